@@ -1,0 +1,168 @@
+"""A whole class's answers to one step, as one array in SI."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from grader import limits
+from grader.answers.numbers import DecimalMark, Reading, Shape, read
+from grader.answers.text import Unreadable
+from grader.fem.system import Array
+from grader.steps.conversion import Conversion, WrongDimension, conversion, dimensions, unit_list
+from grader.steps.graph import Mask, Match, Step
+from grader.steps.units import readings
+
+# The decimal mark that the writer of a row uses, if their other answers or the file show it.
+Habit = Callable[[int], DecimalMark | None]
+_NO_ANSWER = {"", "-", "–", "—", "[]", "n/a", "N/A"}
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Why an answer could not be compared."""
+
+    verdict: str
+    diagnosis: str = ""
+    feedback: str = ""
+
+
+BLANK = Fault("blank", feedback="No answer was given.")
+
+
+def is_blank(text: str) -> bool:
+    return text.strip() in _NO_ANSWER
+
+
+def unreadable(error: Unreadable) -> Fault:
+    return Fault("unreadable", error.diagnosis, f"The answer could not be read. {error}")
+
+
+@dataclass
+class Column:
+    values: Array  # a flat row per student; NaN is an entry left out
+    surplus: Array  # entries beyond those asked, where order does not matter
+    faults: dict[int, Fault] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, si: Array) -> "Column":
+        return cls(si.reshape(len(si), -1), np.zeros(len(si)))
+
+    def is_read(self) -> Mask:
+        mask = np.ones(len(self.values), dtype=bool)
+        mask[list(self.faults)] = False
+        return mask
+
+
+def shape_words(shape: Sequence[int]) -> str:
+    if len(shape) == 2 and min(shape) > 1:
+        return f"a {shape[0]} × {shape[1]} matrix"
+    count = int(np.prod(shape))
+    return "one number" if count == 1 else f"{count} numbers"
+
+
+def read_column(texts: Sequence[str], step: Step, asked: str, habit: Habit) -> Column:
+    column = Column(np.full((len(texts), step.size), np.nan), np.zeros(len(texts)))
+    reader = _Reader(step, asked)
+    for row in _read_plain(texts, reader, column):
+        if is_blank(texts[row]):
+            column.faults[row] = BLANK
+            continue
+        try:
+            placed = reader.place(read(texts[row], reader.fits, reader.names, partial(habit, row)))
+        except Unreadable as error:
+            placed = unreadable(error)
+        except WrongDimension:
+            wanted = f"a unit like {asked}" if asked else "no unit"
+            placed = Fault("wrong", "wrong-dimension", f"The unit has the wrong dimension: this quantity takes {wanted}.")
+        if isinstance(placed, Fault):
+            column.faults[row] = placed
+        else:
+            column.values[row], column.surplus[row] = placed
+    return column
+
+
+def _read_plain(texts: Sequence[str], reader: "_Reader", column: Column) -> list[int]:
+    """Read in bulk the answers that have the usual form and full size. Returns the other rows."""
+    step, number = reader.step, r"-?\d{1,20}+(?:\.\d{1,30}+)?+(?:[eE][-+]?\d\d?+)?+"
+    row = rf"{number}(?:(?:, | \| | ){number}){{{(step.shape or (1,))[-1] - 1}}}"
+    rows = rf"{row}(?:; ?{row}){{{len(step.rows) - 1 if step.columns else 0}}}"
+    body = rf"(?:({number})\*)?\[({rows})\]" if step.shape else f"()({number})"
+    match = re.compile(rf"{body}(?: ((?:[a-df-wyzA-DF-WYZ°]|1/)[\w/^*°, ]{{0,30}}))?").fullmatch
+    by_unit: dict[str | None, list[int]] = defaultdict(list)
+    found = list(map(match, texts))
+    rest = []
+    for index, each in enumerate(found):
+        (by_unit[each[3]] if each else rest).append(index)
+    for unit, indices in by_unit.items():
+        try:
+            to_si = reader.conversion(unit or "").to_si
+        except (WrongDimension, Unreadable):
+            rest += indices
+            continue
+        matches: list[re.Match[str]] = [found[index] for index in indices]  # type: ignore[misc]
+        entries = " ".join([each[2] for each in matches]).translate(_TO_SPACES).split()
+        values = np.array(entries, dtype=float).reshape(len(indices), -1)
+        values *= np.array([each[1] or "1" for each in matches], dtype=float)[:, None]
+        column.values[indices] = to_si(values)
+        rest += [indices[place] for place in np.flatnonzero(np.abs(values).max(axis=1) > 10.0**limits.EXPONENT)]
+    if step.match is Match.ANY_ORDER:
+        column.values.sort(axis=1)
+    return rest
+
+
+_TO_SPACES = str.maketrans(",;|", "   ")
+
+
+class _Reader:
+    def __init__(self, step: Step, asked: str) -> None:
+        self.step, self.asked, self.kept = step, asked, step.kept()
+        self.names = [re.sub(r"[\W_]", "", label).lower() for label in step.rows]
+        # Which entries of the step an answer of each size gives.
+        self.places = {int(self.kept.sum()): np.flatnonzero(self.kept), step.size: np.arange(step.size)}
+        self.dimensions = dimensions(step)
+
+    def fits(self, shape: Shape) -> bool:
+        step, size = self.step, shape[0] * shape[1]
+        if min(shape) == 1:
+            return size in self.places or (step.full_size is not None and size == step.full_size[0])
+        return bool(step.columns) and (shape == step.shape or shape == (len(step.rows) - len(step.held),) * 2)
+
+    def conversion(self, unit: str) -> Conversion:
+        if not all(readings(name) for name in unit_list(unit)):
+            raise Unreadable(f"'{unit}' is not a unit that is known here.")
+        # A mode has no scale, so a unit matters only where its entries differ in dimension.
+        is_free = self.step.match is Match.MODE and self.step.powers is None
+        return conversion(self.step, self.asked if is_free or not unit else unit, self.asked)
+
+    def place(self, reading: Reading) -> tuple[Array, int] | Fault:
+        step, values, units = self.step, np.array(reading.values), reading.units
+        if np.isnan(values).all():
+            return BLANK
+        if step.match is Match.ANY_ORDER and min(reading.shape) == 1:
+            given = np.sort(values * [self.conversion(unit).factor[0] for unit in units])
+            surplus = max(0, np.count_nonzero(~np.isnan(given)) - step.size)
+            return np.concatenate([given, np.full(step.size, np.nan)])[: step.size], int(surplus)
+        wrong_shape = Fault("wrong", "wrong-shape", f"This part asks for {shape_words(step.shape)}, and the answer is {shape_words(reading.shape)}.")
+        if not self.fits(reading.shape):
+            return wrong_shape
+        if len(values) not in self.places and step.full_size:
+            real = list(step.full_size[1])
+            if np.nanmax(np.abs(np.delete(values, real)), initial=0) > 0.01 * np.nanmax(np.abs(values)):
+                return wrong_shape
+            values, units = values[real], tuple(units[index] for index in real)
+        places, si = self.places[len(values)], np.full(step.size, np.nan)
+        # An empty entry is a zero, except at a held freedom, which may be left out.
+        values = np.where(np.isnan(values) & self.kept[places], 0.0, values)
+        for unit in set(units):
+            mine = np.array([each == unit for each in units])
+            converted = self.conversion(unit)
+            if len(set(units)) > 1 and unit and step.powers is not None:
+                known = {each.dimension for name in unit_list(unit) for each in readings(name)}
+                if any(self.dimensions[place] not in known for place in places[mine & (values != 0)]):
+                    raise WrongDimension
+            si[places[mine]] = values[mine] * converted.factor[places[mine]] + converted.offset
+        return si, 0

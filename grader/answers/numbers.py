@@ -1,0 +1,227 @@
+"""One typed answer as numbers and units.
+
+A comma may part entries, mark decimals or group digits. Each role is tried, and those that give
+the shape asked for are kept. If they disagree, the writer's habit decides; the key never does.
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+from grader import limits
+from grader.answers.arithmetic import evaluate
+from grader.answers.layout import split_rows, strip_labels
+from grader.answers.text import AMBIGUOUS, Unreadable, normalise
+from grader.errors import shortened
+from grader.steps.conversion import unit_list
+from grader.steps.expressions import NUMERAL
+from grader.steps.units import readings
+
+DecimalMark = Literal[".", ","]
+Shape = tuple[int, int]
+EMPTY_ENTRY = "_"
+
+_MONTHS = "jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz]|f[eé]v|avr|ene|mrz"
+_DATE = re.compile(
+    r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d|[01]?\d/[0-3]?\d/\d\d)(?:[ T]\d\d?:[\d:.]+)?"
+    rf"|\d\d?[-. /]+(?:{_MONTHS})[a-z.]*(?:[-. /]+\d+)?|(?:{_MONTHS})[a-z.]*[-. /]+\d+",
+    re.I,
+)
+_SPELLINGS = [
+    (re.compile(pattern), replacement)
+    for pattern, replacement in (
+        (r"(?<=\d)['_](?=\d{3}(?!\d))", ""),
+        (r"(?<=[\d)\]}.]) ?[xX] ?(?=[\d\[{(])", "*"),
+        (r"(?<=[\d.]) ?[eE]\^? ?(?:\(([-+]?\d+)\)|([-+]?) ?(\d+))", r"e\1\2\3"),
+        (r" ?([*/^]) ?", r"\1"),
+        (r"(?<![\d).])([-+]) (?=[\d.])", r"\1"),
+        (r"\*10(?=[-+]\d)", "*10^"),
+        (r"^(?:~|approx\.?|about|ca\.) ?|(?<=[a-zA-Z\]])\.$|[;,]$", ""),
+    )
+]
+_UNCLEAR_POWER = re.compile(r"\*10(?:e|[1-9](?![\d.,]))")
+_PLAIN = re.compile(rf"[-+]?{NUMERAL}")
+_ARITHMETIC = re.compile(r"(?:[-+*/^(). \d]|e(?=[-+]?\d)|sqrt|pi\b)*+")
+_UNIT_START = re.compile(r"(?:(?:^| )\(?1/\(?|/\(?|\*|\()$")
+_NEXT_NUMBER = re.compile(r"(?<![-+(]) (?=[-+]? ?(?:\.?\d|\([-+]?\.?\d|sqrt|pi\b|_))(?!1/\(?[^\d(.sp]|1/s(?!q))")
+_TIGHT_COMMAS = re.compile(r"(?<![\d.])[\d.]*\d(?:,\d[\d.]*)+")
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?|[1-9]\d?(?:,\d\d)+,\d{3}(?:\.\d*)?")
+_DECIMAL_COMMA = re.compile(r"(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+),\d+")
+_GROUPED_BY_POINTS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:\.\d{3}){2,}(?![\d.,])")
+_GROUPED_BY_SPACES = re.compile(r"(?<![\d.])(?<!\^-)(?<![e^])[1-9]\d{0,2}(?: \d{3})+(?!\d)")
+
+
+@dataclass(frozen=True)
+class Reading:
+    shape: Shape
+    values: tuple[float, ...]  # row by row; NaN is an entry left empty
+    units: tuple[str, ...]  # of each entry; none means the unit asked
+
+
+def read(
+    text: str,
+    fits: Callable[[Shape], bool],
+    names: Sequence[str] = (),
+    habit: Callable[[], DecimalMark | None] = lambda: None,
+) -> Reading:
+    """`names` are those of the entries, for answers that label theirs in another order."""
+    text = normalise(text)
+    if _DATE.fullmatch(text):
+        raise Unreadable("A spreadsheet seems to have turned it into a date.", "date")
+    for pattern, replacement in _SPELLINGS:
+        text = pattern.sub(replacement, text)
+    if _UNCLEAR_POWER.search(text):
+        raise Unreadable("The power of ten is unclear. Write it like 2.5e4.", AMBIGUOUS)
+    text, labels = strip_labels(_unbracket_unit(text))
+    found: dict[str, Reading] = {}
+    misfit, failure = None, Unreadable("Its commas could not be understood.")
+    for role, version in _comma_roles(text):
+        try:
+            reading = _read_layout(version, fits)
+        except Unreadable as error:
+            failure = error
+            continue
+        misfit = misfit or reading
+        if fits(reading.shape):
+            found[role] = reading
+    if len({(each.values, each.units) for each in found.values()}) > 1:
+        mark = habit()
+        found = {role: each for role, each in found.items() if mark and (role == "decimal") == (mark == ",")}
+        if len(found) != 1:
+            raise Unreadable("Its comma can be read in two ways, so the instructor will decide.", AMBIGUOUS)
+    if found:
+        return _in_order(next(iter(found.values())), labels, names)
+    if misfit:
+        return misfit
+    raise failure
+
+
+def _is_unit(text: str) -> bool:
+    return all(readings(name) for name in unit_list(text))
+
+
+def _unbracket_unit(text: str) -> str:
+    found = re.search(r"(?<=[\d\]} ])[\[(]([^\[\]()]{1,40})[\])]$", text)
+    if found and re.search("[a-zA-Z°]", found[1]) and _is_unit(found[1]):
+        return f"{text[: found.start()].rstrip()} {found[1]}"
+    return text
+
+
+def _comma_roles(text: str) -> Iterator[tuple[str, str]]:
+    """The text rewritten for each role that its commas between digits could have."""
+    text = _GROUPED_BY_POINTS.sub(lambda found: found[0].replace(".", ""), text)
+    runs = _TIGHT_COMMAS.findall(text) if "," in text else []
+    if not (runs and "|" in text):
+        yield "separator", text
+    if runs and all(map(_GROUPED.fullmatch, runs)):
+        yield "group", _TIGHT_COMMAS.sub(lambda found: found[0].replace(",", ""), text)
+    if runs and all(map(_DECIMAL_COMMA.fullmatch, runs)) and not re.search(r"\.\d", _TIGHT_COMMAS.sub("", text)):
+        yield "decimal", _TIGHT_COMMAS.sub(lambda found: found[0].replace(".", "").replace(",", "."), text)
+
+
+def _read_layout(text: str, fits: Callable[[Shape], bool]) -> Reading:
+    layout = split_rows(text)
+    factor, unit = _surroundings(layout.before, layout.after)
+    delimited = [[cell.strip() for cell in re.split("[,|]", row)] for row in layout.rows]
+    spaced = [[piece for cell in row for piece in _NEXT_NUMBER.split(cell)] for row in delimited]
+    # A space parts entries, unless there are delimiters to do that or one number is wanted.
+    has_delimiters = any(len(row) > 1 for row in delimited)
+    results, failure = [], Unreadable("It holds no number.")
+    for rows in [spaced] if spaced == delimited else [delimited, spaced] if has_delimiters else [spaced, delimited]:
+        try:
+            results.append(_read_cells(rows, factor, unit))
+        except Unreadable as error:
+            failure = error
+            continue
+        if fits(results[-1].shape):
+            return results[-1]
+    if results:
+        return results[0]
+    raise failure
+
+
+def _read_cells(rows: list[list[str]], factor: float, unit: str) -> Reading:
+    if not rows:
+        raise Unreadable("It holds no number.")
+    values, units = zip(*(_entry(cell) for row in rows for cell in row), strict=True)
+    if len({len(row) for row in rows}) > 1:
+        raise Unreadable("Its rows differ in length.")
+    if not unit and not any(units[:-1]):
+        unit = units[-1]
+    return Reading((len(rows), len(rows[0])), tuple(_bounded(factor * value) for value in values), tuple(each or unit for each in units))
+
+
+def _bounded(value: float) -> float:
+    if abs(value) > 10.0**limits.EXPONENT:
+        raise Unreadable(f"A number is over the limit of 10^{limits.EXPONENT}.")
+    return value
+
+
+def _surroundings(before: str, after: str) -> tuple[float, str]:
+    """The common factor and the unit, which may each stand on either side of the brackets."""
+    factor, unit = 1.0, ""
+    if before := before.removesuffix("*").strip():
+        factor, unit = _entry(before + "1" if before in ("-", "+") else before)
+    after = re.sub(r"^(?:\^?T\b|\.T\b|\^t\b|')", "", after).strip().removeprefix("in ")
+    if re.match(r"[*/]?\(?[-+]?\.?\d", after) and not _is_unit(after):
+        more, after = _entry("1" + after if after[0] in "*/" else after)
+        factor *= more
+    after = after.removeprefix("*").removeprefix(",").strip()
+    if (unit and after) or not _is_unit(after) or math.isnan(factor):
+        raise Unreadable(f"'{shortened(after or before, 30)}' is not a unit that is known here.")
+    return factor, unit or after
+
+
+@lru_cache(65536)
+def _entry(cell: str) -> tuple[float, str]:
+    if _PLAIN.fullmatch(cell):
+        return float(cell), ""
+    if cell in (EMPTY_ENTRY, ""):
+        return math.nan, ""
+    arithmetic = _ARITHMETIC.match(cell)[0]  # type: ignore[index]
+    if len(arithmetic) < len(cell) and (start := _UNIT_START.search(arithmetic)) and start.start():
+        arithmetic = arithmetic[: start.start()]
+    unit = cell[len(arithmetic) :].strip().removeprefix("*")
+    if not re.search(r"\d|pi", arithmetic):
+        raise Unreadable(f"'{shortened(cell, 30)}' is not a number.")
+    if not _is_unit(unit):
+        raise Unreadable(f"'{shortened(unit, 30)}' is not a unit that is known here.")
+    arithmetic = _GROUPED_BY_SPACES.sub(lambda found: found[0].replace(" ", ""), arithmetic.strip())
+    # `5 -3` is two entries, and `3-4` may be a range.
+    if re.search(r"\d [-+][\d.]|^[\d.]+ ?- ?[\d.]+$", arithmetic):
+        raise Unreadable(f"'{shortened(cell, 30)}' is not one number.")
+    value = float(arithmetic if _PLAIN.fullmatch(arithmetic) else evaluate(arithmetic))
+    if not math.isfinite(value):
+        raise Unreadable(f"'{shortened(cell, 30)}' has no finite value.")
+    return value, unit
+
+
+def _in_order(reading: Reading, labels: list[str], names: Sequence[str]) -> Reading:
+    plain = [re.sub(r"[\W_]", "", label).lower() for label in labels]
+    if len(plain) != len(reading.values) or len(plain) < 2:
+        return reading
+    if set(plain) <= set(names):
+        ranks = [names.index(label) for label in plain]
+    elif len({label.rstrip("0123456789") for label in plain}) == 1:
+        ranks = [int(re.sub(r"\D", "", label) or 0) for label in plain]
+    else:
+        return reading
+    _, values, units = zip(*sorted(zip(ranks, reading.values, reading.units, strict=True), key=lambda each: each[0]), strict=True)
+    return Reading(reading.shape, values, units)
+
+
+def decimal_marks(text: str) -> set[DecimalMark]:
+    """The decimal marks that this text uses beyond doubt."""
+    marks: set[DecimalMark] = set()
+    text = text[:2000]
+    if re.search(r"(?<![\d.,])(?:0?\.\d|\d{4,}\.\d|\d+\.(?:\d{1,2}|\d{4,})(?![\d.,])|\d+\.\d+[eE])|,\d{3}\.\d", text):
+        marks.add(".")
+    runs = [run for run in _TIGHT_COMMAS.findall(text) if not _GROUPED.fullmatch(run)]
+    # In a list such as [1,2] the comma may only part the entries.
+    stands_alone = not re.search(r"[\[{(]|,-", text) or re.search(r"\d,\d+(?: |\t| ?\|)+-?\d", text)
+    if runs and stands_alone and all(map(_DECIMAL_COMMA.fullmatch, runs)):
+        marks.add(",")
+    return marks

@@ -1,0 +1,115 @@
+"""Solving and marking one problem, outside any exam."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from grader.answers.numbers import DecimalMark, decimal_marks
+from grader.errors import GraderError
+from grader.marking.marker import answer_key, mark_question
+from grader.marking.vetting import judge
+from grader.specs.exam import Marking
+from grader.specs.problem import load_problem
+from grader.specs.question import Draws, Question, find_part, read_fixed
+from grader.specs.reading import within
+from grader.specs.variants import draw
+from grader.steps.conversion import in_unit
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """`value` is in `unit`. `si` has temperatures in kelvin and angles in radians, and is None for text."""
+
+    value: Any
+    unit: str
+    si: Any
+
+
+@dataclass(frozen=True)
+class Solution:
+    parameters: dict[str, str]
+    quantities: dict[str, Quantity]
+    notices: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Mark:
+    verdict: str
+    marks: float
+    out_of: float
+    diagnosis: str | None
+    feedback: str
+    expected: str
+
+
+def _variant(problem: str | Path, values: Mapping[str, str | float] | None, seed: str | int | None, notices: list[str]) -> tuple[Question, Draws]:
+    loaded = load_problem(str(problem), notices)
+    with within(loaded.label):
+        question = Question("q1", loaded, loaded.file.parts, read_fixed(loaded, values or {}))
+        if seed is not None:
+            question.checked()
+    draws = question.textbook() if seed is None else draw(question, str(seed), [""], Draws({}, 0), judge, notices)
+    question.require_solvable(draws)
+    # From here on only this variant's graph matters.
+    question = replace(question, fixed={name: draws.columns[name][0] for name in loaded.parameters})
+    with within(loaded.label):
+        return question.checked(), draws
+
+
+def solve(
+    problem: str | Path,
+    values: Mapping[str, str | float] | None = None,
+    *,
+    seed: str | int | None = None,
+    pdf: str | Path | None = None,
+    engine: str = "auto",
+    keep_source: bool = False,
+) -> Solution:
+    """Work out every step of a library problem or a problem file.
+
+    Parameters have their textbook values, or drawn ones if there is a `seed`, except those in
+    `values`, such as `{"L1": "0.6 m"}`. With `pdf`, the worked solution is written there.
+    """
+    notices: list[str] = []
+    question, draws = _variant(problem, values, seed, notices)
+    variant = question.variants(draws)[0]
+    graph, units = variant.values.graph, {part.name: question.unit(part) for part in question.parts}
+    si, quantities = variant.values.edited(*graph.conventions[-1:]), {}
+    for name, step in graph.steps.items():
+        if step.title:
+            unit, value = units.get(name, step.unit), si[name][0] + 0.0
+            quantities[name] = Quantity(in_unit(step, value, unit).tolist(), unit, value.tolist())
+    formulas = [find_part(question.problem, name) for name in graph.formulas]
+    written = replace(question, parts=formulas + [part for part in question.parts if not part.step])
+    quantities |= {name: Quantity(texts[0], "", None) for name, texts in answer_key(written, draws).items()}
+    if pdf is not None:
+        from grader.exam.printing import print_one
+        from grader.sheets.documents import lone_solution
+
+        print_one(lone_solution(question, draws), Path(pdf), engine, keep_source, notices)
+    parameters = {name: each.text(draws.columns[name][0]) for name, each in question.problem.parameters.items()}
+    return Solution(parameters, quantities, notices)
+
+
+def mark(
+    problem: str | Path,
+    answers: Mapping[str, str],
+    values: Mapping[str, str | float] | None = None,
+    *,
+    seed: str | int | None = None,
+) -> dict[str, Mark]:
+    """Mark typed answers, such as `{"K": "[2 -2; -2 2] W/K"}`. Exactly the steps given are asked."""
+    question, draws = _variant(problem, values, seed, [])
+    if not answers:
+        raise GraderError('there is nothing to mark. Give an answer, like --answer "T=[1000, 334, 68] degC".')
+    with within(question.problem.label):
+        question = replace(question, parts=[find_part(question.problem, name) for name in answers]).checked()
+    used = set().union(*(decimal_marks(str(text)) for text in answers.values()))
+    habit: DecimalMark | None = used.pop() if len(used) == 1 else None
+    texts = {part.name: [str(text).strip()] for part, text in zip(question.parts, answers.values(), strict=True)}
+    marks = mark_question(question, draws, texts, Marking(), lambda _: habit)
+    return {
+        part.name: Mark(each.verdict[0], float(each.earned(part.marks)[0]), part.marks, each.diagnosis[0] or None, each.feedback[0], each.expected[0])
+        for part, each in zip(question.parts, marks.values(), strict=True)
+    }

@@ -1,0 +1,38 @@
+"""The Euler-Bernoulli beam element. Freedoms are v1, θ1, v2, θ2; up and anticlockwise are positive."""
+
+import numpy as np
+
+from grader.fem.line import Pattern
+from grader.fem.system import Array
+
+ROTATIONS = np.array([0, 1, 0, 1])
+STIFFNESS = Pattern(np.array([[12.0, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]]))
+CONSISTENT = Pattern(
+    np.array([[156.0, 22, 54, -13], [22, 4, 13, -3], [54, 13, 156, -22], [-13, -3, -22, 4]]), 420
+)
+LUMPED = Pattern(np.diag([1.0, 0, 1, 0]), 2)
+UNIFORM_LOAD = Pattern(np.array([6.0, 1, 6, -1]), 12)
+# A load that rises from zero at the first node.
+RISING_LOAD = Pattern(np.array([9.0, 2, 21, -3]), 60)
+
+
+def length_powers(pattern: Pattern) -> Array:
+    """Each rotation that an entry belongs to brings a factor of the length."""
+    return (np.add.outer(ROTATIONS, ROTATIONS) if pattern.entries.ndim == 2 else ROTATIONS).astype(float)
+
+
+def filled(pattern: Pattern, coefficient: Array, L: Array) -> Array:
+    return pattern.times(coefficient) * np.power.outer(L, length_powers(pattern))
+
+
+def deflection(u: Array, L: float, s: Array) -> Array:
+    """Hermite interpolation of one variant at fractions `s` of the length."""
+    shapes = [1 - 3 * s**2 + 2 * s**3, L * s * (1 - s) ** 2, s**2 * (3 - 2 * s), L * s**2 * (s - 1)]
+    return u @ np.array(shapes)
+
+
+def shear_and_moment(end_forces: Array, load: Array, L: float, s: Array) -> tuple[Array, Array]:
+    """By statics from the left end of one variant. Sagging is positive, and V = dM/dx."""
+    x, rise = s * L, (load[1] - load[0]) / L
+    shear = end_forces[0] + load[0] * x + rise * x**2 / 2
+    return shear, -end_forces[1] + end_forces[0] * x + load[0] * x**2 / 2 + rise * x**3 / 6

@@ -1,0 +1,1 @@
+"""Drawings of models and plots of results."""

@@ -1,0 +1,128 @@
+"""How far an answer is from a value, in units of the tolerance: 1 or less passes."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from grader.fem.system import Array
+from grader.specs.parts import Tolerance
+from grader.steps.conversion import conversion
+from grader.steps.graph import Mask, Match, Rows, Step, Values
+
+# Lets through an answer that sits exactly on the limit.
+_SLACK = 1 + 1e-9
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """Compares flat rows in SI. In an answer, NaN is an entry that was left out."""
+
+    step: Step
+    tolerance: Tolerance
+    unit: str
+    weights: Array  # the size that length gives each entry, where they differ in dimension
+    scale: Array | None
+
+    @classmethod
+    def of(cls, step: Step, tolerance: Tolerance | None, unit: str, key: Values) -> "Gauge":
+        weights = np.ones((key.count, 1)) if step.powers is None else np.power.outer(key["span"], step.powers.ravel())
+        with np.errstate(all="ignore"):
+            scale = step.scale(key)[:, None] if step.scale else None
+        return cls(step, tolerance or Tolerance(), unit, weights, scale)
+
+    def only(self, rows: Rows) -> "Gauge":
+        return replace(self, weights=self.weights[rows], scale=None if self.scale is None else self.scale[rows])
+
+    def allowed(self, expected: Array) -> Array:
+        """The largest error that each entry may have."""
+        tolerance, step, size = self.tolerance, self.step, np.abs(expected)
+        if tolerance.kind == "absolute":
+            factor = conversion(step, tolerance.unit or self.unit, self.unit).factor
+            return np.broadcast_to(tolerance.amount * factor, expected.shape)
+        if tolerance.kind == "figures":
+            asked = conversion(step, self.unit)
+            shown = np.abs(asked.from_si(expected))
+            last_place = 10.0 ** (np.floor(np.log10(shown) + 1e-12) - tolerance.amount + 1)
+            return np.where(shown > 0, 0.5 * last_place * asked.factor, self._for_zeros(size, 0.5 * 10 ** (1 - tolerance.amount)))
+        if step.match is Match.TEMPERATURE and self.scale is not None:
+            return np.broadcast_to(tolerance.amount * self.scale, expected.shape)
+        if step.match is Match.MODE:
+            floor = 0.25 * (size / self.weights).max(axis=1, keepdims=True) * self.weights
+            return tolerance.amount * np.maximum(size, floor)
+        if size.all():
+            return tolerance.amount * size
+        return np.where(size > 0, tolerance.amount * size, self._for_zeros(size, tolerance.amount))
+
+    def _for_zeros(self, size: Array, relative: float) -> Array:
+        """A share of the largest entry of the same dimension, but short of the smallest if that can be."""
+        if self.scale is not None:
+            return relative * self.scale
+        size = np.nan_to_num(size)
+        allowed = relative * (size / self.weights).max(axis=1, keepdims=True) * self.weights + 0 * size
+        powers = np.zeros(size.shape[1]) if self.step.powers is None else self.step.powers.ravel()
+        for alike in (powers == power for power in set(powers.tolist())):
+            largest = relative * size[:, alike].max(axis=1, keepdims=True)
+            smallest = np.where(size[:, alike] > 0, size[:, alike], np.inf).min(axis=1, keepdims=True)
+            allowed[:, alike] = np.where(largest > 0, np.clip(smallest / 2, largest / 10, largest), allowed[:, alike])
+        return allowed
+
+    def errors(self, given: Array, expected: Array) -> Array:
+        """Of each entry of `expected`."""
+        expected = expected.reshape(given.shape)
+        if self.step.match is Match.ANY_ORDER:
+            return self._errors_in_any_order(given, expected)
+        if self.step.match is Match.MODE:
+            given = self.rescaled(given, expected)
+        gap = given - expected
+        if self.step.match is Match.AXIS:
+            gap = (gap + np.pi / 2) % np.pi - np.pi / 2
+        return np.where(np.isnan(given) & ~self.step.kept(), 0.0, _ratio(gap, self.allowed(expected)))
+
+    def worst(self, given: Array, expected: Array) -> Array:
+        return self.errors(given, expected).max(axis=1)
+
+    def rescaled(self, given: Array, expected: Array) -> Array:
+        """The multiple of a mode that lies nearest to the expected one."""
+        mine, theirs = np.nan_to_num(given) / self.weights, expected / self.weights
+        largest = np.abs(mine).max(axis=1, keepdims=True)
+        mine = mine / largest
+        return given / largest * (mine * theirs).sum(axis=1, keepdims=True) / (mine * mine).sum(axis=1, keepdims=True)
+
+    def nearest_mode(self, given: Array, basis: Array) -> Array:
+        """Where a frequency is repeated, any blend of its modes is a mode."""
+        columns = (basis / self.weights[:, None]).mT
+        blend = columns @ np.linalg.pinv(columns, rtol=1e-9) @ (np.nan_to_num(given) / self.weights)[..., None]
+        return blend[..., 0] * self.weights
+
+    def _errors_in_any_order(self, given: Array, expected: Array) -> Array:
+        errors = _ratio(given[:, None, :] - expected[:, :, None], self.allowed(expected)[:, :, None])
+        errors[np.isnan(given)[:, None, :] & np.isnan(expected)[:, :, None]] = 0
+        result, rows = np.empty(expected.shape), np.arange(len(given))
+        # Smallest first, each takes the smallest entry that passes, so that no entry serves twice.
+        for places in np.argsort(expected, axis=1).T:
+            own = errors[rows, places]
+            passes = (own <= 1).any(axis=1)
+            chosen = np.where(passes, (own <= 1).argmax(axis=1), own.argmin(axis=1))
+            result[rows, places] = own[rows, chosen]
+            errors[rows[passes], :, chosen[passes]] = np.inf
+        return result
+
+    def informative(self, expected: Array) -> Mask:
+        """Entries that take work: neither zero nor given."""
+        expected = expected.reshape(len(expected), -1)
+        return (expected != 0) & (self.step.kept() | (not self.step.prescribed))
+
+    def share_right(self, given: Array, expected: Array, errors: Array, surplus: Array) -> Array:
+        """Right informative entries, over all the informative ones and any others that are wrong."""
+        if self.step.match is Match.MODE:
+            return np.zeros(len(given))
+        counts = self.informative(expected)
+        if self.step.match is not Match.ANY_ORDER:
+            counts = counts & ~np.isnan(given)
+        right = errors <= 1
+        return (counts & right).sum(axis=1) / np.maximum((counts | ~right).sum(axis=1) + surplus, 1)
+
+
+def _ratio(gap: Array, allowed: Array) -> Array:
+    ratio = np.abs(gap) / (allowed * _SLACK)
+    return np.where(gap == 0, 0.0, np.where(np.isnan(ratio), np.inf, ratio))

@@ -1,0 +1,67 @@
+"""The marks of a whole class on one part."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from grader.errors import listed
+from grader.fem.system import Array
+from grader.steps.graph import Mask, Rows
+
+Texts = NDArray[Any]
+
+
+@dataclass
+class PartMarks:
+    """A column for each fact, and a row for each student."""
+
+    verdict: Texts
+    credit: Array  # from 0 to 1
+    diagnosis: Texts
+    feedback: Texts
+    expected: Texts
+    read_as: Texts  # the answer in the form of `expected`, where it is not correct
+    wrong_entries: Texts  # their places, counted row by row
+    near_miss: Mask
+
+    @classmethod
+    def correct(cls, count: int) -> "PartMarks":
+        def texts(value: str = "") -> Texts:
+            return np.full(count, value, dtype=object)
+
+        entries = np.empty(count, dtype=object)
+        entries.fill(())
+        return cls(texts("correct"), np.ones(count), texts(), texts(), texts(), texts(), entries, np.zeros(count, dtype=bool))
+
+    def set(self, row: int, verdict: str, credit: float, diagnosis: str = "", feedback: str = "") -> None:
+        self.verdict[row], self.credit[row] = verdict, credit
+        self.diagnosis[row], self.feedback[row] = diagnosis, feedback
+
+    def set_short(self, row: int, credit: float, diagnosis: str, feedback: str) -> None:
+        """An answer that is neither correct nor carried."""
+        self.set(row, "partial" if credit > 0 else "wrong", credit, diagnosis, feedback)
+
+    def earned(self, out_of: float) -> Array:
+        """Part marks go to two decimals, unless that would make them nothing or everything."""
+        exact = self.credit * out_of
+        rounded = exact.round(2)
+        return np.where((self.credit < 1) & (rounded > 0) & (rounded < out_of), rounded, exact)
+
+    def put(self, rows: Rows, batch: "PartMarks") -> None:
+        for name, column in vars(self).items():
+            column[rows] = getattr(batch, name)
+
+    def only(self, rows: Rows) -> "PartMarks":
+        return PartMarks(**{name: column[rows] for name, column in vars(self).items()})
+
+
+def name_entries(places: Sequence[int], shape: Sequence[int]) -> str:
+    """`Entries (1,3), (3,1) are wrong.`"""
+    if len(shape) == 2 and min(shape) > 1:
+        names = [f"({place // shape[1] + 1},{place % shape[1] + 1})" for place in places]
+    else:
+        names = [str(place + 1) for place in places]
+    return f"Entry {names[0]} is wrong." if len(names) == 1 else f"Entries {listed(names, 8)} are wrong."

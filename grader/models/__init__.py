@@ -1,0 +1,1 @@
+"""The `[model]` table of a problem file, for each analysis."""

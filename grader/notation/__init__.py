@@ -1,0 +1,1 @@
+"""What a sheet is made of, before any output format is chosen."""

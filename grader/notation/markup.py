@@ -1,0 +1,104 @@
+r"""Text with `$math$` and `**bold**`. A backslash makes the next `$`, `*` or `\` plain."""
+
+import re
+from collections.abc import Iterator
+from typing import Literal
+
+from grader.errors import GraderError, suggest
+from grader.notation.blocks import Block, Equation, Paragraph
+
+Style = Literal["text", "bold", "math"]
+
+GREEK = (
+    "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta kappa lambda mu nu xi pi rho sigma "
+    "tau phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+).split()
+# What every engine prints alike. Nothing here can read a file or define a command.
+_COMMANDS = {
+    *GREEK,
+    *"""frac tfrac dfrac sqrt sum prod int iint oint partial nabla infty cdot times pm mp div circ le leq ge geq
+    ne neq approx equiv sim propto ll gg to rightarrow leftarrow Rightarrow Leftrightarrow in perp parallel
+    angle dots ldots cdots vdots ddots left right langle rangle quad qquad sin cos tan sinh cosh tanh arcsin
+    arccos arctan exp ln log det min max lim mathrm mathbf mathit mathcal boldsymbol text operatorname bar hat
+    tilde vec dot ddot overline underline prime ell begin end""".split(),
+}
+_ENVIRONMENTS = {"matrix", "bmatrix", "Bmatrix", "pmatrix", "vmatrix", "cases"}
+_SPAN = re.compile(r"\\([\\$*])|\$((?:\\.|[^$\\])+)\$|(\*\*)", re.S)
+
+
+def literal(text: str) -> str:
+    """Markup that prints exactly as `text`."""
+    return re.sub(r"([\\$*])", r"\\\1", text)
+
+
+def spans(markup: str) -> Iterator[tuple[Style, str]]:
+    style: Style = "text"
+    position = 0
+    for found in _SPAN.finditer(markup):
+        escaped, math, bold = found.groups()
+        if text := markup[position : found.start()] + (escaped or ""):
+            yield style, text
+        if math:
+            yield "math", math
+        if bold:
+            style = "bold" if style == "text" else "text"
+        position = found.end()
+    if markup[position:]:
+        yield style, markup[position:]
+
+
+def paragraphs(markup: str) -> list[Block]:
+    """Blank lines part paragraphs, `$$` sets math on its own line, and `- ` starts an item."""
+    blocks: list[Block] = []
+    for index, piece in enumerate(re.split(r"(?<!\\)\$\$", markup)):
+        if index % 2:
+            blocks.append(Equation([" ".join(piece.split())]))
+        else:
+            texts = re.split(r"\n\s*\n|\n *(?=- )", piece)
+            blocks += [Paragraph(re.sub("^- ", "• ", " ".join(text.split()))) for text in texts if text.strip()]
+    return blocks
+
+
+def check(markup: str) -> str:
+    """Refuse math that would not print, or that would do more than print."""
+    if len(re.findall(r"\$", re.sub(r"\\.", "", markup))) % 2:
+        raise GraderError(r"a $ opens math that is never closed. Close it, or write \$ for a dollar sign.")
+    for style, text in spans(re.sub(r"(?<!\\)\$\$", "$", markup)):
+        if style == "math":
+            check_math(text)
+    return markup
+
+
+def check_math(math: str) -> str:
+    for command in re.findall(r"\\([a-zA-Z]+|.?)", math, re.S):
+        if command not in _COMMANDS and command not in {*"\\,;:! {}%|"}:
+            raise GraderError(rf"the math command \{command} is not supported. {suggest(command, _COMMANDS)}")
+    environments = re.findall(r"\\(?:begin|end)\b\s*\{?([^}]*)", math)
+    if unknown := set(environments) - _ENVIRONMENTS:
+        raise GraderError(f"the environment '{min(unknown)}' is not supported. Use bmatrix or Bmatrix.")
+    bare = re.sub(r"\\[^a-zA-Z]", "", math)
+    if found := re.search(r'\^\^|[%#$"`@]|[\x00-\x08]' + ("" if environments else "|&"), bare):
+        raise GraderError(rf"'{found[0]}' cannot stand in math. Move it outside the $ signs (% may be \%).")
+    depth = 0
+    for brace in re.findall("[{}]", bare):
+        depth += 1 if brace == "{" else -1
+        if depth < 0:
+            break
+    pairs = ((r"\\left\b", r"\\right\b"), (r"\\begin\b", r"\\end\b"))
+    if depth or any(len(re.findall(opens, math)) != len(re.findall(closes, math)) for opens, closes in pairs):
+        raise GraderError(rf"in the math '{math}', a brace, \left or \begin has no partner. Pair them up.")
+    return math
+
+
+def symbol_for(name: str) -> str:
+    """`theta1` as θ₁, `T_inf` as T∞, `dT` as ΔT."""
+    stem, digits, suffix = re.fullmatch(r"([^\d_]*)(\d*)_?(.*)", name).groups()  # type: ignore[union-attr]
+    if stem in GREEK:
+        stem = "\\" + stem
+    elif re.fullmatch("d[A-Z]", stem):
+        stem = rf"\Delta {stem[1]}"
+    elif len(stem) > 1:
+        stem = rf"\mathit{{{stem}}}"
+    suffix = suffix.replace("_", "")
+    words = r"\infty" if suffix == "inf" else rf"\mathrm{{{suffix}}}" if len(suffix) > 1 else suffix
+    return f"{stem}_{{{digits}{words}}}" if digits or words else stem

@@ -1,0 +1,88 @@
+"""Numbers, units and matrices as a textbook prints them."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from grader.fem.system import Array
+
+FIGURES = 5
+
+
+def number(value: float, figures: int = FIGURES) -> str:
+    """LaTeX for a number, with a power of ten when it is very large or small."""
+    mantissa, exponent = f"{value + 0.0:.{figures - 1}e}".partition("e")[::2]
+    if not exponent or -3 <= int(exponent) <= 4:
+        return plain(value, figures)
+    mantissa = mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa
+    power = f"10^{{{int(exponent)}}}"
+    return power if mantissa == "1" else rf"{mantissa}\times {power}"
+
+
+def plain(value: float, figures: int = FIGURES) -> str:
+    """The same as plain text, for the cells of a matrix."""
+    text = f"{value + 0.0:.{figures}g}"
+    if "e" in text and 1e-6 <= abs(value) < 1e7:
+        return np.format_float_positional(float(text), trim="-")
+    return text
+
+
+def bracketed(math: str) -> str:
+    """Safe to multiply, subtract or raise to a power."""
+    return f"({math})" if re.search(r"^-|\\times|\^", math) else math
+
+
+def signed_sum(terms: Iterable[str]) -> str:
+    return " + ".join(terms).replace("+ -", "- ") or "0"
+
+
+@lru_cache
+def unit_math(unit: str) -> str:
+    """LaTeX for a unit, or a list of units, that has already been understood."""
+    if not unit:
+        return ""
+    if "," in unit:
+        return "(" + r",\ ".join(unit_math(each.strip()) for each in unit.split(",")) + ")"
+    text = re.sub(r"^1/([a-zA-Z]+)(?:\^(\d))?$", lambda found: f"{found[1]}^-{found[2] or 1}", unit)
+    text = text.replace("**", "^").translate(str.maketrans("²³⁴μ·", "234µ*"))
+    text = re.sub(r"\^\((-?\d+)\)|(?<=[a-zA-Z)])\^?(-?\d+)", lambda found: f"^{{{found[1] or found[2]}}}", text)
+    text = re.sub(r"\s*\*\s*|\s+", r"\\,", text).replace("%", r"\%")
+    text = re.sub(r"(?:deg|°)(?=[CF]\b)|^deg$|^°$", r"{}^{\\circ}", text)
+    return r"\mathrm{" + re.sub(r"µ|\bu(?=m\b)", r"\\mu ", text) + "}"
+
+
+def with_unit(math: str, unit: str) -> str:
+    if unit in ("deg", "°"):
+        return math + r"{}^{\circ}"
+    return rf"{math}\,{unit_math(unit)}" if unit else math
+
+
+def common_factor(values: Array) -> float:
+    """A factor that leaves small whole numbers if there is one, and else a power of ten."""
+    sizes = np.abs(values[values != 0])
+    if not sizes.size or not np.isfinite(sizes).all():
+        return 1.0
+    largest, smallest = sizes.max(), sizes.min()
+    if values.ndim == 2 and not (largest < 100 and np.allclose(sizes, sizes.round(2), rtol=1e-9, atol=0)):
+        multiples = np.multiply.outer(np.arange(1, 7), sizes / smallest)
+        whole = (np.abs(multiples - multiples.round()) < 1e-8).all(axis=1) & (multiples.max(axis=1) <= 32)
+        if whole.any():
+            return float(smallest / (whole.argmax() + 1))
+    exponent = math.floor(math.log10(largest) + 1e-9)
+    return 1.0 if -2 <= exponent <= 4 else 10.0**exponent
+
+
+def cells(values: Array, figures: int = FIGURES) -> list[list[str]]:
+    """A matrix by rows; a vector as a column."""
+    return [[plain(entry, figures) for entry in row] for row in values.reshape(len(values), -1).tolist()]
+
+
+def matrix_math(rows: Iterable[Sequence[str]], brackets: str = "bmatrix") -> str:
+    return rf"\begin{{{brackets}}}" + r" \\ ".join(" & ".join(row) for row in rows) + rf"\end{{{brackets}}}"
+
+
+def column_math(entries: Iterable[str]) -> str:
+    return matrix_math([entry] for entry in entries)

@@ -1,0 +1,1 @@
+"""Papers, solutions, feedback and reports, and their LaTeX, Typst and HTML forms."""

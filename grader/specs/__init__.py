@@ -1,0 +1,1 @@
+"""Problem and exam files, and the variants drawn from them."""

@@ -1,0 +1,119 @@
+"""An exam file: which problems are asked, and how they are printed and marked."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from grader.errors import GraderError, suggest
+from grader.models.fields import Table
+from grader.specs.parts import Name, Part, Tolerance, ToleranceText
+from grader.specs.problem import Problem
+from grader.specs.question import Question, find_part, read_fixed
+from grader.specs.reading import Format, Marks, Markup, parse_toml, validated, within
+
+Credit = Annotated[float, Field(ge=0, le=1)]
+GENERAL_DIAGNOSES = ("sign", "power-of-ten", "wrong-dimension")
+_RESERVED_IDS = ("student_id", "name", "total", "out_of", "version")
+
+
+def _dotted(table: Any) -> Any:
+    """TOML reads an unquoted `q1.T = ...` as a table within a table."""
+    if not isinstance(table, dict):
+        return table
+    nested = {f"{key}.{part}": value for key, inner in table.items() if isinstance(inner, dict) for part, value in inner.items()}
+    return {key: value for key, value in table.items() if not isinstance(value, dict)} | nested
+
+
+class Marking(Table):
+    tolerance: ToleranceText = Tolerance()
+    carried: Credit = 1.0
+    credits: dict[str, Credit] = Field(default_factory=dict)
+
+
+class QuestionEntry(Table):
+    id: Name
+    problem: str
+    parts: list[str] | None = Field(None, min_length=1)
+    marks: dict[str, Marks] | Marks = Field(default_factory=dict)
+    units: dict[str, str] = Field(default_factory=dict)
+    tolerances: dict[str, ToleranceText] = Field(default_factory=dict)
+    fixed: dict[str, str | float] = Field(default_factory=dict)
+    drop: list[str] = Field(default_factory=list)
+    working_space: float | None = Field(None, ge=0, le=1000)
+
+
+class ExamFile(Table):
+    format: Format
+    title: str = Field(max_length=200)
+    seed: Annotated[str, BeforeValidator(str)]
+    course: str = Field("", max_length=200)
+    instructions: Markup = ""
+    paper: Annotated[Literal["a4", "letter"], BeforeValidator(lambda size: str(size).lower())] = "a4"
+    working_space: float = Field(0, ge=0, le=1000)
+    marking: Marking = Field(default_factory=Marking)
+    columns: Annotated[dict[str, str], BeforeValidator(_dotted)] = Field(default_factory=dict)
+    questions: list[QuestionEntry] = Field(min_length=1, max_length=200)
+
+
+@dataclass(frozen=True)
+class Exam:
+    label: str
+    text: str
+    file: ExamFile
+    questions: list[Question]
+
+    def dropped(self, question: Question) -> set[str]:
+        """Parts that stay on the paper but no longer count."""
+        entry = next(entry for entry in self.file.questions if entry.id == question.id)
+        return {find_part(question.problem, name).name for name in entry.drop}
+
+
+def parse_exam(label: str, text: str, problem_for: Callable[[QuestionEntry], Problem]) -> Exam:
+    with within(label):
+        file = validated(ExamFile, parse_toml(text))
+        questions: list[Question] = []
+        for entry in file.questions:
+            with within(f"question {entry.id}"):
+                if entry.id.lower() in (*_RESERVED_IDS, *(question.id.lower() for question in questions)):
+                    raise GraderError("this id is taken. Give each question its own, such as q1 and q2.")
+                questions.append(_question(entry, problem_for(entry), file.marking.tolerance))
+        mistakes = {mistake.name for question in questions for graph in question.graphs for mistake in graph.mistakes}
+        for name in file.marking.credits.keys() - mistakes - set(GENERAL_DIAGNOSES):
+            known = sorted(mistakes | set(GENERAL_DIAGNOSES))
+            raise GraderError(f"marking.credits: no question here has the mistake '{name}'. {suggest(name, known)}")
+        if file.marking.tolerance.kind == "absolute":
+            raise GraderError("marking.tolerance: an absolute one suits only one part. Set it under tolerances.")
+    return Exam(label, text, file, questions)
+
+
+def _question(entry: QuestionEntry, problem: Problem, default: Tolerance) -> Question:
+    parts = [find_part(problem, name) for name in entry.parts] if entry.parts else problem.file.parts
+    changes: dict[str, dict[str, Any]] = {part.name: {} for part in parts}
+    if isinstance(entry.marks, dict):
+        marks = entry.marks
+    else:
+        marks = {part.name: entry.marks * part.marks / (sum(each.marks for each in parts) or 1) for part in parts}
+    settings: list[tuple[str, str, dict[str, Any]]] = [
+        ("marks", "marks", marks),
+        ("units", "unit", entry.units),
+        ("tolerances", "tolerance", entry.tolerances),
+        ("drop", "marks", {}),
+    ]
+    for key, attribute, values in settings:
+        for name in entry.drop if key == "drop" else values:
+            if (found := next((each for each in changes if each.lower() == name.lower()), None)) is None:
+                raise GraderError(f"{key}: '{name}' is not asked. {suggest(name, changes)}")
+            if name in values:
+                changes[found][attribute] = values[name]
+    with within("fixed"):
+        fixed = read_fixed(problem, entry.fixed)
+    question = Question(entry.id, problem, [part.model_copy(update=changes[part.name]) for part in parts], fixed).checked()
+    return Question(entry.id, problem, [_with_default(question, part, default) for part in question.parts], fixed)
+
+
+def _with_default(question: Question, part: Part, default: Tolerance) -> Part:
+    step = question.graphs[0].steps.get(part.name)
+    suits = default.kind == "relative" or (step is not None and step.equals is None)
+    return part.model_copy(update={"tolerance": default}) if suits and not part.tolerance else part

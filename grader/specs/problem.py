@@ -1,0 +1,149 @@
+"""A problem file: statement, parameters, model and parts."""
+
+import keyword
+import math
+import re
+from collections.abc import Iterator, Mapping
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from grader import limits
+from grader.analyses import ANALYSES
+from grader.errors import GraderError, suggest
+from grader.models.fields import Table
+from grader.notation import markup
+from grader.specs.library import library_paths
+from grader.specs.parameters import Parameter
+from grader.specs.parts import Part
+from grader.specs.reading import Format, Markup, parse_toml, read_text, validated, within
+from grader.specs.statement import Statement
+from grader.steps.conversion import entry_unit
+from grader.steps.expressions import RESERVED, Expression, Symbol, compile_expression, subtracts
+from grader.steps.graph import Graph
+
+# The values of the parameters whose choices are words. They may change the graph's structure.
+Words = tuple[str, ...]
+
+
+class Exact(Table):
+    """A closed-form answer, which the solution prints beside the finite element one."""
+
+    step: str
+    text: Markup
+    values: list[str]
+    when: dict[str, str] = Field(default_factory=dict)
+
+
+class ProblemFile(Table):
+    format: Format = 1
+    title: str
+    analysis: str
+    statement: str = ""
+    parameters: dict[str, Parameter] = Field(default_factory=dict)
+    constraints: list[str] = Field(default_factory=list)
+    model: dict[str, Any] = Field(default_factory=dict)
+    parts: list[Part] = Field(min_length=1)
+    exact: list[Exact] = Field(default_factory=list)
+
+
+class Problem:
+    def __init__(self, label: str, text: str) -> None:
+        self.label, self.text = label, text
+        self._graphs: dict[Words, Graph] = {}
+        with within(label):
+            self.file = validated(ProblemFile, parse_toml(text))
+            self.parameters = self.file.parameters
+            self.word_names = [name for name, each in self.parameters.items() if each.is_text]
+            self.symbols = {
+                name: Symbol(each.unit, markup.symbol_for(name)) for name, each in self.parameters.items() if not each.is_text
+            }
+            self._check_names()
+            self.levels = self._temperature_levels()
+            self.constraints = [self._constraint(index, text) for index, text in enumerate(self.file.constraints, 1)]
+            with within("statement"):
+                self.statement = Statement(self.file.statement, self.parameters)
+            for words in self.word_combinations({}):
+                self._check_variant(words)
+
+    def _check_names(self) -> None:
+        if self.file.analysis not in ANALYSES:
+            raise GraderError(f"analysis: '{self.file.analysis}' is unknown. {suggest(self.file.analysis, ANALYSES)}")
+        for name in self.parameters:
+            if not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII) or keyword.iskeyword(name) or name in RESERVED:
+                raise GraderError(f"parameters.{name}: this name cannot be used. Choose one like L1 or T_inf.")
+        if math.prod(self.parameters[name].count for name in self.word_names) > limits.CHOICE_COMBINATIONS:
+            raise GraderError(f"parameters: word choices combine in over {limits.CHOICE_COMBINATIONS} ways. Use fewer.")
+
+    def _temperature_levels(self) -> set[str]:
+        """Outside heat problems a temperature is a change, unless two are subtracted to make one."""
+        if self.file.analysis == "heat":
+            return set(self.parameters)
+        elements = self.file.model.get("elements")
+        tables = [self.file.model, *(elements if isinstance(elements, list) else ())]
+        changes = [str(table.get("dT", "")) for table in tables if isinstance(table, dict)]
+        return {name for text in changes if subtracts(text) for name in re.findall(r"\w+", text)}
+
+    def _constraint(self, index: int, text: str) -> Expression:
+        with within(f"constraints[{index}]"):
+            return compile_expression(text, self.symbols, None, temperature_change=not self.levels)
+
+    def _check_variant(self, words: Words) -> None:
+        values = {name: each.textbook for name, each in self.parameters.items()} | dict(zip(self.word_names, words, strict=True))
+        with within("statement"):
+            markup.check(self.statement.render(values))
+        self.exact_answers(words)
+
+    def word_combinations(self, fixed: Mapping[str, Any]) -> Iterator[Words]:
+        return product(*([fixed[name]] if name in fixed else self.parameters[name].options for name in self.word_names))
+
+    def graph(self, words: Words) -> Graph:
+        if words not in self._graphs:
+            kind, build = ANALYSES[self.file.analysis]
+            with within("model"):
+                table = self._resolved(self.file.model, dict(zip(self.word_names, words, strict=True)))
+            model = validated(kind, table, "model", self.symbols)
+            with within("model"):
+                self._graphs[words] = build(model)
+        return self._graphs[words]
+
+    def _resolved(self, item: Any, words: dict[str, str]) -> Any:
+        """The model with word parameters filled in, and without the items whose `when` fails."""
+        if isinstance(item, dict):
+            return {key: value if key == "solve" else self._resolved(value, words) for key, value in item.items() if key != "when"}
+        if isinstance(item, list):
+            kept = (each for each in item if not isinstance(each, dict) or self._applies(each.get("when", {}), words))
+            return [self._resolved(each, words) for each in kept]
+        return words.get(item, item) if isinstance(item, str) else item
+
+    def _applies(self, when: Any, words: dict[str, str]) -> bool:
+        if not isinstance(when, dict) or any(name not in words or word not in self.parameters[name].options for name, word in when.items()):
+            raise GraderError(f'when = {when} names no word choice. Write it like when = {{mass = "lumped"}}.')
+        return all(words[name] == word for name, word in when.items())
+
+    def exact_answers(self, words: Words) -> list[tuple[Exact, list[Expression]]]:
+        graph, found = self.graph(words), []
+        for index, exact in enumerate(self.file.exact, 1):
+            with within(f"exact[{index}]"):
+                if not self._applies(exact.when, dict(zip(self.word_names, words, strict=True))):
+                    continue
+                names = [name for name, step in graph.steps.items() if step.title and not step.columns]
+                if exact.step not in names:
+                    raise GraderError(f"'{exact.step}' is not a number or vector step. {suggest(exact.step, names)}")
+                step = graph.steps[exact.step]
+                texts = enumerate(exact.values[: step.size])
+                found.append((exact, [compile_expression(text, self.symbols, entry_unit(step, at)) for at, text in texts]))
+        return found
+
+
+def load_problem(reference: str, notices: list[str], folder: Path = Path()) -> Problem:
+    """A library name, or a path from `folder`."""
+    paths = library_paths()
+    if reference in paths:
+        return Problem(reference, read_text(paths[reference], notices))
+    path = folder / reference.replace("\\", "/")
+    if not reference.lower().endswith(".toml") and not (len(reference) < 200 and path.is_file()):
+        raise GraderError(f"'{reference}' is neither a library problem nor a .toml file. {suggest(reference, paths)}")
+    return Problem(str(path), read_text(path, notices))

@@ -1,0 +1,154 @@
+"""A problem as an exam asks it, and its variants evaluated in batches."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from grader.errors import GraderError, suggest
+from grader.specs.parts import Part, Tolerance
+from grader.specs.problem import Problem, Words
+from grader.specs.reading import within
+from grader.steps.conversion import conversion
+from grader.steps.graph import Graph, Mask, Match, Rows, Values, Variant
+
+# Array entries that one batch may hold at once, over all its steps.
+_BATCH_ENTRIES = 4_000_000
+
+
+@dataclass(frozen=True)
+class Draws:
+    """A column for each parameter, in its printed unit, and for each order of choices."""
+
+    columns: dict[str, NDArray[Any]]
+    count: int
+
+    def only(self, rows: Rows | Mask) -> "Draws":
+        return Draws({name: column[rows] for name, column in self.columns.items()}, len(np.arange(self.count)[rows]))
+
+    def row(self, index: int) -> dict[str, Any]:
+        return {name: column[index] for name, column in self.columns.items()}
+
+    def then(self, more: "Draws") -> "Draws":
+        if not self.count:
+            return more
+        joined = {name: np.concatenate([column, more.columns[name]]) for name, column in self.columns.items()}
+        return Draws(joined, self.count + more.count)
+
+    @classmethod
+    def of(cls, columns: Mapping[str, Sequence[Any]], count: int) -> "Draws":
+        kinds = {name: object if values and isinstance(values[0], str) else float for name, values in columns.items()}
+        return cls({name: np.array(values, dtype=kinds[name]) for name, values in columns.items()}, count)
+
+
+@dataclass(frozen=True)
+class Question:
+    id: str
+    problem: Problem
+    parts: Sequence[Part]
+    fixed: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def marks(self) -> float:
+        return round(sum(part.marks for part in self.parts), 6)
+
+    @cached_property
+    def graphs(self) -> list[Graph]:
+        return [self.problem.graph(words) for words in self.problem.word_combinations(self.fixed)]
+
+    def unit(self, part: Part) -> str:
+        step = self.graphs[0].steps.get(part.step or "")
+        return part.unit if part.unit is not None else step.unit if step else ""
+
+    def checked(self) -> "Question":
+        """Refuse parts that some variant lacks, or whose unit or tolerance does not suit."""
+        names = [part.name.lower() for part in self.parts]
+        for part in self.parts:
+            with within(f"part {part.name}"):
+                if names.count(part.name.lower()) > 1:
+                    raise GraderError("it is asked twice. Keep one.")
+                for graph in self.graphs if part.step else ():
+                    self._check_step(part, graph)
+        return self
+
+    def _check_step(self, part: Part, graph: Graph) -> None:
+        if part.name not in graph.askable():
+            if any(part.name in other.askable() for other in self.graphs):
+                raise GraderError(f"only some variants have this step. Fix {' and '.join(self.problem.word_names)}.")
+            raise GraderError(f"the analysis has no such step. {suggest(part.name, graph.askable())}")
+        step, tolerance = graph.steps.get(part.name), part.tolerance or Tolerance()
+        if step and not conversion(step, self.unit(part)).complete:
+            raise GraderError(f"its entries differ in dimension. List a unit for each kind, like '{step.unit}'.")
+        if tolerance.kind != "relative" and (not step or step.match is Match.MODE):
+            raise GraderError('modes and formulas take a relative tolerance. Write one like "2%".')
+        if step and tolerance.unit:
+            conversion(step, tolerance.unit)
+
+    def textbook(self) -> Draws:
+        values = {name: each.textbook for name, each in self.problem.parameters.items()} | dict(self.fixed)
+        values |= {part.order_column: "123456789"[: len(part.choices)] for part in self.parts if part.choices}
+        return Draws.of({name: [value] for name, value in values.items()}, 1)
+
+    def in_si(self, draws: Draws) -> dict[str, NDArray[Any]]:
+        problem = self.problem
+        return {name: problem.parameters[name].to_si(draws.columns[name], name in problem.levels) for name in problem.symbols}
+
+    def words(self, draws: Draws, row: int) -> Words:
+        return tuple(draws.columns[name][row] for name in self.problem.word_names)
+
+    def batches(self, draws: Draws) -> Iterator[tuple[Rows, Values]]:
+        """Variants that share a graph are solved together."""
+        si = self.in_si(draws)
+        for words in self.problem.word_combinations(self.fixed):
+            alike = np.ones(draws.count, dtype=bool)
+            for name, word in zip(self.problem.word_names, words, strict=True):
+                alike &= draws.columns[name] == word
+            graph, found = self.problem.graph(words), np.flatnonzero(alike)
+            most = max(1, _BATCH_ENTRIES // (100 + sum(step.size for step in graph.steps.values())))
+            for start in range(0, len(found), most):
+                rows = found[start : start + most]
+                yield rows, Values(graph, {name: column[rows] for name, column in si.items()}, len(rows))
+
+    def variants(self, draws: Draws) -> list[Variant]:
+        found = {row: Variant(values, place) for rows, values in self.batches(draws) for place, row in enumerate(rows.tolist())}
+        return [found[row] for row in range(draws.count)]
+
+    def faults(self, values: Values) -> Iterator[tuple[Mask, Any]]:
+        """Each reason for having no solution: the variants it applies to, and a function that words it."""
+        for name, parameter in self.problem.parameters.items():
+            if parameter.positive:
+                yield ~(values.parameters[name] > 0), lambda _, name=name: f"{name} must be positive. Change its value."
+        for requirement in values.graph.requirements:
+            yield requirement.broken(values), requirement.explain
+        for name, step in values.graph.steps.items():
+            if step.title:
+                finite = np.isfinite(values[name]).reshape(values.count, -1).all(axis=1)
+                yield ~finite, lambda _, name=name: f"{name} has no finite value. Check the model for a division by zero or a loose node."
+
+    def require_solvable(self, draws: Draws) -> None:
+        for _, values in self.batches(draws):
+            for broken, explain in self.faults(values):
+                if broken.any():
+                    raise GraderError(f"{self.problem.label}: {explain(Variant(values, int(broken.argmax())))}")
+
+
+def read_fixed(problem: Problem, texts: Mapping[str, str | float]) -> dict[str, Any]:
+    fixed = {}
+    for name, text in texts.items():
+        if name not in problem.parameters:
+            raise GraderError(f"'{name}' is not a parameter. {suggest(name, problem.parameters)}")
+        with within(name):
+            fixed[name] = problem.parameters[name].read(str(text), name in problem.levels)
+    return fixed
+
+
+def find_part(problem: Problem, name: str) -> Part:
+    """The problem's own part of this name, or else the step with one mark."""
+    own = {part.name.lower(): part for part in problem.file.parts}
+    steps = {step.lower(): step for words in problem.word_combinations({}) for step in problem.graph(words).askable()}
+    if name.lower() not in own | steps:
+        raise GraderError(f"there is no part or step '{name}'. {suggest(name, [*steps.values(), *(p.name for p in own.values())])}")
+    return own.get(name.lower()) or Part(step=steps[name.lower()])

@@ -1,0 +1,74 @@
+"""TOML files, and errors that say where in them a fault lies."""
+
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, Field, ValidationError
+
+from grader import limits
+from grader.errors import GraderError, shortened
+from grader.files import decode, read_bytes
+from grader.notation import markup
+
+FORMAT = 1
+_Model = TypeVar("_Model", bound=BaseModel)
+_CURES = {"missing": "this is missing. Add it.", "model_type": "this must be a table. Write it as {key = value}."}
+
+
+def _known_format(version: int) -> int:
+    if version != FORMAT:
+        raise GraderError(f"this release reads format {FORMAT}, not {version}. Upgrade fem-grader.")
+    return version
+
+
+Format = Annotated[int, AfterValidator(_known_format)]
+Markup = Annotated[str, AfterValidator(markup.check)]
+Marks = Annotated[float, Field(ge=0, le=1e6, strict=True)]
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Put the place in front of any error."""
+    try:
+        yield
+    except GraderError as error:
+        raise GraderError(f"{place}: {error}") from None
+
+
+def read_text(path: Path, notices: list[str]) -> str:
+    text = decode(read_bytes(path, limits.SPEC_BYTES), str(path), notices)
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise GraderError("brackets are nested too deeply. Flatten them.") from None
+    except ValueError as error:
+        if any(quote in text for quote in "“”‘’"):
+            cure = "Use straight quotes (\"), not curly ones, round values."
+        elif "\\" in str(error) or "hex" in str(error):
+            cure = "Put text with backslashes in single quotes: '...' or '''...'''."
+        else:
+            cure = "Mend that line; text and values with units go in quotes."
+        raise GraderError(f"not valid TOML: {error}. {cure}") from None
+
+
+def validated(kind: type[_Model], table: Any, root: str = "", context: Mapping[str, Any] | None = None) -> _Model:
+    try:
+        return kind.model_validate(table, context=context)
+    except ValidationError as failure:
+        error = failure.errors()[0]
+    # Pydantic also lists the alternatives of a union that it tried.
+    keys = [key for key in error["loc"] if key not in ("str", "int", "float") and "[" not in str(key) and "-float" not in str(key)]
+    place = (root + "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys)).lstrip(".")
+    if error["type"] == "value_error":
+        message = str(error["ctx"]["error"])
+    else:
+        found = shortened(repr(error["input"]))
+        message = _CURES.get(error["type"], f"{error['msg'].replace('Input', 'this')}, but it is {found}. Change it.")
+    raise GraderError(f"{place}: {message}" if place else message)

@@ -1,0 +1,98 @@
+"""Between the SI values of a step and a unit that someone wrote for it."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from grader.errors import GraderError
+from grader.fem.system import Array
+from grader.steps.graph import Match, Step
+from grader.steps.units import LENGTH, Dimension, Unit, combine, parse_unit, readings
+
+
+class WrongDimension(GraderError):
+    """The unit is known, but does not measure this quantity."""
+
+
+@dataclass(frozen=True)
+class Conversion:
+    factor: Array  # of each entry, flattened
+    offset: float = 0.0
+    complete: bool = True  # every entry's unit was named, and none inferred
+
+    def to_si(self, flat: Array) -> Array:
+        return flat * self.factor + self.offset
+
+    def from_si(self, flat: Array) -> Array:
+        value = (flat - self.offset) / self.factor
+        return value.round(10) if self.offset else value
+
+
+def unit_list(text: str) -> list[str]:
+    return [name.strip() for name in re.split(r"[,;&]|\band\b", text)]
+
+
+def dimensions(step: Step) -> list[Dimension]:
+    first = parse_unit(unit_list(step.unit)[0]).dimension
+    powers = [0.0] * step.size if step.powers is None else step.powers.ravel().tolist()
+    return [combine(first, LENGTH, power) for power in powers]
+
+
+def entry_unit(step: Step, index: int, units: str | None = None) -> str:
+    """The one of a list of units, by default the step's own, that measures this entry."""
+    dimension = dimensions(step)[index]
+    names = unit_list(step.unit if units is None else units)
+    return next(name for name in names if any(unit.dimension == dimension for unit in readings(name)))
+
+
+@lru_cache(4096)
+def conversion(step: Step, text: str, asked: str | None = None) -> Conversion:
+    """A unit, or a list of them, for all the entries of a step.
+
+    Where entries differ in dimension, `N/mm` or `N, mm` stands for the whole system. A list
+    that names no length takes that of the `asked` unit.
+    """
+    wanted = dimensions(step)
+    options = [readings(name) or (parse_unit(name),) for name in unit_list(text)]
+    units = [next((unit for unit in each if unit.dimension in wanted), each[0]) for each in options]
+    named = {unit.dimension: unit for unit in reversed(units) if unit.dimension in wanted}
+    mixed = len(set(wanted)) > 1
+    stray = [u for u in units if u.dimension not in wanted and not (mixed and u.dimension[1:] == (0, 0, 0))]
+    if not named or stray or any(unit.factor != named.get(unit.dimension, unit).factor for unit in units):
+        raise WrongDimension(
+            f"the unit '{text}' has the wrong dimension for {step.name}. Use one like {step.unit or 'none'}."
+        )
+    lengths = [unit.length for unit in units] + [parse_unit(name).length for name in unit_list(asked or "")]
+    length = next(filter(None, lengths), 1.0)
+    base = next(iter(named.values()))
+    factors = [
+        _factor(step, named[dimension])
+        if dimension in named
+        else base.factor * length ** (dimension[0] - base.dimension[0])
+        for dimension in wanted
+    ]
+    offset = base.offset if step.match is Match.TEMPERATURE else 0.0
+    return Conversion(np.array(factors), offset, set(wanted) <= set(named))
+
+
+def _factor(step: Step, unit: Unit) -> float:
+    """1 Hz is 2π rad/s, whichever of the two the step counts in."""
+    in_cycles = parse_unit(unit_list(step.unit)[0]).cycles
+    return unit.factor * math.tau ** (-unit.radians if in_cycles else unit.cycles)
+
+
+def in_unit(step: Step, si: Array, unit: str) -> Array:
+    """The same shape as `si`, which may be one variant or many."""
+    return conversion(step, unit).from_si(np.reshape(si, (-1, step.size))).reshape(np.shape(si))
+
+
+def typed(values: Array, shape: tuple[int, ...], unit: str, figures: int) -> list[str]:
+    """One text per variant, in the form that students type."""
+    entry = f"%.{figures}g"
+    row = ", ".join([entry] * shape[-1]) if shape else entry
+    form = "[" + "; ".join([row] * (shape[0] if len(shape) == 2 else 1)) + "]" if shape else row
+    form = f"{form} {unit.replace('%', '%%')}".strip()
+    return [form % tuple(entries) for entries in (values.reshape(len(values), -1) + 0.0).tolist()]

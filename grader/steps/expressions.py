@@ -1,0 +1,215 @@
+"""Arithmetic on parameters, checked for dimension. The text is parsed, never executed."""
+
+import ast
+import operator
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from grader import limits
+from grader.errors import GraderError, shortened, suggest
+from grader.fem.system import Array, without_noise
+from grader.steps.units import NUMBER, Dimension, combine, describe, parse_unit
+
+Parameters = Mapping[str, Array]
+_Function = Callable[[Parameters], Any]
+# The dimension of a bare zero is None: it suits any.
+_Term = tuple[_Function, Dimension | None]
+
+NUMERAL = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_QUANTITY = re.compile(rf"(?<![\w.])((?>{NUMERAL}))\s*((?!(?:and|or)\b)(?:[^\W\d]|°|(?<=\s)1/)[^\s,<>=!]*)")
+_FUNCTIONS: dict[str, Callable[[Any], Any]] = {
+    "sin": lambda angle: without_noise(np.sin(angle), np.abs(angle)),
+    "cos": lambda angle: without_noise(np.cos(angle), np.abs(angle)),
+    "tan": np.tan,
+    "atan": np.arctan,
+    "sinh": np.sinh,
+    "cosh": np.cosh,
+    "tanh": np.tanh,
+    "exp": np.exp,
+    "log": np.log,
+}
+_SAME_DIMENSION: dict[object, Callable[[Any, Any], Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Lt: lambda a, b: (a < b) & ~_equal(a, b),
+    ast.Gt: lambda a, b: (a > b) & ~_equal(a, b),
+    ast.LtE: lambda a, b: (a < b) | _equal(a, b),
+    ast.GtE: lambda a, b: (a > b) | _equal(a, b),
+    ast.Eq: lambda a, b: _equal(a, b),
+    ast.NotEq: lambda a, b: ~_equal(a, b),
+    ast.And: np.logical_and,
+    ast.Or: np.logical_or,
+    "min": np.minimum,
+    "max": np.maximum,
+}
+RESERVED = {"pi", "sqrt", "abs", "min", "max", *_FUNCTIONS}
+
+
+def _equal(a: Any, b: Any) -> Any:
+    return np.isclose(a, b, rtol=1e-9, atol=0)
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """What an expression needs to know of a parameter."""
+
+    unit: str
+    math: str
+
+
+@dataclass(frozen=True)
+class Expression:
+    text: str
+    function: _Function
+    unit: str | None  # a unit of the result that the text itself uses, for labels
+    math: str | None  # the symbol, when the text is one parameter with or without a minus
+    is_zero: bool
+    names: frozenset[str]  # of the parameters in it
+
+    def __call__(self, parameters: Parameters, count: int) -> Array:
+        with np.errstate(all="ignore"):
+            return np.broadcast_to(np.asarray(self.function(parameters), dtype=float), (count,))
+
+
+def compile_expression(
+    text: str, symbols: Mapping[str, Symbol], unit: str | None, temperature_change: bool = False
+) -> Expression:
+    """`unit` fixes the dimension of the result. None asks for a condition, such as `L1 > L2`."""
+    if len(text) > limits.FORMULA_CHARACTERS:
+        raise GraderError(f"the expression is over {limits.FORMULA_CHARACTERS} characters long. Shorten it.")
+    compiler = _Compiler(symbols, offsets=not temperature_change or subtracts(text))
+    try:
+        tree = ast.parse(compiler.lift_quantities(text).replace("^", "**"), mode="eval").body
+        function, dimension = compiler.term(tree)
+    except (SyntaxError, RecursionError, MemoryError, OverflowError):
+        raise GraderError(f"'{shortened(text)}' is not an expression. Write it like 2*L1 + 50 mm.") from None
+    if isinstance(tree, ast.Compare | ast.BoolOp) != (unit is None):
+        wanted = "a condition, such as L1 > L2" if unit is None else "a value, not a comparison"
+        raise GraderError(f"'{text}' does not fit here. Write {wanted}.")
+    expected = parse_unit(unit or "").dimension
+    if dimension not in (None, expected):
+        raise GraderError(
+            f"'{text}' has the wrong dimension: it is {describe(dimension or NUMBER)}, and this must be "
+            f"{describe(expected)} (such as {unit or 'a ratio'}). Check the units of its numbers and parameters."
+        )
+    fitting = (used for used in compiler.units if parse_unit(used).dimension == expected)
+    lone = symbols.get(text.strip().removeprefix("-").strip())
+    names = frozenset(node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and node.id in symbols)
+    return Expression(text, function, next(fitting, None), lone.math if lone else None, dimension is None, names)
+
+
+def subtracts(text: str) -> bool:
+    """In `T2 - T1` the temperatures are levels, though the result is a change."""
+    return re.search(r"[\w)](?<!\d[eE])\s*-", text) is not None
+
+
+class _Compiler:
+    def __init__(self, symbols: Mapping[str, Symbol], offsets: bool) -> None:
+        self.symbols, self.offsets = symbols, offsets
+        self.constants: dict[str, tuple[float, Dimension]] = {"pi": (np.pi, NUMBER)}
+        self.units: list[str] = []
+
+    def lift_quantities(self, text: str) -> str:
+        """Name each number that has a unit. A unit runs to the next space, or to the end if it is alone."""
+
+        def lift(found: re.Match[str]) -> str:
+            written, closers = found[2], ""
+            while written.count(")") > written.count("(") and written.endswith(")"):
+                written, closers = written[:-1], closers + ")"
+            if written in self.symbols and written not in ("m", "K", "N", "s"):
+                raise GraderError(f"'{found[0]}' lacks a multiplication sign. Write {found[1]}*{written}.")
+            unit = parse_unit(written)
+            offset = unit.offset if self.offsets else 0.0
+            before = found.string[: found.start()].strip()
+            if offset and before.endswith("+"):
+                raise GraderError(f"'{found[0]}' is a level, and cannot be added. Write the rise in K.")
+            # -10 degC is 263 K, so the sign must not reach the offset.
+            offset = -offset if before == "-" or before.endswith(("(-", "< -", "> -", "= -")) else offset
+            name = f"_{len(self.constants)}"
+            self.constants[name] = float(found[1]) * unit.factor + offset, unit.dimension
+            self.units.append(written)
+            return name + closers
+
+        text = text.strip().replace("−", "-")
+        if alone := re.fullmatch(rf"(-?{NUMERAL}) +([^\W\d]\S*(?: +[^\W\d]\S*)+)", text):
+            text = f"{alone[1]} {'·'.join(alone[2].split())}"
+        return _QUANTITY.sub(lift, text)
+
+    def term(self, node: ast.expr) -> _Term:
+        match node:
+            case ast.Constant(value=int() | float() as value):
+                constant = np.float64(value)
+                return (lambda _: constant), NUMBER if value else None
+            case ast.Name(id=name):
+                return self.name(name)
+            case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
+                inner, dimension = self.term(operand)
+                return (lambda p: -1.0 * inner(p)) if isinstance(sign, ast.USub) else inner, dimension
+            case ast.BinOp(left=left, op=ast.Mult() | ast.Div() as op, right=right):
+                (a, first), (b, second) = self.term(left), self.term(right)
+                apply, power = (np.multiply, 1) if isinstance(op, ast.Mult) else (np.divide, -1)
+                return (lambda p: apply(a(p), b(p))), combine(first or NUMBER, second or NUMBER, power)
+            case ast.BinOp(left=left, op=ast.Pow(), right=right):
+                return self.power(left, right)
+            case ast.BinOp(left=left, op=ast.Add() | ast.Sub() as op, right=right):
+                return self.alike(type(op), [left, right])
+            case ast.BoolOp(op=logic, values=conditions):
+                return self.alike(type(logic), conditions)
+            case ast.Compare(left=left, ops=ops, comparators=rest) if all(
+                type(op) in _SAME_DIMENSION for op in ops
+            ):
+                pairs = zip(ops, [left, *rest], rest, strict=False)
+                tests = [self.alike(type(op), [a, b])[0] for op, a, b in pairs]
+                return (lambda p: reduce(np.logical_and, (test(p) for test in tests))), NUMBER
+            case ast.Call(func=ast.Name(id=name), args=[_, *_] as arguments, keywords=[]):
+                return self.call(name, arguments)
+        raise SyntaxError
+
+    def name(self, name: str) -> _Term:
+        if name in self.constants:
+            value, dimension = self.constants[name]
+            return (lambda _: np.float64(value)), dimension
+        if name not in self.symbols:
+            raise GraderError(f"'{name}' is not a numeric parameter. {suggest(name, self.symbols)}")
+        self.units.append(self.symbols[name].unit)
+        return (lambda p: p[name]), parse_unit(self.symbols[name].unit).dimension
+
+    def alike(self, operation: object, nodes: list[ast.expr]) -> _Term:
+        terms = [self.term(node) for node in nodes]
+        dimensions = list(dict.fromkeys(dimension for _, dimension in terms if dimension is not None))
+        if len(dimensions) > 1:
+            raise GraderError(
+                f"one term is {describe(dimensions[0])} and another {describe(dimensions[1])}. "
+                "Give them the same dimension; a number takes its unit after it, like 50 mm."
+            )
+        apply = _SAME_DIMENSION[operation]
+        return (lambda p: reduce(apply, (term(p) for term, _ in terms))), dimensions[0] if dimensions else None
+
+    def power(self, base: ast.expr, exponent: ast.expr) -> _Term:
+        (a, dimension), (b, plain) = self.term(base), self.term(exponent)
+        if plain not in (None, NUMBER) or any(isinstance(node, ast.Name) for node in ast.walk(exponent)):
+            raise GraderError("an exponent must be a plain number. Write it like L^3.")
+        with np.errstate(all="ignore"):
+            power = float(b({}))
+        if not abs(power) <= limits.EXPONENT:
+            raise GraderError(f"an exponent is over the limit of {limits.EXPONENT}. Use a smaller one.")
+        return (lambda p: a(p) ** power), combine(NUMBER, dimension or NUMBER, power)
+
+    def call(self, name: str, arguments: list[ast.expr]) -> _Term:
+        if name in ("min", "max"):
+            return self.alike(name, arguments)
+        if name not in RESERVED - {"pi"} or len(arguments) > 1:
+            raise GraderError(f"'{name}' is not a function of one value. {suggest(name, RESERVED - {'pi'})}")
+        if name == "sqrt":
+            return self.power(arguments[0], ast.Constant(0.5))
+        inner, dimension = self.term(arguments[0])
+        if name == "abs":
+            return (lambda p: np.abs(inner(p))), dimension
+        if dimension not in (None, NUMBER):
+            raise GraderError(f"{name} takes an angle or a plain number. Check the units of its argument.")
+        return (lambda p: _FUNCTIONS[name](inner(p))), NUMBER

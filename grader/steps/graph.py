@@ -1,0 +1,231 @@
+"""A solution as a graph of named steps. Keys, solutions, marking and vetting all read it."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from grader.fem.system import Array
+from grader.notation.blocks import Block
+from grader.notation.drawing import Drawing
+from grader.steps.expressions import Expression, Parameters
+
+Mask = NDArray[np.bool_]
+Rows = NDArray[np.intp]
+Compute = Callable[["Values"], Array]
+# Replaces the named steps. Each function may read the value that its step would have had.
+Edits = Mapping[str, Compute]
+Explain = Callable[["Variant"], Iterable[Block]]
+
+
+class Section(Enum):
+    """The headings of a worked solution, in order."""
+
+    MESH = "Discretisation"
+    ELEMENTS = "Element matrices"
+    ASSEMBLY = "Assembly"
+    SUPPORTS = "Boundary conditions"
+    SOLVING = "Solution"
+    RESULTS = "Results"
+    CHECK = "Check"
+
+
+class Match(Enum):
+    """What it means for an answer to equal a step."""
+
+    ENTRIES = auto()
+    ANY_ORDER = auto()
+    MODE = auto()  # any scale or sign
+    TEMPERATURE = auto()  # a level, judged against the span of temperatures
+    AXIS = auto()  # an angle, give or take half a turn
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """A pure function of parameters and earlier steps, in SI. One with a title can be asked."""
+
+    name: str
+    compute: Compute
+    title: str = ""
+    symbol: str = ""
+    unit: str = ""  # a list, such as "N, N*m", where entries differ in dimension
+    rows: Sequence[str] = ()  # the labels also give the shape
+    columns: Sequence[str] = ()
+    match: Match = Match.ENTRIES
+    powers: Array | None = None  # of length in each entry, over that of the first unit
+    held: Sequence[int] = ()  # freedoms that an answer may leave out
+    prescribed: bool = False  # whether the held entries are given data
+    full_size: tuple[int, Sequence[int]] | None = None  # size and places, for answers padded with zeros
+    scale: Compute | None = None  # what a zero is judged against, if not the other entries
+    routes: Sequence[Compute] = ()  # other sound ways to the same value, for follow-through
+    entry_of: tuple[str, int] | None = None
+    equals: Compute | None = None  # of a mode: a basis of the modes that share its frequency
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(len(labels) for labels in (self.rows, self.columns) if labels)
+
+    @property
+    def size(self) -> int:
+        return max(len(self.rows), 1) * max(len(self.columns), 1)
+
+    def kept(self) -> Mask:
+        """Which entries, flattened, are left once the held freedoms are struck out."""
+        free = np.isin(np.arange(max(len(self.rows), 1)), self.held, invert=True)
+        return np.outer(free, free).ravel() if self.columns and self.held else free.repeat(self.size // len(free))
+
+
+@dataclass(frozen=True)
+class Formula:
+    """The result of a derivation, which is marked by equivalence."""
+
+    title: str
+    symbol: str
+    entries: Sequence[Sequence[str]]  # as a student would type them
+    math: str
+    symbols: Sequence[str]
+    any_order: bool = False
+
+
+@dataclass(frozen=True)
+class Mistake:
+    name: str
+    lesson: str
+    edits: Edits
+
+
+@dataclass(frozen=True)
+class Requirement:
+    holds: Callable[["Values"], Any]
+    complaint: str | Callable[["Variant"], str]
+
+    def broken(self, values: "Values") -> Mask:
+        with np.errstate(all="ignore"):
+            return ~np.asarray(self.holds(values)).reshape(values.count, -1).all(axis=1)
+
+    def explain(self, variant: "Variant") -> str:
+        return self.complaint if isinstance(self.complaint, str) else self.complaint(variant)
+
+
+@dataclass(eq=False)
+class Graph:
+    """Steps are added in the order of a hand solution, which is also the order of follow-through."""
+
+    steps: dict[str, Step] = field(default_factory=dict)
+    formulas: dict[str, Formula] = field(default_factory=dict)
+    # Symbols of the formulas that stand for an expression of the others, such as an area.
+    derived_symbols: dict[str, str] = field(default_factory=dict)
+    story: list[tuple[Section, Explain]] = field(default_factory=list)
+    mistakes: list[Mistake] = field(default_factory=list)
+    requirements: list[Requirement] = field(default_factory=list)  # or the model has no solution
+    realism: list[Requirement] = field(default_factory=list)  # or it makes a poor question
+    # Other right ways to work, such as in kelvin. The last one is pure SI.
+    conventions: list[Edits] = field(default_factory=list)
+    sign_convention: str = ""
+    figure: Callable[["Variant"], Drawing] | None = None
+
+    def add(self, step: Step, section: Section = Section.RESULTS, explain: Explain | None = None) -> None:
+        self.steps[step.name] = step
+        if explain:
+            self.story.append((section, explain))
+
+    def define(self, name: str, compute: Compute) -> None:
+        """A value that is used but never asked."""
+        self.add(Step(name, compute))
+
+    def given(self, name: str, expressions: Any) -> None:
+        """Data of the model: an expression, or nested lists of them in which None is zero."""
+
+        def evaluate(values: Values, item: Any) -> Array:
+            if isinstance(item, list | tuple):
+                columns = [evaluate(values, each) for each in item]
+                return np.stack(columns, axis=1) if columns else np.zeros((values.count, 0))
+            return values.of(item)
+
+        self.define(name, lambda values: evaluate(values, expressions))
+
+    def tell(self, section: Section, explain: Explain) -> None:
+        self.story.append((section, explain))
+
+    def mistake(self, name: str, lesson: str, **edits: Compute) -> None:
+        self.mistakes.append(Mistake(name, lesson, edits))
+
+    def require(self, holds: Callable[["Values"], Any], complaint: str | Callable[["Variant"], str]) -> None:
+        self.requirements.append(Requirement(holds, complaint))
+
+    def expect(self, holds: Callable[["Values"], Any], complaint: str) -> None:
+        self.realism.append(Requirement(holds, complaint))
+
+    def askable(self) -> list[str]:
+        return [name for name, step in self.steps.items() if step.title] + list(self.formulas)
+
+
+class Values:
+    """A graph evaluated for many variants at once. Each step is computed when first read."""
+
+    def __init__(self, graph: Graph, parameters: Parameters, count: int, edits: Sequence[Edits] = ()) -> None:
+        self.graph, self.parameters, self.count, self.edits = graph, parameters, count, edits
+        self._known: dict[str, Array] = {}
+        self._reads: dict[str, set[str]] = {}
+        self._computing: list[str] = []
+
+    def __getitem__(self, name: str) -> Array:
+        if self._computing:
+            self._reads[self._computing[-1]].add(name)
+        if name not in self._known:
+            self._reads[name] = set()
+            self._computing.append(name)
+            # Unsound variants and students' own values give NaN, which callers look for.
+            with np.errstate(all="ignore"):
+                self._known[name] = self.graph.steps[name].compute(self)
+                for edits in self.edits:
+                    if name in edits:
+                        self._known[name] = edits[name](self)
+            self._computing.pop()
+        return self._known[name]
+
+    def __setitem__(self, name: str, value: Array) -> None:
+        self._known[name] = value
+
+    def of(self, expression: Expression | float | None) -> Array:
+        if isinstance(expression, Expression):
+            return expression(self.parameters, self.count)
+        return np.full(self.count, float(expression or 0))
+
+    def edited(self, *edits: Edits) -> "Values":
+        return Values(self.graph, self.parameters, self.count, [*self.edits, *edits])
+
+    def only(self, rows: Rows) -> "Values":
+        parameters = {name: column[rows] for name, column in self.parameters.items()}
+        return Values(self.graph, parameters, len(rows), self.edits)
+
+    def upstream(self, name: str) -> set[str]:
+        """Every step that this one is computed from."""
+        self[name]
+        found: set[str] = set()
+        pending = [name]
+        while pending:
+            fresh = self._reads[pending.pop()] - found
+            found |= fresh
+            pending += fresh
+        return found - {name}
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One row of `Values`: the numbers on one student's sheet."""
+
+    values: Values
+    row: int
+
+    def __getitem__(self, name: str) -> Any:
+        return self.values[name][self.row]
+
+    def of(self, expression: Expression | None) -> float:
+        if expression is None:
+            return 0.0
+        own = {name: column[self.row] for name, column in self.values.parameters.items()}
+        return float(expression(own, 1)[0])

@@ -1,0 +1,100 @@
+"""Lines of a worked solution: formula, numbers put in, result."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from grader.fem.system import Array
+from grader.notation.blocks import Block, Equation, Matrix, Paragraph
+from grader.notation.numbers import FIGURES, bracketed, cells, common_factor, number, unit_math, with_unit
+from grader.steps.conversion import in_unit
+from grader.steps.expressions import Expression
+from grader.steps.graph import Step, Variant
+from grader.steps.units import parse_unit
+
+LARGEST_MATRIX = 12
+_CORNER = 6
+
+
+def put(si: float, unit: str = "", figures: int = FIGURES) -> str:
+    """A value as it goes into a formula: in the working unit, and bracketed if need be."""
+    return bracketed(number(si / parse_unit(unit).factor, figures))
+
+
+def times(*factors: str) -> str:
+    return r" \times ".join(factors)
+
+
+def fraction(top: str, bottom: str) -> str:
+    return rf"\frac{{{top}}}{{{bottom}}}" if bottom not in ("", "1") else top
+
+
+def quantity(si: float, unit: str, level: bool = False) -> str:
+    """A value with its unit. A `level` is a temperature on a scale, and not a change of one."""
+    known = parse_unit(unit)
+    return with_unit(number((round(si - known.offset, 9) if level else si) / known.factor, 6), unit)
+
+
+def labelled(variant: Variant, expression: Expression, unit: str, level: bool = False) -> str:
+    """A given value for a figure. An arrow shows the sign of a load, so only a level keeps it."""
+    value = variant.of(expression)
+    shown = quantity(value if level else abs(value), expression.unit or unit, level)
+    keeps_symbol = level or (value < 0) == expression.text.strip().startswith("-")
+    return f"{expression.math} = {shown}" if expression.math and keeps_symbol else shown
+
+
+def numbers(
+    values: Array, unit: str = "", before: str = "", rows: Sequence[str] = (), columns: Sequence[str] = ()
+) -> Matrix:
+    """A matrix or vector, already in its unit, with a common factor taken out."""
+    factor = common_factor(values)
+    lead = before if factor == 1 else f"{before} {number(factor)}"
+    return Matrix(cells(values / factor), lead.strip(), unit_math(unit), rows, columns)
+
+
+def result_pieces(step: Step, si: Array, unit: str, before: str = "=") -> list[str | Matrix]:
+    values = in_unit(step, si, unit)
+    if not step.shape or step.shape == (1,):
+        return [f"{before} {with_unit(number(values.item()), unit)}"]
+    if len(step.shape) == 2:
+        if max(step.shape) > LARGEST_MATRIX:
+            corner = slice(_CORNER)
+            return [numbers(values[corner, corner], unit, before, step.rows[corner], step.columns[corner])]
+        return [numbers(values, unit, before, step.rows, step.columns)]
+    starts = range(0, len(values), LARGEST_MATRIX)
+    pieces = [slice(start, start + LARGEST_MATRIX) for start in starts]
+    return [numbers(values[piece], unit, "" if piece.start else before, step.rows[piece]) for piece in pieces]
+
+
+def worked(variant: Variant, name: str, *working: str | Matrix, unit: str | None = None) -> list[Block]:
+    """`symbol = working = ... = result`."""
+    step = variant.values.graph.steps[name]
+    pieces = [f"= {piece}" if isinstance(piece, str) else piece for piece in working]
+    unit = step.unit if unit is None else unit
+    if len(step.shape) == 2 and max(step.shape) > LARGEST_MATRIX:
+        rows, columns = np.nonzero(variant[name])
+        summary = (
+            f"${step.symbol}$ is {step.shape[0]} by {step.shape[1]}, too large to print. It has {len(rows)} "
+            f"non-zero entries and a half-bandwidth of {np.abs(rows - columns).max(initial=0) + 1}. "
+            "Its top left corner is:"
+        )
+        return [say(summary), Equation(result_pieces(step, variant[name], unit, before=""))]
+    first, *rest = [*pieces, *result_pieces(step, variant[name], unit)]
+    if isinstance(first, str):
+        return [Equation([f"{step.symbol} {first}", *rest])]
+    return [Equation([replace(first, before=f"{step.symbol} {first.before}"), *rest])]
+
+
+def say(text: str) -> Paragraph:
+    """A sentence that introduces the next block."""
+    return Paragraph(text, leads=True)
+
+
+def sum_of(terms: Sequence[tuple[Matrix, Matrix]]) -> list[Matrix]:
+    """From terms as (formula, numbers): the sum of the formulas, then the sum of the numbers."""
+    return [
+        replace(term, before="+" + term.before.removeprefix("=")) if place else term
+        for side in zip(*terms, strict=True)
+        for place, term in enumerate(side)
+    ]

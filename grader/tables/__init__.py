@@ -1,0 +1,1 @@
+"""Rosters, submissions, overrides and gradebooks."""
