@@ -47,7 +47,14 @@ def add_members(graph: Graph, model: Axial, units: Units) -> None:
 
     if bars:
         rows = [f"A_{{{index + 1}}}" for index in bars]
-        areas = Step("areas", lambda v: v["end_areas"][:, bars].mean(axis=2), "area of each element", "A", units.area, rows)
+        areas = Step(
+            "areas",
+            lambda v: v["end_areas"][:, bars].mean(axis=2),
+            "area of each element",
+            "A",
+            units.area,
+            rows,
+        )
         graph.add(areas, Section.MESH, explain_areas)
     graph.define("A", all_areas)
     graph.define("axial", lambda v: np.where(v["k"] > 0, v["k"], v["E"] * v["A"] / v["L"]))
@@ -81,7 +88,9 @@ def _add_mistakes(graph: Graph, model: Axial) -> None:
         add_mass_choice(graph, model)
 
 
-def describe_members(mesh: Mesh, model: Axial, units: Units, extra: dict[str, Callable[[Variant, int], str]]) -> None:
+def describe_members(
+    mesh: Mesh, model: Axial, units: Units, extra: dict[str, Callable[[Variant, int], str]]
+) -> None:
     def column(name: str, unit: str, of_springs: bool = False) -> Callable[[Variant, int], str]:
         def cell(variant: Variant, index: int) -> str:
             applies = bool(model.elements[index].k) == of_springs
@@ -90,7 +99,12 @@ def describe_members(mesh: Mesh, model: Axial, units: Units, extra: dict[str, Ca
         return cell
 
     kinds = {bool(element.k) for element in model.elements}
-    wanted = [("L", units.length, False), ("A", units.area, False), ("E", units.stress, False), ("k", units.stiffness, True)]
+    wanted = [
+        ("L", units.length, False),
+        ("A", units.area, False),
+        ("E", units.stress, False),
+        ("k", units.stiffness, True),
+    ]
     columns = {
         f"${name}$ (${unit_math(unit)}$)": column(name, unit, of_springs)
         for name, unit, of_springs in wanted
@@ -106,12 +120,16 @@ def stiffness_numbers(variant: Variant, index: int, units: Units) -> tuple[str, 
 
 
 def thermal_numbers(variant: Variant, index: int, units: Units) -> str:
-    return times(stiffness_numbers(variant, index, units)[0], put(variant["alpha"][index]), put(variant["dT"][index]))
+    return times(
+        stiffness_numbers(variant, index, units)[0], put(variant["alpha"][index]), put(variant["dT"][index])
+    )
 
 
 def weight_numbers(variant: Variant, index: int) -> str:
     """ρgAL in SI, whatever the working units, since it comes out in newtons."""
-    return times(put(variant["rho"][index]), put(variant["g"]), put(variant["A"][index]), put(variant["L"][index]))
+    return times(
+        put(variant["rho"][index]), put(variant["g"]), put(variant["A"][index]), put(variant["L"][index])
+    )
 
 
 def add_member_masses(mesh: Mesh, model: Axial) -> set[int]:
@@ -152,7 +170,9 @@ def add_member_results(mesh: Mesh, model: Axial, units: Units, stretch: Stretch,
     owners = [index for index, _ in spots]
     in_bars = [place for place, index in enumerate(owners) if elements[index].k is None]
     bars = [owners[place] for place in in_bars]
-    graph.define("stretch", lambda v: np.concatenate([stretch(v, index) for index in range(len(elements))], axis=1))
+    graph.define(
+        "stretch", lambda v: np.concatenate([stretch(v, index) for index in range(len(elements))], axis=1)
+    )
     heated = any(element.dT for element in elements)
 
     def strain(v: Values) -> Array:
@@ -179,33 +199,54 @@ def add_member_results(mesh: Mesh, model: Axial, units: Units, stretch: Stretch,
             moved = put(variant["stretch"][place], units.length)
             force = with_unit(number(variant["forces"][place]), "N")
             if elements[index].k:
-                yield Equation([f"N_{{{label}}} = {times(put(variant['k'][index], units.stiffness), moved)}", f"= {force}"])
+                yield Equation(
+                    [
+                        f"N_{{{label}}} = {times(put(variant['k'][index], units.stiffness), moved)}",
+                        f"= {force}",
+                    ]
+                )
                 continue
             elastic = fraction(moved.strip("()"), put(variant["L"][index], units.length))
             if elements[index].dT:
                 free = times(put(variant["alpha"][index]), put(variant["dT"][index]))
                 elastic = rf"\left({elastic} - {free}\right)"
-            result = with_unit(put(variant["stress"][in_bars.index(place)], units.stress).strip("()"), units.stress)
+            result = with_unit(
+                put(variant["stress"][in_bars.index(place)], units.stress).strip("()"), units.stress
+            )
             start = rf"\sigma_{{{label}}} = {times(put(variant['E'][index], units.stress), elastic)}"
             yield Equation([start, f"= {result},", rf"\quad N_{{{label}}} = {force}"])
         if len(spots) > WORKED_ELEMENTS:
-            yield from (block for name in ["stress"] * bool(bars) + ["forces"] for block in worked(variant, name))
+            yield from (
+                block for name in ["stress"] * bool(bars) + ["forces"] for block in worked(variant, name)
+            )
 
     def rows(letter: str, places: range | list[int]) -> list[str]:
         return [f"{letter}_{{{spots[place][1]}}}" for place in places]
 
     where = "each bar" if len(spots) == len(elements) else "each bar (at both ends of a quadratic one)"
     if bars:
-        graph.add(Step("strain", strain, f"strain in {where}", r"\varepsilon", "", rows(r"\varepsilon", in_bars)))
-        graph.add(Step("stress", stress, f"stress in {where}", r"\sigma", units.stress, rows(r"\sigma", in_bars)))
+        graph.add(
+            Step("strain", strain, f"strain in {where}", r"\varepsilon", "", rows(r"\varepsilon", in_bars))
+        )
+        graph.add(
+            Step("stress", stress, f"stress in {where}", r"\sigma", units.stress, rows(r"\sigma", in_bars))
+        )
         expect_elastic(mesh, "stress")
     title = "axial force in each element"
-    graph.add(Step("forces", forces, title, "N", "N", rows("N", range(len(spots))), routes=[forces_from_stretch]), Section.RESULTS, explain)
+    graph.add(
+        Step("forces", forces, title, "N", "N", rows("N", range(len(spots))), routes=[forces_from_stretch]),
+        Section.RESULTS,
+        explain,
+    )
     if len(bars) == len(spots):
         expect_small_motion(mesh)
     if heated:
-        graph.mistake("thermal-strain-kept", THERMAL_STRAIN_KEPT, stress=lambda v: v["E"][:, bars] * v["strain"])
+        graph.mistake(
+            "thermal-strain-kept", THERMAL_STRAIN_KEPT, stress=lambda v: v["E"][:, bars] * v["strain"]
+        )
 
 
-THERMAL_STRAIN_KEPT = "Free thermal expansion causes no stress. Take the thermal strain from the total strain first."
+THERMAL_STRAIN_KEPT = (
+    "Free thermal expansion causes no stress. Take the thermal strain from the total strain first."
+)
 WEIGHT_IN_SI = say("Weights are worked in kilograms and metres, so that they come out in newtons.")

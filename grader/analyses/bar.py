@@ -25,7 +25,9 @@ from grader.steps.working import put, sum_of, times, worked
 def build(model: Bar) -> Graph:
     graph = Graph(figure=partial(bar_figure, model))
     direction = "downward" if model.gravity else "to the right"
-    graph.sign_convention = f"Each node has one freedom, $u$. Displacements and forces are positive {direction}"
+    graph.sign_convention = (
+        f"Each node has one freedom, $u$. Displacements and forces are positive {direction}"
+    )
     graph.sign_convention += ", and tension is positive." if model.solve == "static" else "."
     units = Units.suiting(length_unit(model.nodes), bool(model.mass_matrix))
     supports = [(support.node, 0, support.displacement) for support in model.supports]
@@ -33,8 +35,8 @@ def build(model: Bar) -> Graph:
     indices = range(len(model.elements))
     add_lengths(graph, model.nodes, model.elements, [index for index in indices if model.elements[index].k])
     graph.given("q", [element.q for element in model.elements])
-    axial.add_members(graph, model, units)
     axial.describe_members(mesh, model, units, {})
+    axial.add_members(graph, model, units)
     for index in indices:
         _add_stiffness(mesh, model, units, index)
     has_mass = axial.add_member_masses(mesh, model) if model.mass_matrix else set()
@@ -43,7 +45,9 @@ def build(model: Bar) -> Graph:
     mesh.add_assembled("K")
     if model.mass_matrix:
         wrong = [[0], [0, mesh.size - 1], []]
-        add_vibration(mesh, model, has_mass, wrong, lambda variant, modes: _plot(model, variant, modes, False))
+        add_vibration(
+            mesh, model, has_mass, wrong, lambda variant, modes: _plot(model, variant, modes, False)
+        )
     if model.solve != "modes":
         mesh.add_assembled("F", [(load.node, 0, load.force) for load in model.loads], "nodal loads")
     if model.solve == "static":
@@ -57,7 +61,9 @@ def _add_stiffness(mesh: Mesh, model: Bar, units: Units, index: int) -> None:
     if len(element.nodes) == 3:
         start, middle, end = mesh.freedoms(index)
         mesh.graph.require(
-            lambda v: np.abs(2 * v["x"][:, middle] - v["x"][:, start] - v["x"][:, end]) <= 1e-6 * v["L"][:, index],
+            lambda v: (
+                np.abs(2 * v["x"][:, middle] - v["x"][:, start] - v["x"][:, end]) <= 1e-6 * v["L"][:, index]
+            ),
             f"element {index + 1} is quadratic, so its second node must lie midway between the others. Move it.",
         )
 
@@ -80,12 +86,16 @@ def _add_load(mesh: Mesh, model: Bar, units: Units, index: int) -> None:
     def compute(v: Values) -> Array:
         A, L = v["A"][:, index], v["L"][:, index]
         thermal = stretch.times(v["E"][:, index] * A * v["free_strain"][:, index])
-        return system.difference(spread.times((v["rho"][:, index] * v["g"] * A + v["q"][:, index]) * L), -thermal)
+        return system.difference(
+            spread.times((v["rho"][:, index] * v["g"] * A + v["q"][:, index]) * L), -thermal
+        )
 
     def working(variant: Variant, name: str) -> list[Block]:
         terms: list[tuple[Matrix, Matrix]] = []
         if has_weight:
-            terms.append((patterned(spread, r"\rho g A L"), patterned(spread, axial.weight_numbers(variant, index))))
+            terms.append(
+                (patterned(spread, r"\rho g A L"), patterned(spread, axial.weight_numbers(variant, index)))
+            )
         if element.q:
             total = times(put(variant["q"][index], units.stiffness), put(variant["L"][index], units.length))
             terms.append((patterned(spread, "qL"), patterned(spread, total)))
@@ -128,7 +138,9 @@ def _plot(model: Bar, variant: Variant, shapes: dict[str, Array], with_values: b
         places, s = np.array(nodes) - 1, np.linspace(0, 1, 2 if len(nodes) == 2 else 17)
         if len(nodes) == 2:
             return x[places], u[places]
-        return x[places[0]] + s * np.ptp(x[places]), u[places] @ np.array([(1 - s) * (1 - 2 * s), 4 * s * (1 - s), s * (2 * s - 1)])
+        return x[places[0]] + s * np.ptp(x[places]), u[places] @ np.array(
+            [(1 - s) * (1 - 2 * s), 4 * s * (1 - s), s * (2 * s - 1)]
+        )
 
     curves = [
         Curve(title, [along(element.nodes, u) for element in model.elements], with_values=with_values)

@@ -7,7 +7,13 @@ import numpy as np
 
 from grader.analyses.mesh import WORKED_ELEMENTS, Mesh, add_lengths, require_positive
 from grader.analyses.static import add_statics, displacements_with, equilibrium, expect_small_motion
-from grader.analyses.vibration import WRONG_SUPPORTS, add_density_mistake, add_mass_choice, add_vibration, chosen_mass
+from grader.analyses.vibration import (
+    WRONG_SUPPORTS,
+    add_density_mistake,
+    add_mass_choice,
+    add_vibration,
+    chosen_mass,
+)
 from grader.fem import beam, system
 from grader.fem.line import Pattern
 from grader.fem.system import Array
@@ -43,12 +49,16 @@ def build(model: Beam) -> Graph:
     for index in indices if model.solve != "modes" else ():
         if model.elements[index].w:
             _add_load(mesh, index)
-    springs = [(each.node, freedom, k) for each in model.springs for freedom, k in enumerate((each.k, each.k_theta))]
+    springs = [
+        (each.node, freedom, k) for each in model.springs for freedom, k in enumerate((each.k, each.k_theta))
+    ]
     mesh.add_assembled("K", springs, "springs")
     # Every support clamped, every support pinned, and a cantilever.
     props = sorted({2 * (freedom // 2) for freedom in mesh.held})
     wrong = [sorted(props + [freedom + 1 for freedom in props]), props, [0, 1]]
-    wrong = [held for index, held in enumerate(wrong) if len(held) > 1 and held not in (mesh.held, *wrong[:index])]
+    wrong = [
+        held for index, held in enumerate(wrong) if len(held) > 1 and held not in (mesh.held, *wrong[:index])
+    ]
     if model.mass_matrix:
         heavy = [index for index in indices if not getattr(model.elements[index].rho, "is_zero", True)]
         step = 2 if model.mass_matrix == "lumped" else 1
@@ -57,7 +67,11 @@ def build(model: Beam) -> Graph:
         add_density_mistake(graph)
         add_vibration(mesh, model, has_mass, wrong, partial(_plot_modes, mesh, model))
     if model.solve != "modes":
-        loads = [(each.node, freedom, load) for each in model.loads for freedom, load in enumerate((each.force, each.moment))]
+        loads = [
+            (each.node, freedom, load)
+            for each in model.loads
+            for freedom, load in enumerate((each.force, each.moment))
+        ]
         mesh.add_assembled("F", loads, "nodal loads")
     if model.solve == "static":
         _add_results(mesh, model)
@@ -81,7 +95,9 @@ def _add_data(mesh: Mesh, model: Beam) -> None:
     mesh.describe(
         {
             "$L$ (m)": lambda variant, index: f"${number(variant['L'][index])}$",
-            f"$EI$ (${unit_math('N*m^2')}$)": lambda variant, index: f"${number(variant['E'][index] * variant['I'][index])}$",
+            f"$EI$ (${unit_math('N*m^2')}$)": lambda variant, index: (
+                f"${number(variant['E'][index] * variant['I'][index])}$"
+            ),
         },
         "Numbers are put in as N, m and kg.",
     )
@@ -111,7 +127,10 @@ def _in_symbols(pattern: Pattern, top: str, bottom: str = "") -> str:
 
 
 def _in_numbers(pattern: Pattern, L: float, top: str, bottom: str = "") -> Matrix:
-    return Matrix(cells(pattern.entries * L ** beam.length_powers(pattern)), f"= {fraction(top, bottom or str(pattern.divisor))}")
+    return Matrix(
+        cells(pattern.entries * L ** beam.length_powers(pattern)),
+        f"= {fraction(top, bottom or str(pattern.divisor))}",
+    )
 
 
 def _add_stiffness(mesh: Mesh, index: int) -> None:
@@ -145,16 +164,22 @@ def _add_mass(mesh: Mesh, index: int) -> None:
 def _add_load(mesh: Mesh, index: int) -> None:
     def compute(v: Values) -> Array:
         (start, end), L = v["w"][:, index].T, v["L"][:, index]
-        load = system.difference(beam.filled(beam.UNIFORM_LOAD, start * L, L), beam.filled(beam.RISING_LOAD, (start - end) * L, L))
+        load = system.difference(
+            beam.filled(beam.UNIFORM_LOAD, start * L, L), beam.filled(beam.RISING_LOAD, (start - end) * L, L)
+        )
         return np.where(beam.ROTATIONS, load * v["end moments"][:, None], load)
 
     def working(variant: Variant, name: str) -> list[Block]:
         (start, end), L = variant["w"][index], variant["L"][index]
         uniform = _in_numbers(beam.UNIFORM_LOAD, L, times(put(start), put(L)))
-        lead: list[Block] = [say("A distributed load $w$, positive upward, becomes forces and moments at the nodes:")]
+        lead: list[Block] = [
+            say("A distributed load $w$, positive upward, becomes forces and moments at the nodes:")
+        ]
         if start == end:
             return lead + worked(variant, name, _in_symbols(beam.UNIFORM_LOAD, "wL"), uniform)
-        formula = _in_symbols(beam.UNIFORM_LOAD, "w_iL") + " + " + _in_symbols(beam.RISING_LOAD, "(w_j - w_i)L")
+        formula = (
+            _in_symbols(beam.UNIFORM_LOAD, "w_iL") + " + " + _in_symbols(beam.RISING_LOAD, "(w_j - w_i)L")
+        )
         rising = _in_numbers(beam.RISING_LOAD, L, times(put(end - start), put(L)))
         return lead + worked(variant, name, formula, uniform, Matrix(rising.cells, "+" + rising.before[1:]))
 
@@ -169,9 +194,20 @@ def _add_results(mesh: Mesh, model: Beam) -> None:
         _add_end_forces(mesh, index)
     for name, title, letter, unit, entries, signs in (
         ("shears", "shear force at both ends of each element (V = dM/dx)", "V", "N", [0, 2], [1, -1]),
-        ("moments", "bending moment at both ends of each element, sagging positive", "M", "N*m", [1, 3], [-1, 1]),
+        (
+            "moments",
+            "bending moment at both ends of each element, sagging positive",
+            "M",
+            "N*m",
+            [1, 3],
+            [-1, 1],
+        ),
     ):
-        rows = [f"{letter}_{{{node}}}^{{({index + 1})}}" for index in indices for node in model.elements[index].nodes]
+        rows = [
+            f"{letter}_{{{node}}}^{{({index + 1})}}"
+            for index in indices
+            for node in model.elements[index].nodes
+        ]
         graph.add(Step(name, partial(_at_ends, len(indices), entries, signs), title, letter, unit, rows))
 
     def diagrams(variant: Variant) -> Iterator[Block]:
@@ -180,13 +216,22 @@ def _add_results(mesh: Mesh, model: Beam) -> None:
             L, w, s = variant["L"][index], variant["w"][index], _SAMPLES
             x, v = _deflection(mesh, variant, variant["u"], index)
             # What the load adds between the nodes, which the cubic leaves out.
-            v += L**4 * (s * (1 - s)) ** 2 * (w[0] * (3 - s) + w[1] * (2 + s)) / (120 * variant["E"][index] * variant["I"][index])
+            v += (
+                L**4
+                * (s * (1 - s)) ** 2
+                * (w[0] * (3 - s) + w[1] * (2 + s))
+                / (120 * variant["E"][index] * variant["I"][index])
+            )
             V, M = beam.shear_and_moment(variant[f"end_forces{index + 1}"], w, L, s)
             sag.append((x, v * 1e3))
             shear.append((x, V / 1e3))
             moment.append((x, M / 1e3))
-        yield say("Statics along each element gives the diagrams. Sagging moments are positive, and $V = dM/dx$.")
-        titles = (rf"{letter}\ ({unit_math(unit)})" for letter, unit in (("v", "mm"), ("V", "kN"), ("M", "kN*m")))
+        yield say(
+            "Statics along each element gives the diagrams. Sagging moments are positive, and $V = dM/dx$."
+        )
+        titles = (
+            rf"{letter}\ ({unit_math(unit)})" for letter, unit in (("v", "mm"), ("V", "kN"), ("M", "kN*m"))
+        )
         yield plot(list(map(Curve, titles, (sag, shear, moment))), variant["x"], length_unit(model.nodes))
 
     def motions(variant: Variant) -> dict[str, tuple[Array, str]]:
@@ -198,7 +243,9 @@ def _add_results(mesh: Mesh, model: Beam) -> None:
 
 
 def _at_ends(count: int, entries: list[int], signs: list[int], values: Values) -> Array:
-    return np.concatenate([values[f"end_forces{index + 1}"][:, entries] * signs + 0.0 for index in range(count)], axis=1)
+    return np.concatenate(
+        [values[f"end_forces{index + 1}"][:, entries] * signs + 0.0 for index in range(count)], axis=1
+    )
 
 
 def _add_end_forces(mesh: Mesh, index: int) -> None:
@@ -210,11 +257,21 @@ def _add_end_forces(mesh: Mesh, index: int) -> None:
         return system.difference(forces, v[f"fe{number}"]) if is_loaded else forces
 
     def explain(variant: Variant) -> list[Block]:
-        formula = rf"\mathbf{{k}}^{{({number})}}\mathbf{{u}}^{{({number})}}" + rf" - \mathbf{{f}}^{{({number})}}" * is_loaded
+        formula = (
+            rf"\mathbf{{k}}^{{({number})}}\mathbf{{u}}^{{({number})}}"
+            + rf" - \mathbf{{f}}^{{({number})}}" * is_loaded
+        )
         lead: list[Block] = [say("The forces and moments that the nodes put on each element:")] * (index == 0)
         return lead + worked(variant, name, formula)
 
-    step = mesh.step(name, compute, f"end forces and moments on element {number}", rf"\mathbf{{p}}^{{({number})}}", "F", freedoms)
+    step = mesh.step(
+        name,
+        compute,
+        f"end forces and moments on element {number}",
+        rf"\mathbf{{p}}^{{({number})}}",
+        "F",
+        freedoms,
+    )
     mesh.graph.add(step, Section.RESULTS, explain if index < WORKED_ELEMENTS else None)
 
 
@@ -225,7 +282,11 @@ def _deflection(mesh: Mesh, variant: Variant, u: Array, index: int) -> tuple[Arr
 
 def _plot_modes(mesh: Mesh, model: Beam, variant: Variant, modes: dict[str, Array]) -> Drawing:
     curves = [
-        Curve(title, [_deflection(mesh, variant, mode, index) for index in range(len(model.elements))], with_values=False)
+        Curve(
+            title,
+            [_deflection(mesh, variant, mode, index) for index in range(len(model.elements))],
+            with_values=False,
+        )
         for title, mode in modes.items()
     ]
     return plot(curves, variant["x"], length_unit(model.nodes))

@@ -40,7 +40,10 @@ def build(model: Heat) -> Graph:
     units = {"K": "W/K", "F": "W", "u": scale}
     mesh = Mesh(graph, len(model.nodes), model.elements, ["T"], units, fixed, "conductance")
     _add_data(graph, model, offset)
-    columns = {f"${name}$ (${unit_math(unit)}$)": partial(_cell, name) for name, unit in (("L", "m"), ("A", "m^2"), ("k", "W/(m*K)"))}
+    columns = {
+        f"${name}$ (${unit_math(unit)}$)": partial(_cell, name)
+        for name, unit in (("L", "m"), ("A", "m^2"), ("k", "W/(m*K)"))
+    }
     mesh.describe(dict(columns), f"Numbers are put in as W, m and ${unit_math(scale)}$.")
     for add in (_add_conductance, _add_load):
         for index in range(len(model.elements)):
@@ -72,7 +75,9 @@ def _add_data(graph: Graph, model: Heat, offset: float) -> None:
         faces = [_faces(model, index) for index in range(len(elements))]
         graph.given(f"end {key}", [[getattr(face, key, None) for face in both] for both in faces])
     graph.given("levels", model.temperatures())
-    graph.require(lambda v: v["levels"] >= 0, "a temperature is below absolute zero. Check its value and unit.")
+    graph.require(
+        lambda v: v["levels"] >= 0, "a temperature is below absolute zero. Check its value and unit."
+    )
     for index, element in enumerate(elements, 1):
         require_positive(graph, f"element {index}", element, "k A perimeter")
         require_positive(graph, f"element {index}", element, "h", zero_allowed=True)
@@ -95,7 +100,9 @@ def _add_conductance(mesh: Mesh, model: Heat, index: int) -> None:
         k, A, L, h, P = (put(variant[key][index]) for key in ("k", "A", "L", "h", "perimeter"))
         terms = [(patterned(line.STIFFNESS[2], "kA", "L"), patterned(line.STIFFNESS[2], times(k, A), L))]
         if model.elements[index].h:
-            terms.append((patterned(line.CONSISTENT[2], "hPL"), patterned(line.CONSISTENT[2], times(h, P, L))))
+            terms.append(
+                (patterned(line.CONSISTENT[2], "hPL"), patterned(line.CONSISTENT[2], times(h, P, L)))
+            )
         for film, pattern in zip(variant["end h"][index], _FACE_MATRIX, strict=True):
             if film:
                 terms.append((patterned(pattern, "hA"), patterned(pattern, times(put(film), A))))
@@ -112,14 +119,18 @@ def _add_load(mesh: Mesh, model: Heat, index: int) -> None:
     def compute(v: Values) -> Array:
         A, L = v["A"][:, index], v["L"][:, index]
         side = v["h"][:, index] * v["perimeter"][:, index] * (v["T_inf"][:, index] - v["datum"])
-        ends = v["end h"][:, index] * (v["end T_inf"][:, index] - v["datum"][:, None]) + v["end flux"][:, index]
+        ends = (
+            v["end h"][:, index] * (v["end T_inf"][:, index] - v["datum"][:, None]) + v["end flux"][:, index]
+        )
         return spread.times((side + v["generation"][:, index] * A) * L) + ends * A[:, None]
 
     def working(variant: Variant, name: str) -> list[Block]:
         A, L, h, P, Q = (put(variant[key][index]) for key in ("A", "L", "h", "perimeter", "generation"))
         sources = []
         if element.h:
-            sources.append((spread, r"hPLT_\infty", times(h, P, L, put(variant["T_inf"][index] - variant["datum"]))))
+            sources.append(
+                (spread, r"hPLT_\infty", times(h, P, L, put(variant["T_inf"][index] - variant["datum"])))
+            )
         if element.generation:
             sources.append((spread, "QAL", times(Q, A, L)))
         for end, face in enumerate(faces):
@@ -128,7 +139,16 @@ def _add_load(mesh: Mesh, model: Heat, index: int) -> None:
                 sources.append((_FACE_VECTOR[end], r"hAT_\infty", times(put(variant.of(face.h)), A, ambient)))
             if face and face.flux:
                 sources.append((_FACE_VECTOR[end], "qA", times(put(variant.of(face.flux)), A)))
-        return worked(variant, name, *sum_of([(patterned(pattern, formula), patterned(pattern, numbers)) for pattern, formula, numbers in sources]))
+        return worked(
+            variant,
+            name,
+            *sum_of(
+                [
+                    (patterned(pattern, formula), patterned(pattern, numbers))
+                    for pattern, formula, numbers in sources
+                ]
+            ),
+        )
 
     mesh.add_element("F", index, compute, working)
 
@@ -141,20 +161,37 @@ def _add_temperatures(mesh: Mesh, model: Heat) -> None:
     graph = mesh.graph
 
     def solve(v: Values) -> Array:
-        return system.solve_static(v["K"], v["F"], mesh.held, _above_datum(v, "prescribed")) + v["datum"][:, None]
+        return (
+            system.solve_static(v["K"], v["F"], mesh.held, _above_datum(v, "prescribed"))
+            + v["datum"][:, None]
+        )
 
     def span(v: Values) -> Array:
         return np.maximum(np.ptp(np.concatenate([v["T"], v["levels"]], axis=1), axis=1), 1e-3)
 
-    step = Step("T", solve, "nodal temperatures", r"\mathbf{T}", mesh.units["u"], mesh.labels(),
-                match=Match.TEMPERATURE, held=mesh.held, prescribed=True, scale=span)
+    step = Step(
+        "T",
+        solve,
+        "nodal temperatures",
+        r"\mathbf{T}",
+        mesh.units["u"],
+        mesh.labels(),
+        match=Match.TEMPERATURE,
+        held=mesh.held,
+        prescribed=True,
+        scale=span,
+    )
     add_unknowns(mesh, step, lambda v: v["datum"])
     graph.expect(lambda v: (v["T"] > 0) & (v["T"] < 2500), "a temperature is outside 0 to 2500 K")
 
     def profile(variant: Variant) -> list[Block]:
         x, T = variant["x"], in_unit(step, variant["T"], step.unit)
         pieces = [(x[mesh.freedoms(index)], T[mesh.freedoms(index)]) for index in range(len(model.elements))]
-        return [plot([Curve(rf"T\ ({unit_math(step.unit)})", pieces, from_zero=False)], x, length_unit(model.nodes))]
+        return [
+            plot(
+                [Curve(rf"T\ ({unit_math(step.unit)})", pieces, from_zero=False)], x, length_unit(model.nodes)
+            )
+        ]
 
     graph.tell(Section.RESULTS, profile)
 
@@ -163,19 +200,35 @@ def _add_flows(mesh: Mesh, model: Heat) -> None:
     graph, held = mesh.graph, mesh.held
     ends = np.array([mesh.freedoms(index) for index in range(len(model.elements))])
     # Heat that enters by each way other than a held node.
-    graph.define("through ends", lambda v: (v["end h"] * (v["end T_inf"] - v["T"][:, ends]) + v["end flux"]) * v["A"][..., None])
-    graph.define("through sides", lambda v: v["h"] * v["perimeter"] * v["L"] * (v["T_inf"] - v["T"][:, ends].mean(axis=2)))
-    graph.define("generated", lambda v: np.concatenate([v["generation"] * v["A"] * v["L"], v["nodal F"]], axis=1))
+    graph.define(
+        "through ends",
+        lambda v: (v["end h"] * (v["end T_inf"] - v["T"][:, ends]) + v["end flux"]) * v["A"][..., None],
+    )
+    graph.define(
+        "through sides",
+        lambda v: v["h"] * v["perimeter"] * v["L"] * (v["T_inf"] - v["T"][:, ends].mean(axis=2)),
+    )
+    graph.define(
+        "generated", lambda v: np.concatenate([v["generation"] * v["A"] * v["L"], v["nodal F"]], axis=1)
+    )
     graph.define("through held", lambda v: system.reactions(v["K"], _above_datum(v, "T"), v["F"], held))
     ways = ("through ends", "through sides", "generated")
     rows = [f"q_{{{index + 1}}}" for index in range(len(ends))]
-    flux = Step("flux", lambda v: v["k"] / v["L"] * system.difference(v["T"][:, ends[:, 0]], v["T"][:, ends[:, 1]]),
-                "heat flux along x in each element", "q", "W/m^2", rows)
+    flux = Step(
+        "flux",
+        lambda v: v["k"] / v["L"] * system.difference(v["T"][:, ends[:, 0]], v["T"][:, ends[:, 1]]),
+        "heat flux along x in each element",
+        "q",
+        "W/m^2",
+        rows,
+    )
     graph.add(flux, Section.RESULTS, lambda variant: worked(variant, "flux", fraction("k(T_i - T_j)", "L")))
     node = held[0] if held else model.boundaries[0].node - 1 if model.boundaries else 0
 
     def by_balance(v: Values) -> Array:
-        return -sum((v[way].reshape(v.count, -1).sum(axis=1) for way in ways), v["through held"][:, 1:].sum(axis=1))
+        return -sum(
+            (v[way].reshape(v.count, -1).sum(axis=1) for way in ways), v["through held"][:, 1:].sum(axis=1)
+        )
 
     def by_conduction(v: Values) -> Array:
         return (v["flux"] * v["A"]) @ ((ends[:, 0] == node) * 1.0 - (ends[:, 1] == node))
@@ -188,9 +241,16 @@ def _add_flows(mesh: Mesh, model: Heat) -> None:
         T = variant["T"] - variant["datum"]
         if held:
             yield say(f"The row that was struck out gives the heat that enters at node {node + 1}:")
-            terms = [times(number(k), put(value)) for k, value in zip(variant["K"][node], T, strict=True) if k]
+            terms = [
+                times(number(k), put(value)) for k, value in zip(variant["K"][node], T, strict=True) if k
+            ]
             load = [number(-variant["F"][node])] * bool(variant["F"][node])
-            yield from worked(variant, "heat_flow", rf"\sum_j K_{{{node + 1},j}}T_j - F_{{{node + 1}}}", signed_sum(terms + load))
+            yield from worked(
+                variant,
+                "heat_flow",
+                rf"\sum_j K_{{{node + 1},j}}T_j - F_{{{node + 1}}}",
+                signed_sum(terms + load),
+            )
         else:
             yield say(f"The heat that enters at node {node + 1} follows from its boundary condition:")
             yield from worked(variant, "heat_flow", r"hA(T_\infty - T) + qA")
@@ -199,7 +259,9 @@ def _add_flows(mesh: Mesh, model: Heat) -> None:
     bare = not any(element.h or element.generation for element in model.elements)
     routes: list[Callable[[Values], Array]] = [by_balance] * bool(held) + [by_conduction] * bare
     compute = (lambda v: v["through held"][:, 0]) if held else at_open_end
-    step = Step("heat_flow", compute, f"heat flow into the body at node {node + 1}", r"\dot{Q}", "W", routes=routes)
+    step = Step(
+        "heat_flow", compute, f"heat flow into the body at node {node + 1}", r"\dot{Q}", "W", routes=routes
+    )
     graph.add(step, Section.RESULTS, explain)
 
     def balance(variant: Variant) -> Iterator[Block]:
@@ -209,8 +271,15 @@ def _add_flows(mesh: Mesh, model: Heat) -> None:
         terms = np.concatenate(list(flows.values()))
         total = system.without_noise(terms.sum(), 1e5 * np.abs(terms).sum() + 1e3)
         yield say("In a steady state the heat that enters must sum to zero:")
-        yield Equation([rf"\sum\dot{{Q}} = {signed_sum(number(term, 6) for term in terms if term)}", f"= {with_unit(number(float(total)), 'W')}"])
-        yield Paragraph(f"The terms are the heat gained {', then '.join(name for name in names if flows[name].any()) or 'anywhere'}.")
+        yield Equation(
+            [
+                rf"\sum\dot{{Q}} = {signed_sum(number(term, 6) for term in terms if term)}",
+                f"= {with_unit(number(float(total)), 'W')}",
+            ]
+        )
+        yield Paragraph(
+            f"The terms are the heat gained {', then '.join(name for name in names if flows[name].any()) or 'anywhere'}."
+        )
 
     graph.tell(Section.CHECK, balance)
 
@@ -222,11 +291,23 @@ def _add_mistakes(mesh: Mesh, model: Heat) -> None:
         graph.mistake(name, lesson, **{step: lambda v: 0 * v[step]})
 
     if any(boundary.h for boundary in model.boundaries):
-        left_out("no-tip-convection", "Convection from the end face was left out. It adds hA to the matrix and hAT∞ to the load.", "end h")
+        left_out(
+            "no-tip-convection",
+            "Convection from the end face was left out. It adds hA to the matrix and hAT∞ to the load.",
+            "end h",
+        )
     if any(element.h for element in model.elements):
-        left_out("no-side-convection", "Convection from the side was left out. It adds hPL/6 [2 1; 1 2] to each matrix.", "h")
+        left_out(
+            "no-side-convection",
+            "Convection from the side was left out. It adds hPL/6 [2 1; 1 2] to each matrix.",
+            "h",
+        )
     if any(element.generation for element in model.elements):
-        left_out("no-heat-generation", "The heat generated inside was left out. Each element gives QAL/2 to each node.", "generation")
+        left_out(
+            "no-heat-generation",
+            "The heat generated inside was left out. Each element gives QAL/2 to each node.",
+            "generation",
+        )
     graph.mistake(
         "no-convection-load",
         "Convection was put into the matrix but not into the load, which needs the ambient temperature.",

@@ -68,7 +68,9 @@ class Mesh:
 
     def __post_init__(self) -> None:
         places = [self.index(node, freedom) for node, freedom, _ in self.supports]
-        if twice := [node for (node, _, _), place in zip(self.supports, places, strict=True) if places.count(place) > 1]:
+        if twice := [
+            node for (node, _, _), place in zip(self.supports, places, strict=True) if places.count(place) > 1
+        ]:
             raise GraderError(f"node {twice[0]} is supported twice. Keep one support.")
         self.held = sorted(places)
         self.free = system.others(self.held, self.size)
@@ -90,7 +92,9 @@ class Mesh:
         return [self.index(node, freedom) for node in self.elements[element].nodes for freedom in each]
 
     def labels(self, freedoms: Sequence[int] | None = None) -> list[str]:
-        return [symbol_for(self.names[index]) for index in (range(self.size) if freedoms is None else freedoms)]
+        return [
+            symbol_for(self.names[index]) for index in (range(self.size) if freedoms is None else freedoms)
+        ]
 
     def powers(self, kind: str, freedoms: Sequence[int] | None = None) -> Array | None:
         """A rotation brings a length into a load or a stiffness, and takes one from a displacement."""
@@ -99,7 +103,9 @@ class Mesh:
         turns = np.array(range(self.size) if freedoms is None else freedoms) % 2.0
         return np.add.outer(turns, turns) if kind in "KM" else turns if kind == "F" else -turns
 
-    def step(self, name: str, compute: Compute, title: str, symbol: str, kind: str, freedoms: Sequence[int]) -> Step:
+    def step(
+        self, name: str, compute: Compute, title: str, symbol: str, kind: str, freedoms: Sequence[int]
+    ) -> Step:
         """A matrix or vector on the given freedoms. Supports may be struck from the global ones."""
         labels = self.labels(freedoms)
         return Step(
@@ -225,7 +231,9 @@ def require_positive(graph: Graph, place: str, table: object, keys: str, zero_al
             graph.require(holds, f"{place}: {key} = {expression.text} {rule}. Change the value.")
 
 
-def add_lengths(graph: Graph, nodes: Sequence[Expression], elements: Sequence[Element], springs: Sequence[int] = ()) -> None:
+def add_lengths(
+    graph: Graph, nodes: Sequence[Expression], elements: Sequence[Element], springs: Sequence[int] = ()
+) -> None:
     """`x` and `L` of a model along one axis, whose elements must run forwards."""
     first, last = ([element.nodes[end] - 1 for element in elements] for end in (0, -1))
     graph.given("x", list(nodes))

@@ -30,7 +30,9 @@ def build(model: Triangles) -> Graph:
     graph.sign_convention = (
         rf"Freedoms run $u_1, {names[1]}_1, u_2, {names[1]}_2, \dots$, positive along ${axes[0]}$ and ${axes[1]}$. "
     ) + f"Strains run ${order}$, and stresses likewise; tension is positive." * (model.solve != "mass")
-    units = Units.suiting(length_unit(value for node in model.nodes for value in node), bool(model.mass_matrix))
+    units = Units.suiting(
+        length_unit(value for node in model.nodes for value in node), bool(model.mass_matrix)
+    )
     mesh = Mesh(graph, len(model.nodes), model.elements, names, units.of_steps(), plane_supports(model))
     mesh.describe({}, units.sentence())
     triangles = [TriangleSteps(mesh, model, units, index) for index in range(len(model.elements))]
@@ -56,7 +58,10 @@ def build(model: Triangles) -> Graph:
         for each in triangles:
             each.add_stresses()
         title = r"\text{displaced shape, exaggerated}"
-        graph.tell(Section.RESULTS, lambda variant: [deformed_shapes(model.elements, variant["x"], {title: variant["u"]})])
+        graph.tell(
+            Section.RESULTS,
+            lambda variant: [deformed_shapes(model.elements, variant["x"], {title: variant["u"]})],
+        )
     _add_check(mesh, model, triangles[0])
     _add_mistakes(graph, model, triangles)
     return graph
@@ -82,7 +87,9 @@ def _add_data(graph: Graph, model: Triangles) -> None:
     if model.is_ring:
         graph.require(
             lambda v: v["x"][..., 0] >= 0,
-            lambda variant: f"node {variant['x'][:, 0].argmin() + 1} has a negative radius. Make r zero or more.",
+            lambda variant: (
+                f"node {variant['x'][:, 0].argmin() + 1} has a negative radius. Make r zero or more."
+            ),
         )
     if model.gravity:
         graph.tell(Section.ELEMENTS, lambda _: [WEIGHT_IN_SI])
@@ -91,7 +98,9 @@ def _add_data(graph: Graph, model: Triangles) -> None:
 def _add_elasticity(graph: Graph, model: Triangles, units: Units) -> None:
     normals, is_stress = 3 if model.is_ring else 2, model.plane == "stress"
     direct, shear = ("1", r"(1 - \nu)/2") if is_stress else (r"1 - \nu", r"(1 - 2\nu)/2")
-    rows = [[direct if row == column else r"\nu" for column in range(normals)] + ["0"] for row in range(normals)]
+    rows = [
+        [direct if row == column else r"\nu" for column in range(normals)] + ["0"] for row in range(normals)
+    ]
     divisor = r"1 - \nu^2" if is_stress else r"(1 + \nu)(1 - 2\nu)"
     formula = fraction("E", divisor) + matrix_math([*rows, ["0"] * normals + [shear]])
 
@@ -99,7 +108,9 @@ def _add_elasticity(graph: Graph, model: Triangles, units: Units) -> None:
         below = float(triangle.elasticity_terms(variant["nu"], variant["plane stress"])[0])
         factor = fraction(put(variant["E"], units.stress), number(below))
         yield say("For an axisymmetric solid:" if model.is_ring else f"For plane {model.plane}:")
-        yield from worked(variant, "D", formula, Matrix(cells(variant["D"] * below / variant["E"]), f"= {factor}"))
+        yield from worked(
+            variant, "D", formula, Matrix(cells(variant["D"] * below / variant["E"]), f"= {factor}")
+        )
 
     step = Step(
         "D",
@@ -120,7 +131,13 @@ def _add_system(mesh: Mesh, model: Triangles, triangles: list[TriangleSteps]) ->
         mesh.add_assembled("K")
     if model.mass_matrix:
         add_mass_choice(mesh.graph, model)
-        add_vibration(mesh, model, set(range(mesh.size)), [], lambda variant, modes: deformed_shapes(model.elements, variant["x"], modes))
+        add_vibration(
+            mesh,
+            model,
+            set(range(mesh.size)),
+            [],
+            lambda variant, modes: deformed_shapes(model.elements, variant["x"], modes),
+        )
     if model.solve == "static" or model.loads or mesh.pieces["F"]:
         mesh.add_assembled("F", plane_loads(model), "nodal loads")
     if model.solve == "static":
@@ -138,7 +155,9 @@ def _add_edge_load(mesh: Mesh, model: Triangles, owner: TriangleSteps, edge: Edg
         run = ends[:, 1] - ends[:, 0]
         length = np.linalg.norm(run, axis=1, keepdims=True)
         normal = run[:, ::-1] * [1, -1] / length
-        inward = normal * np.sign((normal * (owner.corners(v).mean(axis=1) - ends[:, 0])).sum(axis=1, keepdims=True))
+        inward = normal * np.sign(
+            (normal * (owner.corners(v).mean(axis=1) - ends[:, 0])).sum(axis=1, keepdims=True)
+        )
         traction = v.of(edge.pressure)[:, None] * inward + np.stack([v.of(edge.tx), v.of(edge.ty)], axis=1)
         if model.is_ring:
             return traction, v["turn"][:, None] * length * (ends[..., 0] @ [[2, 1], [1, 2]]) / 6
@@ -151,12 +170,23 @@ def _add_edge_load(mesh: Mesh, model: Triangles, owner: TriangleSteps, edge: Edg
     def explain(variant: Variant) -> Iterator[Block]:
         traction, shares = (each[variant.row] for each in traction_and_shares(variant.values))
         share = r"$2\pi l(2r_i + r_j)/6$" if model.is_ring else "$tl/2$"
-        yield say(f"On the edge from node {first} to node {second}, of length $l$, each node takes the traction on an area {share}:")
-        filled = [[times(put(area, units.area), put(each, units.stress))] for area in shares for each in traction]
+        yield say(
+            f"On the edge from node {first} to node {second}, of length $l$, each node takes the traction on an area {share}:"
+        )
+        filled = [
+            [times(put(area, units.area), put(each, units.stress))] for area in shares for each in traction
+        ]
         yield from worked(variant, name, matrix_math(filled))
 
     mesh.pieces["F"][name] = freedoms
-    step = mesh.step(name, compute, f"nodal loads from edge {first}-{second}", rf"\mathbf{{f}}_{{{first},{second}}}", "F", freedoms)
+    step = mesh.step(
+        name,
+        compute,
+        f"nodal loads from edge {first}-{second}",
+        rf"\mathbf{{f}}_{{{first},{second}}}",
+        "F",
+        freedoms,
+    )
     mesh.graph.add(step, Section.ELEMENTS, explain)
 
 
@@ -170,22 +200,33 @@ def _add_check(mesh: Mesh, model: Triangles, first: TriangleSteps) -> None:
 
     def rigid_motion(variant: Variant) -> Iterator[Block]:
         if model.solve != "mass":
-            yield say(rf"A rigid shift along ${axes[1]}$ needs no force, so the matching entries in a row of $\mathbf{{K}}$ sum to zero:")
+            yield say(
+                rf"A rigid shift along ${axes[1]}$ needs no force, so the matching entries in a row of $\mathbf{{K}}$ sum to zero:"
+            )
             yield summed(r"K_{2,2} + K_{2,4} + \dots", variant["K"][1, 1::2], first.units.stiffness)
         if "F" in mesh.graph.steps and not (model.loads or model.edges or model.gravity):
             yield say("Thermal loads balance among themselves:")
             yield summed(rf"\sum F_{axes[1]}", variant["F"][1::2], "N")
         if model.mass_matrix:
-            yield say(r"A rigid shift moves the whole mass, so the entries of $\mathbf{M}$ for one direction add up to it:")
+            yield say(
+                r"A rigid shift moves the whole mass, so the entries of $\mathbf{M}$ for one direction add up to it:"
+            )
             yield summed("m", variant["M"][1::2, 1::2].sum(axis=1), "kg")
 
     def invariant(variant: Variant) -> Iterator[Block]:
         yield say("The sum of the normal stresses in the plane does not depend on the axes:")
         labels = components(model, r"\sigma", r"\tau")
-        yield summed(f"{labels[0]} + {labels[-2]}", variant[first.name("stress")][[0, -2]], first.units.stress)
+        yield summed(
+            f"{labels[0]} + {labels[-2]}", variant[first.name("stress")][[0, -2]], first.units.stress
+        )
         yield summed(r"\sigma_1 + \sigma_2", variant[first.name("principal")], first.units.stress)
 
-    checks = {"static": equilibrium(mesh, translations(mesh, axes)), "matrices": rigid_motion, "mass": rigid_motion, "stress": invariant}
+    checks = {
+        "static": equilibrium(mesh, translations(mesh, axes)),
+        "matrices": rigid_motion,
+        "mass": rigid_motion,
+        "stress": invariant,
+    }
     if model.solve in checks:
         mesh.graph.tell(Section.CHECK, checks[model.solve])
 
@@ -194,11 +235,21 @@ def _add_mistakes(graph: Graph, model: Triangles, triangles: list[TriangleSteps]
     def scaling(name: str, lesson: str, factor: float, *steps: str) -> None:
         graph.mistake(name, lesson, **{step: partial(_scaled, step, factor) for step in steps})
 
-    scaling("double-area", "The determinant of the coordinates is twice the area. Halve it.", 2, *(each.area for each in triangles))
+    scaling(
+        "double-area",
+        "The determinant of the coordinates is twice the area. Halve it.",
+        2,
+        *(each.area for each in triangles),
+    )
     scaling("double-area", "B is divided by twice the area, 2A, and not by A.", 0.5, "area in B")
     if model.is_ring:
         scaling("no-hoop-strain", "The hoop strain u/r was left out. It is the second row of B.", 0, "hoop")
-        scaling("no-two-pi", "The ring goes all the way round, so its volume is 2π times radius times area.", 1 / (2 * np.pi), "turn")
+        scaling(
+            "no-two-pi",
+            "The ring goes all the way round, so its volume is 2π times radius times area.",
+            1 / (2 * np.pi),
+            "turn",
+        )
     else:
         other = "strain" if model.plane == "stress" else "stress"
         lesson = f"This is the result for plane {other}, but the question is in plane {model.plane}."
@@ -210,7 +261,12 @@ def _add_mistakes(graph: Graph, model: Triangles, triangles: list[TriangleSteps]
     if model.solve in ("static", "stress") and any(each.thermal for each in triangles):
         scaling("thermal-strain-kept", THERMAL_STRAIN_KEPT, 0, "free expansion")
     if model.gravity:
-        scaling("no-self-weight", "The body's own weight was left out. Each triangle gives a third to each node.", 0, "g")
+        scaling(
+            "no-self-weight",
+            "The body's own weight was left out. Each triangle gives a third to each node.",
+            0,
+            "g",
+        )
     if model.mass_matrix or model.gravity:
         add_density_mistake(graph)
 

@@ -30,7 +30,10 @@ def build(model: Quadrilateral) -> Graph:
     graph.given("x", model.nodes)
     graph.given("natural", [model.xi, model.eta])
     graph.given("quarter", 1.0)
-    graph.require(lambda v: np.abs(v["natural"]) <= 1, "the point is outside the element. Keep xi and eta within -1 and 1.")
+    graph.require(
+        lambda v: np.abs(v["natural"]) <= 1,
+        "the point is outside the element. Keep xi and eta within -1 and 1.",
+    )
     graph.require(
         lambda v: np.linalg.det(quadrilateral.shape_derivatives(quadrilateral.CORNERS) @ v["x"][:, None]) > 0,
         "the quadrilateral is flat, concave or clockwise. List the corners of a convex one anticlockwise.",
@@ -54,7 +57,9 @@ def build(model: Quadrilateral) -> Graph:
         return quadrilateral.shape_derivatives(v["natural"]) * v["quarter"][:, None, None]
 
     def explain_jacobian(variant: Variant) -> Iterator[Block]:
-        yield say(r"Differentiate the shape functions by $\xi$ and by $\eta$, and multiply by the nodal coordinates:")
+        yield say(
+            r"Differentiate the shape functions by $\xi$ and by $\eta$, and multiply by the nodal coordinates:"
+        )
         yield from worked(variant, "J", Matrix(cells(variant["dN"]), "="), Matrix(cells(variant["x"] / size)))
 
     def determinant(v: Values) -> Array:
@@ -67,19 +72,64 @@ def build(model: Quadrilateral) -> Graph:
 
     def check(variant: Variant) -> Iterator[Block]:
         yield say("Shape functions sum to one at every point:")
-        yield Equation([rf"\sum N_i = {signed_sum(map(number, variant['N']))}", f"= {number(variant['N'].sum())}"])
+        yield Equation(
+            [rf"\sum N_i = {signed_sum(map(number, variant['N']))}", f"= {number(variant['N'].sum())}"]
+        )
 
     shapes, naturals = [f"N_{node}" for node in range(1, 5)], [r"\xi", r"\eta"]
-    N = Step("N", lambda v: quadrilateral.shape_functions(v["natural"]) * v["quarter"][:, None], "shape functions at the point", r"\mathbf{N}", "", shapes)
+    N = Step(
+        "N",
+        lambda v: quadrilateral.shape_functions(v["natural"]) * v["quarter"][:, None],
+        "shape functions at the point",
+        r"\mathbf{N}",
+        "",
+        shapes,
+    )
     graph.add(N, Section.SOLVING, explain_shapes)
-    point = Step("point", lambda v: system.apply(v["x"].mT, v["N"]), "coordinates of the point", "P", unit, ["x", "y"])
+    point = Step(
+        "point", lambda v: system.apply(v["x"].mT, v["N"]), "coordinates of the point", "P", unit, ["x", "y"]
+    )
     graph.add(point, Section.SOLVING, explain_point)
-    graph.add(Step("dN", derivatives, "derivatives of the shape functions at the point", r"\partial\mathbf{N}", "", naturals, shapes))
-    jacobian = Step("J", lambda v: system.product(v["dN"], v["x"]), "Jacobian matrix at the point", r"\mathbf{J}", unit, naturals, ["x", "y"])
+    graph.add(
+        Step(
+            "dN",
+            derivatives,
+            "derivatives of the shape functions at the point",
+            r"\partial\mathbf{N}",
+            "",
+            naturals,
+            shapes,
+        )
+    )
+    jacobian = Step(
+        "J",
+        lambda v: system.product(v["dN"], v["x"]),
+        "Jacobian matrix at the point",
+        r"\mathbf{J}",
+        unit,
+        naturals,
+        ["x", "y"],
+    )
     graph.add(jacobian, Section.SOLVING, explain_jacobian)
-    graph.add(Step("detJ", determinant, "determinant of the Jacobian", r"\det\mathbf{J}", f"{unit}^2"), Section.SOLVING, explain_determinant)
+    graph.add(
+        Step("detJ", determinant, "determinant of the Jacobian", r"\det\mathbf{J}", f"{unit}^2"),
+        Section.SOLVING,
+        explain_determinant,
+    )
     graph.tell(Section.CHECK, check)
-    graph.mistake("no-quarter", "Each shape function has a factor 1/4, which makes it 1 at its own node.", quarter=lambda v: 4 * v["quarter"])
-    graph.mistake("swapped-coordinates", "ξ and η were swapped. ξ runs from node 1 towards node 2.", natural=lambda v: v["natural"][:, ::-1])
-    graph.mistake("transposed", "This is the transpose. The first row of J holds the derivatives by ξ.", J=lambda v: v["J"].mT)
+    graph.mistake(
+        "no-quarter",
+        "Each shape function has a factor 1/4, which makes it 1 at its own node.",
+        quarter=lambda v: 4 * v["quarter"],
+    )
+    graph.mistake(
+        "swapped-coordinates",
+        "ξ and η were swapped. ξ runs from node 1 towards node 2.",
+        natural=lambda v: v["natural"][:, ::-1],
+    )
+    graph.mistake(
+        "transposed",
+        "This is the transpose. The first row of J holds the derivatives by ξ.",
+        J=lambda v: v["J"].mT,
+    )
     return graph

@@ -8,14 +8,20 @@ import numpy as np
 from grader.analyses.mesh import Mesh
 from grader.fem import system
 from grader.fem.system import Array
-from grader.notation.blocks import Block, Equation, Matrix, Paragraph
+from grader.notation.blocks import Block, Equation, Matrix
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import bracketed, column_math, number, signed_sum, with_unit
 from grader.steps.conversion import entry_unit, in_unit
 from grader.steps.graph import Compute, Explain, Match, Section, Step, Values, Variant
 from grader.steps.working import LARGEST_MATRIX, numbers, say, worked
 
-_FREEDOM_TITLES = {"u": "displacement u", "v": "displacement v", "w": "displacement w", "theta": "rotation", "T": "temperature"}
+_FREEDOM_TITLES = {
+    "u": "displacement u",
+    "v": "displacement v",
+    "w": "displacement w",
+    "theta": "rotation",
+    "T": "temperature",
+}
 
 
 def require_stable(mesh: Mesh) -> None:
@@ -23,7 +29,9 @@ def require_stable(mesh: Mesh) -> None:
     graph, free = mesh.graph, mesh.free
     if not free:
         return
-    graph.define("firmness", lambda v: np.linalg.eigvalsh(system.balanced(system.block(v["K"], free, free)))[:, 0])
+    graph.define(
+        "firmness", lambda v: np.linalg.eigvalsh(system.balanced(system.block(v["K"], free, free)))[:, 0]
+    )
 
     def complaint(variant: Variant) -> str:
         if "T" in mesh.freedom_names:
@@ -51,7 +59,10 @@ def add_unknowns(mesh: Mesh, step: Step, datum: Compute | None = None) -> None:
     def explain_supports(variant: Variant) -> Iterator[Block]:
         shown = in_unit(step, variant[step.name], step.unit)
         if held:
-            known = [f"${graph.steps[step.name].rows[i]} = {with_unit(number(shown[i]), entry_unit(step, i) if shown[i] else '')}$" for i in held]
+            known = [
+                f"${graph.steps[step.name].rows[i]} = {with_unit(number(shown[i]), entry_unit(step, i) if shown[i] else '')}$"
+                for i in held
+            ]
             moved = " Known values that are not zero move to the right-hand side." * bool(shown[held].any())
             yield say(f"It is given that {', '.join(known)}. Strike out those rows and columns.{moved}")
         else:
@@ -59,7 +70,9 @@ def add_unknowns(mesh: Mesh, step: Step, datum: Compute | None = None) -> None:
         if 0 < len(free) <= LARGEST_MATRIX:
             level = datum(variant.values)[variant.row] if datum else 0.0
             load = system.reduced_load(variant["K"], variant["F"], held, variant["prescribed"] - level)
-            yield Equation([reduced(mesh, variant, "K"), column_math(mesh.labels(free)), numbers(load, before="=")])
+            yield Equation(
+                [reduced(mesh, variant, "K"), column_math(mesh.labels(free)), numbers(load, before="=")]
+            )
 
     def explain(variant: Variant) -> Iterator[Block]:
         yield say("Solve, and put the known values back in their places:" if held else "Solve:")
@@ -110,15 +123,20 @@ def add_statics(mesh: Mesh) -> None:
         return
 
     def explain(variant: Variant) -> Iterator[Block]:
-        yield say(r"The rows that were struck out give the reactions, $\mathbf{R} = \mathbf{K}\mathbf{u} - \mathbf{F}$:")
+        yield say(
+            r"The rows that were struck out give the reactions, $\mathbf{R} = \mathbf{K}\mathbf{u} - \mathbf{F}$:"
+        )
         K, u = (in_unit(graph.steps[name], variant[name], graph.steps[name].unit) for name in "Ku")
         for place, row in enumerate(held[:6]):
-            terms = [rf"{number(k)} \times {bracketed(number(x))}" for k, x in zip(K[row], u, strict=True) if k * x]
+            terms = [
+                rf"{number(k)} \times {bracketed(number(x))}" for k, x in zip(K[row], u, strict=True) if k * x
+            ]
             load = [number(-variant["F"][row])] * bool(variant["F"][row])
             result = with_unit(number(variant["reactions"][place]), entry_unit(graph.steps["F"], row))
             if terms:
                 yield Equation([f"{reactions.rows[place]} = {signed_sum(terms + load)}", f"= {result}"])
-        yield from worked(variant, "reactions")
+        if len(held) > 1 or not K[held][:, u != 0].any():
+            yield from worked(variant, "reactions")
 
     reactions = Step(
         "reactions",
@@ -150,7 +168,7 @@ def equilibrium(mesh: Mesh, motions: Callable[[Variant], dict[str, tuple[Array, 
     """Loads, reactions and any springs to the ground do no work in a rigid motion."""
 
     def explain(variant: Variant) -> Iterator[Block]:
-        yield say("The reactions must balance the loads:")
+        yield say("The reactions, written first, must balance the loads:")
         springs = -system.apply(variant["K"], variant["u"])
         for math, (motion, unit) in motions(variant).items():
             supports = variant["reactions"] * motion[mesh.held] if mesh.held else []
@@ -160,7 +178,6 @@ def equilibrium(mesh: Mesh, motions: Callable[[Variant], dict[str, tuple[Array, 
             total = system.without_noise(terms.sum(), 1e5 * np.abs(terms).sum())
             added = signed_sum(number(term, 6) for term in terms if term)
             yield Equation([f"{math} = {added}", f"= {with_unit(number(float(total)), unit)}"])
-        yield Paragraph("The last term of a sum is the applied load, if there is any in that sense.")
 
     return explain
 
@@ -168,7 +185,10 @@ def equilibrium(mesh: Mesh, motions: Callable[[Variant], dict[str, tuple[Array, 
 def expect_small_motion(mesh: Mesh) -> None:
     moves = [index for index, name in enumerate(mesh.names) if not name.startswith("theta")]
     mesh.graph.expect(
-        lambda v: np.abs(v["u"][:, moves]).max(axis=1) <= 0.02 * np.ptp(v["x"], axis=1).reshape(v.count, -1).max(axis=1),
+        lambda v: (
+            np.abs(v["u"][:, moves]).max(axis=1)
+            <= 0.02 * np.ptp(v["x"], axis=1).reshape(v.count, -1).max(axis=1)
+        ),
         "a displacement is over 2% of the model's size",
     )
 

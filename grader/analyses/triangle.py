@@ -18,7 +18,11 @@ from grader.steps.graph import Compute, Explain, Match, Section, Step, Values, V
 from grader.steps.units import parse_unit
 from grader.steps.working import fraction, numbers, put, say, times, worked
 
-_B_PLANE = [["b_1", "0", "b_2", "0", "b_3", "0"], ["0", "c_1", "0", "c_2", "0", "c_3"], ["c_1", "b_1", "c_2", "b_2", "c_3", "b_3"]]
+_B_PLANE = [
+    ["b_1", "0", "b_2", "0", "b_3", "0"],
+    ["0", "c_1", "0", "c_2", "0", "c_3"],
+    ["c_1", "b_1", "c_2", "b_2", "c_3", "b_3"],
+]
 _B_RING = [_B_PLANE[0], [r"2A/3\bar{r}", "0"] * 3, *_B_PLANE[1:]]
 
 
@@ -49,7 +53,17 @@ class TriangleSteps:
     def corners(self, values: Values | Variant) -> Array:
         return values["x"][..., np.array(self.element.nodes) - 1, :]
 
-    def add(self, stem: str, compute: Compute, title: str, symbol: str, unit: str, section: Section, explain: Explain, **more: object) -> None:
+    def add(
+        self,
+        stem: str,
+        compute: Compute,
+        title: str,
+        symbol: str,
+        unit: str,
+        section: Section,
+        explain: Explain,
+        **more: object,
+    ) -> None:
         if self.suffix:
             title, symbol = f"{title}, element {self.suffix}", f"{symbol}^{{({self.suffix})}}"
         step = Step(self.name(stem), compute, title, symbol, unit, **more)  # type: ignore[arg-type]
@@ -66,7 +80,10 @@ class TriangleSteps:
         def plumpness(v: Values) -> Array:
             return np.abs(v[signed]) / (np.ptp(self.corners(v), axis=1) ** 2).sum(axis=1)
 
-        graph.require(lambda v: plumpness(v) > 1e-9, f"{place} is a flat triangle: nodes {self.element.nodes} lie on one line, so its area is zero. Move one.")
+        graph.require(
+            lambda v: plumpness(v) > 1e-9,
+            f"{place} is a flat triangle: nodes {self.element.nodes} lie on one line, so its area is zero. Move one.",
+        )
         graph.expect(lambda v: plumpness(v) > 0.02, f"{place} is a sliver")
 
         def gradients(variant: Variant) -> tuple[Array, Array]:
@@ -74,11 +91,20 @@ class TriangleSteps:
 
         def explain_area(variant: Variant) -> Iterator[Block]:
             b, c = gradients(variant)
-            local = f"For element {self.suffix}, with its nodes counted 1, 2, 3 as listed" if self.suffix else "From the coordinates"
+            local = (
+                f"For element {self.suffix}, with its nodes counted 1, 2, 3 as listed"
+                if self.suffix
+                else "From the coordinates"
+            )
             yield say(f"{local}, $b_1 = {y}_2 - {y}_3$ and $c_1 = {x}_3 - {x}_2$, and so on in cycle:")
             yield Equation([Matrix(cells(b[None]), "b =", r",\quad"), Matrix(cells(c[None]), "c =")])
             products = f"{times(put(b[0]), put(c[1]))} - {times(put(b[1]), put(c[0]))}"
-            yield from worked(variant, self.area, fraction("|b_1c_2 - b_2c_1|", "2"), fraction(f"|{products}|", "2"))
+            yield from worked(
+                variant,
+                self.area,
+                fraction(r"\left|b_1c_2 - b_2c_1\right|", "2"),
+                fraction(rf"\left|{products}\right|", "2"),
+            )
             if variant[signed] < 0:
                 yield Paragraph(r"The nodes run clockwise, so $2A$ takes a minus sign in $\mathbf{B}$.")
             if ring:
@@ -95,14 +121,38 @@ class TriangleSteps:
             twice = 2 * variant[signed] / parse_unit(units.area).factor
             filled = in_unit(graph.steps[self.B], variant[self.B], f"1/{units.length}") * twice
             formula = fraction("1", "2A") + matrix_math(_B_RING if ring else _B_PLANE)
-            return worked(variant, self.B, *[formula] * (self.index == 0), Matrix(cells(filled), f"= {fraction('1', number(twice))}"))
+            return worked(
+                variant,
+                self.B,
+                *[formula] * (self.index == 0),
+                Matrix(cells(filled), f"= {fraction('1', number(twice))}"),
+            )
 
-        self.add("area", lambda v: np.abs(v[signed]), "area of the triangle", "A", units.area, Section.ELEMENTS, explain_area)
+        self.add(
+            "area",
+            lambda v: np.abs(v[signed]),
+            "area of the triangle",
+            "A",
+            units.area,
+            Section.ELEMENTS,
+            explain_area,
+        )
         if self.model.solve != "mass":
-          self.add("B", strain_matrix, "strain-displacement matrix" + " at the centroid" * ring, r"\mathbf{B}", f"1/{units.length}",
-                 Section.ELEMENTS, explain_strain_matrix,
-                 rows=components(self.model, r"\varepsilon", r"\gamma"), columns=self.mesh.labels(self.mesh.freedoms(self.index)))
-        graph.define(self.volume, lambda v: v[self.area] * (v["turn"] * v[self.radius] if ring else v["t"][:, self.index]))
+            self.add(
+                "B",
+                strain_matrix,
+                "strain-displacement matrix" + " at the centroid" * ring,
+                r"\mathbf{B}",
+                f"1/{units.length}",
+                Section.ELEMENTS,
+                explain_strain_matrix,
+                rows=components(self.model, r"\varepsilon", r"\gamma"),
+                columns=self.mesh.labels(self.mesh.freedoms(self.index)),
+            )
+        graph.define(
+            self.volume,
+            lambda v: v[self.area] * (v["turn"] * v[self.radius] if ring else v["t"][:, self.index]),
+        )
 
     def volume_math(self, variant: Variant, units: Units) -> tuple[str, str]:
         """In symbols, and in numbers."""
@@ -121,21 +171,51 @@ class TriangleSteps:
 
         def explain(variant: Variant) -> list[Block]:
             held_in = self.model.plane == "strain"
-            filled = times(*[put(1 + variant["nu"])] * held_in, put(variant["alpha"][self.index]), put(variant["dT"][self.index]))
+            filled = times(
+                *[put(1 + variant["nu"])] * held_in,
+                put(variant["alpha"][self.index]),
+                put(variant["dT"][self.index]),
+            )
             formula = "(1 + \\nu)" * held_in + r"\alpha\,\Delta T"
-            return worked(variant, self.name("thermal_strain"), Matrix(cells(pattern), f"= {formula}"), Matrix(cells(pattern), f"= {filled}"))
+            return worked(
+                variant,
+                self.name("thermal_strain"),
+                Matrix(cells(pattern), f"= {formula}"),
+                Matrix(cells(pattern), f"= {filled}"),
+            )
 
-        self.add("thermal_strain", compute, "initial strain from the temperature change", r"\boldsymbol{\varepsilon}_0", "",
-                 Section.ELEMENTS, explain, rows=components(self.model, r"\varepsilon", r"\gamma"))
+        self.add(
+            "thermal_strain",
+            compute,
+            "initial strain from the temperature change",
+            r"\boldsymbol{\varepsilon}_0",
+            "",
+            Section.ELEMENTS,
+            explain,
+            rows=components(self.model, r"\varepsilon", r"\gamma"),
+        )
 
     def add_stiffness(self) -> None:
         def working(variant: Variant, name: str) -> list[Block]:
             formula, filled = self.volume_math(variant, self.units)
-            DB = system.product(variant["D"], variant[self.B]) * parse_unit(self.units.length).factor / parse_unit(self.units.stress).factor
+            DB = (
+                system.product(variant["D"], variant[self.B])
+                * parse_unit(self.units.length).factor
+                / parse_unit(self.units.stress).factor
+            )
             product = r"\,\mathbf{B}^T(\mathbf{D}\mathbf{B})"
-            return [Equation([numbers(DB, before=r"\mathbf{D}\mathbf{B} =")]), *worked(variant, name, formula + product, filled + product)]
+            return [
+                Equation([numbers(DB, before=r"\mathbf{D}\mathbf{B} =")]),
+                *worked(variant, name, formula + product, filled + product),
+            ]
 
-        self.mesh.add_element("K", self.index, lambda v: triangle.stiffness(v[self.B], v["D"], v[self.volume]), working, self.alone)
+        self.mesh.add_element(
+            "K",
+            self.index,
+            lambda v: triangle.stiffness(v[self.B], v["D"], v[self.volume]),
+            working,
+            self.alone,
+        )
 
     def add_mass(self) -> None:
         def compute(v: Values) -> Array:
@@ -163,12 +243,16 @@ class TriangleSteps:
             formulas, filled = [], []
             volume, size = self.volume_math(variant, self.units)
             if self.thermal:
-                stress = system.apply(variant["D"], variant[self.thermal]) / parse_unit(self.units.stress).factor
+                stress = (
+                    system.apply(variant["D"], variant[self.thermal]) / parse_unit(self.units.stress).factor
+                )
                 formulas.append(volume + r"\,\mathbf{B}^T(\mathbf{D}\boldsymbol{\varepsilon}_0)")
                 filled.append(size + r"\,\mathbf{B}^T" + column_math(map(number, stress)))
             if self.model.gravity:
                 pattern = column_math(["0", "-1"] * 3)
-                weight = times(put(variant["rho"][self.index]), put(variant["g"]), self.volume_math(variant, Units())[1])
+                weight = times(
+                    put(variant["rho"][self.index]), put(variant["g"]), self.volume_math(variant, Units())[1]
+                )
                 formulas.append(fraction(rf"\rho g\,{volume}", "3") + pattern)
                 filled.append(fraction(weight, "3") + pattern)
             return worked(variant, name, " + ".join(formulas), " + ".join(filled))
@@ -181,20 +265,51 @@ class TriangleSteps:
         strain, stress = self.name("strain"), self.name("stress")
 
         def elastic_strain(v: Values) -> Array:
-            return system.difference(v[strain], v[self.thermal] * v["free expansion"][:, None]) if self.thermal else v[strain]
+            return (
+                system.difference(v[strain], v[self.thermal] * v["free expansion"][:, None])
+                if self.thermal
+                else v[strain]
+            )
 
         def explain_strain(variant: Variant) -> list[Block]:
-            u = numbers(variant["u"][freedoms] / parse_unit(self.units.length).factor, before=r"= \mathbf{B}")
+            u = numbers(
+                variant["u"][freedoms] / parse_unit(self.units.length).factor, before=r"= \mathbf{B} \times"
+            )
             return worked(variant, strain, r"\mathbf{B}\mathbf{u}", u)
 
         def explain_stress(variant: Variant) -> list[Block]:
-            law = r"(\boldsymbol{\varepsilon} - \boldsymbol{\varepsilon}_0)" if self.thermal else r"\boldsymbol{\varepsilon}"
-            return worked(variant, stress, r"\mathbf{D}" + law, numbers(elastic_strain(variant.values)[variant.row], before=r"= \mathbf{D}"))
+            law = (
+                r"(\boldsymbol{\varepsilon} - \boldsymbol{\varepsilon}_0)"
+                if self.thermal
+                else r"\boldsymbol{\varepsilon}"
+            )
+            return worked(
+                variant,
+                stress,
+                r"\mathbf{D}" + law,
+                numbers(elastic_strain(variant.values)[variant.row], before=r"= \mathbf{D} \times"),
+            )
 
-        self.add("strain", lambda v: system.apply(v[self.B], v["u"][:, freedoms]), "strains", r"\boldsymbol{\varepsilon}", "",
-                 Section.RESULTS, explain_strain, rows=components(model, r"\varepsilon", r"\gamma"))
-        self.add("stress", lambda v: system.apply(v["D"], elastic_strain(v)), "stresses", r"\boldsymbol{\sigma}", unit,
-                 Section.RESULTS, explain_stress, rows=components(model, r"\sigma", r"\tau"))
+        self.add(
+            "strain",
+            lambda v: system.apply(v[self.B], v["u"][:, freedoms]),
+            "strains",
+            r"\boldsymbol{\varepsilon}",
+            "",
+            Section.RESULTS,
+            explain_strain,
+            rows=components(model, r"\varepsilon", r"\gamma"),
+        )
+        self.add(
+            "stress",
+            lambda v: system.apply(v["D"], elastic_strain(v)),
+            "stresses",
+            r"\boldsymbol{\sigma}",
+            unit,
+            Section.RESULTS,
+            explain_stress,
+            rows=components(model, r"\sigma", r"\tau"),
+        )
         expect_elastic(self.mesh, stress)
         self._add_principal(stress)
 
@@ -207,21 +322,54 @@ class TriangleSteps:
             def form(a: str, b: str, c: str) -> str:
                 return rf"\frac{{{a} + {b}}}{{2}} \pm \sqrt{{\left(\frac{{{a} - {b}}}{{2}}\right)^2 + {c}^2}}"
 
-            return worked(variant, principal, form(sx, sy, shear), form(*(put(each, unit) for each in variant[stress][in_plane])))
+            return worked(
+                variant,
+                principal,
+                form(sx, sy, shear),
+                form(*(put(each, unit) for each in variant[stress][in_plane])),
+            )
 
         def explain_angle(variant: Variant) -> list[Block]:
             def form(a: str, b: str, c: str) -> str:
                 return rf"\frac{{1}}{{2}}\operatorname{{atan2}}(2 \times {c},\ {a} - {b})"
 
-            return worked(variant, angle, form(sx, sy, shear), form(*(put(each, unit) for each in variant[stress][in_plane])))
+            return worked(
+                variant,
+                angle,
+                form(sx, sy, shear),
+                form(*(put(each, unit) for each in variant[stress][in_plane])),
+            )
 
         axis = "r" if self.model.is_ring else "x"
-        self.add("principal", lambda v: triangle.principal_stresses(*v[stress][:, in_plane].T),
-                 "principal stresses in the " + ("r-z plane" if self.model.is_ring else "plane"), r"\sigma_{1,2}", unit,
-                 Section.RESULTS, explain_principal, rows=[r"\sigma_1", r"\sigma_2"], match=Match.ANY_ORDER)
-        self.add("principal_angle", lambda v: triangle.principal_angle(*v[stress][:, in_plane].T),
-                 f"angle from the {axis} axis to the larger principal stress, anticlockwise", r"\theta_p", "deg",
-                 Section.RESULTS, explain_angle, match=Match.AXIS, scale=lambda v: v.of(1.0))
-        self.graph.mistake("double-angle", "The arctangent gives twice the principal angle. Halve it.", **{angle: lambda v: 2 * v[angle]})
-        self.graph.mistake("other-principal-axis", "This is the direction of the smaller principal stress, a right angle away.",
-                           **{angle: lambda v: v[angle] + np.pi / 2})
+        self.add(
+            "principal",
+            lambda v: triangle.principal_stresses(*v[stress][:, in_plane].T),
+            "principal stresses in the " + ("r-z plane" if self.model.is_ring else "plane"),
+            r"\sigma_{1,2}",
+            unit,
+            Section.RESULTS,
+            explain_principal,
+            rows=[r"\sigma_1", r"\sigma_2"],
+            match=Match.ANY_ORDER,
+        )
+        self.add(
+            "principal_angle",
+            lambda v: triangle.principal_angle(*v[stress][:, in_plane].T),
+            f"angle from the {axis} axis to the larger principal stress, anticlockwise",
+            r"\theta_p",
+            "deg",
+            Section.RESULTS,
+            explain_angle,
+            match=Match.AXIS,
+            scale=lambda v: v.of(1.0),
+        )
+        self.graph.mistake(
+            "double-angle",
+            "The arctangent gives twice the principal angle. Halve it.",
+            **{angle: lambda v: 2 * v[angle]},
+        )
+        self.graph.mistake(
+            "other-principal-axis",
+            "This is the direction of the smaller principal stress, a right angle away.",
+            **{angle: lambda v: v[angle] + np.pi / 2},
+        )

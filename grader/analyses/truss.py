@@ -21,13 +21,23 @@ from grader.steps.graph import Graph, Section, Step, Values, Variant
 from grader.steps.working import fraction, put, sum_of, worked
 
 _DIRECTIONS = matrix_math(
-    [["c^2", "cs", "-c^2", "-cs"], ["cs", "s^2", "-cs", "-s^2"], ["-c^2", "-cs", "c^2", "cs"], ["-cs", "-s^2", "cs", "s^2"]]
+    [
+        ["c^2", "cs", "-c^2", "-cs"],
+        ["cs", "s^2", "-cs", "-s^2"],
+        ["-c^2", "-cs", "c^2", "cs"],
+        ["-cs", "-s^2", "cs", "s^2"],
+    ]
 )
 _WEIGHT = line.Pattern(np.array([0.0, -1, 0, -1]), 2)
 
 
 def plane_supports(model: Truss | Triangles) -> Nodal:
-    return [(each.node, axis, (each.u, each.v)[axis]) for each in model.supports for axis in (0, 1) if each.holds(axis)]
+    return [
+        (each.node, axis, (each.u, each.v)[axis])
+        for each in model.supports
+        for axis in (0, 1)
+        if each.holds(axis)
+    ]
 
 
 def plane_loads(model: Truss | Triangles) -> Nodal:
@@ -35,7 +45,9 @@ def plane_loads(model: Truss | Triangles) -> Nodal:
 
 
 def translations(mesh: Mesh, axes: dict[int, str]) -> Callable[[Variant], dict[str, tuple[Array, str]]]:
-    motions = {rf"\sum F_{name}": (np.tile(np.eye(2)[axis], mesh.node_count), "N") for axis, name in axes.items()}
+    motions = {
+        rf"\sum F_{name}": (np.tile(np.eye(2)[axis], mesh.node_count), "N") for axis, name in axes.items()
+    }
     return lambda _: motions
 
 
@@ -45,15 +57,17 @@ def build(model: Truss) -> Graph:
         r"Freedoms run $u_1, v_1, u_2, v_2, \dots$, positive along $x$ and $y$. An element runs from "
         "the first of its nodes to the second, and tension is positive."
     )
-    units = Units.suiting(length_unit(value for node in model.nodes for value in node), bool(model.mass_matrix))
+    units = Units.suiting(
+        length_unit(value for node in model.nodes for value in node), bool(model.mass_matrix)
+    )
     mesh = Mesh(graph, len(model.nodes), model.elements, ["u", "v"], units.of_steps(), plane_supports(model))
     _add_geometry(graph, model, units)
-    axial.add_members(graph, model, units)
     cosines: dict[str, Callable[[Variant, int], str]] = {
         r"$c = \cos\theta$": lambda variant, index: f"${number(variant['direction'][index, 0])}$",
         r"$s = \sin\theta$": lambda variant, index: f"${number(variant['direction'][index, 1])}$",
     }
     axial.describe_members(mesh, model, units, cosines)
+    axial.add_members(graph, model, units)
     indices = range(len(model.elements))
     for index in indices:
         _add_stiffness(mesh, model, units, index)
@@ -62,7 +76,13 @@ def build(model: Truss) -> Graph:
         _add_load(mesh, model, units, index)
     mesh.add_assembled("K")
     if model.mass_matrix:
-        add_vibration(mesh, model, has_mass, [], lambda variant, modes: deformed_shapes(model.elements, variant["x"], modes))
+        add_vibration(
+            mesh,
+            model,
+            has_mass,
+            [],
+            lambda variant, modes: deformed_shapes(model.elements, variant["x"], modes),
+        )
     if model.solve == "static" or model.loads or mesh.pieces["F"]:
         mesh.add_assembled("F", plane_loads(model), "nodal loads")
     if model.solve == "static":
@@ -74,7 +94,10 @@ def build(model: Truss) -> Graph:
         formula = r"An element from node $i$ to node $j$ stretches by $\delta = c(u_j - u_i) + s(v_j - v_i)$."
         axial.add_member_results(mesh, model, units, stretch, formula)
         title = r"\text{displaced shape, exaggerated}"
-        graph.tell(Section.RESULTS, lambda variant: [deformed_shapes(model.elements, variant["x"], {title: variant["u"]})])
+        graph.tell(
+            Section.RESULTS,
+            lambda variant: [deformed_shapes(model.elements, variant["x"], {title: variant["u"]})],
+        )
         graph.tell(Section.CHECK, equilibrium(mesh, translations(mesh, {0: "x", 1: "y"})))
     return graph
 
@@ -87,7 +110,9 @@ def _add_geometry(graph: Graph, model: Truss, units: Units) -> None:
     bars = axial.bar_indices(model)
     if bars:
         rows = [f"L_{{{index + 1}}}" for index in bars]
-        graph.add(Step("lengths", lambda v: v["distance"][:, bars], "length of each bar", "L", units.length, rows))
+        graph.add(
+            Step("lengths", lambda v: v["distance"][:, bars], "length of each bar", "L", units.length, rows)
+        )
 
     def lengths(v: Values) -> Array:
         result = v["distance"].copy()
@@ -114,7 +139,11 @@ def _add_geometry(graph: Graph, model: Truss, units: Units) -> None:
     )
     if 0 < len(bars) < len(model.elements):
         is_bar = np.isin(range(len(model.elements)), bars)
-        graph.mistake("no-spring", "The spring was left out. It is an element like any other.", axial=lambda v: v["axial"] * is_bar)
+        graph.mistake(
+            "no-spring",
+            "The spring was left out. It is an element like any other.",
+            axial=lambda v: v["axial"] * is_bar,
+        )
 
 
 def _add_stiffness(mesh: Mesh, model: Truss, units: Units, index: int) -> None:
@@ -127,7 +156,9 @@ def _add_stiffness(mesh: Mesh, model: Truss, units: Units, index: int) -> None:
         filled = Matrix(cells(np.outer(stretch, stretch), 4), f"= {numbers}")
         return worked(variant, name, *[formula + _DIRECTIONS] * (index == 0), filled)
 
-    mesh.add_element("K", index, lambda v: line.truss_stiffness(v["axial"][:, index], v["elongation"][:, index]), working)
+    mesh.add_element(
+        "K", index, lambda v: line.truss_stiffness(v["axial"][:, index], v["elongation"][:, index]), working
+    )
 
 
 def _add_load(mesh: Mesh, model: Truss, units: Units, index: int) -> None:
@@ -143,9 +174,13 @@ def _add_load(mesh: Mesh, model: Truss, units: Units, index: int) -> None:
     def working(variant: Variant, name: str) -> list[Block]:
         terms = []
         if has_weight:
-            terms.append((patterned(_WEIGHT, r"\rho g A L"), patterned(_WEIGHT, axial.weight_numbers(variant, index))))
+            terms.append(
+                (patterned(_WEIGHT, r"\rho g A L"), patterned(_WEIGHT, axial.weight_numbers(variant, index)))
+            )
         if element.dT:
-            filled = Matrix(cells(variant["elongation"][index], 4), f"= {axial.thermal_numbers(variant, index, units)}")
+            filled = Matrix(
+                cells(variant["elongation"][index], 4), f"= {axial.thermal_numbers(variant, index, units)}"
+            )
             terms.append((Matrix([["-c"], ["-s"], ["c"], ["s"]], r"= EA\alpha\,\Delta T"), filled))
         return [axial.WEIGHT_IN_SI] * (has_weight and index == 0) + worked(variant, name, *sum_of(terms))
 

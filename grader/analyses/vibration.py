@@ -26,7 +26,11 @@ DrawModes = Callable[[Variant, dict[str, Array]], Drawing]
 def patterned(pattern: Pattern, top: str, bottom: str = "") -> Matrix:
     """`= top / (divisor × bottom)` times the pattern."""
     divisor = [str(pattern.divisor)] * (pattern.divisor > 1)
-    below = r" \times ".join([*divisor, bottom]) if bottom[:1] in tuple("(0123456789") else "".join([*divisor, bottom])
+    below = (
+        r" \times ".join([*divisor, bottom])
+        if bottom[:1] in tuple("(0123456789")
+        else "".join([*divisor, bottom])
+    )
     return Matrix(cells(pattern.entries), f"= {fraction(top, below)}")
 
 
@@ -85,7 +89,9 @@ def add_vibration(
     shown = range(1, min(count, SHOWN_MODES) + 1)
     graph.tell(
         Section.RESULTS,
-        lambda variant: [draw(variant, {rf"\text{{mode}}\ {mode}": variant[f"mode{mode}"] for mode in shown})],
+        lambda variant: [
+            draw(variant, {rf"\text{{mode}}\ {mode}": variant[f"mode{mode}"] for mode in shown})
+        ],
     )
     graph.tell(Section.CHECK, lambda variant: _check(variant, count))
     for held in wrong_supports:
@@ -99,20 +105,24 @@ WRONG_SUPPORTS = "This is the answer for other supports. Strike out just the fre
 def _explain_problem(mesh: Mesh, kept: list[int], variant: Variant) -> Iterator[Block]:
     free, held = mesh.free, ", ".join(f"${label}$" for label in mesh.labels(mesh.held))
     supports = f"The supports hold {held}: strike out those rows and columns." if held else "Nothing is held."
-    yield say(rf"{supports} With $\lambda = \omega^2$, free vibration obeys $(\mathbf{{K}} - \lambda\mathbf{{M}})\boldsymbol{{\phi}} = \mathbf{{0}}$, where")
+    yield say(
+        rf"{supports} With $\lambda = \omega^2$, free vibration obeys $(\mathbf{{K}} - \lambda\mathbf{{M}})\boldsymbol{{\phi}} = \mathbf{{0}}$, where"
+    )
     if len(free) > LARGEST_MATRIX:
-        yield Paragraph(f"both matrices are {len(free)} by {len(free)}. The eigenproblem is solved numerically.")
+        yield Paragraph(
+            f"both matrices are {len(free)} by {len(free)}. The eigenproblem is solved numerically."
+        )
         return
     labels = column_math(mesh.labels(free))
     matrices = [reduced(mesh, variant, name, rf"\mathbf{{{name}}} =") for name in "KM"]
-    yield Equation([*matrices, rf"\boldsymbol{{\phi}} = {labels}"])
+    yield Equation([*matrices, rf"\boldsymbol{{\phi}} = {labels}"], apart=True)
     K, M = (system.block(variant[name], kept, kept) for name in "KM")
     if massless := [freedom for freedom in free if freedom not in kept]:
         K = modal.condense(variant["K"], kept, massless)[0]
         names = ", ".join(f"${label}$" for label in mesh.labels(massless))
         yield say(f"There is no mass at {names}. Condense these freedoms ($b$) onto the others ($a$):")
         formula = r"\mathbf{K}_{aa} - \mathbf{K}_{ab}\mathbf{K}_{bb}^{-1}\mathbf{K}_{ba}"
-        yield Equation([formula, numbers(K, before="="), numbers(M, before=r"\mathbf{M}_{aa} =")])
+        yield Equation([formula, numbers(K, before="="), numbers(M, before=r"\quad\mathbf{M}_{aa} =")])
     if len(kept) <= 4 and len(variant["eigenvalues"]) == len(kept):
         coefficients = np.linalg.det(M) * np.poly(variant["eigenvalues"])
         powers = [{0: "", 1: r"\,\lambda"}.get(n, rf"\,\lambda^{n}") for n in range(len(kept), -1, -1)]
@@ -122,10 +132,16 @@ def _explain_problem(mesh: Mesh, kept: list[int], variant: Variant) -> Iterator[
 
 
 def _add_frequencies(graph: Graph, count: int) -> None:
-    def add(name: str, compute: Compute, title: str, letter: str, unit: str, *working: Callable[[Variant], str]) -> None:
+    def add(
+        name: str, compute: Compute, title: str, letter: str, unit: str, *working: Callable[[Variant], str]
+    ) -> None:
         rows = [f"{letter}_{{{mode}}}" for mode in range(1, count + 1)]
         step = Step(name, compute, title, letter, unit, rows, match=Match.ANY_ORDER)
-        graph.add(step, Section.SOLVING, lambda variant: worked(variant, name, *(piece(variant) for piece in working)))
+        graph.add(
+            step,
+            Section.SOLVING,
+            lambda variant: worked(variant, name, *(piece(variant) for piece in working)),
+        )
 
     def each(name: str, form: str) -> Callable[[Variant], str]:
         def piece(variant: Variant) -> str:
@@ -138,12 +154,34 @@ def _add_frequencies(graph: Graph, count: int) -> None:
     noun = "frequencies" if s else "frequency"
     graph.tell(Section.SOLVING, lambda _: [say(f"The root{s}, and the natural {noun}:")])
     add("eigenvalues", lambda v: v["spectrum"][:, :count, 0], f"eigenvalue{s}", r"\lambda", "1/s^2")
-    add("omega", lambda v: np.sqrt(v["eigenvalues"]), f"natural circular {noun}", r"\omega", "rad/s",
-        lambda _: r"\sqrt{\lambda}", each("eigenvalues", r"\sqrt{%s}"))
-    add("frequency", lambda v: v["omega"] / math.tau, f"natural {noun}", "f", "Hz",
-        lambda _: r"\frac{\omega}{2\pi}", each("omega", r"%s/2\pi"))
+    add(
+        "omega",
+        lambda v: np.sqrt(v["eigenvalues"]),
+        f"natural circular {noun}",
+        r"\omega",
+        "rad/s",
+        lambda _: r"\sqrt{\lambda}",
+        each("eigenvalues", r"\sqrt{%s}"),
+    )
+    add(
+        "frequency",
+        lambda v: v["omega"] / math.tau,
+        f"natural {noun}",
+        "f",
+        "Hz",
+        lambda _: r"\frac{\omega}{2\pi}",
+        each("omega", r"%s/2\pi"),
+    )
     if count == 1:
-        add("period", lambda v: 1 / v["frequency"], "period", r"\tau", "s", lambda _: r"\frac{1}{f}", each("frequency", r"\frac{1}{%s}"))
+        add(
+            "period",
+            lambda v: 1 / v["frequency"],
+            "period",
+            r"\tau",
+            "s",
+            lambda _: r"\frac{1}{f}",
+            each("frequency", r"\frac{1}{%s}"),
+        )
     cycles = "Hertz and radians per second were confused: ω = 2πf."
     graph.mistake("hz-for-rad-per-s", cycles, omega=lambda v: v["omega"] / math.tau)
     graph.mistake("hz-for-rad-per-s", cycles, frequency=lambda v: v["omega"])
@@ -170,12 +208,20 @@ def _add_mode(mesh: Mesh, index: int) -> None:
         if len(mesh.free) == 2 and mode[mesh.free].all():
             (first, second), row = mesh.labels(mesh.free), mesh.free[0]
             K, M = variant["K"][row, mesh.free], variant["M"][row, mesh.free]
-            terms = [rf"{number(k)} - {bracketed(number(root))} \times {bracketed(number(m))}" for k, m in zip(K, M, strict=True)]
+            terms = [
+                rf"{number(k)} - {bracketed(number(root))} \times {bracketed(number(m))}"
+                for k, m in zip(K, M, strict=True)
+            ]
             ratio = number(mode[mesh.free[1]] / mode[row])
             yield Equation([f"{fraction(second, first)} = -{fraction(*terms)}", f"= {ratio}"])
         if mesh.size <= LARGEST_MATRIX:
             plain = mode / mode[np.flatnonzero(mode)[0]]
-            yield Equation([numbers(plain, before=rf"{symbol} \propto"), numbers(mode, before=r"\propto", rows=mesh.labels())])
+            yield Equation(
+                [
+                    numbers(plain, before=rf"{symbol} \propto"),
+                    numbers(mode, before=r"\propto", rows=mesh.labels()),
+                ]
+            )
         else:
             yield from worked(variant, name)
 
@@ -203,4 +249,11 @@ def _check(variant: Variant, count: int) -> Iterator[Block]:
     yield say("The Rayleigh quotient of a mode must give its eigenvalue back:")
     forms = [rf"{symbol}^T\mathbf{{{name}}}{symbol}" for name in "KM"]
     quotient = rf"\frac{{{number(top)}}}{{{number(bottom)}}}"
-    yield Equation([fraction(*forms), f"= {quotient}", f"= {with_unit(number(top / bottom), '1/s^2')}", rf"= \lambda_{{{mode}}}"])
+    yield Equation(
+        [
+            fraction(*forms),
+            f"= {quotient}",
+            f"= {with_unit(number(top / bottom), '1/s^2')}",
+            rf"= \lambda_{{{mode}}}",
+        ]
+    )

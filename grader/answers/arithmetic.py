@@ -31,7 +31,9 @@ class _Parser:
         self.text, self.symbols = text, symbols
         names = "|".join(map(re.escape, sorted([*symbols, *_FUNCTIONS], key=len, reverse=True)))
         # Each token, last first, with whether a space comes before it.
-        self.tokens = [(token, bool(gap)) for gap, token in re.findall(rf"(\s*)({NUMERAL}|{names}|\S)", text)][::-1]
+        self.tokens = [
+            (token, bool(gap)) for gap, token in re.findall(rf"(\s*)({NUMERAL}|{names}|\S)", text)
+        ][::-1]
 
     @property
     def next(self) -> str:
@@ -77,7 +79,9 @@ class _Parser:
             if spaced and is_fraction:
                 break
             if spaced or (is_fraction and self.next != "pi"):
-                raise Unreadable(f"In '{shortened(self.text, 30)}' it is unclear what is below the line.", AMBIGUOUS)
+                raise Unreadable(
+                    f"In '{shortened(self.text, 30)}' it is unclear what is below the line.", AMBIGUOUS
+                )
             value = value * self.power(depth)
         return value
 

@@ -77,7 +77,9 @@ def read_column(texts: Sequence[str], step: Step, asked: str, habit: Habit) -> C
             placed = unreadable(error)
         except WrongDimension:
             wanted = f"a unit like {asked}" if asked else "no unit"
-            placed = Fault("wrong", "wrong-dimension", f"The unit has the wrong dimension: this quantity takes {wanted}.")
+            placed = Fault(
+                "wrong", "wrong-dimension", f"The unit has the wrong dimension: this quantity takes {wanted}."
+            )
         if isinstance(placed, Fault):
             column.faults[row] = placed
         else:
@@ -108,7 +110,9 @@ def _read_plain(texts: Sequence[str], reader: "_Reader", column: Column) -> list
         values = np.array(entries, dtype=float).reshape(len(indices), -1)
         values *= np.array([each[1] or "1" for each in matches], dtype=float)[:, None]
         column.values[indices] = to_si(values)
-        rest += [indices[place] for place in np.flatnonzero(np.abs(values).max(axis=1) > 10.0**limits.EXPONENT)]
+        rest += [
+            indices[place] for place in np.flatnonzero(np.abs(values).max(axis=1) > 10.0**limits.EXPONENT)
+        ]
     if step.match is Match.ANY_ORDER:
         column.values.sort(axis=1)
     return rest
@@ -146,7 +150,11 @@ class _Reader:
             given = np.sort(values * [self.conversion(unit).factor[0] for unit in units])
             surplus = max(0, np.count_nonzero(~np.isnan(given)) - step.size)
             return np.concatenate([given, np.full(step.size, np.nan)])[: step.size], int(surplus)
-        wrong_shape = Fault("wrong", "wrong-shape", f"This part asks for {shape_words(step.shape)}, and the answer is {shape_words(reading.shape)}.")
+        wrong_shape = Fault(
+            "wrong",
+            "wrong-shape",
+            f"This part asks for {shape_words(step.shape)}, and the answer is {shape_words(reading.shape)}.",
+        )
         if not self.fits(reading.shape):
             return wrong_shape
         if len(values) not in self.places and step.full_size:

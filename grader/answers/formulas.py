@@ -25,7 +25,9 @@ class Symbols:
     def __init__(self, names: Sequence[str], derived: Mapping[str, str]) -> None:
         self.values = {name.replace("_", ""): _samples(name) for name in names}
         self.values |= {name: evaluate(text, self.values) for name, text in derived.items()}
-        self.values = {name.swapcase(): value for name, value in self.values.items() if len(name) == 1} | self.values
+        self.values = {
+            name.swapcase(): value for name, value in self.values.items() if len(name) == 1
+        } | self.values
         self.known = "|".join(sorted([*self.values, "sqrt", "sin", "cos", "pi"], key=len, reverse=True))
 
     def read(self, text: str, size: int) -> Array:
@@ -33,7 +35,9 @@ class Symbols:
         text = strip_labels(normalise(text))[0]
         text = re.sub(r"(?<=\w)_(?=\w)", "", text).replace("infty", "inf")
         # One stray letter is a wrong formula; more is prose.
-        strays = set(re.sub(rf"array|[mM]atrix|np\.|\^T|(?<=\d)[eE](?=[-+]?\d)|{self.known}", "", text)) & set(string.ascii_letters)
+        strays = set(
+            re.sub(rf"array|[mM]atrix|np\.|\^T|(?<=\d)[eE](?=[-+]?\d)|{self.known}", "", text)
+        ) & set(string.ascii_letters)
         if len(strays) > 1:
             raise Unreadable("It uses symbols that the question does not have.")
         values = self.values | {letter: _samples(letter) for letter in strays}

@@ -46,7 +46,9 @@ _UNCLEAR_POWER = re.compile(r"\*10(?:e|[1-9](?![\d.,]))")
 _PLAIN = re.compile(rf"[-+]?{NUMERAL}")
 _ARITHMETIC = re.compile(r"(?:[-+*/^(). \d]|e(?=[-+]?\d)|sqrt|pi\b)*+")
 _UNIT_START = re.compile(r"(?:(?:^| )\(?1/\(?|/\(?|\*|\()$")
-_NEXT_NUMBER = re.compile(r"(?<![-+(]) (?=[-+]? ?(?:\.?\d|\([-+]?\.?\d|sqrt|pi\b|_))(?!1/\(?[^\d(.sp]|1/s(?!q))")
+_NEXT_NUMBER = re.compile(
+    r"(?<![-+(]) (?=[-+]? ?(?:\.?\d|\([-+]?\.?\d|sqrt|pi\b|_))(?!1/\(?[^\d(.sp]|1/s(?!q))"
+)
 _TIGHT_COMMAS = re.compile(r"(?<![\d.])[\d.]*\d(?:,\d[\d.]*)+")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?|[1-9]\d?(?:,\d\d)+,\d{3}(?:\.\d*)?")
 _DECIMAL_COMMA = re.compile(r"(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+),\d+")
@@ -118,7 +120,11 @@ def _comma_roles(text: str) -> Iterator[tuple[str, str]]:
         yield "separator", text
     if runs and all(map(_GROUPED.fullmatch, runs)):
         yield "group", _TIGHT_COMMAS.sub(lambda found: found[0].replace(",", ""), text)
-    if runs and all(map(_DECIMAL_COMMA.fullmatch, runs)) and not re.search(r"\.\d", _TIGHT_COMMAS.sub("", text)):
+    if (
+        runs
+        and all(map(_DECIMAL_COMMA.fullmatch, runs))
+        and not re.search(r"\.\d", _TIGHT_COMMAS.sub("", text))
+    ):
         yield "decimal", _TIGHT_COMMAS.sub(lambda found: found[0].replace(".", "").replace(",", "."), text)
 
 
@@ -130,7 +136,9 @@ def _read_layout(text: str, fits: Callable[[Shape], bool]) -> Reading:
     # A space parts entries, unless there are delimiters to do that or one number is wanted.
     has_delimiters = any(len(row) > 1 for row in delimited)
     results, failure = [], Unreadable("It holds no number.")
-    for rows in [spaced] if spaced == delimited else [delimited, spaced] if has_delimiters else [spaced, delimited]:
+    for rows in (
+        [spaced] if spaced == delimited else [delimited, spaced] if has_delimiters else [spaced, delimited]
+    ):
         try:
             results.append(_read_cells(rows, factor, unit))
         except Unreadable as error:
@@ -151,7 +159,11 @@ def _read_cells(rows: list[list[str]], factor: float, unit: str) -> Reading:
         raise Unreadable("Its rows differ in length.")
     if not unit and not any(units[:-1]):
         unit = units[-1]
-    return Reading((len(rows), len(rows[0])), tuple(_bounded(factor * value) for value in values), tuple(each or unit for each in units))
+    return Reading(
+        (len(rows), len(rows[0])),
+        tuple(_bounded(factor * value) for value in values),
+        tuple(each or unit for each in units),
+    )
 
 
 def _bounded(value: float) -> float:
@@ -209,7 +221,9 @@ def _in_order(reading: Reading, labels: list[str], names: Sequence[str]) -> Read
         ranks = [int(re.sub(r"\D", "", label) or 0) for label in plain]
     else:
         return reading
-    _, values, units = zip(*sorted(zip(ranks, reading.values, reading.units, strict=True), key=lambda each: each[0]), strict=True)
+    _, values, units = zip(
+        *sorted(zip(ranks, reading.values, reading.units, strict=True), key=lambda each: each[0]), strict=True
+    )
     return Reading(reading.shape, values, units)
 
 
@@ -217,7 +231,9 @@ def decimal_marks(text: str) -> set[DecimalMark]:
     """The decimal marks that this text uses beyond doubt."""
     marks: set[DecimalMark] = set()
     text = text[:2000]
-    if re.search(r"(?<![\d.,])(?:0?\.\d|\d{4,}\.\d|\d+\.(?:\d{1,2}|\d{4,})(?![\d.,])|\d+\.\d+[eE])|,\d{3}\.\d", text):
+    if re.search(
+        r"(?<![\d.,])(?:0?\.\d|\d{4,}\.\d|\d+\.(?:\d{1,2}|\d{4,})(?![\d.,])|\d+\.\d+[eE])|,\d{3}\.\d", text
+    ):
         marks.add(".")
     runs = [run for run in _TIGHT_COMMAS.findall(text) if not _GROUPED.fullmatch(run)]
     # In a list such as [1,2] the comma may only part the entries.

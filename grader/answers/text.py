@@ -58,7 +58,9 @@ def normalise(text: str) -> str:
         text = _BRACED.sub(_unbraced, text)
     text = text.replace("\\", " ").replace("**", "^").replace("\r\n", "\n").replace("\r", "\n")
     # Single spaces keep every later pattern linear in the length of the text.
-    text = re.sub(r"\s+", lambda gap: "\n" if "\n" in gap[0] else "|" * gap[0].count("\t") or " ", text.strip())
+    text = re.sub(
+        r"\s+", lambda gap: "\n" if "\n" in gap[0] else "|" * gap[0].count("\t") or " ", text.strip()
+    )
     return text[1:-1].strip() if len(text) > 1 and text[0] == text[-1] == '"' else text
 
 

@@ -5,16 +5,19 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from grader.answers.numbers import DecimalMark, decimal_marks
 from grader.errors import GraderError
 from grader.marking.marker import answer_key, mark_question
+from grader.marking.numeric import SHOWN_FIGURES
 from grader.marking.vetting import judge
 from grader.specs.exam import Marking
 from grader.specs.problem import load_problem
 from grader.specs.question import Draws, Question, find_part, read_fixed
 from grader.specs.reading import within
 from grader.specs.variants import draw
-from grader.steps.conversion import in_unit
+from grader.steps.conversion import in_unit, typed
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,11 @@ class Quantity:
     value: Any
     unit: str
     si: Any
+
+    def __str__(self) -> str:
+        if self.si is None:
+            return str(self.value)
+        return typed(np.array([self.value]), np.shape(self.value), self.unit, SHOWN_FIGURES)[0]
 
 
 @dataclass(frozen=True)
@@ -43,13 +51,17 @@ class Mark:
     expected: str
 
 
-def _variant(problem: str | Path, values: Mapping[str, str | float] | None, seed: str | int | None, notices: list[str]) -> tuple[Question, Draws]:
+def _variant(
+    problem: str | Path, values: Mapping[str, str | float] | None, seed: str | int | None, notices: list[str]
+) -> tuple[Question, Draws]:
     loaded = load_problem(str(problem), notices)
     with within(loaded.label):
         question = Question("q1", loaded, loaded.file.parts, read_fixed(loaded, values or {}))
         if seed is not None:
             question.checked()
-    draws = question.textbook() if seed is None else draw(question, str(seed), [""], Draws({}, 0), judge, notices)
+    draws = (
+        question.textbook() if seed is None else draw(question, str(seed), [""], Draws({}, 0), judge, notices)
+    )
     question.require_solvable(draws)
     # From here on only this variant's graph matters.
     question = replace(question, fixed={name: draws.columns[name][0] for name in loaded.parameters})
@@ -88,7 +100,9 @@ def solve(
         from grader.sheets.documents import lone_solution
 
         print_one(lone_solution(question, draws), Path(pdf), engine, keep_source, notices)
-    parameters = {name: each.text(draws.columns[name][0]) for name, each in question.problem.parameters.items()}
+    parameters = {
+        name: each.text(draws.columns[name][0]) for name, each in question.problem.parameters.items()
+    }
     return Solution(parameters, quantities, notices)
 
 
@@ -107,9 +121,18 @@ def mark(
         question = replace(question, parts=[find_part(question.problem, name) for name in answers]).checked()
     used = set().union(*(decimal_marks(str(text)) for text in answers.values()))
     habit: DecimalMark | None = used.pop() if len(used) == 1 else None
-    texts = {part.name: [str(text).strip()] for part, text in zip(question.parts, answers.values(), strict=True)}
+    texts = {
+        part.name: [str(text).strip()] for part, text in zip(question.parts, answers.values(), strict=True)
+    }
     marks = mark_question(question, draws, texts, Marking(), lambda _: habit)
     return {
-        part.name: Mark(each.verdict[0], float(each.earned(part.marks)[0]), part.marks, each.diagnosis[0] or None, each.feedback[0], each.expected[0])
+        part.name: Mark(
+            each.verdict[0],
+            float(each.earned(part.marks)[0]),
+            part.marks,
+            each.diagnosis[0] or None,
+            each.feedback[0],
+            each.expected[0],
+        )
         for part, each in zip(question.parts, marks.values(), strict=True)
     }

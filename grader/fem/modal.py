@@ -28,7 +28,9 @@ def spectrum(K: Array, M: Array, held: Sequence[int], count: int) -> Array:
         rows = pending & (has_mass == pattern).all(axis=1)
         pending &= ~rows
         kept, massless = free[pattern].tolist(), free[~pattern].tolist()
-        stiffness, follow = condense(K[rows], kept, massless) if massless else (block(K[rows], kept, kept), None)
+        stiffness, follow = (
+            condense(K[rows], kept, massless) if massless else (block(K[rows], kept, kept), None)
+        )
         values, vectors = _eigenpairs(stiffness, block(M[rows], kept, kept))
         modes = np.zeros((len(values), size, len(kept)))
         modes[:, kept] = vectors

@@ -59,7 +59,9 @@ def solve(matrix: Array, right: Array) -> Array:
         return np.linalg.solve(matrix, right)
     except np.linalg.LinAlgError:
         sound = (np.abs(np.linalg.slogdet(matrix).sign) == 1)[:, None, None]
-        return np.where(sound, np.linalg.solve(np.where(sound, matrix, np.eye(matrix.shape[-1])), right), np.nan)
+        return np.where(
+            sound, np.linalg.solve(np.where(sound, matrix, np.eye(matrix.shape[-1])), right), np.nan
+        )
 
 
 def reduced_load(K: Array, F: Array, held: Sequence[int], prescribed: Array) -> Array:

@@ -20,7 +20,9 @@ def beam_figure(model: Beam, variant: Variant) -> Drawing:
     heaviest = np.abs(variant["w"]).max()
     for number, (element, load) in enumerate(zip(model.elements, variant["w"], strict=True), 1):
         start, end = (points[node - 1] for node in element.nodes)
-        drawing.line([start - _HALF * UP, end - _HALF * UP, end + _HALF * UP, start + _HALF * UP], fill="shade")
+        drawing.line(
+            [start - _HALF * UP, end - _HALF * UP, end + _HALF * UP, start + _HALF * UP], fill="shade"
+        )
         symbols.badge(drawing, (start + end) / 2 - 4.5 * UP, number)
         if element.w and load.any():
             count = max(3, int((end - start)[0] / 6))
@@ -32,7 +34,11 @@ def beam_figure(model: Beam, variant: Variant) -> Drawing:
                     tail, tip = (foot, foot + size * UP) if size > 0 else (foot - size * UP, foot)
                     symbols.arrow(drawing, tail, tip, size=0.7)
             largest = element.w[int(abs(load[1]) > abs(load[0]))]
-            at = feet[count // 2] if load[0] == load[1] else feet[int(np.abs(sizes).argmax() * 0.6 + count * 0.2)]
+            at = (
+                feet[count // 2]
+                if load[0] == load[1]
+                else feet[int(np.abs(sizes).argmax() * 0.6 + count * 0.2)]
+            )
             drawing.label(at + np.abs(sizes).max() * UP, labelled(variant, largest, "N/m"), UP, "load")
     for support in model.supports:
         at = points[support.node - 1]
@@ -45,7 +51,9 @@ def beam_figure(model: Beam, variant: Variant) -> Drawing:
                 drawing.circle(at + side * UP + 0.8 * outward, 0.7, "white")
             symbols.ground(drawing, at + 1.6 * outward, outward, 6)
         elif support.holds_deflection:
-            rolls = support.type == "roller" or (support.type == "simple" and support is not model.supports[0])
+            rolls = support.type == "roller" or (
+                support.type == "simple" and support is not model.supports[0]
+            )
             symbols.pin(drawing, at - _HALF * UP, -UP, rolls)
         for moved, name, unit, depth in ((support.v, "v", "m", 8), (support.theta, r"\theta", "rad", 12)):
             if moved and variant.of(moved):

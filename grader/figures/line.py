@@ -23,7 +23,9 @@ def _lanes(elements: Sequence[Element], x: Array) -> Array:
     lanes = np.zeros(len(elements))
     for index in range(len(elements)):
         lanes[index] = min(set(range(index + 1)) - set(lanes[:index][overlap[index, :index]]))
-    return np.array([lanes[near].max(initial=0) / 2 - lane for near, lane in zip(overlap, lanes, strict=True)])
+    return np.array(
+        [lanes[near].max(initial=0) / 2 - lane for near, lane in zip(overlap, lanes, strict=True)]
+    )
 
 
 def dimensions(
@@ -82,7 +84,9 @@ def bar_figure(model: Bar, variant: Variant) -> Drawing:
     for support in model.supports:
         index = support.node - 1
         halves[index] += 2
-        symbols.ground(drawing, centres[index], along * (1 if page[index] > page.mean() else -1), halves[index])
+        symbols.ground(
+            drawing, centres[index], along * (1 if page[index] > page.mean() else -1), halves[index]
+        )
         if support.displacement and variant.of(support.displacement):
             moved = quantity(variant.of(support.displacement), support.displacement.unit or "m")
             at = centres[index] + (halves[index] + 4) * side

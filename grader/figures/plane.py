@@ -46,7 +46,9 @@ class _Nodes:
             options = [*[-UP, UP] * support.holds(1), *[-RIGHT, RIGHT] * support.holds(0)]
             at, outward = self.points[support.node - 1], self.take(support.node, options)
             symbols.pin(self.drawing, at, outward, rolls=len(options) == 2)
-            self.taken[support.node - 1] += [unit_vector(outward + k * symbols.across(outward)) for k in (-1, 1)]
+            self.taken[support.node - 1] += [
+                unit_vector(outward + k * symbols.across(outward)) for k in (-1, 1)
+            ]
             moves = [
                 f"{name}_{{{support.node}}} = {quantity(variant.of(moved), moved.unit or 'm')}"
                 for name, moved in (("u", support.u), ("v", support.v))
@@ -87,7 +89,7 @@ def _add_axes(drawing: Drawing, names: str = "xy", unit: str = "") -> None:
 
 def truss_figure(model: Truss, variant: Variant) -> Drawing:
     drawing = Drawing("The truss, its supports and its loads. Element numbers are circled.")
-    points = to_page(variant["x"])(variant["x"])
+    points = to_page(variant["x"], height=54)(variant["x"])
     nodes = _Nodes(drawing, points, [element.nodes for element in model.elements])
     unit = symbols.length_unit(value for node in model.nodes for value in node)
     ends = [(points[element.nodes[0] - 1], points[element.nodes[1] - 1]) for element in model.elements]
@@ -96,19 +98,24 @@ def truss_figure(model: Truss, variant: Variant) -> Drawing:
             symbols.spring(drawing, start, end)
         else:
             drawing.line([start, end], width=0.7)
+    nodes.supports_and_loads(model, variant)
+    nodes.number()
     for index, (element, (start, end)) in enumerate(zip(model.elements, ends, strict=True)):
         # Diagonals that cross share a midpoint.
         shared = sum(np.allclose(start + end, a + b) for a, b in ends) > 1
-        middle, side = start + (end - start) * (0.3 if shared else 0.5), symbols.across(unit_vector(end - start))
+        middle, side = (
+            start + (end - start) * (0.3 if shared else 0.5),
+            symbols.across(unit_vector(end - start)),
+        )
         side *= 1 if side @ (middle - points.mean(axis=0)) >= 0 else -1
         symbols.badge(drawing, middle - (5 * side if element.k else 0), index + 1)
         if element.k:
             drawing.label(middle + 2 * side, labelled(variant, element.k, "N/m"), side)
         elif len(ends) <= 7:
             length = float(f"{variant['L'][index]:.4g}")
-            drawing.label(middle + 1.8 * side, quantity(length, unit), side)
-    nodes.supports_and_loads(model, variant)
-    nodes.number()
+            drawing.label_in_the_clear(
+                quantity(length, unit), [(middle + 1.8 * way, way) for way in (side, -side)]
+            )
     _add_axes(drawing)
     return drawing
 
@@ -128,7 +135,11 @@ def mesh_figure(model: Triangles, variant: Variant) -> Drawing:
         start, end = (points[node - 1] for node in edge.nodes)
         outward = symbols.across(unit_vector(end - start))
         outward *= np.sign(outward @ (start - outlines[model.owners(edge)[0]].mean(axis=0)))
-        tractions = [(each, axis) for each, axis in ((edge.pressure, -outward), (edge.tx, RIGHT), (edge.ty, UP)) if each]
+        tractions = [
+            (each, axis)
+            for each, axis in ((edge.pressure, -outward), (edge.tx, RIGHT), (edge.ty, UP))
+            if each
+        ]
         for layer, (traction, axis) in enumerate(tractions):
             push = 5 * axis * np.sign(variant.of(traction))
             for foot in np.linspace(start, end, 7)[1:-1] + (1 + 6 * layer) * outward if push.any() else ():

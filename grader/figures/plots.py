@@ -28,7 +28,11 @@ def _named_points(curve: Curve) -> list[tuple[float, float]]:
     for x, y in curve.pieces:
         points += [(x[index], y[index]) for index in {0, len(x) - 1, int(y.argmax()), int(y.argmin())}]
     points.sort(key=lambda point: -abs(point[1]))
-    return points if len(curve.pieces) <= 6 else [min(points, key=lambda p: p[1]), max(points, key=lambda p: p[1])]
+    return (
+        points
+        if len(curve.pieces) <= 6
+        else [min(points, key=lambda p: p[1]), max(points, key=lambda p: p[1])]
+    )
 
 
 def plot(curves: Sequence[Curve], nodes: Array, unit: str) -> Drawing:

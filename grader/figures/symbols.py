@@ -78,7 +78,9 @@ def spring(drawing: Drawing, start: Array, end: Array) -> None:
     along, length = unit_vector(end - start), np.hypot(*(end - start))
     coil = min(0.6 * length, 14.0)
     first = start + (length - coil) / 2 * along
-    turns = [first + coil * (turn + 0.5) / 8 * along + 1.8 * (-1) ** turn * across(along) for turn in range(8)]
+    turns = [
+        first + coil * (turn + 0.5) / 8 * along + 1.8 * (-1) ** turn * across(along) for turn in range(8)
+    ]
     drawing.line([start, first, *turns, first + coil * along, end], width=0.35)
 
 

@@ -25,13 +25,19 @@ class Gauge:
 
     @classmethod
     def of(cls, step: Step, tolerance: Tolerance | None, unit: str, key: Values) -> "Gauge":
-        weights = np.ones((key.count, 1)) if step.powers is None else np.power.outer(key["span"], step.powers.ravel())
+        weights = (
+            np.ones((key.count, 1))
+            if step.powers is None
+            else np.power.outer(key["span"], step.powers.ravel())
+        )
         with np.errstate(all="ignore"):
             scale = step.scale(key)[:, None] if step.scale else None
         return cls(step, tolerance or Tolerance(), unit, weights, scale)
 
     def only(self, rows: Rows) -> "Gauge":
-        return replace(self, weights=self.weights[rows], scale=None if self.scale is None else self.scale[rows])
+        return replace(
+            self, weights=self.weights[rows], scale=None if self.scale is None else self.scale[rows]
+        )
 
     def allowed(self, expected: Array) -> Array:
         """The largest error that each entry may have."""
@@ -43,7 +49,11 @@ class Gauge:
             asked = conversion(step, self.unit)
             shown = np.abs(asked.from_si(expected))
             last_place = 10.0 ** (np.floor(np.log10(shown) + 1e-12) - tolerance.amount + 1)
-            return np.where(shown > 0, 0.5 * last_place * asked.factor, self._for_zeros(size, 0.5 * 10 ** (1 - tolerance.amount)))
+            return np.where(
+                shown > 0,
+                0.5 * last_place * asked.factor,
+                self._for_zeros(size, 0.5 * 10 ** (1 - tolerance.amount)),
+            )
         if step.match is Match.TEMPERATURE and self.scale is not None:
             return np.broadcast_to(tolerance.amount * self.scale, expected.shape)
         if step.match is Match.MODE:
@@ -63,7 +73,9 @@ class Gauge:
         for alike in (powers == power for power in set(powers.tolist())):
             largest = relative * size[:, alike].max(axis=1, keepdims=True)
             smallest = np.where(size[:, alike] > 0, size[:, alike], np.inf).min(axis=1, keepdims=True)
-            allowed[:, alike] = np.where(largest > 0, np.clip(smallest / 2, largest / 10, largest), allowed[:, alike])
+            allowed[:, alike] = np.where(
+                largest > 0, np.clip(smallest / 2, largest / 10, largest), allowed[:, alike]
+            )
         return allowed
 
     def errors(self, given: Array, expected: Array) -> Array:
@@ -86,12 +98,19 @@ class Gauge:
         mine, theirs = np.nan_to_num(given) / self.weights, expected / self.weights
         largest = np.abs(mine).max(axis=1, keepdims=True)
         mine = mine / largest
-        return given / largest * (mine * theirs).sum(axis=1, keepdims=True) / (mine * mine).sum(axis=1, keepdims=True)
+        return (
+            given
+            / largest
+            * (mine * theirs).sum(axis=1, keepdims=True)
+            / (mine * mine).sum(axis=1, keepdims=True)
+        )
 
     def nearest_mode(self, given: Array, basis: Array) -> Array:
         """Where a frequency is repeated, any blend of its modes is a mode."""
         columns = (basis / self.weights[:, None]).mT
-        blend = columns @ np.linalg.pinv(columns, rtol=1e-9) @ (np.nan_to_num(given) / self.weights)[..., None]
+        blend = (
+            columns @ np.linalg.pinv(columns, rtol=1e-9) @ (np.nan_to_num(given) / self.weights)[..., None]
+        )
         return blend[..., 0] * self.weights
 
     def _errors_in_any_order(self, given: Array, expected: Array) -> Array:

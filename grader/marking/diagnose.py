@@ -23,7 +23,9 @@ class Diagnosis:
 def _power_of_ten(power: int, whole: bool = True) -> Diagnosis:
     size = f"10^{abs(power)} times too {'large' if power > 0 else 'small'}".replace("10^1 ", "10 ")
     subject = "The answer is" if whole else "What is wrong is"
-    return Diagnosis("power-of-ten", f"{subject} {size}. Check exponents, and that the units agree.", whole=whole)
+    return Diagnosis(
+        "power-of-ten", f"{subject} {size}. Check exponents, and that the units agree.", whole=whole
+    )
 
 
 def _sign(whole: bool = True) -> Diagnosis:
@@ -62,7 +64,9 @@ class Detective:
                 error[(factors > 0) & (np.abs(mine / theirs / factors - 1) > 0.06)] = np.inf
                 # A named mistake that fits is a better account than slips in single entries.
                 for row in self._improves(error if whole else np.where(error <= 1, 1.0, np.inf)):
-                    self.found[row] = _sign(whole) if factors[row] < 0 else _power_of_ten(int(powers[row]), whole)
+                    self.found[row] = (
+                        _sign(whole) if factors[row] < 0 else _power_of_ten(int(powers[row]), whole)
+                    )
 
     def try_mistake(self, diagnosis: Diagnosis, value: Array) -> None:
         error = self.gauge.worst(self.given, value)
@@ -76,7 +80,9 @@ class Detective:
         mistakes = [mistake for mistake in keys[0].graph.mistakes if reach & mistake.edits.keys()]
         for key in keys:
             for mistake in mistakes:
-                self.try_mistake(Diagnosis(mistake.name, mistake.lesson), flat(key.edited(mistake.edits), name))
+                self.try_mistake(
+                    Diagnosis(mistake.name, mistake.lesson), flat(key.edited(mistake.edits), name)
+                )
         rows = np.flatnonzero(np.isinf(self.error))
         if rows.size and len(mistakes) > 1:
             rest, key = Detective(self.gauge.only(rows), self.given[rows]), keys[0].only(rows)
@@ -89,4 +95,8 @@ class Detective:
 
 
 def _pairs(mistakes: list[Mistake]) -> Iterator[tuple[Mistake, Mistake]]:
-    return ((a, b) for a, b in combinations(mistakes, 2) if a.name != b.name and not a.edits.keys() & b.edits.keys())
+    return (
+        (a, b)
+        for a, b in combinations(mistakes, 2)
+        if a.name != b.name and not a.edits.keys() & b.edits.keys()
+    )

@@ -29,9 +29,14 @@ def flat(values: Values, name: str) -> Array:
 
 def leads_to(track: Track, step: Step) -> list[Array]:
     """The values of the step by each sound route. A route that collapses to zero gives NaN."""
-    found = [flat(track.own, step.name)] + [route(track.own).reshape(track.own.count, -1) for route in step.routes]
+    found = [flat(track.own, step.name)] + [
+        route(track.own).reshape(track.own.count, -1) for route in step.routes
+    ]
     has_content = flat(track.key, step.name).any(axis=1, keepdims=True)
-    return [np.where(has_content & ~np.nan_to_num(value).any(axis=1, keepdims=True), np.nan, value) for value in found]
+    return [
+        np.where(has_content & ~np.nan_to_num(value).any(axis=1, keepdims=True), np.nan, value)
+        for value in found
+    ]
 
 
 def carries(gauge: Gauge, given: Array, key: Array) -> Mask:
@@ -65,7 +70,11 @@ def substitute(track: Track, gauge: Gauge, given: Array, right: Mask, usable: Ma
         given = np.take_along_axis(given, np.argsort(np.argsort(key, axis=1), axis=1), axis=1)
     value = np.where(usable[:, None] & ~np.isnan(given), given, followed)
     if not track.as_written:
-        value = np.where(usable[:, None] & (gauge.errors(given, followed) <= 1) & (step.match is not Match.ANY_ORDER), followed, value)
+        value = np.where(
+            usable[:, None] & (gauge.errors(given, followed) <= 1) & (step.match is not Match.ANY_ORDER),
+            followed,
+            value,
+        )
     # An answer that is right only in another convention stands for this one's key.
     exact = right & (not track.as_written or gauge.worst(given, key) > 1)
     value = np.where(exact[:, None], key, value)

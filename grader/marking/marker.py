@@ -35,13 +35,20 @@ def mark_question(
             for part in question.parts:
                 texts = [answers[part.name][row] for row in places]
                 if part.choices:
-                    marks[part.name].put(rows, mark_choices(part, draws.columns[part.order_column][rows].tolist(), texts))
+                    marks[part.name].put(
+                        rows, mark_choices(part, draws.columns[part.order_column][rows].tolist(), texts)
+                    )
                 elif part.manual:
                     marks[part.name].put(rows, mark_manual(part, texts))
                 elif part.name in graph.formulas:
                     marks[part.name].put(rows, mark_formulas(part, graph, texts, policy))
                 else:
-                    columns[part.name] = read_column(texts, graph.steps[part.name], question.unit(part), lambda row, places=places: habit(places[row]))  # type: ignore[misc]
+                    columns[part.name] = read_column(
+                        texts,
+                        graph.steps[part.name],
+                        question.unit(part),
+                        lambda row, places=places: habit(places[row]),
+                    )  # type: ignore[misc]
             for name, batch in mark_numbers(question, key, columns, policy).items() if columns else ():
                 marks[name].put(rows, batch)
         if observe:
@@ -55,12 +62,16 @@ def answer_key(question: Question, draws: Draws, figures: int = _KEY_FIGURES) ->
     for rows, values in question.batches(draws):
         for part in question.parts:
             if part.choices:
-                key[part.name][rows] = [", ".join(part.right_letters(order)) for order in draws.columns[part.order_column][rows]]
+                key[part.name][rows] = [
+                    ", ".join(part.right_letters(order)) for order in draws.columns[part.order_column][rows]
+                ]
             elif part.manual:
                 key[part.name][rows] = model_answer(part)
             elif formula := values.graph.formulas.get(part.name):
                 key[part.name][rows] = formula_text(formula)
             else:
                 step, unit = values.graph.steps[part.name], question.unit(part)
-                key[part.name][rows] = typed(conversion(step, unit).from_si(flat(values, part.name)), step.shape, unit, figures)
+                key[part.name][rows] = typed(
+                    conversion(step, unit).from_si(flat(values, part.name)), step.shape, unit, figures
+                )
     return key

@@ -34,7 +34,16 @@ class PartMarks:
 
         entries = np.empty(count, dtype=object)
         entries.fill(())
-        return cls(texts("correct"), np.ones(count), texts(), texts(), texts(), texts(), entries, np.zeros(count, dtype=bool))
+        return cls(
+            texts("correct"),
+            np.ones(count),
+            texts(),
+            texts(),
+            texts(),
+            texts(),
+            entries,
+            np.zeros(count, dtype=bool),
+        )
 
     def set(self, row: int, verdict: str, credit: float, diagnosis: str = "", feedback: str = "") -> None:
         self.verdict[row], self.credit[row] = verdict, credit

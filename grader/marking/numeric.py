@@ -52,7 +52,10 @@ def gauges(question: Question, key: Values) -> dict[str, Gauge]:
     """Of the numeric parts, in the order of the solution."""
     parts = {part.step: part for part in question.parts}
     steps = [step for name, step in key.graph.steps.items() if name in parts]
-    return {step.name: Gauge.of(step, parts[step.name].tolerance, question.unit(parts[step.name]), key) for step in steps}
+    return {
+        step.name: Gauge.of(step, parts[step.name].tolerance, question.unit(parts[step.name]), key)
+        for step in steps
+    }
 
 
 def _nearest(gauge: Gauge, given: Array, candidates: list[Array]) -> tuple[Array, Array]:
@@ -72,7 +75,9 @@ def compare(question: Question, key: Values, columns: Mapping[str, Column]) -> d
         column = columns[name]
         expected, errors = _nearest(gauge, column.values, [flat(each, name) for each in keys])
         if gauge.step.equals:
-            expected, errors = _with_repeated_frequencies(gauge, column.values, expected, gauge.step.equals(key), found)
+            expected, errors = _with_repeated_frequencies(
+                gauge, column.values, expected, gauge.step.equals(key), found
+            )
         is_read = column.is_read()
         right = is_read & (errors <= 1).all(axis=1) & (column.surplus == 0)
         found[name] = Comparison(gauge, column, is_read, expected, errors, right)
@@ -82,7 +87,9 @@ def compare(question: Question, key: Values, columns: Mapping[str, Column]) -> d
     return found
 
 
-def _with_repeated_frequencies(gauge: Gauge, given: Array, expected: Array, basis: Array, earlier: dict[str, Comparison]) -> tuple[Array, Array]:
+def _with_repeated_frequencies(
+    gauge: Gauge, given: Array, expected: Array, basis: Array, earlier: dict[str, Comparison]
+) -> tuple[Array, Array]:
     rows = np.flatnonzero(basis.any(axis=2).sum(axis=1) > 1)
     expected = expected.copy()
     expected[rows] = gauge.only(rows).nearest_mode(given[rows], basis[rows])
@@ -102,16 +109,24 @@ def _follow_through(parts: list[Comparison], keys: list[Values], rows: Rows) -> 
         candidates = [value for track in tracks for value in follow.leads_to(track, gauge.step)]
         open_rows = np.flatnonzero(part.is_read[rows] & ~right)
         if open_rows.size:
-            followed, errors = _nearest(gauge.only(open_rows), given[open_rows], [each[open_rows] for each in candidates])
+            followed, errors = _nearest(
+                gauge.only(open_rows), given[open_rows], [each[open_rows] for each in candidates]
+            )
             places = rows[open_rows]
             part.followed[places] = followed
-            part.follows[places] = (errors <= 1).all(axis=1) & (part.column.surplus[places] == 0) & ~np.isnan(followed).all(axis=1)
+            part.follows[places] = (
+                (errors <= 1).all(axis=1)
+                & (part.column.surplus[places] == 0)
+                & ~np.isnan(followed).all(axis=1)
+            )
         part.usable[rows] = part.is_read[rows] & (right | follow.carries(gauge, given, part.expected[rows]))
         for track in tracks:
             follow.substitute(track, gauge, given, right, part.usable[rows])
 
 
-def mark_numbers(question: Question, key: Values, columns: Mapping[str, Column], policy: Marking) -> dict[str, PartMarks]:
+def mark_numbers(
+    question: Question, key: Values, columns: Mapping[str, Column], policy: Marking
+) -> dict[str, PartMarks]:
     parts = compare(question, key, columns)
     marks: dict[str, PartMarks] = {}
     slipped: dict[str, Mask] = {}
@@ -119,9 +134,13 @@ def mark_numbers(question: Question, key: Values, columns: Mapping[str, Column],
     for name, part in parts.items():
         step, unit = part.gauge.step, part.gauge.unit
         result = marks[name] = PartMarks.correct(key.count)
-        result.expected[:] = typed(conversion(step, unit).from_si(flat(key, name)), step.shape, unit, SHOWN_FIGURES)
+        result.expected[:] = typed(
+            conversion(step, unit).from_si(flat(key, name)), step.shape, unit, SHOWN_FIGURES
+        )
         for row, fault in part.column.faults.items():
-            result.set(row, fault.verdict, policy.credits.get(fault.diagnosis, 0.0), fault.diagnosis, fault.feedback)
+            result.set(
+                row, fault.verdict, policy.credits.get(fault.diagnosis, 0.0), fault.diagnosis, fault.feedback
+            )
             result.verdict[row] = "partial" if result.credit[row] else fault.verdict
         sources = [earlier for earlier in slipped if follow.feeds(parts[earlier].gauge.step, step, key)]
         rows = np.flatnonzero(part.is_read & ~part.right)
@@ -159,13 +178,22 @@ def _explain(
     by_key = gauge.share_right(given, part.expected[rows], errors, surplus).tolist()
     by_own = gauge.share_right(given, part.followed[rows], own_errors, surplus).tolist()
     shown = gauge.rescaled(given, part.expected[rows]) if step.match is Match.MODE else given
-    texts = typed(conversion(step, gauge.unit).from_si(np.where(np.isnan(shown), given, shown)), step.shape, gauge.unit, SHOWN_FIGURES)
+    texts = typed(
+        conversion(step, gauge.unit).from_si(np.where(np.isnan(shown), given, shown)),
+        step.shape,
+        gauge.unit,
+        SHOWN_FIGURES,
+    )
     result.read_as[rows] = [text.replace("nan", "_") for text in texts]
     is_near = (np.minimum(errors.max(axis=1), own_errors.max(axis=1)) <= NEAR_MISS).tolist()
     for place, row in enumerate(rows.tolist()):
         causes = [source for source, (slips, _) in origins.items() if slips[row]]
         diagnosis = diagnoses.get(row)
-        repeats = diagnosis and diagnosis.whole and any(origins[source][1].get(row) == diagnosis for source in causes)
+        repeats = (
+            diagnosis
+            and diagnosis.whole
+            and any(origins[source][1].get(row) == diagnosis for source in causes)
+        )
         if part.follows[row] and not causes:
             result.set(row, "correct", 1.0, feedback="Accepted: it follows from your own rounded values.")
             continue
@@ -182,12 +210,29 @@ def _explain(
         if step.match is Match.MODE:
             sentences.append("It is not a multiple of this mode.")
         elif credit and wrong:
-            judged = f" That is judged by your own {' and '.join(causes)}." if causes and own_credit > by_key[place] else ""
+            judged = (
+                f" That is judged by your own {' and '.join(causes)}."
+                if causes and own_credit > by_key[place]
+                else ""
+            )
             if step.match is Match.ANY_ORDER:
-                sentences.append(name_entries(wrong, step.shape).replace("wrong", "missing or wrong") + judged)
+                sentences.append(
+                    name_entries(wrong, step.shape).replace("wrong", "missing or wrong") + judged
+                )
             else:
                 sentences.append(name_entries(wrong, step.shape) + judged)
         if diagnosis and diagnosis.whole:
-            credit = max(credit, min(policy.credits.get(name, 0.0) for name in (diagnosis.name, diagnosis.also or diagnosis.name)))
-        result.set_short(row, credit, diagnosis.name if diagnosis else "", " ".join(sentences) or "It does not match the key.")
+            credit = max(
+                credit,
+                min(
+                    policy.credits.get(name, 0.0)
+                    for name in (diagnosis.name, diagnosis.also or diagnosis.name)
+                ),
+            )
+        result.set_short(
+            row,
+            credit,
+            diagnosis.name if diagnosis else "",
+            " ".join(sentences) or "It does not match the key.",
+        )
         result.wrong_entries[row], result.near_miss[row] = tuple(wrong), is_near[place] and not diagnosis

@@ -46,7 +46,9 @@ def fails_rounding(question: Question, key: Values) -> dict[str, Mask]:
     failed: dict[str, Mask] = {}
     names = list(gauges(question, key))
     for figures in (3, 4) if names else ():
-        work = key.edited({name: partial(_rounded, step, figures) for name, step in key.graph.steps.items() if step.title})
+        work = key.edited(
+            {name: partial(_rounded, step, figures) for name, step in key.graph.steps.items() if step.title}
+        )
         with np.errstate(all="ignore"):
             parts = compare(question, key, {name: Column.of(work[name]) for name in names})
         for name, part in parts.items():
@@ -80,7 +82,10 @@ def judge(question: Question, draws: Draws) -> NDArray[np.int8]:
         solvable = np.flatnonzero(~_unsolvable(question, key))
         if solvable.size:
             key = key if solvable.size == key.count else key.only(solvable)
-            poor = [np.zeros(key.count, dtype=bool), *(expectation.broken(key) for expectation in key.graph.realism)]
+            poor = [
+                np.zeros(key.count, dtype=bool),
+                *(expectation.broken(key) for expectation in key.graph.realism),
+            ]
             poor += fails_rounding(question, key).values()
             quality[rows[solvable]] = np.where(np.any(poor, axis=0), Quality.POOR, Quality.GOOD)
     return quality
@@ -97,7 +102,14 @@ def vet(question: Question, count: int, students: int) -> list[Finding]:
     distinct = round(grid_size(question) * allowed * good.count / draws.count)
     if distinct < students:
         cure = "Give more parameters a range, widen a range or shorten a step."
-        findings.append(Finding(question.id, "", "few-variants", f"about {counted(distinct, 'distinct variant')} for {students} students. {cure}"))
+        findings.append(
+            Finding(
+                question.id,
+                "",
+                "few-variants",
+                f"about {counted(distinct, 'distinct variant')} for {students} students. {cure}",
+            )
+        )
     return findings + [*_marking_faults(question, good)]
 
 
@@ -107,18 +119,26 @@ def _draw_faults(question: Question, draws: Draws) -> Iterator[Finding]:
         solvable = np.ones(key.count, dtype=bool)
         for broken, explain in question.faults(key):
             if (broken := broken & solvable).any():
-                tally["", "singular", f"have no solution: {explain(Variant(key, int(broken.argmax())))}"] += broken.sum()
+                tally["", "singular", f"have no solution: {explain(Variant(key, int(broken.argmax())))}"] += (
+                    broken.sum()
+                )
                 solvable &= ~broken
         if not solvable.any():
             continue
         key = key.only(np.flatnonzero(solvable))
         for complaint in dict.fromkeys(each.complaint for each in key.graph.realism):
             kind = "ill-conditioned" if "ill-conditioned" in str(complaint) else "unrealistic"
-            broken = np.any([each.broken(key) for each in key.graph.realism if each.complaint == complaint], axis=0)
-            tally["", kind, f"are {kind}: {complaint}. Narrow the ranges, or add a constraint."] += broken.sum()
+            broken = np.any(
+                [each.broken(key) for each in key.graph.realism if each.complaint == complaint], axis=0
+            )
+            tally["", kind, f"are {kind}: {complaint}. Narrow the ranges, or add a constraint."] += (
+                broken.sum()
+            )
         for name, failed in fails_rounding(question, key).items():
             cure = "Widen its tolerance, ask the step before it too, or keep nearly equal values apart with a constraint."
-            tally[name, "rounding", f"fail when each step is honestly rounded to three or four figures. {cure}"] += failed.sum()
+            tally[
+                name, "rounding", f"fail when each step is honestly rounded to three or four figures. {cure}"
+            ] += failed.sum()
     for (part, kind, message), number in tally.items():
         if number > draws.count * (_TOO_MANY_REDRAWN if kind == "rounding" else 0.05 * (kind != "singular")):
             yield Finding(question.id, part, kind, f"{_percent(number / draws.count)} of draws {message}")
@@ -130,17 +150,29 @@ def _marking_faults(question: Question, draws: Draws) -> Iterator[Finding]:
     for _, key in question.batches(draws):
         for name, gauge in gauges(question, key).items() if key.count > 1 else ():
             with np.errstate(all="ignore"):
-                alike[name] += np.count_nonzero(gauge.worst(np.roll(flat(key, name), 1, axis=0), flat(key, name)) <= 1)
+                alike[name] += np.count_nonzero(
+                    gauge.worst(np.roll(flat(key, name), 1, axis=0), flat(key, name)) <= 1
+                )
         for mistake, parts, passes in _unseen_mistakes(question, key):
             unseen[mistake, ", ".join(parts)] += passes.sum()
     for name, number in alike.items():
         if number > _TOO_MANY_ALIKE * draws.count:
             cure = "Vary the parameters that it depends on, or tighten its tolerance."
-            yield Finding(question.id, name, "neighbour", f"a neighbour's answer passes in {_percent(number / draws.count)} of draws. {cure}")
+            yield Finding(
+                question.id,
+                name,
+                "neighbour",
+                f"a neighbour's answer passes in {_percent(number / draws.count)} of draws. {cure}",
+            )
     for (mistake, names), number in unseen.items():
         if number > _TOO_MANY_UNSEEN * draws.count:
             cure = "Ask a step in which it shows, or choose ranges in which it matters."
-            yield Finding(question.id, names, "mistake-passes", f"the mistake {mistake} gets full marks in {_percent(number / draws.count)} of draws. {cure}")
+            yield Finding(
+                question.id,
+                names,
+                "mistake-passes",
+                f"the mistake {mistake} gets full marks in {_percent(number / draws.count)} of draws. {cure}",
+            )
 
 
 def _percent(share: float) -> str:

@@ -33,7 +33,10 @@ def _matches(given: Array, key: Array, tolerance: float) -> Mask:
 
 def mark_formulas(part: Part, graph: Graph, texts: Sequence[str], policy: Marking) -> PartMarks:
     formula = graph.formulas[part.name]
-    symbols, tolerance = Symbols(formula.symbols, graph.derived_symbols), (part.tolerance or Tolerance()).amount
+    symbols, tolerance = (
+        Symbols(formula.symbols, graph.derived_symbols),
+        (part.tolerance or Tolerance()).amount,
+    )
     shape = len(formula.entries), len(formula.entries[0])
     size = shape[0] * shape[1]
     key = symbols.read(formula_text(formula), size).reshape(size, -1)
@@ -45,7 +48,13 @@ def mark_formulas(part: Part, graph: Graph, texts: Sequence[str], policy: Markin
         except Unreadable as error:
             read = unreadable(error)
         if not isinstance(read, Fault) and read.shape[:2] not in (shape, (1, size), (size, 1)):
-            read = Fault("wrong", "wrong-shape", f"This part asks for {shape_words(shape)}, in symbols.".replace("number", "entry").replace("entrys", "entries"))
+            read = Fault(
+                "wrong",
+                "wrong-shape",
+                f"This part asks for {shape_words(shape)}, in symbols.".replace("number", "entry").replace(
+                    "entrys", "entries"
+                ),
+            )
         if isinstance(read, Fault):
             result.set(0, read.verdict, 0, read.diagnosis, read.feedback)
             return result
@@ -58,7 +67,12 @@ def mark_formulas(part: Part, graph: Graph, texts: Sequence[str], policy: Markin
             if _matches(-given, key, tolerance).all():
                 result.set_short(0, policy.credits.get("sign", 0.0), "sign", "Only the sign is wrong.")
             else:
-                result.set_short(0, credit, "", name_entries(wrong, shape) if credit else "It is not equivalent to the key.")
+                result.set_short(
+                    0,
+                    credit,
+                    "",
+                    name_entries(wrong, shape) if credit else "It is not equivalent to the key.",
+                )
             result.wrong_entries[0] = tuple(wrong)
         return result
 
@@ -86,7 +100,9 @@ def mark_choices(part: Part, orders: Sequence[str], texts: Sequence[str]) -> Par
             marks.set(row, fault.verdict, 0, feedback=fault.feedback)
         elif chosen != right:
             share = len(chosen & right) / len(right) - len(chosen - right) / len(letters - right)
-            marks.set_short(row, max(share, 0) if len(right) > 1 else 0, "", f"The answer is {marks.expected[row]}.")
+            marks.set_short(
+                row, max(share, 0) if len(right) > 1 else 0, "", f"The answer is {marks.expected[row]}."
+            )
     return marks
 
 

@@ -79,7 +79,9 @@ class Model(Table):
             return table
         for key, most in (("nodes", limits.NODES), ("elements", limits.ELEMENTS)):
             if isinstance(table.get(key), list) and not 0 < len(table[key]) <= most:
-                raise GraderError(f"there are {len(table[key])} {key}; the limit is 1 to {most}. Change the mesh.")
+                raise GraderError(
+                    f"there are {len(table[key])} {key}; the limit is 1 to {most}. Change the mesh."
+                )
         known = {**cls.element_type.model_fields, **cls.model_fields}
         if unknown := [key for key in table if key not in known]:
             raise GraderError(f"'{unknown[0]}' is not a key here. {suggest(unknown[0], known)}")
@@ -94,7 +96,13 @@ class Model(Table):
         count = len(self.nodes)
         for key, items in self:
             for place, item in enumerate(items if isinstance(items, list) else (), 1):
-                named = item.nodes if isinstance(item, Element) else [item.node] if isinstance(item, AtNode) else []
+                named = (
+                    item.nodes
+                    if isinstance(item, Element)
+                    else [item.node]
+                    if isinstance(item, AtNode)
+                    else []
+                )
                 if len(set(named)) < len(named) or not all(1 <= node <= count for node in named):
                     raise GraderError(
                         f"{key}[{place}] names node {', '.join(map(str, named))}. "

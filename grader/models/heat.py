@@ -36,7 +36,9 @@ class Boundary(AtNode):
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if bool(self.h) != bool(self.T_inf) or bool(self.temperature) == bool(self.h or self.flux or self.heat):
+        if bool(self.h) != bool(self.T_inf) or bool(self.temperature) == bool(
+            self.h or self.flux or self.heat
+        ):
             raise GraderError("give either temperature, or any of flux, heat and h with T_inf.")
         return self
 

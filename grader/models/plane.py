@@ -53,7 +53,9 @@ class Triangles(Structure):
         if self.solve != "mass" and not (self.E and self.nu):
             raise GraderError("the material needs E and nu. Add them.")
         if self.solve != "mass" and self.is_ring == bool(self.plane):
-            raise GraderError('a plane model needs plane = "stress" or "strain"; an axisymmetric one has none.')
+            raise GraderError(
+                'a plane model needs plane = "stress" or "strain"; an axisymmetric one has none.'
+            )
         if len(self.displacements) != (len(self.nodes) if self.solve == "stress" else 0):
             raise GraderError('displacements go with solve = "stress". Give one [u, v] pair for every node.')
         for element in self.elements:
@@ -65,7 +67,9 @@ class Triangles(Structure):
                 element.needs("alpha", "a temperature change needs")
         for edge in self.edges:
             if len(self.owners(edge)) != 1:
-                raise GraderError(f"the edge {edge.nodes} is not an outer side of one triangle. Check its nodes.")
+                raise GraderError(
+                    f"the edge {edge.nodes} is not an outer side of one triangle. Check its nodes."
+                )
         return self
 
     def owners(self, edge: Edge) -> list[int]:

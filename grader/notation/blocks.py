@@ -9,7 +9,7 @@ from grader.notation.drawing import Drawing
 @dataclass(frozen=True)
 class Heading:
     text: str
-    level: int = 1
+    level: int = 1  # 0 starts a new page
     aside: str = ""
 
 
@@ -45,6 +45,7 @@ class Equation:
     """Pieces that follow each other along a line, which may break between them."""
 
     pieces: Sequence[str | Matrix]
+    apart: bool = False  # separate statements, and not one chain
 
 
 @dataclass(frozen=True)
@@ -72,3 +73,4 @@ class Sheet:
     footer: str
     blocks: Sequence[Block]
     paper: str = "a4"
+    one_page: bool = False  # shrunk to fit, if need be

@@ -9,7 +9,7 @@ Point = tuple[float, float]
 COLOURS = {
     "ink": "000000",
     "white": "FFFFFF",
-    "grey": "808080",
+    "grey": "666666",
     "body": "E3E8EE",
     "shade": "C9D3DE",
     "load": "B3261E",
@@ -37,15 +37,25 @@ class Circle:
 
 @dataclass(frozen=True)
 class Label:
-    centre: Point
+    at: Point
     math: str
     colour: str = "ink"
+    side: int = 0  # 1 if it runs to the right from `at`, -1 to the left, 0 if centred
+
+    def box(self) -> tuple[float, float, float, float]:
+        (x, y), half = self.at, label_width(self.math) / 2
+        return (
+            x + (self.side - 1) * half,
+            y - LABEL_HEIGHT / 2,
+            x + (self.side + 1) * half,
+            y + LABEL_HEIGHT / 2,
+        )
 
 
 def label_width(math: str) -> float:
     """An estimate: no font is at hand when a figure is laid out."""
     visible = re.sub(r"\\(mathrm|mathbf|text|,)|[{}^_ ]", "", math)
-    return 1.65 * len(re.sub(r"\\[a-zA-Z]+", "x", visible)) + 2.4 * math.count("=") + math.count(r"\,") * 0.8
+    return 1.75 * len(re.sub(r"\\[a-zA-Z]+", "x", visible)) + 2.4 * math.count("=") + math.count(r"\,") * 0.8
 
 
 @dataclass
@@ -68,19 +78,41 @@ class Drawing:
         x, y = centre
         self.shapes.append(Circle((float(x), float(y)), radius, fill))
 
-    def label(self, at: Iterable[float], math: str, side: Iterable[float] = (0, 0), colour: str = "ink") -> None:
+    def label(
+        self, at: Iterable[float], math: str, side: Iterable[float] = (0, 0), colour: str = "ink"
+    ) -> None:
         """Put a label beside a point, towards `side`."""
         (x, y), (right, up) = at, side
         reach = max(abs(right), abs(up)) or 1.0
-        x += right / reach * (label_width(math) / 2 + 1)
+        way = round(right / reach)
+        x += way or right / reach * label_width(math) / 2
         y += up / reach * (LABEL_HEIGHT / 2 + 0.8)
-        self.labels.append(Label((float(x), float(y)), math, colour))
+        self.labels.append(Label((float(x), float(y)), math, colour, way))
+
+    def label_in_the_clear(
+        self, math: str, places: Sequence[tuple[Iterable[float], Iterable[float]]]
+    ) -> None:
+        """At the first point and side where it covers no other label, or else at the last."""
+        for at, side in places:
+            self.label(at, math, side)
+            *others, own = (label.box() for label in self.labels)
+            if not any(
+                own[0] < each[2] and each[0] < own[2] and own[1] < each[3] and each[1] < own[3]
+                for each in others
+            ):
+                return
+            last = self.labels.pop()
+        self.labels.append(last)
 
     def bounds(self) -> tuple[float, float, float, float]:
         """Left, bottom, right, top."""
         points = [point for shape in self.shapes if isinstance(shape, Stroke) for point in shape.points]
-        boxes = [(label.centre, label_width(label.math) / 2, LABEL_HEIGHT / 2) for label in self.labels]
-        boxes += [(dot.centre, dot.radius, dot.radius) for dot in self.shapes if isinstance(dot, Circle)]
-        points += [(x + side * across, y + side * up) for (x, y), across, up in boxes for side in (-1, 1)]
+        points += [corner for box in (label.box() for label in self.labels) for corner in (box[:2], box[2:])]
+        dots = [dot for dot in self.shapes if isinstance(dot, Circle)]
+        points += [
+            (dot.centre[0] + way * dot.radius, dot.centre[1] + way * dot.radius)
+            for dot in dots
+            for way in (-1, 1)
+        ]
         xs, ys = zip(*points, strict=True)
         return min(xs) - 1, min(ys) - 1, max(xs) + 1, max(ys) + 1

@@ -55,7 +55,9 @@ def paragraphs(markup: str) -> list[Block]:
             blocks.append(Equation([" ".join(piece.split())]))
         else:
             texts = re.split(r"\n\s*\n|\n *(?=- )", piece)
-            blocks += [Paragraph(re.sub("^- ", "• ", " ".join(text.split()))) for text in texts if text.strip()]
+            blocks += [
+                Paragraph(re.sub("^- ", "• ", " ".join(text.split()))) for text in texts if text.strip()
+            ]
     return blocks
 
 

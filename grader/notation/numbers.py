@@ -48,7 +48,9 @@ def unit_math(unit: str) -> str:
         return "(" + r",\ ".join(unit_math(each.strip()) for each in unit.split(",")) + ")"
     text = re.sub(r"^1/([a-zA-Z]+)(?:\^(\d))?$", lambda found: f"{found[1]}^-{found[2] or 1}", unit)
     text = text.replace("**", "^").translate(str.maketrans("²³⁴μ·", "234µ*"))
-    text = re.sub(r"\^\((-?\d+)\)|(?<=[a-zA-Z)])\^?(-?\d+)", lambda found: f"^{{{found[1] or found[2]}}}", text)
+    text = re.sub(
+        r"\^\((-?\d+)\)|(?<=[a-zA-Z)])\^?(-?\d+)", lambda found: f"^{{{found[1] or found[2]}}}", text
+    )
     text = re.sub(r"\s*\*\s*|\s+", r"\\,", text).replace("%", r"\%")
     text = re.sub(r"(?:deg|°)(?=[CF]\b)|^deg$|^°$", r"{}^{\\circ}", text)
     return r"\mathrm{" + re.sub(r"µ|\bu(?=m\b)", r"\\mu ", text) + "}"
@@ -66,7 +68,11 @@ def common_factor(values: Array) -> float:
     if not sizes.size or not np.isfinite(sizes).all():
         return 1.0
     largest, smallest = sizes.max(), sizes.min()
-    if values.ndim == 2 and not (largest < 100 and np.allclose(sizes, sizes.round(2), rtol=1e-9, atol=0)):
+    if (
+        values.ndim == 2
+        and values.size > 1
+        and not (largest < 100 and np.allclose(sizes, sizes.round(2), rtol=1e-9, atol=0))
+    ):
         multiples = np.multiply.outer(np.arange(1, 7), sizes / smallest)
         whole = (np.abs(multiples - multiples.round()) < 1e-8).all(axis=1) & (multiples.max(axis=1) <= 32)
         if whole.any():

@@ -22,7 +22,12 @@ def _dotted(table: Any) -> Any:
     """TOML reads an unquoted `q1.T = ...` as a table within a table."""
     if not isinstance(table, dict):
         return table
-    nested = {f"{key}.{part}": value for key, inner in table.items() if isinstance(inner, dict) for part, value in inner.items()}
+    nested = {
+        f"{key}.{part}": value
+        for key, inner in table.items()
+        if isinstance(inner, dict)
+        for part, value in inner.items()
+    }
     return {key: value for key, value in table.items() if not isinstance(value, dict)} | nested
 
 
@@ -79,12 +84,18 @@ def parse_exam(label: str, text: str, problem_for: Callable[[QuestionEntry], Pro
                 if entry.id.lower() in (*_RESERVED_IDS, *(question.id.lower() for question in questions)):
                     raise GraderError("this id is taken. Give each question its own, such as q1 and q2.")
                 questions.append(_question(entry, problem_for(entry), file.marking.tolerance))
-        mistakes = {mistake.name for question in questions for graph in question.graphs for mistake in graph.mistakes}
+        mistakes = {
+            mistake.name for question in questions for graph in question.graphs for mistake in graph.mistakes
+        }
         for name in file.marking.credits.keys() - mistakes - set(GENERAL_DIAGNOSES):
             known = sorted(mistakes | set(GENERAL_DIAGNOSES))
-            raise GraderError(f"marking.credits: no question here has the mistake '{name}'. {suggest(name, known)}")
+            raise GraderError(
+                f"marking.credits: no question here has the mistake '{name}'. {suggest(name, known)}"
+            )
         if file.marking.tolerance.kind == "absolute":
-            raise GraderError("marking.tolerance: an absolute one suits only one part. Set it under tolerances.")
+            raise GraderError(
+                "marking.tolerance: an absolute one suits only one part. Set it under tolerances."
+            )
     return Exam(label, text, file, questions)
 
 
@@ -94,7 +105,9 @@ def _question(entry: QuestionEntry, problem: Problem, default: Tolerance) -> Que
     if isinstance(entry.marks, dict):
         marks = entry.marks
     else:
-        marks = {part.name: entry.marks * part.marks / (sum(each.marks for each in parts) or 1) for part in parts}
+        marks = {
+            part.name: entry.marks * part.marks / (sum(each.marks for each in parts) or 1) for part in parts
+        }
     settings: list[tuple[str, str, dict[str, Any]]] = [
         ("marks", "marks", marks),
         ("units", "unit", entry.units),
@@ -109,8 +122,12 @@ def _question(entry: QuestionEntry, problem: Problem, default: Tolerance) -> Que
                 changes[found][attribute] = values[name]
     with within("fixed"):
         fixed = read_fixed(problem, entry.fixed)
-    question = Question(entry.id, problem, [part.model_copy(update=changes[part.name]) for part in parts], fixed).checked()
-    return Question(entry.id, problem, [_with_default(question, part, default) for part in question.parts], fixed)
+    question = Question(
+        entry.id, problem, [part.model_copy(update=changes[part.name]) for part in parts], fixed
+    ).checked()
+    return Question(
+        entry.id, problem, [_with_default(question, part, default) for part in question.parts], fixed
+    )
 
 
 def _with_default(question: Question, part: Part, default: Tolerance) -> Part:

@@ -49,7 +49,9 @@ class Parameter(Table):
         if (self.range is None) != (self.step is None) or (self.range and self.choices):
             raise GraderError("give range with step, or choices, or neither.")
         if self.range and (self.is_text or not self.range[0] <= self.range[1] or self.count > 10**9):
-            raise GraderError("a range runs from low to high in at most 10^9 steps, in the unit of value. Mend it.")
+            raise GraderError(
+                "a range runs from low to high in at most 10^9 steps, in the unit of value. Mend it."
+            )
         if self.is_text and self.value not in (self.choices or [self.value]):
             raise GraderError(f"'{self.value}' is not among the choices. Add it, or pick one of them.")
         if self.choices and not self.is_text and isinstance(self.choices[0], str):

@@ -58,11 +58,15 @@ class Problem:
             self.parameters = self.file.parameters
             self.word_names = [name for name, each in self.parameters.items() if each.is_text]
             self.symbols = {
-                name: Symbol(each.unit, markup.symbol_for(name)) for name, each in self.parameters.items() if not each.is_text
+                name: Symbol(each.unit, markup.symbol_for(name))
+                for name, each in self.parameters.items()
+                if not each.is_text
             }
             self._check_names()
             self.levels = self._temperature_levels()
-            self.constraints = [self._constraint(index, text) for index, text in enumerate(self.file.constraints, 1)]
+            self.constraints = [
+                self._constraint(index, text) for index, text in enumerate(self.file.constraints, 1)
+            ]
             with within("statement"):
                 self.statement = Statement(self.file.statement, self.parameters)
             for words in self.word_combinations({}):
@@ -70,12 +74,22 @@ class Problem:
 
     def _check_names(self) -> None:
         if self.file.analysis not in ANALYSES:
-            raise GraderError(f"analysis: '{self.file.analysis}' is unknown. {suggest(self.file.analysis, ANALYSES)}")
+            raise GraderError(
+                f"analysis: '{self.file.analysis}' is unknown. {suggest(self.file.analysis, ANALYSES)}"
+            )
         for name in self.parameters:
-            if not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII) or keyword.iskeyword(name) or name in RESERVED:
-                raise GraderError(f"parameters.{name}: this name cannot be used. Choose one like L1 or T_inf.")
+            if (
+                not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII)
+                or keyword.iskeyword(name)
+                or name in RESERVED
+            ):
+                raise GraderError(
+                    f"parameters.{name}: this name cannot be used. Choose one like L1 or T_inf."
+                )
         if math.prod(self.parameters[name].count for name in self.word_names) > limits.CHOICE_COMBINATIONS:
-            raise GraderError(f"parameters: word choices combine in over {limits.CHOICE_COMBINATIONS} ways. Use fewer.")
+            raise GraderError(
+                f"parameters: word choices combine in over {limits.CHOICE_COMBINATIONS} ways. Use fewer."
+            )
 
     def _temperature_levels(self) -> set[str]:
         """Outside heat problems a temperature is a change, unless two are subtracted to make one."""
@@ -91,13 +105,17 @@ class Problem:
             return compile_expression(text, self.symbols, None, temperature_change=not self.levels)
 
     def _check_variant(self, words: Words) -> None:
-        values = {name: each.textbook for name, each in self.parameters.items()} | dict(zip(self.word_names, words, strict=True))
+        values = {name: each.textbook for name, each in self.parameters.items()} | dict(
+            zip(self.word_names, words, strict=True)
+        )
         with within("statement"):
             markup.check(self.statement.render(values))
         self.exact_answers(words)
 
     def word_combinations(self, fixed: Mapping[str, Any]) -> Iterator[Words]:
-        return product(*([fixed[name]] if name in fixed else self.parameters[name].options for name in self.word_names))
+        return product(
+            *([fixed[name]] if name in fixed else self.parameters[name].options for name in self.word_names)
+        )
 
     def graph(self, words: Words) -> Graph:
         if words not in self._graphs:
@@ -112,15 +130,27 @@ class Problem:
     def _resolved(self, item: Any, words: dict[str, str]) -> Any:
         """The model with word parameters filled in, and without the items whose `when` fails."""
         if isinstance(item, dict):
-            return {key: value if key == "solve" else self._resolved(value, words) for key, value in item.items() if key != "when"}
+            return {
+                key: value if key == "solve" else self._resolved(value, words)
+                for key, value in item.items()
+                if key != "when"
+            }
         if isinstance(item, list):
-            kept = (each for each in item if not isinstance(each, dict) or self._applies(each.get("when", {}), words))
+            kept = (
+                each
+                for each in item
+                if not isinstance(each, dict) or self._applies(each.get("when", {}), words)
+            )
             return [self._resolved(each, words) for each in kept]
         return words.get(item, item) if isinstance(item, str) else item
 
     def _applies(self, when: Any, words: dict[str, str]) -> bool:
-        if not isinstance(when, dict) or any(name not in words or word not in self.parameters[name].options for name, word in when.items()):
-            raise GraderError(f'when = {when} names no word choice. Write it like when = {{mass = "lumped"}}.')
+        if not isinstance(when, dict) or any(
+            name not in words or word not in self.parameters[name].options for name, word in when.items()
+        ):
+            raise GraderError(
+                f'when = {when} names no word choice. Write it like when = {{mass = "lumped"}}.'
+            )
         return all(words[name] == word for name, word in when.items())
 
     def exact_answers(self, words: Words) -> list[tuple[Exact, list[Expression]]]:
@@ -131,10 +161,17 @@ class Problem:
                     continue
                 names = [name for name, step in graph.steps.items() if step.title and not step.columns]
                 if exact.step not in names:
-                    raise GraderError(f"'{exact.step}' is not a number or vector step. {suggest(exact.step, names)}")
+                    raise GraderError(
+                        f"'{exact.step}' is not a number or vector step. {suggest(exact.step, names)}"
+                    )
                 step = graph.steps[exact.step]
                 texts = enumerate(exact.values[: step.size])
-                found.append((exact, [compile_expression(text, self.symbols, entry_unit(step, at)) for at, text in texts]))
+                found.append(
+                    (
+                        exact,
+                        [compile_expression(text, self.symbols, entry_unit(step, at)) for at, text in texts],
+                    )
+                )
         return found
 
 
@@ -145,5 +182,7 @@ def load_problem(reference: str, notices: list[str], folder: Path = Path()) -> P
         return Problem(reference, read_text(paths[reference], notices))
     path = folder / reference.replace("\\", "/")
     if not reference.lower().endswith(".toml") and not (len(reference) < 200 and path.is_file()):
-        raise GraderError(f"'{reference}' is neither a library problem nor a .toml file. {suggest(reference, paths)}")
+        raise GraderError(
+            f"'{reference}' is neither a library problem nor a .toml file. {suggest(reference, paths)}"
+        )
     return Problem(str(path), read_text(path, notices))

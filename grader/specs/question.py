@@ -27,7 +27,9 @@ class Draws:
     count: int
 
     def only(self, rows: Rows | Mask) -> "Draws":
-        return Draws({name: column[rows] for name, column in self.columns.items()}, len(np.arange(self.count)[rows]))
+        return Draws(
+            {name: column[rows] for name, column in self.columns.items()}, len(np.arange(self.count)[rows])
+        )
 
     def row(self, index: int) -> dict[str, Any]:
         return {name: column[index] for name, column in self.columns.items()}
@@ -40,7 +42,10 @@ class Draws:
 
     @classmethod
     def of(cls, columns: Mapping[str, Sequence[Any]], count: int) -> "Draws":
-        kinds = {name: object if values and isinstance(values[0], str) else float for name, values in columns.items()}
+        kinds = {
+            name: object if values and isinstance(values[0], str) else float
+            for name, values in columns.items()
+        }
         return cls({name: np.array(values, dtype=kinds[name]) for name, values in columns.items()}, count)
 
 
@@ -77,11 +82,15 @@ class Question:
     def _check_step(self, part: Part, graph: Graph) -> None:
         if part.name not in graph.askable():
             if any(part.name in other.askable() for other in self.graphs):
-                raise GraderError(f"only some variants have this step. Fix {' and '.join(self.problem.word_names)}.")
+                raise GraderError(
+                    f"only some variants have this step. Fix {' and '.join(self.problem.word_names)}."
+                )
             raise GraderError(f"the analysis has no such step. {suggest(part.name, graph.askable())}")
         step, tolerance = graph.steps.get(part.name), part.tolerance or Tolerance()
         if step and not conversion(step, self.unit(part)).complete:
-            raise GraderError(f"its entries differ in dimension. List a unit for each kind, like '{step.unit}'.")
+            raise GraderError(
+                f"its entries differ in dimension. List a unit for each kind, like '{step.unit}'."
+            )
         if tolerance.kind != "relative" and (not step or step.match is Match.MODE):
             raise GraderError('modes and formulas take a relative tolerance. Write one like "2%".')
         if step and tolerance.unit:
@@ -94,7 +103,10 @@ class Question:
 
     def in_si(self, draws: Draws) -> dict[str, NDArray[Any]]:
         problem = self.problem
-        return {name: problem.parameters[name].to_si(draws.columns[name], name in problem.levels) for name in problem.symbols}
+        return {
+            name: problem.parameters[name].to_si(draws.columns[name], name in problem.levels)
+            for name in problem.symbols
+        }
 
     def words(self, draws: Draws, row: int) -> Words:
         return tuple(draws.columns[name][row] for name in self.problem.word_names)
@@ -113,26 +125,40 @@ class Question:
                 yield rows, Values(graph, {name: column[rows] for name, column in si.items()}, len(rows))
 
     def variants(self, draws: Draws) -> list[Variant]:
-        found = {row: Variant(values, place) for rows, values in self.batches(draws) for place, row in enumerate(rows.tolist())}
+        found = {
+            row: Variant(values, place)
+            for rows, values in self.batches(draws)
+            for place, row in enumerate(rows.tolist())
+        }
         return [found[row] for row in range(draws.count)]
 
     def faults(self, values: Values) -> Iterator[tuple[Mask, Any]]:
         """Each reason for having no solution: the variants it applies to, and a function that words it."""
         for name, parameter in self.problem.parameters.items():
             if parameter.positive:
-                yield ~(values.parameters[name] > 0), lambda _, name=name: f"{name} must be positive. Change its value."
+                yield (
+                    ~(values.parameters[name] > 0),
+                    lambda _, name=name: f"{name} must be positive. Change its value.",
+                )
         for requirement in values.graph.requirements:
             yield requirement.broken(values), requirement.explain
         for name, step in values.graph.steps.items():
             if step.title:
                 finite = np.isfinite(values[name]).reshape(values.count, -1).all(axis=1)
-                yield ~finite, lambda _, name=name: f"{name} has no finite value. Check the model for a division by zero or a loose node."
+                yield (
+                    ~finite,
+                    lambda _, name=name: (
+                        f"{name} has no finite value. Check the model for a division by zero or a loose node."
+                    ),
+                )
 
     def require_solvable(self, draws: Draws) -> None:
         for _, values in self.batches(draws):
             for broken, explain in self.faults(values):
                 if broken.any():
-                    raise GraderError(f"{self.problem.label}: {explain(Variant(values, int(broken.argmax())))}")
+                    raise GraderError(
+                        f"{self.problem.label}: {explain(Variant(values, int(broken.argmax())))}"
+                    )
 
 
 def read_fixed(problem: Problem, texts: Mapping[str, str | float]) -> dict[str, Any]:
@@ -148,7 +174,13 @@ def read_fixed(problem: Problem, texts: Mapping[str, str | float]) -> dict[str, 
 def find_part(problem: Problem, name: str) -> Part:
     """The problem's own part of this name, or else the step with one mark."""
     own = {part.name.lower(): part for part in problem.file.parts}
-    steps = {step.lower(): step for words in problem.word_combinations({}) for step in problem.graph(words).askable()}
+    steps = {
+        step.lower(): step
+        for words in problem.word_combinations({})
+        for step in problem.graph(words).askable()
+    }
     if name.lower() not in own | steps:
-        raise GraderError(f"there is no part or step '{name}'. {suggest(name, [*steps.values(), *(p.name for p in own.values())])}")
+        raise GraderError(
+            f"there is no part or step '{name}'. {suggest(name, [*steps.values(), *(p.name for p in own.values())])}"
+        )
     return own.get(name.lower()) or Part(step=steps[name.lower()])

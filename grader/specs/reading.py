@@ -15,7 +15,10 @@ from grader.notation import markup
 
 FORMAT = 1
 _Model = TypeVar("_Model", bound=BaseModel)
-_CURES = {"missing": "this is missing. Add it.", "model_type": "this must be a table. Write it as {key = value}."}
+_CURES = {
+    "missing": "this is missing. Add it.",
+    "model_type": "this must be a table. Write it as {key = value}.",
+}
 
 
 def _known_format(version: int) -> int:
@@ -50,7 +53,7 @@ def parse_toml(text: str) -> dict[str, Any]:
         raise GraderError("brackets are nested too deeply. Flatten them.") from None
     except ValueError as error:
         if any(quote in text for quote in "“”‘’"):
-            cure = "Use straight quotes (\"), not curly ones, round values."
+            cure = 'Use straight quotes ("), not curly ones, round values.'
         elif "\\" in str(error) or "hex" in str(error):
             cure = "Put text with backslashes in single quotes: '...' or '''...'''."
         else:
@@ -58,17 +61,27 @@ def parse_toml(text: str) -> dict[str, Any]:
         raise GraderError(f"not valid TOML: {error}. {cure}") from None
 
 
-def validated(kind: type[_Model], table: Any, root: str = "", context: Mapping[str, Any] | None = None) -> _Model:
+def validated(
+    kind: type[_Model], table: Any, root: str = "", context: Mapping[str, Any] | None = None
+) -> _Model:
     try:
         return kind.model_validate(table, context=context)
     except ValidationError as failure:
         error = failure.errors()[0]
     # Pydantic also lists the alternatives of a union that it tried.
-    keys = [key for key in error["loc"] if key not in ("str", "int", "float") and "[" not in str(key) and "-float" not in str(key)]
-    place = (root + "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys)).lstrip(".")
+    keys = [
+        key
+        for key in error["loc"]
+        if key not in ("str", "int", "float") and "[" not in str(key) and "-float" not in str(key)
+    ]
+    place = (root + "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys)).lstrip(
+        "."
+    )
     if error["type"] == "value_error":
         message = str(error["ctx"]["error"])
     else:
         found = shortened(repr(error["input"]))
-        message = _CURES.get(error["type"], f"{error['msg'].replace('Input', 'this')}, but it is {found}. Change it.")
+        message = _CURES.get(
+            error["type"], f"{error['msg'].replace('Input', 'this')}, but it is {found}. Change it."
+        )
     raise GraderError(f"{place}: {message}" if place else message)

@@ -42,7 +42,10 @@ def _mix(keys: Keys, salt: int) -> Keys:
 
 
 def _counts(question: Question) -> dict[str, int]:
-    return {name: 1 if name in question.fixed else each.count for name, each in question.problem.parameters.items()}
+    return {
+        name: 1 if name in question.fixed else each.count
+        for name, each in question.problem.parameters.items()
+    }
 
 
 def grid_size(question: Question) -> int:
@@ -53,7 +56,9 @@ def _at(question: Question, indices: dict[str, Any], count: int) -> Draws:
     fixed = Draws.of({name: [value] for name, value in question.fixed.items()}, 1).columns
     return Draws(
         {
-            name: fixed[name].repeat(count) if name in fixed else parameter.pick(indices[name].astype(np.int64))
+            name: fixed[name].repeat(count)
+            if name in fixed
+            else parameter.pick(indices[name].astype(np.int64))
             for name, parameter in question.problem.parameters.items()
         },
         count,
@@ -92,7 +97,9 @@ def sample(question: Question, most: int) -> tuple[Draws, float]:
 def probe(question: Question, count: int = _PROBE) -> tuple[Draws, float]:
     draws, share = sample(question, 25 * count)
     if not draws.count:
-        raise GraderError(f"{question.problem.label}: constraints: no draw meets them. Loosen them, or widen the ranges.")
+        raise GraderError(
+            f"{question.problem.label}: constraints: no draw meets them. Loosen them, or widen the ranges."
+        )
     return draws.only(np.arange(min(count, draws.count))), share
 
 
@@ -101,7 +108,9 @@ def _identities(question: Question, draws: Draws) -> list[tuple[Any, ...]]:
     return list(zip(*columns, strict=True)) if columns else [()] * draws.count
 
 
-def draw(question: Question, seed: str, ids: Sequence[str], issued: Draws, judge: Judge, notices: list[str]) -> Draws:
+def draw(
+    question: Question, seed: str, ids: Sequence[str], issued: Draws, judge: Judge, notices: list[str]
+) -> Draws:
     """A variant for each id, apart from each other and from those already `issued`."""
     keys = np.array([_key(seed, question.id, each) for each in ids], dtype=np.uint64)
     trial = probe(question, 400)[0]
@@ -110,7 +119,9 @@ def draw(question: Question, seed: str, ids: Sequence[str], issued: Draws, judge
         question.require_solvable(trial)
     bar = Quality.GOOD if (quality == Quality.GOOD).mean() >= 0.02 else Quality.POOR
     if bar is Quality.POOR:
-        notices.append(f"{question.id}: nearly all variants are unrealistic or unfair to rounding. `grader check` says why.")
+        notices.append(
+            f"{question.id}: nearly all variants are unrealistic or unfair to rounding. `grader check` says why."
+        )
     taken = set(_identities(question, issued))
     chosen: dict[int, tuple[Any, ...]] = {}
     # Sorted, so that a clash goes the same way whatever the order of the roster.
@@ -140,8 +151,12 @@ def draw(question: Question, seed: str, ids: Sequence[str], issued: Draws, judge
                 f"{issued.count + len(ids)} students, so some share their values. Widen a range or shorten a step."
             )
     names = question.problem.parameters
-    columns = {name: [chosen[student][place] for student in range(len(ids))] for place, name in enumerate(names)}
+    columns = {
+        name: [chosen[student][place] for student in range(len(ids))] for place, name in enumerate(names)
+    }
     for part in (part for part in question.parts if part.choices):
-        ranks = np.argsort([_mix(keys, _key(part.name, str(choice))) for choice in range(len(part.choices))], axis=0)
+        ranks = np.argsort(
+            [_mix(keys, _key(part.name, str(choice))) for choice in range(len(part.choices))], axis=0
+        )
         columns[part.order_column] = ["".join(map(str, order)) for order in (ranks.T + 1).tolist()]
     return Draws.of(columns, len(ids))

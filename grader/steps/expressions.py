@@ -100,7 +100,9 @@ def compile_expression(
     fitting = (used for used in compiler.units if parse_unit(used).dimension == expected)
     lone = symbols.get(text.strip().removeprefix("-").strip())
     names = frozenset(node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and node.id in symbols)
-    return Expression(text, function, next(fitting, None), lone.math if lone else None, dimension is None, names)
+    return Expression(
+        text, function, next(fitting, None), lone.math if lone else None, dimension is None, names
+    )
 
 
 def subtracts(text: str) -> bool:
@@ -188,7 +190,9 @@ class _Compiler:
                 "Give them the same dimension; a number takes its unit after it, like 50 mm."
             )
         apply = _SAME_DIMENSION[operation]
-        return (lambda p: reduce(apply, (term(p) for term, _ in terms))), dimensions[0] if dimensions else None
+        return (lambda p: reduce(apply, (term(p) for term, _ in terms))), dimensions[
+            0
+        ] if dimensions else None
 
     def power(self, base: ast.expr, exponent: ast.expr) -> _Term:
         (a, dimension), (b, plain) = self.term(base), self.term(exponent)

@@ -75,7 +75,11 @@ class Step:
     def kept(self) -> Mask:
         """Which entries, flattened, are left once the held freedoms are struck out."""
         free = np.isin(np.arange(max(len(self.rows), 1)), self.held, invert=True)
-        return np.outer(free, free).ravel() if self.columns and self.held else free.repeat(self.size // len(free))
+        return (
+            np.outer(free, free).ravel()
+            if self.columns and self.held
+            else free.repeat(self.size // len(free))
+        )
 
 
 @dataclass(frozen=True)

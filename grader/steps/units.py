@@ -211,7 +211,9 @@ def readings(text: str) -> tuple[Unit, ...]:
     if sum(len(token[0]) for token in found) != len(text) or not any(token["word"] for token in found):
         return ()
     options: list[list[Any]] = [
-        _word_readings(token["word"]) if token["word"] else [int(token["power"]) if token["power"] else token[0]]
+        _word_readings(token["word"])
+        if token["word"]
+        else [int(token["power"]) if token["power"] else token[0]]
         for token in found
         if token.lastgroup
     ]

@@ -1,0 +1,24 @@
+"""Make only the solution PDFs of an issued exam, and their file for the printer.
+
+Usage: solutions.py ISSUED_FOLDER OUT ENGINE
+"""
+
+import sys
+from pathlib import Path
+
+from grader.exam.generate import print_folder
+from grader.exam.issued import load_issued
+from grader.exam.output import writing_to
+from grader.exam.printing import Printer
+from grader.sheets.templates import Templates
+
+
+def main(folder: str, out: str, engine: str) -> None:
+    with writing_to(Path(out)) as output:
+        printer = Printer(output, Templates(), engine, keep_source=engine == "latex", jobs=None, notices=[])
+        print_folder("solutions", load_issued(Path(folder)), printer, lambda *_: None)
+        printer.remember()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,243 @@
+"""The commands, each a thin call of a public function."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import grader
+from grader.cli.messages import progress_bars, tell, tell_notices, tell_results
+from grader.errors import GraderError, counted
+
+app = typer.Typer(
+    help="Exams, marks and worked solutions for finite element courses. Start with `grader demo`.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+exports = typer.Typer(help="Write an exam for another system.", no_args_is_help=True)
+app.add_typer(exports, name="export")
+
+Problem = Annotated[str, Argument(help="A library name, or the path of a problem file.")]
+ExamFile = Annotated[Path, Argument(help="The exam file.")]
+Settings = Annotated[
+    list[str] | None, Option("--set", metavar="NAME=VALUE", help='Fix a parameter, like "L1=0.6 m".')
+]
+Seed = Annotated[str | None, Option(help="Draw the values. Without it they are the textbook's.")]
+AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
+NoPdf = Annotated[bool, Option("--no-pdf", help="Make no PDFs.")]
+Engine = Annotated[
+    str, Option(metavar="auto|latex|typst", help="What makes the PDFs. auto takes TeX if it works.")
+]
+KeepSource = Annotated[bool, Option("--keep-source", help="Keep the .tex or .typ file beside each PDF.")]
+Jobs = Annotated[int | None, Option(min=1, help="PDFs to make at once. The default is one for each core.")]
+
+
+def _pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in texts or ():
+        name, equals, value = text.partition("=")
+        if not equals or name.strip() in pairs:
+            raise GraderError(
+                f"{flag}: '{text[:60]}' lacks its = or repeats a name. Write each once, like {flag} \"NAME=VALUE\"."
+            )
+        pairs[name.strip()] = value
+    return pairs
+
+
+@app.command()
+def demo(
+    out: Annotated[Path, Option(help="The folder to write.")] = Path("reports/demo"),
+    no_pdf: NoPdf = False,
+    engine: Engine = "auto",
+    keep_source: KeepSource = False,
+    jobs: Jobs = None,
+) -> None:
+    """Generate and grade a whole exam for a simulated class."""
+    with progress_bars() as progress:
+        graded = grader.demo(
+            out, pdf=not no_pdf, engine=engine, keep_source=keep_source, jobs=jobs, progress=progress
+        )
+    tell(f"The exam for a simulated class is in {out}: see papers, solutions and forms.")
+    tell_results(graded)
+
+
+@app.command("list")
+def list_library() -> None:
+    """Show the problem library."""
+    for entry in sorted(
+        grader.library(), key=lambda entry: (entry.analysis in ("derivation", "questions"), entry.analysis)
+    ):
+        print(f"{entry.name:26} {entry.analysis:14} {entry.title}")
+
+
+@app.command()
+def new(folder: Annotated[Path, Argument(help="The folder to make.")]) -> None:
+    """Write an exam file and a roster to edit."""
+    exam = grader.new(folder)
+    tell(f"Edit {exam} and {folder / 'roster.csv'}, then run:")
+    tell(f"  grader generate {exam} --roster {folder / 'roster.csv'} --out {folder / 'issued'}")
+
+
+@app.command()
+def solve(
+    problem: Problem,
+    settings: Settings = None,
+    seed: Seed = None,
+    as_json: AsJson = False,
+    pdf: Annotated[Path | None, Option(help="Write the worked solution to this file.")] = None,
+    engine: Engine = "auto",
+    keep_source: KeepSource = False,
+) -> None:
+    """Work out every step of a problem."""
+    solution = grader.solve(
+        problem, _pairs("--set", settings), seed=seed, pdf=pdf, engine=engine, keep_source=keep_source
+    )
+    tell_notices(solution.notices)
+    if as_json:
+        print(json.dumps({"parameters": solution.parameters, "quantities": asdict(solution)["quantities"]}))
+        return
+    print("".join(f"{name} = {text}\n" for name, text in solution.parameters.items()))
+    for name, quantity in solution.quantities.items():
+        print(f"{name} = {quantity}")
+
+
+@app.command()
+def mark(
+    problem: Problem,
+    answer: Annotated[
+        list[str], Option(metavar="STEP=TEXT", help='An answer, like "T=[1000, 334, 68] degC".')
+    ],
+    settings: Settings = None,
+    seed: Seed = None,
+    as_json: AsJson = False,
+) -> None:
+    """Mark answers to one problem."""
+    marks = grader.mark(problem, _pairs("--answer", answer), _pairs("--set", settings), seed=seed)
+    if as_json:
+        print(json.dumps({"parts": {name: asdict(each) for name, each in marks.items()}}))
+        return
+    for name, each in marks.items():
+        print(
+            f"{name}: {each.verdict}, {each.marks:g} of {each.out_of:g}{f' ({each.diagnosis})' if each.diagnosis else ''}. {each.feedback}".strip()
+        )
+
+
+@app.command()
+def check(
+    target: Annotated[str, Argument(help="A problem, or an exam file.")],
+    draws: Annotated[int, Option(help="Variants to try.")] = 2000,
+    students: Annotated[int, Option(help="The size of the class.")] = 200,
+    strict: Annotated[bool, Option("--strict", help="Exit with status 1 if anything is found.")] = False,
+) -> None:
+    """Try many variants, and report any that are unsound or unfair."""
+    checked = grader.check(target, draws=draws, students=students)
+    tell_notices(checked.notices)
+    for question in checked.questions:
+        lines = [
+            f"{question}{'.' * bool(each.part)}{each.part}: {each.kind}: {each.message}"
+            for each in checked.findings
+            if each.question == question
+        ]
+        print("\n".join(lines) or f"{question}: clean")
+    raise typer.Exit(int(strict and bool(checked.findings)))
+
+
+@app.command()
+def generate(
+    exam: ExamFile,
+    out: Annotated[Path, Option(help="The folder to write.")] = Path("reports/exam"),
+    roster: Annotated[Path | None, Option(help="The class list.")] = None,
+    versions: Annotated[
+        int | None, Option(help="Make this many versions (A, B, ...), not a paper each.")
+    ] = None,
+    no_pdf: NoPdf = False,
+    no_forms: Annotated[bool, Option("--no-forms", help="Make no HTML answer forms.")] = False,
+    engine: Engine = "auto",
+    keep_source: KeepSource = False,
+    jobs: Jobs = None,
+) -> None:
+    """Issue papers, solutions, answer forms and the key."""
+    with progress_bars() as progress:
+        made = grader.generate(
+            exam,
+            out,
+            roster=roster,
+            versions=versions,
+            pdf=not no_pdf,
+            forms=not no_forms,
+            engine=engine,
+            keep_source=keep_source,
+            jobs=jobs,
+            progress=progress,
+        )
+    tell_notices(made.notices)
+    tell(f"Issued {counted(len(made.papers), 'paper')} in {out}, {len(made.new)} of them new.")
+    tell("Students may have what is in papers and forms. Keep the rest, which holds the answers.")
+
+
+@app.command()
+def grade(
+    issued: Annotated[Path, Argument(help="The folder that generate wrote.")],
+    submissions: Annotated[list[Path], Argument(help="Files, folders or zips of answers.")],
+    out: Annotated[
+        Path | None, Option(help="The folder to write. The default is results, in the first.")
+    ] = None,
+    overrides: Annotated[Path | None, Option(help="Marks set by hand. They are kept for later runs.")] = None,
+    exam: Annotated[
+        Path | None, Option(help="The exam file, with other tolerances, marks or dropped parts.")
+    ] = None,
+    attempt: Annotated[
+        str, Option(metavar="latest|first|best", help="Which of several submissions counts.")
+    ] = "latest",
+    day_first: Annotated[
+        bool | None, Option("--day-first/--month-first", help="How to read 3/2/2026.")
+    ] = None,
+    gradebook: Annotated[
+        str | None, Option(metavar="canvas|moodle|blackboard|brightspace", help="Also write an upload file.")
+    ] = None,
+    column: Annotated[
+        str | None, Option(help="The platform's grade item. The default is the exam's title.")
+    ] = None,
+    roster: Annotated[Path | None, Option(help="A newer download of the class list.")] = None,
+    no_pdf: NoPdf = False,
+    engine: Engine = "auto",
+    keep_source: KeepSource = False,
+    jobs: Jobs = None,
+) -> None:
+    """Mark a class's answers."""
+    with progress_bars() as progress:
+        graded = grader.grade(
+            issued,
+            submissions,
+            out,
+            exam=exam,
+            overrides=overrides,
+            roster=roster,
+            attempt=attempt,
+            day_first=day_first,
+            gradebook=gradebook,
+            column=column,
+            pdf=not no_pdf,
+            engine=engine,
+            keep_source=keep_source,
+            jobs=jobs,
+            progress=progress,
+        )
+    tell_results(graded)
+
+
+@exports.command()
+def moodle(
+    exam: ExamFile,
+    variants: Annotated[int, Option(help="Variants of each question.")],
+    out: Annotated[Path, Option(help="The XML file to write.")],
+) -> None:
+    """Write a Moodle bank of cloze questions."""
+    exported = grader.export_moodle(exam, out, variants=variants)
+    tell_notices(exported.notices)
+    tell(f"Wrote {counted(exported.questions, 'question')} to {out}.")

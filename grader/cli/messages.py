@@ -1,0 +1,100 @@
+"""What the commands say on standard error."""
+
+import re
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+from grader.errors import counted, listed, shortened
+
+if TYPE_CHECKING:
+    from grader.exam.grade import Graded
+
+_MOST_NOTICES, _MOST_OF_A_KIND = 25, 8
+
+
+def tell(text: str) -> None:
+    # A student's cell must not steer the terminal.
+    print(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text), file=sys.stderr)
+
+
+def tell_notices(notices: Sequence[str]) -> None:
+    for notice in notices[:_MOST_NOTICES]:
+        tell(f"Note: {notice}")
+    if len(notices) > _MOST_NOTICES:
+        tell(f"Note: and {len(notices) - _MOST_NOTICES} more.")
+
+
+@contextmanager
+def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
+    """Bars in a terminal. In a log, a line for each quarter of a long job."""
+    if not sys.stderr.isatty():
+        quarters: dict[str, int] = {}
+
+        def log(label: str, done: int, total: int) -> None:
+            if total >= 200 and 4 * done // total > quarters.get(label, 0):
+                quarters[label] = 4 * done // total
+                tell(f"{label}: {done} of {total}")
+
+        yield log
+        return
+    from rich.console import Console
+    from rich.progress import Progress, TaskID
+
+    with Progress(console=Console(stderr=True), transient=True) as bars:
+        tasks: dict[str, TaskID] = {}
+
+        def show(label: str, done: int, total: int) -> None:
+            if label not in tasks:
+                tasks[label] = bars.add_task(label, total=total)
+            bars.update(tasks[label], completed=done)
+
+        yield show
+
+
+def tell_results(graded: "Graded") -> None:
+    tell_notices(graded.notices)
+    totals = graded.gradebook["total"].dropna()
+    if len(totals):
+        out_of = graded.gradebook["out_of"].iloc[0]
+        tell(
+            f"Graded {counted(len(totals), 'student')}: mean {totals.mean():.1f} of {out_of:g}, from {totals.min():g} to {totals.max():g}."
+        )
+    else:
+        tell("Nobody was graded: no row could be matched to a student.")
+    if graded.absent:
+        tell(f"Absent ({len(graded.absent)}): {listed(graded.absent, 60)}")
+    for kind, group in groupby(graded.review, lambda item: item.kind):
+        lines = []
+        for item in group:
+            # The rows of one unknown student make one line.
+            place = (
+                item.place
+                if kind != "unmatched-row" or not lines or not lines[-1].endswith(item.reason)
+                else None
+            )
+            subject = " ".join(
+                filter(None, (item.student_id, ".".join(filter(None, (item.question, item.part))), place))
+            )
+            if place is not None:
+                lines.append(
+                    f"  {subject}: "
+                    + f"'{shortened(item.answer, 40)}'. " * bool(item.part and item.answer)
+                    + item.reason
+                )
+        tell(f"To review, {kind} ({len(lines)}):")
+        for line in lines[:_MOST_OF_A_KIND] + [f"  and {len(lines) - _MOST_OF_A_KIND} more in review.csv"] * (
+            len(lines) > _MOST_OF_A_KIND
+        ):
+            tell(line)
+    if graded.moved:
+        moves = (
+            f"{student} ({' to '.join('absent' if total is None else f'{total:g}' for total in both)})"
+            for student, both in graded.moved.items()
+        )
+        tell(
+            f"Marks moved for {counted(len(graded.moved), 'student')}, as changes.csv shows: {listed(moves, 20)}"
+        )
+    tell(f"Results are in {graded.folder}. Open {graded.folder / 'report.html'} first.")

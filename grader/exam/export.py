@@ -1,0 +1,53 @@
+"""Exporting an exam as a Moodle question bank."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from grader import limits
+from grader.errors import GraderError, listed
+from grader.exam.issued import load_exam
+from grader.exam.output import writing_to
+from grader.marking.vetting import judge
+from grader.sheets import moodle
+from grader.sheets.questions import ask
+from grader.specs.question import Draws
+from grader.specs.variants import draw
+
+
+@dataclass(frozen=True)
+class Exported:
+    file: Path
+    questions: int
+    notices: list[str]
+
+
+def export_moodle(exam: str | Path, out: str | Path, *, variants: int) -> Exported:
+    """Write Moodle XML: a category for each question of the exam, and a cloze question for each variant."""
+    if not 1 <= variants <= limits.VARIANTS:
+        raise GraderError(f"--variants: {variants} is out of range. Give 1 to {limits.VARIANTS}.")
+    out, notices, count = Path(out), list[str](), 0
+    loaded = load_exam(Path(exam), notices)
+    ids = [f"moodle variant {number}" for number in range(1, variants + 1)]
+    with (
+        writing_to(out.parent) as output,
+        output.path(out.name).open("w", encoding="utf-8", errors="replace") as file,
+    ):
+        file.write('<?xml version="1.0" encoding="UTF-8"?>\n<quiz>\n')
+        for question in loaded.questions:
+            draws = draw(question, loaded.file.seed, ids, Draws({}, 0), judge, notices)
+            asked = [each for (each,) in ask([question], [draws])]
+            if left := [part.name for part in question.parts if not moodle.can_carry(asked[0], part)]:
+                notices.append(
+                    f"{question.id}: Moodle cannot mark formulas or manual parts, so these were left out: {listed(left)}."
+                )
+            if len(left) < len(question.parts):
+                file.write(moodle.category(loaded.file.title, f"{question.id} {question.problem.file.title}"))
+                file.writelines(moodle.cloze(each, number) for number, each in enumerate(asked, 1))
+                count += variants
+        if not count:
+            raise GraderError(f"{exam}: no part can be marked by Moodle. Add a numeric or a choice question.")
+        file.write("</quiz>\n")
+    notices.append(
+        "Moodle marks each gap alone: it has no follow-through, no unit conversion and no diagnosis."
+    )
+    return Exported(out, count, notices)

@@ -1,0 +1,72 @@
+"""How the class did, and how well the exam measured it."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from grader.marking.results import MarkedClass
+
+SMALL_CLASS = 30
+
+
+@dataclass(frozen=True)
+class CommonMistake:
+    question: str
+    name: str
+    students: int
+    lesson: str
+
+
+def _scores(marked: MarkedClass) -> pd.DataFrame:
+    return pd.DataFrame({part.label: part.earned for part in marked.parts if part.out_of})
+
+
+def part_statistics(marked: MarkedClass) -> pd.DataFrame:
+    """`facility` is the mean share of the marks; `discrimination` the correlation with the rest of the exam."""
+    scores = _scores(marked)
+    out_of = pd.Series({part.label: part.out_of for part in marked.parts if part.out_of}, dtype=float)
+    rest = scores.rsub(scores.sum(axis=1), axis=0).round(6)
+    varies = [label for label in scores if scores[label].nunique() > 1 and rest[label].nunique() > 1]
+    table = pd.DataFrame({"out_of": out_of, "facility": scores.mean() / out_of}, index=out_of.index)
+    return table.assign(
+        discrimination=scores[varies].corrwith(rest[varies]), first_wrong=pd.Series(_first_wrong(marked))
+    )
+
+
+def _first_wrong(marked: MarkedClass) -> dict[str, int]:
+    """How many students first lost marks, within its question, at each part that they attempted."""
+    counts, sound = {}, {part.question: np.ones(len(marked.ids), dtype=bool) for part in marked.parts}
+    for part in (part for part in marked.parts if part.out_of):
+        wrong = (part.marks.verdict == "wrong") | (part.marks.verdict == "partial")
+        counts[part.label] = int((sound[part.question] & wrong).sum())
+        sound[part.question] &= ~wrong
+    return counts
+
+
+def reliability(marked: MarkedClass) -> float | None:
+    """Cronbach's alpha over whole questions, since the parts of one depend on each other."""
+    counting = {part.question for part in marked.parts if part.out_of}
+    scores = pd.DataFrame(
+        {question: marks for question, marks in marked.by_question().items() if question in counting}
+    )
+    total = scores.sum(axis=1).round(6)
+    if len(counting) < 2 or len(scores) < 3 or total.nunique() < 2:
+        return None
+    return float(len(counting) / (len(counting) - 1) * (1 - scores.var().sum() / total.var()))
+
+
+def common_mistakes(marked: MarkedClass) -> list[CommonMistake]:
+    students: dict[tuple[str, str], set[int]] = {}
+    lessons: dict[tuple[str, str], Counter[str]] = {}
+    for part in marked.parts:
+        marks = part.marks
+        for row in np.flatnonzero((marks.diagnosis != "") & (marks.verdict != "unreadable")).tolist():
+            key = part.question, marks.diagnosis[row]
+            students.setdefault(key, set()).add(row)
+            lessons.setdefault(key, Counter())[marks.feedback[row].partition(" Entr")[0]] += 1
+    found = [
+        CommonMistake(*key, len(rows), lessons[key].most_common(1)[0][0]) for key, rows in students.items()
+    ]
+    return sorted(found, key=lambda mistake: -mistake.students)

@@ -1,0 +1,149 @@
+"""Papers, solutions, marker's keys and feedback, as sheets of blocks."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from grader.errors import counted, shortened
+from grader.marking.results import MarkedClass, MarkedPart
+from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table
+from grader.notation.markup import literal, paragraphs
+from grader.notation.numbers import plain, unit_math
+from grader.sheets.questions import Asked, ask
+from grader.specs.exam import ExamFile
+from grader.specs.question import Draws, Question
+from grader.steps.graph import Match, Step
+from grader.steps.working import LARGEST_MATRIX
+
+HOW_TO_ANSWER = "Keep at least four significant figures in your working. An answer without a unit is taken to be in the unit asked."
+
+
+@dataclass(frozen=True)
+class Owner:
+    """Whose sheet it is: a student, or a version that many students share."""
+
+    id: str
+    name: str = ""
+    is_version: bool = False
+
+    @property
+    def short(self) -> str:
+        return f"Version {self.id}" if self.is_version else self.id
+
+    @property
+    def long(self) -> str:
+        return f"{self.name} ({self.id})" if self.name else self.short
+
+
+def _sheet(exam: ExamFile, kind: str, owner: Owner, blocks: Sequence[Block]) -> Sheet:
+    return Sheet(exam.title, exam.course, kind, owner.long, owner.short, blocks, exam.paper)
+
+
+def paper(exam: ExamFile, owner: Owner, questions: Sequence[Asked]) -> Sheet:
+    blocks: list[Block] = []
+    if owner.is_version:
+        blocks += [Space(5), Paragraph(f"Name: {'_' * 42}\u2003Student id: {'_' * 20}")]
+    blocks += paragraphs(exam.instructions)
+    if any(asked.graph.steps for asked in questions):
+        blocks.append(Paragraph(f"{HOW_TO_ANSWER} Marks for each part are in square brackets."))
+    for entry, asked in zip(exam.questions, questions, strict=True):
+        blocks += [asked.heading(), *asked.statement()]
+        blocks += [block for part in asked.question.parts for block in asked.part_blocks(part)]
+        space = exam.working_space if entry.working_space is None else entry.working_space
+        # In short pieces, so that it runs on over a page break.
+        blocks += [Space(10)] * round(space / 10)
+    total = round(sum(asked.question.marks for asked in questions), 4)
+    return _sheet(exam, f"Question paper, {counted(total, 'mark')}", owner, blocks)
+
+
+def _solutions(questions: Sequence[Asked]) -> list[Block]:
+    return [
+        block for asked in questions for block in (asked.heading(), *asked.statement(), *asked.solution())
+    ]
+
+
+def solution(exam: ExamFile, owner: Owner, questions: Sequence[Asked]) -> Sheet:
+    return _sheet(exam, "Worked solution", owner, _solutions(questions))
+
+
+def lone_solution(question: Question, draws: Draws) -> Sheet:
+    asked = ask([question], [draws])[0][0]
+    return Sheet(
+        question.problem.file.title, "", "Worked solution", "", "", [*asked.statement(), *asked.solution()]
+    )
+
+
+def markers_key(exam: ExamFile, owner: Owner, questions: Sequence[Asked]) -> Sheet:
+    blocks: list[Block] = []
+    for asked in questions:
+        marks = ", ".join(f"{part.name} {part.marks:.4g}" for part in asked.question.parts)
+        blocks.append(Heading(asked.heading().text, 2, f"Marks: {marks}"))
+        blocks += asked.key()
+        for part in (part for part in asked.question.parts if not part.step):
+            blocks += [Paragraph(asked.written_answer(part)), *paragraphs(part.explanation * part.manual)]
+    return Sheet(
+        exam.title, exam.course, "Marker's key", owner.long, owner.short, blocks, exam.paper, one_page=True
+    )
+
+
+def feedback(
+    exam: ExamFile, marked: MarkedClass, row: int, totals: Sequence[float], questions: Sequence[Asked]
+) -> Sheet:
+    """`totals` are this student's: one for each question."""
+    parts = {part.label: part for part in marked.parts}
+    out_of = [
+        round(sum(parts[asked.label(part)].out_of for part in asked.question.parts), 4) for asked in questions
+    ]
+    scores = [f"{total:g} of {most:g}" for total, most in zip(totals, out_of, strict=True)]
+    rows = [
+        [literal(asked.question.id), literal(asked.question.problem.file.title), score]
+        for asked, score in zip(questions, scores, strict=True)
+    ]
+    blocks: list[Block] = [
+        Table(["Question", "", "Marks"], rows[start : start + 30]) for start in range(0, len(rows), 30)
+    ]
+    for asked, score in zip(questions, scores, strict=True):
+        blocks.append(asked.heading(score))
+        for part in asked.question.parts:
+            blocks += _comparison(parts[asked.label(part)], row, asked.step(part))
+    blocks.append(Heading("Your worked solution", 0))
+    kind = f"Feedback: {round(sum(totals), 4):g} of {counted(marked.out_of, 'mark')}"
+    return _sheet(exam, kind, Owner(marked.ids[row], marked.names[row]), blocks + _solutions(questions))
+
+
+def _breakable(text: str, most: int) -> str:
+    return literal(re.sub(r"(\S{24})(?=\S{8})", "\\1\u200b", shortened(" ".join(text.split()), most)))
+
+
+def _comparison(part: MarkedPart, row: int, step: Step | None) -> Iterator[Block]:
+    marks, answer = part.marks, part.answers[row]
+    score = f"{part.earned[row]:.4g} of {part.out_of:.4g}" if part.out_of else "not counted"
+    verdict = (
+        f"**{part.label}**\u2003{marks.verdict[row].capitalize()}. {_breakable(marks.feedback[row], 2000)}"
+    )
+    yield Paragraph(verdict, leads=True, aside=score)
+    if step and marks.read_as[row] and 1 < step.size and max(step.shape) <= LARGEST_MATRIX:
+        wrong = marks.wrong_entries[row]
+        own = _grid(marks.read_as[row], r"\text{Yours:}", wrong * (step.match is not Match.ANY_ORDER))
+        yield Equation([own, _grid(marks.expected[row], r"\text{Key:}", wrong)], apart=True)
+    else:
+        texts = [f"Yours: {_breakable(answer, 500)}"] * bool(answer)
+        texts += [f"Key: {_breakable(marks.expected[row], 500)}"] * (
+            marks.verdict[row] != "correct" and (step is not None or not part.overridden.get(row))
+        )
+        yield from (Paragraph(f"\u2003\u2003{text}") for text in texts)
+
+
+def _grid(typed: str, before: str, wrong: Sequence[int]) -> Matrix:
+    body, _, unit = typed[1:].partition("]")
+    cells = [
+        [entry if entry == "_" else plain(float(entry)) for entry in line.split(", ")]
+        for line in body.split("; ")
+    ]
+    marked = frozenset(divmod(place, len(cells[0])) for place in wrong)
+    return Matrix(
+        [[entry.replace("_", "") for entry in line] for line in cells],
+        before,
+        unit_math(unit.strip()),
+        marked=marked,
+    )

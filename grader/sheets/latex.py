@@ -1,0 +1,220 @@
+"""Sheets as LaTeX, written with PyLaTeX and compiled by pdflatex."""
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+import unicodedata
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from pathlib import Path
+
+from pylatex import Command, NoEscape, Tabular, TikZ
+from pylatex.utils import escape_latex
+
+from grader import limits
+from grader.errors import GraderError
+from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table
+from grader.notation.drawing import COLOURS, Circle, Drawing, Point
+from grader.notation.markup import GREEK, spans
+from grader.sheets.templates import Templates
+
+_SYMBOLS = (
+    {
+        unicodedata.lookup(
+            f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name.upper().replace('LAMBDA', 'LAMDA')}"
+        ): f"$\\{name}$"
+        for name in GREEK
+        if not name.startswith("var")
+    }
+    | {
+        "−": "$-$",
+        "∞": r"$\infty$",
+        "≈": r"$\approx$",
+        "√": r"$\surd$",
+        "⁻": "$^{-}$",
+        "\u2003": r"\hspace*{0.8em}",
+        "\u200b": r"\allowbreak{}",
+        "\u202f": r"\,",
+        "\u2009": r"\,",
+        # These would turn curly, or join their neighbours in ligatures.
+        '"': r"\textquotedbl{}",
+        "'": r"\textquotesingle{}",
+        "`": r"\textasciigrave{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        ",": ",{}",
+    }
+    | {digit: f"$^{{{unicodedata.digit(digit)}}}$" for digit in "⁰⁴⁵⁶⁷⁸⁹"}
+)
+_TRANSLATION = str.maketrans(_SYMBOLS)
+_BEYOND_TEX = re.compile("[^ -~\n\xa0-\u017e–—‘’“”•…]|[ĦħĸĿŀŉŦŧ]")
+
+
+class BeyondTeX(Exception):
+    """The sheet has characters that pdflatex has no font for."""
+
+
+@lru_cache(4096)
+def _text(text: str) -> str:
+    # Split first, so that escaping leaves our own commands alone.
+    pieces = re.split(f"([{''.join(_SYMBOLS)}])", re.sub(r"[\x00-\x1f\x7f]", " ", text))
+    escaped = "".join(
+        piece.translate(_TRANSLATION) if index % 2 else escape_latex(piece)
+        for index, piece in enumerate(pieces)
+    )
+    if _BEYOND_TEX.search(escaped):
+        raise BeyondTeX
+    return escaped
+
+
+def _math(math: str) -> str:
+    if not math.isascii():
+        raise BeyondTeX
+    return math.replace("\n", " ")
+
+
+@lru_cache(4096)
+def _markup(markup: str) -> NoEscape:
+    forms = {"text": "%s", "bold": r"\textbf{%s}", "math": "$%s$"}
+    return NoEscape(
+        "".join(forms[style] % (_math if style == "math" else _text)(text) for style, text in spans(markup))
+    )
+
+
+def _command(name: str, *arguments: str) -> str:
+    return Command(name, [NoEscape(argument) for argument in arguments]).dumps() + "\n"
+
+
+def _matrix(matrix: Matrix) -> str:
+    def entry(text: str, place: tuple[int, int]) -> str:
+        text = re.sub(r"e\+?(-?)0*(\d+)", r"{\\cdot}10^{\1\2}", text) if "e" in text else text
+        return rf"\wrong{{{text}}}" if place in matrix.marked else text
+
+    columns = "".join(f"w{{r}}{{{width}em}}" for width in matrix.widths())
+    body = r"\\".join(
+        "&".join(entry(text, (i, j)) for j, text in enumerate(row)) for i, row in enumerate(matrix.cells)
+    )
+    top = "&".join(rf"\freedom{{{label}}}" for label in matrix.columns)
+    side = r"\\".join(rf"\freedom{{{label}}}" for label in matrix.rows)
+    return rf"{_math(matrix.before)}\numbers{{{columns}}}{{{body}}}{{{top}}}{{{side}}}{_math(matrix.after)}"
+
+
+def _at(point: Point) -> str:
+    return f"({point[0]:.2f},{point[1]:.2f})"
+
+
+def _drawing(drawing: Drawing) -> str:
+    picture = TikZ(options=NoEscape(r"x=1mm,y=1mm,line join=round,inner sep=0,font=\small"))
+    for shape in drawing.shapes:
+        if isinstance(shape, Circle):
+            path = rf"\draw[line width=0.2mm,fill={shape.fill}] {_at(shape.centre)} circle ({shape.radius});"
+        else:
+            options = f"draw={shape.colour},line width={shape.width:.2f}mm" + ",dashed" * shape.dashed
+            options += f",fill={shape.fill}" if shape.fill else ""
+            path = rf"\path[{options}] {'--'.join(map(_at, shape.points))}{'--cycle' if shape.fill else ''};"
+        picture.append(NoEscape(path))
+    for label in drawing.labels:
+        anchor = ("center", "west", "east")[label.side]
+        picture.append(
+            NoEscape(
+                rf"\node[text={label.colour},anchor={anchor}] at {_at(label.at)} {{${_math(label.math)}$}};"
+            )
+        )
+    return _command("drawing", picture.dumps())
+
+
+def _block(block: Block) -> str:
+    match block:
+        case Heading():
+            return _command(
+                ("chapterhead", "questionhead", "stephead")[block.level],
+                _markup(block.text),
+                _text(block.aside),
+            )
+        case Paragraph():
+            text = (
+                _command("withaside", _markup(block.text), _text(block.aside))
+                if block.aside
+                else _markup(block.text)
+            )
+            return text + r"\par" + r"\nopagebreak" * block.leads + "\n"
+        case Equation():
+            pieces = (_matrix(piece) if isinstance(piece, Matrix) else _math(piece) for piece in block.pieces)
+            return _command(
+                "working",
+                (r"\hskip 2em " if block.apart else " ").join(rf"\piece{{{piece}}}" for piece in pieces),
+            )
+        case Table():
+            table = Tabular("l" * len(block.header), booktabs=True)
+            table.add_row([_markup(text) for text in block.header])
+            table.add_hline()
+            for row in block.rows:
+                table.add_row([NoEscape("{}" + _markup(text)) for text in row])
+            return _command("drawing", table.dumps())
+        case Space():
+            return rf"\par\vspace*{{{block.millimetres}mm}}\penalty0" + "\n"
+    return _drawing(block)
+
+
+def body(sheet: Sheet) -> str:
+    content = "".join(map(_block, sheet.blocks))
+    start = _command("sheet", *map(_text, (sheet.title, sheet.course, sheet.kind, sheet.owner, sheet.footer)))
+    return start + (_command("onepage", content) if sheet.one_page else content) + "\\finishsheet\n"
+
+
+def document(bodies: Sequence[str], paper: str, templates: Templates) -> str:
+    return templates.render("sheet.tex", paper=paper, colours=COLOURS, body="".join(bodies))
+
+
+def compile_document(source: str) -> tuple[bytes, list[int]]:
+    """The PDF, and the number of pages of each sheet in it."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "sheet.tex").write_text(source, "utf-8")
+        command = [
+            shutil.which("pdflatex") or "pdflatex",
+            "-no-shell-escape",
+            "-interaction=batchmode",
+            "-halt-on-error",
+            "sheet.tex",
+        ]
+        # TeX may touch no file outside its folder, and writes no date.
+        settings = os.environ | {"openin_any": "p", "openout_any": "p", "SOURCE_DATE_EPOCH": "946684800"}
+        try:
+            run = subprocess.run(
+                command,
+                cwd=folder,
+                env=settings,
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                timeout=limits.TEX_SECONDS,
+                check=False,
+            )
+        except subprocess.TimeoutExpired:
+            raise GraderError(
+                f"TeX ran past its limit of {limits.TEX_SECONDS} s. Check templates/sheet.tex, or use --engine typst."
+            ) from None
+        log_file, pdf = Path(folder, "sheet.log"), Path(folder, "sheet.pdf")
+        log = log_file.read_text("utf-8", "replace") if log_file.exists() else ""
+        if run.returncode or not pdf.exists():
+            error = re.search(r"^! (.*(?:\n.*){0,3})", log, re.M)
+            reason = " ".join(error[1].split()) if error else "it made no PDF"
+            raise GraderError(
+                f"TeX stopped: {reason} Check the math in the problem file and any templates/sheet.tex, or use --engine typst."
+            )
+        return pdf.read_bytes(), [int(pages) for pages in re.findall(r"^SHEET PAGES (\d+)", log, re.M)]
+
+
+@cache
+def is_working() -> bool:
+    """A TeX that lacks one of our packages is as good as none."""
+    if not shutil.which("pdflatex"):
+        return False
+    try:
+        compile_document(
+            document([body(Sheet("Test", "", "", "", "", [Paragraph("$x$")]))], "a4", Templates())
+        )
+    except (GraderError, OSError):
+        return False
+    return True

@@ -1,0 +1,214 @@
+"""One student's question as blocks: what is asked, and its worked solution."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from grader.answers.column import shape_words
+from grader.errors import counted
+from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Table
+from grader.notation.markup import literal, paragraphs, symbol_for
+from grader.notation.numbers import number, unit_math
+from grader.specs.parts import Part
+from grader.specs.question import Draws, Question
+from grader.steps.conversion import conversion, entry_unit, in_unit
+from grader.steps.graph import Formula, Graph, Match, Section, Step, Variant
+from grader.steps.working import LARGEST_MATRIX, result_pieces, say
+
+
+@dataclass(frozen=True)
+class Asked:
+    """A question with one student's values."""
+
+    question: Question
+    values: Mapping[str, Any]
+    variant: Variant
+
+    @property
+    def graph(self) -> Graph:
+        return self.variant.values.graph
+
+    def label(self, part: Part) -> str:
+        return f"{self.question.id}.{part.name}"
+
+    def step(self, part: Part) -> Step | None:
+        return self.graph.steps.get(part.step or "")
+
+    def formula(self, part: Part) -> Formula | None:
+        return self.graph.formulas.get(part.step or "")
+
+    def heading(self, aside: str | None = None) -> Heading:
+        title = literal(f"{self.question.id}. {self.question.problem.file.title}")
+        return Heading(title, 1, counted(self.question.marks, "mark") if aside is None else aside)
+
+    def statement(self) -> list[Block]:
+        blocks = paragraphs(self.question.problem.statement.render(self.values))
+        if self.graph.figure:
+            blocks.append(self.graph.figure(self.variant))
+        if self.graph.sign_convention:
+            blocks.append(Paragraph(f"**Conventions.** {self.graph.sign_convention}"))
+        if formula := next(iter(self.graph.formulas.values()), None):
+            blocks.append(
+                Paragraph(
+                    f"When typing formulas, write the symbols as {literal(', '.join(formula.symbols))}."
+                )
+            )
+        return blocks
+
+    def prompt(self, part: Part) -> str:
+        """What to find, in what shape and unit."""
+        prompt = " ".join(part.prompt.replace("$$", "$").split())
+        if part.choices:
+            several = sum(choice.correct for choice in part.choices) > 1
+            return f"{prompt} {'Choose all that apply.' if several else 'Choose one.'}"
+        if formula := self.formula(part):
+            shape = len(formula.entries), len(formula.entries[0])
+            form = (
+                "in symbols"
+                if shape == (1, 1)
+                else f"{shape_words(shape).replace('numbers', 'entries')}, in symbols"
+            )
+            return f"{prompt or f'Find the {formula.title}, ${formula.symbol}$'.removesuffix('.')}: {form}.".replace(
+                ".:", ":"
+            )
+        if not (step := self.step(part)):
+            return prompt
+        form, unit = shape_words(step.shape), self.question.unit(part)
+        if len(step.shape) == 1 and 1 < step.size <= 8 and step.match is not Match.ANY_ORDER:
+            form += " ($" + ", ".join(step.rows) + "$)"
+        elif 1 < len(step.columns) <= 6 and not step.held and step.columns == step.rows:
+            form += " on $" + ", ".join(step.columns) + "$"
+        if unit:
+            form += ", in " + ", ".join(
+                "degrees" if each == "deg" else f"${unit_math(each.strip())}$" for each in unit.split(",")
+            )
+        return f"{prompt.removesuffix('.') or f'Find the {step.title}'}: {form}."
+
+    def choices(self, part: Part) -> dict[str, str]:
+        shuffled = part.shuffled(self.values[part.order_column]) if part.choices else {}
+        return {letter: choice.text for letter, choice in shuffled.items()}
+
+    def part_blocks(self, part: Part) -> list[Block]:
+        lead = Paragraph(
+            f"**{self.label(part)}**\u2003{self.prompt(part)}", bool(part.choices), f"[{part.marks:.4g}]"
+        )
+        return [
+            lead,
+            *(Paragraph(f"\u2003\u2003**{letter}.** {text}") for letter, text in self.choices(part).items()),
+        ]
+
+    def written_answer(self, part: Part) -> str:
+        if part.manual:
+            return f"**Model answer to {self.label(part)}**"
+        return f"**Answer to {self.label(part)}: {', '.join(part.right_letters(self.values[part.order_column]))}**"
+
+    def key(self, printed: Sequence[str | Matrix] = ()) -> list[Block]:
+        """The answers to the steps, side by side. A matrix that is already `printed` is only pointed to."""
+        above = [(piece.cells, piece.after, piece.rows) for piece in printed if isinstance(piece, Matrix)]
+        pieces: list[str | Matrix] = []
+        for part in self.question.parts:
+            name = rf"\text{{{self.label(part)}:}}\ ".replace("_", r"\_")
+            if step := self.step(part):
+                own = result_pieces(
+                    step, self.variant[step.name], self.question.unit(part), f"{name}{step.symbol} ="
+                )
+                is_above = (
+                    isinstance(first := own[0], Matrix)
+                    and step.columns
+                    and (first.cells, first.after, first.rows) in above
+                )
+                pieces += [rf"{name}{step.symbol}\ \text{{above}}"] if is_above else own
+            elif formula := self.formula(part):
+                pieces.append(f"{name}{formula.symbol} = {formula.math}")
+        return [Equation(pieces, apart=True)] * bool(pieces)
+
+    def solution(self) -> Iterator[Block]:
+        """The working, which follows the statement."""
+        parameters = self.question.problem.parameters
+        given = [
+            f"{symbol_for(name)} = {each.math(self.values[name])}"
+            for name, each in parameters.items()
+            if not each.is_text
+        ]
+        if given:
+            yield Heading("Given data", 2)
+            yield Equation(given, apart=True)
+        printed: list[str | Matrix] = []
+        for section in Section:
+            blocks = [
+                block
+                for each, explain in self.graph.story
+                if each is section
+                for block in explain(self.variant)
+            ]
+            if section is Section.CHECK:
+                blocks += self._exact()
+            if blocks:
+                yield Heading(section.value, 2)
+                yield from blocks
+            printed += [block.pieces[-1] for block in blocks if isinstance(block, Equation)]
+        yield from [Heading("Answers", 2)] * bool(self.graph.story)
+        yield from self.key(printed)
+        for part in self.question.parts:
+            if not part.step:
+                yield from self.part_blocks(part)
+                yield say(self.written_answer(part))
+            yield from paragraphs(part.explanation)
+
+    def _exact(self) -> Iterator[Block]:
+        problem = self.question.problem
+        for exact, expressions in problem.exact_answers(
+            tuple(self.values[name] for name in problem.word_names)
+        ):
+            step = self.graph.steps[exact.step]
+            unit = next(
+                (self.question.unit(part) for part in self.question.parts if part.step == step.name),
+                step.unit,
+            )
+            columns = {"Finite elements": self.variant[step.name]}
+            for other in (each for each in self.graph.mistakes if each.name == "other-mass-matrix"):
+                kinds = ["Consistent mass", "Lumped mass"][:: -1 if self.variant["lumped"] else 1]
+                if np.isfinite(
+                    alternative := self.variant.values.edited(other.edits)[step.name][self.variant.row]
+                ).all():
+                    columns = {kinds[0]: self.variant[step.name], kinds[1]: alternative}
+            shown = {title: np.ravel(in_unit(step, values, unit)) for title, values in columns.items()}
+            converted, rows = conversion(step, unit), []
+            for index, expression in enumerate(expressions[:LARGEST_MATRIX]):
+                true = round(
+                    (self.variant.of(expression) - converted.offset) / converted.factor[index],
+                    300 if not converted.offset else 9,
+                )
+                label = step.rows[index] if step.rows else step.symbol
+                cells = [
+                    f"${number(values[index])}$" + _error(values[index], true, step)
+                    for values in shown.values()
+                ]
+                own_unit = entry_unit(step, index, unit)
+                rows.append(
+                    [
+                        f"${label}$" + f" (${unit_math(own_unit)}$)" * bool(own_unit),
+                        f"${number(true)}$",
+                        *cells,
+                    ]
+                )
+            yield say(" ".join(exact.text.split()))
+            yield Table(["", "Exact", *shown], rows)
+
+
+def _error(value: float, true: float, step: Step) -> str:
+    if not true or step.match is Match.TEMPERATURE:
+        return ""
+    percent = round(100 * (value / true - 1), 1)
+    return rf" (${percent:+}\%$)" if percent else ""
+
+
+def ask(questions: Sequence[Question], draws: Sequence[Draws]) -> list[list[Asked]]:
+    """For each row of the draws, its questions."""
+    by_question = [
+        [Asked(question, drawn.row(row), variant) for row, variant in enumerate(question.variants(drawn))]
+        for question, drawn in zip(questions, draws, strict=True)
+    ]
+    return [list(asked) for asked in zip(*by_question, strict=True)]

@@ -1,0 +1,189 @@
+"""Sheets as Typst, compiled by the embedded engine."""
+
+import re
+import tempfile
+import threading
+from functools import cache, lru_cache
+
+import tylax
+import typst
+
+from grader.errors import GraderError
+from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table
+from grader.notation.drawing import COLOURS, Circle, Drawing
+from grader.notation.markup import spans
+from grader.sheets.templates import Templates
+
+_OPTIONS = tylax.L2TOptions(frac_to_slash=False)
+_SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+# Pieces longer than this, in characters or in em, are measured and shrunk to the line.
+_LONG_MATH, _WIDE_MATRIX = 110, 28
+_THREAD = threading.local()
+
+
+def _string(text: str) -> str:
+    return '"' + re.sub(r"[\x00-\x1f\x7f]", " ", text).replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+@lru_cache(8192)
+def _math(latex: str) -> str:
+    """Words and a matrix's commas are kept from the converter, which would let them act as code."""
+    kept: list[str] = []
+
+    def keep(code: str) -> str:
+        kept.append(code)
+        return f" 9876{len(kept) - 1:04}6789 "
+
+    def words(found: re.Match[str]) -> str:
+        return keep(_string(re.sub(r"\\(.)", r"\1", found[1])))
+
+    latex = re.sub(r"\\text\{((?:\\.|[^{}\\])*)\}", words, latex)
+    latex = re.sub(r"(?<!\\)\\ ", lambda _: keep("thick"), latex)
+    if r"\begin" in latex:
+        latex = re.sub(r"(?<!\\)[,;]", lambda found: keep("\\" + found[0]), latex)
+    latex = latex.replace(r"{}^{\circ}", keep("degree")) if r"\circ" in latex else latex
+    code = tylax.latex_to_typst(latex, options=_OPTIONS).replace("#", r"\#").replace(r"\\#", r"\#")
+    return re.sub(
+        r"9876(\d{4})6789",
+        lambda found: f" {kept[int(found[1])]} " if int(found[1]) < len(kept) else found[0],
+        code,
+    )
+
+
+@lru_cache(4096)
+def _markup(markup: str) -> str:
+    forms = {"text": "#%s;", "bold": "#strong(%s);", "math": "$%s$"}
+    return (
+        "["
+        + "".join(
+            forms[style] % (_math(text).strip() if style == "math" else _string(text))
+            for style, text in spans(markup)
+        )
+        + "]"
+    )
+
+
+def _inline(latex: str, display: bool = False) -> str:
+    # Commas must not reach display() as its own.
+    code = _math(latex).strip()
+    return "none" if not code else f"large(${code}$)" if display else f"${code}$"
+
+
+def _array(items: list[str]) -> str:
+    return "(" + "".join(f"{item}," for item in items) + ")"
+
+
+def _matrix(matrix: Matrix) -> str:
+    def entry(text: str) -> str:
+        text = (
+            re.sub(
+                r"e\+?(-?)0*(\d+)", lambda power: "·10" + (power[1] + power[2]).translate(_SUPERSCRIPTS), text
+            )
+            if "e" in text
+            else text
+        )
+        return text.replace("-", "−")
+
+    columns = _array(
+        ['"' + r"\n".join(map(entry, column)) + '"' for column in zip(*matrix.cells, strict=True)]
+    )
+    widths = _array([f"{width}em" for width in matrix.widths()])
+    labels = [_array([_inline(label) for label in each]) for each in (matrix.rows, matrix.columns)]
+    marked = _array([str(place) for place in sorted(matrix.marked)])
+    numbers = f"numbers({len(matrix.cells)},{columns},{widths},{labels[0]},{labels[1]},{marked})"
+    return f"beside({_inline(matrix.before, True)},{numbers},{_inline(matrix.after)})"
+
+
+def _piece(piece: str | Matrix) -> str:
+    if isinstance(piece, Matrix):
+        is_long = sum(piece.widths()) + len(piece.widths()) + len(piece.before) / 4 > _WIDE_MATRIX
+        return f"fit({_matrix(piece)})" if is_long else _matrix(piece)
+    return f"fit({_inline(piece, True)})" if len(piece) > _LONG_MATH else _inline(piece, True)
+
+
+def _drawing(drawing: Drawing) -> str:
+    left, bottom, right, top = drawing.bounds()
+
+    def at(point: tuple[float, float]) -> str:
+        return f"({point[0] - left:.2f}mm,{top - point[1]:.2f}mm)"
+
+    items = [
+        f"disc({at(shape.centre)},{shape.radius}mm,colours.{shape.fill})"
+        if isinstance(shape, Circle)
+        else f"trace(colours.{shape.colour},{shape.width:.2f}mm,{f'colours.{shape.fill}' if shape.fill else 'none'},"
+        f"{str(shape.dashed).lower()},{','.join(map(at, shape.points))})"
+        for shape in drawing.shapes
+    ]
+    items += [
+        f"note({at(label.at)},{label.side},colours.{label.colour},{_inline(label.math)})"
+        for label in drawing.labels
+    ]
+    return f"drawing({right - left:.2f}mm,{top - bottom:.2f}mm,{{{';'.join(items)}}})"
+
+
+def _block(block: Block) -> str:
+    match block:
+        case Heading():
+            return f"head({block.level},{_markup(block.text)},{_string(block.aside)})"
+        case Paragraph():
+            return f"words({_markup(block.text)},{str(block.leads).lower()},{_string(block.aside)})"
+        case Equation():
+            return f"working({str(block.apart).lower()},{','.join(map(_piece, block.pieces))})"
+        case Table():
+            cells = ",".join(_markup(text) for row in block.rows for text in row)
+            return f"grid-of({_array([_markup(text) for text in block.header])},{cells})"
+        case Space():
+            return f"block(height:{block.millimetres}mm,spacing:0pt)"
+    return _drawing(block)
+
+
+def document(sheet: Sheet, templates: Templates) -> str:
+    texts = {name: _string(getattr(sheet, name)) for name in ("title", "course", "kind", "owner", "footer")}
+    body = "{\n" + "\n".join(map(_block, sheet.blocks)) + "\n}"
+    return templates.render(
+        "sheet.typ",
+        paper=sheet.paper,
+        colours=COLOURS,
+        body=f"#one-page({body})" if sheet.one_page else f"#{body}",
+        **texts,
+    )
+
+
+@cache
+def _fonts() -> typst.Fonts:
+    return typst.Fonts()
+
+
+@cache
+def _empty_root() -> tempfile.TemporaryDirectory[str]:
+    """All that a document could read."""
+    return tempfile.TemporaryDirectory()
+
+
+def _compiler() -> typst.Compiler:
+    if not hasattr(_THREAD, "compiler"):
+        _THREAD.root = _empty_root()
+        _THREAD.compiler = typst.Compiler(root=_THREAD.root.name, font_paths=_fonts())
+    return _THREAD.compiler
+
+
+def compile_document(source: str) -> bytes:
+    try:
+        pdf = _compiler().compile(source.encode(errors="replace"), format="pdf", pdf_tags=False)
+    except typst.TypstError as error:
+        raise GraderError(
+            f"Typst stopped: {error}. Check the math in the problem file, and any templates/sheet.typ."
+        ) from None
+    assert isinstance(pdf, bytes)
+    return pdf
+
+
+@cache
+def has_glyph(character: str) -> bool:
+    """PDF/A refuses a character that no font has, where a plain PDF would print a box."""
+    source = f"#set document(date: datetime(year: 2000, month: 1, day: 1))\n#{_string(character)}"
+    try:
+        _compiler().compile(source.encode(errors="replace"), format="pdf", pdf_standards="a-2b")
+    except typst.TypstError:
+        return False
+    return True

@@ -1,0 +1,103 @@
+"""Marks as tables: our own CSV files and workbook."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import fields
+from datetime import datetime
+from pathlib import Path
+
+import pandas as pd
+
+from grader.marking.results import MarkedClass, ReviewItem
+from grader.tables.roster import Student
+from grader.tables.writing import cell, cells, number, write_csv, write_lines
+
+_MARKS = [
+    "student_id",
+    "question",
+    "part",
+    "answer",
+    "expected",
+    "verdict",
+    "marks",
+    "out_of",
+    "diagnosis",
+    "feedback",
+]
+_STUDENTS_AT_ONCE = 5000
+
+
+def gradebook(marked: MarkedClass, students: Sequence[Student]) -> pd.DataFrame:
+    """An absent student's marks are missing, not zero."""
+    marks = pd.DataFrame(marked.by_question() | {"total": marked.totals()}, index=marked.ids)
+    table = pd.DataFrame(
+        {"student_id": [each.id for each in students], "name": [each.name for each in students]}, dtype=object
+    )
+    return table.join(marks, on="student_id").assign(out_of=marked.out_of)
+
+
+def write_gradebook(path: Path, table: pd.DataFrame) -> None:
+    texts = [cells(table[name].tolist()) for name in ("student_id", "name")]
+    texts += [_numbers(table[name].tolist()) for name in table.columns[2:]]
+    write_lines(path, [list(table.columns), *zip(*texts, strict=True)])
+
+
+def _numbers(values: Sequence[float]) -> list[str]:
+    texts = {value: number(value) for value in set(values) if value == value}
+    return [texts.get(value, "") for value in values]
+
+
+def write_marks(path: Path, marked: MarkedClass) -> None:
+    def rows() -> Iterator[Sequence[str]]:
+        yield _MARKS
+        for start in range(0, len(marked.ids), _STUDENTS_AT_ONCE):
+            some = slice(start, start + _STUDENTS_AT_ONCE)
+            ids = list(map(cell, marked.ids[some]))
+            by_part = [
+                zip(
+                    ids,
+                    [f"{part.question},{part.name}"] * len(ids),
+                    map(cell, part.answers[some]),
+                    map(cell, part.marks.expected[some].tolist()),
+                    part.marks.verdict[some].tolist(),
+                    _numbers(part.earned[some].tolist()),
+                    [number(part.out_of)] * len(ids),
+                    part.marks.diagnosis[some].tolist(),
+                    cells(part.marks.feedback[some].tolist()),
+                    strict=True,
+                )
+                for part in marked.parts
+            ]
+            for student in zip(*by_part, strict=True):
+                yield from student
+
+    write_lines(path, rows())
+
+
+def write_review(path: Path, review: Sequence[ReviewItem]) -> None:
+    names = [each.name for each in fields(ReviewItem)]
+    write_csv(path, [names, *(vars(item).values() for item in review)])
+
+
+def write_workbook(path: Path, title: str, table: pd.DataFrame, statistics: pd.DataFrame) -> None:
+    import xlsxwriter
+
+    with path.open("wb") as file, xlsxwriter.Workbook(file, {"in_memory": True}) as workbook:
+        # A fixed date keeps the file the same from run to run.
+        workbook.set_properties({"title": title, "created": datetime(2000, 1, 1)})
+        heading = workbook.add_format({"bold": True, "bg_color": "#E3E8EE", "bottom": 1})
+        text, marks = workbook.add_format({"num_format": "@"}), workbook.add_format({"num_format": "0.00"})
+        for name, frame, text_columns in (
+            ("Gradebook", table, 2),
+            ("Parts", statistics.reset_index(names="part"), 1),
+        ):
+            sheet = workbook.add_worksheet(name)
+            sheet.freeze_panes(1, text_columns)
+            sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
+            for column, label in enumerate(frame.columns):
+                is_text = column < text_columns
+                sheet.set_column(column, column, 26 if is_text else 15, text if is_text else marks)
+                sheet.write_string(0, column, label, heading)
+                write = sheet.write_string if is_text else sheet.write_number
+                for row, value in enumerate(frame[label].tolist(), 1):
+                    if value == value:
+                        write(row, column, value)

@@ -1,0 +1,295 @@
+"""Reading answers from long and wide tables. Every row and column is used, or listed with its reason."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from operator import itemgetter
+from pathlib import Path
+
+from grader.answers.numbers import DecimalMark, decimal_marks
+from grader.errors import GraderError, listed, shortened
+from grader.marking.results import ReviewItem
+from grader.tables.headings import is_bookkeeping, kind_of, locate, no_id_column
+from grader.tables.roster import Matcher, Unmatched
+from grader.tables.slots import Slot, Slots, joined
+from grader.tables.sources import Source, SourceReader, WorkbookNumber, find_header, unguarded
+from grader.tables.times import day_first
+
+_WHO = ("student_id", "email", "login", "canvas_id", "name", "first", "last")
+_UNFINISHED = ("in progress", "overdue", "never submitted", "not started", "not yet started")
+
+
+def marks_used(texts: Iterator[str]) -> set[DecimalMark]:
+    marks: set[DecimalMark] = set()
+    for text in texts:
+        if type(text) is not WorkbookNumber and len(marks := marks | decimal_marks(text)) == 2:
+            break
+    return marks
+
+
+@dataclass(eq=False)
+class Origin:
+    """The table that some attempts came from."""
+
+    name: str
+    delimiter: str
+    attempts: list["Attempt"] = field(default_factory=list)
+
+    @cached_property
+    def decimal_marks(self) -> set[DecimalMark]:
+        used = marks_used(text for attempt in self.attempts for text in attempt.answers.values())
+        # Spreadsheets part cells with semicolons where the comma is the decimal mark.
+        return used or ({","} if self.delimiter == ";" else set())
+
+    @cached_property
+    def day_first(self) -> bool | None:
+        return day_first(attempt.time for attempt in self.attempts)
+
+
+@dataclass(eq=False, slots=True)
+class Attempt:
+    """What one student handed in at one time. A part that it does not cover is absent from `answers`."""
+
+    origin: Origin
+    row: int
+    time: str
+    version: str
+    answers: dict[int, str] = field(default_factory=dict)
+    entries: dict[int, dict[tuple[int, int], str]] = field(default_factory=dict)
+
+    @property
+    def place(self) -> str:
+        return f"{self.origin.name}, row {self.row}"
+
+    def put(self, slot: Slot, text: str) -> bool:
+        """False if the slot already holds something else."""
+        if slot.entry:
+            return self.entries.setdefault(slot.part, {}).setdefault(slot.entry, text) == text
+        return self.answers.setdefault(slot.part, text) == text
+
+
+class SubmissionReader:
+    def __init__(self, slots: Slots, named: Mapping[str, str], matcher: Matcher, notices: list[str]) -> None:
+        self.slots, self.named, self.matcher, self.notices = slots, named, matcher, notices
+        self.attempts: dict[int, list[Attempt]] = defaultdict(list)
+        self.review: list[ReviewItem] = []
+
+    def read(self, paths: Sequence[Path]) -> None:
+        reader = SourceReader(
+            lambda cell: bool(kind_of(cell, self.named) or self.slots.exactly(cell)), self.notices
+        )
+        tables = sum(
+            self._read_table(source, reader) for path in dict.fromkeys(paths) for source in reader.read(path)
+        )
+        if not tables:
+            why = "".join(f" {place}: {reason}" for place, reason in reader.skipped[:3])
+            raise GraderError(
+                f"{listed(map(str, paths))}: no table of answers was found. Give a CSV, TSV, XLSX or ODS file.{why}"
+            )
+        self.review += [ReviewItem("unused-file", reason, place=place) for place, reason in reader.skipped]
+
+    def _answer_columns(self, headings: list[str]) -> dict[int, Slot | list[int]]:
+        responses = sum(bool(re.fullmatch(r"response \d+", heading, re.I)) for heading in headings)
+        found = {
+            index: self.slots.in_heading(heading) or self.slots.whole_question(heading, responses)
+            for index, heading in enumerate(headings)
+        }
+        return {index: slot for index, slot in found.items() if slot}
+
+    def _read_table(self, source: Source, reader: SourceReader) -> bool:
+        def is_header(cells: list[str]) -> bool:
+            places = locate(cells, self.named)
+            return any(kind in places for kind in _WHO) and bool(
+                {"part", "answer"} <= places.keys() or self._answer_columns(cells)
+            )
+
+        headings, found = find_header(source, is_header, self.notices)
+        places = locate(headings, self.named)
+        if not found:
+            reason = (
+                self._no_answers(headings, places)
+                if any(kind in places for kind in _WHO)
+                else no_id_column(headings)
+            )
+            if source.alone:
+                raise GraderError(f"{source.name}: {reason}")
+            reader.skipped.append((source.name, reason))
+            return False
+        origin, is_long = Origin(source.name, source.delimiter), {"part", "answer"} <= places.keys()
+        columns = {} if is_long else self._answer_columns(headings)
+        self._list_unused(source, headings, {*places.values(), *columns})
+        rows = self._identified(source, headings, places, origin)
+        if is_long:
+            self._read_long(rows, places, origin)
+        else:
+            self._read_wide(rows, headings, columns, origin)
+        for attempt in origin.attempts:
+            for part, entries in attempt.entries.items():
+                self._keep_one(attempt, part, joined(entries))
+            attempt.entries.clear()
+        return True
+
+    def _no_answers(self, headings: list[str], places: dict[str, int]) -> str:
+        stray = next(
+            (heading for index, heading in enumerate(headings) if heading and index not in places.values()),
+            "",
+        )
+        return (
+            f"no column holds answers. {self.slots.unknown(stray) + ' ' if stray else ''}Use the headings "
+            f"student_id,question,part,answer, or one like {self.slots.labels[0]} for each part, or name them under [columns] in the exam file."
+        )
+
+    def _list_unused(self, source: Source, headings: list[str], used: set[int]) -> None:
+        unused = [heading for index, heading in enumerate(headings) if heading and index not in used]
+        routine = [heading for heading in unused if is_bookkeeping(heading) or kind_of(heading, self.named)]
+        if routine:
+            self.notices.append(
+                f"{source.name}: these columns hold no answers, and were not used: {listed(routine)}."
+            )
+        self.review += [
+            ReviewItem("unused-column", self.slots.unknown(heading), place=source.name)
+            for heading in unused
+            if heading not in routine
+        ]
+
+    def _identified(
+        self, source: Source, headings: list[str], places: dict[str, int], origin: Origin
+    ) -> Iterator[tuple[int, list[str], int, str, str]]:
+        """Each row that belongs to a student: its number, cells, student, time and version."""
+        kinds = [kind for kind in (*_WHO, "time", "version", "status") if kind in places]
+        context_of, width = itemgetter(*(places[kind] for kind in kinds)), len(headings)
+        unheaded = [index for index, heading in enumerate(headings) if not heading]
+        known: dict[object, tuple[int, str, str] | str] = {}
+        for number, cells in source.rows:
+            if len(cells) != width:
+                if (fitted := _fitted(cells, width, places.get("answer"), source.delimiter or " ")) is None:
+                    reason = "The row has more cells than there are headings. Put quotes round answers with commas."
+                    self._unmatched(reason, origin, number, cells)
+                    continue
+                cells = fitted
+            context = context_of(cells)
+            if (outcome := known.get(context)) is None:
+                if not any(map(str.strip, cells)) or cells == headings:
+                    continue
+                outcome = known[context] = self._identify(
+                    {kind: str(unguarded(cells[places[kind]])) for kind in kinds},
+                    f"{source.name}, row {number}",
+                )
+            if isinstance(outcome, str):
+                if any(map(str.strip, cells)):
+                    self._unmatched(outcome, origin, number, cells)
+                continue
+            if unheaded and (stray := [cells[index] for index in unheaded if cells[index].strip()]):
+                self._unmatched(
+                    "A cell stands in a column with no heading, and was not marked.", origin, number, stray
+                )
+            yield number, cells, *outcome
+
+    def _identify(self, cells: dict[str, str], place: str) -> tuple[int, str, str] | str:
+        if cells.get("status", "").lower() in _UNFINISHED:
+            return f"The attempt is not finished: its status is '{cells['status']}'."
+        try:
+            return self.matcher.find(cells, place), cells.get("time", ""), cells.get("version", "")
+        except Unmatched as reason:
+            return str(reason)
+
+    def _unmatched(self, reason: str, origin: Origin, number: int, cells: list[str]) -> None:
+        self.review.append(
+            ReviewItem(
+                "unmatched-row",
+                reason,
+                answer=shortened(", ".join(cells), 300),
+                place=f"{origin.name}, row {number}",
+            )
+        )
+
+    def _start(self, origin: Origin, number: int, student: int, time: str, version: str) -> Attempt:
+        attempt = Attempt(origin, number, time, version)
+        origin.attempts.append(attempt)
+        self.attempts[student].append(attempt)
+        return attempt
+
+    def _read_long(
+        self, rows: Iterator[tuple[int, list[str], int, str, str]], places: dict[str, int], origin: Origin
+    ) -> None:
+        label_of, answer = (
+            itemgetter(*(places[kind] for kind in ("question", "part") if kind in places)),
+            places["answer"],
+        )
+        slots: dict[str | tuple[str, str], Slot | str] = {}
+        current: dict[tuple[int, str, str], Attempt] = {}
+        for number, cells, student, time, version in rows:
+            if (slot := slots.get(names := label_of(cells))) is None:
+                label = names if isinstance(names, str) else ".".join(name.strip() for name in names)
+                slot = slots[names] = self.slots.exactly(label) or self.slots.unknown(label)
+            if isinstance(slot, str):
+                self._unmatched(slot, origin, number, cells)
+                continue
+            text, attempt = unguarded(cells[answer]), current.get((student, time, version))
+            if attempt is None or not attempt.put(slot, text):
+                # A second answer to one entry revises the matrix, and does not start an empty one.
+                earlier = attempt.entries.get(slot.part, {}) if attempt and slot.entry else {}
+                attempt = current[student, time, version] = self._start(
+                    origin, number, student, time, version
+                )
+                attempt.put(slot, text)
+                for entry, kept in earlier.items():
+                    attempt.put(Slot(slot.part, entry), kept)
+
+    def _read_wide(
+        self,
+        rows: Iterator[tuple[int, list[str], int, str, str]],
+        headings: list[str],
+        columns: dict[int, Slot | list[int]],
+        origin: Origin,
+    ) -> None:
+        for number, cells, student, time, version in rows:
+            attempt = self._start(origin, number, student, time, version)
+            for index, slot in columns.items():
+                text = unguarded(cells[index])
+                if isinstance(slot, Slot):
+                    if not attempt.put(slot, text):
+                        self._keep_one(attempt, slot.part, text, slot.entry)
+                elif (answers := self.slots.split_cloze(text, slot)) is not None:
+                    attempt.answers |= answers
+                else:
+                    self._unmatched(
+                        f"{headings[index]} does not have one gap for each of its {len(slot)} parts, or for each entry.",
+                        origin,
+                        number,
+                        [text],
+                    )
+
+    def _keep_one(self, attempt: Attempt, part: int, text: str, entry: tuple[int, int] | None = None) -> None:
+        """Of two columns for the same thing, the first that is filled in."""
+        held = attempt.entries[part][entry] if entry else attempt.answers.get(part)
+        if not held and entry:
+            attempt.entries[part][entry] = text
+        elif not held:
+            attempt.answers[part] = text
+        elif text and text != held:
+            self._unmatched(
+                f"{self.slots.labels[part]} is answered in two columns. '{shortened(held)}' was marked, and this was not.",
+                attempt.origin,
+                attempt.row,
+                [text],
+            )
+
+
+def _fitted(cells: list[str], width: int, answer: int | None, delimiter: str) -> list[str] | None:
+    """A row at the width of its headings. In a file typed by hand, an answer's commas may lack their quotes."""
+    while len(cells) > width and not cells[-1].strip():
+        cells = cells[:-1]
+    if len(cells) > width and answer == width - 1:
+        return [*cells[:answer], delimiter.join(cells[answer:])]
+    if len(cells) > width:
+        merged: list[str] = []
+        for cell in cells:
+            if merged and merged[-1].count("[") > merged[-1].count("]"):
+                merged[-1] += delimiter + cell
+            else:
+                merged.append(cell)
+        cells = merged
+    return cells + [""] * (width - len(cells)) if len(cells) <= width else None
