@@ -149,7 +149,8 @@ def pdfs() -> Iterator[str]:
 def scaling() -> Iterator[str]:
     small, large = (grade(students, "realistic.csv") for students in (10_000, 100_000))
     yield (
-        f"100,000 students, realistic: {large.seconds:.1f} s, which is {large.seconds / small.seconds:.1f} times the "
+        f"100,000 students, realistic: {large.seconds:.1f} s, "
+        f"which is {large.seconds / small.seconds:.1f} times the "
         f"{small.seconds:.1f} s of 10,000 (target 11). Peak memory {large.megabytes:.0f} MB (target 2048)."
     )
 

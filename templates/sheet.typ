@@ -24,74 +24,73 @@
   shrink(body, 205mm / measure(body).height)
 }
 
-#let head(level, title, aside) = {
+#let formula(code) = eval("$" + code + "$")
+#let large(code) = if code != "" { math.equation(math.display(formula(code).body)) }
+#let bold-text(body) = strong(body)
+
+#let head(level, pieces, aside) = {
   if level == 0 { pagebreak() }
-  let title = if level == 2 { text(colours.result, title) } else { text((14pt, 12pt).at(level), title) }
+  let title = if level == 2 { text(colours.result, pieces.join()) } else { text((14pt, 12pt).at(level), pieces.join()) }
   block(sticky: true, above: if level == 2 { 1.4em } else { 2.2em }, width: 100%)[#strong(title) #h(1fr) #aside]
 }
-#let words(body, leads, aside) = block(sticky: leads, width: 100%, if aside == "" { body } else {
-  grid(columns: (88%, 12%), body, align(right, aside))
+#let words(pieces, leads, aside) = block(sticky: leads, width: 100%, if aside == "" { pieces.join() } else {
+  grid(columns: (88%, 12%), pieces.join(), align(right, aside))
 })
-#let grid-of(header, ..cells) = align(center, block(breakable: false, fit(box(table(
-  columns: header.len(), align: left, stroke: none, inset: (x: 6pt, y: 4pt),
-  table.hline(stroke: 0.8pt), ..header, table.hline(stroke: 0.4pt), ..cells, table.hline(stroke: 0.8pt),
-)))))
-
-#let large(math-content) = box(math.equation(math.display(math-content.body)))
+#let grid-of(columns, ..cells) = align(center, block(breakable: false, table(
+  columns: columns, align: left, stroke: none, inset: (x: 6pt, y: 4pt),
+  table.hline(stroke: 0.8pt), table.hline(y: 1, stroke: 0.4pt),
+  ..cells.pos().map(pieces => [#pieces.join()]), table.hline(stroke: 0.8pt),
+)))
 #let working(apart, ..pieces) = block(inset: (left: 1.2em), width: 100%, {
   set text(top-edge: "bounds", bottom-edge: "bounds")
   set par(leading: 0.7em)
-  pieces.pos().join(if apart { h(1.7em) + " " } else { " " })
+  pieces.pos().map(box).join(if apart { h(1.7em) + " " } else { " " })
 })
-#let beside(before, middle, after) = box({ before; h(0.25em); middle; h(0.25em); after })
 
-// Everything in a matrix is placed, which is several times faster than a grid.
-#let numbers(count, columns, widths, side, above, marked) = {
-  let (pitch, gap) = (1.25em, 0.8em)
-  let lift = if above.len() > 0 { 1.1em } else { 0em }
+// Everything in a matrix is placed, which is faster than a grid.
+#let pitch = 1.25em
+#let freedom(code) = text(0.72em, colours.grey, formula(code))
+#let side-labels(codes) = box(height: codes.len() * pitch, baseline: codes.len() * pitch / 2 - 0.25em, grid(
+  rows: pitch, align: horizon, ..codes.map(code => box(freedom(code))),
+))
+#let beside(before, middle, side, after) = {
+  large(before) + h(0.25em) + middle + h(0.25em)
+  if side.len() > 0 { side-labels(side) + h(0.25em) }
+  if after != "" { formula(after) }
+}
+#let numbers(count, columns, widths, above, marked) = {
+  let (gap, lift) = (0.8em, if above.len() > 0 { 1.1em } else { 0em })
   let (width, height) = (widths.sum() + gap * widths.len(), count * pitch)
   let edge(column) = widths.slice(0, column).sum(default: 0em) + gap * (column + 0.5)
-  let bracket(x, tick) = place(dy: lift, curve(
-    stroke: 0.5pt, curve.move((x + tick, 0em)), curve.line((x, 0em)), curve.line((x, height)), curve.line((x + tick, height)),
-  ))
-  let label(body) = text(0.72em, colours.grey, body)
-  let drop = height / 2 - 0.25em
-  box(width: width, height: height + lift, baseline: drop, {
+  let bracket(x, tick) = (curve.move((x + tick, 0em)), ..((x, 0em), (x, height), (x + tick, height)).map(curve.line))
+  box(width: width, height: height + lift, baseline: height / 2 - 0.25em, {
     set text(top-edge: 0.75em, bottom-edge: -0.25em)
     set par(leading: pitch - 1em)
+    set align(right)
     for (row, column) in marked {
       let size = (width: widths.at(column) + 0.4em, height: pitch - 0.1em)
       let shade = rect(..size, fill: colours.load.lighten(80%), stroke: (bottom: 0.6pt))
-      place(dx: edge(column) - 0.2em, dy: lift + row * pitch, shade)
+      place(top + left, dx: edge(column) - 0.2em, dy: lift + row * pitch, shade)
     }
     for (column, body) in columns.enumerate() {
-      let at = edge(column) + widths.at(column) - 10em
-      place(dx: at, dy: lift + 0.125em, block(width: 10em, align(right, body)))
-      if lift > 0em { place(dx: at, block(width: 10em, height: 0.9em, align(right + bottom, label(above.at(column))))) }
+      let at = edge(column) + widths.at(column) - width
+      place(top + right, dx: at, dy: lift + 0.125em, body)
+      if lift > 0em { place(top + right, dx: at, dy: 0.15em, freedom(above.at(column))) }
     }
-    bracket(0em, 0.3em)
-    bracket(width, -0.3em)
+    place(top + left, dy: lift, curve(stroke: 0.5pt, ..bracket(0em, 0.3em), ..bracket(width, -0.3em)))
   })
-  if side.len() > 0 {
-    h(0.25em)
-    box(height: height, baseline: drop, {
-      for (row, body) in side.enumerate() { place(dy: row * pitch, block(height: pitch, align(horizon, box(label(body))))) }
-      hide(stack(..side.map(body => box(height: 0pt, place(none)) + block(height: 0pt, label(body)))))
-    })
-  }
 }
 
-#let drawing(width, height, body) = align(center, block(breakable: false, shrink(
-  box(width: width, height: height, { set text(9pt); set align(left); body }), line-width / width,
+#let drawing(width, height, outline, ..notes) = align(center, block(breakable: false, shrink(
+  box(width: width, height: height, {
+    set text(9pt)
+    place(top + left, image(bytes(outline), format: "svg", width: width, height: height))
+    notes.pos().join()
+  }),
+  line-width / width,
 )))
-#let trace(colour, weight, fill, dashed, first, ..rest) = place(curve(
-  stroke: (paint: colour, thickness: weight, join: "round", dash: if dashed { "dashed" }),
-  fill: fill,
-  curve.move(first), ..rest.pos().map(point => curve.line(point)), ..if fill != none { (curve.close(mode: "straight"),) },
-))
-#let disc((x, y), radius, fill) = place(dx: x - radius, dy: y - radius, circle(radius: radius, fill: fill, stroke: 0.2mm))
-#let note((x, y), side, colour, body) = place(dx: x + (side - 1) * 60mm, dy: y - 5mm, block(
-  width: 120mm, height: 10mm, align((center, left, right).at(side) + horizon, text(colour, body)),
+#let note(x, y, side, colour, code) = place(top + left, dx: x + (side - 1) * 60mm, dy: y - 5mm, block(
+  width: 120mm, height: 10mm, align((center, left, right).at(side) + horizon, text(colour, formula(code))),
 ))
 
 #if {{ course }} != "" { block({{ course }}) }

@@ -64,7 +64,8 @@ def _add_stiffness(mesh: Mesh, model: Bar, units: Units, index: int) -> None:
             lambda v: (
                 np.abs(2 * v["x"][:, middle] - v["x"][:, start] - v["x"][:, end]) <= 1e-6 * v["L"][:, index]
             ),
-            f"element {index + 1} is quadratic, so its second node must lie midway between the others. Move it.",
+            f"element {index + 1} is quadratic, so its second node must lie midway between the others. "
+            "Move it.",
         )
 
     def working(variant: Variant, name: str) -> list[Block]:
@@ -121,7 +122,11 @@ def _add_results(mesh: Mesh, model: Bar, units: Units) -> None:
 
     formula = r"An element from node $i$ to node $j$ stretches by $\delta = u_j - u_i$."
     if any(len(element.nodes) == 3 for element in model.elements):
-        formula += r" With a middle node $m$, take $\delta = -3u_i + 4u_m - u_j$ at $i$ and $\delta = u_i - 4u_m + 3u_j$ at $j$."
+        formula += (
+            r" With a middle node $m$, take $\delta = -3u_i + 4u_m - u_j$ at $i$ and $\delta = u_i "
+            r"- 4u_m + "
+            r"3u_j$ at $j$."
+        )
     axial.add_member_results(mesh, model, units, stretch, formula)
     title, factor = rf"u\ ({unit_math(units.length)})", parse_unit(units.length).factor
     graph.tell(Section.RESULTS, lambda variant: [_plot(model, variant, {title: variant["u"] / factor}, True)])

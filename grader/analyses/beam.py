@@ -110,7 +110,8 @@ def _add_data(mesh: Mesh, model: Beam) -> None:
         )
         graph.mistake(
             "nodal-moment-sign",
-            "The equivalent nodal moments have the wrong signs. A downward load turns the left end clockwise.",
+            "The equivalent nodal moments have the wrong signs. "
+            "A downward load turns the left end clockwise.",
             **{"end moments": lambda v: -v["end moments"]},
         )
 

@@ -77,7 +77,8 @@ def _bar(nodes: int) -> Derivation:
     terms, at_nodes, N = _interpolation(nodes)
     B = N.diff(x)
     work.say(
-        "Take a polynomial with one coefficient for each node, and make it pass through the nodal displacements:",
+        "Take a polynomial with one coefficient for each node, "
+        "and make it pass through the nodal displacements:",
         rf"u = {tex(terms)}\mathbf{{a}},",
         rf"\quad\mathbf{{u}} = {tex(at_nodes, False)}\mathbf{{a}}",
     )
@@ -152,7 +153,8 @@ def _triangle() -> Derivation:
         "strain-displacement matrix",
         r"\mathbf{B}",
         B,
-        r"The same functions serve $v$. With $\varepsilon_x = \partial u/\partial x$, $\varepsilon_y = \partial v/\partial y$ and "
+        r"The same functions serve $v$. With $\varepsilon_x = \partial u/\partial x$, "
+        r"$\varepsilon_y = \partial v/\partial y$ and "
         r"$\gamma_{xy} = \partial u/\partial y + \partial v/\partial x$:",
     )
     work.say(r"No $x$ or $y$ is left in $\mathbf{B}$: the strain is constant over the element.")
@@ -168,7 +170,8 @@ def _heat() -> Derivation:
         r"\frac{d}{dx}\left(kA\frac{dT}{dx}\right) - hP(T - T_\infty) = 0",
     )
     work.say(
-        r"Put $T = \mathbf{N}\mathbf{T}$, weight by $\mathbf{N}^T$ and integrate the first term by parts, with",
+        r"Put $T = \mathbf{N}\mathbf{T}$, "
+        r"weight by $\mathbf{N}^T$ and integrate the first term by parts, with",
         rf"\mathbf{{N}} = {tex(N)},",
         rf"\quad\mathbf{{B}} = {tex(B)}",
     )
@@ -267,7 +270,8 @@ def _eigenproblem() -> Derivation:
         "This must hold at all times, so $ZU = 0$ with",
     )
     work.say(
-        r"Nothing above swaps the order of a product, so it holds for matrices too. A motion $U \neq 0$ needs $\det Z = 0$."
+        r"Nothing above swaps the order of a product, so it holds for matrices too. "
+        r"A motion $U \neq 0$ needs $\det Z = 0$."
     )
     stiffness, mass = (matrix[1, 1] for matrix in _bar_matrices())
     work.say(

@@ -1,6 +1,6 @@
 """Steady conduction along one axis: walls, rods and fins."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -257,7 +257,7 @@ def _add_flows(mesh: Mesh, model: Heat) -> None:
 
     # Conduction alone carries the flow only where nothing enters along the element.
     bare = not any(element.h or element.generation for element in model.elements)
-    routes: list[Callable[[Values], Array]] = [by_balance] * bool(held) + [by_conduction] * bare
+    routes = [route for route, is_sound in ((by_balance, held), (by_conduction, bare)) if is_sound]
     compute = (lambda v: v["through held"][:, 0]) if held else at_open_end
     step = Step(
         "heat_flow", compute, f"heat flow into the body at node {node + 1}", r"\dot{Q}", "W", routes=routes
@@ -278,7 +278,8 @@ def _add_flows(mesh: Mesh, model: Heat) -> None:
             ]
         )
         yield Paragraph(
-            f"The terms are the heat gained {', then '.join(name for name in names if flows[name].any()) or 'anywhere'}."
+            "The terms are the heat gained "
+            f"{', then '.join(name for name in names if flows[name].any()) or 'anywhere'}."
         )
 
     graph.tell(Section.CHECK, balance)

@@ -165,14 +165,20 @@ class Mesh:
             yield from self._shared_entries(variant, kind, places)
             yield from worked(variant, kind)
 
-        title = f"global {self.title(kind)}, before {'boundary temperatures' if 'T' in self.freedom_names else 'supports'} are applied"
+        title = (
+            f"global {self.title(kind)}, before "
+            f"{'boundary temperatures' if 'T' in self.freedom_names else 'supports'} are applied"
+        )
         step = self.step(kind, assemble, title, rf"\mathbf{{{kind}}}", kind, range(self.size))
         self.graph.add(step, Section.ASSEMBLY, explain)
 
     def _shared_entries(self, variant: Variant, kind: str, nodal_places: list[int]) -> list[Block]:
         """The sums on the first few freedoms that take more than one contribution."""
         step = self.graph.steps[kind]
-        diagonal = (lambda array: array.diagonal()) if step.columns else (lambda array: array)
+
+        def diagonal(array: Array) -> Array:
+            return array.diagonal() if step.columns else array
+
         per_si = diagonal(in_unit(step, np.ones(step.shape), step.unit))
         terms: list[list[float]] = [[] for _ in range(self.size)]
         for name, freedoms in self.pieces[kind].items():
@@ -243,5 +249,6 @@ def add_lengths(
             graph.require(
                 lambda v, index=index: v["L"][:, index] > 0,  # type: ignore[misc]
                 f"element {index + 1} has a zero or negative length, from x = {nodes[start].text} to "
-                f"x = {nodes[end].text}. Make the length positive, and list its nodes in order of increasing x.",
+                f"x = {nodes[end].text}. Make the length positive, "
+                "and list its nodes in order of increasing x.",
             )

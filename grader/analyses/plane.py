@@ -18,7 +18,7 @@ from grader.figures.symbols import length_unit
 from grader.models.plane import Edge, Triangles
 from grader.notation.blocks import Block, Equation, Matrix
 from grader.notation.numbers import cells, matrix_math, number, signed_sum, with_unit
-from grader.steps.graph import Graph, Section, Step, Values, Variant
+from grader.steps.graph import Graph, Section, Step, Values, Variant, multiple
 from grader.steps.units import parse_unit
 from grader.steps.working import fraction, put, say, times, worked
 
@@ -28,7 +28,8 @@ def build(model: Triangles) -> Graph:
     names, axes = (["u", "w"], "rz") if model.is_ring else (["u", "v"], "xy")
     order = ", ".join(components(model, r"\varepsilon", r"\gamma"))
     graph.sign_convention = (
-        rf"Freedoms run $u_1, {names[1]}_1, u_2, {names[1]}_2, \dots$, positive along ${axes[0]}$ and ${axes[1]}$. "
+        rf"Freedoms run $u_1, {names[1]}_1, u_2, {names[1]}_2, \dots$, "
+        rf"positive along ${axes[0]}$ and ${axes[1]}$. "
     ) + f"Strains run ${order}$, and stresses likewise; tension is positive." * (model.solve != "mass")
     units = Units.suiting(
         length_unit(value for node in model.nodes for value in node), bool(model.mass_matrix)
@@ -171,7 +172,8 @@ def _add_edge_load(mesh: Mesh, model: Triangles, owner: TriangleSteps, edge: Edg
         traction, shares = (each[variant.row] for each in traction_and_shares(variant.values))
         share = r"$2\pi l(2r_i + r_j)/6$" if model.is_ring else "$tl/2$"
         yield say(
-            f"On the edge from node {first} to node {second}, of length $l$, each node takes the traction on an area {share}:"
+            f"On the edge from node {first} to node {second}, of length $l$, "
+            f"each node takes the traction on an area {share}:"
         )
         filled = [
             [times(put(area, units.area), put(each, units.stress))] for area in shares for each in traction
@@ -201,7 +203,8 @@ def _add_check(mesh: Mesh, model: Triangles, first: TriangleSteps) -> None:
     def rigid_motion(variant: Variant) -> Iterator[Block]:
         if model.solve != "mass":
             yield say(
-                rf"A rigid shift along ${axes[1]}$ needs no force, so the matching entries in a row of $\mathbf{{K}}$ sum to zero:"
+                rf"A rigid shift along ${axes[1]}$ needs no force, "
+                rf"so the matching entries in a row of $\mathbf{{K}}$ sum to zero:"
             )
             yield summed(r"K_{2,2} + K_{2,4} + \dots", variant["K"][1, 1::2], first.units.stiffness)
         if "F" in mesh.graph.steps and not (model.loads or model.edges or model.gravity):
@@ -209,7 +212,8 @@ def _add_check(mesh: Mesh, model: Triangles, first: TriangleSteps) -> None:
             yield summed(rf"\sum F_{axes[1]}", variant["F"][1::2], "N")
         if model.mass_matrix:
             yield say(
-                r"A rigid shift moves the whole mass, so the entries of $\mathbf{M}$ for one direction add up to it:"
+                r"A rigid shift moves the whole mass, "
+                r"so the entries of $\mathbf{M}$ for one direction add up to it:"
             )
             yield summed("m", variant["M"][1::2, 1::2].sum(axis=1), "kg")
 
@@ -233,7 +237,7 @@ def _add_check(mesh: Mesh, model: Triangles, first: TriangleSteps) -> None:
 
 def _add_mistakes(graph: Graph, model: Triangles, triangles: list[TriangleSteps]) -> None:
     def scaling(name: str, lesson: str, factor: float, *steps: str) -> None:
-        graph.mistake(name, lesson, **{step: partial(_scaled, step, factor) for step in steps})
+        graph.mistake(name, lesson, **{step: multiple(factor, step) for step in steps})
 
     scaling(
         "double-area",
@@ -269,7 +273,3 @@ def _add_mistakes(graph: Graph, model: Triangles, triangles: list[TriangleSteps]
         )
     if model.mass_matrix or model.gravity:
         add_density_mistake(graph)
-
-
-def _scaled(name: str, factor: float, values: Values) -> Array:
-    return factor * values[name]

@@ -58,7 +58,8 @@ def build(model: Quadrilateral) -> Graph:
 
     def explain_jacobian(variant: Variant) -> Iterator[Block]:
         yield say(
-            r"Differentiate the shape functions by $\xi$ and by $\eta$, and multiply by the nodal coordinates:"
+            r"Differentiate the shape functions by $\xi$ and by $\eta$, "
+            r"and multiply by the nodal coordinates:"
         )
         yield from worked(variant, "J", Matrix(cells(variant["dN"]), "="), Matrix(cells(variant["x"] / size)))
 

@@ -60,7 +60,8 @@ def add_unknowns(mesh: Mesh, step: Step, datum: Compute | None = None) -> None:
         shown = in_unit(step, variant[step.name], step.unit)
         if held:
             known = [
-                f"${graph.steps[step.name].rows[i]} = {with_unit(number(shown[i]), entry_unit(step, i) if shown[i] else '')}$"
+                f"${graph.steps[step.name].rows[i]} = "
+                f"{with_unit(number(shown[i]), entry_unit(step, i) if shown[i] else '')}$"
                 for i in held
             ]
             moved = " Known values that are not zero move to the right-hand side." * bool(shown[held].any())
@@ -124,7 +125,8 @@ def add_statics(mesh: Mesh) -> None:
 
     def explain(variant: Variant) -> Iterator[Block]:
         yield say(
-            r"The rows that were struck out give the reactions, $\mathbf{R} = \mathbf{K}\mathbf{u} - \mathbf{F}$:"
+            r"The rows that were struck out give the reactions, "
+            r"$\mathbf{R} = \mathbf{K}\mathbf{u} - \mathbf{F}$:"
         )
         K, u = (in_unit(graph.steps[name], variant[name], graph.steps[name].unit) for name in "Ku")
         for place, row in enumerate(held[:6]):
@@ -160,7 +162,7 @@ def _reaction_label(mesh: Mesh, index: int) -> str:
     node, freedom = divmod(index, len(mesh.freedom_names))
     if mesh.freedom_names[freedom] == "theta":
         return f"M_{{{node + 1}}}"
-    axes = {("u", "v"): "xy", ("u", "w"): "rz"}.get(tuple(mesh.freedom_names), ("", ""))
+    axes = {"uv": "xy", "uw": "rz"}.get("".join(mesh.freedom_names), ("", ""))
     return f"R_{{{node + 1}{axes[freedom]}}}"
 
 

@@ -82,7 +82,8 @@ class TriangleSteps:
 
         graph.require(
             lambda v: plumpness(v) > 1e-9,
-            f"{place} is a flat triangle: nodes {self.element.nodes} lie on one line, so its area is zero. Move one.",
+            f"{place} is a flat triangle: nodes {self.element.nodes} lie on one line, so its area is zero. "
+            "Move one.",
         )
         graph.expect(lambda v: plumpness(v) > 0.02, f"{place} is a sliver")
 

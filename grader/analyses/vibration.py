@@ -106,7 +106,8 @@ def _explain_problem(mesh: Mesh, kept: list[int], variant: Variant) -> Iterator[
     free, held = mesh.free, ", ".join(f"${label}$" for label in mesh.labels(mesh.held))
     supports = f"The supports hold {held}: strike out those rows and columns." if held else "Nothing is held."
     yield say(
-        rf"{supports} With $\lambda = \omega^2$, free vibration obeys $(\mathbf{{K}} - \lambda\mathbf{{M}})\boldsymbol{{\phi}} = \mathbf{{0}}$, where"
+        rf"{supports} With $\lambda = \omega^2$, free vibration obeys $(\mathbf{{K}} - "
+        rf"\lambda\mathbf{{M}})\boldsymbol{{\phi}} = \mathbf{{0}}$, where"
     )
     if len(free) > LARGEST_MATRIX:
         yield Paragraph(
@@ -201,8 +202,10 @@ def _add_mode(mesh: Mesh, index: int) -> None:
     def explain(variant: Variant) -> Iterator[Block]:
         if index == 0:
             yield say(
-                r"Put each $\lambda$ back into $(\mathbf{K} - \lambda\mathbf{M})\boldsymbol{\phi} = \mathbf{0}$ for its mode. "
-                r"Any multiple of a mode is right; the second form has $\boldsymbol{\phi}^T\mathbf{M}\boldsymbol{\phi} = 1$."
+                r"Put each $\lambda$ back into $(\mathbf{K} - \lambda\mathbf{M})\boldsymbol{\phi} = "
+                r"\mathbf{0}$ for its mode. "
+                r"Any multiple of a mode is right; the second form has "
+                r"$\boldsymbol{\phi}^T\mathbf{M}\boldsymbol{\phi} = 1$."
             )
         mode, root = variant[name], variant["eigenvalues"][index]
         if len(mesh.free) == 2 and mode[mesh.free].all():

@@ -18,6 +18,7 @@ from grader.steps.units import readings
 
 # The decimal mark that the writer of a row uses, if their other answers or the file show it.
 Habit = Callable[[int], DecimalMark | None]
+_TO_SPACES = str.maketrans(",;|", "   ")
 _NO_ANSWER = {"", "-", "–", "—", "[]", "n/a", "N/A"}
 
 
@@ -87,40 +88,6 @@ def read_column(texts: Sequence[str], step: Step, asked: str, habit: Habit) -> C
     return column
 
 
-def _read_plain(texts: Sequence[str], reader: "_Reader", column: Column) -> list[int]:
-    """Read in bulk the answers that have the usual form and full size. Returns the other rows."""
-    step, number = reader.step, r"-?\d{1,20}+(?:\.\d{1,30}+)?+(?:[eE][-+]?\d\d?+)?+"
-    row = rf"{number}(?:(?:, | \| | ){number}){{{(step.shape or (1,))[-1] - 1}}}"
-    rows = rf"{row}(?:; ?{row}){{{len(step.rows) - 1 if step.columns else 0}}}"
-    body = rf"(?:({number})\*)?\[({rows})\]" if step.shape else f"()({number})"
-    match = re.compile(rf"{body}(?: ((?:[a-df-wyzA-DF-WYZ°]|1/)[\w/^*°, ]{{0,30}}))?").fullmatch
-    by_unit: dict[str | None, list[int]] = defaultdict(list)
-    found = list(map(match, texts))
-    rest = []
-    for index, each in enumerate(found):
-        (by_unit[each[3]] if each else rest).append(index)
-    for unit, indices in by_unit.items():
-        try:
-            to_si = reader.conversion(unit or "").to_si
-        except (WrongDimension, Unreadable):
-            rest += indices
-            continue
-        matches: list[re.Match[str]] = [found[index] for index in indices]  # type: ignore[misc]
-        entries = " ".join([each[2] for each in matches]).translate(_TO_SPACES).split()
-        values = np.array(entries, dtype=float).reshape(len(indices), -1)
-        values *= np.array([each[1] or "1" for each in matches], dtype=float)[:, None]
-        column.values[indices] = to_si(values)
-        rest += [
-            indices[place] for place in np.flatnonzero(np.abs(values).max(axis=1) > 10.0**limits.EXPONENT)
-        ]
-    if step.match is Match.ANY_ORDER:
-        column.values.sort(axis=1)
-    return rest
-
-
-_TO_SPACES = str.maketrans(",;|", "   ")
-
-
 class _Reader:
     def __init__(self, step: Step, asked: str) -> None:
         self.step, self.asked, self.kept = step, asked, step.kept()
@@ -148,8 +115,8 @@ class _Reader:
             return BLANK
         if step.match is Match.ANY_ORDER and min(reading.shape) == 1:
             given = np.sort(values * [self.conversion(unit).factor[0] for unit in units])
-            surplus = max(0, np.count_nonzero(~np.isnan(given)) - step.size)
-            return np.concatenate([given, np.full(step.size, np.nan)])[: step.size], int(surplus)
+            surplus = max(0, int(np.count_nonzero(~np.isnan(given))) - step.size)
+            return np.concatenate([given, np.full(step.size, np.nan)])[: step.size], surplus
         wrong_shape = Fault(
             "wrong",
             "wrong-shape",
@@ -174,3 +141,42 @@ class _Reader:
                     raise WrongDimension
             si[places[mine]] = values[mine] * converted.factor[places[mine]] + converted.offset
         return si, 0
+
+
+def _read_plain(texts: Sequence[str], reader: _Reader, column: Column) -> list[int]:
+    """Read in bulk the answers that have a usual form and full size. Returns the other rows."""
+    step, number = reader.step, r"-?\d{1,20}+(?:\.\d{1,30}+)?+(?:e[-+]?\d\d?+)?+"
+    row = rf"{number}(?:(?:, | \| | ){number}){{{(step.shape or (1,))[-1] - 1}}}+"
+    rows = rf"{row}(?:; ?{row}){{{len(step.rows) - 1 if step.columns else 0}}}+"
+    body = rf"(?:({number})\*)?\[({rows})\]" if step.shape else f"()({number})"
+    match = re.compile(rf"{body}(?: ((?:[a-df-wyzA-DF-WYZ°]|1/)[\w/^*°, ]{{0,30}}))?", re.ASCII).fullmatch
+    by_unit: dict[str | None, dict[int, re.Match[str]]] = defaultdict(dict)
+    rest = []
+    for index, text in enumerate(texts):
+        if found := match(text) or match(_respelt(text)):
+            by_unit[found[3]][index] = found
+        else:
+            rest.append(index)
+    for unit, matches in by_unit.items():
+        indices = list(matches)
+        entries = " ".join([each[2] for each in matches.values()]).translate(_TO_SPACES).split()
+        try:
+            values = np.array(entries, dtype=float).reshape(len(indices), -1)
+            values *= np.array([each[1] or "1" for each in matches.values()], dtype=float)[:, None]
+            column.values[indices] = reader.conversion(unit or "").to_si(values)
+        except (Unreadable, WrongDimension):
+            rest += indices
+            continue
+        rest += [
+            indices[place] for place in np.flatnonzero(np.abs(values).max(axis=1) > 10.0**limits.EXPONENT)
+        ]
+    if step.match is Match.ANY_ORDER:
+        column.values.sort(axis=1)
+    return rest
+
+
+def _respelt(text: str) -> str:
+    """The commonest other spellings, brought to the usual form."""
+    if text.startswith("[[") and ";" not in text:
+        text = text[1:].replace("], [", "; ").replace("]]", "]", 1)
+    return text.replace("−", "-").replace("×10^", "e").replace("E+", "e+").replace("E-", "e-")

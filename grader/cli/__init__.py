@@ -1,5 +1,6 @@
 """The `grader` command."""
 
+import gc
 import io
 import sys
 
@@ -13,14 +14,19 @@ def main() -> None:
         # A Windows console, or a pipe there, cannot show every name.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # A class is millions of small objects, which Python would search for cycles over and over.
+    gc.set_threshold(200_000)
     try:
         app(prog_name="grader")
     except GraderError as error:
         tell(f"Error: {error}")
     except OSError as error:
         tell(
-            f"Error: {error.filename or 'a file'}: {error.strerror}. Check the path, its permissions and the free space."
+            f"Error: {error.filename or 'a file'}: {error.strerror}. Check the path, "
+            "its permissions and the free space."
         )
     except MemoryError:
         tell("Error: there is not enough memory. Split the class or the files, or lower --jobs.")
+    finally:
+        gc.freeze()  # and once more as it exits
     sys.exit(1)

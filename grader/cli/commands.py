@@ -43,7 +43,8 @@ def _pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
         name, equals, value = text.partition("=")
         if not equals or name.strip() in pairs:
             raise GraderError(
-                f"{flag}: '{text[:60]}' lacks its = or repeats a name. Write each once, like {flag} \"NAME=VALUE\"."
+                f"{flag}: '{text[:60]}' lacks its = or repeats a name. Write each once, "
+                f'like {flag} "NAME=VALUE".'
             )
         pairs[name.strip()] = value
     return pairs
@@ -123,7 +124,8 @@ def mark(
         return
     for name, each in marks.items():
         print(
-            f"{name}: {each.verdict}, {each.marks:g} of {each.out_of:g}{f' ({each.diagnosis})' if each.diagnosis else ''}. {each.feedback}".strip()
+            f"{name}: {each.verdict}, {each.marks:g} of "
+            f"{each.out_of:g}{f' ({each.diagnosis})' if each.diagnosis else ''}. {each.feedback}".strip()
         )
 
 

@@ -60,14 +60,15 @@ def tell_results(graded: "Graded") -> None:
     if len(totals):
         out_of = graded.gradebook["out_of"].iloc[0]
         tell(
-            f"Graded {counted(len(totals), 'student')}: mean {totals.mean():.1f} of {out_of:g}, from {totals.min():g} to {totals.max():g}."
+            f"Graded {counted(len(totals), 'student')}: mean {totals.mean():.1f} of {out_of:g}, "
+            f"from {totals.min():g} to {totals.max():g}."
         )
     else:
         tell("Nobody was graded: no row could be matched to a student.")
     if graded.absent:
         tell(f"Absent ({len(graded.absent)}): {listed(graded.absent, 60)}")
     for kind, group in groupby(graded.review, lambda item: item.kind):
-        lines = []
+        lines: list[str] = []
         for item in group:
             # The rows of one unknown student make one line.
             place = (
@@ -95,6 +96,7 @@ def tell_results(graded: "Graded") -> None:
             for student, both in graded.moved.items()
         )
         tell(
-            f"Marks moved for {counted(len(graded.moved), 'student')}, as changes.csv shows: {listed(moves, 20)}"
+            f"Marks moved for {counted(len(graded.moved), 'student')}, as changes.csv shows: "
+            f"{listed(moves, 20)}"
         )
     tell(f"Results are in {graded.folder}. Open {graded.folder / 'report.html'} first.")

@@ -74,7 +74,10 @@ class Examiner:
                 script.attempts[-1],
                 [each.place for each in attempts[script.student] if each is not script.attempts[-1]],
             )
-            reason = f"The {policy} of several submissions counts. Passed over, for the parts that it has: {listed(others, 5)}. "
+            reason = (
+                f"The {policy} of several submissions counts. Passed over, for the parts that it has: "
+                f"{listed(others, 5)}. "
+            )
             reason += doubts[script.student] * (policy != "best")
             self.review.append(
                 ReviewItem(
@@ -96,7 +99,10 @@ class Examiner:
             for attempt in attempts:
                 attempt.version = min(named)
         for attempt in (attempt for attempt in attempts if attempt.version not in self._rows):
-            reason = f"The version '{attempt.version[:20]}' is not one of {listed(self._rows, 26)}. Put it in a column headed version."
+            reason = (
+                f"The version '{attempt.version[:20]}' is not one of {listed(self._rows, 26)}. "
+                "Put it in a column headed version."
+            )
             self.review.append(
                 ReviewItem("unmatched-row", reason, self.students[student].id, place=attempt.place)
             )
@@ -144,7 +150,10 @@ class Examiner:
                 )
                 self._doubt_points(marked.parts[-1], scripts)
             for found in finder.find(issued, marks) if find_copies else ():
-                reason = f"{', '.join(found.parts)}: the answers match the key of {self.issued.owners[found.source].short}, and not their own."
+                reason = (
+                    f"{', '.join(found.parts)}: the answers match the key of "
+                    f"{self.issued.owners[found.source].short}, and not their own."
+                )
                 self.review.append(ReviewItem("possible-copying", reason, marked.ids[found.row], question.id))
             self.progress("questions marked", done, len(self.exam.questions))
         return marked
@@ -166,12 +175,14 @@ def apply_overrides(marked: MarkedClass, overrides: Sequence[Override], notices:
         if row is None or not part.out_of:
             why = "has no submission that names a version" if row is None else "is not counted"
             notices.append(
-                f"{override.place}: kept but not applied, since {override.student_id if row is None else part.label} {why}."
+                f"{override.place}: kept but not applied, "
+                f"since {override.student_id if row is None else part.label} {why}."
             )
             continue
         if override.marks is None or not 0 <= override.marks <= part.out_of + 1e-4:
             raise GraderError(
-                f"{override.place}: {part.label} is out of {part.out_of:g}, so it cannot get {override.marks:g}. Change the marks."
+                f"{override.place}: {part.label} is out of {part.out_of:g}, "
+                f"so it cannot get {override.marks:g}. Change the marks."
             )
         part.earned[row], part.overridden[row] = min(override.marks, part.out_of), override.reason
         part.marks.set(

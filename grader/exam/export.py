@@ -38,7 +38,8 @@ def export_moodle(exam: str | Path, out: str | Path, *, variants: int) -> Export
             asked = [each for (each,) in ask([question], [draws])]
             if left := [part.name for part in question.parts if not moodle.can_carry(asked[0], part)]:
                 notices.append(
-                    f"{question.id}: Moodle cannot mark formulas or manual parts, so these were left out: {listed(left)}."
+                    f"{question.id}: Moodle cannot mark formulas or manual parts, so these were left out: "
+                    f"{listed(left)}."
                 )
             if len(left) < len(question.parts):
                 file.write(moodle.category(loaded.file.title, f"{question.id} {question.problem.file.title}"))

@@ -93,7 +93,8 @@ def _issued_before(out: Path) -> Issued | None:
     for name in ("key.csv", "variants.csv", "class-sheet.csv", "papers.pdf", "solutions.pdf"):
         if (out / name).exists():
             raise GraderError(
-                f"{out}: it has a {name} but no {RECORD}, so the file would be overwritten. Choose another --out."
+                f"{out}: it has a {name} but no {RECORD}, so the file would be overwritten. "
+                "Choose another --out."
             )
     return None
 
@@ -104,8 +105,10 @@ def _refuse_changes(before: Issued, exam: Exam, out: Path, has_versions: bool) -
     )
     if found:
         raise GraderError(
-            f"{exam.label}: this changes papers already issued in {out}: {listed(found)}. Undo the edit, or give another --out "
-            f"(or delete {out}, if no paper has been handed out). To change only the marking, use `grader grade --exam`."
+            f"{exam.label}: this changes papers already issued in {out}: {listed(found)}. Undo the edit, "
+            "or give another --out "
+            f"(or delete {out}, if no paper has been handed out). To change only the marking, "
+            "use `grader grade --exam`."
         )
 
 
@@ -125,7 +128,8 @@ def _extended(
         notices.append(f"No longer listed, but their papers are kept: {listed(gone)}.")
     if renamed := [owner.id for owner in wanted if known.get(owner.id, owner).name != owner.name]:
         notices.append(
-            f"The roster now names {listed(renamed)} differently. Their papers keep the names they were issued with."
+            f"The roster now names {listed(renamed)} differently. "
+            "Their papers keep the names they were issued with."
         )
     draws = before.draws if before else [Draws({}, 0)] * len(exam.questions)
     if new:

@@ -77,7 +77,8 @@ def load_issued(folder: Path) -> Issued:
         record = json.loads(read_bytes(path))
         if record["format"] != FORMAT:
             raise GraderError(
-                f"{path}: it is in format {record['format']}, and this release reads {FORMAT}. Upgrade fem-grader."
+                f"{path}: it is in format {record['format']}, and this release reads {FORMAT}. "
+                "Upgrade fem-grader."
             )
         stored, count = record["questions"], len(record["papers"])
         exam = parse_exam(
@@ -98,7 +99,8 @@ def load_issued(folder: Path) -> Issued:
         raise
     except (ValueError, KeyError, TypeError):
         raise GraderError(
-            f"{path}: the file is damaged. Restore it from a copy; it is the only record of the issued values."
+            f"{path}: the file is damaged. Restore it from a copy; it is the only record of the "
+            "issued values."
         ) from None
 
 

@@ -56,7 +56,8 @@ def writing_to(folder: Path) -> Iterator[Output]:
         plan.replace(staging / _JOURNAL)
     except OSError as error:
         raise GraderError(
-            f"{error.filename if error.filename and _STAGING not in str(error.filename) else folder}: {error.strerror or error}. "
+            f"{error.filename if error.filename and _STAGING not in str(error.filename) else folder}: "
+            f"{error.strerror or error}. "
             "Nothing was changed. Free some space, close the file in other programs, or choose another place."
         ) from None
     finally:

@@ -39,7 +39,8 @@ def choose_engine(engine: str) -> str:
     if engine == "typst" or not latex.is_working():
         if engine == "latex":
             raise GraderError(
-                "--engine latex: no working pdflatex with TikZ, booktabs and Latin Modern was found. Install them, or use --engine typst."
+                "--engine latex: no working pdflatex with TikZ, booktabs and Latin Modern was found. "
+                "Install them, or use --engine typst."
             )
         return "typst"
     return "latex"
@@ -89,7 +90,8 @@ class Printer:
                     raise GraderError(f"{jobs[0].name}: {error}") from None
                 if len(jobs) > 1 and len(counts) != len(jobs):
                     raise GraderError(
-                        r"templates/sheet.tex: \finishsheet must log the page count. Copy it from the standard template."
+                        r"templates/sheet.tex: \finishsheet must log the page count. "
+                        r"Copy it from the standard template."
                     )
                 for job, content in zip(
                     jobs, pages.split(pdf, counts) if len(jobs) > 1 else [pdf], strict=True
@@ -151,7 +153,8 @@ class Printer:
         unusual = sorted(set(_UNUSUAL.findall(source)))[:200]
         if missing := "".join(character for character in unusual if not typst.has_glyph(character)):
             self.notices.append(
-                f"{name}: no font has a glyph for {missing[:20]}, which prints as a box. Install one, such as Noto, and delete the PDF."
+                f"{name}: no font has a glyph for {missing[:20]}, which prints as a box. Install one, "
+                "such as Noto, and delete the PDF."
             )
 
     def bind(self, stem: str, sheets: Sequence[tuple[str, str]]) -> None:

@@ -6,15 +6,16 @@ import numpy as np
 
 from grader.exam.issued import Issued
 from grader.marking.follow import flat
+from grader.marking.marks import Texts
 from grader.specs.question import Question
 from grader.steps.conversion import conversion, typed
-from grader.steps.graph import Edits, Values
+from grader.steps.graph import Edits, Values, multiple
 
 
 def _habits(question: Question, key: Values) -> list[Edits]:
     """Each known mistake, and a slip of the calculator in each part."""
     slips: list[Edits] = [
-        {part.name: lambda values, name=part.name, factor=factor: factor * values[name]}  # type: ignore[misc]
+        {part.name: multiple(factor, part.name)}
         for part in question.parts
         if not key.graph.steps[part.name].prescribed
         for factor in (1.3, 1000, 1.018)
@@ -38,7 +39,7 @@ def simulated_answers(issued: Issued, seed: int = 0) -> Iterator[list[str]]:
     """Long submissions to numeric questions, rounded to four figures. Weaker students go wrong more often."""
     random = np.random.RandomState(seed)
     count = len(issued.owners)
-    weakness, columns = random.uniform(0, 0.7, count), {}
+    weakness, columns = random.uniform(0, 0.7, count), dict[tuple[str, str], Texts]()
     for question, draws in zip(issued.exam.questions, issued.draws, strict=True):
         for rows, key in question.batches(draws):
             habits = [{}, *_habits(question, key)]

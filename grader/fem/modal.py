@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from grader.fem.system import Array, block, others, solve, without_noise
 
@@ -74,5 +75,5 @@ def _eigenpairs(K: Array, M: Array) -> tuple[Array, Array]:
     return values, vectors
 
 
-def _symmetric(matrix: Array) -> Array:
+def _symmetric(matrix: Array) -> NDArray[np.bool_]:
     return np.abs(matrix - matrix.mT).max(axis=(1, 2)) <= 1e-10 * np.abs(matrix).max(axis=(1, 2))

@@ -1,11 +1,12 @@
 """Assembly and static solution."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 
 _NOISE = 1e-12
 

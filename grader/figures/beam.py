@@ -27,7 +27,7 @@ def beam_figure(model: Beam, variant: Variant) -> Drawing:
         if element.w and load.any():
             count = max(3, int((end - start)[0] / 6))
             feet = np.linspace(start, end, count) + _HALF * UP
-            sizes = np.linspace(*load, count) / heaviest * 7
+            sizes = np.linspace(load[0], load[1], count) / heaviest * 7
             drawing.line(feet + np.outer(np.abs(sizes), UP), "load")
             for foot, size in zip(feet, sizes, strict=True):
                 if abs(size) > 1.8:

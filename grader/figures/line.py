@@ -1,6 +1,7 @@
 """Figures of bars, walls and fins."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -32,7 +33,7 @@ def dimensions(
     drawing: Drawing, x: Array, page: Array, unit: str, origin: Array, along: Array = RIGHT
 ) -> None:
     order = np.unique(x, return_index=True)[1]
-    for first, second in zip(order, order[1:], strict=False):
+    for first, second in pairwise(order):
         start, end = origin + page[first] * along, origin + page[second] * along
         symbols.dimension(drawing, start, end, quantity(x[second] - x[first], unit), -symbols.across(along))
 
@@ -75,7 +76,9 @@ def bar_figure(model: Bar, variant: Variant) -> Drawing:
             push = 4.5 * np.sign(variant.of(element.q)) * along
             _arrow_row(drawing, start + below + 5 * along, end + below - 5 * along, push)
             drawing.label(middle + below, labelled(variant, element.q, "N/m"), -side, "load")
-        for node, half in zip(element.nodes, np.linspace(*height, len(element.nodes)), strict=True):
+        for node, half in zip(
+            element.nodes, np.linspace(height[0], height[1], len(element.nodes)), strict=True
+        ):
             reach[node - 1] += [lane - half, lane + half]
     low, high = np.array([min(each) for each in reach]), np.array([max(each) for each in reach])
     centres = np.outer(page, along) + np.outer((low + high) / 2, side)

@@ -30,7 +30,7 @@ class Lookalike:
 
 @dataclass
 class CopyFinder:
-    """Collects the answers that miss their own key while a question is marked, then searches the other keys."""
+    """Collects the answers while a question is marked, then seeks the wrong ones among the other keys."""
 
     question: Question
     _misses: dict[Graph, list[tuple[Rows, dict[str, Array]]]] = field(default_factory=dict)
@@ -134,6 +134,6 @@ def _near(gauge: Gauge, keys: Array, given: Array, rows: Rows) -> tuple[Any, boo
     )
     answer, _ = close = np.nonzero(np.isfinite(distance))
     crowded = tree.query(points[:: max(1, len(points) // 200)], k=[2], p=np.inf)[0] < 2
-    return np.stack([rows[answer], first[nearest[close]]], axis=1), bool(
-        crowded.mean() < _RARE and len(points) > 0.9 * len(keys)
+    return np.stack([rows[answer], first[np.asarray(nearest)[close]]], axis=1), bool(
+        np.mean(crowded) < _RARE and len(points) > 0.9 * len(keys)
     )

@@ -1,10 +1,12 @@
 """Marking every part of a question, and writing its key."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
 from grader.answers.column import Column, Habit, read_column
+from grader.answers.numbers import DecimalMark
 from grader.marking.follow import flat
 from grader.marking.marks import PartMarks, Texts
 from grader.marking.numeric import mark_numbers
@@ -17,6 +19,10 @@ from grader.steps.graph import Rows, Values
 # Sees each batch with its answers as numbers, before they are let go.
 Observer = Callable[[Rows, Values, Mapping[str, Column]], None]
 _KEY_FIGURES = 10
+
+
+def _habit_of(habit: Habit, places: list[int], row: int) -> DecimalMark | None:
+    return habit(places[row])
 
 
 def mark_question(
@@ -47,8 +53,8 @@ def mark_question(
                         texts,
                         graph.steps[part.name],
                         question.unit(part),
-                        lambda row, places=places: habit(places[row]),
-                    )  # type: ignore[misc]
+                        partial(_habit_of, habit, places),
+                    )
             for name, batch in mark_numbers(question, key, columns, policy).items() if columns else ():
                 marks[name].put(rows, batch)
         if observe:

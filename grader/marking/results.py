@@ -1,6 +1,7 @@
 """A marked class, and what in it needs the instructor."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -44,7 +45,7 @@ class MarkedClass:
     names: list[str]
     parts: list[MarkedPart]
 
-    @property
+    @cached_property
     def out_of(self) -> float:
         return round(sum(part.out_of for part in self.parts), 4)
 
@@ -56,6 +57,10 @@ class MarkedClass:
             )
             for question in questions
         }
+
+    def by_student(self) -> dict[str, list[float]]:
+        """Each student's marks for each question."""
+        return dict(zip(self.ids, np.column_stack(list(self.by_question().values())).tolist(), strict=True))
 
     def totals(self) -> Array:
         return np.sum([part.earned for part in self.parts], axis=0).round(4)

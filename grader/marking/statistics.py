@@ -24,7 +24,7 @@ def _scores(marked: MarkedClass) -> pd.DataFrame:
 
 
 def part_statistics(marked: MarkedClass) -> pd.DataFrame:
-    """`facility` is the mean share of the marks; `discrimination` the correlation with the rest of the exam."""
+    """`facility` is the mean share of the marks; `discrimination` the correlation with all other parts."""
     scores = _scores(marked)
     out_of = pd.Series({part.label: part.out_of for part in marked.parts if part.out_of}, dtype=float)
     rest = scores.rsub(scores.sum(axis=1), axis=0).round(6)

@@ -110,7 +110,7 @@ def vet(question: Question, count: int, students: int) -> list[Finding]:
                 f"about {counted(distinct, 'distinct variant')} for {students} students. {cure}",
             )
         )
-    return findings + [*_marking_faults(question, good)]
+    return [*findings, *_marking_faults(question, good)]
 
 
 def _draw_faults(question: Question, draws: Draws) -> Iterator[Finding]:
@@ -135,7 +135,10 @@ def _draw_faults(question: Question, draws: Draws) -> Iterator[Finding]:
                 broken.sum()
             )
         for name, failed in fails_rounding(question, key).items():
-            cure = "Widen its tolerance, ask the step before it too, or keep nearly equal values apart with a constraint."
+            cure = (
+                "Widen its tolerance, ask the step before it too, "
+                "or keep nearly equal values apart with a constraint."
+            )
             tally[
                 name, "rounding", f"fail when each step is honestly rounded to three or four figures. {cure}"
             ] += failed.sum()
@@ -150,9 +153,7 @@ def _marking_faults(question: Question, draws: Draws) -> Iterator[Finding]:
     for _, key in question.batches(draws):
         for name, gauge in gauges(question, key).items() if key.count > 1 else ():
             with np.errstate(all="ignore"):
-                alike[name] += np.count_nonzero(
-                    gauge.worst(np.roll(flat(key, name), 1, axis=0), flat(key, name)) <= 1
-                )
+                alike[name] += (gauge.worst(np.roll(flat(key, name), 1, axis=0), flat(key, name)) <= 1).sum()
         for mistake, parts, passes in _unseen_mistakes(question, key):
             unseen[mistake, ", ".join(parts)] += passes.sum()
     for name, number in alike.items():

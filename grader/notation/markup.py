@@ -16,11 +16,11 @@ GREEK = (
 # What every engine prints alike. Nothing here can read a file or define a command.
 _COMMANDS = {
     *GREEK,
-    *"""frac tfrac dfrac sqrt sum prod int iint oint partial nabla infty cdot times pm mp div circ le leq ge geq
-    ne neq approx equiv sim propto ll gg to rightarrow leftarrow Rightarrow Leftrightarrow in perp parallel
-    angle dots ldots cdots vdots ddots left right langle rangle quad qquad sin cos tan sinh cosh tanh arcsin
-    arccos arctan exp ln log det min max lim mathrm mathbf mathit mathcal boldsymbol text operatorname bar hat
-    tilde vec dot ddot overline underline prime ell begin end""".split(),
+    *"""frac tfrac dfrac sqrt sum prod int iint oint partial nabla infty cdot times pm mp div circ le leq ge
+    geq ne neq approx equiv sim propto ll gg to rightarrow leftarrow Rightarrow Leftrightarrow in perp
+    parallel angle dots ldots cdots vdots ddots left right langle rangle quad qquad sin cos tan sinh cosh tanh
+    arcsin arccos arctan exp ln log det min max lim mathrm mathbf mathit mathcal boldsymbol text operatorname
+    bar hat tilde vec dot ddot overline underline prime ell begin end""".split(),
 }
 _ENVIRONMENTS = {"matrix", "bmatrix", "Bmatrix", "pmatrix", "vmatrix", "cases"}
 _SPAN = re.compile(r"\\([\\$*])|\$((?:\\.|[^$\\])+)\$|(\*\*)", re.S)

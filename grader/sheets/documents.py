@@ -1,7 +1,7 @@
 """Papers, solutions, marker's keys and feedback, as sheets of blocks."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from grader.errors import counted, shortened
@@ -15,7 +15,10 @@ from grader.specs.question import Draws, Question
 from grader.steps.graph import Match, Step
 from grader.steps.working import LARGEST_MATRIX
 
-HOW_TO_ANSWER = "Keep at least four significant figures in your working. An answer without a unit is taken to be in the unit asked."
+HOW_TO_ANSWER = (
+    "Keep at least four significant figures in your working. "
+    "An answer without a unit is taken to be in the unit asked."
+)
 
 
 @dataclass(frozen=True)
@@ -86,7 +89,14 @@ def markers_key(exam: ExamFile, owner: Owner, questions: Sequence[Asked]) -> She
     )
 
 
-def feedback(
+def feedback_sheets(
+    exam: ExamFile, marked: MarkedClass, papers: Iterable[Sequence[Asked]]
+) -> Iterator[Sheet]:
+    for row, (totals, questions) in enumerate(zip(marked.by_student().values(), papers, strict=True)):
+        yield _feedback(exam, marked, row, totals, questions)
+
+
+def _feedback(
     exam: ExamFile, marked: MarkedClass, row: int, totals: Sequence[float], questions: Sequence[Asked]
 ) -> Sheet:
     """`totals` are this student's: one for each question."""
@@ -122,7 +132,7 @@ def _comparison(part: MarkedPart, row: int, step: Step | None) -> Iterator[Block
         f"**{part.label}**\u2003{marks.verdict[row].capitalize()}. {_breakable(marks.feedback[row], 2000)}"
     )
     yield Paragraph(verdict, leads=True, aside=score)
-    if step and marks.read_as[row] and 1 < step.size and max(step.shape) <= LARGEST_MATRIX:
+    if step and marks.read_as[row] and step.size > 1 and max(step.shape) <= LARGEST_MATRIX:
         wrong = marks.wrong_entries[row]
         own = _grid(marks.read_as[row], r"\text{Yours:}", wrong * (step.match is not Match.ANY_ORDER))
         yield Equation([own, _grid(marks.expected[row], r"\text{Key:}", wrong)], apart=True)

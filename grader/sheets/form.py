@@ -16,7 +16,8 @@ _WRITER = HtmlWriter()
 
 
 def _field(asked: Asked, part: Part) -> dict[str, Any]:
-    rows, columns = [""], [""]
+    rows: Sequence[str] = [""]
+    columns: Sequence[str] = [""]
     if (step := asked.step(part)) and step.shape:
         labels = [
             [_WRITER.markup(f"${label}$") for label in each] for each in (step.rows, step.columns) if each
@@ -54,7 +55,7 @@ def answer_form(
     shown = repr((exam.title, exam.course, owner.id, [section["statement"] for section in sections]))
     return templates.render(
         "form.html",
-        exam=dict(title=exam.title, course=exam.course),
+        exam={"title": exam.title, "course": exam.course},
         owner=owner,
         file_stem=file_stem,
         draft_key=hashlib.sha256(shown.encode(errors="replace")).hexdigest()[:16],

@@ -23,7 +23,8 @@ from grader.sheets.templates import Templates
 _SYMBOLS = (
     {
         unicodedata.lookup(
-            f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name.upper().replace('LAMBDA', 'LAMDA')}"
+            f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER "
+            f"{name.upper().replace('LAMBDA', 'LAMDA')}"
         ): f"$\\{name}$"
         for name in GREEK
         if not name.startswith("var")
@@ -193,7 +194,8 @@ def compile_document(source: str) -> tuple[bytes, list[int]]:
             )
         except subprocess.TimeoutExpired:
             raise GraderError(
-                f"TeX ran past its limit of {limits.TEX_SECONDS} s. Check templates/sheet.tex, or use --engine typst."
+                f"TeX ran past its limit of {limits.TEX_SECONDS} s. Check templates/sheet.tex, "
+                "or use --engine typst."
             ) from None
         log_file, pdf = Path(folder, "sheet.log"), Path(folder, "sheet.pdf")
         log = log_file.read_text("utf-8", "replace") if log_file.exists() else ""
@@ -201,7 +203,8 @@ def compile_document(source: str) -> tuple[bytes, list[int]]:
             error = re.search(r"^! (.*(?:\n.*){0,3})", log, re.M)
             reason = " ".join(error[1].split()) if error else "it made no PDF"
             raise GraderError(
-                f"TeX stopped: {reason} Check the math in the problem file and any templates/sheet.tex, or use --engine typst."
+                f"TeX stopped: {reason} Check the math in the problem file and any templates/sheet.tex, "
+                "or use --engine typst."
             )
         return pdf.read_bytes(), [int(pages) for pages in re.findall(r"^SHEET PAGES (\d+)", log, re.M)]
 

@@ -14,8 +14,9 @@ import numpy as np
 from grader.fem.system import Array
 from grader.marking.compare import Gauge
 from grader.notation.drawing import Drawing
-from grader.sheets.html import HtmlWriter, svg
+from grader.sheets.html import HtmlWriter
 from grader.sheets.questions import Asked
+from grader.sheets.svg import svg
 from grader.specs.parts import Part
 from grader.steps.conversion import conversion
 from grader.steps.graph import Match, Step

@@ -102,7 +102,10 @@ class Asked:
     def written_answer(self, part: Part) -> str:
         if part.manual:
             return f"**Model answer to {self.label(part)}**"
-        return f"**Answer to {self.label(part)}: {', '.join(part.right_letters(self.values[part.order_column]))}**"
+        return (
+            f"**Answer to {self.label(part)}: "
+            f"{', '.join(part.right_letters(self.values[part.order_column]))}**"
+        )
 
     def key(self, printed: Sequence[str | Matrix] = ()) -> list[Block]:
         """The answers to the steps, side by side. A matrix that is already `printed` is only pointed to."""

@@ -85,7 +85,7 @@ def class_report(
             )
         }
         if len(totals)
-        else {},  # type: ignore[operator]
+        else {},
         bands=bands,
         kinds=KINDS,
         review_counts=Counter(item.kind for item in review),

@@ -39,5 +39,6 @@ class Templates:
         except TemplateError as error:
             line = f", line {error.lineno}" if hasattr(error, "lineno") else ""
             raise GraderError(
-                f"templates/{template}{line}: {error}. Mend the template, or delete it to use the standard one."
+                f"templates/{template}{line}: {error}. Mend the template, "
+                "or delete it to use the standard one."
             ) from None

@@ -3,6 +3,7 @@
 import re
 import tempfile
 import threading
+from collections.abc import Iterable
 from functools import cache, lru_cache
 
 import tylax
@@ -10,14 +11,15 @@ import typst
 
 from grader.errors import GraderError
 from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table
-from grader.notation.drawing import COLOURS, Circle, Drawing
+from grader.notation.drawing import COLOURS, Drawing, label_width
 from grader.notation.markup import spans
+from grader.sheets.svg import outline_svg
 from grader.sheets.templates import Templates
 
 _OPTIONS = tylax.L2TOptions(frac_to_slash=False)
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
-# Pieces longer than this, in characters or in em, are measured and shrunk to the line.
-_LONG_MATH, _WIDE_MATRIX = 110, 28
+# Measuring is slow, so only pieces that may be wider than this many em are shrunk to the line.
+_WIDE = 32
 _THREAD = threading.local()
 
 
@@ -52,73 +54,55 @@ def _math(latex: str) -> str:
 
 @lru_cache(4096)
 def _markup(markup: str) -> str:
-    forms = {"text": "#%s;", "bold": "#strong(%s);", "math": "$%s$"}
-    return (
-        "["
-        + "".join(
-            forms[style] % (_math(text).strip() if style == "math" else _string(text))
-            for style, text in spans(markup)
-        )
-        + "]"
+    forms = {"text": "%s", "bold": "bold-text(%s)", "math": "formula(%s)"}
+    return _array(
+        forms[style] % (_code(text) if style == "math" else _string(text)) for style, text in spans(markup)
     )
 
 
-def _inline(latex: str, display: bool = False) -> str:
-    # Commas must not reach display() as its own.
-    code = _math(latex).strip()
-    return "none" if not code else f"large(${code}$)" if display else f"${code}$"
+def _code(latex: str) -> str:
+    """Math goes in as a string. Typst then knows what two students' sheets share, and lays it out once."""
+    return _string(_math(latex).strip())
 
 
-def _array(items: list[str]) -> str:
+def _array(items: Iterable[str]) -> str:
     return "(" + "".join(f"{item}," for item in items) + ")"
 
 
 def _matrix(matrix: Matrix) -> str:
     def entry(text: str) -> str:
-        text = (
-            re.sub(
+        if "e" in text:
+            text = re.sub(
                 r"e\+?(-?)0*(\d+)", lambda power: "·10" + (power[1] + power[2]).translate(_SUPERSCRIPTS), text
             )
-            if "e" in text
-            else text
-        )
         return text.replace("-", "−")
 
-    columns = _array(
-        ['"' + r"\n".join(map(entry, column)) + '"' for column in zip(*matrix.cells, strict=True)]
-    )
-    widths = _array([f"{width}em" for width in matrix.widths()])
-    labels = [_array([_inline(label) for label in each]) for each in (matrix.rows, matrix.columns)]
-    marked = _array([str(place) for place in sorted(matrix.marked)])
-    numbers = f"numbers({len(matrix.cells)},{columns},{widths},{labels[0]},{labels[1]},{marked})"
-    return f"beside({_inline(matrix.before, True)},{numbers},{_inline(matrix.after)})"
+    columns = _array('"' + r"\n".join(map(entry, column)) + '"' for column in zip(*matrix.cells, strict=True))
+    widths = _array(f"{width}em" for width in matrix.widths())
+    side, above = (_array(map(_code, labels)) for labels in (matrix.rows, matrix.columns))
+    marked = _array(map(str, sorted(matrix.marked)))
+    numbers = f"numbers({len(matrix.cells)},{columns},{widths},{above},{marked})"
+    return f"beside({_code(matrix.before)},{numbers},{side},{_code(matrix.after)})"
 
 
 def _piece(piece: str | Matrix) -> str:
     if isinstance(piece, Matrix):
-        is_long = sum(piece.widths()) + len(piece.widths()) + len(piece.before) / 4 > _WIDE_MATRIX
-        return f"fit({_matrix(piece)})" if is_long else _matrix(piece)
-    return f"fit({_inline(piece, True)})" if len(piece) > _LONG_MATH else _inline(piece, True)
+        code, width = (
+            _matrix(piece),
+            sum(piece.widths()) + len(piece.widths()) + label_width(piece.before + piece.after) / 3,
+        )
+    else:
+        code, width = f"large({_code(piece)})", label_width(piece) / 3 / (1 + piece.count(r"\\"))
+    return f"fit({code})" if width > _WIDE else code
 
 
 def _drawing(drawing: Drawing) -> str:
     left, bottom, right, top = drawing.bounds()
-
-    def at(point: tuple[float, float]) -> str:
-        return f"({point[0] - left:.2f}mm,{top - point[1]:.2f}mm)"
-
-    items = [
-        f"disc({at(shape.centre)},{shape.radius}mm,colours.{shape.fill})"
-        if isinstance(shape, Circle)
-        else f"trace(colours.{shape.colour},{shape.width:.2f}mm,{f'colours.{shape.fill}' if shape.fill else 'none'},"
-        f"{str(shape.dashed).lower()},{','.join(map(at, shape.points))})"
-        for shape in drawing.shapes
-    ]
-    items += [
-        f"note({at(label.at)},{label.side},colours.{label.colour},{_inline(label.math)})"
+    notes = (
+        f"note({label.at[0] - left:.2f}mm,{top - label.at[1]:.2f}mm,{label.side},colours.{label.colour},{_code(label.math)})"
         for label in drawing.labels
-    ]
-    return f"drawing({right - left:.2f}mm,{top - bottom:.2f}mm,{{{';'.join(items)}}})"
+    )
+    return f"drawing({right - left:.2f}mm,{top - bottom:.2f}mm,{_string(outline_svg(drawing))},{','.join(notes)})"
 
 
 def _block(block: Block) -> str:
@@ -130,8 +114,8 @@ def _block(block: Block) -> str:
         case Equation():
             return f"working({str(block.apart).lower()},{','.join(map(_piece, block.pieces))})"
         case Table():
-            cells = ",".join(_markup(text) for row in block.rows for text in row)
-            return f"grid-of({_array([_markup(text) for text in block.header])},{cells})"
+            cells = ",".join(_markup(text) for row in (block.header, *block.rows) for text in row)
+            return f"grid-of({len(block.header)},{cells})"
         case Space():
             return f"block(height:{block.millimetres}mm,spacing:0pt)"
     return _drawing(block)

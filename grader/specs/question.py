@@ -13,7 +13,7 @@ from grader.specs.parts import Part, Tolerance
 from grader.specs.problem import Problem, Words
 from grader.specs.reading import within
 from grader.steps.conversion import conversion
-from grader.steps.graph import Graph, Mask, Match, Rows, Values, Variant
+from grader.steps.graph import Graph, Mask, Match, Rows, Values, Variant, throughout
 
 # Array entries that one batch may hold at once, over all its steps.
 _BATCH_ENTRIES = 4_000_000
@@ -144,7 +144,7 @@ class Question:
             yield requirement.broken(values), requirement.explain
         for name, step in values.graph.steps.items():
             if step.title:
-                finite = np.isfinite(values[name]).reshape(values.count, -1).all(axis=1)
+                finite = throughout(np.isfinite(values[name]))
                 yield (
                     ~finite,
                     lambda _, name=name: (
@@ -181,6 +181,7 @@ def find_part(problem: Problem, name: str) -> Part:
     }
     if name.lower() not in own | steps:
         raise GraderError(
-            f"there is no part or step '{name}'. {suggest(name, [*steps.values(), *(p.name for p in own.values())])}"
+            f"there is no part or step '{name}'. "
+            f"{suggest(name, [*steps.values(), *(p.name for p in own.values())])}"
         )
     return own.get(name.lower()) or Part(step=steps[name.lower()])

@@ -120,7 +120,8 @@ def draw(
     bar = Quality.GOOD if (quality == Quality.GOOD).mean() >= 0.02 else Quality.POOR
     if bar is Quality.POOR:
         notices.append(
-            f"{question.id}: nearly all variants are unrealistic or unfair to rounding. `grader check` says why."
+            f"{question.id}: nearly all variants are unrealistic or unfair to rounding. "
+            "`grader check` says why."
         )
     taken = set(_identities(question, issued))
     chosen: dict[int, tuple[Any, ...]] = {}
@@ -147,8 +148,10 @@ def draw(
         chosen |= dict(zip(pending, cycle(usable)))
         if len(pending) > len(set(usable) - taken) and question.graphs[0].steps:
             notices.append(
-                f"{question.id}: its ranges give only {counted(len(set(usable) | taken), 'distinct variant')} for "
-                f"{issued.count + len(ids)} students, so some share their values. Widen a range or shorten a step."
+                f"{question.id}: its ranges give only "
+                f"{counted(len(set(usable) | taken), 'distinct variant')} for "
+                f"{issued.count + len(ids)} students, so some share their values. "
+                "Widen a range or shorten a step."
             )
     names = question.problem.parameters
     columns = {

@@ -95,7 +95,8 @@ def compile_expression(
     if dimension not in (None, expected):
         raise GraderError(
             f"'{text}' has the wrong dimension: it is {describe(dimension or NUMBER)}, and this must be "
-            f"{describe(expected)} (such as {unit or 'a ratio'}). Check the units of its numbers and parameters."
+            f"{describe(expected)} (such as {unit or 'a ratio'}). "
+            "Check the units of its numbers and parameters."
         )
     fitting = (used for used in compiler.units if parse_unit(used).dimension == expected)
     lone = symbols.get(text.strip().removeprefix("-").strip())

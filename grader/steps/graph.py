@@ -21,6 +21,16 @@ Edits = Mapping[str, Compute]
 Explain = Callable[["Variant"], Iterable[Block]]
 
 
+def multiple(factor: float, name: str) -> Compute:
+    """A step times a factor, which is what many mistakes come to."""
+    return lambda values: factor * values[name]
+
+
+def throughout(condition: Any) -> Mask:
+    """For each variant, whether the condition holds at every entry."""
+    return np.asarray(np.reshape(condition, (len(condition), -1)).all(axis=1))
+
+
 class Section(Enum):
     """The headings of a worked solution, in order."""
 
@@ -108,7 +118,7 @@ class Requirement:
 
     def broken(self, values: "Values") -> Mask:
         with np.errstate(all="ignore"):
-            return ~np.asarray(self.holds(values)).reshape(values.count, -1).all(axis=1)
+            return ~throughout(self.holds(values))
 
     def explain(self, variant: "Variant") -> str:
         return self.complaint if isinstance(self.complaint, str) else self.complaint(variant)

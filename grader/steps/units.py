@@ -65,8 +65,8 @@ _KINDS = {
     "a power": "W",
     "a temperature": "K",
 }
-_SYMBOLS = """m mm cm dm km µm nm in ft N kN MN GN mN daN kgf lbf kip Pa kPa MPa GPa TPa mPa bar psi ksi kg g mg
-Mg t slug s ms µs min W kW MW mW J kJ MJ kcal cal K Hz kHz MHz rpm rad mrad µrad krad deg degC degF"""
+_SYMBOLS = """m mm cm dm km µm nm in ft N kN MN GN mN daN kgf lbf kip Pa kPa MPa GPa TPa mPa bar psi ksi kg g
+mg Mg t slug s ms µs min W kW MW mW J kJ MJ kcal cal K Hz kHz MHz rpm rad mrad µrad krad deg degC degF"""
 # Spelling: its meanings in Pint's words, the likeliest first.
 _SPELLINGS: dict[str, tuple[str, ...]] = {symbol: (symbol,) for symbol in _SYMBOLS.split()} | {
     "um": ("µm",),

@@ -81,7 +81,7 @@ def write_review(path: Path, review: Sequence[ReviewItem]) -> None:
 def write_workbook(path: Path, title: str, table: pd.DataFrame, statistics: pd.DataFrame) -> None:
     import xlsxwriter
 
-    with path.open("wb") as file, xlsxwriter.Workbook(file, {"in_memory": True}) as workbook:
+    with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as workbook:
         # A fixed date keeps the file the same from run to run.
         workbook.set_properties({"title": title, "created": datetime(2000, 1, 1)})
         heading = workbook.add_format({"bold": True, "bg_color": "#E3E8EE", "bottom": 1})
@@ -93,11 +93,12 @@ def write_workbook(path: Path, title: str, table: pd.DataFrame, statistics: pd.D
             sheet = workbook.add_worksheet(name)
             sheet.freeze_panes(1, text_columns)
             sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
+            sheet.set_column(0, text_columns - 1, 26, text)
+            sheet.set_column(text_columns, len(frame.columns) - 1, 15, marks)
             for column, label in enumerate(frame.columns):
-                is_text = column < text_columns
-                sheet.set_column(column, column, 26 if is_text else 15, text if is_text else marks)
                 sheet.write_string(0, column, label, heading)
-                write = sheet.write_string if is_text else sheet.write_number
-                for row, value in enumerate(frame[label].tolist(), 1):
+            writers = [sheet.write_string] * text_columns + [sheet.write_number] * len(frame.columns)
+            for row, values in enumerate(zip(*(frame[label].tolist() for label in frame), strict=True), 1):
+                for column, value in enumerate(values):
                     if value == value:
-                        write(row, column, value)
+                        writers[column](row, column, value)

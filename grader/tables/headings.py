@@ -34,8 +34,10 @@ _HEADINGS = {
 }
 KINDS = tuple(_HEADINGS)
 _BOOKKEEPING = re.compile(
-    r".*\[(score|feedback)\]|(points|feedback) - .*|grade/.*|(question|right answer) \d+|(total )?(score|points)|quiz feedback"
-    r"|grade posted time|last modified time|duration|time taken|groups|department|institution|attempt|end-of-line indicator",
+    r".*\[(score|feedback)\]|(points|feedback) - .*|grade/.*|(question|right answer) \d+|(total )?(score|"
+    r"points)|quiz feedback"
+    r"|grade posted time|last modified time|duration|time taken|groups|department|institution|attempt|"
+    r"end-of-line indicator",
     re.I,
 )
 
@@ -86,6 +88,7 @@ def no_id_column(headings: Sequence[str]) -> str:
     close = get_close_matches("studentid", names, n=1)
     hint = f" Is it '{names[close[0]]}'?" if close else ""
     return (
-        f"no column of student ids was found among the headings ({listed(each[:40] for each in names.values()) or 'none'}).{hint} "
+        "no column of student ids was found among the headings "
+        f"({listed(each[:40] for each in names.values()) or 'none'}).{hint} "
         'Head it student_id, or name it in the exam file: [columns] student_id = "its heading".'
     )

@@ -2,11 +2,11 @@
 
 import csv
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from grader.errors import GraderError, listed, suggest
+from grader.marking.results import MarkedClass
 from grader.tables.headings import locate, simplified
 from grader.tables.roster import Roster, Student
 from grader.tables.writing import guarded, number
@@ -42,10 +42,9 @@ def check_platform(platform: str) -> None:
         raise GraderError(f"--gradebook: '{platform}' is not known. {suggest(platform, _SUFFIXES)}")
 
 
-def upload(
-    platform: str, roster: Roster, totals: Mapping[str, float], title: str, out_of: float, notices: list[str]
-) -> Upload:
+def upload(platform: str, roster: Roster, marked: MarkedClass, title: str, notices: list[str]) -> Upload:
     """Students without marks are left out, since an empty cell can erase a grade."""
+    totals, out_of = dict(zip(marked.ids, marked.totals().tolist(), strict=True)), marked.out_of
     graded = [student for student in roster.students if student.id in totals]
     identity = _identity_columns(platform, roster, graded)
     heading = _grade_heading(platform, roster, title, out_of, notices)
@@ -55,7 +54,8 @@ def upload(
     if not all(keyed):
         left = listed(student.id for student, has_key in zip(graded, keyed, strict=True) if not has_key)
         notices.append(
-            f"{platform}: the roster does not identify {left} to the platform. Enter their marks there by hand."
+            f"{platform}: the roster does not identify {left} to the platform. "
+            "Enter their marks there by hand."
         )
     columns = identity | {heading: [number(round(totals[student.id], 2)) for student in graded]}
     if platform == "brightspace":
@@ -94,7 +94,8 @@ def _identity_columns(platform: str, roster: Roster, students: list[Student]) ->
     if platform == "blackboard":
         if "login" not in locate(roster.headings, {}):
             raise GraderError(
-                "blackboard: uploads match on Username, which the roster lacks. Pass the Grade Center download with --roster."
+                "blackboard: uploads match on Username, which the roster lacks. "
+                "Pass the Grade Center download with --roster."
             )
         return {"Last Name": column("last"), "First Name": column("first"), "Username": column("login")}
     keys = {"OrgDefinedId": numbers, "Username": column("login")}
@@ -112,15 +113,18 @@ def _grade_heading(platform: str, roster: Roster, title: str, out_of: float, not
             maximum = re.search(r"(?:Total Pts: |MaxPoints:)(\d+(?:\.\d+)?)", heading)
             if maximum and float(maximum[1]) != out_of:
                 notices.append(
-                    f"{platform}: '{found[1]}' is out of {maximum[1]} there, and this exam is out of {out_of:g}. Make them agree."
+                    f"{platform}: '{found[1]}' is out of {maximum[1]} there, "
+                    f"and this exam is out of {out_of:g}. Make them agree."
                 )
             title = heading
             break
     else:
         if platform != "moodle":
             notices.append(
-                f"{platform}: the roster has no grade column called '{title}', so the upload will make a new one"
-                f"{', which holds text worth no points' * (platform == 'blackboard')}. To fill an existing one, pass --roster and --column."
+                f"{platform}: the roster has no grade column called '{title}', "
+                "so the upload will make a new one"
+                f"{', which holds text worth no points' * (platform == 'blackboard')}. "
+                "To fill an existing one, pass --roster and --column."
             )
     if platform == "canvas" and _IGNORED_BY_CANVAS.search(title):
         raise GraderError(

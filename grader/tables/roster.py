@@ -14,7 +14,10 @@ from grader.tables.sources import Source, SourceReader, find_header, unguarded
 _KEYS = ("student_id", "login", "email", "canvas_id")
 _IDENTITY = (*_KEYS, "name", "first", "last", "section")
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d+", re.I)
-ROUNDED_ID = "a spreadsheet has rounded the id '{}', and its last digits are lost. Format the column as text and enter it again."
+ROUNDED_ID = (
+    "a spreadsheet has rounded the id '{}', and its last digits are lost. "
+    "Format the column as text and enter it again."
+)
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,8 @@ def read_roster(path: Path, named: Mapping[str, str], notices: list[str]) -> Ros
         for place, student in _students(source, headings, locate(headings, named), notices):
             if student.id in students:
                 raise GraderError(
-                    f"{place}: the id '{student.id}' is also at {places_of[student.id]}. Give each student one row and their own id."
+                    f"{place}: the id '{student.id}' is also at {places_of[student.id]}. "
+                    "Give each student one row and their own id."
                 )
             students[student.id], places_of[student.id] = student, place
     notices += [f"{place}: not used. {reason}" for place, reason in reader.skipped]
@@ -76,7 +80,8 @@ def _students(
         if any(cells[len(headings) :]):
             if places.get("name") != len(headings) - 1:
                 raise GraderError(
-                    f"{place}: it has more cells than there are headings. Put quotes round a name with a comma."
+                    f"{place}: it has more cells than there are headings. "
+                    "Put quotes round a name with a comma."
                 )
             cells[len(headings) - 1 :] = [", ".join(filter(None, cells[len(headings) - 1 :]))]
         identity = {
@@ -91,7 +96,8 @@ def _students(
             continue
         if not key:
             raise GraderError(
-                f"{place}: '{shortened(next(filter(None, cells)))}' has no student id. Add the id, or delete the row."
+                f"{place}: '{shortened(next(filter(None, cells)))}' has no student id. Add the id, "
+                "or delete the row."
             )
         student_id = identity[key].removeprefix("#")
         if _ROUNDED.fullmatch(student_id):
@@ -99,7 +105,8 @@ def _students(
         name = identity.get("name") or f"{identity.get('first', '')} {identity.get('last', '')}".strip()
         if len(student_id) > 200 or len(name) > 300 or not student_id or "\n" in student_id:
             raise GraderError(
-                f"{place}: the id is empty or spans lines, or it is over 200 characters or the name over 300. Mend the row."
+                f"{place}: the id is empty or spans lines, "
+                "or it is over 200 characters or the name over 300. Mend the row."
             )
         if key != keys[0]:
             notices.append(f"{place}: {headings[places[keys[0]]]} is empty, so the id is '{student_id}'.")
@@ -197,7 +204,8 @@ class Matcher:
         label = shortened(typed or next(iter(logins), "") or " ".join(_name_key(identity)))
         if len(found) > 1:
             raise Unmatched(
-                f"'{label}' fits {listed(sorted(self.students[index].id for index in found))}. Write the id in full."
+                f"'{label}' fits {listed(sorted(self.students[index].id for index in found))}. "
+                "Write the id in full."
             )
         if not found:
             raise Unmatched(

@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
 from pathlib import Path, PurePosixPath
 
@@ -66,7 +67,7 @@ class SourceReader:
                 and not _is_litter(file.relative_to(path).parts)
                 and not any(map(file.is_relative_to, ours))
             ):
-                yield from self._member(str(file), lambda file=file: read_bytes(file), 0)  # type: ignore[misc]
+                yield from self._member(str(file), partial(read_bytes, file), 0)
 
     def _member(self, name: str, content: Callable[[], bytes], depth: int) -> Iterator[Source]:
         """One student's damaged file must not stop the class."""
@@ -117,21 +118,21 @@ class SourceReader:
         ):
             raise GraderError(
                 f"{name}: it unpacks past the limit of {limits.UNPACKED_BYTES // limits.MEGABYTE} MB, "
-                f"{limits.FILES_IN_ZIP} files or two levels of zip. Check that it is the right file, or split it."
+                f"{limits.FILES_IN_ZIP} files or two levels of zip. Check that it is the right file, "
+                "or split it."
             )
         if is_workbook:
             for member in members:
                 if _cells_spanned(member.filename, unpack(member)) > limits.SHEET_CELLS:
                     raise GraderError(
-                        f"{name}: a sheet spans over the limit of {limits.SHEET_CELLS} cells. Delete stray cells far from the table."
+                        f"{name}: a sheet spans over the limit of {limits.SHEET_CELLS} cells. "
+                        "Delete stray cells far from the table."
                     )
             yield from _from_workbook(data, name, alone)
             return
         for member in members:
             if not _is_litter(PurePosixPath(member.filename).parts):
-                yield from self._member(
-                    f"{name}/{member.filename}", lambda member=member: unpack(member), depth + 1
-                )  # type: ignore[misc]
+                yield from self._member(f"{name}/{member.filename}", partial(unpack, member), depth + 1)
 
     def _from_text(self, text: str, name: str, alone: bool) -> Source:
         text = text.rstrip("\x1a\0")
@@ -149,7 +150,7 @@ class SourceReader:
 
 def _is_litter(parts: Iterable[str]) -> bool:
     return any(
-        part.startswith((".", "~$", "__MACOSX")) and part != ".." or part in ("Thumbs.db", "desktop.ini")
+        (part.startswith((".", "~$", "__MACOSX")) and part != "..") or part in ("Thumbs.db", "desktop.ini")
         for part in parts
     )
 
@@ -236,7 +237,8 @@ def _from_workbook(data: bytes, name: str, alone: bool) -> Iterator[Source]:
         }
     except (CalamineError, ValueError, OverflowError) as error:
         raise GraderError(
-            f"{name}: the workbook cannot be read ({error}). Save it again as XLSX or CSV, without a password."
+            f"{name}: the workbook cannot be read ({error}). Save it again as XLSX or CSV, "
+            "without a password."
         ) from None
     filled = {title: rows for title, rows in sheets.items() if rows}
     for title, rows in filled.items():
@@ -272,7 +274,8 @@ def find_header(
         if is_header(cells):
             if passed:
                 notices.append(
-                    f"{source.name}: the headings are on row {number}; what is above them was taken for a title."
+                    f"{source.name}: the headings are on row {number}; what is above them was taken for "
+                    "a title."
                 )
             return cells, True
         passed.append((number, cells))

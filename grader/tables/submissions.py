@@ -86,7 +86,8 @@ class SubmissionReader:
         if not tables:
             why = "".join(f" {place}: {reason}" for place, reason in reader.skipped[:3])
             raise GraderError(
-                f"{listed(map(str, paths))}: no table of answers was found. Give a CSV, TSV, XLSX or ODS file.{why}"
+                f"{listed(map(str, paths))}: no table of answers was found. Give a CSV, TSV, "
+                f"XLSX or ODS file.{why}"
             )
         self.review += [ReviewItem("unused-file", reason, place=place) for place, reason in reader.skipped]
 
@@ -138,7 +139,8 @@ class SubmissionReader:
         )
         return (
             f"no column holds answers. {self.slots.unknown(stray) + ' ' if stray else ''}Use the headings "
-            f"student_id,question,part,answer, or one like {self.slots.labels[0]} for each part, or name them under [columns] in the exam file."
+            f"student_id,question,part,answer, or one like {self.slots.labels[0]} for each part, "
+            "or name them under [columns] in the exam file."
         )
 
     def _list_unused(self, source: Source, headings: list[str], used: set[int]) -> None:
@@ -165,7 +167,10 @@ class SubmissionReader:
         for number, cells in source.rows:
             if len(cells) != width:
                 if (fitted := _fitted(cells, width, places.get("answer"), source.delimiter or " ")) is None:
-                    reason = "The row has more cells than there are headings. Put quotes round answers with commas."
+                    reason = (
+                        "The row has more cells than there are headings. "
+                        "Put quotes round answers with commas."
+                    )
                     self._unmatched(reason, origin, number, cells)
                     continue
                 cells = fitted
@@ -256,7 +261,8 @@ class SubmissionReader:
                     attempt.answers |= answers
                 else:
                     self._unmatched(
-                        f"{headings[index]} does not have one gap for each of its {len(slot)} parts, or for each entry.",
+                        f"{headings[index]} does not have one gap for each of its {len(slot)} parts, "
+                        "or for each entry.",
                         origin,
                         number,
                         [text],
@@ -271,7 +277,8 @@ class SubmissionReader:
             attempt.answers[part] = text
         elif text and text != held:
             self._unmatched(
-                f"{self.slots.labels[part]} is answered in two columns. '{shortened(held)}' was marked, and this was not.",
+                f"{self.slots.labels[part]} is answered in two columns. '{shortened(held)}' was marked, "
+                "and this was not.",
                 attempt.origin,
                 attempt.row,
                 [text],

@@ -52,7 +52,7 @@ def parse_time(text: str, is_day_first: bool) -> datetime | None:
         with warnings.catch_warnings(action="ignore"):
             time = parser.parse(
                 text,
-                datetime(2000, 1, 1),
+                default=datetime(2000, 1, 1),
                 dayfirst=is_day_first and _DAY_AND_MONTH.match(text) is not None,
                 tzinfos={name: 3600 * hours for name, hours in _ZONES.items()},
             )

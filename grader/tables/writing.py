@@ -7,8 +7,9 @@ from pathlib import Path
 from grader.steps.expressions import NUMERAL
 
 _NEGATIVE = re.compile(f"-{NUMERAL}")
-_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]').search
+_NEEDS_QUOTES = re.compile(r"[;\t\r\n]").search
 _FORMULA_STARTS = frozenset("=+-@\t\r")
+_SUSPECT_STARTS = _FORMULA_STARTS | {" "}
 
 
 def guarded(text: str) -> str:
@@ -17,8 +18,11 @@ def guarded(text: str) -> str:
 
 
 def cell(text: str) -> str:
-    text = guarded(text)
-    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES(text) else text
+    if text[:1] in _SUSPECT_STARTS:
+        text = guarded(text)
+    if '"' in text:
+        return '"' + text.replace('"', '""') + '"'
+    return f'"{text}"' if "," in text or _NEEDS_QUOTES(text) else text
 
 
 def cells(texts: Sequence[str]) -> list[str]:

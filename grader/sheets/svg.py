@@ -1,0 +1,68 @@
+"""Drawings as SVG."""
+
+import re
+from html import escape
+from xml.etree.ElementTree import Element
+
+from grader.notation.drawing import COLOURS, Circle, Drawing, Label, Stroke
+from grader.sheets.mathml import math_tree
+
+_PIXELS_PER_MM = 4.4
+
+
+def _shape(shape: Stroke | Circle) -> str:
+    fill = f"#{COLOURS[shape.fill]}" if shape.fill else "none"
+    if isinstance(shape, Circle):
+        x, y = shape.centre
+        return (
+            f"<circle cx='{x:.2f}' cy='{-y:.2f}' r='{shape.radius}' fill='{fill}' stroke='#000' "
+            "stroke-width='0.2'/>"
+        )
+    path = "M" + " ".join(f"{x:.2f},{-y:.2f}" for x, y in shape.points) + "Z" * bool(shape.fill)
+    dash = " stroke-dasharray='1 1'" * shape.dashed
+    return (
+        f"<path d='{path}' fill='{fill}' stroke='#{COLOURS[shape.colour]}' "
+        f"stroke-width='{shape.width:.2f}'{dash}/>"
+    )
+
+
+def _text(element: Element) -> str:
+    if element.tag in ("msub", "msup") and len(element) == 2:
+        shift = 0.8 if element.tag == "msub" else -1.2
+        script = f"<tspan dy='{shift}' font-size='2.3'>{_text(element[1])}</tspan>"
+        return f"{_text(element[0])}{script}<tspan dy='{-shift}'>\u200b</tspan>"
+    text = "\u2009" if element.tag == "mspace" else escape(element.text or "").replace("=", " = ")
+    if element.tag == "mi" and "mathvariant" not in element.attrib and len(text) == 1 and text.isalpha():
+        return f"<tspan font-style='italic'>{text}</tspan>"
+    return text + "".join(map(_text, element))
+
+
+def _label(label: Label) -> str:
+    # Few text fonts have the mathematical bold digits, so node numbers are set apart.
+    bold, rest = re.fullmatch(r"(?:\\mathbf\{(\d+)\})?(.*)", label.math, re.S).groups("")  # type: ignore[union-attr]
+    text = f"<tspan font-weight='bold'>{bold}</tspan>" * bool(bold) + (_text(math_tree(rest)) if rest else "")
+    (x, y), anchor = label.at, ("middle", "start", "end")[label.side]
+    return (
+        f"<text x='{x:.2f}' y='{1.1 - y:.2f}' text-anchor='{anchor}' "
+        f"fill='#{COLOURS[label.colour]}'>{text}</text>"
+    )
+
+
+def outline_svg(drawing: Drawing, attributes: str = "", more: str = "") -> str:
+    """Without the labels, for an engine that sets them as math."""
+    left, bottom, right, top = drawing.bounds()
+    return (
+        f"<svg xmlns='http://www.w3.org/2000/svg' viewBox='{left:.2f} {-top:.2f} {right - left:.2f} "
+        f"{top - bottom:.2f}' "
+        f"stroke-linejoin='round' {attributes}>{''.join(map(_shape, drawing.shapes))}{more}</svg>"
+    )
+
+
+def svg(drawing: Drawing) -> str:
+    left, _, right, _ = drawing.bounds()
+    attributes = (
+        f"role='img' aria-label='{escape(drawing.description)}' "
+        f"width='{(right - left) * _PIXELS_PER_MM:.0f}' "
+        "font-family='Times New Roman,Times,serif' font-size='3.3'"
+    )
+    return outline_svg(drawing, attributes, "".join(map(_label, drawing.labels)))
