@@ -50,6 +50,13 @@ def decode(data: bytes, name: str, notices: list[str]) -> str:
             raise GraderError(f"{name}: byte {error.start} is damaged. Save it again as UTF-8.") from None
         if 0 in start:
             raise GraderError(f"{name}: this is not a text file. Save it as CSV, or as UTF-8 text.") from None
+        salvaged = data.decode(errors="replace")
+        # A code page almost never happens to spell a UTF-8 character.
+        if len(salvaged) - len(salvaged.encode("ascii", "ignore")) > 2 * salvaged.count("\ufffd"):
+            notices.append(
+                f"{name}: byte {error.start} is damaged, and was read as \ufffd. Check the text there."
+            )
+            return salvaged
         encoding = _code_page(data)
         text = data.decode(encoding, errors="replace")
         notices.append(f"{name}: not UTF-8, so read as {encoding}. If names look wrong, save it as UTF-8.")

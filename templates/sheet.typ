@@ -54,7 +54,7 @@
   rows: pitch, align: horizon, ..codes.map(code => box(freedom(code))),
 ))
 #let beside(before, middle, side, after) = {
-  large(before) + h(0.25em) + middle + h(0.25em)
+  large(before) + h(0.35em) + middle + h(0.25em)
   if side.len() > 0 { side-labels(side) + h(0.25em) }
   if after != "" { formula(after) }
 }

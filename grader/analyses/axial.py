@@ -12,7 +12,7 @@ from grader.fem.system import Array
 from grader.models.axial import Axial
 from grader.notation.blocks import Block, Equation
 from grader.notation.numbers import number, unit_math, with_unit
-from grader.steps.graph import Graph, Section, Step, Values, Variant
+from grader.steps.graph import Graph, Section, Step, Values, Variant, multiple
 from grader.steps.working import fraction, put, say, times, worked
 
 # Change of length in an element, or length times strain at each end of a quadratic one.
@@ -79,9 +79,9 @@ def _add_mistakes(graph: Graph, model: Axial) -> None:
         graph.mistake("node-area", lesson, areas=lambda v: v["end_areas"][:, bars, 1])
     if model.gravity:
         lesson = "The bar's own weight was left out. Each element carries ρgAL, shared among its nodes."
-        graph.mistake("no-self-weight", lesson, g=lambda v: 0 * v["g"])
+        graph.mistake("no-self-weight", lesson, g=multiple(0, "g"))
         lesson = "Mass was used as a force. Weight is mass times g."
-        graph.mistake("mass-for-weight", lesson, g=lambda v: v["g"] / GRAVITY)
+        graph.mistake("mass-for-weight", lesson, g=multiple(1 / GRAVITY, "g"))
     if bars and (model.gravity or model.mass_matrix):
         add_density_mistake(graph)
     if bars and model.mass_matrix:

@@ -24,7 +24,7 @@ from grader.models.beam import Beam
 from grader.notation.blocks import Block, Matrix
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import cells, matrix_math, number, unit_math
-from grader.steps.graph import Graph, Section, Step, Values, Variant
+from grader.steps.graph import Graph, Section, Step, Values, Variant, multiple
 from grader.steps.working import fraction, put, say, times, worked
 
 _UNITS = {"K": "N/m, N, N*m", "M": "kg, kg*m, kg*m^2", "F": "N, N*m", "u": "m, rad"}
@@ -106,13 +106,13 @@ def _add_data(mesh: Mesh, model: Beam) -> None:
         graph.mistake(
             "no-nodal-moments",
             "A distributed load gives moments at the nodes as well as forces: wL²/12 for a uniform one.",
-            **{"end moments": lambda v: 0 * v["end moments"]},
+            **{"end moments": multiple(0, "end moments")},
         )
         graph.mistake(
             "nodal-moment-sign",
             "The equivalent nodal moments have the wrong signs. "
             "A downward load turns the left end clockwise.",
-            **{"end moments": lambda v: -v["end moments"]},
+            **{"end moments": multiple(-1, "end moments")},
         )
 
 

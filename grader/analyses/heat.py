@@ -17,7 +17,7 @@ from grader.models.heat import Boundary, Heat
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.numbers import number, signed_sum, unit_math, with_unit
 from grader.steps.conversion import in_unit
-from grader.steps.graph import Graph, Match, Section, Step, Values, Variant
+from grader.steps.graph import Graph, Match, Section, Step, Values, Variant, multiple
 from grader.steps.units import parse_unit
 from grader.steps.working import fraction, put, say, sum_of, times, worked
 
@@ -289,7 +289,7 @@ def _add_mistakes(mesh: Mesh, model: Heat) -> None:
     graph = mesh.graph
 
     def left_out(name: str, lesson: str, step: str) -> None:
-        graph.mistake(name, lesson, **{step: lambda v: 0 * v[step]})
+        graph.mistake(name, lesson, **{step: multiple(0, step)})
 
     if any(boundary.h for boundary in model.boundaries):
         left_out(

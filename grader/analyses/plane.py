@@ -239,12 +239,10 @@ def _add_mistakes(graph: Graph, model: Triangles, triangles: list[TriangleSteps]
     def scaling(name: str, lesson: str, factor: float, *steps: str) -> None:
         graph.mistake(name, lesson, **{step: multiple(factor, step) for step in steps})
 
-    scaling(
-        "double-area",
-        "The determinant of the coordinates is twice the area. Halve it.",
-        2,
-        *(each.area for each in triangles),
-    )
+    lesson = "The determinant of the coordinates is twice the area. Halve it."
+    doubled = {each.area: multiple(2, each.area) for each in triangles}
+    graph.mistake("double-area", lesson, **doubled)
+    graph.mistake("double-area", lesson, **doubled, **{"area in B": multiple(0.5, "area in B")})
     scaling("double-area", "B is divided by twice the area, 2A, and not by A.", 0.5, "area in B")
     if model.is_ring:
         scaling("no-hoop-strain", "The hoop strain u/r was left out. It is the second row of B.", 0, "hoop")

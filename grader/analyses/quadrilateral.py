@@ -12,7 +12,7 @@ from grader.figures.symbols import length_unit
 from grader.models.plane import Quadrilateral
 from grader.notation.blocks import Block, Equation, Matrix
 from grader.notation.numbers import cells, column_math, number, signed_sum
-from grader.steps.graph import Graph, Section, Step, Values, Variant
+from grader.steps.graph import Graph, Section, Step, Values, Variant, multiple
 from grader.steps.units import parse_unit
 from grader.steps.working import put, say, times, worked
 
@@ -121,7 +121,7 @@ def build(model: Quadrilateral) -> Graph:
     graph.mistake(
         "no-quarter",
         "Each shape function has a factor 1/4, which makes it 1 at its own node.",
-        quarter=lambda v: 4 * v["quarter"],
+        quarter=multiple(4, "quarter"),
     )
     graph.mistake(
         "swapped-coordinates",

@@ -14,7 +14,7 @@ from grader.models.plane import Triangles
 from grader.notation.blocks import Block, Equation, Matrix, Paragraph
 from grader.notation.numbers import cells, column_math, matrix_math, number, with_unit
 from grader.steps.conversion import in_unit
-from grader.steps.graph import Compute, Explain, Match, Section, Step, Values, Variant
+from grader.steps.graph import Compute, Explain, Match, Section, Step, Values, Variant, multiple
 from grader.steps.units import parse_unit
 from grader.steps.working import fraction, numbers, put, say, times, worked
 
@@ -367,7 +367,7 @@ class TriangleSteps:
         self.graph.mistake(
             "double-angle",
             "The arctangent gives twice the principal angle. Halve it.",
-            **{angle: lambda v: 2 * v[angle]},
+            **{angle: multiple(2, angle)},
         )
         self.graph.mistake(
             "other-principal-axis",

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from grader.models.fields import Structure
 from grader.notation.blocks import Block, Equation, Matrix, Paragraph
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import bracketed, cells, column_math, number, signed_sum, with_unit
-from grader.steps.graph import Compute, Graph, Match, Section, Step, Values, Variant
+from grader.steps.graph import Compute, Graph, Match, Section, Step, Values, Variant, multiple
 from grader.steps.working import LARGEST_MATRIX, fraction, numbers, say, worked
 
 GRAVITY = 9.81
@@ -38,7 +39,7 @@ def add_density_mistake(graph: Graph) -> None:
     graph.mistake(
         "weight-density",
         "The density was multiplied by g. That gives weight per volume; here ρ is mass per volume.",
-        rho=lambda v: v["rho"] * GRAVITY,
+        rho=multiple(GRAVITY, "rho"),
     )
 
 
@@ -60,7 +61,7 @@ def chosen_mass(values: Values, lumped: Array, consistent: Array) -> Array:
 def add_vibration(
     mesh: Mesh, model: Structure, has_mass: set[int], wrong_supports: Sequence[Sequence[int]], draw: DrawModes
 ) -> None:
-    """`M` and, if the model is solved for them, its modes. `has_mass` lists freedoms that elements give mass."""
+    """`M` and, if the model is solved for them, its modes. Elements give mass to `has_mass`."""
     graph = mesh.graph
     moves = [freedom for freedom, name in enumerate(mesh.freedom_names) if name != "theta"]
     points = [(mass.node, freedom, mass.mass) for mass in model.masses for freedom in moves]
@@ -184,8 +185,8 @@ def _add_frequencies(graph: Graph, count: int) -> None:
             each("frequency", r"\frac{1}{%s}"),
         )
     cycles = "Hertz and radians per second were confused: ω = 2πf."
-    graph.mistake("hz-for-rad-per-s", cycles, omega=lambda v: v["omega"] / math.tau)
-    graph.mistake("hz-for-rad-per-s", cycles, frequency=lambda v: v["omega"])
+    for name, factor in product(("omega", "frequency"), (math.tau, 1 / math.tau)):
+        graph.mistake("hz-for-rad-per-s", cycles, **{name: multiple(factor, name)})
     squared = "An eigenvalue is ω², so ω is its square root: the two were confused."
     graph.mistake("omega-squared", squared, omega=lambda v: v["eigenvalues"])
     graph.mistake("omega-squared", squared, eigenvalues=lambda v: np.sqrt(v["eigenvalues"]))

@@ -100,7 +100,7 @@ class _Reader:
         step, size = self.step, shape[0] * shape[1]
         if min(shape) == 1:
             return size in self.places or (step.full_size is not None and size == step.full_size[0])
-        return bool(step.columns) and (shape == step.shape or shape == (len(step.rows) - len(step.held),) * 2)
+        return bool(step.columns) and shape in (step.shape, tuple(n - len(step.held) for n in step.shape))
 
     def conversion(self, unit: str) -> Conversion:
         if not all(readings(name) for name in unit_list(unit)):

@@ -14,6 +14,7 @@ from grader.answers.text import Unreadable, normalise
 from grader.fem.system import Array
 
 SAMPLES = 32
+_MOST_ENTRIES = 150
 
 
 def _samples(name: str) -> Array:
@@ -47,6 +48,8 @@ class Symbols:
         rows = [self._cells(row) for row in layout.rows]
         if len({len(row) for row in rows}) != 1:
             raise Unreadable("Its rows are empty or differ in length.")
+        if len(rows) * len(rows[0]) > _MOST_ENTRIES:
+            raise Unreadable("It has far too many entries.")
         before = layout.before.removesuffix("*").strip()
         after = re.sub(r"^(?:\^T|\.T|')", "", layout.after).strip()
         factor = self._value(before + "1" if before in ("", "-", "+") else before, values)

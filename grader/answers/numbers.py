@@ -117,7 +117,8 @@ def _comma_roles(text: str) -> Iterator[tuple[str, str]]:
     """The text rewritten for each role that its commas between digits could have."""
     text = _GROUPED_BY_POINTS.sub(lambda found: found[0].replace(".", ""), text)
     runs = _TIGHT_COMMAS.findall(text) if "," in text else []
-    if not (runs and "|" in text):
+    # No entry starts like the 05 of 0,05.
+    if not (runs and ("|" in text or re.search(r"\d,0\d", text))):
         yield "separator", text
     if runs and all(map(_GROUPED.fullmatch, runs)):
         yield "group", _TIGHT_COMMAS.sub(lambda found: found[0].replace(",", ""), text)
@@ -147,7 +148,9 @@ def _read_layout(text: str, fits: Callable[[Shape], bool]) -> Reading:
             continue
         if fits(results[-1].shape):
             return results[-1]
-    if results:
+    # `1 1/2` is a number that cannot be read, not a list of two.
+    is_list = has_delimiters or "[" in text or len(delimited) > 1 or not fits((1, 1))
+    if results and is_list:
         return results[0]
     raise failure
 

@@ -159,7 +159,7 @@ class Examiner:
         return marked
 
     def _doubt_points(self, part: MarkedPart, scripts: Sequence[Script]) -> None:
-        """A point is always read as a decimal point, but one who writes decimal commas may have meant thousands."""
+        """A point is read as a decimal point, but a writer of decimal commas may have meant thousands."""
         for row in np.flatnonzero(part.marks.verdict == "wrong").tolist():
             if _MAY_BE_GROUPED(part.answers[row]) and scripts[row].decimal_mark == ",":
                 part.marks.diagnosis[row] = "ambiguous"

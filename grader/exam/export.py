@@ -29,7 +29,7 @@ def export_moodle(exam: str | Path, out: str | Path, *, variants: int) -> Export
     loaded = load_exam(Path(exam), notices)
     ids = [f"moodle variant {number}" for number in range(1, variants + 1)]
     with (
-        writing_to(out.parent) as output,
+        writing_to(out.parent, is_ours=False) as output,
         output.path(out.name).open("w", encoding="utf-8", errors="replace") as file,
     ):
         file.write('<?xml version="1.0" encoding="UTF-8"?>\n<quiz>\n')

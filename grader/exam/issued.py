@@ -137,7 +137,7 @@ def _printed(question: Question, with_marks: bool) -> dict[str, Any]:
 
 
 def changes(issued: Exam, edited: Exam, marking_only: bool) -> list[str]:
-    """What differs that is printed on a paper. For `marking_only`, just what changes the questions themselves."""
+    """What differs on a paper. For `marking_only`, just what changes the questions themselves."""
     old, new = issued.file, edited.file
     found = [
         key

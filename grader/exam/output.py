@@ -36,11 +36,12 @@ class Output:
 
 
 @contextmanager
-def writing_to(folder: Path) -> Iterator[Output]:
+def writing_to(folder: Path, is_ours: bool = True) -> Iterator[Output]:
+    """In a folder that is not ours, another run may be at work, so its staging is left alone."""
     is_new, staging = not folder.exists(), None
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for left_behind in folder.glob(_STAGING + "*"):
+        for left_behind in folder.glob(_STAGING + "*") if is_ours else ():
             _finish(left_behind)
         staging = Path(tempfile.mkdtemp(prefix=_STAGING, dir=folder))
         output = Output(folder, staging)

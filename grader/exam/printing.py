@@ -130,7 +130,9 @@ class Printer:
                             pool.submit(lambda source: (typst.compile_document(source), list[int]()), source),
                         )
                     )
-                elif batch.append(_Job(name, body)) or len(batch) == _TEX_BATCH:  # type: ignore[func-returns-value]
+                else:
+                    batch.append(_Job(name, body))
+                if len(batch) == _TEX_BATCH:
                     send_batch(paper)
                 collect(self.jobs + 1)
             if batch:
@@ -173,7 +175,7 @@ class Printer:
 
 
 def print_one(sheet: Sheet, path: Path, engine: str, keep_source: bool, notices: list[str]) -> None:
-    with writing_to(path.parent) as output:
+    with writing_to(path.parent, is_ours=False) as output:
         printer = Printer(output, Templates(), engine, keep_source, 1, notices)
         printer.digests = {}
         printer.print([(path.name, sheet)])

@@ -23,10 +23,10 @@ def _habits(question: Question, key: Values) -> list[Edits]:
     return [mistake.edits for mistake in key.graph.mistakes] * 2 + slips
 
 
-def _retyped(text: str, chance: float) -> str:
-    if chance < 0.03:
+def _retyped(text: str, chance: float, weakness: float) -> str:
+    if chance > 1 - 0.2 * weakness**2:
         return ""
-    if chance < 0.036:
+    if chance < 0.006:
         return "see my working"
     if chance < 0.1:
         return text.replace("e+0", "×10^").replace("-", "−")
@@ -39,7 +39,7 @@ def simulated_answers(issued: Issued, seed: int = 0) -> Iterator[list[str]]:
     """Long submissions to numeric questions, rounded to four figures. Weaker students go wrong more often."""
     random = np.random.RandomState(seed)
     count = len(issued.owners)
-    weakness, columns = random.uniform(0, 0.7, count), dict[tuple[str, str], Texts]()
+    weakness, columns = random.beta(0.5, 0.8, count), dict[tuple[str, str], Texts]()
     for question, draws in zip(issued.exam.questions, issued.draws, strict=True):
         for rows, key in question.batches(draws):
             habits = [{}, *_habits(question, key)]
@@ -65,4 +65,4 @@ def simulated_answers(issued: Issued, seed: int = 0) -> Iterator[list[str]]:
         for ((question_id, name), column), chance in zip(
             columns.items(), random.uniform(size=len(columns)).tolist(), strict=True
         ):
-            yield [owner.id, question_id, name, _retyped(column[row], chance)]
+            yield [owner.id, question_id, name, _retyped(column[row], chance, weakness[row])]

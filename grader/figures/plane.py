@@ -20,7 +20,7 @@ _COMPASS = symbols.arc(np.zeros(2), 1, 0, 2 * np.pi * 15 / 16)
 
 
 def to_page(xy: Array, width: float = 95, height: float = 46) -> Callable[[Array], Array]:
-    scale = 1 / max(np.ptp(xy[:, 0]) / width, np.ptp(xy[:, 1]) / height, 1e-300)
+    scale = 1 / ((np.ptp(xy, axis=0) / [width, height]).max() or 1)
     return lambda points: (points - xy.min(axis=0)) * scale
 
 
@@ -73,7 +73,7 @@ class _Nodes:
     def number(self, coordinates: Array | None = None) -> None:
         for node, at in enumerate(self.points, 1):
             side, text = self.take(node, _COMPASS), rf"\mathbf{{{node}}}"
-            if coordinates is not None and len(self.points) <= 6:
+            if coordinates is not None and len(self.points) <= 9:
                 text += r"\ (" + r",\ ".join(number(value, 6) for value in coordinates[node - 1]) + ")"
             self.drawing.circle(at, 0.7)
             self.drawing.label(at + 1.2 * side, text, side)
@@ -99,7 +99,9 @@ def truss_figure(model: Truss, variant: Variant) -> Drawing:
         else:
             drawing.line([start, end], width=0.7)
     nodes.supports_and_loads(model, variant)
-    nodes.number()
+    # Many lengths would crowd the figure, and coordinates say the same.
+    has_lengths = len(ends) <= 7
+    nodes.number(None if has_lengths else variant["x"] / parse_unit(unit).factor)
     for index, (element, (start, end)) in enumerate(zip(model.elements, ends, strict=True)):
         # Diagonals that cross share a midpoint.
         shared = sum(np.allclose(start + end, a + b) for a, b in ends) > 1
@@ -111,12 +113,12 @@ def truss_figure(model: Truss, variant: Variant) -> Drawing:
         symbols.badge(drawing, middle - (5 * side if element.k else 0), index + 1)
         if element.k:
             drawing.label(middle + 2 * side, labelled(variant, element.k, "N/m"), side)
-        elif len(ends) <= 7:
+        elif has_lengths:
             length = float(f"{variant['L'][index]:.4g}")
             drawing.label_in_the_clear(
                 quantity(length, unit), [(middle + 1.8 * way, way) for way in (side, -side)]
             )
-    _add_axes(drawing)
+    _add_axes(drawing, unit="" if has_lengths else unit)
     return drawing
 
 
@@ -135,6 +137,8 @@ def mesh_figure(model: Triangles, variant: Variant) -> Drawing:
         start, end = (points[node - 1] for node in edge.nodes)
         outward = symbols.across(unit_vector(end - start))
         outward *= np.sign(outward @ (start - outlines[model.owners(edge)[0]].mean(axis=0)))
+        for node in edge.nodes:
+            nodes.taken[node - 1].append(outward)
         tractions = [
             (each, axis)
             for each, axis in ((edge.pressure, -outward), (edge.tx, RIGHT), (edge.ty, UP))

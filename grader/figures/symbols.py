@@ -52,7 +52,7 @@ def arc(centre: Array, radius: float, start: float, end: float) -> Array:
 
 
 def moment_arrow(drawing: Drawing, centre: Array, anticlockwise: bool) -> None:
-    points = arc(centre, 5.5, -0.9, 2.6)[:: 1 if anticlockwise else -1]
+    points = arc(centre, 5.5, 0.25, 2.9)[:: 1 if anticlockwise else -1]
     drawing.line(points[:-2], "load", 0.4)
     arrow(drawing, points[-3], points[-1])
 

@@ -9,7 +9,10 @@ import numpy as np
 from grader.fem.system import Array
 from grader.marking.compare import Gauge
 from grader.marking.follow import flat
-from grader.steps.graph import Match, Mistake, Values
+from grader.steps.graph import Mask, Match, Mistake, Values
+
+# In tolerances: how near a mistake an answer must be, if it is this far from the key.
+_ROUNDED_TOO, FAR = 2.5, 10
 
 
 @dataclass(frozen=True)
@@ -36,8 +39,8 @@ def _sign(whole: bool = True) -> Diagnosis:
 class Detective:
     """Keeps for each answer the known mistake that explains it best."""
 
-    def __init__(self, gauge: Gauge, given: Array) -> None:
-        self.gauge, self.given = gauge, given
+    def __init__(self, gauge: Gauge, given: Array, is_far: Mask) -> None:
+        self.gauge, self.given, self.is_far = gauge, given, is_far
         self.found: list[Diagnosis | None] = [None] * len(given)
         self.error = np.full(len(given), np.inf)
 
@@ -70,6 +73,8 @@ class Detective:
 
     def try_mistake(self, diagnosis: Diagnosis, value: Array) -> None:
         error = self.gauge.worst(self.given, value)
+        # Rounding may add to a mistake, so allow more where the answer is far from the key.
+        error = np.where(self.is_far & (error > 1) & (error <= _ROUNDED_TOO), 1.0, error)
         for row in self._improves(np.where(np.isnan(value).all(axis=1), np.inf, error)):
             self.found[row] = diagnosis
 
@@ -85,7 +90,10 @@ class Detective:
                 )
         rows = np.flatnonzero(np.isinf(self.error))
         if rows.size and len(mistakes) > 1:
-            rest, key = Detective(self.gauge.only(rows), self.given[rows]), keys[0].only(rows)
+            rest, key = (
+                Detective(self.gauge.only(rows), self.given[rows], np.zeros(len(rows), dtype=bool)),
+                keys[0].only(rows),
+            )
             for first, second in _pairs(mistakes):
                 diagnosis = Diagnosis(first.name, f"{first.lesson} Also: {second.lesson}", second.name)
                 rest.try_mistake(diagnosis, flat(key.edited(first.edits, second.edits), name))

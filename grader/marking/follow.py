@@ -32,6 +32,9 @@ def leads_to(track: Track, step: Step) -> list[Array]:
     found = [flat(track.own, step.name)] + [
         route(track.own).reshape(track.own.count, -1) for route in step.routes
     ]
+    if step.match is Match.ANY_ORDER:
+        # A student knows that a rigid-body frequency is zero, whatever a slip does to the matrices.
+        found.append(np.where(flat(track.key, step.name) == 0, 0.0, found[0]))
     has_content = flat(track.key, step.name).any(axis=1, keepdims=True)
     return [
         np.where(has_content & ~np.nan_to_num(value).any(axis=1, keepdims=True), np.nan, value)

@@ -9,7 +9,7 @@ from grader.answers.column import Column
 from grader.fem.system import Array
 from grader.marking import follow
 from grader.marking.compare import Gauge
-from grader.marking.diagnose import Detective, Diagnosis
+from grader.marking.diagnose import FAR, Detective, Diagnosis
 from grader.marking.follow import flat
 from grader.marking.marks import PartMarks, name_entries
 from grader.specs.exam import Marking
@@ -155,7 +155,9 @@ def mark_numbers(
 def _diagnose(part: Comparison, key: Values, rows: Rows) -> dict[int, Diagnosis]:
     if not rows.size:
         return {}
-    detective = Detective(part.gauge.only(rows), part.column.values[rows])
+    detective = Detective(
+        part.gauge.only(rows), part.column.values[rows], part.errors[rows].max(axis=1) > FAR
+    )
     detective.try_factors(part.expected[rows])
     if not np.array_equal(part.followed[rows], part.expected[rows]):
         detective.try_factors(part.followed[rows])

@@ -73,8 +73,10 @@ def check(markup: str) -> str:
 
 def check_math(math: str) -> str:
     for command in re.findall(r"\\([a-zA-Z]+|.?)", math, re.S):
-        if command not in _COMMANDS and command not in {*"\\,;:! {}%|"}:
-            raise GraderError(rf"the math command \{command} is not supported. {suggest(command, _COMMANDS)}")
+        if command not in _COMMANDS and command not in {*"\\,;:! {}%|#_&"}:
+            raise GraderError(
+                rf"the math command \{command} is not supported. {suggest(command, sorted(_COMMANDS))}"
+            )
     environments = re.findall(r"\\(?:begin|end)\b\s*\{?([^}]*)", math)
     if unknown := set(environments) - _ENVIRONMENTS:
         raise GraderError(f"the environment '{min(unknown)}' is not supported. Use bmatrix or Bmatrix.")

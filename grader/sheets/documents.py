@@ -79,8 +79,8 @@ def lone_solution(question: Question, draws: Draws) -> Sheet:
 def markers_key(exam: ExamFile, owner: Owner, questions: Sequence[Asked]) -> Sheet:
     blocks: list[Block] = []
     for asked in questions:
-        marks = ", ".join(f"{part.name} {part.marks:.4g}" for part in asked.question.parts)
-        blocks.append(Heading(asked.heading().text, 2, f"Marks: {marks}"))
+        marks = ", ".join(f"{part.name} [{part.marks:.4g}]" for part in asked.question.parts)
+        blocks.append(Heading(asked.heading().text, 2, marks))
         blocks += asked.key()
         for part in (part for part in asked.question.parts if not part.step):
             blocks += [Paragraph(asked.written_answer(part)), *paragraphs(part.explanation * part.manual)]
@@ -134,8 +134,10 @@ def _comparison(part: MarkedPart, row: int, step: Step | None) -> Iterator[Block
     yield Paragraph(verdict, leads=True, aside=score)
     if step and marks.read_as[row] and step.size > 1 and max(step.shape) <= LARGEST_MATRIX:
         wrong = marks.wrong_entries[row]
-        own = _grid(marks.read_as[row], r"\text{Yours:}", wrong * (step.match is not Match.ANY_ORDER))
-        yield Equation([own, _grid(marks.expected[row], r"\text{Key:}", wrong)], apart=True)
+        # Where order is free, it is the key that shows which value is missing.
+        in_own, in_key = ((), wrong) if step.match is Match.ANY_ORDER else (wrong, ())
+        own = _grid(marks.read_as[row], r"\text{Yours:}", in_own)
+        yield Equation([own, _grid(marks.expected[row], r"\text{Key:}", in_key)], apart=True)
     else:
         texts = [f"Yours: {_breakable(answer, 500)}"] * bool(answer)
         texts += [f"Key: {_breakable(marks.expected[row], 500)}"] * (

@@ -43,6 +43,8 @@ _SYMBOLS = (
         '"': r"\textquotedbl{}",
         "'": r"\textquotesingle{}",
         "`": r"\textasciigrave{}",
+        "-": r"\mbox{-}",  # and a line must not break after a minus
+        "^": r"\textasciicircum{}",
         "<": r"\textless{}",
         ">": r"\textgreater{}",
         ",": ",{}",
@@ -60,7 +62,7 @@ class BeyondTeX(Exception):
 @lru_cache(4096)
 def _text(text: str) -> str:
     # Split first, so that escaping leaves our own commands alone.
-    pieces = re.split(f"([{''.join(_SYMBOLS)}])", re.sub(r"[\x00-\x1f\x7f]", " ", text))
+    pieces = re.split(f"([{re.escape(''.join(_SYMBOLS))}])", re.sub(r"[\x00-\x1f\x7f]", " ", text))
     escaped = "".join(
         piece.translate(_TRANSLATION) if index % 2 else escape_latex(piece)
         for index, piece in enumerate(pieces)

@@ -70,16 +70,15 @@ class Asked:
                 if shape == (1, 1)
                 else f"{shape_words(shape).replace('numbers', 'entries')}, in symbols"
             )
-            return f"{prompt or f'Find the {formula.title}, ${formula.symbol}$'.removesuffix('.')}: {form}.".replace(
-                ".:", ":"
-            )
+            lead = prompt.removesuffix(".") or f"Find the {formula.title}, ${formula.symbol}$"
+            return f"{lead}: {form}."
         if not (step := self.step(part)):
             return prompt
         form, unit = shape_words(step.shape), self.question.unit(part)
         if len(step.shape) == 1 and 1 < step.size <= 8 and step.match is not Match.ANY_ORDER:
             form += " ($" + ", ".join(step.rows) + "$)"
-        elif 1 < len(step.columns) <= 6 and not step.held and step.columns == step.rows:
-            form += " on $" + ", ".join(step.columns) + "$"
+        elif 1 < len(step.columns) <= 6 and not step.held:
+            form += " with columns $" + ", ".join(step.columns) + "$"
         if unit:
             form += ", in " + ", ".join(
                 "degrees" if each == "deg" else f"${unit_math(each.strip())}$" for each in unit.split(",")

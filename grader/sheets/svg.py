@@ -7,7 +7,9 @@ from xml.etree.ElementTree import Element
 from grader.notation.drawing import COLOURS, Circle, Drawing, Label, Stroke
 from grader.sheets.mathml import math_tree
 
-_PIXELS_PER_MM = 4.4
+_PIXELS_PER_MM = 4.6
+# The reader's font may be wider than we estimate, and a clipped label would show a wrong number.
+_MARGIN = 8
 
 
 def _shape(shape: Stroke | Circle) -> str:
@@ -48,21 +50,21 @@ def _label(label: Label) -> str:
     )
 
 
-def outline_svg(drawing: Drawing, attributes: str = "", more: str = "") -> str:
+def outline_svg(drawing: Drawing, margin: float = 0, attributes: str = "", more: str = "") -> str:
     """Without the labels, for an engine that sets them as math."""
     left, bottom, right, top = drawing.bounds()
+    view = f"{left - margin:.2f} {-top:.2f} {right - left + 2 * margin:.2f} {top - bottom:.2f}"
     return (
-        f"<svg xmlns='http://www.w3.org/2000/svg' viewBox='{left:.2f} {-top:.2f} {right - left:.2f} "
-        f"{top - bottom:.2f}' "
-        f"stroke-linejoin='round' {attributes}>{''.join(map(_shape, drawing.shapes))}{more}</svg>"
+        f"<svg xmlns='http://www.w3.org/2000/svg' viewBox='{view}' stroke-linejoin='round' {attributes}>"
+        f"{''.join(map(_shape, drawing.shapes))}{more}</svg>"
     )
 
 
 def svg(drawing: Drawing) -> str:
     left, _, right, _ = drawing.bounds()
+    width = (right - left + 2 * _MARGIN) * _PIXELS_PER_MM
     attributes = (
-        f"role='img' aria-label='{escape(drawing.description)}' "
-        f"width='{(right - left) * _PIXELS_PER_MM:.0f}' "
-        "font-family='Times New Roman,Times,serif' font-size='3.3'"
+        f"role='img' aria-label='{escape(drawing.description)}' width='{width:.0f}' "
+        "font-family='Times New Roman,Times,serif' font-size='3.1'"
     )
-    return outline_svg(drawing, attributes, "".join(map(_label, drawing.labels)))
+    return outline_svg(drawing, _MARGIN, attributes, "".join(map(_label, drawing.labels)))

@@ -98,11 +98,12 @@ def _piece(piece: str | Matrix) -> str:
 
 def _drawing(drawing: Drawing) -> str:
     left, bottom, right, top = drawing.bounds()
-    notes = (
-        f"note({label.at[0] - left:.2f}mm,{top - label.at[1]:.2f}mm,{label.side},colours.{label.colour},{_code(label.math)})"
+    notes = ",".join(
+        f"note({label.at[0] - left:.2f}mm,{top - label.at[1]:.2f}mm,{label.side},"
+        f"colours.{label.colour},{_code(label.math)})"
         for label in drawing.labels
     )
-    return f"drawing({right - left:.2f}mm,{top - bottom:.2f}mm,{_string(outline_svg(drawing))},{','.join(notes)})"
+    return f"drawing({right - left:.2f}mm,{top - bottom:.2f}mm,{_string(outline_svg(drawing))},{notes})"
 
 
 def _block(block: Block) -> str:

@@ -20,8 +20,8 @@ _Function = Callable[[Parameters], Any]
 # The dimension of a bare zero is None: it suits any.
 _Term = tuple[_Function, Dimension | None]
 
-NUMERAL = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_QUANTITY = re.compile(rf"(?<![\w.])((?>{NUMERAL}))\s*((?!(?:and|or)\b)(?:[^\W\d]|°|(?<=\s)1/)[^\s,<>=!]*)")
+NUMERAL = r"(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?+"
+_QUANTITY = re.compile(rf"(?<![\w.])({NUMERAL})\s*((?!(?:and|or)\b)(?:[^\W\d]|°|(?<=\s)1/)[^\s,<>=!]*)")
 _FUNCTIONS: dict[str, Callable[[Any], Any]] = {
     "sin": lambda angle: without_noise(np.sin(angle), np.abs(angle)),
     "cos": lambda angle: without_noise(np.cos(angle), np.abs(angle)),

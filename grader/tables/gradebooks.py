@@ -1,5 +1,6 @@
 """Marks as tables: our own CSV files and workbook."""
 
+import io
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from datetime import datetime
@@ -81,7 +82,8 @@ def write_review(path: Path, review: Sequence[ReviewItem]) -> None:
 def write_workbook(path: Path, title: str, table: pd.DataFrame, statistics: pd.DataFrame) -> None:
     import xlsxwriter
 
-    with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as workbook:
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
         # A fixed date keeps the file the same from run to run.
         workbook.set_properties({"title": title, "created": datetime(2000, 1, 1)})
         heading = workbook.add_format({"bold": True, "bg_color": "#E3E8EE", "bottom": 1})
@@ -102,3 +104,4 @@ def write_workbook(path: Path, title: str, table: pd.DataFrame, statistics: pd.D
                 for column, value in enumerate(values):
                     if value == value:
                         writers[column](row, column, value)
+    path.write_bytes(content.getvalue())

@@ -65,7 +65,7 @@ def kind_of(heading: str, named: Mapping[str, str]) -> tuple[str, int] | None:
 
 
 def locate(headings: Sequence[str], named: Mapping[str, str]) -> dict[str, int]:
-    """The column of each kind. A bare `ID` is Canvas's own number, a form's response number, or the student's id."""
+    """The column of each kind. A bare `ID` may be Canvas's own number, or that of a form's response."""
     found = sorted(
         (kind[1], kind[0], index)
         for index, heading in enumerate(headings)

@@ -57,7 +57,8 @@ def read_overrides(
                 raise GraderError(
                     f"{place}: the marks '{marks[:40]}' are not a number. Write them like 1.5."
                 ) from None
-            if (earlier := found.setdefault((student_id, slot.part), override)).marks != override.marks:
+            earlier = found.setdefault((student_id, slot.part), override)
+            if earlier is not override and earlier.marks != override.marks:
                 raise GraderError(
                     f"{place}: {earlier.place} sets the same part to other marks. Keep one row."
                 )

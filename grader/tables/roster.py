@@ -89,9 +89,13 @@ def _students(
         }
         key = next((key for key in keys if identity.get(key)), None)
         is_canvas = "canvas_id" in places
-        if (is_canvas and not key) or re.fullmatch(r"[0-9a-f]{40}|.*_previewuser", identity.get("login", "")):
+        if (
+            not any(map(simplified, cells))
+            or (is_canvas and not key)
+            or re.fullmatch(r"[0-9a-f]{40}|.*_previewuser", identity.get("login", ""))
+        ):
             notices.append(
-                f"{place}: '{shortened(next(filter(None, cells)))}' is the platform's own row, not a student."
+                f"{place}: '{shortened(next(filter(None, cells)))}' is not a student, and was left out."
             )
             continue
         if not key:
@@ -120,7 +124,8 @@ def file_stems(ids: Sequence[str], taken: Iterable[str] = ()) -> list[str]:
         stem = re.sub(r"[^A-Za-z0-9@._-]|^[.-]|\.$|\.(?=\.)", "_", student_id)[:60]
         is_device = re.match(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", stem, re.I)
         if stem != student_id or is_device or stem.lower() in used:
-            stem = f"{stem.replace('.', '_')}-{hashlib.sha256(student_id.encode(errors='replace')).hexdigest()[:10]}"
+            digest = hashlib.sha256(student_id.encode(errors="replace")).hexdigest()[:10]
+            stem = f"{stem.replace('.', '_')}-{digest}"
         used.add(stem.lower())
         stems[student_id] = stem
     return [stems[student_id] for student_id in ids]
@@ -168,6 +173,8 @@ class Matcher:
 
     def find(self, identity: Mapping[str, str], place: str) -> int:
         typed = identity.get("student_id", "").removeprefix("#")
+        if not typed and identity.get("name") in self._exact:  # a column headed "Student" may hold ids
+            typed = identity["name"]
         logins = [
             identity[kind].removeprefix("#")
             for kind in ("email", "login")

@@ -90,6 +90,14 @@ class SubmissionReader:
                 f"XLSX or ODS file.{why}"
             )
         self.review += [ReviewItem("unused-file", reason, place=place) for place, reason in reader.skipped]
+        self._note_missing_parts()
+
+    def _note_missing_parts(self) -> None:
+        covered = set().union(*(attempt.answers for own in self.attempts.values() for attempt in own))
+        if covered and (
+            missing := [label for part, label in enumerate(self.slots.labels) if part not in covered]
+        ):
+            self.notices.append(f"No file has a column or row for {listed(missing)}: blank for everyone.")
 
     def _answer_columns(self, headings: list[str]) -> dict[int, Slot | list[int]]:
         responses = sum(bool(re.fullmatch(r"response \d+", heading, re.I)) for heading in headings)
@@ -286,7 +294,7 @@ class SubmissionReader:
 
 
 def _fitted(cells: list[str], width: int, answer: int | None, delimiter: str) -> list[str] | None:
-    """A row at the width of its headings. In a file typed by hand, an answer's commas may lack their quotes."""
+    """A row at the width of its headings. Typed by hand, an answer's commas may lack their quotes."""
     while len(cells) > width and not cells[-1].strip():
         cells = cells[:-1]
     if len(cells) > width and answer == width - 1:
