@@ -157,7 +157,7 @@ def test_a_kill_while_files_are_moved_is_completed_by_the_next_run(course):
     script = f"""
 import os, pathlib, grader
 replace = pathlib.Path.replace
-pathlib.Path.replace = lambda source, target: os._exit(9) if target.name == "issued.json" else replace(source, target)
+pathlib.Path.replace = lambda old, new: os._exit(9) if new.name == "issued.json" else replace(old, new)
 grader.generate({str(course.exam)!r}, {str(course.out)!r}, roster={str(course.roster)!r}, pdf=False)
 """
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 9

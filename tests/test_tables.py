@@ -47,10 +47,8 @@ def zipped(files):
 
 
 def ods(rows, repeat=""):
-    cell = (
-        "<table:table-cell "
-        f'office:value-type="string"{repeat and " table:number-columns-repeated=" + repeat}><text:p>%s</text:p></table:table-cell>'
-    )
+    columns = repeat and f" table:number-columns-repeated={repeat}"
+    cell = f'<table:table-cell office:value-type="string"{columns}><text:p>%s</text:p></table:table-cell>'
     start = f"<table:table-row{repeat and ' table:number-rows-repeated=' + repeat}>"
     body = "".join(
         start + "".join(cell % escape(text) for text in row) + "</table:table-row>" for row in rows
@@ -271,9 +269,8 @@ ROSTERS = {
     "blackboard": (
         '"Last Name"\t"First Name"\t"Username"\t"Student ID"\t"Last Access"\t"Availability"\t"Midterm [Total '
         'Pts: 5 Score] |771204"\n'
-        '"Simulated"\t"Ada"\t"ada"\t"0073"\t""\t"Yes"\t""\n"Simulated"\t"Bo"\t"bo"\t"0074"\t""\t"Yes"\t"Needs Grading"\n'.encode(
-            "utf-16"
-        ),
+        '"Simulated"\t"Ada"\t"ada"\t"0073"\t""\t"Yes"\t""\n'
+        '"Simulated"\t"Bo"\t"bo"\t"0074"\t""\t"Yes"\t"Needs Grading"\n'.encode("utf-16"),
         '"Last Name","First Name","Username","Midterm [Total Pts: '
         '5 Score] |771204"\n"Simulated","Ada","ada","5"\n',
     ),

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.mesh import Mesh, add_lengths, require_positive
+from grader.analyses.mesh import WORKED_ELEMENTS, Mesh, add_lengths, require_positive
 from grader.analyses.static import add_unknowns
 from grader.analyses.vibration import patterned
 from grader.fem import line, system
@@ -15,7 +15,7 @@ from grader.figures.plots import Curve, plot
 from grader.figures.symbols import length_unit
 from grader.models.heat import Boundary, Heat
 from grader.notation.blocks import Block, Equation, Paragraph
-from grader.notation.numbers import number, signed_sum, unit_math, with_unit
+from grader.notation.numbers import column_math, number, signed_sum, unit_math, with_unit
 from grader.steps.conversion import in_unit
 from grader.steps.graph import Graph, Match, Section, Step, Values, Variant, multiple
 from grader.steps.units import parse_unit
@@ -222,7 +222,15 @@ def _add_flows(mesh: Mesh, model: Heat) -> None:
         "W/m^2",
         rows,
     )
-    graph.add(flux, Section.RESULTS, lambda variant: worked(variant, "flux", fraction("k(T_i - T_j)", "L")))
+
+    def explain_flux(variant: Variant) -> list[Block]:
+        T = variant["T"] - variant["datum"]
+        each = zip(variant["k"], T[ends], variant["L"], strict=True)
+        filled = [f"{put(k)}({put(first)} - {put(second)})/{put(L)}" for k, (first, second), L in each]
+        numbers = [column_math(filled)] * (len(filled) <= WORKED_ELEMENTS)
+        return worked(variant, "flux", fraction("k(T_i - T_j)", "L"), *numbers)
+
+    graph.add(flux, Section.RESULTS, explain_flux)
     node = held[0] if held else model.boundaries[0].node - 1 if model.boundaries else 0
 
     def by_balance(v: Values) -> Array:

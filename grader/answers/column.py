@@ -159,9 +159,9 @@ def _read_plain(texts: Sequence[str], reader: _Reader, column: Column) -> list[i
             rest.append(index)
     for unit, matches in by_unit.items():
         indices = list(matches)
-        entries = " ".join([each[2] for each in matches.values()]).translate(_TO_SPACES).split()
+        entries = " ".join([each[2] for each in matches.values()]).translate(_TO_SPACES)
         try:
-            values = np.array(entries, dtype=float).reshape(len(indices), -1)
+            values = np.fromstring(entries, sep=" ").reshape(len(indices), -1)
             values *= np.array([each[1] or "1" for each in matches.values()], dtype=float)[:, None]
             column.values[indices] = reader.conversion(unit or "").to_si(values)
         except (Unreadable, WrongDimension):

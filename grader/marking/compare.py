@@ -1,5 +1,6 @@
 """How far an answer is from a value, in units of the tolerance: 1 or less passes."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -105,6 +106,23 @@ class Gauge:
             / (mine * mine).sum(axis=1, keepdims=True)
         )
 
+    def aligned(self, given: Array, expected: Array, errors: Array) -> Array:
+        """An answer as it is shown beside the key: a mode to the key's scale, a set in the key's order."""
+        if self.step.match is Match.MODE:
+            shown = self.rescaled(given, expected)
+            return np.where(np.isnan(shown), given, shown)
+        if self.step.match is not Match.ANY_ORDER:
+            return given
+        rows = []
+        for rest, key, misses in zip(given.tolist(), expected.tolist(), (errors > 1).tolist(), strict=True):
+            hits = [
+                None if missed else rest.pop(_nearest(rest, value))
+                for value, missed in zip(key, misses, strict=True)
+            ]
+            rest = rest[:: 1 if key[0] <= key[-1] else -1]
+            rows.append([rest.pop(0) if hit is None else hit for hit in hits])
+        return np.array(rows)
+
     def nearest_mode(self, given: Array, basis: Array) -> Array:
         """Where a frequency is repeated, any blend of its modes is a mode."""
         columns = (basis / self.weights[:, None]).mT
@@ -145,3 +163,7 @@ class Gauge:
 def _ratio(gap: Array, allowed: Array) -> Array:
     ratio = np.abs(gap) / (allowed * _SLACK)
     return np.where(gap == 0, 0.0, np.where(np.isnan(ratio), np.inf, ratio))
+
+
+def _nearest(values: list[float], wanted: float) -> int:
+    return min(range(len(values)), key=lambda place: (math.isnan(values[place]), abs(values[place] - wanted)))

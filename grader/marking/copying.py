@@ -127,8 +127,11 @@ def _near(gauge: Gauge, keys: Array, given: Array, rows: Rows) -> tuple[Any, boo
             np.arcsinh(10 * relative * values[:, useful] / allowed) / relative, posinf=0, neginf=0
         )
 
-    points, first = np.unique(features(keys).round(2), axis=0, return_index=True)
-    tree = KDTree(points, balanced_tree=False)
+    # Equal keys are kept once. A weighted sum tells them apart much faster than their rows would.
+    points = features(keys)
+    first = np.unique(points @ np.sqrt(np.arange(2, 2 + len(useful))), return_index=True)[1]
+    points = points[first]
+    tree = KDTree(points, balanced_tree=False, compact_nodes=False)
     distance, nearest = tree.query(
         features(given[rows]), k=list(range(1, _NEIGHBOURS + 1)), p=np.inf, distance_upper_bound=4
     )

@@ -179,9 +179,9 @@ def _explain(
     own_errors = gauge.errors(given, part.followed[rows])
     by_key = gauge.share_right(given, part.expected[rows], errors, surplus).tolist()
     by_own = gauge.share_right(given, part.followed[rows], own_errors, surplus).tolist()
-    shown = gauge.rescaled(given, part.expected[rows]) if step.match is Match.MODE else given
+    shown = gauge.aligned(given, part.expected[rows], errors)
     texts = typed(
-        conversion(step, gauge.unit).from_si(np.where(np.isnan(shown), given, shown)),
+        conversion(step, gauge.unit).from_si(shown),
         step.shape,
         gauge.unit,
         SHOWN_FIGURES,

@@ -119,6 +119,15 @@ class Structure(Model):
     modes: StrictInt | None = Field(None, gt=0)
     masses: list[PointMass] = Field(default_factory=list)
 
+    @model_validator(mode="after")
+    def _masses_count(self) -> Self:
+        has_weight = getattr(self, "gravity", None) and self.solve != "modes"
+        if self.masses and (has_weight or not self.mass_matrix):
+            raise GraderError(
+                "point masses count only in the mass matrix. Give their weight under loads instead."
+            )
+        return self
+
     @property
     def mass_matrix(self) -> MassMatrix | None:
         """None where the problem has no use for one."""

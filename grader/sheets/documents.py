@@ -12,7 +12,7 @@ from grader.notation.numbers import plain, unit_math
 from grader.sheets.questions import Asked, ask
 from grader.specs.exam import ExamFile
 from grader.specs.question import Draws, Question
-from grader.steps.graph import Match, Step
+from grader.steps.graph import Step
 from grader.steps.working import LARGEST_MATRIX
 
 HOW_TO_ANSWER = (
@@ -133,11 +133,8 @@ def _comparison(part: MarkedPart, row: int, step: Step | None) -> Iterator[Block
     )
     yield Paragraph(verdict, leads=True, aside=score)
     if step and marks.read_as[row] and step.size > 1 and max(step.shape) <= LARGEST_MATRIX:
-        wrong = marks.wrong_entries[row]
-        # Where order is free, it is the key that shows which value is missing.
-        in_own, in_key = ((), wrong) if step.match is Match.ANY_ORDER else (wrong, ())
-        own = _grid(marks.read_as[row], r"\text{Yours:}", in_own)
-        yield Equation([own, _grid(marks.expected[row], r"\text{Key:}", in_key)], apart=True)
+        own = _grid(marks.read_as[row], r"\text{Yours:}", marks.wrong_entries[row])
+        yield Equation([own, _grid(marks.expected[row], r"\text{Key:}", ())], apart=True)
     else:
         texts = [f"Yours: {_breakable(answer, 500)}"] * bool(answer)
         texts += [f"Key: {_breakable(marks.expected[row], 500)}"] * (

@@ -1,7 +1,6 @@
 """Sheets as Typst, compiled by the embedded engine."""
 
 import re
-import tempfile
 import threading
 from collections.abc import Iterable
 from functools import cache, lru_cache
@@ -10,6 +9,7 @@ import tylax
 import typst
 
 from grader.errors import GraderError
+from grader.files import shipped
 from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table
 from grader.notation.drawing import COLOURS, Drawing, label_width
 from grader.notation.markup import spans
@@ -139,16 +139,10 @@ def _fonts() -> typst.Fonts:
     return typst.Fonts()
 
 
-@cache
-def _empty_root() -> tempfile.TemporaryDirectory[str]:
-    """All that a document could read."""
-    return tempfile.TemporaryDirectory()
-
-
 def _compiler() -> typst.Compiler:
     if not hasattr(_THREAD, "compiler"):
-        _THREAD.root = _empty_root()
-        _THREAD.compiler = typst.Compiler(root=_THREAD.root.name, font_paths=_fonts())
+        # A document can read nothing outside its root.
+        _THREAD.compiler = typst.Compiler(root=shipped("templates"), font_paths=_fonts())
     return _THREAD.compiler
 
 
