@@ -23,7 +23,7 @@ def strip_labels(text: str) -> tuple[str, list[str]]:
     if "=" not in text:
         return text, []
     if text.count("=") == 1 and (name := _NAME.match(text)):
-        return text[name.end() :], []
+        return text[name.end() :].strip(), []
     labels = [found[2] for found in _LABEL.finditer(text)]
     rest = _LABEL.sub(lambda found: found[1] if found[1] != " " else " | ", text)
     if "=" in rest and len(labels) > 1:

@@ -39,6 +39,10 @@ _SPELLINGS = [
         (r"(?<=[\d.]) ?[eE]\^? ?(?:\(([-+]?\d+)\)|([-+]?) ?(\d+))", r"e\1\2\3"),
         (r" ?([*/^]) ?", r"\1"),
         (r"(?<![\d).])([-+]) (?=[\d.])", r"\1"),
+        (r",? and (?=[-+.]?\d)", ", "),
+        (r"(?<=\])[eE](?=[-+]?\d)", "*1e"),
+        # As MATLAB prints a matrix: its factor on a line above.
+        (r"^((?:\w{1,20} ?=\s)?[^\[\n]{1,40}\*)\n([^\[]+)$", r"\1[\2]"),
         (r"\*10(?=[-+]\d)", "*10^"),
         (r"^(?:~|approx\.?|about|ca\.) ?|(?<=[a-zA-Z\]])\.$|[;,]$", ""),
     )
@@ -103,7 +107,7 @@ def read(
 
 
 def _is_unit(text: str) -> bool:
-    return all(readings(name) for name in unit_list(text))
+    return not text or all(name and readings(name) for name in unit_list(text))
 
 
 def _unbracket_unit(text: str) -> str:
