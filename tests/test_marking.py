@@ -41,6 +41,14 @@ def test_a_heat_load_in_either_scale_but_not_mixed():
     ]
 
 
+def test_a_wall_of_unit_area_may_be_answered_per_square_metre():
+    answers = {"ke1": "[2 -2; -2 2] W/m2K", "F": "[0 0 1050] W/m²", "heat_flow": "0.1331 W/cm^2"}
+    assert verdicts("composite-wall", **answers) == ["correct"] * 3
+    assert only("composite-wall", heat_flow="1331 W/m").diagnosis == "wrong-dimension"
+    flow = float(solved("pin-fin")["heat_flow"])
+    assert only("pin-fin", heat_flow=f"{flow} W/m^2").diagnosis == "wrong-dimension"
+
+
 def test_a_beam_matrix_in_millimetres_and_its_zeros():
     K = solved("fixed-beam-udl")["K"]
     turns = np.arange(6) % 2

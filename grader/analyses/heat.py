@@ -1,6 +1,7 @@
 """Steady conduction along one axis: walls, rods and fins."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -32,8 +33,6 @@ def build(model: Heat) -> Graph:
         "Each node has one freedom, its temperature. Heat that enters the body is positive. "
         "Convection at an end belongs to the matrix of the element that ends there."
     )
-    if not any(element.A for element in model.elements):
-        graph.sign_convention += r" Take an area of $1\,\mathrm{m^2}$."
     offset = parse_unit(model.temperature_unit()).offset
     scale = "degC" if offset else "K"
     fixed = [(each.node, 0, each.temperature) for each in model.boundaries if each.temperature]
@@ -53,7 +52,16 @@ def build(model: Heat) -> Graph:
     _add_temperatures(mesh, model)
     _add_flows(mesh, model)
     _add_mistakes(mesh, model)
+    if not any(element.A for element in model.elements):
+        _take_unit_area(graph)
     return graph
+
+
+def _take_unit_area(graph: Graph) -> None:
+    graph.sign_convention += r" Take an area of $1\,\mathrm{m^2}$."
+    for name, step in graph.steps.items():
+        if step.unit in ("W", "W/K"):
+            graph.steps[name] = replace(step, per_area=True)
 
 
 def _cell(name: str, variant: Variant, index: int) -> str:

@@ -3,7 +3,8 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -95,6 +96,7 @@ class _Reader:
         # Which entries of the step an answer of each size gives.
         self.places = {int(self.kept.sum()): np.flatnonzero(self.kept), step.size: np.arange(step.size)}
         self.dimensions = dimensions(step)
+        self.per_area = replace(step, unit=f"{step.unit}/m^2") if step.per_area else None
 
     def fits(self, shape: Shape) -> bool:
         step, size = self.step, shape[0] * shape[1]
@@ -107,6 +109,9 @@ class _Reader:
             raise Unreadable(f"'{unit}' is not a unit that is known here.")
         # A mode has no scale, so a unit matters only where its entries differ in dimension.
         is_free = self.step.match is Match.MODE and self.step.powers is None
+        if self.per_area and unit:
+            with suppress(WrongDimension):
+                return conversion(self.per_area, unit)
         return conversion(self.step, self.asked if is_free or not unit else unit, self.asked)
 
     def place(self, reading: Reading) -> tuple[Array, int] | Fault:

@@ -71,6 +71,7 @@ class Step:
     full_size: tuple[int, Sequence[int]] | None = None  # size and places, for answers padded with zeros
     scale: Compute | None = None  # what a zero is judged against, if not the other entries
     routes: Sequence[Compute] = ()  # other sound ways to the same value, for follow-through
+    per_area: bool = False  # worked for one square metre, so an answer's unit may say "per m²"
     entry_of: tuple[str, int] | None = None
     equals: Compute | None = None  # of a mode: a basis of the modes that share its frequency
 
