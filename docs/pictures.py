@@ -28,7 +28,7 @@ def figures() -> None:
 
 
 def first_page(pdf: Path, name: str) -> None:
-    pypdfium2.PdfDocument(pdf.read_bytes())[0].render(scale=1.4).to_pil().quantize(64).save(SAMPLE / name)
+    pypdfium2.PdfDocument(pdf.read_bytes())[0].render(scale=1.4).to_pil().save(SAMPLE / name)
 
 
 def samples(folder: Path) -> None:

@@ -56,6 +56,8 @@ def test_digit_groups(text):
         "[1500,-1500;-1500,3000]",
         "[[1500, -1500], [-1500, 3000]]",
         "np.array([[1500., -1500.],\n  [-1500., 3000.]])",
+        "1500*np.array([[1, -1], [-1, 2]], dtype=float) N/m",
+        "(3/2) * Matrix([[1, -1], [-1, 2]]) N/mm",
         "[[ 1500 -1500]\n [-1500  3000]]",
         "1500\t-1500\r\n-1500\t3000\r\n",
         "1500;-1500\n-1500;3000",
@@ -82,6 +84,32 @@ def test_digit_groups(text):
 )
 def test_forms_of_one_matrix(text):
     assert in_si(text, "N/m", (2, 2)) == pytest.approx([1500, -1500, -1500, 3000])
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["diag(2, 3)", "M = diag([2 3]) kg", "np.diag([4, 6])/2", "1000 diag[2; 3] g", "diag(2 kg, 6/(2) kg)"],
+)
+def test_a_diagonal_matrix(text):
+    assert in_si(text, "kg", (2, 2)) == pytest.approx([2, 0, 0, 3])
+
+
+def test_a_multiple_of_the_identity():
+    assert in_si("2.5*eye(2) kg", "kg", (2, 2)) == [2.5, 0, 0, 2.5]
+
+
+@pytest.mark.parametrize(
+    "text", ["[1 3; 2 4]'", "[1 3; 2 4]^T m", "[1 3; 2 4]ᵀ", "np.array([[1, 3], [2, 4]]).T"]
+)
+def test_a_transposed_matrix_is_turned_back(text):
+    assert in_si(text, "m", (2, 2)) == [1, 2, 3, 4]
+
+
+@pytest.mark.parametrize(
+    "text", ["diag([1 2; 3 4])", "diag()", "diag(1, 2) + diag(3, 4)", f"diag({'1 ' * 5000})"]
+)
+def test_what_is_no_diagonal(text):
+    assert in_si(text, "kg", (2, 2)).verdict == "unreadable"
 
 
 @pytest.mark.parametrize(

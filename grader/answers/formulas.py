@@ -37,7 +37,7 @@ class Symbols:
         text = re.sub(r"(?<=\w)_(?=\w)", "", text).replace("infty", "inf")
         # One stray letter is a wrong formula; more is prose.
         strays = set(
-            re.sub(rf"array|[mM]atrix|np\.|\^T|(?<=\d)[eE](?=[-+]?\d)|{self.known}", "", text)
+            re.sub(rf"array|diag|eye|[mM]atrix|np\.|\^T|(?<=\d)[eE](?=[-+]?\d)|{self.known}", "", text)
         ) & set(string.ascii_letters)
         if len(strays) > 1:
             raise Unreadable("It uses symbols that the question does not have.")
@@ -45,13 +45,10 @@ class Symbols:
         if size == 1 and not re.search(r"[,;|\n]", text):
             return self._value(text.translate(str.maketrans("[]{}", "()()")), values).reshape(1, 1, -1)
         layout = split_rows(text)
-        rows = [self._cells(row) for row in layout.rows]
-        if len({len(row) for row in rows}) != 1:
-            raise Unreadable("Its rows are empty or differ in length.")
+        rows = layout.arranged([self._cells(row) for row in layout.rows])
         if len(rows) * len(rows[0]) > _MOST_ENTRIES:
             raise Unreadable("It has far too many entries.")
-        before = layout.before.removesuffix("*").strip()
-        after = re.sub(r"^(?:\^T|\.T|')", "", layout.after).strip()
+        before, after = layout.before.removesuffix("*").strip(), layout.after
         factor = self._value(before + "1" if before in ("", "-", "+") else before, values)
         factor = factor * self._value("1" + after if after[:1] in ("", "*", "/") else after, values)
         return factor * np.array([[self._value(cell, values) for cell in row] for row in rows])

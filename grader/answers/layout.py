@@ -9,6 +9,14 @@ _LABEL = re.compile(r"(^|[,;|\n\[{(] ?| (?=[^\W\d]+_?\d))([^\W\d]\w{0,20}(?:[(\[
 _NAME = re.compile(r"[\[{]?[^\W\d][^=]{0,40}= ?")
 _NEXT_ROW = re.compile(r"[\]})] ?[,;]?\s?[\[{(]")
 _NEXT_SQUARE_ROW = re.compile(r"[\]}] ?[,;]?\s?[\[{]")
+_MODULE = r"(?:np\.|numpy\.|sp\.)?"
+_CALL = re.compile(rf"([^\[{{]*?){_MODULE}(?:array|[mM]atrix|(diag)) ?\( ?([\[{{].*[\]}}]) ?\)", re.S)
+_BARE_DIAGONAL = re.compile(
+    rf"{_MODULE}diag ?(?:\(((?:[^()\[{{]|\([^()]*\))*+)\)|[\[{{]([^\[\]{{}}]*+)[\]}}])"
+)
+_IDENTITY = re.compile(rf"{_MODULE}eye ?\(([1-9])\)")
+_TRANSPOSE = re.compile(r"(?:[.^]?T\b|\^t\b|\.?')")
+_LONGEST_DIAGONAL = 24
 
 
 @dataclass(frozen=True)
@@ -16,6 +24,20 @@ class Layout:
     before: str
     rows: list[str]
     after: str
+    is_diagonal: bool
+    is_transposed: bool
+
+    def arranged(self, cells: list[list[str]]) -> list[list[str]]:
+        """The cells of the matrix that is meant, from those of the rows as typed."""
+        if len({len(row) for row in cells}) != 1:
+            raise Unreadable("Its rows are empty or differ in length.")
+        if self.is_diagonal:
+            entries = [cell for row in cells for cell in row]
+            if min(len(cells), len(cells[0])) > 1 or len(entries) > _LONGEST_DIAGONAL:
+                raise Unreadable(f"diag takes one list of up to {_LONGEST_DIAGONAL} entries.")
+            places = range(len(entries))
+            return [[entries[row] if row == column else "0" for column in places] for row in places]
+        return [list(column) for column in zip(*cells, strict=True)] if self.is_transposed else cells
 
 
 def strip_labels(text: str) -> tuple[str, list[str]]:
@@ -33,7 +55,7 @@ def strip_labels(text: str) -> tuple[str, list[str]]:
 
 def split_rows(text: str) -> Layout:
     """What stands before and after the brackets, and the rows between them, with `|` or as typed."""
-    text = re.sub(r"^(?:np\.|numpy\.|sp\.)?(?:array|[mM]atrix) ?\((.*[\]}])\)", r"\1", text, flags=re.S)
+    text, is_diagonal = _without_call(text)
     before, body, after, next_row = "", text, "", _NEXT_SQUARE_ROW
     if opener := re.search(r"[\[{]", text):
         start, end = opener.start(), max(text.rfind("]"), text.rfind("}"))
@@ -51,7 +73,20 @@ def split_rows(text: str) -> Layout:
         # Within lines a semicolon parts cells, as where the comma is the decimal mark.
         in_lines = len(lines) > 1 and all(";" in line for line in lines if line)
         rows = [line.replace(";", "|") for line in lines] if in_lines else ";".join(lines).split(";")
-    return Layout(before.strip(), [row for each in rows if (row := each.strip("[]{} ,|"))], after.strip())
+    rows, after = [row for each in rows if (row := each.strip("[]{} ,|"))], after.strip()
+    transpose = _TRANSPOSE.match(after)
+    after = after[transpose.end() :].strip() if transpose else after
+    return Layout(before.strip(), rows, after, is_diagonal, bool(transpose))
+
+
+def _without_call(text: str) -> tuple[str, bool]:
+    """Brackets in place of `np.array(...)`, `diag(...)` or `eye(n)`, and whether they hold a diagonal."""
+    if "eye" in text:
+        text = _IDENTITY.sub(lambda found: f"diag({'|'.join('1' * int(found[1]))})", text, count=1)
+    if text.count("diag") == 1:
+        text = _BARE_DIAGONAL.sub(lambda found: f"diag([{found[1] or found[2] or ''}])", text)
+    call = _CALL.match(text)
+    return (call[1] + call[3] + text[call.end() :], bool(call[2])) if call else (text, False)
 
 
 def _round_list(text: str) -> tuple[int, int] | None:

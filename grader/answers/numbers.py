@@ -39,6 +39,7 @@ _SPELLINGS = [
         (r"(?<=[\d.]) ?[eE]\^? ?(?:\(([-+]?\d+)\)|([-+]?) ?(\d+))", r"e\1\2\3"),
         (r" ?([*/^]) ?", r"\1"),
         (r"(?<![\d).])([-+]) (?=[\d.])", r"\1"),
+        (r", ?dtype ?= ?[\w.]+(?=\))", ""),
         (r",? and (?=[-+.]?\d)", ", "),
         (r"(?<=\])[eE](?=[-+]?\d)", "*1e"),
         # As MATLAB prints a matrix: its factor on a line above.
@@ -146,7 +147,7 @@ def _read_layout(text: str, fits: Callable[[Shape], bool]) -> Reading:
         [spaced] if spaced == delimited else [delimited, spaced] if has_delimiters else [spaced, delimited]
     ):
         try:
-            results.append(_read_cells(rows, factor, unit))
+            results.append(_read_cells(layout.arranged(rows), factor, unit))
         except Unreadable as error:
             failure = error
             continue
@@ -160,11 +161,7 @@ def _read_layout(text: str, fits: Callable[[Shape], bool]) -> Reading:
 
 
 def _read_cells(rows: list[list[str]], factor: float, unit: str) -> Reading:
-    if not rows:
-        raise Unreadable("It holds no number.")
     values, units = zip(*(_entry(cell) for row in rows for cell in row), strict=True)
-    if len({len(row) for row in rows}) > 1:
-        raise Unreadable("Its rows differ in length.")
     if not unit and not any(units[:-1]):
         unit = units[-1]
     return Reading(
@@ -185,7 +182,7 @@ def _surroundings(before: str, after: str) -> tuple[float, str]:
     factor, unit = 1.0, ""
     if before := before.removesuffix("*").strip():
         factor, unit = _entry(before + "1" if before in ("-", "+") else before)
-    after = re.sub(r"^(?:\^?T\b|\.T\b|\^t\b|')", "", after).strip().removeprefix("in ")
+    after = after.removeprefix("in ")
     if re.match(r"[*/]?\(?[-+]?\.?\d", after) and not _is_unit(after):
         more, after = _entry("1" + after if after[0] in "*/" else after)
         factor *= more
