@@ -123,9 +123,8 @@ def _add_results(mesh: Mesh, model: Bar, units: Units) -> None:
     formula = r"An element from node $i$ to node $j$ stretches by $\delta = u_j - u_i$."
     if any(len(element.nodes) == 3 for element in model.elements):
         formula += (
-            r" With a middle node $m$, take $\delta = -3u_i + 4u_m - u_j$ at $i$ and $\delta = u_i "
-            r"- 4u_m + "
-            r"3u_j$ at $j$."
+            r" With a middle node $m$, take $\delta = -3u_i + 4u_m - u_j$ at $i$ "
+            r"and $\delta = u_i - 4u_m + 3u_j$ at $j$."
         )
     axial.add_member_results(mesh, model, units, stretch, formula)
     title, factor = rf"u\ ({unit_math(units.length)})", parse_unit(units.length).factor

@@ -59,11 +59,11 @@ class Column:
         return mask
 
 
-def shape_words(shape: Sequence[int]) -> str:
+def shape_words(shape: Sequence[int], one: str = "number", many: str = "numbers") -> str:
     if len(shape) == 2 and min(shape) > 1:
         return f"a {shape[0]} × {shape[1]} matrix"
     count = int(np.prod(shape))
-    return "one number" if count == 1 else f"{count} numbers"
+    return f"one {one}" if count == 1 else f"{count} {many}"
 
 
 def read_column(texts: Sequence[str], step: Step, asked: str, habit: Habit) -> Column:

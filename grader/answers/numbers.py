@@ -26,8 +26,8 @@ EMPTY_ENTRY = "_"
 
 _MONTHS = "jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz]|f[eé]v|avr|ene|mrz"
 _DATE = re.compile(
-    r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d|[01]?\d/[0-3]?\d/\d\d)(?:[ "
-    r"T]\d\d?:[\d:.]+)?"
+    r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d|[01]?\d/[0-3]?\d/\d\d)"
+    r"(?:[ T]\d\d?:[\d:.]+)?"
     rf"|\d\d?[-. /]+(?:{_MONTHS})[a-z.]*(?:[-. /]+\d+)?|(?:{_MONTHS})[a-z.]*[-. /]+\d+",
     re.I,
 )

@@ -46,22 +46,7 @@ class Examiner:
             if compete(own):
                 own, doubts[student] = in_time_order(own, day_first)
             if own:
-                preferred = (
-                    own[::-1]
-                    if student in doubts and policy == "best"
-                    else [own[0] if policy == "first" else own[-1]]
-                )
-                own = own[::-1] if policy == "first" else own
-                options.append(
-                    [
-                        Script(
-                            student,
-                            [each for each in own if each is not last and each.version == last.version]
-                            + [last],
-                        )
-                        for last in preferred
-                    ]
-                )
+                options.append(_candidates(student, own, policy, student in doubts))
         rivals = [script for each in options if len(each) > 1 for script in each]
         totals = (
             dict(zip(rivals, self.mark(rivals, find_copies=False).totals().tolist(), strict=True))
@@ -166,6 +151,18 @@ class Examiner:
                 part.marks.feedback[row] += (
                     " The point was read as a decimal point; the instructor will check that."
                 )
+
+
+def _candidates(student: int, in_order: list[Attempt], policy: str, do_compete: bool) -> list[Script]:
+    """The script that the policy prefers; for `best`, one for each attempt, the latest first."""
+    attempts = in_order[::-1] if policy == "first" else in_order
+    preferred = attempts[::-1] if do_compete and policy == "best" else attempts[-1:]
+    return [
+        Script(
+            student, [each for each in attempts if each is not last and each.version == last.version] + [last]
+        )
+        for last in preferred
+    ]
 
 
 def apply_overrides(marked: MarkedClass, overrides: Sequence[Override], notices: list[str]) -> None:

@@ -7,7 +7,6 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
 from pathlib import Path
 
 from grader.errors import GraderError, listed, suggest
@@ -27,10 +26,9 @@ VOLUME = 500
 _UNUSUAL = re.compile("[^\0-\u024f\u2000-\u206f\u2212]")
 
 
-@dataclass(frozen=True)
-class _Job:
-    name: str
-    source: str
+def _compile_by_typst(source: str) -> tuple[bytes, list[int]]:
+    """In the form that TeX's result has. A lone sheet needs no page counts."""
+    return typst.compile_document(source), []
 
 
 def choose_engine(engine: str) -> str:
@@ -75,34 +73,33 @@ class Printer:
         self, sheets: Iterable[tuple[str, Sheet]], done: Callable[[int], None] = lambda _: None
     ) -> None:
         """Each sheet comes with the name of its file. `done` is told how many are finished."""
-        running: deque[tuple[list[_Job], Future[tuple[bytes, list[int]]]]] = deque()
-        batch: list[_Job] = []
+        running: deque[tuple[list[str], Future[tuple[bytes, list[int]]]]] = deque()
+        batch: dict[str, str] = {}  # LaTeX bodies, by file name
         by_typst: list[str] = []
         finished = 0
 
         def collect(down_to: int) -> None:
             nonlocal finished
             while len(running) > down_to:
-                jobs, future = running.popleft()
+                names, future = running.popleft()
                 try:
                     pdf, counts = future.result()
                 except GraderError as error:
-                    raise GraderError(f"{jobs[0].name}: {error}") from None
-                if len(jobs) > 1 and len(counts) != len(jobs):
+                    raise GraderError(f"{names[0]}: {error}") from None
+                if len(names) > 1 and len(counts) != len(names):
                     raise GraderError(
                         r"templates/sheet.tex: \finishsheet must log the page count. "
                         r"Copy it from the standard template."
                     )
-                for job, content in zip(
-                    jobs, pages.split(pdf, counts) if len(jobs) > 1 else [pdf], strict=True
-                ):
-                    self.output.write(job.name, content)
-                finished += len(jobs)
+                contents = pages.split(pdf, counts) if len(names) > 1 else [pdf]
+                for name, content in zip(names, contents, strict=True):
+                    self.output.write(name, content)
+                finished += len(names)
                 done(finished)
 
         def send_batch(paper: str) -> None:
-            source = latex.document([job.source for job in batch], paper, self.templates)
-            running.append((batch.copy(), pool.submit(latex.compile_document, source)))
+            source = latex.document(list(batch.values()), paper, self.templates)
+            running.append((list(batch), pool.submit(latex.compile_document, source)))
             batch.clear()
 
         pool, paper = ThreadPoolExecutor(self.jobs), "a4"
@@ -124,14 +121,9 @@ class Printer:
                 if self._is_current(name, source):
                     done(finished := finished + 1)
                 elif not body:
-                    running.append(
-                        (
-                            [_Job(name, "")],
-                            pool.submit(lambda source: (typst.compile_document(source), list[int]()), source),
-                        )
-                    )
+                    running.append(([name], pool.submit(_compile_by_typst, source)))
                 else:
-                    batch.append(_Job(name, body))
+                    batch[name] = body
                 if len(batch) == _TEX_BATCH:
                     send_batch(paper)
                 collect(self.jobs + 1)

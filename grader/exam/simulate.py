@@ -5,10 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from grader.exam.issued import Issued
-from grader.marking.follow import flat
 from grader.marking.marks import Texts
 from grader.specs.question import Question
-from grader.steps.conversion import conversion, typed
+from grader.steps.conversion import typed_in
 from grader.steps.graph import Edits, Values, multiple
 
 
@@ -51,12 +50,7 @@ def simulated_answers(issued: Issued, seed: int = 0) -> Iterator[list[str]]:
                 work = key.only(some).edited(habits[habit])
                 for part in question.parts:
                     step, unit = key.graph.steps[part.name], question.unit(part)
-                    texts = typed(
-                        conversion(step, unit).from_si(np.nan_to_num(flat(work, part.name))),
-                        step.shape,
-                        unit,
-                        4,
-                    )
+                    texts = typed_in(step, np.nan_to_num(work[part.name]), unit, 4)
                     columns.setdefault((question.id, part.name), np.empty(count, dtype=object))[
                         rows[some]
                     ] = texts

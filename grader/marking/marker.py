@@ -7,13 +7,12 @@ import numpy as np
 
 from grader.answers.column import Column, Habit, read_column
 from grader.answers.numbers import DecimalMark
-from grader.marking.follow import flat
 from grader.marking.marks import PartMarks, Texts
 from grader.marking.numeric import mark_numbers
 from grader.marking.written import formula_text, mark_choices, mark_formulas, mark_manual, model_answer
 from grader.specs.exam import Marking
 from grader.specs.question import Draws, Question
-from grader.steps.conversion import conversion, typed
+from grader.steps.conversion import typed_in
 from grader.steps.graph import Rows, Values
 
 # Sees each batch with its answers as numbers, before they are let go.
@@ -77,7 +76,5 @@ def answer_key(question: Question, draws: Draws, figures: int = _KEY_FIGURES) ->
                 key[part.name][rows] = formula_text(formula)
             else:
                 step, unit = values.graph.steps[part.name], question.unit(part)
-                key[part.name][rows] = typed(
-                    conversion(step, unit).from_si(flat(values, part.name)), step.shape, unit, figures
-                )
+                key[part.name][rows] = typed_in(step, values[part.name], unit, figures)
     return key

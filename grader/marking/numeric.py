@@ -14,7 +14,7 @@ from grader.marking.follow import flat
 from grader.marking.marks import PartMarks, name_entries
 from grader.specs.exam import Marking
 from grader.specs.question import Question
-from grader.steps.conversion import conversion, typed
+from grader.steps.conversion import typed_in
 from grader.steps.graph import Mask, Match, Rows, Values
 
 SHOWN_FIGURES = 6
@@ -134,9 +134,7 @@ def mark_numbers(
     for name, part in parts.items():
         step, unit = part.gauge.step, part.gauge.unit
         result = marks[name] = PartMarks.correct(key.count)
-        result.expected[:] = typed(
-            conversion(step, unit).from_si(flat(key, name)), step.shape, unit, SHOWN_FIGURES
-        )
+        result.expected[:] = typed_in(step, key[name], unit, SHOWN_FIGURES)
         for row, fault in part.column.faults.items():
             result.set(
                 row, fault.verdict, policy.credits.get(fault.diagnosis, 0.0), fault.diagnosis, fault.feedback
@@ -180,12 +178,7 @@ def _explain(
     by_key = gauge.share_right(given, part.expected[rows], errors, surplus).tolist()
     by_own = gauge.share_right(given, part.followed[rows], own_errors, surplus).tolist()
     shown = gauge.aligned(given, part.expected[rows], errors)
-    texts = typed(
-        conversion(step, gauge.unit).from_si(shown),
-        step.shape,
-        gauge.unit,
-        SHOWN_FIGURES,
-    )
+    texts = typed_in(step, shown, gauge.unit, SHOWN_FIGURES)
     result.read_as[rows] = [text.replace("nan", "_") for text in texts]
     is_near = (np.minimum(errors.max(axis=1), own_errors.max(axis=1)) <= NEAR_MISS).tolist()
     for place, row in enumerate(rows.tolist()):

@@ -37,7 +37,7 @@ def mark_formulas(part: Part, graph: Graph, texts: Sequence[str], policy: Markin
         Symbols(formula.symbols, graph.derived_symbols),
         (part.tolerance or Tolerance()).amount,
     )
-    shape = len(formula.entries), len(formula.entries[0])
+    shape = formula.shape
     size = shape[0] * shape[1]
     key = symbols.read(formula_text(formula), size).reshape(size, -1)
 
@@ -48,13 +48,8 @@ def mark_formulas(part: Part, graph: Graph, texts: Sequence[str], policy: Markin
         except Unreadable as error:
             read = unreadable(error)
         if not isinstance(read, Fault) and read.shape[:2] not in (shape, (1, size), (size, 1)):
-            read = Fault(
-                "wrong",
-                "wrong-shape",
-                f"This part asks for {shape_words(shape)}, in symbols.".replace("number", "entry").replace(
-                    "entrys", "entries"
-                ),
-            )
+            wanted = shape_words(shape, "entry", "entries")
+            read = Fault("wrong", "wrong-shape", f"This part asks for {wanted}, in symbols.")
         if isinstance(read, Fault):
             result.set(0, read.verdict, 0, read.diagnosis, read.feedback)
             return result

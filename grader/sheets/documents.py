@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from grader.errors import counted, shortened
 from grader.marking.results import MarkedClass, MarkedPart
@@ -84,9 +84,7 @@ def markers_key(exam: ExamFile, owner: Owner, questions: Sequence[Asked]) -> She
         blocks += asked.key()
         for part in (part for part in asked.question.parts if not part.step):
             blocks += [Paragraph(asked.written_answer(part)), *paragraphs(part.explanation * part.manual)]
-    return Sheet(
-        exam.title, exam.course, "Marker's key", owner.long, owner.short, blocks, exam.paper, one_page=True
-    )
+    return replace(_sheet(exam, "Marker's key", owner, blocks), one_page=True)
 
 
 def feedback_sheets(

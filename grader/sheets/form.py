@@ -24,14 +24,14 @@ def _field(asked: Asked, part: Part) -> dict[str, Any]:
         ]
         rows, columns = labels if step.columns else (rows, labels[0])
     elif formula := asked.formula(part):
-        rows, columns = [""] * len(formula.entries), [""] * len(formula.entries[0])
+        rows, columns = ([""] * count for count in formula.shape)
     return {
         "name": part.name,
         "label": asked.label(part),
         "prompt": _WRITER.markup(asked.prompt(part)),
         "marks": f"{part.marks:.4g}",
         "choices": {letter: _WRITER.markup(text) for letter, text in asked.choices(part).items()},
-        "several": sum(choice.correct for choice in part.choices) > 1,
+        "several": part.takes_several,
         "manual": part.manual,
         "is_formula": asked.formula(part) is not None,
         "rows": rows,

@@ -51,7 +51,6 @@ _SYMBOLS = (
     }
     | {digit: f"$^{{{unicodedata.digit(digit)}}}$" for digit in "⁰⁴⁵⁶⁷⁸⁹"}
 )
-_TRANSLATION = str.maketrans(_SYMBOLS)
 _BEYOND_TEX = re.compile("[^ -~\n\xa0-\u017e–—‘’“”•…]|[ĦħĸĿŀŉŦŧ]")
 
 
@@ -64,8 +63,7 @@ def _text(text: str) -> str:
     # Split first, so that escaping leaves our own commands alone.
     pieces = re.split(f"([{re.escape(''.join(_SYMBOLS))}])", re.sub(r"[\x00-\x1f\x7f]", " ", text))
     escaped = "".join(
-        piece.translate(_TRANSLATION) if index % 2 else escape_latex(piece)
-        for index, piece in enumerate(pieces)
+        _SYMBOLS[piece] if index % 2 else escape_latex(piece) for index, piece in enumerate(pieces)
     )
     if _BEYOND_TEX.search(escaped):
         raise BeyondTeX

@@ -61,15 +61,10 @@ class Asked:
         """What to find, in what shape and unit."""
         prompt = " ".join(part.prompt.replace("$$", "$").split())
         if part.choices:
-            several = sum(choice.correct for choice in part.choices) > 1
-            return f"{prompt} {'Choose all that apply.' if several else 'Choose one.'}"
+            return f"{prompt} {'Choose all that apply.' if part.takes_several else 'Choose one.'}"
         if formula := self.formula(part):
-            shape = len(formula.entries), len(formula.entries[0])
-            form = (
-                "in symbols"
-                if shape == (1, 1)
-                else f"{shape_words(shape).replace('numbers', 'entries')}, in symbols"
-            )
+            size = shape_words(formula.shape, many="entries")
+            form = "in symbols" if formula.shape == (1, 1) else f"{size}, in symbols"
             lead = prompt.removesuffix(".") or f"Find the {formula.title}, ${formula.symbol}$"
             return f"{lead}: {form}."
         if not (step := self.step(part)):

@@ -74,6 +74,10 @@ class Part(Table):
         return self.step or self.id or ""
 
     @property
+    def takes_several(self) -> bool:
+        return sum(choice.correct for choice in self.choices) > 1
+
+    @property
     def order_column(self) -> str:
         """Where the variants keep each student's order of choices, as digits."""
         return f"order of {self.name}"

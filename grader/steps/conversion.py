@@ -96,3 +96,8 @@ def typed(values: Array, shape: tuple[int, ...], unit: str, figures: int) -> lis
     form = "[" + "; ".join([row] * (shape[0] if len(shape) == 2 else 1)) + "]" if shape else row
     form = f"{form} {unit.replace('%', '%%')}".strip()
     return [form % tuple(entries) for entries in (values.reshape(len(values), -1) + 0.0).tolist()]
+
+
+def typed_in(step: Step, si: Array, unit: str, figures: int) -> list[str]:
+    """`typed`, from a step's values in SI."""
+    return typed(in_unit(step, si, unit), step.shape, unit, figures)

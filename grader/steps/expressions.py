@@ -191,9 +191,8 @@ class _Compiler:
                 "Give them the same dimension; a number takes its unit after it, like 50 mm."
             )
         apply = _SAME_DIMENSION[operation]
-        return (lambda p: reduce(apply, (term(p) for term, _ in terms))), dimensions[
-            0
-        ] if dimensions else None
+        dimension = dimensions[0] if dimensions else None
+        return (lambda p: reduce(apply, (term(p) for term, _ in terms))), dimension
 
     def power(self, base: ast.expr, exponent: ast.expr) -> _Term:
         (a, dimension), (b, plain) = self.term(base), self.term(exponent)

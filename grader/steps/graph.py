@@ -104,6 +104,10 @@ class Formula:
     symbols: Sequence[str]
     any_order: bool = False
 
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.entries), len(self.entries[0])
+
 
 @dataclass(frozen=True)
 class Mistake:

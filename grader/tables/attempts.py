@@ -46,9 +46,8 @@ def in_time_order(attempts: Sequence[Attempt], day_first: bool | None) -> tuple[
             for each, own in zip(attempts, known, strict=True)
         ]
         if None in times or len(set(times)) == 1:
-            return list(
-                attempts
-            ), "They have no times that can be read and told apart, so their order in the files decided."
+            doubt = "They have no times that can be read and told apart, so their order in the files decided."
+            return list(attempts), doubt
         orders.append(
             [
                 attempts[index]
@@ -56,7 +55,6 @@ def in_time_order(attempts: Sequence[Attempt], day_first: bool | None) -> tuple[
             ]
         )
     if orders[0] != orders[-1]:
-        return orders[
-            -1
-        ], "Their dates are ambiguous, and were read month first. Say --day-first or --month-first."
+        doubt = "Their dates are ambiguous, and were read month first. Say --day-first or --month-first."
+        return orders[-1], doubt
     return orders[0], ""

@@ -34,8 +34,8 @@ _HEADINGS = {
 }
 KINDS = tuple(_HEADINGS)
 _BOOKKEEPING = re.compile(
-    r".*\[(score|feedback)\]|(points|feedback) - .*|grade/.*|(question|right answer) \d+|(total )?(score|"
-    r"points)|quiz feedback"
+    r".*\[(score|feedback)\]|(points|feedback) - .*|grade/.*|(question|right answer) \d+"
+    r"|(total )?(score|points)|quiz feedback"
     r"|grade posted time|last modified time|duration|time taken|groups|department|institution|attempt|"
     r"end-of-line indicator",
     re.I,

@@ -106,7 +106,7 @@ def _students(
         student_id = identity[key].removeprefix("#")
         if _ROUNDED.fullmatch(student_id):
             raise GraderError(f"{place}: {ROUNDED_ID.format(student_id)}")
-        name = identity.get("name") or f"{identity.get('first', '')} {identity.get('last', '')}".strip()
+        name = _full_name(identity)
         if len(student_id) > 200 or len(name) > 300 or not student_id or "\n" in student_id:
             raise GraderError(
                 f"{place}: the id is empty or spans lines, "
@@ -141,8 +141,11 @@ def _loose(student_id: str) -> str:
     return found[1] if found else student_id.casefold()
 
 
-def _name_key(identity: Mapping[str, str]) -> tuple[str, ...]:
-    name = identity.get("name") or f"{identity.get('first', '')} {identity.get('last', '')}"
+def _full_name(identity: Mapping[str, str]) -> str:
+    return identity.get("name") or f"{identity.get('first', '')} {identity.get('last', '')}".strip()
+
+
+def _name_key(name: str) -> tuple[str, ...]:
     return tuple(sorted(filter(None, map(simplified, re.split(r"[\s,]+", name)))))
 
 
@@ -161,7 +164,7 @@ class Matcher:
                 logins = [
                     student.identity.get(kind, "").removeprefix("#").casefold() for kind in ("login", "email")
                 ]
-                names = [_name_key({"name": student.name})]
+                names = [_name_key(student.name)]
                 for known in (
                     _loose(student.id),
                     *logins,
@@ -201,14 +204,11 @@ class Matcher:
         if not found and self.is_open and (new_id := typed or next(iter(logins), "")):
             self._exact.setdefault(new_id, len(self.students))
             if self._exact[new_id] == len(self.students):
-                name = (
-                    identity.get("name") or f"{identity.get('first', '')} {identity.get('last', '')}".strip()
-                )
-                self.students.append(Student(new_id, name))
+                self.students.append(Student(new_id, _full_name(identity)))
             return self._exact[new_id]
         by_name = not found and not typed
-        found = found or (self._lookup(_name_key(identity)) if by_name else set())
-        label = shortened(typed or next(iter(logins), "") or " ".join(_name_key(identity)))
+        found = found or (self._lookup(_name_key(_full_name(identity))) if by_name else set())
+        label = shortened(typed or next(iter(logins), "") or " ".join(_name_key(_full_name(identity))))
         if len(found) > 1:
             raise Unmatched(
                 f"'{label}' fits {listed(sorted(self.students[index].id for index in found))}. "

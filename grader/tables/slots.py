@@ -30,8 +30,8 @@ class Slots:
         self.questions = list(dict.fromkeys(question for question, _, _ in parts))
         longest_first = sorted(range(len(parts)), key=lambda index: -len(self.labels[index]))
         names = "|".join(
-            rf"(?P<p{index}>{re.escape(parts[index][0])}(?: "
-            rf"?[.:_/-] ?| ){re.escape(parts[index][1]).replace('_', '[_ -]?')})"
+            rf"(?P<p{index}>{re.escape(parts[index][0])}(?: ?[.:_/-] ?| )"
+            rf"{re.escape(parts[index][1]).replace('_', '[_ -]?')})"
             for index in longest_first
         )
         self._pattern = re.compile(rf"(?<![\w.])(?:{names})(?!\w){_ENTRY}", re.I)
