@@ -123,6 +123,10 @@ class Course:
         }
 
 
+def reasons(graded):
+    return " ".join([item.reason for item in graded.review] + graded.notices)
+
+
 def simulated_roster(count):
     return "student_id,name\n" + "".join(f"s{number},Simulated {number}\n" for number in range(count))
 

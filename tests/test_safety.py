@@ -11,7 +11,7 @@ import pytest
 
 from grader import GraderError
 from tests.helpers import command, snapshot, write_csv
-from tests.test_tables import ods, xlsx, zipped
+from tests.workbooks import ods, xlsx, zipped
 
 resource = pytest.importorskip("resource", reason="limits on memory and file size need a Unix")
 
