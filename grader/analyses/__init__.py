@@ -4,12 +4,14 @@ from collections.abc import Callable
 from typing import Any
 
 from grader.analyses import bar, beam, heat, plane, quadrilateral, truss
+from grader.analyses.bar.model import Bar
+from grader.analyses.beam.model import Beam
+from grader.analyses.heat.model import Heat
+from grader.analyses.plane.model import Axisymmetric, Plane
+from grader.analyses.quadrilateral.model import Quadrilateral
+from grader.analyses.truss.model import Truss
 from grader.errors import GraderError, suggest
-from grader.models.axial import Bar, Truss
-from grader.models.beam import Beam
-from grader.models.fields import Table
-from grader.models.heat import Heat
-from grader.models.plane import Axisymmetric, Plane, Quadrilateral
+from grader.methods.model import Table
 from grader.steps.graph import Graph
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from grader.errors import GraderError, suggest
-from grader.models.fields import Table
+from grader.methods.model import Table
 from grader.specs.parts import Name, Part, Tolerance, ToleranceText
 from grader.specs.problem import Problem
 from grader.specs.question import Question, find_part, read_fixed

@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 
 from grader import limits
 from grader.errors import GraderError, shortened, suggest
-from grader.models.fields import Table
+from grader.methods.model import Table
 from grader.notation.markup import literal
 from grader.notation.numbers import number, with_unit
 from grader.steps.expressions import NUMERAL

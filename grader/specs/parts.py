@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, PlainValidator, model_validator
 
 from grader.errors import GraderError
-from grader.models.fields import Table
+from grader.methods.model import Table
 from grader.specs.reading import Marks, Markup
 from grader.steps.expressions import NUMERAL
 

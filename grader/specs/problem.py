@@ -13,7 +13,7 @@ from pydantic import Field
 from grader import limits
 from grader.analyses import ANALYSES
 from grader.errors import GraderError, suggest
-from grader.models.fields import Table
+from grader.methods.model import Table
 from grader.notation import markup
 from grader.specs.library import library_paths
 from grader.specs.parameters import Parameter

@@ -1,0 +1,70 @@
+"""A straight beam in bending."""
+
+from typing import Annotated, ClassVar, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from grader.methods.model import (
+    Area,
+    AtNode,
+    Density,
+    Element,
+    Force,
+    ForcePerLength,
+    Length,
+    Moment,
+    Ratio,
+    Stress,
+    Structure,
+    at_both_ends,
+    measured_in,
+)
+from grader.steps.expressions import Expression
+
+
+class Span(Element):
+    E: Stress
+    I: Annotated[Expression, measured_in("m^4")]
+    A: Area | None = None
+    rho: Density | None = None
+    w: Annotated[tuple[ForcePerLength, ForcePerLength], BeforeValidator(at_both_ends)] | None = None
+
+
+class BeamSupport(AtNode):
+    type: Literal["clamped", "fixed", "simple", "pin", "roller", "guided", "free"]
+    v: Length | None = None
+    theta: Ratio | None = None
+
+    @property
+    def holds_deflection(self) -> bool:
+        return self.type not in ("guided", "free") or self.v is not None
+
+    @property
+    def holds_rotation(self) -> bool:
+        return self.type in ("clamped", "fixed", "guided") or self.theta is not None
+
+
+class BeamSpring(AtNode):
+    k: ForcePerLength | None = None
+    k_theta: Moment | None = None
+
+
+class BeamLoad(AtNode):
+    force: Force | None = None
+    moment: Moment | None = None
+
+
+class Beam(Structure):
+    element_type: ClassVar[type[Element]] = Span
+    nodes: list[Length]
+    elements: list[Span]
+    solve: Literal["static", "modes", "matrices"] = "static"
+    supports: list[BeamSupport] = Field(default_factory=list)
+    springs: list[BeamSpring] = Field(default_factory=list)
+    loads: list[BeamLoad] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _has_mass(self) -> Self:
+        for element in self.elements if self.mass_matrix else ():
+            element.needs("A rho", "a mass matrix needs")
+        return self

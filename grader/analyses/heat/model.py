@@ -1,0 +1,70 @@
+"""Steady conduction along one axis."""
+
+from typing import Annotated, ClassVar, Self
+
+from pydantic import model_validator
+
+from grader.errors import GraderError
+from grader.methods.model import Area, AtNode, Element, Length, Model, measured_in
+from grader.steps.expressions import Expression
+
+Temperature = Annotated[Expression, measured_in("K")]
+Film = Annotated[Expression, measured_in("W/(m^2*K)")]
+
+
+class Conductor(Element):
+    k: Annotated[Expression, measured_in("W/(m*K)")]
+    A: Area | None = None  # a square metre of wall
+    perimeter: Length | None = None
+    h: Film | None = None
+    T_inf: Temperature | None = None
+    generation: Annotated[Expression, measured_in("W/m^3")] | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.perimeter or self.h or self.T_inf:
+            self.needs("perimeter h T_inf A", "convection from the side needs")
+        return self
+
+
+class Boundary(AtNode):
+    temperature: Temperature | None = None
+    flux: Annotated[Expression, measured_in("W/m^2")] | None = None
+    heat: Annotated[Expression, measured_in("W")] | None = None
+    h: Film | None = None
+    T_inf: Temperature | None = None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if bool(self.h) != bool(self.T_inf) or bool(self.temperature) == bool(
+            self.h or self.flux or self.heat
+        ):
+            raise GraderError("give either temperature, or any of flux, heat and h with T_inf.")
+        return self
+
+
+class Heat(Model):
+    element_type: ClassVar[type[Element]] = Conductor
+    nodes: list[Length]
+    elements: list[Conductor]
+    boundaries: list[Boundary]
+
+    @model_validator(mode="after")
+    def _sound_boundaries(self) -> Self:
+        inner = {each.nodes[0] for each in self.elements} & {each.nodes[1] for each in self.elements}
+        nodes = [boundary.node for boundary in self.boundaries]
+        for boundary in self.boundaries:
+            if nodes.count(boundary.node) > 1:
+                raise GraderError(f"node {boundary.node} has two boundaries. Merge them into one.")
+            if boundary.node in inner and (boundary.h or boundary.flux):
+                raise GraderError(f"node {boundary.node} is not an end, so it has no face. Use heat there.")
+        if not self.temperatures():
+            raise GraderError("nothing sets the temperature level. Add a fixed temperature or convection.")
+        return self
+
+    def temperatures(self) -> list[Expression]:
+        at_ends = [each.temperature or each.T_inf for each in self.boundaries]
+        return list(filter(None, at_ends + [each.T_inf for each in self.elements]))
+
+    def temperature_unit(self) -> str:
+        return self.temperatures()[0].unit or "K"

@@ -1,0 +1,53 @@
+"""The figure of a mesh of triangles."""
+
+import numpy as np
+
+from grader.analyses.plane.model import Triangles
+from grader.methods.figures.plane import Nodes, add_axes, to_page
+from grader.methods.model import length_unit
+from grader.notation import symbols
+from grader.notation.drawing import Drawing
+from grader.notation.symbols import RIGHT, UP, unit_vector
+from grader.steps.graph import Variant
+from grader.steps.units import parse_unit
+from grader.steps.working import labelled
+
+
+def mesh_figure(model: Triangles, variant: Variant) -> Drawing:
+    drawing = Drawing("The mesh, with the coordinates of its nodes. Element numbers are circled.")
+    xy = variant["x"]
+    place = to_page(np.vstack([xy, [0, xy[0, 1]]]) if model.is_ring else xy, 85, 42)
+    points = place(xy)
+    outlines = [points[np.array(element.nodes) - 1] for element in model.elements]
+    for index, outline in enumerate(outlines, 1):
+        drawing.line(outline, width=0.35, fill="body")
+        if len(outlines) > 1:
+            symbols.badge(drawing, outline.mean(axis=0), index)
+    nodes = Nodes(drawing, points, [element.nodes for element in model.elements])
+    for edge in model.edges:
+        start, end = (points[node - 1] for node in edge.nodes)
+        outward = symbols.across(unit_vector(end - start))
+        outward *= np.sign(outward @ (start - outlines[model.owners(edge)[0]].mean(axis=0)))
+        for node in edge.nodes:
+            nodes.taken[node - 1].append(outward)
+        tractions = [
+            (each, axis)
+            for each, axis in ((edge.pressure, -outward), (edge.tx, RIGHT), (edge.ty, UP))
+            if each
+        ]
+        for layer, (traction, axis) in enumerate(tractions):
+            push = 5 * axis * np.sign(variant.of(traction))
+            for foot in np.linspace(start, end, 7)[1:-1] + (1 + 6 * layer) * outward if push.any() else ():
+                tail = foot - push if push @ outward < 0 else foot
+                symbols.arrow(drawing, tail, tail + push, size=0.7)
+            at = (start + end) / 2 + 6 * len(tractions) * outward - 4.5 * layer * UP
+            drawing.label(at, labelled(variant, traction, "Pa"), outward, "load")
+    nodes.supports_and_loads(model, variant)
+    unit = length_unit(value for node in model.nodes for value in node)
+    nodes.number(xy / parse_unit(unit).factor)
+    if model.is_ring:
+        top = np.array([0, points[:, 1].max() + 6])
+        drawing.line([(0, -6), top], "grey", dashed=True)
+        drawing.label(top, "r = 0", UP, "grey")
+    add_axes(drawing, "rz" if model.is_ring else "xy", unit)
+    return drawing

@@ -1,0 +1,84 @@
+"""Meshes of triangles."""
+
+from typing import ClassVar, Literal, Self
+
+from pydantic import Field, StrictInt, model_validator
+
+from grader.errors import GraderError
+from grader.methods.model import (
+    Acceleration,
+    Density,
+    Element,
+    Expansion,
+    Length,
+    PlaneLoad,
+    PlaneSupport,
+    Ratio,
+    Stress,
+    Structure,
+    TemperatureChange,
+)
+
+
+class Triangle(Element):
+    nodes: list[StrictInt] = Field(min_length=3, max_length=3)
+    t: Length | None = None
+    rho: Density | None = None
+    alpha: Expansion | None = None
+    dT: TemperatureChange | None = None
+
+
+class Edge(Element):
+    pressure: Stress | None = None
+    tx: Stress | None = None
+    ty: Stress | None = None
+
+
+class Triangles(Structure):
+    element_type: ClassVar[type[Element]] = Triangle
+    is_ring: ClassVar[bool]
+    nodes: list[tuple[Length, Length]]
+    elements: list[Triangle]
+    E: Stress | None = None
+    nu: Ratio | None = None
+    plane: Literal["stress", "strain"] | None = None
+    gravity: Acceleration | None = None
+    supports: list[PlaneSupport] = Field(default_factory=list)
+    loads: list[PlaneLoad] = Field(default_factory=list)
+    edges: list[Edge] = Field(default_factory=list)
+    displacements: list[tuple[Length, Length]] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.solve != "mass" and not (self.E and self.nu):
+            raise GraderError("the material needs E and nu. Add them.")
+        if self.solve != "mass" and self.is_ring == bool(self.plane):
+            raise GraderError(
+                'a plane model needs plane = "stress" or "strain"; an axisymmetric one has none.'
+            )
+        if len(self.displacements) != (len(self.nodes) if self.solve == "stress" else 0):
+            raise GraderError('displacements go with solve = "stress". Give one [u, v] pair for every node.')
+        for element in self.elements:
+            if not self.is_ring and self.solve != "stress":
+                element.needs("t", "its volume needs")
+            if self.gravity or self.mass_matrix:
+                element.needs("rho", "weight and vibration need")
+            if element.dT:
+                element.needs("alpha", "a temperature change needs")
+        for edge in self.edges:
+            if len(self.owners(edge)) != 1:
+                raise GraderError(
+                    f"the edge {edge.nodes} is not an outer side of one triangle. Check its nodes."
+                )
+        return self
+
+    def owners(self, edge: Edge) -> list[int]:
+        return [index for index, element in enumerate(self.elements) if set(edge.nodes) < set(element.nodes)]
+
+
+class Plane(Triangles):
+    is_ring: ClassVar[bool] = False
+
+
+class Axisymmetric(Triangles):
+    is_ring: ClassVar[bool] = True

@@ -1,1 +1,0 @@
-"""Drawings of models and plots of results."""

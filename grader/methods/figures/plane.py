@@ -1,0 +1,100 @@
+"""Drawing a model that lies in a plane."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from grader.fem.system import Array
+from grader.methods.model import Element, Planar
+from grader.notation import symbols
+from grader.notation.drawing import Drawing
+from grader.notation.numbers import number, unit_math
+from grader.notation.symbols import RIGHT, UP, unit_vector
+from grader.steps.graph import Variant
+from grader.steps.working import labelled, quantity
+
+_COMPASS = symbols.arc(np.zeros(2), 1, 0, 2 * np.pi * 15 / 16)
+
+
+def to_page(xy: Array, width: float = 95, height: float = 46) -> Callable[[Array], Array]:
+    scale = 1 / ((np.ptp(xy, axis=0) / [width, height]).max() or 1)
+    return lambda points: (points - xy.min(axis=0)) * scale
+
+
+class Nodes:
+    """Keeps the directions taken round each node, so that what comes next finds a clear one."""
+
+    def __init__(self, drawing: Drawing, points: Array, outlines: Sequence[Sequence[int]]) -> None:
+        self.drawing, self.points = drawing, points
+        self.taken: list[list[Array]] = [[] for _ in points]
+        for outline in outlines:
+            corners = points[np.array(outline) - 1]
+            for node, here in zip(outline, corners, strict=True):
+                towards = [there - here for there in (*corners, corners.mean(axis=0))]
+                self.taken[node - 1] += [unit_vector(each) for each in towards if each.any()]
+
+    def take(self, node: int, options: Sequence[Array] | Array) -> Array:
+        crowding = (np.array(options) @ np.array(self.taken[node - 1]).T).max(axis=1)
+        self.taken[node - 1].append(options[int(crowding.round(2).argmin())])
+        return self.taken[node - 1][-1]
+
+    def supports_and_loads(self, model: Planar, variant: Variant) -> None:
+        for support in model.supports:
+            options = [*[-UP, UP] * support.holds(1), *[-RIGHT, RIGHT] * support.holds(0)]
+            at, outward = self.points[support.node - 1], self.take(support.node, options)
+            symbols.pin(self.drawing, at, outward, rolls=len(options) == 2)
+            self.taken[support.node - 1] += [
+                unit_vector(outward + k * symbols.across(outward)) for k in (-1, 1)
+            ]
+            moves = [
+                f"{name}_{{{support.node}}} = {quantity(variant.of(moved), moved.unit or 'm')}"
+                for name, moved in (("u", support.u), ("v", support.v))
+                if moved and variant.of(moved)
+            ]
+            if moves:
+                self.drawing.label(at + 7 * outward, r",\ ".join(moves), outward, "load")
+        for load in model.loads:
+            for force, axis in ((load.fx, RIGHT), (load.fy, UP)):
+                if force and variant.of(force):
+                    push = axis * np.sign(variant.of(force))
+                    # An arrow along a member would hide in it, so it may push from the other side.
+                    at, side = self.points[load.node - 1], self.take(load.node, [push, -push])
+                    near, far = at + 0.8 * side, at + 12 * side
+                    symbols.arrow(self.drawing, *((near, far) if side @ push > 0 else (far, near)), size=1.1)
+                    self.drawing.label(far, labelled(variant, force, "N"), side, "load")
+        for mass in model.masses:
+            at, side = self.points[mass.node - 1], self.take(mass.node, _COMPASS)
+            symbols.point_mass(self.drawing, at)
+            self.drawing.label(at + 4 * side, labelled(variant, mass.mass, "kg"), side)
+
+    def number(self, coordinates: Array | None = None) -> None:
+        for node, at in enumerate(self.points, 1):
+            side, text = self.take(node, _COMPASS), rf"\mathbf{{{node}}}"
+            if coordinates is not None and len(self.points) <= 9:
+                text += r"\ (" + r",\ ".join(number(value, 6) for value in coordinates[node - 1]) + ")"
+            self.drawing.circle(at, 0.7)
+            self.drawing.label(at + 1.2 * side, text, side)
+
+
+def add_axes(drawing: Drawing, names: str = "xy", unit: str = "") -> None:
+    left, bottom, _, _ = drawing.bounds()
+    origin = np.array([left - 14, bottom + 2])
+    symbols.axes(drawing, origin, [(RIGHT, names[0]), (UP, names[1])])
+    if unit:
+        drawing.label(origin + 4 * RIGHT, rf"\text{{in}}\ {unit_math(unit)}", -UP)
+
+
+def deformed_shapes(elements: Sequence[Element], xy: Array, shapes: dict[str, Array]) -> Drawing:
+    """Each set of displacements, exaggerated, over the dashed outline at rest."""
+    drawing = Drawing("Displaced shape, exaggerated, over the shape at rest.")
+    width = min(75, 140 / len(shapes) - 14)
+    points = to_page(xy, width, 36)(xy)
+    for index, (title, shape) in enumerate(shapes.items()):
+        rest = points + index * (width + 14) * RIGHT
+        moved = rest + shape.reshape(-1, 2) * 5 / (np.abs(shape).max() or 1)
+        for element in elements:
+            loop = np.array(element.nodes + element.nodes[: len(element.nodes) - 2]) - 1
+            drawing.line(rest[loop], "grey", 0.2, dashed=True)
+            drawing.line(moved[loop], "result", 0.5)
+        drawing.label((rest[:, 0].min() + np.ptp(rest[:, 0]) / 2, -6), title, -UP)
+    return drawing

@@ -1,0 +1,1 @@
+"""Bars and springs, which lie along a line or form a truss."""

@@ -1,0 +1,67 @@
+"""Bars and springs, along a line or in a plane truss."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from grader.errors import GraderError
+from grader.methods.model import (
+    Acceleration,
+    Area,
+    Density,
+    Element,
+    Expansion,
+    ForcePerLength,
+    Stress,
+    Structure,
+    TemperatureChange,
+    at_both_ends,
+)
+
+
+class Member(Element):
+    """A spring if it has `k`, and otherwise a bar."""
+
+    k: ForcePerLength | None = None
+    E: Stress | None = None
+    A: Annotated[tuple[Area, Area], BeforeValidator(at_both_ends)] | None = None
+    rho: Density | None = None
+    alpha: Expansion | None = None
+    dT: TemperatureChange | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _springs_take_no_material(cls, table: Any) -> Any:
+        if isinstance(table, dict) and "k" in table:
+            return {
+                key: value for key, value in table.items() if key not in ("E", "A", "rho", "alpha", "dT", "q")
+            }
+        return table
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.k is None:
+            self.needs("E A", "a bar needs (a spring needs k instead)")
+        elif len(self.nodes) > 2:
+            raise GraderError("a spring has two nodes. Remove the middle one.")
+        if self.dT:
+            self.needs("alpha", "a temperature change needs")
+        return self
+
+    @property
+    def tapers(self) -> bool:
+        return self.A is not None and self.A[0].text != self.A[1].text
+
+
+class Axial(Structure):
+    elements: Sequence[Member]
+    solve: Literal["static", "modes", "matrices"] = "static"
+    gravity: Acceleration | None = None
+
+    @model_validator(mode="after")
+    def _has_density(self) -> Self:
+        for element in self.elements:
+            if element.k is None and (self.gravity or self.mass_matrix):
+                element.needs("rho", "weight and vibration need (0 for a light bar)")
+        return self

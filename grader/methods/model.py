@@ -1,0 +1,164 @@
+"""What all models share: typed expressions, numbered nodes and elements."""
+
+from collections.abc import Iterable, Sequence
+from typing import Annotated, Any, ClassVar, Literal, Protocol, Self
+
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, StrictInt, ValidationInfo, model_validator
+
+from grader import limits
+from grader.errors import GraderError, suggest
+from grader.steps.expressions import Expression, compile_expression
+
+
+class Table(BaseModel):
+    """A TOML table in which a misspelt key is an error."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, arbitrary_types_allowed=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, table: Any) -> Any:
+        for key in table if isinstance(table, dict) else ():
+            if key not in cls.model_fields:
+                raise GraderError(f"'{key}' is not a key here. {suggest(key, cls.model_fields)}")
+        return table
+
+
+def measured_in(unit: str, temperature_change: bool = False) -> PlainValidator:
+    def validate(text: object, info: ValidationInfo) -> Expression:
+        if isinstance(text, bool) or not isinstance(text, str | int | float):
+            raise GraderError(f'expected a value. Write a parameter or a number in quotes, like "2 {unit}".')
+        return compile_expression(str(text), info.context or {}, unit, temperature_change)
+
+    return PlainValidator(validate)
+
+
+Ratio = Annotated[Expression, measured_in("")]
+Length = Annotated[Expression, measured_in("m")]
+Area = Annotated[Expression, measured_in("m^2")]
+Force = Annotated[Expression, measured_in("N")]
+ForcePerLength = Annotated[Expression, measured_in("N/m")]
+Moment = Annotated[Expression, measured_in("N*m")]
+Stress = Annotated[Expression, measured_in("Pa")]
+Mass = Annotated[Expression, measured_in("kg")]
+Density = Annotated[Expression, measured_in("kg/m^3")]
+Acceleration = Annotated[Expression, measured_in("m/s^2")]
+Expansion = Annotated[Expression, measured_in("1/K")]
+TemperatureChange = Annotated[Expression, measured_in("K", temperature_change=True)]
+MassMatrix = Literal["consistent", "lumped"]
+
+
+class AtNode(Table):
+    node: StrictInt
+
+
+class PointMass(AtNode):
+    mass: Mass
+
+
+class Element(Table):
+    nodes: list[StrictInt] = Field(min_length=2, max_length=2)
+
+    def needs(self, keys: str, why: str) -> None:
+        for key in keys.split():
+            if getattr(self, key) is None:
+                raise GraderError(f"the element on nodes {self.nodes} has no {key}, which {why}. Add it.")
+
+
+class Model(Table):
+    """Any key of an element may stand beside `elements`, as the value for all that lack it."""
+
+    element_type: ClassVar[type[Element]]
+    nodes: Sequence[Any]
+    elements: Sequence[Element]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, table: Any) -> Any:
+        if not isinstance(table, dict):
+            return table
+        for key, most in (("nodes", limits.NODES), ("elements", limits.ELEMENTS)):
+            if isinstance(table.get(key), list) and not 0 < len(table[key]) <= most:
+                raise GraderError(
+                    f"there are {len(table[key])} {key}; the limit is 1 to {most}. Change the mesh."
+                )
+        known = {**cls.element_type.model_fields, **cls.model_fields}
+        if unknown := [key for key in table if key not in known]:
+            raise GraderError(f"'{unknown[0]}' is not a key here. {suggest(unknown[0], known)}")
+        shared = {key: value for key, value in table.items() if key not in cls.model_fields}
+        table = {key: value for key, value in table.items() if key not in shared}
+        if isinstance(elements := table.get("elements"), list):
+            table["elements"] = [shared | each if isinstance(each, dict) else each for each in elements]
+        return table
+
+    @model_validator(mode="after")
+    def _nodes_exist(self) -> Self:
+        count = len(self.nodes)
+        for key, items in self:
+            for place, item in enumerate(items if isinstance(items, list) else (), 1):
+                named = (
+                    item.nodes
+                    if isinstance(item, Element)
+                    else [item.node]
+                    if isinstance(item, AtNode)
+                    else []
+                )
+                if len(set(named)) < len(named) or not all(1 <= node <= count for node in named):
+                    raise GraderError(
+                        f"{key}[{place}] names node {', '.join(map(str, named))}. "
+                        f"Use each node once, from 1 to {count}."
+                    )
+        if loose := set(range(1, count + 1)).difference(*(element.nodes for element in self.elements)):
+            raise GraderError(f"node {min(loose)} belongs to no element. Join it or remove it.")
+        return self
+
+
+class Structure(Model):
+    solve: Literal["static", "modes", "matrices", "stress", "mass"] = "static"
+    mass: MassMatrix | None = None
+    modes: StrictInt | None = Field(None, gt=0)
+    masses: list[PointMass] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _masses_count(self) -> Self:
+        has_weight = getattr(self, "gravity", None) and self.solve != "modes"
+        if self.masses and (has_weight or not self.mass_matrix):
+            raise GraderError(
+                "point masses count only in the mass matrix. Give their weight under loads instead."
+            )
+        return self
+
+    @property
+    def mass_matrix(self) -> MassMatrix | None:
+        """None where the problem has no use for one."""
+        return self.mass or ("consistent" if self.solve in ("modes", "mass") else None)
+
+
+def at_both_ends(value: Any) -> Any:
+    return value if isinstance(value, list) else [value, value]
+
+
+class PlaneSupport(AtNode):
+    fix: Literal["x", "y", "xy", "r", "z", "rz"] = "xy"
+    u: Length | None = None
+    v: Length | None = None
+
+    def holds(self, axis: int) -> bool:
+        return bool(set(self.fix) & set(("xr", "yz")[axis])) or (self.u, self.v)[axis] is not None
+
+
+class PlaneLoad(AtNode):
+    fx: Force | None = None
+    fy: Force | None = None
+
+
+def length_unit(coordinates: Iterable[Expression]) -> str:
+    return next((coordinate.unit for coordinate in coordinates if coordinate.unit), "m")
+
+
+class Planar(Protocol):
+    """A structure in a plane."""
+
+    supports: list[PlaneSupport]
+    loads: list[PlaneLoad]
+    masses: list[PointMass]

@@ -1,1 +1,0 @@
-"""The `[model]` table of a problem file, for each analysis."""

@@ -1,0 +1,71 @@
+"""Results plotted along a bar, wall or beam."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from grader.fem.system import Array
+from grader.notation.drawing import Drawing, label_width
+from grader.notation.numbers import number, unit_math
+from grader.notation.symbols import RIGHT, UP
+
+_WIDTH = 110
+
+
+@dataclass(frozen=True)
+class Curve:
+    title: str
+    pieces: Sequence[tuple[Array, Array]]  # x and y along each element
+    from_zero: bool = True
+    with_values: bool = True
+
+
+def _named_points(curve: Curve) -> list[tuple[float, float]]:
+    """The ends of each element and any peak between them; only the extremes in a long mesh."""
+    points = []
+    for x, y in curve.pieces:
+        points += [(x[index], y[index]) for index in {0, len(x) - 1, int(y.argmax()), int(y.argmin())}]
+    points.sort(key=lambda point: -abs(point[1]))
+    return (
+        points
+        if len(curve.pieces) <= 6
+        else [min(points, key=lambda p: p[1]), max(points, key=lambda p: p[1])]
+    )
+
+
+def plot(curves: Sequence[Curve], nodes: Array, unit: str, size: float) -> Drawing:
+    """Curves one above the other, on a shared axis that marks the nodes."""
+    drawing = Drawing("Plot of the results along the model.")
+    start, scale = nodes.min(), _WIDTH / (np.ptp(nodes) or 1)
+    height = 26 if len(curves) == 1 else 17 if curves[0].with_values else 11
+    for index, curve in enumerate(reversed(curves)):
+        floor = index * (height + (11 if curve.with_values else 5))
+        ys = np.concatenate([y for _, y in curve.pieces] + [[0.0]] * curve.from_zero)
+        low, rise = ys.min(), height / (np.ptp(ys) or 1)
+        axis = floor - low * rise if curve.from_zero else floor - 2
+        for x, y in curve.pieces:
+            points = np.stack([(x - start) * scale, floor + (y - low) * rise], axis=1)
+            drawing.line([(points[0, 0], axis), *points, (points[-1, 0], axis)], "wash", 0.1, fill="wash")
+            drawing.line(points, "result", 0.45)
+        drawing.line([(0, axis), (_WIDTH, axis)], width=0.2)
+        for position in (nodes - start) * scale:
+            drawing.circle((position, axis), 0.45)
+        drawing.label((-7, floor + height / 2), curve.title, -RIGHT)
+        written: list[Array] = []
+        for at, value in _named_points(curve) if curve.with_values else ():
+            spot, text = np.array([(at - start) * scale, floor + (value - low) * rise]), number(value, 4)
+            crowded = any((np.abs(spot - other) < (label_width(text) + 2, 3.5)).all() for other in written)
+            if not crowded and not (curve.from_zero and abs(value) <= 1e-9 * np.abs(ys).max()):
+                written.append(spot)
+                drawing.label(spot, text, UP if value >= 0 or not curve.from_zero else -UP, "result")
+    last = -99.0
+    drawing.line([(0, -6), (_WIDTH, -6)], "grey", 0.15)
+    for node in np.unique(nodes):
+        position = (node - start) * scale
+        drawing.line([(position, -6), (position, -7)], "grey", 0.15)
+        if position - last > 9:
+            drawing.label((position, -6.5), number(node / size, 4), -UP)
+            last = position
+    drawing.label((_WIDTH + 5, -6), rf"x\ ({unit_math(unit)})", RIGHT)
+    return drawing
