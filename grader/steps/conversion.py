@@ -9,8 +9,9 @@ import numpy as np
 
 from grader.errors import GraderError
 from grader.fem.system import Array
+from grader.steps.dimensions import LENGTH, NUMBER, Dimension
 from grader.steps.graph import Match, Step
-from grader.steps.units import LENGTH, Dimension, Unit, combine, parse_unit, readings
+from grader.steps.units import Unit, parse_unit, readings
 
 
 class WrongDimension(GraderError):
@@ -38,7 +39,7 @@ def unit_list(text: str) -> list[str]:
 def dimensions(step: Step) -> list[Dimension]:
     first = parse_unit(unit_list(step.unit)[0]).dimension
     powers = [0.0] * step.size if step.powers is None else step.powers.ravel().tolist()
-    return [combine(first, LENGTH, power) for power in powers]
+    return [first * LENGTH**power for power in powers]
 
 
 def entry_unit(step: Step, index: int, units: str | None = None) -> str:
@@ -60,7 +61,11 @@ def conversion(step: Step, text: str, asked: str | None = None) -> Conversion:
     units = [next((unit for unit in each if unit.dimension in wanted), each[0]) for each in options]
     named = {unit.dimension: unit for unit in reversed(units) if unit.dimension in wanted}
     mixed = len(set(wanted)) > 1
-    stray = [u for u in units if u.dimension not in wanted and not (mixed and u.dimension[1:] == (0, 0, 0))]
+    stray = [
+        u
+        for u in units
+        if u.dimension not in wanted and not (mixed and u.dimension.differs_only_in_length(NUMBER))
+    ]
     if not named or stray or any(unit.factor != named.get(unit.dimension, unit).factor for unit in units):
         raise WrongDimension(
             f"the unit '{text}' has the wrong dimension for {step.name}. Use one like {step.unit or 'none'}."
@@ -71,7 +76,7 @@ def conversion(step: Step, text: str, asked: str | None = None) -> Conversion:
     factors = [
         _factor(step, named[dimension])
         if dimension in named
-        else base.factor * length ** (dimension[0] - base.dimension[0])
+        else base.factor * length ** (dimension.length - base.dimension.length)
         for dimension in wanted
     ]
     offset = base.offset if step.match is Match.TEMPERATURE else 0.0

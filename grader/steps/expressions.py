@@ -13,7 +13,8 @@ import numpy as np
 from grader import limits
 from grader.errors import GraderError, shortened, suggest
 from grader.fem.system import Array, without_noise
-from grader.steps.units import NUMBER, Dimension, combine, describe, parse_unit
+from grader.steps.dimensions import NUMBER, Dimension
+from grader.steps.units import parse_unit
 
 Parameters = Mapping[str, Array]
 _Function = Callable[[Parameters], Any]
@@ -94,8 +95,8 @@ def compile_expression(
     expected = parse_unit(unit or "").dimension
     if dimension not in (None, expected):
         raise GraderError(
-            f"'{text}' has the wrong dimension: it is {describe(dimension or NUMBER)}, and this must be "
-            f"{describe(expected)} (such as {unit or 'a ratio'}). "
+            f"'{text}' has the wrong dimension: it is {dimension or NUMBER}, and this must be "
+            f"{expected} (such as {unit or 'a ratio'}). "
             "Check the units of its numbers and parameters."
         )
     fitting = (used for used in compiler.units if parse_unit(used).dimension == expected)
@@ -156,7 +157,7 @@ class _Compiler:
             case ast.BinOp(left=left, op=ast.Mult() | ast.Div() as op, right=right):
                 (a, first), (b, second) = self.term(left), self.term(right)
                 apply, power = (np.multiply, 1) if isinstance(op, ast.Mult) else (np.divide, -1)
-                return (lambda p: apply(a(p), b(p))), combine(first or NUMBER, second or NUMBER, power)
+                return (lambda p: apply(a(p), b(p))), (first or NUMBER) * (second or NUMBER) ** power
             case ast.BinOp(left=left, op=ast.Pow(), right=right):
                 return self.power(left, right)
             case ast.BinOp(left=left, op=ast.Add() | ast.Sub() as op, right=right):
@@ -187,7 +188,7 @@ class _Compiler:
         dimensions = list(dict.fromkeys(dimension for _, dimension in terms if dimension is not None))
         if len(dimensions) > 1:
             raise GraderError(
-                f"one term is {describe(dimensions[0])} and another {describe(dimensions[1])}. "
+                f"one term is {dimensions[0]} and another {dimensions[1]}. "
                 "Give them the same dimension; a number takes its unit after it, like 50 mm."
             )
         apply = _SAME_DIMENSION[operation]
@@ -202,7 +203,7 @@ class _Compiler:
             power = float(b({}))
         if not abs(power) <= limits.EXPONENT:
             raise GraderError(f"an exponent is over the limit of {limits.EXPONENT}. Use a smaller one.")
-        return (lambda p: a(p) ** power), combine(NUMBER, dimension or NUMBER, power)
+        return (lambda p: a(p) ** power), (dimension or NUMBER) ** power
 
     def call(self, name: str, arguments: list[ast.expr]) -> _Term:
         if name in ("min", "max"):

@@ -13,12 +13,7 @@ from itertools import islice, product
 from typing import Any
 
 from grader.errors import GraderError, shortened
-
-# Powers of metre, kilogram, second and kelvin.
-Dimension = tuple[float, ...]
-NUMBER: Dimension = (0, 0, 0, 0)
-LENGTH: Dimension = (1, 0, 0, 0)
-TEMPERATURE: Dimension = (0, 0, 0, 1)
+from grader.steps.dimensions import LENGTH, NUMBER, TEMPERATURE, Dimension
 
 
 @dataclass(frozen=True)
@@ -33,38 +28,13 @@ class Unit:
     def times(self, other: "Unit", power: int) -> "Unit":
         return Unit(
             self.factor * other.factor**power,
-            combine(self.dimension, other.dimension, power),
+            self.dimension * other.dimension**power,
             cycles=self.cycles + other.cycles * power,
             radians=self.radians + other.radians * power,
             length=self.length or other.length,
         )
 
 
-def combine(left: Dimension, right: Dimension, power: float) -> Dimension:
-    return tuple(a + b * power for a, b in zip(left, right, strict=True))
-
-
-def describe(dimension: Dimension) -> str:
-    for name, unit in _KINDS.items():
-        if parse_unit(unit).dimension == dimension:
-            return name
-    powers = zip(("m", "kg", "s", "K"), dimension, strict=True)
-    return "in " + "*".join(f"{base}^{power:g}".removesuffix("^1") for base, power in powers if power)
-
-
-_KINDS = {
-    "a plain number": "",
-    "a length": "m",
-    "an area": "m^2",
-    "a mass": "kg",
-    "a density": "kg/m^3",
-    "a force": "N",
-    "a force per length": "N/m",
-    "a moment": "N*m",
-    "a stress": "Pa",
-    "a power": "W",
-    "a temperature": "K",
-}
 _SYMBOLS = """m mm cm dm km µm nm in ft N kN MN GN mN daN kgf lbf kip Pa kPa MPa GPa TPa mPa bar psi ksi kg g
 mg Mg t slug s ms µs min W kW MW mW J kJ MJ kcal cal K Hz kHz MHz rpm rad mrad µrad krad deg degC degF"""
 # Spelling: its meanings in Pint's words, the likeliest first.
@@ -128,7 +98,9 @@ def _from_pint(name: str) -> Unit | None:
         return None
     zero, one = (registry.Quantity(value, full).to_base_units() for value in (0.0, 1.0))
     powers = dict(one.dimensionality)
-    dimension = tuple(powers.pop(base, 0) for base in ("[length]", "[mass]", "[time]", "[temperature]"))
+    dimension = Dimension(
+        *(powers.pop(base, 0) for base in ("[length]", "[mass]", "[time]", "[temperature]"))
+    )
     if powers:
         return None
     factor = float(f"{one.magnitude - zero.magnitude:.{12 if zero.magnitude else 15}g}")
@@ -173,7 +145,7 @@ def _word_readings(word: str) -> list[tuple[Unit, ...]]:
     exact, loose = list(_splits(word, any_case=False)), []
     # In any case, too many ordinary words spell a product of units.
     if len(word) <= 4:
-        loose = [units for units in _splits(word, True, 2) if all(u.dimension[2] in (0, -2) for u in units)]
+        loose = [units for units in _splits(word, True, 2) if all(u.dimension.time in (0, -2) for u in units)]
     # A leading K is more often kilo than kelvin.
     return list(dict.fromkeys(whole + (loose + exact if word[0] == "K" else exact + loose)))
 
@@ -242,6 +214,6 @@ def parse_unit(text: str, expected: Dimension | None = None) -> Unit:
     if fitting := next((unit for unit in units if unit.dimension == expected), None):
         return fitting
     raise GraderError(
-        f"the unit '{text}' has the wrong dimension: it is {describe(units[0].dimension)}, "
-        f"and this must be {describe(expected)}. Change the unit."
+        f"the unit '{text}' has the wrong dimension: it is {units[0].dimension}, "
+        f"and this must be {expected}. Change the unit."
     )
