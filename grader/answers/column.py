@@ -13,7 +13,8 @@ from grader import limits
 from grader.answers.numbers import DecimalMark, Reading, Shape, read
 from grader.answers.text import Unreadable
 from grader.fem.system import Array
-from grader.steps.conversion import Conversion, WrongDimension, conversion, dimensions, unit_list
+from grader.steps.conversion import Conversion, WrongDimension, conversion, unit_list
+from grader.steps.dimensions import AREA
 from grader.steps.graph import Mask, Match, Step
 from grader.steps.units import readings
 
@@ -95,8 +96,7 @@ class _Reader:
         self.names = [re.sub(r"[\W_]", "", label).lower() for label in step.rows]
         # Which entries of the step an answer of each size gives.
         self.places = {int(self.kept.sum()): np.flatnonzero(self.kept), step.size: np.arange(step.size)}
-        self.dimensions = dimensions(step)
-        self.per_area = replace(step, unit=f"{step.unit}/m^2") if step.per_area else None
+        self.per_area = replace(step, dimension=step.dimensions[0] / AREA) if step.per_area else None
 
     def fits(self, shape: Shape) -> bool:
         step, size = self.step, shape[0] * shape[1]
@@ -111,7 +111,7 @@ class _Reader:
         is_free = self.step.match is Match.MODE and self.step.powers is None
         if self.per_area and unit:
             with suppress(WrongDimension):
-                return conversion(self.per_area, unit)
+                return Conversion(conversion(self.per_area, unit).factor * self.step.per_area)
         return conversion(self.step, self.asked if is_free or not unit else unit, self.asked)
 
     def place(self, reading: Reading) -> tuple[Array, int] | Fault:
@@ -142,7 +142,7 @@ class _Reader:
             converted = self.conversion(unit)
             if len(set(units)) > 1 and unit and step.powers is not None:
                 known = {each.dimension for name in unit_list(unit) for each in readings(name)}
-                if any(self.dimensions[place] not in known for place in places[mine & (values != 0)]):
+                if any(step.dimensions[place] not in known for place in places[mine & (values != 0)]):
                     raise WrongDimension
             si[places[mine]] = values[mine] * converted.factor[places[mine]] + converted.offset
         return si, 0

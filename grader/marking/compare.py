@@ -26,11 +26,7 @@ class Gauge:
 
     @classmethod
     def of(cls, step: Step, tolerance: Tolerance | None, unit: str, key: Values) -> "Gauge":
-        weights = (
-            np.ones((key.count, 1))
-            if step.powers is None
-            else np.power.outer(key["span"], step.powers.ravel())
-        )
+        weights = np.ones((key.count, 1)) if step.powers is None else np.power.outer(key["span"], step.powers)
         with np.errstate(all="ignore"):
             scale = step.scale(key)[:, None] if step.scale else None
         return cls(step, tolerance or Tolerance(), unit, weights, scale)
@@ -70,7 +66,7 @@ class Gauge:
             return relative * self.scale
         size = np.nan_to_num(size)
         allowed = relative * (size / self.weights).max(axis=1, keepdims=True) * self.weights + 0 * size
-        powers = np.zeros(size.shape[1]) if self.step.powers is None else self.step.powers.ravel()
+        powers = np.zeros(size.shape[1]) if self.step.powers is None else self.step.powers
         for alike in (powers == power for power in set(powers.tolist())):
             largest = relative * size[:, alike].max(axis=1, keepdims=True)
             smallest = np.where(size[:, alike] > 0, size[:, alike], np.inf).min(axis=1, keepdims=True)

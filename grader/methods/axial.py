@@ -9,10 +9,11 @@ from grader.fem.system import Array
 from grader.methods.members.model import Axial
 from grader.methods.mesh import WORKED_ELEMENTS, Mesh, Units, require_positive
 from grader.methods.static import expect_elastic, expect_small_motion
+from grader.methods.unit_lists import step_in
 from grader.methods.vibration import GRAVITY, add_density_mistake, add_mass_choice, chosen_mass, patterned
 from grader.notation.blocks import Block, Equation
 from grader.notation.numbers import number, unit_math, with_unit
-from grader.steps.graph import Graph, Section, Step, Values, Variant, multiple
+from grader.steps.graph import Graph, Section, Values, Variant, multiple
 from grader.steps.working import fraction, put, say, times, worked
 
 # Change of length in an element, or length times strain at each end of a quadratic one.
@@ -47,7 +48,7 @@ def add_members(graph: Graph, model: Axial, units: Units) -> None:
 
     if bars:
         rows = [f"A_{{{index + 1}}}" for index in bars]
-        areas = Step(
+        areas = step_in(
             "areas",
             lambda v: v["end_areas"][:, bars].mean(axis=2),
             "area of each element",
@@ -226,15 +227,17 @@ def add_member_results(mesh: Mesh, model: Axial, units: Units, stretch: Stretch,
     where = "each bar" if len(spots) == len(elements) else "each bar (at both ends of a quadratic one)"
     if bars:
         graph.add(
-            Step("strain", strain, f"strain in {where}", r"\varepsilon", "", rows(r"\varepsilon", in_bars))
+            step_in("strain", strain, f"strain in {where}", r"\varepsilon", "", rows(r"\varepsilon", in_bars))
         )
         graph.add(
-            Step("stress", stress, f"stress in {where}", r"\sigma", units.stress, rows(r"\sigma", in_bars))
+            step_in("stress", stress, f"stress in {where}", r"\sigma", units.stress, rows(r"\sigma", in_bars))
         )
         expect_elastic(mesh, "stress")
     title = "axial force in each element"
     graph.add(
-        Step("forces", forces, title, "N", "N", rows("N", range(len(spots))), routes=[forces_from_stretch]),
+        step_in(
+            "forces", forces, title, "N", "N", rows("N", range(len(spots))), routes=[forces_from_stretch]
+        ),
         Section.RESULTS,
         explain,
     )

@@ -10,6 +10,7 @@ from grader.errors import GraderError
 from grader.fem import system
 from grader.fem.system import Array
 from grader.methods.model import Element
+from grader.methods.unit_lists import step_in
 from grader.notation.blocks import Block, Equation, Paragraph, Table
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import number, signed_sum
@@ -108,7 +109,7 @@ class Mesh:
     ) -> Step:
         """A matrix or vector on the given freedoms. Supports may be struck from the global ones."""
         labels = self.labels(freedoms)
-        return Step(
+        return step_in(
             name,
             compute,
             title,

@@ -7,7 +7,22 @@ from pydantic import BaseModel, ConfigDict, Field, PlainValidator, StrictInt, Va
 
 from grader import limits
 from grader.errors import GraderError, suggest
+from grader.steps.dimensions import (
+    ACCELERATION,
+    AREA,
+    DENSITY,
+    FORCE,
+    FORCE_PER_LENGTH,
+    LENGTH,
+    MASS,
+    MOMENT,
+    NUMBER,
+    STRESS,
+    TEMPERATURE_CHANGE,
+    Dimension,
+)
 from grader.steps.expressions import Expression, compile_expression
+from grader.steps.systems import UnitSystem
 
 
 class Table(BaseModel):
@@ -24,27 +39,29 @@ class Table(BaseModel):
         return table
 
 
-def measured_in(unit: str, temperature_change: bool = False) -> PlainValidator:
+def measuring(dimension: Dimension) -> PlainValidator:
     def validate(text: object, info: ValidationInfo) -> Expression:
         if isinstance(text, bool) or not isinstance(text, str | int | float):
-            raise GraderError(f'expected a value. Write a parameter or a number in quotes, like "2 {unit}".')
-        return compile_expression(str(text), info.context or {}, unit, temperature_change)
+            example = f"2 {UnitSystem().name(dimension)}".strip()
+            raise GraderError(f'expected a value. Write a parameter or a number in quotes, like "{example}".')
+        is_change = dimension == TEMPERATURE_CHANGE and not dimension.is_level
+        return compile_expression(str(text), info.context or {}, dimension, is_change)
 
     return PlainValidator(validate)
 
 
-Ratio = Annotated[Expression, measured_in("")]
-Length = Annotated[Expression, measured_in("m")]
-Area = Annotated[Expression, measured_in("m^2")]
-Force = Annotated[Expression, measured_in("N")]
-ForcePerLength = Annotated[Expression, measured_in("N/m")]
-Moment = Annotated[Expression, measured_in("N*m")]
-Stress = Annotated[Expression, measured_in("Pa")]
-Mass = Annotated[Expression, measured_in("kg")]
-Density = Annotated[Expression, measured_in("kg/m^3")]
-Acceleration = Annotated[Expression, measured_in("m/s^2")]
-Expansion = Annotated[Expression, measured_in("1/K")]
-TemperatureChange = Annotated[Expression, measured_in("K", temperature_change=True)]
+Ratio = Annotated[Expression, measuring(NUMBER)]
+Length = Annotated[Expression, measuring(LENGTH)]
+Area = Annotated[Expression, measuring(AREA)]
+Force = Annotated[Expression, measuring(FORCE)]
+ForcePerLength = Annotated[Expression, measuring(FORCE_PER_LENGTH)]
+Moment = Annotated[Expression, measuring(MOMENT)]
+Stress = Annotated[Expression, measuring(STRESS)]
+Mass = Annotated[Expression, measuring(MASS)]
+Density = Annotated[Expression, measuring(DENSITY)]
+Acceleration = Annotated[Expression, measuring(ACCELERATION)]
+Expansion = Annotated[Expression, measuring(TEMPERATURE_CHANGE**-1)]
+TemperatureChange = Annotated[Expression, measuring(TEMPERATURE_CHANGE)]
 MassMatrix = Literal["consistent", "lumped"]
 
 

@@ -9,6 +9,7 @@ from grader.fem import system
 from grader.fem.system import Array
 from grader.methods.mesh import Mesh, Nodal
 from grader.methods.model import Planar
+from grader.methods.unit_lists import step_in
 from grader.notation.blocks import Block, Equation, Matrix
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import bracketed, column_math, number, signed_sum, with_unit
@@ -95,7 +96,7 @@ def _entry(mesh: Mesh, whole: Step, index: int) -> Step:
             return sizes.max(axis=1)
         return (sizes * np.power.outer(values["span"], whole.powers[index] - whole.powers)).max(axis=1)
 
-    return Step(
+    return step_in(
         mesh.names[index],
         lambda values: values[whole.name][:, index],
         f"{_FREEDOM_TITLES[mesh.freedom_names[freedom]]} at node {node + 1}",
@@ -141,7 +142,7 @@ def add_statics(mesh: Mesh) -> None:
         if len(held) > 1 or not K[held][:, u != 0].any():
             yield from worked(variant, "reactions")
 
-    reactions = Step(
+    reactions = step_in(
         "reactions",
         lambda v: system.reactions(v["K"], v["u"], v["F"], held),
         "support reactions",

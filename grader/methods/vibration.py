@@ -13,10 +13,11 @@ from grader.fem.system import Array
 from grader.methods.mesh import Mesh, require_positive
 from grader.methods.model import Structure
 from grader.methods.static import reduced, require_stable
+from grader.methods.unit_lists import step_in
 from grader.notation.blocks import Block, Equation, Matrix, Paragraph
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import bracketed, cells, column_math, number, signed_sum, with_unit
-from grader.steps.graph import Compute, Graph, Match, Section, Step, Values, Variant, multiple
+from grader.steps.graph import Compute, Graph, Match, Section, Values, Variant, multiple
 from grader.steps.working import LARGEST_MATRIX, fraction, numbers, say, worked
 
 GRAVITY = 9.81
@@ -138,7 +139,7 @@ def _add_frequencies(graph: Graph, count: int) -> None:
         name: str, compute: Compute, title: str, letter: str, unit: str, *working: Callable[[Variant], str]
     ) -> None:
         rows = [f"{letter}_{{{mode}}}" for mode in range(1, count + 1)]
-        step = Step(name, compute, title, letter, unit, rows, match=Match.ANY_ORDER)
+        step = step_in(name, compute, title, letter, unit, rows, match=Match.ANY_ORDER)
         graph.add(
             step,
             Section.SOLVING,
@@ -230,7 +231,7 @@ def _add_mode(mesh: Mesh, index: int) -> None:
             yield from worked(variant, name)
 
     powers = mesh.powers("u")
-    step = Step(
+    step = step_in(
         name,
         lambda v: v["spectrum"][:, index, 1:],
         f"shape of mode {index + 1}, to any scale",

@@ -20,7 +20,6 @@ from grader.specs.parameters import Parameter
 from grader.specs.parts import Part
 from grader.specs.reading import Format, Markup, parse_toml, read_text, validated, within
 from grader.specs.statement import Statement
-from grader.steps.conversion import entry_unit
 from grader.steps.expressions import RESERVED, Expression, Symbol, compile_expression, subtracts
 from grader.steps.graph import Graph
 
@@ -169,7 +168,7 @@ class Problem:
                 found.append(
                     (
                         exact,
-                        [compile_expression(text, self.symbols, entry_unit(step, at)) for at, text in texts],
+                        [compile_expression(text, self.symbols, step.dimensions[at]) for at, text in texts],
                     )
                 )
         return found

@@ -9,7 +9,7 @@ import numpy as np
 
 from grader.errors import GraderError
 from grader.fem.system import Array
-from grader.steps.dimensions import LENGTH, NUMBER, Dimension
+from grader.steps.dimensions import NUMBER
 from grader.steps.graph import Match, Step
 from grader.steps.units import Unit, parse_unit, readings
 
@@ -36,16 +36,12 @@ def unit_list(text: str) -> list[str]:
     return [name.strip() for name in re.split(r"[,;&]|\band\b", text)]
 
 
-def dimensions(step: Step) -> list[Dimension]:
-    first = parse_unit(unit_list(step.unit)[0]).dimension
-    powers = [0.0] * step.size if step.powers is None else step.powers.ravel().tolist()
-    return [first * LENGTH**power for power in powers]
-
-
 def entry_unit(step: Step, index: int, units: str | None = None) -> str:
     """The one of a list of units, by default the step's own, that measures this entry."""
-    dimension = dimensions(step)[index]
-    names = unit_list(step.unit if units is None else units)
+    dimension = step.dimensions[index]
+    if units is None or units == step.unit:
+        return step.units.name(dimension)
+    names = unit_list(units)
     return next(name for name in names if any(unit.dimension == dimension for unit in readings(name)))
 
 
@@ -56,16 +52,12 @@ def conversion(step: Step, text: str, asked: str | None = None) -> Conversion:
     Where entries differ in dimension, `N/mm` or `N, mm` stands for the whole system. A list
     that names no length takes that of the `asked` unit.
     """
-    wanted = dimensions(step)
+    wanted = step.dimensions
     options = [readings(name) or (parse_unit(name),) for name in unit_list(text)]
     units = [next((unit for unit in each if unit.dimension in wanted), each[0]) for each in options]
     named = {unit.dimension: unit for unit in reversed(units) if unit.dimension in wanted}
-    mixed = len(set(wanted)) > 1
-    stray = [
-        u
-        for u in units
-        if u.dimension not in wanted and not (mixed and u.dimension.differs_only_in_length(NUMBER))
-    ]
+    # A list may name more of the system than this step needs, as `N, N*m` does for forces alone.
+    stray = [unit for unit in units if not any(map(unit.dimension.differs_only_in_length, (NUMBER, *wanted)))]
     if not named or stray or any(unit.factor != named.get(unit.dimension, unit).factor for unit in units):
         raise WrongDimension(
             f"the unit '{text}' has the wrong dimension for {step.name}. Use one like {step.unit or 'none'}."
@@ -85,7 +77,7 @@ def conversion(step: Step, text: str, asked: str | None = None) -> Conversion:
 
 def _factor(step: Step, unit: Unit) -> float:
     """1 Hz is 2π rad/s, whichever of the two the step counts in."""
-    in_cycles = parse_unit(unit_list(step.unit)[0]).cycles
+    in_cycles = parse_unit(step.dimensions[0].own_unit).cycles
     return unit.factor * math.tau ** (-unit.radians if in_cycles else unit.cycles)
 
 

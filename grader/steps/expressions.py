@@ -14,6 +14,7 @@ from grader import limits
 from grader.errors import GraderError, shortened, suggest
 from grader.fem.system import Array, without_noise
 from grader.steps.dimensions import NUMBER, Dimension
+from grader.steps.systems import UnitSystem
 from grader.steps.units import parse_unit
 
 Parameters = Mapping[str, Array]
@@ -67,6 +68,7 @@ class Symbol:
 class Expression:
     text: str
     function: _Function
+    dimension: Dimension
     unit: str | None  # a unit of the result that the text itself uses, for labels
     math: str | None  # the symbol, when the text is one parameter with or without a minus
     is_zero: bool
@@ -78,9 +80,9 @@ class Expression:
 
 
 def compile_expression(
-    text: str, symbols: Mapping[str, Symbol], unit: str | None, temperature_change: bool = False
+    text: str, symbols: Mapping[str, Symbol], expected: Dimension | None, temperature_change: bool = False
 ) -> Expression:
-    """`unit` fixes the dimension of the result. None asks for a condition, such as `L1 > L2`."""
+    """Of the `expected` dimension. None asks for a condition, such as `L1 > L2`."""
     if len(text) > limits.FORMULA_CHARACTERS:
         raise GraderError(f"the expression is over {limits.FORMULA_CHARACTERS} characters long. Shorten it.")
     compiler = _Compiler(symbols, offsets=not temperature_change or subtracts(text))
@@ -89,21 +91,21 @@ def compile_expression(
         function, dimension = compiler.term(tree)
     except (SyntaxError, RecursionError, MemoryError, OverflowError):
         raise GraderError(f"'{shortened(text)}' is not an expression. Write it like 2*L1 + 50 mm.") from None
-    if isinstance(tree, ast.Compare | ast.BoolOp) != (unit is None):
-        wanted = "a condition, such as L1 > L2" if unit is None else "a value, not a comparison"
+    if isinstance(tree, ast.Compare | ast.BoolOp) != (expected is None):
+        wanted = "a condition, such as L1 > L2" if expected is None else "a value, not a comparison"
         raise GraderError(f"'{text}' does not fit here. Write {wanted}.")
-    expected = parse_unit(unit or "").dimension
+    expected = expected or NUMBER
     if dimension not in (None, expected):
         raise GraderError(
             f"'{text}' has the wrong dimension: it is {dimension or NUMBER}, and this must be "
-            f"{expected} (such as {unit or 'a ratio'}). "
+            f"{expected} (such as {UnitSystem().name(expected) or 'a ratio'}). "
             "Check the units of its numbers and parameters."
         )
     fitting = (used for used in compiler.units if parse_unit(used).dimension == expected)
     lone = symbols.get(text.strip().removeprefix("-").strip())
     names = frozenset(node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and node.id in symbols)
     return Expression(
-        text, function, next(fitting, None), lone.math if lone else None, dimension is None, names
+        text, function, expected, next(fitting, None), lone.math if lone else None, dimension is None, names
     )
 
 

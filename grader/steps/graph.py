@@ -1,8 +1,9 @@
 """A solution as a graph of named steps. Keys, solutions, marking and vetting all read it."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,9 @@ from numpy.typing import NDArray
 from grader.fem.system import Array
 from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
+from grader.steps.dimensions import NUMBER, Dimension
 from grader.steps.expressions import Expression, Parameters
+from grader.steps.systems import UnitSystem
 
 Mask = NDArray[np.bool_]
 Rows = NDArray[np.intp]
@@ -59,21 +62,22 @@ class Step:
 
     name: str
     compute: Compute
-    title: str = ""
-    symbol: str = ""
-    unit: str = ""  # a list, such as "N, N*m", where entries differ in dimension
-    rows: Sequence[str] = ()  # the labels also give the shape
-    columns: Sequence[str] = ()
+    dimension: Dimension | Sequence[Dimension] = NUMBER  # of all entries, or of each, row by row
     match: Match = Match.ENTRIES
-    powers: Array | None = None  # of length in each entry, over that of the first unit
     held: Sequence[int] = ()  # freedoms that an answer may leave out
     prescribed: bool = False  # whether the held entries are given data
     full_size: tuple[int, Sequence[int]] | None = None  # size and places, for answers padded with zeros
     scale: Compute | None = None  # what a zero is judged against, if not the other entries
     routes: Sequence[Compute] = ()  # other sound ways to the same value, for follow-through
-    per_area: bool = False  # worked for one square metre, so an answer's unit may say "per m²"
+    per_area: float = 0.0  # the area that it is worked for, where an answer's unit may say "per m²"
     entry_of: tuple[str, int] | None = None
     equals: Compute | None = None  # of a mode: a basis of the modes that share its frequency
+    # The graph fills in the rest.
+    units: UnitSystem = field(default_factory=UnitSystem)
+    title: str = ""
+    symbol: str = ""
+    rows: Sequence[str] = ()  # the labels also give the shape
+    columns: Sequence[str] = ()
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -83,6 +87,23 @@ class Step:
     def size(self) -> int:
         return max(len(self.rows), 1) * max(len(self.columns), 1)
 
+    @cached_property
+    def dimensions(self) -> list[Dimension]:
+        """Of each entry."""
+        return [self.dimension] * self.size if isinstance(self.dimension, Dimension) else list(self.dimension)
+
+    @cached_property
+    def unit(self) -> str:
+        """In the problem's system. Where entries differ in dimension, it lists one of each."""
+        kinds = sorted(set(self.dimensions), key=lambda each: (each == NUMBER, each.length))
+        return ", ".join(dict.fromkeys(map(self.units.name, kinds)))
+
+    @cached_property
+    def powers(self) -> Array | None:
+        """Of length in each entry, where they differ."""
+        powers = np.array([each.length for each in self.dimensions], dtype=float)
+        return powers - powers[0] if np.ptp(powers) else None
+
     def kept(self) -> Mask:
         """Which entries, flattened, are left once the held freedoms are struck out."""
         free = np.isin(np.arange(max(len(self.rows), 1)), self.held, invert=True)
@@ -91,6 +112,16 @@ class Step:
             if self.columns and self.held
             else free.repeat(self.size // len(free))
         )
+
+    def show(self, si: Array) -> Array:
+        """One variant's value in the problem's units."""
+        if isinstance(self.dimension, Dimension):
+            return self.units.show(si, self.dimension)
+        return si / self._sizes.reshape(si.shape)
+
+    @cached_property
+    def _sizes(self) -> Array:
+        return np.array([self.units.size(each) for each in self.dimensions])
 
 
 @dataclass(frozen=True)
@@ -133,6 +164,7 @@ class Requirement:
 class Graph:
     """Steps are added in the order of a hand solution, which is also the order of follow-through."""
 
+    units: UnitSystem = field(default_factory=UnitSystem)
     steps: dict[str, Step] = field(default_factory=dict)
     formulas: dict[str, Formula] = field(default_factory=dict)
     # Symbols of the formulas that stand for an expression of the others, such as an area.
@@ -147,15 +179,14 @@ class Graph:
     figure: Callable[["Variant"], Drawing] | None = None
 
     def add(self, step: Step, section: Section = Section.RESULTS, explain: Explain | None = None) -> None:
-        self.steps[step.name] = step
+        self.steps[step.name] = replace(step, units=self.units)
         if explain:
             self.story.append((section, explain))
 
-    def define(self, name: str, compute: Compute) -> None:
-        """A value that is used but never asked."""
-        self.add(Step(name, compute))
+    def define(self, name: str, compute: Compute, dimension: Dimension = NUMBER) -> None:
+        self.add(Step(name, compute, dimension))
 
-    def given(self, name: str, expressions: Any) -> None:
+    def given(self, name: str, expressions: Any, dimension: Dimension = NUMBER) -> None:
         """Data of the model: an expression, or nested lists of them in which None is zero."""
 
         def evaluate(values: Values, item: Any) -> Array:
@@ -164,7 +195,13 @@ class Graph:
                 return np.stack(columns, axis=1) if columns else np.zeros((values.count, 0))
             return values.of(item)
 
-        self.define(name, lambda values: evaluate(values, expressions))
+        self.define(name, lambda values: evaluate(values, expressions), dimension)
+
+    def present(
+        self, name: str, title: str, symbol: str, rows: Sequence[str] = (), columns: Sequence[str] = ()
+    ) -> None:
+        """Give a step its words and symbols, and so let it be asked."""
+        self.steps[name] = replace(self.steps[name], title=title, symbol=symbol, rows=rows, columns=columns)
 
     def tell(self, section: Section, explain: Explain) -> None:
         self.story.append((section, explain))
@@ -242,6 +279,14 @@ class Variant:
 
     def __getitem__(self, name: str) -> Any:
         return self.values[name][self.row]
+
+    @property
+    def units(self) -> UnitSystem:
+        return self.values.graph.units
+
+    def shown(self, name: str) -> Any:
+        """In the problem's units. They are consistent, so any formula holds for these numbers too."""
+        return self.values.graph.steps[name].show(self[name])
 
     def of(self, expression: Expression | None) -> float:
         if expression is None:

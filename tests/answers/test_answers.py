@@ -1,6 +1,7 @@
 """Reading what students type."""
 
 import contextlib
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,11 +14,14 @@ from grader.answers.formulas import Symbols
 from grader.answers.numbers import read
 from grader.answers.text import Unreadable
 from grader.steps.graph import Step
+from grader.steps.units import parse_unit
 
 
 def in_si(text, unit="m", shape=(), habit=None):
     labels = [[f"u_{index + 1}" for index in range(count)] for count in shape]
-    column = read_column([text], Step("x", None, "x", "x", unit, *labels), unit, lambda _: habit)
+    dimension = replace(parse_unit(unit).dimension, own_unit=unit)
+    step = Step("x", None, dimension, **dict(zip(("rows", "columns"), labels, strict=False)))
+    column = read_column([text], step, unit, lambda _: habit)
     return column.faults.get(0) or column.values[0].tolist()
 
 

@@ -13,6 +13,7 @@ from grader.fem.system import Array
 from grader.methods.mesh import WORKED_ELEMENTS, Mesh, add_lengths, require_positive
 from grader.methods.model import length_unit
 from grader.methods.static import add_statics, displacements_with, equilibrium, expect_small_motion
+from grader.methods.unit_lists import step_in
 from grader.methods.vibration import (
     WRONG_SUPPORTS,
     add_density_mistake,
@@ -24,7 +25,8 @@ from grader.notation.blocks import Block, Matrix
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import cells, matrix_math, number, unit_math
 from grader.notation.plots import Curve, plot
-from grader.steps.graph import Graph, Section, Step, Values, Variant, multiple
+from grader.steps.graph import Graph, Section, Values, Variant, multiple
+from grader.steps.graph import Step as Step
 from grader.steps.units import parse_unit
 from grader.steps.working import fraction, put, say, times, worked
 
@@ -210,7 +212,7 @@ def _add_results(mesh: Mesh, model: Beam) -> None:
             for index in indices
             for node in model.elements[index].nodes
         ]
-        graph.add(Step(name, partial(_at_ends, len(indices), entries, signs), title, letter, unit, rows))
+        graph.add(step_in(name, partial(_at_ends, len(indices), entries, signs), title, letter, unit, rows))
 
     def diagrams(variant: Variant) -> Iterator[Block]:
         sag, shear, moment = [], [], []

@@ -13,18 +13,18 @@ from grader.methods.model import (
     ForcePerLength,
     Length,
     Moment,
-    Ratio,
     Stress,
     Structure,
     at_both_ends,
-    measured_in,
+    measuring,
 )
+from grader.steps.dimensions import LENGTH, ROTATION
 from grader.steps.expressions import Expression
 
 
 class Span(Element):
     E: Stress
-    I: Annotated[Expression, measured_in("m^4")]
+    I: Annotated[Expression, measuring(LENGTH**4)]
     A: Area | None = None
     rho: Density | None = None
     w: Annotated[tuple[ForcePerLength, ForcePerLength], BeforeValidator(at_both_ends)] | None = None
@@ -33,7 +33,7 @@ class Span(Element):
 class BeamSupport(AtNode):
     type: Literal["clamped", "fixed", "simple", "pin", "roller", "guided", "free"]
     v: Length | None = None
-    theta: Ratio | None = None
+    theta: Annotated[Expression, measuring(ROTATION)] | None = None
 
     @property
     def holds_deflection(self) -> bool:

@@ -13,12 +13,14 @@ from grader.fem.system import Array
 from grader.methods.mesh import WORKED_ELEMENTS, Mesh, add_lengths, require_positive
 from grader.methods.model import length_unit
 from grader.methods.static import add_unknowns
+from grader.methods.unit_lists import step_in
 from grader.methods.vibration import patterned
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.numbers import column_math, number, signed_sum, unit_math, with_unit
 from grader.notation.plots import Curve, plot
 from grader.steps.conversion import in_unit
-from grader.steps.graph import Graph, Match, Section, Step, Values, Variant, multiple
+from grader.steps.graph import Graph, Match, Section, Values, Variant, multiple
+from grader.steps.graph import Step as Step
 from grader.steps.units import parse_unit
 from grader.steps.working import fraction, put, say, sum_of, times, worked
 
@@ -61,7 +63,7 @@ def _take_unit_area(graph: Graph) -> None:
     graph.sign_convention += r" Take an area of $1\,\mathrm{m^2}$."
     for name, step in graph.steps.items():
         if step.unit in ("W", "W/K"):
-            graph.steps[name] = replace(step, per_area=True)
+            graph.steps[name] = replace(step, per_area=1.0)
 
 
 def _cell(name: str, variant: Variant, index: int) -> str:
@@ -177,7 +179,7 @@ def _add_temperatures(mesh: Mesh, model: Heat) -> None:
     def span(v: Values) -> Array:
         return np.maximum(np.ptp(np.concatenate([v["T"], v["levels"]], axis=1), axis=1), 1e-3)
 
-    step = Step(
+    step = step_in(
         "T",
         solve,
         "nodal temperatures",
@@ -225,7 +227,7 @@ def _add_flows(mesh: Mesh, model: Heat) -> None:
     graph.define("through held", lambda v: system.reactions(v["K"], _above_datum(v, "T"), v["F"], held))
     ways = ("through ends", "through sides", "generated")
     rows = [f"q_{{{index + 1}}}" for index in range(len(ends))]
-    flux = Step(
+    flux = step_in(
         "flux",
         lambda v: v["k"] / v["L"] * system.difference(v["T"][:, ends[:, 0]], v["T"][:, ends[:, 1]]),
         "heat flux along x in each element",
@@ -278,7 +280,7 @@ def _add_flows(mesh: Mesh, model: Heat) -> None:
     bare = not any(element.h or element.generation for element in model.elements)
     routes = [route for route, is_sound in ((by_balance, held), (by_conduction, bare)) if is_sound]
     compute = (lambda v: v["through held"][:, 0]) if held else at_open_end
-    step = Step(
+    step = step_in(
         "heat_flow", compute, f"heat flow into the body at node {node + 1}", r"\dot{Q}", "W", routes=routes
     )
     graph.add(step, Section.RESULTS, explain)

@@ -5,20 +5,21 @@ from typing import Annotated, ClassVar, Self
 from pydantic import model_validator
 
 from grader.errors import GraderError
-from grader.methods.model import Area, AtNode, Element, Length, Model, measured_in
+from grader.methods.model import Area, AtNode, Element, Length, Model, measuring
+from grader.steps.dimensions import CONDUCTIVITY, FILM, HEAT_FLUX, POWER, TEMPERATURE, VOLUME
 from grader.steps.expressions import Expression
 
-Temperature = Annotated[Expression, measured_in("K")]
-Film = Annotated[Expression, measured_in("W/(m^2*K)")]
+Temperature = Annotated[Expression, measuring(TEMPERATURE)]
+Film = Annotated[Expression, measuring(FILM)]
 
 
 class Conductor(Element):
-    k: Annotated[Expression, measured_in("W/(m*K)")]
+    k: Annotated[Expression, measuring(CONDUCTIVITY)]
     A: Area | None = None  # a square metre of wall
     perimeter: Length | None = None
     h: Film | None = None
     T_inf: Temperature | None = None
-    generation: Annotated[Expression, measured_in("W/m^3")] | None = None
+    generation: Annotated[Expression, measuring(POWER / VOLUME)] | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -29,8 +30,8 @@ class Conductor(Element):
 
 class Boundary(AtNode):
     temperature: Temperature | None = None
-    flux: Annotated[Expression, measured_in("W/m^2")] | None = None
-    heat: Annotated[Expression, measured_in("W")] | None = None
+    flux: Annotated[Expression, measuring(HEAT_FLUX)] | None = None
+    heat: Annotated[Expression, measuring(POWER)] | None = None
     h: Film | None = None
     T_inf: Temperature | None = None
 

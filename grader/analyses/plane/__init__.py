@@ -22,10 +22,12 @@ from grader.methods.static import (
     plane_supports,
     translations,
 )
+from grader.methods.unit_lists import step_in
 from grader.methods.vibration import add_density_mistake, add_mass_choice, add_vibration
 from grader.notation.blocks import Block, Equation, Matrix
 from grader.notation.numbers import cells, matrix_math, number, signed_sum, with_unit
-from grader.steps.graph import Graph, Section, Step, Values, Variant, multiple
+from grader.steps.graph import Graph, Section, Values, Variant, multiple
+from grader.steps.graph import Step as Step
 from grader.steps.units import parse_unit
 from grader.steps.working import fraction, put, say, times, worked
 
@@ -120,7 +122,7 @@ def _add_elasticity(graph: Graph, model: Triangles, units: Units) -> None:
             variant, "D", formula, Matrix(cells(variant["D"] * below / variant["E"]), f"= {factor}")
         )
 
-    step = Step(
+    step = step_in(
         "D",
         lambda v: triangle.elasticity(v["E"], v["nu"], v["plane stress"], normals),
         "elasticity matrix",

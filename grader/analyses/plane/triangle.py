@@ -10,11 +10,12 @@ from grader.fem import system, triangle
 from grader.fem.system import Array
 from grader.methods.mesh import Mesh, Units, require_positive, worked_for
 from grader.methods.static import expect_elastic
+from grader.methods.unit_lists import step_in
 from grader.methods.vibration import chosen_mass, patterned
 from grader.notation.blocks import Block, Equation, Matrix, Paragraph
 from grader.notation.numbers import cells, column_math, matrix_math, number, with_unit
 from grader.steps.conversion import in_unit
-from grader.steps.graph import Compute, Explain, Match, Section, Step, Values, Variant, multiple
+from grader.steps.graph import Compute, Explain, Match, Section, Values, Variant, multiple
 from grader.steps.units import parse_unit
 from grader.steps.working import fraction, numbers, put, say, times, worked
 
@@ -66,7 +67,7 @@ class TriangleSteps:
     ) -> None:
         if self.suffix:
             title, symbol = f"{title}, element {self.suffix}", f"{symbol}^{{({self.suffix})}}"
-        step = Step(self.name(stem), compute, title, symbol, unit, **more)  # type: ignore[arg-type]
+        step = step_in(self.name(stem), compute, title, symbol, unit, **more)  # type: ignore[arg-type]
         self.graph.add(step, section, worked_for(self.index, explain))
 
     def add_geometry(self) -> None:

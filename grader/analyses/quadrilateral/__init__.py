@@ -10,9 +10,11 @@ from grader.analyses.quadrilateral.model import Quadrilateral
 from grader.fem import quadrilateral, system
 from grader.fem.system import Array
 from grader.methods.model import length_unit
+from grader.methods.unit_lists import step_in
 from grader.notation.blocks import Block, Equation, Matrix
 from grader.notation.numbers import cells, column_math, number, signed_sum
-from grader.steps.graph import Graph, Section, Step, Values, Variant, multiple
+from grader.steps.graph import Graph, Section, Values, Variant, multiple
+from grader.steps.graph import Step as Step
 from grader.steps.units import parse_unit
 from grader.steps.working import put, say, times, worked
 
@@ -78,7 +80,7 @@ def build(model: Quadrilateral) -> Graph:
         )
 
     shapes, naturals = [f"N_{node}" for node in range(1, 5)], [r"\xi", r"\eta"]
-    N = Step(
+    N = step_in(
         "N",
         lambda v: quadrilateral.shape_functions(v["natural"]) * v["quarter"][:, None],
         "shape functions at the point",
@@ -87,12 +89,12 @@ def build(model: Quadrilateral) -> Graph:
         shapes,
     )
     graph.add(N, Section.SOLVING, explain_shapes)
-    point = Step(
+    point = step_in(
         "point", lambda v: system.apply(v["x"].mT, v["N"]), "coordinates of the point", "P", unit, ["x", "y"]
     )
     graph.add(point, Section.SOLVING, explain_point)
     graph.add(
-        Step(
+        step_in(
             "dN",
             derivatives,
             "derivatives of the shape functions at the point",
@@ -102,7 +104,7 @@ def build(model: Quadrilateral) -> Graph:
             shapes,
         )
     )
-    jacobian = Step(
+    jacobian = step_in(
         "J",
         lambda v: system.product(v["dN"], v["x"]),
         "Jacobian matrix at the point",
@@ -113,7 +115,7 @@ def build(model: Quadrilateral) -> Graph:
     )
     graph.add(jacobian, Section.SOLVING, explain_jacobian)
     graph.add(
-        Step("detJ", determinant, "determinant of the Jacobian", r"\det\mathbf{J}", f"{unit}^2"),
+        step_in("detJ", determinant, "determinant of the Jacobian", r"\det\mathbf{J}", f"{unit}^2"),
         Section.SOLVING,
         explain_determinant,
     )

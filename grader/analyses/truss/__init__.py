@@ -14,10 +14,12 @@ from grader.methods.figures.plane import deformed_shapes
 from grader.methods.mesh import Mesh, Units
 from grader.methods.model import length_unit
 from grader.methods.static import add_statics, equilibrium, plane_loads, plane_supports, translations
+from grader.methods.unit_lists import step_in
 from grader.methods.vibration import add_vibration, patterned
 from grader.notation.blocks import Block, Matrix
 from grader.notation.numbers import cells, matrix_math, number
-from grader.steps.graph import Graph, Section, Step, Values, Variant
+from grader.steps.graph import Graph, Section, Values, Variant
+from grader.steps.graph import Step as Step
 from grader.steps.working import fraction, put, sum_of, worked
 
 _DIRECTIONS = matrix_math(
@@ -91,7 +93,9 @@ def _add_geometry(graph: Graph, model: Truss, units: Units) -> None:
     if bars:
         rows = [f"L_{{{index + 1}}}" for index in bars]
         graph.add(
-            Step("lengths", lambda v: v["distance"][:, bars], "length of each bar", "L", units.length, rows)
+            step_in(
+                "lengths", lambda v: v["distance"][:, bars], "length of each bar", "L", units.length, rows
+            )
         )
 
     def lengths(v: Values) -> Array:
