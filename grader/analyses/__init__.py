@@ -11,15 +11,17 @@ from grader.analyses.plane.model import Axisymmetric, Plane
 from grader.analyses.quadrilateral.model import Quadrilateral
 from grader.analyses.truss.model import Truss
 from grader.errors import GraderError, suggest
-from grader.methods.model import Table
+from grader.methods.model import ModelTable
+from grader.methods.model import Table as Table
 from grader.steps.graph import Graph
+from grader.steps.systems import UnitSystem
 
 
-class Topic(Table):
+class Topic(ModelTable):
     topic: str
 
 
-def _derive(model: Topic) -> Graph:
+def _derive(model: Topic, _: UnitSystem) -> Graph:
     # SymPy is slow to import, and only derivations need it.
     from grader.analyses.derivations import TOPICS, derive
 
@@ -28,7 +30,7 @@ def _derive(model: Topic) -> Graph:
     return derive(model.topic)
 
 
-ANALYSES: dict[str, tuple[type[Table], Callable[[Any], Graph]]] = {
+ANALYSES: dict[str, tuple[type[ModelTable], Callable[[Any, UnitSystem], Graph]]] = {
     "bar": (Bar, bar.build),
     "heat": (Heat, heat.build),
     "beam": (Beam, beam.build),
@@ -37,5 +39,5 @@ ANALYSES: dict[str, tuple[type[Table], Callable[[Any], Graph]]] = {
     "axisymmetric": (Axisymmetric, plane.build),
     "quadrilateral": (Quadrilateral, quadrilateral.build),
     "derivation": (Topic, _derive),
-    "questions": (Table, lambda _: Graph()),
+    "questions": (ModelTable, lambda *_: Graph()),
 }

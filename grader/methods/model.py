@@ -76,17 +76,39 @@ class PointMass(AtNode):
 class Element(Table):
     nodes: list[StrictInt] = Field(min_length=2, max_length=2)
 
+    @property
+    def has_mass(self) -> bool:
+        density = getattr(self, "rho", None)
+        return density is not None and not density.is_zero
+
     def needs(self, keys: str, why: str) -> None:
         for key in keys.split():
             if getattr(self, key) is None:
                 raise GraderError(f"the element on nodes {self.nodes} has no {key}, which {why}. Add it.")
 
 
-class Model(Table):
+class ModelTable(Table):
+    """The `[model]` of a problem file."""
+
+    def usual_units(self) -> UnitSystem:
+        """For a file that names none. Issued papers ask in these, so they can never change."""
+        return UnitSystem()
+
+
+class Geometry(ModelTable):
+    nodes: Sequence[Any]
+
+    @property
+    def length_unit(self) -> str:
+        """In which the figure gives lengths."""
+        coordinates = [each for node in self.nodes for each in (node if isinstance(node, tuple) else [node])]
+        return next((each.unit for each in coordinates if each.unit is not None), "m")
+
+
+class Model(Geometry):
     """Any key of an element may stand beside `elements`, as the value for all that lack it."""
 
     element_type: ClassVar[type[Element]]
-    nodes: Sequence[Any]
     elements: Sequence[Element]
 
     @model_validator(mode="before")
@@ -144,6 +166,11 @@ class Structure(Model):
                 "point masses count only in the mass matrix. Give their weight under loads instead."
             )
         return self
+
+    def usual_units(self) -> UnitSystem:
+        # N/mm over kg is a classic slip, so anything with mass is worked in metres.
+        is_small = self.length_unit in ("mm", "cm") and not self.mass_matrix
+        return UnitSystem(length="mm" if is_small else "m")
 
     @property
     def mass_matrix(self) -> MassMatrix | None:

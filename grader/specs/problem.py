@@ -123,7 +123,7 @@ class Problem:
                 table = self._resolved(self.file.model, dict(zip(self.word_names, words, strict=True)))
             model = validated(kind, table, "model", self.symbols)
             with within("model"):
-                self._graphs[words] = build(model)
+                self._graphs[words] = build(model, model.usual_units())
         return self._graphs[words]
 
     def _resolved(self, item: Any, words: dict[str, str]) -> Any:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from grader.fem.line import Pattern
 from grader.fem.system import Array
 from grader.notation.blocks import Block, Equation, Matrix, Paragraph
 from grader.notation.numbers import FIGURES, bracketed, cells, common_factor, number, unit_math, with_unit
@@ -24,6 +25,11 @@ def put(si: float, unit: str = "", figures: int = FIGURES) -> str:
 
 def times(*factors: str) -> str:
     return r" \times ".join(factors)
+
+
+def factors(variant: Variant, index: int, names: str) -> str:
+    """The product of one element's values of these steps, such as `E A`, in the problem's units."""
+    return times(*(put(variant.shown(name)[index]) for name in names.split()))
 
 
 def fraction(top: str, bottom: str) -> str:
@@ -98,3 +104,14 @@ def sum_of(terms: Sequence[tuple[Matrix, Matrix]]) -> list[Matrix]:
         for side in zip(*terms, strict=True)
         for place, term in enumerate(side)
     ]
+
+
+def patterned(pattern: Pattern, top: str, bottom: str = "") -> Matrix:
+    """`= top / (divisor × bottom)` times the pattern."""
+    divisor = [str(pattern.divisor)] * (pattern.divisor > 1)
+    below = (
+        r" \times ".join([*divisor, bottom])
+        if bottom[:1] in tuple("(0123456789")
+        else "".join([*divisor, bottom])
+    )
+    return Matrix(cells(pattern.entries), f"= {fraction(top, below)}")

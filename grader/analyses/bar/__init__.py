@@ -8,21 +8,23 @@ from grader.analyses.bar.figure import bar_figure
 from grader.analyses.bar.model import Bar
 from grader.fem import line, system
 from grader.fem.system import Array
-from grader.methods import axial
-from grader.methods.mesh import Mesh, Units, add_lengths
+from grader.methods import old_axial as axial
+from grader.methods.checks import require_positive as require_positive
 from grader.methods.model import length_unit
-from grader.methods.static import add_statics, displacements_with, equilibrium
-from grader.methods.vibration import WRONG_SUPPORTS, add_vibration, patterned
+from grader.methods.old_mesh import Mesh, Units, add_lengths
+from grader.methods.old_static import add_statics, displacements_with, equilibrium
+from grader.methods.old_vibration import WRONG_SUPPORTS, add_vibration
 from grader.notation.blocks import Block, Matrix
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import unit_math
 from grader.notation.plots import Curve, plot
 from grader.steps.graph import Graph, Section, Values, Variant
+from grader.steps.systems import UnitSystem
 from grader.steps.units import parse_unit
-from grader.steps.working import put, sum_of, times, worked
+from grader.steps.working import patterned, put, sum_of, times, worked
 
 
-def build(model: Bar) -> Graph:
+def build(model: Bar, _: UnitSystem) -> Graph:
     graph = Graph(figure=partial(bar_figure, model))
     direction = "downward" if model.gravity else "to the right"
     graph.sign_convention = (

@@ -10,23 +10,25 @@ from grader.analyses.beam.model import Beam
 from grader.fem import beam, system
 from grader.fem.line import Pattern
 from grader.fem.system import Array
-from grader.methods.mesh import WORKED_ELEMENTS, Mesh, add_lengths, require_positive
+from grader.methods.checks import require_positive
 from grader.methods.model import length_unit
-from grader.methods.static import add_statics, displacements_with, equilibrium, expect_small_motion
-from grader.methods.unit_lists import step_in
-from grader.methods.vibration import (
+from grader.methods.old_mesh import WORKED_ELEMENTS, Mesh, add_lengths
+from grader.methods.old_static import add_statics, displacements_with, equilibrium, expect_small_motion
+from grader.methods.old_vibration import (
     WRONG_SUPPORTS,
     add_density_mistake,
     add_mass_choice,
     add_vibration,
     chosen_mass,
 )
+from grader.methods.unit_lists import step_in
 from grader.notation.blocks import Block, Matrix
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import cells, matrix_math, number, unit_math
 from grader.notation.plots import Curve, plot
 from grader.steps.graph import Graph, Section, Values, Variant, multiple
 from grader.steps.graph import Step as Step
+from grader.steps.systems import UnitSystem
 from grader.steps.units import parse_unit
 from grader.steps.working import fraction, put, say, times, worked
 
@@ -34,7 +36,7 @@ _UNITS = {"K": "N/m, N, N*m", "M": "kg, kg*m, kg*m^2", "F": "N, N*m", "u": "m, r
 _SAMPLES = np.linspace(0, 1, 25)
 
 
-def build(model: Beam) -> Graph:
+def build(model: Beam, _: UnitSystem) -> Graph:
     graph = Graph(figure=partial(beam_figure, model))
     graph.sign_convention = (
         r"Freedoms run $v_1, \theta_1, v_2, \theta_2, \dots$ Deflections and forces are positive upward, "

@@ -10,26 +10,27 @@ from grader.analyses.heat.figure import heat_figure
 from grader.analyses.heat.model import Boundary, Heat
 from grader.fem import line, system
 from grader.fem.system import Array
-from grader.methods.mesh import WORKED_ELEMENTS, Mesh, add_lengths, require_positive
+from grader.methods.checks import require_positive
 from grader.methods.model import length_unit
-from grader.methods.static import add_unknowns
+from grader.methods.old_mesh import WORKED_ELEMENTS, Mesh, add_lengths
+from grader.methods.old_static import add_unknowns
 from grader.methods.unit_lists import step_in
-from grader.methods.vibration import patterned
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.numbers import column_math, number, signed_sum, unit_math, with_unit
 from grader.notation.plots import Curve, plot
 from grader.steps.conversion import in_unit
 from grader.steps.graph import Graph, Match, Section, Values, Variant, multiple
 from grader.steps.graph import Step as Step
+from grader.steps.systems import UnitSystem
 from grader.steps.units import parse_unit
-from grader.steps.working import fraction, put, say, sum_of, times, worked
+from grader.steps.working import fraction, patterned, put, say, sum_of, times, worked
 
 ZERO_CELSIUS = 273.15
 _FACE_MATRIX = [line.Pattern(np.diag(face)) for face in np.eye(2)]
 _FACE_VECTOR = [line.Pattern(face) for face in np.eye(2)]
 
 
-def build(model: Heat) -> Graph:
+def build(model: Heat, _: UnitSystem) -> Graph:
     graph = Graph(figure=partial(heat_figure, model))
     graph.sign_convention = (
         "Each node has one freedom, its temperature. Heat that enters the body is positive. "

@@ -10,11 +10,12 @@ from grader.analyses.plane.model import Edge, Triangles
 from grader.analyses.plane.triangle import TriangleSteps, components
 from grader.fem import system, triangle
 from grader.fem.system import Array
-from grader.methods.axial import THERMAL_STRAIN_KEPT, WEIGHT_IN_SI
+from grader.methods.checks import require_positive
 from grader.methods.figures.plane import deformed_shapes
-from grader.methods.mesh import Mesh, Units, require_positive
 from grader.methods.model import length_unit
-from grader.methods.static import (
+from grader.methods.old_axial import THERMAL_STRAIN_KEPT, WEIGHT_IN_SI
+from grader.methods.old_mesh import Mesh, Units
+from grader.methods.old_static import (
     add_statics,
     equilibrium,
     expect_small_motion,
@@ -22,17 +23,19 @@ from grader.methods.static import (
     plane_supports,
     translations,
 )
+from grader.methods.old_vibration import add_density_mistake, add_mass_choice, add_vibration
 from grader.methods.unit_lists import step_in
-from grader.methods.vibration import add_density_mistake, add_mass_choice, add_vibration
 from grader.notation.blocks import Block, Equation, Matrix
 from grader.notation.numbers import cells, matrix_math, number, signed_sum, with_unit
 from grader.steps.graph import Graph, Section, Values, Variant, multiple
 from grader.steps.graph import Step as Step
+from grader.steps.systems import UnitSystem
 from grader.steps.units import parse_unit
 from grader.steps.working import fraction, put, say, times, worked
+from grader.steps.working import patterned as patterned
 
 
-def build(model: Triangles) -> Graph:
+def build(model: Triangles, _: UnitSystem) -> Graph:
     graph = Graph(figure=partial(mesh_figure, model))
     names, axes = (["u", "w"], "rz") if model.is_ring else (["u", "v"], "xy")
     order = ", ".join(components(model, r"\varepsilon", r"\gamma"))

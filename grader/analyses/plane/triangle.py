@@ -8,16 +8,17 @@ import numpy as np
 from grader.analyses.plane.model import Triangles
 from grader.fem import system, triangle
 from grader.fem.system import Array
-from grader.methods.mesh import Mesh, Units, require_positive, worked_for
-from grader.methods.static import expect_elastic
+from grader.methods.checks import require_positive
+from grader.methods.old_mesh import Mesh, Units, worked_for
+from grader.methods.old_static import expect_elastic
+from grader.methods.old_vibration import chosen_mass
 from grader.methods.unit_lists import step_in
-from grader.methods.vibration import chosen_mass, patterned
 from grader.notation.blocks import Block, Equation, Matrix, Paragraph
 from grader.notation.numbers import cells, column_math, matrix_math, number, with_unit
 from grader.steps.conversion import in_unit
 from grader.steps.graph import Compute, Explain, Match, Section, Values, Variant, multiple
 from grader.steps.units import parse_unit
-from grader.steps.working import fraction, numbers, put, say, times, worked
+from grader.steps.working import fraction, numbers, patterned, put, say, times, worked
 
 _B_PLANE = [
     ["b_1", "0", "b_2", "0", "b_3", "0"],

@@ -15,13 +15,14 @@ from grader.notation.blocks import Block, Equation, Matrix
 from grader.notation.numbers import cells, column_math, number, signed_sum
 from grader.steps.graph import Graph, Section, Values, Variant, multiple
 from grader.steps.graph import Step as Step
+from grader.steps.systems import UnitSystem
 from grader.steps.units import parse_unit
 from grader.steps.working import put, say, times, worked
 
 _SIGNS = [["-" if value < 0 else "+" for value in corner] for corner in quadrilateral.CORNERS]
 
 
-def build(model: Quadrilateral) -> Graph:
+def build(model: Quadrilateral, _: UnitSystem) -> Graph:
     graph = Graph(figure=partial(quadrilateral_figure, model))
     graph.sign_convention = (
         r"Nodes 1 to 4 lie at $(\xi, \eta) = (-1, -1), (1, -1), (1, 1), (-1, 1)$. The first row of the "

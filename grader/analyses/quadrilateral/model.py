@@ -3,13 +3,13 @@
 from pydantic import Field
 
 from grader.methods.model import (
+    Geometry,
     Length,
     Ratio,
-    Table,
 )
 
 
-class Quadrilateral(Table):
+class Quadrilateral(Geometry):
     nodes: list[tuple[Length, Length]] = Field(min_length=4, max_length=4)
     xi: Ratio
     eta: Ratio

@@ -9,18 +9,20 @@ from grader.analyses.truss.figure import truss_figure
 from grader.analyses.truss.model import Truss
 from grader.fem import line, system
 from grader.fem.system import Array
-from grader.methods import axial
+from grader.methods import old_axial as axial
+from grader.methods.checks import require_positive as require_positive
 from grader.methods.figures.plane import deformed_shapes
-from grader.methods.mesh import Mesh, Units
 from grader.methods.model import length_unit
-from grader.methods.static import add_statics, equilibrium, plane_loads, plane_supports, translations
+from grader.methods.old_mesh import Mesh, Units
+from grader.methods.old_static import add_statics, equilibrium, plane_loads, plane_supports, translations
+from grader.methods.old_vibration import add_vibration
 from grader.methods.unit_lists import step_in
-from grader.methods.vibration import add_vibration, patterned
 from grader.notation.blocks import Block, Matrix
 from grader.notation.numbers import cells, matrix_math, number
 from grader.steps.graph import Graph, Section, Values, Variant
 from grader.steps.graph import Step as Step
-from grader.steps.working import fraction, put, sum_of, worked
+from grader.steps.systems import UnitSystem
+from grader.steps.working import fraction, patterned, put, sum_of, worked
 
 _DIRECTIONS = matrix_math(
     [
@@ -33,7 +35,7 @@ _DIRECTIONS = matrix_math(
 _WEIGHT = line.Pattern(np.array([0.0, -1, 0, -1]), 2)
 
 
-def build(model: Truss) -> Graph:
+def build(model: Truss, _: UnitSystem) -> Graph:
     graph = Graph(figure=partial(truss_figure, model))
     graph.sign_convention = (
         r"Freedoms run $u_1, v_1, u_2, v_2, \dots$, positive along $x$ and $y$. An element runs from "

@@ -225,19 +225,6 @@ def worked_for(element: int, explain: Explain) -> Explain | None:
     return explain if element < WORKED_ELEMENTS else None
 
 
-def require_positive(graph: Graph, place: str, table: object, keys: str, zero_allowed: bool = False) -> None:
-    """Of the keys that a table of the model has."""
-    for key in keys.split():
-        found = getattr(table, key, None)
-        for expression in filter(None, found if isinstance(found, tuple) else [found]):
-
-            def holds(values: Values, expression: Expression = expression) -> object:
-                return values.of(expression) >= 0 if zero_allowed else values.of(expression) > 0
-
-            rule = "must not be negative" if zero_allowed else "must be positive"
-            graph.require(holds, f"{place}: {key} = {expression.text} {rule}. Change the value.")
-
-
 def add_lengths(
     graph: Graph, nodes: Sequence[Expression], elements: Sequence[Element], springs: Sequence[int] = ()
 ) -> None:

@@ -7,8 +7,8 @@ import numpy as np
 
 from grader.fem import system
 from grader.fem.system import Array
-from grader.methods.mesh import Mesh, Nodal
 from grader.methods.model import Planar
+from grader.methods.old_mesh import Mesh, Nodal
 from grader.methods.unit_lists import step_in
 from grader.notation.blocks import Block, Equation, Matrix
 from grader.notation.markup import symbol_for

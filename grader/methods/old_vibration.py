@@ -8,32 +8,21 @@ import numpy as np
 
 from grader.errors import GraderError
 from grader.fem import modal, system
-from grader.fem.line import Pattern
 from grader.fem.system import Array
-from grader.methods.mesh import Mesh, require_positive
+from grader.methods.checks import require_positive
 from grader.methods.model import Structure
-from grader.methods.static import reduced, require_stable
+from grader.methods.old_mesh import Mesh
+from grader.methods.old_static import reduced, require_stable
 from grader.methods.unit_lists import step_in
-from grader.notation.blocks import Block, Equation, Matrix, Paragraph
+from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.drawing import Drawing
-from grader.notation.numbers import bracketed, cells, column_math, number, signed_sum, with_unit
+from grader.notation.numbers import bracketed, column_math, number, signed_sum, with_unit
 from grader.steps.graph import Compute, Graph, Match, Section, Values, Variant, multiple
 from grader.steps.working import LARGEST_MATRIX, fraction, numbers, say, worked
 
 GRAVITY = 9.81
 SHOWN_MODES = 4
 DrawModes = Callable[[Variant, dict[str, Array]], Drawing]
-
-
-def patterned(pattern: Pattern, top: str, bottom: str = "") -> Matrix:
-    """`= top / (divisor × bottom)` times the pattern."""
-    divisor = [str(pattern.divisor)] * (pattern.divisor > 1)
-    below = (
-        r" \times ".join([*divisor, bottom])
-        if bottom[:1] in tuple("(0123456789")
-        else "".join([*divisor, bottom])
-    )
-    return Matrix(cells(pattern.entries), f"= {fraction(top, below)}")
 
 
 def add_density_mistake(graph: Graph) -> None:

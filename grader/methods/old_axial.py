@@ -6,15 +6,16 @@ import numpy as np
 
 from grader.fem import line, system
 from grader.fem.system import Array
+from grader.methods.checks import require_positive
 from grader.methods.members.model import Axial
-from grader.methods.mesh import WORKED_ELEMENTS, Mesh, Units, require_positive
-from grader.methods.static import expect_elastic, expect_small_motion
+from grader.methods.old_mesh import WORKED_ELEMENTS, Mesh, Units
+from grader.methods.old_static import expect_elastic, expect_small_motion
+from grader.methods.old_vibration import GRAVITY, add_density_mistake, add_mass_choice, chosen_mass
 from grader.methods.unit_lists import step_in
-from grader.methods.vibration import GRAVITY, add_density_mistake, add_mass_choice, chosen_mass, patterned
 from grader.notation.blocks import Block, Equation
 from grader.notation.numbers import number, unit_math, with_unit
 from grader.steps.graph import Graph, Section, Values, Variant, multiple
-from grader.steps.working import fraction, put, say, times, worked
+from grader.steps.working import fraction, patterned, put, say, times, worked
 
 # Change of length in an element, or length times strain at each end of a quadratic one.
 Stretch = Callable[[Values, int], Array]

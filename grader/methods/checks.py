@@ -1,0 +1,88 @@
+"""What a model needs to have a solution, and to make a realistic question."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from grader.fem import system
+from grader.fem.system import Array
+from grader.methods.mesh.steps import Mesh
+from grader.methods.model import Structure
+from grader.steps.dimensions import LENGTH
+from grader.steps.expressions import Expression
+from grader.steps.graph import Graph, Values, Variant
+
+
+def require_positive(graph: Graph, place: str, table: object, keys: str, zero_allowed: bool = False) -> None:
+    """Of the keys that a table of the model has."""
+    for key in keys.split():
+        found = getattr(table, key, None)
+        for expression in filter(None, found if isinstance(found, tuple) else [found]):
+
+            def holds(values: Values, expression: Expression = expression) -> object:
+                return values.of(expression) >= 0 if zero_allowed else values.of(expression) > 0
+
+            rule = "must not be negative" if zero_allowed else "must be positive"
+            graph.require(holds, f"{place}: {key} = {expression.text} {rule}. Change the value.")
+
+
+def require_forward(mesh: Mesh, nodes: Sequence[Expression], elements: Sequence[int]) -> None:
+    """Of a model along one axis."""
+    for index in elements:
+        start, end = (nodes[mesh.elements[index].nodes[place] - 1] for place in (0, -1))
+        mesh.graph.require(
+            partial(_has_length, index),
+            f"element {index + 1} has a zero or negative length, from x = {start.text} to x = {end.text}. "
+            "Make the length positive, and list its nodes in order of increasing x.",
+        )
+
+
+def _has_length(index: int, values: Values) -> object:
+    return values["L"][:, index] > 0
+
+
+def require_stable(mesh: Mesh, complaint: Callable[[int], str] | None = None) -> None:
+    """Refuse singular equations, and warn of nearly singular ones. `complaint` gets the loosest freedom."""
+    graph, free = mesh.graph, mesh.free
+    if not free:
+        return
+
+    def balanced(values: Values | Variant) -> Array:
+        return system.balanced(system.block(values["K"], free, free))
+
+    def mechanism(index: int) -> str:
+        return (
+            f"the model is a mechanism: {mesh.names[index]} can move without resistance. "
+            "Add a support or a member."
+        )
+
+    def explain(variant: Variant) -> str:
+        motion = np.linalg.eigh(balanced(variant))[1][:, 0]
+        return (complaint or mechanism)(free[int(np.abs(motion).argmax())])
+
+    graph.define("firmness", lambda v: np.linalg.eigvalsh(balanced(v))[:, 0])
+    graph.require(lambda v: v["firmness"] > 1e-12, explain)
+    graph.expect(lambda v: v["firmness"] > 1e-7, "the equations are ill-conditioned")
+
+
+def require_structure(mesh: Mesh, model: Structure) -> None:
+    for mass in model.masses:
+        require_positive(mesh.graph, f"the mass at node {mass.node}", mass, "mass")
+    # With no supports at all, a structure may still vibrate.
+    if model.solve == "static" or (model.solve == "modes" and mesh.held):
+        require_stable(mesh)
+
+
+def expect_small_motion(mesh: Mesh) -> None:
+    moves = [index for index in range(mesh.size) if mesh.freedom(index).value == LENGTH]
+
+    def is_small(v: Values) -> object:
+        size = np.ptp(v["x"], axis=1).reshape(v.count, -1).max(axis=1)
+        return np.abs(v["u"][:, moves]).max(axis=1) <= 0.02 * size
+
+    mesh.graph.expect(is_small, "a displacement is over 2% of the model's size")
+
+
+def expect_elastic(graph: Graph, name: str) -> None:
+    graph.expect(lambda v: np.abs(v[name]) <= 1e9, "a stress is over 1000 MPa")

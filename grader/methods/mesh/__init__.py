@@ -1,0 +1,1 @@
+"""Numbering the freedoms of a mesh, and assembling its elements."""

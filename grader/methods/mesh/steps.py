@@ -1,0 +1,146 @@
+"""How freedoms are numbered, and the assembly of K, M and F."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+
+from grader.errors import GraderError
+from grader.fem import system
+from grader.fem.system import Array
+from grader.methods.model import Element, Planar
+from grader.steps.dimensions import FORCE, LENGTH, MOMENT, NUMBER, ROTATION, TIME, Dimension
+from grader.steps.expressions import Expression
+from grader.steps.graph import Compute, Graph, Step, Values
+
+# Data on single freedoms, such as nodal loads: (node, freedom at that node, value).
+Nodal = Sequence[tuple[int, int, Expression | None]]
+_ELEMENT_STEPS = {"K": "ke", "M": "me", "F": "fe"}
+
+
+@dataclass(frozen=True)
+class Freedom:
+    """An unknown at each node, and the load that goes with it."""
+
+    name: str
+    value: Dimension = LENGTH
+    load: Dimension = FORCE
+
+
+U, V, W = Freedom("u"), Freedom("v"), Freedom("w")
+THETA = Freedom("theta", ROTATION, MOMENT)
+
+
+@dataclass
+class Mesh:
+    """A `kind` is K, M or F, or u for the unknowns."""
+
+    graph: Graph
+    node_count: int
+    elements: Sequence[Element]
+    at_node: Sequence[Freedom]
+    supports: Nodal = ()
+
+    def __post_init__(self) -> None:
+        places = [self.index(node, freedom) for node, freedom, _ in self.supports]
+        for (node, _, _), place in zip(self.supports, places, strict=True):
+            if places.count(place) > 1:
+                raise GraderError(f"node {node} is supported twice. Keep one support.")
+        self.held = sorted(places)
+        self.free = system.others(self.held, self.size)
+        self.graph.given("prescribed", [self.supports[places.index(place)][2] for place in self.held])
+        # For each kind: the steps that are added into it, with their freedoms; which of these belongs
+        # to which element; and the freedoms that take a value of their own.
+        self.pieces: dict[str, dict[str, list[int]]] = {kind: {} for kind in _ELEMENT_STEPS}
+        self.element_steps: dict[str, dict[int, str]] = {kind: {} for kind in _ELEMENT_STEPS}
+        self.nodal_places: dict[str, list[int]] = {}
+
+    @property
+    def size(self) -> int:
+        return self.node_count * len(self.at_node)
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [f"{each.name}{node}" for node in range(1, self.node_count + 1) for each in self.at_node]
+
+    def index(self, node: int, freedom: int = 0) -> int:
+        return (node - 1) * len(self.at_node) + freedom
+
+    def node(self, index: int) -> int:
+        return index // len(self.at_node) + 1
+
+    def freedom(self, index: int) -> Freedom:
+        return self.at_node[index % len(self.at_node)]
+
+    def freedoms(self, element: int) -> list[int]:
+        each = range(len(self.at_node))
+        return [self.index(node, freedom) for node in self.elements[element].nodes for freedom in each]
+
+    def dimension(self, kind: str, indices: Sequence[int] | None = None) -> Dimension | list[Dimension]:
+        """Of a matrix or vector on these freedoms, or on all."""
+        freedoms = [self.freedom(index) for index in (range(self.size) if indices is None else indices)]
+        distinct = dict.fromkeys(freedoms)
+        if kind in "KM":
+            per_time = TIME**2 if kind == "M" else NUMBER
+            pairs = {(a, b): a.load / b.value * per_time for a, b in product(distinct, repeat=2)}
+            if len(set(pairs.values())) == 1:
+                return pairs[freedoms[0], freedoms[0]]
+            return [pairs[pair] for pair in product(freedoms, repeat=2)]
+        each = [freedom.load if kind == "F" else freedom.value for freedom in freedoms]
+        return each if len(set(each)) > 1 else each[0]
+
+    def add_piece(self, kind: str, name: str, compute: Compute, freedoms: list[int]) -> None:
+        self.pieces[kind][name] = freedoms
+        held = self.held if name == kind else ()
+        self.graph.add(Step(name, compute, self.dimension(kind, freedoms), held=held))
+
+    def add_element(self, kind: str, element: int, compute: Compute, alone: bool = False) -> None:
+        """`ke1`, `me1` or `fe1`. An element that is `alone` in its mesh gives K, M or F itself."""
+        name = self.element_steps[kind][element] = kind if alone else f"{_ELEMENT_STEPS[kind]}{element + 1}"
+        self.add_piece(kind, name, compute, self.freedoms(element))
+
+    def assemble(self, kind: str, nodal: Nodal = ()) -> None:
+        """K, M or F: the pieces, and what is put straight on the freedoms."""
+        if kind in self.pieces[kind]:
+            return
+        pieces, given = self.pieces[kind], f"nodal {kind}"
+        places = [self.index(node, freedom) for node, freedom, value in nodal if value]
+        self.nodal_places[kind] = places
+        self.graph.given(given, [value for _, _, value in nodal if value])
+        shape = (-1, 1, 1) if kind in "KM" else (-1, 1)
+
+        def compute(values: Values) -> Array:
+            arrays = [values[name] for name in pieces] + [each.reshape(shape) for each in values[given].T]
+            if not arrays:
+                return np.zeros((values.count, *[self.size] * (len(shape) - 1)))
+            return system.assemble(arrays, [*pieces.values(), *([place] for place in places)], self.size)
+
+        self.graph.add(Step(kind, compute, self.dimension(kind), held=self.held))
+
+
+def add_lengths(graph: Graph, nodes: Sequence[Expression], elements: Sequence[Element]) -> None:
+    """`x` and `L` of a model along one axis."""
+    first, last = ([element.nodes[end] - 1 for element in elements] for end in (0, -1))
+    graph.given("x", list(nodes), LENGTH)
+    graph.define("L", lambda v: system.difference(v["x"][:, last], v["x"][:, first]), LENGTH)
+
+
+def add_properties(graph: Graph, elements: Sequence[Element], **dimensions: Dimension) -> None:
+    """For each key, its value in each element, or zero."""
+    for key, dimension in dimensions.items():
+        graph.given(key, [getattr(element, key) for element in elements], dimension)
+
+
+def plane_supports(model: Planar) -> Nodal:
+    return [
+        (each.node, axis, (each.u, each.v)[axis])
+        for each in model.supports
+        for axis in (0, 1)
+        if each.holds(axis)
+    ]
+
+
+def plane_loads(model: Planar) -> Nodal:
+    return [(load.node, axis, (load.fx, load.fy)[axis]) for load in model.loads for axis in (0, 1)]
