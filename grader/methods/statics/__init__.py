@@ -1,0 +1,1 @@
+"""Solving K u = F with held freedoms, and the reactions."""
