@@ -1,0 +1,1 @@
+"""Mass matrices, frequencies and modes, for any structure."""

@@ -1,0 +1,49 @@
+"""Mistakes in masses and frequencies."""
+
+import math
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+
+from grader.methods.mesh.steps import Mesh
+from grader.methods.model import Structure
+from grader.methods.statics.mistakes import WRONG_SUPPORTS
+from grader.methods.vibration.steps import mode_count, spectrum
+from grader.steps.graph import Graph, multiple
+
+GRAVITY = 9.81
+
+
+def add_density_mistake(graph: Graph) -> None:
+    graph.mistake(
+        "weight-density",
+        "The density was multiplied by g. That gives weight per volume; here ρ is mass per volume.",
+        rho=multiple(GRAVITY, "rho"),
+    )
+
+
+def add_other_mass_matrix(graph: Graph, model: Structure) -> None:
+    other = "consistent" if model.mass_matrix == "lumped" else "lumped"
+    graph.mistake(
+        "other-mass-matrix",
+        f"This comes from the {other} mass matrix, but the question asks for the {model.mass_matrix} one.",
+        lumped=lambda v: 1 - v["lumped"],
+    )
+
+
+def add_frequency_mistakes(
+    mesh: Mesh, model: Structure, other_supports: Sequence[Sequence[int]] = ()
+) -> None:
+    graph = mesh.graph
+    if model.solve != "modes":
+        return
+    cycles = "Hertz and radians per second were confused: ω = 2πf."
+    for name, factor in product(("omega", "frequency"), (math.tau, 1 / math.tau)):
+        graph.mistake("hz-for-rad-per-s", cycles, **{name: multiple(factor, name)})
+    squared = "An eigenvalue is ω², so ω is its square root: the two were confused."
+    graph.mistake("omega-squared", squared, omega=lambda v: v["eigenvalues"])
+    graph.mistake("omega-squared", squared, eigenvalues=lambda v: np.sqrt(v["eigenvalues"]))
+    for held in other_supports:
+        if sorted(held) != mesh.held and len(held) < mesh.size:
+            graph.mistake("wrong-supports", WRONG_SUPPORTS, spectrum=spectrum(held, mode_count(mesh, model)))

@@ -1,0 +1,85 @@
+"""The global mass matrix, and the solution of the eigenproblem."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from grader.errors import GraderError
+from grader.fem import modal
+from grader.fem.system import Array
+from grader.methods.mesh.steps import Mesh
+from grader.methods.model import Structure
+from grader.steps.dimensions import CIRCULAR_FREQUENCY, FREQUENCY, LENGTH, NUMBER, TIME, Dimension
+from grader.steps.graph import Compute, Graph, Match, Step, Values
+
+
+def add_mass_choice(graph: Graph, model: Structure) -> None:
+    graph.given("lumped", float(model.mass_matrix == "lumped"))
+
+
+def chosen_mass(values: Values, lumped: Array, consistent: Array) -> Array:
+    return np.where(values["lumped"][:, None, None] == 1, lumped, consistent)
+
+
+def moving(mesh: Mesh, model: Structure) -> list[int]:
+    """The free freedoms that have mass. Lumping gives none to a rotation."""
+    has_mass = {
+        index
+        for element in mesh.element_steps["M"]
+        if mesh.elements[element].has_mass
+        for index in mesh.freedoms(element)
+        if model.mass_matrix != "lumped" or mesh.freedom(index).value == LENGTH
+    }
+    return [index for index in mesh.free if index in has_mass or index in mesh.nodal_places.get("M", ())]
+
+
+def mode_count(mesh: Mesh, model: Structure) -> int:
+    return min(len(moving(mesh, model)), model.modes or mesh.size)
+
+
+def spectrum(held: Sequence[int], count: int) -> Compute:
+    # One more than is asked, to see whether the last frequency is repeated.
+    return lambda v: modal.spectrum(v["K"], v["M"], held, count + 1)
+
+
+def add_vibration(mesh: Mesh, model: Structure) -> None:
+    """`M` and, if the model is solved for them, its frequencies and modes."""
+    graph = mesh.graph
+    moves = [place for place, freedom in enumerate(mesh.at_node) if freedom.value == LENGTH]
+    mesh.assemble("M", [(mass.node, freedom, mass.mass) for mass in model.masses for freedom in moves])
+    if model.solve != "modes":
+        return
+    if not (count := mode_count(mesh, model)):
+        raise GraderError("no free node has mass, so nothing vibrates. Add rho, a mass or a free node.")
+
+    def add(name: str, compute: Compute, dimension: Dimension) -> None:
+        graph.add(Step(name, compute, dimension, Match.ANY_ORDER))
+
+    graph.define("spectrum", spectrum(mesh.held, count))
+    add("eigenvalues", lambda v: v["spectrum"][:, :count, 0], TIME**-2)
+    add("omega", lambda v: np.sqrt(v["eigenvalues"]), CIRCULAR_FREQUENCY)
+    add("frequency", lambda v: v["omega"] / math.tau, FREQUENCY)
+    if count == 1:
+        add("period", lambda v: 1 / v["frequency"], TIME)
+    for index in range(count):
+        graph.add(_mode(mesh, index))
+
+
+def _mode(mesh: Mesh, index: int) -> Step:
+    def equals(values: Values) -> Array:
+        roots, modes = values["spectrum"][..., 0], values["spectrum"][..., 1:]
+        same = np.isclose(roots, roots[:, [index]], rtol=1e-8, atol=0)
+        return np.where(same[..., None], modes, 0.0)
+
+    # A mode has no scale, so it needs units only where its entries differ in dimension.
+    dimension = mesh.dimension("u")
+    return Step(
+        f"mode{index + 1}",
+        lambda v: v["spectrum"][:, index, 1:],
+        NUMBER if isinstance(dimension, Dimension) else dimension,
+        Match.MODE,
+        held=mesh.held,
+        prescribed=True,
+        equals=equals,
+    )
