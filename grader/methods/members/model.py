@@ -59,6 +59,26 @@ class Axial(Structure):
     solve: Literal["static", "modes", "matrices"] = "static"
     gravity: Acceleration | None = None
 
+    @property
+    def bars(self) -> list[int]:
+        return [index for index, element in enumerate(self.elements) if element.k is None]
+
+    @property
+    def stations(self) -> list[tuple[int, int]]:
+        """The element and node of each force: one in a linear element, one at each end of a quadratic."""
+        return [
+            (index, node)
+            for index, element in enumerate(self.elements)
+            for node in (element.nodes[:1] if len(element.nodes) == 2 else element.nodes[::2])
+        ]
+
+    @property
+    def bar_stations(self) -> list[int]:
+        return [place for place, (index, _) in enumerate(self.stations) if self.elements[index].k is None]
+
+    def has_weight(self, index: int) -> bool:
+        return self.gravity is not None and self.elements[index].k is None
+
     @model_validator(mode="after")
     def _has_density(self) -> Self:
         for element in self.elements:

@@ -1,0 +1,18 @@
+"""What bars and springs need."""
+
+from grader.methods.checks import expect_elastic, expect_small_motion, require_positive, require_structure
+from grader.methods.members.model import Axial
+from grader.methods.mesh.steps import Mesh
+
+
+def check_members(mesh: Mesh, model: Axial) -> None:
+    for place, element in enumerate(model.elements, 1):
+        require_positive(mesh.graph, f"element {place}", element, "k E A")
+        is_light = not (element.has_mass and model.mass_matrix)
+        require_positive(mesh.graph, f"element {place}", element, "rho", zero_allowed=is_light)
+    require_structure(mesh, model)
+    if model.solve == "static" and model.bars:
+        expect_elastic(mesh.graph, "stress")
+        # A spring may stretch by any share of its length.
+        if len(model.bars) == len(model.elements):
+            expect_small_motion(mesh)

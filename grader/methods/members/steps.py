@@ -1,0 +1,93 @@
+"""The stiffness, mass, stress and force of bars and springs."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from grader.fem import line, system
+from grader.fem.line import Pattern
+from grader.fem.system import Array
+from grader.methods.members.model import Axial
+from grader.methods.mesh.steps import Mesh, add_properties
+from grader.methods.vibration.steps import add_mass_choice, chosen_mass
+from grader.steps.dimensions import (
+    ACCELERATION,
+    AREA,
+    DENSITY,
+    FORCE,
+    FORCE_PER_LENGTH,
+    LENGTH,
+    STRESS,
+    TEMPERATURE_CHANGE,
+)
+from grader.steps.graph import Graph, Step, Values
+
+# Change of length in an element, or length times strain at each end of a quadratic one.
+Stretch = Callable[[Values, int], Array]
+
+
+def add_members(graph: Graph, model: Axial) -> None:
+    """The data of each member, its area `A` and its `axial` stiffness. Needs the lengths `L`."""
+    elements, bars = model.elements, model.bars
+    add_properties(graph, elements, k=FORCE_PER_LENGTH, E=STRESS, rho=DENSITY)
+    add_properties(graph, elements, alpha=TEMPERATURE_CHANGE**-1, dT=TEMPERATURE_CHANGE)
+    graph.given("g", model.gravity, ACCELERATION)
+    graph.given("end_areas", [element.A or (None, None) for element in elements], AREA)
+
+    def all_areas(values: Values) -> Array:
+        areas = np.zeros((values.count, len(elements)))
+        if bars:
+            areas[:, bars] = values["areas"]
+        return areas
+
+    if bars:
+        graph.define("areas", lambda v: v["end_areas"][:, bars].mean(axis=2), AREA)
+    graph.define("A", all_areas, AREA)
+    graph.define("axial", lambda v: np.where(v["k"] > 0, v["k"], v["E"] * v["A"] / v["L"]), FORCE_PER_LENGTH)
+    graph.define("free_strain", lambda v: v["alpha"] * v["dT"])
+
+
+def mass_patterns(mesh: Mesh, index: int) -> tuple[Pattern, Pattern]:
+    """Lumped, and consistent."""
+    nodes = len(mesh.elements[index].nodes)
+    lumped, consistent = line.LUMPED[nodes], line.CONSISTENT[nodes]
+    return (lumped.in_plane(), consistent.in_plane()) if len(mesh.at_node) == 2 else (lumped, consistent)
+
+
+def add_member_masses(mesh: Mesh, model: Axial) -> None:
+    def compute(index: int, v: Values) -> Array:
+        mass = v["rho"][:, index] * v["A"][:, index] * v["L"][:, index]
+        return chosen_mass(v, *(pattern.times(mass) for pattern in mass_patterns(mesh, index)))
+
+    add_mass_choice(mesh.graph, model)
+    for index in model.bars:
+        if model.elements[index].has_mass:
+            mesh.add_element("M", index, partial(compute, index))
+
+
+def add_member_results(graph: Graph, model: Axial, stretch: Stretch) -> None:
+    """`strain` and `stress` of the bars, and `forces` of all members, at their stations."""
+    owners, in_bars = [index for index, _ in model.stations], model.bar_stations
+    bars = [owners[place] for place in in_bars]
+
+    def stretches(v: Values) -> Array:
+        return np.concatenate([stretch(v, index) for index in range(len(model.elements))], axis=1)
+
+    def stress(v: Values) -> Array:
+        return v["E"][:, bars] * system.difference(v["strain"], v["free_strain"][:, bars])
+
+    def forces_from_stretch(v: Values) -> Array:
+        return v["axial"][:, owners] * system.difference(v["stretch"], (v["free_strain"] * v["L"])[:, owners])
+
+    def forces(v: Values) -> Array:
+        result = forces_from_stretch(v)
+        if bars:
+            result[:, in_bars] = v["stress"] * v["A"][:, bars]
+        return result
+
+    graph.define("stretch", stretches, LENGTH)
+    if bars:
+        graph.define("strain", lambda v: v["stretch"][:, in_bars] / v["L"][:, bars])
+        graph.define("stress", stress, STRESS)
+    graph.add(Step("forces", forces, FORCE, routes=[forces_from_stretch]))
