@@ -1,0 +1,28 @@
+"""What a model of bars and springs needs."""
+
+from functools import partial
+
+import numpy as np
+
+from grader.analyses.bar.model import Bar
+from grader.methods.checks import require_forward
+from grader.methods.members.checks import check_members
+from grader.methods.mesh.steps import Mesh
+from grader.steps.graph import Values
+
+
+def add(mesh: Mesh, model: Bar) -> None:
+    require_forward(mesh, model.nodes, model.bars)
+    for index, element in enumerate(model.elements):
+        if len(element.nodes) == 3:
+            mesh.graph.require(
+                partial(_is_centred, mesh, index),
+                f"element {index + 1} is quadratic, so its second node must lie midway between the others. "
+                "Move it.",
+            )
+    check_members(mesh, model)
+
+
+def _is_centred(mesh: Mesh, index: int, v: Values) -> object:
+    start, middle, end = v["x"][:, mesh.freedoms(index)].T
+    return np.abs(2 * middle - start - end) <= 1e-6 * v["L"][:, index]
