@@ -1,0 +1,97 @@
+"""The arithmetic of a beam."""
+
+from functools import partial
+
+import numpy as np
+
+from grader.analyses.beam.model import Beam
+from grader.fem import beam, system
+from grader.fem.system import Array
+from grader.methods.mesh.steps import THETA, Mesh, V, add_lengths, add_properties
+from grader.methods.statics.steps import add_statics
+from grader.methods.vibration.steps import add_mass_choice, add_vibration, chosen_mass
+from grader.steps.dimensions import AREA, DENSITY, FORCE, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS
+from grader.steps.graph import Graph, Step, Values
+
+
+def add(graph: Graph, model: Beam) -> Mesh:
+    supports = [(each.node, 0, each.v) for each in model.supports if each.holds_deflection]
+    supports += [(each.node, 1, each.theta) for each in model.supports if each.holds_rotation]
+    mesh = Mesh(graph, len(model.nodes), model.elements, [V, THETA], supports)
+    _add_data(graph, model)
+    _add_elements(mesh, model)
+    springs = [(each.node, at, k) for each in model.springs for at, k in enumerate((each.k, each.k_theta))]
+    loads = [
+        (each.node, at, load) for each in model.loads for at, load in enumerate((each.force, each.moment))
+    ]
+    mesh.assemble("K", springs)
+    if model.mass_matrix:
+        add_mass_choice(graph, model)
+        add_vibration(mesh, model)
+    if model.solve != "modes":
+        mesh.assemble("F", loads)
+    if model.solve == "static":
+        add_statics(mesh)
+        _add_internal_forces(mesh)
+    return mesh
+
+
+def _add_data(graph: Graph, model: Beam) -> None:
+    add_lengths(graph, model.nodes, model.elements)
+    graph.define("span", lambda v: v["L"].mean(axis=1), LENGTH)
+    add_properties(graph, model.elements, E=STRESS, I=LENGTH**4, A=AREA, rho=DENSITY)
+    graph.define("EI", lambda v: v["E"] * v["I"], FORCE * AREA)
+    graph.given("w", [element.w or (None, None) for element in model.elements], FORCE_PER_LENGTH)
+    # A factor that is 1 in sound work, for mistakes to change.
+    graph.given("end moments", 1.0)
+
+
+def _add_elements(mesh: Mesh, model: Beam) -> None:
+    indices = range(len(model.elements))
+    for index in indices:
+        mesh.add_element("K", index, partial(_stiffness, index))
+    for index in indices if model.mass_matrix else ():
+        mesh.add_element("M", index, partial(_mass, index))
+    for index in indices if model.solve != "modes" else ():
+        if model.elements[index].w:
+            mesh.add_element("F", index, partial(_load, index))
+
+
+def _stiffness(index: int, v: Values) -> Array:
+    L = v["L"][:, index]
+    return beam.filled(beam.STIFFNESS, v["EI"][:, index] / L**3, L)
+
+
+def _mass(index: int, v: Values) -> Array:
+    L = v["L"][:, index]
+    mass = v["rho"][:, index] * v["A"][:, index] * L
+    return chosen_mass(v, beam.filled(beam.LUMPED, mass, L), beam.filled(beam.CONSISTENT, mass, L))
+
+
+def _load(index: int, v: Values) -> Array:
+    (start, end), L = v["w"][:, index].T, v["L"][:, index]
+    load = system.difference(
+        beam.filled(beam.UNIFORM_LOAD, start * L, L), beam.filled(beam.RISING_LOAD, (start - end) * L, L)
+    )
+    return np.where(beam.ROTATIONS, load * v["end moments"][:, None], load)
+
+
+def _add_internal_forces(mesh: Mesh) -> None:
+    graph, count = mesh.graph, len(mesh.elements)
+    for index in range(count):
+        dimension = mesh.dimension("F", mesh.freedoms(index))
+        graph.add(Step(f"end_forces{index + 1}", partial(_end_forces, mesh, index), dimension))
+    graph.define("shears", partial(_at_ends, count, [0, 2], [1, -1]), FORCE)
+    graph.define("moments", partial(_at_ends, count, [1, 3], [-1, 1]), MOMENT)
+
+
+def _end_forces(mesh: Mesh, index: int, v: Values) -> Array:
+    forces = system.apply(v[mesh.element_steps["K"][index]], v["u"][:, mesh.freedoms(index)])
+    load = mesh.element_steps["F"].get(index)
+    return system.difference(forces, v[load]) if load else forces
+
+
+def _at_ends(count: int, entries: list[int], signs: list[int], v: Values) -> Array:
+    return np.concatenate(
+        [v[f"end_forces{index + 1}"][:, entries] * signs + 0.0 for index in range(count)], axis=1
+    )
