@@ -1,0 +1,26 @@
+"""What a model of conduction needs."""
+
+from grader.analyses.heat.model import Heat
+from grader.methods.checks import require_forward, require_positive, require_stable
+from grader.methods.mesh.steps import Mesh
+
+
+def add(mesh: Mesh, model: Heat) -> None:
+    graph = mesh.graph
+    require_forward(mesh, model.nodes, range(len(model.elements)))
+    graph.require(
+        lambda v: v["levels"] >= 0, "a temperature is below absolute zero. Check its value and unit."
+    )
+    for place, element in enumerate(model.elements, 1):
+        require_positive(graph, f"element {place}", element, "k A perimeter")
+        require_positive(graph, f"element {place}", element, "h", zero_allowed=True)
+    for boundary in model.boundaries:
+        require_positive(graph, f"node {boundary.node}", boundary, "h", zero_allowed=True)
+    require_stable(
+        mesh,
+        lambda index: (
+            f"nothing sets the temperature level at node {mesh.node(index)}. "
+            "Fix a temperature, or make h positive."
+        ),
+    )
+    graph.expect(lambda v: (v["T"] > 0) & (v["T"] < 2500), "a temperature is outside 0 to 2500 K")

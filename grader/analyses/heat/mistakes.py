@@ -1,0 +1,34 @@
+"""Mistakes in conduction."""
+
+from functools import partial
+
+from grader.analyses.heat.model import Heat
+from grader.analyses.heat.steps import ZERO_CELSIUS
+from grader.fem.system import Array
+from grader.methods.mesh.steps import Mesh
+from grader.steps.graph import Values, multiple
+
+
+def add(mesh: Mesh, model: Heat) -> None:
+    graph = mesh.graph
+    if any(boundary.h for boundary in model.boundaries):
+        lesson = "Convection from the end face was left out. It adds hA to the matrix and hAT∞ to the load."
+        graph.mistake("no-tip-convection", lesson, **{"end h": multiple(0, "end h")})
+    if any(element.h for element in model.elements):
+        lesson = "Convection from the side was left out. It adds hPL/6 [2 1; 1 2] to each matrix."
+        graph.mistake("no-side-convection", lesson, h=multiple(0, "h"))
+    if any(element.generation for element in model.elements):
+        lesson = "The heat generated inside was left out. Each element gives QAL/2 to each node."
+        graph.mistake("no-heat-generation", lesson, generation=multiple(0, "generation"))
+    graph.mistake(
+        "no-convection-load",
+        "Convection was put into the matrix but not into the load, which needs the ambient temperature.",
+        **{name: partial(_at_datum, name) for name in ("T_inf", "end T_inf")},
+    )
+    lesson = "Celsius and kelvin were confused. Keep one scale throughout, and name it."
+    graph.mistake("celsius-for-kelvin", lesson, T=lambda v: v["T"] - ZERO_CELSIUS)
+    graph.mistake("celsius-for-kelvin", lesson, T=lambda v: v["T"] + ZERO_CELSIUS)
+
+
+def _at_datum(name: str, values: Values) -> Array:
+    return (0 * values[name].T + values["datum"]).T

@@ -1,0 +1,152 @@
+"""The arithmetic of conduction."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from grader.analyses.heat.model import Heat
+from grader.fem import line, system
+from grader.fem.system import Array
+from grader.methods.mesh.steps import Freedom, Mesh, add_lengths, add_properties
+from grader.methods.statics.steps import add_unknowns
+from grader.steps.dimensions import (
+    AREA,
+    CONDUCTIVITY,
+    FILM,
+    HEAT_FLUX,
+    LENGTH,
+    POWER,
+    TEMPERATURE,
+    TEMPERATURE_CHANGE,
+    VOLUME,
+)
+from grader.steps.graph import Compute, Graph, Match, Step, Values
+
+ZERO_CELSIUS = 273.15
+# The ways in which heat enters, other than at a node of fixed temperature.
+WAYS = ("through ends", "through sides", "generated")
+
+
+def add(graph: Graph, model: Heat) -> Mesh:
+    fixed = [(each.node, 0, each.temperature) for each in model.boundaries if each.temperature]
+    mesh = Mesh(graph, len(model.nodes), model.elements, [Freedom("T", TEMPERATURE, POWER)], fixed)
+    _add_data(graph, model)
+    for index in range(len(model.elements)):
+        mesh.add_element("K", index, partial(_conductance, index))
+    for index, element in enumerate(model.elements):
+        if (
+            element.h
+            or element.generation
+            or any(face and (face.h or face.flux) for face in model.faces(index))
+        ):
+            mesh.add_element("F", index, partial(_load, index))
+    mesh.assemble("K")
+    mesh.assemble("F", [(each.node, 0, each.heat) for each in model.boundaries])
+    _add_temperatures(mesh)
+    _add_flows(mesh)
+    _add_heat_flow(mesh, model)
+    if not any(element.A for element in model.elements):
+        for name, step in graph.steps.items():
+            if step.dimension in (POWER, POWER / TEMPERATURE_CHANGE):
+                graph.steps[name] = replace(step, per_area=1.0)
+    return mesh
+
+
+def _add_data(graph: Graph, model: Heat) -> None:
+    elements = model.elements
+    add_lengths(graph, model.nodes, elements)
+    graph.given("A", [element.A or 1.0 for element in elements], AREA)
+    add_properties(graph, elements, k=CONDUCTIVITY, generation=POWER / VOLUME)
+    add_properties(graph, elements, perimeter=LENGTH, h=FILM, T_inf=TEMPERATURE)
+    faces = [model.faces(index) for index in range(len(elements))]
+    for key, dimension in (("h", FILM), ("T_inf", TEMPERATURE), ("flux", HEAT_FLUX)):
+        graph.given(f"end {key}", [[getattr(face, key, None) for face in both] for both in faces], dimension)
+    graph.given("levels", model.temperatures(), TEMPERATURE)
+    # Loads depend on where the temperature scale starts; temperatures and flows do not.
+    graph.given("datum", graph.units.zero)
+    graph.define("air", lambda v: _above_datum(v, "T_inf"), TEMPERATURE_CHANGE)
+    graph.define("end air", lambda v: _above_datum(v, "end T_inf"), TEMPERATURE_CHANGE)
+    for datum in [*sorted({ZERO_CELSIUS, model.given_zero} - {0.0, graph.units.zero}), 0.0]:
+        graph.conventions.append({"datum": partial(Values.of, expression=datum)})
+
+
+def _above_datum(v: Values, name: str) -> Array:
+    return system.difference(v[name].T, v["datum"]).T
+
+
+def _conductance(index: int, v: Values) -> Array:
+    A, L = v["A"][:, index], v["L"][:, index]
+    side = line.CONSISTENT[2].times(v["h"][:, index] * v["perimeter"][:, index] * L)
+    ends = (v["end h"][:, index] * A[:, None])[..., None] * np.eye(2)
+    return system.difference(line.STIFFNESS[2].times(v["k"][:, index] * A / L), -side - ends)
+
+
+def _load(index: int, v: Values) -> Array:
+    A, L = v["A"][:, index], v["L"][:, index]
+    side = v["h"][:, index] * v["perimeter"][:, index] * v["air"][:, index]
+    ends = v["end h"][:, index] * v["end air"][:, index] + v["end flux"][:, index]
+    return line.SPREAD[2].times((side + v["generation"][:, index] * A) * L) + ends * A[:, None]
+
+
+def _add_temperatures(mesh: Mesh) -> None:
+    def solve(v: Values) -> Array:
+        rise = system.solve_static(v["K"], v["F"], mesh.held, _above_datum(v, "prescribed"))
+        return rise + v["datum"][:, None]
+
+    def span(v: Values) -> Array:
+        return np.maximum(np.ptp(np.concatenate([v["T"], v["levels"]], axis=1), axis=1), 1e-3)
+
+    step = Step("T", solve, TEMPERATURE, Match.TEMPERATURE, held=mesh.held, prescribed=True, scale=span)
+    add_unknowns(mesh, step)
+
+
+def _ends(mesh: Mesh) -> Any:
+    return np.array([mesh.freedoms(index) for index in range(len(mesh.elements))])
+
+
+def _add_flows(mesh: Mesh) -> None:
+    graph, ends = mesh.graph, _ends(mesh)
+
+    def through_ends(v: Values) -> Array:
+        return (v["end h"] * (v["end T_inf"] - v["T"][:, ends]) + v["end flux"]) * v["A"][..., None]
+
+    def through_sides(v: Values) -> Array:
+        return v["h"] * v["perimeter"] * v["L"] * (v["T_inf"] - v["T"][:, ends].mean(axis=2))
+
+    def generated(v: Values) -> Array:
+        return np.concatenate([v["generation"] * v["A"] * v["L"], v["nodal F"]], axis=1)
+
+    def through_held(v: Values) -> Array:
+        return system.reactions(v["K"], _above_datum(v, "T"), v["F"], mesh.held)
+
+    def flux(v: Values) -> Array:
+        return v["k"] / v["L"] * system.difference(v["T"][:, ends[:, 0]], v["T"][:, ends[:, 1]])
+
+    for name, compute in zip(WAYS, (through_ends, through_sides, generated), strict=True):
+        graph.define(name, compute, POWER)
+    graph.define("through held", through_held, POWER)
+    graph.define("flux", flux, HEAT_FLUX)
+
+
+def _add_heat_flow(mesh: Mesh, model: Heat) -> None:
+    ends, node = _ends(mesh), model.inlet - 1
+
+    def by_balance(v: Values) -> Array:
+        others = v["through held"][:, 1:].sum(axis=1)
+        return -sum((v[way].reshape(v.count, -1).sum(axis=1) for way in WAYS), others)
+
+    def by_conduction(v: Values) -> Array:
+        return (v["flux"] * v["A"]) @ ((ends[:, 0] == node) * 1.0 - (ends[:, 1] == node))
+
+    def at_open_end(v: Values) -> Array:
+        source = next((each.heat for each in model.boundaries if each.node == model.inlet), None)
+        return v["through ends"][:, ends == node].sum(axis=1) + v.of(source)
+
+    routes: list[Compute] = [by_balance] if mesh.held else []
+    # Conduction alone carries the flow only where nothing enters along the element.
+    if not any(element.h or element.generation for element in model.elements):
+        routes.append(by_conduction)
+    compute = (lambda v: v["through held"][:, 0]) if mesh.held else at_open_end
+    mesh.graph.add(Step("heat_flow", compute, POWER, routes=routes))
