@@ -36,3 +36,8 @@ def shear_and_moment(end_forces: Array, load: Array, L: float, s: Array) -> tupl
     x, rise = s * L, (load[1] - load[0]) / L
     shear = end_forces[0] + load[0] * x + rise * x**2 / 2
     return shear, -end_forces[1] + end_forces[0] * x + load[0] * x**2 / 2 + rise * x**3 / 6
+
+
+def sag_under_load(load: Array, L: float, EI: float, s: Array) -> Array:
+    """What a linear load adds between the nodes, which the cubic leaves out."""
+    return L**4 * (s * (1 - s)) ** 2 * (load[0] * (3 - s) + load[1] * (2 + s)) / (120 * EI)

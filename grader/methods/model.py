@@ -1,6 +1,6 @@
 """What all models share: typed expressions, numbered nodes and elements."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Annotated, Any, ClassVar, Literal, Protocol, Self
 
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, StrictInt, ValidationInfo, model_validator
@@ -194,10 +194,6 @@ class PlaneSupport(AtNode):
 class PlaneLoad(AtNode):
     fx: Force | None = None
     fy: Force | None = None
-
-
-def length_unit(coordinates: Iterable[Expression]) -> str:
-    return next((coordinate.unit for coordinate in coordinates if coordinate.unit), "m")
 
 
 class Planar(Protocol):

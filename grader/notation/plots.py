@@ -7,7 +7,7 @@ import numpy as np
 
 from grader.fem.system import Array
 from grader.notation.drawing import Drawing, label_width
-from grader.notation.numbers import number, unit_math
+from grader.notation.numbers import number
 from grader.notation.symbols import RIGHT, UP
 
 _WIDTH = 110
@@ -34,7 +34,7 @@ def _named_points(curve: Curve) -> list[tuple[float, float]]:
     )
 
 
-def plot(curves: Sequence[Curve], nodes: Array, unit: str, size: float) -> Drawing:
+def plot(curves: Sequence[Curve], nodes: Array, axis_title: str) -> Drawing:
     """Curves one above the other, on a shared axis that marks the nodes."""
     drawing = Drawing("Plot of the results along the model.")
     start, scale = nodes.min(), _WIDTH / (np.ptp(nodes) or 1)
@@ -65,7 +65,7 @@ def plot(curves: Sequence[Curve], nodes: Array, unit: str, size: float) -> Drawi
         position = (node - start) * scale
         drawing.line([(position, -6), (position, -7)], "grey", 0.15)
         if position - last > 9:
-            drawing.label((position, -6.5), number(node / size, 4), -UP)
+            drawing.label((position, -6.5), number(node, 4), -UP)
             last = position
-    drawing.label((_WIDTH + 5, -6), rf"x\ ({unit_math(unit)})", RIGHT)
+    drawing.label((_WIDTH + 5, -6), axis_title, RIGHT)
     return drawing

@@ -178,10 +178,8 @@ class Graph:
     sign_convention: str = ""
     figure: Callable[["Variant"], Drawing] | None = None
 
-    def add(self, step: Step, section: Section = Section.RESULTS, explain: Explain | None = None) -> None:
+    def add(self, step: Step) -> None:
         self.steps[step.name] = replace(step, units=self.units)
-        if explain:
-            self.story.append((section, explain))
 
     def define(self, name: str, compute: Compute, dimension: Dimension = NUMBER) -> None:
         self.add(Step(name, compute, dimension))

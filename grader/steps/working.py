@@ -8,7 +8,7 @@ import numpy as np
 from grader.fem.line import Pattern
 from grader.fem.system import Array
 from grader.notation.blocks import Block, Equation, Matrix, Paragraph
-from grader.notation.numbers import FIGURES, bracketed, cells, common_factor, number, unit_math, with_unit
+from grader.notation.numbers import bracketed, cells, common_factor, number, unit_math, with_unit
 from grader.steps.conversion import in_unit
 from grader.steps.expressions import Expression
 from grader.steps.graph import Step, Variant
@@ -18,9 +18,9 @@ LARGEST_MATRIX = 12
 _CORNER = 6
 
 
-def put(si: float, unit: str = "", figures: int = FIGURES) -> str:
-    """A value as it goes into a formula: in the working unit, and bracketed if need be."""
-    return bracketed(number(si / parse_unit(unit).factor, figures))
+def put(value: float) -> str:
+    """A number as it goes into a formula: bracketed if need be."""
+    return bracketed(number(value))
 
 
 def times(*factors: str) -> str:
@@ -42,11 +42,18 @@ def quantity(si: float, unit: str, level: bool = False) -> str:
     return with_unit(number((round(si - known.offset, 9) if level else si) / known.factor, 6), unit)
 
 
-def labelled(variant: Variant, expression: Expression, unit: str, level: bool = False) -> str:
-    """A given value for a figure. An arrow shows the sign of a load, so only a level keeps it."""
-    value = variant.of(expression)
-    shown = quantity(value if level else abs(value), expression.unit or unit, level)
-    keeps_symbol = level or (value < 0) == expression.text.strip().startswith("-")
+def as_given(variant: Variant, expression: Expression, signed: bool = True) -> str:
+    """A value of the model with its unit, for a figure."""
+    value, dimension = variant.of(expression), expression.dimension
+    unit = expression.unit or variant.units.name(dimension)
+    return quantity(value if signed else abs(value), unit, dimension.is_level)
+
+
+def labelled(variant: Variant, expression: Expression) -> str:
+    """With its symbol. An arrow shows the sign of a load, so only a temperature keeps it."""
+    is_level = expression.dimension.is_level
+    shown = as_given(variant, expression, signed=is_level)
+    keeps_symbol = is_level or (variant.of(expression) < 0) == expression.text.strip().startswith("-")
     return f"{expression.math} = {shown}" if expression.math and keeps_symbol else shown
 
 
@@ -73,11 +80,11 @@ def result_pieces(step: Step, si: Array, unit: str, before: str = "=") -> list[s
     return [numbers(values[piece], unit, "" if piece.start else before, step.rows[piece]) for piece in pieces]
 
 
-def worked(variant: Variant, name: str, *working: str | Matrix, unit: str | None = None) -> list[Block]:
-    """`symbol = working = ... = result`."""
+def worked(variant: Variant, name: str, *working: str | Matrix | None) -> list[Block]:
+    """`symbol = working = ... = result`. A piece that is None is left out."""
     step = variant.values.graph.steps[name]
-    pieces = [f"= {piece}" if isinstance(piece, str) else piece for piece in working]
-    unit = step.unit if unit is None else unit
+    pieces = [f"= {piece}" if isinstance(piece, str) else piece for piece in working if piece]
+    unit = step.unit
     if len(step.shape) == 2 and max(step.shape) > LARGEST_MATRIX:
         rows, columns = np.nonzero(variant[name])
         summary = (

@@ -4,15 +4,14 @@ import numpy as np
 
 from grader.analyses.bar.model import Bar
 from grader.methods.figures.line import arrow_row, dimensions, lanes_of
-from grader.methods.model import length_unit
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
 from grader.steps.graph import Variant
-from grader.steps.working import labelled, quantity
+from grader.steps.working import as_given, labelled
 
 
-def bar_figure(model: Bar, variant: Variant) -> Drawing:
+def draw(model: Bar, variant: Variant) -> Drawing:
     drawing = Drawing("The bar, its supports and its loads. Element numbers are circled.")
     hangs = model.gravity is not None
     along = -UP if hangs else RIGHT
@@ -31,12 +30,12 @@ def bar_figure(model: Bar, variant: Variant) -> Drawing:
             symbols.spring(drawing, start, end)
             height = np.array([2.0, 2.0])
             symbols.badge(drawing, middle - 5 * side, number)
-            text = labelled(variant, element.k, "N/m")
+            text = labelled(variant, element.k)
         else:
             corners = [start + height[0] * side, end + height[1] * side]
             drawing.line([*corners, end - height[1] * side, start - height[0] * side], fill="body")
             symbols.badge(drawing, middle if len(element.nodes) == 2 else (middle + end) / 2, number)
-            text = "" if element.tapers or not element.A else labelled(variant, element.A[0], "m^2")
+            text = "" if element.tapers or not element.A else labelled(variant, element.A[0])
         spot = middle if len(element.nodes) == 2 else (start + middle) / 2
         if text and symbols.fits(text, room):
             drawing.label(spot + height.max() * side, text, side)
@@ -44,7 +43,7 @@ def bar_figure(model: Bar, variant: Variant) -> Drawing:
             below = -(height.max() + 2) * side
             push = 4.5 * np.sign(variant.of(element.q)) * along
             arrow_row(drawing, start + below + 5 * along, end + below - 5 * along, push)
-            drawing.label(middle + below, labelled(variant, element.q, "N/m"), -side, "load")
+            drawing.label(middle + below, labelled(variant, element.q), -side, "load")
         for node, half in zip(
             element.nodes, np.linspace(height[0], height[1], len(element.nodes)), strict=True
         ):
@@ -60,12 +59,12 @@ def bar_figure(model: Bar, variant: Variant) -> Drawing:
             drawing, centres[index], along * (1 if page[index] > page.mean() else -1), halves[index]
         )
         if support.displacement and variant.of(support.displacement):
-            moved = quantity(variant.of(support.displacement), support.displacement.unit or "m")
+            moved = as_given(variant, support.displacement)
             at = centres[index] + (halves[index] + 4) * side
             drawing.label(at, f"u_{{{support.node}}} = {moved}", side, "load")
     for mass in model.masses:
         symbols.point_mass(drawing, centres[mass.node - 1])
-        drawing.label(centres[mass.node - 1] - 4 * side, labelled(variant, mass.mass, "kg"), -side)
+        drawing.label(centres[mass.node - 1] - 4 * side, labelled(variant, mass.mass), -side)
     for number, (centre, half) in enumerate(zip(centres, halves, strict=True), 1):
         if np.ptp(reach[number - 1]) > 2 * heights.max() + 5:
             drawing.line([centre - (half - 2) * side, centre + (half - 2) * side], width=0.6)
@@ -74,10 +73,10 @@ def bar_figure(model: Bar, variant: Variant) -> Drawing:
         index, push = load.node - 1, (7 if hangs else 10) * np.sign(variant.of(load.force)) * along
         symbols.arrow(drawing, centres[index], centres[index] + push)
         at = centres[index] + push / 2 - halves[index] * side
-        drawing.label(at, labelled(variant, load.force, "N"), -side, "load")
+        drawing.label(at, labelled(variant, load.force), -side, "load")
     if any(element.k is None for element in model.elements):
         gap = (26 if hangs else 9) if model.loads or model.masses else 5
-        unit = length_unit(model.nodes)
+        unit = model.length_unit
         dimensions(drawing, x, page, unit, (floor - gap) * side, along)
     axis_at = (high.max() + 36) * side if hangs else (page.max() + 14) * along + (high.max() + 3) * side
     symbols.axes(drawing, axis_at, [(along, r"x,\ u,\ g" if hangs else r"x,\ u")])

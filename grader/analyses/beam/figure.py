@@ -4,17 +4,16 @@ import numpy as np
 
 from grader.analyses.beam.model import Beam
 from grader.methods.figures.line import dimensions
-from grader.methods.model import length_unit
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
 from grader.steps.graph import Variant
-from grader.steps.working import labelled, quantity
+from grader.steps.working import as_given, labelled
 
 _HALF = 1.1
 
 
-def beam_figure(model: Beam, variant: Variant) -> Drawing:
+def draw(model: Beam, variant: Variant) -> Drawing:
     drawing = Drawing("The beam, its supports and its loads. Element numbers are circled.")
     page = symbols.stations(variant["x"], 125, 24)
     points = np.outer(page, RIGHT)
@@ -40,7 +39,7 @@ def beam_figure(model: Beam, variant: Variant) -> Drawing:
                 if load[0] == load[1]
                 else feet[int(np.abs(sizes).argmax() * 0.6 + count * 0.2)]
             )
-            drawing.label(at + np.abs(sizes).max() * UP, labelled(variant, largest, "N/m"), UP, "load")
+            drawing.label(at + np.abs(sizes).max() * UP, labelled(variant, largest), UP, "load")
     for support in model.supports:
         at = points[support.node - 1]
         outward = RIGHT if at[0] > page.mean() else -RIGHT
@@ -56,38 +55,38 @@ def beam_figure(model: Beam, variant: Variant) -> Drawing:
                 support.type == "simple" and support is not model.supports[0]
             )
             symbols.pin(drawing, at - _HALF * UP, -UP, rolls)
-        for moved, name, unit, depth in ((support.v, "v", "m", 8), (support.theta, r"\theta", "rad", 12)):
+        for moved, name, depth in ((support.v, "v", 8), (support.theta, r"\theta", 12)):
             if moved and variant.of(moved):
-                text = f"{name}_{{{support.node}}} = {quantity(variant.of(moved), moved.unit or unit)}"
+                text = f"{name}_{{{support.node}}} = {as_given(variant, moved)}"
                 drawing.label(at - depth * UP, text, -UP, "load")
     for spring in model.springs:
         at = points[spring.node - 1]
         if spring.k:
             symbols.spring(drawing, at - _HALF * UP, at - 14 * UP)
             symbols.ground(drawing, at - 14 * UP, -UP)
-            drawing.label(at - 10 * UP + 2 * RIGHT, labelled(variant, spring.k, "N/m"), RIGHT)
+            drawing.label(at - 10 * UP + 2 * RIGHT, labelled(variant, spring.k), RIGHT)
         if spring.k_theta:
             turn = np.linspace(0, 3.5 * np.pi, 40)
             drawing.line(at + 0.45 * (turn * np.array([np.cos(turn), np.sin(turn)])).T, width=0.3)
             symbols.ground(drawing, at - 5 * UP, -UP, 2.5)
-            drawing.label(at - 10 * UP - 2 * RIGHT, labelled(variant, spring.k_theta, "N*m"), -RIGHT)
+            drawing.label(at - 10 * UP - 2 * RIGHT, labelled(variant, spring.k_theta), -RIGHT)
     for mass in model.masses:
         symbols.point_mass(drawing, points[mass.node - 1])
-        drawing.label(points[mass.node - 1] + 4 * UP, labelled(variant, mass.mass, "kg"), UP)
+        drawing.label(points[mass.node - 1] + 4 * UP, labelled(variant, mass.mass), UP)
     for load_at in model.loads:
         at = points[load_at.node - 1]
         if load_at.force and (force := variant.of(load_at.force)):
             near, far = at + _HALF * UP, at + (16 if heaviest or load_at.moment else 12) * UP
             symbols.arrow(drawing, *((near, far) if force > 0 else (far, near)), size=1.2)
-            drawing.label(far, labelled(variant, load_at.force, "N"), UP, "load")
+            drawing.label(far, labelled(variant, load_at.force), UP, "load")
         if load_at.moment and (moment := variant.of(load_at.moment)):
             symbols.moment_arrow(drawing, at, moment > 0)
             spot = at + (12 if heaviest else 5) * UP + RIGHT
-            drawing.label(spot, labelled(variant, load_at.moment, "N*m"), RIGHT + UP, "load")
+            drawing.label(spot, labelled(variant, load_at.moment), RIGHT + UP, "load")
     for number, at in enumerate(points, 1):
         side = -1 if at[0] == page.max() else 1
         symbols.node(drawing, at, number, at + 2.6 * side * RIGHT - UP, side * RIGHT - UP)
     deep = model.springs or any(support.v or support.theta for support in model.supports)
-    dimensions(drawing, variant["x"], page, length_unit(model.nodes), -(19 if deep else 11) * UP)
+    dimensions(drawing, variant["x"], page, model.length_unit, -(19 if deep else 11) * UP)
     symbols.axes(drawing, -18 * RIGHT, [(RIGHT, "x"), (UP, "v")])
     return drawing

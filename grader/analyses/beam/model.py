@@ -20,6 +20,7 @@ from grader.methods.model import (
 )
 from grader.steps.dimensions import LENGTH, ROTATION
 from grader.steps.expressions import Expression
+from grader.steps.systems import UnitSystem
 
 
 class Span(Element):
@@ -62,6 +63,9 @@ class Beam(Structure):
     supports: list[BeamSupport] = Field(default_factory=list)
     springs: list[BeamSpring] = Field(default_factory=list)
     loads: list[BeamLoad] = Field(default_factory=list)
+
+    def usual_units(self) -> UnitSystem:
+        return UnitSystem()
 
     @model_validator(mode="after")
     def _has_mass(self) -> Self:

@@ -5,7 +5,6 @@ import numpy as np
 from grader.analyses.heat.model import Boundary, Heat
 from grader.fem.system import Array
 from grader.methods.figures.line import arrow_row, dimensions, lanes_of
-from grader.methods.model import length_unit
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
@@ -14,7 +13,7 @@ from grader.steps.graph import Variant
 from grader.steps.working import labelled
 
 
-def heat_figure(model: Heat, variant: Variant) -> Drawing:
+def draw(model: Heat, variant: Variant) -> Drawing:
     drawing = Drawing("The conducting body and its boundary conditions. Element numbers are circled.")
     x = variant["x"]
     page = symbols.stations(x, min(102, 45 * (len(x) - 1)), 34)
@@ -28,9 +27,9 @@ def heat_figure(model: Heat, variant: Variant) -> Drawing:
         drawing.line(corners, fill="body" if shared or number % 2 else "shade")
         middle = np.array([(left + right) / 2, lane])
         symbols.badge(drawing, middle, number)
-        texts = [labelled(variant, element.k, "W/(m*K)")]
+        texts = [labelled(variant, element.k)]
         if element.generation:
-            texts.append(labelled(variant, element.generation, "W/m^3"))
+            texts.append(labelled(variant, element.generation))
         for line, text in enumerate(texts):
             if symbols.fits(text, right - left):
                 drawing.label(middle - (4 + 4 * line) * UP, text, -UP)
@@ -46,14 +45,14 @@ def heat_figure(model: Heat, variant: Variant) -> Drawing:
     for boundary in model.boundaries:
         _boundary(drawing, boundary, variant, page, top)
     below = bottom - (3 if half > 4 else 12 if any(each.generation for each in model.elements) else 8)
-    dimensions(drawing, x, page, length_unit(model.nodes), below * UP)
+    dimensions(drawing, x, page, model.length_unit, below * UP)
     return drawing
 
 
 def _film(variant: Variant, h: Expression | None, ambient: Expression | None) -> list[str]:
     if h is None or ambient is None:
         return []
-    return [labelled(variant, h, "W/(m^2*K)"), labelled(variant, ambient, "K", level=True)]
+    return [labelled(variant, h), labelled(variant, ambient)]
 
 
 def _boundary(drawing: Drawing, boundary: Boundary, variant: Variant, page: Array, top: float) -> None:
@@ -62,10 +61,10 @@ def _boundary(drawing: Drawing, boundary: Boundary, variant: Variant, page: Arra
     at = position * RIGHT + (top + 4 if outward[1] else 0) * UP
     texts = _film(variant, boundary.h, boundary.T_inf)
     if boundary.temperature:
-        texts = [labelled(variant, boundary.temperature, "K", level=True)]
-    for inflow, unit in ((boundary.flux, "W/m^2"), (boundary.heat, "W")):
+        texts = [labelled(variant, boundary.temperature)]
+    for inflow in (boundary.flux, boundary.heat):
         if inflow:
-            texts.append(labelled(variant, inflow, unit))
+            texts.append(labelled(variant, inflow))
             ends = [at + 8 * outward, at + outward][:: 1 if variant.of(inflow) >= 0 else -1]
             symbols.arrow(drawing, *ends)
     if boundary.h:

@@ -8,6 +8,8 @@ from grader.errors import GraderError
 from grader.methods.model import Area, AtNode, Element, Length, Model, measuring
 from grader.steps.dimensions import CONDUCTIVITY, FILM, HEAT_FLUX, POWER, TEMPERATURE, VOLUME
 from grader.steps.expressions import Expression
+from grader.steps.systems import UnitSystem
+from grader.steps.units import parse_unit
 
 Temperature = Annotated[Expression, measuring(TEMPERATURE)]
 Film = Annotated[Expression, measuring(FILM)]
@@ -67,5 +69,21 @@ class Heat(Model):
         at_ends = [each.temperature or each.T_inf for each in self.boundaries]
         return list(filter(None, at_ends + [each.T_inf for each in self.elements]))
 
-    def temperature_unit(self) -> str:
-        return self.temperatures()[0].unit or "K"
+    @property
+    def given_zero(self) -> float:
+        """Where the scale of the first given temperature starts, in kelvin."""
+        return parse_unit(self.temperatures()[0].unit or "K").offset
+
+    def usual_units(self) -> UnitSystem:
+        return UnitSystem(scale="degC" if self.given_zero else "K")
+
+    def faces(self, index: int) -> list[Boundary | None]:
+        """The boundaries at the two ends of an element."""
+        at_node = {boundary.node: boundary for boundary in self.boundaries}
+        return [at_node.get(node) for node in self.elements[index].nodes]
+
+    @property
+    def inlet(self) -> int:
+        """The node at which the heat flow is found."""
+        fixed = [each.node for each in self.boundaries if each.temperature]
+        return min(fixed) if fixed else self.boundaries[0].node if self.boundaries else 1

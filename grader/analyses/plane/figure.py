@@ -4,7 +4,6 @@ import numpy as np
 
 from grader.analyses.plane.model import Triangles
 from grader.methods.figures.plane import Nodes, add_axes, to_page
-from grader.methods.model import length_unit
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP, unit_vector
@@ -13,7 +12,7 @@ from grader.steps.units import parse_unit
 from grader.steps.working import labelled
 
 
-def mesh_figure(model: Triangles, variant: Variant) -> Drawing:
+def draw(model: Triangles, variant: Variant) -> Drawing:
     drawing = Drawing("The mesh, with the coordinates of its nodes. Element numbers are circled.")
     xy = variant["x"]
     place = to_page(np.vstack([xy, [0, xy[0, 1]]]) if model.is_ring else xy, 85, 42)
@@ -41,9 +40,9 @@ def mesh_figure(model: Triangles, variant: Variant) -> Drawing:
                 tail = foot - push if push @ outward < 0 else foot
                 symbols.arrow(drawing, tail, tail + push, size=0.7)
             at = (start + end) / 2 + 6 * len(tractions) * outward - 4.5 * layer * UP
-            drawing.label(at, labelled(variant, traction, "Pa"), outward, "load")
+            drawing.label(at, labelled(variant, traction), outward, "load")
     nodes.supports_and_loads(model, variant)
-    unit = length_unit(value for node in model.nodes for value in node)
+    unit = model.length_unit
     nodes.number(xy / parse_unit(unit).factor)
     if model.is_ring:
         top = np.array([0, points[:, 1].max() + 6])

@@ -72,6 +72,10 @@ class Triangles(Structure):
                 )
         return self
 
+    def step_name(self, stem: str, index: int) -> str:
+        """An element's steps carry its number, as in `B2`, unless it is the only one."""
+        return f"{stem}{index + 1}" if len(self.elements) > 1 else stem
+
     def owners(self, edge: Edge) -> list[int]:
         return [index for index, element in enumerate(self.elements) if set(edge.nodes) < set(element.nodes)]
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from grader.analyses.quadrilateral.model import Quadrilateral
 from grader.methods.figures.plane import Nodes, add_axes, to_page
-from grader.methods.model import length_unit
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP, unit_vector
@@ -12,7 +11,7 @@ from grader.steps.graph import Variant
 from grader.steps.units import parse_unit
 
 
-def quadrilateral_figure(model: Quadrilateral, variant: Variant) -> Drawing:
+def draw(model: Quadrilateral, variant: Variant) -> Drawing:
     drawing = Drawing("The quadrilateral, with the coordinates of its nodes and its natural axes.")
     place = to_page(variant["x"], 80, 44)
     points = place(variant["x"])
@@ -25,7 +24,7 @@ def quadrilateral_figure(model: Quadrilateral, variant: Variant) -> Drawing:
         drawing.label(end + 6 * beyond, math, beyond)
     drawing.circle(place(variant["point"]), 0.8, "load")
     drawing.label(place(variant["point"]), "P", RIGHT + UP, "load")
-    unit = length_unit(value for node in model.nodes for value in node)
+    unit = model.length_unit
     Nodes(drawing, points, [(1, 2, 3, 4)]).number(variant["x"] / parse_unit(unit).factor)
     add_axes(drawing, unit=unit)
     return drawing

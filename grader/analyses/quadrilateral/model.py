@@ -7,9 +7,13 @@ from grader.methods.model import (
     Length,
     Ratio,
 )
+from grader.steps.systems import UnitSystem
 
 
 class Quadrilateral(Geometry):
     nodes: list[tuple[Length, Length]] = Field(min_length=4, max_length=4)
     xi: Ratio
     eta: Ratio
+
+    def usual_units(self) -> UnitSystem:
+        return UnitSystem(length=self.length_unit)

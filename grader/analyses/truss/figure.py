@@ -4,7 +4,6 @@ import numpy as np
 
 from grader.analyses.truss.model import Truss
 from grader.methods.figures.plane import Nodes, add_axes, to_page
-from grader.methods.model import length_unit
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import unit_vector
@@ -13,11 +12,11 @@ from grader.steps.units import parse_unit
 from grader.steps.working import labelled, quantity
 
 
-def truss_figure(model: Truss, variant: Variant) -> Drawing:
+def draw(model: Truss, variant: Variant) -> Drawing:
     drawing = Drawing("The truss, its supports and its loads. Element numbers are circled.")
     points = to_page(variant["x"], height=54)(variant["x"])
     nodes = Nodes(drawing, points, [element.nodes for element in model.elements])
-    unit = length_unit(value for node in model.nodes for value in node)
+    unit = model.length_unit
     ends = [(points[element.nodes[0] - 1], points[element.nodes[1] - 1]) for element in model.elements]
     for element, (start, end) in zip(model.elements, ends, strict=True):
         if element.k:
@@ -38,7 +37,7 @@ def truss_figure(model: Truss, variant: Variant) -> Drawing:
         side *= 1 if side @ (middle - points.mean(axis=0)) >= 0 else -1
         symbols.badge(drawing, middle - (5 * side if element.k else 0), index + 1)
         if element.k:
-            drawing.label(middle + 2 * side, labelled(variant, element.k, "N/m"), side)
+            drawing.label(middle + 2 * side, labelled(variant, element.k), side)
         elif has_lengths:
             length = float(f"{variant['L'][index]:.4g}")
             drawing.label_in_the_clear(

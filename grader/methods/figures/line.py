@@ -9,7 +9,10 @@ from grader.fem.system import Array
 from grader.methods.model import Element
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
+from grader.notation.plots import Curve, plot
 from grader.notation.symbols import RIGHT
+from grader.steps.dimensions import LENGTH
+from grader.steps.graph import Variant
 from grader.steps.working import quantity
 
 
@@ -37,3 +40,8 @@ def dimensions(
 def arrow_row(drawing: Drawing, start: Array, end: Array, push: Array, colour: str = "load") -> None:
     for point in np.linspace(start, end, max(2, int(np.hypot(*(end - start)) / 8))):
         symbols.arrow(drawing, point, point + push, colour, 0.7)
+
+
+def plot_along(variant: Variant, curves: Sequence[Curve]) -> Drawing:
+    """The curves give x in the problem's units."""
+    return plot(curves, variant.shown("x"), variant.units.titled("x", LENGTH))

@@ -10,8 +10,8 @@ from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import number, unit_math
 from grader.notation.symbols import RIGHT, UP, unit_vector
-from grader.steps.graph import Variant
-from grader.steps.working import labelled, quantity
+from grader.steps.graph import Graph, Section, Variant
+from grader.steps.working import as_given, labelled
 
 _COMPASS = symbols.arc(np.zeros(2), 1, 0, 2 * np.pi * 15 / 16)
 
@@ -47,7 +47,7 @@ class Nodes:
                 unit_vector(outward + k * symbols.across(outward)) for k in (-1, 1)
             ]
             moves = [
-                f"{name}_{{{support.node}}} = {quantity(variant.of(moved), moved.unit or 'm')}"
+                f"{name}_{{{support.node}}} = {as_given(variant, moved)}"
                 for name, moved in (("u", support.u), ("v", support.v))
                 if moved and variant.of(moved)
             ]
@@ -61,11 +61,11 @@ class Nodes:
                     at, side = self.points[load.node - 1], self.take(load.node, [push, -push])
                     near, far = at + 0.8 * side, at + 12 * side
                     symbols.arrow(self.drawing, *((near, far) if side @ push > 0 else (far, near)), size=1.1)
-                    self.drawing.label(far, labelled(variant, force, "N"), side, "load")
+                    self.drawing.label(far, labelled(variant, force), side, "load")
         for mass in model.masses:
             at, side = self.points[mass.node - 1], self.take(mass.node, _COMPASS)
             symbols.point_mass(self.drawing, at)
-            self.drawing.label(at + 4 * side, labelled(variant, mass.mass, "kg"), side)
+            self.drawing.label(at + 4 * side, labelled(variant, mass.mass), side)
 
     def number(self, coordinates: Array | None = None) -> None:
         for node, at in enumerate(self.points, 1):
@@ -84,11 +84,11 @@ def add_axes(drawing: Drawing, names: str = "xy", unit: str = "") -> None:
         drawing.label(origin + 4 * RIGHT, rf"\text{{in}}\ {unit_math(unit)}", -UP)
 
 
-def deformed_shapes(elements: Sequence[Element], xy: Array, shapes: dict[str, Array]) -> Drawing:
+def deformed_shapes(elements: Sequence[Element], variant: Variant, shapes: dict[str, Array]) -> Drawing:
     """Each set of displacements, exaggerated, over the dashed outline at rest."""
     drawing = Drawing("Displaced shape, exaggerated, over the shape at rest.")
     width = min(75, 140 / len(shapes) - 14)
-    points = to_page(xy, width, 36)(xy)
+    points = to_page(variant["x"], width, 36)(variant["x"])
     for index, (title, shape) in enumerate(shapes.items()):
         rest = points + index * (width + 14) * RIGHT
         moved = rest + shape.reshape(-1, 2) * 5 / (np.abs(shape).max() or 1)
@@ -98,3 +98,8 @@ def deformed_shapes(elements: Sequence[Element], xy: Array, shapes: dict[str, Ar
             drawing.line(moved[loop], "result", 0.5)
         drawing.label((rest[:, 0].min() + np.ptp(rest[:, 0]) / 2, -6), title, -UP)
     return drawing
+
+
+def tell_displaced_shape(graph: Graph, elements: Sequence[Element]) -> None:
+    title = r"\text{displaced shape, exaggerated}"
+    graph.tell(Section.RESULTS, lambda variant: [deformed_shapes(elements, variant, {title: variant["u"]})])

@@ -87,7 +87,7 @@ class Mesh:
             pairs = {(a, b): a.load / b.value * per_time for a, b in product(distinct, repeat=2)}
             if len(set(pairs.values())) == 1:
                 return pairs[freedoms[0], freedoms[0]]
-            return [pairs[pair] for pair in product(freedoms, repeat=2)]
+            return [pairs[a, b] for a in freedoms for b in freedoms]
         each = [freedom.load if kind == "F" else freedom.value for freedom in freedoms]
         return each if len(set(each)) > 1 else each[0]
 
