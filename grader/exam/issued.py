@@ -14,6 +14,7 @@ from grader.files import read_bytes
 from grader.sheets.documents import Owner
 from grader.sheets.questions import Asked, ask
 from grader.specs.exam import Exam, QuestionEntry, parse_exam
+from grader.specs.parts import Part
 from grader.specs.problem import Problem, load_problem
 from grader.specs.question import Draws, Question
 from grader.specs.reading import FORMAT, read_text
@@ -124,13 +125,20 @@ def load_exam(path: Path, notices: list[str], issued: Issued | None = None) -> E
     return parse_exam(str(path), read_text(path, notices), problem_for)
 
 
+def _units(question: Question, part: Part) -> list[str]:
+    return [part.unit_of(graph.steps[part.step]) for graph in question.graphs if part.step in graph.steps]
+
+
 def _printed(question: Question, with_marks: bool) -> dict[str, Any]:
     hidden = {"tolerance", "unit"} | (set() if with_marks else {"marks"})
     return {
         "problem": question.problem.file.model_dump(exclude={"parts", "exact"}),
         "fixed values": dict(question.fixed),
         "parts": [
-            ({key: value for key, value in part if key not in hidden | {"explanation"}}, question.unit(part))
+            (
+                {key: value for key, value in part if key not in hidden | {"explanation"}},
+                _units(question, part),
+            )
             for part in question.parts
         ],
     }

@@ -49,8 +49,8 @@ def simulated_answers(issued: Issued, seed: int = 0) -> Iterator[list[str]]:
                 some = np.flatnonzero(chosen == habit)
                 work = key.only(some).edited(habits[habit])
                 for part in question.parts:
-                    step, unit = key.graph.steps[part.name], question.unit(part)
-                    texts = typed_in(step, np.nan_to_num(work[part.name]), unit, 4)
+                    step = key.graph.steps[part.name]
+                    texts = typed_in(step, np.nan_to_num(work[part.name]), part.unit_of(step), 4)
                     columns.setdefault((question.id, part.name), np.empty(count, dtype=object))[
                         rows[some]
                     ] = texts

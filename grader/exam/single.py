@@ -86,11 +86,11 @@ def solve(
     notices: list[str] = []
     question, draws = _variant(problem, values, seed, notices)
     variant = question.variants(draws)[0]
-    graph, units = variant.values.graph, {part.name: question.unit(part) for part in question.parts}
+    graph, parts = variant.values.graph, {part.name: part for part in question.parts}
     si, quantities = variant.values.edited(*graph.conventions[-1:]), {}
     for name, step in graph.steps.items():
         if step.title:
-            unit, value = units.get(name, step.unit), si[name][0] + 0.0
+            unit, value = parts[name].unit_of(step) if name in parts else step.unit, si[name][0] + 0.0
             quantities[name] = Quantity(in_unit(step, value, unit).tolist(), unit, value.tolist())
     formulas = [find_part(question.problem, name) for name in graph.formulas]
     written = replace(question, parts=formulas + [part for part in question.parts if not part.step])

@@ -48,12 +48,8 @@ def mark_question(
                 elif part.name in graph.formulas:
                     marks[part.name].put(rows, mark_formulas(part, graph, texts, policy))
                 else:
-                    columns[part.name] = read_column(
-                        texts,
-                        graph.steps[part.name],
-                        question.unit(part),
-                        partial(_habit_of, habit, places),
-                    )
+                    step, own_habit = graph.steps[part.name], partial(_habit_of, habit, places)
+                    columns[part.name] = read_column(texts, step, part.unit_of(step), own_habit)
             for name, batch in mark_numbers(question, key, columns, policy).items() if columns else ():
                 marks[name].put(rows, batch)
         if observe:
@@ -75,6 +71,6 @@ def answer_key(question: Question, draws: Draws, figures: int = _KEY_FIGURES) ->
             elif formula := values.graph.formulas.get(part.name):
                 key[part.name][rows] = formula_text(formula)
             else:
-                step, unit = values.graph.steps[part.name], question.unit(part)
-                key[part.name][rows] = typed_in(step, values[part.name], unit, figures)
+                step = values.graph.steps[part.name]
+                key[part.name][rows] = typed_in(step, values[part.name], part.unit_of(step), figures)
     return key

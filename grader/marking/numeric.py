@@ -53,7 +53,7 @@ def gauges(question: Question, key: Values) -> dict[str, Gauge]:
     parts = {part.step: part for part in question.parts}
     steps = [step for name, step in key.graph.steps.items() if name in parts]
     return {
-        step.name: Gauge.of(step, parts[step.name].tolerance, question.unit(parts[step.name]), key)
+        step.name: Gauge.of(step, parts[step.name].tolerance, parts[step.name].unit_of(step), key)
         for step in steps
     }
 

@@ -79,7 +79,7 @@ def _choice_gap(asked: Asked, part: Part) -> str:
 
 def _numeric_gaps(asked: Asked, part: Part, step: Step) -> tuple[str, list[str]]:
     """A note on the form of the answer, and a cell for each entry. Entries that earn nothing are printed."""
-    values, row, unit = asked.variant.values, asked.variant.row, asked.question.unit(part)
+    values, row, unit = asked.variant.values, asked.variant.row, part.unit_of(step)
     gauge = Gauge.of(step, part.tolerance, unit, values).only(np.array([row]))
     si, converted = values[step.name][row].reshape(1, -1), conversion(step, unit)
     with np.errstate(all="ignore"):

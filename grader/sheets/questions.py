@@ -69,7 +69,7 @@ class Asked:
             return f"{lead}: {form}."
         if not (step := self.step(part)):
             return prompt
-        form, unit = shape_words(step.shape), self.question.unit(part)
+        form, unit = shape_words(step.shape), part.unit_of(step)
         if len(step.shape) == 1 and 1 < step.size <= 8 and step.match is not Match.ANY_ORDER:
             form += " ($" + ", ".join(step.rows) + "$)"
         elif 1 < len(step.columns) <= 6 and not step.held:
@@ -109,7 +109,7 @@ class Asked:
             name = rf"\text{{{self.label(part)}:}}\ ".replace("_", r"\_")
             if step := self.step(part):
                 own = result_pieces(
-                    step, self.variant[step.name], self.question.unit(part), f"{name}{step.symbol} ="
+                    step, self.variant[step.name], part.unit_of(step), f"{name}{step.symbol} ="
                 )
                 is_above = (
                     isinstance(first := own[0], Matrix)
@@ -161,7 +161,7 @@ class Asked:
         ):
             step = self.graph.steps[exact.step]
             unit = next(
-                (self.question.unit(part) for part in self.question.parts if part.step == step.name),
+                (part.unit_of(step) for part in self.question.parts if part.step == step.name),
                 step.unit,
             )
             columns = {"Finite elements": self.variant[step.name]}

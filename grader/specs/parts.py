@@ -10,6 +10,7 @@ from grader.errors import GraderError
 from grader.methods.model import Table
 from grader.specs.reading import Marks, Markup
 from grader.steps.expressions import NUMERAL
+from grader.steps.graph import Step
 
 LETTERS = "ABCDEFGHI"
 Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,39}$")]
@@ -72,6 +73,10 @@ class Part(Table):
     @property
     def name(self) -> str:
         return self.step or self.id or ""
+
+    def unit_of(self, step: Step) -> str:
+        """The unit asked. The step's own may differ between variants, as a beam's supports do."""
+        return step.unit if self.unit is None else self.unit
 
     @property
     def takes_several(self) -> bool:

@@ -64,10 +64,6 @@ class Question:
     def graphs(self) -> list[Graph]:
         return [self.problem.graph(words) for words in self.problem.word_combinations(self.fixed)]
 
-    def unit(self, part: Part) -> str:
-        step = self.graphs[0].steps.get(part.step or "")
-        return part.unit if part.unit is not None else step.unit if step else ""
-
     def checked(self) -> "Question":
         """Refuse parts that some variant lacks, or whose unit or tolerance does not suit."""
         names = [part.name.lower() for part in self.parts]
@@ -87,7 +83,7 @@ class Question:
                 )
             raise GraderError(f"the analysis has no such step. {suggest(part.name, graph.askable())}")
         step, tolerance = graph.steps.get(part.name), part.tolerance or Tolerance()
-        if step and not conversion(step, self.unit(part)).complete:
+        if step and not conversion(step, part.unit_of(step)).complete:
             raise GraderError(
                 f"its entries differ in dimension. List a unit for each kind, like '{step.unit}'."
             )
