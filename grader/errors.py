@@ -22,6 +22,12 @@ def listed(items: Iterable[str], most: int = 10) -> str:
     return ", ".join(names[:most]) + rest
 
 
+def joined(items: Iterable[str], last: str = "and") -> str:
+    """`a, b and c`."""
+    *first, final = items
+    return f"{', '.join(first)} {last} {final}" if first else final
+
+
 def counted(count: float, noun: str) -> str:
     return f"{count:g} {noun}{'' if count == 1 else 's'}"
 

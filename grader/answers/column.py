@@ -14,9 +14,9 @@ from grader.answers.numbers import DecimalMark, Reading, Shape, read
 from grader.answers.text import Unreadable
 from grader.fem.system import Array
 from grader.steps.conversion import Conversion, WrongDimension, conversion, unit_list
-from grader.steps.dimensions import AREA
+from grader.steps.dimensions import AREA, NUMBER
 from grader.steps.graph import Mask, Match, Step
-from grader.steps.units import readings
+from grader.steps.units import parse_unit, readings
 
 # The decimal mark that the writer of a row uses, if their other answers or the file show it.
 Habit = Callable[[int], DecimalMark | None]
@@ -109,6 +109,8 @@ class _Reader:
             raise Unreadable(f"'{unit}' is not a unit that is known here.")
         # A mode has no scale, so a unit matters only where its entries differ in dimension.
         is_free = self.step.match is Match.MODE and self.step.powers is None
+        if self.step.units.is_bare and any(parse_unit(name).dimension != NUMBER for name in unit_list(unit)):
+            raise Unreadable(f"It is in {unit}, but this question has no units.")
         if self.per_area and unit:
             with suppress(WrongDimension):
                 return Conversion(conversion(self.per_area, unit).factor * self.step.per_area)
@@ -140,7 +142,7 @@ class _Reader:
         for unit in set(units):
             mine = np.array([each == unit for each in units])
             converted = self.conversion(unit)
-            if len(set(units)) > 1 and unit and step.powers is not None:
+            if len(set(units)) > 1 and unit and step.powers is not None and not step.units.is_bare:
                 known = {each.dimension for name in unit_list(unit) for each in readings(name)}
                 if any(step.dimensions[place] not in known for place in places[mine & (values != 0)]):
                     raise WrongDimension

@@ -100,9 +100,11 @@ def solve(
     )
     tell_notices(solution.notices)
     if as_json:
-        print(json.dumps({"parameters": solution.parameters, "quantities": asdict(solution)["quantities"]}))
+        print(json.dumps({key: value for key, value in asdict(solution).items() if key != "notices"}))
         return
     print("".join(f"{name} = {text}\n" for name, text in solution.parameters.items()))
+    if solution.units:
+        print(f"Worked in {solution.units}:")
     for name, quantity in solution.quantities.items():
         print(f"{name} = {quantity}")
 

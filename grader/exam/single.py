@@ -39,6 +39,7 @@ class Solution:
     parameters: dict[str, str]
     quantities: dict[str, Quantity]
     notices: list[str] = field(default_factory=list)
+    units: str = ""  # of the working, with the temperature scale on which heat loads are given
 
 
 @dataclass(frozen=True)
@@ -90,8 +91,9 @@ def solve(
     si, quantities = variant.values.edited(*graph.conventions[-1:]), {}
     for name, step in graph.steps.items():
         if step.title:
-            unit, value = parts[name].unit_of(step) if name in parts else step.unit, si[name][0] + 0.0
-            quantities[name] = Quantity(in_unit(step, value, unit).tolist(), unit, value.tolist())
+            unit = parts[name].unit_of(step) if name in parts else step.unit
+            value = in_unit(step, variant[name], unit) + 0.0
+            quantities[name] = Quantity(value.tolist(), unit, (si[name][0] + 0.0).tolist())
     formulas = [find_part(question.problem, name) for name in graph.formulas]
     written = replace(question, parts=formulas + [part for part in question.parts if not part.step])
     quantities |= {name: Quantity(texts[0], "", None) for name, texts in answer_key(written, draws).items()}
@@ -103,7 +105,7 @@ def solve(
     parameters = {
         name: each.text(draws.columns[name][0]) for name, each in question.problem.parameters.items()
     }
-    return Solution(parameters, quantities, notices)
+    return Solution(parameters, quantities, notices, ", ".join(graph.base_units()))
 
 
 def mark(

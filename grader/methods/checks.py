@@ -81,8 +81,8 @@ def expect_small_motion(mesh: Mesh) -> None:
         size = np.ptp(v["x"], axis=1).reshape(v.count, -1).max(axis=1)
         return np.abs(v["u"][:, moves]).max(axis=1) <= 0.02 * size
 
-    mesh.graph.expect(is_small, "a displacement is over 2% of the model's size")
+    mesh.graph.expect_physical(is_small, "a displacement is over 2% of the model's size")
 
 
 def expect_elastic(graph: Graph, name: str) -> None:
-    graph.expect(lambda v: np.abs(v[name]) <= 1e9, "a stress is over 1000 MPa")
+    graph.expect_physical(lambda v: np.abs(v[name]) <= 1e9, "a stress is over 1000 MPa")

@@ -21,7 +21,7 @@ from grader.steps.dimensions import (
     TEMPERATURE_CHANGE,
     Dimension,
 )
-from grader.steps.expressions import Expression, compile_expression
+from grader.steps.expressions import Expression, Scope, compile_expression
 from grader.steps.systems import UnitSystem
 
 
@@ -39,13 +39,16 @@ class Table(BaseModel):
         return table
 
 
-def measuring(dimension: Dimension) -> PlainValidator:
+def measuring(*allowed: Dimension) -> PlainValidator:
     def validate(text: object, info: ValidationInfo) -> Expression:
         if isinstance(text, bool) or not isinstance(text, str | int | float):
-            example = f"2 {UnitSystem().name(dimension)}".strip()
-            raise GraderError(f'expected a value. Write a parameter or a number in quotes, like "{example}".')
-        is_change = dimension == TEMPERATURE_CHANGE and not dimension.is_level
-        return compile_expression(str(text), info.context or {}, dimension, is_change)
+            example = f"2 {UnitSystem().name(allowed[0])}".strip()
+            raise GraderError(
+                f"this takes one value, {allowed[0]}. "
+                f'Write a parameter or a number in quotes, like "{example}".'
+            )
+        assert isinstance(info.context, Scope)
+        return compile_expression(str(text), info.context, *allowed)
 
     return PlainValidator(validate)
 
@@ -100,7 +103,7 @@ class Geometry(ModelTable):
 
     @property
     def length_unit(self) -> str:
-        """In which the figure gives lengths."""
+        """As the coordinates are written."""
         coordinates = [each for node in self.nodes for each in (node if isinstance(node, tuple) else [node])]
         return next((each.unit for each in coordinates if each.unit is not None), "m")
 

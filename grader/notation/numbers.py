@@ -52,7 +52,7 @@ def unit_math(unit: str) -> str:
         r"\^\((-?\d+)\)|(?<=[a-zA-Z)])\^?(-?\d+)", lambda found: f"^{{{found[1] or found[2]}}}", text
     )
     text = re.sub(r"\s*\*\s*|\s+", r"\\,", text).replace("%", r"\%")
-    text = re.sub(r"(?:deg|°)(?=[CF]\b)|^deg$|^°$", r"{}^{\\circ}", text)
+    text = re.sub(r"(?:deg|°)(?=[CFR]\b)|^deg$|^°$", r"{}^{\\circ}", text)
     return r"\mathrm{" + re.sub(r"µ|\bu(?=m\b)", r"\\mu ", text) + "}"
 
 

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from grader.answers.column import shape_words
-from grader.errors import counted
+from grader.errors import counted, joined
 from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Table
-from grader.notation.markup import literal, paragraphs, symbol_for
-from grader.notation.numbers import number, unit_math
+from grader.notation.markup import literal, paragraphs
+from grader.notation.numbers import number, unit_math, with_unit
+from grader.specs.parameters import FIGURES as GIVEN_FIGURES
 from grader.specs.parts import Part
 from grader.specs.question import Draws, Question
-from grader.steps.conversion import conversion, entry_unit, in_unit
+from grader.steps.conversion import conversion, entry_unit, in_unit, unit_list
 from grader.steps.graph import Formula, Graph, Match, Section, Step, Variant
 from grader.steps.working import LARGEST_MATRIX, result_pieces, say
 
@@ -48,7 +49,8 @@ class Asked:
         if self.graph.figure:
             blocks.append(self.graph.figure(self.variant))
         if self.graph.sign_convention:
-            blocks.append(Paragraph(f"**Conventions.** {self.graph.sign_convention}"))
+            units = self._units("Work in") if self.graph.units.is_declared else ""
+            blocks.append(Paragraph(f"**Conventions.** {self.graph.sign_convention} {units}".strip()))
         if formula := next(iter(self.graph.formulas.values()), None):
             blocks.append(
                 Paragraph(
@@ -56,6 +58,10 @@ class Asked:
                 )
             )
         return blocks
+
+    def _units(self, lead: str) -> str:
+        names = [f"${unit_math(name)}$" for name in self.graph.base_units()]
+        return f"{lead} {joined(names)}." if names else ""
 
     def prompt(self, part: Part) -> str:
         """What to find, in what shape and unit."""
@@ -75,9 +81,13 @@ class Asked:
         elif 1 < len(step.columns) <= 6 and not step.held:
             form += " with columns $" + ", ".join(step.columns) + "$"
         if unit:
+            used = {entry_unit(step, index, unit) for index in range(step.size)}
+            names = [each for each in unit_list(unit) if each in used]
             form += ", in " + ", ".join(
-                "degrees" if each == "deg" else f"${unit_math(each.strip())}$" for each in unit.split(",")
+                "degrees" if each == "deg" else f"${unit_math(each)}$" for each in names
             )
+        if step.uses_scale:
+            form += f", with temperatures in ${unit_math(step.units.scale)}$"
         return f"{prompt.removesuffix('.') or f'Find the {step.title}'}: {form}."
 
     def choices(self, part: Part) -> dict[str, str]:
@@ -117,21 +127,15 @@ class Asked:
                     and (first.cells, first.after, first.rows) in above
                 )
                 pieces += [rf"{name}{step.symbol}\ \text{{above}}"] if is_above else own
+                if step.uses_scale:
+                    pieces.append(rf"(T\ \text{{in}}\ {unit_math(step.units.scale)})")
             elif formula := self.formula(part):
                 pieces.append(f"{name}{formula.symbol} = {formula.math}")
         return [Equation(pieces, apart=True)] * bool(pieces)
 
     def solution(self) -> Iterator[Block]:
         """The working, which follows the statement."""
-        parameters = self.question.problem.parameters
-        given = [
-            f"{symbol_for(name)} = {each.math(self.values[name])}"
-            for name, each in parameters.items()
-            if not each.is_text
-        ]
-        if given:
-            yield Heading("Given data", 2)
-            yield Equation(given, apart=True)
+        yield from self._given_data()
         printed: list[str | Matrix] = []
         for section in Section:
             blocks = [
@@ -153,6 +157,22 @@ class Asked:
                 yield from self.part_blocks(part)
                 yield say(self.written_answer(part))
             yield from paragraphs(part.explanation)
+
+    def _given_data(self) -> Iterator[Block]:
+        """Here, and nowhere else, a value in another unit is converted."""
+        pieces = []
+        for symbol, given in self.question.problem.givens(self.values):
+            converted = self.graph.units.converted(given) if self.graph.steps else ""
+            if symbol or (converted and given.value):
+                written = with_unit(number(given.value, GIVEN_FIGURES), given.unit)
+                pieces.append(" = ".join(filter(None, (symbol, written, converted))))
+        units = self._units("The working is in")
+        if pieces or units:
+            yield Heading("Given data", 2)
+        if units:
+            yield Paragraph(units, leads=bool(pieces))
+        if pieces:
+            yield Equation(pieces, apart=True)
 
     def _exact(self) -> Iterator[Block]:
         problem = self.question.problem

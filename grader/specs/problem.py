@@ -4,6 +4,7 @@ import keyword
 import math
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -20,8 +21,20 @@ from grader.specs.parameters import Parameter
 from grader.specs.parts import Part
 from grader.specs.reading import Format, Markup, parse_toml, read_text, validated, within
 from grader.specs.statement import Statement
-from grader.steps.expressions import RESERVED, Expression, Symbol, compile_expression, subtracts
+from grader.steps.dimensions import TEMPERATURE
+from grader.steps.expressions import (
+    RESERVED,
+    Expression,
+    Scope,
+    Symbol,
+    compile_condition,
+    compile_expression,
+    require_bare,
+    subtracts,
+)
 from grader.steps.graph import Graph
+from grader.steps.systems import Given, UnitSystem, parse_system
+from grader.steps.units import parse_unit
 
 # The values of the parameters whose choices are words. They may change the graph's structure.
 Words = tuple[str, ...]
@@ -40,6 +53,7 @@ class ProblemFile(Table):
     format: Format = 1
     title: str
     analysis: str
+    units: str | None = None
     statement: str = ""
     parameters: dict[str, Parameter] = Field(default_factory=dict)
     constraints: list[str] = Field(default_factory=list)
@@ -52,6 +66,7 @@ class Problem:
     def __init__(self, label: str, text: str) -> None:
         self.label, self.text = label, text
         self._graphs: dict[Words, Graph] = {}
+        self._expressions: dict[Words, list[Expression]] = {}
         with within(label):
             self.file = validated(ProblemFile, parse_toml(text))
             self.parameters = self.file.parameters
@@ -62,6 +77,7 @@ class Problem:
                 if not each.is_text
             }
             self._check_names()
+            self.units = self._declared_units()
             self.levels = self._temperature_levels()
             self.constraints = [
                 self._constraint(index, text) for index, text in enumerate(self.file.constraints, 1)
@@ -90,6 +106,19 @@ class Problem:
                 f"parameters: word choices combine in over {limits.CHOICE_COMBINATIONS} ways. Use fewer."
             )
 
+    def _declared_units(self) -> UnitSystem | None:
+        if self.file.units is None:
+            return None
+        with within("units"):
+            units = parse_system(self.file.units)
+        for name, symbol in self.symbols.items() if units.is_bare else ():
+            with within(f"parameters.{name}"):
+                require_bare(symbol.unit)
+        return units
+
+    def _scope(self) -> Scope:
+        return Scope(self.symbols, self.units)
+
     def _temperature_levels(self) -> set[str]:
         """Outside heat problems a temperature is a change, unless two are subtracted to make one."""
         if self.file.analysis == "heat":
@@ -101,7 +130,7 @@ class Problem:
 
     def _constraint(self, index: int, text: str) -> Expression:
         with within(f"constraints[{index}]"):
-            return compile_expression(text, self.symbols, None, temperature_change=not self.levels)
+            return compile_condition(text, self._scope(), bool(self.levels))
 
     def _check_variant(self, words: Words) -> None:
         values = {name: each.textbook for name, each in self.parameters.items()} | dict(
@@ -121,10 +150,28 @@ class Problem:
             kind, build = ANALYSES[self.file.analysis]
             with within("model"):
                 table = self._resolved(self.file.model, dict(zip(self.word_names, words, strict=True)))
-            model = validated(kind, table, "model", self.symbols)
+            scope = self._scope()
+            model = validated(kind, table, "model", scope)
+            usual = model.usual_units()
+            units = replace(self.units, scale=self.units.scale or usual.scale) if self.units else usual
             with within("model"):
-                self._graphs[words] = build(model, model.usual_units())
+                self._graphs[words], self._expressions[words] = build(model, units), scope.compiled
         return self._graphs[words]
+
+    def givens(self, values: Mapping[str, Any]) -> list[tuple[str, Given]]:
+        """The numeric parameters under their symbols, then the model's own numbers that have units."""
+        words = tuple(values[name] for name in self.word_names)
+        self.graph(words)
+        expressions = self._expressions[words]
+        whole_levels = {each.text.strip() for each in expressions if each.dimension.is_level}
+        found = []
+        for name, symbol in self.symbols.items():
+            unit = parse_unit(symbol.unit)
+            may_be_level = name in self.levels and unit.dimension == TEMPERATURE
+            is_level = may_be_level and bool(unit.offset or name in whole_levels)
+            found.append((symbol.math, Given(values[name], symbol.unit, is_level, is_level == may_be_level)))
+        constants = dict.fromkeys(constant for each in expressions for constant in each.constants)
+        return found + [("", constant) for constant in constants]
 
     def _resolved(self, item: Any, words: dict[str, str]) -> Any:
         """The model with word parameters filled in, and without the items whose `when` fails."""
@@ -168,7 +215,7 @@ class Problem:
                 found.append(
                     (
                         exact,
-                        [compile_expression(text, self.symbols, step.dimensions[at]) for at, text in texts],
+                        [compile_expression(text, self._scope(), step.dimensions[at]) for at, text in texts],
                     )
                 )
         return found

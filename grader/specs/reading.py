@@ -1,7 +1,7 @@
 """TOML files, and errors that say where in them a fault lies."""
 
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -61,9 +61,7 @@ def parse_toml(text: str) -> dict[str, Any]:
         raise GraderError(f"not valid TOML: {error}. {cure}") from None
 
 
-def validated(
-    kind: type[_Model], table: Any, root: str = "", context: Mapping[str, Any] | None = None
-) -> _Model:
+def validated(kind: type[_Model], table: Any, root: str = "", context: object = None) -> _Model:
     try:
         return kind.model_validate(table, context=context)
     except ValidationError as failure:

@@ -42,6 +42,8 @@ def entry_unit(step: Step, index: int, units: str | None = None) -> str:
     if units is None or units == step.unit:
         return step.units.name(dimension)
     names = unit_list(units)
+    if len(names) == 1:
+        return units
     return next(name for name in names if any(unit.dimension == dimension for unit in readings(name)))
 
 
@@ -52,12 +54,14 @@ def conversion(step: Step, text: str, asked: str | None = None) -> Conversion:
     Where entries differ in dimension, `N/mm` or `N, mm` stands for the whole system. A list
     that names no length takes that of the `asked` unit.
     """
-    wanted = step.dimensions
+    wanted = [NUMBER] * step.size if step.units.is_bare else step.dimensions
     options = [readings(name) or (parse_unit(name),) for name in unit_list(text)]
     units = [next((unit for unit in each if unit.dimension in wanted), each[0]) for each in options]
     named = {unit.dimension: unit for unit in reversed(units) if unit.dimension in wanted}
     # A list may name more of the system than this step needs, as `N, N*m` does for forces alone.
     stray = [unit for unit in units if not any(map(unit.dimension.differs_only_in_length, (NUMBER, *wanted)))]
+    if step.units.is_bare and not named:
+        raise WrongDimension(f"{step.name} has no unit, since units = \"none\". Remove '{text}'.")
     if not named or stray or any(unit.factor != named.get(unit.dimension, unit).factor for unit in units):
         raise WrongDimension(
             f"the unit '{text}' has the wrong dimension for {step.name}. Use one like {step.unit or 'none'}."
@@ -72,7 +76,7 @@ def conversion(step: Step, text: str, asked: str | None = None) -> Conversion:
         for dimension in wanted
     ]
     offset = base.offset if step.match is Match.TEMPERATURE else 0.0
-    return Conversion(np.array(factors), offset, set(wanted) <= set(named))
+    return Conversion(np.array(factors) / step.magnified, offset, set(wanted) <= set(named))
 
 
 def _factor(step: Step, unit: Unit) -> float:

@@ -4,8 +4,8 @@ import ast
 import operator
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from functools import reduce
+from dataclasses import dataclass, field, replace
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,8 @@ import numpy as np
 from grader import limits
 from grader.errors import GraderError, shortened, suggest
 from grader.fem.system import Array, without_noise
-from grader.steps.dimensions import NUMBER, Dimension
-from grader.steps.systems import UnitSystem
+from grader.steps.dimensions import ACCELERATION, NUMBER, TEMPERATURE, TEMPERATURE_CHANGE, Dimension
+from grader.steps.systems import Given, UnitSystem
 from grader.steps.units import parse_unit
 
 Parameters = Mapping[str, Array]
@@ -64,48 +64,90 @@ class Symbol:
     math: str
 
 
+@dataclass
+class Scope:
+    """What an expression may use: the parameters, and the problem's units if it names them."""
+
+    symbols: Mapping[str, Symbol]
+    units: UnitSystem | None = None
+    compiled: list["Expression"] = field(default_factory=list)
+
+
 @dataclass(frozen=True)
 class Expression:
     text: str
     function: _Function
     dimension: Dimension
-    unit: str | None  # a unit of the result that the text itself uses, for labels
-    math: str | None  # the symbol, when the text is one parameter with or without a minus
-    is_zero: bool
-    names: frozenset[str]  # of the parameters in it
+    unit: str | None = None  # a unit of the result that the text itself uses, for labels
+    math: str | None = None  # the symbol, when the text is one parameter with or without a minus
+    is_zero: bool = False
+    names: frozenset[str] = frozenset()  # of the parameters in it
+    constants: tuple[Given, ...] = ()
 
     def __call__(self, parameters: Parameters, count: int) -> Array:
         with np.errstate(all="ignore"):
             return np.broadcast_to(np.asarray(self.function(parameters), dtype=float), (count,))
 
 
-def compile_expression(
-    text: str, symbols: Mapping[str, Symbol], expected: Dimension | None, temperature_change: bool = False
-) -> Expression:
-    """Of the `expected` dimension. None asks for a condition, such as `L1 > L2`."""
-    if len(text) > limits.FORMULA_CHARACTERS:
-        raise GraderError(f"the expression is over {limits.FORMULA_CHARACTERS} characters long. Shorten it.")
-    compiler = _Compiler(symbols, offsets=not temperature_change or subtracts(text))
-    try:
-        tree = ast.parse(compiler.lift_quantities(text).replace("^", "**"), mode="eval").body
-        function, dimension = compiler.term(tree)
-    except (SyntaxError, RecursionError, MemoryError, OverflowError):
-        raise GraderError(f"'{shortened(text)}' is not an expression. Write it like 2*L1 + 50 mm.") from None
-    if isinstance(tree, ast.Compare | ast.BoolOp) != (expected is None):
-        wanted = "a condition, such as L1 > L2" if expected is None else "a value, not a comparison"
-        raise GraderError(f"'{text}' does not fit here. Write {wanted}.")
-    expected = expected or NUMBER
-    if dimension not in (None, expected):
-        raise GraderError(
-            f"'{text}' has the wrong dimension: it is {dimension or NUMBER}, and this must be "
-            f"{expected} (such as {UnitSystem().name(expected) or 'a ratio'}). "
-            "Check the units of its numbers and parameters."
+def compile_condition(text: str, scope: Scope, has_levels: bool) -> Expression:
+    """Such as `L1 > L2`. Unless the problem `has_levels`, a temperature in it is a change."""
+    compiler = _Compiler(scope.symbols, offsets=has_levels or subtracts(text))
+    function, _ = compiler.compile(text, is_condition=True)
+    return Expression(text, function, NUMBER, names=frozenset(compiler.names))
+
+
+def compile_expression(text: str, scope: Scope, *allowed: Dimension) -> Expression:
+    """A value of one of the `allowed` dimensions. A bare number takes the first, in the problem's units."""
+    expected, units = allowed[0], scope.units
+    is_change = expected == TEMPERATURE_CHANGE and not expected.is_level
+    compiler = _Compiler(scope.symbols, offsets=not is_change or subtracts(text))
+    function, dimension = compiler.compile(text, is_condition=False)
+    unit, constants = None, compiler.givens
+    if units and units.is_bare:
+        for each in constants:
+            require_bare(each.unit)
+    elif units and dimension == NUMBER and not compiler.units:
+        function, unit = partial(_in_units, function, units, expected), units.name(expected)
+    elif dimension is None and units and expected.is_level:
+        function, unit, dimension = (
+            partial(_in_units, function, units, expected),
+            units.name(expected),
+            expected,
         )
-    fitting = (used for used in compiler.units if parse_unit(used).dimension == expected)
-    lone = symbols.get(text.strip().removeprefix("-").strip())
-    names = frozenset(node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and node.id in symbols)
-    return Expression(
-        text, function, expected, next(fitting, None), lone.math if lone else None, dimension is None, names
+    elif dimension is not None:
+        if dimension not in allowed:
+            raise GraderError(_wrong_dimension(text, dimension, expected, scope))
+        expected = allowed[allowed.index(dimension)]
+        unit = next((used for used in compiler.units if parse_unit(used).dimension == expected), None)
+    if expected.is_level and len(compiler.units) == len(constants) == 1:
+        constants = [replace(constants[0], is_level=True, is_convertible=True)]
+    lone = scope.symbols.get(text.strip().removeprefix("-").strip())
+    math, names = lone.math if lone else None, frozenset(compiler.names)
+    scope.compiled.append(
+        Expression(text, function, expected, unit, math, dimension is None, names, tuple(constants))
+    )
+    return scope.compiled[-1]
+
+
+def _in_units(function: _Function, units: UnitSystem, dimension: Dimension, parameters: Parameters) -> Any:
+    return units.to_si(function(parameters), dimension)
+
+
+def require_bare(unit: str) -> None:
+    if parse_unit(unit).dimension != NUMBER:
+        raise GraderError(f'it is in {unit}, but units = "none". Remove the unit, or name a system of units.')
+
+
+def _wrong_dimension(text: str, found: Dimension, expected: Dimension, scope: Scope) -> str:
+    cure = "Check the units of its numbers and parameters."
+    if found == NUMBER and not scope.units:
+        cure = 'Give it a unit; or, if the problem has no units at all, put units = "none" at its top.'
+    elif found == expected * ACCELERATION:
+        cure = "Divide it by g, as in rho / (386.1 in/s^2); or write lbm for pounds of mass."
+    example = UnitSystem().name(expected) or "a ratio"
+    return (
+        f"'{text}' has the wrong dimension: it is {found}, and this must be {expected} "
+        f"(such as {example}). {cure}"
     )
 
 
@@ -119,6 +161,25 @@ class _Compiler:
         self.symbols, self.offsets = symbols, offsets
         self.constants: dict[str, tuple[float, Dimension]] = {"pi": (np.pi, NUMBER)}
         self.units: list[str] = []
+        self.givens: list[Given] = []
+        self.names: set[str] = set()
+
+    def compile(self, text: str, is_condition: bool) -> _Term:
+        if len(text) > limits.FORMULA_CHARACTERS:
+            raise GraderError(
+                f"the expression is over {limits.FORMULA_CHARACTERS} characters long. Shorten it."
+            )
+        try:
+            tree = ast.parse(self.lift_quantities(text).replace("^", "**"), mode="eval").body
+            term = self.term(tree)
+        except (SyntaxError, RecursionError, MemoryError, OverflowError):
+            raise GraderError(
+                f"'{shortened(text)}' is not an expression. Write it like 2*L1 + 50 mm."
+            ) from None
+        if isinstance(tree, ast.Compare | ast.BoolOp) != is_condition:
+            wanted = "a condition, such as L1 > L2" if is_condition else "a value, not a comparison"
+            raise GraderError(f"'{text}' does not fit here. Write {wanted}.")
+        return term
 
     def lift_quantities(self, text: str) -> str:
         """Name each number that has a unit. A unit runs to the next space, or to the end if it is alone."""
@@ -139,6 +200,9 @@ class _Compiler:
             name = f"_{len(self.constants)}"
             self.constants[name] = float(found[1]) * unit.factor + offset, unit.dimension
             self.units.append(written)
+            value = -float(found[1]) if offset < 0 else float(found[1])
+            is_doubtful = self.offsets and unit.dimension == TEMPERATURE and not offset
+            self.givens.append(Given(value, written, bool(offset), not is_doubtful))
             return name + closers
 
         text = text.strip().replace("−", "-")
@@ -183,6 +247,7 @@ class _Compiler:
         if name not in self.symbols:
             raise GraderError(f"'{name}' is not a numeric parameter. {suggest(name, self.symbols)}")
         self.units.append(self.symbols[name].unit)
+        self.names.add(name)
         return (lambda p: p[name]), parse_unit(self.symbols[name].unit).dimension
 
     def alike(self, operation: object, nodes: list[ast.expr]) -> _Term:

@@ -70,6 +70,8 @@ class Step:
     scale: Compute | None = None  # what a zero is judged against, if not the other entries
     routes: Sequence[Compute] = ()  # other sound ways to the same value, for follow-through
     per_area: float = 0.0  # the area that it is worked for, where an answer's unit may say "per m²"
+    uses_scale: bool = False  # a load that depends on where the temperature scale starts
+    magnified: float = 1.0  # of a mode: from unit modal mass in SI to the same in the problem's units
     entry_of: tuple[str, int] | None = None
     equals: Compute | None = None  # of a mode: a basis of the modes that share its frequency
     # The graph fills in the rest.
@@ -116,8 +118,8 @@ class Step:
     def show(self, si: Array) -> Array:
         """One variant's value in the problem's units."""
         if isinstance(self.dimension, Dimension):
-            return self.units.show(si, self.dimension)
-        return si / self._sizes.reshape(si.shape)
+            return self.units.show(si * self.magnified, self.dimension)
+        return si * self.magnified / self._sizes.reshape(si.shape)
 
     @cached_property
     def _sizes(self) -> Array:
@@ -176,6 +178,7 @@ class Graph:
     # Other right ways to work, such as in kelvin. The last one is pure SI.
     conventions: list[Edits] = field(default_factory=list)
     sign_convention: str = ""
+    base_dimensions: Sequence[Dimension] = ()  # whose units name the system to a reader
     figure: Callable[["Variant"], Drawing] | None = None
 
     def add(self, step: Step) -> None:
@@ -212,6 +215,14 @@ class Graph:
 
     def expect(self, holds: Callable[["Values"], Any], complaint: str) -> None:
         self.realism.append(Requirement(holds, complaint))
+
+    def expect_physical(self, holds: Callable[["Values"], Any], complaint: str) -> None:
+        """Of real sizes, which bare numbers do not claim to be."""
+        if not self.units.is_bare:
+            self.expect(holds, complaint)
+
+    def base_units(self) -> list[str]:
+        return [name for name in map(self.units.name, self.base_dimensions) if name]
 
     def askable(self) -> list[str]:
         return [name for name, step in self.steps.items() if step.title] + list(self.formulas)

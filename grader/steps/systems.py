@@ -3,24 +3,47 @@
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
+
+from grader.errors import GraderError, shortened
 from grader.notation.numbers import FIGURES, number, unit_math, with_unit
 from grader.steps.dimensions import (
     FORCE,
     LENGTH,
     MASS,
+    MOMENT,
+    NUMBER,
     POWER,
+    STRESS,
+    TEMPERATURE,
     TEMPERATURE_CHANGE,
     TIME,
     Dimension,
 )
-from grader.steps.units import parse_unit, readings
+from grader.steps.units import parse_unit
 
 # Units with a name of their own, which a system takes where one has just the size that it needs.
 _NAMED = ("N", "kN", "lb", "kip", "Pa", "kPa", "MPa", "GPa", "psi", "ksi", "kg", "slug", "W", "kW", "mW")
+_EXAMPLES = 'Write them like "N, mm", "lb, in" or "Btu/hr, ft, degF", or write "none".'
+
+
+@dataclass(frozen=True)
+class Given:
+    """A number and its unit, as an author wrote them."""
+
+    value: float
+    unit: str
+    is_level: bool = False
+    is_convertible: bool = True  # not if it could be either a temperature or a change of one
+
+    @property
+    def si(self) -> float:
+        unit = parse_unit(self.unit)
+        return self.value * unit.factor + (unit.offset if self.is_level else 0.0)
 
 
 @dataclass(frozen=True)
@@ -32,10 +55,15 @@ class UnitSystem:
     power: str = "W"
     degree: str = "K"  # of a change of temperature
     scale: str = "degC"  # of a temperature
+    others: tuple[str, ...] = ()  # the author's own names for units that follow from these
+    is_declared: bool = False  # by the problem file
+    is_bare: bool = False  # its numbers have no units
 
     def name(self, dimension: Dimension) -> str:
+        if self.is_bare:
+            return "deg" if dimension.own_unit == "deg" else ""
         if dimension.is_level:
-            return self.scale
+            return _required(self.scale, "temperature", "degC")
         return dimension.own_unit or _composed(self, dimension)[0]
 
     def size(self, dimension: Dimension) -> float:
@@ -49,8 +77,11 @@ class UnitSystem:
 
     def show(self, si: Any, dimension: Dimension) -> Any:
         if dimension.is_level:
-            return ((si - self.zero) / self.size(dimension)).round(9)
+            return np.round((si - self.zero) / self.size(dimension), 9)
         return si / self.size(dimension)
+
+    def to_si(self, shown: Any, dimension: Dimension) -> Any:
+        return shown * self.size(dimension) + (self.zero if dimension.is_level else 0.0)
 
     def math(self, dimension: Dimension) -> str:
         return unit_math(self.name(dimension))
@@ -60,28 +91,88 @@ class UnitSystem:
         return with_unit(number(shown, figures), self.name(dimension))
 
     def titled(self, symbol: str, dimension: Dimension) -> str:
-        """Math for the head of a column or the axis of a plot."""
+        """Math for the axis of a plot."""
         return rf"{symbol}\ ({self.math(dimension)})" if self.name(dimension) else symbol
 
+    def converted(self, given: Given) -> str:
+        """Math for a given value in this system, or nothing if it needs no conversion."""
+        unit = parse_unit(given.unit)
+        dimension = TEMPERATURE if given.is_level else unit.dimension
+        if dimension == NUMBER or unit.cycles or not given.is_convertible:
+            return ""
+        try:
+            own = parse_unit(self.name(dimension), dimension)
+        except GraderError:
+            return ""  # The working has no use for what the system cannot measure.
+        is_same = math.isclose(unit.factor, own.factor) and len({unit.length, own.length} - {None}) < 2
+        if is_same and not (given.is_level and unit.offset != own.offset):
+            return ""
+        return self.quantity(self.show(given.si, dimension), dimension, FIGURES + 1)
 
-def named_unit(dimension: Dimension, size: float) -> str:
-    for name in _NAMED:
-        unit = readings(name)[0]
-        if unit.dimension == dimension and math.isclose(unit.factor, size, rel_tol=1e-9):
+
+BARE = UnitSystem(scale="K", is_declared=True, is_bare=True)
+
+
+def parse_system(text: str) -> UnitSystem:
+    """`none`, or a list such as `kN, m`. What it leaves out follows from the rest, where it can."""
+    if text.strip().lower() == "none":
+        return BARE
+    names: dict[Dimension, str] = {}
+    for name in filter(None, (each.strip() for each in text.split(","))):
+        if not re.fullmatch(r"(?:°|[^\W\d])+(?:/[^\W\d]+)?|[^\W\d]+/[^\W\d]+\^\d", name):
+            raise GraderError(f"'{shortened(name)}' is not one unit. {_EXAMPLES}")
+        dimension = parse_unit(name).dimension
+        if dimension in names:
+            raise GraderError(f"'{names[dimension]}' and '{name}' are both {dimension}. Keep one.")
+        names[dimension] = name
+    if MOMENT in names and TIME in names:
+        names[POWER] = f"{names.pop(MOMENT)}/{names.pop(TIME)}"
+    if LENGTH not in names:
+        raise GraderError(f"'{shortened(text)}' has no unit of length. {_EXAMPLES}")
+    system = _with_bases(names)
+    for dimension, name in names.items():
+        if dimension != NUMBER and not math.isclose(parse_unit(name).factor, system.size(dimension)):
+            raise GraderError(
+                f"'{name}' is not consistent with the other units, in which {dimension} is in "
+                f"{system.name(dimension)}. Leave it out, or change them."
+            )
+    return replace(system, others=tuple(name for dimension, name in names.items() if dimension != NUMBER))
+
+
+def _with_bases(names: dict[Dimension, str]) -> UnitSystem:
+    length = parse_unit(names[LENGTH])
+    # Each of these is a force times a power of length, with time in seconds.
+    forces = (
+        named_unit(FORCE, parse_unit(names[each]).factor / length.factor ** (each / FORCE).length)
+        for each in (MASS, STRESS, POWER)
+        if each in names
+    )
+    force, power = names.get(FORCE) or next(forces, ""), names.get(POWER, "")
+    if force and not power:
+        power = named_unit(POWER, parse_unit(force).factor * length.factor) or f"{force}*{names[LENGTH]}/s"
+    scale = names.get(TEMPERATURE, "degF" if length.is_us else "")
+    scale = {"C": "degC", "F": "degF"}.get(scale.upper(), scale)
+    return UnitSystem(force, names[LENGTH], power, scale or "K", scale, is_declared=True)
+
+
+def _required(unit: str, what: str, example: str) -> str:
+    if not unit:
+        raise GraderError(f"the problem's units have none for {what}. Add one to them, such as {example}.")
+    return unit
+
+
+def named_unit(dimension: Dimension, size: float, preferred: tuple[str, ...] = ()) -> str:
+    for name in (*preferred, *_NAMED):
+        unit = parse_unit(name)
+        if unit.dimension == dimension and math.isclose(unit.factor, size):
             return name
     return ""
 
 
 @lru_cache(4096)
 def _composed(system: UnitSystem, dimension: Dimension) -> tuple[str, float]:
-    """The unit and its size: a power of force, heat or mass, then lengths, seconds and degrees."""
-    lead, name = FORCE, system.force
-    if dimension.mass and dimension.time == -3 * dimension.mass:
-        lead, name = POWER, system.power
-    elif dimension.mass and not dimension.time:
-        mass = parse_unit(system.force, FORCE).factor / parse_unit(system.length, LENGTH).factor
-        if named := named_unit(MASS, mass):
-            lead, name = MASS, named
+    """The unit and its size: a power of force, heat or mass, then seconds, lengths and degrees."""
+    lead, name = _lead(system, dimension)
     rest = dimension / lead**dimension.mass
     bases = [
         (name, lead, dimension.mass),
@@ -91,9 +182,19 @@ def _composed(system: UnitSystem, dimension: Dimension) -> tuple[str, float]:
     ]
     used = [(unit, base, power) for unit, base, power in bases if power]
     size = math.prod(parse_unit(unit, base).factor ** power for unit, base, power in used)
-    is_base = dimension == lead
-    own_name = "" if is_base else named_unit(dimension, size)
+    own_name = named_unit(dimension, size, system.others) if len(used) > 1 else ""
     return own_name or _product([(unit, power) for unit, _, power in used]), size
+
+
+def _lead(system: UnitSystem, dimension: Dimension) -> tuple[Dimension, str]:
+    """The unit that carries the dimension's power of mass."""
+    if not dimension.mass:
+        return NUMBER, ""
+    if dimension.time == -3 * dimension.mass:
+        return POWER, _required(system.power, "heat flow", "W or Btu/hr")
+    force = _required(system.force, "force", "N or lb")
+    mass = named_unit(MASS, parse_unit(force).factor / parse_unit(system.length).factor, system.others)
+    return (MASS, mass) if mass and not dimension.time else (FORCE, force)
 
 
 def _product(factors: list[tuple[str, float]]) -> str:
@@ -101,7 +202,7 @@ def _product(factors: list[tuple[str, float]]) -> str:
     powers: Counter[str] = Counter()
     for unit, power in factors:
         for place, side in enumerate(unit.split("/")):
-            for word in re.split(r"\s*\*\s*", side.strip()):
+            for word in side.split("*"):
                 powers[word] += round(-power if place else power)
     above, below = (
         [f"{word}^{sign * power}".removesuffix("^1") for word, power in powers.items() if sign * power > 0]

@@ -24,6 +24,7 @@ class Unit:
     cycles: int = 0  # power of Hz or rpm
     radians: int = 0  # power of an angle
     length: float | None = None  # size of the length it names: tells N/mm from kN/m
+    is_us: bool = False  # of the US customary units
 
     def times(self, other: "Unit", power: int) -> "Unit":
         return Unit(
@@ -32,6 +33,7 @@ class Unit:
             cycles=self.cycles + other.cycles * power,
             radians=self.radians + other.radians * power,
             length=self.length or other.length,
+            is_us=self.is_us or other.is_us,
         )
 
 
@@ -56,12 +58,14 @@ _SPELLINGS: dict[str, tuple[str, ...]] = {symbol: (symbol,) for symbol in _SYMBO
     "°": ("deg",),
     "C": ("degC",),
     "F": ("degF",),
+    "degR": ("degR",),
     "%": ("percent",),
     "µ": ("ppm",),
     "µε": ("ppm",),
     "microstrain": ("ppm",),
     "strain": ("dimensionless",),
 }
+_US_UNITS = re.compile("inch|foot|yard|pound|kip|slug|british|Fahrenheit|Rankine")
 _REWRITES = [
     (re.compile(pattern, re.I), replacement)
     for pattern, replacement in (
@@ -69,6 +73,11 @@ _REWRITES = [
         (r"(?:°|\bo(?=[CF]\b)|deg(?:rees?)?)[ _]?([CF])(?:elsius|entigrade|ahrenheit)?\b", r" deg\1"),
         (r"\b(?:celsius|centigrade)\b", "degC"),
         (r"\bfahrenheit\b", "degF"),
+        (r"(?:°|deg(?:rees?)?)[ _]?R(?:ankine)?\b", " degR"),
+        (r"\bplf\b", "lbf/ft"),
+        (r"\bklf\b", "kip/ft"),
+        (r"\bpsf\b", "lbf/ft^2"),
+        (r"\bksf\b", "kip/ft^2"),
         (r"\s*\bper\b\s*", "/"),
         (r"\bsq(?:uare)?[. ]\s*([a-z]+)", r"\1^2"),
         (r" squared\b", "^2"),
@@ -96,23 +105,25 @@ def _from_pint(name: str) -> Unit | None:
         full = registry.get_name(name)
     except (pint.PintError, ValueError):
         return None
-    zero, one = (registry.Quantity(value, full).to_base_units() for value in (0.0, 1.0))
-    powers = dict(one.dimensionality)
+    # A long step, so that the offset of a temperature scale costs its degree no figures.
+    zero, far = (registry.Quantity(value, full).to_base_units() for value in (0.0, 2.0**20))
+    powers = dict(far.dimensionality)
     dimension = Dimension(
         *(powers.pop(base, 0) for base in ("[length]", "[mass]", "[time]", "[temperature]"))
     )
     if powers:
         return None
-    factor = float(f"{one.magnitude - zero.magnitude:.{12 if zero.magnitude else 15}g}")
+    factor = float(f"{(far.magnitude - zero.magnitude) / 2**20:.15g}")
     if full in ("revolutions_per_minute", "turn"):
         return Unit(factor / math.tau, dimension, cycles=1)
     return Unit(
         factor,
         dimension,
-        offset=round(zero.magnitude, 9),
+        offset=float(f"{zero.magnitude:.15g}"),
         cycles=int(full.endswith("hertz")),
         radians=int(full.endswith("radian") or full == "degree"),
         length=factor if dimension == LENGTH else None,
+        is_us=_US_UNITS.search(full) is not None,
     )
 
 

@@ -10,6 +10,7 @@ from grader.fem.system import Array
 from grader.notation.blocks import Block, Equation, Matrix, Paragraph
 from grader.notation.numbers import bracketed, cells, common_factor, number, unit_math, with_unit
 from grader.steps.conversion import in_unit
+from grader.steps.dimensions import LENGTH, Dimension
 from grader.steps.expressions import Expression
 from grader.steps.graph import Step, Variant
 from grader.steps.units import parse_unit
@@ -42,10 +43,15 @@ def quantity(si: float, unit: str, level: bool = False) -> str:
     return with_unit(number((round(si - known.offset, 9) if level else si) / known.factor, 6), unit)
 
 
+def figure_unit(variant: Variant, written: str | None, dimension: Dimension = LENGTH) -> str:
+    """A problem that names no units keeps, in its figure, those in which its values are `written`."""
+    return written if written and not variant.units.is_declared else variant.units.name(dimension)
+
+
 def as_given(variant: Variant, expression: Expression, signed: bool = True) -> str:
     """A value of the model with its unit, for a figure."""
     value, dimension = variant.of(expression), expression.dimension
-    unit = expression.unit or variant.units.name(dimension)
+    unit = figure_unit(variant, expression.unit, dimension)
     return quantity(value if signed else abs(value), unit, dimension.is_level)
 
 

@@ -8,7 +8,7 @@ from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
 from grader.steps.graph import Variant
-from grader.steps.working import as_given, labelled
+from grader.steps.working import as_given, figure_unit, labelled
 
 
 def draw(model: Bar, variant: Variant) -> Drawing:
@@ -76,7 +76,7 @@ def draw(model: Bar, variant: Variant) -> Drawing:
         drawing.label(at, labelled(variant, load.force), -side, "load")
     if any(element.k is None for element in model.elements):
         gap = (26 if hangs else 9) if model.loads or model.masses else 5
-        unit = model.length_unit
+        unit = figure_unit(variant, model.length_unit)
         dimensions(drawing, x, page, unit, (floor - gap) * side, along)
     axis_at = (high.max() + 36) * side if hangs else (page.max() + 14) * along + (high.max() + 3) * side
     symbols.axes(drawing, axis_at, [(along, r"x,\ u,\ g" if hangs else r"x,\ u")])

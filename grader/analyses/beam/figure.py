@@ -8,7 +8,7 @@ from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
 from grader.steps.graph import Variant
-from grader.steps.working import as_given, labelled
+from grader.steps.working import as_given, figure_unit, labelled
 
 _HALF = 1.1
 
@@ -87,6 +87,8 @@ def draw(model: Beam, variant: Variant) -> Drawing:
         side = -1 if at[0] == page.max() else 1
         symbols.node(drawing, at, number, at + 2.6 * side * RIGHT - UP, side * RIGHT - UP)
     deep = model.springs or any(support.v or support.theta for support in model.supports)
-    dimensions(drawing, variant["x"], page, model.length_unit, -(19 if deep else 11) * UP)
+    dimensions(
+        drawing, variant["x"], page, figure_unit(variant, model.length_unit), -(19 if deep else 11) * UP
+    )
     symbols.axes(drawing, -18 * RIGHT, [(RIGHT, "x"), (UP, "v")])
     return drawing

@@ -17,6 +17,7 @@ from grader.methods.mesh.working import (
     column,
     describe,
     present_on,
+    structural_dimensions,
     tell_assembly,
     tell_elements,
 )
@@ -49,7 +50,8 @@ def add(mesh: Mesh, model: Beam) -> None:
         r"Freedoms run $v_1, \theta_1, v_2, \theta_2, \dots$ Deflections and forces are positive upward, "
         "rotations and moments anticlockwise."
     )
-    describe(mesh, column(graph, "L") | column(graph, "EI"), "Numbers are put in as N, m and kg.")
+    graph.base_dimensions = structural_dimensions(model)
+    describe(mesh, column(graph, "L") | column(graph, "EI"))
     tell_elements(mesh, "K", _stiffness)
     tell_elements(mesh, "M", _mass)
     tell_elements(mesh, "F", _load)

@@ -8,9 +8,9 @@ from grader.methods.mesh.steps import Mesh
 def add(mesh: Mesh, model: Heat) -> None:
     graph = mesh.graph
     require_forward(mesh, model.nodes, range(len(model.elements)))
-    graph.require(
-        lambda v: v["levels"] >= 0, "a temperature is below absolute zero. Check its value and unit."
-    )
+    if not graph.units.is_bare:
+        complaint = "a temperature is below absolute zero. Check its value and unit."
+        graph.require(lambda v: v["levels"] >= 0, complaint)
     for place, element in enumerate(model.elements, 1):
         require_positive(graph, f"element {place}", element, "k A perimeter")
         require_positive(graph, f"element {place}", element, "h", zero_allowed=True)
@@ -23,4 +23,4 @@ def add(mesh: Mesh, model: Heat) -> None:
             "Fix a temperature, or make h positive."
         ),
     )
-    graph.expect(lambda v: (v["T"] > 0) & (v["T"] < 2500), "a temperature is outside 0 to 2500 K")
+    graph.expect_physical(lambda v: (v["T"] > 0) & (v["T"] < 2500), "a temperature is outside 0 to 2500 K")

@@ -10,7 +10,7 @@ from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
 from grader.steps.expressions import Expression
 from grader.steps.graph import Variant
-from grader.steps.working import labelled
+from grader.steps.working import figure_unit, labelled
 
 
 def draw(model: Heat, variant: Variant) -> Drawing:
@@ -45,7 +45,7 @@ def draw(model: Heat, variant: Variant) -> Drawing:
     for boundary in model.boundaries:
         _boundary(drawing, boundary, variant, page, top)
     below = bottom - (3 if half > 4 else 12 if any(each.generation for each in model.elements) else 8)
-    dimensions(drawing, x, page, model.length_unit, below * UP)
+    dimensions(drawing, x, page, figure_unit(variant, model.length_unit), below * UP)
     return drawing
 
 

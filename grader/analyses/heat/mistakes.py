@@ -3,10 +3,10 @@
 from functools import partial
 
 from grader.analyses.heat.model import Heat
-from grader.analyses.heat.steps import ZERO_CELSIUS
 from grader.fem.system import Array
 from grader.methods.mesh.steps import Mesh
 from grader.steps.graph import Values, multiple
+from grader.steps.units import parse_unit
 
 
 def add(mesh: Mesh, model: Heat) -> None:
@@ -25,9 +25,13 @@ def add(mesh: Mesh, model: Heat) -> None:
         "Convection was put into the matrix but not into the load, which needs the ambient temperature.",
         **{name: partial(_at_datum, name) for name in ("T_inf", "end T_inf")},
     )
-    lesson = "Celsius and kelvin were confused. Keep one scale throughout, and name it."
-    graph.mistake("celsius-for-kelvin", lesson, T=lambda v: v["T"] - ZERO_CELSIUS)
-    graph.mistake("celsius-for-kelvin", lesson, T=lambda v: v["T"] + ZERO_CELSIUS)
+    if not graph.units.is_bare:
+        is_us = parse_unit(graph.units.scale).is_us
+        scales = "Fahrenheit and Rankine" if is_us else "Celsius and kelvin"
+        lesson = f"{scales} were confused. Keep one scale throughout, and name it."
+        shift = parse_unit("degF" if is_us else "degC").offset
+        graph.mistake("celsius-for-kelvin", lesson, T=lambda v: v["T"] - shift)
+        graph.mistake("celsius-for-kelvin", lesson, T=lambda v: v["T"] + shift)
 
 
 def _at_datum(name: str, values: Values) -> Array:

@@ -8,7 +8,7 @@ from grader.errors import GraderError
 from grader.methods.model import Area, AtNode, Element, Length, Model, measuring
 from grader.steps.dimensions import CONDUCTIVITY, FILM, HEAT_FLUX, POWER, TEMPERATURE, VOLUME
 from grader.steps.expressions import Expression
-from grader.steps.systems import UnitSystem
+from grader.steps.systems import Given, UnitSystem
 from grader.steps.units import parse_unit
 
 Temperature = Annotated[Expression, measuring(TEMPERATURE)]
@@ -17,7 +17,7 @@ Film = Annotated[Expression, measuring(FILM)]
 
 class Conductor(Element):
     k: Annotated[Expression, measuring(CONDUCTIVITY)]
-    A: Area | None = None  # a square metre of wall
+    A: Area | None = None
     perimeter: Length | None = None
     h: Film | None = None
     T_inf: Temperature | None = None
@@ -76,6 +76,11 @@ class Heat(Model):
 
     def usual_units(self) -> UnitSystem:
         return UnitSystem(scale="degC" if self.given_zero else "K")
+
+    def unit_area(self, units: UnitSystem) -> Given:
+        """Of an element without A. It goes by the data, so that the choice of units changes no result."""
+        is_us = units.is_declared and parse_unit(self.elements[0].k.unit or "").is_us
+        return Given(1, "" if units.is_bare else "ft^2" if is_us else "m^2")
 
     def faces(self, index: int) -> list[Boundary | None]:
         """The boundaries at the two ends of an element."""

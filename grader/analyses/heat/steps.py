@@ -23,6 +23,7 @@ from grader.steps.dimensions import (
     VOLUME,
 )
 from grader.steps.graph import Compute, Graph, Match, Step, Values
+from grader.steps.units import parse_unit
 
 ZERO_CELSIUS = 273.15
 # The ways in which heat enters, other than at a node of fixed temperature.
@@ -47,17 +48,19 @@ def add(graph: Graph, model: Heat) -> Mesh:
     _add_temperatures(mesh)
     _add_flows(mesh)
     _add_heat_flow(mesh, model)
-    if not any(element.A for element in model.elements):
+    for name in (*mesh.pieces["F"], "F"):
+        graph.steps[name] = replace(graph.steps[name], uses_scale=not graph.units.is_bare)
+    if not any(element.A for element in model.elements) and not graph.units.is_bare:
         for name, step in graph.steps.items():
             if step.dimension in (POWER, POWER / TEMPERATURE_CHANGE):
-                graph.steps[name] = replace(step, per_area=1.0)
+                graph.steps[name] = replace(step, per_area=model.unit_area(graph.units).si)
     return mesh
 
 
 def _add_data(graph: Graph, model: Heat) -> None:
     elements = model.elements
     add_lengths(graph, model.nodes, elements)
-    graph.given("A", [element.A or 1.0 for element in elements], AREA)
+    graph.given("A", [element.A or model.unit_area(graph.units).si for element in elements], AREA)
     add_properties(graph, elements, k=CONDUCTIVITY, generation=POWER / VOLUME)
     add_properties(graph, elements, perimeter=LENGTH, h=FILM, T_inf=TEMPERATURE)
     faces = [model.faces(index) for index in range(len(elements))]
@@ -68,7 +71,8 @@ def _add_data(graph: Graph, model: Heat) -> None:
     graph.given("datum", graph.units.zero)
     graph.define("air", lambda v: _above_datum(v, "T_inf"), TEMPERATURE_CHANGE)
     graph.define("end air", lambda v: _above_datum(v, "end T_inf"), TEMPERATURE_CHANGE)
-    for datum in [*sorted({ZERO_CELSIUS, model.given_zero} - {0.0, graph.units.zero}), 0.0]:
+    zeros = {ZERO_CELSIUS, parse_unit("degF").offset if graph.units.is_declared else model.given_zero}
+    for datum in () if graph.units.is_bare else [*sorted(zeros - {0.0, graph.units.zero}), 0.0]:
         graph.conventions.append({"datum": partial(Values.of, expression=datum)})
 
 

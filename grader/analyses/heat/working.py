@@ -14,10 +14,11 @@ from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import WORKED_ELEMENTS, column, describe, tell_assembly, tell_elements
 from grader.methods.statics.working import tell_unknowns
 from grader.notation.blocks import Block, Equation, Paragraph
-from grader.notation.numbers import column_math, number, signed_sum
+from grader.notation.numbers import column_math, number, signed_sum, with_unit
 from grader.notation.plots import Curve
-from grader.steps.dimensions import POWER, TEMPERATURE
+from grader.steps.dimensions import LENGTH, POWER, TEMPERATURE
 from grader.steps.graph import Section, Variant
+from grader.steps.systems import UnitSystem
 from grader.steps.working import (
     factors,
     fraction,
@@ -41,9 +42,9 @@ def add(mesh: Mesh, model: Heat) -> None:
         "Convection at an end belongs to the matrix of the element that ends there."
     )
     if not any(element.A for element in model.elements):
-        graph.sign_convention += r" Take an area of $1\,\mathrm{m^2}$."
-    columns = column(graph, "L") | column(graph, "A") | column(graph, "k")
-    describe(mesh, columns, f"Numbers are put in as W, m and ${graph.units.math(TEMPERATURE)}$.")
+        graph.sign_convention += f" Take an area of ${_unit_area(model, graph.units)}$."
+    graph.base_dimensions = [POWER, LENGTH, TEMPERATURE]
+    describe(mesh, column(graph, "L") | column(graph, "A") | column(graph, "k"))
     tell_elements(mesh, "K", partial(_conductance, model), _NOUN)
     tell_elements(mesh, "F", partial(_load, model))
     tell_assembly(mesh, "K", noun=_NOUN, held_noun=_HELD)
@@ -56,6 +57,11 @@ def add(mesh: Mesh, model: Heat) -> None:
     graph.tell(Section.RESULTS, partial(_flux, mesh))
     graph.tell(Section.RESULTS, partial(_heat_flow, mesh, model.inlet))
     graph.tell(Section.CHECK, _balance)
+
+
+def _unit_area(model: Heat, units: UnitSystem) -> str:
+    area = model.unit_area(units)
+    return " = ".join(filter(None, (with_unit("1", area.unit), units.converted(area))))
 
 
 def _conductance(model: Heat, variant: Variant, index: int, name: str) -> list[Block]:

@@ -9,7 +9,7 @@ from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP, unit_vector
 from grader.steps.graph import Variant
 from grader.steps.units import parse_unit
-from grader.steps.working import labelled
+from grader.steps.working import figure_unit, labelled
 
 
 def draw(model: Triangles, variant: Variant) -> Drawing:
@@ -42,7 +42,7 @@ def draw(model: Triangles, variant: Variant) -> Drawing:
             at = (start + end) / 2 + 6 * len(tractions) * outward - 4.5 * layer * UP
             drawing.label(at, labelled(variant, traction), outward, "load")
     nodes.supports_and_loads(model, variant)
-    unit = model.length_unit
+    unit = figure_unit(variant, model.length_unit)
     nodes.number(xy / parse_unit(unit).factor)
     if model.is_ring:
         top = np.array([0, points[:, 1].max() + 6])

@@ -1,9 +1,12 @@
 """Mistakes in a mesh of triangles."""
 
+from functools import partial
+
 import numpy as np
 
 from grader.analyses.plane.model import Triangles
 from grader.analyses.plane.steps import triangles
+from grader.fem.system import Array
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import THERMAL_STRAIN_KEPT, add_reaction_mistake
 from grader.methods.vibration.mistakes import (
@@ -11,7 +14,8 @@ from grader.methods.vibration.mistakes import (
     add_frequency_mistakes,
     add_other_mass_matrix,
 )
-from grader.steps.graph import Graph, multiple
+from grader.steps.dimensions import LENGTH
+from grader.steps.graph import Graph, Values, multiple
 
 
 def add(mesh: Mesh, model: Triangles) -> None:
@@ -63,5 +67,10 @@ def _add_geometry_mistakes(graph: Graph, model: Triangles) -> None:
     graph.mistake("other-plane-state", lesson, **{"plane stress": lambda v: 1 - v["plane stress"]})
     if model.solve != "stress":
         lesson = "The thickness was left out. The volume of the element is tA."
-        graph.mistake("no-thickness", lesson, t=lambda v: 0 * v["t"] + 1e-3)
-        graph.mistake("no-thickness", lesson, t=lambda v: 0 * v["t"] + 1.0)
+        own = graph.units.size(LENGTH)
+        for size in [own] if graph.units.is_declared else [1e-3, 1.0]:
+            graph.mistake("no-thickness", lesson, t=partial(_thickness, size))
+
+
+def _thickness(size: float, v: Values) -> Array:
+    return np.full_like(v["t"], size)

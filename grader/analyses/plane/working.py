@@ -13,12 +13,19 @@ from grader.fem import system, triangle
 from grader.fem.system import Array
 from grader.methods.figures.plane import deformed_shapes, tell_displaced_shape
 from grader.methods.mesh.steps import Mesh
-from grader.methods.mesh.working import describe, present_on, tell_assembly
+from grader.methods.mesh.working import describe, present_on, structural_dimensions, tell_assembly
 from grader.methods.statics.working import tell_equilibrium, tell_statics, translations
 from grader.methods.vibration.working import tell_vibration
 from grader.notation.blocks import Block, Equation, Matrix
 from grader.notation.numbers import cells, column_math, matrix_math, number, signed_sum
-from grader.steps.dimensions import FORCE, FORCE_PER_LENGTH, MASS, STRESS, Dimension
+from grader.steps.dimensions import (
+    FORCE,
+    FORCE_PER_LENGTH,
+    LENGTH,
+    MASS,
+    STRESS,
+    Dimension,
+)
 from grader.steps.graph import Section, Variant
 from grader.steps.working import (
     fraction,
@@ -32,7 +39,8 @@ from grader.steps.working import (
 def add(mesh: Mesh, model: Triangles) -> None:
     graph, elements = mesh.graph, [TriangleWorking(mesh, each) for each in triangles(model)]
     graph.sign_convention = _conventions(model)
-    describe(mesh, {}, f"Numbers are put in as N, {graph.units.length} and {graph.units.name(STRESS)}.")
+    graph.base_dimensions = [LENGTH, MASS] if model.solve == "mass" else structural_dimensions(model)
+    describe(mesh, {})
     for each in elements:
         each.tell_geometry()
     if model.solve != "mass":

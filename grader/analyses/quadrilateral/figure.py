@@ -9,6 +9,7 @@ from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP, unit_vector
 from grader.steps.graph import Variant
 from grader.steps.units import parse_unit
+from grader.steps.working import figure_unit
 
 
 def draw(model: Quadrilateral, variant: Variant) -> Drawing:
@@ -24,7 +25,7 @@ def draw(model: Quadrilateral, variant: Variant) -> Drawing:
         drawing.label(end + 6 * beyond, math, beyond)
     drawing.circle(place(variant["point"]), 0.8, "load")
     drawing.label(place(variant["point"]), "P", RIGHT + UP, "load")
-    unit = model.length_unit
+    unit = figure_unit(variant, model.length_unit)
     Nodes(drawing, points, [(1, 2, 3, 4)]).number(variant["x"] / parse_unit(unit).factor)
     add_axes(drawing, unit=unit)
     return drawing

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from grader.fem import quadrilateral
 from grader.notation.blocks import Block, Equation, Matrix
 from grader.notation.numbers import cells, column_math, number, signed_sum
+from grader.steps.dimensions import LENGTH
 from grader.steps.graph import Graph, Section, Variant
 from grader.steps.working import put, say, times, worked
 
@@ -16,6 +17,7 @@ def add(graph: Graph) -> None:
         r"Nodes 1 to 4 lie at $(\xi, \eta) = (-1, -1), (1, -1), (1, 1), (-1, 1)$. The first row of the "
         r"Jacobian is $\partial x/\partial\xi,\ \partial y/\partial\xi$."
     )
+    graph.base_dimensions = [LENGTH]
     shapes, naturals, axes = [f"N_{node}" for node in range(1, 5)], [r"\xi", r"\eta"], ["x", "y"]
     graph.present("N", "shape functions at the point", r"\mathbf{N}", shapes)
     graph.present("point", "coordinates of the point", "P", axes)

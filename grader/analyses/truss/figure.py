@@ -9,14 +9,14 @@ from grader.notation.drawing import Drawing
 from grader.notation.symbols import unit_vector
 from grader.steps.graph import Variant
 from grader.steps.units import parse_unit
-from grader.steps.working import labelled, quantity
+from grader.steps.working import figure_unit, labelled, quantity
 
 
 def draw(model: Truss, variant: Variant) -> Drawing:
     drawing = Drawing("The truss, its supports and its loads. Element numbers are circled.")
     points = to_page(variant["x"], height=54)(variant["x"])
     nodes = Nodes(drawing, points, [element.nodes for element in model.elements])
-    unit = model.length_unit
+    unit = figure_unit(variant, model.length_unit)
     ends = [(points[element.nodes[0] - 1], points[element.nodes[1] - 1]) for element in model.elements]
     for element, (start, end) in zip(model.elements, ends, strict=True):
         if element.k:

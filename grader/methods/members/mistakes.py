@@ -6,10 +6,10 @@ from grader.methods.members.model import Axial
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import THERMAL_STRAIN_KEPT, add_reaction_mistake
 from grader.methods.vibration.mistakes import (
-    GRAVITY,
     add_density_mistake,
     add_frequency_mistakes,
     add_other_mass_matrix,
+    gravity,
 )
 from grader.steps.graph import multiple
 
@@ -24,7 +24,7 @@ def add_member_mistakes(mesh: Mesh, model: Axial, other_supports: Sequence[Seque
         lesson = "The bar's own weight was left out. Each element carries ρgAL, shared among its nodes."
         graph.mistake("no-self-weight", lesson, g=multiple(0, "g"))
         lesson = "Mass was used as a force. Weight is mass times g."
-        graph.mistake("mass-for-weight", lesson, g=multiple(1 / GRAVITY, "g"))
+        graph.mistake("mass-for-weight", lesson, g=multiple(1 / gravity(graph.units), "g"))
     if bars and (model.gravity or model.mass_matrix):
         add_density_mistake(graph)
     if bars and model.mass_matrix:

@@ -6,7 +6,7 @@ from functools import partial
 from grader.methods.members.model import Axial
 from grader.methods.members.steps import mass_patterns
 from grader.methods.mesh.steps import Mesh
-from grader.methods.mesh.working import WORKED_ELEMENTS, Cell, column, describe
+from grader.methods.mesh.working import WORKED_ELEMENTS, Cell, column, describe, structural_dimensions
 from grader.notation.blocks import Block, Equation
 from grader.notation.numbers import number
 from grader.steps.dimensions import AREA, FORCE, STRESS
@@ -29,8 +29,8 @@ def describe_members(mesh: Mesh, model: Axial, extra: dict[str, Cell]) -> None:
         columns |= column(graph, name, lambda index: index in bars)
     if len(bars) < len(model.elements):
         columns |= column(graph, "k", lambda index: index not in bars)
-    units = graph.units
-    describe(mesh, columns | extra, f"Numbers are put in as N, {units.length} and {units.name(STRESS)}.")
+    graph.base_dimensions = structural_dimensions(model, bool(bars))
+    describe(mesh, columns | extra)
     if bars:
         graph.present("areas", "area of each element", "A", [f"A_{{{index + 1}}}" for index in bars])
         graph.tell(Section.MESH, partial(_mean_areas, model))

@@ -8,10 +8,11 @@ from grader.errors import counted
 from grader.fem import system
 from grader.fem.system import Array
 from grader.methods.mesh.steps import Mesh
+from grader.methods.model import Structure
 from grader.notation.blocks import Block, Equation, Matrix, Paragraph, Table
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import number, signed_sum
-from grader.steps.dimensions import Dimension
+from grader.steps.dimensions import FORCE, LENGTH, MASS, STRESS, Dimension
 from grader.steps.graph import Graph, Section, Variant
 from grader.steps.working import numbers, say, worked
 
@@ -41,7 +42,7 @@ def heading(graph: Graph, symbol: str, dimension: Dimension) -> str:
     return f"${symbol}$ (${unit}$)" if unit else f"${symbol}$"
 
 
-def describe(mesh: Mesh, columns: dict[str, Cell], note: str = "") -> None:
+def describe(mesh: Mesh, columns: dict[str, Cell]) -> None:
     """The discretisation: a row per element."""
 
     def explain(variant: Variant) -> Iterator[Block]:
@@ -49,7 +50,7 @@ def describe(mesh: Mesh, columns: dict[str, Cell], note: str = "") -> None:
         count = len(mesh.elements)
         yield say(
             f"The model has {mesh.node_count} nodes and {counted(count, 'element')}. "
-            f"With {each} at each node there are {mesh.size} freedoms. {note}"
+            f"With {each} at each node there are {mesh.size} freedoms."
         )
         for first in range(0, count, _ROWS_IN_TABLE):
             yield Table(
@@ -64,6 +65,12 @@ def describe(mesh: Mesh, columns: dict[str, Cell], note: str = "") -> None:
             yield Paragraph(f"The first {WORKED_ELEMENTS} elements are worked; the rest go the same way.")
 
     mesh.graph.tell(Section.MESH, explain)
+
+
+def structural_dimensions(model: Structure, has_material: bool = True) -> list[Dimension]:
+    """Those whose units a reader needs to be told."""
+    dimensions = [FORCE, LENGTH, STRESS] if has_material else [FORCE, LENGTH]
+    return [*dimensions, MASS] if model.mass_matrix else dimensions
 
 
 def present_on(

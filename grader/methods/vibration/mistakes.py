@@ -11,15 +11,21 @@ from grader.methods.model import Structure
 from grader.methods.statics.mistakes import WRONG_SUPPORTS
 from grader.methods.vibration.steps import mode_count, spectrum
 from grader.steps.graph import Graph, multiple
+from grader.steps.systems import UnitSystem
+from grader.steps.units import parse_unit
 
-GRAVITY = 9.81
+
+def gravity(units: UnitSystem) -> float:
+    """The number that a student would take for g: 9.81, or in US units 32.2 or 386."""
+    length = parse_unit(units.length)
+    return 9.81 / length.factor if length.is_us else 9.81
 
 
 def add_density_mistake(graph: Graph) -> None:
     graph.mistake(
         "weight-density",
         "The density was multiplied by g. That gives weight per volume; here ρ is mass per volume.",
-        rho=multiple(GRAVITY, "rho"),
+        rho=multiple(gravity(graph.units), "rho"),
     )
 
 

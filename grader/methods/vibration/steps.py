@@ -10,7 +10,7 @@ from grader.fem import modal
 from grader.fem.system import Array
 from grader.methods.mesh.steps import Mesh
 from grader.methods.model import Structure
-from grader.steps.dimensions import CIRCULAR_FREQUENCY, FREQUENCY, LENGTH, NUMBER, TIME, Dimension
+from grader.steps.dimensions import AREA, CIRCULAR_FREQUENCY, FREQUENCY, LENGTH, MASS, NUMBER, TIME, Dimension
 from grader.steps.graph import Compute, Graph, Match, Step, Values
 
 
@@ -74,12 +74,14 @@ def _mode(mesh: Mesh, index: int) -> Step:
 
     # A mode has no scale, so it needs units only where its entries differ in dimension.
     dimension = mesh.dimension("u")
+    is_plain = isinstance(dimension, Dimension)
     return Step(
         f"mode{index + 1}",
         lambda v: v["spectrum"][:, index, 1:],
-        NUMBER if isinstance(dimension, Dimension) else dimension,
+        NUMBER if is_plain else dimension,
         Match.MODE,
         held=mesh.held,
         prescribed=True,
+        magnified=math.sqrt(mesh.graph.units.size(MASS if is_plain else MASS * AREA)),
         equals=equals,
     )

@@ -110,12 +110,6 @@ def _tell_frequencies(graph: Graph, count: int) -> None:
     graph.tell(Section.SOLVING, explain)
 
 
-def _normalised(variant: Variant, mode: int) -> Array:
-    """To unit modal mass in the problem's units."""
-    shape = variant.shown(f"mode{mode}")
-    return shape / np.sqrt(shape @ variant.shown("M") @ shape)
-
-
 def _mode(mesh: Mesh, mode: int, variant: Variant) -> Iterator[Block]:
     if mode == 1:
         yield say(
@@ -124,7 +118,7 @@ def _mode(mesh: Mesh, mode: int, variant: Variant) -> Iterator[Block]:
             r"Any multiple of a mode is right; the second form has "
             r"$\boldsymbol{\phi}^T\mathbf{M}\boldsymbol{\phi} = 1$."
         )
-    shape, root = _normalised(variant, mode), variant["eigenvalues"][mode - 1]
+    shape, root = variant.shown(f"mode{mode}"), variant["eigenvalues"][mode - 1]
     if len(mesh.free) == 2 and shape[mesh.free].all():
         (first, second), row = labels(mesh, mesh.free), mesh.free[0]
         K, M = (variant.shown(name)[row, mesh.free] for name in "KM")
@@ -140,7 +134,7 @@ def _mode(mesh: Mesh, mode: int, variant: Variant) -> Iterator[Block]:
 
 def _check(variant: Variant) -> Iterator[Block]:
     mode = int((variant["eigenvalues"] > 0).argmax()) + 1
-    shape, symbol = _normalised(variant, mode), _mode_symbol(mode)
+    shape, symbol = variant.shown(f"mode{mode}"), _mode_symbol(mode)
     top, bottom = (float(shape @ system.apply(variant.shown(name), shape)) for name in "KM")
     yield say("The Rayleigh quotient of a mode must give its eigenvalue back:")
     yield Equation(
