@@ -9,6 +9,7 @@ from grader.fem import system
 from grader.fem.system import Array
 from grader.methods.mesh.steps import Mesh
 from grader.methods.model import Structure
+from grader.methods.vibration.steps import moving
 from grader.steps.dimensions import LENGTH
 from grader.steps.expressions import Expression
 from grader.steps.graph import Graph, Values, Variant
@@ -42,24 +43,18 @@ def _has_length(index: int, values: Values) -> object:
     return values["L"][:, index] > 0
 
 
-def require_stable(mesh: Mesh, complaint: Callable[[int], str] | None = None) -> None:
+def require_stable(mesh: Mesh, free: Sequence[int], complaint: Callable[[int], str]) -> None:
     """Refuse singular equations, and warn of nearly singular ones. `complaint` gets the loosest freedom."""
-    graph, free = mesh.graph, mesh.free
+    graph = mesh.graph
     if not free:
         return
 
     def balanced(values: Values | Variant) -> Array:
         return system.balanced(system.block(values["K"], free, free))
 
-    def mechanism(index: int) -> str:
-        return (
-            f"the model is a mechanism: {mesh.names[index]} can move without resistance. "
-            "Add a support or a member."
-        )
-
     def explain(variant: Variant) -> str:
         motion = np.linalg.eigh(balanced(variant))[1][:, 0]
-        return (complaint or mechanism)(free[int(np.abs(motion).argmax())])
+        return complaint(free[int(np.abs(motion).argmax())])
 
     graph.define("firmness", lambda v: np.linalg.eigvalsh(balanced(v))[:, 0])
     graph.require(lambda v: v["firmness"] > 1e-12, explain)
@@ -69,9 +64,24 @@ def require_stable(mesh: Mesh, complaint: Callable[[int], str] | None = None) ->
 def require_structure(mesh: Mesh, model: Structure) -> None:
     for mass in model.masses:
         require_positive(mesh.graph, f"the mass at node {mass.node}", mass, "mass")
-    # With no supports at all, a structure may still vibrate.
-    if model.solve == "static" or (model.solve == "modes" and mesh.held):
-        require_stable(mesh)
+
+    def mechanism(index: int) -> str:
+        cure = "Add a support or a member." if mesh.held else "It has no supports: add them."
+        return f"the model is a mechanism: {mesh.names[index]} can move without resistance. {cure}"
+
+    def adrift(index: int) -> str:
+        return f"{mesh.names[index]} has no mass and can move without resistance. Add a support or a mass."
+
+    if model.solve == "modes" and not mesh.held:
+        # With no supports at all, a structure may still vibrate.
+        require_stable(mesh, system.others(moving(mesh, model), mesh.size), adrift)
+    elif model.solve in ("static", "modes"):
+        require_stable(mesh, mesh.free, mechanism)
+    if "period" in mesh.graph.steps:
+        mesh.graph.require(
+            lambda v: v["eigenvalues"] > 0,
+            "the only mode that is kept is a rigid motion, which has no period. Keep more, or add a support.",
+        )
 
 
 def expect_small_motion(mesh: Mesh) -> None:

@@ -3,10 +3,19 @@
 from collections.abc import Sequence
 from typing import Annotated, Any, ClassVar, Literal, Protocol, Self
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, StrictInt, ValidationInfo, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    StrictInt,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from grader import limits
-from grader.errors import GraderError, suggest
+from grader.errors import GraderError, counted, suggest
 from grader.steps.dimensions import (
     ACCELERATION,
     AREA,
@@ -77,7 +86,16 @@ class PointMass(AtNode):
 
 
 class Element(Table):
-    nodes: list[StrictInt] = Field(min_length=2, max_length=2)
+    node_counts: ClassVar[tuple[int, ...]] = (2,)
+    shape: ClassVar[str] = "an element here joins two nodes. List its two ends."
+    nodes: list[StrictInt]
+
+    @field_validator("nodes")
+    @classmethod
+    def _right_count(cls, nodes: list[int]) -> list[int]:
+        if len(nodes) not in cls.node_counts:
+            raise GraderError(f"it lists {counted(len(nodes), 'node')}, but {cls.shape}")
+        return nodes
 
     @property
     def has_mass(self) -> bool:
@@ -99,7 +117,24 @@ class ModelTable(Table):
 
 
 class Geometry(ModelTable):
+    axes: ClassVar[str] = "xy"
     nodes: Sequence[Any]
+
+    @field_validator("nodes", mode="before")
+    @classmethod
+    def _on_the_axes(cls, nodes: Any) -> Any:
+        for place, node in enumerate(nodes if isinstance(nodes, list) else (), 1):
+            if isinstance(node, list) and len(cls.axes) == 1:
+                raise GraderError(
+                    f"node {place} has {counted(len(node), 'coordinate')}, but this analysis runs along one "
+                    'axis. Give just the x of each node, like nodes = [0, "L"].'
+                )
+            if len(cls.axes) == 2 and not (isinstance(node, list) and len(node) == 2):
+                raise GraderError(
+                    f"node {place} is not a pair, but this analysis lies in a plane. "
+                    f'Give [{", ".join(cls.axes)}] of each node, like nodes = [[0, 0], ["a", "b"]].'
+                )
+        return nodes
 
     @property
     def length_unit(self) -> str:

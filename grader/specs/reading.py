@@ -17,7 +17,16 @@ FORMAT = 1
 _Model = TypeVar("_Model", bound=BaseModel)
 _CURES = {
     "missing": "this is missing. Add it.",
-    "model_type": "this must be a table. Write it as {key = value}.",
+    "model_type": "this must be a table, but it is {found}. Write it as {{key = value}}.",
+    "dict_type": "this must be a table, but it is {found}. Write it as {{key = value}}.",
+    "list_type": "this must be a list, but it is {found}. Write it in square brackets.",
+    "tuple_type": "this must be a list, but it is {found}. Write it in square brackets.",
+    "too_long": "it lists {actual_length}, and takes at most {max_length}. Remove the rest.",
+    "too_short": "it lists {actual_length}, and needs at least {min_length}. Add what is missing.",
+    "literal_error": "{found} is not known here. Write {expected}.",
+    "int_type": "this must be a whole number, but it is {found}. Write it without quotes.",
+    "string_type": "this must be text, but it is {found}. Write it in quotes.",
+    "string_pattern_mismatch": "{found} cannot be an id. Use up to 40 letters, digits, - and _.",
 }
 
 
@@ -79,7 +88,6 @@ def validated(kind: type[_Model], table: Any, root: str = "", context: object = 
         message = str(error["ctx"]["error"])
     else:
         found = shortened(repr(error["input"]))
-        message = _CURES.get(
-            error["type"], f"{error['msg'].replace('Input', 'this')}, but it is {found}. Change it."
-        )
+        usual = f"{error['msg'].replace('Input', 'this')}, but it is {found}. Change it."
+        message = _CURES.get(error["type"], "").format(found=found, **error.get("ctx", {})) or usual
     raise GraderError(f"{place}: {message}" if place else message)

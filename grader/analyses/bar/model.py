@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from pydantic import Field, StrictInt
+from pydantic import Field
 
 from grader.methods.members.model import Axial, Member
 from grader.methods.model import (
@@ -15,7 +15,8 @@ from grader.methods.model import (
 
 
 class BarElement(Member):
-    nodes: list[StrictInt] = Field(min_length=2, max_length=3)
+    node_counts = (2, 3)
+    shape = "a bar has two, or three if it is quadratic. Divide it into several elements."
     q: ForcePerLength | None = None
 
 
@@ -28,6 +29,7 @@ class BarLoad(AtNode):
 
 
 class Bar(Axial):
+    axes = "x"
     element_type: ClassVar[type[Element]] = BarElement
     nodes: list[Length]
     elements: list[BarElement]

@@ -56,6 +56,7 @@ class BeamLoad(AtNode):
 
 
 class Beam(Structure):
+    axes = "x"
     element_type: ClassVar[type[Element]] = Span
     nodes: list[Length]
     elements: list[Span]

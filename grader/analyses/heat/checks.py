@@ -18,6 +18,7 @@ def add(mesh: Mesh, model: Heat) -> None:
         require_positive(graph, f"node {boundary.node}", boundary, "h", zero_allowed=True)
     require_stable(
         mesh,
+        mesh.free,
         lambda index: (
             f"nothing sets the temperature level at node {mesh.node(index)}. "
             "Fix a temperature, or make h positive."

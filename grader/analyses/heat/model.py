@@ -47,6 +47,7 @@ class Boundary(AtNode):
 
 
 class Heat(Model):
+    axes = "x"
     element_type: ClassVar[type[Element]] = Conductor
     nodes: list[Length]
     elements: list[Conductor]

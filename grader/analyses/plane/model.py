@@ -2,7 +2,7 @@
 
 from typing import ClassVar, Literal, Self
 
-from pydantic import Field, StrictInt, model_validator
+from pydantic import Field, model_validator
 
 from grader.errors import GraderError
 from grader.methods.model import (
@@ -21,7 +21,8 @@ from grader.methods.model import (
 
 
 class Triangle(Element):
-    nodes: list[StrictInt] = Field(min_length=3, max_length=3)
+    node_counts = (3,)
+    shape = "an element here is a triangle, which has three. Cut a four-sided one along a diagonal."
     t: Length | None = None
     rho: Density | None = None
     alpha: Expansion | None = None
@@ -29,6 +30,7 @@ class Triangle(Element):
 
 
 class Edge(Element):
+    shape = "an edge is one side of a triangle. List each side as an edge of its own."
     pressure: Stress | None = None
     tx: Stress | None = None
     ty: Stress | None = None
@@ -85,4 +87,5 @@ class Plane(Triangles):
 
 
 class Axisymmetric(Triangles):
+    axes = "rz"
     is_ring: ClassVar[bool] = True

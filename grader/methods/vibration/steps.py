@@ -60,7 +60,8 @@ def add_vibration(mesh: Mesh, model: Structure) -> None:
     add("eigenvalues", lambda v: v["spectrum"][:, :count, 0], TIME**-2)
     add("omega", lambda v: np.sqrt(v["eigenvalues"]), CIRCULAR_FREQUENCY)
     add("frequency", lambda v: v["omega"] / math.tau, FREQUENCY)
-    if count == 1:
+    # The first mode of a structure that nothing holds is a rigid motion.
+    if count == 1 and (mesh.held or mesh.nodal_places.get("K")):
         add("period", lambda v: 1 / v["frequency"], TIME)
     for index in range(count):
         graph.add(_mode(mesh, index))
