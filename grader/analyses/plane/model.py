@@ -1,6 +1,6 @@
 """Meshes of triangles."""
 
-from typing import ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -17,7 +17,12 @@ from grader.methods.model import (
     Stress,
     Structure,
     TemperatureChange,
+    measuring,
 )
+from grader.steps.dimensions import FORCE_PER_LENGTH, STRESS
+from grader.steps.expressions import Expression
+
+EdgeLoad = Annotated[Expression, measuring(STRESS, FORCE_PER_LENGTH)]
 
 
 class Triangle(Element):
@@ -31,9 +36,13 @@ class Triangle(Element):
 
 class Edge(Element):
     shape = "an edge is one side of a triangle. List each side as an edge of its own."
-    pressure: Stress | None = None
-    tx: Stress | None = None
-    ty: Stress | None = None
+    pressure: EdgeLoad | None = None
+    tx: EdgeLoad | None = None
+    ty: EdgeLoad | None = None
+
+    @property
+    def is_per_length(self) -> bool:
+        return any(each and each.dimension == FORCE_PER_LENGTH for each in (self.pressure, self.tx, self.ty))
 
 
 class Triangles(Structure):
@@ -71,6 +80,10 @@ class Triangles(Structure):
             if len(self.owners(edge)) != 1:
                 raise GraderError(
                     f"the edge {edge.nodes} is not an outer side of one triangle. Check its nodes."
+                )
+            if self.is_ring and edge.is_per_length:
+                raise GraderError(
+                    f"the edge {edge.nodes} of a ring is a surface. Give its load as a force per area."
                 )
         return self
 

@@ -16,6 +16,7 @@ from grader.steps.dimensions import (
     AREA,
     DENSITY,
     DIRECTION,
+    FORCE,
     LENGTH,
     STRESS,
     TEMPERATURE_CHANGE,
@@ -151,8 +152,9 @@ def _add_matrices(mesh: Mesh, each: TriangleSteps) -> None:
 def _add_system(mesh: Mesh, model: Triangles) -> None:
     for place, edge in enumerate(model.edges, 1):
         freedoms = [mesh.index(node, axis) for node in edge.nodes for axis in (0, 1)]
-        mesh.graph.define(f"traction{place}", partial(_traction, model, edge), STRESS)
-        mesh.graph.define(f"shares{place}", partial(_shares, model, edge), AREA)
+        extent = LENGTH if edge.is_per_length else AREA
+        mesh.graph.define(f"traction{place}", partial(_traction, model, edge), FORCE / extent)
+        mesh.graph.define(f"shares{place}", partial(_shares, model, edge), extent)
         mesh.add_piece("F", f"edge_load{place}", partial(_edge_load, place), freedoms)
     if model.solve != "mass":
         mesh.assemble("K")
@@ -169,15 +171,23 @@ def _traction(model: Triangles, edge: Edge, v: Values) -> Array:
     centre = TriangleSteps(model, model.owners(edge)[0]).corners(v["x"]).mean(axis=1)
     normal = (end - start)[:, ::-1] * [1, -1] / np.linalg.norm(end - start, axis=1, keepdims=True)
     inward = normal * np.sign((normal * (centre - start)).sum(axis=1, keepdims=True))
-    return v.of(edge.pressure)[:, None] * inward + np.stack([v.of(edge.tx), v.of(edge.ty)], axis=1)
+    # Where one load is given per length, all are taken so.
+    thickness = v["t"][:, model.owners(edge)[0]] if edge.is_per_length else 1.0
+    pressure, tx, ty = (
+        v.of(each) * (thickness if each and each.dimension == STRESS else 1.0)
+        for each in (edge.pressure, edge.tx, edge.ty)
+    )
+    return pressure[:, None] * inward + np.stack([tx, ty], axis=1)
 
 
 def _shares(model: Triangles, edge: Edge, v: Values) -> Array:
-    """The area on which each of the two nodes takes the traction."""
+    """The area, or length, on which each of the two nodes takes the traction."""
     ends = v["x"][:, np.array(edge.nodes) - 1]
     length = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1, keepdims=True)
     if model.is_ring:
         return v["turn"][:, None] * length * (ends[..., 0] @ [[2, 1], [1, 2]]) / 6
+    if edge.is_per_length:
+        return length * [0.5, 0.5]
     return v["t"][:, model.owners(edge) * 2] * length / 2
 
 

@@ -96,10 +96,8 @@ def _tell_edge_load(mesh: Mesh, model: Triangles, edge: Edge, place: int) -> Non
 
     def explain(variant: Variant) -> Iterator[Block]:
         share = r"$2\pi l(2r_i + r_j)/6$" if model.is_ring else "$tl/2$"
-        yield say(
-            f"On the edge from node {first} to node {second}, of length $l$, "
-            f"each node takes the traction on an area {share}:"
-        )
+        takes = "the load per length on $l/2$" if edge.is_per_length else f"the traction on an area {share}"
+        yield say(f"On the edge from node {first} to node {second}, of length $l$, each node takes {takes}:")
         pairs = product(variant.shown(f"shares{place}"), variant.shown(f"traction{place}"))
         yield from worked(variant, name, column_math(times(*map(put, pair)) for pair in pairs))
 
