@@ -1,6 +1,7 @@
 """The one error that users see."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -34,3 +35,12 @@ def counted(count: float, noun: str) -> str:
 
 def shortened(text: str, most: int = 60) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Put the place in front of any error."""
+    try:
+        yield
+    except GraderError as error:
+        raise GraderError(f"{place}: {error}") from None

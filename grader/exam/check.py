@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from grader.errors import GraderError
+from grader.errors import GraderError, within
 from grader.exam.issued import load_exam
 from grader.marking.vetting import Finding, vet
 from grader.specs.problem import load_problem
 from grader.specs.question import Question
-from grader.specs.reading import parse_toml, read_text, within
+from grader.specs.reading import parse_toml, read_text
 from grader.tables.slots import exam_slots
 
 

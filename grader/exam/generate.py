@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from string import ascii_uppercase
 
-from grader.errors import GraderError, listed
+from grader.errors import GraderError, listed, within
 from grader.exam.issued import RECORD, Issued, changes, load_exam, load_issued
 from grader.exam.output import Output, recover, writing_to
 from grader.exam.printing import Printer, Progress
@@ -17,7 +17,6 @@ from grader.sheets.form import answer_form
 from grader.sheets.templates import Templates, read_overrides
 from grader.specs.exam import Exam
 from grader.specs.question import Draws
-from grader.specs.reading import within
 from grader.specs.variants import draw
 from grader.tables.roster import Roster, file_stems, read_roster
 from grader.tables.slots import exam_slots

@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 
 from grader.answers.numbers import DecimalMark, decimal_marks
-from grader.errors import GraderError
+from grader.errors import GraderError, within
 from grader.marking.marker import answer_key, mark_question
 from grader.marking.numeric import SHOWN_FIGURES
 from grader.marking.vetting import judge
 from grader.specs.exam import Marking
 from grader.specs.problem import load_problem
 from grader.specs.question import Draws, Question, find_part, read_fixed
-from grader.specs.reading import within
 from grader.specs.variants import draw
 from grader.steps.conversion import in_unit, typed
 

@@ -35,7 +35,7 @@ def require_forward(mesh: Mesh, nodes: Sequence[Expression], elements: Sequence[
         mesh.graph.require(
             partial(_has_length, index),
             f"element {index + 1} has a zero or negative length, from x = {start.text} to x = {end.text}. "
-            "Make the length positive, and list its nodes in order of increasing x.",
+            "Make the length positive; or, if it does run that way, list its nodes in order of increasing x.",
         )
 
 

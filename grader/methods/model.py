@@ -1,5 +1,6 @@
 """What all models share: typed expressions, numbered nodes and elements."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Annotated, Any, ClassVar, Literal, Protocol, Self
 
@@ -48,18 +49,33 @@ class Table(BaseModel):
         return table
 
 
-def measuring(*allowed: Dimension) -> PlainValidator:
-    def validate(text: object, info: ValidationInfo) -> Expression:
-        if isinstance(text, bool) or not isinstance(text, str | int | float):
-            example = f"2 {UnitSystem().name(allowed[0])}".strip()
-            raise GraderError(
-                f"this takes one value, {allowed[0]}. "
-                f'Write a parameter or a number in quotes, like "{example}".'
-            )
-        assert isinstance(info.context, Scope)
-        return compile_expression(str(text), info.context, *allowed)
+class Deferred(ABC):
+    """A value that can be worked out once its dimension is known."""
 
-    return PlainValidator(validate)
+    @abstractmethod
+    def compile(self, scope: Scope, *allowed: Dimension) -> Expression: ...
+
+
+def compile_value(value: object, scope: Scope, *allowed: Dimension) -> Expression:
+    if isinstance(value, Expression):
+        return value
+    if isinstance(value, Deferred):
+        return value.compile(scope, *allowed)
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        example = f"2 {UnitSystem().name(allowed[0])}".strip()
+        raise GraderError(
+            f'this takes one value, {allowed[0]}. Write a parameter or a number in quotes, like "{example}".'
+        )
+    return compile_expression(str(value), scope, *allowed)
+
+
+def _scope(info: ValidationInfo) -> Scope:
+    assert isinstance(info.context, Scope)
+    return info.context
+
+
+def measuring(*allowed: Dimension) -> PlainValidator:
+    return PlainValidator(lambda value, info: compile_value(value, _scope(info), *allowed))
 
 
 Ratio = Annotated[Expression, measuring(NUMBER)]
@@ -151,7 +167,7 @@ class Model(Geometry):
 
     @model_validator(mode="before")
     @classmethod
-    def _known_keys(cls, table: Any) -> Any:
+    def _known_keys(cls, table: Any, info: ValidationInfo) -> Any:  # type: ignore[override]
         if not isinstance(table, dict):
             return table
         for key, most in (("nodes", limits.NODES), ("elements", limits.ELEMENTS)):
@@ -162,6 +178,11 @@ class Model(Geometry):
         known = {**cls.element_type.model_fields, **cls.model_fields}
         if unknown := [key for key in table if key not in known]:
             raise GraderError(f"'{unknown[0]}' is not a key here. {suggest(unknown[0], known)}")
+        return cls.written_out(table, _scope(info))
+
+    @classmethod
+    def written_out(cls, table: dict[str, Any], scope: Scope) -> dict[str, Any]:
+        """The table with everything said for each element."""
         shared = {key: value for key, value in table.items() if key not in cls.model_fields}
         table = {key: value for key, value in table.items() if key not in shared}
         if isinstance(elements := table.get("elements"), list):

@@ -6,12 +6,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from grader.errors import GraderError, suggest
+from grader.errors import GraderError, suggest, within
 from grader.methods.model import Table
 from grader.specs.parts import Name, Part, Tolerance, ToleranceText
 from grader.specs.problem import Problem
 from grader.specs.question import Question, find_part, read_fixed
-from grader.specs.reading import Format, Marks, Markup, parse_toml, validated, within
+from grader.specs.reading import Format, Marks, Markup, parse_toml, validated
 
 Credit = Annotated[float, Field(ge=0, le=1)]
 GENERAL_DIAGNOSES = ("sign", "power-of-ten", "wrong-dimension")

@@ -9,17 +9,18 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from pydantic import Field
 
 from grader import limits
 from grader.analyses import ANALYSES
-from grader.errors import GraderError, suggest
+from grader.errors import GraderError, suggest, within
 from grader.methods.model import Table
 from grader.notation import markup
 from grader.specs.library import library_paths
 from grader.specs.parameters import Parameter
 from grader.specs.parts import Part
-from grader.specs.reading import Format, Markup, parse_toml, read_text, validated, within
+from grader.specs.reading import Format, Markup, parse_toml, read_text, validated
 from grader.specs.statement import Statement
 from grader.steps.dimensions import TEMPERATURE
 from grader.steps.expressions import (
@@ -117,7 +118,11 @@ class Problem:
         return units
 
     def _scope(self) -> Scope:
-        return Scope(self.symbols, self.units)
+        numeric = ((name, self.parameters[name]) for name in self.symbols)
+        textbook = {
+            name: each.to_si(np.array([each.textbook]), name in self.levels) for name, each in numeric
+        }
+        return Scope(self.symbols, self.units, textbook)
 
     def _temperature_levels(self) -> set[str]:
         """Outside heat problems a temperature is a change, unless two are subtracted to make one."""

@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from grader.errors import GraderError, suggest
+from grader.errors import GraderError, suggest, within
 from grader.specs.parts import Part, Tolerance
 from grader.specs.problem import Problem, Words
-from grader.specs.reading import within
 from grader.steps.conversion import conversion
 from grader.steps.graph import Graph, Mask, Match, Rows, Values, Variant, throughout
 

@@ -1,8 +1,6 @@
 """TOML files, and errors that say where in them a fault lies."""
 
 import tomllib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -39,15 +37,6 @@ def _known_format(version: int) -> int:
 Format = Annotated[int, AfterValidator(_known_format)]
 Markup = Annotated[str, AfterValidator(markup.check)]
 Marks = Annotated[float, Field(ge=0, le=1e6, strict=True)]
-
-
-@contextmanager
-def within(place: str) -> Iterator[None]:
-    """Put the place in front of any error."""
-    try:
-        yield
-    except GraderError as error:
-        raise GraderError(f"{place}: {error}") from None
 
 
 def read_text(path: Path, notices: list[str]) -> str:

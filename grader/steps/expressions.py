@@ -70,6 +70,7 @@ class Scope:
 
     symbols: Mapping[str, Symbol]
     units: UnitSystem | None = None
+    textbook: Parameters = field(default_factory=dict)  # in SI
     compiled: list["Expression"] = field(default_factory=list)
 
 
@@ -83,6 +84,7 @@ class Expression:
     is_zero: bool = False
     names: frozenset[str] = frozenset()  # of the parameters in it
     constants: tuple[Given, ...] = ()
+    varies: bool = False  # along the model, so this is its value at one place
 
     def __call__(self, parameters: Parameters, count: int) -> Array:
         with np.errstate(all="ignore"):

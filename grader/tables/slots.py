@@ -6,10 +6,9 @@ from dataclasses import dataclass
 
 from grader import limits
 from grader.answers.numbers import EMPTY_ENTRY
-from grader.errors import GraderError, suggest
+from grader.errors import GraderError, suggest, within
 from grader.specs.exam import Exam
 from grader.specs.question import Question
-from grader.specs.reading import within
 from grader.tables.headings import KINDS, is_bookkeeping, simplified
 
 _ENTRY = r"(?: ?[\[(] ?(\d{1,4}) ?(?:[,;] ?(\d{1,4}) ?)?[\])])?"

@@ -4,6 +4,7 @@ from typing import ClassVar
 
 from pydantic import Field
 
+from grader.methods.line import Line
 from grader.methods.members.model import Axial, Member
 from grader.methods.model import (
     AtNode,
@@ -28,10 +29,9 @@ class BarLoad(AtNode):
     force: Force
 
 
-class Bar(Axial):
-    axes = "x"
+class Bar(Line, Axial):
+    pairs = ("A",)
     element_type: ClassVar[type[Element]] = BarElement
-    nodes: list[Length]
     elements: list[BarElement]
     supports: list[BarSupport] = Field(default_factory=list)
     loads: list[BarLoad] = Field(default_factory=list)

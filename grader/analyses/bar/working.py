@@ -10,7 +10,7 @@ from grader.fem.system import Array
 from grader.methods.figures.line import plot_along
 from grader.methods.members.working import describe_members, member_mass, tell_member_results, weight_numbers
 from grader.methods.mesh.steps import Mesh
-from grader.methods.mesh.working import tell_assembly, tell_elements
+from grader.methods.mesh.working import middle_values, tell_assembly, tell_elements
 from grader.methods.statics.working import tell_equilibrium, tell_statics
 from grader.methods.vibration.working import tell_vibration
 from grader.notation.blocks import Block
@@ -33,6 +33,7 @@ def add(mesh: Mesh, model: Bar) -> None:
         + ("downward" if model.gravity else "to the right")
         + (", and tension is positive." if model.solve == "static" else ".")
     )
+    graph.sign_convention += middle_values(model)
     describe_members(mesh, model, {})
     tell_elements(mesh, "K", partial(_stiffness, model))
     tell_elements(mesh, "M", partial(member_mass, mesh))

@@ -4,6 +4,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from grader.methods.line import Line
 from grader.methods.model import (
     Area,
     AtNode,
@@ -55,10 +56,9 @@ class BeamLoad(AtNode):
     moment: Moment | None = None
 
 
-class Beam(Structure):
-    axes = "x"
+class Beam(Line, Structure):
+    pairs = ("w",)
     element_type: ClassVar[type[Element]] = Span
-    nodes: list[Length]
     elements: list[Span]
     solve: Literal["static", "modes", "matrices"] = "static"
     supports: list[BeamSupport] = Field(default_factory=list)

@@ -16,6 +16,7 @@ from grader.methods.mesh.working import (
     WORKED_ELEMENTS,
     column,
     describe,
+    middle_values,
     present_on,
     structural_dimensions,
     tell_assembly,
@@ -50,6 +51,7 @@ def add(mesh: Mesh, model: Beam) -> None:
         r"Freedoms run $v_1, \theta_1, v_2, \theta_2, \dots$ Deflections and forces are positive upward, "
         "rotations and moments anticlockwise."
     )
+    graph.sign_convention += middle_values(model)
     graph.base_dimensions = structural_dimensions(model)
     describe(mesh, column(graph, "L") | column(graph, "EI"))
     tell_elements(mesh, "K", _stiffness)

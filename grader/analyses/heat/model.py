@@ -5,7 +5,8 @@ from typing import Annotated, ClassVar, Self
 from pydantic import model_validator
 
 from grader.errors import GraderError
-from grader.methods.model import Area, AtNode, Element, Length, Model, measuring
+from grader.methods.line import Line
+from grader.methods.model import Area, AtNode, Element, Length, measuring
 from grader.steps.dimensions import CONDUCTIVITY, FILM, HEAT_FLUX, POWER, TEMPERATURE, VOLUME
 from grader.steps.expressions import Expression
 from grader.steps.systems import Given, UnitSystem
@@ -46,10 +47,8 @@ class Boundary(AtNode):
         return self
 
 
-class Heat(Model):
-    axes = "x"
+class Heat(Line):
     element_type: ClassVar[type[Element]] = Conductor
-    nodes: list[Length]
     elements: list[Conductor]
     boundaries: list[Boundary]
 

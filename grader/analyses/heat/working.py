@@ -11,7 +11,14 @@ from grader.fem import line, system
 from grader.fem.line import Pattern
 from grader.methods.figures.line import plot_along
 from grader.methods.mesh.steps import Mesh
-from grader.methods.mesh.working import WORKED_ELEMENTS, column, describe, tell_assembly, tell_elements
+from grader.methods.mesh.working import (
+    WORKED_ELEMENTS,
+    column,
+    describe,
+    middle_values,
+    tell_assembly,
+    tell_elements,
+)
 from grader.methods.statics.working import tell_unknowns
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.numbers import column_math, number, signed_sum, with_unit
@@ -43,6 +50,7 @@ def add(mesh: Mesh, model: Heat) -> None:
     )
     if not any(element.A for element in model.elements):
         graph.sign_convention += f" Take an area of ${_unit_area(model, graph.units)}$."
+    graph.sign_convention += middle_values(model)
     graph.base_dimensions = [POWER, LENGTH, TEMPERATURE]
     describe(mesh, column(graph, "L") | column(graph, "A") | column(graph, "k"))
     tell_elements(mesh, "K", partial(_conductance, model), _NOUN)

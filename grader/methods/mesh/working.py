@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from grader.errors import counted
+from grader.errors import counted, joined
 from grader.fem import system
 from grader.fem.system import Array
+from grader.methods.line import Line
 from grader.methods.mesh.steps import Mesh
 from grader.methods.model import Structure
 from grader.notation.blocks import Block, Equation, Matrix, Paragraph, Table
@@ -71,6 +72,12 @@ def structural_dimensions(model: Structure, has_material: bool = True) -> list[D
     """Those whose units a reader needs to be told."""
     dimensions = [FORCE, LENGTH, STRESS] if has_material else [FORCE, LENGTH]
     return [*dimensions, MASS] if model.mass_matrix else dimensions
+
+
+def middle_values(model: Line) -> str:
+    """A sentence for the conventions, where values vary along the model."""
+    symbols = [f"${symbol_for(key)}$" for key in model.varying]
+    return f" Take {joined(symbols)} at the middle of each element." if symbols else ""
 
 
 def present_on(
