@@ -1,6 +1,6 @@
 """Results plotted along a bar, wall or beam."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,7 +34,7 @@ def _named_points(curve: Curve) -> list[tuple[float, float]]:
     )
 
 
-def plot(curves: Sequence[Curve], nodes: Array, axis_title: str) -> Drawing:
+def plot(curves: Sequence[Curve], nodes: Array, axis_title: str, ticks: Mapping[float, str]) -> Drawing:
     """Curves one above the other, on a shared axis that marks the nodes."""
     drawing = Drawing("Plot of the results along the model.")
     start, scale = nodes.min(), _WIDTH / (np.ptp(nodes) or 1)
@@ -61,11 +61,11 @@ def plot(curves: Sequence[Curve], nodes: Array, axis_title: str) -> Drawing:
                 drawing.label(spot, text, UP if value >= 0 or not curve.from_zero else -UP, "result")
     last = -99.0
     drawing.line([(0, -6), (_WIDTH, -6)], "grey", 0.15)
-    for node in np.unique(nodes):
+    for node, text in sorted(ticks.items()):
         position = (node - start) * scale
         drawing.line([(position, -6), (position, -7)], "grey", 0.15)
         if position - last > 9:
-            drawing.label((position, -6.5), number(node, 4), -UP)
+            drawing.label((position, -6.5), text, -UP)
             last = position
     drawing.label((_WIDTH + 5, -6), axis_title, RIGHT)
     return drawing

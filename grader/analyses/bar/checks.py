@@ -5,22 +5,24 @@ from functools import partial
 import numpy as np
 
 from grader.analyses.bar.model import Bar
-from grader.methods.checks import require_forward
+from grader.methods.checks import require_forward, require_positive
 from grader.methods.members.checks import check_members
 from grader.methods.mesh.steps import Mesh
 from grader.steps.graph import Values
 
 
 def add(mesh: Mesh, model: Bar) -> None:
-    require_forward(mesh, model.nodes, model.bars)
+    if model.has_coordinates:
+        require_forward(mesh, model.nodes, model.bars)
     for index, element in enumerate(model.elements):
-        if len(element.nodes) == 3:
+        require_positive(mesh.graph, f"element {index + 1}", element, "L")
+        if len(element.nodes) == 3 and model.has_coordinates:
             mesh.graph.require(
                 partial(_is_centred, mesh, index),
                 f"element {index + 1} is quadratic, so its second node must lie midway between the others. "
                 "Move it.",
             )
-    check_members(mesh, model)
+    check_members(mesh, model, model.has_coordinates)
 
 
 def _is_centred(mesh: Mesh, index: int, v: Values) -> object:

@@ -36,6 +36,8 @@ def draw(model: Bar, variant: Variant) -> Drawing:
             drawing.line([*corners, end - height[1] * side, start - height[0] * side], fill="body")
             symbols.badge(drawing, middle if len(element.nodes) == 2 else (middle + end) / 2, number)
             text = "" if element.tapers or not element.A else labelled(variant, element.A[0])
+            if element.L:
+                drawing.label(middle - height.max() * side, labelled(variant, element.L), -side)
         spot = middle if len(element.nodes) == 2 else (start + middle) / 2
         if text and symbols.fits(text, room):
             drawing.label(spot + height.max() * side, text, side)
@@ -74,7 +76,7 @@ def draw(model: Bar, variant: Variant) -> Drawing:
         symbols.arrow(drawing, centres[index], centres[index] + push)
         at = centres[index] + push / 2 - halves[index] * side
         drawing.label(at, labelled(variant, load.force), -side, "load")
-    if any(element.k is None for element in model.elements):
+    if model.is_to_scale:
         gap = (26 if hangs else 9) if model.loads or model.masses else 5
         unit = figure_unit(variant, model.length_unit)
         dimensions(drawing, x, page, unit, (floor - gap) * side, along)

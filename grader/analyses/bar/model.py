@@ -1,10 +1,15 @@
 """Bars and springs along one axis."""
 
-from typing import ClassVar
+from functools import partial
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+from typing import Any, ClassVar, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from grader.methods.line import Line
+from grader import limits
+from grader.errors import GraderError
+from grader.methods.line import Line, names_nodes
 from grader.methods.members.model import Axial, Member
 from grader.methods.model import (
     AtNode,
@@ -13,12 +18,15 @@ from grader.methods.model import (
     ForcePerLength,
     Length,
 )
+from grader.steps.dimensions import LENGTH
+from grader.steps.expressions import Expression, Parameters, Scope
 
 
 class BarElement(Member):
     node_counts = (2, 3)
     shape = "a bar has two, or three if it is quadratic. Divide it into several elements."
     q: ForcePerLength | None = None
+    L: Length | None = None  # where the nodes have no coordinates
 
 
 class BarSupport(AtNode):
@@ -35,3 +43,63 @@ class Bar(Line, Axial):
     elements: list[BarElement]
     supports: list[BarSupport] = Field(default_factory=list)
     loads: list[BarLoad] = Field(default_factory=list)
+
+    @property
+    def has_coordinates(self) -> bool:
+        return all(node.text for node in self.nodes)
+
+    @property
+    def is_to_scale(self) -> bool:
+        return self.has_coordinates and bool(self.bars)
+
+    @classmethod
+    def written_out(cls, table: dict[str, Any], scope: Scope) -> dict[str, Any]:
+        """Without coordinates, the nodes are given places that serve only the figure."""
+        elements = table.get("elements")
+        if "nodes" in table or not isinstance(elements, list):
+            return super().written_out(table, scope)
+        if not all(names_nodes(each, limits.NODES) for each in elements):
+            raise GraderError(
+                f"elements: each needs its nodes, numbered from 1 to {limits.NODES}. Write nodes = [1, 2]."
+            )
+        places = _in_a_row([each["nodes"] for each in elements])
+        nodes = [Expression("", partial(_constant, place), LENGTH) for place in places]
+        table = super().written_out(table, scope)
+        elements = [
+            cls.turned(each) if places[each["nodes"][0] - 1] > places[each["nodes"][-1] - 1] else each
+            for each in table["elements"]
+        ]
+        return table | {"nodes": nodes, "elements": elements}
+
+    @model_validator(mode="after")
+    def _has_lengths(self) -> Self:
+        for element in (self.elements[index] for index in self.bars):
+            if self.has_coordinates and element.L:
+                raise GraderError(
+                    "L and the coordinates of the nodes both give a length. Remove one of them."
+                )
+            if not self.has_coordinates:
+                element.needs("L", "a bar needs where the nodes have no coordinates")
+        return self
+
+
+def _constant(value: float, _: Parameters) -> float:
+    return value
+
+
+def _in_a_row(elements: list[list[int]]) -> list[int]:
+    """A place for each node, such that each element runs to the right; or, failing that, its number."""
+    links = [link for nodes in elements for link in pairwise(nodes)]
+    nodes = range(1, max(map(max, elements)) + 1)
+    before = {node: [start for start, end in links if end == node] for node in nodes}
+    try:
+        order = list(TopologicalSorter(before).static_order())
+    except CycleError:
+        return list(nodes)
+    place: dict[int, int] = {}
+    for node in order:
+        place[node] = max((place[start] + 1 for start in before[node]), default=0)
+    # A node with nothing to its left stands just before its neighbours.
+    for node in (node for node in nodes if not before[node]):
+        place[node] = min((place[end] - 1 for start, end in links if start == node), default=0)
+    return [place[node] for node in nodes]

@@ -11,7 +11,7 @@ from grader.methods.members.steps import add_member_masses, add_member_results, 
 from grader.methods.mesh.steps import Mesh, U, add_lengths, add_properties
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_vibration
-from grader.steps.dimensions import FORCE_PER_LENGTH
+from grader.steps.dimensions import FORCE_PER_LENGTH, LENGTH
 from grader.steps.graph import Graph, Values
 
 
@@ -19,6 +19,9 @@ def add(graph: Graph, model: Bar) -> Mesh:
     supports = [(support.node, 0, support.displacement) for support in model.supports]
     mesh = Mesh(graph, len(model.nodes), model.elements, [U], supports)
     add_lengths(graph, model.nodes, model.elements)
+    if not model.has_coordinates:
+        # A spring's length only tells which way it runs.
+        graph.given("L", [element.L or 1.0 for element in model.elements], LENGTH)
     add_properties(graph, model.elements, q=FORCE_PER_LENGTH)
     add_members(graph, model)
     for index in range(len(model.elements)):

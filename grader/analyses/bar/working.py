@@ -97,4 +97,4 @@ def _plot(model: Bar, variant: Variant, shapes: dict[str, Array], with_values: b
         Curve(title, [along(element.nodes, u) for element in model.elements], with_values=with_values)
         for title, u in shapes.items()
     ]
-    return plot_along(variant, curves)
+    return plot_along(variant, curves, model.is_to_scale)

@@ -9,6 +9,7 @@ from grader.fem.system import Array
 from grader.methods.model import Element
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
+from grader.notation.numbers import number
 from grader.notation.plots import Curve, plot
 from grader.notation.symbols import RIGHT
 from grader.steps.dimensions import LENGTH
@@ -42,6 +43,10 @@ def arrow_row(drawing: Drawing, start: Array, end: Array, push: Array, colour: s
         symbols.arrow(drawing, point, point + push, colour, 0.7)
 
 
-def plot_along(variant: Variant, curves: Sequence[Curve]) -> Drawing:
-    """The curves give x in the problem's units."""
-    return plot(curves, variant.shown("x"), variant.units.titled("x", LENGTH))
+def plot_along(variant: Variant, curves: Sequence[Curve], is_to_scale: bool = True) -> Drawing:
+    """The curves give x in the problem's units. Where x means nothing, the axis names the nodes."""
+    x = variant.shown("x")
+    if is_to_scale:
+        return plot(curves, x, variant.units.titled("x", LENGTH), {at: number(at, 4) for at in x})
+    nodes = {at: ",".join(map(str, np.flatnonzero(x == at) + 1)) for at in x}
+    return plot(curves, x, r"\text{node}", nodes)

@@ -5,7 +5,7 @@ from grader.methods.members.model import Axial
 from grader.methods.mesh.steps import Mesh
 
 
-def check_members(mesh: Mesh, model: Axial) -> None:
+def check_members(mesh: Mesh, model: Axial, has_size: bool = True) -> None:
     for place, element in enumerate(model.elements, 1):
         require_positive(mesh.graph, f"element {place}", element, "k E A")
         is_light = not (element.has_mass and model.mass_matrix)
@@ -14,5 +14,5 @@ def check_members(mesh: Mesh, model: Axial) -> None:
     if model.solve == "static" and model.bars:
         expect_elastic(mesh.graph, "stress")
         # A spring may stretch by any share of its length.
-        if len(model.bars) == len(model.elements):
+        if has_size and len(model.bars) == len(model.elements):
             expect_small_motion(mesh)

@@ -35,7 +35,9 @@ class Member(Element):
     def _springs_take_no_material(cls, table: Any) -> Any:
         if isinstance(table, dict) and "k" in table:
             return {
-                key: value for key, value in table.items() if key not in ("E", "A", "rho", "alpha", "dT", "q")
+                key: value
+                for key, value in table.items()
+                if key not in ("E", "A", "rho", "alpha", "dT", "q", "L")
             }
         return table
 
