@@ -1,14 +1,23 @@
 """Vetting a problem or an exam before it is issued."""
 
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from grader.errors import GraderError, within
 from grader.exam.issued import load_exam
-from grader.marking.vetting import Finding, vet
+from grader.exam.printing import choose_engine, print_one
+from grader.marking.vetting import Finding, judge, vet
+from grader.notation.blocks import Block, Sheet
+from grader.sheets.html import HtmlWriter
+from grader.sheets.questions import ask
 from grader.specs.problem import load_problem
-from grader.specs.question import Question
+from grader.specs.question import Draws, Question
 from grader.specs.reading import parse_toml, read_text
+from grader.specs.suggesting import better_units
+from grader.specs.variants import Quality, probe
 from grader.tables.slots import exam_slots
 
 
@@ -32,16 +41,35 @@ def check(target: str | Path, *, draws: int = 2000, students: int = 200) -> Chec
         problem = load_problem(str(target), notices)
         with within(problem.label):
             questions = [Question(path.stem, problem, problem.file.parts).checked()]
-    findings = [finding for question in questions for finding in vet(question, draws, students)]
+    findings = []
     for question in questions:
-        if any(
-            finding.kind == "singular"
-            and finding.question == question.id
-            and finding.message.startswith("100%")
-            for finding in findings
-        ):
-            question.require_solvable(question.textbook())
+        variants = probe(question, draws)[0]
+        quality = judge(question, variants)
+        if not quality.any():
+            question.require_solvable(variants)
+        findings += vet(question, draws, students)
+        with within(question.problem.label):
+            _try_sheets(question, variants.only(quality > Quality.UNSOLVABLE), notices)
+        if units := better_units(question):
+            notices.append(
+                f'{question.problem.label}: its values suit units = "{units}", but it is worked and asked in '
+                f"{', '.join(question.graphs[0].base_units())}. To change that, put the key below its title."
+            )
     return Checked([question.id for question in questions], findings, notices)
+
+
+def _try_sheets(question: Question, variants: Draws, notices: list[str]) -> None:
+    """Make all that an exam would print, for one variant of each kind."""
+    kinds = {question.words(variants, row): row for row in range(variants.count)}
+    blocks: list[Block] = []
+    for (asked,) in ask([question], [variants.only(np.array(list(kinds.values())))]):
+        prompts = (block for part in question.parts for block in asked.part_blocks(part))
+        blocks += [*asked.statement(), *prompts, *asked.solution()]
+    HtmlWriter().blocks(blocks)
+    with tempfile.TemporaryDirectory() as folder:
+        for engine in dict.fromkeys(("typst", choose_engine("auto"))):
+            sheet = Sheet(question.problem.file.title, "", "", "", "", blocks)
+            print_one(sheet, Path(folder, "solution.pdf"), engine, False, notices)
 
 
 def _is_exam(path: Path) -> bool:

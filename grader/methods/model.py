@@ -167,7 +167,7 @@ class Model(Geometry):
 
     @model_validator(mode="before")
     @classmethod
-    def _known_keys(cls, table: Any, info: ValidationInfo) -> Any:  # type: ignore[override]
+    def _known_keys(cls, table: Any, info: ValidationInfo) -> Any:
         if not isinstance(table, dict):
             return table
         for key, most in (("nodes", limits.NODES), ("elements", limits.ELEMENTS)):

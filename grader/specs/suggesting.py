@@ -1,0 +1,35 @@
+"""The system of units that a problem's values are in, where the file names none."""
+
+from grader.specs.question import Question
+from grader.steps.dimensions import POWER
+from grader.steps.systems import UnitSystem, parse_system
+from grader.steps.units import parse_unit
+
+_FOR_FORCES = ("N, m", "N, mm", "kN, m", "N, cm", "lb, in", "lb, ft", "kip, in", "kip, ft")
+_FOR_HEAT = (
+    "W, m, degC",
+    "W, m, K",
+    "W, cm, degC",
+    "W, mm, degC",
+    "Btu/hr, ft, degF",
+    "Btu/hr, in, degF",
+)
+
+
+def better_units(question: Question) -> str | None:
+    """One that needs fewer conversions. A mix of prefixes, such as GPa with kN, calls for none."""
+    graph = question.graphs[0]
+    if graph.units.is_declared or not graph.steps:
+        return None
+    givens = [given for _, given in question.problem.givens(question.textbook().row(0))]
+
+    def conversions(units: UnitSystem) -> int:
+        return sum(bool(units.converted(given)) for given in givens)
+
+    has_us = any(parse_unit(given.unit).is_us for given in givens)
+    counts = {
+        text: conversions(parse_system(text))
+        for text in (_FOR_HEAT if POWER in graph.base_dimensions else _FOR_FORCES)
+    }
+    best = min(counts, key=counts.__getitem__)
+    return best if counts[best] < conversions(graph.units) and (has_us or not counts[best]) else None
