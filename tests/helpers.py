@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -51,6 +52,16 @@ def write_csv(path, rows, encoding="utf-8", **dialect):
 
 def pages(path):
     return [page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(Path(path).read_bytes())]
+
+
+def assert_printable(path):
+    """No raw markup, no missing number, and nothing in the margins."""
+    assert not re.search(r"\\|\bnan\b|\binf\b", "".join(pages(path)))
+    for page in pypdfium2.PdfDocument(Path(path).read_bytes()):
+        text = page.get_textpage()
+        for left, bottom, right, top in (text.get_rect(index) for index in range(text.count_rects())):
+            assert left > 50 and right < page.get_width() - 50, "text in a side margin"
+            assert bottom > 25 and top < page.get_height() - 40, "text off the top or foot"
 
 
 def snapshot(folder):

@@ -13,6 +13,7 @@ from tests.helpers import (
     ENGINES,
     LIBRARY,
     Course,
+    assert_printable,
     command,
     needs_tex,
     pages,
@@ -37,14 +38,7 @@ def test_every_library_problem_prints_inside_the_margins(tmp_path, engine):
     for kind in ("papers", "solutions"):
         path = course.out / kind / "s0.pdf"
         assert all(squeezed(entry.title) in squeezed(pages(path)) for entry in grader.library())
-        assert not re.search(r"\\|\bnan\b|\binf\b", "".join(pages(path)))
-        for page in pypdfium2.PdfDocument(path.read_bytes()):
-            text = page.get_textpage()
-            boxes = [text.get_rect(index) for index in range(text.count_rects())]
-            assert all(
-                left > 50 and right < page.get_width() - 50 and bottom > 25
-                for left, bottom, right, _ in boxes
-            )
+        assert_printable(path)
 
 
 @pytest.mark.parametrize("engine", ENGINES)
