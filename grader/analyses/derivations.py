@@ -34,8 +34,9 @@ class Derivation:
         self.graph, self.symbols = Graph(), [str(symbol) for symbol in symbols]
 
     def say(self, text: str, *pieces: str) -> None:
-        blocks: list[Block] = [Paragraph(text, leads=bool(pieces))] * bool(text)
-        blocks += [Equation(pieces)] * bool(pieces)
+        blocks: list[Block] = [Paragraph(text, leads=bool(pieces))] if text else []
+        if pieces:
+            blocks.append(Equation(pieces))
         self.graph.tell(Section.SOLVING, lambda _: blocks)
 
     def result(
@@ -145,7 +146,7 @@ def _triangle() -> Derivation:
         for node in range(3)
     ]
     for node, shape in enumerate(N, 1):
-        lead = "The coefficient of each nodal displacement is its shape function:" * (node == 1)
+        lead = "The coefficient of each nodal displacement is its shape function:" if node == 1 else ""
         work.result(f"N{node}", f"shape function of node {node}", f"N_{node}", shape, lead)
     B = sp.Matrix.hstack(*(sp.Matrix([[n.diff(x), 0], [0, n.diff(y)], [n.diff(y), n.diff(x)]]) for n in N))
     work.result(

@@ -143,7 +143,7 @@ def check(
     tell_notices(checked.notices)
     for question in checked.questions:
         lines = [
-            f"{question}{'.' * bool(each.part)}{each.part}: {each.kind}: {each.message}"
+            f"{f'{question}.{each.part}' if each.part else question}: {each.kind}: {each.message}"
             for each in checked.findings
             if each.question == question
         ]

@@ -112,7 +112,8 @@ class Printer:
                     else typst.document(sheet, self.templates)
                 )
                 if not body:
-                    by_typst += [name] * (self.engine == "latex")
+                    if self.engine == "latex":
+                        by_typst.append(name)
                     self._warn_of_missing_glyphs(name, source)
                 if self.keep_source:
                     self.output.write(

@@ -19,7 +19,8 @@ from grader.steps.conversion import conversion
 from grader.steps.graph import Mask, Step, Values, Variant
 
 # Shares of the draws above which `check` complains. `generate` redraws the faulty ones in any case.
-_TOO_MANY_REDRAWN = 0.25
+_TOO_MANY = {"singular": 0.0, "rounding": 0.25}
+_TOO_MANY_POOR = 0.05
 _TOO_MANY_ALIKE = 0.25
 _TOO_MANY_UNSEEN = 0.005
 
@@ -143,7 +144,7 @@ def _draw_faults(question: Question, draws: Draws) -> Iterator[Finding]:
                 name, "rounding", f"fail when each step is honestly rounded to three or four figures. {cure}"
             ] += failed.sum()
     for (part, kind, message), number in tally.items():
-        if number > draws.count * (_TOO_MANY_REDRAWN if kind == "rounding" else 0.05 * (kind != "singular")):
+        if number > draws.count * _TOO_MANY.get(kind, _TOO_MANY_POOR):
             yield Finding(question.id, part, kind, f"{_percent(number / draws.count)} of draws {message}")
 
 

@@ -83,7 +83,10 @@ def markers_key(exam: ExamFile, owner: Owner, questions: Sequence[Asked]) -> She
         blocks.append(Heading(asked.heading().text, 2, marks))
         blocks += asked.key()
         for part in (part for part in asked.question.parts if not part.step):
-            blocks += [Paragraph(asked.written_answer(part)), *paragraphs(part.explanation * part.manual)]
+            blocks += [
+                Paragraph(asked.written_answer(part)),
+                *paragraphs(part.explanation if part.manual else ""),
+            ]
     return replace(_sheet(exam, "Marker's key", owner, blocks), one_page=True)
 
 
@@ -134,11 +137,10 @@ def _comparison(part: MarkedPart, row: int, step: Step | None) -> Iterator[Block
         own = _grid(marks.read_as[row], r"\text{Yours:}", marks.wrong_entries[row])
         yield Equation([own, _grid(marks.expected[row], r"\text{Key:}", ())], apart=True)
     else:
-        texts = [f"Yours: {_breakable(answer, 500)}"] * bool(answer)
-        texts += [f"Key: {_breakable(marks.expected[row], 500)}"] * (
-            marks.verdict[row] != "correct" and (step is not None or not part.overridden.get(row))
-        )
-        yield from (Paragraph(f"\u2003\u2003{text}") for text in texts)
+        if answer:
+            yield Paragraph(f"\u2003\u2003Yours: {_breakable(answer, 500)}")
+        if marks.verdict[row] != "correct" and (step is not None or not part.overridden.get(row)):
+            yield Paragraph(f"\u2003\u2003Key: {_breakable(marks.expected[row], 500)}")
 
 
 def _grid(typed: str, before: str, wrong: Sequence[int]) -> Matrix:

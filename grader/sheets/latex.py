@@ -112,7 +112,9 @@ def _drawing(drawing: Drawing) -> str:
         if isinstance(shape, Circle):
             path = rf"\draw[line width=0.2mm,fill={shape.fill}] {_at(shape.centre)} circle ({shape.radius});"
         else:
-            options = f"draw={shape.colour},line width={shape.width:.2f}mm" + ",dashed" * shape.dashed
+            options = f"draw={shape.colour},line width={shape.width:.2f}mm" + (
+                ",dashed" if shape.dashed else ""
+            )
             options += f",fill={shape.fill}" if shape.fill else ""
             path = rf"\path[{options}] {'--'.join(map(_at, shape.points))}{'--cycle' if shape.fill else ''};"
         picture.append(NoEscape(path))
@@ -140,7 +142,7 @@ def _block(block: Block) -> str:
                 if block.aside
                 else _markup(block.text)
             )
-            return text + r"\par" + r"\nopagebreak" * block.leads + "\n"
+            return text + r"\par" + (r"\nopagebreak" if block.leads else "") + "\n"
         case Equation():
             pieces = (_matrix(piece) if isinstance(piece, Matrix) else _math(piece) for piece in block.pieces)
             return _command(

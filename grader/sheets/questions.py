@@ -131,7 +131,7 @@ class Asked:
                     pieces.append(rf"(T\ \text{{in}}\ {unit_math(step.units.scale)})")
             elif formula := self.formula(part):
                 pieces.append(f"{name}{formula.symbol} = {formula.math}")
-        return [Equation(pieces, apart=True)] * bool(pieces)
+        return [Equation(pieces, apart=True)] if pieces else []
 
     def solution(self) -> Iterator[Block]:
         """The working, which follows the statement."""
@@ -150,7 +150,8 @@ class Asked:
                 yield Heading(section.value, 2)
                 yield from blocks
             printed += [block.pieces[-1] for block in blocks if isinstance(block, Equation)]
-        yield from [Heading("Answers", 2)] * bool(self.graph.story)
+        if self.graph.story:
+            yield Heading("Answers", 2)
         yield from self.key(printed)
         for part in self.question.parts:
             if not part.step:
@@ -206,7 +207,7 @@ class Asked:
                 own_unit = entry_unit(step, index, unit)
                 rows.append(
                     [
-                        f"${label}$" + f" (${unit_math(own_unit)}$)" * bool(own_unit),
+                        f"${label}$ (${unit_math(own_unit)}$)" if own_unit else f"${label}$",
                         f"${number(true)}$",
                         *cells,
                     ]

@@ -20,8 +20,8 @@ def _shape(shape: Stroke | Circle) -> str:
             f"<circle cx='{x:.2f}' cy='{-y:.2f}' r='{shape.radius}' fill='{fill}' stroke='#000' "
             "stroke-width='0.2'/>"
         )
-    path = "M" + " ".join(f"{x:.2f},{-y:.2f}" for x, y in shape.points) + "Z" * bool(shape.fill)
-    dash = " stroke-dasharray='1 1'" * shape.dashed
+    path = "M" + " ".join(f"{x:.2f},{-y:.2f}" for x, y in shape.points) + ("Z" if shape.fill else "")
+    dash = " stroke-dasharray='1 1'" if shape.dashed else ""
     return (
         f"<path d='{path}' fill='{fill}' stroke='#{COLOURS[shape.colour]}' "
         f"stroke-width='{shape.width:.2f}'{dash}/>"
@@ -42,7 +42,8 @@ def _text(element: Element) -> str:
 def _label(label: Label) -> str:
     # Few text fonts have the mathematical bold digits, so node numbers are set apart.
     bold, rest = re.fullmatch(r"(?:\\mathbf\{(\d+)\})?(.*)", label.math, re.S).groups("")  # type: ignore[union-attr]
-    text = f"<tspan font-weight='bold'>{bold}</tspan>" * bool(bold) + (_text(math_tree(rest)) if rest else "")
+    text = f"<tspan font-weight='bold'>{bold}</tspan>" if bold else ""
+    text += _text(math_tree(rest)) if rest else ""
     (x, y), anchor = label.at, ("middle", "start", "end")[label.side]
     return (
         f"<text x='{x:.2f}' y='{1.1 - y:.2f}' text-anchor='{anchor}' "

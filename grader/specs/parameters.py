@@ -101,13 +101,13 @@ class Parameter(Table):
             raise GraderError(f"'{shortened(text)}' is not a number. Write it like {self.value}.")
         own = parse_unit(self.unit)
         unit = parse_unit(quantity[1], own.dimension) if quantity[1] else own
-        shift = (unit.offset - own.offset) * is_level
+        shift = unit.offset - own.offset if is_level else 0.0
         converted = (quantity[0] * unit.factor + shift) / own.factor
         return float(f"{round(converted, 9) if shift else converted:.{FIGURES}g}")
 
     def to_si(self, values: Any, is_level: bool) -> Any:
         unit = parse_unit(self.unit)
-        return values * unit.factor + unit.offset * is_level
+        return values * unit.factor + (unit.offset if is_level else 0.0)
 
     def math(self, value: Any) -> str:
         return rf"\text{{{literal(value)}}}" if self.is_text else with_unit(number(value, FIGURES), self.unit)

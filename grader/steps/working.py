@@ -121,7 +121,7 @@ def sum_of(terms: Sequence[tuple[Matrix, Matrix]]) -> list[Matrix]:
 
 def patterned(pattern: Pattern, top: str, bottom: str = "") -> Matrix:
     """`= top / (divisor × bottom)` times the pattern."""
-    divisor = [str(pattern.divisor)] * (pattern.divisor > 1)
+    divisor = [str(pattern.divisor)] if pattern.divisor > 1 else []
     below = (
         r" \times ".join([*divisor, bottom])
         if bottom[:1] in tuple("(0123456789")

@@ -40,7 +40,9 @@ class Nodes:
 
     def supports_and_loads(self, model: Planar, variant: Variant) -> None:
         for support in model.supports:
-            options = [*[-UP, UP] * support.holds(1), *[-RIGHT, RIGHT] * support.holds(0)]
+            options = [
+                way * each for axis, each in ((1, UP), (0, RIGHT)) if support.holds(axis) for way in (-1, 1)
+            ]
             at, outward = self.points[support.node - 1], self.take(support.node, options)
             symbols.pin(self.drawing, at, outward, rolls=len(options) == 2)
             self.taken[support.node - 1] += [
