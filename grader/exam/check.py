@@ -62,7 +62,9 @@ def _try_sheets(question: Question, variants: Draws, notices: list[str]) -> None
     """Make all that an exam would print, for one variant of each kind."""
     kinds = {question.words(variants, row): row for row in range(variants.count)}
     blocks: list[Block] = []
-    for (asked,) in ask([question], [variants.only(np.array(list(kinds.values())))]):
+    some = variants.only(np.array(list(kinds.values())))
+    orders = {name: column.repeat(some.count) for name, column in question.textbook().columns.items()}
+    for (asked,) in ask([question], [Draws(orders | some.columns, some.count)]):
         prompts = (block for part in question.parts for block in asked.part_blocks(part))
         blocks += [*asked.statement(), *prompts, *asked.solution()]
     HtmlWriter().blocks(blocks)
