@@ -1,12 +1,12 @@
 """Tables of text from CSV, TSV, workbooks, folders and zips. A file is known by its bytes."""
 
 import csv
-import datetime
 import io
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
@@ -15,6 +15,8 @@ from pathlib import Path, PurePosixPath
 from grader import limits
 from grader.errors import GraderError
 from grader.files import decode, read_bytes
+from grader.tables import workbooks
+from grader.tables.workbooks import WorkbookNumber
 
 Row = tuple[int, list[str]]
 HEADER_ROWS = 40
@@ -32,10 +34,6 @@ _ZIP_FAULTS = (
 )
 
 
-class WorkbookNumber(str):
-    """A cell that held a number: its decimal point says nothing of how its writer types."""
-
-
 @dataclass
 class Source:
     name: str
@@ -48,12 +46,14 @@ class Source:
 class SourceReader:
     is_heading: Callable[[str], bool]
     notices: list[str]
+    code_page: str | None = None
     skipped: list[tuple[str, str]] = field(default_factory=list)  # place and reason
     _unpacked: int = 0
 
     def read(self, path: Path) -> Iterator[Source]:
         if not path.is_dir():
-            yield from self._from_bytes(read_bytes(path), str(path), alone=True, depth=0)
+            if not (path.name.startswith(("~$", ".~lock.")) and self._is_litter([path.name], str(path))):
+                yield from self._from_bytes(read_bytes(path), str(path), alone=True, depth=0)
             return
         if any((path / name).exists() for name in OUR_FILES):
             raise GraderError(
@@ -64,7 +64,7 @@ class SourceReader:
         for file in sorted(path.rglob("*")):
             if (
                 file.is_file()
-                and not _is_litter(file.relative_to(path).parts)
+                and not self._is_litter(file.relative_to(path).parts, str(file))
                 and not any(map(file.is_relative_to, ours))
             ):
                 yield from self._member(str(file), partial(read_bytes, file), 0)
@@ -80,11 +80,11 @@ class SourceReader:
         if data.startswith(b"PK\x03\x04") or data.startswith(b"PK\x05\x06"):
             yield from self._from_zip(data, name, alone, depth)
         elif data.startswith(_OLD_EXCEL):
-            yield from _from_workbook(data, name, alone)
+            yield from self._from_workbook(data, name, alone)
         elif data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff")):
             raise GraderError(f"{name}: this is a document or a picture. Give a CSV, TSV, XLSX or ODS table.")
         else:
-            yield self._from_text(decode(data, name, self.notices), name, alone)
+            yield self._from_text(decode(data, name, self.notices, self.code_page), name, alone)
 
     def _from_zip(self, data: bytes, name: str, alone: bool, depth: int) -> Iterator[Source]:
         def unpack(member: zipfile.ZipInfo) -> bytes:
@@ -107,10 +107,8 @@ class SourceReader:
         )
         # Python unpacks no more than a member declares.
         size = sum(member.file_size for member in members)
-        is_workbook = any(
-            member.filename in ("xl/workbook.xml", "xl/workbook.bin", "content.xml") for member in members
-        )
-        self._unpacked = (self._unpacked if depth else 0) + size * (not is_workbook)
+        is_workbook = any(member.filename in workbooks.PARTS for member in members)
+        self._unpacked = (self._unpacked if depth else 0) + (0 if is_workbook else size)
         if (
             max(size, self._unpacked) > limits.UNPACKED_BYTES
             or len(members) > limits.FILES_IN_ZIP
@@ -122,17 +120,30 @@ class SourceReader:
                 "or split it."
             )
         if is_workbook:
-            for member in members:
-                if _cells_spanned(member.filename, unpack(member)) > limits.SHEET_CELLS:
-                    raise GraderError(
-                        f"{name}: a sheet spans over the limit of {limits.SHEET_CELLS} cells. "
-                        "Delete stray cells far from the table."
-                    )
-            yield from _from_workbook(data, name, alone)
+            data = workbooks.checked(data, {member.filename: unpack(member) for member in members}, name)
+            yield from self._from_workbook(data, name, alone)
             return
         for member in members:
-            if not _is_litter(PurePosixPath(member.filename).parts):
-                yield from self._member(f"{name}/{member.filename}", partial(unpack, member), depth + 1)
+            place = f"{name}/{_member_name(member)}"
+            if not self._is_litter(PurePosixPath(member.filename).parts, place):
+                yield from self._member(place, partial(unpack, member), depth + 1)
+
+    def _from_workbook(self, data: bytes, name: str, alone: bool) -> Iterator[Source]:
+        sheets = workbooks.visible_sheets(data, name, self.notices)
+        for title, rows in sheets.items():
+            place = name if len(sheets) == 1 else f"{name}, sheet {title}"
+            yield Source(place, enumerate(rows, 1), alone=alone and len(sheets) == 1)
+
+    def _is_litter(self, parts: Sequence[str], place: str) -> bool:
+        if parts and parts[-1].startswith(("~$", ".~lock.")):
+            self.notices.append(
+                f"{place}: this lock file was left out. If its table is still open, save it and run again."
+            )
+            return True
+        return any(
+            (part.startswith((".", "__MACOSX")) and part != "..") or part in ("Thumbs.db", "desktop.ini")
+            for part in parts
+        )
 
     def _from_text(self, text: str, name: str, alone: bool) -> Source:
         text = text.rstrip("\x1a\0")
@@ -148,11 +159,11 @@ class SourceReader:
         return Source(name, _csv_rows(lines, delimiter), delimiter, alone)
 
 
-def _is_litter(parts: Iterable[str]) -> bool:
-    return any(
-        (part.startswith((".", "~$", "__MACOSX")) and part != "..") or part in ("Thumbs.db", "desktop.ini")
-        for part in parts
-    )
+def _member_name(member: zipfile.ZipInfo) -> str:
+    """Many programs write UTF-8 without saying so."""
+    with suppress(UnicodeError):
+        return member.filename if member.flag_bits & 0x800 else member.filename.encode("cp437").decode()
+    return member.filename
 
 
 def _csv_rows(lines: Iterator[str], delimiter: str) -> Iterator[Row]:
@@ -190,68 +201,6 @@ def _csv_rows(lines: Iterator[str], delimiter: str) -> Iterator[Row]:
             number += 1
             again += reversed(taken[1:])
             taken.clear()
-
-
-def _cells_spanned(member: str, xml: bytes) -> int:
-    """The reader lays a sheet out in full, so one far-off cell could take all the memory there is."""
-    if member.startswith("xl/worksheets/"):
-        letters = max(
-            (found.upper() for found in set(re.findall(rb"""\sr\s*=\s*["']([A-Za-z]+)""", xml))),
-            key=lambda each: (len(each), each),
-            default=b"",
-        )
-        rows = max(
-            (int(found[:12]) for found in set(re.findall(rb"""\sr\s*=\s*["'][A-Za-z]*(\d+)""", xml))),
-            default=0,
-        )
-        return rows * sum(26**place * (letter - 64) for place, letter in enumerate(letters[:8][::-1]))
-    if member != "content.xml":
-        return 0
-    largest = 0
-    for sheet in re.split(rb"<table:table[ >]", xml)[1:]:
-        width = height = row = 0
-        for piece in re.split(rb"<table:table-row\b", sheet)[1:]:
-            head, *cells = re.split(rb"<table:(?:covered-)?table-cell\b", piece)
-            row, column = row + _repeats(head), 0
-            for cell in cells:
-                column += _repeats(cell)
-                if b"value-type" in cell or b"<text:p" in cell:
-                    width, height = max(width, column), row
-        largest = max(largest, width * height)
-    return largest
-
-
-def _repeats(tag: bytes) -> int:
-    found = re.search(rb"""-repeated\s*=\s*["'](\d{1,18})""", tag)
-    return int(found[1]) if found else 1
-
-
-def _from_workbook(data: bytes, name: str, alone: bool) -> Iterator[Source]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = {
-            title: workbook.get_sheet_by_name(title).to_python(skip_empty_area=False)
-            for title in workbook.sheet_names
-        }
-    except (CalamineError, ValueError, OverflowError) as error:
-        raise GraderError(
-            f"{name}: the workbook cannot be read ({error}). Save it again as XLSX or CSV, "
-            "without a password."
-        ) from None
-    filled = {title: rows for title, rows in sheets.items() if rows}
-    for title, rows in filled.items():
-        texts = ((number, [_text(cell) for cell in row]) for number, row in enumerate(rows, 1))
-        yield Source(
-            name if len(filled) == 1 else f"{name}, sheet {title}", texts, alone=alone and len(filled) == 1
-        )
-
-
-def _text(cell: object) -> str:
-    if isinstance(cell, float):
-        return WorkbookNumber(int(cell) if cell.is_integer() and abs(cell) < 1e15 else cell)
-    return cell.isoformat() if isinstance(cell, datetime.date) else str(cell)
 
 
 def unguarded(cell: str) -> str:
