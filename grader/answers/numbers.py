@@ -59,6 +59,7 @@ _TIGHT_COMMAS = re.compile(r"(?<![\d.])[\d.]*\d(?:,\d[\d.]*)+")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?|[1-9]\d?(?:,\d\d)+,\d{3}(?:\.\d*)?")
 _DECIMAL_COMMA = re.compile(r"(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+),\d+")
 _GROUPED_BY_POINTS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:\.\d{3}){2,}(?![\d.,])")
+_ONE_GROUP = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.e]|,\d)")
 _GROUPED_BY_SPACES = re.compile(r"(?<![\d.])(?<!\^-)(?<![e^])[1-9]\d{0,2}(?: \d{3})+(?!\d)")
 
 
@@ -127,6 +128,8 @@ def _comma_roles(text: str) -> Iterator[tuple[str, str]]:
         yield "separator", text
     if runs and all(map(_GROUPED.fullmatch, runs)):
         yield "group", _TIGHT_COMMAS.sub(lambda found: found[0].replace(",", ""), text)
+    # Where the comma marks decimals, a point can only group thousands.
+    text = _ONE_GROUP.sub(lambda found: found[0].replace(".", ""), text)
     if (
         runs
         and all(map(_DECIMAL_COMMA.fullmatch, runs))

@@ -70,7 +70,9 @@ class Slots:
         if simplified(heading) in self._named:
             return self._named[simplified(heading)]
         found = list(self._pattern.finditer(heading[:500]))
-        return self._slot(found[0]) if len(found) == 1 and not is_bookkeeping(heading) else None
+        # A later label may be a hint, as in `q1.heat_flow (use your q1.T)`.
+        leads = found and not re.search(r"[^\W\d]", heading[: found[0].start()])
+        return self._slot(found[0]) if (leads or len(found) == 1) and not is_bookkeeping(heading) else None
 
     def whole_question(self, heading: str, responses: int) -> list[int]:
         """The parts answered in one cell, as in Moodle's `Response 2`, of which there are `responses`."""
