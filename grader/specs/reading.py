@@ -1,5 +1,6 @@
 """TOML files, and errors that say where in them a fault lies."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -50,7 +51,10 @@ def parse_toml(text: str) -> dict[str, Any]:
     except RecursionError:
         raise GraderError("brackets are nested too deeply. Flatten them.") from None
     except ValueError as error:
-        if any(quote in text for quote in "“”‘’"):
+        line = re.search(r"line (\d+)", str(error))
+        if line and re.search(r"[^\S \t]|[\u200b\ufeff]", text.split("\n")[int(line[1]) - 1]):
+            cure = "That line has a no-break or invisible space, as pasted text often does. Type it again."
+        elif any(quote in text for quote in "“”‘’"):
             cure = 'Use straight quotes ("), not curly ones, round values.'
         elif "\\" in str(error) or "hex" in str(error):
             cure = "Put text with backslashes in single quotes: '...' or '''...'''."

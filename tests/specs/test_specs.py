@@ -105,6 +105,7 @@ def test_values_in_other_units_and_below_zero():
         (exam_text("missing.toml"), "missing.toml: No such file"),
         (exam_text("pin-fin", top="[marking.credits]\nsine = 0.5"), "Did you mean 'sign'"),
         (exam_text("pin-fin", top="[columns]\nq1.TT = 'x'"), "columns: 'q1.TT'"),
+        (exam_text("pin-fin").replace("title =", "title\xa0="), "no-break"),
         (exam_text("pin-fin").replace('"Midterm"', "“Midterm”"), "straight quotes"),
     ],
 )
