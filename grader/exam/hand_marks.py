@@ -1,0 +1,103 @@
+"""A hand mark belongs to the answer and the maximum that it was given for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from grader.errors import GraderError
+from grader.marking.results import MarkedClass, MarkedPart, ReviewItem
+from grader.tables.overrides import Override, Whose, answer_code
+from grader.tables.slots import Slots
+
+# A student's id, a part's label, marks (None for a withdrawal) and a reason.
+Ruling = tuple[str, str, float | None, str]
+
+
+@dataclass
+class HandMarks:
+    slots: Slots
+    standing: dict[Whose, Override]
+    superseded: list[Ruling]  # by which an older file is known when it comes again
+    notices: list[str]
+    review: list[ReviewItem] = field(default_factory=list)
+
+    def _ruling(self, override: Override) -> Ruling:
+        return override.student_id, self.slots.labels[override.part], override.marks, override.reason
+
+    def _list(self, override: Override, reason: str, answer: str = "") -> None:
+        question, name, _ = self.slots.parts[override.part]
+        self.review.append(
+            ReviewItem("stale-override", reason, override.student_id, question, name, answer, override.place)
+        )
+
+    def take(self, overrides: Mapping[Whose, Override]) -> None:
+        older = set(self.superseded)
+        for whose, new in overrides.items():
+            now = self.standing.get(whose, replace(new, marks=None, reason=""))
+            if self._ruling(new) == self._ruling(now) or new.marks is now.marks is None:
+                # The same mark again is for the same answer, unless it says otherwise.
+                self.standing[whose] = new if new.answer_code else now
+            elif self._ruling(new) in older:
+                self._list(
+                    new,
+                    f"Not applied: this row ({_words(new)}) was replaced later by {_words(now)}, which "
+                    "stands. To go back to it, give it a new reason.",
+                )
+            else:
+                if whose in self.standing:
+                    self.superseded.append(self._ruling(now))
+                if now.marks not in (None, new.marks):
+                    label = self.slots.labels[new.part]
+                    self.notices.append(
+                        f"{new.place}: for {new.student_id} in {label}, {_words(new)} replaces {_words(now)}."
+                    )
+                self.standing[whose] = new
+
+    def current(self) -> list[Override]:
+        return [override for override in self.standing.values() if override.marks is not None]
+
+    def apply(self, marked: MarkedClass) -> None:
+        """A mark that does not yet say what it was given for takes the answer and maximum that stand now."""
+        rows = {student_id: row for row, student_id in enumerate(marked.ids)}
+        for override in self.current():
+            part, row = marked.parts[override.part], rows.get(override.student_id)
+            if row is None or not part.out_of:
+                why = (
+                    f"{override.student_id} has no work that was marked"
+                    if row is None
+                    else f"{part.label} is not counted"
+                )
+                self.notices.append(f"{override.place}: kept but not applied, since {why}.")
+                continue
+            override = self.standing[override.student_id, override.part] = replace(
+                override,
+                out_of=override.out_of or part.out_of,
+                answer_code=override.answer_code or answer_code(part.answers[row]),
+            )
+            self._set(override, part, row)
+
+    def _set(self, override: Override, part: MarkedPart, row: int) -> None:
+        marks, out_of = override.marks or 0.0, override.out_of or part.out_of
+        if not 0 <= marks <= out_of + 1e-4:
+            raise GraderError(
+                f"{override.place}: {part.label} is out of {out_of:g}, so it cannot get {marks:g}. Change "
+                "the marks."
+            )
+        if override.answer_code != answer_code(part.answers[row]):
+            reason = (
+                f"Not applied: {_words(override)} was for another answer than this. Set the mark again in "
+                "the report, or with a new reason; or withdraw it with empty marks."
+            )
+            self._list(override, reason, part.answers[row])
+            return
+        if abs(out_of - part.out_of) > 1e-4:
+            scaled = round(marks * part.out_of / out_of, 4)
+            reason = f"It was given {marks:g} of {out_of:g}, and is scaled to {scaled:g} of {part.out_of:g}."
+            self._list(override, reason, part.answers[row])
+            marks = scaled
+        part.earned[row], part.overridden[row] = min(marks, part.out_of), override.reason
+        feedback = f"Marked by the instructor. {override.reason}".strip()
+        part.marks.set(row, "manual", part.earned[row] / part.out_of, feedback=feedback)
+
+
+def _words(override: Override) -> str:
+    return "no hand mark" if override.marks is None else f"a hand mark of {override.marks:g}"
