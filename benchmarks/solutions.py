@@ -9,13 +9,13 @@ from pathlib import Path
 from grader.exam.generate import print_folder
 from grader.exam.issued import load_issued
 from grader.exam.output import writing_to
-from grader.exam.printing import Printer
+from grader.exam.printing import Printer, Printing
 from grader.sheets.templates import Templates
 
 
 def main(folder: str, out: str, engine: str) -> None:
-    with writing_to(Path(out)) as output:
-        printer = Printer(output, Templates(), engine, keep_source=engine == "latex", jobs=None, notices=[])
+    with writing_to(Path(out), []) as output:
+        printer = Printer(output, Templates(), Printing(engine, keep_source=engine == "latex"), [])
         print_folder("solutions", load_issued(Path(folder)), printer, lambda *_: None)
         printer.remember()
 

@@ -74,13 +74,13 @@ form.addEventListener("keydown", (event) => {
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  const { version, file } = form.dataset;
+  const { version, file, exam = "exam", paper = "" } = form.dataset;
   const [id, time] = [student.value.trim(), new Date().toISOString()];
   const extra = version ? [version] : [];
-  const name = `answers-${version ? id.replace(/[^\w@.-]/g, "_") : file}.csv`;
+  const name = `answers-${version ? `${exam}-${id.replace(/[^\w@.-]/g, "_")}` : file}.csv`;
   saveCsv(name, [
-    ["student_id", "question", "part", "answer", "submitted", ...extra.map(() => "version")],
-    ...parts.map((part) => [id, part.dataset.question, part.dataset.part, answerTo(part), time, ...extra]),
+    ["student_id", "question", "part", "answer", "submitted", ...extra.map(() => "version"), "paper"],
+    ...parts.map((part) => [id, part.dataset.question, part.dataset.part, answerTo(part), time, ...extra, paper]),
   ]);
   statusLine.textContent = `${progress()} Saved as ${name}: hand that file in.`;
 });

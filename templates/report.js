@@ -34,7 +34,14 @@ function shown(title, text, wrong, asGrid) {
   return make("div", {}, heading, make("div", { className: "scroll" }, make("table", { className: "matrix" }, ...rows)));
 }
 
-function overrideFields(id, question, part, outOf) {
+// The same fingerprint as answer_code in overrides.py.
+function answerCode(answer) {
+  const characters = [...answer.replace(/[\p{White_Space}\x1c-\x1f]/gu, "")];
+  const code = characters.reduce((sum, each) => (Math.imul(sum, 65599) + each.codePointAt(0)) >>> 0, 0);
+  return `x${code.toString(16).padStart(8, "0")}`;
+}
+
+function overrideFields(id, question, part, outOf, answer) {
   const key = keyOf(id, question, part);
   const [, , , marks = "", reason = ""] = overrides.get(key) ?? [];
   const inputs = [make("input", { type: "number", min: 0, max: outOf, step: "any", value: marks }), make("input", { value: reason, size: 36 })];
@@ -42,7 +49,7 @@ function overrideFields(id, question, part, outOf) {
   box.dataset.key = key;
   box.addEventListener("input", () => {
     // A row with no marks withdraws an override that an earlier run kept.
-    overrides.set(key, [id, question, part, inputs[0].value, inputs[1].value]);
+    overrides.set(key, [id, question, part, inputs[0].value, inputs[1].value, outOf, answerCode(answer)]);
     for (const twin of document.querySelectorAll(".override")) {
       if (twin !== box && twin.dataset.key === key) twin.querySelectorAll("input").forEach((input, at) => (input.value = inputs[at].value));
     }
@@ -52,7 +59,7 @@ function overrideFields(id, question, part, outOf) {
   return box;
 }
 
-function partCard(row, part, lead = "") {
+function partCard(row, part, lead = "", note = "") {
   const [question, name, outOf] = data.parts[part];
   const mark = detail(row, part);
   const score = `${+mark.marks.toFixed(2)} of ${+outOf.toFixed(2)}`;
@@ -61,18 +68,20 @@ function partCard(row, part, lead = "") {
     { className: `card ${mark.verdict}` },
     make("p", {}, make("strong", {}, `${lead}${question}.${name}`), ` ${mark.verdict}, ${score}`, mark.diagnosis && ` (${mark.diagnosis})`),
     make("p", {}, mark.feedback),
+    note && note !== mark.feedback && make("p", { className: "warning" }, note),
     make("div", { className: "pair" }, shown("Answer", mark.readAs || mark.answer, mark.wrong, !!mark.readAs), shown("Key", mark.expected, [], true)),
     mark.readAs && mark.readAs !== mark.answer && make("p", { className: "quiet" }, "Typed as ", make("code", {}, mark.answer)),
-    outOf > 0 && overrideFields(data.ids[row], question, name, outOf),
+    outOf > 0 && overrideFields(data.ids[row], question, name, outOf, mark.answer),
   );
 }
 
 const who = (row) => (data.names[row] ? `${data.names[row]} (${data.ids[row]})` : data.ids[row]);
 const studentButton = (row) => make("button", { onclick: () => showStudent(row) }, who(row));
 
-function reviewCard([, reason, id, question, name, answer, place]) {
+function reviewCard([kind, reason, id, question, name, answer, place]) {
   const [row, part] = [rowOf.get(id), data.parts.findIndex((each) => each[0] === question && each[1] === name)];
-  if (row !== undefined && part >= 0) return partCard(row, part, `${who(row)}: `);
+  const note = kind === "several-submissions" ? `${place}: '${answer}'. ${reason}` : reason;
+  if (row !== undefined && part >= 0) return partCard(row, part, `${who(row)}: `, note);
   const lead = [question, place].filter((text) => text).join(", ");
   return make("div", { className: "card" }, row !== undefined && studentButton(row), make("p", {}, lead && make("strong", {}, `${lead}: `), reason), answer && make("code", {}, answer));
 }
@@ -117,7 +126,7 @@ function showStatus(note = "") {
 byId("save").addEventListener("click", () => {
   const invalid = document.querySelector(".override input:invalid");
   if (invalid) return invalid.reportValidity();
-  saveCsv("overrides.csv", [["student_id", "question", "part", "marks", "reason"], ...overrides.values()]);
+  saveCsv("overrides.csv", [["student_id", "question", "part", "marks", "reason", "out_of", "answer_code"], ...overrides.values()]);
   unsaved = false;
   showStatus("Saved. Grade again with --overrides overrides.csv.");
 });

@@ -34,6 +34,7 @@ Engine = Annotated[
     str, Option(metavar="auto|latex|typst", help="What makes the PDFs. auto takes TeX if it works.")
 ]
 KeepSource = Annotated[bool, Option("--keep-source", help="Keep the .tex or .typ file beside each PDF.")]
+Encoding = Annotated[str | None, Option(help="The code page of tables that are not Unicode, like cp1250.")]
 Jobs = Annotated[int | None, Option(min=1, help="PDFs to make at once. The default is one for each core.")]
 
 
@@ -164,6 +165,7 @@ def generate(
     engine: Engine = "auto",
     keep_source: KeepSource = False,
     jobs: Jobs = None,
+    encoding: Encoding = None,
 ) -> None:
     """Issue papers, solutions, answer forms and the key."""
     with progress_bars() as progress:
@@ -178,6 +180,7 @@ def generate(
             keep_source=keep_source,
             jobs=jobs,
             progress=progress,
+            encoding=encoding,
         )
     tell_notices(made.notices)
     tell(f"Issued {counted(len(made.papers), 'paper')} in {out}, {len(made.new)} of them new.")
@@ -212,6 +215,11 @@ def grade(
     engine: Engine = "auto",
     keep_source: KeepSource = False,
     jobs: Jobs = None,
+    encoding: Encoding = None,
+    scale_to: Annotated[float | None, Option(help="The maximum of the platform's grade item.")] = None,
+    allow_absent: Annotated[
+        bool, Option("--allow-absent", help="Go on although students graded before would lose their work.")
+    ] = False,
 ) -> None:
     """Mark a class's answers."""
     with progress_bars() as progress:
@@ -231,6 +239,9 @@ def grade(
             keep_source=keep_source,
             jobs=jobs,
             progress=progress,
+            encoding=encoding,
+            allow_absent=allow_absent,
+            scale_to=scale_to,
         )
     tell_results(graded)
 

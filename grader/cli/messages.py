@@ -11,6 +11,7 @@ from grader.errors import counted, listed, shortened
 
 if TYPE_CHECKING:
     from grader.exam.grade import Graded
+    from grader.marking.results import ReviewItem
 
 _MOST_NOTICES, _MOST_OF_A_KIND = 25, 8
 
@@ -68,28 +69,7 @@ def tell_results(graded: "Graded") -> None:
     if graded.absent:
         tell(f"Absent ({len(graded.absent)}): {listed(graded.absent, 60)}")
     for kind, group in groupby(graded.review, lambda item: item.kind):
-        lines: list[str] = []
-        for item in group:
-            # The rows of one unknown student make one line.
-            place = (
-                item.place
-                if kind != "unmatched-row" or not lines or not lines[-1].endswith(item.reason)
-                else None
-            )
-            subject = " ".join(
-                filter(None, (item.student_id, ".".join(filter(None, (item.question, item.part))), place))
-            )
-            if place is not None:
-                lines.append(
-                    f"  {subject}: "
-                    + f"'{shortened(item.answer, 40)}'. " * bool(item.part and item.answer)
-                    + item.reason
-                )
-        tell(f"To review, {kind} ({len(lines)}):")
-        for line in lines[:_MOST_OF_A_KIND] + [f"  and {len(lines) - _MOST_OF_A_KIND} more in review.csv"] * (
-            len(lines) > _MOST_OF_A_KIND
-        ):
-            tell(line)
+        _tell_review(kind, list(group))
     if graded.moved:
         moves = (
             f"{student} ({' to '.join('absent' if total is None else f'{total:g}' for total in both)})"
@@ -100,3 +80,16 @@ def tell_results(graded: "Graded") -> None:
             f"{listed(moves, 20)}"
         )
     tell(f"Results are in {graded.folder}. Open {graded.folder / 'report.html'} first.")
+
+
+def _tell_review(kind: str, items: list["ReviewItem"]) -> None:
+    if kind == "unmatched-row":
+        # The rows of one unknown student make one line.
+        items = [next(run) for _, run in groupby(items, lambda item: (item.student_id, item.reason))]
+    tell(f"To review, {kind} ({len(items)}):")
+    for item in items[:_MOST_OF_A_KIND]:
+        label = ".".join(filter(None, (item.question, item.part)))
+        answer = f"'{shortened(item.answer, 40)}'. " if item.part and item.answer else ""
+        tell(f"  {' '.join(filter(None, (item.student_id, label, item.place)))}: {answer}{item.reason}")
+    if len(items) > _MOST_OF_A_KIND:
+        tell(f"  and {len(items) - _MOST_OF_A_KIND} more in review.csv")

@@ -8,7 +8,7 @@ import numpy as np
 
 from grader.errors import GraderError, within
 from grader.exam.issued import load_exam
-from grader.exam.printing import choose_engine, print_one
+from grader.exam.printing import Printing, choose_engine, print_one
 from grader.marking.vetting import Finding, judge, vet
 from grader.notation.blocks import Block, Sheet
 from grader.sheets.html import HtmlWriter
@@ -71,7 +71,7 @@ def _try_sheets(question: Question, variants: Draws, notices: list[str]) -> None
     with tempfile.TemporaryDirectory() as folder:
         for engine in dict.fromkeys(("typst", choose_engine("auto"))):
             sheet = Sheet(question.problem.file.title, "", "", "", "", blocks)
-            print_one(sheet, Path(folder, "solution.pdf"), engine, False, notices)
+            print_one(sheet, Path(folder, f"{engine}.pdf"), Printing(engine), notices)
 
 
 def _is_exam(path: Path) -> bool:

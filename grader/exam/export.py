@@ -6,12 +6,14 @@ from pathlib import Path
 from grader import limits
 from grader.errors import GraderError, listed
 from grader.exam.issued import load_exam
-from grader.exam.output import writing_to
+from grader.exam.output import writing_beside
 from grader.marking.vetting import judge
 from grader.sheets import moodle
 from grader.sheets.questions import ask
 from grader.specs.question import Draws
 from grader.specs.variants import draw
+
+_START = '<?xml version="1.0" encoding="UTF-8"?>\n<quiz>\n'
 
 
 @dataclass(frozen=True)
@@ -29,10 +31,10 @@ def export_moodle(exam: str | Path, out: str | Path, *, variants: int) -> Export
     loaded = load_exam(Path(exam), notices)
     ids = [f"moodle variant {number}" for number in range(1, variants + 1)]
     with (
-        writing_to(out.parent, is_ours=False) as output,
+        writing_beside(out.parent, _is_a_bank, [out.name]) as output,
         output.path(out.name).open("w", encoding="utf-8", errors="replace") as file,
     ):
-        file.write('<?xml version="1.0" encoding="UTF-8"?>\n<quiz>\n')
+        file.write(_START)
         for question in loaded.questions:
             draws = draw(question, loaded.file.seed, ids, Draws({}, 0), judge, notices)
             asked = [each for (each,) in ask([question], [draws])]
@@ -52,3 +54,9 @@ def export_moodle(exam: str | Path, out: str | Path, *, variants: int) -> Export
         "Moodle marks each gap alone: it has no follow-through, no unit conversion and no diagnosis."
     )
     return Exported(out, count, notices)
+
+
+def _is_a_bank(path: Path) -> bool:
+    """One of ours. Moodle's own exports start with a comment."""
+    with path.open(encoding="utf-8", errors="replace") as file:
+        return file.read(200).startswith(_START + '<question type="category"><category>')

@@ -1,14 +1,16 @@
 """Issuing an exam: values, papers, solutions, forms and the key."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from string import ascii_uppercase
 
 from grader.errors import GraderError, listed, within
+from grader.exam.codes import paper_codes
 from grader.exam.issued import RECORD, Issued, changes, load_exam, load_issued
-from grader.exam.output import Output, recover, writing_to
-from grader.exam.printing import Printer, Progress
+from grader.exam.output import Output, writing_to
+from grader.exam.printing import Printer, Printing, Progress
+from grader.files import check_code_page
 from grader.marking.marker import answer_key
 from grader.marking.vetting import judge
 from grader.sheets import documents
@@ -18,7 +20,7 @@ from grader.sheets.templates import Templates, read_overrides
 from grader.specs.exam import Exam
 from grader.specs.question import Draws
 from grader.specs.variants import draw
-from grader.tables.roster import Roster, file_stems, read_roster
+from grader.tables.roster import Roster, file_stems, read_roster, recognised
 from grader.tables.slots import exam_slots
 from grader.tables.writing import write_csv
 
@@ -43,72 +45,69 @@ def generate(
     keep_source: bool = False,
     jobs: int | None = None,
     progress: Progress | None = None,
+    encoding: str | None = None,
 ) -> Generated:
     """Issue an exam file to each student of a roster, or in a few `versions`, into the folder `out`.
 
     Called again on the same folder, it adds newcomers and changes no paper that has been issued.
+    `encoding` is the code page of a roster that is not in Unicode.
     """
     exam, out, notices = Path(exam), Path(out), list[str]()
     if roster is None and versions is None:
         raise GraderError("there is nobody to issue papers to. Give --roster FILE, or --versions N.")
     if versions is not None and not 1 <= versions <= len(ascii_uppercase):
         raise GraderError(f"--versions: {versions} is out of range. Give 1 to {len(ascii_uppercase)}.")
-    before = _issued_before(out)
-    loaded = load_exam(exam, notices, before)
-    exam_slots(loaded)
-    if before:
-        _refuse_changes(before, loaded, out, versions is not None)
-    listed_now = Roster([]) if roster is None else read_roster(Path(roster), loaded.file.columns, notices)
-    wanted = (
-        [Owner(letter, is_version=True) for letter in ascii_uppercase[:versions]]
-        if versions
-        else [Owner(each.id, each.name) for each in listed_now.students]
-    )
-    issued, new = _extended(before, loaded, wanted, listed_now, read_overrides(exam.parent, notices), notices)
-    templates, report = Templates(issued.templates), progress or (lambda *_: None)
-    with writing_to(out) as output:
+    check_code_page(encoding)
+    with writing_to(out, notices, [exam, *([] if roster is None else [Path(roster)])]) as output:
+        before = load_issued(out) if (out / RECORD).exists() else None
+        loaded = load_exam(exam, notices, before)
+        exam_slots(loaded)
+        if before:
+            _refuse_changes(before, loaded, out, versions is not None)
+        listed_now = _class_list(before, loaded, roster, encoding, notices)
+        wanted = (
+            [Owner(letter, is_version=True) for letter in ascii_uppercase[:versions]]
+            if versions
+            else [Owner(each.id, each.name) for each in listed_now.students]
+        )
+        issued, new = _extended(
+            before, loaded, wanted, listed_now, read_overrides(exam.parent, notices), notices
+        )
+        templates, report = Templates(issued.templates), progress or (lambda *_: None)
         _write_tables(issued, output)
         if pdf:
-            printer = Printer(output, templates, engine, keep_source, jobs, notices)
-            for folder in ["papers", "solutions"] + ["keys"] * issued.has_versions:
+            printer = Printer(output, templates, Printing(engine, keep_source, jobs), notices)
+            for folder in ("papers", "solutions", "keys") if issued.has_versions else ("papers", "solutions"):
                 print_folder(folder, issued, printer, report)
             printer.remember()
         elif new and (out / "papers.pdf").exists():
             notices.append(f"{out / 'papers.pdf'} lacks the newcomers. Generate again without --no-pdf.")
-        for row, questions in enumerate(issued.papers(range(len(issued.owners))) if forms else ()):
-            output.write(
-                f"forms/{issued.stems[row]}.html",
-                answer_form(loaded.file, issued.owners[row], issued.stems[row], questions, templates),
-            )
-            report("forms", row + 1, len(issued.owners))
+        if forms:
+            _write_forms(issued, output, templates, report)
         output.write(RECORD, issued.to_json())
     return Generated(out, [owner.id for owner in issued.owners], new, notices)
 
 
-def _issued_before(out: Path) -> Issued | None:
-    recover(out)
-    if (out / RECORD).exists():
-        return load_issued(out)
-    for name in ("key.csv", "variants.csv", "class-sheet.csv", "papers.pdf", "solutions.pdf"):
-        if (out / name).exists():
-            raise GraderError(
-                f"{out}: it has a {name} but no {RECORD}, so the file would be overwritten. "
-                "Choose another --out."
-            )
-    return None
-
-
 def _refuse_changes(before: Issued, exam: Exam, out: Path, has_versions: bool) -> None:
-    found = changes(before.exam, exam, marking_only=False) + ["whether papers are versions"] * (
-        before.has_versions != has_versions
-    )
+    found = changes(before.exam, exam, marking_only=False)
+    if before.has_versions != has_versions:
+        found.append("whether papers are versions")
     if found:
+        # Issued afresh, some students would get other values than those that they hold.
         raise GraderError(
-            f"{exam.label}: this changes papers already issued in {out}: {listed(found)}. Undo the edit, "
-            "or give another --out "
-            f"(or delete {out}, if no paper has been handed out). To change only the marking, "
-            "use `grader grade --exam`."
+            f"{exam.label}: this changes papers already issued in {out}: {listed(found)}. Undo the edit. "
+            "To change only the marking, use `grader grade --exam`. Only if no paper has been handed out, "
+            f"delete {out} and start again."
         )
+
+
+def _class_list(
+    before: Issued | None, exam: Exam, path: str | Path | None, encoding: str | None, notices: list[str]
+) -> Roster:
+    if path is None:
+        return Roster([])
+    fresh = read_roster(Path(path), exam.file.columns, notices, encoding)
+    return replace(fresh, students=recognised(before.roster, fresh, str(path), notices)) if before else fresh
 
 
 def _extended(
@@ -137,11 +136,17 @@ def _extended(
                 old.then(draw(question, exam.file.seed, ids, old, judge, notices))
                 for question, old in zip(exam.questions, draws, strict=True)
             ]
-    students = {
-        student.id: student for student in (before.roster.students if before else []) + roster.students
-    }
-    roster = Roster(list(students.values()), roster.headings or (before.roster.headings if before else []))
-    return Issued(exam, owners + new, stems + file_stems(ids, stems), draws, roster, templates), ids
+    codes = paper_codes(exam, [*known, *ids], draws, [owner.code for owner in owners])
+    owners = [replace(owner, code=code) for owner, code in zip(owners + new, codes, strict=True)]
+    roster = before.roster.updated(roster) if before else roster
+    return Issued(exam, owners, stems + file_stems(ids, stems), draws, roster, templates), ids
+
+
+def _write_forms(issued: Issued, output: Output, templates: Templates, report: Progress) -> None:
+    papers = zip(issued.owners, issued.stems, issued.papers(range(len(issued.owners))), strict=True)
+    for done, (owner, stem, questions) in enumerate(papers, 1):
+        output.write(f"forms/{stem}.html", answer_form(issued.exam.file, owner, stem, questions, templates))
+        report("forms", done, len(issued.owners))
 
 
 def _write_tables(issued: Issued, output: Output) -> None:
@@ -151,13 +156,13 @@ def _write_tables(issued: Issued, output: Output) -> None:
         for question, draws in pairs
         for name, texts in answer_key(question, draws).items()
     ]
-    version = ["version"] * issued.has_versions
+    version = ["version"] if issued.has_versions else []
 
     def key() -> Iterator[list[str]]:
         yield ["student_id", "question", "part", "answer", *version]
         for row, owner in enumerate(issued.owners):
             yield from (
-                [owner.id, question, part, texts[row], *[owner.id] * owner.is_version]
+                [owner.id, question, part, texts[row], *(owner.id for _ in version)]
                 for question, part, texts in keys
             )
 
@@ -180,6 +185,8 @@ def _write_tables(issued: Issued, output: Output) -> None:
 
     write_csv(output.path("key.csv"), key())
     write_csv(output.path("variants.csv"), variants())
+    codes = ([owner.id, owner.name, owner.code] for owner in issued.owners)
+    write_csv(output.path("codes.csv"), [["student_id", "name", "paper"], *codes])
     labels = exam_slots(issued.exam).labels
     sheet = [["student_id", "name", *version, *labels]] + [
         [each.id, each.name] + [""] * len(version + labels) for each in issued.roster.students
@@ -204,4 +211,4 @@ def print_folder(folder: str, issued: Issued, printer: Printer, report: Progress
     sheets = (make(issued.exam.file, owner, questions) for owner, questions in papers)
     printer.print(zip(names, sheets, strict=True), lambda done: report(folder, done, len(names)))
     if folder != "keys":
-        printer.bind(folder, [(name, owner.short) for name, owner in zip(names, issued.owners, strict=True)])
+        printer.bind(folder, [(name, owner.footer) for name, owner in zip(names, issued.owners, strict=True)])

@@ -6,12 +6,16 @@ from pathlib import Path
 
 import pandas as pd
 
+from grader.answers.column import is_blank
 from grader.errors import GraderError, listed, suggest
-from grader.exam.examiner import POLICIES, Examiner, apply_overrides
+from grader.exam.examiner import Examiner
+from grader.exam.hand_marks import HandMarks
 from grader.exam.issued import Issued, load_issued
-from grader.exam.output import writing_to
-from grader.exam.printing import Printer, Progress
-from grader.exam.results import Moves, ResultsFolder
+from grader.exam.output import Output, writing_to
+from grader.exam.printing import Printer, Printing, Progress
+from grader.exam.results import MARKING, OVERRIDES, Moves, ResultsFolder
+from grader.exam.scripts import POLICIES, Chooser
+from grader.files import check_code_page
 from grader.marking.results import MarkedClass, ReviewItem
 from grader.marking.statistics import part_statistics
 from grader.sheets import documents
@@ -20,11 +24,11 @@ from grader.sheets.templates import Templates
 from grader.specs.exam import Exam
 from grader.tables import gradebooks, platforms
 from grader.tables.attempts import Script
-from grader.tables.overrides import Override
-from grader.tables.roster import Matcher, Roster, Unmatched, read_roster
+from grader.tables.overrides import answer_code, read_overrides
+from grader.tables.people import Matcher
+from grader.tables.roster import Roster, read_roster, recognised
 from grader.tables.slots import exam_slots
 from grader.tables.submissions import Attempt, Origin, SubmissionReader
-from grader.tables.writing import number
 
 
 @dataclass(frozen=True)
@@ -54,112 +58,149 @@ def grade(
     keep_source: bool = False,
     jobs: int | None = None,
     progress: Progress | None = None,
+    encoding: str | None = None,
+    allow_absent: bool = False,
+    scale_to: float | None = None,
 ) -> Graded:
     """Mark files, folders or zips of answers against the folder that `generate` wrote.
 
     Results go to `out`, by default `results` in that folder. `exam` is the exam file with changed
     tolerances, marks or dropped parts; it and `overrides` are kept in `out` for later runs.
-    `gradebook` names a platform to write an upload for, under the heading `column`.
+    `gradebook` names a platform to write an upload for, under the heading `column` and out of `scale_to`.
+    A run that would drop the work of students graded before is refused, unless `allow_absent`.
     """
     notices, report = list[str](), progress or (lambda *_: None)
+    _check_options(attempt, gradebook, scale_to, encoding)
+    record, folder = load_issued(Path(issued), notices), Path(issued, "results") if out is None else Path(out)
+    paths = [Path(submissions)] if isinstance(submissions, str | Path) else list(map(Path, submissions))
+    # The folder's own overrides and marking may be given again, and are written again.
+    others = [Path(each) for each in (roster, exam, overrides) if each is not None]
+    inputs = paths + [each for each in others if each.name not in (OVERRIDES, MARKING)]
+    with writing_to(folder, notices, inputs) as output:
+        results = ResultsFolder(output, record, notices)
+        rules = results.marking(exam)
+        slots, class_list = exam_slots(rules), _class_list(record, roster, rules, encoding, notices)
+        matcher = Matcher(class_list.students, notices, is_open=not class_list.students)
+        reader = SubmissionReader(slots, rules.file.columns, matcher, notices)
+        reader.read(paths, encoding)
+        by_hand = results.hand_marks(slots, matcher)
+        matcher.is_open = False
+        if overrides is not None:
+            by_hand.take(read_overrides(Path(overrides), slots, matcher, encoding))
+
+        examiner = Examiner(record, rules, matcher.students, report, reader.review)
+        chooser = Chooser(record, slots, matcher, examiner.totals, reader.review, attempt, day_first)
+        scripts = chooser.choose(_with_hand_marked(reader.attempts, by_hand, matcher, record))
+        marked = examiner.mark(scripts)
+        examiner.list_misfits(scripts, marked)
+        by_hand.apply(marked)
+        _note_empty(scripts, marked, by_hand, notices)
+        review = [
+            *examiner.review,
+            *results.lost_work(marked, allow_absent),
+            *by_hand.review,
+            *marked.doubtful(),
+        ]
+        review.sort(key=lambda item: list(KINDS).index(item.kind))
+
+        if gradebook is not None:
+            listed_now = replace(class_list, students=matcher.students)
+            upload = platforms.upload(
+                gradebook, listed_now, marked, column or rules.file.title, scale_to, notices
+            )
+            upload.write(output.path(f"gradebook-{gradebook}.csv"))
+        if pdf:
+            printer = Printer(
+                output, Templates(record.templates), Printing(engine, keep_source, jobs), notices
+            )
+            papers = replace(record, exam=rules).papers(examiner.papers(scripts).tolist())
+            sheets = documents.feedback_sheets(rules.file, marked, papers)
+            names = results.feedback_names(marked.ids).values()
+            printer.print(
+                zip(names, sheets, strict=True), lambda done: report("feedback", done, len(scripts))
+            )
+            printer.remember()
+        moves = results.keep(marked, rules, by_hand, paths)
+        table = gradebooks.gradebook(marked, matcher.students)
+        graded = Graded(
+            folder, table, table["student_id"][table["total"].isna()].tolist(), review, moves, notices
+        )
+        _write_results(output, graded, marked, by_hand, rules.file.title, Templates(record.templates))
+    return graded
+
+
+def _check_options(attempt: str, gradebook: str | None, scale_to: float | None, encoding: str | None) -> None:
     if attempt not in POLICIES:
         raise GraderError(f"--attempt: '{attempt}' is not known. {suggest(attempt, POLICIES)}")
     if gradebook is not None:
         platforms.check_platform(gradebook)
-    record = load_issued(Path(issued))
-    results = ResultsFolder(Path(issued, "results") if out is None else Path(out), record, notices)
-    rules = results.marking(exam)
-    slots, class_list = exam_slots(rules), _class_list(record, roster, rules, notices)
-
-    matcher = Matcher(class_list.students, notices, is_open=not class_list.students)
-    reader = SubmissionReader(slots, rules.file.columns, matcher, notices)
-    reader.read([Path(submissions)] if isinstance(submissions, str | Path) else list(map(Path, submissions)))
-    matcher.is_open = False
-    by_hand = results.overrides(overrides, slots, matcher)
-
-    examiner = Examiner(record, rules, matcher.students, report, notices, reader.review)
-    scripts = examiner.choose(_with_overridden(reader.attempts, by_hand, matcher, record), attempt, day_first)
-    marked = examiner.mark(scripts)
-    apply_overrides(marked, by_hand, notices)
-    _note_empty(scripts, marked, by_hand, notices)
-    review = sorted(examiner.review + marked.doubtful(), key=lambda item: list(KINDS).index(item.kind))
-    table, statistics = gradebooks.gradebook(marked, matcher.students), part_statistics(marked)
-    absent = table["student_id"][table["total"].isna()].tolist()
-
-    title, templates = rules.file.title, Templates(record.templates)
-    override_rows = [
-        [each.student_id, *slots.parts[each.part][:2], number(each.marks or 0), each.reason]
-        for each in by_hand
-    ]
-    with writing_to(results.path) as output:
-        if gradebook is not None:
-            upload = platforms.upload(
-                gradebook, Roster(matcher.students, class_list.headings), marked, column or title, notices
-            )
-            upload.write(output.path(f"gradebook-{gradebook}.csv"))
-        if pdf:
-            printer = Printer(output, templates, engine, keep_source, jobs, notices)
-            papers = replace(record, exam=rules).papers(examiner.papers(scripts).tolist())
-            sheets = documents.feedback_sheets(rules.file, marked, papers)
-            printer.print(
-                zip(results.feedback_names(marked.ids), sheets, strict=True),
-                lambda done: report("feedback", done, len(scripts)),
-            )
-            printer.remember()
-        moves = results.keep(output, marked, rules, override_rows)
-        results.withdraw_outdated(output, moves)
-        gradebooks.write_gradebook(output.path("gradebook.csv"), table)
-        gradebooks.write_workbook(output.path("gradebook.xlsx"), title, table, statistics)
-        gradebooks.write_marks(output.path("marks.csv"), marked)
-        gradebooks.write_review(output.path("review.csv"), review)
-        with output.path("report.html").open("w", encoding="utf-8", errors="replace") as page:
-            page.writelines(
-                class_report(title, marked, statistics, review, absent, notices, override_rows, templates)
-            )
-    return Graded(results.path, table, absent, review, moves, notices)
+    if scale_to is not None and not (gradebook and 0 < scale_to < 1e6):
+        raise GraderError("--scale-to: give a positive maximum, and name the platform with --gradebook.")
+    check_code_page(encoding)
 
 
-def _class_list(record: Issued, path: str | Path | None, exam: Exam, notices: list[str]) -> Roster:
+def _class_list(
+    record: Issued, path: str | Path | None, exam: Exam, encoding: str | None, notices: list[str]
+) -> Roster:
     """A roster given now brings fresh platform columns; with versions, it also says who is in the class."""
     if path is None:
         return record.roster
-    fresh = read_roster(Path(path), exam.file.columns, notices)
+    fresh = read_roster(Path(path), exam.file.columns, notices, encoding)
+    students = recognised(record.roster, fresh, str(path), notices)
     if record.has_versions:
-        return fresh
-    students, matcher = list(record.roster.students), Matcher(record.roster.students, notices)
-    for student in fresh.students:
-        try:
-            index = matcher.find(student.identity | {"student_id": student.id}, str(path))
-            students[index] = replace(students[index], identity=students[index].identity | student.identity)
-        except Unmatched:
-            notices.append(
-                f"{path}: {student.id} was issued no paper. Run generate with this roster to add them."
-            )
-    return Roster(students, fresh.headings)
+        return replace(fresh, students=students)
+    names = {student.id: student.name for student in record.roster.students}
+    for student in (student for student in students if student.id not in names):
+        notices.append(
+            f"{path}: {student.id} was issued no paper. Run generate with this roster to add them."
+        )
+    known = [replace(student, name=names[student.id]) for student in students if student.id in names]
+    return record.roster.updated(replace(fresh, students=known))
 
 
-def _with_overridden(
-    attempts: dict[int, list[Attempt]], overrides: Sequence[Override], matcher: Matcher, record: Issued
+def _with_hand_marked(
+    attempts: dict[int, list[Attempt]], by_hand: HandMarks, matcher: Matcher, record: Issued
 ) -> dict[int, list[Attempt]]:
-    """A student who is marked wholly by hand is not absent."""
-    by_hand = set() if record.has_versions else {override.student_id for override in overrides}
-    nothing = [Attempt(Origin("", ""), 0, "", "")]
+    """A student who is marked wholly by hand is not absent, unless the marks were for answers."""
+    codes = ("", answer_code(""))
+    ids = {
+        each.student_id for each in by_hand.current() if each.answer_code in codes and not record.has_versions
+    }
+    nothing = Origin("", "")
     return {
-        index: nothing for index, student in enumerate(matcher.students) if student.id in by_hand
+        index: [Attempt(nothing, 0, "", "", "")]
+        for index, student in enumerate(matcher.students)
+        if student.id in ids
     } | attempts
 
 
 def _note_empty(
-    scripts: Sequence[Script], marked: MarkedClass, overrides: Sequence[Override], notices: list[str]
+    scripts: Sequence[Script], marked: MarkedClass, by_hand: HandMarks, notices: list[str]
 ) -> None:
-    by_hand = {override.student_id for override in overrides}
+    ids = {override.student_id for override in by_hand.current()}
     empty = [
         each
         for each, script in zip(marked.ids, scripts, strict=True)
-        if not any(script.answers.values()) and each not in by_hand
+        if all(map(is_blank, script.answers.values())) and each not in ids
     ]
     if empty:
         notices.append(
             f"Every answer is blank for {listed(empty)}, who get zero. If they were absent, "
             "delete their rows."
+        )
+
+
+def _write_results(
+    output: Output, graded: Graded, marked: MarkedClass, by_hand: HandMarks, title: str, templates: Templates
+) -> None:
+    statistics, overrides = part_statistics(marked), [each.row(by_hand.slots) for each in by_hand.current()]
+    gradebooks.write_gradebook(output.path("gradebook.csv"), graded.gradebook)
+    gradebooks.write_workbook(output.path("gradebook.xlsx"), title, graded.gradebook, statistics)
+    gradebooks.write_marks(output.path("marks.csv"), marked)
+    gradebooks.write_review(output.path("review.csv"), graded.review)
+    with output.path("report.html").open("w", encoding="utf-8", errors="replace") as page:
+        page.writelines(
+            class_report(
+                title, marked, statistics, graded.review, graded.absent, graded.notices, overrides, templates
+            )
         )

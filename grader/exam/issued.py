@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from grader.errors import GraderError
+from grader.exam.codes import paper_codes
 from grader.exam.output import recover
 from grader.files import read_bytes
 from grader.sheets.documents import Owner
@@ -18,7 +19,8 @@ from grader.specs.parts import Part
 from grader.specs.problem import Problem, load_problem
 from grader.specs.question import Draws, Question
 from grader.specs.reading import FORMAT, read_text
-from grader.tables.roster import Roster, Student
+from grader.tables.people import Student
+from grader.tables.roster import Roster
 
 RECORD = "issued.json"
 _SHEETS_AT_ONCE = 64
@@ -58,7 +60,9 @@ class Issued:
             "papers": [
                 [owner.id, owner.name, stem] for owner, stem in zip(self.owners, self.stems, strict=True)
             ],
+            "codes": [owner.code for owner in self.owners],
             "roster": {
+                "maxima": self.roster.maxima,
                 "headings": self.roster.headings,
                 "students": [[each.id, each.name, each.identity] for each in self.roster.students],
             },
@@ -67,9 +71,9 @@ class Issued:
         return json.dumps(record)
 
 
-def load_issued(folder: Path) -> Issued:
+def load_issued(folder: Path, notices: list[str] | None = None) -> Issued:
     path = folder / RECORD
-    recover(folder)
+    recover(folder, [] if notices is None else notices)
     if not path.is_file():
         raise GraderError(
             f"{folder}: there is no {RECORD} here. Give the folder that `grader generate --out` wrote."
@@ -89,10 +93,14 @@ def load_issued(folder: Path) -> Issued:
         for question, drawn in zip(exam.questions, draws, strict=True):
             if {len(drawn.columns[name]) for name in question.textbook().columns} - {count}:
                 raise ValueError
-        owners = [Owner(student_id, name, record["versions"]) for student_id, name, _ in record["papers"]]
-        roster = Roster(
-            [Student(*each) for each in record["roster"]["students"]], record["roster"]["headings"]
-        )
+        papers, listed = record["papers"], record["roster"]
+        codes = paper_codes(exam, [paper[0] for paper in papers], draws, record.get("codes", []))
+        owners = [
+            Owner(owner, name, record["versions"], code)
+            for (owner, name, _), code in zip(papers, codes, strict=True)
+        ]
+        students = [Student(*each) for each in listed["students"]]
+        roster = Roster(students, listed["headings"], listed.get("maxima", {}))
         return Issued(
             exam, owners, [paper[2] for paper in record["papers"]], draws, roster, record["templates"]
         )
@@ -147,12 +155,8 @@ def _printed(question: Question, with_marks: bool) -> dict[str, Any]:
 def changes(issued: Exam, edited: Exam, marking_only: bool) -> list[str]:
     """What differs on a paper. For `marking_only`, just what changes the questions themselves."""
     old, new = issued.file, edited.file
-    found = [
-        key
-        for key in ("seed",)
-        + ("title", "course", "instructions", "paper", "working_space") * (not marking_only)
-        if getattr(old, key) != getattr(new, key)
-    ]
+    keys = ["seed"] if marking_only else ["seed", "title", "course", "instructions", "paper", "working_space"]
+    found = [key for key in keys if getattr(old, key) != getattr(new, key)]
     if [entry.id for entry in old.questions] != [entry.id for entry in new.questions]:
         return [*found, "the list of questions"]
     for was, now, first, second in zip(
@@ -160,7 +164,6 @@ def changes(issued: Exam, edited: Exam, marking_only: bool) -> list[str]:
     ):
         before, after = _printed(was, not marking_only), _printed(now, not marking_only)
         found += [f"the {key} of {was.id}" for key in before if before[key] != after[key]]
-        found += [f"the working space of {was.id}"] * (
-            first.working_space != second.working_space and not marking_only
-        )
+        if first.working_space != second.working_space and not marking_only:
+            found.append(f"the working space of {was.id}")
     return found

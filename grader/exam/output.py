@@ -1,28 +1,56 @@
-"""Writing a folder's files so that an interruption or a full disk leaves the earlier ones whole."""
+"""Writing into a folder: we replace only what we wrote, and an interruption leaves that whole."""
 
+import hashlib
 import json
 import shutil
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
-from grader.errors import GraderError
+from grader.errors import GraderError, listed
+from grader.exam.locks import Busy, locked
 
-_STAGING, _JOURNAL = ".staging-", ".journal"
+_STAGING, _JOURNAL, _MANIFEST = ".staging-", ".journal", ".files.json"
+# What a folder of format 1, which has no manifest, may hold of ours beside each of its records.
+_UNLISTED = {
+    "issued.json": (
+        "issued.json key.csv variants.csv class-sheet.csv class-sheet-blank.csv simulated-answers.csv "
+        "papers.pdf papers-*.pdf solutions.pdf solutions-*.pdf papers/* solutions/* keys/* forms/*"
+    ),
+    ".graded.json": (
+        "gradebook.csv gradebook.xlsx gradebook-*.csv marks.csv review.csv report.html overrides.csv "
+        "marking.toml changes.csv feedback/*"
+    ),
+}
 
 
 class Output:
     """Files are made in a staging folder, and moved into place only when all are ready."""
 
-    def __init__(self, folder: Path, staging: Path) -> None:
+    def __init__(
+        self, folder: Path, staging: Path, ours: dict[str, str], inputs: Iterable[Path] = ()
+    ) -> None:
         self.folder, self._staging = folder, staging
+        self.ours = ours  # the digest that each of our files had when we wrote it, if that is known
+        self.inputs = {path.resolve() for path in inputs}
         self.written: dict[str, None] = {}
         self.removed: list[str] = []
 
     def path(self, name: str) -> Path:
         """Where to write the file that will become `name`."""
-        path = self._staging / name
+        target, path = self.folder / name, self._staging / name
+        if target.exists() and not name.startswith("."):
+            if target.resolve() in self.inputs:
+                raise GraderError(
+                    f"{target}: this input would be overwritten. Move it, or choose another --out."
+                )
+            if name not in self.ours:
+                raise GraderError(
+                    f"{target}: fem-grader did not write this file, and would overwrite it. "
+                    "Nothing was changed. Move it, or choose another place for the output."
+                )
         if not path.parent.is_dir():
             path.parent.mkdir()
         self.written[name] = None
@@ -31,66 +59,152 @@ class Output:
     def write(self, name: str, content: str | bytes) -> None:
         self.path(name).write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
 
+    def remove(self, names: Iterable[str]) -> list[str]:
+        """Those of the files that are ours, and neither an input nor made again."""
+        there = (name for name in names if name in self.ours and (self.folder / name).exists())
+        found = [
+            name
+            for name in dict.fromkeys(there)
+            if name not in self.written and (self.folder / name).resolve() not in self.inputs
+        ]
+        self.removed += found
+        return found
+
     def latest(self, name: str) -> Path:
         return (self._staging if name in self.written else self.folder) / name
 
 
 @contextmanager
-def writing_to(folder: Path, is_ours: bool = True) -> Iterator[Output]:
-    """In a folder that is not ours, another run may be at work, so its staging is left alone."""
-    is_new, staging = not folder.exists(), None
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for left_behind in folder.glob(_STAGING + "*") if is_ours else ():
-            _finish(left_behind)
+def writing_to(folder: Path, notices: list[str], inputs: Iterable[Path] = ()) -> Iterator[Output]:
+    """A folder that knows its own files, and that no other run may use meanwhile."""
+    with _made(folder), locked(folder):
+        for left_behind in folder.glob(_STAGING + "*"):
+            _finish(left_behind, notices)
         staging = Path(tempfile.mkdtemp(prefix=_STAGING, dir=folder))
-        output = Output(folder, staging)
+        try:
+            output = Output(folder, staging, _manifest(folder), inputs)
+            yield output
+            _commit(output, staging)
+        finally:
+            _finish(staging, notices)
+
+
+@contextmanager
+def writing_beside(
+    folder: Path, looks_ours: Callable[[Path], bool], names: Iterable[str]
+) -> Iterator[Output]:
+    """Single files in a folder of the user's, where we leave no manifest: ours are known by their content."""
+    with _made(folder), tempfile.TemporaryDirectory(prefix=".single-", dir=folder) as staging:
+        there = (name for name in names if (folder / name).is_file())
+        ours = {name: "" for name in there if not (folder / name).stat().st_size or looks_ours(folder / name)}
+        output = Output(folder, Path(staging), ours)
         yield output
         for name in output.written:
-            (staging / name).stat()
-            # Excel on Windows locks the file it shows. Better to learn that before anything has moved.
-            if (folder / name).exists():
-                (folder / name).open("ab").close()
-            (folder / name).parent.mkdir(exist_ok=True)
-        plan = staging / ".plan"
-        plan.write_text(json.dumps([list(output.written), output.removed]))
-        plan.replace(staging / _JOURNAL)
-    except OSError as error:
-        raise GraderError(
-            f"{error.filename if error.filename and _STAGING not in str(error.filename) else folder}: "
-            f"{error.strerror or error}. "
-            "Nothing was changed. Free some space, close the file in other programs, or choose another place."
-        ) from None
-    finally:
-        if staging:
-            _finish(staging)
-        if is_new:
-            with suppress(OSError):
-                folder.rmdir()
+            Path(staging, name).replace(folder / name)
 
 
-def _finish(staging: Path) -> None:
+@contextmanager
+def _made(folder: Path) -> Iterator[None]:
+    with ExitStack() as cleanup:
+        try:
+            if not folder.exists():
+                folder.mkdir(parents=True, exist_ok=True)
+                cleanup.callback(_remove_if_empty, folder)
+            yield
+        except Busy:
+            cleanup.pop_all()
+            raise
+        except OSError as error:
+            is_named = error.filename and _STAGING not in str(error.filename)
+            raise GraderError(
+                f"{error.filename if is_named else folder}: {error.strerror or error}. Nothing was changed. "
+                "Free some space, close the file in other programs, or choose another place."
+            ) from None
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:24]
+
+
+def _manifest(folder: Path) -> dict[str, str]:
+    with suppress(OSError, ValueError, TypeError):
+        return dict(json.loads((folder / _MANIFEST).read_text()))
+    patterns = (
+        each for record, text in _UNLISTED.items() if (folder / record).exists() for each in text.split()
+    )
+    return {path.relative_to(folder).as_posix(): "" for pattern in patterns for path in folder.glob(pattern)}
+
+
+def _commit(output: Output, staging: Path) -> None:
+    """Write the journal, after which the run counts as done."""
+    for target in (output.folder / name for name in output.written):
+        # Excel on Windows locks the file it shows. Better to learn that before anything has moved.
+        if target.exists():
+            target.open("ab").close()
+        target.parent.mkdir(exist_ok=True)
+    digests = {name: _digest(staging / name) for name in output.written}
+    kept = {name: digest for name, digest in output.ours.items() if name not in output.removed}
+    (staging / _MANIFEST).write_text(json.dumps(kept | digests, sort_keys=True))
+    # What each file may hold if nobody has edited it.
+    unedited = {name: [output.ours.get(name), digests.get(name)] for name in (*digests, *output.removed)}
+    plan = staging / ".plan"
+    plan.write_text(json.dumps([[*digests, _MANIFEST], output.removed, unedited]))
+    plan.replace(staging / _JOURNAL)
+
+
+def _finish(staging: Path, notices: list[str]) -> None:
     """With a journal the files are all there, so the move goes on even through Ctrl-C."""
     if (staging / _JOURNAL).exists():
         try:
-            _move(staging)
+            _move(staging, notices)
         except KeyboardInterrupt:
-            _finish(staging)
+            _finish(staging, notices)
             raise
     shutil.rmtree(staging, ignore_errors=True)
 
 
-def _move(staging: Path) -> None:
-    written, removed = json.loads((staging / _JOURNAL).read_text())
-    escaping = [name for name in (*written, *removed) if ".." in Path(name).parts or Path(name).is_absolute()]
-    for name in (name for name in written if name not in escaping):
-        with suppress(FileNotFoundError):
-            (staging / name).replace(staging.parent / name)
-    for name in (name for name in removed if name not in escaping):
-        (staging.parent / name).unlink(missing_ok=True)
+def _move(staging: Path, notices: list[str]) -> None:
+    folder = staging.parent
+    written, removed, *more = json.loads((staging / _JOURNAL).read_text())
+    unedited = more[0] if more else {}  # Format 1 has none.
+    written, removed = (
+        [name for name in names if ".." not in Path(name).parts and not Path(name).is_absolute()]
+        for names in (written, removed)
+    )
+    written = [name for name in written if (staging / name).exists()]
+    edited = [
+        name
+        for name in (*written, *removed)
+        if name in unedited
+        and not name.startswith(".")
+        and (folder / name).is_file()
+        and _digest(folder / name) not in unedited[name]
+    ]
+    _set_aside(folder, edited, notices)
+    for name in written:
+        (staging / name).replace(folder / name)
+    for name in removed:
+        (folder / name).unlink(missing_ok=True)
 
 
-def recover(folder: Path) -> None:
+def _set_aside(folder: Path, names: list[str], notices: list[str]) -> None:
+    if not names:
+        return
+    aside = next(path for path in (folder / f"kept-{number}" for number in count(1)) if not path.exists())
+    for name in names:
+        (aside / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy2(folder / name, aside / name)
+    notices.append(f"{aside}: files that you may have edited are kept here as they were: {listed(names, 8)}.")
+
+
+def recover(folder: Path, notices: list[str]) -> None:
     """Complete the move of a run that was killed after its files were ready."""
     for journal in folder.glob(f"{_STAGING}*/{_JOURNAL}"):
-        _finish(journal.parent)
+        with suppress(Busy), locked(folder):
+            _finish(journal.parent, notices)

@@ -7,10 +7,11 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 
 from grader.errors import GraderError, listed, suggest
-from grader.exam.output import Output, writing_to
+from grader.exam.output import Output, writing_beside
 from grader.notation.blocks import Sheet
 from grader.sheets import latex, pages, typst
 from grader.sheets.templates import Templates
@@ -44,21 +45,22 @@ def choose_engine(engine: str) -> str:
     return "latex"
 
 
+@dataclass(frozen=True)
+class Printing:
+    """How PDFs are made."""
+
+    engine: str = "auto"
+    keep_source: bool = False
+    jobs: int | None = None
+
+
 class Printer:
     """Sheets are built here while threads compile them: both engines run outside Python's lock."""
 
-    def __init__(
-        self,
-        output: Output,
-        templates: Templates,
-        engine: str,
-        keep_source: bool,
-        jobs: int | None,
-        notices: list[str],
-    ) -> None:
-        self.output, self.templates, self.keep_source, self.notices = output, templates, keep_source, notices
-        self.engine = choose_engine(engine)
-        self.jobs = max(1, jobs or os.cpu_count() or 1)
+    def __init__(self, output: Output, templates: Templates, how: Printing, notices: list[str]) -> None:
+        self.output, self.templates, self.notices = output, templates, notices
+        self.engine, self.keep_source = choose_engine(how.engine), how.keep_source
+        self.jobs = max(1, how.jobs or os.cpu_count() or 1)
         try:
             self.digests: dict[str, str] = dict(json.loads((output.folder / _MANIFEST).read_text()))
         except (OSError, ValueError, TypeError):
@@ -167,8 +169,17 @@ class Printer:
         self.output.write(_MANIFEST, json.dumps(self.digests))
 
 
-def print_one(sheet: Sheet, path: Path, engine: str, keep_source: bool, notices: list[str]) -> None:
-    with writing_to(path.parent, is_ours=False) as output:
-        printer = Printer(output, Templates(), engine, keep_source, 1, notices)
+def print_one(sheet: Sheet, path: Path, how: Printing, notices: list[str]) -> None:
+    names = [path.name, *(path.with_suffix(suffix).name for suffix in (".tex", ".typ"))]
+    with writing_beside(path.parent, _is_a_solution, names) as output:
+        printer = Printer(output, Templates(), how, notices)
         printer.digests = {}
         printer.print([(path.name, sheet)])
+
+
+def _is_a_solution(path: Path) -> bool:
+    """One of ours, or its source."""
+    data = path.read_bytes()
+    if data.startswith(b"%PDF"):
+        return "Worked solution" in pages.first_page_text(data)[:500].splitlines()
+    return b"\\finishsheet" in data or data.startswith(b"#let colours")

@@ -1,47 +1,70 @@
-"""The results folder: what grading writes there, and what it keeps from one run to the next."""
+"""The results folder: what it keeps from one run to the next, so that no run loses work unannounced."""
 
 import hashlib
 import json
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from grader.errors import GraderError, listed
+import numpy as np
+
+from grader.answers.column import is_blank
+from grader.errors import GraderError, counted, listed
+from grader.exam.hand_marks import HandMarks, Ruling
 from grader.exam.issued import Issued, changes, load_exam
-from grader.exam.output import Output, recover
-from grader.marking.results import MarkedClass
+from grader.exam.output import Output
+from grader.marking.results import MarkedClass, ReviewItem
 from grader.specs.exam import Exam
-from grader.tables.overrides import HEADINGS, Override, read_overrides
+from grader.tables.overrides import HEADINGS, read_overrides
+from grader.tables.people import Matcher
 from grader.tables.platforms import PLATFORMS
-from grader.tables.roster import Matcher, file_stems
+from grader.tables.roster import file_stems
 from grader.tables.slots import Slots
 from grader.tables.writing import number, write_csv
 
-_STATE, _OVERRIDES, _MARKING = ".graded.json", "overrides.csv", "marking.toml"
+_STATE, OVERRIDES, MARKING = ".graded.json", "overrides.csv", "marking.toml"
 # Totals before and now. None is absent.
 Moves = dict[str, tuple[float | None, float | None]]
 
 
+@dataclass
+class _State:
+    """Format 1 has only the first two."""
+
+    exam: str
+    totals: dict[str, list[float]]
+    answered: dict[str, str] = field(default_factory=dict)  # a 1 for each part that had an answer
+    out_of: float | None = None
+    inputs: list[str] = field(default_factory=list)
+    superseded: list[Ruling] = field(default_factory=list)
+
+
 class ResultsFolder:
-    def __init__(self, path: Path, issued: Issued, notices: list[str]) -> None:
-        self.path, self.issued, self.notices = path, issued, notices
+    def __init__(self, output: Output, issued: Issued, notices: list[str]) -> None:
+        self.output, self.path, self.issued, self.notices = output, output.folder, issued, notices
         exam = issued.exam.file
         self._identity = hashlib.sha256(repr((exam.title, exam.seed)).encode()).hexdigest()[:16]
-        self._before: dict[str, list[float]] | None = None
-        recover(path)
-        try:
-            state = json.loads((path / _STATE).read_text())
-            identity, self._before = state["exam"], dict(state["totals"])
-        except (OSError, ValueError, KeyError, TypeError):
-            return
-        if identity != self._identity:
+        self._before = self._read_state()
+        if self._before and self._before.exam != self._identity:
             raise GraderError(
-                f"{path}: it holds the results and overrides of another exam. Choose another --out."
+                f"{self.path}: it holds the results and overrides of another exam. Choose another --out."
             )
+
+    def _read_state(self) -> _State | None:
+        if not (path := self.path / _STATE).exists():
+            return None
+        try:
+            return _State(**json.loads(path.read_text()))
+        except (ValueError, TypeError):
+            self.notices.append(f"{path}: it is damaged, so this run is not compared with the last.")
+            return None
+
+    def _stored(self, name: str) -> Path | None:
+        return self.path / name if name in self.output.ours and (self.path / name).is_file() else None
 
     def marking(self, edited: str | Path | None) -> Exam:
         """The exam to mark by: the one given now, or else the one given before, or else the issued one."""
-        if edited is None and (self.path / _MARKING).is_file():
-            edited = self.path / _MARKING
+        if edited is None and (edited := self._stored(MARKING)):
             self.notices.append(
                 f"{edited}: this marking, from an earlier --exam, still applies. "
                 "Delete the file to return to the issued one."
@@ -56,25 +79,60 @@ class ResultsFolder:
             )
         return exam
 
-    def overrides(self, extra: str | Path | None, slots: Slots, matcher: Matcher) -> list[Override]:
-        kept = self.path / _OVERRIDES
-        found = read_overrides(kept, slots, matcher, self.notices) if kept.exists() else {}
-        if extra is not None:
-            found |= read_overrides(Path(extra), slots, matcher, self.notices)
-        return [override for override in found.values() if override.marks is not None]
+    def hand_marks(self, slots: Slots, matcher: Matcher) -> HandMarks:
+        stored, earlier = self._stored(OVERRIDES), self._before.superseded if self._before else []
+        standing = read_overrides(stored, slots, matcher) if stored else {}
+        return HandMarks(slots, standing, [(a, b, c, d) for a, b, c, d in earlier], self.notices)
 
-    def keep(
-        self, output: Output, marked: MarkedClass, marking: Exam, overrides: Sequence[Sequence[str]]
-    ) -> Moves:
+    def lost_work(self, marked: MarkedClass, insist: bool) -> list[ReviewItem]:
+        """Answers that the last run had and this one lacks. To lose all of a student's takes `insist`."""
+        if not (before := self._before):
+            return []
+        now = _answered(marked)
+        gone = [
+            each
+            for each in before.totals
+            if each not in now or ("1" in before.answered.get(each, "") and "1" not in now[each])
+        ]
+        if gone and not insist:
+            earlier = f" Last time they were: {listed(before.inputs, 5)}." if before.inputs else ""
+            raise GraderError(
+                f"{self.path}: {counted(len(gone), 'student')} graded here before would now be absent or "
+                f"blank: {listed(gone)}. Nothing was changed. To add late work, give the earlier files "
+                f"too.{earlier} If their work should no longer count, add --allow-absent."
+            )
+        return [
+            ReviewItem(
+                "lost-answer",
+                "The last run had an answer here, and none of these files has. Give the earlier files too.",
+                student_id,
+                part.question,
+                part.name,
+            )
+            for student_id, had in before.answered.items()
+            if now.get(student_id, had) != had
+            for part, was, is_now in zip(marked.parts, had, now[student_id], strict=False)
+            if was > is_now
+        ]
+
+    def keep(self, marked: MarkedClass, marking: Exam, by_hand: HandMarks, inputs: Sequence[Path]) -> Moves:
         """Store what the next run needs, and list what has moved since the last."""
-        now = marked.by_student()
-        output.write(_STATE, json.dumps({"exam": self._identity, "totals": now}))
-        write_csv(output.path(_OVERRIDES), [HEADINGS, *overrides])
+        now, names = marked.by_student(), [path.name for path in inputs[:5]]
+        state = _State(self._identity, now, _answered(marked), marked.out_of, names, by_hand.superseded)
+        self.output.write(_STATE, json.dumps(vars(state)))
+        rows = [override.row(by_hand.slots) for override in by_hand.current()]
+        write_csv(self.output.path(OVERRIDES), [HEADINGS, *rows])
         if marking is not self.issued.exam:
-            output.write(_MARKING, marking.text)
-        if (before := self._before) is None:
+            self.output.write(MARKING, marking.text)
+        if not self._before:
             return {}
-        questions = [question.id for question in marking.questions]
+        moves = self._write_changes(self._before.totals, now, [question.id for question in marking.questions])
+        self._withdraw_outdated(self._before, marked, moves)
+        return moves
+
+    def _write_changes(
+        self, before: dict[str, list[float]], now: dict[str, list[float]], questions: list[str]
+    ) -> Moves:
         moves, rows = Moves(), [["student_id", "question", "before", "after"]]
         for student_id in (each for each in before | now if before.get(each) != now.get(each)):
             both = before.get(student_id), now.get(student_id)
@@ -84,26 +142,32 @@ class ResultsFolder:
             rows += [
                 [student_id, *each] for each in zip(questions, *texts, strict=False) if each[1] != each[2]
             ]
-        write_csv(output.path("changes.csv"), rows)
+        write_csv(self.output.path("changes.csv"), rows)
         return moves
 
-    def feedback_names(self, ids: Sequence[str]) -> list[str]:
+    def feedback_names(self, ids: Sequence[str]) -> dict[str, str]:
+        """With versions, a name depends on the others in the class."""
         if self.issued.has_versions:
-            return [f"feedback/{stem}.pdf" for stem in file_stems(ids)]
-        stems = {owner.id: stem for owner, stem in zip(self.issued.owners, self.issued.stems, strict=True)}
-        return [f"feedback/{stems[student_id]}.pdf" for student_id in ids if student_id in stems]
+            stems = dict(zip(ids, file_stems(ids), strict=True))
+        else:
+            stems = {
+                owner.id: stem for owner, stem in zip(self.issued.owners, self.issued.stems, strict=True)
+            }
+        return {student_id: f"feedback/{stems[student_id]}.pdf" for student_id in ids if student_id in stems}
 
-    def withdraw_outdated(self, output: Output, moves: Moves) -> None:
+    def _withdraw_outdated(self, before: _State, marked: MarkedClass, moves: Moves) -> None:
         """A file with old marks must not be handed out or uploaded beside the new ones."""
-        names = (
-            self.feedback_names(list(moves)) + [f"gradebook-{each}.csv" for each in PLATFORMS]
-            if moves
-            else []
-        )
-        output.removed = [
-            name for name in names if name not in output.written and (self.path / name).exists()
-        ]
-        if output.removed:
-            self.notices.append(
-                f"Removed, since the marks in them have changed: {listed(output.removed, 5)}."
-            )
+        is_rescaled = before.out_of not in (None, marked.out_of)
+        if not (moves or is_rescaled):
+            return
+        old, new = self.feedback_names(list(before.totals)), self.feedback_names(marked.ids)
+        names = [name for each, name in old.items() if is_rescaled or each in moves or new.get(each) != name]
+        if removed := self.output.remove(names + [f"gradebook-{each}.csv" for each in PLATFORMS]):
+            self.notices.append(f"Removed, since the marks in them have changed: {listed(removed, 5)}.")
+
+
+def _answered(marked: MarkedClass) -> dict[str, str]:
+    flags = np.array([[not is_blank(text) for text in part.answers] for part in marked.parts], dtype=np.uint8)
+    digits = (flags.T + ord("0")).tobytes().decode()
+    width = len(marked.parts)
+    return {each: digits[row * width : (row + 1) * width] for row, each in enumerate(marked.ids)}

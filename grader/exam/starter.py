@@ -8,7 +8,7 @@ from grader.errors import GraderError
 from grader.exam.generate import generate
 from grader.exam.grade import Graded, grade
 from grader.exam.issued import load_issued
-from grader.exam.output import writing_to
+from grader.exam.output import writing_beside, writing_to
 from grader.exam.printing import Progress
 from grader.exam.simulate import simulated_answers
 from grader.sheets.templates import Templates
@@ -18,17 +18,20 @@ _DEMO_STUDENTS = 12
 
 
 def _write_start(folder: Path, title: str, seed: str, students: int) -> None:
-    text = Templates().render("exam.toml", title=json.dumps(title), seed=seed) + "\n"
-    for path in (folder / "exam.toml", folder / "roster.csv"):
-        # The demonstration may be run again, since its files are always the same.
-        if path.exists() and not (
-            (folder / "exam.toml").is_file() and (folder / "exam.toml").read_bytes() == text.encode()
-        ):
-            raise GraderError(f"{path}: the file exists and would be overwritten. Choose another folder.")
-    with writing_to(folder) as output:
-        output.write("exam.toml", text)
-        roster = ([f"S{number:03}", f"Simulated Student {number}"] for number in range(1, students + 1))
-        write_csv(output.path("roster.csv"), [["student_id", "name"], *roster], mark=False)
+    """These files are the user's from the start."""
+    exam, roster = folder / "exam.toml", folder / "roster.csv"
+    text = (Templates().render("exam.toml", title=json.dumps(title), seed=seed) + "\n").encode()
+    # The demonstration may be run again, since its exam is always the same.
+    is_again = exam.is_file() and exam.read_bytes() == text
+    missing = [path for path in (exam, roster) if not (is_again and path.exists())]
+    if existing := next((path for path in missing if path.exists()), None):
+        raise GraderError(f"{existing}: the file exists and would be overwritten. Choose another folder.")
+    with writing_beside(folder, lambda _: False, []) as output:
+        if exam in missing:
+            output.write(exam.name, text)
+        if roster in missing:
+            rows = ([f"S{number:03}", f"Simulated Student {number}"] for number in range(1, students + 1))
+            write_csv(output.path(roster.name), [["student_id", "name"], *rows], mark=False)
 
 
 def new(folder: str | Path) -> Path:
@@ -59,7 +62,7 @@ def demo(
         jobs=jobs,
         progress=progress,
     )
-    with writing_to(folder) as output:
+    with writing_to(folder, []) as output:
         write_csv(output.path("simulated-answers.csv"), simulated_answers(load_issued(folder)))
     return grade(
         folder,

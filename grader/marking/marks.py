@@ -53,6 +53,9 @@ class PartMarks:
         """An answer that is neither correct nor carried."""
         self.set(row, "partial" if credit > 0 else "wrong", credit, diagnosis, feedback)
 
+    def is_unexplained(self) -> Mask:
+        return np.isin(self.verdict, ("wrong", "partial")) & (self.diagnosis == "")
+
     def earned(self, out_of: float) -> Array:
         """Part marks go to two decimals, unless that would make them nothing or everything."""
         exact = self.credit * out_of

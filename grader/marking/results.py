@@ -30,6 +30,7 @@ class MarkedPart:
     answers: list[str]
     marks: PartMarks
     earned: Array
+    is_numeric: bool = False
     overridden: dict[int, str] = field(default_factory=dict)  # reasons, by row
 
     @property
@@ -64,6 +65,10 @@ class MarkedClass:
 
     def totals(self) -> Array:
         return np.sum([part.earned for part in self.parts], axis=0).round(4)
+
+    def unmarked(self) -> list[ReviewItem]:
+        """Parts that count as zero only because nobody has marked them yet."""
+        return [item for item in self.doubtful() if item.kind in ("manual", "unreadable", "ambiguous")]
 
     def doubtful(self) -> list[ReviewItem]:
         """Answers that a person should look at, and has not yet ruled on."""

@@ -28,10 +28,15 @@ class Owner:
     id: str
     name: str = ""
     is_version: bool = False
+    code: str = ""  # of the paper
 
     @property
     def short(self) -> str:
         return f"Version {self.id}" if self.is_version else self.id
+
+    @property
+    def footer(self) -> str:
+        return f"Paper code {self.code}, {self.short}" if self.code else self.short
 
     @property
     def long(self) -> str:
@@ -39,7 +44,7 @@ class Owner:
 
 
 def _sheet(exam: ExamFile, kind: str, owner: Owner, blocks: Sequence[Block]) -> Sheet:
-    return Sheet(exam.title, exam.course, kind, owner.long, owner.short, blocks, exam.paper)
+    return Sheet(exam.title, exam.course, kind, owner.long, owner.footer, blocks, exam.paper)
 
 
 def paper(exam: ExamFile, owner: Owner, questions: Sequence[Asked]) -> Sheet:
@@ -56,7 +61,7 @@ def paper(exam: ExamFile, owner: Owner, questions: Sequence[Asked]) -> Sheet:
         # In short pieces, so that it runs on over a page break.
         blocks += [Space(10)] * round(space / 10)
     total = round(sum(asked.question.marks for asked in questions), 4)
-    return _sheet(exam, f"Question paper, {counted(total, 'mark')}", owner, blocks)
+    return _sheet(exam, f"Question paper {owner.code}, {counted(total, 'mark')}", owner, blocks)
 
 
 def _solutions(questions: Sequence[Asked]) -> list[Block]:

@@ -1,6 +1,7 @@
 """A student's answer form: one page that works offline and saves a CSV."""
 
 import hashlib
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -53,11 +54,13 @@ def answer_form(
     ]
     # Browsers share one store among local files, so a draft is kept under what the page itself shows.
     shown = repr((exam.title, exam.course, owner.id, [section["statement"] for section in sections]))
+    exam_name = "-".join(re.findall(r"[^\W_]+", exam.title.lower()))[:40] or "exam"
     return templates.render(
         "form.html",
         exam={"title": exam.title, "course": exam.course},
         owner=owner,
-        file_stem=file_stem,
+        file_stem=f"{exam_name}-{file_stem}",
+        exam_name=exam_name,
         draft_key=hashlib.sha256(shown.encode(errors="replace")).hexdigest()[:16],
         instructions=_WRITER.blocks(paragraphs(f"{exam.instructions}\n\n{HOW_TO_ANSWER}")),
         questions=sections,

@@ -11,23 +11,27 @@ import pandas as pd
 from grader.marking import statistics
 from grader.marking.results import MarkedClass, MarkedPart, ReviewItem
 from grader.sheets.templates import Templates
+from grader.tables.overrides import LONGEST_ANSWER
 
 # Most urgent first.
 KINDS = {
     "unmatched-row": "Rows not marked",
+    "misfit-file": "Files that may be for another exam",
+    "lost-answer": "Answers that the last run had",
+    "stale-override": "Hand marks to look at again",
+    "other-paper": "Marked against a classmate's paper",
     "unused-column": "Columns not used",
     "unused-file": "Files not used",
     "ambiguous": "Ambiguous answers",
     "unreadable": "Unreadable answers",
     "manual": "Parts to mark by hand",
     "wrong-shape": "Answers of the wrong shape",
-    "several-submissions": "Several submissions",
+    "several-submissions": "Answers passed over for another",
     "near-miss": "Near misses",
     "possible-copying": "Possible copying",
 }
 _STUDENTS_AT_ONCE = 1000
 _DATA = "<!--data-->"
-_LONGEST_ANSWER = 4000
 
 
 def _script(kind: str, data: Any) -> str:
@@ -48,7 +52,7 @@ def _details(part: MarkedPart, some: slice) -> dict[str, Any]:
         strict=True,
     )
     return {
-        "answers": [answer[:_LONGEST_ANSWER] for answer in part.answers[some]],
+        "answers": [answer[:LONGEST_ANSWER] for answer in part.answers[some]],
         "expected": marks.expected[some].tolist(),
         "notes": dict(zip(rows.tolist(), notes, strict=True)),
     }

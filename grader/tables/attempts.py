@@ -1,26 +1,39 @@
-"""Which of a student's several submissions counts."""
+"""Merging a student's several submissions, part by part."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
+from itertools import combinations
 
+from grader.answers.column import is_blank
 from grader.answers.numbers import DecimalMark
 from grader.tables.submissions import Attempt, marks_used
-from grader.tables.times import parse_time
+from grader.tables.times import UNDATED, parse_time
 
 
 @dataclass(eq=False)
 class Script:
-    """A student's attempts, the preferred one last. Each part comes from the last that covers it."""
+    """A student's attempts at one paper, the preferred one last. A blank erases nothing."""
 
     student: int
     attempts: Sequence[Attempt]
+
+    @property
+    def paper(self) -> str:
+        return self.attempts[-1].paper
+
+    @cached_property
+    def sources(self) -> dict[int, Attempt]:
+        """For each part, the attempt whose answer counts."""
+        covered = {part: attempt for attempt in self.attempts for part in attempt.answers}
+        return covered | {part: attempt for attempt in self.attempts for part, _ in answered(attempt)}
 
     @cached_property
     def answers(self) -> dict[int, str]:
         if len(self.attempts) == 1:
             return self.attempts[0].answers
-        return {part: text for attempt in self.attempts for part, text in attempt.answers.items()}
+        return {part: attempt.answers[part] for part, attempt in self.sources.items()}
 
     @cached_property
     def decimal_mark(self) -> DecimalMark | None:
@@ -29,32 +42,38 @@ class Script:
         return next(iter(used)) if len(used) == 1 else None
 
 
-def compete(attempts: Sequence[Attempt]) -> bool:
-    """Whether two attempts answer the same part, and are not just files for different questions."""
-    return len(attempts) > 1 and sum(len(each.answers) for each in attempts) > len(
-        {part for each in attempts for part in each.answers}
-    )
+def answered(attempt: Attempt) -> Iterator[tuple[int, str]]:
+    return ((part, text) for part, text in attempt.answers.items() if not is_blank(text))
+
+
+def differ(one: Attempt, other: Attempt) -> bool:
+    """Whether both cannot count in full."""
+    mine, theirs = dict(answered(one)), dict(answered(other))
+    if one.paper != other.paper:
+        return bool(mine and theirs)
+    return any(theirs.get(part, text) != text for part, text in mine.items())
 
 
 def in_time_order(attempts: Sequence[Attempt], day_first: bool | None) -> tuple[list[Attempt], str]:
-    """Earliest first, and any doubt about that order."""
-    orders = []
+    """Earliest first, and any doubt about that order which matters. One without a time keeps its place."""
+    rivals = [pair for pair in combinations(attempts, 2) if differ(*pair)]
+    orders, doubt = [], ""
     for guess in (True, False) if day_first is None else (day_first,):
-        known = [each.origin.day_first if day_first is None else day_first for each in attempts]
-        times = [
-            parse_time(each.time, guess if own is None else own)
-            for each, own in zip(attempts, known, strict=True)
-        ]
-        if None in times or len(set(times)) == 1:
+        times = _times(attempts, day_first, guess)
+        in_turn = iter(sorted(times, key=times.__getitem__))
+        orders.append([next(in_turn) if attempt in times else attempt for attempt in attempts])
+        if any(one not in times or other not in times or times[one] == times[other] for one, other in rivals):
             doubt = "They have no times that can be read and told apart, so their order in the files decided."
-            return list(attempts), doubt
-        orders.append(
-            [
-                attempts[index]
-                for index in sorted(range(len(attempts)), key=lambda index: (times[index], index))
-            ]
-        )
-    if orders[0] != orders[-1]:
+    if not doubt and orders[0] != orders[-1]:
         doubt = "Their dates are ambiguous, and were read month first. Say --day-first or --month-first."
-        return orders[-1], doubt
-    return orders[0], ""
+    return orders[-1], doubt
+
+
+def _times(attempts: Sequence[Attempt], day_first: bool | None, guess: bool) -> dict[Attempt, datetime]:
+    times = {}
+    for attempt in attempts:
+        known = attempt.origin.day_first if day_first is None else day_first
+        if time := parse_time(attempt.time, guess if known is None else known):
+            times[attempt] = time
+    # A time of day alone can be set only beside others like it.
+    return {attempt: time for attempt, time in times.items() if time.year > UNDATED.year} or times

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from grader.marking.results import MarkedClass, ReviewItem
-from grader.tables.roster import Student
+from grader.tables.people import Student
 from grader.tables.writing import cell, cells, number, write_csv, write_lines
 
 _MARKS = [

@@ -12,25 +12,59 @@ from grader.errors import listed
 _HEADINGS = {
     "student_id": """student_id, SIS User ID, sis_id, ID number, OrgDefinedId, Student number, Student no,
         Student ID number, Your student ID, Your student number, Matriculation number, Matrikelnummer,
-        Roll number, Roll no, Register number, Registration number, Candidate number, ID2""",
+        Roll number, Roll no, Register number, Registration number, Candidate number, ID2, SID,
+        Reg no, Register no, Registration no, Enrollment no, Enrollment number, Enrolment number, Matric no,
+        Matric number, EMPLID, Banner ID, Campus ID, University ID, Matrikel, Matrikelnr, Matr.-Nr.,
+        Mtknr, ID-Nummer, Matricule, Numéro étudiant, Numéro d'étudiant, N° étudiant, No étudiant,
+        Code étudiant, Numéro d'identification, Número de ID, Matrícula, Número de matrícula,
+        Número de estudiante, Código de estudiante, NIA, Legajo, DNI, Número de identificação,
+        Número de aluno, Número de estudante, Matricola, Numero di matricola, Codice identificativo,
+        Studentnummer, Studentennummer, Studienummer, Opiskelijanumero, Tunnistenumero, Numer albumu,
+        Nr albumu, Numer indeksu, Nr indeksu, Numer ID, Osobní číslo, Identifikační číslo, UČO, Neptun kód,
+        Öğrenci no, Öğrenci numarası, Număr matricol, Αριθμός μητρώου, Номер зачетной книжки, 学号""",
     "id": "ID",
-    "login": "Username, SIS Login ID, Login",
-    "email": "Email, Email address, Mail, Adresse de messagerie, E-Mail-Adresse",
-    "name": "name, Student, Full name, Student name, Nom, Name2",
-    "first": "First name, Given name, Vorname, Prénom",
-    "last": "Last name, Surname, Family name, Nachname, Nom de famille",
+    "login": """Username, SIS Login ID, Login, Login ID, NetID, Anmeldename, Benutzername, Nom d'utilisateur,
+        Nombre de usuario, Nome de usuário, Nome utente, Gebruikersnaam""",
+    "email": """Email, Email address, Mail, Adresse de messagerie, E-Mail-Adresse, Student email, Courriel,
+        Adresse de courriel, Adresse e-mail, Dirección de correo, Dirección de correo electrónico, Correo,
+        Correo electrónico, Endereço de email, Indirizzo email, E-mailadres, Adres e-mail, E-mailová adresa,
+        E-post, E-postadress, E-postadresse, Sähköposti, Sähköpostiosoite, E-posta, E-posta adresi""",
+    # Beside a first name or a last one, most of these mean the other.
+    "name": """name, Student, Full name, Student name, Nom, Name2, Your name, Vollständiger Name, Nom complet,
+        Nom et prénom, Nombre completo, Apellidos y nombre, Nombre y apellidos, Nome completo, Cognome e nome,
+        Nombre, Nombres, Nome, Naam, Volledige naam, Namn, Navn, Nimi, Imię i nazwisko, Nazwisko i imię,
+        Jméno, Név, Adı Soyadı, Ad Soyad, Nume, Ονοματεπώνυμο, ФИО, 姓名""",
+    "first": """First name, Given name, Vorname, Prénom, Given names, Forename, Forenames, First,
+        First names, Student first name, Student first, Student First Middle, Prénoms, Voornaam, Roepnaam,
+        Förnamn, Fornavn, Etunimi, Imię, Imiona, Křestní jméno, Keresztnév, Ad, Adı, Prenume, Nome próprio,
+        Primeiro nome, Όνομα, Имя""",
+    "middle": """Middle name, Middle, Middle initial, Tussenvoegsel, Voorvoegsel, Primer apellido,
+        Apellido paterno, Apellido 1""",
+    "last": """Last name, Surname, Family name, Nachname, Nom de famille, Last, Student last name,
+        Student last, Familienname, Zuname, Apellidos, Apellido, Segundo apellido, Apellido materno,
+        Apellido 2, Sobrenome, Apelido, Cognome, Achternaam, Efternamn, Etternavn, Efternavn, Sukunimi,
+        Nazwisko, Příjmení, Vezetéknév, Soyad, Soyadı, Nume de familie, Επώνυμο, Фамилия""",
     "section": "Section",
-    "time": """Timestamp, Completion time, Completed, Submitted, Submitted at, time, Date, Heure de fin,
+    "role": "Role, Roles, Rolle, Rollen, Rol, Ruolo, Rola, Enrollment type",
+    "participant": "Identifier",
+    "maximum": "Maximum grade",
+    "time": """Timestamp, Completion time, Completed, Submitted, Submitted at, Heure de fin, Submission time,
         Marca temporal, Horodateur, Zeitstempel, Carimbo de data/hora, Informazioni cronologiche,
-        Sygnatura czasowa, Marcaj de timp""",
+        Sygnatura czasowa, Marcaj de timp, Tijdstempel, Tidsstämpel, Časová značka, Beendet, Terminé,
+        Finalizado, Completato, Fertigstellungszeit, Hora de finalización""",
+    "date": "Date, Submission date, Date submitted, Datum, Fecha, Data, Dato",
+    "clock": "time, Time submitted, Uhrzeit, Zeit, Heure, Hora, Ora, Tijd, Tid, Godzina, Čas",
     "started": "Start time, Started, Started on, Heure de début",
     "status": "Status, State",
     "version": "version, Paper version",
+    "paper": "paper, Paper code",
     "question": "question",
     "part": "part",
     "answer": "answer",
     "marks": "marks, mark",
     "reason": "reason",
+    "out_of": "out_of",
+    "answer_code": "answer_code",
 }
 KINDS = tuple(_HEADINGS)
 _BOOKKEEPING = re.compile(
@@ -61,6 +95,8 @@ def is_bookkeeping(heading: str) -> bool:
 def kind_of(heading: str, named: Mapping[str, str]) -> tuple[str, int] | None:
     """`named` has the exam file's own headings, which come before ours."""
     own = next((kind for kind, text in named.items() if simplified(text) == simplified(heading)), None)
+    if heading.strip().casefold() == "student #":
+        heading = "student_id"
     return (own, -1) if own else _KNOWN.get(simplified(heading))
 
 

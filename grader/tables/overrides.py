@@ -1,15 +1,19 @@
-"""Marks that the instructor sets by hand."""
+"""Marks that the instructor sets by hand, as a table."""
 
 from dataclasses import dataclass
 from pathlib import Path
 
-from grader.errors import GraderError
+from grader.errors import GraderError, within
 from grader.tables.headings import kind_of, locate
-from grader.tables.roster import Matcher, Unmatched
+from grader.tables.people import Matcher, Unmatched
 from grader.tables.slots import Slots
 from grader.tables.sources import SourceReader, find_header, unguarded
+from grader.tables.writing import number
 
-HEADINGS = ["student_id", "question", "part", "marks", "reason"]
+HEADINGS = ["student_id", "question", "part", "marks", "reason", "out_of", "answer_code"]
+LONGEST_ANSWER = 4000
+# A student's id, and the place of a part in the exam.
+Whose = tuple[str, int]
 
 
 @dataclass(frozen=True)
@@ -19,47 +23,67 @@ class Override:
     marks: float | None  # None withdraws an earlier override
     reason: str
     place: str
+    # What it was given for, once that is known.
+    out_of: float | None = None
+    answer_code: str = ""
+
+    def row(self, slots: Slots) -> list[str]:
+        marks, out_of = ("" if each is None else number(each) for each in (self.marks, self.out_of))
+        return [self.student_id, *slots.parts[self.part][:2], marks, self.reason, out_of, self.answer_code]
+
+
+def answer_code(answer: str) -> str:
+    """A fingerprint that a spreadsheet leaves alone. report.js works out the same."""
+    code = 0
+    for character in "".join(answer[:LONGEST_ANSWER].split()):
+        code = (code * 65599 + ord(character)) % 2**32
+    return f"x{code:08x}"
 
 
 def read_overrides(
-    path: Path, slots: Slots, matcher: Matcher, notices: list[str]
-) -> dict[tuple[str, int], Override]:
-    named = {"student_id": "student"}
-    found: dict[tuple[str, int], Override] = {}
-    for source in SourceReader(lambda cell: kind_of(cell, named) is not None, notices).read(path):
+    path: Path, slots: Slots, matcher: Matcher, code_page: str | None = None
+) -> dict[Whose, Override]:
+    named, notices = {"student_id": "student"}, matcher.notices
+    found: dict[Whose, Override] = {}
+    for source in SourceReader(lambda cell: kind_of(cell, named) is not None, notices, code_page).read(path):
         headings, has_header = find_header(
             source, lambda cells: set(HEADINGS[:4]) <= locate(cells, named).keys(), notices
         )
         if not has_header:
             raise GraderError(
-                f"{source.name}: this is not an overrides file. Head its columns {','.join(HEADINGS)}."
+                f"{source.name}: this is not an overrides file. Head its columns {','.join(HEADINGS[:5])}."
             )
-        places = locate(headings, named)
-        for row, cells in source.rows:
-            if not any(map(str.strip, cells)):
-                continue
-            place = f"{source.name}, row {row}"
-            cells = [*cells[: len(headings) - 1], ",".join(cells[len(headings) - 1 :])] + [""] * len(headings)
-            student, question, part, marks, reason = (
-                str(unguarded(cells[places[kind]])) if kind in places else "" for kind in HEADINGS
-            )
-            slot = slots.exactly(f"{question}.{part}")
-            if slot is None or slot.entry:
-                raise GraderError(f"{place}: {slots.unknown(f'{question}.{part}')}")
-            try:
-                student_id = matcher.students[matcher.find({"student_id": student}, place)].id
-                override = Override(
-                    student_id, slot.part, float(marks.replace(",", ".")) if marks else None, reason, place
-                )
-            except Unmatched as why:
-                raise GraderError(f"{place}: {why}") from None
-            except ValueError:
-                raise GraderError(
-                    f"{place}: the marks '{marks[:40]}' are not a number. Write them like 1.5."
-                ) from None
-            earlier = found.setdefault((student_id, slot.part), override)
-            if earlier is not override and earlier.marks != override.marks:
-                raise GraderError(
-                    f"{place}: {earlier.place} sets the same part to other marks. Keep one row."
-                )
+        places, last = locate(headings, named), len(headings) - 1
+        for row, cells in (each for each in source.rows if any(map(str.strip, each[1]))):
+            # A reason that stands last may have commas without quotes.
+            cells = [*cells[:last], ",".join(cells[last:])] + [""] * last
+            texts = {kind: str(unguarded(cells[places[kind]])) if kind in places else "" for kind in HEADINGS}
+            with within(place := f"{source.name}, row {row}"):
+                override = _override(texts, place, slots, matcher)
+                earlier = found.setdefault((override.student_id, override.part), override)
+                if earlier is not override and earlier.marks != override.marks:
+                    raise GraderError(f"{earlier.place} sets the same part to other marks. Keep one row.")
     return found
+
+
+def _override(texts: dict[str, str], place: str, slots: Slots, matcher: Matcher) -> Override:
+    if not (texts["question"] or texts["part"]):
+        raise GraderError("it names no question or part. If it is a row of totals or a note, delete it.")
+    label = f"{texts['question']}.{texts['part']}"
+    if (slot := slots.exactly(label)) is None or slot.entry:
+        raise GraderError(slots.unknown(label))
+    try:
+        student = matcher.students[matcher.find({"student_id": texts["student_id"]}, place)]
+    except Unmatched as why:
+        raise GraderError(str(why)) from None
+    marks, out_of = (_number(texts[kind]) for kind in ("marks", "out_of"))
+    return Override(
+        student.id, slot.part, marks, texts["reason"], place, out_of or None, texts["answer_code"]
+    )
+
+
+def _number(text: str) -> float | None:
+    try:
+        return float(text.replace(",", ".")) if text else None
+    except ValueError:
+        raise GraderError(f"the marks '{text[:40]}' are not a number. Write them like 1.5.") from None

@@ -2,13 +2,15 @@
 
 import csv
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from grader.errors import GraderError, listed, suggest
+from grader.errors import GraderError, counted, listed, suggest
 from grader.marking.results import MarkedClass
 from grader.tables.headings import locate, simplified
-from grader.tables.roster import Roster, Student
+from grader.tables.people import Student
+from grader.tables.roster import Roster
 from grader.tables.writing import guarded, number
 
 # What follows the title in the heading of a grade column that the platform exported.
@@ -42,12 +44,16 @@ def check_platform(platform: str) -> None:
         raise GraderError(f"--gradebook: '{platform}' is not known. {suggest(platform, _SUFFIXES)}")
 
 
-def upload(platform: str, roster: Roster, marked: MarkedClass, title: str, notices: list[str]) -> Upload:
+def upload(
+    platform: str, roster: Roster, marked: MarkedClass, title: str, scale_to: float | None, notices: list[str]
+) -> Upload:
     """Students without marks are left out, since an empty cell can erase a grade."""
-    totals, out_of = dict(zip(marked.ids, marked.totals().tolist(), strict=True)), marked.out_of
+    out_of = scale_to or marked.out_of
+    totals = dict(zip(marked.ids, (marked.totals() * out_of / (marked.out_of or 1)).tolist(), strict=True))
     graded = [student for student in roster.students if student.id in totals]
     identity = _identity_columns(platform, roster, graded)
-    heading = _grade_heading(platform, roster, title, out_of, notices)
+    heading = _grade_heading(platform, roster, title, notices)
+    notices += _cautions(platform, roster, heading, marked, scale_to)
     keyed = [
         any(identity[name][row] for name in identity if name not in _NOT_KEYS) for row in range(len(graded))
     ]
@@ -63,8 +69,37 @@ def upload(platform: str, roster: Roster, marked: MarkedClass, title: str, notic
     rows = [
         list(row) for row, has_key in zip(zip(*columns.values(), strict=True), keyed, strict=True) if has_key
     ]
-    possible = [["Points Possible", *[""] * (len(identity) - 1), number(out_of)]] * (platform == "canvas")
-    return Upload(platform, [list(columns), *possible, *rows])
+    if platform == "canvas":
+        rows.insert(0, ["Points Possible", *[""] * (len(identity) - 1), number(out_of)])
+    return Upload(platform, [list(columns), *rows])
+
+
+def _cautions(
+    platform: str, roster: Roster, heading: str, marked: MarkedClass, scale_to: float | None
+) -> Iterator[str]:
+    """What the numbers in an upload do not show."""
+    if waiting := marked.unmarked():
+        students = list(dict.fromkeys(item.student_id for item in waiting))
+        yield (
+            f"{platform}: {counted(len(waiting), 'part')} of {counted(len(students), 'student')} still "
+            f"unmarked count as zero in the upload: {listed(students)}. Mark them in the report, and grade "
+            "again."
+        )
+    in_heading = re.search(r"(?:Total Pts: |MaxPoints:)(\d+(?:\.\d+)?)", heading)
+    maximum = (
+        float(in_heading[1]) if in_heading else roster.maxima.get("" if platform == "moodle" else heading)
+    )
+    out_of = scale_to or marked.out_of
+    if maximum and maximum != out_of:
+        yield (
+            f"{platform}: the grade item is out of {maximum:g} there, and the upload is out of {out_of:g}. "
+            f"Add --scale-to {maximum:g}, or change the item's maximum."
+        )
+    elif platform == "moodle" and not maximum and not scale_to:
+        yield (
+            f"moodle: the upload is out of {out_of:g}, and an item there is out of 100 unless it was "
+            f"changed. Set its maximum grade to {out_of:g}, or add --scale-to 100."
+        )
 
 
 def _identity_columns(platform: str, roster: Roster, students: list[Student]) -> dict[str, list[str]]:
@@ -102,30 +137,18 @@ def _identity_columns(platform: str, roster: Roster, students: list[Student]) ->
     return {name: cells for name, cells in keys.items() if any(cells)} or {"OrgDefinedId": numbers}
 
 
-def _grade_heading(platform: str, roster: Roster, title: str, out_of: float, notices: list[str]) -> str:
+def _grade_heading(platform: str, roster: Roster, title: str, notices: list[str]) -> str:
     """The platform's own heading for the item of this title, if the roster has one."""
     pattern = re.compile(f"(.*){_SUFFIXES[platform]}")
-    for heading in roster.headings:
-        if (found := pattern.fullmatch(heading)) and simplified(title) in (
-            simplified(found[1]),
-            simplified(heading),
-        ):
-            maximum = re.search(r"(?:Total Pts: |MaxPoints:)(\d+(?:\.\d+)?)", heading)
-            if maximum and float(maximum[1]) != out_of:
-                notices.append(
-                    f"{platform}: '{found[1]}' is out of {maximum[1]} there, "
-                    f"and this exam is out of {out_of:g}. Make them agree."
-                )
-            title = heading
-            break
-    else:
-        if platform != "moodle":
-            notices.append(
-                f"{platform}: the roster has no grade column called '{title}', "
-                "so the upload will make a new one"
-                f"{', which holds text worth no points' * (platform == 'blackboard')}. "
-                "To fill an existing one, pass --roster and --column."
-            )
+    items = filter(None, map(pattern.fullmatch, roster.headings))
+    own = next((item[0] for item in items if simplified(title) in map(simplified, (item[0], item[1]))), None)
+    if not own and platform != "moodle":
+        worth = ", which holds text worth no points" if platform == "blackboard" else ""
+        notices.append(
+            f"{platform}: the roster has no grade column called '{title}', so the upload will make a new "
+            f"one{worth}. To fill an existing one, pass --roster and --column."
+        )
+    title = own or title
     if platform == "canvas" and _IGNORED_BY_CANVAS.search(title):
         raise GraderError(
             f"canvas: it silently ignores a column called '{title}'. Give another name with --column."

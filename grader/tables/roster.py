@@ -1,43 +1,62 @@
-"""Who is in the class, and which of them a row of answers belongs to."""
+"""Who is in the class: each student once, with a full name."""
 
 import hashlib
 import re
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from grader.errors import GraderError, listed, shortened
 from grader.tables.headings import kind_of, locate, no_id_column, simplified
+from grader.tables.people import (
+    ROUNDED,
+    ROUNDED_ID,
+    Matcher,
+    Student,
+    full_name,
+    keys_of,
+    loose,
+    may_be_one,
+    name_words,
+)
 from grader.tables.sources import Source, SourceReader, find_header, unguarded
 
 _KEYS = ("student_id", "login", "email", "canvas_id")
-_IDENTITY = (*_KEYS, "name", "first", "last", "section")
-_ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d+", re.I)
-ROUNDED_ID = (
-    "a spreadsheet has rounded the id '{}', and its last digits are lost. "
-    "Format the column as text and enter it again."
+_NAMES = ("name", "first", "middle", "last")
+_IDENTITY = (*_KEYS, *_NAMES, "section", "participant")
+_STAFF = re.compile(
+    r"\b(?:g?ta|staff|admin\w*|manager|designer|observer|grader|reader|marker|guest)\b|teach|instruct|lecturer"
+    r"|tutor|prof|assistant|do[zc]ent|trainer|lehr|enseignant|tuteur|insegnante|leraar|prowadz|nauczyciel",
+    re.I,
 )
-
-
-@dataclass(frozen=True)
-class Student:
-    id: str
-    name: str
-    identity: dict[str, str] = field(default_factory=dict)  # the roster's own cells, by kind
+_STUDENT = re.compile(r"stud|tudiant|alumn|aluno|learner|teilnehm", re.I)
+_FOOTER = re.compile(
+    r"(?:(?:grand )?totals?|totale|totaal|sum|summe|suma|razem|count|anzahl|gesamt|average|mean|page|seite"
+    r"|(?:total |number of |no\.? of )?(?:students|records|rows|enrolled))\b[\W\d]*(?:of \d+|students)?"
+    r"|\d+ (?:students?|records?|rows?|participants?|studierende|étudiants|estudiantes|alumnos)\b.*"
+    r"|(?:printed|generated|exported|downloaded|end of|report date)\b.*|[^\W\d][^:]{1,30}: .*\d.*",
+    re.I,
+)
 
 
 @dataclass(frozen=True)
 class Roster:
     students: list[Student]
     headings: list[str] = field(default_factory=list)
+    maxima: dict[str, float] = field(default_factory=dict)  # of the platform's grade items, by heading
+
+    def updated(self, fresh: "Roster") -> "Roster":
+        """Nobody is dropped: those whom a newer list lacks may still hand in."""
+        students = {student.id: student for student in self.students + fresh.students}
+        return Roster(list(students.values()), fresh.headings or self.headings, self.maxima | fresh.maxima)
 
 
-def read_roster(path: Path, named: Mapping[str, str], notices: list[str]) -> Roster:
-    reader = SourceReader(lambda heading: kind_of(heading, named) is not None, notices)
-    students: dict[str, Student] = {}
-    places_of: dict[str, str] = {}
-    all_headings: list[str] = []
+def read_roster(
+    path: Path, named: Mapping[str, str], notices: list[str], code_page: str | None = None
+) -> Roster:
+    reader = SourceReader(lambda heading: kind_of(heading, named) is not None, notices, code_page)
+    roster, rows = Roster([]), list[tuple[str, Student]]()
     for source in reader.read(path):
         headings, found = find_header(
             source, lambda cells: any(key in locate(cells, named) for key in _KEYS), notices
@@ -47,74 +66,189 @@ def read_roster(path: Path, named: Mapping[str, str], notices: list[str]) -> Ros
         if not found:
             reader.skipped.append((source.name, no_id_column(headings)))
             continue
-        all_headings += headings
-        for place, student in _students(source, headings, locate(headings, named), notices):
-            if student.id in students:
-                raise GraderError(
-                    f"{place}: the id '{student.id}' is also at {places_of[student.id]}. "
-                    "Give each student one row and their own id."
-                )
-            students[student.id], places_of[student.id] = student, place
+        roster.headings.extend(headings)
+        table = _Table(headings, locate(headings, named), roster.maxima, notices)
+        rows += table.students(source)
     notices += [f"{place}: not used. {reason}" for place, reason in reader.skipped]
-    if not students:
+    if not rows:
         raise GraderError(
             f"{path}: there are no students in it. Write the headings student_id,name and a row for each."
         )
-    return Roster(list(students.values()), all_headings)
+    return replace(roster, students=_without_repeats(rows, notices))
 
 
-def _students(
-    source: Source, headings: list[str], places: dict[str, int], notices: list[str]
-) -> Iterable[tuple[str, Student]]:
-    keys = [key for key in _KEYS if key in places]
-    if unused := [
-        heading for index, heading in enumerate(headings) if heading and index not in places.values()
-    ]:
-        notices.append(
-            f"{source.name}: columns that say nothing of identity were not used: {listed(unused)}."
-        )
-    for number, row in source.rows:
-        cells, place = [unguarded(cell) for cell in row], f"{source.name}, row {number}"
-        if not any(cells) or cells == headings:
-            continue
-        if any(cells[len(headings) :]):
-            if places.get("name") != len(headings) - 1:
+@dataclass
+class _Table:
+    headings: list[str]
+    places: dict[str, int]
+    maxima: dict[str, float]
+    notices: list[str]
+
+    def students(self, source: Source) -> Iterable[tuple[str, Student]]:
+        used = self.places.values()
+        if unused := [
+            heading for index, heading in enumerate(self.headings) if heading and index not in used
+        ]:
+            cure = "" if self.places.keys() & set(_NAMES) else " None holds names: name it under [columns]."
+            self.notices.append(
+                f"{source.name}: columns that say nothing of identity were not used: {listed(unused)}.{cure}"
+            )
+        for number, row in source.rows:
+            cells, place = [str(unguarded(cell)) for cell in row], f"{source.name}, row {number}"
+            if not any(cells) or cells == self.headings:
+                continue
+            by_kind = self._by_kind(cells, place)
+            self._note_maxima(cells, by_kind)
+            if why := self._is_no_student(cells, by_kind):
+                first = shortened(full_name(by_kind) or next(filter(None, cells)))
+                self.notices.append(f"{place}: '{first}' is {why}, and was left out.")
+            else:
+                yield place, self._student(cells, by_kind, place)
+
+    def _by_kind(self, cells: list[str], place: str) -> dict[str, str]:
+        last = len(self.headings) - 1
+        if any(cells[last + 1 :]):
+            if self.places.get("name") != last:
                 raise GraderError(
-                    f"{place}: it has more cells than there are headings. "
-                    "Put quotes round a name with a comma."
+                    f"{place}: it has more cells than there are headings. Put quotes round a name with a "
+                    "comma."
                 )
-            cells[len(headings) - 1 :] = [", ".join(filter(None, cells[len(headings) - 1 :]))]
-        identity = {
-            kind: str(cells[places[kind]]) for kind in _IDENTITY if places.get(kind, len(cells)) < len(cells)
-        }
-        key = next((key for key in keys if identity.get(key)), None)
-        is_canvas = "canvas_id" in places
+            cells = [*cells[:last], ", ".join(filter(None, cells[last:]))]
+        return {kind: cells[index] for kind, index in self.places.items() if index < len(cells)}
+
+    def _note_maxima(self, cells: list[str], by_kind: dict[str, str]) -> None:
+        """Canvas has a row of them, and Moodle's grading worksheet a column."""
+        found = dict(zip(self.headings, cells, strict=False)) if cells[0] == "Points Possible" else {}
+        for heading, text in (found | {"": by_kind.get("maximum", "")}).items():
+            if re.fullmatch(r"\d+(?:[.,]\d+)?", text):
+                self.maxima[heading] = float(text.replace(",", "."))
+
+    def _is_no_student(self, cells: list[str], by_kind: dict[str, str]) -> str:
+        role, words = by_kind.get("role", ""), [cell for cell in cells if re.search(r"[^\W\d]", cell)]
+        if _STAFF.search(role) and not _STUDENT.search(role):
+            return f"staff ({shortened(role, 30)})"
+        has_key = any(by_kind.get(key) for key in _KEYS)
+        # A student may be called Page, but then has an id beside the name.
+        is_bare = not has_key or any(by_kind.get(key) in words for key in _KEYS)
         if (
             not any(map(simplified, cells))
-            or (is_canvas and not key)
-            or re.fullmatch(r"[0-9a-f]{40}|.*_previewuser", identity.get("login", ""))
+            or (len(words) == 1 and is_bare and _FOOTER.fullmatch(words[0]))
+            or (sum(map(bool, cells)) <= 2 and len(words) == 1 and words[0].endswith(":"))
+            or ("canvas_id" in self.places and not has_key)
+            or re.fullmatch(r"[0-9a-f]{40}|.*_previewuser", by_kind.get("login", ""))
         ):
-            notices.append(
-                f"{place}: '{shortened(next(filter(None, cells)))}' is not a student, and was left out."
-            )
-            continue
-        if not key:
+            return "not a student"
+        return ""
+
+    def _student(self, cells: list[str], by_kind: dict[str, str], place: str) -> Student:
+        identity = {kind: by_kind[kind] for kind in _IDENTITY if kind in by_kind}
+        if "participant" in identity:
+            identity["participant"] = re.sub(r"\D", "", identity["participant"])
+        keys = [key for key in _KEYS if key in self.places]
+        if not (key := next((key for key in keys if identity.get(key)), None)):
             raise GraderError(
                 f"{place}: '{shortened(next(filter(None, cells)))}' has no student id. Add the id, "
                 "or delete the row."
             )
-        student_id = identity[key].removeprefix("#")
-        if _ROUNDED.fullmatch(student_id):
-            raise GraderError(f"{place}: {ROUNDED_ID.format(student_id)}")
-        name = _full_name(identity)
+        student_id, name = identity[key].removeprefix("#"), full_name(identity)
+        if ROUNDED.fullmatch(student_id):
+            raise GraderError(f"{place}: a {ROUNDED_ID.format(student_id)}")
         if len(student_id) > 200 or len(name) > 300 or not student_id or "\n" in student_id:
             raise GraderError(
                 f"{place}: the id is empty or spans lines, "
                 "or it is over 200 characters or the name over 300. Mend the row."
             )
         if key != keys[0]:
-            notices.append(f"{place}: {headings[places[keys[0]]]} is empty, so the id is '{student_id}'.")
-        yield place, Student(student_id, name, identity)
+            missing = self.headings[self.places[keys[0]]]
+            self.notices.append(f"{place}: {missing} is empty, so the id is '{student_id}'.")
+        return Student(student_id, name, identity)
+
+
+def _without_repeats(rows: Sequence[tuple[str, Student]], notices: list[str]) -> list[Student]:
+    """A student in two sections is listed twice. Two students with one id are a fault."""
+    by_id: dict[str, tuple[str, Student]] = {}
+    by_key: dict[tuple[object, tuple[str, ...]], tuple[str, Student]] = {}
+    for place, student in rows:
+        words = name_words(student.name)
+        keys = [(key, words) for key in keys_of(student)] if words else []
+        earlier = by_id.get(student.id) or next((by_key[key] for key in keys if key in by_key), None)
+        if not earlier or _numbers_differ(earlier[1], student):
+            by_id[student.id] = place, student
+            by_key |= dict.fromkeys(keys, by_id[student.id])
+            continue
+        one, other = sorted(map(set, (words, name_words(earlier[1].name))), key=len)
+        if not one <= other:
+            raise GraderError(
+                f"{place}: the id '{student.id}' is also at {earlier[0]}. "
+                "Give each student one row and their own id."
+            )
+        notices.append(f"{place}: {student.id} is listed already, at {earlier[0]}, and gets one paper.")
+    return [student for _, student in by_id.values()]
+
+
+def _numbers_differ(one: Student, other: Student) -> bool:
+    numbers = [each.identity.get("student_id", "") for each in (one, other)]
+    return all(numbers) and loose(numbers[0]) != loose(numbers[1])
+
+
+def recognised(known: Roster, fresh: Roster, place: str, notices: list[str]) -> list[Student]:
+    """The `fresh` students, each under the id that `known` has for the same person, if it has one."""
+    by_id = {student.id: student for student in known.students}
+    listed_now = {student.id for student in fresh.students}
+    matcher = Matcher([student for student in known.students if student.id not in listed_now], notices)
+    names = Counter(name_words(student.name) for student in fresh.students if student.id not in by_id)
+    students, respelt = [], dict[str, str]()
+    for student in fresh.students:
+        same = by_id.get(student.id) or _same_person(student, matcher, names, place)
+        if same and same.id != student.id and respelt.setdefault(same.id, student.id) != student.id:
+            raise GraderError(
+                f"{place}: {respelt[same.id]} and {student.id} could both be {same.id}, who has a paper. "
+                f"Write {same.id} for the one who is."
+            )
+        students.append(_merged(same, student) if same else student)
+    if respelt:
+        pairs = (f"{now} is {before}" for before, now in respelt.items())
+        notices.append(
+            f"{place}: these are known under another id, and keep it and their papers: {listed(pairs)}."
+        )
+    return students
+
+
+def _same_person(
+    student: Student, absent: Matcher, names: Counter[tuple[str, ...]], place: str
+) -> Student | None:
+    """Among those whose id the fresh roster lacks: by another spelling of a key, or else by name alone."""
+    found = [absent.students[index] for index in set().union(*map(absent.with_key, keys_of(student)))]
+    is_doubtful = any(not may_be_one(each.name, student.name) for each in found)
+    if not found:
+        namesakes = (absent.students[index] for index in absent.with_name(student.name))
+        found = [each for each in namesakes if not _key_kinds(each) & _key_kinds(student)]
+        is_doubtful = names[name_words(student.name)] > 1
+    if found and (is_doubtful or len(found) > 1):
+        raise GraderError(
+            f"{place}: {student.id} ({student.name}) may be {listed(sorted(each.id for each in found))}, who "
+            "has a paper already. If so, write that id; if not, keep that student's row in the roster too."
+        )
+    return found[0] if found else None
+
+
+def _key_kinds(student: Student) -> set[str]:
+    return {key for key in _KEYS if student.identity.get(key)}
+
+
+def _merged(known: Student, fresh: Student) -> Student:
+    """An upload needs the platform's latest cells, but never a number that has lost its zeros."""
+    newer = {
+        kind: text
+        for kind, text in fresh.identity.items()
+        if text
+        and not (
+            kind in _KEYS
+            and loose(text) == loose(old := known.identity.get(kind, ""))
+            and len(text) < len(old)
+        )
+    }
+    return Student(known.id, fresh.name or known.name, known.identity | newer)
 
 
 def file_stems(ids: Sequence[str], taken: Iterable[str] = ()) -> list[str]:
@@ -129,100 +263,3 @@ def file_stems(ids: Sequence[str], taken: Iterable[str] = ()) -> list[str]:
         used.add(stem.lower())
         stems[student_id] = stem
     return [stems[student_id] for student_id in ids]
-
-
-class Unmatched(Exception):
-    """The message says why a row belongs to no one student."""
-
-
-def _loose(student_id: str) -> str:
-    """What is left of an id when a spreadsheet has taken it for a number."""
-    found = re.fullmatch(r"'?0*(\d+?)(?:[.,]0+)?", student_id)
-    return found[1] if found else student_id.casefold()
-
-
-def _full_name(identity: Mapping[str, str]) -> str:
-    return identity.get("name") or f"{identity.get('first', '')} {identity.get('last', '')}".strip()
-
-
-def _name_key(name: str) -> tuple[str, ...]:
-    return tuple(sorted(filter(None, map(simplified, re.split(r"[\s,]+", name)))))
-
-
-class Matcher:
-    """Finds students by id, or else by address, login or name. `is_open` lets in ids that are not listed."""
-
-    def __init__(self, students: Sequence[Student], notices: list[str], is_open: bool = False) -> None:
-        self.students, self.notices, self.is_open = list(students), notices, is_open
-        self._exact = {student.id: index for index, student in enumerate(students)}
-        self._others: dict[object, set[int]] | None = None
-
-    def _lookup(self, key: object) -> set[int]:
-        if self._others is None:
-            self._others = defaultdict(set)
-            for index, student in enumerate(self.students):
-                logins = [
-                    student.identity.get(kind, "").removeprefix("#").casefold() for kind in ("login", "email")
-                ]
-                names = [_name_key(student.name)]
-                for known in (
-                    _loose(student.id),
-                    *logins,
-                    *names,
-                    ("canvas", student.identity.get("canvas_id")),
-                ):
-                    self._others[known].add(index)
-        return self._others.get(key, set()) if key else set()
-
-    def find(self, identity: Mapping[str, str], place: str) -> int:
-        typed = identity.get("student_id", "").removeprefix("#")
-        if not typed and identity.get("name") in self._exact:  # a column headed "Student" may hold ids
-            typed = identity["name"]
-        logins = [
-            identity[kind].removeprefix("#")
-            for kind in ("email", "login")
-            if identity.get(kind, "anonymous") not in ("", "anonymous")
-        ]
-        signed_in = set().union(*(self._lookup(login.casefold()) for login in logins))
-        if identity.get("canvas_id"):
-            signed_in |= self._lookup(("canvas", identity["canvas_id"]))
-        if _ROUNDED.fullmatch(typed) and len(signed_in) != 1:
-            raise Unmatched(ROUNDED_ID.format(typed).capitalize().replace(typed.lower(), typed))
-        by_id = (
-            {self._exact[typed]}
-            if typed in self._exact
-            else set()
-            if self.is_open
-            else self._lookup(_loose(typed))
-        )
-        if by_id and signed_in and not by_id & signed_in:
-            other = self.students[min(signed_in)].id
-            raise Unmatched(
-                f"The id '{typed}' is one student's and the address is that of {other}. Correct the row."
-            )
-        found = (by_id & signed_in) or by_id or signed_in
-        if not found and self.is_open and (new_id := typed or next(iter(logins), "")):
-            self._exact.setdefault(new_id, len(self.students))
-            if self._exact[new_id] == len(self.students):
-                self.students.append(Student(new_id, _full_name(identity)))
-            return self._exact[new_id]
-        by_name = not found and not typed
-        found = found or (self._lookup(_name_key(_full_name(identity))) if by_name else set())
-        label = shortened(typed or next(iter(logins), "") or " ".join(_name_key(_full_name(identity))))
-        if len(found) > 1:
-            raise Unmatched(
-                f"'{label}' fits {listed(sorted(self.students[index].id for index in found))}. "
-                "Write the id in full."
-            )
-        if not found:
-            raise Unmatched(
-                f"The student '{label}' is unknown: not on the roster. Correct the id."
-                if label
-                else "The row has no student id. Add it."
-            )
-        index = min(found)
-        if by_name or (typed and typed != self.students[index].id):
-            self.notices.append(
-                f"{place}: '{label}' was matched to {self.students[index].id}{' by name' * by_name}."
-            )
-        return index

@@ -7,17 +7,20 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from operator import itemgetter
 from pathlib import Path
+from typing import NamedTuple
 
 from grader.answers.numbers import DecimalMark, decimal_marks
 from grader.errors import GraderError, listed, shortened
 from grader.marking.results import ReviewItem
 from grader.tables.headings import is_bookkeeping, kind_of, locate, no_id_column
-from grader.tables.roster import Matcher, Unmatched
+from grader.tables.people import Matcher, Unmatched, Uploader, uploader_of
 from grader.tables.slots import Slot, Slots, joined
-from grader.tables.sources import Source, SourceReader, WorkbookNumber, find_header, unguarded
-from grader.tables.times import day_first
+from grader.tables.sources import Source, SourceReader, find_header, unguarded
+from grader.tables.times import day_first, joined_time
+from grader.tables.workbooks import WorkbookNumber
 
-_WHO = ("student_id", "email", "login", "canvas_id", "name", "first", "last")
+_WHO = ("student_id", "email", "login", "canvas_id", "name", "first", "middle", "last")
+_WHEN = ("time", "date", "clock")
 _UNFINISHED = ("in progress", "overdue", "never submitted", "not started", "not yet started")
 
 
@@ -38,6 +41,10 @@ class Origin:
     attempts: list["Attempt"] = field(default_factory=list)
 
     @cached_property
+    def uploader(self) -> Uploader | None:
+        return uploader_of(self.name)
+
+    @cached_property
     def decimal_marks(self) -> set[DecimalMark]:
         used = marks_used(text for attempt in self.attempts for text in attempt.answers.values())
         # Spreadsheets part cells with semicolons where the comma is the decimal mark.
@@ -56,6 +63,8 @@ class Attempt:
     row: int
     time: str
     version: str
+    paper: str  # as typed, until it is resolved to the id of the paper's owner
+    has_code: bool = False
     answers: dict[int, str] = field(default_factory=dict)
     entries: dict[int, dict[tuple[int, int], str]] = field(default_factory=dict)
 
@@ -70,15 +79,26 @@ class Attempt:
         return self.answers.setdefault(slot.part, text) == text
 
 
+class _Sender(NamedTuple):
+    student: int
+    time: str
+    version: str
+    paper: str
+
+
+# A row that belongs to a student: its number and cells.
+_Rows = Iterator[tuple[int, list[str], _Sender]]
+
+
 class SubmissionReader:
     def __init__(self, slots: Slots, named: Mapping[str, str], matcher: Matcher, notices: list[str]) -> None:
         self.slots, self.named, self.matcher, self.notices = slots, named, matcher, notices
         self.attempts: dict[int, list[Attempt]] = defaultdict(list)
         self.review: list[ReviewItem] = []
 
-    def read(self, paths: Sequence[Path]) -> None:
+    def read(self, paths: Sequence[Path], code_page: str | None) -> None:
         reader = SourceReader(
-            lambda cell: bool(kind_of(cell, self.named) or self.slots.exactly(cell)), self.notices
+            lambda cell: bool(kind_of(cell, self.named) or self.slots.exactly(cell)), self.notices, code_page
         )
         tables = sum(
             self._read_table(source, reader) for path in dict.fromkeys(paths) for source in reader.read(path)
@@ -166,12 +186,11 @@ class SubmissionReader:
 
     def _identified(
         self, source: Source, headings: list[str], places: dict[str, int], origin: Origin
-    ) -> Iterator[tuple[int, list[str], int, str, str]]:
-        """Each row that belongs to a student: its number, cells, student, time and version."""
-        kinds = [kind for kind in (*_WHO, "time", "version", "status") if kind in places]
+    ) -> _Rows:
+        kinds = [kind for kind in (*_WHO, *_WHEN, "version", "paper", "status") if kind in places]
         context_of, width = itemgetter(*(places[kind] for kind in kinds)), len(headings)
         unheaded = [index for index, heading in enumerate(headings) if not heading]
-        known: dict[object, tuple[int, str, str] | str] = {}
+        known: dict[object, _Sender | str] = {}
         for number, cells in source.rows:
             if len(cells) != width:
                 if (fitted := _fitted(cells, width, places.get("answer"), source.delimiter or " ")) is None:
@@ -188,25 +207,31 @@ class SubmissionReader:
                     continue
                 outcome = known[context] = self._identify(
                     {kind: str(unguarded(cells[places[kind]])) for kind in kinds},
-                    f"{source.name}, row {number}",
+                    origin,
+                    number,
                 )
             if isinstance(outcome, str):
-                if any(map(str.strip, cells)):
+                if outcome and any(map(str.strip, cells)):
                     self._unmatched(outcome, origin, number, cells)
                 continue
             if unheaded and (stray := [cells[index] for index in unheaded if cells[index].strip()]):
                 self._unmatched(
                     "A cell stands in a column with no heading, and was not marked.", origin, number, stray
                 )
-            yield number, cells, *outcome
+            yield number, cells, outcome
 
-    def _identify(self, cells: dict[str, str], place: str) -> tuple[int, str, str] | str:
+    def _identify(self, cells: dict[str, str], origin: Origin, number: int) -> _Sender | str:
+        """Or else why the row is not marked, which is nothing for one that stands for no attempt."""
         if cells.get("status", "").lower() in _UNFINISHED:
             return f"The attempt is not finished: its status is '{cells['status']}'."
+        if cells.get("status") == "-" and cells.get("time", "-") == "-":
+            return ""  # Moodle lists those who made no attempt with a dash in every cell.
         try:
-            return self.matcher.find(cells, place), cells.get("time", ""), cells.get("version", "")
+            student = self.matcher.find(cells, f"{origin.name}, row {number}", origin.uploader)
         except Unmatched as reason:
             return str(reason)
+        time = joined_time(*(cells.get(kind, "") for kind in _WHEN))
+        return _Sender(student, time, cells.get("version", ""), cells.get("paper", ""))
 
     def _unmatched(self, reason: str, origin: Origin, number: int, cells: list[str]) -> None:
         self.review.append(
@@ -218,48 +243,44 @@ class SubmissionReader:
             )
         )
 
-    def _start(self, origin: Origin, number: int, student: int, time: str, version: str) -> Attempt:
-        attempt = Attempt(origin, number, time, version)
+    def _start(self, origin: Origin, number: int, sender: _Sender) -> Attempt:
+        attempt = Attempt(origin, number, sender.time, sender.version, sender.paper, bool(sender.paper))
         origin.attempts.append(attempt)
-        self.attempts[student].append(attempt)
+        self.attempts[sender.student].append(attempt)
         return attempt
 
-    def _read_long(
-        self, rows: Iterator[tuple[int, list[str], int, str, str]], places: dict[str, int], origin: Origin
-    ) -> None:
+    def _read_long(self, rows: _Rows, places: dict[str, int], origin: Origin) -> None:
         label_of, answer = (
             itemgetter(*(places[kind] for kind in ("question", "part") if kind in places)),
             places["answer"],
         )
         slots: dict[str | tuple[str, str], Slot | str] = {}
-        current: dict[tuple[int, str, str], Attempt] = {}
-        for number, cells, student, time, version in rows:
+        current: dict[_Sender, Attempt] = {}
+        for number, cells, sender in rows:
             if (slot := slots.get(names := label_of(cells))) is None:
                 label = names if isinstance(names, str) else ".".join(name.strip() for name in names)
                 slot = slots[names] = self.slots.exactly(label) or self.slots.unknown(label)
             if isinstance(slot, str):
                 self._unmatched(slot, origin, number, cells)
                 continue
-            text, attempt = unguarded(cells[answer]), current.get((student, time, version))
+            text, attempt = unguarded(cells[answer]), current.get(sender)
             if attempt is None or not attempt.put(slot, text):
                 # A second answer to one entry revises the matrix, and does not start an empty one.
                 earlier = attempt.entries.get(slot.part, {}) if attempt and slot.entry else {}
-                attempt = current[student, time, version] = self._start(
-                    origin, number, student, time, version
-                )
+                attempt = current[sender] = self._start(origin, number, sender)
                 attempt.put(slot, text)
                 for entry, kept in earlier.items():
                     attempt.put(Slot(slot.part, entry), kept)
 
     def _read_wide(
         self,
-        rows: Iterator[tuple[int, list[str], int, str, str]],
+        rows: _Rows,
         headings: list[str],
         columns: dict[int, Slot | list[int]],
         origin: Origin,
     ) -> None:
-        for number, cells, student, time, version in rows:
-            attempt = self._start(origin, number, student, time, version)
+        for number, cells, sender in rows:
+            attempt = self._start(origin, number, sender)
             for index, slot in columns.items():
                 text = unguarded(cells[index])
                 if isinstance(slot, Slot):

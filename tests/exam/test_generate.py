@@ -76,7 +76,7 @@ def test_newcomers_change_no_issued_paper(tmp_path):
 def test_an_edit_that_would_change_a_paper_is_refused(course, old, new):
     before = snapshot(course.out)
     course.write("exam.toml", course.exam.read_text().replace(old, new))
-    with pytest.raises(GraderError, match=r"already issued.*another --out"):
+    with pytest.raises(GraderError, match=r"already issued.*Only if no paper has been handed out"):
         course.issue()
     assert snapshot(course.out) == before
 
@@ -132,7 +132,7 @@ def test_versions_need_no_roster(tmp_path):
     reasons = " ".join(item.reason for item in graded.review)
     assert "key of Version C" in reasons
     assert "version 'Q' is not one of A, B, C" in reasons
-    course.grade()
+    course.grade(allow_absent=True)
     assert course.totals() == dict.fromkeys("ABC", 20)
 
 

@@ -135,3 +135,16 @@ def test_an_id_and_an_address_of_different_students(moodle_class):
     graded = moodle_class.grade([["Email", "student_id", "q1.T"], ["bo@example.edu", "0073", "1"]])
     assert set(moodle_class.totals().values()) == {None}
     assert "address is that of bo@example.edu" in reasons(graded)
+
+
+def test_an_upload_says_what_is_unmarked_and_can_be_scaled(tmp_path):
+    course = Course(tmp_path, TWO_PARTS, roster=ROSTERS["canvas"][0].replace("5.00", "100.00")).issue()
+    rows = course.wide()
+    rows[2][2] = "see my paper"
+    said = reasons(course.grade(rows, gradebook="canvas"))
+    assert "1 part of 1 student still unmarked" in said
+    assert "out of 100 there, and the upload is out of 5. Add --scale-to 100" in said
+    assert "--scale-to" not in reasons(course.grade(rows, gradebook="canvas", scale_to=100))
+    upload = read_csv(course.results / "gradebook-canvas.csv")
+    assert [row["Midterm (8812)"] for row in upload] == ["100", "100", "60"]
+    assert "out of 100 unless it was changed" in reasons(course.grade(rows, gradebook="moodle"))

@@ -3,7 +3,7 @@
 import pytest
 
 from grader import GraderError
-from tests.helpers import Course
+from tests.helpers import Course, read_csv
 
 
 @pytest.mark.parametrize(
@@ -27,6 +27,11 @@ def test_faults_in_a_roster(tmp_path, roster, words):
     ("encoding", "names"),
     [
         ("cp1252", ["Simulé José Müller", "Simulé Zoë Nuñez"]),
+        ("cp1250", ["Łukasz Wałęsa", "Próbna Żółć"]),
+        ("cp1250", ["Zkušební Dvořák", "Cvičná Němcová"]),
+        ("cp1254", ["Örnek Yılmaz", "Deneme Doğan"]),
+        ("cp1253", ["Δοκιμή Παπαδόπουλος", "Πρότυπο Νικολάου"]),
+        ("gb18030", ["王模拟", "李示例"]),
         ("cp1251", ["Условный Студент", "Условная Студентка"]),
     ],
 )
@@ -35,3 +40,73 @@ def test_windows_code_pages(tmp_path, encoding, names):
     course = Course(tmp_path, roster=roster.encode(encoding)).issue()
     assert encoding in " ".join(course.issued.notices)
     assert course.grade().gradebook["name"].tolist() == names
+
+
+def class_of(tmp_path, roster, **options):
+    course = Course(tmp_path, "spring-mass", roster=roster).issue(**options)
+    return {row["student_id"]: row["name"] for row in read_csv(course.out / "codes.csv")}, course
+
+
+def test_a_code_page_may_be_named(tmp_path):
+    roster = "student_id,name\ns1,Simulert Bjørn\n".encode("cp850")
+    assert class_of(tmp_path, roster, encoding="cp850")[0] == {"s1": "Simulert Bjørn"}
+    with pytest.raises(GraderError, match="--encoding: 'latin99' is not known"):
+        class_of(tmp_path, roster, encoding="latin99")
+
+
+@pytest.mark.parametrize(
+    "roster",
+    [
+        "Matrikelnummer;Name;Vorname\n17;Simulated;Ada Jo",
+        "id,prenom,nom\n17,Ada Jo,Simulated",
+        "SID,Student Last,Student First Middle\n17,Simulated,Ada Jo",
+        "Nombre,Apellido(s),Número de ID\nAda Jo,Simulated,17",
+        "Nombre,Primer apellido,Segundo apellido,Matrícula\nAda,Jo,Simulated,17",
+        "Matricola,Cognome,Nome\n17,Simulated,Ada Jo",
+        "Studentnummer,Voornaam,Tussenvoegsel,Achternaam\n17,Ada,Jo,Simulated",
+        "Nr albumu;Nazwisko;Imię\n17;Simulated;Ada Jo",
+        "Student #,First Name,Middle Name,Last Name\n17,Ada,Jo,Simulated",
+        "student_id,Name,First name\n17,Ada Jo Simulated,Ada",
+    ],
+)
+def test_the_usual_headings_give_full_names(tmp_path, roster):
+    assert class_of(tmp_path, roster)[0] == {"17": "Ada Jo Simulated"}
+
+
+def test_staff_footers_and_repeats_get_no_paper(tmp_path):
+    roster = (
+        "First Name,Last Name,SID,Email,Role\nAda,Page,17,a@example.edu,Student\n"
+        "Bo,Simulated,18,b@example.edu,Student\nCy,Simulated,,c@example.edu,TA\n"
+        "Ada,Page,017,a@example.edu,Student\nTotal: 2\n"
+    )
+    students, course = class_of(tmp_path, roster)
+    assert students == {"17": "Ada Page", "18": "Bo Simulated"}
+    for words in ("is staff (TA)", "listed already", "'Total: 2' is not a student"):
+        assert words in " ".join(course.issued.notices)
+
+
+@pytest.mark.parametrize(
+    ("first", "later"),
+    [
+        ("student_id,name\n0429,Simulated Ada", "student_id,name\n429,Simulated Ada"),
+        ("student_id,name\nab12,Simulated Ada", "student_id,name\nAB12,Ada Simulated"),
+        ("name,email\nSimulated Ada,a@example.edu", "ID number,name,email\n0429,Simulated Ada,A@example.edu"),
+        ("ID number,name,email\n0429,Simulated Ada,a@example.edu", "name,email\nAda,a@example.edu"),
+        ("name,email\nSimulated Ada,a@example.edu", "student_id,name\n0429,Simulated Ada"),
+    ],
+)
+def test_one_person_gets_one_paper(tmp_path, first, later):
+    students, course = class_of(tmp_path, first)
+    course.write("roster.csv", later)
+    assert (course.issue().issued.papers, course.issued.new) == (list(students), [])
+    typed = later.partition("\n")[2].split(",")[0 if "id" in later[:10].lower() else 1]
+    assert course.grade([["student_id", "q1.omega"], [typed, "1"]]).absent == []
+
+
+def test_a_newcomer_who_may_have_a_paper_is_not_guessed_at(tmp_path):
+    _, course = class_of(tmp_path, "student_id,name\n0429,Simulated Ada\n")
+    course.write("roster.csv", "student_id,name\n429,Invented Bo\n")
+    with pytest.raises(GraderError, match=r"429 \(Invented Bo\) may be 0429"):
+        course.issue()
+    course.write("roster.csv", "student_id,name\n0429,Simulated Ada\n429,Invented Bo\n")
+    assert course.issue().issued.new == ["429"]

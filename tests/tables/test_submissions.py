@@ -177,6 +177,11 @@ def test_the_file_may_settle_an_ambiguous_comma(tmp_path):
         ("2026/03/02 4:00:00 PM GMT+8", "2026/03/02 2:00:00 PM GMT+5:30", "2026/03/02 4:00:00 AM EST"),
         ("28/2/2026 18:02", "1/3/2026 7:37:57", "2/3/2026 7:00"),
         ("2 March 2026  9:41 AM", "2 March 2026  11:05 AM", "1 April 2026  8:00 AM"),
+        ("Samstag, 14. März 2026 um 13:10:00", "14. März 2026, 13:40 Uhr", "1. Mai 2026 um 08:00"),
+        ("mardi 3 février 2026 à 9 h 05", "mar. 14 avr. 2026 08:00", "1er août 2026 à 7h00"),
+        ("martes, 14 de abril de 2026, 11:00 a. m.", "14 de abril de 2026, 1:00 p. m.", "2 dic 2026 9:00"),
+        ("14 marca 2026 13:10", "14. března 2026 v 13:15", "14. maaliskuuta 2026 klo 13.20.00"),
+        ("13. 3. 2026 9:00", "zaterdag 14 maart 2026 om 08:00", "2026. március 15., vasárnap 7:00"),
     ],
 )
 @pytest.mark.parametrize(("policy", "total"), [("latest", 2), ("first", 0), ("best", 5)])
@@ -184,8 +189,8 @@ def test_several_submissions_count_by_parsed_time(course, times, policy, total):
     T, flow = (course.key()["s2"][label] for label in ("q1.T", "q1.heat_flow"))
     rows = [
         ["Timestamp", "Student number", "q1.T", "q1.heat_flow"],
-        [times[2], "s2", "", flow],
-        [times[0], "s2", "", ""],
+        [times[2], "s2", "[9, 8, 7]", flow],
+        [times[0], "s2", "[6, 5, 4]", "3"],
         [times[1], "s2", T, flow],
     ]
     assert f"The {policy} of several" in reasons(course.grade(rows, attempt=policy))
@@ -196,7 +201,7 @@ def test_dates_that_could_go_either_way_are_flagged(course):
     rows = [
         ["Timestamp", "student_id", "q1.T"],
         ["3/2/2026 9:00", "s2", course.key()["s2"]["q1.T"]],
-        ["2/3/2026 9:00", "s2", ""],
+        ["2/3/2026 9:00", "s2", "[9, 8, 7]"],
     ]
     assert "ambiguous" in reasons(course.grade(rows))
     assert "ambiguous" not in reasons(course.grade(rows, day_first=True))
