@@ -21,11 +21,22 @@ class Curve:
     with_values: bool = True
 
 
+def _peaks(x: Array, y: Array) -> list[tuple[float, float]]:
+    """A curve along an element is a polynomial of degree five at most, so a fit finds its peaks exactly."""
+    inner = {int(y.argmax()), int(y.argmin())} - {0, len(x) - 1}
+    if not inner or np.ptp(y) <= 1e-9 * np.abs(y).max():
+        return []
+    curve = np.polynomial.Polynomial.fit(x, y, 5)
+    near = (np.linspace(x[index - 1], x[index + 1], 401) for index in inner)
+    found = (places[np.abs(curve.deriv()(places)).argmin()] for places in near)
+    return [(place, float(curve(place))) for place in found]
+
+
 def _named_points(curve: Curve) -> list[tuple[float, float]]:
     """The ends of each element and any peak between them; only the extremes in a long mesh."""
     points = []
     for x, y in curve.pieces:
-        points += [(x[index], y[index]) for index in {0, len(x) - 1, int(y.argmax()), int(y.argmin())}]
+        points += [(x[0], y[0]), (x[-1], y[-1]), *_peaks(x, y)]
     points.sort(key=lambda point: -abs(point[1]))
     return (
         points

@@ -6,10 +6,11 @@ from grader.analyses.truss.model import Truss
 from grader.methods.figures.plane import Nodes, add_axes, to_page
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
+from grader.notation.numbers import number, with_unit
 from grader.notation.symbols import unit_vector
 from grader.steps.graph import Variant
 from grader.steps.units import parse_unit
-from grader.steps.working import figure_unit, labelled, quantity
+from grader.steps.working import figure_unit, labelled
 
 
 def draw(model: Truss, variant: Variant) -> Drawing:
@@ -39,9 +40,7 @@ def draw(model: Truss, variant: Variant) -> Drawing:
         if element.k:
             drawing.label(middle + 2 * side, labelled(variant, element.k), side)
         elif has_lengths:
-            length = float(f"{variant['L'][index]:.4g}")
-            drawing.label_in_the_clear(
-                quantity(length, unit), [(middle + 1.8 * way, way) for way in (side, -side)]
-            )
+            length = with_unit(number(variant["L"][index] / parse_unit(unit).factor), unit)
+            drawing.label_in_the_clear(length, [(middle + 1.8 * way, way) for way in (side, -side)])
     add_axes(drawing, unit="" if has_lengths else unit)
     return drawing
