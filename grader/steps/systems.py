@@ -24,7 +24,7 @@ from grader.steps.dimensions import (
     TIME,
     Dimension,
 )
-from grader.steps.units import parse_unit
+from grader.steps.units import parse_unit, readings
 
 # Units with a name of their own, which a system takes where one has just the size that it needs.
 _NAMED = ("N", "kN", "lb", "kip", "Pa", "kPa", "MPa", "GPa", "psi", "ksi", "kg", "slug", "W", "kW", "mW")
@@ -63,7 +63,9 @@ class UnitSystem:
         if self.is_bare:
             return "deg" if dimension.own_unit == "deg" else ""
         if dimension.is_level:
-            return _required(self.scale, "temperature", "degC")
+            if not self.scale:
+                raise GraderError("the problem's units name no temperature scale. Add one, such as degC.")
+            return self.scale
         return dimension.own_unit or _composed(self, dimension)[0]
 
     def size(self, dimension: Dimension) -> float:
@@ -100,10 +102,7 @@ class UnitSystem:
         dimension = TEMPERATURE if given.is_level else unit.dimension
         if dimension == NUMBER or unit.cycles or not given.is_convertible:
             return ""
-        try:
-            own = parse_unit(self.name(dimension), dimension)
-        except GraderError:
-            return ""  # The working has no use for what the system cannot measure.
+        own = parse_unit(self.name(dimension), dimension)
         is_same = math.isclose(unit.factor, own.factor) and len({unit.length, own.length} - {None}) < 2
         if is_same and not (given.is_level and unit.offset != own.offset):
             return ""
@@ -119,14 +118,20 @@ def parse_system(text: str) -> UnitSystem:
         return BARE
     names: dict[Dimension, str] = {}
     for name in filter(None, (each.strip() for each in text.split(","))):
-        if not re.fullmatch(r"(?:°|[^\W\d])+(?:/[^\W\d]+)?|[^\W\d]+/[^\W\d]+\^\d", name):
-            raise GraderError(f"'{shortened(name)}' is not one unit. {_EXAMPLES}")
+        if not readings(name) or not re.fullmatch(
+            r"(?:°|[^\W\d])+(?:/[^\W\d]+)?|[^\W\d]+/[^\W\d]+\^\d", name
+        ):
+            raise GraderError(f"'{shortened(name)}' is not a unit, or not just one. {_EXAMPLES}")
         dimension = parse_unit(name).dimension
         if dimension in names:
             raise GraderError(f"'{names[dimension]}' and '{name}' are both {dimension}. Keep one.")
         names[dimension] = name
     if MOMENT in names and TIME in names:
         names[POWER] = f"{names.pop(MOMENT)}/{names.pop(TIME)}"
+    if MOMENT in names:
+        raise GraderError(
+            f"'{names[MOMENT]}' is an amount of heat, not a flow. Write it per time, like Btu/hr."
+        )
     if LENGTH not in names:
         raise GraderError(f"'{shortened(text)}' has no unit of length. {_EXAMPLES}")
     system = _with_bases(names)
@@ -144,21 +149,14 @@ def _with_bases(names: dict[Dimension, str]) -> UnitSystem:
     # Each of these is a force times a power of length, with time in seconds.
     forces = (
         named_unit(FORCE, parse_unit(names[each]).factor / length.factor ** (each / FORCE).length)
-        for each in (MASS, STRESS, POWER)
+        for each in (MASS, STRESS)
         if each in names
     )
-    force, power = names.get(FORCE) or next(forces, ""), names.get(POWER, "")
-    if force and not power:
-        power = named_unit(POWER, parse_unit(force).factor * length.factor) or f"{force}*{names[LENGTH]}/s"
-    scale = names.get(TEMPERATURE, "degF" if length.is_us else "")
+    force, power, scale = ("lb", "Btu/hr", "degF") if length.is_us else ("N", "W", "")
+    force = names.get(FORCE) or next(filter(None, forces), force)
+    scale = names.get(TEMPERATURE, scale)
     scale = {"C": "degC", "F": "degF"}.get(scale.upper(), scale)
-    return UnitSystem(force, names[LENGTH], power, scale or "K", scale, is_declared=True)
-
-
-def _required(unit: str, what: str, example: str) -> str:
-    if not unit:
-        raise GraderError(f"the problem's units have none for {what}. Add one to them, such as {example}.")
-    return unit
+    return UnitSystem(force, names[LENGTH], names.get(POWER, power), scale or "K", scale, is_declared=True)
 
 
 def named_unit(dimension: Dimension, size: float, preferred: tuple[str, ...] = ()) -> str:
@@ -191,8 +189,8 @@ def _lead(system: UnitSystem, dimension: Dimension) -> tuple[Dimension, str]:
     if not dimension.mass:
         return NUMBER, ""
     if dimension.time == -3 * dimension.mass:
-        return POWER, _required(system.power, "heat flow", "W or Btu/hr")
-    force = _required(system.force, "force", "N or lb")
+        return POWER, system.power
+    force = system.force
     mass = named_unit(MASS, parse_unit(force).factor / parse_unit(system.length).factor, system.others)
     return (MASS, mass) if mass and not dimension.time else (FORCE, force)
 
