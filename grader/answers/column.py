@@ -105,6 +105,8 @@ class _Reader:
         return bool(step.columns) and shape in (step.shape, tuple(n - len(step.held) for n in step.shape))
 
     def conversion(self, unit: str) -> Conversion:
+        if parse_unit(self.step.units.length).is_us and self.step.match is not Match.TEMPERATURE:
+            unit = re.sub(r"\bk\b", "kip", unit)
         if not all(readings(name) for name in unit_list(unit)):
             raise Unreadable(f"'{unit}' is not a unit that is known here.")
         # A mode has no scale, so a unit matters only where its entries differ in dimension.

@@ -22,6 +22,7 @@ from grader.steps.graph import Mask, Step, Values, Variant
 _TOO_MANY = {"singular": 0.0, "rounding": 0.25}
 _TOO_MANY_POOR = 0.05
 _TOO_MANY_ALIKE = 0.25
+_ENOUGH_NEIGHBOURS = 5
 _TOO_MANY_UNSEEN = 0.005
 
 
@@ -152,7 +153,7 @@ def _marking_faults(question: Question, draws: Draws) -> Iterator[Finding]:
     alike: Counter[str] = Counter()
     unseen: Counter[tuple[str, str]] = Counter()
     for _, key in question.batches(draws):
-        for name, gauge in gauges(question, key).items() if key.count > 1 else ():
+        for name, gauge in gauges(question, key).items() if key.count >= _ENOUGH_NEIGHBOURS else ():
             with np.errstate(all="ignore"):
                 alike[name] += (gauge.worst(np.roll(flat(key, name), 1, axis=0), flat(key, name)) <= 1).sum()
         for mistake, parts, passes in _unseen_mistakes(question, key):

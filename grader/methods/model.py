@@ -1,7 +1,9 @@
 """What all models share: typed expressions, numbered nodes and elements."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal, Protocol, Self
 
 from pydantic import (
@@ -17,6 +19,7 @@ from pydantic import (
 
 from grader import limits
 from grader.errors import GraderError, counted, suggest
+from grader.notation.markup import symbol_for
 from grader.steps.dimensions import (
     ACCELERATION,
     AREA,
@@ -31,8 +34,11 @@ from grader.steps.dimensions import (
     TEMPERATURE_CHANGE,
     Dimension,
 )
-from grader.steps.expressions import Expression, Scope, compile_expression
+from grader.steps.expressions import NUMERAL, Expression, Scope, compile_expression
 from grader.steps.systems import UnitSystem
+
+# Keys that are also the symbols of their values, and so can label a number that has no name.
+_SYMBOLS = ("A", "L", "k", "h", "T_inf", "q", "w")
 
 
 class Table(BaseModel):
@@ -75,7 +81,14 @@ def _scope(info: ValidationInfo) -> Scope:
 
 
 def measuring(*allowed: Dimension) -> PlainValidator:
-    return PlainValidator(lambda value, info: compile_value(value, _scope(info), *allowed))
+    def validate(value: object, info: ValidationInfo) -> Expression:
+        expression = compile_value(value, _scope(info), *allowed)
+        is_number = re.fullmatch(rf"{NUMERAL}(?: \S+)?", expression.text.strip())
+        if is_number and info.field_name in _SYMBOLS:
+            return replace(expression, math=symbol_for(info.field_name))
+        return expression
+
+    return PlainValidator(validate)
 
 
 Ratio = Annotated[Expression, measuring(NUMBER)]

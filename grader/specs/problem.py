@@ -127,11 +127,19 @@ class Problem:
     def _temperature_levels(self) -> set[str]:
         """Outside heat problems a temperature is a change, unless two are subtracted to make one."""
         if self.file.analysis == "heat":
-            return set(self.parameters)
+            return set(self.parameters) - self._rises()
         elements = self.file.model.get("elements")
         tables = [self.file.model, *(elements if isinstance(elements, list) else ())]
         changes = [str(table.get("dT", "")) for table in tables if isinstance(table, dict)]
         return {name for text in changes if subtracts(text) for name in re.findall(r"\w+", text)}
+
+    def _rises(self) -> set[str]:
+        """Parameters that the model only ever adds to a level, as in `T1 + rise`."""
+        text = str(self.file.model)
+        on_scale = {name for name, symbol in self.symbols.items() if parse_unit(symbol.unit).offset}
+        sums = re.findall(r"'\s*(\w+)\s*\+\s*(\w+)\s*'", text)
+        added = [second for first, second in sums if first in on_scale or second not in on_scale]
+        return {name for name in added if len(re.findall(rf"\b{name}\b", text)) == added.count(name)}
 
     def _constraint(self, index: int, text: str) -> Expression:
         with within(f"constraints[{index}]"):

@@ -195,15 +195,19 @@ class _Compiler:
             unit = parse_unit(written)
             offset = unit.offset if self.offsets else 0.0
             before = found.string[: found.start()].strip()
-            if offset and before.endswith("+"):
-                raise GraderError(f"'{found[0]}' is a level, and cannot be added. Write the rise in K.")
+            is_rise = before.endswith("+")
+            if offset and is_rise and not self._has_level(before):
+                raise GraderError(
+                    f"'{found[0]}' could be a level or a rise. Put a level first, or a rise in K."
+                )
+            offset = 0.0 if is_rise else offset
             # -10 degC is 263 K, so the sign must not reach the offset.
             offset = -offset if before == "-" or before.endswith(("(-", "< -", "> -", "= -")) else offset
             name = f"_{len(self.constants)}"
             self.constants[name] = float(found[1]) * unit.factor + offset, unit.dimension
             self.units.append(written)
             value = -float(found[1]) if offset < 0 else float(found[1])
-            is_doubtful = self.offsets and unit.dimension == TEMPERATURE and not offset
+            is_doubtful = self.offsets and unit.dimension == TEMPERATURE and not (offset or is_rise)
             self.givens.append(Given(value, written, bool(offset), not is_doubtful))
             return name + closers
 
@@ -211,6 +215,10 @@ class _Compiler:
         if alone := re.fullmatch(rf"(-?{NUMERAL}) +([^\W\d]\S*(?: +[^\W\d]\S*)+)", text):
             text = f"{alone[1]} {'·'.join(alone[2].split())}"
         return _QUANTITY.sub(lift, text)
+
+    def _has_level(self, text: str) -> bool:
+        units = [self.symbols[name].unit for name in re.findall(r"\w+", text) if name in self.symbols]
+        return any(parse_unit(unit).offset for unit in units + self.units)
 
     def term(self, node: ast.expr) -> _Term:
         match node:

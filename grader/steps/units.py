@@ -46,6 +46,8 @@ _SPELLINGS: dict[str, tuple[str, ...]] = {symbol: (symbol,) for symbol in _SYMBO
     "lb": ("lbf", "lb"),
     "lbs": ("lbf", "lb"),
     "lbm": ("lb",),
+    "mil": ("thou",),
+    "mils": ("thou",),
     "Msi": ("megapsi",),
     "sec": ("s",),
     "h": ("hour",),
@@ -65,7 +67,7 @@ _SPELLINGS: dict[str, tuple[str, ...]] = {symbol: (symbol,) for symbol in _SYMBO
     "microstrain": ("ppm",),
     "strain": ("dimensionless",),
 }
-_US_UNITS = re.compile("inch|foot|yard|pound|kip|slug|british|Fahrenheit|Rankine")
+_US_UNITS = re.compile("inch|foot|yard|pound|kip|thou|slug|british|Fahrenheit|Rankine")
 _REWRITES = [
     (re.compile(pattern, re.I), replacement)
     for pattern, replacement in (
@@ -74,6 +76,7 @@ _REWRITES = [
         (r"\b(?:celsius|centigrade)\b", "degC"),
         (r"\bfahrenheit\b", "degF"),
         (r"(?:°|deg(?:rees?)?)[ _]?R(?:ankine)?\b", " degR"),
+        (r'"|″|′′', "in"),
         (r"\bplf\b", "lbf/ft"),
         (r"\bklf\b", "kip/ft"),
         (r"\bpsf\b", "lbf/ft^2"),

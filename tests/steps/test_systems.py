@@ -49,7 +49,8 @@ def printed(folder, problem):
         ("kip, ft", "STRESS", "kip/ft^2"),
         ("W, cm, degC", "FILM", "W/(cm^2*degC)"),
         ("Btu, hr, ft, degF", "CONDUCTIVITY", "Btu/(hr*ft*degF)"),
-        ("N, m", "HEAT_FLUX", "W/m^2"),
+        ("N, mm", "HEAT_FLUX", "W/mm^2"),
+        ("lb, in", "POWER", "Btu/hr"),
     ],
 )
 def test_a_system_gives_any_dimension_its_unit(system, dimension, unit):
@@ -66,9 +67,9 @@ def test_a_system_gives_any_dimension_its_unit(system, dimension, unit):
         ("lb, in, ft", "both a length"),
         ("N, mm, kg", "'kg' is not consistent"),
         ("N, mm, ms", "'ms' is not consistent"),
-        ("lb, zoll", "'zoll' is not a known unit"),
-        ("lb in", "not one unit"),
-        ("Btu/hr, ft", "none for force"),
+        ("lb, zoll", "'zoll' is not a unit.*Write them like"),
+        ("lb in", "not just one"),
+        ("Btu, ft, degF", "like Btu/hr"),
         ("none", 'parameters.k1: it is in lb/in, but units = "none"'),
     ],
 )
@@ -170,3 +171,30 @@ def test_reactions_take_the_units_of_each_variants_supports(tmp_path):
     assert grader.mark(path, {"reactions": "[4, 4] kN, kN*m"})["reactions"].verdict == "correct"
     keys = {each["q1.reactions"] for each in Course(tmp_path, "problem.toml").issue().key().values()}
     assert keys == {"[4000, 4000] N", "[4000, 4000, 4000, -4000] N, N*m"}
+
+
+@pytest.mark.parametrize("rise", ["rise", "36 degF", "20 K"])
+def test_a_rise_in_any_unit(tmp_path, rise):
+    boundaries = [{"node": 1, "temperature": "T0"}, {"node": 2, "temperature": f"T0 + {rise}"}]
+    model, parameters = (
+        {"nodes": [0, 1], "k": 1, "boundaries": boundaries},
+        {"T0": "100 degF", "rise": "36 degF"},
+    )
+    path = problem_file(tmp_path, "heat", model, parameters=parameters, units="Btu/hr, ft, degF")
+    assert_close(grader.solve(path).quantities["T"].value, [100, 136])
+
+
+def test_us_shorthand_in_answers():
+    path = ROOT / "tests" / "textbook" / "two-spans.toml"
+    marks = grader.mark(path, {"v2": '-0.048"', "v4": "-48 mil", "reactions": "[5, 25, 10, 5, -25] k, k-ft"})
+    assert {each.verdict for each in marks.values()} == {"correct"}
+
+
+def test_a_figure_and_a_plot_give_true_values(tmp_path):
+    assert (
+        "169.71in" in printed(tmp_path, ROOT / "tests" / "textbook" / "three-bar-truss.toml").split("Conv")[0]
+    )
+    supports = [{"node": 1, "type": "pin"}, {"node": 2, "type": "roller"}]
+    model = {"nodes": [0, 9], "E": 1, "I": 1, "w": [0, -30], "supports": supports}
+    # The largest moment under a triangular load is wL²/(9√3).
+    assert "155.9" in printed(tmp_path, problem_file(tmp_path, "beam", model, units="none"))
