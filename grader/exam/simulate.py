@@ -19,7 +19,7 @@ def _habits(question: Question, key: Values) -> list[Edits]:
         if not key.graph.steps[part.name].prescribed
         for factor in (1.3, 1000, 1.018)
     ]
-    return [mistake.edits for mistake in key.graph.mistakes] * 2 + slips
+    return [mistake.edits for mistake in key.graph.known_mistakes()] * 2 + slips
 
 
 def _retyped(text: str, chance: float, weakness: float) -> str:

@@ -87,7 +87,7 @@ def solve(
     question, draws = _variant(problem, values, seed, notices)
     variant = question.variants(draws)[0]
     graph, parts = variant.values.graph, {part.name: part for part in question.parts}
-    si, quantities = variant.values.edited(*graph.conventions[-1:]), {}
+    si, quantities = variant.values.edited(graph.in_si), {}
     for name, step in graph.steps.items():
         if step.title:
             unit = parts[name].unit_of(step) if name in parts else step.unit

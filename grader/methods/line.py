@@ -125,12 +125,15 @@ def _between(start: Expression, end: Expression, share: float) -> Expression:
     return _blend(text, start, end, lambda _: share)
 
 
-def _blend(text: str, start: Expression, end: Expression, share: Callable[[Parameters], Any]) -> Expression:
+def _blend(
+    text: str, start: Expression, end: Expression, share: Callable[[Parameters], Any], *more: Expression
+) -> Expression:
     def function(parameters: Parameters) -> Any:
         part = share(parameters)
         return system.difference(part * end.function(parameters), (part - 1) * start.function(parameters))
 
-    return Expression(text, function, end.dimension, start.unit or end.unit, varies=True)
+    names = start.names.union(end.names, *(each.names for each in more))
+    return Expression(text, function, end.dimension, start.unit or end.unit, names=names, varies=True)
 
 
 @dataclass(frozen=True)
@@ -147,7 +150,15 @@ class _Tapered(Deferred):
             return (x - first) / (last - first)
 
         start, end = (compile_value(each, scope, *allowed) for each in self.ends)
-        return _blend(f"{start.text} to {end.text}, at x = {self.x.text},", start, end, share)
+        return _blend(
+            f"{start.text} to {end.text}, at x = {self.x.text},",
+            start,
+            end,
+            share,
+            self.x,
+            self.nodes[0],
+            self.nodes[-1],
+        )
 
 
 @dataclass(frozen=True)
@@ -162,4 +173,5 @@ class _OfX(Deferred):
         def function(parameters: Parameters) -> Any:
             return free.function({**parameters, "x": self.x.function(parameters)})
 
-        return replace(free, text=f"{self.text} at x = {self.x.text}", function=function, varies=True)
+        text, names = f"{self.text} at x = {self.x.text}", free.names - {"x"} | self.x.names
+        return replace(free, text=text, function=function, names=names, varies=True)

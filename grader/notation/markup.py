@@ -1,6 +1,7 @@
 r"""Text with `$math$` and `**bold**`. A backslash makes the next `$`, `*` or `\` plain."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import Literal
 
@@ -13,6 +14,14 @@ GREEK = (
     "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta kappa lambda mu nu xi pi rho sigma "
     "tau phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
 ).split()
+LETTERS = {
+    name: unicodedata.lookup(
+        f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER "
+        f"{name.upper().replace('LAMBDA', 'LAMDA')}"
+    )
+    for name in GREEK
+    if not name.startswith("var")
+}
 # What every engine prints alike. Nothing here can read a file or define a command.
 _COMMANDS = {
     *GREEK,
@@ -106,3 +115,11 @@ def symbol_for(name: str) -> str:
     suffix = suffix.replace("_", "")
     words = r"\infty" if suffix == "inf" else rf"\mathrm{{{suffix}}}" if len(suffix) > 1 else suffix
     return f"{stem}_{{{digits}{words}}}" if digits or words else stem
+
+
+def plain_symbol(name: str) -> str:
+    """The same as `symbol_for`, in plain text."""
+    stem, digits, suffix = re.fullmatch(r"([^\d_]*)(\d*)_?(.*)", name).groups()  # type: ignore[union-attr]
+    stem = LETTERS.get(stem) or re.sub("^d(?=[A-Z]$)", "Δ", stem)
+    ending = "∞" if suffix == "inf" else f" ({suffix.replace('_', ' ')})" if suffix else ""
+    return stem + digits.translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")) + ending

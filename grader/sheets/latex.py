@@ -17,18 +17,12 @@ from grader import limits
 from grader.errors import GraderError
 from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table
 from grader.notation.drawing import COLOURS, Circle, Drawing, Point
-from grader.notation.markup import GREEK, spans
+from grader.notation.markup import LETTERS, spans
 from grader.sheets.templates import Templates
 
 _SYMBOLS = (
-    {
-        unicodedata.lookup(
-            f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER "
-            f"{name.upper().replace('LAMBDA', 'LAMDA')}"
-        ): f"$\\{name}$"
-        for name in GREEK
-        if not name.startswith("var")
-    }
+    {letter: f"$\\{name}$" for name, letter in LETTERS.items()}
+    | {digit: f"$_{unicodedata.digit(digit)}$" for digit in "₀₁₂₃₄₅₆₇₈₉"}
     | {
         "−": "$-$",
         "∞": r"$\infty$",

@@ -14,7 +14,9 @@ from grader.specs.question import Question, find_part, read_fixed
 from grader.specs.reading import Format, Marks, Markup, parse_toml, validated
 
 Credit = Annotated[float, Field(ge=0, le=1)]
-GENERAL_DIAGNOSES = ("sign", "power-of-ten", "wrong-dimension")
+# Those that any problem may show.
+GENERAL_DIAGNOSES = """sign power-of-ten wrong-dimension factor left-out inverted wrong-power doubled halved
+    unconverted other-value misread diameter-for-radius degrees-as-radians celsius-for-kelvin""".split()
 _RESERVED_IDS = ("student_id", "name", "total", "out_of", "version")
 
 

@@ -1,8 +1,9 @@
 """A solution as a graph of named steps. Keys, solutions, marking and vetting all read it."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from enum import Enum, auto
+from enum import Enum, IntEnum, auto
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +15,7 @@ from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
 from grader.steps.dimensions import NUMBER, Dimension
 from grader.steps.expressions import Expression, Parameters
+from grader.steps.links import Links
 from grader.steps.systems import UnitSystem
 
 Mask = NDArray[np.bool_]
@@ -67,7 +69,12 @@ class Step:
     held: Sequence[int] = ()  # freedoms that an answer may leave out
     prescribed: bool = False  # whether the held entries are given data
     full_size: tuple[int, Sequence[int]] | None = None  # size and places, for answers padded with zeros
-    scale: Compute | None = None  # what a zero is judged against, if not the other entries
+    scale: Compute | None = None  # what a zero is judged against; of a temperature, the given ones
+    forms: Sequence[Compute] = ()  # what other methods write for it; NaN is an entry that they leave out
+    senses: Sequence[str] = ()  # of each row, the word for its positive direction
+    column_senses: Sequence[str] = ()
+    rule: str = ""  # shared by siblings, such as the stiffness matrices of the elements
+    element: int = 0  # which sibling it is
     routes: Sequence[Compute] = ()  # other sound ways to the same value, for follow-through
     per_area: float = 0.0  # the area that it is worked for, where an answer's unit may say "per m²"
     uses_scale: bool = False  # a load that depends on where the temperature scale starts
@@ -88,6 +95,11 @@ class Step:
     @property
     def size(self) -> int:
         return max(len(self.rows), 1) * max(len(self.columns), 1)
+
+    @property
+    def noun(self) -> str:
+        """The title, without what it goes on to explain."""
+        return re.sub(r",(?! element).*| \(.*", "", self.title)
 
     @cached_property
     def dimensions(self) -> list[Dimension]:
@@ -142,11 +154,25 @@ class Formula:
         return len(self.entries), len(self.entries[0])
 
 
-@dataclass(frozen=True)
+class Odds(IntEnum):
+    """How readily a mistake is believed, where several fit."""
+
+    KNOWN = 0  # written for this family
+    CLASSIC = 1
+    POSSIBLE = 2
+    REMOTE = 3
+
+
+@dataclass(frozen=True, eq=False)
 class Mistake:
+    """`lesson` says what the student did, and what is right."""
+
     name: str
     lesson: str
     edits: Edits
+    odds: Odds = Odds.KNOWN
+    # For a convention kept throughout, in which the work is sound: how it would write each step.
+    view: Callable[[Step, Array], Array] | None = None
 
 
 @dataclass(frozen=True)
@@ -173,12 +199,15 @@ class Graph:
     derived_symbols: dict[str, str] = field(default_factory=dict)
     story: list[tuple[Section, Explain]] = field(default_factory=list)
     mistakes: list[Mistake] = field(default_factory=list)
+    inputs: dict[str, str] = field(default_factory=dict)  # steps that may be misused, with a noun for each
     requirements: list[Requirement] = field(default_factory=list)  # or the model has no solution
     realism: list[Requirement] = field(default_factory=list)  # or it makes a poor question
-    # Other right ways to work, such as in kelvin. The last one is pure SI.
+    # Other right ways to work, such as in kelvin.
     conventions: list[Edits] = field(default_factory=list)
     sign_convention: str = ""
     base_dimensions: Sequence[Dimension] = ()  # whose units name the system to a reader
+    in_si: Edits = field(default_factory=dict)  # the convention in which values are stated in SI
+    links: Links | None = None  # found when first wanted
     figure: Callable[["Variant"], Drawing] | None = None
 
     def add(self, step: Step) -> None:
@@ -198,17 +227,27 @@ class Graph:
 
         self.define(name, lambda values: evaluate(values, expressions), dimension)
 
+    def amend(self, name: str, **changes: Any) -> None:
+        self.steps[name] = replace(self.steps[name], **changes)
+
     def present(
         self, name: str, title: str, symbol: str, rows: Sequence[str] = (), columns: Sequence[str] = ()
     ) -> None:
         """Give a step its words and symbols, and so let it be asked."""
-        self.steps[name] = replace(self.steps[name], title=title, symbol=symbol, rows=rows, columns=columns)
+        self.amend(name, title=title, symbol=symbol, rows=rows, columns=columns)
 
     def tell(self, section: Section, explain: Explain) -> None:
         self.story.append((section, explain))
 
     def mistake(self, name: str, lesson: str, **edits: Compute) -> None:
         self.mistakes.append(Mistake(name, lesson, edits))
+
+    def suspect(self, odds: Odds, name: str, lesson: str, edits: Edits) -> None:
+        """A mistake of a general kind, which is one of many that are tried."""
+        self.mistakes.append(Mistake(name, lesson, edits, odds))
+
+    def known_mistakes(self) -> list[Mistake]:
+        return [mistake for mistake in self.mistakes if mistake.odds is Odds.KNOWN]
 
     def require(self, holds: Callable[["Values"], Any], complaint: str | Callable[["Variant"], str]) -> None:
         self.requirements.append(Requirement(holds, complaint))
@@ -229,54 +268,109 @@ class Graph:
 
 
 class Values:
-    """A graph evaluated for many variants at once. Each step is computed when first read."""
+    """A graph evaluated for many variants at once. Each step is computed when first read.
 
-    def __init__(self, graph: Graph, parameters: Parameters, count: int, edits: Sequence[Edits] = ()) -> None:
-        self.graph, self.parameters, self.count, self.edits = graph, parameters, count, edits
+    A parameter is read as `$name`, so that it can be edited as a step can. Values that are derived
+    from others share with them all that the change does not reach.
+    """
+
+    def __init__(self, graph: Graph, parameters: Parameters, count: int) -> None:
+        self.graph, self.parameters, self.count = graph, parameters, count
+        self._edits: Sequence[Edits] = ()
+        self._pins: Mapping[str, Array] = {}  # NaN where an entry is left to be computed
         self._known: dict[str, Array] = {}
-        self._reads: dict[str, set[str]] = {}
-        self._computing: list[str] = []
+        self._source: Values | None = None
+        self._rows: Rows | None = None  # of the source
+        self._stale: Collection[str] = ()
 
     def __getitem__(self, name: str) -> Array:
-        if self._computing:
-            self._reads[self._computing[-1]].add(name)
         if name not in self._known:
-            self._reads[name] = set()
-            self._computing.append(name)
             # Unsound variants and students' own values give NaN, which callers look for.
             with np.errstate(all="ignore"):
-                self._known[name] = self.graph.steps[name].compute(self)
-                for edits in self.edits:
-                    if name in edits:
-                        self._known[name] = edits[name](self)
-            self._computing.pop()
+                self._work_out(name)
         return self._known[name]
 
-    def __setitem__(self, name: str, value: Array) -> None:
-        self._known[name] = value
+    def _work_out(self, name: str) -> None:
+        if self._source and self._rows is None and name not in self._stale:
+            self._known[name] = self._source[name]
+        elif (found := self._inherited(name)) is not None:
+            self._known[name] = found
+        elif (pin := self._pins.get(name)) is not None and not np.isnan(pin).any():
+            self._known[name] = pin
+        else:
+            is_parameter = name.startswith("$")
+            self._known[name] = (
+                self.parameters[name[1:]] if is_parameter else self.graph.steps[name].compute(self)
+            )
+            for edits in self._edits:
+                if name in edits:
+                    self._known[name] = edits[name](self)
+            if pin is not None:
+                self._known[name] = np.where(np.isnan(pin), self._known[name], pin)
+
+    def _inherited(self, name: str) -> Array | None:
+        """What a source has worked out already."""
+        if not self._source or name in self._stale:
+            return None
+        found = self._source._known.get(name)
+        found = self._source._inherited(name) if found is None else found
+        return found if found is None or self._rows is None else found[self._rows]
 
     def of(self, expression: Expression | float | None) -> Array:
         if isinstance(expression, Expression):
-            return expression(self.parameters, self.count)
+            return expression({name: self[f"${name}"] for name in expression.names}, self.count)
         return np.full(self.count, float(expression or 0))
 
+    def _derived(self, changed: Iterable[str]) -> "Values":
+        derived = Values(self.graph, self.parameters, self.count)
+        derived._edits, derived._pins, derived._source = self._edits, self._pins, self
+        derived._stale = self.links.downstream(frozenset(changed))
+        return derived
+
     def edited(self, *edits: Edits) -> "Values":
-        return Values(self.graph, self.parameters, self.count, [*self.edits, *edits])
+        derived = self._derived(name for each in edits for name in each)
+        derived._edits = [*self._edits, *edits]
+        return derived
+
+    def pinned(self, pins: Mapping[str, Array]) -> "Values":
+        """With these values, whatever they would have been. An entry that is NaN stays as it was."""
+        derived = self._derived(pins)
+        derived._pins = {**self._pins} | {
+            name: np.where(np.isnan(pin), self._pins[name], pin) if name in self._pins else pin
+            for name, pin in pins.items()
+        }
+        return derived
 
     def only(self, rows: Rows) -> "Values":
-        parameters = {name: column[rows] for name, column in self.parameters.items()}
-        return Values(self.graph, parameters, len(rows), self.edits)
+        some = Values(self.graph, {name: column[rows] for name, column in self.parameters.items()}, len(rows))
+        some._edits, some._source, some._rows = self._edits, self, rows
+        some._pins = {name: pin[rows] for name, pin in self._pins.items()}
+        return some
 
-    def upstream(self, name: str) -> set[str]:
-        """Every step that this one is computed from."""
-        self[name]
-        found: set[str] = set()
-        pending = [name]
-        while pending:
-            fresh = self._reads[pending.pop()] - found
-            found |= fresh
-            pending += fresh
-        return found - {name}
+    @property
+    def links(self) -> Links:
+        if self.graph.links is None:
+            tracer = _Tracer(self.graph, {name: column[:1] for name, column in self.parameters.items()})
+            for name in self.graph.steps:
+                tracer[name]
+            self.graph.links = Links(tracer.reads)
+        return self.graph.links
+
+
+class _Tracer(Values):
+    """Notes what each step reads."""
+
+    def __init__(self, graph: Graph, parameters: Parameters) -> None:
+        super().__init__(graph, parameters, 1)
+        self.reads: dict[str, set[str]] = {}
+        self._reading: list[set[str]] = [set()]
+
+    def __getitem__(self, name: str) -> Array:
+        self._reading[-1].add(name)
+        self._reading.append(self.reads.setdefault(name, set()))
+        value = super().__getitem__(name)
+        self._reading.pop()
+        return value
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from grader.analyses.bar.model import Bar
 from grader.fem import line, system
 from grader.fem.system import Array
 from grader.methods.members.steps import add_member_masses, add_member_results, add_members
-from grader.methods.mesh.steps import Mesh, U, add_lengths, add_properties
+from grader.methods.mesh.steps import Freedom, Mesh, U, add_lengths, add_properties
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_vibration
 from grader.steps.dimensions import FORCE_PER_LENGTH, LENGTH
@@ -17,7 +17,9 @@ from grader.steps.graph import Graph, Values
 
 def add(graph: Graph, model: Bar) -> Mesh:
     supports = [(support.node, 0, support.displacement) for support in model.supports]
-    mesh = Mesh(graph, len(model.nodes), model.elements, [U], supports)
+    mesh = Mesh(
+        graph, len(model.nodes), model.elements, [Freedom("u", "down") if model.gravity else U], supports
+    )
     add_lengths(graph, model.nodes, model.elements)
     if not model.has_coordinates:
         # A spring's length only tells which way it runs.
@@ -31,6 +33,9 @@ def add(graph: Graph, model: Bar) -> Mesh:
     for index, element in enumerate(model.elements):
         if model.solve != "modes" and (model.has_weight(index) or element.q or element.dT):
             mesh.add_element("F", index, partial(_load, model, index))
+    if model.gravity and any(element.tapers for element in model.elements):
+        pieces = (each for each in mesh.element_steps["F"].items() if len(model.elements[each[0]].nodes) == 2)
+        graph.conventions.append({name: partial(_with_exact_taper, index, name) for index, name in pieces})
     mesh.assemble("K")
     if model.mass_matrix:
         add_vibration(mesh, model)
@@ -51,6 +56,13 @@ def _load(model: Bar, index: int, v: Values) -> Array:
     spread = (v["rho"][:, index] * v["g"] * A + v["q"][:, index]) * v["L"][:, index]
     thermal = v["E"][:, index] * A * v["free_strain"][:, index]
     return system.difference(line.SPREAD[nodes].times(spread), -line.STRETCH[nodes].times(thermal))
+
+
+def _with_exact_taper(index: int, name: str, v: Values) -> Array:
+    """Some textbooks integrate the weight, which moves a little of it to the wider end."""
+    first, second = v["end_areas"][:, index].T
+    moved = v["rho"][:, index] * v["g"] * v["L"][:, index] * (first - second) / 12
+    return v[name] + np.outer(moved, [1, -1])
 
 
 def _stretch(mesh: Mesh, v: Values, index: int) -> Array:

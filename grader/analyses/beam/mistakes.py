@@ -1,14 +1,23 @@
 """Mistakes in a beam."""
 
+from functools import partial
+from itertools import product
+
+import numpy as np
+
 from grader.analyses.beam.model import Beam
+from grader.fem import beam
+from grader.fem.system import Array
+from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
-from grader.methods.statics.mistakes import add_reaction_mistake, add_wrong_supports
+from grader.methods.statics.mistakes import add_statics_mistakes, add_wrong_supports
 from grader.methods.vibration.mistakes import (
     add_density_mistake,
     add_frequency_mistakes,
     add_other_mass_matrix,
 )
-from grader.steps.graph import multiple
+from grader.steps.dimensions import LENGTH
+from grader.steps.graph import Odds, Values, multiple
 
 
 def add(mesh: Mesh, model: Beam) -> None:
@@ -16,7 +25,8 @@ def add(mesh: Mesh, model: Beam) -> None:
     if any(element.w for element in model.elements):
         graph.mistake(
             "no-nodal-moments",
-            "A distributed load gives moments at the nodes as well as forces: wL²/12 for a uniform one.",
+            "The nodal moments were left out. A distributed load gives them as well as forces: wL²/12 if "
+            "uniform.",
             **{"end moments": multiple(0, "end moments")},
         )
         graph.mistake(
@@ -25,12 +35,16 @@ def add(mesh: Mesh, model: Beam) -> None:
             "A downward load turns the left end clockwise.",
             **{"end moments": multiple(-1, "end moments")},
         )
+        lesson = "The nodal moments were taken as wL²/8, a simple span's greatest moment. They are wL²/12."
+        graph.suspect(Odds.CLASSIC, "factor", lesson, {"end moments": multiple(1.5, "end moments")})
+    _add_length_powers(mesh)
+    add_mesh_mistakes(mesh)
     if model.mass_matrix:
         add_other_mass_matrix(graph, model)
         add_density_mistake(graph)
     add_frequency_mistakes(mesh, model, _other_supports(mesh))
     if model.solve == "static":
-        add_reaction_mistake(mesh)
+        add_statics_mistakes(mesh)
         add_wrong_supports(mesh, _other_supports(mesh))
 
 
@@ -39,3 +53,17 @@ def _other_supports(mesh: Mesh) -> list[list[int]]:
     props = sorted({mesh.index(mesh.node(freedom)) for freedom in mesh.held})
     others = [sorted(props + [freedom + 1 for freedom in props]), props, [0, 1]]
     return [held for index, held in enumerate(others) if len(held) > 1 and held not in others[:index]]
+
+
+def _add_length_powers(mesh: Mesh) -> None:
+    def with_powers(powers: Array, index: int, name: str, v: Values) -> Array:
+        return v[name] * np.power.outer(v["L"][:, index] / mesh.graph.units.size(LENGTH), powers)
+
+    right = beam.length_powers(beam.STIFFNESS)
+    for kind, (did, powers) in product("KM", (("L for L²", np.minimum(right, 1)), ("no L", 0 * right))):
+        lesson = (
+            f"The entries in the brackets have {did}. Each rotation that an entry belongs to brings one L."
+        )
+        steps = mesh.element_steps[kind].items()
+        edits = {name: partial(with_powers, powers - right, index, name) for index, name in steps}
+        mesh.graph.suspect(Odds.CLASSIC, "wrong-power", lesson, edits)

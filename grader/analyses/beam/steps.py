@@ -11,7 +11,7 @@ from grader.methods.mesh.steps import THETA, Mesh, V, add_lengths, add_propertie
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_mass_choice, add_vibration, chosen_mass
 from grader.steps.dimensions import AREA, DENSITY, FORCE, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS
-from grader.steps.graph import Graph, Step, Values
+from grader.steps.graph import Graph, Values
 
 
 def add(graph: Graph, model: Beam) -> Mesh:
@@ -79,10 +79,12 @@ def _load(index: int, v: Values) -> Array:
 def _add_internal_forces(mesh: Mesh) -> None:
     graph, count = mesh.graph, len(mesh.elements)
     for index in range(count):
-        dimension = mesh.dimension("F", mesh.freedoms(index))
-        graph.add(Step(f"end_forces{index + 1}", partial(_end_forces, mesh, index), dimension))
+        name = f"end_forces{index + 1}"
+        graph.add(mesh.step("F", name, partial(_end_forces, mesh, index), mesh.freedoms(index)))
+        graph.amend(name, rule="end_forces", element=index)
     graph.define("shears", partial(_at_ends, count, [0, 2], [1, -1]), FORCE)
     graph.define("moments", partial(_at_ends, count, [1, 3], [-1, 1]), MOMENT)
+    graph.amend("moments", senses=["sagging"])
 
 
 def _end_forces(mesh: Mesh, index: int, v: Values) -> Array:

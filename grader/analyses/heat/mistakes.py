@@ -4,8 +4,10 @@ from functools import partial
 
 from grader.analyses.heat.model import Heat
 from grader.fem.system import Array
+from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
-from grader.steps.graph import Values, multiple
+from grader.methods.statics.mistakes import add_solving_mistakes
+from grader.steps.graph import Odds, Values, multiple
 from grader.steps.units import parse_unit
 
 
@@ -14,6 +16,9 @@ def add(mesh: Mesh, model: Heat) -> None:
     if any(boundary.h for boundary in model.boundaries):
         lesson = "Convection from the end face was left out. It adds hA to the matrix and hAT∞ to the load."
         graph.mistake("no-tip-convection", lesson, **{"end h": multiple(0, "end h")})
+        lesson = "Convection from the end face was put at both nodes of its element. It acts at the end only."
+        both = {name: partial(_at_both_ends, name) for name in ("end h", "end T_inf")}
+        graph.suspect(Odds.CLASSIC, "wrong-freedoms", lesson, both)
     if any(element.h for element in model.elements):
         lesson = "Convection from the side was left out. It adds hPL/6 [2 1; 1 2] to each matrix."
         graph.mistake("no-side-convection", lesson, h=multiple(0, "h"))
@@ -25,6 +30,8 @@ def add(mesh: Mesh, model: Heat) -> None:
         "Convection was put into the matrix but not into the load, which needs the ambient temperature.",
         **{name: partial(_at_datum, name) for name in ("T_inf", "end T_inf")},
     )
+    add_mesh_mistakes(mesh)
+    add_solving_mistakes(mesh, "T")
     if not graph.units.is_bare:
         is_us = parse_unit(graph.units.scale).is_us
         scales = "Fahrenheit and Rankine" if is_us else "Celsius and kelvin"
@@ -36,3 +43,7 @@ def add(mesh: Mesh, model: Heat) -> None:
 
 def _at_datum(name: str, values: Values) -> Array:
     return (0 * values[name].T + values["datum"]).T
+
+
+def _at_both_ends(name: str, values: Values) -> Array:
+    return values[name].max(axis=2, keepdims=True).repeat(2, axis=2)

@@ -1,6 +1,5 @@
 """The arithmetic of conduction."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -32,7 +31,7 @@ WAYS = ("through ends", "through sides", "generated")
 
 def add(graph: Graph, model: Heat) -> Mesh:
     fixed = [(each.node, 0, each.temperature) for each in model.boundaries if each.temperature]
-    mesh = Mesh(graph, len(model.nodes), model.elements, [Freedom("T", TEMPERATURE, POWER)], fixed)
+    mesh = Mesh(graph, len(model.nodes), model.elements, [Freedom("T", "", TEMPERATURE, POWER)], fixed)
     _add_data(graph, model)
     for index in range(len(model.elements)):
         mesh.add_element("K", index, partial(_conductance, index))
@@ -45,15 +44,15 @@ def add(graph: Graph, model: Heat) -> Mesh:
             mesh.add_element("F", index, partial(_load, index))
     mesh.assemble("K")
     mesh.assemble("F", [(each.node, 0, each.heat) for each in model.boundaries])
-    _add_temperatures(mesh)
+    add_unknowns(mesh, "T", match=Match.TEMPERATURE, scale=lambda v: v["levels"])
     _add_flows(mesh)
     _add_heat_flow(mesh, model)
     for name in (*mesh.pieces["F"], "F"):
-        graph.steps[name] = replace(graph.steps[name], uses_scale=not graph.units.is_bare)
+        graph.amend(name, uses_scale=not graph.units.is_bare)
     if not any(element.A for element in model.elements) and not graph.units.is_bare:
         for name, step in graph.steps.items():
             if step.dimension in (POWER, POWER / TEMPERATURE_CHANGE):
-                graph.steps[name] = replace(step, per_area=model.unit_area(graph.units).si)
+                graph.amend(name, per_area=model.unit_area(graph.units).si)
     return mesh
 
 
@@ -63,6 +62,7 @@ def _add_data(graph: Graph, model: Heat) -> None:
     graph.given("A", [element.A or model.unit_area(graph.units).si for element in elements], AREA)
     add_properties(graph, elements, k=CONDUCTIVITY, generation=POWER / VOLUME)
     add_properties(graph, elements, perimeter=LENGTH, h=FILM, T_inf=TEMPERATURE)
+    graph.define("conduction", lambda v: v["k"] * v["A"] / v["L"], POWER / TEMPERATURE_CHANGE)
     faces = [model.faces(index) for index in range(len(elements))]
     for key, dimension in (("h", FILM), ("T_inf", TEMPERATURE), ("flux", HEAT_FLUX)):
         graph.given(f"end {key}", [[getattr(face, key, None) for face in both] for both in faces], dimension)
@@ -74,6 +74,7 @@ def _add_data(graph: Graph, model: Heat) -> None:
     zeros = {ZERO_CELSIUS, parse_unit("degF").offset if graph.units.is_declared else model.given_zero}
     for datum in () if graph.units.is_bare else [*sorted(zeros - {0.0, graph.units.zero}), 0.0]:
         graph.conventions.append({"datum": partial(Values.of, expression=datum)})
+    graph.in_si = {"datum": partial(Values.of, expression=0.0)}
 
 
 def _above_datum(v: Values, name: str) -> Array:
@@ -84,7 +85,7 @@ def _conductance(index: int, v: Values) -> Array:
     A, L = v["A"][:, index], v["L"][:, index]
     side = line.CONSISTENT[2].times(v["h"][:, index] * v["perimeter"][:, index] * L)
     ends = (v["end h"][:, index] * A[:, None])[..., None] * np.eye(2)
-    return system.difference(line.STIFFNESS[2].times(v["k"][:, index] * A / L), -side - ends)
+    return system.difference(line.STIFFNESS[2].times(v["conduction"][:, index]), -side - ends)
 
 
 def _load(index: int, v: Values) -> Array:
@@ -92,18 +93,6 @@ def _load(index: int, v: Values) -> Array:
     side = v["h"][:, index] * v["perimeter"][:, index] * v["air"][:, index]
     ends = v["end h"][:, index] * v["end air"][:, index] + v["end flux"][:, index]
     return line.SPREAD[2].times((side + v["generation"][:, index] * A) * L) + ends * A[:, None]
-
-
-def _add_temperatures(mesh: Mesh) -> None:
-    def solve(v: Values) -> Array:
-        rise = system.solve_static(v["K"], v["F"], mesh.held, _above_datum(v, "prescribed"))
-        return rise + v["datum"][:, None]
-
-    def span(v: Values) -> Array:
-        return np.maximum(np.ptp(np.concatenate([v["T"], v["levels"]], axis=1), axis=1), 1e-3)
-
-    step = Step("T", solve, TEMPERATURE, Match.TEMPERATURE, held=mesh.held, prescribed=True, scale=span)
-    add_unknowns(mesh, step)
 
 
 def _ends(mesh: Mesh) -> Any:
@@ -131,7 +120,7 @@ def _add_flows(mesh: Mesh) -> None:
     for name, compute in zip(WAYS, (through_ends, through_sides, generated), strict=True):
         graph.define(name, compute, POWER)
     graph.define("through held", through_held, POWER)
-    graph.define("flux", flux, HEAT_FLUX)
+    graph.add(Step("flux", flux, HEAT_FLUX, senses=["right"]))
 
 
 def _add_heat_flow(mesh: Mesh, model: Heat) -> None:
@@ -152,5 +141,12 @@ def _add_heat_flow(mesh: Mesh, model: Heat) -> None:
     # Conduction alone carries the flow only where nothing enters along the element.
     if not any(element.h or element.generation for element in model.elements):
         routes.append(by_conduction)
+        # In a plain wall or rod the same heat then crosses every element.
+        if len(model.boundaries) == 2 and len(ends) == mesh.size - 1 <= 8:
+            routes += [partial(_across, index, 1 if node in ends[:, 0] else -1) for index in range(len(ends))]
     compute = (lambda v: v["through held"][:, 0]) if mesh.held else at_open_end
-    mesh.graph.add(Step("heat_flow", compute, POWER, routes=routes))
+    mesh.graph.add(Step("heat_flow", compute, POWER, senses=["in"], routes=routes))
+
+
+def _across(index: int, sense: int, v: Values) -> Array:
+    return sense * v["flux"][:, index] * v["A"][:, index]

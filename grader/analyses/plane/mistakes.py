@@ -1,21 +1,25 @@
 """Mistakes in a mesh of triangles."""
 
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 
 from grader.analyses.plane.model import Triangles
-from grader.analyses.plane.steps import triangles
+from grader.analyses.plane.steps import IN_PLANE, TriangleSteps, triangles
 from grader.fem.system import Array
+from grader.methods.mesh.mistakes import add_convention, add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
-from grader.methods.statics.mistakes import THERMAL_STRAIN_KEPT, add_reaction_mistake
+from grader.methods.statics.mistakes import THERMAL_STRAIN_KEPT, add_statics_mistakes
 from grader.methods.vibration.mistakes import (
     add_density_mistake,
     add_frequency_mistakes,
     add_other_mass_matrix,
 )
-from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Graph, Values, multiple
+from grader.steps.dimensions import AREA, LENGTH
+from grader.steps.graph import Graph, Odds, Step, Values, multiple
+
+_RING_ORDERS = {(0, 2, 1, 3): "r, z, θ, rz", (0, 2, 3, 1): "r, z, rz, θ", (2, 0, 1, 3): "z, r, θ, rz"}
 
 
 def add(mesh: Mesh, model: Triangles) -> None:
@@ -23,11 +27,14 @@ def add(mesh: Mesh, model: Triangles) -> None:
     if model.mass_matrix:
         add_other_mass_matrix(graph, model)
     add_frequency_mistakes(mesh, model)
-    add_reaction_mistake(mesh)
+    add_statics_mistakes(mesh)
     has_stresses = model.solve in ("static", "stress")
     for each in triangles(model) if has_stresses else ():
         _add_angle_mistakes(graph, each.name("principal_angle"))
     _add_geometry_mistakes(graph, model)
+    add_mesh_mistakes(mesh)
+    if model.solve != "mass":
+        _add_changed_rules(graph, model)
     if has_stresses and any(element.dT for element in model.elements):
         _scaling(graph, "thermal-strain-kept", THERMAL_STRAIN_KEPT, 0, "free expansion")
     if model.gravity:
@@ -42,7 +49,13 @@ def _scaling(graph: Graph, name: str, lesson: str, factor: float, step: str) -> 
 
 
 def _add_angle_mistakes(graph: Graph, angle: str) -> None:
-    _scaling(graph, "double-angle", "The arctangent gives twice the principal angle. Halve it.", 2, angle)
+    _scaling(
+        graph,
+        "double-angle",
+        "This is 2θ, which the arctangent gives. The principal angle is half of it.",
+        2,
+        angle,
+    )
     graph.mistake(
         "other-principal-axis",
         "This is the direction of the smaller principal stress, a right angle away.",
@@ -51,15 +64,15 @@ def _add_angle_mistakes(graph: Graph, angle: str) -> None:
 
 
 def _add_geometry_mistakes(graph: Graph, model: Triangles) -> None:
-    lesson = "The determinant of the coordinates is twice the area. Halve it."
+    lesson = "The determinant of the coordinates was taken for the area. The area is half of it."
     doubled = {each.name("area"): multiple(2, each.name("area")) for each in triangles(model)}
     graph.mistake("double-area", lesson, **doubled)
     graph.mistake("double-area", lesson, **doubled, **{"area in B": multiple(0.5, "area in B")})
-    _scaling(graph, "double-area", "B is divided by twice the area, 2A, and not by A.", 0.5, "area in B")
+    _scaling(graph, "double-area", "B was divided by the area A. It must be divided by 2A.", 0.5, "area in B")
     if model.is_ring:
         lesson = "The hoop strain u/r was left out. It is the second row of B."
         _scaling(graph, "no-hoop-strain", lesson, 0, "hoop")
-        lesson = "The ring goes all the way round, so its volume is 2π times radius times area."
+        lesson = "The factor 2π was left out. A ring's volume is 2π times its radius times its area."
         _scaling(graph, "no-two-pi", lesson, 1 / (2 * np.pi), "turn")
         return
     other = "strain" if model.plane == "stress" else "stress"
@@ -74,3 +87,52 @@ def _add_geometry_mistakes(graph: Graph, model: Triangles) -> None:
 
 def _thickness(size: float, v: Values) -> Array:
     return np.full_like(v["t"], size)
+
+
+def _add_changed_rules(graph: Graph, model: Triangles) -> None:
+    def suspect(name: str, lesson: str, stem: str, change: Callable[[TriangleSteps, Values], Array]) -> None:
+        edits = {
+            each.name(stem): partial(change, each)
+            for each in triangles(model)
+            if each.name(stem) in graph.steps
+        }
+        graph.suspect(Odds.CLASSIC, name, lesson, edits)
+
+    def undivided(each: TriangleSteps, v: Values) -> Array:
+        return v[each.name("B")] * 2 * v[each.name("area")][:, None, None] / graph.units.size(AREA)
+
+    def mirrored(each: TriangleSteps, v: Values) -> Array:
+        B, swapped = v[each.name("B")], v[each.name("B")].copy()
+        swapped[:, 0, 0::2] = swapped[:, -1, 1::2] = B[:, -1, 0::2]
+        swapped[:, -2, 1::2] = swapped[:, -1, 0::2] = B[:, -1, 1::2]
+        return swapped
+
+    def sheared(each: TriangleSteps, v: Values) -> Array:
+        return np.broadcast_to(v[each.name("thermal_strain")][:, :1], v[each.name("thermal_strain")].shape)
+
+    def whole_difference(each: TriangleSteps, v: Values) -> Array:
+        sx, sy, shear = v[each.name("stress")][:, IN_PLANE].T
+        return ((sx + sy) / 2 + np.outer([1, -1], np.hypot(sx - sy, shear))).T
+
+    suspect("left-out", "B was not divided by 2A.", "B", undivided)
+    suspect(
+        "swapped-coordinates", "b and c were swapped in B. b comes from the second coordinate.", "B", mirrored
+    )
+    suspect(
+        "thermal-shear", "A thermal shear strain was put in. Warming causes none.", "thermal_strain", sheared
+    )
+    lesson = "The difference of the normal stresses was not halved under the root."
+    suspect("radius-of-circle", lesson, "principal", whole_difference)
+    if model.plane == "stress":
+        lesson = "E was divided by (1 − ν)². It must be divided by 1 − ν²."
+        squared = {"D": lambda v: (v["D"].T * (1 + v["nu"]) / (1 - v["nu"])).T}
+        graph.suspect(Odds.CLASSIC, "wrong-power", lesson, squared)
+    for order, words in _RING_ORDERS.items() if model.is_ring else ():
+        lesson = f"The components are in the order {words}. Here they run r, θ, z, rz."
+        add_convention(graph, "other-order", lesson, partial(_in_ring_order, order))
+
+
+def _in_ring_order(order: Sequence[int], step: Step, value: Array) -> Array:
+    if step.name == "D":
+        return value.take(order, 1).take(order, 2)
+    return value.take(order, 1) if step.rule in ("B", "thermal_strain", "strain", "stress") else value

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -26,6 +27,16 @@ from grader.steps.graph import Graph, Match, Step, Values
 
 # Of the stresses or strains, those that act in the plane of the mesh.
 IN_PLANE = [0, -2, -1]
+# The steps that each element has, with the word for their positive direction.
+_STEMS: dict[str, list[str]] = {
+    "area": [],
+    "B": [],
+    "thermal_strain": [],
+    "strain": ["tension"],
+    "stress": ["tension"],
+    "principal": ["tension"],
+    "principal_angle": ["anticlockwise"],
+}
 
 
 @dataclass(frozen=True)
@@ -108,6 +119,11 @@ def add(graph: Graph, model: Triangles) -> Mesh:
         _add_system(mesh, model)
     for each in triangles(model) if model.solve in ("static", "stress") else ():
         _add_stresses(mesh, each)
+    for each, stem in product(triangles(model), _STEMS):
+        if each.name(stem) in graph.steps:
+            graph.amend(each.name(stem), rule=stem, element=each.index, senses=_STEMS[stem])
+    for each in triangles(model) if model.solve != "mass" else ():
+        graph.amend(each.name("B"), column_senses=mesh.senses(mesh.freedoms(each.index)))
     return mesh
 
 

@@ -1,12 +1,12 @@
 """Mistakes in the mapping."""
 
-from grader.steps.graph import Graph, multiple
+from grader.steps.graph import Graph, Odds, multiple
 
 
 def add(graph: Graph) -> None:
     graph.mistake(
         "no-quarter",
-        "Each shape function has a factor 1/4, which makes it 1 at its own node.",
+        "The factor 1/4 was left out. It makes each shape function 1 at its own node.",
         quarter=multiple(4, "quarter"),
     )
     graph.mistake(
@@ -19,3 +19,8 @@ def add(graph: Graph) -> None:
         "This is the transpose. The first row of J holds the derivatives by ξ.",
         J=lambda v: v["J"].mT,
     )
+    lesson = "This is the value at the centre of the element. Put in the point's own ξ and η."
+    graph.suspect(Odds.CLASSIC, "left-out", lesson, {"natural": multiple(0, "natural")})
+    lesson = "The two products were added. A determinant is the first less the second."
+    added = {"detJ": lambda v: v["detJ"] + 2 * v["J"][:, 0, 1] * v["J"][:, 1, 0]}
+    graph.suspect(Odds.CLASSIC, "sign", lesson, added)

@@ -1,10 +1,14 @@
 """Mistakes in a truss."""
 
+from functools import partial
+
 import numpy as np
 
 from grader.analyses.truss.model import Truss
+from grader.fem.system import Array
 from grader.methods.members.mistakes import add_member_mistakes
 from grader.methods.mesh.steps import Mesh
+from grader.steps.graph import Odds, Values
 
 
 def add(mesh: Mesh, model: Truss) -> None:
@@ -26,4 +30,13 @@ def add(mesh: Mesh, model: Truss) -> None:
             "The spring was left out. It is an element like any other.",
             axial=lambda v: v["axial"] * is_bar,
         )
+    for index in range(min(len(model.elements), 8)):
+        lesson = f"Element {index + 1} was turned through a right angle. Check which way it runs."
+        graph.suspect(Odds.POSSIBLE, "sine-for-cosine", lesson, {"direction": partial(_swapped, index)})
     add_member_mistakes(mesh, model)
+
+
+def _swapped(index: int, v: Values) -> Array:
+    direction = v["direction"].copy()
+    direction[:, index] = direction[:, index, ::-1]
+    return direction

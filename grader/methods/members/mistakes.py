@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from grader.methods.members.model import Axial
+from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
-from grader.methods.statics.mistakes import THERMAL_STRAIN_KEPT, add_reaction_mistake
+from grader.methods.statics.mistakes import THERMAL_STRAIN_KEPT, add_statics_mistakes
 from grader.methods.vibration.mistakes import (
     add_density_mistake,
     add_frequency_mistakes,
@@ -30,7 +31,8 @@ def add_member_mistakes(mesh: Mesh, model: Axial, other_supports: Sequence[Seque
     if bars and model.mass_matrix:
         add_other_mass_matrix(graph, model)
     add_frequency_mistakes(mesh, model, other_supports)
-    add_reaction_mistake(mesh)
+    add_statics_mistakes(mesh)
+    add_mesh_mistakes(mesh)
     if model.solve == "static" and any(element.dT for element in model.elements):
         owners = [model.stations[place][0] for place in model.bar_stations]
         graph.mistake(

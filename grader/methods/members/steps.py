@@ -91,3 +91,5 @@ def add_member_results(graph: Graph, model: Axial, stretch: Stretch) -> None:
         graph.define("strain", lambda v: v["stretch"][:, in_bars] / v["L"][:, bars])
         graph.define("stress", stress, STRESS)
     graph.add(Step("forces", forces, FORCE, routes=[forces_from_stretch]))
+    for name in ("strain", "stress", "forces") if bars else ("forces",):
+        graph.amend(name, senses=["tension"])

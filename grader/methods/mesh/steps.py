@@ -17,6 +17,8 @@ from grader.steps.graph import Compute, Graph, Step, Values
 
 # Data on single freedoms, such as nodal loads: (node, freedom at that node, value).
 Nodal = Sequence[tuple[int, int, Expression | None]]
+# What is added into K, M or F, and at which freedoms.
+Term = tuple[Array, list[int]]
 _ELEMENT_STEPS = {"K": "ke", "M": "me", "F": "fe"}
 
 
@@ -25,12 +27,13 @@ class Freedom:
     """An unknown at each node, and the load that goes with it."""
 
     name: str
+    sense: str = ""  # the word for its positive direction
     value: Dimension = LENGTH
     load: Dimension = FORCE
 
 
-U, V, W = Freedom("u"), Freedom("v"), Freedom("w")
-THETA = Freedom("theta", ROTATION, MOMENT)
+U, V, W = Freedom("u", "right"), Freedom("v", "up"), Freedom("w", "up")
+THETA = Freedom("theta", "anticlockwise", ROTATION, MOMENT)
 
 
 @dataclass
@@ -91,33 +94,51 @@ class Mesh:
         each = [freedom.load if kind == "F" else freedom.value for freedom in freedoms]
         return each if len(set(each)) > 1 else each[0]
 
+    def senses(self, indices: Sequence[int] | None = None) -> list[str]:
+        return [self.freedom(index).sense for index in (range(self.size) if indices is None else indices)]
+
+    def step(self, kind: str, name: str, compute: Compute, freedoms: Sequence[int] | None = None) -> Step:
+        """On these freedoms, or on all; supports may then be struck from it."""
+        senses = self.senses(freedoms)
+        return Step(
+            name,
+            compute,
+            self.dimension(kind, freedoms),
+            held=self.held if freedoms is None else (),
+            full_size=None if freedoms is None else (self.size, freedoms),
+            senses=senses,
+            column_senses=senses if kind in "KM" else (),
+        )
+
     def add_piece(self, kind: str, name: str, compute: Compute, freedoms: list[int]) -> None:
         self.pieces[kind][name] = freedoms
-        held = self.held if name == kind else ()
-        self.graph.add(Step(name, compute, self.dimension(kind, freedoms), held=held))
+        self.graph.add(self.step(kind, name, compute, None if name == kind else freedoms))
 
     def add_element(self, kind: str, element: int, compute: Compute, alone: bool = False) -> None:
         """`ke1`, `me1` or `fe1`. An element that is `alone` in its mesh gives K, M or F itself."""
         name = self.element_steps[kind][element] = kind if alone else f"{_ELEMENT_STEPS[kind]}{element + 1}"
         self.add_piece(kind, name, compute, self.freedoms(element))
+        self.graph.amend(name, rule=_ELEMENT_STEPS[kind], element=element)
 
     def assemble(self, kind: str, nodal: Nodal = ()) -> None:
         """K, M or F: the pieces, and what is put straight on the freedoms."""
         if kind in self.pieces[kind]:
             return
-        pieces, given = self.pieces[kind], f"nodal {kind}"
-        places = [self.index(node, freedom) for node, freedom, value in nodal if value]
-        self.nodal_places[kind] = places
-        self.graph.given(given, [value for _, _, value in nodal if value])
+        self.nodal_places[kind] = [self.index(node, freedom) for node, freedom, value in nodal if value]
+        self.graph.given(f"nodal {kind}", [value for _, _, value in nodal if value])
+        self.graph.add(self.step(kind, kind, lambda v: self.added(kind, v, self.terms(kind, v))))
+
+    def terms(self, kind: str, values: Values) -> list[Term]:
+        """The pieces, then the nodal values."""
         shape = (-1, 1, 1) if kind in "KM" else (-1, 1)
+        nodal = zip(values[f"nodal {kind}"].T, self.nodal_places[kind], strict=True)
+        pieces = [(values[name], freedoms) for name, freedoms in self.pieces[kind].items()]
+        return pieces + [(value.reshape(shape), [place]) for value, place in nodal]
 
-        def compute(values: Values) -> Array:
-            arrays = [values[name] for name in pieces] + [each.reshape(shape) for each in values[given].T]
-            if not arrays:
-                return np.zeros((values.count, *[self.size] * (len(shape) - 1)))
-            return system.assemble(arrays, [*pieces.values(), *([place] for place in places)], self.size)
-
-        self.graph.add(Step(kind, compute, self.dimension(kind), held=self.held))
+    def added(self, kind: str, values: Values, terms: Sequence[Term]) -> Array:
+        if not terms:
+            return np.zeros((values.count, *[self.size] * (2 if kind in "KM" else 1)))
+        return system.assemble([array for array, _ in terms], [places for _, places in terms], self.size)
 
 
 def add_lengths(graph: Graph, nodes: Sequence[Expression], elements: Sequence[Element]) -> None:

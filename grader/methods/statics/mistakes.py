@@ -8,19 +8,22 @@ import numpy as np
 from grader.fem import system
 from grader.fem.system import Array
 from grader.methods.mesh.steps import Mesh
-from grader.steps.graph import Values
+from grader.methods.statics.steps import known_values, solved
+from grader.steps.graph import Odds, Values
 
 WRONG_SUPPORTS = "This is the answer for other supports. Strike out just the freedoms that the supports hold."
 THERMAL_STRAIN_KEPT = (
-    "Free thermal expansion causes no stress. Take the thermal strain from the total strain first."
+    "The thermal strain was left in. Free expansion causes no stress, so take it from the total strain first."
 )
 
 
-def add_reaction_mistake(mesh: Mesh) -> None:
+def add_statics_mistakes(mesh: Mesh) -> None:
+    if "u" in mesh.graph.steps and mesh.graph.steps["u"].prescribed:
+        add_solving_mistakes(mesh, "u")
     if "reactions" in mesh.graph.steps:
         mesh.graph.mistake(
             "reaction-without-load",
-            "A reaction is Ku − F: the load that stands on the support itself was not subtracted.",
+            "The load that stands on the support itself was not subtracted. A reaction is Ku − F.",
             reactions=lambda v: v["reactions"] + v["F"][:, mesh.held],
         )
 
@@ -34,3 +37,26 @@ def add_wrong_supports(mesh: Mesh, others: Sequence[Sequence[int]]) -> None:
 
 def _displacements(held: Sequence[int], v: Values) -> Array:
     return system.solve_static(v["K"], v["F"], held, np.zeros((v.count, len(held))))
+
+
+def add_solving_mistakes(mesh: Mesh, name: str) -> None:
+    """In going from K and F to the unknowns, whose step has this `name`."""
+    graph, free, held = mesh.graph, mesh.free, mesh.held
+
+    def with_known(factor: float, v: Values) -> Array:
+        load = system.reduced_load(v["K"], v["F"], held, factor * known_values(v))
+        return solved(mesh, v, load=load)
+
+    def uncoupled(v: Values) -> Array:
+        K = v["K"].copy()
+        K[np.ix_(range(v.count), free, free)] *= np.eye(len(free))
+        return solved(mesh, v, K)
+
+    if any(value for _, _, value in mesh.supports):
+        right = "Its column of K, times that value, must be subtracted from the load."
+        for factor, did in ((0, "was not moved"), (-1, "was moved with the wrong sign")):
+            lesson = f"A known value {did} to the right-hand side. {right}"
+            graph.suspect(Odds.CLASSIC, "known-value", lesson, {name: partial(with_known, factor)})
+    if len(free) > 1:
+        lesson = "Each load was divided by its own diagonal entry. The equations must be solved together."
+        graph.suspect(Odds.CLASSIC, "uncoupled", lesson, {name: uncoupled})

@@ -47,7 +47,7 @@ def add_frequency_mistakes(
     cycles = "Hertz and radians per second were confused: ω = 2πf."
     for name, factor in product(("omega", "frequency"), (math.tau, 1 / math.tau)):
         graph.mistake("hz-for-rad-per-s", cycles, **{name: multiple(factor, name)})
-    squared = "An eigenvalue is ω², so ω is its square root: the two were confused."
+    squared = "ω and ω² were confused. An eigenvalue is ω², so ω is its square root."
     graph.mistake("omega-squared", squared, omega=lambda v: v["eigenvalues"])
     graph.mistake("omega-squared", squared, eigenvalues=lambda v: np.sqrt(v["eigenvalues"]))
     for held in other_supports:

@@ -84,5 +84,6 @@ def _mode(mesh: Mesh, index: int) -> Step:
         held=mesh.held,
         prescribed=True,
         magnified=math.sqrt(mesh.graph.units.size(MASS if is_plain else MASS * AREA)),
+        senses=mesh.senses(),
         equals=equals,
     )

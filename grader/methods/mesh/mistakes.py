@@ -1,0 +1,201 @@
+"""Mistakes that any mesh allows: in its inputs, in assembly, and in the conventions of its freedoms."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
+from itertools import permutations
+
+import numpy as np
+
+from grader.fem.system import Array
+from grader.methods.mesh.steps import Mesh, Term
+from grader.notation.markup import plain_symbol
+from grader.steps.graph import Graph, Mistake, Odds, Step, Values
+
+# Past this many terms, nobody assembles by hand.
+_MOST_TERMS = 10
+_INPUTS = {
+    "L": "the element's length",
+    "A": "the area",
+    "E": "the modulus E",
+    "I": "the second moment of area",
+    "t": "the thickness",
+    "rho": "the density",
+    "k": "k",
+    "axial": "the stiffness EA/L",
+    "conduction": "the conductance kA/L",
+    "perimeter": "the perimeter",
+    "h": "the film coefficient of the side",
+    "end h": "the film coefficient of the end",
+    "w": "the distributed load",
+    "q": "the distributed load",
+    "radius": "the radius of the centroid",
+    "volume": "the volume",
+}
+_WHOLES = {"K": "stiffness", "M": "mass", "F": "load"}
+_NODAL = {"K": "spring", "M": "point mass", "F": "load"}
+
+
+def add_mesh_mistakes(mesh: Mesh) -> None:
+    graph = mesh.graph
+    graph.inputs |= {
+        name: _INPUTS[stem] for name in graph.steps if (stem := re.sub(r"\d", "", name)) in _INPUTS
+    }
+    if "L" in graph.steps and len(mesh.elements) > 1:
+        lesson = "The whole length was used for an element. Each element takes only its own length."
+        whole = {"L": lambda v: np.broadcast_to(v["L"].sum(axis=1, keepdims=True), v["L"].shape)}
+        graph.suspect(Odds.CLASSIC, "whole-length", lesson, whole)
+    for kind, places in mesh.nodal_places.items():
+        if len(mesh.pieces[kind]) + len(places) <= _MOST_TERMS:
+            _add_reused(mesh, kind)
+            _add_assembly_mistakes(mesh, kind)
+    _add_conventions(mesh)
+
+
+def _add_reused(mesh: Mesh, kind: str) -> None:
+    steps = mesh.element_steps[kind]
+    for (first, source), (second, target) in permutations(steps.items(), 2):
+        if first < second and len(mesh.freedoms(first)) == len(mesh.freedoms(second)):
+            lesson = (
+                f"The values of element {first + 1} were used again for element {second + 1}, which has its "
+                "own."
+            )
+            mesh.graph.suspect(Odds.CLASSIC, "element-reused", lesson, {target: partial(_read, source)})
+    if kind == "F" and "w" in mesh.graph.steps and len(steps) == 1 < len(mesh.elements):
+        (loaded,) = steps
+        lesson = f"The distributed load was put on every element. It acts only on element {loaded + 1}."
+        mesh.graph.suspect(
+            Odds.CLASSIC, "wrong-freedoms", lesson, {"F": partial(_loaded_everywhere, mesh, loaded)}
+        )
+
+
+def _read(name: str, values: Values) -> Array:
+    return values[name]
+
+
+def _loaded_everywhere(mesh: Mesh, loaded: int, v: Values) -> Array:
+    name, terms = mesh.element_steps["F"][loaded], mesh.terms("F", v)
+    for index in set(range(len(mesh.elements))) - {loaded}:
+        length = np.broadcast_to(v["L"][:, [index]], v["L"].shape)
+        terms.append((v.pinned({"L": length})[name], mesh.freedoms(index)))
+    return mesh.added("F", v, terms)
+
+
+def _add_assembly_mistakes(mesh: Mesh, kind: str) -> None:
+    def suspect(odds: Odds, name: str, lesson: str, change: Callable[[list[Term]], list[Term]]) -> None:
+        mesh.graph.suspect(
+            odds, name, lesson, {kind: lambda v: mesh.added(kind, v, change(mesh.terms(kind, v)))}
+        )
+
+    owners = {name: index for index, name in mesh.element_steps[kind].items()}
+    nouns = [
+        f"element {owners[name] + 1}" if name in owners else "an edge load" for name in mesh.pieces[kind]
+    ]
+    nouns += [f"the {_NODAL[kind]} at node {mesh.node(place)}" for place in mesh.nodal_places[kind]]
+    if len(mesh.pieces[kind]) > 1:
+        lesson = "Where elements share a freedom, only one element's entry was kept. They must be added."
+        for keeps_first in (True, False):
+            suspect(
+                Odds.CLASSIC,
+                "overlap-not-added",
+                lesson,
+                partial(_overwritten, len(mesh.pieces[kind]), keeps_first),
+            )
+    for place, noun in enumerate(nouns):
+        lead = f"In the global {_WHOLES[kind]} {'vector' if kind == 'F' else 'matrix'}, {noun}"
+        suspect(Odds.CLASSIC, "left-out", f"{lead} was left out.", partial(_scaled, place, 0))
+        suspect(Odds.POSSIBLE, "counted-twice", f"{lead} was counted twice.", partial(_scaled, place, 2))
+        suspect(
+            Odds.POSSIBLE, "sign", f"{lead} was subtracted. It must be added.", partial(_scaled, place, -1)
+        )
+        own = [*mesh.pieces[kind].values(), *([each] for each in mesh.nodal_places[kind])][place]
+        for freedoms in _other_places(mesh, own):
+            lesson = f"{lead} was put at the wrong freedoms. It belongs at {_named(mesh, own)}."
+            suspect(Odds.POSSIBLE, "wrong-freedoms", lesson, partial(_moved, place, freedoms))
+
+
+def _named(mesh: Mesh, freedoms: Sequence[int]) -> str:
+    return ", ".join(plain_symbol(mesh.names[index]) for index in freedoms)
+
+
+def _other_places(mesh: Mesh, own: list[int]) -> list[list[int]]:
+    """One node along, either way; the other way round; or, for a nodal value, the node's other freedoms."""
+    stride = len(mesh.at_node)
+    found = [[index + shift for index in own] for shift in (stride, -stride)]
+    if len(own) == 1:
+        found += [[mesh.index(mesh.node(own[0]), freedom)] for freedom in range(stride)]
+    else:
+        found.append(
+            [
+                index
+                for start in range(len(own) - stride, -1, -stride)
+                for index in own[start : start + stride]
+            ]
+        )
+    return [each for each in found if each != own and min(each) >= 0 and max(each) < mesh.size]
+
+
+def _scaled(place: int, factor: float, terms: list[Term]) -> list[Term]:
+    return [
+        (array * factor if at == place else array, freedoms) for at, (array, freedoms) in enumerate(terms)
+    ]
+
+
+def _moved(place: int, elsewhere: list[int], terms: list[Term]) -> list[Term]:
+    return [(array, elsewhere if at == place else freedoms) for at, (array, freedoms) in enumerate(terms)]
+
+
+def _overwritten(count: int, keeps_first: bool, terms: list[Term]) -> list[Term]:
+    pieces, kept = terms[:count][:: 1 if keeps_first else -1], list[Term]()
+    for array, freedoms in pieces:
+        for _, earlier in kept:
+            shared = np.isin(freedoms, earlier)
+            array = np.where(np.outer(shared, shared) if array.ndim == 3 else shared, 0.0, array)
+        kept.append((array, freedoms))
+    return kept + terms[count:]
+
+
+def _add_conventions(mesh: Mesh) -> None:
+    senses = [freedom.sense for freedom in mesh.at_node if freedom.sense]
+    for flipped in [[sense] for sense in senses] + ([senses] if len(senses) > 1 else []):
+        lesson = f"The opposite sign convention was used: here {' and '.join(flipped)} "
+        lesson += "are positive." if len(flipped) > 1 else "is positive."
+        add_convention(mesh.graph, "sign", lesson, partial(_flipped, flipped))
+    if len(senses) > 1:
+        first, second = (plain_symbol(freedom.name) for freedom in mesh.at_node[:2])
+        right = f"Here they run {_named(mesh, range(4))} and so on."
+        lesson = f"The freedoms are in another order, with every {first} before every {second}. {right}"
+        add_convention(mesh.graph, "other-order", lesson, partial(_in_order, senses, by_node=False))
+        lesson = f"The freedoms are in another order, with {second} before {first} at each node. {right}"
+        add_convention(mesh.graph, "other-order", lesson, partial(_in_order, senses[::-1], by_node=True))
+
+
+def add_convention(graph: Graph, name: str, lesson: str, view: Callable[[Step, Array], Array]) -> None:
+    graph.mistakes.append(Mistake(name, lesson, {}, Odds.CLASSIC, view))
+
+
+def _axes(step: Step) -> list[tuple[int, Sequence[str]]]:
+    found = [(1, step.senses), (2, step.column_senses)]
+    return [
+        (axis, senses) for axis, senses in found[: len(step.shape)] if len(senses) == step.shape[axis - 1]
+    ]
+
+
+def _flipped(flipped: Collection[str], step: Step, value: Array) -> Array:
+    if not step.shape:
+        return -value if set(step.senses) & set(flipped) else value
+    for axis, senses in _axes(step):
+        signs = np.where(np.isin(senses, list(flipped)), -1.0, 1.0)
+        value = np.moveaxis(np.moveaxis(value, axis, -1) * signs, -1, axis)
+    return value
+
+
+def _in_order(order: Sequence[str], step: Step, value: Array, by_node: bool) -> Array:
+    """Where entries differ in dimension, each is then read in another's unit."""
+    sizes = step.show(np.ones(step.shape)) if step.powers is not None else np.ones(step.shape)
+    shown = value * sizes
+    for axis, senses in _axes(step):
+        if set(senses) == set(order):
+            nodes = np.arange(len(senses)) // len(order) if by_node else np.zeros(len(senses))
+            shown = shown.take(np.lexsort(np.array([[order.index(sense) for sense in senses], nodes])), axis)
+    return shown / sizes
