@@ -28,7 +28,7 @@ class Gauge:
     def of(cls, step: Step, tolerance: Tolerance | None, unit: str, key: Values) -> "Gauge":
         weights = np.ones((key.count, 1)) if step.powers is None else np.power.outer(key["span"], step.powers)
         with np.errstate(all="ignore"):
-            scale = step.scale(key)[:, None] if step.scale else None
+            scale = step.scale(key).reshape(key.count, -1) if step.scale else None
         return cls(step, tolerance or Tolerance(), unit, weights, scale)
 
     def only(self, rows: Rows) -> "Gauge":
@@ -45,14 +45,13 @@ class Gauge:
         if tolerance.kind == "figures":
             asked = conversion(step, self.unit)
             shown = np.abs(asked.from_si(expected))
-            last_place = 10.0 ** (np.floor(np.log10(shown) + 1e-12) - tolerance.amount + 1)
             return np.where(
                 shown > 0,
-                0.5 * last_place * asked.factor,
+                0.5 * last_place(shown, tolerance.amount) * asked.factor,
                 self._for_zeros(size, 0.5 * 10 ** (1 - tolerance.amount)),
             )
         if step.match is Match.TEMPERATURE and self.scale is not None:
-            return np.broadcast_to(tolerance.amount * self.scale, expected.shape)
+            return self._for_temperatures(expected, self.scale)
         if step.match is Match.MODE:
             floor = 0.25 * (size / self.weights).max(axis=1, keepdims=True) * self.weights
             return tolerance.amount * np.maximum(size, floor)
@@ -60,9 +59,25 @@ class Gauge:
             return tolerance.amount * size
         return np.where(size > 0, tolerance.amount * size, self._for_zeros(size, tolerance.amount))
 
+    def _for_temperatures(self, expected: Array, given: Array) -> Array:
+        """A share of the distance from the nearest given one, but at least what three figures allow."""
+        distance = np.abs(expected[:, :, None] - given[:, None, :]).min(axis=2)
+        if self.step.units.is_bare:
+            finest = figures = last_place(expected, 3)
+        else:
+            # Cut off in Celsius, or rounded in Fahrenheit or kelvin, where 273 may stand for 273.15.
+            finest = last_place(expected - 273.15, 3)
+            others = np.maximum(
+                last_place(1.8 * expected - 459.67, 3) / 3.6, last_place(expected, 3) / 2 + 0.15
+            )
+            figures = np.maximum(finest, others)
+        # Even so, the given temperature itself must not pass.
+        figures = np.where(distance > finest, np.minimum(figures, 0.9 * distance), figures)
+        return np.maximum(self.tolerance.amount * distance, figures)
+
     def _for_zeros(self, size: Array, relative: float) -> Array:
         """A share of the largest entry of the same dimension, but short of the smallest if that can be."""
-        if self.scale is not None:
+        if self.scale is not None and self.step.match is not Match.TEMPERATURE:
             return relative * self.scale
         size = np.nan_to_num(size)
         allowed = relative * (size / self.weights).max(axis=1, keepdims=True) * self.weights + 0 * size
@@ -154,6 +169,11 @@ class Gauge:
             counts = counts & ~np.isnan(given)
         right = errors <= 1
         return (counts & right).sum(axis=1) / np.maximum((counts | ~right).sum(axis=1) + surplus, 1)
+
+
+def last_place(value: Array, figures: float) -> Array:
+    """What one unit of the last of so many significant figures is worth."""
+    return 10.0 ** (np.floor(np.log10(np.abs(value)) + 1e-12) - figures + 1)
 
 
 def _ratio(gap: Array, allowed: Array) -> Array:

@@ -9,9 +9,8 @@ import numpy as np
 from grader.answers.column import Column
 from grader.fem.system import Array
 from grader.marking.compare import Gauge
-from grader.marking.follow import flat
 from grader.marking.marks import PartMarks
-from grader.marking.numeric import gauges
+from grader.marking.work import flat, gauges
 from grader.specs.question import Draws, Question
 from grader.steps.graph import Graph, Match, Rows, Values
 

@@ -1,110 +1,289 @@
-"""Naming the mistake: the graph evaluated with a step replaced by a known error."""
+"""The search for the changed input or rule that explains an answer, and the later ones that share it."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import combinations
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from grader.fem.system import Array
 from grader.marking.compare import Gauge
-from grader.marking.follow import flat
-from grader.steps.graph import Mask, Match, Mistake, Values
+from grader.marking.follow import AS_WRITTEN, IN_FULL, precision, try_walk, walk
+from grader.marking.observe import Ratios, seen
+from grader.marking.suspects import pairs, rules, suspects
+from grader.marking.work import Answers, Diagnosis, conventions, flat
+from grader.notation.markup import plain_symbol
+from grader.specs.parts import Tolerance
+from grader.specs.problem import Problem
+from grader.steps.graph import Mask, Match, Mistake, Odds, Rows, Values
 
-# In tolerances: how near a mistake an answer must be, if it is this far from the key.
-_ROUNDED_TOO, FAR = 2.5, 10
+# In per cent. Rounding may add to a mistake, so a known one may be this far off if the key is far further.
+_ROUNDED_TOO = 2.5
 
 
 @dataclass(frozen=True)
-class Diagnosis:
-    name: str
-    lesson: str
-    also: str = ""  # a second mistake, where one alone does not explain the answer
-    whole: bool = True  # or else it explains only some entries
+class Lead:
+    """A mistake that fits one student's answer."""
+
+    diagnosis: Diagnosis
+    odds: Odds
+    error: float  # in per cent
+    support: int  # further answers that it accounts for, and plain follow-through does not
+    is_contradicted: bool  # it would have spoilt an answer that is right
+
+    @property
+    def standing(self) -> tuple[int, int]:
+        return -self.support, self.odds + (2 if self.is_contradicted else 0)
 
 
-def _power_of_ten(power: int, whole: bool = True) -> Diagnosis:
-    size = f"10^{abs(power)} times too {'large' if power > 0 else 'small'}".replace("10^1 ", "10 ")
-    subject = "The answer is" if whole else "What is wrong is"
-    return Diagnosis(
-        "power-of-ten", f"{subject} {size}. Check exponents, and that the units agree.", whole=whole
-    )
+def diagnose(problem: Problem, parts: Sequence[Answers], key: Values) -> None:
+    """Part by part, so that an answer which an earlier mistake accounts for is not searched again."""
+    for place, part in enumerate(parts):
+        sources = [each for each in parts[:place] if each.step.name in key.links.upstream(part.step.name)]
+        is_open, has_all = part.is_open(), np.all([part.is_read, *(each.usable for each in sources)], axis=0)
+        # Where every earlier answer is there, nothing behind them can be the cause, and far less is tried.
+        for wanted, fixed in ((is_open & has_all, sources), (is_open & ~has_all, [])):
+            if (rows := np.flatnonzero(wanted)).size:
+                reach = key.links.upstream(part.step.name, frozenset(each.step.name for each in fixed))
+                Search(parts, part, rows, key.only(rows), reach).run(suspects(problem, key.graph))
 
 
-def _sign(whole: bool = True) -> Diagnosis:
-    subject = "The size is right but the sign is not." if whole else "Only signs are wrong."
-    return Diagnosis("sign", f"{subject} Check the sign convention.", whole=whole)
+@dataclass
+class Search:
+    """For some students' answers to one part. `some` are places among those students."""
 
+    parts: Sequence[Answers]
+    part: Answers
+    rows: Rows
+    key: Values
+    reach: frozenset[str]  # what can change this answer
+    leads: dict[int, list[Lead]] = field(default_factory=dict)
 
-class Detective:
-    """Keeps for each answer the known mistake that explains it best."""
+    def __post_init__(self) -> None:
+        part, rows = self.part, self.rows
+        self.name, self.given = part.step.name, part.given[rows]
+        self.later = self.parts[self.parts.index(part) + 1 :]
+        self.gauge = replace(part.gauge.only(rows), tolerance=Tolerance())
+        self.ratios, self.slack = Ratios.of(part, rows), precision(part, rows)
+        self.distance = self.gauge.worst(self.given, part.followed[rows])
+        keys = conventions(self.key) if part.step.uses_scale else [self.key]
+        self.starts = [(key, self._own(key)) for key in keys]
 
-    def __init__(self, gauge: Gauge, given: Array, is_far: Mask) -> None:
-        self.gauge, self.given, self.is_far = gauge, given, is_far
-        self.found: list[Diagnosis | None] = [None] * len(given)
-        self.error = np.full(len(given), np.inf)
+    def _own(self, key: Values) -> Values:
+        return next(own for part, own in walk(self.parts, self.rows, key, key) if part is self.part)
 
-    def _improves(self, error: Array) -> list[int]:
-        # An earlier explanation stands unless a later one fits clearly better.
-        better = (error <= 1) & (error < self.error - 0.05)
-        self.error = np.where(better, error, self.error)
-        return np.flatnonzero(better).tolist()
-
-    def try_factors(self, expected: Array) -> None:
-        """A lost sign or power of ten, in the whole answer or in just the wrong entries."""
-        gauge, given, match = self.gauge, self.given, self.gauge.step.match
-        if match in (Match.MODE, Match.TEMPERATURE):
-            return
-        wrong = gauge.errors(given, expected) > 1
-        for whole in (True, False)[: 1 if match is Match.ANY_ORDER else 2]:
-            counted = ~np.isnan(given) if whole else wrong
-            mine, theirs = (np.where(counted, np.abs(each), 0).max(axis=1) for each in (given, expected))
-            powers = np.nan_to_num(np.log10(mine / theirs).round(), posinf=0, neginf=0).clip(-30, 30)
-            for factors in (-np.ones(len(given)), 10.0**powers):
-                changed = np.where(counted | whole, expected * factors[:, None], expected)
-                error = np.where((factors != 1) & wrong.any(axis=1), gauge.worst(given, changed), np.inf)
-                # With a tolerance of fixed size, any tiny answer would pass for a power of ten.
-                error[(factors > 0) & (np.abs(mine / theirs / factors - 1) > 0.06)] = np.inf
-                # A named mistake that fits is a better account than slips in single entries.
-                for row in self._improves(error if whole else np.where(error <= 1, 1.0, np.inf)):
-                    self.found[row] = (
-                        _sign(whole) if factors[row] < 0 else _power_of_ten(int(powers[row]), whole)
-                    )
-
-    def try_mistake(self, diagnosis: Diagnosis, value: Array) -> None:
-        error = self.gauge.worst(self.given, value)
-        # Rounding may add to a mistake, so allow more where the answer is far from the key.
-        error = np.where(self.is_far & (error > 1) & (error <= _ROUNDED_TOO), 1.0, error)
-        for row in self._improves(np.where(np.isnan(value).all(axis=1), np.inf, error)):
-            self.found[row] = diagnosis
-
-    def try_graph(self, keys: list[Values]) -> None:
-        """Each mistake that reaches this step, and then pairs of them for what is still unexplained."""
-        name = self.gauge.step.name
-        reach = keys[0].upstream(name) | {name}
-        mistakes = [mistake for mistake in keys[0].graph.mistakes if reach & mistake.edits.keys()]
-        for key in keys:
-            for mistake in mistakes:
-                self.try_mistake(
-                    Diagnosis(mistake.name, mistake.lesson), flat(key.edited(mistake.edits), name)
-                )
-        rows = np.flatnonzero(np.isinf(self.error))
-        if rows.size and len(mistakes) > 1:
-            rest, key = (
-                Detective(self.gauge.only(rows), self.given[rows], np.zeros(len(rows), dtype=bool)),
-                keys[0].only(rows),
+    def run(self, mistakes: list[Mistake]) -> None:
+        mistakes = [each for each in mistakes if each.view or not self.reach.isdisjoint(each.edits)]
+        observed = [
+            seen(ratio, is_whole, self.part.step.size, slack)
+            for ratio, is_whole, slack in zip(
+                self.ratios.common.tolist(), self.ratios.is_whole.tolist(), self.slack.tolist(), strict=True
             )
-            for first, second in _pairs(mistakes):
-                diagnosis = Diagnosis(first.name, f"{first.lesson} Also: {second.lesson}", second.name)
-                rest.try_mistake(diagnosis, flat(key.edited(first.edits, second.edits), name))
-            # So many pairs could fit by chance that one must fit closely.
-            for row, found, error in zip(rows.tolist(), rest.found, rest.error.tolist(), strict=True):
-                self.found[row] = found if error <= 0.5 else None
+        ]
+        some = np.arange(len(self.rows))
+        self._try(some, [each for each in mistakes if each.odds is Odds.KNOWN])
+        is_plain = np.array(
+            [bool(each and each.whole and each.name in ("sign", "power-of-ten")) for each in observed]
+        )
+        some = np.flatnonzero(~(self._is_settled() | is_plain) | self._has_open_later())
+        self._try(some, [each for each in mistakes if each.odds is not Odds.KNOWN])
+        self._try_pairs(some[~self._is_settled(Odds.REMOTE)[some] & ~is_plain[some]], mistakes)
+        self._infer(
+            np.flatnonzero(
+                self._has_open_later() | (~self._is_settled(Odds.REMOTE) & (self.ratios.distinct > 1))
+            )
+        )
+        self.part.departures[self.rows] = np.minimum(self.ratios.distinct, 3)
+        for place, row in enumerate(self.rows.tolist()):
+            if found := self._verdict(place, observed[place]):
+                self.part.diagnoses[row] = found
+                if found.name:
+                    self.part.departures[row] = 1
 
+    def _is_settled(self, odds: Odds = Odds.KNOWN) -> Mask:
+        settled = np.zeros(len(self.rows), dtype=bool)
+        for place, leads in self.leads.items():
+            settled[place] = any(lead.standing[1] <= odds for lead in leads)
+        return settled
 
-def _pairs(mistakes: list[Mistake]) -> Iterator[tuple[Mistake, Mistake]]:
-    return (
-        (a, b)
-        for a, b in combinations(mistakes, 2)
-        if a.name != b.name and not a.edits.keys() & b.edits.keys()
-    )
+    def _has_open_later(self) -> Mask:
+        return np.any(
+            [np.zeros(len(self.rows), dtype=bool), *(each.is_open()[self.rows] for each in self.later)],
+            axis=0,
+        )
+
+    def _errors(self, gauge: Gauge, some: Rows, value: Array) -> Array:
+        """In per cent. An entry that a mistake makes zero must be zero, and not merely small."""
+        given = self.given[some]
+        errors = gauge.worst(given, value)
+        if (near := np.flatnonzero(errors <= _ROUNDED_TOO)).size and self.part.step.match is Match.ENTRIES:
+            is_made_zero = (value[near] == 0) & (self.part.followed[self.rows[some[near]]] != 0)
+            errors[near[(is_made_zero & (np.nan_to_num(given[near]) != 0)).any(axis=1)]] = np.inf
+        return np.where(np.isnan(value).all(axis=1), np.inf, errors)
+
+    def _value(self, mistake: Mistake, values: Values, part: Answers) -> Array:
+        if mistake.view:
+            return mistake.view(part.step, values[part.step.name]).reshape(values.count, -1)
+        return flat(values.edited(mistake.edits), part.step.name)
+
+    def _try(self, some: Rows, mistakes: Sequence[Mistake], also: dict[Mistake, str] | None = None) -> None:
+        gauge = self.gauge.only(some)
+        is_far = (self.distance[some] > 10 * _ROUNDED_TOO) & (
+            (self.ratios.distinct[some] > 1) | (self.distance[some] > 45)
+        )
+        for key, own in self.starts if some.size else ():
+            key, own = key.only(some), own.only(some)
+            for mistake in mistakes:
+                errors = self._errors(
+                    gauge, some, self._value(mistake, key if mistake.view else own, self.part)
+                )
+                limit = (
+                    0.5 if also else np.where(is_far, _ROUNDED_TOO, 1) if mistake.odds is Odds.KNOWN else 1
+                )
+                if (hits := np.flatnonzero((errors <= limit) & (errors < self.distance[some]))).size:
+                    diagnosis = Diagnosis(mistake.name, mistake.lesson, (also or {}).get(mistake, ""))
+                    self._pursue(mistake, diagnosis, some[hits], errors[hits], key.only(hits))
+
+    def _try_pairs(self, some: Rows, mistakes: list[Mistake]) -> None:
+        """So many pairs could fit by chance that one must fit closely."""
+        both = {
+            Mistake(a.name, f"{a.lesson} Also: {b.lesson}", {**a.edits, **b.edits}, Odds.POSSIBLE): b.name
+            for a, b in (pairs(mistakes) if some.size else ())
+        }
+        self._try(some, list(both), both)
+
+    def _pursue(self, mistake: Mistake, diagnosis: Diagnosis, some: Rows, errors: Array, key: Values) -> None:
+        """What the same mistake does to these students' other answers."""
+        rows, contradicted = self.rows[some], np.zeros(len(some), dtype=bool)
+        changed = key.links.downstream(frozenset(mistake.edits))
+        after = key.links.downstream(frozenset([self.name]))
+        for other in self.parts:
+            is_witness = other.step.name not in after and (mistake.view or other.step.name in changed)
+            if is_witness and other.right[rows].any():
+                gap = other.gauge.only(rows).worst(other.given[rows], self._value(mistake, key, other))
+                contradicted |= other.right[rows] & (gap > 1)
+        if mistake.view:
+            support = self._carry_view(mistake, rows, key)
+        else:
+            support = self._carry(rows, key, key.edited(mistake.edits))
+        self._note(diagnosis, mistake.odds, some, errors, support, contradicted)
+
+    def _note(
+        self, diagnosis: Diagnosis, odds: Odds, some: Rows, errors: Array, support: Array, contradicted: Mask
+    ) -> None:
+        for place, *facts in zip(
+            some.tolist(), errors.tolist(), support.tolist(), contradicted.tolist(), strict=True
+        ):
+            self.leads.setdefault(place, []).append(Lead(diagnosis, odds, *facts))
+
+    def _unaccounted(self, rows: Rows) -> Iterator[tuple[Answers, Mask]]:
+        """The later answers that plain follow-through does not account for."""
+        return ((each, each.is_open()[rows] | each.repeats[rows]) for each in self.later)
+
+    def _carry(self, rows: Rows, key: Values, start: Values, slack: Array | None = None) -> Array:
+        """Follow through from a mistake. Returns how many more answers of each student it accounts for."""
+        support, wanted = np.zeros(len(rows)), dict(self._unaccounted(rows))
+        some = np.flatnonzero(np.any([support > 0, *wanted.values()], axis=0))
+        for habit in (IN_FULL, AS_WRITTEN):
+            if not some.size:
+                break
+            both, own_slack = (key.only(some), start.only(some)), None if slack is None else slack[some]
+            for part, fits in try_walk(self.parts, rows[some], both, habit, self.part, own_slack).items():
+                found = some[fits & wanted[part][some]]
+                part.repeats[rows[found]], wanted[part][found] = True, False
+                support[found] += 1
+            some = some[np.any([each.is_open()[rows[some]] for each in self.later], axis=0)]
+        return support
+
+    def _carry_view(self, mistake: Mistake, rows: Rows, key: Values) -> Array:
+        support = np.zeros(len(rows))
+        for part, wanted in self._unaccounted(rows):
+            if (some := np.flatnonzero(wanted)).size:
+                found = some[part.offer(rows[some], self._value(mistake, key, part)[some])]
+                part.repeats[rows[found]] = True
+                support[found] += 1
+        return support
+
+    def _infer(self, some: Rows) -> None:
+        """A slip in a given value or in a step that was not asked, whose size the answer itself tells."""
+        if not some.size or self.part.step.match in (Match.MODE, Match.ANY_ORDER):
+            return
+        (key, own), graph = (each.only(some) for each in self.starts[0]), self.key.graph
+        asked, gauge = {part.step.name for part in self.parts}, self.gauge.only(some)
+        groups = [[name] for name in sorted(self.reach) if name.startswith("$") or name in graph.inputs]
+        groups += [
+            names
+            for steps in rules(graph)
+            if (names := [each.name for each in steps if each.name not in asked])
+        ]
+        for names in (names for names in groups if not self.reach.isdisjoint(names)):
+            pins = self._solved_for(names, some, own)
+            errors = self._errors(gauge, some, flat(own.pinned(pins), self.name))
+            if (hits := np.flatnonzero(errors <= 2 * self.slack[some])).size:
+                found, start = some[hits], key.pinned(pins).only(hits)
+                support = self._carry(self.rows[found], key.only(hits), start, self.slack[found])
+                is_given = names[0].startswith("$")
+                lesson = f"Your answers fit another value of {plain_symbol(names[0][1:])} than the one given."
+                diagnosis = Diagnosis("misread", lesson) if is_given else Diagnosis("", "")
+                self._note(
+                    diagnosis, Odds.REMOTE, found, errors[hits] + 1, support, np.zeros(len(hits), dtype=bool)
+                )
+
+    def _solved_for(self, names: list[str], some: Rows, own: Values) -> dict[str, Array]:
+        """These steps, scaled so that the answer's worst entry comes out as the student has it."""
+        errors, each = np.nan_to_num(self.part.own_errors[self.rows[some]], posinf=0), np.arange(len(some))
+        pivot = np.where(self.part.followed[self.rows[some]] == 0, -1, errors).argmax(axis=1)
+        wanted, start = self.given[some, pivot], flat(own, self.name)[each, pivot]
+
+        def scaled(factor: Array) -> dict[str, Array]:
+            return {name: (own[name].T * factor).T for name in names}
+
+        def outcome(factor: Array) -> Array:
+            return flat(own.pinned(scaled(factor)), self.name)[each, pivot]
+
+        # Most results go as a power of the input. Secant steps then mend those that do not.
+        before, was = np.full(len(some), 1.01), outcome(np.full(len(some), 1.01))
+        factor = np.sign(wanted / start) * np.abs(wanted / start) ** (np.log(1.01) / np.log(was / start))
+        factor = np.where(np.abs(np.log10(np.abs(factor))) < 15, factor, 1.5)
+        for _ in range(4):
+            now = outcome(factor)
+            if not (is_off := np.abs(now - wanted) > 1e-5 * np.abs(wanted)).any():
+                break
+            step = np.where(is_off, (wanted - now) * (factor - before) / (now - was), 0)
+            before, was, factor = factor, now, factor + np.nan_to_num(step, posinf=0, neginf=0)
+        return scaled(factor)
+
+    def _verdict(self, place: int, observed: Diagnosis | None) -> Diagnosis | None:
+        """The mistake that beats its rivals clearly, or else only what is seen."""
+        leads = sorted(
+            (lead for lead in self.leads.get(place, ()) if self._is_credible(lead, place, observed)),
+            key=lambda lead: (
+                lead.standing,
+                round(lead.error / 0.1) if lead.odds is Odds.KNOWN else lead.error > 1,
+            ),
+        )
+        if not leads:
+            return observed
+        best = leads[0]
+        rivals = {lead.diagnosis.name for lead in leads if lead.standing == best.standing and lead.error <= 1}
+        is_clear = best.odds is Odds.KNOWN or len(rivals) <= 1
+        return best.diagnosis if is_clear and best.diagnosis.name else observed
+
+    def _is_credible(self, lead: Lead, place: int, observed: Diagnosis | None) -> bool:
+        is_known = lead.odds is Odds.KNOWN and not lead.is_contradicted
+        if observed and observed.whole and observed.name in ("sign", "power-of-ten"):
+            return lead.support > 0 and (
+                is_known or (lead.diagnosis.name == "sign" and lead.odds is Odds.CLASSIC)
+            )
+        if is_known:
+            return True
+        has_pattern = self.ratios.distinct[place] > 1
+        if lead.error > 1:  # Its size was fitted, so one ratio proves nothing.
+            return self.ratios.distinct[place] > 2 or (has_pattern and lead.support > 0)
+        if has_pattern:
+            return True
+        # A single ratio fits many things, so it must be matched to the last figure, and by something likely.
+        if lead.error > self.slack[place] + (0.3 if lead.support else 0):
+            return False
+        if observed and observed.name:
+            return lead.standing[1] <= Odds.CLASSIC and (lead.support > 0 or not observed.whole)
+        return lead.standing[1] <= Odds.CLASSIC or lead.support > 0 or not self.ratios.is_whole[place]

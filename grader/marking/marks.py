@@ -26,6 +26,10 @@ class PartMarks:
     read_as: Texts  # the answer in the form of `expected`, where it is not correct
     wrong_entries: Texts  # their places, counted row by row
     near_miss: Mask
+    lesson: Texts  # the part of the feedback that goes with the diagnosis
+    entries: Texts  # an array of what `read_as` says
+    unaided: Array  # the credit without follow-through
+    departures: Array  # how many separate things went wrong in it
 
     @classmethod
     def correct(cls, count: int) -> "PartMarks":
@@ -43,11 +47,17 @@ class PartMarks:
             texts(),
             entries,
             np.zeros(count, dtype=bool),
+            texts(),
+            np.full(count, None),
+            np.zeros(count),
+            np.zeros(count),
         )
 
-    def set(self, row: int, verdict: str, credit: float, diagnosis: str = "", feedback: str = "") -> None:
+    def set(
+        self, row: int, verdict: str, credit: float, diagnosis: str = "", feedback: str = "", lesson: str = ""
+    ) -> None:
         self.verdict[row], self.credit[row] = verdict, credit
-        self.diagnosis[row], self.feedback[row] = diagnosis, feedback
+        self.diagnosis[row], self.feedback[row], self.lesson[row] = diagnosis, feedback, lesson or feedback
 
     def set_short(self, row: int, credit: float, diagnosis: str, feedback: str) -> None:
         """An answer that is neither correct nor carried."""
@@ -70,10 +80,10 @@ class PartMarks:
         return PartMarks(**{name: column[rows] for name, column in vars(self).items()})
 
 
-def name_entries(places: Sequence[int], shape: Sequence[int]) -> str:
+def name_entries(places: Sequence[int], shape: Sequence[int], fault: str = "wrong") -> str:
     """`Entries (1,3), (3,1) are wrong.`"""
     if len(shape) == 2 and min(shape) > 1:
         names = [f"({place // shape[1] + 1},{place % shape[1] + 1})" for place in places]
     else:
         names = [str(place + 1) for place in places]
-    return f"Entry {names[0]} is wrong." if len(names) == 1 else f"Entries {listed(names, 8)} are wrong."
+    return f"Entry {names[0]} is {fault}." if len(names) == 1 else f"Entries {listed(names, 8)} are {fault}."

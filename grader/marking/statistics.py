@@ -65,7 +65,7 @@ def common_mistakes(marked: MarkedClass) -> list[CommonMistake]:
         for row in np.flatnonzero((marks.diagnosis != "") & (marks.verdict != "unreadable")).tolist():
             key = part.question, marks.diagnosis[row]
             students.setdefault(key, set()).add(row)
-            lessons.setdefault(key, Counter())[marks.feedback[row].partition(" Entr")[0]] += 1
+            lessons.setdefault(key, Counter())[marks.lesson[row]] += 1
     found = [
         CommonMistake(*key, len(rows), lessons[key].most_common(1)[0][0]) for key, rows in students.items()
     ]

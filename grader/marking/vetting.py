@@ -3,20 +3,17 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from grader.answers.column import Column
 from grader.errors import counted
-from grader.fem.system import Array
-from grader.marking.follow import flat
-from grader.marking.numeric import compare, gauges
+from grader.marking.follow import follow_through, to_figures
+from grader.marking.work import against_key, flat, gauges
 from grader.specs.question import Draws, Question
 from grader.specs.variants import Quality, grid_size, probe
-from grader.steps.conversion import conversion
-from grader.steps.graph import Mask, Step, Values, Variant
+from grader.steps.graph import Mask, Values, Variant
 
 # Shares of the draws above which `check` complains. `generate` redraws the faulty ones in any case.
 _TOO_MANY = {"singular": 0.0, "rounding": 0.25}
@@ -36,33 +33,28 @@ class Finding:
     message: str
 
 
-def _rounded(step: Step, figures: int, values: Values) -> Array:
-    unit = conversion(step, step.unit)
-    shown = unit.from_si(flat(values, step.name))
-    place = 10.0 ** (np.floor(np.log10(np.abs(np.where(shown == 0, 1, shown)))) - figures + 1)
-    return unit.to_si((shown / place).round() * place).reshape(values[step.name].shape)
-
-
 def fails_rounding(question: Question, key: Values) -> dict[str, Mask]:
     """Parts that would lose marks if every step were rounded to three or to four figures."""
     failed: dict[str, Mask] = {}
     names = list(gauges(question, key))
     for figures in (3, 4) if names else ():
-        work = key.edited(
-            {name: partial(_rounded, step, figures) for name, step in key.graph.steps.items() if step.title}
-        )
+        work = key.edited(to_figures(key, figures))
+        # A student knows the zeros, such as the moment at a pin.
+        columns = {name: Column.of(np.where(key[name] == 0, 0.0, work[name])) for name in names}
         with np.errstate(all="ignore"):
-            parts = compare(question, key, {name: Column.of(work[name]) for name in names})
-        for name, part in parts.items():
+            parts = against_key(question, key, columns)
             # Four figures must reach the key itself, since a student may leave earlier parts blank.
-            failed[name] = failed.get(name, False) | ~(part.right | (part.follows & (figures == 3)))
+            if figures == 3:
+                follow_through(parts, key, thorough=False)
+        for name, part in zip(names, parts, strict=True):
+            failed[name] = failed.get(name, False) | part.is_open()
     return failed
 
 
 def _unseen_mistakes(question: Question, key: Values) -> Iterator[tuple[str, list[str], Mask]]:
     """Mistakes that change asked parts, those parts, and the variants in which all would still pass."""
     asked = gauges(question, key)
-    for mistake in key.graph.mistakes:
+    for mistake in key.graph.known_mistakes():
         work, changed = key.edited(mistake.edits), {}
         passes = np.ones(key.count, dtype=bool)
         for name, gauge in asked.items():

@@ -1,0 +1,172 @@
+"""Mistakes that need no entry written for them: any input of any problem, changed in a simple way."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import combinations, permutations
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from grader.fem.system import Array
+from grader.notation.markup import plain_symbol
+from grader.specs.problem import Problem
+from grader.steps.dimensions import LENGTH, NUMBER, TEMPERATURE, Dimension
+from grader.steps.graph import Edits, Graph, Match, Mistake, Odds, Step, Values
+from grader.steps.units import parse_unit
+
+_MOST_OF_A_KIND = 4
+_FOUND: WeakKeyDictionary[Graph, list[Mistake]] = WeakKeyDictionary()
+Change = Callable[[Array], Array]
+
+
+def suspects(problem: Problem, graph: Graph) -> list[Mistake]:
+    """The family's own mistakes, then those that its inputs and steps allow."""
+    if graph not in _FOUND:
+        found = [*graph.mistakes, *_of_parameters(problem, graph), *_of_inputs(graph), *_of_rules(graph)]
+        _FOUND[graph] = sorted(found, key=lambda mistake: mistake.odds)
+    return _FOUND[graph]
+
+
+def pairs(mistakes: list[Mistake]) -> Iterator[tuple[Mistake, Mistake]]:
+    known = (mistake for mistake in mistakes if mistake.odds is Odds.KNOWN)
+    return (
+        (a, b) for a, b in combinations(known, 2) if a.name != b.name and not a.edits.keys() & b.edits.keys()
+    )
+
+
+def _changed(change: Change, *names: str) -> Edits:
+    return {name: partial(_apply, change, name) for name in names}
+
+
+def _apply(change: Change, name: str, values: Values) -> Array:
+    return change(values[name])
+
+
+def _times(factor: float) -> Change:
+    return lambda value: factor * value
+
+
+def _to_the(power: float, size: float) -> Change:
+    """Of the number that a student writes down, whose unit has this `size`. Zeros and signs stay."""
+    return lambda value: np.where(value == 0, 0.0, np.sign(value) * np.abs(value / size) ** power * size)
+
+
+def _simple_changes(name: str, noun: str, size: float) -> Iterator[Mistake]:
+    lead = noun[0].upper() + noun[1:] if noun.startswith("the ") else noun
+    changes: list[tuple[str, str, Odds, Change]] = [
+        ("left-out", f"{lead} was left out.", Odds.POSSIBLE, _times(0)),
+        ("left-out", f"{lead} was left out of the formula.", Odds.POSSIBLE, _to_the(0, size)),
+        ("inverted", f"{lead} was inverted.", Odds.POSSIBLE, _to_the(-1, size)),
+        ("wrong-power", f"{lead} was squared.", Odds.POSSIBLE, _to_the(2, size)),
+        ("sign", f"{lead} was given the wrong sign.", Odds.POSSIBLE, _times(-1)),
+        ("doubled", f"{lead} was doubled, or counted twice.", Odds.REMOTE, _times(2)),
+        ("halved", f"{lead} was halved.", Odds.REMOTE, _times(0.5)),
+    ]
+    return (Mistake(kind, lesson, _changed(change, name), odds) for kind, lesson, odds, change in changes)
+
+
+def _of_parameters(problem: Problem, graph: Graph) -> Iterator[Mistake]:
+    units, alike = graph.units, dict[Dimension, list[str]]()
+    for name, symbol in problem.symbols.items():
+        unit, noun, key = parse_unit(symbol.unit), plain_symbol(name), f"${name}"
+        alike.setdefault(unit.dimension, []).append(name)
+        if unit.dimension == TEMPERATURE and not units.is_bare:
+            yield from _of_temperature(key, noun, name in problem.levels)
+            if name in problem.levels:
+                continue
+        yield from _simple_changes(key, noun, units.size(unit.dimension))
+        if unit.radians and unit.factor != 1:
+            lesson = f"{noun} is in degrees, but the calculator took it in radians."
+            yield Mistake("degrees-as-radians", lesson, _changed(_times(180 / math.pi), key), Odds.CLASSIC)
+        elif unit.dimension != NUMBER and not math.isclose(
+            ratio := units.size(unit.dimension) / unit.factor, 1
+        ):
+            lesson = (
+                f"{noun} was left in {symbol.unit}. It must be converted to {units.name(unit.dimension)}."
+            )
+            yield Mistake("unconverted", lesson, _changed(_times(ratio), key), Odds.CLASSIC)
+        if unit.dimension == LENGTH and name.rstrip("0123456789") in ("r", "R", "d", "D"):
+            is_radius = name[0] in "rR"
+            did, is_due = ("diameter", "radius") if is_radius else ("radius", "diameter")
+            lesson = f"The {did} was used where the {is_due} {noun} is needed."
+            yield Mistake(
+                "diameter-for-radius", lesson, _changed(_times(2 if is_radius else 0.5), key), Odds.CLASSIC
+            )
+    for names in alike.values():
+        for due, used in permutations(names, 2):
+            if len(names) <= _MOST_OF_A_KIND or due[0] == used[0]:
+                yield from _confused(due, used)
+
+
+def _of_temperature(key: str, noun: str, is_level: bool) -> Iterator[Mistake]:
+    if is_level:
+        lesson = f"{noun} was put in kelvin, and the other temperatures were not. Keep one scale throughout."
+    else:
+        lesson = f"273 was added to {noun}. A change of temperature is the same in kelvin as in Celsius."
+    yield Mistake("celsius-for-kelvin", lesson, _changed(lambda value: value + 273.15, key), Odds.CLASSIC)
+
+
+def _confused(due: str, used: str) -> Iterator[Mistake]:
+    def given(name: str) -> Callable[[Values], Array]:
+        return lambda values: values.parameters[name]
+
+    lesson = f"{plain_symbol(used)} was used where {plain_symbol(due)} is needed."
+    yield Mistake("other-value", lesson, {f"${due}": given(used)}, Odds.POSSIBLE)
+    if due < used:
+        lesson = f"{plain_symbol(due)} and {plain_symbol(used)} were swapped."
+        yield Mistake("other-value", lesson, {f"${due}": given(used), f"${used}": given(due)}, Odds.POSSIBLE)
+
+
+def _of_inputs(graph: Graph) -> Iterator[Mistake]:
+    if len(graph.inputs) > 30:
+        return
+    for name, noun in graph.inputs.items():
+        dimension = graph.steps[name].dimensions[0]
+        yield from _simple_changes(name, noun, graph.units.size(dimension))
+        for power in (-3, 3, -6, 6) if graph.steps[name].dimensions[0] != NUMBER else ():
+            lesson = f"{noun[0].upper()}{noun[1:]} is {power_words(power)}. Check the conversion of its unit."
+            yield Mistake("unconverted", lesson, _changed(_times(10.0**power), name), Odds.POSSIBLE)
+
+
+def power_words(power: int) -> str:
+    size = "10" + (
+        str(abs(power)).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")) if abs(power) > 1 else ""
+    )
+    return f"{size} times too {'large' if power > 0 else 'small'}"
+
+
+def rules(graph: Graph) -> list[list[Step]]:
+    """The steps that could be asked, with siblings together."""
+    found: dict[str, list[Step]] = {}
+    for step in graph.steps.values():
+        if step.title and not step.entry_of and step.match not in (Match.MODE, Match.TEMPERATURE):
+            found.setdefault(step.rule or step.name, []).append(step)
+    return list(found.values())
+
+
+def _of_rules(graph: Graph) -> Iterator[Mistake]:
+    for steps in rules(graph):
+        step, names = steps[0], [each.name for each in steps]
+        if "L" in graph.steps and step.rule in ("ke", "me", "fe"):
+            for power in (-2, -1, 1, 2):
+                lesson = (
+                    f"The formula for the {step.noun} was used with the wrong power of the element's length."
+                )
+                edits = {each.name: partial(_times_length, each, power) for each in steps}
+                yield Mistake(
+                    "wrong-power", lesson, edits, Odds.CLASSIC if step.powers is not None else Odds.POSSIBLE
+                )
+        if step.powers is not None or step.match is Match.AXIS:
+            continue
+        size = graph.units.size(step.dimensions[0])
+        lesson = f"The fraction in the formula for the {step.noun} is upside down."
+        yield Mistake("inverted", lesson, _changed(_to_the(-1, size), *names), Odds.CLASSIC)
+        for exponent, did in ((2, "squared, or its root was not taken"), (0.5, "put under a root")):
+            lesson = f"The value of the {step.noun} was {did}."
+            yield Mistake("wrong-power", lesson, _changed(_to_the(exponent, size), *names), Odds.POSSIBLE)
+
+
+def _times_length(step: Step, power: int, values: Values) -> Array:
+    length = values["L"][:, step.element] / values.graph.units.size(LENGTH)
+    return (values[step.name].T * length**power).T
