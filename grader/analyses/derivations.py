@@ -1,7 +1,9 @@
 """Derivations in symbols. SymPy does the algebra; only the starting points are written here."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
+from itertools import permutations, product
 from typing import Any
 
 import sympy as sp
@@ -131,6 +133,9 @@ def _triangle() -> Derivation:
     corners = sp.Matrix([[1, a, b] for a, b in zip(xs, ys, strict=True)])
     cofactors = corners.adjugate()
     work.graph.derived_symbols["A"] = f"({corners.det()})/2"
+    # Differences of coordinates, as in y23 = y2 - y3.
+    for axis, (i, j) in product("xy", permutations("123", 2)):
+        work.graph.derived_symbols[f"{axis}{i}{j}"] = f"{axis}{i} - {axis}{j}"
     work.say(
         "Take a displacement that is linear in $x$ and $y$, and make it pass through the nodal values:",
         rf"u = {tex(sp.Matrix([[1, x, y]]))}\mathbf{{a}},",
@@ -270,6 +275,9 @@ def _eigenproblem() -> Derivation:
         sp.expand(residual / motion),
         "This must hold at all times, so $ZU = 0$ with",
     )
+    factor = work.graph.formulas["dynamic_stiffness"]
+    forms = [f"{sign}({factor.entries[0][0]}){more}" for sign in "+-" for more in ("", "*U")]
+    work.graph.formulas["dynamic_stiffness"] = replace(factor, equivalents=forms)
     work.say(
         r"Nothing above swaps the order of a product, so it holds for matrices too. "
         r"A motion $U \neq 0$ needs $\det Z = 0$."

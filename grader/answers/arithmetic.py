@@ -103,6 +103,13 @@ class _Parser:
             raise Unreadable(f"An exponent is over the limit of {limits.EXPONENT}.")
         return np.power(value, exponent)
 
+    def argument(self, function: str, depth: int) -> Any:
+        """`sin ωt` is the sine of the product, but `√3 L` is L times the root."""
+        value = self.power(depth)
+        while function != "sqrt" and self.next in self.symbols:
+            value = value * self.power(depth)
+        return value
+
     def atom(self, depth: int) -> Any:
         token = self.take()
         if token == "(":
@@ -113,7 +120,9 @@ class _Parser:
         if token in self.symbols:
             return self.symbols[token]
         if token in _FUNCTIONS:
-            return _FUNCTIONS[token](self.atom(depth + 1) if self.next == "(" else self.power(depth + 1))
+            return _FUNCTIONS[token](
+                self.atom(depth + 1) if self.next == "(" else self.argument(token, depth + 1)
+            )
         if not re.fullmatch(NUMERAL, token):
             raise self.stuck()
         return np.float64(float(token))

@@ -3,25 +3,26 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
 from grader import limits
-from grader.answers.numbers import DecimalMark, Reading, Shape, read
+from grader.answers.numbers import DecimalMark
+from grader.answers.placing import Placer, WrongShape
 from grader.answers.text import Unreadable
 from grader.fem.system import Array
-from grader.steps.conversion import Conversion, WrongDimension, conversion, unit_list
-from grader.steps.dimensions import AREA, NUMBER
+from grader.steps.conversion import WrongDimension
 from grader.steps.graph import Mask, Match, Step
-from grader.steps.units import parse_unit, readings
 
 # The decimal mark that the writer of a row uses, if their other answers or the file show it.
 Habit = Callable[[int], DecimalMark | None]
 _TO_SPACES = str.maketrans(",;|", "   ")
-_NO_ANSWER = {"", "-", "–", "—", "[]", "n/a", "N/A"}
+_NO_ANSWER = re.compile(
+    r"[-–—−_ ]*|\[\]|n[/.]?a\.?|no (?:answer|attempt)|not (?:attempted|answered|done)|blank|skip(?:ped)?",
+    re.I,
+).fullmatch
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ BLANK = Fault("blank", feedback="No answer was given.")
 
 
 def is_blank(text: str) -> bool:
-    return text.strip() in _NO_ANSWER
+    return len(text := text.strip()) < 15 and _NO_ANSWER(text) is not None
 
 
 def unreadable(error: Unreadable) -> Fault:
@@ -69,20 +70,9 @@ def shape_words(shape: Sequence[int], one: str = "number", many: str = "numbers"
 
 def read_column(texts: Sequence[str], step: Step, asked: str, habit: Habit) -> Column:
     column = Column(np.full((len(texts), step.size), np.nan), np.zeros(len(texts)))
-    reader = _Reader(step, asked)
-    for row in _read_plain(texts, reader, column):
-        if is_blank(texts[row]):
-            column.faults[row] = BLANK
-            continue
-        try:
-            placed = reader.place(read(texts[row], reader.fits, reader.names, partial(habit, row)))
-        except Unreadable as error:
-            placed = unreadable(error)
-        except WrongDimension:
-            wanted = f"a unit like {asked}" if asked else "no unit"
-            placed = Fault(
-                "wrong", "wrong-dimension", f"The unit has the wrong dimension: this quantity takes {wanted}."
-            )
+    placer = Placer(step, asked)
+    for row in _read_plain(texts, placer, column):
+        placed = BLANK if is_blank(texts[row]) else _placed(placer, texts[row], partial(habit, row))
         if isinstance(placed, Fault):
             column.faults[row] = placed
         else:
@@ -90,69 +80,30 @@ def read_column(texts: Sequence[str], step: Step, asked: str, habit: Habit) -> C
     return column
 
 
-class _Reader:
-    def __init__(self, step: Step, asked: str) -> None:
-        self.step, self.asked, self.kept = step, asked, step.kept()
-        self.names = [re.sub(r"[\W_]", "", label).lower() for label in step.rows]
-        # Which entries of the step an answer of each size gives.
-        self.places = {int(self.kept.sum()): np.flatnonzero(self.kept), step.size: np.arange(step.size)}
-        self.per_area = replace(step, dimension=step.dimensions[0] / AREA) if step.per_area else None
-
-    def fits(self, shape: Shape) -> bool:
-        step, size = self.step, shape[0] * shape[1]
-        if min(shape) == 1:
-            return size in self.places or (step.full_size is not None and size == step.full_size[0])
-        return bool(step.columns) and shape in (step.shape, tuple(n - len(step.held) for n in step.shape))
-
-    def conversion(self, unit: str) -> Conversion:
-        if parse_unit(self.step.units.length).is_us and self.step.match is not Match.TEMPERATURE:
-            unit = re.sub(r"\bk\b", "kip", unit)
-        if not all(readings(name) for name in unit_list(unit)):
-            raise Unreadable(f"'{unit}' is not a unit that is known here.")
-        # A mode has no scale, so a unit matters only where its entries differ in dimension.
-        is_free = self.step.match is Match.MODE and self.step.powers is None
-        if self.step.units.is_bare and any(parse_unit(name).dimension != NUMBER for name in unit_list(unit)):
-            raise Unreadable(f"It is in {unit}, but this question has no units.")
-        if self.per_area and unit:
-            with suppress(WrongDimension):
-                return Conversion(conversion(self.per_area, unit).factor * self.step.per_area)
-        return conversion(self.step, self.asked if is_free or not unit else unit, self.asked)
-
-    def place(self, reading: Reading) -> tuple[Array, int] | Fault:
-        step, values, units = self.step, np.array(reading.values), reading.units
-        if np.isnan(values).all():
-            return BLANK
-        if step.match is Match.ANY_ORDER and min(reading.shape) == 1:
-            given = np.sort(values * [self.conversion(unit).factor[0] for unit in units])
-            surplus = max(0, int(np.count_nonzero(~np.isnan(given))) - step.size)
-            return np.concatenate([given, np.full(step.size, np.nan)])[: step.size], surplus
-        wrong_shape = Fault(
-            "wrong",
-            "wrong-shape",
-            f"This part asks for {shape_words(step.shape)}, and the answer is {shape_words(reading.shape)}.",
+def _placed(placer: Placer, text: str, habit: Callable[[], DecimalMark | None]) -> tuple[Array, int] | Fault:
+    try:
+        placed = placer.entries(text, habit)
+    except Unreadable as error:
+        return unreadable(error)
+    except WrongDimension:
+        wanted = f"a unit like {placer.asked}" if placer.asked else "no unit"
+        feedback = f"The unit has the wrong dimension: this quantity takes {wanted}."
+        return Fault("wrong", "wrong-dimension", feedback)
+    except WrongShape as error:
+        feedback = (
+            f"This part asks for {shape_words(placer.step.shape)}, and the answer is "
+            f"{shape_words(error.shape)}."
         )
-        if not self.fits(reading.shape):
-            return wrong_shape
-        if len(values) not in self.places and step.full_size:
-            real = list(step.full_size[1])
-            if np.nanmax(np.abs(np.delete(values, real)), initial=0) > 0.01 * np.nanmax(np.abs(values)):
-                return wrong_shape
-            values, units = values[real], tuple(units[index] for index in real)
-        places, si = self.places[len(values)], np.full(step.size, np.nan)
-        # An empty entry is a zero, except at a held freedom, which may be left out.
-        values = np.where(np.isnan(values) & self.kept[places], 0.0, values)
-        for unit in set(units):
-            mine = np.array([each == unit for each in units])
-            converted = self.conversion(unit)
-            if len(set(units)) > 1 and unit and step.powers is not None and not step.units.is_bare:
-                known = {each.dimension for name in unit_list(unit) for each in readings(name)}
-                if any(step.dimensions[place] not in known for place in places[mine & (values != 0)]):
-                    raise WrongDimension
-            si[places[mine]] = values[mine] * converted.factor[places[mine]] + converted.offset
-        return si, 0
+        # One number may be the factor of a matrix whose pattern goes without saying.
+        return Fault(
+            "unreadable" if error.shape == (1, 1) and placer.step.columns else "wrong",
+            "wrong-shape",
+            feedback,
+        )
+    return BLANK if np.isnan(placed[0]).all() else placed
 
 
-def _read_plain(texts: Sequence[str], reader: _Reader, column: Column) -> list[int]:
+def _read_plain(texts: Sequence[str], reader: Placer, column: Column) -> list[int]:
     """Read in bulk the answers that have a usual form and full size. Returns the other rows."""
     step, number = reader.step, r"-?\d{1,20}+(?:\.\d{1,30}+)?+(?:e[-+]?\d\d?+)?+"
     row = rf"{number}(?:(?:, | \| | ){number}){{{(step.shape or (1,))[-1] - 1}}}+"

@@ -1,7 +1,6 @@
 """Typed formulas, turned into their values at fixed sample points."""
 
 import re
-import string
 import zlib
 from collections.abc import Mapping, Sequence
 
@@ -11,10 +10,21 @@ from grader.answers.arithmetic import evaluate
 from grader.answers.layout import split_rows, strip_labels
 from grader.answers.numbers import EMPTY_ENTRY
 from grader.answers.text import Unreadable, normalise
+from grader.answers.words import with_plain_labels
 from grader.fem.system import Array
 
 SAMPLES = 32
 _MOST_ENTRIES = 150
+_FUNCTIONS = ("sqrt", "sin", "cos", "pi")
+# What students write for a symbol, where the question has no symbol of that spelling.
+_ALIASES = {
+    "rho": ("p",),
+    "omega": ("w",),
+    "L": ("Le", "le"),
+    "Tinf": ("Tinfinity", "Tamb", "Tambient", "Too", "Ta", "Tf", "tinf"),
+}
+_NOT_SYMBOLS = re.compile(r"array|diag|eye|[mM]atrix|np\.|\^T|(?<=\d)[eE](?=[-+]?\d)")
+_UNIT = re.compile(r" \(?(?:rad/s(?:ec)?|N/m|kg|W/K)\)?$")
 
 
 def _samples(name: str) -> Array:
@@ -24,24 +34,18 @@ def _samples(name: str) -> Array:
 
 class Symbols:
     def __init__(self, names: Sequence[str], derived: Mapping[str, str]) -> None:
-        self.values = {name.replace("_", ""): _samples(name) for name in names}
-        self.values |= {name: evaluate(text, self.values) for name, text in derived.items()}
-        self.values = {
-            name.swapcase(): value for name, value in self.values.items() if len(name) == 1
-        } | self.values
-        self.known = "|".join(sorted([*self.values, "sqrt", "sin", "cos", "pi"], key=len, reverse=True))
+        own = {name.replace("_", ""): _samples(name) for name in names}
+        own |= {name: evaluate(text, own) for name, text in derived.items()}
+        self._other_case = {
+            name.swapcase(): name for name in own if len(name) == 1 and name.swapcase() not in own
+        }
+        aliases = {alias: name for name, each in _ALIASES.items() for alias in each if name in own}
+        self.values = {alias: own[name] for alias, name in (aliases | self._other_case).items()} | own
+        self._known = re.compile("|".join(sorted([*self.values, *_FUNCTIONS], key=len, reverse=True)))
 
-    def read(self, text: str, size: int) -> Array:
-        """An array of rows, columns and samples."""
-        text = strip_labels(normalise(text))[0]
-        text = re.sub(r"(?<=\w)_(?=\w)", "", text).replace("infty", "inf")
-        # One stray letter is a wrong formula; more is prose.
-        strays = set(
-            re.sub(rf"array|diag|eye|[mM]atrix|np\.|\^T|(?<=\d)[eE](?=[-+]?\d)|{self.known}", "", text)
-        ) & set(string.ascii_letters)
-        if len(strays) > 1:
-            raise Unreadable("It uses symbols that the question does not have.")
-        values = self.values | {letter: _samples(letter) for letter in strays}
+    def read(self, text: str, shape: tuple[int, int], has_x: bool = True) -> Array:
+        """An array of rows, columns and samples. Unless the result `has_x`, a lone x is a times sign."""
+        text, size, values = self._plain(text, shape, has_x), shape[0] * shape[1], self.values
         if size == 1 and not re.search(r"[,;|\n]", text):
             return self._value(text.translate(str.maketrans("[]{}", "()()")), values).reshape(1, 1, -1)
         layout = split_rows(text)
@@ -52,6 +56,27 @@ class Symbols:
         factor = self._value(before + "1" if before in ("", "-", "+") else before, values)
         factor = factor * self._value("1" + after if after[:1] in ("", "*", "/") else after, values)
         return factor * np.array([[self._value(cell, values) for cell in row] for row in rows])
+
+    def _plain(self, text: str, shape: tuple[int, int], has_x: bool) -> str:
+        text = normalise(text)
+        if shape == (1, 1) and (equation := re.fullmatch(r"(.*[-+].*?) ?= ?[\[{]?0[\]}]?", text)):
+            text = equation[1]
+        text = strip_labels(with_plain_labels(text))[0]
+        text = re.sub(r"(?<=\w)_(?=\w)", "", text).replace("infty", "inf")
+        text = re.sub("sin|cos|sqrt|omega|rho", lambda found: found[0].lower(), text, flags=re.I)
+        text = _UNIT.sub("", text)
+        if not has_x:
+            text = re.sub(r"(?<=[\w)\]]) [xX] (?=[\w(\[])", "*", text)
+        if shape[0] == shape[1] > 1 and "I" not in self.values:
+            text = re.sub(r"\[?I\]?$", f"eye({shape[0]})", text)
+        bare = _NOT_SYMBOLS.sub("", text)
+        used = set(self._known.findall(bare))
+        # Beside E, an e is another symbol.
+        if re.search(r"[^\W\d_]", self._known.sub("", bare)) or any(
+            self._other_case.get(each) in used for each in used
+        ):
+            raise Unreadable("It uses a symbol that the question does not have.")
+        return text
 
     @staticmethod
     def _cells(row: str) -> list[str]:

@@ -29,6 +29,7 @@ class Layout:
 
     def arranged(self, cells: list[list[str]]) -> list[list[str]]:
         """The cells of the matrix that is meant, from those of the rows as typed."""
+        cells = _mirrored(cells)
         if len({len(row) for row in cells}) != 1:
             raise Unreadable("Its rows are empty or differ in length.")
         if self.is_diagonal:
@@ -38,6 +39,18 @@ class Layout:
             places = range(len(entries))
             return [[entries[row] if row == column else "0" for column in places] for row in places]
         return [list(column) for column in zip(*cells, strict=True)] if self.is_transposed else cells
+
+
+def _mirrored(cells: list[list[str]]) -> list[list[str]]:
+    """A symmetric matrix from one half of it."""
+    size = len(cells)
+    half = [[cell for cell in row if not re.fullmatch(r"sym\w*\.?", cell, re.I)] for row in cells]
+    lengths = [len(row) for row in half]
+    if size > 1 and lengths == list(range(size, 0, -1)):
+        return [[half[min(i, j)][abs(j - i)] for j in range(size)] for i in range(size)]
+    if size > 1 and lengths == list(range(1, size + 1)):
+        return [[half[max(i, j)][min(i, j)] for j in range(size)] for i in range(size)]
+    return cells
 
 
 def strip_labels(text: str) -> tuple[str, list[str]]:

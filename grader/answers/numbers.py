@@ -6,12 +6,13 @@ the shape asked for are kept. If they disagree, the writer's habit decides; the 
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
 
 from grader import limits
+from grader.answers import words
 from grader.answers.arithmetic import evaluate
 from grader.answers.layout import split_rows, strip_labels
 from grader.answers.text import AMBIGUOUS, Unreadable, normalise
@@ -23,6 +24,7 @@ from grader.steps.units import readings
 DecimalMark = Literal[".", ","]
 Shape = tuple[int, int]
 EMPTY_ENTRY = "_"
+_LONGEST_PROSE = 3000
 
 _MONTHS = "jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz]|f[eé]v|avr|ene|mrz"
 _DATE = re.compile(
@@ -53,7 +55,7 @@ _PLAIN = re.compile(rf"[-+]?{NUMERAL}")
 _ARITHMETIC = re.compile(r"(?:[-+*/^(). \d]|e(?=[-+]?\d)|sqrt|pi\b)*+")
 _UNIT_START = re.compile(r"(?:(?:^| )\(?1/\(?|/\(?|\*|\()$")
 _NEXT_NUMBER = re.compile(
-    r"(?<![-+(]) (?=[-+]? ?(?:\.?\d|\([-+]?\.?\d|sqrt|pi\b|_))(?!1/\(?[^\d(.sp]|1/s(?!q))"
+    r"(?<![-+(]) (?=[-+]? ?(?:\.?\d|\([-+]?\.?\d|sqrt|pi\b|_|sym\b))(?!1/\(?[^\d(.sp]|1/s(?!q))"
 )
 _TIGHT_COMMAS = re.compile(r"(?<![\d.])[\d.]*\d(?:,\d[\d.]*)+")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?|[1-9]\d?(?:,\d\d)+,\d{3}(?:\.\d*)?")
@@ -68,18 +70,53 @@ class Reading:
     shape: Shape
     values: tuple[float, ...]  # row by row; NaN is an entry left empty
     units: tuple[str, ...]  # of each entry; none means the unit asked
+    directions: tuple[str, ...] = ()  # of each entry, where any is said in words
+    labels: tuple[str, ...] = ()  # of each entry, where all have one
+    is_half: bool = False  # of a symmetric matrix
 
 
 def read(
     text: str,
     fits: Callable[[Shape], bool],
-    names: Sequence[str] = (),
+    senses: Collection[str] = (),
     habit: Callable[[], DecimalMark | None] = lambda: None,
 ) -> Reading:
-    """`names` are those of the entries, for answers that label theirs in another order."""
+    """`senses` are the words for the positive directions of the entries."""
     text = normalise(text)
     if _DATE.fullmatch(text):
         raise Unreadable("A spreadsheet seems to have turned it into a date.", "date")
+    outcomes: list[Reading | Unreadable] = []
+    for version in _versions(text, senses):
+        try:
+            outcomes.append(reading := _read_version(version, fits, habit))
+            if fits(reading.shape):
+                return reading
+        except Unreadable as error:
+            if error.diagnosis:
+                raise
+            outcomes.append(error)
+    if misfit := next((each for each in outcomes if isinstance(each, Reading)), None):
+        return misfit
+    assert isinstance(outcomes[0], Unreadable)
+    raise outcomes[0]
+
+
+def _versions(text: str, senses: Collection[str]) -> Iterator[str]:
+    """The text as it is, then with more and more of what may surround an answer understood."""
+    if len(text) > _LONGEST_PROSE or not re.search(r"[^-+\d.,;|\[\] \ne]|\d [-+] \d", text):
+        yield text
+        return
+    plain = words.with_plain_labels(text)
+    for each in (plain, *words.without_asides(plain)):
+        yield (marked := words.with_directions_marked(each, senses))
+        # As in MATLAB, a sign with a space on both sides joins the terms of one entry.
+        if (joined := re.sub(r"(?<=[\d)]) ([-+]) (?=[\d.(])", r"\1", marked)) != marked and "[" in text:
+            yield joined
+
+
+def _read_version(
+    text: str, fits: Callable[[Shape], bool], habit: Callable[[], DecimalMark | None]
+) -> Reading:
     for pattern, replacement in _SPELLINGS:
         text = pattern.sub(replacement, text)
     if _UNCLEAR_POWER.search(text):
@@ -96,15 +133,17 @@ def read(
         misfit = misfit or reading
         if fits(reading.shape):
             found[role] = reading
+    found = {role: each for role, each in found.items() if not each.is_half} or found
     if len({(each.values, each.units) for each in found.values()}) > 1:
         mark = habit()
         found = {role: each for role, each in found.items() if mark and (role == "decimal") == (mark == ",")}
         if len(found) != 1:
             raise Unreadable("Its comma can be read in two ways, so the instructor will decide.", AMBIGUOUS)
     if found:
-        return _in_order(next(iter(found.values())), labels, names)
+        reading = next(iter(found.values()))
+        return _labelled(reading, labels)
     if misfit:
-        return misfit
+        return _labelled(misfit, labels)
     raise failure
 
 
@@ -140,7 +179,8 @@ def _comma_roles(text: str) -> Iterator[tuple[str, str]]:
 
 def _read_layout(text: str, fits: Callable[[Shape], bool]) -> Reading:
     layout = split_rows(text)
-    factor, unit = _surroundings(layout.before, layout.after)
+    after, direction = words.split_direction(layout.after)
+    factor, unit = _surroundings(layout.before, after)
     delimited = [[cell.strip() for cell in re.split("[,|]", row)] for row in layout.rows]
     spaced = [[piece for cell in row for piece in _NEXT_NUMBER.split(cell)] for row in delimited]
     # A space parts entries, unless there are delimiters to do that or one number is wanted.
@@ -150,11 +190,12 @@ def _read_layout(text: str, fits: Callable[[Shape], bool]) -> Reading:
         [spaced] if spaced == delimited else [delimited, spaced] if has_delimiters else [spaced, delimited]
     ):
         try:
-            results.append(_read_cells(layout.arranged(rows), factor, unit))
+            reading = _read_cells(layout.arranged(rows), factor, unit, direction)
         except Unreadable as error:
             failure = error
             continue
-        if fits(results[-1].shape):
+        results.append(replace(reading, is_half=len(set(map(len, rows))) > 1))
+        if fits(reading.shape):
             return results[-1]
     # `1 1/2` is a number that cannot be read, not a list of two.
     is_list = has_delimiters or "[" in text or len(delimited) > 1 or not fits((1, 1))
@@ -163,14 +204,16 @@ def _read_layout(text: str, fits: Callable[[Shape], bool]) -> Reading:
     raise failure
 
 
-def _read_cells(rows: list[list[str]], factor: float, unit: str) -> Reading:
-    values, units = zip(*(_entry(cell) for row in rows for cell in row), strict=True)
+def _read_cells(rows: list[list[str]], factor: float, unit: str, direction: str) -> Reading:
+    cells, directions = zip(*(words.split_direction(cell) for row in rows for cell in row), strict=True)
+    values, units = zip(*map(_entry, cells), strict=True)
     if not unit and not any(units[:-1]):
         unit = units[-1]
     return Reading(
         (len(rows), len(rows[0])),
         tuple(_bounded(factor * value) for value in values),
         tuple(each or unit for each in units),
+        tuple(each or direction for each in directions) if direction or any(directions) else (),
     )
 
 
@@ -219,20 +262,8 @@ def _entry(cell: str) -> tuple[float, str]:
     return value, unit
 
 
-def _in_order(reading: Reading, labels: list[str], names: Sequence[str]) -> Reading:
-    plain = [re.sub(r"[\W_]", "", label).lower() for label in labels]
-    if len(plain) != len(reading.values) or len(plain) < 2:
-        return reading
-    if set(plain) <= set(names):
-        ranks = [names.index(label) for label in plain]
-    elif len({label.rstrip("0123456789") for label in plain}) == 1:
-        ranks = [int(re.sub(r"\D", "", label) or 0) for label in plain]
-    else:
-        return reading
-    _, values, units = zip(
-        *sorted(zip(ranks, reading.values, reading.units, strict=True), key=lambda each: each[0]), strict=True
-    )
-    return Reading(reading.shape, values, units)
+def _labelled(reading: Reading, labels: list[str]) -> Reading:
+    return replace(reading, labels=tuple(labels)) if len(labels) == len(reading.values) else reading
 
 
 def decimal_marks(text: str) -> set[DecimalMark]:

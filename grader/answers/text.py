@@ -20,9 +20,9 @@ _CHARACTERS = str.maketrans(
     dict.fromkeys("−–—‐‑‒﹣⁃", "-")
     | dict.fromkeys("×·⋅∗∙•✕⨯", "*")
     | dict.fromkeys("⁄÷∕", "/")
-    | dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad", "")
+    | dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad\ue000", "")
     | {"√": "sqrt", "π": "pi", "≈": "=", "’": "'", "′": "'", "ᵀ": "'", "˚": "°", "º": "°", "∞": "inf"}
-    | {"ρ": "rho", "ω": "omega", "θ": "theta", "σ": "sigma", "τ": "tau"}
+    | {"ρ": "rho", "ω": "omega", "θ": "theta", "σ": "sigma", "τ": "tau", "γ": "gamma"}
 )
 _LATEX = [
     (re.compile(pattern), replacement)
@@ -60,6 +60,12 @@ def normalise(text: str) -> str:
     # Single spaces keep every later pattern linear in the length of the text.
     text = re.sub(
         r"\s+", lambda gap: "\n" if "\n" in gap[0] else "|" * gap[0].count("\t") or " ", text.strip()
+    )
+    # An apostrophe in front keeps a spreadsheet's cell as text.
+    text = (
+        text[1:].removesuffix("'").strip()
+        if text[:1] == "'" and not text.endswith("]'")
+        else text.lstrip("'")
     )
     return text[1:-1].strip() if len(text) > 1 and text[0] == text[-1] == '"' else text
 

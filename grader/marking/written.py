@@ -32,52 +32,63 @@ def _matches(given: Array, key: Array, tolerance: float) -> Mask:
 
 
 def mark_formulas(part: Part, graph: Graph, texts: Sequence[str], policy: Marking) -> PartMarks:
-    formula = graph.formulas[part.name]
-    symbols, tolerance = (
-        Symbols(formula.symbols, graph.derived_symbols),
-        (part.tolerance or Tolerance()).amount,
+    formula, symbols = (
+        graph.formulas[part.name],
+        Symbols(graph.formulas[part.name].symbols, graph.derived_symbols),
     )
-    shape = formula.shape
-    size = shape[0] * shape[1]
-    key = symbols.read(formula_text(formula), size).reshape(size, -1)
-
-    def mark(text: str) -> PartMarks:
-        result = PartMarks.correct(1)
-        try:
-            read = BLANK if is_blank(text) else symbols.read(text, size)
-        except Unreadable as error:
-            read = unreadable(error)
-        if not isinstance(read, Fault) and read.shape[:2] not in (shape, (1, size), (size, 1)):
-            wanted = shape_words(shape, "entry", "entries")
-            read = Fault("wrong", "wrong-shape", f"This part asks for {wanted}, in symbols.")
-        if isinstance(read, Fault):
-            result.set(0, read.verdict, 0, read.diagnosis, read.feedback)
-            return result
-        given = read.reshape(size, -1)
-        orders = permutations(range(size)) if formula.any_order else [range(size)]
-        right = max((_matches(given[list(order)], key, tolerance) for order in orders), key=np.count_nonzero)
-        if not right.all():
-            counts, wrong = key.any(axis=1), np.flatnonzero(~right).tolist()
-            credit = (counts & right).sum() / (counts | ~right).sum()
-            if _matches(-given, key, tolerance).all():
-                result.set_short(0, policy.credits.get("sign", 0.0), "sign", "Only the sign is wrong.")
-            else:
-                result.set_short(
-                    0,
-                    credit,
-                    "",
-                    name_entries(wrong, shape) if credit else "It is not equivalent to the key.",
-                )
-            result.wrong_entries[0] = tuple(wrong)
-        return result
-
+    keys = [
+        symbols.read(text, formula.shape).reshape(formula.size, -1)
+        for text in (formula_text(formula), *formula.equivalents)
+    ]
     marks, distinct = PartMarks.correct(len(texts)), dict[str, list[int]]()
     for row, text in enumerate(texts):
         distinct.setdefault(text, []).append(row)
     for text, rows in distinct.items():
-        marks.put(np.array(rows), mark(text))
+        result, given = PartMarks.correct(1), _read_formula(text, formula, symbols)
+        if isinstance(given, Fault):
+            result.set(0, given.verdict, 0, given.diagnosis, given.feedback)
+        else:
+            _compare_formula(given, keys, formula, (part.tolerance or Tolerance()).amount, policy, result)
+        marks.put(np.array(rows), result)
     marks.expected[:] = formula_text(formula)
     return marks
+
+
+def _read_formula(text: str, formula: Formula, symbols: Symbols) -> Array | Fault:
+    """A row of samples for each entry. NaN is a root that was left out."""
+    if is_blank(text):
+        return BLANK
+    try:
+        read = symbols.read(text, formula.shape, has_x=bool(re.search(r"\bx\b", formula_text(formula))))
+    except Unreadable as error:
+        return unreadable(error)
+    given, size = read.reshape(-1, read.shape[-1]), formula.size
+    if formula.any_order and min(read.shape[:2]) == 1 and len(given) < size:
+        return np.concatenate([given, np.full((size - len(given), given.shape[1]), np.nan)])
+    if read.shape[:2] not in (formula.shape, (1, size), (size, 1)):
+        wanted = shape_words(formula.shape, "entry", "entries")
+        return Fault("wrong", "wrong-shape", f"This part asks for {wanted}, in symbols.")
+    return given
+
+
+def _compare_formula(
+    given: Array, keys: list[Array], formula: Formula, tolerance: float, policy: Marking, result: PartMarks
+) -> None:
+    orders = list(permutations(range(formula.size))) if formula.any_order else [tuple(range(formula.size))]
+    right = max(
+        (_matches(given[list(order)], key, tolerance) for order in orders for key in keys),
+        key=np.count_nonzero,
+    )
+    if right.all():
+        return
+    counts, wrong = keys[0].any(axis=1), np.flatnonzero(~right).tolist()
+    if _matches(-given, keys[0], tolerance).all():
+        result.set_short(0, policy.credits.get("sign", 0.0), "sign", "Only the sign is wrong.")
+    else:
+        credit = (counts & right).sum() / (counts | ~right).sum()
+        entries = name_entries(wrong, formula.shape, "missing or wrong" if formula.any_order else "wrong")
+        result.set_short(0, credit, "", entries if credit else "It is not equivalent to the key.")
+    result.wrong_entries[0] = tuple(wrong)
 
 
 def mark_choices(part: Part, orders: Sequence[str], texts: Sequence[str]) -> PartMarks:

@@ -148,10 +148,15 @@ class Formula:
     math: str
     symbols: Sequence[str]
     any_order: bool = False
+    equivalents: Sequence[str] = ()  # of a lone entry that stands in an equation equal to zero
 
     @property
     def shape(self) -> tuple[int, int]:
         return len(self.entries), len(self.entries[0])
+
+    @property
+    def size(self) -> int:
+        return self.shape[0] * self.shape[1]
 
 
 class Odds(IntEnum):

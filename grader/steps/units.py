@@ -218,6 +218,14 @@ def readings(text: str) -> tuple[Unit, ...]:
     return tuple(units)
 
 
+def is_spelling(word: str) -> bool:
+    """Whether a word in prose is plainly a unit."""
+    names = (
+        "met(?:er|re)|newton|pascal|watt|gram|hertz|radian|degree|kelvin|celsius|fahrenheit|inch|feet|pound"
+    )
+    return word in _SPELLINGS or re.search(names, word, re.I) is not None
+
+
 def parse_unit(text: str, expected: Dimension | None = None) -> Unit:
     """The unit an instructor wrote, which must have the expected dimension if one is given."""
     units = readings(text)

@@ -299,7 +299,7 @@ def test_fuzzed_numbers_are_read_or_refused(text, shape):
 @given(NOISE, st.sampled_from([1, 4]))
 def test_fuzzed_formulas_are_read_or_refused(text, size):
     with contextlib.suppress(Unreadable):
-        assert Symbols(["E", "A", "L"], {}).read(text, size).ndim == 3
+        assert Symbols(["E", "A", "L"], {}).read(text, (size, 1)).ndim == 3
 
 
 @pytest.mark.parametrize(
@@ -315,14 +315,14 @@ def test_fuzzed_formulas_are_read_or_refused(text, size):
 )
 def test_formulas_that_are_equal(first, second):
     symbols = Symbols(["E", "A", "L", "I", "rho"], {})
-    np.testing.assert_allclose(symbols.read(first, 1), symbols.read(second, 1))
+    np.testing.assert_allclose(symbols.read(first, (1, 1)), symbols.read(second, (1, 1)))
 
 
 @pytest.mark.parametrize(
     ("problem", "part", "text", "verdict"),
     [
         ("linear-bar", "ke", "EA/L [1 -1; -1 1]", "correct"),
-        ("linear-bar", "ke", "EI/L [1 -1; -1 1]", "wrong"),
+        ("linear-bar", "ke", "EI/L [1 -1; -1 1]", "unreadable"),
         ("linear-bar", "ke", "(E*A/L)*[[1, 1], [1, 1]]", "partial"),
         ("linear-bar", "N", "[(L-x)/L  x/L]", "correct"),
         ("linear-bar", "N", "N1 = 1 - x/L, N2 = x/L", "correct"),
