@@ -83,7 +83,17 @@ function reviewCard([kind, reason, id, question, name, answer, place]) {
   const note = kind === "several-submissions" ? `${place}: '${answer}'. ${reason}` : reason;
   if (row !== undefined && part >= 0) return partCard(row, part, `${who(row)}: `, note);
   const lead = [question, place].filter((text) => text).join(", ");
-  return make("div", { className: "card" }, row !== undefined && studentButton(row), make("p", {}, lead && make("strong", {}, `${lead}: `), reason), answer && make("code", {}, answer));
+  return make("div", { className: "card" }, row !== undefined && studentButton(row), make("p", {}, lead && make("strong", {}, `${lead}: `), reason), answer && make("code", {}, answer), name === "follow-through" && restoreBox(id, question, name));
+}
+
+function restoreBox(...whose) {
+  const box = make("input", { type: "checkbox" });
+  box.addEventListener("change", () => {
+    overrides.set(keyOf(...whose), [...whose, box.checked ? 1 : "", "", "", ""]);
+    unsaved = true;
+    showStatus("Not saved yet.");
+  });
+  return make("label", {}, box, " Restore follow-through");
 }
 
 for (const list of document.querySelectorAll("details[data-kind]")) {

@@ -1,8 +1,9 @@
 """How well the marker does on simulated students, through the real `generate` and `grade`.
 
-`python -m tests.simulated_class` prints the table in docs/marking.md.
+`python -m tests.simulated_class 1000` prints the figures in docs/marking.md.
 """
 
+import sys
 import tempfile
 from collections import defaultdict
 from functools import cache, partial
@@ -11,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pint
 
+import grader
 from tests.hand_solutions import SOLUTIONS, Student
 from tests.helpers import NUMERIC, Course, matlab, read_csv, simulated_roster
 
@@ -49,17 +51,20 @@ def measure(problem, count, folder):
     labels, random = course.wide()[0][1:], np.random.default_rng(0)
     parts = [label.removeprefix("q1.") for label in labels]
 
+    withheld = []
+
     def hand_in(students):
         for name, student in students.items():
             with np.errstate(all="ignore"):
                 solution(values[name], student)
-        course.grade(
+        graded = course.grade(
             [["student_id", *labels]]
             + [
                 [name, *(matlab(*student.sheet[part]) for part in parts)]
                 for name, student in students.items()
             ]
         )
+        withheld.extend(item.student_id for item in graded.review if item.part == "follow-through")
         marks = course.marks()
         return {name: [marks[name, label] for label in labels] for name in students}
 
@@ -89,21 +94,39 @@ def measure(problem, count, folder):
         if part != slips[name][0]
         and not np.array_equal(careless[name].sheet[part][0], honest[name].sheet[part][0])
     ]
+    cases["withheld"] = [True] * len(withheld) + [False] * (3 * count - len(withheld))
     return cases
 
 
-def table_row(name, cases):
-    return f"| {name} | " + " | ".join(f"{100 * np.mean(cases[rate]):.2f}%" for rate in RATES) + " |"
+def measure_copying(problem, count, folder):
+    """Shares of the marks for others' answers, and whether each is listed."""
+    course = Course(folder, problem, roster=simulated_roster(count)).issue()
+    labels, *rows = course.wide()
+    book = grader.solve(problem).quantities
+    copies = {
+        "neighbour": [[row[0], *rows[place - 1][1:]] for place, row in enumerate(rows[:200])],
+        "textbook": [[row[0], *(str(book[label[3:]]) for label in labels[1:])] for row in rows[:200]],
+    }
+    cases = {}
+    for source, handed in copies.items():
+        graded = course.grade([labels, *handed])
+        marked = graded.gradebook.dropna()
+        listed = {item.student_id for item in graded.review if item.kind == "possible-copying"}
+        cases[f"{source}: score"] = (marked["total"] / marked["out_of"]).tolist()
+        cases[f"{source}: listed"] = [
+            each in listed for each in marked["student_id"][marked["total"] < marked["out_of"]]
+        ]
+    return cases
 
 
 if __name__ == "__main__":
-    print(f"| Problem | {' | '.join(rate.capitalize() for rate in RATES)} |\n{'| --- ' * 5}|")
     everything = defaultdict(list)
     for problem in NUMERIC:
         with tempfile.TemporaryDirectory() as folder:
-            found = measure(problem, 1000, Path(folder))
-        print(table_row(f"`{problem}`", found), flush=True)
-        for rate in RATES:
-            everything[rate] += found[rate]
-    print(table_row("**All**", everything))
-    print({rate: len(each) for rate, each in everything.items()})
+            found = measure(problem, int(sys.argv[1]), Path(folder, "own"))
+            found |= measure_copying(problem, 200, Path(folder, "copied"))
+        print(problem, *(f"{np.mean(each):.2%}" for each in found.values()), flush=True)
+        for rate, each in found.items():
+            everything[rate] += each
+    for rate, each in everything.items():
+        print(f"{rate}: {np.mean(each):.3%} of {len(each)}")

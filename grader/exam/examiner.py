@@ -1,23 +1,21 @@
 """Marking a class's scripts, and listing what looks copied or made for another exam."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from grader.exam.issued import Issued
 from grader.exam.printing import Progress
-from grader.marking.copying import CopyFinder
-from grader.marking.marker import mark_question
+from grader.marking.copying import Lookalike
+from grader.marking.marker import Handed, mark_question
 from grader.marking.results import MarkedClass, MarkedPart, ReviewItem
 from grader.specs.exam import Exam
 from grader.steps.graph import Rows
 from grader.tables.attempts import Script
+from grader.tables.overrides import FOLLOW_THROUGH
 from grader.tables.people import Student
 from grader.tables.submissions import Origin
-
-_MAY_BE_GROUPED = re.compile(r"-?[1-9]\d{0,2}\.\d{3}(?![\d.eE,])[^\d]*").fullmatch
 
 
 @dataclass
@@ -26,7 +24,8 @@ class Examiner:
     exam: Exam  # the issued one, or the same questions with other marking
     students: Sequence[Student]
     progress: Progress
-    review: list[ReviewItem] = field(default_factory=list)
+    review: list[ReviewItem]
+    restored: Collection[tuple[str, str]]  # students and questions whose follow-through is never withheld
 
     def __post_init__(self) -> None:
         self._rows = {owner.id: row for row, owner in enumerate(self.issued.owners)}
@@ -36,7 +35,7 @@ class Examiner:
         return np.array([self._rows[script.paper] for script in scripts], dtype=int)
 
     def totals(self, scripts: Sequence[Script]) -> list[float]:
-        return self.mark(scripts, find_copies=False).totals().tolist()
+        return self.mark(scripts, is_final=False).totals().tolist()
 
     def list_misfits(self, scripts: Sequence[Script], marked: MarkedClass) -> None:
         """Files without codes in which hardly a number is right."""
@@ -57,10 +56,10 @@ class Examiner:
                 )
                 self.review.append(ReviewItem("misfit-file", reason, place=origin.name))
 
-    def mark(self, scripts: Sequence[Script], find_copies: bool = True) -> MarkedClass:
+    def mark(self, scripts: Sequence[Script], is_final: bool = True) -> MarkedClass:
         students, papers = [self.students[script.student] for script in scripts], self.papers(scripts)
         marked = MarkedClass([each.id for each in students], [each.name for each in students], [])
-        written = [script.answers for script in scripts]
+        written, rules = [script.answers for script in scripts], self.exam.file.marking
         for done, (question, issued) in enumerate(
             zip(self.exam.questions, self.issued.draws, strict=True), 1
         ):
@@ -68,43 +67,43 @@ class Examiner:
                 part.name: [each.get(slot, "") for each in written]
                 for slot, part in enumerate(question.parts, len(marked.parts))
             }
-            finder = CopyFinder(question)
-            marks = mark_question(
-                question,
-                issued.only(papers),
-                answers,
-                self.exam.file.marking,
-                lambda row: scripts[row].decimal_mark,
-                finder.observe,
+            trusted = {row for row, each in enumerate(marked.ids) if (each, question.id) in self.restored}
+            handed = Handed(
+                issued.only(papers), answers, lambda row: scripts[row].decimal_mark, issued, trusted
             )
+            marks, lookalikes = mark_question(question, handed, rules)
             for part in question.parts:
-                out_of = 0.0 if part.name in self.exam.dropped(question) else part.marks
+                out_of, own = (
+                    0.0 if part.name in self.exam.dropped(question) else part.marks,
+                    marks[part.name],
+                )
+                is_numeric = part.step in question.graphs[0].steps
                 marked.parts.append(
                     MarkedPart(
                         question.id,
                         part.name,
                         out_of,
                         answers[part.name],
-                        marks[part.name],
-                        marks[part.name].earned(out_of),
-                        part.step in question.graphs[0].steps,
+                        own,
+                        own.earned(out_of),
+                        is_numeric,
                     )
                 )
-                self._doubt_points(marked.parts[-1], scripts)
-            for found in finder.find(issued, marks) if find_copies else ():
-                reason = (
-                    f"{', '.join(found.parts)}: the answers match the key of "
-                    f"{self.issued.owners[found.source].short}, and not their own."
-                )
-                self.review.append(ReviewItem("possible-copying", reason, marked.ids[found.row], question.id))
+            if is_final:
+                self.review += [self._copied(each, marked.ids[each.row], question.id) for each in lookalikes]
             self.progress("questions marked", done, len(self.exam.questions))
         return marked
 
-    def _doubt_points(self, part: MarkedPart, scripts: Sequence[Script]) -> None:
-        """A point is read as a decimal point, but a writer of decimal commas may have meant thousands."""
-        for row in np.flatnonzero(part.marks.verdict == "wrong").tolist():
-            if _MAY_BE_GROUPED(part.answers[row]) and scripts[row].decimal_mark == ",":
-                part.marks.diagnosis[row] = "ambiguous"
-                part.marks.feedback[row] += (
-                    " The point was read as a decimal point; the instructor will check that."
-                )
+    def _copied(self, found: Lookalike, student_id: str, question: str) -> ReviewItem:
+        source = "the textbook's values" if found.source is None else self.issued.owners[found.source].short
+        reason = f"{', '.join(found.parts)}: the answers match the key of {source}, and not their own."
+        if not (found.is_telling and self.exam.file.marking.withhold_copied):
+            return ReviewItem("possible-copying", f"{reason} No mark was changed.", student_id, question)
+        cure = f"To restore it, use the report, or the override {student_id},{question},{FOLLOW_THROUGH},1."
+        return ReviewItem(
+            "possible-copying",
+            f"{reason} Follow-through was withheld. {cure}",
+            student_id,
+            question,
+            FOLLOW_THROUGH,
+        )

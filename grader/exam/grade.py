@@ -88,7 +88,7 @@ def grade(
         if overrides is not None:
             by_hand.take(read_overrides(Path(overrides), slots, matcher, encoding))
 
-        examiner = Examiner(record, rules, matcher.students, report, reader.review)
+        examiner = Examiner(record, rules, matcher.students, report, reader.review, by_hand.restored())
         chooser = Chooser(record, slots, matcher, examiner.totals, reader.review, attempt, day_first)
         scripts = chooser.choose(_with_hand_marked(reader.attempts, by_hand, matcher, record))
         marked = examiner.mark(scripts)
@@ -193,7 +193,7 @@ def _note_empty(
 def _write_results(
     output: Output, graded: Graded, marked: MarkedClass, by_hand: HandMarks, title: str, templates: Templates
 ) -> None:
-    statistics, overrides = part_statistics(marked), [each.row(by_hand.slots) for each in by_hand.current()]
+    statistics, overrides = part_statistics(marked), [each.row() for each in by_hand.current()]
     gradebooks.write_gradebook(output.path("gradebook.csv"), graded.gradebook)
     gradebooks.write_workbook(output.path("gradebook.xlsx"), title, graded.gradebook, statistics)
     gradebooks.write_marks(output.path("marks.csv"), marked)

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from grader.errors import GraderError
 from grader.marking.results import MarkedClass, MarkedPart, ReviewItem
-from grader.tables.overrides import Override, Whose, answer_code
-from grader.tables.slots import Slots
+from grader.tables.overrides import FOLLOW_THROUGH, Override, Whose, answer_code
 
 # A student's id, a part's label, marks (None for a withdrawal) and a reason.
 Ruling = tuple[str, str, float | None, str]
@@ -14,20 +13,16 @@ Ruling = tuple[str, str, float | None, str]
 
 @dataclass
 class HandMarks:
-    slots: Slots
     standing: dict[Whose, Override]
     superseded: list[Ruling]  # by which an older file is known when it comes again
     notices: list[str]
     review: list[ReviewItem] = field(default_factory=list)
 
     def _ruling(self, override: Override) -> Ruling:
-        return override.student_id, self.slots.labels[override.part], override.marks, override.reason
+        return override.student_id, override.label, override.marks, override.reason
 
     def _list(self, override: Override, reason: str, answer: str = "") -> None:
-        question, name, _ = self.slots.parts[override.part]
-        self.review.append(
-            ReviewItem("stale-override", reason, override.student_id, question, name, answer, override.place)
-        )
+        self.review.append(ReviewItem("stale-override", reason, *override.whose, answer, override.place))
 
     def take(self, overrides: Mapping[Whose, Override]) -> None:
         older = set(self.superseded)
@@ -46,20 +41,24 @@ class HandMarks:
                 if whose in self.standing:
                     self.superseded.append(self._ruling(now))
                 if now.marks not in (None, new.marks):
-                    label = self.slots.labels[new.part]
                     self.notices.append(
-                        f"{new.place}: for {new.student_id} in {label}, {_words(new)} replaces {_words(now)}."
+                        f"{new.place}: for {new.student_id} in {new.label}, {_words(new)} replaces "
+                        f"{_words(now)}."
                     )
                 self.standing[whose] = new
 
     def current(self) -> list[Override]:
         return [override for override in self.standing.values() if override.marks is not None]
 
+    def restored(self) -> set[tuple[str, str]]:
+        return {each.whose[:2] for each in self.current() if each.part == FOLLOW_THROUGH and each.marks}
+
     def apply(self, marked: MarkedClass) -> None:
         """A mark that does not yet say what it was given for takes the answer and maximum that stand now."""
         rows = {student_id: row for row, student_id in enumerate(marked.ids)}
-        for override in self.current():
-            part, row = marked.parts[override.part], rows.get(override.student_id)
+        parts = {part.label: part for part in marked.parts}
+        for override in (each for each in self.current() if each.label in parts):
+            part, row = parts[override.label], rows.get(override.student_id)
             if row is None or not part.out_of:
                 why = (
                     f"{override.student_id} has no work that was marked"
@@ -68,7 +67,7 @@ class HandMarks:
                 )
                 self.notices.append(f"{override.place}: kept but not applied, since {why}.")
                 continue
-            override = self.standing[override.student_id, override.part] = replace(
+            override = self.standing[override.whose] = replace(
                 override,
                 out_of=override.out_of or part.out_of,
                 answer_code=override.answer_code or answer_code(part.answers[row]),

@@ -82,7 +82,7 @@ class ResultsFolder:
     def hand_marks(self, slots: Slots, matcher: Matcher) -> HandMarks:
         stored, earlier = self._stored(OVERRIDES), self._before.superseded if self._before else []
         standing = read_overrides(stored, slots, matcher) if stored else {}
-        return HandMarks(slots, standing, [(a, b, c, d) for a, b, c, d in earlier], self.notices)
+        return HandMarks(standing, [(a, b, c, d) for a, b, c, d in earlier], self.notices)
 
     def lost_work(self, marked: MarkedClass, insist: bool) -> list[ReviewItem]:
         """Answers that the last run had and this one lacks. To lose all of a student's takes `insist`."""
@@ -120,7 +120,7 @@ class ResultsFolder:
         now, names = marked.by_student(), [path.name for path in inputs[:5]]
         state = _State(self._identity, now, _answered(marked), marked.out_of, names, by_hand.superseded)
         self.output.write(_STATE, json.dumps(vars(state)))
-        rows = [override.row(by_hand.slots) for override in by_hand.current()]
+        rows = [override.row() for override in by_hand.current()]
         write_csv(self.output.path(OVERRIDES), [HEADINGS, *rows])
         if marking is not self.issued.exam:
             self.output.write(MARKING, marking.text)

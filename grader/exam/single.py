@@ -9,7 +9,7 @@ import numpy as np
 
 from grader.answers.numbers import DecimalMark, decimal_marks
 from grader.errors import GraderError, within
-from grader.marking.marker import answer_key, mark_question
+from grader.marking.marker import Handed, answer_key, mark_question
 from grader.marking.numeric import SHOWN_FIGURES
 from grader.marking.vetting import judge
 from grader.specs.exam import Marking
@@ -125,7 +125,7 @@ def mark(
     texts = {
         part.name: [str(text).strip()] for part, text in zip(question.parts, answers.values(), strict=True)
     }
-    marks = mark_question(question, draws, texts, Marking(), lambda _: habit)
+    marks = mark_question(question, Handed(draws, texts, lambda _: habit), Marking())[0]
     return {
         part.name: Mark(
             each.verdict[0],

@@ -1,7 +1,7 @@
-"""Answers that match another student's variant and not their own. This changes no mark."""
+"""Answers that fit another paper, or the textbook's values, far better than the student's own."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,20 +11,41 @@ from grader.fem.system import Array
 from grader.marking.compare import Gauge
 from grader.marking.marks import PartMarks
 from grader.marking.work import flat, gauges
+from grader.specs.parts import Tolerance
 from grader.specs.question import Draws, Question
-from grader.steps.graph import Graph, Match, Rows, Values
+from grader.steps.graph import Mask, Match, Rows, Values
 
-_NEIGHBOURS = 3
+_NEIGHBOURS = 4
 _FEATURES = 6
-# One part is evidence only if so few of the class's keys lie this near another.
-_RARE = 0.1
+_ALL_PAIRS = 20_000
+# The chance that one honest slip lands on a given paper's value: within a tenth of a per cent, or within 1%.
+_CLOSE, _LOOSE = 0.002, 0.01
+# How many papers may be expected to fit by chance, if follow-through is to be withheld; or to be listed.
+_WITHHOLD, _LIST = 0.03, 0.5
 
 
 @dataclass(frozen=True)
 class Lookalike:
     row: int
-    source: int  # a row of the issued variants
+    source: int | None  # a row of the issued variants, or None for the textbook
     parts: list[str]
+    chance: float
+
+    @property
+    def is_telling(self) -> bool:
+        return self.chance <= _WITHHOLD
+
+
+@dataclass(frozen=True)
+class _Suspects:
+    """Students with an answer that is not accounted for. Each dictionary is by part."""
+
+    rows: Rows
+    given: dict[str, Array]
+    missed: dict[str, Mask]
+    right: dict[str, Mask]
+    departures: dict[str, Array]
+    unexplained: dict[str, Mask]
 
 
 @dataclass
@@ -32,80 +53,105 @@ class CopyFinder:
     """Collects the answers while a question is marked, then seeks the wrong ones among the other keys."""
 
     question: Question
-    _misses: dict[Graph, list[tuple[Rows, dict[str, Array]]]] = field(default_factory=dict)
+    _batches: list[_Suspects] = field(default_factory=list)
 
-    def observe(self, rows: Rows, key: Values, columns: Mapping[str, Column]) -> None:
-        self._misses.setdefault(key.graph, []).append(
-            (rows, {name: column.values for name, column in columns.items()})
-        )
-
-    def find(self, issued: Draws, marks: Mapping[str, PartMarks]) -> list[Lookalike]:
-        best: dict[int, Lookalike] = {}
-        for batches in self._misses.values():
-            rows = np.concatenate([rows for rows, _ in batches])
+    def observe(self, rows: Rows, columns: Mapping[str, Column], marks: Mapping[str, PartMarks]) -> None:
+        # One mistake with a name is a likelier story than a neighbour.
+        unexplained = {name: each.is_unexplained() & (each.departures > 0) for name, each in marks.items()}
+        departures = np.sum([each.departures for each in marks.values()], axis=0)
+        some = np.flatnonzero(np.any(list(unexplained.values()), axis=0) | (departures > 1))
+        if some.size:
             missed = {
-                name: marks[name].read_as[rows].astype(bool) & (marks[name].verdict[rows] != "correct")
-                for name in batches[0][1]
+                name: each.read_as[some].astype(bool) & (each.verdict[some] != "correct")
+                for name, each in marks.items()
             }
-            # A named mistake is a likelier story than a neighbour.
-            unexplained = [
-                mask & (marks[name].diagnosis[rows] == "") & (marks[name].verdict[rows] != "carried")
-                for name, mask in missed.items()
-            ]
-            suspects = np.flatnonzero(np.any(unexplained, axis=0))
-            if not suspects.size:
-                continue
-            given = {
-                name: np.concatenate([values[name] for _, values in batches])[suspects] for name in missed
-            }
-            for sources, key in self.question.batches(issued):
-                with np.errstate(all="ignore"):
-                    for suspect, source, parts in self._search(
-                        key, given, {name: mask[suspects] for name, mask in missed.items()}
-                    ):
-                        row = int(rows[suspects[suspect]])
-                        if row not in best or len(parts) > len(best[row].parts):
-                            best[row] = Lookalike(row, int(sources[source]), parts)
-        return [best[row] for row in sorted(best)]
-
-    def _search(
-        self, key: Values, given: dict[str, Array], missed: dict[str, Any]
-    ) -> Iterator[tuple[int, int, list[str]]]:
-        asked = {
-            name: gauge
-            for name, gauge in gauges(self.question, key).items()
-            if gauge.step.size == given[name].shape[1]
-        }
-        pairs, rare = [np.zeros((0, 2), dtype=int)], {}
-        for name, gauge in asked.items():
-            if missed[name].any():
-                found, rare[name] = _near(gauge, flat(key, name), given[name], np.flatnonzero(missed[name]))
-                pairs.append(found)
-        suspects, sources = np.divmod(np.unique(np.concatenate(pairs) @ [key.count, 1]), key.count)
-        if not suspects.size:
-            return
-        matches = {
-            name: missed[name][suspects]
-            & (asked[name].only(sources).worst(given[name][suspects], flat(key, name)[sources]) <= 1)
-            for name in rare
-        }
-        count, misses = (
-            np.sum(list(matches.values()), axis=0),
-            np.sum(list(missed.values()), axis=0)[suspects],
-        )
-        telling = np.any([mask & rare[name] for name, mask in matches.items()], axis=0) | (
-            count == len(asked)
-        )
-        for place in np.flatnonzero((telling & (2 * count >= misses)) | ((count >= 3) & (count == misses))):
-            yield (
-                int(suspects[place]),
-                int(sources[place]),
-                [name for name, mask in matches.items() if mask[place]],
+            self._batches.append(
+                _Suspects(
+                    rows[some],
+                    {name: column.values[some] for name, column in columns.items()},
+                    missed,
+                    {name: each.verdict[some] == "correct" for name, each in marks.items()},
+                    {name: each.departures[some] for name, each in marks.items()},
+                    {name: mask[some] for name, mask in unexplained.items()},
+                )
             )
 
+    def find(self, issued: Draws | None) -> list[Lookalike]:
+        """For each student, the likeliest source."""
+        best: dict[int, Lookalike] = {}
+        for key, sources, count in self._sources(issued) if self._batches else ():
+            for suspects in self._batches:
+                with np.errstate(all="ignore"):
+                    found = list(self._search(suspects, key, count))
+                for each in found:
+                    each = replace(each, source=None if sources is None else int(sources[each.source]))
+                    if each.row not in best or (each.chance, -len(each.parts)) < (
+                        best[each.row].chance,
+                        -len(best[each.row].parts),
+                    ):
+                        best[each.row] = each
+        return [best[row] for row in sorted(best)]
 
-def _near(gauge: Gauge, keys: Array, given: Array, rows: Rows) -> tuple[Any, bool]:
-    """Pairs of an answer and a key near it, and whether such nearness is rare among the keys."""
+    def _sources(self, issued: Draws | None) -> Iterator[tuple[Values, Rows | None, int]]:
+        in_book = replace(self.question, fixed={})
+        for _, key in in_book.batches(in_book.textbook()):
+            yield key, None, 1
+        for rows, key in self.question.batches(issued) if issued else ():
+            yield key, rows, issued.count if issued else 0
+
+    def _search(self, suspects: _Suspects, key: Values, papers: int) -> Iterator[Lookalike]:
+        asked = {
+            name: replace(gauge, tolerance=Tolerance())
+            for name, gauge in gauges(self.question, key).items()
+            if name in suspects.given
+            and gauge.step.size == suspects.given[name].shape[1]
+            and np.isfinite(key[name]).all()
+        }
+        who, sources = self._candidates(suspects, asked, key)
+        if not who.size:
+            return
+        errors = np.array(
+            [
+                gauge.only(sources).worst(suspects.given[name][who], flat(key, name)[sources])
+                for name, gauge in asked.items()
+            ]
+        )
+        missed, right, unexplained = (
+            np.array([table[name][who] for name in asked])
+            for table in (suspects.missed, suspects.right, suspects.unexplained)
+        )
+        departures = np.array([suspects.departures[name][who] for name in asked])
+        copied = missed & (errors <= 1)
+        # What fits only the student's own paper speaks against the source.
+        against = (right & (errors > 1)).sum(axis=0)
+        is_whole = (copied.sum(axis=0) == missed.sum(axis=0)) & (against == 0)
+        is_better = is_whole | (
+            (copied.sum(axis=0) >= against + 2) & (3 * copied.sum(axis=0) >= 2 * missed.sum(axis=0))
+        )
+        separate = (copied * departures).sum(axis=0)
+        chance = papers * np.prod(np.where(errors <= 0.1, _CLOSE, _LOOSE) ** (copied * departures), axis=0)
+        is_odd = (copied & unexplained).any(axis=0) | (separate > 1)
+        for place in np.flatnonzero(is_better & is_odd & (chance <= _LIST)).tolist():
+            parts = [name for name, fits in zip(asked, copied[:, place], strict=True) if fits]
+            yield Lookalike(int(suspects.rows[who[place]]), int(sources[place]), parts, float(chance[place]))
+
+    def _candidates(self, suspects: _Suspects, asked: Mapping[str, Gauge], key: Values) -> tuple[Rows, Rows]:
+        """Pairs of a student and a paper that are worth comparing."""
+        count = len(suspects.rows) if asked else 0
+        if count * key.count <= _ALL_PAIRS:
+            return np.divmod(np.arange(count * key.count), key.count)
+        pairs = [
+            _near(gauge, flat(key, name), suspects.given[name], np.flatnonzero(suspects.missed[name]))
+            for name, gauge in asked.items()
+            if suspects.missed[name].any()
+        ]
+        return np.divmod(
+            np.unique(np.concatenate([np.zeros((0, 2), dtype=int), *pairs]) @ [key.count, 1]), key.count
+        )
+
+
+def _near(gauge: Gauge, keys: Array, given: Array, rows: Rows) -> Any:
+    """Pairs of an answer and a key near it."""
     from scipy.spatial import KDTree
 
     if gauge.step.match is Match.ANY_ORDER:
@@ -135,7 +181,4 @@ def _near(gauge: Gauge, keys: Array, given: Array, rows: Rows) -> tuple[Any, boo
         features(given[rows]), k=list(range(1, _NEIGHBOURS + 1)), p=np.inf, distance_upper_bound=4
     )
     answer, _ = close = np.nonzero(np.isfinite(distance))
-    crowded = tree.query(points[:: max(1, len(points) // 200)], k=[2], p=np.inf)[0] < 2
-    return np.stack([rows[answer], first[np.asarray(nearest)[close]]], axis=1), bool(
-        np.mean(crowded) < _RARE and len(points) > 0.9 * len(keys)
-    )
+    return np.stack([rows[answer], first[np.asarray(nearest)[close]]], axis=1)

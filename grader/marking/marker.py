@@ -1,12 +1,14 @@
 """Marking every part of a question, and writing its key."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from grader.answers.column import Column, Habit, read_column
 from grader.answers.numbers import DecimalMark
+from grader.marking.copying import CopyFinder, Lookalike
 from grader.marking.marks import PartMarks, Texts
 from grader.marking.numeric import mark_numbers
 from grader.marking.written import formula_text, mark_choices, mark_formulas, mark_manual, model_answer
@@ -15,46 +17,74 @@ from grader.specs.question import Draws, Question
 from grader.steps.conversion import typed_in
 from grader.steps.graph import Rows, Values
 
-# Sees each batch with its answers as numbers, before they are let go.
-Observer = Callable[[Rows, Values, Mapping[str, Column]], None]
 _KEY_FIGURES = 10
+_MAY_BE_GROUPED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.eE]|,\d)")
 
 
-def _habit_of(habit: Habit, places: list[int], row: int) -> DecimalMark | None:
-    return habit(places[row])
+@dataclass(frozen=True)
+class Handed:
+    """What a class handed in for one question: a row for each student."""
+
+    draws: Draws
+    answers: Mapping[str, Sequence[str]]  # by part
+    habit: Habit
+    issued: Draws | None = None  # all the papers, from which an answer may have been copied
+    trusted: Collection[int] = ()  # rows whose follow-through is never withheld
 
 
 def mark_question(
-    question: Question,
-    draws: Draws,
-    answers: Mapping[str, Sequence[str]],
-    policy: Marking,
-    habit: Habit,
-    observe: Observer | None = None,
-) -> dict[str, PartMarks]:
-    """`answers` has, for each part, a text for each row of `draws`."""
-    marks = {part.name: PartMarks.correct(draws.count) for part in question.parts}
-    for rows, key in question.batches(draws):
-        places, graph, columns = rows.tolist(), key.graph, {}
+    question: Question, handed: Handed, policy: Marking
+) -> tuple[dict[str, PartMarks], list[Lookalike]]:
+    """The marks for each part, and the students whose answers fit other values than their own."""
+    marks = {part.name: PartMarks.correct(handed.draws.count) for part in question.parts}
+    finder = CopyFinder(question)
+    for rows, key in question.batches(handed.draws):
         with np.errstate(all="ignore"):
-            for part in question.parts:
-                texts = [answers[part.name][row] for row in places]
-                if part.choices:
-                    marks[part.name].put(
-                        rows, mark_choices(part, draws.columns[part.order_column][rows].tolist(), texts)
-                    )
-                elif part.manual:
-                    marks[part.name].put(rows, mark_manual(part, texts))
-                elif part.name in graph.formulas:
-                    marks[part.name].put(rows, mark_formulas(part, graph, texts, policy))
-                else:
-                    step, own_habit = graph.steps[part.name], partial(_habit_of, habit, places)
-                    columns[part.name] = read_column(texts, step, part.unit_of(step), own_habit)
-            for name, batch in mark_numbers(question, key, columns, policy).items() if columns else ():
-                marks[name].put(rows, batch)
-        if observe:
-            observe(rows, key, columns)
-    return marks
+            columns, batch = _mark_batch(question, handed, policy, rows, key)
+        for name, each in batch.items():
+            marks[name].put(rows, each)
+        if columns:
+            finder.observe(rows, columns, {name: batch[name] for name in columns})
+    lookalikes = [each for each in finder.find(handed.issued) if each.row not in handed.trusted]
+    for found in (each for each in lookalikes if each.is_telling and policy.withhold_copied):
+        for name in found.parts:
+            marks[name].withhold(found.row)
+    return marks, lookalikes
+
+
+def _mark_batch(
+    question: Question, handed: Handed, policy: Marking, rows: Rows, key: Values
+) -> tuple[dict[str, Column], dict[str, PartMarks]]:
+    places, graph = rows.tolist(), key.graph
+    texts = {name: [column[row] for row in places] for name, column in handed.answers.items()}
+    columns, marks = dict[str, Column](), dict[str, PartMarks]()
+
+    def habit(row: int) -> DecimalMark | None:
+        return handed.habit(places[row])
+
+    for part in question.parts:
+        if part.choices:
+            orders = handed.draws.columns[part.order_column][rows].tolist()
+            marks[part.name] = mark_choices(part, orders, texts[part.name])
+        elif part.manual:
+            marks[part.name] = mark_manual(part, texts[part.name])
+        elif part.name in graph.formulas:
+            marks[part.name] = mark_formulas(part, graph, texts[part.name], policy)
+        else:
+            step = graph.steps[part.name]
+            columns[part.name] = read_column(texts[part.name], step, part.unit_of(step), habit)
+    marks |= mark_numbers(question, key, columns, policy) if columns else {}
+    for name in columns:
+        _doubt_points(marks[name], texts[name], habit)
+    return columns, marks
+
+
+def _doubt_points(marks: PartMarks, texts: Sequence[str], habit: Habit) -> None:
+    """A writer of decimal commas may mean either thousands or decimals by a point."""
+    for row in np.flatnonzero(np.isin(marks.verdict, ("wrong", "partial"))).tolist():
+        if _MAY_BE_GROUPED.search(texts[row]) and habit(row) == ",":
+            marks.diagnosis[row] = "ambiguous"
+            marks.feedback[row] += " Its point can be read in two ways; the instructor will check that."
 
 
 def answer_key(question: Question, draws: Draws, figures: int = _KEY_FIGURES) -> dict[str, Texts]:

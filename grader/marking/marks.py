@@ -63,6 +63,11 @@ class PartMarks:
         """An answer that is neither correct nor carried."""
         self.set(row, "partial" if credit > 0 else "wrong", credit, diagnosis, feedback)
 
+    def withhold(self, row: int) -> None:
+        """Mark an answer against the key alone. No mistake is named, and nobody is accused."""
+        self.set_short(row, self.unaided[row], "", "It does not match the key for the values on your paper.")
+        self.near_miss[row] = False
+
     def is_unexplained(self) -> Mask:
         return np.isin(self.verdict, ("wrong", "partial")) & (self.diagnosis == "")
 

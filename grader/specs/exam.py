@@ -36,6 +36,7 @@ def _dotted(table: Any) -> Any:
 class Marking(Table):
     tolerance: ToleranceText = Tolerance()
     carried: Credit = 1.0
+    withhold_copied: bool = True
     credits: dict[str, Credit] = Field(default_factory=dict)
 
 

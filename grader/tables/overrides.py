@@ -12,14 +12,17 @@ from grader.tables.writing import number
 
 HEADINGS = ["student_id", "question", "part", "marks", "reason", "out_of", "answer_code"]
 LONGEST_ANSWER = 4000
-# A student's id, and the place of a part in the exam.
-Whose = tuple[str, int]
+# In place of a part: marks of 1 restore a question's follow-through where it was withheld.
+FOLLOW_THROUGH = "follow-through"
+# A student's id, a question and a part.
+Whose = tuple[str, str, str]
 
 
 @dataclass(frozen=True)
 class Override:
     student_id: str
-    part: int
+    question: str
+    part: str
     marks: float | None  # None withdraws an earlier override
     reason: str
     place: str
@@ -27,9 +30,17 @@ class Override:
     out_of: float | None = None
     answer_code: str = ""
 
-    def row(self, slots: Slots) -> list[str]:
+    @property
+    def whose(self) -> Whose:
+        return self.student_id, self.question, self.part
+
+    @property
+    def label(self) -> str:
+        return f"{self.question}.{self.part}"
+
+    def row(self) -> list[str]:
         marks, out_of = ("" if each is None else number(each) for each in (self.marks, self.out_of))
-        return [self.student_id, *slots.parts[self.part][:2], marks, self.reason, out_of, self.answer_code]
+        return [*self.whose, marks, self.reason, out_of, self.answer_code]
 
 
 def answer_code(answer: str) -> str:
@@ -60,7 +71,7 @@ def read_overrides(
             texts = {kind: str(unguarded(cells[places[kind]])) if kind in places else "" for kind in HEADINGS}
             with within(place := f"{source.name}, row {row}"):
                 override = _override(texts, place, slots, matcher)
-                earlier = found.setdefault((override.student_id, override.part), override)
+                earlier = found.setdefault(override.whose, override)
                 if earlier is not override and earlier.marks != override.marks:
                     raise GraderError(f"{earlier.place} sets the same part to other marks. Keep one row.")
     return found
@@ -70,7 +81,11 @@ def _override(texts: dict[str, str], place: str, slots: Slots, matcher: Matcher)
     if not (texts["question"] or texts["part"]):
         raise GraderError("it names no question or part. If it is a row of totals or a note, delete it.")
     label = f"{texts['question']}.{texts['part']}"
-    if (slot := slots.exactly(label)) is None or slot.entry:
+    if (slot := slots.exactly(label)) and not slot.entry:
+        question, part, _ = slots.parts[slot.part]
+    elif texts["part"].lower() == FOLLOW_THROUGH and texts["question"] in slots.questions:
+        question, part = texts["question"], FOLLOW_THROUGH
+    else:
         raise GraderError(slots.unknown(label))
     try:
         student = matcher.students[matcher.find({"student_id": texts["student_id"]}, place)]
@@ -78,7 +93,7 @@ def _override(texts: dict[str, str], place: str, slots: Slots, matcher: Matcher)
         raise GraderError(str(why)) from None
     marks, out_of = (_number(texts[kind]) for kind in ("marks", "out_of"))
     return Override(
-        student.id, slot.part, marks, texts["reason"], place, out_of or None, texts["answer_code"]
+        student.id, question, part, marks, texts["reason"], place, out_of or None, texts["answer_code"]
     )
 
 
