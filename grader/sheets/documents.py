@@ -1,19 +1,23 @@
 """Papers, solutions, marker's keys and feedback, as sheets of blocks."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from grader.errors import counted, shortened
+from grader.fem.system import Array
 from grader.marking.results import MarkedClass, MarkedPart
 from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table
 from grader.notation.markup import literal, paragraphs
 from grader.notation.numbers import plain, unit_math
 from grader.sheets.questions import Asked, ask
 from grader.specs.exam import ExamFile
+from grader.specs.parts import Part
 from grader.specs.question import Draws, Question
+from grader.steps.conversion import in_unit
 from grader.steps.graph import Step
-from grader.steps.working import LARGEST_MATRIX
+from grader.steps.working import LARGEST_MATRIX, result_pieces
 
 HOW_TO_ANSWER = (
     "Keep at least four significant figures in your working. "
@@ -121,7 +125,7 @@ def _feedback(
     for asked, score in zip(questions, scores, strict=True):
         blocks.append(asked.heading(score))
         for part in asked.question.parts:
-            blocks += _comparison(parts[asked.label(part)], row, asked.step(part))
+            blocks += _comparison(parts[asked.label(part)], row, asked, part)
     blocks.append(Heading("Your worked solution", 0))
     kind = f"Feedback: {round(sum(totals), 4):g} of {counted(marked.out_of, 'mark')}"
     return _sheet(exam, kind, Owner(marked.ids[row], marked.names[row]), blocks + _solutions(questions))
@@ -131,33 +135,36 @@ def _breakable(text: str, most: int) -> str:
     return literal(re.sub(r"(\S{24})(?=\S{8})", "\\1\u200b", shortened(" ".join(text.split()), most)))
 
 
-def _comparison(part: MarkedPart, row: int, step: Step | None) -> Iterator[Block]:
-    marks, answer = part.marks, part.answers[row]
+def _comparison(part: MarkedPart, row: int, asked: Asked, spec: Part) -> Iterator[Block]:
+    marks, answer, step = part.marks, part.answers[row], asked.step(spec)
     score = f"{part.earned[row]:.4g} of {part.out_of:.4g}" if part.out_of else "not counted"
     verdict = (
         f"**{part.label}**\u2003{marks.verdict[row].capitalize()}. {_breakable(marks.feedback[row], 2000)}"
     )
     yield Paragraph(verdict, leads=True, aside=score)
-    if step and marks.read_as[row] and step.size > 1 and max(step.shape) <= LARGEST_MATRIX:
-        own = _grid(marks.read_as[row], r"\text{Yours:}", marks.wrong_entries[row])
-        yield Equation([own, _grid(marks.expected[row], r"\text{Key:}", ())], apart=True)
-    else:
-        if answer:
-            yield Paragraph(f"\u2003\u2003Yours: {_breakable(answer, 500)}")
-        if marks.verdict[row] != "correct" and (step is not None or not part.overridden.get(row)):
-            yield Paragraph(f"\u2003\u2003Key: {_breakable(marks.expected[row], 500)}")
-
-
-def _grid(typed: str, before: str, wrong: Sequence[int]) -> Matrix:
-    body, _, unit = typed[1:].partition("]")
-    cells = [
-        [entry if entry == "_" else plain(float(entry)) for entry in line.split(", ")]
-        for line in body.split("; ")
-    ]
-    marked = frozenset(divmod(place, len(cells[0])) for place in wrong)
-    return Matrix(
-        [[entry.replace("_", "") for entry in line] for line in cells],
-        before,
-        unit_math(unit.strip()),
-        marked=marked,
+    is_set_out = (
+        step and marks.entries[row] is not None and step.size > 1 and max(step.shape) <= LARGEST_MATRIX
     )
+    if answer and not is_set_out:
+        yield Paragraph(f"\u2003\u2003Yours: {_breakable(answer, 500)}")
+    if marks.verdict[row] == "correct" and not is_set_out:
+        return
+    if step:
+        unit, key = spec.unit_of(step), asked.variant[step.name]
+        if is_set_out:
+            own = _grid(step, marks.entries[row], unit, r"\text{Yours:}", marks.wrong_entries[row])
+            yield Equation([own, _grid(step, in_unit(step, key, unit), unit, r"\text{Key:}", ())], apart=True)
+        else:
+            yield Equation(result_pieces(step, key, unit, r"\text{Key:}\;"))
+    elif formula := asked.formula(spec):
+        yield Equation([rf"\text{{Key:}}\ {formula.math}"])
+    elif not part.overridden.get(row):
+        yield Paragraph(f"\u2003\u2003Key: {_breakable(marks.expected[row], 500)}")
+
+
+def _grid(step: Step, values: Array, unit: str, before: str, wrong: Sequence[int]) -> Matrix:
+    """An entry that was left out is empty."""
+    rows = values.reshape(-1, step.shape[-1]).tolist()
+    cells = [["" if math.isnan(entry) else plain(entry) for entry in row] for row in rows]
+    marked = frozenset(divmod(place, step.shape[-1]) for place in wrong)
+    return Matrix(cells, before, unit_math(unit), marked=marked)
