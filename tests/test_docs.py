@@ -37,7 +37,9 @@ def test_the_manual_has_every_library_problem():
 def test_the_manual_names_every_mistake():
     page = (ROOT / "docs" / "marking.md").read_text("utf-8")
     source = "".join(path.read_text("utf-8") for path in (ROOT / "grader").rglob("*.py"))
-    names = set(re.findall(r'(?:mistake|scaling|left_out)\(\s*"([a-z-]+)"', source))
+    names = set(
+        re.findall(r'(?:[mM]istake|suspect|scaling|convention)\((?:\s*[\w.]+,)?\s*"([a-z-]+)"', source)
+    )
     assert len(names) > 20
     assert [name for name in names if f"`{name}`" not in page] == []
 

@@ -44,7 +44,7 @@ def diagnose(problem: Problem, parts: Sequence[Answers], key: Values) -> None:
         for wanted, fixed in ((is_open & has_all, sources), (is_open & ~has_all, [])):
             if (rows := np.flatnonzero(wanted)).size:
                 reach = key.links.upstream(part.step.name, frozenset(each.step.name for each in fixed))
-                Search(parts, part, rows, key.only(rows), reach).run(suspects(problem, key.graph))
+                Search(parts, part, rows, key.only(rows), reach).run(suspects(problem, key))
 
 
 @dataclass
@@ -114,6 +114,9 @@ class Search:
     def _errors(self, gauge: Gauge, some: Rows, value: Array) -> Array:
         """In per cent. An entry that a mistake makes zero must be zero, and not merely small."""
         given = self.given[some]
+        if self.part.step.match is Match.ANY_ORDER:
+            # Rounded matrices spoil a rigid-body zero, which the student writes all the same.
+            value = np.where((given == 0) & (self.part.expected[self.rows[some]] == 0), 0.0, value)
         errors = gauge.worst(given, value)
         if (near := np.flatnonzero(errors <= _ROUNDED_TOO)).size and self.part.step.match is Match.ENTRIES:
             is_made_zero = (value[near] == 0) & (self.part.followed[self.rows[some[near]]] != 0)
@@ -177,7 +180,8 @@ class Search:
 
     def _unaccounted(self, rows: Rows) -> Iterator[tuple[Answers, Mask]]:
         """The later answers that plain follow-through does not account for."""
-        return ((each, each.is_open()[rows] | each.repeats[rows]) for each in self.later)
+        usable = self.part.usable[rows]
+        return ((each, usable & (each.is_open()[rows] | each.repeats[rows])) for each in self.later)
 
     def _carry(self, rows: Rows, key: Values, start: Values, slack: Array | None = None) -> Array:
         """Follow through from a mistake. Returns how many more answers of each student it accounts for."""
@@ -284,6 +288,8 @@ class Search:
         # A single ratio fits many things, so it must be matched to the last figure, and by something likely.
         if lead.error > self.slack[place] + (0.3 if lead.support else 0):
             return False
+        if lead.diagnosis.also and not (observed and observed.name):
+            return lead.error <= self.slack[place] - 0.1
         if observed and observed.name:
             return lead.standing[1] <= Odds.CLASSIC and (lead.support > 0 or not observed.whole)
         return lead.standing[1] <= Odds.CLASSIC or lead.support > 0 or not self.ratios.is_whole[place]

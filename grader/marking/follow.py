@@ -193,7 +193,9 @@ def _try(
         if place and not _differs_by_convention(parts, rows, key, values):
             continue
         was = {part: part.follows[rows] for part in parts}
-        for part, fits in try_walk(parts, rows, (values, values.edited(*edits)), habit).items():
+        # A guess at how the steps were rounded must fit to the last figure, or it would widen the tolerance.
+        start, slack = (values, values.edited(*edits)), np.zeros(len(rows)) if edits else None
+        for part, fits in try_walk(parts, rows, start, habit, slack=slack).items():
             part.repeats[rows[fits & ~was[part]]] = is_repeat
 
 

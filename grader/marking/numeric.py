@@ -90,7 +90,7 @@ def _record(part: Answers, rows: Rows, causes: list[list[Step]], policy: Marking
     result.unaided[rows], result.departures[rows] = by_key, part.departures[rows]
     is_near = (np.minimum(errors.max(axis=1), own_errors.max(axis=1)) <= NEAR_MISS).tolist()
     for place, (row, unaided) in enumerate(zip(rows.tolist(), by_key.tolist(), strict=True)):
-        own = by_own[place] * (policy.carried if causes[place] else 1)
+        own = by_own[place] * (policy.carried if causes[place] else 1) if part.usable[row] else 0.0
         result.entries[row] = shown[place]
         if part.follows[row]:
             verdict, credit = ("carried", max(policy.carried, unaided)) if causes[place] else ("correct", 1.0)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -20,10 +20,11 @@ _FOUND: WeakKeyDictionary[Graph, list[Mistake]] = WeakKeyDictionary()
 Change = Callable[[Array], Array]
 
 
-def suspects(problem: Problem, graph: Graph) -> list[Mistake]:
+def suspects(problem: Problem, key: Values) -> list[Mistake]:
     """The family's own mistakes, then those that its inputs and steps allow."""
-    if graph not in _FOUND:
+    if (graph := key.graph) not in _FOUND:
         found = [*graph.mistakes, *_of_parameters(problem, graph), *_of_inputs(graph), *_of_rules(graph)]
+        found += _of_uses(key)
         _FOUND[graph] = sorted(found, key=lambda mistake: mistake.odds)
     return _FOUND[graph]
 
@@ -170,3 +171,19 @@ def _of_rules(graph: Graph) -> Iterator[Mistake]:
 def _times_length(step: Step, power: int, values: Values) -> Array:
     length = values["L"][:, step.element] / values.graph.units.size(LENGTH)
     return (values[step.name].T * length**power).T
+
+
+def _of_uses(key: Values) -> Iterator[Mistake]:
+    """A number that was found rightly, and then left out of a later formula."""
+    found = rules(key.graph)
+    numbers = [steps for steps in found if not steps[0].shape and steps[0].dimensions[0] != NUMBER]
+    for sources, users in product(numbers, found):
+        if users is not sources and sources[0].name in key.links.upstream(users[0].name):
+            lesson = f"The {sources[0].noun} was left out of the formula for the {users[0].noun}."
+            edits = {each.name: partial(_without, sources, each) for each in users}
+            yield Mistake("left-out", lesson, edits, Odds.CLASSIC)
+
+
+def _without(sources: list[Step], step: Step, values: Values) -> Array:
+    one = np.full(values.count, values.graph.units.size(sources[0].dimensions[0]))
+    return step.compute(values.pinned({each.name: one for each in sources}))

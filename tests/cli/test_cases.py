@@ -27,7 +27,9 @@ def test_every_step_has_the_textbook_value(case):
         np.testing.assert_allclose(sign * value, np.array(expected), rtol=1e-7, strict=True, err_msg=name)
 
 
-@pytest.mark.parametrize("case", cases("marking-cases"), ids=lambda case: case["why"])
+@pytest.mark.parametrize(
+    "case", cases("marking-cases") + cases("student-cases"), ids=lambda case: case["why"]
+)
 def test_verdicts(case):
     answers = [word for item in case["answers"].items() for word in ("--answer", "=".join(item))]
     parts = run("mark", case, *answers)["parts"]
@@ -36,3 +38,4 @@ def test_verdicts(case):
         assert parts[name]["verdict"] in np.atleast_1d(expected["verdict"])
         if "diagnosis" in expected:
             assert parts[name]["diagnosis"] == expected["diagnosis"]
+        assert parts[name]["diagnosis"] not in np.atleast_1d(expected.get("not_diagnosis", [])).tolist()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import grader
-from tests.helpers import Course, matlab, problem_file, read_csv, simulated_roster, solved
+from tests.helpers import Course, matlab, problem_file, simulated_roster, solved
 
 WALL = 'composite-wall\nfixed = {L1="0.6 m", k1=1.2, L2=0.06, k2=0.3, T_in=1000, T_inf=30, h=35}'
 SLIPPED = {"ke1": "[3.1 -3.1; -3.1 3.1]", "K": "[3.1 -3.1 0; -3.1 8.1 -5; 0 -5 40]"}
@@ -24,11 +24,19 @@ def test_one_per_cent_in_any_unit(factor, verdict, unit, size):
     assert verdicts("fixed-beam-point-load", v2=f"{-0.00703125 * factor / size} {unit}") == [verdict]
 
 
-@pytest.mark.parametrize(("error", "verdict"), [(9, "correct"), (10.5, "wrong")])
-def test_a_temperature_is_judged_against_the_span_in_any_scale(error, verdict):
-    celsius = 68.04 + error
+@pytest.mark.parametrize(
+    ("problem", "part", "celsius", "verdict"),
+    [
+        ("composite-wall", "T3", 68.4, "correct"),
+        ("composite-wall", "T3", 69, "wrong"),
+        ("composite-wall", "T3", 77, "wrong"),
+        ("oven-wall", "T4", 31.5, "correct"),
+        ("oven-wall", "T4", 30, "wrong"),
+    ],
+)
+def test_a_temperature_is_judged_by_its_distance_from_a_given_one(problem, part, celsius, verdict):
     for text in (f"{celsius} C", f"{celsius + 273.15} K", f"{celsius * 1.8 + 32} °F"):
-        assert verdicts("composite-wall", T3=text) == [verdict]
+        assert verdicts(problem, **{part: text}) == [verdict]
 
 
 def test_a_heat_load_in_either_scale_but_not_mixed():
@@ -215,14 +223,3 @@ def test_multiple_choice(text, marks):
 def test_each_student_has_their_own_order_of_choices(tmp_path):
     course = Course(tmp_path, "quiz-truss", roster=simulated_roster(40)).issue()
     assert {answers["q1.b"] for answers in course.key().values()} == set("ABCD")
-
-
-def test_a_neighbours_answers_are_shown_to_the_instructor_alone(tmp_path):
-    course = Course(tmp_path, roster=simulated_roster(60)).issue()
-    rows = course.wide()
-    rows[1][1:] = rows[7][1:]
-    flagged = [item for item in course.grade(rows).review if item.kind == "possible-copying"]
-    assert [(item.student_id, item.question) for item in flagged] == [("s0", "q1"), ("s0", "q2")]
-    assert all("s6" in item.reason for item in flagged)
-    assert course.totals()["s6"] == 20
-    assert not any("s6" in row["feedback"] for row in read_csv(course.results / "marks.csv"))

@@ -53,7 +53,9 @@ def test_tolerances_and_weights_agree_with_ours(tmp_path):
     )
     gaps = GAP.findall(bank(tmp_path, fixed, variants=1)[1][1].findtext("questiontext/text"))
     assert [int(weight) for weight, _, _ in gaps] == [3, 3, 4]
-    for name, (_, _, body), margin in zip(("T2", "T3", "heat_flow"), gaps, (9.7, 9.7, 13.3137), strict=True):
+    # 1% of T2's 304.314 above the air; for T3, three figures in kelvin, with 273 for 273.15.
+    margins = (3.04314, 0.65, 13.3137)
+    for name, (_, _, body), margin in zip(("T2", "T3", "heat_flow"), gaps, margins, strict=True):
         value, tolerance = map(float, body[1:].split(":"))
         assert tolerance == pytest.approx(margin)
         for share, verdict in ((0.999, "correct"), (1.001, "wrong")):

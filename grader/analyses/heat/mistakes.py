@@ -19,6 +19,13 @@ def add(mesh: Mesh, model: Heat) -> None:
         lesson = "Convection from the end face was put at both nodes of its element. It acts at the end only."
         both = {name: partial(_at_both_ends, name) for name in ("end h", "end T_inf")}
         graph.suspect(Odds.CLASSIC, "wrong-freedoms", lesson, both)
+        lesson = (
+            "Convection from the end face was added again in assembly. Its element's matrix has it already."
+        )
+        graph.suspect(Odds.CLASSIC, "counted-twice", lesson, {"K": partial(_end_added_again, mesh)})
+        lesson = "Convection from the end face is in the matrix but not in the load, where it adds hAT∞."
+        if any(element.h for element in model.elements):
+            graph.mistake("no-convection-load", lesson, **{"end T_inf": partial(_at_datum, "end T_inf")})
     if any(element.h for element in model.elements):
         lesson = "Convection from the side was left out. It adds hPL/6 [2 1; 1 2] to each matrix."
         graph.mistake("no-side-convection", lesson, h=multiple(0, "h"))
@@ -47,3 +54,11 @@ def _at_datum(name: str, values: Values) -> Array:
 
 def _at_both_ends(name: str, values: Values) -> Array:
     return values[name].max(axis=2, keepdims=True).repeat(2, axis=2)
+
+
+def _end_added_again(mesh: Mesh, values: Values) -> Array:
+    K = values["K"].copy()
+    for index in range(len(mesh.elements)):
+        ends = mesh.freedoms(index)
+        K[:, ends, ends] += values["end h"][:, index] * values["A"][:, [index]]
+    return K

@@ -31,6 +31,10 @@ def add(mesh: Mesh, model: Triangles) -> None:
     has_stresses = model.solve in ("static", "stress")
     for each in triangles(model) if has_stresses else ():
         _add_angle_mistakes(graph, each.name("principal_angle"))
+    if model.solve == "stress":
+        lesson = "The displacements were listed by direction. B takes them node by node."
+        by_direction = {"u": lambda v: np.concatenate([v["u"][:, 0::2], v["u"][:, 1::2]], axis=1)}
+        graph.suspect(Odds.CLASSIC, "other-order", lesson, by_direction)
     _add_geometry_mistakes(graph, model)
     add_mesh_mistakes(mesh)
     if model.solve != "mass":

@@ -10,7 +10,7 @@ from grader.methods.mesh.steps import Mesh
 from grader.methods.model import Structure
 from grader.methods.statics.mistakes import WRONG_SUPPORTS
 from grader.methods.vibration.steps import mode_count, spectrum
-from grader.steps.graph import Graph, multiple
+from grader.steps.graph import Graph, Odds, multiple
 from grader.steps.systems import UnitSystem
 from grader.steps.units import parse_unit
 
@@ -47,6 +47,10 @@ def add_frequency_mistakes(
     cycles = "Hertz and radians per second were confused: ω = 2πf."
     for name, factor in product(("omega", "frequency"), (math.tau, 1 / math.tau)):
         graph.mistake("hz-for-rad-per-s", cycles, **{name: multiple(factor, name)})
+    lesson = "ω was multiplied by 2π. It must be divided: f = ω/(2π)."
+    graph.suspect(Odds.CLASSIC, "hz-for-rad-per-s", lesson, {"frequency": multiple(math.tau**2, "frequency")})
+    lesson = "ω was divided by 2 and then multiplied by π. Put brackets round 2π: f = ω/(2π)."
+    graph.suspect(Odds.CLASSIC, "hz-for-rad-per-s", lesson, {"frequency": multiple(math.pi**2, "frequency")})
     squared = "ω and ω² were confused. An eigenvalue is ω², so ω is its square root."
     graph.mistake("omega-squared", squared, omega=lambda v: v["eigenvalues"])
     graph.mistake("omega-squared", squared, eigenvalues=lambda v: np.sqrt(v["eigenvalues"]))

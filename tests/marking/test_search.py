@@ -1,0 +1,106 @@
+"""Slips that cost marks once, and mistakes that are found with no entry written for them."""
+
+import numpy as np
+import pytest
+
+import grader
+from tests.helpers import cases, matlab, problem_file
+
+# Three springs in line, fixed at node 1 and pulled at node 4, for which no mistake has been written.
+STIFFNESSES, PULL = np.array([1300.0, 2900.0, 4700.0]), 830.0
+
+
+@pytest.fixture
+def springs(tmp_path):
+    model = {
+        "elements": [{"nodes": [node, node + 1], "k": f"k{node}"} for node in (1, 2, 3)],
+        "supports": [{"node": 1}],
+        "loads": [{"node": 4, "force": "P"}],
+    }
+    given = {f"k{node}": f"{k / 1000} kN/m" for node, k in enumerate(STIFFNESSES, 1)} | {"P": f"{PULL} N"}
+    return problem_file(tmp_path, "bar", model, parameters=given, units="N, m")
+
+
+def by_hand(k, load=(0, 0, PULL)):
+    K = np.zeros((4, 4))
+    for index, each in enumerate(k):
+        K[index : index + 2, index : index + 2] += each * np.array([[1, -1], [-1, 1]])
+    ke1 = k[0] * np.array([[1, -1], [-1, 1]])
+    return {"ke1": matlab(ke1), "K": matlab(K), "u": matlab([0, *np.linalg.solve(K[1:, 1:], load)])}
+
+
+def outcome(problem, answers, values=None):
+    return [(each.verdict, each.diagnosis) for each in grader.mark(problem, answers, values).values()]
+
+
+def test_a_slip_carries_into_siblings_that_were_not_asked(springs):
+    assert outcome(springs, by_hand(1.37 * STIFFNESSES)) == [
+        ("wrong", None),
+        ("carried", None),
+        ("carried", None),
+    ]
+
+
+def test_one_given_for_another_in_an_authors_own_problem(springs):
+    marks = grader.mark(springs, by_hand(STIFFNESSES[[0, 2, 1]]))
+    assert [each.verdict for each in marks.values()] == ["correct", "partial", "carried"]
+    assert "k₂ and k₃ were swapped" in marks["K"].feedback
+
+
+def test_a_load_at_another_node_in_a_step_that_was_not_asked(springs):
+    assert outcome(springs, by_hand(STIFFNESSES, (0, PULL, 0)))[-1] == ("partial", "wrong-freedoms")
+
+
+def test_a_chance_slip_gets_no_name(springs):
+    random, named = np.random.default_rng(1), 0
+    for _ in range(20):
+        u = np.cumsum(PULL / STIFFNESSES) * random.uniform(1.05, 1.9, 3)
+        named += grader.mark(springs, {"u": matlab([0, *u])})["u"].diagnosis is not None
+    assert named == 0
+
+
+@pytest.mark.parametrize(
+    ("why", "diagnosis"),
+    [
+        ("L/k for k/L in all three", "inverted"),
+        ("diameter for radius", "diameter-for-radius"),
+        ("total length for element", "whole-length"),
+        ("ke1 reused for element 2", "element-reused"),
+        ("P left in kN", "unconverted"),
+        ("T1 moved with wrong sign", "known-value"),
+        ("area left out", "left-out"),
+        ("calculator in radians", "degrees-as-radians"),
+        ("coupling ignored in the solve", "uncoupled"),
+        ("displacements in u u u v v v order", "other-order"),
+        ("f = 2 pi omega", "hz-for-rad-per-s"),
+        ("h added twice", "counted-twice"),
+        ("overlap not added in assembly", "overlap-not-added"),
+        ("tip in K not in F", "no-convection-load"),
+    ],
+)
+def test_one_name_for_one_mistake(why, diagnosis):
+    case = next(case for case in cases("student-cases") if case["why"] == why)
+    names = [name for _, name in outcome(case["problem"], case["answers"], case["parameters"]) if name]
+    assert names == [diagnosis]
+
+
+def test_a_rings_stresses_in_another_order():
+    r, hoop, z, rz = grader.solve("axisymmetric-stress").quantities["stress"].value
+    assert outcome("axisymmetric-stress", {"stress": matlab([r, z, hoop, rz])})[0][1] == "other-order"
+
+
+@pytest.mark.parametrize(
+    ("problem", "answer", "verdict"),
+    [
+        ("composite-wall", {"T": "1000°, 334.3°, 68.04°"}, "correct"),
+        ("spring-mass", {"omega": "'20 rad/s"}, "correct"),
+        ("composite-wall", {"heat_flow": "19S7"}, "unreadable"),
+        ("composite-wall", {"heat_flow": "1331 or 1400"}, "unreadable"),
+        ("composite-wall", {"heat_flow": "—"}, "blank"),
+        ("composite-wall", {"K": "[2 -2 0; 2+5 -5; 5+35]"}, "correct"),
+        ("fixed-beam-point-load", {"v2": "7.03 mm ↓"}, "correct"),
+        ("fixed-beam-point-load", {"v2": "7.03 mm upwards"}, "wrong"),
+    ],
+)
+def test_what_students_type(problem, answer, verdict):
+    assert outcome(problem, answer)[0][0] == verdict
