@@ -197,8 +197,10 @@ def recognised(known: Roster, fresh: Roster, place: str, notices: list[str]) -> 
     listed_now = {student.id for student in fresh.students}
     matcher = Matcher([student for student in known.students if student.id not in listed_now], notices)
     names = Counter(name_words(student.name) for student in fresh.students if student.id not in by_id)
-    students, respelt = [], dict[str, str]()
+    students, respelt, everyone = [], dict[str, str](), Matcher(known.students, notices)
     for student in fresh.students:
+        if student.id in by_id and student != by_id[student.id]:
+            _refuse_another_person(student, by_id[student.id], everyone, place)
         same = by_id.get(student.id) or _same_person(student, matcher, names, place)
         if same and same.id != student.id and respelt.setdefault(same.id, student.id) != student.id:
             raise GraderError(
@@ -214,6 +216,23 @@ def recognised(known: Roster, fresh: Roster, place: str, notices: list[str]) -> 
     return students
 
 
+def _refuse_another_person(fresh: Student, holder: Student, known: Matcher, place: str) -> None:
+    """An id that has passed to someone else would take its paper and its marks along."""
+    own = keys_of(holder)
+    others = set().union(*map(known.with_key, keys_of(fresh) - own))
+    if not may_be_one(fresh.name, holder.name):
+        others |= known.with_name(fresh.name)
+    addresses = [each.identity.get("email", "").casefold() for each in (fresh, holder)]
+    is_stranger = all(addresses) and addresses[0] != addresses[1] and not may_be_one(fresh.name, holder.name)
+    if others or is_stranger:
+        whose = f"that of {listed(sorted(known.students[each].id for each in others))}" if others else "new"
+        raise GraderError(
+            f"{place}: {fresh.id} was issued to {holder.name or 'someone else'}, but its name or address here "
+            f"is {whose}. Give each student the id that codes.csv has for them, and a "
+            "newcomer an id that is not there."
+        )
+
+
 def _same_person(
     student: Student, absent: Matcher, names: Counter[tuple[str, ...]], place: str
 ) -> Student | None:
@@ -221,9 +240,14 @@ def _same_person(
     found = [absent.students[index] for index in set().union(*map(absent.with_key, keys_of(student)))]
     is_doubtful = any(not may_be_one(each.name, student.name) for each in found)
     if not found:
-        namesakes = (absent.students[index] for index in absent.with_name(student.name))
-        found = [each for each in namesakes if not _key_kinds(each) & _key_kinds(student)]
+        namesakes = [absent.students[index] for index in absent.with_name(student.name)]
+        found = [each for each in namesakes if _may_be_respelt(each, student)]
         is_doubtful = names[name_words(student.name)] > 1
+        if namesakes and not found:
+            absent.notices.append(
+                f"{place}: {student.id} is taken for a newcomer, but has the name of "
+                f"{listed(sorted(each.id for each in namesakes))}. If they are one person, use the first paper."
+            )
     if found and (is_doubtful or len(found) > 1):
         raise GraderError(
             f"{place}: {student.id} ({student.name}) may be {listed(sorted(each.id for each in found))}, who "
@@ -232,8 +256,14 @@ def _same_person(
     return found[0] if found else None
 
 
+def _may_be_respelt(one: Student, other: Student) -> bool:
+    """Of namesakes: their ids have the same digits, or no key of one kind tells them apart."""
+    digits = [re.sub(r"\D", "", each.id).lstrip("0") for each in (one, other)]
+    return (len(digits[0]) > 3 and digits[0] == digits[1]) or not _key_kinds(one) & _key_kinds(other)
+
+
 def _key_kinds(student: Student) -> set[str]:
-    return {key for key in _KEYS if student.identity.get(key)}
+    return {"email" if "@" in text else key for key in _KEYS if (text := student.identity.get(key))}
 
 
 def _merged(known: Student, fresh: Student) -> Student:

@@ -6,6 +6,7 @@ import io
 import pytest
 import xlsxwriter
 
+from grader import GraderError
 from tests.helpers import Course, pages, read_csv, reasons, write_csv
 from tests.workbooks import xlsx, zipped
 
@@ -188,3 +189,25 @@ def test_a_point_groups_thousands_beside_decimal_commas(tmp_path):
     text = "student_id;q1.T[1];q1.T[2];q1.T[3]\ns2;1.100;" + ";".join(rest).replace(".", ",")
     course.grade(course.write("a.csv", text))
     assert course.totals()["s2"] == 3
+
+
+@pytest.mark.parametrize(
+    "roster",
+    [
+        "S2,Robert Simulated,r@example.edu\nS1,Maria Elena Invented,m@example.edu",
+        "S2,Robert Simulated,\nS1,Maria Elena Invented,",
+        "S1,Aaron Madeup,aaron@example.edu",
+    ],
+)
+def test_an_id_never_passes_to_another_person(course, roster):
+    course.write("roster.csv", f"student_id,name,email\n{roster}\n")
+    for run in (course.issue, lambda: course.grade(roster=course.roster, gradebook="moodle")):
+        with pytest.raises(GraderError, match="was issued to"):
+            run()
+
+
+@pytest.mark.parametrize(("first", "later"), [("r@example.edu", "1234567"), ("1234567", "s1234567")])
+def test_one_paper_for_an_id_in_another_form(tmp_path, first, later):
+    course = Course(tmp_path, WALL, roster=f"student_id,name\n{first},Robert Simulated\n").issue()
+    course.write("roster.csv", f"student_id,name\n{later},Robert Simulated\n")
+    assert course.issue().issued.papers == [first]
