@@ -30,7 +30,7 @@ class Chooser:
         """In the order of the roster."""
         options: list[tuple[list[Script], list[Attempt], str]] = []
         for student in sorted(attempts):
-            own, doubt = self._on_known_papers(student, attempts[student]), ""
+            own, doubt = self._on_known_papers(student, self._under_own_name(student, attempts[student])), ""
             if len(own) > 1:
                 own, doubt = in_time_order(self._of_one_uploader(student, own), self.day_first)
             if own:
@@ -53,6 +53,23 @@ class Chooser:
         """The owner of each paper, under its code and under the owner's id."""
         owners = self.issued.owners
         return {owner.code: owner.id for owner in owners} | {owner.id: owner.id for owner in owners}
+
+    def _under_own_name(self, student: int, attempts: list[Attempt]) -> list[Attempt]:
+        """A name that nobody has may be a nickname, so its work is marked unless there is other work."""
+        kept = [attempt for attempt in attempts if not attempt.stranger] or attempts
+        for attempt in (attempt for attempt in attempts if attempt.stranger):
+            said = (
+                f"It has the id of {self.matcher.students[student].name} ({self._id(student)}), but the name "
+                f"'{shortened(attempt.stranger, 60)}'."
+            )
+            if attempt in kept:
+                self.matcher.notices.append(f"{attempt.place}: {said} It was marked; check whose it is.")
+            else:
+                reason = f"{said} Find out whose work it is, and correct the row."
+                self.review.append(
+                    ReviewItem("unmatched-row", reason, self._id(student), place=attempt.place)
+                )
+        return kept
 
     def _on_known_papers(self, student: int, attempts: list[Attempt]) -> list[Attempt]:
         """Each attempt's `paper` becomes its owner's id. Those for no paper of this exam are listed."""

@@ -1,5 +1,6 @@
 """Merging a student's several submissions, part by part."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -56,6 +57,7 @@ def differ(one: Attempt, other: Attempt) -> bool:
 
 def in_time_order(attempts: Sequence[Attempt], day_first: bool | None) -> tuple[list[Attempt], str]:
     """Earliest first, and any doubt about that order which matters. One without a time keeps its place."""
+    attempts = sorted(attempts, key=_copy_number)
     rivals = [pair for pair in combinations(attempts, 2) if differ(*pair)]
     orders, doubt = [], ""
     for guess in (True, False) if day_first is None else (day_first,):
@@ -77,3 +79,9 @@ def _times(attempts: Sequence[Attempt], day_first: bool | None, guess: bool) -> 
             times[attempt] = time
     # A time of day alone can be set only beside others like it.
     return {attempt: time for attempt, time in times.items() if time.year > UNDATED.year} or times
+
+
+def _copy_number(attempt: Attempt) -> int:
+    """A browser saves the second `answers.csv` as `answers (1).csv`, which sorts before it."""
+    found = re.search(r" ?\((\d{1,3})\)\.\w+$", attempt.origin.name)
+    return int(found[1]) if found else 0

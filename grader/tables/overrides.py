@@ -12,6 +12,7 @@ from grader.tables.writing import number
 
 HEADINGS = ["student_id", "question", "part", "marks", "reason", "out_of", "answer_code"]
 LONGEST_ANSWER = 4000
+_WHO = ("name", "first", "last", "email")
 # In place of a part: marks of 1 restore a question's follow-through where it was withheld.
 FOLLOW_THROUGH = "follow-through"
 # A student's id, a question and a part.
@@ -68,7 +69,10 @@ def read_overrides(
         for row, cells in (each for each in source.rows if any(map(str.strip, each[1]))):
             # A reason that stands last may have commas without quotes.
             cells = [*cells[:last], ",".join(cells[last:])] + [""] * last
-            texts = {kind: str(unguarded(cells[places[kind]])) if kind in places else "" for kind in HEADINGS}
+            texts = {
+                kind: str(unguarded(cells[places[kind]])) if kind in places else ""
+                for kind in (*HEADINGS, *_WHO)
+            }
             with within(place := f"{source.name}, row {row}"):
                 override = _override(texts, place, slots, matcher)
                 earlier = found.setdefault(override.whose, override)
@@ -88,7 +92,7 @@ def _override(texts: dict[str, str], place: str, slots: Slots, matcher: Matcher)
     else:
         raise GraderError(slots.unknown(label))
     try:
-        student = matcher.students[matcher.find({"student_id": texts["student_id"]}, place)]
+        student = matcher.students[matcher.find({kind: texts[kind] for kind in ("student_id", *_WHO)}, place)]
     except Unmatched as why:
         raise GraderError(str(why)) from None
     marks, out_of = (_number(texts[kind]) for kind in ("marks", "out_of"))

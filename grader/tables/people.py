@@ -104,7 +104,11 @@ class Matcher:
 
     @cached_property
     def _by_key(self) -> dict[object, set[int]]:
-        return _index(map(keys_of, self._listed))
+        """Also under the first half of an address, which is often the login."""
+        return _index(
+            keys_of(each) | {(loose(each.identity.get("email", "").partition("@")[0]), "@")}
+            for each in self._listed
+        )
 
     @cached_property
     def _by_name(self) -> dict[object, set[int]]:
@@ -156,7 +160,12 @@ class Matcher:
     def vouches_for(self, uploader: Uploader) -> set[int]:
         """The students who may be this uploader."""
         account = (uploader.kind, uploader.account) if uploader.kind != "login" else loose(uploader.account)
-        return self.with_key(account) or self.with_name(uploader.name)
+        return self.with_key(account) or self.with_key((account, "@")) or self.with_name(uploader.name)
+
+    def is_stranger(self, index: int, name: str) -> bool:
+        """Whether this is a full name with nothing of the student's own in it."""
+        own = self.students[index].name
+        return name != own and len(name_words(name)) > 1 and not may_be_one(name, own)
 
     def _evidence(
         self, typed: str, identity: Mapping[str, str], uploader: Uploader | None

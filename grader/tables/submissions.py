@@ -13,10 +13,10 @@ from grader.answers.numbers import DecimalMark, decimal_marks
 from grader.errors import GraderError, listed, shortened
 from grader.marking.results import ReviewItem
 from grader.tables.headings import is_bookkeeping, kind_of, locate, no_id_column
-from grader.tables.people import Matcher, Unmatched, Uploader, uploader_of
+from grader.tables.people import Matcher, Unmatched, Uploader, full_name, uploader_of
 from grader.tables.slots import Slot, Slots, joined
 from grader.tables.sources import Source, SourceReader, find_header, unguarded
-from grader.tables.times import day_first, joined_time
+from grader.tables.times import day_first, joined_time, time_in_name
 from grader.tables.workbooks import WorkbookNumber
 
 _WHO = ("student_id", "email", "login", "canvas_id", "name", "first", "middle", "last")
@@ -65,6 +65,7 @@ class Attempt:
     version: str
     paper: str  # as typed, until it is resolved to the id of the paper's owner
     has_code: bool = False
+    stranger: str = ""  # the name that it came under, if that is nobody's on the roster
     answers: dict[int, str] = field(default_factory=dict)
     entries: dict[int, dict[tuple[int, int], str]] = field(default_factory=dict)
 
@@ -84,6 +85,7 @@ class _Sender(NamedTuple):
     time: str
     version: str
     paper: str
+    stranger: str
 
 
 # A row that belongs to a student: its number and cells.
@@ -231,7 +233,10 @@ class SubmissionReader:
         except Unmatched as reason:
             return str(reason)
         time = joined_time(*(cells.get(kind, "") for kind in _WHEN))
-        return _Sender(student, time, cells.get("version", ""), cells.get("paper", ""))
+        names = (full_name(cells), origin.uploader.name if origin.uploader else "")
+        stranger = next((name for name in names if self.matcher.is_stranger(student, name)), "")
+        time = time or time_in_name(origin.name)
+        return _Sender(student, time, cells.get("version", ""), cells.get("paper", ""), stranger)
 
     def _unmatched(self, reason: str, origin: Origin, number: int, cells: list[str]) -> None:
         self.review.append(
@@ -244,7 +249,9 @@ class SubmissionReader:
         )
 
     def _start(self, origin: Origin, number: int, sender: _Sender) -> Attempt:
-        attempt = Attempt(origin, number, sender.time, sender.version, sender.paper, bool(sender.paper))
+        attempt = Attempt(
+            origin, number, sender.time, sender.version, sender.paper, bool(sender.paper), sender.stranger
+        )
         origin.attempts.append(attempt)
         self.attempts[sender.student].append(attempt)
         return attempt

@@ -115,3 +115,11 @@ def _in_english(text: str) -> str:
         return found[0] if found[0] in (*_ZONES, "UTC", "GMT", "T", "Z") else ""
 
     return _WORD.sub(translated, text).strip(" ,-")
+
+
+def time_in_name(path: str) -> str:
+    """As Blackboard and Brightspace write it in a download."""
+    if found := re.search(r"_attempt_(\d{4}-\d\d-\d\d)-(\d\d)-(\d\d)-(\d\d)", path):
+        return found.expand(r"\1 \2:\3:\4")
+    found = re.search(r"- ([A-Z][a-z]{2,8} \d\d?, \d{4}) (\d\d?)(\d\d) ([AP]M)", path)
+    return found.expand(r"\1 \2:\3 \4") if found else ""

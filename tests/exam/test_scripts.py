@@ -211,3 +211,41 @@ def test_one_paper_for_an_id_in_another_form(tmp_path, first, later):
     course = Course(tmp_path, WALL, roster=f"student_id,name\n{first},Robert Simulated\n").issue()
     course.write("roster.csv", f"student_id,name\n{later},Robert Simulated\n")
     assert course.issue().issued.papers == [first]
+
+
+def test_a_strangers_name_replaces_no_work(course):
+    stranger = ["Priya Unlisted", "S1", "[1 2 3]", "4"]
+    graded = course.grade([["name", *HEADER], ["Robert Simulated", "S1", *work_of(course, "S1")], stranger])
+    assert course.totals()["S1"] == 5
+    assert [item.kind for item in graded.review] == ["unmatched-row"]
+    assert "'Priya Unlisted'. It was marked" in reasons(course.grade([["name", *HEADER], stranger]))
+
+
+def test_a_login_is_known_by_the_first_half_of_an_address(course):
+    path = course.write("Midterm_m_attempt_2026-03-14-09-00-00_a.csv", csv_text(HEADER, ["S1", "1", "2"]))
+    assert "folder is that of S2" in reasons(course.grade(path))
+
+
+def test_an_overrides_name_must_agree_with_its_id(course):
+    path = course.write("o.csv", "student_id,name,question,part,marks\nS2,Robert Simulated,q1,T,0\n")
+    with pytest.raises(GraderError, match="the name is that of S1"):
+        course.grade(overrides=path)
+
+
+@pytest.mark.parametrize(
+    ("earlier", "later"),
+    [
+        ("answers.csv", "answers (1).csv"),
+        (
+            "7-1 - Robert Simulated - Mar 14, 2026 930 AM/a.csv",
+            "7-1 - Robert Simulated - Mar 14, 2026 105 PM/a.csv",
+        ),
+    ],
+)
+def test_a_files_name_says_which_came_later(course, earlier, later):
+    files = {
+        later: csv_text(HEADER, ["S1", *work_of(course, "S1")]),
+        earlier: csv_text(HEADER, ["S1", "1", "2"]),
+    }
+    course.grade(course.write("all.zip", zipped(files)))
+    assert course.totals()["S1"] == 5
