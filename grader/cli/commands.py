@@ -194,7 +194,9 @@ def grade(
     out: Annotated[
         Path | None, Option(help="The folder to write. The default is results, in the first.")
     ] = None,
-    overrides: Annotated[Path | None, Option(help="Marks set by hand. They are kept for later runs.")] = None,
+    overrides: Annotated[
+        list[Path] | None, Option(help="Marks set by hand, kept for later runs. Repeat it for more files.")
+    ] = None,
     exam: Annotated[
         Path | None, Option(help="The exam file, with other tolerances, marks or dropped parts.")
     ] = None,

@@ -47,7 +47,7 @@ def grade(
     out: str | Path | None = None,
     *,
     exam: str | Path | None = None,
-    overrides: str | Path | None = None,
+    overrides: str | Path | Sequence[str | Path] | None = None,
     roster: str | Path | None = None,
     attempt: str = "latest",
     day_first: bool | None = None,
@@ -72,9 +72,9 @@ def grade(
     notices, report = list[str](), progress or (lambda *_: None)
     _check_options(attempt, gradebook, scale_to, encoding)
     record, folder = load_issued(Path(issued), notices), Path(issued, "results") if out is None else Path(out)
-    paths = [Path(submissions)] if isinstance(submissions, str | Path) else list(map(Path, submissions))
+    paths, hand_files = _paths(submissions), _paths(overrides or ())
     # The folder's own overrides and marking may be given again, and are written again.
-    others = [Path(each) for each in (roster, exam, overrides) if each is not None]
+    others = [Path(each) for each in (roster, exam, *hand_files) if each is not None]
     inputs = paths + [each for each in others if each.name not in (OVERRIDES, MARKING)]
     with writing_to(folder, notices, inputs) as output:
         results = ResultsFolder(output, record, notices)
@@ -85,8 +85,8 @@ def grade(
         reader.read(paths, encoding)
         by_hand = results.hand_marks(slots, matcher)
         matcher.is_open = False
-        if overrides is not None:
-            by_hand.take(read_overrides(Path(overrides), slots, matcher, encoding))
+        for path in hand_files:
+            by_hand.take(read_overrides(path, slots, matcher, encoding))
 
         examiner = Examiner(record, rules, matcher.students, report, reader.review, by_hand.restored())
         chooser = Chooser(record, slots, matcher, examiner.totals, reader.review, attempt, day_first)
@@ -127,6 +127,10 @@ def grade(
         )
         _write_results(output, graded, marked, by_hand, rules.file.title, Templates(record.templates))
     return graded
+
+
+def _paths(given: str | Path | Sequence[str | Path]) -> list[Path]:
+    return [Path(given)] if isinstance(given, str | Path) else list(map(Path, given))
 
 
 def _check_options(attempt: str, gradebook: str | None, scale_to: float | None, encoding: str | None) -> None:

@@ -40,6 +40,8 @@ class HandMarks:
             else:
                 if whose in self.standing:
                     self.superseded.append(self._ruling(now))
+                if new.marks is None:  # A withdrawal is not stored, so it is known only by this.
+                    self.superseded.append(self._ruling(new))
                 if now.marks not in (None, new.marks):
                     self.notices.append(
                         f"{new.place}: for {new.student_id} in {new.label}, {_words(new)} replaces "

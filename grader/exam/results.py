@@ -44,7 +44,7 @@ class ResultsFolder:
         self.output, self.path, self.issued, self.notices = output, output.folder, issued, notices
         exam = issued.exam.file
         self._identity = hashlib.sha256(repr((exam.title, exam.seed)).encode()).hexdigest()[:16]
-        self._before = self._read_state()
+        self._before, self._still_owed = self._read_state(), dict[str, str]()
         if self._before and self._before.exam != self._identity:
             raise GraderError(
                 f"{self.path}: it holds the results and overrides of another exam. Choose another --out."
@@ -101,10 +101,17 @@ class ResultsFolder:
                 f"blank: {listed(gone)}. Nothing was changed. To add late work, give the earlier files "
                 f"too.{earlier} If their work should no longer count, add --allow-absent."
             )
+        if not insist:
+            self._still_owed = {
+                each: "".join(map(max, had, now[each]))
+                for each, had in before.answered.items()
+                if now.get(each, had) != had
+            }
         return [
             ReviewItem(
                 "lost-answer",
-                "The last run had an answer here, and none of these files has. Give the earlier files too.",
+                "An earlier run had an answer here, and none of these files has. Give the earlier files too; "
+                "or, if it should no longer count, --allow-absent.",
                 student_id,
                 part.question,
                 part.name,
@@ -118,7 +125,14 @@ class ResultsFolder:
     def keep(self, marked: MarkedClass, marking: Exam, by_hand: HandMarks, inputs: Sequence[Path]) -> Moves:
         """Store what the next run needs, and list what has moved since the last."""
         now, names = marked.by_student(), [path.name for path in inputs[:5]]
-        state = _State(self._identity, now, _answered(marked), marked.out_of, names, by_hand.superseded)
+        state = _State(
+            self._identity,
+            now,
+            _answered(marked) | self._still_owed,
+            marked.out_of,
+            names,
+            by_hand.superseded,
+        )
         self.output.write(_STATE, json.dumps(vars(state)))
         rows = [override.row() for override in by_hand.current()]
         write_csv(self.output.path(OVERRIDES), [HEADINGS, *rows])

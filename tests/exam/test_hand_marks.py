@@ -61,3 +61,18 @@ def test_the_kept_file_may_be_edited_in_place(course):
 def test_a_row_of_totals_is_named(course):
     with pytest.raises(GraderError, match=r"row 3: .*row of totals"):
         course.grade(overrides=course.write("mine.csv", HEADER + "s2,q1,T,1,\nTotal,,,1,\n"))
+
+
+def test_several_files_and_an_old_withdrawal(tmp_path):
+    course = Course(tmp_path / "own", "composite-wall\nparts = ['T', 'heat_flow']").issue()
+
+    def file(name, row):
+        return course.write(name, f"student_id,question,part,marks\n{row}\n")
+
+    course.grade(overrides=[file("a.csv", "s2,q1,T,1"), file("b.csv", "s3,q1,T,0")])
+    assert course.totals() == {"0429": 5, "s2": 3, "s3": 2}
+    withdrawal = file("c.csv", "s2,q1,T,")
+    course.grade(overrides=withdrawal)
+    course.grade(overrides=file("d.csv", "s2,q1,T,2"))
+    assert [item.kind for item in course.grade(overrides=withdrawal).review] == ["stale-override"]
+    assert course.totals()["s2"] == 4

@@ -249,3 +249,10 @@ def test_a_files_name_says_which_came_later(course, earlier, later):
     }
     course.grade(course.write("all.zip", zipped(files)))
     assert course.totals()["S1"] == 5
+
+
+def test_a_lost_answer_is_listed_until_it_is_given_up(course):
+    course.grade([HEADER, ["S1", *work_of(course, "S1")]])
+    part = [HEADER, ["S1", work_of(course, "S1")[0], ""]]
+    runs = [course.grade(part, allow_absent=insist) for insist in (False, False, True, False)]
+    assert [[item.kind for item in run.review] for run in runs] == [["lost-answer"]] * 3 + [[]]
