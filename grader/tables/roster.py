@@ -32,7 +32,8 @@ _STAFF = re.compile(
 )
 _STUDENT = re.compile(r"stud|tudiant|alumn|aluno|learner|teilnehm", re.I)
 _FOOTER = re.compile(
-    r"(?:(?:grand )?totals?|totale|totaal|sum|summe|suma|razem|count|anzahl|gesamt|average|mean|page|seite"
+    r"(?:(?:grand )?(?:totals?|totale|totaal|anzahl|итого|всего)(?: [^\W\d]+){0,3}"
+    r"|sum|summe|suma|razem|count|gesamt|average|mean|page|seite"
     r"|(?:total |number of |no\.? of )?(?:students|records|rows|enrolled))\b[\W\d]*(?:of \d+|students)?"
     r"|\d+ (?:students?|records?|rows?|participants?|studierende|étudiants|estudiantes|alumnos)\b.*"
     r"|(?:printed|generated|exported|downloaded|end of|report date)\b.*|[^\W\d][^:]{1,30}: .*\d.*",
@@ -133,6 +134,7 @@ class _Table:
         if (
             not any(map(simplified, cells))
             or (len(words) == 1 and is_bare and _FOOTER.fullmatch(words[0]))
+            or (" " in by_kind.get("student_id", "") and _FOOTER.fullmatch(by_kind["student_id"]))
             or (sum(map(bool, cells)) <= 2 and len(words) == 1 and words[0].endswith(":"))
             or ("canvas_id" in self.places and not has_key)
             or re.fullmatch(r"[0-9a-f]{40}|.*_previewuser", by_kind.get("login", ""))

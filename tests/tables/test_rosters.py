@@ -110,3 +110,11 @@ def test_a_newcomer_who_may_have_a_paper_is_not_guessed_at(tmp_path):
         course.issue()
     course.write("roster.csv", "student_id,name\n0429,Simulated Ada\n429,Invented Bo\n")
     assert course.issue().issued.new == ["429"]
+
+
+@pytest.mark.parametrize("footer", ["Totale iscritti;2", "Итого;2", "Printed 2026-03-01;Registrar"])
+def test_a_footer_of_two_cells(tmp_path, footer):
+    course = Course(
+        tmp_path, "spring-mass", roster=f"Número;Nome\n1;Simulated Ada\n2;Simulated Bo\n{footer}\n"
+    )
+    assert course.issue().issued.papers == ["1", "2"]
