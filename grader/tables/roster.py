@@ -229,8 +229,8 @@ def _refuse_another_person(fresh: Student, holder: Student, known: Matcher, plac
     if others or is_stranger:
         whose = f"that of {listed(sorted(known.students[each].id for each in others))}" if others else "new"
         raise GraderError(
-            f"{place}: {fresh.id} was issued to {holder.name or 'someone else'}, but its name or address here "
-            f"is {whose}. Give each student the id that codes.csv has for them, and a "
+            f"{place}: {fresh.id} was issued to {holder.name or 'someone else'}, but its name or address "
+            f"here is {whose}. Give each student the id that codes.csv has for them, and a "
             "newcomer an id that is not there."
         )
 
@@ -248,7 +248,7 @@ def _same_person(
         if namesakes and not found:
             absent.notices.append(
                 f"{place}: {student.id} is taken for a newcomer, but has the name of "
-                f"{listed(sorted(each.id for each in namesakes))}. If they are one person, use the first paper."
+                f"{listed(sorted(each.id for each in namesakes))}. If they are one, use the first paper."
             )
     if found and (is_doubtful or len(found) > 1):
         raise GraderError(

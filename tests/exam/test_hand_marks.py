@@ -3,7 +3,7 @@
 import pytest
 
 from grader import GraderError
-from tests.helpers import reasons
+from tests.helpers import Course, reasons
 
 HEADER = "student_id,question,part,marks,reason\n"
 
