@@ -15,8 +15,9 @@ from grader import limits
 from grader.errors import GraderError, within
 from grader.fem import system
 from grader.methods.model import Deferred, Length, Model, compile_value
+from grader.notation.terms import Term
 from grader.steps.dimensions import LENGTH, Dimension
-from grader.steps.expressions import Expression, Parameters, Scope, Symbol
+from grader.steps.expressions import Expression, Parameters, Scope, Show, Symbol
 
 
 class Line(Model):
@@ -132,8 +133,18 @@ def _blend(
         part = share(parameters)
         return system.difference(part * end.function(parameters), (part - 1) * start.function(parameters))
 
+    def term(parameters: Parameters, show: Show) -> Term | None:
+        if (part := float(share(parameters))) in (0, 1):
+            return (end if part else start).term(parameters, show)
+        first, last = start.term(parameters, show), end.term(parameters, show)
+        if first is None or last is None:
+            return None
+        return part * last if start.is_zero else first + part * (last - first)
+
     names = start.names.union(end.names, *(each.names for each in more))
-    return Expression(text, function, end.dimension, start.unit or end.unit, names=names, varies=True)
+    return Expression(
+        text, function, end.dimension, start.unit or end.unit, names=names, varies=True, term=term
+    )
 
 
 @dataclass(frozen=True)
@@ -173,5 +184,8 @@ class _OfX(Deferred):
         def function(parameters: Parameters) -> Any:
             return free.function({**parameters, "x": self.x.function(parameters)})
 
+        def term(parameters: Parameters, show: Show) -> Term | None:
+            return free.term({**parameters, "x": self.x.function(parameters)}, show)
+
         text, names = f"{self.text} at x = {self.x.text}", free.names - {"x"} | self.x.names
-        return replace(free, text=text, function=function, names=names, varies=True)
+        return replace(free, text=text, function=function, names=names, varies=True, term=term)

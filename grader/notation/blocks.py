@@ -1,9 +1,13 @@
 """The blocks of a sheet. Text is markup (see `markup`); everything called math is LaTeX."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from grader.notation.drawing import Drawing
+from grader.notation.numbers import cell_math, matrix_math
+
+_WIDEST = 44  # em
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,32 @@ class Matrix:
     columns: Sequence[str] = ()
     marked: frozenset[tuple[int, int]] = frozenset()
 
+    def math(self) -> str:
+        body = matrix_math([[cell_math(cell) for cell in row] for row in self.cells])
+        labels = matrix_math(([label] for label in self.rows), "matrix") if self.rows else ""
+        return f"{self.before}{body}{labels}{self.after}"
+
+    def in_parts(self) -> list["Matrix"]:
+        """A matrix that is too wide for the page goes on in a second one, and is not shrunk."""
+        widths = [width + 0.8 for width in self.widths()]
+        count = math.ceil(sum(widths) / _WIDEST)
+        if count == 1:
+            return [self]
+        step, parts = math.ceil(len(widths) / count), []
+        for start in range(0, len(widths), step):
+            some, is_last = slice(start, start + step), start + step >= len(widths)
+            parts.append(
+                Matrix(
+                    [row[some] for row in self.cells],
+                    r"\text{(continued)}" if start else self.before,
+                    self.after if is_last else r"\cdots",
+                    self.rows,
+                    self.columns[some],
+                    frozenset((i, j - start) for i, j in self.marked if start <= j < start + step),
+                )
+            )
+        return parts
+
     def widths(self) -> list[float]:
         """Of each column, in em."""
         least = 1.5 if self.columns else 0.5
@@ -47,6 +77,11 @@ class Equation:
     pieces: Sequence[str | Matrix]
     apart: bool = False  # separate statements, and not one chain
 
+    def fitted(self) -> list[str | Matrix]:
+        return [
+            part for each in self.pieces for part in ([each] if isinstance(each, str) else each.in_parts())
+        ]
+
 
 @dataclass(frozen=True)
 class Table:
@@ -59,7 +94,14 @@ class Space:
     millimetres: float
 
 
-Block = Heading | Paragraph | Equation | Table | Drawing | Space
+@dataclass(frozen=True)
+class Together:
+    """Kept on one page, if they fit on one."""
+
+    blocks: Sequence["Block"]
+
+
+Block = Heading | Paragraph | Equation | Table | Drawing | Space | Together
 
 
 @dataclass(frozen=True)
@@ -73,4 +115,3 @@ class Sheet:
     footer: str
     blocks: Sequence[Block]
     paper: str = "a4"
-    one_page: bool = False  # shrunk to fit, if need be

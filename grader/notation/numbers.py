@@ -86,6 +86,10 @@ def cells(values: Array, figures: int = FIGURES) -> list[list[str]]:
     return [[plain(entry, figures) for entry in row] for row in values.reshape(len(values), -1).tolist()]
 
 
+def cell_math(cell: str) -> str:
+    return re.sub(r"e\+?(-?)0*(\d+)", r"{\\cdot}10^{\1\2}", cell) if "e" in cell else cell
+
+
 def matrix_math(rows: Iterable[Sequence[str]], brackets: str = "bmatrix") -> str:
     return rf"\begin{{{brackets}}}" + r" \\ ".join(" & ".join(row) for row in rows) + rf"\end{{{brackets}}}"
 

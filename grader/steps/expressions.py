@@ -13,11 +13,15 @@ import numpy as np
 from grader import limits
 from grader.errors import GraderError, shortened, suggest
 from grader.fem.system import Array, without_noise
+from grader.notation.terms import Term
 from grader.steps.dimensions import ACCELERATION, NUMBER, TEMPERATURE, TEMPERATURE_CHANGE, Dimension
+from grader.steps.printing import term_of
 from grader.steps.systems import Given, UnitSystem
 from grader.steps.units import parse_unit
 
 Parameters = Mapping[str, Array]
+# From a value in SI, the unit that it was written in and its symbol.
+Show = Callable[[float, str, str], Term]
 _Function = Callable[[Parameters], Any]
 # The dimension of a bare zero is None: it suits any.
 _Term = tuple[_Function, Dimension | None]
@@ -85,6 +89,7 @@ class Expression:
     names: frozenset[str] = frozenset()  # of the parameters in it
     constants: tuple[Given, ...] = ()
     varies: bool = False  # along the model, so this is its value at one place
+    term: Callable[[Parameters, Show], Term | None] = lambda *_: None  # as it is printed in the working
 
     def __call__(self, parameters: Parameters, count: int) -> Array:
         with np.errstate(all="ignore"):
@@ -126,7 +131,17 @@ def compile_expression(text: str, scope: Scope, *allowed: Dimension) -> Expressi
     lone = scope.symbols.get(text.strip().removeprefix("-").strip())
     math, names = lone.math if lone else None, frozenset(compiler.names)
     scope.compiled.append(
-        Expression(text, function, expected, unit, math, dimension is None, names, tuple(constants))
+        Expression(
+            text,
+            function,
+            expected,
+            unit,
+            math,
+            dimension is None,
+            names,
+            tuple(constants),
+            term=compiler.printed,
+        )
     )
     return scope.compiled[-1]
 
@@ -173,7 +188,7 @@ class _Compiler:
             )
         try:
             tree = ast.parse(self.lift_quantities(text).replace("^", "**"), mode="eval").body
-            term = self.term(tree)
+            term, self.tree = self.term(tree), tree
         except (SyntaxError, RecursionError, MemoryError, OverflowError):
             raise GraderError(
                 f"'{shortened(text)}' is not an expression. Write it like 2*L1 + 50 mm."
@@ -182,6 +197,14 @@ class _Compiler:
             wanted = "a condition, such as L1 > L2" if is_condition else "a value, not a comparison"
             raise GraderError(f"'{text}' does not fit here. Write {wanted}.")
         return term
+
+    def printed(self, parameters: Parameters, show: Show) -> Term | None:
+        def leaf(name: str) -> Term:
+            if name in self.constants:
+                return show(self.constants[name][0], self.givens[int(name[1:]) - 1].unit, "")
+            return show(float(parameters[name]), self.symbols[name].unit, self.symbols[name].math)
+
+        return term_of(self.tree, leaf)
 
     def lift_quantities(self, text: str) -> str:
         """Name each number that has a unit. A unit runs to the next space, or to the end if it is alone."""

@@ -1,0 +1,293 @@
+"""Arithmetic that both prints and evaluates, so that a printed line can be worked out as a reader would.
+
+`figures` is how many significant figures each number is printed with, and so counts with.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+from typing import Any, Union
+
+import numpy as np
+
+from grader.fem.system import Array
+from grader.notation.blocks import Matrix
+from grader.notation.numbers import cells, column_math, common_factor, number
+
+Piece = str | Matrix
+Operand = Union["Term", float]
+SYMBOLS, IN_FULL = 0, 16
+_TERMS_IN_A_PIECE = 3
+
+
+def rounded(value: float, figures: int) -> float:
+    return float(f"{value:.{figures - 1}e}")
+
+
+class Term:
+    def value(self, figures: int) -> Any:
+        raise NotImplementedError
+
+    def pieces(self, figures: int) -> list[Piece]:
+        """Between which a line may break. With `SYMBOLS` for the figures, it is the formula."""
+        return [self.math(figures)]
+
+    def math(self, figures: int) -> str:
+        return " ".join(each if isinstance(each, str) else each.math() for each in self.pieces(figures))
+
+    def is_atom(self, figures: int) -> bool:
+        """Whether it needs no brackets as a factor."""
+        return True
+
+    def has_symbol(self) -> bool:
+        return bool(getattr(self, "symbol", "")) or any(
+            each.has_symbol() for each in _within(vars(self).values())
+        )
+
+    def __add__(self, other: Operand) -> "Sum":
+        return Sum([*_signed(self), (1, as_term(other))])
+
+    def __sub__(self, other: Operand) -> "Sum":
+        return Sum([*_signed(self), (-1, as_term(other))])
+
+    def __neg__(self) -> "Sum":
+        return Sum([(-1, self)])
+
+    def __mul__(self, other: Operand) -> "Product":
+        return Product([*_factors(self), *_factors(as_term(other))])
+
+    def __rmul__(self, other: float) -> "Product":
+        return Number(other) * self
+
+    def __truediv__(self, other: Operand) -> "Quotient":
+        return Quotient(self, as_term(other))
+
+    def __pow__(self, exponent: float) -> "Power":
+        return Power(self, exponent)
+
+
+def _within(items: Iterable[object]) -> Iterator[Term]:
+    for item in items:
+        if isinstance(item, Term):
+            yield item
+        elif isinstance(item, list | tuple):
+            yield from _within(item)
+
+
+def as_term(operand: Operand) -> Term:
+    return operand if isinstance(operand, Term) else Number(operand)
+
+
+def _signed(term: Term) -> Sequence[tuple[int, Term]]:
+    return term.terms if isinstance(term, Sum) else [(1, term)]
+
+
+def _factors(term: Term) -> Sequence[Term]:
+    return term.factors if isinstance(term, Product) else [term]
+
+
+def _bracketed(term: Term, figures: int) -> list[Piece]:
+    return term.pieces(figures) if term.is_atom(figures) else _in_brackets(term.pieces(figures))
+
+
+def _in_brackets(pieces: list[Piece]) -> list[Piece]:
+    if len(texts := [each for each in pieces if isinstance(each, str)]) == len(pieces):
+        return [rf"\left({' '.join(texts)}\right)"]
+    return followed(led("(", pieces), ")")
+
+
+def _start(pieces: Sequence[Piece]) -> str:
+    return pieces[0] if isinstance(pieces[0], str) else pieces[0].before
+
+
+def led(lead: str, pieces: Sequence[Piece]) -> list[Piece]:
+    first, *rest = pieces
+    if isinstance(first, str):
+        return [f"{lead} {first}".strip(), *rest]
+    return [replace(first, before=f"{lead} {first.before}".strip()), *rest]
+
+
+def followed(pieces: Sequence[Piece], math: str) -> list[Piece]:
+    *rest, last = pieces
+    return [*rest, last + math if isinstance(last, str) else replace(last, after=last.after + math)]
+
+
+@dataclass(frozen=True)
+class Number(Term):
+    amount: float
+    symbol: str = ""
+    is_degrees: bool = False
+
+    def value(self, figures: int) -> float:
+        shown = rounded(self.amount, figures)
+        return math.radians(shown) if self.is_degrees else shown
+
+    def math(self, figures: int) -> str:
+        if self.symbol and not figures:
+            return self.symbol
+        return number(self.amount, figures or 6) + (r"{}^{\circ}" if self.is_degrees else "")
+
+    def is_atom(self, figures: int) -> bool:
+        text = self.math(figures)
+        return not (text.startswith("-") or "10^" in text)
+
+
+class _Pi(Term):
+    def value(self, figures: int) -> float:
+        return math.pi
+
+    def math(self, figures: int) -> str:
+        return r"\pi"
+
+
+PI = _Pi()
+
+
+@dataclass(frozen=True)
+class Grid(Term):
+    """A matrix, or a vector as a column. If `is_factored`, a common factor stands before it."""
+
+    entries: Array
+    symbol: str = ""
+    is_factored: bool = False
+    rows: Sequence[str] = ()
+    columns: Sequence[str] = ()
+
+    @property
+    def T(self) -> "Grid":
+        symbol = f"{{{self.symbol}}}^T" if self.symbol else ""
+        return Grid(self.entries.reshape(len(self.entries), -1).T, symbol, self.is_factored)
+
+    def _factor(self) -> float:
+        return common_factor(self.entries) if self.is_factored else 1.0
+
+    def value(self, figures: int) -> Array:
+        factor = self._factor()
+        shown = [rounded(entry, figures) for entry in (self.entries / factor).ravel().tolist()]
+        return rounded(factor, figures) * np.reshape(shown, self.entries.shape)
+
+    def pieces(self, figures: int) -> list[Piece]:
+        if self.symbol and not figures:
+            return [self.symbol]
+        factor, figures = self._factor(), figures or 6
+        lead = "" if factor == 1 else number(factor, figures)
+        return [Matrix(cells(self.entries / factor, figures), lead, "", self.rows, self.columns)]
+
+
+@dataclass(frozen=True)
+class Column(Term):
+    """A vector whose entries are each worked out."""
+
+    entries: Sequence[Term]
+
+    def value(self, figures: int) -> Array:
+        return np.array([each.value(figures) for each in self.entries])
+
+    def math(self, figures: int) -> str:
+        return column_math(each.math(figures) for each in self.entries)
+
+
+@dataclass(frozen=True)
+class Sum(Term):
+    terms: Sequence[tuple[int, Term]]
+
+    def value(self, figures: int) -> Any:
+        return sum(sign * term.value(figures) for sign, term in self.terms)
+
+    def pieces(self, figures: int) -> list[Piece]:
+        pieces: list[Piece] = []
+        for place, (sign, term) in enumerate(self.terms):
+            own = term.pieces(figures)
+            is_negative = _start(own).startswith("-")
+            if sign < 0:
+                own = led("-", _in_brackets(own) if is_negative or isinstance(term, Sum) else own)
+            elif place and not is_negative:
+                own = led("+", own)
+            if place % _TERMS_IN_A_PIECE and isinstance(pieces[-1], str) and isinstance(own[0], str):
+                pieces[-1] += " " + own[0]
+                own = own[1:]
+            pieces += own
+        return pieces or ["0"]
+
+    def is_atom(self, figures: int) -> bool:
+        return False
+
+
+def total(terms: Sequence[Operand]) -> Term:
+    return as_term(terms[0]) if len(terms) == 1 else Sum([(1, as_term(each)) for each in terms])
+
+
+@dataclass(frozen=True)
+class Product(Term):
+    factors: Sequence[Term]
+
+    def value(self, figures: int) -> Any:
+        values = (each.value(figures) for each in self.factors)
+        return reduce(lambda a, b: a @ b if np.ndim(a) and np.ndim(b) else a * b, values)
+
+    def pieces(self, figures: int) -> list[Piece]:
+        first, *rest = self.factors
+        is_plain = isinstance(first, Number) and "10^" not in first.math(figures)
+        pieces = first.pieces(figures) if is_plain else _bracketed(first, figures)
+        for factor in rest:
+            own = _bracketed(factor, figures)
+            start = _start(own)
+            is_bare = not start or start.startswith((r"\begin", r"\pi", r"\sin", r"\cos", r"\tan"))
+            needs_sign = start[:1].isdigit() or (figures and not is_bare)
+            own = led(r"\times" if needs_sign else r"\," if start else "", own)
+            last = pieces.pop()
+            pieces += led(last, own) if isinstance(last, str) else [last, *own]
+        return pieces
+
+
+@dataclass(frozen=True)
+class Quotient(Term):
+    top: Term
+    bottom: Term
+
+    def value(self, figures: int) -> Any:
+        return np.divide(self.top.value(figures), self.bottom.value(figures))
+
+    def math(self, figures: int) -> str:
+        return rf"\frac{{{self.top.math(figures)}}}{{{self.bottom.math(figures)}}}"
+
+
+@dataclass(frozen=True)
+class Power(Term):
+    base: Term
+    exponent: float
+
+    def value(self, figures: int) -> Any:
+        return np.power(self.base.value(figures), self.exponent)
+
+    def math(self, figures: int) -> str:
+        base = self.base.math(figures)
+        if self.exponent == 0.5:
+            return rf"\sqrt{{{base}}}"
+        if not (isinstance(self.base, Number | _Pi) and self.base.is_atom(figures)) or "^" in base:
+            base = rf"\left({base}\right)"
+        return f"{base}^{{{self.exponent:.10g}}}"
+
+
+# What a calculator has: how each is printed, and what it does.
+FUNCTIONS: dict[str, tuple[str, Callable[[Any], Any]]] = {
+    name: (rf"\{name}\left(%s\right)", getattr(np, name)) for name in "sin cos tan sinh cosh tanh exp".split()
+} | {
+    "log": (r"\ln\left(%s\right)", np.log),
+    "atan": (r"\arctan\left(%s\right)", np.arctan),
+    "atan in degrees": (r"\tan^{-1}\left(%s\right)", lambda ratio: np.degrees(np.arctan(ratio))),
+    "abs": (r"\left|%s\right|", np.abs),
+}
+
+
+@dataclass(frozen=True)
+class Call(Term):
+    name: str
+    argument: Term
+
+    def value(self, figures: int) -> Any:
+        return FUNCTIONS[self.name][1](self.argument.value(figures))
+
+    def math(self, figures: int) -> str:
+        return FUNCTIONS[self.name][0] % self.argument.math(figures)
