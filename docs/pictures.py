@@ -8,6 +8,7 @@ import pypdfium2
 from playwright.sync_api import sync_playwright
 
 import grader
+from grader.notation.labels import settled
 from grader.sheets.svg import svg
 from grader.specs.problem import load_problem
 from grader.specs.question import Question
@@ -23,7 +24,7 @@ def figures() -> None:
         question = Question("q1", problem, problem.file.parts)
         (variant,) = question.variants(question.textbook())
         if figure := variant.values.graph.figure:
-            picture = svg(figure(variant)).replace("<svg ", "<svg style='background:white' ")
+            picture = svg(settled(figure(variant))).replace("<svg ", "<svg style='background:white' ")
             (FIGURES / f"{entry.name}.svg").write_text(picture + "\n", "utf-8")
 
 

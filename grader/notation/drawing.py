@@ -17,6 +17,7 @@ COLOURS = {
     "wash": "D9E7F7",
 }
 LABEL_HEIGHT = 3.4
+_WIDTHS = {"=": 4.3, "W": 3.3, "M": 3.0, "m": 2.7, "-": 2.5, "(": 1.3, ")": 1.3, ".": 0.9, ",": 0.9, " ": 1.1}
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,17 @@ class Label:
     math: str
     colour: str = "ink"
     side: int = 0  # 1 if it runs to the right from `at`, -1 to the left, 0 if centred
+    target: Point | None = None  # what it names
+    ring: float = 0  # the radius of a circle round it
 
     def box(self) -> tuple[float, float, float, float]:
+        if self.ring:
+            return (
+                self.at[0] - self.ring,
+                self.at[1] - self.ring,
+                self.at[0] + self.ring,
+                self.at[1] + self.ring,
+            )
         (x, y), half = self.at, label_width(self.math) / 2
         return (
             x + (self.side - 1) * half,
@@ -53,9 +63,10 @@ class Label:
 
 
 def label_width(math: str) -> float:
-    """An estimate: no font is at hand when a figure is laid out."""
-    visible = re.sub(r"\\(mathrm|mathbf|text|,)|[{}^_ ]", "", math)
-    return 1.75 * len(re.sub(r"\\[a-zA-Z]+", "x", visible)) + 2.4 * math.count("=") + math.count(r"\,") * 0.8
+    """An estimate, at 9 pt: no font is at hand when a figure is laid out."""
+    visible = re.sub(r"\\(mathrm|mathbf|mathit|text)|[{}^_]|(?<!\\) ", "", math.replace(r"\times", "="))
+    visible = re.sub(r"\\[a-zA-Z]+", "x", visible.replace(r"\quad", "W")).replace("\\", "")
+    return sum(_WIDTHS.get(each, 2.35 if each.isupper() else 1.7) for each in visible)
 
 
 @dataclass
@@ -63,6 +74,7 @@ class Drawing:
     description: str
     shapes: list[Stroke | Circle] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
+    is_numbered: bool = True  # or else its nodes and elements are too many for that
 
     def line(
         self,
@@ -83,26 +95,11 @@ class Drawing:
     ) -> None:
         """Put a label beside a point, towards `side`."""
         (x, y), (right, up) = at, side
-        reach = max(abs(right), abs(up)) or 1.0
+        target, reach = (float(x), float(y)), max(abs(right), abs(up)) or 1.0
         way = round(right / reach)
         x += way or right / reach * label_width(math) / 2
         y += up / reach * (LABEL_HEIGHT / 2 + 0.8)
-        self.labels.append(Label((float(x), float(y)), math, colour, way))
-
-    def label_in_the_clear(
-        self, math: str, places: Sequence[tuple[Iterable[float], Iterable[float]]]
-    ) -> None:
-        """At the first point and side where it covers no other label, or else at the last."""
-        for at, side in places:
-            self.label(at, math, side)
-            *others, own = (label.box() for label in self.labels)
-            if not any(
-                own[0] < each[2] and each[0] < own[2] and own[1] < each[3] and each[1] < own[3]
-                for each in others
-            ):
-                return
-            last = self.labels.pop()
-        self.labels.append(last)
+        self.labels.append(Label((float(x), float(y)), math, colour, way, target))
 
     def bounds(self) -> tuple[float, float, float, float]:
         """Left, bottom, right, top."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from grader.fem.system import Array
-from grader.notation.drawing import Drawing, label_width
+from grader.notation.drawing import Drawing, Label, label_width
 
 RIGHT, UP = np.array([1.0, 0]), np.array([0, 1.0])
 
@@ -83,8 +83,7 @@ def dimension(drawing: Drawing, start: Array, end: Array, math: str, side: Array
     drawing.line([start, end], "grey", 0.15)
     for point in (start, end):
         drawing.line([point - 1.2 * side, point + 1.2 * side], "grey", 0.15)
-    if side[0] or fits(math, abs(end[0] - start[0])):
-        drawing.label((start + end) / 2, math, side)
+    drawing.label((start + end) / 2, math, side)
 
 
 def fits(math: str, room: float) -> bool:
@@ -93,13 +92,16 @@ def fits(math: str, room: float) -> bool:
 
 def node(drawing: Drawing, at: Array, number: int, label_at: Array, side: Array) -> None:
     drawing.circle(at, 0.7)
-    drawing.label(label_at, rf"\mathbf{{{number}}}", side)
+    if drawing.is_numbered:
+        drawing.label(label_at, rf"\mathbf{{{number}}}", side)
 
 
 def badge(drawing: Drawing, at: Array, number: int) -> None:
     """Element numbers are circled."""
-    drawing.circle(at, 2.2 if number < 10 else 2.6, "white")
-    drawing.label(at, str(number))
+    if drawing.is_numbered:
+        drawing.labels.append(
+            Label((float(at[0]), float(at[1])), str(number), ring=2.2 if number < 10 else 2.7)
+        )
 
 
 def point_mass(drawing: Drawing, at: Array) -> None:
