@@ -17,6 +17,9 @@ class Pattern:
     def times(self, coefficient: Array) -> Array:
         return scaled(coefficient / self.divisor, self.entries)
 
+    def in_order(self, order: list[int]) -> "Pattern":
+        return Pattern(self.entries[np.ix_(*[order] * self.entries.ndim)], self.divisor)
+
     def in_plane(self) -> "Pattern":
         """The same pattern acting along both x and y."""
         return Pattern(np.kron(self.entries, np.eye(2)).astype(float), self.divisor)

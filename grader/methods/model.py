@@ -127,6 +127,16 @@ class Element(Table):
         return nodes
 
     @property
+    def listed(self) -> list[int]:
+        """The nodes in the order of the element's matrices."""
+        return self.nodes
+
+    @property
+    def order(self) -> list[int]:
+        """Where each of the `listed` nodes stands along the element."""
+        return [self.nodes.index(node) for node in self.listed]
+
+    @property
     def has_mass(self) -> bool:
         density = getattr(self, "rho", None)
         return density is not None and not density.is_zero

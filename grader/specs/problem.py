@@ -102,7 +102,10 @@ class Problem:
                 raise GraderError(
                     f"parameters.{name}: this name cannot be used. Choose one like L1 or T_inf."
                 )
-        if math.prod(self.parameters[name].count for name in self.word_names) > limits.CHOICE_COMBINATIONS:
+        if (
+            math.prod(len(self.parameters[name].options) for name in self.word_names)
+            > limits.CHOICE_COMBINATIONS
+        ):
             raise GraderError(
                 f"parameters: word choices combine in over {limits.CHOICE_COMBINATIONS} ways. Use fewer."
             )
@@ -188,6 +191,8 @@ class Problem:
 
     def _resolved(self, item: Any, words: dict[str, str]) -> Any:
         """The model with word parameters filled in, and without the items whose `when` fails."""
+        if isinstance(item, dict) and item.keys() == {"value", "when"}:
+            return self._resolved(item["value"], words)
         if isinstance(item, dict):
             return {
                 key: value if key == "solve" else self._resolved(value, words)

@@ -19,12 +19,12 @@ def add(mesh: Mesh, model: Bar) -> None:
         if len(element.nodes) == 3 and model.has_coordinates:
             mesh.graph.require(
                 partial(_is_centred, mesh, index),
-                f"element {index + 1} is quadratic, so its second node must lie midway between the others. "
-                "Move it.",
+                f"element {index + 1} is quadratic, so its {element.middle} node must lie midway between the "
+                'others. Move it, or say which is there with middle = "second" or "last".',
             )
     check_members(mesh, model, model.has_coordinates)
 
 
 def _is_centred(mesh: Mesh, index: int, v: Values) -> object:
-    start, middle, end = v["x"][:, mesh.freedoms(index)].T
+    start, middle, end = v["x"][:, np.array(mesh.elements[index].nodes) - 1].T
     return np.abs(2 * middle - start - end) <= 1e-6 * v["L"][:, index]

@@ -3,7 +3,7 @@
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -27,6 +27,15 @@ class BarElement(Member):
     shape = "a bar has two, or three if it is quadratic. Divide it into several elements."
     q: ForcePerLength | None = None
     L: Length | None = None  # where the nodes have no coordinates
+    middle: Literal["second", "last"] = "second"  # as its nodes are written; `nodes` runs end, middle, end
+
+    @property
+    def listed(self) -> list[int]:
+        return _swapped(self.nodes) if self.middle == "last" else self.nodes
+
+
+def _swapped(nodes: Any) -> Any:
+    return [nodes[0], nodes[2], nodes[1]] if isinstance(nodes, list) and len(nodes) == 3 else nodes
 
 
 class BarSupport(AtNode):
@@ -55,7 +64,14 @@ class Bar(Line, Axial):
     @classmethod
     def written_out(cls, table: dict[str, Any], scope: Scope) -> dict[str, Any]:
         """Without coordinates, the nodes are given places that serve only the figure."""
-        elements = table.get("elements")
+        if isinstance(elements := table.get("elements"), list):
+            elements = [
+                each | {"nodes": _swapped(each.get("nodes"))}
+                if isinstance(each, dict) and each.get("middle", table.get("middle")) == "last"
+                else each
+                for each in elements
+            ]
+            table = table | {"elements": elements}
         if "nodes" in table or not isinstance(elements, list):
             return super().written_out(table, scope)
         if not all(names_nodes(each, limits.NODES) for each in elements):

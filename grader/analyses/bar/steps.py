@@ -7,7 +7,7 @@ import numpy as np
 from grader.analyses.bar.model import Bar
 from grader.fem import line, system
 from grader.fem.system import Array
-from grader.methods.members.steps import add_member_masses, add_member_results, add_members
+from grader.methods.members.steps import add_member_masses, add_member_results, add_members, pattern
 from grader.methods.mesh.steps import Freedom, Mesh, U, add_lengths, add_properties
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_vibration
@@ -48,14 +48,16 @@ def add(graph: Graph, model: Bar) -> Mesh:
 
 
 def _stiffness(model: Bar, index: int, v: Values) -> Array:
-    return line.STIFFNESS[len(model.elements[index].nodes)].times(v["axial"][:, index])
+    return pattern(line.STIFFNESS, model.elements[index]).times(v["axial"][:, index])
 
 
 def _load(model: Bar, index: int, v: Values) -> Array:
-    nodes, A = len(model.elements[index].nodes), v["A"][:, index]
+    element, A = model.elements[index], v["A"][:, index]
     spread = (v["rho"][:, index] * v["g"] * A + v["q"][:, index]) * v["L"][:, index]
     thermal = v["E"][:, index] * A * v["free_strain"][:, index]
-    return system.difference(line.SPREAD[nodes].times(spread), -line.STRETCH[nodes].times(thermal))
+    return system.difference(
+        pattern(line.SPREAD, element).times(spread), -pattern(line.STRETCH, element).times(thermal)
+    )
 
 
 def _with_exact_taper(index: int, name: str, v: Values) -> Array:
@@ -69,4 +71,4 @@ def _stretch(mesh: Mesh, v: Values, index: int) -> Array:
     freedoms = mesh.freedoms(index)
     # A spring may be listed from its right-hand node.
     sense = np.where(v["L"][:, [index]] < 0, -1, 1)
-    return sense * system.apply(line.SLOPE[len(freedoms)], v["u"][:, freedoms])
+    return sense * system.apply(line.SLOPE[len(freedoms)][:, mesh.elements[index].order], v["u"][:, freedoms])

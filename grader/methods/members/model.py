@@ -52,6 +52,10 @@ class Member(Element):
         return self
 
     @property
+    def is_spring(self) -> bool:
+        return self.k is not None
+
+    @property
     def tapers(self) -> bool:
         return self.A is not None and self.A[0].text != self.A[1].text
 

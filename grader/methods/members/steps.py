@@ -1,6 +1,6 @@
 """The stiffness, mass, stress and force of bars and springs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import numpy as np
@@ -10,6 +10,7 @@ from grader.fem.line import Pattern
 from grader.fem.system import Array
 from grader.methods.members.model import Axial
 from grader.methods.mesh.steps import Mesh, add_properties
+from grader.methods.model import Element
 from grader.methods.vibration.steps import add_mass_choice, chosen_mass
 from grader.steps.dimensions import (
     ACCELERATION,
@@ -48,17 +49,20 @@ def add_members(graph: Graph, model: Axial) -> None:
     graph.define("free_strain", lambda v: v["alpha"] * v["dT"])
 
 
+def pattern(table: Mapping[int, Pattern], element: Element) -> Pattern:
+    return table[len(element.nodes)].in_order(element.order)
+
+
 def mass_patterns(mesh: Mesh, index: int) -> tuple[Pattern, Pattern]:
     """Lumped, and consistent."""
-    nodes = len(mesh.elements[index].nodes)
-    lumped, consistent = line.LUMPED[nodes], line.CONSISTENT[nodes]
+    lumped, consistent = (pattern(table, mesh.elements[index]) for table in (line.LUMPED, line.CONSISTENT))
     return (lumped.in_plane(), consistent.in_plane()) if len(mesh.at_node) == 2 else (lumped, consistent)
 
 
 def add_member_masses(mesh: Mesh, model: Axial) -> None:
     def compute(index: int, v: Values) -> Array:
         mass = v["rho"][:, index] * v["A"][:, index] * v["L"][:, index]
-        return chosen_mass(v, *(pattern.times(mass) for pattern in mass_patterns(mesh, index)))
+        return chosen_mass(v, *(each.times(mass) for each in mass_patterns(mesh, index)))
 
     add_mass_choice(mesh.graph, model)
     for index in model.bars:

@@ -79,7 +79,7 @@ class Mesh:
 
     def freedoms(self, element: int) -> list[int]:
         each = range(len(self.at_node))
-        return [self.index(node, freedom) for node in self.elements[element].nodes for freedom in each]
+        return [self.index(node, freedom) for node in self.elements[element].listed for freedom in each]
 
     def dimension(self, kind: str, indices: Sequence[int] | None = None) -> Dimension | list[Dimension]:
         """Of a matrix or vector on these freedoms, or on all."""
