@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from grader.fem.system import Array
 from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
+from grader.notation.terms import Term
 from grader.steps.dimensions import NUMBER, Dimension
-from grader.steps.expressions import Expression, Parameters
+from grader.steps.expressions import Expression, Parameters, Show
 from grader.steps.links import Links
 from grader.steps.systems import UnitSystem
 
@@ -87,6 +88,7 @@ class Step:
     symbol: str = ""
     rows: Sequence[str] = ()  # the labels also give the shape
     columns: Sequence[str] = ()
+    entry_noun: str = ""  # where its labels name what the entries go with, and not the entries
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -149,6 +151,7 @@ class Formula:
     symbols: Sequence[str]
     any_order: bool = False
     equivalents: Sequence[str] = ()  # of a lone entry that stands in an equation equal to zero
+    derived: Mapping[str, str] = field(default_factory=dict)  # symbols that stand for an expression of others
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -200,8 +203,6 @@ class Graph:
     units: UnitSystem = field(default_factory=UnitSystem)
     steps: dict[str, Step] = field(default_factory=dict)
     formulas: dict[str, Formula] = field(default_factory=dict)
-    # Symbols of the formulas that stand for an expression of the others, such as an area.
-    derived_symbols: dict[str, str] = field(default_factory=dict)
     story: list[tuple[Section, Explain]] = field(default_factory=list)
     mistakes: list[Mistake] = field(default_factory=list)
     inputs: dict[str, str] = field(default_factory=dict)  # steps that may be misused, with a noun for each
@@ -214,6 +215,8 @@ class Graph:
     in_si: Edits = field(default_factory=dict)  # the convention in which values are stated in SI
     links: Links | None = None  # found when first wanted
     figure: Callable[["Variant"], Drawing] | None = None
+    tables: Explain | None = None  # that go with the figure
+    effort: Callable[["Values"], Any] | None = None  # how many unknowns must be found together
 
     def add(self, step: Step) -> None:
         self.steps[step.name] = replace(step, units=self.units)
@@ -399,5 +402,12 @@ class Variant:
     def of(self, expression: Expression | None) -> float:
         if expression is None:
             return 0.0
-        own = {name: column[self.row] for name, column in self.values.parameters.items()}
-        return float(expression(own, 1)[0])
+        return float(expression(self.parameters, 1)[0])
+
+    def term(self, expression: Expression, show: Show) -> Term | None:
+        with np.errstate(all="ignore"):
+            return expression.term(self.parameters, show)
+
+    @property
+    def parameters(self) -> Parameters:
+        return {name: column[self.row] for name, column in self.values.parameters.items()}

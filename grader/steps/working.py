@@ -1,14 +1,18 @@
 """Lines of a worked solution: formula, numbers put in, result."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from grader.fem.line import Pattern
 from grader.fem.system import Array
-from grader.notation.blocks import Block, Equation, Matrix, Paragraph
-from grader.notation.numbers import bracketed, cells, common_factor, number, unit_math, with_unit
+from grader.notation.blocks import Block, Equation, Paragraph
+from grader.notation.lines import in_words, line
+from grader.notation.markup import symbol_for
+from grader.notation.numbers import number, unit_math, with_unit
+from grader.notation.terms import Grid, Number, Piece, Product, Term
 from grader.steps.conversion import in_unit
 from grader.steps.dimensions import LENGTH, Dimension
 from grader.steps.expressions import Expression
@@ -16,31 +20,15 @@ from grader.steps.graph import Step, Variant
 from grader.steps.units import parse_unit
 
 LARGEST_MATRIX = 12
+_LONGEST_COLUMN = 24
 _CORNER = 6
+_LETTERS = {"perimeter": "P", "generation": "Q"}
 
 
-def put(value: float) -> str:
-    """A number as it goes into a formula: bracketed if need be."""
-    return bracketed(number(value))
-
-
-def times(*factors: str) -> str:
-    return r" \times ".join(factors)
-
-
-def factors(variant: Variant, index: int, names: str) -> str:
-    """The product of one element's values of these steps, such as `E A`, in the problem's units."""
-    return times(*(put(variant.shown(name)[index]) for name in names.split()))
-
-
-def fraction(top: str, bottom: str) -> str:
-    return rf"\frac{{{top}}}{{{bottom}}}" if bottom not in ("", "1") else top
-
-
-def quantity(si: float, unit: str, level: bool = False) -> str:
+def quantity(si: float, unit: str, level: bool = False, figures: int = 6) -> str:
     """A value with its unit. A `level` is a temperature on a scale, and not a change of one."""
     known = parse_unit(unit)
-    return with_unit(number((round(si - known.offset, 9) if level else si) / known.factor, 6), unit)
+    return with_unit(number((round(si - known.offset, 9) if level else si) / known.factor, figures), unit)
 
 
 def figure_unit(variant: Variant, written: str | None, dimension: Dimension = LENGTH) -> str:
@@ -63,68 +51,76 @@ def labelled(variant: Variant, expression: Expression) -> str:
     return f"{expression.math} = {shown}" if expression.math and keeps_symbol else shown
 
 
-def numbers(
-    values: Array, unit: str = "", before: str = "", rows: Sequence[str] = (), columns: Sequence[str] = ()
-) -> Matrix:
-    """A matrix or vector, already in its unit, with a common factor taken out."""
-    factor = common_factor(values)
-    lead = before if factor == 1 else f"{before} {number(factor)}"
-    return Matrix(cells(values / factor), lead.strip(), unit_math(unit), rows, columns)
-
-
-def result_pieces(step: Step, si: Array, unit: str, before: str = "=") -> list[str | Matrix]:
-    values = in_unit(step, si, unit)
-    if not step.shape or step.shape == (1,):
-        return [f"{before} {with_unit(number(values.item()), unit)}"]
-    if len(step.shape) == 2:
-        if max(step.shape) > LARGEST_MATRIX:
-            corner = slice(_CORNER)
-            return [numbers(values[corner, corner], unit, before, step.rows[corner], step.columns[corner])]
-        return [numbers(values, unit, before, step.rows, step.columns)]
-    starts = range(0, len(values), LARGEST_MATRIX)
-    pieces = [slice(start, start + LARGEST_MATRIX) for start in starts]
-    return [numbers(values[piece], unit, "" if piece.start else before, step.rows[piece]) for piece in pieces]
-
-
-def worked(variant: Variant, name: str, *working: str | Matrix | None) -> list[Block]:
-    """`symbol = working = ... = result`. A piece that is None is left out."""
-    step = variant.values.graph.steps[name]
-    pieces = [f"= {piece}" if isinstance(piece, str) else piece for piece in working if piece]
-    unit = step.unit
-    if len(step.shape) == 2 and max(step.shape) > LARGEST_MATRIX:
-        rows, columns = np.nonzero(variant[name])
-        summary = (
-            f"${step.symbol}$ is {step.shape[0]} by {step.shape[1]}, too large to print. It has {len(rows)} "
-            f"non-zero entries and a half-bandwidth of {np.abs(rows - columns).max(initial=0) + 1}. "
-            "Its top left corner is:"
-        )
-        return [say(summary), Equation(result_pieces(step, variant[name], unit, before=""))]
-    first, *rest = [*pieces, *result_pieces(step, variant[name], unit)]
-    if isinstance(first, str):
-        return [Equation([f"{step.symbol} {first}", *rest])]
-    return [Equation([replace(first, before=f"{step.symbol} {first.before}"), *rest])]
-
-
 def say(text: str) -> Paragraph:
     """A sentence that introduces the next block."""
     return Paragraph(text, leads=True)
 
 
-def sum_of(terms: Sequence[tuple[Matrix, Matrix]]) -> list[Matrix]:
-    """From terms as (formula, numbers): the sum of the formulas, then the sum of the numbers."""
-    return [
-        replace(term, before="+" + term.before.removeprefix("=")) if place else term
-        for side in zip(*terms, strict=True)
-        for place, term in enumerate(side)
-    ]
+def own_symbol(variant: Variant, letter: str, values: Any, mark: str = "e") -> str:
+    """The plain symbol if it has one value on the whole sheet, and otherwise one with a subscript."""
+    given = variant.values.parameters.get(letter)
+    values = [each for each in np.ravel(values).tolist() if each]
+    values += [] if given is None else [given[variant.row]]
+    symbol = symbol_for(letter)
+    if all(math.isclose(each, values[0]) for each in values):
+        return symbol
+    return f"{symbol[:-1]},{mark}}}" if "_" in symbol else f"{symbol}_{{{mark}}}"
 
 
-def patterned(pattern: Pattern, top: str, bottom: str = "") -> Matrix:
-    """`= top / (divisor × bottom)` times the pattern."""
-    divisor = [str(pattern.divisor)] if pattern.divisor > 1 else []
-    below = (
-        r" \times ".join([*divisor, bottom])
-        if bottom[:1] in tuple("(0123456789")
-        else "".join([*divisor, bottom])
+def datum(variant: Variant, name: str, index: int | None = None) -> Number:
+    """One element's value of a step such as `E`, or the value of one that is a single number."""
+    shown = variant.shown(name) if index is None else variant.shown(name)[index]
+    return Number(float(shown), own_symbol(variant, _LETTERS.get(name, name), variant[name]))
+
+
+def factors(variant: Variant, index: int, names: str) -> Term:
+    """The product of one element's values of these steps, such as `E A`."""
+    return Product([datum(variant, name, index) for name in names.split()])
+
+
+def grid(variant: Variant, name: str) -> Grid:
+    """A step that is a vector or matrix, under its symbol."""
+    return Grid(variant.shown(name), variant.values.graph.steps[name].symbol, is_factored=True)
+
+
+def patterned(pattern: Pattern, top: Term, bottom: Term | None = None, symbols: str = "") -> Term:
+    """`top / (divisor × bottom)` times the pattern, whose entries the formula may give in `symbols`."""
+    below = [Number(pattern.divisor)] if pattern.divisor > 1 else []
+    below_all = [*below, bottom] if bottom else below
+    return (top / Product(below_all) if below_all else top) * Grid(pattern.entries, symbols)
+
+
+def _result(step: Step, values: Array) -> Term:
+    if step.size == 1:
+        return Number(values.item())
+    some = slice(_CORNER if step.columns and max(step.shape) > LARGEST_MATRIX else None)
+    shown = values[some, some] if step.columns else values
+    return Grid(shown, "", True, step.rows[some], step.columns[some])
+
+
+def stated(step: Step, values: Array, unit: str, lead: str) -> Sequence[Piece]:
+    """`lead = result`. A vector too long for one column is a list, and a large matrix only its corner."""
+    if step.columns and max(step.shape) > LARGEST_MATRIX:
+        lead += r"\ " + in_words("(top left corner)")
+    if step.columns or step.size <= _LONGEST_COLUMN:
+        return line(lead, None, _result(step, values), unit).pieces
+    entries = zip(step.rows, values.tolist(), strict=True)
+    units = rf"\ {in_words('in')}\ {unit_math(unit)}" if unit else ""
+    return [f"{lead}{units}:", *(rf"\ {label}:\ {number(value)};" for label, value in entries)]
+
+
+def worked(variant: Variant, name: str, term: Term | None = None, with_formula: bool = True) -> list[Block]:
+    """`symbol = formula = numbers = result`, for a step."""
+    step = variant.values.graph.steps[name]
+    values = in_unit(step, variant[name], step.unit)
+    if term is not None:
+        return [line(step.symbol, term, _result(step, values), step.unit, with_formula)]
+    result = Equation(stated(step, values, step.unit, step.symbol))
+    if not step.columns or max(step.shape) <= LARGEST_MATRIX:
+        return [result]
+    rows, columns = np.nonzero(variant[name])
+    summary = (
+        f"${step.symbol}$ is {step.shape[0]} by {step.shape[1]}, too large to print. It has {len(rows)} "
+        f"non-zero entries and a half-bandwidth of {np.abs(rows - columns).max(initial=0) + 1}."
     )
-    return Matrix(cells(pattern.entries), f"= {fraction(top, below)}")
+    return [say(summary), result]

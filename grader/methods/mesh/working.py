@@ -1,24 +1,30 @@
 """What a solution says of the mesh, its elements and their assembly."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import product
 
 import numpy as np
 
 from grader.errors import counted, joined
-from grader.fem import system
-from grader.fem.system import Array
+from grader.methods.data import derived_values, noun_for
 from grader.methods.line import Line
 from grader.methods.mesh.steps import Mesh
-from grader.methods.model import Structure
-from grader.notation.blocks import Block, Equation, Matrix, Paragraph, Table
+from grader.methods.model import Model, Structure
+from grader.notation.blocks import Block, Paragraph, Table
+from grader.notation.lines import line
 from grader.notation.markup import symbol_for
-from grader.notation.numbers import number, signed_sum
+from grader.notation.numbers import number
+from grader.notation.terms import Number, total
 from grader.steps.dimensions import FORCE, LENGTH, MASS, STRESS, Dimension
 from grader.steps.graph import Graph, Section, Variant
-from grader.steps.working import numbers, say, worked
+from grader.steps.working import datum, say, worked
 
 WORKED_ELEMENTS = 8
+_WORKED_SUMS = 4
 _ROWS_IN_TABLE = 30
+_COLUMNS_IN_TABLE = 3
 NOUNS = {"K": "stiffness matrix", "M": "mass matrix", "F": "load vector"}
 Cell = Callable[[Variant, int], str]
 # Given a variant, an element and the name of its step.
@@ -29,43 +35,75 @@ def labels(mesh: Mesh, freedoms: Sequence[int] | None = None) -> list[str]:
     return [symbol_for(mesh.names[index]) for index in (range(mesh.size) if freedoms is None else freedoms)]
 
 
-def column(graph: Graph, name: str, applies: Callable[[int], bool] = lambda _: True) -> dict[str, Cell]:
-    """A column of the table of elements, from a step that has a value for each."""
-
-    def cell(variant: Variant, index: int) -> str:
-        return f"${number(variant.shown(name)[index])}$" if applies(index) else "–"
-
-    return {heading(graph, name, graph.steps[name].dimensions[0]): cell}
-
-
 def heading(graph: Graph, symbol: str, dimension: Dimension) -> str:
     unit = graph.units.math(dimension)
     return f"${symbol}$ (${unit}$)" if unit else f"${symbol}$"
 
 
-def describe(mesh: Mesh, columns: dict[str, Cell]) -> None:
-    """The discretisation: a row per element."""
+def describe(mesh: Mesh, model: Model, names: Sequence[str], extra: Mapping[str, Cell] | None = None) -> None:
+    """The discretisation. Those of the steps `names` that differ between elements get a column."""
+    graph, count = mesh.graph, len(mesh.elements)
 
     def explain(variant: Variant) -> Iterator[Block]:
         each = " and ".join(f"${symbol_for(freedom.name)}$" for freedom in mesh.at_node)
-        count = len(mesh.elements)
         yield say(
             f"The model has {mesh.node_count} nodes and {counted(count, 'element')}. "
             f"With {each} at each node there are {mesh.size} freedoms."
         )
-        for first in range(0, count, _ROWS_IN_TABLE):
-            yield Table(
-                ["Element", "Nodes", *columns],
-                [
-                    [str(index + 1), ", ".join(map(str, mesh.elements[index].nodes))]
-                    + [cell(variant, index) for cell in columns.values()]
-                    for index in range(first, min(first + _ROWS_IN_TABLE, count))
-                ],
-            )
+        yield from derived_values(model, variant)
+        used = [name for name in names if any(_has(model, variant, name, index) for index in range(count))]
+        shared = [
+            name for name in used if count > 1 and np.allclose(variant[name], variant[name][0], 1e-9, 0)
+        ]
+        columns = {_title(variant, name): partial(_cell, model, name) for name in used if name not in shared}
+        yield from _element_tables(mesh, variant, columns | dict(extra or {}))
+        if shared:
+            yield Paragraph(f"Every element has {joined([_valued(variant, name) for name in shared])}.")
         if count > WORKED_ELEMENTS:
             yield Paragraph(f"The first {WORKED_ELEMENTS} elements are worked; the rest go the same way.")
 
-    mesh.graph.tell(Section.MESH, explain)
+    graph.tell(Section.MESH, explain)
+
+
+def _has(model: Model, variant: Variant, name: str, index: int) -> bool:
+    element = model.elements[index]
+    if name == "L":
+        return not getattr(element, "is_spring", False)
+    return bool(getattr(element, name, None) or (name == "A" and variant[name][index]))
+
+
+def _cell(model: Model, name: str, variant: Variant, index: int) -> str:
+    return f"${number(variant.shown(name)[index])}$" if _has(model, variant, name, index) else "–"
+
+
+def _title(variant: Variant, name: str) -> str:
+    graph = variant.values.graph
+    symbol = heading(graph, datum(variant, name, 0).symbol, graph.steps[name].dimensions[0])
+    return f"{noun_for(name, graph.steps[name].dimensions[0]).capitalize()} {symbol}"
+
+
+def _valued(variant: Variant, name: str) -> str:
+    value, dimension = datum(variant, name, 0), variant.values.graph.steps[name].dimensions[0]
+    return f"{noun_for(name, dimension)} ${value.symbol} = {variant.units.quantity(value.amount, dimension)}$"
+
+
+def _element_tables(mesh: Mesh, variant: Variant, columns: Mapping[str, Cell]) -> Iterator[Block]:
+    titles, indices = list(columns), range(len(mesh.elements))
+    for left, first in product(range(0, len(titles) or 1, _COLUMNS_IN_TABLE), indices[::_ROWS_IN_TABLE]):
+        some = titles[left : left + _COLUMNS_IN_TABLE]
+        yield Table(
+            ["Element", "Nodes", *some],
+            [
+                [str(index + 1), ", ".join(map(str, mesh.elements[index].listed))]
+                + [columns[title](variant, index) for title in some]
+                for index in indices[first : first + _ROWS_IN_TABLE]
+            ],
+        )
+
+
+def unknown(mesh: Mesh, variant: Variant, name: str, index: int) -> Number:
+    """One entry of u or T, under its own symbol."""
+    return Number(variant.shown(name)[index], symbol_for(mesh.names[index]))
 
 
 def structural_dimensions(model: Structure, has_material: bool = True) -> list[Dimension]:
@@ -86,6 +124,8 @@ def present_on(
     """A matrix or vector whose entries are labelled by these freedoms, or by all."""
     each = labels(mesh, freedoms)
     mesh.graph.present(name, title, symbol, each, each if kind in "KM" else ())
+    if kind == "F":
+        mesh.graph.amend(name, entry_noun="loads")
 
 
 def tell_element(mesh: Mesh, kind: str, element: int, working: ElementWorking, noun: str = "") -> None:
@@ -95,7 +135,9 @@ def tell_element(mesh: Mesh, kind: str, element: int, working: ElementWorking, n
         title, symbol = f"{title} of element {element + 1}", rf"\mathbf{{{kind.lower()}}}^{{({element + 1})}}"
     present_on(mesh, kind, name, title, symbol, mesh.freedoms(element))
     if element < WORKED_ELEMENTS:
-        mesh.graph.tell(Section.ELEMENTS, lambda variant: working(variant, element, name))
+        mesh.graph.tell(
+            Section.ELEMENTS, lambda variant: [say(f"The {title}:"), *working(variant, element, name)]
+        )
 
 
 def tell_elements(mesh: Mesh, kind: str, working: ElementWorking, noun: str = "") -> None:
@@ -118,8 +160,13 @@ def tell_assembly(
         if mesh.nodal_places[kind]:
             sources.append(f"the {nodal_noun}")
         if sources:
-            yield say(f"Add {' and '.join(sources)} into $\\mathbf{{{kind}}}$, each at its own freedoms.")
-        yield from _shared_entries(mesh, kind, variant)[:3]
+            whole = rf"the global {noun} $\mathbf{{{kind}}}$"
+            yield say(f"Add {' and '.join(sources)} into {whole}, each at its own freedoms.")
+        if sums := _shared_entries(mesh, kind, variant):
+            yield say(
+                "Where they share an entry they add" + (", as in these:" if sums[_WORKED_SUMS:] else ":")
+            )
+            yield from sums[:_WORKED_SUMS]
         yield from worked(variant, kind)
 
     present_on(mesh, kind, kind, f"global {noun}, before {held_noun} are applied", rf"\mathbf{{{kind}}}")
@@ -127,29 +174,16 @@ def tell_assembly(
 
 
 def _shared_entries(mesh: Mesh, kind: str, variant: Variant) -> list[Block]:
-    """The sums on the freedoms that take more than one contribution."""
-
-    def diagonal(array: Array) -> Array:
-        return array.diagonal() if kind in "KM" else array
-
-    step = mesh.graph.steps[kind]
-    per_si = diagonal(step.show(np.ones(step.shape)))
-    terms: list[list[float]] = [[] for _ in range(mesh.size)]
-    for name, freedoms in mesh.pieces[kind].items():
-        for freedom, value in zip(freedoms, diagonal(variant[name]), strict=True):
-            terms[freedom].append(value)
-    for freedom, value in zip(mesh.nodal_places[kind], variant[f"nodal {kind}"], strict=True):
-        terms[freedom].append(value)
-    sums: list[Block] = []
-    for place, (values, scale) in enumerate(zip(terms, per_si, strict=True), 1):
-        if np.count_nonzero(values) > 1:
-            entry = f"{kind}_{{{place},{place}}}" if step.columns else f"F_{{{place}}}"
-            added = signed_sum(number(value * scale) for value in values if value)
-            total = number(diagonal(variant[kind])[place - 1] * scale)
-            sums.append(Equation([f"{entry} = {added}", f"= {total}"]))
-    return sums
-
-
-def reduced(mesh: Mesh, variant: Variant, name: str, before: str = "") -> Matrix:
-    """K or M with the held freedoms struck out."""
-    return numbers(system.block(variant.shown(name), mesh.free, mesh.free), before=before)
+    """The sums that make the entries with more than one contribution, on and above the diagonal."""
+    step, whole, names = mesh.graph.steps[kind], variant.shown(kind), labels(mesh)
+    per_si, terms = step.show(np.ones(step.shape)), defaultdict[tuple[int, ...], list[float]](list)
+    for array, freedoms in mesh.terms(kind, variant.values):
+        own = array[variant.row]
+        for at in zip(*np.nonzero(own), strict=True):
+            place = tuple(freedoms[index] for index in at)
+            terms[place].append(own[at] * per_si[place])
+    shared = sorted(place for place, values in terms.items() if len(values) > 1 and place[0] <= place[-1])
+    return [
+        line(f"{kind}({', '.join(names[index] for index in place)})", total(terms[place]), whole[place])
+        for place in shared[: _WORKED_SUMS + 1]
+    ]

@@ -1,30 +1,32 @@
 """What a solution says of the eigenproblem, its frequencies and its modes."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
+from grader.errors import joined
 from grader.fem import modal, system
 from grader.fem.system import Array
 from grader.methods.mesh.steps import Mesh
-from grader.methods.mesh.working import labels, present_on, reduced, tell_assembly
+from grader.methods.mesh.working import labels, present_on, tell_assembly
 from grader.methods.model import Structure
+from grader.methods.solving import BY_HAND, LinearSystem
+from grader.methods.vibration.roots import find_roots
 from grader.methods.vibration.steps import mode_count, moving
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.drawing import Drawing
-from grader.notation.numbers import (
-    column_math,
-    number,
-    signed_sum,
-)
+from grader.notation.lines import balance, in_words, line
+from grader.notation.terms import PI, SYMBOLS, Column, Grid, Number, Term, total
 from grader.steps.dimensions import TIME
 from grader.steps.graph import Graph, Section, Variant
-from grader.steps.working import LARGEST_MATRIX, fraction, numbers, put, say, times, worked
+from grader.steps.working import LARGEST_MATRIX, say, stated, worked
 
 SHOWN_MODES = 4
 # Given each mode in SI, under its title.
 DrawModes = Callable[[Variant, dict[str, Array]], Drawing]
+_K, _M = r"\mathbf{K}", r"\mathbf{M}"
 
 
 def tell_vibration(mesh: Mesh, model: Structure, draw: DrawModes) -> None:
@@ -32,53 +34,197 @@ def tell_vibration(mesh: Mesh, model: Structure, draw: DrawModes) -> None:
     if model.solve != "modes":
         return
     graph, count = mesh.graph, mode_count(mesh, model)
-    shown = range(1, min(count, SHOWN_MODES) + 1)
-    graph.tell(Section.SUPPORTS, partial(_eigenproblem, mesh, moving(mesh, model)))
+    shown, problem = range(1, min(count, SHOWN_MODES) + 1), Eigenproblem(mesh, moving(mesh, model))
+    graph.tell(Section.SUPPORTS, problem.reduction)
+    graph.tell(Section.SOLVING, problem.roots)
     _tell_frequencies(graph, count)
     for mode in range(1, count + 1):
         present_on(mesh, "u", f"mode{mode}", f"shape of mode {mode}, to any scale", _mode_symbol(mode))
     for mode in shown:
-        graph.tell(Section.RESULTS, partial(_mode, mesh, mode))
+        graph.tell(Section.RESULTS, partial(problem.mode, mode))
     graph.tell(
         Section.RESULTS,
         lambda variant: [
             draw(variant, {rf"\text{{mode}}\ {mode}": variant[f"mode{mode}"] for mode in shown})
         ],
     )
-    graph.tell(Section.CHECK, _check)
+    graph.tell(Section.CHECK, problem.check)
 
 
 def _mode_symbol(mode: int) -> str:
     return rf"\boldsymbol{{\phi}}_{{{mode}}}"
 
 
-def _eigenproblem(mesh: Mesh, kept: list[int], variant: Variant) -> Iterator[Block]:
-    free, held = mesh.free, ", ".join(f"${label}$" for label in labels(mesh, mesh.held))
-    supports = f"The supports hold {held}: strike out those rows and columns." if held else "Nothing is held."
-    yield say(
-        rf"{supports} With $\lambda = \omega^2$, free vibration obeys $(\mathbf{{K}} - "
-        rf"\lambda\mathbf{{M}})\boldsymbol{{\phi}} = \mathbf{{0}}$, where"
-    )
-    if len(free) > LARGEST_MATRIX:
+@dataclass(frozen=True)
+class Eigenproblem:
+    mesh: Mesh
+    kept: list[int]  # the free freedoms that have mass
+
+    @property
+    def massless(self) -> list[int]:
+        return [freedom for freedom in self.mesh.free if freedom not in self.kept]
+
+    def _names(self, freedoms: list[int]) -> str:
+        return joined([f"${label}$" for label in labels(self.mesh, freedoms)])
+
+    def _matrices(self, variant: Variant) -> tuple[Array, Array]:
+        K, M = (system.block(variant.shown(name), self.kept, self.kept) for name in "KM")
+        if self.massless:
+            condensed = modal.condense(variant.shown("K"), self.kept, self.massless)[0]
+            K = system.without_noise(condensed, np.sqrt(np.outer(K.diagonal(), K.diagonal())))
+        return K, M
+
+    def _symbols(self) -> tuple[str, str]:
+        mark = "_c" if self.massless else "_r" if self.mesh.held else ""
+        return _K + mark, _M + mark
+
+    def reduction(self, variant: Variant) -> Iterator[Block]:
+        held, free = self.mesh.held, self.mesh.free
         yield Paragraph(
-            f"both matrices are {len(free)} by {len(free)}. The eigenproblem is solved numerically."
+            r"In free vibration at the circular frequency $\omega$, the shape $\boldsymbol{\phi}$ obeys "
+            rf"$({_K} - \lambda{_M})\boldsymbol{{\phi}} = \mathbf{{0}}$, with $\lambda = \omega^2$."
         )
-        return
-    matrices = [reduced(mesh, variant, name, rf"\mathbf{{{name}}} =") for name in "KM"]
-    yield Equation([*matrices, rf"\boldsymbol{{\phi}} = {column_math(labels(mesh, free))}"], apart=True)
-    M = system.block(variant.shown("M"), kept, kept)
-    if massless := [freedom for freedom in free if freedom not in kept]:
-        K = modal.condense(variant.shown("K"), kept, massless)[0]
-        names = ", ".join(f"${label}$" for label in labels(mesh, massless))
-        yield say(f"There is no mass at {names}. Condense these freedoms ($b$) onto the others ($a$):")
-        formula = r"\mathbf{K}_{aa} - \mathbf{K}_{ab}\mathbf{K}_{bb}^{-1}\mathbf{K}_{ba}"
-        yield Equation([formula, numbers(K, before="="), numbers(M, before=r"\quad\mathbf{M}_{aa} =")])
-    if len(kept) <= 4 and len(variant["eigenvalues"]) == len(kept):
-        coefficients = np.linalg.det(M) * np.poly(variant["eigenvalues"])
-        powers = [{0: "", 1: r"\,\lambda"}.get(n, rf"\,\lambda^{n}") for n in range(len(kept), -1, -1)]
-        terms = [number(value) + power for value, power in zip(coefficients, powers, strict=True) if value]
-        yield say(r"A motion exists only if $\det(\mathbf{K} - \lambda\mathbf{M}) = 0$, which expands to")
-        yield Equation([signed_sum(terms) + " = 0"])
+        if not held:
+            yield Paragraph("Nothing is held, so all the equations remain.")
+        else:
+            rest = f"{len(free)} equations remain." if len(free) > LARGEST_MATRIX else "That leaves"
+            yield say(f"The supports hold {self._names(held)}: strike out those rows and columns. {rest}")
+        if held and len(free) <= LARGEST_MATRIX:
+            names = labels(self.mesh, free)
+            for name in "KM":
+                left = Grid(system.block(variant.shown(name), free, free), "", True, names, names)
+                yield line(rf"\mathbf{{{name}}}_r", None, left)
+        if self.massless:
+            yield from self._condensation(variant)
+
+    def _follow(self, variant: Variant) -> Grid:
+        follow = modal.condense(variant.shown("K"), self.kept, self.massless)[1]
+        return Grid(system.without_noise(follow, np.abs(follow).max()), r"\mathbf{S}", True)
+
+    def _condensation(self, variant: Variant) -> Iterator[Block]:
+        yield say(
+            f"There is no mass at {self._names(self.massless)}. Call these freedoms $b$ and the others $a$. "
+            r"With no inertia, their equations give $\boldsymbol{\phi}_b = \mathbf{S}\boldsymbol{\phi}_a$, "
+            rf"which condenses the matrices to ${_K}_c$ and ${_M}_c$ on the freedoms $a$."
+        )
+        if len(self.mesh.free) > LARGEST_MATRIX:
+            return
+        places = {"a": self.kept, "b": self.massless}
+        aa, ab, ba, bb = (
+            Grid(system.block(variant.shown("K"), places[i], places[j]), f"{_K}_{{{i}{j}}}", True)
+            for i, j in ("aa", "ab", "ba", "bb")
+        )
+        inverse = np.linalg.inv(bb.entries)
+        inverted = Grid(system.without_noise(inverse, np.abs(inverse).max()), f"{_K}_{{bb}}^{{-1}}", True)
+        follow, (K, M) = self._follow(variant), self._matrices(variant)
+        yield Equation(
+            [*line(bb.symbol, None, bb).pieces, *line(rf"\qquad {inverted.symbol}", None, inverted).pieces]
+        )
+        yield line(follow.symbol, -(inverted * ba), follow)
+        yield line(f"{_K}_c", aa + ab * follow, Grid(K, is_factored=True))
+        yield line(f"{_M}_c = {_M}_{{aa}}", None, Grid(M, is_factored=True))
+
+    def roots(self, variant: Variant) -> Iterator[Block]:
+        if len(self.kept) > BY_HAND:
+            yield Paragraph(
+                f"With {len(self.kept)} freedoms, the roots and their modes are left to a computer, which "
+                "finds them by iteration. The check at the end puts one back."
+            )
+            return
+        K, M = self._matrices(variant)
+        roots = modal.spectrum(K[None], M[None], [], len(K))[0, :, 0]
+        roots[: len(variant["eigenvalues"])] = variant["eigenvalues"]
+        yield from find_roots(K, M, roots, variant.units.name(TIME**-2))
+
+    def mode(self, mode: int, variant: Variant) -> Iterator[Block]:
+        step, roots = self.mesh.graph.steps[f"mode{mode}"], variant["spectrum"][:, 0]
+        shape, root = _scaled_mode(variant, mode, self.kept), roots[mode - 1]
+        if np.isclose(roots, root, rtol=1e-6, atol=0).sum() > 1:
+            yield say(
+                f"Mode {mode} shares its frequency with another, so any blend of them is a mode. One is:"
+            )
+        elif len(self.kept) > BY_HAND:
+            yield say(f"Mode {mode}, to any scale:")
+        else:
+            yield from self._from_its_equation(mode, root, shape, variant)
+            yield say("So, with any held freedoms as zeros, and to any scale:")
+        yield Equation(stated(step, shape, "", step.symbol))
+
+    def _from_its_equation(self, mode: int, root: float, shape: Array, variant: Variant) -> Iterator[Block]:
+        own, names = shape[self.kept], labels(self.mesh, self.kept)
+        first = int(np.flatnonzero(own)[0])
+        if len(own) == 1:
+            yield say(f"**Mode {mode}.** A mode has no scale, so take ${names[first]} = 1$.")
+        else:
+            (K, M), (stiffness, mass) = self._matrices(variant), self._symbols()
+            Z = system.without_noise(K - root * M, 1e3 * (np.abs(K) + root * np.abs(M)))
+            yield say(rf"**Mode {mode}.** Put $\lambda_{mode}$ into the equations:")
+            term: Term = Grid(K, stiffness, True) - Number(root, rf"\lambda_{mode}") * Grid(M, mass, True)
+            yield line(term.math(SYMBOLS), term, Grid(Z, is_factored=True))
+            yield say(
+                f"A mode has no scale, so take ${names[first]} = 1$. Its column moves to the right-hand "
+                "side, "
+                "and its row says nothing new:"
+            )
+            rest = system.others([first], len(own))
+            others = LinearSystem(
+                system.block(Z, rest, rest),
+                -Z[rest, first],
+                own[rest],
+                [names[at] for at in rest],
+                [""] * len(rest),
+            )
+            yield others.written()
+            if len(rest) < 3 or mode == 1:
+                yield from others.solving()
+            else:
+                yield Paragraph("These are solved as for mode 1.")
+        if self.massless and len(self.mesh.free) <= LARGEST_MATRIX:
+            term = self._follow(variant) * Grid(own, r"\boldsymbol{\phi}_a")
+            yield line(
+                r"\boldsymbol{\phi}_b",
+                term,
+                Grid(shape[self.massless], rows=labels(self.mesh, self.massless)),
+            )
+
+    def check(self, variant: Variant) -> Iterator[Block]:
+        roots, free = variant["eigenvalues"], self.mesh.free
+        mode = int((roots > 0).argmax()) + 1
+        K, M = (system.block(variant.shown(name), free, free) for name in "KM")
+        shape = _scaled_mode(variant, mode, self.kept)[free]
+        row = int(np.abs(M @ shape).argmax())
+        yield say(
+            rf"Mode {mode} must satisfy ${_K}\boldsymbol{{\phi}} = \lambda{_M}\boldsymbol{{\phi}}$. "
+            f"In the row of {self._names([free[row]])}:"
+        )
+        both = roots[mode - 1] * (M @ shape)[row]
+        yield line(in_words("left-hand side"), _dotted(K[row], shape), both)
+        yield line(in_words("right-hand side"), Number(roots[mode - 1]) * _dotted(M[row], shape), both)
+        if len(roots) > 1 and len(free) <= LARGEST_MATRIX:
+            first, second = (_scaled_mode(variant, each, self.kept)[free] for each in (1, 2))
+            inertia = Grid(system.apply(M, second), is_factored=True)
+            yield say(rf"Two modes must be orthogonal, ${_mode_symbol(1)}^T{_M}{_mode_symbol(2)} = 0$:")
+            yield line(self._free_mass() + _mode_symbol(2), Grid(M, is_factored=True) * Grid(second), inertia)
+            terms = [Number(a) * b for a, b in zip(first, inertia.entries, strict=True) if a * b]
+            yield Paragraph(
+                f"Multiply each entry by that of ${_mode_symbol(1)}$. "
+                + ("The products must cancel:" if terms else "Every product is zero."),
+                leads=bool(terms),
+            )
+            yield from balance(terms, ("positive products", "negative products"), "")
+
+    def _free_mass(self) -> str:
+        return f"{_M}_r" if self.mesh.held else _M
+
+
+def _dotted(row: Array, vector: Array) -> Term:
+    return total([Number(a) * b for a, b in zip(row, vector, strict=True) if a * b] or [0])
+
+
+def _scaled_mode(variant: Variant, mode: int, kept: list[int]) -> Array:
+    """With 1 at the first freedom that has mass and moves."""
+    shape = variant.shown(f"mode{mode}")
+    return shape / shape[kept][np.flatnonzero(shape[kept])[0]]
 
 
 def _tell_frequencies(graph: Graph, count: int) -> None:
@@ -94,54 +240,19 @@ def _tell_frequencies(graph: Graph, count: int) -> None:
             graph.present(name, title, letter, [f"{letter}_{{{mode}}}" for mode in range(1, count + 1)])
 
     def explain(variant: Variant) -> Iterator[Block]:
-        def each(name: str, form: str) -> str:
-            entries = [form % number(value) for value in variant[name][:LARGEST_MATRIX]]
-            if count > LARGEST_MATRIX:
-                entries.append(r"\vdots")
-            return entries[0] if count == 1 else column_math(entries)
+        def each(name: str, form: Callable[[Term], Term]) -> Term | None:
+            step = graph.steps[name]
+            terms = [
+                form(Number(value, label)) for value, label in zip(variant[name], step.rows, strict=True)
+            ]
+            return terms[0] if count == 1 else Column(terms) if count <= LARGEST_MATRIX else None
 
-        yield say(f"The root{s}, and the natural {noun}:")
+        yield say(rf"The eigenvalue{s} $\lambda$, the circular {noun} $\omega$ and the {noun} $f$:")
         yield from worked(variant, "eigenvalues")
-        yield from worked(variant, "omega", r"\sqrt{\lambda}", each("eigenvalues", r"\sqrt{%s}"))
-        yield from worked(variant, "frequency", r"\frac{\omega}{2\pi}", each("omega", r"%s/2\pi"))
+        yield from worked(variant, "omega", each("eigenvalues", lambda root: root**0.5))
+        yield from worked(variant, "frequency", each("omega", lambda omega: omega / (2 * PI)))
         if "period" in graph.steps:
-            yield from worked(variant, "period", r"\frac{1}{f}", each("frequency", r"\frac{1}{%s}"))
+            yield say("The period:")
+            yield from worked(variant, "period", each("frequency", lambda frequency: Number(1) / frequency))
 
     graph.tell(Section.SOLVING, explain)
-
-
-def _mode(mesh: Mesh, mode: int, variant: Variant) -> Iterator[Block]:
-    if mode == 1:
-        yield say(
-            r"Put each $\lambda$ back into $(\mathbf{K} - \lambda\mathbf{M})\boldsymbol{\phi} = "
-            r"\mathbf{0}$ for its mode. "
-            r"Any multiple of a mode is right; the second form has "
-            r"$\boldsymbol{\phi}^T\mathbf{M}\boldsymbol{\phi} = 1$."
-        )
-    shape, root = variant.shown(f"mode{mode}"), variant["eigenvalues"][mode - 1]
-    if len(mesh.free) == 2 and shape[mesh.free].all():
-        (first, second), row = labels(mesh, mesh.free), mesh.free[0]
-        K, M = (variant.shown(name)[row, mesh.free] for name in "KM")
-        terms = [f"{number(k)} - {times(put(root), put(m))}" for k, m in zip(K, M, strict=True)]
-        ratio = number(shape[mesh.free[1]] / shape[row])
-        yield Equation([f"{fraction(second, first)} = -{fraction(*terms)}", f"= {ratio}"])
-    if mesh.size <= LARGEST_MATRIX:
-        plain = numbers(shape / shape[np.flatnonzero(shape)[0]], before=rf"{_mode_symbol(mode)} \propto")
-        yield Equation([plain, numbers(shape, before=r"\propto", rows=labels(mesh))])
-    else:
-        yield from worked(variant, f"mode{mode}")
-
-
-def _check(variant: Variant) -> Iterator[Block]:
-    mode = int((variant["eigenvalues"] > 0).argmax()) + 1
-    shape, symbol = variant.shown(f"mode{mode}"), _mode_symbol(mode)
-    top, bottom = (float(shape @ system.apply(variant.shown(name), shape)) for name in "KM")
-    yield say("The Rayleigh quotient of a mode must give its eigenvalue back:")
-    yield Equation(
-        [
-            fraction(*(rf"{symbol}^T\mathbf{{{name}}}{symbol}" for name in "KM")),
-            rf"= \frac{{{number(top)}}}{{{number(bottom)}}}",
-            f"= {variant.units.quantity(top / bottom, TIME**-2)}",
-            rf"= \lambda_{{{mode}}}",
-        ]
-    )

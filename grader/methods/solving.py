@@ -1,0 +1,75 @@
+"""A small linear system, solved as a student would."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from grader.fem import system
+from grader.fem.system import Array
+from grader.notation.blocks import Block, Equation
+from grader.notation.lines import in_words, line
+from grader.notation.numbers import FIGURES, column_math
+from grader.notation.terms import Grid, Number, Sum, led, total
+from grader.steps.working import say
+
+BY_HAND = 4
+
+
+@dataclass(frozen=True)
+class LinearSystem:
+    """In the problem's units, with its known `solution`."""
+
+    matrix: Array
+    right: Array
+    solution: Array
+    names: Sequence[str]
+    units: Sequence[str]
+
+    def written(self) -> Equation:
+        matrix, right = (Grid(each, is_factored=True).pieces(FIGURES) for each in (self.matrix, self.right))
+        return Equation([*matrix, column_math(self.names), *led("=", right)])
+
+    def solving(self) -> Iterator[Block]:
+        return self._by_elimination() if len(self.names) <= BY_HAND else self._by_computer()
+
+    def _by_elimination(self) -> Iterator[Block]:
+        rows = np.column_stack([self.matrix, self.right])
+        if np.tril(self.matrix, -1).any():
+            yield say("Write each equation as a row, with its right-hand side last, and eliminate downward.")
+            for column in range(len(rows) - 1):
+                yield from self._eliminate(rows, column)
+            yield say("Substitute back, from the last row to the first:")
+        elif len(rows) > 1:
+            yield say("The equations are not coupled, so each gives one unknown:")
+        for index in reversed(range(len(rows))):
+            known = [
+                (-1, Number(rows[index, other]) * self.solution[other])
+                for other in range(index + 1, len(rows))
+                if rows[index, other] and self.solution[other]
+            ]
+            top = Sum([(1, Number(rows[index, -1])), *known])
+            yield line(self.names[index], top / rows[index, index], self.solution[index], self.units[index])
+
+    def _eliminate(self, rows: Array, column: int) -> Iterator[Block]:
+        if not rows[column, column]:
+            other = column + int(np.abs(rows[column:, column]).argmax())
+            rows[[column, other]] = rows[[other, column]]
+            yield say(f"Row {column + 1} has no ${self.names[column]}$, so exchange it with row {other + 1}.")
+        below = [index for index in range(column + 1, len(rows)) if rows[index, column]]
+        if below:
+            yield say(f"Remove ${self.names[column]}$ by subtracting a multiple of row {column + 1}:")
+        for index in below:
+            old, pivot = rows[index].copy(), rows[column].copy()
+            rows[index] = system.difference(old, old[column] / pivot[column] * pivot)
+            term = Grid(old[None]) - Number(old[column]) / pivot[column] * Grid(pivot[None])
+            yield line(in_words(f"new row {index + 1}"), term, Grid(rows[[index]]))
+
+    def _by_computer(self) -> Iterator[Block]:
+        row = int(np.abs(self.right).argmax())
+        yield say(
+            f"With {len(self.names)} unknowns, the Gaussian elimination is left to a computer. To check its "
+            f"result, put it into the equation for ${self.names[row]}$, which must give the right-hand side:"
+        )
+        terms = [Number(a) * x for a, x in zip(self.matrix[row], self.solution, strict=True) if a * x]
+        yield line(in_words("left-hand side"), total(terms), self.right[row])
