@@ -5,25 +5,22 @@ from functools import partial
 import numpy as np
 
 from grader.analyses.bar.model import Bar
-from grader.fem import line
+from grader.fem.line import SLOPE, SPREAD, STIFFNESS, STRETCH
 from grader.fem.system import Array
 from grader.methods.figures.line import plot_along
-from grader.methods.members.working import describe_members, member_mass, tell_member_results, weight_numbers
+from grader.methods.members.steps import pattern
+from grader.methods.members.working import describe_members, member_mass, tell_member_results, weight
 from grader.methods.mesh.steps import Mesh
-from grader.methods.mesh.working import middle_values, tell_assembly, tell_elements
-from grader.methods.statics.working import tell_equilibrium, tell_statics
+from grader.methods.mesh.working import middle_values, tell_assembly, tell_elements, unknown
+from grader.methods.statics.working import tell_equilibrium, tell_statics, translations
 from grader.methods.vibration.working import tell_vibration
 from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
 from grader.notation.plots import Curve
-from grader.steps.dimensions import FORCE, LENGTH
+from grader.notation.terms import Column, Grid, Number, Term, total
+from grader.steps.dimensions import LENGTH
 from grader.steps.graph import Section, Variant
-from grader.steps.working import (
-    factors,
-    patterned,
-    sum_of,
-    worked,
-)
+from grader.steps.working import datum, factors, patterned, worked
 
 
 def add(mesh: Mesh, model: Bar) -> None:
@@ -34,7 +31,7 @@ def add(mesh: Mesh, model: Bar) -> None:
         + (", and tension is positive." if model.solve == "static" else ".")
     )
     graph.sign_convention += middle_values(model)
-    describe_members(mesh, model, {})
+    describe_members(mesh, model)
     tell_elements(mesh, "K", partial(_stiffness, model))
     tell_elements(mesh, "M", partial(member_mass, mesh))
     tell_elements(mesh, "F", partial(_load, model))
@@ -43,44 +40,54 @@ def add(mesh: Mesh, model: Bar) -> None:
     tell_assembly(mesh, "F", "nodal loads")
     if model.solve == "static":
         tell_statics(mesh)
-        tell_member_results(graph, model, _stretch(model))
+        tell_member_results(graph, model, _in_words(model), partial(_stretch, mesh, model))
         title = graph.units.titled("u", LENGTH)
         graph.tell(Section.RESULTS, lambda variant: [_plot(model, variant, {title: variant.shown("u")})])
-        tell_equilibrium(mesh, lambda _: {r"\sum F": (np.ones(mesh.size), FORCE)})
+        tell_equilibrium(mesh, translations(mesh, {0: "x"}))
 
 
 def _stiffness(model: Bar, variant: Variant, index: int, name: str) -> list[Block]:
-    pattern = line.STIFFNESS[len(model.elements[index].nodes)]
-    if model.elements[index].k:
-        return worked(variant, name, patterned(pattern, "k"))
-    filled = patterned(pattern, factors(variant, index, "E A"), factors(variant, index, "L"))
-    return worked(variant, name, patterned(pattern, "EA", "L"), filled)
+    own = pattern(STIFFNESS, model.elements[index])
+    if model.elements[index].is_spring:
+        return worked(variant, name, patterned(own, datum(variant, "k", index)))
+    return worked(variant, name, patterned(own, factors(variant, index, "E A"), datum(variant, "L", index)))
 
 
 def _load(model: Bar, variant: Variant, index: int, name: str) -> list[Block]:
-    element = model.elements[index]
-    spread, stretch = line.SPREAD[len(element.nodes)], line.STRETCH[len(element.nodes)]
-    sources = []
+    element, terms = model.elements[index], []
     if model.has_weight(index):
-        sources.append((spread, r"\rho g A L", weight_numbers(variant, index)))
+        terms.append(patterned(pattern(SPREAD, element), weight(variant, index)))
     if element.q:
-        sources.append((spread, "qL", factors(variant, index, "q L")))
+        terms.append(patterned(pattern(SPREAD, element), factors(variant, index, "q L")))
     if element.dT:
-        sources.append((stretch, r"EA\alpha\,\Delta T", factors(variant, index, "E A alpha dT")))
-    terms = [
-        (patterned(pattern, formula), patterned(pattern, filled)) for pattern, formula, filled in sources
-    ]
-    return worked(variant, name, *sum_of(terms))
+        terms.append(patterned(pattern(STRETCH, element), factors(variant, index, "E A alpha dT")))
+    return worked(variant, name, total(terms))
 
 
-def _stretch(model: Bar) -> str:
-    text = r"An element from node $i$ to node $j$ stretches by $\delta = u_j - u_i$."
-    if any(len(element.nodes) == 3 for element in model.elements):
-        text += (
-            r" With a middle node $m$, take $\delta = -3u_i + 4u_m - u_j$ at $i$ "
-            r"and $\delta = u_i - 4u_m + 3u_j$ at $j$."
+def _in_words(model: Bar) -> str:
+    quadratic = [element for element in model.elements if len(element.nodes) == 3]
+    sentences = []
+    if len(quadratic) < len(model.elements):
+        sentences.append(
+            r"An element's change of length $\delta$ is the difference of its ends' displacements."
         )
-    return text
+    if quadratic:
+        slopes = r",\ ".join(("4s - 3", "4 - 8s", "4s - 1")[place] for place in quadratic[0].order)
+        sentences.append(
+            r"The strain in a quadratic element is $\mathbf{B}$ times its nodal displacements. At a share "
+            r"$s$ "
+            rf"of the way along it, $\mathbf{{B}}$ is $[{slopes}]$ over its length. Take $s = 0$ and $s = 1$."
+        )
+    return " ".join(sentences)
+
+
+def _stretch(mesh: Mesh, model: Bar, variant: Variant, place: int) -> Term:
+    index, node = model.stations[place]
+    element, moves = model.elements[index], [unknown(mesh, variant, "u", at) for at in mesh.freedoms(index)]
+    if len(moves) == 2:
+        return moves[1] - moves[0] if variant["L"][index] > 0 else moves[0] - moves[1]
+    slopes = SLOPE[3][[0 if node == element.nodes[0] else 1]][:, element.order]
+    return Number(1) / datum(variant, "L", index) * Grid(slopes) * Column(moves)
 
 
 def _plot(model: Bar, variant: Variant, shapes: dict[str, Array], with_values: bool = True) -> Drawing:

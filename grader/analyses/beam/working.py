@@ -14,7 +14,6 @@ from grader.methods.figures.line import plot_along
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import (
     WORKED_ELEMENTS,
-    column,
     describe,
     middle_values,
     present_on,
@@ -24,23 +23,17 @@ from grader.methods.mesh.working import (
 )
 from grader.methods.statics.working import tell_equilibrium, tell_statics
 from grader.methods.vibration.working import tell_vibration
-from grader.notation.blocks import Block, Matrix
+from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import (
-    cells,
     matrix_math,
+    number,
 )
 from grader.notation.plots import Curve
+from grader.notation.terms import Grid, Number, Term
 from grader.steps.dimensions import FORCE, LENGTH, MOMENT, Dimension
 from grader.steps.graph import Section, Variant
-from grader.steps.working import (
-    factors,
-    fraction,
-    put,
-    say,
-    times,
-    worked,
-)
+from grader.steps.working import datum, factors, grid, own_symbol, patterned, say, worked
 
 _SAMPLES = np.linspace(0, 1, 25)
 
@@ -53,7 +46,7 @@ def add(mesh: Mesh, model: Beam) -> None:
     )
     graph.sign_convention += middle_values(model)
     graph.base_dimensions = structural_dimensions(model)
-    describe(mesh, column(graph, "L") | column(graph, "EI"))
+    describe(mesh, model, ["L", "E", "I", *(("A", "rho") if model.mass_matrix else ())])
     tell_elements(mesh, "K", _stiffness)
     tell_elements(mesh, "M", _mass)
     tell_elements(mesh, "F", _load)
@@ -67,47 +60,41 @@ def add(mesh: Mesh, model: Beam) -> None:
         tell_equilibrium(mesh, _rigid_motions)
 
 
-def _in_symbols(pattern: Pattern, top: str, bottom: str = "") -> str:
+def _filled(pattern: Pattern, L: Number, top: Term, bottom: Term | None = None) -> Term:
+    """Each rotation that an entry belongs to brings a factor of the length."""
+
     def entry(value: float, power: float) -> str:
-        factor = {0: "", 1: "L", 2: "L^2"}[int(power)] if value else ""
+        factor = {0: "", 1: L.symbol, 2: L.symbol + "^2"}[int(power)] if value else ""
         return (f"{value:g}"[:-1] if factor and abs(value) == 1 else f"{value:g}") + factor
 
-    shape = (4, -1)
-    rows = zip(pattern.entries.reshape(shape), beam.length_powers(pattern).reshape(shape), strict=True)
-    below = bottom or str(pattern.divisor)
-    return fraction(top, below) + matrix_math(list(map(entry, values, powers)) for values, powers in rows)
-
-
-def _in_numbers(pattern: Pattern, L: float, top: str, bottom: str = "") -> Matrix:
-    return Matrix(
-        cells(pattern.entries * L ** beam.length_powers(pattern)),
-        f"= {fraction(top, bottom or str(pattern.divisor))}",
-    )
+    powers = beam.length_powers(pattern)
+    rows = zip(pattern.entries.reshape(4, -1), powers.reshape(4, -1), strict=True)
+    symbols = matrix_math(list(map(entry, values, own)) for values, own in rows)
+    return patterned(replace(pattern, entries=pattern.entries * L.amount**powers), top, bottom, symbols)
 
 
 def _stiffness(variant: Variant, index: int, name: str) -> list[Block]:
-    L = variant.shown("L")[index]
-    formula = _in_symbols(beam.STIFFNESS, "EI", "L^3") if index == 0 else None
-    filled = _in_numbers(beam.STIFFNESS, L, factors(variant, index, "E I"), put(L) + "^3")
-    return worked(variant, name, formula, filled)
+    L = datum(variant, "L", index)
+    return worked(variant, name, _filled(beam.STIFFNESS, L, factors(variant, index, "E I"), L**3), index == 0)
 
 
 def _mass(variant: Variant, index: int, name: str) -> list[Block]:
     pattern = beam.LUMPED if variant["lumped"] else beam.CONSISTENT
-    formula = _in_symbols(pattern, r"\rho A L") if index == 0 else None
-    filled = _in_numbers(pattern, variant.shown("L")[index], factors(variant, index, "rho A L"))
-    return worked(variant, name, formula, filled)
+    term = _filled(pattern, datum(variant, "L", index), factors(variant, index, "rho A L"))
+    return worked(variant, name, term, index == 0)
 
 
 def _load(variant: Variant, index: int, name: str) -> list[Block]:
-    (start, end), L = variant.shown("w")[index], variant.shown("L")[index]
-    uniform = _in_numbers(beam.UNIFORM_LOAD, L, times(put(start), put(L)))
-    lead = say("A distributed load $w$, positive upward, becomes forces and moments at the nodes:")
+    (start, end), L = variant.shown("w")[index], datum(variant, "L", index)
     if start == end:
-        return [lead, *worked(variant, name, _in_symbols(beam.UNIFORM_LOAD, "wL"), uniform)]
-    formula = _in_symbols(beam.UNIFORM_LOAD, "w_iL") + " + " + _in_symbols(beam.RISING_LOAD, "(w_j - w_i)L")
-    rising = _in_numbers(beam.RISING_LOAD, L, times(put(end - start), put(L)))
-    return [lead, *worked(variant, name, formula, uniform, replace(rising, before="+" + rising.before[1:]))]
+        w = Number(start, own_symbol(variant, "w", variant["w"]))
+        words, term = f"${w.symbol} = {number(start)}$", _filled(beam.UNIFORM_LOAD, L, w * L)
+    else:
+        first, last = Number(start, "w_i"), Number(end, "w_j")
+        words = f"from $w_i = {number(start)}$ to $w_j = {number(end)}$"
+        term = _filled(beam.UNIFORM_LOAD, L, first * L) + _filled(beam.RISING_LOAD, L, (last - first) * L)
+    lead = say(f"Its load per length, {words} with upward positive, becomes forces and moments at its nodes.")
+    return [lead, *worked(variant, name, term)]
 
 
 def _tell_internal_forces(mesh: Mesh) -> None:
@@ -123,12 +110,17 @@ def _tell_internal_forces(mesh: Mesh) -> None:
         graph.present(name, title, letter, rows)
 
     def explain(variant: Variant) -> Iterator[Block]:
-        yield say("The forces and moments that the nodes put on each element:")
-        for place, _ in numbered[:WORKED_ELEMENTS]:
-            formula = rf"\mathbf{{k}}^{{({place})}}\mathbf{{u}}^{{({place})}}"
-            if place - 1 in mesh.element_steps["F"]:
-                formula += rf" - \mathbf{{f}}^{{({place})}}"
-            yield from worked(variant, f"end_forces{place}", formula)
+        yield say(
+            r"The forces and moments $\mathbf{p}$ that the nodes put on each element are its stiffness "
+            r"matrix "
+            "times its own displacements, less any load vector of its own:"
+        )
+        for index in range(min(len(numbered), WORKED_ELEMENTS)):
+            moves = Grid(variant.shown("u")[mesh.freedoms(index)], rf"\mathbf{{u}}^{{({index + 1})}}", True)
+            term: Term = grid(variant, mesh.element_steps["K"][index]) * moves
+            if index in mesh.element_steps["F"]:
+                term -= grid(variant, mesh.element_steps["F"][index])
+            yield from worked(variant, f"end_forces{index + 1}", term)
 
     graph.tell(Section.RESULTS, explain)
 
@@ -143,16 +135,22 @@ def _diagrams(mesh: Mesh, variant: Variant) -> Iterator[Block]:
         sag.append((x, cubic + beam.sag_under_load(w, L, EI, _SAMPLES)))
         shear.append((x, shears))
         moment.append((x, moments))
-    yield say("Statics along each element gives the diagrams. Sagging moments are positive, and $V = dM/dx$.")
+    yield say(
+        r"The shear force $V$ and the sagging moment $M$ are $p_1$ and $-p_2$ at an element's left end, and "
+        "$-p_3$ and $p_4$ at its right. Statics gives them in between:"
+    )
     titled = variant.units.titled
     curves = {titled("v", LENGTH): sag, titled("V", FORCE): shear, titled("M", MOMENT): moment}
     yield plot_along(variant, [Curve(title, pieces) for title, pieces in curves.items()])
 
 
-def _rigid_motions(variant: Variant) -> dict[str, tuple[Array, Dimension]]:
+def _rigid_motions(variant: Variant) -> dict[tuple[str, str], tuple[Array, Dimension]]:
     x = variant.shown("x")
     turn = np.stack([x - x[0], np.ones(len(x))], axis=1).ravel()
-    return {r"\sum F": (np.tile([1.0, 0], len(x)), FORCE), r"\sum M_1": (turn, MOMENT)}
+    return {
+        ("forces upward", "forces downward"): (np.tile([1.0, 0], len(x)), FORCE),
+        ("anticlockwise about node 1", "clockwise about node 1"): (turn, MOMENT),
+    }
 
 
 def _positions(mesh: Mesh, variant: Variant, index: int) -> Array:

@@ -2,32 +2,26 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from grader.analyses.plane.model import Triangles
 from grader.analyses.plane.steps import IN_PLANE, TriangleSteps, expansion_pattern
 from grader.fem import system, triangle
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import WORKED_ELEMENTS, labels, tell_element
-from grader.notation.blocks import Block, Equation, Matrix, Paragraph
-from grader.notation.numbers import cells, column_math, matrix_math, number
-from grader.steps.dimensions import LENGTH
+from grader.notation.blocks import Block, Paragraph
+from grader.notation.lines import line
+from grader.notation.numbers import column_math, matrix_math
+from grader.notation.terms import IN_FULL, PI, Call, Column, Grid, Number, Term, total
+from grader.steps.dimensions import LENGTH, STRESS
 from grader.steps.graph import Explain, Section, Variant
-from grader.steps.working import (
-    factors,
-    fraction,
-    numbers,
-    patterned,
-    put,
-    say,
-    times,
-    worked,
-)
+from grader.steps.working import datum, factors, grid, patterned, say, worked
 
 _B_PLANE = [
     ["b_1", "0", "b_2", "0", "b_3", "0"],
     ["0", "c_1", "0", "c_2", "0", "c_3"],
     ["c_1", "b_1", "c_2", "b_2", "c_3", "b_3"],
 ]
-_B_RING = [_B_PLANE[0], [r"2A/3\bar{r}", "0"] * 3, *_B_PLANE[1:]]
 
 
 def _components(model: Triangles, normal: str, shear: str) -> list[str]:
@@ -41,6 +35,18 @@ def strains(model: Triangles) -> list[str]:
 
 def stresses(model: Triangles) -> list[str]:
     return _components(model, r"\sigma", r"\tau")
+
+
+def _area(steps: TriangleSteps, variant: Variant) -> Number:
+    return Number(
+        float(variant.shown(steps.name("area"))), variant.values.graph.steps[steps.name("area")].symbol
+    )
+
+
+def volume(steps: TriangleSteps, variant: Variant) -> Term:
+    if steps.model.is_ring:
+        return 2 * PI * Number(float(variant.shown(steps.name("radius"))), r"\bar{r}") * _area(steps, variant)
+    return datum(variant, "t", steps.index) * _area(steps, variant)
 
 
 class TriangleWorking:
@@ -93,84 +99,136 @@ class TriangleWorking:
         self._tell(Section.RESULTS, self._principal)
 
     def _area(self, variant: Variant) -> Iterator[Block]:
-        x, y = "rz" if self.model.is_ring else "xy"
-        b, c = triangle.gradients(self.steps.corners(variant.shown("x")))
+        (x, y), corners = list(self.model.axes), self.steps.corners(variant.shown("x"))
+        b, c = triangle.gradients(corners)
         local = "From the coordinates"
         if len(self.model.elements) > 1:
             local = f"For element {self.index + 1}, with its nodes counted 1, 2, 3 as listed"
         yield say(f"{local}, $b_1 = {y}_2 - {y}_3$ and $c_1 = {x}_3 - {x}_2$, and so on in cycle:")
-        yield Equation([Matrix(cells(b[None]), "b =", r",\quad"), Matrix(cells(c[None]), "c =")])
-        products = f"{times(put(b[0]), put(c[1]))} - {times(put(b[1]), put(c[0]))}"
-        halves = (fraction(rf"\left|{each}\right|", "2") for each in ("b_1c_2 - b_2c_1", products))
-        yield from worked(variant, self.name("area"), *halves)
-        if variant[self.name("signed area")] < 0:
-            yield Paragraph(r"The nodes run clockwise, so $2A$ takes a minus sign in $\mathbf{B}$.")
+        after, before = np.roll(corners, -1, axis=0), np.roll(corners, 1, axis=0)
+        for letter, found, ends in (
+            ("b", b, (after[:, 1], before[:, 1])),
+            ("c", c, (before[:, 0], after[:, 0])),
+        ):
+            differences = Column([Number(first) - second for first, second in zip(*ends, strict=True)])
+            yield line(column_math(f"{letter}_{node}" for node in (1, 2, 3)), differences, Grid(found))
+        b1, b2, c1, c2 = map(Number, (*b[:2], *c[:2]), ("b_1", "b_2", "c_1", "c_2"))
+        yield say("The area of the triangle:")
+        yield from worked(variant, self.name("area"), Call("abs", b1 * c2 - b2 * c1) / 2)
         if self.model.is_ring:
-            radius = variant.units.quantity(variant.shown(self.name("radius")), LENGTH)
-            yield Equation([rf"\bar{{r}} = {fraction('r_1 + r_2 + r_3', '3')}", f"= {radius}"])
+            yield say("The radius of its centroid:")
+            radii = total(list(map(Number, corners[:, 0], ("r_1", "r_2", "r_3"))))
+            yield line(r"\bar{r}", radii / 3, variant.shown(self.name("radius")), variant.units.name(LENGTH))
 
-    def _strain_matrix(self, variant: Variant) -> list[Block]:
-        twice = 2 * variant.shown(self.name("signed area"))
-        formula = fraction("1", "2A") + matrix_math(_B_RING if self.model.is_ring else _B_PLANE)
-        filled = Matrix(cells(variant.shown(self.name("B")) * twice), f"= {fraction('1', number(twice))}")
-        return worked(variant, self.name("B"), formula if self.index == 0 else None, filled)
-
-    def _volume(self, variant: Variant) -> tuple[str, str]:
-        """In symbols, and in numbers."""
-        area = put(variant.shown(self.name("area")))
+    def _strain_matrix(self, variant: Variant) -> Iterator[Block]:
+        area, is_clockwise = _area(self.steps, variant), variant[self.name("signed area")] < 0
+        entries = variant.shown(self.name("B")) * 2 * variant.shown(self.name("signed area"))
+        rows, factor = list(_B_PLANE), Number(-1 if is_clockwise else 1) / (2 * area)
+        note = " The nodes run clockwise, so it takes a minus sign." if is_clockwise else ""
         if self.model.is_ring:
-            return r"2\pi\bar{r}A", times(r"2\pi", put(variant.shown(self.name("radius"))), area)
-        return "tA", times(factors(variant, self.index, "t"), area)
+            hoop = (
+                Number(-2 if is_clockwise else 2)
+                * area
+                / (3 * Number(variant.shown(self.name("radius")), r"\bar{r}"))
+            )
+            yield say(r"At the centroid each node gives a third of the hoop strain $u/r$, through the entry")
+            yield line(r"\beta", hoop, entries[1, 0])
+            rows.insert(1, [r"\beta", "0"] * 3)
+        yield say(f"The matrix that turns nodal displacements into strains.{note}")
+        yield from worked(variant, self.name("B"), factor * Grid(entries, matrix_math(rows)), self.index == 0)
 
     def _thermal_strain(self, variant: Variant) -> list[Block]:
-        formula, filled = r"\alpha\,\Delta T", factors(variant, self.index, "alpha dT")
+        free = factors(variant, self.index, "alpha dT")
         if self.model.plane == "strain":
-            formula, filled = r"(1 + \nu)" + formula, times(put(1 + variant["nu"]), filled)
-        pattern = cells(expansion_pattern(self.model))
-        pieces = (Matrix(pattern, f"= {each}") for each in (formula, filled))
-        return worked(variant, self.name("thermal_strain"), *pieces)
+            free = (Number(1) + datum(variant, "nu")) * free
+        lead = say("The strain that the change of temperature would cause if nothing held the element:")
+        return [
+            lead,
+            *worked(variant, self.name("thermal_strain"), free * Grid(expansion_pattern(self.model))),
+        ]
 
     def _stiffness(self, variant: Variant, _: int, name: str) -> list[Block]:
-        DB = system.product(variant.shown("D"), variant.shown(self.name("B")))
-        pieces = (volume + r"\,\mathbf{B}^T(\mathbf{D}\mathbf{B})" for volume in self._volume(variant))
-        return [Equation([numbers(DB, before=r"\mathbf{D}\mathbf{B} =")]), *worked(variant, name, *pieces)]
+        D, B = grid(variant, "D"), grid(variant, self.name("B"))
+        DB = Grid(system.product(D.entries, B.entries), f"({D.symbol}{B.symbol})", True)
+        first = line(D.symbol + B.symbol, D * B, DB, with_formula=False)
+        return [first, *worked(variant, name, volume(self.steps, variant) * B.T * DB)]
 
     def _mass(self, variant: Variant, index: int, name: str) -> list[Block]:
         pattern = triangle.LUMPED if variant["lumped"] else triangle.CONSISTENT
-        formula, filled = self._volume(variant)
-        mass = times(factors(variant, index, "rho"), filled)
-        return worked(variant, name, patterned(pattern, rf"\rho\,{formula}"), patterned(pattern, mass))
+        return worked(
+            variant, name, patterned(pattern, datum(variant, "rho", index) * volume(self.steps, variant))
+        )
 
     def _load(self, variant: Variant, index: int, name: str) -> list[Block]:
-        formulas, filled = [], []
-        volume, size = self._volume(variant)
+        size, lines, terms = volume(self.steps, variant), [], []
         if self.steps.is_heated:
-            stress = system.apply(variant.shown("D"), variant[self.name("thermal_strain")])
-            formulas.append(volume + r"\,\mathbf{B}^T(\mathbf{D}\boldsymbol{\varepsilon}_0)")
-            filled.append(size + r"\,\mathbf{B}^T" + column_math(map(number, stress)))
+            D, B, strain = (
+                grid(variant, each) for each in ("D", self.name("B"), self.name("thermal_strain"))
+            )
+            stress = Grid(system.apply(D.entries, strain.entries), f"({D.symbol}{strain.symbol})", True)
+            lines.append(line(D.symbol + strain.symbol, D * strain, stress, with_formula=False))
+            terms.append(size * B.T * stress)
         if self.model.gravity:
-            pattern = column_math(["0", "-1"] * 3)
-            weight = times(factors(variant, index, "rho"), put(variant.shown("g")), size)
-            formulas.append(fraction(rf"\rho g\,{volume}", "3") + pattern)
-            filled.append(fraction(weight, "3") + pattern)
-        return worked(variant, name, " + ".join(formulas), " + ".join(filled))
+            weight = datum(variant, "rho", index) * datum(variant, "g") * size
+            terms.append(weight / 3 * Grid(np.tile([0.0, -1], 3)))
+        return [*lines, *worked(variant, name, total(terms))]
 
     def _stresses(self, variant: Variant) -> Iterator[Block]:
-        u = numbers(variant.shown("u")[self.mesh.freedoms(self.index)], before=r"= \mathbf{B} \times")
-        yield from worked(variant, self.name("strain"), r"\mathbf{B}\mathbf{u}", u)
-        strain = r"\boldsymbol{\varepsilon}"
-        law = rf"({strain} - {strain}_0)" if self.steps.is_heated else strain
-        elastic = numbers(variant[self.name("elastic strain")], before=r"= \mathbf{D} \times")
-        yield from worked(variant, self.name("stress"), r"\mathbf{D}" + law, elastic)
+        own = "" if len(self.model.elements) == 1 else f"^{{({self.index + 1})}}"
+        moves = Grid(variant.shown("u")[self.mesh.freedoms(self.index)], r"\mathbf{u}" + own, True)
+        which = f"element {self.index + 1}" if own else "the element"
+        yield say(
+            f"The strains in {which}, from its nodal displacements ${moves.symbol}$, and then its stresses:"
+        )
+        yield from worked(variant, self.name("strain"), grid(variant, self.name("B")) * moves)
+        elastic: Term = grid(variant, self.name("strain"))
+        if self.steps.is_heated:
+            elastic -= grid(variant, self.name("thermal_strain"))
+        yield from worked(variant, self.name("stress"), grid(variant, "D") * elastic)
 
     def _principal(self, variant: Variant) -> Iterator[Block]:
-        def principal(a: str, b: str, c: str) -> str:
-            return rf"\frac{{{a} + {b}}}{{2}} \pm \sqrt{{\left(\frac{{{a} - {b}}}{{2}}\right)^2 + {c}^2}}"
-
-        def angle(a: str, b: str, c: str) -> str:
-            return rf"\frac{{1}}{{2}}\operatorname{{atan2}}(2 \times {c},\ {a} - {b})"
-
         symbols = [stresses(self.model)[place] for place in IN_PLANE]
-        filled = [put(each) for each in variant.shown(self.name("stress"))[IN_PLANE]]
-        yield from worked(variant, self.name("principal"), principal(*symbols), principal(*filled))
-        yield from worked(variant, self.name("principal_angle"), angle(*symbols), angle(*filled))
+        first, second, shear = map(Number, variant.shown(self.name("stress"))[IN_PLANE], symbols)
+        unit, (larger, smaller) = variant.units.name(STRESS), variant.shown(self.name("principal"))
+        radius = Number((larger - smaller) / 2, r"\tau_{\max}")
+        yield say(
+            f"The greatest shear stress and the principal stresses **in the ${self.model.axes}$ plane**:"
+        )
+        yield line(radius.symbol, (((first - second) / 2) ** 2 + shear**2) ** 0.5, radius, unit)
+        yield line(r"\sigma_1", (first + second) / 2 + radius, larger, unit)
+        yield line(r"\sigma_2", (first + second) / 2 - radius, smaller, unit)
+        yield from self._angle(variant, first, second, shear)
+        yield from self._third_stress(variant, first + second, larger)
+
+    def _angle(self, variant: Variant, first: Number, second: Number, shear: Number) -> Iterator[Block]:
+        name = self.name("principal_angle")
+        lead = rf"The angle from the ${self.model.axes[0]}$ axis to $\sigma_1$"
+        if not system.difference(np.array(first.amount), np.array(second.amount)):
+            yield say(f"{lead} follows from the sign of the shear, since the normal stresses are equal:")
+            yield from worked(variant, name)
+            return
+        half: Term = Number(1) / 2 * Call("atan in degrees", 2 * shear / (first - second))
+        if first.amount < second.amount:
+            lead += (
+                rf" is a right angle from what the arctangent finds, since ${first.symbol} < {second.symbol}$"
+            )
+            half = half + 90 if variant[name] > 0 else half - 90
+        yield say(f"{lead}. Work in degrees:")
+        yield from worked(variant, name, half)
+
+    def _third_stress(self, variant: Variant, both: Term, larger: float) -> Iterator[Block]:
+        if self.model.is_ring:
+            third = Number(variant.shown(self.name("stress"))[1], r"\sigma_\theta")
+        elif self.model.plane == "strain":
+            held: Term = datum(variant, "nu") * both
+            if self.steps.is_heated:
+                held -= datum(variant, "E") * factors(variant, self.index, "alpha dT")
+            third = Number(held.value(IN_FULL), r"\sigma_z")
+            yield say("Plane strain takes a stress across the plane too:")
+            yield line(third.symbol, held, third, variant.units.name(STRESS))
+        else:
+            return
+        greatest = third.symbol if third.amount > larger else r"\sigma_1"
+        yield Paragraph(
+            f"${third.symbol}$ is the third principal stress. The greatest of the three is ${greatest}$."
+        )

@@ -2,45 +2,44 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import product
 
 import numpy as np
 
-from grader.analyses.plane.element_working import TriangleWorking, strains, stresses
+from grader.analyses.plane.element_working import TriangleWorking, strains, stresses, volume
 from grader.analyses.plane.model import Edge, Triangles
 from grader.analyses.plane.steps import triangles
-from grader.fem import system, triangle
-from grader.fem.system import Array
+from grader.fem import system
 from grader.methods.figures.plane import deformed_shapes, tell_displaced_shape
 from grader.methods.mesh.steps import Mesh
-from grader.methods.mesh.working import describe, present_on, structural_dimensions, tell_assembly
+from grader.methods.mesh.working import (
+    WORKED_ELEMENTS,
+    describe,
+    present_on,
+    structural_dimensions,
+    tell_assembly,
+)
 from grader.methods.statics.working import tell_equilibrium, tell_statics, translations
 from grader.methods.vibration.working import tell_vibration
-from grader.notation.blocks import Block, Equation, Matrix
-from grader.notation.numbers import cells, column_math, matrix_math, number, signed_sum
+from grader.notation.blocks import Block
+from grader.notation.lines import balance, in_words, line
+from grader.notation.numbers import matrix_math, number
+from grader.notation.terms import IN_FULL, PI, Column, Grid, Number, Term, total
 from grader.steps.dimensions import (
     FORCE,
     FORCE_PER_LENGTH,
     LENGTH,
     MASS,
     STRESS,
-    Dimension,
 )
 from grader.steps.graph import Section, Variant
-from grader.steps.working import (
-    fraction,
-    put,
-    say,
-    times,
-    worked,
-)
+from grader.steps.working import datum, say, worked
 
 
 def add(mesh: Mesh, model: Triangles) -> None:
     graph, elements = mesh.graph, [TriangleWorking(mesh, each) for each in triangles(model)]
     graph.sign_convention = _conventions(model)
     graph.base_dimensions = [LENGTH, MASS] if model.solve == "mass" else structural_dimensions(model)
-    describe(mesh, {})
+    describe(mesh, model, ["t", "rho", "alpha", "dT"])
     for each in elements:
         each.tell_geometry()
     if model.solve != "mass":
@@ -77,16 +76,19 @@ def _conventions(model: Triangles) -> str:
 
 def _elasticity(model: Triangles, variant: Variant) -> Iterator[Block]:
     normals, is_stress = 3 if model.is_ring else 2, model.plane == "stress"
+    E, nu, one = datum(variant, "E"), datum(variant, "nu"), Number(1)
     direct, shear = ("1", r"(1 - \nu)/2") if is_stress else (r"1 - \nu", r"(1 - 2\nu)/2")
     rows = [[direct if row == at else r"\nu" for at in range(normals)] + ["0"] for row in range(normals)]
-    divisor = r"1 - \nu^2" if is_stress else r"(1 + \nu)(1 - 2\nu)"
-    formula = fraction("E", divisor) + matrix_math([*rows, ["0"] * normals + [shear]])
-    below = float(triangle.elasticity_terms(variant["nu"], variant["plane stress"])[0])
-    factor = fraction(put(variant.shown("E")), number(below))
-    yield say("For an axisymmetric solid:" if model.is_ring else f"For plane {model.plane}:")
-    yield from worked(
-        variant, "D", formula, Matrix(cells(variant["D"] * below / variant["E"]), f"= {factor}")
+    factor = E / (one - nu**2 if is_stress else (one + nu) * (one - 2 * nu))
+    entries = Grid(
+        variant.shown("D") / factor.value(IN_FULL), matrix_math([*rows, ["0"] * normals + [shear]])
     )
+    state = "an axisymmetric solid" if model.is_ring else f"plane {model.plane}"
+    yield say(
+        rf"The elasticity matrix for {state}, with the modulus ${E.symbol}$ and Poisson's ratio "
+        rf"${nu.symbol}$:"
+    )
+    yield from worked(variant, "D", factor * entries)
 
 
 def _tell_edge_load(mesh: Mesh, model: Triangles, edge: Edge, place: int) -> None:
@@ -95,42 +97,62 @@ def _tell_edge_load(mesh: Mesh, model: Triangles, edge: Edge, place: int) -> Non
     present_on(mesh, "F", name, title, symbol, mesh.pieces["F"][name])
 
     def explain(variant: Variant) -> Iterator[Block]:
-        share = r"$2\pi l(2r_i + r_j)/6$" if model.is_ring else "$tl/2$"
-        takes = "the load per length on $l/2$" if edge.is_per_length else f"the traction on an area {share}"
-        yield say(f"On the edge from node {first} to node {second}, of length $l$, each node takes {takes}:")
-        pairs = product(variant.shown(f"shares{place}"), variant.shown(f"traction{place}"))
-        yield from worked(variant, name, column_math(times(*map(put, pair)) for pair in pairs))
+        ends, unit = variant.shown("x")[[first - 1, second - 1]], variant.units.name(LENGTH)
+        run, rise = map(Number, ends[1] - ends[0])
+        length = Number(float(np.hypot(run.amount, rise.amount)), r"\ell")
+        yield say(f"The loaded edge from node {first} to node {second} has the length")
+        yield line(length.symbol, (run**2 + rise**2) ** 0.5, length, unit)
+        tx, ty = variant.shown(f"traction{place}")
+        if model.is_ring:
+            near, far = Number(ends[0, 0], f"r_{{{first}}}"), Number(ends[1, 0], f"r_{{{second}}}")
+            shares = [2 * PI * length * (2 * a + b) / 6 for a, b in ((near, far), (far, near))]
+        else:
+            depth = length if edge.is_per_length else datum(variant, "t", model.owners(edge)[0]) * length
+            shares = [depth / 2] * 2
+        loads = list(map(Number, (tx, ty), (f"p_{axis}" for axis in model.axes)))
+        values = " and ".join(f"${each.symbol} = {number(each.amount)}$" for each in loads)
+        kind = "load per length" if edge.is_per_length else "traction"
+        yield say(f"Resolved along the axes, its {kind} is {values}. Each node takes its share:")
+        yield from worked(variant, name, Column([share * load for share in shares for load in loads]))
 
     mesh.graph.tell(Section.ELEMENTS, explain)
 
 
-def _summed(variant: Variant, symbols: str, terms: Array, dimension: Dimension) -> Equation:
-    total = variant.units.quantity(float(system.product(terms, np.ones(len(terms)))), dimension)
-    return Equation([f"{symbols} = {signed_sum(number(term) for term in terms if term)}", f"= {total}"])
-
-
 def _rigid_shift(model: Triangles, variant: Variant) -> Iterator[Block]:
-    axis = "z" if model.is_ring else "y"
+    axis, unit = model.axes[1], variant.units.name
     if model.solve != "mass":
         yield say(
-            rf"A rigid shift along ${axis}$ needs no force, "
-            r"so the matching entries in a row of $\mathbf{K}$ sum to zero:"
+            rf"A rigid shift along ${axis}$ needs no force. So in the second row of $\mathbf{{K}}$, the "
+            r"entries "
+            "of the even columns must cancel:"
         )
-        yield _summed(variant, r"K_{2,2} + K_{2,4} + \dots", variant.shown("K")[1, 1::2], FORCE_PER_LENGTH)
+        ways = ("positive entries", "negative entries")
+        yield from balance(variant.shown("K")[1, 1::2].tolist(), ways, unit(FORCE_PER_LENGTH))
     if "F" in variant.values.graph.steps and not (model.loads or model.edges or model.gravity):
         yield say("Thermal loads balance among themselves:")
-        yield _summed(variant, rf"\sum F_{axis}", variant.shown("F")[1::2], FORCE)
-    if model.mass_matrix:
-        yield say(
-            r"A rigid shift moves the whole mass, "
-            r"so the entries of $\mathbf{M}$ for one direction add up to it:"
+        yield from balance(
+            variant.shown("F")[1::2].tolist(), (f"along {axis}", f"against {axis}"), unit(FORCE)
         )
-        yield _summed(variant, "m", variant.shown("M")[1::2, 1::2].sum(axis=1), MASS)
+    if model.mass_matrix:
+        rows = variant.shown("M")[1::2, 1::2].sum(axis=1)
+        yield say(
+            r"A rigid shift moves the whole mass. So add up each even row of $\mathbf{M}$, and these sums "
+            r"must "
+            "give the mass of the body:"
+        )
+        yield line(in_words("from the matrix"), total(rows.tolist()), rows.sum(), unit(MASS))
+        masses: list[Term] = [
+            datum(variant, "rho", each.index) * volume(each, variant) for each in triangles(model)
+        ]
+        masses += map(Number, variant.units.show(variant["nodal M"][1::2], MASS)) if model.masses else []
+        if len(masses) <= WORKED_ELEMENTS:
+            yield line(in_words("from the volume"), total(masses), rows.sum(), unit(MASS), with_formula=False)
 
 
 def _invariant(model: Triangles, variant: Variant) -> Iterator[Block]:
     first, second = stresses(model)[0], stresses(model)[-2]
     stress, principal = (variant.shown(model.step_name(stem, 0)) for stem in ("stress", "principal"))
+    both, unit = system.difference(stress[0], -stress[-2]), variant.units.name(STRESS)
     yield say("The sum of the normal stresses in the plane does not depend on the axes:")
-    yield _summed(variant, f"{first} + {second}", stress[[0, -2]], STRESS)
-    yield _summed(variant, r"\sigma_1 + \sigma_2", principal, STRESS)
+    yield line(f"{first} + {second}", Number(stress[0]) + stress[-2], float(both), unit)
+    yield line(r"\sigma_1 + \sigma_2", Number(principal[0]) + principal[1], float(both), unit)

@@ -12,6 +12,6 @@ def build(model: Quadrilateral, units: UnitSystem) -> Graph:
     graph = Graph(units, figure=partial(figure.draw, model))
     steps.add(graph, model)
     checks.add(graph)
-    working.add(graph)
+    working.add(graph, model)
     mistakes.add(graph)
     return graph

@@ -1,36 +1,27 @@
 """What a solution says of bars and springs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
 from grader.methods.members.model import Axial
 from grader.methods.members.steps import mass_patterns
 from grader.methods.mesh.steps import Mesh
-from grader.methods.mesh.working import WORKED_ELEMENTS, Cell, column, describe, structural_dimensions
-from grader.notation.blocks import Block, Equation
-from grader.notation.numbers import number
-from grader.steps.dimensions import AREA, FORCE, STRESS
+from grader.methods.mesh.working import WORKED_ELEMENTS, Cell, describe, structural_dimensions
+from grader.notation.blocks import Block
+from grader.notation.lines import in_words, line
+from grader.notation.terms import Number, Term
+from grader.steps.dimensions import AREA, FORCE, LENGTH, STRESS
 from grader.steps.graph import Graph, Section, Variant
-from grader.steps.working import (
-    factors,
-    fraction,
-    patterned,
-    put,
-    say,
-    times,
-    worked,
-)
+from grader.steps.working import datum, factors, patterned, say, worked
+
+# Given a variant and a station: a linear element's change of length, or a quadratic one's strain.
+Stretch = Callable[[Variant, int], Term]
 
 
-def describe_members(mesh: Mesh, model: Axial, extra: dict[str, Cell]) -> None:
+def describe_members(mesh: Mesh, model: Axial, extra: Mapping[str, Cell] | None = None) -> None:
     graph, bars = mesh.graph, model.bars
-    columns: dict[str, Cell] = {}
-    for name in "LAE" if bars else "":
-        columns |= column(graph, name, lambda index: index in bars)
-    if len(bars) < len(model.elements):
-        columns |= column(graph, "k", lambda index: index not in bars)
     graph.base_dimensions = structural_dimensions(model, bool(bars))
-    describe(mesh, columns | extra)
+    describe(mesh, model, [name for name in "L A E k rho q alpha dT".split() if name in graph.steps], extra)
     if bars:
         graph.present("areas", "area of each element", "A", [f"A_{{{index + 1}}}" for index in bars])
         graph.tell(Section.MESH, partial(_mean_areas, model))
@@ -39,25 +30,24 @@ def describe_members(mesh: Mesh, model: Axial, extra: dict[str, Cell]) -> None:
 def _mean_areas(model: Axial, variant: Variant) -> Iterator[Block]:
     tapered = [index for index in model.bars if model.elements[index].tapers][:WORKED_ELEMENTS]
     if tapered:
-        yield say("A tapered element is taken as uniform, with the mean of the areas at its ends:")
+        yield say("The table takes a tapered element as uniform, with the mean of the areas at its ends:")
     for index in tapered:
-        ends = " + ".join(map(put, variant.shown("end_areas")[index]))
-        mean = variant.units.quantity(variant.shown("A")[index], AREA)
-        yield Equation([f"A_{{{index + 1}}} = {fraction(ends, '2')}", f"= {mean}"])
+        first, second = variant.shown("end_areas")[index]
+        lead = in_words(f"area of element {index + 1}")
+        yield line(lead, (Number(first) + second) / 2, variant.shown("A")[index], variant.units.name(AREA))
 
 
-def weight_numbers(variant: Variant, index: int) -> str:
-    return times(factors(variant, index, "rho"), put(variant.shown("g")), factors(variant, index, "A L"))
+def weight(variant: Variant, index: int) -> Term:
+    return datum(variant, "rho", index) * datum(variant, "g") * factors(variant, index, "A L")
 
 
 def member_mass(mesh: Mesh, variant: Variant, index: int, name: str) -> list[Block]:
     pattern = mass_patterns(mesh, index)[0 if variant["lumped"] else 1]
-    mass = factors(variant, index, "rho A L")
-    return worked(variant, name, patterned(pattern, r"\rho A L"), patterned(pattern, mass))
+    return worked(variant, name, patterned(pattern, factors(variant, index, "rho A L")))
 
 
-def tell_member_results(graph: Graph, model: Axial, stretch: str) -> None:
-    """`stretch` says how an element's change of length is found."""
+def tell_member_results(graph: Graph, model: Axial, words: str, stretch: Stretch) -> None:
+    """`words` say how an element's change of length is found."""
     labels = [
         str(index + 1) if len(model.elements[index].nodes) == 2 else rf"{index + 1},\,\text{{node}}\,{node}"
         for index, node in model.stations
@@ -69,35 +59,38 @@ def tell_member_results(graph: Graph, model: Axial, stretch: str) -> None:
     graph.present("forces", "axial force in each element", "N", [f"N_{{{label}}}" for label in labels])
 
     def explain(variant: Variant) -> Iterator[Block]:
-        yield say(f"{stretch} Then {_laws(model)}. Tension is positive.")
+        found = r"strain $\varepsilon$, stress $\sigma$ and axial force $N$" if model.bars else "force $N$"
+        yield say(f"{words} That gives its {found}, with tension positive.")
         for place, label in enumerate(labels[:WORKED_ELEMENTS]):
-            yield _force(model, variant, place, label)
+            yield from _force(model, variant, place, label, stretch(variant, place))
         if len(labels) > WORKED_ELEMENTS:
+            yield say("The others go the same way:")
             yield from worked(variant, "stress") if model.bars else ()
             yield from worked(variant, "forces")
 
     graph.tell(Section.RESULTS, explain)
 
 
-def _laws(model: Axial) -> str:
-    laws = []
-    if model.bars:
-        is_heated = any(element.dT for element in model.elements)
-        law = r"E(\varepsilon - \alpha\,\Delta T)" if is_heated else r"E\varepsilon"
-        laws.append(rf"$\varepsilon = \delta/L$, $\sigma = {law}$ and $N = \sigma A$ in a bar")
-    if len(model.bars) < len(model.elements):
-        laws.append(r"$N = k\delta$ in a spring")
-    return ", and ".join(laws)
+def _force(model: Axial, variant: Variant, place: int, label: str, stretch: Term) -> Iterator[Block]:
+    def found(letter: str, name: str, at: int) -> Number:
+        return Number(variant.shown(name)[at], f"{letter}_{{{label}}}")
 
-
-def _force(model: Axial, variant: Variant, place: int, label: str) -> Equation:
-    index, moved = model.stations[place][0], variant.shown("stretch")[place]
-    force = variant.units.quantity(variant.shown("forces")[place], FORCE)
-    if model.elements[index].k:
-        return Equation([f"N_{{{label}}} = {times(factors(variant, index, 'k'), put(moved))}", f"= {force}"])
-    elastic = fraction(number(moved), factors(variant, index, "L"))
-    if model.elements[index].dT:
-        elastic = rf"\left({elastic} - {factors(variant, index, 'alpha dT')}\right)"
-    stress = variant.units.quantity(variant.shown("stress")[model.bar_stations.index(place)], STRESS)
-    start = rf"\sigma_{{{label}}} = {times(factors(variant, index, 'E'), elastic)}"
-    return Equation([start, f"= {stress},", rf"\quad N_{{{label}}} = {force}"])
+    index, unit = model.stations[place][0], variant.units.name
+    element, moved, force = (
+        model.elements[index],
+        found(r"\delta", "stretch", place),
+        found("N", "forces", place),
+    )
+    if len(element.nodes) == 2:
+        yield line(moved.symbol, stretch, moved, unit(LENGTH))
+    if element.is_spring:
+        yield line(force.symbol, datum(variant, "k", index) * moved, force, unit(FORCE))
+        return
+    at = model.bar_stations.index(place)
+    strain, stress = found(r"\varepsilon", "strain", at), found(r"\sigma", "stress", at)
+    yield line(
+        strain.symbol, moved / datum(variant, "L", index) if len(element.nodes) == 2 else stretch, strain
+    )
+    elastic = strain - factors(variant, index, "alpha dT") if element.dT else strain
+    yield line(stress.symbol, datum(variant, "E", index) * elastic, stress, unit(STRESS))
+    yield line(force.symbol, stress * datum(variant, "A", index), force, unit(FORCE))

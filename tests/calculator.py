@@ -1,0 +1,155 @@
+"""A reader with a calculator: it works out printed LaTeX, and shares no code with what printed it."""
+
+import re
+from decimal import Decimal
+
+import numpy as np
+
+from grader.notation.blocks import Equation
+
+_TOKEN = re.compile(r"\d+\.?\d*(?:\{\\cdot\}10\^\{-?\d+\})?|\\(?:begin|end)\{\w+\}|\\\\|\\[a-zA-Z]+|\S")
+_FUNCTIONS = {rf"\{name}": getattr(np, name) for name in "sin cos tan sinh cosh tanh exp arctan".split()}
+_FUNCTIONS |= {r"\ln": np.log, r"\atand": lambda ratio: np.degrees(np.arctan(ratio))}
+_ENDS = ("", "+", "-", ")", "}", "&", "\\\\", r"\end{bmatrix}", r"\endabs")
+
+
+class NotNumbers(Exception):
+    """It has a symbol in it."""
+
+
+class Calculator:
+    """With `sizes`, every term counts as positive: that is the scale against which a zero is judged."""
+
+    def __init__(self, math, sizes=False, root=None):
+        math = (
+            math.replace(r"\tan^{-1}", r"\atand").replace(r"\left|", r"\abs").replace(r"\right|", r"\endabs ")
+        )
+        math = re.sub(r"\\left|\\right|\\[,; ]|\\q?quad", " ", math.replace("\\\\", "\0")).replace(
+            "\0", "\\\\"
+        )
+        self.tokens = _TOKEN.findall(math.replace(r"{}^{\circ}", "°"))[::-1]
+        self.minus, self.root = 1 if sizes else -1, root
+
+    def result(self):
+        value = self.sum()
+        self.take("")
+        return value
+
+    def peek(self):
+        return self.tokens[-1] if self.tokens else ""
+
+    def take(self, wanted=None):
+        token = self.tokens.pop() if self.tokens else ""
+        if wanted is not None and token != wanted:
+            raise NotNumbers
+        return token
+
+    def sum(self):
+        value = 0 if self.peek() == "-" else self.product()
+        while self.peek() in ("+", "-"):
+            value = value + (1 if self.take() == "+" else self.minus) * self.product()
+        return value
+
+    def product(self):
+        value = self.power()
+        while self.peek() not in _ENDS:
+            if self.peek() == r"\times":
+                self.take()
+            else:
+                assert not self.peek()[0].isdigit(), "two numbers side by side"
+            other = self.power()
+            value = value @ other if np.ndim(value) and np.ndim(other) else value * other
+        return value
+
+    def power(self):
+        value = self.atom()
+        if self.peek() == "°":
+            self.take()
+            return np.radians(value)
+        if self.peek() == "^":
+            self.take()
+            minus, self.minus = self.minus, -1
+            value, self.minus = value ** self.atom(), minus
+        return value
+
+    def until(self, closer):
+        value = self.sum()
+        self.take(closer)
+        return value
+
+    def atom(self):
+        token = self.take()
+        if token[:1].isdigit():
+            return np.float64(re.sub(r"\{\\cdot\}10\^\{(.*)\}", r"e\1", token))
+        if closer := {"(": ")", "{": "}", r"\abs": r"\endabs"}.get(token):
+            return abs(self.until(closer)) if token == r"\abs" else self.until(closer)
+        if token == r"\frac":
+            return self.atom() / self.atom()
+        if token == r"\sqrt":
+            return np.sqrt(self.atom())
+        if token in _FUNCTIONS:
+            return _FUNCTIONS[token](self.atom())
+        if token == r"\begin{bmatrix}":
+            rows = [[self.sum()]]
+            while (parting := self.take()) != r"\end{bmatrix}":
+                rows += [[]] if parting != "&" else []
+                rows[-1].append(self.sum())
+            return np.array(rows, dtype=float)
+        if token == r"\lambda" and self.root is not None:
+            return self.minus * self.root
+        if token == r"\pi":
+            return np.pi
+        raise NotNumbers
+
+
+def _bare(math):
+    """Without the labels beside a matrix, and the unit at the end."""
+    math = re.sub(r"\\begin\{matrix\}.*?\\end\{matrix\}", "", math)
+    return re.sub(r"\\,\(?\\mathrm.*|\{\}\^\{\\circ\}\s*$", "", math)
+
+
+def _last_place(math):
+    """Of a number that is printed to five figures."""
+    mantissa, _, power = math.replace(" ", "").partition(r"\times")
+    if mantissa.startswith("10^"):
+        mantissa, power = "1", mantissa
+    return 10.0 ** (Decimal(mantissa).adjusted() + int(power[4:-1] or 0) - 4)
+
+
+def redo(blocks):
+    """Each printed sum must give its printed result, to one in the last figure. Returns their number."""
+    count = 0
+    for block in (each for each in blocks if isinstance(each, Equation) and not each.apart):
+        text = " ".join(piece if isinstance(piece, str) else piece.math() for piece in block.pieces)
+        sides = [_bare(side) for side in re.split(r"=|\\approx", text)]
+        if len(sides) == 3 and sides[-1].strip() == "0" and r"\lambda" in sides[1]:
+            _redo_polynomial(*sides[:2])
+        elif len(sides) > 2 and (both := _worked_out(*sides[-2:])):
+            found, size, printed = both
+            if not printed.any():
+                assert np.abs(found).max() <= (3e-4 * size if r"\approx" in text else 1e-12 * size), text
+            elif printed.size == 1 and r"\begin" not in sides[-1]:
+                assert abs(found - printed) <= 1.001 * _last_place(sides[-1]), text
+            else:
+                allowed = 1.001e-4 * np.where(printed == 0, np.abs(printed).max(), np.abs(printed))
+                assert (np.abs(found.reshape(printed.shape) - printed) <= allowed).all(), text
+            count += 1
+    return count
+
+
+def _worked_out(working, result):
+    try:
+        with np.errstate(all="ignore"):
+            size = np.abs(Calculator(working, sizes=True).result()).max()
+        return np.array(Calculator(working).result()), size, np.array(Calculator(result).result())
+    except NotNumbers:
+        assert re.search(
+            "[a-zA-Z]", re.sub(r"\\(?:begin|end)\{\w+\}|\\(?:frac|times|left|right|sqrt|cdot)", "", working)
+        ), working
+        return None
+
+
+def _redo_polynomial(factored, expanded):
+    for root in 10.0 ** np.arange(-3, 13):
+        one, other = (Calculator(side, root=root).result() for side in (factored, expanded))
+        assert abs(one - other) <= 1e-5 * Calculator(factored, True, root).result(), factored
