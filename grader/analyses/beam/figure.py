@@ -3,19 +3,19 @@
 import numpy as np
 
 from grader.analyses.beam.model import Beam
-from grader.methods.figures.line import dimensions
+from grader.methods.figures.line import dimensions, new_drawing
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
 from grader.steps.graph import Variant
-from grader.steps.working import as_given, figure_unit, labelled
+from grader.steps.working import as_given, labelled
 
 _HALF = 1.1
 
 
 def draw(model: Beam, variant: Variant) -> Drawing:
-    drawing = Drawing("The beam, its supports and its loads. Element numbers are circled.")
-    page = symbols.stations(variant["x"], 125, 24)
+    drawing = new_drawing(model, "The beam, its supports and its loads.")
+    page = symbols.stations(variant["x"], 125, 16)
     points = np.outer(page, RIGHT)
     heaviest = np.abs(variant["w"]).max()
     for number, (element, load) in enumerate(zip(model.elements, variant["w"], strict=True), 1):
@@ -33,13 +33,10 @@ def draw(model: Beam, variant: Variant) -> Drawing:
                 if abs(size) > 1.8:
                     tail, tip = (foot, foot + size * UP) if size > 0 else (foot - size * UP, foot)
                     symbols.arrow(drawing, tail, tip, size=0.7)
-            largest = element.w[int(abs(load[1]) > abs(load[0]))]
-            at = (
-                feet[count // 2]
-                if load[0] == load[1]
-                else feet[int(np.abs(sizes).argmax() * 0.6 + count * 0.2)]
-            )
-            drawing.label(at + np.abs(sizes).max() * UP, labelled(variant, largest), UP, "load")
+            places = [count // 2] if load[0] == load[1] else [0, count - 1]
+            for place, value in zip(places, element.w, strict=False):
+                if sizes[place]:
+                    drawing.label(feet[place] + abs(sizes[place]) * UP, labelled(variant, value), UP, "load")
     for support in model.supports:
         at = points[support.node - 1]
         outward = RIGHT if at[0] > page.mean() else -RIGHT
@@ -87,8 +84,6 @@ def draw(model: Beam, variant: Variant) -> Drawing:
         side = -1 if at[0] == page.max() else 1
         symbols.node(drawing, at, number, at + 2.6 * side * RIGHT - UP, side * RIGHT - UP)
     deep = model.springs or any(support.v or support.theta for support in model.supports)
-    dimensions(
-        drawing, variant["x"], page, figure_unit(variant, model.length_unit), -(19 if deep else 11) * UP
-    )
+    dimensions(drawing, model, variant, page, -(19 if deep else 11) * UP)
     symbols.axes(drawing, -18 * RIGHT, [(RIGHT, "x"), (UP, "v")])
     return drawing

@@ -4,12 +4,13 @@ from functools import partial
 
 from grader.analyses.heat import checks, figure, mistakes, steps, working
 from grader.analyses.heat.model import Heat
+from grader.methods.figures.line import tables_if_crowded
 from grader.steps.graph import Graph
 from grader.steps.systems import UnitSystem
 
 
 def build(model: Heat, units: UnitSystem) -> Graph:
-    graph = Graph(units, figure=partial(figure.draw, model))
+    graph = Graph(units, figure=partial(figure.draw, model), tables=partial(tables_if_crowded, model))
     mesh = steps.add(graph, model)
     checks.add(mesh, model)
     working.add(mesh, model)

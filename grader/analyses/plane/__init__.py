@@ -9,7 +9,7 @@ from grader.steps.systems import UnitSystem
 
 
 def build(model: Triangles, units: UnitSystem) -> Graph:
-    graph = Graph(units, figure=partial(figure.draw, model))
+    graph = Graph(units, figure=partial(figure.draw, model), tables=partial(figure.tables, model))
     mesh = steps.add(graph, model)
     checks.add(mesh, model)
     working.add(mesh, model)

@@ -1,10 +1,14 @@
 """The figure of a mesh of triangles."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from grader.analyses.plane.model import Triangles
-from grader.methods.figures.plane import Nodes, add_axes, to_page
+from grader.methods.figures.plane import Nodes, add_axes, room_for, to_page
+from grader.methods.figures.sizes import add_caption, mesh_tables, sizes_in
 from grader.notation import symbols
+from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP, unit_vector
 from grader.steps.graph import Variant
@@ -13,9 +17,9 @@ from grader.steps.working import figure_unit, labelled
 
 
 def draw(model: Triangles, variant: Variant) -> Drawing:
-    drawing = Drawing("The mesh, with the coordinates of its nodes. Element numbers are circled.")
+    drawing = Drawing("The mesh and its nodes. Element numbers are circled.")
     xy = variant["x"]
-    place = to_page(np.vstack([xy, [0, xy[0, 1]]]) if model.is_ring else xy, 85, 42)
+    place = to_page(np.vstack([xy, [0, xy[0, 1]]]) if model.is_ring else xy, *room_for(len(xy)))
     points = place(xy)
     outlines = [points[np.array(element.nodes) - 1] for element in model.elements]
     for index, outline in enumerate(outlines, 1):
@@ -42,11 +46,17 @@ def draw(model: Triangles, variant: Variant) -> Drawing:
             at = (start + end) / 2 + 6 * len(tractions) * outward - 4.5 * layer * UP
             drawing.label(at, labelled(variant, traction), outward, "load")
     nodes.supports_and_loads(model, variant)
-    unit = figure_unit(variant, model.length_unit)
-    nodes.number(xy / parse_unit(unit).factor)
+    unit = figure_unit(variant, model.length_unit) if len(outlines) == 1 else ""
+    nodes.number(xy / parse_unit(unit).factor if len(outlines) == 1 else None)
+    add_caption(drawing, sizes_in(variant, [element.t for element in model.elements]))
+    origin = None
     if model.is_ring:
-        top = np.array([0, points[:, 1].max() + 6])
-        drawing.line([(0, -6), top], "grey", dashed=True)
-        drawing.label(top, "r = 0", UP, "grey")
-    add_axes(drawing, "rz" if model.is_ring else "xy", unit)
+        origin, top = np.array([0, points[:, 1].min() - 17]), np.array([0, points[:, 1].max() + 6])
+        drawing.line([origin + 14 * UP, top], "grey", dashed=True)
+        drawing.label(top, r"\text{axis,}\ r = 0", UP, "grey")
+    add_axes(drawing, model.axes, unit, origin)
     return drawing
+
+
+def tables(model: Triangles, variant: Variant) -> Iterable[Block]:
+    return mesh_tables(model, variant) if len(model.elements) > 1 else ()

@@ -1,33 +1,32 @@
 """The figure of a truss."""
 
+import math
+from collections.abc import Iterable
+from itertools import pairwise, product
+
 import numpy as np
 
 from grader.analyses.truss.model import Truss
-from grader.methods.figures.plane import Nodes, add_axes, to_page
+from grader.fem.system import Array
+from grader.methods.figures.plane import Nodes, add_axes, room_for, to_page
+from grader.methods.figures.sizes import Size, add_caption, length_label, mesh_tables, sizes_in
 from grader.notation import symbols
+from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
-from grader.notation.numbers import number, with_unit
-from grader.notation.symbols import unit_vector
+from grader.notation.symbols import RIGHT, UP, unit_vector
 from grader.steps.graph import Variant
-from grader.steps.units import parse_unit
 from grader.steps.working import figure_unit, labelled
+
+_MOST_DIMENSIONED = 7
 
 
 def draw(model: Truss, variant: Variant) -> Drawing:
     drawing = Drawing("The truss, its supports and its loads. Element numbers are circled.")
-    points = to_page(variant["x"], height=54)(variant["x"])
+    points = to_page(variant["x"], *room_for(len(model.nodes)))(variant["x"])
     nodes = Nodes(drawing, points, [element.nodes for element in model.elements])
-    unit = figure_unit(variant, model.length_unit)
-    ends = [(points[element.nodes[0] - 1], points[element.nodes[1] - 1]) for element in model.elements]
-    for element, (start, end) in zip(model.elements, ends, strict=True):
-        if element.k:
-            symbols.spring(drawing, start, end)
-        else:
-            drawing.line([start, end], width=0.7)
-    nodes.supports_and_loads(model, variant)
-    # Many lengths would crowd the figure, and coordinates say the same.
-    has_lengths = len(ends) <= 7
-    nodes.number(None if has_lengths else variant["x"] / parse_unit(unit).factor)
+    ends = [points[np.array(element.nodes) - 1] for element in model.elements]
+    angles = [each for each in _sizes(model, variant, range(1, len(points) + 1)) if each.is_angle]
+    is_small, unit = len(ends) <= _MOST_DIMENSIONED, figure_unit(variant, model.length_unit)
     for index, (element, (start, end)) in enumerate(zip(model.elements, ends, strict=True)):
         # Diagonals that cross share a midpoint.
         shared = sum(np.allclose(start + end, a + b) for a, b in ends) > 1
@@ -38,9 +37,58 @@ def draw(model: Truss, variant: Variant) -> Drawing:
         side *= 1 if side @ (middle - points.mean(axis=0)) >= 0 else -1
         symbols.badge(drawing, middle - (5 * side if element.k else 0), index + 1)
         if element.k:
+            symbols.spring(drawing, start, end)
             drawing.label(middle + 2 * side, labelled(variant, element.k), side)
-        elif has_lengths:
-            length = with_unit(number(variant["L"][index] / parse_unit(unit).factor), unit)
-            drawing.label_in_the_clear(length, [(middle + 1.8 * way, way) for way in (side, -side)])
-    add_axes(drawing, unit="" if has_lengths else unit)
+            continue
+        drawing.line([start, end], width=0.7)
+        if angles and is_small:
+            label = length_label(variant["L"][index], unit, _sizes(model, variant, element.nodes))
+            drawing.label(middle + 1.8 * side, label, side)
+    unplaced = [angle for angle in angles if not _mark_angle(nodes, model, variant, angle)]
+    nodes.supports_and_loads(model, variant)
+    nodes.number()
+    if is_small and not angles:
+        _dimensions(drawing, model, variant, points)
+    add_caption(drawing, unplaced)
+    add_axes(drawing)
     return drawing
+
+
+def tables(model: Truss, variant: Variant) -> Iterable[Block]:
+    return mesh_tables(model, variant) if len(model.elements) > _MOST_DIMENSIONED else ()
+
+
+def _sizes(model: Truss, variant: Variant, nodes: Iterable[int]) -> list[Size]:
+    return sizes_in(variant, [coordinate for node in nodes for coordinate in model.nodes[node - 1]])
+
+
+def _mark_angle(nodes: Nodes, model: Truss, variant: Variant, angle: Size) -> bool:
+    """Between an axis and the first element that is placed by it and makes that angle. False if none does."""
+    placed = [each.nodes for each in model.elements if angle in _sizes(model, variant, each.nodes)]
+    for quarter, way, sense, pair in product((0, 2, 1, 3), (1, -1), (1, -1), placed):
+        here, there = nodes.points[np.array(pair[::way]) - 1]
+        start = quarter * math.pi / 2
+        points = symbols.arc(here, 7, start, start + sense * angle.si)
+        if np.allclose(unit_vector(points[-1] - here), unit_vector(there - here), atol=1e-6):
+            nodes.drawing.line([here, here + 1.6 * (points[0] - here)], "grey", 0.15, dashed=True)
+            nodes.drawing.line(points, "grey", 0.2)
+            nodes.drawing.label(points[6], angle.label, points[6] - here)
+            nodes.taken[pair[::way][0] - 1] += [unit_vector(each - here) for each in points[::5]]
+            return True
+    return False
+
+
+def _dimensions(drawing: Drawing, model: Truss, variant: Variant, points: Array) -> None:
+    """From one node's x to the next, beneath the truss, and likewise up its right-hand side."""
+    _, bottom, right, _ = drawing.bounds()
+    unit = figure_unit(variant, model.length_unit)
+    for axis, along, side, origin in (
+        (0, RIGHT, -UP, (bottom - 2) * UP),
+        (1, UP, RIGHT, (right + 2) * RIGHT),
+    ):
+        order = np.unique(points[:, axis].round(6), return_index=True)[1]
+        given = sizes_in(variant, [node[axis] for node in model.nodes])
+        for first, second in pairwise(order):
+            label = length_label(variant["x"][second, axis] - variant["x"][first, axis], unit, given)
+            start, end = (origin + points[each, axis] * along for each in (first, second))
+            symbols.dimension(drawing, start, end, label, side)

@@ -1,20 +1,33 @@
 """Drawing a model that lies along one axis."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from grader.fem.system import Array
+from grader.methods.figures.sizes import length_label, mesh_tables, sizes_in
+from grader.methods.line import Line
 from grader.methods.model import Element
 from grader.notation import symbols
+from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import number
 from grader.notation.plots import Curve, plot
 from grader.notation.symbols import RIGHT
 from grader.steps.dimensions import LENGTH
 from grader.steps.graph import Variant
-from grader.steps.working import quantity
+from grader.steps.working import figure_unit
+
+MOST_LABELLED = 8
+_MOST_NUMBERED = 20
+
+
+def new_drawing(model: Line, subject: str) -> Drawing:
+    return Drawing(
+        f"{subject} Element numbers are circled.", is_numbered=len(model.elements) <= _MOST_NUMBERED
+    )
 
 
 def lanes_of(elements: Sequence[Element], x: Array) -> Array:
@@ -30,12 +43,35 @@ def lanes_of(elements: Sequence[Element], x: Array) -> Array:
 
 
 def dimensions(
-    drawing: Drawing, x: Array, page: Array, unit: str, origin: Array, along: Array = RIGHT
+    drawing: Drawing, model: Line, variant: Variant, page: Array, origin: Array, along: Array = RIGHT
 ) -> None:
+    """Between each pair of nodes; and over all, where that is a given length or the pieces are many."""
+    x, unit, side = variant["x"], figure_unit(variant, model.length_unit), -symbols.across(along)
     order = np.unique(x, return_index=True)[1]
-    for first, second in pairwise(order):
-        start, end = origin + page[first] * along, origin + page[second] * along
-        symbols.dimension(drawing, start, end, quantity(x[second] - x[first], unit), -symbols.across(along))
+    gaps, whole = np.diff(x[order]), float(np.ptp(x))
+    given = sizes_in(variant, model.nodes)
+    is_given = any(math.isclose(each.si, whole) for each in given)
+    is_even = (
+        len(gaps) > 1
+        and np.allclose(gaps, gaps[0], rtol=1e-9, atol=0)
+        and (is_given or len(gaps) > MOST_LABELLED)
+    )
+    for first, second in pairwise(order) if len(gaps) <= MOST_LABELLED and not is_even else ():
+        before = sizes_in(variant, [model.nodes[first]])
+        own = sorted(sizes_in(variant, [model.nodes[second]]), key=lambda each: each in before)
+        label = length_label(x[second] - x[first], unit, own)
+        symbols.dimension(drawing, origin + page[first] * along, origin + page[second] * along, label, side)
+    if len(gaps) > 1 and (is_given or len(gaps) > MOST_LABELLED):
+        at = origin + (0 if is_even or len(gaps) > MOST_LABELLED else 28 if side[0] else 8) * side
+        label = length_label(whole, unit, given) + (r"\text{, evenly divided}" if is_even else "")
+        symbols.dimension(drawing, at + page.min() * along, at + page.max() * along, label, side)
+
+
+def tables_if_crowded(model: Line, variant: Variant) -> Iterator[Block]:
+    gaps = np.diff(np.unique(variant["x"]))
+    is_plain = np.allclose(gaps, gaps[:1], rtol=1e-9, atol=0) and (np.diff(variant["x"]) > 0).all()
+    if len(model.elements) > MOST_LABELLED and not is_plain:
+        yield from mesh_tables(model, variant)
 
 
 def arrow_row(drawing: Drawing, start: Array, end: Array, push: Array, colour: str = "load") -> None:

@@ -16,6 +16,11 @@ from grader.steps.working import as_given, labelled
 _COMPASS = symbols.arc(np.zeros(2), 1, 0, 2 * np.pi * 15 / 16)
 
 
+def room_for(node_count: int) -> tuple[float, float]:
+    """Width and height. A large mesh needs more, for its numbers."""
+    return (85, 48) if node_count <= 8 else (105, 70) if node_count <= 14 else (115, 130)
+
+
 def to_page(xy: Array, width: float = 95, height: float = 46) -> Callable[[Array], Array]:
     scale = 1 / ((np.ptp(xy, axis=0) / [width, height]).max() or 1)
     return lambda points: (points - xy.min(axis=0)) * scale
@@ -72,18 +77,18 @@ class Nodes:
     def number(self, coordinates: Array | None = None) -> None:
         for node, at in enumerate(self.points, 1):
             side, text = self.take(node, _COMPASS), rf"\mathbf{{{node}}}"
-            if coordinates is not None and len(self.points) <= 9:
+            if coordinates is not None:
                 text += r"\ (" + r",\ ".join(number(value, 6) for value in coordinates[node - 1]) + ")"
             self.drawing.circle(at, 0.7)
             self.drawing.label(at + 1.2 * side, text, side)
 
 
-def add_axes(drawing: Drawing, names: str = "xy", unit: str = "") -> None:
+def add_axes(drawing: Drawing, names: str = "xy", unit: str = "", origin: Array | None = None) -> None:
+    """Beside the drawing, unless they have an `origin` in it. `unit` is that of any coordinates."""
     left, bottom, _, _ = drawing.bounds()
-    origin = np.array([left - 14, bottom + 2])
-    symbols.axes(drawing, origin, [(RIGHT, names[0]), (UP, names[1])])
-    if unit:
-        drawing.label(origin + 4 * RIGHT, rf"\text{{in}}\ {unit_math(unit)}", -UP)
+    units = rf"\ ({unit_math(unit)})" if unit else ""
+    origin = np.array([left - (24 if unit else 14), bottom + 2]) if origin is None else origin
+    symbols.axes(drawing, origin, [(RIGHT, names[0] + units), (UP, names[1] + units)])
 
 
 def deformed_shapes(elements: Sequence[Element], variant: Variant, shapes: dict[str, Array]) -> Drawing:
