@@ -1,7 +1,7 @@
 """Each analysis turns the `[model]` of a problem into a graph of steps and mistakes."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 from grader.analyses import bar, beam, heat, plane, quadrilateral, truss
 from grader.analyses.bar.model import Bar
@@ -19,15 +19,16 @@ from grader.steps.systems import UnitSystem
 
 class Topic(ModelTable):
     topic: str
+    middle: Literal["second", "last"] = "second"
 
 
 def _derive(model: Topic, _: UnitSystem) -> Graph:
     # SymPy is slow to import, and only derivations need it.
-    from grader.analyses.derivations import TOPICS, derive
+    from grader.analyses.derivation import TOPICS, derive
 
     if model.topic not in TOPICS:
         raise GraderError(f"'{model.topic}' is not a topic. {suggest(model.topic, TOPICS)}")
-    return derive(model.topic)
+    return derive(model.topic, model.middle)
 
 
 ANALYSES: dict[str, tuple[type[ModelTable], Callable[[Any, UnitSystem], Graph]]] = {

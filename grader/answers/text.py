@@ -22,7 +22,7 @@ _CHARACTERS = str.maketrans(
     | dict.fromkeys("⁄÷∕", "/")
     | dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad\ue000", "")
     | {"√": "sqrt", "π": "pi", "≈": "=", "’": "'", "′": "'", "ᵀ": "'", "˚": "°", "º": "°", "∞": "inf"}
-    | {"ρ": "rho", "ω": "omega", "θ": "theta", "σ": "sigma", "τ": "tau", "γ": "gamma"}
+    | {"ρ": "rho", "ω": "omega", "θ": "theta", "σ": "sigma", "τ": "tau", "γ": "gamma", "ν": "nu"}
 )
 _LATEX = [
     (re.compile(pattern), replacement)

@@ -32,10 +32,8 @@ def _matches(given: Array, key: Array, tolerance: float) -> Mask:
 
 
 def mark_formulas(part: Part, graph: Graph, texts: Sequence[str], policy: Marking) -> PartMarks:
-    formula, symbols = (
-        graph.formulas[part.name],
-        Symbols(graph.formulas[part.name].symbols, graph.derived_symbols),
-    )
+    formula = graph.formulas[part.name]
+    symbols = Symbols(formula.symbols, formula.derived)
     keys = [
         symbols.read(text, formula.shape).reshape(formula.size, -1)
         for text in (formula_text(formula), *formula.equivalents)

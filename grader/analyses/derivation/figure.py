@@ -1,0 +1,78 @@
+"""The figures of the derivations, which have symbols for their sizes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from grader.methods.figures.line import arrow_row
+from grader.methods.figures.plane import Nodes, add_axes
+from grader.notation import symbols
+from grader.notation.drawing import Drawing
+from grader.notation.symbols import RIGHT, UP
+
+_LENGTH, _HALF = 70, 3
+
+
+def _body(drawing: Drawing, start: float, end: float, half: float, section: str) -> None:
+    drawing.line([(start, -half), (end, -half), (end, half), (start, half)], fill="body")
+    symbols.dimension(drawing, start * RIGHT - 15 * UP, end * RIGHT - 15 * UP, "L", -UP)
+    drawing.label((start + (end - start) * 0.27, 0), section)
+
+
+def _nodes(drawing: Drawing, places: Sequence[float], unknown: str, half: float = _HALF) -> None:
+    for number, place in enumerate(places, 1):
+        at = place * RIGHT
+        symbols.node(drawing, at, number, at - half * UP, -UP)
+        if unknown == "u":
+            symbols.arrow(drawing, at + (half + 2) * UP, at + (half + 2) * UP + 7 * RIGHT, "result", 0.7)
+        drawing.label(at + (half + 2) * UP + 2 * RIGHT, f"{unknown}_{number}", UP, "result")
+    symbols.axes(drawing, -24 * UP, [(RIGHT, "x")])
+
+
+def bar(places: Sequence[float], section: str, load: str = "", is_fixed: bool = False) -> Drawing:
+    drawing = Drawing("The element, its nodes and their displacements.")
+    _body(drawing, 0, _LENGTH, _HALF, section)
+    _nodes(drawing, [_LENGTH * place for place in places], "u")
+    if load:
+        arrow_row(drawing, 4 * RIGHT - 9.5 * UP, (_LENGTH - 9) * RIGHT - 9.5 * UP, 4.5 * RIGHT)
+        drawing.label(_LENGTH * RIGHT - 9.5 * UP, load, RIGHT, "load")
+    if is_fixed:
+        symbols.ground(drawing, 0 * RIGHT, -RIGHT, 5)
+    return drawing
+
+
+def stepped_bar() -> Drawing:
+    drawing = Drawing("The bar of two segments, with no supports.")
+    _body(drawing, 0, 45, 6, "2A")
+    _body(drawing, 45, 90, 3, "A")
+    _nodes(drawing, [0, 45, 90], "u", 6)
+    return drawing
+
+
+def fin() -> Drawing:
+    drawing = Drawing("The element, which loses heat from its side and from the face at node 2.")
+    _body(drawing, 0, _LENGTH, _HALF, r"k,\ A,\ P")
+    _nodes(drawing, [0, _LENGTH], "T")
+    arrow_row(drawing, 14 * RIGHT + 4 * UP, 58 * RIGHT + 4 * UP, 4.5 * UP, "result")
+    symbols.arrow(drawing, (_LENGTH + 1) * RIGHT, (_LENGTH + 7) * RIGHT, "result", 0.7)
+    for at, side in (((36, 9), UP), ((_LENGTH + 7, 0), RIGHT)):
+        drawing.label(at, r"h,\ T_\infty", side, "result")
+    return drawing
+
+
+def triangle() -> Drawing:
+    drawing = Drawing("The triangle, its nodes and their displacements.")
+    points = np.array([[0.0, 4], [52, 0], [20, 32]])
+    drawing.line(points, width=0.35, fill="body")
+    drawing.label(points.mean(axis=0), "A")
+    nodes = Nodes(drawing, points, [(1, 2, 3)])
+    for number, at in enumerate(points, 1):
+        for way, name in ((RIGHT, "u"), (UP, "v")):
+            symbols.arrow(drawing, at, at + 8 * way, "result", 0.7)
+            drawing.label(at + 8 * way, f"{name}_{number}", way, "result")
+            nodes.taken[number - 1].append(way)
+        drawing.circle(at, 0.7)
+        side = nodes.take(number, [-RIGHT, -UP])
+        drawing.label(at + 1.2 * side, rf"\mathbf{{{number}}}\ (x_{number},\ y_{number})", side)
+    add_axes(drawing)
+    return drawing

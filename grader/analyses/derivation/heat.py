@@ -1,0 +1,50 @@
+"""The conduction element, with convection from its side and its end."""
+
+from grader.analyses.derivation import figure
+from grader.analyses.derivation.algebra import LINEAR, A, Derivation, L, P, T_inf, h, k, tex, x
+
+
+def derive() -> Derivation:
+    work = Derivation(figure.fin(), k, A, L, h, P, T_inf, x)
+    N, B, tip = LINEAR, LINEAR.diff(x), LINEAR.subs(x, L)
+    work.say(
+        "The heat conducted into a slice equals that lost from its side. With $T$ the temperature:",
+        r"\frac{d}{dx}\left(kA\frac{dT}{dx}\right) - hP(T - T_\infty) = 0",
+    )
+    work.say(
+        r"Interpolate the nodal temperatures $\mathbf{T}$ in a straight line, so that "
+        r"$T = \mathbf{N}\mathbf{T}$ and $dT/dx = \mathbf{B}\mathbf{T}$, with",
+        rf"\mathbf{{N}} = {tex(N)},",
+        rf"\quad\mathbf{{B}} = {tex(B)}",
+    )
+    work.say(
+        r"Multiply the equation by $\mathbf{N}^T$, integrate along the element, and take its first term by "
+        r"parts:",
+        r"\left(\int_0^L \mathbf{B}^T kA\,\mathbf{B}\,dx + \int_0^L "
+        r"hP\,\mathbf{N}^T\mathbf{N}\,dx\right)\mathbf{T}",
+        r"= \int_0^L hPT_\infty\mathbf{N}^T dx + \left[\mathbf{N}^T kA\frac{dT}{dx}\right]_0^L",
+    )
+    text, formula = "The first integral is conduction:", r"\mathbf{B}^T kA\,\mathbf{B}"
+    work.integrated("k_conduction", "conduction matrix", r"\mathbf{k}_c", text, formula, k * A, B, B)
+    text, formula = "The second is convection from the side:", r"hP\,\mathbf{N}^T\mathbf{N}"
+    work.integrated(
+        "k_side", "matrix of convection from the side", r"\mathbf{k}_h", text, formula, h * P, N, N
+    )
+    text, formula = "The third is the load that goes with it:", r"hPT_\infty\mathbf{N}^T"
+    title = "load of convection from the side"
+    work.integrated("f_side", title, r"\mathbf{f}_h", text, formula, h * P * T_inf, N)
+    work.result(
+        "k_end",
+        "matrix of convection from the end",
+        r"\mathbf{k}_e",
+        h * A * tip.T * tip,
+        r"At $x = L$ the face loses heat, so $kA\,dT/dx = -hA(T_2 - T_\infty)$ in the last term. "
+        "Its part in $T_2$ moves to the left-hand side:",
+        r"hA\,\mathbf{N}(L)^T\mathbf{N}(L)",
+        f"hA{tex(tip.T)}{tex(tip)}",
+    )
+    text, formula = r"Its part in $T_\infty$ stays as a load:", r"hAT_\infty\mathbf{N}(L)^T"
+    work.result(
+        "f_end", "load of convection from the end", r"\mathbf{f}_e", h * A * T_inf * tip.T, text, formula
+    )
+    return work
