@@ -45,7 +45,8 @@ def export_moodle(exam: str | Path, out: str | Path, *, variants: int) -> Export
                 )
             if len(left) < len(question.parts):
                 file.write(moodle.category(loaded.file.title, f"{question.id} {question.problem.file.title}"))
-                file.writelines(moodle.cloze(each, number) for number, each in enumerate(asked, 1))
+                per_mark = moodle.weight_per_mark(asked)
+                file.writelines(moodle.cloze(each, number, per_mark) for number, each in enumerate(asked, 1))
                 count += variants
         if not count:
             raise GraderError(f"{exam}: no part can be marked by Moodle. Add a numeric or a choice question.")

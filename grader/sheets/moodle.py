@@ -5,7 +5,6 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from html import escape
 from xml.etree.ElementTree import Element, SubElement, tostring
 
@@ -16,12 +15,15 @@ from grader.marking.compare import Gauge
 from grader.notation.drawing import Drawing
 from grader.sheets.html import HtmlWriter
 from grader.sheets.questions import Asked
+from grader.sheets.solutions import working
 from grader.sheets.svg import svg
 from grader.specs.parts import Part
 from grader.steps.conversion import conversion
 from grader.steps.graph import Match, Step
 
-_LARGEST_TOTAL = 9999
+_SMALL_SUM = 120
+_WIDEST = 4
+_WRAPPING = "display:inline-block;margin:.2em 1.2em .2em 0"
 _WEIGHT = "\ue000"
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\ue000]")
 
@@ -47,7 +49,8 @@ class _Field:
 
     def _figure(self, drawing: Drawing) -> str:
         self.figures.append(svg(drawing))
-        return f'<img src="@@PLUGINFILE@@/figure{len(self.figures)}.svg" alt="{_text(drawing.description)}">'
+        source = f"@@PLUGINFILE@@/figure{len(self.figures)}.svg"
+        return f'<img src="{source}" alt="{_text(drawing.description)}" style="max-width:100%">'
 
     def add_to(self, question: Element, tag: str, html: str) -> None:
         holder = SubElement(question, tag, format="html")
@@ -99,18 +102,65 @@ def _numeric_gaps(asked: Asked, part: Part, step: Step) -> tuple[str, list[str]]
         note += f" Give it in multiples of $10^{{{power}}}$."
     is_gap = is_gap if is_gap.any() else np.ones_like(is_gap)
     return note, [
-        f"{{{_WEIGHT}:NUMERICAL:={value + 0.0:.10g}:{margin:.6g}}}".replace("e+", "e")
-        if gap
-        else f"{value + 0.0:.6g}"
+        _numeric_gap(value + 0.0, margin) if gap else f"{value + 0.0:.6g}"
         for value, margin, gap in zip(shown, allowed, is_gap, strict=True)
     ]
 
 
-def _weights(shares: Sequence[float]) -> list[int]:
-    """Moodle takes only whole weights: exact ones if they stay small enough, and else the nearest."""
-    fractions = [Fraction(share).limit_denominator(10**6) for share in shares]
-    scale = math.lcm(*(fraction.denominator for fraction in fractions))
-    return [max(1, round(fraction * min(scale, _LARGEST_TOTAL / sum(fractions)))) for fraction in fractions]
+def _numeric_gap(value: float, margin: float) -> str:
+    """Moodle makes a box as wide as its answer, so that has no more figures than its margin needs."""
+    figures = 4 + math.ceil(math.log10(max(abs(value) / margin, 10))) if margin else 10
+    return f"{{{_WEIGHT}:NUMERICAL:={value:.{min(figures, 15)}g}:{margin:.6g}}}".replace("e+", "e")
+
+
+def _cells(asked: Asked, part: Part) -> tuple[str, list[str]]:
+    step = asked.step(part)
+    return _numeric_gaps(asked, part, step) if step else ("", [_choice_gap(asked, part)])
+
+
+def weight_per_mark(variants: Sequence[Asked]) -> int:
+    """Moodle takes only whole weights. Of the scales that keep their sum small, the one that is fairest."""
+    parts = [part for part in variants[0].question.parts if can_carry(variants[0], part)]
+    sizes = {
+        (part.marks, "".join(_cells(asked, part)[1]).count(_WEIGHT)) for asked in variants for part in parts
+    }
+    least = max(math.ceil(gaps / marks) for marks, gaps in sizes)
+    most = max(2 * least, int(_SMALL_SUM / sum(part.marks for part in parts)))
+
+    def unfairness(scale: int) -> tuple[float, float]:
+        of_parts = max(abs(round(marks * scale) / (marks * scale) - 1) for marks, _ in sizes)
+        weights = (_shared(round(marks * scale), gaps) for marks, gaps in sizes)
+        return round(of_parts, 9), max(max(each) / min(each) for each in weights)
+
+    return min(range(least, most + 1), key=unfairness)
+
+
+def _shared(weight: int, gaps: int) -> list[int]:
+    each, rest = divmod(max(weight, gaps), gaps)
+    return [each + (place < rest) for place in range(gaps)]
+
+
+def _laid_out(cells: list[str], step: Step | None, writer: HtmlWriter) -> str:
+    """A narrow matrix keeps its shape. Anything wider is labelled entries, which wrap to any screen."""
+    if not step or step.size == 1:
+        return f"<div>{cells[0]}</div>"
+    width = len(step.columns) or len(cells)
+    rows = [cells[start : start + width] for start in range(0, len(cells), width)]
+    if step.columns and width <= _WIDEST:
+        lines = (
+            "".join(f'<td style="text-align:center;padding:.2em .5em">{cell}</td>' for cell in row)
+            for row in rows
+        )
+        return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
+    blocks = []
+    for name, row in zip(step.rows if step.columns else [""], rows, strict=True):
+        entries = (
+            f'<span style="{_WRAPPING}">{writer.markup(f"${label}$")}: {cell}</span>'
+            for label, cell in zip(step.columns or step.rows, row, strict=True)
+        )
+        lead = f"{writer.markup(f'**Row** ${name}$')}<br>" if name else ""
+        blocks.append(f'<div style="margin-bottom:.5em">{lead}{" ".join(entries)}</div>')
+    return "".join(blocks)
 
 
 def category(*levels: str) -> str:
@@ -120,23 +170,16 @@ def category(*levels: str) -> str:
     return tostring(element, encoding="unicode") + "\n"
 
 
-def cloze(asked: Asked, variant_number: int) -> str:
+def cloze(asked: Asked, variant_number: int, per_mark: int) -> str:
     text, feedback = _Field(), _Field()
     writer, code = text.writer(), f"{asked.question.id} variant {variant_number}"
-    pieces, shares = [str(writer.blocks(asked.statement()))], list[float]()
+    pieces, shares = [str(writer.blocks(asked.statement()))], list[int]()
     for part in (part for part in asked.question.parts if can_carry(asked, part)):
-        step = asked.step(part)
-        note, cells = _numeric_gaps(asked, part, step) if step else ("", [_choice_gap(asked, part)])
-        width = len(step.columns) if step and step.columns else len(cells)
-        rows = (
-            "".join(f'<td style="text-align:center">{cell}</td>' for cell in cells[start : start + width])
-            for start in range(0, len(cells), width)
-        )
+        note, cells = _cells(asked, part)
         pieces.append(f"<p>{writer.markup(f'**{asked.label(part)}** {asked.prompt(part)}{note}')}</p>")
-        pieces.append("<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>")
-        gaps = sum(_WEIGHT in cell for cell in cells)
-        shares += [part.marks / gaps] * gaps
-    weights = iter(_weights(shares))
+        pieces.append(_laid_out(cells, asked.step(part), writer))
+        shares += _shared(round(part.marks * per_mark), "".join(cells).count(_WEIGHT))
+    weights = iter(shares)
     html = (
         re.sub(_WEIGHT, lambda _: str(next(weights)), "\n".join(pieces)) + f"\n<p><small>{code}</small></p>"
     )
@@ -145,5 +188,9 @@ def cloze(asked: Asked, variant_number: int) -> str:
         " ", f"{code}: {asked.question.problem.file.title}"
     )
     text.add_to(element, "questiontext", html)
-    feedback.add_to(element, "generalfeedback", str(feedback.writer().blocks(asked.solution())))
+    feedback.add_to(
+        element,
+        "generalfeedback",
+        f'<div style="overflow-x:auto">{feedback.writer().blocks(working(asked))}</div>',
+    )
     return tostring(element, encoding="unicode") + "\n"

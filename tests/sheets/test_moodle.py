@@ -62,3 +62,11 @@ def test_tolerances_and_weights_agree_with_ours(tmp_path):
             assert (
                 grader.mark("composite-wall", {name: str(value + share * tolerance)})[name].verdict == verdict
             )
+
+
+def test_every_variant_has_the_same_small_mark_and_no_wide_table(tmp_path):
+    clozes = [each for each in bank(tmp_path, "spring-truss", variants=8)[1] if each.get("type") == "cloze"]
+    texts = [each.findtext("questiontext/text") for each in clozes]
+    (total,) = {sum(int(weight) for weight, _, _ in GAP.findall(text)) for text in texts}
+    assert total <= 200
+    assert max(row.count("<td") for text in texts for row in text.split("<tr>")) <= 4

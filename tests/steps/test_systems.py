@@ -87,7 +87,7 @@ def test_pounds_and_inches_throughout(tmp_path):
     assert not re.search(r"N/m|22241|\(m\)", text := printed(tmp_path, path))
     assert "(in)" in text
     grader.export_moodle(course.exam, tmp_path / "bank.xml", variants=1)
-    assert ":NUMERICAL:=0.9090909091:" in (tmp_path / "bank.xml").read_text("utf-8")
+    assert ":NUMERICAL:=0.909091:" in (tmp_path / "bank.xml").read_text("utf-8")
     assert grader.mark(path, {"u3": "23.09 mm"})["u3"].verdict == "correct"
 
 
@@ -192,7 +192,7 @@ def test_us_shorthand_in_answers():
 
 def test_a_figure_and_a_plot_give_true_values(tmp_path):
     assert (
-        "169.71in" in printed(tmp_path, ROOT / "tests" / "textbook" / "three-bar-truss.toml").split("Conv")[0]
+        "𝑎=120in" in printed(tmp_path, ROOT / "tests" / "textbook" / "three-bar-truss.toml").split("Conv")[0]
     )
     supports = [{"node": 1, "type": "pin"}, {"node": 2, "type": "roller"}]
     model = {"nodes": [0, 9], "E": 1, "I": 1, "w": [0, -30], "supports": supports}
