@@ -19,10 +19,6 @@
   let wide = measure(body).width
   if wide > line-width - 6mm { box(shrink(box(width: wide, body), (line-width - 6mm) / wide)) } else { body }
 }
-#let one-page(body) = context {
-  let body = block(width: line-width, body)
-  shrink(body, 205mm / measure(body).height)
-}
 
 #let formula(code) = eval("$" + code + "$")
 #let large(code) = if code != "" { math.equation(math.display(formula(code).body)) }
@@ -49,7 +45,7 @@
 
 // Everything in a matrix is placed, which is faster than a grid.
 #let pitch = 1.25em
-#let freedom(code) = text(0.72em, colours.grey, formula(code))
+#let freedom(code) = text(0.8em, colours.grey, formula(code))
 #let side-labels(codes) = box(height: codes.len() * pitch, baseline: codes.len() * pitch / 2 - 0.25em, grid(
   rows: pitch, align: horizon, ..codes.map(code => box(freedom(code))),
 ))

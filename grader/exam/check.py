@@ -13,6 +13,7 @@ from grader.marking.vetting import Finding, judge, vet
 from grader.notation.blocks import Block, Sheet
 from grader.sheets.html import HtmlWriter
 from grader.sheets.questions import ask
+from grader.sheets.solutions import working
 from grader.specs.problem import load_problem
 from grader.specs.question import Draws, Question
 from grader.specs.reading import parse_toml, read_text
@@ -66,7 +67,7 @@ def _try_sheets(question: Question, variants: Draws, notices: list[str]) -> None
     orders = {name: column.repeat(some.count) for name, column in question.textbook().columns.items()}
     for (asked,) in ask([question], [Draws(orders | some.columns, some.count)]):
         prompts = (block for part in question.parts for block in asked.part_blocks(part))
-        blocks += [*asked.statement(), *prompts, *asked.solution()]
+        blocks += [*asked.statement(), *prompts, *working(asked)]
     HtmlWriter().blocks(blocks)
     with tempfile.TemporaryDirectory() as folder:
         for engine in dict.fromkeys(("typst", choose_engine("auto"))):

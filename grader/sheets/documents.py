@@ -3,21 +3,22 @@
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from grader.errors import counted, shortened
 from grader.fem.system import Array
 from grader.marking.results import MarkedClass, MarkedPart
-from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table
+from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table, Together
 from grader.notation.markup import literal, paragraphs
 from grader.notation.numbers import plain, unit_math
+from grader.sheets import solutions
 from grader.sheets.questions import Asked, ask
 from grader.specs.exam import ExamFile
 from grader.specs.parts import Part
 from grader.specs.question import Draws, Question
 from grader.steps.conversion import in_unit
 from grader.steps.graph import Step
-from grader.steps.working import LARGEST_MATRIX, result_pieces
+from grader.steps.working import LARGEST_MATRIX, stated
 
 HOW_TO_ANSWER = (
     "Keep at least four significant figures in your working. "
@@ -54,13 +55,14 @@ def _sheet(exam: ExamFile, kind: str, owner: Owner, blocks: Sequence[Block]) -> 
 def paper(exam: ExamFile, owner: Owner, questions: Sequence[Asked]) -> Sheet:
     blocks: list[Block] = []
     if owner.is_version:
-        blocks += [Space(5), Paragraph(f"Name: {'_' * 42}\u2003Student id: {'_' * 20}")]
+        blocks += [Space(5), Paragraph(f"Name: {'_' * 40}"), Space(3), Paragraph(f"Student id: {'_' * 24}")]
     blocks += paragraphs(exam.instructions)
     if any(asked.graph.steps for asked in questions):
-        blocks.append(Paragraph(f"{HOW_TO_ANSWER} Marks for each part are in square brackets."))
+        labels = "The label after each part, in brackets, is its name when answers are typed."
+        blocks.append(Paragraph(f"{HOW_TO_ANSWER} Marks are in the margin. {labels}"))
     for entry, asked in zip(exam.questions, questions, strict=True):
-        blocks += [asked.heading(), *asked.statement()]
-        blocks += [block for part in asked.question.parts for block in asked.part_blocks(part)]
+        parts = (block for part in asked.question.parts for block in asked.part_blocks(part))
+        blocks.append(Together([asked.heading(), *asked.statement(), *parts]))
         space = exam.working_space if entry.working_space is None else entry.working_space
         # In short pieces, so that it runs on over a page break.
         blocks += [Space(10)] * round(space / 10)
@@ -68,35 +70,44 @@ def paper(exam: ExamFile, owner: Owner, questions: Sequence[Asked]) -> Sheet:
     return _sheet(exam, f"Question paper {owner.code}, {counted(total, 'mark')}", owner, blocks)
 
 
-def _solutions(questions: Sequence[Asked]) -> list[Block]:
-    return [
-        block for asked in questions for block in (asked.heading(), *asked.statement(), *asked.solution())
-    ]
+def _solutions(exam: ExamFile, questions: Sequence[Asked]) -> list[Block]:
+    blocks: list[Block] = []
+    for asked in questions:
+        blocks.append(Together([asked.heading(), *asked.statement()]))
+        blocks += solutions.working(asked, exam.solutions == "brief")
+    return blocks
 
 
 def solution(exam: ExamFile, owner: Owner, questions: Sequence[Asked]) -> Sheet:
-    return _sheet(exam, "Worked solution", owner, _solutions(questions))
+    return _sheet(exam, "Worked solution", owner, _solutions(exam, questions))
 
 
 def lone_solution(question: Question, draws: Draws) -> Sheet:
     asked = ask([question], [draws])[0][0]
     return Sheet(
-        question.problem.file.title, "", "Worked solution", "", "", [*asked.statement(), *asked.solution()]
+        question.problem.file.title,
+        "",
+        "Worked solution",
+        "",
+        "",
+        [*asked.statement(), *solutions.working(asked)],
     )
 
 
 def markers_key(exam: ExamFile, owner: Owner, questions: Sequence[Asked]) -> Sheet:
     blocks: list[Block] = []
     for asked in questions:
-        marks = ", ".join(f"{part.name} [{part.marks:.4g}]" for part in asked.question.parts)
-        blocks.append(Heading(asked.heading().text, 2, marks))
-        blocks += asked.key()
+        marks = ", ".join(
+            f"{asked.numbered(part)} {asked.label(part)} [{part.marks:.4g}]" for part in asked.question.parts
+        )
+        blocks.append(Heading(asked.heading().text, 2))
+        blocks += [Paragraph(literal(marks), leads=True), *solutions.answers(asked)]
         for part in (part for part in asked.question.parts if not part.step):
             blocks += [
-                Paragraph(asked.written_answer(part)),
+                Paragraph(solutions.written_answer(asked, part)),
                 *paragraphs(part.explanation if part.manual else ""),
             ]
-    return replace(_sheet(exam, "Marker's key", owner, blocks), one_page=True)
+    return _sheet(exam, "Marker's key", owner, blocks)
 
 
 def feedback_sheets(
@@ -116,7 +127,7 @@ def _feedback(
     ]
     scores = [f"{total:g} of {most:g}" for total, most in zip(totals, out_of, strict=True)]
     rows = [
-        [literal(asked.question.id), literal(asked.question.problem.file.title), score]
+        [str(asked.number), literal(asked.question.problem.file.title), score]
         for asked, score in zip(questions, scores, strict=True)
     ]
     blocks: list[Block] = [
@@ -128,7 +139,7 @@ def _feedback(
             blocks += _comparison(parts[asked.label(part)], row, asked, part)
     blocks.append(Heading("Your worked solution", 0))
     kind = f"Feedback: {round(sum(totals), 4):g} of {counted(marked.out_of, 'mark')}"
-    return _sheet(exam, kind, Owner(marked.ids[row], marked.names[row]), blocks + _solutions(questions))
+    return _sheet(exam, kind, Owner(marked.ids[row], marked.names[row]), blocks + _solutions(exam, questions))
 
 
 def _breakable(text: str, most: int) -> str:
@@ -138,9 +149,8 @@ def _breakable(text: str, most: int) -> str:
 def _comparison(part: MarkedPart, row: int, asked: Asked, spec: Part) -> Iterator[Block]:
     marks, answer, step = part.marks, part.answers[row], asked.step(spec)
     score = f"{part.earned[row]:.4g} of {part.out_of:.4g}" if part.out_of else "not counted"
-    verdict = (
-        f"**{part.label}**\u2003{marks.verdict[row].capitalize()}. {_breakable(marks.feedback[row], 2000)}"
-    )
+    name = f"**{asked.numbered(spec)}** ({part.label})"
+    verdict = f"{name}\u2003{marks.verdict[row].capitalize()}. {_breakable(marks.feedback[row], 2000)}"
     yield Paragraph(verdict, leads=True, aside=score)
     is_set_out = (
         step and marks.entries[row] is not None and step.size > 1 and max(step.shape) <= LARGEST_MATRIX
@@ -155,7 +165,7 @@ def _comparison(part: MarkedPart, row: int, asked: Asked, spec: Part) -> Iterato
             own = _grid(step, marks.entries[row], unit, r"\text{Yours:}", marks.wrong_entries[row])
             yield Equation([own, _grid(step, in_unit(step, key, unit), unit, r"\text{Key:}", ())], apart=True)
         else:
-            yield Equation(result_pieces(step, key, unit, r"\text{Key:}\;"))
+            yield Equation(stated(step, in_unit(step, key, unit), unit, rf"\text{{Key:}}\;{step.symbol}"))
     elif formula := asked.formula(spec):
         yield Equation([rf"\text{{Key:}}\ {formula.math}"])
     elif not part.overridden.get(row):

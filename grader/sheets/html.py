@@ -1,24 +1,16 @@
 """Blocks as HTML."""
 
-import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from html import escape
 
 from markupsafe import Markup
 
-from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Space, Table
+from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Space, Table, Together
 from grader.notation.drawing import Drawing
 from grader.notation.markup import spans
-from grader.notation.numbers import matrix_math
 from grader.sheets.mathml import mathml
 from grader.sheets.svg import svg
-
-
-def matrix_latex(matrix: Matrix) -> str:
-    rows = [[re.sub(r"e\+?(-?)0*(\d+)", r"\\cdot 10^{\1\2}", entry) for entry in row] for row in matrix.cells]
-    labels = matrix_math(([label] for label in matrix.rows), "matrix") if matrix.rows else ""
-    return rf"{matrix.before}{matrix_math(rows)}{labels}\;{matrix.after}"
 
 
 @dataclass(frozen=True)
@@ -48,9 +40,7 @@ class HtmlWriter:
             case Paragraph():
                 return f"<p>{self.markup(block.text)}</p>"
             case Equation():
-                pieces = (
-                    matrix_latex(piece) if isinstance(piece, Matrix) else piece for piece in block.pieces
-                )
+                pieces = (piece.math() if isinstance(piece, Matrix) else piece for piece in block.pieces)
                 return (
                     "<p>"
                     + (" \u2003 " if block.apart else " ").join(
@@ -65,6 +55,8 @@ class HtmlWriter:
                     for tag, row in rows
                 )
                 return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
+            case Together():
+                return self.blocks(block.blocks)
             case Space():
                 return ""
         return f"<figure>{self.figure(block)}</figure>"

@@ -15,9 +15,10 @@ from pylatex.utils import escape_latex
 
 from grader import limits
 from grader.errors import GraderError
-from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table
+from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table, Together
 from grader.notation.drawing import COLOURS, Circle, Drawing, Point
 from grader.notation.markup import LETTERS, spans
+from grader.notation.numbers import cell_math
 from grader.sheets.templates import Templates
 
 _SYMBOLS = (
@@ -46,6 +47,9 @@ _SYMBOLS = (
     | {digit: f"$^{{{unicodedata.digit(digit)}}}$" for digit in "⁰⁴⁵⁶⁷⁸⁹"}
 )
 _BEYOND_TEX = re.compile("[^ -~\n\xa0-\u017e–—‘’“”•…]|[ĦħĸĿŀŉŦŧ]")
+
+# For an exam's own template that was copied before these were in ours.
+_LATER_COMMANDS = r"\providecommand{\together}[1]{#1}" + "\n"
 
 
 class BeyondTeX(Exception):
@@ -84,8 +88,7 @@ def _command(name: str, *arguments: str) -> str:
 
 def _matrix(matrix: Matrix) -> str:
     def entry(text: str, place: tuple[int, int]) -> str:
-        text = re.sub(r"e\+?(-?)0*(\d+)", r"{\\cdot}10^{\1\2}", text) if "e" in text else text
-        return rf"\wrong{{{text}}}" if place in matrix.marked else text
+        return rf"\wrong{{{cell_math(text)}}}" if place in matrix.marked else cell_math(text)
 
     columns = "".join(f"w{{r}}{{{width}em}}" for width in matrix.widths())
     body = r"\\".join(
@@ -138,7 +141,9 @@ def _block(block: Block) -> str:
             )
             return text + r"\par" + (r"\nopagebreak" if block.leads else "") + "\n"
         case Equation():
-            pieces = (_matrix(piece) if isinstance(piece, Matrix) else _math(piece) for piece in block.pieces)
+            pieces = (
+                _matrix(piece) if isinstance(piece, Matrix) else _math(piece) for piece in block.fitted()
+            )
             return _command(
                 "working",
                 (r"\hskip 2em " if block.apart else " ").join(rf"\piece{{{piece}}}" for piece in pieces),
@@ -150,6 +155,8 @@ def _block(block: Block) -> str:
             for row in block.rows:
                 table.add_row([NoEscape("{}" + _markup(text)) for text in row])
             return _command("drawing", table.dumps())
+        case Together():
+            return _command("together", "".join(map(_block, block.blocks)))
         case Space():
             return rf"\par\vspace*{{{block.millimetres}mm}}\penalty0" + "\n"
     return _drawing(block)
@@ -158,11 +165,11 @@ def _block(block: Block) -> str:
 def body(sheet: Sheet) -> str:
     content = "".join(map(_block, sheet.blocks))
     start = _command("sheet", *map(_text, (sheet.title, sheet.course, sheet.kind, sheet.owner, sheet.footer)))
-    return start + (_command("onepage", content) if sheet.one_page else content) + "\\finishsheet\n"
+    return start + content + "\\finishsheet\n"
 
 
 def document(bodies: Sequence[str], paper: str, templates: Templates) -> str:
-    return templates.render("sheet.tex", paper=paper, colours=COLOURS, body="".join(bodies))
+    return templates.render("sheet.tex", paper=paper, colours=COLOURS, body=_LATER_COMMANDS + "".join(bodies))
 
 
 def compile_document(source: str) -> tuple[bytes, list[int]]:

@@ -10,7 +10,7 @@ import typst
 
 from grader.errors import GraderError
 from grader.files import shipped
-from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table
+from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table, Together
 from grader.notation.drawing import COLOURS, Drawing, label_width
 from grader.notation.markup import spans
 from grader.sheets.svg import outline_svg
@@ -20,6 +20,11 @@ _OPTIONS = tylax.L2TOptions(frac_to_slash=False)
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 # Measuring is slow, so only pieces that may be wider than this many em are shrunk to the line.
 _WIDE = 32
+# Here, and not in the template, since an exam may have its own from before this was needed.
+_TOGETHER = (
+    "#let together(body) = context block(above: 2em, width: 100%, body, "
+    "breakable: measure(body, width: line-width).height > page.height - 45mm)"
+)
 _THREAD = threading.local()
 
 
@@ -113,23 +118,28 @@ def _block(block: Block) -> str:
         case Paragraph():
             return f"words({_markup(block.text)},{str(block.leads).lower()},{_string(block.aside)})"
         case Equation():
-            return f"working({str(block.apart).lower()},{','.join(map(_piece, block.pieces))})"
+            return f"working({str(block.apart).lower()},{','.join(map(_piece, block.fitted()))})"
         case Table():
             cells = ",".join(_markup(text) for row in (block.header, *block.rows) for text in row)
             return f"grid-of({len(block.header)},{cells})"
+        case Together():
+            return f"together({_joined(block.blocks)})"
         case Space():
             return f"block(height:{block.millimetres}mm,spacing:0pt)"
     return _drawing(block)
 
 
+def _joined(blocks: Iterable[Block]) -> str:
+    return "{\n" + "\n".join(map(_block, blocks)) + "\n}"
+
+
 def document(sheet: Sheet, templates: Templates) -> str:
     texts = {name: _string(getattr(sheet, name)) for name in ("title", "course", "kind", "owner", "footer")}
-    body = "{\n" + "\n".join(map(_block, sheet.blocks)) + "\n}"
     return templates.render(
         "sheet.typ",
         paper=sheet.paper,
         colours=COLOURS,
-        body=f"#one-page({body})" if sheet.one_page else f"#{body}",
+        body=f"{_TOGETHER}\n#{_joined(sheet.blocks)}",
         **texts,
     )
 

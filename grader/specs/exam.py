@@ -60,6 +60,7 @@ class ExamFile(Table):
     instructions: Markup = ""
     paper: Annotated[Literal["a4", "letter"], BeforeValidator(lambda size: str(size).lower())] = "a4"
     working_space: float = Field(0, ge=0, le=1000)
+    solutions: Literal["full", "brief"] = "full"
     marking: Marking = Field(default_factory=Marking)
     columns: Annotated[dict[str, str], BeforeValidator(_dotted)] = Field(default_factory=dict)
     questions: list[QuestionEntry] = Field(min_length=1, max_length=200)

@@ -3,6 +3,7 @@
 import os
 import re
 
+import numpy as np
 import pypdfium2
 import pytest
 
@@ -115,15 +116,54 @@ def test_jobs_change_nothing_and_a_second_run_makes_only_what_is_new(tmp_path, e
     assert made == {"papers/s18.pdf", "solutions/s18.pdf", "papers.pdf", "solutions.pdf"}
 
 
+def sizes(path):
+    """Of every character, in points."""
+    found = []
+    for page in pypdfium2.PdfDocument(path.read_bytes()):
+        text, matrix = page.get_textpage(), pypdfium2.raw.FS_MATRIX()
+        for index in range(text.count_chars()):
+            if pypdfium2.raw.FPDFText_GetUnicode(text, index) > 32:
+                pypdfium2.raw.FPDFText_GetMatrix(text, index, matrix)
+                found.append(pypdfium2.raw.FPDFText_GetFontSize(text, index) * abs(matrix.d))
+    return np.array(found)
+
+
 @pytest.mark.parametrize("engine", ENGINES)
-def test_the_markers_key_is_one_page(tmp_path, engine):
-    course = Course(
-        tmp_path, "beam-modes", "cst-stiffness", "spring-truss", "cst-thermal", "pin-fin", "quiz-truss"
-    )
-    course.issue(roster=None, versions=1, pdf=True, engine=engine)
-    (key,) = pages(course.out / "keys" / "A.pdf")
-    assert "q6.b" in key
-    assert "Name:" in pages(course.out / "papers" / "A.pdf")[0]
+def test_a_question_stays_on_one_page_and_nothing_is_shrunk(tmp_path, engine):
+    problems = [
+        "beam-modes",
+        "cst-stiffness",
+        "spring-truss",
+        "cst-thermal",
+        "pin-fin",
+        "truss-mass",
+        "quiz-truss",
+    ]
+    course = Course(tmp_path, *problems).issue(roster=None, versions=1, pdf=True, engine=engine)
+    paper = list(map(squeezed, pages(course.out / "papers" / "A.pdf")))
+    assert "Studentid:" in paper[0]
+    assert_printable(course.out / "papers" / "A.pdf")
+    titles = {entry.name: entry.title for entry in grader.library()}
+    for number, name in enumerate(problems, 1):
+        (page,) = (page for page in paper if squeezed(f"{number}. {titles[name]}") in page)
+        assert f"{number}(a)" in page
+        assert sum(f"(q{number}." in each for each in paper) == 1
+    assert "7(b)" in squeezed(pages(course.out / "keys" / "A.pdf"))
+    for folder in ("papers", "keys", "solutions"):
+        found = sizes(course.out / folder / "A.pdf")
+        # What is smaller is a subscript or an exponent.
+        assert (found >= 7.95).mean() > 0.8 and found.min() >= 4.9
+
+
+def test_a_brief_solution_has_the_results_without_the_working(tmp_path):
+    texts = {}
+    for kind in ("full", "brief"):
+        course = Course(tmp_path / kind, "oven-wall", top=f'solutions = "{kind}"').issue(
+            pdf=True, engine="typst"
+        )
+        texts[kind] = pages(course.out / "solutions" / "s2.pdf")
+    assert len(texts["brief"]) <= len(texts["full"]) / 2
+    assert f"{float(course.key()['s2']['q1.heat_flow'].split()[0]):.5g}" in squeezed(texts["brief"])
 
 
 def test_an_exam_folder_may_override_a_template(tmp_path):

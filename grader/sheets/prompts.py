@@ -1,0 +1,56 @@
+"""What a student is to give for a step: how many numbers, in which order, in which units."""
+
+import re
+
+from grader.answers.column import shape_words
+from grader.errors import joined
+from grader.notation.numbers import unit_math
+from grader.steps.conversion import entry_unit
+from grader.steps.graph import Match, Step
+
+_MOST_LISTED = 8
+
+
+def what_to_give(step: Step, unit: str) -> str:
+    scale = f", with temperatures in ${unit_math(step.units.scale)}$" if step.uses_scale else ""
+    return f"Give {shape_words(step.shape)}{_order(step)}{_units(step, unit)}{scale}."
+
+
+def _listed(labels: list[str]) -> str:
+    shown = labels if len(labels) <= _MOST_LISTED else [*labels[:4], r"\dots", labels[-1]]
+    return ", ".join(f"${label}$" for label in shown)
+
+
+def _order(step: Step) -> str:
+    rows, columns = _listed(list(step.rows)), _listed(list(step.columns))
+    if step.size == 1:
+        return ""
+    if step.match is Match.ANY_ORDER:
+        return ", in any order"
+    if step.columns:
+        return (
+            f", with rows and columns for {rows}"
+            if rows == columns
+            else f", with rows for {rows} and columns for {columns}"
+        )
+    return f", the {step.entry_noun} that go with {rows}" if step.entry_noun else f", in the order {rows}"
+
+
+def _units(step: Step, unit: str) -> str:
+    if not unit or (step.match is Match.MODE and step.powers is None):
+        return ""
+    names = [entry_unit(step, index, unit) for index in range(step.size)]
+    shown = {name: "degrees" if name == "deg" else f"${unit_math(name)}$" for name in names}
+    if len(shown) == 1:
+        return f", in {shown[names[0]]}"
+    stems = [
+        [f"${re.sub(r'[_^].*', '', label)}$" for label in labels] for labels in (step.rows, step.columns)
+    ]
+    places: dict[str, str] = {}
+    for index, name in enumerate(names):
+        row, column = divmod(index, len(step.columns) or 1)
+        where = (
+            f"where {stems[0][row]} meets {stems[1][column]}" if step.columns else f"for each {stems[0][row]}"
+        )
+        places.setdefault(name, where)
+    return ". Use " + joined([f"{shown[name]} {where}" for name, where in places.items()])

@@ -1,0 +1,147 @@
+"""One student's worked solution and answers, as blocks."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from grader.notation.blocks import Block, Equation, Heading, Paragraph, Table
+from grader.notation.drawing import Drawing
+from grader.notation.labels import settled
+from grader.notation.lines import in_words
+from grader.notation.markup import paragraphs
+from grader.notation.numbers import number, unit_math, with_unit
+from grader.notation.terms import Piece, followed
+from grader.sheets.questions import Asked
+from grader.specs.parameters import FIGURES as GIVEN_FIGURES
+from grader.specs.parts import Part
+from grader.steps.conversion import conversion, entry_unit, in_unit
+from grader.steps.graph import Match, Section, Step
+from grader.steps.working import LARGEST_MATRIX, say, stated, worked
+
+
+def working(asked: Asked, is_brief: bool = False) -> Iterator[Block]:
+    """What follows the statement."""
+    yield from _results(asked) if is_brief else _in_full(asked)
+    if asked.graph.story:
+        yield Heading("Answers", 2)
+    yield from answers(asked)
+    for part in asked.question.parts:
+        if not part.step:
+            yield from asked.part_blocks(part)
+            yield say(written_answer(asked, part))
+        yield from paragraphs(part.explanation)
+
+
+def _in_full(asked: Asked) -> Iterator[Block]:
+    yield from _given_data(asked)
+    found = ((part, asked.step(part) or asked.formula(part)) for part in asked.question.parts)
+    if wanted := [f"{asked.numbered(part)} the {each.title}" for part, each in found if each]:
+        yield Heading("To find", 2)
+        yield Paragraph("; ".join(wanted) + ".")
+    for section in Section:
+        told = (explain for each, explain in asked.graph.story if each is section)
+        blocks = [block for explain in told for block in explain(asked.variant)]
+        if section is Section.CHECK:
+            blocks += _exact(asked)
+        if blocks:
+            yield Heading(section.value, 2)
+            yield from (settled(block) if isinstance(block, Drawing) else block for block in blocks)
+
+
+def _results(asked: Asked) -> Iterator[Block]:
+    """The steps on the way to the answers, with no working."""
+    wanted = {step.name for part in asked.question.parts if (step := asked.step(part))}
+    needed = set().union(*map(asked.variant.values.links.upstream, wanted)) - wanted
+    steps = [step for name, step in asked.graph.steps.items() if name in needed and step.title]
+    if steps:
+        yield Heading("On the way", 2)
+    for step in steps:
+        yield say(f"The {step.title}:")
+        yield from worked(asked.variant, step.name)
+
+
+def written_answer(asked: Asked, part: Part) -> str:
+    if part.manual:
+        return f"**Model answer to {asked.numbered(part)}**"
+    letters = ", ".join(part.right_letters(asked.values[part.order_column]))
+    return f"**Answer to {asked.numbered(part)}: {letters}**"
+
+
+def answers(asked: Asked) -> list[Block]:
+    """To the steps and formulas, side by side, each with all that is needed to read it."""
+    pieces: list[Piece] = []
+    for part in asked.question.parts:
+        lead = in_words(asked.numbered(part)) + r"\quad "
+        if step := asked.step(part):
+            unit = part.unit_of(step)
+            values, note = in_unit(step, asked.variant[step.name], unit), ""
+            if step.match is Match.MODE:
+                values, note = values / values[np.flatnonzero(values)[0]], r"\ \text{or any multiple}"
+            if step.uses_scale:
+                note = rf"\ \text{{with temperatures in}}\ {unit_math(step.units.scale)}"
+            pieces += followed(stated(step, values, unit, lead + step.symbol), note)
+        elif formula := asked.formula(part):
+            pieces.append(f"{lead}{formula.symbol} = {formula.math}")
+    return [Equation(pieces, apart=True)] if pieces else []
+
+
+def _given_data(asked: Asked) -> Iterator[Block]:
+    """Here, and nowhere else, a value in another unit is converted."""
+    pieces = []
+    for symbol, given in asked.question.problem.givens(asked.values):
+        converted = asked.graph.units.converted(given) if asked.graph.steps else ""
+        if symbol or (converted and given.value):
+            written = with_unit(number(given.value, GIVEN_FIGURES), given.unit)
+            pieces.append(" = ".join(filter(None, (symbol, written, converted))))
+    units = asked.units("The working is in")
+    if pieces or units:
+        yield Heading("Given data", 2)
+    if units:
+        yield Paragraph(units, leads=bool(pieces))
+    if pieces:
+        yield Equation(pieces, apart=True)
+
+
+def _exact(asked: Asked) -> Iterator[Block]:
+    problem = asked.question.problem
+    for exact, expressions in problem.exact_answers(tuple(asked.values[name] for name in problem.word_names)):
+        step = asked.graph.steps[exact.step]
+        unit = next(
+            (part.unit_of(step) for part in asked.question.parts if part.step == step.name),
+            step.unit,
+        )
+        columns = {"Finite elements": asked.variant[step.name]}
+        for other in (each for each in asked.graph.mistakes if each.name == "other-mass-matrix"):
+            kinds = ["Consistent mass", "Lumped mass"][:: -1 if asked.variant["lumped"] else 1]
+            if np.isfinite(
+                alternative := asked.variant.values.edited(other.edits)[step.name][asked.variant.row]
+            ).all():
+                columns = {kinds[0]: asked.variant[step.name], kinds[1]: alternative}
+        shown = {title: np.ravel(in_unit(step, values, unit)) for title, values in columns.items()}
+        converted, rows = conversion(step, unit), []
+        for index, expression in enumerate(expressions[:LARGEST_MATRIX]):
+            true = round(
+                (asked.variant.of(expression) - converted.offset) / converted.factor[index],
+                300 if not converted.offset else 9,
+            )
+            label = step.rows[index] if step.rows else step.symbol
+            cells = [
+                f"${number(values[index])}$" + _error(values[index], true, step) for values in shown.values()
+            ]
+            own_unit = entry_unit(step, index, unit)
+            rows.append(
+                [
+                    f"${label}$ (${unit_math(own_unit)}$)" if own_unit else f"${label}$",
+                    f"${number(true)}$",
+                    *cells,
+                ]
+            )
+        yield say(" ".join(exact.text.split()))
+        yield Table(["", "Exact", *shown], rows)
+
+
+def _error(value: float, true: float, step: Step) -> str:
+    if not true or step.match is Match.TEMPERATURE:
+        return ""
+    percent = round(100 * (value / true - 1), 1)
+    return rf" (${percent:+}\%$)" if percent else ""
