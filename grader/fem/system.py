@@ -87,6 +87,14 @@ def reactions(K: Array, u: Array, F: Array, held: Sequence[int]) -> Array:
     return difference(apply(K[:, list(held)], u), F[:, list(held)])
 
 
+def most_coupled(matrix: Array) -> NDArray[np.intp]:
+    """For each variant, the largest number of equations that must be solved together."""
+    linked = (matrix != 0) | np.eye(matrix.shape[-1], dtype=bool)
+    for _ in range(matrix.shape[-1].bit_length()):
+        linked = linked.astype(np.float32) @ linked > 0
+    return linked.sum(axis=2).max(axis=1, initial=0)
+
+
 def balanced(stiffness: Array) -> Array:
     """Scaled to a unit diagonal, so that its eigenvalues measure conditioning in any units."""
     diagonal = np.einsum("...ii->...i", stiffness)

@@ -104,7 +104,23 @@ def vet(question: Question, count: int, students: int) -> list[Finding]:
                 f"about {counted(distinct, 'distinct variant')} for {students} students. {cure}",
             )
         )
-    return [*findings, *_marking_faults(question, good)]
+    return [*findings, *_unequal_effort(question, good), *_marking_faults(question, good)]
+
+
+def _unequal_effort(question: Question, draws: Draws) -> Iterator[Finding]:
+    tally: Counter[tuple[int, int]] = Counter()
+    for _, key in question.batches(draws):
+        entries = sum(gauge.step.size for gauge in gauges(question, key).values())
+        unknowns = key.graph.effort(key).tolist() if key.graph.effort else [0] * key.count
+        tally.update((each, entries) for each in unknowns)
+    if len(tally) > 1:
+        low, high = (
+            f"{_percent(tally[each] / draws.count)} of draws solve for {each[0]} at once and give "
+            f"{counted(each[1], 'number')}"
+            for each in (min(tally), max(tally))
+        )
+        cure = "Fix the parameter that decides it, draw fewer of its choices, or add a constraint."
+        yield Finding(question.id, "", "unequal-effort", f"{low}; {high}. {cure}")
 
 
 def _draw_faults(question: Question, draws: Draws) -> Iterator[Finding]:

@@ -36,6 +36,7 @@ class Parameter(Table):
     range: tuple[Decimal, Decimal] | None = None
     step: Decimal | None = Field(None, gt=0)
     choices: list[float] | list[str] | None = Field(None, min_length=1)
+    draw: list[str] | None = Field(None, min_length=1)  # of the choices that are words; the others can be set
     positive: bool = False
 
     @model_validator(mode="before")
@@ -54,6 +55,8 @@ class Parameter(Table):
             )
         if self.is_text and self.value not in (self.choices or [self.value]):
             raise GraderError(f"'{self.value}' is not among the choices. Add it, or pick one of them.")
+        if self.draw and not set(self.draw) <= set(self.options):
+            raise GraderError("draw lists some of the choices, where these are words. Remove the others.")
         if self.choices and not self.is_text and isinstance(self.choices[0], str):
             raise GraderError("choices are bare numbers, in the unit of value. Remove the quotes and units.")
         return self
@@ -82,11 +85,11 @@ class Parameter(Table):
     def count(self) -> int:
         if self.range and self.step:
             return int((self.range[1] - self.range[0]) / self.step) + 1
-        return len(self.options)
+        return len(self.draw or self.options)
 
     def pick(self, indices: NDArray[np.int64]) -> NDArray[Any]:
         if not (self.range and self.step):
-            return np.array(self.options, dtype=object if self.is_text else float)[indices]
+            return np.array(self.draw or self.options, dtype=object if self.is_text else float)[indices]
         distinct, places = np.unique(indices, return_inverse=True)
         exact = (self.range[0] + index * self.step for index in distinct.tolist())
         return np.array([float(f"{value:.{FIGURES}g}") for value in exact])[places]

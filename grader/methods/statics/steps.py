@@ -34,6 +34,7 @@ def add_unknowns(mesh: Mesh, name: str, **more: object) -> None:
     graph = mesh.graph
     graph.add(mesh.step("u", name, partial(solved, mesh)))
     graph.amend(name, prescribed=True, **more)
+    graph.effort = lambda v: system.most_coupled(system.block(v["K"], mesh.free, mesh.free))
     for index in mesh.free:
         graph.add(_entry(mesh, graph.steps[name], index))
     if mesh.held:

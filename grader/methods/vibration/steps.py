@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from grader.errors import GraderError
-from grader.fem import modal
+from grader.fem import modal, system
 from grader.fem.system import Array
 from grader.methods.mesh.steps import Mesh
 from grader.methods.model import Structure
@@ -56,6 +56,8 @@ def add_vibration(mesh: Mesh, model: Structure) -> None:
     def add(name: str, compute: Compute, dimension: Dimension) -> None:
         graph.add(Step(name, compute, dimension, Match.ANY_ORDER))
 
+    kept = moving(mesh, model)
+    graph.effort = lambda v: system.most_coupled(system.block(np.abs(v["K"]) + np.abs(v["M"]), kept, kept))
     graph.define("spectrum", spectrum(mesh.held, count))
     add("eigenvalues", lambda v: v["spectrum"][:, :count, 0], TIME**-2)
     add("omega", lambda v: np.sqrt(v["eigenvalues"]), CIRCULAR_FREQUENCY)
