@@ -125,7 +125,7 @@ def weight_per_mark(variants: Sequence[Asked]) -> int:
         (part.marks, "".join(_cells(asked, part)[1]).count(_WEIGHT)) for asked in variants for part in parts
     }
     least = max(math.ceil(gaps / marks) for marks, gaps in sizes)
-    most = max(2 * least, int(_SMALL_SUM / sum(part.marks for part in parts)))
+    most = max(least + 4, int(_SMALL_SUM / sum(part.marks for part in parts)))
 
     def unfairness(scale: int) -> tuple[float, float]:
         of_parts = max(abs(round(marks * scale) / (marks * scale) - 1) for marks, _ in sizes)
