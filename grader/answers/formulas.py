@@ -72,10 +72,9 @@ class Symbols:
         bare = _NOT_SYMBOLS.sub("", text)
         used = set(self._known.findall(bare))
         # Beside E, an e is another symbol.
-        if re.search(r"[^\W\d_]", self._known.sub("", bare)) or any(
-            self._other_case.get(each) in used for each in used
-        ):
-            raise Unreadable("It uses a symbol that the question does not have.")
+        unknown = re.findall(r"[^\W\d_]+", self._known.sub(" ", bare))
+        if unknown := unknown + sorted(each for each in used if self._other_case.get(each) in used):
+            raise Unreadable(f"It has '{unknown[0][:20]}', which is no symbol of this question.")
         return text
 
     @staticmethod

@@ -112,6 +112,8 @@ def _versions(text: str, senses: Collection[str]) -> Iterator[str]:
         # As in MATLAB, a sign with a space on both sides joins the terms of one entry.
         if (joined := re.sub(r"(?<=[\d)]) ([-+]) (?=[\d.(])", r"\1", marked)) != marked and "[" in text:
             yield joined
+    if re.search(r"\d -?\.?\d\S* / -?\.?\d", text):
+        yield text.replace(" / ", "; ")
 
 
 def _read_version(
@@ -234,7 +236,7 @@ def _surroundings(before: str, after: str) -> tuple[float, str]:
         factor *= more
     after = after.removeprefix("*").removeprefix(",").strip()
     if (unit and after) or not _is_unit(after) or math.isnan(factor):
-        raise Unreadable(f"'{shortened(after or before, 30)}' is not a unit that is known here.")
+        raise Unreadable(f"'{shortened(after or before, 30)}' is neither a known unit nor part of a number.")
     return factor, unit or after
 
 
@@ -251,7 +253,7 @@ def _entry(cell: str) -> tuple[float, str]:
     if not re.search(r"\d|pi", arithmetic):
         raise Unreadable(f"'{shortened(cell, 30)}' is not a number.")
     if not _is_unit(unit):
-        raise Unreadable(f"'{shortened(unit, 30)}' is not a unit that is known here.")
+        raise Unreadable(f"'{shortened(unit, 30)}' is neither a known unit nor part of a number.")
     arithmetic = _GROUPED_BY_SPACES.sub(lambda found: found[0].replace(" ", ""), arithmetic.strip())
     # `5 -3` is two entries, and `3-4` may be a range.
     if re.search(r"\d [-+][\d.]|^[\d.]+ ?- ?[\d.]+$", arithmetic):

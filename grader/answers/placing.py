@@ -4,13 +4,14 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from grader.answers import words
 from grader.answers.numbers import DecimalMark, Reading, Shape, read
-from grader.answers.text import Unreadable
+from grader.answers.text import AMBIGUOUS, Unreadable
 from grader.fem.system import Array
 from grader.steps.conversion import Conversion, WrongDimension, conversion, unit_list
 from grader.steps.dimensions import AREA, NUMBER
@@ -21,6 +22,7 @@ from grader.steps.units import is_spelling, parse_unit, readings
 _RESTATED = re.compile(
     r"(.{1,200}?) ?(?:\((?:or |i\.e\. |[=≈~] ?)?([-−+.\d][^()]*)\)|,? (?:or|i\.e\.) (.*))\.?", re.S
 )
+_EACH_RESTATED = re.compile(r" \((?:[=≈~] ?)?([-−+.\d][^()]{0,30})\)")
 _PLUS = re.compile(r"(?<=[\]}]) ?\+ ?(?=[^\[\]{}]{0,60}[\[{])")
 
 
@@ -42,6 +44,8 @@ class Placer:
         """NaN is an entry that was left out. The second value counts those beyond what was asked."""
         if self.step.match is Match.MODE:
             text = re.sub(r"(?<=\d) ?: ?(?=[-−+.\d])", ", ", text)
+        if parse_unit(self.step.units.length).is_us:
+            habit = partial(_or_a_point, habit)
         try:
             return self._place(read(text, self._fits, self.senses, habit))
         except (Unreadable, WrongDimension, WrongShape):
@@ -56,6 +60,8 @@ class Placer:
             if restated
             else _PLUS.split(text.rpartition("=")[2][:3000])
         )
+        if len(asides := _EACH_RESTATED.findall(text[:3000])) > 1:
+            restated, pieces = _EACH_RESTATED.search(text), [_EACH_RESTATED.sub("", text), "; ".join(asides)]
         if not 1 < len(pieces) <= 4:
             return None
         with suppress(Unreadable, WrongDimension, WrongShape):
@@ -84,6 +90,8 @@ class Placer:
             unit = ""
         elif parse_unit(step.units.length).is_us and step.match is not Match.TEMPERATURE:
             unit = re.sub(r"\bk\b", "kip", unit)
+        if unit == "mPa":
+            raise Unreadable("'mPa' is a thousandth of a pascal, and may be meant for MPa.", AMBIGUOUS)
         if not all(readings(name) for name in unit_list(unit)):
             raise Unreadable(f"'{unit}' is not a unit that is known here.")
         if step.units.is_bare and any(parse_unit(name).dimension != NUMBER for name in unit_list(unit)):
@@ -109,7 +117,7 @@ class Placer:
             given = np.sort(values * [self.conversion(unit).factor[0] for unit in reading.units])
             surplus = max(0, int(np.count_nonzero(~np.isnan(given))) - step.size)
             return np.concatenate([given, np.full(step.size, np.nan)])[: step.size], surplus
-        places = self._places(reading)
+        places = self._by_dimension(reading.units, self._places(reading))
         values = self._signed(reading, places)
         if (
             step.columns
@@ -145,6 +153,18 @@ class Placer:
         places = np.full((size,) * len(step.shape), -1)
         places[np.ix_(*[list(freedoms)] * len(step.shape))] = np.arange(step.size).reshape(step.shape)
         return places.ravel()
+
+    def _by_dimension(self, units: Sequence[str], places: Any) -> Any:
+        """Forces that are listed before moments, each with its unit, go to the places of the forces."""
+        if self.step.powers is None or self.step.columns or len(set(units)) < 2 or places.min() < 0:
+            return places
+        free, found = places.tolist(), []
+        for unit in units:
+            known = {each.dimension for each in readings(unit)}
+            if (place := next((each for each in free if self.step.dimensions[each] in known), None)) is None:
+                return places
+            found.append(free.pop(free.index(place)))
+        return np.array(found)
 
     def _by_label(self, labels: Sequence[str]) -> Any:
         """Entries with the paper's labels, or with the same subscripts, may come in any order."""
@@ -204,3 +224,8 @@ def _is_far_fetched(unit: str) -> bool:
     return bool(re.search(r"[5-9]", unit)) or any(
         len(word) == 1 and not is_spelling(word) for word in letters
     )
+
+
+def _or_a_point(habit: Callable[[], DecimalMark | None]) -> DecimalMark:
+    """Nobody who works in pounds writes a decimal comma unawares."""
+    return habit() or "."
