@@ -26,6 +26,7 @@ class Habit:
     as_written: bool = True  # or else with all the figures that a calculator holds
     first_slip_only: bool = False  # later slips were made in copying down, or another route was taken
     kinship: Kinship | None = None
+    blur: int = 0  # if not 0, seeds a guess at the figures that were rounded away in writing
 
 
 AS_WRITTEN, IN_FULL = Habit(), Habit(as_written=False)
@@ -59,6 +60,9 @@ def _taken_on(part: Answers, rows: Rows, key: Array, own: Values, habit: Habit) 
     # An answer that is right in another form stands for the key.
     in_other_form = right & (part.expected[rows] != key).any(axis=1)
     value[in_other_form] = key[in_other_form]
+    if habit.blur:
+        ways = np.random.default_rng(habit.blur).choice([-0.01, 0.01], part.step.size)
+        value = np.where(right[:, None], value, value * (1 + (precision(part, rows)[:, None] - 0.1) * ways))
     if not habit.as_written:
         agrees = gauge.errors(value, flat(own, part.step.name)) <= 1
         value[agrees.all(axis=1) if part.step.match is Match.ANY_ORDER else agrees] = np.nan
@@ -183,6 +187,19 @@ def follow_through(parts: Sequence[Answers], key: Values, thorough: bool = True)
         _try(parts, key, rows, Habit(kinship=kinship), is_repeat=True)
     for whole in (np.round, np.trunc):
         _try(parts, key, _open_and_near(parts), AS_WRITTEN, to_figures(key, 3, whole))
+    _allow_for_lost_figures(parts, key)
+
+
+def _allow_for_lost_figures(parts: Sequence[Answers], key: Values) -> None:
+    """A wrong answer is written rounded, and worked on in full. A small difference magnifies the gap."""
+    rows = np.flatnonzero(_open_after_a_slip(parts) & _open_and_near(parts))
+    some = key.only(rows)
+    walks = [walk(parts, rows, some, some, Habit(blur=seed)) for seed in range(7)] if rows.size else []
+    for (part, own), *blurred in zip(*walks, strict=True):
+        if (places := np.flatnonzero(part.is_open()[rows])).size:
+            value, gauge = flat(own, part.step.name)[places], part.gauge.only(rows[places])
+            gaps = [gauge.worst(flat(each, part.step.name)[places], value) for _, each in blurred]
+            part.offer(rows[places], value, np.clip(np.max(gaps, axis=0), 1, _ROUNDING_REACH))
 
 
 def _try(
