@@ -1,7 +1,8 @@
 """The search for the changed input or rule that explains an answer, and the later ones that share it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from grader.steps.graph import Mask, Match, Mistake, Odds, Rows, Values
 
 # In per cent. Rounding may add to a mistake, so a known one may be this far off if the key is far further.
 _ROUNDED_TOO = 2.5
+_FEW_ELEMENTS = 4
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,11 @@ class Search:
         is_plain = np.array(
             [bool(each and each.whole and each.name in ("sign", "power-of-ten")) for each in observed]
         )
-        some = np.flatnonzero(~(self._is_settled() | is_plain) | self._has_open_later())
+        is_wanted = ~(self._is_settled() | is_plain) | self._has_open_later()
+        self._try(
+            np.flatnonzero(is_plain & ~is_wanted), [each for each in mistakes if each.name == "unconverted"]
+        )
+        some = np.flatnonzero(is_wanted)
         self._try(some, [each for each in mistakes if each.odds is not Odds.KNOWN])
         self._try_pairs(some[~self._is_settled(Odds.REMOTE)[some] & ~is_plain[some]], mistakes)
         self._infer(
@@ -156,19 +162,30 @@ class Search:
 
     def _pursue(self, mistake: Mistake, diagnosis: Diagnosis, some: Rows, errors: Array, key: Values) -> None:
         """What the same mistake does to these students' other answers."""
-        rows, contradicted = self.rows[some], np.zeros(len(some), dtype=bool)
-        changed = key.links.downstream(frozenset(mistake.edits))
-        after = key.links.downstream(frozenset([self.name]))
-        for other in self.parts:
-            is_witness = other.step.name not in after and (mistake.view or other.step.name in changed)
-            if is_witness and other.right[rows].any():
-                gap = other.gauge.only(rows).worst(other.given[rows], self._value(mistake, key, other))
-                contradicted |= other.right[rows] & (gap > 1)
+        rows = self.rows[some]
         if mistake.view:
-            support = self._carry_view(mistake, rows, key)
+            support, changed = self._carry_view(mistake, rows, key), frozenset(key.graph.steps)
         else:
             support = self._carry(rows, key, key.edited(mistake.edits))
-        self._note(diagnosis, mistake.odds, some, errors, support, contradicted)
+            changed = key.links.downstream(frozenset(mistake.edits))
+        against = self._contradicted(rows, key, changed, partial(self._value, mistake, key), mistake.odds)
+        self._note(diagnosis, mistake.odds, some, errors, support, against)
+
+    def _contradicted(
+        self, rows: Rows, key: Values, changed: Collection[str], value: Callable[[Answers], Array], odds: Odds
+    ) -> Mask:
+        """Whose other answers, not worked from this one, the mistake would have changed and did not."""
+        found, after = np.zeros(len(rows), dtype=bool), key.links.downstream(frozenset([self.name]))
+        for other in (
+            each for each in self.parts if each.step.name in changed and each.step.name not in after
+        ):
+            # A mistake that is only a guess must suit the wrong answers too.
+            is_witness = other.right[rows] | (other.is_open()[rows] & (odds is not Odds.KNOWN))
+            if is_witness.any():
+                gauge, predicted = other.gauge.only(rows), value(other)
+                is_changed = other.right[rows] | (gauge.worst(predicted, other.expected[rows]) > 1)
+                found |= is_witness & is_changed & (gauge.worst(other.given[rows], predicted) > 1)
+        return found
 
     def _note(
         self, diagnosis: Diagnosis, odds: Odds, some: Rows, errors: Array, support: Array, contradicted: Mask
@@ -219,27 +236,44 @@ class Search:
             for steps in rules(graph)
             if (names := [each.name for each in steps if each.name not in asked])
         ]
-        for names in (names for names in groups if not self.reach.isdisjoint(names)):
-            pins = self._solved_for(names, some, own)
+        trials: list[tuple[list[str], int | None]] = [
+            (each, None) for each in groups if self.reach.intersection(each)
+        ]
+        if "L" in self.reach and 1 < key["L"].shape[1] <= _FEW_ELEMENTS:
+            trials += [(["L"], element) for element in range(key["L"].shape[1])]
+        for names, element in trials:
+            pins = self._solved_for(names, element, some, own)
             errors = self._errors(gauge, some, flat(own.pinned(pins), self.name))
             if (hits := np.flatnonzero(errors <= 2 * self.slack[some])).size:
-                found, start = some[hits], key.pinned(pins).only(hits)
-                support = self._carry(self.rows[found], key.only(hits), start, self.slack[found])
-                is_given = names[0].startswith("$")
-                lesson = f"Your answers fit another value of {plain_symbol(names[0][1:])} than the one given."
-                diagnosis = Diagnosis("misread", lesson) if is_given else Diagnosis("", "")
-                self._note(
-                    diagnosis, Odds.REMOTE, found, errors[hits] + 1, support, np.zeros(len(hits), dtype=bool)
+                self._follow_inferred(
+                    names, some[hits], errors[hits], key.only(hits), key.pinned(pins).only(hits)
                 )
 
-    def _solved_for(self, names: list[str], some: Rows, own: Values) -> dict[str, Array]:
+    def _follow_inferred(
+        self, names: list[str], some: Rows, errors: Array, key: Values, start: Values
+    ) -> None:
+        """A slip in a later step can do the same as one in a given value, so this gets no name."""
+        rows, changed = self.rows[some], key.links.downstream(frozenset(names))
+        support = self._carry(rows, key, start, self.slack[some])
+        against = self._contradicted(
+            rows, key, changed, lambda part: flat(start, part.step.name), Odds.REMOTE
+        )
+        lesson = (
+            f"Check each step in which {plain_symbol(names[0][1:])} is used." if names[0][0] == "$" else ""
+        )
+        self._note(Diagnosis("", lesson), Odds.REMOTE, some, errors + 1, support, against)
+
+    def _solved_for(self, names: list[str], element: int | None, some: Rows, own: Values) -> dict[str, Array]:
         """These steps, scaled so that the answer's worst entry comes out as the student has it."""
         errors, each = np.nan_to_num(self.part.own_errors[self.rows[some]], posinf=0), np.arange(len(some))
         pivot = np.where(self.part.followed[self.rows[some]] == 0, -1, errors).argmax(axis=1)
         wanted, start = self.given[some, pivot], flat(own, self.name)[each, pivot]
 
         def scaled(factor: Array) -> dict[str, Array]:
-            return {name: (own[name].T * factor).T for name in names}
+            pins: dict[str, Array] = {name: (own[name].T * factor).T for name in names}
+            for pin in pins.values() if element is not None else ():
+                pin[:, np.arange(pin.shape[1]) != element] = np.nan
+            return pins
 
         def outcome(factor: Array) -> Array:
             return flat(own.pinned(scaled(factor)), self.name)[each, pivot]
@@ -266,11 +300,35 @@ class Search:
             ),
         )
         if not leads:
-            return observed
+            return self._with_likely_cause(place, observed)
         best = leads[0]
         rivals = {lead.diagnosis.name for lead in leads if lead.standing == best.standing and lead.error <= 1}
         is_clear = best.odds is Odds.KNOWN or len(rivals) <= 1
-        return best.diagnosis if is_clear and best.diagnosis.name else observed
+        if is_clear and best.diagnosis.name:
+            return best.diagnosis
+        lessons = {lead.diagnosis.lesson for lead in leads if lead.standing == best.standing}
+        hint = (
+            best.diagnosis
+            if len(lessons) == 1 and best.diagnosis.lesson and not best.diagnosis.name
+            else None
+        )
+        return self._with_likely_cause(place, observed) or hint
+
+    def _with_likely_cause(self, place: int, observed: Diagnosis | None) -> Diagnosis | None:
+        """A sign or a factor has many causes. Where one common mistake gives just that, it is mentioned."""
+        leads = [
+            lead
+            for lead in self.leads.get(place, ())
+            if lead.odds <= Odds.CLASSIC
+            and not lead.is_contradicted
+            and lead.error <= self.slack[place] + 0.2
+        ]
+        causes = {
+            lead.diagnosis.lesson for lead in leads if lead.support == max(each.support for each in leads)
+        }
+        if not (observed and observed.name and len(causes) == 1):
+            return observed
+        return replace(observed, lesson=f"{observed.lesson} A likely cause: {causes.pop()}")
 
     def _is_credible(self, lead: Lead, place: int, observed: Diagnosis | None) -> bool:
         is_known = lead.odds is Odds.KNOWN and not lead.is_contradicted
@@ -278,8 +336,8 @@ class Search:
             return lead.support > 0 and (
                 is_known or (lead.diagnosis.name == "sign" and lead.odds is Odds.CLASSIC)
             )
-        if is_known:
-            return True
+        if is_known or (lead.is_contradicted and lead.odds is not Odds.KNOWN):
+            return is_known
         has_pattern = self.ratios.distinct[place] > 1
         if lead.error > 1:  # Its size was fitted, so one ratio proves nothing.
             return self.ratios.distinct[place] > 2 or (has_pattern and lead.support > 0)

@@ -71,7 +71,7 @@ def seen(ratio: float, is_whole: bool, size: int, slack: float) -> Diagnosis | N
     if abs(ratio + 1) <= _CLOSE:
         subject = "The size is right but the sign is not." if is_whole else "Only signs are wrong."
         return Diagnosis("sign", f"{subject} Check the sign convention.", whole=is_whole)
-    subject = "What is wrong is" if not is_whole else "Every entry is" if size > 1 else "The answer is"
+    subject = "Each wrong entry is" if not is_whole else "Every entry is" if size > 1 else "The answer is"
     power = round(math.log10(abs(ratio)))
     if power and abs(ratio / 10.0**power - 1) <= _CLOSE:
         lesson = f"{subject} {power_words(power)}. Check exponents, and that the units agree."

@@ -8,10 +8,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from grader.errors import joined
 from grader.fem.system import Array
+from grader.methods.vibration.mistakes import gravity
 from grader.notation.markup import plain_symbol
 from grader.specs.problem import Problem
-from grader.steps.dimensions import LENGTH, NUMBER, TEMPERATURE, Dimension
+from grader.steps.dimensions import DENSITY, LENGTH, MASS, NUMBER, TEMPERATURE, Dimension
 from grader.steps.graph import Edits, Graph, Match, Mistake, Odds, Step, Values
 from grader.steps.units import parse_unit
 
@@ -80,13 +82,15 @@ def _of_parameters(problem: Problem, graph: Graph) -> Iterator[Mistake]:
         if unit.radians and unit.factor != 1:
             lesson = f"{noun} is in degrees, but the calculator took it in radians."
             yield Mistake("degrees-as-radians", lesson, _changed(_times(180 / math.pi), key), Odds.CLASSIC)
-        elif unit.dimension != NUMBER and not math.isclose(
-            ratio := units.size(unit.dimension) / unit.factor, 1
-        ):
-            lesson = (
-                f"{noun} was left in {symbol.unit}. It must be converted to {units.name(unit.dimension)}."
+            lesson = f"The sine and the cosine of {noun} were swapped."
+            yield Mistake(
+                "sine-for-cosine", lesson, _changed(lambda angle: math.pi / 2 - angle, key), Odds.CLASSIC
             )
-            yield Mistake("unconverted", lesson, _changed(_times(ratio), key), Odds.CLASSIC)
+        for power, did in ((1, "multiplied"), (-1, "divided")) if unit.dimension in (MASS, DENSITY) else ():
+            lesson = f"{noun} was {did} by g. It is given as a mass, and is used as it is."
+            yield Mistake(
+                "mass-for-weight", lesson, _changed(_times(gravity(units) ** power), key), Odds.CLASSIC
+            )
         if unit.dimension == LENGTH and name.rstrip("0123456789") in ("r", "R", "d", "D"):
             is_radius = name[0] in "rR"
             did, is_due = ("diameter", "radius") if is_radius else ("radius", "diameter")
@@ -94,10 +98,29 @@ def _of_parameters(problem: Problem, graph: Graph) -> Iterator[Mistake]:
             yield Mistake(
                 "diameter-for-radius", lesson, _changed(_times(2 if is_radius else 0.5), key), Odds.CLASSIC
             )
+    yield from _unconverted(problem, graph)
     for names in alike.values():
         for due, used in permutations(names, 2):
             if len(names) <= _MOST_OF_A_KIND or due[0] == used[0]:
                 yield from _confused(due, used)
+
+
+def _unconverted(problem: Problem, graph: Graph) -> Iterator[Mistake]:
+    """All the values that are given in one unit were left in it."""
+    in_unit: dict[str, list[str]] = {}
+    for name, symbol in problem.symbols.items():
+        in_unit.setdefault(symbol.unit, []).append(name)
+    for written, names in in_unit.items():
+        unit = parse_unit(written)
+        ratio = graph.units.size(unit.dimension) / unit.factor
+        if unit.dimension not in (NUMBER, TEMPERATURE) and not math.isclose(ratio, 1):
+            subject = f"{joined(list(map(plain_symbol, names)))} {'were' if names[1:] else 'was'}"
+            lesson = (
+                f"{subject} left in {written}, where the working needs {graph.units.name(unit.dimension)}."
+            )
+            yield Mistake(
+                "unconverted", lesson, _changed(_times(ratio), *(f"${name}" for name in names)), Odds.CLASSIC
+            )
 
 
 def _of_temperature(key: str, noun: str, is_level: bool) -> Iterator[Mistake]:

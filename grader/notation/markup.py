@@ -121,5 +121,5 @@ def plain_symbol(name: str) -> str:
     """The same as `symbol_for`, in plain text."""
     stem, digits, suffix = re.fullmatch(r"([^\d_]*)(\d*)_?(.*)", name).groups()  # type: ignore[union-attr]
     stem = LETTERS.get(stem) or re.sub("^d(?=[A-Z]$)", "Δ", stem)
-    ending = "∞" if suffix == "inf" else f" ({suffix.replace('_', ' ')})" if suffix else ""
+    ending = "∞" if suffix == "inf" else f"_{suffix}" if suffix else ""
     return stem + digits.translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")) + ending

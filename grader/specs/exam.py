@@ -16,7 +16,8 @@ from grader.specs.reading import Format, Marks, Markup, parse_toml, validated
 Credit = Annotated[float, Field(ge=0, le=1)]
 # Those that any problem may show.
 GENERAL_DIAGNOSES = """sign power-of-ten wrong-dimension factor left-out inverted wrong-power doubled halved
-    unconverted other-value misread diameter-for-radius degrees-as-radians celsius-for-kelvin""".split()
+    unconverted other-value sine-for-cosine mass-for-weight diameter-for-radius
+    degrees-as-radians celsius-for-kelvin""".split()
 _RESERVED_IDS = ("student_id", "name", "total", "out_of", "version")
 
 
