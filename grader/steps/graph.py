@@ -27,7 +27,7 @@ Edits = Mapping[str, Compute]
 Explain = Callable[["Variant"], Iterable[Block]]
 
 
-def multiple(factor: float, name: str) -> Compute:
+def multiple(factor: Array | float, name: str) -> Compute:
     """A step times a factor, which is what many mistakes come to."""
     return lambda values: factor * values[name]
 
@@ -252,7 +252,8 @@ class Graph:
 
     def suspect(self, odds: Odds, name: str, lesson: str, edits: Edits) -> None:
         """A mistake of a general kind, which is one of many that are tried."""
-        self.mistakes.append(Mistake(name, lesson, edits, odds))
+        if edits:
+            self.mistakes.append(Mistake(name, lesson, edits, odds))
 
     def known_mistakes(self) -> list[Mistake]:
         return [mistake for mistake in self.mistakes if mistake.odds is Odds.KNOWN]

@@ -28,7 +28,9 @@ def test_every_step_has_the_textbook_value(case):
 
 
 @pytest.mark.parametrize(
-    "case", cases("marking-cases") + cases("student-cases"), ids=lambda case: case["why"]
+    "case",
+    cases("marking-cases") + cases("student-cases") + cases("further-student-cases"),
+    ids=lambda case: case["why"],
 )
 def test_verdicts(case):
     answers = [word for item in case["answers"].items() for word in ("--answer", "=".join(item))]

@@ -104,3 +104,20 @@ def test_a_rings_stresses_in_another_order():
 )
 def test_what_students_type(problem, answer, verdict):
     assert outcome(problem, answer)[0][0] == verdict
+
+
+@pytest.mark.parametrize(
+    ("why", "words"),
+    [
+        ("oven: thickness left in cm", "A likely cause: L₁, L₂ and L₃ were left in cm"),
+        ("oven: node coordinates (cumulative) used as thicknesses", "far end was taken for its length"),
+        ("fin: load hPLTinf not halved", "The two nodes share it"),
+        ("quad: Jacobian taken at the centre", "centre of the element"),
+        ("udl beam: unasked ke2 x0.84", "are wrong"),
+    ],
+)
+def test_what_the_feedback_says(why, words):
+    case = next(case for case in cases("further-student-cases") if case["why"] == why)
+    marks = grader.mark(case["problem"], case["answers"], case["parameters"]).values()
+    (lost,) = (each for each in marks if each.verdict in ("wrong", "partial"))
+    assert words in lost.feedback

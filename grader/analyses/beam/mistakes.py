@@ -37,6 +37,24 @@ def add(mesh: Mesh, model: Beam) -> None:
         )
         lesson = "The nodal moments were taken as wL²/8, a simple span's greatest moment. They are wL²/12."
         graph.suspect(Odds.CLASSIC, "factor", lesson, {"end moments": multiple(1.5, "end moments")})
+        loads = mesh.element_steps["F"].items()
+        for which in ([1, -1, 1, 1], [1, 1, 1, -1]):
+            lesson = "Both nodal moments were given one sign. They turn opposite ways."
+            graph.suspect(
+                Odds.CLASSIC,
+                "nodal-moment-sign",
+                lesson,
+                {name: multiple(np.array(which), name) for _, name in loads},
+            )
+    swapped = np.ones((4, 4))
+    swapped[1::2, 1::2] = [[0.5, 2], [2, 0.5]]
+    lesson = "4L² and 2L² have changed places. 4L² is on the diagonal."
+    graph.suspect(
+        Odds.CLASSIC,
+        "factor",
+        lesson,
+        {name: multiple(swapped, name) for name in mesh.element_steps["K"].values()},
+    )
     _add_length_powers(mesh)
     add_mesh_mistakes(mesh)
     if model.mass_matrix:
@@ -59,6 +77,11 @@ def _add_length_powers(mesh: Mesh) -> None:
     def with_powers(powers: Array, index: int, name: str, v: Values) -> Array:
         return v[name] * np.power.outer(v["L"][:, index] / mesh.graph.units.size(LENGTH), powers)
 
+    steps = mesh.element_steps["F"].items()
+    edits = {name: partial(with_powers, -1.0 * beam.ROTATIONS, index, name) for index, name in steps}
+    mesh.graph.suspect(
+        Odds.CLASSIC, "wrong-power", "The nodal moments have L for L². They are wL²/12.", edits
+    )
     right = beam.length_powers(beam.STIFFNESS)
     for kind, (did, powers) in product("KM", (("L for L²", np.minimum(right, 1)), ("no L", 0 * right))):
         lesson = (

@@ -2,12 +2,15 @@
 
 from functools import partial
 
+import numpy as np
+
 from grader.analyses.heat.model import Heat
 from grader.fem.system import Array
 from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import add_solving_mistakes
-from grader.steps.graph import Odds, Values, multiple
+from grader.steps.dimensions import LENGTH
+from grader.steps.graph import Compute, Odds, Values, multiple
 from grader.steps.units import parse_unit
 
 
@@ -29,6 +32,21 @@ def add(mesh: Mesh, model: Heat) -> None:
     if any(element.h for element in model.elements):
         lesson = "Convection from the side was left out. It adds hPL/6 [2 1; 1 2] to each matrix."
         graph.mistake("no-side-convection", lesson, h=multiple(0, "h"))
+        lesson = "The matrix of convection from the side has minus signs. It is hPL/6 [2 1; 1 2]."
+        steps = mesh.element_steps["K"].items()
+        graph.suspect(
+            Odds.CLASSIC, "sign", lesson, {name: partial(_side_negated, at, name) for at, name in steps}
+        )
+        lesson = "Each node was given the whole load from an element's side. The two nodes share it."
+        graph.suspect(Odds.CLASSIC, "load-shares", lesson, {"air": multiple(2, "air")})
+        lesson = "The end face was given the perimeter. It loses heat through its area A."
+        graph.suspect(Odds.CLASSIC, "other-value", lesson, {"end h": _over_the_perimeter})
+    if "heat_flow" in graph.steps and len(mesh.elements) > 1:
+        lesson = "The whole fall in temperature was put across one element. Take that element's own two ends."
+        for last in (lambda v: v["T"][:, -1], lambda v: v["levels"][:, -1]):
+            graph.suspect(
+                Odds.CLASSIC, "other-value", lesson, {"heat_flow": partial(_across_the_first, last)}
+            )
     if any(element.generation for element in model.elements):
         lesson = "The heat generated inside was left out. Each element gives QAL/2 to each node."
         graph.mistake("no-heat-generation", lesson, generation=multiple(0, "generation"))
@@ -62,3 +80,15 @@ def _end_added_again(mesh: Mesh, values: Values) -> Array:
         ends = mesh.freedoms(index)
         K[:, ends, ends] += values["end h"][:, index] * values["A"][:, [index]]
     return K
+
+
+def _side_negated(index: int, name: str, v: Values) -> Array:
+    return v[name] - np.multiply.outer((v["h"] * v["perimeter"] * v["L"])[:, index] / 3, 1 - np.eye(2))
+
+
+def _over_the_perimeter(v: Values) -> Array:
+    return v["end h"] * (v["perimeter"] * v.graph.units.size(LENGTH) / v["A"])[..., None]
+
+
+def _across_the_first(last: Compute, v: Values) -> Array:
+    return v["conduction"][:, 0] * (v["T"][:, 0] - last(v))

@@ -10,7 +10,7 @@ from grader.analyses.plane.steps import IN_PLANE, TriangleSteps, triangles
 from grader.fem.system import Array
 from grader.methods.mesh.mistakes import add_convention, add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
-from grader.methods.statics.mistakes import THERMAL_STRAIN_KEPT, add_statics_mistakes
+from grader.methods.statics.mistakes import THERMAL_STRAIN_KEPT, add_rollers_as_pins, add_statics_mistakes
 from grader.methods.vibration.mistakes import (
     add_density_mistake,
     add_frequency_mistakes,
@@ -28,6 +28,7 @@ def add(mesh: Mesh, model: Triangles) -> None:
         add_other_mass_matrix(graph, model)
     add_frequency_mistakes(mesh, model)
     add_statics_mistakes(mesh)
+    add_rollers_as_pins(mesh)
     has_stresses = model.solve in ("static", "stress")
     for each in triangles(model) if has_stresses else ():
         _add_angle_mistakes(graph, each.name("principal_angle"))
@@ -118,6 +119,19 @@ def _add_changed_rules(graph: Graph, model: Triangles) -> None:
         sx, sy, shear = v[each.name("stress")][:, IN_PLANE].T
         return ((sx + sy) / 2 + np.outer([1, -1], np.hypot(sx - sy, shear))).T
 
+    def without_the_two(each: TriangleSteps, v: Values) -> Array:
+        sx, sy, shear = v[each.name("stress")][:, IN_PLANE].T
+        return np.arctan(shear / (sx - sy)) / 2
+
+    def with_c_reversed(each: TriangleSteps, v: Values) -> Array:
+        B = v[each.name("B")].copy()
+        B[:, -2, 1::2] *= -1
+        B[:, -1, 0::2] *= -1
+        return B
+
+    def at_a_node(extreme: Callable[..., Array], each: TriangleSteps, v: Values) -> Array:
+        return extreme(each.corners(v["x"])[..., 0], axis=1)
+
     suspect("left-out", "B was not divided by 2A.", "B", undivided)
     suspect(
         "swapped-coordinates", "b and c were swapped in B. b comes from the second coordinate.", "B", mirrored
@@ -127,12 +141,30 @@ def _add_changed_rules(graph: Graph, model: Triangles) -> None:
     )
     lesson = "The difference of the normal stresses was not halved under the root."
     suspect("radius-of-circle", lesson, "principal", whole_difference)
+    suspect("left-out", "The 2 was left out of tan 2θ = 2τ/(σx − σy).", "principal_angle", without_the_two)
+    suspect("sign", "The c's have the wrong sign. c₁ is x₃ − x₂, while b₁ is y₂ − y₃.", "B", with_c_reversed)
+    if model.is_ring:
+        lesson = "The hoop row of B has 1/r. At the centroid each shape function is 1/3, so it has 1/(3r)."
+        graph.suspect(Odds.CLASSIC, "factor", lesson, {"hoop": multiple(3, "hoop")})
+        for extreme in (np.max, np.min):
+            lesson = "The radius of a node was used. It must be that of the centroid."
+            suspect("other-value", lesson, "radius", partial(at_a_node, extreme))
+    lesson = "The last entry of D was not halved. Engineering shear strain needs the 2."
+    graph.suspect(Odds.CLASSIC, "factor", lesson, {"D": _with_shear_doubled})
+    if model.plane == "strain":
+        lesson = "The factor 1 + ν was left out of the thermal strain, which plane strain needs."
+        suspect(
+            "left-out",
+            lesson,
+            "thermal_strain",
+            lambda each, v: (v[each.name("thermal_strain")].T / (1 + v["nu"])).T,
+        )
     if model.plane == "stress":
         lesson = "E was divided by (1 − ν)². It must be divided by 1 − ν²."
         squared = {"D": lambda v: (v["D"].T * (1 + v["nu"]) / (1 - v["nu"])).T}
         graph.suspect(Odds.CLASSIC, "wrong-power", lesson, squared)
     for order, words in _RING_ORDERS.items() if model.is_ring else ():
-        lesson = f"The components are in the order {words}. Here they run r, θ, z, rz."
+        lesson = f"The components are in the order {words}. The question's order is r, θ, z, rz."
         add_convention(graph, "other-order", lesson, partial(_in_ring_order, order))
 
 
@@ -140,3 +172,9 @@ def _in_ring_order(order: Sequence[int], step: Step, value: Array) -> Array:
     if step.name == "D":
         return value.take(order, 1).take(order, 2)
     return value.take(order, 1) if step.rule in ("B", "thermal_strain", "strain", "stress") else value
+
+
+def _with_shear_doubled(v: Values) -> Array:
+    D = v["D"].copy()
+    D[:, -1, -1] *= 2
+    return D

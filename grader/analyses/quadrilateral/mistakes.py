@@ -1,5 +1,6 @@
 """Mistakes in the mapping."""
 
+from grader.fem.quadrilateral import CORNERS
 from grader.steps.graph import Graph, Odds, multiple
 
 
@@ -21,6 +22,10 @@ def add(graph: Graph) -> None:
     )
     lesson = "This is the value at the centre of the element. Put in the point's own ξ and η."
     graph.suspect(Odds.CLASSIC, "left-out", lesson, {"natural": multiple(0, "natural")})
+    graph.suspect(Odds.CLASSIC, "left-out", lesson, {"dN": lambda v: 0 * v["dN"] + CORNERS.T / 4})
     lesson = "The two products were added. A determinant is the first less the second."
     added = {"detJ": lambda v: v["detJ"] + 2 * v["J"][:, 0, 1] * v["J"][:, 1, 0]}
     graph.suspect(Odds.CLASSIC, "sign", lesson, added)
+    lesson = "Nodes 3 and 4 have each other's shape functions. The nodes run round the element."
+    swapped = {"N": lambda v: v["N"][:, [0, 1, 3, 2]], "dN": lambda v: v["dN"][..., [0, 1, 3, 2]]}
+    graph.suspect(Odds.CLASSIC, "other-order", lesson, swapped)

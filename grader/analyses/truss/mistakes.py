@@ -8,6 +8,7 @@ from grader.analyses.truss.model import Truss
 from grader.fem.system import Array
 from grader.methods.members.mistakes import add_member_mistakes
 from grader.methods.mesh.steps import Mesh
+from grader.methods.statics.mistakes import add_rollers_as_pins
 from grader.steps.graph import Odds, Values
 
 
@@ -33,7 +34,18 @@ def add(mesh: Mesh, model: Truss) -> None:
     for index in range(min(len(model.elements), 8)):
         lesson = f"Element {index + 1} was turned through a right angle. Check which way it runs."
         graph.suspect(Odds.POSSIBLE, "sine-for-cosine", lesson, {"direction": partial(_swapped, index)})
+    lesson = "The mass was put along each bar only. A bar has the same inertia across its length."
+    along = {name: partial(_along_the_bar, index, name) for index, name in mesh.element_steps["M"].items()}
+    graph.suspect(Odds.CLASSIC, "left-out", lesson, along)
     add_member_mistakes(mesh, model)
+    add_rollers_as_pins(mesh)
+
+
+def _along_the_bar(index: int, name: str, v: Values) -> Array:
+    direction = np.tile(v["direction"][:, index], 2)
+    return (
+        v[name][:, ::2, ::2].repeat(2, axis=1).repeat(2, axis=2) * direction[:, :, None] * direction[:, None]
+    )
 
 
 def _swapped(index: int, v: Values) -> Array:

@@ -1,7 +1,9 @@
 """Mistakes in bars and springs."""
 
 from collections.abc import Sequence
+from functools import partial
 
+from grader.fem.system import Array
 from grader.methods.members.model import Axial
 from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
@@ -12,15 +14,20 @@ from grader.methods.vibration.mistakes import (
     add_other_mass_matrix,
     gravity,
 )
-from grader.steps.graph import multiple
+from grader.steps.dimensions import AREA
+from grader.steps.graph import Odds, Values, multiple
 
 
 def add_member_mistakes(mesh: Mesh, model: Axial, other_supports: Sequence[Sequence[int]] = ()) -> None:
     graph, bars = mesh.graph, model.bars
+    owners = [model.stations[place][0] for place in model.bar_stations]
     if any(element.tapers for element in model.elements):
         lesson = "The area at a node was used. A tapered element takes the mean of the areas at its two ends."
         graph.mistake("node-area", lesson, areas=lambda v: v["end_areas"][:, bars, 0])
         graph.mistake("node-area", lesson, areas=lambda v: v["end_areas"][:, bars, 1])
+        lesson = "One mean area was used throughout. Each element takes the mean of its own two ends."
+        overall = {"areas": lambda v: v["areas"].mean(axis=1, keepdims=True) + 0 * v["areas"]}
+        graph.suspect(Odds.CLASSIC, "node-area", lesson, overall)
     if model.gravity:
         lesson = "The bar's own weight was left out. Each element carries ρgAL, shared among its nodes."
         graph.mistake("no-self-weight", lesson, g=multiple(0, "g"))
@@ -33,8 +40,17 @@ def add_member_mistakes(mesh: Mesh, model: Axial, other_supports: Sequence[Seque
     add_frequency_mistakes(mesh, model, other_supports)
     add_statics_mistakes(mesh)
     add_mesh_mistakes(mesh)
+    if "stress" in graph.steps:
+        lesson = "This is the force in the bar. Its stress is that over its area."
+        for size in {graph.units.size(AREA), graph.units.size(AREA) if graph.units.is_declared else 1e-6}:
+            graph.suspect(Odds.CLASSIC, "left-out", lesson, {"stress": partial(_times_area, owners, size)})
     if model.solve == "static" and any(element.dT for element in model.elements):
-        owners = [model.stations[place][0] for place in model.bar_stations]
+        lesson = "The thermal load has the wrong sign. Warming pushes an element's ends apart."
+        graph.suspect(Odds.CLASSIC, "sign", lesson, {"dT": multiple(-1, "dT")})
         graph.mistake(
             "thermal-strain-kept", THERMAL_STRAIN_KEPT, stress=lambda v: v["E"][:, owners] * v["strain"]
         )
+
+
+def _times_area(owners: list[int], size: float, v: Values) -> Array:
+    return v["stress"] * v["A"][:, owners] / size

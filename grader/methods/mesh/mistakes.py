@@ -10,6 +10,7 @@ import numpy as np
 from grader.fem.system import Array
 from grader.methods.mesh.steps import Mesh, Term
 from grader.notation.markup import plain_symbol
+from grader.steps.dimensions import LENGTH
 from grader.steps.graph import Graph, Mistake, Odds, Step, Values
 
 # Past this many terms, nobody assembles by hand.
@@ -31,6 +32,7 @@ _INPUTS = {
     "q": "the distributed load",
     "radius": "the radius of the centroid",
     "volume": "the volume",
+    "dT": "the change of temperature",
 }
 _WHOLES = {"K": "stiffness", "M": "mass", "F": "load"}
 _NODAL = {"K": "spring", "M": "point mass", "F": "load"}
@@ -45,11 +47,38 @@ def add_mesh_mistakes(mesh: Mesh) -> None:
         lesson = "The whole length was used for an element. Each element takes only its own length."
         whole = {"L": lambda v: np.broadcast_to(v["L"].sum(axis=1, keepdims=True), v["L"].shape)}
         graph.suspect(Odds.CLASSIC, "whole-length", lesson, whole)
+        if len(mesh.at_node) == 1 or mesh.at_node[1].value != LENGTH:
+            lesson = "The coordinate of an element's far end was taken for its length."
+            graph.suspect(Odds.CLASSIC, "whole-length", lesson, {"L": lambda v: v["L"].cumsum(axis=1)})
+    for name in (
+        name for name in "L A k E I".split() if name in graph.inputs and len(mesh.elements) in (2, 3)
+    ):
+        lesson = f"The first and the last element were given each other's value of {graph.inputs[name]}."
+        graph.suspect(Odds.CLASSIC, "other-value", lesson, {name: partial(_reversed, name)})
     for kind, places in mesh.nodal_places.items():
         if len(mesh.pieces[kind]) + len(places) <= _MOST_TERMS:
             _add_reused(mesh, kind)
             _add_assembly_mistakes(mesh, kind)
+    _add_wrong_patterns(mesh)
     _add_conventions(mesh)
+
+
+def _add_wrong_patterns(mesh: Mesh) -> None:
+    def suspect(kind: str, name: str, lesson: str, change: Callable[[Array], Array]) -> None:
+        steps = mesh.element_steps[kind].values()
+        mesh.graph.suspect(
+            Odds.CLASSIC, name, lesson, {each: partial(_changed, change, each) for each in steps}
+        )
+
+    lesson = "Each node was given the whole of an element's load. The nodes share it."
+    suspect("F", "load-shares", lesson, lambda load: load * len(mesh.elements[0].nodes))
+    lesson = "The mass matrix was given minus signs off its diagonal, as a stiffness matrix has."
+    suspect("M", "sign", lesson, lambda mass: mass * (2 * np.eye(mass.shape[-1]) - 1))
+    suspect("M", "sign", "The minus signs of the mass matrix were left out.", np.abs)
+
+
+def _changed(change: Callable[[Array], Array], name: str, values: Values) -> Array:
+    return change(values[name])
 
 
 def _add_reused(mesh: Mesh, kind: str) -> None:
@@ -67,6 +96,10 @@ def _add_reused(mesh: Mesh, kind: str) -> None:
         mesh.graph.suspect(
             Odds.CLASSIC, "wrong-freedoms", lesson, {"F": partial(_loaded_everywhere, mesh, loaded)}
         )
+
+
+def _reversed(name: str, values: Values) -> Array:
+    return values[name][:, ::-1] if values[name].ndim > 1 else values[name]
 
 
 def _read(name: str, values: Values) -> Array:
@@ -105,9 +138,7 @@ def _add_assembly_mistakes(mesh: Mesh, kind: str) -> None:
         lead = f"In the global {_WHOLES[kind]} {'vector' if kind == 'F' else 'matrix'}, {noun}"
         suspect(Odds.CLASSIC, "left-out", f"{lead} was left out.", partial(_scaled, place, 0))
         suspect(Odds.POSSIBLE, "counted-twice", f"{lead} was counted twice.", partial(_scaled, place, 2))
-        suspect(
-            Odds.POSSIBLE, "sign", f"{lead} was subtracted. It must be added.", partial(_scaled, place, -1)
-        )
+        suspect(Odds.POSSIBLE, "sign", f"{lead} has the wrong sign.", partial(_scaled, place, -1))
         own = [*mesh.pieces[kind].values(), *([each] for each in mesh.nodal_places[kind])][place]
         for freedoms in _other_places(mesh, own):
             lesson = f"{lead} was put at the wrong freedoms. It belongs at {_named(mesh, own)}."
@@ -163,7 +194,7 @@ def _add_conventions(mesh: Mesh) -> None:
         add_convention(mesh.graph, "sign", lesson, partial(_flipped, flipped))
     if len(senses) > 1:
         first, second = (plain_symbol(freedom.name) for freedom in mesh.at_node[:2])
-        right = f"Here they run {_named(mesh, range(4))} and so on."
+        right = f"The question's order is {_named(mesh, range(4))} and so on."
         lesson = f"The freedoms are in another order, with every {first} before every {second}. {right}"
         add_convention(mesh.graph, "other-order", lesson, partial(_in_order, senses, by_node=False))
         lesson = f"The freedoms are in another order, with {second} before {first} at each node. {right}"

@@ -35,6 +35,14 @@ def add_wrong_supports(mesh: Mesh, others: Sequence[Sequence[int]]) -> None:
             mesh.graph.mistake("wrong-supports", WRONG_SUPPORTS, u=partial(_displacements, held))
 
 
+def add_rollers_as_pins(mesh: Mesh) -> None:
+    if "reactions" in mesh.graph.steps:
+        held = sorted({mesh.index(mesh.node(index), axis) for index in mesh.held for axis in (0, 1)})
+        if held != mesh.held and len(held) < mesh.size:
+            lesson = "A roller was held like a pin. It holds its node in one direction only."
+            mesh.graph.suspect(Odds.CLASSIC, "wrong-supports", lesson, {"u": partial(_displacements, held)})
+
+
 def _displacements(held: Sequence[int], v: Values) -> Array:
     return system.solve_static(v["K"], v["F"], held, np.zeros((v.count, len(held))))
 

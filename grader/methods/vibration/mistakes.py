@@ -9,7 +9,7 @@ import numpy as np
 from grader.methods.mesh.steps import Mesh
 from grader.methods.model import Structure
 from grader.methods.statics.mistakes import WRONG_SUPPORTS
-from grader.methods.vibration.steps import mode_count, spectrum
+from grader.methods.vibration.steps import mode_count, moving, spectrum
 from grader.steps.graph import Graph, Odds, multiple
 from grader.steps.systems import UnitSystem
 from grader.steps.units import parse_unit
@@ -51,6 +51,15 @@ def add_frequency_mistakes(
     graph.suspect(Odds.CLASSIC, "hz-for-rad-per-s", lesson, {"frequency": multiple(math.tau**2, "frequency")})
     lesson = "ω was divided by 2 and then multiplied by π. Put brackets round 2π: f = ω/(2π)."
     graph.suspect(Odds.CLASSIC, "hz-for-rad-per-s", lesson, {"frequency": multiple(math.pi**2, "frequency")})
+    if "period" in graph.steps:
+        lesson = "The period was taken as 1/ω. It is 1/f, which is 2π/ω."
+        graph.suspect(Odds.CLASSIC, "hz-for-rad-per-s", lesson, {"period": multiple(1 / math.tau, "period")})
+    kept, count = moving(mesh, model), mode_count(mesh, model)
+    lesson = "Each diagonal entry of K was divided by that of M. The whole determinant must be zero."
+    ratios = {
+        "eigenvalues": lambda v: np.sort(v["K"][:, kept, kept] / v["M"][:, kept, kept], axis=1)[:, :count]
+    }
+    graph.suspect(Odds.CLASSIC, "uncoupled", lesson, ratios)
     squared = "ω and ω² were confused. An eigenvalue is ω², so ω is its square root."
     graph.mistake("omega-squared", squared, omega=lambda v: v["eigenvalues"])
     graph.mistake("omega-squared", squared, eigenvalues=lambda v: np.sqrt(v["eigenvalues"]))
