@@ -29,15 +29,3 @@ def deflection(u: Array, L: float, s: Array) -> Array:
     """Hermite interpolation of one variant at fractions `s` of the length."""
     shapes = [1 - 3 * s**2 + 2 * s**3, L * s * (1 - s) ** 2, s**2 * (3 - 2 * s), L * s**2 * (s - 1)]
     return u @ np.array(shapes)
-
-
-def shear_and_moment(end_forces: Array, load: Array, L: float, s: Array) -> tuple[Array, Array]:
-    """By statics from the left end of one variant. Sagging is positive, and V = dM/dx."""
-    x, rise = s * L, (load[1] - load[0]) / L
-    shear = end_forces[0] + load[0] * x + rise * x**2 / 2
-    return shear, -end_forces[1] + end_forces[0] * x + load[0] * x**2 / 2 + rise * x**3 / 6
-
-
-def sag_under_load(load: Array, L: float, EI: float, s: Array) -> Array:
-    """What a linear load adds between the nodes, which the cubic leaves out."""
-    return L**4 * (s * (1 - s)) ** 2 * (load[0] * (3 - s) + load[1] * (2 + s)) / (120 * EI)

@@ -36,6 +36,8 @@ CONSISTENT = {
 }
 LUMPED = {2: Pattern(np.eye(2), 2), 3: Pattern(np.diag([1.0, 4, 1]), 6)}
 SPREAD = {2: Pattern(np.ones(2), 2), 3: Pattern(np.array([1.0, 4, 1]), 6)}
+# A load that rises from zero at the first node.
+RISING = {2: Pattern(np.array([1.0, 2]), 6), 3: Pattern(np.array([0.0, 2, 1]), 6)}
 STRETCH = {2: Pattern(np.array([-1.0, 1])), 3: Pattern(np.array([-1.0, 0, 1]))}
 # Length times strain: one value for a linear element, one at each end of a quadratic one.
 SLOPE = {2: np.array([[-1.0, 1]]), 3: np.array([[-3.0, 4, -1], [1, -4, 3]])}

@@ -20,6 +20,16 @@ def difference(left: Array, right: Array) -> Array:
     return without_noise(left - right, np.abs(left) + np.abs(right))
 
 
+def summed(terms: Sequence[Array]) -> Array:
+    stacked = np.array(np.broadcast_arrays(*terms))
+    return without_noise(stacked.sum(axis=0), np.abs(stacked).sum(axis=0))
+
+
+def entries(array: Array, places: tuple[int, ...]) -> Array:
+    """At these places, in each variant."""
+    return np.moveaxis(np.moveaxis(array, 0, -1)[places], -1, 0)
+
+
 def product(left: Array, right: Array) -> Array:
     return without_noise(left @ right, np.abs(left) @ np.abs(right))
 
@@ -63,6 +73,21 @@ def solve(matrix: Array, right: Array) -> Array:
         return np.where(
             sound, np.linalg.solve(np.where(sound, matrix, np.eye(matrix.shape[-1])), right), np.nan
         )
+
+
+def equilibrated(matrix: Array) -> tuple[Array, Array, Array]:
+    """With its rows and then its columns scaled to a largest entry of 1, and those two scales."""
+    rows = np.abs(matrix).max(axis=2)
+    scaled_rows = matrix / np.where(rows > 0, rows, 1)[..., None]
+    columns = np.abs(scaled_rows).max(axis=1)
+    return np.nan_to_num(scaled_rows / columns[:, None], posinf=0, neginf=0), rows, columns
+
+
+def solve_scaled(matrix: Array, right: Array) -> Array:
+    """For equations and unknowns of any size and unit."""
+    plain, rows, columns = equilibrated(matrix)
+    found = solve(plain, (right / rows)[..., None])[..., 0]
+    return without_noise(found, 100 * np.abs(found).max(axis=1, keepdims=True)) / columns
 
 
 def reduced_load(K: Array, F: Array, held: Sequence[int], prescribed: Array) -> Array:

@@ -1,0 +1,108 @@
+"""An element is its nodes and its polynomial. Its shape functions follow from those."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from math import factorial
+from typing import Literal
+
+import numpy as np
+
+from grader.fem import system
+from grader.fem.system import Array
+
+Kind = Literal["line2", "line3", "line4", "hermite", "triangle3", "triangle6", "quad4", "quad8", "quad9"]
+Powers = tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    noun: str
+    nodes: Array  # in natural coordinates, a row each
+    powers: tuple[Powers, ...]  # of those coordinates, in each term of the polynomial
+    corners: tuple[int, ...]
+    has_slopes: bool = False  # each node has the slope along ξ as a second freedom
+
+    @property
+    def is_triangle(self) -> bool:
+        return len(self.corners) == 3
+
+    @property
+    def centre(self) -> Array:
+        return self.nodes[list(self.corners)].mean(axis=0)
+
+    def terms(self, natural: Array, axis: int | None = None) -> Array:
+        """Of the polynomial, or their derivatives along one axis."""
+        powers = np.array(self.powers)
+        factors = 1 if axis is None else powers[:, axis]
+        lowered = np.maximum(powers - (np.arange(powers.shape[1]) == axis), 0)
+        return factors * (natural[..., None, :] ** lowered).prod(axis=-1)
+
+    @cached_property
+    def coefficients(self) -> Array:
+        """A column for each shape function."""
+        rows = [self.terms(self.nodes, axis) for axis in ((None, 0) if self.has_slopes else (None,))]
+        return np.linalg.inv(np.stack(rows, axis=1).reshape(len(self.powers), -1)).round(12) + 0.0
+
+    def functions(self, natural: Array, axis: int | None = None) -> Array:
+        return system.product(self.terms(natural, axis), self.coefficients)
+
+    def slopes(self, natural: Array) -> Array:
+        """A row for each natural coordinate."""
+        return np.stack([self.functions(natural, axis) for axis in range(self.nodes.shape[1])], axis=-2)
+
+    def integral(self, powers: Powers) -> float:
+        """Of one term over the element, in natural coordinates."""
+        if self.is_triangle:
+            return factorial(powers[0]) * factorial(powers[1]) / factorial(sum(powers) + 2)
+        return float(np.prod([(1 - self.nodes.min() ** (each + 1)) / (each + 1) for each in powers]))
+
+    def contains(self, natural: Array) -> Array:
+        """How far inside each point is: negative if it is outside."""
+        far = natural.sum(axis=-1, keepdims=True) if self.is_triangle else natural
+        return np.minimum((natural - self.nodes.min()).min(axis=-1), (1 - far).min(axis=-1))
+
+
+def _line(noun: str, count: int) -> Shape:
+    return Shape(noun, np.linspace(-1, 1, count)[:, None], tuple((n,) for n in range(count)), (0, count - 1))
+
+
+def _flat(noun: str, nodes: Sequence[Sequence[float]], powers: str, corners: int) -> Shape:
+    pairs = tuple((int(pair[0]), int(pair[1])) for pair in powers.split())
+    return Shape(noun, np.array(nodes[: len(pairs)], dtype=float), pairs, tuple(range(corners)))
+
+
+_TRIANGLE: list[list[float]] = [[1, 0], [0, 1], [0, 0], [0.5, 0.5], [0, 0.5], [0.5, 0]]
+_TRIANGLE_FROM_ZERO = [[0, 0], [1, 0], [0, 1], [0.5, 0], [0.5, 0.5], [0, 0.5]]
+_SQUARE: list[list[float]] = [[-1, -1], [1, -1], [1, 1], [-1, 1], [0, -1], [1, 0], [0, 1], [-1, 0], [0, 0]]
+SHAPES = {
+    "line2": _line("two-node line", 2),
+    "line3": _line("three-node line", 3),
+    "line4": _line("four-node line", 4),
+    "hermite": replace(_line("Hermite beam", 2), powers=((0,), (1,), (2,), (3,)), has_slopes=True),
+    "triangle3": _flat("three-node triangle", _TRIANGLE, "00 10 01", 3),
+    "triangle6": _flat("six-node triangle", _TRIANGLE, "00 10 01 20 11 02", 3),
+    "quad4": _flat("four-node quadrilateral", _SQUARE, "00 10 01 11", 4),
+    "quad8": _flat("eight-node quadrilateral", _SQUARE, "00 10 01 20 11 02 21 12", 4),
+    "quad9": _flat("nine-node quadrilateral", _SQUARE, "00 10 01 20 11 02 21 12 22", 4),
+}
+
+
+@cache
+def shape_of(kind: str, from_zero: bool = False, ends_first: bool = False) -> Shape:
+    """`from_zero` puts node 1 at the origin, with sides of length one."""
+    shape = SHAPES[kind]
+    nodes = shape.nodes
+    if from_zero:
+        nodes = (
+            np.array(_TRIANGLE_FROM_ZERO[: len(nodes)], dtype=float) if shape.is_triangle else (nodes + 1) / 2
+        )
+    if ends_first and len(shape.corners) == 2:
+        return replace(shape, nodes=nodes[[0, -1, *range(1, len(nodes) - 1)]], corners=(0, 1))
+    return replace(shape, nodes=nodes)
+
+
+def straight(shape: Shape) -> Shape:
+    """The element on its corners alone."""
+    simplest = SHAPES[{2: "line2", 3: "triangle3", 4: "quad4"}[len(shape.corners)]]
+    return replace(simplest, nodes=shape.nodes[list(shape.corners)])
