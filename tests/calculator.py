@@ -10,6 +10,7 @@ from grader.notation.blocks import Equation
 _TOKEN = re.compile(r"\d+\.?\d*(?:\{\\cdot\}10\^\{-?\d+\})?|\\(?:begin|end)\{\w+\}|\\\\|\\[a-zA-Z]+|\S")
 _FUNCTIONS = {rf"\{name}": getattr(np, name) for name in "sin cos tan sinh cosh tanh exp arctan".split()}
 _FUNCTIONS |= {r"\ln": np.log, r"\atand": lambda ratio: np.degrees(np.arctan(ratio))}
+_FUNCTIONS |= {r"\det": np.linalg.det, r"\max": np.max, r"\min": np.min}
 _ENDS = ("", "+", "-", ")", "}", "&", "\\\\", r"\end{bmatrix}", r"\endabs")
 
 
@@ -53,6 +54,11 @@ class Calculator:
     def product(self):
         value = self.power()
         while self.peek() not in _ENDS:
+            if self.peek() == "/":
+                self.take()
+                value = value / self.power()
+                assert self.peek() in _ENDS, "it is unclear what is below the line"
+                continue
             if self.peek() == r"\times":
                 self.take()
             else:
@@ -68,8 +74,13 @@ class Calculator:
             return np.radians(value)
         if self.peek() == "^":
             self.take()
+            if self.peek() == "T":
+                self.take()
+                return value.T
             minus, self.minus = self.minus, -1
-            value, self.minus = value ** self.atom(), minus
+            exponent, self.minus = self.atom(), minus
+            is_inverse = np.ndim(value) and exponent == -1
+            value = np.linalg.inv(value) if is_inverse else value**exponent
         return value
 
     def until(self, closer):
@@ -88,7 +99,8 @@ class Calculator:
         if token == r"\sqrt":
             return np.sqrt(self.atom())
         if token in _FUNCTIONS:
-            return _FUNCTIONS[token](self.atom())
+            value = _FUNCTIONS[token](self.atom())
+            return 1.0 if self.minus > 0 and token in (r"\sin", r"\cos") else value
         if token == r"\begin{bmatrix}":
             rows = [[self.sum()]]
             while (parting := self.take()) != r"\end{bmatrix}":

@@ -69,12 +69,20 @@ def label_width(math: str) -> float:
     return sum(_WIDTHS.get(each, 2.35 if each.isupper() else 1.7) for each in visible)
 
 
+@dataclass(frozen=True)
+class Raster:
+    jpeg: str  # in base 64
+    pixels: tuple[int, int]
+    size: Point
+
+
 @dataclass
 class Drawing:
     description: str
     shapes: list[Stroke | Circle] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
     is_numbered: bool = True  # or else its nodes and elements are too many for that
+    picture: Raster | None = None
 
     def line(
         self,
@@ -103,6 +111,8 @@ class Drawing:
 
     def bounds(self) -> tuple[float, float, float, float]:
         """Left, bottom, right, top."""
+        if self.picture:
+            return 0, 0, *self.picture.size
         points = [point for shape in self.shapes if isinstance(shape, Stroke) for point in shape.points]
         points += [corner for box in (label.box() for label in self.labels) for corner in (box[:2], box[2:])]
         dots = [dot for dot in self.shapes if isinstance(dot, Circle)]

@@ -10,6 +10,7 @@ from grader.notation.numbers import FIGURES, with_unit
 from grader.notation.terms import (
     IN_FULL,
     SYMBOLS,
+    Grid,
     Number,
     Operand,
     Product,
@@ -32,7 +33,7 @@ def line(
     if term is not None:
         with np.errstate(all="ignore"):
             tries = range(FIGURES, _MOST_FIGURES) if np.any(wanted) else ()
-            figures = next((each for each in tries if _agrees(term.value(each), wanted)), FIGURES)
+            figures = next((each for each in tries if _agrees(term.value(each), result)), FIGURES)
             if not np.any(wanted) and np.any(term.value(figures)):
                 sign = r"\approx"
         if with_formula and term.has_symbol() and term.math(SYMBOLS) != lead:
@@ -44,11 +45,16 @@ def line(
     return Equation(led(lead, pieces))
 
 
-def _agrees(found: Any, wanted: Any) -> bool:
-    size = np.abs(wanted)
-    last_place = 10.0 ** (np.floor(np.log10(np.where(size > 0, size, size.max()))) - FIGURES + 1)
-    # A common factor is rounded too, which may move an entry by more than its own last figure.
-    allowed = np.maximum(last_place, 5e-5 * size) if np.size(wanted) > 1 else last_place
+def _last_place(size: Any) -> Any:
+    return 10.0 ** (np.floor(np.log10(size)) - FIGURES + 1)
+
+
+def _agrees(found: Any, result: Term) -> bool:
+    wanted = result.value(FIGURES)
+    size, factor = np.abs(wanted), result.factor() if isinstance(result, Grid) else 1.0
+    size = np.where(size > 0, size, size.max() / 10)
+    # Before small whole numbers, it is the common factor that has the figures.
+    allowed = size * _last_place(factor) / factor if np.log10(factor) % 1 else _last_place(size)
     return bool((np.abs(np.reshape(found, size.shape) - wanted) <= allowed).all())
 
 

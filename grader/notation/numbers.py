@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import accumulate
 
 import numpy as np
 
@@ -33,6 +34,31 @@ def plain(value: float, figures: int = FIGURES) -> str:
 def bracketed(math: str) -> str:
     """Safe to multiply, subtract or raise to a power."""
     return f"({math})" if re.search(r"^-|\\times|\^", math) else math
+
+
+def slashed(math: str) -> str:
+    """Inside a matrix or a fraction, a built-up fraction would be set too small to read."""
+    before, found, rest = math.partition(r"\frac")
+    if not found:
+        return math
+    top, rest = _group(rest)
+    bottom, rest = _group(rest)
+    top, bottom = slashed(top), slashed(bottom)
+    top = f"({top})" if re.search(r"\S [-+] ", re.sub(r"\([^()]*\)|\{[^{}]*\}", "", top)) else top
+    bottom = (
+        bottom
+        if re.fullmatch(r"(?:[\d.]+|\\?[a-zA-Z]+(?:_\{[^{}]*\})?)(?:\^\{?\d\}?)?", bottom)
+        else f"({bottom})"
+    )
+    is_last = re.match(r"\s*(?:$|[-+&)}]|\\\\|\\end|\\right)", rest)
+    return before + (f" {top}/{bottom}" if is_last else f"({top}/{bottom})") + slashed(rest)
+
+
+def _group(math: str) -> tuple[str, str]:
+    """What is in the braces with which it starts, and the rest."""
+    depths = accumulate((each == "{") - (each == "}") for each in math)
+    end = next(place for place, depth in enumerate(depths) if not depth)
+    return math[1:end], math[end + 1 :]
 
 
 def signed_sum(terms: Iterable[str]) -> str:

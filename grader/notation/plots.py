@@ -19,6 +19,8 @@ class Curve:
     pieces: Sequence[tuple[Array, Array]]  # x and y along each element
     from_zero: bool = True
     with_values: bool = True
+    dashed: Sequence[tuple[Array, Array]] = ()  # to compare it with
+    named: Sequence[tuple[float, float]] | None = None  # the points to label, if not its ends and peaks
 
 
 def _peaks(x: Array, y: Array) -> list[tuple[float, float]]:
@@ -34,6 +36,8 @@ def _peaks(x: Array, y: Array) -> list[tuple[float, float]]:
 
 def _named_points(curve: Curve) -> list[tuple[float, float]]:
     """The ends of each element and any peak between them; only the extremes in a long mesh."""
+    if curve.named is not None:
+        return list(curve.named)
     points = []
     for x, y in curve.pieces:
         points += [(x[0], y[0]), (x[-1], y[-1]), *_peaks(x, y)]
@@ -52,13 +56,15 @@ def plot(curves: Sequence[Curve], nodes: Array, axis_title: str, ticks: Mapping[
     height = 26 if len(curves) == 1 else 17 if curves[0].with_values else 11
     for index, curve in enumerate(reversed(curves)):
         floor = index * (height + (11 if curve.with_values else 5))
-        ys = np.concatenate([y for _, y in curve.pieces] + [[0.0]] * curve.from_zero)
+        ys = np.concatenate([y for _, y in (*curve.pieces, *curve.dashed)] + [[0.0]] * curve.from_zero)
         low, rise = ys.min(), height / (np.ptp(ys) or 1)
         axis = floor - low * rise if curve.from_zero else floor - 2
         for x, y in curve.pieces:
             points = np.stack([(x - start) * scale, floor + (y - low) * rise], axis=1)
             drawing.line([(points[0, 0], axis), *points, (points[-1, 0], axis)], "wash", 0.1, fill="wash")
             drawing.line(points, "result", 0.45)
+        for x, y in curve.dashed:
+            drawing.line(np.stack([(x - start) * scale, floor + (y - low) * rise], axis=1), dashed=True)
         drawing.line([(0, axis), (_WIDTH, axis)], width=0.2)
         for position in (nodes - start) * scale:
             drawing.circle((position, axis), 0.45)
@@ -66,7 +72,7 @@ def plot(curves: Sequence[Curve], nodes: Array, axis_title: str, ticks: Mapping[
         written: list[Array] = []
         for at, value in _named_points(curve) if curve.with_values else ():
             spot, text = np.array([(at - start) * scale, floor + (value - low) * rise]), number(value, 4)
-            crowded = any((np.abs(spot - other) < (label_width(text) + 2, 3.5)).all() for other in written)
+            crowded = any((np.abs(spot - other) < (label_width(text) + 2, 1)).all() for other in written)
             if not crowded and not (curve.from_zero and abs(value) <= 1e-9 * np.abs(ys).max()):
                 written.append(spot)
                 drawing.label(spot, text, UP if value >= 0 or not curve.from_zero else -UP, "result")

@@ -13,7 +13,7 @@ import numpy as np
 
 from grader.fem.system import Array
 from grader.notation.blocks import Matrix
-from grader.notation.numbers import cells, column_math, common_factor, number
+from grader.notation.numbers import cells, column_math, common_factor, matrix_math, number, slashed
 
 Piece = str | Matrix
 Operand = Union["Term", float]
@@ -133,6 +133,49 @@ class Number(Term):
         return not (text.startswith("-") or "10^" in text)
 
 
+@dataclass(frozen=True)
+class Variable(Term):
+    """Stays a symbol when the numbers are put in, so a term that has one is only printed."""
+
+    name: str
+
+    def math(self, figures: int) -> str:
+        return self.name
+
+
+@dataclass(frozen=True)
+class Applied(Term):
+    """An operation on vectors or matrices, which is printed round them."""
+
+    before: str
+    argument: Term
+    after: str
+    function: Callable[[Any], Any]
+
+    def value(self, figures: int) -> Any:
+        return self.function(self.argument.value(figures))
+
+    def pieces(self, figures: int) -> list[Piece]:
+        inner = self.argument.pieces(figures)
+        is_lone = isinstance(self.argument, Grid | Column | Entries) and not (
+            figures and _start(inner)[:1].isdigit()
+        )
+        return followed(led(self.before, inner if is_lone else _in_brackets(inner)), self.after)
+
+
+@dataclass(frozen=True)
+class Entries(Term):
+    """A matrix whose entries are each worked out."""
+
+    rows: Sequence[Sequence[Term]]
+
+    def value(self, figures: int) -> Array:
+        return np.array([[each.value(figures) for each in row] for row in self.rows])
+
+    def math(self, figures: int) -> str:
+        return matrix_math([slashed(each.math(figures)) for each in row] for row in self.rows)
+
+
 class _Pi(Term):
     def value(self, figures: int) -> float:
         return math.pi
@@ -156,21 +199,22 @@ class Grid(Term):
 
     @property
     def T(self) -> "Grid":
-        symbol = f"{{{self.symbol}}}^T" if self.symbol else ""
+        is_numbered = self.symbol.endswith(")}")
+        symbol = self.symbol[:-1] + "T}" if is_numbered else f"{{{self.symbol}}}^T" if self.symbol else ""
         return Grid(self.entries.reshape(len(self.entries), -1).T, symbol, self.is_factored)
 
-    def _factor(self) -> float:
+    def factor(self) -> float:
         return common_factor(self.entries) if self.is_factored else 1.0
 
     def value(self, figures: int) -> Array:
-        factor = self._factor()
+        factor = self.factor()
         shown = [rounded(entry, figures) for entry in (self.entries / factor).ravel().tolist()]
         return rounded(factor, figures) * np.reshape(shown, self.entries.shape)
 
     def pieces(self, figures: int) -> list[Piece]:
         if self.symbol and not figures:
             return [self.symbol]
-        factor, figures = self._factor(), figures or 6
+        factor, figures = self.factor(), figures or 6
         lead = "" if factor == 1 else number(factor, figures)
         return [Matrix(cells(self.entries / factor, figures), lead, "", self.rows, self.columns)]
 
@@ -185,7 +229,7 @@ class Column(Term):
         return np.array([each.value(figures) for each in self.entries])
 
     def math(self, figures: int) -> str:
-        return column_math(each.math(figures) for each in self.entries)
+        return column_math(slashed(each.math(figures)) for each in self.entries)
 
 
 @dataclass(frozen=True)
@@ -224,7 +268,7 @@ class Product(Term):
 
     def value(self, figures: int) -> Any:
         values = (each.value(figures) for each in self.factors)
-        return reduce(lambda a, b: a @ b if np.ndim(a) and np.ndim(b) else a * b, values)
+        return reduce(lambda a, b: a.reshape(len(a), -1) @ b if np.ndim(a) and np.ndim(b) else a * b, values)
 
     def pieces(self, figures: int) -> list[Piece]:
         first, *rest = self.factors
@@ -234,7 +278,12 @@ class Product(Term):
             own = _bracketed(factor, figures)
             start = _start(own)
             is_bare = not start or start.startswith((r"\begin", r"\pi", r"\sin", r"\cos", r"\tan"))
-            needs_sign = start[:1].isdigit() or (figures and not is_bare)
+            is_bare = is_bare or isinstance(getattr(factor, "base", factor), Variable)
+            # Between wide matrices the line may break.
+            is_wide = (
+                sum(sum(each.widths()) for each in (*pieces[-2:], own[0]) if isinstance(each, Matrix)) > 20
+            )
+            needs_sign = start[:1].isdigit() or (figures and (is_wide or not is_bare))
             own = led(r"\times" if needs_sign else r"\," if start else "", own)
             last = pieces.pop()
             pieces += led(last, own) if isinstance(last, str) else [last, *own]
@@ -250,7 +299,7 @@ class Quotient(Term):
         return np.divide(self.top.value(figures), self.bottom.value(figures))
 
     def math(self, figures: int) -> str:
-        return rf"\frac{{{self.top.math(figures)}}}{{{self.bottom.math(figures)}}}"
+        return rf"\frac{{{slashed(self.top.math(figures))}}}{{{slashed(self.bottom.math(figures))}}}"
 
 
 @dataclass(frozen=True)
@@ -265,7 +314,7 @@ class Power(Term):
         base = self.base.math(figures)
         if self.exponent == 0.5:
             return rf"\sqrt{{{base}}}"
-        if not (isinstance(self.base, Number | _Pi) and self.base.is_atom(figures)) or "^" in base:
+        if not (isinstance(self.base, Number | Variable | _Pi) and self.base.is_atom(figures)) or "^" in base:
             base = rf"\left({base}\right)"
         return f"{base}^{{{self.exponent:.10g}}}"
 
@@ -277,6 +326,8 @@ FUNCTIONS: dict[str, tuple[str, Callable[[Any], Any]]] = {
     "log": (r"\ln\left(%s\right)", np.log),
     "atan": (r"\arctan\left(%s\right)", np.arctan),
     "atan in degrees": (r"\tan^{-1}\left(%s\right)", lambda ratio: np.degrees(np.arctan(ratio))),
+    "asin": (r"\arcsin\left(%s\right)", np.arcsin),
+    "acos": (r"\arccos\left(%s\right)", np.arccos),
     "abs": (r"\left|%s\right|", np.abs),
 }
 

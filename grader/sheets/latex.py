@@ -1,5 +1,6 @@
 """Sheets as LaTeX, written with PyLaTeX and compiled by pdflatex."""
 
+import base64
 import os
 import re
 import shutil
@@ -16,7 +17,7 @@ from pylatex.utils import escape_latex
 from grader import limits
 from grader.errors import GraderError
 from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table, Together
-from grader.notation.drawing import COLOURS, Circle, Drawing, Point
+from grader.notation.drawing import COLOURS, Circle, Drawing, Point, Raster
 from grader.notation.markup import LETTERS, spans
 from grader.notation.numbers import cell_math
 from grader.sheets.templates import Templates
@@ -103,7 +104,25 @@ def _at(point: Point) -> str:
     return f"({point[0]:.2f},{point[1]:.2f})"
 
 
+def _raster(picture: Raster) -> str:
+    """Written into the source itself, since TeX may read no file."""
+    digits, (across, down) = base64.b64decode(picture.jpeg).hex("\n", 60), picture.pixels
+    width, height = (f"{side * 72 / 25.4:.2f}" for side in picture.size)
+    return (
+        # Compressed, it would get a second filter.
+        r"{\pdfcompresslevel=0 "
+        rf"\immediate\pdfobj stream attr{{/Type/XObject/Subtype/Image/Width {across}/Height {down}"
+        rf"/ColorSpace/DeviceRGB/BitsPerComponent 8/Filter[/ASCIIHexDecode/DCTDecode]}}{{{digits}>}}}}"
+        rf"\setbox0=\hbox to {width}bp{{\pdfliteral{{q {width} 0 0 {height} 0 0 cm /Picture Do Q}}"
+        rf"\vrule width 0pt height {height}bp\hss}}"
+        r"\immediate\pdfxform resources{/XObject<</Picture \the\pdflastobj\space 0 R>>}0"
+        "\n" + _command("drawing", r"\pdfrefxform\pdflastxform")
+    )
+
+
 def _drawing(drawing: Drawing) -> str:
+    if drawing.picture:
+        return _raster(drawing.picture)
     picture = TikZ(options=NoEscape(r"x=1mm,y=1mm,line join=round,inner sep=0,font=\small"))
     for shape in drawing.shapes:
         if isinstance(shape, Circle):
@@ -185,6 +204,12 @@ def compile_document(source: str) -> tuple[bytes, list[int]]:
         ]
         # TeX may touch no file outside its folder, and writes no date.
         settings = os.environ | {"openin_any": "p", "openout_any": "p", "SOURCE_DATE_EPOCH": "946684800"}
+        # Room for the pictures of a whole batch.
+        settings |= (
+            {"extra_mem_top": "30000000", "extra_mem_bot": "30000000", "pool_size": "30000000"}
+            if "/Picture" in source
+            else {}
+        )
         try:
             run = subprocess.run(
                 command,

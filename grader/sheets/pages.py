@@ -3,7 +3,6 @@
 import ctypes
 import io
 import re
-import threading
 from collections.abc import Iterable, Sequence
 from contextlib import closing, suppress
 from pathlib import Path
@@ -11,7 +10,7 @@ from pathlib import Path
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
-_PDFIUM = threading.Lock()
+from grader.files import PDFIUM
 
 
 def _saved(document: pdfium.PdfDocument) -> bytes:
@@ -25,7 +24,7 @@ def _saved(document: pdfium.PdfDocument) -> bytes:
 
 def split(pdf: bytes, page_counts: Sequence[int]) -> list[bytes]:
     parts, first = [], 0
-    with _PDFIUM, closing(pdfium.PdfDocument(pdf)) as whole:
+    with PDFIUM, closing(pdfium.PdfDocument(pdf)) as whole:
         for count in page_counts:
             part = pdfium.PdfDocument.new()
             part.import_pages(whole, list(range(first, first + count)))
@@ -36,14 +35,14 @@ def split(pdf: bytes, page_counts: Sequence[int]) -> list[bytes]:
 
 def first_page_text(pdf: bytes) -> str:
     """Nothing, if it is no PDF."""
-    with _PDFIUM, suppress(pdfium.PdfiumError), closing(pdfium.PdfDocument(pdf)) as whole:
+    with PDFIUM, suppress(pdfium.PdfiumError), closing(pdfium.PdfDocument(pdf)) as whole:
         return str(whole[0].get_textpage().get_text_range())
     return ""
 
 
 def join_for_duplex(sheets: Iterable[tuple[Path, str]]) -> bytes:
     """Each file starts on a fresh sheet of paper. Its footer text goes on any page that is added."""
-    with _PDFIUM:
+    with PDFIUM:
         whole = pdfium.PdfDocument.new()
         for path, footer in sheets:
             with closing(pdfium.PdfDocument(path.read_bytes())) as sheet:

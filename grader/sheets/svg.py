@@ -54,6 +54,9 @@ def _label(label: Label) -> str:
 def outline_svg(drawing: Drawing, margin: float = 0, attributes: str = "", more: str = "") -> str:
     """Without the labels, for an engine that sets them as math."""
     left, bottom, right, top = drawing.bounds()
+    if drawing.picture:
+        source = f"data:image/jpeg;base64,{drawing.picture.jpeg}"
+        more = f"<image x='0' y='{-top:.2f}' width='{right:.2f}' height='{top:.2f}' href='{source}'/>"
     view = f"{left - margin:.2f} {-top:.2f} {right - left + 2 * margin:.2f} {top - bottom:.2f}"
     return (
         f"<svg xmlns='http://www.w3.org/2000/svg' viewBox='{view}' stroke-linejoin='round' {attributes}>"

@@ -46,6 +46,8 @@ def _math(latex: str) -> str:
 
     latex = re.sub(r"\\text\{((?:\\.|[^{}\\])*)\}", words, latex)
     latex = re.sub(r"(?<!\\)\\ ", lambda _: keep("thick"), latex)
+    # The converter would take a prime after a subscript into it.
+    latex = re.sub(r"(_\{[^{}]*\}|_\w)('+)", r"\2\1", latex)
     if r"\begin" in latex:
         latex = re.sub(r"(?<!\\)[,;]", lambda found: keep("\\" + found[0]), latex)
     latex = latex.replace(r"{}^{\circ}", keep("degree")) if r"\circ" in latex else latex
