@@ -14,7 +14,7 @@ from grader.answers.numbers import DecimalMark, Reading, Shape, read
 from grader.answers.text import AMBIGUOUS, Unreadable
 from grader.fem.system import Array
 from grader.steps.conversion import Conversion, WrongDimension, conversion, unit_list
-from grader.steps.dimensions import AREA, NUMBER
+from grader.steps.dimensions import NUMBER
 from grader.steps.graph import Match, Step
 from grader.steps.units import is_spelling, parse_unit, readings
 
@@ -37,7 +37,7 @@ class Placer:
         self.names = [_plain(label) for label in step.rows] if not step.columns else []
         # Which entries of the step an answer of each size gives.
         self.places = {int(self.kept.sum()): np.flatnonzero(self.kept), step.size: np.arange(step.size)}
-        self.per_area = replace(step, dimension=step.dimensions[0] / AREA) if step.per_area else None
+        self.per_unit = replace(step, dimension=step.dimensions[0] / step.per[0]) if step.per else None
         self.senses = [] if step.columns else list(step.senses)
 
     def entries(self, text: str, habit: Callable[[], DecimalMark | None]) -> tuple[Array, int]:
@@ -96,9 +96,9 @@ class Placer:
             raise Unreadable(f"'{unit}' is not a unit that is known here.")
         if step.units.is_bare and any(parse_unit(name).dimension != NUMBER for name in unit_list(unit)):
             raise Unreadable(f"It is in {unit}, but this question has no units.")
-        if self.per_area and unit:
+        if self.per_unit and step.per and unit:
             with suppress(WrongDimension):
-                return Conversion(conversion(self.per_area, unit).factor * step.per_area)
+                return Conversion(conversion(self.per_unit, unit).factor * step.per[1])
         # A mode has no scale, so a unit matters only where its entries differ in dimension.
         is_free = step.match is Match.MODE and step.powers is None
         try:

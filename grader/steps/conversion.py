@@ -39,7 +39,7 @@ def unit_list(text: str) -> list[str]:
 def entry_unit(step: Step, index: int, units: str | None = None) -> str:
     """The one of a list of units, by default the step's own, that measures this entry."""
     dimension = step.dimensions[index]
-    if units is None or units == step.unit:
+    if units is None or units == step.system_unit:
         return step.units.name(dimension)
     names = unit_list(units)
     if len(names) == 1:

@@ -3,7 +3,8 @@
 import ast
 import operator
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial, reduce
 from typing import Any
@@ -146,6 +147,33 @@ def compile_expression(text: str, scope: Scope, *allowed: Dimension) -> Expressi
     return scope.compiled[-1]
 
 
+def dimension_of(texts: Iterable[object], scope: Scope) -> Dimension:
+    """Of the first of these values that has one, for a model that takes values of any kind."""
+    for text in texts:
+        if isinstance(text, str) and (found := _Compiler(scope.symbols, False).compile(text, False)[1]):
+            return found
+    return NUMBER
+
+
+def parsed(text: str, scope: Scope, offsets: bool = False) -> tuple[ast.expr, dict[str, Given]]:
+    """The syntax tree of a formula, in which each number with a unit has a name; and those numbers."""
+    compiler = _Compiler(scope.symbols, offsets)
+    with as_expression(text):
+        tree = compiler.parse(text)
+    givens = {f"_{place}": given for place, given in enumerate(compiler.givens, 1)}
+    for given in givens.values() if scope.units and scope.units.is_bare else ():
+        require_bare(given.unit)
+    return tree, givens
+
+
+@contextmanager
+def as_expression(text: str) -> Iterator[None]:
+    try:
+        yield
+    except (SyntaxError, RecursionError, MemoryError, OverflowError):
+        raise GraderError(f"'{shortened(text)}' is not an expression. Write it like 2*L1 + 50 mm.") from None
+
+
 def _in_units(function: _Function, units: UnitSystem, dimension: Dimension, parameters: Parameters) -> Any:
     return units.to_si(function(parameters), dimension)
 
@@ -181,18 +209,19 @@ class _Compiler:
         self.givens: list[Given] = []
         self.names: set[str] = set()
 
-    def compile(self, text: str, is_condition: bool) -> _Term:
+    def parse(self, text: str) -> ast.expr:
         if len(text) > limits.FORMULA_CHARACTERS:
             raise GraderError(
                 f"the expression is over {limits.FORMULA_CHARACTERS} characters long. Shorten it."
             )
-        try:
-            tree = ast.parse(self.lift_quantities(text).replace("^", "**"), mode="eval").body
-            term, self.tree = self.term(tree), tree
-        except (SyntaxError, RecursionError, MemoryError, OverflowError):
-            raise GraderError(
-                f"'{shortened(text)}' is not an expression. Write it like 2*L1 + 50 mm."
-            ) from None
+        # A prime becomes an attribute, which only an equation takes for a derivative.
+        source = self.lift_quantities(text).replace("^", "**").replace("'", ".prime ")
+        return ast.parse(source.strip(), mode="eval").body
+
+    def compile(self, text: str, is_condition: bool) -> _Term:
+        with as_expression(text):
+            tree = self.tree = self.parse(text)
+            term = self.term(tree)
         if isinstance(tree, ast.Compare | ast.BoolOp) != is_condition:
             wanted = "a condition, such as L1 > L2" if is_condition else "a value, not a comparison"
             raise GraderError(f"'{text}' does not fit here. Write {wanted}.")
@@ -211,8 +240,10 @@ class _Compiler:
 
         def lift(found: re.Match[str]) -> str:
             written, closers = found[2], ""
-            while written.count(")") > written.count("(") and written.endswith(")"):
-                written, closers = written[:-1], closers + ")"
+            while written.endswith("]") or (
+                written.count(")") > written.count("(") and written.endswith(")")
+            ):
+                written, closers = written[:-1], written[-1] + closers
             if written in self.symbols and written not in ("m", "K", "N", "s"):
                 raise GraderError(f"'{found[0]}' lacks a multiplication sign. Write {found[1]}*{written}.")
             unit = parse_unit(written)

@@ -46,6 +46,7 @@ class Section(Enum):
     SUPPORTS = "Boundary conditions"
     SOLVING = "Solution"
     RESULTS = "Results"
+    OWN = "Calculation"
     CHECK = "Check"
 
 
@@ -77,9 +78,11 @@ class Step:
     rule: str = ""  # shared by siblings, such as the stiffness matrices of the elements
     element: int = 0  # which sibling it is
     routes: Sequence[Compute] = ()  # other sound ways to the same value, for follow-through
-    per_area: float = 0.0  # the area that it is worked for, where an answer's unit may say "per m²"
+    # The unit area or thickness that it is worked for, where an answer's unit may say "per m²".
+    per: tuple[Dimension, float] | None = None
     uses_scale: bool = False  # a load that depends on where the temperature scale starts
     magnified: float = 1.0  # of a mode: from unit modal mass in SI to the same in the problem's units
+    own_unit: str = ""  # an author's choice
     entry_of: tuple[str, int] | None = None
     equals: Compute | None = None  # of a mode: a basis of the modes that share its frequency
     # The graph fills in the rest.
@@ -108,9 +111,14 @@ class Step:
         """Of each entry."""
         return [self.dimension] * self.size if isinstance(self.dimension, Dimension) else list(self.dimension)
 
-    @cached_property
+    @property
     def unit(self) -> str:
-        """In the problem's system. Where entries differ in dimension, it lists one of each."""
+        """In which it is asked, unless a part names another."""
+        return self.own_unit or self.system_unit
+
+    @cached_property
+    def system_unit(self) -> str:
+        """Where entries differ in dimension, it lists one of each."""
         kinds = sorted(set(self.dimensions), key=lambda each: (each == NUMBER, each.length))
         return ", ".join(dict.fromkeys(map(self.units.name, kinds)))
 
@@ -133,11 +141,13 @@ class Step:
         """One variant's value in the problem's units."""
         if isinstance(self.dimension, Dimension):
             return self.units.show(si * self.magnified, self.dimension)
-        return si * self.magnified / self._sizes.reshape(si.shape)
+        return si * self.magnified / self.sizes.reshape(si.shape)
 
     @cached_property
-    def _sizes(self) -> Array:
-        return np.array([self.units.size(each) for each in self.dimensions])
+    def sizes(self) -> Array:
+        """Of each entry's unit, in SI."""
+        sizes = np.array([self.units.size(each) for each in self.dimensions])
+        return sizes.reshape(self.shape) if self.rows else sizes
 
 
 @dataclass(frozen=True)
@@ -221,7 +231,9 @@ class Graph:
     def add(self, step: Step) -> None:
         self.steps[step.name] = replace(step, units=self.units)
 
-    def define(self, name: str, compute: Compute, dimension: Dimension = NUMBER) -> None:
+    def define(
+        self, name: str, compute: Compute, dimension: Dimension | Sequence[Dimension] = NUMBER
+    ) -> None:
         self.add(Step(name, compute, dimension))
 
     def given(self, name: str, expressions: Any, dimension: Dimension = NUMBER) -> None:
@@ -395,6 +407,10 @@ class Variant:
     @property
     def units(self) -> UnitSystem:
         return self.values.graph.units
+
+    @property
+    def alone(self) -> Values:
+        return self.values.only(np.array([self.row]))
 
     def shown(self, name: str) -> Any:
         """In the problem's units. They are consistent, so any formula holds for these numbers too."""

@@ -22,7 +22,7 @@ from grader.steps.units import parse_unit
 LARGEST_MATRIX = 12
 _LONGEST_COLUMN = 24
 _CORNER = 6
-_LETTERS = {"perimeter": "P", "generation": "Q"}
+_LETTERS = {"perimeter": "P", "generation": "Q", "bore": "d_i"}
 
 
 def quantity(si: float, unit: str, level: bool = False, figures: int = 6) -> str:
