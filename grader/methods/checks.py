@@ -5,14 +5,15 @@ from functools import partial
 
 import numpy as np
 
-from grader.fem import system
+from grader.errors import GraderError
+from grader.fem import quadrilateral, system, triangle
 from grader.fem.system import Array
 from grader.methods.mesh.steps import Mesh
 from grader.methods.model import Structure
 from grader.methods.vibration.steps import moving
 from grader.steps.dimensions import LENGTH
 from grader.steps.expressions import Expression
-from grader.steps.graph import Graph, Values, Variant
+from grader.steps.graph import Compute, Graph, Values, Variant
 
 
 def require_positive(graph: Graph, place: str, table: object, keys: str, zero_allowed: bool = False) -> None:
@@ -49,24 +50,51 @@ def require_stable(mesh: Mesh, free: Sequence[int], complaint: Callable[[int], s
     if not free:
         return
 
-    def balanced(values: Values | Variant) -> Array:
-        return system.balanced(system.block(values["K"], free, free))
+    def balanced(values: Values) -> Array:
+        K = system.block(values["K"], free, free)
+        if mesh.sliding:
+            K = system.product(mesh.following(values).mT, system.product(K, mesh.following(values)))
+        return system.balanced(K)
 
     def explain(variant: Variant) -> str:
-        motion = np.linalg.eigh(balanced(variant))[1][:, 0]
-        return complaint(free[int(np.abs(motion).argmax())])
+        motion = np.linalg.eigh(balanced(variant.values)[variant.row])[1][:, 0]
+        return complaint((mesh.independent() if mesh.sliding else free)[int(np.abs(motion).argmax())])
 
     graph.define("firmness", lambda v: np.linalg.eigvalsh(balanced(v))[:, 0])
     graph.require(lambda v: v["firmness"] > 1e-12, explain)
     graph.expect(lambda v: v["firmness"] > 1e-7, "the equations are ill-conditioned")
 
 
+def require_solvable(graph: Graph, name: str, complaint: str, free: Sequence[int] | None = None) -> None:
+    """For a matrix that need not be symmetric. With `free`, for just those rows and columns."""
+
+    def firmness(values: Values) -> Array:
+        matrix = values[name] if free is None else system.block(values[name], free, free)
+        return np.linalg.svd(system.equilibrated(matrix)[0], compute_uv=False).min(axis=1, initial=1)
+
+    graph.define("firmness", firmness)
+    graph.require(lambda v: v["firmness"] > 1e-11, complaint)
+    graph.expect(lambda v: v["firmness"] > 1e-7, "the equations are ill-conditioned")
+
+
+def require_convex(graph: Graph, what: str, corners: Compute) -> None:
+    """Of a quadrilateral."""
+    graph.require(
+        lambda v: (
+            np.linalg.det(quadrilateral.shape_derivatives(quadrilateral.CORNERS) @ corners(v)[:, None]) > 0
+        ),
+        f"{what} is flat, concave or clockwise. List the corners of a convex one anticlockwise.",
+    )
+
+
 def require_structure(mesh: Mesh, model: Structure) -> None:
+    if mesh.sliding and model.solve == "modes":
+        raise GraderError("a roller on a slope has no modes here. Turn the model, so that it rolls along x.")
     for mass in model.masses:
         require_positive(mesh.graph, f"the mass at node {mass.node}", mass, "mass")
 
     def mechanism(index: int) -> str:
-        cure = "Add a support or a member." if mesh.held else "It has no supports: add them."
+        cure = "Add a support or a member." if mesh.reacting else "It has no supports: add them."
         return f"the model is a mechanism: {mesh.names[index]} can move without resistance. {cure}"
 
     def adrift(index: int) -> str:
@@ -96,3 +124,37 @@ def expect_small_motion(mesh: Mesh) -> None:
 
 def expect_elastic(graph: Graph, name: str) -> None:
     graph.expect_physical(lambda v: np.abs(v[name]) <= 1e9, "a stress is over 1000 MPa")
+
+
+def require_loads_inside(mesh: Mesh) -> None:
+    mesh.graph.require(
+        lambda v: (v["a"] >= 0) & (v["a"] <= np.abs(v["L"]) * (1 + 1e-9)),
+        "a load lies outside its element. Keep a between zero and the element's length.",
+    )
+
+
+def require_cells(mesh: Mesh) -> None:
+    """Of triangles and quadrilaterals."""
+    graph = mesh.graph
+
+    def corners(nodes: list[int], v: Values) -> Array:
+        return v["x"][:, np.array(nodes) - 1]
+
+    def plumpness(nodes: list[int], v: Values) -> Array:
+        return np.abs(triangle.signed_area(corners(nodes, v))) / (np.ptp(corners(nodes, v), axis=1) ** 2).sum(
+            axis=1
+        )
+
+    def is_over(least: float, nodes: list[int], v: Values) -> object:
+        return plumpness(nodes, v) > least
+
+    for place, nodes in enumerate((element.nodes for element in mesh.elements), 1):
+        if len(nodes) == 4:
+            require_convex(graph, f"element {place}", partial(corners, nodes))
+            continue
+        complaint = (
+            f"element {place} is a flat triangle: nodes {nodes} lie on one line, so its area is zero. Move "
+            "one."
+        )
+        graph.require(partial(is_over, 1e-9, nodes), complaint)
+        graph.expect(partial(is_over, 0.02, nodes), f"element {place} is a sliver")

@@ -12,7 +12,7 @@ from grader.methods.model import AtNode, Geometry
 from grader.notation.blocks import Block
 from grader.notation.lines import in_words, line
 from grader.notation.terms import IN_FULL, Number, Sum, Term
-from grader.steps.dimensions import CONDUCTIVITY, NUMBER, Dimension
+from grader.steps.dimensions import CONDUCTIVITY, FORCE_PER_LENGTH, NUMBER, POWER, VOLUME, Dimension
 from grader.steps.expressions import Expression
 from grader.steps.graph import Variant
 from grader.steps.units import parse_unit
@@ -33,6 +33,13 @@ _NOUNS = {
     "dT": "warming",
     "q": "axial load",
     "w": "distributed load",
+    "G": "shear modulus",
+    "d": "diameter",
+    "J": "torsion constant",
+    "m": "torque per length",
+    "c": "half depth",
+    "P": "inner load",
+    "a": "place of the inner load",
     "h": "film coefficient",
     "T_inf": "fluid temperature",
     "generation": "heat source",
@@ -44,6 +51,8 @@ _NOUNS = {
 
 
 def noun_for(key: str, dimension: Dimension) -> str:
+    if key in ("k", "generation") and dimension not in (CONDUCTIVITY, FORCE_PER_LENGTH, POWER / VOLUME):
+        return "coefficient" if key == "k" else "source"
     return "conductivity" if dimension == CONDUCTIVITY else _NOUNS.get(key, key.replace("_", " "))
 
 

@@ -83,6 +83,11 @@ class Line(Model):
 
     @classmethod
     def turned(cls, element: dict[str, Any]) -> dict[str, Any]:
+        if element.keys() & {"a", "hinge"}:
+            raise GraderError(
+                f"the element on nodes {element['nodes']} has a hinge or a load inside. List its nodes from "
+                "left to right."
+            )
         ends = (key for key in ("nodes", *cls.pairs) if isinstance(element.get(key), list))
         return element | {key: element[key][::-1] for key in ends}
 

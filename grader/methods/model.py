@@ -11,6 +11,7 @@ from pydantic import (
     ConfigDict,
     Field,
     PlainValidator,
+    PrivateAttr,
     StrictInt,
     ValidationInfo,
     field_validator,
@@ -23,15 +24,22 @@ from grader.notation.markup import symbol_for
 from grader.steps.dimensions import (
     ACCELERATION,
     AREA,
+    CONDUCTIVITY,
     DENSITY,
+    FILM,
     FORCE,
     FORCE_PER_LENGTH,
+    HEAT_FLUX,
     LENGTH,
     MASS,
     MOMENT,
     NUMBER,
+    POWER,
+    ROTATION,
     STRESS,
+    TEMPERATURE,
     TEMPERATURE_CHANGE,
+    VOLUME,
     Dimension,
 )
 from grader.steps.expressions import NUMERAL, Expression, Scope, compile_expression
@@ -103,7 +111,18 @@ Density = Annotated[Expression, measuring(DENSITY)]
 Acceleration = Annotated[Expression, measuring(ACCELERATION)]
 Expansion = Annotated[Expression, measuring(TEMPERATURE_CHANGE**-1)]
 TemperatureChange = Annotated[Expression, measuring(TEMPERATURE_CHANGE)]
+Temperature = Annotated[Expression, measuring(TEMPERATURE)]
+Film = Annotated[Expression, measuring(FILM)]
+Conductivity = Annotated[Expression, measuring(CONDUCTIVITY)]
+HeatFlux = Annotated[Expression, measuring(HEAT_FLUX)]
+Power = Annotated[Expression, measuring(POWER)]
+Generation = Annotated[Expression, measuring(POWER / VOLUME)]
+Angle = Annotated[Expression, measuring(ROTATION)]
 MassMatrix = Literal["consistent", "lumped"]
+
+
+# A value whose dimension, or whose variables, only the rest of the model tells.
+Written = str | int | float
 
 
 class AtNode(Table):
@@ -147,8 +166,45 @@ class Element(Table):
                 raise GraderError(f"the element on nodes {self.nodes} has no {key}, which {why}. Add it.")
 
 
+class Loaded(Element):
+    """With a point load `P` at a distance `a` from its first node."""
+
+    P: Force | None = None
+    a: Length | None = None
+
+    @model_validator(mode="after")
+    def _is_placed(self) -> Self:
+        if self.P or self.a:
+            self.needs("P a", "a load inside it needs")
+        return self
+
+
+class Side(Element):
+    shape = "an edge is one side of an element. List each side as an edge of its own."
+
+    def owners(self, elements: Sequence[Element]) -> list[int]:
+        def has_it(nodes: list[int]) -> bool:
+            return any({nodes[at - 1], node} == set(self.nodes) for at, node in enumerate(nodes))
+
+        return [index for index, element in enumerate(elements) if has_it(element.nodes)]
+
+    def require_outer(self, elements: Sequence[Element]) -> None:
+        if len(self.owners(elements)) != 1:
+            raise GraderError(f"the edge {self.nodes} is not an outer side of one element. Check its nodes.")
+
+
 class ModelTable(Table):
     """The `[model]` of a problem file."""
+
+    _scope: Scope = PrivateAttr()
+
+    def model_post_init(self, scope: Any) -> None:
+        self._scope = scope
+
+    @property
+    def scope(self) -> Scope:
+        """For a family that compiles some of its values itself."""
+        return self._scope
 
     def usual_units(self) -> UnitSystem:
         """For a file that names none. Issued papers ask in these, so they can never change."""
@@ -268,8 +324,11 @@ class PlaneSupport(AtNode):
     fix: Literal["x", "y", "xy", "r", "z", "rz"] = "xy"
     u: Length | None = None
     v: Length | None = None
+    angle: Angle | None = None  # of the slope on which it rolls, anticlockwise from x
 
     def holds(self, axis: int) -> bool:
+        if self.angle:
+            return False
         return bool(set(self.fix) & set(("xr", "yz")[axis])) or (self.u, self.v)[axis] is not None
 
 
@@ -281,6 +340,11 @@ class PlaneLoad(AtNode):
 class Planar(Protocol):
     """A structure in a plane."""
 
-    supports: list[PlaneSupport]
-    loads: list[PlaneLoad]
-    masses: list[PointMass]
+    @property
+    def supports(self) -> Sequence[PlaneSupport]: ...
+
+    @property
+    def loads(self) -> Sequence[PlaneLoad]: ...
+
+    @property
+    def masses(self) -> Sequence[PointMass]: ...

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,8 +10,10 @@ from grader.fem import system
 from grader.fem.system import Array
 from grader.notation.blocks import Block, Equation
 from grader.notation.lines import in_words, line
+from grader.notation.markup import plain_symbol
 from grader.notation.numbers import FIGURES, column_math
 from grader.notation.terms import Grid, Number, Sum, led, total
+from grader.steps.graph import Graph, Step, Values
 from grader.steps.working import say
 
 BY_HAND = 4
@@ -31,9 +34,9 @@ class LinearSystem:
         return Equation([*matrix, column_math(self.names), *led("=", right)])
 
     def solving(self) -> Iterator[Block]:
-        return self._by_elimination() if len(self.names) <= BY_HAND else self._by_computer()
+        return self.by_elimination() if len(self.names) <= BY_HAND else self._by_computer()
 
-    def _by_elimination(self) -> Iterator[Block]:
+    def by_elimination(self) -> Iterator[Block]:
         rows = np.column_stack([self.matrix, self.right])
         if np.tril(self.matrix, -1).any():
             yield say("Write each equation as a row, with its right-hand side last, and eliminate downward.")
@@ -73,3 +76,15 @@ class LinearSystem:
         )
         terms = [Number(a) * x for a, x in zip(self.matrix[row], self.solution, strict=True) if a * x]
         yield line(in_words("left-hand side"), total(terms), self.right[row])
+
+
+def add_entries(graph: Graph, whole: str, names: Sequence[str], noun: str) -> None:
+    """Each entry of a vector that has been presented, as a step of its own."""
+    step = graph.steps[whole]
+    for index, name in enumerate(names):
+        graph.add(Step(name, partial(_entry, whole, index), step.dimensions[index], entry_of=(whole, index)))
+        graph.present(name, f"{noun} {plain_symbol(name)}", step.rows[index])
+
+
+def _entry(whole: str, index: int, values: Values) -> Array:
+    return values[whole][:, index]

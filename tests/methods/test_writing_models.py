@@ -63,7 +63,7 @@ def test_an_edge_load_per_length_or_per_area(tmp_path, load):
             {"nodes": [[0, 0], [1, 0]], "elements": [{"nodes": [1, 2]}]},
             "along one axis. Give just the x",
         ),
-        ("plane", TRIANGLE | {"elements": [{"nodes": [1, 2, 3, 4]}]}, "is a triangle.*along a diagonal"),
+        ("plane", TRIANGLE | {"elements": [{"nodes": [1, 2]}]}, "has three or four. List only its corners"),
         ("truss", {"nodes": [0, "1 m"], "elements": [{"nodes": [1, 2]}]}, r"lies in a plane. Give \[x, y\]"),
         ("beam", {"nodes": [0, "1 m", "2 m"], "elements": [{"nodes": [1, 2, 3]}]}, "joins two nodes"),
         ("plane", TRIANGLE | {"plane": "stres"}, "'stres' is not known here. Write 'stress' or 'strain'"),

@@ -3,14 +3,13 @@
 from grader.analyses.heat.model import Heat
 from grader.methods.checks import require_forward, require_positive, require_stable
 from grader.methods.mesh.steps import Mesh
+from grader.methods.temperatures import check_temperatures
 
 
 def add(mesh: Mesh, model: Heat) -> None:
     graph = mesh.graph
     require_forward(mesh, model.nodes, range(len(model.elements)))
-    if not graph.units.is_bare:
-        complaint = "a temperature is below absolute zero. Check its value and unit."
-        graph.require(lambda v: v["levels"] >= 0, complaint)
+    check_temperatures(graph)
     for place, element in enumerate(model.elements, 1):
         require_positive(graph, f"element {place}", element, "k A perimeter")
         require_positive(graph, f"element {place}", element, "h", zero_allowed=True)
@@ -24,4 +23,3 @@ def add(mesh: Mesh, model: Heat) -> None:
             "Fix a temperature, or make h positive."
         ),
     )
-    graph.expect_physical(lambda v: (v["T"] > 0) & (v["T"] < 2500), "a temperature is outside 0 to 2500 K")

@@ -9,9 +9,9 @@ from grader.fem.system import Array
 from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import add_solving_mistakes
+from grader.methods.temperatures import add_temperature_mistakes, at_datum
 from grader.steps.dimensions import LENGTH
 from grader.steps.graph import Compute, Odds, Values, multiple
-from grader.steps.units import parse_unit
 
 
 def add(mesh: Mesh, model: Heat) -> None:
@@ -28,7 +28,7 @@ def add(mesh: Mesh, model: Heat) -> None:
         graph.suspect(Odds.CLASSIC, "counted-twice", lesson, {"K": partial(_end_added_again, mesh)})
         lesson = "Convection from the end face is in the matrix but not in the load, where it adds hAT∞."
         if any(element.h for element in model.elements):
-            graph.mistake("no-convection-load", lesson, **{"end T_inf": partial(_at_datum, "end T_inf")})
+            graph.mistake("no-convection-load", lesson, **{"end T_inf": partial(at_datum, "end T_inf")})
     if any(element.h for element in model.elements):
         lesson = "Convection from the side was left out. It adds hPL/6 [2 1; 1 2] to each matrix."
         graph.mistake("no-side-convection", lesson, h=multiple(0, "h"))
@@ -50,24 +50,9 @@ def add(mesh: Mesh, model: Heat) -> None:
     if any(element.generation for element in model.elements):
         lesson = "The heat generated inside was left out. Each element gives QAL/2 to each node."
         graph.mistake("no-heat-generation", lesson, generation=multiple(0, "generation"))
-    graph.mistake(
-        "no-convection-load",
-        "Convection was put into the matrix but not into the load, which needs the ambient temperature.",
-        **{name: partial(_at_datum, name) for name in ("T_inf", "end T_inf")},
-    )
+    add_temperature_mistakes(graph, ("T_inf", "end T_inf"))
     add_mesh_mistakes(mesh)
     add_solving_mistakes(mesh, "T")
-    if not graph.units.is_bare:
-        is_us = parse_unit(graph.units.scale).is_us
-        scales = "Fahrenheit and Rankine" if is_us else "Celsius and kelvin"
-        lesson = f"{scales} were confused. Keep one scale throughout, and name it."
-        shift = parse_unit("degF" if is_us else "degC").offset
-        graph.mistake("celsius-for-kelvin", lesson, T=lambda v: v["T"] - shift)
-        graph.mistake("celsius-for-kelvin", lesson, T=lambda v: v["T"] + shift)
-
-
-def _at_datum(name: str, values: Values) -> Array:
-    return (0 * values[name].T + values["datum"]).T
 
 
 def _at_both_ends(name: str, values: Values) -> Array:

@@ -1,28 +1,36 @@
 """Steady conduction along one axis."""
 
-from typing import Annotated, ClassVar, Self
+from typing import ClassVar, Self
 
 from pydantic import model_validator
 
 from grader.errors import GraderError
 from grader.methods.line import Line
-from grader.methods.model import Area, AtNode, Element, Length, measuring
-from grader.steps.dimensions import CONDUCTIVITY, FILM, HEAT_FLUX, POWER, TEMPERATURE, VOLUME
+from grader.methods.model import (
+    Area,
+    AtNode,
+    Conductivity,
+    Element,
+    Film,
+    Generation,
+    HeatFlux,
+    Length,
+    Power,
+    Temperature,
+)
+from grader.methods.temperatures import usual_heat_units
 from grader.steps.expressions import Expression
 from grader.steps.systems import Given, UnitSystem
 from grader.steps.units import parse_unit
 
-Temperature = Annotated[Expression, measuring(TEMPERATURE)]
-Film = Annotated[Expression, measuring(FILM)]
-
 
 class Conductor(Element):
-    k: Annotated[Expression, measuring(CONDUCTIVITY)]
+    k: Conductivity
     A: Area | None = None
     perimeter: Length | None = None
     h: Film | None = None
     T_inf: Temperature | None = None
-    generation: Annotated[Expression, measuring(POWER / VOLUME)] | None = None
+    generation: Generation | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -33,8 +41,8 @@ class Conductor(Element):
 
 class Boundary(AtNode):
     temperature: Temperature | None = None
-    flux: Annotated[Expression, measuring(HEAT_FLUX)] | None = None
-    heat: Annotated[Expression, measuring(POWER)] | None = None
+    flux: HeatFlux | None = None
+    heat: Power | None = None
     h: Film | None = None
     T_inf: Temperature | None = None
 
@@ -69,13 +77,8 @@ class Heat(Line):
         at_ends = [each.temperature or each.T_inf for each in self.boundaries]
         return list(filter(None, at_ends + [each.T_inf for each in self.elements]))
 
-    @property
-    def given_zero(self) -> float:
-        """Where the scale of the first given temperature starts, in kelvin."""
-        return parse_unit(self.temperatures()[0].unit or "K").offset
-
     def usual_units(self) -> UnitSystem:
-        return UnitSystem(scale="degC" if self.given_zero else "K")
+        return usual_heat_units(self.temperatures())
 
     def unit_area(self, units: UnitSystem) -> Given:
         """Of an element without A. It goes by the data, so that the choice of units changes no result."""

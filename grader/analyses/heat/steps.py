@@ -10,6 +10,7 @@ from grader.fem import line, system
 from grader.fem.system import Array
 from grader.methods.mesh.steps import Freedom, Mesh, add_lengths, add_properties
 from grader.methods.statics.steps import add_unknowns
+from grader.methods.temperatures import above_datum, add_scale
 from grader.steps.dimensions import (
     AREA,
     CONDUCTIVITY,
@@ -22,9 +23,7 @@ from grader.steps.dimensions import (
     VOLUME,
 )
 from grader.steps.graph import Compute, Graph, Match, Step, Values
-from grader.steps.units import parse_unit
 
-ZERO_CELSIUS = 273.15
 # The ways in which heat enters, other than at a node of fixed temperature.
 WAYS = ("through ends", "through sides", "generated")
 
@@ -52,7 +51,7 @@ def add(graph: Graph, model: Heat) -> Mesh:
     if not any(element.A for element in model.elements) and not graph.units.is_bare:
         for name, step in graph.steps.items():
             if step.dimension in (POWER, POWER / TEMPERATURE_CHANGE):
-                graph.amend(name, per_area=model.unit_area(graph.units).si)
+                graph.amend(name, per=(AREA, model.unit_area(graph.units).si))
     return mesh
 
 
@@ -66,19 +65,9 @@ def _add_data(graph: Graph, model: Heat) -> None:
     faces = [model.faces(index) for index in range(len(elements))]
     for key, dimension in (("h", FILM), ("T_inf", TEMPERATURE), ("flux", HEAT_FLUX)):
         graph.given(f"end {key}", [[getattr(face, key, None) for face in both] for both in faces], dimension)
-    graph.given("levels", model.temperatures(), TEMPERATURE)
-    # Loads depend on where the temperature scale starts; temperatures and flows do not.
-    graph.given("datum", graph.units.zero)
-    graph.define("air", lambda v: _above_datum(v, "T_inf"), TEMPERATURE_CHANGE)
-    graph.define("end air", lambda v: _above_datum(v, "end T_inf"), TEMPERATURE_CHANGE)
-    zeros = {ZERO_CELSIUS, parse_unit("degF").offset if graph.units.is_declared else model.given_zero}
-    for datum in () if graph.units.is_bare else [*sorted(zeros - {0.0, graph.units.zero}), 0.0]:
-        graph.conventions.append({"datum": partial(Values.of, expression=datum)})
-    graph.in_si = {"datum": partial(Values.of, expression=0.0)}
-
-
-def _above_datum(v: Values, name: str) -> Array:
-    return system.difference(v[name].T, v["datum"]).T
+    add_scale(graph, model.temperatures())
+    graph.define("air", lambda v: above_datum(v, "T_inf"), TEMPERATURE_CHANGE)
+    graph.define("end air", lambda v: above_datum(v, "end T_inf"), TEMPERATURE_CHANGE)
 
 
 def _conductance(index: int, v: Values) -> Array:
@@ -112,7 +101,7 @@ def _add_flows(mesh: Mesh) -> None:
         return np.concatenate([v["generation"] * v["A"] * v["L"], v["nodal F"]], axis=1)
 
     def through_held(v: Values) -> Array:
-        return system.reactions(v["K"], _above_datum(v, "T"), v["F"], mesh.held)
+        return system.reactions(v["K"], above_datum(v, "T"), v["F"], mesh.held)
 
     def flux(v: Values) -> Array:
         return v["k"] / v["L"] * system.difference(v["T"][:, ends[:, 0]], v["T"][:, ends[:, 1]])

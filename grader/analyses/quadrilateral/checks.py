@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from grader.fem import quadrilateral
+from grader.methods.checks import require_convex
 from grader.steps.graph import Graph
 
 
@@ -11,7 +11,4 @@ def add(graph: Graph) -> None:
         lambda v: np.abs(v["natural"]) <= 1,
         "the point is outside the element. Keep xi and eta within -1 and 1.",
     )
-    graph.require(
-        lambda v: np.linalg.det(quadrilateral.shape_derivatives(quadrilateral.CORNERS) @ v["x"][:, None]) > 0,
-        "the quadrilateral is flat, concave or clockwise. List the corners of a convex one anticlockwise.",
-    )
+    require_convex(graph, "the quadrilateral", lambda v: v["x"])

@@ -16,7 +16,7 @@ from grader.notation.drawing import Drawing
 from grader.notation.numbers import number
 from grader.notation.plots import Curve, plot
 from grader.notation.symbols import RIGHT
-from grader.steps.dimensions import LENGTH
+from grader.steps.dimensions import LENGTH, Dimension
 from grader.steps.graph import Variant
 from grader.steps.working import figure_unit
 
@@ -77,6 +77,11 @@ def tables_if_crowded(model: Line, variant: Variant) -> Iterator[Block]:
 def arrow_row(drawing: Drawing, start: Array, end: Array, push: Array, colour: str = "load") -> None:
     for point in np.linspace(start, end, max(2, int(np.hypot(*(end - start)) / 8))):
         symbols.arrow(drawing, point, point + push, colour, 0.7)
+
+
+def plot_between(variant: Variant, ends: Array, kind: Dimension, curves: Sequence[Curve]) -> Drawing:
+    """Curves on a range of x that has no nodes. `ends` are in the problem's units."""
+    return plot(curves, ends, variant.units.titled("x", kind), {at: number(at, 4) for at in ends})
 
 
 def plot_along(variant: Variant, curves: Sequence[Curve], is_to_scale: bool = True) -> Drawing:
