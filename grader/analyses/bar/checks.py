@@ -5,7 +5,8 @@ from functools import partial
 import numpy as np
 
 from grader.analyses.bar.model import Bar
-from grader.methods.checks import require_forward, require_positive
+from grader.fem import system
+from grader.methods.checks import require_forward, require_loads_inside, require_positive
 from grader.methods.members.checks import check_members
 from grader.methods.mesh.steps import Mesh
 from grader.steps.graph import Values
@@ -22,9 +23,20 @@ def add(mesh: Mesh, model: Bar) -> None:
                 f"element {index + 1} is quadratic, so its {element.middle} node must lie midway between the "
                 'others. Move it, or say which is there with middle = "second" or "last".',
             )
+    require_loads_inside(mesh)
+    if model.gap:
+        _require_held_without_the_wall(mesh, model.gap.node - 1)
     check_members(mesh, model, model.has_coordinates)
 
 
 def _is_centred(mesh: Mesh, index: int, v: Values) -> object:
     start, middle, end = v["x"][:, np.array(mesh.elements[index].nodes) - 1].T
     return np.abs(2 * middle - start - end) <= 1e-6 * v["L"][:, index]
+
+
+def _require_held_without_the_wall(mesh: Mesh, node: int) -> None:
+    free = sorted([*mesh.free, node])
+    mesh.graph.require(
+        lambda v: np.linalg.eigvalsh(system.balanced(system.block(v["K"], free, free)))[:, 0] > 1e-12,
+        "until its gap closes the model is a mechanism: it has no supports, so add them.",
+    )

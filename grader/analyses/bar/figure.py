@@ -87,12 +87,20 @@ class _Figure:
         if element.tapers:
             for at, area, outward in ((0, 0, -1), (-1, 1, 1)):
                 self._width(element, at, (start, end)[area] + outward * 7 * self.along, height[area], common)
-        if element.q and variant.of(element.q):
-            below, push = -(height.max() + (7 if is_thin else 2)) * side, 4.5 * np.sign(variant.of(element.q))
+        if element.q and (loads := variant["q"][index]).any():
+            below, push = -(height.max() + (7 if is_thin else 2)) * side, 4.5 * np.sign(loads.sum() or 1)
             arrow_row(
                 drawing, start + below + 5 * self.along, end + below - 5 * self.along, push * self.along
             )
-            drawing.label(middle + below, labelled(variant, element.q), -side, "load")
+            ends = element.q if loads[0] != loads[1] else element.q[:1]
+            drawing.label(
+                middle + below, r"\ \text{to}\ ".join(labelled(variant, each) for each in ends), -side, "load"
+            )
+        if element.P and element.a:
+            at = start + (end - start) * variant["a"][index] / variant["L"][index]
+            symbols.arrow(drawing, at, at + 7 * np.sign(variant["P"][index] or 1) * self.along)
+            text = rf"{labelled(variant, element.P)}\ \text{{at}}\ {labelled(variant, element.a)}"
+            drawing.label(at - height.max() * side, text, -side, "load")
         for node, half in zip(
             element.nodes, np.linspace(height[0], height[1], len(element.nodes)), strict=True
         ):
@@ -129,7 +137,13 @@ class _Figure:
             index = support.node - 1
             halves[index] += 2
             outward = self.along * (1 if self.page[index] > self.page.mean() else -1)
-            symbols.ground(drawing, centres[index], outward, halves[index])
+            if support.gap:
+                outward = self.along * np.copysign(1, variant.of(support.gap))
+                text = rf"\text{{gap}}\ {as_given(variant, support.gap, signed=False)}"
+                drawing.label(centres[index] + 2 * outward - halves[index] * side, text, -side)
+            symbols.ground(
+                drawing, centres[index] + (4 * outward if support.gap else 0), outward, halves[index]
+            )
             if support.displacement and variant.of(support.displacement):
                 moved = f"u_{{{support.node}}} = {as_given(variant, support.displacement)}"
                 drawing.label(centres[index] + (halves[index] + 4) * side, moved, side, "load")

@@ -27,6 +27,14 @@ def add(mesh: Mesh, model: Bar) -> None:
             lesson,
             {"spectrum": spectrum([mesh.size - 1], mode_count(mesh, model))},
         )
+    if model.gap:
+        for value, lesson in (
+            (0, "The wall was left out, though the gap closes."),
+            (1, "The gap was taken as closed, though it stays open."),
+        ):
+            mesh.graph.suspect(
+                Odds.CLASSIC, "wrong-supports", lesson, {"closes": partial(Values.of, expression=value)}
+            )
     quadratic = {
         index: name for index, name in mesh.element_steps["F"].items() if len(mesh.freedoms(index)) == 3
     }

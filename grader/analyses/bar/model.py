@@ -3,9 +3,9 @@
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
-from typing import Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from grader import limits
 from grader.errors import GraderError
@@ -17,15 +17,17 @@ from grader.methods.model import (
     Force,
     ForcePerLength,
     Length,
+    Loaded,
+    at_both_ends,
 )
 from grader.steps.dimensions import LENGTH
 from grader.steps.expressions import Expression, Parameters, Scope
 
 
-class BarElement(Member):
+class BarElement(Member, Loaded):
     node_counts = (2, 3)
     shape = "a bar has two, or three if it is quadratic. Divide it into several elements."
-    q: ForcePerLength | None = None
+    q: Annotated[tuple[ForcePerLength, ForcePerLength], BeforeValidator(at_both_ends)] | None = None
     L: Length | None = None  # where the nodes have no coordinates
     middle: Literal["second", "last"] = "second"  # as its nodes are written; `nodes` runs end, middle, end
 
@@ -40,6 +42,7 @@ def _swapped(nodes: Any) -> Any:
 
 class BarSupport(AtNode):
     displacement: Length | None = None
+    gap: Length | None = None  # to a wall: positive if that lies further along x
 
 
 class BarLoad(AtNode):
@@ -47,11 +50,16 @@ class BarLoad(AtNode):
 
 
 class Bar(Line, Axial):
-    pairs = ("A",)
+    pairs = ("A", "q")
     element_type: ClassVar[type[Element]] = BarElement
     elements: list[BarElement]
     supports: list[BarSupport] = Field(default_factory=list)
     loads: list[BarLoad] = Field(default_factory=list)
+    penalty: float | None = Field(None, ge=100, le=1e8)  # times the largest entry of K
+
+    @property
+    def gap(self) -> BarSupport | None:
+        return next((each for each in self.supports if each.gap), None)
 
     @property
     def has_coordinates(self) -> bool:
@@ -89,6 +97,15 @@ class Bar(Line, Axial):
 
     @model_validator(mode="after")
     def _has_lengths(self) -> Self:
+        gaps = [each for each in self.supports if each.gap]
+        if (
+            gaps[1:]
+            or any(each.displacement for each in gaps)
+            or ((gaps or self.penalty) and self.solve != "static")
+        ):
+            raise GraderError(
+                "a gap or a penalty needs a static model, with one gap at most and no displacement there."
+            )
         for element in (self.elements[index] for index in self.bars):
             if self.has_coordinates and element.L:
                 raise GraderError(

@@ -1,26 +1,32 @@
 """What the solution says of bars and springs in line."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
 from grader.analyses.bar.model import Bar
-from grader.fem.line import SLOPE, SPREAD, STIFFNESS, STRETCH
+from grader.analyses.bar.steps import shares_at
+from grader.fem import system
+from grader.fem.line import RISING, SLOPE, SPREAD, STIFFNESS, STRETCH
 from grader.fem.system import Array
 from grader.methods.figures.line import plot_along
 from grader.methods.members.steps import pattern
 from grader.methods.members.working import describe_members, member_mass, tell_member_results, weight
 from grader.methods.mesh.steps import Mesh
-from grader.methods.mesh.working import middle_values, tell_assembly, tell_elements, unknown
+from grader.methods.mesh.working import labels, middle_values, tell_assembly, tell_elements, unknown
+from grader.methods.solving import LinearSystem
 from grader.methods.statics.working import tell_equilibrium, tell_statics, translations
 from grader.methods.vibration.working import tell_vibration
-from grader.notation.blocks import Block
+from grader.notation.blocks import Block, Paragraph
 from grader.notation.drawing import Drawing
+from grader.notation.lines import in_words, line
+from grader.notation.numbers import number
 from grader.notation.plots import Curve
 from grader.notation.terms import Column, Grid, Number, Term, total
-from grader.steps.dimensions import LENGTH
+from grader.steps.dimensions import FORCE_PER_LENGTH, LENGTH
 from grader.steps.graph import Section, Variant
-from grader.steps.working import datum, factors, patterned, worked
+from grader.steps.working import LARGEST_MATRIX, datum, factors, own_symbol, patterned, say, worked
 
 
 def add(mesh: Mesh, model: Bar) -> None:
@@ -39,11 +45,46 @@ def add(mesh: Mesh, model: Bar) -> None:
     tell_vibration(mesh, model, partial(_plot, model, with_values=False))
     tell_assembly(mesh, "F", "nodal loads")
     if model.solve == "static":
+        if model.gap:
+            _tell_gap(mesh, model.gap.node)
+        if model.penalty:
+            graph.present("penalty", "penalty number", "C")
+            graph.sign_convention += (
+                f" Use the penalty approach, with ${number(model.penalty)}$ times the largest entry of the "
+                "stiffness matrix."
+            )
         tell_statics(mesh)
         tell_member_results(graph, model, _in_words(model), partial(_stretch, mesh, model))
         title = graph.units.titled("u", LENGTH)
         graph.tell(Section.RESULTS, lambda variant: [_plot(model, variant, {title: variant.shown("u")})])
         tell_equilibrium(mesh, translations(mesh, {0: "x"}))
+
+
+def _tell_gap(mesh: Mesh, node: int) -> None:
+    mesh.graph.present(
+        "unhindered", f"displacement that node {node} would have with no wall", f"u_{{{node}}}^*"
+    )
+    held = [index for index in mesh.held if index != node - 1]
+    free = system.others(held, mesh.size)
+
+    def explain(variant: Variant) -> Iterator[Block]:
+        (K, F, u), units = map(variant.shown, ("K", "F", "open")), [variant.units.name(LENGTH)] * len(free)
+        names = [f"{each}^*" for each in labels(mesh, free)]
+        trial = LinearSystem(
+            system.block(K, free, free), system.reduced_load(K, F, held, u[held]), u[free], names, units
+        )
+        yield say("First see whether the gap closes. With no wall, and the other supports applied:")
+        yield from [trial.written()] if len(free) <= LARGEST_MATRIX else []
+        yield from trial.solving()
+        moved, gap = (variant.units.quantity(variant.shown(name), LENGTH) for name in ("unhindered", "gap"))
+        outcome = (
+            "passes the wall, so the wall holds it there"
+            if variant["closes"]
+            else "is short of the wall, so it stays there and the wall takes no force"
+        )
+        yield Paragraph(f"The wall is at ${gap}$. Node {node} would move by ${moved}$, which {outcome}.")
+
+    mesh.graph.tell(Section.SUPPORTS, explain)
 
 
 def _stiffness(model: Bar, variant: Variant, index: int, name: str) -> list[Block]:
@@ -54,14 +95,26 @@ def _stiffness(model: Bar, variant: Variant, index: int, name: str) -> list[Bloc
 
 
 def _load(model: Bar, variant: Variant, index: int, name: str) -> list[Block]:
-    element, terms = model.elements[index], []
+    element, terms, blocks = model.elements[index], list[Term](), list[Block]()
+    (start, end), L, unit = variant.shown("q")[index], datum(variant, "L", index), variant.units.quantity
     if model.has_weight(index):
         terms.append(patterned(pattern(SPREAD, element), weight(variant, index)))
     if element.q:
-        terms.append(patterned(pattern(SPREAD, element), factors(variant, index, "q L")))
+        q = Number(start, own_symbol(variant, "q", variant["q"]) if start == end else "q_i")
+        rising = "" if start == end else f", rising to $q_j = {unit(end, FORCE_PER_LENGTH)}$"
+        blocks.append(say(f"It carries ${q.symbol} = {unit(start, FORCE_PER_LENGTH)}$ along it{rising}."))
+        terms += [patterned(pattern(SPREAD, element), q * L)] if start or not rising else []
+        terms += [patterned(pattern(RISING, element), (Number(end, "q_j") - q) * L)] if rising else []
+    if element.P:
+        P, share = datum(variant, "P", index), variant["a"][index] / variant["L"][index]
+        blocks.append(
+            say(f"Its shape functions share the load ${P.symbol}$, which lies at this part of its length:")
+        )
+        blocks.append(line(in_words("part"), datum(variant, "a", index) / L, share))
+        terms.append(P * Grid(shares_at(element, np.array(share)), r"\mathbf{N}^T"))
     if element.dT:
         terms.append(patterned(pattern(STRETCH, element), factors(variant, index, "E A alpha dT")))
-    return worked(variant, name, total(terms))
+    return [*blocks, *worked(variant, name, total(terms))]
 
 
 def _in_words(model: Bar) -> str:

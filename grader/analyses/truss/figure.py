@@ -2,18 +2,17 @@
 
 import math
 from collections.abc import Iterable
-from itertools import pairwise, product
+from itertools import product
 
 import numpy as np
 
 from grader.analyses.truss.model import Truss
-from grader.fem.system import Array
-from grader.methods.figures.plane import Nodes, add_axes, room_for, to_page
+from grader.methods.figures.plane import Nodes, add_axes, add_dimensions, room_for, to_page
 from grader.methods.figures.sizes import Size, add_caption, length_label, mesh_tables, sizes_in
 from grader.notation import symbols
 from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
-from grader.notation.symbols import RIGHT, UP, unit_vector
+from grader.notation.symbols import unit_vector
 from grader.steps.graph import Variant
 from grader.steps.working import figure_unit, labelled
 
@@ -48,7 +47,7 @@ def draw(model: Truss, variant: Variant) -> Drawing:
     nodes.supports_and_loads(model, variant)
     nodes.number()
     if is_small and not angles:
-        _dimensions(drawing, model, variant, points)
+        add_dimensions(drawing, model, variant, points)
     add_caption(drawing, unplaced)
     add_axes(drawing)
     return drawing
@@ -76,19 +75,3 @@ def _mark_angle(nodes: Nodes, model: Truss, variant: Variant, angle: Size) -> bo
             nodes.taken[pair[::way][0] - 1] += [unit_vector(each - here) for each in points[::5]]
             return True
     return False
-
-
-def _dimensions(drawing: Drawing, model: Truss, variant: Variant, points: Array) -> None:
-    """From one node's x to the next, beneath the truss, and likewise up its right-hand side."""
-    _, bottom, right, _ = drawing.bounds()
-    unit = figure_unit(variant, model.length_unit)
-    for axis, along, side, origin in (
-        (0, RIGHT, -UP, (bottom - 2) * UP),
-        (1, UP, RIGHT, (right + 2) * RIGHT),
-    ):
-        order = np.unique(points[:, axis].round(6), return_index=True)[1]
-        given = sizes_in(variant, [node[axis] for node in model.nodes])
-        for first, second in pairwise(order):
-            label = length_label(variant["x"][second, axis] - variant["x"][first, axis], unit, given)
-            start, end = (origin + points[each, axis] * along for each in (first, second))
-            symbols.dimension(drawing, start, end, label, side)

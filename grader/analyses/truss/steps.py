@@ -9,7 +9,7 @@ from grader.fem import line, system
 from grader.fem.line import Pattern
 from grader.fem.system import Array
 from grader.methods.members.steps import add_member_masses, add_member_results, add_members
-from grader.methods.mesh.steps import Mesh, U, V, plane_loads, plane_supports
+from grader.methods.mesh.steps import Mesh, U, V, plane_loads, plane_supports, sliding_supports
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_vibration
 from grader.steps.dimensions import LENGTH
@@ -19,7 +19,9 @@ WEIGHT = Pattern(np.array([0.0, -1, 0, -1]), 2)
 
 
 def add(graph: Graph, model: Truss) -> Mesh:
-    mesh = Mesh(graph, len(model.nodes), model.elements, [U, V], plane_supports(model))
+    mesh = Mesh(
+        graph, len(model.nodes), model.elements, [U, V], plane_supports(model), sliding_supports(model)
+    )
     _add_geometry(graph, model)
     add_members(graph, model)
     for index in range(len(model.elements)):

@@ -37,7 +37,7 @@ class Member(Element):
             return {
                 key: value
                 for key, value in table.items()
-                if key not in ("E", "A", "rho", "alpha", "dT", "q", "L")
+                if key not in ("E", "A", "rho", "alpha", "dT", "q", "L", "P", "a")
             }
         return table
 

@@ -21,7 +21,7 @@ Stretch = Callable[[Variant, int], Term]
 def describe_members(mesh: Mesh, model: Axial, extra: Mapping[str, Cell] | None = None) -> None:
     graph, bars = mesh.graph, model.bars
     graph.base_dimensions = structural_dimensions(model, bool(bars))
-    describe(mesh, model, [name for name in "L A E k rho q alpha dT".split() if name in graph.steps], extra)
+    describe(mesh, model, [name for name in "L A E k rho alpha dT".split() if name in graph.steps], extra)
     if bars:
         graph.present("areas", "area of each element", "A", [f"A_{{{index + 1}}}" for index in bars])
         graph.tell(Section.MESH, partial(_mean_areas, model))

@@ -122,7 +122,8 @@ def _add_assembly_mistakes(mesh: Mesh, kind: str) -> None:
 
     owners = {name: index for index, name in mesh.element_steps[kind].items()}
     nouns = [
-        f"element {owners[name] + 1}" if name in owners else "an edge load" for name in mesh.pieces[kind]
+        f"element {owners[name] + 1}" if name in owners else "the term of an edge"
+        for name in mesh.pieces[kind]
     ]
     nouns += [f"the {_NODAL[kind]} at node {mesh.node(place)}" for place in mesh.nodal_places[kind]]
     if len(mesh.pieces[kind]) > 1:

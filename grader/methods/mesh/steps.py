@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 
 import numpy as np
@@ -45,6 +45,7 @@ class Mesh:
     elements: Sequence[Element]
     at_node: Sequence[Freedom]
     supports: Nodal = ()
+    sliding: Sequence[tuple[int, Expression]] = ()  # nodes that roll on a slope, and its angle
 
     def __post_init__(self) -> None:
         places = [self.index(node, freedom) for node, freedom, _ in self.supports]
@@ -53,6 +54,11 @@ class Mesh:
                 raise GraderError(f"node {node} is supported twice. Keep one support.")
         self.held = sorted(places)
         self.free = system.others(self.held, self.size)
+        rolling = [self.index(node, axis) for node, _ in self.sliding for axis in (0, 1)]
+        self.reacting = sorted(self.held + rolling)
+        if len(set(self.reacting)) < len(self.reacting):
+            raise GraderError("a node that rolls on a slope has a second support. Keep one.")
+        self.graph.given("slopes", [angle for _, angle in self.sliding], ROTATION)
         self.graph.given("prescribed", [self.supports[places.index(place)][2] for place in self.held])
         # For each kind: the steps that are added into it, with their freedoms; which of these belongs
         # to which element; and the freedoms that take a value of their own.
@@ -80,6 +86,20 @@ class Mesh:
     def freedoms(self, element: int) -> list[int]:
         each = range(len(self.at_node))
         return [self.index(node, freedom) for node in self.elements[element].listed for freedom in each]
+
+    def independent(self) -> list[int]:
+        """The free freedoms, with a roller's first standing for its movement along the slope."""
+        return [
+            index for index in self.free if index not in [self.index(node, 1) for node, _ in self.sliding]
+        ]
+
+    def following(self, values: Values) -> Array:
+        """How the free freedoms follow from the independent ones."""
+        result = np.tile(np.eye(self.size)[np.ix_(self.free, self.independent())], (values.count, 1, 1))
+        for (node, _), angle in zip(self.sliding, values["slopes"].T, strict=True):
+            row, column = self.free.index(self.index(node)), self.independent().index(self.index(node))
+            result[:, row : row + 2, column] = np.stack([np.cos(angle), np.sin(angle)], axis=1).round(15)
+        return result
 
     def dimension(self, kind: str, indices: Sequence[int] | None = None) -> Dimension | list[Dimension]:
         """Of a matrix or vector on these freedoms, or on all."""
@@ -122,10 +142,18 @@ class Mesh:
 
     def assemble(self, kind: str, nodal: Nodal = ()) -> None:
         """K, M or F: the pieces, and what is put straight on the freedoms."""
+        given = [
+            (self.index(node, at), partial(Values.of, expression=value)) for node, at, value in nodal if value
+        ]
+        self.assemble_with(kind, given)
+
+    def assemble_with(self, kind: str, nodal: Sequence[tuple[int, Compute]]) -> None:
         if kind in self.pieces[kind]:
             return
-        self.nodal_places[kind] = [self.index(node, freedom) for node, freedom, value in nodal if value]
-        self.graph.given(f"nodal {kind}", [value for _, _, value in nodal if value])
+        self.nodal_places[kind] = [index for index, _ in nodal]
+        self.graph.define(
+            f"nodal {kind}", lambda v: np.reshape([each(v) for _, each in nodal], (len(nodal), v.count)).T
+        )
         self.graph.add(self.step(kind, kind, lambda v: self.added(kind, v, self.terms(kind, v))))
 
     def terms(self, kind: str, values: Values) -> list[Term]:
@@ -165,3 +193,7 @@ def plane_supports(model: Planar) -> Nodal:
 
 def plane_loads(model: Planar) -> Nodal:
     return [(load.node, axis, (load.fx, load.fy)[axis]) for load in model.loads for axis in (0, 1)]
+
+
+def sliding_supports(model: Planar) -> list[tuple[int, Expression]]:
+    return [(each.node, each.angle) for each in model.supports if each.angle]

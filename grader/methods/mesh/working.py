@@ -45,7 +45,7 @@ def describe(mesh: Mesh, model: Model, names: Sequence[str], extra: Mapping[str,
     graph, count = mesh.graph, len(mesh.elements)
 
     def explain(variant: Variant) -> Iterator[Block]:
-        each = " and ".join(f"${symbol_for(freedom.name)}$" for freedom in mesh.at_node)
+        each = joined(f"${symbol_for(freedom.name)}$" for freedom in mesh.at_node)
         yield say(
             f"The model has {mesh.node_count} nodes and {counted(count, 'element')}. "
             f"With {each} at each node there are {mesh.size} freedoms."
@@ -56,7 +56,9 @@ def describe(mesh: Mesh, model: Model, names: Sequence[str], extra: Mapping[str,
             name for name in used if count > 1 and np.allclose(variant[name], variant[name][0], 1e-9, 0)
         ]
         columns = {_title(variant, name): partial(_cell, model, name) for name in used if name not in shared}
-        yield from _element_tables(mesh, variant, columns | dict(extra or {}))
+        # In a plane, the statement has listed the nodes of the elements.
+        if columns or extra or model.axes == "x":
+            yield from _element_tables(mesh, variant, columns | dict(extra or {}))
         if shared:
             yield Paragraph(f"Every element has {joined([_valued(variant, name) for name in shared])}.")
         if count > WORKED_ELEMENTS:
@@ -69,6 +71,8 @@ def _has(model: Model, variant: Variant, name: str, index: int) -> bool:
     element = model.elements[index]
     if name == "L":
         return not getattr(element, "is_spring", False)
+    if name == "generation" and hasattr(element, "source"):
+        return bool(element.source)
     return bool(getattr(element, name, None) or (name == "A" and variant[name][index]))
 
 
@@ -156,7 +160,10 @@ def tell_assembly(
     def explain(variant: Variant) -> Iterator[Block]:
         sources = []
         if mesh.pieces[kind]:
-            sources.append(f"the element {noun.replace('matrix', 'matrice')}s")
+            owners = (
+                "element" if len(mesh.pieces[kind]) == len(mesh.element_steps[kind]) else "element and edge"
+            )
+            sources.append(f"the {owners} {noun.replace('matrix', 'matrice')}s")
         if mesh.nodal_places[kind]:
             sources.append(f"the {nodal_noun}")
         if sources:

@@ -24,7 +24,7 @@ def add_statics_mistakes(mesh: Mesh) -> None:
         mesh.graph.mistake(
             "reaction-without-load",
             "The load that stands on the support itself was not subtracted. A reaction is Ku − F.",
-            reactions=lambda v: v["reactions"] + v["F"][:, mesh.held],
+            reactions=lambda v: v["reactions"] + v["F"][:, mesh.reacting],
         )
 
 
@@ -60,7 +60,7 @@ def add_solving_mistakes(mesh: Mesh, name: str) -> None:
         K[np.ix_(range(v.count), free, free)] *= np.eye(len(free))
         return solved(mesh, v, K)
 
-    if any(value for _, _, value in mesh.supports):
+    if mesh.held:
         right = "Its column of K, times that value, must be subtracted from the load."
         for factor, did in ((0, "was not moved"), (-1, "was moved with the wrong sign")):
             lesson = f"A known value {did} to the right-hand side. {right}"

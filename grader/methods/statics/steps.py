@@ -26,7 +26,23 @@ def solved(mesh: Mesh, v: Values, K: Array | None = None, load: Array | None = N
     if load is not None:
         F = F.copy()
         F[:, mesh.free] = load + system.apply(system.block(K, mesh.free, mesh.held), known_values(v))
+    if mesh.sliding:
+        C, u = mesh.following(v), np.zeros(F.shape)
+        right = system.apply(C.mT, system.reduced_load(K, F, mesh.held, known_values(v)))
+        along = system.solve_static(C.mT @ system.block(K, mesh.free, mesh.free) @ C, right, [], right[:, :0])
+        u[:, mesh.held], u[:, mesh.free] = known_values(v), system.apply(C, along)
+        return u
+    if "penalty" in v.graph.steps:
+        return system.solve_static(*penalised(mesh, v, K, F), [], F[:, :0])
     return system.solve_static(K, F, mesh.held, known_values(v)) + _datum(v)
+
+
+def penalised(mesh: Mesh, v: Values, K: Array, F: Array) -> tuple[Array, Array]:
+    """With a very stiff spring from each held freedom to where it is held."""
+    K, F = K.copy(), F.copy()
+    K[:, mesh.held, mesh.held] += v["penalty"][:, None]
+    F[:, mesh.held] += v["penalty"][:, None] * known_values(v)
+    return K, F
 
 
 def add_unknowns(mesh: Mesh, name: str, **more: object) -> None:
@@ -94,12 +110,12 @@ def add_statics(mesh: Mesh) -> None:
     """`u`, its entries and `reactions`."""
 
     def reactions(v: Values) -> Array:
-        return system.reactions(v["K"], v["u"], v["F"], mesh.held)
+        return system.reactions(v["K"], v["u"], v["F"], mesh.reacting)
 
     def by_statics(v: Values) -> Array:
         """From the loads alone, whatever displacements were written."""
-        return system.reactions(v["K"], solved(mesh, v), v["F"], mesh.held)
+        return system.reactions(v["K"], solved(mesh, v), v["F"], mesh.reacting)
 
     add_unknowns(mesh, "u")
-    if mesh.held:
-        mesh.graph.add(replace(mesh.step("F", "reactions", reactions, mesh.held), routes=[by_statics]))
+    if mesh.reacting:
+        mesh.graph.add(replace(mesh.step("F", "reactions", reactions, mesh.reacting), routes=[by_statics]))

@@ -11,9 +11,12 @@ from grader.fem.system import Array
 from grader.methods.mesh.steps import THETA, Mesh
 from grader.methods.mesh.working import labels, present_on
 from grader.methods.solving import LinearSystem
+from grader.methods.statics.steps import penalised
 from grader.notation.blocks import Block
 from grader.notation.lines import balance, in_words, line
-from grader.notation.terms import Number, Sum, Term
+from grader.notation.markup import symbol_for
+from grader.notation.numbers import number
+from grader.notation.terms import Grid, Number, Sum, Term
 from grader.steps.dimensions import FORCE, Dimension
 from grader.steps.graph import Section, Variant
 from grader.steps.working import LARGEST_MATRIX, say, worked
@@ -25,6 +28,7 @@ _TITLES = {
     "w": "displacement w",
     "theta": "rotation",
     "T": "temperature",
+    "phi": "angle of twist",
 }
 # For each sum that must vanish: words for its two ways, a rigid motion in the problem's units, its dimension.
 Motions = Callable[[Variant], dict[tuple[str, str], tuple[Array, Dimension]]]
@@ -32,19 +36,33 @@ Motions = Callable[[Variant], dict[tuple[str, str], tuple[Array, Dimension]]]
 
 def tell_unknowns(mesh: Mesh, name: str, title: str) -> None:
     graph, free = mesh.graph, mesh.free
-    present_on(mesh, "u", name, title, rf"\mathbf{{{name}}}")
+    present_on(mesh, "u", name, title, _bold(name))
     for index, label in zip(free, labels(mesh, free), strict=True):
-        noun = _TITLES[mesh.freedom(index).name]
+        noun = (
+            _TITLES[mesh.freedom(index).name]
+            if mesh.freedom(index).sense or "temperature" in title
+            else "value"
+        )
         graph.present(mesh.names[index], f"{noun} at node {mesh.node(index)}", label)
 
     def explain(variant: Variant) -> Iterator[Block]:
         if free:
-            yield from _reduced_system(mesh, name, variant).solving()
+            yield from _final_system(mesh, name, variant).solving()
         yield say(f"The {title}" + (", with the known values in their places:" if mesh.held else ":"))
         yield from worked(variant, name)
 
-    graph.tell(Section.SUPPORTS, partial(_supports, mesh, name, title))
+    is_penalised = "penalty" in graph.steps
+    graph.tell(
+        Section.SUPPORTS,
+        partial(_penalty, mesh, name) if is_penalised else partial(_supports, mesh, name, title),
+    )
+    if mesh.sliding:
+        graph.tell(Section.SUPPORTS, partial(_on_slopes, mesh, name))
     graph.tell(Section.SOLVING, explain)
+
+
+def _bold(name: str) -> str:
+    return rf"\mathbf{{{name}}}" if len(name) == 1 else rf"\boldsymbol{{{symbol_for(name)}}}"
 
 
 def _reduced_system(mesh: Mesh, name: str, variant: Variant) -> LinearSystem:
@@ -54,14 +72,94 @@ def _reduced_system(mesh: Mesh, name: str, variant: Variant) -> LinearSystem:
     return LinearSystem(system.block(K, free, free), load, u[free], labels(mesh, free), units)
 
 
+def _final_system(mesh: Mesh, name: str, variant: Variant) -> LinearSystem:
+    """The one that is solved."""
+    if "penalty" in mesh.graph.steps:
+        K, F = penalised(mesh, variant.values, variant.values["K"], variant.values["F"])
+        K, F = (mesh.graph.steps[kind].show(each[variant.row]) for kind, each in (("K", K), ("F", F)))
+        return LinearSystem(
+            K, F, variant.shown(name), labels(mesh), [mesh.graph.steps[name].unit] * mesh.size
+        )
+    reduced = _reduced_system(mesh, name, variant)
+    if not mesh.sliding:
+        return reduced
+    C, places = (
+        mesh.following(variant.values)[variant.row],
+        [mesh.free.index(each) for each in mesh.independent()],
+    )
+    along = {mesh.index(node): f"d_{{{node}}}" for node, _ in mesh.sliding}
+    names = [along.get(mesh.free[place], reduced.names[place]) for place in places]
+    matrix, right = system.product(C.T, system.product(reduced.matrix, C)), system.apply(C.T, reduced.right)
+    return LinearSystem(
+        matrix, right, system.apply(C.T, reduced.solution), names, [reduced.units[place] for place in places]
+    )
+
+
+def _on_slopes(mesh: Mesh, name: str, variant: Variant) -> Iterator[Block]:
+    reduced, final = _reduced_system(mesh, name, variant), _final_system(mesh, name, variant)
+    C = Grid(
+        mesh.following(variant.values)[variant.row], r"\mathbf{C}", rows=reduced.names, columns=final.names
+    )
+    for (node, _), angle in zip(mesh.sliding, np.degrees(variant["slopes"]), strict=True):
+        first, second = labels(mesh, [mesh.index(node), mesh.index(node, 1)])
+        slope = number(angle) + r"{}^{\circ}"
+        yield say(
+            rf"Node {node} moves by $d_{{{node}}}$ along its slope, so ${first} = d_{{{node}}}\cos {slope}$ "
+            rf"and ${second} = d_{{{node}}}\sin {slope}$."
+        )
+    if len(mesh.free) <= LARGEST_MATRIX:
+        yield say(
+            r"With that written as a matrix $\mathbf{C}$, multiply the equations by $\mathbf{C}^T$, which "
+            r"leaves out the force across the slope:"
+        )
+        yield line(C.symbol, None, C)
+        plain = Grid(C.entries)
+        yield line(
+            in_words("matrix"), plain.T * Grid(reduced.matrix, "", True) * plain, Grid(final.matrix, "", True)
+        )
+        yield line(
+            in_words("right-hand side"), plain.T * Grid(reduced.right, "", True), Grid(final.right, "", True)
+        )
+
+
+def _penalty(mesh: Mesh, name: str, variant: Variant) -> Iterator[Block]:
+    K, F, final = variant.shown("K"), variant.shown("F"), _final_system(mesh, name, variant)
+    C, names = Number(variant.shown("penalty"), "C"), labels(mesh)
+    yield say(
+        "The penalty approach strikes nothing out. It ties each held freedom to its known value by a spring "
+        "of stiffness "
+        f"$C = {number(C.amount)}$. So add $C$ to its diagonal entry, and $C$ times that value to its load:"
+    )
+    for index, known in zip(
+        mesh.held, variant["prescribed"] / variant.units.size(mesh.at_node[0].value), strict=True
+    ):
+        yield line(
+            f"K({names[index]}, {names[index]}) + C",
+            Number(K[index, index]) + C.amount,
+            final.matrix[index, index],
+        )
+        yield line(
+            in_words("load at") + rf"\ {names[index]}",
+            Number(F[index]) + Number(C.amount) * known,
+            final.right[index],
+        )
+    if mesh.size <= LARGEST_MATRIX:
+        yield final.written()
+
+
 def _supports(mesh: Mesh, name: str, title: str, variant: Variant) -> Iterator[Block]:
     (K, F, u), held, names = map(variant.shown, ("K", "F", name)), mesh.held, labels(mesh)
     known = [
         f"${names[i]} = {variant.units.quantity(u[i], mesh.freedom(i).value) if u[i] else 0}$" for i in held
     ]
-    action = f"It is given that {joined(known)}. Strike out those rows and columns." if held else ""
+    action = (
+        f"It is given that {joined(known)}. Strike out "
+        f"{'their rows and columns' if held[1:] else 'its row and column'}."
+        if held
+        else ""
+    )
     yield say(
-        rf"The {title} $\mathbf{{{name}}}$ obey $\mathbf{{K}}\mathbf{{{name}}} = \mathbf{{F}}$. "
+        rf"The {title} ${_bold(name)}$ obey $\mathbf{{K}}{_bold(name)} = \mathbf{{F}}$. "
         + (action or "No value is prescribed, so all the equations remain.")
     )
     reduced = _reduced_system(mesh, name, variant)
@@ -79,10 +177,10 @@ def _supports(mesh: Mesh, name: str, title: str, variant: Variant) -> Iterator[B
         yield reduced.written()
 
 
-def tell_statics(mesh: Mesh, axes: str = "") -> None:
+def tell_statics(mesh: Mesh, axes: str = "", title: str = "nodal displacements") -> None:
     """`axes` name the directions of the reactions at a node, where there are two."""
-    graph, held = mesh.graph, mesh.held
-    tell_unknowns(mesh, "u", "nodal displacements")
+    graph, held = mesh.graph, mesh.reacting
+    tell_unknowns(mesh, "u", title)
     if not held:
         return
     rows = [_reaction_label(mesh, index, axes) for index in held]
@@ -90,7 +188,7 @@ def tell_statics(mesh: Mesh, axes: str = "") -> None:
 
     def explain(variant: Variant) -> Iterator[Block]:
         yield say(
-            r"The rows that were struck out give the reactions, "
+            "The rows of the supports, as they were assembled, give the reactions, "
             r"$\mathbf{R} = \mathbf{K}\mathbf{u} - \mathbf{F}$:"
         )
         for place, row in enumerate(held[:_WORKED_ROWS]):
@@ -121,7 +219,7 @@ def tell_equilibrium(mesh: Mesh, motions: Motions) -> None:
 
     def explain(variant: Variant) -> Iterator[Block]:
         K, u, F = map(variant.shown, ("K", "u", "F"))
-        acting = list(zip(variant.shown("reactions"), mesh.held, strict=True)) if mesh.held else []
+        acting = list(zip(variant.shown("reactions"), mesh.reacting, strict=True)) if mesh.reacting else []
         acting += [(load, index) for index, load in enumerate(F)]
         sprung = (
             zip(variant["nodal K"], mesh.nodal_places["K"], strict=True) if "K" in mesh.nodal_places else ()
