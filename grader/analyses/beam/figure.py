@@ -3,6 +3,7 @@
 import numpy as np
 
 from grader.analyses.beam.model import Beam
+from grader.methods.figures.bending import add_inner_features, add_spread
 from grader.methods.figures.line import dimensions, new_drawing
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
@@ -24,19 +25,10 @@ def draw(model: Beam, variant: Variant) -> Drawing:
             [start - _HALF * UP, end - _HALF * UP, end + _HALF * UP, start + _HALF * UP], fill="shade"
         )
         symbols.badge(drawing, (start + end) / 2 - 4.5 * UP, number)
-        if element.w and load.any():
-            count = max(3, int((end - start)[0] / 6))
-            feet = np.linspace(start, end, count) + _HALF * UP
-            sizes = np.linspace(load[0], load[1], count) / heaviest * 7
-            drawing.line(feet + np.outer(np.abs(sizes), UP), "load")
-            for foot, size in zip(feet, sizes, strict=True):
-                if abs(size) > 1.8:
-                    tail, tip = (foot, foot + size * UP) if size > 0 else (foot - size * UP, foot)
-                    symbols.arrow(drawing, tail, tip, size=0.7)
-            places = [count // 2] if load[0] == load[1] else [0, count - 1]
-            for place, value in zip(places, element.w, strict=False):
-                if sizes[place]:
-                    drawing.label(feet[place] + abs(sizes[place]) * UP, labelled(variant, value), UP, "load")
+        add_spread(
+            drawing, element, variant, load * 7 / (heaviest or 1), start + _HALF * UP, end + _HALF * UP
+        )
+        add_inner_features(drawing, element, variant, number - 1, start, end)
     for support in model.supports:
         at = points[support.node - 1]
         outward = RIGHT if at[0] > page.mean() else -RIGHT

@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from grader.analyses.beam.model import Beam
+from grader.analyses.beam.steps import unhinged
 from grader.fem import beam
 from grader.fem.system import Array
 from grader.methods.mesh.mistakes import add_mesh_mistakes
@@ -22,7 +23,7 @@ from grader.steps.graph import Odds, Values, multiple
 
 def add(mesh: Mesh, model: Beam) -> None:
     graph = mesh.graph
-    if any(element.w for element in model.elements):
+    if any(element.w or element.P for element in model.elements):
         graph.mistake(
             "no-nodal-moments",
             "The nodal moments were left out. A distributed load gives them as well as forces: wL²/12 if "
@@ -54,6 +55,14 @@ def add(mesh: Mesh, model: Beam) -> None:
         "factor",
         lesson,
         {name: multiple(swapped, name) for name in mesh.element_steps["K"].values()},
+    )
+    hinged = {
+        mesh.element_steps["K"][at]: partial(unhinged, at)
+        for at, each in enumerate(model.elements)
+        if each.hinge
+    }
+    graph.suspect(
+        Odds.CLASSIC, "left-out", "The hinge was left out. Its element passes no moment there.", hinged
     )
     _add_length_powers(mesh)
     add_mesh_mistakes(mesh)

@@ -2,8 +2,10 @@
 
 from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
+from grader.errors import GraderError
+from grader.methods.bending import Bent
 from grader.methods.line import Line
 from grader.methods.model import (
     Area,
@@ -14,22 +16,18 @@ from grader.methods.model import (
     ForcePerLength,
     Length,
     Moment,
-    Stress,
     Structure,
-    at_both_ends,
     measuring,
 )
-from grader.steps.dimensions import LENGTH, ROTATION
+from grader.steps.dimensions import ROTATION
 from grader.steps.expressions import Expression
 from grader.steps.systems import UnitSystem
 
 
-class Span(Element):
-    E: Stress
-    I: Annotated[Expression, measuring(LENGTH**4)]
+class Span(Bent):
     A: Area | None = None
     rho: Density | None = None
-    w: Annotated[tuple[ForcePerLength, ForcePerLength], BeforeValidator(at_both_ends)] | None = None
+    c: Length | None = None  # from the neutral axis to the furthest fibre
 
 
 class BeamSupport(AtNode):
@@ -72,4 +70,6 @@ class Beam(Line, Structure):
     def _has_mass(self) -> Self:
         for element in self.elements if self.mass_matrix else ():
             element.needs("A rho", "a mass matrix needs")
+            if element.hinge:
+                raise GraderError("a hinge has no mass matrix here. Remove it, or solve for statics.")
         return self

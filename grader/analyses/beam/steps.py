@@ -7,6 +7,7 @@ import numpy as np
 from grader.analyses.beam.model import Beam
 from grader.fem import beam, system
 from grader.fem.system import Array
+from grader.methods.bending import transverse_load, with_hinges
 from grader.methods.mesh.steps import THETA, Mesh, V, add_lengths, add_properties
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_mass_choice, add_vibration, chosen_mass
@@ -39,7 +40,9 @@ def add(graph: Graph, model: Beam) -> Mesh:
 def _add_data(graph: Graph, model: Beam) -> None:
     add_lengths(graph, model.nodes, model.elements)
     graph.define("span", lambda v: v["L"].mean(axis=1), LENGTH)
-    add_properties(graph, model.elements, E=STRESS, I=LENGTH**4, A=AREA, rho=DENSITY)
+    add_properties(
+        graph, model.elements, E=STRESS, I=LENGTH**4, A=AREA, rho=DENSITY, P=FORCE, a=LENGTH, c=LENGTH
+    )
     graph.define("EI", lambda v: v["E"] * v["I"], FORCE * AREA)
     graph.given("w", [element.w or (None, None) for element in model.elements], FORCE_PER_LENGTH)
     # A factor that is 1 in sound work, for mistakes to change.
@@ -49,17 +52,21 @@ def _add_data(graph: Graph, model: Beam) -> None:
 def _add_elements(mesh: Mesh, model: Beam) -> None:
     indices = range(len(model.elements))
     for index in indices:
-        mesh.add_element("K", index, partial(_stiffness, index))
+        mesh.add_element("K", index, partial(_stiffness, model, index))
     for index in indices if model.mass_matrix else ():
         mesh.add_element("M", index, partial(_mass, index))
     for index in indices if model.solve != "modes" else ():
-        if model.elements[index].w:
-            mesh.add_element("F", index, partial(_load, index))
+        if model.elements[index].w or model.elements[index].P:
+            mesh.add_element("F", index, partial(_load, model, index))
 
 
-def _stiffness(index: int, v: Values) -> Array:
+def unhinged(index: int, v: Values) -> Array:
     L = v["L"][:, index]
     return beam.filled(beam.STIFFNESS, v["EI"][:, index] / L**3, L)
+
+
+def _stiffness(model: Beam, index: int, v: Values) -> Array:
+    return with_hinges(k := unhinged(index, v), k, model.elements[index].released(4))
 
 
 def _mass(index: int, v: Values) -> Array:
@@ -68,12 +75,9 @@ def _mass(index: int, v: Values) -> Array:
     return chosen_mass(v, beam.filled(beam.LUMPED, mass, L), beam.filled(beam.CONSISTENT, mass, L))
 
 
-def _load(index: int, v: Values) -> Array:
-    (start, end), L = v["w"][:, index].T, v["L"][:, index]
-    load = system.difference(
-        beam.filled(beam.UNIFORM_LOAD, start * L, L), beam.filled(beam.RISING_LOAD, (start - end) * L, L)
-    )
-    return np.where(beam.ROTATIONS, load * v["end moments"][:, None], load)
+def _load(model: Beam, index: int, v: Values) -> Array:
+    load = transverse_load(index, v) * np.where(beam.ROTATIONS, v["end moments"][:, None], 1)
+    return with_hinges(unhinged(index, v), load, model.elements[index].released(4))
 
 
 def _add_internal_forces(mesh: Mesh) -> None:
@@ -85,12 +89,16 @@ def _add_internal_forces(mesh: Mesh) -> None:
     graph.define("shears", partial(_at_ends, count, [0, 2], [1, -1]), FORCE)
     graph.define("moments", partial(_at_ends, count, [1, 3], [-1, 1]), MOMENT)
     graph.amend("moments", senses=["sagging"])
+    if all(getattr(element, "c", None) for element in mesh.elements):
+        graph.define("stress", lambda v: v["moments"] * (v["c"] / v["I"]).repeat(2, axis=1), STRESS)
+        graph.amend("stress", senses=["tension"])
 
 
 def _end_forces(mesh: Mesh, index: int, v: Values) -> Array:
     forces = system.apply(v[mesh.element_steps["K"][index]], v["u"][:, mesh.freedoms(index)])
     load = mesh.element_steps["F"].get(index)
-    return system.difference(forces, v[load]) if load else forces
+    forces = system.difference(forces, v[load]) if load else forces
+    return system.without_noise(forces, 100 * np.abs(forces).max(axis=1, keepdims=True))
 
 
 def _at_ends(count: int, entries: list[int], signs: list[int], v: Values) -> Array:

@@ -1,15 +1,22 @@
 """What the solution says of a beam."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from grader.analyses.beam.model import Beam
+from grader.analyses.beam.steps import unhinged
 from grader.fem import beam
-from grader.fem.line import Pattern
 from grader.fem.system import Array
+from grader.methods.bending import (
+    add_hinge_rotations,
+    along_element,
+    filled,
+    hinge_lines,
+    load_terms,
+    transverse_load,
+)
 from grader.methods.figures.line import plot_along
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import (
@@ -25,15 +32,12 @@ from grader.methods.statics.working import tell_equilibrium, tell_statics
 from grader.methods.vibration.working import tell_vibration
 from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
-from grader.notation.numbers import (
-    matrix_math,
-    number,
-)
+from grader.notation.lines import in_words, line
 from grader.notation.plots import Curve
-from grader.notation.terms import Grid, Number, Term
+from grader.notation.terms import Grid, Number, Term, total
 from grader.steps.dimensions import FORCE, LENGTH, MOMENT, Dimension
 from grader.steps.graph import Section, Variant
-from grader.steps.working import datum, factors, grid, own_symbol, patterned, say, worked
+from grader.steps.working import datum, factors, grid, say, worked
 
 _SAMPLES = np.linspace(0, 1, 25)
 
@@ -46,10 +50,10 @@ def add(mesh: Mesh, model: Beam) -> None:
     )
     graph.sign_convention += middle_values(model)
     graph.base_dimensions = structural_dimensions(model)
-    describe(mesh, model, ["L", "E", "I", *(("A", "rho") if model.mass_matrix else ())])
-    tell_elements(mesh, "K", _stiffness)
+    describe(mesh, model, ["L", "E", "I", "c", *(("A", "rho") if model.mass_matrix else ())])
+    tell_elements(mesh, "K", partial(_stiffness, model))
     tell_elements(mesh, "M", _mass)
-    tell_elements(mesh, "F", _load)
+    tell_elements(mesh, "F", partial(_load, model))
     tell_assembly(mesh, "K", "springs")
     tell_vibration(mesh, model, partial(_plot_modes, mesh))
     tell_assembly(mesh, "F", "nodal loads")
@@ -57,44 +61,45 @@ def add(mesh: Mesh, model: Beam) -> None:
         tell_statics(mesh)
         _tell_internal_forces(mesh)
         graph.tell(Section.RESULTS, partial(_diagrams, mesh))
+        add_hinge_rotations(
+            graph,
+            model.elements,
+            4,
+            lambda index, v: (unhinged(index, v), transverse_load(index, v), v["u"][:, mesh.freedoms(index)]),
+        )
         tell_equilibrium(mesh, _rigid_motions)
 
 
-def _filled(pattern: Pattern, L: Number, top: Term, bottom: Term | None = None) -> Term:
-    """Each rotation that an entry belongs to brings a factor of the length."""
-
-    def entry(value: float, power: float) -> str:
-        factor = {0: "", 1: L.symbol, 2: L.symbol + "^2"}[int(power)] if value else ""
-        return (f"{value:g}"[:-1] if factor and abs(value) == 1 else f"{value:g}") + factor
-
-    powers = beam.length_powers(pattern)
-    rows = zip(pattern.entries.reshape(4, -1), powers.reshape(4, -1), strict=True)
-    symbols = matrix_math(list(map(entry, values, own)) for values, own in rows)
-    return patterned(replace(pattern, entries=pattern.entries * L.amount**powers), top, bottom, symbols)
+def _unhinged(variant: Variant, index: int) -> Array:
+    return variant.values.graph.steps[f"ke{index + 1}"].show(unhinged(index, variant.values)[variant.row])
 
 
-def _stiffness(variant: Variant, index: int, name: str) -> list[Block]:
-    L = datum(variant, "L", index)
-    return worked(variant, name, _filled(beam.STIFFNESS, L, factors(variant, index, "E I"), L**3), index == 0)
+def _stiffness(model: Beam, variant: Variant, index: int, name: str) -> list[Block]:
+    L, k, released = datum(variant, "L", index), _unhinged(variant, index), model.elements[index].released(4)
+    term = filled(beam.STIFFNESS, L, factors(variant, index, "E I"), L**3)
+    if not released:
+        return worked(variant, name, term, index == 0)
+    return [
+        line(in_words("with no hinge"), term, Grid(k, "", True)),
+        *hinge_lines(k, k, released),
+        *worked(variant, name),
+    ]
 
 
 def _mass(variant: Variant, index: int, name: str) -> list[Block]:
     pattern = beam.LUMPED if variant["lumped"] else beam.CONSISTENT
-    term = _filled(pattern, datum(variant, "L", index), factors(variant, index, "rho A L"))
+    term = filled(pattern, datum(variant, "L", index), factors(variant, index, "rho A L"))
     return worked(variant, name, term, index == 0)
 
 
-def _load(variant: Variant, index: int, name: str) -> list[Block]:
-    (start, end), L = variant.shown("w")[index], datum(variant, "L", index)
-    if start == end:
-        w = Number(start, own_symbol(variant, "w", variant["w"]))
-        words, term = f"${w.symbol} = {number(start)}$", _filled(beam.UNIFORM_LOAD, L, w * L)
-    else:
-        first, last = Number(start, "w_i"), Number(end, "w_j")
-        words = f"from $w_i = {number(start)}$ to $w_j = {number(end)}$"
-        term = _filled(beam.UNIFORM_LOAD, L, first * L) + _filled(beam.RISING_LOAD, L, (last - first) * L)
-    lead = say(f"Its load per length, {words} with upward positive, becomes forces and moments at its nodes.")
-    return [lead, *worked(variant, name, term)]
+def _load(model: Beam, variant: Variant, index: int, name: str) -> list[Block]:
+    (words, terms), released = load_terms(variant, index), model.elements[index].released(4)
+    lead = [say(f"With upward positive, it carries {words}. At its nodes that comes to")] if terms else []
+    if not (released and terms):
+        return [*lead, *worked(variant, name, total(terms) if terms else None)]
+    load = variant.values.graph.steps[name].show(transverse_load(index, variant.values)[variant.row])
+    first = line(in_words("with no hinge"), total(terms), Grid(load, "", True))
+    return [*lead, first, *hinge_lines(_unhinged(variant, index), load, released), *worked(variant, name)]
 
 
 def _tell_internal_forces(mesh: Mesh) -> None:
@@ -105,9 +110,11 @@ def _tell_internal_forces(mesh: Mesh) -> None:
     for name, title, letter in (
         ("shears", "shear force at both ends of each element (V = dM/dx)", "V"),
         ("moments", "bending moment at both ends of each element, sagging positive", "M"),
+        ("stress", "bending stress in the bottom fibre at both ends of each element", r"\sigma"),
     ):
         rows = [f"{letter}_{{{node}}}^{{({place})}}" for place, element in numbered for node in element.nodes]
-        graph.present(name, title, letter, rows)
+        if name in graph.steps:
+            graph.present(name, title, letter, rows)
 
     def explain(variant: Variant) -> Iterator[Block]:
         yield say(
@@ -126,22 +133,36 @@ def _tell_internal_forces(mesh: Mesh) -> None:
 
 
 def _diagrams(mesh: Mesh, variant: Variant) -> Iterator[Block]:
-    sag, shear, moment = (list[tuple[Array, Array]]() for _ in range(3))
-    u, lengths, loads, rigidities = map(variant.shown, ("u", "L", "w", "EI"))
-    for index, (L, w, EI) in enumerate(zip(lengths, loads, rigidities, strict=True)):
-        x = _positions(mesh, variant, index)
-        cubic = beam.deflection(u[mesh.freedoms(index)], L, _SAMPLES)
-        shears, moments = beam.shear_and_moment(variant.shown(f"end_forces{index + 1}"), w, L, _SAMPLES)
-        sag.append((x, cubic + beam.sag_under_load(w, L, EI, _SAMPLES)))
-        shear.append((x, shears))
-        moment.append((x, moments))
+    pieces = []
+    for index, element in enumerate(mesh.elements):
+        start, moves = variant.shown("x")[element.nodes[0] - 1], variant.shown("u")[mesh.freedoms(index)[::2]]
+        pieces += [
+            (start + x, *rest)
+            for x, *rest in along_element(variant, index, variant.shown(f"end_forces{index + 1}"), moves)
+        ]
     yield say(
         r"The shear force $V$ and the sagging moment $M$ are $p_1$ and $-p_2$ at an element's left end, and "
-        "$-p_3$ and $p_4$ at its right. Statics gives them in between:"
+        "$-p_3$ and $p_4$ at its right. Statics gives them in between. The deflection that is drawn is that "
+        "of "
+        "this moment, so under a load inside an element it is more exact than the element's own cubic."
     )
-    titled = variant.units.titled
-    curves = {titled("v", LENGTH): sag, titled("V", FORCE): shear, titled("M", MOMENT): moment}
-    yield plot_along(variant, [Curve(title, pieces) for title, pieces in curves.items()])
+    kinds = (("v", LENGTH), ("V", FORCE), ("M", MOMENT))
+    yield plot_along(
+        variant,
+        [
+            Curve(variant.units.titled(*kind), [(each[0], each[at]) for each in pieces])
+            for at, kind in enumerate(kinds, 1)
+        ],
+    )
+    if "stress" in mesh.graph.steps:
+        step = mesh.graph.steps["stress"]
+        yield say(
+            "The bending stress in the bottom fibre, at a distance $c$ from the neutral axis. The top has "
+            "its opposite:"
+        )
+        for place, moment in enumerate(variant.shown("moments")[: 2 * WORKED_ELEMENTS]):
+            term = Number(moment, "M") * datum(variant, "c", place // 2) / datum(variant, "I", place // 2)
+            yield line(step.rows[place], term, variant.shown("stress")[place], step.unit)
 
 
 def _rigid_motions(variant: Variant) -> dict[tuple[str, str], tuple[Array, Dimension]]:

@@ -1,0 +1,174 @@
+"""What beams and frames share: loads along an element, hinges, and the diagrams between its ends."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Annotated, Literal
+
+import numpy as np
+from numpy.polynomial import Polynomial
+from pydantic import BeforeValidator
+
+from grader.fem import beam, system
+from grader.fem.line import Pattern
+from grader.fem.shapes import shape_of
+from grader.fem.system import Array
+from grader.methods.mesh.working import WORKED_ELEMENTS
+from grader.methods.model import ForcePerLength, Loaded, Stress, at_both_ends, measuring
+from grader.notation.blocks import Block
+from grader.notation.lines import line
+from grader.notation.numbers import matrix_math, number
+from grader.notation.terms import Column, Grid, Number, Sum, Term
+from grader.steps.dimensions import FORCE_PER_LENGTH, LENGTH, MOMENT, ROTATION
+from grader.steps.expressions import Expression
+from grader.steps.graph import Graph, Section, Values, Variant
+from grader.steps.working import datum, own_symbol, patterned, say
+
+# An element's stiffness and load without its hinges, and its displacements, in its own axes.
+Unhinged = Callable[[int, Values], tuple[Array, Array, Array]]
+_HERMITE = shape_of("hermite", from_zero=True)
+
+
+class Bent(Loaded):
+    E: Stress
+    I: Annotated[Expression, measuring(LENGTH**4)]
+    w: Annotated[tuple[ForcePerLength, ForcePerLength], BeforeValidator(at_both_ends)] | None = None
+    hinge: Literal["start", "end", "both"] | None = None
+
+    def released(self, size: int) -> list[int]:
+        """The rotations that its hinges free, among so many freedoms."""
+        ends = {"start": [size // 2 - 1], "end": [size - 1], "both": [size // 2 - 1, size - 1]}
+        return ends.get(self.hinge or "", [])
+
+
+def transverse_load(index: int, v: Values) -> Array:
+    """From the steps `w`, `P` and `a`."""
+    (start, end), L = v["w"][:, index].T, v["L"][:, index]
+    spread = system.difference(
+        beam.filled(beam.UNIFORM_LOAD, start * L, L), beam.filled(beam.RISING_LOAD, (start - end) * L, L)
+    )
+    shares = _HERMITE.functions((v["a"][:, index] / L)[:, None]) * np.power.outer(L, beam.ROTATIONS)
+    return system.difference(spread, -v["P"][:, [index]] * shares)
+
+
+def with_hinges(stiffness: Array, array: Array, released: list[int]) -> Array:
+    """The stiffness matrix itself, or a load vector, once these freedoms pass no moment."""
+    both = np.concatenate([stiffness, array.reshape(*stiffness.shape[:-1], -1)], axis=-1)
+    for at in released:
+        both = system.difference(both, both[..., [at]] / both[..., [at], :][..., [at]] * both[..., [at], :])
+    return both[..., stiffness.shape[-1] :].reshape(array.shape)
+
+
+def hinge_lines(stiffness: Array, array: Array, released: list[int]) -> Iterator[Block]:
+    """From the `array` of an element without hinges. In the problem's units."""
+    for at in released:
+        after, column = with_hinges(stiffness, array, [at]), Grid(stiffness[:, at], "", True)
+        yield say(
+            f"The hinge passes no moment, so row {at + 1} gives its own rotation, which drops out. Subtract "
+            "column "
+            f"{at + 1} of the stiffness, times this one's row {at + 1}, over the diagonal entry:"
+        )
+        row: Term = Grid(array[[at]], "", True) if array.ndim == 2 else Number(array[at])
+        taken = Number(1) / stiffness[at, at] * column * row
+        yield line(r"\text{hinged}", Grid(array, "", True) - taken, Grid(after, "", True))
+        stiffness, array = with_hinges(stiffness, stiffness, [at]), after
+
+
+def filled(pattern: Pattern, L: Number, top: Term, bottom: Term | None = None) -> Term:
+    """Each rotation that an entry belongs to brings a factor of the length."""
+
+    def entry(value: float, power: float) -> str:
+        factor = {0: "", 1: L.symbol, 2: L.symbol + "^2"}[int(power)] if value else ""
+        return (f"{value:g}"[:-1] if factor and abs(value) == 1 else f"{value:g}") + factor
+
+    powers = beam.length_powers(pattern)
+    rows = zip(pattern.entries.reshape(4, -1), powers.reshape(4, -1), strict=True)
+    symbols = matrix_math(list(map(entry, values, own)) for values, own in rows)
+    return patterned(replace(pattern, entries=pattern.entries * L.amount**powers), top, bottom, symbols)
+
+
+def load_terms(variant: Variant, index: int) -> tuple[str, list[Term]]:
+    """Words for what an element carries across it, and the terms of its load vector."""
+    (start, end), L, words, terms = variant.shown("w")[index], datum(variant, "L", index), [], []
+    first, last = (variant.units.quantity(each, FORCE_PER_LENGTH) for each in (start, end))
+    if start == end != 0:
+        w = Number(start, own_symbol(variant, "w", variant["w"]))
+        words.append(f"a load per length ${w.symbol} = {first}$")
+        terms.append(filled(beam.UNIFORM_LOAD, L, w * L))
+    elif start != end:
+        words.append(f"a load per length from $w_i = {first}$ to $w_j = {last}$")
+        terms += [filled(beam.UNIFORM_LOAD, L, Number(start, "w_i") * L)] if start else []
+        terms.append(filled(beam.RISING_LOAD, L, (Number(end, "w_j") - Number(start, "w_i")) * L))
+    if variant["P"][index]:
+        P, a, b = (
+            datum(variant, "P", index),
+            datum(variant, "a", index),
+            Number(L.amount - variant.shown("a")[index], "b_e"),
+        )
+        words.append(
+            f"a load ${P.symbol} = {number(P.amount)}$ at ${a.symbol} = {number(a.amount)}$ from its first "
+            f"node and $b_e = {number(b.amount)}$ from its second"
+        )
+        terms.append(
+            P / L**3 * Column([b**2 * (L + 2 * a), a * b**2 * L, a**2 * (L + 2 * b), -(a**2 * b * L)])
+        )
+    return " and ".join(words), terms
+
+
+def along_element(variant: Variant, index: int, forces: Array, moves: Array) -> Iterator[tuple[Array, ...]]:
+    """For each stretch between loads: places, deflections, shear forces and sagging moments.
+
+    `forces` are the shear and moment on the first end, and `moves` the deflections of the two ends.
+    """
+    L, (start, end), P, a, EI = (variant.shown(name)[index] for name in ("L", "w", "P", "a", "EI"))
+    first = Polynomial([-forces[1], forces[0], start / 2, (end - start) / L / 6])
+    kink = P * Polynomial([-a, 1])
+    sags = [first.integ(2) / EI, (first.integ(2) + kink.integ(2, lbnd=a)) / EI]
+    chord = Polynomial([moves[0], (moves[1] - moves[0] - sags[1](L)) / L])
+    for low, high, moment, sag in ((0, a, first, sags[0]), (a, L, first + kink, sags[1])):
+        if high > low:
+            x = np.linspace(low, high, 25)
+            yield x, (sag + chord)(x), moment.deriv()(x), moment(x)
+
+
+def add_hinge_rotations(graph: Graph, elements: Sequence[Bent], size: int, unhinged: Unhinged) -> None:
+    """Of each element's own end, where a hinge frees it from its node."""
+    hinges = [(index, at) for index, each in enumerate(elements) for at in each.released(size)]
+
+    def rotations(index: int, v: Values) -> Array:
+        (k, load, moves), freed = unhinged(index, v), elements[index].released(size)
+        held = system.others(freed, size)
+        return system.solve_static(k, load, held, moves[:, held])
+
+    def explain(variant: Variant) -> Iterator[Block]:
+        yield say(
+            "At a hinge an element turns by itself. Its row there, as it was without the hinge, must give no "
+            "moment:"
+        )
+        for place, (index, at) in enumerate(hinges[:WORKED_ELEMENTS]):
+            k, load, _ = (each[variant.row] for each in unhinged(index, variant.values))
+            moves = rotations(index, variant.values)[variant.row]
+            size_of = np.tile([*[variant.units.size(LENGTH)] * (size // 2 - 1), 1], 2)
+            row, moment = k[at] * size_of / variant.units.size(MOMENT), load[at] / variant.units.size(MOMENT)
+            known = [
+                (-1, Number(row[other]) * (moves / size_of)[other])
+                for other in range(size)
+                if other != at and row[other] * moves[other]
+            ]
+            yield line(
+                labels[place],
+                Sum([(1, Number(moment)), *known]) / row[at],
+                moves[at],
+                variant.units.name(ROTATION),
+            )
+
+    if hinges:
+        labels = [
+            rf"\theta_{{{elements[index].nodes[at >= size // 2]}}}^{{({index + 1})}}" for index, at in hinges
+        ]
+        graph.define(
+            "hinge_rotations",
+            lambda v: np.stack([rotations(index, v)[:, at] for index, at in hinges], axis=1),
+            ROTATION,
+        )
+        graph.present("hinge_rotations", "rotation of each hinged end", r"\theta_h", labels)
+        graph.tell(Section.RESULTS, explain)
