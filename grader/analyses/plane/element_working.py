@@ -4,15 +4,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from grader.analyses.plane.model import Triangles
-from grader.analyses.plane.steps import IN_PLANE, TriangleSteps, expansion_pattern
+from grader.analyses.plane.elements import TriangleSteps, expansion_pattern
+from grader.analyses.plane.model import Solid
+from grader.analyses.plane.steps import IN_PLANE
 from grader.fem import system, triangle
+from grader.methods.isoparametric import triangle_area, triangle_differences
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import WORKED_ELEMENTS, labels, tell_element
 from grader.notation.blocks import Block, Paragraph
 from grader.notation.lines import line
-from grader.notation.numbers import column_math, matrix_math
-from grader.notation.terms import IN_FULL, PI, Call, Column, Grid, Number, Term, total
+from grader.notation.numbers import matrix_math
+from grader.notation.terms import IN_FULL, PI, Call, Grid, Number, Term, total
 from grader.steps.dimensions import LENGTH, STRESS
 from grader.steps.graph import Explain, Section, Variant
 from grader.steps.working import datum, factors, grid, patterned, say, worked
@@ -24,16 +26,16 @@ _B_PLANE = [
 ]
 
 
-def _components(model: Triangles, normal: str, shear: str) -> list[str]:
+def _components(model: Solid, normal: str, shear: str) -> list[str]:
     normals, pair = (["r", r"\theta", "z"], "rz") if model.is_ring else (["x", "y"], "xy")
     return [f"{normal}_{{{axis}}}" for axis in normals] + [f"{shear}_{{{pair}}}"]
 
 
-def strains(model: Triangles) -> list[str]:
+def strains(model: Solid) -> list[str]:
     return _components(model, r"\varepsilon", r"\gamma")
 
 
-def stresses(model: Triangles) -> list[str]:
+def stresses(model: Solid) -> list[str]:
     return _components(model, r"\sigma", r"\tau")
 
 
@@ -99,22 +101,12 @@ class TriangleWorking:
         self._tell(Section.RESULTS, self._principal)
 
     def _area(self, variant: Variant) -> Iterator[Block]:
-        (x, y), corners = list(self.model.axes), self.steps.corners(variant.shown("x"))
-        b, c = triangle.gradients(corners)
-        local = "From the coordinates"
+        corners, local = self.steps.corners(variant.shown("x")), "From the coordinates"
         if len(self.model.elements) > 1:
             local = f"For element {self.index + 1}, with its nodes counted 1, 2, 3 as listed"
-        yield say(f"{local}, $b_1 = {y}_2 - {y}_3$ and $c_1 = {x}_3 - {x}_2$, and so on in cycle:")
-        after, before = np.roll(corners, -1, axis=0), np.roll(corners, 1, axis=0)
-        for letter, found, ends in (
-            ("b", b, (after[:, 1], before[:, 1])),
-            ("c", c, (before[:, 0], after[:, 0])),
-        ):
-            differences = Column([Number(first) - second for first, second in zip(*ends, strict=True)])
-            yield line(column_math(f"{letter}_{node}" for node in (1, 2, 3)), differences, Grid(found))
-        b1, b2, c1, c2 = map(Number, (*b[:2], *c[:2]), ("b_1", "b_2", "c_1", "c_2"))
+        yield from triangle_differences(corners, local, self.model.axes)
         yield say("The area of the triangle:")
-        yield from worked(variant, self.name("area"), Call("abs", b1 * c2 - b2 * c1) / 2)
+        yield from worked(variant, self.name("area"), triangle_area(corners))
         if self.model.is_ring:
             yield say("The radius of its centroid:")
             radii = total(list(map(Number, corners[:, 0], ("r_1", "r_2", "r_3"))))
@@ -141,7 +133,8 @@ class TriangleWorking:
         free = factors(variant, self.index, "alpha dT")
         if self.model.plane == "strain":
             free = (Number(1) + datum(variant, "nu")) * free
-        lead = say("The strain that the change of temperature would cause if nothing held the element:")
+        held = "only its thickness were held" if self.model.plane == "strain" else "nothing held the element"
+        lead = say(f"The strain that the change of temperature would cause if {held}:")
         return [
             lead,
             *worked(variant, self.name("thermal_strain"), free * Grid(expansion_pattern(self.model))),

@@ -1,38 +1,29 @@
-"""The figure of a mesh of triangles."""
+"""The figure of a mesh in a plane."""
 
 from collections.abc import Iterable
 
 import numpy as np
 
-from grader.analyses.plane.model import Triangles
-from grader.methods.figures.plane import Nodes, add_axes, room_for, to_page
+from grader.analyses.plane.model import Solid
+from grader.methods.figures.plane import add_axes, add_cells, outside, room_for, to_page
 from grader.methods.figures.sizes import add_caption, mesh_tables, sizes_in
 from grader.notation import symbols
 from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
-from grader.notation.symbols import RIGHT, UP, unit_vector
+from grader.notation.symbols import RIGHT, UP
 from grader.steps.graph import Variant
 from grader.steps.units import parse_unit
 from grader.steps.working import figure_unit, labelled
 
 
-def draw(model: Triangles, variant: Variant) -> Drawing:
+def draw(model: Solid, variant: Variant) -> Drawing:
     drawing = Drawing("The mesh and its nodes. Element numbers are circled.")
     xy = variant["x"]
     place = to_page(np.vstack([xy, [0, xy[0, 1]]]) if model.is_ring else xy, *room_for(len(xy)))
     points = place(xy)
-    outlines = [points[np.array(element.nodes) - 1] for element in model.elements]
-    for index, outline in enumerate(outlines, 1):
-        drawing.line(outline, width=0.35, fill="body")
-        if len(outlines) > 1:
-            symbols.badge(drawing, outline.mean(axis=0), index)
-    nodes = Nodes(drawing, points, [element.nodes for element in model.elements])
+    nodes = add_cells(drawing, points, model.elements)
     for edge in model.edges:
-        start, end = (points[node - 1] for node in edge.nodes)
-        outward = symbols.across(unit_vector(end - start))
-        outward *= np.sign(outward @ (start - outlines[model.owners(edge)[0]].mean(axis=0)))
-        for node in edge.nodes:
-            nodes.taken[node - 1].append(outward)
+        start, end, outward = outside(nodes, edge, model.elements)
         tractions = [
             (each, axis)
             for each, axis in ((edge.pressure, -outward), (edge.tx, RIGHT), (edge.ty, UP))
@@ -46,8 +37,8 @@ def draw(model: Triangles, variant: Variant) -> Drawing:
             at = (start + end) / 2 + 6 * len(tractions) * outward - 4.5 * layer * UP
             drawing.label(at, labelled(variant, traction), outward, "load")
     nodes.supports_and_loads(model, variant)
-    unit = figure_unit(variant, model.length_unit) if len(outlines) == 1 else ""
-    nodes.number(xy / parse_unit(unit).factor if len(outlines) == 1 else None)
+    unit = figure_unit(variant, model.length_unit) if len(model.elements) == 1 else ""
+    nodes.number(xy / parse_unit(unit).factor if len(model.elements) == 1 else None)
     add_caption(drawing, sizes_in(variant, [element.t for element in model.elements]))
     origin = None
     if model.is_ring:
@@ -58,5 +49,5 @@ def draw(model: Triangles, variant: Variant) -> Drawing:
     return drawing
 
 
-def tables(model: Triangles, variant: Variant) -> Iterable[Block]:
+def tables(model: Solid, variant: Variant) -> Iterable[Block]:
     return mesh_tables(model, variant) if len(model.elements) > 1 else ()

@@ -1,12 +1,14 @@
-"""Mistakes in a mesh of triangles."""
+"""Mistakes in a mesh in a plane."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 
-from grader.analyses.plane.model import Triangles
-from grader.analyses.plane.steps import IN_PLANE, TriangleSteps, triangles
+from grader.analyses.plane.elements import QuadrilateralSteps, TriangleSteps, cells, triangles
+from grader.analyses.plane.model import Solid
+from grader.analyses.plane.steps import IN_PLANE
+from grader.fem import quadrilateral
 from grader.fem.system import Array
 from grader.methods.mesh.mistakes import add_convention, add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
@@ -22,7 +24,7 @@ from grader.steps.graph import Graph, Odds, Step, Values, multiple
 _RING_ORDERS = {(0, 2, 1, 3): "r, z, θ, rz", (0, 2, 3, 1): "r, z, rz, θ", (2, 0, 1, 3): "z, r, θ, rz"}
 
 
-def add(mesh: Mesh, model: Triangles) -> None:
+def add(mesh: Mesh, model: Solid) -> None:
     graph = mesh.graph
     if model.mass_matrix:
         add_other_mass_matrix(graph, model)
@@ -30,12 +32,15 @@ def add(mesh: Mesh, model: Triangles) -> None:
     add_statics_mistakes(mesh)
     add_rollers_as_pins(mesh)
     has_stresses = model.solve in ("static", "stress")
-    for each in triangles(model) if has_stresses else ():
+    for each in cells(model) if has_stresses else ():
         _add_angle_mistakes(graph, each.name("principal_angle"))
     if model.solve == "stress":
         lesson = "The displacements were listed by direction. B takes them node by node."
         by_direction = {"u": lambda v: np.concatenate([v["u"][:, 0::2], v["u"][:, 1::2]], axis=1)}
         graph.suspect(Odds.CLASSIC, "other-order", lesson, by_direction)
+    if triangles(model):
+        _add_area_mistakes(graph, model)
+    _add_quadrilateral_mistakes(mesh, model)
     _add_geometry_mistakes(graph, model)
     add_mesh_mistakes(mesh)
     if model.solve != "mass":
@@ -43,7 +48,7 @@ def add(mesh: Mesh, model: Triangles) -> None:
     if has_stresses and any(element.dT for element in model.elements):
         _scaling(graph, "thermal-strain-kept", THERMAL_STRAIN_KEPT, 0, "free expansion")
     if model.gravity:
-        lesson = "The body's own weight was left out. Each triangle gives a third to each node."
+        lesson = "The body's own weight was left out. Each element's nodes share it."
         _scaling(graph, "no-self-weight", lesson, 0, "g")
     if model.mass_matrix or model.gravity:
         add_density_mistake(graph)
@@ -68,12 +73,47 @@ def _add_angle_mistakes(graph: Graph, angle: str) -> None:
     )
 
 
-def _add_geometry_mistakes(graph: Graph, model: Triangles) -> None:
+def _add_area_mistakes(graph: Graph, model: Solid) -> None:
     lesson = "The determinant of the coordinates was taken for the area. The area is half of it."
     doubled = {each.name("area"): multiple(2, each.name("area")) for each in triangles(model)}
     graph.mistake("double-area", lesson, **doubled)
     graph.mistake("double-area", lesson, **doubled, **{"area in B": multiple(0.5, "area in B")})
     _scaling(graph, "double-area", "B was divided by the area A. It must be divided by 2A.", 0.5, "area in B")
+
+
+def _add_quadrilateral_mistakes(mesh: Mesh, model: Solid) -> None:
+    def transposed(name: str, v: Values) -> Array:
+        return v[name].mT
+
+    def unmapped(v: Values) -> Array:
+        return quadrilateral.strain_matrix(quadrilateral.shape_derivatives(v["at"])) / mesh.graph.units.size(
+            LENGTH
+        )
+
+    own = [each for each in cells(model) if isinstance(each, QuadrilateralSteps) and model.solve != "mass"]
+    lesson = "This is the transpose. The first row of J holds the derivatives by ξ."
+    mesh.graph.suspect(
+        Odds.CLASSIC,
+        "transposed",
+        lesson,
+        {each.name("J"): partial(transposed, each.name("J")) for each in own},
+    )
+    lesson = "The factor 1/4 was left out of the shape functions."
+    mesh.graph.suspect(
+        Odds.CLASSIC, "no-quarter", lesson, {each.name("J"): multiple(4, each.name("J")) for each in own}
+    )
+    lesson = "B has the derivatives by ξ and η. The inverse of J must turn them into those by x and y."
+    mesh.graph.suspect(Odds.CLASSIC, "left-out", lesson, {each.name("B"): unmapped for each in own})
+    other, steps = 3 - model.points, mesh.element_steps["K"]
+    lesson = (
+        f"This is the result of {other} by {other} Gauss points, but the question asks for {model.points} "
+        "each way."
+    )
+    edits = {steps[each.index]: partial(each.stiffness, count=other) for each in own if steps}
+    mesh.graph.suspect(Odds.CLASSIC, "other-method", lesson, edits)
+
+
+def _add_geometry_mistakes(graph: Graph, model: Solid) -> None:
     if model.is_ring:
         lesson = "The hoop strain u/r was left out. It is the second row of B."
         _scaling(graph, "no-hoop-strain", lesson, 0, "hoop")
@@ -94,11 +134,11 @@ def _thickness(size: float, v: Values) -> Array:
     return np.full_like(v["t"], size)
 
 
-def _add_changed_rules(graph: Graph, model: Triangles) -> None:
+def _add_changed_rules(graph: Graph, model: Solid) -> None:
     def suspect(name: str, lesson: str, stem: str, change: Callable[[TriangleSteps, Values], Array]) -> None:
         edits = {
             each.name(stem): partial(change, each)
-            for each in triangles(model)
+            for each in (triangles(model) if stem == "B" else cells(model))
             if each.name(stem) in graph.steps
         }
         graph.suspect(Odds.CLASSIC, name, lesson, edits)

@@ -1,4 +1,4 @@
-"""Meshes of triangles."""
+"""Meshes of triangles and quadrilaterals."""
 
 from typing import Annotated, ClassVar, Literal, Self
 
@@ -14,6 +14,7 @@ from grader.methods.model import (
     PlaneLoad,
     PlaneSupport,
     Ratio,
+    Side,
     Stress,
     Structure,
     TemperatureChange,
@@ -25,17 +26,16 @@ from grader.steps.expressions import Expression
 EdgeLoad = Annotated[Expression, measuring(STRESS, FORCE_PER_LENGTH)]
 
 
-class Triangle(Element):
-    node_counts = (3,)
-    shape = "an element here is a triangle, which has three. Cut a four-sided one along a diagonal."
+class Cell(Element):
+    node_counts = (3, 4)
+    shape = "an element here has three or four. List only its corners."
     t: Length | None = None
     rho: Density | None = None
     alpha: Expansion | None = None
     dT: TemperatureChange | None = None
 
 
-class Edge(Element):
-    shape = "an edge is one side of a triangle. List each side as an edge of its own."
+class Edge(Side):
     pressure: EdgeLoad | None = None
     tx: EdgeLoad | None = None
     ty: EdgeLoad | None = None
@@ -45,11 +45,11 @@ class Edge(Element):
         return any(each and each.dimension == FORCE_PER_LENGTH for each in (self.pressure, self.tx, self.ty))
 
 
-class Triangles(Structure):
-    element_type: ClassVar[type[Element]] = Triangle
+class Solid(Structure):
+    element_type: ClassVar[type[Element]] = Cell
     is_ring: ClassVar[bool]
     nodes: list[tuple[Length, Length]]
-    elements: list[Triangle]
+    elements: list[Cell]
     E: Stress | None = None
     nu: Ratio | None = None
     plane: Literal["stress", "strain"] | None = None
@@ -57,6 +57,8 @@ class Triangles(Structure):
     supports: list[PlaneSupport] = Field(default_factory=list)
     loads: list[PlaneLoad] = Field(default_factory=list)
     edges: list[Edge] = Field(default_factory=list)
+    at: tuple[Ratio, Ratio] | None = None  # where a quadrilateral's B and stress are found
+    points: Literal[1, 2] = 2  # each way, for a quadrilateral's stiffness
     displacements: list[tuple[Length, Length]] = Field(default_factory=list)
 
     @model_validator(mode="after")
@@ -74,13 +76,15 @@ class Triangles(Structure):
                 element.needs("t", "its volume needs")
             if self.gravity or self.mass_matrix:
                 element.needs("rho", "weight and vibration need")
+            if self.is_ring and len(element.nodes) == 4:
+                raise GraderError(
+                    f"the element on nodes {element.nodes} is a ring, and must be a triangle. Cut it along a "
+                    "diagonal."
+                )
             if element.dT:
                 element.needs("alpha", "a temperature change needs")
         for edge in self.edges:
-            if len(self.owners(edge)) != 1:
-                raise GraderError(
-                    f"the edge {edge.nodes} is not an outer side of one triangle. Check its nodes."
-                )
+            edge.require_outer(self.elements)
             if self.is_ring and edge.is_per_length:
                 raise GraderError(
                     f"the edge {edge.nodes} of a ring is a surface. Give its load as a force per area."
@@ -91,14 +95,14 @@ class Triangles(Structure):
         """An element's steps carry its number, as in `B2`, unless it is the only one."""
         return f"{stem}{index + 1}" if len(self.elements) > 1 else stem
 
-    def owners(self, edge: Edge) -> list[int]:
-        return [index for index, element in enumerate(self.elements) if set(edge.nodes) < set(element.nodes)]
+    def owner(self, edge: Edge) -> int:
+        return edge.owners(self.elements)[0]
 
 
-class Plane(Triangles):
+class Plane(Solid):
     is_ring: ClassVar[bool] = False
 
 
-class Axisymmetric(Triangles):
+class Axisymmetric(Solid):
     axes = "rz"
     is_ring: ClassVar[bool] = True

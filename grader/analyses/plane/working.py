@@ -1,15 +1,15 @@
-"""What the solution says of a mesh of triangles."""
+"""What the solution says of a mesh in a plane."""
 
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
 from grader.analyses.plane.element_working import TriangleWorking, strains, stresses, volume
-from grader.analyses.plane.model import Edge, Triangles
-from grader.analyses.plane.steps import triangles
+from grader.analyses.plane.elements import cells
+from grader.analyses.plane.model import Edge, Solid
+from grader.analyses.plane.quadrilateral_working import QuadrilateralWorking
 from grader.fem import system
 from grader.methods.figures.plane import deformed_shapes, tell_displaced_shape
+from grader.methods.isoparametric import side_length
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import (
     WORKED_ELEMENTS,
@@ -22,7 +22,7 @@ from grader.methods.statics.working import tell_equilibrium, tell_statics, trans
 from grader.methods.vibration.working import tell_vibration
 from grader.notation.blocks import Block
 from grader.notation.lines import balance, in_words, line
-from grader.notation.numbers import matrix_math, number
+from grader.notation.numbers import matrix_math
 from grader.notation.terms import IN_FULL, PI, Column, Grid, Number, Term, total
 from grader.steps.dimensions import (
     FORCE,
@@ -35,8 +35,16 @@ from grader.steps.graph import Section, Variant
 from grader.steps.working import datum, say, worked
 
 
-def add(mesh: Mesh, model: Triangles) -> None:
-    graph, elements = mesh.graph, [TriangleWorking(mesh, each) for each in triangles(model)]
+def add(mesh: Mesh, model: Solid) -> None:
+    graph, elements = (
+        mesh.graph,
+        [
+            (TriangleWorking if len(model.elements[each.index].nodes) == 3 else QuadrilateralWorking)(
+                mesh, each
+            )
+            for each in cells(model)
+        ],
+    )
     graph.sign_convention = _conventions(model)
     graph.base_dimensions = [LENGTH, MASS] if model.solve == "mass" else structural_dimensions(model)
     describe(mesh, model, ["t", "rho", "alpha", "dT"])
@@ -63,7 +71,7 @@ def add(mesh: Mesh, model: Triangles) -> None:
         tell_displaced_shape(graph, model.elements)
 
 
-def _conventions(model: Triangles) -> str:
+def _conventions(model: Solid) -> str:
     second, axes = ("w", "rz") if model.is_ring else ("v", "xy")
     text = (
         rf"Freedoms run $u_1, {second}_1, u_2, {second}_2, \dots$, "
@@ -71,10 +79,14 @@ def _conventions(model: Triangles) -> str:
     )
     if model.solve != "mass":
         text += f"Strains run ${', '.join(strains(model))}$, and stresses likewise; tension is positive."
+    if any(len(element.nodes) == 4 for element in model.elements):
+        text += (
+            r" A quadrilateral's nodes lie, as listed, at $(\xi, \eta) = (-1, -1), (1, -1), (1, 1), (-1, 1)$."
+        )
     return text
 
 
-def _elasticity(model: Triangles, variant: Variant) -> Iterator[Block]:
+def _elasticity(model: Solid, variant: Variant) -> Iterator[Block]:
     normals, is_stress = 3 if model.is_ring else 2, model.plane == "stress"
     E, nu, one = datum(variant, "E"), datum(variant, "nu"), Number(1)
     direct, shear = ("1", r"(1 - \nu)/2") if is_stress else (r"1 - \nu", r"(1 - 2\nu)/2")
@@ -91,26 +103,30 @@ def _elasticity(model: Triangles, variant: Variant) -> Iterator[Block]:
     yield from worked(variant, "D", factor * entries)
 
 
-def _tell_edge_load(mesh: Mesh, model: Triangles, edge: Edge, place: int) -> None:
+def _tell_edge_load(mesh: Mesh, model: Solid, edge: Edge, place: int) -> None:
     name, (first, second) = f"edge_load{place}", edge.nodes
     title, symbol = f"nodal loads from edge {first}-{second}", rf"\mathbf{{f}}_{{{first},{second}}}"
     present_on(mesh, "F", name, title, symbol, mesh.pieces["F"][name])
 
     def explain(variant: Variant) -> Iterator[Block]:
-        ends, unit = variant.shown("x")[[first - 1, second - 1]], variant.units.name(LENGTH)
-        run, rise = map(Number, ends[1] - ends[0])
-        length = Number(float(np.hypot(run.amount, rise.amount)), r"\ell")
+        ends, (length, measured) = (
+            variant.shown("x")[[first - 1, second - 1]],
+            side_length(variant, edge.nodes),
+        )
         yield say(f"The loaded edge from node {first} to node {second} has the length")
-        yield line(length.symbol, (run**2 + rise**2) ** 0.5, length, unit)
+        yield measured
         tx, ty = variant.shown(f"traction{place}")
         if model.is_ring:
             near, far = Number(ends[0, 0], f"r_{{{first}}}"), Number(ends[1, 0], f"r_{{{second}}}")
             shares = [2 * PI * length * (2 * a + b) / 6 for a, b in ((near, far), (far, near))]
         else:
-            depth = length if edge.is_per_length else datum(variant, "t", model.owners(edge)[0]) * length
+            depth = length if edge.is_per_length else datum(variant, "t", model.owner(edge)) * length
             shares = [depth / 2] * 2
         loads = list(map(Number, (tx, ty), (f"p_{axis}" for axis in model.axes)))
-        values = " and ".join(f"${each.symbol} = {number(each.amount)}$" for each in loads)
+        dimension = FORCE_PER_LENGTH if edge.is_per_length else STRESS
+        values = " and ".join(
+            f"${each.symbol} = {variant.units.quantity(each.amount, dimension)}$" for each in loads
+        )
         kind = "load per length" if edge.is_per_length else "traction"
         yield say(f"Resolved along the axes, its {kind} is {values}. Each node takes its share:")
         yield from worked(variant, name, Column([share * load for share in shares for load in loads]))
@@ -118,7 +134,7 @@ def _tell_edge_load(mesh: Mesh, model: Triangles, edge: Edge, place: int) -> Non
     mesh.graph.tell(Section.ELEMENTS, explain)
 
 
-def _rigid_shift(model: Triangles, variant: Variant) -> Iterator[Block]:
+def _rigid_shift(model: Solid, variant: Variant) -> Iterator[Block]:
     axis, unit = model.axes[1], variant.units.name
     if model.solve != "mass":
         yield say(
@@ -142,14 +158,14 @@ def _rigid_shift(model: Triangles, variant: Variant) -> Iterator[Block]:
         )
         yield line(in_words("from the matrix"), total(rows.tolist()), rows.sum(), unit(MASS))
         masses: list[Term] = [
-            datum(variant, "rho", each.index) * volume(each, variant) for each in triangles(model)
+            datum(variant, "rho", each.index) * volume(each, variant) for each in cells(model)
         ]
         masses += map(Number, variant.units.show(variant["nodal M"][1::2], MASS)) if model.masses else []
         if len(masses) <= WORKED_ELEMENTS:
             yield line(in_words("from the volume"), total(masses), rows.sum(), unit(MASS), with_formula=False)
 
 
-def _invariant(model: Triangles, variant: Variant) -> Iterator[Block]:
+def _invariant(model: Solid, variant: Variant) -> Iterator[Block]:
     first, second = stresses(model)[0], stresses(model)[-2]
     stress, principal = (variant.shown(model.step_name(stem, 0)) for stem in ("stress", "principal"))
     both, unit = system.difference(stress[0], -stress[-2]), variant.units.name(STRESS)
