@@ -25,6 +25,12 @@ _ALIASES = {
 }
 _NOT_SYMBOLS = re.compile(r"array|diag|eye|[mM]atrix|np\.|\^T|(?<=\d)[eE](?=[-+]?\d)")
 _UNIT = re.compile(r" \(?(?:rad/s(?:ec)?|N/m|kg|W/K)\)?$")
+_DERIVATIVE = re.compile(r"d\^?\(?([23])?\)? ?([a-zA-Z])\)? ?/ ?\(?dx(?:\^?\(?[23]\)?)?")
+
+
+def _spelt(text: str) -> str:
+    """With letters for primes, so that a derivative is a symbol like any other."""
+    return re.sub("'+", lambda primes: "prime" * len(primes[0]), text)
 
 
 def _samples(name: str) -> Array:
@@ -34,7 +40,8 @@ def _samples(name: str) -> Array:
 
 class Symbols:
     def __init__(self, names: Sequence[str], derived: Mapping[str, str]) -> None:
-        own = {name.replace("_", ""): _samples(name) for name in names}
+        self._has_primes = any("'" in name for name in names)
+        own = {_spelt(name).replace("_", ""): _samples(name) for name in names}
         own |= {name: evaluate(text, own) for name, text in derived.items()}
         self._other_case = {
             name.swapcase(): name for name in own if len(name) == 1 and name.swapcase() not in own
@@ -59,6 +66,10 @@ class Symbols:
 
     def _plain(self, text: str, shape: tuple[int, int], has_x: bool) -> str:
         text = normalise(text)
+        if self._has_primes:
+            text = _spelt(
+                _DERIVATIVE.sub(lambda found: found[2] + "'" * int(found[1] or 1), text.replace('"', "''"))
+            )
         if shape == (1, 1) and (equation := re.fullmatch(r"(.*[-+].*?) ?= ?[\[{]?0[\]}]?", text)):
             text = equation[1]
         text = strip_labels(with_plain_labels(text))[0]

@@ -22,7 +22,18 @@ _CHARACTERS = str.maketrans(
     | dict.fromkeys("⁄÷∕", "/")
     | dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad\ue000", "")
     | {"√": "sqrt", "π": "pi", "≈": "=", "’": "'", "′": "'", "ᵀ": "'", "˚": "°", "º": "°", "∞": "inf"}
-    | {"ρ": "rho", "ω": "omega", "θ": "theta", "σ": "sigma", "τ": "tau", "γ": "gamma", "ν": "nu"}
+    | {
+        "ρ": "rho",
+        "ω": "omega",
+        "θ": "theta",
+        "σ": "sigma",
+        "τ": "tau",
+        "γ": "gamma",
+        "ν": "nu",
+        "ξ": "xi",
+        "η": "eta",
+    }
+    | {"α": "alpha", "β": "beta", "δ": "delta", "λ": "lambda", "φ": "phi", "Δ": "d"}
 )
 _LATEX = [
     (re.compile(pattern), replacement)

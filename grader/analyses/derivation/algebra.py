@@ -1,6 +1,5 @@
 """What the derivations share: their symbols, how they are printed, and how a result is told."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,15 +9,15 @@ from sympy.printing.latex import LatexPrinter
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.drawing import Drawing
 from grader.notation.markup import symbol_for
+from grader.notation.numbers import slashed
 from grader.steps.graph import Formula, Graph, Section
 
 x, y, t, L, A, E, q, k, h, P, rho, omega, T_inf, nu = sp.symbols(
     "x y t L A E q k h P rho omega T_inf nu", positive=True
 )
+xi, eta, a, b, I = sp.symbols("xi eta a b I", positive=True)
 # As factors stand in the textbooks: EA/L, ρAL, hPLT∞.
-_ORDER = "lambda omega rho k h P q E A L T_inf nu M K U b1 c1 x1 x2 x3 y1 y2 y3 x y t".split()
-
-_FRACTION = re.compile(r"\\frac" + r"\{((?:[^{}]|\{[^{}]*\})*)\}" * 2)
+_ORDER = "lambda omega rho k h P q E I A L T_inf nu M K U a b b1 c1 x1 x2 x3 y1 y2 y3 x y xi eta t".split()
 
 
 class _Printer(LatexPrinter):  # type: ignore[misc]
@@ -27,7 +26,9 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
 
         def rank(term: Any) -> tuple[Any, ...]:
             powers = term.as_powers_dict()
-            degrees = [sum(powers.get(_stand_in(each), 0) for each in some) for some in ((x, y), (y,))]
+            degrees = [
+                sum(powers.get(_stand_in(each), 0) for each in some) for some in ((x, y, xi, eta), (y, eta))
+            ]
             return (
                 *degrees,
                 term.could_extract_minus_sign(),
@@ -48,22 +49,16 @@ def _latex(expression: Any) -> str:
     names = {other: symbol_for(each.name) for each, other in stand_ins.items()}
     printer = _Printer({"mat_delim": "", "mat_str": "bmatrix", "symbol_names": names})
     math = printer.doprint(expression.xreplace(stand_ins))
-    # In a matrix a built-up fraction would be set too small to read.
-    return _FRACTION.sub(_in_line, math) if isinstance(expression, sp.MatrixBase) else math
-
-
-def _in_line(fraction: re.Match[str]) -> str:
-    top, bottom = fraction.groups()
-    return f"{top}/({bottom})" if " " in bottom else f"{top}/{bottom}"
+    return slashed(math) if isinstance(expression, sp.MatrixBase) else math
 
 
 def tex(expression: Any, factored: bool = True) -> str:
     """LaTeX, with any factor that is common to a matrix in front."""
     is_matrix = isinstance(expression, sp.MatrixBase)
-    if factored and is_matrix and not expression.has(x, y) and len(expression) > 1:
+    if factored and is_matrix and not expression.has(x, y, xi, eta) and len(expression) > 1:
         entries = [sp.factor(entry) for entry in expression if entry != 0]
         tops, bottoms = zip(*map(sp.fraction, entries), strict=True)
-        factor = sp.gcd_list(tops) / sp.lcm_list(bottoms)
+        factor = sp.gcd_list(tops).as_coeff_Mul()[1] / sp.lcm_list(bottoms)
         if factor != 1:
             return _latex(factor) + _latex((expression / factor).applyfunc(sp.simplify))
     return _latex(expression)
@@ -92,14 +87,19 @@ class Derivation:
         **more: Any,
     ) -> None:
         """`math` is how the value is printed, where the textbooks group it otherwise than SymPy."""
-        matrix, math = value if isinstance(value, sp.MatrixBase) else sp.Matrix([value]), math or tex(value)
+        math = math or tex(value)
+        self.formula(name, title, symbol, value, math, **more)
+        first, *rest = [f"= {piece}" for piece in (*working, math)]
+        self.say(text, f"{symbol} {first}", *rest)
+
+    def formula(self, name: str, title: str, symbol: str, value: Any, math: str, **more: Any) -> None:
+        """One that can be asked."""
+        matrix = value if isinstance(value, sp.MatrixBase) else sp.Matrix([value])
         rows = (matrix.T if matrix.cols == 1 else matrix).tolist()
         entries = [[str(entry).replace("**", "^") for entry in row] for row in rows]
         self.graph.formulas[name] = Formula(
             title, symbol, entries, math, self.symbols, derived=dict(self.derived), **more
         )
-        first, *rest = [f"= {piece}" for piece in (*working, math)]
-        self.say(text, f"{symbol} {first}", *rest)
 
     def integrated(
         self, name: str, title: str, symbol: str, text: str, formula: str, factor: Any, *rows: Any

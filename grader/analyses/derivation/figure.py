@@ -76,3 +76,12 @@ def triangle() -> Drawing:
         drawing.label(at + 1.2 * side, rf"\mathbf{{{number}}}\ (x_{number},\ y_{number})", side)
     add_axes(drawing)
     return drawing
+
+
+def span() -> Drawing:
+    drawing = Drawing("The range of x.")
+    drawing.line([(0, 0), (_LENGTH, 0)], width=0.6)
+    for place, name in ((0, "0"), (_LENGTH, "L")):
+        drawing.circle((place, 0), 0.7)
+        drawing.label((place, -1), f"x = {name}", -UP)
+    return drawing
