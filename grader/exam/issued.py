@@ -50,6 +50,7 @@ class Issued:
                 "problem": question.problem.text,
                 "values": {name: column.tolist() for name, column in draws.columns.items()},
             }
+            | ({"picture": question.problem.picture} if question.problem.picture else {})
             for question, draws in zip(self.exam.questions, self.draws, strict=True)
         }
         record = {
@@ -87,7 +88,11 @@ def load_issued(folder: Path, notices: list[str] | None = None) -> Issued:
             )
         stored, count = record["questions"], len(record["papers"])
         exam = parse_exam(
-            str(path), record["exam"], lambda entry: Problem(entry.problem, stored[entry.id]["problem"])
+            str(path),
+            record["exam"],
+            lambda entry: Problem(
+                entry.problem, stored[entry.id]["problem"], stored[entry.id].get("picture", "")
+            ),
         )
         draws = [Draws.of(stored[question.id]["values"], count) for question in exam.questions]
         for question, drawn in zip(exam.questions, draws, strict=True):
@@ -141,6 +146,7 @@ def _printed(question: Question, with_marks: bool) -> dict[str, Any]:
     hidden = {"tolerance", "unit"} | (set() if with_marks else {"marks"})
     return {
         "problem": question.problem.file.model_dump(exclude={"parts", "exact"}),
+        "picture": question.problem.picture,
         "fixed values": dict(question.fixed),
         "parts": [
             (

@@ -11,6 +11,7 @@ from grader.notation.blocks import Block, Heading, Paragraph
 from grader.notation.labels import settled
 from grader.notation.markup import literal, paragraphs
 from grader.notation.numbers import unit_math
+from grader.notation.pictures import picture_drawing
 from grader.sheets.prompts import what_to_give
 from grader.specs.parts import Part
 from grader.specs.question import Draws, Question
@@ -50,7 +51,11 @@ class Asked:
 
     def statement(self) -> list[Block]:
         blocks = paragraphs(self.question.problem.statement.render(self.values))
-        if self.graph.figure:
+        problem = self.question.problem
+        if problem.picture:
+            description = problem.file.picture_text or f"The figure for {problem.file.title}."
+            blocks.append(picture_drawing(problem.picture, problem.file.picture_width, description))
+        if self.graph.figure and problem.file.figure:
             blocks.append(settled(self.graph.figure(self.variant)))
         if self.graph.tables:
             blocks += self.graph.tables(self.variant)

@@ -13,13 +13,15 @@ import numpy as np
 from pydantic import Field
 
 from grader import limits
-from grader.analyses import ANALYSES
+from grader.analyses import ANALYSES, family
 from grader.errors import GraderError, suggest, within
 from grader.methods.model import Table
 from grader.notation import markup
 from grader.specs.library import library_paths
+from grader.specs.own_steps import OwnStep, OwnSteps
 from grader.specs.parameters import Parameter
 from grader.specs.parts import Part
+from grader.specs.picture import load_picture
 from grader.specs.reading import Format, Markup, parse_toml, read_text, validated
 from grader.specs.statement import Statement
 from grader.steps.dimensions import TEMPERATURE
@@ -39,6 +41,7 @@ from grader.steps.units import parse_unit
 
 # The values of the parameters whose choices are words. They may change the graph's structure.
 Words = tuple[str, ...]
+_WITH_LEVELS = ("heat", "heat2d", "interpolation", "steps")
 
 
 class Exact(Table):
@@ -56,16 +59,22 @@ class ProblemFile(Table):
     analysis: str
     units: str | None = None
     statement: str = ""
+    picture: str = ""
+    picture_text: str = ""  # for those who cannot see it
+    picture_width: float = Field(100, ge=10, le=160)  # in millimetres
+    figure: bool = True  # the one that the analysis draws
     parameters: dict[str, Parameter] = Field(default_factory=dict)
     constraints: list[str] = Field(default_factory=list)
     model: dict[str, Any] = Field(default_factory=dict)
+    steps: list[OwnStep] = Field(default_factory=list, max_length=limits.OWN_STEPS)
     parts: list[Part] = Field(min_length=1)
     exact: list[Exact] = Field(default_factory=list)
 
 
 class Problem:
-    def __init__(self, label: str, text: str) -> None:
-        self.label, self.text = label, text
+    def __init__(self, label: str, text: str, picture: str = "") -> None:
+        """`picture` is the file that the text names, as `load_picture` gives it."""
+        self.label, self.text, self.picture = label, text, picture
         self._graphs: dict[Words, Graph] = {}
         self._expressions: dict[Words, list[Expression]] = {}
         with within(label):
@@ -129,7 +138,7 @@ class Problem:
 
     def _temperature_levels(self) -> set[str]:
         """Outside heat problems a temperature is a change, unless two are subtracted to make one."""
-        if self.file.analysis == "heat":
+        if self.file.analysis in _WITH_LEVELS:
             return set(self.parameters) - self._rises()
         elements = self.file.model.get("elements")
         tables = [self.file.model, *(elements if isinstance(elements, list) else ())]
@@ -142,7 +151,12 @@ class Problem:
         on_scale = {name for name, symbol in self.symbols.items() if parse_unit(symbol.unit).offset}
         sums = re.findall(r"'\s*(\w+)\s*\+\s*(\w+)\s*'", text)
         added = [second for first, second in sums if first in on_scale or second not in on_scale]
-        return {name for name in added if len(re.findall(rf"\b{name}\b", text)) == added.count(name)}
+        changes = {
+            name for name in on_scale if self.file.analysis != "heat" and re.match("dT|[dD]elta", name)
+        }
+        return changes | {
+            name for name in added if len(re.findall(rf"\b{name}\b", text)) == added.count(name)
+        }
 
     def _constraint(self, index: int, text: str) -> Expression:
         with within(f"constraints[{index}]"):
@@ -163,7 +177,7 @@ class Problem:
 
     def graph(self, words: Words) -> Graph:
         if words not in self._graphs:
-            kind, build = ANALYSES[self.file.analysis]
+            kind, build = family(self.file.analysis)
             with within("model"):
                 table = self._resolved(self.file.model, dict(zip(self.word_names, words, strict=True)))
             scope = self._scope()
@@ -172,6 +186,7 @@ class Problem:
             units = replace(self.units, scale=self.units.scale or usual.scale) if self.units else usual
             with within("model"):
                 self._graphs[words], self._expressions[words] = build(model, units), scope.compiled
+            OwnSteps(self._graphs[words], scope, self.levels).add(self.file.steps)
         return self._graphs[words]
 
     def givens(self, values: Mapping[str, Any]) -> list[tuple[str, Given]]:
@@ -249,4 +264,8 @@ def load_problem(reference: str, notices: list[str], folder: Path = Path()) -> P
         raise GraderError(
             f"'{reference}' is neither a library problem nor a .toml file. {suggest(reference, paths)}"
         )
-    return Problem(str(path), read_text(path, notices))
+    problem = Problem(str(path), read_text(path, notices))
+    if problem.file.picture:
+        with within(f"{path}: picture"):
+            problem.picture = load_picture(path.parent / problem.file.picture.replace("\\", "/"))
+    return problem

@@ -1,5 +1,7 @@
 """The system of units that a problem's values are in, where the file names none."""
 
+from dataclasses import replace
+
 from grader.specs.question import Question
 from grader.steps.dimensions import POWER
 from grader.steps.systems import UnitSystem, parse_system
@@ -24,6 +26,7 @@ def better_units(question: Question) -> str | None:
     givens = [given for _, given in question.problem.givens(question.textbook().row(0))]
 
     def conversions(units: UnitSystem) -> int:
+        units = replace(units, scale=units.scale or graph.units.scale)
         return sum(bool(units.converted(given)) for given in givens)
 
     has_us = any(parse_unit(given.unit).is_us for given in givens)

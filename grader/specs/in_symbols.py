@@ -1,0 +1,187 @@
+"""An author's step that is asked in symbols."""
+
+import ast
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from grader.errors import GraderError
+from grader.notation.blocks import Block, Equation
+from grader.notation.markup import symbol_for
+from grader.notation.terms import SYMBOLS, Entries, Number, Term
+from grader.steps.expressions import Scope
+from grader.steps.formulas import places_in
+from grader.steps.graph import Formula, Graph, Section, Step, Values, Variant
+from grader.steps.symbolic import bounded, dimension, rational, to_sympy, to_term
+from grader.steps.units import parse_unit
+from grader.steps.working import LARGEST_MATRIX, say
+
+Trees = Mapping[str, tuple[ast.expr, Mapping[str, Any]]]
+_LARGEST_SOLVED = 3
+
+
+def add_in_symbols(graph: Graph, scope: Scope, step: Step, trees: Trees) -> None:
+    algebra = _Algebra(graph, scope, trees)
+    value = algebra.value(step.name)
+    matrix = value if isinstance(value, sp.MatrixBase) else sp.Matrix([value])
+    names = [name for name in scope.symbols if algebra.symbols[name] in matrix.free_symbols]
+    entries = [
+        [str(each).replace("**", "^") for each in row]
+        for row in (matrix.T if matrix.cols == 1 else matrix).tolist()
+    ]
+    if not names or matrix.atoms(sp.Function) - matrix.atoms(sp.sin, sp.cos):
+        raise GraderError(
+            "in symbols, it must have parameters and no function but sqrt, sin and cos. Ask for a number."
+        )
+    graph.formulas[step.name] = Formula(step.title, step.symbol, entries, _math(value), names)
+    on_the_way = [(graph.steps[name], each) for name, each in algebra.on_the_way(step.name)]
+    graph.tell(Section.OWN, partial(_explain, [*on_the_way, (step, value)]))
+
+
+def _explain(results: list[tuple[Step, Any]], _: Variant) -> Iterator[Block]:
+    yield say("In symbols, the same steps give these.")
+    for step, value in results:
+        yield say(f"The {step.title}:")
+        yield Equation([f"{step.symbol} = {_math(value)}"])
+
+
+def _math(value: Any) -> str:
+    def term(expression: Any) -> Term:
+        return to_term(expression, lambda name: Number(1, symbol_for(name)))
+
+    if not isinstance(value, sp.MatrixBase):
+        return term(value).math(SYMBOLS)
+    first = next((each for each in value if each != 0), sp.Integer(1)).as_coeff_Mul()[1]
+    factor = first if all((each / first).is_number for each in value) else sp.Integer(1)
+    rows = Entries([[term(each / factor) for each in row] for row in value.tolist()]).math(SYMBOLS)
+    return rows if factor == 1 else term(factor).math(SYMBOLS) + rows
+
+
+@dataclass
+class _Algebra:
+    graph: Graph
+    scope: Scope
+    trees: Trees
+    used: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.symbols = {name: sp.Symbol(name, positive=True) for name in self.scope.symbols}
+        # The textbook's values, then with each parameter in turn a little larger, then with all changed.
+        scales = np.vstack(
+            [
+                np.zeros(len(self.symbols)),
+                np.eye(len(self.symbols)),
+                np.sqrt(np.arange(2, len(self.symbols) + 2)),
+            ]
+        )
+        columns = {
+            name: self.scope.textbook[name] * 1.1 ** scales[:, at] for at, name in enumerate(self.symbols)
+        }
+        self.trials = Values(self.graph, columns, len(scales))
+
+    def value(self, name: str) -> Any:
+        if name not in self.used:
+            is_own = name in self.trees
+            self.used[name] = bounded(
+                self._of(self.trees[name][0]) if is_own else self._fitted(self.graph.steps[name])
+            )
+        return self.used[name]
+
+    def _of(self, tree: ast.expr) -> Any:
+        value = to_sympy(tree, self._special)
+        return value.applyfunc(sp.factor) if isinstance(value, sp.MatrixBase) else sp.factor(bounded(value))
+
+    def _special(self, tree: ast.expr) -> Any:
+        match tree:
+            case ast.Name(id=name) if name in self.symbols:
+                return self.symbols[name]
+            case ast.Name(id=name) if not name.startswith("_"):
+                return self.value(name)
+            case ast.List(elts=items):
+                rows = list(map(self._of, items))
+                return sp.Matrix([each.T for each in rows] if isinstance(rows[0], sp.MatrixBase) else rows)
+            case ast.Subscript(value=whole, slice=index):
+                matrix, places = self._of(whole), places_in(index)
+                return (
+                    matrix[places]
+                    if places[1:]
+                    else matrix[places[0]]
+                    if matrix.cols == 1
+                    else matrix[places[0], :].T
+                )
+            case ast.Call(func=ast.Name(id="solve" | "inv" | "det" as name), args=[first, *rest]):
+                if (matrix := self._of(first)).rows <= _LARGEST_SOLVED and bounded(matrix, 6):
+                    inverse = matrix.adjugate(method="berkowitz") / (
+                        det := bounded(matrix.det(method="berkowitz"))
+                    )
+                    return det if name == "det" else bounded(inverse * self._of(rest[0]) if rest else inverse)
+            case ast.Call(func=ast.Name(id="transpose"), args=[whole]) | ast.Attribute(value=whole):
+                return self._of(whole).T
+        raise GraderError(
+            f"'{ast.unparse(tree)[:40]}' cannot be given in symbols. Make each number with a unit a "
+            "parameter, "
+            f"solve at most {_LARGEST_SOLVED} equations, and use no dot, norm, sum, max or min."
+        )
+
+    def _fitted(self, step: Step) -> Any:
+        """A step of an analysis, where each entry is a number times powers of the parameters."""
+        entries = list(
+            map(self._monomial, self.trials[step.name].reshape(self.trials.count, -1).T, step.dimensions)
+        )
+        if None in entries:
+            raise GraderError(
+                f"{step.name} is not a plain product of powers of the parameters, so its formula cannot be "
+                "found. "
+                "Write this step's formula in the parameters themselves."
+            )
+        return sp.Matrix(len(step.rows), len(step.columns) or 1, entries) if step.shape else entries[0]
+
+    def _monomial(self, values: Any, wanted: Any) -> Any:
+        if not values.any():
+            return sp.Integer(0)
+        with np.errstate(all="ignore"):
+            powers = np.nan_to_num(
+                np.round(2 * np.log(values[1:-1] / values[0]) / math.log(1.1)) / 2, posinf=0, neginf=0
+            )
+            factors = values / np.prod(np.array(list(self.trials.parameters.values())).T ** powers, axis=1)
+        product = sp.Mul(
+            *(
+                symbol ** rational(power)
+                for symbol, power in zip(self.symbols.values(), powers.tolist(), strict=True)
+            )
+        )
+        known = {name: parse_unit(symbol.unit).dimension for name, symbol in self.scope.symbols.items()}
+        is_sound = self.graph.units.is_bare or dimension(product, known) == wanted
+        return (
+            _coefficient(factors[0]) * product
+            if is_sound and np.allclose(factors, factors[0], 1e-7, 0)
+            else None
+        )
+
+    def on_the_way(self, name: str) -> Iterator[tuple[str, Any]]:
+        """The small steps that lead to this one, where they too have formulas."""
+        self.graph.links = None
+        leading = set().union(
+            *(self.trials.links.upstream(each) for each in self.used if each in self.graph.steps)
+        )
+        self.graph.links = None
+        for step in self.graph.steps.values():
+            if step.name in leading - {name} and step.title and max(step.shape, default=1) <= LARGEST_MATRIX:
+                with suppress(GraderError):
+                    yield step.name, self.value(step.name)
+
+
+def _coefficient(value: float) -> Any:
+    """A simple fraction, perhaps times a root or π, if there is one. Otherwise five figures."""
+    for factor in (sp.Integer(1), sp.sqrt(2), sp.sqrt(3), sp.pi, 1 / sp.pi):
+        near = Fraction(value / float(factor)).limit_denominator(5000)
+        if math.isclose(near * float(factor), value, rel_tol=1e-10):
+            return sp.Rational(near) * factor
+    return sp.Float(value, 6)
