@@ -1,0 +1,167 @@
+"""A linear differential equation in x, and its end conditions, as an author writes them."""
+
+import ast
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from grader.errors import GraderError, within
+from grader.fem import system
+from grader.fem.system import Array
+from grader.methods.functions import Function, Space, X
+from grader.notation.markup import symbol_for
+from grader.notation.numbers import FIGURES
+from grader.notation.terms import Sum, Term, Variable
+from grader.steps.dimensions import NUMBER, Dimension
+from grader.steps.graph import Values, Variant
+from grader.steps.symbolic import Special
+
+_HIGHEST = 4
+_SERIES = 28  # terms of the Chebyshev series that stands for the exact solution
+
+
+@dataclass(frozen=True)
+class Linear:
+    """The derivatives times their coefficients sum to `right`. A condition holds only at its `place`."""
+
+    coefficients: Sequence[Function]
+    right: Function
+    place: Function | None = None
+
+    @property
+    def order(self) -> int:
+        return len(self.coefficients) - 1
+
+    def applied(self, function: Function) -> Function:
+        terms = (
+            each.expression * function.derivative(order).expression
+            for order, each in enumerate(self.coefficients)
+        )
+        return function.changed(sum(terms))
+
+    def x(self, values: Values) -> Array:
+        assert self.place
+        return self.place.at(values, np.zeros(values.count))
+
+    def math(self, variant: Variant, unknown: str) -> str:
+        at = f"({self.place.expanded(variant).math(FIGURES)})" if self.place else ""
+        terms: list[tuple[int, Term]] = []
+        for order, each in reversed(list(enumerate(self.coefficients))):
+            factor, derivative = each.expanded(variant), Variable(symbol_for(unknown) + "'" * order + at)
+            assert isinstance(factor, Sum)
+            sign, lone = factor.terms[0] if len(factor.terms) == 1 else (1, factor)
+            if factor.terms:
+                terms.append((sign, derivative if lone.math(FIGURES) == "1" else lone * derivative))
+        return f"{Sum(terms).math(FIGURES)} = {self.right.expanded(variant).math(FIGURES)}"
+
+
+@dataclass(frozen=True)
+class BoundaryProblem:
+    unknown: str
+    equation: Linear
+    conditions: Sequence[Linear]
+    dimension: Dimension  # of the unknown
+
+    def exact(self, values: Values, ends: Array, places: Array) -> Array:
+        """By collocation with enough terms for every printed figure. `places` has a row for each variant."""
+        count, half = _SERIES - len(self.conditions), (ends[:, 1] - ends[:, 0])[:, None] / 2
+        inner = ends[:, :1] + half * (1 + np.cos(np.pi * (np.arange(count) + 0.5) / count))
+
+        def series(x: Array, order: int) -> Array:
+            derived = np.polynomial.chebyshev.chebder(np.eye(_SERIES), order)
+            basis = np.polynomial.chebyshev.chebvander((x - ends[:, :1]) / half - 1, len(derived) - 1)
+            return basis @ derived / half[..., None] ** order
+
+        rows, right = [], []
+        for each, x in [
+            (self.equation, inner),
+            *((each, each.x(values)[:, None]) for each in self.conditions),
+        ]:
+            rows.append(
+                sum(
+                    own.at(values, x)[..., None] * series(x, order)
+                    for order, own in enumerate(each.coefficients)
+                )
+            )
+            right.append(each.right.at(values, x))
+        matrix = np.concatenate(rows, axis=1)
+        size = np.abs(matrix).max(axis=2, keepdims=True)
+        found = system.solve(matrix / size, np.concatenate(right, axis=1)[..., None] / size)
+        is_smooth = np.abs(found[:, -3:]).max(axis=1) <= 1e-7 * np.abs(found).max(axis=1)
+        result = (series(places, 0) @ found)[..., 0]
+        return np.where(is_smooth, system.without_noise(result, 1e3 * np.abs(found).max(axis=1)), np.nan)
+
+
+def boundary_problem(equation: str, conditions: Sequence[str], space: Space) -> BoundaryProblem:
+    found = re.search(r"\b([A-Za-z]\w*)\s*'", equation)
+    if not found or found[1] in (*space.scope.symbols, "x"):
+        raise GraderError(
+            "equation: it needs a derivative of an unknown that is no parameter. Write it like y'' + 2*y = x."
+        )
+    with within("equation"):
+        main = _linear(equation, found[1], space, is_condition=False)
+    with within("conditions"):
+        ends = [_linear(each, found[1], space, is_condition=True) for each in conditions]
+        if len(ends) != main.order or any(each.order >= main.order for each in ends):
+            raise GraderError(
+                f"an equation of order {main.order} takes as many, each of a lower order. "
+                f'Write them like "{found[1]}(0) = 0".'
+            )
+    return BoundaryProblem(found[1], main, ends, _dimension_of_unknown([main, *ends], space))
+
+
+def _linear(text: str, unknown: str, space: Space, is_condition: bool) -> Linear:
+    function, places = sp.Function(unknown)(X), list[Any]()
+
+    def special(node: ast.expr, read: Special) -> Any:
+        match node:
+            case ast.Name(id=name) if name == unknown:
+                return function
+            case ast.Attribute(value=inner, attr="prime"):
+                return read(inner).diff(X)
+            case ast.Call(func=inner, args=[place]) if ast.unparse(inner).partition(".")[0] == unknown:
+                places.append(read(place))
+                return read(inner)
+        return None
+
+    if text.count("=") != 1 or text.count("'" * (_HIGHEST + 1)):
+        raise GraderError(f"'{text[:60]}' needs one equals sign, and derivatives up to the fourth. Mend it.")
+    left, right = (space.read(side, special) for side in text.split("="))
+    stand_ins = sp.symbols(f"d0:{2 * _HIGHEST + 1}", cls=sp.Dummy)
+    plain = (left - right).xreplace(
+        {function.diff(X, order) if order else function: each for order, each in enumerate(stand_ins)}
+    )
+    coefficients = [plain.diff(each) for each in stand_ins]
+    order = max((place for place, each in enumerate(coefficients) if each != 0), default=-1)
+    if not 0 <= order <= _HIGHEST or any(each.has(*stand_ins) for each in coefficients):
+        raise GraderError(
+            f"'{text[:60]}' must be linear in {unknown}, and of order {_HIGHEST} at most. Mend it."
+        )
+    if is_condition and (len(set(places)) != 1 or plain.has(X) or places[0].has(X, function)):
+        raise GraderError(f"'{text[:60]}' must hold at one place. Write it like \"{unknown}'(1) = 0\".")
+    rest = -plain.xreplace(dict.fromkeys(stand_ins, sp.Integer(0)))
+    place = Function(places[0], space) if is_condition else None
+    return Linear([Function(each, space) for each in coefficients[: order + 1]], Function(rest, space), place)
+
+
+def _dimension_of_unknown(equations: Sequence[Linear], space: Space) -> Dimension:
+    found: list[Dimension] = []
+    for each in equations:
+        terms = {
+            own.dimension / space.variables["x"] ** order
+            for order, own in enumerate(each.coefficients)
+            if not own.is_zero
+        }
+        found += [] if each.right.is_zero else [each.right.dimension / term for term in terms]
+        is_misplaced = each.place and not each.place.is_zero and each.place.dimension != space.variables["x"]
+        if len(terms) > 1 or len(set(found)) > 1 or is_misplaced:
+            raise GraderError(
+                "the terms of the equation and its conditions differ in dimension. Give each number its "
+                "unit, "
+                'like 2 m; or, if nothing has a unit, put units = "none" at the top.'
+            )
+    return found[0] if found else NUMBER
