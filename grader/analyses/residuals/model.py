@@ -1,0 +1,18 @@
+"""A boundary value problem, a trial function and a method."""
+
+from typing import Literal
+
+from grader.methods.model import ModelTable, Written
+
+Method = Literal["galerkin", "collocation", "subdomain", "least-squares"]
+
+
+class Residuals(ModelTable):
+    equation: str
+    domain: tuple[Written, Written]
+    conditions: list[str]
+    trial: str
+    method: Method
+    points: list[Written] | None = None  # of collocation
+    borders: list[Written] | None = None  # between subdomains
+    at: Written | None = None
