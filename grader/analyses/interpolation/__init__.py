@@ -1,0 +1,15 @@
+"""Interpolation, mapping and integration in one element of any shape."""
+
+from functools import partial
+
+from grader.analyses.interpolation import figure, mistakes, steps, working
+from grader.analyses.interpolation.model import Interpolation
+from grader.steps.graph import Graph
+from grader.steps.systems import UnitSystem
+
+
+def build(model: Interpolation, units: UnitSystem) -> Graph:
+    graph = Graph(units, figure=partial(figure.draw, model))
+    working.add(graph, model, steps.add(graph, model))
+    mistakes.add(graph, model)
+    return graph
