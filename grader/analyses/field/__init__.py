@@ -1,0 +1,20 @@
+"""One unknown over a plane: conduction, Poisson's equation and torsion."""
+
+from functools import partial
+
+from grader.analyses.field import figure, mistakes, steps, working
+from grader.analyses.field.model import Conduction as Conduction
+from grader.analyses.field.model import Field
+from grader.analyses.field.model import Poisson as Poisson
+from grader.analyses.field.model import Torsion as Torsion
+from grader.methods.figures.sizes import mesh_tables
+from grader.steps.graph import Graph
+from grader.steps.systems import UnitSystem
+
+
+def build(model: Field, units: UnitSystem) -> Graph:
+    graph = Graph(units, figure=partial(figure.draw, model), tables=partial(mesh_tables, model))
+    mesh = steps.add(graph, model)
+    working.add(mesh, model)
+    mistakes.add(mesh, model)
+    return graph
