@@ -1,0 +1,60 @@
+"""Members that stretch and bend, joined in a plane."""
+
+from typing import ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from grader.errors import GraderError
+from grader.methods.bending import Bent
+from grader.methods.model import (
+    Area,
+    Element,
+    ForcePerLength,
+    Length,
+    Moment,
+    PlaneLoad,
+    PlaneSupport,
+    Structure,
+)
+from grader.steps.systems import UnitSystem
+
+
+class FrameMember(Bent):
+    A: Area
+    # Along the axes, per length of the member.
+    wx: ForcePerLength | None = None
+    wy: ForcePerLength | None = None
+
+
+class FrameSupport(PlaneSupport):
+    type: Literal["clamped", "fixed", "pin", "roller"]
+
+    @property
+    def holds_rotation(self) -> bool:
+        return self.type in ("clamped", "fixed")
+
+    def holds(self, axis: int) -> bool:
+        is_level_roller = self.type == "roller" and self.fix == "xy" and not self.u
+        return super().holds(axis) and not (is_level_roller and axis == 0)
+
+
+class FrameLoad(PlaneLoad):
+    moment: Moment | None = None
+
+
+class Frame(Structure):
+    element_type: ClassVar[type[Element]] = FrameMember
+    nodes: list[tuple[Length, Length]]
+    elements: list[FrameMember]
+    solve: Literal["static", "matrices"] = "static"
+    supports: list[FrameSupport] = Field(default_factory=list)
+    loads: list[FrameLoad] = Field(default_factory=list)
+
+    def usual_units(self) -> UnitSystem:
+        return UnitSystem()
+
+    @model_validator(mode="after")
+    def _is_static(self) -> Self:
+        if self.mass:
+            raise GraderError("a frame has no mass matrix here. Remove mass.")
+        return self
