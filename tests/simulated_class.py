@@ -14,7 +14,7 @@ import pint
 
 import grader
 from tests.hand_solutions import SOLUTIONS, Student
-from tests.helpers import NUMERIC, Course, matlab, read_csv, simulated_roster
+from tests.helpers import Course, matlab, read_csv, simulated_roster
 
 RATES = ("honest parts correct", "mistakes named", "mistakes with full marks", "parts carried")
 registry = cache(pint.UnitRegistry)
@@ -121,7 +121,7 @@ def measure_copying(problem, count, folder):
 
 if __name__ == "__main__":
     everything = defaultdict(list)
-    for problem in NUMERIC:
+    for problem in SOLUTIONS:
         with tempfile.TemporaryDirectory() as folder:
             found = measure(problem, int(sys.argv[1]), Path(folder, "own"))
             found |= measure_copying(problem, 200, Path(folder, "copied"))

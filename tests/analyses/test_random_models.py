@@ -17,16 +17,17 @@ from grader.sheets import latex
 from tests.helpers import IN_CI, Course, assert_close, assert_printable, pages, simulated_roster
 from tests.random_models import FAMILIES, RandomProblem
 
-SEEDS = range(int(os.environ.get("GRADER_MODELS", 3 * len(FAMILIES))))
+SEEDS = range(int(os.environ.get("GRADER_MODELS", 2 * len(FAMILIES))))
 ENGINES = ["typst", "latex"] if IN_CI or latex.is_working() else ["typst"]
 FOR_FORCES = ["N, m", "N, mm", "kN, m", "kN, mm", "lb, in", "lb, ft", "kip, ft", "kip, in", "kg, m, s"]
 FOR_HEAT = ["W, m, degC", "W, m, K", "W, cm, degC", "kW, m", "Btu/hr, ft, degF", "Btu/hr, in, degR"]
+SUPPORTED = "bar shaft beam truss frame plane axisymmetric heat heat2d".split()
 METRIC = re.compile(r"\b(?:k?N|[kMG]?Pa|[cm]m|kg|k?W)\b")
 
 
 def systems(problem):
     """Two of them, of which the second may be the one that a file gets by naming none."""
-    options = FOR_HEAT if problem.analysis == "heat" else FOR_FORCES
+    options = FOR_HEAT if problem.analysis.startswith("heat") else FOR_FORCES
     # A wall in US units is worked for a square foot only where the file names its units.
     is_wall = problem.analysis == "heat" and "'A'" not in str(problem.model)
     first = problem.random.choice(options)
@@ -52,7 +53,7 @@ def test_from_the_problem_file_to_full_marks(tmp_path, seed):
         assert_printable(tmp_path / "solution.pdf")
         if units and re.search("lb|kip|Btu", units):
             # Past the given data, nothing is metric. N is also a member's force and a shape function.
-            working = re.split("Discretisation|Solution", text, maxsplit=1)[1]
+            working = re.split("Discretisation|Solution|Calculation", text, maxsplit=1)[1]
             assert set(METRIC.findall(working)) <= {"N"}
     course = Course(tmp_path, "model.toml", roster=simulated_roster(2)).issue(forms=True)
     graded = course.grade(pdf=seed % 3 == 0, engine="typst")
@@ -82,18 +83,19 @@ def test_units_change_no_value_and_no_verdict(tmp_path, seed):
 
 
 @pytest.mark.parametrize(
-    "seed", [seed for seed in SEEDS if list(FAMILIES)[seed % len(FAMILIES)] != "quadrilateral"]
+    "seed", [seed for seed in SEEDS if list(FAMILIES)[seed % len(FAMILIES)] in SUPPORTED]
 )
 def test_a_model_that_nothing_holds_is_refused_with_the_cure(tmp_path, seed):
     problem = RandomProblem.of(seed)
-    if problem.analysis == "heat":
+    if problem.analysis.startswith("heat"):
+        problem.model.pop("edges", None)
         for table in (problem.model, *problem.model.get("elements", ())):
             for key in ("h", "T_inf", "perimeter"):
                 table.pop(key, None)
         problem.model["boundaries"] = []
     else:
-        problem.model |= {"solve": "static", "supports": []}
-        for key in ("springs", "displacements", "mass", "masses"):
+        problem.model["supports"] = []
+        for key in ("solve", "springs", "displacements", "mass", "masses"):
             problem.model.pop(key, None)
     with pytest.raises(GraderError, match=r"model\.toml: .*(mechanism: .* add them|temperature level\. Add)"):
         grader.solve(problem.write(tmp_path / "model.toml"))

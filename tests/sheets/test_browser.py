@@ -5,7 +5,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.helpers import IN_CI, NUMERIC, Course, simulated_roster
+from tests.helpers import DRAWN, IN_CI, NUMERIC, Course, simulated_roster
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 pytestmark = pytest.mark.skipif(not CHROMIUM and not IN_CI, reason="no Chromium on PATH")
@@ -72,7 +72,7 @@ def test_no_label_of_any_figure_is_clipped(tmp_path, page):
         const [own, figure] = [label, label.ownerSVGElement].map(each => each.getBoundingClientRect());
         return own.left < figure.left || own.right > figure.right;
     }).map(label => label.textContent)"""
-    assert page.locator("svg").count() == len(NUMERIC)
+    assert page.locator("svg").count() == len(DRAWN)
     assert page.locator("svg text").evaluate_all(clipped) == []
 
 

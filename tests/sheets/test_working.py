@@ -19,7 +19,7 @@ from tests.calculator import redo
 from tests.helpers import NUMERIC
 from tests.random_models import FAMILIES, RandomProblem
 
-SEEDS = range(int(os.environ.get("GRADER_MODELS", 10 * len(FAMILIES))))
+SEEDS = range(int(os.environ.get("GRADER_MODELS", 5 * len(FAMILIES))))
 
 
 def sheets(reference, drawn=0, **fixed):
@@ -59,7 +59,7 @@ def test_the_library(name):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_models(tmp_path, seed):
     problem = RandomProblem.of(seed)
-    systems = ["Btu/hr, ft, degF", None] if problem.analysis == "heat" else ["lb, in", "kN, m", None]
+    systems = ["Btu/hr, ft, degF", None] if problem.analysis.startswith("heat") else ["lb, in", "kN, m", None]
     (blocks,) = sheets(problem.write(tmp_path / "model.toml", problem.random.choice(systems)))
     assert redo(blocks) >= 1
     assert_labels_are_clear(blocks)

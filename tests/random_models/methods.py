@@ -1,0 +1,157 @@
+"""Equations, trial functions, integrals, single elements and an author's own steps."""
+
+from grader.fem.shapes import SHAPES
+from tests.random_models.meshes import quadrilateral, times
+
+
+def _bar_on_springs(author):
+    """(EA u')' - k u + q = 0, and its length."""
+    L, EA = author.value("length", 0.5, 2), author.value("force", 1e6, 1e7)
+    taper = author.random.choice(["", f" * (1 + x / ({L}))"])
+    bed = author.random.choice(["", f" - ({author.value('stress', 1e6, 5e6)}) * y"])
+    load = author.random.choice(["1", f"x / ({L})", f"sin(pi * x / ({L}))"])
+    return f"(({EA}){taper} * y')'{bed} + ({author.value('per length', 1e3, 9e3, True)}) * {load} = 0", L
+
+
+def residuals(author):
+    equation, L = _bar_on_springs(author)
+    method = author.random.choice(["galerkin", "collocation", "subdomain", "least-squares"])
+    count, end = author.random.randint(1, 3), f"y({L}) = 0"
+    terms = author.random.choice(
+        [[f"x^{n} * (x - ({L}))" for n in (1, 2, 3)], [f"sin({n} * pi * x / ({L}))" for n in (1, 2, 3)]]
+    )
+    if method == "galerkin" and author.chance(0.4):
+        terms, end = ["x", "x^2", "x^3"], f"y'({L}) = {author.value('number', 1e-4, 1e-3, True)}"
+    trial = " + ".join(f"c{n} * {term}" for n, term in enumerate(terms[:count], 1))
+    model = {
+        "equation": equation,
+        "domain": [0, L],
+        "conditions": ["y(0) = 0", end],
+        "trial": trial,
+        "method": method,
+    }
+    return model | ({"at": times(0.3, L)} if author.chance(0.5) else {})
+
+
+def equation(author):
+    text, L = _bar_on_springs(author)
+    moved, slope = author.value("length", 1e-4, 1e-3, True), author.value("number", 1e-4, 1e-3, True)
+    end = author.random.choice(
+        [f"y({L}) = {moved}", f"y'({L}) = {slope}", f"y'({L}) + y({L}) / ({L}) = {slope}"]
+    )
+    mesh = author.random.choice(
+        [{"domain": [0, L], "elements": author.count(1, 4, 20)}, {"domain": [0, times(0.4, L), L]}]
+    )
+    return {
+        "equation": text,
+        "conditions": ["y(0) = 0", end],
+        "degree": author.random.choice([1, 1, 2]),
+    } | mesh
+
+
+def ritz(author):
+    L, is_beam, is_propped = author.value("length", 1, 5), author.chance(0.6), author.chance(0.5)
+    model = {"length": L, "E": author.value("stress", 7e10, 2e11), "at": times(0.5, L)}
+    model |= (
+        {"I": author.value("inertia", 2e-5, 2e-4)} if is_beam else {"A": author.value("area", 2e-4, 2e-3)}
+    )
+    if is_propped:
+        model["supports"] = [{"x": 0, "type": "pin"}, {"x": L, "type": "roller"}]
+        terms = author.random.choice(
+            [[f"x^{n} * (x - ({L}))" for n in (1, 2, 3)], [f"sin({n} * pi * x / ({L}))" for n in (1, 2, 3)]]
+        )
+    else:
+        model["supports"], terms = [{"x": 0}], [f"x^{n + is_beam}" for n in (1, 2, 3)]
+    model["trial"] = " + ".join(
+        f"a{n} * {term}" for n, term in enumerate(terms[: author.random.randint(1, 3)], 1)
+    )
+    model["loads"] = [{"x": times(0.75, L), "force": author.value("force", 1e3, 5e4, True)}]
+    if is_beam and author.chance(0.3):
+        model["loads"].append({"x": L, "moment": author.value("moment", 1e3, 2e4, True)})
+    if author.chance(0.6):
+        model["w"] = f"({author.value('per length', 1e3, 2e4, True)}) * " + author.random.choice(
+            ["1", f"x / ({L})"]
+        )
+    return model
+
+
+def quadrature(author):
+    L, points = author.value("length", 0.5, 2), author.random.randint(1, 4)
+    region = author.random.choice(
+        [
+            {"x": [0, L]},
+            {"x": [0, L], "y": [times(0.5, L), times(2, L)]},
+            {"nodes": quadrilateral(author)["nodes"]},
+        ]
+    )
+    shapes = [f"(x / ({L}))^3", f"cos(x / (9 * {L}))", f"1 / (2 + x / ({L}))"]
+    flat = "" if list(region) == ["x"] else " * y"
+    return {
+        "integrand": f"({author.value('per length', 1e3, 9e3)}) * {author.random.choice(shapes)}{flat}",
+        "points": points,
+    } | region
+
+
+def interpolation(author):
+    kind, unit = author.random.choice(list(SHAPES)), author.value("length", 0.02, 2)
+    shape = SHAPES[kind]
+    size, used = shape.nodes.shape[1], shape.nodes if author.chance(0.5) else shape.nodes[list(shape.corners)]
+
+    def place(natural, wobble):
+        return [
+            times(round(4 + 3 * each + author.random.uniform(-wobble, wobble), 1), unit) for each in natural
+        ]
+
+    value = author.random.choice([("temperature", 270, 500), ("length", 1e-4, 1e-3, True)])
+    values = (
+        [("length", 1e-4, 1e-3), ("number", 1e-3, 2e-3, True)] * 2
+        if shape.has_slopes
+        else [value] * len(shape.nodes)
+    )
+    model = {
+        "element": kind,
+        "nodes": [place(each, 0.15) for each in used.tolist()],
+        "values": [author.value(*each) for each in values],
+    }
+    model |= author.random.choice(
+        [{"point": place([0.3] * size, 0.1)}, {"natural": [author.value("number", 0.1, 0.4), 0.25][:size]}]
+    )
+    if author.chance(0.4):
+        model["integrand"] = author.random.choice(["N1 * N2", "x * N1", f"x^2 + ({unit})^2"])
+    return model
+
+
+def elimination(author):
+    size = author.random.randint(2, 6)
+    matrix = [
+        [
+            author.value("per length", *((2e7, 3e7) if row == at else (1e6, 3e6, True)))
+            if row == at or author.chance(0.7)
+            else 0
+            for at in range(size)
+        ]
+        for row in range(size)
+    ]
+    return {"matrix": matrix, "right": [author.value("force", 1e3, 5e4, True) for _ in range(size)]}
+
+
+def own_steps(author):
+    k, c = (author.value("per length", 1e6, 1e7) for _ in "kc")
+    P, A, angle = (
+        author.value("force", 1e3, 5e4, True),
+        author.value("area", 2e-4, 2e-3),
+        author.value("angle", 0.2, 1),
+    )
+    formulas = {
+        "K": f"[[{k} + {c}, -({c})], [-({c}), {c}]]",
+        "F": f"({P}) * [cos({angle}), sin({angle})]",
+        "u": author.random.choice(["solve(K, F)", "inv(K) * F"]),
+        "stress": f"({c}) * (u[2] - u[1]) / ({A})",
+        "energy": author.random.choice(["dot(F, u) / 2", "transpose(u) * K * u / 2"]),
+        "size": author.random.choice(["norm(u)", "max(abs(u))", "sum(F) / sqrt(det(K))"]),
+    }
+    return {
+        "steps": [
+            {"name": name, "title": f"value of {name}", "formula": text} for name, text in formulas.items()
+        ]
+    }
