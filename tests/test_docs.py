@@ -6,9 +6,9 @@ import shlex
 import pytest
 
 from grader import limits
-from tests.helpers import LIBRARY, NUMERIC, ROOT, command
+from tests.helpers import DRAWN, LIBRARY, ROOT, command
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -31,7 +31,7 @@ def test_commands_examples_and_links(page, tmp_path, monkeypatch):
 def test_the_manual_has_every_library_problem():
     page = (ROOT / "docs" / "library.md").read_text("utf-8")
     assert [name for name in LIBRARY if f"`{name}`" not in page] == []
-    assert [name for name in NUMERIC if f"figures/{name}.svg" not in page] == []
+    assert [name for name in DRAWN if f"figures/{name}.svg" not in page] == []
 
 
 def test_the_manual_names_every_mistake():
