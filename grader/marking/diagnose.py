@@ -163,6 +163,8 @@ class Search:
     def _pursue(self, mistake: Mistake, diagnosis: Diagnosis, some: Rows, errors: Array, key: Values) -> None:
         """What the same mistake does to these students' other answers."""
         rows = self.rows[some]
+        # An answer that looks trivial is a real attempt, if a common mistake gives it.
+        self.part.usable[rows] |= (mistake.odds <= Odds.CLASSIC) & np.nan_to_num(self.given[some]).any(axis=1)
         if mistake.view:
             support, changed = self._carry_view(mistake, rows, key), frozenset(key.graph.steps)
         else:

@@ -106,21 +106,22 @@ def _of_parameters(problem: Problem, graph: Graph) -> Iterator[Mistake]:
 
 
 def _unconverted(problem: Problem, graph: Graph) -> Iterator[Mistake]:
-    """All the values that are given in one unit were left in it."""
-    in_unit: dict[str, list[str]] = {}
+    """The values that are given in one unit were left in it; or all were, but those."""
+    ratios, in_unit = dict[str, float](), dict[str, list[str]]()
     for name, symbol in problem.symbols.items():
-        in_unit.setdefault(symbol.unit, []).append(name)
-    for written, names in in_unit.items():
-        unit = parse_unit(written)
-        ratio = graph.units.size(unit.dimension) / unit.factor
-        if unit.dimension not in (NUMBER, TEMPERATURE) and not math.isclose(ratio, 1):
-            subject = f"{joined(list(map(plain_symbol, names)))} {'were' if names[1:] else 'was'}"
-            lesson = (
-                f"{subject} left in {written}, where the working needs {graph.units.name(unit.dimension)}."
-            )
-            yield Mistake(
-                "unconverted", lesson, _changed(_times(ratio), *(f"${name}" for name in names)), Odds.CLASSIC
-            )
+        unit = parse_unit(symbol.unit)
+        ratios[name] = graph.units.size(unit.dimension) / unit.factor
+        if unit.dimension not in (NUMBER, TEMPERATURE) and not math.isclose(ratios[name], 1):
+            in_unit.setdefault(symbol.unit, []).append(name)
+    groups = list(in_unit.values())
+    rests = [[name for each in groups if each is not own for name in each] for own in groups if groups[2:]]
+    for names in groups + rests:
+        written = list(dict.fromkeys(problem.symbols[name].unit for name in names))
+        needed = joined(graph.units.name(parse_unit(each).dimension) for each in written)
+        subject = f"{joined(map(plain_symbol, names))} {'were' if names[1:] else 'was'}"
+        lesson = f"{subject} left in {joined(written)}, where the working needs {needed}."
+        edits = {f"${name}": partial(_apply, _times(ratios[name]), f"${name}") for name in names}
+        yield Mistake("unconverted", lesson, edits, Odds.POSSIBLE if written[1:] else Odds.CLASSIC)
 
 
 def _of_temperature(key: str, noun: str, is_level: bool) -> Iterator[Mistake]:

@@ -121,3 +121,16 @@ def test_what_the_feedback_says(why, words):
     marks = grader.mark(case["problem"], case["answers"], case["parameters"]).values()
     (lost,) = (each for each in marks if each.verdict in ("wrong", "partial"))
     assert words in lost.feedback
+
+
+def test_one_habit_in_assembly_is_charged_once():
+    values = {"A": "140 mm^2", "L": "0.7 m", "E": "195 GPa", "rho": "7700 kg/m^3", "mass": "lumped"}
+    answers = {"K": "7.8e7*[1 -1 0; -1 1 -1; 0 -1 1]", "M": "diag(0.1887, 0.1887, 0.1887)"}
+    marks = grader.mark("uniform-bar-modes", answers, values)
+    assert (marks["K"].diagnosis, marks["M"].verdict) == ("overlap-not-added", "carried")
+
+
+def test_a_mistake_that_happens_to_give_a_diagonal_matrix_is_carried():
+    values = {"r": "0.9 cm", "L": "9 cm", "k": "0.15 W/(cm*K)", "h": "0.005 W/(cm^2*K)", "T_inf": "20 degC"}
+    marks = grader.mark("pin-fin", {"ke1": "[0.127 0; 0 0.127]", "F": "[2.54 5.09 5.09 2.8]"}, values)
+    assert (marks["ke1"].diagnosis, marks["F"].verdict) == ("whole-length", "carried")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from grader.fem.system import Array
 from grader.methods.mesh.steps import Mesh, Term
 from grader.notation.markup import plain_symbol
 from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Graph, Mistake, Odds, Step, Values
+from grader.steps.graph import Graph, Mistake, Odds, Step, Values, throughout
 
 # Past this many terms, nobody assembles by hand.
 _MOST_TERMS = 10
@@ -53,14 +53,30 @@ def add_mesh_mistakes(mesh: Mesh) -> None:
     for name in (
         name for name in "L A k E I".split() if name in graph.inputs and len(mesh.elements) in (2, 3)
     ):
-        lesson = f"The first and the last element were given each other's value of {graph.inputs[name]}."
+        lesson = f"The first and the last element have each other's value of {graph.inputs[name]}."
         graph.suspect(Odds.CLASSIC, "other-value", lesson, {name: partial(_reversed, name)})
     for kind, places in mesh.nodal_places.items():
         if len(mesh.pieces[kind]) + len(places) <= _MOST_TERMS:
             _add_reused(mesh, kind)
             _add_assembly_mistakes(mesh, kind)
+    _add_lost_overlaps(mesh)
     _add_wrong_patterns(mesh)
     _add_conventions(mesh)
+
+
+def _add_lost_overlaps(mesh: Mesh) -> None:
+    """In one of K, M and F, or in all."""
+
+    def assembled(kind: str, keeps_first: bool, v: Values) -> Array:
+        return mesh.added(kind, v, _overwritten(len(mesh.pieces[kind]), keeps_first, mesh.terms(kind, v)))
+
+    kinds = [kind for kind in mesh.nodal_places if 1 < len(mesh.pieces[kind]) <= _MOST_TERMS]
+    lesson = "Where elements share a freedom, only one element's entry was kept. They must be added."
+    for some, keeps_first in product(
+        [[kind] for kind in kinds] + ([kinds] if kinds[1:] else []), (True, False)
+    ):
+        edits = {kind: partial(assembled, kind, keeps_first) for kind in some}
+        mesh.graph.suspect(Odds.CLASSIC, "overlap-not-added", lesson, edits)
 
 
 def _add_wrong_patterns(mesh: Mesh) -> None:
@@ -89,7 +105,9 @@ def _add_reused(mesh: Mesh, kind: str) -> None:
                 f"The values of element {first + 1} were used again for element {second + 1}, which has its "
                 "own."
             )
-            mesh.graph.suspect(Odds.CLASSIC, "element-reused", lesson, {target: partial(_read, source)})
+            mesh.graph.suspect(
+                Odds.CLASSIC, "element-reused", lesson, {target: partial(_reused, source, target)}
+            )
     if kind == "F" and "w" in mesh.graph.steps and len(steps) == 1 < len(mesh.elements):
         (loaded,) = steps
         lesson = f"The distributed load was put on every element. It acts only on element {loaded + 1}."
@@ -102,8 +120,10 @@ def _reversed(name: str, values: Values) -> Array:
     return values[name][:, ::-1] if values[name].ndim > 1 else values[name]
 
 
-def _read(name: str, values: Values) -> Array:
-    return values[name]
+def _reused(source: str, target: str, v: Values) -> Array:
+    """Between equal elements it is no mistake."""
+    is_equal = throughout(np.isclose(v.graph.steps[source].compute(v), v[target], rtol=1e-6, atol=0))
+    return np.where(is_equal, np.nan, v[source].T).T
 
 
 def _loaded_everywhere(mesh: Mesh, loaded: int, v: Values) -> Array:
@@ -126,15 +146,6 @@ def _add_assembly_mistakes(mesh: Mesh, kind: str) -> None:
         for name in mesh.pieces[kind]
     ]
     nouns += [f"the {_NODAL[kind]} at node {mesh.node(place)}" for place in mesh.nodal_places[kind]]
-    if len(mesh.pieces[kind]) > 1:
-        lesson = "Where elements share a freedom, only one element's entry was kept. They must be added."
-        for keeps_first in (True, False):
-            suspect(
-                Odds.CLASSIC,
-                "overlap-not-added",
-                lesson,
-                partial(_overwritten, len(mesh.pieces[kind]), keeps_first),
-            )
     for place, noun in enumerate(nouns):
         lead = f"In the global {_WHOLES[kind]} {'vector' if kind == 'F' else 'matrix'}, {noun}"
         suspect(Odds.CLASSIC, "left-out", f"{lead} was left out.", partial(_scaled, place, 0))
