@@ -7,6 +7,7 @@ it is, so that the usual error names its place.
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 from typing import Any, ClassVar
@@ -15,7 +16,7 @@ from grader import limits
 from grader.errors import GraderError, within
 from grader.fem import system
 from grader.methods.model import Deferred, Length, Model, compile_value
-from grader.notation.terms import Term
+from grader.notation.terms import Number, Term
 from grader.steps.dimensions import LENGTH, Dimension
 from grader.steps.expressions import Expression, Parameters, Scope, Show, Symbol
 
@@ -144,7 +145,13 @@ def _blend(
         first, last = start.term(parameters, show), end.term(parameters, show)
         if first is None or last is None:
             return None
-        return part * last if start.is_zero else first + part * (last - first)
+        near = Fraction(part).limit_denominator(limits.NODES)
+        factor = (
+            Number(near.numerator) / near.denominator
+            if abs(near - part) < 1e-12 and 100 % near.denominator
+            else Number(part)
+        )
+        return factor * last if start.is_zero else first + factor * (last - first)
 
     names = start.names.union(end.names, *(each.names for each in more))
     return Expression(

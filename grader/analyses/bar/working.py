@@ -129,7 +129,8 @@ def _in_words(model: Bar) -> str:
         sentences.append(
             r"The strain in a quadratic element is $\mathbf{B}$ times its nodal displacements. At a share "
             r"$s$ "
-            rf"of the way along it, $\mathbf{{B}}$ is $[{slopes}]$ over its length. Take $s = 0$ and $s = 1$."
+            rf"of the way along it, $\mathbf{{B}}$ is $[{slopes}]$ divided by the element's length. Take $s "
+            r"= 0$ and $s = 1$."
         )
     return " ".join(sentences)
 

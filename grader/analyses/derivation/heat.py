@@ -24,6 +24,9 @@ def derive() -> Derivation:
         r"hP\,\mathbf{N}^T\mathbf{N}\,dx\right)\mathbf{T}",
         r"= \int_0^L hPT_\infty\mathbf{N}^T dx + \left[\mathbf{N}^T kA\frac{dT}{dx}\right]_0^L",
     )
+    work.say(
+        "At $x = 0$ the last term is the heat that crosses to the next element, and cancels in assembly."
+    )
     text, formula = "The first integral is conduction:", r"\mathbf{B}^T kA\,\mathbf{B}"
     work.integrated("k_conduction", "conduction matrix", r"\mathbf{k}_c", text, formula, k * A, B, B)
     text, formula = "The second is convection from the side:", r"hP\,\mathbf{N}^T\mathbf{N}"

@@ -38,19 +38,23 @@ def mass() -> Derivation:
 def eigenproblem() -> Derivation:
     K, M, U = sp.symbols("K M U", positive=True)
     work = Derivation(figure.bar((0, 1), r"E,\ A,\ \rho", is_fixed=True), K, M, U, omega, t, E, A, L, rho)
-    motion = U * sp.sin(omega * t)
+    motion, work.derived["u"] = U * sp.sin(omega * t), "U*sin(omega*t)"
     work.say(r"Differentiate $u = U\sin\omega t$ with respect to time:", r"\dot{u} = \omega U\cos\omega t")
     title, math = "acceleration in the harmonic motion", r"-\omega^2U\sin\omega t"
     work.result("acceleration", title, r"\ddot{u}", motion.diff(t, 2), "and again:", math=math)
     work.say(
-        r"Put both into $M\ddot{u} + Ku = 0$. $M$ and $K$ stay to the left of $U$, so this holds for "
+        r"Put $u$ and $\ddot{u}$ into $M\ddot{u} + Ku = 0$. $M$ and $K$ stay to the left of $U$, so this "
+        r"holds for "
         r"matrices too:",
         r"-\omega^2MU\sin\omega t + KU\sin\omega t",
         r"= (K - \omega^2M)\,U\sin\omega t = 0",
     )
     Z = sp.expand((M * motion.diff(t, 2) + K * motion) / motion)
     forms = [f"{sign}({str(Z).replace('**', '^')}){more}" for sign in "+-" for more in ("", "*U")]
-    title, text = "factor Z in the eigenproblem ZU = 0", "This must hold at all times, so $ZU = 0$ with"
+    title, text = (
+        "factor Z, in terms of K, M and ω, that makes the equation of motion ZU = 0",
+        "This must hold at all times, so $ZU = 0$ with",
+    )
     work.result("dynamic_stiffness", title, "Z", Z, text, equivalents=forms)
     work.say(
         r"A motion, with $U \neq 0$, needs $\det Z = 0$. One bar element has the matrices",
@@ -62,7 +66,7 @@ def eigenproblem() -> Derivation:
     work.say(text, f"K = {tex(stiffness)},", rf"\quad M = {tex(inertia)}")
     work.result(
         "omega",
-        "natural frequency of the one-element bar",
+        "natural circular frequency of the one-element bar",
         r"\omega",
         sp.solve(stiffness - omega**2 * inertia, omega)[0],
         r"Then $K - \omega^2M = 0$ gives",
@@ -96,6 +100,7 @@ def free_bar() -> Derivation:
         rf"\det{tex(Z, False)}",
         rf"= ({tex(Z[0, 0])})\left[({tex(Z[1, 1])})({tex(Z[2, 2])}) - ({tex(-Z[1, 2])})^2\right]",
         rf"- ({tex(-Z[0, 1])})^2({tex(Z[2, 2])})",
+        f"= {tex(sp.expand(Z.det()))}",
         f"= {tex(sp.factor(Z.det()))} = 0",
     )
     roots = sorted(sp.solve(Z.det(), scaled))

@@ -124,7 +124,7 @@ class TriangleWorking:
                 / (3 * Number(variant.shown(self.name("radius")), r"\bar{r}"))
             )
             yield say(r"At the centroid each node gives a third of the hoop strain $u/r$, through the entry")
-            yield line(r"\beta", hoop, entries[1, 0])
+            yield line(r"\beta", hoop, entries[1, 0], variant.units.name(LENGTH))
             rows.insert(1, [r"\beta", "0"] * 3)
         yield say(f"The matrix that turns nodal displacements into strains.{note}")
         yield from worked(variant, self.name("B"), factor * Grid(entries, matrix_math(rows)), self.index == 0)

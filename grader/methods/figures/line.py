@@ -63,7 +63,7 @@ def dimensions(
         symbols.dimension(drawing, origin + page[first] * along, origin + page[second] * along, label, side)
     if len(gaps) > 1 and (is_given or len(gaps) > MOST_LABELLED):
         at = origin + (0 if is_even or len(gaps) > MOST_LABELLED else 28 if side[0] else 8) * side
-        label = length_label(whole, unit, given) + (r"\text{, evenly divided}" if is_even else "")
+        label = length_label(whole, unit, given) + (r"\ \text{(evenly divided)}" if is_even else "")
         symbols.dimension(drawing, at + page.min() * along, at + page.max() * along, label, side)
 
 

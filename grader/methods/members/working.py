@@ -7,10 +7,10 @@ from grader.methods.members.model import Axial
 from grader.methods.members.steps import mass_patterns
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import WORKED_ELEMENTS, Cell, describe, structural_dimensions
-from grader.notation.blocks import Block
+from grader.notation.blocks import Block, Paragraph
 from grader.notation.lines import in_words, line
 from grader.notation.terms import Number, Term
-from grader.steps.dimensions import AREA, FORCE, LENGTH, STRESS
+from grader.steps.dimensions import ACCELERATION, AREA, FORCE, LENGTH, STRESS
 from grader.steps.graph import Graph, Section, Variant
 from grader.steps.working import datum, factors, patterned, say, worked
 
@@ -22,6 +22,13 @@ def describe_members(mesh: Mesh, model: Axial, extra: Mapping[str, Cell] | None 
     graph, bars = mesh.graph, model.bars
     graph.base_dimensions = structural_dimensions(model, bool(bars))
     describe(mesh, model, [name for name in "L A E k rho alpha dT".split() if name in graph.steps], extra)
+    if model.gravity:
+        graph.tell(
+            Section.MESH,
+            lambda variant: [
+                Paragraph(f"Gravity is $g = {variant.units.quantity(variant.shown('g'), ACCELERATION)}$.")
+            ],
+        )
     if bars:
         graph.present("areas", "area of each element", "A", [f"A_{{{index + 1}}}" for index in bars])
         graph.tell(Section.MESH, partial(_mean_areas, model))

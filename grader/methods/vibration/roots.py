@@ -1,5 +1,6 @@
 """From the two matrices of a small eigenproblem to its roots, as a student would go."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -15,14 +16,14 @@ from grader.steps.working import say
 _FIGURES = 7  # of a polynomial, whose terms nearly cancel at a root
 
 
-def find_roots(K: Array, M: Array, roots: Array, unit: str) -> Iterator[Block]:
+def find_roots(K: Array, M: Array, roots: Array, unit: str, symbols: tuple[str, str]) -> Iterator[Block]:
     """`roots` are all of them, smallest first."""
     if len(roots) == 1:
         yield say(r"With one freedom, $K - \lambda M = 0$:")
         yield line(r"\lambda_1", Number(K.item(), "K") / Number(M.item(), "M"), roots[0], unit)
         return
     coefficients = np.linalg.det(-M) * np.poly(roots)
-    yield say(r"A motion exists only if $\det(\mathbf{K} - \lambda\mathbf{M}) = 0$:")
+    yield say(rf"A motion exists only if $\det({symbols[0]} - \lambda{symbols[1]}) = 0$:")
     entries = [
         [_polynomial([-m, k], rising=True) for k, m in zip(*rows, strict=True)]
         for rows in zip(K, M, strict=True)
@@ -34,7 +35,11 @@ def find_roots(K: Array, M: Array, roots: Array, unit: str) -> Iterator[Block]:
     if rigid:
         names = " = ".join(rf"\lambda_{index + 1}" for index in range(rigid))
         yield Paragraph(rf"There is no constant term, so ${names} = 0$: a rigid motion. Divide that out.")
-    yield from _solved(coefficients[: len(coefficients) - rigid], roots, unit)
+    left = coefficients[: len(coefficients) - rigid] * np.sign(coefficients[0])
+    if len(left) > 1 and (rigid or coefficients[0] < 0):
+        yield say("With every sign changed, that is" if coefficients[0] < 0 else "That leaves")
+        yield Equation([*_in_pieces("", left), "= 0"])
+    yield from _solved(left, roots, unit)
 
 
 def _polynomial(coefficients: Array | list[float], rising: bool = False) -> str:
@@ -44,7 +49,9 @@ def _polynomial(coefficients: Array | list[float], rising: bool = False) -> str:
 def _terms(coefficients: Array | list[float]) -> list[str]:
     powers = ({0: "", 1: r"\,\lambda"}.get(n, rf"\,\lambda^{n}") for n in reversed(range(len(coefficients))))
     return [
-        number(value, _FIGURES) + power for value, power in zip(coefficients, powers, strict=True) if value
+        re.sub(r"^(-?)1\\,", r"\1", number(value, _FIGURES) + power)
+        for value, power in zip(coefficients, powers, strict=True)
+        if value
     ]
 
 
@@ -88,14 +95,14 @@ def _expansion(K: Array, M: Array) -> list[str]:
         if minor.any() and (K[0, place] or M[0, place]):
             sign = "-" if place % 2 else "+" if pieces else ""
             entry = _polynomial([-M[0, place], K[0, place]], rising=True)
-            pieces += [f"{sign}({entry})", f"({_polynomial(minor, rising=True)})"]
+            pieces += [f"{sign}({entry})", rf"\times({_polynomial(minor, rising=True)})"]
     return pieces
 
 
 def _solved(coefficients: Array, roots: Array, unit: str) -> Iterator[Block]:
     degree = len(coefficients) - 1
     names = [rf"\lambda_{index + 1}" for index in range(len(roots))][len(roots) - degree :]
-    roots, coefficients = roots[len(roots) - degree :], coefficients * np.sign(coefficients[0])
+    roots = roots[len(roots) - degree :]
     if degree == 1:
         yield line(names[0], Number(-coefficients[1]) / coefficients[0], roots[0], unit)
     elif degree == 2:

@@ -88,7 +88,10 @@ class Eigenproblem:
             yield Paragraph("Nothing is held, so all the equations remain.")
         else:
             rest = f"{len(free)} equations remain." if len(free) > LARGEST_MATRIX else "That leaves"
-            yield say(f"The supports hold {self._names(held)}: strike out those rows and columns. {rest}")
+            yield say(
+                f"The supports hold {self._names(held)}: strike out "
+                f"{'those rows and columns' if held[1:] else 'that row and column'}. {rest}"
+            )
         if held and len(free) <= LARGEST_MATRIX:
             names = labels(self.mesh, free)
             for name in "KM":
@@ -103,8 +106,9 @@ class Eigenproblem:
 
     def _condensation(self, variant: Variant) -> Iterator[Block]:
         yield say(
-            f"There is no mass at {self._names(self.massless)}. Call these freedoms $b$ and the others $a$. "
-            r"With no inertia, their equations give $\boldsymbol{\phi}_b = \mathbf{S}\boldsymbol{\phi}_a$, "
+            f"There is no mass at {self._names(self.massless)}. Mark what has no mass $b$, and the rest $a$. "
+            r"With no inertia, the equations of $b$ give $\boldsymbol{\phi}_b = "
+            r"\mathbf{S}\boldsymbol{\phi}_a$, "
             rf"which condenses the matrices to ${_K}_c$ and ${_M}_c$ on the freedoms $a$."
         )
         if len(self.mesh.free) > LARGEST_MATRIX:
@@ -134,7 +138,7 @@ class Eigenproblem:
         K, M = self._matrices(variant)
         roots = modal.spectrum(K[None], M[None], [], len(K))[0, :, 0]
         roots[: len(variant["eigenvalues"])] = variant["eigenvalues"]
-        yield from find_roots(K, M, roots, variant.units.name(TIME**-2))
+        yield from find_roots(K, M, roots, variant.units.name(TIME**-2), self._symbols())
 
     def mode(self, mode: int, variant: Variant) -> Iterator[Block]:
         step, roots = self.mesh.graph.steps[f"mode{mode}"], variant["spectrum"][:, 0]
