@@ -17,7 +17,7 @@ from grader.specs.exam import ExamFile
 from grader.specs.parts import Part
 from grader.specs.question import Draws, Question
 from grader.steps.conversion import in_unit
-from grader.steps.graph import Step
+from grader.steps.graph import Match, Step
 from grader.steps.working import LARGEST_MATRIX, stated
 
 HOW_TO_ANSWER = (
@@ -164,6 +164,10 @@ def _comparison(part: MarkedPart, row: int, asked: Asked, spec: Part) -> Iterato
         if is_set_out:
             own = _grid(step, marks.entries[row], unit, r"\text{Yours:}", marks.wrong_entries[row])
             yield Equation([own, _grid(step, in_unit(step, key, unit), unit, r"\text{Key:}", ())], apart=True)
+            if step.match is Match.MODE:
+                yield Paragraph(
+                    f"\u2003\u2003Yours is rescaled to compare it. You wrote {_breakable(answer, 500)}"
+                )
         else:
             yield Equation(stated(step, in_unit(step, key, unit), unit, rf"\text{{Key:}}\;{step.symbol}"))
     elif formula := asked.formula(spec):

@@ -22,7 +22,7 @@ from grader.steps.conversion import conversion
 from grader.steps.graph import Match, Step
 
 _SMALL_SUM = 120
-_WIDEST = 4
+_WIDEST = 3
 _WRAPPING = "display:inline-block;margin:.2em 1.2em .2em 0"
 _WEIGHT = "\ue000"
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\ue000]")
@@ -176,7 +176,10 @@ def cloze(asked: Asked, variant_number: int, per_mark: int) -> str:
     pieces, shares = [str(writer.blocks(asked.statement()))], list[int]()
     for part in (part for part in asked.question.parts if can_carry(asked, part)):
         note, cells = _cells(asked, part)
-        pieces.append(f"<p>{writer.markup(f'**{asked.label(part)}** {asked.prompt(part)}{note}')}</p>")
+        # Moodle knows just one order and one scale, which the note gives.
+        prompt = re.sub(", (?:in any order|to any scale)", "", asked.prompt(part))
+        lead = f"**{asked.numbered(part)}** ({asked.label(part)})"
+        pieces.append(f"<p>{writer.markup(f'{lead} {prompt}{note}')}</p>")
         pieces.append(_laid_out(cells, asked.step(part), writer))
         shares += _shared(round(part.marks * per_mark), "".join(cells).count(_WEIGHT))
     weights = iter(shares)

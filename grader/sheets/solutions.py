@@ -93,7 +93,16 @@ def _given_data(asked: Asked) -> Iterator[Block]:
         if symbol or (converted and given.value):
             written = with_unit(number(given.value, GIVEN_FIGURES), given.unit)
             pieces.append(" = ".join(filter(None, (symbol, written, converted))))
-    units = asked.units("The working is in")
+    units = (
+        ""
+        if asked.graph.units.is_declared and asked.graph.sign_convention
+        else asked.units("The working is in")
+    )
+    units = (
+        f"{units} Each result keeps more figures in later lines than it shows.".strip()
+        if asked.graph.steps
+        else units
+    )
     if pieces or units:
         yield Heading("Given data", 2)
     if units:
