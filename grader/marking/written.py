@@ -42,7 +42,7 @@ def mark_formulas(part: Part, graph: Graph, texts: Sequence[str], policy: Markin
     for row, text in enumerate(texts):
         distinct.setdefault(text, []).append(row)
     for text, rows in distinct.items():
-        result, given = PartMarks.correct(1), _read_formula(text, formula, symbols)
+        result, given = PartMarks.correct(1), _read_formula(text, formula, symbols, keys[0])
         if isinstance(given, Fault):
             result.set(0, given.verdict, 0, given.diagnosis, given.feedback)
         else:
@@ -52,7 +52,7 @@ def mark_formulas(part: Part, graph: Graph, texts: Sequence[str], policy: Markin
     return marks
 
 
-def _read_formula(text: str, formula: Formula, symbols: Symbols) -> Array | Fault:
+def _read_formula(text: str, formula: Formula, symbols: Symbols, key: Array) -> Array | Fault:
     """A row of samples for each entry. NaN is a root that was left out."""
     if is_blank(text):
         return BLANK
@@ -63,6 +63,15 @@ def _read_formula(text: str, formula: Formula, symbols: Symbols) -> Array | Faul
     given, size = read.reshape(-1, read.shape[-1]), formula.size
     if formula.any_order and min(read.shape[:2]) == 1 and len(given) < size:
         return np.concatenate([given, np.full((size - len(given), given.shape[1]), np.nan)])
+    if len(given) == len(formula.kept):
+        # What is struck out earns nothing unless the rest is right.
+        whole = (
+            key.copy()
+            if _matches(given, key[list(formula.kept)], 0.01).all()
+            else np.where(key == 0, 0.0, np.nan)
+        )
+        whole[list(formula.kept)] = given
+        return whole
     if read.shape[:2] not in (formula.shape, (1, size), (size, 1)):
         wanted = shape_words(formula.shape, "entry", "entries")
         return Fault("wrong", "wrong-shape", f"This part asks for {wanted}, in symbols.")

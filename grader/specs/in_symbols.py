@@ -1,11 +1,9 @@
 """An author's step that is asked in symbols."""
 
 import ast
-import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -16,10 +14,11 @@ from grader.errors import GraderError
 from grader.notation.blocks import Block, Equation
 from grader.notation.markup import symbol_for
 from grader.notation.terms import SYMBOLS, Entries, Number, Term
+from grader.specs.fitting import Fitter
 from grader.steps.expressions import Scope
 from grader.steps.formulas import places_in
-from grader.steps.graph import Formula, Graph, Section, Step, Values, Variant
-from grader.steps.symbolic import bounded, dimension, rational, to_sympy, to_term
+from grader.steps.graph import Formula, Graph, Section, Step, Variant
+from grader.steps.symbolic import bounded, dimension, evaluated, to_sympy, to_term
 from grader.steps.units import parse_unit
 from grader.steps.working import LARGEST_MATRIX, say
 
@@ -40,7 +39,9 @@ def add_in_symbols(graph: Graph, scope: Scope, step: Step, trees: Trees) -> None
         raise GraderError(
             "in symbols, it must have parameters and no function but sqrt, sin and cos. Ask for a number."
         )
-    graph.formulas[step.name] = Formula(step.title, step.symbol, entries, _math(value), names)
+    whole = graph.steps.get(ast.unparse(trees[step.name][0]))
+    kept = np.flatnonzero(whole.kept()).tolist() if whole and whole.held else []
+    graph.formulas[step.name] = Formula(step.title, step.symbol, entries, _math(value), names, kept=kept)
     on_the_way = [(graph.steps[name], each) for name, each in algebra.on_the_way(step.name)]
     graph.tell(Section.OWN, partial(_explain, [*on_the_way, (step, value)]))
 
@@ -73,18 +74,7 @@ class _Algebra:
 
     def __post_init__(self) -> None:
         self.symbols = {name: sp.Symbol(name, positive=True) for name in self.scope.symbols}
-        # The textbook's values, then with each parameter in turn a little larger, then with all changed.
-        scales = np.vstack(
-            [
-                np.zeros(len(self.symbols)),
-                np.eye(len(self.symbols)),
-                np.sqrt(np.arange(2, len(self.symbols) + 2)),
-            ]
-        )
-        columns = {
-            name: self.scope.textbook[name] * 1.1 ** scales[:, at] for at, name in enumerate(self.symbols)
-        }
-        self.trials = Values(self.graph, columns, len(scales))
+        self.fitter = Fitter(self.graph, self.scope.textbook, self.symbols)
 
     def value(self, name: str) -> Any:
         if name not in self.used:
@@ -131,57 +121,49 @@ class _Algebra:
         )
 
     def _fitted(self, step: Step) -> Any:
-        """A step of an analysis, where each entry is a number times powers of the parameters."""
-        entries = list(
-            map(self._monomial, self.trials[step.name].reshape(self.trials.count, -1).T, step.dimensions)
-        )
-        if None in entries:
-            raise GraderError(
-                f"{step.name} is not a plain product of powers of the parameters, so its formula cannot be "
-                "found. "
-                "Write this step's formula in the parameters themselves."
-            )
-        return sp.Matrix(len(step.rows), len(step.columns) or 1, entries) if step.shape else entries[0]
-
-    def _monomial(self, values: Any, wanted: Any) -> Any:
-        if not values.any():
-            return sp.Integer(0)
-        with np.errstate(all="ignore"):
-            powers = np.nan_to_num(
-                np.round(2 * np.log(values[1:-1] / values[0]) / math.log(1.1)) / 2, posinf=0, neginf=0
-            )
-            factors = values / np.prod(np.array(list(self.trials.parameters.values())).T ** powers, axis=1)
-        product = sp.Mul(
-            *(
-                symbol ** rational(power)
-                for symbol, power in zip(self.symbols.values(), powers.tolist(), strict=True)
-            )
-        )
+        """A step of an analysis. What follows from solving has the determinant of K below the line."""
+        columns = self.fitter.values[step.name].reshape(self.fitter.values.count, -1).T
+        entries = list(map(self.fitter.formula, columns))
+        if None in entries and step.name != "K" and (below := self._determinant()) is not None:
+            size = evaluated(below, self.fitter.values.parameters)
+            tops = [self.fitter.formula(each * size) for each in columns]
+            entries = [None if top is None else top / below for top in tops]
         known = {name: parse_unit(symbol.unit).dimension for name, symbol in self.scope.symbols.items()}
-        is_sound = self.graph.units.is_bare or dimension(product, known) == wanted
-        return (
-            _coefficient(factors[0]) * product
-            if is_sound and np.allclose(factors, factors[0], 1e-7, 0)
-            else None
+        with suppress(GraderError):
+            # A constant with a unit, such as g, would have been swallowed by a number.
+            pairs = zip(entries, step.dimensions, strict=True)
+            if None not in entries and all(
+                each == 0 or self.graph.units.is_bare or dimension(each, known) == own for each, own in pairs
+            ):
+                entries = list(map(sp.factor, entries))
+                return (
+                    sp.Matrix(len(step.rows), len(step.columns) or 1, entries) if step.shape else entries[0]
+                )
+        raise GraderError(
+            f"no formula of the parameters could be found for {step.name}. Make each number with a unit a "
+            "parameter, "
+            "or write this step's formula in the parameters themselves."
         )
+
+    def _determinant(self) -> Any:
+        K = self.graph.steps.get("K")
+        free = [at for at in range(len(K.rows)) if at not in K.held] if K else []
+        with suppress(GraderError):
+            return (
+                bounded(self.value("K").extract(free, free).det(method="berkowitz"))
+                if 0 < len(free) <= _LARGEST_SOLVED
+                else None
+            )
+        return None
 
     def on_the_way(self, name: str) -> Iterator[tuple[str, Any]]:
         """The small steps that lead to this one, where they too have formulas."""
         self.graph.links = None
         leading = set().union(
-            *(self.trials.links.upstream(each) for each in self.used if each in self.graph.steps)
+            *(self.fitter.values.links.upstream(each) for each in self.used if each in self.graph.steps)
         )
         self.graph.links = None
         for step in self.graph.steps.values():
             if step.name in leading - {name} and step.title and max(step.shape, default=1) <= LARGEST_MATRIX:
                 with suppress(GraderError):
                     yield step.name, self.value(step.name)
-
-
-def _coefficient(value: float) -> Any:
-    """A simple fraction, perhaps times a root or π, if there is one. Otherwise five figures."""
-    for factor in (sp.Integer(1), sp.sqrt(2), sp.sqrt(3), sp.pi, 1 / sp.pi):
-        near = Fraction(value / float(factor)).limit_denominator(5000)
-        if math.isclose(near * float(factor), value, rel_tol=1e-10):
-            return sp.Rational(near) * factor
-    return sp.Float(value, 6)

@@ -120,6 +120,7 @@ class Step:
     def system_unit(self) -> str:
         """Where entries differ in dimension, it lists one of each."""
         kinds = sorted(set(self.dimensions), key=lambda each: (each == NUMBER, each.length))
+        kinds = self.dimensions if len(kinds) == self.size else kinds
         return ", ".join(dict.fromkeys(map(self.units.name, kinds)))
 
     @cached_property
@@ -160,8 +161,9 @@ class Formula:
     math: str
     symbols: Sequence[str]
     any_order: bool = False
-    equivalents: Sequence[str] = ()  # of a lone entry that stands in an equation equal to zero
+    equivalents: Sequence[str] = ()  # other right answers, such as either sign of an equation
     derived: Mapping[str, str] = field(default_factory=dict)  # symbols that stand for an expression of others
+    kept: Sequence[int] = ()  # the entries that are left if held freedoms are struck out
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -114,3 +114,28 @@ def test_a_bad_picture_is_refused(tmp_path, content, complaint):
     (tmp_path / "figure.png").write_bytes(content)
     with pytest.raises(GraderError, match=f"picture: .*figure.png.*{complaint}"):
         grader.solve(problem(tmp_path, {"stress": "P/A"}, picture="figure.png"))
+
+
+@pytest.mark.parametrize(
+    ("formula", "answer"),
+    [
+        ("K", "[EA/L + k]"),
+        ("u2", "P/(k + EA/L)"),
+        ("reactions", "[-P*EA/(EA + kL), -P*kL/(EA + kL)]"),
+        ("u", "u2 = PL/(kL + EA)"),
+    ],
+)
+def test_sums_in_symbols_with_the_supports_struck_out(tmp_path, formula, answer):
+    model = {
+        "nodes": [0, "L", "2*L"],
+        "elements": [{"nodes": [1, 2], "E": "E", "A": "A"}, {"nodes": [2, 3], "k": "k"}],
+    }
+    model |= {"supports": [{"node": 1}, {"node": 3}], "loads": [{"node": 2, "force": "P"}]}
+    path = problem(tmp_path, {"found": formula}, model, {"symbols": True})
+    assert grader.mark(path, {"found": answer})["found"].verdict == "correct"
+
+
+def test_a_formula_that_holds_only_while_a_gap_is_open_is_refused(tmp_path):
+    model = ROD | {"supports": [{"node": 1}, {"node": 3, "gap": "L/1000"}]}
+    with pytest.raises(GraderError, match="no formula of the parameters"):
+        grader.solve(problem(tmp_path, {"tip": "u"}, model, {"symbols": True}))
