@@ -131,6 +131,17 @@ def test_a_load_inside_an_element_and_a_hinge(solve):
     assert_close(fixed["stress"], [-9 / 4, -3 / 4])
     propped = solve("beam", nodes=[0, 4], E=1, I=2, w=-2, hinge="end", supports=clamps)
     assert_close(propped["reactions"], [5, 4, 3, 0])
+    assert_close(
+        solve(
+            "beam",
+            nodes=[0, 3],
+            E=1,
+            I=1,
+            w=[0, -2],
+            supports=[{"node": node, "type": "pin"} for node in (1, 2)],
+        )["greatest_moment"],
+        2 / 3**0.5,
+    )
     assert_close(propped["hinge_rotations"], 2 * 64 / (48 * 2))
 
 

@@ -89,9 +89,14 @@ def _add_internal_forces(mesh: Mesh) -> None:
     graph.define("shears", partial(_at_ends, count, [0, 2], [1, -1]), FORCE)
     graph.define("moments", partial(_at_ends, count, [1, 3], [-1, 1]), MOMENT)
     graph.amend("moments", senses=["sagging"])
+    graph.define("peaks", _peaks)
+    graph.define("greatest_moment", lambda v: np.abs(v["peaks"][..., 1]).max(axis=1), MOMENT)
     if all(getattr(element, "c", None) for element in mesh.elements):
         graph.define("stress", lambda v: v["moments"] * (v["c"] / v["I"]).repeat(2, axis=1), STRESS)
         graph.amend("stress", senses=["tension"])
+        graph.define(
+            "greatest_stress", lambda v: (np.abs(v["peaks"][..., 1]) * v["c"] / v["I"]).max(axis=1), STRESS
+        )
 
 
 def _end_forces(mesh: Mesh, index: int, v: Values) -> Array:
@@ -105,3 +110,17 @@ def _at_ends(count: int, entries: list[int], signs: list[int], v: Values) -> Arr
     return np.concatenate(
         [v[f"end_forces{index + 1}"][:, entries] * signs + 0.0 for index in range(count)], axis=1
     )
+
+
+def _peaks(v: Values) -> Array:
+    """In each element, the place and the value of the largest moment: at an end, a load, or no shear."""
+    V, M, L, P, a = (
+        each[..., None] for each in (v["shears"][:, ::2], v["moments"][:, ::2], v["L"], v["P"], v["a"])
+    )
+    w, slope = v["w"][..., :1], np.diff(v["w"]) / L
+    shears = np.concatenate([V, V + P], axis=2)
+    roots = [-2 * shears / (w + sign * np.sqrt(w**2 - 2 * slope * shears)) for sign in (1, -1)]
+    x = np.clip(np.nan_to_num(np.concatenate([0 * L, L, a, *roots], axis=2)), 0, L)
+    moments = system.summed([M, V * x, w * x**2 / 2, slope * x**3 / 6, P * np.maximum(x - a, 0)])
+    largest = np.abs(moments).argmax(axis=2)[..., None]
+    return np.concatenate([np.take_along_axis(each, largest, axis=2) for each in (x, moments)], axis=2)

@@ -34,7 +34,7 @@ from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
 from grader.notation.lines import in_words, line
 from grader.notation.plots import Curve
-from grader.notation.terms import Grid, Number, Term, total
+from grader.notation.terms import IN_FULL, Call, Grid, Number, Term, total
 from grader.steps.dimensions import FORCE, LENGTH, MOMENT, Dimension
 from grader.steps.graph import Section, Variant
 from grader.steps.working import datum, factors, grid, say, worked
@@ -61,6 +61,10 @@ def add(mesh: Mesh, model: Beam) -> None:
         tell_statics(mesh)
         _tell_internal_forces(mesh)
         graph.tell(Section.RESULTS, partial(_diagrams, mesh))
+        graph.present("greatest_moment", "size of the greatest bending moment", r"M_{\max}")
+        if "stress" in graph.steps:
+            graph.present("greatest_stress", "size of the greatest bending stress", r"\sigma_{\max}")
+        graph.tell(Section.RESULTS, _greatest)
         add_hinge_rotations(
             graph,
             model.elements,
@@ -188,3 +192,35 @@ def _plot_modes(mesh: Mesh, variant: Variant, modes: dict[str, Array]) -> Drawin
     return plot_along(
         variant, [Curve(title, pieces(mode), with_values=False) for title, mode in modes.items()]
     )
+
+
+def _greatest(variant: Variant) -> Iterator[Block]:
+    def moment_in(index: int) -> Term:
+        x, (start, end) = Number(places[index]), variant.shown("w")[index]
+        L, P, a = (variant.shown(name)[index] for name in ("L", "P", "a"))
+        terms: list[Term] = [
+            Number(variant.shown("moments")[2 * index]),
+            Number(variant.shown("shears")[2 * index]) * x,
+        ]
+        terms += [
+            Number(start) * x**2 / 2,
+            Number(end - start) * x**3 / (6 * Number(L)),
+            Number(P) * max(x.amount - a, 0),
+        ]
+        return Call("abs", total([each for each in terms if each.value(IN_FULL)] or [0]))
+
+    places, sizes = variant["peaks"][:, 0] / variant.units.size(LENGTH), np.abs(variant["peaks"][:, 1])
+    index = int(sizes.argmax())
+    where = variant.units.quantity(places[index], LENGTH)
+    yield say(
+        f"The moment is greatest at an end, under a load, or where the shear is zero. Here that is ${where}$ "
+        f"into element {index + 1}. From its left end:"
+    )
+    yield from worked(variant, "greatest_moment", moment_in(index))
+    if "greatest_stress" in variant.values.graph.steps:
+        index = int((sizes * variant["c"] / variant["I"]).argmax())
+        yield say(f"The stress is greatest in element {index + 1}:")
+        moment = Number(sizes[index] / variant.units.size(MOMENT), "M")
+        yield from worked(
+            variant, "greatest_stress", moment * datum(variant, "c", index) / datum(variant, "I", index)
+        )
