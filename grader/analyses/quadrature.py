@@ -121,9 +121,7 @@ class _Rule:
         lesson = "The Jacobian was left out. It turns the weights into lengths or areas."
         one = graph.units.size(self.along ** len(self.axes))
         graph.suspect(Odds.CLASSIC, "left-out", lesson, {"detJ": lambda v: one + 0 * v["detJ"]})
-        lesson = (
-            "The natural coordinates were put into the integrand. They must first be mapped to the region."
-        )
+        lesson = "The Gauss points were left in natural coordinates. They must be mapped to the region."
         unmapped = {
             "points": lambda v: 0 * v["points"] + self.natural.squeeze() * graph.units.size(self.along)
         }
@@ -131,6 +129,8 @@ class _Rule:
         lesson = "The weights were left out of the sum."
         unweighted = {"integral": lambda v: (v["values"] * v["detJ"].reshape(v.count, -1)).sum(axis=1)}
         graph.suspect(Odds.CLASSIC, "left-out", lesson, unweighted)
+        lesson = "This is the exact integral, but the question asks what the Gauss rule gives."
+        graph.mistake("other-method", lesson, integral=self.exact)
         for other in (each for each in (1, 2, 3) if each != self.count):
             lesson = f"This is the {other}-point rule, but the question asks for {self.count} points."
             edits = {
@@ -153,7 +153,7 @@ class _Rule:
         rows = [f"{'x' if is_line else 'G'}_{{{each}}}" for each in numbers]
         graph.present(
             "points",
-            "coordinates of the Gauss points",
+            f"values of {' and '.join(self.axes)} at the Gauss points",
             "x" if is_line else "G",
             rows,
             [] if is_line else ["x", "y"],

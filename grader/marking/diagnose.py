@@ -323,6 +323,8 @@ class Search:
             for lead in self.leads.get(place, ())
             if lead.odds <= Odds.CLASSIC
             and not lead.is_contradicted
+            # A lone wrong sign is most often a size that was given without one.
+            and (lead.support or not (observed and observed.name == "sign"))
             and lead.error <= self.slack[place] + 0.2
         ]
         causes = {

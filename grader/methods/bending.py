@@ -170,5 +170,6 @@ def add_hinge_rotations(graph: Graph, elements: Sequence[Bent], size: int, unhin
             lambda v: np.stack([rotations(index, v)[:, at] for index, at in hinges], axis=1),
             ROTATION,
         )
+        graph.amend("hinge_rotations", senses=["anticlockwise"])
         graph.present("hinge_rotations", "rotation of each hinged end", r"\theta_h", labels)
         graph.tell(Section.RESULTS, explain)

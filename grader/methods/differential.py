@@ -67,12 +67,19 @@ class BoundaryProblem:
     dimension: Dimension  # of the unknown
 
     def exact(self, values: Values, ends: Array, places: Array) -> Array:
-        """By collocation with enough terms for every printed figure. `places` has a row for each variant."""
-        count, half = _SERIES - len(self.conditions), (ends[:, 1] - ends[:, 0])[:, None] / 2
+        """NaN unless two series agree to every printed figure. `places` has a row for each variant."""
+        (found, size), (other, _) = (
+            self._by_series(terms, values, ends, places) for terms in (_SERIES, _SERIES - 3)
+        )
+        return np.where(np.abs(found - other) <= 1e-7 * size, system.without_noise(found, 1e3 * size), np.nan)
+
+    def _by_series(self, terms: int, values: Values, ends: Array, places: Array) -> tuple[Array, Array]:
+        """By collocation. Also the size of the solution."""
+        count, half = terms - len(self.conditions), (ends[:, 1] - ends[:, 0])[:, None] / 2
         inner = ends[:, :1] + half * (1 + np.cos(np.pi * (np.arange(count) + 0.5) / count))
 
         def series(x: Array, order: int) -> Array:
-            derived = np.polynomial.chebyshev.chebder(np.eye(_SERIES), order)
+            derived = np.polynomial.chebyshev.chebder(np.eye(terms), order)
             basis = np.polynomial.chebyshev.chebvander((x - ends[:, :1]) / half - 1, len(derived) - 1)
             return basis @ derived / half[..., None] ** order
 
@@ -91,16 +98,15 @@ class BoundaryProblem:
         matrix = np.concatenate(rows, axis=1)
         size = np.abs(matrix).max(axis=2, keepdims=True)
         found = system.solve(matrix / size, np.concatenate(right, axis=1)[..., None] / size)
-        is_smooth = np.abs(found[:, -3:]).max(axis=1) <= 1e-7 * np.abs(found).max(axis=1)
-        result = (series(places, 0) @ found)[..., 0]
-        return np.where(is_smooth, system.without_noise(result, 1e3 * np.abs(found).max(axis=1)), np.nan)
+        return (series(places, 0) @ found)[..., 0], np.abs(found).max(axis=1)
 
 
 def boundary_problem(equation: str, conditions: Sequence[str], space: Space) -> BoundaryProblem:
     found = re.search(r"\b([A-Za-z]\w*)\s*'", equation)
     if not found or found[1] in (*space.scope.symbols, "x"):
         raise GraderError(
-            "equation: it needs a derivative of an unknown that is no parameter. Write it like y'' + 2*y = x."
+            "equation: it needs an unknown that is no parameter, with primes for its derivatives. Write it "
+            "like y'' + 2*y = x."
         )
     with within("equation"):
         main = _linear(equation, found[1], space, is_condition=False)

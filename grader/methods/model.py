@@ -44,6 +44,7 @@ from grader.steps.dimensions import (
 )
 from grader.steps.expressions import NUMERAL, Expression, Scope, compile_expression
 from grader.steps.systems import UnitSystem
+from grader.steps.units import parse_unit
 
 # Keys that are also the symbols of their values, and so can label a number that has no name.
 _SYMBOLS = ("A", "L", "k", "h", "T_inf", "q", "w")
@@ -325,6 +326,19 @@ class PlaneSupport(AtNode):
     u: Length | None = None
     v: Length | None = None
     angle: Angle | None = None  # of the slope on which it rolls, anticlockwise from x
+
+    @field_validator("angle")
+    @classmethod
+    def _says_its_unit(cls, angle: Expression) -> Expression:
+        if not (
+            angle.is_zero
+            or (angle.names and parse_unit(angle.unit or "").radians)
+            or re.search(r"atan|pi|deg|rad|°", angle.text)
+        ):
+            raise GraderError(
+                f"'{angle.text}' could be in degrees or in radians. Give its unit, like 45 deg."
+            )
+        return angle
 
     def holds(self, axis: int) -> bool:
         if self.angle:

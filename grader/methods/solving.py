@@ -43,6 +43,8 @@ class LinearSystem:
             for column in range(len(rows) - 1):
                 yield from self._eliminate(rows, column)
             yield say("Substitute back, from the last row to the first:")
+        elif np.triu(self.matrix, 1).any():
+            yield say("The last equation has one unknown. Substitute back, from there to the first:")
         elif len(rows) > 1:
             yield say("The equations are not coupled, so each gives one unknown:")
         for index in reversed(range(len(rows))):

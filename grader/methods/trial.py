@@ -50,6 +50,12 @@ class Trial:
                 "no "
                 'parameters. Write it like "c1*x*(1 - x)".'
             )
+        if whole.has(sp.Abs) or any(
+            power % 1 for each in functions for power in Function(each, space).dimension.powers
+        ):
+            raise GraderError(
+                "it must be smooth, with whole powers of x. Remove abs, and write a root like (x/L)^1.5."
+            )
         start = Function(whole.xreplace(dict.fromkeys(unknowns, sp.Integer(0))), space)
         if not (start.is_zero or space.is_bare) and start.dimension != dimension:
             raise GraderError(

@@ -21,6 +21,7 @@ class Curve:
     with_values: bool = True
     dashed: Sequence[tuple[Array, Array]] = ()  # to compare it with
     named: Sequence[tuple[float, float]] | None = None  # the points to label, if not its ends and peaks
+    sense: int = 1  # -1 if positive values are drawn downward
 
 
 def _peaks(x: Array, y: Array) -> list[tuple[float, float]]:
@@ -57,7 +58,7 @@ def plot(curves: Sequence[Curve], nodes: Array, axis_title: str, ticks: Mapping[
     for index, curve in enumerate(reversed(curves)):
         floor = index * (height + (11 if curve.with_values else 5))
         ys = np.concatenate([y for _, y in (*curve.pieces, *curve.dashed)] + [[0.0]] * curve.from_zero)
-        low, rise = ys.min(), height / (np.ptp(ys) or 1)
+        low, rise = ys.min() if curve.sense > 0 else ys.max(), curve.sense * height / (np.ptp(ys) or 1)
         axis = floor - low * rise if curve.from_zero else floor - 2
         for x, y in curve.pieces:
             points = np.stack([(x - start) * scale, floor + (y - low) * rise], axis=1)
@@ -75,7 +76,9 @@ def plot(curves: Sequence[Curve], nodes: Array, axis_title: str, ticks: Mapping[
             crowded = any((np.abs(spot - other) < (label_width(text) + 2, 1)).all() for other in written)
             if not crowded and not (curve.from_zero and abs(value) <= 1e-9 * np.abs(ys).max()):
                 written.append(spot)
-                drawing.label(spot, text, UP if value >= 0 or not curve.from_zero else -UP, "result")
+                drawing.label(
+                    spot, text, UP if curve.sense * value >= 0 or not curve.from_zero else -UP, "result"
+                )
     last = -99.0
     drawing.line([(0, -6), (_WIDTH, -6)], "grey", 0.15)
     for node, text in sorted(ticks.items()):

@@ -1,6 +1,7 @@
 """What a student is to give for a step: how many numbers, in which order, in which units."""
 
 import re
+from itertools import product
 
 from grader.answers.column import shape_words
 from grader.errors import joined
@@ -46,11 +47,24 @@ def _units(step: Step, unit: str) -> str:
     stems = [
         [f"${re.sub(r'[_^].*', '', label)}$" for label in labels] for labels in (step.rows, step.columns)
     ]
-    places: dict[str, str] = {}
+    # Where one letter has several units, as coefficients do, each entry is named in full.
+    is_clear = len(set(zip(product(stems[0], stems[1] or [""]), names, strict=True))) == len(
+        set(product(stems[0], stems[1] or [""]))
+    )
+    if not is_clear:
+        stems = [[f"${label}$" for label in labels] for labels in (step.rows, step.columns)]
+    places: dict[str, list[str]] = {}
     for index, name in enumerate(names):
         row, column = divmod(index, len(step.columns) or 1)
         where = (
-            f"where {stems[0][row]} meets {stems[1][column]}" if step.columns else f"for each {stems[0][row]}"
+            f"where {stems[0][row]} meets {stems[1][column]}"
+            if step.columns
+            else f"for {'each ' if is_clear else ''}{stems[0][row]}"
         )
-        places.setdefault(name, where)
-    return ". Use " + joined([f"{shown[name]} {where}" for name, where in places.items()])
+        places.setdefault(name, []).append(where)
+    return ". Use " + joined(
+        [
+            f"{shown[name]} {where[0] if is_clear or step.columns else joined(where)}"
+            for name, where in places.items()
+        ]
+    )

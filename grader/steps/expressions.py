@@ -216,6 +216,7 @@ class _Compiler:
             )
         # A prime becomes an attribute, which only an equation takes for a derivative.
         source = self.lift_quantities(text).replace("^", "**").replace("'", ".prime ")
+        source = re.sub(r"\bln\(", "log(", source)
         return ast.parse(source.strip(), mode="eval").body
 
     def compile(self, text: str, is_condition: bool) -> _Term:
@@ -245,6 +246,8 @@ class _Compiler:
             ):
                 written, closers = written[:-1], written[-1] + closers
             if written in self.symbols and written not in ("m", "K", "N", "s"):
+                raise GraderError(f"'{found[0]}' lacks a multiplication sign. Write {found[1]}*{written}.")
+            if re.match(r"[xyuv](?![^\W\d])", written):
                 raise GraderError(f"'{found[0]}' lacks a multiplication sign. Write {found[1]}*{written}.")
             unit = parse_unit(written)
             offset = unit.offset if self.offsets else 0.0

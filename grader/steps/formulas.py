@@ -333,6 +333,10 @@ class FormulaCompiler:
                 return self._entry(whole, places)
             case ast.Attribute(value=whole, attr="T" | "prime"):
                 return transposed(self.node(whole))
+            case ast.Call(
+                func=ast.Name(id="sin" | "cos" | "tan"), args=[ast.Constant(value=int() | float() as angle)]
+            ) if angle > 2 * np.pi:
+                raise GraderError(f"the angle {angle} would be taken in radians. Write {angle} deg.")
             case ast.Call(func=ast.Name(id=name), args=[_, *_] as arguments, keywords=[]):
                 if name not in CALLS or CALLS[name][1] not in (0, len(arguments)):
                     raise GraderError(f"'{name}' is no function of {len(arguments)}. {suggest(name, CALLS)}")

@@ -1,7 +1,7 @@
 """Any element, from its nodes and its polynomial."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import sympy as sp
@@ -97,6 +97,18 @@ class _Element:
             else [*([a, b, k] if self.is_plain else []), A, rho, t, q]
         )
         self.work = Derivation(figure, *self.variables, *properties)
+        if self.shape.has_slopes and not self.is_plain:
+            self.work.graph.sign_convention = (
+                r"$N_2$ and $N_4$ multiply the slopes along $\xi$. For slopes along $x$, they take the "
+                r"factor $dx/d\xi$."
+            )
+        if self.shape.is_triangle and not self.is_plain:
+            corners = (
+                ["1 - xi - eta", "xi", "eta"] if self.coordinates == "unit" else ["xi", "eta", "1 - xi - eta"]
+            )
+            self.work.derived |= dict(zip(("L1", "L2", "L3"), corners, strict=True)) | {
+                "zeta": "1 - xi - eta"
+            }
         if self.is_plain and not self.is_line:
             self.work.derived["A"] = "a*b/2" if self.shape.is_triangle else f"{(1 - self.low) ** 2}*a*b"
 
@@ -163,6 +175,10 @@ class _Element:
             self.N,
             column_math(slashed(_in_factors(each)) for each in self.N),
         )
+        if shape.has_slopes and not self.is_plain:
+            texts = [f"({each * self.scales[0] ** (at % 2)})" for at, each in enumerate(self.N)]
+            for name, text in (("N2", texts[1]), ("N4", texts[3]), ("N", f"[{', '.join(texts)}]")):
+                work.graph.formulas[name] = replace(work.graph.formulas[name], equivalents=[text])
         slopes = sp.Matrix([self.N.diff(each).applyfunc(sp.expand) for each in self.variables])
         names, math = " and then by ".join(f"${tex(each)}$" for each in self.variables), tex(slopes.T)
         work.result(

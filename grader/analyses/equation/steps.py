@@ -121,6 +121,12 @@ def add(graph: Graph, model: GeneralEquation) -> WeakForm:
     held = [(node, 0, None) for node, own in ends.items() if not own[0].order]
     mesh = Mesh(graph, len(shares), elements, [Freedom(problem.unknown, "", problem.dimension, load)], held)
     work = WeakForm(mesh, problem, along, sign, ends)
+    graph.require(
+        lambda v: (
+            work.p.at(v, v["x"][:, :1] + np.outer(np.ptp(v["x"], axis=1), np.linspace(0.001, 0.999, 41))) > 0
+        ),
+        "the coefficient of the second derivative changes sign in the domain. Change it, or the domain.",
+    )
     _add_system(work)
     return work
 

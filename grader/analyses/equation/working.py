@@ -93,9 +93,9 @@ def _ends(work: WeakForm, variant: Variant) -> Iterator[Block]:
             )
             for kind, top in (("K", condition.coefficients[0]), ("F", condition.right)):
                 ratio = top.term(variant) / condition.coefficients[1].term(variant)
-                term = Number(work.outward(node)) * work.p.expanded(variant, x) * ratio
+                term = Number(work.outward(node) * work.p.expanded(variant, x).value(IN_FULL)) * ratio
                 yield line(
-                    in_words(f"to {kind}"),
+                    in_words("to the diagonal entry" if kind == "K" else "to the load"),
                     None if top.is_zero else term,
                     term.value(IN_FULL),
                     with_formula=False,

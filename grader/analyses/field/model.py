@@ -213,6 +213,17 @@ class Torsion(Field):
             raise GraderError(
                 f"outline: it lists the nodes on the boundary, from 1 to {len(self.nodes)}. Leave one inside."
             )
+        sides = (
+            Side(nodes=[each.nodes[at - 1], node])
+            for each in self.elements
+            for at, node in enumerate(each.nodes)
+        )
+        if inner := set(self.outline).difference(
+            *(side.nodes for side in sides if len(side.owners(self.elements)) == 1)
+        ):
+            raise GraderError(
+                f"outline: node {min(inner)} lies inside the mesh, and on no boundary. Remove it."
+            )
         if bool(self.G) != bool(self.torque) or self.edges:
             raise GraderError("give both G and torque, or neither, and no edges.")
         return self

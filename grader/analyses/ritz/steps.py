@@ -141,7 +141,8 @@ def _add_checks(work: Energy) -> None:
             what = "slope" if order else "value"
             graph.require(
                 partial(is_held, support.x, order),
-                f"the trial function's {what} is not zero at the support at x = {support.x.text}. Change it.",
+                f"the trial function's {what} is not zero at the support at x = {support.x.text}. Apply the "
+                "supports to it, and give what is left.",
             )
 
 

@@ -114,6 +114,7 @@ def _results(work: Energy, variant: Variant) -> Iterator[Block]:
         variant.units.titled(letter, LENGTH),
         [(x, shape)],
         named=[(variant.shown("at"), variant.shown(moved))],
+        sense=-1 if work.model.is_beam else 1,
     )
     yield plot_between(variant, x[[0, -1]], LENGTH, [curve])
 
