@@ -4,6 +4,7 @@ import keyword
 import math
 import re
 from collections.abc import Iterator, Mapping
+from copy import copy
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
@@ -75,6 +76,7 @@ class Problem:
     def __init__(self, label: str, text: str, picture: str = "") -> None:
         """`picture` is the file that the text names, as `load_picture` gives it."""
         self.label, self.text, self.picture = label, text, picture
+        self._as_written = self
         self._graphs: dict[Words, Graph] = {}
         self._expressions: dict[Words, list[Expression]] = {}
         with within(label):
@@ -96,6 +98,17 @@ class Problem:
                 self.statement = Statement(self.file.statement, self.parameters)
             for words in self.word_combinations({}):
                 self._check_variant(words)
+
+    def reworded(self, title: str | None, statement: str | None) -> "Problem":
+        """Where an exam has no words of its own, those of the problem file stand."""
+        own, words = copy(self._as_written), {"title": title, "statement": statement}
+        own.file = own.file.model_copy(update={key: text for key, text in words.items() if text is not None})
+        if statement is not None:
+            with within("statement"):
+                own.statement = Statement(statement, own.parameters)
+            for each in own.word_combinations({}):
+                own._check_variant(each)
+        return own
 
     def _check_names(self) -> None:
         if self.file.analysis not in ANALYSES:

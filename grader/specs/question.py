@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from grader.errors import GraderError, suggest, within
 from grader.specs.parts import Part, Tolerance
 from grader.specs.problem import Problem, Words
+from grader.specs.sections import GIVEN
 from grader.steps.conversion import conversion
 from grader.steps.graph import Graph, Mask, Match, Rows, Values, Variant, throughout
 
@@ -32,6 +33,11 @@ class Draws:
 
     def row(self, index: int) -> dict[str, Any]:
         return {name: column[index] for name, column in self.columns.items()}
+
+    @property
+    def given(self) -> Mask:
+        """Whose paper has the question."""
+        return self.columns[GIVEN] == 1 if GIVEN in self.columns else np.ones(self.count, dtype=bool)
 
     def then(self, more: "Draws") -> "Draws":
         if not self.count:
@@ -143,7 +149,8 @@ class Question:
                 yield (
                     ~finite,
                     lambda _, name=name: (
-                        f"{name} has no finite value. Check the model for a division by zero or a loose node."
+                        f"{name} has no finite value. Check for a division by zero, a negative root or a "
+                        "loose node."
                     ),
                 )
 

@@ -11,7 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grader.errors import GraderError, counted
+from grader.fem.system import Array
 from grader.specs.question import Draws, Question
+from grader.specs.sections import Section
 from grader.steps.graph import Mask
 
 Keys = NDArray[np.uint64]
@@ -163,3 +165,14 @@ def draw(
         )
         columns[part.order_column] = ["".join(map(str, order)) for order in (ranks.T + 1).tolist()]
     return Draws.of(columns, len(ids))
+
+
+def deal(section: Section, seed: str, ids: Sequence[str]) -> dict[str, Array]:
+    """For each question of a pool, 1 for those who are given it."""
+    if section.given == len(section.items):
+        return {}
+    order = np.array(
+        [[_key(seed, "pool", item[0], each) for each in ids] for item in section.items], dtype=np.uint64
+    )
+    given = order.argsort(axis=0).argsort(axis=0) < section.given
+    return {name: row.astype(float) for item, row in zip(section.items, given, strict=True) for name in item}
