@@ -58,7 +58,13 @@ class Examiner:
 
     def mark(self, scripts: Sequence[Script], is_final: bool = True) -> MarkedClass:
         students, papers = [self.students[script.student] for script in scripts], self.papers(scripts)
-        marked = MarkedClass([each.id for each in students], [each.name for each in students], [])
+        given = {
+            question.id: draws.given[papers]
+            for question, draws in zip(self.exam.questions, self.issued.draws, strict=True)
+        }
+        marked = MarkedClass(
+            [each.id for each in students], [each.name for each in students], [], self.exam.groups, given
+        )
         written, rules = [script.answers for script in scripts], self.exam.file.marking
         for done, (question, issued) in enumerate(
             zip(self.exam.questions, self.issued.draws, strict=True), 1
@@ -90,7 +96,11 @@ class Examiner:
                     )
                 )
             if is_final:
-                self.review += [self._copied(each, marked.ids[each.row], question.id) for each in lookalikes]
+                self.review += [
+                    self._copied(each, marked.ids[each.row], question.id)
+                    for each in lookalikes
+                    if given[question.id][each.row]
+                ]
             self.progress("questions marked", done, len(self.exam.questions))
         return marked
 

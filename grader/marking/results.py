@@ -1,12 +1,17 @@
 """A marked class, and what in it needs the instructor."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from grader.answers.column import is_blank
 from grader.fem.system import Array
+from grader.marking.choice import Choice, choose
 from grader.marking.marks import PartMarks
+from grader.specs.sections import Group
+from grader.steps.graph import Mask
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,7 @@ class MarkedPart:
     earned: Array
     is_numeric: bool = False
     overridden: dict[int, str] = field(default_factory=dict)  # reasons, by row
+    retyped: dict[int, str] = field(default_factory=dict)  # what the instructor read, by row
 
     @property
     def label(self) -> str:
@@ -45,26 +51,79 @@ class MarkedClass:
     ids: list[str]
     names: list[str]
     parts: list[MarkedPart]
+    groups: Sequence[Group]
+    given: dict[str, Mask]  # for each question, whose paper has it
+    late: dict[int, tuple[float, str]] = field(default_factory=dict)  # by row: the share lost, and why
+
+    def parts_of(self, question: str) -> list[MarkedPart]:
+        return [part for part in self.parts if part.question == question]
+
+    @cached_property
+    def _maxima(self) -> dict[str, float]:
+        return {
+            question: round(sum(part.out_of for part in self.parts_of(question)), 4)
+            for question in self.given
+        }
 
     @cached_property
     def out_of(self) -> float:
-        return round(sum(part.out_of for part in self.parts), 4)
+        return round(sum(group.out_of(self._maxima) for group in self.groups), 4)
+
+    @cached_property
+    def choice(self) -> Choice:
+        """It is fixed when first read, so hand marks must be in by then."""
+        rivals = {name for group in self.groups if group.questions[1:] for name in group.questions}
+        earned = {name: np.sum([part.earned for part in self.parts_of(name)], axis=0) for name in self.given}
+        attempted = {
+            name: self.attempted(name) if name in rivals else self.given[name] for name in self.given
+        }
+        return choose(self.groups, earned, self._maxima, self.given, attempted)
+
+    def attempted(self, question: str) -> Mask:
+        found = np.zeros(len(self.ids), dtype=bool)
+        for part in self.parts_of(question):
+            found |= np.array([not is_blank(text) for text in part.answers], dtype=bool) | (part.earned > 0)
+        return found
 
     def by_question(self) -> dict[str, Array]:
-        questions = dict.fromkeys(part.question for part in self.parts)
+        """NaN where it does not count."""
         return {
-            question: np.sum([part.earned for part in self.parts if part.question == question], axis=0).round(
-                4
-            )
-            for question in questions
+            name: np.where(self.choice.counts[name], self.choice.marks[name], np.nan) for name in self.given
         }
 
-    def by_student(self) -> dict[str, list[float]]:
-        """Each student's marks for each question."""
-        return dict(zip(self.ids, np.column_stack(list(self.by_question().values())).tolist(), strict=True))
+    def by_student(self) -> dict[str, list[float | None]]:
+        """Each student's marks for each question, and then any that lateness cost."""
+        table = np.column_stack(list(self.by_question().values()))
+        rows = np.where(np.isnan(table), None, table).tolist()  # type: ignore[call-overload]
+        for row, lost in zip(self.late, self.deductions()[list(self.late)].tolist(), strict=True):
+            rows[row].append(-lost)
+        return dict(zip(self.ids, rows, strict=True))
+
+    @cached_property
+    def _before_lateness(self) -> Array:
+        return np.nansum(list(self.by_question().values()), axis=0)
+
+    def deductions(self) -> Array:
+        shares = np.zeros(len(self.ids))
+        shares[list(self.late)] = [share for share, _ in self.late.values()]
+        return np.minimum(shares * self.out_of, self._before_lateness).round(4)
 
     def totals(self) -> Array:
-        return np.sum([part.earned for part in self.parts], axis=0).round(4)
+        return (self._before_lateness - self.deductions()).round(4)
+
+    def score(self, question: str, row: int) -> str:
+        if not self.choice.taken[question][row]:
+            return "not chosen"
+        score = f"{self.choice.marks[question][row]:g} of {self.choice.worth[question]:g}"
+        return score if self.choice.counts[question][row] else f"({score}, not counted)"
+
+    def note(self, question: str, row: int) -> str:
+        """On a question that was taken, where its parts alone do not explain its marks."""
+        if not self.choice.counts[question][row]:
+            return "You answered more than was asked. The better work counts, and this question does not."
+        if self.choice.worth[question] != self._maxima[question]:
+            return "A part was left out, so the rest are scaled up to the marks of the questions beside it."
+        return ""
 
     def unmarked(self) -> list[ReviewItem]:
         """Parts that count as zero only because nobody has marked them yet."""
@@ -82,6 +141,7 @@ class MarkedClass:
             for diagnosis in ("ambiguous", "wrong-shape"):
                 kinds[marks.diagnosis == diagnosis] = diagnosis
             kinds[list(part.overridden)] = ""
+            kinds[~self._may_count(part.question)] = ""
             for row in np.flatnonzero(kinds != "").tolist():
                 reason = (
                     "It is only just outside the tolerance."
@@ -92,3 +152,20 @@ class MarkedClass:
                     ReviewItem(kinds[row], reason, self.ids[row], part.question, part.name, part.answers[row])
                 )
         return items
+
+    def _may_count(self, question: str) -> Mask:
+        """A question that is wholly marked by hand may have been chosen on paper."""
+        is_on_paper = all((part.marks.verdict == "manual").any() for part in self.parts_of(question))
+        return self.given[question] if is_on_paper else self.choice.taken[question]
+
+    def not_given(self) -> list[ReviewItem]:
+        reason = (
+            "It is answered, but is not on this student's paper, and does not count. Check whose paper they "
+            "had."
+        )
+        pooled = ((name, given) for name, given in self.given.items() if not given.all())
+        return [
+            ReviewItem("not-given", reason, self.ids[row], name)
+            for name, given in pooled
+            for row in np.flatnonzero(self.attempted(name) & ~given).tolist()
+        ]

@@ -20,24 +20,41 @@ class CommonMistake:
 
 
 def _scores(marked: MarkedClass) -> pd.DataFrame:
-    return pd.DataFrame({part.label: part.earned for part in marked.parts if part.out_of})
+    """Of those who took each question."""
+    taken = marked.choice.taken
+    return pd.DataFrame(
+        {
+            part.label: np.where(taken[part.question], part.earned, np.nan)
+            for part in marked.parts
+            if part.out_of
+        }
+    )
 
 
 def part_statistics(marked: MarkedClass) -> pd.DataFrame:
     """`facility` is the mean share of the marks; `discrimination` the correlation with all other parts."""
     scores = _scores(marked)
     out_of = pd.Series({part.label: part.out_of for part in marked.parts if part.out_of}, dtype=float)
-    rest = scores.rsub(scores.sum(axis=1), axis=0).round(6)
+    own = pd.DataFrame(
+        {
+            part.label: part.earned * marked.choice.counts[part.question]
+            for part in marked.parts
+            if part.out_of
+        }
+    )
+    rest = own.rsub(own.sum(axis=1), axis=0).round(6).where(scores.notna())
     varies = [label for label in scores if scores[label].nunique() > 1 and rest[label].nunique() > 1]
     table = pd.DataFrame({"out_of": out_of, "facility": scores.mean() / out_of}, index=out_of.index)
     return table.assign(
-        discrimination=scores[varies].corrwith(rest[varies]), first_wrong=pd.Series(_first_wrong(marked))
+        discrimination=scores[varies].corrwith(rest[varies]),
+        first_wrong=pd.Series(_first_wrong(marked)),
+        students=scores.count(),
     )
 
 
 def _first_wrong(marked: MarkedClass) -> dict[str, int]:
     """How many students first lost marks, within its question, at each part that they attempted."""
-    counts, sound = {}, {part.question: np.ones(len(marked.ids), dtype=bool) for part in marked.parts}
+    counts, sound = {}, {name: taken.copy() for name, taken in marked.choice.taken.items()}
     for part in (part for part in marked.parts if part.out_of):
         wrong = (part.marks.verdict == "wrong") | (part.marks.verdict == "partial")
         counts[part.label] = int((sound[part.question] & wrong).sum())
@@ -47,9 +64,11 @@ def _first_wrong(marked: MarkedClass) -> dict[str, int]:
 
 def reliability(marked: MarkedClass) -> float | None:
     """Cronbach's alpha over whole questions, since the parts of one depend on each other."""
-    counting = {part.question for part in marked.parts if part.out_of}
+    marks = marked.by_question()
+    # Questions that stand for each other make one item.
+    counting = [group.questions for group in marked.groups if marked.choice.worth[group.questions[0]]]
     scores = pd.DataFrame(
-        {question: marks for question, marks in marked.by_question().items() if question in counting}
+        {names[0]: np.nansum([marks[name] for name in names], axis=0) for names in counting}
     )
     total = scores.sum(axis=1).round(6)
     if len(counting) < 2 or len(scores) < 3 or total.nunique() < 2:
@@ -62,7 +81,9 @@ def common_mistakes(marked: MarkedClass) -> list[CommonMistake]:
     lessons: dict[tuple[str, str], Counter[str]] = {}
     for part in marked.parts:
         marks = part.marks
-        for row in np.flatnonzero((marks.diagnosis != "") & (marks.verdict != "unreadable")).tolist():
+        for row in np.flatnonzero(
+            (marks.diagnosis != "") & (marks.verdict != "unreadable") & marked.given[part.question]
+        ).tolist():
             key = part.question, marks.diagnosis[row]
             students.setdefault(key, set()).add(row)
             lessons.setdefault(key, Counter())[marks.lesson[row]] += 1

@@ -6,9 +6,10 @@ from dataclasses import fields
 from datetime import datetime
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from grader.marking.results import MarkedClass, ReviewItem
+from grader.marking.results import MarkedClass, MarkedPart, ReviewItem
 from grader.tables.people import Student
 from grader.tables.writing import cell, cells, number, write_csv, write_lines
 
@@ -29,7 +30,8 @@ _STUDENTS_AT_ONCE = 5000
 
 def gradebook(marked: MarkedClass, students: Sequence[Student]) -> pd.DataFrame:
     """An absent student's marks are missing, not zero."""
-    marks = pd.DataFrame(marked.by_question() | {"total": marked.totals()}, index=marked.ids)
+    late = {"late.penalty": marked.deductions()} if marked.late else {}
+    marks = pd.DataFrame(marked.by_question() | late | {"total": marked.totals()}, index=marked.ids)
     table = pd.DataFrame(
         {"student_id": [each.id for each in students], "name": [each.name for each in students]}, dtype=object
     )
@@ -53,25 +55,41 @@ def write_marks(path: Path, marked: MarkedClass) -> None:
         for start in range(0, len(marked.ids), _STUDENTS_AT_ONCE):
             some = slice(start, start + _STUDENTS_AT_ONCE)
             ids = list(map(cell, marked.ids[some]))
-            by_part = [
-                zip(
-                    ids,
-                    [f"{part.question},{part.name}"] * len(ids),
-                    map(cell, part.answers[some]),
-                    map(cell, part.marks.expected[some].tolist()),
-                    part.marks.verdict[some].tolist(),
-                    _numbers(part.earned[some].tolist()),
-                    [number(part.out_of)] * len(ids),
-                    part.marks.diagnosis[some].tolist(),
-                    cells(part.marks.feedback[some].tolist()),
-                    strict=True,
-                )
-                for part in marked.parts
-            ]
+            by_part = [_rows_of(marked, part, ids, some) for part in marked.parts]
             for student in zip(*by_part, strict=True):
-                yield from student
+                yield from filter(None, student)
 
     write_lines(path, rows())
+
+
+def _rows_of(marked: MarkedClass, part: MarkedPart, ids: list[str], some: slice) -> list[Sequence[str]]:
+    """Empty for those who were not given the question."""
+    rows: list[Sequence[str]] = list(
+        zip(
+            ids,
+            [f"{part.question},{part.name}"] * len(ids),
+            map(cell, part.answers[some]),
+            map(cell, part.marks.expected[some].tolist()),
+            part.marks.verdict[some].tolist(),
+            _numbers(part.earned[some].tolist()),
+            [number(part.out_of)] * len(ids),
+            part.marks.diagnosis[some].tolist(),
+            cells(part.marks.feedback[some].tolist()),
+            strict=True,
+        )
+    )
+    given, taken = marked.given[part.question][some], marked.choice.taken[part.question][some]
+    for at in np.flatnonzero(~marked.choice.counts[part.question][some]).tolist():
+        *start, verdict, marks, out_of, diagnosis, _ = rows[at]
+        note = (
+            f"Not counted, since other work was better. It earned {marks} of {out_of}. "
+            f"{part.marks.feedback[some][at]}"
+        )
+        rest = (
+            [verdict, "", "", diagnosis, cell(note.strip())] if taken[at] else ["not-chosen", "", "", "", ""]
+        )
+        rows[at] = [*start, *rest] if given[at] else ()
+    return rows
 
 
 def write_review(path: Path, review: Sequence[ReviewItem]) -> None:

@@ -9,6 +9,7 @@ from grader import GraderError
 from grader.marking.marks import PartMarks
 from grader.marking.results import MarkedClass, MarkedPart
 from grader.marking.statistics import part_statistics, reliability
+from grader.specs.sections import Group
 from tests.helpers import Course, problem_file, read_csv
 
 OVERRIDES = "student,question,part,marks,reason\n"
@@ -137,7 +138,8 @@ def test_statistics_against_hand_arithmetic():
         MarkedPart(f"q{index}", "a", 2, [""] * 4, PartMarks.correct(4), column)
         for index, column in enumerate(scores.T)
     ]
-    marked = MarkedClass(list("wxyz"), [""] * 4, parts)
+    given = {part.question: np.ones(4, dtype=bool) for part in parts}
+    marked = MarkedClass(list("wxyz"), [""] * 4, parts, [Group([[name]], 1) for name in given], given)
     # Sums of squares: 2.75, 2 and 2 for the questions, and 12.75 for the totals.
     assert reliability(marked) == pytest.approx(1.5 * (1 - 6.75 / 12.75))
     assert part_statistics(marked).loc["q0.a", "facility"] == 0.625
