@@ -26,7 +26,7 @@
 
 #let head(level, pieces, aside) = {
   if level == 0 { pagebreak() }
-  let title = if level == 2 { text(colours.result, pieces.join()) } else { text((14pt, 12pt).at(level), pieces.join()) }
+  let title = if level == 2 { text(colours.result, pieces.join()) } else { text((1.4em, 1.2em).at(level), pieces.join()) }
   block(sticky: true, above: if level == 2 { 1.4em } else { 2.2em }, width: 100%)[#strong(title) #h(1fr) #aside]
 }
 #let words(pieces, leads, aside) = block(sticky: leads, width: 100%, if aside == "" { pieces.join() } else {
@@ -89,8 +89,9 @@
   width: 120mm, height: 10mm, align((center, left, right).at(side) + horizon, text(colour, formula(code))),
 ))
 
+{{ letterhead }}
 #if {{ course }} != "" { block({{ course }}) }
-#block(text(16pt, strong({{ title }})))
+#block(text(1.6em, strong({{ title }})))
 #block(width: 100%, stroke: (bottom: 0.4pt), inset: (bottom: 5pt))[#{{ kind }} #h(1fr) #strong({{ owner }})]
 
 {{ body }}

@@ -51,6 +51,10 @@ def export_moodle(exam: str | Path, out: str | Path, *, variants: int) -> Export
         if not count:
             raise GraderError(f"{exam}: no part can be marked by Moodle. Add a numeric or a choice question.")
         file.write("</quiz>\n")
+    if loaded.file.sections:
+        notices.append(
+            "The bank has every question, and no sections. Set any choice or pool in the quiz itself."
+        )
     notices.append(
         "Moodle marks each gap alone: it has no follow-through, no unit conversion and no diagnosis."
     )

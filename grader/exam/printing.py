@@ -114,7 +114,7 @@ class Printer:
                     else typst.document(sheet, self.templates)
                 )
                 if not body:
-                    if self.engine == "latex":
+                    if self.engine == "latex" and not sheet.is_large:
                         by_typst.append(name)
                     self._warn_of_missing_glyphs(name, source)
                 if self.keep_source:
@@ -142,7 +142,7 @@ class Printer:
 
     def _latex_body(self, sheet: Sheet) -> str | None:
         try:
-            return latex.body(sheet) if self.engine == "latex" else None
+            return latex.body(sheet) if self.engine == "latex" and not sheet.is_large else None
         except latex.BeyondTeX:
             return None
 

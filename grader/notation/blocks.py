@@ -22,6 +22,7 @@ class Paragraph:
     text: str
     leads: bool = False  # stays on the page of the block after it
     aside: str = ""  # plain text at the right-hand margin
+    is_centred: bool = False
 
 
 @dataclass(frozen=True)
@@ -115,3 +116,5 @@ class Sheet:
     footer: str
     blocks: Sequence[Block]
     paper: str = "a4"
+    letterhead: Sequence[Block] = ()  # above the title
+    is_large: bool = False  # in large print

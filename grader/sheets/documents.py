@@ -1,24 +1,17 @@
 """Papers, solutions, marker's keys and feedback, as sheets of blocks."""
 
-import math
-import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from grader.errors import counted, shortened
-from grader.fem.system import Array
-from grader.marking.results import MarkedClass, MarkedPart
-from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table, Together
+from grader.errors import counted
+from grader.notation.blocks import Block, Heading, Paragraph, Sheet, Space, Together
+from grader.notation.drawing import Drawing
 from grader.notation.markup import literal, paragraphs
-from grader.notation.numbers import plain, unit_math
+from grader.notation.pictures import picture_drawing
 from grader.sheets import solutions
 from grader.sheets.questions import Asked, ask
-from grader.specs.exam import ExamFile
-from grader.specs.parts import Part
+from grader.specs.exam import Exam
 from grader.specs.question import Draws, Question
-from grader.steps.conversion import in_unit
-from grader.steps.graph import Match, Step
-from grader.steps.working import LARGEST_MATRIX, stated
 
 HOW_TO_ANSWER = (
     "Keep at least four significant figures in your working. "
@@ -48,38 +41,79 @@ class Owner:
         return f"{self.name} ({self.id})" if self.name else self.short
 
 
-def _sheet(exam: ExamFile, kind: str, owner: Owner, blocks: Sequence[Block]) -> Sheet:
-    return Sheet(exam.title, exam.course, kind, owner.long, owner.footer, blocks, exam.paper)
+def sheet_for(exam: Exam, kind: str, owner: Owner, blocks: Sequence[Block]) -> Sheet:
+    file = exam.file
+    return Sheet(
+        file.title,
+        file.course,
+        kind,
+        owner.long,
+        owner.footer,
+        blocks,
+        file.paper,
+        is_large=owner.id in file.large_print,
+    )
 
 
-def paper(exam: ExamFile, owner: Owner, questions: Sequence[Asked]) -> Sheet:
+def letterhead(exam: Exam) -> list[Block]:
     blocks: list[Block] = []
-    if owner.is_version:
-        blocks += [Space(5), Paragraph(f"Name: {'_' * 40}"), Space(3), Paragraph(f"Student id: {'_' * 24}")]
-    blocks += paragraphs(exam.instructions)
-    if any(asked.graph.steps for asked in questions):
-        labels = "The label after each part, in brackets, is its name when answers are typed."
-        blocks.append(Paragraph(f"{HOW_TO_ANSWER} Marks are in the margin. {labels}"))
-    for entry, asked in zip(exam.questions, questions, strict=True):
-        parts = (block for part in asked.question.parts for block in asked.part_blocks(part))
-        blocks.append(Together([asked.heading(), *asked.statement(), *parts]))
-        space = exam.working_space if entry.working_space is None else entry.working_space
-        # In short pieces, so that it runs on over a page break.
-        blocks += [Space(10)] * round(space / 10)
-    total = round(sum(asked.question.marks for asked in questions), 4)
-    return _sheet(exam, f"Question paper {owner.code}, {counted(total, 'mark')}", owner, blocks)
-
-
-def _solutions(exam: ExamFile, questions: Sequence[Asked]) -> list[Block]:
-    blocks: list[Block] = []
-    for asked in questions:
-        blocks.append(Together([asked.heading(), *asked.statement()]))
-        blocks += solutions.working(asked, exam.solutions == "brief")
+    if exam.logo:
+        logo = picture_drawing(exam.logo, 100, "The logo of the institution.")
+        blocks.append(
+            picture_drawing(exam.logo, min(60, 18 * logo.bounds()[2] / logo.bounds()[3]), logo.description)
+        )
+    if exam.file.institution:
+        blocks.append(Paragraph(f"**{literal(exam.file.institution)}**", is_centred=True))
     return blocks
 
 
-def solution(exam: ExamFile, owner: Owner, questions: Sequence[Asked]) -> Sheet:
-    return _sheet(exam, "Worked solution", owner, _solutions(exam, questions))
+def when(exam: Exam) -> list[Block]:
+    facts = [
+        f"**{name}:** {literal(text)}"
+        for name, text in (("Date", exam.file.date), ("Duration", exam.file.duration))
+        if text
+    ]
+    return [Paragraph("\u2003".join(facts))] if facts else []
+
+
+def _register_boxes() -> Drawing:
+    drawing = Drawing("Boxes for the register number.")
+    for left in range(0, 7 * 14, 7):
+        drawing.line([(left, 0), (left + 7, 0), (left + 7, 8), (left, 8), (left, 0)])
+    drawing.label((-2, 4), r"\text{Register number}", (-1, 0))
+    return drawing
+
+
+def paper(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
+    blocks = when(exam)
+    if owner.is_version:
+        blocks += [Space(5), Paragraph(f"Name: {'_' * 40}"), Space(3), Paragraph(f"Student id: {'_' * 24}")]
+    if exam.file.register_number:
+        blocks.append(_register_boxes())
+    blocks += paragraphs(exam.file.instructions)
+    if any(asked.graph.steps for asked in questions):
+        labels = "The label after each part, in brackets, is its name when answers are typed."
+        blocks.append(Paragraph(f"{HOW_TO_ANSWER} Marks are in the margin. {labels}"))
+    for asked in questions:
+        parts = (block for part in asked.question.parts for block in asked.part_blocks(part))
+        blocks.append(Together([*asked.lead, asked.heading(), *asked.statement(), *parts]))
+        space = exam.entry(asked.question).working_space
+        # In short pieces, so that it runs on over a page break.
+        blocks += [Space(10)] * round((exam.file.working_space if space is None else space) / 10)
+    sheet = sheet_for(exam, f"Question paper {owner.code}, {counted(exam.out_of, 'mark')}", owner, blocks)
+    return replace(sheet, letterhead=letterhead(exam))
+
+
+def solution_blocks(exam: Exam, questions: Sequence[Asked]) -> list[Block]:
+    blocks: list[Block] = []
+    for asked in questions:
+        blocks.append(Together([*asked.lead, asked.heading(), *asked.statement()]))
+        blocks += solutions.working(asked, exam.file.solutions == "brief")
+    return blocks
+
+
+def solution(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
+    return sheet_for(exam, "Worked solution", owner, solution_blocks(exam, questions))
 
 
 def lone_solution(question: Question, draws: Draws) -> Sheet:
@@ -94,7 +128,7 @@ def lone_solution(question: Question, draws: Draws) -> Sheet:
     )
 
 
-def markers_key(exam: ExamFile, owner: Owner, questions: Sequence[Asked]) -> Sheet:
+def markers_key(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
     blocks: list[Block] = []
     for asked in questions:
         marks = ", ".join(
@@ -107,78 +141,4 @@ def markers_key(exam: ExamFile, owner: Owner, questions: Sequence[Asked]) -> She
                 Paragraph(solutions.written_answer(asked, part)),
                 *paragraphs(part.explanation if part.manual else ""),
             ]
-    return _sheet(exam, "Marker's key", owner, blocks)
-
-
-def feedback_sheets(
-    exam: ExamFile, marked: MarkedClass, papers: Iterable[Sequence[Asked]]
-) -> Iterator[Sheet]:
-    for row, (totals, questions) in enumerate(zip(marked.by_student().values(), papers, strict=True)):
-        yield _feedback(exam, marked, row, totals, questions)
-
-
-def _feedback(
-    exam: ExamFile, marked: MarkedClass, row: int, totals: Sequence[float], questions: Sequence[Asked]
-) -> Sheet:
-    """`totals` are this student's: one for each question."""
-    parts = {part.label: part for part in marked.parts}
-    out_of = [
-        round(sum(parts[asked.label(part)].out_of for part in asked.question.parts), 4) for asked in questions
-    ]
-    scores = [f"{total:g} of {most:g}" for total, most in zip(totals, out_of, strict=True)]
-    rows = [
-        [str(asked.number), literal(asked.question.problem.file.title), score]
-        for asked, score in zip(questions, scores, strict=True)
-    ]
-    blocks: list[Block] = [
-        Table(["Question", "", "Marks"], rows[start : start + 30]) for start in range(0, len(rows), 30)
-    ]
-    for asked, score in zip(questions, scores, strict=True):
-        blocks.append(asked.heading(score))
-        for part in asked.question.parts:
-            blocks += _comparison(parts[asked.label(part)], row, asked, part)
-    blocks.append(Heading("Your worked solution", 0))
-    kind = f"Feedback: {round(sum(totals), 4):g} of {counted(marked.out_of, 'mark')}"
-    return _sheet(exam, kind, Owner(marked.ids[row], marked.names[row]), blocks + _solutions(exam, questions))
-
-
-def _breakable(text: str, most: int) -> str:
-    return literal(re.sub(r"(\S{24})(?=\S{8})", "\\1\u200b", shortened(" ".join(text.split()), most)))
-
-
-def _comparison(part: MarkedPart, row: int, asked: Asked, spec: Part) -> Iterator[Block]:
-    marks, answer, step = part.marks, part.answers[row], asked.step(spec)
-    score = f"{part.earned[row]:.4g} of {part.out_of:.4g}" if part.out_of else "not counted"
-    name = f"**{asked.numbered(spec)}** ({part.label})"
-    verdict = f"{name}\u2003{marks.verdict[row].capitalize()}. {_breakable(marks.feedback[row], 2000)}"
-    yield Paragraph(verdict, leads=True, aside=score)
-    is_set_out = (
-        step and marks.entries[row] is not None and step.size > 1 and max(step.shape) <= LARGEST_MATRIX
-    )
-    if answer and not is_set_out:
-        yield Paragraph(f"\u2003\u2003Yours: {_breakable(answer, 500)}")
-    if marks.verdict[row] == "correct" and not is_set_out:
-        return
-    if step:
-        unit, key = spec.unit_of(step), asked.variant[step.name]
-        if is_set_out:
-            own = _grid(step, marks.entries[row], unit, r"\text{Yours:}", marks.wrong_entries[row])
-            yield Equation([own, _grid(step, in_unit(step, key, unit), unit, r"\text{Key:}", ())], apart=True)
-            if step.match is Match.MODE:
-                yield Paragraph(
-                    f"\u2003\u2003Yours is rescaled to compare it. You wrote {_breakable(answer, 500)}"
-                )
-        else:
-            yield Equation(stated(step, in_unit(step, key, unit), unit, rf"\text{{Key:}}\;{step.symbol}"))
-    elif formula := asked.formula(spec):
-        yield Equation([rf"\text{{Key:}}\ {formula.math}"])
-    elif not part.overridden.get(row):
-        yield Paragraph(f"\u2003\u2003Key: {_breakable(marks.expected[row], 500)}")
-
-
-def _grid(step: Step, values: Array, unit: str, before: str, wrong: Sequence[int]) -> Matrix:
-    """An entry that was left out is empty."""
-    rows = values.reshape(-1, step.shape[-1]).tolist()
-    cells = [["" if math.isnan(entry) else plain(entry) for entry in row] for row in rows]
-    marked = frozenset(divmod(place, step.shape[-1]) for place in wrong)
-    return Matrix(cells, before, unit_math(unit), marked=marked)
+    return sheet_for(exam, "Marker's key", owner, blocks)

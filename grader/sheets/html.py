@@ -37,6 +37,8 @@ class HtmlWriter:
         match block:
             case Heading():
                 return f"<h{block.level + 2}>{self.markup(block.text)}</h{block.level + 2}>"
+            case Paragraph(is_centred=True):
+                return f'<p style="text-align:center">{self.markup(block.text)}</p>'
             case Paragraph():
                 return f"<p>{self.markup(block.text)}</p>"
             case Equation():

@@ -152,6 +152,8 @@ def _block(block: Block) -> str:
                 _markup(block.text),
                 _text(block.aside),
             )
+        case Paragraph(is_centred=True):
+            return rf"{{\centering {_markup(block.text)}\par}}" + "\n"
         case Paragraph():
             text = (
                 _command("withaside", _markup(block.text), _text(block.aside))
@@ -184,7 +186,7 @@ def _block(block: Block) -> str:
 def body(sheet: Sheet) -> str:
     content = "".join(map(_block, sheet.blocks))
     start = _command("sheet", *map(_text, (sheet.title, sheet.course, sheet.kind, sheet.owner, sheet.footer)))
-    return start + content + "\\finishsheet\n"
+    return "".join(map(_block, sheet.letterhead)) + start + content + "\\finishsheet\n"
 
 
 def document(bodies: Sequence[str], paper: str, templates: Templates) -> str:

@@ -1,20 +1,22 @@
 """One student's question as blocks: what is asked."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from string import ascii_lowercase
 from typing import Any
 
 from grader.answers.column import shape_words
 from grader.errors import counted, joined
-from grader.notation.blocks import Block, Heading, Paragraph
+from grader.notation.blocks import Block, Heading, Paragraph, Space
 from grader.notation.labels import settled
 from grader.notation.markup import literal, paragraphs
 from grader.notation.numbers import unit_math
 from grader.notation.pictures import picture_drawing
 from grader.sheets.prompts import what_to_give
+from grader.specs.exam import Exam
 from grader.specs.parts import Part
 from grader.specs.question import Draws, Question
+from grader.specs.sections import GIVEN, Section
 from grader.steps.graph import Formula, Graph, Step, Variant
 
 
@@ -26,6 +28,7 @@ class Asked:
     values: Mapping[str, Any]
     variant: Variant
     number: int = 1  # on the paper
+    lead: Sequence[Block] = ()  # its section's heading, or the OR before it
 
     @property
     def graph(self) -> Graph:
@@ -111,3 +114,39 @@ def ask(questions: Sequence[Question], draws: Sequence[Draws]) -> list[list[Aske
         for place, (question, drawn) in enumerate(zip(questions, draws, strict=True), 1)
     ]
     return [list(asked) for asked in zip(*by_question, strict=True)]
+
+
+def ask_exam(exam: Exam, draws: Sequence[Draws]) -> list[list[Asked]]:
+    """For each row of the draws, the questions that are given, in the order of the sections."""
+    papers = []
+    for questions in ask(exam.questions, draws):
+        given, paper = (
+            {each.question.id: each for each in questions if each.values.get(GIVEN, 1)},
+            list[Asked](),
+        )
+        for section in exam.sections:
+            items = [item for item in section.items if item[0] in given]
+            lead = _section_lead(exam, section, items, len(paper)) if exam.file.sections else []
+            for item in items:
+                for name in item:
+                    paper.append(replace(given[name], number=len(paper) + 1, lead=lead))
+                    lead = [Paragraph("**OR**", is_centred=True)]
+                lead = []
+        papers.append(paper)
+    return papers
+
+
+def _section_lead(exam: Exam, section: Section, items: list[list[str]], before: int) -> list[Block]:
+    numbers = iter(range(before + 1, before + 1 + len(exam.questions)))
+    numbered = [[str(next(numbers)) for _ in item] for item in items]
+    has_choice = section.counting < section.given
+    rules = [f"Answer any {section.counting} of these {section.given}."] if has_choice else []
+    if len(items) > section.given:
+        rules.insert(0, f"Each student is given {section.given} of these {len(items)}.")
+    pairs = [f"either {joined(each, 'or')}" for each in numbered if each[1:]]
+    if pairs:
+        rules.append(f"{'Each counts as one: ' if has_choice else 'Answer '}{'; '.join(pairs)}.")
+    rules.append("If you answer more, the best count." if has_choice or pairs else "Answer every question.")
+    marks = counted(round(sum(group.out_of(exam.marks) for group in section.groups), 4), "mark")
+    title = [Paragraph(f"**{literal(section.title)}** ({marks})", is_centred=True)] if section.title else []
+    return [Space(3), *title, Paragraph(" ".join(rules), is_centred=True), *paragraphs(section.instructions)]

@@ -1,6 +1,7 @@
 """Page layouts: the shipped ones, or those of an exam's own `templates` folder."""
 
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -20,8 +21,14 @@ def read_overrides(exam_folder: Path, notices: list[str]) -> dict[str, str]:
     return {name: read_text(folder / name, notices) for name in names if (folder / name).is_file()}
 
 
+@cache
+def _shipped(name: str) -> str:
+    return (shipped("templates") / name).read_text("utf-8")
+
+
 class Templates:
     def __init__(self, overrides: Mapping[str, str] | None = None) -> None:
+        self._overrides = overrides or {}
         loader = ChoiceLoader([DictLoader(dict(overrides or {})), FileSystemLoader(shipped("templates"))])
         self._environment = SandboxedEnvironment(
             loader=loader,
@@ -32,6 +39,9 @@ class Templates:
             lstrip_blocks=True,
             auto_reload=False,
         )
+
+    def source(self, template: str) -> str:
+        return self._overrides.get(template) or _shipped(template)
 
     def render(self, template: str, **context: Any) -> str:
         try:

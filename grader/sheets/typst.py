@@ -3,6 +3,7 @@
 import re
 import threading
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cache, lru_cache
 
 import tylax
@@ -25,6 +26,17 @@ _TOGETHER = (
     "#let together(body) = context block(above: 2em, width: 100%, body, "
     "breakable: measure(body, width: line-width).height > page.height - 45mm)"
 )
+_LARGE = """#set text(16pt)
+#let small-drawing = drawing
+#let drawing(width, ..rest) = align(center, scale(
+  calc.clamp(line-width / width, 1, 1.7) * 100%, reflow: true,
+  box(width: calc.min(width, line-width), small-drawing(width, ..rest))
+))
+#let small-working = working
+#let working(apart, ..pieces) = small-working(apart, ..pieces.pos().map(fit))
+#let small-table = grid-of
+#let grid-of(..cells) = align(center, fit(box(small-table(..cells))))
+"""
 _THREAD = threading.local()
 
 
@@ -117,6 +129,8 @@ def _block(block: Block) -> str:
     match block:
         case Heading():
             return f"head({block.level},{_markup(block.text)},{_string(block.aside)})"
+        case Paragraph(is_centred=True):
+            return f"align(center,{_block(replace(block, is_centred=False))})"
         case Paragraph():
             return f"words({_markup(block.text)},{str(block.leads).lower()},{_string(block.aside)})"
         case Equation():
@@ -137,11 +151,16 @@ def _joined(blocks: Iterable[Block]) -> str:
 
 def document(sheet: Sheet, templates: Templates) -> str:
     texts = {name: _string(getattr(sheet, name)) for name in ("title", "course", "kind", "owner", "footer")}
+    start = f"{_TOGETHER}\n{_LARGE if sheet.is_large else ''}"
+    head = f"#{_joined(sheet.letterhead)}" if sheet.letterhead else ""
+    # An exam's own template may have no place for a letterhead.
+    has_place = "letterhead" in templates.source("sheet.typ")
     return templates.render(
         "sheet.typ",
         paper=sheet.paper,
         colours=COLOURS,
-        body=f"{_TOGETHER}\n#{_joined(sheet.blocks)}",
+        letterhead=start + head,
+        body=f"{'' if has_place else start + head}\n#{_joined(sheet.blocks)}",
         **texts,
     )
 

@@ -1,0 +1,86 @@
+"""A student's marks beside the key, followed by the worked solution."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from grader.errors import counted, shortened
+from grader.fem.system import Array
+from grader.marking.results import MarkedClass, MarkedPart
+from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Table
+from grader.notation.markup import literal
+from grader.notation.numbers import plain, unit_math
+from grader.sheets.documents import Owner, sheet_for, solution_blocks
+from grader.sheets.questions import Asked
+from grader.specs.exam import Exam
+from grader.specs.parts import Part
+from grader.steps.conversion import in_unit
+from grader.steps.graph import Match, Step
+from grader.steps.working import LARGEST_MATRIX, stated
+
+
+def feedback_sheets(exam: Exam, marked: MarkedClass, papers: Iterable[Sequence[Asked]]) -> Iterator[Sheet]:
+    parts, totals = {part.label: part for part in marked.parts}, marked.totals().tolist()
+    for row, questions in enumerate(papers):
+        blocks = _summary(marked, row, questions)
+        for asked in (each for each in questions if marked.choice.taken[each.question.id][row]):
+            blocks.append(asked.heading(marked.score(asked.question.id, row)))
+            if note := marked.note(asked.question.id, row):
+                blocks.append(Paragraph(note, leads=True))
+            for part in asked.question.parts:
+                blocks += _comparison(parts[asked.label(part)], row, asked, part)
+        blocks += [Heading("Your worked solution", 0), *solution_blocks(exam, questions)]
+        kind = f"Feedback: {totals[row]:g} of {counted(marked.out_of, 'mark')}"
+        yield sheet_for(exam, kind, Owner(marked.ids[row], marked.names[row]), blocks)
+
+
+def _summary(marked: MarkedClass, row: int, questions: Sequence[Asked]) -> list[Block]:
+    rows = [
+        [str(asked.number), literal(asked.question.problem.file.title), marked.score(asked.question.id, row)]
+        for asked in questions
+    ]
+    if row in marked.late:
+        rows.append(["", literal(marked.late[row][1]), f"\u2212{marked.deductions()[row]:g}"])
+    return [Table(["Question", "", "Marks"], rows[start : start + 30]) for start in range(0, len(rows), 30)]
+
+
+def _breakable(text: str, most: int) -> str:
+    return literal(re.sub(r"(\S{24})(?=\S{8})", "\\1\u200b", shortened(" ".join(text.split()), most)))
+
+
+def _comparison(part: MarkedPart, row: int, asked: Asked, spec: Part) -> Iterator[Block]:
+    marks, answer, step = part.marks, part.answers[row], asked.step(spec)
+    score = f"{part.earned[row]:.4g} of {part.out_of:.4g}" if part.out_of else "not counted"
+    name = f"**{asked.numbered(spec)}** ({part.label})"
+    verdict = f"{name}\u2003{marks.verdict[row].capitalize()}. {_breakable(marks.feedback[row], 2000)}"
+    yield Paragraph(verdict, leads=True, aside=score)
+    is_set_out = (
+        step and marks.entries[row] is not None and step.size > 1 and max(step.shape) <= LARGEST_MATRIX
+    )
+    if answer and (row in part.retyped or not is_set_out):
+        yield Paragraph(f"\u2003\u2003Yours: {_breakable(answer, 500)}")
+    if marks.verdict[row] == "correct" and not is_set_out:
+        return
+    if step:
+        unit, key = spec.unit_of(step), asked.variant[step.name]
+        if is_set_out:
+            own = _grid(step, marks.entries[row], unit, r"\text{Yours:}", marks.wrong_entries[row])
+            yield Equation([own, _grid(step, in_unit(step, key, unit), unit, r"\text{Key:}", ())], apart=True)
+            if step.match is Match.MODE:
+                yield Paragraph(
+                    f"\u2003\u2003Yours is rescaled to compare it. You wrote {_breakable(answer, 500)}"
+                )
+        else:
+            yield Equation(stated(step, in_unit(step, key, unit), unit, rf"\text{{Key:}}\;{step.symbol}"))
+    elif formula := asked.formula(spec):
+        yield Equation([rf"\text{{Key:}}\ {formula.math}"])
+    elif not part.overridden.get(row):
+        yield Paragraph(f"\u2003\u2003Key: {_breakable(marks.expected[row], 500)}")
+
+
+def _grid(step: Step, values: Array, unit: str, before: str, wrong: Sequence[int]) -> Matrix:
+    """An entry that was left out is empty."""
+    rows = values.reshape(-1, step.shape[-1]).tolist()
+    cells = [["" if math.isnan(entry) else plain(entry) for entry in row] for row in rows]
+    marked = frozenset(divmod(place, step.shape[-1]) for place in wrong)
+    return Matrix(cells, before, unit_math(unit), marked=marked)
