@@ -6,8 +6,9 @@ from pathlib import Path
 from string import ascii_uppercase
 
 from grader.errors import GraderError, listed, within
+from grader.exam.amending import accept
 from grader.exam.codes import paper_codes
-from grader.exam.issued import RECORD, Issued, changes, load_exam, load_issued
+from grader.exam.issued import RECORD, Issued, load_exam, load_issued
 from grader.exam.output import Output, writing_to
 from grader.exam.printing import Printer, Printing, Progress
 from grader.files import check_code_page
@@ -19,7 +20,8 @@ from grader.sheets.form import answer_form
 from grader.sheets.templates import Templates, read_overrides
 from grader.specs.exam import Exam
 from grader.specs.question import Draws
-from grader.specs.variants import draw
+from grader.specs.sections import GIVEN
+from grader.specs.variants import deal, draw
 from grader.tables.roster import Roster, file_stems, read_roster, recognised
 from grader.tables.slots import exam_slots
 from grader.tables.writing import write_csv
@@ -46,14 +48,18 @@ def generate(
     jobs: int | None = None,
     progress: Progress | None = None,
     encoding: str | None = None,
+    amend: bool = False,
 ) -> Generated:
     """Issue an exam file to each student of a roster, or in a few `versions`, into the folder `out`.
 
     Called again on the same folder, it adds newcomers and changes no paper that has been issued.
+    With `amend`, it also takes new wording, layout and names, which change no value and no key.
     `encoding` is the code page of a roster that is not in Unicode.
     """
     exam, out, notices = Path(exam), Path(out), list[str]()
-    if roster is None and versions is None:
+    if amend and not (out / RECORD).exists():
+        raise GraderError(f"--amend: nothing has been issued in {out}. Give the folder with --out.")
+    if roster is None and versions is None and not amend:
         raise GraderError("there is nobody to issue papers to. Give --roster FILE, or --versions N.")
     if versions is not None and not 1 <= versions <= len(ascii_uppercase):
         raise GraderError(f"--versions: {versions} is out of range. Give 1 to {len(ascii_uppercase)}.")
@@ -63,16 +69,24 @@ def generate(
         loaded = load_exam(exam, notices, before)
         exam_slots(loaded)
         if before:
-            _refuse_changes(before, loaded, out, versions is not None)
+            if (roster or versions) and before.has_versions != (versions is not None):
+                raise GraderError(
+                    f"{loaded.label}: this changes papers already issued in {out}: whether papers are "
+                    "versions. Issue these into another folder with --out."
+                )
+            accept(before.exam, loaded, out, amend, notices)
         listed_now = _class_list(before, loaded, roster, encoding, notices)
-        wanted = (
-            [Owner(letter, is_version=True) for letter in ascii_uppercase[:versions]]
-            if versions
-            else [Owner(each.id, each.name) for each in listed_now.students]
-        )
+        wanted = _wanted(before, listed_now, versions)
+        if before and amend:
+            before = _renamed(before, wanted, notices)
         issued, new = _extended(
             before, loaded, wanted, listed_now, read_overrides(exam.parent, notices), notices
         )
+        if unknown := set(loaded.file.large_print) - {owner.id for owner in issued.owners}:
+            raise GraderError(
+                f"{exam}: large_print: {listed(sorted(unknown))} has no paper. Write each id as the roster "
+                "has it."
+            )
         templates, report = Templates(issued.templates), progress or (lambda *_: None)
         _write_tables(issued, output)
         if pdf:
@@ -82,23 +96,52 @@ def generate(
             printer.remember()
         elif new and (out / "papers.pdf").exists():
             notices.append(f"{out / 'papers.pdf'} lacks the newcomers. Generate again without --no-pdf.")
+        if amend and (
+            stale := [
+                name
+                for name, made in (("papers", pdf), ("forms", forms))
+                if not made and (out / name).exists()
+            ]
+        ):
+            notices.append(
+                f"The {' and '.join(stale)} in {out} were not made again, and have the old wording."
+            )
         if forms:
             _write_forms(issued, output, templates, report)
         output.write(RECORD, issued.to_json())
     return Generated(out, [owner.id for owner in issued.owners], new, notices)
 
 
-def _refuse_changes(before: Issued, exam: Exam, out: Path, has_versions: bool) -> None:
-    found = changes(before.exam, exam, marking_only=False)
-    if before.has_versions != has_versions:
-        found.append("whether papers are versions")
-    if found:
-        # Issued afresh, some students would get other values than those that they hold.
-        raise GraderError(
-            f"{exam.label}: this changes papers already issued in {out}: {listed(found)}. Undo the edit. "
-            "To change only the marking, use `grader grade --exam`. Only if no paper has been handed out, "
-            f"delete {out} and start again."
-        )
+def _wanted(before: Issued | None, roster: Roster, versions: int | None) -> list[Owner]:
+    if versions:
+        return [Owner(letter, is_version=True) for letter in ascii_uppercase[:versions]]
+    return [Owner(each.id, each.name) for each in roster.students] or list(before.owners if before else ())
+
+
+def _renamed(before: Issued, wanted: Sequence[Owner], notices: list[str]) -> Issued:
+    names = {owner.id: owner.name for owner in wanted}
+    owners = [replace(owner, name=names.get(owner.id, owner.name)) for owner in before.owners]
+    if changed := [
+        f"{new.id} is {new.name}" for old, new in zip(before.owners, owners, strict=True) if old != new
+    ]:
+        notices.append(f"Amended names: {listed(changed, 30)}.")
+    return replace(before, owners=owners)
+
+
+def draw_papers(exam: Exam, ids: Sequence[str], issued: Sequence[Draws], notices: list[str]) -> list[Draws]:
+    """Values for these ids, and for a pool who is given each question."""
+    given = {
+        name: row for section in exam.sections for name, row in deal(section, exam.file.seed, ids).items()
+    }
+    with within(exam.label):
+        draws = [
+            draw(question, exam.file.seed, ids, old, judge, notices)
+            for question, old in zip(exam.questions, issued, strict=True)
+        ]
+    for question, drawn in zip(exam.questions, draws, strict=True):
+        if question.id in given:
+            drawn.columns[GIVEN] = given[question.id]
+    return draws
 
 
 def _class_list(
@@ -127,25 +170,29 @@ def _extended(
     if renamed := [owner.id for owner in wanted if known.get(owner.id, owner).name != owner.name]:
         notices.append(
             f"The roster now names {listed(renamed)} differently. "
-            "Their papers keep the names they were issued with."
+            "Their papers keep the names they were issued with, unless you add --amend."
         )
     draws = before.draws if before else [Draws({}, 0)] * len(exam.questions)
     if new:
-        with within(exam.label):
-            draws = [
-                old.then(draw(question, exam.file.seed, ids, old, judge, notices))
-                for question, old in zip(exam.questions, draws, strict=True)
-            ]
+        draws = list(map(Draws.then, draws, draw_papers(exam, ids, draws, notices)))
     codes = paper_codes(exam, [*known, *ids], draws, [owner.code for owner in owners])
     owners = [replace(owner, code=code) for owner, code in zip(owners + new, codes, strict=True)]
     roster = before.roster.updated(roster) if before else roster
-    return Issued(exam, owners, stems + file_stems(ids, stems), draws, roster, templates), ids
+    return Issued(
+        exam,
+        owners,
+        stems + file_stems(ids, stems),
+        draws,
+        roster,
+        templates,
+        before.first_title if before else exam.file.title,
+    ), ids
 
 
 def _write_forms(issued: Issued, output: Output, templates: Templates, report: Progress) -> None:
     papers = zip(issued.owners, issued.stems, issued.papers(range(len(issued.owners))), strict=True)
     for done, (owner, stem, questions) in enumerate(papers, 1):
-        output.write(f"forms/{stem}.html", answer_form(issued.exam.file, owner, stem, questions, templates))
+        output.write(f"forms/{stem}.html", answer_form(issued.exam, owner, stem, questions, templates))
         report("forms", done, len(issued.owners))
 
 
@@ -156,6 +203,7 @@ def _write_tables(issued: Issued, output: Output) -> None:
         for question, draws in pairs
         for name, texts in answer_key(question, draws).items()
     ]
+    given = {question.id: draws.given.tolist() for question, draws in pairs}
     version = ["version"] if issued.has_versions else []
 
     def key() -> Iterator[list[str]]:
@@ -164,6 +212,7 @@ def _write_tables(issued: Issued, output: Output) -> None:
             yield from (
                 [owner.id, question, part, texts[row], *(owner.id for _ in version)]
                 for question, part, texts in keys
+                if given[question][row]
             )
 
     def variants() -> Iterator[list[str]]:
@@ -174,7 +223,7 @@ def _write_tables(issued: Issued, output: Output) -> None:
             for name, each in question.problem.parameters.items()
         ]
         for row, owner in enumerate(issued.owners):
-            for question, name, unit, values in columns:
+            for question, name, unit, values in (each for each in columns if given[each[0]][row]):
                 yield [
                     owner.id,
                     question,
@@ -208,7 +257,7 @@ def print_folder(folder: str, issued: Issued, printer: Printer, report: Progress
     make = {"papers": documents.paper, "solutions": documents.solution, "keys": documents.markers_key}[folder]
     names = [f"{folder}/{stem}.pdf" for stem in issued.stems]
     papers = zip(issued.owners, issued.papers(range(len(names))), strict=True)
-    sheets = (make(issued.exam.file, owner, questions) for owner, questions in papers)
+    sheets = (make(issued.exam, owner, questions) for owner, questions in papers)
     printer.print(zip(names, sheets, strict=True), lambda done: report(folder, done, len(names)))
     if folder != "keys":
         printer.bind(folder, [(name, owner.footer) for name, owner in zip(names, issued.owners, strict=True)])

@@ -2,22 +2,21 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from grader.errors import GraderError
+from grader.errors import GraderError, within
 from grader.exam.codes import paper_codes
 from grader.exam.output import recover
 from grader.files import read_bytes
 from grader.sheets.documents import Owner
-from grader.sheets.questions import Asked, ask
+from grader.sheets.questions import Asked, ask_exam
 from grader.specs.exam import Exam, QuestionEntry, parse_exam
-from grader.specs.parts import Part
+from grader.specs.picture import load_picture
 from grader.specs.problem import Problem, load_problem
-from grader.specs.question import Draws, Question
+from grader.specs.question import Draws
 from grader.specs.reading import FORMAT, read_text
 from grader.tables.people import Student
 from grader.tables.roster import Roster
@@ -34,6 +33,7 @@ class Issued:
     draws: list[Draws]  # of each question
     roster: Roster
     templates: dict[str, str]
+    first_title: str  # by which its results know it, whatever is amended
 
     @property
     def has_versions(self) -> bool:
@@ -42,7 +42,7 @@ class Issued:
     def papers(self, rows: Sequence[int]) -> Iterator[list[Asked]]:
         for start in range(0, len(rows), _SHEETS_AT_ONCE):
             some = np.array(rows[start : start + _SHEETS_AT_ONCE])
-            yield from ask(self.exam.questions, [draws.only(some) for draws in self.draws])
+            yield from ask_exam(self.exam, [draws.only(some) for draws in self.draws])
 
     def to_json(self) -> str:
         questions = {
@@ -68,6 +68,8 @@ class Issued:
                 "students": [[each.id, each.name, each.identity] for each in self.roster.students],
             },
             "templates": self.templates,
+            "first_title": self.first_title,
+            "logo": self.exam.logo,
         }
         return json.dumps(record)
 
@@ -107,7 +109,13 @@ def load_issued(folder: Path, notices: list[str] | None = None) -> Issued:
         students = [Student(*each) for each in listed["students"]]
         roster = Roster(students, listed["headings"], listed.get("maxima", {}))
         return Issued(
-            exam, owners, [paper[2] for paper in record["papers"]], draws, roster, record["templates"]
+            replace(exam, logo=record.get("logo", "")),
+            owners,
+            [paper[2] for paper in papers],
+            draws,
+            roster,
+            record["templates"],
+            record.get("first_title", exam.file.title),
         )
     except GraderError:
         raise
@@ -135,41 +143,9 @@ def load_exam(path: Path, notices: list[str], issued: Issued | None = None) -> E
             return stored
         return load_problem(entry.problem, notices, path.parent)
 
-    return parse_exam(str(path), read_text(path, notices), problem_for)
-
-
-def _units(question: Question, part: Part) -> list[str]:
-    return [part.unit_of(graph.steps[part.step]) for graph in question.graphs if part.step in graph.steps]
-
-
-def _printed(question: Question, with_marks: bool) -> dict[str, Any]:
-    hidden = {"tolerance", "unit"} | (set() if with_marks else {"marks"})
-    return {
-        "problem": question.problem.file.model_dump(exclude={"parts", "exact"}),
-        "picture": question.problem.picture,
-        "fixed values": dict(question.fixed),
-        "parts": [
-            (
-                {key: value for key, value in part if key not in hidden | {"explanation"}},
-                _units(question, part),
-            )
-            for part in question.parts
-        ],
-    }
-
-
-def changes(issued: Exam, edited: Exam, marking_only: bool) -> list[str]:
-    """What differs on a paper. For `marking_only`, just what changes the questions themselves."""
-    old, new = issued.file, edited.file
-    keys = ["seed"] if marking_only else ["seed", "title", "course", "instructions", "paper", "working_space"]
-    found = [key for key in keys if getattr(old, key) != getattr(new, key)]
-    if [entry.id for entry in old.questions] != [entry.id for entry in new.questions]:
-        return [*found, "the list of questions"]
-    for was, now, first, second in zip(
-        issued.questions, edited.questions, old.questions, new.questions, strict=True
-    ):
-        before, after = _printed(was, not marking_only), _printed(now, not marking_only)
-        found += [f"the {key} of {was.id}" for key in before if before[key] != after[key]]
-        if first.working_space != second.working_space and not marking_only:
-            found.append(f"the working space of {was.id}")
-    return found
+    exam = parse_exam(str(path), read_text(path, notices), problem_for)
+    logo = path.parent / exam.file.logo.replace("\\", "/")
+    if issued and exam.file.logo == issued.exam.file.logo and not logo.is_file():
+        return replace(exam, logo=issued.exam.logo)
+    with within(f"{path}: logo"):
+        return replace(exam, logo=load_picture(logo) if exam.file.logo else "")

@@ -4,25 +4,28 @@ import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
 
 from grader.answers.column import is_blank
 from grader.errors import GraderError, counted, listed
+from grader.exam.amending import differences
 from grader.exam.hand_marks import HandMarks, Ruling
-from grader.exam.issued import Issued, changes, load_exam
+from grader.exam.issued import Issued, load_exam
 from grader.exam.output import Output
 from grader.marking.results import MarkedClass, ReviewItem
 from grader.specs.exam import Exam
 from grader.tables.overrides import HEADINGS, read_overrides
-from grader.tables.people import Matcher
+from grader.tables.people import Matcher, Student
 from grader.tables.platforms import PLATFORMS
 from grader.tables.roster import file_stems
 from grader.tables.slots import Slots
 from grader.tables.writing import number, write_csv
 
 _STATE, OVERRIDES, MARKING = ".graded.json", "overrides.csv", "marking.toml"
+CLASS = ".class.json"
 # Totals before and now. None is absent.
 Moves = dict[str, tuple[float | None, float | None]]
 
@@ -32,7 +35,7 @@ class _State:
     """Format 1 has only the first two."""
 
     exam: str
-    totals: dict[str, list[float]]
+    totals: dict[str, list[float | None]]
     answered: dict[str, str] = field(default_factory=dict)  # a 1 for each part that had an answer
     out_of: float | None = None
     inputs: list[str] = field(default_factory=list)
@@ -42,8 +45,9 @@ class _State:
 class ResultsFolder:
     def __init__(self, output: Output, issued: Issued, notices: list[str]) -> None:
         self.output, self.path, self.issued, self.notices = output, output.folder, issued, notices
-        exam = issued.exam.file
-        self._identity = hashlib.sha256(repr((exam.title, exam.seed)).encode()).hexdigest()[:16]
+        self._identity = hashlib.sha256(
+            repr((issued.first_title, issued.exam.file.seed)).encode()
+        ).hexdigest()[:16]
         self._before, self._still_owed = self._read_state(), dict[str, str]()
         if self._before and self._before.exam != self._identity:
             raise GraderError(
@@ -64,6 +68,7 @@ class ResultsFolder:
 
     def marking(self, edited: str | Path | None) -> Exam:
         """The exam to mark by: the one given now, or else the one given before, or else the issued one."""
+        is_stored = edited is None
         if edited is None and (edited := self._stored(MARKING)):
             self.notices.append(
                 f"{edited}: this marking, from an earlier --exam, still applies. "
@@ -72,12 +77,15 @@ class ResultsFolder:
         if edited is None:
             return self.issued.exam
         exam = load_exam(Path(edited), self.notices, self.issued)
-        if found := changes(self.issued.exam, exam, marking_only=True):
+        found = differences(self.issued.exam, exam)
+        # The issued wording may have been amended since this marking was stored.
+        if refused := found.substance + ([] if is_stored else found.questions):
             raise GraderError(
-                f"{edited}: it differs from the issued exam in {listed(found)}. Change only marks, "
-                'tolerances, [marking] and [columns]; to leave a part out, add drop = ["its name"].'
+                f"{edited}: it differs from the issued exam in {listed(refused)}. Change only marks, "
+                'tolerances, [marking], [late] and [columns]; to leave a part out, add drop = ["its name"]. '
+                "To mend wording, first use `grader generate --amend`."
             )
-        return exam
+        return exam.worded_as(self.issued.exam) if is_stored else exam
 
     def hand_marks(self, slots: Slots, matcher: Matcher) -> HandMarks:
         stored, earlier = self._stored(OVERRIDES), self._before.superseded if self._before else []
@@ -144,18 +152,29 @@ class ResultsFolder:
         self._withdraw_outdated(self._before, marked, moves)
         return moves
 
+    def keep_class(self, marked: MarkedClass, students: Sequence[Student]) -> None:
+        """What `bundle` needs."""
+        files, totals = (
+            self.feedback_names(marked.ids),
+            dict(zip(marked.ids, marked.totals().tolist(), strict=True)),
+        )
+        rows = [
+            [each.id, each.name, each.identity, files.get(each.id), totals.get(each.id)] for each in students
+        ]
+        waiting = list(dict.fromkeys(item.student_id for item in marked.unmarked()))
+        self.output.write(CLASS, json.dumps({"students": rows, "out_of": marked.out_of, "unmarked": waiting}))
+
     def _write_changes(
-        self, before: dict[str, list[float]], now: dict[str, list[float]], questions: list[str]
+        self, before: dict[str, list[float | None]], now: dict[str, list[float | None]], questions: list[str]
     ) -> Moves:
         moves, rows = Moves(), [["student_id", "question", "before", "after"]]
         for student_id in (each for each in before | now if before.get(each) != now.get(each)):
             both = before.get(student_id), now.get(student_id)
-            was, is_now = (None if marks is None else round(sum(marks), 4) for marks in both)
+            was, is_now = (None if marks is None else round(sum(filter(None, marks)), 4) for marks in both)
             moves[student_id] = was, is_now
-            texts = [list(map(number, marks)) if marks else [""] * len(questions) for marks in both]
-            rows += [
-                [student_id, *each] for each in zip(questions, *texts, strict=False) if each[1] != each[2]
-            ]
+            texts = [["" if each is None else number(each) for each in marks or ()] for marks in both]
+            columns = zip_longest([*questions, "late.penalty"], *texts, fillvalue="")
+            rows += [[student_id, *each] for each in columns if each[1] != each[2]]
         write_csv(self.output.path("changes.csv"), rows)
         return moves
 

@@ -76,7 +76,7 @@ def test_newcomers_change_no_issued_paper(tmp_path):
 def test_an_edit_that_would_change_a_paper_is_refused(course, old, new):
     before = snapshot(course.out)
     course.write("exam.toml", course.exam.read_text().replace(old, new))
-    with pytest.raises(GraderError, match=r"already issued.*Only if no paper has been handed out"):
+    with pytest.raises(GraderError, match=r"already issued.*[uU]ndo the edit"):
         course.issue()
     assert snapshot(course.out) == before
 
