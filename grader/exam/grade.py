@@ -11,6 +11,7 @@ from grader.errors import GraderError, listed, suggest
 from grader.exam.examiner import Examiner
 from grader.exam.hand_marks import HandMarks
 from grader.exam.issued import Issued, load_issued
+from grader.exam.lateness import Clock
 from grader.exam.output import Output, writing_to
 from grader.exam.printing import Printer, Printing, Progress
 from grader.exam.results import MARKING, OVERRIDES, Moves, ResultsFolder
@@ -18,7 +19,7 @@ from grader.exam.scripts import POLICIES, Chooser
 from grader.files import check_code_page
 from grader.marking.results import MarkedClass, ReviewItem
 from grader.marking.statistics import part_statistics
-from grader.sheets import documents
+from grader.sheets.feedback import feedback_sheets
 from grader.sheets.report import KINDS, class_report
 from grader.sheets.templates import Templates
 from grader.specs.exam import Exam
@@ -91,7 +92,9 @@ def grade(
         examiner = Examiner(record, rules, matcher.students, report, reader.review, by_hand.restored())
         chooser = Chooser(record, slots, matcher, examiner.totals, reader.review, attempt, day_first)
         scripts = chooser.choose(_with_hand_marked(reader.attempts, by_hand, matcher, record))
-        marked = examiner.mark(scripts)
+        clock = rules.file.late and Clock(rules.file.late, matcher.students, day_first, reader.review)
+        late = clock.apply(scripts, examiner.totals, rules.out_of) if clock else {}
+        marked = replace(examiner.mark(by_hand.retyped(scripts, matcher.students, slots.labels)), late=late)
         examiner.list_misfits(scripts, marked)
         by_hand.apply(marked)
         _note_empty(scripts, marked, by_hand, notices)
@@ -99,6 +102,7 @@ def grade(
             *examiner.review,
             *results.lost_work(marked, allow_absent),
             *by_hand.review,
+            *marked.not_given(),
             *marked.doubtful(),
         ]
         review.sort(key=lambda item: list(KINDS).index(item.kind))
@@ -114,18 +118,19 @@ def grade(
                 output, Templates(record.templates), Printing(engine, keep_source, jobs), notices
             )
             papers = replace(record, exam=rules).papers(examiner.papers(scripts).tolist())
-            sheets = documents.feedback_sheets(rules.file, marked, papers)
+            sheets = feedback_sheets(rules, marked, papers)
             names = results.feedback_names(marked.ids).values()
             printer.print(
                 zip(names, sheets, strict=True), lambda done: report("feedback", done, len(scripts))
             )
             printer.remember()
         moves = results.keep(marked, rules, by_hand, paths)
+        results.keep_class(marked, matcher.students)
         table = gradebooks.gradebook(marked, matcher.students)
         graded = Graded(
             folder, table, table["student_id"][table["total"].isna()].tolist(), review, moves, notices
         )
-        _write_results(output, graded, marked, by_hand, rules.file.title, Templates(record.templates))
+        _write_results(output, graded, marked, by_hand, replace(record, exam=rules))
     return graded
 
 
@@ -195,8 +200,9 @@ def _note_empty(
 
 
 def _write_results(
-    output: Output, graded: Graded, marked: MarkedClass, by_hand: HandMarks, title: str, templates: Templates
+    output: Output, graded: Graded, marked: MarkedClass, by_hand: HandMarks, record: Issued
 ) -> None:
+    title, templates = record.exam.file.title, Templates(record.templates)
     statistics, overrides = part_statistics(marked), [each.row() for each in by_hand.current()]
     gradebooks.write_gradebook(output.path("gradebook.csv"), graded.gradebook)
     gradebooks.write_workbook(output.path("gradebook.xlsx"), title, graded.gradebook, statistics)
@@ -205,6 +211,14 @@ def _write_results(
     with output.path("report.html").open("w", encoding="utf-8", errors="replace") as page:
         page.writelines(
             class_report(
-                title, marked, statistics, graded.review, graded.absent, graded.notices, overrides, templates
+                title,
+                record.owners[0].code,
+                marked,
+                statistics,
+                graded.review,
+                graded.absent,
+                graded.notices,
+                overrides,
+                templates,
             )
         )

@@ -66,6 +66,8 @@ _HEADINGS = {
     "reason": "reason",
     "out_of": "out_of",
     "answer_code": "answer_code",
+    "retyped": "retyped",
+    "uploaded": "Last modified (submission)",
 }
 KINDS = tuple(_HEADINGS)
 _BOOKKEEPING = re.compile(

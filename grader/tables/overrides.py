@@ -10,7 +10,7 @@ from grader.tables.slots import Slots
 from grader.tables.sources import SourceReader, find_header, unguarded
 from grader.tables.writing import number
 
-HEADINGS = ["student_id", "question", "part", "marks", "reason", "out_of", "answer_code"]
+HEADINGS = ["student_id", "question", "part", "marks", "reason", "out_of", "answer_code", "retyped"]
 LONGEST_ANSWER = 4000
 _WHO = ("name", "first", "last", "email")
 # In place of a part: marks of 1 restore a question's follow-through where it was withheld.
@@ -24,12 +24,17 @@ class Override:
     student_id: str
     question: str
     part: str
-    marks: float | None  # None withdraws an earlier override
+    marks: float | None
     reason: str
     place: str
     # What it was given for, once that is known.
     out_of: float | None = None
     answer_code: str = ""
+    retyped: str = ""  # what the instructor reads the answer as
+
+    @property
+    def is_withdrawal(self) -> bool:
+        return self.marks is None and not self.retyped
 
     @property
     def whose(self) -> Whose:
@@ -41,7 +46,7 @@ class Override:
 
     def row(self) -> list[str]:
         marks, out_of = ("" if each is None else number(each) for each in (self.marks, self.out_of))
-        return [*self.whose, marks, self.reason, out_of, self.answer_code]
+        return [*self.whose, marks, self.reason, out_of, self.answer_code, self.retyped]
 
 
 def answer_code(answer: str) -> str:
@@ -76,7 +81,10 @@ def read_overrides(
             with within(place := f"{source.name}, row {row}"):
                 override = _override(texts, place, slots, matcher)
                 earlier = found.setdefault(override.whose, override)
-                if earlier is not override and earlier.marks != override.marks:
+                if earlier is not override and (earlier.marks, earlier.retyped) != (
+                    override.marks,
+                    override.retyped,
+                ):
                     raise GraderError(f"{earlier.place} sets the same part to other marks. Keep one row.")
     return found
 
@@ -97,7 +105,15 @@ def _override(texts: dict[str, str], place: str, slots: Slots, matcher: Matcher)
         raise GraderError(str(why)) from None
     marks, out_of = (_number(texts[kind]) for kind in ("marks", "out_of"))
     return Override(
-        student.id, question, part, marks, texts["reason"], place, out_of or None, texts["answer_code"]
+        student.id,
+        question,
+        part,
+        marks,
+        texts["reason"],
+        place,
+        out_of or None,
+        texts["answer_code"],
+        texts["retyped"],
     )
 
 

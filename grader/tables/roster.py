@@ -24,7 +24,7 @@ from grader.tables.sources import Source, SourceReader, find_header, unguarded
 
 _KEYS = ("student_id", "login", "email", "canvas_id")
 _NAMES = ("name", "first", "middle", "last")
-_IDENTITY = (*_KEYS, *_NAMES, "section", "participant")
+_IDENTITY = (*_KEYS, *_NAMES, "section", "participant", "uploaded")
 _STAFF = re.compile(
     r"\b(?:g?ta|staff|admin\w*|manager|designer|observer|grader|reader|marker|guest)\b|teach|instruct|lecturer"
     r"|tutor|prof|assistant|do[zc]ent|trainer|lehr|enseignant|tuteur|insegnante|leraar|prowadz|nauczyciel",

@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections.abc import Iterable
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, tzinfo
 
 from dateutil import parser
 
@@ -72,9 +72,10 @@ def joined_time(stamp: str, date: str, clock: str) -> str:
     return day if ":" in day else f"{day} {re.sub(r'^1(899|900)-..-..T', '', clock)}"
 
 
-def parse_time(text: str, is_day_first: bool) -> datetime | None:
+def parse_time(text: str, is_day_first: bool, zone: tzinfo | None = UTC) -> datetime | None:
+    """A time that names no zone is in this one."""
     if re.fullmatch(r"\d{5}([.,]\d+)?", text):
-        return _SERIAL_ZERO + timedelta(days=float(text.replace(",", ".")))
+        return (_SERIAL_ZERO + timedelta(days=float(text.replace(",", ".")))).replace(tzinfo=zone)
     text = _in_english(text[:100])
     # A lone number would pass for a day of the month.
     if not re.search(r"\d[:/.-]\d|[A-Z][a-z]{2}|\d{8}", text):
@@ -87,7 +88,7 @@ def parse_time(text: str, is_day_first: bool) -> datetime | None:
                 dayfirst=is_day_first and _DAY_AND_MONTH.search(text) is not None,
                 tzinfos={name: 3600 * hours for name, hours in _ZONES.items()},
             )
-        return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
+        return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=zone)
     except (ValueError, OverflowError, ArithmeticError):
         return None
 
