@@ -2,20 +2,73 @@ const form = document.getElementById("answers");
 const student = document.getElementById("student");
 const statusLine = document.getElementById("status");
 const parts = [...form.querySelectorAll("fieldset")];
-const fields = [...form.querySelectorAll("input:not([type=hidden]), textarea")];
+const fields = [...form.querySelectorAll("input:not([type=hidden], [type=file]), textarea")];
 const draftKey = `fem-grader:${form.dataset.draft}`;
 const isChoice = (field) => field.type === "radio" || field.type === "checkbox";
 const gridOf = (part) => [...part.querySelectorAll("tbody tr")].map((row) => [...row.querySelectorAll("input")]);
+const factorOf = (part) => part.querySelector(".factor input");
+const ownFields = (part) => [...part.querySelectorAll("input, textarea")].filter((field) => field !== factorOf(part));
 
 function answerTo(part) {
-  const own = [...part.querySelectorAll("input, textarea")];
+  const own = ownFields(part);
   if (isChoice(own[0])) return own.filter((field) => field.checked).map((field) => field.value).join(", ");
   if (own.length === 1) return own[0].value.trim();
   if (own.every((field) => !field.value.trim())) return "";
-  return `[${gridOf(part).map((row) => row.map((field) => field.value.trim() || "_").join(" | ")).join("; ")}]`;
+  const factor = factorOf(part)?.value.trim();
+  return `${factor ? `(${factor})*` : ""}[${gridOf(part).map((row) => row.map((field) => field.value.trim() || "_").join(" | ")).join("; ")}]`;
 }
 
-const progress = () => `${parts.filter(answerTo).length} of ${parts.length} parts answered.`;
+// The reverse of answerTo. False if the text does not fit the part's fields.
+function fillIn(part, text) {
+  const own = ownFields(part);
+  const [, factor = "", body] = /^(?:\((.*)\)\*)?\[(.*)\]$/s.exec(text) ?? [];
+  const cells = own.length === 1 || !text ? own.map(() => text) : (body?.split(/; | \| /) ?? []);
+  if (isChoice(own[0])) own.forEach((field) => (field.checked = text.split(", ").includes(field.value)));
+  else if (cells.length !== own.length) return false;
+  else own.forEach((field, at) => (field.value = own.length > 1 && cells[at] === "_" ? "" : cells[at]));
+  if (factorOf(part)) factorOf(part).value = factor;
+  return true;
+}
+
+function warn(part) {
+  const note = part.querySelector(".warning");
+  if (!note) return;
+  const symbols = part.dataset.symbols.split(" ").filter((each) => each);
+  const doubts = [...part.querySelectorAll("input")].flatMap((field) => {
+    const doubt = doubtAbout(field.value, symbols, field === factorOf(part) ? [] : form.dataset.units.split(" "));
+    field.setAttribute("aria-invalid", Boolean(doubt));
+    field.setAttribute("aria-describedby", note.id);
+    return doubt ? [`“${field.value.slice(0, 30)}” may not be read: ${doubt}.`] : [];
+  });
+  if (factorOf(part)?.value.trim() && !answerTo(part)) doubts.push("There is a factor, but no entries.");
+  note.textContent = doubts.slice(0, 3).join(" ");
+}
+
+function progress() {
+  const doubtful = parts.filter((part) => part.querySelector(".warning")?.textContent).length;
+  return `${parts.filter(answerTo).length} of ${parts.length} parts answered.${doubtful ? ` ${doubtful} may not be read.` : ""}`;
+}
+
+async function reopen(file) {
+  const [headings = [], ...rows] = parseCsv(await file.text());
+  const records = rows.map((row) => Object.fromEntries(headings.map((name, at) => [name, row[at] ?? ""])));
+  const isOwn = (record) => "answer" in record && (record.paper ? record.paper === form.dataset.paper : record.student_id === student.value);
+  if (!records.length || !records.every(isOwn)) {
+    statusLine.textContent = `${file.name} was not saved from this paper. Nothing was changed.`;
+    return;
+  }
+  if (parts.some(answerTo) && !confirm(`Replace the answers on this page with those in ${file.name}?`)) return;
+  if (form.dataset.version) student.value = records[0].student_id;
+  const left = records.filter((record) => {
+    const part = parts.find(({ dataset }) => dataset.question === record.question && dataset.part === record.part);
+    return !part || !fillIn(part, record.answer);
+  });
+  clearTimeout(pause);
+  parts.forEach(warn);
+  keepDraft();
+  const lost = left.map((record) => `${record.question}.${record.part}`).join(", ");
+  statusLine.textContent = `${progress()} Opened ${file.name}.${lost && ` Type these again, which did not fit: ${lost}.`}`;
+}
 
 function keepDraft() {
   try {
@@ -56,11 +109,12 @@ form.addEventListener("paste", (event) => {
     return;
   }
   block.forEach((line, row) => line.forEach((value, column) => (at.grid[at.row + row][at.column + column].value = value.trim())));
+  warn(event.target.closest("fieldset"));
   keepDraft();
 });
 
 form.addEventListener("keydown", (event) => {
-  if (event.target.tagName !== "INPUT") return;
+  if (event.target.tagName !== "INPUT" || event.target.type === "file") return;
   const at = locate(event.target);
   const move = { ArrowDown: 1, ArrowUp: -1 }[event.key];
   if (event.key === "Enter") {
@@ -74,6 +128,8 @@ form.addEventListener("keydown", (event) => {
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
+  clearTimeout(pause);
+  parts.forEach(warn);
   const { version, file, exam = "exam", paper = "" } = form.dataset;
   const [id, time] = [student.value.trim(), new Date().toISOString()];
   const extra = version ? [version] : [];
@@ -85,6 +141,21 @@ form.addEventListener("submit", (event) => {
   statusLine.textContent = `${progress()} Saved as ${name}: hand that file in.`;
 });
 
-form.addEventListener("input", keepDraft);
+let pause;
+form.addEventListener("input", ({ target }) => {
+  if (target.type === "file") return;
+  keepDraft();
+  // Half an entry is no fault, so wait until the typing stops.
+  clearTimeout(pause);
+  pause = setTimeout(() => (parts.forEach(warn), keepDraft()), 700);
+});
+form.addEventListener("focusout", ({ target }) => target.closest("fieldset") && warn(target.closest("fieldset")));
+document.getElementById("reopen")?.addEventListener("change", async ({ target }) => {
+  if (target.files.length) await reopen(target.files[0]);
+  target.value = "";
+});
+// They are hidden until now, since an exam's own script may not know them.
+for (const each of form.querySelectorAll(".factor, #reopening")) each.hidden = false;
 restoreDraft();
+parts.forEach(warn);
 keepDraft();

@@ -105,3 +105,8 @@ class Symbols:
     @staticmethod
     def _value(text: str, values: Mapping[str, Array]) -> Array:
         return np.broadcast_to(0.0 if text.strip() == EMPTY_ENTRY else evaluate(text, values), (SAMPLES,))
+
+
+def formula_words(names: Sequence[str], derived: Mapping[str, str]) -> list[str]:
+    """All that a formula may be spelt with."""
+    return [*Symbols(names, derived).values, *_FUNCTIONS, "prime", "diag", "eye"]

@@ -5,13 +5,15 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from grader.answers.formulas import formula_words
 from grader.notation.markup import paragraphs
-from grader.sheets.documents import HOW_TO_ANSWER, Owner
+from grader.sheets.documents import HOW_TO_ANSWER, Owner, letterhead, when
 from grader.sheets.html import HtmlWriter
 from grader.sheets.questions import Asked
 from grader.sheets.templates import Templates
-from grader.specs.exam import ExamFile
+from grader.specs.exam import Exam
 from grader.specs.parts import Part
+from grader.steps.units import UNIT_WORDS
 
 _WRITER = HtmlWriter()
 
@@ -29,6 +31,10 @@ def _field(asked: Asked, part: Part) -> dict[str, Any]:
     return {
         "name": part.name,
         "label": asked.label(part),
+        "number": asked.numbered(part),
+        "symbols": " ".join(formula_words(formula.symbols, formula.derived))
+        if (formula := asked.formula(part))
+        else "",
         "prompt": _WRITER.markup(asked.prompt(part)),
         "marks": f"{part.marks:.4g}",
         "choices": {letter: _WRITER.markup(text) for letter, text in asked.choices(part).items()},
@@ -41,27 +47,33 @@ def _field(asked: Asked, part: Part) -> dict[str, Any]:
 
 
 def answer_form(
-    exam: ExamFile, owner: Owner, file_stem: str, questions: Sequence[Asked], templates: Templates
+    exam: Exam, owner: Owner, file_stem: str, questions: Sequence[Asked], templates: Templates
 ) -> str:
-    sections = [
+    sections: list[dict[str, Any]] = [
         {
             "id": asked.question.id,
+            "number": asked.number,
+            "lead": _WRITER.blocks(asked.lead),
             "title": asked.question.problem.file.title,
             "statement": _WRITER.blocks(asked.statement()),
             "parts": [_field(asked, part) for part in asked.question.parts],
         }
         for asked in questions
     ]
-    # Browsers share one store among local files, so a draft is kept under what the page itself shows.
-    shown = repr((exam.title, exam.course, owner.id, [section["statement"] for section in sections]))
-    exam_name = "-".join(re.findall(r"[^\W_]+", exam.title.lower()))[:40] or "exam"
+    file = exam.file
+    # Browsers share one store among local files. The code is this paper's own, and outlasts an amendment.
+    shown = repr((owner.id, owner.code, [part["label"] for section in sections for part in section["parts"]]))
+    exam_name = "-".join(re.findall(r"[^\W_]+", file.title.lower()))[:40] or "exam"
     return templates.render(
         "form.html",
-        exam={"title": exam.title, "course": exam.course},
+        exam={"title": file.title, "course": file.course},
+        letterhead=_WRITER.blocks(letterhead(exam)),
         owner=owner,
+        is_large=owner.id in file.large_print,
         file_stem=f"{exam_name}-{file_stem}",
         exam_name=exam_name,
         draft_key=hashlib.sha256(shown.encode(errors="replace")).hexdigest()[:16],
-        instructions=_WRITER.blocks(paragraphs(f"{exam.instructions}\n\n{HOW_TO_ANSWER}")),
+        instructions=_WRITER.blocks([*when(exam), *paragraphs(f"{file.instructions}\n\n{HOW_TO_ANSWER}")]),
+        unit_words=" ".join(UNIT_WORDS),
         questions=sections,
     )

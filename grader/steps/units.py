@@ -67,6 +67,10 @@ _SPELLINGS: dict[str, tuple[str, ...]] = {symbol: (symbol,) for symbol in _SYMBO
     "microstrain": ("ppm",),
     "strain": ("dimensionless",),
 }
+# What the answer form takes for a unit. It cannot ask Pint, which knows more.
+_NAMES = """newton pascal metre meter watt kelvin celsius fahrenheit degree radian hertz second
+inch inches foot feet pound gram kilo mega giga milli centi per oC oF"""
+UNIT_WORDS = [*_SPELLINGS, *_NAMES.split()]
 _US_UNITS = re.compile("inch|foot|yard|pound|kip|thou|slug|british|Fahrenheit|Rankine")
 _REWRITES = [
     (re.compile(pattern, re.I), replacement)
