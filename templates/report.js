@@ -6,7 +6,46 @@ const rowOf = new Map(data.ids.map((id, row) => [id, row]));
 const keyOf = (...names) => JSON.stringify(names);
 const overrides = new Map(data.overrides.map((row) => [keyOf(...row.slice(0, 3)), row]));
 const byId = (id) => document.getElementById(id);
-let unsaved = false;
+const draftKey = `fem-grader-report:${data.draft}`;
+const stored = new Map(overrides);
+// What has been typed here since this report was made, and whether a file has it.
+let draft = { rows: {}, unsaved: false };
+try {
+  draft = JSON.parse(localStorage.getItem(draftKey)) ?? draft;
+} catch {
+  // setOverride says so when there is no storage.
+}
+for (const [key, { row, replaces }] of Object.entries(draft.rows)) {
+  // A later run has taken this row, or another for the same part.
+  if (String(stored.get(key)) !== replaces) delete draft.rows[key];
+  else overrides.set(key, row);
+}
+draft.unsaved &&= Object.keys(draft.rows).length > 0;
+
+function keepDraft(unsaved) {
+  draft.unsaved = unsaved;
+  try {
+    localStorage.setItem(draftKey, JSON.stringify(draft));
+    showStatus();
+  } catch {
+    showStatus("This browser keeps no draft.");
+  }
+}
+
+// A row with no marks and no answer withdraws an override that an earlier run kept.
+function setOverride(row) {
+  const key = keyOf(...row.slice(0, 3));
+  overrides.set(key, row);
+  draft.rows[key] = { row, replaces: String(stored.get(key)) };
+  for (const box of document.querySelectorAll(".override")) {
+    if (box.dataset.key === key && !box.contains(document.activeElement)) box.querySelectorAll("input").forEach((input, at) => (input.value = row[[3, 4, 7][at]]));
+  }
+}
+
+function overrideFor(row, part, [marks, reason, retyped]) {
+  const [question, name, outOf] = data.parts[part];
+  return [data.ids[row], question, name, marks, reason, outOf, answerCode(detail(row, part).answer), retyped];
+}
 
 // Text always goes in as text, never as markup.
 function make(tag, properties, ...children) {
@@ -41,25 +80,26 @@ function answerCode(answer) {
   return `x${code.toString(16).padStart(8, "0")}`;
 }
 
-function overrideFields(id, question, part, outOf, answer) {
-  const key = keyOf(id, question, part);
-  const [, , , marks = "", reason = ""] = overrides.get(key) ?? [];
-  const inputs = [make("input", { type: "number", min: 0, max: outOf, step: "any", value: marks }), make("input", { value: reason, size: 36 })];
-  const box = make("div", { className: "override" }, make("label", {}, "Set marks ", inputs[0]), make("label", {}, "Reason ", inputs[1]));
-  box.dataset.key = key;
+const overrideKey = (row, part) => keyOf(data.ids[row], ...data.parts[part].slice(0, 2));
+
+function overrideInputs(row, part) {
+  const [, , , marks = "", reason = "", , , retyped = ""] = overrides.get(overrideKey(row, part)) ?? [];
+  const inputs = [make("input", { type: "number", min: 0, max: data.parts[part][2], step: "any", value: marks }), make("input", { value: reason, size: 28 }), make("input", { value: retyped, size: 20 })];
+  const labels = ["Set marks ", "Reason ", "Or read it as "].map((text, at) => make("label", {}, text, inputs[at]));
+  return [make("div", { className: "override" }, ...labels), inputs];
+}
+
+function overrideFields(row, part) {
+  const [box, inputs] = overrideInputs(row, part);
+  box.dataset.key = overrideKey(row, part);
   box.addEventListener("input", () => {
-    // A row with no marks withdraws an override that an earlier run kept.
-    overrides.set(key, [id, question, part, inputs[0].value, inputs[1].value, outOf, answerCode(answer)]);
-    for (const twin of document.querySelectorAll(".override")) {
-      if (twin !== box && twin.dataset.key === key) twin.querySelectorAll("input").forEach((input, at) => (input.value = inputs[at].value));
-    }
-    unsaved = true;
-    showStatus("Not saved yet.");
+    setOverride(overrideFor(row, part, inputs.map((input) => input.value)));
+    keepDraft(true);
   });
   return box;
 }
 
-function partCard(row, part, lead = "", note = "") {
+function partCard(row, part, lead = "", note = "", fields = overrideFields(row, part)) {
   const [question, name, outOf] = data.parts[part];
   const mark = detail(row, part);
   const score = `${+mark.marks.toFixed(2)} of ${+outOf.toFixed(2)}`;
@@ -71,7 +111,7 @@ function partCard(row, part, lead = "", note = "") {
     note && note !== mark.feedback && make("p", { className: "warning" }, note),
     make("div", { className: "pair" }, shown("Answer", mark.readAs || mark.answer, mark.wrong, !!mark.readAs), shown("Key", mark.expected, [], true)),
     mark.readAs && mark.readAs !== mark.answer && make("p", { className: "quiet" }, "Typed as ", make("code", {}, mark.answer)),
-    outOf > 0 && overrideFields(data.ids[row], question, name, outOf, mark.answer),
+    outOf > 0 && fields,
   );
 }
 
@@ -87,11 +127,10 @@ function reviewCard([kind, reason, id, question, name, answer, place]) {
 }
 
 function restoreBox(...whose) {
-  const box = make("input", { type: "checkbox" });
+  const box = make("input", { type: "checkbox", checked: Boolean(overrides.get(keyOf(...whose))?.[3]) });
   box.addEventListener("change", () => {
-    overrides.set(keyOf(...whose), [...whose, box.checked ? 1 : "", "", "", ""]);
-    unsaved = true;
-    showStatus("Not saved yet.");
+    setOverride([...whose, box.checked ? 1 : "", "", "", "", ""]);
+    keepDraft(true);
   });
   return make("label", {}, box, " Restore follow-through");
 }
@@ -112,7 +151,12 @@ for (const list of document.querySelectorAll("details[data-kind]")) {
 }
 
 function showStudent(row, focus = true) {
-  const cards = data.parts.map((_, part) => partCard(row, part));
+  const cards = Object.entries(data.questions).flatMap(([question, { marks, absent, uncounted }]) => {
+    if (absent.includes(row)) return [];
+    const note = uncounted[row] ?? (marks[row] === null && "not chosen");
+    const own = data.parts.flatMap(([each], part) => (each === question ? [partCard(row, part)] : []));
+    return note ? [make("details", {}, make("summary", {}, `${question}: ${note}`), ...own)] : own;
+  });
   byId("student").replaceChildren(make("h3", {}, `${who(row)}: ${data.totals[row]} of ${data.outOf}`), ...cards);
   if (focus) byId("student").focus();
 }
@@ -120,27 +164,52 @@ function showStudent(row, focus = true) {
 const plain = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 const searchable = data.ids.map((_, row) => plain(who(row)));
 
+const columns = [
+  ["Student", data.ids.map((_, row) => who(row))],
+  ["Total", data.totals],
+  ...Object.entries(data.questions).map(([question, { marks }]) => [question, marks]),
+];
+const collator = new Intl.Collator(undefined, { numeric: true });
+let [sortedBy, sense, shownRows] = [null, 1, PAGE];
+
+function sortHeading([title], column) {
+  const onclick = () => {
+    [sortedBy, sense] = [column, sortedBy === column ? -sense : 1];
+    search();
+    document.querySelectorAll("#roll th button")[column].focus();
+  };
+  const heading = make("th", { scope: "col" }, make("button", { onclick }, title));
+  if (sortedBy === column) heading.setAttribute("aria-sort", sense > 0 ? "ascending" : "descending");
+  return heading;
+}
+
 function search() {
   const query = plain(byId("search").value.trim());
   const rows = searchable.flatMap((text, row) => (text.includes(query) ? [row] : []));
-  const rest = rows.length > PAGE ? `and ${rows.length - PAGE} more` : rows.length ? "" : "Nobody matches.";
-  byId("matches").replaceChildren(...rows.slice(0, PAGE).map(studentButton), rest);
+  const values = columns[sortedBy]?.[1];
+  // Those who have no marks for a question come last, either way.
+  if (values) rows.sort((a, b) => (values[a] === null) - (values[b] === null) || sense * (sortedBy ? values[a] - values[b] : collator.compare(values[a], values[b])));
+  const line = (row) => make("tr", {}, make("td", {}, studentButton(row)), ...columns.slice(1).map(([, marks]) => make("td", {}, marks[row] === null ? "–" : String(+marks[row].toFixed(2)))));
+  const table = make("table", { id: "roll" }, make("thead", {}, make("tr", {}, ...columns.map(sortHeading))), make("tbody", {}, ...rows.slice(0, shownRows).map(line)));
+  const more = make("button", { onclick: () => ((shownRows += 10 * PAGE), search()) }, `Show more (${rows.length - shownRows} left)`);
+  byId("matches").replaceChildren(rows.length ? table : "Nobody matches.", rows.length > shownRows ? more : "");
   if (rows.length === 1) showStudent(rows[0], false);
 }
 
 function showStatus(note = "") {
-  const count = [...overrides.values()].filter((row) => row[3] !== "").length;
-  byId("status").textContent = `${count} override${count === 1 ? "" : "s"}. ${note}`;
+  const count = [...overrides.values()].filter((row) => row[3] !== "" || row[7]).length;
+  const state = draft.unsaved ? "Not saved yet." : Object.keys(draft.rows).length ? "Saved. Grade again with --overrides overrides.csv." : "";
+  byId("status").textContent = `${count} override${count === 1 ? "" : "s"}. ${state} ${note}`;
+  byId("status").className = draft.unsaved ? "warning" : "quiet";
 }
 
 byId("save").addEventListener("click", () => {
   const invalid = document.querySelector(".override input:invalid");
   if (invalid) return invalid.reportValidity();
-  saveCsv("overrides.csv", [["student_id", "question", "part", "marks", "reason", "out_of", "answer_code"], ...overrides.values()]);
-  unsaved = false;
-  showStatus("Saved. Grade again with --overrides overrides.csv.");
+  saveCsv("overrides.csv", [["student_id", "question", "part", "marks", "reason", "out_of", "answer_code", "retyped"], ...overrides.values()]);
+  keepDraft(false);
 });
 byId("search").addEventListener("input", search);
-addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+addEventListener("beforeunload", (event) => draft.unsaved && event.preventDefault());
 search();
 showStatus();

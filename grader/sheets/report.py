@@ -1,6 +1,7 @@
 """The class report: one offline page, with the marks as data that its script pages through."""
 
 import json
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from grader.fem.system import Array
 from grader.marking import statistics
 from grader.marking.results import MarkedClass, MarkedPart, ReviewItem
 from grader.sheets.templates import Templates
@@ -19,6 +21,8 @@ KINDS = {
     "misfit-file": "Files that may be for another exam",
     "lost-answer": "Answers that the last run had",
     "stale-override": "Hand marks to look at again",
+    "late": "Late work",
+    "not-given": "Answers to questions that were not given",
     "other-paper": "Marked against a classmate's paper",
     "unused-column": "Columns not used",
     "unused-file": "Files not used",
@@ -58,8 +62,18 @@ def _details(part: MarkedPart, some: slice) -> dict[str, Any]:
     }
 
 
+def _question(marked: MarkedClass, name: str, marks: Array) -> dict[str, Any]:
+    passed_over = np.flatnonzero(marked.choice.taken[name] & ~marked.choice.counts[name]).tolist()
+    return {
+        "marks": [None if math.isnan(each) else each for each in marks.tolist()],
+        "absent": np.flatnonzero(~marked.given[name]).tolist(),
+        "uncounted": {row: marked.score(name, row) for row in passed_over},
+    }
+
+
 def class_report(
     title: str,
+    draft_key: str,
     marked: MarkedClass,
     parts: pd.DataFrame,
     review: Sequence[ReviewItem],
@@ -110,6 +124,10 @@ def class_report(
             "totals": totals.tolist(),
             "outOf": out_of,
             "parts": [[part.question, part.name, part.out_of] for part in marked.parts],
+            "questions": {
+                name: _question(marked, name, marks) for name, marks in marked.by_question().items()
+            },
+            "draft": draft_key,
             "review": [list(vars(item).values()) for item in review],
             "overrides": overrides,
             "chunk": _STUDENTS_AT_ONCE,

@@ -3,8 +3,9 @@
 import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
+import grader
 from tests.helpers import DRAWN, IN_CI, NUMERIC, Course, simulated_roster
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
@@ -14,6 +15,18 @@ PASTE = """(field, text) => {
     clipboardData.setData("text", text);
     field.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true, cancelable: true}));
 }"""
+NAMELESS = """all => all.filter(each => !(each.ariaLabel || each.labels.length || each.textContent))
+    .map(each => each.outerHTML)"""
+# As WCAG defines them.
+CONTRASTS = """all => all.map(element => {
+    const light = colour => colour.match(/[\\d.]+/g).slice(0, 3)
+        .map(level => ((level / 255 + 0.055) / 1.055) ** 2.4)
+        .reduce((sum, level, at) => sum + level * [0.2126, 0.7152, 0.0722][at], 0.05);
+    let under = element;
+    while (getComputedStyle(under).backgroundColor === "rgba(0, 0, 0, 0)") under = under.parentElement;
+    const ratio = light(getComputedStyle(element).color) / light(getComputedStyle(under).backgroundColor);
+    return Math.max(ratio, 1 / ratio);
+})"""
 
 
 @pytest.fixture
@@ -54,7 +67,7 @@ def test_a_form_filled_by_keyboard_earns_full_marks(tmp_path, page):
             continue
         for entry in entries(answer):
             page.keyboard.press("Tab")
-            while page.evaluate("document.activeElement.tagName") != "INPUT":
+            while not page.evaluate("document.activeElement.matches('td input')"):
                 page.keyboard.press("Tab")
             page.keyboard.type(entry)
     page.reload()
@@ -107,3 +120,112 @@ def test_an_override_typed_into_the_report_is_applied(tmp_path, page):
     assert fits_the_phone(page)
     assert course.grade(rows, overrides=save(page, tmp_path)).moved == {"s1100": (6.5, 8)}
     assert course.marks()["s1100", "q1.heat_flow"]["feedback"].endswith('=Right on "paper", 2nd page')
+
+
+def test_the_form_warns_of_just_what_cannot_be_read(tmp_path, page):
+    course = Course(tmp_path, "composite-wall", "derive-linear-bar").issue(forms=True)
+    page.goto((course.out / "forms" / "s2.html").as_uri())
+    numbers = [
+        "1331",
+        "1.3e3 W",
+        "1,33 kW",
+        "1.33×10³",
+        "5/4",
+        "-7",
+        "1 250",
+        "-",
+        "12..5",
+        "1331 or 1400",
+        "(5",
+        "5 +",
+        "see paper",
+        "5 zorks",
+    ]
+    formulas = ["E*A/L", "EA/(2L)", "−1", "E*Z/L", "(E*A"]
+    for problem, part, texts in (
+        ("composite-wall", "heat_flow", numbers),
+        ("derive-linear-bar", "ke", formulas),
+    ):
+        field = page.locator(f"[data-part={part}] input").first
+        for text in texts:
+            field.fill(text)
+            field.blur()
+            verdict = grader.mark(problem, {part: text if part == "heat_flow" else f"[{text} | 1; 1 | 1]"})[
+                part
+            ].verdict
+            assert (field.get_attribute("aria-invalid") == "true") == (verdict == "unreadable"), text
+    assert course.key()["s2"]["q1.heat_flow"][:6] not in page.content()
+
+
+def test_a_saved_file_is_reopened_with_its_common_factor(tmp_path, page):
+    course = Course(tmp_path, "composite-wall", "quiz-truss").issue(forms=True)
+    page.goto((course.out / "forms" / "s2.html").as_uri())
+    for field, text in zip(
+        page.locator("[data-part=ke1] input").all(),
+        ["1", "-1", "-1", "1", entries(course.key()["s2"]["q1.ke1"])[0]],
+        strict=True,
+    ):
+        field.fill(text)
+    page.fill("[data-part=heat_flow] input", '-5 "W"')
+    page.check("[name='q2.a'][value=B]")
+    saved = save(page, tmp_path)
+    course.grade(saved)
+    assert course.marks()["s2", "q1.ke1"]["verdict"] == "correct"
+    values = "fields => fields.map(field => field.checked || field.value)"
+    before = page.locator("fieldset input").evaluate_all(values)
+    for student, words in (("s3", "was not saved from this paper"), ("s2", "Opened")):
+        page.evaluate("localStorage.clear()")
+        page.goto((course.out / "forms" / f"{student}.html").as_uri())
+        page.set_input_files("#reopen", saved)
+        expect(page.locator("#status")).to_contain_text(words)
+    assert page.locator("fieldset input").evaluate_all(values) == before
+
+
+def test_a_hundred_items_are_marked_by_keyboard_and_outlast_a_reload(tmp_path, page):
+    course = Course(tmp_path, "composite-wall", roster=simulated_roster(100)).issue()
+    rows = course.wide()
+    right = rows[1][5]
+    for place, row in enumerate(rows[1:]):
+        row[5] = "5 zorks" if place == 0 else "see my working" if place < 61 else f"{place} or {place + 50}"
+    course.grade(rows)
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.goto((course.results / "report.html").as_uri())
+    page.press("a[href='#desk']", "Enter")
+    expect(page.locator("#desk-card input").first).to_be_focused()
+    for _ in range(3):
+        card = page.inner_text("#desk-card")
+        if "5 zorks" in card:
+            page.keyboard.press("r")
+            page.keyboard.type(right)
+        else:
+            page.keyboard.press("a" if "see my working" in card else "0")
+        page.keyboard.press("Enter" if "see my working" in card else "Shift+Enter")
+    assert "Nothing is left" in page.inner_text("#desk-place")
+    page.reload()
+    assert "100 overrides. Not saved yet" in page.inner_text("#status")
+    assert not course.grade(rows, overrides=save(page, tmp_path)).review
+    assert [course.totals()[each] for each in ("s0", "s1", "s99")] == [10, 10, 8]
+    assert course.marks()["s0", "q1.heat_flow"]["verdict"] == "correct"
+    page.reload()
+    assert page.inner_text("#status").strip() == "100 overrides."
+    page.get_by_role("button", name="Total").press("Enter")
+    assert page.locator("#roll td").nth(1).inner_text() == "8"
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_every_control_has_a_name_and_all_text_stands_out(tmp_path, page, scheme):
+    course = Course(tmp_path, "composite-wall", "quiz-truss").issue(forms=True)
+    rows = course.wide()
+    rows[1][5], rows[2][1] = "unsure", "[1 2; 3 4]"
+    course.grade(rows)
+    page.emulate_media(color_scheme=scheme)
+    for path in (course.out / "forms" / "s2.html", course.results / "report.html"):
+        page.goto(path.as_uri())
+        assert page.locator("input:visible, select, button").evaluate_all(NAMELESS) == []
+        assert (
+            min(page.locator("p, h1, h2, a, button, label, td, th, summary").evaluate_all(CONTRASTS)) >= 4.5
+        )
+        assert (page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(255, 255, 255)") == (
+            scheme == "light"
+        )
+        assert fits_the_phone(page)
