@@ -9,16 +9,19 @@ from typing import TYPE_CHECKING, Any
 from grader.errors import GraderError
 
 if TYPE_CHECKING:
+    from grader.exam.bundle import bundle
     from grader.exam.check import check
     from grader.exam.export import export_moodle
     from grader.exam.generate import generate
     from grader.exam.grade import grade
+    from grader.exam.preview import preview
     from grader.exam.single import mark, solve
     from grader.exam.starter import demo, new
     from grader.specs.library import library
 
 __all__ = [
     "GraderError",
+    "bundle",
     "check",
     "demo",
     "export_moodle",
@@ -27,11 +30,13 @@ __all__ = [
     "library",
     "mark",
     "new",
+    "preview",
     "solve",
 ]
 
 # Imported on first use, so that `grader --help` does not wait for NumPy and pandas.
 _MODULES = {
+    "bundle": "exam.bundle",
     "check": "exam.check",
     "demo": "exam.starter",
     "export_moodle": "exam.export",
@@ -40,6 +45,7 @@ _MODULES = {
     "library": "specs.library",
     "mark": "exam.single",
     "new": "exam.starter",
+    "preview": "exam.preview",
     "solve": "exam.single",
 }
 

@@ -15,7 +15,7 @@ from grader.errors import GraderError, counted
 app = typer.Typer(
     help="Exams, marks and worked solutions for finite element courses. Start with `grader demo`.",
     no_args_is_help=True,
-    add_completion=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
@@ -51,6 +51,23 @@ def _pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
     return pairs
 
 
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"fem-grader {version('fem-grader')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
 @app.command()
 def demo(
     out: Annotated[Path, Option(help="The folder to write.")] = Path("reports/demo"),
@@ -78,11 +95,30 @@ def list_library() -> None:
 
 
 @app.command()
-def new(folder: Annotated[Path, Argument(help="The folder to make.")]) -> None:
+def new(
+    folder: Annotated[Path, Argument(help="The folder to make.")],
+    end_of_term: Annotated[
+        bool, Option("--end-of-term", help="Start from a university paper with sections.")
+    ] = False,
+) -> None:
     """Write an exam file and a roster to edit."""
-    exam = grader.new(folder)
+    exam = grader.new(folder, end_of_term=end_of_term)
     tell(f"Edit {exam} and {folder / 'roster.csv'}, then run:")
+    tell(f"  grader preview {exam} --out {folder / 'preview'}")
     tell(f"  grader generate {exam} --roster {folder / 'roster.csv'} --out {folder / 'issued'}")
+
+
+@app.command()
+def preview(
+    exam: ExamFile,
+    out: Annotated[Path, Option(help="The folder to write.")] = Path("reports/preview"),
+    engine: Engine = "auto",
+    keep_source: KeepSource = False,
+) -> None:
+    """Make a sample paper, solution and form. Nothing is issued."""
+    made = grader.preview(exam, out, engine=engine, keep_source=keep_source)
+    tell_notices(made.notices)
+    tell(f"Look at {made.paper}, {made.solution} and {made.form}. Nothing was issued.")
 
 
 @app.command()
@@ -166,6 +202,7 @@ def generate(
     keep_source: KeepSource = False,
     jobs: Jobs = None,
     encoding: Encoding = None,
+    amend: Annotated[bool, Option("--amend", help="Take edits that change no value and no key.")] = False,
 ) -> None:
     """Issue papers, solutions, answer forms and the key."""
     with progress_bars() as progress:
@@ -181,6 +218,7 @@ def generate(
             jobs=jobs,
             progress=progress,
             encoding=encoding,
+            amend=amend,
         )
     tell_notices(made.notices)
     tell(f"Issued {counted(len(made.papers), 'paper')} in {out}, {len(made.new)} of them new.")
@@ -246,6 +284,22 @@ def grade(
             scale_to=scale_to,
         )
     tell_results(graded)
+
+
+@app.command()
+def bundle(
+    folder: Annotated[Path, Argument(help="An issued folder, its papers or forms, or a results folder.")],
+    out: Annotated[Path, Option(help="The zip for Moodle, or else a CSV for a mail merge.")],
+    worksheet: Annotated[Path | None, Option(help="The assignment's grading worksheet, from Moodle.")] = None,
+) -> None:
+    """Get each student's own papers or feedback to them."""
+    made = grader.bundle(folder, out, worksheet=worksheet)
+    tell_notices(made.notices)
+    tell(f"{made.file} has the files of {counted(len(made.students), 'student')}.")
+    if worksheet:
+        tell('In Moodle, choose "Upload multiple feedback files in a zip".')
+    if made.worksheet:
+        tell(f"Then upload {made.worksheet} as the grading worksheet, and allow newer records to be updated.")
 
 
 @exports.command()

@@ -141,6 +141,12 @@ def _manifest(folder: Path) -> dict[str, str]:
     return {path.relative_to(folder).as_posix(): "" for pattern in patterns for path in folder.glob(pattern)}
 
 
+def edited_since(folder: Path, names: Iterable[str]) -> list[str]:
+    """Those of our files that are no longer as we wrote them."""
+    digests = _manifest(folder)
+    return [name for name in names if digests.get(name) not in ("", _digest(folder / name))]
+
+
 def _commit(output: Output, staging: Path) -> None:
     """Write the journal, after which the run counts as done."""
     for target in (output.folder / name for name in output.written):

@@ -17,10 +17,10 @@ from grader.tables.writing import write_csv
 _DEMO_STUDENTS = 12
 
 
-def _write_start(folder: Path, title: str, seed: str, students: int) -> None:
+def _write_start(folder: Path, title: str, seed: str, students: int, template: str = "exam.toml") -> None:
     """These files are the user's from the start."""
     exam, roster = folder / "exam.toml", folder / "roster.csv"
-    text = (Templates().render("exam.toml", title=json.dumps(title), seed=seed) + "\n").encode()
+    text = (Templates().render(template, title=json.dumps(title), seed=seed) + "\n").encode()
     # The demonstration may be run again, since its exam is always the same.
     is_again = exam.is_file() and exam.read_bytes() == text
     missing = [path for path in (exam, roster) if not (is_again and path.exists())]
@@ -34,9 +34,15 @@ def _write_start(folder: Path, title: str, seed: str, students: int) -> None:
             write_csv(output.path(roster.name), [["student_id", "name"], *rows], mark=False)
 
 
-def new(folder: str | Path) -> Path:
-    """Write `exam.toml` and `roster.csv` into a folder, to be edited. Returns the exam file."""
-    _write_start(Path(folder), "Midterm", secrets.token_hex(6), 3)
+def new(folder: str | Path, *, end_of_term: bool = False) -> Path:
+    """Write `exam.toml` and `roster.csv` into a folder, to be edited. Returns the exam file.
+
+    `end_of_term` starts from a university's paper, with sections.
+    """
+    title, template = (
+        ("End-of-term examination", "end-of-term.toml") if end_of_term else ("Midterm", "exam.toml")
+    )
+    _write_start(Path(folder), title, secrets.token_hex(6), 3, template)
     return Path(folder, "exam.toml")
 
 

@@ -1,0 +1,202 @@
+"""Each student's own files, named for Moodle's bulk upload or listed for a mail merge."""
+
+import json
+import re
+import zipfile
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from grader.errors import GraderError, listed
+from grader.exam.issued import RECORD, load_issued
+from grader.exam.output import edited_since, recover, writing_beside
+from grader.exam.results import CLASS
+from grader.sheets.pages import first_page_text
+from grader.tables.people import Student
+from grader.tables.worksheet import Worksheet
+from grader.tables.writing import write_csv
+
+_SINGULAR = {"papers": "paper", "forms": "form", "feedback": "feedback"}
+_STAMP = b"fem-grader bundle"
+_MERGE = ["student_id", "name", "email"]
+
+
+@dataclass(frozen=True)
+class Bundled:
+    file: Path
+    worksheet: Path | None  # with the grades filled in
+    students: list[str]  # who get a file
+    notices: list[str]
+
+
+@dataclass
+class _Handout:
+    folder: Path
+    students: list[Student]
+    files: dict[str, list[str]]  # of each student, from the folder
+    totals: dict[str, float] = field(default_factory=dict)
+    out_of: float = 0
+
+
+def bundle(folder: str | Path, out: str | Path, *, worksheet: str | Path | None = None) -> Bundled:
+    """Bundle an issued folder's papers and forms, just its `papers` or `forms`, or the feedback of results.
+
+    With Moodle's grading `worksheet`, `out` is a zip for its bulk upload, and for results the worksheet is
+    filled in beside it. Without one, `out` is a CSV table of addresses and files, for a mail merge.
+    """
+    out, notices = Path(out), list[str]()
+    if out.suffix.lower() != (".zip" if worksheet else ".csv"):
+        raise GraderError(
+            "--out: give a .zip with Moodle's --worksheet, or else a .csv for a mail merge. Other platforms "
+            "have no bulk upload of files."
+        )
+    handout = _handout(Path(folder), notices)
+    if worksheet is None:
+        return _for_a_mail_merge(handout, out, notices)
+    sheet = Worksheet.read(Path(worksheet), notices)
+    rows = sheet.rows_of(handout.students, notices)
+    if not (reached := [each for each in handout.students if each.id in rows and each.id in handout.files]):
+        raise GraderError(
+            f"{worksheet}: no row is that of a student with files here. Give this class's worksheet, with "
+            "names and addresses shown."
+        )
+    if left := [each for each in handout.files if each not in rows]:
+        notices.append(
+            f"Not in the bundle, since no row of the worksheet is surely theirs: {listed(left, 60)}."
+        )
+    filled = out.with_name(f"{out.stem}-worksheet.csv") if handout.totals else None
+    if filled and filled.resolve() == Path(worksheet).resolve():
+        raise GraderError(f"{filled}: this input would be overwritten. Choose another --out.")
+    was_ours = out.is_file() and _is_ours(out)
+    with writing_beside(
+        out.parent, lambda _: was_ours, [each.name for each in (out, filled) if each]
+    ) as output:
+        with zipfile.ZipFile(
+            output.path(out.name), "w", zipfile.ZIP_DEFLATED, strict_timestamps=False
+        ) as archive:
+            archive.comment = _STAMP
+            for student in reached:
+                # Moodle goes by the number alone, and skips a name that has an underscore.
+                label = " ".join(re.findall(r"[^\W_]+", student.name)) or "Student"
+                for name in handout.files[student.id]:
+                    own = f"{_SINGULAR[Path(name).parent.name]}-{Path(name).name}"
+                    archive.write(
+                        handout.folder / name,
+                        f"{label}_{sheet.participant(rows[student.id])}_assignsubmission_file/{own}",
+                    )
+        if filled:
+            shares = {
+                rows[each]: total / (handout.out_of or 1)
+                for each, total in handout.totals.items()
+                if each in rows
+            }
+            sheet.fill(output.path(filled.name), shares, handout.out_of, notices)
+    return Bundled(out, filled, [each.id for each in reached], notices)
+
+
+def _is_ours(path: Path) -> bool:
+    data = path.read_bytes()
+    return (
+        data.endswith(_STAMP)
+        or re.match(rb"\xef\xbb\xbfstudent_id,name,email,(paper|form|feedback)_file", data) is not None
+    )
+
+
+def _for_a_mail_merge(handout: _Handout, out: Path, notices: list[str]) -> Bundled:
+    students = [each for each in handout.students if each.id in handout.files]
+    addresses = [each.identity.get("email") or (each.id if "@" in each.id else "") for each in students]
+    if missing := [each.id for each, address in zip(students, addresses, strict=True) if not address]:
+        notices.append(
+            f"The roster has no address for {listed(missing)}. Fill those in, or give a roster that has them."
+        )
+    kinds = [f"{_SINGULAR[Path(name).parent.name]}_file" for name in handout.files[students[0].id]]
+    rows = [
+        [
+            each.id,
+            each.name,
+            address,
+            *(str((handout.folder / name).resolve()) for name in handout.files[each.id]),
+        ]
+        for each, address in zip(students, addresses, strict=True)
+    ]
+    with writing_beside(out.parent, _is_ours, [out.name]) as output:
+        write_csv(output.path(out.name), [_MERGE + kinds, *rows])
+    notices.append(
+        "Canvas, Blackboard and Brightspace have no bulk upload that reaches every student, so send these by "
+        "a mail merge."
+    )
+    return Bundled(out, None, [each.id for each in students], notices)
+
+
+def _handout(path: Path, notices: list[str]) -> _Handout:
+    kinds = (
+        [path.resolve().name]
+        if path.resolve().name in _SINGULAR and not any((path / each).is_file() for each in (RECORD, CLASS))
+        else []
+    )
+    folder = path.resolve().parent if kinds else path
+    recover(folder, notices)
+    if (folder / RECORD).is_file() and kinds != ["feedback"]:
+        handout = _papers(folder, kinds or [each for each in ("papers", "forms") if (folder / each).is_dir()])
+    elif (folder / CLASS).is_file():
+        handout = _feedback(folder, notices)
+    else:
+        raise GraderError(
+            f"{path}: give an issued folder, its papers or forms, or a results folder. Solutions are never "
+            "bundled. If these are older results, grade again."
+        )
+    names = {name: student for student, own in handout.files.items() for name in own}
+    if not names or (missing := [name for name in names if not (folder / name).is_file()]):
+        raise GraderError(
+            f"{path}: {listed(missing, 5) if names else 'every file'} is missing. Make them again, without "
+            "--no-pdf."
+        )
+    for name in edited_since(folder, names):
+        if not (
+            name.endswith(".pdf")
+            and _is_headed(first_page_text((folder / name).read_bytes()), name, names[name])
+        ):
+            raise GraderError(
+                f"{folder / name}: it has been changed or replaced, and may not be for {names[name]}. Delete "
+                "it, and make it again."
+            )
+    return handout
+
+
+def _is_headed(text: str, name: str, student_id: str) -> bool:
+    """An instructor may have written on it."""
+    kind = "Question paper" if name.startswith("papers") else "Feedback:"
+    return kind in text and re.search(rf"(?<!\w){re.escape(student_id)}\)?\s+Page 1", text) is not None
+
+
+def _papers(folder: Path, kinds: list[str]) -> _Handout:
+    issued = load_issued(folder)
+    if issued.has_versions:
+        raise GraderError(
+            f"{folder}: its papers are versions, and belong to no one student. Hand them out yourself."
+        )
+    files = {
+        owner.id: [f"{kind}/{stem}.{'pdf' if kind == 'papers' else 'html'}" for kind in kinds]
+        for owner, stem in zip(issued.owners, issued.stems, strict=True)
+    }
+    return _Handout(folder, issued.roster.students, files)
+
+
+def _feedback(folder: Path, notices: list[str]) -> _Handout:
+    try:
+        record = json.loads((folder / CLASS).read_text())
+        rows, out_of, unmarked = record["students"], record["out_of"], record["unmarked"]
+    except (ValueError, KeyError):
+        raise GraderError(f"{folder / CLASS}: it is damaged. Grade again.") from None
+    if unmarked:
+        notices.append(
+            f"Parts that are still unmarked count as zero for {listed(unmarked)}. Mark them in the report, "
+            "and grade again."
+        )
+    graded = [row for row in rows if row[3]]
+    return _Handout(
+        folder,
+        [Student(*row[:3]) for row in rows],
+        {row[0]: [row[3]] for row in graded},
+        {row[0]: row[4] for row in graded},
+        out_of,
+    )

@@ -1,0 +1,41 @@
+"""A sample of an exam, which issues nothing."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from grader.exam.generate import draw_papers
+from grader.exam.issued import load_exam
+from grader.exam.output import writing_to
+from grader.exam.printing import Printer, Printing
+from grader.sheets import documents
+from grader.sheets.form import answer_form
+from grader.sheets.questions import ask_exam
+from grader.sheets.templates import Templates, read_overrides
+from grader.specs.question import Draws
+from grader.specs.sections import GIVEN
+
+
+@dataclass(frozen=True)
+class Previewed:
+    paper: Path
+    solution: Path
+    form: Path
+    notices: list[str]
+
+
+def preview(
+    exam: str | Path, out: str | Path, *, engine: str = "auto", keep_source: bool = False
+) -> Previewed:
+    """Write a sample paper, solution and form into the folder `out`. They show every question of a pool."""
+    exam, out, notices = Path(exam), Path(out), list[str]()
+    loaded, owner = load_exam(exam, notices), documents.Owner("preview", "Sample, not issued", code="SAMPLE")
+    draws = draw_papers(loaded, [owner.id], [Draws({}, 0)] * len(loaded.questions), notices)
+    for drawn in draws:
+        drawn.columns.pop(GIVEN, None)
+    (questions,), templates = ask_exam(loaded, draws), Templates(read_overrides(exam.parent, notices))
+    with writing_to(out, notices, [exam]) as output:
+        sheets = (("paper.pdf", documents.paper), ("solution.pdf", documents.solution))
+        printer = Printer(output, templates, Printing(engine, keep_source), notices)
+        printer.print((name, make(loaded, owner, questions)) for name, make in sheets)
+        output.write("form.html", answer_form(loaded, owner, owner.id, questions, templates))
+    return Previewed(out / "paper.pdf", out / "solution.pdf", out / "form.html", notices)

@@ -1,0 +1,153 @@
+"""Previews, errata, retyped answers and bundles."""
+
+import shutil
+import zipfile
+
+import pytest
+
+import grader
+from grader import GraderError
+from tests.helpers import Course, command, pages, read_csv, reasons, snapshot
+
+ROSTER = "student_id,name,email\n" + "".join(
+    f"s{n},Simulated {name},s{n}@example.invalid\n"
+    for n, name in enumerate(("Li_Wei", "Twin", "Twin", "Gone"), 1)
+)
+WORKSHEET = (
+    'Identifier,"Full name","Email address",Status,Grade,"Maximum grade","Grade can be changed",'
+    '"Last modified (submission)","Last modified (grade)","Feedback comments"\n'
+) + "".join(
+    f'"Participant {number}","Simulated {name}",{address}@example.invalid,Submitted,,100.00,Yes,'
+    '"Monday, 2 March 2026, 6:27 PM",-,Kept\n'
+    for number, name, address in (
+        (9, "Twin", "s3"),
+        (7, "Li_Wei", "s1"),
+        (8, "Twin", "s2"),
+        (6, "Gone", "another"),
+    )
+)
+
+
+def edit(course, old, new):
+    course.exam.write_text(course.exam.read_text().replace(old, new))
+
+
+def test_a_preview_issues_nothing(tmp_path):
+    exam = grader.new(tmp_path, end_of_term=True)
+    made = grader.preview(exam, tmp_path / "sample", engine="typst")
+    assert "100 marks" in pages(made.paper)[0] and "Worked solution" in pages(made.solution)[0]
+    assert not list(tmp_path.rglob("issued.json"))
+
+
+def test_an_exam_rewords_a_problem_and_amends_it(tmp_path):
+    course = Course(
+        tmp_path, 'composite-wall\nstatement = "A kiln wal."\nprompts = { T = "How hot is each face?" }'
+    ).issue(forms=True)
+    key, codes = course.key(), read_csv(course.out / "codes.csv")
+    course.grade(exam=course.write("marks.toml", course.exam.read_text() + "marks = 20\n"))
+    edit(course, "wal.", "wall.")
+    edit(course, "Midterm", "Second test")
+    with pytest.raises(GraderError, match=r"the statement of q1.*add --amend"):
+        course.issue()
+    course.write("roster.csv", course.roster.read_text().replace("Simulated Bo", "Simulated Bob"))
+    notices = " ".join(course.issue(amend=True, forms=True).issued.notices)
+    assert "title, the statement of q1" in notices and "s2 is Simulated Bob" in notices
+    assert course.key() == key and [row["paper"] for row in read_csv(course.out / "codes.csv")] == [
+        row["paper"] for row in codes
+    ]
+    assert "How hot is each face?" in (course.out / "forms" / "s2.html").read_text("utf-8")
+    course.grade(pdf=True, engine="typst")
+    assert course.totals()["s2"] == 20 and "A kiln wall." in " ".join(
+        pages(course.results / "feedback" / "s2.pdf")
+    )
+
+
+@pytest.mark.parametrize(
+    "more", ['fixed = { T_inf = "30 degC" }', 'parts = ["T"]', 'units = { heat_flow = "kW" }', "marks = 3"]
+)
+def test_an_amendment_cannot_change_a_value_or_a_key(tmp_path, more):
+    course = Course(tmp_path, "composite-wall").issue()
+    before = snapshot(course.out)
+    course.write("exam.toml", course.exam.read_text() + more)
+    with pytest.raises(GraderError, match="grader grade --exam"):
+        course.issue(amend=True)
+    assert snapshot(course.out) == before
+
+
+def test_a_retyped_answer_is_marked_and_followed_through(tmp_path):
+    course = Course(
+        tmp_path,
+        "pressure-vessel\nfixed = { d = '800 mm', t = '10 mm', p = '2 MPa', E = '200 GPa', nu = 0.3 }",
+    ).issue()
+    rows = [["student_id", "q1.hoop", "q1.axial", "q1.strain"], ["s2", "one sixty", "40", "[7.4e-4 -4e-5]"]]
+    overrides = course.write("read.csv", "student_id,question,part,marks,retyped\ns2,q1,hoop,,160 MPa\n")
+    for given in (overrides, None):
+        assert not course.grade(rows, overrides=given).review
+        hoop, strain = (course.marks()["s2", f"q1.{part}"] for part in ("hoop", "strain"))
+        assert (hoop["answer"], hoop["verdict"], strain["verdict"]) == ("one sixty", "wrong", "carried")
+    rows[1][1] = "80"
+    assert "was for another answer" in reasons(course.grade(rows))
+    assert course.marks()["s2", "q1.hoop"]["verdict"] == "correct"
+
+
+@pytest.fixture
+def course(tmp_path):
+    course = Course(tmp_path, "quiz-truss", roster=ROSTER).issue(pdf=True, forms=True, engine="typst")
+    course.worksheet = course.write("worksheet.csv", WORKSHEET)
+    return course
+
+
+def test_each_student_gets_their_own_paper_and_no_key(course, tmp_path):
+    made = grader.bundle(course.out, tmp_path / "out.zip", worksheet=course.worksheet)
+    with zipfile.ZipFile(made.file) as archive:
+        assert {name: archive.read(name) for name in archive.namelist()} == {
+            f"Simulated {label}_assignsubmission_file/{kind}-{student}.{ending}": (
+                course.out / f"{kind}s" / f"{student}.{ending}"
+            ).read_bytes()
+            for label, student in (("Li Wei_7", "s1"), ("Twin_8", "s2"), ("Twin_9", "s3"))
+            for kind, ending in (("paper", "pdf"), ("form", "html"))
+        }
+    assert "surely theirs: s4" in " ".join(made.notices)
+    with pytest.raises(GraderError, match="Solutions are never bundled"):
+        grader.bundle(course.out / "solutions", tmp_path / "out.zip", worksheet=course.worksheet)
+    for other in ("papers/s1.pdf", "solutions/s2.pdf"):
+        shutil.copy(course.out / other, course.out / "papers" / "s2.pdf")
+        with pytest.raises(GraderError, match="may not be for s2"):
+            grader.bundle(course.out, tmp_path / "out.zip", worksheet=course.worksheet)
+
+
+def test_feedback_goes_back_with_the_grades(course, tmp_path):
+    marking = course.write(
+        "late.toml", "late = { deadline = 2026-03-02T18:00:00Z, penalty = 0.25 }\n" + course.exam.read_text()
+    )
+    course.grade(
+        course.wide()[:3],
+        pdf=True,
+        engine="typst",
+        exam=marking,
+        roster=course.write("now.csv", WORKSHEET.replace("another", "s4")),
+    )
+    for _ in range(2):
+        made = grader.bundle(course.results, tmp_path / "back.zip", worksheet=course.worksheet)
+    assert [(row["Grade"], row["Feedback comments"]) for row in read_csv(made.worksheet)] == [
+        ("", "Kept"),
+        ("75", "Kept"),
+        ("75", "Kept"),
+        ("", "Kept"),
+    ]
+    assert made.students == ["s1", "s2"]
+
+
+def test_a_mail_merge(course, tmp_path):
+    rows = read_csv(grader.bundle(course.out / "papers", tmp_path / "merge.csv").file)
+    assert (rows[1]["email"], rows[1]["paper_file"]) == (
+        "s2@example.invalid",
+        str(course.out / "papers" / "s2.pdf"),
+    )
+    with pytest.raises(GraderError, match="did not write this file"):
+        grader.bundle(course.out, course.roster)
+
+
+def test_the_version_and_short_help():
+    assert command("--version").stdout.startswith("fem-grader 1.")
+    assert "--install-completion" in command("-h").stdout and "--amend" in command("generate", "-h").stdout
