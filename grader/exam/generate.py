@@ -82,7 +82,12 @@ def generate(
         issued, new = _extended(
             before, loaded, wanted, listed_now, read_overrides(exam.parent, notices), notices
         )
-        if unknown := set(loaded.file.large_print) - {owner.id for owner in issued.owners}:
+        unknown = set(loaded.file.large_print) - {owner.id for owner in issued.owners}
+        if unknown and issued.has_versions:
+            notices.append(
+                f"large_print: {listed(sorted(unknown))} is no version. Name a version there, such as B."
+            )
+        elif unknown:
             raise GraderError(
                 f"{exam}: large_print: {listed(sorted(unknown))} has no paper. Write each id as the roster "
                 "has it."
