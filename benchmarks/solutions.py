@@ -9,7 +9,8 @@ from pathlib import Path
 from grader.exam.generate import print_folder
 from grader.exam.issued import load_issued
 from grader.exam.output import writing_to
-from grader.exam.printing import Printer, Printing
+from grader.exam.printing import Printer
+from grader.exam.running import Printing
 from grader.sheets.templates import Templates
 
 

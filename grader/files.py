@@ -2,7 +2,6 @@
 
 import codecs
 import re
-import threading
 import unicodedata
 from pathlib import Path
 
@@ -25,9 +24,6 @@ _CHINESE_SURNAMES = (
     "王李张刘陈杨黄赵吴周徐孙马朱胡郭何高林罗郑梁谢宋唐许韩冯邓曹彭曾肖田董袁潘于蒋蔡余杜叶程苏魏吕丁任沈"
     "姚卢姜崔钟谭陆汪范金石廖贾夏韦付方白邹孟熊秦邱江尹薛闫段雷侯龙史陶黎贺顾毛郝龚邵万钱严覃武戴莫孔向汤"
 )
-
-# PDFium must never be used by two threads at once.
-PDFIUM = threading.Lock()
 
 
 def shipped(folder: str) -> Path:

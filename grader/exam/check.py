@@ -8,7 +8,8 @@ import numpy as np
 
 from grader.errors import GraderError, within
 from grader.exam.issued import load_exam
-from grader.exam.printing import Printing, choose_engine, print_one
+from grader.exam.printing import choose_engine, print_one
+from grader.exam.running import Printing
 from grader.marking.vetting import Finding, judge, vet
 from grader.notation.blocks import Block, Sheet
 from grader.sheets.html import HtmlWriter

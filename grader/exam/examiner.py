@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.exam.issued import Issued
-from grader.exam.printing import Progress
+from grader.exam.running import Progress
 from grader.marking.copying import Lookalike
 from grader.marking.marker import Handed, mark_question
 from grader.marking.results import MarkedClass, MarkedPart, ReviewItem
@@ -35,7 +35,7 @@ class Examiner:
         return np.array([self._rows[script.paper] for script in scripts], dtype=int)
 
     def totals(self, scripts: Sequence[Script]) -> list[float]:
-        return self.mark(scripts, is_final=False).totals().tolist()
+        return self.mark(scripts, is_final=False).totals.tolist()
 
     def list_misfits(self, scripts: Sequence[Script], marked: MarkedClass) -> None:
         """Files without codes in which hardly a number is right."""

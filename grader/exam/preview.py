@@ -6,7 +6,8 @@ from pathlib import Path
 from grader.exam.generate import draw_papers
 from grader.exam.issued import load_exam
 from grader.exam.output import writing_to
-from grader.exam.printing import Printer, Printing
+from grader.exam.printing import Printer
+from grader.exam.running import Printing
 from grader.sheets import documents
 from grader.sheets.form import answer_form
 from grader.sheets.questions import ask_exam

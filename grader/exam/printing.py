@@ -5,31 +5,26 @@ import json
 import os
 import re
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from grader.errors import GraderError, listed, suggest
+from grader.errors import GraderError, listed, suggest, within
 from grader.exam.output import Output, writing_beside
+from grader.exam.running import Printing
 from grader.notation.blocks import Sheet
 from grader.sheets import latex, pages, typst
 from grader.sheets.templates import Templates
+from grader.specs.picture import first_page_text
 
-# Told what is being made, how many are done and how many there are.
-Progress = Callable[[str, int, int], None]
 _ENGINES = ("auto", "latex", "typst")
 _MANIFEST = ".printed.json"
-# Fixed, so that the files do not depend on the number of jobs.
-_TEX_BATCH = 16
+# TeX is slow to start, so it gets many sheets at once. The files must not depend on the number of jobs.
+_TEX_SHEETS, _TEX_CHARACTERS = 32, 800_000
 # Students in one file for the printer, which is built in memory.
 VOLUME = 500
 _UNUSUAL = re.compile("[^\0-\u024f\u2000-\u206f\u2212]")
-
-
-def _compile_by_typst(source: str) -> tuple[bytes, list[int]]:
-    """In the form that TeX's result has. A lone sheet needs no page counts."""
-    return typst.compile_document(source), []
 
 
 def choose_engine(engine: str) -> str:
@@ -46,12 +41,12 @@ def choose_engine(engine: str) -> str:
 
 
 @dataclass(frozen=True)
-class Printing:
-    """How PDFs are made."""
-
-    engine: str = "auto"
-    keep_source: bool = False
-    jobs: int | None = None
+class _Job:
+    name: str
+    source: str
+    latex_body: str | None
+    paper: str
+    appendix: Path | None
 
 
 class Printer:
@@ -66,8 +61,8 @@ class Printer:
         except (OSError, ValueError, TypeError):
             self.digests = {}
 
-    def _is_current(self, name: str, content: str) -> bool:
-        digest = hashlib.sha256(content.encode(errors="replace")).hexdigest()[:24]
+    def _is_current(self, name: str, content: bytes) -> bool:
+        digest = hashlib.sha256(content).hexdigest()[:24]
         was, self.digests[name] = self.digests.get(name), digest
         return was == digest and (self.output.folder / name).is_file()
 
@@ -75,70 +70,69 @@ class Printer:
         self, sheets: Iterable[tuple[str, Sheet]], done: Callable[[int], None] = lambda _: None
     ) -> None:
         """Each sheet comes with the name of its file. `done` is told how many are finished."""
-        running: deque[tuple[list[str], Future[tuple[bytes, list[int]]]]] = deque()
-        batch: dict[str, str] = {}  # LaTeX bodies, by file name
-        by_typst: list[str] = []
+        running: deque[Future[dict[str, bytes]]] = deque()
         finished = 0
 
-        def collect(down_to: int) -> None:
+        def finish_one() -> None:
             nonlocal finished
+            done(finished := finished + 1)
+
+        def collect(down_to: int) -> None:
             while len(running) > down_to:
-                names, future = running.popleft()
-                try:
-                    pdf, counts = future.result()
-                except GraderError as error:
-                    raise GraderError(f"{names[0]}: {error}") from None
-                if len(names) > 1 and len(counts) != len(names):
-                    raise GraderError(
-                        r"templates/sheet.tex: \finishsheet must log the page count. "
-                        r"Copy it from the standard template."
-                    )
-                contents = pages.split(pdf, counts) if len(names) > 1 else [pdf]
-                for name, content in zip(names, contents, strict=True):
+                for name, content in running.popleft().result().items():
                     self.output.write(name, content)
-                finished += len(names)
-                done(finished)
+                    finish_one()
 
-        def send_batch(paper: str) -> None:
-            source = latex.document(list(batch.values()), paper, self.templates)
-            running.append((list(batch), pool.submit(latex.compile_document, source)))
-            batch.clear()
-
-        pool, paper = ThreadPoolExecutor(self.jobs), "a4"
+        pool = ThreadPoolExecutor(self.jobs)
         try:
-            for name, sheet in sheets:
-                body, paper = self._latex_body(sheet), sheet.paper
-                source = (
-                    latex.document([body], paper, self.templates)
-                    if body
-                    else typst.document(sheet, self.templates)
-                )
-                if not body:
-                    if self.engine == "latex" and not sheet.is_large:
-                        by_typst.append(name)
-                    self._warn_of_missing_glyphs(name, source)
-                if self.keep_source:
-                    self.output.write(
-                        str(Path(name).with_suffix(".tex" if body else ".typ").as_posix()), source
-                    )
-                if self._is_current(name, source):
-                    done(finished := finished + 1)
-                elif not body:
-                    running.append(([name], pool.submit(_compile_by_typst, source)))
-                else:
-                    batch[name] = body
-                if len(batch) == _TEX_BATCH:
-                    send_batch(paper)
+            for batch in _batches(self._changed(sheets, finish_one)):
+                running.append(pool.submit(self._compile, batch))
                 collect(self.jobs + 1)
-            if batch:
-                send_batch(paper)
             collect(0)
         finally:
             pool.shutdown(cancel_futures=True)
-        if by_typst:
+
+    def _changed(self, sheets: Iterable[tuple[str, Sheet]], skip: Callable[[], None]) -> Iterator[_Job]:
+        beyond_tex = []
+        for name, sheet in sheets:
+            if body := self._latex_body(sheet):
+                source = latex.document([body], sheet.paper, self.templates)
+            else:
+                source = typst.document(sheet, self.templates)
+                self._warn_of_missing_glyphs(name, source)
+                beyond_tex += [name] if self.engine == "latex" and not sheet.is_large else []
+            if self.keep_source:
+                self.output.write(Path(name).with_suffix(".tex" if body else ".typ").as_posix(), source)
+            appendix = sheet.appendix.read_bytes() if sheet.appendix else b""
+            if self._is_current(name, source.encode(errors="replace") + appendix):
+                skip()
+            else:
+                yield _Job(name, source, body, sheet.paper, sheet.appendix)
+        if beyond_tex:
             self.notices.append(
-                f"TeX has no font for some characters in {listed(by_typst, 5)}, so Typst made those."
+                f"TeX has no font for some characters in {listed(beyond_tex, 5)}, so Typst made those."
             )
+
+    def _compile(self, batch: Sequence[_Job]) -> dict[str, bytes]:
+        first = batch[0]
+        with within(first.name):
+            pdfs = self._by_tex(batch) if first.latex_body else [typst.compile_document(first.source)]
+        return {
+            job.name: pages.followed_by(pdf, job.appendix) if job.appendix else pdf
+            for job, pdf in zip(batch, pdfs, strict=True)
+        }
+
+    def _by_tex(self, batch: Sequence[_Job]) -> list[bytes]:
+        bodies = [job.latex_body or "" for job in batch]
+        pdf, counts = latex.compile_document(latex.document(bodies, batch[0].paper, self.templates))
+        if len(batch) == 1:
+            return [pdf]
+        if len(counts) != len(batch):
+            raise GraderError(
+                r"templates/sheet.tex: \finishsheet must log the page count. "
+                r"Copy it from the standard template."
+            )
+        return pages.split(pdf, counts)
 
     def _latex_body(self, sheet: Sheet) -> str | None:
         try:
@@ -159,7 +153,7 @@ class Printer:
         for start in range(0, len(sheets), VOLUME):
             volume = sheets[start : start + VOLUME]
             name = f"{stem}-{start // VOLUME + 1}.pdf" if start else f"{stem}.pdf"
-            is_current = self._is_current(name, "".join(self.digests[each] for each, _ in volume))
+            is_current = self._is_current(name, "".join(self.digests[each] for each, _ in volume).encode())
             if not is_current or any(each in self.output.written for each, _ in volume):
                 self.output.write(
                     name, pages.join_for_duplex((self.output.latest(each), footer) for each, footer in volume)
@@ -167,6 +161,20 @@ class Printer:
 
     def remember(self) -> None:
         self.output.write(_MANIFEST, json.dumps(self.digests))
+
+
+def _batches(jobs: Iterable[_Job]) -> Iterator[list[_Job]]:
+    for_tex: list[_Job] = []
+    for job in jobs:
+        if not job.latex_body:
+            yield [job]
+            continue
+        for_tex.append(job)
+        if len(for_tex) == _TEX_SHEETS or sum(len(each.source) for each in for_tex) > _TEX_CHARACTERS:
+            yield for_tex
+            for_tex = []
+    if for_tex:
+        yield for_tex
 
 
 def print_one(sheet: Sheet, path: Path, how: Printing, notices: list[str]) -> None:
@@ -181,5 +189,5 @@ def _is_a_solution(path: Path) -> bool:
     """One of ours, or its source."""
     data = path.read_bytes()
     if data.startswith(b"%PDF"):
-        return "Worked solution" in pages.first_page_text(data)[:500].splitlines()
+        return "Worked solution" in first_page_text(data)[:500].splitlines()
     return b"\\finishsheet" in data or data.startswith(b"#let colours")

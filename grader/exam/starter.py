@@ -9,7 +9,7 @@ from grader.exam.generate import generate
 from grader.exam.grade import Graded, grade
 from grader.exam.issued import load_issued
 from grader.exam.output import writing_beside, writing_to
-from grader.exam.printing import Progress
+from grader.exam.running import Progress
 from grader.exam.simulate import simulated_answers
 from grader.sheets.templates import Templates
 from grader.tables.writing import write_csv

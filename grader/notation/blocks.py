@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import cell_math, matrix_math
@@ -118,3 +119,4 @@ class Sheet:
     paper: str = "a4"
     letterhead: Sequence[Block] = ()  # above the title
     is_large: bool = False  # in large print
+    appendix: Path | None = None  # a finished PDF that follows it

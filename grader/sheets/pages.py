@@ -1,63 +1,71 @@
-"""Cutting and joining finished PDFs. PDFium is not thread-safe, so all use of it holds one lock."""
+"""Cutting and joining finished PDFs."""
 
-import ctypes
 import io
-import re
 from collections.abc import Iterable, Sequence
-from contextlib import closing, suppress
+from itertools import accumulate, pairwise
 from pathlib import Path
 
-import pypdfium2 as pdfium
-import pypdfium2.raw as raw
-
-from grader.files import PDFIUM
+from pikepdf import Dictionary, Name, Object, ObjectStreamMode, Pdf, StreamDecodeLevel
 
 
-def _saved(document: pdfium.PdfDocument) -> bytes:
-    """Without the date and the random id that would make each run's file differ."""
+def _saved(document: Pdf) -> bytes:
+    """The same pages always give the same bytes."""
     buffer = io.BytesIO()
-    document.save(buffer)
-    document.close()
-    data = re.sub(rb"(?<=/CreationDate\(D:)\d{14}", b"20000101000000", buffer.getvalue(), count=1)
-    return data[:-400] + re.sub(rb"(?<=<)[0-9A-F]{32}(?=>)", b"0" * 32, data[-400:])
+    document.save(
+        buffer,
+        deterministic_id=True,
+        object_stream_mode=ObjectStreamMode.generate,
+        stream_decode_level=StreamDecodeLevel.none,
+        fix_metadata_version=False,
+    )
+    return buffer.getvalue()
+
+
+def _opened(pdf: bytes) -> Pdf:
+    return Pdf.open(io.BytesIO(pdf))
 
 
 def split(pdf: bytes, page_counts: Sequence[int]) -> list[bytes]:
-    parts, first = [], 0
-    with PDFIUM, closing(pdfium.PdfDocument(pdf)) as whole:
-        for count in page_counts:
-            part = pdfium.PdfDocument.new()
-            part.import_pages(whole, list(range(first, first + count)))
-            first += count
-            parts.append(_saved(part))
+    whole, parts = _opened(pdf), []
+    for first, end in pairwise(accumulate(page_counts, initial=0)):
+        part = Pdf.new()
+        part.pages.extend(whole.pages[first:end])
+        parts.append(_saved(part))
     return parts
 
 
-def first_page_text(pdf: bytes) -> str:
-    """Nothing, if it is no PDF."""
-    with PDFIUM, suppress(pdfium.PdfiumError), closing(pdfium.PdfDocument(pdf)) as whole:
-        return str(whole[0].get_textpage().get_text_range())
-    return ""
+def followed_by(pdf: bytes, appendix: Path) -> bytes:
+    whole = _opened(pdf)
+    whole.pages.extend(_opened(appendix.read_bytes()).pages)
+    return _saved(whole)
 
 
 def join_for_duplex(sheets: Iterable[tuple[Path, str]]) -> bytes:
     """Each file starts on a fresh sheet of paper. Its footer text goes on any page that is added."""
-    with PDFIUM:
-        whole = pdfium.PdfDocument.new()
-        for path, footer in sheets:
-            with closing(pdfium.PdfDocument(path.read_bytes())) as sheet:
-                whole.import_pages(sheet)
-                if len(sheet) % 2:
-                    page = whole.new_page(*sheet.get_page_size(0))
-                    _write(whole, page, f"{footer}    Page {len(sheet) + 1}    This page is blank.")
-                    page.close()
-        return _saved(whole)
+    whole = Pdf.new()
+    for path, footer in sheets:
+        pages = _opened(path.read_bytes()).pages
+        whole.pages.extend(pages)
+        if len(pages) % 2:
+            _add_blank(whole, f"{footer}    Page {len(pages) + 1}    This page is blank.")
+    _share_fonts(whole)
+    return _saved(whole)
 
 
-def _write(document: pdfium.PdfDocument, page: pdfium.PdfPage, text: str) -> None:
-    line = raw.FPDFPageObj_NewTextObj(document, b"Times-Roman", 9.0)
-    encoded = ctypes.create_string_buffer((text + "\0").encode("utf-16-le", "replace"))
-    raw.FPDFText_SetText(line, ctypes.cast(encoded, raw.FPDF_WIDESTRING))
-    raw.FPDFPageObj_Transform(line, 1, 0, 0, 1, 57, 36)
-    raw.FPDFPage_InsertObject(page, line)
-    page.gen_content()
+def _add_blank(document: Pdf, text: str) -> None:
+    _, _, width, height = map(float, document.pages[-1].mediabox)
+    page = document.add_blank_page(page_size=(width, height))
+    font = Dictionary(
+        Type=Name.Font, Subtype=Name.Type1, BaseFont=Name("/Times-Roman"), Encoding=Name.WinAnsiEncoding
+    )
+    page.add_resource(font, Name.Font, Name.Footer)
+    page.contents_add(f"BT /Footer 9 Tf 57 36 Td <{text.encode('cp1252', 'replace').hex()}> Tj ET".encode())
+
+
+def _share_fonts(document: Pdf) -> None:
+    """Every student's file brings its own copy of each."""
+    first: dict[bytes, Object] = {}
+    for each in document.objects:
+        if isinstance(each, Dictionary) and each.get(Name.Type) == Name.FontDescriptor:
+            for key in (key for key in ("/FontFile", "/FontFile2", "/FontFile3") if key in each):
+                each[key] = first.setdefault(each[key].read_raw_bytes(), each[key])

@@ -3,14 +3,18 @@
 import base64
 import io
 import tempfile
+import threading
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
 from grader import limits
 from grader.errors import GraderError
-from grader.files import PDFIUM, read_bytes
+from grader.files import read_bytes
 
 _LONGEST_SIDE = 1600
+# PDFium must never be used by two threads at once.
+_PDFIUM = threading.Lock()
 
 
 def load_picture(path: Path) -> str:
@@ -59,9 +63,18 @@ def _svg_as_pdf(data: bytes) -> bytes:
 def _first_page(data: bytes) -> Any:
     import pypdfium2
 
-    with PDFIUM:
+    with _PDFIUM:
         document = pypdfium2.PdfDocument(data)
         page = document[0]
         image = page.render(scale=_LONGEST_SIDE / max(page.get_size())).to_pil().copy()
         document.close()
     return image
+
+
+def first_page_text(pdf: bytes) -> str:
+    """Nothing, if it is no PDF."""
+    import pypdfium2
+
+    with _PDFIUM, suppress(pypdfium2.PdfiumError), closing(pypdfium2.PdfDocument(pdf)) as whole:
+        return str(whole[0].get_textpage().get_text_range())
+    return ""
