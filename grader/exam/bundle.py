@@ -8,9 +8,10 @@ from pathlib import Path
 
 from grader.errors import GraderError, listed
 from grader.exam.issued import RECORD, load_issued
+from grader.exam.made import Made
 from grader.exam.output import edited_since, recover, writing_beside
 from grader.exam.results import CLASS
-from grader.sheets.pages import first_page_text
+from grader.specs.picture import first_page_text
 from grader.tables.people import Student
 from grader.tables.worksheet import Worksheet
 from grader.tables.writing import write_csv
@@ -147,7 +148,7 @@ def _handout(path: Path, notices: list[str]) -> _Handout:
     names = {name: student for student, own in handout.files.items() for name in own}
     if not names or (missing := [name for name in names if not (folder / name).is_file()]):
         raise GraderError(
-            f"{path}: {listed(missing, 5) if names else 'every file'} is missing. Make them again, without "
+            f"{path}: it lacks {listed(missing, 5) if names else 'every file'}. Make them again, without "
             "--no-pdf."
         )
     for name in edited_since(folder, names):
@@ -173,6 +174,11 @@ def _papers(folder: Path, kinds: list[str]) -> _Handout:
     if issued.has_versions:
         raise GraderError(
             f"{folder}: its papers are versions, and belong to no one student. Hand them out yourself."
+        )
+    if outdated := [kind for kind in kinds if kind in Made.read(folder).outdated]:
+        raise GraderError(
+            f"{folder}: its {' and '.join(outdated)} lack the last amendment. Generate again with --amend, "
+            "and without --no-pdf or --no-forms."
         )
     files = {
         owner.id: [f"{kind}/{stem}.{'pdf' if kind == 'papers' else 'html'}" for kind in kinds]

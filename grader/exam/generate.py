@@ -9,8 +9,10 @@ from grader.errors import GraderError, listed, within
 from grader.exam.amending import accept
 from grader.exam.codes import paper_codes
 from grader.exam.issued import RECORD, Issued, load_exam, load_issued
+from grader.exam.made import note_what_was_made
 from grader.exam.output import Output, writing_to
-from grader.exam.printing import Printer, Printing, Progress
+from grader.exam.printing import Printer
+from grader.exam.running import Printing, Progress, silent
 from grader.files import check_code_page
 from grader.marking.marker import answer_key
 from grader.marking.vetting import judge
@@ -92,7 +94,7 @@ def generate(
                 f"{exam}: large_print: {listed(sorted(unknown))} has no paper. Write each id as the roster "
                 "has it."
             )
-        templates, report = Templates(issued.templates), progress or (lambda *_: None)
+        templates, report = Templates(issued.templates), progress or silent
         _write_tables(issued, output)
         if pdf:
             printer = Printer(output, templates, Printing(engine, keep_source, jobs), notices)
@@ -101,13 +103,7 @@ def generate(
             printer.remember()
         elif new and (out / "papers.pdf").exists():
             notices.append(f"{out / 'papers.pdf'} lacks the newcomers. Generate again without --no-pdf.")
-        if amend and (
-            stale := [
-                name
-                for name, made in (("papers", pdf), ("forms", forms))
-                if not made and (out / name).exists()
-            ]
-        ):
+        if stale := note_what_was_made(output, {"papers": pdf, "forms": forms}, amend):
             notices.append(
                 f"The {' and '.join(stale)} in {out} were not made again, and have the old wording."
             )

@@ -9,17 +9,18 @@ import pandas as pd
 from grader.answers.column import is_blank
 from grader.errors import GraderError, listed, suggest
 from grader.exam.examiner import Examiner
+from grader.exam.feedback import feedback_sheets
 from grader.exam.hand_marks import HandMarks
 from grader.exam.issued import Issued, load_issued
 from grader.exam.lateness import Clock
+from grader.exam.made import printed_solutions
 from grader.exam.output import Output, writing_to
-from grader.exam.printing import Printer, Printing, Progress
 from grader.exam.results import MARKING, OVERRIDES, Moves, ResultsFolder
+from grader.exam.running import Printing, Progress, silent
 from grader.exam.scripts import POLICIES, Chooser
 from grader.files import check_code_page
 from grader.marking.results import MarkedClass, ReviewItem
 from grader.marking.statistics import part_statistics
-from grader.sheets.feedback import feedback_sheets
 from grader.sheets.report import KINDS, class_report
 from grader.sheets.templates import Templates
 from grader.specs.exam import Exam
@@ -70,7 +71,7 @@ def grade(
     `gradebook` names a platform to write an upload for, under the heading `column` and out of `scale_to`.
     A run that would drop the work of students graded before is refused, unless `allow_absent`.
     """
-    notices, report = list[str](), progress or (lambda *_: None)
+    notices, report = list[str](), progress or silent
     _check_options(attempt, gradebook, scale_to, encoding)
     record, folder = load_issued(Path(issued), notices), Path(issued, "results") if out is None else Path(out)
     paths, hand_files = _paths(submissions), _paths(overrides or ())
@@ -114,16 +115,8 @@ def grade(
             )
             upload.write(output.path(f"gradebook-{gradebook}.csv"))
         if pdf:
-            printer = Printer(
-                output, Templates(record.templates), Printing(engine, keep_source, jobs), notices
-            )
-            papers = replace(record, exam=rules).papers(examiner.papers(scripts).tolist())
-            sheets = feedback_sheets(rules, marked, papers)
-            names = results.feedback_names(marked.ids).values()
-            printer.print(
-                zip(names, sheets, strict=True), lambda done: report("feedback", done, len(scripts))
-            )
-            printer.remember()
+            how, papers = Printing(engine, keep_source, jobs), examiner.papers(scripts).tolist()
+            _print_feedback(results, Path(issued), rules, marked, papers, how, report)
         moves = results.keep(marked, rules, by_hand, paths)
         results.keep_class(marked, matcher.students)
         table = gradebooks.gradebook(marked, matcher.students)
@@ -197,6 +190,31 @@ def _note_empty(
             f"Every answer is blank for {listed(empty)}, who get zero. If they were absent, "
             "delete their rows."
         )
+
+
+def _print_feedback(
+    results: ResultsFolder,
+    issued: Path,
+    rules: Exam,
+    marked: MarkedClass,
+    papers: list[int],
+    how: Printing,
+    report: Progress,
+) -> None:
+    # The engines are slow to import.
+    from grader.exam.printing import Printer
+
+    record = results.issued
+    # A solution shows the marks, and a kept source must be the whole document.
+    is_as_issued = rules.text == record.exam.text and not how.keep_source
+    solutions = printed_solutions(issued, record.stems) if is_as_issued else {}
+    sheets = feedback_sheets(replace(record, exam=rules), marked, papers, solutions)
+    printer = Printer(results.output, Templates(record.templates), how, results.notices)
+    printer.print(
+        zip(results.feedback_names(marked.ids).values(), sheets, strict=True),
+        lambda done: report("feedback", done, len(papers)),
+    )
+    printer.remember()
 
 
 def _write_results(

@@ -156,7 +156,7 @@ class ResultsFolder:
         """What `bundle` needs."""
         files, totals = (
             self.feedback_names(marked.ids),
-            dict(zip(marked.ids, marked.totals().tolist(), strict=True)),
+            dict(zip(marked.ids, marked.totals.tolist(), strict=True)),
         )
         rows = [
             [each.id, each.name, each.identity, files.get(each.id), totals.get(each.id)] for each in students

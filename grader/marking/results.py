@@ -95,7 +95,7 @@ class MarkedClass:
         """Each student's marks for each question, and then any that lateness cost."""
         table = np.column_stack(list(self.by_question().values()))
         rows = np.where(np.isnan(table), None, table).tolist()  # type: ignore[call-overload]
-        for row, lost in zip(self.late, self.deductions()[list(self.late)].tolist(), strict=True):
+        for row, lost in zip(self.late, self.deductions[list(self.late)].tolist(), strict=True):
             rows[row].append(-lost)
         return dict(zip(self.ids, rows, strict=True))
 
@@ -103,13 +103,15 @@ class MarkedClass:
     def _before_lateness(self) -> Array:
         return np.nansum(list(self.by_question().values()), axis=0)
 
+    @cached_property
     def deductions(self) -> Array:
         shares = np.zeros(len(self.ids))
         shares[list(self.late)] = [share for share, _ in self.late.values()]
         return np.minimum(shares * self.out_of, self._before_lateness).round(4)
 
+    @cached_property
     def totals(self) -> Array:
-        return (self._before_lateness - self.deductions()).round(4)
+        return (self._before_lateness - self.deductions).round(4)
 
     def score(self, question: str, row: int) -> str:
         if not self.choice.taken[question][row]:

@@ -2,13 +2,15 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
 
 from grader.errors import counted, shortened
 from grader.fem.system import Array
 from grader.marking.results import MarkedClass, MarkedPart
 from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Table
-from grader.notation.markup import literal
+from grader.notation.markup import literal, paragraphs
 from grader.notation.numbers import plain, unit_math
 from grader.sheets.documents import Owner, sheet_for, solution_blocks
 from grader.sheets.questions import Asked
@@ -19,19 +21,26 @@ from grader.steps.graph import Match, Step
 from grader.steps.working import LARGEST_MATRIX, stated
 
 
-def feedback_sheets(exam: Exam, marked: MarkedClass, papers: Iterable[Sequence[Asked]]) -> Iterator[Sheet]:
-    parts, totals = {part.label: part for part in marked.parts}, marked.totals().tolist()
-    for row, questions in enumerate(papers):
-        blocks = _summary(marked, row, questions)
-        for asked in (each for each in questions if marked.choice.taken[each.question.id][row]):
-            blocks.append(asked.heading(marked.score(asked.question.id, row)))
-            if note := marked.note(asked.question.id, row):
-                blocks.append(Paragraph(note, leads=True))
-            for part in asked.question.parts:
-                blocks += _comparison(parts[asked.label(part)], row, asked, part)
+def feedback_sheet(
+    exam: Exam, marked: MarkedClass, row: int, questions: Sequence[Asked], note: str, solution: Path | None
+) -> Sheet:
+    """`solution` is that of these questions, if it has been printed already."""
+    parts = {part.label: part for part in marked.parts}
+    blocks = [*paragraphs(note), *_summary(marked, row, questions)]
+    for asked in (each for each in questions if marked.choice.taken[each.question.id][row]):
+        blocks.append(asked.heading(marked.score(asked.question.id, row)))
+        if remark := marked.note(asked.question.id, row):
+            blocks.append(Paragraph(remark, leads=True))
+        for part in asked.question.parts:
+            blocks += _comparison(parts[asked.label(part)], row, asked, part)
+    if solution:
+        blocks.append(Paragraph("**Your worked solution** follows."))
+    else:
         blocks += [Heading("Your worked solution", 0), *solution_blocks(exam, questions)]
-        kind = f"Feedback: {totals[row]:g} of {counted(marked.out_of, 'mark')}"
-        yield sheet_for(exam, kind, Owner(marked.ids[row], marked.names[row]), blocks)
+    kind = f"Feedback: {marked.totals[row]:g} of {counted(marked.out_of, 'mark')}"
+    return replace(
+        sheet_for(exam, kind, Owner(marked.ids[row], marked.names[row]), blocks), appendix=solution
+    )
 
 
 def _summary(marked: MarkedClass, row: int, questions: Sequence[Asked]) -> list[Block]:
@@ -40,7 +49,7 @@ def _summary(marked: MarkedClass, row: int, questions: Sequence[Asked]) -> list[
         for asked in questions
     ]
     if row in marked.late:
-        rows.append(["", literal(marked.late[row][1]), f"\u2212{marked.deductions()[row]:g}"])
+        rows.append(["", literal(marked.late[row][1]), f"\u2212{marked.deductions[row]:g}"])
     return [Table(["Question", "", "Marks"], rows[start : start + 30]) for start in range(0, len(rows), 30)]
 
 
@@ -58,7 +67,7 @@ def _comparison(part: MarkedPart, row: int, asked: Asked, spec: Part) -> Iterato
         step and marks.entries[row] is not None and step.size > 1 and max(step.shape) <= LARGEST_MATRIX
     )
     if answer and (row in part.retyped or not is_set_out):
-        yield Paragraph(f"\u2003\u2003Yours: {_breakable(answer, 500)}")
+        yield Paragraph(f"\u2003\u2003Yours: {_breakable(answer.replace(' | ', '  '), 500)}")
     if marks.verdict[row] == "correct" and not is_set_out:
         return
     if step:

@@ -83,7 +83,7 @@ def class_report(
     templates: Templates,
 ) -> Iterator[str]:
     """The page in pieces, so that a large class is never one string."""
-    totals, out_of = marked.totals(), marked.out_of
+    totals, out_of = marked.totals, marked.out_of
     bands = np.bincount(
         np.minimum((totals * 10 / (out_of or 1) + 1e-9).astype(int), 9), minlength=10
     ).tolist()

@@ -30,8 +30,8 @@ _STUDENTS_AT_ONCE = 5000
 
 def gradebook(marked: MarkedClass, students: Sequence[Student]) -> pd.DataFrame:
     """An absent student's marks are missing, not zero."""
-    late = {"late.penalty": marked.deductions()} if marked.late else {}
-    marks = pd.DataFrame(marked.by_question() | late | {"total": marked.totals()}, index=marked.ids)
+    late = {"late.penalty": marked.deductions} if marked.late else {}
+    marks = pd.DataFrame(marked.by_question() | late | {"total": marked.totals}, index=marked.ids)
     table = pd.DataFrame(
         {"student_id": [each.id for each in students], "name": [each.name for each in students]}, dtype=object
     )

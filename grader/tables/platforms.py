@@ -49,7 +49,7 @@ def upload(
 ) -> Upload:
     """Students without marks are left out, since an empty cell can erase a grade."""
     out_of = scale_to or marked.out_of
-    totals = dict(zip(marked.ids, (marked.totals() * out_of / (marked.out_of or 1)).tolist(), strict=True))
+    totals = dict(zip(marked.ids, (marked.totals * out_of / (marked.out_of or 1)).tolist(), strict=True))
     graded = [student for student in roster.students if student.id in totals]
     identity = _identity_columns(platform, roster, graded)
     heading = _grade_heading(platform, roster, title, notices)

@@ -2,8 +2,10 @@
 
 import os
 import re
+import shutil
 
 import numpy as np
+import pikepdf
 import pypdfium2
 import pytest
 
@@ -102,7 +104,7 @@ def test_words_inside_an_instructors_math_are_not_code(tmp_path, engine):
 @pytest.mark.parametrize("engine", ENGINES)
 def test_jobs_change_nothing_and_a_second_run_makes_only_what_is_new(tmp_path, engine):
     one, two = (
-        Course(tmp_path / str(jobs), "spring-mass", roster=simulated_roster(18)).issue(
+        Course(tmp_path / str(jobs), "spring-mass", roster=simulated_roster(34)).issue(
             pdf=True, engine=engine, jobs=jobs
         )
         for jobs in (1, 2)
@@ -110,10 +112,10 @@ def test_jobs_change_nothing_and_a_second_run_makes_only_what_is_new(tmp_path, e
     assert snapshot(one.out) == snapshot(two.out)
     for path in one.out.rglob("*.pdf"):
         os.utime(path, (0, 0))
-    one.write("roster.csv", simulated_roster(19))
+    one.write("roster.csv", simulated_roster(35))
     one.issue(pdf=True, engine=engine)
     made = {path.relative_to(one.out).as_posix() for path in one.out.rglob("*.pdf") if path.stat().st_mtime}
-    assert made == {"papers/s18.pdf", "solutions/s18.pdf", "papers.pdf", "solutions.pdf"}
+    assert made == {"papers/s34.pdf", "solutions/s34.pdf", "papers.pdf", "solutions.pdf"}
 
 
 def sizes(path):
@@ -203,3 +205,36 @@ def test_tex_has_no_shell_and_a_time_limit(tmp_path, monkeypatch):
     monkeypatch.setattr("grader.limits.TEX_SECONDS", 1)
     with pytest.raises(GraderError, match="past its limit"):
         run(r"\def\again{\again}\again")
+
+
+@needs_tex
+def test_the_file_for_the_printer_has_each_font_once(tmp_path):
+    course = Course(tmp_path, "spring-mass").issue(pdf=True, engine="latex")
+    with pikepdf.open(course.out / "solutions.pdf") as whole:
+        streams = [each for each in whole.objects if isinstance(each, pikepdf.Stream)]
+        fonts = [each.read_raw_bytes() for each in streams if "/Length1" in each]
+    assert len(fonts) == len(set(fonts)) > 3
+    assert pages(course.out / "solutions.pdf")[0] == pages(course.out / "solutions" / "0429.pdf")[0]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_feedback_ends_with_the_issued_solution_only_while_that_is_right(tmp_path, engine):
+    course = Course(tmp_path, 'spring-mass\nstatement = "Two mases."').issue(pdf=True, engine=engine)
+    rows = [["student_id", "paper", "q1.omega"], ["s2", "", "1 2"], ["s3", "0429", "1 2"]]
+
+    def feedback(student, **options):
+        course.grade(rows, pdf=True, engine=engine, **options)
+        return pages(course.results / "feedback" / f"{student}.pdf")
+
+    solution = pages(course.out / "solutions" / "s2.pdf")
+    assert feedback("s2")[-len(solution) :] == solution
+    swapped = squeezed(feedback("s3"))
+    assert "0429" not in swapped and "thepaperthatyousat" in swapped and "Twomases" in swapped
+    shutil.copy(course.out / "solutions" / "s3.pdf", course.out / "solutions" / "s2.pdf")
+    assert "(s3)" not in squeezed(feedback("s2"))
+    course.write("exam.toml", course.exam.read_text().replace("mases", "masses"))
+    course.issue(amend=True)
+    rows[1][0] = "0429"
+    assert "Twomasses" in squeezed(feedback("0429", allow_absent=True))
+    with pytest.raises(GraderError, match="lack the last amendment"):
+        grader.bundle(course.out, tmp_path / "merge.csv")
