@@ -133,3 +133,11 @@ def accept(issued: Exam, edited: Exam, out: Path, amend: bool, notices: list[str
                 "the edit."
             )
         notices += [f"Amended: {wording}. Every value, key and paper code is as issued.", *found.cautions]
+    if rules := [
+        f"[{key}]" for key in ("late", "marking") if getattr(issued.file, key) != getattr(edited.file, key)
+    ]:
+        notices.append(
+            f"Changed for grading: {listed(rules)}. Results that were graded with --exam keep their own, "
+            "until "
+            "you give this file with --exam."
+        )

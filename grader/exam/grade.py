@@ -93,7 +93,10 @@ def grade(
         examiner = Examiner(record, rules, matcher.students, report, reader.review, by_hand.restored())
         chooser = Chooser(record, slots, matcher, examiner.totals, reader.review, attempt, day_first)
         scripts = chooser.choose(_with_hand_marked(reader.attempts, by_hand, matcher, record))
-        clock = rules.file.late and Clock(rules.file.late, matcher.students, day_first, reader.review)
+        uploaded = results.upload_times(matcher.students, is_fresh=roster is not None)
+        clock = rules.file.late and Clock(
+            rules.file.late, matcher.students, uploaded, day_first, reader.review
+        )
         late = clock.apply(scripts, examiner.totals, rules.out_of) if clock else {}
         marked = replace(examiner.mark(by_hand.retyped(scripts, matcher.students, slots.labels)), late=late)
         examiner.list_misfits(scripts, marked)

@@ -1,10 +1,10 @@
 """Which work came after its deadline, and what that costs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from grader.errors import GraderError, counted, listed
+from grader.errors import GraderError, counted, listed, shortened
 from grader.marking.results import ReviewItem
 from grader.specs.exam import Late
 from grader.tables.attempts import Script, answered
@@ -17,6 +17,7 @@ from grader.tables.times import UNDATED, parse_time
 class Clock:
     rules: Late
     students: Sequence[Student]
+    uploaded: Mapping[str, str]  # a platform's time, by id
     day_first: bool | None
     review: list[ReviewItem]
 
@@ -76,12 +77,16 @@ class Clock:
 
     def _lateness(self, script: Script) -> float:
         """By the later of a platform's time of upload and the time in a file, which a student can set."""
-        uploaded = self._seconds(
-            script.student, self.students[script.student].identity.get("uploaded", ""), None
-        )
+        text = self.uploaded.get(self.students[script.student].id, "")
+        if (uploaded := self._seconds(script.student, text, None)) is None and text:
+            self._list(
+                script,
+                f"Its time of upload, '{shortened(text)}', could not be read, so only a time in the file "
+                "counts. Download the worksheet in English, or say --day-first or --month-first.",
+            )
         used = {attempt for part, attempt in script.sources.items() if part in dict(answered(attempt))}
         times = [self._of(script.student, attempt) for attempt in used]
-        if None in times and uploaded is None:
+        if None in times and not text:
             self._list(
                 script,
                 "It has no time that says whether it is late, so nothing was deducted for it. If its date is "

@@ -40,6 +40,7 @@ class _State:
     out_of: float | None = None
     inputs: list[str] = field(default_factory=list)
     superseded: list[Ruling] = field(default_factory=list)
+    uploaded: dict[str, str] = field(default_factory=dict)  # times, from a platform's worksheet
 
 
 class ResultsFolder:
@@ -49,6 +50,7 @@ class ResultsFolder:
             repr((issued.first_title, issued.exam.file.seed)).encode()
         ).hexdigest()[:16]
         self._before, self._still_owed = self._read_state(), dict[str, str]()
+        self._uploaded = self._before.uploaded if self._before else {}
         if self._before and self._before.exam != self._identity:
             raise GraderError(
                 f"{self.path}: it holds the results and overrides of another exam. Choose another --out."
@@ -85,7 +87,19 @@ class ResultsFolder:
                 'tolerances, [marking], [late] and [columns]; to leave a part out, add drop = ["its name"]. '
                 "To mend wording, first use `grader generate --amend`."
             )
+        if is_stored and self.issued.exam.file.late not in (None, exam.file.late):
+            self.notices.append(
+                f"{edited}: its [late] counts, and is not that of the issued exam. If you have changed a "
+                "deadline or an extension since, give the exam file with --exam."
+            )
         return exam.worded_as(self.issued.exam) if is_stored else exam
+
+    def upload_times(self, students: Sequence[Student], is_fresh: bool) -> dict[str, str]:
+        """Kept, or a run without the worksheet would forgive late work. `is_fresh` is a roster given now."""
+        texts = ((each.id, each.identity.get("uploaded", "")) for each in students)
+        listed_now = {student_id: text for student_id, text in texts if any(map(str.isdigit, text))}
+        self._uploaded = self._uploaded | listed_now if is_fresh else listed_now | self._uploaded
+        return self._uploaded
 
     def hand_marks(self, slots: Slots, matcher: Matcher) -> HandMarks:
         stored, earlier = self._stored(OVERRIDES), self._before.superseded if self._before else []
@@ -140,6 +154,7 @@ class ResultsFolder:
             marked.out_of,
             names,
             by_hand.superseded,
+            self._uploaded,
         )
         self.output.write(_STATE, json.dumps(vars(state)))
         rows = [override.row() for override in by_hand.current()]

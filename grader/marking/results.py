@@ -59,7 +59,7 @@ class MarkedClass:
         return [part for part in self.parts if part.question == question]
 
     @cached_property
-    def _maxima(self) -> dict[str, float]:
+    def maxima(self) -> dict[str, float]:
         return {
             question: round(sum(part.out_of for part in self.parts_of(question)), 4)
             for question in self.given
@@ -67,7 +67,7 @@ class MarkedClass:
 
     @cached_property
     def out_of(self) -> float:
-        return round(sum(group.out_of(self._maxima) for group in self.groups), 4)
+        return round(sum(group.out_of(self.maxima) for group in self.groups), 4)
 
     @cached_property
     def choice(self) -> Choice:
@@ -77,7 +77,7 @@ class MarkedClass:
         attempted = {
             name: self.attempted(name) if name in rivals else self.given[name] for name in self.given
         }
-        return choose(self.groups, earned, self._maxima, self.given, attempted)
+        return choose(self.groups, earned, self.maxima, self.given, attempted)
 
     def attempted(self, question: str) -> Mask:
         found = np.zeros(len(self.ids), dtype=bool)
@@ -123,7 +123,7 @@ class MarkedClass:
         """On a question that was taken, where its parts alone do not explain its marks."""
         if not self.choice.counts[question][row]:
             return "You answered more than was asked. The better work counts, and this question does not."
-        if self.choice.worth[question] != self._maxima[question]:
+        if self.choice.worth[question] != self.maxima[question]:
             return "A part was left out, so the rest are scaled up to the marks of the questions beside it."
         return ""
 

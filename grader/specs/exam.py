@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from grader.errors import GraderError, suggest, within
+from grader.errors import GraderError, listed, suggest, within
 from grader.methods.model import Table
 from grader.specs.parts import Name, Part, Tolerance, ToleranceText
 from grader.specs.problem import Problem
@@ -55,13 +55,8 @@ class Late(Table):
     def due(self, student_id: str) -> datetime:
         """A time without a zone is in that of the deadline, or else in this computer's."""
         due = self.extensions.get(student_id, self.deadline)
-        return (
-            due
-            if due.tzinfo
-            else due.replace(tzinfo=self.deadline.tzinfo)
-            if self.deadline.tzinfo
-            else due.astimezone()
-        )
+        due = due.replace(tzinfo=due.tzinfo or self.deadline.tzinfo)
+        return due if due.tzinfo else due.astimezone()
 
     def share(self, seconds_late: float) -> float:
         return (
@@ -69,6 +64,12 @@ class Late(Table):
             if seconds_late > 0
             else 0.0
         )
+
+    @model_validator(mode="after")
+    def _only_extends(self) -> Self:
+        if early := [each for each in self.extensions if self.due(each) < self.due("")]:
+            raise GraderError(f"the extension of {listed(early)} ends before the deadline. Check its date.")
+        return self
 
     @field_validator("deadline", "extensions", mode="before")
     @classmethod

@@ -1,6 +1,7 @@
 """Marks as tables: our own CSV files and workbook."""
 
 import io
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from datetime import datetime
@@ -50,16 +51,48 @@ def _numbers(values: Sequence[float]) -> list[str]:
 
 
 def write_marks(path: Path, marked: MarkedClass) -> None:
+    adjustments = _adjustments(marked)
+
     def rows() -> Iterator[Sequence[str]]:
         yield _MARKS
         for start in range(0, len(marked.ids), _STUDENTS_AT_ONCE):
             some = slice(start, start + _STUDENTS_AT_ONCE)
             ids = list(map(cell, marked.ids[some]))
             by_part = [_rows_of(marked, part, ids, some) for part in marked.parts]
-            for student in zip(*by_part, strict=True):
+            for row, student in enumerate(zip(*by_part, strict=True), start):
                 yield from filter(None, student)
+                yield from adjustments.get(row, ())
 
     write_lines(path, rows())
+
+
+def _adjustments(marked: MarkedClass) -> dict[int, list[list[str]]]:
+    """Rows that bring the sum of a student's parts to their total."""
+    rows = defaultdict(list)
+
+    def add(row: int, question: str, name: str, marks: float, out_of: float, why: str) -> None:
+        texts = [
+            marked.ids[row],
+            question,
+            name,
+            "",
+            "",
+            "adjustment",
+            number(marks),
+            number(out_of),
+            "",
+            why,
+        ]
+        rows[row].append(cells(texts))
+
+    for question, counts in marked.choice.counts.items():
+        if spare := marked.choice.worth[question] - marked.maxima[question]:
+            gains = marked.choice.marks[question] - sum(part.earned for part in marked.parts_of(question))
+            for row in np.flatnonzero(counts).tolist():
+                add(row, question, "(scaled)", gains[row], spare, marked.note(question, row))
+    for row, (_, why) in marked.late.items():
+        add(row, "late", "penalty", -marked.deductions[row], 0, why)
+    return rows
 
 
 def _rows_of(marked: MarkedClass, part: MarkedPart, ids: list[str], some: slice) -> list[Sequence[str]]:

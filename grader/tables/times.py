@@ -35,7 +35,8 @@ _SPELLINGS = [
     (re.compile(pattern, re.I), replacement)
     for pattern, replacement in (
         (r"\b([ap])\. ?m\b\.?", r"\1m"),
-        (r"\bμ\.?μ\b\.?", "pm"),
+        (r"\b(?:μ\.?μ|ÖS)\b\.?", "pm"),
+        (r"\b(?:π\.?μ|ÖÖ)\b\.?", "am"),
         (r"(?<=\d)(?:st|nd|rd|th|er|º)(?= )", ""),
         (r"\b(\d\d?) ?h ?(\d\d)\b", r"\1:\2"),
         (r"(?<=\d{4})(\D+ \d\d?| \d\d?)\.(\d\d)\.(\d\d)$", r"\1:\2:\3"),

@@ -151,3 +151,32 @@ def test_a_mail_merge(course, tmp_path):
 def test_the_version_and_short_help():
     assert command("--version").stdout.startswith("fem-grader 1.")
     assert "--install-completion" in command("-h").stdout and "--amend" in command("generate", "-h").stdout
+
+
+LATE = "late = { deadline = 2026-03-02T18:00:00Z, penalty = 0.25 }"
+
+
+@pytest.mark.parametrize("time", ["Monday, 2 March 2026, 6:27 PM", "Pazartesi, 2 Mart 2026, 6:27 ÖS"])
+def test_a_time_of_upload_is_kept_for_later_runs(tmp_path, time):
+    course = Course(tmp_path, "quiz-truss\nmarks = 8", top=LATE, roster=ROSTER).issue()
+    sheet = WORKSHEET.replace("another", "s4").replace("Monday, 2 March 2026, 6:27 PM", time)
+    course.grade(roster=course.write("now.csv", sheet))
+    assert not course.grade().moved and course.totals()["s2"] == 6
+    assert sum(float(row["marks"]) for key, row in course.marks().items() if key[0] == "s2") == 6
+
+
+def test_a_time_of_upload_that_cannot_be_read_is_listed(tmp_path):
+    course = Course(tmp_path, "quiz-truss", top=LATE, roster=ROSTER).issue()
+    sheet = WORKSHEET.replace("another", "s4").replace("Monday, 2 March 2026", "2026年3月2日")
+    assert "could not be read" in reasons(course.grade(roster=course.write("now.csv", sheet)))
+
+
+def test_an_extension_is_later_than_the_deadline_and_is_never_quietly_passed_over(tmp_path):
+    course = Course(tmp_path, "quiz-truss", top=LATE).issue()
+    course.grade(exam=course.exam)
+    edit(course, "0.25", "0.25, extensions = { s2 = 2026-03-01T18:00:00Z }")
+    with pytest.raises(GraderError, match="s2 ends before the deadline"):
+        course.issue(amend=True)
+    edit(course, "03-01", "03-05")
+    assert "[late]" in " ".join(course.issue(amend=True).issued.notices)
+    assert "its [late] counts" in reasons(course.grade())
