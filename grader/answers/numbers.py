@@ -36,6 +36,7 @@ _DATE = re.compile(
 _SPELLINGS = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
+        (r"(?<=\S) ?\+/?-(?= ?[\d.])", "±"),
         (r"(?<=\d)['_](?=\d{3}(?!\d))", ""),
         (r"(?<=[\d)\]}.]) ?[xX] ?(?=[\d\[{(])", "*"),
         (r"(?<=[\d.]) ?[eE]\^? ?(?:\(([-+]?\d+)\)|([-+]?) ?(\d+))", r"e\1\2\3"),

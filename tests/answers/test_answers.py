@@ -347,3 +347,8 @@ def test_formulas_that_are_equal(first, second):
 )
 def test_derivations_against_textbook_formulas(problem, part, text, verdict):
     assert grader.mark(f"derive-{problem}", {part: text})[part].verdict == verdict
+
+
+@pytest.mark.parametrize("text", ["1400 +- 70", "1400+-70 W", "1400 +/- 70", "1400 W +- 70 W"])
+def test_a_margin_is_not_a_subtraction(text):
+    assert grader.mark("composite-wall", {"heat_flow": text})["heat_flow"].verdict == "unreadable"
