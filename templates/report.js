@@ -69,7 +69,7 @@ function shown(title, text, wrong, asGrid) {
   if (!found) return make("div", {}, heading, make("code", {}, wrong.length && asGrid ? make("mark", {}, text) : text || "(blank)"));
   let place = 0;
   const cell = (entry) => make("td", {}, wrong.includes(place++) ? make("mark", {}, entry) : entry);
-  const rows = found[1].split("; ").map((row) => make("tr", {}, ...row.split(", ").map(cell)));
+  const rows = found[1].split("; ").map((row) => make("tr", {}, ...row.split(/, | \| /).map(cell)));
   return make("div", {}, heading, make("div", { className: "scroll" }, make("table", { className: "matrix" }, ...rows)));
 }
 
@@ -85,6 +85,12 @@ const overrideKey = (row, part) => keyOf(data.ids[row], ...data.parts[part].slic
 function overrideInputs(row, part) {
   const [, , , marks = "", reason = "", , , retyped = ""] = overrides.get(overrideKey(row, part)) ?? [];
   const inputs = [make("input", { type: "number", min: 0, max: data.parts[part][2], step: "any", value: marks }), make("input", { value: reason, size: 28 }), make("input", { value: retyped, size: 20 })];
+  // A number field drops a comma, and 0,5 would become 5.
+  inputs[0].addEventListener("beforeinput", (event) => {
+    if (!event.data?.includes(",")) return;
+    event.preventDefault();
+    document.execCommand("insertText", false, event.data.replaceAll(",", "."));
+  });
   const labels = ["Set marks ", "Reason ", "Or read it as "].map((text, at) => make("label", {}, text, inputs[at]));
   return [make("div", { className: "override" }, ...labels), inputs];
 }
@@ -109,7 +115,7 @@ function partCard(row, part, lead = "", note = "", fields = overrideFields(row, 
     make("p", {}, make("strong", {}, `${lead}${question}.${name}`), ` ${mark.verdict}, ${score}`, mark.diagnosis && ` (${mark.diagnosis})`),
     make("p", {}, mark.feedback),
     note && note !== mark.feedback && make("p", { className: "warning" }, note),
-    make("div", { className: "pair" }, shown("Answer", mark.readAs || mark.answer, mark.wrong, !!mark.readAs), shown("Key", mark.expected, [], true)),
+    make("div", { className: "pair" }, shown("Answer", mark.readAs || mark.answer, mark.wrong, !!mark.readAs || mark.answer.includes(" | ")), shown("Key", mark.expected, [], true)),
     mark.readAs && mark.readAs !== mark.answer && make("p", { className: "quiet" }, "Typed as ", make("code", {}, mark.answer)),
     outOf > 0 && fields,
   );
@@ -135,8 +141,19 @@ function restoreBox(...whose) {
   return make("label", {}, box, " Restore follow-through");
 }
 
+// A saved form has a row for each part, and all are left out for the same reason.
+function oneForEachFile(items) {
+  const groups = new Map();
+  for (const item of items) {
+    const key = keyOf(item[1], item[2], item[6].replace(/, row \d+$/, ""));
+    (groups.get(key) ?? groups.set(key, []).get(key)).push(item);
+  }
+  return [...groups.values()].flatMap((group) => (group.length < 4 ? group : [[...group[0].slice(0, 6), `${group[0][6]}, and ${group.length - 1} more rows that review.csv lists`]]));
+}
+
 for (const list of document.querySelectorAll("details[data-kind]")) {
-  const items = data.review.filter(([kind]) => kind === list.dataset.kind);
+  const own = data.review.filter(([kind]) => kind === list.dataset.kind);
+  const items = list.dataset.kind === "unmatched-row" ? oneForEachFile(own) : own;
   const more = make("button", { onclick: addPage });
   let count = 0;
   function addPage() {
