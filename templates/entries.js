@@ -14,7 +14,11 @@ function doubtAbout(typed, symbols, units) {
   let text = typed.replace(/[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+/g, "^$&").normalize("NFKC").replace(/[−–—]/g, "-").trim();
   if (/^(-*|n\/?a)$/i.test(text)) return "";
   text = text.replace(/[ρωθνξηαβλφπ√∞]/g, (letter) => GREEK[letter]).replace(/^.*=/, "").trim();
-  if (/\?|±|\b(or|maybe)\b/i.test(text)) return "give just one answer";
+  if (/\?|±|\S ?\+\/?- ?\d|\b(or|maybe)\b|^[\d.]+ ?- ?[\d.]+$/i.test(text)) return "give just one answer";
+  // LaTeX, and words round a number, are read.
+  if (text.includes("\\")) return "";
+  if (!symbols.length) text = text.replace(/^(about|approx\.?|~) ?| \(\p{L}+( \p{L}+)+\)$/giu, "");
+  if (/\/ ?0(?![\d.,])|\d[eE]\+?\d{3}/.test(text)) return "it has no finite value";
   if (text.split(/[([{]/).length !== text.split(/[)\]}]/).length) return "a bracket has no partner";
   if (/[-+*/^×(]$|^[*/^×]|[-+/^] ?[*/^]|\d\.\d*\.\d|\d[eE][-+]?$|^$/.test(text)) return "a number or a sign is missing or misplaced";
   const rest = text.replace(/(?<=[\d.])[eE](?=[-+]?\d)|(?<=[\d)] ?)[xX](?= ?10)/g, " ");
@@ -24,7 +28,8 @@ function doubtAbout(typed, symbols, units) {
     return odd ? `“${odd}” has a symbol that is not in this question` : "";
   }
   if (!/\d|pi/.test(text)) return "it has no number";
-  if (/[\d.] +(?!\d{3}(\D|$))[\d.]/.test(text)) return "it has two numbers";
+  if (/[\d.]( +(?!\d{3}(\D|$))| ?[;|] ?-?)[\d.]/.test(text)) return "it has two numbers";
+  if (/^-?[1-9]\d{0,2},\d{3}(?![\d.,])/.test(text)) return "its comma may mark thousands or decimals";
   const known = [...units, "sqrt", "pi", "sin", "cos", "μ"].map((each) => each.toLowerCase());
   const odd = (rest.replace(DIRECTIONS, " ").match(/\p{L}+/gu) ?? []).find((word) => !isSpeltWith(word.toLowerCase(), known));
   return odd ? `“${odd}” may not be known as a unit` : "";

@@ -7,6 +7,8 @@ const draftKey = `fem-grader:${form.dataset.draft}`;
 const isChoice = (field) => field.type === "radio" || field.type === "checkbox";
 const gridOf = (part) => [...part.querySelectorAll("tbody tr")].map((row) => [...row.querySelectorAll("input")]);
 const factorOf = (part) => part.querySelector(".factor input");
+// As in a textbook, a factor may be written ×10³.
+const entryIn = (field) => (field.closest(".factor") ? field.value.replace(/^\s*[x×*]\s*(?=10)/i, "") : field.value).trim();
 const ownFields = (part) => [...part.querySelectorAll("input, textarea")].filter((field) => field !== factorOf(part));
 
 function answerTo(part) {
@@ -14,7 +16,7 @@ function answerTo(part) {
   if (isChoice(own[0])) return own.filter((field) => field.checked).map((field) => field.value).join(", ");
   if (own.length === 1) return own[0].value.trim();
   if (own.every((field) => !field.value.trim())) return "";
-  const factor = factorOf(part)?.value.trim();
+  const factor = factorOf(part) && entryIn(factorOf(part));
   return `${factor ? `(${factor})*` : ""}[${gridOf(part).map((row) => row.map((field) => field.value.trim() || "_").join(" | ")).join("; ")}]`;
 }
 
@@ -35,7 +37,7 @@ function warn(part) {
   if (!note) return;
   const symbols = part.dataset.symbols.split(" ").filter((each) => each);
   const doubts = [...part.querySelectorAll("input")].flatMap((field) => {
-    const doubt = doubtAbout(field.value, symbols, field === factorOf(part) ? [] : form.dataset.units.split(" "));
+    const doubt = doubtAbout(entryIn(field), symbols, field === factorOf(part) ? [] : form.dataset.units.split(" "));
     field.setAttribute("aria-invalid", Boolean(doubt));
     field.setAttribute("aria-describedby", note.id);
     return doubt ? [`“${field.value.slice(0, 30)}” may not be read: ${doubt}.`] : [];
@@ -46,7 +48,7 @@ function warn(part) {
 
 function progress() {
   const doubtful = parts.filter((part) => part.querySelector(".warning")?.textContent).length;
-  return `${parts.filter(answerTo).length} of ${parts.length} parts answered.${doubtful ? ` ${doubtful} may not be read.` : ""}`;
+  return `${parts.filter(answerTo).length} of ${parts.length} parts answered${"choice" in form.dataset ? ", counting questions that you need not choose" : ""}.${doubtful ? ` ${doubtful} may not be read.` : ""}`;
 }
 
 async function reopen(file) {

@@ -74,6 +74,7 @@ def answer_form(
         exam_name=exam_name,
         draft_key=hashlib.sha256(shown.encode(errors="replace")).hexdigest()[:16],
         instructions=_WRITER.blocks([*when(exam), *paragraphs(f"{file.instructions}\n\n{HOW_TO_ANSWER}")]),
+        has_choice=any(group.questions[1:] for group in exam.groups),
         unit_words=" ".join(UNIT_WORDS),
         questions=sections,
     )

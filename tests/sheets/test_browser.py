@@ -140,6 +140,13 @@ def test_the_form_warns_of_just_what_cannot_be_read(tmp_path, page):
         "5 +",
         "see paper",
         "5 zorks",
+        "1331 W (by convection)",
+        "about 1330",
+        "1400 +- 70",
+        "1,273",
+        "1/0",
+        "1e999",
+        "1330-1400",
     ]
     formulas = ["E*A/L", "EA/(2L)", "−1", "E*Z/L", "(E*A"]
     for problem, part, texts in (
@@ -229,3 +236,16 @@ def test_every_control_has_a_name_and_all_text_stands_out(tmp_path, page, scheme
             scheme == "light"
         )
         assert fits_the_phone(page)
+
+
+def test_a_mark_may_have_a_decimal_comma_and_a_file_left_out_is_one_card(tmp_path, page):
+    course = Course(tmp_path, "composite-wall").issue()
+    rows = [["student_id", "question", "part", "answer"], ["s2", "q1", "heat_flow", "unsure"]]
+    rows += [["nobody", "q1", part, "1"] for part in ("ke1", "ke2", "K", "T")]
+    course.grade(rows)
+    page.goto((course.results / "report.html").as_uri())
+    assert page.locator("[data-kind=unmatched-row] .card").count() == 1
+    page.locator("#desk-card input").first.press_sequentially("0,5")
+    page.keyboard.press("Enter")
+    course.grade(rows, overrides=save(page, tmp_path))
+    assert course.totals()["s2"] == 0.5
