@@ -27,10 +27,10 @@
 #let head(level, pieces, aside) = {
   if level == 0 { pagebreak() }
   let title = if level == 2 { text(colours.result, pieces.join()) } else { text((1.4em, 1.2em).at(level), pieces.join()) }
-  block(sticky: true, above: if level == 2 { 1.4em } else { 2.2em }, width: 100%)[#strong(title) #h(1fr) #aside]
+  block(sticky: true, above: if level == 2 { 1.4em } else { 2.2em }, width: 100%)[#strong(title) #h(1fr) #box(aside)]
 }
 #let words(pieces, leads, aside) = block(sticky: leads, width: 100%, if aside == "" { pieces.join() } else {
-  grid(columns: (88%, 12%), pieces.join(), align(right, aside))
+  grid(columns: (1fr, auto), column-gutter: 1.5em, pieces.join(), aside)
 })
 #let grid-of(columns, ..cells) = align(center, block(breakable: false, table(
   columns: columns, align: left, stroke: none, inset: (x: 6pt, y: 4pt),

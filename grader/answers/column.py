@@ -63,7 +63,7 @@ class Column:
 
 def shape_words(shape: Sequence[int], one: str = "number", many: str = "numbers") -> str:
     if len(shape) == 2 and min(shape) > 1:
-        return f"a {shape[0]} × {shape[1]} matrix"
+        return f"{'an' if shape[0] in (8, 11, 18) else 'a'} {shape[0]} × {shape[1]} matrix"
     count = int(np.prod(shape))
     return f"one {one}" if count == 1 else f"{count} {many}"
 

@@ -71,10 +71,7 @@ def tell_results(graded: "Graded") -> None:
     for kind, group in groupby(graded.review, lambda item: item.kind):
         _tell_review(kind, list(group))
     if graded.moved:
-        moves = (
-            f"{student} ({' to '.join('absent' if total is None else f'{total:g}' for total in both)})"
-            for student, both in graded.moved.items()
-        )
+        moves = (f"{student} ({_move(*both)})" for student, both in graded.moved.items())
         tell(
             f"Marks moved for {counted(len(graded.moved), 'student')}, as changes.csv shows: "
             f"{listed(moves, 20)}"
@@ -93,3 +90,8 @@ def _tell_review(kind: str, items: list["ReviewItem"]) -> None:
         tell(f"  {' '.join(filter(None, (item.student_id, label, item.place)))}: {answer}{item.reason}")
     if len(items) > _MOST_OF_A_KIND:
         tell(f"  and {len(items) - _MOST_OF_A_KIND} more in review.csv")
+
+
+def _move(was: float | None, now: float | None) -> str:
+    texts = ["absent" if total is None else f"{total:g}" for total in (was, now)]
+    return "between questions only" if was == now else " to ".join(texts)

@@ -66,8 +66,10 @@ def _comparison(part: MarkedPart, row: int, asked: Asked, spec: Part) -> Iterato
     is_set_out = (
         step and marks.entries[row] is not None and step.size > 1 and max(step.shape) <= LARGEST_MATRIX
     )
-    if answer and (row in part.retyped or not is_set_out):
-        yield Paragraph(f"\u2003\u2003Yours: {_breakable(answer.replace(' | ', '  '), 500)}")
+    # A long matrix that is right is easier to read in the solution.
+    is_long_and_right = step and step.columns and marks.verdict[row] == "correct" and len(answer) > 100
+    if answer and (row in part.retyped or not (is_set_out or is_long_and_right)):
+        yield Paragraph(f"\u2003\u2003Yours: {_breakable(answer, 500)}")
     if marks.verdict[row] == "correct" and not is_set_out:
         return
     if step:

@@ -144,9 +144,14 @@ def _section_lead(exam: Exam, section: Section, items: list[list[str]], before: 
     if len(items) > section.given:
         rules.insert(0, f"Each student is given {section.given} of these {len(items)}.")
     pairs = [f"either {joined(each, 'or')}" for each in numbered if each[1:]]
-    if pairs:
-        rules.append(f"{'Each counts as one: ' if has_choice else 'Answer '}{'; '.join(pairs)}.")
-    rules.append("If you answer more, the best count." if has_choice or pairs else "Answer every question.")
+    if not has_choice:
+        single = [each[0] for each in numbered if not each[1:]]
+        compulsory = [f"question{'s' if single[1:] else ''} {joined(single)}"] if single else []
+        rules.append(f"Answer {'; '.join(compulsory + pairs)}.")
+    elif pairs:
+        rules.append(f"Each counts as one: {'; '.join(pairs)}.")
+    if has_choice or pairs:
+        rules.append("If you answer more, the best count.")
     marks = counted(round(sum(group.out_of(exam.marks) for group in section.groups), 4), "mark")
     title = [Paragraph(f"**{literal(section.title)}** ({marks})", is_centred=True)] if section.title else []
     return [Space(3), *title, Paragraph(" ".join(rules), is_centred=True), *paragraphs(section.instructions)]

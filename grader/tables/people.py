@@ -192,7 +192,8 @@ class Matcher:
             if not found & students:
                 raise Unmatched(
                     f"The {lead} is that of {self._ids(claimed)}, but the {what} is that of "
-                    f"{self._ids(students)}. Find out whose work it is, and correct the row."
+                    f"{self._ids(students)}. Find out whose work it is, and write their id in its rows; if "
+                    "they had a classmate's paper, keep its code."
                 )
             found = found & students
         return found

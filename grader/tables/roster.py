@@ -253,7 +253,9 @@ def _same_person(
     if found and (is_doubtful or len(found) > 1):
         raise GraderError(
             f"{place}: {student.id} ({student.name}) may be {listed(sorted(each.id for each in found))}, who "
-            "has a paper already. If so, write that id; if not, keep that student's row in the roster too."
+            "has a paper already. If so, write that id; if not, keep that student's row in the roster too. "
+            "A platform's list without ids needs a roster with both ids and addresses, given to generate "
+            "first."
         )
     return found[0] if found else None
 

@@ -63,12 +63,14 @@ class Worksheet:
         ]
         if strangers:
             notices.append(
-                f"{self.path}: these rows get nothing: {listed(strangers)}. A roster with addresses, given "
-                "with --roster, tells students apart."
+                f"{self.path}: these rows get nothing: {listed(strangers)}. A roster with ids and addresses, "
+                "given "
+                "to generate, tells students apart."
             )
         if by_name := [each for each in by_name if counts[each] == 1]:
             notices.append(
-                f"{self.path}: matched by name alone, since the roster has no address for them: "
+                f"{self.path}: matched by name alone, since the roster or the worksheet has no address for "
+                "them: "
                 f"{listed(by_name)}."
             )
         return {student.id: row for row, student in found.items() if counts[student.id] == 1}
