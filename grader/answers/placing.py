@@ -33,7 +33,7 @@ class WrongShape(Exception):
 
 class Placer:
     def __init__(self, step: Step, asked: str) -> None:
-        self.step, self.asked, self.kept = step, asked, step.kept()
+        self.step, self.asked, self.kept = step, asked, step.kept
         self.names = [_plain(label) for label in step.rows] if not step.columns else []
         # Which entries of the step an answer of each size gives.
         self.places = {int(self.kept.sum()): np.flatnonzero(self.kept), step.size: np.arange(step.size)}

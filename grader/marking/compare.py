@@ -100,7 +100,7 @@ class Gauge:
         gap = given - expected
         if self.step.match is Match.AXIS:
             gap = (gap + np.pi / 2) % np.pi - np.pi / 2
-        return np.where(np.isnan(given) & ~self.step.kept(), 0.0, _ratio(gap, self.allowed(expected)))
+        return np.where(np.isnan(given) & ~self.step.kept, 0.0, _ratio(gap, self.allowed(expected)))
 
     def worst(self, given: Array, expected: Array) -> Array:
         return self.errors(given, expected).max(axis=1)
@@ -158,7 +158,7 @@ class Gauge:
     def informative(self, expected: Array) -> Mask:
         """Entries that take work: neither zero nor given."""
         expected = expected.reshape(len(expected), -1)
-        return (expected != 0) & (self.step.kept() | (not self.step.prescribed))
+        return (expected != 0) & (self.step.kept | (not self.step.prescribed))
 
     def share_right(self, given: Array, expected: Array, errors: Array, surplus: Array) -> Array:
         """Right informative entries, over all the informative ones and any others that are wrong."""

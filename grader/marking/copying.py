@@ -161,7 +161,7 @@ def _near(gauge: Gauge, keys: Array, given: Array, rows: Rows) -> Any:
             np.abs(each) / np.nanmax(np.abs(each), axis=1, keepdims=True)
             for each in (keys, np.nan_to_num(given))
         )
-    useful = np.flatnonzero(gauge.informative(keys).any(axis=0) & gauge.step.kept())
+    useful = np.flatnonzero(gauge.informative(keys).any(axis=0) & gauge.step.kept)
     useful = useful[:: max(1, len(useful) // _FEATURES)] if useful.size else np.array([0])
     allowed = np.median(gauge.allowed(keys)[:, useful], axis=0) + 1e-300
     # On this scale a step of 1 is about the tolerance, for large and small values alike.

@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 
 from grader.fem.system import Array
-from grader.marking.compare import Gauge
 from grader.marking.follow import AS_WRITTEN, IN_FULL, precision, try_walk, walk
 from grader.marking.observe import Ratios, seen
 from grader.marking.suspects import pairs, rules, suspects
@@ -20,6 +19,7 @@ from grader.steps.graph import Mask, Match, Mistake, Odds, Rows, Values
 # In per cent. Rounding may add to a mistake, so a known one may be this far off if the key is far further.
 _ROUNDED_TOO = 2.5
 _FEW_ELEMENTS = 4
+_ENTRIES_AT_ONCE = 50_000
 
 
 @dataclass(frozen=True)
@@ -117,17 +117,20 @@ class Search:
             axis=0,
         )
 
-    def _errors(self, gauge: Gauge, some: Rows, value: Array) -> Array:
-        """In per cent. An entry that a mistake makes zero must be zero, and not merely small."""
-        given = self.given[some]
-        if self.part.step.match is Match.ANY_ORDER:
+    def _errors(self, some: Rows, value: Array) -> Array:
+        """In per cent, or infinite if far off. An entry that a mistake makes zero must be zero, not small."""
+        given, rows, match = self.given[some], self.rows[some], self.part.step.match
+        is_out = np.isnan(value).all(axis=1)
+        if match is Match.ANY_ORDER:
             # Rounded matrices spoil a rigid-body zero, which the student writes all the same.
-            value = np.where((given == 0) & (self.part.expected[self.rows[some]] == 0), 0.0, value)
-        errors = gauge.worst(given, value)
-        if (near := np.flatnonzero(errors <= _ROUNDED_TOO)).size and self.part.step.match is Match.ENTRIES:
-            is_made_zero = (value[near] == 0) & (self.part.followed[self.rows[some[near]]] != 0)
-            errors[near[(is_made_zero & (np.nan_to_num(given[near]) != 0)).any(axis=1)]] = np.inf
-        return np.where(np.isnan(value).all(axis=1), np.inf, errors)
+            value = np.where((given == 0) & (self.part.expected[rows] == 0), 0.0, value)
+        elif match is Match.ENTRIES:
+            is_far = np.abs(given - value) > 0.02 * _ROUNDED_TOO * np.abs(value)
+            is_out |= (is_far & ((value != 0) | (self.part.followed[rows] != 0))).any(axis=1)
+        errors = np.full(len(some), np.inf)
+        if (near := np.flatnonzero(~is_out)).size:
+            errors[near] = self.gauge.only(some[near]).worst(given[near], value[near])
+        return errors
 
     def _value(self, mistake: Mistake, values: Values, part: Answers) -> Array:
         if mistake.view:
@@ -135,22 +138,34 @@ class Search:
         return flat(values.edited(mistake.edits), part.step.name)
 
     def _try(self, some: Rows, mistakes: Sequence[Mistake], also: dict[Mistake, str] | None = None) -> None:
-        gauge = self.gauge.only(some)
-        is_far = (self.distance[some] > 10 * _ROUNDED_TOO) & (
-            (self.ratios.distinct[some] > 1) | (self.distance[some] > 45)
-        )
+        distance = self.distance[some]
+        is_far = (distance > 10 * _ROUNDED_TOO) & ((self.ratios.distinct[some] > 1) | (distance > 45))
         for key, own in self.starts if some.size else ():
             key, own = key.only(some), own.only(some)
+            found = dict(self._errors_of(mistakes, some, key, own))
             for mistake in mistakes:
-                errors = self._errors(
-                    gauge, some, self._value(mistake, key if mistake.view else own, self.part)
-                )
-                limit = (
-                    0.5 if also else np.where(is_far, _ROUNDED_TOO, 1) if mistake.odds is Odds.KNOWN else 1
-                )
-                if (hits := np.flatnonzero((errors <= limit) & (errors < self.distance[some]))).size:
+                is_known, errors = mistake.odds is Odds.KNOWN, found[mistake]
+                limit = 0.5 if also else np.where(is_far, _ROUNDED_TOO, 1) if is_known else 1
+                if (hits := np.flatnonzero((errors <= limit) & (errors < distance))).size:
                     diagnosis = Diagnosis(mistake.name, mistake.lesson, (also or {}).get(mistake, ""))
                     self._pursue(mistake, diagnosis, some[hits], errors[hits], key.only(hits))
+
+    def _errors_of(
+        self, mistakes: Sequence[Mistake], some: Rows, key: Values, own: Values
+    ) -> Iterator[tuple[Mistake, Array]]:
+        """Mistakes in the same steps are worked together, since for a few rows NumPy's overhead is all."""
+        alike: dict[frozenset[str], list[Mistake]] = {}
+        for mistake in mistakes:
+            if mistake.view:
+                yield mistake, self._errors(some, self._value(mistake, key, self.part))
+            else:
+                alike.setdefault(frozenset(mistake.edits), []).append(mistake)
+        most = max(1, _ENTRIES_AT_ONCE // (len(some) * max(step.size for step in key.graph.steps.values())))
+        for group in (each[at : at + most] for each in alike.values() for at in range(0, len(each), most)):
+            value = flat(own.side_by_side([each.edits for each in group]), self.name)
+            yield from zip(
+                group, self._errors(np.tile(some, len(group)), value).reshape(len(group), -1), strict=True
+            )
 
     def _try_pairs(self, some: Rows, mistakes: list[Mistake]) -> None:
         """So many pairs could fit by chance that one must fit closely."""
@@ -231,7 +246,7 @@ class Search:
         if not some.size or self.part.step.match in (Match.MODE, Match.ANY_ORDER):
             return
         (key, own), graph = (each.only(some) for each in self.starts[0]), self.key.graph
-        asked, gauge = {part.step.name for part in self.parts}, self.gauge.only(some)
+        asked = {part.step.name for part in self.parts}
         groups = [[name] for name in sorted(self.reach) if name.startswith("$") or name in graph.inputs]
         groups += [
             names
@@ -245,7 +260,7 @@ class Search:
             trials += [(["L"], element) for element in range(key["L"].shape[1])]
         for names, element in trials:
             pins = self._solved_for(names, element, some, own)
-            errors = self._errors(gauge, some, flat(own.pinned(pins), self.name))
+            errors = self._errors(some, flat(own.pinned(pins), self.name))
             if (hits := np.flatnonzero(errors <= 2 * self.slack[some])).size:
                 self._follow_inferred(
                     names, some[hits], errors[hits], key.only(hits), key.pinned(pins).only(hits)

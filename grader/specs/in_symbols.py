@@ -40,7 +40,7 @@ def add_in_symbols(graph: Graph, scope: Scope, step: Step, trees: Trees) -> None
             "in symbols, it must have parameters and no function but sqrt, sin and cos. Ask for a number."
         )
     whole = graph.steps.get(ast.unparse(trees[step.name][0]))
-    kept = np.flatnonzero(whole.kept()).tolist() if whole and whole.held else []
+    kept = np.flatnonzero(whole.kept).tolist() if whole and whole.held else []
     graph.formulas[step.name] = Formula(step.title, step.symbol, entries, _math(value), names, kept=kept)
     on_the_way = [(graph.steps[name], each) for name, each in algebra.on_the_way(step.name)]
     graph.tell(Section.OWN, partial(_explain, [*on_the_way, (step, value)]))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, IntEnum, auto
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -129,6 +129,7 @@ class Step:
         powers = np.array([each.length for each in self.dimensions], dtype=float)
         return powers - powers[0] if np.ptp(powers) else None
 
+    @cached_property
     def kept(self) -> Mask:
         """Which entries, flattened, are left once the held freedoms are struck out."""
         free = np.isin(np.arange(max(len(self.rows), 1)), self.held, invert=True)
@@ -354,6 +355,18 @@ class Values:
         derived = self._derived(name for each in edits for name in each)
         derived._edits = [*self._edits, *edits]
         return derived
+
+    def side_by_side(self, alternatives: Sequence[Edits]) -> "Values":
+        """The variants once for each alternative, in blocks. All must edit the same steps."""
+        if len(alternatives) == 1:
+            return self.edited(*alternatives)
+
+        def edit(name: str, values: Values) -> Array:
+            blocks = enumerate(each[name](values) for each in alternatives)
+            return np.concatenate([block[at * self.count : (at + 1) * self.count] for at, block in blocks])
+
+        copies = self.only(np.tile(np.arange(self.count), len(alternatives)))
+        return copies.edited({name: partial(edit, name) for name in alternatives[0]})
 
     def pinned(self, pins: Mapping[str, Array]) -> "Values":
         """With these values, whatever they would have been. An entry that is NaN stays as it was."""

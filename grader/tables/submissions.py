@@ -21,13 +21,15 @@ from grader.tables.workbooks import WorkbookNumber
 
 _WHO = ("student_id", "email", "login", "canvas_id", "name", "first", "middle", "last")
 _WHEN = ("time", "date", "clock")
+_TIGHT_COMMA = re.compile(r",(?<=\d,)\d").search
 _UNFINISHED = ("in progress", "overdue", "never submitted", "not started", "not yet started")
 
 
 def marks_used(texts: Iterator[str]) -> set[DecimalMark]:
     marks: set[DecimalMark] = set()
     for text in texts:
-        if type(text) is not WorkbookNumber and len(marks := marks | decimal_marks(text)) == 2:
+        may_add = type(text) is not WorkbookNumber and ("." not in marks or _TIGHT_COMMA(text))
+        if may_add and len(marks := marks | decimal_marks(text)) == 2:
             break
     return marks
 
