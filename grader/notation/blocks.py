@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from grader.notation.drawing import Drawing
@@ -44,7 +45,7 @@ class Matrix:
 
     def in_parts(self) -> list["Matrix"]:
         """A matrix that is too wide for the page goes on in a second one, and is not shrunk."""
-        widths = [width + 0.8 for width in self.widths()]
+        widths = [width + 0.8 for width in self.widths]
         count = math.ceil(sum(widths) / _WIDEST)
         if count == 1:
             return [self]
@@ -63,6 +64,7 @@ class Matrix:
             )
         return parts
 
+    @cached_property
     def widths(self) -> list[float]:
         """Of each column, in em."""
         least = 1.5 if self.columns else 0.5

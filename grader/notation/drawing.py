@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 Point = tuple[float, float]
 
@@ -62,6 +63,7 @@ class Label:
         )
 
 
+@lru_cache(4096)
 def label_width(math: str) -> float:
     """An estimate, at 9 pt: no font is at hand when a figure is laid out."""
     visible = re.sub(r"\\(mathrm|mathbf|mathit|text)|[{}^_]|(?<!\\) ", "", math.replace(r"\times", "="))

@@ -66,9 +66,11 @@ def settled(drawing: Drawing) -> Drawing:
 def _nearest_room(label: Label, lines: Array, taken: Array, words: Array) -> tuple[Array, Array | None]:
     """How far to move, and the line back to its place, which must not cross the `words` either."""
     box, target = np.add(label.box(), [-_GAP, -_GAP, _GAP, _GAP]), np.array(label.target or label.at)
+    if not (crossed(box[None], lines).any() or _overlapping(box[None], taken).any()):
+        return np.zeros(2), None
     untied = np.zeros((0, 2))
-    for radius in (0, *_RADII):
-        moves = radius * (_WAYS if radius else _WAYS[:1])
+    for radius in _RADII:
+        moves = radius * _WAYS
         boxes = box + np.tile(moves, 2)
         near = lines[crossed(box[None] + np.repeat([-1, 1], 2) * radius, lines)[0]]
         is_free = ~(crossed(boxes, near).any(axis=1) | _overlapping(boxes, taken).any(axis=1))

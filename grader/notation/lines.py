@@ -51,7 +51,7 @@ def _last_place(size: Any) -> Any:
 
 def _agrees(found: Any, result: Term) -> bool:
     wanted = result.value(FIGURES)
-    size, factor = np.abs(wanted), result.factor() if isinstance(result, Grid) else 1.0
+    size, factor = np.abs(wanted), result.factor if isinstance(result, Grid) else 1.0
     size = np.where(size > 0, size, size.max() / 10)
     # Before small whole numbers, it is the common factor that has the figures.
     allowed = size * _last_place(factor) / factor if np.log10(factor) % 1 else _last_place(size)

@@ -13,6 +13,7 @@ from grader.fem.system import Array
 FIGURES = 5
 
 
+@lru_cache(4096)
 def number(value: float, figures: int = FIGURES) -> str:
     """LaTeX for a number, with a power of ten when it is very large or small."""
     mantissa, exponent = f"{value + 0.0:.{figures - 1}e}".partition("e")[::2]
@@ -97,7 +98,7 @@ def common_factor(values: Array) -> float:
     if (
         values.ndim == 2
         and values.size > 1
-        and not (largest < 100 and np.allclose(sizes, sizes.round(2), rtol=1e-9, atol=0))
+        and not (largest < 100 and (np.abs(sizes - sizes.round(2)) <= 1e-9 * sizes).all())
     ):
         multiples = np.multiply.outer(np.arange(1, 7), sizes / smallest)
         whole = (np.abs(multiples - multiples.round()) < 1e-8).all(axis=1) & (multiples.max(axis=1) <= 32)

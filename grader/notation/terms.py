@@ -6,7 +6,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any, Union
 
 import numpy as np
@@ -203,18 +203,19 @@ class Grid(Term):
         symbol = self.symbol[:-1] + "T}" if is_numbered else f"{{{self.symbol}}}^T" if self.symbol else ""
         return Grid(self.entries.reshape(len(self.entries), -1).T, symbol, self.is_factored)
 
+    @cached_property
     def factor(self) -> float:
         return common_factor(self.entries) if self.is_factored else 1.0
 
     def value(self, figures: int) -> Array:
-        factor = self.factor()
+        factor = self.factor
         shown = [rounded(entry, figures) for entry in (self.entries / factor).ravel().tolist()]
         return rounded(factor, figures) * np.reshape(shown, self.entries.shape)
 
     def pieces(self, figures: int) -> list[Piece]:
         if self.symbol and not figures:
             return [self.symbol]
-        factor, figures = self.factor(), figures or 6
+        factor, figures = self.factor, figures or 6
         lead = "" if factor == 1 else number(factor, figures)
         return [Matrix(cells(self.entries / factor, figures), lead, "", self.rows, self.columns)]
 
@@ -281,7 +282,7 @@ class Product(Term):
             is_bare = is_bare or isinstance(getattr(factor, "base", factor), Variable)
             # Between wide matrices the line may break.
             is_wide = (
-                sum(sum(each.widths()) for each in (*pieces[-2:], own[0]) if isinstance(each, Matrix)) > 20
+                sum(sum(each.widths) for each in (*pieces[-2:], own[0]) if isinstance(each, Matrix)) > 20
             )
             needs_sign = start[:1].isdigit() or (figures and (is_wide or not is_bare))
             own = led(r"\times" if needs_sign else r"\," if start else "", own)

@@ -91,7 +91,7 @@ def _matrix(matrix: Matrix) -> str:
     def entry(text: str, place: tuple[int, int]) -> str:
         return rf"\wrong{{{cell_math(text)}}}" if place in matrix.marked else cell_math(text)
 
-    columns = "".join(f"w{{r}}{{{width}em}}" for width in matrix.widths())
+    columns = "".join(f"w{{r}}{{{width}em}}" for width in matrix.widths)
     body = r"\\".join(
         "&".join(entry(text, (i, j)) for j, text in enumerate(row)) for i, row in enumerate(matrix.cells)
     )

@@ -97,7 +97,7 @@ def _matrix(matrix: Matrix) -> str:
         return text.replace("-", "−")
 
     columns = _array('"' + r"\n".join(map(entry, column)) + '"' for column in zip(*matrix.cells, strict=True))
-    widths = _array(f"{width}em" for width in matrix.widths())
+    widths = _array(f"{width}em" for width in matrix.widths)
     side, above = (_array(map(_code, labels)) for labels in (matrix.rows, matrix.columns))
     marked = _array(map(str, sorted(matrix.marked)))
     numbers = f"numbers({len(matrix.cells)},{columns},{widths},{above},{marked})"
@@ -108,7 +108,7 @@ def _piece(piece: str | Matrix) -> str:
     if isinstance(piece, Matrix):
         code, width = (
             _matrix(piece),
-            sum(piece.widths()) + len(piece.widths()) + label_width(piece.before + piece.after) / 3,
+            sum(piece.widths) + len(piece.widths) + label_width(piece.before + piece.after) / 3,
         )
     else:
         code, width = f"large({_code(piece)})", label_width(piece) / 3 / (1 + piece.count(r"\\"))
