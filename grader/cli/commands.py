@@ -35,7 +35,7 @@ Engine = Annotated[
 ]
 KeepSource = Annotated[bool, Option("--keep-source", help="Keep the .tex or .typ file beside each PDF.")]
 Encoding = Annotated[str | None, Option(help="The code page of tables that are not Unicode, like cp1250.")]
-Jobs = Annotated[int | None, Option(min=1, help="PDFs to make at once. The default is one for each core.")]
+Jobs = Annotated[int | None, Option(min=1, help="How many cores to use. The default is all.")]
 
 
 def _pairs(flag: str, texts: list[str] | None) -> dict[str, str]:

@@ -1,16 +1,21 @@
 """Marking a class's scripts, and listing what looks copied or made for another exam."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import count
 
 import numpy as np
 
+from grader.exam.cores import results_of
 from grader.exam.issued import Issued
 from grader.exam.running import Progress
 from grader.marking.copying import Lookalike
 from grader.marking.marker import Handed, mark_question
+from grader.marking.marks import PartMarks
 from grader.marking.results import MarkedClass, MarkedPart, ReviewItem
 from grader.specs.exam import Exam
+from grader.specs.question import Question
 from grader.steps.graph import Rows
 from grader.tables.attempts import Script
 from grader.tables.overrides import FOLLOW_THROUGH
@@ -26,6 +31,7 @@ class Examiner:
     progress: Progress
     review: list[ReviewItem]
     restored: Collection[tuple[str, str]]  # students and questions whose follow-through is never withheld
+    jobs: int | None = None
 
     def __post_init__(self) -> None:
         self._rows = {owner.id: row for row, owner in enumerate(self.issued.owners)}
@@ -58,51 +64,47 @@ class Examiner:
 
     def mark(self, scripts: Sequence[Script], is_final: bool = True) -> MarkedClass:
         students, papers = [self.students[script.student] for script in scripts], self.papers(scripts)
-        given = {
-            question.id: draws.given[papers]
-            for question, draws in zip(self.exam.questions, self.issued.draws, strict=True)
-        }
-        marked = MarkedClass(
-            [each.id for each in students], [each.name for each in students], [], self.exam.groups, given
-        )
-        written, rules = [script.answers for script in scripts], self.exam.file.marking
-        for done, (question, issued) in enumerate(
-            zip(self.exam.questions, self.issued.draws, strict=True), 1
-        ):
-            answers = {
-                part.name: [each.get(slot, "") for each in written]
-                for slot, part in enumerate(question.parts, len(marked.parts))
-            }
-            trusted = {row for row, each in enumerate(marked.ids) if (each, question.id) in self.restored}
-            handed = Handed(
-                issued.only(papers), answers, lambda row: scripts[row].decimal_mark, issued, trusted
+        ids, questions = [each.id for each in students], self.exam.questions
+        written, slots = [script.answers for script in scripts], count()
+        handed = [
+            Handed(
+                issued.only(papers),
+                {
+                    part.name: [each.get(slot, "") for each in written]
+                    for part, slot in zip(question.parts, slots, strict=False)
+                },
+                lambda row: scripts[row].decimal_mark,
+                issued,
+                {row for row, each in enumerate(ids) if (each, question.id) in self.restored},
             )
-            marks, lookalikes = mark_question(question, handed, rules)
-            for part in question.parts:
-                out_of, own = (
-                    0.0 if part.name in self.exam.dropped(question) else part.marks,
-                    marks[part.name],
-                )
-                is_numeric = part.step in question.graphs[0].steps
-                marked.parts.append(
-                    MarkedPart(
-                        question.id,
-                        part.name,
-                        out_of,
-                        answers[part.name],
-                        own,
-                        own.earned(out_of),
-                        is_numeric,
-                    )
-                )
-            if is_final:
-                self.review += [
-                    self._copied(each, marked.ids[each.row], question.id)
-                    for each in lookalikes
-                    if given[question.id][each.row]
-                ]
-            self.progress("questions marked", done, len(self.exam.questions))
+            for question, issued in zip(questions, self.issued.draws, strict=True)
+        ]
+        given = {question.id: each.draws.given for question, each in zip(questions, handed, strict=True)}
+        marked = MarkedClass(ids, [each.name for each in students], [], self.exam.groups, given)
+        tasks = [
+            partial(mark_question, *pair, self.exam.file.marking)
+            for pair in zip(questions, handed, strict=True)
+        ]
+        for place, (marks, lookalikes) in enumerate(results_of(tasks, len(scripts), self.jobs)):
+            question = questions[place]
+            marked.parts += self._marked_parts(question, handed[place], marks)
+            self.review += [
+                self._copied(each, ids[each.row], question.id)
+                for each in lookalikes
+                if is_final and given[question.id][each.row]
+            ]
+            self.progress("questions marked", place + 1, len(questions))
         return marked
+
+    def _marked_parts(
+        self, question: Question, handed: Handed, marks: Mapping[str, PartMarks]
+    ) -> Iterator[MarkedPart]:
+        for part in question.parts:
+            out_of, own = 0.0 if part.name in self.exam.dropped(question) else part.marks, marks[part.name]
+            answers, is_numeric = handed.answers[part.name], part.step in question.graphs[0].steps
+            yield MarkedPart(
+                question.id, part.name, out_of, list(answers), own, own.earned(out_of), is_numeric
+            )
 
     def _copied(self, found: Lookalike, student_id: str, question: str) -> ReviewItem:
         source = "the textbook's values" if found.source is None else self.issued.owners[found.source].short

@@ -1,13 +1,15 @@
 """Grading an issued exam, and grading it again."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from grader.answers.column import is_blank
 from grader.errors import GraderError, listed, suggest
+from grader.exam.cores import results_of
 from grader.exam.examiner import Examiner
 from grader.exam.feedback import feedback_sheets
 from grader.exam.hand_marks import HandMarks
@@ -90,7 +92,7 @@ def grade(
         for path in hand_files:
             by_hand.take(read_overrides(path, slots, matcher, encoding))
 
-        examiner = Examiner(record, rules, matcher.students, report, reader.review, by_hand.restored())
+        examiner = Examiner(record, rules, matcher.students, report, reader.review, by_hand.restored(), jobs)
         chooser = Chooser(record, slots, matcher, examiner.totals, reader.review, attempt, day_first)
         scripts = chooser.choose(_with_hand_marked(reader.attempts, by_hand, matcher, record))
         uploaded = results.upload_times(matcher.students, is_fresh=roster is not None)
@@ -126,7 +128,7 @@ def grade(
         graded = Graded(
             folder, table, table["student_id"][table["total"].isna()].tolist(), review, moves, notices
         )
-        _write_results(output, graded, marked, by_hand, replace(record, exam=rules))
+        _write_results(output, graded, marked, by_hand, replace(record, exam=rules), jobs)
     return graded
 
 
@@ -221,25 +223,32 @@ def _print_feedback(
 
 
 def _write_results(
-    output: Output, graded: Graded, marked: MarkedClass, by_hand: HandMarks, record: Issued
+    output: Output, graded: Graded, marked: MarkedClass, by_hand: HandMarks, record: Issued, jobs: int | None
 ) -> None:
-    title, templates = record.exam.file.title, Templates(record.templates)
-    statistics, overrides = part_statistics(marked), [each.row() for each in by_hand.current()]
-    gradebooks.write_gradebook(output.path("gradebook.csv"), graded.gradebook)
-    gradebooks.write_workbook(output.path("gradebook.xlsx"), title, graded.gradebook, statistics)
-    gradebooks.write_marks(output.path("marks.csv"), marked)
-    gradebooks.write_review(output.path("review.csv"), graded.review)
-    with output.path("report.html").open("w", encoding="utf-8", errors="replace") as page:
-        page.writelines(
-            class_report(
-                title,
-                record.owners[0].code,
-                marked,
-                statistics,
-                graded.review,
-                graded.absent,
-                graded.notices,
-                overrides,
-                templates,
-            )
-        )
+    title, statistics = record.exam.file.title, part_statistics(marked)
+    page = class_report(
+        title,
+        record.owners[0].code,
+        marked,
+        statistics,
+        graded.review,
+        graded.absent,
+        graded.notices,
+        [each.row() for each in by_hand.current()],
+        Templates(record.templates),
+    )
+    tasks = [
+        partial(gradebooks.write_marks, output.path("marks.csv"), marked),
+        partial(
+            gradebooks.write_workbook, output.path("gradebook.xlsx"), title, graded.gradebook, statistics
+        ),
+        partial(_write_page, output.path("report.html"), page),
+        partial(gradebooks.write_gradebook, output.path("gradebook.csv"), graded.gradebook),
+        partial(gradebooks.write_review, output.path("review.csv"), graded.review),
+    ]
+    list(results_of(tasks, len(marked.ids), jobs))
+
+
+def _write_page(path: Path, pieces: Iterable[str]) -> None:
+    with path.open("w", encoding="utf-8", errors="replace") as page:
+        page.writelines(pieces)

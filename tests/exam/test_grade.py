@@ -6,11 +6,13 @@ from python_calamine import CalamineWorkbook
 
 import grader
 from grader import GraderError
+from grader.exam.issued import load_issued
+from grader.exam.simulate import simulated_answers
 from grader.marking.marks import PartMarks
 from grader.marking.results import MarkedClass, MarkedPart
 from grader.marking.statistics import part_statistics, reliability
 from grader.specs.sections import Group
-from tests.helpers import Course, problem_file, read_csv
+from tests.helpers import Course, problem_file, read_csv, simulated_roster, snapshot, write_csv
 
 OVERRIDES = "student,question,part,marks,reason\n"
 
@@ -144,3 +146,21 @@ def test_statistics_against_hand_arithmetic():
     assert reliability(marked) == pytest.approx(1.5 * (1 - 6.75 / 12.75))
     assert part_statistics(marked).loc["q0.a", "facility"] == 0.625
     assert part_statistics(marked).loc["q0.a", "discrimination"] == pytest.approx(3 / np.sqrt(2.75 * 4))
+
+
+def test_several_cores_give_the_same_results_and_the_same_errors(tmp_path, monkeypatch):
+    monkeypatch.setattr("grader.exam.cores._WORTH_SHARING", range(100))
+    monkeypatch.setattr("threading.active_count", lambda: 1)
+    course = Course(tmp_path, "composite-wall", "fixed-beam-udl", roster=simulated_roster(20)).issue()
+    answers = write_csv(tmp_path / "answers.csv", simulated_answers(load_issued(course.out)))
+    for jobs in (1, 2):
+        grader.grade(course.out, answers, tmp_path / str(jobs), pdf=False, jobs=jobs)
+    assert snapshot(tmp_path / "1") == snapshot(tmp_path / "2")
+
+    def full_disk(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("grader.tables.gradebooks.write_workbook", full_disk)
+    with pytest.raises(GraderError, match="No space left"):
+        grader.grade(course.out, course.out / "key.csv", tmp_path / "2", pdf=False, jobs=2)
+    assert snapshot(tmp_path / "1") == snapshot(tmp_path / "2")
