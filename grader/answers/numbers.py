@@ -253,6 +253,8 @@ def _entry(cell: str) -> tuple[float, str]:
     unit = cell[len(arithmetic) :].strip().removeprefix("*")
     if not re.search(r"\d|pi", arithmetic):
         raise Unreadable(f"'{shortened(cell, 30)}' is not a number.")
+    if re.search(r"(?:^| )or -?\d|±", unit):
+        raise Unreadable("It gives more than one value.")
     if not _is_unit(unit):
         raise Unreadable(f"'{shortened(unit, 30)}' is neither a known unit nor part of a number.")
     arithmetic = _GROUPED_BY_SPACES.sub(lambda found: found[0].replace(" ", ""), arithmetic.strip())
