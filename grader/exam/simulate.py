@@ -1,21 +1,25 @@
 """A simulated class, for the demonstration and the benchmarks."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from grader.exam.issued import Issued
+from grader.fem.system import Array
+from grader.marking.marker import answer_key
 from grader.marking.marks import Texts
-from grader.specs.question import Question
+from grader.specs.parts import Part
 from grader.steps.conversion import typed_in
+from grader.steps.expressions import NUMERAL
 from grader.steps.graph import Edits, Values, multiple
 
 
-def _habits(question: Question, key: Values) -> list[Edits]:
+def _habits(parts: Sequence[Part], key: Values) -> list[Edits]:
     """Each known mistake, and a slip of the calculator in each part."""
     slips: list[Edits] = [
         {part.name: multiple(factor, part.name)}
-        for part in question.parts
+        for part in parts
         if not key.graph.steps[part.name].prescribed
         for factor in (1.3, 1000, 1.018)
     ]
@@ -34,29 +38,69 @@ def _retyped(text: str, chance: float, weakness: float) -> str:
     return text.replace(",", "") if chance < 0.5 else text
 
 
-def simulated_answers(issued: Issued, seed: int = 0) -> Iterator[list[str]]:
-    """Long submissions to numeric questions, rounded to four figures. Weaker students go wrong more often."""
-    random = np.random.RandomState(seed)
-    count = len(issued.owners)
-    weakness, columns = random.beta(0.5, 0.8, count), dict[tuple[str, str], Texts]()
+def _worked(issued: Issued, weakness: Array, random: np.random.RandomState) -> dict[tuple[str, str], Texts]:
+    """By question and part. Numbers are rounded to four figures, and other answers are right."""
+    columns = dict[tuple[str, str], Texts]()
     for question, draws in zip(issued.exam.questions, issued.draws, strict=True):
+        texts = answer_key(question, draws)
         for rows, key in question.batches(draws):
-            habits = [{}, *_habits(question, key)]
+            parts = [part for part in question.parts if part.step in key.graph.steps]
+            if not parts:
+                continue
+            habits = [{}, *_habits(parts, key)]
             chosen = random.randint(1, len(habits), len(rows)) * (
                 random.uniform(size=len(rows)) < weakness[rows]
             )
             for habit in np.unique(chosen).tolist():
                 some = np.flatnonzero(chosen == habit)
                 work = key.only(some).edited(habits[habit])
-                for part in question.parts:
-                    step = key.graph.steps[part.name]
-                    texts = typed_in(step, np.nan_to_num(work[part.name]), part.unit_of(step), 4)
-                    columns.setdefault((question.id, part.name), np.empty(count, dtype=object))[
-                        rows[some]
-                    ] = texts
+                for part in parts:
+                    step, values = key.graph.steps[part.name], np.nan_to_num(work[part.name])
+                    texts[part.name][rows[some]] = typed_in(step, values, part.unit_of(step), 4)
+        columns |= {(question.id, name): column for name, column in texts.items()}
+    return columns
+
+
+def _rows(
+    issued: Issued, columns: dict[tuple[str, str], Texts], weakness: Array, random: np.random.RandomState
+) -> Iterator[list[str]]:
     yield ["student_id", "question", "part", "answer"]
     for row, owner in enumerate(issued.owners):
-        for ((question_id, name), column), chance in zip(
-            columns.items(), random.uniform(size=len(columns)).tolist(), strict=True
-        ):
-            yield [owner.id, question_id, name, _retyped(column[row], chance, weakness[row])]
+        chances = random.uniform(size=len(columns)).tolist()
+        for (label, column), chance in zip(columns.items(), chances, strict=True):
+            yield [owner.id, *label, _retyped(column[row], chance, weakness[row])]
+
+
+def simulated_answers(issued: Issued, seed: int = 0) -> Iterator[list[str]]:
+    """Of a strong class, as a long table. Weaker students go wrong more often."""
+    random = np.random.RandomState(seed)
+    weakness = random.beta(0.5, 0.8, len(issued.owners))
+    return _rows(issued, _worked(issued, weakness, random), weakness, random)
+
+
+def answers_under_pressure(issued: Issued, seed: int = 0) -> Iterator[list[str]]:
+    """Of a class in an exam hall: many lose their way or run out of time, a few hedge, and one copies."""
+    random = np.random.RandomState(seed)
+    weakness = random.beta(1.8, 1.5, len(issued.owners))
+    columns = _worked(issued, weakness, random)
+    for question in issued.exam.questions:
+        own = [columns[question.id, part.name] for part in question.parts]
+        for row in np.flatnonzero(random.uniform(size=len(weakness)) < weakness**2.5).tolist():
+            lost_at, stops_at = sorted(random.randint(0, len(own) + 1, 2))
+            for column in own[lost_at:stops_at]:
+                column[row] = _times(column[row], random.uniform(0.3, 2.5))
+            for column in own[stops_at:]:
+                column[row] = ""
+    *_, last = (part.name for part in issued.exam.questions[0].parts)
+    column = columns[issued.exam.questions[0].id, last]
+    for row in (row for row in range(2, len(column), 9) if column[row]):
+        column[row] = f"{column[row]} or {_times(column[row], 2)}"
+    for (question_id, _), column in columns.items():
+        if question_id == issued.exam.questions[-1].id:
+            column[weakness.argmax()] = column[weakness.argmin()]
+    return _rows(issued, columns, weakness, random)
+
+
+def _times(text: str, factor: float) -> str:
+    numbers, space, unit = text.rpartition(" ")
+    return re.sub(NUMERAL, lambda found: f"{factor * float(found[0]):.4g}", numbers) + space + unit

@@ -10,11 +10,11 @@ from grader.exam.grade import Graded, grade
 from grader.exam.issued import load_issued
 from grader.exam.output import writing_beside, writing_to
 from grader.exam.running import Progress
-from grader.exam.simulate import simulated_answers
+from grader.exam.simulate import answers_under_pressure
 from grader.sheets.templates import Templates
 from grader.tables.writing import write_csv
 
-_DEMO_STUDENTS = 12
+_DEMO_STUDENTS = 24
 
 
 def _write_start(folder: Path, title: str, seed: str, students: int, template: str = "exam.toml") -> None:
@@ -69,7 +69,7 @@ def demo(
         progress=progress,
     )
     with writing_to(folder, []) as output:
-        write_csv(output.path("simulated-answers.csv"), simulated_answers(load_issued(folder)))
+        write_csv(output.path("simulated-answers.csv"), answers_under_pressure(load_issued(folder)))
     return grade(
         folder,
         folder / "simulated-answers.csv",

@@ -109,5 +109,12 @@ def test_the_demonstration_keeps_an_edited_roster(tmp_path):
     grader.demo(tmp_path, pdf=False)
     roster = (tmp_path / "roster.csv").read_text() + "S013,Simulated Newcomer\n"
     (tmp_path / "roster.csv").write_text(roster)
-    assert len(grader.demo(tmp_path, pdf=False).gradebook) == 13
+    assert len(grader.demo(tmp_path, pdf=False).gradebook) == 25
     assert (tmp_path / "roster.csv").read_text() == roster
+
+
+def test_the_demonstration_has_a_spread_of_marks_and_things_to_review(tmp_path):
+    graded = grader.demo(tmp_path, pdf=False)
+    shares = graded.gradebook["total"] / graded.gradebook["out_of"]
+    assert shares.min() < 0.4 < shares.median() < 0.8 < shares.max()
+    assert {"unreadable", "near-miss", "possible-copying"} <= {item.kind for item in graded.review}
