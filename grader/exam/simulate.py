@@ -96,7 +96,7 @@ def answers_under_pressure(issued: Issued, seed: int = 0) -> Iterator[list[str]]
     for row in (row for row in range(2, len(column), 9) if column[row]):
         column[row] = f"{column[row]} or {_times(column[row], 2)}"
     for (question_id, _), column in columns.items():
-        if question_id == issued.exam.questions[-1].id:
+        if question_id == issued.exam.questions[0].id:
             column[weakness.argmax()] = column[weakness.argmin()]
     return _rows(issued, columns, weakness, random)
 

@@ -107,7 +107,7 @@ def test_old_feedback_is_withdrawn_whatever_its_name(tmp_path):
 
 def test_the_demonstration_keeps_an_edited_roster(tmp_path):
     grader.demo(tmp_path, pdf=False)
-    roster = (tmp_path / "roster.csv").read_text() + "S013,Simulated Newcomer\n"
+    roster = (tmp_path / "roster.csv").read_text() + "S025,Simulated Newcomer\n"
     (tmp_path / "roster.csv").write_text(roster)
     assert len(grader.demo(tmp_path, pdf=False).gradebook) == 25
     assert (tmp_path / "roster.csv").read_text() == roster

@@ -1,0 +1,58 @@
+"""The tables of an issued folder: the key, the values, the codes and the class sheet."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from grader.exam.issued import Issued
+from grader.exam.output import Output
+from grader.marking.marker import answer_key
+from grader.tables.slots import exam_slots
+from grader.tables.writing import write_csv
+
+
+def write_tables(issued: Issued, output: Output) -> None:
+    write_csv(output.path("key.csv"), _key(issued))
+    write_csv(output.path("variants.csv"), _variants(issued))
+    codes = ([owner.id, owner.name, owner.code] for owner in issued.owners)
+    write_csv(output.path("codes.csv"), [["student_id", "name", "paper"], *codes])
+    blanks = [*(["version"] if issued.has_versions else []), *exam_slots(issued.exam).labels]
+    rows = ([each.id, each.name] + [""] * len(blanks) for each in issued.roster.students)
+    # An assistant may have typed into the one that is there.
+    is_in_use = _is_filled_in(output.folder / "class-sheet.csv", len(blanks))
+    write_csv(
+        output.path("class-sheet-blank.csv" if is_in_use else "class-sheet.csv"),
+        [["student_id", "name", *blanks], *rows],
+    )
+
+
+def _key(issued: Issued) -> Iterator[list[str]]:
+    columns = [
+        (question.id, name, texts.tolist(), draws.given.tolist())
+        for question, draws in zip(issued.exam.questions, issued.draws, strict=True)
+        for name, texts in answer_key(question, draws).items()
+    ]
+    version = ["version"] if issued.has_versions else []
+    yield ["student_id", "question", "part", "answer", *version]
+    for row, owner in enumerate(issued.owners):
+        for question, part, texts, given in columns:
+            if given[row]:
+                yield [owner.id, question, part, texts[row], *(owner.id for _ in version)]
+
+
+def _variants(issued: Issued) -> Iterator[list[str]]:
+    columns = [
+        (question.id, name, each.unit, draws.columns[name].tolist(), draws.given.tolist())
+        for question, draws in zip(issued.exam.questions, issued.draws, strict=True)
+        for name, each in question.problem.parameters.items()
+    ]
+    yield ["student_id", "question", "parameter", "value", "unit"]
+    for row, owner in enumerate(issued.owners):
+        for question, name, unit, values, given in columns:
+            if given[row]:
+                text = values[row] if isinstance(values[row], str) else f"{values[row]:.12g}"
+                yield [owner.id, question, name, text, unit]
+
+
+def _is_filled_in(path: Path, answer_columns: int) -> bool:
+    lines = path.read_bytes().splitlines()[1:] if path.is_file() else []
+    return not all(line.endswith(b"," * answer_columns) for line in lines)
