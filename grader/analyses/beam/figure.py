@@ -3,6 +3,7 @@
 import numpy as np
 
 from grader.analyses.beam.model import Beam
+from grader.fem.system import Array
 from grader.methods.figures.bending import add_inner_features, add_spread
 from grader.methods.figures.line import dimensions, new_drawing
 from grader.notation import symbols
@@ -29,9 +30,22 @@ def draw(model: Beam, variant: Variant) -> Drawing:
             drawing, element, variant, load * 7 / (heaviest or 1), start + _HALF * UP, end + _HALF * UP
         )
         add_inner_features(drawing, element, variant, number - 1, start, end)
+    _add_supports(drawing, model, variant, points)
+    _add_springs_and_masses(drawing, model, variant, points)
+    _add_nodal_loads(drawing, model, variant, points)
+    for number, at in enumerate(points, 1):
+        side = -1 if at[0] == page.max() else 1
+        symbols.node(drawing, at, number, at + 2.6 * side * RIGHT - UP, side * RIGHT - UP)
+    deep = model.springs or any(support.v or support.theta for support in model.supports)
+    dimensions(drawing, model, variant, page, -(19 if deep else 11) * UP)
+    symbols.axes(drawing, -18 * RIGHT, [(RIGHT, "x"), (UP, "v")])
+    return drawing
+
+
+def _add_supports(drawing: Drawing, model: Beam, variant: Variant, points: Array) -> None:
     for support in model.supports:
         at = points[support.node - 1]
-        outward = RIGHT if at[0] > page.mean() else -RIGHT
+        outward = RIGHT if at[0] > points[:, 0].mean() else -RIGHT
         if support.holds_rotation and support.holds_deflection:
             symbols.ground(drawing, at, outward, 6)
         elif support.holds_rotation:
@@ -48,6 +62,9 @@ def draw(model: Beam, variant: Variant) -> Drawing:
             if moved and variant.of(moved):
                 text = f"{name}_{{{support.node}}} = {as_given(variant, moved)}"
                 drawing.label(at - depth * UP, text, -UP, "load")
+
+
+def _add_springs_and_masses(drawing: Drawing, model: Beam, variant: Variant, points: Array) -> None:
     for spring in model.springs:
         at = points[spring.node - 1]
         if spring.k:
@@ -62,20 +79,17 @@ def draw(model: Beam, variant: Variant) -> Drawing:
     for mass in model.masses:
         symbols.point_mass(drawing, points[mass.node - 1])
         drawing.label(points[mass.node - 1] + 4 * UP, labelled(variant, mass.mass), UP)
+
+
+def _add_nodal_loads(drawing: Drawing, model: Beam, variant: Variant, points: Array) -> None:
+    is_loaded = variant["w"].any()
     for load_at in model.loads:
         at = points[load_at.node - 1]
         if load_at.force and (force := variant.of(load_at.force)):
-            near, far = at + _HALF * UP, at + (16 if heaviest or load_at.moment else 12) * UP
+            near, far = at + _HALF * UP, at + (16 if is_loaded or load_at.moment else 12) * UP
             symbols.arrow(drawing, *((near, far) if force > 0 else (far, near)), size=1.2)
             drawing.label(far, labelled(variant, load_at.force), UP, "load")
         if load_at.moment and (moment := variant.of(load_at.moment)):
             symbols.moment_arrow(drawing, at, moment > 0)
-            spot = at + (12 if heaviest else 5) * UP + RIGHT
+            spot = at + (12 if is_loaded else 5) * UP + RIGHT
             drawing.label(spot, labelled(variant, load_at.moment), RIGHT + UP, "load")
-    for number, at in enumerate(points, 1):
-        side = -1 if at[0] == page.max() else 1
-        symbols.node(drawing, at, number, at + 2.6 * side * RIGHT - UP, side * RIGHT - UP)
-    deep = model.springs or any(support.v or support.theta for support in model.supports)
-    dimensions(drawing, model, variant, page, -(19 if deep else 11) * UP)
-    symbols.axes(drawing, -18 * RIGHT, [(RIGHT, "x"), (UP, "v")])
-    return drawing

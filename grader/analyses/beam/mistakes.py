@@ -24,29 +24,7 @@ from grader.steps.graph import Odds, Values, multiple
 def add(mesh: Mesh, model: Beam) -> None:
     graph = mesh.graph
     if any(element.w or element.P for element in model.elements):
-        graph.mistake(
-            "no-nodal-moments",
-            "The nodal moments were left out. A distributed load gives them as well as forces: wL²/12 if "
-            "uniform.",
-            **{"end moments": multiple(0, "end moments")},
-        )
-        graph.mistake(
-            "nodal-moment-sign",
-            "The equivalent nodal moments have the wrong signs. "
-            "A downward load turns the left end clockwise.",
-            **{"end moments": multiple(-1, "end moments")},
-        )
-        lesson = "The nodal moments were taken as wL²/8, a simple span's greatest moment. They are wL²/12."
-        graph.suspect(Odds.CLASSIC, "factor", lesson, {"end moments": multiple(1.5, "end moments")})
-        loads = mesh.element_steps["F"].items()
-        for which in ([1, -1, 1, 1], [1, 1, 1, -1]):
-            lesson = "Both nodal moments were given one sign. They turn opposite ways."
-            graph.suspect(
-                Odds.CLASSIC,
-                "nodal-moment-sign",
-                lesson,
-                {name: multiple(np.array(which), name) for _, name in loads},
-            )
+        _add_nodal_moment_mistakes(mesh)
     swapped = np.ones((4, 4))
     swapped[1::2, 1::2] = [[0.5, 2], [2, 0.5]]
     lesson = "4L² and 2L² have changed places. 4L² is on the diagonal."
@@ -99,3 +77,29 @@ def _add_length_powers(mesh: Mesh) -> None:
         steps = mesh.element_steps[kind].items()
         edits = {name: partial(with_powers, powers - right, index, name) for index, name in steps}
         mesh.graph.suspect(Odds.CLASSIC, "wrong-power", lesson, edits)
+
+
+def _add_nodal_moment_mistakes(mesh: Mesh) -> None:
+    graph = mesh.graph
+    graph.mistake(
+        "no-nodal-moments",
+        "The nodal moments were left out. A distributed load gives them as well as forces: wL²/12 if "
+        "uniform.",
+        **{"end moments": multiple(0, "end moments")},
+    )
+    graph.mistake(
+        "nodal-moment-sign",
+        "The equivalent nodal moments have the wrong signs. A downward load turns the left end clockwise.",
+        **{"end moments": multiple(-1, "end moments")},
+    )
+    lesson = "The nodal moments were taken as wL²/8, a simple span's greatest moment. They are wL²/12."
+    graph.suspect(Odds.CLASSIC, "factor", lesson, {"end moments": multiple(1.5, "end moments")})
+    loads = mesh.element_steps["F"].items()
+    for which in ([1, -1, 1, 1], [1, 1, 1, -1]):
+        lesson = "Both nodal moments were given one sign. They turn opposite ways."
+        graph.suspect(
+            Odds.CLASSIC,
+            "nodal-moment-sign",
+            lesson,
+            {name: multiple(np.array(which), name) for _, name in loads},
+        )

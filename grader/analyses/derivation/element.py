@@ -36,6 +36,7 @@ Coordinates = Literal["natural", "unit", "plain", "centred"]
 def derive(kind: str, coordinates: Coordinates, ends_first: bool) -> Derivation:
     own = _Element(kind, coordinates, ends_first)
     own.shape_functions()
+    own.derivatives()
     if own.is_line:
         own.along_a_line()
     else:
@@ -59,13 +60,9 @@ def _in_factors(function: Any) -> str:
     body = " ".join(([str(abs(size))] if abs(size) != 1 else []) + pieces)
     if bottom != 1:
         return ("-" if size < 0 else "") + (rf"\frac{{{body}}}{{{tex(bottom)}}}")
-    return (
-        "-" + body
-        if size < 0
-        else body[1:-1]
-        if len(pieces) == 1 and body.endswith(")") and body[0] == "("
-        else body
-    )
+    if size < 0:
+        return "-" + body
+    return body[1:-1] if len(pieces) == 1 and body.endswith(")") and body[0] == "(" else body
 
 
 @dataclass
@@ -112,7 +109,8 @@ class _Element:
         if self.is_plain and not self.is_line:
             self.work.derived["A"] = "a*b/2" if self.shape.is_triangle else f"{(1 - self.low) ** 2}*a*b"
 
-    def shape_functions(self) -> None:
+    def _solve_for_coefficients(self) -> Any:
+        """Returns the shape functions, multiplied out."""
         work, shape = self.work, self.shape
         # In a plane the algebra is shorter in natural coordinates.
         variables, places = (self.variables, self.places) if self.is_line else ([xi, eta], self.natural)
@@ -151,7 +149,10 @@ class _Element:
             r"\mathbf{c}",
             f"= {tex(inverse, not inverse.free_symbols)}{column_math(freedoms)}",
         )
-        found = (terms * inverse).applyfunc(sp.expand)
+        return (terms * inverse).applyfunc(sp.expand)
+
+    def shape_functions(self) -> None:
+        work, shape, found = self.work, self.shape, self._solve_for_coefficients()
         self.N = found.subs({xi: x / a, eta: y / b}) if self.is_plain else found
         lead = (
             "Put them back. What multiplies each freedom is its shape function: the terms of the polynomial "
@@ -179,6 +180,9 @@ class _Element:
             texts = [f"({each * self.scales[0] ** (at % 2)})" for at, each in enumerate(self.N)]
             for name, text in (("N2", texts[1]), ("N4", texts[3]), ("N", f"[{', '.join(texts)}]")):
                 work.graph.formulas[name] = replace(work.graph.formulas[name], equivalents=[text])
+
+    def derivatives(self) -> None:
+        work = self.work
         slopes = sp.Matrix([self.N.diff(each).applyfunc(sp.expand) for each in self.variables])
         names, math = " and then by ".join(f"${tex(each)}$" for each in self.variables), tex(slopes.T)
         work.result(
@@ -189,7 +193,7 @@ class _Element:
             f"Differentiate each by {names}:",
             math=math,
         )
-        own = self.N[:: len(rows)]
+        own = self.N[:: 2 if self.shape.has_slopes else 1]
         work.say(
             "As a check, the functions that go with the nodal values sum to one:",
             rf"\sum N_i = {tex(sp.expand(sum(own)))}",
@@ -264,6 +268,9 @@ class _Element:
             rf"The {strain} is $\mathbf{{B}}$ times the freedoms, with",
             derivative,
         )
+        self._matrices_of_a_line(N, B, rigidity)
+
+    def _matrices_of_a_line(self, N: Any, B: Any, rigidity: Any) -> None:
         self._integrated(
             "ke",
             "stiffness matrix",

@@ -6,7 +6,7 @@ from grader.analyses.derivation.algebra import LINEAR, A, Derivation, L, P, T_in
 
 def derive() -> Derivation:
     work = Derivation(figure.fin(), k, A, L, h, P, T_inf, x)
-    N, B, tip = LINEAR, LINEAR.diff(x), LINEAR.subs(x, L)
+    N, B = LINEAR, LINEAR.diff(x)
     work.say(
         "The heat conducted into a slice equals that lost from its side. With $T$ the temperature:",
         r"\frac{d}{dx}\left(kA\frac{dT}{dx}\right) - hP(T - T_\infty) = 0",
@@ -36,6 +36,12 @@ def derive() -> Derivation:
     text, formula = "The third is the load that goes with it:", r"hPT_\infty\mathbf{N}^T"
     title = "load of convection from the side"
     work.integrated("f_side", title, r"\mathbf{f}_h", text, formula, h * P * T_inf, N)
+    _at_the_end(work)
+    return work
+
+
+def _at_the_end(work: Derivation) -> None:
+    tip = LINEAR.subs(x, L)
     work.result(
         "k_end",
         "matrix of convection from the end",
@@ -50,4 +56,3 @@ def derive() -> Derivation:
     work.result(
         "f_end", "load of convection from the end", r"\mathbf{f}_e", h * A * T_inf * tip.T, text, formula
     )
-    return work

@@ -35,21 +35,7 @@ def derive(name: str) -> Derivation:
         "Multiply the equation by a weight function $w$, and integrate. A prime is a derivative by $x$:",
         rf"\int_0^L w\left({leading}{own} - {f}\right) dx = 0",
     )
-    if order == 1:
-        work.say(
-            "Take the first term by parts:",
-            rf"-\int_0^L w({inner})'\,dx",
-            rf"= \int_0^L w'{inner}\,dx - \left[w {inner}\right]_0^L",
-        )
-        ends = [f"w {a} {once}"]
-    else:
-        work.say(
-            f"Take the first term by parts twice, with ${a}$ constant:",
-            rf"\int_0^L w({inner})''\,dx",
-            rf"= -\int_0^L w'{inner}'\,dx + \left[w {inner}'\right]_0^L",
-            rf"= \int_0^L w''{inner}\,dx + \left[w {inner}' - w'{inner}\right]_0^L",
-        )
-        ends = [f"w' {inner}", f"- w {inner}'"]
+    ends = _by_parts(work, order, a, inner)
     form = r"$\int_0^L F\,dx = \int_0^L G\,dx + [H]_0^L$"
     work.graph.sign_convention = (
         f"With a weight function $w$, write the weak form as {form}. $F$ has the terms in both $w$ and ${u}$."
@@ -70,3 +56,23 @@ def derive(name: str) -> Derivation:
         "Elsewhere the condition is natural: it gives what multiplies that weight in $H$."
     )
     return work
+
+
+def _by_parts(work: Derivation, order: int, a: str, inner: str) -> list[str]:
+    """Returns the terms that are taken at the ends."""
+    if order == 1:
+        work.say(
+            "Take the first term by parts:",
+            rf"-\int_0^L w({inner})'\,dx",
+            rf"= \int_0^L w'{inner}\,dx - \left[w {inner}\right]_0^L",
+        )
+        ends = [f"w {inner}"]
+    else:
+        work.say(
+            f"Take the first term by parts twice, with ${a}$ constant:",
+            rf"\int_0^L w({inner})''\,dx",
+            rf"= -\int_0^L w'{inner}'\,dx + \left[w {inner}'\right]_0^L",
+            rf"= \int_0^L w''{inner}\,dx + \left[w {inner}' - w'{inner}\right]_0^L",
+        )
+        ends = [f"w' {inner}", f"- w {inner}'"]
+    return ends

@@ -3,7 +3,7 @@
 import numpy as np
 
 from grader.analyses.field.model import Conduction, Field
-from grader.methods.figures.plane import add_axes, add_cells, outside, room_for, to_page
+from grader.methods.figures.plane import Nodes, add_axes, add_cells, outside, room_for, to_page
 from grader.methods.figures.sizes import add_caption, sizes_in
 from grader.methods.model import Side
 from grader.notation import symbols
@@ -19,26 +19,7 @@ def draw(model: Field, variant: Variant) -> Drawing:
     points = to_page(variant["x"], *room_for(len(model.nodes)))(variant["x"])
     nodes, notes = add_cells(drawing, points, model.elements), list[str]()
     known = {node: as_given(variant, each) if each else "0" for node, each in model.known}
-    said: set[str] = set()
-    for edge in model.edges:
-        start, end, outward = outside(nodes, edge, model.elements)
-        film, fluid, flux = (getattr(edge, key, None) for key in ("h", "T_inf", "flux"))
-        is_inward = flux and not film and variant.of(flux) > 0
-        for foot in np.linspace(start, end, 5)[1:-1] + outward:
-            tail, tip = (foot + 5 * outward, foot) if is_inward else (foot, foot + 5 * outward)
-            symbols.arrow(drawing, tail, tip, "result" if film else "load", 0.7)
-        texts = [labelled(variant, each) for each in (film, fluid, flux) if each]
-        if (key := str((texts, outward.round(3) + 0.0))) not in said:
-            said.add(key)
-            for row, text in enumerate(texts):
-                drawing.label(
-                    (start + end) / 2
-                    + 7 * outward
-                    + 4.5 * (len(texts) - 1 - row) * UP * np.copysign(1, outward[1] + 0.1),
-                    text,
-                    outward,
-                    "result" if film else "load",
-                )
+    _add_edges(drawing, model, variant, nodes)
     for element in model.elements:
         for pair in zip(element.nodes, [*element.nodes[1:], element.nodes[0]], strict=True):
             if set(pair) <= known.keys() and len(Side(nodes=list(pair)).owners(model.elements)) == 1:
@@ -65,3 +46,26 @@ def draw(model: Field, variant: Variant) -> Drawing:
         drawing.label((points[:, 0].max() / 2, drawing.bounds()[1] + 0.6), note, -UP)
     add_caption(drawing, sizes_in(variant, [getattr(element, "t", None) for element in model.elements]))
     return drawing
+
+
+def _add_edges(drawing: Drawing, model: Field, variant: Variant, nodes: Nodes) -> None:
+    said: set[str] = set()
+    for edge in model.edges:
+        start, end, outward = outside(nodes, edge, model.elements)
+        film, fluid, flux = (getattr(edge, key, None) for key in ("h", "T_inf", "flux"))
+        is_inward = flux and not film and variant.of(flux) > 0
+        for foot in np.linspace(start, end, 5)[1:-1] + outward:
+            tail, tip = (foot + 5 * outward, foot) if is_inward else (foot, foot + 5 * outward)
+            symbols.arrow(drawing, tail, tip, "result" if film else "load", 0.7)
+        texts = [labelled(variant, each) for each in (film, fluid, flux) if each]
+        if (key := str((texts, outward.round(3) + 0.0))) not in said:
+            said.add(key)
+            for row, text in enumerate(texts):
+                drawing.label(
+                    (start + end) / 2
+                    + 7 * outward
+                    + 4.5 * (len(texts) - 1 - row) * UP * np.copysign(1, outward[1] + 0.1),
+                    text,
+                    outward,
+                    "result" if film else "load",
+                )

@@ -143,52 +143,26 @@ def _add_changed_rules(graph: Graph, model: Solid) -> None:
         }
         graph.suspect(Odds.CLASSIC, name, lesson, edits)
 
-    def undivided(each: TriangleSteps, v: Values) -> Array:
-        return v[each.name("B")] * 2 * v[each.name("area")][:, None, None] / graph.units.size(AREA)
-
-    def mirrored(each: TriangleSteps, v: Values) -> Array:
-        B, swapped = v[each.name("B")], v[each.name("B")].copy()
-        swapped[:, 0, 0::2] = swapped[:, -1, 1::2] = B[:, -1, 0::2]
-        swapped[:, -2, 1::2] = swapped[:, -1, 0::2] = B[:, -1, 1::2]
-        return swapped
-
-    def sheared(each: TriangleSteps, v: Values) -> Array:
-        return np.broadcast_to(v[each.name("thermal_strain")][:, :1], v[each.name("thermal_strain")].shape)
-
-    def whole_difference(each: TriangleSteps, v: Values) -> Array:
-        sx, sy, shear = v[each.name("stress")][:, IN_PLANE].T
-        return ((sx + sy) / 2 + np.outer([1, -1], np.hypot(sx - sy, shear))).T
-
-    def without_the_two(each: TriangleSteps, v: Values) -> Array:
-        sx, sy, shear = v[each.name("stress")][:, IN_PLANE].T
-        return np.arctan(shear / (sx - sy)) / 2
-
-    def with_c_reversed(each: TriangleSteps, v: Values) -> Array:
-        B = v[each.name("B")].copy()
-        B[:, -2, 1::2] *= -1
-        B[:, -1, 0::2] *= -1
-        return B
-
-    def at_a_node(extreme: Callable[..., Array], each: TriangleSteps, v: Values) -> Array:
-        return extreme(each.corners(v["x"])[..., 0], axis=1)
-
-    suspect("left-out", "B was not divided by 2A.", "B", undivided)
+    suspect("left-out", "B was not divided by 2A.", "B", _undivided)
     suspect(
-        "swapped-coordinates", "b and c were swapped in B. b comes from the second coordinate.", "B", mirrored
+        "swapped-coordinates",
+        "b and c were swapped in B. b comes from the second coordinate.",
+        "B",
+        _mirrored,
     )
     suspect(
-        "thermal-shear", "A thermal shear strain was put in. Warming causes none.", "thermal_strain", sheared
+        "thermal-shear", "A thermal shear strain was put in. Warming causes none.", "thermal_strain", _sheared
     )
     lesson = "The difference of the normal stresses was not halved under the root."
-    suspect("radius-of-circle", lesson, "principal", whole_difference)
-    suspect("left-out", "The 2 was left out of tan 2θ = 2τ/(σx − σy).", "principal_angle", without_the_two)
-    suspect("sign", "The c's have the wrong sign. c₁ is x₃ − x₂, while b₁ is y₂ − y₃.", "B", with_c_reversed)
+    suspect("radius-of-circle", lesson, "principal", _whole_difference)
+    suspect("left-out", "The 2 was left out of tan 2θ = 2τ/(σx − σy).", "principal_angle", _without_the_two)
+    suspect("sign", "The c's have the wrong sign. c₁ is x₃ − x₂, while b₁ is y₂ − y₃.", "B", _with_c_reversed)
     if model.is_ring:
         lesson = "The hoop row of B has 1/r. At the centroid each shape function is 1/3, so it has 1/(3r)."
         graph.suspect(Odds.CLASSIC, "factor", lesson, {"hoop": multiple(3, "hoop")})
         for extreme in (np.max, np.min):
             lesson = "The radius of a node was used. It must be that of the centroid."
-            suspect("other-value", lesson, "radius", partial(at_a_node, extreme))
+            suspect("other-value", lesson, "radius", partial(_at_a_node, extreme))
     lesson = "The last entry of D was not halved. Engineering shear strain needs the 2."
     graph.suspect(Odds.CLASSIC, "factor", lesson, {"D": _with_shear_doubled})
     if model.plane == "strain":
@@ -218,3 +192,39 @@ def _with_shear_doubled(v: Values) -> Array:
     D = v["D"].copy()
     D[:, -1, -1] *= 2
     return D
+
+
+def _undivided(each: TriangleSteps, v: Values) -> Array:
+    return v[each.name("B")] * 2 * v[each.name("area")][:, None, None] / v.graph.units.size(AREA)
+
+
+def _mirrored(each: TriangleSteps, v: Values) -> Array:
+    B, swapped = v[each.name("B")], v[each.name("B")].copy()
+    swapped[:, 0, 0::2] = swapped[:, -1, 1::2] = B[:, -1, 0::2]
+    swapped[:, -2, 1::2] = swapped[:, -1, 0::2] = B[:, -1, 1::2]
+    return swapped
+
+
+def _sheared(each: TriangleSteps, v: Values) -> Array:
+    return np.broadcast_to(v[each.name("thermal_strain")][:, :1], v[each.name("thermal_strain")].shape)
+
+
+def _whole_difference(each: TriangleSteps, v: Values) -> Array:
+    sx, sy, shear = v[each.name("stress")][:, IN_PLANE].T
+    return ((sx + sy) / 2 + np.outer([1, -1], np.hypot(sx - sy, shear))).T
+
+
+def _without_the_two(each: TriangleSteps, v: Values) -> Array:
+    sx, sy, shear = v[each.name("stress")][:, IN_PLANE].T
+    return np.arctan(shear / (sx - sy)) / 2
+
+
+def _with_c_reversed(each: TriangleSteps, v: Values) -> Array:
+    B = v[each.name("B")].copy()
+    B[:, -2, 1::2] *= -1
+    B[:, -1, 0::2] *= -1
+    return B
+
+
+def _at_a_node(extreme: Callable[..., Array], each: TriangleSteps, v: Values) -> Array:
+    return extreme(each.corners(v["x"])[..., 0], axis=1)

@@ -31,22 +31,7 @@ def draw(work: Energy, variant: Variant) -> Drawing:
             symbols.pin(drawing, at - half * UP, -UP, support.type == "roller")
     if not work.load.is_zero:
         _spread(drawing, work, variant, half)
-    for load in model.loads:
-        at = variant.of(load.x) * scale * RIGHT
-        if load.force:
-            way = np.sign(variant.of(load.force))
-            ends = (
-                [at + 15 * UP, at + half * UP][:: int(way) or 1]
-                if model.is_beam
-                else [at, at + 10 * way * RIGHT]
-            )
-            symbols.arrow(drawing, *ends)
-            drawing.label(
-                at + (15 if model.is_beam else half) * UP, labelled(variant, load.force), UP, "load"
-            )
-        if load.moment:
-            symbols.moment_arrow(drawing, at, variant.of(load.moment) < 0)
-            drawing.label(at + 6 * UP, labelled(variant, load.moment), RIGHT + UP, "load")
+    _point_loads(drawing, work, variant, half)
     for name, x in (("C", model.at), ("D", model.stress_at)):
         if x:
             drawing.circle(variant.of(x) * scale * RIGHT, 0.7)
@@ -80,3 +65,23 @@ def _spread(drawing: Drawing, work: Energy, variant: Variant, half: float) -> No
         arrow_row(drawing, feet[1] + 7 * UP, feet[-2] + 7 * UP, 4.5 * np.sign(sizes.sum()) * RIGHT)
     unit = variant.units.math(work.load.dimension)
     drawing.label(feet[4] + 8 * UP, rf"w = {work.load.expanded(variant).math(FIGURES)}\ {unit}", UP, "load")
+
+
+def _point_loads(drawing: Drawing, work: Energy, variant: Variant, half: float) -> None:
+    model, scale = work.model, _WIDTH / variant["span"]
+    for load in model.loads:
+        at = variant.of(load.x) * scale * RIGHT
+        if load.force:
+            way = np.sign(variant.of(load.force))
+            ends = (
+                [at + 15 * UP, at + half * UP][:: int(way) or 1]
+                if model.is_beam
+                else [at, at + 10 * way * RIGHT]
+            )
+            symbols.arrow(drawing, *ends)
+            drawing.label(
+                at + (15 if model.is_beam else half) * UP, labelled(variant, load.force), UP, "load"
+            )
+        if load.moment:
+            symbols.moment_arrow(drawing, at, variant.of(load.moment) < 0)
+            drawing.label(at + 6 * UP, labelled(variant, load.moment), RIGHT + UP, "load")
