@@ -53,7 +53,11 @@ def bundle(folder: str | Path, out: str | Path, *, worksheet: str | Path | None 
     handout = _handout(Path(folder), notices)
     if worksheet is None:
         return _for_a_mail_merge(handout, out, notices)
-    sheet = Worksheet.read(Path(worksheet), notices)
+    return _for_moodle(handout, Path(worksheet), out, notices)
+
+
+def _for_moodle(handout: _Handout, worksheet: Path, out: Path, notices: list[str]) -> Bundled:
+    sheet = Worksheet.read(worksheet, notices)
     rows = sheet.rows_of(handout.students, notices)
     if not (reached := [each for each in handout.students if each.id in rows and each.id in handout.files]):
         raise GraderError(
@@ -65,25 +69,14 @@ def bundle(folder: str | Path, out: str | Path, *, worksheet: str | Path | None 
             f"Not in the bundle, since no row of the worksheet is surely theirs: {listed(left, 60)}."
         )
     filled = out.with_name(f"{out.stem}-worksheet.csv") if handout.totals else None
-    if filled and filled.resolve() == Path(worksheet).resolve():
+    if filled and filled.resolve() == worksheet.resolve():
         raise GraderError(f"{filled}: this input would be overwritten. Choose another --out.")
     was_ours = out.is_file() and _is_ours(out)
     with writing_beside(
         out.parent, lambda _: was_ours, [each.name for each in (out, filled) if each]
     ) as output:
-        with zipfile.ZipFile(
-            output.path(out.name), "w", zipfile.ZIP_DEFLATED, strict_timestamps=False
-        ) as archive:
-            archive.comment = _STAMP
-            for student in reached:
-                # Moodle goes by the number alone, and skips a name that has an underscore.
-                label = " ".join(re.findall(r"[^\W_]+", student.name)) or "Student"
-                for name in handout.files[student.id]:
-                    own = f"{_SINGULAR[Path(name).parent.name]}-{Path(name).name}"
-                    archive.write(
-                        handout.folder / name,
-                        f"{label}_{sheet.participant(rows[student.id])}_assignsubmission_file/{own}",
-                    )
+        participants = [(each, sheet.participant(rows[each.id])) for each in reached]
+        _write_zip(output.path(out.name), handout, participants)
         if filled:
             shares = {
                 rows[each]: total / (handout.out_of or 1)
@@ -206,3 +199,17 @@ def _feedback(folder: Path, notices: list[str]) -> _Handout:
         {row[0]: row[4] for row in graded},
         out_of,
     )
+
+
+def _write_zip(path: Path, handout: _Handout, participants: list[tuple[Student, str]]) -> None:
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+        archive.comment = _STAMP
+        for student, participant in participants:
+            # Moodle goes by the number alone, and skips a name that has an underscore.
+            label = " ".join(re.findall(r"[^\W_]+", student.name)) or "Student"
+            for name in handout.files[student.id]:
+                own = f"{_SINGULAR[Path(name).parent.name]}-{Path(name).name}"
+                archive.write(
+                    handout.folder / name,
+                    f"{label}_{participant}_assignsubmission_file/{own}",
+                )

@@ -1,6 +1,6 @@
 """Issuing an exam: values, papers, solutions, forms and the key."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from string import ascii_uppercase
@@ -9,12 +9,12 @@ from grader.errors import GraderError, listed, within
 from grader.exam.amending import accept
 from grader.exam.codes import paper_codes
 from grader.exam.issued import RECORD, Issued, load_exam, load_issued
+from grader.exam.keys import write_tables
 from grader.exam.made import note_what_was_made
 from grader.exam.output import Output, writing_to
 from grader.exam.printing import Printer
 from grader.exam.running import Printing, Progress, silent
 from grader.files import check_code_page
-from grader.marking.marker import answer_key
 from grader.marking.vetting import judge
 from grader.sheets import documents
 from grader.sheets.documents import Owner
@@ -26,7 +26,6 @@ from grader.specs.sections import GIVEN
 from grader.specs.variants import deal, draw
 from grader.tables.roster import Roster, file_stems, read_roster, recognised
 from grader.tables.slots import exam_slots
-from grader.tables.writing import write_csv
 
 
 @dataclass(frozen=True)
@@ -59,12 +58,7 @@ def generate(
     `encoding` is the code page of a roster that is not in Unicode.
     """
     exam, out, notices = Path(exam), Path(out), list[str]()
-    if amend and not (out / RECORD).exists():
-        raise GraderError(f"--amend: nothing has been issued in {out}. Give the folder with --out.")
-    if roster is None and versions is None and not amend:
-        raise GraderError("there is nobody to issue papers to. Give --roster FILE, or --versions N.")
-    if versions is not None and not 1 <= versions <= len(ascii_uppercase):
-        raise GraderError(f"--versions: {versions} is out of range. Give 1 to {len(ascii_uppercase)}.")
+    _check_options(out, roster is not None, versions, amend)
     check_code_page(encoding)
     with writing_to(out, notices, [exam, *([] if roster is None else [Path(roster)])]) as output:
         before = load_issued(out) if (out / RECORD).exists() else None
@@ -84,18 +78,9 @@ def generate(
         issued, new = _extended(
             before, loaded, wanted, listed_now, read_overrides(exam.parent, notices), notices
         )
-        unknown = set(loaded.file.large_print) - {owner.id for owner in issued.owners}
-        if unknown and issued.has_versions:
-            notices.append(
-                f"large_print: {listed(sorted(unknown))} is no version. Name a version there, such as B."
-            )
-        elif unknown:
-            raise GraderError(
-                f"{exam}: large_print: {listed(sorted(unknown))} has no paper. Write each id as the roster "
-                "has it."
-            )
+        _check_large_print(issued, notices)
         templates, report = Templates(issued.templates), progress or silent
-        _write_tables(issued, output)
+        write_tables(issued, output)
         if pdf:
             printer = Printer(output, templates, Printing(engine, keep_source, jobs), notices)
             for folder in ("papers", "solutions", "keys") if issued.has_versions else ("papers", "solutions"):
@@ -197,62 +182,6 @@ def _write_forms(issued: Issued, output: Output, templates: Templates, report: P
         report("forms", done, len(issued.owners))
 
 
-def _write_tables(issued: Issued, output: Output) -> None:
-    pairs = list(zip(issued.exam.questions, issued.draws, strict=True))
-    keys = [
-        (question.id, name, texts.tolist())
-        for question, draws in pairs
-        for name, texts in answer_key(question, draws).items()
-    ]
-    given = {question.id: draws.given.tolist() for question, draws in pairs}
-    version = ["version"] if issued.has_versions else []
-
-    def key() -> Iterator[list[str]]:
-        yield ["student_id", "question", "part", "answer", *version]
-        for row, owner in enumerate(issued.owners):
-            yield from (
-                [owner.id, question, part, texts[row], *(owner.id for _ in version)]
-                for question, part, texts in keys
-                if given[question][row]
-            )
-
-    def variants() -> Iterator[list[str]]:
-        yield ["student_id", "question", "parameter", "value", "unit"]
-        columns = [
-            (question.id, name, each.unit, draws.columns[name].tolist())
-            for question, draws in pairs
-            for name, each in question.problem.parameters.items()
-        ]
-        for row, owner in enumerate(issued.owners):
-            for question, name, unit, values in (each for each in columns if given[each[0]][row]):
-                yield [
-                    owner.id,
-                    question,
-                    name,
-                    values[row] if isinstance(values[row], str) else f"{values[row]:.12g}",
-                    unit,
-                ]
-
-    write_csv(output.path("key.csv"), key())
-    write_csv(output.path("variants.csv"), variants())
-    codes = ([owner.id, owner.name, owner.code] for owner in issued.owners)
-    write_csv(output.path("codes.csv"), [["student_id", "name", "paper"], *codes])
-    labels = exam_slots(issued.exam).labels
-    sheet = [["student_id", "name", *version, *labels]] + [
-        [each.id, each.name] + [""] * len(version + labels) for each in issued.roster.students
-    ]
-    # An assistant may have typed into the one that is there.
-    if not _is_filled_in(output.folder / "class-sheet.csv", len(version + labels)):
-        write_csv(output.path("class-sheet.csv"), sheet)
-    else:
-        write_csv(output.path("class-sheet-blank.csv"), sheet)
-
-
-def _is_filled_in(path: Path, answer_columns: int) -> bool:
-    lines = path.read_bytes().splitlines()[1:] if path.is_file() else []
-    return not all(line.endswith(b"," * answer_columns) for line in lines)
-
-
 def print_folder(folder: str, issued: Issued, printer: Printer, report: Progress) -> None:
     """A PDF for each paper issued. Papers and solutions also get a file for the printer."""
     make = {"papers": documents.paper, "solutions": documents.solution, "keys": documents.markers_key}[folder]
@@ -262,3 +191,26 @@ def print_folder(folder: str, issued: Issued, printer: Printer, report: Progress
     printer.print(zip(names, sheets, strict=True), lambda done: report(folder, done, len(names)))
     if folder != "keys":
         printer.bind(folder, [(name, owner.footer) for name, owner in zip(names, issued.owners, strict=True)])
+
+
+def _check_options(out: Path, has_roster: bool, versions: int | None, amend: bool) -> None:
+    if amend and not (out / RECORD).exists():
+        raise GraderError(f"--amend: nothing has been issued in {out}. Give the folder with --out.")
+    if not has_roster and versions is None and not amend:
+        raise GraderError("there is nobody to issue papers to. Give --roster FILE, or --versions N.")
+    if versions is not None and not 1 <= versions <= len(ascii_uppercase):
+        raise GraderError(f"--versions: {versions} is out of range. Give 1 to {len(ascii_uppercase)}.")
+
+
+def _check_large_print(issued: Issued, notices: list[str]) -> None:
+    unknown = set(issued.exam.file.large_print) - {owner.id for owner in issued.owners}
+    if unknown and issued.has_versions:
+        notices.append(
+            f"large_print: {listed(sorted(unknown))} is no version. Name a version there, such as B."
+        )
+    elif unknown:
+        raise GraderError(
+            f"{issued.exam.label}: large_print: {listed(sorted(unknown))} has no paper. Write each id as the "
+            "roster "
+            "has it."
+        )

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -88,35 +89,7 @@ def load_issued(folder: Path, notices: list[str] | None = None) -> Issued:
                 f"{path}: it is in format {record['format']}, and this release reads {FORMAT}. "
                 "Upgrade fem-grader."
             )
-        stored, count = record["questions"], len(record["papers"])
-        exam = parse_exam(
-            str(path),
-            record["exam"],
-            lambda entry: Problem(
-                entry.problem, stored[entry.id]["problem"], stored[entry.id].get("picture", "")
-            ),
-        )
-        draws = [Draws.of(stored[question.id]["values"], count) for question in exam.questions]
-        for question, drawn in zip(exam.questions, draws, strict=True):
-            if {len(drawn.columns[name]) for name in question.textbook().columns} - {count}:
-                raise ValueError
-        papers, listed = record["papers"], record["roster"]
-        codes = paper_codes(exam, [paper[0] for paper in papers], draws, record.get("codes", []))
-        owners = [
-            Owner(owner, name, record["versions"], code)
-            for (owner, name, _), code in zip(papers, codes, strict=True)
-        ]
-        students = [Student(*each) for each in listed["students"]]
-        roster = Roster(students, listed["headings"], listed.get("maxima", {}))
-        return Issued(
-            replace(exam, logo=record.get("logo", "")),
-            owners,
-            [paper[2] for paper in papers],
-            draws,
-            roster,
-            record["templates"],
-            record.get("first_title", exam.file.title),
-        )
+        return _from_record(record, str(path))
     except GraderError:
         raise
     except (ValueError, KeyError, TypeError):
@@ -149,3 +122,35 @@ def load_exam(path: Path, notices: list[str], issued: Issued | None = None) -> E
         return replace(exam, logo=issued.exam.logo)
     with within(f"{path}: logo"):
         return replace(exam, logo=load_picture(logo) if exam.file.logo else "")
+
+
+def _from_record(record: dict[str, Any], label: str) -> Issued:
+    stored, count = record["questions"], len(record["papers"])
+    exam = parse_exam(
+        label,
+        record["exam"],
+        lambda entry: Problem(
+            entry.problem, stored[entry.id]["problem"], stored[entry.id].get("picture", "")
+        ),
+    )
+    draws = [Draws.of(stored[question.id]["values"], count) for question in exam.questions]
+    for question, drawn in zip(exam.questions, draws, strict=True):
+        if {len(drawn.columns[name]) for name in question.textbook().columns} - {count}:
+            raise ValueError
+    papers, listed = record["papers"], record["roster"]
+    codes = paper_codes(exam, [paper[0] for paper in papers], draws, record.get("codes", []))
+    owners = [
+        Owner(owner, name, record["versions"], code)
+        for (owner, name, _), code in zip(papers, codes, strict=True)
+    ]
+    students = [Student(*each) for each in listed["students"]]
+    roster = Roster(students, listed["headings"], listed.get("maxima", {}))
+    return Issued(
+        replace(exam, logo=record.get("logo", "")),
+        owners,
+        [paper[2] for paper in papers],
+        draws,
+        roster,
+        record["templates"],
+        record.get("first_title", exam.file.title),
+    )

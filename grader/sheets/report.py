@@ -3,7 +3,9 @@
 import json
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -35,6 +37,13 @@ KINDS = {
     "possible-copying": "Possible copying",
 }
 _STUDENTS_AT_ONCE = 1000
+_SUMMARY = (
+    ("Mean", np.mean),
+    ("Median", np.median),
+    ("Standard deviation", np.std),
+    ("Lowest", np.min),
+    ("Highest", np.max),
+)
 _DATA = "<!--data-->"
 
 
@@ -71,70 +80,60 @@ def _question(marked: MarkedClass, name: str, marks: Array) -> dict[str, Any]:
     }
 
 
-def class_report(
-    title: str,
-    draft_key: str,
-    marked: MarkedClass,
-    parts: pd.DataFrame,
-    review: Sequence[ReviewItem],
-    absent: Sequence[str],
-    notices: Sequence[str],
-    overrides: Sequence[Sequence[str]],
-    templates: Templates,
-) -> Iterator[str]:
-    """The page in pieces, so that a large class is never one string."""
-    totals, out_of = marked.totals, marked.out_of
-    bands = np.bincount(
-        np.minimum((totals * 10 / (out_of or 1) + 1e-9).astype(int), 9), minlength=10
-    ).tolist()
-    page = templates.render(
-        "report.html",
-        title=title,
-        count=len(totals),
-        out_of=out_of,
-        summary={
-            name: float(function(totals))
-            for name, function in (
-                ("Mean", np.mean),
-                ("Median", np.median),
-                ("Standard deviation", np.std),
-                ("Lowest", np.min),
-                ("Highest", np.max),
-            )
-        }
-        if len(totals)
-        else {},
-        bands=bands,
-        kinds=KINDS,
-        review_counts=Counter(item.kind for item in review),
-        absent=absent,
-        notices=notices,
-        parts=parts.astype(object).where(parts.notna(), None).to_dict("index"),
-        reliability=statistics.reliability(marked),
-        is_small=len(totals) < statistics.SMALL_CLASS,
-        mistakes=statistics.common_mistakes(marked)[:12],
-    )
-    head, _, tail = page.rpartition(_DATA)
-    yield head
-    yield _script(
-        "class",
-        {
+@dataclass(frozen=True)
+class Report:
+    title: str
+    draft_key: str  # under which a browser keeps unsaved marks
+    marked: MarkedClass
+    parts: pd.DataFrame
+    review: Sequence[ReviewItem]
+    absent: Sequence[str]
+    notices: Sequence[str]
+    overrides: Sequence[Sequence[str]]
+
+    def write(self, path: Path, templates: Templates) -> None:
+        """In pieces, so that a large class is never one string."""
+        head, _, tail = self._page(templates).rpartition(_DATA)
+        with path.open("w", encoding="utf-8", errors="replace") as page:
+            page.write(head + _script("class", self._class()))
+            for start in range(0, len(self.marked.ids), _STUDENTS_AT_ONCE):
+                some = slice(start, start + _STUDENTS_AT_ONCE)
+                page.write(_script("details", [_details(part, some) for part in self.marked.parts]))
+            page.write(tail)
+
+    def _page(self, templates: Templates) -> str:
+        totals, out_of = self.marked.totals, self.marked.out_of
+        tenths = np.minimum((totals * 10 / (out_of or 1) + 1e-9).astype(int), 9)
+        return templates.render(
+            "report.html",
+            title=self.title,
+            count=len(totals),
+            out_of=out_of,
+            summary={name: float(function(totals)) for name, function in _SUMMARY if len(totals)},
+            bands=np.bincount(tenths, minlength=10).tolist(),
+            kinds=KINDS,
+            review_counts=Counter(item.kind for item in self.review),
+            absent=self.absent,
+            notices=self.notices,
+            parts=self.parts.astype(object).where(self.parts.notna(), None).to_dict("index"),
+            reliability=statistics.reliability(self.marked),
+            is_small=len(totals) < statistics.SMALL_CLASS,
+            mistakes=statistics.common_mistakes(self.marked)[:12],
+        )
+
+    def _class(self) -> dict[str, Any]:
+        marked = self.marked
+        return {
             "ids": marked.ids,
             "names": marked.names,
-            "totals": totals.tolist(),
-            "outOf": out_of,
+            "totals": marked.totals.tolist(),
+            "outOf": marked.out_of,
             "parts": [[part.question, part.name, part.out_of] for part in marked.parts],
             "questions": {
                 name: _question(marked, name, marks) for name, marks in marked.by_question().items()
             },
-            "draft": draft_key,
-            "review": [list(vars(item).values()) for item in review],
-            "overrides": overrides,
+            "draft": self.draft_key,
+            "review": [list(vars(item).values()) for item in self.review],
+            "overrides": self.overrides,
             "chunk": _STUDENTS_AT_ONCE,
-        },
-    )
-    for start in range(0, len(totals), _STUDENTS_AT_ONCE):
-        yield _script(
-            "details", [_details(part, slice(start, start + _STUDENTS_AT_ONCE)) for part in marked.parts]
-        )
-    yield tail
+        }

@@ -115,16 +115,7 @@ def draw(
 ) -> Draws:
     """A variant for each id, apart from each other and from those already `issued`."""
     keys = np.array([_key(seed, question.id, each) for each in ids], dtype=np.uint64)
-    trial = probe(question, 400)[0]
-    quality = judge(question, trial)
-    if not quality.any():
-        question.require_solvable(trial)
-    bar = Quality.GOOD if (quality == Quality.GOOD).mean() >= 0.02 else Quality.POOR
-    if bar is Quality.POOR:
-        notices.append(
-            f"{question.id}: nearly all variants are unrealistic or unfair to rounding. "
-            "`grader check` says why."
-        )
+    bar = _bar(question, judge, notices)
     taken = set(_identities(question, issued))
     chosen: dict[int, tuple[Any, ...]] = {}
     # Sorted, so that a clash goes the same way whatever the order of the roster.
@@ -159,11 +150,7 @@ def draw(
     columns = {
         name: [chosen[student][place] for student in range(len(ids))] for place, name in enumerate(names)
     }
-    for part in (part for part in question.parts if part.choices):
-        ranks = np.argsort(
-            [_mix(keys, _key(part.name, str(choice))) for choice in range(len(part.choices))], axis=0
-        )
-        columns[part.order_column] = ["".join(map(str, order)) for order in (ranks.T + 1).tolist()]
+    columns |= _orders_of_choices(question, keys)
     return Draws.of(columns, len(ids))
 
 
@@ -176,3 +163,28 @@ def deal(section: Section, seed: str, ids: Sequence[str]) -> dict[str, Array]:
     )
     given = order.argsort(axis=0).argsort(axis=0) < section.given
     return {name: row.astype(float) for item, row in zip(section.items, given, strict=True) for name in item}
+
+
+def _bar(question: Question, judge: Judge, notices: list[str]) -> Quality:
+    """The quality that a variant must have."""
+    trial = probe(question, 400)[0]
+    quality = judge(question, trial)
+    if not quality.any():
+        question.require_solvable(trial)
+    bar = Quality.GOOD if (quality == Quality.GOOD).mean() >= 0.02 else Quality.POOR
+    if bar is Quality.POOR:
+        notices.append(
+            f"{question.id}: nearly all variants are unrealistic or unfair to rounding. "
+            "`grader check` says why."
+        )
+    return bar
+
+
+def _orders_of_choices(question: Question, keys: Keys) -> dict[str, list[str]]:
+    columns = {}
+    for part in (part for part in question.parts if part.choices):
+        ranks = np.argsort(
+            [_mix(keys, _key(part.name, str(choice))) for choice in range(len(part.choices))], axis=0
+        )
+        columns[part.order_column] = ["".join(map(str, order)) for order in (ranks.T + 1).tolist()]
+    return columns
