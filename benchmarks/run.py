@@ -1,9 +1,10 @@
-"""Every speed and memory figure in docs/performance.md. Needs pdflatex, and Linux or macOS.
+"""Every speed and memory figure in docs/performance.md. Needs pdflatex, git, and Linux or macOS.
 
-Usage: python benchmarks/run.py [start-up] [grading] [solving] [pdfs] [scaling]
+Usage: python benchmarks/run.py [start-up] [grading] [solving] [feedback] [pdfs] [scaling] [library]
 """
 
 import os
+import re
 import shutil
 import statistics
 import subprocess
@@ -12,11 +13,14 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
+
+import grader
 
 HERE = Path(__file__).parent
 SCRATCH = tempfile.TemporaryDirectory()
+FIRST_RELEASE = "ea0a3bf"
 GRADER = [sys.executable, "-m", "grader"]
 SIMULATE = """
 import sys, pathlib
@@ -55,51 +59,56 @@ def fresh() -> Path:
     return Path(tempfile.mkdtemp(dir=SCRATCH.name))
 
 
-@cache
-def issue(students: int) -> Path:
+def write_exam(students: int, problem: str = "") -> Path:
+    """The exam that `grader new` writes, or one problem alone."""
     folder = fresh()
-    run(*GRADER, "new", folder)
-    exam = folder / "exam.toml"
-    exam.write_text(
-        "\n".join(
-            'seed = "benchmark"' if line.startswith("seed") else line
-            for line in exam.read_text().splitlines()
-        )
-    )
+    text = grader.new(folder).read_text()
+    if problem:
+        text = text.partition("[[questions]]")[0] + f'[[questions]]\nid = "q1"\nproblem = "{problem}"\n'
+    (folder / "exam.toml").write_text(re.sub(r"(?m)^seed.*", 'seed = "benchmark"', text))
     (folder / "roster.csv").write_text(
         "student_id,name\n" + "".join(f"S{n:06},Simulated Student {n}\n" for n in range(students))
     )
-    run(
+    return folder
+
+
+def generate(folder: Path, *options: str, code: Path = HERE.parent) -> Run:
+    return run(
         *GRADER,
         "generate",
-        exam,
+        folder / "exam.toml",
         "--roster",
         folder / "roster.csv",
         "--out",
         folder,
-        "--no-pdf",
-        "--no-forms",
+        *options,
+        folder=code,
     )
+
+
+@cache
+def issue(students: int) -> Path:
+    generate(folder := write_exam(students), "--no-pdf", "--no-forms")
     run(sys.executable, "-c", SIMULATE, folder)
     return folder
 
 
-def grade(students: int, answers: str) -> Run:
+def grade(folder: Path, answers: str, *options: str, code: Path = HERE.parent) -> Run:
     out = fresh()
-    result = run(*GRADER, "grade", issue(students), issue(students) / answers, "--out", out, "--no-pdf")
+    result = run(*GRADER, "grade", folder, folder / answers, "--out", out, *options, folder=code)
     shutil.rmtree(out)
     return result
 
 
-def row(job: str, baseline: float, ours: float, target: float) -> str:
-    return f"| {job} | {baseline:.3g} s | {ours:.3g} s | {baseline / ours:.1f} | {target:g} |"
+def row(job: str, baseline: float, ours: float) -> str:
+    return f"| {job} | {baseline:.3g} s | {ours:.3g} s | {baseline / ours:.1f} |"
 
 
 def start_up() -> Iterator[str]:
     jobs = [[sys.executable, "-c", "import pandas"], [*GRADER, "--help"], [*GRADER, "list"]]
-    baseline, *ours = in_turn(9, *(lambda job=job: run(*job) for job in jobs))
+    baseline, *ours = in_turn(9, *(partial(run, *job) for job in jobs))
     for name, seconds in zip(("--help", "list"), ours, strict=True):
-        yield row(f"`grader {name}`", baseline, seconds, 1)
+        yield row(f"`grader {name}`", baseline, seconds)
 
 
 def grading() -> Iterator[str]:
@@ -112,8 +121,8 @@ def grading() -> Iterator[str]:
             folder / answers,
             folder / "plain.csv",
         ]
-        seconds = in_turn(3, lambda plain=plain: run(*plain), lambda answers=answers: grade(10_000, answers))
-        yield row(f"grade 10,000 students, {name}", *seconds, 2)
+        seconds = in_turn(3, partial(run, *plain), partial(grade, folder, answers, "--no-pdf"))
+        yield row(f"grade 10,000 students, {name}", *seconds)
 
 
 def solving() -> Iterator[str]:
@@ -123,7 +132,39 @@ def solving() -> Iterator[str]:
     )
     if theirs != ours:
         sys.exit(f"the solvers disagree: {theirs} and {ours}")
-    yield row("solve 10,000 variants of each problem", float(baseline), float(seconds), 50)
+    yield row("solve 10,000 variants of each problem", float(baseline), float(seconds))
+
+
+def feedback() -> Iterator[str]:
+    """Each release grades what it has itself issued and printed."""
+    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=HERE.parent)
+    subprocess.run(["tar", "x"], input=archive, cwd=(first := fresh()), check=True)
+    for engine in ("typst", "latex"):
+        jobs = []
+        for code in (first, HERE.parent):
+            generate(folder := write_exam(120), "--no-forms", "--engine", engine, code=code)
+            run(sys.executable, "-c", SIMULATE, folder)
+            jobs.append(partial(grade, folder, "realistic.csv", "--engine", engine, code=code))
+        yield row(f"grade 120 students with feedback, {engine}", *in_turn(3, *jobs))
+        yield f"solutions.pdf for 120, {engine}: {(folder / 'solutions.pdf').stat().st_size / 1e6:.1f} MB."
+
+
+def library() -> Iterator[str]:
+    """Every problem for 120 students, as a multiple of the time for `composite-wall`."""
+
+    def seconds(problem: str) -> list[float]:
+        runs = [generate(folder := write_exam(120, problem), "--engine", "typst")]
+        run(sys.executable, "-c", SIMULATE, folder)
+        return [each.seconds for each in (*runs, grade(folder, "realistic.csv", "--engine", "typst"))]
+
+    base = [
+        statistics.median(each) for each in zip(*(seconds("composite-wall") for _ in range(3)), strict=True)
+    ]
+    times = {entry.name: seconds(entry.name) for entry in grader.library()}
+    for place, job in enumerate(("issue", "grade")):
+        ratios = sorted(((each[place] / base[place], name) for name, each in times.items()), reverse=True)
+        slowest = ", ".join(f"{name} {ratio:.1f}" for ratio, name in ratios[:8])
+        yield f"Slowest to {job}, where composite-wall takes {base[place]:.1f} s: {slowest}."
 
 
 def pdfs() -> Iterator[str]:
@@ -137,8 +178,8 @@ def pdfs() -> Iterator[str]:
     baseline = sum(
         run("pdflatex", "-interaction=batchmode", source, folder=fresh()).seconds for source in sources
     )
-    yield row("300 solution PDFs, embedded engine", baseline, typst.seconds, 10)
-    yield row("300 solution PDFs, TeX", baseline, tex.seconds, 3)
+    yield row("300 solution PDFs, embedded engine", baseline, typst.seconds)
+    yield row("300 solution PDFs, TeX", baseline, tex.seconds)
     yield f"Second run, nothing changed: {solutions(300, 'typst', by_typst).seconds:.1f} s."
     peaks = [
         f"{solutions(students, 'typst', fresh()).megabytes:.0f} MB for {students}" for students in (600, 1800)
@@ -147,11 +188,11 @@ def pdfs() -> Iterator[str]:
 
 
 def scaling() -> Iterator[str]:
-    small, large = (grade(students, "realistic.csv") for students in (10_000, 100_000))
+    small, large = (grade(issue(students), "realistic.csv", "--no-pdf") for students in (10_000, 100_000))
     yield (
         f"100,000 students, realistic: {large.seconds:.1f} s, "
         f"which is {large.seconds / small.seconds:.1f} times the "
-        f"{small.seconds:.1f} s of 10,000 (target 11). Peak memory {large.megabytes:.0f} MB (target 2048)."
+        f"{small.seconds:.1f} s of 10,000. Peak memory {large.megabytes:.0f} MB."
     )
 
 
@@ -160,10 +201,12 @@ if __name__ == "__main__":
         "start-up": start_up,
         "grading": grading,
         "solving": solving,
+        "feedback": feedback,
         "pdfs": pdfs,
         "scaling": scaling,
+        "library": library,
     }
-    print("| Job | Baseline | Ours | Times faster | Target |\n| --- | --- | --- | --- | --- |")
+    print("| Job | Baseline | Ours | Times faster |\n| --- | --- | --- | --- |")
     for chosen in sys.argv[1:] or benchmarks:
         for line in benchmarks[chosen]():
             print(line, flush=True)
