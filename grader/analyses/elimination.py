@@ -20,8 +20,9 @@ from grader.notation.drawing import Drawing
 from grader.notation.lines import in_words, line
 from grader.notation.terms import Number, Product, total
 from grader.steps.expressions import dimension_of
-from grader.steps.graph import Graph, Odds, Section, Values, Variant
+from grader.steps.graph import Graph, Odds, Section
 from grader.steps.systems import UnitSystem
+from grader.steps.values import Values, Variant
 from grader.steps.working import say, worked
 
 _LARGEST = 6

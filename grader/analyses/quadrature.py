@@ -23,8 +23,9 @@ from grader.notation.numbers import number
 from grader.notation.plots import Curve, plot
 from grader.notation.terms import Grid, Number, Term, total
 from grader.steps.dimensions import Dimension
-from grader.steps.graph import Graph, Odds, Section, Values, Variant
+from grader.steps.graph import Graph, Odds, Section
 from grader.steps.systems import UnitSystem
+from grader.steps.values import Values, Variant
 from grader.steps.working import say, worked
 
 _WORKED_POINTS = 9

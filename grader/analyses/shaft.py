@@ -29,8 +29,9 @@ from grader.notation.symbols import RIGHT, UP
 from grader.notation.terms import PI, Number, Term
 from grader.steps.dimensions import FORCE, LENGTH, MOMENT, ROTATION, STRESS
 from grader.steps.expressions import Expression
-from grader.steps.graph import Graph, Odds, Section, Values, Variant, multiple
+from grader.steps.graph import Graph, Odds, Section, multiple
 from grader.steps.systems import UnitSystem
+from grader.steps.values import Values, Variant
 from grader.steps.working import datum, factors, labelled, patterned, say, worked
 
 

@@ -12,7 +12,8 @@ from grader.marking.marks import Texts
 from grader.specs.parts import Part
 from grader.steps.conversion import typed_in
 from grader.steps.expressions import NUMERAL
-from grader.steps.graph import Edits, Values, multiple
+from grader.steps.graph import Edits, multiple
+from grader.steps.values import Values
 
 
 def _habits(parts: Sequence[Part], key: Values) -> list[Edits]:

@@ -8,7 +8,8 @@ import numpy as np
 from grader.fem.system import Array
 from grader.specs.parts import Tolerance
 from grader.steps.conversion import conversion
-from grader.steps.graph import Mask, Match, Rows, Step, Values
+from grader.steps.graph import Mask, Match, Rows, Step
+from grader.steps.values import Values
 
 # Lets through an answer that sits exactly on the limit.
 _SLACK = 1 + 1e-9

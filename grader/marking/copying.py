@@ -13,7 +13,8 @@ from grader.marking.marks import PartMarks
 from grader.marking.work import flat, gauges
 from grader.specs.parts import Tolerance
 from grader.specs.question import Draws, Question
-from grader.steps.graph import Mask, Match, Rows, Values
+from grader.steps.graph import Mask, Match, Rows
+from grader.steps.values import Values
 
 _NEIGHBOURS = 4
 _FEATURES = 6

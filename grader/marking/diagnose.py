@@ -14,7 +14,8 @@ from grader.marking.work import Answers, Diagnosis, conventions, flat
 from grader.notation.markup import plain_symbol
 from grader.specs.parts import Tolerance
 from grader.specs.problem import Problem
-from grader.steps.graph import Mask, Match, Mistake, Odds, Rows, Values
+from grader.steps.graph import Mask, Match, Mistake, Odds, Rows
+from grader.steps.values import Values
 
 # In per cent. Rounding may add to a mistake, so a known one may be this far off if the key is far further.
 _ROUNDED_TOO = 2.5

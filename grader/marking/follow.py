@@ -11,7 +11,8 @@ from grader.marking.compare import last_place
 from grader.marking.work import Answers, conventions, flat
 from grader.steps.conversion import conversion
 from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Edits, Mask, Match, Rows, Step, Values
+from grader.steps.graph import Edits, Mask, Match, Rows, Step
+from grader.steps.values import Values
 
 # In tolerances: how far rounding the steps that were not asked can take an answer.
 _ROUNDING_REACH = 12

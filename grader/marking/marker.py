@@ -15,7 +15,8 @@ from grader.marking.written import formula_text, mark_choices, mark_formulas, ma
 from grader.specs.exam import Marking
 from grader.specs.question import Draws, Question
 from grader.steps.conversion import typed_in
-from grader.steps.graph import Rows, Values
+from grader.steps.graph import Rows
+from grader.steps.values import Values
 
 _KEY_FIGURES = 10
 _MAY_BE_GROUPED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.eE]|,\d)")

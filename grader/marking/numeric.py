@@ -14,7 +14,8 @@ from grader.marking.work import Answers, Diagnosis, against_key
 from grader.specs.exam import Marking
 from grader.specs.question import Question
 from grader.steps.conversion import in_unit, typed, typed_in
-from grader.steps.graph import Mask, Match, Rows, Step, Values
+from grader.steps.graph import Mask, Match, Rows, Step
+from grader.steps.values import Values
 
 SHOWN_FIGURES = 6
 NEAR_MISS = 2.5

@@ -14,8 +14,9 @@ from grader.methods.vibration.mistakes import gravity
 from grader.notation.markup import plain_symbol
 from grader.specs.problem import Problem
 from grader.steps.dimensions import DENSITY, LENGTH, MASS, NUMBER, TEMPERATURE, Dimension
-from grader.steps.graph import Edits, Graph, Match, Mistake, Odds, Step, Values
+from grader.steps.graph import Edits, Graph, Match, Mistake, Odds, Step
 from grader.steps.units import parse_unit
+from grader.steps.values import Values
 
 _MOST_OF_A_KIND = 4
 _FOUND: WeakKeyDictionary[Graph, list[Mistake]] = WeakKeyDictionary()

@@ -10,7 +10,8 @@ from grader.fem.system import Array
 from grader.marking.compare import Gauge
 from grader.specs.question import Question
 from grader.steps.conversion import conversion
-from grader.steps.graph import Mask, Match, Rows, Step, Values
+from grader.steps.graph import Mask, Match, Rows, Step
+from grader.steps.values import Values
 
 # The least ratio of a penalty number to the other entries.
 _PENALTY = 100

@@ -20,7 +20,8 @@ from grader.notation.numbers import matrix_math, number
 from grader.notation.terms import Column, Grid, Number, Sum, Term
 from grader.steps.dimensions import FORCE_PER_LENGTH, LENGTH, MOMENT, ROTATION
 from grader.steps.expressions import Expression
-from grader.steps.graph import Graph, Section, Values, Variant
+from grader.steps.graph import Graph, Section
+from grader.steps.values import Values, Variant
 from grader.steps.working import datum, own_symbol, patterned, say
 
 # An element's stiffness and load without its hinges, and its displacements, in its own axes.

@@ -13,7 +13,8 @@ from grader.methods.model import Structure
 from grader.methods.vibration.steps import moving
 from grader.steps.dimensions import LENGTH
 from grader.steps.expressions import Expression
-from grader.steps.graph import Compute, Graph, Values, Variant
+from grader.steps.graph import Compute, Graph
+from grader.steps.values import Values, Variant
 
 
 def require_positive(graph: Graph, place: str, table: object, keys: str, zero_allowed: bool = False) -> None:

@@ -14,8 +14,8 @@ from grader.notation.lines import in_words, line
 from grader.notation.terms import IN_FULL, Number, Sum, Term
 from grader.steps.dimensions import CONDUCTIVITY, FORCE_PER_LENGTH, NUMBER, POWER, VOLUME, Dimension
 from grader.steps.expressions import Expression
-from grader.steps.graph import Variant
 from grader.steps.units import parse_unit
+from grader.steps.values import Variant
 from grader.steps.working import say
 
 _MOST_LINES = 12

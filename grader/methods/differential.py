@@ -17,8 +17,8 @@ from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES
 from grader.notation.terms import Sum, Term, Variable
 from grader.steps.dimensions import NUMBER, Dimension
-from grader.steps.graph import Values, Variant
 from grader.steps.symbolic import Special
+from grader.steps.values import Values, Variant
 
 _HIGHEST = 4
 _SERIES = 28  # terms of the Chebyshev series that stands for the exact solution

@@ -23,10 +23,10 @@ from grader.notation.terms import IN_FULL, SYMBOLS, Number, Sum, Term, Variable,
 from grader.steps.antiderivatives import antiderivative
 from grader.steps.dimensions import LENGTH, NUMBER, Dimension
 from grader.steps.expressions import Expression, Scope, as_expression, dimension_of, parsed
-from grader.steps.graph import Values, Variant
 from grader.steps.symbolic import Special, bounded, dimension, evaluated, to_sympy, to_term
 from grader.steps.systems import Given
 from grader.steps.units import parse_unit
+from grader.steps.values import Values, Variant
 
 X, Y = sp.symbols("x y", real=True)
 

@@ -11,7 +11,7 @@ from grader.notation.lines import line
 from grader.notation.numbers import column_math, matrix_math, number
 from grader.notation.terms import Call, Column, Grid, Number, Term
 from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Variant
+from grader.steps.values import Variant
 from grader.steps.working import say
 
 

@@ -13,7 +13,8 @@ from grader.notation.lines import in_words, line
 from grader.notation.markup import plain_symbol
 from grader.notation.numbers import FIGURES, column_math
 from grader.notation.terms import Grid, Number, Sum, led, total
-from grader.steps.graph import Graph, Step, Values
+from grader.steps.graph import Graph, Step
+from grader.steps.values import Values
 from grader.steps.working import say
 
 BY_HAND = 4

@@ -7,9 +7,10 @@ from grader.fem import system
 from grader.fem.system import Array
 from grader.steps.dimensions import TEMPERATURE
 from grader.steps.expressions import Expression
-from grader.steps.graph import Graph, Values
+from grader.steps.graph import Graph
 from grader.steps.systems import UnitSystem
 from grader.steps.units import parse_unit
+from grader.steps.values import Values
 
 ZERO_CELSIUS = 273.15
 

@@ -21,8 +21,9 @@ from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES
 from grader.notation.terms import Number, Term, followed, led, total
 from grader.steps.dimensions import Dimension
-from grader.steps.graph import Graph, Odds, Step, Values, Variant
+from grader.steps.graph import Graph, Odds, Step
 from grader.steps.symbolic import Special
+from grader.steps.values import Values, Variant
 from grader.steps.working import say
 
 

@@ -17,7 +17,8 @@ from grader.specs.exam import Exam
 from grader.specs.parts import Part
 from grader.specs.question import Draws, Question
 from grader.specs.sections import GIVEN, Section
-from grader.steps.graph import Formula, Graph, Step, Variant
+from grader.steps.graph import Formula, Graph, Step
+from grader.steps.values import Variant
 
 
 @dataclass(frozen=True)

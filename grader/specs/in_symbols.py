@@ -17,9 +17,10 @@ from grader.notation.terms import SYMBOLS, Entries, Number, Term
 from grader.specs.fitting import Fitter
 from grader.steps.expressions import Scope
 from grader.steps.formulas import places_in
-from grader.steps.graph import Formula, Graph, Section, Step, Variant
+from grader.steps.graph import Formula, Graph, Section, Step
 from grader.steps.symbolic import bounded, dimension, evaluated, to_sympy, to_term
 from grader.steps.units import parse_unit
+from grader.steps.values import Variant
 from grader.steps.working import LARGEST_MATRIX, say
 
 Trees = Mapping[str, tuple[ast.expr, Mapping[str, Any]]]

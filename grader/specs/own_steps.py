@@ -23,8 +23,9 @@ from grader.steps.conversion import conversion, in_unit
 from grader.steps.dimensions import NUMBER, TEMPERATURE, Dimension
 from grader.steps.expressions import Scope, as_expression, parsed
 from grader.steps.formulas import CALLS, FormulaCompiler, Node, leaf, of_dimensions, shown
-from grader.steps.graph import Graph, Match, Section, Step, Values, Variant
+from grader.steps.graph import Graph, Match, Section, Step
 from grader.steps.units import parse_unit
+from grader.steps.values import Values, Variant
 from grader.steps.working import LARGEST_MATRIX, say, stated
 
 

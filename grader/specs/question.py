@@ -13,7 +13,8 @@ from grader.specs.parts import Part, Tolerance
 from grader.specs.problem import Problem, Words
 from grader.specs.sections import GIVEN
 from grader.steps.conversion import conversion
-from grader.steps.graph import Graph, Mask, Match, Rows, Values, Variant, throughout
+from grader.steps.graph import Graph, Mask, Match, Rows, throughout
+from grader.steps.values import Values, Variant
 
 # Array entries that one batch may hold at once, over all its steps.
 _BATCH_ENTRIES = 4_000_000

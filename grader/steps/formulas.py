@@ -16,7 +16,8 @@ from grader.fem.system import Array
 from grader.notation.markup import symbol_for
 from grader.notation.terms import FUNCTIONS, IN_FULL, PI, Applied, Call, Column, Entries, Grid, Number, Term
 from grader.steps.dimensions import NUMBER, TEMPERATURE, TEMPERATURE_CHANGE, Dimension
-from grader.steps.graph import Compute, Graph, Values, Variant
+from grader.steps.graph import Compute, Graph
+from grader.steps.values import Values, Variant
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,9 @@ from grader.notation.terms import Grid, Number, Piece, Product, Term
 from grader.steps.conversion import in_unit
 from grader.steps.dimensions import LENGTH, Dimension
 from grader.steps.expressions import Expression
-from grader.steps.graph import Step, Variant
+from grader.steps.graph import Step
 from grader.steps.units import parse_unit
+from grader.steps.values import Variant
 
 LARGEST_MATRIX = 12
 _LONGEST_COLUMN = 24

@@ -9,7 +9,7 @@ from grader.fem import system
 from grader.methods.checks import require_forward, require_loads_inside, require_positive
 from grader.methods.members.checks import check_members
 from grader.methods.mesh.steps import Mesh
-from grader.steps.graph import Values
+from grader.steps.values import Values
 
 
 def add(mesh: Mesh, model: Bar) -> None:

@@ -11,7 +11,7 @@ from grader.methods.figures.sizes import Size, add_caption, sizes_in
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
-from grader.steps.graph import Variant
+from grader.steps.values import Variant
 from grader.steps.working import as_given, labelled
 
 

@@ -11,7 +11,8 @@ from grader.methods.mesh.mistakes import add_convention
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import add_wrong_supports
 from grader.methods.vibration.steps import mode_count, spectrum
-from grader.steps.graph import Odds, Step, Values
+from grader.steps.graph import Odds, Step
+from grader.steps.values import Values
 
 
 def add(mesh: Mesh, model: Bar) -> None:

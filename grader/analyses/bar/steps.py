@@ -13,7 +13,8 @@ from grader.methods.mesh.steps import Freedom, Mesh, U, add_lengths, add_propert
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_vibration
 from grader.steps.dimensions import FORCE, FORCE_PER_LENGTH, LENGTH
-from grader.steps.graph import Graph, Values
+from grader.steps.graph import Graph
+from grader.steps.values import Values
 
 
 def add(graph: Graph, model: Bar) -> Mesh:

@@ -25,7 +25,8 @@ from grader.notation.numbers import number
 from grader.notation.plots import Curve
 from grader.notation.terms import Column, Grid, Number, Term, total
 from grader.steps.dimensions import FORCE_PER_LENGTH, LENGTH
-from grader.steps.graph import Section, Variant
+from grader.steps.graph import Section
+from grader.steps.values import Variant
 from grader.steps.working import LARGEST_MATRIX, datum, factors, own_symbol, patterned, say, worked
 
 

@@ -18,7 +18,8 @@ from grader.methods.vibration.mistakes import (
     add_other_mass_matrix,
 )
 from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Odds, Values, multiple
+from grader.steps.graph import Odds, multiple
+from grader.steps.values import Values
 
 
 def add(mesh: Mesh, model: Beam) -> None:

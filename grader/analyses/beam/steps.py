@@ -12,7 +12,8 @@ from grader.methods.mesh.steps import THETA, Mesh, V, add_lengths, add_propertie
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_mass_choice, add_vibration, chosen_mass
 from grader.steps.dimensions import AREA, DENSITY, FORCE, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS
-from grader.steps.graph import Graph, Values
+from grader.steps.graph import Graph
+from grader.steps.values import Values
 
 
 def add(graph: Graph, model: Beam) -> Mesh:

@@ -36,7 +36,8 @@ from grader.notation.lines import in_words, line
 from grader.notation.plots import Curve
 from grader.notation.terms import IN_FULL, Call, Grid, Number, Term, total
 from grader.steps.dimensions import FORCE, LENGTH, MOMENT, Dimension
-from grader.steps.graph import Section, Variant
+from grader.steps.graph import Section
+from grader.steps.values import Variant
 from grader.steps.working import datum, factors, grid, say, worked
 
 _SAMPLES = np.linspace(0, 1, 25)

@@ -3,7 +3,7 @@
 from grader.analyses.equation.steps import WeakForm
 from grader.methods.figures.domain import domain
 from grader.notation.drawing import Drawing
-from grader.steps.graph import Variant
+from grader.steps.values import Variant
 
 
 def draw(work: WeakForm, variant: Variant) -> Drawing:

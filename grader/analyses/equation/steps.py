@@ -17,7 +17,8 @@ from grader.methods.mesh.steps import Freedom, Mesh
 from grader.methods.model import Element
 from grader.methods.statics.steps import add_unknowns
 from grader.steps.dimensions import Dimension
-from grader.steps.graph import Graph, Rows, Values
+from grader.steps.graph import Graph, Rows
+from grader.steps.values import Values
 
 
 class _Piece(Element):

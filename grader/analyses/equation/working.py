@@ -16,7 +16,8 @@ from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES, number
 from grader.notation.plots import Curve
 from grader.notation.terms import IN_FULL, Number, Sum, Term, led
-from grader.steps.graph import Section, Variant
+from grader.steps.graph import Section
+from grader.steps.values import Variant
 from grader.steps.working import LARGEST_MATRIX, say, worked
 
 _IN_FULL = 2  # elements whose integrals are all shown

@@ -23,7 +23,7 @@ from grader.methods.isoparametric import (
 from grader.notation.blocks import Block
 from grader.notation.numbers import matrix_math
 from grader.notation.terms import Grid, Number, Product, Term, total
-from grader.steps.graph import Variant
+from grader.steps.values import Variant
 from grader.steps.working import datum, grid, own_symbol, patterned, say, worked
 
 # Of a rectangle: conduction along its first side, along its second, and the overlaps of its functions.

@@ -10,7 +10,7 @@ from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.markup import symbol_for
 from grader.notation.symbols import UP
-from grader.steps.graph import Variant
+from grader.steps.values import Variant
 from grader.steps.working import as_given, labelled
 
 

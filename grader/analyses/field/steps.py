@@ -23,7 +23,8 @@ from grader.steps.dimensions import (
     TEMPERATURE,
     TEMPERATURE_CHANGE,
 )
-from grader.steps.graph import Graph, Match, Values
+from grader.steps.graph import Graph, Match
+from grader.steps.values import Values
 
 TRIANGLE_OVERLAPS = Pattern(np.ones((3, 3)) + np.eye(3), 12)
 

@@ -22,7 +22,8 @@ from grader.notation.markup import symbol_for
 from grader.notation.numbers import with_unit
 from grader.notation.terms import Grid, Number, total
 from grader.steps.dimensions import FORCE, LENGTH, POWER, STRESS, TEMPERATURE
-from grader.steps.graph import Graph, Section, Variant
+from grader.steps.graph import Graph, Section
+from grader.steps.values import Variant
 from grader.steps.working import datum, grid, say, worked
 
 

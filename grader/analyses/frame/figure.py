@@ -9,7 +9,7 @@ from grader.methods.figures.plane import Nodes, add_axes, add_dimensions, room_f
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
-from grader.steps.graph import Variant
+from grader.steps.values import Variant
 from grader.steps.working import labelled
 
 

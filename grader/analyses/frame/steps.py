@@ -26,7 +26,8 @@ from grader.methods.mesh.steps import (
 )
 from grader.methods.statics.steps import add_statics
 from grader.steps.dimensions import AREA, FORCE, FORCE_PER_LENGTH, LENGTH, STRESS
-from grader.steps.graph import Compute, Graph, Values
+from grader.steps.graph import Compute, Graph
+from grader.steps.values import Values
 
 # Among an element's own freedoms.
 AXIAL, BENDING = [0, 3], [1, 2, 4, 5]

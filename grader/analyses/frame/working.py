@@ -27,7 +27,8 @@ from grader.notation.lines import in_words, line
 from grader.notation.plots import Curve, plot
 from grader.notation.terms import Grid, Number, Term, total
 from grader.steps.dimensions import FORCE, MOMENT, Dimension
-from grader.steps.graph import Section, Variant
+from grader.steps.graph import Section
+from grader.steps.values import Variant
 from grader.steps.working import datum, factors, grid, patterned, say, worked
 
 

@@ -10,7 +10,7 @@ from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
 from grader.steps.expressions import Expression
-from grader.steps.graph import Variant
+from grader.steps.values import Variant
 from grader.steps.working import labelled
 
 

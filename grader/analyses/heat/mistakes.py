@@ -11,7 +11,8 @@ from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import add_solving_mistakes
 from grader.methods.temperatures import add_temperature_mistakes, at_datum
 from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Compute, Odds, Values, multiple
+from grader.steps.graph import Compute, Odds, multiple
+from grader.steps.values import Values
 
 
 def add(mesh: Mesh, model: Heat) -> None:

@@ -22,7 +22,8 @@ from grader.steps.dimensions import (
     TEMPERATURE_CHANGE,
     VOLUME,
 )
-from grader.steps.graph import Compute, Graph, Match, Step, Values
+from grader.steps.graph import Compute, Graph, Match, Step
+from grader.steps.values import Values
 
 # The ways in which heat enters, other than at a node of fixed temperature.
 WAYS = ("through ends", "through sides", "generated")

@@ -26,8 +26,9 @@ from grader.notation.numbers import with_unit
 from grader.notation.plots import Curve
 from grader.notation.terms import Number, Term, total
 from grader.steps.dimensions import HEAT_FLUX, LENGTH, POWER, TEMPERATURE
-from grader.steps.graph import Section, Variant
+from grader.steps.graph import Section
 from grader.steps.systems import UnitSystem
+from grader.steps.values import Variant
 from grader.steps.working import datum, factors, own_symbol, patterned, say, worked
 
 _FACE_MATRIX = [Pattern(np.diag(face)) for face in np.eye(2)]

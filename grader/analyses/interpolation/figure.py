@@ -7,8 +7,8 @@ from grader.methods.figures.element import element
 from grader.methods.figures.plane import add_axes
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import number
-from grader.steps.graph import Variant
 from grader.steps.units import parse_unit
+from grader.steps.values import Variant
 from grader.steps.working import figure_unit
 
 

@@ -14,7 +14,7 @@ from grader.fem.shapes import Shape, straight
 from grader.fem.system import Array
 from grader.methods.functions import Function, Space
 from grader.steps.dimensions import LENGTH, NUMBER
-from grader.steps.graph import Values
+from grader.steps.values import Values
 
 # A polynomial in ξ and η is an array of its coefficients: variants, powers of ξ, powers of η.
 

@@ -13,7 +13,8 @@ from grader.fem.system import Array
 from grader.methods.model import compile_value
 from grader.steps.dimensions import LENGTH, TEMPERATURE, Dimension
 from grader.steps.expressions import dimension_of
-from grader.steps.graph import Graph, Match, Step, Values
+from grader.steps.graph import Graph, Match, Step
+from grader.steps.values import Values
 
 if TYPE_CHECKING:
     from grader.analyses.interpolation.integral import Integral

@@ -18,7 +18,8 @@ from grader.notation.lines import in_words, line
 from grader.notation.numbers import FIGURES, number
 from grader.notation.terms import SYMBOLS, Column, Grid, Number, Product, Sum, Term, Variable, led, total
 from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Graph, Section, Variant
+from grader.steps.graph import Graph, Section
+from grader.steps.values import Variant
 from grader.steps.working import say, worked
 
 if TYPE_CHECKING:

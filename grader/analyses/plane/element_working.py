@@ -16,7 +16,8 @@ from grader.notation.lines import line
 from grader.notation.numbers import matrix_math
 from grader.notation.terms import IN_FULL, PI, Call, Grid, Number, Term, total
 from grader.steps.dimensions import LENGTH, STRESS
-from grader.steps.graph import Explain, Section, Variant
+from grader.steps.graph import Explain, Section
+from grader.steps.values import Variant
 from grader.steps.working import datum, factors, grid, patterned, say, worked
 
 _B_PLANE = [

@@ -8,7 +8,7 @@ from grader.analyses.plane.model import Solid
 from grader.fem import quadrilateral, system, triangle
 from grader.fem.system import Array
 from grader.methods.vibration.steps import chosen_mass
-from grader.steps.graph import Values
+from grader.steps.values import Values
 
 
 @dataclass(frozen=True)

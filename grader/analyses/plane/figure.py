@@ -11,8 +11,8 @@ from grader.notation import symbols
 from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
-from grader.steps.graph import Variant
 from grader.steps.units import parse_unit
+from grader.steps.values import Variant
 from grader.steps.working import figure_unit, labelled
 
 

@@ -19,7 +19,8 @@ from grader.methods.vibration.mistakes import (
     add_other_mass_matrix,
 )
 from grader.steps.dimensions import AREA, LENGTH
-from grader.steps.graph import Graph, Odds, Step, Values, multiple
+from grader.steps.graph import Graph, Odds, Step, multiple
+from grader.steps.values import Values
 
 _RING_ORDERS = {(0, 2, 1, 3): "r, z, θ, rz", (0, 2, 3, 1): "r, z, rz, θ", (2, 0, 1, 3): "z, r, θ, rz"}
 

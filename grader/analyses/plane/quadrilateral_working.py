@@ -19,7 +19,8 @@ from grader.notation.blocks import Block
 from grader.notation.lines import line
 from grader.notation.numbers import number
 from grader.notation.terms import Grid, Number, Term, total
-from grader.steps.graph import Section, Variant
+from grader.steps.graph import Section
+from grader.steps.values import Variant
 from grader.steps.working import datum, factors, grid, say, worked
 
 

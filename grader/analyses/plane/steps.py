@@ -32,7 +32,8 @@ from grader.steps.dimensions import (
     TEMPERATURE_CHANGE,
     VOLUME,
 )
-from grader.steps.graph import Graph, Match, Step, Values
+from grader.steps.graph import Graph, Match, Step
+from grader.steps.values import Values
 
 # Of the stresses or strains, those that act in the plane of the mesh.
 IN_PLANE = [0, -2, -1]

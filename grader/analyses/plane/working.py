@@ -31,7 +31,8 @@ from grader.steps.dimensions import (
     MASS,
     STRESS,
 )
-from grader.steps.graph import Section, Variant
+from grader.steps.graph import Section
+from grader.steps.values import Variant
 from grader.steps.working import datum, say, worked
 
 

@@ -7,8 +7,8 @@ from grader.methods.figures.plane import Nodes, add_axes, to_page
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP, unit_vector
-from grader.steps.graph import Variant
 from grader.steps.units import parse_unit
+from grader.steps.values import Variant
 from grader.steps.working import figure_unit
 
 

@@ -4,7 +4,8 @@ from grader.analyses.quadrilateral.model import Quadrilateral
 from grader.fem import quadrilateral, system
 from grader.fem.system import Array
 from grader.steps.dimensions import AREA, LENGTH
-from grader.steps.graph import Graph, Values
+from grader.steps.graph import Graph
+from grader.steps.values import Values
 
 
 def add(graph: Graph, model: Quadrilateral) -> None:

@@ -10,7 +10,8 @@ from grader.notation.blocks import Block
 from grader.notation.lines import line
 from grader.notation.terms import Column, Grid, Number, Sum, Term, total
 from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Graph, Section, Variant
+from grader.steps.graph import Graph, Section
+from grader.steps.values import Variant
 from grader.steps.working import say, worked
 
 

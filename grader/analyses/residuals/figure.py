@@ -5,7 +5,7 @@ import numpy as np
 from grader.analyses.residuals.steps import Weighting
 from grader.methods.figures.domain import domain
 from grader.notation.drawing import Drawing
-from grader.steps.graph import Variant
+from grader.steps.values import Variant
 
 
 def draw(work: Weighting, variant: Variant) -> Drawing:

@@ -13,7 +13,8 @@ from grader.methods.differential import BoundaryProblem, Linear, boundary_proble
 from grader.methods.functions import Function, Space, positions
 from grader.methods.trial import Trial
 from grader.steps.dimensions import NUMBER, Dimension
-from grader.steps.graph import Graph, Values, multiple
+from grader.steps.graph import Graph, multiple
+from grader.steps.values import Values
 
 
 @dataclass

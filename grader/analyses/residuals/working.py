@@ -13,7 +13,8 @@ from grader.notation.markup import symbol_for
 from grader.notation.numbers import number
 from grader.notation.plots import Curve
 from grader.notation.terms import Grid, Number, total
-from grader.steps.graph import Section, Values, Variant
+from grader.steps.graph import Section
+from grader.steps.values import Values, Variant
 from grader.steps.working import say, worked
 
 RULES = {

@@ -11,7 +11,7 @@ from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import FIGURES
 from grader.notation.symbols import RIGHT, UP
-from grader.steps.graph import Variant
+from grader.steps.values import Variant
 from grader.steps.working import figure_unit, labelled
 
 _WIDTH = 105

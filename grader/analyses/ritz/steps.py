@@ -13,7 +13,8 @@ from grader.methods.functions import Function, Space, function_of
 from grader.methods.trial import Trial
 from grader.steps.dimensions import AREA, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS
 from grader.steps.expressions import Expression
-from grader.steps.graph import Graph, Values
+from grader.steps.graph import Graph
+from grader.steps.values import Values
 
 
 @dataclass

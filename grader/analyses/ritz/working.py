@@ -14,7 +14,8 @@ from grader.notation.numbers import FIGURES
 from grader.notation.plots import Curve
 from grader.notation.terms import Number, Term, led, total
 from grader.steps.dimensions import FORCE, LENGTH, STRESS
-from grader.steps.graph import Section, Variant
+from grader.steps.graph import Section
+from grader.steps.values import Variant
 from grader.steps.working import grid, say, worked
 
 

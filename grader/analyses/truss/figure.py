@@ -13,7 +13,7 @@ from grader.notation import symbols
 from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import unit_vector
-from grader.steps.graph import Variant
+from grader.steps.values import Variant
 from grader.steps.working import figure_unit, labelled
 
 _MOST_DIMENSIONED = 7

@@ -9,7 +9,8 @@ from grader.fem.system import Array
 from grader.methods.members.mistakes import add_member_mistakes
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import add_rollers_as_pins
-from grader.steps.graph import Odds, Values
+from grader.steps.graph import Odds
+from grader.steps.values import Values
 
 
 def add(mesh: Mesh, model: Truss) -> None:

@@ -13,7 +13,8 @@ from grader.methods.mesh.steps import Mesh, U, V, plane_loads, plane_supports, s
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_vibration
 from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Graph, Values
+from grader.steps.graph import Graph
+from grader.steps.values import Values
 
 WEIGHT = Pattern(np.array([0.0, -1, 0, -1]), 2)
 

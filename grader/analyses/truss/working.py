@@ -18,7 +18,8 @@ from grader.notation.lines import in_words, line
 from grader.notation.numbers import column_math, matrix_math
 from grader.notation.terms import Grid, Number, Term, total
 from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Section, Variant
+from grader.steps.graph import Section
+from grader.steps.values import Variant
 from grader.steps.working import datum, factors, patterned, say, worked
 
 _DIRECTIONS = matrix_math(

@@ -7,7 +7,7 @@ from grader.methods.bending import Bent
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import across, unit_vector
-from grader.steps.graph import Variant
+from grader.steps.values import Variant
 from grader.steps.working import labelled
 
 

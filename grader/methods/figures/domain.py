@@ -8,7 +8,7 @@ from grader.fem.system import Array
 from grader.methods.differential import BoundaryProblem
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
-from grader.steps.graph import Variant
+from grader.steps.values import Variant
 
 WIDTH = 90
 

@@ -17,7 +17,7 @@ from grader.notation.numbers import number
 from grader.notation.plots import Curve, plot
 from grader.notation.symbols import RIGHT
 from grader.steps.dimensions import LENGTH, Dimension
-from grader.steps.graph import Variant
+from grader.steps.values import Variant
 from grader.steps.working import figure_unit
 
 MOST_LABELLED = 8

@@ -13,7 +13,8 @@ from grader.notation.drawing import Drawing
 from grader.notation.numbers import number, unit_math
 from grader.notation.symbols import RIGHT, UP, unit_vector
 from grader.steps.expressions import Expression
-from grader.steps.graph import Graph, Section, Variant
+from grader.steps.graph import Graph, Section
+from grader.steps.values import Variant
 from grader.steps.working import as_given, figure_unit, labelled, quantity
 
 _COMPASS = symbols.arc(np.zeros(2), 1, 0, 2 * np.pi * 15 / 16)

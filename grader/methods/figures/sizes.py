@@ -11,8 +11,8 @@ from grader.notation.numbers import number, unit_math
 from grader.notation.terms import Number, Term
 from grader.steps.dimensions import LENGTH, NUMBER
 from grader.steps.expressions import Expression
-from grader.steps.graph import Variant
 from grader.steps.units import parse_unit
+from grader.steps.values import Variant
 from grader.steps.working import figure_unit, quantity
 
 _IN_A_ROW = 8

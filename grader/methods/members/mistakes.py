@@ -15,7 +15,8 @@ from grader.methods.vibration.mistakes import (
     gravity,
 )
 from grader.steps.dimensions import AREA
-from grader.steps.graph import Odds, Values, multiple
+from grader.steps.graph import Odds, multiple
+from grader.steps.values import Values
 
 
 def add_member_mistakes(mesh: Mesh, model: Axial, other_supports: Sequence[Sequence[int]] = ()) -> None:

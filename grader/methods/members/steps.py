@@ -22,7 +22,8 @@ from grader.steps.dimensions import (
     STRESS,
     TEMPERATURE_CHANGE,
 )
-from grader.steps.graph import Graph, Step, Values
+from grader.steps.graph import Graph, Step
+from grader.steps.values import Values
 
 # Change of length in an element, or length times strain at each end of a quadratic one.
 Stretch = Callable[[Values, int], Array]

@@ -11,7 +11,8 @@ from grader.notation.blocks import Block, Paragraph
 from grader.notation.lines import in_words, line
 from grader.notation.terms import Number, Term
 from grader.steps.dimensions import ACCELERATION, AREA, FORCE, LENGTH, STRESS
-from grader.steps.graph import Graph, Section, Variant
+from grader.steps.graph import Graph, Section
+from grader.steps.values import Variant
 from grader.steps.working import datum, factors, patterned, say, worked
 
 # Given a variant and a station: a linear element's change of length, or a quadratic one's strain.

@@ -11,7 +11,8 @@ from grader.fem.system import Array
 from grader.methods.mesh.steps import Mesh, Term
 from grader.notation.markup import plain_symbol
 from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Graph, Mistake, Odds, Step, Values, throughout
+from grader.steps.graph import Graph, Mistake, Odds, Step, throughout
+from grader.steps.values import Values
 
 # Past this many terms, nobody assembles by hand.
 _MOST_TERMS = 10

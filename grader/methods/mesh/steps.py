@@ -13,7 +13,8 @@ from grader.fem.system import Array
 from grader.methods.model import Element, Planar
 from grader.steps.dimensions import FORCE, LENGTH, MOMENT, NUMBER, ROTATION, TIME, Dimension
 from grader.steps.expressions import Expression
-from grader.steps.graph import Compute, Graph, Step, Values
+from grader.steps.graph import Compute, Graph, Step
+from grader.steps.values import Values
 
 # Data on single freedoms, such as nodal loads: (node, freedom at that node, value).
 Nodal = Sequence[tuple[int, int, Expression | None]]

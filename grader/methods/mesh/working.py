@@ -18,7 +18,8 @@ from grader.notation.markup import symbol_for
 from grader.notation.numbers import number
 from grader.notation.terms import Number, total
 from grader.steps.dimensions import FORCE, LENGTH, MASS, STRESS, Dimension
-from grader.steps.graph import Graph, Section, Variant
+from grader.steps.graph import Graph, Section
+from grader.steps.values import Variant
 from grader.steps.working import datum, say, worked
 
 WORKED_ELEMENTS = 8

@@ -9,7 +9,8 @@ from grader.fem import system
 from grader.fem.system import Array
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.steps import known_values, solved
-from grader.steps.graph import Odds, Values
+from grader.steps.graph import Odds
+from grader.steps.values import Values
 
 WRONG_SUPPORTS = "This is the answer for other supports. Strike out just the freedoms that the supports hold."
 THERMAL_STRAIN_KEPT = (

@@ -18,7 +18,8 @@ from grader.notation.markup import symbol_for
 from grader.notation.numbers import number
 from grader.notation.terms import Grid, Number, Sum, Term
 from grader.steps.dimensions import FORCE, Dimension
-from grader.steps.graph import Section, Variant
+from grader.steps.graph import Section
+from grader.steps.values import Variant
 from grader.steps.working import LARGEST_MATRIX, say, worked
 
 _WORKED_ROWS = 6

@@ -11,7 +11,8 @@ from grader.fem.system import Array
 from grader.methods.mesh.steps import Mesh
 from grader.methods.model import Structure
 from grader.steps.dimensions import AREA, CIRCULAR_FREQUENCY, FREQUENCY, LENGTH, MASS, NUMBER, TIME, Dimension
-from grader.steps.graph import Compute, Graph, Match, Step, Values
+from grader.steps.graph import Compute, Graph, Match, Step
+from grader.steps.values import Values
 
 
 def add_mass_choice(graph: Graph, model: Structure) -> None:

@@ -20,7 +20,8 @@ from grader.notation.drawing import Drawing
 from grader.notation.lines import balance, in_words, line
 from grader.notation.terms import PI, SYMBOLS, Column, Grid, Number, Term, total
 from grader.steps.dimensions import TIME
-from grader.steps.graph import Graph, Section, Variant
+from grader.steps.graph import Graph, Section
+from grader.steps.values import Variant
 from grader.steps.working import LARGEST_MATRIX, say, stated, worked
 
 SHOWN_MODES = 4
