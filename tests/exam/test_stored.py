@@ -33,3 +33,22 @@ def test_saved_forms_results_and_overrides_of_format_1_keep_working(tmp_path):
         "s3"
     ]
     assert read_csv(issued / "key.csv")[: len(key)] == key
+
+
+def test_an_exam_with_sections_its_saved_forms_and_its_results_keep_working(tmp_path, monkeypatch):
+    folder = shutil.copytree(ROOT / "tests" / "format1_sections", tmp_path / "course")
+    monkeypatch.chdir(folder)
+    before = {name: read_csv(folder / name) for name in ("results/marks.csv", "issued/key.csv")}
+    graded = grader.grade("issued", "saved", "results", engine="typst")
+    # All right; all right, with one answer retyped, less a tenth; one question short, under an extension.
+    assert graded.gradebook["total"].tolist() == [26, 23.4, 16]
+    assert ([item.kind for item in graded.review], graded.moved, graded.notices) == (["late"], {}, [])
+    columns = ("student_id", "question", "part", "verdict", "marks", "out_of")
+    was, now = (
+        [[row[name] for name in columns] for row in rows]
+        for rows in (before["results/marks.csv"], read_csv(folder / "results/marks.csv"))
+    )
+    assert now == was
+    assert grader.bundle("results", "merge.csv").students == ["0429", "s2", "s3"]
+    assert grader.generate("exam.toml", "issued", roster="roster.csv", engine="typst").new == []
+    assert read_csv(folder / "issued/key.csv") == before["issued/key.csv"]
