@@ -8,6 +8,7 @@ import numpy as np
 from grader.fem.system import Array
 from grader.marking.suspects import power_words
 from grader.marking.work import Answers, Diagnosis
+from grader.notation.numbers import plain
 from grader.steps.graph import Mask, Match, Rows
 
 _CLOSE = 0.012
@@ -79,4 +80,8 @@ def seen(ratio: float, is_whole: bool, size: int, slack: float) -> Diagnosis | N
     for factor, words in _FACTORS.items():
         if abs(ratio / factor - 1) <= 0.01 * (slack + 0.2):
             return Diagnosis("factor", f"{subject} {words} what it should be.", whole=is_whole)
-    return Diagnosis("", f"{subject} {ratio:.3g} times what it should be.") if is_whole and size > 1 else None
+    return (
+        Diagnosis("", f"{subject} {plain(ratio, 3)} times what it should be.")
+        if is_whole and size > 1
+        else None
+    )
