@@ -4,6 +4,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
+import pandas as pd
 import pypdfium2
 from playwright.sync_api import sync_playwright
 
@@ -33,9 +34,11 @@ def first_page(pdf: Path, name: str) -> None:
 
 
 def samples(folder: Path) -> None:
-    weakest = grader.demo(folder).gradebook.sort_values("total")["student_id"].iloc[0]
+    grader.demo(folder)
+    marks = pd.read_csv(folder / "results" / "marks.csv")
+    carried = marks.query("question == 'q1' and verdict == 'carried'")["student_id"].value_counts().idxmax()
     first_page(folder / "solutions" / "S001.pdf", "solution.png")
-    first_page(folder / "results" / "feedback" / f"{weakest}.pdf", "feedback.png")
+    first_page(folder / "results" / "feedback" / f"{carried}.pdf", "feedback.png")
     shutil.copy(folder / "papers" / "S001.pdf", SAMPLE / "paper.pdf")
     shutil.copy(folder / "results" / "gradebook.csv", SAMPLE)
     with sync_playwright() as playwright:
@@ -43,6 +46,8 @@ def samples(folder: Path) -> None:
         page = browser.new_page(viewport={"width": 834, "height": 1179})
         for name, path in (("form", "forms/S001.html"), ("report", "results/report.html")):
             page.goto((folder / path).as_uri())
+            if name == "report":
+                page.get_by_role("link", name="How did they do").click()
             page.screenshot(path=SAMPLE / f"{name}.png")
 
 
