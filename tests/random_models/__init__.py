@@ -4,11 +4,11 @@ import random
 from dataclasses import dataclass
 
 from tests.helpers import toml
-from tests.random_models import meshes, methods
+from tests.random_models import lines, meshes, methods
 from tests.random_models.author import Author
 
 FAMILIES = {
-    "shaft": meshes.shaft,
+    "shaft": lines.shaft,
     "frame": meshes.frame,
     "heat2d": meshes.heat2d,
     "poisson": meshes.poisson,
@@ -20,9 +20,9 @@ FAMILIES = {
     "interpolation": methods.interpolation,
     "elimination": methods.elimination,
     "steps": methods.own_steps,
-    "bar": meshes.bar,
-    "heat": meshes.heat,
-    "beam": meshes.beam,
+    "bar": lines.bar,
+    "heat": lines.heat,
+    "beam": lines.beam,
     "truss": meshes.truss,
     "plane": meshes.plane,
     "axisymmetric": lambda author: meshes.plane(author, is_ring=True),

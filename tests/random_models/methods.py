@@ -1,7 +1,8 @@
 """Equations, trial functions, integrals, single elements and an author's own steps."""
 
 from grader.fem.shapes import SHAPES
-from tests.random_models.meshes import quadrilateral, times
+from tests.random_models.meshes import quadrilateral
+from tests.random_models.pieces import times
 
 
 def _bar_on_springs(author):
