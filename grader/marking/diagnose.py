@@ -67,7 +67,10 @@ class Search:
         self.later = self.parts[self.parts.index(part) + 1 :]
         self.gauge = replace(part.gauge.only(rows), tolerance=Tolerance())
         self.ratios, self.slack = Ratios.of(part, rows), precision(part, rows)
-        self.distance = self.gauge.worst(self.given, part.followed[rows])
+        # A mistake must explain the answer better than the key does, and than the student's own work.
+        self.distance = np.minimum(
+            *(self.gauge.worst(self.given, each[rows]) for each in (part.expected, part.followed))
+        )
         keys = conventions(self.key) if part.step.uses_scale else [self.key]
         self.starts = [(key, self._own(key)) for key in keys]
 

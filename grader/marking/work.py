@@ -75,6 +75,8 @@ class Answers:
             errors = np.where(self.errors[rows] <= 1, 0.0, errors)
         is_real = ~np.isnan(value).all(axis=1)
         fits = (errors.max(axis=1) <= limit) & (self.column.surplus[rows] == 0) & is_real
+        # What must fit closely as a whole must do so in each entry that it earns marks for.
+        errors = (errors.T / np.minimum(limit, 1)).T
         wrong = (errors > 1).sum(axis=1)
         better = (
             is_real

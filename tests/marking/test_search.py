@@ -134,3 +134,12 @@ def test_a_mistake_that_happens_to_give_a_diagonal_matrix_is_carried():
     values = {"r": "0.9 cm", "L": "9 cm", "k": "0.15 W/(cm*K)", "h": "0.005 W/(cm^2*K)", "T_inf": "20 degC"}
     marks = grader.mark("pin-fin", {"ke1": "[0.127 0; 0 0.127]", "F": "[2.54 5.09 5.09 2.8]"}, values)
     assert (marks["ke1"].diagnosis, marks["F"].verdict) == ("whole-length", "carried")
+
+
+@pytest.mark.parametrize("area", [None, "2037.5", "4075"])
+def test_an_answer_just_outside_the_tolerance_is_judged_alike_whatever_came_before(area):
+    corners = {"x1": 15, "y1": 5, "x2": 60, "y2": 0, "x3": 20, "y3": 95}
+    rows = [[-95, 0, 90, 0, 5, 0], [0, -40, 0, -5, 0, 45], [-40, -95, -5, 90, 45, 5]]
+    answers = {"B": matlab(1.0115 * np.array(rows) / 4075)} | ({"area": area} if area else {})
+    mark = grader.mark("cst-stiffness", answers, {name: f"{mm} mm" for name, mm in corners.items()})["B"]
+    assert (mark.verdict, mark.diagnosis) == ("wrong", None)
