@@ -80,6 +80,7 @@ def generate(
         )
         _check_large_print(issued, notices)
         templates, report = Templates(issued.templates), progress or silent
+        output.write(RECORD, issued.to_json())
         write_tables(issued, output)
         if pdf:
             printer = Printer(output, templates, Printing(engine, keep_source, jobs), notices)
@@ -94,7 +95,6 @@ def generate(
             )
         if forms:
             _write_forms(issued, output, templates, report)
-        output.write(RECORD, issued.to_json())
     return Generated(out, [owner.id for owner in issued.owners], new, notices)
 
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 from grader.errors import GraderError, suggest
 from grader.exam.grading import Grading
-from grader.exam.issued import load_issued
-from grader.exam.output import writing_to
+from grader.exam.issued import RECORD, load_issued
+from grader.exam.output import edited_since, writing_to
 from grader.exam.results import MARKING, OVERRIDES, Moves, ResultsFolder
 from grader.exam.running import Printing, Progress, silent
 from grader.exam.scripts import POLICIES
@@ -59,6 +59,11 @@ def grade(
     notices = list[str]()
     _check_options(attempt, gradebook, scale_to, encoding)
     record, folder = load_issued(Path(issued), notices), Path(issued, "results") if out is None else Path(out)
+    if edited_since(Path(issued), [RECORD]):
+        notices.append(
+            f"{Path(issued, RECORD)}: it is not the one that `grader generate` last wrote here. Marks go by "
+            "it, so check that it is the record of the papers that were sat."
+        )
     paths, hand_files = _paths(submissions), _paths(overrides or ())
     # The folder's own overrides and marking may be given again, and are written again.
     others = [Path(each) for each in (roster, exam, *hand_files) if each is not None]

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
+from grader.exam.issued import RECORD
 from grader.exam.output import Output, edited_since
 from grader.files import shipped
 
@@ -15,7 +16,7 @@ _NAME = ".made.json"
 @dataclass
 class Made:
     outdated: list[str] = field(default_factory=list)  # folders that lack an amendment
-    solutions_by: str = ""  # the program that printed them, if the last run did
+    solutions_by: str = ""  # the program and the record that they were printed from, if the last run did
 
     @classmethod
     def read(cls, folder: Path) -> "Made":
@@ -32,20 +33,21 @@ def note_what_was_made(output: Output, made: dict[str, bool], is_amended: bool) 
         for name, is_made in made.items()
         if not is_made and (is_amended or name in before) and (output.folder / name).exists()
     ]
-    output.write(_NAME, json.dumps(asdict(Made(outdated, _program() if made["papers"] else ""))))
+    solutions_by = _origin(output.latest(RECORD)) if made["papers"] else ""
+    output.write(_NAME, json.dumps(asdict(Made(outdated, solutions_by))))
     return outdated
 
 
 def printed_solutions(folder: Path, stems: list[str]) -> dict[str, Path]:
     """Those that would come out the same if they were laid out again."""
-    if Made.read(folder).solutions_by != _program():
+    if Made.read(folder).solutions_by != _origin(folder / RECORD):
         return {}
     names = {f"solutions/{stem}.pdf": stem for stem in stems if (folder / f"solutions/{stem}.pdf").is_file()}
     edited = set(edited_since(folder, names))
     return {stem: folder / name for name, stem in names.items() if name not in edited}
 
 
-def _program() -> str:
+def _origin(record: Path) -> str:
     """Any change to the code may correct a solution, whatever the version number says."""
     files = [*sorted(Path(__file__).parents[1].rglob("*.py")), *sorted(shipped("templates").glob("sheet.*"))]
-    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:24]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in [record, *files])).hexdigest()[:24]

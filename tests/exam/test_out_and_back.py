@@ -180,3 +180,11 @@ def test_an_extension_is_later_than_the_deadline_and_is_never_quietly_passed_ove
     edit(course, "03-01", "03-05")
     assert "[late]" in " ".join(course.issue(amend=True).issued.notices)
     assert "its [late] counts" in reasons(course.grade())
+
+
+def test_a_record_from_elsewhere_is_announced_and_gets_its_own_solutions(tmp_path):
+    course = Course(tmp_path / "a", "composite-wall").issue(pdf=True, engine="typst")
+    other = Course(tmp_path / "b", "pin-fin").issue()
+    shutil.copy(other.out / "issued.json", course.out)
+    assert "not the one that" in reasons(course.grade(other.wide(), pdf=True, engine="typst"))
+    assert "composite wall" not in " ".join(pages(course.results / "feedback" / "s2.pdf"))
