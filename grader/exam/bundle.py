@@ -8,10 +8,9 @@ from pathlib import Path
 
 from grader.errors import GraderError, listed
 from grader.exam.issued import RECORD, load_issued
-from grader.exam.made import Made
-from grader.exam.output import edited_since, recover, writing_beside
+from grader.exam.made import Made, misplaced
+from grader.exam.output import recover, writing_beside
 from grader.exam.results import CLASS
-from grader.specs.picture import first_page_text
 from grader.tables.people import Student
 from grader.tables.worksheet import Worksheet
 from grader.tables.writing import write_csv
@@ -144,22 +143,12 @@ def _handout(path: Path, notices: list[str]) -> _Handout:
             f"{path}: it lacks {listed(missing, 5) if names else 'every file'}. Make them again, without "
             "--no-pdf."
         )
-    for name in edited_since(folder, names):
-        if not (
-            name.endswith(".pdf")
-            and _is_headed(first_page_text((folder / name).read_bytes()), name, names[name])
-        ):
-            raise GraderError(
-                f"{folder / name}: it has been changed or replaced, and may not be for {names[name]}. Delete "
-                "it, and make it again."
-            )
+    if wrong := misplaced(folder, names):
+        raise GraderError(
+            f"{folder / wrong[0]}: it has been changed or replaced, and may not be for {names[wrong[0]]}. "
+            "Delete it, and make it again."
+        )
     return handout
-
-
-def _is_headed(text: str, name: str, student_id: str) -> bool:
-    """An instructor may have written on it."""
-    kind = "Question paper" if name.startswith("papers") else "Feedback:"
-    return kind in text and re.search(rf"(?<!\w){re.escape(student_id)}\)?\s+Page 1", text) is not None
 
 
 def _papers(folder: Path, kinds: list[str]) -> _Handout:

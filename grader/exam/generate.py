@@ -185,12 +185,15 @@ def _write_forms(issued: Issued, output: Output, templates: Templates, report: P
 def print_folder(folder: str, issued: Issued, printer: Printer, report: Progress) -> None:
     """A PDF for each paper issued. Papers and solutions also get a file for the printer."""
     make = {"papers": documents.paper, "solutions": documents.solution, "keys": documents.markers_key}[folder]
-    names = [f"{folder}/{stem}.pdf" for stem in issued.stems]
+    names = {
+        f"{folder}/{stem}.pdf": owner.footer for stem, owner in zip(issued.stems, issued.owners, strict=True)
+    }
+    printer.forget_misplaced(names)
     papers = zip(issued.owners, issued.papers(range(len(names))), strict=True)
     sheets = (make(issued.exam, owner, questions) for owner, questions in papers)
     printer.print(zip(names, sheets, strict=True), lambda done: report(folder, done, len(names)))
     if folder != "keys":
-        printer.bind(folder, [(name, owner.footer) for name, owner in zip(names, issued.owners, strict=True)])
+        printer.bind(folder, list(names.items()))
 
 
 def _check_options(out: Path, has_roster: bool, versions: int | None, amend: bool) -> None:

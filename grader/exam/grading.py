@@ -102,8 +102,10 @@ class Grading:
         solutions = printed_solutions(issued, self.record.stems) if is_as_issued else {}
         sheets = feedback_sheets(replace(self.record, exam=self.rules), self.marked, self.papers, solutions)
         printer = Printer(self.output, Templates(self.record.templates), how, self.notices)
+        names = {name: student for student, name in self.results.feedback_names(self.marked.ids).items()}
+        printer.forget_misplaced(names)
         printer.print(
-            zip(self.results.feedback_names(self.marked.ids).values(), sheets, strict=True),
+            zip(names, sheets, strict=True),
             lambda done: self.progress("feedback", done, len(self.papers)),
         )
         printer.remember()

@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import re
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -9,8 +11,15 @@ from pathlib import Path
 from grader.exam.issued import RECORD
 from grader.exam.output import Output, edited_since
 from grader.files import shipped
+from grader.specs.picture import first_page_text
 
 _NAME = ".made.json"
+_KINDS = {
+    "papers": "Question paper",
+    "solutions": "Worked solution",
+    "keys": "Marker",
+    "feedback": "Feedback:",
+}
 
 
 @dataclass
@@ -45,6 +54,19 @@ def printed_solutions(folder: Path, stems: list[str]) -> dict[str, Path]:
     names = {f"solutions/{stem}.pdf": stem for stem in stems if (folder / f"solutions/{stem}.pdf").is_file()}
     edited = set(edited_since(folder, names))
     return {stem: folder / name for name, stem in names.items() if name not in edited}
+
+
+def misplaced(folder: Path, footers: Mapping[str, str]) -> list[str]:
+    """Files that were replaced by something else, and not just written on. Each comes with its footer."""
+
+    def is_its_own(name: str) -> bool:
+        text, kind = first_page_text((folder / name).read_bytes()), _KINDS.get(Path(name).parts[0])
+        return bool(
+            kind and kind in text and re.search(rf"(?<!\w){re.escape(footers[name])}\)?\s+Page 1", text)
+        )
+
+    there = [name for name in footers if (folder / name).is_file()]
+    return [name for name in edited_since(folder, there) if not is_its_own(name)]
 
 
 def _origin(record: Path) -> str:

@@ -5,12 +5,13 @@ import json
 import os
 import re
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
 from grader.errors import GraderError, listed, suggest, within
+from grader.exam.made import misplaced
 from grader.exam.output import Output, writing_beside
 from grader.exam.running import Printing
 from grader.notation.blocks import Sheet
@@ -65,6 +66,11 @@ class Printer:
         digest = hashlib.sha256(content).hexdigest()[:24]
         was, self.digests[name] = self.digests.get(name), digest
         return was == digest and (self.output.folder / name).is_file()
+
+    def forget_misplaced(self, footers: Mapping[str, str]) -> None:
+        """So that a file which now holds another's sheet is made again."""
+        for name in misplaced(self.output.folder, footers):
+            self.digests.pop(name, None)
 
     def print(
         self, sheets: Iterable[tuple[str, Sheet]], done: Callable[[int], None] = lambda _: None

@@ -188,3 +188,15 @@ def test_a_record_from_elsewhere_is_announced_and_gets_its_own_solutions(tmp_pat
     shutil.copy(other.out / "issued.json", course.out)
     assert "not the one that" in reasons(course.grade(other.wide(), pdf=True, engine="typst"))
     assert "composite wall" not in " ".join(pages(course.results / "feedback" / "s2.pdf"))
+
+
+@pytest.mark.parametrize("kind", ["papers", "solutions"])
+def test_a_file_that_holds_a_classmates_sheet_is_made_again_and_one_written_on_stays(tmp_path, kind):
+    course = Course(tmp_path, "quiz-truss").issue(pdf=True, engine="typst")
+    mine, theirs = (course.out / kind / f"{each}.pdf" for each in ("s2", "s3"))
+    was, all_were = mine.read_bytes(), pages(course.out / f"{kind}.pdf")
+    theirs.write_bytes(written_on := theirs.read_bytes() + b"\n% a remark\n")
+    shutil.copy(theirs, mine)
+    assert f"{kind}/s2.pdf" in " ".join(course.issue(pdf=True, engine="typst").issued.notices)
+    assert (mine.read_bytes(), theirs.read_bytes()) == (was, written_on)
+    assert pages(course.out / f"{kind}.pdf") == all_were
