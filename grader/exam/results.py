@@ -41,14 +41,14 @@ class _State:
     inputs: list[str] = field(default_factory=list)
     superseded: list[Ruling] = field(default_factory=list)
     uploaded: dict[str, str] = field(default_factory=dict)  # times, from a platform's worksheet
+    wording: str = ""  # a digest of the issued exam's
 
 
 class ResultsFolder:
     def __init__(self, output: Output, issued: Issued, notices: list[str]) -> None:
         self.output, self.path, self.issued, self.notices = output, output.folder, issued, notices
-        self._identity = hashlib.sha256(
-            repr((issued.first_title, issued.exam.file.seed)).encode()
-        ).hexdigest()[:16]
+        self._identity = _digest(issued.first_title, issued.exam.file.seed)
+        self._wording = _digest(issued.exam.text, *(each.problem.text for each in issued.exam.questions))
         self._before, self._still_owed = self._read_state(), dict[str, str]()
         self._uploaded = self._before.uploaded if self._before else {}
         if self._before and self._before.exam != self._identity:
@@ -155,6 +155,7 @@ class ResultsFolder:
             names,
             by_hand.superseded,
             self._uploaded,
+            self._wording,
         )
         self.output.write(_STATE, json.dumps(vars(state)))
         rows = [override.row() for override in by_hand.current()]
@@ -206,12 +207,18 @@ class ResultsFolder:
     def _withdraw_outdated(self, before: _State, marked: MarkedClass, moves: Moves) -> None:
         """A file with old marks must not be handed out or uploaded beside the new ones."""
         is_rescaled = before.out_of not in (None, marked.out_of)
-        if not (moves or is_rescaled):
+        all_differ = is_rescaled or before.wording not in ("", self._wording)
+        if not (moves or all_differ):
             return
         old, new = self.feedback_names(list(before.totals)), self.feedback_names(marked.ids)
-        names = [name for each, name in old.items() if is_rescaled or each in moves or new.get(each) != name]
-        if removed := self.output.remove(names + [f"gradebook-{each}.csv" for each in PLATFORMS]):
-            self.notices.append(f"Removed, since the marks in them have changed: {listed(removed, 5)}.")
+        names = [name for each, name in old.items() if all_differ or each in moves or new.get(each) != name]
+        uploads = [f"gradebook-{each}.csv" for each in PLATFORMS if moves or is_rescaled]
+        if removed := self.output.remove(names + uploads):
+            self.notices.append(f"Removed, since their marks or wording have changed: {listed(removed, 5)}.")
+
+
+def _digest(*texts: object) -> str:
+    return hashlib.sha256(repr(texts).encode()).hexdigest()[:16]
 
 
 def _answered(marked: MarkedClass) -> dict[str, str]:

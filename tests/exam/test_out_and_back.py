@@ -200,3 +200,13 @@ def test_a_file_that_holds_a_classmates_sheet_is_made_again_and_one_written_on_s
     assert f"{kind}/s2.pdf" in " ".join(course.issue(pdf=True, engine="typst").issued.notices)
     assert (mine.read_bytes(), theirs.read_bytes()) == (was, written_on)
     assert pages(course.out / f"{kind}.pdf") == all_were
+
+
+def test_feedback_from_before_an_erratum_is_withdrawn(tmp_path):
+    course = Course(tmp_path, "quiz-truss").issue()
+    course.grade(pdf=True, engine="typst")
+    course.grade()
+    assert (course.results / "feedback" / "s2.pdf").exists()
+    course.write("exam.toml", course.exam.read_text() + 'title = "Mended"')
+    assert "wording" in reasons(course.issue(amend=True).grade())
+    assert not list((course.results / "feedback").iterdir())
