@@ -29,6 +29,7 @@ class PartMarks:
     lesson: Texts  # the part of the feedback that goes with the diagnosis
     entries: Texts  # an array of what `read_as` says
     unaided: Array  # the credit without follow-through
+    unaided_errors: Texts  # an array of each entry's distance from the key, in tolerances
     departures: Array  # how many separate things went wrong in it
 
     @classmethod
@@ -50,6 +51,7 @@ class PartMarks:
             texts(),
             np.full(count, None),
             np.zeros(count),
+            np.full(count, None),
             np.zeros(count),
         )
 
@@ -67,6 +69,8 @@ class PartMarks:
         """Mark an answer against the key alone. No mistake is named, and nobody is accused."""
         self.set_short(row, self.unaided[row], "", "It does not match the key for the values on your paper.")
         self.near_miss[row] = False
+        if (errors := self.unaided_errors[row]) is not None:
+            self.wrong_entries[row] = tuple(np.flatnonzero(errors > 1).tolist())
 
     def is_unexplained(self) -> Mask:
         return np.isin(self.verdict, ("wrong", "partial")) & (self.diagnosis == "")

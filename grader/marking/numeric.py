@@ -92,7 +92,7 @@ def _record(part: Answers, rows: Rows, causes: list[list[Step]], policy: Marking
     is_near = (np.minimum(errors.max(axis=1), own_errors.max(axis=1)) <= NEAR_MISS).tolist()
     for place, (row, unaided) in enumerate(zip(rows.tolist(), by_key.tolist(), strict=True)):
         own = by_own[place] * (policy.carried if causes[place] else 1) if part.usable[row] else 0.0
-        result.entries[row] = shown[place]
+        result.entries[row], result.unaided_errors[row] = shown[place], errors[place]
         if part.follows[row]:
             verdict, credit = ("carried", max(policy.carried, unaided)) if causes[place] else ("correct", 1.0)
             ruling = Ruling(verdict, credit, causes[place], bool(part.repeats[row]))

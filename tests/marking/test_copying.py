@@ -1,5 +1,8 @@
 """Answers to other values than one's own earn next to nothing, and the instructor has the last word."""
 
+import json
+import re
+
 import pytest
 
 import grader
@@ -53,3 +56,12 @@ def test_the_textbooks_answers(tmp_path, problem):
     (item,) = suspects(course.grade(rows))
     assert item.student_id == "s0" and "textbook" in item.reason
     assert not carried(course)
+
+
+def test_where_follow_through_is_withheld_the_shaded_entries_are_those_off_the_key(tmp_path):
+    course, rows = copied(tmp_path)
+    course.grade(rows)
+    page = (course.results / "report.html").read_text("utf-8")
+    withheld = "It does not match the key for the values on your paper."
+    shaded = [json.loads(each) for each in re.findall(re.escape(withheld) + r'","[^"]*",(\[[\d,]*\])', page)]
+    assert all(shaded) and [0, 1, 3, 4, 5, 7, 8] in shaded
