@@ -104,10 +104,10 @@ def paper(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
     return replace(sheet, letterhead=letterhead(exam))
 
 
-def solution_blocks(exam: Exam, questions: Sequence[Asked]) -> list[Block]:
+def solution_blocks(exam: Exam, questions: Sequence[Asked], with_marks: bool = True) -> list[Block]:
     blocks: list[Block] = []
     for asked in questions:
-        blocks.append(Together([*asked.lead, asked.heading(), *asked.statement()]))
+        blocks.append(Together([*asked.lead, asked.heading(None if with_marks else ""), *asked.statement()]))
         blocks += solutions.working(asked, exam.file.solutions == "brief")
     return blocks
 

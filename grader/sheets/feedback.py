@@ -36,7 +36,8 @@ def feedback_sheet(
     if solution:
         blocks.append(Paragraph("**Your worked solution** follows."))
     else:
-        blocks += [Heading("Your worked solution", 0), *solution_blocks(exam, questions)]
+        # A part may have been dropped since, so the marks are left to the pages before.
+        blocks += [Heading("Your worked solution", 0), *solution_blocks(exam, questions, with_marks=False)]
     kind = f"Feedback: {marked.totals[row]:g} of {counted(marked.out_of, 'mark')}"
     return replace(
         sheet_for(exam, kind, Owner(marked.ids[row], marked.names[row]), blocks), appendix=solution

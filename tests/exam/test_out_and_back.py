@@ -210,3 +210,11 @@ def test_feedback_from_before_an_erratum_is_withdrawn(tmp_path):
     course.write("exam.toml", course.exam.read_text() + 'title = "Mended"')
     assert "wording" in reasons(course.issue(amend=True).grade())
     assert not list((course.results / "feedback").iterdir())
+
+
+def test_feedback_does_not_count_a_dropped_part_anywhere(tmp_path):
+    course = Course(tmp_path, "composite-wall").issue()
+    edited = course.write("marking.toml", course.exam.read_text() + 'drop = ["heat_flow"]')
+    course.grade(exam=edited, pdf=True, engine="typst")
+    text = " ".join(pages(course.results / "feedback" / "s2.pdf"))
+    assert "8 of 8 marks" in text and "10 marks" not in text
