@@ -123,8 +123,8 @@ def accept(issued: Exam, edited: Exam, out: Path, amend: bool, notices: list[str
         )
     if found.marks:
         raise GraderError(
-            f"{lead}: {listed(found.marks)}. Undo the edit here, and give the new marks to `grader grade "
-            "--exam`."
+            f"{lead}: {listed(found.marks)}. Keep the new marks in a copy of this file, for `grader grade "
+            "--exam`, and undo the edit here."
         )
     if wording := listed(found.layout + found.questions, 30):
         if not amend:
