@@ -138,7 +138,7 @@ def test_nothing_is_dropped_silently(course):
     ]
     said = reasons(course.grade(rows))
     for words in (
-        "blank for everyone",
+        "blank for all who were given them",
         "Did you mean 'q1.heat_flow'",
         "column with no heading",
         "two columns",
