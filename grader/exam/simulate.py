@@ -89,19 +89,22 @@ def answers_under_pressure(issued: Issued, seed: int = 0) -> Iterator[list[str]]
         for row in np.flatnonzero(random.uniform(size=len(weakness)) < weakness**2.5).tolist():
             lost_at, stops_at = sorted(random.randint(0, len(own) + 1, 2))
             for column in own[lost_at:stops_at]:
-                column[row] = _times(column[row], random.uniform(0.3, 2.5))
+                column[row] = _miscalculated(column[row], random)
             for column in own[stops_at:]:
                 column[row] = ""
     *_, last = (part.name for part in issued.exam.questions[0].parts)
     column = columns[issued.exam.questions[0].id, last]
     for row in (row for row in range(2, len(column), 9) if column[row]):
-        column[row] = f"{column[row]} or {_times(column[row], 2)}"
+        column[row] = f"{column[row]} or {_miscalculated(column[row], random)}"
     for (question_id, _), column in columns.items():
         if question_id == issued.exam.questions[0].id:
             column[weakness.argmax()] = column[weakness.argmin()]
     return _rows(issued, columns, weakness, random)
 
 
-def _times(text: str, factor: float) -> str:
+def _miscalculated(text: str, random: np.random.RandomState) -> str:
+    """One or two of its values are off, wherever they stand in it."""
     numbers, space, unit = text.rpartition(" ")
-    return re.sub(NUMERAL, lambda found: f"{factor * float(found[0]):.4g}", numbers) + space + unit
+    values = [each for each in dict.fromkeys(re.findall(NUMERAL, numbers)) if float(each)] or ["0"]
+    wrong = {each: f"{random.uniform(0.4, 1.8) * float(each):.4g}" for each in random.choice(values, 2)}
+    return re.sub(NUMERAL, lambda found: wrong.get(found[0], found[0]), numbers) + space + unit

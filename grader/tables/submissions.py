@@ -121,7 +121,9 @@ class SubmissionReader:
         if covered and (
             missing := [label for part, label in enumerate(self.slots.labels) if part not in covered]
         ):
-            self.notices.append(f"No file has a column or row for {listed(missing)}: blank for all who were given them.")
+            self.notices.append(
+                f"No file has a column or row for {listed(missing)}: blank for all who were given them."
+            )
 
     def _answer_columns(self, headings: list[str]) -> dict[int, Slot | list[int]]:
         responses = sum(bool(re.fullmatch(r"response \d+", heading, re.I)) for heading in headings)
