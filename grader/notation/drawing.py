@@ -111,7 +111,7 @@ class Drawing:
         y += up / reach * (LABEL_HEIGHT / 2 + 0.8)
         self.labels.append(Label((float(x), float(y)), math, colour, way, target))
 
-    def bounds(self) -> tuple[float, float, float, float]:
+    def bounds(self, margin: float = 1) -> tuple[float, float, float, float]:
         """Left, bottom, right, top."""
         if self.picture:
             return 0, 0, *self.picture.size
@@ -124,4 +124,4 @@ class Drawing:
             for way in (-1, 1)
         ]
         xs, ys = zip(*points, strict=True)
-        return min(xs) - 1, min(ys) - 1, max(xs) + 1, max(ys) + 1
+        return min(xs) - margin, min(ys) - margin, max(xs) + margin, max(ys) + margin

@@ -7,17 +7,17 @@ import shutil
 import subprocess
 import tempfile
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from pathlib import Path
 
-from pylatex import Command, NoEscape, Tabular, TikZ
+from pylatex import Command, NoEscape, Tabular
 from pylatex.utils import escape_latex
 
 from grader import limits
 from grader.errors import GraderError
 from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table, Together
-from grader.notation.drawing import COLOURS, Circle, Drawing, Point, Raster
+from grader.notation.drawing import COLOURS, Circle, Drawing, Label, Point, Raster, Stroke
 from grader.notation.markup import LETTERS, spans
 from grader.notation.numbers import cell_math
 from grader.sheets.templates import Templates
@@ -101,7 +101,7 @@ def _matrix(matrix: Matrix) -> str:
 
 
 def _at(point: Point) -> str:
-    return f"({point[0]:.2f},{point[1]:.2f})"
+    return f"{{{point[0]:.2f}mm}}{{{point[1]:.2f}mm}}"
 
 
 def _raster(picture: Raster) -> str:
@@ -120,28 +120,44 @@ def _raster(picture: Raster) -> str:
     )
 
 
+def _shapes(shapes: Sequence[Stroke | Circle]) -> Iterator[str]:
+    before = dict[str, str]()
+    for shape in shapes:
+        if isinstance(shape, Circle):
+            pen = Stroke([], width=0.2, fill=shape.fill)
+            path = rf"\pgfpathcircle{{\pgfqpoint{_at(shape.centre)}}}{{{shape.radius}mm}}"
+        else:
+            pen, path = shape, r"\pgfpathqmoveto" + r"\pgfpathqlineto".join(map(_at, shape.points))
+        style = {
+            "strokecolor": f"{{{pen.colour}}}",
+            "linewidth": f"{{{pen.width:.2f}mm}}",
+            "dash": "{{3pt}{3pt}}{0pt}" if pen.dashed else "{}{0pt}",
+        } | ({"fillcolor": f"{{{pen.fill}}}"} if pen.fill else {})
+        yield from (rf"\pgfset{key}{value}" for key, value in style.items() if value != before.get(key))
+        yield path + (r"\pgfpathclose\pgfusepathqfillstroke" if pen.fill else r"\pgfusepathqstroke")
+        before |= style
+
+
+def _label(label: Label) -> str:
+    anchor, text = ("", "left,", "right,")[label.side], rf"\color{{{label.colour}}}${_math(label.math)}$"
+    return rf"\pgftext[{anchor}at=\pgfqpoint{_at(label.at)}]{{\small{text}}}"
+
+
 def _drawing(drawing: Drawing) -> str:
+    """In PGF's own commands, since TikZ's parser would take longer than all the rest of a sheet."""
     if drawing.picture:
         return _raster(drawing.picture)
-    picture = TikZ(options=NoEscape(r"x=1mm,y=1mm,line join=round,inner sep=0,font=\small"))
-    for shape in drawing.shapes:
-        if isinstance(shape, Circle):
-            path = rf"\draw[line width=0.2mm,fill={shape.fill}] {_at(shape.centre)} circle ({shape.radius});"
-        else:
-            options = f"draw={shape.colour},line width={shape.width:.2f}mm" + (
-                ",dashed" if shape.dashed else ""
-            )
-            options += f",fill={shape.fill}" if shape.fill else ""
-            path = rf"\path[{options}] {'--'.join(map(_at, shape.points))}{'--cycle' if shape.fill else ''};"
-        picture.append(NoEscape(path))
-    for label in drawing.labels:
-        anchor = ("center", "west", "east")[label.side]
-        picture.append(
-            NoEscape(
-                rf"\node[text={label.colour},anchor={anchor}] at {_at(label.at)} {{${_math(label.math)}$}};"
-            )
-        )
-    return _command("drawing", picture.dumps())
+    left, bottom, right, top = drawing.bounds(margin=0.2)
+    lines = [
+        r"\begin{pgfpicture}\pgfsetroundjoin",
+        # The quick commands leave the picture's size alone.
+        rf"\pgfpathrectanglecorners{{\pgfqpoint{_at((left, bottom))}}}{{\pgfqpoint{_at((right, top))}}}",
+        r"\pgfusepath{discard}",
+        *_shapes(drawing.shapes),
+        *map(_label, drawing.labels),
+        r"\end{pgfpicture}",
+    ]
+    return _command("drawing", "%\n".join(lines))
 
 
 def _block(block: Block) -> str:
