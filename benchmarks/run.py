@@ -188,11 +188,14 @@ def pdfs() -> Iterator[str]:
 
 
 def scaling() -> Iterator[str]:
-    small, large = (grade(issue(students), "realistic.csv", "--no-pdf") for students in (10_000, 100_000))
+    small, large = (
+        partial(grade, issue(students), "realistic.csv", "--no-pdf") for students in (10_000, 100_000)
+    )
+    shared, alone, seconds = in_turn(3, small, partial(small, "--jobs", "1"), large)
     yield (
-        f"100,000 students, realistic: {large.seconds:.1f} s, "
-        f"which is {large.seconds / small.seconds:.1f} times the "
-        f"{small.seconds:.1f} s of 10,000. Peak memory {large.megabytes:.0f} MB."
+        f"100,000 students, realistic: {seconds:.1f} s, which is {seconds / shared:.1f} times the "
+        f"{shared:.1f} s of 10,000, and {seconds / alone:.1f} times their {alone:.1f} s on one core. "
+        f"Peak memory {large().megabytes:.0f} MB."
     )
 
 
