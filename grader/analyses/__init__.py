@@ -4,9 +4,9 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
+from grader.graph.steps import Graph
 from grader.methods.model import ModelTable
-from grader.steps.graph import Graph
-from grader.steps.systems import UnitSystem
+from grader.units.systems import UnitSystem
 
 # The family, its table and the function that builds its graph. Each is imported only when it is wanted,
 # since some need SymPy, which is slow to import.

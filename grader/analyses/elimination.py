@@ -10,8 +10,12 @@ from pydantic import Field, StrictInt, model_validator
 
 from grader import limits
 from grader.errors import GraderError, within
+from grader.expressions.compiling import dimension_of
 from grader.fem import system
 from grader.fem.system import Array
+from grader.graph.steps import Graph, Odds, Section
+from grader.graph.values import Values, Variant
+from grader.graph.working import say, worked
 from grader.methods.checks import require_solvable
 from grader.methods.model import ModelTable, Written, compile_value
 from grader.methods.solving import LinearSystem, add_entries
@@ -19,11 +23,7 @@ from grader.notation.blocks import Block, Table
 from grader.notation.drawing import Drawing
 from grader.notation.lines import in_words, line
 from grader.notation.terms import Number, Product, total
-from grader.steps.expressions import dimension_of
-from grader.steps.graph import Graph, Odds, Section
-from grader.steps.systems import UnitSystem
-from grader.steps.values import Values, Variant
-from grader.steps.working import say, worked
+from grader.units.systems import UnitSystem
 
 _LARGEST = 6
 

@@ -11,6 +11,9 @@ from pydantic import Field, model_validator
 from grader.errors import GraderError, within
 from grader.fem import gauss, quadrilateral, system
 from grader.fem.system import Array
+from grader.graph.steps import Graph, Odds, Section
+from grader.graph.values import Values, Variant
+from grader.graph.working import say, worked
 from grader.methods.checks import require_convex
 from grader.methods.figures.plane import Nodes, add_axes, to_page
 from grader.methods.functions import Function, Space, function_of, positions
@@ -22,11 +25,8 @@ from grader.notation.lines import in_words, line
 from grader.notation.numbers import number
 from grader.notation.plots import Curve, plot
 from grader.notation.terms import Grid, Number, Term, total
-from grader.steps.dimensions import Dimension
-from grader.steps.graph import Graph, Odds, Section
-from grader.steps.systems import UnitSystem
-from grader.steps.values import Values, Variant
-from grader.steps.working import say, worked
+from grader.units.dimensions import Dimension
+from grader.units.systems import UnitSystem
 
 _WORKED_POINTS = 9
 

@@ -8,9 +8,13 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from grader.errors import GraderError
+from grader.expressions.compiling import Expression
 from grader.fem import system
 from grader.fem.line import SPREAD, STIFFNESS
 from grader.fem.system import Array
+from grader.graph.steps import Graph, Odds, Section, multiple
+from grader.graph.values import Values, Variant
+from grader.graph.working import datum, factors, labelled, patterned, say, worked
 from grader.methods.checks import expect_elastic, require_forward, require_positive, require_stable
 from grader.methods.figures.line import MOST_LABELLED, dimensions, new_drawing, tables_if_crowded
 from grader.methods.line import Line
@@ -27,12 +31,8 @@ from grader.notation.drawing import Drawing
 from grader.notation.lines import line
 from grader.notation.symbols import RIGHT, UP
 from grader.notation.terms import PI, Number, Term
-from grader.steps.dimensions import FORCE, LENGTH, MOMENT, ROTATION, STRESS
-from grader.steps.expressions import Expression
-from grader.steps.graph import Graph, Odds, Section, multiple
-from grader.steps.systems import UnitSystem
-from grader.steps.values import Values, Variant
-from grader.steps.working import datum, factors, labelled, patterned, say, worked
+from grader.units.dimensions import FORCE, LENGTH, MOMENT, ROTATION, STRESS
+from grader.units.systems import UnitSystem
 
 
 class Segment(Element):

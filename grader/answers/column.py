@@ -13,8 +13,8 @@ from grader.answers.numbers import DecimalMark
 from grader.answers.placing import Placer, WrongShape
 from grader.answers.text import Unreadable
 from grader.fem.system import Array
-from grader.steps.conversion import WrongDimension
-from grader.steps.graph import Mask, Match, Step
+from grader.graph.conversion import WrongDimension
+from grader.graph.steps import Mask, Match, Step
 
 # The decimal mark that the writer of a row uses, if their other answers or the file show it.
 Habit = Callable[[int], DecimalMark | None]

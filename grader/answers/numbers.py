@@ -17,9 +17,9 @@ from grader.answers.arithmetic import evaluate
 from grader.answers.layout import split_rows, strip_labels
 from grader.answers.text import AMBIGUOUS, Unreadable, normalise
 from grader.errors import shortened
-from grader.steps.conversion import unit_list
-from grader.steps.expressions import NUMERAL
-from grader.steps.units import readings
+from grader.expressions.compiling import NUMERAL
+from grader.graph.conversion import unit_list
+from grader.units.spellings import readings
 
 DecimalMark = Literal[".", ","]
 Shape = tuple[int, int]

@@ -13,10 +13,10 @@ from grader.answers import words
 from grader.answers.numbers import DecimalMark, Reading, Shape, read
 from grader.answers.text import AMBIGUOUS, Unreadable
 from grader.fem.system import Array
-from grader.steps.conversion import Conversion, WrongDimension, conversion, unit_list
-from grader.steps.dimensions import NUMBER
-from grader.steps.graph import Match, Step
-from grader.steps.units import is_spelling, parse_unit, readings
+from grader.graph.conversion import Conversion, WrongDimension, conversion, unit_list
+from grader.graph.steps import Match, Step
+from grader.units.dimensions import NUMBER
+from grader.units.spellings import is_spelling, parse_unit, readings
 
 # An answer said twice, as in `20 rad/s (3.18 Hz)`, and a sum of matrices.
 _RESTATED = re.compile(

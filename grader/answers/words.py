@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 
 from grader.answers.text import AMBIGUOUS, Unreadable
-from grader.steps.units import is_spelling
+from grader.units.spellings import is_spelling
 
 # For each direction and its opposite, the ways to say it.
 _PAIRS = (

@@ -10,13 +10,13 @@ import numpy as np
 from grader.exam.cores import results_of
 from grader.exam.issued import Issued
 from grader.exam.running import Progress
+from grader.graph.steps import Rows
 from grader.marking.copying import Lookalike
 from grader.marking.marker import Handed, mark_question
 from grader.marking.marks import PartMarks
 from grader.marking.results import MarkedClass, MarkedPart, ReviewItem
 from grader.specs.exam import Exam
 from grader.specs.question import Question
-from grader.steps.graph import Rows
 from grader.tables.attempts import Script
 from grader.tables.overrides import FOLLOW_THROUGH
 from grader.tables.people import Student

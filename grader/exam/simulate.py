@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from grader.exam.issued import Issued
+from grader.expressions.compiling import NUMERAL
 from grader.fem.system import Array
+from grader.graph.conversion import typed_in
+from grader.graph.steps import Edits, multiple
+from grader.graph.values import Values
 from grader.marking.marker import answer_key
 from grader.marking.marks import Texts
 from grader.specs.parts import Part
-from grader.steps.conversion import typed_in
-from grader.steps.expressions import NUMERAL
-from grader.steps.graph import Edits, multiple
-from grader.steps.values import Values
 
 
 def _habits(parts: Sequence[Part], key: Values) -> list[Edits]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from grader.answers.numbers import DecimalMark, decimal_marks
 from grader.errors import GraderError, within
+from grader.graph.conversion import in_unit, typed
 from grader.marking.marker import Handed, answer_key, mark_question
 from grader.marking.numeric import SHOWN_FIGURES
 from grader.marking.vetting import judge
@@ -16,7 +17,6 @@ from grader.specs.exam import Marking
 from grader.specs.problem import load_problem
 from grader.specs.question import Draws, Question, find_part, read_fixed
 from grader.specs.variants import draw
-from grader.steps.conversion import in_unit, typed
 
 
 @dataclass(frozen=True)

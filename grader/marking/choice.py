@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.fem.system import Array
+from grader.graph.steps import Mask
 from grader.specs.sections import Group
-from grader.steps.graph import Mask
 
 
 @dataclass(frozen=True)

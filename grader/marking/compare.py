@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from grader.fem.system import Array
+from grader.graph.conversion import conversion
+from grader.graph.steps import Mask, Match, Rows, Step
+from grader.graph.values import Values
 from grader.specs.parts import Tolerance
-from grader.steps.conversion import conversion
-from grader.steps.graph import Mask, Match, Rows, Step
-from grader.steps.values import Values
 
 # Lets through an answer that sits exactly on the limit.
 _SLACK = 1 + 1e-9

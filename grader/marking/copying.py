@@ -8,13 +8,13 @@ import numpy as np
 
 from grader.answers.column import Column
 from grader.fem.system import Array
+from grader.graph.steps import Mask, Match, Rows
+from grader.graph.values import Values
 from grader.marking.compare import Gauge
 from grader.marking.marks import PartMarks
 from grader.marking.work import flat, gauges
 from grader.specs.parts import Tolerance
 from grader.specs.question import Draws, Question
-from grader.steps.graph import Mask, Match, Rows
-from grader.steps.values import Values
 
 _NEIGHBOURS = 4
 _FEATURES = 6

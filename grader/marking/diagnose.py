@@ -7,6 +7,8 @@ from functools import partial
 import numpy as np
 
 from grader.fem.system import Array
+from grader.graph.steps import Mask, Match, Mistake, Odds, Rows
+from grader.graph.values import Values
 from grader.marking.follow import AS_WRITTEN, IN_FULL, precision, try_walk, walk
 from grader.marking.observe import Ratios, seen
 from grader.marking.suspects import pairs, rules, suspects
@@ -14,8 +16,6 @@ from grader.marking.work import Answers, Diagnosis, conventions, flat
 from grader.notation.markup import plain_symbol
 from grader.specs.parts import Tolerance
 from grader.specs.problem import Problem
-from grader.steps.graph import Mask, Match, Mistake, Odds, Rows
-from grader.steps.values import Values
 
 # In per cent. Rounding may add to a mistake, so a known one may be this far off if the key is far further.
 _ROUNDED_TOO = 2.5

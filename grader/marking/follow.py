@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 
 from grader.fem.system import Array
+from grader.graph.conversion import conversion
+from grader.graph.steps import Edits, Mask, Match, Rows, Step
+from grader.graph.values import Values
 from grader.marking.compare import last_place
 from grader.marking.work import Answers, conventions, flat
-from grader.steps.conversion import conversion
-from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Edits, Mask, Match, Rows, Step
-from grader.steps.values import Values
+from grader.units.dimensions import LENGTH
 
 # In tolerances: how far rounding the steps that were not asked can take an answer.
 _ROUNDING_REACH = 12

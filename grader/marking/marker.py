@@ -8,15 +8,15 @@ import numpy as np
 
 from grader.answers.column import Column, Habit, read_column
 from grader.answers.numbers import DecimalMark
+from grader.graph.conversion import typed_in
+from grader.graph.steps import Rows
+from grader.graph.values import Values
 from grader.marking.copying import CopyFinder, Lookalike
 from grader.marking.marks import PartMarks, Texts
 from grader.marking.numeric import mark_numbers
 from grader.marking.written import formula_text, mark_choices, mark_formulas, mark_manual, model_answer
 from grader.specs.exam import Marking
 from grader.specs.question import Draws, Question
-from grader.steps.conversion import typed_in
-from grader.steps.graph import Rows
-from grader.steps.values import Values
 
 _KEY_FIGURES = 10
 _MAY_BE_GROUPED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.eE]|,\d)")

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from grader.errors import listed
 from grader.fem.system import Array
-from grader.steps.graph import Mask, Rows
+from grader.graph.steps import Mask, Rows
 
 Texts = NDArray[Any]
 

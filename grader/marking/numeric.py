@@ -7,15 +7,15 @@ import numpy as np
 
 from grader.answers.column import Column
 from grader.errors import joined
+from grader.graph.conversion import in_unit, typed, typed_in
+from grader.graph.steps import Mask, Match, Rows, Step
+from grader.graph.values import Values
 from grader.marking.diagnose import diagnose
 from grader.marking.follow import follow_through
 from grader.marking.marks import PartMarks, name_entries
 from grader.marking.work import Answers, Diagnosis, against_key
 from grader.specs.exam import Marking
 from grader.specs.question import Question
-from grader.steps.conversion import in_unit, typed, typed_in
-from grader.steps.graph import Mask, Match, Rows, Step
-from grader.steps.values import Values
 
 SHOWN_FIGURES = 6
 NEAR_MISS = 2.5

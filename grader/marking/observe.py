@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.fem.system import Array
+from grader.graph.steps import Mask, Match, Rows
 from grader.marking.suspects import power_words
 from grader.marking.work import Answers, Diagnosis
 from grader.notation.numbers import plain
-from grader.steps.graph import Mask, Match, Rows
 
 _CLOSE = 0.012
 _FACTORS = {

@@ -8,10 +8,10 @@ import numpy as np
 
 from grader.answers.column import is_blank
 from grader.fem.system import Array
+from grader.graph.steps import Mask
 from grader.marking.choice import Choice, choose
 from grader.marking.marks import PartMarks
 from grader.specs.sections import Group
-from grader.steps.graph import Mask
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,13 @@ import numpy as np
 
 from grader.errors import joined
 from grader.fem.system import Array
+from grader.graph.steps import Edits, Graph, Match, Mistake, Odds, Step
+from grader.graph.values import Values
 from grader.methods.vibration.mistakes import gravity
 from grader.notation.markup import plain_symbol
 from grader.specs.problem import Problem
-from grader.steps.dimensions import DENSITY, LENGTH, MASS, NUMBER, TEMPERATURE, Dimension
-from grader.steps.graph import Edits, Graph, Match, Mistake, Odds, Step
-from grader.steps.units import parse_unit
-from grader.steps.values import Values
+from grader.units.dimensions import DENSITY, LENGTH, MASS, NUMBER, TEMPERATURE, Dimension
+from grader.units.spellings import parse_unit
 
 _MOST_OF_A_KIND = 4
 _FOUND: WeakKeyDictionary[Graph, list[Mistake]] = WeakKeyDictionary()

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from grader.answers.column import Column
 from grader.errors import counted
+from grader.graph.steps import Mask
+from grader.graph.values import Values, Variant
 from grader.marking.follow import follow_through, to_figures
 from grader.marking.work import against_key, flat, gauges
 from grader.specs.question import Draws, Question
 from grader.specs.variants import Quality, grid_size, probe
-from grader.steps.graph import Mask
-from grader.steps.values import Values, Variant
 
 # Shares of the draws above which `check` complains. `generate` redraws the faulty ones in any case.
 _TOO_MANY = {"singular": 0.0, "rounding": 0.25}

@@ -7,11 +7,11 @@ import numpy as np
 
 from grader.answers.column import Column
 from grader.fem.system import Array
+from grader.graph.conversion import conversion
+from grader.graph.steps import Mask, Match, Rows, Step
+from grader.graph.values import Values
 from grader.marking.compare import Gauge
 from grader.specs.question import Question
-from grader.steps.conversion import conversion
-from grader.steps.graph import Mask, Match, Rows, Step
-from grader.steps.values import Values
 
 # The least ratio of a penalty number to the other entries.
 _PENALTY = 100

@@ -10,10 +10,10 @@ from grader.answers.column import BLANK, Fault, is_blank, shape_words, unreadabl
 from grader.answers.formulas import Symbols
 from grader.answers.text import Unreadable
 from grader.fem.system import Array
+from grader.graph.steps import Formula, Graph, Mask
 from grader.marking.marks import PartMarks, name_entries
 from grader.specs.exam import Marking
 from grader.specs.parts import LETTERS, Part, Tolerance
-from grader.steps.graph import Formula, Graph, Mask
 
 
 def formula_text(formula: Formula) -> str:

@@ -8,21 +8,21 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from pydantic import BeforeValidator
 
+from grader.expressions.compiling import Expression
 from grader.fem import beam, system
 from grader.fem.line import Pattern
 from grader.fem.shapes import shape_of
 from grader.fem.system import Array
+from grader.graph.steps import Graph, Section
+from grader.graph.values import Values, Variant
+from grader.graph.working import datum, own_symbol, patterned, say
 from grader.methods.mesh.working import WORKED_ELEMENTS
 from grader.methods.model import ForcePerLength, Loaded, Stress, at_both_ends, measuring
 from grader.notation.blocks import Block
 from grader.notation.lines import line
 from grader.notation.numbers import matrix_math, number
 from grader.notation.terms import Column, Grid, Number, Sum, Term
-from grader.steps.dimensions import FORCE_PER_LENGTH, LENGTH, MOMENT, ROTATION
-from grader.steps.expressions import Expression
-from grader.steps.graph import Graph, Section
-from grader.steps.values import Values, Variant
-from grader.steps.working import datum, own_symbol, patterned, say
+from grader.units.dimensions import FORCE_PER_LENGTH, LENGTH, MOMENT, ROTATION
 
 # An element's stiffness and load without its hinges, and its displacements, in its own axes.
 Unhinged = Callable[[int, Values], tuple[Array, Array, Array]]

@@ -6,15 +6,15 @@ from functools import partial
 import numpy as np
 
 from grader.errors import GraderError
+from grader.expressions.compiling import Expression
 from grader.fem import quadrilateral, system, triangle
 from grader.fem.system import Array
+from grader.graph.steps import Compute, Graph
+from grader.graph.values import Values, Variant
 from grader.methods.mesh.steps import Mesh
 from grader.methods.model import Structure
 from grader.methods.vibration.steps import moving
-from grader.steps.dimensions import LENGTH
-from grader.steps.expressions import Expression
-from grader.steps.graph import Compute, Graph
-from grader.steps.values import Values, Variant
+from grader.units.dimensions import LENGTH
 
 
 def require_positive(graph: Graph, place: str, table: object, keys: str, zero_allowed: bool = False) -> None:

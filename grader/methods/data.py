@@ -8,15 +8,15 @@ import numpy as np
 from pydantic import BaseModel
 
 from grader.errors import joined
+from grader.expressions.compiling import Expression
+from grader.graph.values import Variant
+from grader.graph.working import say
 from grader.methods.model import AtNode, Geometry
 from grader.notation.blocks import Block
 from grader.notation.lines import in_words, line
 from grader.notation.terms import IN_FULL, Number, Sum, Term
-from grader.steps.dimensions import CONDUCTIVITY, FORCE_PER_LENGTH, NUMBER, POWER, VOLUME, Dimension
-from grader.steps.expressions import Expression
-from grader.steps.units import parse_unit
-from grader.steps.values import Variant
-from grader.steps.working import say
+from grader.units.dimensions import CONDUCTIVITY, FORCE_PER_LENGTH, NUMBER, POWER, VOLUME, Dimension
+from grader.units.spellings import parse_unit
 
 _MOST_LINES = 12
 _NOUNS = {

@@ -12,13 +12,13 @@ import sympy as sp
 from grader.errors import GraderError, within
 from grader.fem import system
 from grader.fem.system import Array
+from grader.graph.symbolic import Special
+from grader.graph.values import Values, Variant
 from grader.methods.functions import Function, Space, X
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES
 from grader.notation.terms import Sum, Term, Variable
-from grader.steps.dimensions import NUMBER, Dimension
-from grader.steps.symbolic import Special
-from grader.steps.values import Values, Variant
+from grader.units.dimensions import NUMBER, Dimension
 
 _HIGHEST = 4
 _SERIES = 28  # terms of the Chebyshev series that stands for the exact solution

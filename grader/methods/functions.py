@@ -12,21 +12,21 @@ import sympy as sp
 
 from grader import limits
 from grader.errors import GraderError, suggest
+from grader.expressions.antiderivatives import antiderivative
+from grader.expressions.compiling import Expression, Scope, as_expression, dimension_of, parsed
 from grader.fem import gauss, system
 from grader.fem.system import Array
+from grader.graph.symbolic import Special, bounded, dimension, evaluated, to_sympy, to_term
+from grader.graph.values import Values, Variant
 from grader.methods.model import compile_value
 from grader.notation.blocks import Block, Equation
 from grader.notation.lines import line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES, number
 from grader.notation.terms import IN_FULL, SYMBOLS, Number, Sum, Term, Variable, followed, led, total
-from grader.steps.antiderivatives import antiderivative
-from grader.steps.dimensions import LENGTH, NUMBER, Dimension
-from grader.steps.expressions import Expression, Scope, as_expression, dimension_of, parsed
-from grader.steps.symbolic import Special, bounded, dimension, evaluated, to_sympy, to_term
-from grader.steps.systems import Given
-from grader.steps.units import parse_unit
-from grader.steps.values import Values, Variant
+from grader.units.dimensions import LENGTH, NUMBER, Dimension
+from grader.units.spellings import parse_unit
+from grader.units.systems import Given
 
 X, Y = sp.symbols("x y", real=True)
 

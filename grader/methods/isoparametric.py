@@ -6,13 +6,13 @@ import numpy as np
 
 from grader.fem import gauss, quadrilateral, system, triangle
 from grader.fem.system import Array
+from grader.graph.values import Variant
+from grader.graph.working import say
 from grader.notation.blocks import Block, Equation
 from grader.notation.lines import line
 from grader.notation.numbers import column_math, matrix_math, number
 from grader.notation.terms import Call, Column, Grid, Number, Term
-from grader.steps.dimensions import LENGTH
-from grader.steps.values import Variant
-from grader.steps.working import say
+from grader.units.dimensions import LENGTH
 
 
 def jacobian_lines(slopes: Array, corners: Array, determinant: str = r"\det\mathbf{J}") -> Iterator[Block]:

@@ -14,11 +14,11 @@ from typing import Any, ClassVar
 
 from grader import limits
 from grader.errors import GraderError, within
+from grader.expressions.compiling import Expression, Parameters, Scope, Show, Symbol
 from grader.fem import system
 from grader.methods.model import Deferred, Length, Model, compile_value
 from grader.notation.terms import Number, Term
-from grader.steps.dimensions import LENGTH, Dimension
-from grader.steps.expressions import Expression, Parameters, Scope, Show, Symbol
+from grader.units.dimensions import LENGTH, Dimension
 
 
 class Line(Model):

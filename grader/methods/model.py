@@ -20,8 +20,9 @@ from pydantic import (
 
 from grader import limits
 from grader.errors import GraderError, counted, suggest
+from grader.expressions.compiling import NUMERAL, Expression, Scope, compile_expression
 from grader.notation.markup import symbol_for
-from grader.steps.dimensions import (
+from grader.units.dimensions import (
     ACCELERATION,
     AREA,
     CONDUCTIVITY,
@@ -42,9 +43,8 @@ from grader.steps.dimensions import (
     VOLUME,
     Dimension,
 )
-from grader.steps.expressions import NUMERAL, Expression, Scope, compile_expression
-from grader.steps.systems import UnitSystem
-from grader.steps.units import parse_unit
+from grader.units.spellings import parse_unit
+from grader.units.systems import UnitSystem
 
 # Keys that are also the symbols of their values, and so can label a number that has no name.
 _SYMBOLS = ("A", "L", "k", "h", "T_inf", "q", "w")

@@ -8,14 +8,14 @@ import numpy as np
 
 from grader.fem import system
 from grader.fem.system import Array
+from grader.graph.steps import Graph, Step
+from grader.graph.values import Values
+from grader.graph.working import say
 from grader.notation.blocks import Block, Equation
 from grader.notation.lines import in_words, line
 from grader.notation.markup import plain_symbol
 from grader.notation.numbers import FIGURES, column_math
 from grader.notation.terms import Grid, Number, Sum, led, total
-from grader.steps.graph import Graph, Step
-from grader.steps.values import Values
-from grader.steps.working import say
 
 BY_HAND = 4
 

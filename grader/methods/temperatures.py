@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from functools import partial
 
+from grader.expressions.compiling import Expression
 from grader.fem import system
 from grader.fem.system import Array
-from grader.steps.dimensions import TEMPERATURE
-from grader.steps.expressions import Expression
-from grader.steps.graph import Graph
-from grader.steps.systems import UnitSystem
-from grader.steps.units import parse_unit
-from grader.steps.values import Values
+from grader.graph.steps import Graph
+from grader.graph.values import Values
+from grader.units.dimensions import TEMPERATURE
+from grader.units.spellings import parse_unit
+from grader.units.systems import UnitSystem
 
 ZERO_CELSIUS = 273.15
 

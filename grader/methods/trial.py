@@ -13,6 +13,10 @@ from grader import limits
 from grader.errors import GraderError
 from grader.fem import system
 from grader.fem.system import Array
+from grader.graph.steps import Graph, Odds, Step
+from grader.graph.symbolic import Special
+from grader.graph.values import Values, Variant
+from grader.graph.working import say
 from grader.methods.checks import require_solvable
 from grader.methods.functions import Function, Space
 from grader.methods.solving import LinearSystem, add_entries
@@ -20,11 +24,7 @@ from grader.notation.blocks import Block, Equation
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES
 from grader.notation.terms import Number, Term, followed, led, total
-from grader.steps.dimensions import Dimension
-from grader.steps.graph import Graph, Odds, Step
-from grader.steps.symbolic import Special
-from grader.steps.values import Values, Variant
-from grader.steps.working import say
+from grader.units.dimensions import Dimension
 
 
 @dataclass(frozen=True)

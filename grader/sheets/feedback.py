@@ -8,6 +8,9 @@ from pathlib import Path
 
 from grader.errors import counted, shortened
 from grader.fem.system import Array
+from grader.graph.conversion import in_unit
+from grader.graph.steps import Match, Step
+from grader.graph.working import LARGEST_MATRIX, stated
 from grader.marking.results import MarkedClass, MarkedPart
 from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Table
 from grader.notation.markup import literal, paragraphs
@@ -16,9 +19,6 @@ from grader.sheets.documents import Owner, sheet_for, solution_blocks
 from grader.sheets.questions import Asked
 from grader.specs.exam import Exam
 from grader.specs.parts import Part
-from grader.steps.conversion import in_unit
-from grader.steps.graph import Match, Step
-from grader.steps.working import LARGEST_MATRIX, stated
 
 
 def feedback_sheet(

@@ -13,7 +13,7 @@ from grader.sheets.questions import Asked
 from grader.sheets.templates import Templates
 from grader.specs.exam import Exam
 from grader.specs.parts import Part
-from grader.steps.units import UNIT_WORDS
+from grader.units.spellings import UNIT_WORDS
 
 _WRITER = HtmlWriter()
 

@@ -11,6 +11,8 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import numpy as np
 
 from grader.fem.system import Array
+from grader.graph.conversion import conversion
+from grader.graph.steps import Match, Step
 from grader.marking.compare import Gauge
 from grader.notation.drawing import Drawing
 from grader.sheets.html import HtmlWriter
@@ -18,8 +20,6 @@ from grader.sheets.questions import Asked
 from grader.sheets.solutions import working
 from grader.sheets.svg import svg
 from grader.specs.parts import Part
-from grader.steps.conversion import conversion
-from grader.steps.graph import Match, Step
 
 _SMALL_SUM = 120
 _WIDEST = 3

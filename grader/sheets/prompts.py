@@ -5,9 +5,9 @@ from itertools import product
 
 from grader.answers.column import shape_words
 from grader.errors import joined
+from grader.graph.conversion import entry_unit
+from grader.graph.steps import Match, Step
 from grader.notation.numbers import unit_math
-from grader.steps.conversion import entry_unit
-from grader.steps.graph import Match, Step
 
 _MOST_LISTED = 8
 

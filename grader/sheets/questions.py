@@ -7,6 +7,8 @@ from typing import Any
 
 from grader.answers.column import shape_words
 from grader.errors import counted, joined
+from grader.graph.steps import Formula, Graph, Step
+from grader.graph.values import Variant
 from grader.notation.blocks import Block, Heading, Paragraph, Space
 from grader.notation.labels import settled
 from grader.notation.markup import literal, paragraphs
@@ -17,8 +19,6 @@ from grader.specs.exam import Exam
 from grader.specs.parts import Part
 from grader.specs.question import Draws, Question
 from grader.specs.sections import GIVEN, Section
-from grader.steps.graph import Formula, Graph, Step
-from grader.steps.values import Variant
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from grader.graph.conversion import conversion, entry_unit, in_unit
+from grader.graph.steps import Match, Section, Step
+from grader.graph.working import LARGEST_MATRIX, say, stated, worked
 from grader.notation.blocks import Block, Equation, Heading, Paragraph, Table
 from grader.notation.drawing import Drawing
 from grader.notation.labels import settled
@@ -14,9 +17,6 @@ from grader.notation.terms import Piece, followed
 from grader.sheets.questions import Asked
 from grader.specs.parameters import FIGURES as GIVEN_FIGURES
 from grader.specs.parts import Part
-from grader.steps.conversion import conversion, entry_unit, in_unit
-from grader.steps.graph import Match, Section, Step
-from grader.steps.working import LARGEST_MATRIX, say, stated, worked
 
 
 def working(asked: Asked, is_brief: bool = False) -> Iterator[Block]:

@@ -9,9 +9,9 @@ import numpy as np
 import sympy as sp
 
 from grader.fem.system import Array
-from grader.steps.graph import Graph
-from grader.steps.symbolic import rational
-from grader.steps.values import Values
+from grader.graph.steps import Graph
+from grader.graph.symbolic import rational
+from grader.graph.values import Values
 
 _CORNERS, _CHECKS, _MOST_TERMS, _NUDGE = 160, 60, 12, 1.01
 

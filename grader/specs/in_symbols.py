@@ -11,17 +11,17 @@ import numpy as np
 import sympy as sp
 
 from grader.errors import GraderError
+from grader.expressions.compiling import Scope
+from grader.graph.formulas import places_in
+from grader.graph.steps import Formula, Graph, Section, Step
+from grader.graph.symbolic import bounded, dimension, evaluated, to_sympy, to_term
+from grader.graph.values import Variant
+from grader.graph.working import LARGEST_MATRIX, say
 from grader.notation.blocks import Block, Equation
 from grader.notation.markup import symbol_for
 from grader.notation.terms import SYMBOLS, Entries, Number, Term
 from grader.specs.fitting import Fitter
-from grader.steps.expressions import Scope
-from grader.steps.formulas import places_in
-from grader.steps.graph import Formula, Graph, Section, Step
-from grader.steps.symbolic import bounded, dimension, evaluated, to_sympy, to_term
-from grader.steps.units import parse_unit
-from grader.steps.values import Variant
-from grader.steps.working import LARGEST_MATRIX, say
+from grader.units.spellings import parse_unit
 
 Trees = Mapping[str, tuple[ast.expr, Mapping[str, Any]]]
 _LARGEST_SOLVED = 3

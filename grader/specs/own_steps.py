@@ -12,6 +12,12 @@ import numpy as np
 from pydantic import Field
 
 from grader.errors import GraderError, within
+from grader.expressions.compiling import Scope, as_expression, parsed
+from grader.graph.conversion import conversion, in_unit
+from grader.graph.formulas import CALLS, FormulaCompiler, Node, leaf, of_dimensions, shown
+from grader.graph.steps import Graph, Match, Section, Step
+from grader.graph.values import Values, Variant
+from grader.graph.working import LARGEST_MATRIX, say, stated
 from grader.methods.model import Table
 from grader.methods.solving import LinearSystem
 from grader.notation.blocks import Block, Equation
@@ -19,14 +25,8 @@ from grader.notation.lines import line
 from grader.notation.markup import check_math, symbol_for
 from grader.notation.terms import IN_FULL, Grid, Number
 from grader.specs.reading import Markup
-from grader.steps.conversion import conversion, in_unit
-from grader.steps.dimensions import NUMBER, TEMPERATURE, Dimension
-from grader.steps.expressions import Scope, as_expression, parsed
-from grader.steps.formulas import CALLS, FormulaCompiler, Node, leaf, of_dimensions, shown
-from grader.steps.graph import Graph, Match, Section, Step
-from grader.steps.units import parse_unit
-from grader.steps.values import Values, Variant
-from grader.steps.working import LARGEST_MATRIX, say, stated
+from grader.units.dimensions import NUMBER, TEMPERATURE, Dimension
+from grader.units.spellings import parse_unit
 
 
 class OwnStep(Table):

@@ -12,11 +12,11 @@ from pydantic import Field, model_validator
 
 from grader import limits
 from grader.errors import GraderError, shortened, suggest
+from grader.expressions.compiling import NUMERAL
 from grader.methods.model import Table
 from grader.notation.markup import literal
 from grader.notation.numbers import number, with_unit
-from grader.steps.expressions import NUMERAL
-from grader.steps.units import parse_unit
+from grader.units.spellings import parse_unit
 
 # Figures that a value keeps, on the paper and in the key alike.
 FIGURES = 12

@@ -7,10 +7,10 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, PlainValidator, model_validator
 
 from grader.errors import GraderError
+from grader.expressions.compiling import NUMERAL
+from grader.graph.steps import Step
 from grader.methods.model import Table
 from grader.specs.reading import Marks, Markup
-from grader.steps.expressions import NUMERAL
-from grader.steps.graph import Step
 
 LETTERS = "ABCDEFGHI"
 Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,39}$")]

@@ -16,17 +16,7 @@ from pydantic import Field
 from grader import limits
 from grader.analyses import ANALYSES, family
 from grader.errors import GraderError, suggest, within
-from grader.methods.model import Table
-from grader.notation import markup
-from grader.specs.library import library_paths
-from grader.specs.own_steps import OwnStep, OwnSteps
-from grader.specs.parameters import Parameter
-from grader.specs.parts import Part
-from grader.specs.picture import load_picture
-from grader.specs.reading import Format, Markup, parse_toml, read_text, validated
-from grader.specs.statement import Statement
-from grader.steps.dimensions import TEMPERATURE
-from grader.steps.expressions import (
+from grader.expressions.compiling import (
     RESERVED,
     Expression,
     Scope,
@@ -36,9 +26,19 @@ from grader.steps.expressions import (
     require_bare,
     subtracts,
 )
-from grader.steps.graph import Graph
-from grader.steps.systems import Given, UnitSystem, parse_system
-from grader.steps.units import parse_unit
+from grader.graph.steps import Graph
+from grader.methods.model import Table
+from grader.notation import markup
+from grader.specs.library import library_paths
+from grader.specs.own_steps import OwnStep, OwnSteps
+from grader.specs.parameters import Parameter
+from grader.specs.parts import Part
+from grader.specs.picture import load_picture
+from grader.specs.reading import Format, Markup, parse_toml, read_text, validated
+from grader.specs.statement import Statement
+from grader.units.dimensions import TEMPERATURE
+from grader.units.spellings import parse_unit
+from grader.units.systems import Given, UnitSystem, parse_system
 
 # The values of the parameters whose choices are words. They may change the graph's structure.
 Words = tuple[str, ...]

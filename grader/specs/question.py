@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grader.errors import GraderError, suggest, within
+from grader.graph.conversion import conversion
+from grader.graph.steps import Graph, Mask, Match, Rows, throughout
+from grader.graph.values import Values, Variant
 from grader.specs.parts import Part, Tolerance
 from grader.specs.problem import Problem, Words
 from grader.specs.sections import GIVEN
-from grader.steps.conversion import conversion
-from grader.steps.graph import Graph, Mask, Match, Rows, throughout
-from grader.steps.values import Values, Variant
 
 # Array entries that one batch may hold at once, over all its steps.
 _BATCH_ENTRIES = 4_000_000

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from grader.specs.question import Question
-from grader.steps.dimensions import POWER
-from grader.steps.systems import UnitSystem, parse_system
-from grader.steps.units import parse_unit
+from grader.units.dimensions import POWER
+from grader.units.spellings import parse_unit
+from grader.units.systems import UnitSystem, parse_system
 
 _FOR_FORCES = ("N, m", "N, mm", "kN, m", "N, cm", "lb, in", "lb, ft", "kip, in", "kip, ft")
 _FOR_HEAT = (

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from grader.errors import GraderError, counted
 from grader.fem.system import Array
+from grader.graph.steps import Mask
 from grader.specs.question import Draws, Question
 from grader.specs.sections import Section
-from grader.steps.graph import Mask
 
 Keys = NDArray[np.uint64]
 _ATTEMPTS = 48

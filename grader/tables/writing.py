@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from grader.steps.expressions import NUMERAL
+from grader.expressions.compiling import NUMERAL
 
 _NEGATIVE = re.compile(f"-{NUMERAL}")
 _NEEDS_QUOTES = re.compile(r"[;\t\r\n]").search

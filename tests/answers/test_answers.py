@@ -13,8 +13,8 @@ from grader.answers.column import read_column
 from grader.answers.formulas import Symbols
 from grader.answers.numbers import read
 from grader.answers.text import Unreadable
-from grader.steps.graph import Step
-from grader.steps.units import parse_unit
+from grader.graph.steps import Step
+from grader.units.spellings import parse_unit
 
 
 def in_si(text, unit="m", shape=(), habit=None):

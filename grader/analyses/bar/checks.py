@@ -6,10 +6,10 @@ import numpy as np
 
 from grader.analyses.bar.model import Bar
 from grader.fem import system
+from grader.graph.values import Values
 from grader.methods.checks import require_forward, require_loads_inside, require_positive
 from grader.methods.members.checks import check_members
 from grader.methods.mesh.steps import Mesh
-from grader.steps.values import Values
 
 
 def add(mesh: Mesh, model: Bar) -> None:

@@ -6,13 +6,13 @@ import numpy as np
 
 from grader.analyses.bar.model import Bar, BarElement
 from grader.fem.system import Array
+from grader.graph.values import Variant
+from grader.graph.working import as_given, labelled
 from grader.methods.figures.line import MOST_LABELLED, arrow_row, dimensions, lanes_of, new_drawing
 from grader.methods.figures.sizes import Size, add_caption, sizes_in
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
-from grader.steps.values import Variant
-from grader.steps.working import as_given, labelled
 
 
 def draw(model: Bar, variant: Variant) -> Drawing:

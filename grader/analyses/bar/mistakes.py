@@ -6,13 +6,13 @@ import numpy as np
 
 from grader.analyses.bar.model import Bar
 from grader.fem.system import Array
+from grader.graph.steps import Odds, Step
+from grader.graph.values import Values
 from grader.methods.members.mistakes import add_member_mistakes
 from grader.methods.mesh.mistakes import add_convention
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import add_wrong_supports
 from grader.methods.vibration.steps import mode_count, spectrum
-from grader.steps.graph import Odds, Step
-from grader.steps.values import Values
 
 
 def add(mesh: Mesh, model: Bar) -> None:

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from grader import limits
 from grader.errors import GraderError
+from grader.expressions.compiling import Expression, Parameters, Scope
 from grader.methods.line import Line, names_nodes
 from grader.methods.members.model import Axial, Member
 from grader.methods.model import (
@@ -20,8 +21,7 @@ from grader.methods.model import (
     Loaded,
     at_both_ends,
 )
-from grader.steps.dimensions import LENGTH
-from grader.steps.expressions import Expression, Parameters, Scope
+from grader.units.dimensions import LENGTH
 
 
 class BarElement(Member, Loaded):

@@ -8,13 +8,13 @@ from grader.analyses.bar.model import Bar, BarElement, BarSupport
 from grader.fem import line, system
 from grader.fem.shapes import shape_of
 from grader.fem.system import Array
+from grader.graph.steps import Graph
+from grader.graph.values import Values
 from grader.methods.members.steps import add_member_masses, add_member_results, add_members, pattern
 from grader.methods.mesh.steps import Freedom, Mesh, U, add_lengths, add_properties
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_vibration
-from grader.steps.dimensions import FORCE, FORCE_PER_LENGTH, LENGTH
-from grader.steps.graph import Graph
-from grader.steps.values import Values
+from grader.units.dimensions import FORCE, FORCE_PER_LENGTH, LENGTH
 
 
 def add(graph: Graph, model: Bar) -> Mesh:

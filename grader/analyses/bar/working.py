@@ -10,6 +10,9 @@ from grader.analyses.bar.steps import shares_at
 from grader.fem import system
 from grader.fem.line import RISING, SLOPE, SPREAD, STIFFNESS, STRETCH
 from grader.fem.system import Array
+from grader.graph.steps import Section
+from grader.graph.values import Variant
+from grader.graph.working import LARGEST_MATRIX, datum, factors, own_symbol, patterned, say, worked
 from grader.methods.figures.line import plot_along
 from grader.methods.members.steps import pattern
 from grader.methods.members.working import describe_members, member_mass, tell_member_results, weight
@@ -24,10 +27,7 @@ from grader.notation.lines import in_words, line
 from grader.notation.numbers import number
 from grader.notation.plots import Curve
 from grader.notation.terms import Column, Grid, Number, Term, total
-from grader.steps.dimensions import FORCE_PER_LENGTH, LENGTH
-from grader.steps.graph import Section
-from grader.steps.values import Variant
-from grader.steps.working import LARGEST_MATRIX, datum, factors, own_symbol, patterned, say, worked
+from grader.units.dimensions import FORCE_PER_LENGTH, LENGTH
 
 
 def add(mesh: Mesh, model: Bar) -> None:

@@ -4,9 +4,9 @@ from functools import partial
 
 from grader.analyses.beam import checks, figure, mistakes, steps, working
 from grader.analyses.beam.model import Beam
+from grader.graph.steps import Graph
 from grader.methods.figures.line import tables_if_crowded
-from grader.steps.graph import Graph
-from grader.steps.systems import UnitSystem
+from grader.units.systems import UnitSystem
 
 
 def build(model: Beam, units: UnitSystem) -> Graph:

@@ -4,13 +4,13 @@ import numpy as np
 
 from grader.analyses.beam.model import Beam
 from grader.fem.system import Array
+from grader.graph.values import Variant
+from grader.graph.working import as_given, labelled
 from grader.methods.figures.bending import add_inner_features, add_spread
 from grader.methods.figures.line import dimensions, new_drawing
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
-from grader.steps.values import Variant
-from grader.steps.working import as_given, labelled
 
 _HALF = 1.1
 

@@ -9,6 +9,8 @@ from grader.analyses.beam.model import Beam
 from grader.analyses.beam.steps import unhinged
 from grader.fem import beam
 from grader.fem.system import Array
+from grader.graph.steps import Odds, multiple
+from grader.graph.values import Values
 from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import add_statics_mistakes, add_wrong_supports
@@ -17,9 +19,7 @@ from grader.methods.vibration.mistakes import (
     add_frequency_mistakes,
     add_other_mass_matrix,
 )
-from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Odds, multiple
-from grader.steps.values import Values
+from grader.units.dimensions import LENGTH
 
 
 def add(mesh: Mesh, model: Beam) -> None:

@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from grader.errors import GraderError
+from grader.expressions.compiling import Expression
 from grader.methods.bending import Bent
 from grader.methods.line import Line
 from grader.methods.model import (
@@ -19,9 +20,8 @@ from grader.methods.model import (
     Structure,
     measuring,
 )
-from grader.steps.dimensions import ROTATION
-from grader.steps.expressions import Expression
-from grader.steps.systems import UnitSystem
+from grader.units.dimensions import ROTATION
+from grader.units.systems import UnitSystem
 
 
 class Span(Bent):

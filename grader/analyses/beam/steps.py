@@ -7,13 +7,13 @@ import numpy as np
 from grader.analyses.beam.model import Beam
 from grader.fem import beam, system
 from grader.fem.system import Array
+from grader.graph.steps import Graph
+from grader.graph.values import Values
 from grader.methods.bending import transverse_load, with_hinges
 from grader.methods.mesh.steps import THETA, Mesh, V, add_lengths, add_properties
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_mass_choice, add_vibration, chosen_mass
-from grader.steps.dimensions import AREA, DENSITY, FORCE, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS
-from grader.steps.graph import Graph
-from grader.steps.values import Values
+from grader.units.dimensions import AREA, DENSITY, FORCE, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS
 
 
 def add(graph: Graph, model: Beam) -> Mesh:

@@ -9,6 +9,9 @@ from grader.analyses.beam.model import Beam
 from grader.analyses.beam.steps import unhinged
 from grader.fem import beam
 from grader.fem.system import Array
+from grader.graph.steps import Section
+from grader.graph.values import Variant
+from grader.graph.working import datum, factors, grid, say, worked
 from grader.methods.bending import (
     add_hinge_rotations,
     along_element,
@@ -35,10 +38,7 @@ from grader.notation.drawing import Drawing
 from grader.notation.lines import in_words, line
 from grader.notation.plots import Curve
 from grader.notation.terms import IN_FULL, Call, Grid, Number, Term, total
-from grader.steps.dimensions import FORCE, LENGTH, MOMENT, Dimension
-from grader.steps.graph import Section
-from grader.steps.values import Variant
-from grader.steps.working import datum, factors, grid, say, worked
+from grader.units.dimensions import FORCE, LENGTH, MOMENT, Dimension
 
 _SAMPLES = np.linspace(0, 1, 25)
 

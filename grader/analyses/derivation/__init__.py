@@ -8,9 +8,9 @@ from grader.analyses.derivation import bar, element, heat, triangle, vibration, 
 from grader.analyses.derivation.algebra import Derivation
 from grader.errors import GraderError, suggest
 from grader.fem.shapes import SHAPES
+from grader.graph.steps import Graph
 from grader.methods.model import ModelTable
-from grader.steps.graph import Graph
-from grader.steps.systems import UnitSystem
+from grader.units.systems import UnitSystem
 
 TOPICS: dict[str, Callable[[], Derivation]] = {
     "linear-bar": partial(bar.derive, (0, 1)),

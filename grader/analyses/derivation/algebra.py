@@ -6,11 +6,11 @@ from typing import Any
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
+from grader.graph.steps import Formula, Graph, Section
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.drawing import Drawing
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import slashed
-from grader.steps.graph import Formula, Graph, Section
 
 x, y, t, L, A, E, q, k, h, P, rho, omega, T_inf, nu = sp.symbols(
     "x y t L A E q k h P rho omega T_inf nu", positive=True

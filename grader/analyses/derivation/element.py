@@ -25,10 +25,10 @@ from grader.analyses.derivation.algebra import (
     y,
 )
 from grader.fem.shapes import shape_of
+from grader.graph.symbolic import rational
 from grader.methods.figures.element import element
 from grader.methods.figures.plane import add_axes
 from grader.notation.numbers import column_math, slashed
-from grader.steps.symbolic import rational
 
 Coordinates = Literal["natural", "unit", "plain", "centred"]
 

@@ -4,8 +4,8 @@ from functools import partial
 
 from grader.analyses.equation import figure, mistakes, steps, working
 from grader.analyses.equation.model import GeneralEquation
-from grader.steps.graph import Graph
-from grader.steps.systems import UnitSystem
+from grader.graph.steps import Graph
+from grader.units.systems import UnitSystem
 
 
 def build(model: GeneralEquation, units: UnitSystem) -> Graph:

@@ -1,9 +1,9 @@
 """The figure of the mesh."""
 
 from grader.analyses.equation.steps import WeakForm
+from grader.graph.values import Variant
 from grader.methods.figures.domain import domain
 from grader.notation.drawing import Drawing
-from grader.steps.values import Variant
 
 
 def draw(work: WeakForm, variant: Variant) -> Drawing:

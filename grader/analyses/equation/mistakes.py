@@ -1,9 +1,9 @@
 """Mistakes in the elements of a general equation."""
 
 from grader.analyses.equation.steps import WeakForm
+from grader.graph.steps import Odds, multiple
 from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.statics.mistakes import add_solving_mistakes
-from grader.steps.graph import Odds, multiple
 
 
 def add(work: WeakForm) -> None:

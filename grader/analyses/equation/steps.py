@@ -10,15 +10,15 @@ from grader.analyses.equation.model import GeneralEquation
 from grader.errors import GraderError, within
 from grader.fem import system
 from grader.fem.system import Array
+from grader.graph.steps import Graph, Rows
+from grader.graph.values import Values
 from grader.methods.checks import require_solvable
 from grader.methods.differential import BoundaryProblem, Linear, boundary_problem
 from grader.methods.functions import Function, Space, X, positions
 from grader.methods.mesh.steps import Freedom, Mesh
 from grader.methods.model import Element
 from grader.methods.statics.steps import add_unknowns
-from grader.steps.dimensions import Dimension
-from grader.steps.graph import Graph, Rows
-from grader.steps.values import Values
+from grader.units.dimensions import Dimension
 
 
 class _Piece(Element):

@@ -7,6 +7,9 @@ from itertools import product
 import numpy as np
 
 from grader.analyses.equation.steps import WeakForm
+from grader.graph.steps import Section
+from grader.graph.values import Variant
+from grader.graph.working import LARGEST_MATRIX, say, worked
 from grader.methods.figures.line import plot_between
 from grader.methods.mesh.working import tell_assembly, tell_elements
 from grader.methods.statics.working import tell_unknowns
@@ -16,9 +19,6 @@ from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES, number
 from grader.notation.plots import Curve
 from grader.notation.terms import IN_FULL, Number, Sum, Term, led
-from grader.steps.graph import Section
-from grader.steps.values import Variant
-from grader.steps.working import LARGEST_MATRIX, say, worked
 
 _IN_FULL = 2  # elements whose integrals are all shown
 

@@ -7,9 +7,9 @@ from grader.analyses.field.model import Conduction as Conduction
 from grader.analyses.field.model import Field
 from grader.analyses.field.model import Poisson as Poisson
 from grader.analyses.field.model import Torsion as Torsion
+from grader.graph.steps import Graph
 from grader.methods.figures.sizes import mesh_tables
-from grader.steps.graph import Graph
-from grader.steps.systems import UnitSystem
+from grader.units.systems import UnitSystem
 
 
 def build(model: Field, units: UnitSystem) -> Graph:

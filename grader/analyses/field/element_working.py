@@ -10,6 +10,8 @@ from grader.analyses.field.steps import TRIANGLE_OVERLAPS
 from grader.fem import quadrilateral, triangle
 from grader.fem.line import CONSISTENT, SPREAD, Pattern
 from grader.fem.system import Array
+from grader.graph.values import Variant
+from grader.graph.working import datum, grid, own_symbol, patterned, say, worked
 from grader.methods.isoparametric import (
     gauss_point_lines,
     gradient_lines,
@@ -23,8 +25,6 @@ from grader.methods.isoparametric import (
 from grader.notation.blocks import Block
 from grader.notation.numbers import matrix_math
 from grader.notation.terms import Grid, Number, Product, Term, total
-from grader.steps.values import Variant
-from grader.steps.working import datum, grid, own_symbol, patterned, say, worked
 
 # Of a rectangle: conduction along its first side, along its second, and the overlaps of its functions.
 _ALONG = Pattern(np.array([[2.0, -2, -1, 1], [-2, 2, 1, -1], [-1, 1, 2, -2], [1, -1, -2, 2]]), 6)

@@ -3,6 +3,8 @@
 import numpy as np
 
 from grader.analyses.field.model import Conduction, Field
+from grader.graph.values import Variant
+from grader.graph.working import as_given, labelled
 from grader.methods.figures.plane import Nodes, add_axes, add_cells, outside, room_for, to_page
 from grader.methods.figures.sizes import add_caption, sizes_in
 from grader.methods.model import Side
@@ -10,8 +12,6 @@ from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.markup import symbol_for
 from grader.notation.symbols import UP
-from grader.steps.values import Variant
-from grader.steps.working import as_given, labelled
 
 
 def draw(model: Field, variant: Variant) -> Drawing:

@@ -1,11 +1,11 @@
 """Mistakes in a field over a plane."""
 
 from grader.analyses.field.model import Conduction, Field, Torsion
+from grader.graph.steps import Odds, multiple
 from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import add_solving_mistakes
 from grader.methods.temperatures import add_temperature_mistakes
-from grader.steps.graph import Odds, multiple
 
 
 def add(mesh: Mesh, model: Field) -> None:

@@ -7,6 +7,7 @@ import pydantic
 from pydantic import PlainValidator, StrictInt, ValidationInfo, model_validator
 
 from grader.errors import GraderError
+from grader.expressions.compiling import Expression, Scope, dimension_of
 from grader.methods.model import (
     AtNode,
     Conductivity,
@@ -24,10 +25,9 @@ from grader.methods.model import (
     compile_value,
 )
 from grader.methods.temperatures import usual_heat_units
-from grader.steps.dimensions import AREA, CONDUCTIVITY, LENGTH, NUMBER, TEMPERATURE, Dimension
-from grader.steps.expressions import Expression, Scope, dimension_of
-from grader.steps.systems import Given, UnitSystem
-from grader.steps.units import parse_unit
+from grader.units.dimensions import AREA, CONDUCTIVITY, LENGTH, NUMBER, TEMPERATURE, Dimension
+from grader.units.spellings import parse_unit
+from grader.units.systems import Given, UnitSystem
 
 
 def _of_its_own_kind(value: object, info: ValidationInfo) -> Expression:

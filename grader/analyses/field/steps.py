@@ -8,11 +8,13 @@ from grader.analyses.field.model import Conduction, Field, Torsion
 from grader.fem import line, quadrilateral, system, triangle
 from grader.fem.line import Pattern
 from grader.fem.system import Array
+from grader.graph.steps import Graph, Match
+from grader.graph.values import Values
 from grader.methods.checks import expect_elastic, require_cells, require_positive, require_stable
 from grader.methods.mesh.steps import Freedom, Mesh
 from grader.methods.statics.steps import add_unknowns
 from grader.methods.temperatures import above_datum, add_scale, check_temperatures
-from grader.steps.dimensions import (
+from grader.units.dimensions import (
     AREA,
     FILM,
     LENGTH,
@@ -23,8 +25,6 @@ from grader.steps.dimensions import (
     TEMPERATURE,
     TEMPERATURE_CHANGE,
 )
-from grader.steps.graph import Graph, Match
-from grader.steps.values import Values
 
 TRIANGLE_OVERLAPS = Pattern(np.ones((3, 3)) + np.eye(3), 12)
 

@@ -6,6 +6,9 @@ from functools import partial
 from grader.analyses.field import element_working
 from grader.analyses.field.model import Conduction, Field, Poisson, Torsion
 from grader.fem import system
+from grader.graph.steps import Graph, Section
+from grader.graph.values import Variant
+from grader.graph.working import datum, grid, say, worked
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import (
     WORKED_ELEMENTS,
@@ -21,10 +24,7 @@ from grader.notation.lines import balance, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import with_unit
 from grader.notation.terms import Grid, Number, total
-from grader.steps.dimensions import FORCE, LENGTH, POWER, STRESS, TEMPERATURE
-from grader.steps.graph import Graph, Section
-from grader.steps.values import Variant
-from grader.steps.working import datum, grid, say, worked
+from grader.units.dimensions import FORCE, LENGTH, POWER, STRESS, TEMPERATURE
 
 
 def add(mesh: Mesh, model: Field) -> None:

@@ -4,9 +4,9 @@ from functools import partial
 
 from grader.analyses.frame import figure, mistakes, steps, working
 from grader.analyses.frame.model import Frame
+from grader.graph.steps import Graph
 from grader.methods.figures.sizes import mesh_tables
-from grader.steps.graph import Graph
-from grader.steps.systems import UnitSystem
+from grader.units.systems import UnitSystem
 
 
 def build(model: Frame, units: UnitSystem) -> Graph:

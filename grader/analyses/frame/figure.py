@@ -3,14 +3,14 @@
 import numpy as np
 
 from grader.analyses.frame.model import Frame
+from grader.graph.values import Variant
+from grader.graph.working import labelled
 from grader.methods.figures.bending import add_inner_features, add_spread
 from grader.methods.figures.line import arrow_row
 from grader.methods.figures.plane import Nodes, add_axes, add_dimensions, room_for, to_page
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
-from grader.steps.values import Variant
-from grader.steps.working import labelled
 
 
 def draw(model: Frame, variant: Variant) -> Drawing:

@@ -6,10 +6,10 @@ import numpy as np
 
 from grader.analyses.frame.model import Frame
 from grader.analyses.frame.steps import unhinged
+from grader.graph.steps import Odds, multiple
 from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import add_statics_mistakes
-from grader.steps.graph import Odds, multiple
 
 
 def add(mesh: Mesh, model: Frame) -> None:

@@ -16,7 +16,7 @@ from grader.methods.model import (
     PlaneSupport,
     Structure,
 )
-from grader.steps.systems import UnitSystem
+from grader.units.systems import UnitSystem
 
 
 class FrameMember(Bent):

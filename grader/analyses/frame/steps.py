@@ -7,6 +7,8 @@ import numpy as np
 from grader.analyses.frame.model import Frame
 from grader.fem import beam, line, system
 from grader.fem.system import Array
+from grader.graph.steps import Compute, Graph
+from grader.graph.values import Values
 from grader.methods.bending import transverse_load, with_hinges
 from grader.methods.checks import (
     expect_small_motion,
@@ -25,9 +27,7 @@ from grader.methods.mesh.steps import (
     sliding_supports,
 )
 from grader.methods.statics.steps import add_statics
-from grader.steps.dimensions import AREA, FORCE, FORCE_PER_LENGTH, LENGTH, STRESS
-from grader.steps.graph import Compute, Graph
-from grader.steps.values import Values
+from grader.units.dimensions import AREA, FORCE, FORCE_PER_LENGTH, LENGTH, STRESS
 
 # Among an element's own freedoms.
 AXIAL, BENDING = [0, 3], [1, 2, 4, 5]

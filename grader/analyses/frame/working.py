@@ -10,6 +10,9 @@ from grader.analyses.frame.steps import BENDING, own_moves, unhinged, unhinged_l
 from grader.fem import beam, system
 from grader.fem.line import STIFFNESS
 from grader.fem.system import Array
+from grader.graph.steps import Section
+from grader.graph.values import Variant
+from grader.graph.working import datum, factors, grid, patterned, say, worked
 from grader.methods.bending import add_hinge_rotations, along_element, filled, hinge_lines, load_terms
 from grader.methods.isoparametric import side_length
 from grader.methods.mesh.steps import Mesh
@@ -26,10 +29,7 @@ from grader.notation.blocks import Block
 from grader.notation.lines import in_words, line
 from grader.notation.plots import Curve, plot
 from grader.notation.terms import Grid, Number, Term, total
-from grader.steps.dimensions import FORCE, MOMENT, Dimension
-from grader.steps.graph import Section
-from grader.steps.values import Variant
-from grader.steps.working import datum, factors, grid, patterned, say, worked
+from grader.units.dimensions import FORCE, MOMENT, Dimension
 
 
 def add(mesh: Mesh, model: Frame) -> None:

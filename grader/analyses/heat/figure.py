@@ -3,15 +3,15 @@
 import numpy as np
 
 from grader.analyses.heat.model import Boundary, Heat
+from grader.expressions.compiling import Expression
 from grader.fem.system import Array
+from grader.graph.values import Variant
+from grader.graph.working import labelled
 from grader.methods.figures.line import MOST_LABELLED, arrow_row, dimensions, lanes_of, new_drawing
 from grader.methods.figures.sizes import Size, add_caption, sizes_in
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
-from grader.steps.expressions import Expression
-from grader.steps.values import Variant
-from grader.steps.working import labelled
 
 
 def draw(model: Heat, variant: Variant) -> Drawing:

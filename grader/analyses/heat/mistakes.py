@@ -6,13 +6,13 @@ import numpy as np
 
 from grader.analyses.heat.model import Heat
 from grader.fem.system import Array
+from grader.graph.steps import Compute, Odds, multiple
+from grader.graph.values import Values
 from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import add_solving_mistakes
 from grader.methods.temperatures import add_temperature_mistakes, at_datum
-from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Compute, Odds, multiple
-from grader.steps.values import Values
+from grader.units.dimensions import LENGTH
 
 
 def add(mesh: Mesh, model: Heat) -> None:

@@ -5,6 +5,7 @@ from typing import ClassVar, Self
 from pydantic import model_validator
 
 from grader.errors import GraderError
+from grader.expressions.compiling import Expression
 from grader.methods.line import Line
 from grader.methods.model import (
     Area,
@@ -19,9 +20,8 @@ from grader.methods.model import (
     Temperature,
 )
 from grader.methods.temperatures import usual_heat_units
-from grader.steps.expressions import Expression
-from grader.steps.systems import Given, UnitSystem
-from grader.steps.units import parse_unit
+from grader.units.spellings import parse_unit
+from grader.units.systems import Given, UnitSystem
 
 
 class Conductor(Element):

@@ -8,10 +8,12 @@ import numpy as np
 from grader.analyses.heat.model import Heat
 from grader.fem import line, system
 from grader.fem.system import Array
+from grader.graph.steps import Compute, Graph, Match, Step
+from grader.graph.values import Values
 from grader.methods.mesh.steps import Freedom, Mesh, add_lengths, add_properties
 from grader.methods.statics.steps import add_unknowns
 from grader.methods.temperatures import above_datum, add_scale
-from grader.steps.dimensions import (
+from grader.units.dimensions import (
     AREA,
     CONDUCTIVITY,
     FILM,
@@ -22,8 +24,6 @@ from grader.steps.dimensions import (
     TEMPERATURE_CHANGE,
     VOLUME,
 )
-from grader.steps.graph import Compute, Graph, Match, Step
-from grader.steps.values import Values
 
 # The ways in which heat enters, other than at a node of fixed temperature.
 WAYS = ("through ends", "through sides", "generated")

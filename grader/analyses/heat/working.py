@@ -9,6 +9,9 @@ import numpy as np
 from grader.analyses.heat.model import Heat
 from grader.analyses.heat.steps import WAYS
 from grader.fem.line import CONSISTENT, SPREAD, STIFFNESS, Pattern
+from grader.graph.steps import Section
+from grader.graph.values import Variant
+from grader.graph.working import datum, factors, own_symbol, patterned, say, worked
 from grader.methods.figures.line import plot_along
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import (
@@ -25,11 +28,8 @@ from grader.notation.lines import balance, in_words, line
 from grader.notation.numbers import with_unit
 from grader.notation.plots import Curve
 from grader.notation.terms import Number, Term, total
-from grader.steps.dimensions import HEAT_FLUX, LENGTH, POWER, TEMPERATURE
-from grader.steps.graph import Section
-from grader.steps.systems import UnitSystem
-from grader.steps.values import Variant
-from grader.steps.working import datum, factors, own_symbol, patterned, say, worked
+from grader.units.dimensions import HEAT_FLUX, LENGTH, POWER, TEMPERATURE
+from grader.units.systems import UnitSystem
 
 _FACE_MATRIX = [Pattern(np.diag(face)) for face in np.eye(2)]
 _FACE_VECTOR = [Pattern(face) for face in np.eye(2)]

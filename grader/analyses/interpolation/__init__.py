@@ -4,8 +4,8 @@ from functools import partial
 
 from grader.analyses.interpolation import figure, mistakes, steps, working
 from grader.analyses.interpolation.model import Interpolation
-from grader.steps.graph import Graph
-from grader.steps.systems import UnitSystem
+from grader.graph.steps import Graph
+from grader.units.systems import UnitSystem
 
 
 def build(model: Interpolation, units: UnitSystem) -> Graph:

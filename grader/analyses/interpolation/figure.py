@@ -3,13 +3,13 @@
 import numpy as np
 
 from grader.analyses.interpolation.model import Interpolation
+from grader.graph.values import Variant
+from grader.graph.working import figure_unit
 from grader.methods.figures.element import element
 from grader.methods.figures.plane import add_axes
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import number
-from grader.steps.units import parse_unit
-from grader.steps.values import Variant
-from grader.steps.working import figure_unit
+from grader.units.spellings import parse_unit
 
 
 def draw(model: Interpolation, variant: Variant) -> Drawing:

@@ -12,9 +12,9 @@ from grader.errors import GraderError
 from grader.fem import system
 from grader.fem.shapes import Shape, straight
 from grader.fem.system import Array
+from grader.graph.values import Values
 from grader.methods.functions import Function, Space
-from grader.steps.dimensions import LENGTH, NUMBER
-from grader.steps.values import Values
+from grader.units.dimensions import LENGTH, NUMBER
 
 # A polynomial in ξ and η is an array of its coefficients: variants, powers of ξ, powers of η.
 

@@ -8,8 +8,8 @@ from grader.analyses.interpolation.model import Interpolation
 from grader.analyses.interpolation.steps import natural_of
 from grader.fem.shapes import shape_of
 from grader.fem.system import Array
-from grader.steps.graph import Compute, Graph, Odds, multiple
-from grader.steps.values import Values
+from grader.graph.steps import Compute, Graph, Odds, multiple
+from grader.graph.values import Values
 
 
 def add(graph: Graph, model: Interpolation) -> None:

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from grader.errors import GraderError, counted
 from grader.fem.shapes import Kind, Shape, shape_of, straight
 from grader.methods.model import Length, ModelTable, Ratio, Written
-from grader.steps.systems import UnitSystem
+from grader.units.systems import UnitSystem
 
 
 def _listed(value: Any) -> Any:

@@ -7,14 +7,14 @@ import numpy as np
 
 from grader.analyses.interpolation.model import Interpolation
 from grader.errors import within
+from grader.expressions.compiling import dimension_of
 from grader.fem import system
 from grader.fem.shapes import Shape
 from grader.fem.system import Array
+from grader.graph.steps import Graph, Match, Step
+from grader.graph.values import Values
 from grader.methods.model import compile_value
-from grader.steps.dimensions import LENGTH, TEMPERATURE, Dimension
-from grader.steps.expressions import dimension_of
-from grader.steps.graph import Graph, Match, Step
-from grader.steps.values import Values
+from grader.units.dimensions import LENGTH, TEMPERATURE, Dimension
 
 if TYPE_CHECKING:
     from grader.analyses.interpolation.integral import Integral

@@ -12,15 +12,15 @@ from grader.analyses.interpolation.steps import newton
 from grader.fem import system
 from grader.fem.shapes import Shape
 from grader.fem.system import Array
+from grader.graph.steps import Graph, Section
+from grader.graph.values import Variant
+from grader.graph.working import say, worked
 from grader.methods.solving import LinearSystem
 from grader.notation.blocks import Block, Equation
 from grader.notation.lines import in_words, line
 from grader.notation.numbers import FIGURES, number
 from grader.notation.terms import SYMBOLS, Column, Grid, Number, Product, Sum, Term, Variable, led, total
-from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Graph, Section
-from grader.steps.values import Variant
-from grader.steps.working import say, worked
+from grader.units.dimensions import LENGTH
 
 if TYPE_CHECKING:
     from grader.analyses.interpolation.integral import Integral

@@ -6,8 +6,8 @@ from grader.analyses.plane import checks, figure, mistakes, steps, working
 from grader.analyses.plane.model import Axisymmetric as Axisymmetric
 from grader.analyses.plane.model import Plane as Plane
 from grader.analyses.plane.model import Solid
-from grader.steps.graph import Graph
-from grader.steps.systems import UnitSystem
+from grader.graph.steps import Graph
+from grader.units.systems import UnitSystem
 
 
 def build(model: Solid, units: UnitSystem) -> Graph:

@@ -8,6 +8,9 @@ from grader.analyses.plane.elements import TriangleSteps, expansion_pattern
 from grader.analyses.plane.model import Solid
 from grader.analyses.plane.steps import IN_PLANE
 from grader.fem import system, triangle
+from grader.graph.steps import Explain, Section
+from grader.graph.values import Variant
+from grader.graph.working import datum, factors, grid, patterned, say, worked
 from grader.methods.isoparametric import triangle_area, triangle_differences
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import WORKED_ELEMENTS, labels, tell_element
@@ -15,10 +18,7 @@ from grader.notation.blocks import Block, Paragraph
 from grader.notation.lines import line
 from grader.notation.numbers import matrix_math
 from grader.notation.terms import IN_FULL, PI, Call, Grid, Number, Term, total
-from grader.steps.dimensions import LENGTH, STRESS
-from grader.steps.graph import Explain, Section
-from grader.steps.values import Variant
-from grader.steps.working import datum, factors, grid, patterned, say, worked
+from grader.units.dimensions import LENGTH, STRESS
 
 _B_PLANE = [
     ["b_1", "0", "b_2", "0", "b_3", "0"],

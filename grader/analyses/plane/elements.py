@@ -7,8 +7,8 @@ import numpy as np
 from grader.analyses.plane.model import Solid
 from grader.fem import quadrilateral, system, triangle
 from grader.fem.system import Array
+from grader.graph.values import Values
 from grader.methods.vibration.steps import chosen_mass
-from grader.steps.values import Values
 
 
 @dataclass(frozen=True)

@@ -5,15 +5,15 @@ from collections.abc import Iterable
 import numpy as np
 
 from grader.analyses.plane.model import Solid
+from grader.graph.values import Variant
+from grader.graph.working import figure_unit, labelled
 from grader.methods.figures.plane import add_axes, add_cells, outside, room_for, to_page
 from grader.methods.figures.sizes import add_caption, mesh_tables, sizes_in
 from grader.notation import symbols
 from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
-from grader.steps.units import parse_unit
-from grader.steps.values import Variant
-from grader.steps.working import figure_unit, labelled
+from grader.units.spellings import parse_unit
 
 
 def draw(model: Solid, variant: Variant) -> Drawing:

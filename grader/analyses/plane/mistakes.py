@@ -10,6 +10,8 @@ from grader.analyses.plane.model import Solid
 from grader.analyses.plane.steps import IN_PLANE
 from grader.fem import quadrilateral
 from grader.fem.system import Array
+from grader.graph.steps import Graph, Odds, Step, multiple
+from grader.graph.values import Values
 from grader.methods.mesh.mistakes import add_convention, add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import THERMAL_STRAIN_KEPT, add_rollers_as_pins, add_statics_mistakes
@@ -18,9 +20,7 @@ from grader.methods.vibration.mistakes import (
     add_frequency_mistakes,
     add_other_mass_matrix,
 )
-from grader.steps.dimensions import AREA, LENGTH
-from grader.steps.graph import Graph, Odds, Step, multiple
-from grader.steps.values import Values
+from grader.units.dimensions import AREA, LENGTH
 
 _RING_ORDERS = {(0, 2, 1, 3): "r, z, θ, rz", (0, 2, 3, 1): "r, z, rz, θ", (2, 0, 1, 3): "z, r, θ, rz"}
 

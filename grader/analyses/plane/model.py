@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from grader.errors import GraderError
+from grader.expressions.compiling import Expression
 from grader.methods.model import (
     Acceleration,
     Density,
@@ -20,8 +21,7 @@ from grader.methods.model import (
     TemperatureChange,
     measuring,
 )
-from grader.steps.dimensions import FORCE_PER_LENGTH, STRESS
-from grader.steps.expressions import Expression
+from grader.units.dimensions import FORCE_PER_LENGTH, STRESS
 
 EdgeLoad = Annotated[Expression, measuring(STRESS, FORCE_PER_LENGTH)]
 

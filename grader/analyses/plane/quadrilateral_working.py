@@ -7,6 +7,9 @@ import numpy as np
 from grader.analyses.plane.element_working import TriangleWorking, strains
 from grader.fem import quadrilateral, system
 from grader.fem.system import Array
+from grader.graph.steps import Section
+from grader.graph.values import Variant
+from grader.graph.working import datum, factors, grid, say, worked
 from grader.methods.isoparametric import (
     gauss_point_lines,
     gradient_lines,
@@ -19,9 +22,6 @@ from grader.notation.blocks import Block
 from grader.notation.lines import line
 from grader.notation.numbers import number
 from grader.notation.terms import Grid, Number, Term, total
-from grader.steps.graph import Section
-from grader.steps.values import Variant
-from grader.steps.working import datum, factors, grid, say, worked
 
 
 class QuadrilateralWorking(TriangleWorking):

@@ -9,6 +9,8 @@ from grader.analyses.plane.elements import QuadrilateralSteps, TriangleSteps, ce
 from grader.analyses.plane.model import Edge, Solid
 from grader.fem import system, triangle
 from grader.fem.system import Array
+from grader.graph.steps import Graph, Match, Step
+from grader.graph.values import Values
 from grader.methods.mesh.steps import (
     Mesh,
     U,
@@ -21,7 +23,7 @@ from grader.methods.mesh.steps import (
 )
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_mass_choice, add_vibration
-from grader.steps.dimensions import (
+from grader.units.dimensions import (
     ACCELERATION,
     AREA,
     DENSITY,
@@ -32,8 +34,6 @@ from grader.steps.dimensions import (
     TEMPERATURE_CHANGE,
     VOLUME,
 )
-from grader.steps.graph import Graph, Match, Step
-from grader.steps.values import Values
 
 # Of the stresses or strains, those that act in the plane of the mesh.
 IN_PLANE = [0, -2, -1]

@@ -8,6 +8,9 @@ from grader.analyses.plane.elements import cells
 from grader.analyses.plane.model import Edge, Solid
 from grader.analyses.plane.quadrilateral_working import QuadrilateralWorking
 from grader.fem import system
+from grader.graph.steps import Section
+from grader.graph.values import Variant
+from grader.graph.working import datum, say, worked
 from grader.methods.figures.plane import deformed_shapes, tell_displaced_shape
 from grader.methods.isoparametric import side_length
 from grader.methods.mesh.steps import Mesh
@@ -24,16 +27,13 @@ from grader.notation.blocks import Block
 from grader.notation.lines import balance, in_words, line
 from grader.notation.numbers import matrix_math
 from grader.notation.terms import IN_FULL, PI, Column, Grid, Number, Term, total
-from grader.steps.dimensions import (
+from grader.units.dimensions import (
     FORCE,
     FORCE_PER_LENGTH,
     LENGTH,
     MASS,
     STRESS,
 )
-from grader.steps.graph import Section
-from grader.steps.values import Variant
-from grader.steps.working import datum, say, worked
 
 
 def add(mesh: Mesh, model: Solid) -> None:

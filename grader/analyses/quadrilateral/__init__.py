@@ -4,8 +4,8 @@ from functools import partial
 
 from grader.analyses.quadrilateral import checks, figure, mistakes, steps, working
 from grader.analyses.quadrilateral.model import Quadrilateral
-from grader.steps.graph import Graph
-from grader.steps.systems import UnitSystem
+from grader.graph.steps import Graph
+from grader.units.systems import UnitSystem
 
 
 def build(model: Quadrilateral, units: UnitSystem) -> Graph:

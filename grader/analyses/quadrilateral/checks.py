@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from grader.graph.steps import Graph
 from grader.methods.checks import require_convex
-from grader.steps.graph import Graph
 
 
 def add(graph: Graph) -> None:

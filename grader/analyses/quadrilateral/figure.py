@@ -3,13 +3,13 @@
 import numpy as np
 
 from grader.analyses.quadrilateral.model import Quadrilateral
+from grader.graph.values import Variant
+from grader.graph.working import figure_unit
 from grader.methods.figures.plane import Nodes, add_axes, to_page
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP, unit_vector
-from grader.steps.units import parse_unit
-from grader.steps.values import Variant
-from grader.steps.working import figure_unit
+from grader.units.spellings import parse_unit
 
 
 def draw(model: Quadrilateral, variant: Variant) -> Drawing:

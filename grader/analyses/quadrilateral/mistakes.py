@@ -1,7 +1,7 @@
 """Mistakes in the mapping."""
 
 from grader.fem.quadrilateral import CORNERS
-from grader.steps.graph import Graph, Odds, multiple
+from grader.graph.steps import Graph, Odds, multiple
 
 
 def add(graph: Graph) -> None:

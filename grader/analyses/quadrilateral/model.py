@@ -7,7 +7,7 @@ from grader.methods.model import (
     Length,
     Ratio,
 )
-from grader.steps.systems import UnitSystem
+from grader.units.systems import UnitSystem
 
 
 class Quadrilateral(Geometry):

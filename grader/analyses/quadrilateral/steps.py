@@ -3,9 +3,9 @@
 from grader.analyses.quadrilateral.model import Quadrilateral
 from grader.fem import quadrilateral, system
 from grader.fem.system import Array
-from grader.steps.dimensions import AREA, LENGTH
-from grader.steps.graph import Graph
-from grader.steps.values import Values
+from grader.graph.steps import Graph
+from grader.graph.values import Values
+from grader.units.dimensions import AREA, LENGTH
 
 
 def add(graph: Graph, model: Quadrilateral) -> None:

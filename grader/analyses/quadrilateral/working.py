@@ -5,14 +5,14 @@ from functools import partial
 
 from grader.analyses.quadrilateral.model import Quadrilateral
 from grader.fem import quadrilateral
+from grader.graph.steps import Graph, Section
+from grader.graph.values import Variant
+from grader.graph.working import say, worked
 from grader.methods.data import derived_values
 from grader.notation.blocks import Block
 from grader.notation.lines import line
 from grader.notation.terms import Column, Grid, Number, Sum, Term, total
-from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Graph, Section
-from grader.steps.values import Variant
-from grader.steps.working import say, worked
+from grader.units.dimensions import LENGTH
 
 
 def add(graph: Graph, model: Quadrilateral) -> None:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from grader.analyses.residuals.steps import Weighting
+from grader.graph.values import Variant
 from grader.methods.figures.domain import domain
 from grader.notation.drawing import Drawing
-from grader.steps.values import Variant
 
 
 def draw(work: Weighting, variant: Variant) -> Drawing:

@@ -5,7 +5,7 @@ from typing import get_args
 
 from grader.analyses.residuals.model import Method
 from grader.analyses.residuals.steps import Weighting
-from grader.steps.graph import Odds
+from grader.graph.steps import Odds
 
 
 def add(work: Weighting) -> None:

@@ -9,12 +9,12 @@ import numpy as np
 from grader.analyses.residuals.model import Method, Residuals
 from grader.errors import GraderError, within
 from grader.fem.system import Array
+from grader.graph.steps import Graph, multiple
+from grader.graph.values import Values
 from grader.methods.differential import BoundaryProblem, Linear, boundary_problem
 from grader.methods.functions import Function, Space, positions
 from grader.methods.trial import Trial
-from grader.steps.dimensions import NUMBER, Dimension
-from grader.steps.graph import Graph, multiple
-from grader.steps.values import Values
+from grader.units.dimensions import NUMBER, Dimension
 
 
 @dataclass

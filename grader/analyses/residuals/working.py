@@ -6,6 +6,9 @@ from functools import partial
 import numpy as np
 
 from grader.analyses.residuals.steps import Weighting
+from grader.graph.steps import Section
+from grader.graph.values import Values, Variant
+from grader.graph.working import say, worked
 from grader.methods.figures.line import plot_between
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.lines import in_words, line
@@ -13,9 +16,6 @@ from grader.notation.markup import symbol_for
 from grader.notation.numbers import number
 from grader.notation.plots import Curve
 from grader.notation.terms import Grid, Number, total
-from grader.steps.graph import Section
-from grader.steps.values import Values, Variant
-from grader.steps.working import say, worked
 
 RULES = {
     "galerkin": "Galerkin's method makes the residual orthogonal to each function in the trial function.",

@@ -5,14 +5,14 @@ from itertools import pairwise
 import numpy as np
 
 from grader.analyses.ritz.steps import Energy
+from grader.graph.values import Variant
+from grader.graph.working import figure_unit, labelled
 from grader.methods.figures.line import arrow_row
 from grader.methods.figures.sizes import length_label, sizes_in
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import FIGURES
 from grader.notation.symbols import RIGHT, UP
-from grader.steps.values import Variant
-from grader.steps.working import figure_unit, labelled
 
 _WIDTH = 105
 

@@ -1,7 +1,7 @@
 """Mistakes in the Rayleigh-Ritz method."""
 
 from grader.analyses.ritz.steps import Energy
-from grader.steps.graph import Odds, multiple
+from grader.graph.steps import Odds, multiple
 
 
 def add(work: Energy) -> None:

@@ -7,14 +7,14 @@ import numpy as np
 
 from grader.analyses.ritz.model import Ritz
 from grader.errors import GraderError, within
+from grader.expressions.compiling import Expression
 from grader.fem import system
 from grader.fem.system import Array
+from grader.graph.steps import Graph
+from grader.graph.values import Values
 from grader.methods.functions import Function, Space, function_of
 from grader.methods.trial import Trial
-from grader.steps.dimensions import AREA, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS
-from grader.steps.expressions import Expression
-from grader.steps.graph import Graph
-from grader.steps.values import Values
+from grader.units.dimensions import AREA, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS
 
 
 @dataclass

@@ -7,16 +7,16 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from grader.analyses.ritz.steps import Energy
+from grader.graph.steps import Section
+from grader.graph.values import Variant
+from grader.graph.working import grid, say, worked
 from grader.methods.figures.line import plot_between
 from grader.notation.blocks import Block, Equation
 from grader.notation.lines import in_words, line
 from grader.notation.numbers import FIGURES
 from grader.notation.plots import Curve
 from grader.notation.terms import Number, Term, led, total
-from grader.steps.dimensions import FORCE, LENGTH, STRESS
-from grader.steps.graph import Section
-from grader.steps.values import Variant
-from grader.steps.working import grid, say, worked
+from grader.units.dimensions import FORCE, LENGTH, STRESS
 
 
 def _names(work: Energy) -> tuple[str, str, str, str]:

@@ -4,8 +4,8 @@ from functools import partial
 
 from grader.analyses.truss import checks, figure, mistakes, steps, working
 from grader.analyses.truss.model import Truss
-from grader.steps.graph import Graph
-from grader.steps.systems import UnitSystem
+from grader.graph.steps import Graph
+from grader.units.systems import UnitSystem
 
 
 def build(model: Truss, units: UnitSystem) -> Graph:

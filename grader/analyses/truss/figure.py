@@ -7,14 +7,14 @@ from itertools import product
 import numpy as np
 
 from grader.analyses.truss.model import Truss
+from grader.graph.values import Variant
+from grader.graph.working import figure_unit, labelled
 from grader.methods.figures.plane import Nodes, add_axes, add_dimensions, room_for, to_page
 from grader.methods.figures.sizes import Size, add_caption, length_label, mesh_tables, sizes_in
 from grader.notation import symbols
 from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import unit_vector
-from grader.steps.values import Variant
-from grader.steps.working import figure_unit, labelled
 
 _MOST_DIMENSIONED = 7
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from grader.analyses.truss.model import Truss
 from grader.fem.system import Array
+from grader.graph.steps import Odds
+from grader.graph.values import Values
 from grader.methods.members.mistakes import add_member_mistakes
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import add_rollers_as_pins
-from grader.steps.graph import Odds
-from grader.steps.values import Values
 
 
 def add(mesh: Mesh, model: Truss) -> None:

@@ -8,13 +8,13 @@ from grader.analyses.truss.model import Truss
 from grader.fem import line, system
 from grader.fem.line import Pattern
 from grader.fem.system import Array
+from grader.graph.steps import Graph
+from grader.graph.values import Values
 from grader.methods.members.steps import add_member_masses, add_member_results, add_members
 from grader.methods.mesh.steps import Mesh, U, V, plane_loads, plane_supports, sliding_supports
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_vibration
-from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Graph
-from grader.steps.values import Values
+from grader.units.dimensions import LENGTH
 
 WEIGHT = Pattern(np.array([0.0, -1, 0, -1]), 2)
 

@@ -7,6 +7,9 @@ import numpy as np
 
 from grader.analyses.truss.model import Truss
 from grader.analyses.truss.steps import WEIGHT
+from grader.graph.steps import Section
+from grader.graph.values import Variant
+from grader.graph.working import datum, factors, patterned, say, worked
 from grader.methods.figures.plane import deformed_shapes, tell_displaced_shape
 from grader.methods.members.working import describe_members, member_mass, tell_member_results, weight
 from grader.methods.mesh.steps import Mesh
@@ -17,10 +20,7 @@ from grader.notation.blocks import Block
 from grader.notation.lines import in_words, line
 from grader.notation.numbers import column_math, matrix_math
 from grader.notation.terms import Grid, Number, Term, total
-from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Section
-from grader.steps.values import Variant
-from grader.steps.working import datum, factors, patterned, say, worked
+from grader.units.dimensions import LENGTH
 
 _DIRECTIONS = matrix_math(
     [

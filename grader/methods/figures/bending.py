@@ -3,12 +3,12 @@
 import numpy as np
 
 from grader.fem.system import Array
+from grader.graph.values import Variant
+from grader.graph.working import labelled
 from grader.methods.bending import Bent
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import across, unit_vector
-from grader.steps.values import Variant
-from grader.steps.working import labelled
 
 
 def add_spread(

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from grader.fem.system import Array
+from grader.graph.values import Variant
 from grader.methods.differential import BoundaryProblem
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
-from grader.steps.values import Variant
 
 WIDTH = 90
 

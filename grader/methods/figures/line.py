@@ -7,6 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from grader.fem.system import Array
+from grader.graph.values import Variant
+from grader.graph.working import figure_unit
 from grader.methods.figures.sizes import length_label, mesh_tables, sizes_in
 from grader.methods.line import Line
 from grader.methods.model import Element
@@ -16,9 +18,7 @@ from grader.notation.drawing import Drawing
 from grader.notation.numbers import number
 from grader.notation.plots import Curve, plot
 from grader.notation.symbols import RIGHT
-from grader.steps.dimensions import LENGTH, Dimension
-from grader.steps.values import Variant
-from grader.steps.working import figure_unit
+from grader.units.dimensions import LENGTH, Dimension
 
 MOST_LABELLED = 8
 _MOST_NUMBERED = 20

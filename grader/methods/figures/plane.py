@@ -5,17 +5,17 @@ from itertools import pairwise
 
 import numpy as np
 
+from grader.expressions.compiling import Expression
 from grader.fem.system import Array
+from grader.graph.steps import Graph, Section
+from grader.graph.values import Variant
+from grader.graph.working import as_given, figure_unit, labelled, quantity
 from grader.methods.figures.sizes import length_label, sizes_in
 from grader.methods.model import Element, Model, Planar, Side
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import number, unit_math
 from grader.notation.symbols import RIGHT, UP, unit_vector
-from grader.steps.expressions import Expression
-from grader.steps.graph import Graph, Section
-from grader.steps.values import Variant
-from grader.steps.working import as_given, figure_unit, labelled, quantity
 
 _COMPASS = symbols.arc(np.zeros(2), 1, 0, 2 * np.pi * 15 / 16)
 

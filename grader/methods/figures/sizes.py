@@ -4,16 +4,16 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from grader.expressions.compiling import Expression
+from grader.graph.values import Variant
+from grader.graph.working import figure_unit, quantity
 from grader.methods.model import Model
 from grader.notation.blocks import Block, Table
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import number, unit_math
 from grader.notation.terms import Number, Term
-from grader.steps.dimensions import LENGTH, NUMBER
-from grader.steps.expressions import Expression
-from grader.steps.units import parse_unit
-from grader.steps.values import Variant
-from grader.steps.working import figure_unit, quantity
+from grader.units.dimensions import LENGTH, NUMBER
+from grader.units.spellings import parse_unit
 
 _IN_A_ROW = 8
 

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 
 from grader.fem.system import Array
+from grader.graph.steps import Odds, multiple
+from grader.graph.values import Values
 from grader.methods.members.model import Axial
 from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
@@ -14,9 +16,7 @@ from grader.methods.vibration.mistakes import (
     add_other_mass_matrix,
     gravity,
 )
-from grader.steps.dimensions import AREA
-from grader.steps.graph import Odds, multiple
-from grader.steps.values import Values
+from grader.units.dimensions import AREA
 
 
 def add_member_mistakes(mesh: Mesh, model: Axial, other_supports: Sequence[Sequence[int]] = ()) -> None:

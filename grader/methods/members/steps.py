@@ -8,11 +8,13 @@ import numpy as np
 from grader.fem import line, system
 from grader.fem.line import Pattern
 from grader.fem.system import Array
+from grader.graph.steps import Graph, Step
+from grader.graph.values import Values
 from grader.methods.members.model import Axial
 from grader.methods.mesh.steps import Mesh, add_properties
 from grader.methods.model import Element
 from grader.methods.vibration.steps import add_mass_choice, chosen_mass
-from grader.steps.dimensions import (
+from grader.units.dimensions import (
     ACCELERATION,
     AREA,
     DENSITY,
@@ -22,8 +24,6 @@ from grader.steps.dimensions import (
     STRESS,
     TEMPERATURE_CHANGE,
 )
-from grader.steps.graph import Graph, Step
-from grader.steps.values import Values
 
 # Change of length in an element, or length times strain at each end of a quadratic one.
 Stretch = Callable[[Values, int], Array]

@@ -3,6 +3,9 @@
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
+from grader.graph.steps import Graph, Section
+from grader.graph.values import Variant
+from grader.graph.working import datum, factors, patterned, say, worked
 from grader.methods.members.model import Axial
 from grader.methods.members.steps import mass_patterns
 from grader.methods.mesh.steps import Mesh
@@ -10,10 +13,7 @@ from grader.methods.mesh.working import WORKED_ELEMENTS, Cell, describe, structu
 from grader.notation.blocks import Block, Paragraph
 from grader.notation.lines import in_words, line
 from grader.notation.terms import Number, Term
-from grader.steps.dimensions import ACCELERATION, AREA, FORCE, LENGTH, STRESS
-from grader.steps.graph import Graph, Section
-from grader.steps.values import Variant
-from grader.steps.working import datum, factors, patterned, say, worked
+from grader.units.dimensions import ACCELERATION, AREA, FORCE, LENGTH, STRESS
 
 # Given a variant and a station: a linear element's change of length, or a quadratic one's strain.
 Stretch = Callable[[Variant, int], Term]

@@ -8,11 +8,11 @@ from itertools import permutations, product
 import numpy as np
 
 from grader.fem.system import Array
+from grader.graph.steps import Graph, Mistake, Odds, Step, throughout
+from grader.graph.values import Values
 from grader.methods.mesh.steps import Mesh, Term
 from grader.notation.markup import plain_symbol
-from grader.steps.dimensions import LENGTH
-from grader.steps.graph import Graph, Mistake, Odds, Step, throughout
-from grader.steps.values import Values
+from grader.units.dimensions import LENGTH
 
 # Past this many terms, nobody assembles by hand.
 _MOST_TERMS = 10

@@ -8,13 +8,13 @@ from itertools import product
 import numpy as np
 
 from grader.errors import GraderError
+from grader.expressions.compiling import Expression
 from grader.fem import system
 from grader.fem.system import Array
+from grader.graph.steps import Compute, Graph, Step
+from grader.graph.values import Values
 from grader.methods.model import Element, Planar
-from grader.steps.dimensions import FORCE, LENGTH, MOMENT, NUMBER, ROTATION, TIME, Dimension
-from grader.steps.expressions import Expression
-from grader.steps.graph import Compute, Graph, Step
-from grader.steps.values import Values
+from grader.units.dimensions import FORCE, LENGTH, MOMENT, NUMBER, ROTATION, TIME, Dimension
 
 # Data on single freedoms, such as nodal loads: (node, freedom at that node, value).
 Nodal = Sequence[tuple[int, int, Expression | None]]

@@ -8,6 +8,9 @@ from itertools import product
 import numpy as np
 
 from grader.errors import counted, joined
+from grader.graph.steps import Graph, Section
+from grader.graph.values import Variant
+from grader.graph.working import datum, say, worked
 from grader.methods.data import derived_values, noun_for
 from grader.methods.line import Line
 from grader.methods.mesh.steps import Mesh
@@ -17,10 +20,7 @@ from grader.notation.lines import line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import number
 from grader.notation.terms import Number, total
-from grader.steps.dimensions import FORCE, LENGTH, MASS, STRESS, Dimension
-from grader.steps.graph import Graph, Section
-from grader.steps.values import Variant
-from grader.steps.working import datum, say, worked
+from grader.units.dimensions import FORCE, LENGTH, MASS, STRESS, Dimension
 
 WORKED_ELEMENTS = 8
 _WORKED_SUMS = 4

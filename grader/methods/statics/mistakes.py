@@ -7,10 +7,10 @@ import numpy as np
 
 from grader.fem import system
 from grader.fem.system import Array
+from grader.graph.steps import Odds
+from grader.graph.values import Values
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.steps import known_values, solved
-from grader.steps.graph import Odds
-from grader.steps.values import Values
 
 WRONG_SUPPORTS = "This is the answer for other supports. Strike out just the freedoms that the supports hold."
 THERMAL_STRAIN_KEPT = (

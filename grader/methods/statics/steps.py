@@ -7,9 +7,9 @@ import numpy as np
 
 from grader.fem import system
 from grader.fem.system import Array
+from grader.graph.steps import Compute, Step
+from grader.graph.values import Values
 from grader.methods.mesh.steps import Mesh
-from grader.steps.graph import Compute, Step
-from grader.steps.values import Values
 
 
 def known_values(v: Values) -> Array:

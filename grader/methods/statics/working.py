@@ -8,6 +8,9 @@ import numpy as np
 from grader.errors import joined
 from grader.fem import system
 from grader.fem.system import Array
+from grader.graph.steps import Section
+from grader.graph.values import Variant
+from grader.graph.working import LARGEST_MATRIX, say, worked
 from grader.methods.mesh.steps import THETA, Mesh
 from grader.methods.mesh.working import labels, present_on
 from grader.methods.solving import LinearSystem
@@ -17,10 +20,7 @@ from grader.notation.lines import balance, in_words, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import number
 from grader.notation.terms import Grid, Number, Sum, Term
-from grader.steps.dimensions import FORCE, Dimension
-from grader.steps.graph import Section
-from grader.steps.values import Variant
-from grader.steps.working import LARGEST_MATRIX, say, worked
+from grader.units.dimensions import FORCE, Dimension
 
 _WORKED_ROWS = 6
 _TITLES = {

@@ -6,13 +6,13 @@ from itertools import product
 
 import numpy as np
 
+from grader.graph.steps import Graph, Odds, multiple
 from grader.methods.mesh.steps import Mesh
 from grader.methods.model import Structure
 from grader.methods.statics.mistakes import WRONG_SUPPORTS
 from grader.methods.vibration.steps import mode_count, moving, spectrum
-from grader.steps.graph import Graph, Odds, multiple
-from grader.steps.systems import UnitSystem
-from grader.steps.units import parse_unit
+from grader.units.spellings import parse_unit
+from grader.units.systems import UnitSystem
 
 
 def gravity(units: UnitSystem) -> float:

@@ -7,11 +7,11 @@ import numpy as np
 
 from grader.fem import system
 from grader.fem.system import Array
+from grader.graph.working import say
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.lines import in_words, line
 from grader.notation.numbers import matrix_math, number, signed_sum
 from grader.notation.terms import IN_FULL, Number, total
-from grader.steps.working import say
 
 _FIGURES = 7  # of a polynomial, whose terms nearly cancel at a root
 

@@ -8,11 +8,11 @@ import numpy as np
 from grader.errors import GraderError
 from grader.fem import modal, system
 from grader.fem.system import Array
+from grader.graph.steps import Compute, Graph, Match, Step
+from grader.graph.values import Values
 from grader.methods.mesh.steps import Mesh
 from grader.methods.model import Structure
-from grader.steps.dimensions import AREA, CIRCULAR_FREQUENCY, FREQUENCY, LENGTH, MASS, NUMBER, TIME, Dimension
-from grader.steps.graph import Compute, Graph, Match, Step
-from grader.steps.values import Values
+from grader.units.dimensions import AREA, CIRCULAR_FREQUENCY, FREQUENCY, LENGTH, MASS, NUMBER, TIME, Dimension
 
 
 def add_mass_choice(graph: Graph, model: Structure) -> None:

@@ -9,6 +9,9 @@ import numpy as np
 from grader.errors import joined
 from grader.fem import modal, system
 from grader.fem.system import Array
+from grader.graph.steps import Graph, Section
+from grader.graph.values import Variant
+from grader.graph.working import LARGEST_MATRIX, say, stated, worked
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import labels, present_on, tell_assembly
 from grader.methods.model import Structure
@@ -19,10 +22,7 @@ from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.drawing import Drawing
 from grader.notation.lines import balance, in_words, line
 from grader.notation.terms import PI, SYMBOLS, Column, Grid, Number, Term, total
-from grader.steps.dimensions import TIME
-from grader.steps.graph import Graph, Section
-from grader.steps.values import Variant
-from grader.steps.working import LARGEST_MATRIX, say, stated, worked
+from grader.units.dimensions import TIME
 
 SHOWN_MODES = 4
 # Given each mode in SI, under its title.

@@ -13,11 +13,11 @@ from grader import limits
 from grader.errors import GraderError, suggest
 from grader.fem import system
 from grader.fem.system import Array
+from grader.graph.steps import Compute, Graph
+from grader.graph.values import Values, Variant
 from grader.notation.markup import symbol_for
 from grader.notation.terms import FUNCTIONS, IN_FULL, PI, Applied, Call, Column, Entries, Grid, Number, Term
-from grader.steps.dimensions import NUMBER, TEMPERATURE, TEMPERATURE_CHANGE, Dimension
-from grader.steps.graph import Compute, Graph
-from grader.steps.values import Values, Variant
+from grader.units.dimensions import NUMBER, TEMPERATURE, TEMPERATURE_CHANGE, Dimension
 
 
 @dataclass(frozen=True)

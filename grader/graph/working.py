@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from grader.expressions.compiling import Expression
 from grader.fem.line import Pattern
 from grader.fem.system import Array
+from grader.graph.conversion import in_unit
+from grader.graph.steps import Step
+from grader.graph.values import Variant
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.lines import in_words, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import number, unit_math, with_unit
 from grader.notation.terms import Grid, Number, Piece, Product, Term
-from grader.steps.conversion import in_unit
-from grader.steps.dimensions import LENGTH, Dimension
-from grader.steps.expressions import Expression
-from grader.steps.graph import Step
-from grader.steps.units import parse_unit
-from grader.steps.values import Variant
+from grader.units.dimensions import LENGTH, Dimension
+from grader.units.spellings import parse_unit
 
 LARGEST_MATRIX = 12
 _LONGEST_COLUMN = 24

@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grader.fem.system import Array
+from grader.graph.links import Links
 from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
-from grader.steps.dimensions import NUMBER, Dimension
-from grader.steps.links import Links
-from grader.steps.systems import UnitSystem
+from grader.units.dimensions import NUMBER, Dimension
+from grader.units.systems import UnitSystem
 
 if TYPE_CHECKING:
-    from grader.steps.values import Values, Variant
+    from grader.graph.values import Values, Variant
 
 Mask = NDArray[np.bool_]
 Rows = NDArray[np.intp]

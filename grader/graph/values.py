@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from grader.expressions.compiling import Expression, Parameters, Show
 from grader.fem.system import Array
+from grader.graph.links import Links
+from grader.graph.steps import Edits, Graph, Rows
 from grader.notation.terms import Term
-from grader.steps.expressions import Expression, Parameters, Show
-from grader.steps.graph import Edits, Graph, Rows
-from grader.steps.links import Links
-from grader.steps.systems import UnitSystem
+from grader.units.systems import UnitSystem
 
 
 class Values:

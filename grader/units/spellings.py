@@ -13,7 +13,7 @@ from itertools import islice, product
 from typing import Any
 
 from grader.errors import GraderError, shortened
-from grader.steps.dimensions import LENGTH, NUMBER, TEMPERATURE, Dimension
+from grader.units.dimensions import LENGTH, NUMBER, TEMPERATURE, Dimension
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,9 @@ import sympy as sp
 
 from grader import limits
 from grader.errors import GraderError
+from grader.graph.formulas import called, exponent
 from grader.notation.terms import FUNCTIONS, PI, Call, Number, Product, Sum, Term
-from grader.steps.dimensions import NUMBER, Dimension
-from grader.steps.formulas import called, exponent
+from grader.units.dimensions import NUMBER, Dimension
 
 _OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
 _NAMES = {name: "Abs" if name == "abs" else name for name in FUNCTIONS if name.isalpha()}

@@ -13,12 +13,12 @@ import numpy as np
 
 from grader import limits
 from grader.errors import GraderError, shortened, suggest
+from grader.expressions.printing import term_of
 from grader.fem.system import Array, without_noise
 from grader.notation.terms import Term
-from grader.steps.dimensions import ACCELERATION, NUMBER, TEMPERATURE, TEMPERATURE_CHANGE, Dimension
-from grader.steps.printing import term_of
-from grader.steps.systems import Given, UnitSystem
-from grader.steps.units import parse_unit
+from grader.units.dimensions import ACCELERATION, NUMBER, TEMPERATURE, TEMPERATURE_CHANGE, Dimension
+from grader.units.spellings import parse_unit
+from grader.units.systems import Given, UnitSystem
 
 Parameters = Mapping[str, Array]
 # From a value in SI, the unit that it was written in and its symbol.

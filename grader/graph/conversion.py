@@ -9,9 +9,9 @@ import numpy as np
 
 from grader.errors import GraderError
 from grader.fem.system import Array
-from grader.steps.dimensions import NUMBER
-from grader.steps.graph import Match, Step
-from grader.steps.units import Unit, parse_unit, readings
+from grader.graph.steps import Match, Step
+from grader.units.dimensions import NUMBER
+from grader.units.spellings import Unit, parse_unit, readings
 
 
 class WrongDimension(GraderError):

@@ -11,7 +11,7 @@ import numpy as np
 
 from grader.errors import GraderError, shortened
 from grader.notation.numbers import FIGURES, number, unit_math, with_unit
-from grader.steps.dimensions import (
+from grader.units.dimensions import (
     FORCE,
     LENGTH,
     MASS,
@@ -24,7 +24,7 @@ from grader.steps.dimensions import (
     TIME,
     Dimension,
 )
-from grader.steps.units import parse_unit, readings
+from grader.units.spellings import parse_unit, readings
 
 # Units with a name of their own, which a system takes where one has just the size that it needs.
 _NAMED = ("N", "kN", "lb", "kip", "Pa", "kPa", "MPa", "GPa", "psi", "ksi", "kg", "slug", "W", "kW", "mW")

@@ -8,8 +8,8 @@ import pytest
 
 import grader
 from grader import GraderError
-from grader.steps import dimensions
-from grader.steps.systems import parse_system
+from grader.units import dimensions
+from grader.units.systems import parse_system
 from tests.helpers import ROOT, Course, assert_close, command, pages, problem_file, solved
 
 SPRINGS = (ROOT / "tests" / "textbook" / "three-springs.toml").read_text("utf-8")

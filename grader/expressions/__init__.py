@@ -1,0 +1,1 @@
+"""The language in which an author writes values, formulas, constraints and equations."""

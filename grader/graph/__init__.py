@@ -1,0 +1,1 @@
+"""A solution as a graph of steps, and its evaluation for a whole class."""

@@ -1,1 +1,0 @@
-"""The step graph, units and safe expressions."""

@@ -1,0 +1,1 @@
+"""Dimensions, the spellings of units, and consistent systems of them."""
