@@ -1,0 +1,1 @@
+"""Solids and scalar fields in a plane."""

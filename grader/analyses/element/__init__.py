@@ -1,0 +1,1 @@
+"""Interpolation, mapping and integration in a single element."""

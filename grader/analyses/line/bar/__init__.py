@@ -1,0 +1,18 @@
+"""Bars and springs along one axis."""
+
+from functools import partial
+
+from grader.analyses.line.bar import checks, figure, mistakes, steps, working
+from grader.analyses.line.bar.model import Bar
+from grader.graph.steps import Graph
+from grader.methods.figures.line import tables_if_crowded
+from grader.units.systems import UnitSystem
+
+
+def build(model: Bar, units: UnitSystem) -> Graph:
+    graph = Graph(units, figure=partial(figure.draw, model), tables=partial(tables_if_crowded, model))
+    mesh = steps.add(graph, model)
+    checks.add(mesh, model)
+    working.add(mesh, model)
+    mistakes.add(mesh, model)
+    return graph

@@ -1,0 +1,162 @@
+"""The figure of bars and springs in line."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from grader.analyses.line.bar.model import Bar, BarElement
+from grader.fem.system import Array
+from grader.graph.values import Variant
+from grader.graph.working import as_given, labelled
+from grader.methods.figures.line import MOST_LABELLED, arrow_row, dimensions, lanes_of, new_drawing
+from grader.methods.figures.sizes import Size, add_caption, sizes_in
+from grader.notation import symbols
+from grader.notation.drawing import Drawing
+from grader.notation.symbols import RIGHT, UP
+
+
+def draw(model: Bar, variant: Variant) -> Drawing:
+    return _Figure(model, variant).drawn()
+
+
+@dataclass
+class _Figure:
+    model: Bar
+    variant: Variant
+
+    def __post_init__(self) -> None:
+        self.drawing = new_drawing(self.model, "The bar, its supports and its loads.")
+        self.hangs = self.model.gravity is not None
+        self.along = -UP if self.hangs else RIGHT
+        self.side, x = symbols.across(self.along), self.variant["x"]
+        self.page = symbols.stations(x, *((52, 12) if self.hangs else (min(125, 50 * (len(x) - 1)), 22)))
+        # For each node, how far to either side its elements reach.
+        self.reach: list[list[float]] = [[] for _ in x]
+
+    def drawn(self) -> Drawing:
+        model, drawing, side, areas = self.model, self.drawing, self.side, self.variant["end_areas"]
+        lanes = lanes_of(model.elements, self.variant["x"]) * (40 if self.hangs else 19)
+        shares = areas / (areas.max() or 1)
+        heights = 0.8 + 1.7 * shares if lanes.any() else 2.0 + 4.5 * shares
+        if any(element.tapers for element in model.elements):
+            heights = (11 if self.hangs else 7) * shares
+        common = self._common_sizes()
+        for index, (lane, height) in enumerate(zip(lanes, heights, strict=True)):
+            self._element(
+                index, lane, np.array([2.0, 2.0]) if model.elements[index].is_spring else height, common
+            )
+        low, high = (np.array([extreme(each) for each in self.reach]) for extreme in (min, max))
+        centres = np.outer(self.page, self.along) + np.outer((low + high) / 2, side)
+        self._nodes(centres, np.maximum((high - low) / 2, 3.5), high - low > 2 * heights.max() + 5)
+        if model.is_to_scale:
+            gap = (26 if self.hangs else 9) if model.loads or model.masses else 5
+            gap += 6 if any(element.q for element in model.elements) else 0
+            dimensions(drawing, model, self.variant, self.page, (low.min() - gap) * side, self.along)
+        add_caption(drawing, common)
+        beside = (
+            (high.max() + 36) * side if self.hangs else (self.page.max() + 26) * RIGHT + (high.max() + 6) * UP
+        )
+        symbols.axes(drawing, beside, [(self.along, r"x,\ u,\ g" if self.hangs else r"x,\ u")])
+        return drawing
+
+    def _common_sizes(self) -> list[Size]:
+        """Those in the area of every bar, such as a plate's thickness. A taper's two widths are not."""
+        ends = [
+            sizes_in(self.variant, [None if area.math else area])
+            for each in self.model.elements
+            for area in each.A or ()
+        ]
+        return [size for size in (ends[0] if ends else ()) if all(size in each for each in ends)]
+
+    def _element(self, index: int, lane: float, height: Array, common: list[Size]) -> None:
+        element, drawing, side, variant = self.model.elements[index], self.drawing, self.side, self.variant
+        start, end = (self.page[element.nodes[at] - 1] * self.along + lane * side for at in (0, -1))
+        middle = (start + end) / 2
+        if element.is_spring:
+            symbols.spring(drawing, start, end)
+        else:
+            corners = [start + height[0] * side, end + height[1] * side]
+            drawing.line([*corners, end - height[1] * side, start - height[0] * side], fill="body")
+        is_quadratic, is_thin = len(element.nodes) == 3, height.max() < 2.6
+        spot = (middle + end) / 2 if is_quadratic else middle
+        symbols.badge(drawing, spot - (height.max() + 3) * side if is_thin else spot, index + 1)
+        texts = self._properties(element, common) if len(self.model.elements) <= MOST_LABELLED else []
+        if texts:
+            above = ((start + middle) / 2 if is_quadratic else middle) + height.max() * side
+            drawing.label(above, r",\ ".join(texts), side)
+        if element.tapers:
+            for at, area, outward in ((0, 0, -1), (-1, 1, 1)):
+                self._width(element, at, (start, end)[area] + outward * 7 * self.along, height[area], common)
+        if element.q and (loads := variant["q"][index]).any():
+            below, push = -(height.max() + (7 if is_thin else 2)) * side, 4.5 * np.sign(loads.sum() or 1)
+            arrow_row(
+                drawing, start + below + 5 * self.along, end + below - 5 * self.along, push * self.along
+            )
+            ends = element.q if loads[0] != loads[1] else element.q[:1]
+            drawing.label(
+                middle + below, r"\ \text{to}\ ".join(labelled(variant, each) for each in ends), -side, "load"
+            )
+        if element.P and element.a:
+            at = start + (end - start) * variant["a"][index] / variant["L"][index]
+            symbols.arrow(drawing, at, at + 7 * np.sign(variant["P"][index] or 1) * self.along)
+            text = rf"{labelled(variant, element.P)}\ \text{{at}}\ {labelled(variant, element.a)}"
+            drawing.label(at - height.max() * side, text, -side, "load")
+        for node, half in zip(
+            element.nodes, np.linspace(height[0], height[1], len(element.nodes)), strict=True
+        ):
+            self.reach[node - 1] += [lane - half, lane + half]
+
+    def _properties(self, element: BarElement, common: list[Size]) -> list[str]:
+        texts = [labelled(self.variant, each) for each in (element.k, element.L) if each]
+        if element.A and not element.tapers:
+            sizes = [] if element.A[0].math else sizes_in(self.variant, element.A)
+            own = [each.label for each in sizes if each not in common]
+            texts += own if sizes else [labelled(self.variant, element.A[0])]
+        return texts
+
+    def _width(self, element: BarElement, end: int, at: Array, half: float, common: list[Size]) -> None:
+        """Across an end of the whole taper: the size that is given there, or else the area."""
+        place = self.page[element.nodes[end] - 1]
+        if element.A and place == (self.page.max() if end else self.page.min()):
+            area = element.A[end]
+            own = [each.label for each in sizes_in(self.variant, [area]) if each not in common]
+            label = own[0] if len(own) == 1 and not area.math else labelled(self.variant, area)
+            outward = self.along * (1 if end else -1)
+            at = at + (
+                8 * outward if any(load.node == element.nodes[end] for load in self.model.loads) else 0
+            )
+            symbols.dimension(self.drawing, at - half * self.side, at + half * self.side, label, outward)
+
+    def _nodes(self, centres: Array, halves: Array, is_yoke: Array) -> None:
+        model, drawing, side, variant = self.model, self.drawing, self.side, self.variant
+        for index in np.flatnonzero(is_yoke).tolist():
+            drawing.line(
+                [centres[index] - halves[index] * side, centres[index] + halves[index] * side], width=0.8
+            )
+        for support in model.supports:
+            index = support.node - 1
+            halves[index] += 2
+            outward = self.along * (1 if self.page[index] > self.page.mean() else -1)
+            if support.gap:
+                outward = self.along * np.copysign(1, variant.of(support.gap))
+                text = rf"\text{{gap}}\ {as_given(variant, support.gap, signed=False)}"
+                drawing.label(centres[index] + 2 * outward - halves[index] * side, text, -side)
+            symbols.ground(
+                drawing, centres[index] + (4 * outward if support.gap else 0), outward, halves[index]
+            )
+            if support.displacement and variant.of(support.displacement):
+                moved = f"u_{{{support.node}}} = {as_given(variant, support.displacement)}"
+                drawing.label(centres[index] + (halves[index] + 4) * side, moved, side, "load")
+        for mass in model.masses:
+            symbols.point_mass(drawing, centres[mass.node - 1])
+            drawing.label(centres[mass.node - 1] - 4 * side, labelled(variant, mass.mass), -side)
+        for number, (centre, half) in enumerate(zip(centres, halves, strict=True), 1):
+            symbols.node(drawing, centre, number, centre + half * side, side)
+        for load in (load for load in model.loads if variant.of(load.force)):
+            index, push = (
+                load.node - 1,
+                (7 if self.hangs else 10) * np.sign(variant.of(load.force)) * self.along,
+            )
+            symbols.arrow(drawing, centres[index], centres[index] + push)
+            at = centres[index] + push / 2 - (0 if is_yoke[index] else halves[index]) * side
+            drawing.label(at, labelled(variant, load.force), -side, "load")

@@ -1,0 +1,117 @@
+"""The figure of a wall, rod or fin."""
+
+import numpy as np
+
+from grader.analyses.line.heat.model import Boundary, Heat
+from grader.expressions.compiling import Expression
+from grader.fem.system import Array
+from grader.graph.values import Variant
+from grader.graph.working import labelled
+from grader.methods.figures.line import MOST_LABELLED, arrow_row, dimensions, lanes_of, new_drawing
+from grader.methods.figures.sizes import Size, add_caption, sizes_in
+from grader.notation import symbols
+from grader.notation.drawing import Drawing
+from grader.notation.symbols import RIGHT, UP
+
+
+def draw(model: Heat, variant: Variant) -> Drawing:
+    drawing = new_drawing(model, "The conducting body and its boundary conditions.")
+    x = variant["x"]
+    page = symbols.stations(x, min(96, 45 * (len(x) - 1)), 7)
+    half = 4 if any(element.A for element in model.elements) else 13
+    lanes = lanes_of(model.elements, x) * (2 * half + (12 if half == 4 else 2))
+    top, bottom = lanes.max() + half, lanes.min() - half
+    _elements(drawing, model, variant, page, lanes, half)
+    if cooled := [element for element in model.elements if element.h]:
+        films = dict.fromkeys(r",\ ".join(_film(variant, each.h, each.T_inf)) for each in cooled)
+        for row, film in enumerate(films if len(films) <= 3 else ()):
+            drawing.label((page.max() / 2, top + 6 + 4.5 * row), film, UP, "result")
+    for number, position in enumerate(page, 1):
+        symbols.node(drawing, position * RIGHT, number, np.array([position, top]), UP)
+    for boundary in model.boundaries:
+        _boundary(drawing, boundary, variant, page, top)
+    bounded = {page[boundary.node - 1] for boundary in model.boundaries}
+    for position, outward in ((page.min(), -RIGHT), (page.max(), RIGHT)):
+        if position not in bounded:
+            face = np.array([position, (top + bottom) / 2])
+            symbols.ground(drawing, face, outward, (top - bottom) / 2)
+            drawing.label(face + 2 * outward, r"\text{insulated}", outward)
+    dimensions(drawing, model, variant, page, (drawing.bounds()[1] - 2) * UP)
+    _section(drawing, sizes_in(variant, [each.A for each in model.elements if each.A and not each.A.math]))
+    return drawing
+
+
+def _elements(
+    drawing: Drawing, model: Heat, variant: Variant, page: Array, lanes: Array, half: float
+) -> None:
+    properties = [
+        [labelled(variant, each) for each in (element.k, element.generation) if each]
+        for element in model.elements
+    ]
+    is_uniform, rows = all(each == properties[0] for each in properties), 0
+    for index, (element, lane) in enumerate(zip(model.elements, lanes, strict=True)):
+        left, right = page[element.nodes[0] - 1], page[element.nodes[1] - 1]
+        corners = [(left, lane - half), (right, lane - half), (right, lane + half), (left, lane + half)]
+        drawing.line(corners, fill="shade" if index % 2 and not is_uniform else "body")
+        middle = np.array([(left + right) / 2, lane])
+        symbols.badge(drawing, middle, index + 1)
+        if element.h:
+            above = (lane + half + 1) * UP
+            inset = min(6, (right - left) / 3)
+            arrow_row(
+                drawing, above + (left + inset) * RIGHT, above + (right - inset) * RIGHT, 4.5 * UP, "result"
+            )
+        texts = [] if is_uniform or len(model.elements) > MOST_LABELLED else properties[index]
+        if all(symbols.fits(text, right - left - 2) for text in texts):
+            for row, text in enumerate(texts):
+                drawing.label(middle - (4 + 4 * row) * UP, text, -UP)
+        else:
+            # Stepped to the right and down, so that no line crosses an earlier label.
+            rows += 1
+            foot = np.array([middle[0], lanes.min() - half - 4.5 * (rows - 0.4)])
+            drawing.line([middle - 3 * UP, foot], "grey", 0.12)
+            drawing.label(foot, r",\ ".join(texts), -RIGHT)
+    if is_uniform:
+        drawing.label((page.max() / 2, lanes.min() - half), r",\quad ".join(properties[0]), -UP)
+
+
+def _section(drawing: Drawing, sizes: list[Size]) -> None:
+    """A round one is drawn. Of any other, the sizes are listed."""
+    if len(sizes) != 1 or sizes[0].symbol[:1] not in ("r", "R", "d", "D"):
+        add_caption(drawing, sizes)
+        return
+    centre = np.array([drawing.bounds()[0] + 8, -15.0])
+    drawing.line(
+        np.vstack([symbols.arc(centre, 4, 0, np.pi), symbols.arc(centre, 4, np.pi, 2 * np.pi)]), fill="body"
+    )
+    symbols.arrow(
+        drawing, centre - (0 if sizes[0].symbol[0] in "rR" else 4) * RIGHT, centre + 4 * RIGHT, "ink", 0.55
+    )
+    drawing.label(centre - 4 * UP, sizes[0].label, -UP)
+
+
+def _film(variant: Variant, h: Expression | None, ambient: Expression | None) -> list[str]:
+    if h is None or ambient is None:
+        return []
+    return [labelled(variant, h), labelled(variant, ambient)]
+
+
+def _boundary(drawing: Drawing, boundary: Boundary, variant: Variant, page: Array, top: float) -> None:
+    position = page[boundary.node - 1]
+    outward = -RIGHT if position == page.min() else RIGHT if position == page.max() else UP
+    at = position * RIGHT + (top + 4 if outward[1] else 0) * UP
+    texts = _film(variant, boundary.h, boundary.T_inf)
+    if boundary.temperature:
+        texts = [labelled(variant, boundary.temperature)]
+    for inflow in (boundary.flux, boundary.heat):
+        if inflow:
+            texts.append(labelled(variant, inflow))
+            ends = [at + 8 * outward, at + outward][:: 1 if variant.of(inflow) >= 0 else -1]
+            symbols.arrow(drawing, *ends)
+    if boundary.h:
+        for offset in (-3, 3) if boundary.flux or boundary.heat else (-3, 0, 3):
+            symbols.arrow(drawing, at + outward + offset * UP, at + 6 * outward + offset * UP, "result", 0.7)
+    gap = 1 if boundary.temperature else 6 if not (boundary.flux or boundary.heat) else 8
+    for line, text in enumerate(texts):
+        spot = at + gap * outward + 4.5 * ((len(texts) - 1) / 2 - line) * UP
+        drawing.label(spot, text, outward, "result" if boundary.h else "load")

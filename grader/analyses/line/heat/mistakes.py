@@ -1,0 +1,80 @@
+"""Mistakes in conduction."""
+
+from functools import partial
+
+import numpy as np
+
+from grader.analyses.line.heat.model import Heat
+from grader.fem.system import Array
+from grader.graph.steps import Compute, Odds, multiple
+from grader.graph.values import Values
+from grader.methods.mesh.mistakes import add_mesh_mistakes
+from grader.methods.mesh.steps import Mesh
+from grader.methods.statics.mistakes import add_solving_mistakes
+from grader.methods.temperatures import add_temperature_mistakes, at_datum
+from grader.units.dimensions import LENGTH
+
+
+def add(mesh: Mesh, model: Heat) -> None:
+    graph = mesh.graph
+    if any(boundary.h for boundary in model.boundaries):
+        lesson = "Convection from the end face was left out. It adds hA to the matrix and hAT∞ to the load."
+        graph.mistake("no-tip-convection", lesson, **{"end h": multiple(0, "end h")})
+        lesson = "Convection from the end face was put at both nodes of its element. It acts at the end only."
+        both = {name: partial(_at_both_ends, name) for name in ("end h", "end T_inf")}
+        graph.suspect(Odds.CLASSIC, "wrong-freedoms", lesson, both)
+        lesson = (
+            "Convection from the end face was added again in assembly. Its element's matrix has it already."
+        )
+        graph.suspect(Odds.CLASSIC, "counted-twice", lesson, {"K": partial(_end_added_again, mesh)})
+        lesson = "Convection from the end face is in the matrix but not in the load, where it adds hAT∞."
+        if any(element.h for element in model.elements):
+            graph.mistake("no-convection-load", lesson, **{"end T_inf": partial(at_datum, "end T_inf")})
+    if any(element.h for element in model.elements):
+        lesson = "Convection from the side was left out. It adds hPL/6 [2 1; 1 2] to each matrix."
+        graph.mistake("no-side-convection", lesson, h=multiple(0, "h"))
+        lesson = "The matrix of convection from the side has minus signs. It is hPL/6 [2 1; 1 2]."
+        steps = mesh.element_steps["K"].items()
+        graph.suspect(
+            Odds.CLASSIC, "sign", lesson, {name: partial(_side_negated, at, name) for at, name in steps}
+        )
+        lesson = "Each node was given the whole load from an element's side. The two nodes share it."
+        graph.suspect(Odds.CLASSIC, "load-shares", lesson, {"air": multiple(2, "air")})
+        lesson = "The end face was given the perimeter. It loses heat through its area A."
+        graph.suspect(Odds.CLASSIC, "other-value", lesson, {"end h": _over_the_perimeter})
+    if "heat_flow" in graph.steps and len(mesh.elements) > 1:
+        lesson = "The whole fall in temperature was put across one element. Take that element's own two ends."
+        for last in (lambda v: v["T"][:, -1], lambda v: v["levels"][:, -1]):
+            graph.suspect(
+                Odds.CLASSIC, "other-value", lesson, {"heat_flow": partial(_across_the_first, last)}
+            )
+    if any(element.generation for element in model.elements):
+        lesson = "The heat generated inside was left out. Each element gives QAL/2 to each node."
+        graph.mistake("no-heat-generation", lesson, generation=multiple(0, "generation"))
+    add_temperature_mistakes(graph, ("T_inf", "end T_inf"))
+    add_mesh_mistakes(mesh)
+    add_solving_mistakes(mesh, "T")
+
+
+def _at_both_ends(name: str, values: Values) -> Array:
+    return values[name].max(axis=2, keepdims=True).repeat(2, axis=2)
+
+
+def _end_added_again(mesh: Mesh, values: Values) -> Array:
+    K = values["K"].copy()
+    for index in range(len(mesh.elements)):
+        ends = mesh.freedoms(index)
+        K[:, ends, ends] += values["end h"][:, index] * values["A"][:, [index]]
+    return K
+
+
+def _side_negated(index: int, name: str, v: Values) -> Array:
+    return v[name] - np.multiply.outer((v["h"] * v["perimeter"] * v["L"])[:, index] / 3, 1 - np.eye(2))
+
+
+def _over_the_perimeter(v: Values) -> Array:
+    return v["end h"] * (v["perimeter"] * v.graph.units.size(LENGTH) / v["A"])[..., None]
+
+
+def _across_the_first(last: Compute, v: Values) -> Array:
+    return v["conduction"][:, 0] * (v["T"][:, 0] - last(v))

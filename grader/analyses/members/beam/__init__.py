@@ -1,0 +1,18 @@
+"""Straight Euler-Bernoulli beams."""
+
+from functools import partial
+
+from grader.analyses.members.beam import checks, figure, mistakes, steps, working
+from grader.analyses.members.beam.model import Beam
+from grader.graph.steps import Graph
+from grader.methods.figures.line import tables_if_crowded
+from grader.units.systems import UnitSystem
+
+
+def build(model: Beam, units: UnitSystem) -> Graph:
+    graph = Graph(units, figure=partial(figure.draw, model), tables=partial(tables_if_crowded, model))
+    mesh = steps.add(graph, model)
+    checks.add(mesh, model)
+    working.add(mesh, model)
+    mistakes.add(mesh, model)
+    return graph

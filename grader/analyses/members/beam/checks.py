@@ -1,0 +1,25 @@
+"""What a beam needs."""
+
+from grader.analyses.members.beam.model import Beam
+from grader.methods.checks import (
+    expect_small_motion,
+    require_forward,
+    require_loads_inside,
+    require_positive,
+    require_structure,
+)
+from grader.methods.mesh.steps import Mesh
+
+
+def add(mesh: Mesh, model: Beam) -> None:
+    graph = mesh.graph
+    require_forward(mesh, model.nodes, range(len(model.elements)))
+    for place, element in enumerate(model.elements, 1):
+        require_positive(graph, f"element {place}", element, "E I A c")
+        require_positive(graph, f"element {place}", element, "rho", zero_allowed=not element.has_mass)
+    for spring in model.springs:
+        require_positive(graph, f"the spring at node {spring.node}", spring, "k k_theta", zero_allowed=True)
+    require_loads_inside(mesh)
+    require_structure(mesh, model)
+    if model.solve == "static":
+        expect_small_motion(mesh)

@@ -1,0 +1,76 @@
+"""The arithmetic of a truss."""
+
+from functools import partial
+
+import numpy as np
+
+from grader.analyses.members.truss.model import Truss
+from grader.fem import line, system
+from grader.fem.line import Pattern
+from grader.fem.system import Array
+from grader.graph.steps import Graph
+from grader.graph.values import Values
+from grader.methods.members.steps import add_member_masses, add_member_results, add_members
+from grader.methods.mesh.steps import Mesh, U, V, plane_loads, plane_supports, sliding_supports
+from grader.methods.statics.steps import add_statics
+from grader.methods.vibration.steps import add_vibration
+from grader.units.dimensions import LENGTH
+
+WEIGHT = Pattern(np.array([0.0, -1, 0, -1]), 2)
+
+
+def add(graph: Graph, model: Truss) -> Mesh:
+    mesh = Mesh(
+        graph, len(model.nodes), model.elements, [U, V], plane_supports(model), sliding_supports(model)
+    )
+    _add_geometry(graph, model)
+    add_members(graph, model)
+    for index in range(len(model.elements)):
+        mesh.add_element("K", index, partial(_stiffness, index))
+    if model.mass_matrix:
+        add_member_masses(mesh, model)
+    for index, element in enumerate(model.elements):
+        if model.solve != "modes" and (model.has_weight(index) or element.dT):
+            mesh.add_element("F", index, partial(_load, index))
+    mesh.assemble("K")
+    if model.mass_matrix:
+        add_vibration(mesh, model)
+    if model.solve == "static" or model.loads or mesh.pieces["F"]:
+        mesh.assemble("F", plane_loads(model))
+    if model.solve == "static":
+        add_statics(mesh)
+        add_member_results(graph, model, partial(_stretch, mesh))
+    return mesh
+
+
+def _add_geometry(graph: Graph, model: Truss) -> None:
+    first, last = ([element.nodes[end] - 1 for element in model.elements] for end in (0, 1))
+    bars = model.bars
+
+    def lengths(v: Values) -> Array:
+        result = v["distance"].copy()
+        if bars:
+            result[:, bars] = v["lengths"]
+        return result
+
+    graph.given("x", model.nodes, LENGTH)
+    graph.define("run", lambda v: system.difference(v["x"][:, last], v["x"][:, first]), LENGTH)
+    graph.define("distance", lambda v: np.linalg.norm(v["run"], axis=2), LENGTH)
+    if bars:
+        graph.define("lengths", lambda v: v["distance"][:, bars], LENGTH)
+    graph.define("L", lengths, LENGTH)
+    graph.define("direction", lambda v: v["run"] / v["distance"][..., None])
+    graph.define("elongation", lambda v: np.concatenate([-v["direction"], v["direction"]], axis=2))
+
+
+def _stiffness(index: int, v: Values) -> Array:
+    return line.truss_stiffness(v["axial"][:, index], v["elongation"][:, index])
+
+
+def _load(index: int, v: Values) -> Array:
+    push = (v["E"] * v["A"] * v["free_strain"])[:, [index]] * v["elongation"][:, index]
+    return system.difference(push, -WEIGHT.times((v["rho"] * v["A"] * v["L"])[:, index] * v["g"]))
+
+
+def _stretch(mesh: Mesh, v: Values, index: int) -> Array:
+    return system.apply(v["elongation"][:, [index]], v["u"][:, mesh.freedoms(index)])
