@@ -24,8 +24,8 @@ FIRST_RELEASE = "ea0a3bf"
 GRADER = [sys.executable, "-m", "grader"]
 SIMULATE = """
 import sys, pathlib
-from grader.exam.issued import load_issued
-from grader.exam.simulate import simulated_answers
+from grader.workflows.store.issued import load_issued
+from grader.workflows.simulate import simulated_answers
 from grader.tables.writing import write_csv
 folder = pathlib.Path(sys.argv[1])
 write_csv(folder / "realistic.csv", simulated_answers(load_issued(folder)))

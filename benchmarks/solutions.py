@@ -6,12 +6,12 @@ Usage: solutions.py ISSUED_FOLDER OUT ENGINE
 import sys
 from pathlib import Path
 
-from grader.exam.generate import print_folder
-from grader.exam.issued import load_issued
-from grader.exam.output import writing_to
-from grader.exam.printing import Printer
-from grader.exam.running import Printing
 from grader.sheets.templates import Templates
+from grader.workflows.issue.generate import print_folder
+from grader.workflows.options import Printing
+from grader.workflows.printing import Printer
+from grader.workflows.store.issued import load_issued
+from grader.workflows.store.output import writing_to
 
 
 def main(folder: str, out: str, engine: str) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from grader.exam.issued import load_issued
+from grader.workflows.store.issued import load_issued
 
 CHECKED = ("T", "u", "omega", "K")
 

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 from grader.errors import GraderError
 
 if TYPE_CHECKING:
-    from grader.exam.bundle import bundle
-    from grader.exam.check import check
-    from grader.exam.export import export_moodle
-    from grader.exam.generate import generate
-    from grader.exam.grade import grade
-    from grader.exam.preview import preview
-    from grader.exam.single import mark, solve
-    from grader.exam.starter import demo, new
     from grader.specs.library import library
+    from grader.workflows.bundle import bundle
+    from grader.workflows.check import check
+    from grader.workflows.grade.grade import grade
+    from grader.workflows.issue.export import export_moodle
+    from grader.workflows.issue.generate import generate
+    from grader.workflows.issue.preview import preview
+    from grader.workflows.one_problem import mark, solve
+    from grader.workflows.starter import demo, new
 
 __all__ = [
     "GraderError",
@@ -36,17 +36,17 @@ __all__ = [
 
 # Imported on first use, so that `grader --help` does not wait for NumPy and pandas.
 _MODULES = {
-    "bundle": "exam.bundle",
-    "check": "exam.check",
-    "demo": "exam.starter",
-    "export_moodle": "exam.export",
-    "generate": "exam.generate",
-    "grade": "exam.grade",
+    "bundle": "workflows.bundle",
+    "check": "workflows.check",
+    "demo": "workflows.starter",
+    "export_moodle": "workflows.issue.export",
+    "generate": "workflows.issue.generate",
+    "grade": "workflows.grade.grade",
     "library": "specs.library",
-    "mark": "exam.single",
-    "new": "exam.starter",
-    "preview": "exam.preview",
-    "solve": "exam.single",
+    "mark": "workflows.one_problem",
+    "new": "workflows.starter",
+    "preview": "workflows.issue.preview",
+    "solve": "workflows.one_problem",
 }
 
 

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from grader.errors import counted, listed, shortened
 
 if TYPE_CHECKING:
-    from grader.exam.grade import Graded
     from grader.marking.results import ReviewItem
+    from grader.workflows.grade.grade import Graded
 
 _MOST_NOTICES, _MOST_OF_A_KIND = 25, 8
 

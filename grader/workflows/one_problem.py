@@ -97,9 +97,9 @@ def solve(
     written = replace(question, parts=formulas + [part for part in question.parts if not part.step])
     quantities |= {name: Quantity(texts[0], "", None) for name, texts in answer_key(written, draws).items()}
     if pdf is not None:
-        from grader.exam.printing import print_one
-        from grader.exam.running import Printing
         from grader.sheets.documents import lone_solution
+        from grader.workflows.options import Printing
+        from grader.workflows.printing import print_one
 
         print_one(lone_solution(question, draws), Path(pdf), Printing(engine, keep_source), notices)
     parameters = {

@@ -5,14 +5,14 @@ import secrets
 from pathlib import Path
 
 from grader.errors import GraderError
-from grader.exam.generate import generate
-from grader.exam.grade import Graded, grade
-from grader.exam.issued import load_issued
-from grader.exam.output import writing_beside, writing_to
-from grader.exam.running import Progress
-from grader.exam.simulate import answers_under_pressure
 from grader.sheets.templates import Templates
 from grader.tables.writing import write_csv
+from grader.workflows.grade.grade import Graded, grade
+from grader.workflows.issue.generate import generate
+from grader.workflows.options import Progress
+from grader.workflows.simulate import answers_under_pressure
+from grader.workflows.store.issued import load_issued
+from grader.workflows.store.output import writing_beside, writing_to
 
 _DEMO_STUDENTS = 24
 

@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from grader.exam.generate import draw_papers
-from grader.exam.issued import load_exam
-from grader.exam.output import writing_to
-from grader.exam.printing import Printer
-from grader.exam.running import Printing
 from grader.sheets import documents
 from grader.sheets.form import answer_form
 from grader.sheets.questions import ask_exam
 from grader.sheets.templates import Templates, read_overrides
 from grader.specs.question import Draws
 from grader.specs.sections import GIVEN
+from grader.workflows.issue.generate import draw_papers
+from grader.workflows.options import Printing
+from grader.workflows.printing import Printer
+from grader.workflows.store.issued import load_exam
+from grader.workflows.store.output import writing_to
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from grader.exam.issued import Issued
 from grader.marking.results import MarkedClass
 from grader.notation.blocks import Sheet
 from grader.notation.markup import literal
 from grader.sheets.feedback import feedback_sheet
+from grader.workflows.store.issued import Issued
 
 
 def feedback_sheets(

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from grader.errors import listed, shortened
-from grader.exam.codes import as_code
-from grader.exam.issued import Issued
 from grader.marking.results import ReviewItem
 from grader.tables.attempts import Script, answered, in_time_order
 from grader.tables.people import Matcher, Unmatched, loose
 from grader.tables.slots import Slots
 from grader.tables.submissions import Attempt
+from grader.workflows.store.codes import as_code
+from grader.workflows.store.issued import Issued
 
 POLICIES = ("latest", "first", "best")
 

@@ -11,10 +11,6 @@ import numpy as np
 
 from grader.answers.column import is_blank
 from grader.errors import GraderError, counted, listed
-from grader.exam.amending import differences
-from grader.exam.hand_marks import HandMarks, Ruling
-from grader.exam.issued import Issued, load_exam
-from grader.exam.output import Output
 from grader.marking.results import MarkedClass, ReviewItem
 from grader.specs.exam import Exam
 from grader.tables.overrides import HEADINGS, read_overrides
@@ -23,6 +19,10 @@ from grader.tables.platforms import PLATFORMS
 from grader.tables.roster import file_stems
 from grader.tables.slots import Slots
 from grader.tables.writing import number, write_csv
+from grader.workflows.grade.hand_marks import HandMarks, Ruling
+from grader.workflows.issue.amending import differences
+from grader.workflows.store.issued import Issued, load_exam
+from grader.workflows.store.output import Output
 
 _STATE, OVERRIDES, MARKING = ".graded.json", "overrides.csv", "marking.toml"
 CLASS = ".class.json"

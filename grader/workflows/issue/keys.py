@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from grader.exam.issued import Issued
-from grader.exam.output import Output
 from grader.marking.marker import answer_key
 from grader.tables.slots import exam_slots
 from grader.tables.writing import write_csv
+from grader.workflows.store.issued import Issued
+from grader.workflows.store.output import Output
 
 
 def write_tables(issued: Issued, output: Output) -> None:

@@ -7,9 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from grader.errors import GraderError, within
-from grader.exam.issued import load_exam
-from grader.exam.printing import choose_engine, print_one
-from grader.exam.running import Printing
 from grader.marking.vetting import Finding, judge, vet
 from grader.notation.blocks import Block, Sheet
 from grader.sheets.html import HtmlWriter
@@ -21,6 +18,9 @@ from grader.specs.reading import parse_toml, read_text
 from grader.specs.suggesting import better_units
 from grader.specs.variants import Quality, probe
 from grader.tables.slots import exam_slots
+from grader.workflows.options import Printing
+from grader.workflows.printing import choose_engine, print_one
+from grader.workflows.store.issued import load_exam
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,6 @@ from pathlib import Path
 from string import ascii_uppercase
 
 from grader.errors import GraderError, listed, within
-from grader.exam.amending import accept
-from grader.exam.codes import paper_codes
-from grader.exam.issued import RECORD, Issued, load_exam, load_issued
-from grader.exam.keys import write_tables
-from grader.exam.made import note_what_was_made
-from grader.exam.output import Output, writing_to
-from grader.exam.printing import Printer
-from grader.exam.running import Printing, Progress, silent
 from grader.files import check_code_page
 from grader.marking.vetting import judge
 from grader.sheets import documents
@@ -26,6 +18,14 @@ from grader.specs.sections import GIVEN
 from grader.specs.variants import deal, draw
 from grader.tables.roster import Roster, file_stems, read_roster, recognised
 from grader.tables.slots import exam_slots
+from grader.workflows.issue.amending import accept
+from grader.workflows.issue.keys import write_tables
+from grader.workflows.options import Printing, Progress, silent
+from grader.workflows.printing import Printer
+from grader.workflows.store.codes import paper_codes
+from grader.workflows.store.freshness import note_what_was_made
+from grader.workflows.store.issued import RECORD, Issued, load_exam, load_issued
+from grader.workflows.store.output import Output, writing_to
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ from python_calamine import CalamineWorkbook
 
 import grader
 from grader import GraderError
-from grader.exam.issued import load_issued
-from grader.exam.simulate import simulated_answers
 from grader.marking.marks import PartMarks
 from grader.marking.results import MarkedClass, MarkedPart
 from grader.marking.statistics import part_statistics, reliability
 from grader.specs.sections import Group
+from grader.workflows.simulate import simulated_answers
+from grader.workflows.store.issued import load_issued
 from tests.helpers import Course, problem_file, read_csv, simulated_roster, snapshot, write_csv
 
 OVERRIDES = "student,question,part,marks,reason\n"
@@ -149,7 +149,7 @@ def test_statistics_against_hand_arithmetic():
 
 
 def test_several_cores_give_the_same_results_and_the_same_errors(tmp_path, monkeypatch):
-    monkeypatch.setattr("grader.exam.cores._WORTH_SHARING", range(100))
+    monkeypatch.setattr("grader.workflows.grade.cores._WORTH_SHARING", range(100))
     monkeypatch.setattr("threading.active_count", lambda: 1)
     course = Course(tmp_path, "composite-wall", "fixed-beam-udl", roster=simulated_roster(20)).issue()
     answers = write_csv(tmp_path / "answers.csv", simulated_answers(load_issued(course.out)))

@@ -10,7 +10,7 @@ from itertools import count
 from pathlib import Path
 
 from grader.errors import GraderError, listed
-from grader.exam.locks import Busy, locked
+from grader.workflows.store.locks import Busy, locked
 
 _STAGING, _JOURNAL, _MANIFEST = ".staging-", ".journal", ".files.json"
 # What a folder of format 1, which has no manifest, may hold of ours beside each of its records.

@@ -7,9 +7,6 @@ from itertools import count
 
 import numpy as np
 
-from grader.exam.cores import results_of
-from grader.exam.issued import Issued
-from grader.exam.running import Progress
 from grader.graph.steps import Rows
 from grader.marking.copying import Lookalike
 from grader.marking.marker import Handed, mark_question
@@ -21,6 +18,9 @@ from grader.tables.attempts import Script
 from grader.tables.overrides import FOLLOW_THROUGH
 from grader.tables.people import Student
 from grader.tables.submissions import Origin
+from grader.workflows.grade.cores import results_of
+from grader.workflows.options import Progress
+from grader.workflows.store.issued import Issued
 
 
 @dataclass

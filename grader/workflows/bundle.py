@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from grader.errors import GraderError, listed
-from grader.exam.issued import RECORD, load_issued
-from grader.exam.made import Made, misplaced
-from grader.exam.output import recover, writing_beside
-from grader.exam.results import CLASS
 from grader.tables.people import Student
 from grader.tables.worksheet import Worksheet
 from grader.tables.writing import write_csv
+from grader.workflows.grade.results import CLASS
+from grader.workflows.store.freshness import Made, misplaced
+from grader.workflows.store.issued import RECORD, load_issued
+from grader.workflows.store.output import recover, writing_beside
 
 _SINGULAR = {"papers": "paper", "forms": "form", "feedback": "feedback"}
 _STAMP = b"fem-grader bundle"

@@ -8,10 +8,10 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from grader.exam.issued import RECORD
-from grader.exam.output import Output, edited_since
 from grader.files import shipped
 from grader.specs.picture import first_page_text
+from grader.workflows.store.issued import RECORD
+from grader.workflows.store.output import Output, edited_since
 
 _NAME = ".made.json"
 _KINDS = {
@@ -71,5 +71,5 @@ def misplaced(folder: Path, footers: Mapping[str, str]) -> list[str]:
 
 def _origin(record: Path) -> str:
     """Any change to the code may correct a solution, whatever the version number says."""
-    files = [*sorted(Path(__file__).parents[1].rglob("*.py")), *sorted(shipped("templates").glob("sheet.*"))]
+    files = [*sorted(Path(__file__).parents[2].rglob("*.py")), *sorted(shipped("templates").glob("sheet.*"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in [record, *files])).hexdigest()[:24]

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from grader.exam.issued import Issued
 from grader.expressions.compiling import NUMERAL
 from grader.fem.system import Array
 from grader.graph.conversion import typed_in
@@ -14,6 +13,7 @@ from grader.graph.values import Values
 from grader.marking.marker import answer_key
 from grader.marking.marks import Texts
 from grader.specs.parts import Part
+from grader.workflows.store.issued import Issued
 
 
 def _habits(parts: Sequence[Part], key: Values) -> list[Edits]:

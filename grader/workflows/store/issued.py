@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 
 from grader.errors import GraderError, within
-from grader.exam.codes import paper_codes
-from grader.exam.output import recover
 from grader.files import read_bytes
 from grader.sheets.documents import Owner
 from grader.sheets.questions import Asked, ask_exam
@@ -21,6 +19,8 @@ from grader.specs.question import Draws
 from grader.specs.reading import FORMAT, read_text
 from grader.tables.people import Student
 from grader.tables.roster import Roster
+from grader.workflows.store.codes import paper_codes
+from grader.workflows.store.output import recover
 
 RECORD = "issued.json"
 _SHEETS_AT_ONCE = 64

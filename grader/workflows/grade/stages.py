@@ -9,16 +9,6 @@ import pandas as pd
 
 from grader.answers.column import is_blank
 from grader.errors import listed
-from grader.exam.cores import results_of
-from grader.exam.examiner import Examiner
-from grader.exam.feedback import feedback_sheets
-from grader.exam.hand_marks import HandMarks
-from grader.exam.issued import Issued
-from grader.exam.lateness import Clock
-from grader.exam.made import printed_solutions
-from grader.exam.results import Moves, ResultsFolder
-from grader.exam.running import Printing, Progress
-from grader.exam.scripts import Chooser
 from grader.marking.results import MarkedClass, ReviewItem
 from grader.marking.statistics import part_statistics
 from grader.sheets.report import KINDS, Report
@@ -31,6 +21,16 @@ from grader.tables.people import Matcher
 from grader.tables.roster import Roster, read_roster, recognised
 from grader.tables.slots import exam_slots
 from grader.tables.submissions import Attempt, Origin, SubmissionReader
+from grader.workflows.grade.attempts import Chooser
+from grader.workflows.grade.cores import results_of
+from grader.workflows.grade.examiner import Examiner
+from grader.workflows.grade.feedback import feedback_sheets
+from grader.workflows.grade.hand_marks import HandMarks
+from grader.workflows.grade.lateness import Clock
+from grader.workflows.grade.results import Moves, ResultsFolder
+from grader.workflows.options import Printing, Progress
+from grader.workflows.store.freshness import printed_solutions
+from grader.workflows.store.issued import Issued
 
 
 class Grading:
@@ -95,7 +95,7 @@ class Grading:
 
     def print_feedback(self, issued: Path, how: Printing) -> None:
         # The engines are slow to import.
-        from grader.exam.printing import Printer
+        from grader.workflows.printing import Printer
 
         # A solution shows the marks, and a kept source must be the whole document.
         is_as_issued = self.rules.text == self.record.exam.text and not how.keep_source

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from grader import limits
 from grader.errors import GraderError, listed
-from grader.exam.issued import load_exam
-from grader.exam.output import writing_beside
 from grader.marking.vetting import judge
 from grader.sheets import moodle
 from grader.sheets.questions import ask
 from grader.specs.question import Draws
 from grader.specs.variants import draw
+from grader.workflows.store.issued import load_exam
+from grader.workflows.store.output import writing_beside
 
 _START = '<?xml version="1.0" encoding="UTF-8"?>\n<quiz>\n'
 

@@ -7,15 +7,15 @@ from pathlib import Path
 import pandas as pd
 
 from grader.errors import GraderError, suggest
-from grader.exam.grading import Grading
-from grader.exam.issued import RECORD, load_issued
-from grader.exam.output import edited_since, writing_to
-from grader.exam.results import MARKING, OVERRIDES, Moves, ResultsFolder
-from grader.exam.running import Printing, Progress, silent
-from grader.exam.scripts import POLICIES
 from grader.files import check_code_page
 from grader.marking.results import ReviewItem
 from grader.tables import platforms
+from grader.workflows.grade.attempts import POLICIES
+from grader.workflows.grade.results import MARKING, OVERRIDES, Moves, ResultsFolder
+from grader.workflows.grade.stages import Grading
+from grader.workflows.options import Printing, Progress, silent
+from grader.workflows.store.issued import RECORD, load_issued
+from grader.workflows.store.output import edited_since, writing_to
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from grader.errors import GraderError, listed, suggest, within
-from grader.exam.made import misplaced
-from grader.exam.output import Output, writing_beside
-from grader.exam.running import Printing
 from grader.notation.blocks import Sheet
 from grader.sheets import latex, pages, typst
 from grader.sheets.templates import Templates
 from grader.specs.picture import first_page_text
+from grader.workflows.options import Printing
+from grader.workflows.store.freshness import misplaced
+from grader.workflows.store.output import Output, writing_beside
 
 _ENGINES = ("auto", "latex", "typst")
 _MANIFEST = ".printed.json"

@@ -1,0 +1,1 @@
+"""Making what students are given: papers, forms, previews and question banks."""
