@@ -61,6 +61,20 @@ class Match(Enum):
     AXIS = auto()  # an angle, give or take half a turn
 
 
+class Role(Enum):
+    """What a step is to the solver and the marker, which never go by its name. One step has each role."""
+
+    LENGTHS = auto()  # the length of each element
+    SPAN = auto()  # a typical length, by which entries of different dimensions are compared
+    DATUM = auto()  # where the temperature scale of the equations starts, in kelvin
+    PENALTY = auto()  # the stiffness that ties a held freedom to its known value
+
+
+def authored(label: str) -> str:
+    """Return the name in the graph of a step that an author has named. No family can use such a name."""
+    return f"author's {label}"
+
+
 @dataclass(frozen=True, eq=False)
 class Step:
     """A pure function of parameters and earlier steps, in SI. One with a title can be asked."""
@@ -86,6 +100,9 @@ class Step:
     own_unit: str = ""  # an author's choice
     entry_of: tuple[str, int] | None = None
     equals: Compute | None = None  # of a mode: a basis of the modes that share its frequency
+    role: Role | None = None
+    may_be_diagonal: bool = False  # a diagonal answer is a real attempt, as a lumped mass matrix is
+    label: str = ""  # what files and messages call it, which by default is its name
     # The graph fills in the rest.
     units: UnitSystem = field(default_factory=UnitSystem)
     title: str = ""
@@ -231,16 +248,38 @@ class Graph:
     figure: Callable[["Variant"], Drawing] | None = None
     tables: Explain | None = None  # that go with the figure
     effort: Callable[["Values"], Any] | None = None  # how many unknowns must be found together
+    _names_by_role: dict[Role, str] = field(default_factory=dict, init=False)
+    _names_by_label: dict[str, str] = field(default_factory=dict, init=False)
 
     def add(self, step: Step) -> None:
-        self.steps[step.name] = replace(step, units=self.units)
+        step = replace(step, units=self.units, label=step.label or step.name)
+        self.steps[step.name] = step
+        if step.role:
+            self._names_by_role[step.role] = step.name
+        if step.title:
+            self._names_by_label[step.label] = step.name
+
+    def name_of(self, role: Role) -> str | None:
+        """Return the name of the step that has this role, if there is one."""
+        return self._names_by_role.get(role)
+
+    def asked(self, label: str | None) -> Step | None:
+        """Return the numeric step that a part asks for by this label, if there is one."""
+        name = self._names_by_label.get(label or "")
+        return self.steps[name] if name else None
 
     def define(
-        self, name: str, compute: Compute, dimension: Dimension | Sequence[Dimension] = NUMBER
+        self,
+        name: str,
+        compute: Compute,
+        dimension: Dimension | Sequence[Dimension] = NUMBER,
+        role: Role | None = None,
     ) -> None:
-        self.add(Step(name, compute, dimension))
+        self.add(Step(name, compute, dimension, role=role))
 
-    def given(self, name: str, expressions: Any, dimension: Dimension = NUMBER) -> None:
+    def given(
+        self, name: str, expressions: Any, dimension: Dimension = NUMBER, role: Role | None = None
+    ) -> None:
         """Data of the model: an expression, or nested lists of them in which None is zero."""
 
         def evaluate(values: "Values", item: Any) -> Array:
@@ -249,10 +288,10 @@ class Graph:
                 return np.stack(columns, axis=1) if columns else np.zeros((values.count, 0))
             return values.of(item)
 
-        self.define(name, lambda values: evaluate(values, expressions), dimension)
+        self.define(name, lambda values: evaluate(values, expressions), dimension, role)
 
     def amend(self, name: str, **changes: Any) -> None:
-        self.steps[name] = replace(self.steps[name], **changes)
+        self.add(replace(self.steps[name], **changes))
 
     def present(
         self, name: str, title: str, symbol: str, rows: Sequence[str] = (), columns: Sequence[str] = ()
@@ -289,4 +328,5 @@ class Graph:
         return [name for name in map(self.units.name, self.base_dimensions) if name]
 
     def askable(self) -> list[str]:
-        return [name for name, step in self.steps.items() if step.title] + list(self.formulas)
+        """List the labels of the steps and formulas that a part may ask for."""
+        return [step.label for step in self.steps.values() if step.title] + list(self.formulas)

@@ -10,7 +10,7 @@ import numpy as np
 from grader.expressions.compiling import Expression, Parameters, Show
 from grader.fem.system import Array
 from grader.graph.links import Links
-from grader.graph.steps import Edits, Graph, Rows
+from grader.graph.steps import Edits, Graph, Role, Rows
 from grader.notation.terms import Term
 from grader.units.systems import UnitSystem
 
@@ -37,6 +37,17 @@ class Values:
             with np.errstate(all="ignore"):
                 self._work_out(name)
         return self._known[name]
+
+    def with_role(self, role: Role) -> Array | None:
+        """Return the value of the step that has this role, if the graph has one."""
+        name = self.graph.name_of(role)
+        return self[name] if name else None
+
+    @property
+    def span(self) -> Array:
+        """A typical length of the model, which is one metre if the model declares none."""
+        declared = self.with_role(Role.SPAN)
+        return np.ones(self.count) if declared is None else declared
 
     def _work_out(self, name: str) -> None:
         if self._source and self._rows is None and name not in self._stale:

@@ -27,7 +27,7 @@ class Gauge:
 
     @classmethod
     def of(cls, step: Step, tolerance: Tolerance | None, unit: str, key: Values) -> "Gauge":
-        weights = np.ones((key.count, 1)) if step.powers is None else np.power.outer(key["span"], step.powers)
+        weights = np.ones((key.count, 1)) if step.powers is None else np.power.outer(key.span, step.powers)
         with np.errstate(all="ignore"):
             scale = step.scale(key).reshape(key.count, -1) if step.scale else None
         return cls(step, tolerance or Tolerance(), unit, weights, scale)

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from grader.fem.system import Array
-from grader.graph.steps import Mask, Match, Mistake, Odds, Rows
+from grader.graph.steps import Mask, Match, Mistake, Odds, Role, Rows
 from grader.graph.values import Values
 from grader.marking.follow import AS_WRITTEN, IN_FULL, precision, try_walk, walk
 from grader.marking.observe import Ratios, seen
@@ -260,8 +260,9 @@ class Search:
         trials: list[tuple[list[str], int | None]] = [
             (each, None) for each in groups if self.reach.intersection(each)
         ]
-        if "L" in self.reach and 1 < key["L"].shape[1] <= _FEW_ELEMENTS:
-            trials += [(["L"], element) for element in range(key["L"].shape[1])]
+        lengths = graph.name_of(Role.LENGTHS)
+        if lengths and lengths in self.reach and 1 < key[lengths].shape[1] <= _FEW_ELEMENTS:
+            trials += [([lengths], element) for element in range(key[lengths].shape[1])]
         for names, element in trials:
             pins = self._solved_for(names, element, some, own)
             errors = self._errors(some, flat(own.pinned(pins), self.name))

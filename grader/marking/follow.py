@@ -8,7 +8,7 @@ import numpy as np
 
 from grader.fem.system import Array
 from grader.graph.conversion import conversion
-from grader.graph.steps import Edits, Mask, Match, Rows, Step
+from grader.graph.steps import Edits, Mask, Match, Role, Rows, Step
 from grader.graph.values import Values
 from grader.marking.compare import last_place
 from grader.marking.work import Answers, conventions, flat
@@ -112,9 +112,10 @@ def _by_the_same_amount(own: Values, step: Step, mine: Array, sibling: Step) -> 
 
 def _by_powers_of_length(own: Values, step: Step, mine: Array, sibling: Step) -> Array:
     """An entry that is out by a power of its element's length is out by that power of the sibling's."""
-    if "L" not in own.graph.steps:
+    lengths = own.with_role(Role.LENGTHS)
+    if lengths is None:
         return np.full(mine.shape, np.nan)
-    length, other = (own["L"][:, [each.element]] / own.graph.units.size(LENGTH) for each in (step, sibling))
+    length, other = (lengths[:, [each.element]] / own.graph.units.size(LENGTH) for each in (step, sibling))
     exact = np.log(np.abs(mine / flat(own, step.name))) / np.log(length)
     power = np.where(np.abs(exact - exact.round()) * np.abs(np.log(length)) < 0.01, exact.round(), 0)
     return _in_proportion(own, step, mine, sibling) * (other / length) ** power

@@ -10,8 +10,9 @@ import numpy as np
 
 from grader.errors import joined
 from grader.fem.system import Array
-from grader.graph.steps import Edits, Graph, Match, Mistake, Odds, Step
+from grader.graph.steps import Edits, Graph, Match, Mistake, Odds, Role, Step
 from grader.graph.values import Values
+from grader.methods.mesh.steps import ELEMENT_STEPS
 from grader.methods.vibration.mistakes import gravity
 from grader.notation.markup import plain_symbol
 from grader.specs.problem import Problem
@@ -172,14 +173,15 @@ def rules(graph: Graph) -> list[list[Step]]:
 
 
 def _of_rules(graph: Graph) -> Iterator[Mistake]:
+    lengths = graph.name_of(Role.LENGTHS)
     for steps in rules(graph):
         step, names = steps[0], [each.name for each in steps]
-        if "L" in graph.steps and step.rule in ("ke", "me", "fe"):
+        if lengths and step.rule in ELEMENT_STEPS.values():
             for power in (-2, -1, 1, 2):
                 lesson = (
                     f"The formula for the {step.noun} was used with the wrong power of the element's length."
                 )
-                edits = {each.name: partial(_times_length, each, power) for each in steps}
+                edits = {each.name: partial(_times_length, lengths, each, power) for each in steps}
                 yield Mistake(
                     "wrong-power", lesson, edits, Odds.CLASSIC if step.powers is not None else Odds.POSSIBLE
                 )
@@ -193,8 +195,8 @@ def _of_rules(graph: Graph) -> Iterator[Mistake]:
             yield Mistake("wrong-power", lesson, _changed(_to_the(exponent, size), *names), Odds.POSSIBLE)
 
 
-def _times_length(step: Step, power: int, values: Values) -> Array:
-    length = values["L"][:, step.element] / values.graph.units.size(LENGTH)
+def _times_length(lengths: str, step: Step, power: int, values: Values) -> Array:
+    length = values[lengths][:, step.element] / values.graph.units.size(LENGTH)
     return (values[step.name].T * length**power).T
 
 

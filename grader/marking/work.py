@@ -180,7 +180,7 @@ def _carries(gauge: Gauge, given: Array, key: Array) -> Mask:
     if step.columns:
         signed = np.where(present, given, np.nanmax(np.where(present, given, -np.inf), axis=1, keepdims=True))
         trivial |= ((np.ptp(signed, axis=1) == 0) & (present.sum(axis=1) > 1)) | ~shown.any(axis=1)
-    if step.columns and step.shape[0] == step.shape[1] and not step.name.lower().startswith("m"):
+    if step.columns and step.shape[0] == step.shape[1] and not step.may_be_diagonal:
         off_diagonal = present & ~np.eye(step.shape[0], dtype=bool).ravel()
         trivial |= ~(off_diagonal & (shown > 0)).any(axis=1) & (off_diagonal & (key != 0)).any(axis=1)
     if step.match is Match.ANY_ORDER:

@@ -6,7 +6,7 @@ from functools import partial
 from grader.expressions.compiling import Expression
 from grader.fem import system
 from grader.fem.system import Array
-from grader.graph.steps import Graph
+from grader.graph.steps import Graph, Role
 from grader.graph.values import Values
 from grader.units.dimensions import TEMPERATURE
 from grader.units.spellings import parse_unit
@@ -27,7 +27,7 @@ def usual_heat_units(levels: Sequence[Expression]) -> UnitSystem:
 def add_scale(graph: Graph, levels: Sequence[Expression]) -> None:
     """Loads depend on the `datum` at which the scale starts; temperatures and flows do not."""
     graph.given("levels", levels, TEMPERATURE)
-    graph.given("datum", graph.units.zero)
+    graph.given("datum", graph.units.zero, role=Role.DATUM)
     zeros = {ZERO_CELSIUS, parse_unit("degF").offset if graph.units.is_declared else given_zero(levels)}
     for datum in () if graph.units.is_bare else [*sorted(zeros - {0.0, graph.units.zero}), 0.0]:
         graph.conventions.append({"datum": partial(Values.of, expression=datum)})

@@ -77,8 +77,6 @@ class OwnSteps:
             add_in_symbols(self.graph, self.scope, step, self.trees)
             return
         self.graph.add(step)
-        if step.powers is not None and "span" not in self.graph.steps:
-            self.graph.given("span", 1.0)
         if not conversion(self.graph.steps[own.name], own.unit or step.unit).complete:
             raise GraderError(
                 f"its entries differ in dimension. List a unit for each kind, like '{step.unit}'."
@@ -125,6 +123,7 @@ class OwnSteps:
             dimensions[0] if len(set(dimensions)) == 1 else dimensions,
             Match.TEMPERATURE if usual.is_level else Match.ENTRIES,
             scale=self._given_levels if is_level else None,
+            may_be_diagonal=True,
             units=self.graph.units,
             title=own.title,
             symbol=symbol,

@@ -8,7 +8,7 @@ from itertools import permutations, product
 import numpy as np
 
 from grader.fem.system import Array
-from grader.graph.steps import Graph, Mistake, Odds, Step, throughout
+from grader.graph.steps import Graph, Mistake, Odds, Role, Step, throughout
 from grader.graph.values import Values
 from grader.methods.mesh.steps import Mesh, Term
 from grader.notation.markup import plain_symbol
@@ -44,7 +44,7 @@ def add_mesh_mistakes(mesh: Mesh) -> None:
     graph.inputs |= {
         name: _INPUTS[stem] for name in graph.steps if (stem := re.sub(r"\d", "", name)) in _INPUTS
     }
-    if "L" in graph.steps and len(mesh.elements) > 1:
+    if graph.name_of(Role.LENGTHS) and len(mesh.elements) > 1:
         lesson = "The whole length was used for an element. Each element takes only its own length."
         whole = {"L": lambda v: np.broadcast_to(v["L"].sum(axis=1, keepdims=True), v["L"].shape)}
         graph.suspect(Odds.CLASSIC, "whole-length", lesson, whole)

@@ -11,7 +11,7 @@ from grader.errors import GraderError
 from grader.expressions.compiling import Expression
 from grader.fem import system
 from grader.fem.system import Array
-from grader.graph.steps import Compute, Graph, Step
+from grader.graph.steps import Compute, Graph, Role, Step
 from grader.graph.values import Values
 from grader.methods.model import Element, Planar
 from grader.units.dimensions import FORCE, LENGTH, MOMENT, NUMBER, ROTATION, TIME, Dimension
@@ -20,7 +20,7 @@ from grader.units.dimensions import FORCE, LENGTH, MOMENT, NUMBER, ROTATION, TIM
 Nodal = Sequence[tuple[int, int, Expression | None]]
 # What is added into K, M or F, and at which freedoms.
 Term = tuple[Array, list[int]]
-_ELEMENT_STEPS = {"K": "ke", "M": "me", "F": "fe"}
+ELEMENT_STEPS = {"K": "ke", "M": "me", "F": "fe"}
 
 
 @dataclass(frozen=True)
@@ -63,8 +63,8 @@ class Mesh:
         self.graph.given("prescribed", [self.supports[places.index(place)][2] for place in self.held])
         # For each kind: the steps that are added into it, with their freedoms; which of these belongs
         # to which element; and the freedoms that take a value of their own.
-        self.pieces: dict[str, dict[str, list[int]]] = {kind: {} for kind in _ELEMENT_STEPS}
-        self.element_steps: dict[str, dict[int, str]] = {kind: {} for kind in _ELEMENT_STEPS}
+        self.pieces: dict[str, dict[str, list[int]]] = {kind: {} for kind in ELEMENT_STEPS}
+        self.element_steps: dict[str, dict[int, str]] = {kind: {} for kind in ELEMENT_STEPS}
         self.nodal_places: dict[str, list[int]] = {}
 
     @property
@@ -129,6 +129,7 @@ class Mesh:
             full_size=None if freedoms is None else (self.size, freedoms),
             senses=senses,
             column_senses=senses if kind in "KM" else (),
+            may_be_diagonal=kind == "M",
         )
 
     def add_piece(self, kind: str, name: str, compute: Compute, freedoms: list[int]) -> None:
@@ -137,9 +138,9 @@ class Mesh:
 
     def add_element(self, kind: str, element: int, compute: Compute, alone: bool = False) -> None:
         """`ke1`, `me1` or `fe1`. An element that is `alone` in its mesh gives K, M or F itself."""
-        name = self.element_steps[kind][element] = kind if alone else f"{_ELEMENT_STEPS[kind]}{element + 1}"
+        name = self.element_steps[kind][element] = kind if alone else f"{ELEMENT_STEPS[kind]}{element + 1}"
         self.add_piece(kind, name, compute, self.freedoms(element))
-        self.graph.amend(name, rule=_ELEMENT_STEPS[kind], element=element)
+        self.graph.amend(name, rule=ELEMENT_STEPS[kind], element=element)
 
     def assemble(self, kind: str, nodal: Nodal = ()) -> None:
         """K, M or F: the pieces, and what is put straight on the freedoms."""
@@ -174,7 +175,7 @@ def add_lengths(graph: Graph, nodes: Sequence[Expression], elements: Sequence[El
     """`x` and `L` of a model along one axis."""
     first, last = ([element.nodes[end] - 1 for element in elements] for end in (0, -1))
     graph.given("x", list(nodes), LENGTH)
-    graph.define("L", lambda v: system.difference(v["x"][:, last], v["x"][:, first]), LENGTH)
+    graph.define("L", lambda v: system.difference(v["x"][:, last], v["x"][:, first]), LENGTH, Role.LENGTHS)
 
 
 def add_properties(graph: Graph, elements: Sequence[Element], **dimensions: Dimension) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from grader.fem import system
 from grader.fem.system import Array
-from grader.graph.steps import Compute, Step
+from grader.graph.steps import Compute, Role, Step
 from grader.graph.values import Values
 from grader.methods.mesh.steps import Mesh
 
@@ -18,7 +18,8 @@ def known_values(v: Values) -> Array:
 
 
 def _datum(v: Values) -> Array:
-    return v["datum"][:, None] if "datum" in v.graph.steps else np.zeros((v.count, 1))
+    datum = v.with_role(Role.DATUM)
+    return np.zeros((v.count, 1)) if datum is None else datum[:, None]
 
 
 def solved(mesh: Mesh, v: Values, K: Array | None = None, load: Array | None = None) -> Array:
@@ -33,16 +34,18 @@ def solved(mesh: Mesh, v: Values, K: Array | None = None, load: Array | None = N
         along = system.solve_static(C.mT @ system.block(K, mesh.free, mesh.free) @ C, right, [], right[:, :0])
         u[:, mesh.held], u[:, mesh.free] = known_values(v), system.apply(C, along)
         return u
-    if "penalty" in v.graph.steps:
+    if v.graph.name_of(Role.PENALTY):
         return system.solve_static(*penalised(mesh, v, K, F), [], F[:, :0])
     return system.solve_static(K, F, mesh.held, known_values(v)) + _datum(v)
 
 
 def penalised(mesh: Mesh, v: Values, K: Array, F: Array) -> tuple[Array, Array]:
     """With a very stiff spring from each held freedom to where it is held."""
+    penalty = v.with_role(Role.PENALTY)
+    assert penalty is not None
     K, F = K.copy(), F.copy()
-    K[:, mesh.held, mesh.held] += v["penalty"][:, None]
-    F[:, mesh.held] += v["penalty"][:, None] * known_values(v)
+    K[:, mesh.held, mesh.held] += penalty[:, None]
+    F[:, mesh.held] += penalty[:, None] * known_values(v)
     return K, F
 
 
@@ -85,7 +88,7 @@ def _entry(mesh: Mesh, whole: Step, index: int) -> Step:
         sizes = np.abs(values[whole.name])
         if whole.powers is None:
             return sizes.max(axis=1)
-        return (sizes * np.power.outer(values["span"], whole.powers[index] - whole.powers)).max(axis=1)
+        return (sizes * np.power.outer(values.span, whole.powers[index] - whole.powers)).max(axis=1)
 
     def from_equation(row: int, v: Values) -> Array:
         others = np.where(np.arange(mesh.size) == index, 0.0, v[whole.name] - _datum(v))

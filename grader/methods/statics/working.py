@@ -8,7 +8,7 @@ import numpy as np
 from grader.errors import joined
 from grader.fem import system
 from grader.fem.system import Array
-from grader.graph.steps import Section
+from grader.graph.steps import Role, Section
 from grader.graph.values import Variant
 from grader.graph.working import LARGEST_MATRIX, say, worked
 from grader.methods.mesh.steps import THETA, Mesh
@@ -52,7 +52,7 @@ def tell_unknowns(mesh: Mesh, name: str, title: str) -> None:
         yield say(f"The {title}" + (", with the known values in their places:" if mesh.held else ":"))
         yield from worked(variant, name)
 
-    is_penalised = "penalty" in graph.steps
+    is_penalised = graph.name_of(Role.PENALTY) is not None
     graph.tell(
         Section.SUPPORTS,
         partial(_penalty, mesh, name) if is_penalised else partial(_supports, mesh, name, title),
@@ -75,7 +75,7 @@ def _reduced_system(mesh: Mesh, name: str, variant: Variant) -> LinearSystem:
 
 def _final_system(mesh: Mesh, name: str, variant: Variant) -> LinearSystem:
     """The one that is solved."""
-    if "penalty" in mesh.graph.steps:
+    if mesh.graph.name_of(Role.PENALTY):
         K, F = penalised(mesh, variant.values, variant.values["K"], variant.values["F"])
         K, F = (mesh.graph.steps[kind].show(each[variant.row]) for kind, each in (("K", K), ("F", F)))
         return LinearSystem(

@@ -8,7 +8,7 @@ from grader.analyses.continuum.field.model import Conduction, Field, Torsion
 from grader.fem import line, quadrilateral, system, triangle
 from grader.fem.line import Pattern
 from grader.fem.system import Array
-from grader.graph.steps import Graph, Match
+from grader.graph.steps import Graph, Match, Role
 from grader.graph.values import Values
 from grader.methods.checks import expect_elastic, require_cells, require_positive, require_stable
 from grader.methods.mesh.steps import Freedom, Mesh
@@ -76,7 +76,7 @@ def _add_data(graph: Graph, model: Field) -> None:
     if isinstance(model, Conduction):
         add_scale(graph, model.temperatures())
     else:
-        graph.given("datum", 0.0)
+        graph.given("datum", 0.0, role=Role.DATUM)
 
 
 def _add_element(mesh: Mesh, model: Field, index: int) -> None:

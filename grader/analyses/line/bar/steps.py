@@ -8,7 +8,7 @@ from grader.analyses.line.bar.model import Bar, BarElement, BarSupport
 from grader.fem import line, system
 from grader.fem.shapes import shape_of
 from grader.fem.system import Array
-from grader.graph.steps import Graph
+from grader.graph.steps import Graph, Role
 from grader.graph.values import Values
 from grader.methods.members.steps import add_member_masses, add_member_results, add_members, pattern
 from grader.methods.mesh.steps import Freedom, Mesh, U, add_lengths, add_properties
@@ -25,7 +25,7 @@ def add(graph: Graph, model: Bar) -> Mesh:
     add_lengths(graph, model.nodes, model.elements)
     if not model.has_coordinates:
         # A spring's length only tells which way it runs.
-        graph.given("L", [element.L or 1.0 for element in model.elements], LENGTH)
+        graph.given("L", [element.L or 1.0 for element in model.elements], LENGTH, Role.LENGTHS)
     graph.given("q", [element.q or (None, None) for element in model.elements], FORCE_PER_LENGTH)
     add_properties(graph, model.elements, P=FORCE, a=LENGTH)
     add_members(graph, model)
@@ -59,7 +59,9 @@ def _add_supports(mesh: Mesh, model: Bar) -> None:
     if model.gap:
         _add_gap(mesh, model.gap)
     if factor := model.penalty:
-        graph.define("penalty", lambda v: factor * np.abs(v["K"]).max(axis=(1, 2)), FORCE_PER_LENGTH)
+        graph.define(
+            "penalty", lambda v: factor * np.abs(v["K"]).max(axis=(1, 2)), FORCE_PER_LENGTH, Role.PENALTY
+        )
     add_statics(mesh)
     if model.penalty:
         graph.amend("u", forms=[lambda v: system.solve_static(v["K"], v["F"], mesh.held, v["prescribed"])])

@@ -7,7 +7,7 @@ import numpy as np
 from grader.analyses.members.beam.model import Beam
 from grader.fem import beam, system
 from grader.fem.system import Array
-from grader.graph.steps import Graph
+from grader.graph.steps import Graph, Role
 from grader.graph.values import Values
 from grader.methods.bending import transverse_load, with_hinges
 from grader.methods.mesh.steps import THETA, Mesh, V, add_lengths, add_properties
@@ -40,7 +40,7 @@ def add(graph: Graph, model: Beam) -> Mesh:
 
 def _add_data(graph: Graph, model: Beam) -> None:
     add_lengths(graph, model.nodes, model.elements)
-    graph.define("span", lambda v: v["L"].mean(axis=1), LENGTH)
+    graph.define("span", lambda v: v["L"].mean(axis=1), LENGTH, Role.SPAN)
     add_properties(
         graph, model.elements, E=STRESS, I=LENGTH**4, A=AREA, rho=DENSITY, P=FORCE, a=LENGTH, c=LENGTH
     )

@@ -7,7 +7,7 @@ import numpy as np
 from grader.analyses.members.frame.model import Frame
 from grader.fem import beam, line, system
 from grader.fem.system import Array
-from grader.graph.steps import Compute, Graph
+from grader.graph.steps import Compute, Graph, Role
 from grader.graph.values import Values
 from grader.methods.bending import transverse_load, with_hinges
 from grader.methods.checks import (
@@ -72,8 +72,8 @@ def _add_data(graph: Graph, model: Frame) -> None:
     first, last = ([element.nodes[end] - 1 for element in model.elements] for end in (0, 1))
     graph.given("x", model.nodes, LENGTH)
     graph.define("run", lambda v: system.difference(v["x"][:, last], v["x"][:, first]), LENGTH)
-    graph.define("L", lambda v: np.linalg.norm(v["run"], axis=2), LENGTH)
-    graph.define("span", lambda v: v["L"].mean(axis=1), LENGTH)
+    graph.define("L", lambda v: np.linalg.norm(v["run"], axis=2), LENGTH, Role.LENGTHS)
+    graph.define("span", lambda v: v["L"].mean(axis=1), LENGTH, Role.SPAN)
     graph.define("direction", lambda v: v["run"] / np.linalg.norm(v["run"], axis=2, keepdims=True))
     add_properties(graph, model.elements, E=STRESS, A=AREA, I=LENGTH**4, P=FORCE, a=LENGTH)
     graph.define("EI", lambda v: v["E"] * v["I"], FORCE * AREA)

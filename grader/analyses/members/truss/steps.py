@@ -8,7 +8,7 @@ from grader.analyses.members.truss.model import Truss
 from grader.fem import line, system
 from grader.fem.line import Pattern
 from grader.fem.system import Array
-from grader.graph.steps import Graph
+from grader.graph.steps import Graph, Role
 from grader.graph.values import Values
 from grader.methods.members.steps import add_member_masses, add_member_results, add_members
 from grader.methods.mesh.steps import Mesh, U, V, plane_loads, plane_supports, sliding_supports
@@ -58,7 +58,7 @@ def _add_geometry(graph: Graph, model: Truss) -> None:
     graph.define("distance", lambda v: np.linalg.norm(v["run"], axis=2), LENGTH)
     if bars:
         graph.define("lengths", lambda v: v["distance"][:, bars], LENGTH)
-    graph.define("L", lengths, LENGTH)
+    graph.define("L", lengths, LENGTH, Role.LENGTHS)
     graph.define("direction", lambda v: v["run"] / v["distance"][..., None])
     graph.define("elongation", lambda v: np.concatenate([-v["direction"], v["direction"]], axis=2))
 

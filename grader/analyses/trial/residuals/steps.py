@@ -10,7 +10,7 @@ from grader.analyses.trial.function import Trial
 from grader.analyses.trial.residuals.model import Method, Residuals
 from grader.errors import GraderError, within
 from grader.fem.system import Array
-from grader.graph.steps import Graph, multiple
+from grader.graph.steps import Graph, Role, multiple
 from grader.graph.values import Values
 from grader.methods.differential import BoundaryProblem, Linear, boundary_problem
 from grader.methods.functions import Function, Space, positions
@@ -90,7 +90,7 @@ def add(graph: Graph, model: Residuals) -> Weighting:
         graph, model, problem, trial, Trial(trial.names, start, left.functions, left.dimension), along
     )
     graph.given("ends", ends, along)
-    graph.define("span", lambda v: np.ptp(v["ends"], axis=1), along)
+    graph.define("span", lambda v: np.ptp(v["ends"], axis=1), along, Role.SPAN)
     graph.require(
         lambda v: v["ends"][:, 0] < v["ends"][:, 1], "domain: it must run from low to high. Mend it."
     )
@@ -150,6 +150,7 @@ def _add_equations(work: Weighting) -> None:
         lambda v: v["equations"][..., 1:],
         [row / each for row in per_row for each in trial.dimensions],
     )
+    graph.amend("matrix", may_be_diagonal=True)
     graph.define("right", lambda v: 0.0 - v["equations"][..., 0], per_row)
     numbers = [str(row + 1) for row in range(len(per_row))]
     graph.present(

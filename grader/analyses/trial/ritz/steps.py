@@ -11,7 +11,7 @@ from grader.errors import GraderError, within
 from grader.expressions.compiling import Expression
 from grader.fem import system
 from grader.fem.system import Array
-from grader.graph.steps import Graph
+from grader.graph.steps import Graph, Role
 from grader.graph.values import Values
 from grader.methods.functions import Function, Space, function_of
 from grader.units.dimensions import AREA, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS
@@ -67,7 +67,7 @@ def add(graph: Graph, model: Ritz) -> Energy:
         if not trial.start.is_zero:
             raise GraderError("every term needs a coefficient, since the supports do not move. Mend it.")
     work = Energy(graph, model, trial, functions[0], functions[0] * functions[1], functions[2])
-    graph.given("span", model.length, LENGTH)
+    graph.given("span", model.length, LENGTH, Role.SPAN)
     graph.given("at", model.at, LENGTH)
     graph.given("stress at", model.stress_at or model.at, LENGTH)
     _add_checks(work)
