@@ -61,10 +61,10 @@ def conversion(step: Step, text: str, asked: str | None = None) -> Conversion:
     # A list may name more of the system than this step needs, as `N, N*m` does for forces alone.
     stray = [unit for unit in units if not any(map(unit.dimension.differs_only_in_length, (NUMBER, *wanted)))]
     if step.units.is_bare and not named:
-        raise WrongDimension(f"{step.name} has no unit, since units = \"none\". Remove '{text}'.")
+        raise WrongDimension(f"{step.label} has no unit, since units = \"none\". Remove '{text}'.")
     if not named or stray or any(unit.factor != named.get(unit.dimension, unit).factor for unit in units):
         raise WrongDimension(
-            f"the unit '{text}' has the wrong dimension for {step.name}. Use one like {step.unit or 'none'}."
+            f"the unit '{text}' has the wrong dimension for {step.label}. Use one like {step.unit or 'none'}."
         )
     lengths = [unit.length for unit in units] + [parse_unit(name).length for name in unit_list(asked or "")]
     length = next(filter(None, lengths), 1.0)

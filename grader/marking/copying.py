@@ -106,14 +106,14 @@ class CopyFinder:
             for name, gauge in gauges(self.question, key).items()
             if name in suspects.given
             and gauge.step.size == suspects.given[name].shape[1]
-            and np.isfinite(key[name]).all()
+            and np.isfinite(key[gauge.step.name]).all()
         }
         who, sources = self._candidates(suspects, asked, key)
         if not who.size:
             return
         errors = np.array(
             [
-                gauge.only(sources).worst(suspects.given[name][who], flat(key, name)[sources])
+                gauge.only(sources).worst(suspects.given[name][who], flat(key, gauge.step.name)[sources])
                 for name, gauge in asked.items()
             ]
         )
@@ -142,7 +142,9 @@ class CopyFinder:
         if count * key.count <= _ALL_PAIRS:
             return np.divmod(np.arange(count * key.count), key.count)
         pairs = [
-            _near(gauge, flat(key, name), suspects.given[name], np.flatnonzero(suspects.missed[name]))
+            _near(
+                gauge, flat(key, gauge.step.name), suspects.given[name], np.flatnonzero(suspects.missed[name])
+            )
             for name, gauge in asked.items()
             if suspects.missed[name].any()
         ]

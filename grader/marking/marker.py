@@ -71,8 +71,7 @@ def _mark_batch(
             marks[part.name] = mark_manual(part, texts[part.name])
         elif part.name in graph.formulas:
             marks[part.name] = mark_formulas(part, graph, texts[part.name], policy)
-        else:
-            step = graph.steps[part.name]
+        elif step := graph.asked(part.name):
             columns[part.name] = read_column(texts[part.name], step, part.unit_of(step), habit)
     marks |= mark_numbers(question, key, columns, policy) if columns else {}
     for name in columns:
@@ -101,7 +100,6 @@ def answer_key(question: Question, draws: Draws, figures: int = _KEY_FIGURES) ->
                 key[part.name][rows] = model_answer(part)
             elif formula := values.graph.formulas.get(part.name):
                 key[part.name][rows] = formula_text(formula)
-            else:
-                step = values.graph.steps[part.name]
-                key[part.name][rows] = typed_in(step, values[part.name], part.unit_of(step), figures)
+            elif step := values.graph.asked(part.name):
+                key[part.name][rows] = typed_in(step, values[step.name], part.unit_of(step), figures)
     return key

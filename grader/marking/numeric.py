@@ -46,7 +46,7 @@ def mark_numbers(
     off: dict[Step, Mask] = {}
     for part in parts:
         step = part.step
-        result = marks[step.name] = PartMarks.correct(key.count)
+        result = marks[step.label] = PartMarks.correct(key.count)
         result.expected[:] = typed_in(step, key[step.name], part.gauge.unit, SHOWN_FIGURES)
         for row, fault in part.column.faults.items():
             credit = policy.credits.get(fault.diagnosis, 0.0)

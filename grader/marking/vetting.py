@@ -37,11 +37,13 @@ class Finding:
 def fails_rounding(question: Question, key: Values) -> dict[str, Mask]:
     """Parts that would lose marks if every step were rounded to three or to four figures."""
     failed: dict[str, Mask] = {}
-    names = list(gauges(question, key))
+    names = {label: gauge.step.name for label, gauge in gauges(question, key).items()}
     for figures in (3, 4) if names else ():
         work = key.edited(to_figures(key, figures))
         # A student knows the zeros, such as the moment at a pin.
-        columns = {name: Column.of(np.where(key[name] == 0, 0.0, work[name])) for name in names}
+        columns = {
+            label: Column.of(np.where(key[name] == 0, 0.0, work[name])) for label, name in names.items()
+        }
         with np.errstate(all="ignore"):
             parts = against_key(question, key, columns)
             # Four figures must reach the key itself, since a student may leave earlier parts blank.
@@ -60,7 +62,7 @@ def _unseen_mistakes(question: Question, key: Values) -> Iterator[tuple[str, lis
         passes = np.ones(key.count, dtype=bool)
         for name, gauge in asked.items():
             with np.errstate(all="ignore"):
-                error = gauge.worst(flat(work, name), flat(key, name))
+                error = gauge.worst(flat(work, gauge.step.name), flat(key, gauge.step.name))
             passes &= error <= 1
             changed[name] = error > 1e-4
         if parts := [name for name, mask in changed.items() if mask.any()]:
@@ -163,8 +165,9 @@ def _marking_faults(question: Question, draws: Draws) -> Iterator[Finding]:
     unseen: Counter[tuple[str, str]] = Counter()
     for _, key in question.batches(draws):
         for name, gauge in gauges(question, key).items() if key.count >= _ENOUGH_NEIGHBOURS else ():
+            answers = flat(key, gauge.step.name)
             with np.errstate(all="ignore"):
-                alike[name] += (gauge.worst(np.roll(flat(key, name), 1, axis=0), flat(key, name)) <= 1).sum()
+                alike[name] += (gauge.worst(np.roll(answers, 1, axis=0), answers) <= 1).sum()
         for mistake, parts, passes in _unseen_mistakes(question, key):
             unseen[mistake, ", ".join(parts)] += passes.sum()
     for name, number in alike.items():

@@ -97,11 +97,11 @@ def conventions(key: Values) -> list[Values]:
 
 
 def gauges(question: Question, key: Values) -> dict[str, Gauge]:
-    """Of the numeric parts, in the order of the solution."""
+    """Return the gauge of each numeric part under its label, in the order of the solution."""
     parts = {part.step: part for part in question.parts}
-    steps = [step for name, step in key.graph.steps.items() if name in parts]
+    steps = [step for step in key.graph.steps.values() if step.title and step.label in parts]
     return {
-        step.name: Gauge.of(step, parts[step.name].tolerance, parts[step.name].unit_of(step), key)
+        step.label: Gauge.of(step, parts[step.label].tolerance, parts[step.label].unit_of(step), key)
         for step in steps
     }
 
@@ -109,7 +109,7 @@ def gauges(question: Question, key: Values) -> dict[str, Gauge]:
 def against_key(question: Question, key: Values, columns: Mapping[str, Column]) -> list[Answers]:
     parts: list[Answers] = []
     for name, gauge in gauges(question, key).items():
-        column, expected = columns[name], flat(key, name).copy()
+        column, expected = columns[name], flat(key, gauge.step.name).copy()
         given, is_read = column.values, column.is_read()
         errors = gauge.errors(given, expected)
         rows = np.flatnonzero(is_read & (errors > 1).any(axis=1))

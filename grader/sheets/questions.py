@@ -44,7 +44,7 @@ class Asked:
         return f"{self.number}({ascii_lowercase[place] * (turn + 1)})"
 
     def step(self, part: Part) -> Step | None:
-        return self.graph.steps.get(part.step or "")
+        return self.graph.asked(part.step)
 
     def formula(self, part: Part) -> Formula | None:
         return self.graph.formulas.get(part.step or "")

@@ -114,9 +114,10 @@ def _given_data(asked: Asked) -> Iterator[Block]:
 def _exact(asked: Asked) -> Iterator[Block]:
     problem = asked.question.problem
     for exact, expressions in problem.exact_answers(tuple(asked.values[name] for name in problem.word_names)):
-        step = asked.graph.steps[exact.step]
+        step = asked.graph.asked(exact.step)
+        assert step is not None
         unit = next(
-            (part.unit_of(step) for part in asked.question.parts if part.step == step.name),
+            (part.unit_of(step) for part in asked.question.parts if part.step == step.label),
             step.unit,
         )
         columns = {"Finite elements": asked.variant[step.name]}

@@ -229,6 +229,6 @@ def _question(entry: QuestionEntry, problem: Problem, default: Tolerance) -> Que
 
 
 def _with_default(question: Question, part: Part, default: Tolerance) -> Part:
-    step = question.graphs[0].steps.get(part.name)
+    step = question.graphs[0].asked(part.name)
     suits = default.kind == "relative" or (step is not None and step.equals is None)
     return part.model_copy(update={"tolerance": default}) if suits and not part.tolerance else part

@@ -29,7 +29,7 @@ _LARGEST_SOLVED = 3
 
 def add_in_symbols(graph: Graph, scope: Scope, step: Step, trees: Trees) -> None:
     algebra = _Algebra(graph, scope, trees)
-    value = algebra.value(step.name)
+    value = algebra.value(step.label)
     matrix = value if isinstance(value, sp.MatrixBase) else sp.Matrix([value])
     names = [name for name in scope.symbols if algebra.symbols[name] in matrix.free_symbols]
     entries = [
@@ -40,9 +40,9 @@ def add_in_symbols(graph: Graph, scope: Scope, step: Step, trees: Trees) -> None
         raise GraderError(
             "in symbols, it must have parameters and no function but sqrt, sin and cos. Ask for a number."
         )
-    whole = graph.steps.get(ast.unparse(trees[step.name][0]))
+    whole = graph.asked(ast.unparse(trees[step.label][0]))
     kept = np.flatnonzero(whole.kept).tolist() if whole and whole.held else []
-    graph.formulas[step.name] = Formula(step.title, step.symbol, entries, _math(value), names, kept=kept)
+    graph.formulas[step.label] = Formula(step.title, step.symbol, entries, _math(value), names, kept=kept)
     on_the_way = [(graph.steps[name], each) for name, each in algebra.on_the_way(step.name)]
     graph.tell(Section.OWN, partial(_explain, [*on_the_way, (step, value)]))
 
@@ -79,10 +79,9 @@ class _Algebra:
 
     def value(self, name: str) -> Any:
         if name not in self.used:
-            is_own = name in self.trees
-            self.used[name] = bounded(
-                self._of(self.trees[name][0]) if is_own else self._fitted(self.graph.steps[name])
-            )
+            step = self.graph.asked(name)
+            found = self._of(self.trees[name][0]) if name in self.trees or not step else self._fitted(step)
+            self.used[name] = bounded(found)
         return self.used[name]
 
     def _of(self, tree: ast.expr) -> Any:
@@ -161,10 +160,14 @@ class _Algebra:
         """The small steps that lead to this one, where they too have formulas."""
         self.graph.links = None
         leading = set().union(
-            *(self.fitter.values.links.upstream(each) for each in self.used if each in self.graph.steps)
+            *(
+                self.fitter.values.links.upstream(step.name)
+                for step in map(self.graph.asked, self.used)
+                if step
+            )
         )
         self.graph.links = None
         for step in self.graph.steps.values():
             if step.name in leading - {name} and step.title and max(step.shape, default=1) <= LARGEST_MATRIX:
                 with suppress(GraderError):
-                    yield step.name, self.value(step.name)
+                    yield step.name, self.value(step.label)

@@ -15,7 +15,7 @@ from grader.errors import GraderError, within
 from grader.expressions.compiling import Scope, as_expression, parsed
 from grader.graph.conversion import conversion, in_unit
 from grader.graph.formulas import CALLS, FormulaCompiler, Node, leaf, of_dimensions, shown
-from grader.graph.steps import Graph, Match, Section, Step
+from grader.graph.steps import Graph, Match, Section, Step, authored
 from grader.graph.values import Values, Variant
 from grader.graph.working import LARGEST_MATRIX, say, stated
 from grader.methods.model import Table
@@ -60,7 +60,7 @@ class OwnSteps:
                 self._add(own)
 
     def _add(self, own: OwnStep) -> None:
-        taken = [*self.graph.steps, *self.graph.formulas]
+        taken = self.graph.askable()
         if own.name.lower() in map(str.lower, taken) or own.name in (*self.scope.symbols, *CALLS, "pi"):
             raise GraderError("a parameter, a function or another step has this name. Choose another.")
         tree, constants = self.trees[own.name] = parsed(own.formula, self.scope, offsets=True)
@@ -77,7 +77,7 @@ class OwnSteps:
             add_in_symbols(self.graph, self.scope, step, self.trees)
             return
         self.graph.add(step)
-        if not conversion(self.graph.steps[own.name], own.unit or step.unit).complete:
+        if not conversion(self.graph.steps[step.name], own.unit or step.unit).complete:
             raise GraderError(
                 f"its entries differ in dimension. List a unit for each kind, like '{step.unit}'."
             )
@@ -86,9 +86,9 @@ class OwnSteps:
         self.graph.tell(Section.OWN, partial(_explain, own, node, sides))
 
     def _compiler(self, constants: dict[str, Any]) -> FormulaCompiler:
-        steps = {name: step for name, step in self.graph.steps.items() if step.title}
+        steps = {step.label: step for step in self.graph.steps.values() if step.title}
         names = {
-            name: leaf(itemgetter(name), of_dimensions(_in_formulas(step), step.shape), step.symbol)
+            name: leaf(itemgetter(step.name), of_dimensions(_in_formulas(step), step.shape), step.symbol)
             for name, step in steps.items()
         }
         # A parameter comes first where an analysis has a step of its name.
@@ -118,12 +118,13 @@ class OwnSteps:
         rows, *columns = [[str(at + 1) for at in range(size)] for size in node.shape] or [[]]
         is_level = usual.is_level and bool(self.levels)
         return Step(
-            own.name,
+            authored(own.name),
             node.compute,
             dimensions[0] if len(set(dimensions)) == 1 else dimensions,
             Match.TEMPERATURE if usual.is_level else Match.ENTRIES,
             scale=self._given_levels if is_level else None,
             may_be_diagonal=True,
+            label=own.name,
             units=self.graph.units,
             title=own.title,
             symbol=symbol,
@@ -144,8 +145,8 @@ def _in_formulas(step: Step) -> list[Dimension]:
 
 
 def _explain(own: OwnStep, node: Node, sides: list[Node], variant: Variant) -> Iterator[Block]:
-    step = variant.values.graph.steps[own.name]
-    values, unit = variant.shown(own.name), step.system_unit
+    step = variant.values.graph.steps[authored(own.name)]
+    values, unit = variant.shown(step.name), step.system_unit
     yield say(f"{' '.join(own.explanation.split())} The {own.title}:".strip())
     if sides:
         A, b = (shown(variant, each.compute(variant.values)[variant.row], each.dimensions) for each in sides)
@@ -162,5 +163,5 @@ def _explain(own: OwnStep, node: Node, sides: list[Node], variant: Variant) -> I
     result = Grid(values, "", True, step.rows, step.columns) if step.shape else Number(float(values))
     pieces = line(step.symbol, term if is_true else None, result, unit).pieces
     if step.unit != unit:
-        pieces = [*pieces, *stated(step, in_unit(step, variant[own.name], step.unit), step.unit, "")]
+        pieces = [*pieces, *stated(step, in_unit(step, variant[step.name], step.unit), step.unit, "")]
     yield Equation(pieces)

@@ -251,12 +251,12 @@ class Problem:
             with within(f"exact[{index}]"):
                 if not self._applies(exact.when, dict(zip(self.word_names, words, strict=True))):
                     continue
-                names = [name for name, step in graph.steps.items() if step.title and not step.columns]
-                if exact.step not in names:
+                names = [step.label for step in graph.steps.values() if step.title and not step.columns]
+                step = graph.asked(exact.step)
+                if step is None or step.columns:
                     raise GraderError(
                         f"'{exact.step}' is not a number or vector step. {suggest(exact.step, names)}"
                     )
-                step = graph.steps[exact.step]
                 texts = enumerate(exact.values[: step.size])
                 found.append(
                     (

@@ -88,7 +88,7 @@ class Question:
                     f"only some variants have this step. Fix {' and '.join(self.problem.word_names)}."
                 )
             raise GraderError(f"the analysis has no such step. {suggest(part.name, graph.askable())}")
-        step, tolerance = graph.steps.get(part.name), part.tolerance or Tolerance()
+        step, tolerance = graph.asked(part.name), part.tolerance or Tolerance()
         if step and not conversion(step, part.unit_of(step)).complete:
             raise GraderError(
                 f"its entries differ in dimension. List a unit for each kind, like '{step.unit}'."
@@ -149,7 +149,7 @@ class Question:
                 finite = throughout(np.isfinite(values[name]))
                 yield (
                     ~finite,
-                    lambda _, name=name: (
+                    lambda _, name=step.label: (
                         f"{name} has no finite value. Check for a division by zero, a negative root or a "
                         "loose node."
                     ),

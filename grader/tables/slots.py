@@ -126,7 +126,7 @@ def joined(entries: Mapping[tuple[int, int], str]) -> str:
 
 def exam_slots(exam: Exam) -> Slots:
     def size(question: Question, name: str) -> int:
-        step = question.graphs[0].steps.get(name)
+        step = question.graphs[0].asked(name)
         return step.size if step else 1
 
     parts = [

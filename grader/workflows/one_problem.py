@@ -90,9 +90,9 @@ def solve(
     si, quantities = variant.values.edited(graph.in_si), {}
     for name, step in graph.steps.items():
         if step.title:
-            unit = parts[name].unit_of(step) if name in parts else step.unit
+            unit = parts[step.label].unit_of(step) if step.label in parts else step.unit
             value = in_unit(step, variant[name], unit) + 0.0
-            quantities[name] = Quantity(value.tolist(), unit, (si[name][0] + 0.0).tolist())
+            quantities[step.label] = Quantity(value.tolist(), unit, (si[name][0] + 0.0).tolist())
     formulas = [find_part(question.problem, name) for name in graph.formulas]
     written = replace(question, parts=formulas + [part for part in question.parts if not part.step])
     quantities |= {name: Quantity(texts[0], "", None) for name, texts in answer_key(written, draws).items()}

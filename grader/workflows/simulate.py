@@ -8,20 +8,19 @@ import numpy as np
 from grader.expressions.compiling import NUMERAL
 from grader.fem.system import Array
 from grader.graph.conversion import typed_in
-from grader.graph.steps import Edits, multiple
+from grader.graph.steps import Edits, Step, multiple
 from grader.graph.values import Values
 from grader.marking.marker import answer_key
 from grader.marking.marks import Texts
-from grader.specs.parts import Part
 from grader.workflows.store.issued import Issued
 
 
-def _habits(parts: Sequence[Part], key: Values) -> list[Edits]:
+def _habits(steps: Sequence[Step], key: Values) -> list[Edits]:
     """Each known mistake, and a slip of the calculator in each part."""
     slips: list[Edits] = [
-        {part.name: multiple(factor, part.name)}
-        for part in parts
-        if not key.graph.steps[part.name].prescribed
+        {step.name: multiple(factor, step.name)}
+        for step in steps
+        if not step.prescribed
         for factor in (1.3, 1000, 1.018)
     ]
     return [mistake.edits for mistake in key.graph.known_mistakes()] * 2 + slips
@@ -45,18 +44,18 @@ def _worked(issued: Issued, weakness: Array, random: np.random.RandomState) -> d
     for question, draws in zip(issued.exam.questions, issued.draws, strict=True):
         texts = answer_key(question, draws)
         for rows, key in question.batches(draws):
-            parts = [part for part in question.parts if part.step in key.graph.steps]
+            parts = [(part, step) for part in question.parts if (step := key.graph.asked(part.step))]
             if not parts:
                 continue
-            habits = [{}, *_habits(parts, key)]
+            habits = [{}, *_habits([step for _, step in parts], key)]
             chosen = random.randint(1, len(habits), len(rows)) * (
                 random.uniform(size=len(rows)) < weakness[rows]
             )
             for habit in np.unique(chosen).tolist():
                 some = np.flatnonzero(chosen == habit)
                 work = key.only(some).edited(habits[habit])
-                for part in parts:
-                    step, values = key.graph.steps[part.name], np.nan_to_num(work[part.name])
+                for part, step in parts:
+                    values = np.nan_to_num(work[step.name])
                     texts[part.name][rows[some]] = typed_in(step, values, part.unit_of(step), 4)
         columns |= {(question.id, name): column for name, column in texts.items()}
     return columns

@@ -101,7 +101,7 @@ class Examiner:
     ) -> Iterator[MarkedPart]:
         for part in question.parts:
             out_of, own = 0.0 if part.name in self.exam.dropped(question) else part.marks, marks[part.name]
-            answers, is_numeric = handed.answers[part.name], part.step in question.graphs[0].steps
+            answers, is_numeric = handed.answers[part.name], question.graphs[0].asked(part.step) is not None
             yield MarkedPart(
                 question.id, part.name, out_of, list(answers), own, own.earned(out_of), is_numeric
             )

@@ -64,9 +64,7 @@ def _substance(question: Question) -> dict[str, Any]:
     file = question.problem.file
 
     def asked(part: Part) -> tuple[Any, ...]:
-        units = [
-            part.unit_of(graph.steps[part.step]) for graph in question.graphs if part.step in graph.steps
-        ]
+        units = [part.unit_of(step) for graph in question.graphs if (step := graph.asked(part.step))]
         return part.name, part.manual, [choice.correct for choice in part.choices], units
 
     return {
