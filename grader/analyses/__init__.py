@@ -1,6 +1,7 @@
 """Each analysis turns the `[model]` of a problem into a graph of steps and mistakes."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
@@ -8,37 +9,47 @@ from grader.graph.steps import Graph
 from grader.methods.model import ModelTable
 from grader.units.systems import UnitSystem
 
-# The family, its table and the function that builds its graph. Each is imported only when it is wanted,
-# since some need SymPy, which is slow to import.
-ANALYSES = {
-    "bar": "line.bar Bar build",
-    "shaft": "line.shaft Shaft build",
-    "heat": "line.heat Heat build",
-    "beam": "members.beam Beam build",
-    "truss": "members.truss Truss build",
-    "frame": "members.frame Frame build",
-    "plane": "continuum.plane Plane build",
-    "axisymmetric": "continuum.plane Axisymmetric build",
-    "heat2d": "continuum.field Conduction build",
-    "poisson": "continuum.field Poisson build",
-    "torsion": "continuum.field Torsion build",
-    "quadrilateral": "element.quadrilateral Quadrilateral build",
-    "interpolation": "element.interpolation Interpolation build",
-    "weighted-residuals": "trial.residuals Residuals build",
-    "ritz": "trial.ritz Ritz build",
-    "equation": "line.equation GeneralEquation build",
-    "quadrature": "quadrature Quadrature build",
-    "elimination": "elimination Elimination build",
-    "bandwidth": "elimination Bandwidth build_bandwidth",
-    "derivation": "derivation Topic build",
-    "steps": "",
-    "questions": "",
+
+@dataclass(frozen=True)
+class Family:
+    """Where the code of an analysis is. It is imported only when wanted, since SymPy is slow to import."""
+
+    module: str  # within this package
+    table: str  # the class that reads its `[model]`
+    builder: str = "build"  # the function that turns that table into a graph
+
+
+# An analysis without a family has no model: all its steps and parts are the author's own.
+ANALYSES: dict[str, Family | None] = {
+    "bar": Family("line.bar", "Bar"),
+    "shaft": Family("line.shaft", "Shaft"),
+    "heat": Family("line.heat", "Heat"),
+    "beam": Family("members.beam", "Beam"),
+    "truss": Family("members.truss", "Truss"),
+    "frame": Family("members.frame", "Frame"),
+    "plane": Family("continuum.plane", "Plane"),
+    "axisymmetric": Family("continuum.plane", "Axisymmetric"),
+    "heat2d": Family("continuum.field", "Conduction"),
+    "poisson": Family("continuum.field", "Poisson"),
+    "torsion": Family("continuum.field", "Torsion"),
+    "quadrilateral": Family("element.quadrilateral", "Quadrilateral"),
+    "interpolation": Family("element.interpolation", "Interpolation"),
+    "weighted-residuals": Family("trial.residuals", "Residuals"),
+    "ritz": Family("trial.ritz", "Ritz"),
+    "equation": Family("line.equation", "GeneralEquation"),
+    "quadrature": Family("quadrature", "Quadrature"),
+    "elimination": Family("elimination", "Elimination"),
+    "bandwidth": Family("elimination", "Bandwidth", builder="build_bandwidth"),
+    "derivation": Family("derivation", "Topic"),
+    "steps": None,
+    "questions": None,
 }
 
 
 def family(analysis: str) -> tuple[type[ModelTable], Callable[[Any, UnitSystem], Graph]]:
-    if not ANALYSES[analysis]:
+    """Return the class of an analysis's `[model]` table, and the function that builds its graph."""
+    entry = ANALYSES[analysis]
+    if entry is None:
         return ModelTable, lambda _, units: Graph(units)
-    name, table, build = ANALYSES[analysis].split()
-    module = import_module(f"{__name__}.{name}")
-    return getattr(module, table), getattr(module, build)
+    module = import_module(f"{__name__}.{entry.module}")
+    return getattr(module, entry.table), getattr(module, entry.builder)
