@@ -1,5 +1,5 @@
 // Marking by keyboard: one part at a time, with equal answers together.
-const TO_MARK = ["ambiguous", "unreadable", "manual", "wrong-shape", "near-miss"];
+const TO_MARK = ["internal-error", "marked-alone", "ambiguous", "unreadable", "manual", "wrong-shape", "near-miss"];
 const desk = { groups: [], at: 0 };
 const waiting = data.parts.map(() => new Map());
 for (const [kind, , id, question, name] of data.review.filter(([kind]) => TO_MARK.includes(kind))) {

@@ -1,7 +1,13 @@
+import os
+
 import pytest
 from hypothesis import settings
 
+from grader.marking.failures import RAISE_FAILURES
 from tests.helpers import Course
+
+# A failure of our code must fail the test, and not be listed for an instructor. Subprocesses inherit this.
+os.environ[RAISE_FAILURES] = "1"
 
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.load_profile("quick")

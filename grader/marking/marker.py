@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,11 +32,34 @@ class Handed:
     issued: Draws | None = None  # all the papers, from which an answer may have been copied
     trusted: Collection[int] = ()  # rows whose follow-through is never withheld
 
+    def only(self, rows: Rows) -> "Handed":
+        """Return the work of these students alone, numbered from zero."""
+        places = rows.tolist()
+        return Handed(
+            self.draws.only(rows),
+            {name: [column[row] for row in places] for name, column in self.answers.items()},
+            lambda row: self.habit(places[row]),
+            self.issued,
+            {place for place, row in enumerate(places) if row in self.trusted},
+        )
 
-def mark_question(
-    question: Question, handed: Handed, policy: Marking
-) -> tuple[dict[str, PartMarks], list[Lookalike]]:
+
+@dataclass(frozen=True)
+class QuestionMarks:
     """The marks for each part, and the students whose answers fit other values than their own."""
+
+    parts: dict[str, PartMarks]
+    lookalikes: list[Lookalike]
+
+    def put(self, rows: Rows, group: "QuestionMarks") -> None:
+        """Take in the marks of a group of students, who have these rows in the class."""
+        for name, marks in group.parts.items():
+            self.parts[name].put(rows, marks)
+        self.lookalikes.extend(replace(found, row=int(rows[found.row])) for found in group.lookalikes)
+
+
+def mark_question(question: Question, handed: Handed, policy: Marking) -> QuestionMarks:
+    """Mark every part for every student, and withhold follow-through from answers to other values."""
     marks = {part.name: PartMarks.correct(handed.draws.count) for part in question.parts}
     finder = CopyFinder(question)
     for rows, key in question.batches(handed.draws):
@@ -50,7 +73,7 @@ def mark_question(
     for found in (each for each in lookalikes if each.is_telling and policy.withhold_copied):
         for name in found.parts:
             marks[name].withhold(found.row)
-    return marks, lookalikes
+    return QuestionMarks(marks, lookalikes)
 
 
 def _mark_batch(

@@ -31,6 +31,7 @@ class PartMarks:
     unaided: Array  # the credit without follow-through
     unaided_errors: Texts  # an array of each entry's distance from the key, in tolerances
     departures: Array  # how many separate things went wrong in it
+    failure: Texts  # what went wrong in our own code, where the verdict is `unmarked`
 
     @classmethod
     def correct(cls, count: int) -> "PartMarks":
@@ -53,6 +54,7 @@ class PartMarks:
             np.zeros(count),
             np.full(count, None),
             np.zeros(count),
+            texts(),
         )
 
     def set(
@@ -65,6 +67,14 @@ class PartMarks:
         """An answer that is neither correct nor carried."""
         self.set(row, "partial" if credit > 0 else "wrong", credit, diagnosis, feedback)
 
+    def leave_unmarked(self, row: int, failure: str) -> None:
+        """Leave to the instructor an answer on which our own code failed."""
+        feedback = (
+            "The marking program failed here, through no fault of yours. The instructor marks this part."
+        )
+        self.set(row, "unmarked", 0, feedback=feedback)
+        self.failure[row] = failure
+
     def withhold(self, row: int) -> None:
         """Mark an answer against the key alone. No mistake is named, and nobody is accused."""
         self.set_short(row, self.unaided[row], "", "It does not match the key for the values on your paper.")
@@ -72,8 +82,12 @@ class PartMarks:
         if (errors := self.unaided_errors[row]) is not None:
             self.wrong_entries[row] = tuple(np.flatnonzero(errors > 1).tolist())
 
+    def lost_marks(self) -> Mask:
+        """Find the answers that were compared with the key and fell short."""
+        return np.isin(self.verdict, ("wrong", "partial"))
+
     def is_unexplained(self) -> Mask:
-        return np.isin(self.verdict, ("wrong", "partial")) & (self.diagnosis == "")
+        return self.lost_marks() & (self.diagnosis == "")
 
     def earned(self, out_of: float) -> Array:
         """Part marks go to two decimals, unless that would make them nothing or everything."""

@@ -10,8 +10,11 @@ from grader.answers.column import is_blank
 from grader.fem.system import Array
 from grader.graph.steps import Mask
 from grader.marking.choice import Choice, choose
-from grader.marking.marks import PartMarks
+from grader.marking.marks import PartMarks, Texts
 from grader.specs.sections import Group
+
+# The kinds of review item whose part has no marks until the instructor gives some.
+_NOT_YET_MARKED = ("internal-error", "manual", "unreadable", "ambiguous")
 
 
 @dataclass(frozen=True)
@@ -129,31 +132,55 @@ class MarkedClass:
 
     def unmarked(self) -> list[ReviewItem]:
         """Parts that count as zero only because nobody has marked them yet."""
-        return [item for item in self.doubtful() if item.kind in ("manual", "unreadable", "ambiguous")]
+        return [item for item in self.doubtful() if item.kind in _NOT_YET_MARKED]
 
     def doubtful(self) -> list[ReviewItem]:
-        """Answers that a person should look at, and has not yet ruled on."""
+        """List the answers that a person should look at, and has not yet ruled on."""
         items = []
-        for part in (part for part in self.parts if part.out_of):
-            marks = part.marks
-            kinds = np.full(len(self.ids), "", dtype=object)
-            kinds[marks.near_miss] = "near-miss"
-            for verdict in ("manual", "unreadable"):
-                kinds[marks.verdict == verdict] = verdict
-            for diagnosis in ("ambiguous", "wrong-shape"):
-                kinds[marks.diagnosis == diagnosis] = diagnosis
-            kinds[list(part.overridden)] = ""
-            kinds[~self._may_count(part.question)] = ""
+        for part in self.counted_parts:
+            kinds = self._doubts(part)
             for row in np.flatnonzero(kinds != "").tolist():
-                reason = (
-                    "It is only just outside the tolerance."
-                    if kinds[row] == "near-miss"
-                    else marks.feedback[row]
-                )
+                reason = _reason(kinds[row], part.marks, row)
                 items.append(
                     ReviewItem(kinds[row], reason, self.ids[row], part.question, part.name, part.answers[row])
                 )
         return items
+
+    @property
+    def counted_parts(self) -> list[MarkedPart]:
+        """The parts that have not been dropped."""
+        return [part for part in self.parts if part.out_of]
+
+    def _doubts(self, part: MarkedPart) -> Texts:
+        """Return the kind of review that each student's answer needs, or an empty text for none."""
+        marks = part.marks
+        kinds = np.full(len(self.ids), "", dtype=object)
+        kinds[marks.near_miss] = "near-miss"
+        kinds[self._may_lack_follow_through(part)] = "marked-alone"
+        for verdict in ("manual", "unreadable"):
+            kinds[marks.verdict == verdict] = verdict
+        for diagnosis in ("ambiguous", "wrong-shape"):
+            kinds[marks.diagnosis == diagnosis] = diagnosis
+        kinds[marks.verdict == "unmarked"] = "internal-error"
+        kinds[list(part.overridden)] = ""
+        kinds[~self._may_count(part.question)] = ""
+        return kinds
+
+    def _may_lack_follow_through(self, part: MarkedPart) -> Mask:
+        """Find who lost marks in a numeric part that was marked without another of their answers."""
+        found = np.zeros(len(self.ids), dtype=bool)
+        if part.is_numeric and part.question in self._with_numeric_failure:
+            found = self._with_numeric_failure[part.question] & part.marks.lost_marks()
+        return found
+
+    @cached_property
+    def _with_numeric_failure(self) -> dict[str, Mask]:
+        """For each question in which our code failed on a numeric answer, the students it failed for."""
+        found: dict[str, Mask] = {}
+        for part in self.parts:
+            if part.is_numeric and part.marks.failure.any():
+                found[part.question] = found.get(part.question, False) | (part.marks.failure != "")
+        return found
 
     def _may_count(self, question: str) -> Mask:
         """A question that is wholly marked by hand may have been chosen on paper."""
@@ -171,3 +198,21 @@ class MarkedClass:
             for name, given in pooled
             for row in np.flatnonzero(self.attempted(name) & ~given).tolist()
         ]
+
+
+def _reason(kind: str, marks: PartMarks, row: int) -> str:
+    """Tell the instructor why an answer is listed."""
+    if kind == "near-miss":
+        return "It is only just outside the tolerance."
+    if kind == "marked-alone":
+        return (
+            "It was marked without another answer to this question, on which fem-grader failed. "
+            "If it follows from that answer, set its marks by hand."
+        )
+    if kind == "internal-error":
+        return (
+            "fem-grader failed while marking this part. That is our fault, and neither yours nor the "
+            "student's. It counts as zero until you mark it by hand. "
+            f"Please report this: {marks.failure[row]}"
+        )
+    return str(marks.feedback[row])

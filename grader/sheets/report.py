@@ -20,6 +20,9 @@ from grader.tables.overrides import LONGEST_ANSWER
 # Most urgent first.
 KINDS = {
     "unmatched-row": "Rows not marked",
+    "internal-error": "Answers that fem-grader failed to mark",
+    "marked-alone": "Answers that may follow from one that fem-grader failed to mark",
+    "no-feedback": "Feedback that fem-grader failed to print",
     "misfit-file": "Files that may be for another exam",
     "lost-answer": "Answers that the last run had",
     "stale-override": "Hand marks to look at again",

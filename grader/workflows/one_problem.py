@@ -10,7 +10,8 @@ import numpy as np
 from grader.answers.numbers import DecimalMark, decimal_marks
 from grader.errors import GraderError, within
 from grader.graph.conversion import in_unit, typed
-from grader.marking.marker import Handed, answer_key, mark_question
+from grader.marking.isolation import mark_isolating_failures
+from grader.marking.marker import Handed, answer_key
 from grader.marking.numeric import SHOWN_FIGURES
 from grader.marking.vetting import judge
 from grader.specs.exam import Marking
@@ -126,7 +127,14 @@ def mark(
     texts = {
         part.name: [str(text).strip()] for part, text in zip(question.parts, answers.values(), strict=True)
     }
-    marks = mark_question(question, Handed(draws, texts, lambda _: habit), Marking())[0]
+    marks = mark_isolating_failures(question, Handed(draws, texts, lambda _: habit), Marking()).parts
+    for name, part_marks in marks.items():
+        if part_marks.failure[0]:
+            raise GraderError(
+                f"{question.problem.label}: part {name}: fem-grader failed while marking this answer, which "
+                "is our fault and not yours. Mark it by hand, and leave it out to have the others marked. "
+                f"Please report this: {part_marks.failure[0]}"
+            )
     return {
         part.name: Mark(
             each.verdict[0],

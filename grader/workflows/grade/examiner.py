@@ -9,7 +9,8 @@ import numpy as np
 
 from grader.graph.steps import Rows
 from grader.marking.copying import Lookalike
-from grader.marking.marker import Handed, mark_question
+from grader.marking.isolation import mark_isolating_failures
+from grader.marking.marker import Handed
 from grader.marking.marks import PartMarks
 from grader.marking.results import MarkedClass, MarkedPart, ReviewItem
 from grader.specs.exam import Exam
@@ -82,15 +83,15 @@ class Examiner:
         given = {question.id: each.draws.given for question, each in zip(questions, handed, strict=True)}
         marked = MarkedClass(ids, [each.name for each in students], [], self.exam.groups, given)
         tasks = [
-            partial(mark_question, *pair, self.exam.file.marking)
+            partial(mark_isolating_failures, *pair, self.exam.file.marking)
             for pair in zip(questions, handed, strict=True)
         ]
-        for place, (marks, lookalikes) in enumerate(results_of(tasks, len(scripts), self.jobs)):
+        for place, marks in enumerate(results_of(tasks, len(scripts), self.jobs)):
             question = questions[place]
-            marked.parts += self._marked_parts(question, handed[place], marks)
+            marked.parts += self._marked_parts(question, handed[place], marks.parts)
             self.review += [
                 self._copied(each, ids[each.row], question.id)
-                for each in lookalikes
+                for each in marks.lookalikes
                 if is_final and given[question.id][each.row]
             ]
             self.progress("questions marked", place + 1, len(questions))
