@@ -180,11 +180,16 @@ def _feedback(folder: Path, notices: list[str]) -> _Handout:
             f"Parts that are still unmarked count as zero for {listed(unmarked)}. Mark them in the report, "
             "and grade again."
         )
-    graded = [row for row in rows if row[3]]
+    graded = [row for row in rows if row[4] is not None]
+    if unprinted := [row[0] for row in graded if not row[3]]:
+        notices.append(
+            f"There is no feedback file for {listed(unprinted, 60)}, as review.csv explains. Tell them their "
+            "marks yourself."
+        )
     return _Handout(
         folder,
         [Student(*row[:3]) for row in rows],
-        {row[0]: [row[3]] for row in graded},
+        {row[0]: [row[3]] for row in graded if row[3]},
         {row[0]: row[4] for row in graded},
         out_of,
     )

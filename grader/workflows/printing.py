@@ -5,12 +5,17 @@ import json
 import os
 import re
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
+from itertools import count
 from pathlib import Path
+from typing import TypeVar
 
 from grader.errors import GraderError, listed, suggest, within
+from grader.marking.failures import Failure, contained
 from grader.notation.blocks import Sheet
 from grader.sheets import latex, pages, typst
 from grader.sheets.templates import Templates
@@ -19,10 +24,13 @@ from grader.workflows.options import Printing
 from grader.workflows.store.freshness import misplaced
 from grader.workflows.store.output import Output, writing_beside
 
+Compiled = TypeVar("Compiled")
 _ENGINES = ("auto", "latex", "typst")
 _MANIFEST = ".printed.json"
 # TeX is slow to start, so it gets many sheets at once. The files must not depend on the number of jobs.
 _TEX_SHEETS, _TEX_CHARACTERS = 32, 800_000
+# After so many sheets have failed, a batch that fails is no longer halved to find the sheet at fault.
+_MOST_RETRIED = 32
 # Students in one file for the printer, which is built in memory.
 VOLUME = 500
 _UNUSUAL = re.compile("[^\0-\u024f\u2000-\u206f\u2212]")
@@ -48,6 +56,12 @@ class _Job:
     latex_body: str | None
     paper: str
     appendix: Path | None
+    is_beyond_tex: bool  # TeX was chosen, but has no font for some of its characters
+
+    def content(self) -> bytes:
+        """Return all that decides what the PDF will hold."""
+        appendix = self.appendix.read_bytes() if self.appendix else b""
+        return self.source.encode(errors="replace") + appendix
 
 
 class Printer:
@@ -75,49 +89,103 @@ class Printer:
     def print(
         self, sheets: Iterable[tuple[str, Sheet]], done: Callable[[int], None] = lambda _: None
     ) -> None:
-        """Each sheet comes with the name of its file. `done` is told how many are finished."""
-        running: deque[Future[dict[str, bytes]]] = deque()
-        finished = 0
+        """Print each sheet to the file whose name comes with it. `done` is told how many are finished."""
+        jobs = (self._job(name, sheet) for name, sheet in sheets)
+        with closing(self._run(jobs, self._compile, done)) as outcomes:
+            for name, pdf in outcomes:
+                self.output.write(name, pdf)
 
-        def finish_one() -> None:
-            nonlocal finished
-            done(finished := finished + 1)
+    def print_isolating_failures(
+        self, sheets: Iterable[tuple[str, Sheet | Failure]], done: Callable[[int], None]
+    ) -> dict[str, Failure]:
+        """Print as `print` does, but go on past a sheet that fails. Return the failures by file name."""
+        failures: dict[str, Failure] = {}
 
-        def collect(down_to: int) -> None:
+        def jobs() -> Iterator[_Job | None]:
+            for name, sheet in sheets:
+                job = sheet if isinstance(sheet, Failure) else contained(partial(self._job, name, sheet))
+                if isinstance(job, Failure):
+                    failures[name] = job
+                yield None if isinstance(job, Failure) else job
+
+        def compile_batch(batch: Sequence[_Job]) -> Mapping[str, bytes | Failure]:
+            pdfs = contained(partial(self._compile, batch))
+            if not isinstance(pdfs, Failure):
+                return pdfs
+            if len(batch) == 1 or len(failures) >= _MOST_RETRIED:
+                return {job.name: pdfs for job in batch}
+            middle = len(batch) // 2
+            return {**compile_batch(batch[:middle]), **compile_batch(batch[middle:])}
+
+        with closing(self._run(jobs(), compile_batch, done)) as outcomes:
+            for name, pdf in outcomes:
+                if isinstance(pdf, Failure):
+                    failures[name] = pdf
+                else:
+                    self.output.write(name, pdf)
+        # What an earlier run printed under these names may show other marks.
+        self.output.remove(failures)
+        for name in failures:
+            self.digests.pop(name, None)
+        return failures
+
+    def _run(
+        self,
+        jobs: Iterable[_Job | None],
+        compile_batch: Callable[[Sequence[_Job]], Mapping[str, Compiled]],
+        done: Callable[[int], None],
+    ) -> Generator[tuple[str, Compiled], None, None]:
+        """Compile the jobs in threads, and yield each file's name and outcome. None is a sheet to skip."""
+        running: deque[Future[Mapping[str, Compiled]]] = deque()
+        finished = count(1)
+        beyond_tex: list[str] = []
+
+        def to_compile() -> Iterator[_Job]:
+            for job in jobs:
+                if job is not None:
+                    self._note_source(job, beyond_tex)
+                if job is None or self._is_current(job.name, job.content()):
+                    done(next(finished))
+                else:
+                    yield job
+
+        def collect(down_to: int) -> Iterator[tuple[str, Compiled]]:
             while len(running) > down_to:
-                for name, content in running.popleft().result().items():
-                    self.output.write(name, content)
-                    finish_one()
+                for outcome in running.popleft().result().items():
+                    yield outcome
+                    done(next(finished))
 
         pool = ThreadPoolExecutor(self.jobs)
         try:
-            for batch in _batches(self._changed(sheets, finish_one)):
-                running.append(pool.submit(self._compile, batch))
-                collect(self.jobs + 1)
-            collect(0)
+            for batch in _batches(to_compile()):
+                running.append(pool.submit(compile_batch, batch))
+                yield from collect(self.jobs + 1)
+            yield from collect(0)
         finally:
             pool.shutdown(cancel_futures=True)
-
-    def _changed(self, sheets: Iterable[tuple[str, Sheet]], skip: Callable[[], None]) -> Iterator[_Job]:
-        beyond_tex = []
-        for name, sheet in sheets:
-            if body := self._latex_body(sheet):
-                source = latex.document([body], sheet.paper, self.templates)
-            else:
-                source = typst.document(sheet, self.templates)
-                self._warn_of_missing_glyphs(name, source)
-                beyond_tex += [name] if self.engine == "latex" and not sheet.is_large else []
-            if self.keep_source:
-                self.output.write(Path(name).with_suffix(".tex" if body else ".typ").as_posix(), source)
-            appendix = sheet.appendix.read_bytes() if sheet.appendix else b""
-            if self._is_current(name, source.encode(errors="replace") + appendix):
-                skip()
-            else:
-                yield _Job(name, source, body, sheet.paper, sheet.appendix)
         if beyond_tex:
             self.notices.append(
                 f"TeX has no font for some characters in {listed(beyond_tex, 5)}, so Typst made those."
             )
+
+    def _job(self, name: str, sheet: Sheet) -> _Job:
+        """Write a sheet's source for the engine that can print it."""
+        body = self._latex_body(sheet)
+        if body:
+            source = latex.document([body], sheet.paper, self.templates)
+        else:
+            source = typst.document(sheet, self.templates)
+            self._warn_of_missing_glyphs(name, source)
+        is_beyond_tex = not body and self.engine == "latex" and not sheet.is_large
+        return _Job(name, source, body, sheet.paper, sheet.appendix, is_beyond_tex)
+
+    def _note_source(self, job: _Job, beyond_tex: list[str]) -> None:
+        """Keep the job's source if that was asked for, and note whether TeX had to give way to Typst."""
+        if job.is_beyond_tex:
+            beyond_tex.append(job.name)
+        if self.keep_source:
+            suffix = ".tex" if job.latex_body else ".typ"
+            self.output.write(Path(job.name).with_suffix(suffix).as_posix(), job.source)
 
     def _compile(self, batch: Sequence[_Job]) -> dict[str, bytes]:
         first = batch[0]

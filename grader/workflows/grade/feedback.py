@@ -1,25 +1,63 @@
 """Printing each student's feedback, with the solution that was issued where that can be used again."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
-from grader.marking.results import MarkedClass
+from grader.marking.failures import Failure, contained
+from grader.marking.results import MarkedClass, ReviewItem
 from grader.notation.blocks import Sheet
 from grader.notation.markup import literal
 from grader.sheets.feedback import feedback_sheet
-from grader.workflows.store.issued import Issued
+from grader.sheets.questions import Asked
+from grader.workflows.store.issued import SHEETS_AT_ONCE, Issued
 
 
 def feedback_sheets(
     issued: Issued, marked: MarkedClass, papers: Sequence[int], solutions: Mapping[str, Path]
-) -> Iterator[Sheet]:
-    """`papers` has the one that each student answered, and `solutions` are by the stem of their file."""
-    large = set(issued.exam.file.large_print)
-    for row, (paper, questions) in enumerate(zip(papers, issued.papers(papers), strict=True)):
-        student_id, owner = marked.ids[row], issued.owners[paper]
+) -> Iterator[Sheet | Failure]:
+    """Yield each student's sheet, or the failure that prevented it.
+
+    `papers` has the paper that each student answered, and `solutions` are by the stem of their file.
+    """
+    large_print = set(issued.exam.file.large_print)
+
+    def sheet(row: int, questions: Sequence[Asked]) -> Sheet:
+        student_id = marked.ids[row]
+        owner = issued.owners[papers[row]]
         is_own = owner.is_version or owner.id == student_id
         # A classmate's solution has their name on it.
-        fits = is_own and (student_id in large) == (owner.id in large)
+        fits = is_own and (student_id in large_print) == (owner.id in large_print)
         note = "" if is_own else f"Marked against the paper that you sat, code {literal(owner.code)}."
-        solution = solutions.get(issued.stems[paper]) if fits else None
-        yield feedback_sheet(issued.exam, marked, row, questions, note, solution)
+        solution = solutions.get(issued.stems[papers[row]]) if fits else None
+        return feedback_sheet(issued.exam, marked, row, questions, note, solution)
+
+    for row, questions in enumerate(_questions_of(issued, papers)):
+        yield questions if isinstance(questions, Failure) else contained(partial(sheet, row, questions))
+
+
+def _questions_of(issued: Issued, papers: Sequence[int]) -> Iterator[list[Asked] | Failure]:
+    """Yield the questions on each paper. Papers are solved in batches, or singly where a batch fails."""
+
+    def solve(batch: Sequence[int]) -> list[list[Asked]] | Failure:
+        return contained(lambda: list(issued.papers(batch)))
+
+    for start in range(0, len(papers), SHEETS_AT_ONCE):
+        batch = papers[start : start + SHEETS_AT_ONCE]
+        together = solve(batch)
+        if not isinstance(together, Failure):
+            yield from together
+            continue
+        for paper in batch:
+            alone = solve([paper])
+            yield alone if isinstance(alone, Failure) else alone[0]
+
+
+def no_feedback(student_id: str, failure: Failure) -> ReviewItem:
+    """List a student whose sheet could not be printed."""
+    reason = (
+        "fem-grader failed to print this student's feedback. Unless you have changed a template, that is "
+        "our fault. Their marks stand, and the report has their feedback. Another --engine may print it. "
+        f"Please report this: {failure.description}"
+    )
+    return ReviewItem("no-feedback", reason, student_id)

@@ -9,6 +9,7 @@ import pandas as pd
 from grader.errors import GraderError, suggest
 from grader.files import check_code_page
 from grader.marking.results import ReviewItem
+from grader.sheets.report import KINDS
 from grader.tables import platforms
 from grader.workflows.grade.attempts import POLICIES
 from grader.workflows.grade.results import MARKING, OVERRIDES, Moves, ResultsFolder
@@ -75,9 +76,9 @@ def grade(
         review = run.review(allow_absent)
         if gradebook is not None:
             run.write_upload(gradebook, column, scale_to)
-        if pdf:
-            run.print_feedback(Path(issued), Printing(engine, keep_source, jobs))
-        table, moves = run.keep(paths)
+        unprinted = run.print_feedback(Path(issued), Printing(engine, keep_source, jobs)) if pdf else []
+        review = sorted(review + unprinted, key=lambda item: list(KINDS).index(item.kind))
+        table, moves = run.keep(paths, unprinted)
         absent = table["student_id"][table["total"].isna()].tolist()
         run.write_tables_and_report(table, review, absent)
     return Graded(folder, table, absent, review, moves, notices)

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from pathlib import Path
@@ -168,12 +168,15 @@ class ResultsFolder:
         self._withdraw_outdated(self._before, marked, moves)
         return moves
 
-    def keep_class(self, marked: MarkedClass, students: Sequence[Student]) -> None:
+    def keep_class(
+        self, marked: MarkedClass, students: Sequence[Student], unprinted: Collection[str]
+    ) -> None:
         """What `bundle` needs."""
         files, totals = (
             self.feedback_names(marked.ids),
             dict(zip(marked.ids, marked.totals.tolist(), strict=True)),
         )
+        files = {student_id: name for student_id, name in files.items() if student_id not in unprinted}
         rows = [
             [each.id, each.name, each.identity, files.get(each.id), totals.get(each.id)] for each in students
         ]

@@ -24,7 +24,7 @@ from grader.tables.submissions import Attempt, Origin, SubmissionReader
 from grader.workflows.grade.attempts import Chooser
 from grader.workflows.grade.cores import results_of
 from grader.workflows.grade.examiner import Examiner
-from grader.workflows.grade.feedback import feedback_sheets
+from grader.workflows.grade.feedback import feedback_sheets, no_feedback
 from grader.workflows.grade.hand_marks import HandMarks
 from grader.workflows.grade.lateness import Clock
 from grader.workflows.grade.results import Moves, ResultsFolder
@@ -93,7 +93,7 @@ class Grading:
         upload = platforms.upload(platform, listed_now, self.marked, column, scale_to, self.notices)
         upload.write(self.output.path(f"gradebook-{platform}.csv"))
 
-    def print_feedback(self, issued: Path, how: Printing) -> None:
+    def print_feedback(self, issued: Path, how: Printing) -> list[ReviewItem]:
         # The engines are slow to import.
         from grader.workflows.printing import Printer
 
@@ -104,16 +104,17 @@ class Grading:
         printer = Printer(self.output, Templates(self.record.templates), how, self.notices)
         names = {name: student for student, name in self.results.feedback_names(self.marked.ids).items()}
         printer.forget_misplaced(names)
-        printer.print(
+        failures = printer.print_isolating_failures(
             zip(names, sheets, strict=True),
             lambda done: self.progress("feedback", done, len(self.papers)),
         )
         printer.remember()
+        return [no_feedback(names[name], failure) for name, failure in failures.items()]
 
-    def keep(self, inputs: Sequence[Path]) -> tuple[pd.DataFrame, Moves]:
+    def keep(self, inputs: Sequence[Path], unprinted: Sequence[ReviewItem]) -> tuple[pd.DataFrame, Moves]:
         """The gradebook, and what has moved in it since the last run."""
         moves = self.results.keep(self.marked, self.rules, self.by_hand, inputs)
-        self.results.keep_class(self.marked, self.matcher.students)
+        self.results.keep_class(self.marked, self.matcher.students, {item.student_id for item in unprinted})
         return gradebooks.gradebook(self.marked, self.matcher.students), moves
 
     def write_tables_and_report(

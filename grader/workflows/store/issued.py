@@ -23,7 +23,7 @@ from grader.workflows.store.codes import paper_codes
 from grader.workflows.store.output import recover
 
 RECORD = "issued.json"
-_SHEETS_AT_ONCE = 64
+SHEETS_AT_ONCE = 64
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,8 @@ class Issued:
         return self.owners[0].is_version
 
     def papers(self, rows: Sequence[int]) -> Iterator[list[Asked]]:
-        for start in range(0, len(rows), _SHEETS_AT_ONCE):
-            some = np.array(rows[start : start + _SHEETS_AT_ONCE])
+        for start in range(0, len(rows), SHEETS_AT_ONCE):
+            some = np.array(rows[start : start + SHEETS_AT_ONCE])
             yield from ask_exam(self.exam, [draws.only(some) for draws in self.draws])
 
     def to_json(self) -> str:
