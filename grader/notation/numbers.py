@@ -11,6 +11,17 @@ import numpy as np
 from grader.fem.system import Array
 
 FIGURES = 5
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_UNIT_CHARACTERS = str.maketrans(
+    dict.fromkeys("·⋅×", "*")
+    | dict.fromkeys('"″', " in")
+    | dict.fromkeys("º˚", "°")
+    | {"μ": "µ", "−": "-", "\u212a": "K", "℃": "°C", "℉": "°F", "½": "1/2", "_": " "}
+)
+_UNIT_POWER = re.compile(
+    r"\s*\^\s*[({]\s*(-?[\d./]+)\s*[)}]|(?<=[a-zA-Z)])\s*\^?\s*(-?(?:1/2|\d+(?:\.\d+)?|\.\d+))"
+)
+_UNIT_ROOT = re.compile(r"(?:√|sqrt)\s*(?:\(([^()]*)\)|([a-zA-Zµ]+))", re.IGNORECASE)
 
 
 @lru_cache(4096)
@@ -68,19 +79,21 @@ def signed_sum(terms: Iterable[str]) -> str:
 
 @lru_cache
 def unit_math(unit: str) -> str:
-    """LaTeX for a unit, or a list of units, that has already been understood."""
+    """Return the LaTeX for a unit, or a list of units, that has already been understood."""
     if not unit:
         return ""
     if "," in unit:
-        return "(" + r",\ ".join(unit_math(each.strip()) for each in unit.split(",")) + ")"
-    text = re.sub(r"^1/([a-zA-Z]+)(?:\^(\d))?$", lambda found: f"{found[1]}^-{found[2] or 1}", unit)
-    text = text.replace("**", "^").translate(str.maketrans("²³⁴μ·", "234µ*"))
-    text = re.sub(
-        r"\^\((-?\d+)\)|(?<=[a-zA-Z)])\^?(-?\d+)", lambda found: f"^{{{found[1] or found[2]}}}", text
-    )
-    text = re.sub(r"\s*\*\s*|\s+", r"\\,", text).replace("%", r"\%")
-    text = re.sub(r"(?:deg|°)(?=[CFR]\b)|^deg$|^°$", r"{}^{\\circ}", text)
-    return r"\mathrm{" + re.sub(r"µ|\bu(?=m\b)", r"\\mu ", text) + "}"
+        return "(" + r",\ ".join(unit_math(name.strip()) for name in unit.split(",")) + ")"
+    text = re.sub(r"^1/([a-zA-Z]+)(?:\^([\d.]+))?$", lambda found: f"{found[1]}^-{found[2] or 1}", unit)
+    text = text.replace("**", "^").translate(_UNIT_CHARACTERS).strip()
+    text = re.sub(r"\^?([⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+)", lambda found: "^" + found[1].translate(_SUPERSCRIPTS), text)
+    text = _UNIT_POWER.sub(lambda found: f"^{{{found[1] or found[2]}}}", text)
+    text = _UNIT_ROOT.sub(lambda found: rf"\sqrt{{{found[1] or found[2]}}}", text)
+    # The hyphen of kN-m would print as a minus sign.
+    text = re.sub(r"\s*(?:\*|-(?![\d.]))\s*|\s+", r"\\,", text).replace("%", r"\%")
+    text = re.sub(r"deg(?=[CFR]\b)|^deg$|°", r"{}^{\\circ}", text)
+    text = re.sub(r"µ|\bu(?=m\b)", r"\\mu ", text).replace("ε", r"\varepsilon ")
+    return rf"\mathrm{{{text}}}"
 
 
 def with_unit(math: str, unit: str) -> str:

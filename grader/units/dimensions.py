@@ -1,11 +1,19 @@
 """What a quantity measures, whatever its unit."""
 
+import math
 from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import lru_cache
+
+_LARGEST_DENOMINATOR = 10**6
 
 
 @dataclass(frozen=True)
 class Dimension:
     """Powers of length, mass, time and temperature.
+
+    A power is an int, or the float nearest to a fraction. Arithmetic keeps it so, and equal
+    fractions therefore compare equal however they were reached.
 
     Two things choose a unit without changing the dimension, and a product forgets both: an angle
     or a frequency has its `own_unit` in every system, and a temperature may be a level on a scale.
@@ -22,27 +30,58 @@ class Dimension:
     def powers(self) -> tuple[float, ...]:
         return self.length, self.mass, self.time, self.temperature
 
+    @property
+    def has_whole_powers(self) -> bool:
+        return not any(power % 1 for power in self.powers)
+
     def __mul__(self, other: "Dimension") -> "Dimension":
-        return _with_powers([a + b for a, b in zip(self.powers, other.powers, strict=True)])
+        return Dimension(
+            exact_power(self.length + other.length),
+            exact_power(self.mass + other.mass),
+            exact_power(self.time + other.time),
+            exact_power(self.temperature + other.temperature),
+        )
 
     def __truediv__(self, other: "Dimension") -> "Dimension":
         return self * other**-1
 
     def __pow__(self, exponent: float) -> "Dimension":
-        return _with_powers([power * exponent for power in self.powers])
+        return Dimension(
+            exact_power(self.length * exponent),
+            exact_power(self.mass * exponent),
+            exact_power(self.time * exponent),
+            exact_power(self.temperature * exponent),
+        )
 
     def differs_only_in_length(self, other: "Dimension") -> bool:
         return self.powers[1:] == other.powers[1:]
 
     def __str__(self) -> str:
         powers = zip(("m", "kg", "s", "K"), self.powers, strict=True)
-        bases = "*".join(f"{base}^{power:g}".removesuffix("^1") for base, power in powers if power)
+        bases = "*".join(raised(base, power) for base, power in powers if power)
         return _NOUNS.get(self, f"in {bases}")
 
 
-def _with_powers(powers: list[float]) -> Dimension:
-    length, mass, time, temperature = powers
-    return Dimension(length, mass, time, temperature)
+@lru_cache(1024)
+def exact_power(power: float) -> float:
+    """Return the power without its rounding error, so that 0.1 + 0.2 is 0.3 and three thirds are 1."""
+    if not math.isfinite(power):
+        return power
+    fraction = _as_fraction(power)
+    return fraction.numerator if fraction.denominator == 1 else float(fraction)
+
+
+def _as_fraction(power: float) -> Fraction:
+    return Fraction(float(power)).limit_denominator(_LARGEST_DENOMINATOR)
+
+
+def raised(unit: str, power: float) -> str:
+    """Write a unit to a power with nothing rounded: `m`, `m^11`, `m^0.5` or `m^(1/3)`."""
+    if power == 1:
+        return unit
+    if round(power, 4) == power or math.isnan(power):
+        return f"{unit}^{power:.12g}"
+    return f"{unit}^({_as_fraction(power)})"
 
 
 NUMBER = Dimension()

@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import islice, product
 from typing import Any
@@ -21,12 +22,12 @@ class Unit:
     factor: float = 1.0
     dimension: Dimension = NUMBER
     offset: float = 0.0  # of a temperature scale that stands alone
-    cycles: int = 0  # power of Hz or rpm
-    radians: int = 0  # power of an angle
+    cycles: float = 0  # power of Hz or rpm
+    radians: float = 0  # power of an angle
     length: float | None = None  # size of the length it names: tells N/mm from kN/m
     is_us: bool = False  # of the US customary units
 
-    def times(self, other: "Unit", power: int) -> "Unit":
+    def times(self, other: "Unit", power: float) -> "Unit":
         return Unit(
             self.factor * other.factor**power,
             self.dimension * other.dimension**power,
@@ -88,12 +89,28 @@ _REWRITES = [
         (r"\s*\bper\b\s*", "/"),
         (r"\bsq(?:uare)?[. ]\s*([a-z]+)", r"\1^2"),
         (r" squared\b", "^2"),
-        (r"\^\s*[({]\s*(-?\d)\s*[)}]", r"^\1"),
+        (r"(?:√|sqrt)\s*(\([^()]*\)|[a-zµ]+)", r" (\1)^0.5"),
         (r"^1?\s*/", "/"),
     )
 ]
-_CHARACTERS = str.maketrans("⁰¹²³⁴⁵⁶⁻−μº˚K", "0123456--µ°°K", "") | {ord("℃"): "°C", ord("℉"): "°F"}
-_TOKEN = re.compile(r"(?P<word>[A-Za-zµε°%]+)|\^?\s*(?P<power>-?\d)(?!\d)|(?P<sign>[/()])|[-*·⋅×. ]")
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_CHARACTERS = str.maketrans(
+    {"−": "-", "μ": "µ", "º": "°", "˚": "°", "\u212a": "K", "℃": "°C", "℉": "°F", "½": "1/2"}
+)
+_DECIMAL = r"-?(?:\d{1,3}(?:\.\d{1,12})?|\.\d{1,12})"
+_TOKEN = re.compile(
+    rf"""
+    (?P<word>[A-Za-zµε°%]+)
+    | \^\s*[({{]\s*(?P<bracketed>-?\d{{1,9}}/[1-9]\d{{0,6}}|{_DECIMAL})\s*[)}}]
+    | \^?(?P<half>-?1/2)(?![\d.])  # no other fraction, since m^3/2 may be half a volume
+    | \^\s*(?P<power>{_DECIMAL})(?!\d)
+    | \s*(?P<digit>-?\d)(?!\d)  # as in N/mm2
+    | (?P<sign>[/()])
+    | [-*·⋅×.\ ]
+    """,
+    re.VERBOSE,
+)
+_LONGEST = 120
 
 
 @cache
@@ -168,6 +185,14 @@ def _word_readings(word: str) -> list[tuple[Unit, ...]]:
     return list(dict.fromkeys(whole + (loose + exact if word[0] == "K" else exact + loose)))
 
 
+def _token_readings(token: re.Match[str]) -> list[Any]:
+    if token["word"]:
+        return _word_readings(token["word"])
+    if token["sign"]:
+        return [token["sign"]]
+    return [float(Fraction(token[token.lastgroup or 0]))]
+
+
 def _multiply(tokens: Iterator[Any]) -> Unit:
     """All that follows a slash is below the line, as in `W/m K`."""
     total, sign = Unit(), 1
@@ -177,7 +202,7 @@ def _multiply(tokens: Iterator[Any]) -> Unit:
             break
         if token == "/":
             sign, last = -1, None
-        elif isinstance(token, int):
+        elif isinstance(token, float):
             if last is None:
                 raise ValueError
             total, last = total.times(last, sign * (token - 1)), None
@@ -191,7 +216,8 @@ def _multiply(tokens: Iterator[Any]) -> Unit:
 def readings(text: str) -> tuple[Unit, ...]:
     """Every way to read a unit, the likeliest first; none if it is not a unit."""
     text = text.strip().translate(_CHARACTERS).replace("**", "^")
-    if len(text) > 60 or text.count("(") != text.count(")"):
+    text = re.sub(r"\^?([⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+)", lambda found: "^" + found[1].translate(_SUPERSCRIPTS), text)
+    if len(text) > _LONGEST or text.count("(") != text.count(")"):
         return ()
     if text in ("", "1", "-"):
         return (Unit(),)
@@ -200,13 +226,7 @@ def readings(text: str) -> tuple[Unit, ...]:
     found = list(_TOKEN.finditer(text))
     if sum(len(token[0]) for token in found) != len(text) or not any(token["word"] for token in found):
         return ()
-    options: list[list[Any]] = [
-        _word_readings(token["word"])
-        if token["word"]
-        else [int(token["power"]) if token["power"] else token[0]]
-        for token in found
-        if token.lastgroup
-    ]
+    options = [_token_readings(token) for token in found if token.lastgroup]
     units = []
     for tokens in islice(product(*options), 32):
         stream = iter(tokens)
@@ -214,12 +234,17 @@ def readings(text: str) -> tuple[Unit, ...]:
             unit = _multiply(stream)
         except (ValueError, ArithmeticError):
             return ()
-        if next(stream, None) is not None:
+        if next(stream, None) is not None or not 0 < unit.factor < math.inf:
             return ()
         atoms = [atom for token in tokens if isinstance(token, tuple) for atom in token]
         alone = len(atoms) == 1 and unit.dimension == TEMPERATURE
         units.append(replace(unit, offset=atoms[0].offset) if alone else unit)
     return tuple(units)
+
+
+def is_product(word: str) -> bool:
+    """Say whether a word is several units side by side, such as `kNm`."""
+    return any(len(units) > 1 for units in _word_readings(word)[:1])
 
 
 def is_spelling(word: str) -> bool:

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections import Counter
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -23,8 +22,10 @@ from grader.units.dimensions import (
     TEMPERATURE_CHANGE,
     TIME,
     Dimension,
+    exact_power,
+    raised,
 )
-from grader.units.spellings import parse_unit, readings
+from grader.units.spellings import is_product, parse_unit, readings
 
 # Units with a name of their own, which a system takes where one has just the size that it needs.
 _NAMED = ("N", "kN", "lb", "kip", "Pa", "kPa", "MPa", "GPa", "psi", "ksi", "kg", "slug", "W", "kW", "mW")
@@ -188,24 +189,42 @@ def _lead(system: UnitSystem, dimension: Dimension) -> tuple[Dimension, str]:
     """The unit that carries the dimension's power of mass."""
     if not dimension.mass:
         return NUMBER, ""
-    if dimension.time == -3 * dimension.mass:
+    if not (dimension / POWER**dimension.mass).time:
         return POWER, system.power
-    force = system.force
-    mass = named_unit(MASS, parse_unit(force).factor / parse_unit(system.length).factor, system.others)
-    return (MASS, mass) if mass and not dimension.time else (FORCE, force)
+    force = parse_unit(system.force).factor
+    length = parse_unit(system.length).factor
+    mass = named_unit(MASS, force / length, system.others)
+    if mass and not dimension.time:
+        return MASS, mass
+    stress = named_unit(STRESS, force / length**2, system.others)
+    if stress and _is_simpler_as_stress(dimension):
+        return STRESS, stress
+    return FORCE, system.force
+
+
+def _is_simpler_as_stress(dimension: Dimension) -> bool:
+    """Say whether a unit with a root in it reads better from a stress, as MPa*mm^0.5 for N/mm^1.5."""
+    beside_stress = dimension / STRESS**dimension.mass
+    beside_force = dimension / FORCE**dimension.mass
+    return not dimension.has_whole_powers and abs(beside_stress.length) < abs(beside_force.length)
 
 
 def _product(factors: list[tuple[str, float]]) -> str:
-    """`Btu/hr` over `ft` as `Btu/(hr*ft)`."""
-    powers: Counter[str] = Counter()
+    """Write a product of units to their powers: `Btu/hr` over `ft` is `Btu/(hr*ft)`."""
+    powers: dict[str, float] = {}
     for unit, power in factors:
-        for place, side in enumerate(unit.split("/")):
-            for word in side.split("*"):
-                powers[word] += round(-power if place else power)
-    above, below = (
-        [f"{word}^{sign * power}".removesuffix("^1") for word, power in powers.items() if sign * power > 0]
-        for sign in (1, -1)
-    )
+        for side, sign in zip(unit.split("/"), (1, -1), strict=False):
+            word, _, own_power = side.partition("^")
+            powers[word] = exact_power(powers.get(word, 0) + sign * power * int(own_power or 1))
+    above = [_raised_whole(word, power) for word, power in powers.items() if power > 0]
+    below = [_raised_whole(word, -power) for word, power in powers.items() if power < 0]
     if not below:
         return "*".join(above)
-    return ("*".join(above) or "1") + "/" + (f"({'*'.join(below)})" if below[1:] else below[0])
+    numerator = "*".join(above) or "1"
+    denominator = below[0] if len(below) == 1 else f"({'*'.join(below)})"
+    return f"{numerator}/{denominator}"
+
+
+def _raised_whole(word: str, power: float) -> str:
+    """Raise all of a word to a power. Without brackets, the power in `Nm^2` is the metre's alone."""
+    return raised(f"({word})" if power != 1 and is_product(word) else word, power)
