@@ -218,6 +218,7 @@ class Mistake:
 class Requirement:
     holds: Callable[["Values"], Any]
     complaint: str | Callable[["Variant"], str]
+    kind: str = "unrealistic"  # of the finding, where `check` reports it
 
     def broken(self, values: "Values") -> Mask:
         with np.errstate(all="ignore"):
@@ -239,6 +240,7 @@ class Graph:
     inputs: dict[str, str] = field(default_factory=dict)  # steps that may be misused, with a noun for each
     requirements: list[Requirement] = field(default_factory=list)  # or the model has no solution
     realism: list[Requirement] = field(default_factory=list)  # or it makes a poor question
+    advice: list[Requirement] = field(default_factory=list)  # or the author should know something
     # Other right ways to work, such as in kelvin.
     conventions: list[Edits] = field(default_factory=list)
     sign_convention: str = ""
@@ -316,8 +318,12 @@ class Graph:
     def require(self, holds: Callable[["Values"], Any], complaint: str | Callable[["Variant"], str]) -> None:
         self.requirements.append(Requirement(holds, complaint))
 
-    def expect(self, holds: Callable[["Values"], Any], complaint: str) -> None:
-        self.realism.append(Requirement(holds, complaint))
+    def expect(self, holds: Callable[["Values"], Any], complaint: str, kind: str = "unrealistic") -> None:
+        self.realism.append(Requirement(holds, complaint, kind))
+
+    def advise(self, holds: Callable[["Values"], Any], sentence: str) -> None:
+        """Have `check` give this sentence as a notice if some variant breaks the condition."""
+        self.advice.append(Requirement(holds, sentence))
 
     def expect_physical(self, holds: Callable[["Values"], Any], complaint: str) -> None:
         """Of real sizes, which bare numbers do not claim to be."""

@@ -63,7 +63,7 @@ def require_stable(mesh: Mesh, free: Sequence[int], complaint: Callable[[int], s
 
     graph.define("firmness", lambda v: np.linalg.eigvalsh(balanced(v))[:, 0])
     graph.require(lambda v: v["firmness"] > 1e-12, explain)
-    graph.expect(lambda v: v["firmness"] > 1e-7, "the equations are ill-conditioned")
+    graph.expect(lambda v: v["firmness"] > 1e-7, "the equations are ill-conditioned", "ill-conditioned")
 
 
 def require_solvable(graph: Graph, name: str, complaint: str, free: Sequence[int] | None = None) -> None:
@@ -75,7 +75,7 @@ def require_solvable(graph: Graph, name: str, complaint: str, free: Sequence[int
 
     graph.define("firmness", firmness)
     graph.require(lambda v: v["firmness"] > 1e-11, complaint)
-    graph.expect(lambda v: v["firmness"] > 1e-7, "the equations are ill-conditioned")
+    graph.expect(lambda v: v["firmness"] > 1e-7, "the equations are ill-conditioned", "ill-conditioned")
 
 
 def require_convex(graph: Graph, what: str, corners: Compute) -> None:
