@@ -24,6 +24,10 @@ class Shape:
     has_slopes: bool = False  # each node has the slope along ξ as a second freedom
 
     @property
+    def is_line(self) -> bool:
+        return len(self.corners) == 2
+
+    @property
     def is_triangle(self) -> bool:
         return len(self.corners) == 3
 

@@ -75,6 +75,16 @@ def solve(matrix: Array, right: Array) -> Array:
         )
 
 
+def inverse(matrix: Array) -> Array:
+    """Invert each variant's matrix. A singular one gives NaN."""
+    return solve(matrix, np.broadcast_to(np.eye(matrix.shape[-1]), matrix.shape))
+
+
+def adjugate(matrix: Array) -> Array:
+    """Return the adjugate of a 2 by 2 matrix, which is its inverse times its determinant."""
+    return matrix[..., ::-1, ::-1].mT * [[1, -1], [-1, 1]] + 0.0
+
+
 def equilibrated(matrix: Array) -> tuple[Array, Array, Array]:
     """With its rows and then its columns scaled to a largest entry of 1, and those two scales."""
     rows = np.abs(matrix).max(axis=2)

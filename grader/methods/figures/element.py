@@ -7,38 +7,70 @@ import numpy as np
 from grader.fem.shapes import Shape, straight
 from grader.fem.system import Array
 from grader.methods.figures.plane import to_page
+from grader.notation import symbols
 from grader.notation.drawing import Drawing
-from grader.notation.symbols import RIGHT, UP
+from grader.notation.symbols import RIGHT, UP, unit_vector
+
+_POINTS_ON_A_SIDE = 12
 
 
-def element(shape: Shape, places: Array, notes: Sequence[str], point: Array | None = None) -> Drawing:
-    """`places` and `notes` are those of its nodes. `point` is in natural coordinates."""
-    drawing, is_line = Drawing(f"The {shape.noun} element and its nodes."), len(shape.corners) == 2
-    flat = np.hstack([places, 0 * places]) if is_line else places
-    points = to_page(flat, 90 if is_line else 62, 44)(flat)
+def element(
+    shape: Shape,
+    places: Array,
+    notes: Sequence[str],
+    point: Array | None = None,
+    with_natural_axes: bool = False,
+) -> Drawing:
+    """Draw an element whose nodes have these `places` and `notes`, and a `point` in natural coordinates."""
+    drawing = Drawing(f"The {shape.noun} element and its nodes.")
     geometry = straight(shape) if shape.has_slopes else shape
-    corners = shape.nodes[list(shape.corners)]
-    outline = (
-        geometry.functions(
-            np.linspace(corners, np.roll(corners, -1, axis=0), 12, axis=1).reshape(-1, corners.shape[1])
-        )
-        @ points
-    )
-    if is_line:
-        drawing.line(points[list(shape.corners)], width=0.7)
+    if shape.is_line:
+        flat = np.hstack([places, 0 * places])
+        nodes = to_page(flat, 90, 44)(flat)
+        _add_line(drawing, shape, nodes, notes)
     else:
-        drawing.line(outline, width=0.35, fill="body")
-    for number, (at, note) in enumerate(zip(points, notes, strict=True), 1):
-        drawing.circle(at, 0.7)
-        if is_line:
-            drawing.label(at + UP, rf"\mathbf{{{number}}}", UP)
-            drawing.label(at - UP, note, -UP)
-        else:
-            away = at - points.mean(axis=0)
-            side = away / np.abs(away).max() if np.abs(away).max() > 4 else -UP
-            drawing.label(at + 1.2 * side, rf"\mathbf{{{number}}}\ {note}", side)
+        nodes = to_page(places, 62, 44)(places)
+        _add_outline(drawing, shape, nodes)
+        if with_natural_axes:
+            _add_natural_axes(drawing, shape, nodes)
+        _add_nodes(drawing, nodes, notes)
     if point is not None:
-        at = geometry.functions(point) @ points
+        at = geometry.functions(point) @ nodes
         drawing.circle(at, 0.8, "load")
-        drawing.label(at + UP, "P", UP if is_line else RIGHT + UP, "load")
+        drawing.label(at + UP, "P", UP if shape.is_line else RIGHT + UP, "load")
     return drawing
+
+
+def _add_line(drawing: Drawing, shape: Shape, nodes: Array, notes: Sequence[str]) -> None:
+    drawing.line(nodes[list(shape.corners)], width=0.7)
+    for number, (at, note) in enumerate(zip(nodes, notes, strict=True), 1):
+        drawing.circle(at, 0.7)
+        drawing.label(at + UP, rf"\mathbf{{{number}}}", UP)
+        drawing.label(at - UP, note, -UP)
+
+
+def _add_outline(drawing: Drawing, shape: Shape, nodes: Array) -> None:
+    """Draw the sides through the mapping, since those with a middle node may be curved."""
+    corners = shape.nodes[list(shape.corners)]
+    sides = np.linspace(corners, np.roll(corners, -1, axis=0), _POINTS_ON_A_SIDE, axis=1)
+    drawing.line(shape.functions(sides.reshape(-1, 2)) @ nodes, width=0.35, fill="body")
+
+
+def _add_natural_axes(drawing: Drawing, shape: Shape, nodes: Array) -> None:
+    """Draw ξ and η across a four-node quadrilateral, each from the middle of a side to the one opposite."""
+    for direction, name in ((RIGHT, r"\xi"), (UP, r"\eta")):
+        start, end = shape.functions(np.array([-direction, direction])) @ nodes
+        beyond = unit_vector(end - start)
+        drawing.line([start, end], "grey", 0.2, dashed=True)
+        symbols.arrow(drawing, end, end + 6 * beyond, "grey", 0.7)
+        drawing.label(end + 6 * beyond, name, beyond)
+
+
+def _add_nodes(drawing: Drawing, nodes: Array, notes: Sequence[str]) -> None:
+    for number, (at, note) in enumerate(zip(nodes, notes, strict=True), 1):
+        outward = at - nodes.mean(axis=0)
+        reach = np.abs(outward).max()
+        # A node at the centre has no way out, so its label goes beneath it.
+        side = outward / reach if reach > 4 else -UP
+        drawing.circle(at, 0.7)
+        drawing.label(at + 1.2 * side, rf"\mathbf{{{number}}}\ {note}", side)

@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from grader.errors import GraderError, counted
 from grader.fem.shapes import Kind, Shape, shape_of, straight
-from grader.methods.model import Length, ModelTable, Ratio, Written
+from grader.methods.model import Geometry, Length, ModelTable, Ratio, Written
 from grader.units.systems import UnitSystem
 
 
@@ -29,16 +29,30 @@ class Interpolation(ModelTable):
 
     @property
     def shape(self) -> Shape:
-        return shape_of(self.element, self.coordinates == "unit", self.middle == "last")
+        return shape_of(self.element, from_zero=self.coordinates == "unit", ends_first=self.middle == "last")
+
+    @property
+    def is_isoparametric(self) -> bool:
+        """Whether the element's own shape functions map it, as they do when each has a node."""
+        return len(self.nodes) == len(self.shape.powers)
 
     @property
     def geometry(self) -> Shape:
-        """The shape that maps it."""
-        return self.shape if len(self.nodes) == len(self.shape.powers) else straight(self.shape)
+        """The shape whose functions map the element."""
+        return self.shape if self.is_isoparametric else straight(self.shape)
 
     @property
     def axes(self) -> str:
         return "xy"[: self.shape.nodes.shape[1]]
+
+    @property
+    def is_line(self) -> bool:
+        return self.axes == "x"
+
+    @property
+    def is_standard_quadrilateral(self) -> bool:
+        """Whether it is the textbook's four-node element, whose shape functions are (1 ± ξ)(1 ± η)/4."""
+        return self.element == "quad4" and self.coordinates == "natural"
 
     @property
     def has_point(self) -> bool:
@@ -46,26 +60,21 @@ class Interpolation(ModelTable):
 
     @property
     def length_unit(self) -> str:
-        return next((each.unit for node in self.nodes for each in node if each.unit), "m")
+        return next((coordinate.unit for node in self.nodes for coordinate in node if coordinate.unit), "m")
 
     def usual_units(self) -> UnitSystem:
         return UnitSystem(length=self.length_unit)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        shape, needs_nodes = (
-            self.shape,
-            self.point or self.integrand or (self.values and self.shape.has_slopes),
-        )
-        if len(self.nodes) not in (len(shape.nodes), len(shape.corners)) and (self.nodes or needs_nodes):
+        shape = self.shape
+        needs_nodes = self.point or self.integrand or (self.values and shape.has_slopes)
+        if (self.nodes or needs_nodes) and len(self.nodes) not in (len(shape.nodes), len(shape.corners)):
             raise GraderError(
                 f"nodes: a {shape.noun} has {len(shape.nodes)}. Give them all, or just its corners."
             )
-        if any(
-            len(each) != len(self.axes)
-            for each in (*self.nodes, self.point, self.natural)
-            if each is not None
-        ):
+        places = [place for place in (*self.nodes, self.point, self.natural) if place is not None]
+        if any(len(place) != len(self.axes) for place in places):
             raise GraderError(
                 f"each place in a {shape.noun} has {counted(len(self.axes), 'coordinate')}. Give as many."
             )
@@ -74,3 +83,19 @@ class Interpolation(ModelTable):
         if (self.point and self.natural) or not (self.has_point or self.integrand):
             raise GraderError("give the place as either point or natural, or else give an integrand.")
         return self
+
+
+class Quadrilateral(Geometry):
+    """A shorter way to write a four-node element and a point in it."""
+
+    nodes: list[tuple[Length, Length]] = Field(min_length=4, max_length=4)
+    xi: Ratio
+    eta: Ratio
+
+    def usual_units(self) -> UnitSystem:
+        return UnitSystem(length=self.length_unit)
+
+    def as_interpolation(self) -> Interpolation:
+        nodes = [list(node) for node in self.nodes]
+        table = {"element": "quad4", "nodes": nodes, "natural": [self.xi, self.eta]}
+        return Interpolation.model_validate(table, context=self.scope)

@@ -1,0 +1,131 @@
+"""What the solution says of the mapping between a point and its natural coordinates."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from grader.analyses.element.model import Interpolation
+from grader.analyses.element.polynomials import NATURALS, corner_factors, polynomial_equation, shape_function
+from grader.analyses.element.steps import newton
+from grader.fem import quadrilateral, system
+from grader.fem.shapes import Shape
+from grader.fem.system import Array
+from grader.graph.values import Variant
+from grader.graph.working import say, worked
+from grader.methods.solving import LinearSystem
+from grader.notation.blocks import Block
+from grader.notation.lines import in_words, line
+from grader.notation.numbers import number
+from grader.notation.terms import Column, Grid, Number, total
+from grader.units.dimensions import LENGTH
+
+_CONVERGED = 5e-7  # of a natural coordinate, which is well below the figures that are printed
+
+
+def natural_coordinates(model: Interpolation, variant: Variant) -> Iterator[Block]:
+    """Explain how the natural coordinates of a given point are found."""
+    shape = model.geometry
+    size = len(model.axes)
+    x = variant.shown("x")
+    point = np.atleast_1d(variant.shown("point"))
+    natural = np.atleast_1d(variant.shown("natural"))
+    # A row for each term of the polynomial: the constant, the linear terms, and then the rest.
+    mapping = system.without_noise(shape.coefficients @ x, 100 * np.abs(x).max())
+    functions = "shape functions" if model.is_isoparametric else "straight shape functions of its corners"
+    yield say(f"The {functions}, times the coordinates of the nodes, map the element:")
+    for axis, coefficients in zip(model.axes, mapping.T, strict=True):
+        yield polynomial_equation(axis, coefficients, shape.powers)
+    if mapping[size + 1 :].any():
+        yield from _by_newton(shape, x, point, natural)
+        return
+    right = system.difference(point, mapping[0])
+    equations = LinearSystem(mapping[1 : size + 1].T, right, natural, NATURALS[:size], [""] * size)
+    yield say("Put in the point, and move the constants to the right:")
+    yield equations.written()
+    yield from equations.solving()
+
+
+def _by_newton(shape: Shape, x: Array, point: Array, natural: Array) -> Iterator[Block]:
+    yield say(
+        "This is not linear, so use Newton's method from the centre. Each step maps the guess, and corrects "
+        "it by the miss times the inverse of the mapping's derivatives there."
+    )
+    for old, new in pairwise(guess[0] for guess in newton(shape, x[None], point[None])):
+        J = system.product(shape.slopes(old), x)
+        mapped = system.apply(x.T, shape.functions(old))
+        yield line(in_words("mapped"), Grid(shape.functions(old)[None]) * Grid(x), Grid(mapped[None]))
+        if len(point) == 1:
+            yield line(r"\xi", Number(old[0]) + (Number(point[0]) - mapped[0]) / J.item(), new[0])
+        else:
+            inverse = Number(1) / np.linalg.det(J) * Grid(system.adjugate(J.T))
+            yield line(r"\boldsymbol{\xi}", Grid(old) + inverse * (Grid(point) - Grid(mapped)), Grid(new))
+        if np.abs(new - natural).max() < _CONVERGED:
+            break
+
+
+def at_the_point(model: Interpolation, variant: Variant) -> Iterator[Block]:
+    """Explain the shape functions, their derivatives, the coordinates and the Jacobian at the point."""
+    if model.is_standard_quadrilateral:
+        yield from _in_factors(model, variant)
+    else:
+        yield from _multiplied_out(model, variant)
+    if model.nodes and not model.is_line:
+        J11, J12, J21, J22 = map(Number, variant.shown("J").ravel(), ("J_{11}", "J_{12}", "J_{21}", "J_{22}"))
+        yield from worked(variant, "detJ", J11 * J22 - J12 * J21)
+
+
+def _multiplied_out(model: Interpolation, variant: Variant) -> Iterator[Block]:
+    natural = np.atleast_1d(variant["natural"])
+    place = " and ".join(f"${name} = {number(at)}$" for name, at in zip(NATURALS, natural, strict=False))
+    yield say(f"At {place}:")
+    for node, value in enumerate(variant["N"]):
+        yield line(f"N_{node + 1}", shape_function(model.shape, node, natural), value, with_formula=False)
+    yield say("Their derivatives there:")
+    for axis, row in enumerate(variant["dN"].reshape(len(natural), -1)):
+        lead = rf"\partial\mathbf{{N}}/\partial {NATURALS[axis]}"
+        slopes = Column([shape_function(model.shape, node, natural, axis) for node in range(len(row))])
+        yield line(lead, slopes if slopes.has_symbol() else None, Grid(row), with_formula=False)
+    if not model.nodes:
+        return
+    x = Grid(variant.shown("x"))
+    note = "" if model.is_isoparametric else " The straight functions of its corners map it."
+    if not model.point:
+        yield say(f"The shape functions times the coordinates of the nodes place the point.{note}")
+        yield from worked(variant, "point", x.T * Grid(model.geometry.functions(natural)))
+    yield say(f"Their derivatives times the coordinates give the Jacobian.{note}")
+    yield from worked(variant, "J", Grid(model.geometry.slopes(natural)) * x)
+
+
+def _in_factors(model: Interpolation, variant: Variant) -> Iterator[Block]:
+    """Work a four-node quadrilateral as textbooks do, with its shape functions left in their factors."""
+    quarter = Number(1) / 4
+    factors = corner_factors(variant["natural"])
+    yield say("The shape functions, at the point:")
+    products = Column([along_xi * along_eta for along_xi, along_eta in factors])
+    yield from worked(variant, "N", quarter * products)
+    if model.nodes and not model.point:
+        yield from _coordinates(variant)
+    yield say(r"Differentiate the shape functions by $\xi$ and by $\eta$:")
+    for axis, name in enumerate(NATURALS):
+        # Differentiating leaves the other factor, with the sign that this coordinate had.
+        others = [pair[1 - axis] for pair in factors]
+        signs = quadrilateral.CORNERS[:, axis]
+        slopes = Column([other if sign > 0 else -other for other, sign in zip(others, signs, strict=True)])
+        lead = rf"\frac{{\partial\mathbf{{N}}}}{{\partial{name}}}"
+        yield line(lead, quarter * slopes, Grid(variant["dN"][axis]))
+    if model.nodes:
+        yield say(
+            r"Set these as two rows, and multiply by the nodal coordinates, for the Jacobian $\mathbf{J}$:"
+        )
+        yield from worked(variant, "J", Grid(variant["dN"]) * Grid(variant.shown("x")))
+
+
+def _coordinates(variant: Variant) -> Iterator[Block]:
+    yield say("The shape functions that interpolate displacements also map the geometry:")
+    for axis, nodal, coordinate in zip("xy", variant.shown("x").T, variant.shown("point"), strict=True):
+        terms = [
+            Number(function, f"N_{node}") * Number(value, f"{axis}_{node}")
+            for node, (function, value) in enumerate(zip(variant["N"], nodal, strict=True), 1)
+        ]
+        yield line(f"{axis}_P", total(terms), coordinate, variant.units.name(LENGTH))
