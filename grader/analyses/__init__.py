@@ -39,7 +39,7 @@ ANALYSES: dict[str, Family | None] = {
     "equation": Family("line.equation", "GeneralEquation"),
     "quadrature": Family("quadrature", "Quadrature"),
     "elimination": Family("elimination", "Elimination"),
-    "bandwidth": Family("elimination", "Bandwidth", builder="build_bandwidth"),
+    "bandwidth": Family("bandwidth", "Bandwidth"),
     "derivation": Family("derivation", "Topic"),
     "steps": None,
     "questions": None,

@@ -56,6 +56,10 @@ def assemble(pieces: Sequence[Array], freedoms: Sequence[Sequence[int]], size: i
     return np.moveaxis(without_noise(total, magnitude), -1, 0)
 
 
+def diagonal(matrix: Array) -> Array:
+    return np.einsum("...ii->...i", matrix)
+
+
 def block(matrix: Array, rows: Sequence[int], columns: Sequence[int]) -> Array:
     return matrix[..., list(rows), :][..., list(columns)]
 
@@ -132,6 +136,6 @@ def most_coupled(matrix: Array) -> NDArray[np.intp]:
 
 def balanced(stiffness: Array) -> Array:
     """Scaled to a unit diagonal, so that its eigenvalues measure conditioning in any units."""
-    diagonal = np.einsum("...ii->...i", stiffness)
-    weight = np.sqrt(np.where(diagonal > 0, diagonal, 1.0))
+    direct = diagonal(stiffness)
+    weight = np.sqrt(np.where(direct > 0, direct, 1.0))
     return np.nan_to_num(stiffness / weight[..., None] / weight[..., None, :], posinf=0, neginf=0)

@@ -1,0 +1,94 @@
+"""The bandwidth that the numbering of a mesh gives its matrix."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import product
+from typing import Self
+
+import numpy as np
+from pydantic import Field, StrictInt, model_validator
+
+from grader import limits
+from grader.errors import GraderError
+from grader.graph.steps import Graph, Odds, Section
+from grader.graph.values import Variant
+from grader.graph.working import say, worked
+from grader.methods.model import ModelTable
+from grader.notation.blocks import Block, Table
+from grader.notation.drawing import Drawing
+from grader.notation.terms import Number
+from grader.units.systems import UnitSystem
+
+_ELEMENTS_IN_A_TABLE = 6
+
+
+class Bandwidth(ModelTable):
+    elements: list[list[StrictInt]] = Field(min_length=1, max_length=limits.ELEMENTS)
+    freedoms: int = Field(1, ge=1, le=6)  # at each node
+
+    @model_validator(mode="after")
+    def _numbered(self) -> Self:
+        for nodes in self.elements:
+            are_distinct = len(set(nodes)) == len(nodes)
+            if not (len(nodes) > 1 and are_distinct and all(1 <= node <= limits.NODES for node in nodes)):
+                raise GraderError(
+                    f"elements: each lists two or more nodes, numbered from 1 to {limits.NODES}. Mend them."
+                )
+        return self
+
+    @property
+    def differences(self) -> list[int]:
+        """Each element's highest node number less its lowest."""
+        return [max(nodes) - min(nodes) for nodes in self.elements]
+
+
+def build(model: Bandwidth, units: UnitSystem) -> Graph:
+    graph = Graph(units, tables=lambda _: _tables(model, with_differences=False))
+    graph.given("difference", max(model.differences))
+    graph.define("half_bandwidth", lambda v: (v["difference"] + 1) * model.freedoms)
+    graph.define("bandwidth", lambda v: 2 * v["half_bandwidth"] - 1)
+    graph.present("difference", "largest difference of node numbers in an element", "D")
+    graph.present("half_bandwidth", "half-bandwidth, counting the diagonal", "b_w")
+    graph.present("bandwidth", "whole bandwidth", "B_w")
+    graph.tell(Section.SOLVING, partial(_explain, model))
+    lesson = "The 1 was not added to the difference. It counts the node's own block, on the diagonal."
+    without_diagonal = {"half_bandwidth": lambda v: v["difference"] * model.freedoms}
+    graph.suspect(Odds.CLASSIC, "left-out", lesson, without_diagonal)
+    return graph
+
+
+def _tables(model: Bandwidth, with_differences: bool) -> Iterator[Block]:
+    numbers = range(1, len(model.elements) + 1)
+    for start in range(0, len(numbers), _ELEMENTS_IN_A_TABLE):
+        columns = slice(start, start + _ELEMENTS_IN_A_TABLE)
+        rows = [["Nodes", *(", ".join(map(str, nodes)) for nodes in model.elements[columns])]]
+        if with_differences:
+            rows.append(["Difference", *map(str, model.differences[columns])])
+        yield Table(["Element", *map(str, numbers[columns])], rows)
+
+
+def _explain(model: Bandwidth, variant: Variant) -> Iterator[Block]:
+    yield say(
+        "Two freedoms are coupled only if an element joins their nodes. "
+        "In each, take the lowest node number from the highest:"
+    )
+    yield from _tables(model, with_differences=True)
+    yield say("With $D$ the largest of these, and $n$ freedoms at each node:")
+    largest = Number(max(model.differences), "D")
+    yield from worked(variant, "half_bandwidth", (largest + 1) * Number(model.freedoms, "n"))
+    yield from worked(variant, "bandwidth", 2 * Number(variant["half_bandwidth"], "b_w") - 1)
+    yield _pattern(model)
+
+
+def _pattern(model: Bandwidth) -> Drawing:
+    drawing = Drawing("The blocks of the matrix that are not zero.")
+    node_count = max(map(max, model.elements))
+    cell = min(4, 60 / node_count)
+    square = np.array([[0, 0], [1, 0], [1, -1], [0, -1]])
+    joined = {pair for nodes in model.elements for pair in product(nodes, repeat=2)}
+    for row, column in sorted(joined):
+        drawing.line((square + np.array([column - 1, 1 - row])) * cell, "grey", 0.1, fill="shade")
+    drawing.line(square * cell * node_count)
+    beneath = (cell * node_count / 2, -cell * node_count)
+    drawing.label(beneath, r"\text{a square for each pair of joined nodes}", (0, -1))
+    return drawing

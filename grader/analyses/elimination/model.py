@@ -1,0 +1,21 @@
+"""A system of linear equations."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from grader.errors import GraderError
+from grader.methods.model import ModelTable, Written
+
+_MOST_EQUATIONS = 6
+
+
+class Elimination(ModelTable):
+    matrix: list[list[Written]] = Field(min_length=2, max_length=_MOST_EQUATIONS)
+    right: list[Written]
+
+    @model_validator(mode="after")
+    def _square(self) -> Self:
+        if any(len(row) != len(self.matrix) for row in (*self.matrix, self.right)):
+            raise GraderError("the matrix must be square, and right as long as one of its rows. Mend them.")
+        return self

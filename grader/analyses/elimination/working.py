@@ -1,0 +1,58 @@
+"""What the solution says of Gauss elimination."""
+
+from collections.abc import Iterator
+
+from grader.analyses.elimination.model import Elimination
+from grader.graph.steps import Graph, Section
+from grader.graph.values import Variant
+from grader.graph.working import say, worked
+from grader.methods.solving import LinearSystem, add_entries
+from grader.notation.blocks import Block
+from grader.notation.lines import in_words, line
+from grader.notation.terms import Number, Product, total
+
+
+def add(graph: Graph, model: Elimination) -> None:
+    rows = [str(row + 1) for row in range(len(model.matrix))]
+    unknowns = [f"x_{row}" for row in rows]
+    graph.sign_convention = "Eliminate downward in the order given, with no row exchanged or scaled."
+    graph.present("upper", "upper triangular matrix", r"\mathbf{U}", rows, unknowns)
+    graph.present("reduced", "right-hand side after elimination", r"\mathbf{d}", [f"d_{row}" for row in rows])
+    graph.present("solution", "solution", r"\mathbf{x}", unknowns)
+    add_entries(graph, "solution", [f"x{row}" for row in rows], "unknown")
+    graph.present("determinant", "determinant of the matrix", r"\det")
+    graph.present("half_bandwidth", "half-bandwidth, counting the diagonal", "b_w")
+    graph.tables = lambda variant: [_equations(variant).written()]
+    graph.tell(Section.SOLVING, lambda variant: _equations(variant).by_elimination())
+    graph.tell(Section.RESULTS, _results)
+    graph.tell(Section.CHECK, _check)
+
+
+def _equations(variant: Variant) -> LinearSystem:
+    step = variant.values.graph.steps["solution"]
+    return LinearSystem(
+        matrix=variant.shown("matrix"),
+        right=variant.shown("right"),
+        solution=variant.shown("solution"),
+        names=step.rows,
+        units=[step.unit] * step.size,
+    )
+
+
+def _results(variant: Variant) -> Iterator[Block]:
+    yield say("The rows that were left form a triangle, whose diagonal gives the determinant:")
+    yield from worked(variant, "upper")
+    yield from worked(variant, "reduced")
+    pivots = [Number(pivot) for pivot in variant.shown("upper").diagonal()]
+    yield from worked(variant, "determinant", Product(pivots))
+    yield say(
+        "The half-bandwidth is one more than the furthest that a non-zero entry lies from the diagonal:"
+    )
+    yield from worked(variant, "half_bandwidth", Number(variant["half_bandwidth"] - 1) + 1)
+
+
+def _check(variant: Variant) -> Iterator[Block]:
+    yield say("Put the solution into the last equation as it was given, which must give its right-hand side:")
+    pairs = zip(variant.shown("matrix")[-1], variant.shown("solution"), strict=True)
+    terms = [Number(coefficient) * unknown for coefficient, unknown in pairs if coefficient]
+    yield line(in_words("left-hand side"), total(terms), variant.shown("right")[-1])
