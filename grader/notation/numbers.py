@@ -77,6 +77,12 @@ def signed_sum(terms: Iterable[str]) -> str:
     return " + ".join(terms).replace("+ -", "- ") or "0"
 
 
+def with_plain_powers(unit: str) -> str:
+    """Write the powers in a unit with a caret: `m²` and `m**2` become `m^2`."""
+    unit = unit.replace("**", "^")
+    return re.sub(r"\^?([⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+)", lambda found: "^" + found[1].translate(_SUPERSCRIPTS), unit)
+
+
 @lru_cache
 def unit_math(unit: str) -> str:
     """Return the LaTeX for a unit, or a list of units, that has already been understood."""
@@ -85,8 +91,7 @@ def unit_math(unit: str) -> str:
     if "," in unit:
         return "(" + r",\ ".join(unit_math(name.strip()) for name in unit.split(",")) + ")"
     text = re.sub(r"^1/([a-zA-Z]+)(?:\^([\d.]+))?$", lambda found: f"{found[1]}^-{found[2] or 1}", unit)
-    text = text.replace("**", "^").translate(_UNIT_CHARACTERS).strip()
-    text = re.sub(r"\^?([⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+)", lambda found: "^" + found[1].translate(_SUPERSCRIPTS), text)
+    text = with_plain_powers(text.translate(_UNIT_CHARACTERS).strip())
     text = _UNIT_POWER.sub(lambda found: f"^{{{found[1] or found[2]}}}", text)
     text = _UNIT_ROOT.sub(lambda found: rf"\sqrt{{{found[1] or found[2]}}}", text)
     # The hyphen of kN-m would print as a minus sign.

@@ -157,6 +157,6 @@ def test_a_trial_function_of_high_degree(tmp_path):
     found = grader.solve(path, pdf=tmp_path / "ritz.pdf", engine="typst").quantities
     stiffness = 36 * 2e7 * 2**11 / 11
     assert found["K"].unit == "N*m^11"
-    assert found["K"].value == pytest.approx(stiffness)
+    assert found["K"].value[0][0] == pytest.approx(stiffness)
     answers = {"K": f"{stiffness:.5g} N m¹¹", "coefficients": f"{1e4 * 2**6 / stiffness:.5g} 1/m^5"}
     assert {mark.verdict for mark in grader.mark(path, answers).values()} == {"correct"}
