@@ -9,21 +9,26 @@ from grader.fem.system import Array
 
 @cache
 def rule(count: int) -> tuple[Array, Array]:
-    """Points and weights on -1 to 1."""
+    """Return the Gauss points and weights on -1 to 1."""
     points, weights = np.polynomial.legendre.leggauss(count)
     return np.where(np.abs(points) < 1e-14, 0.0, points), weights
 
 
 def square_rule(count: int) -> tuple[Array, Array]:
-    """Row by row; but two by two goes round, as the nodes do."""
+    """Return the points, a row of ξ and η each, and the weights of a rule with `count` points each way.
+
+    They run row by row, except that the four of the two by two rule go round as the nodes do.
+    """
     points, weights = rule(count)
     grid = np.array([(xi, eta) for eta in points for xi in points])
-    return grid[[0, 1, 3, 2]] if count == 2 else grid, np.outer(weights, weights).ravel()
+    if count == 2:
+        grid = grid[[0, 1, 3, 2]]
+    return grid, np.outer(weights, weights).ravel()
 
 
 @cache
 def fine_rule(count: int = 64) -> tuple[Array, Array]:
-    """On 0 to 1. The points crowd towards the ends, so that a root there does no harm."""
+    """Return a rule on 0 to 1 whose points crowd towards the ends, so that a root there does no harm."""
     points, weights = rule(count)
     angle = np.pi * (points + 1) / 4
     return np.sin(angle) ** 2, weights * np.pi / 4 * np.sin(2 * angle)

@@ -5,53 +5,63 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from grader.fem.system import Array, block, others, solve, without_noise
+from grader.fem.system import Array, block, diagonal, others, solve, without_noise
 
 
 def condense(K: Array, kept: Sequence[int], massless: Sequence[int]) -> tuple[Array, Array]:
-    """The stiffness seen by the kept freedoms, and how the massless ones follow them."""
+    """Return the stiffness seen by the kept freedoms, and how the massless ones follow them."""
     follow = -solve(block(K, massless, massless), block(K, massless, kept))
     return block(K, kept, kept) + block(K, kept, massless) @ follow, follow
 
 
 def spectrum(K: Array, M: Array, held: Sequence[int], count: int) -> Array:
-    """The lowest modes, a row each: the eigenvalue, then the mode at unit modal mass.
+    """Return the lowest modes, with the shape (variants, count, 1 + freedoms).
 
+    Each row holds an eigenvalue, and then its mode at unit modal mass.
     Rows that do not exist, because freedoms have no mass or the matrices are unsound, are NaN.
     """
     size = K.shape[-1]
     free = np.array(others(held, size), dtype=int)
     result = np.full((len(K), count, 1 + size), np.nan)
-    has_mass = np.einsum("nii->ni", M)[:, free] != 0
+    has_mass = diagonal(M)[:, free] != 0
     pending = np.isfinite(K).all(axis=(1, 2)) & np.isfinite(M).all(axis=(1, 2)) & has_mass.any(axis=1)
+    # Variants that have mass on the same freedoms are solved together.
     while pending.any():
         pattern = has_mass[pending.argmax()]
-        rows = pending & (has_mass == pattern).all(axis=1)
-        pending &= ~rows
-        kept, massless = free[pattern].tolist(), free[~pattern].tolist()
-        stiffness, follow = (
-            condense(K[rows], kept, massless) if massless else (block(K[rows], kept, kept), None)
-        )
-        values, vectors = _eigenpairs(stiffness, block(M[rows], kept, kept))
-        modes = np.zeros((len(values), size, len(kept)))
-        modes[:, kept] = vectors
-        if follow is not None:
-            modes[:, massless] = follow @ vectors
-        values = without_noise(values, 0.01 * np.abs(values).max(axis=1, keepdims=True))
-        found = np.concatenate([values[..., None], _tidy(modes.mT)], axis=2)
-        result[rows, : len(kept)] = found[:, :count]
+        alike = pending & (has_mass == pattern).all(axis=1)
+        pending &= ~alike
+        kept = free[pattern].tolist()
+        found = _all_modes(K[alike], M[alike], kept, massless=free[~pattern].tolist())
+        result[alike, : len(kept)] = found[:, :count]
     return result
 
 
+def _all_modes(K: Array, M: Array, kept: list[int], massless: list[int]) -> Array:
+    """Return a row of the spectrum for each freedom that is kept."""
+    if massless:
+        stiffness, follow = condense(K, kept, massless)
+    else:
+        stiffness = block(K, kept, kept)
+    eigenvalues, vectors = _eigenpairs(stiffness, block(M, kept, kept))
+    modes = np.zeros((*K.shape[:2], len(kept)))
+    modes[:, kept] = vectors
+    if massless:
+        modes[:, massless] = follow @ vectors
+    eigenvalues = without_noise(eigenvalues, 0.01 * np.abs(eigenvalues).max(axis=1, keepdims=True))
+    return np.concatenate([eigenvalues[..., None], _tidy(modes.mT)], axis=2)
+
+
 def _tidy(modes: Array) -> Array:
-    """Exact zeros, and the first entry that moves positive."""
+    """Make the zeros of each mode exact, and its first entry that moves positive."""
     modes = without_noise(modes, 1e3 * np.abs(modes).max(axis=2, keepdims=True))
     first = np.take_along_axis(modes, (modes != 0).argmax(axis=2)[..., None], axis=2)
     return modes * np.sign(first) + 0.0
 
 
 def _eigenpairs(K: Array, M: Array) -> tuple[Array, Array]:
-    values, vectors = np.full(K.shape[:2], np.nan), np.full(K.shape, np.nan)
+    """Solve K φ = λ M φ for rising eigenvalues and a column for each mode, or NaN if they are not real."""
+    values = np.full(K.shape[:2], np.nan)
+    vectors = np.full(K.shape, np.nan)
     finite = np.isfinite(K).all(axis=(1, 2))
     usual = finite & _symmetric(K) & _symmetric(M)
     try:
@@ -71,7 +81,8 @@ def _eigenpairs(K: Array, M: Array) -> tuple[Array, Array]:
         roots, directions = eig(K[row], M[row])
         if np.isfinite(roots).all() and not roots.imag.any():
             order = np.argsort(roots.real)
-            values[row], vectors[row] = roots.real[order], directions.real[:, order]
+            values[row] = roots.real[order]
+            vectors[row] = directions.real[:, order]
     return values, vectors
 
 

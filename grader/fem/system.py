@@ -1,4 +1,4 @@
-"""Assembly and static solution."""
+"""Assembly and static solution. The first axis of an array is the variant."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -17,29 +17,33 @@ def without_noise(value: Array, magnitude: Array) -> Array:
 
 
 def difference(left: Array, right: Array) -> Array:
+    """Subtract, giving an exact zero where the two cancel."""
     return without_noise(left - right, np.abs(left) + np.abs(right))
 
 
 def summed(terms: Sequence[Array]) -> Array:
+    """Add, giving an exact zero where the terms cancel."""
     stacked = np.array(np.broadcast_arrays(*terms))
     return without_noise(stacked.sum(axis=0), np.abs(stacked).sum(axis=0))
 
 
 def entries(array: Array, places: tuple[int, ...]) -> Array:
-    """At these places, in each variant."""
+    """Index each variant's value by these places."""
     return np.moveaxis(np.moveaxis(array, 0, -1)[places], -1, 0)
 
 
 def product(left: Array, right: Array) -> Array:
+    """Multiply matrices, giving an exact zero where the terms of an entry cancel."""
     return without_noise(left @ right, np.abs(left) @ np.abs(right))
 
 
 def apply(matrix: Array, vector: Array) -> Array:
+    """Multiply each variant's vector by its matrix."""
     return product(matrix, vector[..., None])[..., 0]
 
 
 def scaled(factor: Array, pattern: Array) -> Array:
-    """One copy of a fixed pattern per variant."""
+    """Multiply one fixed pattern by each variant's factor."""
     return np.multiply.outer(factor, pattern)
 
 
@@ -50,9 +54,10 @@ def assemble(pieces: Sequence[Array], freedoms: Sequence[Sequence[int]], size: i
     total = np.zeros((size,) * rank + (len(pieces[0]),))
     magnitude = np.zeros_like(total)
     for piece, places in zip(pieces, freedoms, strict=True):
-        where, entries = np.ix_(*[places] * rank), np.moveaxis(piece, 0, -1)
-        total[where] += entries
-        magnitude[where] += np.abs(entries)
+        where = np.ix_(*[places] * rank)
+        addend = np.moveaxis(piece, 0, -1)
+        total[where] += addend
+        magnitude[where] += np.abs(addend)
     return np.moveaxis(without_noise(total, magnitude), -1, 0)
 
 
@@ -65,6 +70,7 @@ def block(matrix: Array, rows: Sequence[int], columns: Sequence[int]) -> Array:
 
 
 def others(held: Sequence[int], size: int) -> list[int]:
+    """List the freedoms, out of `size`, that are not held."""
     return [freedom for freedom in range(size) if freedom not in held]
 
 
@@ -73,10 +79,9 @@ def solve(matrix: Array, right: Array) -> Array:
     try:
         return np.linalg.solve(matrix, right)
     except np.linalg.LinAlgError:
-        sound = (np.abs(np.linalg.slogdet(matrix).sign) == 1)[:, None, None]
-        return np.where(
-            sound, np.linalg.solve(np.where(sound, matrix, np.eye(matrix.shape[-1])), right), np.nan
-        )
+        is_regular = (np.abs(np.linalg.slogdet(matrix).sign) == 1)[:, None, None]
+        regular = np.where(is_regular, matrix, np.eye(matrix.shape[-1]))
+        return np.where(is_regular, np.linalg.solve(regular, right), np.nan)
 
 
 def inverse(matrix: Array) -> Array:
@@ -90,7 +95,7 @@ def adjugate(matrix: Array) -> Array:
 
 
 def equilibrated(matrix: Array) -> tuple[Array, Array, Array]:
-    """With its rows and then its columns scaled to a largest entry of 1, and those two scales."""
+    """Scale the rows and then the columns to a largest entry of 1. Return the matrix and both scales."""
     rows = np.abs(matrix).max(axis=2)
     scaled_rows = matrix / np.where(rows > 0, rows, 1)[..., None]
     columns = np.abs(scaled_rows).max(axis=1)
@@ -98,26 +103,28 @@ def equilibrated(matrix: Array) -> tuple[Array, Array, Array]:
 
 
 def solve_scaled(matrix: Array, right: Array) -> Array:
-    """For equations and unknowns of any size and unit."""
-    plain, rows, columns = equilibrated(matrix)
-    found = solve(plain, (right / rows)[..., None])[..., 0]
-    return without_noise(found, 100 * np.abs(found).max(axis=1, keepdims=True)) / columns
+    """Solve for one right-hand side, whatever the sizes and units of the equations and unknowns."""
+    scaled_matrix, row_scales, column_scales = equilibrated(matrix)
+    solution = solve(scaled_matrix, (right / row_scales)[..., None])[..., 0]
+    return without_noise(solution, 100 * np.abs(solution).max(axis=1, keepdims=True)) / column_scales
 
 
 def reduced_load(K: Array, F: Array, held: Sequence[int], prescribed: Array) -> Array:
-    """The right-hand side that is left once the held freedoms are struck out."""
+    """Return the right-hand side that is left once the held freedoms are struck out."""
     free = others(held, F.shape[-1])
     return difference(F[..., free], apply(block(K, free, held), prescribed))
 
 
 def solve_static(K: Array, F: Array, held: Sequence[int], prescribed: Array) -> Array:
+    """Solve K u = F for all the freedoms, of which those that are `held` take the `prescribed` values."""
     free = others(held, F.shape[-1])
     u = np.zeros(F.shape)
     u[:, list(held)] = prescribed
     if free:
         stiffness = block(K, free, free)
         found = solve(stiffness, reduced_load(K, F, held, prescribed)[..., None])[..., 0]
-        weight = np.sqrt(np.abs(np.einsum("nii->ni", stiffness)))
+        # Weighted so, freedoms of different dimensions can be compared in size.
+        weight = np.sqrt(np.abs(diagonal(stiffness)))
         u[:, free] = without_noise(found, np.abs(found * weight).max(axis=1, keepdims=True) / weight)
     return u
 
@@ -127,15 +134,16 @@ def reactions(K: Array, u: Array, F: Array, held: Sequence[int]) -> Array:
 
 
 def most_coupled(matrix: Array) -> NDArray[np.intp]:
-    """For each variant, the largest number of equations that must be solved together."""
+    """Count, for each variant, the largest number of equations that must be solved together."""
     linked = (matrix != 0) | np.eye(matrix.shape[-1], dtype=bool)
+    # Each squaring doubles the length of the chains of coupling that are followed.
     for _ in range(matrix.shape[-1].bit_length()):
         linked = linked.astype(np.float32) @ linked > 0
     return linked.sum(axis=2).max(axis=1, initial=0)
 
 
 def balanced(stiffness: Array) -> Array:
-    """Scaled to a unit diagonal, so that its eigenvalues measure conditioning in any units."""
+    """Scale a matrix to a unit diagonal, so that its eigenvalues measure conditioning in any units."""
     direct = diagonal(stiffness)
     weight = np.sqrt(np.where(direct > 0, direct, 1.0))
     return np.nan_to_num(stiffness / weight[..., None] / weight[..., None, :], posinf=0, neginf=0)

@@ -10,19 +10,20 @@ LUMPED = Pattern(np.eye(3), 3).in_plane()
 
 
 def gradients(corners: Array) -> tuple[Array, Array]:
-    """The textbook's b and c: 2A times the x and y derivatives of the shape functions."""
-    after, before = np.roll(corners, -1, axis=-2), np.roll(corners, 1, axis=-2)
+    """Return the textbook's b and c, which are 2A times the derivatives of N by x and by y."""
+    after = np.roll(corners, -1, axis=-2)
+    before = np.roll(corners, 1, axis=-2)
     return difference(after[..., 1], before[..., 1]), difference(before[..., 0], after[..., 0])
 
 
 def signed_area(corners: Array) -> Array:
-    """Negative when the nodes run clockwise."""
+    """Return the area, which is negative when the nodes run clockwise."""
     b, c = gradients(corners)
     return difference(b[..., 0] * c[..., 1], b[..., 1] * c[..., 0]) / 2
 
 
 def strain_matrix(corners: Array, signed: Array) -> Array:
-    """Rows are x, y, xy."""
+    """Return B for the `signed` area. It has the shape (variants, 3, 6), with the rows x, y and xy."""
     b, c = gradients(corners)
     B = np.zeros((len(corners), 3, 6))
     B[:, 0, 0::2] = B[:, 2, 1::2] = b
@@ -31,26 +32,20 @@ def strain_matrix(corners: Array, signed: Array) -> Array:
 
 
 def ring_strain_matrix(corners: Array, signed: Array, radius: Array) -> Array:
-    """At the centroid. Rows are r, θ, z, rz."""
+    """Return B at the centroid. It has the shape (variants, 4, 6), with the rows r, θ, z and rz."""
     B = np.insert(strain_matrix(corners, signed), 1, 0.0, axis=1)
     B[:, 1, 0::2] = 1 / (3 * radius[:, None])
     return B
 
 
-def elasticity_terms(nu: Array, plane_stress: Array) -> tuple[Array, Array, Array]:
-    """The divisor of E, then the direct and shear entries; the cross entry is nu."""
+def elasticity(E: Array, nu: Array, plane_stress: Array, normals: int) -> Array:
+    """Return D for two normal strains and a shear in a plane, or for three and a shear in a ring."""
     divisor = np.where(plane_stress, 1 - nu**2, (1 + nu) * (1 - 2 * nu))
     direct = np.where(plane_stress, 1.0, 1 - nu)
-    return divisor, direct, (direct - nu) / 2
-
-
-def elasticity(E: Array, nu: Array, plane_stress: Array, normals: int) -> Array:
-    """D for two normal strains and a shear (plane), or for three and a shear (ring)."""
-    divisor, direct, shear = elasticity_terms(nu, plane_stress)
     D = np.zeros((len(E), normals + 1, normals + 1))
     D[:, :normals, :normals] = nu[:, None, None]
     D[:, range(normals), range(normals)] = direct[:, None]
-    D[:, -1, -1] = shear
+    D[:, -1, -1] = (direct - nu) / 2
     return D * (E / divisor)[:, None, None]
 
 
@@ -59,10 +54,12 @@ def stiffness(B: Array, D: Array, volume: Array) -> Array:
 
 
 def principal_stresses(sx: Array, sy: Array, shear: Array) -> Array:
-    centre, radius = (sx + sy) / 2, np.hypot((sx - sy) / 2, shear)
+    """Return the larger and the smaller principal stress, by Mohr's circle."""
+    centre = (sx + sy) / 2
+    radius = np.hypot((sx - sy) / 2, shear)
     return np.stack([difference(centre, -radius), difference(centre, radius)], axis=1)
 
 
 def principal_angle(sx: Array, sy: Array, shear: Array) -> Array:
-    """From the first axis to the larger principal stress, anticlockwise."""
+    """Return the angle from the first axis to the larger principal stress, anticlockwise."""
     return np.arctan2(2 * shear + 0.0, difference(sx, sy)) / 2
