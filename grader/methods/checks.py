@@ -9,7 +9,7 @@ from grader.errors import GraderError
 from grader.expressions.compiling import Expression
 from grader.fem import quadrilateral, system, triangle
 from grader.fem.system import Array
-from grader.graph.steps import Compute, Graph
+from grader.graph.steps import Compute, Graph, Mask
 from grader.graph.values import Values, Variant
 from grader.methods.mesh.steps import Mesh
 from grader.methods.model import Structure
@@ -18,22 +18,27 @@ from grader.units.dimensions import LENGTH
 
 
 def require_positive(graph: Graph, place: str, table: object, keys: str, zero_allowed: bool = False) -> None:
-    """Of the keys that a table of the model has."""
+    """Require a positive value for those of the `keys`, such as "E A", that a table of the model has."""
+
+    def holds(expression: Expression, values: Values) -> Mask:
+        return values.of(expression) >= 0 if zero_allowed else values.of(expression) > 0
+
+    rule = "must not be negative" if zero_allowed else "must be positive"
     for key in keys.split():
-        found = getattr(table, key, None)
-        for expression in filter(None, found if isinstance(found, tuple) else [found]):
-
-            def holds(values: Values, expression: Expression = expression) -> object:
-                return values.of(expression) >= 0 if zero_allowed else values.of(expression) > 0
-
-            rule = "must not be negative" if zero_allowed else "must be positive"
-            graph.require(holds, f"{place}: {key} = {expression.text} {rule}. Change the value.")
+        given = getattr(table, key, None)
+        # A value that varies along an element is given at both ends.
+        expressions = given if isinstance(given, tuple) else [given]
+        for expression in filter(None, expressions):
+            complaint = f"{place}: {key} = {expression.text} {rule}. Change the value."
+            graph.require(partial(holds, expression), complaint)
 
 
 def require_forward(mesh: Mesh, nodes: Sequence[Expression], elements: Sequence[int]) -> None:
-    """Of a model along one axis."""
+    """Require that these elements of a model along one axis run towards increasing x."""
     for index in elements:
-        start, end = (nodes[mesh.elements[index].nodes[place] - 1] for place in (0, -1))
+        numbers = mesh.elements[index].nodes
+        start = nodes[numbers[0] - 1]
+        end = nodes[numbers[-1] - 1]
         mesh.graph.require(
             partial(_has_length, index),
             f"element {index + 1} has a zero or negative length, from x = {start.text} to x = {end.text}. "
@@ -41,7 +46,7 @@ def require_forward(mesh: Mesh, nodes: Sequence[Expression], elements: Sequence[
         )
 
 
-def _has_length(index: int, values: Values) -> object:
+def _has_length(index: int, values: Values) -> Mask:
     return values["L"][:, index] > 0
 
 
@@ -58,37 +63,45 @@ def require_stable(mesh: Mesh, free: Sequence[int], complaint: Callable[[int], s
         return system.balanced(K)
 
     def explain(variant: Variant) -> str:
-        motion = np.linalg.eigh(balanced(variant.values)[variant.row])[1][:, 0]
-        return complaint((mesh.independent() if mesh.sliding else free)[int(np.abs(motion).argmax())])
+        _, motions = np.linalg.eigh(balanced(variant.values)[variant.row])
+        loosest = int(np.abs(motions[:, 0]).argmax())
+        freedoms = mesh.independent() if mesh.sliding else free
+        return complaint(freedoms[loosest])
 
-    graph.define("firmness", lambda v: np.linalg.eigvalsh(balanced(v))[:, 0])
-    graph.require(lambda v: v["firmness"] > 1e-12, explain)
-    graph.expect(lambda v: v["firmness"] > 1e-7, "the equations are ill-conditioned", "ill-conditioned")
+    _require_firm(graph, lambda v: np.linalg.eigvalsh(balanced(v))[:, 0], 1e-12, explain)
 
 
 def require_solvable(graph: Graph, name: str, complaint: str, free: Sequence[int] | None = None) -> None:
-    """For a matrix that need not be symmetric. With `free`, for just those rows and columns."""
+    """Refuse a singular matrix, which need not be symmetric. `free` picks some of its rows and columns."""
 
     def firmness(values: Values) -> Array:
         matrix = values[name] if free is None else system.block(values[name], free, free)
-        return np.linalg.svd(system.equilibrated(matrix)[0], compute_uv=False).min(axis=1, initial=1)
+        scaled, _, _ = system.equilibrated(matrix)
+        return np.linalg.svd(scaled, compute_uv=False).min(axis=1, initial=1)
 
+    _require_firm(graph, firmness, 1e-11, complaint)
+
+
+def _require_firm(
+    graph: Graph, firmness: Compute, least: float, complaint: str | Callable[[Variant], str]
+) -> None:
+    """Check the firmness of equations, which is the least singular value of their scaled matrix."""
     graph.define("firmness", firmness)
-    graph.require(lambda v: v["firmness"] > 1e-11, complaint)
+    graph.require(lambda v: v["firmness"] > least, complaint)
     graph.expect(lambda v: v["firmness"] > 1e-7, "the equations are ill-conditioned", "ill-conditioned")
 
 
 def require_convex(graph: Graph, what: str, corners: Compute) -> None:
-    """Of a quadrilateral."""
+    """Require that a quadrilateral is convex, with its corners listed anticlockwise."""
+    slopes_at_corners = quadrilateral.shape_derivatives(quadrilateral.CORNERS)
     graph.require(
-        lambda v: (
-            np.linalg.det(quadrilateral.shape_derivatives(quadrilateral.CORNERS) @ corners(v)[:, None]) > 0
-        ),
+        lambda v: np.linalg.det(slopes_at_corners @ corners(v)[:, None]) > 0,
         f"{what} is flat, concave or clockwise. List the corners of a convex one anticlockwise.",
     )
 
 
 def require_structure(mesh: Mesh, model: Structure) -> None:
+    """Require the supports and masses that a structure needs for what it is solved for."""
     if mesh.sliding and model.solve == "modes":
         raise GraderError("a roller on a slope has no modes here. Turn the model, so that it rolls along x.")
     for mass in model.masses:
@@ -116,9 +129,9 @@ def require_structure(mesh: Mesh, model: Structure) -> None:
 def expect_small_motion(mesh: Mesh) -> None:
     moves = [index for index in range(mesh.size) if mesh.freedom(index).value == LENGTH]
 
-    def is_small(v: Values) -> object:
-        size = np.ptp(v["x"], axis=1).reshape(v.count, -1).max(axis=1)
-        return np.abs(v["u"][:, moves]).max(axis=1) <= 0.02 * size
+    def is_small(values: Values) -> Mask:
+        size = np.ptp(values["x"], axis=1).reshape(values.count, -1).max(axis=1)
+        return np.abs(values["u"][:, moves]).max(axis=1) <= 0.02 * size
 
     mesh.graph.expect_physical(is_small, "a displacement is over 2% of the model's size")
 
@@ -135,27 +148,27 @@ def require_loads_inside(mesh: Mesh) -> None:
 
 
 def require_cells(mesh: Mesh) -> None:
-    """Of triangles and quadrilaterals."""
+    """Require that every triangle has an area, and that every quadrilateral is convex."""
     graph = mesh.graph
-
-    def corners(nodes: list[int], v: Values) -> Array:
-        return v["x"][:, np.array(nodes) - 1]
-
-    def plumpness(nodes: list[int], v: Values) -> Array:
-        return np.abs(triangle.signed_area(corners(nodes, v))) / (np.ptp(corners(nodes, v), axis=1) ** 2).sum(
-            axis=1
-        )
-
-    def is_over(least: float, nodes: list[int], v: Values) -> object:
-        return plumpness(nodes, v) > least
-
-    for place, nodes in enumerate((element.nodes for element in mesh.elements), 1):
+    for number, element in enumerate(mesh.elements, 1):
+        nodes = element.nodes
         if len(nodes) == 4:
-            require_convex(graph, f"element {place}", partial(corners, nodes))
+            require_convex(graph, f"element {number}", partial(_corners, nodes))
             continue
         complaint = (
-            f"element {place} is a flat triangle: nodes {nodes} lie on one line, so its area is zero. Move "
-            "one."
+            f"element {number} is a flat triangle: nodes {nodes} lie on one line, so its area is zero. "
+            "Move one."
         )
-        graph.require(partial(is_over, 1e-9, nodes), complaint)
-        graph.expect(partial(is_over, 0.02, nodes), f"element {place} is a sliver")
+        graph.require(partial(_is_plumper_than, 1e-9, nodes), complaint)
+        graph.expect(partial(_is_plumper_than, 0.02, nodes), f"element {number} is a sliver")
+
+
+def _corners(nodes: list[int], values: Values) -> Array:
+    return values["x"][:, np.array(nodes) - 1]
+
+
+def _is_plumper_than(least: float, nodes: list[int], values: Values) -> Mask:
+    """Compare a triangle's area with the squared diagonal of the box round it."""
+    corners = _corners(nodes, values)
+    squared_diagonal = (np.ptp(corners, axis=1) ** 2).sum(axis=1)
+    return np.abs(triangle.signed_area(corners)) / squared_diagonal > least

@@ -15,38 +15,49 @@ from grader.notation.terms import Call, Column, Grid, Number, Term
 from grader.units.dimensions import LENGTH
 
 
+def _determinant(matrix: Array) -> Term:
+    a, b, c, d = map(Number, matrix.ravel().tolist())
+    return a * d - b * c
+
+
 def jacobian_lines(slopes: Array, corners: Array, determinant: str = r"\det\mathbf{J}") -> Iterator[Block]:
-    """`slopes` are the derivatives of the shape functions by ξ and by η, a row each."""
+    """Explain J and its determinant. `slopes` has a row of the derivatives of N by ξ, and one by η."""
     J = system.product(slopes, corners)
     yield say(
-        "The derivatives of the shape functions there, times the coordinates, give the Jacobian and its "
-        "determinant:"
+        "The derivatives of the shape functions there, times the coordinates, "
+        "give the Jacobian and its determinant:"
     )
     yield line(r"\mathbf{J}", Grid(slopes) * Grid(corners), Grid(J))
-    a, b, c, d = map(Number, J.ravel().tolist())
-    yield line(determinant, a * d - b * c, np.linalg.det(J))
+    yield line(determinant, _determinant(J), np.linalg.det(J))
 
 
 def gradient_lines(
     slopes: Array, corners: Array, lead: str, determinant: str = r"\det\mathbf{J}"
 ) -> Iterator[Block]:
-    """On to the derivatives of the shape functions by x and y."""
+    """Explain J, and from it the derivatives of the shape functions by x and y."""
     yield from jacobian_lines(slopes, corners, determinant)
     J = system.product(slopes, corners)
-    adjugate = Grid(np.array([[J[1, 1], -J[0, 1]], [-J[1, 0], J[0, 0]]]))
+    adjugate = Grid(system.adjugate(J))
     yield say("Its inverse turns those derivatives into the ones by $x$ and by $y$:")
     result = Grid(system.product(np.linalg.inv(J), slopes), is_factored=True)
     yield line(lead, Number(1) / np.linalg.det(J) * adjugate * Grid(slopes), result)
 
 
 def triangle_differences(corners: Array, lead: str, axes: str = "xy") -> Iterator[Block]:
-    """The textbook's b and c."""
-    (x, y), (b, c) = list(axes), triangle.gradients(corners)
+    """Explain the textbook's b and c, in a sentence that begins with `lead`."""
+    x, y = tuple(axes)
     yield say(f"{lead}, $b_1 = {y}_2 - {y}_3$ and $c_1 = {x}_3 - {x}_2$, and so on in cycle:")
-    after, before = np.roll(corners, -1, axis=0), np.roll(corners, 1, axis=0)
-    for letter, found, ends in (("b", b, (after[:, 1], before[:, 1])), ("c", c, (before[:, 0], after[:, 0]))):
-        differences = Column([Number(first) - second for first, second in zip(*ends, strict=True)])
-        yield line(column_math(f"{letter}_{node}" for node in (1, 2, 3)), differences, Grid(found))
+    b, c = triangle.gradients(corners)
+    after = np.roll(corners, -1, axis=0)
+    before = np.roll(corners, 1, axis=0)
+    yield _differences("b", after[:, 1], before[:, 1], b)
+    yield _differences("c", before[:, 0], after[:, 0], c)
+
+
+def _differences(letter: str, firsts: Array, seconds: Array, result: Array) -> Block:
+    names = column_math(f"{letter}_{node}" for node in (1, 2, 3))
+    differences = Column([Number(first) - second for first, second in zip(firsts, seconds, strict=True)])
+    return line(names, differences, Grid(result))
 
 
 def triangle_area(corners: Array) -> Term:
@@ -56,7 +67,7 @@ def triangle_area(corners: Array) -> Term:
 
 
 def side_length(variant: Variant, nodes: Sequence[int], symbol: str = r"\ell") -> tuple[Number, Block]:
-    """Between two nodes, and the line that finds it."""
+    """Return the distance between two nodes, and the line that finds it."""
     start, end = variant.shown("x")[np.array(nodes) - 1]
     run, rise = map(Number, system.difference(end, start))
     length = Number(float(np.hypot(run.amount, rise.amount)), symbol)
@@ -64,21 +75,25 @@ def side_length(variant: Variant, nodes: Sequence[int], symbol: str = r"\ell") -
 
 
 def gauss_point_lines(corners: Array, count: int, in_full: bool) -> Iterator[tuple[list[Block], Array]]:
-    """For each Gauss point of a four-node element: how its gradients are found, and those."""
-    for place, point in enumerate(gauss.square_rule(count)[0], 1):
-        found, determinant = quadrilateral.gradients(point, corners)
-        lead, name = rf"\nabla\mathbf{{N}}_{place}", f"J_{place}"
-        blocks: list[Block] = [
-            say(rf"**Gauss point {place}**, at $\xi = {number(point[0])}$ and $\eta = {number(point[1])}$.")
-        ]
+    """Yield, for each Gauss point of a four-node element, the lines that find its gradients, and those."""
+    points, _ = gauss.square_rule(count)
+    for place, point in enumerate(points, 1):
+        gradients, determinant = quadrilateral.gradients(point, corners)
+        gradient_symbol = rf"\nabla\mathbf{{N}}_{place}"
+        determinant_symbol = f"J_{place}"
+        xi, eta = map(number, point)
+        blocks: list[Block] = [say(rf"**Gauss point {place}**, at $\xi = {xi}$ and $\eta = {eta}$.")]
         if in_full:
-            blocks += gradient_lines(quadrilateral.shape_derivatives(point), corners, lead, name)
+            slopes = quadrilateral.shape_derivatives(point)
+            blocks += gradient_lines(slopes, corners, gradient_symbol, determinant_symbol)
         else:
-            blocks += [line(name, None, float(determinant)), line(lead, None, Grid(found, "", True))]
-        yield blocks, found
+            blocks.append(line(determinant_symbol, None, float(determinant)))
+            blocks.append(line(gradient_symbol, None, Grid(gradients, is_factored=True)))
+        yield blocks, gradients
 
 
 def shape_slopes() -> Iterator[Block]:
+    """State the shape functions of a four-node element and their derivatives, in symbols."""
     yield say(
         r"With its nodes counted 1 to 4 as listed, $N_i = (1 + \xi_i\xi)(1 + \eta_i\eta)/4$. So their "
         r"derivatives by $\xi$ and $\eta$ are the rows of"
@@ -91,16 +106,18 @@ def shape_slopes() -> Iterator[Block]:
 
 
 def quadrilateral_area(corners: Array) -> Term:
-    (a, b), (c, d) = (map(Number, system.difference(corners[at + 2], corners[at])) for at in (0, 1))
-    return (a * d - b * c) / 2
+    """Write the area as half the cross product of the diagonals."""
+    diagonals = system.difference(corners[2:], corners[:2])
+    return _determinant(diagonals) / 2
 
 
 def overlap_lines(corners: Array) -> tuple[list[Block], Array]:
-    """The integral of each product of two shape functions of a four-node element, and how it is found."""
-    (N, _, areas), overlaps = quadrilateral.at_gauss_points(corners), quadrilateral.overlaps(corners)
+    """Return the lines that integrate each product of two shape functions of a quad4, and the result."""
+    points = quadrilateral.at_gauss_points(corners)
+    overlaps = quadrilateral.overlaps(corners)
     lead = say(
         "With a row of shape functions for each of the four Gauss points, and the Jacobian determinants "
         "there on a diagonal:"
     )
-    term = Grid(N).T * Grid(np.diag(areas)) * Grid(N)
-    return [lead, line(r"\int\mathbf{N}^T\mathbf{N}\,dA", term, Grid(overlaps, "", True))], overlaps
+    term = Grid(points.functions).T * Grid(np.diag(points.areas)) * Grid(points.functions)
+    return [lead, line(r"\int\mathbf{N}^T\mathbf{N}\,dA", term, Grid(overlaps, is_factored=True))], overlaps

@@ -15,14 +15,14 @@ from grader.notation.blocks import Block, Equation
 from grader.notation.lines import in_words, line
 from grader.notation.markup import plain_symbol
 from grader.notation.numbers import FIGURES, column_math
-from grader.notation.terms import Grid, Number, Sum, led, total
+from grader.notation.terms import Grid, Number, Sum, Term, led, total
 
 BY_HAND = 4
 
 
 @dataclass(frozen=True)
 class LinearSystem:
-    """In the problem's units, with its known `solution`."""
+    """Equations in the problem's units. Their `solution` is already known, and is only explained."""
 
     matrix: Array
     right: Array
@@ -31,10 +31,12 @@ class LinearSystem:
     units: Sequence[str]
 
     def written(self) -> Equation:
-        matrix, right = (Grid(each, is_factored=True).pieces(FIGURES) for each in (self.matrix, self.right))
+        matrix = Grid(self.matrix, is_factored=True).pieces(FIGURES)
+        right = Grid(self.right, is_factored=True).pieces(FIGURES)
         return Equation([*matrix, column_math(self.names), *led("=", right)])
 
     def solving(self) -> Iterator[Block]:
+        """Explain the solution by hand or, if there are many unknowns, only check it."""
         return self.by_elimination() if len(self.names) <= BY_HAND else self._by_computer()
 
     def by_elimination(self) -> Iterator[Block]:
@@ -48,6 +50,9 @@ class LinearSystem:
             yield say("The last equation has one unknown. Substitute back, from there to the first:")
         elif len(rows) > 1:
             yield say("The equations are not coupled, so each gives one unknown:")
+        yield from self._substitute_back(rows)
+
+    def _substitute_back(self, rows: Array) -> Iterator[Block]:
         for index in reversed(range(len(rows))):
             known = [
                 (-1, Number(rows[index, other]) * self.solution[other])
@@ -58,6 +63,7 @@ class LinearSystem:
             yield line(self.names[index], top / rows[index, index], self.solution[index], self.units[index])
 
     def _eliminate(self, rows: Array, column: int) -> Iterator[Block]:
+        """Clear a column of `rows` beneath its pivot, in place, and say how."""
         if not rows[column, column]:
             other = column + int(np.abs(rows[column:, column]).argmax())
             rows[[column, other]] = rows[[other, column]]
@@ -66,7 +72,8 @@ class LinearSystem:
         if below:
             yield say(f"Remove ${self.names[column]}$ by subtracting a multiple of row {column + 1}:")
         for index in below:
-            old, pivot = rows[index].copy(), rows[column].copy()
+            old = rows[index].copy()
+            pivot = rows[column].copy()
             rows[index] = system.difference(old, old[column] / pivot[column] * pivot)
             term = Grid(old[None]) - Number(old[column]) / pivot[column] * Grid(pivot[None])
             yield line(in_words(f"new row {index + 1}"), term, Grid(rows[[index]]))
@@ -77,12 +84,17 @@ class LinearSystem:
             f"With {len(self.names)} unknowns, the Gaussian elimination is left to a computer. To check its "
             f"result, put it into the equation for ${self.names[row]}$, which must give the right-hand side:"
         )
-        terms = [Number(a) * x for a, x in zip(self.matrix[row], self.solution, strict=True) if a * x]
-        yield line(in_words("left-hand side"), total(terms), self.right[row])
+        yield line(in_words("left-hand side"), dot_product(self.matrix[row], self.solution), self.right[row])
+
+
+def dot_product(row: Array, vector: Array) -> Term:
+    """Write a row times a vector as a sum of products, leaving out those that are zero."""
+    terms = [Number(entry) * value for entry, value in zip(row, vector, strict=True) if entry * value]
+    return total(terms or [0])
 
 
 def add_entries(graph: Graph, whole: str, names: Sequence[str], noun: str) -> None:
-    """Each entry of a vector that has been presented, as a step of its own."""
+    """Add each entry of a vector that has been presented as a step of its own."""
     step = graph.steps[whole]
     for index, name in enumerate(names):
         graph.add(Step(name, partial(_entry, whole, index), step.dimensions[index], entry_of=(whole, index)))
