@@ -20,6 +20,8 @@ _IN_A_ROW = 8
 
 @dataclass(frozen=True)
 class Size:
+    """A given length or angle."""
+
     si: float
     symbol: str
     label: str
@@ -27,13 +29,14 @@ class Size:
 
 
 def sizes_in(variant: Variant, expressions: Iterable[Expression | None]) -> list[Size]:
-    """The lengths and angles that these expressions are made of."""
+    """List the lengths and angles that these expressions are made of."""
     found: list[Size] = []
 
     def note(si: float, unit: str, symbol: str) -> Term:
         known = parse_unit(unit)
         is_angle = known.dimension == NUMBER and bool(known.radians)
-        if is_angle or (symbol and symbol != "x" and (known.dimension == LENGTH or variant.units.is_bare)):
+        is_length = known.dimension == LENGTH or variant.units.is_bare
+        if is_angle or (is_length and symbol not in ("", "x")):
             shown = quantity(si, unit if is_angle else figure_unit(variant, unit))
             found.append(Size(si, symbol, f"{symbol} = {shown}" if symbol else shown, is_angle))
         return Number(si)
@@ -44,36 +47,37 @@ def sizes_in(variant: Variant, expressions: Iterable[Expression | None]) -> list
 
 
 def length_label(length: float, unit: str, given: Iterable[Size]) -> str:
-    """With the symbol of the first given length that has this value."""
-    alike = (each.label for each in given if not each.is_angle and math.isclose(each.si, length))
+    """Write a length, with the symbol of the first given one that has the same value."""
+    alike = (size.label for size in given if not size.is_angle and math.isclose(size.si, length))
     return next(alike, quantity(length, unit, figures=5))
 
 
 def add_caption(drawing: Drawing, sizes: Sequence[Size]) -> None:
-    """For sizes that the view cannot show, such as a thickness."""
+    """Write beneath a drawing the sizes that its view cannot show, such as a thickness."""
     if sizes:
         left, bottom, right, _ = drawing.bounds()
-        drawing.label(
-            ((left + right) / 2, bottom), r",\quad ".join(each.label for each in sizes[:5]), (0, -1)
-        )
+        caption = r",\quad ".join(size.label for size in sizes[:5])
+        drawing.label(((left + right) / 2, bottom), caption, (0, -1))
 
 
 def mesh_tables(model: Model, variant: Variant) -> Iterator[Block]:
-    """The coordinates of the nodes, and the nodes of the elements, each along a few rows."""
+    """Tabulate the coordinates of the nodes, and then the nodes of the elements."""
     unit = figure_unit(variant, model.length_unit)
     places = variant["x"].reshape(len(model.nodes), -1) / parse_unit(unit).factor
-    for start in range(0, len(places), _IN_A_ROW):
-        some = places[start : start + _IN_A_ROW]
-        rows = [
-            [
-                f"${axis}$ (${unit_math(unit)}$)" if unit else f"${axis}$",
-                *(f"${number(each, 6)}$" for each in values),
-            ]
-            for axis, values in zip(model.axes, some.T, strict=True)
-        ]
-        yield Table(["Node", *(str(start + place + 1) for place in range(len(some)))], rows)
-    for start in range(0, len(model.elements), _IN_A_ROW):
-        nodes = [", ".join(map(str, each.listed)) for each in model.elements[start : start + _IN_A_ROW]]
-        yield Table(
-            ["Element", *(str(start + place + 1) for place in range(len(nodes)))], [["Nodes", *nodes]]
-        )
+    in_unit = f" (${unit_math(unit)}$)" if unit else ""
+    coordinates = {
+        f"${axis}${in_unit}": [f"${number(coordinate, 6)}$" for coordinate in column]
+        for axis, column in zip(model.axes, places.T, strict=True)
+    }
+    yield from _numbered_columns("Node", coordinates)
+    nodes = [", ".join(map(str, element.listed)) for element in model.elements]
+    yield from _numbered_columns("Element", {"Nodes": nodes})
+
+
+def _numbered_columns(noun: str, rows: dict[str, list[str]]) -> Iterator[Block]:
+    """Lay out rows, given by their titles, in as many tables as it takes to fit the page."""
+    numbers = range(1, max(map(len, rows.values())) + 1)
+    for start in range(0, len(numbers), _IN_A_ROW):
+        columns = slice(start, start + _IN_A_ROW)
+        header = [noun, *map(str, numbers[columns])]
+        yield Table(header, [[title, *cells[columns]] for title, cells in rows.items()])
