@@ -6,7 +6,9 @@ from itertools import product
 
 import numpy as np
 
+from grader.fem.system import Array
 from grader.graph.steps import Graph, Odds, multiple
+from grader.graph.values import Values
 from grader.methods.mesh.steps import Mesh
 from grader.methods.model import Structure
 from grader.methods.statics.mistakes import WRONG_SUPPORTS
@@ -16,7 +18,7 @@ from grader.units.systems import UnitSystem
 
 
 def gravity(units: UnitSystem) -> float:
-    """The number that a student would take for g: 9.81, or in US units 32.2 or 386."""
+    """Return the number that a student would take for g: 9.81, or in US units 32.2 or 386."""
     length = parse_unit(units.length)
     return 9.81 / length.factor if length.is_us else 9.81
 
@@ -41,28 +43,36 @@ def add_other_mass_matrix(graph: Graph, model: Structure) -> None:
 def add_frequency_mistakes(
     mesh: Mesh, model: Structure, other_supports: Sequence[Sequence[int]] = ()
 ) -> None:
+    """Add the mistakes of an eigenproblem. `other_supports` are sets of freedoms that may be wrongly held."""
     graph = mesh.graph
     if model.solve != "modes":
         return
-    cycles = "Hertz and radians per second were confused: ω = 2πf."
-    for name, factor in product(("omega", "frequency"), (math.tau, 1 / math.tau)):
-        graph.mistake("hz-for-rad-per-s", cycles, **{name: multiple(factor, name)})
-    lesson = "ω was multiplied by 2π. It must be divided: f = ω/(2π)."
-    graph.suspect(Odds.CLASSIC, "hz-for-rad-per-s", lesson, {"frequency": multiple(math.tau**2, "frequency")})
-    lesson = "ω was divided by 2 and then multiplied by π. Put brackets round 2π: f = ω/(2π)."
-    graph.suspect(Odds.CLASSIC, "hz-for-rad-per-s", lesson, {"frequency": multiple(math.pi**2, "frequency")})
-    if "period" in graph.steps:
-        lesson = "The period was taken as 1/ω. It is 1/f, which is 2π/ω."
-        graph.suspect(Odds.CLASSIC, "hz-for-rad-per-s", lesson, {"period": multiple(1 / math.tau, "period")})
-    kept, count = moving(mesh, model), mode_count(mesh, model)
+    _add_two_pi_mistakes(graph)
+    kept = moving(mesh, model)
+    count = mode_count(mesh, model)
+
+    def diagonal_ratios(values: Values) -> Array:
+        return np.sort(values["K"][:, kept, kept] / values["M"][:, kept, kept], axis=1)[:, :count]
+
     lesson = "Each diagonal entry of K was divided by that of M. The whole determinant must be zero."
-    ratios = {
-        "eigenvalues": lambda v: np.sort(v["K"][:, kept, kept] / v["M"][:, kept, kept], axis=1)[:, :count]
-    }
-    graph.suspect(Odds.CLASSIC, "uncoupled", lesson, ratios)
-    squared = "ω and ω² were confused. An eigenvalue is ω², so ω is its square root."
-    graph.mistake("omega-squared", squared, omega=lambda v: v["eigenvalues"])
-    graph.mistake("omega-squared", squared, eigenvalues=lambda v: np.sqrt(v["eigenvalues"]))
+    graph.suspect(Odds.CLASSIC, "uncoupled", lesson, {"eigenvalues": diagonal_ratios})
+    lesson = "ω and ω² were confused. An eigenvalue is ω², so ω is its square root."
+    graph.mistake("omega-squared", lesson, omega=lambda v: v["eigenvalues"])
+    graph.mistake("omega-squared", lesson, eigenvalues=lambda v: np.sqrt(v["eigenvalues"]))
     for held in other_supports:
         if sorted(held) != mesh.held and len(held) < mesh.size:
-            graph.mistake("wrong-supports", WRONG_SUPPORTS, spectrum=spectrum(held, mode_count(mesh, model)))
+            graph.mistake("wrong-supports", WRONG_SUPPORTS, spectrum=spectrum(held, count))
+
+
+def _add_two_pi_mistakes(graph: Graph) -> None:
+    name = "hz-for-rad-per-s"
+    lesson = "Hertz and radians per second were confused: ω = 2πf."
+    for step, factor in product(("omega", "frequency"), (math.tau, 1 / math.tau)):
+        graph.mistake(name, lesson, **{step: multiple(factor, step)})
+    lesson = "ω was multiplied by 2π. It must be divided: f = ω/(2π)."
+    graph.suspect(Odds.CLASSIC, name, lesson, {"frequency": multiple(math.tau**2, "frequency")})
+    lesson = "ω was divided by 2 and then multiplied by π. Put brackets round 2π: f = ω/(2π)."
+    graph.suspect(Odds.CLASSIC, name, lesson, {"frequency": multiple(math.pi**2, "frequency")})
+    if "period" in graph.steps:
+        lesson = "The period was taken as 1/ω. It is 1/f, which is 2π/ω."
+        graph.suspect(Odds.CLASSIC, name, lesson, {"period": multiple(1 / math.tau, "period")})

@@ -16,6 +16,7 @@ from grader.units.dimensions import AREA, CIRCULAR_FREQUENCY, FREQUENCY, LENGTH,
 
 
 def add_mass_choice(graph: Graph, model: Structure) -> None:
+    """Make the kind of mass matrix a step, so that a mistake can choose the other."""
     graph.given("lumped", float(model.mass_matrix == "lumped"))
 
 
@@ -24,7 +25,7 @@ def chosen_mass(values: Values, lumped: Array, consistent: Array) -> Array:
 
 
 def moving(mesh: Mesh, model: Structure) -> list[int]:
-    """The free freedoms that have mass. Lumping gives none to a rotation."""
+    """List the free freedoms that have mass. Lumping gives none to a rotation."""
     has_mass = {
         index
         for element in mesh.element_steps["M"]
@@ -45,13 +46,14 @@ def spectrum(held: Sequence[int], count: int) -> Compute:
 
 
 def add_vibration(mesh: Mesh, model: Structure) -> None:
-    """`M` and, if the model is solved for them, its frequencies and modes."""
+    """Add `M` and, if the model is solved for them, its frequencies and modes."""
     graph = mesh.graph
     moves = [place for place, freedom in enumerate(mesh.at_node) if freedom.value == LENGTH]
     mesh.assemble("M", [(mass.node, freedom, mass.mass) for mass in model.masses for freedom in moves])
     if model.solve != "modes":
         return
-    if not (count := mode_count(mesh, model)):
+    count = mode_count(mesh, model)
+    if not count:
         raise GraderError("no free node has mass, so nothing vibrates. Add rho, a mass or a free node.")
 
     def add(name: str, compute: Compute, dimension: Dimension) -> None:
@@ -72,7 +74,8 @@ def add_vibration(mesh: Mesh, model: Structure) -> None:
 
 def _mode(mesh: Mesh, index: int) -> Step:
     def equals(values: Values) -> Array:
-        roots, modes = values["spectrum"][..., 0], values["spectrum"][..., 1:]
+        roots = values["spectrum"][..., 0]
+        modes = values["spectrum"][..., 1:]
         same = np.isclose(roots, roots[:, [index]], rtol=1e-8, atol=0)
         return np.where(same[..., None], modes, 0.0)
 
