@@ -3,188 +3,239 @@
 import hashlib
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from enum import IntEnum
 from itertools import cycle
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from grader.errors import GraderError, counted
+from grader.errors import GraderError
 from grader.fem.system import Array
 from grader.graph.steps import Mask
 from grader.specs.question import Draws, Question
 from grader.specs.sections import Section
 
-Keys = NDArray[np.uint64]
+Hashes = NDArray[np.uint64]
+# A variant's value of each parameter, by which it is told from other variants.
+Identity = tuple[Any, ...]
+
+# These numbers decide which values a seed gives, so they must never change.
 _ATTEMPTS = 48
-_PROBE = 2000
+_TRIES_AT_ONCE = 8
+_MANY_STUDENTS = 500  # for so many, one try at a time makes a large enough batch
+_TRIAL_DRAWS = 400
+_FEWEST_GOOD = 0.02  # the share of good variants below which poor ones are issued too
 _LARGEST_POOL = 500_000
+_PROBE = 2000
 
 
 class Quality(IntEnum):
+    """How fit a variant is to be issued."""
+
     UNSOLVABLE = 0
     POOR = 1  # unrealistic, or unfair to honest rounding
     GOOD = 2
 
 
-Judge = Callable[[Question, Draws], NDArray[np.int8]]
+Qualities = NDArray[np.int8]
+Judge = Callable[[Question, Draws], Qualities]
 
 
-def _key(*words: str) -> int:
+class Sample(NamedTuple):
+    """Variants that meet the constraints, and the share of all variants that do."""
+
+    draws: Draws
+    allowed: float
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """A variant for each student, and how well the problem could supply them."""
+
+    draws: Draws
+    bar: Quality  # what each variant had to reach
+    shared_among: int | None  # how many distinct variants there are, if that is too few for the class
+
+
+def _hash(*words: str) -> int:
     return int.from_bytes(hashlib.blake2b("\0".join(words).encode(errors="replace"), digest_size=8).digest())
 
 
-def _mix(keys: Keys, salt: int) -> Keys:
-    """SplitMix64. Unlike NumPy's generators it takes a seed per student, and will never change."""
-    mixed = keys + np.uint64((salt + 1) * 0x9E3779B97F4A7C15 % 2**64)
+def _mix(hashes: Hashes, salt: int) -> Hashes:
+    """Apply SplitMix64. Unlike NumPy's generators it takes a seed per student, and will never change."""
+    mixed = hashes + np.uint64((salt + 1) * 0x9E3779B97F4A7C15 % 2**64)
     mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return mixed ^ (mixed >> np.uint64(31))
 
 
 def _counts(question: Question) -> dict[str, int]:
+    """Count the values that each parameter may take."""
     return {
-        name: 1 if name in question.fixed else each.count
-        for name, each in question.problem.parameters.items()
+        name: 1 if name in question.fixed else parameter.count
+        for name, parameter in question.problem.parameters.items()
     }
 
 
 def grid_size(question: Question) -> int:
+    """Count the variants that the ranges give, before any is ruled out."""
     return math.prod(_counts(question).values())
 
 
 def _at(question: Question, indices: dict[str, Any], count: int) -> Draws:
+    """Return the variants that have these places in each parameter's range."""
     fixed = Draws.of({name: [value] for name, value in question.fixed.items()}, 1).columns
-    return Draws(
-        {
-            name: fixed[name].repeat(count)
-            if name in fixed
-            else parameter.pick(indices[name].astype(np.int64))
-            for name, parameter in question.problem.parameters.items()
-        },
-        count,
-    )
+    columns = {}
+    for name, parameter in question.problem.parameters.items():
+        if name in fixed:
+            columns[name] = fixed[name].repeat(count)
+        else:
+            columns[name] = parameter.pick(indices[name].astype(np.int64))
+    return Draws(columns, count)
 
 
-def _drawn(question: Question, keys: Keys) -> Draws:
-    indices = {name: _mix(keys, _key(name)) % np.uint64(count) for name, count in _counts(question).items()}
-    return _at(question, indices, len(keys))
+def _from_hashes(question: Question, hashes: Hashes) -> Draws:
+    counts = _counts(question)
+    indices = {name: _mix(hashes, _hash(name)) % np.uint64(count) for name, count in counts.items()}
+    return _at(question, indices, len(hashes))
 
 
-def _allowed(question: Question, draws: Draws) -> Mask:
-    allowed, si = np.ones(draws.count, dtype=bool), question.in_si(draws)
+def _meets_constraints(question: Question, draws: Draws) -> Mask:
+    allowed = np.ones(draws.count, dtype=bool)
+    si = question.in_si(draws)
+    counts = _counts(question)
     for constraint in question.problem.constraints:
         # Where nothing in it is left to draw, the instructor's own values stand.
-        if any(_counts(question)[name] > 1 for name in constraint.names):
+        if any(counts[name] > 1 for name in constraint.names):
             allowed &= constraint(si, draws.count) != 0
     return allowed
 
 
-def sample(question: Question, most: int) -> tuple[Draws, float]:
-    """Variants that meet the constraints, with the share that do. A small grid is taken whole."""
-    size, counts = grid_size(question), _counts(question)
-    keys = _mix(np.arange(min(size, most), dtype=np.uint64), 0)
+def sample(question: Question, most: int) -> Sample:
+    """Try up to `most` variants against the constraints. A small grid is taken whole, in a mixed order."""
+    size = grid_size(question)
+    hashes = _mix(np.arange(min(size, most), dtype=np.uint64), 0)
     if size > most:
-        draws = _drawn(question, keys)
+        draws = _from_hashes(question, hashes)
     else:
-        places, indices = np.argsort(keys), {}
-        for name, count in counts.items():
+        places = np.argsort(hashes)
+        indices = {}
+        for name, count in _counts(question).items():
             places, indices[name] = np.divmod(places, count)
         draws = _at(question, indices, size)
-    allowed = _allowed(question, draws)
-    return draws.only(allowed), float(allowed.mean())
+    allowed = _meets_constraints(question, draws)
+    return Sample(draws.only(allowed), float(allowed.mean()))
 
 
-def probe(question: Question, count: int = _PROBE) -> tuple[Draws, float]:
-    draws, share = sample(question, 25 * count)
+def probe(question: Question, count: int = _PROBE) -> Sample:
+    """Return up to `count` variants that meet the constraints, which are the same whatever the seed."""
+    draws, allowed = sample(question, 25 * count)
     if not draws.count:
         raise GraderError(
             f"{question.problem.label}: constraints: no draw meets them. Loosen them, or widen the ranges."
         )
-    return draws.only(np.arange(min(count, draws.count))), share
+    return Sample(draws.only(np.arange(min(count, draws.count))), allowed)
 
 
-def _identities(question: Question, draws: Draws) -> list[tuple[Any, ...]]:
+def _identities(question: Question, draws: Draws) -> list[Identity]:
     columns = [draws.columns[name].tolist() for name in question.problem.parameters] if draws.count else []
     return list(zip(*columns, strict=True)) if columns else [()] * draws.count
 
 
-def draw(
-    question: Question, seed: str, ids: Sequence[str], issued: Draws, judge: Judge, notices: list[str]
-) -> Draws:
-    """A variant for each id, apart from each other and from those already `issued`."""
-    keys = np.array([_key(seed, question.id, each) for each in ids], dtype=np.uint64)
-    bar = _bar(question, judge, notices)
-    taken = set(_identities(question, issued))
-    chosen: dict[int, tuple[Any, ...]] = {}
+def quality_bar(qualities: Qualities) -> Quality:
+    """Return the quality that a variant must have to be issued, given that of a sample."""
+    return Quality.GOOD if (qualities == Quality.GOOD).mean() >= _FEWEST_GOOD else Quality.POOR
+
+
+def draw(question: Question, seed: str, ids: Sequence[str], issued: Draws, judge: Judge) -> Drawn:
+    """Draw a variant for each id, apart from each other and from those already `issued`."""
+    trial = probe(question, _TRIAL_DRAWS).draws
+    qualities = judge(question, trial)
+    if not qualities.any():
+        question.require_solvable(trial)
+    bar = quality_bar(qualities)
+
+    def passes(draws: Draws) -> Mask:
+        return judge(question, draws) >= bar
+
+    hashes = np.array([_hash(seed, question.id, owner) for owner in ids], dtype=np.uint64)
     # Sorted, so that a clash goes the same way whatever the order of the roster.
-    pending = sorted(range(len(ids)), key=ids.__getitem__)
-    for attempt in range(_ATTEMPTS if grid_size(question) > len(ids) + len(taken) else 0):
+    students = sorted(range(len(ids)), key=ids.__getitem__)
+    taken = set(_identities(question, issued))
+    chosen = _draw_apart(question, hashes, students, taken, passes)
+    taken |= set(chosen.values())
+    shared_among = None
+    if pending := [student for student in students if student not in chosen]:
+        usable = _all_usable(question, seed, taken, passes)
+        chosen |= dict(zip(pending, cycle(usable)))
+        if len(pending) > len(set(usable) - taken):
+            shared_among = len(set(usable) | taken)
+    columns = {
+        name: [chosen[student][place] for student in range(len(ids))]
+        for place, name in enumerate(question.problem.parameters)
+    }
+    columns |= _orders_of_choices(question, hashes)
+    return Drawn(Draws.of(columns, len(ids)), bar, shared_among)
+
+
+def _draw_apart(
+    question: Question,
+    hashes: Hashes,
+    students: list[int],
+    issued: set[Identity],
+    passes: Callable[[Draws], Mask],
+) -> dict[int, Identity]:
+    """Give each student the first variant of their own stream that passes and is free, if one turns up."""
+    chosen: dict[int, Identity] = {}
+    if grid_size(question) <= len(students) + len(issued):
+        return chosen
+    taken = set(issued)
+    pending = students
+    for attempt in range(_ATTEMPTS):
         if not pending:
             break
-        tries = 1 if len(pending) > 500 else 8
-        salts = range(8 * attempt, 8 * attempt + tries)
-        candidates = _drawn(question, np.concatenate([_mix(keys[pending], salt) for salt in salts]))
-        rows = np.flatnonzero(_allowed(question, candidates))
-        rows = rows[judge(question, candidates.only(rows)) >= bar]
+        tries = 1 if len(pending) > _MANY_STUDENTS else _TRIES_AT_ONCE
+        salts = range(_TRIES_AT_ONCE * attempt, _TRIES_AT_ONCE * attempt + tries)
+        candidates = _from_hashes(question, np.concatenate([_mix(hashes[pending], salt) for salt in salts]))
+        rows = np.flatnonzero(_meets_constraints(question, candidates))
+        rows = rows[passes(candidates.only(rows))]
         for row, identity in zip(rows.tolist(), _identities(question, candidates.only(rows)), strict=True):
             student = pending[row % len(pending)]
             if student not in chosen and identity not in taken:
                 chosen[student] = identity
                 taken.add(identity)
         pending = [student for student in pending if student not in chosen]
-    if pending:
-        pool = sample(question, _LARGEST_POOL)[0]
-        usable = list(dict.fromkeys(_identities(question, pool.only(judge(question, pool) >= bar))))
-        usable.sort(key=lambda identity: (identity in taken, _key(seed, question.id, repr(identity))))
-        chosen |= dict(zip(pending, cycle(usable)))
-        if len(pending) > len(set(usable) - taken) and question.graphs[0].steps:
-            notices.append(
-                f"{question.id}: its ranges give only "
-                f"{counted(len(set(usable) | taken), 'distinct variant')} for "
-                f"{issued.count + len(ids)} students, so some share their values. "
-                "Widen a range or shorten a step."
-            )
-    names = question.problem.parameters
-    columns = {
-        name: [chosen[student][place] for student in range(len(ids))] for place, name in enumerate(names)
-    }
-    columns |= _orders_of_choices(question, keys)
-    return Draws.of(columns, len(ids))
+    return chosen
+
+
+def _all_usable(
+    question: Question, seed: str, taken: set[Identity], passes: Callable[[Draws], Mask]
+) -> list[Identity]:
+    """List the variants that pass, with the free ones first, in an order that the seed decides."""
+    pool = sample(question, _LARGEST_POOL).draws
+    usable = dict.fromkeys(_identities(question, pool.only(passes(pool))))
+    return sorted(usable, key=lambda identity: (identity in taken, _hash(seed, question.id, repr(identity))))
 
 
 def deal(section: Section, seed: str, ids: Sequence[str]) -> dict[str, Array]:
-    """For each question of a pool, 1 for those who are given it."""
+    """For each question of a pool, return a column with 1 for the students who are given it."""
     if section.given == len(section.items):
         return {}
     order = np.array(
-        [[_key(seed, "pool", item[0], each) for each in ids] for item in section.items], dtype=np.uint64
+        [[_hash(seed, "pool", item[0], owner) for owner in ids] for item in section.items], dtype=np.uint64
     )
     given = order.argsort(axis=0).argsort(axis=0) < section.given
     return {name: row.astype(float) for item, row in zip(section.items, given, strict=True) for name in item}
 
 
-def _bar(question: Question, judge: Judge, notices: list[str]) -> Quality:
-    """The quality that a variant must have."""
-    trial = probe(question, 400)[0]
-    quality = judge(question, trial)
-    if not quality.any():
-        question.require_solvable(trial)
-    bar = Quality.GOOD if (quality == Quality.GOOD).mean() >= 0.02 else Quality.POOR
-    if bar is Quality.POOR:
-        notices.append(
-            f"{question.id}: nearly all variants are unrealistic or unfair to rounding. "
-            "`grader check` says why."
-        )
-    return bar
-
-
-def _orders_of_choices(question: Question, keys: Keys) -> dict[str, list[str]]:
+def _orders_of_choices(question: Question, hashes: Hashes) -> dict[str, list[str]]:
+    """Shuffle the choices of each part for each student. An order is written as digits, such as `312`."""
     columns = {}
-    for part in (part for part in question.parts if part.choices):
-        ranks = np.argsort(
-            [_mix(keys, _key(part.name, str(choice))) for choice in range(len(part.choices))], axis=0
-        )
-        columns[part.order_column] = ["".join(map(str, order)) for order in (ranks.T + 1).tolist()]
+    for part in question.parts:
+        if part.choices:
+            mixed = [_mix(hashes, _hash(part.name, str(choice))) for choice in range(len(part.choices))]
+            orders = np.argsort(mixed, axis=0).T + 1
+            columns[part.order_column] = ["".join(map(str, order)) for order in orders.tolist()]
     return columns

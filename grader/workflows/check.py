@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from grader.errors import GraderError, within
-from grader.marking.vetting import Finding, judge, vet
+from grader.marking.flaws import judge
+from grader.marking.vetting import Finding, vet
 from grader.notation.blocks import Block, Sheet
 from grader.sheets.html import HtmlWriter
 from grader.sheets.questions import ask
@@ -45,11 +46,12 @@ def check(target: str | Path, *, draws: int = 2000, students: int = 200) -> Chec
             questions = [Question(path.stem, problem, problem.file.parts).checked()]
     findings = []
     for question in questions:
-        variants = probe(question, draws)[0]
+        sample = probe(question, draws)
+        variants = sample.draws
         quality = judge(question, variants)
         if not quality.any():
             question.require_solvable(variants)
-        findings += vet(question, draws, students)
+        findings += vet(question, sample, quality, students)
         with within(question.problem.label):
             _try_sheets(question, variants.only(quality > Quality.UNSOLVABLE), notices)
         if units := better_units(question):

@@ -13,11 +13,10 @@ from grader.graph.conversion import in_unit, typed
 from grader.marking.isolation import mark_isolating_failures
 from grader.marking.marker import Handed, answer_key
 from grader.marking.numeric import SHOWN_FIGURES
-from grader.marking.vetting import judge
+from grader.marking.supply import draw_fit_variants
 from grader.specs.exam import Marking
 from grader.specs.problem import load_problem
 from grader.specs.question import Draws, Question, find_part, read_fixed
-from grader.specs.variants import draw
 
 
 @dataclass(frozen=True)
@@ -61,7 +60,9 @@ def _variant(
         if seed is not None:
             question.checked()
     draws = (
-        question.textbook() if seed is None else draw(question, str(seed), [""], Draws({}, 0), judge, notices)
+        question.textbook()
+        if seed is None
+        else draw_fit_variants(question, str(seed), [""], Draws({}, 0), notices)
     )
     question.require_solvable(draws)
     # From here on only this variant's graph matters.

@@ -5,11 +5,10 @@ from pathlib import Path
 
 from grader import limits
 from grader.errors import GraderError, listed
-from grader.marking.vetting import judge
+from grader.marking.supply import draw_fit_variants
 from grader.sheets import moodle
 from grader.sheets.questions import ask
 from grader.specs.question import Draws
-from grader.specs.variants import draw
 from grader.workflows.store.issued import load_exam
 from grader.workflows.store.output import writing_beside
 
@@ -36,7 +35,7 @@ def export_moodle(exam: str | Path, out: str | Path, *, variants: int) -> Export
     ):
         file.write(_START)
         for question in loaded.questions:
-            draws = draw(question, loaded.file.seed, ids, Draws({}, 0), judge, notices)
+            draws = draw_fit_variants(question, loaded.file.seed, ids, Draws({}, 0), notices)
             asked = [each for (each,) in ask([question], [draws])]
             if left := [part.name for part in question.parts if not moodle.can_carry(asked[0], part)]:
                 notices.append(

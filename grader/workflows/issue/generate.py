@@ -7,7 +7,7 @@ from string import ascii_uppercase
 
 from grader.errors import GraderError, listed, within
 from grader.files import check_code_page
-from grader.marking.vetting import judge
+from grader.marking.supply import draw_fit_variants
 from grader.sheets import documents
 from grader.sheets.documents import Owner
 from grader.sheets.form import answer_form
@@ -15,7 +15,7 @@ from grader.sheets.templates import Templates, read_overrides
 from grader.specs.exam import Exam
 from grader.specs.question import Draws
 from grader.specs.sections import GIVEN
-from grader.specs.variants import deal, draw
+from grader.specs.variants import deal
 from grader.tables.roster import Roster, file_stems, read_roster, recognised
 from grader.tables.slots import exam_slots
 from grader.workflows.issue.amending import accept
@@ -121,7 +121,7 @@ def draw_papers(exam: Exam, ids: Sequence[str], issued: Sequence[Draws], notices
     }
     with within(exam.label):
         draws = [
-            draw(question, exam.file.seed, ids, old, judge, notices)
+            draw_fit_variants(question, exam.file.seed, ids, old, notices)
             for question, old in zip(exam.questions, issued, strict=True)
         ]
     for question, drawn in zip(exam.questions, draws, strict=True):
