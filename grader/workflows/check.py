@@ -8,11 +8,13 @@ import numpy as np
 
 from grader.errors import GraderError, within
 from grader.marking.flaws import judge
+from grader.marking.rehearsal import rehearse, with_written_orders
 from grader.marking.vetting import Finding, vet
 from grader.notation.blocks import Block, Sheet
 from grader.sheets.html import HtmlWriter
 from grader.sheets.questions import ask
 from grader.sheets.solutions import working
+from grader.specs.exam import Marking
 from grader.specs.problem import load_problem
 from grader.specs.question import Draws, Question
 from grader.specs.reading import parse_toml, read_text
@@ -40,10 +42,12 @@ def check(target: str | Path, *, draws: int = 2000, students: int = 200) -> Chec
         exam = load_exam(path, notices)
         exam_slots(exam)
         questions = exam.questions
+        policy = exam.file.marking
     else:
         problem = load_problem(str(target), notices)
         with within(problem.label):
             questions = [Question(path.stem, problem, problem.file.parts).checked()]
+        policy = Marking()
     findings = []
     for question in questions:
         sample = probe(question, draws)
@@ -52,6 +56,7 @@ def check(target: str | Path, *, draws: int = 2000, students: int = 200) -> Chec
         if not quality.any():
             question.require_solvable(variants)
         findings += vet(question, sample, quality, students)
+        rehearse(question, policy)
         with within(question.problem.label):
             _try_sheets(question, variants.only(quality > Quality.UNSOLVABLE), notices)
         if units := better_units(question):
@@ -67,8 +72,7 @@ def _try_sheets(question: Question, variants: Draws, notices: list[str]) -> None
     kinds = {question.words(variants, row): row for row in range(variants.count)}
     blocks: list[Block] = []
     some = variants.only(np.array(list(kinds.values())))
-    orders = {name: column.repeat(some.count) for name, column in question.textbook().columns.items()}
-    for (asked,) in ask([question], [Draws(orders | some.columns, some.count)]):
+    for (asked,) in ask([question], [with_written_orders(question, some)]):
         prompts = (block for part in question.parts for block in asked.part_blocks(part))
         blocks += [*asked.statement(), *prompts, *working(asked)]
     HtmlWriter().blocks(blocks)

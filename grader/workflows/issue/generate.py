@@ -7,6 +7,7 @@ from string import ascii_uppercase
 
 from grader.errors import GraderError, listed, within
 from grader.files import check_code_page
+from grader.marking.rehearsal import rehearse
 from grader.marking.supply import draw_fit_variants
 from grader.sheets import documents
 from grader.sheets.documents import Owner
@@ -79,6 +80,8 @@ def generate(
             before, loaded, wanted, listed_now, read_overrides(exam.parent, notices), notices
         )
         _check_large_print(issued, notices)
+        if before is None or new or before.exam.file.marking != loaded.file.marking:
+            _rehearse(loaded, before is not None, notices)
         templates, report = Templates(issued.templates), progress or silent
         output.write(RECORD, issued.to_json())
         write_tables(issued, output)
@@ -96,6 +99,21 @@ def generate(
         if forms:
             _write_forms(issued, output, templates, report)
     return Generated(out, [owner.id for owner in issued.owners], new, notices)
+
+
+def _rehearse(exam: Exam, is_issued: bool, notices: list[str]) -> None:
+    """Rehearse the marking. Once papers are out it is too late to refuse, so a fault is then a notice."""
+    for question in exam.questions:
+        try:
+            with within(f"{exam.label}: question {question.id}"):
+                rehearse(question, exam.file.marking)
+        except GraderError as error:
+            if not is_issued:
+                raise
+            notices.append(
+                f"{error} Papers are already issued with this part, so newcomers get it too. When you grade, "
+                "check its marks, and set them by hand or drop the part."
+            )
 
 
 def _wanted(before: Issued | None, roster: Roster, versions: int | None) -> list[Owner]:
