@@ -72,7 +72,7 @@ def _flaws_of_solvable(question: Question, key: Values) -> Iterator[tuple[Flaw, 
     """Yield each flaw that a variant with a solution can have, and the variants that have it."""
     unrealistic: dict[Flaw, Mask] = {}
     for expectation in key.graph.realism:
-        kind = "ill-conditioned" if "ill-conditioned" in str(expectation.complaint) else "unrealistic"
+        kind = expectation.kind
         flaw = Flaw(kind, "", f"are {kind}: {expectation.complaint}. Narrow the ranges, or add a constraint.")
         unrealistic[flaw] = unrealistic.get(flaw, False) | expectation.broken(key)
     yield from unrealistic.items()

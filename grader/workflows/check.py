@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from grader.errors import GraderError, within
+from grader.graph.values import Variant
 from grader.marking.flaws import judge
 from grader.marking.rehearsal import rehearse, with_written_orders
 from grader.marking.vetting import Finding, vet
@@ -57,6 +58,7 @@ def check(target: str | Path, *, draws: int = 2000, students: int = 200) -> Chec
             question.require_solvable(variants)
         findings += vet(question, sample, quality, students)
         rehearse(question, policy)
+        notices += _advice(question, variants.only(quality > Quality.UNSOLVABLE))
         with within(question.problem.label):
             _try_sheets(question, variants.only(quality > Quality.UNSOLVABLE), notices)
         if units := better_units(question):
@@ -65,6 +67,17 @@ def check(target: str | Path, *, draws: int = 2000, students: int = 200) -> Chec
                 f"{', '.join(question.graphs[0].base_units())}. To change that, put the key below its title."
             )
     return Checked([question.id for question in questions], findings, notices)
+
+
+def _advice(question: Question, variants: Draws) -> list[str]:
+    """Return the sentence of each piece of a graph's advice that some of these variants call for."""
+    sentences = [
+        advice.explain(Variant(key, int(broken.argmax())))
+        for _, key in question.batches(variants)
+        for advice in key.graph.advice
+        if (broken := advice.broken(key)).any()
+    ]
+    return [f"{question.problem.label}: {sentence}" for sentence in dict.fromkeys(sentences)]
 
 
 def _try_sheets(question: Question, variants: Draws, notices: list[str]) -> None:

@@ -91,7 +91,8 @@ def solve(
     graph, parts = variant.values.graph, {part.name: part for part in question.parts}
     si, quantities = variant.values.edited(graph.in_si), {}
     for name, step in graph.steps.items():
-        if step.title:
+        # A step that is not asked may have no finite value.
+        if step.title and np.isfinite(variant[name]).all():
             unit = parts[step.label].unit_of(step) if step.label in parts else step.unit
             value = in_unit(step, variant[name], unit) + 0.0
             quantities[step.label] = Quantity(value.tolist(), unit, (si[name][0] + 0.0).tolist())
