@@ -73,7 +73,11 @@ def build(model: Shaft, units: UnitSystem) -> Graph:
     graph = Graph(units, figure=partial(_draw, model), tables=partial(tables_if_crowded, model))
     clamps = [(each.node, 0, each.twist) for each in model.supports]
     mesh = Mesh(
-        graph, len(model.nodes), model.elements, [Freedom("phi", "anticlockwise", ROTATION, MOMENT)], clamps
+        graph,
+        len(model.nodes),
+        model.elements,
+        [Freedom("phi", "anticlockwise", ROTATION, MOMENT, "angle of twist")],
+        clamps,
     )
     _add_steps(mesh, model)
     require_forward(mesh, model.nodes, range(len(model.elements)))

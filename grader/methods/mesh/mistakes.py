@@ -1,6 +1,5 @@
 """Mistakes that any mesh allows: in its inputs, in assembly, and in the conventions of its freedoms."""
 
-import re
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from itertools import permutations, product
@@ -16,6 +15,7 @@ from grader.units.dimensions import LENGTH
 
 # Past this many terms, nobody assembles by hand.
 _MOST_TERMS = 10
+# The families' own steps that a student may misuse. An author's steps never have these names.
 _INPUTS = {
     "L": "the element's length",
     "A": "the area",
@@ -31,19 +31,20 @@ _INPUTS = {
     "end h": "the film coefficient of the end",
     "w": "the distributed load",
     "q": "the distributed load",
-    "radius": "the radius of the centroid",
-    "volume": "the volume",
     "dT": "the change of temperature",
 }
+# Inputs of which each element has a step of its own, such as `volume1`.
+_ELEMENT_INPUTS = {"radius": "the radius of the centroid", "volume": "the volume"}
 _WHOLES = {"K": "stiffness", "M": "mass", "F": "load"}
 _NODAL = {"K": "spring", "M": "point mass", "F": "load"}
 
 
 def add_mesh_mistakes(mesh: Mesh) -> None:
     graph = mesh.graph
-    graph.inputs |= {
-        name: _INPUTS[stem] for name in graph.steps if (stem := re.sub(r"\d", "", name)) in _INPUTS
-    }
+    nouns = dict(_INPUTS)
+    for number in range(1, len(mesh.elements) + 1):
+        nouns |= {f"{stem}{number}": noun for stem, noun in _ELEMENT_INPUTS.items()}
+    graph.inputs |= {name: nouns[name] for name in graph.steps if name in nouns}
     if graph.name_of(Role.LENGTHS) and len(mesh.elements) > 1:
         lesson = "The whole length was used for an element. Each element takes only its own length."
         whole = {"L": lambda v: np.broadcast_to(v["L"].sum(axis=1, keepdims=True), v["L"].shape)}

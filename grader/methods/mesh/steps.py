@@ -11,7 +11,7 @@ from grader.errors import GraderError
 from grader.expressions.compiling import Expression
 from grader.fem import system
 from grader.fem.system import Array
-from grader.graph.steps import Compute, Graph, Role, Step
+from grader.graph.steps import Compute, Graph, Role, Step, authored
 from grader.graph.values import Values
 from grader.methods.model import Element, Planar
 from grader.units.dimensions import FORCE, LENGTH, MOMENT, NUMBER, ROTATION, TIME, Dimension
@@ -31,10 +31,18 @@ class Freedom:
     sense: str = ""  # the word for its positive direction
     value: Dimension = LENGTH
     load: Dimension = FORCE
+    noun: str = "value"  # for its value at one node
+    is_authored: bool = False  # the problem's author chose its name
+
+    def step_name(self, label: str) -> str:
+        """Return the name in the graph of the unknown, or of one of its entries, that has this label."""
+        return authored(label) if self.is_authored else label
 
 
-U, V, W = Freedom("u", "right"), Freedom("v", "up"), Freedom("w", "up")
-THETA = Freedom("theta", "anticlockwise", ROTATION, MOMENT)
+U = Freedom("u", "right", noun="displacement u")
+V = Freedom("v", "up", noun="displacement v")
+W = Freedom("w", "up", noun="displacement w")
+THETA = Freedom("theta", "anticlockwise", ROTATION, MOMENT, "rotation")
 
 
 @dataclass

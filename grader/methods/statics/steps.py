@@ -49,11 +49,12 @@ def penalised(mesh: Mesh, v: Values, K: Array, F: Array) -> tuple[Array, Array]:
     return K, F
 
 
-def add_unknowns(mesh: Mesh, name: str, **more: object) -> None:
-    """The step that solves for u or T, and each of its free entries as a step of its own."""
+def add_unknowns(mesh: Mesh, label: str, **more: object) -> None:
+    """Add the step that solves for u or T, and each of its free entries as a step of its own."""
     graph = mesh.graph
+    name = mesh.at_node[0].step_name(label)
     graph.add(mesh.step("u", name, partial(solved, mesh)))
-    graph.amend(name, prescribed=True, **more)
+    graph.amend(name, label=label, prescribed=True, **more)
     graph.effort = lambda v: system.most_coupled(system.block(v["K"], mesh.free, mesh.free))
     for index in mesh.free:
         graph.add(_entry(mesh, graph.steps[name], index))
@@ -99,7 +100,7 @@ def _entry(mesh: Mesh, whole: Step, index: int) -> Step:
     # The last unknowns are found by putting the others back into an equation.
     routes: list[Compute] = [partial(from_equation, row) for row in mesh.free] if len(mesh.free) <= 3 else []
     return Step(
-        mesh.names[index],
+        mesh.freedom(index).step_name(mesh.names[index]),
         lambda values: values[whole.name][:, index],
         mesh.freedom(index).value,
         match=whole.match,
@@ -107,6 +108,7 @@ def _entry(mesh: Mesh, whole: Step, index: int) -> Step:
         senses=mesh.senses([index]),
         routes=routes,
         entry_of=(whole.name, index),
+        label=mesh.names[index],
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from grader.errors import joined
 from grader.fem import system
 from grader.fem.system import Array
-from grader.graph.steps import Role, Section
+from grader.graph.steps import Match, Role, Section
 from grader.graph.values import Variant
 from grader.graph.working import LARGEST_MATRIX, say, worked
 from grader.methods.mesh.steps import THETA, Mesh
@@ -23,28 +23,20 @@ from grader.notation.terms import Grid, Number, Sum, Term
 from grader.units.dimensions import FORCE, Dimension
 
 _WORKED_ROWS = 6
-_TITLES = {
-    "u": "displacement u",
-    "v": "displacement v",
-    "w": "displacement w",
-    "theta": "rotation",
-    "T": "temperature",
-    "phi": "angle of twist",
-}
 # For each sum that must vanish: words for its two ways, a rigid motion in the problem's units, its dimension.
 Motions = Callable[[Variant], dict[tuple[str, str], tuple[Array, Dimension]]]
 
 
 def tell_unknowns(mesh: Mesh, name: str, title: str) -> None:
-    graph, free = mesh.graph, mesh.free
-    present_on(mesh, "u", name, title, _bold(name))
-    for index, label in zip(free, labels(mesh, free), strict=True):
-        noun = (
-            _TITLES[mesh.freedom(index).name]
-            if mesh.freedom(index).sense or "temperature" in title
-            else "value"
-        )
-        graph.present(mesh.names[index], f"{noun} at node {mesh.node(index)}", label)
+    """Present the step that has this name and its free entries, and tell how they are found."""
+    graph = mesh.graph
+    free = mesh.free
+    present_on(mesh, "u", name, title, _bold(graph.steps[name].label))
+    is_temperature = graph.steps[name].match is Match.TEMPERATURE
+    for index, symbol in zip(free, labels(mesh, free), strict=True):
+        freedom = mesh.freedom(index)
+        noun = "temperature" if is_temperature else freedom.noun
+        graph.present(freedom.step_name(mesh.names[index]), f"{noun} at node {mesh.node(index)}", symbol)
 
     def explain(variant: Variant) -> Iterator[Block]:
         if free:
@@ -159,8 +151,9 @@ def _supports(mesh: Mesh, name: str, title: str, variant: Variant) -> Iterator[B
         if held
         else ""
     )
+    symbol = mesh.graph.steps[name].symbol
     yield say(
-        rf"The {title} ${_bold(name)}$ obey $\mathbf{{K}}{_bold(name)} = \mathbf{{F}}$. "
+        rf"The {title} ${symbol}$ obey $\mathbf{{K}}{symbol} = \mathbf{{F}}$. "
         + (action or "No value is prescribed, so all the equations remain.")
     )
     reduced = _reduced_system(mesh, name, variant)

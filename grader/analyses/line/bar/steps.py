@@ -1,5 +1,6 @@
 """The arithmetic of bars and springs in line."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,7 +12,7 @@ from grader.fem.system import Array
 from grader.graph.steps import Graph, Role
 from grader.graph.values import Values
 from grader.methods.members.steps import add_member_masses, add_member_results, add_members, pattern
-from grader.methods.mesh.steps import Freedom, Mesh, U, add_lengths, add_properties
+from grader.methods.mesh.steps import Mesh, U, add_lengths, add_properties
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_vibration
 from grader.units.dimensions import FORCE, FORCE_PER_LENGTH, LENGTH
@@ -20,7 +21,7 @@ from grader.units.dimensions import FORCE, FORCE_PER_LENGTH, LENGTH
 def add(graph: Graph, model: Bar) -> Mesh:
     supports = [(support.node, 0, support.displacement) for support in model.supports]
     mesh = Mesh(
-        graph, len(model.nodes), model.elements, [Freedom("u", "down") if model.gravity else U], supports
+        graph, len(model.nodes), model.elements, [replace(U, sense="down") if model.gravity else U], supports
     )
     add_lengths(graph, model.nodes, model.elements)
     if not model.has_coordinates:

@@ -6,14 +6,16 @@ from itertools import product
 
 import numpy as np
 
+from grader.analyses.line.equation.integrands import Integrands, OnElement
 from grader.analyses.line.equation.steps import WeakForm
-from grader.graph.steps import Section
+from grader.errors import GraderError
+from grader.graph.steps import Graph, Section
 from grader.graph.values import Variant
 from grader.graph.working import LARGEST_MATRIX, say, worked
 from grader.methods.figures.line import plot_between
 from grader.methods.mesh.working import tell_assembly, tell_elements
 from grader.methods.statics.working import tell_unknowns
-from grader.notation.blocks import Block, Equation, Table
+from grader.notation.blocks import Block, Equation, Paragraph, Table
 from grader.notation.lines import in_words, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES, number
@@ -24,101 +26,150 @@ _IN_FULL = 2  # elements whose integrals are all shown
 
 
 def add(work: WeakForm) -> None:
-    mesh, graph, y = work.mesh, work.mesh.graph, symbol_for(work.name)
+    mesh = work.mesh
+    graph = mesh.graph
+    integrands = Integrands(work)
     graph.base_dimensions = [work.along, work.problem.dimension]
     graph.sign_convention = (
-        f"Write the equation as $-(p{y}')' + r{y}' + c{y} = g$ with $p$ positive, and use Galerkin's method "
-        "with "
-        "exact integrals. A condition on a slope belongs to the assembled equations."
+        f"Write the equation as ${_standard_form(work)}$ with ${_letter(work, 'p')}$ positive, and use "
+        "Galerkin's method with exact integrals. A condition on a slope belongs to the assembled equations."
     )
     graph.tell(Section.MESH, partial(_weak_form, work))
-    tell_elements(mesh, "K", partial(_element, work, "K"), "matrix")
-    tell_elements(mesh, "F", partial(_element, work, "F"))
+    tell_elements(mesh, "K", partial(_element, work, integrands, "K"), "matrix")
+    tell_elements(mesh, "F", partial(_element, work, integrands, "F"))
     graph.tell(Section.ELEMENTS, partial(_ends, work))
     tell_assembly(mesh, "K", "end terms", "matrix", "known values")
     tell_assembly(mesh, "F", "end terms", held_noun="known values")
     tell_unknowns(mesh, work.name, "nodal values")
-    graph.present(
-        "end_slopes",
-        "slopes at the two ends, from the assembled equations",
-        f"{y}'",
-        [f"{y}'_{{{node}}}" for node in work.ends],
-    )
+    slope = f"{symbol_for(work.label)}'"
+    # A name such as u1 has a subscript already.
+    stem = f"({slope})" if "_" in slope else slope
+    rows = [f"{stem}_{{{node}}}" for node in work.ends]
+    graph.present("end_slopes", "slopes at the two ends, from the assembled equations", slope, rows)
     graph.tell(Section.RESULTS, partial(_slopes, work))
     graph.tell(Section.CHECK, partial(_compared, work))
+    _refuse_shared_labels(graph, work.label)
+
+
+def _refuse_shared_labels(graph: Graph, unknown: str) -> None:
+    labels = graph.askable()
+    for label in labels:
+        if labels.count(label) > 1:
+            raise GraderError(
+                f"equation: with the unknown named {unknown}, a part that asks for {label} could mean two "
+                "different steps. Give the unknown another name, such as y."
+            )
+
+
+def _letter(work: WeakForm, coefficient: str) -> str:
+    """Return the letter of a coefficient, which is a capital if the unknown has taken the small one."""
+    return coefficient.upper() if coefficient == work.label else coefficient
+
+
+def _standard_form(work: WeakForm) -> str:
+    y = symbol_for(work.label)
+    p, r, c, g = (_letter(work, name) for name in work.coefficients)
+    return f"-({p}{y}')' + {r}{y}' + {c}{y} = {g}"
+
+
+def _flow(work: WeakForm) -> str:
+    """Return the term that integration by parts leaves at the ends."""
+    return f"{_letter(work, 'p')}{symbol_for(work.label)}'"
 
 
 def _weak_form(work: WeakForm, variant: Variant) -> Iterator[Block]:
-    y, places = symbol_for(work.name), ", ".join(map(number, variant.shown("x")))
-    yield say(f"In the form $-(p{y}')' + r{y}' + c{y} = g$, with the numbers put in:")
-    yield Equation(
-        [f"{name} = {getattr(work, name).expanded(variant).math(FIGURES)}" for name in "prcg"], apart=True
-    )
+    yield say(f"In the form ${_standard_form(work)}$, with the numbers put in:")
+    coefficients = [
+        f"{_letter(work, name)} = {function.expanded(variant).math(FIGURES)}"
+        for name, function in work.coefficients.items()
+    ]
+    yield Equation(coefficients, apart=True)
     yield say(
         "Multiply by a shape function $N_i$, integrate over an element, and take the first term by parts:"
     )
-    integrals = [r"k_{ij} = \int (pN_i'N_j' + rN_iN_j' + cN_iN_j)\,dx", r"f_i = \int gN_i\,dx"]
+    p, r, c, g = (_letter(work, name) for name in work.coefficients)
+    integrals = [rf"k_{{ij}} = \int ({p}N_i'N_j' + {r}N_iN_j' + {c}N_iN_j)\,dx", rf"f_i = \int {g}N_i\,dx"]
     yield Equation(integrals, apart=True)
+    places = ", ".join(map(number, variant.shown("x")))
     yield say(
-        f"What is left, $p{y}'$ at the ends, cancels between elements. The nodes lie at $x = {places}$."
+        f"What is left, ${_flow(work)}$ at the ends, cancels between elements. "
+        f"The nodes lie at $x = {places}$."
     )
 
 
-def _element(work: WeakForm, kind: str, variant: Variant, index: int, name: str) -> Sequence[Block]:
-    own = Variant(work.on_element(index, variant.values), variant.row)
+def _element(
+    work: WeakForm, integrands: Integrands, kind: str, variant: Variant, index: int, name: str
+) -> Sequence[Block]:
+    if index >= _IN_FULL:
+        return worked(variant, name)
+    own = Variant(OnElement(variant.values, work.mesh.elements[index].nodes), variant.row)
     start, length = own["element"]
     blocks: list[Block] = []
-    if index < _IN_FULL and kind == "K":
-        blocks += [
-            Equation(led(f"N_{at} =", each.expanded(own).pieces(FIGURES)))
-            for at, each in enumerate(work.shapes, 1)
-        ]
-    places = range(len(work.shapes)) if index < _IN_FULL else ()
     if kind == "K":
-        pairs = (pair for pair in product(places, repeat=2) if pair[0] <= pair[1] or not work.r.is_zero)
-        integrands = {f"k_{{{i + 1}{j + 1}}}": work.stiffness[i][j] for i, j in pairs}
+        for place, shape in enumerate(integrands.shapes, 1):
+            blocks.append(Equation(led(f"N_{place} =", shape.expanded(own).pieces(FIGURES))))
+        entries = {
+            f"k_{{{row + 1}{column + 1}}}": integrands.stiffness[row][column]
+            for row, column in product(range(len(integrands.shapes)), repeat=2)
+            if row <= column or not work.r.is_zero
+        }
     else:
-        integrands = {f"f_{i + 1}": work.loads[i] for i in places}
-    for lead, integrand in integrands.items():
+        entries = {f"f_{place}": load for place, load in enumerate(integrands.loads, 1)}
+    for lead, integrand in entries.items():
         blocks += integrand.integrating(own, lead, (start, start + length))
     return [*blocks, *worked(variant, name)]
 
 
+def _signed_p(work: WeakForm, variant: Variant, node: int) -> float:
+    """Return p at an end in the problem's units, with the sign of the outward direction."""
+    p = work.p_at(node, variant.values)[variant.row] / variant.units.size(work.p.dimension)
+    return work.outward(node) * float(p)
+
+
 def _ends(work: WeakForm, variant: Variant) -> Iterator[Block]:
-    for node, (condition,) in work.ends.items():
-        if condition.order:
-            x, p = variant.shown("x")[node - 1], "-p" if node == 1 else "p"
-            yield say(
-                f"At node {node} the equation keeps the term ${p}{symbol_for(work.name)}'$ on its right, and "
-                f"${condition.math(variant, work.name)}$ gives that slope. It adds:"
+    for node, condition in work.ends.items():
+        if not condition.order:
+            continue
+        p = _signed_p(work, variant, node)
+        flow = ("-" if node == 1 else "") + _flow(work)
+        stated = condition.math(variant, work.label)
+        if not p:
+            yield Paragraph(
+                f"At node {node}, ${_letter(work, 'p')} = 0$. So the term ${flow}$ vanishes there whatever "
+                f"the slope, and ${stated}$ adds nothing."
             )
-            for kind, top in (("K", condition.coefficients[0]), ("F", condition.right)):
-                ratio = top.term(variant) / condition.coefficients[1].term(variant)
-                term = Number(work.outward(node) * work.p.expanded(variant, x).value(IN_FULL)) * ratio
-                yield line(
-                    in_words("to the diagonal entry" if kind == "K" else "to the load"),
-                    None if top.is_zero else term,
-                    term.value(IN_FULL),
-                    with_formula=False,
-                )
+            continue
+        yield say(
+            f"At node {node} the equation keeps the term ${flow}$ on its right, and ${stated}$ gives that "
+            "slope. It adds:"
+        )
+        tops = {"to the diagonal entry": condition.coefficients[0], "to the load": condition.right}
+        for words, top in tops.items():
+            term = Number(p) * (top.term(variant) / condition.coefficients[1].term(variant))
+            yield line(
+                in_words(words), None if top.is_zero else term, term.value(IN_FULL), with_formula=False
+            )
 
 
 def _slopes(work: WeakForm, variant: Variant) -> Iterator[Block]:
-    mesh, step, y = work.mesh, work.mesh.graph.steps["end_slopes"], variant.shown(work.name)
+    mesh = work.mesh
+    step = mesh.graph.steps["end_slopes"]
     yield say(
-        f"The end rows of the end elements give $-p{symbol_for(work.name)}'$ at the left and "
-        f"$p{symbol_for(work.name)}'$ at the right:"
+        f"The end rows of the end elements give $-{_flow(work)}$ at the left and "
+        f"${_flow(work)}$ at the right:"
     )
-    for place, (node, index) in enumerate(zip(work.ends, (0, len(mesh.elements) - 1), strict=True)):
+    for place, node in enumerate(work.ends):
+        slope = variant.shown("end_slopes")[place]
+        if not np.isfinite(slope):
+            yield Paragraph(f"At node {node}, ${_letter(work, 'p')} = 0$, so that row gives no slope.")
+            continue
+        index = 0 if node == 1 else len(mesh.elements) - 1
         row = variant.shown(mesh.element_steps["K"][index])[-place]
-        terms: list[tuple[int, Term]] = [
-            (1, Number(k) * value) for k, value in zip(row, y[mesh.freedoms(index)], strict=True)
-        ]
-        terms += (
-            [(-1, Number(variant.shown(mesh.element_steps["F"][index])[-place]))] if mesh.pieces["F"] else []
-        )
-        p = work.outward(node) * work.p.expanded(variant, variant.shown("x")[node - 1]).value(IN_FULL)
-        yield line(step.rows[place], Sum(terms) / p, variant.shown("end_slopes")[place], step.unit)
+        nodal = variant.shown(work.name)[mesh.freedoms(index)]
+        terms: list[tuple[int, Term]] = [(1, Number(k) * y) for k, y in zip(row, nodal, strict=True)]
+        if mesh.pieces["F"]:
+            terms.append((-1, Number(variant.shown(mesh.element_steps["F"][index])[-place])))
+        yield line(step.rows[place], Sum(terms) / _signed_p(work, variant, node), slope, step.unit)
 
 
 def _compared(work: WeakForm, variant: Variant) -> Iterator[Block]:
@@ -126,16 +177,15 @@ def _compared(work: WeakForm, variant: Variant) -> Iterator[Block]:
     if not np.isfinite(exact).all():
         return
     yield say("Beside the exact solution, which a computer finds to all these figures and which is dashed:")
-    rows = [[f"${number(each)}$" for each in row] for row in zip(x, y, exact, strict=True)]
+    rows = [[f"${number(value)}$" for value in row] for row in zip(x, y, exact, strict=True)]
     yield Table(["$x$", "Finite elements", "Exact"], rows[:: 1 + len(rows) // LARGEST_MATRIX])
-    one, across = variant.alone, np.linspace(variant["x"][0], variant["x"][-1], 41)[None]
-    true = work.problem.exact(one, one["x"][:, [0, -1]], across)[0] / variant.units.size(
-        work.problem.dimension
-    )
+    ends = variant.alone["x"][:, [0, -1]]
+    across = np.linspace(*ends[0], 41)[None]
+    true = work.problem.exact(variant.alone, ends, across)[0] / variant.units.size(work.problem.dimension)
     pieces = []
     for nodes in map(work.mesh.freedoms, range(len(work.mesh.elements))):
         along = np.linspace(x[nodes[0]], x[nodes[-1]], 9)
         pieces.append((along, np.polynomial.Polynomial.fit(x[nodes], y[nodes], len(nodes) - 1)(along)))
-    title = variant.units.titled(symbol_for(work.name), work.problem.dimension)
-    dashed = [(np.linspace(x[0], x[-1], 41), true)]
+    title = variant.units.titled(symbol_for(work.label), work.problem.dimension)
+    dashed = [(np.linspace(x[0], x[-1], 41), true)] if np.isfinite(true).all() else []
     yield plot_between(variant, x, work.along, [Curve(title, pieces, with_values=False, dashed=dashed)])
