@@ -41,14 +41,20 @@ class Bent(Loaded):
         return ends.get(self.hinge or "", [])
 
 
-def transverse_load(index: int, v: Values) -> Array:
-    """From the steps `w`, `P` and `a`."""
-    (start, end), L = v["w"][:, index].T, v["L"][:, index]
-    spread = system.difference(
-        beam.filled(beam.UNIFORM_LOAD, start * L, L), beam.filled(beam.RISING_LOAD, (start - end) * L, L)
-    )
-    shares = _HERMITE.functions((v["a"][:, index] / L)[:, None]) * np.power.outer(L, beam.ROTATIONS)
-    return system.difference(spread, -v["P"][:, [index]] * shares)
+def transverse_load(index: int, values: Values) -> Array:
+    """Return an element's load vector from the steps `w`, `P` and `a`, with shape (variants, 4)."""
+    start, end = values["w"][:, index].T
+    L = values["L"][:, index]
+    uniform = beam.filled(beam.UNIFORM_LOAD, start * L, L)
+    spread = system.difference(uniform, beam.filled(beam.RISING_LOAD, (start - end) * L, L))
+    return system.summed([spread, inner_load(index, values)])
+
+
+def inner_load(index: int, values: Values) -> Array:
+    """Return what the point load inside an element gives to its freedoms, with shape (variants, 4)."""
+    L = values["L"][:, index]
+    shares = _HERMITE.functions((values["a"][:, index] / L)[:, None]) * np.power.outer(L, beam.ROTATIONS)
+    return values["P"][:, [index]] * shares
 
 
 def with_hinges(stiffness: Array, array: Array, released: list[int]) -> Array:

@@ -1,13 +1,12 @@
-"""The name of an equation's unknown changes nothing, and p may vanish at an end."""
+"""The name of an equation's unknown changes nothing."""
 
-import numpy as np
 import pytest
 
 import grader
 from grader import GraderError
-from tests.helpers import ENGINES, assert_close, assert_printable, matlab, problem_file, solved
+from tests.helpers import ENGINES, assert_printable, matlab, problem_file, solved
 
-NAMES = "L datum penalty span exact borders prescribed firmness element T phi theta u1 w k p c".split()
+NAMES = "L datum penalty span exact borders prescribed firmness element T phi theta u1 w A p c".split()
 
 
 def equation_in(folder, name):

@@ -116,30 +116,32 @@ class Kernel:
         closed = partial(self._closed, index, integral)
         if not self.varies(index, integral.names):
             return closed(values)
-        return self._by_rule(closed, partial(self._integrated, index, integral), values)
+        return self.by_rule(closed, partial(self._integrated, index, integral), values)
 
     def _closed(self, index: int, integral: Integral, values: Values) -> Array:
-        pattern = partial(integrals.pattern, integral.form, self.basis_of(index, integral))
+        basis = self.basis_of(index, integral)
+        uniform = integrals.pattern(integral.form, basis)
         if integral.factor:
-            return pattern().times(values[integral.factor][:, index])
+            return uniform.times(values[integral.factor][:, index])
+        length = self.length(values, index)
+        scaled = partial(_over_x, integral.form, length)
+        rotations = np.power.outer(length, basis.length_powers(integral.form))
         coefficient = reduce(np.multiply, (_in_element(values, name, index) for name in integral.names))
         if coefficient.ndim == 1:
-            return self._with_lengths(index, integral, values, pattern().times(coefficient))
+            return uniform.times(scaled(coefficient)) * rotations
         start, end = coefficient.T
-        straight = system.difference(pattern().times(start), pattern(1).times(start - end))
-        return self._with_lengths(index, integral, values, straight)
+        falling = integrals.pattern(integral.form, basis, 1).times(scaled(start - end))
+        return system.difference(uniform.times(scaled(start)) * rotations, falling * rotations)
 
     def _integrated(self, index: int, integral: Integral, values: Values) -> Array:
-        coefficient = self.along(values, index, integral.names)
-        in_shares = integrals.integrate(integral.form, self.basis_of(index, integral), coefficient)
-        return self._with_lengths(index, integral, values, in_shares)
+        basis = self.basis_of(index, integral)
+        length = self.length(values, index)
+        coefficient = _over_x(integral.form, length[:, None], self.along(values, index, integral.names))
+        rotations = np.power.outer(length, basis.length_powers(integral.form))
+        return integrals.integrate(integral.form, basis, coefficient) * rotations
 
-    def _with_lengths(self, index: int, integral: Integral, values: Values, in_shares: Array) -> Array:
-        """Turn an integral over s into one over x."""
-        powers = self.basis_of(index, integral).length_powers(integral.form) + integral.form.length_power
-        return in_shares * np.power.outer(self.length(values, index), powers)
-
-    def _by_rule(self, sampled: Compute, integrated: Compute, values: Values) -> Array:
+    def by_rule(self, sampled: Compute, integrated: Compute, values: Values) -> Array:
+        """Return the result of whichever function suits the rule that these values follow."""
         is_chosen = values[RULE] == 1
         if not is_chosen.any():
             return sampled(values)
@@ -153,7 +155,7 @@ class Kernel:
         """Say how a step is found where profiles are integrated. The graph need not have that step."""
         graph = self.mesh.graph
         if self.profiles and name in graph.steps:
-            graph.amend(name, compute=partial(self._by_rule, graph.steps[name].compute, compute))
+            graph.amend(name, compute=partial(self.by_rule, graph.steps[name].compute, compute))
 
     def rises(self, unknowns: Array, index: int) -> Array:
         """Return length times slope: one value for a linear element, and one at each end of a quadratic."""
@@ -168,6 +170,12 @@ class Kernel:
     def by_element(self, compute: Callable[[int], Array]) -> Array:
         """Return a value of each element, with shape (variants, elements, ...)."""
         return np.stack([compute(index) for index in range(len(self.mesh.elements))], axis=1)
+
+
+def _over_x(form: Form, length: Array, coefficient: Array) -> Array:
+    """Return the coefficient with the power of the length that turns an integral over s into one over x."""
+    power = form.length_power
+    return coefficient * length**power if power >= 0 else coefficient / length**-power
 
 
 def _in_element(values: Values, name: str, index: int) -> Array:

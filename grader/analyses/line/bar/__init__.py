@@ -11,8 +11,8 @@ from grader.units.systems import UnitSystem
 
 def build(model: Bar, units: UnitSystem) -> Graph:
     graph = Graph(units, figure=partial(figure.draw, model), tables=partial(tables_if_crowded, model))
-    mesh = steps.add(graph, model)
-    checks.add(mesh, model)
-    working.add(mesh, model)
-    mistakes.add(mesh, model)
+    kernel = steps.add(graph, model)
+    checks.add(kernel.mesh, model)
+    working.add(kernel, model)
+    mistakes.add(kernel.mesh, model)
     return graph

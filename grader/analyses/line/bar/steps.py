@@ -6,40 +6,39 @@ from functools import partial
 import numpy as np
 
 from grader.analyses.line.bar.model import Bar, BarElement, BarSupport
-from grader.fem import line, system
+from grader.fem import system
+from grader.fem.integrals import DIFFUSION, INITIAL_STRAIN, LUMPING, REACTION, SOURCE
 from grader.fem.shapes import shape_of
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Role
 from grader.graph.values import Values
-from grader.methods.members.steps import add_member_masses, add_member_results, add_members, pattern
+from grader.methods.members.steps import add_member_results, add_members
+from grader.methods.mesh.kernel import Integral, Kernel
 from grader.methods.mesh.steps import Mesh, U, add_lengths, add_properties
 from grader.methods.statics.steps import add_statics
-from grader.methods.vibration.steps import add_vibration
+from grader.methods.vibration.steps import add_mass_choice, add_vibration, chosen_mass
 from grader.units.dimensions import FORCE, FORCE_PER_LENGTH, LENGTH
 
+STIFFNESS = Integral(DIFFUSION, ("E", "A"), "EA", factor="axial")
+CONSISTENT_MASS = Integral(REACTION, ("rho", "A"), r"\rho A")
+LUMPED_MASS = replace(CONSISTENT_MASS, form=LUMPING)
+WEIGHT = Integral(SOURCE, ("rho", "g", "A"), r"\rho gA")
+LOAD = Integral(SOURCE, ("q",), "q")
+THERMAL_LOAD = Integral(INITIAL_STRAIN, ("E", "A", "alpha", "dT"), r"EA\alpha\Delta T")
 
-def add(graph: Graph, model: Bar) -> Mesh:
+
+def add(graph: Graph, model: Bar) -> Kernel:
     supports = [(support.node, 0, support.displacement) for support in model.supports]
-    mesh = Mesh(
-        graph, len(model.nodes), model.elements, [replace(U, sense="down") if model.gravity else U], supports
-    )
-    add_lengths(graph, model.nodes, model.elements)
-    if not model.has_coordinates:
-        # A spring's length only tells which way it runs.
-        graph.given("L", [element.L or 1.0 for element in model.elements], LENGTH, Role.LENGTHS)
-    graph.given("q", [element.q or (None, None) for element in model.elements], FORCE_PER_LENGTH)
-    add_properties(graph, model.elements, P=FORCE, a=LENGTH)
-    add_members(graph, model)
+    freedom = replace(U, sense="down") if model.gravity else U
+    mesh = Mesh(graph, len(model.nodes), model.elements, [freedom], supports)
+    kernel = Kernel(mesh)
+    _add_data(graph, model)
     for index in range(len(model.elements)):
-        mesh.add_element("K", index, partial(_stiffness, model, index))
+        kernel.add_element("K", index, [STIFFNESS])
     if model.mass_matrix:
-        add_member_masses(mesh, model)
-    for index, element in enumerate(model.elements):
-        if model.solve != "modes" and (model.has_weight(index) or element.q or element.P or element.dT):
-            mesh.add_element("F", index, partial(_load, model, index))
-    if model.gravity and any(element.tapers for element in model.elements):
-        pieces = (each for each in mesh.element_steps["F"].items() if len(model.elements[each[0]].nodes) == 2)
-        graph.conventions.append({name: partial(_with_exact_taper, index, name) for index, name in pieces})
+        _add_masses(kernel, model)
+    if model.solve != "modes":
+        _add_loads(kernel, model)
     mesh.assemble("K")
     if model.mass_matrix:
         add_vibration(mesh, model)
@@ -47,35 +46,73 @@ def add(graph: Graph, model: Bar) -> Mesh:
         mesh.assemble("F", [(load.node, 0, load.force) for load in model.loads])
     if model.solve == "static":
         _add_supports(mesh, model)
-        add_member_results(graph, model, partial(_stretch, mesh))
-    return mesh
+        add_member_results(graph, model, partial(_stretch, kernel))
+    _accept_straight_taper(mesh, model)
+    return kernel
 
 
-def _stiffness(model: Bar, index: int, v: Values) -> Array:
-    return pattern(line.STIFFNESS, model.elements[index]).times(v["axial"][:, index])
+def _add_data(graph: Graph, model: Bar) -> None:
+    add_lengths(graph, model.nodes, model.elements)
+    if not model.has_coordinates:
+        # A spring's length only tells which way it runs.
+        graph.given("L", [element.L or 1.0 for element in model.elements], LENGTH, Role.LENGTHS)
+    graph.given("q", [element.q or (None, None) for element in model.elements], FORCE_PER_LENGTH)
+    add_properties(graph, model.elements, P=FORCE, a=LENGTH)
+    add_members(graph, model)
+
+
+def _add_masses(kernel: Kernel, model: Bar) -> None:
+    def mass(index: int, values: Values) -> Array:
+        lumped = kernel.array(index, [LUMPED_MASS], values)
+        return chosen_mass(values, lumped, kernel.array(index, [CONSISTENT_MASS], values))
+
+    add_mass_choice(kernel.mesh.graph, model)
+    for index in model.bars:
+        if model.elements[index].has_mass:
+            kernel.mesh.add_element("M", index, partial(mass, index))
+
+
+def _add_loads(kernel: Kernel, model: Bar) -> None:
+    def load(index: int, values: Values) -> Array:
+        spread = kernel.array(index, [WEIGHT, LOAD, THERMAL_LOAD], values)
+        shares = shares_at(model.elements[index], values["a"][:, index] / values["L"][:, index])
+        return system.summed([spread, values["P"][:, [index]] * shares])
+
+    for index, element in enumerate(model.elements):
+        if model.has_weight(index) or element.q or element.P or element.dT:
+            kernel.mesh.add_element("F", index, partial(load, index))
+
+
+def shares_at(element: BarElement, share: Array) -> Array:
+    """Return the values of an element's shape functions at this share of its length."""
+    shape = shape_of(f"line{len(element.nodes)}", from_zero=True)
+    return shape.functions(share[..., None])[..., element.order]
 
 
 def _add_supports(mesh: Mesh, model: Bar) -> None:
     graph = mesh.graph
+    factor = model.penalty
     if model.gap:
         _add_gap(mesh, model.gap)
-    if factor := model.penalty:
+    if factor:
         graph.define(
             "penalty", lambda v: factor * np.abs(v["K"]).max(axis=(1, 2)), FORCE_PER_LENGTH, Role.PENALTY
         )
     add_statics(mesh)
-    if model.penalty:
+    if factor:
         graph.amend("u", forms=[lambda v: system.solve_static(v["K"], v["F"], mesh.held, v["prescribed"])])
 
 
 def _add_gap(mesh: Mesh, wall: BarSupport) -> None:
-    """Its node is held at the wall if it gets there, and otherwise just where it would come to rest."""
-    graph, place, given = mesh.graph, mesh.held.index(wall.node - 1), mesh.graph.steps["prescribed"].compute
+    """Hold the wall's node at the wall if it gets there, and otherwise where it would come to rest."""
+    graph = mesh.graph
+    place = mesh.held.index(wall.node - 1)
+    given = graph.steps["prescribed"].compute
     others = [at for at in range(len(mesh.held)) if at != place]
 
-    def prescribed(v: Values) -> Array:
-        known = given(v).copy()
-        known[:, place] = np.where(v["closes"] == 1, v["gap"], v["unhindered"])
+    def prescribed(values: Values) -> Array:
+        known = given(values).copy()
+        known[:, place] = np.where(values["closes"] == 1, values["gap"], values["unhindered"])
         return known
 
     held = [mesh.held[at] for at in others]
@@ -86,37 +123,24 @@ def _add_gap(mesh: Mesh, wall: BarSupport) -> None:
     graph.define("prescribed", prescribed)
 
 
-def shares_at(element: BarElement, share: Array) -> Array:
-    """The shape functions, at this share of the length."""
-    functions = shape_of("line3" if len(element.nodes) == 3 else "line2", from_zero=True).functions(
-        share[..., None]
-    )
-    return functions[..., element.order]
+def _accept_straight_taper(mesh: Mesh, model: Bar) -> None:
+    """Accept the weight of a straight taper as some textbooks share it, with more at the wider end."""
+
+    def load(index: int, name: str, values: Values) -> Array:
+        first, second = values["end_areas"][:, index].T
+        moved = values["rho"][:, index] * values["g"] * values["L"][:, index] * (first - second) / 12
+        return values[name] + np.outer(moved, [1, -1])
+
+    if model.gravity and any(element.tapers for element in model.elements):
+        edits = {
+            name: partial(load, index, name)
+            for index, name in mesh.element_steps["F"].items()
+            if len(model.elements[index].nodes) == 2
+        }
+        mesh.graph.conventions.append(edits)
 
 
-def _load(model: Bar, index: int, v: Values) -> Array:
-    element, A, L, (start, end) = (
-        model.elements[index],
-        v["A"][:, index],
-        v["L"][:, index],
-        v["q"][:, index].T,
-    )
-    spread = pattern(line.SPREAD, element).times((v["rho"][:, index] * v["g"] * A + start) * L)
-    rising = pattern(line.RISING, element).times((end - start) * L)
-    inside = v["P"][:, [index]] * shares_at(element, v["a"][:, index] / L)
-    thermal = pattern(line.STRETCH, element).times(v["E"][:, index] * A * v["free_strain"][:, index])
-    return system.difference(spread + rising + inside, -thermal)
-
-
-def _with_exact_taper(index: int, name: str, v: Values) -> Array:
-    """Some textbooks integrate the weight, which moves a little of it to the wider end."""
-    first, second = v["end_areas"][:, index].T
-    moved = v["rho"][:, index] * v["g"] * v["L"][:, index] * (first - second) / 12
-    return v[name] + np.outer(moved, [1, -1])
-
-
-def _stretch(mesh: Mesh, v: Values, index: int) -> Array:
-    freedoms = mesh.freedoms(index)
+def _stretch(kernel: Kernel, values: Values, index: int) -> Array:
     # A spring may be listed from its right-hand node.
-    sense = np.where(v["L"][:, [index]] < 0, -1, 1)
-    return sense * system.apply(line.SLOPE[len(freedoms)][:, mesh.elements[index].order], v["u"][:, freedoms])
+    sense = np.where(values["L"][:, [index]] < 0, -1, 1)
+    return sense * kernel.rises(values["u"], index)

@@ -16,6 +16,7 @@ from grader.graph.working import LARGEST_MATRIX, datum, factors, own_symbol, pat
 from grader.methods.figures.line import plot_along
 from grader.methods.members.steps import pattern
 from grader.methods.members.working import describe_members, member_mass, tell_member_results, weight
+from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import labels, middle_values, tell_assembly, tell_elements, unknown
 from grader.methods.solving import LinearSystem
@@ -30,7 +31,8 @@ from grader.notation.terms import Column, Grid, Number, Term, total
 from grader.units.dimensions import FORCE_PER_LENGTH, LENGTH
 
 
-def add(mesh: Mesh, model: Bar) -> None:
+def add(kernel: Kernel, model: Bar) -> None:
+    mesh = kernel.mesh
     graph = mesh.graph
     graph.sign_convention = (
         "Each node has one freedom, $u$. Displacements and forces are positive "

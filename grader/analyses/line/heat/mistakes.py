@@ -64,7 +64,7 @@ def _end_added_again(mesh: Mesh, values: Values) -> Array:
     K = values["K"].copy()
     for index in range(len(mesh.elements)):
         ends = mesh.freedoms(index)
-        K[:, ends, ends] += values["end h"][:, index] * values["A"][:, [index]]
+        K[:, ends, ends] += values["end h"][:, index] * values["face areas"][:, index]
     return K
 
 

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from grader.analyses.line.heat.model import Heat
-from grader.fem import line, system
+from grader.fem import system
+from grader.fem.integrals import DIFFUSION, REACTION, SOURCE
 from grader.fem.system import Array
 from grader.graph.steps import Compute, Graph, Match, Step
 from grader.graph.values import Values
+from grader.methods.mesh.kernel import Integral, Kernel
 from grader.methods.mesh.steps import Freedom, Mesh, add_lengths, add_properties
 from grader.methods.statics.steps import add_unknowns
 from grader.methods.temperatures import above_datum, add_scale
@@ -27,25 +29,27 @@ from grader.units.dimensions import (
 
 # The ways in which heat enters, other than at a node of fixed temperature.
 WAYS = ("through ends", "through sides", "generated")
+CONDUCTION = Integral(DIFFUSION, ("k", "A"), "kA", factor="conduction")
+SIDE_CONVECTION = Integral(REACTION, ("h", "perimeter"), "hP")
+SIDE_LOAD = Integral(SOURCE, ("h", "perimeter", "air"), r"hPT_{\infty}")
+GENERATION = Integral(SOURCE, ("generation", "A"), "QA")
 
 
-def add(graph: Graph, model: Heat) -> Mesh:
-    fixed = [(each.node, 0, each.temperature) for each in model.boundaries if each.temperature]
+def add(graph: Graph, model: Heat) -> Kernel:
+    fixed = [(end.node, 0, end.temperature) for end in model.boundaries if end.temperature]
     mesh = Mesh(graph, len(model.nodes), model.elements, [Freedom("T", "", TEMPERATURE, POWER)], fixed)
+    kernel = Kernel(mesh)
     _add_data(graph, model)
     for index in range(len(model.elements)):
-        mesh.add_element("K", index, partial(_conductance, index))
+        mesh.add_element("K", index, partial(_conductance, kernel, index))
     for index, element in enumerate(model.elements):
-        if (
-            element.h
-            or element.generation
-            or any(face and (face.h or face.flux) for face in model.faces(index))
-        ):
-            mesh.add_element("F", index, partial(_load, index))
+        has_open_face = any(face and (face.h or face.flux) for face in model.faces(index))
+        if element.h or element.generation or has_open_face:
+            mesh.add_element("F", index, partial(_load, kernel, index))
     mesh.assemble("K")
-    mesh.assemble("F", [(each.node, 0, each.heat) for each in model.boundaries])
+    mesh.assemble("F", [(boundary.node, 0, boundary.heat) for boundary in model.boundaries])
     add_unknowns(mesh, "T", match=Match.TEMPERATURE, scale=lambda v: v["levels"])
-    _add_flows(mesh)
+    _add_flows(kernel)
     _add_heat_flow(mesh, model)
     for name in (*mesh.pieces["F"], "F"):
         graph.amend(name, uses_scale=not graph.units.is_bare)
@@ -53,7 +57,7 @@ def add(graph: Graph, model: Heat) -> Mesh:
         for name, step in graph.steps.items():
             if step.dimension in (POWER, POWER / TEMPERATURE_CHANGE):
                 graph.amend(name, per=(AREA, model.unit_area(graph.units).si))
-    return mesh
+    return kernel
 
 
 def _add_data(graph: Graph, model: Heat) -> None:
@@ -63,6 +67,7 @@ def _add_data(graph: Graph, model: Heat) -> None:
     add_properties(graph, elements, k=CONDUCTIVITY, generation=POWER / VOLUME)
     add_properties(graph, elements, perimeter=LENGTH, h=FILM, T_inf=TEMPERATURE)
     graph.define("conduction", lambda v: v["k"] * v["A"] / v["L"], POWER / TEMPERATURE_CHANGE)
+    graph.define("face areas", lambda v: v["A"][..., None].repeat(2, axis=2), AREA)
     faces = [model.faces(index) for index in range(len(elements))]
     for key, dimension in (("h", FILM), ("T_inf", TEMPERATURE), ("flux", HEAT_FLUX)):
         graph.given(f"end {key}", [[getattr(face, key, None) for face in both] for both in faces], dimension)
@@ -71,60 +76,64 @@ def _add_data(graph: Graph, model: Heat) -> None:
     graph.define("end air", lambda v: above_datum(v, "end T_inf"), TEMPERATURE_CHANGE)
 
 
-def _conductance(index: int, v: Values) -> Array:
-    A, L = v["A"][:, index], v["L"][:, index]
-    side = line.CONSISTENT[2].times(v["h"][:, index] * v["perimeter"][:, index] * L)
-    ends = (v["end h"][:, index] * A[:, None])[..., None] * np.eye(2)
-    return system.difference(line.STIFFNESS[2].times(v["conduction"][:, index]), -side - ends)
+def _conductance(kernel: Kernel, index: int, values: Values) -> Array:
+    faces = values["end h"][:, index] * values["face areas"][:, index]
+    inside = kernel.array(index, [CONDUCTION, SIDE_CONVECTION], values)
+    return system.summed([inside, faces[..., None] * np.eye(2)])
 
 
-def _load(index: int, v: Values) -> Array:
-    A, L = v["A"][:, index], v["L"][:, index]
-    side = v["h"][:, index] * v["perimeter"][:, index] * v["air"][:, index]
-    ends = v["end h"][:, index] * v["end air"][:, index] + v["end flux"][:, index]
-    return line.SPREAD[2].times((side + v["generation"][:, index] * A) * L) + ends * A[:, None]
+def _load(kernel: Kernel, index: int, values: Values) -> Array:
+    fluxes = values["end h"][:, index] * values["end air"][:, index] + values["end flux"][:, index]
+    return kernel.array(index, [SIDE_LOAD, GENERATION], values) + fluxes * values["face areas"][:, index]
 
 
 def _ends(mesh: Mesh) -> Any:
+    """Return the freedoms at the ends of the elements, with shape (elements, 2)."""
     return np.array([mesh.freedoms(index) for index in range(len(mesh.elements))])
 
 
-def _add_flows(mesh: Mesh) -> None:
-    graph, ends = mesh.graph, _ends(mesh)
+def _add_flows(kernel: Kernel) -> None:
+    mesh = kernel.mesh
+    graph = mesh.graph
+    ends = _ends(mesh)
 
-    def through_ends(v: Values) -> Array:
-        return (v["end h"] * (v["end T_inf"] - v["T"][:, ends]) + v["end flux"]) * v["A"][..., None]
+    def through_ends(values: Values) -> Array:
+        convected = values["end h"] * (values["end T_inf"] - values["T"][:, ends])
+        return (convected + values["end flux"]) * values["face areas"]
 
-    def through_sides(v: Values) -> Array:
-        return v["h"] * v["perimeter"] * v["L"] * (v["T_inf"] - v["T"][:, ends].mean(axis=2))
+    def through_sides(values: Values) -> Array:
+        excess = values["T_inf"] - values["T"][:, ends].mean(axis=2)
+        return values["h"] * values["perimeter"] * values["L"] * excess
 
-    def generated(v: Values) -> Array:
-        return np.concatenate([v["generation"] * v["A"] * v["L"], v["nodal F"]], axis=1)
+    def generated(values: Values) -> Array:
+        return np.hstack([values["generation"] * values["A"] * values["L"], values["nodal F"]])
 
-    def through_held(v: Values) -> Array:
-        return system.reactions(v["K"], above_datum(v, "T"), v["F"], mesh.held)
+    def through_held(values: Values) -> Array:
+        return system.reactions(values["K"], above_datum(values, "T"), values["F"], mesh.held)
 
-    def flux(v: Values) -> Array:
-        return v["k"] / v["L"] * system.difference(v["T"][:, ends[:, 0]], v["T"][:, ends[:, 1]])
+    def flux(values: Values) -> Array:
+        return values["k"] / values["L"] * kernel.all_rises(-values["T"])
 
     for name, compute in zip(WAYS, (through_ends, through_sides, generated), strict=True):
         graph.define(name, compute, POWER)
     graph.define("through held", through_held, POWER)
     graph.add(Step("flux", flux, HEAT_FLUX, senses=["right"]))
+    graph.define("conducted", lambda v: v["flux"] * v["A"], POWER)
 
 
 def _add_heat_flow(mesh: Mesh, model: Heat) -> None:
-    ends, node = _ends(mesh), model.inlet - 1
+    ends = _ends(mesh)
+    node = model.inlet - 1
 
     def by_balance(v: Values) -> Array:
         others = v["through held"][:, 1:].sum(axis=1)
         return -sum((v[way].reshape(v.count, -1).sum(axis=1) for way in WAYS), others)
 
     def by_conduction(v: Values) -> Array:
-        return (v["flux"] * v["A"]) @ ((ends[:, 0] == node) * 1.0 - (ends[:, 1] == node))
+        return v["conducted"] @ ((ends[:, 0] == node) * 1.0 - (ends[:, 1] == node))
 
     def at_open_end(v: Values) -> Array:
-        source = next((each.heat for each in model.boundaries if each.node == model.inlet), None)
+        source = next((end.heat for end in model.boundaries if end.node == model.inlet), None)
         return v["through ends"][:, ends == node].sum(axis=1) + v.of(source)
 
     routes: list[Compute] = [by_balance] if mesh.held else []
@@ -139,4 +148,4 @@ def _add_heat_flow(mesh: Mesh, model: Heat) -> None:
 
 
 def _across(index: int, sense: int, v: Values) -> Array:
-    return sense * v["flux"][:, index] * v["A"][:, index]
+    return sense * v["conducted"][:, index]

@@ -13,6 +13,7 @@ from grader.graph.steps import Section
 from grader.graph.values import Variant
 from grader.graph.working import datum, factors, own_symbol, patterned, say, worked
 from grader.methods.figures.line import plot_along
+from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import (
     WORKED_ELEMENTS,
@@ -36,7 +37,8 @@ _FACE_VECTOR = [Pattern(face) for face in np.eye(2)]
 _NOUN, _HELD = "conductance matrix", "boundary temperatures"
 
 
-def add(mesh: Mesh, model: Heat) -> None:
+def add(kernel: Kernel, model: Heat) -> None:
+    mesh = kernel.mesh
     graph = mesh.graph
     graph.sign_convention = (
         "Each node has one freedom, its temperature. Heat that enters the body is positive. "

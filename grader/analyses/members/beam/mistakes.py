@@ -6,11 +6,12 @@ from itertools import product
 import numpy as np
 
 from grader.analyses.members.beam.model import Beam
-from grader.analyses.members.beam.steps import unhinged
+from grader.analyses.members.beam.steps import unhinged_stiffness
 from grader.fem import beam
 from grader.fem.system import Array
 from grader.graph.steps import Odds, multiple
 from grader.graph.values import Values
+from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import add_statics_mistakes, add_wrong_supports
@@ -22,7 +23,8 @@ from grader.methods.vibration.mistakes import (
 from grader.units.dimensions import LENGTH
 
 
-def add(mesh: Mesh, model: Beam) -> None:
+def add(kernel: Kernel, model: Beam) -> None:
+    mesh = kernel.mesh
     graph = mesh.graph
     if any(element.w or element.P for element in model.elements):
         _add_nodal_moment_mistakes(mesh)
@@ -36,9 +38,9 @@ def add(mesh: Mesh, model: Beam) -> None:
         {name: multiple(swapped, name) for name in mesh.element_steps["K"].values()},
     )
     hinged = {
-        mesh.element_steps["K"][at]: partial(unhinged, at)
-        for at, each in enumerate(model.elements)
-        if each.hinge
+        mesh.element_steps["K"][index]: partial(unhinged_stiffness, kernel, index)
+        for index, element in enumerate(model.elements)
+        if element.hinge
     }
     graph.suspect(
         Odds.CLASSIC, "left-out", "The hinge was left out. Its element passes no moment there.", hinged

@@ -1,30 +1,41 @@
 """The arithmetic of a beam."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from grader.analyses.members.beam.model import Beam
 from grader.fem import beam, system
+from grader.fem.integrals import BENDING, HERMITE, LEVER, LUMPING, REACTION, SOURCE
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Role
 from grader.graph.values import Values
-from grader.methods.bending import transverse_load, with_hinges
+from grader.methods.bending import inner_load, with_hinges
+from grader.methods.mesh.kernel import Integral, Kernel
 from grader.methods.mesh.steps import THETA, Mesh, V, add_lengths, add_properties
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_mass_choice, add_vibration, chosen_mass
 from grader.units.dimensions import AREA, DENSITY, FORCE, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS
 
+STIFFNESS = Integral(BENDING, ("E", "I"), "EI")
+CONSISTENT_MASS = Integral(REACTION, ("rho", "A"), r"\rho A")
+LUMPED_MASS = replace(CONSISTENT_MASS, form=LUMPING, basis=LEVER)
+LOAD = Integral(SOURCE, ("w",), "w")
 
-def add(graph: Graph, model: Beam) -> Mesh:
-    supports = [(each.node, 0, each.v) for each in model.supports if each.holds_deflection]
-    supports += [(each.node, 1, each.theta) for each in model.supports if each.holds_rotation]
+
+def add(graph: Graph, model: Beam) -> Kernel:
+    supports = [(support.node, 0, support.v) for support in model.supports if support.holds_deflection]
+    supports += [(support.node, 1, support.theta) for support in model.supports if support.holds_rotation]
     mesh = Mesh(graph, len(model.nodes), model.elements, [V, THETA], supports)
+    kernel = Kernel(mesh, basis=HERMITE)
     _add_data(graph, model)
-    _add_elements(mesh, model)
-    springs = [(each.node, at, k) for each in model.springs for at, k in enumerate((each.k, each.k_theta))]
+    _add_elements(kernel, model)
+    springs = [
+        (spring.node, at, k) for spring in model.springs for at, k in enumerate((spring.k, spring.k_theta))
+    ]
     loads = [
-        (each.node, at, load) for each in model.loads for at, load in enumerate((each.force, each.moment))
+        (load.node, at, size) for load in model.loads for at, size in enumerate((load.force, load.moment))
     ]
     mesh.assemble("K", springs)
     if model.mass_matrix:
@@ -35,7 +46,7 @@ def add(graph: Graph, model: Beam) -> Mesh:
     if model.solve == "static":
         add_statics(mesh)
         _add_internal_forces(mesh)
-    return mesh
+    return kernel
 
 
 def _add_data(graph: Graph, model: Beam) -> None:
@@ -50,39 +61,46 @@ def _add_data(graph: Graph, model: Beam) -> None:
     graph.given("end moments", 1.0)
 
 
-def _add_elements(mesh: Mesh, model: Beam) -> None:
+def _add_elements(kernel: Kernel, model: Beam) -> None:
     indices = range(len(model.elements))
     for index in indices:
-        mesh.add_element("K", index, partial(_stiffness, model, index))
-    for index in indices if model.mass_matrix else ():
-        mesh.add_element("M", index, partial(_mass, index))
-    for index in indices if model.solve != "modes" else ():
-        if model.elements[index].w or model.elements[index].P:
-            mesh.add_element("F", index, partial(_load, model, index))
+        kernel.mesh.add_element("K", index, partial(_stiffness, kernel, model, index))
+    if model.mass_matrix:
+        for index in indices:
+            kernel.mesh.add_element("M", index, partial(_mass, kernel, index))
+    for index, element in enumerate(model.elements):
+        if model.solve != "modes" and (element.w or element.P):
+            kernel.mesh.add_element("F", index, partial(_load, kernel, model, index))
 
 
-def unhinged(index: int, v: Values) -> Array:
-    L = v["L"][:, index]
-    return beam.filled(beam.STIFFNESS, v["EI"][:, index] / L**3, L)
+def unhinged_stiffness(kernel: Kernel, index: int, values: Values) -> Array:
+    """Return an element's stiffness matrix as it would be with no hinge."""
+    return kernel.array(index, [STIFFNESS], values)
 
 
-def _stiffness(model: Beam, index: int, v: Values) -> Array:
-    return with_hinges(k := unhinged(index, v), k, model.elements[index].released(4))
+def unhinged_load(kernel: Kernel, index: int, values: Values) -> Array:
+    """Return an element's load vector as it would be with no hinge."""
+    return system.summed([kernel.array(index, [LOAD], values), inner_load(index, values)])
 
 
-def _mass(index: int, v: Values) -> Array:
-    L = v["L"][:, index]
-    mass = v["rho"][:, index] * v["A"][:, index] * L
-    return chosen_mass(v, beam.filled(beam.LUMPED, mass, L), beam.filled(beam.CONSISTENT, mass, L))
+def _stiffness(kernel: Kernel, model: Beam, index: int, values: Values) -> Array:
+    stiffness = unhinged_stiffness(kernel, index, values)
+    return with_hinges(stiffness, stiffness, model.elements[index].released(4))
 
 
-def _load(model: Beam, index: int, v: Values) -> Array:
-    load = transverse_load(index, v) * np.where(beam.ROTATIONS, v["end moments"][:, None], 1)
-    return with_hinges(unhinged(index, v), load, model.elements[index].released(4))
+def _mass(kernel: Kernel, index: int, values: Values) -> Array:
+    lumped = kernel.array(index, [LUMPED_MASS], values)
+    return chosen_mass(values, lumped, kernel.array(index, [CONSISTENT_MASS], values))
+
+
+def _load(kernel: Kernel, model: Beam, index: int, values: Values) -> Array:
+    load = unhinged_load(kernel, index, values) * np.where(beam.ROTATIONS, values["end moments"][:, None], 1)
+    return with_hinges(unhinged_stiffness(kernel, index, values), load, model.elements[index].released(4))
 
 
 def _add_internal_forces(mesh: Mesh) -> None:
-    graph, count = mesh.graph, len(mesh.elements)
+    graph = mesh.graph
+    count = len(mesh.elements)
     for index in range(count):
         name = f"end_forces{index + 1}"
         graph.add(mesh.step("F", name, partial(_end_forces, mesh, index), mesh.freedoms(index)))
@@ -113,15 +131,19 @@ def _at_ends(count: int, entries: list[int], signs: list[int], v: Values) -> Arr
     )
 
 
-def _peaks(v: Values) -> Array:
-    """In each element, the place and the value of the largest moment: at an end, a load, or no shear."""
-    V, M, L, P, a = (
-        each[..., None] for each in (v["shears"][:, ::2], v["moments"][:, ::2], v["L"], v["P"], v["a"])
-    )
-    w, slope = v["w"][..., :1], np.diff(v["w"]) / L
-    shears = np.concatenate([V, V + P], axis=2)
+def _peaks(values: Values) -> Array:
+    """Return the place and value of each element's largest moment, with shape (variants, elements, 2).
+
+    It is at an end, under the point load, or where the shear is zero.
+    """
+    L, P, a = (values[name][..., None] for name in ("L", "P", "a"))
+    shear = values["shears"][:, ::2, None]
+    moment = values["moments"][:, ::2, None]
+    w = values["w"][..., :1]
+    slope = np.diff(values["w"]) / L
+    shears = np.concatenate([shear, shear + P], axis=2)
     roots = [-2 * shears / (w + sign * np.sqrt(w**2 - 2 * slope * shears)) for sign in (1, -1)]
     x = np.clip(np.nan_to_num(np.concatenate([0 * L, L, a, *roots], axis=2)), 0, L)
-    moments = system.summed([M, V * x, w * x**2 / 2, slope * x**3 / 6, P * np.maximum(x - a, 0)])
+    moments = system.summed([moment, shear * x, w * x**2 / 2, slope * x**3 / 6, P * np.maximum(x - a, 0)])
     largest = np.abs(moments).argmax(axis=2)[..., None]
-    return np.concatenate([np.take_along_axis(each, largest, axis=2) for each in (x, moments)], axis=2)
+    return np.concatenate([np.take_along_axis(array, largest, axis=2) for array in (x, moments)], axis=2)

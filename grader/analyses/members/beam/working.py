@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from grader.analyses.members.beam.model import Beam
-from grader.analyses.members.beam.steps import unhinged
+from grader.analyses.members.beam.steps import unhinged_load, unhinged_stiffness
 from grader.fem import beam
 from grader.fem.system import Array
 from grader.graph.steps import Section
-from grader.graph.values import Variant
+from grader.graph.values import Values, Variant
 from grader.graph.working import datum, factors, grid, say, worked
 from grader.methods.bending import (
     add_hinge_rotations,
@@ -18,9 +18,9 @@ from grader.methods.bending import (
     filled,
     hinge_lines,
     load_terms,
-    transverse_load,
 )
 from grader.methods.figures.line import plot_along
+from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import (
     WORKED_ELEMENTS,
@@ -43,7 +43,8 @@ from grader.units.dimensions import FORCE, LENGTH, MOMENT, Dimension
 _SAMPLES = np.linspace(0, 1, 25)
 
 
-def add(mesh: Mesh, model: Beam) -> None:
+def add(kernel: Kernel, model: Beam) -> None:
+    mesh = kernel.mesh
     graph = mesh.graph
     graph.sign_convention = (
         r"Freedoms run $v_1, \theta_1, v_2, \theta_2, \dots$ Deflections and forces are positive upward, "
@@ -52,9 +53,9 @@ def add(mesh: Mesh, model: Beam) -> None:
     graph.sign_convention += middle_values(model)
     graph.base_dimensions = structural_dimensions(model)
     describe(mesh, model, ["L", "E", "I", "c", *(("A", "rho") if model.mass_matrix else ())])
-    tell_elements(mesh, "K", partial(_stiffness, model))
+    tell_elements(mesh, "K", partial(_stiffness, kernel, model))
     tell_elements(mesh, "M", _mass)
-    tell_elements(mesh, "F", partial(_load, model))
+    tell_elements(mesh, "F", partial(_load, kernel, model))
     tell_assembly(mesh, "K", "springs")
     tell_vibration(mesh, model, partial(_plot_modes, mesh))
     tell_assembly(mesh, "F", "nodal loads")
@@ -66,27 +67,31 @@ def add(mesh: Mesh, model: Beam) -> None:
         if "stress" in graph.steps:
             graph.present("greatest_stress", "size of the greatest bending stress", r"\sigma_{\max}")
         graph.tell(Section.RESULTS, _greatest)
-        add_hinge_rotations(
-            graph,
-            model.elements,
-            4,
-            lambda index, v: (unhinged(index, v), transverse_load(index, v), v["u"][:, mesh.freedoms(index)]),
-        )
+        add_hinge_rotations(graph, model.elements, 4, partial(_without_hinges, kernel))
         tell_equilibrium(mesh, _rigid_motions)
 
 
-def _unhinged(variant: Variant, index: int) -> Array:
-    return variant.values.graph.steps[f"ke{index + 1}"].show(unhinged(index, variant.values)[variant.row])
+def _without_hinges(kernel: Kernel, index: int, values: Values) -> tuple[Array, Array, Array]:
+    moves = values["u"][:, kernel.mesh.freedoms(index)]
+    return unhinged_stiffness(kernel, index, values), unhinged_load(kernel, index, values), moves
 
 
-def _stiffness(model: Beam, variant: Variant, index: int, name: str) -> list[Block]:
-    L, k, released = datum(variant, "L", index), _unhinged(variant, index), model.elements[index].released(4)
+def _shown_stiffness(kernel: Kernel, variant: Variant, index: int) -> Array:
+    """Return an element's stiffness matrix with no hinge, in the problem's units."""
+    step = kernel.mesh.graph.steps[kernel.mesh.element_steps["K"][index]]
+    return step.show(unhinged_stiffness(kernel, index, variant.values)[variant.row])
+
+
+def _stiffness(kernel: Kernel, model: Beam, variant: Variant, index: int, name: str) -> list[Block]:
+    L = datum(variant, "L", index)
+    released = model.elements[index].released(4)
     term = filled(beam.STIFFNESS, L, factors(variant, index, "E I"), L**3)
     if not released:
         return worked(variant, name, term, index == 0)
+    stiffness = _shown_stiffness(kernel, variant, index)
     return [
-        line(in_words("with no hinge"), term, Grid(k, "", True)),
-        *hinge_lines(k, k, released),
+        line(in_words("with no hinge"), term, Grid(stiffness, "", True)),
+        *hinge_lines(stiffness, stiffness, released),
         *worked(variant, name),
     ]
 
@@ -97,14 +102,21 @@ def _mass(variant: Variant, index: int, name: str) -> list[Block]:
     return worked(variant, name, term, index == 0)
 
 
-def _load(model: Beam, variant: Variant, index: int, name: str) -> list[Block]:
-    (words, terms), released = load_terms(variant, index), model.elements[index].released(4)
-    lead = [say(f"With upward positive, it carries {words}. At its nodes that comes to")] if terms else []
-    if not (released and terms):
-        return [*lead, *worked(variant, name, total(terms) if terms else None)]
-    load = variant.values.graph.steps[name].show(transverse_load(index, variant.values)[variant.row])
-    first = line(in_words("with no hinge"), total(terms), Grid(load, "", True))
-    return [*lead, first, *hinge_lines(_unhinged(variant, index), load, released), *worked(variant, name)]
+def _load(kernel: Kernel, model: Beam, variant: Variant, index: int, name: str) -> list[Block]:
+    words, terms = load_terms(variant, index)
+    if not terms:
+        return worked(variant, name)
+    lead = [say(f"With upward positive, it carries {words}. At its nodes that comes to")]
+    released = model.elements[index].released(4)
+    if not released:
+        return [*lead, *worked(variant, name, total(terms))]
+    load = kernel.mesh.graph.steps[name].show(unhinged_load(kernel, index, variant.values)[variant.row])
+    return [
+        *lead,
+        line(in_words("with no hinge"), total(terms), Grid(load, "", True)),
+        *hinge_lines(_shown_stiffness(kernel, variant, index), load, released),
+        *worked(variant, name),
+    ]
 
 
 def _tell_internal_forces(mesh: Mesh) -> None:

@@ -1,0 +1,46 @@
+"""The model of a shaft in torsion."""
+
+from typing import Annotated, ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from grader.errors import GraderError
+from grader.expressions.compiling import Expression
+from grader.methods.line import Line
+from grader.methods.model import Angle, AtNode, Element, Force, Length, Moment, Stress, measuring
+from grader.units.dimensions import LENGTH
+from grader.units.systems import UnitSystem
+
+
+class Segment(Element):
+    G: Stress
+    d: Length | None = None
+    bore: Length | None = None
+    J: Annotated[Expression, measuring(LENGTH**4)] | None = None
+    m: Force | None = None  # torque per length
+
+    @model_validator(mode="after")
+    def _has_section(self) -> Self:
+        if bool(self.d) == bool(self.J) or (self.bore and not self.d):
+            raise GraderError(
+                "give its diameter d, with a bore if it is hollow; or else its torsion constant J."
+            )
+        return self
+
+
+class Clamp(AtNode):
+    twist: Angle | None = None
+
+
+class Torque(AtNode):
+    torque: Moment
+
+
+class Shaft(Line):
+    element_type: ClassVar[type[Element]] = Segment
+    elements: list[Segment]
+    supports: list[Clamp] = Field(default_factory=list)
+    loads: list[Torque] = Field(default_factory=list)
+
+    def usual_units(self) -> UnitSystem:
+        return UnitSystem(length="mm" if self.length_unit in ("mm", "cm") else "m")

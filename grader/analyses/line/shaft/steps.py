@@ -1,0 +1,43 @@
+"""The arithmetic of a shaft in torsion."""
+
+import numpy as np
+
+from grader.analyses.line.shaft.model import Shaft
+from grader.fem.integrals import DIFFUSION, SOURCE
+from grader.fem.system import Array
+from grader.graph.steps import Graph
+from grader.methods.mesh.kernel import Integral, Kernel
+from grader.methods.mesh.steps import Freedom, Mesh, add_lengths, add_properties
+from grader.methods.statics.steps import add_statics
+from grader.units.dimensions import FORCE, LENGTH, MOMENT, ROTATION, STRESS
+
+STIFFNESS = Integral(DIFFUSION, ("G", "polar"), "GJ", factor="torsional")
+LOAD = Integral(SOURCE, ("m",), "m")
+_TWIST = Freedom("phi", "anticlockwise", ROTATION, MOMENT, "angle of twist")
+
+
+def add(graph: Graph, model: Shaft) -> Kernel:
+    clamps = [(clamp.node, 0, clamp.twist) for clamp in model.supports]
+    mesh = Mesh(graph, len(model.nodes), model.elements, [_TWIST], clamps)
+    kernel = Kernel(mesh)
+    add_lengths(graph, model.nodes, model.elements)
+    add_properties(graph, model.elements, G=STRESS, d=LENGTH, bore=LENGTH, J=LENGTH**4, m=FORCE)
+    graph.define("polar", lambda v: torsion_constant(v["J"], v["d"], v["bore"]), LENGTH**4)
+    graph.define("torsional", lambda v: v["G"] * v["polar"] / v["L"], MOMENT)
+    for index in range(len(model.elements)):
+        kernel.add_element("K", index, [STIFFNESS])
+    for index, element in enumerate(model.elements):
+        if element.m:
+            kernel.add_element("F", index, [LOAD])
+    mesh.assemble("K")
+    mesh.assemble("F", [(load.node, 0, load.torque) for load in model.loads])
+    add_statics(mesh)
+    graph.define("torques", lambda v: v["torsional"] * kernel.all_rises(v["u"]), MOMENT)
+    if all(element.d for element in model.elements):
+        graph.define("stress", lambda v: v["torques"] * v["d"] / (2 * v["polar"]), STRESS)
+    return kernel
+
+
+def torsion_constant(given: Array, diameter: Array, bore: Array) -> Array:
+    """Return J of a section that is given either by that constant or by its diameters."""
+    return given + np.pi * (diameter**4 - bore**4) / 32

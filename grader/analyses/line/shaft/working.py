@@ -1,0 +1,93 @@
+"""What the solution says of a shaft."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from grader.analyses.line.shaft.model import Shaft
+from grader.fem.line import SPREAD, STIFFNESS
+from grader.graph.steps import Section
+from grader.graph.values import Variant
+from grader.graph.working import datum, factors, patterned, say, worked
+from grader.methods.mesh.kernel import Kernel
+from grader.methods.mesh.working import WORKED_ELEMENTS, describe, tell_assembly, tell_elements, unknown
+from grader.methods.statics.working import tell_equilibrium, tell_statics
+from grader.notation.blocks import Block
+from grader.notation.lines import line
+from grader.notation.terms import PI, Number, Term
+from grader.units.dimensions import FORCE, LENGTH, MOMENT, STRESS
+
+
+def add(kernel: Kernel, model: Shaft) -> None:
+    mesh = kernel.mesh
+    graph = mesh.graph
+
+    def present(name: str, title: str, letter: str) -> None:
+        graph.present(
+            name, title, letter, [f"{letter}_{{{index + 1}}}" for index in range(len(mesh.elements))]
+        )
+
+    graph.base_dimensions = [FORCE, LENGTH, STRESS]
+    graph.sign_convention = (
+        r"Each node has one freedom, its twist $\phi$. "
+        "Twists and torques are positive by the right-hand rule along $x$."
+    )
+    describe(mesh, model, ["L", "G", "d", "bore", "J", "m"])
+    present("polar", "torsion constant of each element", "J")
+    tell_elements(mesh, "K", partial(_stiffness, kernel, model))
+    tell_elements(mesh, "F", partial(_load, kernel))
+    tell_assembly(mesh, "K")
+    tell_assembly(mesh, "F", "nodal torques")
+    tell_statics(mesh, title="angles of twist")
+    present("torques", "torque in each element", "T")
+    if "stress" in graph.steps:
+        present("stress", "greatest shear stress in each element", r"\tau")
+    graph.tell(Section.RESULTS, partial(_torques, kernel))
+    ways = ("torques one way", "torques the other way")
+    tell_equilibrium(mesh, lambda _: {ways: (np.ones(mesh.size), MOMENT)})
+
+
+def _polar(variant: Variant, index: int) -> Number:
+    return Number(variant.shown("polar")[index], f"J_{{{index + 1}}}")
+
+
+def _section(model: Shaft, variant: Variant, index: int) -> Block:
+    element = model.elements[index]
+    fourth: Term = datum(variant, "d", index) ** 4
+    if element.bore:
+        fourth -= datum(variant, "bore", index) ** 4
+    J = _polar(variant, index)
+    return line(J.symbol, PI * fourth / 32 if element.d else None, J, variant.units.name(LENGTH**4))
+
+
+def _stiffness(kernel: Kernel, model: Shaft, variant: Variant, index: int, name: str) -> list[Block]:
+    rigidity = datum(variant, "G", index) * _polar(variant, index)
+    closed = patterned(STIFFNESS[2], rigidity, datum(variant, "L", index))
+    return [_section(model, variant, index), *worked(variant, name, closed)]
+
+
+def _load(kernel: Kernel, variant: Variant, index: int, name: str) -> list[Block]:
+    return worked(variant, name, patterned(SPREAD[2], factors(variant, index, "m L")))
+
+
+def _torques(kernel: Kernel, variant: Variant) -> Iterator[Block]:
+    mesh = kernel.mesh
+    has_stress = "stress" in mesh.graph.steps
+    ending = r", and the shear stress $\tau$ at its surface:" if has_stress else ":"
+    yield say(f"The torque $T$ in each element{ending}")
+    for index, value in enumerate(variant.shown("torques")[:WORKED_ELEMENTS]):
+        first, second = (unknown(mesh, variant, "u", at) for at in mesh.freedoms(index))
+        rigidity: Term = datum(variant, "G", index) * _polar(variant, index)
+        torque = Number(value, f"T_{{{index + 1}}}")
+        term = rigidity * (second - first) / datum(variant, "L", index)
+        yield line(torque.symbol, term, torque, variant.units.name(MOMENT))
+        if has_stress:
+            yield from _stress(kernel, variant, index, torque)
+
+
+def _stress(kernel: Kernel, variant: Variant, index: int, torque: Number) -> Iterator[Block]:
+    diameter = datum(variant, "d", index)
+    J = _polar(variant, index)
+    stress = variant.shown("stress")[index]
+    yield line(rf"\tau_{{{index + 1}}}", torque * diameter / (2 * J), stress, variant.units.name(STRESS))
