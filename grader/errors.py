@@ -1,8 +1,12 @@
-"""The one error that users see."""
+"""The one error that users see, and the phrases that messages are made of."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+
+# Comparing a very long text with every known name would be slow, and it is no misspelling in any case.
+_LONGEST_COMPARED = 80
+_MOST_OFFERED = 30
 
 
 class GraderError(ValueError):
@@ -10,27 +14,32 @@ class GraderError(ValueError):
 
 
 def suggest(wrong: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known name, or else lists them."""
+    """Return a sentence that offers the nearest known name, or else lists them all."""
     names = {name.casefold(): name for name in known}
-    if close := get_close_matches(wrong[:80].casefold(), names, n=1):
+    if not names:
+        return "None is defined."
+    if close := get_close_matches(wrong[:_LONGEST_COMPARED].casefold(), names, n=1):
         return f"Did you mean '{names[close[0]]}'?"
-    return f"Choose from: {listed(names.values(), 30)}." if names else "None is defined."
+    return f"Choose from: {listed(names.values(), _MOST_OFFERED)}."
 
 
 def listed(items: Iterable[str], most: int = 10) -> str:
+    """Join the first few items with commas and count the rest, as in `a, b and 7 more`."""
     names = list(items)
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
 
 
 def joined(items: Iterable[str], last: str = "and") -> str:
-    """`a, b and c`."""
+    """Join one or more items as a sentence does: `a, b and c`."""
     *first, final = items
     return f"{', '.join(first)} {last} {final}" if first else final
 
 
 def counted(count: float, noun: str) -> str:
-    return f"{count:g} {noun}{'' if count == 1 else 's'}"
+    """Put a number before a noun, as in `1 part` or `2 parts`."""
+    ending = "" if count == 1 else "s"
+    return f"{count:g} {noun}{ending}"
 
 
 def shortened(text: str, most: int = 60) -> str:
