@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from functools import lru_cache
+from typing import NamedTuple
 
 from grader.errors import listed
 
@@ -70,6 +71,13 @@ _HEADINGS = {
     "uploaded": "Last modified (submission)",
 }
 KINDS = tuple(_HEADINGS)
+# The kinds of column that tell one student from all others, the preferred one first.
+KEY_KINDS = ("student_id", "login", "email", "canvas_id")
+NAME_KINDS = ("name", "first", "middle", "last")
+
+_BEFORE_ALL_OURS = -1
+_LONGEST_COMPARED = 200
+_NOT_LETTER_OR_DIGIT = re.compile(r"[\W_]")
 _BOOKKEEPING = re.compile(
     r".*\[(score|feedback)\]|(points|feedback) - .*|grade/.*|(question|right answer) \d+"
     r"|(total )?(score|points)|quiz feedback"
@@ -79,55 +87,74 @@ _BOOKKEEPING = re.compile(
 )
 
 
+class Meaning(NamedTuple):
+    """The kind of column that a heading stands for. Of two columns of one kind, the lower rank is used."""
+
+    kind: str
+    rank: int
+
+
 @lru_cache(4096)
 def simplified(text: str) -> str:
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text[:200].casefold()))
+    """Keep only the letters and digits of a text, in lower case and without accents."""
+    decomposed = unicodedata.normalize("NFKD", text[:_LONGEST_COMPARED].casefold())
+    return _NOT_LETTER_OR_DIGIT.sub("", decomposed)
 
 
-_KNOWN = {
-    simplified(heading): (kind, rank)
-    for kind, text in _HEADINGS.items()
-    for rank, heading in enumerate(text.split(","))
+_MEANINGS = {
+    simplified(heading): Meaning(kind, rank)
+    for kind, headings in _HEADINGS.items()
+    for rank, heading in enumerate(headings.split(","))
 }
 
 
 def is_bookkeeping(heading: str) -> bool:
+    """Say whether a platform adds this column to an export for its own ends, as it does a score."""
     return _BOOKKEEPING.fullmatch(heading) is not None
 
 
-def kind_of(heading: str, named: Mapping[str, str]) -> tuple[str, int] | None:
-    """`named` has the exam file's own headings, which come before ours."""
-    own = next((kind for kind, text in named.items() if simplified(text) == simplified(heading)), None)
+def kind_of(heading: str, named: Mapping[str, str]) -> Meaning | None:
+    """Look up a heading. `named` has the exam file's own headings by kind, which come before ours."""
+    for kind, own_heading in named.items():
+        if simplified(own_heading) == simplified(heading):
+            return Meaning(kind, _BEFORE_ALL_OURS)
+    # Without its sign, this would be the heading of a column of names.
     if heading.strip().casefold() == "student #":
         heading = "student_id"
-    return (own, -1) if own else _KNOWN.get(simplified(heading))
+    return _MEANINGS.get(simplified(heading))
 
 
 def locate(headings: Sequence[str], named: Mapping[str, str]) -> dict[str, int]:
-    """The column of each kind. A bare `ID` may be Canvas's own number, or that of a form's response."""
-    found = sorted(
-        (kind[1], kind[0], index)
-        for index, heading in enumerate(headings)
-        if (kind := kind_of(heading, named))
-    )
-    places = {kind: index for _, kind, index in reversed(found)}
-    if "id" in places:
-        index = places.pop("id")
-        if "section" in places and ("time" in places or simplified(headings[0]) in ("student", "lastname")):
-            places["canvas_id"] = index
-        elif "started" in places and index == 0:
-            places["response_number"] = index
-        else:
-            places.setdefault("student_id", index)
-    return places
+    """Return the index of the best column of each kind that the headings have."""
+    meanings = {}
+    for column, heading in enumerate(headings):
+        if meaning := kind_of(heading, named):
+            meanings[column] = meaning
+    best_first = sorted(meanings, key=lambda column: (meanings[column].rank, meanings[column].kind))
+    columns = {meanings[column].kind: column for column in reversed(best_first)}
+    if "id" in columns:
+        kind = _kind_of_bare_id(headings, columns)
+        columns.setdefault(kind, columns.pop("id"))
+    return columns
+
+
+def _kind_of_bare_id(headings: Sequence[str], columns: Mapping[str, int]) -> str:
+    """Tell from the other columns whether `ID` is Canvas's own number, a form's, or the student's."""
+    starts_with_name = simplified(headings[0]) in ("student", "lastname")
+    if "section" in columns and ("time" in columns or starts_with_name):
+        return "canvas_id"
+    if "started" in columns and columns["id"] == 0:
+        return "response_number"
+    return "student_id"
 
 
 def no_id_column(headings: Sequence[str]) -> str:
-    names = {simplified(heading): heading for heading in headings if heading}
-    close = get_close_matches("studentid", names, n=1)
-    hint = f" Is it '{names[close[0]]}'?" if close else ""
+    """Explain that none of these headings is that of the students' ids, and how to mend it."""
+    written = {simplified(heading): heading for heading in headings if heading}
+    close = get_close_matches("studentid", written, n=1)
+    hint = f" Is it '{written[close[0]]}'?" if close else ""
+    found = listed(heading[:40] for heading in written.values()) or "none"
     return (
-        "no column of student ids was found among the headings "
-        f"({listed(each[:40] for each in names.values()) or 'none'}).{hint} "
+        f"no column of student ids was found among the headings ({found}).{hint} "
         'Head it student_id, or name it in the exam file: [columns] student_id = "its heading".'
     )
