@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from grader.tables.headings import simplified
 
+# Each line runs from January to December. A dash stands for a name that another line has.
 _YEARS = """
 january february march april may june july august september october november december
 januar februar märz april mai juni juli august september oktober november dezember
@@ -36,14 +37,17 @@ _MONTHS = {
     for year in _YEARS.split("\n")
     for month, name in enumerate(year.split(), 1)
     if name != "-"
-} | {"mar": 3}
+}
+# This also begins the Finnish for November, so it could not be told as an abbreviation.
+_MONTHS["mar"] = 3
+_SHORTEST_ABBREVIATION = 3
 
 
 @lru_cache(1024)
 def month_named(word: str) -> int | None:
-    """From a name, or from three or more of its first letters."""
+    """Return the number of the month that a word names or abbreviates, if there is just one."""
     word = simplified(word)
-    if word in _MONTHS or len(word) < 3:
+    if word in _MONTHS or len(word) < _SHORTEST_ABBREVIATION:
         return _MONTHS.get(word)
     months = {month for name, month in _MONTHS.items() if name.startswith(word)}
     return months.pop() if len(months) == 1 else None

@@ -9,7 +9,7 @@ from dateutil import parser
 
 from grader.tables.months import month_named
 
-_ZONES = {
+_HOURS_AHEAD_OF_UTC = {
     "EST": -5,
     "EDT": -4,
     "CST": -6,
@@ -28,100 +28,144 @@ _ZONES = {
     "AEST": 10,
     "AEDT": 11,
 }
-_DAY_AND_MONTH = re.compile(r"(?<![\d:./-])(\d\d?)([-/.]) ?(\d\d?)\2 ?\d\d")
-_WORD = re.compile(r"[^\W\d_]+\.?")
-_ENGLISH = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()
-_SPELLINGS = [
-    (re.compile(pattern, re.I), replacement)
-    for pattern, replacement in (
-        (r"\b([ap])\. ?m\b\.?", r"\1m"),
-        (r"\b(?:μ\.?μ|ÖS)\b\.?", "pm"),
-        (r"\b(?:π\.?μ|ÖÖ)\b\.?", "am"),
-        (r"(?<=\d)(?:st|nd|rd|th|er|º)(?= )", ""),
-        (r"\b(\d\d?) ?h ?(\d\d)\b", r"\1:\2"),
-        (r"(?<=\d{4})(\D+ \d\d?| \d\d?)\.(\d\d)\.(\d\d)$", r"\1:\2:\3"),
-        (r"(?<=\d{4})(\D+ \d\d?| \d\d?)\.(\d\d)(?=(?: [^\d.]+)?$)", r"\1:\2"),
-        (r"(?<![\d.])(\d\d?)\. (\d\d?)\. (?=\d{4})", r"\1.\2."),
-        (r"(?<=\d)\.(?= |,|$)", ""),
-    )
-]
-_SERIAL_ZERO = datetime(1899, 12, 30, tzinfo=UTC)
-# Stands for the date of a time that has none.
+_SECONDS_AHEAD_OF_UTC = {zone: 3600 * hours for zone, hours in _HOURS_AHEAD_OF_UTC.items()}
+_ZONE_WORDS = {*_HOURS_AHEAD_OF_UTC, "UTC", "GMT", "T", "Z"}
+_ENGLISH_MONTHS = dict(enumerate("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(), 1))
+_LONGEST_TIME = 100
+# This stands for the date of a time that has none.
 UNDATED = datetime(1904, 1, 1)
+
+_DAY_AND_MONTH = re.compile(r"(?<![\d:./-])(?P<first>\d\d?)(?P<mark>[-/.]) ?(?P<second>\d\d?)(?P=mark) ?\d\d")
+_NUMERIC_DATE = re.compile(r"\d([-/.])\d\d?\1\d|\d{8}")
+_CLOCK = re.compile(r"\d\d?:\d\d")
+_MIDNIGHT = re.compile(r"[T ]00:00(?::00)?$")
+_MORE_THAN_A_NUMBER = re.compile(r"\d[:/.-]\d|[A-Z][a-z]{2}|\d{8}")
+_OFFSET_FROM_UTC = re.compile(r"(?:GMT|UTC)(?P<sign>[-+])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?")
+_WORD = re.compile(r"[^\W\d_]+\.?")
+# These are applied in order, and turn other languages' habits into forms that dateutil reads.
+_RESPELLINGS = {
+    re.compile(pattern, re.I): replacement
+    for pattern, replacement in (
+        (r"\b([ap])\. ?m\b\.?", r"\1m"),  # p. m.
+        (r"\b(?:μ\.?μ|ÖS)\b\.?", "pm"),  # Greek and Turkish
+        (r"\b(?:π\.?μ|ÖÖ)\b\.?", "am"),
+        (r"(?<=\d)(?:st|nd|rd|th|er|º)(?= )", ""),  # 1st, 1er
+        (r"\b(\d\d?) ?h ?(\d\d)\b", r"\1:\2"),  # 9 h 05
+        (r"(?<=\d{4})(\D+ \d\d?| \d\d?)\.(\d\d)\.(\d\d)$", r"\1:\2:\3"),  # 2026 klo 13.20.00
+        (r"(?<=\d{4})(\D+ \d\d?| \d\d?)\.(\d\d)(?=(?: [^\d.]+)?$)", r"\1:\2"),  # 2026 13.20
+        (r"(?<![\d.])(\d\d?)\. (\d\d?)\. (?=\d{4})", r"\1.\2."),  # 13. 3. 2026
+        (r"(?<=\d)\.(?= |,|$)", ""),  # 14. März
+    )
+}
+
+# A spreadsheet keeps a time as a number of days since this date.
+_SERIAL_ZERO = datetime(1899, 12, 30, tzinfo=UTC)
+_SERIAL_TIME = re.compile(r"\d{5}([.,]\d+)?")
+_SERIAL_DAY = re.compile(r"\d{5}")
+_SERIAL_CLOCK = re.compile(r"0[.,]\d+")
+_DATE_OF_SERIAL_CLOCK = re.compile(r"^1(899|900)-..-..T")
+_SECONDS_IN_A_DAY = 86400
+
+_IN_BLACKBOARD_NAME = re.compile(r"_attempt_(\d{4}-\d\d-\d\d)-(\d\d)-(\d\d)-(\d\d)")
+_IN_BRIGHTSPACE_NAME = re.compile(r"- ([A-Z][a-z]{2,8} \d\d?, \d{4}) (\d\d?)(\d\d) ([AP]M)")
 
 
 def day_first(times: Iterable[str]) -> bool | None:
-    """Whether a file writes the day before the month, if any of its dates shows it."""
-    for found in filter(None, map(_DAY_AND_MONTH.search, times)):
-        if int(found[1]) > 12 or found[2] == ".":
+    """Say whether a file writes the day before the month, or return None if none of its dates shows it."""
+    for date in filter(None, map(_DAY_AND_MONTH.search, times)):
+        if int(date["first"]) > 12 or date["mark"] == ".":
             return True
-        if int(found[3]) > 12:
+        if int(date["second"]) > 12:
             return False
     return None
 
 
 def joined_time(stamp: str, date: str, clock: str) -> str:
-    """One text, from a column that may hold it all or from one for the date and one for the time of day."""
+    """Make one text of a row's timestamp, date and time of day, any of which may be empty."""
     day = stamp or date
     if not (day and clock):
         return day or clock
-    if re.fullmatch(r"0[.,]\d+", clock):  # a spreadsheet's share of a day
-        clock = str(timedelta(seconds=round(86400 * float(clock.replace(",", ".")))))
-    if re.fullmatch(r"\d{5}", day):
-        day = (_SERIAL_ZERO + timedelta(days=int(day))).date().isoformat()
-    day = re.sub(r"[T ]00:00(?::00)?$", "", day)
-    return day if ":" in day else f"{day} {re.sub(r'^1(899|900)-..-..T', '', clock)}"
+    if _SERIAL_CLOCK.fullmatch(clock):
+        seconds = round(_SECONDS_IN_A_DAY * _days(clock))
+        clock = str(timedelta(seconds=seconds))
+    if _SERIAL_DAY.fullmatch(day):
+        day = _from_serial(day).date().isoformat()
+    day = _MIDNIGHT.sub("", day)
+    if ":" in day:
+        return day
+    clock = _DATE_OF_SERIAL_CLOCK.sub("", clock)
+    return f"{day} {clock}"
 
 
 def parse_time(text: str, is_day_first: bool, zone: tzinfo | None = UTC) -> datetime | None:
-    """A time that names no zone is in this one."""
-    if re.fullmatch(r"\d{5}([.,]\d+)?", text):
-        return (_SERIAL_ZERO + timedelta(days=float(text.replace(",", ".")))).replace(tzinfo=zone)
-    text = _in_english(text[:100])
+    """Read a time, or return None if it cannot be read. A time that names no zone is in `zone`."""
+    if _SERIAL_TIME.fullmatch(text):
+        return _from_serial(text).replace(tzinfo=zone)
+    text = _in_english(text[:_LONGEST_TIME])
     # A lone number would pass for a day of the month.
-    if not re.search(r"\d[:/.-]\d|[A-Z][a-z]{2}|\d{8}", text):
+    if not _MORE_THAN_A_NUMBER.search(text):
         return None
+    starts_with_day = is_day_first and _DAY_AND_MONTH.search(text) is not None
     try:
         with warnings.catch_warnings(action="ignore"):
             time = parser.parse(
-                text,
-                default=UNDATED,
-                dayfirst=is_day_first and _DAY_AND_MONTH.search(text) is not None,
-                tzinfos={name: 3600 * hours for name, hours in _ZONES.items()},
+                text, default=UNDATED, dayfirst=starts_with_day, tzinfos=_SECONDS_AHEAD_OF_UTC
             )
         return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=zone)
-    except (ValueError, OverflowError, ArithmeticError):
+    except (ValueError, ArithmeticError):
         return None
 
 
+def time_in_name(path: str) -> str:
+    """Return the time that Blackboard or Brightspace wrote in the name of a download, if there is one."""
+    if found := _IN_BLACKBOARD_NAME.search(path):
+        return found.expand(r"\1 \2:\3:\4")
+    if found := _IN_BRIGHTSPACE_NAME.search(path):
+        return found.expand(r"\1 \2:\3 \4")
+    return ""
+
+
+def _days(serial: str) -> float:
+    return float(serial.replace(",", "."))
+
+
+def _from_serial(serial: str) -> datetime:
+    return _SERIAL_ZERO + timedelta(days=_days(serial))
+
+
 def _in_english(text: str) -> str:
-    """With the month in English, and no other word but AM, PM or a zone. Empty if the month is unknown."""
-    # GMT+8 is ahead of UTC here, where POSIX and dateutil would put it behind.
-    text = re.sub(
-        r"(?:GMT|UTC)([-+])(\d\d?)(?::?(\d\d))?", lambda at: f"{at[1]}{int(at[2]):02}{at[3] or '00'}", text
-    )
-    for pattern, replacement in _SPELLINGS:
+    """Put the month in English and drop all other words but AM, PM and a zone.
+
+    The result is empty if the text has no date or clock that we can read.
+    """
+    text = _OFFSET_FROM_UTC.sub(_bare_offset, text)
+    for pattern, replacement in _RESPELLINGS.items():
         text = pattern.sub(replacement, text)
-    has_numeric_date = re.search(r"\d([-/.])\d\d?\1\d|\d{8}", text)
-    # The last, since a Tuesday in several languages is `mar.`.
-    months = [found for found in _WORD.finditer(text) if month_named(found[0]) and not has_numeric_date]
-    if not (months or has_numeric_date or re.match(r"\d\d?:\d\d", text)):
+    has_numeric_date = _NUMERIC_DATE.search(text)
+    month_start = None if has_numeric_date else _start_of_month(text)
+    if month_start is None and not has_numeric_date and not _CLOCK.match(text):
         return ""
 
     def translated(found: re.Match[str]) -> str:
-        if months and found.start() == months[-1].start():
-            return _ENGLISH[(month_named(found[0]) or 0) - 1]
-        is_before_the_clock = ":" not in text[: found.start()]
-        if found[0].upper() in ("AM", "PM"):
-            return "" if is_before_the_clock and ":" in text else found[0]
-        return found[0] if found[0] in (*_ZONES, "UTC", "GMT", "T", "Z") else ""
+        word = found[0]
+        if found.start() == month_start and (month := month_named(word)):
+            return _ENGLISH_MONTHS[month]
+        if word.upper() in ("AM", "PM"):
+            # Before the clock it is some other word, such as the German `am`.
+            is_before_clock = text.find(":") > found.start()
+            return "" if is_before_clock else word
+        return word if word in _ZONE_WORDS else ""
 
     return _WORD.sub(translated, text).strip(" ,-")
 
 
-def time_in_name(path: str) -> str:
-    """As Blackboard and Brightspace write it in a download."""
-    if found := re.search(r"_attempt_(\d{4}-\d\d-\d\d)-(\d\d)-(\d\d)-(\d\d)", path):
-        return found.expand(r"\1 \2:\3:\4")
-    found = re.search(r"- ([A-Z][a-z]{2,8} \d\d?, \d{4}) (\d\d?)(\d\d) ([AP]M)", path)
-    return found.expand(r"\1 \2:\3 \4") if found else ""
+def _bare_offset(offset: re.Match[str]) -> str:
+    """Write `GMT+8` as `+0800`. A form means that it is ahead of UTC, but dateutil would put it behind."""
+    hours = int(offset["hours"])
+    minutes = offset["minutes"] or "00"
+    return f"{offset['sign']}{hours:02}{minutes}"
+
+
+def _start_of_month(text: str) -> int | None:
+    """Find the last word that could be a month, since a Tuesday in several languages is `mar.`."""
+    return max((word.start() for word in _WORD.finditer(text) if month_named(word[0])), default=None)
