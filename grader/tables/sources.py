@@ -107,7 +107,7 @@ class SourceReader:
         )
         # Python unpacks no more than a member declares.
         size = sum(member.file_size for member in members)
-        is_workbook = any(member.filename in workbooks.PARTS for member in members)
+        is_workbook = any(member.filename in workbooks.TELLTALE_MEMBERS for member in members)
         self._unpacked = (self._unpacked if depth else 0) + (0 if is_workbook else size)
         if (
             max(size, self._unpacked) > limits.UNPACKED_BYTES

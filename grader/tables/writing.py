@@ -6,39 +6,47 @@ from pathlib import Path
 
 from grader.expressions.compiling import NUMERAL
 
-_NEGATIVE = re.compile(f"-{NUMERAL}")
-_NEEDS_QUOTES = re.compile(r"[;\t\r\n]").search
+_NEGATIVE_NUMBER = re.compile(f"-{NUMERAL}")
+_OTHER_SEPARATOR = re.compile(r"[;\t\r\n]")
 _FORMULA_STARTS = frozenset("=+-@\t\r")
 _SUSPECT_STARTS = _FORMULA_STARTS | {" "}
+_BYTE_ORDER_MARK = "\ufeff"
+_DECIMALS = 4
 
 
 def guarded(text: str) -> str:
-    """An apostrophe stops a spreadsheet from running text as a formula. Negative numbers need none."""
-    return "'" + text if text.lstrip(" ")[:1] in _FORMULA_STARTS and not _NEGATIVE.fullmatch(text) else text
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    if text.lstrip(" ")[:1] in _FORMULA_STARTS and not _NEGATIVE_NUMBER.fullmatch(text):
+        return "'" + text
+    return text
 
 
 def cell(text: str) -> str:
+    """Put a text in CSV form, guarded and quoted where it needs to be."""
     if text[:1] in _SUSPECT_STARTS:
         text = guarded(text)
     if '"' in text:
         return '"' + text.replace('"', '""') + '"'
-    return f'"{text}"' if "," in text or _NEEDS_QUOTES(text) else text
+    return f'"{text}"' if "," in text or _OTHER_SEPARATOR.search(text) else text
 
 
 def cells(texts: Sequence[str]) -> list[str]:
-    """Of a column, in which the same text may stand many times."""
-    done = {text: cell(text) for text in set(texts)}
-    return [done[text] for text in texts]
+    """Put a column in CSV form, converting each distinct text only once."""
+    converted = {text: cell(text) for text in set(texts)}
+    return [converted[text] for text in texts]
 
 
 def number(value: float) -> str:
-    return f"{round(value, 4) + 0.0:.12g}"
+    """Write marks without trailing zeros."""
+    rounded = round(value, _DECIMALS) + 0.0  # Adding zero turns -0.0 into 0.0.
+    return f"{rounded:.12g}"
 
 
 def write_lines(path: Path, rows: Iterable[Iterable[str]], mark: bool = True) -> None:
-    """Rows of cells that are already in CSV form. Without the byte-order mark Excel garbles accents."""
+    """Write rows of cells that are in CSV form. Without the byte-order `mark`, Excel garbles accents."""
     with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
-        file.write("\ufeff" * mark)
+        if mark:
+            file.write(_BYTE_ORDER_MARK)
         file.writelines(",".join(row) + "\r\n" for row in rows)
 
 
