@@ -7,7 +7,7 @@ from grader.errors import GraderError, within
 from grader.tables.headings import kind_of, locate
 from grader.tables.people import Matcher, Unmatched
 from grader.tables.slots import Slots
-from grader.tables.sources import SourceReader, find_header, unguarded
+from grader.tables.sources import SourceReader, unguarded
 from grader.tables.writing import number
 
 HEADINGS = ["student_id", "question", "part", "marks", "reason", "out_of", "answer_code", "retyped"]
@@ -63,8 +63,8 @@ def read_overrides(
     named, notices = {"student_id": "student"}, matcher.notices
     found: dict[Whose, Override] = {}
     for source in SourceReader(lambda cell: kind_of(cell, named) is not None, notices, code_page).read(path):
-        headings, has_header = find_header(
-            source, lambda cells: set(HEADINGS[:4]) <= locate(cells, named).keys(), notices
+        headings, has_header = source.find_header(
+            lambda cells: set(HEADINGS[:4]) <= locate(cells, named).keys(), notices
         )
         if not has_header:
             raise GraderError(

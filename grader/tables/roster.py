@@ -20,7 +20,7 @@ from grader.tables.people import (
     may_be_one,
     name_words,
 )
-from grader.tables.sources import Source, SourceReader, find_header, unguarded
+from grader.tables.sources import Source, SourceReader, unguarded
 
 _KEYS = ("student_id", "login", "email", "canvas_id")
 _NAMES = ("name", "first", "middle", "last")
@@ -59,13 +59,11 @@ def read_roster(
     reader = SourceReader(lambda heading: kind_of(heading, named) is not None, notices, code_page)
     roster, rows = Roster([]), list[tuple[str, Student]]()
     for source in reader.read(path):
-        headings, found = find_header(
-            source, lambda cells: any(key in locate(cells, named) for key in _KEYS), notices
+        headings, found = source.find_header(
+            lambda cells: any(key in locate(cells, named) for key in _KEYS), notices
         )
-        if not found and source.alone:
-            raise GraderError(f"{source.name}: {no_id_column(headings)}")
         if not found:
-            reader.skipped.append((source.name, no_id_column(headings)))
+            reader.reject(source, no_id_column(headings))
             continue
         roster.headings.extend(headings)
         table = _Table(headings, locate(headings, named), roster.maxima, notices)

@@ -1,231 +1,203 @@
-"""Tables of text from CSV, TSV, workbooks, folders and zips. A file is known by its bytes."""
+"""Finding the tables in files, workbooks, folders and zips. A file's type is told from its bytes."""
 
-import csv
-import io
-import re
-import zipfile
-import zlib
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 from grader import limits
 from grader.errors import GraderError
 from grader.files import decode, read_bytes
-from grader.tables import workbooks
+from grader.tables import archives, workbooks
+from grader.tables.archives import Archive
+from grader.tables.delimited import HEADER_ROWS, Row, guess_delimiter, read_rows
 from grader.tables.workbooks import WorkbookNumber
 
-Row = tuple[int, list[str]]
-HEADER_ROWS = 40
-# Marks the folders that we write, whose key must never be taken for a student's answers.
-OUR_FILES = ("issued.json", ".graded.json")
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_ZIP_FAULTS = (
-    zipfile.BadZipFile,
-    zlib.error,
-    RuntimeError,
-    NotImplementedError,
-    EOFError,
-    OSError,
-    ValueError,
-)
+# These mark the folders that we write, whose key must never be taken for a student's answers.
+_OUR_FILES = ("issued.json", ".graded.json")
+_LOCK_FILE_STARTS = ("~$", ".~lock.")
+_HIDDEN_STARTS = (".", "__MACOSX")
+_SYSTEM_FILES = ("Thumbs.db", "desktop.ini")
+_OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_PDF_AND_PICTURE_SIGNATURES = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff")
+# A platform's download may hold a student's own zip, but nothing deeper is opened.
+_LEVELS_OF_ZIP = 2
+_END_OF_FILE_PADDING = "\x1a\0"
+_ZERO_WIDTH_SPACE = "\u200b"
+_GUARDED_STARTS = frozenset("-+=@'")
+# When no row has the headings that are needed, the widest of this many is the one that the error describes.
+_LIKELY_HEADER_ROWS = 3
+
+
+class Header(NamedTuple):
+    """A table's headings. If `is_found` is false, they are only the row that looks most like headings."""
+
+    headings: list[str]
+    is_found: bool
+
+
+class Skipped(NamedTuple):
+    """A file, folder or sheet that was not used."""
+
+    place: str
+    reason: str
 
 
 @dataclass
 class Source:
+    """One table, whose rows can be read once."""
+
     name: str
-    rows: Iterator[Row]  # with their line numbers
-    delimiter: str = ""
+    rows: Iterator[Row]
+    delimiter: str = ""  # empty for a sheet of a workbook
     alone: bool = True  # named by the user, and not one of many found inside something
+
+    def filled_rows(self) -> Iterator[Row]:
+        return ((number, cells) for number, cells in self.rows if not is_empty(cells))
+
+    def find_header(self, is_header: Callable[[list[str]], bool], notices: list[str]) -> Header:
+        """Read rows until one passes for the headings, so that `rows` goes on after it."""
+        passed: list[list[str]] = []
+        for number, cells in islice(self.filled_rows(), HEADER_ROWS):
+            headings = [" ".join(cell.replace(_ZERO_WIDTH_SPACE, "").split()) for cell in cells]
+            if is_header(headings):
+                if passed:
+                    notices.append(
+                        f"{self.name}: the headings are on row {number}; "
+                        "what is above them was taken for a title."
+                    )
+                return Header(headings, is_found=True)
+            passed.append(headings)
+        likeliest = max(passed[:_LIKELY_HEADER_ROWS], key=len, default=[])
+        return Header(likeliest, is_found=False)
 
 
 @dataclass
 class SourceReader:
-    is_heading: Callable[[str], bool]
+    """Opens what the user names, and keeps a list of all that could not be used inside it."""
+
+    is_heading: Callable[[str], bool]  # helps to tell a text's delimiter
     notices: list[str]
     code_page: str | None = None
-    skipped: list[tuple[str, str]] = field(default_factory=list)  # place and reason
-    _unpacked: int = 0
+    skipped: list[Skipped] = field(default_factory=list)
+    _unpacked: int = 0  # bytes from the outermost zip and from those inside it
 
     def read(self, path: Path) -> Iterator[Source]:
-        if not path.is_dir():
-            if not (path.name.startswith(("~$", ".~lock.")) and self._is_litter([path.name], str(path))):
-                yield from self._from_bytes(read_bytes(path), str(path), alone=True, depth=0)
-            return
-        if any((path / name).exists() for name in OUR_FILES):
-            raise GraderError(
-                f"{path}: this folder holds the key or the results. Give the students' files instead."
-            )
-        ours = [found.parent for name in OUR_FILES for found in path.rglob(name)]
-        self.skipped += [(str(folder), "This folder holds a key or results.") for folder in ours]
-        for file in sorted(path.rglob("*")):
-            if (
-                file.is_file()
-                and not self._is_litter(file.relative_to(path).parts, str(file))
-                and not any(map(file.is_relative_to, ours))
-            ):
-                yield from self._member(str(file), partial(read_bytes, file), 0)
+        if path.is_dir():
+            yield from self._from_folder(path)
+        elif path.name.startswith(_LOCK_FILE_STARTS):
+            self._note_lock_file(str(path))
+        else:
+            yield from self._from_bytes(read_bytes(path), str(path), alone=True, depth=0)
 
-    def _member(self, name: str, content: Callable[[], bytes], depth: int) -> Iterator[Source]:
-        """One student's damaged file must not stop the class."""
+    def reject(self, source: Source, reason: str) -> None:
+        """Give up on a table. That is an error if the user named it, but not if it is one of many."""
+        if source.alone:
+            raise GraderError(f"{source.name}: {reason}")
+        self.skipped.append(Skipped(source.name, reason))
+
+    def _from_folder(self, folder: Path) -> Iterator[Source]:
+        if any((folder / name).exists() for name in _OUR_FILES):
+            raise GraderError(
+                f"{folder}: this folder holds the key or the results. Give the students' files instead."
+            )
+        our_folders = [file.parent for name in _OUR_FILES for file in folder.rglob(name)]
+        self.skipped += [Skipped(str(ours), "This folder holds a key or results.") for ours in our_folders]
+        for file in sorted(folder.rglob("*")):
+            if not file.is_file() or self._is_litter(file.relative_to(folder).parts, str(file)):
+                continue
+            if not any(file.is_relative_to(ours) for ours in our_folders):
+                yield from self._from_one_of_many(partial(read_bytes, file), str(file), depth=0)
+
+    def _from_one_of_many(self, content: Callable[[], bytes], name: str, depth: int) -> Iterator[Source]:
+        """Read a file of a folder or a zip, where one student's damaged file must not stop the class."""
         try:
             yield from self._from_bytes(content(), name, alone=False, depth=depth)
         except GraderError as error:
-            self.skipped.append((name, str(error).removeprefix(f"{name}: ")))
+            reason = str(error).removeprefix(f"{name}: ")
+            self.skipped.append(Skipped(name, reason))
 
     def _from_bytes(self, data: bytes, name: str, alone: bool, depth: int) -> Iterator[Source]:
-        if data.startswith(b"PK\x03\x04") or data.startswith(b"PK\x05\x06"):
+        """Read a file of any type, which lies inside `depth` zips."""
+        if data.startswith(archives.SIGNATURES):
             yield from self._from_zip(data, name, alone, depth)
-        elif data.startswith(_OLD_EXCEL):
+        elif data.startswith(_OLD_EXCEL_SIGNATURE):
             yield from self._from_workbook(data, name, alone)
-        elif data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff")):
+        elif data.startswith(_PDF_AND_PICTURE_SIGNATURES):
             raise GraderError(f"{name}: this is a document or a picture. Give a CSV, TSV, XLSX or ODS table.")
         else:
-            yield self._from_text(decode(data, name, self.notices, self.code_page), name, alone)
+            yield self._from_text(data, name, alone)
+
+    def _from_text(self, data: bytes, name: str, alone: bool) -> Source:
+        text = decode(data, name, self.notices, self.code_page).rstrip(_END_OF_FILE_PADDING)
+        delimiter = guess_delimiter(text, self.is_heading)
+        return Source(name, read_rows(text, delimiter), delimiter, alone)
 
     def _from_zip(self, data: bytes, name: str, alone: bool, depth: int) -> Iterator[Source]:
-        def unpack(member: zipfile.ZipInfo) -> bytes:
-            try:
-                return archive.read(member)
-            except _ZIP_FAULTS:
-                raise GraderError(
-                    f"{name}: it is damaged or needs a password. Unpack it, or save it again."
-                ) from None
-
-        try:
-            archive = zipfile.ZipFile(io.BytesIO(data))
-        except _ZIP_FAULTS:
-            raise GraderError(
-                f"{name}: the file is damaged or cut short. Download or save it again."
-            ) from None
-        members = sorted(
-            (member for member in archive.infolist() if not member.is_dir()),
-            key=lambda member: member.filename,
-        )
-        # Python unpacks no more than a member declares.
-        size = sum(member.file_size for member in members)
-        is_workbook = any(member.filename in workbooks.TELLTALE_MEMBERS for member in members)
-        self._unpacked = (self._unpacked if depth else 0) + (0 if is_workbook else size)
-        if (
-            max(size, self._unpacked) > limits.UNPACKED_BYTES
-            or len(members) > limits.FILES_IN_ZIP
-            or (depth > 1 and not is_workbook)
-        ):
-            raise GraderError(
-                f"{name}: it unpacks past the limit of {limits.UNPACKED_BYTES // limits.MEGABYTE} MB, "
-                f"{limits.FILES_IN_ZIP} files or two levels of zip. Check that it is the right file, "
-                "or split it."
-            )
+        archive = Archive(data, name)
+        is_workbook = any(member.filename in workbooks.TELLTALE_MEMBERS for member in archive.members)
+        self._keep_within_limits(archive, depth, is_workbook)
         if is_workbook:
-            data = workbooks.checked(data, {member.filename: unpack(member) for member in members}, name)
+            data = workbooks.checked(data, archive.unpack_all(), name)
             yield from self._from_workbook(data, name, alone)
             return
-        for member in members:
-            place = f"{name}/{_member_name(member)}"
+        for member in archive.members:
+            place = archive.place_of(member)
             if not self._is_litter(PurePosixPath(member.filename).parts, place):
-                yield from self._member(place, partial(unpack, member), depth + 1)
+                yield from self._from_one_of_many(partial(archive.unpack, member), place, depth + 1)
+
+    def _keep_within_limits(self, archive: Archive, depth: int, is_workbook: bool) -> None:
+        """Refuse a zip that is too large. Zips within zips share one limit, but a workbook has its own."""
+        if depth == 0:
+            self._unpacked = 0
+        if not is_workbook:
+            self._unpacked += archive.unpacked_size
+        is_too_large = max(archive.unpacked_size, self._unpacked) > limits.UNPACKED_BYTES
+        is_too_deep = depth >= _LEVELS_OF_ZIP and not is_workbook
+        if is_too_large or is_too_deep or len(archive.members) > limits.FILES_IN_ZIP:
+            megabytes = limits.UNPACKED_BYTES // limits.MEGABYTE
+            raise GraderError(
+                f"{archive.name}: it unpacks past the limit of {megabytes} MB, "
+                f"{limits.FILES_IN_ZIP} files or two levels of zip. "
+                "Check that it is the right file, or split it."
+            )
 
     def _from_workbook(self, data: bytes, name: str, alone: bool) -> Iterator[Source]:
         sheets = workbooks.visible_sheets(data, name, self.notices)
+        has_one_sheet = len(sheets) == 1
         for title, rows in sheets.items():
-            place = name if len(sheets) == 1 else f"{name}, sheet {title}"
-            yield Source(place, enumerate(rows, 1), alone=alone and len(sheets) == 1)
+            place = name if has_one_sheet else f"{name}, sheet {title}"
+            yield Source(place, enumerate(rows, 1), alone=alone and has_one_sheet)
 
-    def _is_litter(self, parts: Sequence[str], place: str) -> bool:
-        if parts and parts[-1].startswith(("~$", ".~lock.")):
-            self.notices.append(
-                f"{place}: this lock file was left out. If its table is still open, save it and run again."
-            )
+    def _is_litter(self, path_parts: Sequence[str], place: str) -> bool:
+        """Say whether a program left this file for its own use. A lock file also gets a notice."""
+        if path_parts and path_parts[-1].startswith(_LOCK_FILE_STARTS):
+            self._note_lock_file(place)
             return True
-        return any(
-            (part.startswith((".", "__MACOSX")) and part != "..") or part in ("Thumbs.db", "desktop.ini")
-            for part in parts
+        return any(map(_is_hidden, path_parts))
+
+    def _note_lock_file(self, place: str) -> None:
+        self.notices.append(
+            f"{place}: this lock file was left out. If its table is still open, save it and run again."
         )
 
-    def _from_text(self, text: str, name: str, alone: bool) -> Source:
-        text = text.rstrip("\x1a\0")
-        start = re.split(r"\r\n|\r|\n", text[:200_000])[:HEADER_ROWS]
 
-        def headings(delimiter: str) -> tuple[int, int]:
-            rows = (cells for _, cells in _csv_rows(iter(start), delimiter))
-            return max(((sum(map(self.is_heading, cells)), len(cells)) for cells in rows), default=(0, 0))
-
-        delimiter = max(",;\t|", key=headings)
-        # Bytes, because a StringIO would hold four for each character.
-        lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")
-        return Source(name, _csv_rows(lines, delimiter), delimiter, alone)
+def _is_hidden(name: str) -> bool:
+    return name in _SYSTEM_FILES or (name.startswith(_HIDDEN_STARTS) and name != "..")
 
 
-def _member_name(member: zipfile.ZipInfo) -> str:
-    """Many programs write UTF-8 without saying so."""
-    with suppress(UnicodeError):
-        return member.filename if member.flag_bits & 0x800 else member.filename.encode("cp437").decode()
-    return member.filename
-
-
-def _csv_rows(lines: Iterator[str], delimiter: str) -> Iterator[Row]:
-    """A stray quotation mark spoils only its own line, and never swallows the lines after it."""
-    csv.field_size_limit(limits.FILE_BYTES)
-    number, again = 1, list[str]()
-    taken: list[str] = []
-
-    def feed() -> Iterator[str]:
-        while (
-            len(taken) < 2 * limits.NODES + 50
-            and (line := again.pop() if again else next(lines, None)) is not None
-        ):
-            taken.append(line)
-            yield line
-
-    while True:
-        try:
-            for cells in csv.reader(feed(), delimiter=delimiter, strict=True):
-                # Spaces are kept, since they tell `1, 5` from `1,5`, unless one hides an opening quote.
-                if f'{delimiter} "' in taken[0] and any(cell.startswith(' "') for cell in cells):
-                    cells = next(csv.reader(taken, delimiter=delimiter, skipinitialspace=True))
-                yield number, cells
-                number += len(taken)
-                taken.clear()
-            return
-        except csv.Error:
-            line = taken[0].rstrip("\r\n")
-            yield (
-                number,
-                line.split(delimiter)
-                if line.count('"') % 2
-                else next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []),
-            )
-            number += 1
-            again += reversed(taken[1:])
-            taken.clear()
+def is_empty(cells: Sequence[str]) -> bool:
+    return not any(map(str.strip, cells))
 
 
 def unguarded(cell: str) -> str:
-    """Without the spaces round it, or what a spreadsheet export puts in to keep it from being a formula."""
+    """Remove the spaces round a cell, and what an export put in to keep it from being run as a formula."""
     if type(cell) is WorkbookNumber:
         return cell
     cell = cell.strip()
-    if cell[:1] == "'" and cell[1:].lstrip()[:1] in tuple("-+=@'"):
+    if cell[:1] == "'" and cell[1:].lstrip()[:1] in _GUARDED_STARTS:
         return cell[1:].strip()
-    return cell[2:-1] if cell[:2] == '="' and cell[-1] == '"' else cell
-
-
-def find_header(
-    source: Source, is_header: Callable[[list[str]], bool], notices: list[str]
-) -> tuple[list[str], bool]:
-    """The headings, leaving `source.rows` after them. Failing that, the likeliest row and False."""
-    passed: list[Row] = []
-    for number, cells in islice((row for row in source.rows if any(map(str.strip, row[1]))), HEADER_ROWS):
-        cells = [" ".join(cell.replace("\u200b", "").split()) for cell in cells]
-        if is_header(cells):
-            if passed:
-                notices.append(
-                    f"{source.name}: the headings are on row {number}; what is above them was taken for "
-                    "a title."
-                )
-            return cells, True
-        passed.append((number, cells))
-    return max((cells for _, cells in passed[:3]), key=len, default=[]), False
+    is_quoted_formula = cell[:2] == '="' and cell[-1] == '"'
+    return cell[2:-1] if is_quoted_formula else cell

@@ -15,7 +15,7 @@ from grader.marking.results import ReviewItem
 from grader.tables.headings import is_bookkeeping, kind_of, locate, no_id_column
 from grader.tables.people import Matcher, Unmatched, Uploader, full_name, uploader_of
 from grader.tables.slots import Slot, Slots, joined
-from grader.tables.sources import Source, SourceReader, find_header, unguarded
+from grader.tables.sources import Source, SourceReader, unguarded
 from grader.tables.times import day_first, joined_time, time_in_name
 from grader.tables.workbooks import WorkbookNumber
 
@@ -140,7 +140,7 @@ class SubmissionReader:
                 {"part", "answer"} <= places.keys() or self._answer_columns(cells)
             )
 
-        headings, found = find_header(source, is_header, self.notices)
+        headings, found = source.find_header(is_header, self.notices)
         places = locate(headings, self.named)
         if not found:
             reason = (
@@ -148,9 +148,7 @@ class SubmissionReader:
                 if any(kind in places for kind in _WHO)
                 else no_id_column(headings)
             )
-            if source.alone:
-                raise GraderError(f"{source.name}: {reason}")
-            reader.skipped.append((source.name, reason))
+            reader.reject(source, reason)
             return False
         origin, is_long = Origin(source.name, source.delimiter), {"part", "answer"} <= places.keys()
         columns = {} if is_long else self._answer_columns(headings)
