@@ -2,20 +2,25 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from difflib import SequenceMatcher
 from functools import cached_property
+from typing import NamedTuple
 
 from grader.errors import listed, shortened
-from grader.tables.headings import simplified
+from grader.tables.names import full_name, likeness, may_be_one, name_words, run_together
+from grader.tables.uploaders import Uploader
 
-ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d+", re.I)
-ROUNDED_ID = (
-    "spreadsheet has rounded the id '{}', and its last digits are lost. "
-    "Format the column as text and enter it again."
-)
-_A_SLIP = 0.85
+# A spreadsheet writes a long number like 3.1232E+11.
+ROUNDED_ID = re.compile(r"\d(?:[.,]\d+)?E\+\d+", re.I)
+_NUMERIC_ID = re.compile(r"['#]?0*(?P<digits>\d+?)(?:[.,]0+)?")
+# Microsoft Forms writes `anonymous` where it did not ask for an address.
+_NO_ADDRESS = ("", "anonymous")
+# A name is taken for a slip in a classmate's if it is this like it, and by this margin more like it than
+# it is like the name of the student whom the rest of the row points at.
+_LIKENESS_OF_A_SLIP = 0.85
+_MARGIN_OF_A_SLIP = 0.1
+# A word that more students than this have in their names points at none of them.
 _MOST_NAMESAKES = 50
 
 
@@ -26,209 +31,213 @@ class Student:
     identity: dict[str, str] = field(default_factory=dict)  # the roster's own cells, by kind
 
 
-@dataclass(frozen=True)
-class Uploader:
-    """What a platform's name for a file or folder says of who handed it in."""
+class Account(NamedTuple):
+    """A key that holds only within its kind, so that a Canvas number never matches a student number."""
 
-    account: str  # tells one uploader from another
-    kind: str = ""  # the column of a roster that has the account, if any
-    name: str = ""
+    kind: str
+    text: str
 
 
-_DOWNLOADS = (
-    ("participant", r"(?P<name>[^/\\]+)_(?P<account>\d+)_assign(?:submission|feedback)_"),
-    ("canvas_id", r"(?P<name>[^\W\d_]+)(?:_LATE)?_(?P<account>\d+)_\d{3,}_"),
-    ("login", r"[^/\\]+_(?P<account>[^_/\\]+)_attempt_\d{4}-"),
-    ("", r"(?P<account>\d+)-\d+ - (?P<name>[^/\\]+?) ?- "),
-)
-
-
-def uploader_of(path: str) -> Uploader | None:
-    """As Moodle, Canvas, Blackboard and Brightspace name what they put in a download."""
-    for kind, pattern in _DOWNLOADS:
-        if found := re.search(rf"(?:^|[/\\]){pattern}", path):
-            return Uploader(found["account"], kind, found.groupdict().get("name", ""))
-    return None
+# A student is looked up by an account, or by an id, login or address in its `loose` form.
+Key = str | Account
+# The students whom each thing in a row points at, under the words by which a message calls that thing.
+_Evidence = dict[str, set[int]]
 
 
 class Unmatched(Exception):
-    """The message says why a row belongs to no one student."""
+    """A row belongs to no one student, for the reason that the message gives."""
 
 
 def loose(student_id: str) -> str:
-    """What is left of an id when a spreadsheet has taken it for a number."""
-    found = re.fullmatch(r"['#]?0*(\d+?)(?:[.,]0+)?", student_id)
-    return found[1] if found else student_id.removeprefix("#").casefold()
+    """Reduce an id to what survives a spreadsheet and a typist: no leading zeros, `#` or capitals."""
+    if number := _NUMERIC_ID.fullmatch(student_id):
+        return number["digits"]
+    return student_id.removeprefix("#").casefold()
 
 
-def full_name(identity: Mapping[str, str]) -> str:
-    """A column such as `Name` or `Nombre` holds the whole name, or the half that has no column of its own."""
-    name, first, middle, last = (identity.get(kind, "") for kind in ("name", "first", "middle", "last"))
-    others = set(name_words(f"{first} {middle} {last}"))
-    if name and ((first and last) or (others < set(name_words(name)))):
-        return name
-    return " ".join(filter(None, (first or name, middle, last or (name if first else ""))))
+def rounded_id_advice(student_id: str) -> str:
+    """Say what befell an id that matches `ROUNDED_ID`. The caller puts `A` or `a` in front."""
+    return (
+        f"spreadsheet has rounded the id '{student_id}', and its last digits are lost. "
+        "Format the column as text and enter it again."
+    )
 
 
-def name_words(name: str) -> tuple[str, ...]:
-    return tuple(sorted(filter(None, map(simplified, re.split(r"[\s,_]+", name)))))
-
-
-def may_be_one(first: str, second: str) -> bool:
-    """Whether two names could be one person's: they share a word, or nearly, or one is missing."""
-    one, other = name_words(first), name_words(second)
-    return not (one and other) or bool(set(one) & set(other)) or _likeness(one, other) >= 0.7
-
-
-def _likeness(one: Sequence[str], other: Sequence[str]) -> float:
-    """1 for the same words, and nearly 1 where one name only adds to a first and a last."""
-    if len(set(one) & set(other)) == min(len(one), len(other)) >= 2:
-        return 1.0 if len(one) == len(other) else 0.95
-    return SequenceMatcher(None, " ".join(one), " ".join(other)).ratio()
-
-
-def keys_of(student: Student) -> set[object]:
-    """All that a student may be looked up by, other than a name."""
-    texts = (student.id, *(student.identity.get(kind, "") for kind in ("student_id", "login", "email")))
-    accounts = ((kind, student.identity.get(kind, "")) for kind in ("canvas_id", "participant"))
-    return {*map(loose, filter(None, texts)), *(each for each in accounts if each[1])}
+def keys_of(student: Student) -> set[Key]:
+    """Return all that a student may be looked up by, other than a name."""
+    identity = student.identity
+    texts = (student.id, identity.get("student_id"), identity.get("login"), identity.get("email"))
+    keys: set[Key] = {loose(text) for text in texts if text}
+    keys.update(Account(kind, identity[kind]) for kind in ("canvas_id", "participant") if identity.get(kind))
+    return keys
 
 
 class Matcher:
-    """Finds the student on whom all the evidence agrees. `is_open` lets in ids that are not listed."""
+    """Finds the student on whom all the evidence agrees. A student is given as an index into `students`.
+
+    While `is_open` is true, an id that is not listed is added as a new student.
+    """
 
     def __init__(self, students: Sequence[Student], notices: list[str], is_open: bool = False) -> None:
-        self.students, self.notices, self.is_open = list(students), notices, is_open
+        self.students = list(students)
+        self.notices = notices
+        self.is_open = is_open
         self._listed = students
-        self._exact = {student.id: index for index, student in enumerate(students)}
+        self._by_id = {student.id: index for index, student in enumerate(students)}
 
     @cached_property
-    def _by_key(self) -> dict[object, set[int]]:
-        """Also under the first half of an address, which is often the login."""
-        return _index(
-            keys_of(each) | {(loose(each.identity.get("email", "").partition("@")[0]), "@")}
-            for each in self._listed
-        )
+    def _by_key(self) -> dict[Hashable, set[int]]:
+        return _index(keys_of(student) | {_mailbox_of(student)} for student in self._listed)
 
     @cached_property
-    def _by_name(self) -> dict[object, set[int]]:
-        """Under the whole name, each of its words, and the name run together as Canvas writes it."""
+    def _by_name(self) -> dict[Hashable, set[int]]:
+        return _index(_name_keys(student.name) for student in self._listed)
 
-        def keys(name: str) -> set[object]:
-            words = re.split(r"[\s,]+", name)
-            turns = (simplified("".join(words[cut:] + words[:cut])) for cut in range(len(words)))
-            keys: set[object] = {name_words(name), *name_words(name), *((turn,) for turn in turns)}
-            return keys - {(), ("",)}
-
-        return _index(keys(student.name) for student in self._listed)
-
-    def with_key(self, key: object) -> set[int]:
+    def with_key(self, key: Key) -> set[int]:
         return self._by_key.get(key, set())
+
+    def with_any_key(self, keys: Iterable[Key]) -> set[int]:
+        return set().union(*map(self.with_key, keys))
 
     def with_name(self, name: str) -> set[int]:
         return self._by_name.get(name_words(name), set())
 
     def find(self, identity: Mapping[str, str], place: str, uploader: Uploader | None = None) -> int:
-        typed, name = identity.get("student_id", "").removeprefix("#"), full_name(identity)
-        if not typed and name in self._exact:  # a column headed "Student" may hold ids
-            typed, name = name, ""
-        address = next((identity[kind] for kind in ("email", "login") if _is_address(identity.get(kind))), "")
-        evidence = self._evidence(typed, identity, uploader)
-        if ROUNDED.fullmatch(typed) and not evidence:
-            raise Unmatched("A " + ROUNDED_ID.format(typed))
-        if self.is_open and not evidence and (typed or address):
-            return self._admit(typed or address.removeprefix("#"), name)
-        is_by_name = not evidence and not typed
-        if is_by_name and self.with_name(name):
-            evidence["name"] = self.with_name(name)
-        label = shortened(typed or address or name)
+        """Return the student whom a row's cells point at, or raise `Unmatched`."""
+        typed_id = identity.get("student_id", "").removeprefix("#")
+        name = full_name(identity)
+        if not typed_id and name in self._by_id:  # A column headed "Student" may hold ids.
+            typed_id = name
+            name = ""
+        address = _address(identity, "email") or _address(identity, "login")
+        label = shortened(typed_id or address or name)
+        evidence = self._evidence(typed_id, identity, uploader)
         if not evidence:
-            raise Unmatched(
-                f"The student '{label}' is unknown: not on the roster. Correct the id."
-                if label
-                else "The row has no student id. Add it."
-            )
-        found = self._agreed(evidence, name)
+            if ROUNDED_ID.fullmatch(typed_id):
+                raise Unmatched(f"A {rounded_id_advice(typed_id)}")
+            if self.is_open and (typed_id or address):
+                return self._admit(typed_id or address.removeprefix("#"), name)
+            if not label:
+                raise Unmatched("The row has no student id. Add it.")
+            if typed_id or not self.with_name(name):
+                raise Unmatched(f"The student '{label}' is unknown: not on the roster. Correct the id.")
+        found = self._agreed(evidence or {"name": self.with_name(name)}, name)
         if len(found) > 1:
-            raise Unmatched(f"'{label}' fits {self._ids(found)}. Write the id in full.")
-        index = min(found)
-        if is_by_name or (typed and typed != self.students[index].id):
-            how = " by name" if is_by_name else ""
-            self.notices.append(f"{place}: '{label}' was matched to {self.students[index].id}{how}.")
+            raise Unmatched(f"'{label}' fits {self.ids(found)}. Write the id in full.")
+        [index] = found
+        student_id = self.students[index].id
+        if not evidence:
+            self.notices.append(f"{place}: '{label}' was matched to {student_id} by name.")
+        elif typed_id and typed_id != student_id:
+            self.notices.append(f"{place}: '{label}' was matched to {student_id}.")
         return index
 
     def vouches_for(self, uploader: Uploader) -> set[int]:
-        """The students who may be this uploader."""
-        account = (uploader.kind, uploader.account) if uploader.kind != "login" else loose(uploader.account)
-        return self.with_key(account) or self.with_key((account, "@")) or self.with_name(uploader.name)
+        """Return the students who may be this uploader."""
+        if uploader.kind == "login":
+            login = loose(uploader.account)
+            holders = self.with_key(login) or self.with_key(Account("mailbox", login))
+        else:
+            holders = self.with_key(Account(uploader.kind, uploader.account))
+        return holders or self.with_name(uploader.name)
 
     def is_stranger(self, index: int, name: str) -> bool:
-        """Whether this is a full name with nothing of the student's own in it."""
+        """Say whether this is a full name with nothing of the student's own in it."""
         own = self.students[index].name
         return name != own and len(name_words(name)) > 1 and not may_be_one(name, own)
 
-    def _evidence(
-        self, typed: str, identity: Mapping[str, str], uploader: Uploader | None
-    ) -> dict[str, set[int]]:
-        """The students whom each thing but the name points at, if any."""
-        found = {}
-        if typed:
-            found[f"id '{typed}'"] = (
-                {self._exact[typed]} if typed in self._exact else self.with_key(loose(typed))
-            )
-        for kind, noun in (("email", "address"), ("login", "login")):
-            if _is_address(identity.get(kind)):
-                found[noun] = self.with_key(loose(identity[kind]))
-        if identity.get("canvas_id"):
-            found["Canvas number"] = self.with_key(("canvas_id", identity["canvas_id"]))
-        if uploader:
-            found["platform's folder"] = self.vouches_for(uploader)
-        return {what: students for what, students in found.items() if students}
-
-    def _agreed(self, evidence: dict[str, set[int]], name: str) -> set[int]:
-        (lead, claimed), *others = evidence.items()
-        found = claimed
-        for what, students in [*others, ("name", self._named(name, claimed))]:
-            if not found & students:
-                raise Unmatched(
-                    f"The {lead} is that of {self._ids(claimed)}, but the {what} is that of "
-                    f"{self._ids(students)}. Find out whose work it is, and write their id in its rows; if "
-                    "they had a classmate's paper, keep its code."
-                )
-            found = found & students
-        return found
-
-    def _named(self, name: str, claimed: set[int]) -> set[int]:
-        """Whose name this is. A nickname, or any name that is nobody else's, stands for the `claimed`."""
-        if not name or any(self.students[index].name == name for index in claimed if len(claimed) == 1):
-            return claimed
-        if exact := self.with_name(name):
-            return exact
-        words = name_words(name)
-        sharing = [self._by_name.get(word, set()) for word in words]
-        rivals = set().union(*(each for each in sharing if len(each) <= _MOST_NAMESAKES)) - claimed
-        likeness = {
-            index: _likeness(words, name_words(self.students[index].name)) for index in rivals | claimed
-        }
-        needed = max(_A_SLIP, 0.1 + max(likeness[index] for index in claimed))
-        return {index for index in rivals if likeness[index] >= needed} or claimed
-
-    def _admit(self, student_id: str, name: str) -> int:
-        if self._exact.setdefault(student_id, len(self.students)) == len(self.students):
-            self.students.append(Student(student_id, name))
-        return self._exact[student_id]
-
-    def _ids(self, students: set[int]) -> str:
+    def ids(self, students: Iterable[int]) -> str:
+        """List these students' ids for a message."""
         return listed(sorted(self.students[index].id for index in students))
 
+    def _evidence(self, typed_id: str, identity: Mapping[str, str], uploader: Uploader | None) -> _Evidence:
+        """Look up everything but the name, and keep what points at somebody."""
+        evidence = {}
+        if typed_id:
+            evidence[f"id '{typed_id}'"] = self._with_id(typed_id)
+        if email := _address(identity, "email"):
+            evidence["address"] = self.with_key(loose(email))
+        if login := _address(identity, "login"):
+            evidence["login"] = self.with_key(loose(login))
+        if canvas_id := identity.get("canvas_id"):
+            evidence["Canvas number"] = self.with_key(Account("canvas_id", canvas_id))
+        if uploader:
+            evidence["platform's folder"] = self.vouches_for(uploader)
+        return {clue: students for clue, students in evidence.items() if students}
 
-def _is_address(text: str | None) -> bool:
-    return text not in (None, "", "anonymous")
+    def _with_id(self, typed_id: str) -> set[int]:
+        if typed_id in self._by_id:
+            return {self._by_id[typed_id]}
+        return self.with_key(loose(typed_id))
+
+    def _agreed(self, evidence: _Evidence, name: str) -> set[int]:
+        """Narrow the students whom the first clue points at by the other clues, and then by the name."""
+        first_clue, *other_clues = evidence
+        claimed = evidence[first_clue]
+        checks = {clue: evidence[clue] for clue in other_clues}
+        checks["name"] = self._owners_of_name(name, claimed)
+        agreed = claimed
+        for clue, students in checks.items():
+            agreed = agreed & students
+            if not agreed:
+                raise Unmatched(
+                    f"The {first_clue} is that of {self.ids(claimed)}, "
+                    f"but the {clue} is that of {self.ids(students)}. "
+                    "Find out whose work it is, and write their id in its rows; "
+                    "if they had a classmate's paper, keep its code."
+                )
+        return agreed
+
+    def _owners_of_name(self, name: str, claimed: set[int]) -> set[int]:
+        """Say whose name this is. A nickname, or any name that is nobody else's, stands for the `claimed`."""
+        if not name or (len(claimed) == 1 and self.students[min(claimed)].name == name):
+            return claimed
+        if owners := self.with_name(name):
+            return owners
+        words = name_words(name)
+        rivals: set[int] = set()
+        for word in words:
+            namesakes = self._by_name.get(word, set())
+            if len(namesakes) <= _MOST_NAMESAKES:
+                rivals |= namesakes - claimed
+
+        def likeness_to(index: int) -> float:
+            return likeness(words, name_words(self.students[index].name))
+
+        needed = max(_LIKENESS_OF_A_SLIP, _MARGIN_OF_A_SLIP + max(map(likeness_to, claimed)))
+        return {index for index in rivals if likeness_to(index) >= needed} or claimed
+
+    def _admit(self, student_id: str, name: str) -> int:
+        if student_id not in self._by_id:
+            self._by_id[student_id] = len(self.students)
+            self.students.append(Student(student_id, name))
+        return self._by_id[student_id]
 
 
-def _index(keys: Iterable[set[object]]) -> dict[object, set[int]]:
-    found = defaultdict(set)
-    for index, own in enumerate(keys):
-        for key in own:
-            found[key].add(index)
-    return found
+def _address(identity: Mapping[str, str], kind: str) -> str:
+    text = identity.get(kind, "")
+    return "" if text in _NO_ADDRESS else text
+
+
+def _mailbox_of(student: Student) -> Account:
+    """Return the first half of a student's address, which is often their login."""
+    mailbox, _, _ = student.identity.get("email", "").partition("@")
+    return Account("mailbox", loose(mailbox))
+
+
+def _name_keys(name: str) -> set[Hashable]:
+    """File a name under each of its words, under all of them, and under its forms as a name of one word."""
+    words = name_words(name)
+    keys: set[Hashable] = set(words)
+    if words:
+        keys.add(words)
+    keys.update((one_word,) for one_word in run_together(name) if one_word)
+    return keys
+
+
+def _index(keys_by_student: Iterable[Iterable[Hashable]]) -> dict[Hashable, set[int]]:
+    students = defaultdict(set)
+    for index, keys in enumerate(keys_by_student):
+        for key in keys:
+            students[key].add(index)
+    return students

@@ -9,17 +9,8 @@ from pathlib import Path
 
 from grader.errors import GraderError, listed, shortened
 from grader.tables.headings import kind_of, locate, no_id_column, simplified
-from grader.tables.people import (
-    ROUNDED,
-    ROUNDED_ID,
-    Matcher,
-    Student,
-    full_name,
-    keys_of,
-    loose,
-    may_be_one,
-    name_words,
-)
+from grader.tables.names import full_name, may_be_one, name_words
+from grader.tables.people import ROUNDED_ID, Matcher, Student, keys_of, loose, rounded_id_advice
 from grader.tables.sources import Source, SourceReader, unguarded
 
 _KEYS = ("student_id", "login", "email", "canvas_id")
@@ -151,8 +142,8 @@ class _Table:
                 "or delete the row."
             )
         student_id, name = identity[key].removeprefix("#"), full_name(identity)
-        if ROUNDED.fullmatch(student_id):
-            raise GraderError(f"{place}: a {ROUNDED_ID.format(student_id)}")
+        if ROUNDED_ID.fullmatch(student_id):
+            raise GraderError(f"{place}: a {rounded_id_advice(student_id)}")
         if len(student_id) > 200 or len(name) > 300 or not student_id or "\n" in student_id:
             raise GraderError(
                 f"{place}: the id is empty or spans lines, "

@@ -13,10 +13,12 @@ from grader.answers.numbers import DecimalMark, decimal_marks
 from grader.errors import GraderError, listed, shortened
 from grader.marking.results import ReviewItem
 from grader.tables.headings import is_bookkeeping, kind_of, locate, no_id_column
-from grader.tables.people import Matcher, Unmatched, Uploader, full_name, uploader_of
+from grader.tables.names import full_name
+from grader.tables.people import Matcher, Unmatched
 from grader.tables.slots import Slot, Slots, joined
 from grader.tables.sources import Source, SourceReader, unguarded
 from grader.tables.times import day_first, joined_time, time_in_name
+from grader.tables.uploaders import Uploader, uploader_of
 from grader.tables.workbooks import WorkbookNumber
 
 _WHO = ("student_id", "email", "login", "canvas_id", "name", "first", "middle", "last")

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from grader.errors import GraderError, listed
 from grader.tables.headings import kind_of, locate
-from grader.tables.people import Matcher, Student, Unmatched, full_name, loose
+from grader.tables.names import full_name
+from grader.tables.people import Matcher, Student, Unmatched, loose
 from grader.tables.sources import SourceReader
 from grader.tables.writing import number
 
