@@ -15,7 +15,7 @@ from grader.marking.results import ReviewItem
 from grader.tables.headings import is_bookkeeping, kind_of, locate, no_id_column
 from grader.tables.names import full_name
 from grader.tables.people import Matcher, Unmatched
-from grader.tables.slots import Slot, Slots, joined
+from grader.tables.slots import Entry, Slot, Slots, joined
 from grader.tables.sources import Source, SourceReader, unguarded
 from grader.tables.times import day_first, joined_time, time_in_name
 from grader.tables.uploaders import Uploader, uploader_of
@@ -71,7 +71,7 @@ class Attempt:
     has_code: bool = False
     stranger: str = ""  # the name that it came under, if that is nobody's on the roster
     answers: dict[int, str] = field(default_factory=dict)
-    entries: dict[int, dict[tuple[int, int], str]] = field(default_factory=dict)
+    entries: dict[int, dict[Entry, str]] = field(default_factory=dict)
 
     @property
     def place(self) -> str:
@@ -127,19 +127,11 @@ class SubmissionReader:
                 f"No file has a column or row for {listed(missing)}: blank for all who were given them."
             )
 
-    def _answer_columns(self, headings: list[str]) -> dict[int, Slot | list[int]]:
-        responses = sum(bool(re.fullmatch(r"response \d+", heading, re.I)) for heading in headings)
-        found = {
-            index: self.slots.in_heading(heading) or self.slots.whole_question(heading, responses)
-            for index, heading in enumerate(headings)
-        }
-        return {index: slot for index, slot in found.items() if slot}
-
     def _read_table(self, source: Source, reader: SourceReader) -> bool:
         def is_header(cells: list[str]) -> bool:
             places = locate(cells, self.named)
             return any(kind in places for kind in _WHO) and bool(
-                {"part", "answer"} <= places.keys() or self._answer_columns(cells)
+                {"part", "answer"} <= places.keys() or self.slots.answer_columns(cells)
             )
 
         headings, found = source.find_header(is_header, self.notices)
@@ -153,7 +145,7 @@ class SubmissionReader:
             reader.reject(source, reason)
             return False
         origin, is_long = Origin(source.name, source.delimiter), {"part", "answer"} <= places.keys()
-        columns = {} if is_long else self._answer_columns(headings)
+        columns = {} if is_long else self.slots.answer_columns(headings)
         self._list_unused(source, headings, {*places.values(), *columns})
         rows = self._identified(source, headings, places, origin)
         if is_long:
@@ -308,7 +300,7 @@ class SubmissionReader:
                         [text],
                     )
 
-    def _keep_one(self, attempt: Attempt, part: int, text: str, entry: tuple[int, int] | None = None) -> None:
+    def _keep_one(self, attempt: Attempt, part: int, text: str, entry: Entry | None = None) -> None:
         """Of two columns for the same thing, the first that is filled in."""
         held = attempt.entries[part][entry] if entry else attempt.answers.get(part)
         if not held and entry:
