@@ -1,0 +1,79 @@
+"""What is kept of a table of answers: each attempt, and what the table as a whole says about them."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from grader.answers.numbers import DecimalMark, decimal_marks
+from grader.tables.slots import Entry, Slot
+from grader.tables.times import day_first
+from grader.tables.uploaders import Uploader, uploader_of
+from grader.tables.workbooks import WorkbookNumber
+
+_COMMA_BETWEEN_DIGITS = re.compile(r",(?<=\d,)\d")
+
+
+def marks_used(texts: Iterable[str]) -> set[DecimalMark]:
+    """Return the decimal marks that these answers show their writer to use."""
+    marks: set[DecimalMark] = set()
+    for text in texts:
+        if type(text) is WorkbookNumber:
+            continue
+        # Once a point has been seen only a comma is news, and a quick search rules that out in most texts.
+        if "." in marks and not _COMMA_BETWEEN_DIGITS.search(text):
+            continue
+        marks |= decimal_marks(text)
+        if marks == {".", ","}:
+            break
+    return marks
+
+
+@dataclass(eq=False)
+class Origin:
+    """The table that some attempts came from."""
+
+    name: str
+    delimiter: str
+    attempts: list["Attempt"] = field(default_factory=list)
+
+    @cached_property
+    def uploader(self) -> Uploader | None:
+        return uploader_of(self.name)
+
+    @cached_property
+    def decimal_marks(self) -> set[DecimalMark]:
+        if used := marks_used(text for attempt in self.attempts for text in attempt.answers.values()):
+            return used
+        # Spreadsheets separate cells with semicolons where the comma is the decimal mark.
+        return {","} if self.delimiter == ";" else set()
+
+    @cached_property
+    def day_first(self) -> bool | None:
+        return day_first(attempt.time for attempt in self.attempts)
+
+
+@dataclass(eq=False, slots=True)
+class Attempt:
+    """What one student handed in at one time. A part that it does not cover is absent from `answers`."""
+
+    origin: Origin
+    row: int
+    time: str
+    version: str
+    paper: str  # as typed, until it is resolved to the id of the paper's owner
+    has_code: bool = False
+    stranger: str = ""  # the name that it came under, if that is nobody's on the roster
+    answers: dict[int, str] = field(default_factory=dict)  # by the index of the part
+    entries: dict[int, dict[Entry, str]] = field(default_factory=dict)  # until they are joined into answers
+
+    @property
+    def place(self) -> str:
+        return f"{self.origin.name}, row {self.row}"
+
+    def put(self, slot: Slot, text: str) -> bool:
+        """Fill a slot, or return False if it already holds something else."""
+        if slot.entry:
+            entries = self.entries.setdefault(slot.part, {})
+            return entries.setdefault(slot.entry, text) == text
+        return self.answers.setdefault(slot.part, text) == text
