@@ -6,16 +6,29 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 from itertools import combinations
+from typing import NamedTuple
 
 from grader.answers.column import is_blank
 from grader.answers.numbers import DecimalMark
 from grader.tables.submissions import Attempt, marks_used
 from grader.tables.times import UNDATED, parse_time
 
+# A browser saves the second `answers.csv` as `answers (1).csv`, which sorts before it.
+_COPY_NUMBER = re.compile(r"\((?P<number>\d{1,3})\)\.\w+$")
+_NO_TIMES = "They have no times that can be read and told apart, so their order in the files decided."
+_AMBIGUOUS_DATES = "Their dates are ambiguous, and were read month first. Say --day-first or --month-first."
+
+
+class TimeOrder(NamedTuple):
+    """Attempts with the earliest first, and any doubt about that order which could change a mark."""
+
+    attempts: list[Attempt]
+    doubt: str = ""
+
 
 @dataclass(eq=False)
 class Script:
-    """A student's attempts at one paper, the preferred one last. A blank erases nothing."""
+    """A student's attempts at one paper, with the preferred one last. A later blank erases nothing."""
 
     student: int
     attempts: Sequence[Attempt]
@@ -26,9 +39,10 @@ class Script:
 
     @cached_property
     def sources(self) -> dict[int, Attempt]:
-        """For each part, the attempt whose answer counts."""
+        """The attempt whose answer counts, for each part."""
         covered = {part: attempt for attempt in self.attempts for part in attempt.answers}
-        return covered | {part: attempt for attempt in self.attempts for part, _ in answered(attempt)}
+        filled = {part: attempt for attempt in self.attempts for part, _ in answered(attempt)}
+        return covered | filled
 
     @cached_property
     def answers(self) -> dict[int, str]:
@@ -38,50 +52,65 @@ class Script:
 
     @cached_property
     def decimal_mark(self) -> DecimalMark | None:
-        """The student's own habit, or else that of the whole file."""
-        used = marks_used(iter(self.answers.values())) or self.attempts[-1].origin.decimal_marks
+        """The one decimal mark that the student uses, or else that the whole file uses."""
+        used = marks_used(self.answers.values()) or self.attempts[-1].origin.decimal_marks
         return next(iter(used)) if len(used) == 1 else None
 
 
 def answered(attempt: Attempt) -> Iterator[tuple[int, str]]:
+    """Yield the index and the text of each part that is not blank."""
     return ((part, text) for part, text in attempt.answers.items() if not is_blank(text))
 
 
-def differ(one: Attempt, other: Attempt) -> bool:
-    """Whether both cannot count in full."""
-    mine, theirs = dict(answered(one)), dict(answered(other))
-    if one.paper != other.paper:
-        return bool(mine and theirs)
-    return any(theirs.get(part, text) != text for part, text in mine.items())
+def in_time_order(attempts: Sequence[Attempt], day_first: bool | None) -> TimeOrder:
+    """Sort a student's attempts by their times. One without a time keeps its place.
 
-
-def in_time_order(attempts: Sequence[Attempt], day_first: bool | None) -> tuple[list[Attempt], str]:
-    """Earliest first, and any doubt about that order which matters. One without a time keeps its place."""
+    Where neither `day_first` nor the file settles how dates are written, they are read both ways.
+    """
     attempts = sorted(attempts, key=_copy_number)
-    rivals = [pair for pair in combinations(attempts, 2) if differ(*pair)]
-    orders, doubt = [], ""
-    for guess in (True, False) if day_first is None else (day_first,):
-        times = _times(attempts, day_first, guess)
-        in_turn = iter(sorted(times, key=times.__getitem__))
-        orders.append([next(in_turn) if attempt in times else attempt for attempt in attempts])
-        if any(one not in times or other not in times or times[one] == times[other] for one, other in rivals):
-            doubt = "They have no times that can be read and told apart, so their order in the files decided."
-    if not doubt and orders[0] != orders[-1]:
-        doubt = "Their dates are ambiguous, and were read month first. Say --day-first or --month-first."
-    return orders[-1], doubt
+    readings = [_times(attempts, day_first, guess=False)]
+    if day_first is None:
+        readings.append(_times(attempts, day_first, guess=True))
+    order, *other_orders = [_sorted_by(times, attempts) for times in readings]
+    for one, other in combinations(attempts, 2):
+        if _conflict(one, other) and not all(_tells_apart(times, one, other) for times in readings):
+            return TimeOrder(order, _NO_TIMES)
+    if any(other_order != order for other_order in other_orders):
+        return TimeOrder(order, _AMBIGUOUS_DATES)
+    return TimeOrder(order)
+
+
+def _conflict(one: Attempt, other: Attempt) -> bool:
+    """Say whether two attempts cannot both count in full."""
+    answers = dict(answered(one))
+    other_answers = dict(answered(other))
+    if one.paper != other.paper:
+        return bool(answers and other_answers)
+    return any(other_answers.get(part, text) != text for part, text in answers.items())
 
 
 def _times(attempts: Sequence[Attempt], day_first: bool | None, guess: bool) -> dict[Attempt, datetime]:
+    """Read the times that can be read. `guess` says whether the day comes first where nothing else does."""
     times = {}
     for attempt in attempts:
         known = attempt.origin.day_first if day_first is None else day_first
-        if time := parse_time(attempt.time, guess if known is None else known):
+        is_day_first = guess if known is None else known
+        if time := parse_time(attempt.time, is_day_first):
             times[attempt] = time
     # A time of day alone can be set only beside others like it.
-    return {attempt: time for attempt, time in times.items() if time.year > UNDATED.year} or times
+    dated = {attempt: time for attempt, time in times.items() if time.year > UNDATED.year}
+    return dated or times
+
+
+def _sorted_by(times: dict[Attempt, datetime], attempts: Sequence[Attempt]) -> list[Attempt]:
+    earliest_first = iter(sorted(times, key=times.__getitem__))
+    return [next(earliest_first) if attempt in times else attempt for attempt in attempts]
+
+
+def _tells_apart(times: dict[Attempt, datetime], one: Attempt, other: Attempt) -> bool:
+    return one in times and other in times and times[one] != times[other]
 
 
 def _copy_number(attempt: Attempt) -> int:
-    """A browser saves the second `answers.csv` as `answers (1).csv`, which sorts before it."""
-    found = re.search(r" ?\((\d{1,3})\)\.\w+$", attempt.origin.name)
-    return int(found[1]) if found else 0
+    found = _COPY_NUMBER.search(attempt.origin.name)
+    return int(found["number"]) if found else 0
