@@ -1,11 +1,13 @@
 """Marks as tables: our own CSV files and workbook."""
 
 import io
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from datetime import datetime
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,120 +16,138 @@ from grader.marking.results import MarkedClass, MarkedPart, ReviewItem
 from grader.tables.people import Student
 from grader.tables.writing import cell, cells, number, write_csv, write_lines
 
-_MARKS = [
-    "student_id",
-    "question",
-    "part",
-    "answer",
-    "expected",
-    "verdict",
-    "marks",
-    "out_of",
-    "diagnosis",
-    "feedback",
-]
+_STUDENT_COLUMNS = ("student_id", "name")
+# marks.csv is written in batches, so that a large class is never in memory as text all at once.
 _STUDENTS_AT_ONCE = 5000
+# A fixed date keeps the workbook the same from run to run.
+_CREATED = datetime(2000, 1, 1)
+_TEXT_WIDTH = 26
+_NUMBER_WIDTH = 15
+
+
+class _MarksRow(NamedTuple):
+    """A row of marks.csv, with its cells in CSV form. The names of the fields are the file's headings."""
+
+    student_id: str
+    question: str
+    part: str
+    answer: str = ""
+    expected: str = ""
+    verdict: str = ""
+    marks: str = ""
+    out_of: str = ""
+    diagnosis: str = ""
+    feedback: str = ""
 
 
 def gradebook(marked: MarkedClass, students: Sequence[Student]) -> pd.DataFrame:
-    """An absent student's marks are missing, not zero."""
+    """Make a table with a row for each student. An absent student's marks are missing, and not zero."""
     late = {"late.penalty": marked.deductions} if marked.late else {}
     marks = pd.DataFrame(marked.by_question() | late | {"total": marked.totals}, index=marked.ids)
-    table = pd.DataFrame(
-        {"student_id": [each.id for each in students], "name": [each.name for each in students]}, dtype=object
-    )
+    ids = [student.id for student in students]
+    names = [student.name for student in students]
+    table = pd.DataFrame({"student_id": ids, "name": names}, dtype=object)
     return table.join(marks, on="student_id").assign(out_of=marked.out_of)
 
 
 def write_gradebook(path: Path, table: pd.DataFrame) -> None:
-    texts = [cells(table[name].tolist()) for name in ("student_id", "name")]
-    texts += [_numbers(table[name].tolist()) for name in table.columns[2:]]
-    write_lines(path, [list(table.columns), *zip(*texts, strict=True)])
+    columns = [cells(table[heading].tolist()) for heading in _STUDENT_COLUMNS]
+    columns += [_numbers(table[heading].tolist()) for heading in table.columns[len(_STUDENT_COLUMNS) :]]
+    write_lines(path, [list(table.columns), *zip(*columns, strict=True)])
 
 
 def _numbers(values: Sequence[float]) -> list[str]:
-    texts = {value: number(value) for value in set(values) if value == value}
+    """Write a column of marks, converting each distinct value only once. A missing one is left empty."""
+    texts = {value: number(value) for value in set(values) if not math.isnan(value)}
     return [texts.get(value, "") for value in values]
 
 
 def write_marks(path: Path, marked: MarkedClass) -> None:
+    write_lines(path, _marks_rows(marked))
+
+
+def _marks_rows(marked: MarkedClass) -> Iterator[Sequence[str]]:
+    yield _MarksRow._fields
     adjustments = _adjustments(marked)
-
-    def rows() -> Iterator[Sequence[str]]:
-        yield _MARKS
-        for start in range(0, len(marked.ids), _STUDENTS_AT_ONCE):
-            some = slice(start, start + _STUDENTS_AT_ONCE)
-            ids = list(map(cell, marked.ids[some]))
-            by_part = [_rows_of(marked, part, ids, some) for part in marked.parts]
-            for row, student in enumerate(zip(*by_part, strict=True), start):
-                yield from filter(None, student)
-                yield from adjustments.get(row, ())
-
-    write_lines(path, rows())
+    for start in range(0, len(marked.ids), _STUDENTS_AT_ONCE):
+        batch = slice(start, start + _STUDENTS_AT_ONCE)
+        ids = [cell(student_id) for student_id in marked.ids[batch]]
+        by_part = [_rows_of_part(marked, part, ids, batch) for part in marked.parts]
+        for student, rows in enumerate(zip(*by_part, strict=True), start):
+            yield from filter(None, rows)
+            yield from adjustments.get(student, ())
 
 
-def _adjustments(marked: MarkedClass) -> dict[int, list[list[str]]]:
-    """Rows that bring the sum of a student's parts to their total."""
+def _adjustments(marked: MarkedClass) -> dict[int, list[_MarksRow]]:
+    """Make the rows that bring the sum of a student's parts to their total."""
     rows = defaultdict(list)
 
-    def add(row: int, question: str, name: str, marks: float, out_of: float, why: str) -> None:
-        texts = [
-            marked.ids[row],
-            question,
-            name,
-            "",
-            "",
-            "adjustment",
-            number(marks),
-            number(out_of),
-            "",
-            why,
-        ]
-        rows[row].append(cells(texts))
+    def add(student: int, question: str, part: str, marks: float, out_of: float, reason: str) -> None:
+        row = _MarksRow(
+            student_id=cell(marked.ids[student]),
+            question=question,
+            part=part,
+            verdict="adjustment",
+            marks=number(marks),
+            out_of=number(out_of),
+            feedback=cell(reason),
+        )
+        rows[student].append(row)
 
     for question, counts in marked.choice.counts.items():
-        if spare := marked.choice.worth[question] - marked.maxima[question]:
-            gains = marked.choice.marks[question] - sum(part.earned for part in marked.parts_of(question))
-            for row in np.flatnonzero(counts).tolist():
-                add(row, question, "(scaled)", gains[row], spare, marked.note(question, row))
-    for row, (_, why) in marked.late.items():
-        add(row, "late", "penalty", -marked.deductions[row], 0, why)
+        added_worth = marked.choice.worth[question] - marked.maxima[question]
+        if not added_worth:
+            continue
+        gains = marked.choice.marks[question] - sum(part.earned for part in marked.parts_of(question))
+        for student in np.flatnonzero(counts).tolist():
+            add(student, question, "(scaled)", gains[student], added_worth, marked.note(question, student))
+    for student, (_, reason) in marked.late.items():
+        add(student, "late", "penalty", -marked.deductions[student], 0, reason)
     return rows
 
 
-def _rows_of(marked: MarkedClass, part: MarkedPart, ids: list[str], some: slice) -> list[Sequence[str]]:
-    """Empty for those who were not given the question."""
-    rows: list[Sequence[str]] = list(
-        zip(
-            ids,
-            [f"{part.question},{part.name}"] * len(ids),
-            map(cell, part.answers[some]),
-            map(cell, part.marks.expected[some].tolist()),
-            part.marks.verdict[some].tolist(),
-            _numbers(part.earned[some].tolist()),
-            [number(part.out_of)] * len(ids),
-            part.marks.diagnosis[some].tolist(),
-            cells(part.marks.feedback[some].tolist()),
-            strict=True,
-        )
-    )
-    given, taken = marked.given[part.question][some], marked.choice.taken[part.question][some]
-    for at in np.flatnonzero(~marked.choice.counts[part.question][some]).tolist():
-        *start, verdict, marks, out_of, diagnosis, _ = rows[at]
-        note = (
-            f"Not counted, since other work was better. It earned {marks} of {out_of}. "
-            f"{part.marks.feedback[some][at]}"
-        )
-        rest = (
-            [verdict, "", "", diagnosis, cell(note.strip())] if taken[at] else ["not-chosen", "", "", "", ""]
-        )
-        rows[at] = [*start, *rest] if given[at] else ()
+def _rows_of_part(marked: MarkedClass, part: MarkedPart, ids: list[str], batch: slice) -> list[Sequence[str]]:
+    """Make one part's row for each student of a batch. It is empty if they were not given the question."""
+    feedback = part.marks.feedback[batch].tolist()
+    # These are in the order of `_MarksRow`. Bare tuples are quicker to make, and most rows need no change.
+    columns = [
+        ids,
+        [part.question] * len(ids),
+        [part.name] * len(ids),
+        map(cell, part.answers[batch]),
+        map(cell, part.marks.expected[batch].tolist()),
+        part.marks.verdict[batch].tolist(),
+        _numbers(part.earned[batch].tolist()),
+        [number(part.out_of)] * len(ids),
+        part.marks.diagnosis[batch].tolist(),
+        cells(feedback),
+    ]
+    rows: list[Sequence[str]] = list(zip(*columns, strict=True))
+    is_given = marked.given[part.question][batch]
+    is_taken = marked.choice.taken[part.question][batch]
+    counts = marked.choice.counts[part.question][batch]
+    for student in np.flatnonzero(~counts).tolist():
+        if not is_given[student]:
+            rows[student] = ()
+        elif is_taken[student]:
+            rows[student] = _not_counted(_MarksRow(*rows[student]), feedback[student])
+        else:
+            rows[student] = _not_chosen(_MarksRow(*rows[student]))
     return rows
+
+
+def _not_counted(row: _MarksRow, feedback: str) -> _MarksRow:
+    note = f"Not counted, since other work was better. It earned {row.marks} of {row.out_of}. {feedback}"
+    return row._replace(marks="", out_of="", feedback=cell(note.strip()))
+
+
+def _not_chosen(row: _MarksRow) -> _MarksRow:
+    return _MarksRow(row.student_id, row.question, row.part, row.answer, row.expected, verdict="not-chosen")
 
 
 def write_review(path: Path, review: Sequence[ReviewItem]) -> None:
-    names = [each.name for each in fields(ReviewItem)]
-    write_csv(path, [names, *(vars(item).values() for item in review)])
+    headings = [field.name for field in fields(ReviewItem)]
+    write_csv(path, [headings, *(vars(item).values() for item in review)])
 
 
 def write_workbook(path: Path, title: str, table: pd.DataFrame, statistics: pd.DataFrame) -> None:
@@ -135,24 +155,29 @@ def write_workbook(path: Path, title: str, table: pd.DataFrame, statistics: pd.D
 
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
-        # A fixed date keeps the file the same from run to run.
-        workbook.set_properties({"title": title, "created": datetime(2000, 1, 1)})
-        heading = workbook.add_format({"bold": True, "bg_color": "#E3E8EE", "bottom": 1})
-        text, marks = workbook.add_format({"num_format": "@"}), workbook.add_format({"num_format": "0.00"})
-        for name, frame, text_columns in (
-            ("Gradebook", table, 2),
-            ("Parts", statistics.reset_index(names="part"), 1),
-        ):
-            sheet = workbook.add_worksheet(name)
-            sheet.freeze_panes(1, text_columns)
-            sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
-            sheet.set_column(0, text_columns - 1, 26, text)
-            sheet.set_column(text_columns, len(frame.columns) - 1, 15, marks)
-            for column, label in enumerate(frame.columns):
-                sheet.write_string(0, column, label, heading)
-            writers = [sheet.write_string] * text_columns + [sheet.write_number] * len(frame.columns)
-            for row, values in enumerate(zip(*(frame[label].tolist() for label in frame), strict=True), 1):
-                for column, value in enumerate(values):
-                    if value == value:
-                        writers[column](row, column, value)
+        workbook.set_properties({"title": title, "created": _CREATED})
+        _add_sheet(workbook, "Gradebook", table, text_columns=len(_STUDENT_COLUMNS))
+        _add_sheet(workbook, "Parts", statistics.reset_index(names="part"), text_columns=1)
     path.write_bytes(content.getvalue())
+
+
+def _add_sheet(workbook: Any, name: str, table: pd.DataFrame, text_columns: int) -> None:
+    """Add a table whose first columns are text, and stay in view, and whose others are numbers."""
+    heading_format = workbook.add_format({"bold": True, "bg_color": "#E3E8EE", "bottom": 1})
+    text_format = workbook.add_format({"num_format": "@"})
+    number_format = workbook.add_format({"num_format": "0.00"})
+    last_column = len(table.columns) - 1
+    sheet = workbook.add_worksheet(name)
+    sheet.freeze_panes(1, text_columns)
+    sheet.autofilter(0, 0, len(table), last_column)
+    sheet.set_column(0, text_columns - 1, _TEXT_WIDTH, text_format)
+    sheet.set_column(text_columns, last_column, _NUMBER_WIDTH, number_format)
+    for column, heading in enumerate(table.columns):
+        sheet.write_string(0, column, heading, heading_format)
+    columns = [table[heading].tolist() for heading in table]
+    for row, values in enumerate(zip(*columns, strict=True), 1):
+        for column, value in enumerate(values):
+            if column < text_columns:
+                sheet.write_string(row, column, value)
+            elif not math.isnan(value):
+                sheet.write_number(row, column, value)
