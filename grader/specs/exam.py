@@ -1,7 +1,7 @@
 """An exam file: which problems are asked, and how they are printed and marked."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
@@ -18,25 +18,33 @@ from grader.specs.reading import Format, Marks, Markup, parse_toml, validated
 from grader.specs.sections import Group, Section, in_sections
 
 Credit = Annotated[float, Field(ge=0, le=1)]
-# Those that any problem may show.
+# These mistakes can be diagnosed in any problem, so `credits` may always name them.
 GENERAL_DIAGNOSES = """sign power-of-ten wrong-dimension factor left-out inverted wrong-power doubled halved
     unconverted other-value sine-for-cosine mass-for-weight diameter-for-radius
     degrees-as-radians celsius-for-kelvin""".split()
+# A question's id heads a column of the gradebook, beside these.
 _RESERVED_IDS = ("student_id", "name", "total", "out_of", "version")
-_PERIODS = {"once": math.inf, "hour": 3600, "day": 86400}
+_SECONDS_IN_PERIOD = {"once": math.inf, "hour": 3600, "day": 86400}
 
 
-def _dotted(table: Any) -> Any:
-    """TOML reads an unquoted `q1.T = ...` as a table within a table."""
+def _with_dotted_keys(table: Any) -> Any:
+    """Flatten the table within a table that TOML makes of an unquoted `q1.T = ...`."""
     if not isinstance(table, dict):
         return table
-    nested = {
-        f"{key}.{part}": value
-        for key, inner in table.items()
-        if isinstance(inner, dict)
-        for part, value in inner.items()
-    }
-    return {key: value for key, value in table.items() if not isinstance(value, dict)} | nested
+    plain = {}
+    dotted = {}
+    for key, value in table.items():
+        if isinstance(value, dict):
+            dotted |= {f"{key}.{part}": heading for part, heading in value.items()}
+        else:
+            plain[key] = value
+    return plain | dotted
+
+
+# TOML gives a number or a date where the quotes were left off.
+_AnyAsText = Annotated[str, BeforeValidator(str)]
+_PaperSize = Annotated[Literal["a4", "letter"], BeforeValidator(lambda size: str(size).lower())]
+_Headings = Annotated[dict[str, str], BeforeValidator(_with_dotted_keys)]
 
 
 class Marking(Table):
@@ -53,30 +61,32 @@ class Late(Table):
     extensions: dict[str, datetime] = Field(default_factory=dict)
 
     def due(self, student_id: str) -> datetime:
-        """A time without a zone is in that of the deadline, or else in this computer's."""
-        due = self.extensions.get(student_id, self.deadline)
-        due = due.replace(tzinfo=due.tzinfo or self.deadline.tzinfo)
-        return due if due.tzinfo else due.astimezone()
+        """Return a student's deadline. One without a zone is in the class's, or else in this computer's."""
+        return self._with_zone(self.extensions.get(student_id, self.deadline))
+
+    def _with_zone(self, time: datetime) -> datetime:
+        zone = time.tzinfo or self.deadline.tzinfo
+        return time.replace(tzinfo=zone) if zone else time.astimezone()
 
     def share(self, seconds_late: float) -> float:
-        return (
-            min(1.0, self.penalty * max(1, math.ceil(seconds_late / _PERIODS[self.per])))
-            if seconds_late > 0
-            else 0.0
-        )
+        """Return the share of the exam's marks that is deducted."""
+        if seconds_late <= 0:
+            return 0.0
+        periods_begun = max(1, math.ceil(seconds_late / _SECONDS_IN_PERIOD[self.per]))
+        return min(1.0, self.penalty * periods_begun)
 
     @model_validator(mode="after")
     def _only_extends(self) -> Self:
-        if early := [each for each in self.extensions if self.due(each) < self.due("")]:
+        early = [student for student in self.extensions if self.due(student) < self._with_zone(self.deadline)]
+        if early:
             raise GraderError(f"the extension of {listed(early)} ends before the deadline. Check its date.")
         return self
 
     @field_validator("deadline", "extensions", mode="before")
     @classmethod
     def _has_a_time(cls, value: Any) -> Any:
-        if not all(
-            isinstance(each, datetime) for each in (value.values() if isinstance(value, dict) else [value])
-        ):
+        times = value.values() if isinstance(value, dict) else [value]
+        if not all(isinstance(time, datetime) for time in times):
             raise GraderError(
                 "this takes a date and a time. Write it without quotes, like 2026-03-02T17:00:00+01:00."
             )
@@ -84,6 +94,8 @@ class Late(Table):
 
 
 class QuestionEntry(Table):
+    """A `[[questions]]` table, which names a problem and says what this exam changes in it."""
+
     id: Name
     problem: str
     title: str | None = None
@@ -101,20 +113,20 @@ class QuestionEntry(Table):
 class ExamFile(Table):
     format: Format
     title: str = Field(max_length=200)
-    seed: Annotated[str, BeforeValidator(str)]
+    seed: _AnyAsText
     course: str = Field("", max_length=200)
     institution: str = Field("", max_length=200)
     logo: str = ""
-    date: Annotated[str, BeforeValidator(str)] = Field("", max_length=100)
+    date: _AnyAsText = Field("", max_length=100)
     duration: str = Field("", max_length=100)
     register_number: bool = False  # print boxes for it
-    large_print: list[Annotated[str, BeforeValidator(str)]] = Field(default_factory=list)
+    large_print: list[_AnyAsText] = Field(default_factory=list)
     instructions: Markup = ""
-    paper: Annotated[Literal["a4", "letter"], BeforeValidator(lambda size: str(size).lower())] = "a4"
+    paper: _PaperSize = "a4"
     working_space: float = Field(0, ge=0, le=1000)
     solutions: Literal["full", "brief"] = "full"
     marking: Marking = Field(default_factory=Marking)
-    columns: Annotated[dict[str, str], BeforeValidator(_dotted)] = Field(default_factory=dict)
+    columns: _Headings = Field(default_factory=dict)
     questions: list[QuestionEntry] = Field(min_length=1, max_length=200)
     sections: list[Section] = Field(default_factory=list)
     late: Late | None = None
@@ -122,6 +134,8 @@ class ExamFile(Table):
 
 @dataclass(frozen=True)
 class Exam:
+    """An exam file with its problems loaded. `label` names the file in messages."""
+
     label: str
     text: str
     file: ExamFile
@@ -139,96 +153,112 @@ class Exam:
 
     @property
     def out_of(self) -> float:
-        """As printed."""
+        """The total that the paper prints."""
         return round(sum(group.out_of(self.marks) for group in self.groups), 4)
 
     def entry(self, question: Question) -> QuestionEntry:
         return next(entry for entry in self.file.questions if entry.id == question.id)
 
     def dropped(self, question: Question) -> set[str]:
-        """Parts that stay on the paper but no longer count."""
+        """Return the names of the parts that stay on the paper but no longer count."""
         return {find_part(question.problem, name).name for name in self.entry(question).drop}
 
     def worded_as(self, other: "Exam") -> "Exam":
-        """The same marking, under the other's words."""
-        marking = {key: getattr(self.file, key) for key in ("marking", "columns", "late", "questions")}
+        """Return an exam that is marked as this one is, but has the other's words."""
+        rules = {key: getattr(self.file, key) for key in ("marking", "columns", "late", "questions")}
         questions = [
-            replace(
-                theirs,
-                parts=[
-                    part.model_copy(update={"marks": own.marks, "tolerance": own.tolerance})
-                    for part, own in zip(theirs.parts, mine.parts, strict=True)
-                ],
-            )
-            for mine, theirs in zip(self.questions, other.questions, strict=True)
+            _marked_as(worded, marked) for worded, marked in zip(other.questions, self.questions, strict=True)
         ]
-        return replace(other, text=self.text, file=other.file.model_copy(update=marking), questions=questions)
+        return replace(other, text=self.text, file=other.file.model_copy(update=rules), questions=questions)
+
+
+def _marked_as(worded: Question, marked: Question) -> Question:
+    parts = [
+        part.model_copy(update={"marks": rule.marks, "tolerance": rule.tolerance})
+        for part, rule in zip(worded.parts, marked.parts, strict=True)
+    ]
+    return replace(worded, parts=parts)
 
 
 def parse_exam(label: str, text: str, problem_for: Callable[[QuestionEntry], Problem]) -> Exam:
+    """Read and check the text of an exam file. `problem_for` loads the problem that a question names."""
     with within(label):
         file = validated(ExamFile, parse_toml(text))
-        questions: list[Question] = []
+        taken_ids = set(_RESERVED_IDS)
+        questions = []
         for entry in file.questions:
             with within(f"question {entry.id}"):
-                if entry.id.lower() in (*_RESERVED_IDS, *(question.id.lower() for question in questions)):
+                if entry.id.lower() in taken_ids:
                     raise GraderError("this id is taken. Give each question its own, such as q1 and q2.")
-                questions.append(
-                    _question(
-                        entry,
-                        problem_for(entry).reworded(entry.title, entry.statement),
-                        file.marking.tolerance,
-                    )
-                )
-        mistakes = {
-            mistake.name for question in questions for graph in question.graphs for mistake in graph.mistakes
-        }
-        for name in file.marking.credits.keys() - mistakes - set(GENERAL_DIAGNOSES):
-            known = sorted(mistakes | set(GENERAL_DIAGNOSES))
-            raise GraderError(
-                f"marking.credits: no question here has the mistake '{name}'. {suggest(name, known)}"
-            )
-        if file.marking.tolerance.kind == "absolute":
-            raise GraderError(
-                "marking.tolerance: an absolute one suits only one part. Set it under tolerances."
-            )
+                taken_ids.add(entry.id.lower())
+                problem = problem_for(entry).reworded(entry.title, entry.statement)
+                questions.append(_question(entry, problem, file.marking.tolerance))
+        _check_marking(file.marking, questions)
         sections = in_sections(file.sections, {question.id: question.marks for question in questions})
     return Exam(label, text, file, questions, sections)
 
 
-def _question(entry: QuestionEntry, problem: Problem, default: Tolerance) -> Question:
-    parts = [find_part(problem, name) for name in entry.parts] if entry.parts else problem.file.parts
-    changes: dict[str, dict[str, Any]] = {part.name: {} for part in parts}
-    if isinstance(entry.marks, dict):
-        marks = entry.marks
-    else:
-        marks = {
-            part.name: entry.marks * part.marks / (sum(each.marks for each in parts) or 1) for part in parts
-        }
-    settings: list[tuple[str, str, dict[str, Any]]] = [
-        ("marks", "marks", marks),
-        ("units", "unit", entry.units),
-        ("prompts", "prompt", entry.prompts),
-        ("tolerances", "tolerance", entry.tolerances),
-        ("drop", "marks", {}),
-    ]
-    for key, attribute, values in settings:
-        for name in entry.drop if key == "drop" else values:
-            if (found := next((each for each in changes if each.lower() == name.lower()), None)) is None:
-                raise GraderError(f"{key}: '{name}' is not asked. {suggest(name, changes)}")
-            if name in values:
-                changes[found][attribute] = values[name]
+def _check_marking(marking: Marking, questions: Sequence[Question]) -> None:
+    known = set(GENERAL_DIAGNOSES)
+    for question in questions:
+        for graph in question.graphs:
+            known.update(mistake.name for mistake in graph.mistakes)
+    for name in marking.credits:
+        if name not in known:
+            raise GraderError(
+                f"marking.credits: no question here has the mistake '{name}'. {suggest(name, sorted(known))}"
+            )
+    if marking.tolerance.kind == "absolute":
+        raise GraderError("marking.tolerance: an absolute one suits only one part. Set it under tolerances.")
+
+
+def _question(entry: QuestionEntry, problem: Problem, default_tolerance: Tolerance) -> Question:
+    parts = _parts(entry, problem)
     with within("fixed"):
         fixed = read_fixed(problem, entry.fixed)
-    question = Question(
-        entry.id, problem, [part.model_copy(update=changes[part.name]) for part in parts], fixed
-    ).checked()
-    return Question(
-        entry.id, problem, [_with_default(question, part, default) for part in question.parts], fixed
-    )
+    question = Question(entry.id, problem, parts, fixed).checked()
+    parts = [_with_default(question, part, default_tolerance) for part in question.parts]
+    return Question(entry.id, problem, parts, fixed)
+
+
+def _parts(entry: QuestionEntry, problem: Problem) -> list[Part]:
+    """Return the parts that a question asks, with the exam's settings in place of the problem's."""
+    parts = [find_part(problem, name) for name in entry.parts] if entry.parts else problem.file.parts
+    changes: dict[str, dict[str, Any]] = {part.name: {} for part in parts}
+
+    def change(attribute: str, values: Mapping[str, Any], key: str) -> None:
+        for name, value in values.items():
+            changes[_asked_name(name, changes, key)][attribute] = value
+
+    change("marks", _marks_by_part(entry.marks, parts), key="marks")
+    change("unit", entry.units, key="units")
+    change("prompt", entry.prompts, key="prompts")
+    change("tolerance", entry.tolerances, key="tolerances")
+    for name in entry.drop:
+        _asked_name(name, changes, key="drop")
+    return [part.model_copy(update=changes[part.name]) for part in parts]
+
+
+def _marks_by_part(marks: dict[str, float] | float, parts: Sequence[Part]) -> dict[str, float]:
+    """Share a whole question's marks among its parts, in the problem's own proportions."""
+    if isinstance(marks, dict):
+        return marks
+    own_total = sum(part.marks for part in parts) or 1
+    return {part.name: marks * part.marks / own_total for part in parts}
+
+
+def _asked_name(name: str, asked: Collection[str], key: str) -> str:
+    """Return a part's own spelling of a name that stands under `key`, or refuse one that is not asked."""
+    for own in asked:
+        if own.lower() == name.lower():
+            return own
+    raise GraderError(f"{key}: '{name}' is not asked. {suggest(name, asked)}")
 
 
 def _with_default(question: Question, part: Part, default: Tolerance) -> Part:
+    """Give the exam's tolerance to a part that has none, unless it is of a kind that the part cannot take."""
     step = question.graphs[0].asked(part.name)
     suits = default.kind == "relative" or (step is not None and step.equals is None)
-    return part.model_copy(update={"tolerance": default}) if suits and not part.tolerance else part
+    if part.tolerance or not suits:
+        return part
+    return part.model_copy(update={"tolerance": default})
