@@ -15,26 +15,39 @@ from grader.specs.reading import Marks, Markup
 LETTERS = "ABCDEFGHI"
 Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,39}$")]
 
+_AMOUNT_AND_UNIT = re.compile(rf"±?\s*(?P<amount>{NUMERAL})\s*(?P<unit>.*)")
+# A larger bare number is more likely a percentage or an absolute amount, so it has to say which.
+_LARGEST_BARE_FRACTION = 0.2
+_FIGURES = range(1, 10)
+_LARGEST_ABSOLUTE = 1e100
+
 
 @dataclass(frozen=True)
 class Tolerance:
     kind: Literal["relative", "absolute", "figures"] = "relative"
     amount: float = 0.01
-    unit: str = ""  # of an absolute one; none means the unit asked
+    unit: str = ""  # of an absolute tolerance, which is otherwise in the unit asked
 
 
 def parse_tolerance(text: object) -> Tolerance:
-    found = re.fullmatch(rf"±?\s*({NUMERAL})\s*(.*)", str(text).strip())
-    amount, unit = (float(found[1]), found[2]) if found else (0, "")
-    if unit == "%" and 0 < amount < 100:
-        return Tolerance("relative", amount / 100)
-    if unit == "" and 0 < amount <= 0.2:
-        return Tolerance("relative", amount)
-    if unit in ("sf", "s.f.") and amount in range(1, 10):
-        return Tolerance("figures", amount)
-    if unit not in ("", "%", "sf", "s.f.") and 0 < amount < 1e100:
-        return Tolerance("absolute", amount, "" if unit == "abs" else unit)
-    raise GraderError(f'{text!r} is not a tolerance. Write "2%", "0.5 mm", "0.01 abs" or "3 sf".')
+    found = _AMOUNT_AND_UNIT.fullmatch(str(text).strip())
+    tolerance = _tolerance(float(found["amount"]), found["unit"]) if found else None
+    if tolerance is None:
+        raise GraderError(f'{text!r} is not a tolerance. Write "2%", "0.5 mm", "0.01 abs" or "3 sf".')
+    return tolerance
+
+
+def _tolerance(amount: float, unit: str) -> Tolerance | None:
+    """Tell the kind of tolerance from its unit, or return None if the amount does not suit that kind."""
+    if unit == "%":
+        return Tolerance("relative", amount / 100) if 0 < amount < 100 else None
+    if unit == "":
+        return Tolerance("relative", amount) if 0 < amount <= _LARGEST_BARE_FRACTION else None
+    if unit in ("sf", "s.f."):
+        return Tolerance("figures", amount) if amount in _FIGURES else None
+    if unit == "abs":
+        unit = ""
+    return Tolerance("absolute", amount, unit) if 0 < amount < _LARGEST_ABSOLUTE else None
 
 
 ToleranceText = Annotated[Tolerance, PlainValidator(parse_tolerance)]
@@ -60,13 +73,14 @@ class Part(Table):
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if [bool(self.step), bool(self.choices), self.manual].count(True) != 1:
+        kinds = [bool(self.step), bool(self.choices), self.manual]
+        if kinds.count(True) != 1:
             raise GraderError("a part has one of step, choices or manual = true. Keep just one.")
         if self.step and self.id:
             raise GraderError("a step is its own id. Remove id.")
         if not self.step and not (self.id and self.prompt and self.explanation):
             raise GraderError("this part needs id, prompt and explanation (the model answer). Add them.")
-        if self.choices and len({choice.correct for choice in self.choices}) < 2:
+        if self.choices and {choice.correct for choice in self.choices} != {True, False}:
             raise GraderError("mark at least one choice with correct = true, and leave at least one without.")
         return self
 
@@ -75,7 +89,7 @@ class Part(Table):
         return self.step or self.id or ""
 
     def unit_of(self, step: Step) -> str:
-        """The unit asked. The step's own may differ between variants, as a beam's supports do."""
+        """Return the unit asked. The step's own may differ between variants, as a beam's supports do."""
         return step.unit if self.unit is None else self.unit
 
     @property
@@ -84,10 +98,11 @@ class Part(Table):
 
     @property
     def order_column(self) -> str:
-        """Where the variants keep each student's order of choices, as digits."""
+        """The column in which the variants keep each student's order of choices, as digits."""
         return f"order of {self.name}"
 
     def shuffled(self, order: str) -> dict[str, Choice]:
+        """Return the choices by the letters that they have on a paper with this order, such as `312`."""
         return {letter: self.choices[int(digit) - 1] for letter, digit in zip(LETTERS, order, strict=False)}
 
     def right_letters(self, order: str) -> list[str]:

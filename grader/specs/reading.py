@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -14,6 +15,7 @@ from grader.notation import markup
 
 FORMAT = 1
 _Model = TypeVar("_Model", bound=BaseModel)
+# These replace Pydantic's own messages, by the type of its error.
 _CURES = {
     "missing": "this is missing. Add it.",
     "model_type": "this must be a table, but it is {found}. Write it as {{key = value}}.",
@@ -27,6 +29,10 @@ _CURES = {
     "string_type": "this must be text, but it is {found}. Write it in quotes.",
     "string_pattern_mismatch": "{found} cannot be an id. Use up to 40 letters, digits, - and _.",
 }
+_LINE_NUMBER = re.compile(r"line (\d+)")
+_INVISIBLE_SPACE = re.compile(r"[^\S \t]|[\u200b\ufeff]")
+_CURLY_QUOTES = "“”‘’"
+_DOS_END_OF_FILE = "\x1a"
 
 
 def _known_format(version: int) -> int:
@@ -42,7 +48,7 @@ Marks = Annotated[float, Field(ge=0, le=1e6, strict=True)]
 
 def read_text(path: Path, notices: list[str]) -> str:
     text = decode(read_bytes(path, limits.SPEC_BYTES), str(path), notices)
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip(_DOS_END_OF_FILE)
 
 
 def parse_toml(text: str) -> dict[str, Any]:
@@ -51,36 +57,54 @@ def parse_toml(text: str) -> dict[str, Any]:
     except RecursionError:
         raise GraderError("brackets are nested too deeply. Flatten them.") from None
     except ValueError as error:
-        line = re.search(r"line (\d+)", str(error))
-        if line and re.search(r"[^\S \t]|[\u200b\ufeff]", text.split("\n")[int(line[1]) - 1]):
-            cure = "That line has a no-break or invisible space, as pasted text often does. Type it again."
-        elif any(quote in text for quote in "“”‘’"):
-            cure = 'Use straight quotes ("), not curly ones, round values.'
-        elif "\\" in str(error) or "hex" in str(error):
-            cure = "Put text with backslashes in single quotes: '...' or '''...'''."
-        else:
-            cure = "Mend that line; text and values with units go in quotes."
-        raise GraderError(f"not valid TOML: {error}. {cure}") from None
+        raise GraderError(f"not valid TOML: {error}. {_toml_cure(text, str(error))}") from None
+
+
+def _toml_cure(text: str, message: str) -> str:
+    """Guess from the parser's message what the author did, and say how to mend it."""
+    if found := _LINE_NUMBER.search(message):
+        line = text.split("\n")[int(found[1]) - 1]
+        if _INVISIBLE_SPACE.search(line):
+            return "That line has a no-break or invisible space, as pasted text often does. Type it again."
+    if any(quote in text for quote in _CURLY_QUOTES):
+        return 'Use straight quotes ("), not curly ones, round values.'
+    if "\\" in message or "hex" in message:
+        return "Put text with backslashes in single quotes: '...' or '''...'''."
+    return "Mend that line; text and values with units go in quotes."
 
 
 def validated(kind: type[_Model], table: Any, root: str = "", context: object = None) -> _Model:
+    """Check a table against its model, and report the first fault. `root` is its place in the file."""
     try:
         return kind.model_validate(table, context=context)
     except ValidationError as failure:
         error = failure.errors()[0]
-    # Pydantic also lists the alternatives of a union that it tried.
-    keys = [
-        key
-        for key in error["loc"]
-        if key not in ("str", "int", "float") and "[" not in str(key) and "-float" not in str(key)
-    ]
-    place = (root + "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys)).lstrip(
-        "."
-    )
-    if error["type"] == "value_error":
-        message = str(error["ctx"]["error"])
-    else:
-        found = shortened(repr(error["input"]))
-        usual = f"{error['msg'].replace('Input', 'this')}, but it is {found}. Change it."
-        message = _CURES.get(error["type"], "").format(found=found, **error.get("ctx", {})) or usual
+    place = _place(root, error["loc"])
+    message = _message(error)
     raise GraderError(f"{place}: {message}" if place else message)
+
+
+def _place(root: str, keys: Sequence[str | int]) -> str:
+    """Write the path to a value as in `parts[2].marks`, counting from 1."""
+    place = root
+    for key in keys:
+        if isinstance(key, int):
+            place += f"[{key + 1}]"
+        elif not _is_name_of_type(key):
+            place += f".{key}"
+    return place.lstrip(".")
+
+
+def _is_name_of_type(key: str) -> bool:
+    """Recognise the alternative of a union, which Pydantic puts among the keys when it has tried it."""
+    return key in ("str", "int", "float") or "[" in key or "-float" in key
+
+
+def _message(error: Mapping[str, Any]) -> str:
+    if error["type"] == "value_error":
+        return str(error["ctx"]["error"])
+    found = shortened(repr(error["input"]))
+    if cure := _CURES.get(error["type"]):
+        return cure.format(found=found, **error.get("ctx", {}))
+    requirement = error["msg"].replace("Input", "this")
+    return f"{requirement}, but it is {found}. Change it."
