@@ -15,10 +15,11 @@ class LibraryEntry:
 
 
 def library_paths() -> dict[str, Path]:
+    """Return the file of each problem, by the problem's name."""
     return {path.stem: path for path in sorted(shipped("problems").glob("*.toml"))}
 
 
 def library() -> list[LibraryEntry]:
-    """The problems that an exam can name."""
+    """List the problems that an exam can name."""
     tables = {name: tomllib.loads(path.read_text("utf-8")) for name, path in library_paths().items()}
     return [LibraryEntry(name, table["analysis"], table["title"]) for name, table in tables.items()]

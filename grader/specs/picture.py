@@ -6,45 +6,62 @@ import tempfile
 import threading
 from contextlib import closing, suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from grader import limits
 from grader.errors import GraderError
 from grader.files import read_bytes
 
+if TYPE_CHECKING:
+    from PIL.Image import Image as Picture
+
 _LONGEST_SIDE = 1600
+_JPEG_QUALITY = 88
+_PDF_SIGNATURE = b"%PDF"
+_BINARY_SIGNATURES = (_PDF_SIGNATURE, b"\x89PNG", b"\xff\xd8")
+# An SVG's first tag may follow a long comment.
+_SVG_PREAMBLE_BYTES = 4000
+_FROM_16_TO_8_BITS = 65535 / 255
 # PDFium must never be used by two threads at once.
 _PDFIUM = threading.Lock()
 
 
 def load_picture(path: Path) -> str:
-    """As a JPEG, in base 64."""
-    from PIL import Image, ImageOps
+    """Read a PNG, JPEG, SVG or PDF, and return it as a JPEG on white, in base 64."""
+    from PIL import Image
 
     data = read_bytes(path, limits.PICTURE_BYTES)
     try:
-        if b"<svg" in data[:4000] and not data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8")):
-            data = _svg_as_pdf(data)
-        image = (
-            _first_page(data)
-            if data.startswith(b"%PDF")
-            else Image.open(io.BytesIO(data), formats=["PNG", "JPEG"])
-        )
-        if image.width * image.height > limits.PICTURE_PIXELS:
-            raise Image.DecompressionBombError
-        image = ImageOps.exif_transpose(image)
-        image = (image.point(lambda level: level / 257) if image.mode.startswith("I") else image).convert(
-            "RGBA"
-        )
+        image = _pixels(data)
     except Image.DecompressionBombError:
         raise GraderError(f"{path}: it has over {limits.PICTURE_PIXELS:,} pixels. Make it smaller.") from None
     except (OSError, ValueError, RuntimeError, SyntaxError):
         raise GraderError(f"{path}: it cannot be read as a PNG, JPEG, SVG or PDF. Export it again.") from None
     image.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
-    paper, content = Image.new("RGB", image.size, "white"), io.BytesIO()
+    paper = Image.new("RGB", image.size, "white")
     paper.paste(image, mask=image)
-    paper.save(content, "JPEG", quality=88)
+    content = io.BytesIO()
+    paper.save(content, "JPEG", quality=_JPEG_QUALITY)
     return base64.b64encode(content.getvalue()).decode()
+
+
+def _pixels(data: bytes) -> "Picture":
+    """Decode a picture of any format that we take, the right way up and in RGBA."""
+    from PIL import Image, ImageOps
+
+    if b"<svg" in data[:_SVG_PREAMBLE_BYTES] and not data.startswith(_BINARY_SIGNATURES):
+        data = _svg_as_pdf(data)
+    if data.startswith(_PDF_SIGNATURE):
+        image = _first_page(data)
+    else:
+        image = Image.open(io.BytesIO(data), formats=["PNG", "JPEG"])
+    if image.width * image.height > limits.PICTURE_PIXELS:
+        raise Image.DecompressionBombError
+    image = ImageOps.exif_transpose(image)
+    has_16_bit_greys = image.mode.startswith("I")
+    if has_16_bit_greys:
+        image = image.point(lambda level: level / _FROM_16_TO_8_BITS)
+    return image.convert("RGBA")
 
 
 def _svg_as_pdf(data: bytes) -> bytes:
@@ -60,7 +77,7 @@ def _svg_as_pdf(data: bytes) -> bytes:
     return pdf
 
 
-def _first_page(data: bytes) -> Any:
+def _first_page(data: bytes) -> "Picture":
     import pypdfium2
 
     with _PDFIUM:
@@ -72,9 +89,9 @@ def _first_page(data: bytes) -> Any:
 
 
 def first_page_text(pdf: bytes) -> str:
-    """Nothing, if it is no PDF."""
+    """Return the text on the first page of a PDF, or an empty string if it is no PDF."""
     import pypdfium2
 
-    with _PDFIUM, suppress(pypdfium2.PdfiumError), closing(pypdfium2.PdfDocument(pdf)) as whole:
-        return str(whole[0].get_textpage().get_text_range())
+    with _PDFIUM, suppress(pypdfium2.PdfiumError), closing(pypdfium2.PdfDocument(pdf)) as document:
+        return str(document[0].get_textpage().get_text_range())
     return ""

@@ -27,50 +27,74 @@ _ALLOWED = (
 )
 # LaTeX is full of `{#`-like pairs that Jinja would take for its own.
 _SANDBOX = ImmutableSandboxedEnvironment(undefined=StrictUndefined, comment_start_string="{##")
-_OPEN, _CLOSE = "\ue000", "\ue001"
+# A number's LaTeX travels through Jinja between two private-use characters.
+_OPEN = "\ue000"
+_CLOSE = "\ue001"
+_NUMBER_OR_ESCAPE_OR_DOLLARS = re.compile(rf"{_OPEN}(?P<number>.*?){_CLOSE}|\\.|(?P<dollars>\$\$?)")
 
 
 class Statement:
     def __init__(self, source: str, parameters: Mapping[str, Parameter]) -> None:
-        try:
-            tree = _SANDBOX.parse(source)
-        except (TemplateError, RecursionError) as error:
-            raise GraderError(
-                f"line {getattr(error, 'lineno', 1)}: {error}. Mend the {{{{ }}}} or {{% %}}."
-            ) from None
-        if odd := next((node for node in tree.find_all(nodes.Node) if not isinstance(node, _ALLOWED)), None):
-            raise GraderError(
-                f"line {odd.lineno}: only {{{{ name }}}} and {{% if %}} may be used. Remove the rest."
-            )
+        tree = _parse(source)
         self._named = meta.find_undeclared_variables(tree)
-        for name in self._named - set(parameters):
-            raise GraderError(f"'{name}' is not a parameter. {suggest(name, parameters)}")
-        self._template, self._parameters = _SANDBOX.from_string(tree), parameters
+        for name in sorted(self._named):
+            if name not in parameters:
+                raise GraderError(f"'{name}' is not a parameter. {suggest(name, parameters)}")
+        self._template = _SANDBOX.from_string(tree)
+        self._parameters = parameters
 
     def render(self, values: Mapping[str, Any]) -> str:
-        """Numbers come with their units. Any that the text leaves out are listed after it."""
-        maths = {name: each.math(values[name]) for name, each in self._parameters.items() if not each.is_text}
-        words = {name: values[name] for name in self._parameters if name not in maths}
+        """Put in one variant's values, with their units. Any that the text leaves out are listed after it."""
+        numbers = {}
+        words = {}
+        for name, parameter in self._parameters.items():
+            if parameter.is_text:
+                words[name] = values[name]
+            else:
+                numbers[name] = parameter.math(values[name])
+        variables = words | {name: _OPEN + math + _CLOSE for name, math in numbers.items()}
         try:
-            text = self._template.render(
-                words | {name: _OPEN + math + _CLOSE for name, math in maths.items()}
-            )
+            text = self._template.render(variables)
         except (TemplateError, TypeError) as error:
             raise GraderError(
                 f"{error}. An {{% if %}} can only test a parameter whose choices are words."
             ) from None
-        in_math = False
+        return _with_numbers_in_math(text) + self._remaining_data(numbers, words)
 
-        def place(found: re.Match[str]) -> str:
-            nonlocal in_math
-            if found[1] is not None:
-                return found[1] if in_math else f"${found[1]}$"
-            in_math ^= found[0].startswith("$")
-            return found[0]
-
-        text = re.sub(rf"{_OPEN}(.*?){_CLOSE}|\\.|\$\$?", place, text)
-        rest = [
-            f"${markup.symbol_for(name)} = {math}$" for name, math in maths.items() if name not in self._named
+    def _remaining_data(self, numbers: Mapping[str, str], words: Mapping[str, str]) -> str:
+        data = [
+            f"${markup.symbol_for(name)} = {math}$"
+            for name, math in numbers.items()
+            if name not in self._named
         ]
-        rest += [markup.literal(f"{name}: {word}") for name, word in words.items() if name not in self._named]
-        return text + (f"\n\nData: {', '.join(rest)}." if rest else "")
+        data += [markup.literal(f"{name}: {word}") for name, word in words.items() if name not in self._named]
+        return f"\n\nData: {', '.join(data)}." if data else ""
+
+
+def _parse(source: str) -> nodes.Template:
+    try:
+        tree = _SANDBOX.parse(source)
+    except (TemplateError, RecursionError) as error:
+        line = getattr(error, "lineno", 1)
+        raise GraderError(f"line {line}: {error}. Mend the {{{{ }}}} or {{% %}}.") from None
+    for node in tree.find_all(nodes.Node):
+        if not isinstance(node, _ALLOWED):
+            raise GraderError(
+                f"line {node.lineno}: only {{{{ name }}}} and {{% if %}} may be used. Remove the rest."
+            )
+    return tree
+
+
+def _with_numbers_in_math(text: str) -> str:
+    """Put dollar signs round each number that the author wrote outside math."""
+    in_math = False
+
+    def replacement(found: re.Match[str]) -> str:
+        nonlocal in_math
+        if found["number"] is not None:
+            return found["number"] if in_math else f"${found['number']}$"
+        if found["dollars"]:
+            in_math = not in_math
+        return found[0]
+
+    return _NUMBER_OR_ESCAPE_OR_DOLLARS.sub(replacement, text)

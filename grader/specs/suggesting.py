@@ -19,7 +19,11 @@ _FOR_HEAT = (
 
 
 def better_units(question: Question) -> str | None:
-    """One that needs fewer conversions. A mix of prefixes, such as GPa with kN, calls for none."""
+    """Suggest a system in which fewer of the givens need converting, if the problem declares none.
+
+    Among metric givens a system is suggested only if it converts nothing, so a mix of prefixes, such as
+    GPa with kN, calls for none.
+    """
     graph = question.graphs[0]
     if graph.units.is_declared or not graph.steps:
         return None
@@ -29,10 +33,10 @@ def better_units(question: Question) -> str | None:
         units = replace(units, scale=units.scale or graph.units.scale)
         return sum(bool(units.converted(given)) for given in givens)
 
-    has_us = any(parse_unit(given.unit).is_us for given in givens)
-    counts = {
-        text: conversions(parse_system(text))
-        for text in (_FOR_HEAT if POWER in graph.base_dimensions else _FOR_FORCES)
-    }
+    candidates = _FOR_HEAT if POWER in graph.base_dimensions else _FOR_FORCES
+    counts = {system: conversions(parse_system(system)) for system in candidates}
     best = min(counts, key=counts.__getitem__)
-    return best if counts[best] < conversions(graph.units) and (has_us or not counts[best]) else None
+    if counts[best] >= conversions(graph.units):
+        return None
+    has_us_units = any(parse_unit(given.unit).is_us for given in givens)
+    return best if has_us_units or counts[best] == 0 else None
