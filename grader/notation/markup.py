@@ -22,16 +22,15 @@ LETTERS = {
     for name in GREEK
     if not name.startswith("var")
 }
+FUNCTION_NAMES = "sin cos tan sinh cosh tanh arcsin arccos arctan exp ln log det min max lim".split()
+_OTHER_COMMANDS = """frac tfrac dfrac sqrt sum prod int iint oint partial nabla infty cdot times pm mp div
+le leq ge geq ne neq approx equiv sim propto ll gg to rightarrow leftarrow Rightarrow Leftrightarrow in perp
+parallel angle dots ldots cdots vdots ddots left right langle rangle quad qquad mathrm mathbf mathit mathcal
+boldsymbol text operatorname bar hat tilde vec dot ddot overline underline prime ell circ begin end""".split()
 # What every engine prints alike. Nothing here can read a file or define a command.
-_COMMANDS = {
-    *GREEK,
-    *"""frac tfrac dfrac sqrt sum prod int iint oint partial nabla infty cdot times pm mp div circ le leq ge
-    geq ne neq approx equiv sim propto ll gg to rightarrow leftarrow Rightarrow Leftrightarrow in perp
-    parallel angle dots ldots cdots vdots ddots left right langle rangle quad qquad sin cos tan sinh cosh tanh
-    arcsin arccos arctan exp ln log det min max lim mathrm mathbf mathit mathcal boldsymbol text operatorname
-    bar hat tilde vec dot ddot overline underline prime ell begin end""".split(),
-}
-_ENVIRONMENTS = {"matrix", "bmatrix", "Bmatrix", "pmatrix", "vmatrix", "cases"}
+COMMANDS = {*GREEK, *FUNCTION_NAMES, *_OTHER_COMMANDS}
+ENVIRONMENTS = {"matrix", "bmatrix", "Bmatrix", "pmatrix", "vmatrix", "cases"}
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SPAN = re.compile(r"\\([\\$*])|\$((?:\\.|[^$\\])+)\$|(\*\*)", re.S)
 
 
@@ -82,12 +81,12 @@ def check(markup: str) -> str:
 
 def check_math(math: str) -> str:
     for command in re.findall(r"\\([a-zA-Z]+|.?)", math, re.S):
-        if command not in _COMMANDS and command not in {*"\\,;:! {}%|#_&"}:
+        if command not in COMMANDS and command not in {*"\\,;:! {}%|#_&"}:
             raise GraderError(
-                rf"the math command \{command} is not supported. {suggest(command, sorted(_COMMANDS))}"
+                rf"the math command \{command} is not supported. {suggest(command, sorted(COMMANDS))}"
             )
     environments = re.findall(r"\\(?:begin|end)\b\s*\{?([^}]*)", math)
-    if unknown := set(environments) - _ENVIRONMENTS:
+    if unknown := set(environments) - ENVIRONMENTS:
         raise GraderError(f"the environment '{min(unknown)}' is not supported. Use bmatrix or Bmatrix.")
     bare = re.sub(r"\\[^a-zA-Z]", "", math)
     if found := re.search(r'\^\^|[%#$"`@]|[\x00-\x08]' + ("" if environments else "|&"), bare):
@@ -103,23 +102,57 @@ def check_math(math: str) -> str:
     return math
 
 
+def math_text(latex: str) -> str:
+    r"""Return the words that the argument of `\text` prints, with its spaces and escapes read."""
+    spaced = re.sub(r"~|\\q?quad\b|\\[,:; \\]", "\xa0", latex).replace(r"\!", "")
+    return re.sub(r"\\(.)", r"\1", spaced)
+
+
+def _name_parts(name: str) -> tuple[str, str, list[str]]:
+    """Split a name such as `T1_inf` into its stem, the digits after that, and the words of its suffix."""
+    found = re.fullmatch(r"([^\d_]*)(\d*)(.*)", name, re.DOTALL)
+    assert found is not None
+    stem, digits, suffix = found.groups()
+    return stem, digits, [word for word in suffix.split("_") if word]
+
+
+def _subscript_math(word: str) -> str:
+    letters = word.rstrip("0123456789")
+    digits = word.removeprefix(letters)
+    if letters == "inf":
+        return rf"\infty {digits}".strip()
+    if letters in GREEK:
+        return rf"\{letters} {digits}".strip()
+    return rf"\mathrm{{{word}}}" if len(word) > 1 else word
+
+
 def symbol_for(name: str) -> str:
-    """`theta1` as θ₁, `T_inf` as T∞, `dT` as ΔT."""
-    stem, digits, suffix = re.fullmatch(r"([^\d_]*)(\d*)_?(.*)", name).groups()  # type: ignore[union-attr]
+    """Return the math for a name: `theta1` is θ₁, `T_inf` is T∞, and `dT` is ΔT."""
+    stem, digits, words = _name_parts(name)
     if stem in GREEK:
         stem = "\\" + stem
     elif re.fullmatch("d[A-Z]", stem):
         stem = rf"\Delta {stem[1]}"
     elif len(stem) > 1:
         stem = rf"\mathit{{{stem}}}"
-    suffix = suffix.replace("_", "")
-    words = r"\infty" if suffix == "inf" else rf"\mathrm{{{suffix}}}" if len(suffix) > 1 else suffix
-    return f"{stem}_{{{digits}{words}}}" if digits or words else stem
+    # Commas keep `k1_2` apart from `k12`, and `a_b_c` from `a_bc`.
+    joint = "," if digits and words and words[0][0].isdigit() else ""
+    subscript = digits + joint + ",".join(map(_subscript_math, words))
+    return f"{stem}_{{{subscript}}}" if subscript else stem
 
 
 def plain_symbol(name: str) -> str:
-    """The same as `symbol_for`, in plain text."""
-    stem, digits, suffix = re.fullmatch(r"([^\d_]*)(\d*)_?(.*)", name).groups()  # type: ignore[union-attr]
-    stem = LETTERS.get(stem) or re.sub("^d(?=[A-Z]$)", "Δ", stem)
-    ending = "∞" if suffix == "inf" else f"_{suffix}" if suffix else ""
-    return stem + digits.translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")) + ending
+    """Return the same symbol as `symbol_for` does, in plain text."""
+    stem, digits, words = _name_parts(name)
+    symbol = _plain_letter(stem) or re.sub("^d(?=[A-Z]$)", "Δ", stem)
+    symbol += digits.translate(_SUBSCRIPTS)
+    for word in words:
+        if re.fullmatch(r"inf\d*", word):
+            symbol += "∞" + word.removeprefix("inf").translate(_SUBSCRIPTS)
+        else:
+            symbol += "_" + (_plain_letter(word) or word)
+    return symbol
+
+
+def _plain_letter(name: str) -> str:
+    return LETTERS[name.removeprefix("var")] if name in GREEK else ""

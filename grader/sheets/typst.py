@@ -6,18 +6,17 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache, lru_cache
 
-import tylax
 import typst
 
 from grader.errors import GraderError
 from grader.files import shipped
 from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table, Together
 from grader.notation.drawing import COLOURS, Drawing, label_width
-from grader.notation.markup import spans
+from grader.notation.markup import Style, spans
 from grader.sheets.svg import outline_svg
 from grader.sheets.templates import Templates
+from grader.sheets.typst_math import quoted, typst_math
 
-_OPTIONS = tylax.L2TOptions(frac_to_slash=False)
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 # Measuring is slow, so only pieces that may be wider than this many em are shrunk to the line.
 _WIDE = 32
@@ -40,48 +39,20 @@ _LARGE = """#set text(16pt)
 _THREAD = threading.local()
 
 
-def _string(text: str) -> str:
-    return '"' + re.sub(r"[\x00-\x1f\x7f]", " ", text).replace("\\", "\\\\").replace('"', '\\"') + '"'
-
-
-@lru_cache(8192)
-def _math(latex: str) -> str:
-    """Words and a matrix's commas are kept from the converter, which would let them act as code."""
-    kept: list[str] = []
-
-    def keep(code: str) -> str:
-        kept.append(code)
-        return f" 9876{len(kept) - 1:04}6789 "
-
-    def words(found: re.Match[str]) -> str:
-        return keep(_string(re.sub(r"\\(.)", r"\1", found[1])))
-
-    latex = re.sub(r"\\text\{((?:\\.|[^{}\\])*)\}", words, latex)
-    latex = re.sub(r"(?<!\\)\\ ", lambda _: keep("thick"), latex)
-    # The converter would take a prime after a subscript into it.
-    latex = re.sub(r"(_\{[^{}]*\}|_\w)('+)", r"\2\1", latex)
-    if r"\begin" in latex:
-        latex = re.sub(r"(?<!\\)[,;]", lambda found: keep("\\" + found[0]), latex)
-    latex = latex.replace(r"{}^{\circ}", keep("degree")) if r"\circ" in latex else latex
-    code = tylax.latex_to_typst(latex, options=_OPTIONS).replace("#", r"\#").replace(r"\\#", r"\#")
-    return re.sub(
-        r"9876(\d{4})6789",
-        lambda found: f" {kept[int(found[1])]} " if int(found[1]) < len(kept) else found[0],
-        code,
-    )
-
-
 @lru_cache(4096)
 def _markup(markup: str) -> str:
-    forms = {"text": "%s", "bold": "bold-text(%s)", "math": "formula(%s)"}
-    return _array(
-        forms[style] % (_code(text) if style == "math" else _string(text)) for style, text in spans(markup)
-    )
+    return _array(_span(style, text) for style, text in spans(markup))
 
 
-def _code(latex: str) -> str:
-    """Math goes in as a string. Typst then knows what two students' sheets share, and lays it out once."""
-    return _string(_math(latex).strip())
+def _span(style: Style, text: str) -> str:
+    if style == "math":
+        return f"formula({_code(text, is_inline=True)})"
+    return f"bold-text({quoted(text)})" if style == "bold" else quoted(text)
+
+
+def _code(latex: str, is_inline: bool = False) -> str:
+    """Write math as a string. Typst then knows what two students' sheets share, and lays it out once."""
+    return quoted(typst_math(latex, is_inline).strip())
 
 
 def _array(items: Iterable[str]) -> str:
@@ -122,17 +93,17 @@ def _drawing(drawing: Drawing) -> str:
         f"colours.{label.colour},{_code(label.math)})"
         for label in drawing.labels
     )
-    return f"drawing({right - left:.2f}mm,{top - bottom:.2f}mm,{_string(outline_svg(drawing))},{notes})"
+    return f"drawing({right - left:.2f}mm,{top - bottom:.2f}mm,{quoted(outline_svg(drawing))},{notes})"
 
 
 def _block(block: Block) -> str:
     match block:
         case Heading():
-            return f"head({block.level},{_markup(block.text)},{_string(block.aside)})"
+            return f"head({block.level},{_markup(block.text)},{quoted(block.aside)})"
         case Paragraph(is_centred=True):
             return f"align(center,{_block(replace(block, is_centred=False))})"
         case Paragraph():
-            return f"words({_markup(block.text)},{str(block.leads).lower()},{_string(block.aside)})"
+            return f"words({_markup(block.text)},{str(block.leads).lower()},{quoted(block.aside)})"
         case Equation():
             return f"working({str(block.apart).lower()},{','.join(map(_piece, block.fitted()))})"
         case Table():
@@ -150,7 +121,7 @@ def _joined(blocks: Iterable[Block]) -> str:
 
 
 def document(sheet: Sheet, templates: Templates) -> str:
-    texts = {name: _string(getattr(sheet, name)) for name in ("title", "course", "kind", "owner", "footer")}
+    texts = {name: quoted(getattr(sheet, name)) for name in ("title", "course", "kind", "owner", "footer")}
     start = f"{_TOGETHER}\n{_LARGE if sheet.is_large else ''}"
     head = f"#{_joined(sheet.letterhead)}" if sheet.letterhead else ""
     # An exam's own template may have no place for a letterhead.
@@ -191,7 +162,7 @@ def compile_document(source: str) -> bytes:
 @cache
 def has_glyph(character: str) -> bool:
     """PDF/A refuses a character that no font has, where a plain PDF would print a box."""
-    source = f"#set document(date: datetime(year: 2000, month: 1, day: 1))\n#{_string(character)}"
+    source = f"#set document(date: datetime(year: 2000, month: 1, day: 1))\n#{quoted(character)}"
     try:
         _compiler().compile(source.encode(errors="replace"), format="pdf", pdf_standards="a-2b")
     except typst.TypstError:
