@@ -88,8 +88,9 @@ def unit_math(unit: str) -> str:
     """Return the LaTeX for a unit, or a list of units, that has already been understood."""
     if not unit:
         return ""
-    if "," in unit:
-        return "(" + r",\ ".join(unit_math(name.strip()) for name in unit.split(",")) + ")"
+    names = re.split(r"[,;&]|\band\b", unit)
+    if len(names) > 1:
+        return "(" + r",\ ".join(unit_math(name.strip()) for name in names) + ")"
     text = re.sub(r"^1/([a-zA-Z]+)(?:\^([\d.]+))?$", lambda found: f"{found[1]}^-{found[2] or 1}", unit)
     text = with_plain_powers(text.translate(_UNIT_CHARACTERS).strip())
     text = _UNIT_POWER.sub(lambda found: f"^{{{found[1] or found[2]}}}", text)

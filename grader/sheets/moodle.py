@@ -2,10 +2,8 @@
 
 import base64
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from html import escape
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
@@ -16,26 +14,15 @@ from grader.graph.steps import Match, Step
 from grader.marking.compare import Gauge
 from grader.notation.drawing import Drawing
 from grader.sheets.html import HtmlWriter
+from grader.sheets.moodle_text import attribute_html, math_html, option_text, printable, text_html
 from grader.sheets.questions import Asked
 from grader.sheets.solutions import working
 from grader.sheets.svg import svg
 from grader.specs.parts import Part
 
-_SMALL_SUM = 120
-_WIDEST = 3
+_SMALL_SUM = 120  # of a question's weights
+_WIDEST = 3  # columns of a matrix that keeps its shape
 _WRAPPING = "display:inline-block;margin:.2em 1.2em .2em 0"
-_WEIGHT = "\ue000"
-_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\ue000]")
-
-
-def _text(text: str) -> str:
-    """No numeric entities, whose # would break a gap; and no text that could pass for a gap."""
-    return re.sub(r"\{(?=\d*:)", "{\u200b", escape(_CONTROL.sub(" ", text), quote=False))
-
-
-def _math(latex: str) -> str:
-    # MathJax prints a backslash that it finds inside \text.
-    return r"\(" + _text(latex.replace(r"\_", "_")) + r"\)"
 
 
 @dataclass
@@ -45,12 +32,12 @@ class _Field:
     figures: list[str] = field(default_factory=list)
 
     def writer(self) -> HtmlWriter:
-        return HtmlWriter(_math, self._figure, _text)
+        return HtmlWriter(math_html, self._figure, text_html)
 
     def _figure(self, drawing: Drawing) -> str:
         self.figures.append(svg(drawing))
         source = f"@@PLUGINFILE@@/figure{len(self.figures)}.svg"
-        return f'<img src="{source}" alt="{_text(drawing.description)}" style="max-width:100%">'
+        return f'<img src="{source}" alt="{attribute_html(drawing.description)}" style="max-width:100%">'
 
     def add_to(self, question: Element, tag: str, html: str) -> None:
         holder = SubElement(question, tag, format="html")
@@ -60,88 +47,131 @@ class _Field:
             file.text = base64.b64encode(figure.encode()).decode()
 
 
+@dataclass(frozen=True)
+class _Gap:
+    """A box or a list of options, with the answers that Moodle compares it with."""
+
+    kind: str
+    answers: str
+
+
+@dataclass(frozen=True)
+class _Response:
+    """How a part is answered: a gap or a printed number for each entry, and a note on their form."""
+
+    cells: Sequence[_Gap | str]
+    note: str = ""
+
+    @property
+    def gap_count(self) -> int:
+        return sum(isinstance(cell, _Gap) for cell in self.cells)
+
+    def written(self, weight: int) -> list[str]:
+        """Return the text of each cell, with the weight shared among the gaps."""
+        shares = iter(_shared(weight, self.gap_count))
+        return [
+            f"{{{next(shares)}:{cell.kind}:{cell.answers}}}" if isinstance(cell, _Gap) else cell
+            for cell in self.cells
+        ]
+
+
 def can_carry(asked: Asked, part: Part) -> bool:
+    """Say whether Moodle can mark a part. It cannot mark a formula or a written answer."""
     return bool(part.marks and (part.choices or asked.step(part)))
 
 
-def _choice_gap(asked: Asked, part: Part) -> str:
-    writer, right = _Field().writer(), part.right_letters(asked.values[part.order_column])
+def _carried_parts(asked: Asked) -> list[Part]:
+    return [part for part in asked.question.parts if can_carry(asked, part)]
+
+
+def _choice_response(asked: Asked, part: Part) -> _Response:
+    writer = _Field().writer()
+    right = part.right_letters(asked.values[part.order_column])
+    takes_several = len(right) > 1
     options = []
     for letter, text in asked.choices(part).items():
-        # A wrong tick takes back its share, as in our own marking.
-        credit = (
-            "="
-            if letter in right
-            else f"%{-100 // (len(part.choices) - len(right))}%"
-            if len(right) > 1
-            else "%0%"
-        )
-        options.append(credit + re.sub("([}#])", r"\\\1", str(writer.markup(text))).replace("~", "∼"))
-    return f"{{{_WEIGHT}:{'MULTIRESPONSE' if len(right) > 1 else 'MULTICHOICE_V'}:{'~'.join(options)}}}"
+        if letter in right:
+            credit = "="
+        elif takes_several:
+            # A wrong tick takes back its share, as in our own marking.
+            credit = f"%{-100 // (len(part.choices) - len(right))}%"
+        else:
+            credit = "%0%"
+        options.append(credit + option_text(str(writer.markup(text))))
+    return _Response([_Gap("MULTIRESPONSE" if takes_several else "MULTICHOICE_V", "~".join(options))])
 
 
-def _numeric_gaps(asked: Asked, part: Part, step: Step) -> tuple[str, list[str]]:
-    """A note on the form of the answer, and a cell for each entry. Entries that earn nothing are printed."""
-    values, row, unit = asked.variant.values, asked.variant.row, part.unit_of(step)
+def _numeric_response(asked: Asked, part: Part, step: Step) -> _Response:
+    """Give a gap to each entry that earns marks. The others are printed."""
+    values = asked.variant.values
+    row = asked.variant.row
+    unit = part.unit_of(step)
     gauge = Gauge.of(step, part.tolerance, unit, values).only(np.array([row]))
-    si, converted = values[step.name][row].reshape(1, -1), conversion(step, unit)
+    si = values[step.name][row].reshape(1, -1)
+    converted = conversion(step, unit)
     with np.errstate(all="ignore"):
-        shown, allowed = converted.from_si(si)[0], gauge.allowed(si)[0] / converted.factor
+        shown = converted.from_si(si)[0]
+        margins = gauge.allowed(si)[0] / converted.factor
     is_gap: Array = gauge.informative(si)[0]
     note = ""
+    # Moodle knows just one scale and one order, which the note gives.
     if step.match is Match.MODE:
         first = int(is_gap.argmax())
-        shown, allowed = shown / shown[first], allowed / abs(shown[first])
-        is_gap[first], note = False, " Scale it so that the entry shown as 1 is 1."
+        margins = margins / abs(shown[first])
+        shown = shown / shown[first]
+        is_gap[first] = False
+        note = " Here, scale it so that the entry shown as 1 is 1."
     elif step.match is Match.ANY_ORDER and step.size > 1:
         note = f" Give the {'smallest' if shown[0] <= shown[-1] else 'largest'} first."
     # Moodle widens every interval a little, which would swamp a tiny answer.
-    if 0 < (largest := np.abs(shown).max()) < 1e-6:
+    largest = np.abs(shown).max()
+    if 0 < largest < 1e-6:
         power = math.floor(math.log10(largest))
-        shown, allowed = shown / 10.0**power, allowed / 10.0**power
+        shown = shown / 10.0**power
+        margins = margins / 10.0**power
         note += f" Give it in multiples of $10^{{{power}}}$."
-    is_gap = is_gap if is_gap.any() else np.ones_like(is_gap)
-    return note, [
-        _numeric_gap(value + 0.0, margin) if gap else f"{value + 0.0:.6g}"
-        for value, margin, gap in zip(shown, allowed, is_gap, strict=True)
-    ]
+    if not is_gap.any():
+        is_gap = np.ones_like(is_gap)
+    entries = zip(shown + 0.0, margins, is_gap, strict=True)
+    cells = [_numeric_gap(value, margin) if gap else f"{value:.6g}" for value, margin, gap in entries]
+    return _Response(cells, note)
 
 
-def _numeric_gap(value: float, margin: float) -> str:
-    """Moodle makes a box as wide as its answer, so that has no more figures than its margin needs."""
+def _numeric_gap(value: float, margin: float) -> _Gap:
+    """Write no more figures than the margin needs, since Moodle makes a box as wide as its answer."""
     figures = 4 + math.ceil(math.log10(max(abs(value) / margin, 10))) if margin else 10
-    return f"{{{_WEIGHT}:NUMERICAL:={value:.{min(figures, 15)}g}:{margin:.6g}}}".replace("e+", "e")
+    return _Gap("NUMERICAL", f"={value:.{min(figures, 15)}g}:{margin:.6g}".replace("e+", "e"))
 
 
-def _cells(asked: Asked, part: Part) -> tuple[str, list[str]]:
+def _response(asked: Asked, part: Part) -> _Response:
     step = asked.step(part)
-    return _numeric_gaps(asked, part, step) if step else ("", [_choice_gap(asked, part)])
+    return _numeric_response(asked, part, step) if step else _choice_response(asked, part)
 
 
 def weight_per_mark(variants: Sequence[Asked]) -> int:
-    """Moodle takes only whole weights. Of the scales that keep their sum small, the one that is fairest."""
-    parts = [part for part in variants[0].question.parts if can_carry(variants[0], part)]
-    sizes = {
-        (part.marks, "".join(_cells(asked, part)[1]).count(_WEIGHT)) for asked in variants for part in parts
-    }
+    """Return the fairest scale from marks to Moodle's whole weights, of those that keep their sum small."""
+    parts = _carried_parts(variants[0])
+    sizes = {(part.marks, _response(asked, part).gap_count) for asked in variants for part in parts}
     least = max(math.ceil(gaps / marks) for marks, gaps in sizes)
     most = max(least + 4, int(_SMALL_SUM / sum(part.marks for part in parts)))
 
     def unfairness(scale: int) -> tuple[float, float]:
-        of_parts = max(abs(round(marks * scale) / (marks * scale) - 1) for marks, _ in sizes)
+        among_parts = max(abs(round(marks * scale) / (marks * scale) - 1) for marks, _ in sizes)
         weights = (_shared(round(marks * scale), gaps) for marks, gaps in sizes)
-        return round(of_parts, 9), max(max(each) / min(each) for each in weights)
+        among_gaps = max(max(shares) / min(shares) for shares in weights)
+        return round(among_parts, 9), among_gaps
 
     return min(range(least, most + 1), key=unfairness)
 
 
 def _shared(weight: int, gaps: int) -> list[int]:
-    each, rest = divmod(max(weight, gaps), gaps)
-    return [each + (place < rest) for place in range(gaps)]
+    """Share a weight among gaps as evenly as whole numbers allow, with at least 1 for each."""
+    share, rest = divmod(max(weight, gaps), gaps)
+    return [share + (place < rest) for place in range(gaps)]
 
 
 def _laid_out(cells: list[str], step: Step | None, writer: HtmlWriter) -> str:
-    """A narrow matrix keeps its shape. Anything wider is labelled entries, which wrap to any screen."""
+    """Lay out a narrow matrix in its shape, and anything wider as labelled entries that wrap."""
     if not step or step.size == 1:
         return f"<div>{cells[0]}</div>"
     width = len(step.columns) or len(cells)
@@ -153,7 +183,8 @@ def _laid_out(cells: list[str], step: Step | None, writer: HtmlWriter) -> str:
         )
         return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
     blocks = []
-    for name, row in zip(step.rows if step.columns else [""], rows, strict=True):
+    row_names = step.rows if step.columns else [""]
+    for name, row in zip(row_names, rows, strict=True):
         entries = (
             f'<span style="{_WRAPPING}">{writer.markup(f"${label}$")}: {cell}</span>'
             for label, cell in zip(step.columns or step.rows, row, strict=True)
@@ -164,36 +195,33 @@ def _laid_out(cells: list[str], step: Step | None, writer: HtmlWriter) -> str:
 
 
 def category(*levels: str) -> str:
+    """Return the XML that puts the questions after it in a category, given from the top down."""
     element = Element("question", type="category")
-    path = "/".join(_CONTROL.sub(" ", level).replace("/", "//") for level in levels)
+    path = "/".join(printable(level).replace("/", "//") for level in levels)
     SubElement(SubElement(element, "category"), "text").text = f"$course$/top/{path}"
     return tostring(element, encoding="unicode") + "\n"
 
 
 def cloze(asked: Asked, variant_number: int, per_mark: int) -> str:
-    text, feedback = _Field(), _Field()
-    writer, code = text.writer(), f"{asked.question.id} variant {variant_number}"
-    pieces, shares = [str(writer.blocks(asked.statement()))], list[int]()
-    for part in (part for part in asked.question.parts if can_carry(asked, part)):
-        note, cells = _cells(asked, part)
-        # Moodle knows just one order and one scale, which the note gives.
-        prompt = re.sub(", (?:in any order|to any scale)", "", asked.prompt(part))
-        lead = f"**{asked.numbered(part)}** ({asked.label(part)})"
-        pieces.append(f"<p>{writer.markup(f'{lead} {prompt}{note}')}</p>")
-        pieces.append(_laid_out(cells, asked.step(part), writer))
-        shares += _shared(round(part.marks * per_mark), "".join(cells).count(_WEIGHT))
-    weights = iter(shares)
-    html = (
-        re.sub(_WEIGHT, lambda _: str(next(weights)), "\n".join(pieces)) + f"\n<p><small>{code}</small></p>"
-    )
+    """Return the XML of one variant as a cloze question, with its worked solution as the feedback."""
+    code = f"{asked.question.id} variant {variant_number}"
     element = Element("question", type="cloze")
-    SubElement(SubElement(element, "name"), "text").text = _CONTROL.sub(
-        " ", f"{code}: {asked.question.problem.file.title}"
-    )
-    text.add_to(element, "questiontext", html)
-    feedback.add_to(
-        element,
-        "generalfeedback",
-        f'<div style="overflow-x:auto">{feedback.writer().blocks(working(asked))}</div>',
-    )
+    name = printable(f"{code}: {asked.question.problem.file.title}")
+    SubElement(SubElement(element, "name"), "text").text = name
+
+    question = _Field()
+    writer = question.writer()
+    pieces = [str(writer.blocks(asked.statement()))]
+    for part in _carried_parts(asked):
+        response = _response(asked, part)
+        lead = f"**{asked.numbered(part)}** ({asked.label(part)})"
+        prompt = asked.prompt(part, takes_any_order=False)
+        pieces.append(f"<p>{writer.markup(f'{lead} {prompt}{response.note}')}</p>")
+        pieces.append(_laid_out(response.written(round(part.marks * per_mark)), asked.step(part), writer))
+    pieces.append(f"<p><small>{code}</small></p>")
+    question.add_to(element, "questiontext", "\n".join(pieces))
+
+    feedback = _Field()
+    solution = feedback.writer().blocks(working(asked))
+    feedback.add_to(element, "generalfeedback", f'<div style="overflow-x:auto">{solution}</div>')
     return tostring(element, encoding="unicode") + "\n"

@@ -12,9 +12,10 @@ from grader.notation.numbers import unit_math
 _MOST_LISTED = 8
 
 
-def what_to_give(step: Step, unit: str) -> str:
+def what_to_give(step: Step, unit: str, takes_any_order: bool = True) -> str:
+    """Return the sentence that follows a prompt. `takes_any_order` is false where order cannot be free."""
     scale = f", with temperatures in ${unit_math(step.units.scale)}$" if step.uses_scale else ""
-    return f"Give {shape_words(step.shape)}{_order(step)}{_units(step, unit)}{scale}."
+    return f"Give {shape_words(step.shape)}{_order(step, takes_any_order)}{_units(step, unit)}{scale}."
 
 
 def _listed(labels: list[str]) -> str:
@@ -22,18 +23,17 @@ def _listed(labels: list[str]) -> str:
     return ", ".join(f"${label}$" for label in shown)
 
 
-def _order(step: Step) -> str:
-    rows, columns = _listed(list(step.rows)), _listed(list(step.columns))
+def _order(step: Step, takes_any_order: bool) -> str:
     if step.size == 1:
         return ""
     if step.match is Match.ANY_ORDER:
-        return ", in any order"
+        return ", in any order" if takes_any_order else ""
+    rows = _listed(list(step.rows))
+    columns = _listed(list(step.columns))
+    if step.columns and rows == columns:
+        return f", with rows and columns for {rows}"
     if step.columns:
-        return (
-            f", with rows and columns for {rows}"
-            if rows == columns
-            else f", with rows for {rows} and columns for {columns}"
-        )
+        return f", with rows for {rows} and columns for {columns}"
     return f", the {step.entry_noun} that go with {rows}" if step.entry_noun else f", in the order {rows}"
 
 

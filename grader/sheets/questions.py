@@ -77,8 +77,8 @@ class Asked:
         names = [f"${unit_math(name)}$" for name in self.graph.base_units()]
         return f"{lead} {joined(names)}." if names else ""
 
-    def prompt(self, part: Part) -> str:
-        """What to find, in what shape and unit."""
+    def prompt(self, part: Part, takes_any_order: bool = True) -> str:
+        """Say what to find, and in what shape, order and unit."""
         prompt = " ".join(part.prompt.replace("$$", "$").split())
         if part.choices:
             return f"{prompt} {'Choose all that apply.' if part.takes_several else 'Choose one.'}"
@@ -90,7 +90,7 @@ class Asked:
         if not (step := self.step(part)):
             return prompt
         lead = prompt if prompt.endswith((".", "?")) else f"{prompt or f'Find the {step.title}'}."
-        return f"{lead} {what_to_give(step, part.unit_of(step))}"
+        return f"{lead} {what_to_give(step, part.unit_of(step), takes_any_order)}"
 
     def choices(self, part: Part) -> dict[str, str]:
         shuffled = part.shuffled(self.values[part.order_column]) if part.choices else {}

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element
 from grader.notation.drawing import COLOURS, Circle, Drawing, Label, Stroke
 from grader.sheets.mathml import math_tree
 
+NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _PIXELS_PER_MM = 4.6
 # The reader's font may be wider than we estimate, and a clipped label would show a wrong number.
 _MARGIN = 8
@@ -65,10 +66,12 @@ def outline_svg(drawing: Drawing, margin: float = 0, attributes: str = "", more:
 
 
 def svg(drawing: Drawing) -> str:
+    """Return the whole drawing as an SVG image, with its labels and its description."""
+    description = escape(NOT_IN_XML.sub(" ", drawing.description))
     left, _, right, _ = drawing.bounds()
     width = (right - left + 2 * _MARGIN) * _PIXELS_PER_MM
     attributes = (
-        f"role='img' aria-label='{escape(drawing.description)}' width='{width:.0f}' "
+        f"role='img' aria-label='{description}' width='{width:.0f}' "
         "font-family='Times New Roman,Times,serif' font-size='3.1'"
     )
     return outline_svg(drawing, _MARGIN, attributes, "".join(map(_label, drawing.labels)))

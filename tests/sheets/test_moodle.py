@@ -1,13 +1,16 @@
 """The Moodle bank, read as Moodle's importer is documented to read it."""
 
 import base64
+import html
 import re
+from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
+from PIL import Image
 
 import grader
-from tests.helpers import LIBRARY, Course
+from tests.helpers import LIBRARY, Course, problem_file
 
 GAP = re.compile(r"\{(\d+):(NUMERICAL|MULTICHOICE_V|MULTIRESPONSE):(.+?)(?<!\\)\}")
 
@@ -70,3 +73,82 @@ def test_every_variant_has_the_same_small_mark_and_no_wide_table(tmp_path):
     (total,) = {sum(int(weight) for weight, _, _ in GAP.findall(text)) for text in texts}
     assert total <= 200
     assert max(row.count("<td") for text in texts for row in text.split("<tr>")) <= 4
+
+
+class Page(HTMLParser):
+    """What a browser makes of HTML: its tags with their attributes, and its text."""
+
+    def __init__(self, source):
+        super().__init__()
+        self.tags = []
+        self.text = ""
+        self.feed(source)
+        self.close()
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += data.replace("\u200b", "")
+
+
+def shown_options(body):
+    """Part a gap's options and decode each as Moodle does. Return each one's credit and page."""
+    options = []
+    for option in re.split(r"(?<![\\&])(?<!&amp;)~", body):
+        credit, source = re.fullmatch(r"(=|%-?\d+%)(.*)", option).groups()
+        assert not re.search(r"(?<!\\)#", source), "Moodle would take the rest for feedback"
+        options.append((credit, Page(html.unescape(source).replace(r"\}", "}").replace(r"\#", "#"))))
+    return options
+
+
+def test_a_choice_shows_as_it_was_written(tmp_path):
+    shown = {
+        "$a<b$ and $b>c$": r"\(a<b\) and \(b>c\)",
+        "<b>x</b> &lt; y": "<b>x</b> &lt; y",
+        "~5 #1 {a} R&": "~5 #1 {a} R&",
+        r"$\{a~b\}\_c \text{5\% a\_b}$": r"\(\{a~b\}\_c \text{5% a_b}\)",
+        "C:\\\\": "C:\\",
+    }
+    choices = [{"text": text, "correct": place < 3} for place, text in enumerate(shown)]
+    part = {"id": "a", "prompt": "Which?", "choices": choices, "explanation": "So."}
+    problem_file(tmp_path, "questions", {}, [part])
+    question = bank(tmp_path, "problem.toml", variants=1)[1][1]
+    ((_, kind, body),) = GAP.findall(question.findtext("questiontext/text"))
+    options = shown_options(body)
+    assert kind == "MULTIRESPONSE"
+    assert [page.tags for _, page in options] == [[]] * len(shown)
+    credits = dict(zip(shown.values(), ["=", "=", "=", "%-50%", "%-50%"], strict=True))
+    assert {page.text: credit for credit, page in options} == credits
+
+
+def test_a_statement_and_a_description_stay_text(tmp_path):
+    description = "A 2\" bar, 'fixed' <here> & {1:SA:=x}"
+    statement = "See {1:NM:=2}, { #1}, @@PLUGINFILE@@/a and \\\\(x\\\\), in any order."
+    Image.new("RGB", (30, 10), "white").save(tmp_path / "bar.png")
+    steps = [{"name": "twice", "title": "double", "formula": "2*L"}]
+    part = {"step": "twice", "prompt": "Add them, in any order."}
+    more = {"statement": statement, "picture": "bar.png", "picture_text": description + "\x01"}
+    problem_file(tmp_path, "steps", {}, [part], parameters={"L": "2 m"}, steps=steps, **more)
+    field = bank(tmp_path, "problem.toml", variants=1)[1][1].find("questiontext")
+    source = field.findtext("text")
+    page = Page(source)
+    (image,) = (attributes for tag, attributes in page.tags if tag == "img")
+    assert image["alt"].replace("\u200b", "").strip() == description
+    assert (
+        ElementTree.fromstring(base64.b64decode(field.findtext("file"))).get("aria-label").strip()
+        == description
+    )
+    assert len(re.findall(r"\{\d*:", source)) == source.count("@@PLUGINFILE@@") == 1
+    assert r"\(x" not in source
+    assert statement.replace("\\\\", "\\") in page.text
+    assert "Add them, in any order." in page.text
+
+
+def test_a_tiny_answer_and_its_tolerance_are_rescaled_together(tmp_path):
+    steps = [{"name": "area", "title": "area", "formula": "d^2"}]
+    part = {"step": "area", "tolerance": "1%"}
+    problem_file(tmp_path, "steps", {}, [part], parameters={"d": "2e-5 m"}, steps=steps, units="N, m")
+    source = bank(tmp_path, "problem.toml", variants=1)[1][1].findtext("questiontext/text")
+    assert GAP.findall(source)[0][2] == "=4:0.04"
+    assert r"multiples of \(10^{-10}\)" in source
