@@ -5,12 +5,7 @@ from typing import ClassVar
 from pydantic import Field
 
 from grader.methods.members.model import Axial, Member
-from grader.methods.model import (
-    Element,
-    Length,
-    PlaneLoad,
-    PlaneSupport,
-)
+from grader.methods.model import Element, Length, PlaneLoad, PlaneSupport
 
 
 class Truss(Axial):

@@ -16,13 +16,13 @@ from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_vibration
 from grader.units.dimensions import LENGTH
 
+# Each end takes half of a bar's weight, downward.
 WEIGHT = Pattern(np.array([0.0, -1, 0, -1]), 2)
 
 
 def add(graph: Graph, model: Truss) -> Mesh:
-    mesh = Mesh(
-        graph, len(model.nodes), model.elements, [U, V], plane_supports(model), sliding_supports(model)
-    )
+    supports = plane_supports(model)
+    mesh = Mesh(graph, len(model.nodes), model.elements, [U, V], supports, sliding_supports(model))
     _add_geometry(graph, model)
     add_members(graph, model)
     for index in range(len(model.elements)):
@@ -44,13 +44,15 @@ def add(graph: Graph, model: Truss) -> Mesh:
 
 
 def _add_geometry(graph: Graph, model: Truss) -> None:
-    first, last = ([element.nodes[end] - 1 for element in model.elements] for end in (0, 1))
+    first = [element.nodes[0] - 1 for element in model.elements]
+    last = [element.nodes[1] - 1 for element in model.elements]
     bars = model.bars
 
-    def lengths(v: Values) -> Array:
-        result = v["distance"].copy()
+    def lengths(values: Values) -> Array:
+        # The bars' lengths can be asked, so they are read from that step for an answer to be followed.
+        result = values["distance"].copy()
         if bars:
-            result[:, bars] = v["lengths"]
+            result[:, bars] = values["lengths"]
         return result
 
     graph.given("x", model.nodes, LENGTH)
@@ -60,17 +62,20 @@ def _add_geometry(graph: Graph, model: Truss) -> None:
         graph.define("lengths", lambda v: v["distance"][:, bars], LENGTH)
     graph.define("L", lengths, LENGTH, Role.LENGTHS)
     graph.define("direction", lambda v: v["run"] / v["distance"][..., None])
+    # For each element, the row [-c, -s, c, s] that turns its displacements into its change of length.
     graph.define("elongation", lambda v: np.concatenate([-v["direction"], v["direction"]], axis=2))
 
 
-def _stiffness(index: int, v: Values) -> Array:
-    return line.truss_stiffness(v["axial"][:, index], v["elongation"][:, index])
+def _stiffness(index: int, values: Values) -> Array:
+    return line.truss_stiffness(values["axial"][:, index], values["elongation"][:, index])
 
 
-def _load(index: int, v: Values) -> Array:
-    push = (v["E"] * v["A"] * v["free_strain"])[:, [index]] * v["elongation"][:, index]
-    return system.difference(push, -WEIGHT.times((v["rho"] * v["A"] * v["L"])[:, index] * v["g"]))
+def _load(index: int, values: Values) -> Array:
+    """Return the nodal loads from a bar's change of temperature and from its weight."""
+    thermal_force = (values["E"] * values["A"] * values["free_strain"])[:, [index]]
+    weight = (values["rho"] * values["A"] * values["L"])[:, index] * values["g"]
+    return system.difference(thermal_force * values["elongation"][:, index], -WEIGHT.times(weight))
 
 
-def _stretch(mesh: Mesh, v: Values, index: int) -> Array:
-    return system.apply(v["elongation"][:, [index]], v["u"][:, mesh.freedoms(index)])
+def _stretch(mesh: Mesh, values: Values, index: int) -> Array:
+    return system.apply(values["elongation"][:, [index]], values["u"][:, mesh.freedoms(index)])

@@ -62,19 +62,18 @@ def _directions(model: Truss, variant: Variant) -> Iterator[Block]:
         "length, and the cosine $c_e$ and sine $s_e$ of its angle from the $x$ axis."
     )
     for index, element in enumerate(model.elements[:WORKED_ELEMENTS]):
-        run, rise = (
-            Number(each, rf"\Delta {axis}")
-            for each, axis in zip(variant.shown("run")[index], "xy", strict=True)
-        )
-        length, lead = Number(variant.shown("distance")[index]), in_words(f"element {index + 1}:")
+        extent = variant.shown("run")[index]
+        length = Number(variant.shown("distance")[index])
+        lead = in_words(f"element {index + 1}:")
         cosines = Grid(variant["direction"][[index]])
-        if not element.is_spring:
-            symbol = datum(variant, "L", index).symbol
-            yield line(
-                rf"{lead}\ {symbol}", (run**2 + rise**2) ** 0.5, length, variant.units.name(LENGTH), not index
-            )
-        term = Number(1) / length * Grid(variant.shown("run")[[index]])
-        yield line(rf"{lead}\ [c_e\ \ s_e]", None if element.is_spring else term, cosines)
+        if element.is_spring:
+            yield line(rf"{lead}\ [c_e\ \ s_e]", None, cosines)
+            continue
+        run, rise = map(Number, extent, (r"\Delta x", r"\Delta y"))
+        symbol = datum(variant, "L", index).symbol
+        unit = variant.units.name(LENGTH)
+        yield line(rf"{lead}\ {symbol}", (run**2 + rise**2) ** 0.5, length, unit, with_formula=index == 0)
+        yield line(rf"{lead}\ [c_e\ \ s_e]", Number(1) / length * Grid(extent[None]), cosines)
 
 
 def _stiffness(model: Truss, variant: Variant, index: int, name: str) -> list[Block]:
@@ -83,7 +82,9 @@ def _stiffness(model: Truss, variant: Variant, index: int, name: str) -> list[Bl
         factor: Term = datum(variant, "k", index)
     else:
         factor = factors(variant, index, "E A") / datum(variant, "L", index)
-    return worked(variant, name, factor * Grid(np.outer(stretch, stretch), _DIRECTIONS), index == 0)
+    return worked(
+        variant, name, factor * Grid(np.outer(stretch, stretch), _DIRECTIONS), with_formula=index == 0
+    )
 
 
 def _load(model: Truss, variant: Variant, index: int, name: str) -> list[Block]:
@@ -95,6 +96,6 @@ def _load(model: Truss, variant: Variant, index: int, name: str) -> list[Block]:
 
 
 def _stretch(mesh: Mesh, variant: Variant, index: int) -> Term:
-    ui, vi, uj, vj = (unknown(mesh, variant, "u", at) for at in mesh.freedoms(index))
+    ui, vi, uj, vj = (unknown(mesh, variant, "u", freedom) for freedom in mesh.freedoms(index))
     c, s = map(Number, variant["direction"][index], ("c_e", "s_e"))
     return c * (uj - ui) + s * (vj - vi)
