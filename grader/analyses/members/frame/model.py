@@ -21,9 +21,13 @@ from grader.units.systems import UnitSystem
 
 class FrameMember(Bent):
     A: Area
-    # Along the axes, per length of the member.
+    # Loads along the x and y axes, per length of the member.
     wx: ForcePerLength | None = None
     wy: ForcePerLength | None = None
+
+    @property
+    def is_loaded(self) -> bool:
+        return bool(self.w or self.P or self.wx or self.wy)
 
 
 class FrameSupport(PlaneSupport):
@@ -34,6 +38,7 @@ class FrameSupport(PlaneSupport):
         return self.type in ("clamped", "fixed")
 
     def holds(self, axis: int) -> bool:
+        # A roller that says no more holds y alone.
         is_level_roller = self.type == "roller" and self.fix == "xy" and not self.u
         return super().holds(axis) and not (is_level_roller and axis == 0)
 
