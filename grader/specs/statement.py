@@ -1,10 +1,11 @@
 """A problem's statement: sandboxed Jinja that gives markup."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
-from jinja2 import StrictUndefined, TemplateError, meta, nodes
+from jinja2 import StrictUndefined, TemplateError, nodes
+from jinja2.parser import Parser
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from grader.errors import GraderError, suggest
@@ -27,19 +28,38 @@ _ALLOWED = (
 )
 # LaTeX is full of `{#`-like pairs that Jinja would take for its own.
 _SANDBOX = ImmutableSandboxedEnvironment(undefined=StrictUndefined, comment_start_string="{##")
+# Jinja sees every name behind this prefix, so that none is taken for its own, as `self` or `range` would be.
+_PREFIX = "parameter_"
 # A number's LaTeX travels through Jinja between two private-use characters.
 _OPEN = "\ue000"
 _CLOSE = "\ue001"
 _NUMBER_OR_ESCAPE_OR_DOLLARS = re.compile(rf"{_OPEN}(?P<number>.*?){_CLOSE}|\\.|(?P<dollars>\$\$?)")
 
 
+class _Parser(Parser):
+    """Jinja's parser, but a parameter called `none`, `true` or `false` is a name and not a constant."""
+
+    def __init__(self, source: str, parameters: Collection[str]) -> None:
+        super().__init__(_SANDBOX, source)
+        self._parameters = parameters
+
+    def parse_primary(self, with_namespace: bool = False) -> nodes.Expr:
+        token = self.stream.current
+        if token.type == "name" and token.value in self._parameters:
+            next(self.stream)
+            return nodes.Name(token.value, "load", lineno=token.lineno)
+        return super().parse_primary(with_namespace)
+
+
 class Statement:
     def __init__(self, source: str, parameters: Mapping[str, Parameter]) -> None:
-        tree = _parse(source)
-        self._named = meta.find_undeclared_variables(tree)
-        for name in sorted(self._named):
-            if name not in parameters:
-                raise GraderError(f"'{name}' is not a parameter. {suggest(name, parameters)}")
+        tree = _parse(source, parameters)
+        self._named: set[str] = set()
+        for node in tree.find_all(nodes.Name):
+            if node.name not in parameters:
+                raise GraderError(f"'{node.name}' is not a parameter. {suggest(node.name, parameters)}")
+            self._named.add(node.name)
+            node.name = _PREFIX + node.name
         self._template = _SANDBOX.from_string(tree)
         self._parameters = parameters
 
@@ -54,7 +74,7 @@ class Statement:
                 numbers[name] = parameter.math(values[name])
         variables = words | {name: _OPEN + math + _CLOSE for name, math in numbers.items()}
         try:
-            text = self._template.render(variables)
+            text = self._template.render({_PREFIX + name: value for name, value in variables.items()})
         except (TemplateError, TypeError) as error:
             raise GraderError(
                 f"{error}. An {{% if %}} can only test a parameter whose choices are words."
@@ -71,9 +91,9 @@ class Statement:
         return f"\n\nData: {', '.join(data)}." if data else ""
 
 
-def _parse(source: str) -> nodes.Template:
+def _parse(source: str, parameters: Collection[str]) -> nodes.Template:
     try:
-        tree = _SANDBOX.parse(source)
+        tree = _Parser(source, parameters).parse()
     except (TemplateError, RecursionError) as error:
         line = getattr(error, "lineno", 1)
         raise GraderError(f"line {line}: {error}. Mend the {{{{ }}}} or {{% %}}.") from None
