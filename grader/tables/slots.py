@@ -1,6 +1,7 @@
 """Which part, or which entry of a part, a heading or a row of a long table names."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,7 +13,10 @@ from grader.specs.exam import Exam
 from grader.tables.headings import KINDS, is_bookkeeping, simplified
 
 _BETWEEN_QUESTION_AND_PART = r"(?: ?[.:_/-] ?| )"
-_OPTIONAL_UNDERSCORE = "[_ -]?"
+# An underscore in a part's name may be typed as a space or a hyphen, or left out, unless that could give the
+# name of another part, as with `u_2` and `u2`.
+_LOOSE_UNDERSCORE = "[_ -]?"
+_STRICT_UNDERSCORE = "[_ ]"
 _ENTRY = r"(?: ?[\[(] ?(?P<first>\d{1,4}) ?(?:[,;] ?(?P<second>\d{1,4}) ?)?[\])])?"
 _LARGEST_INDEX = 2 * limits.NODES
 _LONGEST_HEADING = 500
@@ -140,10 +144,12 @@ def _label_pattern(parts: Sequence[ExamPart]) -> re.Pattern[str]:
     """Match any part's label, in a group called `p` and the part's index, and the entry that may follow."""
     lengths = [len(part.question + part.name) for part in parts]
     longest_first = sorted(range(len(parts)), key=lambda index: -lengths[index])
+    lookalikes = Counter((part.question, simplified(part.name)) for part in parts)
     alternatives = []
     for index in longest_first:
         part = parts[index]
-        name = re.escape(part.name).replace("_", _OPTIONAL_UNDERSCORE)
+        has_lookalike = lookalikes[part.question, simplified(part.name)] > 1
+        name = re.escape(part.name).replace("_", _STRICT_UNDERSCORE if has_lookalike else _LOOSE_UNDERSCORE)
         alternatives.append(f"(?P<p{index}>{re.escape(part.question)}{_BETWEEN_QUESTION_AND_PART}{name})")
     any_label = "|".join(alternatives)
     return re.compile(rf"(?<![\w.])(?:{any_label})(?!\w){_ENTRY}", re.I)

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from grader import GraderError
+from grader.tables.slots import ExamPart, Slot, Slots
 from tests.helpers import Course, reasons, write_csv
 from tests.workbooks import ods, xlsx, zipped
 
@@ -206,3 +207,17 @@ def test_dates_that_could_go_either_way_are_flagged(course):
     assert "ambiguous" in reasons(course.grade(rows))
     assert "ambiguous" not in reasons(course.grade(rows, day_first=True))
     assert course.totals()["s2"] == 0
+
+
+@pytest.mark.parametrize("names", [("u_2", "u2"), ("a_b", "a-b"), ("k_e_1", "ke_1", "k_e1", "Ke1")])
+def test_parts_whose_names_differ_only_in_separators_keep_their_own_answers(names):
+    slots = Slots([ExamPart("q1", name, 1) for name in names], {})
+    for index, name in enumerate(names):
+        assert slots.exactly(f"q1.{name}") == Slot(index)
+        assert slots.in_heading(f"q1.{name} (in mm)") == Slot(index)
+
+
+@pytest.mark.parametrize("label", ["q1.heat_flow", "Q1 heat flow", "q1-heat-flow", "q1.heatflow"])
+def test_an_underscore_in_a_label_may_be_typed_in_any_way(label):
+    slots = Slots([ExamPart("q1", "heat_flow", 1), ExamPart("q2", "heatflow", 1)], {})
+    assert slots.exactly(label) == Slot(0)
