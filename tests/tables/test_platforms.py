@@ -11,50 +11,62 @@ from tests.workbooks import xlsx
 TWO_PARTS = "composite-wall\nparts = ['T', 'heat_flow']"
 ROSTERS = {
     "canvas": (
-        "Student,ID,SIS User ID,SIS Login ID,Section,Midterm (8812),Current Score\n,,,,,Manual Posting,\n    "
-        "Points Possible,,,,,5.00,(read only)\n"
-        '"Simulated, Ada",40117,0073,ada,ME 201,,\n"Simulated, Bo",40118,0074,bo,ME 201,,\n"Student, '
-        f'Test",9,,{"a1" * 20},ME 201,,\n',
-        'Student,ID,SIS User ID,SIS Login ID,Section,Midterm (8812)\nPoints Possible,,,,,5\n"Simulated, '
-        'Ada",40117,0073,ada,ME 201,5\n',
+        "Student,ID,SIS User ID,SIS Login ID,Section,Midterm (8812),Current Score\n"
+        ",,,,,Manual Posting,\n"
+        "    Points Possible,,,,,5.00,(read only)\n"
+        '"Simulated, Ada",40117,0073,ada,ME 201,,\n'
+        '"Simulated, Bo",40118,0074,bo,ME 201,,\n'
+        f'"Student, Test",9,,{"a1" * 20},ME 201,,\n'
     ),
     "moodle": (
-        "\ufeffFirst name,Last name,ID number,Email address,Groups\nAda,Simulated,0073,ada@example.edu,Lab "
-        "1\nBo,Simulated,,bo@example.edu,\n",
-        "Email address,Midterm\nada@example.edu,5\n",
+        "\ufeffFirst name,Last name,ID number,Email address,Groups\n"
+        "Ada,Simulated,0073,ada@example.edu,Lab 1\n"
+        "Bo,Simulated,,bo@example.edu,\n"
     ),
     "blackboard": (
-        '"Last Name"\t"First Name"\t"Username"\t"Student ID"\t"Last Access"\t"Availability"\t"Midterm [Total '
-        'Pts: 5 Score] |771204"\n'
+        '"Last Name"\t"First Name"\t"Username"\t"Student ID"\t"Last Access"\t"Availability"\t'
+        '"Midterm [Total Pts: 5 Score] |771204"\n'
         '"Simulated"\t"Ada"\t"ada"\t"0073"\t""\t"Yes"\t""\n'
-        '"Simulated"\t"Bo"\t"bo"\t"0074"\t""\t"Yes"\t"Needs Grading"\n'.encode("utf-16"),
-        '"Last Name","First Name","Username","Midterm [Total Pts: '
-        '5 Score] |771204"\n"Simulated","Ada","ada","5"\n',
+        '"Simulated"\t"Bo"\t"bo"\t"0074"\t""\t"Yes"\t"Needs Grading"\n'
+    ).encode("utf-16"),
+    "brightspace": (
+        "OrgDefinedId,Username,Last Name,First Name,"
+        "Midterm Points Grade <Numeric MaxPoints:5>,End-of-Line Indicator\n"
+        "#0073,#ada,Simulated,Ada,,#\n"
+        "#0074,#bo,Simulated,Bo,,#\n"
+    ),
+}
+UPLOADS = {
+    "canvas": (
+        "Student,ID,SIS User ID,SIS Login ID,Section,Midterm (8812)\n"
+        "Points Possible,,,,,5\n"
+        '"Simulated, Ada",40117,0073,ada,ME 201,5\n'
+    ),
+    "moodle": "Email address,Midterm\nada@example.edu,5\n",
+    "blackboard": (
+        '"Last Name","First Name","Username","Midterm [Total Pts: 5 Score] |771204"\n'
+        '"Simulated","Ada","ada","5"\n'
     ),
     "brightspace": (
-        "OrgDefinedId,Username,Last Name,First Name,Midterm Points Grade <Numeric MaxPoints:5>,End-of-Line "
-        "Indicator\n#0073,#ada,Simulated,Ada,,#\n#0074,#bo,Simulated,Bo,,#\n",
-        "OrgDefinedId,Username,Midterm Points Grade <Numeric MaxPoints:5>,End-of-Line "
-        "Indicator\n#0073,#ada,5,#\n",
+        "OrgDefinedId,Username,Midterm Points Grade <Numeric MaxPoints:5>,End-of-Line Indicator\n"
+        "#0073,#ada,5,#\n"
     ),
 }
 
 
 @pytest.mark.parametrize("platform", ROSTERS)
 def test_a_platforms_roster_in_and_its_gradebook_out(tmp_path, platform):
-    roster, upload = ROSTERS[platform]
-    course = Course(tmp_path, TWO_PARTS, roster=roster).issue()
+    course = Course(tmp_path, TWO_PARTS, roster=ROSTERS[platform]).issue()
     assert len(course.issued.papers) == 2
     course.grade(course.wide()[:2], gradebook=platform)
     assert course.totals()["0073"] == 5
-    assert (course.results / f"gradebook-{platform}.csv").read_text("utf-8") == upload
+    assert (course.results / f"gradebook-{platform}.csv").read_text("utf-8") == UPLOADS[platform]
 
 
 def test_uploads_from_a_plain_roster(course):
     course.grade(gradebook="canvas")
-    assert [(row["ID"], row["SIS User ID"]) for row in read_csv(course.results / "gradebook-canvas.csv")][
-        1
-    ] == ("", "0429")
+    _points_possible, first, *_ = read_csv(course.results / "gradebook-canvas.csv")
+    assert (first["ID"], first["SIS User ID"]) == ("", "0429")
     with pytest.raises(GraderError, match="silently ignores"):
         course.grade(gradebook="canvas", column="Statics Final Grade")
     with pytest.raises(GraderError, match="Username"):
@@ -66,7 +78,7 @@ def test_uploads_from_a_plain_roster(course):
 @pytest.fixture
 def moodle_class(tmp_path):
     top = '[columns]\nq1.heat_flow = "Heat lost?"'
-    return Course(tmp_path, TWO_PARTS, top=top, roster=ROSTERS["moodle"][0]).issue()
+    return Course(tmp_path, TWO_PARTS, top=top, roster=ROSTERS["moodle"]).issue()
 
 
 def test_google_forms(moodle_class):
@@ -100,11 +112,8 @@ def test_microsoft_forms(moodle_class):
         "Heat lost?",
     ]
     time = datetime.datetime(2026, 3, 2, 9, 41)
-    graded = moodle_class.grade(
-        moodle_class.write(
-            "forms.xlsx", xlsx([header, [1, time, time, "anonymous", "", 73, T, "", float(flow.split()[0])]])
-        )
-    )
+    row = [1, time, time, "anonymous", "", 73, T, "", float(flow.split()[0])]
+    graded = moodle_class.grade(moodle_class.write("forms.xlsx", xlsx([header, row])))
     assert moodle_class.totals()["0073"] == 5
     assert not graded.review
 
@@ -138,7 +147,7 @@ def test_an_id_and_an_address_of_different_students(moodle_class):
 
 
 def test_an_upload_says_what_is_unmarked_and_can_be_scaled(tmp_path):
-    course = Course(tmp_path, TWO_PARTS, roster=ROSTERS["canvas"][0].replace("5.00", "100.00")).issue()
+    course = Course(tmp_path, TWO_PARTS, roster=ROSTERS["canvas"].replace("5.00", "100.00")).issue()
     rows = course.wide()
     rows[2][2] = "see my paper"
     said = reasons(course.grade(rows, gradebook="canvas"))

@@ -108,8 +108,11 @@ def test_one_entry_a_column(course):
 def test_a_file_typed_by_hand_without_quotes(course):
     key = course.key()["s2"]
     text = (
-        f'student_id, question, part, answer\ns2, q1, T, {key["q1.T"]}\ns2,q1,ke1,"[1 2\ns2, q1, K, '
-        f'"{key["q1.K"]}"\ns2,q1,heat_flow,{key["q1.heat_flow"]}\n'
+        "student_id, question, part, answer\n"
+        f"s2, q1, T, {key['q1.T']}\n"
+        's2,q1,ke1,"[1 2\n'
+        f's2, q1, K, "{key["q1.K"]}"\n'
+        f"s2,q1,heat_flow,{key['q1.heat_flow']}\n"
     )
     graded = course.grade(course.write("typed.csv", text))
     assert course.totals()["s2"] == 7
