@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,8 +31,17 @@ class ReviewItem:
     place: str = ""
 
 
+class Penalty(NamedTuple):
+    """What lateness costs a student."""
+
+    share: float  # of the exam's marks
+    reason: str
+
+
 @dataclass
 class MarkedPart:
+    """The whole class's answers to one part, and their marks."""
+
     question: str
     name: str
     out_of: float  # zero if the part was dropped
@@ -56,7 +66,7 @@ class MarkedClass:
     parts: list[MarkedPart]
     groups: Sequence[Group]
     given: dict[str, Mask]  # for each question, whose paper has it
-    late: dict[int, tuple[float, str]] = field(default_factory=dict)  # by row: the share lost, and why
+    late: dict[int, Penalty] = field(default_factory=dict)  # by row
 
     def parts_of(self, question: str) -> list[MarkedPart]:
         return [part for part in self.parts if part.question == question]
@@ -109,7 +119,7 @@ class MarkedClass:
     @cached_property
     def deductions(self) -> Array:
         shares = np.zeros(len(self.ids))
-        shares[list(self.late)] = [share for share, _ in self.late.values()]
+        shares[list(self.late)] = [penalty.share for penalty in self.late.values()]
         return np.minimum(shares * self.out_of, self._before_lateness).round(4)
 
     @cached_property

@@ -17,8 +17,8 @@ from grader.marking.results import MarkedClass, MarkedPart, ReviewItem
 from grader.sheets.templates import Templates
 from grader.tables.overrides import LONGEST_ANSWER
 
-# Most urgent first.
-KINDS = {
+# The heading of each kind of review item, with the most urgent first.
+REVIEW_KINDS = {
     "unmatched-row": "Rows not marked",
     "internal-error": "Answers that fem-grader failed to mark",
     "marked-alone": "Answers that may follow from one that fem-grader failed to mark",
@@ -114,7 +114,7 @@ class Report:
             out_of=out_of,
             summary={name: float(function(totals)) for name, function in _SUMMARY if len(totals)},
             bands=np.bincount(tenths, minlength=10).tolist(),
-            kinds=KINDS,
+            kinds=REVIEW_KINDS,
             review_counts=Counter(item.kind for item in self.review),
             absent=self.absent,
             notices=self.notices,

@@ -1,6 +1,5 @@
 """Each student's own files, named for Moodle's bulk upload or listed for a mail merge."""
 
-import json
 import re
 import zipfile
 from dataclasses import dataclass, field
@@ -10,7 +9,7 @@ from grader.errors import GraderError, listed
 from grader.tables.people import Student
 from grader.tables.worksheet import Worksheet
 from grader.tables.writing import write_csv
-from grader.workflows.grade.results import CLASS
+from grader.workflows.store.class_record import CLASS_RECORD, ClassRecord
 from grader.workflows.store.freshness import Made, misplaced
 from grader.workflows.store.issued import RECORD, load_issued
 from grader.workflows.store.output import recover, writing_beside
@@ -123,14 +122,15 @@ def _for_a_mail_merge(handout: _Handout, out: Path, notices: list[str]) -> Bundl
 def _handout(path: Path, notices: list[str]) -> _Handout:
     kinds = (
         [path.resolve().name]
-        if path.resolve().name in _SINGULAR and not any((path / each).is_file() for each in (RECORD, CLASS))
+        if path.resolve().name in _SINGULAR
+        and not any((path / each).is_file() for each in (RECORD, CLASS_RECORD))
         else []
     )
     folder = path.resolve().parent if kinds else path
     recover(folder, notices)
     if (folder / RECORD).is_file() and kinds != ["feedback"]:
         handout = _papers(folder, kinds or [each for each in ("papers", "forms") if (folder / each).is_dir()])
-    elif (folder / CLASS).is_file():
+    elif (folder / CLASS_RECORD).is_file():
         handout = _feedback(folder, notices)
     else:
         raise GraderError(
@@ -170,29 +170,20 @@ def _papers(folder: Path, kinds: list[str]) -> _Handout:
 
 
 def _feedback(folder: Path, notices: list[str]) -> _Handout:
-    try:
-        record = json.loads((folder / CLASS).read_text())
-        rows, out_of, unmarked = record["students"], record["out_of"], record["unmarked"]
-    except (ValueError, KeyError):
-        raise GraderError(f"{folder / CLASS}: it is damaged. Grade again.") from None
-    if unmarked:
+    record = ClassRecord.read(folder)
+    if record.unmarked:
         notices.append(
-            f"Parts that are still unmarked count as zero for {listed(unmarked)}. Mark them in the report, "
-            "and grade again."
+            f"Parts that are still unmarked count as zero for {listed(record.unmarked)}. "
+            "Mark them in the report, and grade again."
         )
-    graded = [row for row in rows if row[4] is not None]
-    if unprinted := [row[0] for row in graded if not row[3]]:
+    files = {result.student.id: [result.feedback] for result in record.results if result.feedback}
+    totals = {result.student.id: result.total for result in record.results if result.total is not None}
+    if unprinted := [student_id for student_id in totals if student_id not in files]:
         notices.append(
-            f"There is no feedback file for {listed(unprinted, 60)}, as review.csv explains. Tell them their "
-            "marks yourself."
+            f"There is no feedback file for {listed(unprinted, 60)}, as review.csv explains. "
+            "Tell them their marks yourself."
         )
-    return _Handout(
-        folder,
-        [Student(*row[:3]) for row in rows],
-        {row[0]: [row[3]] for row in graded if row[3]},
-        {row[0]: row[4] for row in graded},
-        out_of,
-    )
+    return _Handout(folder, [result.student for result in record.results], files, totals, record.out_of)
 
 
 def _write_zip(path: Path, handout: _Handout, participants: list[tuple[Student, str]]) -> None:

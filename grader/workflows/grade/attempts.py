@@ -1,8 +1,9 @@
 """From what a class handed in to one script for each student, with all that was set aside listed."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from grader.errors import listed, shortened
 from grader.marking.results import ReviewItem
@@ -10,43 +11,74 @@ from grader.tables.attempts import Script, answered, in_time_order
 from grader.tables.people import Matcher, Unmatched, loose
 from grader.tables.slots import Slots
 from grader.tables.submissions import Attempt
+from grader.workflows.grade.examiner import Totals
 from grader.workflows.store.codes import as_code
 from grader.workflows.store.issued import Issued
 
 POLICIES = ("latest", "first", "best")
 
 
-@dataclass
+class Chosen(NamedTuple):
+    """The script that counts for each student, in the order of the roster, and what was set aside."""
+
+    scripts: list[Script]
+    review: list[ReviewItem]
+
+
+class _Sifted(NamedTuple):
+    """The attempts that pass one test, and an item for each that does not."""
+
+    kept: list[Attempt]
+    review: list[ReviewItem]
+
+
+class _Options(NamedTuple):
+    """One student's attempts in the order of time, and the scripts that the policy chooses among."""
+
+    attempts: list[Attempt]
+    doubt: str  # about that order
+    candidates: list[Script]
+
+
+@dataclass(frozen=True)
 class Chooser:
+    """Chooses among each student's attempts. A student is given by their place among the matcher's."""
+
     issued: Issued
     slots: Slots
     matcher: Matcher
-    totals: Callable[[Sequence[Script]], Sequence[float]]
-    review: list[ReviewItem]
+    totals: Totals
     policy: str
     day_first: bool | None
 
-    def choose(self, attempts: Mapping[int, list[Attempt]]) -> list[Script]:
-        """In the order of the roster."""
-        options: list[tuple[list[Script], list[Attempt], str]] = []
+    def choose(self, attempts: Mapping[int, list[Attempt]], notices: list[str]) -> Chosen:
+        review: list[ReviewItem] = []
+        all_options: list[_Options] = []
         for student in sorted(attempts):
-            own, doubt = self._on_known_papers(student, self._under_own_name(student, attempts[student])), ""
-            if len(own) > 1:
-                own, doubt = in_time_order(self._of_one_uploader(student, own), self.day_first)
-            if own:
-                options.append((_candidates(student, own, self.policy), own, doubt))
-        rivals = [script for candidates, _, _ in options if len(candidates) > 1 for script in candidates]
+            named = self._under_own_name(student, attempts[student], notices)
+            placed = self._on_known_papers(student, named.kept)
+            own = self._of_one_uploader(student, placed.kept)
+            review += named.review + placed.review + own.review
+            if own.kept:
+                all_options.append(self._options(student, own.kept))
+        rivals = [
+            script for options in all_options if options.candidates[1:] for script in options.candidates
+        ]
         totals = dict(zip(rivals, self.totals(rivals), strict=True)) if rivals else {}
         scripts = []
-        for candidates, own, doubt in options:
-            scripts.append(max(candidates, key=lambda script: totals.get(script, 0)))
-            if len(own) > 1:
-                self._list_losers(scripts[-1], own, "" if self.policy == "best" else doubt)
-            self._list_other_paper(scripts[-1])
-        return scripts
+        for options in all_options:
+            script = max(options.candidates, key=lambda candidate: totals.get(candidate, 0))
+            scripts.append(script)
+            if len(options.attempts) > 1:
+                review += self._passed_over(script, options)
+            review += self._other_paper(script)
+        return Chosen(scripts, review)
 
     def _id(self, student: int) -> str:
         return self.matcher.students[student].id
+
+    def _unmatched(self, student: int, attempt: Attempt, reason: str) -> ReviewItem:
+        return ReviewItem("unmatched-row", reason, self._id(student), place=attempt.place)
 
     @cached_property
     def _papers(self) -> dict[str, str]:
@@ -54,48 +86,48 @@ class Chooser:
         owners = self.issued.owners
         return {owner.code: owner.id for owner in owners} | {owner.id: owner.id for owner in owners}
 
-    def _under_own_name(self, student: int, attempts: list[Attempt]) -> list[Attempt]:
-        """A name that nobody has may be a nickname, so its work is marked unless there is other work."""
+    def _under_own_name(self, student: int, attempts: list[Attempt], notices: list[str]) -> _Sifted:
+        """Set aside work under a name that nobody has. It may be a nickname, so the only work is kept."""
         kept = [attempt for attempt in attempts if not attempt.stranger] or attempts
-        for attempt in (attempt for attempt in attempts if attempt.stranger):
-            said = (
-                f"It has the id of {self.matcher.students[student].name} ({self._id(student)}), but the name "
-                f"'{shortened(attempt.stranger, 60)}'."
+        review = []
+        for attempt in attempts:
+            if not attempt.stranger:
+                continue
+            clash = (
+                f"It has the id of {self.matcher.students[student].name} ({self._id(student)}), "
+                f"but the name '{shortened(attempt.stranger, 60)}'."
             )
             if attempt in kept:
-                self.matcher.notices.append(f"{attempt.place}: {said} It was marked; check whose it is.")
+                notices.append(f"{attempt.place}: {clash} It was marked; check whose it is.")
             else:
-                reason = f"{said} Find out whose work it is, and correct the row."
-                self.review.append(
-                    ReviewItem("unmatched-row", reason, self._id(student), place=attempt.place)
-                )
-        return kept
+                reason = f"{clash} Find out whose work it is, and correct the row."
+                review.append(self._unmatched(student, attempt, reason))
+        return _Sifted(kept, review)
 
-    def _on_known_papers(self, student: int, attempts: list[Attempt]) -> list[Attempt]:
-        """Each attempt's `paper` becomes its owner's id. Those for no paper of this exam are listed."""
+    def _on_known_papers(self, student: int, attempts: list[Attempt]) -> _Sifted:
+        """Set aside work for no paper of this exam. Each other attempt's `paper` becomes its owner's id."""
         if len(attempts) > 1:
             _fill_in(attempts, "paper", within_file=True)
             _fill_in(attempts, "version", within_file=False)
-        kept = []
+        sifted = _Sifted([], [])
         for attempt in attempts:
             try:
                 attempt.paper = self._owner(student, attempt)
-                kept.append(attempt)
+                sifted.kept.append(attempt)
             except Unmatched as reason:
-                self.review.append(
-                    ReviewItem("unmatched-row", str(reason), self._id(student), place=attempt.place)
-                )
-        return kept
+                sifted.review.append(self._unmatched(student, attempt, str(reason)))
+        return sifted
 
     def _owner(self, student: int, attempt: Attempt) -> str:
+        """Return the id of the student, or the version, whose paper an attempt answers."""
         paper = self._paper_named(attempt.paper) if attempt.paper else ""
         if not self.issued.has_versions:
             return paper or self._id(student)
         version = _version(attempt.version) or paper
         if version not in self._papers or len(version) > 1:
+            versions = listed((owner.id for owner in self.issued.owners), 26)
             raise Unmatched(
-                f"The version '{version[:20]}' is not one of "
-                f"{listed((each.id for each in self.issued.owners), 26)}. Put it in a column headed version."
+                f"The version '{version[:20]}' is not one of {versions}. Put it in a column headed version."
             )
         if paper not in ("", version):
             raise Unmatched(
@@ -104,75 +136,86 @@ class Chooser:
         return version
 
     def _paper_named(self, typed: str) -> str:
-        spellings = (typed, as_code(typed), _version(typed) if self.issued.has_versions else typed)
-        if owner := next((self._papers[each] for each in spellings if each in self._papers), None):
-            return owner
-        owners = [self._id(index) for index in self.matcher.with_key(loose(typed))]
+        spellings = [typed, as_code(typed)]
+        if self.issued.has_versions:
+            spellings.append(_version(typed))
+        for spelling in spellings:
+            if spelling in self._papers:
+                return self._papers[spelling]
+        owners = [self._id(student) for student in self.matcher.with_key(loose(typed))]
         if len(owners) == 1 and owners[0] in self._papers:
             return owners[0]
         raise Unmatched(
             f"The paper '{shortened(typed, 20)}' is not one of those issued here, so this is work for "
-            "another exam or for other values. Grade it against the folder that it came from, or correct the "
-            "code."
+            "another exam or for other values. Grade it against the folder that it came from, "
+            "or correct the code."
         )
 
-    def _of_one_uploader(self, student: int, attempts: list[Attempt]) -> list[Attempt]:
-        """Where two accounts hand in under one id, at most one of them is the student."""
-        by_uploader = {
-            uploader: Script(student, [each for each in attempts if each.origin.uploader == uploader])
-            for uploader in (attempt.origin.uploader for attempt in attempts)
-            if uploader
+    def _of_one_uploader(self, student: int, attempts: list[Attempt]) -> _Sifted:
+        """Keep one account's work. Where two hand in under one id, at most one of them is the student."""
+        if len(attempts) < 2:
+            return _Sifted(attempts, [])
+        uploaders = [attempt.origin.uploader for attempt in attempts if attempt.origin.uploader]
+        if len({(uploader.kind, uploader.account) for uploader in uploaders}) < 2:
+            return _Sifted(attempts, [])
+        scripts = {
+            uploader: Script(
+                student, [attempt for attempt in attempts if attempt.origin.uploader == uploader]
+            )
+            for uploader in uploaders
         }
-        if len({(uploader.kind, uploader.account) for uploader in by_uploader}) < 2:
-            return attempts
         # Namesakes can be told apart only by whose answers fit the paper.
-        fit = dict(zip(by_uploader, self.totals(list(by_uploader.values())), strict=True))
-        chosen = max(by_uploader, key=lambda each: (student in self.matcher.vouches_for(each), fit[each]))
+        fit = dict(zip(scripts, self.totals(list(scripts.values())), strict=True))
+        chosen = max(
+            scripts, key=lambda uploader: (student in self.matcher.vouches_for(uploader), fit[uploader])
+        )
         reason = (
             f"It has the id {self._id(student)}, but another account on the platform handed in under that "
-            f"id: {by_uploader[chosen].attempts[0].origin.name}. That fits the student better, and was "
-            "marked. Find out whose work this is; Moodle's grading worksheet, given as --roster, says who "
+            f"id: {scripts[chosen].attempts[0].origin.name}. That fits the student better, and was marked. "
+            "Find out whose work this is; Moodle's grading worksheet, given as --roster, says who "
             "each account is."
         )
-        kept = [each for each in attempts if each.origin.uploader in (None, chosen)]
-        self.review += [
-            ReviewItem("unmatched-row", reason, self._id(student), place=each.place)
-            for each in attempts
-            if each not in kept
-        ]
-        return kept
+        kept = [attempt for attempt in attempts if attempt.origin.uploader in (None, chosen)]
+        review = [self._unmatched(student, attempt, reason) for attempt in attempts if attempt not in kept]
+        return _Sifted(kept, review)
 
-    def _list_losers(self, script: Script, attempts: Sequence[Attempt], doubt: str) -> None:
-        for attempt in attempts:
-            for part, text in answered(attempt):
+    def _options(self, student: int, attempts: list[Attempt]) -> _Options:
+        """Make the script that the policy prefers; for `best`, one for each attempt, the latest first."""
+        if len(attempts) == 1:
+            return _Options(attempts, "", [Script(student, attempts)])
+        in_order, doubt = in_time_order(attempts, self.day_first)
+        preferred_last = in_order[::-1] if self.policy == "first" else in_order
+        with_answers = [attempt for attempt in preferred_last if any(answered(attempt))] or preferred_last
+        if self.policy == "best":
+            candidates = [_ending_with(student, attempt, preferred_last) for attempt in with_answers[::-1]]
+            return _Options(in_order, "", candidates)
+        return _Options(in_order, doubt, [_ending_with(student, with_answers[-1], preferred_last)])
+
+    def _passed_over(self, script: Script, options: _Options) -> Iterator[ReviewItem]:
+        """List each answer that another one has displaced."""
+        student_id = self._id(script.student)
+        for attempt in options.attempts:
+            for slot, text in answered(attempt):
                 if attempt.paper != script.paper:
-                    why = f"which is for another paper, at {script.attempts[-1].place}"
-                elif text != script.answers[part]:
-                    why = f"'{shortened(script.answers[part], 40)}' at {script.sources[part].place}"
+                    winner = f"which is for another paper, at {script.attempts[-1].place}"
+                elif text != script.answers[slot]:
+                    winner = f"'{shortened(script.answers[slot], 40)}' at {script.sources[slot].place}"
                 else:
                     continue
                 reason = (
-                    f"Passed over. The {self.policy} of several submissions counts, {why}. {doubt}".strip()
+                    f"Passed over. The {self.policy} of several submissions counts, {winner}. {options.doubt}"
                 )
-                question, name, _ = self.slots.parts[part]
-                self.review.append(
-                    ReviewItem(
-                        "several-submissions",
-                        reason,
-                        self._id(script.student),
-                        question,
-                        name,
-                        text,
-                        attempt.place,
-                    )
+                question, part, _ = self.slots.parts[slot]
+                yield ReviewItem(
+                    "several-submissions", reason.strip(), student_id, question, part, text, attempt.place
                 )
 
-    def _list_other_paper(self, script: Script) -> None:
-        if not self.issued.has_versions and script.paper != self._id(script.student):
-            reason = f"Marked against the paper that was made for {script.paper}, which the row names."
-            self.review.append(
-                ReviewItem("other-paper", reason, self._id(script.student), place=script.attempts[-1].place)
-            )
+    def _other_paper(self, script: Script) -> list[ReviewItem]:
+        student_id = self._id(script.student)
+        if self.issued.has_versions or script.paper == student_id:
+            return []
+        reason = f"Marked against the paper that was made for {script.paper}, which the row names."
+        return [ReviewItem("other-paper", reason, student_id, place=script.attempts[-1].place)]
 
 
 def _version(typed: str) -> str:
@@ -180,20 +223,17 @@ def _version(typed: str) -> str:
 
 
 def _fill_in(attempts: Sequence[Attempt], column: str, within_file: bool) -> None:
-    """In a long table a paper or a version need be written only once."""
-    for attempt in (attempt for attempt in attempts if not getattr(attempt, column)):
-        near = (each for each in attempts if each.origin is attempt.origin or not within_file)
-        if len(named := {getattr(each, column) for each in near} - {""}) == 1:
+    """Give attempts the one paper or version that the others name. A long table need write it only once."""
+    for attempt in attempts:
+        if getattr(attempt, column):
+            continue
+        others = [other for other in attempts if other.origin is attempt.origin or not within_file]
+        named = {getattr(other, column) for other in others} - {""}
+        if len(named) == 1:
             setattr(attempt, column, named.pop())
 
 
-def _candidates(student: int, in_order: list[Attempt], policy: str) -> list[Script]:
-    """The script that the policy prefers; for `best`, one for each attempt, the latest first."""
-    if len(in_order) == 1:
-        return [Script(student, in_order)]
-    attempts = in_order[::-1] if policy == "first" else in_order
-    real = [attempt for attempt in attempts if any(answered(attempt))] or attempts
-    return [
-        Script(student, [each for each in attempts if each is not last and each.paper == last.paper] + [last])
-        for last in (real[::-1] if policy == "best" else real[-1:])
-    ]
+def _ending_with(student: int, last: Attempt, attempts: Sequence[Attempt]) -> Script:
+    """Make the script in which this attempt is preferred, and the others at its paper fill its blanks."""
+    others = [attempt for attempt in attempts if attempt is not last and attempt.paper == last.paper]
+    return Script(student, [*others, last])

@@ -1,9 +1,10 @@
 """Marking a class's scripts, and listing what looks copied or made for another exam."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,100 +24,128 @@ from grader.workflows.grade.cores import results_of
 from grader.workflows.options import Progress
 from grader.workflows.store.issued import Issued
 
+# Gives the total that each script would earn, by which one of a student's scripts is chosen.
+Totals = Callable[[Sequence[Script]], Sequence[float]]
+# A file may be for another exam if it has so many unexplained misses, and at most this share of hits.
+_FEWEST_MISSES = 2
+_MOST_HITS = 0.1
 
-@dataclass
+
+class Examined(NamedTuple):
+    """A marked class, and the students whose answers fit other values than their own."""
+
+    marked: MarkedClass
+    review: list[ReviewItem]
+
+
+@dataclass(frozen=True)
 class Examiner:
+    """Marks any scripts against one issued exam."""
+
     issued: Issued
     exam: Exam  # the issued one, or the same questions with other marking
     students: Sequence[Student]
-    progress: Progress
-    review: list[ReviewItem]
     restored: Collection[tuple[str, str]]  # students and questions whose follow-through is never withheld
-    jobs: int | None = None
+    progress: Progress
+    jobs: int | None
 
-    def __post_init__(self) -> None:
-        self._rows = {owner.id: row for row, owner in enumerate(self.issued.owners)}
+    @cached_property
+    def _paper_rows(self) -> dict[str, int]:
+        return {owner.id: row for row, owner in enumerate(self.issued.owners)}
 
     def papers(self, scripts: Sequence[Script]) -> Rows:
-        """The issued variant that each script answers."""
-        return np.array([self._rows[script.paper] for script in scripts], dtype=int)
+        """Return the row of the issued paper that each script answers."""
+        return np.array([self._paper_rows[script.paper] for script in scripts], dtype=int)
 
     def totals(self, scripts: Sequence[Script]) -> list[float]:
-        return self.mark(scripts, is_final=False).totals.tolist()
+        return self.mark(scripts).marked.totals.tolist()
 
-    def list_misfits(self, scripts: Sequence[Script], marked: MarkedClass) -> None:
-        """Files without codes in which hardly a number is right."""
-        numeric = [part.marks for part in marked.parts if part.is_numeric]
-        right = np.sum([marks.verdict == "correct" for marks in numeric], axis=0)
-        missed = np.sum([marks.is_unexplained() for marks in numeric], axis=0)
-        rows: dict[Origin, list[int]] = {}
-        for row, script in enumerate(scripts):
-            if not script.attempts[-1].has_code:
-                rows.setdefault(script.attempts[-1].origin, []).append(row)
-        for origin, own in rows.items() if numeric else ():
-            hits, misses = int(right[own].sum()), int(missed[own].sum())
-            if misses >= 2 and hits <= 0.1 * (hits + misses):
-                reason = (
-                    f"{misses} of its numeric answers miss the key for no known reason, and {hits} match. It "
-                    "was marked, but check that it is for this exam and these values, and that its rows have "
-                    "the right ids."
-                )
-                self.review.append(ReviewItem("misfit-file", reason, place=origin.name))
-
-    def mark(self, scripts: Sequence[Script], is_final: bool = True) -> MarkedClass:
-        students, papers = [self.students[script.student] for script in scripts], self.papers(scripts)
-        ids, questions = [each.id for each in students], self.exam.questions
-        written, slots = [script.answers for script in scripts], count()
-        handed = [
-            Handed(
-                issued.only(papers),
-                {
-                    part.name: [each.get(slot, "") for each in written]
-                    for part, slot in zip(question.parts, slots, strict=False)
-                },
-                lambda row: scripts[row].decimal_mark,
-                issued,
-                {row for row, each in enumerate(ids) if (each, question.id) in self.restored},
-            )
-            for question, issued in zip(questions, self.issued.draws, strict=True)
-        ]
-        given = {question.id: each.draws.given for question, each in zip(questions, handed, strict=True)}
-        marked = MarkedClass(ids, [each.name for each in students], [], self.exam.groups, given)
+    def mark(self, scripts: Sequence[Script]) -> Examined:
+        students = [self.students[script.student] for script in scripts]
+        ids = [student.id for student in students]
+        work = list(zip(self.exam.questions, self._handed(scripts, ids), strict=True))
         tasks = [
-            partial(mark_isolating_failures, *pair, self.exam.file.marking)
-            for pair in zip(questions, handed, strict=True)
+            partial(mark_isolating_failures, question, handed, self.exam.file.marking)
+            for question, handed in work
         ]
+        parts: list[MarkedPart] = []
+        review: list[ReviewItem] = []
+        given = {question.id: handed.draws.given for question, handed in work}
         for place, marks in enumerate(results_of(tasks, len(scripts), self.jobs)):
-            question = questions[place]
-            marked.parts += self._marked_parts(question, handed[place], marks.parts)
-            self.review += [
-                self._copied(each, ids[each.row], question.id)
-                for each in marks.lookalikes
-                if is_final and given[question.id][each.row]
+            question, handed = work[place]
+            parts += self._marked_parts(question, handed, marks.parts)
+            review += [
+                self._possible_copying(found, ids[found.row], question.id)
+                for found in marks.lookalikes
+                if given[question.id][found.row]
             ]
-            self.progress("questions marked", place + 1, len(questions))
-        return marked
+            self.progress("questions marked", place + 1, len(work))
+        names = [student.name for student in students]
+        return Examined(MarkedClass(ids, names, parts, self.exam.groups, given), review)
+
+    def _handed(self, scripts: Sequence[Script], ids: Sequence[str]) -> Iterator[Handed]:
+        """Yield the class's work on each question. A script's answers are numbered through the exam."""
+        papers = self.papers(scripts)
+        written = [script.answers for script in scripts]
+        slots = count()
+        for question, issued in zip(self.exam.questions, self.issued.draws, strict=True):
+            answers = {}
+            for part in question.parts:
+                slot = next(slots)
+                answers[part.name] = [texts.get(slot, "") for texts in written]
+            trusted = {
+                row for row, student_id in enumerate(ids) if (student_id, question.id) in self.restored
+            }
+            yield Handed(issued.only(papers), answers, lambda row: scripts[row].decimal_mark, issued, trusted)
 
     def _marked_parts(
         self, question: Question, handed: Handed, marks: Mapping[str, PartMarks]
     ) -> Iterator[MarkedPart]:
+        dropped = self.exam.dropped(question)
         for part in question.parts:
-            out_of, own = 0.0 if part.name in self.exam.dropped(question) else part.marks, marks[part.name]
-            answers, is_numeric = handed.answers[part.name], question.graphs[0].asked(part.step) is not None
+            out_of = 0.0 if part.name in dropped else part.marks
             yield MarkedPart(
-                question.id, part.name, out_of, list(answers), own, own.earned(out_of), is_numeric
+                question=question.id,
+                name=part.name,
+                out_of=out_of,
+                answers=list(handed.answers[part.name]),
+                marks=marks[part.name],
+                earned=marks[part.name].earned(out_of),
+                is_numeric=question.graphs[0].asked(part.step) is not None,
             )
 
-    def _copied(self, found: Lookalike, student_id: str, question: str) -> ReviewItem:
+    def _possible_copying(self, found: Lookalike, student_id: str, question: str) -> ReviewItem:
         source = "the textbook's values" if found.source is None else self.issued.owners[found.source].short
         reason = f"{', '.join(found.parts)}: the answers match the key of {source}, and not their own."
         if not (found.is_telling and self.exam.file.marking.withhold_copied):
             return ReviewItem("possible-copying", f"{reason} No mark was changed.", student_id, question)
-        cure = f"To restore it, use the report, or the override {student_id},{question},{FOLLOW_THROUGH},1."
-        return ReviewItem(
-            "possible-copying",
-            f"{reason} Follow-through was withheld. {cure}",
-            student_id,
-            question,
-            FOLLOW_THROUGH,
+        reason += (
+            " Follow-through was withheld. "
+            f"To restore it, use the report, or the override {student_id},{question},{FOLLOW_THROUGH},1."
         )
+        return ReviewItem("possible-copying", reason, student_id, question, FOLLOW_THROUGH)
+
+
+def misfit_files(scripts: Sequence[Script], marked: MarkedClass) -> list[ReviewItem]:
+    """List the files without paper codes in which hardly a number is right."""
+    numeric = [part.marks for part in marked.parts if part.is_numeric]
+    if not numeric:
+        return []
+    right = np.sum([marks.verdict == "correct" for marks in numeric], axis=0)
+    missed = np.sum([marks.is_unexplained() for marks in numeric], axis=0)
+    rows_of_file: dict[Origin, list[int]] = {}
+    for row, script in enumerate(scripts):
+        if not script.attempts[-1].has_code:
+            rows_of_file.setdefault(script.attempts[-1].origin, []).append(row)
+    review = []
+    for origin, rows in rows_of_file.items():
+        hits = int(right[rows].sum())
+        misses = int(missed[rows].sum())
+        if misses >= _FEWEST_MISSES and hits <= _MOST_HITS * (hits + misses):
+            reason = (
+                f"{misses} of its numeric answers miss the key for no known reason, and {hits} match. "
+                "It was marked, but check that it is for this exam and these values, and that its rows "
+                "have the right ids."
+            )
+            review.append(ReviewItem("misfit-file", reason, place=origin.name))
+    return review

@@ -1,6 +1,7 @@
 """Printing each student's feedback, with the solution that was issued where that can be used again."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -10,10 +11,44 @@ from grader.notation.blocks import Sheet
 from grader.notation.markup import literal
 from grader.sheets.feedback import feedback_sheet
 from grader.sheets.questions import Asked
+from grader.sheets.templates import Templates
+from grader.specs.exam import Exam
+from grader.workflows.grade.folder import ResultsFolder
+from grader.workflows.grade.stages import Outcome
+from grader.workflows.options import Printing, Progress
+from grader.workflows.store.freshness import printed_solutions
 from grader.workflows.store.issued import SHEETS_AT_ONCE, Issued
 
 
-def feedback_sheets(
+def print_feedback(
+    folder: ResultsFolder,
+    issued_folder: Path,
+    exam: Exam,
+    outcome: Outcome,
+    how: Printing,
+    progress: Progress,
+    notices: list[str],
+) -> list[ReviewItem]:
+    """Print a sheet for each student, marked by `exam`, and list those whose sheet could not be printed."""
+    # The engines are slow to import.
+    from grader.workflows.printing import Printer
+
+    issued = folder.issued
+    # A solution shows the marks, and a kept source must be the whole document.
+    may_reuse_solutions = exam.text == issued.exam.text and not how.keep_source
+    solutions = printed_solutions(issued_folder, issued.stems) if may_reuse_solutions else {}
+    sheets = _sheets(replace(issued, exam=exam), outcome.marked, outcome.papers, solutions)
+    owners = {name: student_id for student_id, name in folder.feedback_names(outcome.marked.ids).items()}
+    printer = Printer(folder.output, Templates(issued.templates), how, notices)
+    printer.forget_misplaced(owners)
+    failures = printer.print_isolating_failures(
+        zip(owners, sheets, strict=True), lambda done: progress("feedback", done, len(owners))
+    )
+    printer.remember()
+    return [_no_feedback(owners[name], failure) for name, failure in failures.items()]
+
+
+def _sheets(
     issued: Issued, marked: MarkedClass, papers: Sequence[int], solutions: Mapping[str, Path]
 ) -> Iterator[Sheet | Failure]:
     """Yield each student's sheet, or the failure that prevented it.
@@ -53,7 +88,7 @@ def _questions_of(issued: Issued, papers: Sequence[int]) -> Iterator[list[Asked]
             yield alone if isinstance(alone, Failure) else alone[0]
 
 
-def no_feedback(student_id: str, failure: Failure) -> ReviewItem:
+def _no_feedback(student_id: str, failure: Failure) -> ReviewItem:
     """List a student whose sheet could not be printed."""
     reason = (
         "fem-grader failed to print this student's feedback. Unless you have changed a template, that is "

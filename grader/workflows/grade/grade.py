@@ -1,7 +1,7 @@
 """Grading an issued exam, and grading it again."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -9,18 +9,27 @@ import pandas as pd
 from grader.errors import GraderError, suggest
 from grader.files import check_code_page
 from grader.marking.results import ReviewItem
-from grader.sheets.report import KINDS
-from grader.tables import platforms
+from grader.tables import gradebooks, platforms
 from grader.workflows.grade.attempts import POLICIES
-from grader.workflows.grade.results import MARKING, OVERRIDES, Moves, ResultsFolder
-from grader.workflows.grade.stages import Grading
+from grader.workflows.grade.feedback import print_feedback
+from grader.workflows.grade.folder import Moves, ResultsFolder
+from grader.workflows.grade.stages import (
+    Inputs,
+    absent_students,
+    mark_class,
+    most_urgent_first,
+    read_inputs,
+    write_tables_and_report,
+)
 from grader.workflows.options import Printing, Progress, silent
-from grader.workflows.store.issued import RECORD, load_issued
+from grader.workflows.store.issued import RECORD, Issued, load_issued
 from grader.workflows.store.output import edited_since, writing_to
 
 
 @dataclass(frozen=True)
 class Graded:
+    """What `grade` returns."""
+
     folder: Path
     gradebook: pd.DataFrame  # as in gradebook.csv; an absent student's marks are NaN
     absent: list[str]
@@ -57,35 +66,56 @@ def grade(
     `gradebook` names a platform to write an upload for, under the heading `column` and out of `scale_to`.
     A run that would drop the work of students graded before is refused, unless `allow_absent`.
     """
-    notices = list[str]()
     _check_options(attempt, gradebook, scale_to, encoding)
-    record, folder = load_issued(Path(issued), notices), Path(issued, "results") if out is None else Path(out)
-    if edited_since(Path(issued), [RECORD]):
-        notices.append(
-            f"{Path(issued, RECORD)}: it is not the one that `grader generate` last wrote here. Marks go by "
-            "it, so check that it is the record of the papers that were sat."
-        )
-    paths, hand_files = _paths(submissions), _paths(overrides or ())
-    # The folder's own overrides and marking may be given again, and are written again.
-    others = [Path(each) for each in (roster, exam, *hand_files) if each is not None]
-    inputs = paths + [each for each in others if each.name not in (OVERRIDES, MARKING)]
-    with writing_to(folder, notices, inputs) as output:
-        run = Grading(ResultsFolder(output, record, notices), exam, progress or silent, jobs)
-        run.read(paths, roster, hand_files, encoding)
-        run.mark(attempt, day_first)
-        review = run.review(allow_absent)
+    notices: list[str] = []
+    issued_folder = Path(issued)
+    results_path = issued_folder / "results" if out is None else Path(out)
+    record = _load_record(issued_folder, notices)
+    inputs = Inputs(
+        submissions=_paths(submissions),
+        overrides=_paths(overrides or []),
+        roster=None if roster is None else Path(roster),
+        exam=None if exam is None else Path(exam),
+        encoding=encoding,
+        attempt=attempt,
+        day_first=day_first,
+    )
+    progress = progress or silent
+    with writing_to(results_path, notices, inputs.protected()) as output:
+        folder = ResultsFolder.open(output, record, notices)
+        intake = read_inputs(folder, inputs, notices)
+        outcome = mark_class(record, intake, inputs, progress, jobs, notices)
+        marked = outcome.marked
+        title = intake.exam.file.title
+        lost = folder.lost_work(marked, allow_absent)
         if gradebook is not None:
-            run.write_upload(gradebook, column, scale_to)
-        unprinted = run.print_feedback(Path(issued), Printing(engine, keep_source, jobs)) if pdf else []
-        review = sorted(review + unprinted, key=lambda item: list(KINDS).index(item.kind))
-        table, moves = run.keep(paths, unprinted)
-        absent = table["student_id"][table["total"].isna()].tolist()
-        run.write_tables_and_report(table, review, absent)
-    return Graded(folder, table, absent, review, moves, notices)
+            upload = platforms.upload(gradebook, intake.roster, marked, column or title, scale_to, notices)
+            upload.write(output.path(f"gradebook-{gradebook}.csv"))
+        unprinted: list[ReviewItem] = []
+        if pdf:
+            how = Printing(engine, keep_source, jobs)
+            unprinted = print_feedback(folder, issued_folder, intake.exam, outcome, how, progress, notices)
+        outcome = replace(outcome, review=most_urgent_first(outcome.review + lost.review + unprinted))
+        run = folder.record_of(marked, lost.answered, inputs.submissions, outcome.hand_marks, intake.uploaded)
+        moves = folder.keep(run, intake.exam, outcome.hand_marks, notices)
+        folder.keep_class(marked, intake.roster.students, {item.student_id for item in unprinted})
+        table = gradebooks.gradebook(marked, intake.roster.students)
+        write_tables_and_report(folder, title, outcome, table, jobs, notices)
+    return Graded(results_path, table, absent_students(table), outcome.review, moves, notices)
+
+
+def _load_record(folder: Path, notices: list[str]) -> Issued:
+    record = load_issued(folder, notices)
+    if edited_since(folder, [RECORD]):
+        notices.append(
+            f"{folder / RECORD}: it is not the one that `grader generate` last wrote here. "
+            "Marks go by it, so check that it is the record of the papers that were sat."
+        )
+    return record
 
 
 def _paths(given: str | Path | Sequence[str | Path]) -> list[Path]:
-    return [Path(given)] if isinstance(given, str | Path) else list(map(Path, given))
+    return [Path(given)] if isinstance(given, str | Path) else [Path(path) for path in given]
 
 
 def _check_options(attempt: str, gradebook: str | None, scale_to: float | None, encoding: str | None) -> None:

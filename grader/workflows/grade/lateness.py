@@ -1,109 +1,147 @@
 """Which work came after its deadline, and what that costs."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from typing import NamedTuple
 
 from grader.errors import GraderError, counted, listed, shortened
-from grader.marking.results import ReviewItem
+from grader.marking.results import Penalty, ReviewItem
 from grader.specs.exam import Late
 from grader.tables.attempts import Script, answered
 from grader.tables.people import Student
 from grader.tables.submissions import Attempt
 from grader.tables.times import UNDATED, parse_time
+from grader.workflows.grade.examiner import Totals
 
 
-@dataclass
+class Timed(NamedTuple):
+    """The scripts that count once the deadline is applied, with the penalties by row."""
+
+    scripts: list[Script]
+    penalties: dict[int, Penalty]
+    review: list[ReviewItem]
+
+
+class _Lateness(NamedTuple):
+    """How long after its deadline a script came, and any doubts about that."""
+
+    seconds: float
+    doubts: list[str]
+
+
+@dataclass(frozen=True)
 class Clock:
+    """Tells how late a student's work is."""
+
     rules: Late
     students: Sequence[Student]
     uploaded: Mapping[str, str]  # a platform's time, by id
-    day_first: bool | None
-    review: list[ReviewItem]
+    day_first: bool | None  # what the instructor has said of dates, if anything
 
-    def apply(
-        self, scripts: list[Script], totals: Callable[[Sequence[Script]], Sequence[float]], out_of: float
-    ) -> dict[int, tuple[float, str]]:
-        """By row, the share lost and why. Work in time replaces late work, where it is worth more."""
-        if unknown := self.rules.extensions.keys() - {student.id for student in self.students}:
-            raise GraderError(
-                f"late.extensions: {listed(sorted(unknown))} is not on the roster. Write each id as it is "
-                "there."
-            )
-        late = {row: seconds for row, script in enumerate(scripts) if (seconds := self._lateness(script)) > 0}
-        early = {row: script for row in late if (script := self._in_time(scripts[row]))}
-        marks = totals([*early.values(), *(scripts[row] for row in early)]) if early else []
-        for row, in_time, with_all in zip(early, marks, marks[len(early) :], strict=False):
-            if in_time >= with_all - self.rules.share(late[row]) * out_of:
-                self._list(
-                    scripts[row],
-                    f"Some work is {_length(late.pop(row))} late. What came in time is worth more than all "
-                    "of it less the penalty, so only that counts.",
-                )
-                scripts[row] = early[row]
-        for row, seconds in late.items():
-            self._list(
-                scripts[row],
-                f"It is {_length(seconds)} late, which costs {self.rules.share(seconds):.0%} of the exam's "
-                "marks. To excuse it, add an extension.",
-            )
-        return {
-            row: (share, f"Handed in {_length(seconds)} late")
-            for row, seconds in late.items()
-            if (share := self.rules.share(seconds))
-        }
-
-    def _list(self, script: Script, reason: str) -> None:
-        self.review.append(
-            ReviewItem("late", reason, self.students[script.student].id, place=script.attempts[-1].place)
-        )
-
-    def _seconds(self, student: int, text: str, day_first: bool | None) -> float | None:
-        """After the deadline. None if that cannot be told."""
-        due, known = (
-            self.rules.due(self.students[student].id),
-            day_first if self.day_first is None else self.day_first,
-        )
-        times: set[datetime | None] = {
-            parse_time(text, each, due.tzinfo) for each in ((True, False) if known is None else (known,))
-        }
-        found = [(each - due).total_seconds() for each in times if each and each.year > UNDATED.year]
-        return (
-            min(found) if found and len({(each > 0, self.rules.share(each)) for each in found}) == 1 else None
-        )
-
-    def _of(self, student: int, attempt: Attempt) -> float | None:
-        return self._seconds(student, attempt.time, attempt.origin.day_first)
-
-    def _lateness(self, script: Script) -> float:
-        """By the later of a platform's time of upload and the time in a file, which a student can set."""
-        text = self.uploaded.get(self.students[script.student].id, "")
-        if (uploaded := self._seconds(script.student, text, None)) is None and text:
-            self._list(
-                script,
-                f"Its time of upload, '{shortened(text)}', could not be read, so only a time in the file "
-                "counts. Download the worksheet in English, or say --day-first or --month-first.",
+    def lateness(self, script: Script) -> _Lateness:
+        """Go by the later of a platform's time of upload and the time in a file, which a student can set."""
+        doubts = []
+        upload_text = self.uploaded.get(self.students[script.student].id, "")
+        uploaded = self._seconds_late(script.student, upload_text, None)
+        if uploaded is None and upload_text:
+            doubts.append(
+                f"Its time of upload, '{shortened(upload_text)}', could not be read, so only a time in the "
+                "file counts. Download the worksheet in English, or say --day-first or --month-first."
             )
         used = {attempt for part, attempt in script.sources.items() if part in dict(answered(attempt))}
-        times = [self._of(script.student, attempt) for attempt in used]
-        if None in times and not text:
-            self._list(
-                script,
+        saved = [self._of_attempt(script.student, attempt) for attempt in used]
+        if None in saved and not upload_text:
+            doubts.append(
                 "It has no time that says whether it is late, so nothing was deducted for it. If its date is "
-                "ambiguous, say --day-first or --month-first.",
+                "ambiguous, say --day-first or --month-first."
             )
-        return max((each for each in (uploaded, *times) if each is not None), default=0)
+        known = [seconds for seconds in (uploaded, *saved) if seconds is not None]
+        return _Lateness(max(known, default=0), doubts)
 
-    def _in_time(self, script: Script) -> Script | None:
-        kept = [
-            each
-            for each in script.attempts
-            if (seconds := self._of(script.student, each)) is not None and seconds <= 0
-        ]
-        return Script(script.student, kept) if 0 < len(kept) < len(script.attempts) else None
+    def part_in_time(self, script: Script) -> Script | None:
+        """Return the script without its late attempts, if it has both kinds."""
+        in_time = []
+        for attempt in script.attempts:
+            seconds = self._of_attempt(script.student, attempt)
+            if seconds is not None and seconds <= 0:
+                in_time.append(attempt)
+        return Script(script.student, in_time) if 0 < len(in_time) < len(script.attempts) else None
+
+    def _of_attempt(self, student: int, attempt: Attempt) -> float | None:
+        return self._seconds_late(student, attempt.time, attempt.origin.day_first)
+
+    def _seconds_late(self, student: int, text: str, file_is_day_first: bool | None) -> float | None:
+        """Return None if the time cannot be read, or if its two readings would cost different marks."""
+        due = self.rules.due(self.students[student].id)
+        day_first = file_is_day_first if self.day_first is None else self.day_first
+        orders = [True, False] if day_first is None else [day_first]
+        times = {parse_time(text, order, due.tzinfo) for order in orders}
+        readings = [(time - due).total_seconds() for time in times if time and time.year > UNDATED.year]
+        outcomes = {(seconds > 0, self.rules.share(seconds)) for seconds in readings}
+        return min(readings) if len(outcomes) == 1 else None
 
 
-def _length(seconds: float) -> str:
-    days, minutes = divmod(-(-seconds // 60), 24 * 60)
-    counts = ((days, "day"), (minutes // 60, "hour"), (minutes % 60, "minute"))
-    return " ".join(counted(count, noun) for count, noun in counts if count)
+def apply_deadline(clock: Clock, scripts: Sequence[Script], totals: Totals, out_of: float) -> Timed:
+    """Find each late script's penalty. Work in time replaces late work, where it is worth more."""
+    rules = clock.rules
+    if unknown := rules.extensions.keys() - {student.id for student in clock.students}:
+        raise GraderError(
+            f"late.extensions: {listed(sorted(unknown))} is not on the roster. Write each id as it is there."
+        )
+    timed = Timed(list(scripts), {}, [])
+
+    def list_for_review(row: int, reason: str) -> None:
+        student_id = clock.students[scripts[row].student].id
+        timed.review.append(ReviewItem("late", reason, student_id, place=scripts[row].attempts[-1].place))
+
+    seconds_late = {}
+    for row, script in enumerate(scripts):
+        lateness = clock.lateness(script)
+        for doubt in lateness.doubts:
+            list_for_review(row, doubt)
+        if lateness.seconds > 0:
+            seconds_late[row] = lateness.seconds
+    costs = {row: rules.share(seconds) * out_of for row, seconds in seconds_late.items()}
+    for row, in_time in _better_in_time(clock, scripts, costs, totals).items():
+        timed.scripts[row] = in_time
+        list_for_review(
+            row,
+            f"Some work is {_duration(seconds_late.pop(row))} late. What came in time is worth more than all "
+            "of it less the penalty, so only that counts.",
+        )
+    for row, seconds in seconds_late.items():
+        share = rules.share(seconds)
+        list_for_review(
+            row,
+            f"It is {_duration(seconds)} late, which costs {share:.0%} of the exam's marks. "
+            "To excuse it, add an extension.",
+        )
+        if share:
+            timed.penalties[row] = Penalty(share, f"Handed in {_duration(seconds)} late")
+    return timed
+
+
+def _better_in_time(
+    clock: Clock, scripts: Sequence[Script], costs: Mapping[int, float], totals: Totals
+) -> dict[int, Script]:
+    """Return, by row, the work in time that earns at least as much as the whole script less its penalty."""
+    in_time = {row: script for row in costs if (script := clock.part_in_time(scripts[row]))}
+    if not in_time:
+        return {}
+    marks = totals([*in_time.values(), *(scripts[row] for row in in_time)])
+    marks_in_time = marks[: len(in_time)]
+    marks_of_all = marks[len(in_time) :]
+    return {
+        row: in_time[row]
+        for row, alone, with_late_work in zip(in_time, marks_in_time, marks_of_all, strict=True)
+        if alone >= with_late_work - costs[row]
+    }
+
+
+def _duration(seconds: float) -> str:
+    """Write a length of time, rounded up to a minute, such as `1 day 5 minutes`."""
+    all_minutes = -(-seconds // 60)
+    all_hours, minutes = divmod(all_minutes, 60)
+    days, hours = divmod(all_hours, 24)
+    counts = {"day": days, "hour": hours, "minute": minutes}
+    return " ".join(counted(count, noun) for noun, count in counts.items() if count)

@@ -1,7 +1,7 @@
-"""The stages of one run of `grade`."""
+"""The stages of a run of `grade`. Each takes what the earlier ones return, and adds to the notices."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -11,182 +11,225 @@ from grader.answers.column import is_blank
 from grader.errors import listed
 from grader.marking.results import MarkedClass, ReviewItem
 from grader.marking.statistics import part_statistics
-from grader.sheets.report import KINDS, Report
+from grader.sheets.report import REVIEW_KINDS, Report
 from grader.sheets.templates import Templates
 from grader.specs.exam import Exam
-from grader.tables import gradebooks, platforms
+from grader.tables import gradebooks
 from grader.tables.attempts import Script
 from grader.tables.overrides import answer_code, read_overrides
-from grader.tables.people import Matcher
+from grader.tables.people import Matcher, Student
 from grader.tables.roster import Roster, read_roster, recognised
-from grader.tables.slots import exam_slots
+from grader.tables.slots import Slots, exam_slots
 from grader.tables.submissions import Attempt, Origin, SubmissionReader
 from grader.workflows.grade.attempts import Chooser
 from grader.workflows.grade.cores import results_of
-from grader.workflows.grade.examiner import Examiner
-from grader.workflows.grade.feedback import feedback_sheets, no_feedback
-from grader.workflows.grade.hand_marks import HandMarks
-from grader.workflows.grade.lateness import Clock
-from grader.workflows.grade.results import Moves, ResultsFolder
-from grader.workflows.options import Printing, Progress
-from grader.workflows.store.freshness import printed_solutions
+from grader.workflows.grade.examiner import Examiner, misfit_files
+from grader.workflows.grade.folder import MARKING, OVERRIDES, ResultsFolder
+from grader.workflows.grade.hand_marks import HandMarks, apply_hand_marks, merge_overrides, retype
+from grader.workflows.grade.lateness import Clock, Timed, apply_deadline
+from grader.workflows.options import Progress
 from grader.workflows.store.issued import Issued
 
 
-class Grading:
-    """Its methods are called in the order in which they stand, and each builds on the last."""
+@dataclass(frozen=True)
+class Inputs:
+    """The files that one run is given, and what the instructor has said about reading them."""
 
-    def __init__(
-        self, results: ResultsFolder, edited_exam: str | Path | None, progress: Progress, jobs: int | None
-    ) -> None:
-        self.results, self.progress, self.jobs = results, progress, jobs
-        self.record, self.output, self.notices = results.issued, results.output, results.notices
-        self.rules = results.marking(edited_exam)
-        self.slots = exam_slots(self.rules)
+    submissions: Sequence[Path]
+    overrides: Sequence[Path]
+    roster: Path | None
+    exam: Path | None
+    encoding: str | None
+    attempt: str  # which of a student's several submissions counts
+    day_first: bool | None
 
-    def read(
-        self,
-        paths: Sequence[Path],
-        roster: str | Path | None,
-        hand_files: Sequence[Path],
-        encoding: str | None,
-    ) -> None:
-        self.class_list = _class_list(self.record, roster, self.rules, encoding, self.notices)
-        self.matcher = Matcher(self.class_list.students, self.notices, is_open=not self.class_list.students)
-        self.reader = SubmissionReader(self.slots, self.rules.file.columns, self.matcher, self.notices)
-        self.reader.read(paths, encoding)
-        self.by_hand = self.results.hand_marks(self.slots, self.matcher)
-        self.matcher.is_open = False
-        for path in hand_files:
-            self.by_hand.take(read_overrides(path, self.slots, self.matcher, encoding))
-        self.uploaded = self.results.upload_times(self.matcher.students, is_fresh=roster is not None)
+    def protected(self) -> list[Path]:
+        """List the files that no output may replace.
 
-    def mark(self, policy: str, day_first: bool | None) -> None:
-        record, rules, by_hand, review = self.record, self.rules, self.by_hand, self.reader.review
-        students = self.matcher.students
-        examiner = Examiner(record, rules, students, self.progress, review, by_hand.restored(), self.jobs)
-        chooser = Chooser(record, self.slots, self.matcher, examiner.totals, review, policy, day_first)
-        scripts = chooser.choose(_with_hand_marked(self.reader.attempts, by_hand, self.matcher, record))
-        clock = rules.file.late and Clock(rules.file.late, students, self.uploaded, day_first, review)
-        late = clock.apply(scripts, examiner.totals, rules.out_of) if clock else {}
-        self.marked = replace(examiner.mark(by_hand.retyped(scripts, students, self.slots.labels)), late=late)
-        self.papers = examiner.papers(scripts).tolist()
-        examiner.list_misfits(scripts, self.marked)
-        by_hand.apply(self.marked)
-        _note_empty(scripts, self.marked, by_hand, self.notices)
-
-    def review(self, allow_absent: bool) -> list[ReviewItem]:
-        items = [
-            *self.reader.review,
-            *self.results.lost_work(self.marked, allow_absent),
-            *self.by_hand.review,
-            *self.marked.not_given(),
-            *self.marked.doubtful(),
-        ]
-        return sorted(items, key=lambda item: list(KINDS).index(item.kind))
-
-    def write_upload(self, platform: str, column: str | None, scale_to: float | None) -> None:
-        listed_now, column = (
-            replace(self.class_list, students=self.matcher.students),
-            column or self.rules.file.title,
-        )
-        upload = platforms.upload(platform, listed_now, self.marked, column, scale_to, self.notices)
-        upload.write(self.output.path(f"gradebook-{platform}.csv"))
-
-    def print_feedback(self, issued: Path, how: Printing) -> list[ReviewItem]:
-        # The engines are slow to import.
-        from grader.workflows.printing import Printer
-
-        # A solution shows the marks, and a kept source must be the whole document.
-        is_as_issued = self.rules.text == self.record.exam.text and not how.keep_source
-        solutions = printed_solutions(issued, self.record.stems) if is_as_issued else {}
-        sheets = feedback_sheets(replace(self.record, exam=self.rules), self.marked, self.papers, solutions)
-        printer = Printer(self.output, Templates(self.record.templates), how, self.notices)
-        names = {name: student for student, name in self.results.feedback_names(self.marked.ids).items()}
-        printer.forget_misplaced(names)
-        failures = printer.print_isolating_failures(
-            zip(names, sheets, strict=True),
-            lambda done: self.progress("feedback", done, len(self.papers)),
-        )
-        printer.remember()
-        return [no_feedback(names[name], failure) for name, failure in failures.items()]
-
-    def keep(self, inputs: Sequence[Path], unprinted: Sequence[ReviewItem]) -> tuple[pd.DataFrame, Moves]:
-        """The gradebook, and what has moved in it since the last run."""
-        moves = self.results.keep(self.marked, self.rules, self.by_hand, inputs)
-        self.results.keep_class(self.marked, self.matcher.students, {item.student_id for item in unprinted})
-        return gradebooks.gradebook(self.marked, self.matcher.students), moves
-
-    def write_tables_and_report(
-        self, table: pd.DataFrame, review: list[ReviewItem], absent: list[str]
-    ) -> None:
-        title, statistics, path = self.rules.file.title, part_statistics(self.marked), self.output.path
-        report = Report(
-            title,
-            self.record.owners[0].code,
-            self.marked,
-            statistics,
-            review,
-            absent,
-            self.notices,
-            [each.row() for each in self.by_hand.current()],
-        )
-        tasks = [
-            partial(gradebooks.write_marks, path("marks.csv"), self.marked),
-            partial(gradebooks.write_workbook, path("gradebook.xlsx"), title, table, statistics),
-            partial(report.write, path("report.html"), Templates(self.record.templates)),
-            partial(gradebooks.write_gradebook, path("gradebook.csv"), table),
-            partial(gradebooks.write_review, path("review.csv"), review),
-        ]
-        list(results_of(tasks, len(self.papers), self.jobs))
+        A results folder's own overrides and marking may be given again, and are written again.
+        """
+        others = [path for path in (self.roster, self.exam, *self.overrides) if path is not None]
+        return [*self.submissions, *(path for path in others if path.name not in (OVERRIDES, MARKING))]
 
 
-def _class_list(
-    record: Issued, path: str | Path | None, exam: Exam, encoding: str | None, notices: list[str]
-) -> Roster:
-    """A roster given now brings fresh platform columns; with versions, it also says who is in the class."""
-    if path is None:
-        return record.roster
-    fresh = read_roster(Path(path), exam.file.columns, notices, encoding)
-    students = recognised(record.roster, fresh, str(path), notices)
-    if record.has_versions:
-        return replace(fresh, students=students)
-    names = {student.id: student.name for student in record.roster.students}
-    for student in (student for student in students if student.id not in names):
-        notices.append(
-            f"{path}: {student.id} was issued no paper. Run generate with this roster to add them."
-        )
-    known = [replace(student, name=names[student.id]) for student in students if student.id in names]
-    return record.roster.updated(replace(fresh, students=known))
+@dataclass(frozen=True)
+class Intake:
+    """Everything that was read, before anything is marked."""
+
+    exam: Exam  # to mark by
+    slots: Slots
+    roster: Roster  # with any student whom only the submissions name
+    matcher: Matcher
+    attempts: Mapping[int, list[Attempt]]  # by the student's place in the roster
+    hand_marks: HandMarks
+    uploaded: dict[str, str]  # a platform's time of upload, by id
+    review: list[ReviewItem]
 
 
-def _with_hand_marked(
-    attempts: dict[int, list[Attempt]], by_hand: HandMarks, matcher: Matcher, record: Issued
-) -> dict[int, list[Attempt]]:
-    """A student who is marked wholly by hand is not absent, unless the marks were for answers."""
-    codes = ("", answer_code(""))
-    ids = {
-        each.student_id for each in by_hand.current() if each.answer_code in codes and not record.has_versions
-    }
-    nothing = Origin("", "")
-    return {
-        index: [Attempt(nothing, 0, "", "", "")]
-        for index, student in enumerate(matcher.students)
-        if student.id in ids
-    } | attempts
+@dataclass(frozen=True)
+class Outcome:
+    """The final marks of a class, and all that the instructor should look at so far."""
+
+    marked: MarkedClass
+    papers: list[int]  # the row of the issued paper that each student answered
+    hand_marks: HandMarks  # each now says what answer and maximum it was given for
+    review: list[ReviewItem]
 
 
-def _note_empty(
-    scripts: Sequence[Script], marked: MarkedClass, by_hand: HandMarks, notices: list[str]
-) -> None:
-    ids = {override.student_id for override in by_hand.current()}
-    empty = [
-        each
-        for each, script in zip(marked.ids, scripts, strict=True)
-        if all(map(is_blank, script.answers.values())) and each not in ids
+def read_inputs(folder: ResultsFolder, inputs: Inputs, notices: list[str]) -> Intake:
+    """Read the marking, the roster, the submissions and the hand marks, with what the folder has kept."""
+    exam = folder.exam_to_mark_by(inputs.exam, notices)
+    slots = exam_slots(exam)
+    roster = _roster(folder.issued, exam, inputs, notices)
+    matcher = Matcher(roster.students, notices, is_open=not roster.students)
+    reader = SubmissionReader(slots, exam.file.columns, matcher, notices)
+    reader.read(inputs.submissions, inputs.encoding)
+    review = list(reader.review)
+    hand_marks = folder.hand_marks(slots, matcher)
+    # Even without a roster, a new hand mark must be for a student who is known by now.
+    matcher.is_open = False
+    for path in inputs.overrides:
+        merged = merge_overrides(hand_marks, read_overrides(path, slots, matcher, inputs.encoding), notices)
+        hand_marks = merged.hand_marks
+        review += merged.review
+    students = matcher.students
+    return Intake(
+        exam=exam,
+        slots=slots,
+        roster=replace(roster, students=students),
+        matcher=matcher,
+        attempts=_marked_wholly_by_hand(folder.issued, hand_marks, students) | reader.attempts,
+        hand_marks=hand_marks,
+        uploaded=folder.upload_times(students, is_fresh=inputs.roster is not None),
+        review=review,
+    )
+
+
+def mark_class(
+    issued: Issued, intake: Intake, inputs: Inputs, progress: Progress, jobs: int | None, notices: list[str]
+) -> Outcome:
+    """Choose each student's script, apply the deadline, mark the scripts and apply the hand marks."""
+    exam = intake.exam
+    students = intake.roster.students
+    examiner = Examiner(issued, exam, students, intake.hand_marks.restored(), progress, jobs)
+    chooser = Chooser(issued, intake.slots, intake.matcher, examiner.totals, inputs.attempt, inputs.day_first)
+    chosen = chooser.choose(intake.attempts, notices)
+    if exam.file.late:
+        clock = Clock(exam.file.late, students, intake.uploaded, inputs.day_first)
+        timed = apply_deadline(clock, chosen.scripts, examiner.totals, exam.out_of)
+    else:
+        timed = Timed(chosen.scripts, {}, [])
+    retyped = retype(intake.hand_marks, timed.scripts, students, intake.slots.labels)
+    examined = examiner.mark(retyped.scripts)
+    marked = replace(examined.marked, late=timed.penalties)
+    misfits = misfit_files(timed.scripts, marked)
+    applied = apply_hand_marks(intake.hand_marks, marked, retyped.originals, notices)
+    _note_blank_scripts(timed.scripts, marked, applied.hand_marks, notices)
+    review = [
+        *intake.review,
+        *chosen.review,
+        *timed.review,
+        *examined.review,
+        *misfits,
+        *applied.review,
+        *marked.not_given(),
+        *marked.doubtful(),
     ]
-    if empty:
+    return Outcome(marked, examiner.papers(timed.scripts).tolist(), applied.hand_marks, review)
+
+
+def most_urgent_first(review: Sequence[ReviewItem]) -> list[ReviewItem]:
+    ranks = {kind: rank for rank, kind in enumerate(REVIEW_KINDS)}
+    return sorted(review, key=lambda item: ranks[item.kind])
+
+
+def absent_students(gradebook: pd.DataFrame) -> list[str]:
+    return gradebook["student_id"][gradebook["total"].isna()].tolist()
+
+
+def write_tables_and_report(
+    folder: ResultsFolder,
+    title: str,
+    outcome: Outcome,
+    gradebook: pd.DataFrame,
+    jobs: int | None,
+    notices: Sequence[str],
+) -> None:
+    """Write the files that the instructor reads."""
+    marked = outcome.marked
+    statistics = part_statistics(marked)
+    report = Report(
+        title=title,
+        draft_key=folder.issued.owners[0].code,
+        marked=marked,
+        parts=statistics,
+        review=outcome.review,
+        absent=absent_students(gradebook),
+        notices=notices,
+        overrides=outcome.hand_marks.rows(),
+    )
+    path = folder.output.path
+    tasks = [
+        partial(gradebooks.write_marks, path("marks.csv"), marked),
+        partial(gradebooks.write_workbook, path("gradebook.xlsx"), title, gradebook, statistics),
+        partial(report.write, path("report.html"), Templates(folder.issued.templates)),
+        partial(gradebooks.write_gradebook, path("gradebook.csv"), gradebook),
+        partial(gradebooks.write_review, path("review.csv"), outcome.review),
+    ]
+    list(results_of(tasks, len(marked.ids), jobs))
+
+
+def _roster(issued: Issued, exam: Exam, inputs: Inputs, notices: list[str]) -> Roster:
+    """Return the class list.
+
+    A roster that is given now brings fresh platform columns. With versions, it also says who is in the class.
+    """
+    if inputs.roster is None:
+        return issued.roster
+    fresh = read_roster(inputs.roster, exam.file.columns, notices, inputs.encoding)
+    students = recognised(issued.roster, fresh, str(inputs.roster), notices)
+    if issued.has_versions:
+        return replace(fresh, students=students)
+    issued_names = {student.id: student.name for student in issued.roster.students}
+    known = []
+    for student in students:
+        if student.id in issued_names:
+            known.append(replace(student, name=issued_names[student.id]))
+        else:
+            notices.append(
+                f"{inputs.roster}: {student.id} was issued no paper. "
+                "Run generate with this roster to add them."
+            )
+    return issued.roster.updated(replace(fresh, students=known))
+
+
+def _marked_wholly_by_hand(
+    issued: Issued, hand_marks: HandMarks, students: Sequence[Student]
+) -> dict[int, list[Attempt]]:
+    """Give an empty attempt to each student with hand marks for no typed answer, who is then not absent."""
+    if issued.has_versions:
+        return {}
+    no_answer = ("", answer_code(""))
+    ids = {override.student_id for override in hand_marks.current() if override.answer_code in no_answer}
+    nowhere = Origin("", "")
+    return {
+        place: [Attempt(nowhere, row=0, time="", version="", paper="")]
+        for place, student in enumerate(students)
+        if student.id in ids
+    }
+
+
+def _note_blank_scripts(
+    scripts: Sequence[Script], marked: MarkedClass, hand_marks: HandMarks, notices: list[str]
+) -> None:
+    with_hand_marks = {override.student_id for override in hand_marks.current()}
+    blank = [
+        student_id
+        for student_id, script in zip(marked.ids, scripts, strict=True)
+        if all(map(is_blank, script.answers.values())) and student_id not in with_hand_marks
+    ]
+    if blank:
         notices.append(
-            f"Every answer is blank for {listed(empty)}, who get zero. If they were absent, "
-            "delete their rows."
+            f"Every answer is blank for {listed(blank)}, who get zero. "
+            "If they were absent, delete their rows."
         )
