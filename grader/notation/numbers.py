@@ -11,6 +11,8 @@ import numpy as np
 from grader.fem.system import Array
 
 FIGURES = 5
+# What stands in a matrix for an entry that has no finite value, by the name that Python prints.
+_NOT_FINITE_CELLS = {"inf": "∞", "-inf": "-∞", "nan": "?"}
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _UNIT_CHARACTERS = str.maketrans(
     dict.fromkeys("·⋅×", "*")
@@ -26,18 +28,25 @@ _UNIT_ROOT = re.compile(r"(?:√|sqrt)\s*(?:\(([^()]*)\)|([a-zA-Zµ]+))", re.IGN
 
 @lru_cache(4096)
 def number(value: float, figures: int = FIGURES) -> str:
-    """LaTeX for a number, with a power of ten when it is very large or small."""
-    mantissa, exponent = f"{value + 0.0:.{figures - 1}e}".partition("e")[::2]
-    if not exponent or -3 <= int(exponent) <= 4:
+    """Return the LaTeX for a number, with a power of ten when it is very large or small."""
+    if math.isnan(value):
+        return r"\text{undefined}"
+    if math.isinf(value):
+        return r"\infty " if value > 0 else r"-\infty "
+    mantissa, _, exponent = f"{value + 0.0:.{figures - 1}e}".partition("e")
+    if -3 <= int(exponent) <= 4:
         return plain(value, figures)
-    mantissa = mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa
+    if "." in mantissa:
+        mantissa = mantissa.rstrip("0").rstrip(".")
     power = f"10^{{{int(exponent)}}}"
     return power if mantissa == "1" else rf"{mantissa}\times {power}"
 
 
 def plain(value: float, figures: int = FIGURES) -> str:
-    """The same as plain text, for the cells of a matrix."""
+    """Return a number as plain text, for the cells of a matrix."""
     text = f"{value + 0.0:.{figures}g}"
+    if text in _NOT_FINITE_CELLS:
+        return _NOT_FINITE_CELLS[text]
     if "e" in text and 1e-6 <= abs(value) < 1e7:
         return np.format_float_positional(float(text), trim="-")
     return text
@@ -133,7 +142,10 @@ def cells(values: Array, figures: int = FIGURES) -> list[list[str]]:
 
 
 def cell_math(cell: str) -> str:
-    return re.sub(r"e\+?(-?)0*(\d+)", r"{\\cdot}10^{\1\2}", cell) if "e" in cell else cell
+    """Return the LaTeX for a number that `plain` wrote."""
+    if "e" in cell:
+        return re.sub(r"e\+?(-?)0*(\d+)", r"{\\cdot}10^{\1\2}", cell)
+    return cell.replace("∞", r"\infty ")
 
 
 def matrix_math(rows: Iterable[Sequence[str]], brackets: str = "bmatrix") -> str:

@@ -1,7 +1,7 @@
 """Results plotted along a bar, wall or beam."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,6 +22,16 @@ class Curve:
     dashed: Sequence[tuple[Array, Array]] = ()  # to compare it with
     named: Sequence[tuple[float, float]] | None = None  # the points to label, if not its ends and peaks
     sense: int = 1  # -1 if positive values are drawn downward
+
+
+def _finite(curve: Curve) -> Curve:
+    """Return a curve without the points at which it has no finite value."""
+
+    def finite(pieces: Sequence[tuple[Array, Array]]) -> list[tuple[Array, Array]]:
+        return [(x[np.isfinite(y)], y[np.isfinite(y)]) for x, y in pieces if np.isfinite(y).any()]
+
+    named = curve.named and [(x, y) for x, y in curve.named if np.isfinite(y)]
+    return replace(curve, pieces=finite(curve.pieces), dashed=finite(curve.dashed), named=named)
 
 
 def _peaks(x: Array, y: Array) -> list[tuple[float, float]]:
@@ -55,8 +65,10 @@ def plot(curves: Sequence[Curve], nodes: Array, axis_title: str, ticks: Mapping[
     drawing = Drawing("Plot of the results along the model.")
     start, scale = nodes.min(), _WIDTH / (np.ptp(nodes) or 1)
     height = 26 if len(curves) == 1 else 17 if curves[0].with_values else 11
-    for index, curve in enumerate(reversed(curves)):
+    for index, curve in enumerate(map(_finite, reversed(curves))):
         floor = index * (height + (11 if curve.with_values else 5))
+        if not curve.pieces:
+            continue
         ys = np.concatenate([y for _, y in (*curve.pieces, *curve.dashed)] + [[0.0]] * curve.from_zero)
         low, rise = ys.min() if curve.sense > 0 else ys.max(), curve.sense * height / (np.ptp(ys) or 1)
         axis = floor - low * rise if curve.from_zero else floor - 2

@@ -1,9 +1,10 @@
 """One student's worked solution and answers, as blocks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from grader.fem.system import Array
 from grader.graph.conversion import conversion, entry_unit, in_unit
 from grader.graph.steps import Match, Section, Step
 from grader.graph.working import LARGEST_MATRIX, say, stated, worked
@@ -49,13 +50,18 @@ def _in_full(asked: Asked) -> Iterator[Block]:
 
 
 def _results(asked: Asked) -> Iterator[Block]:
-    """The steps on the way to the answers, with no working."""
-    wanted = {step.name for part in asked.question.parts if (step := asked.step(part))}
+    """Yield the steps on the way to the answers, with no working."""
+    steps = filter(None, map(asked.step, asked.question.parts))
+    wanted = {step.name for step in steps}
     needed = set().union(*map(asked.variant.values.links.upstream, wanted)) - wanted
-    steps = [step for name, step in asked.graph.steps.items() if name in needed and step.title]
-    if steps:
+    shown = [
+        step
+        for name, step in asked.graph.steps.items()
+        if name in needed and step.title and np.isfinite(asked.variant[name]).all()
+    ]
+    if shown:
         yield Heading("On the way", 2)
-    for step in steps:
+    for step in shown:
         yield say(f"The {step.title}:")
         yield from worked(asked.variant, step.name)
 
@@ -112,45 +118,58 @@ def _given_data(asked: Asked) -> Iterator[Block]:
 
 
 def _exact(asked: Asked) -> Iterator[Block]:
+    """Yield a table for each step that the problem file has an exact answer to."""
     problem = asked.question.problem
-    for exact, expressions in problem.exact_answers(tuple(asked.values[name] for name in problem.word_names)):
+    words = tuple(asked.values[name] for name in problem.word_names)
+    for exact, expressions in problem.exact_answers(words):
         step = asked.graph.asked(exact.step)
         assert step is not None
-        unit = next(
-            (part.unit_of(step) for part in asked.question.parts if part.step == step.label),
-            step.unit,
-        )
-        columns = {"Finite elements": asked.variant[step.name]}
-        for other in (each for each in asked.graph.mistakes if each.name == "other-mass-matrix"):
-            kinds = ["Consistent mass", "Lumped mass"][:: -1 if asked.variant["lumped"] else 1]
-            if np.isfinite(
-                alternative := asked.variant.values.edited(other.edits)[step.name][asked.variant.row]
-            ).all():
-                columns = {kinds[0]: asked.variant[step.name], kinds[1]: alternative}
-        shown = {title: np.ravel(in_unit(step, values, unit)) for title, values in columns.items()}
-        converted, rows = conversion(step, unit), []
-        for index, expression in enumerate(expressions[:LARGEST_MATRIX]):
-            true = round(
-                (asked.variant.of(expression) - converted.offset) / converted.factor[index],
-                300 if not converted.offset else 9,
-            )
-            label = step.rows[index] if step.rows else step.symbol
-            cells = [
-                f"${number(values[index])}$" + _error(values[index], true, step) for values in shown.values()
-            ]
-            own_unit = entry_unit(step, index, unit)
-            rows.append(
-                [
-                    f"${label}$ (${unit_math(own_unit)}$)" if own_unit else f"${label}$",
-                    f"${number(true)}$",
-                    *cells,
-                ]
-            )
-        yield say(" ".join(exact.text.split()))
-        yield Table(["", "Exact", *shown], rows)
+        true_values = [asked.variant.of(expression) for expression in expressions[:LARGEST_MATRIX]]
+        table = _comparison(asked, step, true_values)
+        if table.rows:
+            yield say(" ".join(exact.text.split()))
+            yield table
+
+
+def _comparison(asked: Asked, step: Step, true_values: Sequence[float]) -> Table:
+    """Set a step's entries beside their exact values in SI. One with no finite value is left out."""
+    asked_units = (part.unit_of(step) for part in asked.question.parts if part.step == step.label)
+    unit = next(asked_units, step.unit)
+    converted = conversion(step, unit)
+    columns = {title: np.ravel(in_unit(step, si, unit)) for title, si in _approximations(asked, step).items()}
+    rows = []
+    for index, si in enumerate(true_values):
+        true = (si - converted.offset) / converted.factor[index]
+        if converted.offset:
+            true = round(true, 9)
+        found = [values[index] for values in columns.values()]
+        if not np.isfinite([true, *found]).all():
+            continue
+        symbol = step.rows[index] if step.rows else step.symbol
+        own_unit = entry_unit(step, index, unit)
+        label = f"${symbol}$ (${unit_math(own_unit)}$)" if own_unit else f"${symbol}$"
+        cells = [f"${number(value)}${_error(value, true, step)}" for value in found]
+        rows.append([label, f"${number(true)}$", *cells])
+    return Table(["", "Exact", *columns], rows)
+
+
+def _approximations(asked: Asked, step: Step) -> dict[str, Array]:
+    """Return a step's values in SI by the title of their column: one column, or one for each mass matrix."""
+    variant = asked.variant
+    for mistake in asked.graph.mistakes:
+        if mistake.name != "other-mass-matrix":
+            continue
+        alternative = variant.values.edited(mistake.edits)[step.name][variant.row]
+        if not np.isfinite(alternative).all():
+            continue
+        if variant["lumped"]:
+            return {"Lumped mass": variant[step.name], "Consistent mass": alternative}
+        return {"Consistent mass": variant[step.name], "Lumped mass": alternative}
+    return {"Finite elements": variant[step.name]}
 
 
 def _error(value: float, true: float, step: Step) -> str:
+    """Return the relative error in brackets, where it has a meaning and is not zero."""
     if not true or step.match is Match.TEMPERATURE:
         return ""
     percent = round(100 * (value / true - 1), 1)
