@@ -9,7 +9,7 @@ import numpy as np
 from grader import limits
 from grader.answers.text import AMBIGUOUS, Unreadable
 from grader.errors import shortened
-from grader.expressions.compiling import NUMERAL
+from grader.expressions.tokens import NUMERAL
 
 _FUNCTIONS = {"sqrt": np.sqrt, "sin": np.sin, "cos": np.cos}
 

@@ -1,7 +1,6 @@
 """Typed formulas, turned into their values at fixed sample points."""
 
 import re
-import zlib
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -11,9 +10,14 @@ from grader.answers.layout import split_rows, strip_labels
 from grader.answers.numbers import EMPTY_ENTRY
 from grader.answers.text import Unreadable, normalise
 from grader.answers.words import with_plain_labels
+from grader.expressions import numeric
+from grader.expressions.numeric import by_name
+from grader.expressions.tree import Node
 from grader.fem.system import Array
+from grader.notation.markup import LETTERS
 
 SAMPLES = 32
+_CANDIDATES = 1024
 _MOST_ENTRIES = 150
 _FUNCTIONS = ("sqrt", "sin", "cos", "pi")
 # What students write for a symbol, where the question has no symbol of that spelling.
@@ -24,6 +28,7 @@ _ALIASES = {
     "Tinf": ("Tinfinity", "Tamb", "Tambient", "Too", "Ta", "Tf", "tinf"),
 }
 _NOT_SYMBOLS = re.compile(r"array|diag|eye|[mM]atrix|np\.|\^T|(?<=\d)[eE](?=[-+]?\d)")
+_GREEK = str.maketrans({letter: name for name, letter in LETTERS.items()})
 _UNIT = re.compile(r" \(?(?:rad/s(?:ec)?|N/m|kg|W/K)\)?$")
 _DERIVATIVE = re.compile(r"d\^?\(?([23])?\)? ?([a-zA-Z])\)? ?/ ?\(?dx(?:\^?\(?[23]\)?)?")
 
@@ -33,22 +38,41 @@ def _spelt(text: str) -> str:
     return re.sub("'+", lambda primes: "prime" * len(primes[0]), text)
 
 
-def _samples(name: str) -> Array:
-    """Positive, and spread widely enough that different formulas part company."""
-    return np.exp(np.random.RandomState(zlib.crc32(name.encode())).uniform(-1.6, 1.6, SAMPLES))
+def _samples(names: Sequence[str], derived: Mapping[str, Node], key: Sequence[Node]) -> dict[str, Array]:
+    """Draw values for the symbols, at which the key is real.
+
+    They are positive, and spread widely enough that different formulas part company.
+    """
+    spread = np.random.RandomState(0).uniform(-1.6, 1.6, (len(names), _CANDIDATES))
+    values = dict(zip(names, np.exp(spread), strict=True))
+    values |= {name: numeric.evaluate(tree, by_name(values)) for name, tree in derived.items()}
+    is_real = np.ones(_CANDIDATES, dtype=bool)
+    for tree in key:
+        is_real &= np.isfinite(numeric.evaluate(tree, by_name(values)))
+    chosen = np.resize(np.flatnonzero(is_real), SAMPLES)
+    return {name: column[chosen] for name, column in values.items()}
 
 
 class Symbols:
-    def __init__(self, names: Sequence[str], derived: Mapping[str, str]) -> None:
+    """The symbols of one question, each with its values at the sample points."""
+
+    def __init__(self, names: Sequence[str], derived: Mapping[str, Node], key: Sequence[Node] = ()) -> None:
         self._has_primes = any("'" in name for name in names)
-        own = {_spelt(name).replace("_", ""): _samples(name) for name in names}
-        own |= {name: evaluate(text, own) for name, text in derived.items()}
+        self._samples = _samples(names, derived, key)
+        own = {_spelt(name).replace("_", ""): column for name, column in self._samples.items()}
+        self._long_names = [name for name in own if len(name) > 2]
         self._other_case = {
             name.swapcase(): name for name in own if len(name) == 1 and name.swapcase() not in own
         }
         aliases = {alias: name for name, each in _ALIASES.items() for alias in each if name in own}
         self.values = {alias: own[name] for alias, name in (aliases | self._other_case).items()} | own
         self._known = re.compile("|".join(sorted([*self.values, *_FUNCTIONS], key=len, reverse=True)))
+
+    def sampled(self, trees: Sequence[Node]) -> Array:
+        """Work out a key. The shape is (entries, samples)."""
+        return np.array(
+            [np.broadcast_to(numeric.evaluate(tree, by_name(self._samples)), SAMPLES) for tree in trees]
+        )
 
     def read(self, text: str, shape: tuple[int, int], has_x: bool = True) -> Array:
         """An array of rows, columns and samples. Unless the result `has_x`, a lone x is a times sign."""
@@ -65,7 +89,7 @@ class Symbols:
         return factor * np.array([[self._value(cell, values) for cell in row] for row in rows])
 
     def _plain(self, text: str, shape: tuple[int, int], has_x: bool) -> str:
-        text = normalise(text)
+        text = normalise(text).translate(_GREEK)
         if self._has_primes:
             text = _spelt(
                 _DERIVATIVE.sub(lambda found: found[2] + "'" * int(found[1] or 1), text.replace('"', "''"))
@@ -73,20 +97,35 @@ class Symbols:
         if shape == (1, 1) and (equation := re.fullmatch(r"(.*[-+].*?) ?= ?[\[{]?0[\]}]?", text)):
             text = equation[1]
         text = strip_labels(with_plain_labels(text))[0]
-        text = re.sub(r"(?<=\w)_(?=\w)", "", text).replace("infty", "inf")
-        text = re.sub("sin|cos|sqrt|omega|rho", lambda found: found[0].lower(), text, flags=re.I)
+        text = self._respelt(re.sub(r"(?<=\w)_+", "", text))
         text = _UNIT.sub("", text)
         if not has_x:
             text = re.sub(r"(?<=[\w)\]]) [xX] (?=[\w(\[])", "*", text)
         if shape[0] == shape[1] > 1 and "I" not in self.values:
             text = re.sub(r"\[?I\]?$", f"eye({shape[0]})", text)
-        bare = _NOT_SYMBOLS.sub("", text)
+        bare = _NOT_SYMBOLS.sub(lambda found: found[0] if self._is_in_a_symbol(found) else "", text)
         used = set(self._known.findall(bare))
         # Beside E, an e is another symbol.
         unknown = re.findall(r"[^\W\d_]+", self._known.sub(" ", bare))
         if unknown := unknown + sorted(each for each in used if self._other_case.get(each) in used):
             raise Unreadable(f"It has '{unknown[0][:20]}', which is no symbol of this question.")
         return text
+
+    def _respelt(self, text: str) -> str:
+        """Put common words in the case that is meant, except within the question's own symbols."""
+
+        def usual(found: re.Match[str]) -> str:
+            return found[0] if self._is_in_a_symbol(found) else found[0].lower().replace("infty", "inf")
+
+        return re.sub("sin|cos|sqrt|omega|rho|infty", usual, text, flags=re.I)
+
+    def _is_in_a_symbol(self, found: re.Match[str]) -> bool:
+        """Say whether a word that has a meaning of its own is here part of a longer symbol, or all of one."""
+        for name in self._long_names:
+            offset = name.find(found[0])
+            if 0 <= offset <= found.start() and found.string.startswith(name, found.start() - offset):
+                return True
+        return False
 
     @staticmethod
     def _cells(row: str) -> list[str]:
@@ -107,6 +146,6 @@ class Symbols:
         return np.broadcast_to(0.0 if text.strip() == EMPTY_ENTRY else evaluate(text, values), (SAMPLES,))
 
 
-def formula_words(names: Sequence[str], derived: Mapping[str, str]) -> list[str]:
+def formula_words(names: Sequence[str], derived: Mapping[str, Node]) -> list[str]:
     """All that a formula may be spelt with."""
     return [*Symbols(names, derived).values, *_FUNCTIONS, "prime", "diag", "eye"]

@@ -17,7 +17,7 @@ from grader.answers.arithmetic import evaluate
 from grader.answers.layout import split_rows, strip_labels
 from grader.answers.text import AMBIGUOUS, Unreadable, normalise
 from grader.errors import shortened
-from grader.expressions.compiling import NUMERAL
+from grader.expressions.tokens import NUMERAL
 from grader.graph.conversion import unit_list
 from grader.units.spellings import readings
 

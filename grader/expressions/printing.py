@@ -1,40 +1,136 @@
-"""An author's expression, as a term of the working."""
+"""The back end for printed working: a tree as a term, which prints in symbols and in numbers."""
 
-import ast
-import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
 
-from grader.notation.terms import FUNCTIONS, IN_FULL, PI, Call, Number, Term
+import numpy as np
 
-_OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
+from grader import limits
+from grader.expressions.operations import entries_of
+from grader.expressions.tree import PI, Constant, Name, Node, Operation, Operator, Quantity
+from grader.notation import terms
+from grader.notation.terms import IN_FULL, Applied, Call, Column, Entries, Grid, Number, Term
+
+# Gives the term for a node that is printed as its value, under `symbol_of` it.
+Show = Callable[[Node], Term]
 
 
-class _NotOnACalculator(Exception):
-    pass
+@dataclass(frozen=True)
+class _Extreme(Term):
+    """The greatest or the least of some terms."""
+
+    name: str
+    arguments: Sequence[Term]
+
+    def value(self, figures: int) -> float:
+        pick = max if self.name == "max" else min
+        return pick(np.asarray(argument.value(figures)).item() for argument in self.arguments)
+
+    def math(self, figures: int) -> str:
+        listed = r",\ ".join(argument.math(figures) for argument in self.arguments)
+        return rf"\{self.name}\left({listed}\right)"
 
 
-def term_of(tree: ast.expr, leaf: Callable[[str], Term]) -> Term | None:
-    """Of a tree that has been compiled without fault. `leaf` gives the term for a name."""
+def symbol_of(node: Node) -> str:
+    """Return the math that stands for a node's value in a formula, or nothing if its number does."""
+    match node:
+        case Name(math=math) | Operation(operator=Operator.LABELLED, detail=Name(math=math)):
+            return math
+        case Operation(operator=Operator.ENTRY, operands=(Name() as whole,), detail=places):
+            if whole.entry_math:
+                return whole.entry_math[places[0]]
+            return f"{{{whole.math}}}_{{{','.join(str(place + 1) for place in places)}}}"
+    return ""
 
-    def walk(node: ast.expr) -> Term:
-        match node:
-            case ast.Constant(value=int() | float() as value):
-                return Number(value)
-            case ast.Name(id=name):
-                return PI if name == "pi" else leaf(name)
-            case ast.UnaryOp(op=sign, operand=operand):
-                return -walk(operand) if isinstance(sign, ast.USub) else walk(operand)
-            case ast.BinOp(left=left, op=ast.Pow(), right=right):
-                return walk(left) ** float(walk(right).value(IN_FULL))
-            case ast.BinOp(left=left, op=op, right=right):
-                return _OPERATORS[type(op)](walk(left), walk(right))
-            case ast.Call(func=ast.Name(id="sqrt"), args=[argument]):
-                return walk(argument) ** 0.5
-            case ast.Call(func=ast.Name(id=name), args=[argument]) if name in FUNCTIONS:
-                return Call(name, walk(argument))
-        raise _NotOnACalculator
 
-    try:
-        return walk(tree)
-    except _NotOnACalculator:
-        return None
+def term_of(node: Node, show: Show) -> Term:
+    match node:
+        case Constant(value=value):
+            return terms.PI if node is PI else Number(value)
+        case Quantity(bare=Node() as written):
+            return term_of(written, show)
+        case Operation():
+            return _operation(node, show)
+    return show(node)
+
+
+def _operation(node: Operation, show: Show) -> Term:
+    if node.operator in (Operator.ENTRY, Operator.LABELLED, Operator.COMPARISON, Operator.LOGIC):
+        return show(node)
+    if node.operator is Operator.BLEND:
+        return _blend(node, show)
+    operands = [term_of(operand, show) for operand in node.operands]
+    first, last = operands[0], operands[-1]
+    match node.operator:
+        case Operator.SUM:
+            return _sum(operands, node.detail)
+        case Operator.PRODUCT:
+            is_column = len(node.operands[0].shape) == 1 and not _is_row(first, node.operands[0])
+            return (_transposed(first) if is_column and node.operands[1].shape else first) * last
+        case Operator.QUOTIENT:
+            return Number(1) / last * first if node.shape else first / last
+        case Operator.POWER:
+            return first**node.detail
+        case Operator.FUNCTION if node.detail == "sign":
+            return Applied(r"\operatorname{sgn}", first, "", np.sign)
+        case Operator.FUNCTION:
+            return Call(node.detail, first)
+        case Operator.EXTREME:
+            return _Extreme(node.detail, operands)
+        case Operator.LIST:
+            return _list(node, operands, show)
+        case Operator.TRANSPOSE:
+            return _transposed(first)
+        case Operator.INVERSE:
+            return _inverse(first)
+        case Operator.SOLVE:
+            return _inverse(first) * last
+        case Operator.DETERMINANT:
+            return Applied(r"\det", first, "", np.linalg.det)
+    return show(node)
+
+
+def _sum(operands: Sequence[Term], signs: Sequence[int]) -> Term:
+    result = operands[0] if signs[0] > 0 else -operands[0]
+    for sign, operand in zip(signs[1:], operands[1:], strict=True):
+        result = result + operand if sign > 0 else result - operand
+    return result
+
+
+def _is_row(term: Term, vector: Node) -> bool:
+    return np.shape(term.value(IN_FULL)) == (1, *vector.shape)
+
+
+def _transposed(term: Term) -> Term:
+    if isinstance(term, Grid):
+        return term.T
+    return Applied("", term, "^T", lambda value: np.reshape(value, (len(value), -1)).T)
+
+
+def _inverse(term: Term) -> Term:
+    return Applied("", term, "^{-1}", np.linalg.inv)
+
+
+def _list(node: Operation, items: Sequence[Term], show: Show) -> Term:
+    if len(node.shape) == 1:
+        return Column(items)
+    rows = [
+        item.entries if isinstance(item, Column) else list(map(show, entries_of(row)))
+        for item, row in zip(items, node.operands, strict=True)
+    ]
+    return Entries(rows)
+
+
+def _blend(node: Operation, show: Show) -> Term:
+    """Print the share as a simple fraction if it is one, and leave out what is multiplied by zero."""
+    start, end, share = node.operands
+    part = float(show(share).value(IN_FULL))
+    if np.isclose(part, round(part), rtol=0, atol=1e-12) and round(part) in (0, 1):
+        return term_of(end if round(part) else start, show)
+    near = Fraction(part).limit_denominator(limits.NODES)
+    is_recurring = abs(near - part) < 1e-12 and 100 % near.denominator
+    factor = Number(near.numerator) / near.denominator if is_recurring else Number(part)
+    first = term_of(start, show)
+    last = term_of(end, show)
+    return factor * last if start.dimension is None else first + factor * (last - first)

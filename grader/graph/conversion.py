@@ -3,7 +3,6 @@
 import math
 import re
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -12,6 +11,8 @@ from grader.fem.system import Array
 from grader.graph.steps import Match, Step
 from grader.units.dimensions import NUMBER
 from grader.units.spellings import Unit, parse_unit, readings
+
+_MOST_KEPT = 256
 
 
 class WrongDimension(GraderError):
@@ -47,13 +48,22 @@ def entry_unit(step: Step, index: int, units: str | None = None) -> str:
     return next(name for name in names if any(unit.dimension == dimension for unit in readings(name)))
 
 
-@lru_cache(4096)
 def conversion(step: Step, text: str, asked: str | None = None) -> Conversion:
     """A unit, or a list of them, for all the entries of a step.
 
     Where entries differ in dimension, `N/mm` or `N, mm` stands for the whole system. A list
     that names no length takes that of the `asked` unit.
     """
+    # The step keeps them, and not a cache of the module, which would keep its whole graph in memory.
+    known = step.conversions
+    if (text, asked) not in known:
+        if len(known) >= _MOST_KEPT:
+            known.clear()
+        known[text, asked] = _conversion(step, text, asked)
+    return known[text, asked]
+
+
+def _conversion(step: Step, text: str, asked: str | None) -> Conversion:
     wanted = [NUMBER] * step.size if step.units.is_bare else step.dimensions
     options = [readings(name) or (parse_unit(name),) for name in unit_list(text)]
     units = [next((unit for unit in each if unit.dimension in wanted), each[0]) for each in options]

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from grader.expressions.tree import Node
 from grader.fem.system import Array
 from grader.graph.links import Links
 from grader.notation.blocks import Block
@@ -18,6 +19,7 @@ from grader.units.dimensions import NUMBER, Dimension
 from grader.units.systems import UnitSystem
 
 if TYPE_CHECKING:
+    from grader.graph.conversion import Conversion
     from grader.graph.values import Values, Variant
 
 Mask = NDArray[np.bool_]
@@ -67,6 +69,7 @@ class Role(Enum):
     LENGTHS = auto()  # the length of each element
     SPAN = auto()  # a typical length, by which entries of different dimensions are compared
     DATUM = auto()  # where the temperature scale of the equations starts, in kelvin
+    STIFFNESS = auto()  # the matrix of the equations that are solved
     PENALTY = auto()  # the stiffness that ties a held freedom to its known value
 
 
@@ -100,6 +103,8 @@ class Step:
     own_unit: str = ""  # an author's choice
     entry_of: tuple[str, int] | None = None
     equals: Compute | None = None  # of a mode: a basis of the modes that share its frequency
+    # Refuses a unit in which the key would be in doubt. It is given None for the step's own.
+    check_unit: Callable[[str | None], None] | None = None
     role: Role | None = None
     may_be_diagonal: bool = False  # a diagonal answer is a real attempt, as a lumped mass matrix is
     label: str = ""  # what files and messages call it, which by default is its name
@@ -164,6 +169,11 @@ class Step:
         return si * self.magnified / self.sizes.reshape(si.shape)
 
     @cached_property
+    def conversions(self) -> dict[tuple[str, str | None], "Conversion"]:
+        """Those that have been found, by the unit written and the unit asked."""
+        return {}
+
+    @cached_property
     def sizes(self) -> Array:
         """Of each entry's unit, in SI."""
         sizes = np.array([self.units.size(each) for each in self.dimensions])
@@ -172,25 +182,23 @@ class Step:
 
 @dataclass(frozen=True)
 class Formula:
-    """The result of a derivation, which is marked by equivalence."""
+    """A result in symbols, which is marked by equivalence. Its key is a tree for each entry, row by row."""
 
     title: str
     symbol: str
-    entries: Sequence[Sequence[str]]  # as a student would type them
+    shape: tuple[int, int]
+    key: Sequence[Node]
+    text: str  # the key as a student would type it
     math: str
     symbols: Sequence[str]
     any_order: bool = False
-    equivalents: Sequence[str] = ()  # other right answers, such as either sign of an equation
-    derived: Mapping[str, str] = field(default_factory=dict)  # symbols that stand for an expression of others
+    equivalents: Sequence[Sequence[Node]] = ()  # other right answers, such as either sign of an equation
+    derived: Mapping[str, Node] = field(default_factory=dict)  # symbols that stand for a formula of others
     kept: Sequence[int] = ()  # the entries that are left if held freedoms are struck out
 
     @property
-    def shape(self) -> tuple[int, int]:
-        return len(self.entries), len(self.entries[0])
-
-    @property
     def size(self) -> int:
-        return self.shape[0] * self.shape[1]
+        return len(self.key)
 
 
 class Odds(IntEnum):
@@ -247,6 +255,7 @@ class Graph:
     base_dimensions: Sequence[Dimension] = ()  # whose units name the system to a reader
     in_si: Edits = field(default_factory=dict)  # the convention in which values are stated in SI
     links: Links | None = None  # found when first wanted
+    suspects: list[Mistake] | None = None  # every mistake that the marker tries, also found when first wanted
     figure: Callable[["Variant"], Drawing] | None = None
     tables: Explain | None = None  # that go with the figure
     effort: Callable[["Values"], Any] | None = None  # how many unknowns must be found together
@@ -256,6 +265,7 @@ class Graph:
     def add(self, step: Step) -> None:
         step = replace(step, units=self.units, label=step.label or step.name)
         self.steps[step.name] = step
+        self.links = None
         if step.role:
             self._names_by_role[step.role] = step.name
         if step.title:

@@ -7,7 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from grader.expressions.compiling import Expression, Parameters, Show
+from grader.expressions.compiling import Expression, Show
+from grader.expressions.numeric import evaluate
+from grader.expressions.scope import Parameters
+from grader.expressions.tree import Name, Node, Source
 from grader.fem.system import Array
 from grader.graph.links import Links
 from grader.graph.steps import Edits, Graph, Role, Rows
@@ -75,10 +78,27 @@ class Values:
         found = self._source._inherited(name) if found is None else found
         return found if found is None or self._rows is None else found[self._rows]
 
+    def read(self, leaf: Name) -> Array:
+        """Return the value of a parameter or a step that an expression names."""
+        return self[f"${leaf.name}" if leaf.source is Source.PARAMETER else leaf.name]
+
     def of(self, expression: Expression | float | None) -> Array:
+        """Return a value of the model for each variant. None is zero."""
         if isinstance(expression, Expression):
-            return expression({name: self[f"${name}"] for name in expression.names}, self.count)
+            return self.of_tree(expression.tree)
         return np.full(self.count, float(expression or 0))
+
+    def of_tree(self, tree: Node) -> Array:
+        """Work out a formula of the parameters and steps. The shape is (variants, *its own shape)."""
+        return np.broadcast_to(evaluate(tree, self.read), (self.count, *tree.shape))
+
+    def along(self, profile: Expression, x: Array) -> Array:
+        """Work out a function of x at places of shape (variants, points)."""
+
+        def read(leaf: Name) -> Array:
+            return x.T if leaf.source is Source.VARIABLE else self.read(leaf)
+
+        return np.broadcast_to(evaluate(profile.tree, read), x.T.shape).T
 
     def _derived(self, changed: Iterable[str]) -> "Values":
         derived = Values(self.graph, self.parameters, self.count)
@@ -171,7 +191,7 @@ class Variant:
             return 0.0
         return float(expression(self.parameters, 1)[0])
 
-    def term(self, expression: Expression, show: Show) -> Term | None:
+    def term(self, expression: Expression, show: Show) -> Term:
         with np.errstate(all="ignore"):
             return expression.term(self.parameters, show)
 

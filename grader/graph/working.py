@@ -48,7 +48,7 @@ def labelled(variant: Variant, expression: Expression) -> str:
     """With its symbol. An arrow shows the sign of a load, so only a temperature keeps it."""
     is_level = expression.dimension.is_level
     shown = as_given(variant, expression, signed=is_level)
-    keeps_symbol = is_level or (variant.of(expression) < 0) == expression.text.strip().startswith("-")
+    keeps_symbol = is_level or (variant.of(expression) < 0) == expression.is_negated
     return f"{expression.math} = {shown}" if expression.math and keeps_symbol else shown
 
 

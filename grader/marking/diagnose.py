@@ -251,7 +251,8 @@ class Search:
             return
         (key, own), graph = (each.only(some) for each in self.starts[0]), self.key.graph
         asked = {part.step.name for part in self.parts}
-        groups = [[name] for name in sorted(self.reach) if name.startswith("$") or name in graph.inputs]
+        inputs = [*(f"${name}" for name in key.parameters), *graph.inputs]
+        groups = [[name] for name in inputs if name in self.reach]
         groups += [
             names
             for steps in rules(graph)

@@ -14,7 +14,7 @@ from grader.graph.values import Values
 from grader.marking.copying import CopyFinder, Lookalike
 from grader.marking.marks import PartMarks, Texts
 from grader.marking.numeric import mark_numbers
-from grader.marking.written import formula_text, mark_choices, mark_formulas, mark_manual, model_answer
+from grader.marking.written import mark_choices, mark_formulas, mark_manual, model_answer
 from grader.specs.exam import Marking
 from grader.specs.question import Draws, Question
 
@@ -122,7 +122,7 @@ def answer_key(question: Question, draws: Draws, figures: int = _KEY_FIGURES) ->
             elif part.manual:
                 key[part.name][rows] = model_answer(part)
             elif formula := values.graph.formulas.get(part.name):
-                key[part.name][rows] = formula_text(formula)
+                key[part.name][rows] = formula.text
             elif step := values.graph.asked(part.name):
                 key[part.name][rows] = typed_in(step, values[step.name], part.unit_of(step), figures)
     return key

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import combinations, permutations, product
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -20,17 +19,18 @@ from grader.units.dimensions import DENSITY, LENGTH, MASS, NUMBER, TEMPERATURE, 
 from grader.units.spellings import parse_unit
 
 _MOST_OF_A_KIND = 4
-_FOUND: WeakKeyDictionary[Graph, list[Mistake]] = WeakKeyDictionary()
+_NEAR_IN_THE_LIST = 2
 Change = Callable[[Array], Array]
 
 
 def suspects(problem: Problem, key: Values) -> list[Mistake]:
     """The family's own mistakes, then those that its inputs and steps allow."""
-    if (graph := key.graph) not in _FOUND:
+    graph = key.graph
+    if graph.suspects is None:
         found = [*graph.mistakes, *_of_parameters(problem, graph), *_of_inputs(graph), *_of_rules(graph)]
         found += _of_uses(key)
-        _FOUND[graph] = sorted(found, key=lambda mistake: mistake.odds)
-    return _FOUND[graph]
+        graph.suspects = sorted(found, key=lambda mistake: mistake.odds)
+    return graph.suspects
 
 
 def pairs(mistakes: list[Mistake]) -> Iterator[tuple[Mistake, Mistake]]:
@@ -93,18 +93,26 @@ def _of_parameters(problem: Problem, graph: Graph) -> Iterator[Mistake]:
             yield Mistake(
                 "mass-for-weight", lesson, _changed(_times(gravity(units) ** power), key), Odds.CLASSIC
             )
-        if unit.dimension == LENGTH and name.rstrip("0123456789") in ("r", "R", "d", "D"):
-            is_radius = name[0] in "rR"
-            did, is_due = ("diameter", "radius") if is_radius else ("radius", "diameter")
-            lesson = f"The {did} was used where the {is_due} {noun} is needed."
-            yield Mistake(
-                "diameter-for-radius", lesson, _changed(_times(2 if is_radius else 0.5), key), Odds.CLASSIC
-            )
+        if name in problem.circles:
+            yield from _of_circle(key, noun, problem.circles[name])
     yield from _unconverted(problem, graph)
     for names in alike.values():
-        for due, used in permutations(names, 2):
-            if len(names) <= _MOST_OF_A_KIND or due[0] == used[0]:
-                yield from _confused(due, used)
+        for due, used in permutations(range(len(names)), 2):
+            # Among many values of one kind, neighbours in the file are likeliest to be confused.
+            if len(names) <= _MOST_OF_A_KIND or abs(due - used) <= _NEAR_IN_THE_LIST:
+                yield from _confused(names[due], names[used], may_swap=due < used)
+
+
+def _of_circle(key: str, noun: str, kind: str | None) -> Iterator[Mistake]:
+    """`kind` says whether the value is a radius or a diameter, if that is known."""
+    for due, used, factor in (("radius", "diameter", 2), ("diameter", "radius", 0.5)):
+        if kind == due:
+            lesson = f"The {used} was used where the {due} {noun} is needed."
+        elif kind is None:
+            lesson = f"A radius and a diameter were confused: {factor:g} times {noun} was used for {noun}."
+        else:
+            continue
+        yield Mistake("diameter-for-radius", lesson, _changed(_times(factor), key), Odds.CLASSIC)
 
 
 def _unconverted(problem: Problem, graph: Graph) -> Iterator[Mistake]:
@@ -134,13 +142,13 @@ def _of_temperature(key: str, noun: str, is_level: bool) -> Iterator[Mistake]:
     yield Mistake("celsius-for-kelvin", lesson, _changed(lambda value: value + 273.15, key), Odds.CLASSIC)
 
 
-def _confused(due: str, used: str) -> Iterator[Mistake]:
+def _confused(due: str, used: str, may_swap: bool) -> Iterator[Mistake]:
     def given(name: str) -> Callable[[Values], Array]:
         return lambda values: values.parameters[name]
 
     lesson = f"{plain_symbol(used)} was used where {plain_symbol(due)} is needed."
     yield Mistake("other-value", lesson, {f"${due}": given(used)}, Odds.POSSIBLE)
-    if due < used:
+    if may_swap:
         lesson = f"{plain_symbol(due)} and {plain_symbol(used)} were swapped."
         yield Mistake("other-value", lesson, {f"${due}": given(used), f"${used}": given(due)}, Odds.POSSIBLE)
 

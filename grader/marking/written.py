@@ -9,16 +9,12 @@ import numpy as np
 from grader.answers.column import BLANK, Fault, is_blank, shape_words, unreadable
 from grader.answers.formulas import Symbols
 from grader.answers.text import Unreadable
+from grader.expressions.tree import Source, names_of
 from grader.fem.system import Array
 from grader.graph.steps import Formula, Graph, Mask
 from grader.marking.marks import PartMarks, name_entries
 from grader.specs.exam import Marking
 from grader.specs.parts import LETTERS, Part, Tolerance
-
-
-def formula_text(formula: Formula) -> str:
-    text = "; ".join(", ".join(row) for row in formula.entries)
-    return f"[{text}]" if "," in text else text
 
 
 def model_answer(part: Part) -> str:
@@ -33,11 +29,8 @@ def _matches(given: Array, key: Array, tolerance: float) -> Mask:
 
 def mark_formulas(part: Part, graph: Graph, texts: Sequence[str], policy: Marking) -> PartMarks:
     formula = graph.formulas[part.name]
-    symbols = Symbols(formula.symbols, formula.derived)
-    keys = [
-        symbols.read(text, formula.shape).reshape(formula.size, -1)
-        for text in (formula_text(formula), *formula.equivalents)
-    ]
+    symbols = Symbols(formula.symbols, formula.derived, formula.key)
+    keys = [symbols.sampled(trees) for trees in (formula.key, *formula.equivalents)]
     marks, distinct = PartMarks.correct(len(texts)), dict[str, list[int]]()
     for row, text in enumerate(texts):
         distinct.setdefault(text, []).append(row)
@@ -48,7 +41,7 @@ def mark_formulas(part: Part, graph: Graph, texts: Sequence[str], policy: Markin
         else:
             _compare_formula(given, keys, formula, (part.tolerance or Tolerance()).amount, policy, result)
         marks.put(np.array(rows), result)
-    marks.expected[:] = formula_text(formula)
+    marks.expected[:] = formula.text
     return marks
 
 
@@ -56,8 +49,9 @@ def _read_formula(text: str, formula: Formula, symbols: Symbols, key: Array) -> 
     """A row of samples for each entry. NaN is a root that was left out."""
     if is_blank(text):
         return BLANK
+    has_x = any(leaf.name == "x" for tree in formula.key for leaf in names_of(tree, Source.VARIABLE))
     try:
-        read = symbols.read(text, formula.shape, has_x=bool(re.search(r"\bx\b", formula_text(formula))))
+        read = symbols.read(text, formula.shape, has_x)
     except Unreadable as error:
         return unreadable(error)
     given, size = read.reshape(-1, read.shape[-1]), formula.size

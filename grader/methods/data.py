@@ -1,6 +1,5 @@
 """What a solution says of the model's values that are worked out from the given ones."""
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,6 +8,7 @@ from pydantic import BaseModel
 
 from grader.errors import joined
 from grader.expressions.compiling import Expression
+from grader.expressions.tree import Node, Operation, Operator
 from grader.graph.values import Variant
 from grader.graph.working import say
 from grader.methods.model import AtNode, Geometry
@@ -67,15 +67,20 @@ def derived_values(model: Geometry, variant: Variant) -> Iterator[Block]:
         value = variant.units.show(variant.of(expression), dimension)
         term = None if dimension.is_level else _term(expression, variant)
         # Lengths laid end to end are plain from the figure.
-        is_plain = (
-            model.axes == "x" and noun.endswith("coordinate") and re.fullmatch(r"[\w\s+]+", expression.text)
-        )
+        is_plain = model.axes == "x" and expression in model.nodes and _is_end_to_end(expression.tree)
         if term and not is_plain and np.isclose(term.value(IN_FULL), value, rtol=1e-8, atol=0):
             lead = in_words(f"{noun} {_place(list(dict.fromkeys(places)), model)}".strip())
             lines.append(line(lead, term, value, variant.units.name(dimension)))
     if lines:
         yield say("From the given data" + (", and so on for the rest:" if lines[_MOST_LINES:] else ":"))
         yield from lines[:_MOST_LINES]
+
+
+def _is_end_to_end(tree: Node) -> bool:
+    if not isinstance(tree, Operation):
+        return True
+    is_addition = tree.operator is Operator.SUM and min(tree.detail) > 0
+    return is_addition and not any(isinstance(operand, Operation) for operand in tree.operands)
 
 
 def _place(places: list[str], model: Geometry) -> str:

@@ -1,18 +1,16 @@
 """A linear differential equation in x, and its end conditions, as an author writes them."""
 
-import ast
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from grader.errors import GraderError, within
+from grader.expressions.tree import Node, Operation, Operator, nodes_of, variable
 from grader.fem import system
 from grader.fem.system import Array
-from grader.graph.symbolic import Special
 from grader.graph.values import Values, Variant
 from grader.methods.functions import Function, Space, X
 from grader.notation.markup import symbol_for
@@ -21,6 +19,7 @@ from grader.notation.terms import Sum, Term, Variable
 from grader.units.dimensions import NUMBER, Dimension
 
 _HIGHEST = 4
+_EQUALS = re.compile(r"(?<![<>=!])=(?!=)")
 _SERIES = 28  # terms of the Chebyshev series that stands for the exact solution
 
 
@@ -102,56 +101,62 @@ class BoundaryProblem:
 
 
 def boundary_problem(equation: str, conditions: Sequence[str], space: Space) -> BoundaryProblem:
-    found = re.search(r"\b([A-Za-z]\w*)\s*'", equation)
-    if not found or found[1] in (*space.scope.symbols, "x"):
+    """Read an equation and its conditions. The unknown is the first name with a prime that is not known."""
+    primed = re.findall(r"\b([A-Za-z]\w*)\s*'", equation)
+    unknown = next((name for name in primed if name not in (*space.scope.symbols, "x")), None)
+    if unknown is None:
         raise GraderError(
-            "equation: it needs an unknown that is no parameter, with primes for its derivatives. Write it "
-            "like y'' + 2*y = x."
+            "equation: it needs an unknown that is no parameter, with primes for its derivatives. "
+            "Write it like y'' + 2*y = x."
         )
     with within("equation"):
-        main = _linear(equation, found[1], space, is_condition=False)
+        main = _linear(equation, unknown, space, is_condition=False)
     with within("conditions"):
-        ends = [_linear(each, found[1], space, is_condition=True) for each in conditions]
-        if len(ends) != main.order or any(each.order >= main.order for each in ends):
+        ends = [_linear(condition, unknown, space, is_condition=True) for condition in conditions]
+        if len(ends) != main.order or any(end.order >= main.order for end in ends):
             raise GraderError(
                 f"an equation of order {main.order} takes as many, each of a lower order. "
-                f'Write them like "{found[1]}(0) = 0".'
+                f'Write them like "{unknown}(0) = 0".'
             )
-    return BoundaryProblem(found[1], main, ends, _dimension_of_unknown([main, *ends], space))
+    return BoundaryProblem(unknown, main, ends, _dimension_of_unknown([main, *ends], space))
 
 
 def _linear(text: str, unknown: str, space: Space, is_condition: bool) -> Linear:
-    function, places = sp.Function(unknown)(X), list[Any]()
-
-    def special(node: ast.expr, read: Special) -> Any:
-        match node:
-            case ast.Name(id=name) if name == unknown:
-                return function
-            case ast.Attribute(value=inner, attr="prime"):
-                return read(inner).diff(X)
-            case ast.Call(func=inner, args=[place]) if ast.unparse(inner).partition(".")[0] == unknown:
-                places.append(read(place))
-                return read(inner)
-        return None
-
-    if text.count("=") != 1 or text.count("'" * (_HIGHEST + 1)):
+    sides = _EQUALS.split(text)
+    if len(sides) != 2 or "'" * (_HIGHEST + 1) in text:
         raise GraderError(f"'{text[:60]}' needs one equals sign, and derivatives up to the fourth. Mend it.")
-    left, right = (space.read(side, special) for side in text.split("="))
+    leaf = variable(unknown, None)
+    trees = [space.parse(side, {unknown: leaf}) for side in sides]
+    function = sp.Function(unknown)(X)
+    left, right = (space.in_sympy(tree, {leaf: function}) for tree in trees)
     stand_ins = sp.symbols(f"d0:{2 * _HIGHEST + 1}", cls=sp.Dummy)
-    plain = (left - right).xreplace(
-        {function.diff(X, order) if order else function: each for order, each in enumerate(stand_ins)}
-    )
-    coefficients = [plain.diff(each) for each in stand_ins]
-    order = max((place for place, each in enumerate(coefficients) if each != 0), default=-1)
-    if not 0 <= order <= _HIGHEST or any(each.has(*stand_ins) for each in coefficients):
+    derivatives = [function.diff(X, order) if order else function for order in range(len(stand_ins))]
+    plain = (left - right).xreplace(dict(zip(derivatives, stand_ins, strict=True)))
+    coefficients = [plain.diff(stand_in) for stand_in in stand_ins]
+    order = max((place for place, coefficient in enumerate(coefficients) if coefficient != 0), default=-1)
+    if not 0 <= order <= _HIGHEST or any(coefficient.has(*stand_ins) for coefficient in coefficients):
         raise GraderError(
             f"'{text[:60]}' must be linear in {unknown}, and of order {_HIGHEST} at most. Mend it."
         )
+    places = [space.in_sympy(place, {leaf: function}) for tree in trees for place in _places_in(tree)]
     if is_condition and (len(set(places)) != 1 or plain.has(X) or places[0].has(X, function)):
         raise GraderError(f"'{text[:60]}' must hold at one place. Write it like \"{unknown}'(1) = 0\".")
+    if not is_condition and set(places) - {X}:
+        space.scope.doubt(
+            f"'{text[:60]}' takes {unknown} at one place, as only a condition may. Remove the place."
+        )
     rest = -plain.xreplace(dict.fromkeys(stand_ins, sp.Integer(0)))
-    place = Function(places[0], space) if is_condition else None
-    return Linear([Function(each, space) for each in coefficients[: order + 1]], Function(rest, space), place)
+    return Linear(
+        [Function(coefficient, space) for coefficient in coefficients[: order + 1]],
+        Function(rest, space),
+        Function(places[0], space) if is_condition else None,
+    )
+
+
+def _places_in(tree: Node) -> list[Node]:
+    """List the places at which the unknown is taken, as the 1 in `y'(1)`."""
+    calls = (node for node in nodes_of(tree) if isinstance(node, Operation) and node.operator is Operator.AT)
+    return [call.operands[-1] for call in calls]
 
 
 def _dimension_of_unknown(equations: Sequence[Linear], space: Space) -> Dimension:
@@ -166,8 +171,8 @@ def _dimension_of_unknown(equations: Sequence[Linear], space: Space) -> Dimensio
         is_misplaced = each.place and not each.place.is_zero and each.place.dimension != space.variables["x"]
         if len(terms) > 1 or len(set(found)) > 1 or is_misplaced:
             raise GraderError(
-                "the terms of the equation and its conditions differ in dimension. Give each number its "
-                "unit, "
+                "the terms of the equation and its conditions differ in dimension. "
+                "Give each number its unit, "
                 'like 2 m; or, if nothing has a unit, put units = "none" at the top.'
             )
     return found[0] if found else NUMBER

@@ -1,22 +1,40 @@
 """An author's functions of x and y. SymPy works on them once; each student's values are plain arithmetic."""
 
-import ast
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from grader import limits
-from grader.errors import GraderError, suggest
+from grader.errors import GraderError
 from grader.expressions.antiderivatives import antiderivative
-from grader.expressions.compiling import Expression, Scope, as_expression, dimension_of, parsed
-from grader.fem import gauss, system
+from grader.expressions.compiling import Expression, dimension_of, in_problem_units
+from grader.expressions.numeric import evaluate
+from grader.expressions.operations import operation, shape_words
+from grader.expressions.parsing import Vocabulary, parse
+from grader.expressions.printing import symbol_of, term_of
+from grader.expressions.rates import check_rates
+from grader.expressions.scope import Scope
+from grader.expressions.symbolic import bounded, from_sympy, to_sympy
+from grader.expressions.temperatures import as_differences
+from grader.expressions.tree import (
+    Leaf,
+    Name,
+    Node,
+    Operator,
+    Source,
+    constant,
+    dimensions_of,
+    leaves_of,
+    variable,
+)
+from grader.fem.integration import integrate
 from grader.fem.system import Array
-from grader.graph.symbolic import Special, bounded, dimension, evaluated, to_sympy, to_term
 from grader.graph.values import Values, Variant
 from grader.methods.model import compile_value
 from grader.notation.blocks import Block, Equation
@@ -25,71 +43,98 @@ from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES, number
 from grader.notation.terms import IN_FULL, SYMBOLS, Number, Sum, Term, Variable, followed, led, total
 from grader.units.dimensions import LENGTH, NUMBER, Dimension
-from grader.units.spellings import parse_unit
-from grader.units.systems import Given
 
 X, Y = sp.symbols("x y", real=True)
 
 
 @dataclass
 class Space:
-    """The names that a model's functions may use, other than their variables, and what each stands for."""
+    """The variables of a model's functions, and what each of their SymPy symbols stands for."""
 
     scope: Scope
     variables: Mapping[str, Dimension]
-    constants: dict[str, Given] = field(default_factory=dict)
-    steps: dict[str, tuple[str, tuple[int, ...], Dimension]] = field(default_factory=dict)
+    _meanings: dict[str, Node] = field(default_factory=dict)
+    _trees: dict[Any, Node] = field(default_factory=dict)
 
-    def read(self, text: str, special: Callable[[ast.expr, Special], Any] | None = None) -> Any:
-        tree, constants = parsed(text, self.scope)
-        names = {name: f"_{len(self.constants) + place}" for place, name in enumerate(constants)}
-        self.constants |= {names[name]: given for name, given in constants.items()}
-
-        def other(node: ast.expr) -> Any:
-            name = node.id if isinstance(node, ast.Name) else ""
-            if name in (*self.variables, *self.scope.symbols, *self.steps, *names):
-                return sp.Symbol(names.get(name, name), real=True)
-            if special and (found := special(node, lambda each: to_sympy(each, other))) is not None:
-                return found
-            if not name:
-                raise SyntaxError
-            known = [*self.variables, *self.scope.symbols]
-            raise GraderError(f"'{name}' is not a parameter or a variable here. {suggest(name, known)}")
-
-        with as_expression(text):
-            return bounded(to_sympy(tree, other))
-
-    def entry(self, name: str, step: str, places: tuple[int, ...], kind: Dimension) -> Any:
-        """A symbol for one entry of a step, such as a node's coordinate."""
-        self.steps[name] = step, places, kind
-        return sp.Symbol(name, real=True)
-
-    @property
-    def dimensions(self) -> dict[str, Dimension]:
-        units = {name: each.unit for name, each in self.scope.symbols.items()}
-        units |= {name: each.unit for name, each in self.constants.items()}
-        found = {name: parse_unit(unit).dimension for name, unit in units.items()}
-        found |= {name: each[2] for name, each in self.steps.items()} | dict(self.variables)
-        return dict.fromkeys(found, NUMBER) if self.is_bare else found
+    def __post_init__(self) -> None:
+        for name, dimension in self.variables.items():
+            self._meanings[name] = variable(name, NUMBER if self.is_bare else dimension)
 
     @property
     def is_bare(self) -> bool:
-        return bool(self.scope.units and self.scope.units.is_bare)
+        return self.scope.is_bare
 
-    def value(self, values: Values, name: str) -> Any:
-        if name in self.steps:
-            return system.entries(values[self.steps[name][0]], self.steps[name][1])
-        return values.of(self.constants[name].si) if name in self.constants else values[f"${name}"]
+    def parse(self, text: str, coined: Mapping[str, Name] | None = None) -> Node:
+        """Read one function. It may also use the `coined` names, such as that of an unknown."""
+        variables = {
+            name: leaf
+            for name, leaf in self._meanings.items()
+            if isinstance(leaf, Name) and name in self.variables
+        }
+        refusal = "is not a parameter or a variable here"
+        vocabulary = Vocabulary(
+            {**self.scope.symbols, **variables}, refusal, coined or {}, variables.get("x")
+        )
+        tree = as_differences(parse(text, self.scope, vocabulary), self.scope)
+        if tree.shape:
+            raise GraderError(
+                f"'{text}' is {shape_words(tree.shape)}, and one function is needed. Take one entry."
+            )
+        for name in self.scope.symbols.keys() & variables.keys():
+            if variables[name] in leaves_of(tree):
+                self.scope.doubt(f"{name} is both a variable here and a parameter. Rename the parameter.")
+        check_rates(tree, text, self.scope, in_cycles=False)
+        self.scope.trees.append(tree)
+        return tree
+
+    def read(self, text: str) -> Any:
+        """Read one function into SymPy."""
+        return self.in_sympy(self.parse(text))
+
+    def in_sympy(self, tree: Node, coined: Mapping[Node, Any] | None = None) -> Any:
+        """Convert a tree. `coined` gives what stands in SymPy for each name that the author invented."""
+        return to_sympy(tree, lambda leaf: coined[leaf] if coined and leaf in coined else self._symbol(leaf))
+
+    def _symbol(self, leaf: Leaf) -> Any:
+        if isinstance(leaf, Name):
+            name = leaf.name
+        else:
+            earlier = (name for name, meaning in self._meanings.items() if meaning is leaf)
+            name = next(earlier, f"_{sum(name[1:].isdigit() and name[0] == '_' for name in self._meanings)}")
+        self._meanings.setdefault(name, leaf)
+        return sp.Symbol(name, real=True)
+
+    def entry(self, name: str, step: str, places: tuple[int, ...], kind: Dimension) -> Any:
+        """Return a symbol for one entry of a step, such as a node's coordinate."""
+        shape = tuple(place + 1 for place in places)
+        dimensions = dimensions_of([NUMBER if self.is_bare else kind] * math.prod(shape), shape)
+        whole = Name(dimensions, step, Source.STEP)
+        self._meanings[name] = operation(Operator.ENTRY, whole, detail=places) if places else whole
+        return sp.Symbol(name, real=True)
+
+    def tree(self, expression: Any) -> Node:
+        """Convert an expression back from SymPy."""
+        if expression not in self._trees:
+            self._trees[expression] = from_sympy(expression, self._meanings.__getitem__)
+        return self._trees[expression]
 
 
 @dataclass(frozen=True)
 class Function:
+    """A SymPy expression of the variables of a space."""
+
     expression: Any
     space: Space
 
     def __post_init__(self) -> None:
         if _degree(self.expression) > 2 * limits.DEGREE + 2:
             raise GraderError(f"its degree is over the limit of {limits.DEGREE}. Use a lower one.")
+
+    @classmethod
+    def of_expression(cls, profile: Expression, scope: Scope, space: Space | None = None) -> "Function":
+        """Convert a value that varies along x. Functions that are combined must share a `space`."""
+        space = space or Space(scope, {"x": LENGTH})
+        return cls(space.in_sympy(profile.tree), space)
 
     def changed(self, expression: Any) -> "Function":
         return Function(bounded(expression, 10 * limits.TERMS), self.space)
@@ -105,120 +150,138 @@ class Function:
         return self.expression == 0
 
     @cached_property
+    def tree(self) -> Node:
+        return self.space.tree(self.expression)
+
+    @property
     def dimension(self) -> Dimension:
-        return dimension(self.expression, self.space.dimensions)
+        return (self.tree.dimension or NUMBER) * NUMBER
 
     @cached_property
-    def names(self) -> list[str]:
-        return sorted({each.name for each in self.expression.free_symbols} - set(self.space.variables))
+    def corners(self) -> list["Function"]:
+        """The functions of x that change sign wherever this one has a corner or a jump."""
+        switches = [call.args[0] for call in self.expression.atoms(sp.Abs, sp.sign, sp.Heaviside)]
+        for extreme in self.expression.atoms(sp.Max, sp.Min):
+            switches += [first - second for first, second in combinations(extreme.args, 2)]
+        return [Function(switch, self.space) for switch in sorted(switches, key=str) if switch.has(X)]
 
     def at(self, values: Values, *places: Array) -> Array:
-        """Each of the `places` has a row for each variant, and may have further axes."""
+        """Work it out in SI. Each of the `places` has a row for each variant, and may have further axes."""
         shape = np.broadcast_shapes(
-            *(each.shape for each in places), (values.count, *[1] * (places[0].ndim - 1))
+            *(place.shape for place in places), (values.count, *[1] * (places[0].ndim - 1))
         )
-        scope = {
-            name: self.space.value(values, name).reshape(-1, *[1] * (len(shape) - 1)) for name in self.names
-        }
-        terms = [
-            evaluated(each, scope | dict(zip(self.space.variables, places, strict=False)))
-            for each in sp.Add.make_args(self.expression)
-        ]
-        return np.broadcast_to(system.summed(terms), shape)
+        variables = dict(zip(self.space.variables, places, strict=False))
+
+        def read(leaf: Name) -> Array:
+            if leaf.source is Source.VARIABLE:
+                return variables[leaf.name]
+            value = values.read(leaf)
+            return value.reshape(len(value), *[1] * (len(shape) - 1), *value.shape[1:])
+
+        return np.broadcast_to(evaluate(self.tree, read), shape)
 
     def integral(self, values: Values, start: Array, end: Array) -> Array:
-        shares, weights = gauss.fine_rule()
-        found = self.at(values, start[:, None] + np.outer(end - start, shares))
-        return (end - start) * system.without_noise(found @ weights, 10 * np.abs(found) @ weights)
-
-    def _shown(self, variant: Variant) -> dict[str, float]:
-        dimensions = self.space.dimensions
-        return {
-            name: float(self.space.value(variant.values, name)[variant.row])
-            / variant.units.size(dimensions[name])
-            for name in self.names
-        }
+        switches = [lambda x, corner=corner: corner.at(values, x) for corner in self.corners]
+        return integrate(lambda x: self.at(values, x), start, end, switches)
 
     def term(self, variant: Variant, *places: float) -> Term:
-        """As it was written. Without `places`, in the problem's units, its variables stay symbols."""
-        shown = self._shown(variant) | dict(zip(self.space.variables, places, strict=False))
+        """Return it as written, at `places` in the problem's units. Without them its variables stay."""
+        variables = dict(zip(self.space.variables, places, strict=False))
 
-        def leaf(name: str) -> Term:
-            symbol = "" if name.startswith("_") else symbol_for(name)
-            return Number(shown[name], symbol) if name in shown else Variable(name)
+        def show(node: Node) -> Term:
+            if isinstance(node, Name) and node.source is Source.VARIABLE:
+                is_placed = node.name in variables
+                return (
+                    Number(variables[node.name], symbol_for(node.name)) if is_placed else Variable(node.name)
+                )
+            si = float(evaluate(node, lambda leaf: variant.values.read(leaf)[variant.row]))
+            is_parameter = isinstance(node, Name) and node.source is Source.PARAMETER
+            dimension = node.dimension or NUMBER
+            shown = variant.units.show(si, dimension if dimension.is_level else dimension * NUMBER)
+            return Number(float(shown), symbol_of(node) if is_parameter else "")
 
-        return to_term(self.expression, leaf)
+        return term_of(self.tree, show)
 
     @cached_property
-    def _parts(self) -> dict[Any, Any]:
-        """Multiplied out: for each function of x, its coefficient. Rising powers come first."""
+    def _parts(self) -> list[tuple["Function", "Function"]]:
+        """Multiplied out: each function of x, with its coefficient. Rising powers come first."""
         found: dict[Any, Any] = {}
-        for each in sp.Add.make_args(
-            sp.expand(self.expression, power_exp=False, log=False, deep=self.expression.is_polynomial(X))
+        is_polynomial = self.expression.is_polynomial(X)
+        for term in sp.Add.make_args(
+            sp.expand(self.expression, power_exp=False, log=False, deep=is_polynomial)
         ):
-            for piece in sp.Add.make_args(sp.expand_mul(each)):
+            for piece in sp.Add.make_args(sp.expand_mul(term)):
                 coefficient, part = piece.as_independent(X, as_Add=False)
-                found[part] = found.get(part, 0) + coefficient
-        return dict(sorted(found.items(), key=lambda item: (_power(item[0]) is None, _power(item[0]) or 0)))
+                found[part] = found.get(part, sp.Integer(0)) + coefficient
+        parts = sorted(found, key=lambda part: (_power(part) is None, _power(part) or 0))
+        return [(Function(part, self.space), Function(found[part], self.space)) for part in parts]
 
-    def _numbers(self, variant: Variant) -> Iterator[tuple[float, Any]]:
-        shown = self._shown(variant)
-        for part, coefficient in self._parts.items():
-            terms = [float(evaluated(each, shown)) for each in sp.Add.make_args(coefficient)]
+    def _numbers(self, variant: Variant) -> Iterator[tuple[float, "Function"]]:
+        """Yield the coefficients that are not zero, in the problem's units, each with its function of x."""
+        for part, coefficient in self._parts:
+            terms = [
+                float(Function(term, self.space).term(variant).value(IN_FULL))
+                for term in sp.Add.make_args(coefficient.expression)
+            ]
             if abs(sum(terms)) > 1e-11 * sum(map(abs, terms)):
                 yield sum(terms), part
 
     def expanded(self, variant: Variant, *places: float) -> Term:
-        """With one number before each function of x."""
+        """Return it with one number before each function of x."""
 
-        def piece(size: float, part: Any) -> Term:
-            own = Function(part, self.space).term(variant, *places)
-            return Number(size) if part == 1 else own if math.isclose(size, 1) else Number(size) * own
+        def piece(size: float, part: Function) -> Term:
+            if part.expression == 1:
+                return Number(size)
+            own = part.term(variant, *places)
+            return own if math.isclose(size, 1) else Number(size) * own
 
-        return Sum(
-            [(1 if value > 0 else -1, piece(abs(value), part)) for value, part in self._numbers(variant)]
-        )
+        return Sum([(1 if size > 0 else -1, piece(abs(size), part)) for size, part in self._numbers(variant)])
 
     def integrating(self, variant: Variant, lead: str, limits_in_si: Sequence[float]) -> Iterator[Block]:
-        """`lead` is the integral in symbols. Powers of x are integrated on the page."""
-        size, terms, known = variant.units.size(self.space.variables["x"]), [], list[Block]()
-        start, end = (each / size for each in limits_in_si)
-        integral = rf"\int_{{{number(start)}}}^{{{number(end)}}}"
-        for value, part in self._numbers(variant):
-            if (power := _power(part)) is None:
-                own = Function(part, self.space)
-                found: Term = Number(own.shown_integral(variant, limits_in_si))
-                known.append(own._by_antiderivative(variant, integral, (start, end), found))
+        """Work its integral, which `lead` gives in symbols. Powers of x are integrated on the page."""
+        size = variant.units.size(self.space.variables["x"])
+        start, end = (limit / size for limit in limits_in_si)
+        bounds = f"_{{{number(start)}}}^{{{number(end)}}}"
+        terms: list[Term] = []
+        for coefficient, part in self._numbers(variant):
+            power = _power(part.expression)
+            if power is None:
+                found: Term = Number(part.shown_integral(variant, limits_in_si))
+                yield part._by_antiderivative(variant, bounds, (start, end), found)
             else:
-                ends = [Number(each) ** (power + 1) if power else Number(each) for each in (end, start)]
-                found = ends[0] - ends[1] if start else ends[0]
-                found = found / (power + 1) if power else found
-            terms.append(Number(value) * found)
+                found = _integral_of_power(power, start, end)
+            terms.append(Number(coefficient) * found)
         result = self.shown_integral(variant, limits_in_si)
-        yield from known
-        body = followed(led(rf"= {integral} (", self.expanded(variant).pieces(FIGURES)), r")\,dx")
+        body = followed(led(rf"= \int{bounds} (", self.expanded(variant).pieces(FIGURES)), r")\,dx")
         yield Equation([lead, *body, *line("", total(terms or [0]), result, with_formula=False).pieces])
 
     def _by_antiderivative(
-        self, variant: Variant, sign: str, ends: tuple[float, float], result: Term
+        self, variant: Variant, bounds: str, ends: tuple[float, float], result: Term
     ) -> Block:
-        lead, known = rf"{sign} {self.term(variant).math(SYMBOLS)}\,dx", _antiderivative(self.expression)
+        lead = rf"\int{bounds} {self.term(variant).math(SYMBOLS)}\,dx"
+        known = _antiderivative(self.expression)
         if known is not None:
-            own = Function(known, self.space)
-            term = own.term(variant, ends[1]) - own.term(variant, ends[0])
+            primitive = Function(known, self.space)
+            term = primitive.term(variant, ends[1]) - primitive.term(variant, ends[0])
             with np.errstate(all="ignore"):
                 is_sound = np.isclose(
                     term.value(IN_FULL), result.value(IN_FULL), 1e-7, 1e-11 * (ends[1] - ends[0])
                 )
             if is_sound:
-                between = rf"= \left[{own.term(variant).math(SYMBOLS)}\right]{sign[4:]}"
+                between = rf"= \left[{primitive.term(variant).math(SYMBOLS)}\right]{bounds}"
                 return Equation([lead, between, *line("", term, result, with_formula=False).pieces])
         return line(lead + r"\ \text{(numerically)}", None, result)
 
     def shown_integral(self, variant: Variant, limits_in_si: Sequence[float]) -> float:
-        one = variant.alone
-        si = float(self.integral(one, *(np.array([each]) for each in limits_in_si))[0])
+        start, end = (np.array([limit]) for limit in limits_in_si)
+        si = float(self.integral(variant.alone, start, end)[0])
         return si / variant.units.size(self.dimension * self.space.variables["x"])
+
+
+def _integral_of_power(power: int, start: float, end: float) -> Term:
+    upper, lower = (Number(limit) ** (power + 1) if power else Number(limit) for limit in (end, start))
+    difference = upper - lower if start else upper
+    return difference / (power + 1) if power else difference
 
 
 @cache
@@ -227,24 +290,29 @@ def _antiderivative(function: Any) -> Any:
 
 
 def _power(part: Any) -> int | None:
+    """Return n if this is x to a whole power n."""
+    if part == 1:
+        return 0
     base, power = part.as_base_exp()
-    return 0 if part == 1 else int(power) if base == X and power.is_Integer and power > 0 else None
+    return int(power) if base == X and power.is_Integer and power > 0 else None
 
 
 def _degree(expression: Any) -> int:
     if expression.is_Pow and expression.exp.is_Rational:
         return int(_degree(expression.base) * abs(expression.exp))
-    degrees = [_degree(each) for each in expression.args]
+    degrees = [_degree(argument) for argument in expression.args]
     return sum(degrees) if expression.is_Mul else max(degrees, default=int(expression in (X, Y)))
 
 
 def function_of(text: object, space: Space, wanted: Dimension | None = None) -> Function:
-    """A bare number takes the `wanted` dimension, in the problem's units."""
+    """Read a function. A bare number takes the `wanted` dimension, in the problem's units."""
     if isinstance(text, bool) or not isinstance(text, str | int | float):
         raise GraderError('this takes a function of x. Write it in quotes, like "2*x + 1".')
-    expression, units = space.read(str(text)), space.scope.units
+    tree = space.parse(str(text))
+    expression = space.in_sympy(tree)
+    units = space.scope.units
     if wanted and units and not units.is_bare and expression.is_number and expression != 0:
-        expression *= space.read(f"1 {units.name(wanted)}")
+        expression *= space.in_sympy(in_problem_units(constant(1), wanted, units))
     function = Function(expression, space)
     if _degree(expression) > limits.DEGREE:
         raise GraderError(f"its degree is over the limit of {limits.DEGREE}. Use a lower one.")
@@ -256,8 +324,8 @@ def function_of(text: object, space: Space, wanted: Dimension | None = None) -> 
 def positions(
     items: Sequence[object], scope: Scope, kind: Dimension | None = None
 ) -> tuple[list[Expression], Dimension]:
-    """Places along x, and their dimension: lengths, or plain numbers."""
+    """Read places along x, and find their dimension: lengths, or plain numbers."""
     kind = kind or dimension_of(items, scope)
     if kind == NUMBER and scope.units and not scope.units.is_bare:
         kind = LENGTH
-    return [compile_value(each, scope, kind) for each in items], kind
+    return [compile_value(item, scope, kind) for item in items], kind

@@ -4,30 +4,30 @@ These rewrite the `[model]` table before it is validated. What they cannot under
 it is, so that the usual error names its place.
 """
 
-import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import partial
 from itertools import pairwise
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 from grader import limits
 from grader.errors import GraderError, within
-from grader.expressions.compiling import Expression, Parameters, Scope, Show, Symbol
-from grader.fem import system
+from grader.expressions.compiling import Expression
+from grader.expressions.scope import Scope
 from grader.methods.model import Deferred, Length, Model, compile_value
-from grader.notation.terms import Number, Term
-from grader.units.dimensions import LENGTH, Dimension
+from grader.methods.profiles import OfX, Tapered, between, depends_on_x
+from grader.units.dimensions import LENGTH
 
 
 class Line(Model):
     axes = "x"
     pairs: ClassVar[tuple[str, ...]] = ()  # keys of an element that have a value at each end
     nodes: list[Length]
+    varying: Literal["sampled", "integrated"] = (
+        "sampled"  # how a value that changes along an element is taken
+    )
 
     @property
-    def varying(self) -> list[str]:
+    def varying_keys(self) -> list[str]:
         """The keys that change along the model, and of which each element takes the value at its middle."""
         found = (key for each in self.elements for key, value in each if getattr(value, "varies", False))
         return list(dict.fromkeys(found))
@@ -56,13 +56,13 @@ class Line(Model):
         start, end = (nodes[element["nodes"][place] - 1] for place in (0, -1))
         placed = dict(element)
         for key, value in element.items():
-            if isinstance(value, str) and re.search(r"\bx\b", value) and "x" not in scope.symbols:
-                at: Callable[[Expression], Deferred] = partial(_OfX, value)
+            if depends_on_x(value, scope):
+                at: Callable[[Expression], Deferred] = partial(OfX, value)
             elif is_one_piece and key != "nodes" and isinstance(value, list) and len(value) == 2:
-                at = partial(_Tapered, value, nodes)
+                at = partial(Tapered, value, nodes)
             else:
                 continue
-            placed[key] = [at(start), at(end)] if key in cls.pairs else at(_between(start, end, 0.5))
+            placed[key] = [at(start), at(end)] if key in cls.pairs else at(between(start, end, 0.5))
         return placed
 
     @classmethod
@@ -124,80 +124,4 @@ def _evenly_spaced(table: dict[str, Any], scope: Scope) -> list[Expression]:
         )
     with within("nodes"):
         start, end = (compile_value(table.get(key, 0), scope, LENGTH) for key in ("from", "to"))
-    return [start, *(_between(start, end, step / count) for step in range(1, count)), end]
-
-
-def _between(start: Expression, end: Expression, share: float) -> Expression:
-    text = f"{share:.3g} of the way from {start.text} to {end.text}"
-    return _blend(text, start, end, lambda _: share)
-
-
-def _blend(
-    text: str, start: Expression, end: Expression, share: Callable[[Parameters], Any], *more: Expression
-) -> Expression:
-    def function(parameters: Parameters) -> Any:
-        part = share(parameters)
-        return system.difference(part * end.function(parameters), (part - 1) * start.function(parameters))
-
-    def term(parameters: Parameters, show: Show) -> Term | None:
-        if (part := float(share(parameters))) in (0, 1):
-            return (end if part else start).term(parameters, show)
-        first, last = start.term(parameters, show), end.term(parameters, show)
-        if first is None or last is None:
-            return None
-        near = Fraction(part).limit_denominator(limits.NODES)
-        factor = (
-            Number(near.numerator) / near.denominator
-            if abs(near - part) < 1e-12 and 100 % near.denominator
-            else Number(part)
-        )
-        return factor * last if start.is_zero else first + factor * (last - first)
-
-    names = start.names.union(end.names, *(each.names for each in more))
-    return Expression(
-        text, function, end.dimension, start.unit or end.unit, names=names, varies=True, term=term
-    )
-
-
-@dataclass(frozen=True)
-class _Tapered(Deferred):
-    """A value that runs in a straight line from the first node to the last."""
-
-    ends: list[Any]
-    nodes: list[Expression]
-    x: Expression
-
-    def compile(self, scope: Scope, *allowed: Dimension) -> Expression:
-        def share(parameters: Parameters) -> Any:
-            x, first, last = (each.function(parameters) for each in (self.x, self.nodes[0], self.nodes[-1]))
-            return (x - first) / (last - first)
-
-        start, end = (compile_value(each, scope, *allowed) for each in self.ends)
-        return _blend(
-            f"{start.text} to {end.text}, at x = {self.x.text},",
-            start,
-            end,
-            share,
-            self.x,
-            self.nodes[0],
-            self.nodes[-1],
-        )
-
-
-@dataclass(frozen=True)
-class _OfX(Deferred):
-    text: str
-    x: Expression
-
-    def compile(self, scope: Scope, *allowed: Dimension) -> Expression:
-        symbol = Symbol("" if scope.units and scope.units.is_bare else "m", "x")
-        free = compile_value(self.text, replace(scope, symbols={**scope.symbols, "x": symbol}), *allowed)
-
-        def function(parameters: Parameters) -> Any:
-            return free.function({**parameters, "x": self.x.function(parameters)})
-
-        def term(parameters: Parameters, show: Show) -> Term | None:
-            return free.term({**parameters, "x": self.x.function(parameters)}, show)
-
-        text, names = f"{self.text} at x = {self.x.text}", free.names - {"x"} | self.x.names
-        return replace(free, text=text, function=function, names=names, varies=True, term=term)
+    return [start, *(between(start, end, step / count) for step in range(1, count)), end]

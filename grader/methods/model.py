@@ -1,12 +1,12 @@
 """What all models share: typed expressions, numbered nodes and elements."""
 
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal, Protocol, Self
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     ConfigDict,
     Field,
@@ -20,7 +20,11 @@ from pydantic import (
 
 from grader import limits
 from grader.errors import GraderError, counted, suggest
-from grader.expressions.compiling import NUMERAL, Expression, Scope, compile_expression
+from grader.expressions.angles import is_angle
+from grader.expressions.compiling import Expression, compile_expression
+from grader.expressions.rates import has_pi
+from grader.expressions.scope import Scope
+from grader.expressions.tree import Constant, Node, Quantity
 from grader.notation.markup import symbol_for
 from grader.units.dimensions import (
     ACCELERATION,
@@ -43,7 +47,6 @@ from grader.units.dimensions import (
     VOLUME,
     Dimension,
 )
-from grader.units.spellings import parse_unit
 from grader.units.systems import UnitSystem
 
 # Keys that are also the symbols of their values, and so can label a number that has no name.
@@ -89,19 +92,32 @@ def _scope(info: ValidationInfo) -> Scope:
     return info.context
 
 
+def _is_number(tree: Node) -> bool:
+    """Say whether this is one number as it was written, with or without a unit, and with no sign."""
+    if isinstance(tree, Quantity):
+        return tree.given.value >= 0 and (tree.bare is None or _is_number(tree.bare))
+    return isinstance(tree, Constant)
+
+
 def measuring(*allowed: Dimension) -> PlainValidator:
     def validate(value: object, info: ValidationInfo) -> Expression:
         expression = compile_value(value, _scope(info), *allowed)
-        is_number = re.fullmatch(rf"{NUMERAL}(?: \S+)?", expression.text.strip())
-        if is_number and info.field_name in _SYMBOLS:
+        if _is_number(expression.tree) and info.field_name in _SYMBOLS:
             return replace(expression, math=symbol_for(info.field_name))
         return expression
 
     return PlainValidator(validate)
 
 
+def _noted_as_diameter(diameter: Expression, info: ValidationInfo) -> Expression:
+    if diameter.math:
+        _scope(info).diameters.update(diameter.names)
+    return diameter
+
+
 Ratio = Annotated[Expression, measuring(NUMBER)]
 Length = Annotated[Expression, measuring(LENGTH)]
+Diameter = Annotated[Length, AfterValidator(_noted_as_diameter)]
 Area = Annotated[Expression, measuring(AREA)]
 Force = Annotated[Expression, measuring(FORCE)]
 ForcePerLength = Annotated[Expression, measuring(FORCE_PER_LENGTH)]
@@ -330,11 +346,8 @@ class PlaneSupport(AtNode):
     @field_validator("angle")
     @classmethod
     def _says_its_unit(cls, angle: Expression) -> Expression:
-        if not (
-            angle.is_zero
-            or (angle.names and parse_unit(angle.unit or "").radians)
-            or re.search(r"atan|pi|deg|rad|°", angle.text)
-        ):
+        written = angle.tree.bare if isinstance(angle.tree, Quantity) and angle.tree.bare else angle.tree
+        if not (angle.is_zero or is_angle(written) or has_pi(written)):
             raise GraderError(
                 f"'{angle.text}' could be in degrees or in radians. Give its unit, like 45 deg."
             )

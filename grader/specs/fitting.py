@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from grader.expressions.symbolic import rational
 from grader.fem.system import Array
 from grader.graph.steps import Graph
-from grader.graph.symbolic import rational
 from grader.graph.values import Values
 
 _CORNERS, _CHECKS, _MOST_TERMS, _NUDGE = 160, 60, 12, 1.01

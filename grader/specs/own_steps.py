@@ -1,32 +1,55 @@
 """An author's own `[[steps]]`, added to the graph of any analysis."""
 
-import ast
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
-from operator import itemgetter
-from typing import Any
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
 
 from grader.errors import GraderError, within
-from grader.expressions.compiling import Scope, as_expression, parsed
-from grader.graph.conversion import conversion, in_unit
-from grader.graph.formulas import CALLS, FormulaCompiler, Node, leaf, of_dimensions, shown
+from grader.expressions.angles import require_angle
+from grader.expressions.numeric import evaluate
+from grader.expressions.operations import divided, multiplied, substituted
+from grader.expressions.parsing import Vocabulary, parse
+from grader.expressions.rates import check_rates
+from grader.expressions.scope import Scope
+from grader.expressions.temperatures import (
+    Kind,
+    Reading,
+    is_level,
+    is_on_a_scale,
+    moves_with_the_levels,
+    read_temperatures,
+    rival_readings,
+    temperatures_in,
+)
+from grader.expressions.tree import (
+    PI,
+    Name,
+    Node,
+    Operation,
+    Operator,
+    Source,
+    constant,
+    dimensions_of,
+    is_operation,
+    names_of,
+)
+from grader.fem.system import Array
+from grader.graph.conversion import conversion
 from grader.graph.steps import Graph, Match, Section, Step, authored
-from grader.graph.values import Values, Variant
-from grader.graph.working import LARGEST_MATRIX, say, stated
+from grader.graph.values import Values
 from grader.methods.model import Table
-from grader.methods.solving import LinearSystem
-from grader.notation.blocks import Block, Equation
-from grader.notation.lines import line
 from grader.notation.markup import check_math, symbol_for
-from grader.notation.terms import IN_FULL, Grid, Number
+from grader.specs.own_working import explain_step
 from grader.specs.reading import Markup
-from grader.units.dimensions import NUMBER, TEMPERATURE, Dimension
-from grader.units.spellings import parse_unit
+from grader.units.dimensions import NUMBER, TEMPERATURE, TEMPERATURE_CHANGE, Dimension
+from grader.units.spellings import Unit, parse_unit
+
+_KINDS = {"level": Kind.LEVEL, "difference": Kind.DIFFERENCE, None: None}
 
 
 class OwnStep(Table):
@@ -37,131 +60,208 @@ class OwnStep(Table):
     symbol: str = ""
     explanation: Markup = ""
     symbols: bool = False  # it is asked as a formula of the parameters
-
-
-def _dimension(unit: str, is_level: bool) -> Dimension:
-    known = parse_unit(unit)
-    if is_level and known.offset:
-        return TEMPERATURE
-    is_degrees = known.dimension == NUMBER and known.radians and known.factor != 1
-    return replace(known.dimension, own_unit="deg") if is_degrees else known.dimension
+    kind: Literal["level", "difference"] | None = None  # of a temperature, where the formula does not tell
 
 
 @dataclass
 class OwnSteps:
+    """Reads the steps one after another, so that each may use those before it."""
+
     graph: Graph
     scope: Scope
-    levels: set[str]  # the parameters that are temperatures on a scale
+    names: dict[str, Name] = field(default_factory=dict)  # that a formula may use
+    trees: dict[str, Node] = field(default_factory=dict)  # of the steps so far, by their names in the graph
+    only_in_symbols: dict[str, tuple[Step, OwnStep]] = field(default_factory=dict)
+    # The steps whose kind is not declared, each in terms of the parameters and of the other steps.
+    expansions: dict[Node, Node] = field(default_factory=dict)
 
     def add(self, steps: Sequence[OwnStep]) -> None:
-        self.trees: dict[str, tuple[ast.expr, dict[str, Any]]] = {}
+        if not steps:
+            return
+        self.names = {step.label: self._name_for(step) for step in self.graph.steps.values() if step.title}
+        # A parameter comes first where an analysis has a step of its name.
+        self.names |= self.scope.symbols
         for own in steps:
-            with within(f"step {own.name}"), as_expression(own.formula):
+            with within(f"step {own.name}"):
                 self._add(own)
 
     def _add(self, own: OwnStep) -> None:
-        taken = self.graph.askable()
-        if own.name.lower() in map(str.lower, taken) or own.name in (*self.scope.symbols, *CALLS, "pi"):
-            raise GraderError("a parameter, a function or another step has this name. Choose another.")
-        tree, constants = self.trees[own.name] = parsed(own.formula, self.scope, offsets=True)
-        compiler = self._compiler(constants)
-        node = compiler.node(tree)
-        symbol = check_math(own.symbol) or symbol_for(own.name)
-        step = self._step(
-            own, node, symbol if own.symbol or not node.shape else rf"\boldsymbol{{{symbol}}}", symbol
+        if own.name.lower() in map(str.lower, self.graph.askable()) or own.name in (
+            *self.scope.symbols,
+            "pi",
+        ):
+            raise GraderError("a parameter, a constant or another step has this name. Choose another.")
+        tree = parse(
+            own.formula, self.scope, Vocabulary(self.names, "is neither a parameter nor an earlier step")
         )
+        if is_operation(tree, Operator.COMPARISON, Operator.LOGIC):
+            raise GraderError(f"'{own.formula}' does not fit here. Write a value, not a comparison.")
+        reading = self._with_temperatures_read(own, tree)
+        step = self._step(own, reading)
+        self.scope.trees.append(reading.tree)
+        self.trees[step.name] = reading.tree
+        self.names[own.name] = self._name_for(step)
+        if not own.kind:
+            self.expansions[self.names[own.name]] = substituted(reading.tree, self.expansions)
         if own.symbols:
             # SymPy is slow to import, and only such steps need it.
             from grader.specs.in_symbols import add_in_symbols
 
             add_in_symbols(self.graph, self.scope, step, self.trees)
+            self.only_in_symbols[step.name] = (step, own)
             return
-        self.graph.add(step)
-        if not conversion(self.graph.steps[step.name], own.unit or step.unit).complete:
+        self._add_in_numbers(step, own)
+        if not conversion(step, step.unit).complete:
             raise GraderError(
-                f"its entries differ in dimension. List a unit for each kind, like '{step.unit}'."
+                f"its entries differ in dimension. List a unit for each kind, like '{step.system_unit}'."
             )
-        is_solved = isinstance(tree, ast.Call) and ast.unparse(tree.func) == "solve" and len(node.shape) == 1
-        sides = list(map(compiler.node, getattr(tree, "args", ()))) if is_solved else []
-        self.graph.tell(Section.OWN, partial(_explain, own, node, sides))
 
-    def _compiler(self, constants: dict[str, Any]) -> FormulaCompiler:
-        steps = {step.label: step for step in self.graph.steps.values() if step.title}
-        names = {
-            name: leaf(itemgetter(step.name), of_dimensions(_in_formulas(step), step.shape), step.symbol)
-            for name, step in steps.items()
-        }
-        # A parameter comes first where an analysis has a step of its name.
-        for name, symbol in self.scope.symbols.items():
-            dimension = _dimension(symbol.unit, name in self.levels)
-            names[name] = leaf(itemgetter(f"${name}"), of_dimensions(dimension), symbol.math)
-        for name, given in constants.items():
-            dimension = _dimension(given.unit, given.is_level)
-            names[name] = leaf(partial(Values.of, expression=given.si), of_dimensions(dimension), "")
-        labels = {name: step.rows for name, step in steps.items() if not (step.columns or step.entry_noun)}
-        return FormulaCompiler(names, labels)
+    def _add_in_numbers(self, step: Step, own: OwnStep) -> None:
+        """Add a step after any step in symbols that it uses, whose number is then worked but not asked."""
+        tree = self.trees[step.name]
+        for used in names_of(tree, Source.STEP):
+            if used.name in self.only_in_symbols:
+                self._add_in_numbers(*self.only_in_symbols.pop(used.name))
+        self.graph.add(replace(step, title="") if own.symbols else step)
+        self.graph.tell(Section.OWN, partial(explain_step, step, tree, own.explanation))
 
-    def _step(self, own: OwnStep, node: Node, symbol: str, letter: str) -> Step:
-        found = [each for each in node.dimensions.flat if each]
-        unit = parse_unit(own.unit) if own.unit and not re.search("[,;]", own.unit) else None
-        if not all(each.differs_only_in_length(found[0]) for each in found):
-            raise GraderError("its entries are of different kinds. Give each kind a step of its own.")
-        usual = found[0] if found else unit.dimension if unit else NUMBER
-        dimensions = [each or usual for each in node.dimensions.flat]
-        if unit and (unit.radians or unit.cycles) and len(set(dimensions)) == 1:
-            # An angle or a frequency: the formula gives radians, or cycles where the unit counts those.
+    def _name_for(self, step: Step) -> Name:
+        dimensions = step.dimensions
+        if self.scope.is_bare:
             dimensions = [
-                replace(usual, own_unit="Hz" if unit.cycles else "rad" if usual == NUMBER else "rad/s")
+                Dimension(own_unit="deg" if entry.own_unit == "deg" else "") for entry in dimensions
             ]
-        elif usual.own_unit == "deg":
-            dimensions = [replace(usual, own_unit="rad")]
-        rows, *columns = [[str(at + 1) for at in range(size)] for size in node.shape] or [[]]
-        is_level = usual.is_level and bool(self.levels)
-        return Step(
+        has_entry_symbols = not (step.columns or step.entry_noun)
+        return Name(
+            dimensions_of(dimensions, step.shape),
+            step.name,
+            Source.STEP,
+            step.symbol,
+            step.unit if dimensions[0].is_level else "",
+            step.rows if has_entry_symbols else (),
+        )
+
+    def _sample(self, leaf: Name) -> Array:
+        """Return the textbook value of a parameter or an earlier step."""
+        if leaf.name in self.only_in_symbols:
+            return evaluate(self.trees[leaf.name], self._sample)
+        return Values(self.graph, self.scope.textbook, 1).read(leaf)[0]
+
+    def _with_temperatures_read(self, own: OwnStep, tree: Node) -> Reading:
+        if tree.dimension != TEMPERATURE:
+            if own.kind:
+                raise GraderError(
+                    "kind tells a temperature level from a difference, and this is neither. Remove it."
+                )
+            return read_temperatures(tree, own.formula, self.scope, self._sample, Kind.DIFFERENCE)
+        reading = read_temperatures(tree, own.formula, self.scope, self._sample, _KINDS[own.kind])
+        # A level may have been hidden in an earlier step, as an ambient temperature is in a load vector.
+        whole = substituted(reading.tree, self.expansions)
+        if not own.kind and moves_with_the_levels(whole, self.scope, self._sample):
+            return replace(reading, kind=Kind.LEVEL)
+        return reading
+
+    def _step(self, own: OwnStep, reading: Reading) -> Step:
+        is_one_unit = own.unit and not re.search("[,;]", own.unit)
+        unit = parse_unit(own.unit) if own.unit and is_one_unit else None
+        tree = reading.tree
+        check_rates(tree, own.formula, self.scope, in_cycles=bool(unit and unit.cycles))
+        dimensions = _dimensions(reading, unit)
+        if dimensions[0] == NUMBER and dimensions[0].own_unit:
+            require_angle(tree, self.scope)
+        letter = check_math(own.symbol) or symbol_for(own.name)
+        rows, columns = _labels(tree.shape, letter)
+        step = Step(
             authored(own.name),
-            node.compute,
+            partial(Values.of_tree, tree=_counted_as(tree, unit)),
             dimensions[0] if len(set(dimensions)) == 1 else dimensions,
-            Match.TEMPERATURE if usual.is_level else Match.ENTRIES,
-            scale=self._given_levels if is_level else None,
             may_be_diagonal=True,
             label=own.name,
             units=self.graph.units,
             title=own.title,
-            symbol=symbol,
-            rows=rows if columns else [f"{{{letter}}}_{{{row}}}" for row in rows],
-            columns=columns[0] if columns else (),
-            own_unit=own.unit or ("deg" if usual.own_unit == "deg" else ""),
+            symbol=own.symbol or (rf"\boldsymbol{{{letter}}}" if tree.shape else letter),
+            rows=rows,
+            columns=columns,
+            own_unit=own.unit or ("deg" if tree.dimension and tree.dimension.own_unit == "deg" else ""),
+        )
+        if reading.kind is Kind.LEVEL:
+            step = self._as_level(step, reading.tree)
+        if tree.dimension == TEMPERATURE and not (own.kind or own.symbols):
+            step = replace(step, check_unit=partial(self._check_unit, own, step, reading))
+        return step
+
+    def _as_level(self, step: Step, tree: Node) -> Step:
+        """A level that is worked in kelvin is asked in the unit of a difference, unless the author says."""
+        is_absolute = not any(is_level(leaf) and is_on_a_scale(leaf) for leaf in temperatures_in(tree))
+        unit = step.own_unit or (self.graph.units.degree if is_absolute else "")
+        is_asked_in_kelvin = is_absolute and not parse_unit(unit).offset
+        return replace(
+            step,
+            match=Match.TEMPERATURE,
+            own_unit=unit,
+            scale=None if is_asked_in_kelvin else self._given_levels,
         )
 
-    def _given_levels(self, values: Values) -> Any:
-        names = [name for name in sorted(self.levels) if name in self.scope.symbols]
-        found = [name for name in names if parse_unit(self.scope.symbols[name].unit).dimension == TEMPERATURE]
-        return np.stack([values[f"${name}"] for name in found] or [values.of(0)], axis=1)
+    def _given_levels(self, values: Values) -> Array:
+        levels = [values.read(leaf) for leaf in self.scope.symbols.values() if is_level(leaf)]
+        return np.stack(levels or [values.of(0)], axis=1)
+
+    def _check_unit(self, own: OwnStep, step: Step, reading: Reading, asked: str | None) -> None:
+        """Refuse a temperature whose key, in the unit asked, depends on how its formula is read."""
+        units = self.graph.units
+        whole = replace(reading, tree=substituted(reading.tree, self.expansions))
+        unit = parse_unit(asked or step.unit)
+        si = Values(self.graph, self.scope.textbook, 1)[step.name].ravel()
+        key = si - (unit.offset if reading.kind is Kind.LEVEL else 0)
+        is_on_scale = any(map(is_on_a_scale, temperatures_in(whole.tree)))
+        for kind, value in rival_readings(whole, self.scope, self._sample):
+            usual = units.name(TEMPERATURE if kind is Kind.LEVEL and is_on_scale else TEMPERATURE_CHANGE)
+            other = parse_unit(asked or own.unit or usual)
+            other_key = value - (other.offset if kind is Kind.LEVEL else 0)
+            if other.offset != unit.offset or not np.allclose(other_key, key, equal_nan=True):
+                self.scope.doubt(
+                    f"'{own.formula}' could be a temperature level or a difference, and the key depends on "
+                    'which. Add kind = "level" or kind = "difference" to the step.'
+                )
+                return
 
 
-def _in_formulas(step: Step) -> list[Dimension]:
-    """On the kelvin scale a temperature may be multiplied freely."""
-    return [each if step.units.zero else replace(each, is_level=False) for each in step.dimensions]
+def _dimensions(reading: Reading, unit: Unit | None) -> list[Dimension]:
+    """List the dimension of each entry. The `unit` asked may make it an angle or a frequency."""
+    tree = reading.tree
+    usual = tree.dimension or (unit.dimension if unit else NUMBER)
+    dimensions = [entry or usual for entry in tree.dimensions.flat]
+    if not all(entry.differs_only_in_length(usual) for entry in dimensions):
+        raise GraderError("its entries are of different kinds. Give each kind a step of its own.")
+    if len(set(dimensions)) > 1:
+        return dimensions
+    if usual == TEMPERATURE:
+        usual = TEMPERATURE if reading.kind is Kind.LEVEL else TEMPERATURE_CHANGE
+    elif unit and unit.cycles:
+        usual = replace(usual, own_unit="Hz")
+    elif (unit and unit.radians) or usual.own_unit == "deg":
+        usual = replace(usual, own_unit="rad" if usual == NUMBER else "rad/s")
+    return [usual] * len(dimensions)
 
 
-def _explain(own: OwnStep, node: Node, sides: list[Node], variant: Variant) -> Iterator[Block]:
-    step = variant.values.graph.steps[authored(own.name)]
-    values, unit = variant.shown(step.name), step.system_unit
-    yield say(f"{' '.join(own.explanation.split())} The {own.title}:".strip())
-    if sides:
-        A, b = (shown(variant, each.compute(variant.values)[variant.row], each.dimensions) for each in sides)
-        equations = LinearSystem(A, b, values, step.rows, list(map(variant.units.name, step.dimensions)))
-        if len(values) <= LARGEST_MATRIX:
-            yield equations.written()
-        yield from equations.solving()
-    term = None if sides else node.term(variant)
-    with np.errstate(all="ignore"):
-        # A formula that leans on where the temperature scale starts is true only in kelvin.
-        is_true = term is not None and np.allclose(
-            np.ravel(term.value(IN_FULL)), np.ravel(values), 1e-6, 1e-9 * np.abs(values).max()
-        )
-    result = Grid(values, "", True, step.rows, step.columns) if step.shape else Number(float(values))
-    pieces = line(step.symbol, term if is_true else None, result, unit).pieces
-    if step.unit != unit:
-        pieces = [*pieces, *stated(step, in_unit(step, variant[step.name], step.unit), step.unit, "")]
-    yield Equation(pieces)
+def _counted_as(tree: Node, unit: Unit | None) -> Node:
+    """Convert a frequency that is merely named, such as `omega[1]`, between radians and cycles.
+
+    Any other formula gives radians, or cycles where the unit asked counts those.
+    """
+    named = tree.operands[0] if isinstance(tree, Operation) and tree.operator is Operator.ENTRY else tree
+    if not (unit and isinstance(named, Name) and tree.dimension and tree.dimension.time):
+        return tree
+    written = parse_unit(named.unit or tree.dimension.own_unit)
+    turn = multiplied(constant(2), PI)
+    if written.radians and unit.cycles:
+        return divided(tree, turn)
+    return multiplied(tree, turn) if written.cycles and unit.radians else tree
+
+
+def _labels(shape: tuple[int, ...], letter: str) -> tuple[list[str], list[str]]:
+    """Return the labels of the rows and of the columns."""
+    numbers = [[str(place + 1) for place in range(size)] for size in shape]
+    if len(shape) == 2:
+        return numbers[0], numbers[1]
+    return [f"{{{letter}}}_{{{number}}}" for numbered in numbers for number in numbered], []

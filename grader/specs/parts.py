@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, PlainValidator, model_validator
 
 from grader.errors import GraderError
-from grader.expressions.compiling import NUMERAL
+from grader.expressions.tokens import NUMERAL
 from grader.graph.steps import Step
 from grader.methods.model import Table
 from grader.specs.reading import Marks, Markup

@@ -5,7 +5,8 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from copy import copy
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -16,19 +17,21 @@ from pydantic import Field
 from grader import limits
 from grader.analyses import ANALYSES, family
 from grader.errors import GraderError, suggest, within
-from grader.expressions.compiling import (
-    RESERVED,
-    Expression,
-    Scope,
-    Symbol,
-    compile_condition,
-    compile_expression,
-    require_bare,
-    subtracts,
-)
+from grader.expressions.compiling import Expression, compile_condition, compile_expression
+from grader.expressions.scope import Scope
+from grader.expressions.temperatures import is_on_a_scale
+from grader.expressions.tree import Name, Quantity, Source, dimension_in, dimensions_of, leaves_of
 from grader.graph.steps import Graph
 from grader.methods.model import Table
 from grader.notation import markup
+from grader.specs.kinds import (
+    ON_ONE_SCALE,
+    Assumption,
+    levels_of,
+    require_one_scale,
+    settle_temperatures,
+    sizes_of_circles,
+)
 from grader.specs.library import library_paths
 from grader.specs.own_steps import OwnStep, OwnSteps
 from grader.specs.parameters import Parameter
@@ -36,13 +39,14 @@ from grader.specs.parts import Part
 from grader.specs.picture import load_picture
 from grader.specs.reading import Format, Markup, parse_toml, read_text, validated
 from grader.specs.statement import Statement
-from grader.units.dimensions import TEMPERATURE
-from grader.units.spellings import parse_unit
 from grader.units.systems import Given, UnitSystem, parse_system
 
 # The values of the parameters whose choices are words. They may change the graph's structure.
 Words = tuple[str, ...]
-_WITH_LEVELS = ("heat", "heat2d", "interpolation", "steps")
+# The words of expressions and of statements.
+_RESERVED = {*keyword.kwlist, *"pi sqrt abs min max sin cos tan atan sinh cosh tanh exp log".split()} - {
+    "lambda"
+}
 
 
 class Exact(Table):
@@ -72,42 +76,65 @@ class ProblemFile(Table):
     exact: list[Exact] = Field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class _Model:
+    """A problem for one combination of its words."""
+
+    graph: Graph
+    constants: list[Given]  # the model's own numbers that have units
+    exact: list[tuple[Exact, list[Expression]]]
+
+
 class Problem:
-    def __init__(self, label: str, text: str, picture: str = "") -> None:
-        """`picture` is the file that the text names, as `load_picture` gives it."""
-        self.label, self.text, self.picture = label, text, picture
+    """A problem file that has been read and checked, with a graph for each combination of its words."""
+
+    def __init__(self, label: str, text: str, picture: str = "", is_issued: bool = False) -> None:
+        """`picture` is the file that the text names, as `load_picture` gives it.
+
+        In a problem that `is_issued`, what is ambiguous keeps the meaning that it had, with a notice.
+        """
+        self.label = label
+        self.text = text
+        self.picture = picture
         self._as_written = self
-        self._graphs: dict[Words, Graph] = {}
-        self._expressions: dict[Words, list[Expression]] = {}
         with within(label):
             self.file = validated(ProblemFile, parse_toml(text))
             self.parameters = self.file.parameters
-            self.word_names = [name for name, each in self.parameters.items() if each.is_text]
-            self.symbols = {
-                name: Symbol(each.unit, markup.symbol_for(name))
-                for name, each in self.parameters.items()
-                if not each.is_text
-            }
+            self.word_names = [name for name, parameter in self.parameters.items() if parameter.is_text]
             self._check_names()
             self.units = self._declared_units()
-            self.levels = self._temperature_levels()
-            self.constraints = [
-                self._constraint(index, text) for index, text in enumerate(self.file.constraints, 1)
-            ]
             with within("statement"):
                 self.statement = Statement(self.file.statement, self.parameters)
-            for words in self.word_combinations({}):
-                self._check_variant(words)
+            self._check_statement()
+            self._scope, (self._models, self.constraints) = settle_temperatures(
+                self.parameters, self.file.analysis, is_issued, self._scope_for, self._read
+            )
+        # An exam may yet ask a step in a unit that makes it ambiguous.
+        self._scope.is_issued = is_issued
+        self.symbols = self._scope.symbols
+        self.levels = levels_of(self._scope)
+
+    @property
+    def notices(self) -> list[str]:
+        return [f"{self.label}: {notice}" for notice in dict.fromkeys(self._scope.notices)]
+
+    @cached_property
+    def circles(self) -> dict[str, str | None]:
+        """The parameters that are the size of a circle, each with "radius" or "diameter" if that is known."""
+        found: dict[str, str | None] = dict.fromkeys(sizes_of_circles(self._scope))
+        found |= dict.fromkeys(self._scope.diameters, "diameter")
+        declared = {name: parameter.kind for name, parameter in self.parameters.items()}
+        return found | {name: kind for name, kind in declared.items() if kind in ("radius", "diameter")}
 
     def reworded(self, title: str | None, statement: str | None) -> "Problem":
-        """Where an exam has no words of its own, those of the problem file stand."""
-        own, words = copy(self._as_written), {"title": title, "statement": statement}
+        """Return it with an exam's words. Where the exam has none, those of the problem file stand."""
+        own = copy(self._as_written)
+        words = {"title": title, "statement": statement}
         own.file = own.file.model_copy(update={key: text for key, text in words.items() if text is not None})
         if statement is not None:
             with within("statement"):
                 own.statement = Statement(statement, own.parameters)
-            for each in own.word_combinations({}):
-                own._check_variant(each)
+            own._check_statement()
         return own
 
     def _check_names(self) -> None:
@@ -116,18 +143,12 @@ class Problem:
                 f"analysis: '{self.file.analysis}' is unknown. {suggest(self.file.analysis, ANALYSES)}"
             )
         for name in self.parameters:
-            if (
-                not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII)
-                or keyword.iskeyword(name)
-                or name in RESERVED
-            ):
+            if not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII) or name in _RESERVED:
                 raise GraderError(
                     f"parameters.{name}: this name cannot be used. Choose one like L1 or T_inf."
                 )
-        if (
-            math.prod(len(self.parameters[name].options) for name in self.word_names)
-            > limits.CHOICE_COMBINATIONS
-        ):
+        combinations = math.prod(len(self.parameters[name].options) for name in self.word_names)
+        if combinations > limits.CHOICE_COMBINATIONS:
             raise GraderError(
                 f"parameters: word choices combine in over {limits.CHOICE_COMBINATIONS} ways. Use fewer."
             )
@@ -136,52 +157,69 @@ class Problem:
         if self.file.units is None:
             return None
         with within("units"):
-            units = parse_system(self.file.units)
-        for name, symbol in self.symbols.items() if units.is_bare else ():
-            with within(f"parameters.{name}"):
-                require_bare(symbol.unit)
-        return units
+            return parse_system(self.file.units)
 
-    def _scope(self) -> Scope:
-        numeric = ((name, self.parameters[name]) for name in self.symbols)
-        textbook = {
-            name: each.to_si(np.array([each.textbook]), name in self.levels) for name, each in numeric
-        }
-        return Scope(self.symbols, self.units, textbook)
+    def _check_statement(self) -> None:
+        textbook = {name: parameter.textbook for name, parameter in self.parameters.items()}
+        for words in self.word_combinations({}):
+            with within("statement"):
+                markup.check(self.statement.render(textbook | self._named(words)))
 
-    def _temperature_levels(self) -> set[str]:
-        """Outside heat problems a temperature is a change, unless two are subtracted to make one."""
-        if self.file.analysis in _WITH_LEVELS:
-            return set(self.parameters) - self._rises()
-        elements = self.file.model.get("elements")
-        tables = [self.file.model, *(elements if isinstance(elements, list) else ())]
-        changes = [str(table.get("dT", "")) for table in tables if isinstance(table, dict)]
-        return {name for text in changes if subtracts(text) for name in re.findall(r"\w+", text)}
+    def _named(self, words: Words) -> dict[str, str]:
+        return dict(zip(self.word_names, words, strict=True))
 
-    def _rises(self) -> set[str]:
-        """Parameters that the model only ever adds to a level, as in `T1 + rise`."""
-        text = str(self.file.model)
-        on_scale = {name for name, symbol in self.symbols.items() if parse_unit(symbol.unit).offset}
-        sums = re.findall(r"'\s*(\w+)\s*\+\s*(\w+)\s*'", text)
-        added = [second for first, second in sums if first in on_scale or second not in on_scale]
-        changes = {
-            name for name in on_scale if self.file.analysis != "heat" and re.match("dT|[dD]elta", name)
-        }
-        return changes | {
-            name for name in added if len(re.findall(rf"\b{name}\b", text)) == added.count(name)
-        }
-
-    def _constraint(self, index: int, text: str) -> Expression:
-        with within(f"constraints[{index}]"):
-            return compile_condition(text, self._scope(), bool(self.levels))
-
-    def _check_variant(self, words: Words) -> None:
-        values = {name: each.textbook for name, each in self.parameters.items()} | dict(
-            zip(self.word_names, words, strict=True)
+    def _scope_for(self, assumption: Assumption) -> Scope:
+        symbols = {}
+        textbook = {}
+        for name, parameter in self.parameters.items():
+            if parameter.is_text:
+                continue
+            is_level = name in assumption.levels
+            dimensions = dimensions_of(dimension_in(parameter.unit, is_level))
+            math = markup.symbol_for(name)
+            symbols[name] = Name(
+                dimensions, name, Source.PARAMETER, math, parameter.unit, largest=parameter.largest
+            )
+            textbook[name] = parameter.to_si(np.array([parameter.textbook]), is_level)
+        settled = set(assumption.settled)
+        return Scope(
+            symbols, self.units, textbook, assumption.is_lenient, settled, assumption.differences_by_default
         )
-        with within("statement"):
-            markup.check(self.statement.render(values))
-        self.exact_answers(words)
+
+    def _read(self, scope: Scope) -> tuple[dict[Words, _Model], list[Expression]]:
+        """Read every expression of the file: the model for each combination of words, and the constraints."""
+        for name, symbol in scope.symbols.items():
+            with within(f"parameters.{name}"):
+                scope.require_no_unit(symbol.unit)
+        models = {words: self._model(self._named(words), scope) for words in self.word_combinations({})}
+        constraints = []
+        for index, text in enumerate(self.file.constraints, 1):
+            with within(f"constraints[{index}]"):
+                constraints.append(compile_condition(text, scope))
+        return models, constraints
+
+    def _model(self, words: dict[str, str], scope: Scope) -> _Model:
+        kind, build = family(self.file.analysis)
+        with within("model"):
+            table = self._resolved(self.file.model, words)
+        first_tree = len(scope.trees)
+        model = validated(kind, table, "model", scope)
+        usual = model.usual_units()
+        units = replace(self.units, scale=self.units.scale or usual.scale) if self.units else usual
+        with within("model"):
+            graph = build(model, units)
+            trees = scope.trees[first_tree:]
+            if self.file.analysis in ON_ONE_SCALE:
+                require_one_scale(trees, self.parameters, scope, units)
+        numbers = (leaf for tree in trees for leaf in leaves_of(tree) if isinstance(leaf, Quantity))
+        constants = list(dict.fromkeys(number.given for number in numbers if not number.bare))
+        OwnSteps(graph, scope).add(self.file.steps)
+        for part in self.file.parts:
+            step = graph.asked(part.step)
+            if step and step.check_unit:
+                with within(f"step {step.label}"):
+                    step.check_unit(part.unit)
+        return _Model(graph, constants, list(self._exact_answers(graph, words, scope)))
 
     def word_combinations(self, fixed: Mapping[str, Any]) -> Iterator[Words]:
         return product(
@@ -189,51 +227,38 @@ class Problem:
         )
 
     def graph(self, words: Words) -> Graph:
-        if words not in self._graphs:
-            kind, build = family(self.file.analysis)
-            with within("model"):
-                table = self._resolved(self.file.model, dict(zip(self.word_names, words, strict=True)))
-            scope = self._scope()
-            model = validated(kind, table, "model", scope)
-            usual = model.usual_units()
-            units = replace(self.units, scale=self.units.scale or usual.scale) if self.units else usual
-            with within("model"):
-                self._graphs[words], self._expressions[words] = build(model, units), scope.compiled
-            OwnSteps(self._graphs[words], scope, self.levels).add(self.file.steps)
-        return self._graphs[words]
+        return self._models[words].graph
+
+    def exact_answers(self, words: Words) -> list[tuple[Exact, list[Expression]]]:
+        return self._models[words].exact
 
     def givens(self, values: Mapping[str, Any]) -> list[tuple[str, Given]]:
-        """The numeric parameters under their symbols, then the model's own numbers that have units."""
-        words = tuple(values[name] for name in self.word_names)
-        self.graph(words)
-        expressions = self._expressions[words]
-        whole_levels = {each.text.strip() for each in expressions if each.dimension.is_level}
+        """List the numeric parameters under their symbols, and then the model's numbers with units."""
         found = []
         for name, symbol in self.symbols.items():
-            unit = parse_unit(symbol.unit)
-            may_be_level = name in self.levels and unit.dimension == TEMPERATURE
-            is_level = may_be_level and bool(unit.offset or name in whole_levels)
-            found.append((symbol.math, Given(values[name], symbol.unit, is_level, is_level == may_be_level)))
-        constants = dict.fromkeys(constant for each in expressions for constant in each.constants)
-        return found + [("", constant) for constant in constants]
+            is_level = name in self.levels
+            # A value in kelvin may be meant for absolute use, unless the model takes it as a temperature.
+            is_convertible = not is_level or is_on_a_scale(symbol) or name in self._scope.settled
+            found.append((symbol.math, Given(values[name], symbol.unit, is_level, is_convertible)))
+        words = tuple(values[name] for name in self.word_names)
+        return found + [("", constant) for constant in self._models[words].constants]
 
     def _resolved(self, item: Any, words: dict[str, str]) -> Any:
-        """The model with word parameters filled in, and without the items whose `when` fails."""
+        """Return the model with word parameters filled in, and without the items whose `when` fails."""
         if isinstance(item, dict) and item.keys() == {"value", "when"}:
             return self._resolved(item["value"], words)
         if isinstance(item, dict):
+            table = {key: value for key, value in item.items() if key != "when"}
             return {
-                key: value if key == "solve" else self._resolved(value, words)
-                for key, value in item.items()
-                if key != "when"
+                key: value if key == "solve" else self._resolved(value, words) for key, value in table.items()
             }
         if isinstance(item, list):
             kept = (
-                each
-                for each in item
-                if not isinstance(each, dict) or self._applies(each.get("when", {}), words)
+                entry
+                for entry in item
+                if not isinstance(entry, dict) or self._applies(entry.get("when", {}), words)
             )
-            return [self._resolved(each, words) for each in kept]
+            return [self._resolved(entry, words) for entry in kept]
         return words.get(item, item) if isinstance(item, str) else item
 
     def _applies(self, when: Any, words: dict[str, str]) -> bool:
@@ -245,39 +270,40 @@ class Problem:
             )
         return all(words[name] == word for name, word in when.items())
 
-    def exact_answers(self, words: Words) -> list[tuple[Exact, list[Expression]]]:
-        graph, found = self.graph(words), []
+    def _exact_answers(
+        self, graph: Graph, words: dict[str, str], scope: Scope
+    ) -> Iterator[tuple[Exact, list[Expression]]]:
         for index, exact in enumerate(self.file.exact, 1):
             with within(f"exact[{index}]"):
-                if not self._applies(exact.when, dict(zip(self.word_names, words, strict=True))):
+                if not self._applies(exact.when, words):
                     continue
-                names = [step.label for step in graph.steps.values() if step.title and not step.columns]
                 step = graph.asked(exact.step)
                 if step is None or step.columns:
+                    labels = [step.label for step in graph.steps.values() if step.title and not step.columns]
                     raise GraderError(
-                        f"'{exact.step}' is not a number or vector step. {suggest(exact.step, names)}"
+                        f"'{exact.step}' is not a number or vector step. {suggest(exact.step, labels)}"
                     )
-                texts = enumerate(exact.values[: step.size])
-                found.append(
-                    (
-                        exact,
-                        [compile_expression(text, self._scope(), step.dimensions[at]) for at, text in texts],
-                    )
-                )
-        return found
+                entries = zip(exact.values, step.dimensions, strict=False)
+                values = [compile_expression(text, scope, dimension) for text, dimension in entries]
+            yield exact, values
 
 
-def load_problem(reference: str, notices: list[str], folder: Path = Path()) -> Problem:
-    """A library name, or a path from `folder`."""
+def load_problem(
+    reference: str, notices: list[str], folder: Path = Path(), issued_text: str | None = None
+) -> Problem:
+    """Read a problem by its library name, or by its path from `folder`.
+
+    `issued_text` is the text of the problem that an exam has already issued under this reference.
+    """
     paths = library_paths()
-    if reference in paths:
-        return Problem(reference, read_text(paths[reference], notices))
-    path = folder / reference.replace("\\", "/")
+    path = paths.get(reference) or folder / reference.replace("\\", "/")
     if not reference.lower().endswith(".toml") and not (len(reference) < 200 and path.is_file()):
         raise GraderError(
             f"'{reference}' is neither a library problem nor a .toml file. {suggest(reference, paths)}"
         )
-    problem = Problem(str(path), read_text(path, notices))
+    text = read_text(path, notices)
+    problem = Problem(reference if reference in paths else str(path), text, is_issued=text == issued_text)
+    notices.extend(notice for notice in problem.notices if notice not in notices)
     if problem.file.picture:
         with within(f"{path}: picture"):
             problem.picture = load_picture(path.parent / problem.file.picture.replace("\\", "/"))

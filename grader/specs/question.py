@@ -1,8 +1,8 @@
 """A problem as an exam asks it, and its variants evaluated in batches."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -93,6 +93,8 @@ class Question:
             raise GraderError(
                 f"its entries differ in dimension. List a unit for each kind, like '{step.unit}'."
             )
+        if step and step.check_unit:
+            step.check_unit(part.unit)
         if tolerance.kind != "relative" and (not step or step.match is Match.MODE):
             raise GraderError('modes and formulas take a relative tolerance. Write one like "2%".')
         if step and tolerance.unit:
@@ -102,6 +104,15 @@ class Question:
         values = {name: each.textbook for name, each in self.problem.parameters.items()} | dict(self.fixed)
         values |= {part.order_column: "123456789"[: len(part.choices)] for part in self.parts if part.choices}
         return Draws.of({name: [value] for name, value in values.items()}, 1)
+
+    def restored(self, columns: Mapping[str, Sequence[Any]], count: int) -> Draws:
+        """Return the values that an issued exam has stored."""
+        stored = dict(columns)
+        for name in self.problem.symbols:
+            # Format 1 may hold a constant such as pi/4 as the word that it was once taken for.
+            if count and isinstance(stored[name][0], str):
+                stored[name] = [self.problem.parameters[name].read(word, False) for word in stored[name]]
+        return Draws.of(stored, count)
 
     def in_si(self, draws: Draws) -> dict[str, NDArray[Any]]:
         problem = self.problem
@@ -134,26 +145,18 @@ class Question:
         }
         return [found[row] for row in range(draws.count)]
 
-    def faults(self, values: Values) -> Iterator[tuple[Mask, Any]]:
-        """Each reason for having no solution: the variants it applies to, and a function that words it."""
+    def faults(self, values: Values) -> Iterator[tuple[Mask, Callable[[Variant], str]]]:
+        """Yield each reason for having no solution: the variants that it applies to, and how to word it."""
         for name, parameter in self.problem.parameters.items():
             if parameter.positive:
-                yield (
-                    ~(values.parameters[name] > 0),
-                    lambda _, name=name: f"{name} must be positive. Change its value.",
-                )
+                yield ~(values.parameters[name] > 0), partial(_not_positive, name)
         for requirement in values.graph.requirements:
             yield requirement.broken(values), requirement.explain
+        asked = filter(None, (values.graph.asked(part.step) for part in self.parts))
+        needed = set[str]().union(*(values.links.upstream(step.name) for step in asked))
         for name, step in values.graph.steps.items():
-            if step.title:
-                finite = throughout(np.isfinite(values[name]))
-                yield (
-                    ~finite,
-                    lambda _, name=step.label: (
-                        f"{name} has no finite value. Check for a division by zero, a negative root or a "
-                        "loose node."
-                    ),
-                )
+            if step.title and name in needed:
+                yield ~throughout(np.isfinite(values[name])), partial(_not_finite, step.label)
 
     def require_solvable(self, draws: Draws) -> None:
         for _, values in self.batches(draws):
@@ -162,6 +165,14 @@ class Question:
                     raise GraderError(
                         f"{self.problem.label}: {explain(Variant(values, int(broken.argmax())))}"
                     )
+
+
+def _not_positive(name: str, _: Variant) -> str:
+    return f"{name} must be positive. Change its value."
+
+
+def _not_finite(label: str, _: Variant) -> str:
+    return f"{label} has no finite value. Check for a division by zero, a negative root or a loose node."
 
 
 def read_fixed(problem: Problem, texts: Mapping[str, str | float]) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from grader.expressions.compiling import NUMERAL
+from grader.expressions.tokens import NUMERAL
 
 _NEGATIVE_NUMBER = re.compile(f"-{NUMERAL}")
 _OTHER_SEPARATOR = re.compile(r"[;\t\r\n]")

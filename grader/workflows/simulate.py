@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from grader.expressions.compiling import NUMERAL
+from grader.expressions.tokens import NUMERAL
 from grader.fem.system import Array
 from grader.graph.conversion import typed_in
 from grader.graph.steps import Edits, Step, multiple

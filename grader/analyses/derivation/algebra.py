@@ -6,7 +6,8 @@ from typing import Any
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
-from grader.graph.steps import Formula, Graph, Section
+from grader.graph.formulas import formula_of, trees_of
+from grader.graph.steps import Graph, Section
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.drawing import Drawing
 from grader.notation.markup import symbol_for
@@ -67,7 +68,7 @@ def tex(expression: Any, factored: bool = True) -> str:
 class Derivation:
     def __init__(self, figure: Drawing, *symbols: Any) -> None:
         self.graph, self.symbols = Graph(figure=lambda _: figure), [str(symbol) for symbol in symbols]
-        self.derived: dict[str, str] = {}
+        self.derived: dict[str, Any] = {}
 
     def say(self, text: str, *pieces: str) -> None:
         blocks: list[Block] = [Paragraph(text, leads=bool(pieces))] if text else []
@@ -94,11 +95,9 @@ class Derivation:
 
     def formula(self, name: str, title: str, symbol: str, value: Any, math: str, **more: Any) -> None:
         """One that can be asked."""
-        matrix = value if isinstance(value, sp.MatrixBase) else sp.Matrix([value])
-        rows = (matrix.T if matrix.cols == 1 else matrix).tolist()
-        entries = [[str(entry).replace("**", "^") for entry in row] for row in rows]
-        self.graph.formulas[name] = Formula(
-            title, symbol, entries, math, self.symbols, derived=dict(self.derived), **more
+        derived = {short: trees_of(long)[0] for short, long in self.derived.items()}
+        self.graph.formulas[name] = formula_of(
+            title, symbol, value, math, self.symbols, derived=derived, **more
         )
 
     def integrated(

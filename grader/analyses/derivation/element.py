@@ -24,8 +24,9 @@ from grader.analyses.derivation.algebra import (
     xi,
     y,
 )
+from grader.expressions.symbolic import rational
 from grader.fem.shapes import shape_of
-from grader.graph.symbolic import rational
+from grader.graph.formulas import trees_of
 from grader.methods.figures.element import element
 from grader.methods.figures.plane import add_axes
 from grader.notation.numbers import column_math, slashed
@@ -100,14 +101,11 @@ class _Element:
                 r"factor $dx/d\xi$."
             )
         if self.shape.is_triangle and not self.is_plain:
-            corners = (
-                ["1 - xi - eta", "xi", "eta"] if self.coordinates == "unit" else ["xi", "eta", "1 - xi - eta"]
-            )
-            self.work.derived |= dict(zip(("L1", "L2", "L3"), corners, strict=True)) | {
-                "zeta": "1 - xi - eta"
-            }
+            zeta = 1 - xi - eta
+            corners = [zeta, xi, eta] if self.coordinates == "unit" else [xi, eta, zeta]
+            self.work.derived |= dict(zip(("L1", "L2", "L3"), corners, strict=True)) | {"zeta": zeta}
         if self.is_plain and not self.is_line:
-            self.work.derived["A"] = "a*b/2" if self.shape.is_triangle else f"{(1 - self.low) ** 2}*a*b"
+            self.work.derived["A"] = a * b / 2 if self.shape.is_triangle else (1 - self.low) ** 2 * a * b
 
     def _solve_for_coefficients(self) -> Any:
         """Returns the shape functions, multiplied out."""
@@ -177,9 +175,9 @@ class _Element:
             column_math(slashed(_in_factors(each)) for each in self.N),
         )
         if shape.has_slopes and not self.is_plain:
-            texts = [f"({each * self.scales[0] ** (at % 2)})" for at, each in enumerate(self.N)]
-            for name, text in (("N2", texts[1]), ("N4", texts[3]), ("N", f"[{', '.join(texts)}]")):
-                work.graph.formulas[name] = replace(work.graph.formulas[name], equivalents=[text])
+            along_x = [function * self.scales[0] ** (at % 2) for at, function in enumerate(self.N)]
+            for name, value in (("N2", along_x[1]), ("N4", along_x[3]), ("N", sp.Matrix(along_x))):
+                work.graph.formulas[name] = replace(work.graph.formulas[name], equivalents=[trees_of(value)])
 
     def derivatives(self) -> None:
         work = self.work

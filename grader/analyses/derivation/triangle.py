@@ -18,11 +18,10 @@ def derive() -> Derivation:
     work = Derivation(figure.triangle(), x, y, *xs, *ys, A)
     corners = sp.Matrix([[1, a, b] for a, b in zip(xs, ys, strict=True)])
     cofactors, short = corners.adjugate(), work.derived
-    short["A"] = f"({corners.det()})/2"
+    short["A"] = corners.det() / 2
     # Differences of coordinates, as in y23 = y2 - y3.
-    short |= {
-        f"{axis}{i}{j}": f"{axis}{i} - {axis}{j}" for axis, (i, j) in product("xy", permutations("123", 2))
-    }
+    for (axis, places), (i, j) in product((("x", xs), ("y", ys)), permutations(range(3), 2)):
+        short[f"{axis}{i + 1}{j + 1}"] = places[i] - places[j]
     coefficients, moves = (column_math(f"{letter}_{node}" for node in "123") for letter in (r"\alpha", "u"))
     work.say(
         "Take a displacement that is linear in $x$ and $y$:",
@@ -76,7 +75,7 @@ def _strain_matrix(work: Derivation, N: list[Any]) -> None:
 
 def _stiffness(work: Derivation) -> None:
     work.symbols = [*work.symbols, "t", "E", "nu", "b1", "c1"]
-    work.derived |= {"b1": "y2 - y3", "c1": "x3 - x2"}
+    work.derived |= {"b1": work.derived["y23"], "c1": work.derived["x32"]}
     pattern = sp.Matrix([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]])
     work.result(
         "D",

@@ -4,6 +4,7 @@ import sympy as sp
 
 from grader.analyses.derivation import figure
 from grader.analyses.derivation.algebra import LINEAR, A, Derivation, E, L, integral, omega, rho, t, tex, x
+from grader.graph.formulas import trees_of
 from grader.notation.numbers import column_math, matrix_math
 
 _STIFFNESS = integral(E * A * LINEAR.diff(x).T * LINEAR.diff(x))
@@ -38,7 +39,8 @@ def mass() -> Derivation:
 def eigenproblem() -> Derivation:
     K, M, U = sp.symbols("K M U", positive=True)
     work = Derivation(figure.bar((0, 1), r"E,\ A,\ \rho", is_fixed=True), K, M, U, omega, t, E, A, L, rho)
-    motion, work.derived["u"] = U * sp.sin(omega * t), "U*sin(omega*t)"
+    motion = U * sp.sin(omega * t)
+    work.derived["u"] = motion
     work.say(r"Differentiate $u = U\sin\omega t$ with respect to time:", r"\dot{u} = \omega U\cos\omega t")
     title, math = "acceleration in the harmonic motion", r"-\omega^2U\sin\omega t"
     work.result("acceleration", title, r"\ddot{u}", motion.diff(t, 2), "and again:", math=math)
@@ -50,7 +52,7 @@ def eigenproblem() -> Derivation:
         r"= (K - \omega^2M)\,U\sin\omega t = 0",
     )
     Z = sp.expand((M * motion.diff(t, 2) + K * motion) / motion)
-    forms = [f"{sign}({str(Z).replace('**', '^')}){more}" for sign in "+-" for more in ("", "*U")]
+    forms = [trees_of(factor * Z) for factor in (1, U, -1, -U)]
     title, text = (
         "factor Z, in terms of K, M and ω, that makes the equation of motion ZU = 0",
         "This must hold at all times, so $ZU = 0$ with",

@@ -1,6 +1,5 @@
 """A trial function with unknown coefficients, which weighted residuals and Rayleigh-Ritz share."""
 
-import ast
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -11,10 +10,11 @@ import sympy as sp
 
 from grader import limits
 from grader.errors import GraderError
+from grader.expressions.tokens import words_in
+from grader.expressions.tree import Node, variable
 from grader.fem import system
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Odds, Step
-from grader.graph.symbolic import Special
 from grader.graph.values import Values, Variant
 from grader.graph.working import say
 from grader.methods.checks import require_solvable
@@ -25,6 +25,8 @@ from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES
 from grader.notation.terms import Number, Term, followed, led, total
 from grader.units.dimensions import Dimension
+
+_COEFFICIENT = re.compile(r"[a-dA-D]\d?")
 
 
 @dataclass(frozen=True)
@@ -38,12 +40,10 @@ class Trial:
 
     @classmethod
     def of(cls, text: str, space: Space, dimension: Dimension) -> "Trial":
-        def coefficient(node: ast.expr, _: Special) -> Any:
-            is_one = isinstance(node, ast.Name) and re.fullmatch(r"[a-dA-D]\d?", node.id)
-            return sp.Symbol(ast.unparse(node), nonzero=True) if is_one else None
-
-        whole = space.read(text, coefficient)
-        unknowns = sorted((each for each in whole.free_symbols if each.is_nonzero), key=str)
+        coined = {name: variable(name, None) for name in words_in(text) if _COEFFICIENT.fullmatch(name)}
+        symbols: dict[Node, Any] = {leaf: sp.Symbol(name, nonzero=True) for name, leaf in coined.items()}
+        whole = space.in_sympy(space.parse(text, coined), symbols)
+        unknowns = sorted(whole.free_symbols & set(symbols.values()), key=str)
         functions = [whole.diff(each) for each in unknowns]
         if not 0 < len(unknowns) <= limits.TRIAL_TERMS or any(each.has(*unknowns) for each in functions):
             raise GraderError(
@@ -51,11 +51,12 @@ class Trial:
                 "no "
                 'parameters. Write it like "c1*x*(1 - x)".'
             )
-        if whole.has(sp.Abs) or any(
+        if whole.has(sp.Abs, sp.Max, sp.Min, sp.sign) or any(
             power % 1 for each in functions for power in Function(each, space).dimension.powers
         ):
             raise GraderError(
-                "it must be smooth, with whole powers of x. Remove abs, and write a root like (x/L)^1.5."
+                "it must be smooth, with whole powers of x. "
+                "Remove abs, max and min, and write a root like (x/L)^1.5."
             )
         start = Function(whole.xreplace(dict.fromkeys(unknowns, sp.Integer(0))), space)
         if not (start.is_zero or space.is_bare) and start.dimension != dimension:

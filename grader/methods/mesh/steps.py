@@ -137,6 +137,7 @@ class Mesh:
             full_size=None if freedoms is None else (self.size, freedoms),
             senses=senses,
             column_senses=senses if kind in "KM" else (),
+            role=Role.STIFFNESS if kind == "K" and freedoms is None else None,
             may_be_diagonal=kind == "M",
         )
 

@@ -119,7 +119,7 @@ def structural_dimensions(model: Structure, has_material: bool = True) -> list[D
 
 def middle_values(model: Line) -> str:
     """A sentence for the conventions, where values vary along the model."""
-    symbols = [f"${symbol_for(key)}$" for key in model.varying]
+    symbols = [f"${symbol_for(key)}$" for key in model.varying_keys]
     return f" Take {joined(symbols)} at the middle of each element." if symbols else ""
 
 

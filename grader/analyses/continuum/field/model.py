@@ -7,7 +7,8 @@ import pydantic
 from pydantic import PlainValidator, StrictInt, ValidationInfo, model_validator
 
 from grader.errors import GraderError
-from grader.expressions.compiling import Expression, Scope, dimension_of
+from grader.expressions.compiling import Expression, dimension_of
+from grader.expressions.scope import Scope
 from grader.methods.model import (
     AtNode,
     Conductivity,

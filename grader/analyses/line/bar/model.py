@@ -1,6 +1,5 @@
 """Bars and springs along one axis."""
 
-from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Literal, Self
@@ -9,7 +8,9 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from grader import limits
 from grader.errors import GraderError
-from grader.expressions.compiling import Expression, Parameters, Scope
+from grader.expressions.compiling import Expression
+from grader.expressions.scope import Scope
+from grader.expressions.tree import constant
 from grader.methods.line import Line, names_nodes
 from grader.methods.members.model import Axial, Member
 from grader.methods.model import (
@@ -87,7 +88,7 @@ class Bar(Line, Axial):
                 f"elements: each needs its nodes, numbered from 1 to {limits.NODES}. Write nodes = [1, 2]."
             )
         places = _in_a_row([each["nodes"] for each in elements])
-        nodes = [Expression("", partial(_constant, place), LENGTH) for place in places]
+        nodes = [Expression("", constant(place), LENGTH) for place in places]
         table = super().written_out(table, scope)
         elements = [
             cls.turned(each) if places[each["nodes"][0] - 1] > places[each["nodes"][-1] - 1] else each
@@ -114,10 +115,6 @@ class Bar(Line, Axial):
             if not self.has_coordinates:
                 element.needs("L", "a bar needs where the nodes have no coordinates")
         return self
-
-
-def _constant(value: float, _: Parameters) -> float:
-    return value
 
 
 def _in_a_row(elements: list[list[int]]) -> list[int]:

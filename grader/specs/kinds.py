@@ -1,0 +1,191 @@
+"""What a parameter is, beyond its dimension: a level or a difference, a radius or a diameter."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import TypeVar
+
+from grader.errors import GraderError, joined
+from grader.expressions.scope import Scope
+from grader.expressions.temperatures import COLDEST_USUAL_LEVEL, is_on_a_scale, temperatures_in
+from grader.expressions.tree import PI, Name, Node, Operation, Operator, Source, is_operation, nodes_of
+from grader.specs.parameters import Parameter
+from grader.units.dimensions import LENGTH, TEMPERATURE, TEMPERATURE_CHANGE
+from grader.units.spellings import parse_unit
+from grader.units.systems import UnitSystem
+
+Result = TypeVar("Result")
+_MOST_READINGS = 100
+# In the other analyses, a temperature that is multiplied is a change of temperature.
+_WITH_LEVELS = ("heat", "heat2d", "interpolation", "steps")
+# These work with temperatures as plain numbers, without asking where the scale starts.
+ON_ONE_SCALE = ("equation", "weighted-residuals", "ritz", "quadrature", "poisson", "elimination")
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """One way to take the temperatures among a problem's parameters."""
+
+    levels: frozenset[str]
+    settled: frozenset[str]  # whose kind is not to be changed again
+    differences_by_default: frozenset[str]
+    is_lenient: bool = False  # what is ambiguous gets a notice, and not a refusal
+
+    def with_changed(self, names: frozenset[str]) -> "Assumption":
+        return replace(self, levels=self.levels ^ names, settled=self.settled | names)
+
+    def with_differences(self, names: frozenset[str]) -> "Assumption":
+        return replace(
+            self, levels=self.levels - names, differences_by_default=self.differences_by_default | names
+        )
+
+
+def settle_temperatures(
+    parameters: Mapping[str, Parameter],
+    analysis: str,
+    is_issued: bool,
+    scope_for: Callable[[Assumption], Scope],
+    read: Callable[[Scope], Result],
+) -> tuple[Scope, Result]:
+    """Read a problem, again if need be, until each temperature has a kind that suits all its uses."""
+
+    def attempt(start: Assumption) -> tuple[Scope, Result]:
+        errors: list[GraderError] = []
+        for found in islice(_attempts(start, scope_for, read), _MOST_READINGS):
+            if not isinstance(found, GraderError):
+                return found
+            errors.append(found)
+        raise errors[0]
+
+    plain = _first_assumption(parameters, analysis)
+    named = _differences_by_name(parameters, analysis)
+    failure = None
+    try:
+        scope, result = attempt(plain)
+        if not named & levels_of(scope):
+            return scope, result
+    except GraderError as error:
+        failure = error
+    try:
+        if failure and not named:
+            raise failure
+        scope, result = attempt(plain.with_differences(named))
+    except GraderError:
+        if not failure:
+            return scope, result
+        if not is_issued:
+            raise
+        return attempt(replace(plain.with_differences(named | plain.differences_by_default), is_lenient=True))
+    if taken := sorted(named - levels_of(scope)):
+        scope.notices.append(
+            f"only the name says that {joined(taken)} is a temperature difference and not a level. "
+            'To say so, give the parameter kind = "difference".'
+        )
+    return scope, result
+
+
+def levels_of(scope: Scope) -> frozenset[str]:
+    return frozenset(
+        name for name, leaf in scope.symbols.items() if leaf.dimension and leaf.dimension.is_level
+    )
+
+
+def _attempts(
+    assumption: Assumption, scope_for: Callable[[Assumption], Scope], read: Callable[[Scope], Result]
+) -> Iterator[tuple[Scope, Result] | GraderError]:
+    """Yield the outcome of each reading. One that asks for other kinds gives way to those."""
+    scope = scope_for(assumption)
+    try:
+        yield scope, read(scope)
+    except GraderError as error:
+        changes = [names for names in scope.rereadings if not names & assumption.settled]
+        if not changes:
+            yield error
+        for names in changes:
+            yield from _attempts(assumption.with_changed(names), scope_for, read)
+
+
+def _first_assumption(parameters: Mapping[str, Parameter], analysis: str) -> Assumption:
+    temperatures = {name: parameter for name, parameter in parameters.items() if parameter.is_temperature}
+    declared = frozenset(name for name, parameter in temperatures.items() if parameter.kind)
+
+    def seems_a_level(parameter: Parameter) -> bool:
+        if parameter.kind or analysis in ON_ONE_SCALE:
+            return parameter.kind == "level"
+        unit = parse_unit(parameter.unit)
+        return bool(unit.offset) or parameter.textbook * unit.factor >= COLDEST_USUAL_LEVEL
+
+    levels = frozenset(name for name, parameter in temperatures.items() if seems_a_level(parameter))
+    on_a_scale = frozenset(
+        name for name, parameter in temperatures.items() if parse_unit(parameter.unit).offset
+    )
+    return Assumption(levels, declared, frozenset() if analysis in _WITH_LEVELS else on_a_scale - declared)
+
+
+def _differences_by_name(parameters: Mapping[str, Parameter], analysis: str) -> frozenset[str]:
+    """Format 1 lets a name such as dT declare a difference. Files that rely on it must keep their keys."""
+    undeclared = (
+        name for name, parameter in parameters.items() if parameter.is_temperature and not parameter.kind
+    )
+    return frozenset(name for name in undeclared if analysis != "heat" and re.match("dT|[dD]elta", name))
+
+
+def require_one_scale(
+    trees: Sequence[Node], parameters: Mapping[str, Parameter], scope: Scope, units: UnitSystem
+) -> None:
+    """Check the temperatures of a model that takes them as plain numbers, and so cannot convert a level."""
+    scales: dict[float, str] = {}
+    for leaf in (leaf for tree in trees for leaf in temperatures_in(tree)):
+        if isinstance(leaf, Name):
+            parameter = parameters.get(leaf.name) if leaf.source is Source.PARAMETER else None
+            if parameter is None or parameter.kind:
+                continue
+            size = scope.textbook[leaf.name][0]
+        else:
+            size = leaf.si
+        if is_on_a_scale(leaf) or size >= COLDEST_USUAL_LEVEL:
+            scales.setdefault(parse_unit(leaf.unit).offset, leaf.unit)
+    worked_in = units.name(TEMPERATURE_CHANGE)
+    if not scales or scales.keys() == {parse_unit(worked_in).offset}:
+        return
+    message = (
+        f"temperatures are worked here as plain numbers in {worked_in}, but are given in "
+        f"{joined(scales.values())}. Give them all on one scale and name it in units, "
+        'as in "W, m, degC"; or give each difference kind = "difference".'
+    )
+    is_right_number = len(scales) == 1 and not parse_unit(worked_in).offset
+    if is_right_number and all(
+        parse_unit(unit).factor == units.size(TEMPERATURE) for unit in scales.values()
+    ):
+        scope.notices.append(message)
+    else:
+        scope.doubt(message)
+
+
+def sizes_of_circles(scope: Scope) -> set[str]:
+    """Find the lengths that are raised to a power and multiplied by π, as a radius or a diameter is."""
+    found = set()
+    for product in (node for tree in scope.trees for node in nodes_of(tree)):
+        factors = list(_factors(product))
+        for power in factors if PI in factors else []:
+            if isinstance(power, Operation) and power.operator is Operator.POWER and power.detail > 1:
+                names = (node for node in nodes_of(power) if isinstance(node, Name))
+                found |= {
+                    leaf.name
+                    for leaf in names
+                    if leaf.source is Source.PARAMETER and leaf.dimension == LENGTH
+                }
+    return found
+
+
+def _factors(node: Node) -> Iterator[Node]:
+    """Yield what is multiplied or divided, and the terms of any bracket among those."""
+    if isinstance(node, Operation) and is_operation(node, Operator.PRODUCT, Operator.QUOTIENT):
+        for operand in node.operands:
+            if isinstance(operand, Operation) and operand.operator is Operator.SUM:
+                yield from operand.operands
+            else:
+                yield from _factors(operand)
+    else:
+        yield node
