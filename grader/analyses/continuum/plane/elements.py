@@ -1,5 +1,6 @@
 """The arithmetic of one triangle or quadrilateral."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,8 +13,8 @@ from grader.methods.vibration.steps import chosen_mass
 
 
 @dataclass(frozen=True)
-class TriangleSteps:
-    """The values of one element."""
+class CellSteps(ABC):
+    """The steps of one element. Each method that takes `Values` computes one of them."""
 
     model: Solid
     index: int
@@ -26,96 +27,135 @@ class TriangleSteps:
         return self.model.elements[self.index].dT is not None
 
     def corners(self, x: Array) -> Array:
+        """Pick this element's nodes from the coordinates of them all."""
         return x[..., np.array(self.model.elements[self.index].nodes) - 1, :]
 
-    def signed_area(self, v: Values) -> Array:
-        return triangle.signed_area(self.corners(v["x"]))
+    @abstractmethod
+    def signed_area(self, values: Values) -> Array: ...
 
-    def strain_matrix(self, v: Values) -> Array:
-        area = v[self.name("area")] * np.sign(v[self.name("signed area")]) * v["area in B"]
+    @abstractmethod
+    def strain_matrix(self, values: Values) -> Array: ...
+
+    @abstractmethod
+    def stiffness(self, values: Values) -> Array: ...
+
+    @abstractmethod
+    def mass(self, values: Values) -> Array: ...
+
+    @abstractmethod
+    def load(self, values: Values) -> Array:
+        """Return the nodal loads from the element's weight and its change of temperature."""
+
+    def volume(self, values: Values) -> Array:
+        area = values[self.name("area")]
         if self.model.is_ring:
-            return triangle.ring_strain_matrix(self.corners(v["x"]), area, v[self.name("radius")] / v["hoop"])
-        return triangle.strain_matrix(self.corners(v["x"]), area)
+            return area * (values["turn"] * values[self.name("radius")])
+        return area * values["t"][:, self.index]
 
-    def volume(self, v: Values) -> Array:
-        depth = v["turn"] * v[self.name("radius")] if self.model.is_ring else v["t"][:, self.index]
-        return v[self.name("area")] * depth
-
-    def stiffness(self, v: Values) -> Array:
-        return triangle.stiffness(v[self.name("B")], v["D"], v[self.name("volume")])
-
-    def mass(self, v: Values) -> Array:
-        mass = v["rho"][:, self.index] * v[self.name("volume")]
-        return chosen_mass(v, triangle.LUMPED.times(mass), triangle.CONSISTENT.times(mass))
-
-    def thermal_strain(self, v: Values) -> Array:
+    def thermal_strain(self, values: Values) -> Array:
         # In plane strain, what cannot expand through the thickness goes sideways.
-        held_in = 1 if self.model.is_ring else 1 + v["nu"] * (1 - v["plane stress"])
-        free = v["alpha"][:, self.index] * v["dT"][:, self.index]
+        held_in = 1 if self.model.is_ring else 1 + values["nu"] * (1 - values["plane stress"])
+        free = values["alpha"][:, self.index] * values["dT"][:, self.index]
         return system.scaled(free * held_in, expansion_pattern(self.model))
 
-    def load(self, v: Values) -> Array:
-        load = system.scaled(v["rho"][:, self.index] * v["g"], np.tile([0, -1 / 3], 3))
-        if self.is_heated:
-            stress = system.apply(v["D"], v[self.name("thermal_strain")])
-            load = load + system.apply(v[self.name("B")].mT, stress)
-        return load * v[self.name("volume")][:, None]
-
-    def elastic_strain(self, v: Values) -> Array:
+    def elastic_strain(self, values: Values) -> Array:
         if not self.is_heated:
-            return v[self.name("strain")]
-        thermal = v[self.name("thermal_strain")] * v["free expansion"][:, None]
-        return system.difference(v[self.name("strain")], thermal)
+            return values[self.name("strain")]
+        thermal = values[self.name("thermal_strain")] * values["free expansion"][:, None]
+        return system.difference(values[self.name("strain")], thermal)
+
+    def _thermal_stress(self, values: Values) -> Array:
+        return system.apply(values["D"], values[self.name("thermal_strain")])
 
 
-class QuadrilateralSteps(TriangleSteps):
-    """Its J and B are those at the model's point. Its matrices are sums over the Gauss points."""
+class TriangleSteps(CellSteps):
+    """A constant-strain triangle, or a ring whose strain is taken at its centroid."""
 
-    def signed_area(self, v: Values) -> Array:
-        return quadrilateral.at_gauss_points(self.corners(v["x"]))[2].sum(axis=1)
+    def signed_area(self, values: Values) -> Array:
+        return triangle.signed_area(self.corners(values["x"]))
 
-    def jacobian(self, v: Values) -> Array:
-        return system.product(quadrilateral.shape_derivatives(v["at"]), self.corners(v["x"]))
+    def strain_matrix(self, values: Values) -> Array:
+        corners = self.corners(values["x"])
+        area = values[self.name("area")] * np.sign(values[self.name("signed area")]) * values["area in B"]
+        if self.model.is_ring:
+            return triangle.ring_strain_matrix(corners, area, values[self.name("radius")] / values["hoop"])
+        return triangle.strain_matrix(corners, area)
 
-    def strain_matrix(self, v: Values) -> Array:
-        inverse = system.solve(v[self.name("J")], np.broadcast_to(np.eye(2), (v.count, 2, 2)))
-        return quadrilateral.strain_matrix(system.product(inverse, quadrilateral.shape_derivatives(v["at"])))
+    def stiffness(self, values: Values) -> Array:
+        return triangle.stiffness(values[self.name("B")], values["D"], values[self.name("volume")])
 
-    def sampled(self, v: Values, count: int = 0) -> tuple[Array, Array]:
-        """B at each Gauss point, and the volume that it stands for."""
-        _, gradients, areas = quadrilateral.at_gauss_points(self.corners(v["x"]), count or self.model.points)
-        return quadrilateral.strain_matrix(gradients), areas * v["t"][:, [self.index]]
+    def mass(self, values: Values) -> Array:
+        mass = values["rho"][:, self.index] * values[self.name("volume")]
+        return chosen_mass(values, triangle.LUMPED.times(mass), triangle.CONSISTENT.times(mass))
 
-    def stiffness(self, v: Values, count: int = 0) -> Array:
-        B, volumes = self.sampled(v, count)
-        return quadrilateral.summed(system.product(B.mT, v["D"][:, None] @ B), volumes)
+    def load(self, values: Values) -> Array:
+        per_volume = system.scaled(values["rho"][:, self.index] * values["g"], np.tile([0, -1 / 3], 3))
+        if self.is_heated:
+            per_volume = per_volume + system.apply(values[self.name("B")].mT, self._thermal_stress(values))
+        return per_volume * values[self.name("volume")][:, None]
 
-    def _shared_mass(self, v: Values) -> Array:
-        return (quadrilateral.overlaps(self.corners(v["x"])).T * (v["rho"] * v["t"])[:, self.index]).T
 
-    def mass(self, v: Values) -> Array:
-        consistent = np.kron(self._shared_mass(v), np.eye(2)).astype(float)
-        return chosen_mass(v, consistent.sum(axis=2, keepdims=True) * np.eye(8), consistent)
+class QuadrilateralSteps(CellSteps):
+    """A four-node element. Its J and B are at the model's point, and its matrices are Gauss sums."""
 
-    def load(self, v: Values) -> Array:
-        weight = np.kron(self._shared_mass(v).sum(axis=2) * v["g"][:, None], [0.0, -1])
+    def signed_area(self, values: Values) -> Array:
+        return quadrilateral.area(self.corners(values["x"]))
+
+    def jacobian(self, values: Values) -> Array:
+        return system.product(quadrilateral.shape_derivatives(values["at"]), self.corners(values["x"]))
+
+    def strain_matrix(self, values: Values) -> Array:
+        inverse = system.inverse(values[self.name("J")])
+        gradients = system.product(inverse, quadrilateral.shape_derivatives(values["at"]))
+        return quadrilateral.strain_matrix(gradients)
+
+    def stiffness(self, values: Values) -> Array:
+        return self.stiffness_by_rule(self.model.points, values)
+
+    def stiffness_by_rule(self, count: int, values: Values) -> Array:
+        """Return the stiffness matrix that `count` Gauss points each way would give."""
+        B, volumes = self._sampled(count, values)
+        return quadrilateral.summed(system.product(B.mT, values["D"][:, None] @ B), volumes)
+
+    def mass(self, values: Values) -> Array:
+        consistent = np.kron(self._mass_along_one_axis(values), np.eye(2)).astype(float)
+        lumped = consistent.sum(axis=2, keepdims=True) * np.eye(8)
+        return chosen_mass(values, lumped, consistent)
+
+    def load(self, values: Values) -> Array:
+        nodal_masses = self._mass_along_one_axis(values).sum(axis=2)
+        weight = np.kron(nodal_masses * values["g"][:, None], [0.0, -1])
         if not self.is_heated:
             return weight + 0.0
-        B, volumes = self.sampled(v)
-        stress = system.apply(v["D"], v[self.name("thermal_strain")])
-        return weight + quadrilateral.summed(system.apply(B.mT, stress[:, None]), volumes)
+        B, volumes = self._sampled(self.model.points, values)
+        per_volume = system.apply(B.mT, self._thermal_stress(values)[:, None])
+        return weight + quadrilateral.summed(per_volume, volumes)
+
+    def _sampled(self, count: int, values: Values) -> tuple[Array, Array]:
+        """Return B at each Gauss point, and the volume that the point stands for."""
+        points = quadrilateral.at_gauss_points(self.corners(values["x"]), count)
+        return quadrilateral.strain_matrix(points.gradients), points.areas * values["t"][:, [self.index]]
+
+    def _mass_along_one_axis(self, values: Values) -> Array:
+        per_area = (values["rho"] * values["t"])[:, self.index]
+        return quadrilateral.overlaps(self.corners(values["x"])) * per_area[:, None, None]
 
 
-def cells(model: Solid) -> list[TriangleSteps]:
+def cells(model: Solid) -> list[CellSteps]:
     return [
-        (TriangleSteps if len(element.nodes) == 3 else QuadrilateralSteps)(model, index)
+        TriangleSteps(model, index) if len(element.nodes) == 3 else QuadrilateralSteps(model, index)
         for index, element in enumerate(model.elements)
     ]
 
 
 def triangles(model: Solid) -> list[TriangleSteps]:
-    return [each for each in cells(model) if not isinstance(each, QuadrilateralSteps)]
+    return [cell for cell in cells(model) if isinstance(cell, TriangleSteps)]
+
+
+def quadrilaterals(model: Solid) -> list[QuadrilateralSteps]:
+    return [cell for cell in cells(model) if isinstance(cell, QuadrilateralSteps)]
 
 
 def expansion_pattern(model: Solid) -> Array:
+    """Return 1 for each strain that warming causes, and 0 for the shear."""
     return np.array([1.0, 1, 1, 0] if model.is_ring else [1.0, 1, 0])

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.continuum.plane.elements import QuadrilateralSteps, TriangleSteps, cells, triangles
+from grader.analyses.continuum.plane.elements import CellSteps, cells, quadrilaterals, triangles
 from grader.analyses.continuum.plane.model import Solid
 from grader.analyses.continuum.plane.steps import IN_PLANE
 from grader.fem import quadrilateral
@@ -22,6 +22,7 @@ from grader.methods.vibration.mistakes import (
 )
 from grader.units.dimensions import AREA, LENGTH
 
+# The orders in which other textbooks list a ring's strains and stresses.
 _RING_ORDERS = {(0, 2, 1, 3): "r, z, θ, rz", (0, 2, 3, 1): "r, z, rz, θ", (2, 0, 1, 3): "z, r, θ, rz"}
 
 
@@ -32,21 +33,25 @@ def add(mesh: Mesh, model: Solid) -> None:
     add_frequency_mistakes(mesh, model)
     add_statics_mistakes(mesh)
     add_rollers_as_pins(mesh)
-    has_stresses = model.solve in ("static", "stress")
-    for each in cells(model) if has_stresses else ():
-        _add_angle_mistakes(graph, each.name("principal_angle"))
+    if model.has_stresses:
+        for cell in cells(model):
+            _add_angle_mistakes(graph, cell.name("principal_angle"))
     if model.solve == "stress":
         lesson = "The displacements were listed by direction. B takes them node by node."
         by_direction = {"u": lambda v: np.concatenate([v["u"][:, 0::2], v["u"][:, 1::2]], axis=1)}
         graph.suspect(Odds.CLASSIC, "other-order", lesson, by_direction)
     if triangles(model):
         _add_area_mistakes(graph, model)
-    _add_quadrilateral_mistakes(mesh, model)
+    if model.has_material:
+        _add_quadrilateral_mistakes(mesh, model)
     _add_geometry_mistakes(graph, model)
     add_mesh_mistakes(mesh)
-    if model.solve != "mass":
+    if model.has_material:
         _add_changed_rules(graph, model)
-    if has_stresses and any(element.dT for element in model.elements):
+        _add_changed_material(graph, model)
+    if model.is_ring and model.has_material:
+        _add_other_ring_orders(graph)
+    if model.has_stresses and any(element.dT for element in model.elements):
         _scaling(graph, "thermal-strain-kept", THERMAL_STRAIN_KEPT, 0, "free expansion")
     if model.gravity:
         lesson = "The body's own weight was left out. Each element's nodes share it."
@@ -56,62 +61,57 @@ def add(mesh: Mesh, model: Solid) -> None:
 
 
 def _scaling(graph: Graph, name: str, lesson: str, factor: float, step: str) -> None:
+    """Add a known mistake that multiplies one step by a factor."""
     graph.mistake(name, lesson, **{step: multiple(factor, step)})
 
 
+def _suspect_rule(
+    graph: Graph,
+    name: str,
+    lesson: str,
+    among: Sequence[CellSteps],
+    stem: str,
+    change: Callable[[CellSteps, Values], Array],
+) -> None:
+    """Add a classic mistake that changes the same step of each of these elements that has it."""
+    edits = {cell.name(stem): partial(change, cell) for cell in among if cell.name(stem) in graph.steps}
+    graph.suspect(Odds.CLASSIC, name, lesson, edits)
+
+
 def _add_angle_mistakes(graph: Graph, angle: str) -> None:
-    _scaling(
-        graph,
-        "double-angle",
-        "This is 2θ, which the arctangent gives. The principal angle is half of it.",
-        2,
-        angle,
-    )
-    graph.mistake(
-        "other-principal-axis",
-        "This is the direction of the smaller principal stress, a right angle away.",
-        **{angle: lambda v: v[angle] + np.pi / 2},
-    )
+    lesson = "This is 2θ, which the arctangent gives. The principal angle is half of it."
+    _scaling(graph, "double-angle", lesson, 2, angle)
+    lesson = "This is the direction of the smaller principal stress, a right angle away."
+    graph.mistake("other-principal-axis", lesson, **{angle: lambda v: v[angle] + np.pi / 2})
 
 
 def _add_area_mistakes(graph: Graph, model: Solid) -> None:
     lesson = "The determinant of the coordinates was taken for the area. The area is half of it."
-    doubled = {each.name("area"): multiple(2, each.name("area")) for each in triangles(model)}
+    doubled = {cell.name("area"): multiple(2, cell.name("area")) for cell in triangles(model)}
     graph.mistake("double-area", lesson, **doubled)
+    # The same, by a student who then divides B by that determinant, which is right.
     graph.mistake("double-area", lesson, **doubled, **{"area in B": multiple(0.5, "area in B")})
     _scaling(graph, "double-area", "B was divided by the area A. It must be divided by 2A.", 0.5, "area in B")
 
 
 def _add_quadrilateral_mistakes(mesh: Mesh, model: Solid) -> None:
-    def transposed(name: str, v: Values) -> Array:
-        return v[name].mT
-
-    def unmapped(v: Values) -> Array:
-        return quadrilateral.strain_matrix(quadrilateral.shape_derivatives(v["at"])) / mesh.graph.units.size(
-            LENGTH
-        )
-
-    own = [each for each in cells(model) if isinstance(each, QuadrilateralSteps) and model.solve != "mass"]
+    graph = mesh.graph
+    own = quadrilaterals(model)
     lesson = "This is the transpose. The first row of J holds the derivatives by ξ."
-    mesh.graph.suspect(
-        Odds.CLASSIC,
-        "transposed",
-        lesson,
-        {each.name("J"): partial(transposed, each.name("J")) for each in own},
-    )
+    _suspect_rule(graph, "transposed", lesson, own, "J", lambda cell, v: v[cell.name("J")].mT)
     lesson = "The factor 1/4 was left out of the shape functions."
-    mesh.graph.suspect(
-        Odds.CLASSIC, "no-quarter", lesson, {each.name("J"): multiple(4, each.name("J")) for each in own}
-    )
+    _suspect_rule(graph, "no-quarter", lesson, own, "J", lambda cell, v: 4 * v[cell.name("J")])
     lesson = "B has the derivatives by ξ and η. The inverse of J must turn them into those by x and y."
-    mesh.graph.suspect(Odds.CLASSIC, "left-out", lesson, {each.name("B"): unmapped for each in own})
-    other, steps = 3 - model.points, mesh.element_steps["K"]
-    lesson = (
-        f"This is the result of {other} by {other} Gauss points, but the question asks for {model.points} "
-        "each way."
-    )
-    edits = {steps[each.index]: partial(each.stiffness, count=other) for each in own if steps}
-    mesh.graph.suspect(Odds.CLASSIC, "other-method", lesson, edits)
+    _suspect_rule(graph, "left-out", lesson, own, "B", _unmapped)
+    stiffness_steps = mesh.element_steps["K"]
+    if stiffness_steps:
+        other = 1 if model.points == 2 else 2
+        lesson = (
+            f"This is the result of {other} by {other} Gauss points, "
+            f"but the question asks for {model.points} each way."
+        )
+        edits = {stiffness_steps[cell.index]: partial(cell.stiffness_by_rule, other) for cell in own}
+        graph.suspect(Odds.CLASSIC, "other-method", lesson, edits)
 
 
 def _add_geometry_mistakes(graph: Graph, model: Solid) -> None:
@@ -126,106 +126,112 @@ def _add_geometry_mistakes(graph: Graph, model: Solid) -> None:
     graph.mistake("other-plane-state", lesson, **{"plane stress": lambda v: 1 - v["plane stress"]})
     if model.solve != "stress":
         lesson = "The thickness was left out. The volume of the element is tA."
-        own = graph.units.size(LENGTH)
-        for size in [own] if graph.units.is_declared else [1e-3, 1.0]:
+        # The thickness was in effect one unit. Where the problem names none, that may be 1 mm or 1 m.
+        unit_lengths = [graph.units.size(LENGTH)] if graph.units.is_declared else [1e-3, 1.0]
+        for size in unit_lengths:
             graph.mistake("no-thickness", lesson, t=partial(_thickness, size))
 
 
-def _thickness(size: float, v: Values) -> Array:
-    return np.full_like(v["t"], size)
-
-
 def _add_changed_rules(graph: Graph, model: Solid) -> None:
-    def suspect(name: str, lesson: str, stem: str, change: Callable[[TriangleSteps, Values], Array]) -> None:
-        edits = {
-            each.name(stem): partial(change, each)
-            for each in (triangles(model) if stem == "B" else cells(model))
-            if each.name(stem) in graph.steps
-        }
-        graph.suspect(Odds.CLASSIC, name, lesson, edits)
-
-    suspect("left-out", "B was not divided by 2A.", "B", _undivided)
-    suspect(
-        "swapped-coordinates",
-        "b and c were swapped in B. b comes from the second coordinate.",
-        "B",
-        _mirrored,
-    )
-    suspect(
-        "thermal-shear", "A thermal shear strain was put in. Warming causes none.", "thermal_strain", _sheared
-    )
+    every = cells(model)
+    _suspect_rule(graph, "left-out", "B was not divided by 2A.", triangles(model), "B", _undivided)
+    lesson = "b and c were swapped in B. b comes from the second coordinate."
+    _suspect_rule(graph, "swapped-coordinates", lesson, triangles(model), "B", _with_b_and_c_swapped)
+    lesson = "A thermal shear strain was put in. Warming causes none."
+    _suspect_rule(graph, "thermal-shear", lesson, every, "thermal_strain", _sheared)
     lesson = "The difference of the normal stresses was not halved under the root."
-    suspect("radius-of-circle", lesson, "principal", _whole_difference)
-    suspect("left-out", "The 2 was left out of tan 2θ = 2τ/(σx − σy).", "principal_angle", _without_the_two)
-    suspect("sign", "The c's have the wrong sign. c₁ is x₃ − x₂, while b₁ is y₂ − y₃.", "B", _with_c_reversed)
+    _suspect_rule(graph, "radius-of-circle", lesson, every, "principal", _whole_difference)
+    lesson = "The 2 was left out of tan 2θ = 2τ/(σx − σy)."
+    _suspect_rule(graph, "left-out", lesson, every, "principal_angle", _without_the_two)
+    lesson = "The c's have the wrong sign. c₁ is x₃ − x₂, while b₁ is y₂ − y₃."
+    _suspect_rule(graph, "sign", lesson, triangles(model), "B", _with_c_reversed)
     if model.is_ring:
         lesson = "The hoop row of B has 1/r. At the centroid each shape function is 1/3, so it has 1/(3r)."
         graph.suspect(Odds.CLASSIC, "factor", lesson, {"hoop": multiple(3, "hoop")})
+        lesson = "The radius of a node was used. It must be that of the centroid."
         for extreme in (np.max, np.min):
-            lesson = "The radius of a node was used. It must be that of the centroid."
-            suspect("other-value", lesson, "radius", partial(_at_a_node, extreme))
+            _suspect_rule(graph, "other-value", lesson, every, "radius", partial(_at_a_node, extreme))
+
+
+def _add_changed_material(graph: Graph, model: Solid) -> None:
     lesson = "The last entry of D was not halved. Engineering shear strain needs the 2."
     graph.suspect(Odds.CLASSIC, "factor", lesson, {"D": _with_shear_doubled})
     if model.plane == "strain":
         lesson = "The factor 1 + ν was left out of the thermal strain, which plane strain needs."
-        suspect(
-            "left-out",
-            lesson,
-            "thermal_strain",
-            lambda each, v: (v[each.name("thermal_strain")].T / (1 + v["nu"])).T,
-        )
+        _suspect_rule(graph, "left-out", lesson, cells(model), "thermal_strain", _as_in_plane_stress)
     if model.plane == "stress":
         lesson = "E was divided by (1 − ν)². It must be divided by 1 − ν²."
         squared = {"D": lambda v: (v["D"].T * (1 + v["nu"]) / (1 - v["nu"])).T}
         graph.suspect(Odds.CLASSIC, "wrong-power", lesson, squared)
-    for order, words in _RING_ORDERS.items() if model.is_ring else ():
+
+
+def _add_other_ring_orders(graph: Graph) -> None:
+    for order, words in _RING_ORDERS.items():
         lesson = f"The components are in the order {words}. The question's order is r, θ, z, rz."
         add_convention(graph, "other-order", lesson, partial(_in_ring_order, order))
 
 
 def _in_ring_order(order: Sequence[int], step: Step, value: Array) -> Array:
     if step.name == "D":
-        return value.take(order, 1).take(order, 2)
-    return value.take(order, 1) if step.rule in ("B", "thermal_strain", "strain", "stress") else value
+        return value.take(order, axis=1).take(order, axis=2)
+    has_components = step.rule in ("B", "thermal_strain", "strain", "stress")
+    return value.take(order, axis=1) if has_components else value
 
 
-def _with_shear_doubled(v: Values) -> Array:
-    D = v["D"].copy()
+def _thickness(size: float, values: Values) -> Array:
+    return np.full_like(values["t"], size)
+
+
+def _with_shear_doubled(values: Values) -> Array:
+    D = values["D"].copy()
     D[:, -1, -1] *= 2
     return D
 
 
-def _undivided(each: TriangleSteps, v: Values) -> Array:
-    return v[each.name("B")] * 2 * v[each.name("area")][:, None, None] / v.graph.units.size(AREA)
+def _unmapped(_: CellSteps, values: Values) -> Array:
+    natural = quadrilateral.strain_matrix(quadrilateral.shape_derivatives(values["at"]))
+    return natural / values.graph.units.size(LENGTH)
 
 
-def _mirrored(each: TriangleSteps, v: Values) -> Array:
-    B, swapped = v[each.name("B")], v[each.name("B")].copy()
+def _undivided(cell: CellSteps, values: Values) -> Array:
+    area = values[cell.name("area")][:, None, None]
+    return values[cell.name("B")] * 2 * area / values.graph.units.size(AREA)
+
+
+def _with_b_and_c_swapped(cell: CellSteps, values: Values) -> Array:
+    B = values[cell.name("B")]
+    swapped = B.copy()
+    # The last row, which is the shear, has c under each u and b under each v.
     swapped[:, 0, 0::2] = swapped[:, -1, 1::2] = B[:, -1, 0::2]
     swapped[:, -2, 1::2] = swapped[:, -1, 0::2] = B[:, -1, 1::2]
     return swapped
 
 
-def _sheared(each: TriangleSteps, v: Values) -> Array:
-    return np.broadcast_to(v[each.name("thermal_strain")][:, :1], v[each.name("thermal_strain")].shape)
-
-
-def _whole_difference(each: TriangleSteps, v: Values) -> Array:
-    sx, sy, shear = v[each.name("stress")][:, IN_PLANE].T
-    return ((sx + sy) / 2 + np.outer([1, -1], np.hypot(sx - sy, shear))).T
-
-
-def _without_the_two(each: TriangleSteps, v: Values) -> Array:
-    sx, sy, shear = v[each.name("stress")][:, IN_PLANE].T
-    return np.arctan(shear / (sx - sy)) / 2
-
-
-def _with_c_reversed(each: TriangleSteps, v: Values) -> Array:
-    B = v[each.name("B")].copy()
+def _with_c_reversed(cell: CellSteps, values: Values) -> Array:
+    B = values[cell.name("B")].copy()
     B[:, -2, 1::2] *= -1
     B[:, -1, 0::2] *= -1
     return B
 
 
-def _at_a_node(extreme: Callable[..., Array], each: TriangleSteps, v: Values) -> Array:
-    return extreme(each.corners(v["x"])[..., 0], axis=1)
+def _sheared(cell: CellSteps, values: Values) -> Array:
+    strain = values[cell.name("thermal_strain")]
+    return np.broadcast_to(strain[:, :1], strain.shape)
+
+
+def _as_in_plane_stress(cell: CellSteps, values: Values) -> Array:
+    return values[cell.name("thermal_strain")] / (1 + values["nu"][:, None])
+
+
+def _whole_difference(cell: CellSteps, values: Values) -> Array:
+    sx, sy, shear = values[cell.name("stress")][:, IN_PLANE].T
+    return ((sx + sy) / 2 + np.outer([1, -1], np.hypot(sx - sy, shear))).T
+
+
+def _without_the_two(cell: CellSteps, values: Values) -> Array:
+    sx, sy, shear = values[cell.name("stress")][:, IN_PLANE].T
+    return np.arctan(shear / (sx - sy)) / 2
+
+
+def _at_a_node(extreme: Callable[..., Array], cell: CellSteps, values: Values) -> Array:
+    return extreme(cell.corners(values["x"])[..., 0], axis=1)

@@ -42,10 +42,13 @@ class Edge(Side):
 
     @property
     def is_per_length(self) -> bool:
-        return any(each and each.dimension == FORCE_PER_LENGTH for each in (self.pressure, self.tx, self.ty))
+        loads = filter(None, (self.pressure, self.tx, self.ty))
+        return any(load.dimension == FORCE_PER_LENGTH for load in loads)
 
 
 class Solid(Structure):
+    """An elastic body, meshed in a plane. Each element of a ring is swept round the z axis."""
+
     element_type: ClassVar[type[Element]] = Cell
     is_ring: ClassVar[bool]
     nodes: list[tuple[Length, Length]]
@@ -63,26 +66,16 @@ class Solid(Structure):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        if self.solve != "mass" and not (self.E and self.nu):
+        if self.has_material and not (self.E and self.nu):
             raise GraderError("the material needs E and nu. Add them.")
-        if self.solve != "mass" and self.is_ring == bool(self.plane):
+        if self.has_material and self.is_ring == bool(self.plane):
             raise GraderError(
                 'a plane model needs plane = "stress" or "strain"; an axisymmetric one has none.'
             )
         if len(self.displacements) != (len(self.nodes) if self.solve == "stress" else 0):
             raise GraderError('displacements go with solve = "stress". Give one [u, v] pair for every node.')
         for element in self.elements:
-            if not self.is_ring and self.solve != "stress":
-                element.needs("t", "its volume needs")
-            if self.gravity or self.mass_matrix:
-                element.needs("rho", "weight and vibration need")
-            if self.is_ring and len(element.nodes) == 4:
-                raise GraderError(
-                    f"the element on nodes {element.nodes} is a ring, and must be a triangle. Cut it along a "
-                    "diagonal."
-                )
-            if element.dT:
-                element.needs("alpha", "a temperature change needs")
+            self._check_element(element)
         for edge in self.edges:
             edge.require_outer(self.elements)
             if self.is_ring and edge.is_per_length:
@@ -91,11 +84,48 @@ class Solid(Structure):
                 )
         return self
 
+    def _check_element(self, element: Cell) -> None:
+        if not self.is_ring and self.solve != "stress":
+            element.needs("t", "its volume needs")
+        if self.gravity or self.mass_matrix:
+            element.needs("rho", "weight and vibration need")
+        if self.is_ring and len(element.nodes) == 4:
+            raise GraderError(
+                f"the element on nodes {element.nodes} is a ring, and must be a triangle. "
+                "Cut it along a diagonal."
+            )
+        if element.dT:
+            element.needs("alpha", "a temperature change needs")
+
+    @property
+    def has_material(self) -> bool:
+        """Whether the problem uses E and nu, as all do but one that asks only for a mass matrix."""
+        return self.solve != "mass"
+
+    @property
+    def has_stresses(self) -> bool:
+        return self.solve in ("static", "stress")
+
+    @property
+    def strains(self) -> list[str]:
+        """The symbols of the strains, in order."""
+        return self._components(r"\varepsilon", r"\gamma")
+
+    @property
+    def stresses(self) -> list[str]:
+        """The symbols of the stresses, in order."""
+        return self._components(r"\sigma", r"\tau")
+
+    def _components(self, normal: str, shear: str) -> list[str]:
+        directions = ["r", r"\theta", "z"] if self.is_ring else ["x", "y"]
+        return [f"{normal}_{{{direction}}}" for direction in directions] + [f"{shear}_{{{self.axes}}}"]
+
     def step_name(self, stem: str, index: int) -> str:
-        """An element's steps carry its number, as in `B2`, unless it is the only one."""
+        """Name an element's step. It carries the element's number, as in `B2`, unless there is only one."""
         return f"{stem}{index + 1}" if len(self.elements) > 1 else stem
 
     def owner(self, edge: Edge) -> int:
+        """Return the index of the element that has this edge."""
         return edge.owners(self.elements)[0]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from grader.analyses.continuum.plane.element_working import TriangleWorking, strains
+from grader.analyses.continuum.plane.element_working import CellWorking
 from grader.fem import quadrilateral, system
 from grader.fem.system import Array
 from grader.graph.steps import Section
@@ -17,28 +17,24 @@ from grader.methods.isoparametric import (
     quadrilateral_area,
     shape_slopes,
 )
-from grader.methods.mesh.working import labels
 from grader.notation.blocks import Block
 from grader.notation.lines import line
 from grader.notation.numbers import number
 from grader.notation.terms import Grid, Number, Term, total
 
 
-class QuadrilateralWorking(TriangleWorking):
+class QuadrilateralWorking(CellWorking):
     def tell_geometry(self) -> None:
         self._present("area", "area of the quadrilateral", "A")
         self._tell(Section.ELEMENTS, self._area)
-        if self.model.solve != "mass":
+        if self.model.has_material:
             where = "at the point" if self.model.at else "at the centre"
             self._present("J", f"Jacobian matrix {where}", r"\mathbf{J}_P", [r"\xi", r"\eta"], ["x", "y"])
-            columns = labels(self.mesh, self.mesh.freedoms(self.index))
-            self._present(
-                "B", f"strain-displacement matrix {where}", r"\mathbf{B}", strains(self.model), columns
-            )
+            self._present_strain_matrix(f"strain-displacement matrix {where}")
             self._tell(Section.ELEMENTS, self._strain_matrix)
 
     def _corners(self, variant: Variant) -> Array:
-        return self.steps.corners(variant.shown("x"))
+        return self.cell.corners(variant.shown("x"))
 
     def _area(self, variant: Variant) -> Iterator[Block]:
         yield say(f"The area of element {self.index + 1} is half the cross product of its diagonals:")
@@ -48,83 +44,91 @@ class QuadrilateralWorking(TriangleWorking):
     def _strain_matrix(self, variant: Variant) -> Iterator[Block]:
         xi, eta = map(number, variant["at"])
         yield say(rf"**The point P**, at $\xi = {xi}$ and $\eta = {eta}$.")
-        yield from gradient_lines(
-            quadrilateral.shape_derivatives(variant["at"]), self._corners(variant), r"\nabla\mathbf{N}"
-        )
+        slopes = quadrilateral.shape_derivatives(variant["at"])
+        yield from gradient_lines(slopes, self._corners(variant), r"\nabla\mathbf{N}")
         yield say(
-            r"Each node's derivative by $x$ goes under its $u$ in the first row and under its $v$ in the "
-            r"third. "
+            "Each node's derivative by $x$ goes under its $u$ in the first row "
+            "and under its $v$ in the third. "
             "Its derivative by $y$ goes under $v$ in the second row and under $u$ in the third:"
         )
         yield from worked(variant, self.name("B"))
 
-    def _sampled(self, variant: Variant) -> tuple[Array, list[Number]]:
-        _, gradients, areas = quadrilateral.at_gauss_points(self._corners(variant), self.model.points)
-        return quadrilateral.strain_matrix(gradients), list(map(Number, areas))
+    def _sampled(self, variant: Variant) -> tuple[Array, Array]:
+        """Return B at each Gauss point, and the area that the point stands for."""
+        points = quadrilateral.at_gauss_points(self._corners(variant), self.model.points)
+        return quadrilateral.strain_matrix(points.gradients), points.areas
 
     def _stiffness(self, variant: Variant, index: int, name: str) -> list[Block]:
-        D, (matrices, areas), count = grid(variant, "D"), self._sampled(variant), self.model.points
-        weight = "4" if count == 1 else ""
-        blocks: list[Block] = [
-            say(
-                rf"It is the sum of ${weight}tJ_g\mathbf{{B}}_g^T\mathbf{{D}}\mathbf{{B}}_g$ over the Gauss "
-                r"points $g$, where "
-                rf"$J_g$ is the Jacobian determinant, since each weight is {weight or 1}."
-            )
+        return [
+            *self._strain_matrices(variant),
+            *self._first_entry(variant, name),
+            say("The others go the same way:"),
+            *worked(variant, name),
         ]
-        for place, (lines, _) in enumerate(gauss_point_lines(self._corners(variant), count, index == 0)):
-            B = Grid(matrices[place], rf"\mathbf{{B}}_{place + 1}", True)
-            blocks += [*lines, line(B.symbol, None, B)]
-        terms: list[Term] = []
-        blocks.append(
-            say(
-                "An entry takes the column of its row, and its own column. For the first, at each point in "
-                "turn:"
-            )
+
+    def _strain_matrices(self, variant: Variant) -> Iterator[Block]:
+        weight = 4 if self.model.points == 1 else 1
+        factor = "" if weight == 1 else str(weight)
+        yield say(
+            rf"It is the sum of ${factor}tJ_g\mathbf{{B}}_g^T\mathbf{{D}}\mathbf{{B}}_g$ "
+            f"over the Gauss points $g$, where $J_g$ is the Jacobian determinant, "
+            f"since each weight is {weight}."
         )
+        points = gauss_point_lines(self._corners(variant), self.model.points, in_full=self.index == 0)
+        for place, (lines, gradients) in enumerate(points, 1):
+            yield from lines
+            B = Grid(quadrilateral.strain_matrix(gradients), rf"\mathbf{{B}}_{place}", is_factored=True)
+            yield line(B.symbol, None, B)
+
+    def _first_entry(self, variant: Variant, name: str) -> Iterator[Block]:
+        yield say(
+            "An entry takes the column of its row, and its own column. For the first, at each point in turn:"
+        )
+        D = grid(variant, "D")
+        matrices, areas = self._sampled(variant)
+        terms: list[Term] = []
         for place, (B, area) in enumerate(zip(matrices, areas, strict=True), 1):
-            column, value = Grid(B[:, 0]), float(B[:, 0] @ D.entries @ B[:, 0])
-            blocks.append(line(f"e_{place}", column.T * D * column, value, with_formula=False))
-            terms.append(area * value)
-        first = datum(variant, "t", index) * total(terms)
-        blocks.append(line("k_{11}", first, variant.shown(name)[0, 0], with_formula=False))
-        return [*blocks, say("The others go the same way:"), *worked(variant, name)]
+            column = Grid(B[:, 0])
+            value = float(B[:, 0] @ D.entries @ B[:, 0])
+            yield line(f"e_{place}", column.T * D * column, value, with_formula=False)
+            terms.append(Number(area) * value)
+        entry = datum(variant, "t", self.index) * total(terms)
+        yield line("k_{11}", entry, variant.shown(name)[0, 0], with_formula=False)
 
     def _mass(self, variant: Variant, index: int, name: str) -> list[Block]:
         lines, overlaps = overlap_lines(self._corners(variant))
-        both = np.kron(np.diag(overlaps.sum(axis=1)) if variant["lumped"] else overlaps, np.eye(2)).astype(
-            float
-        )
-        lumping = ", once each row is added onto its diagonal" if variant["lumped"] else ""
-        lead = say(f"That serves both $u$ and $v${lumping}:")
+        lumping = ""
+        if variant["lumped"]:
+            overlaps = np.diag(overlaps.sum(axis=1))
+            lumping = ", once each row is added onto its diagonal"
+        on_both_axes = Grid(np.kron(overlaps, np.eye(2)).astype(float), is_factored=True)
         return [
             *lines,
-            lead,
-            *worked(variant, name, factors(variant, index, "rho t") * Grid(both, "", True), False),
+            say(f"That serves both $u$ and $v${lumping}:"),
+            *worked(variant, name, factors(variant, index, "rho t") * on_both_axes, with_formula=False),
         ]
 
     def _load(self, variant: Variant, index: int, name: str) -> list[Block]:
-        blocks, terms, t = list[Block](), list[Term](), datum(variant, "t", index)
-        if self.steps.is_heated:
-            D, strain, (matrices, areas) = (
-                grid(variant, "D"),
-                grid(variant, self.name("thermal_strain")),
-                self._sampled(variant),
-            )
-            stress = Grid(system.apply(D.entries, strain.entries), "", True)
-            mean = system.summed([area.amount * B for area, B in zip(areas, matrices, strict=True)])
-            summed = Grid(mean, "", True)
-            blocks.append(line(D.symbol + strain.symbol, D * strain, stress, with_formula=False))
-            blocks.append(
+        t = datum(variant, "t", index)
+        blocks: list[Block] = []
+        terms: list[Term] = []
+        if self.cell.is_heated:
+            D = grid(variant, "D")
+            strain = grid(variant, self.name("thermal_strain"))
+            stress = Grid(system.apply(D.entries, strain.entries), is_factored=True)
+            matrices, areas = self._sampled(variant)
+            integral = system.summed([area * B for area, B in zip(areas, matrices, strict=True)])
+            blocks += [
+                line(D.symbol + strain.symbol, D * strain, stress, with_formula=False),
                 say(
                     r"Add up $\mathbf{B}_g$ at the Gauss points, each times its weight and $J_g$. "
-                    r"Transposed, that takes the stress to the nodes:"
-                )
-            )
-            terms.append(t * summed.T * stress)
+                    "Transposed, that takes the stress to the nodes:"
+                ),
+            ]
+            terms.append(t * Grid(integral, is_factored=True).T * stress)
         if self.model.gravity:
             lines, overlaps = overlap_lines(self._corners(variant))
             blocks += [*lines, say("The sum of each of its rows is the area whose weight that node takes.")]
             shares = Grid(np.kron(overlaps.sum(axis=1), [0.0, -1]) + 0.0)
             terms.append(datum(variant, "rho", index) * datum(variant, "g") * t * shares)
-        return [*blocks, *worked(variant, name, total(terms), False)]
+        return [*blocks, *worked(variant, name, total(terms), with_formula=False)]

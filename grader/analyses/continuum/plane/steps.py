@@ -1,12 +1,12 @@
 """The arithmetic of a mesh in a plane, flat or swept round an axis."""
 
 from functools import partial
-from itertools import product
 
 import numpy as np
 
-from grader.analyses.continuum.plane.elements import QuadrilateralSteps, TriangleSteps, cells
+from grader.analyses.continuum.plane.elements import CellSteps, QuadrilateralSteps, cells
 from grader.analyses.continuum.plane.model import Edge, Solid
+from grader.expressions.compiling import Expression
 from grader.fem import system, triangle
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Match, Step
@@ -35,10 +35,10 @@ from grader.units.dimensions import (
     VOLUME,
 )
 
-# Of the stresses or strains, those that act in the plane of the mesh.
+# The places of the two normal components and the shear that act in the plane of the mesh.
 IN_PLANE = [0, -2, -1]
 # The steps that each element has, with the word for their positive direction.
-_STEMS: dict[str, list[str]] = {
+_SENSES: dict[str, list[str]] = {
     "area": [],
     "J": [],
     "B": [],
@@ -51,34 +51,36 @@ _STEMS: dict[str, list[str]] = {
 
 
 def add(graph: Graph, model: Solid) -> Mesh:
-    mesh = Mesh(
-        graph,
-        len(model.nodes),
-        model.elements,
-        [U, W if model.is_ring else V],
-        plane_supports(model),
-        sliding_supports(model),
-    )
+    freedoms = [U, W] if model.is_ring else [U, V]
+    supports = plane_supports(model)
+    mesh = Mesh(graph, len(model.nodes), model.elements, freedoms, supports, sliding_supports(model))
     _add_data(graph, model)
-    for each in cells(model):
-        _add_geometry(graph, each)
-    if model.solve != "mass":
+    for cell in cells(model):
+        _add_geometry(graph, cell)
+    if model.has_material:
         normals = 3 if model.is_ring else 2
         graph.define("D", lambda v: triangle.elasticity(v["E"], v["nu"], v["plane stress"], normals), STRESS)
-    for each in cells(model):
-        _add_matrices(mesh, each)
+    for cell in cells(model):
+        _add_matrices(mesh, cell)
     if model.solve == "stress":
         graph.given("u", [value for pair in model.displacements for value in pair], LENGTH)
     else:
         _add_system(mesh, model)
-    for each in cells(model) if model.solve in ("static", "stress") else ():
-        _add_stresses(mesh, each)
-    for each, stem in product(cells(model), _STEMS):
-        if each.name(stem) in graph.steps:
-            graph.amend(each.name(stem), rule=stem, element=each.index, senses=_STEMS[stem])
-    for each in cells(model) if model.solve != "mass" else ():
-        graph.amend(each.name("B"), column_senses=mesh.senses(mesh.freedoms(each.index)))
+    for cell in cells(model):
+        if model.has_stresses:
+            _add_stresses(mesh, cell)
+        _declare_rules(mesh, cell)
     return mesh
+
+
+def _declare_rules(mesh: Mesh, cell: CellSteps) -> None:
+    """Tell the marker which rule each of an element's steps follows, and which way is positive."""
+    graph = mesh.graph
+    for stem, senses in _SENSES.items():
+        if cell.name(stem) in graph.steps:
+            graph.amend(cell.name(stem), rule=stem, element=cell.index, senses=senses)
+    if cell.model.has_material:
+        graph.amend(cell.name("B"), column_senses=mesh.senses(mesh.freedoms(cell.index)))
 
 
 def _add_data(graph: Graph, model: Solid) -> None:
@@ -96,30 +98,31 @@ def _add_data(graph: Graph, model: Solid) -> None:
         graph.given(name, 1.0)
 
 
-def _add_geometry(graph: Graph, each: TriangleSteps) -> None:
-    signed = each.name("signed area")
-    graph.define(signed, each.signed_area, AREA)
-    graph.define(each.name("radius"), lambda v: each.corners(v["x"])[..., 0].mean(axis=1), LENGTH)
-    graph.define(each.name("area"), lambda v: np.abs(v[signed]), AREA)
-    if each.model.solve != "mass":
-        if isinstance(each, QuadrilateralSteps):
-            graph.define(each.name("J"), each.jacobian, LENGTH)
-        graph.define(each.name("B"), each.strain_matrix, LENGTH**-1)
-    graph.define(each.name("volume"), each.volume, VOLUME)
+def _add_geometry(graph: Graph, cell: CellSteps) -> None:
+    signed = cell.name("signed area")
+    graph.define(signed, cell.signed_area, AREA)
+    graph.define(cell.name("radius"), lambda v: cell.corners(v["x"])[..., 0].mean(axis=1), LENGTH)
+    graph.define(cell.name("area"), lambda v: np.abs(v[signed]), AREA)
+    if cell.model.has_material:
+        if isinstance(cell, QuadrilateralSteps):
+            graph.define(cell.name("J"), cell.jacobian, LENGTH)
+        graph.define(cell.name("B"), cell.strain_matrix, LENGTH**-1)
+    graph.define(cell.name("volume"), cell.volume, VOLUME)
 
 
-def _add_matrices(mesh: Mesh, each: TriangleSteps) -> None:
-    model = each.model
+def _add_matrices(mesh: Mesh, cell: CellSteps) -> None:
+    model = cell.model
+    # The matrices of a lone element, with its nodes in order, are those of the whole model.
     alone = [element.nodes for element in model.elements] in ([[1, 2, 3]], [[1, 2, 3, 4]])
     if model.solve not in ("stress", "mass"):
-        mesh.add_element("K", each.index, each.stiffness, alone)
+        mesh.add_element("K", cell.index, cell.stiffness, alone)
     if model.mass_matrix:
         add_mass_choice(mesh.graph, model)
-        mesh.add_element("M", each.index, each.mass, alone and not model.masses)
-    if each.is_heated:
-        mesh.graph.define(each.name("thermal_strain"), each.thermal_strain)
-    if model.solve in ("static", "matrices") and (each.is_heated or model.gravity):
-        mesh.add_element("F", each.index, each.load, alone and not (model.loads or model.edges))
+        mesh.add_element("M", cell.index, cell.mass, alone and not model.masses)
+    if cell.is_heated:
+        mesh.graph.define(cell.name("thermal_strain"), cell.thermal_strain)
+    if model.solve in ("static", "matrices") and (cell.is_heated or model.gravity):
+        mesh.add_element("F", cell.index, cell.load, alone and not (model.loads or model.edges))
 
 
 def _add_system(mesh: Mesh, model: Solid) -> None:
@@ -139,46 +142,55 @@ def _add_system(mesh: Mesh, model: Solid) -> None:
         add_statics(mesh)
 
 
-def _traction(model: Solid, edge: Edge, v: Values) -> Array:
-    start, end = (v["x"][:, node - 1] for node in edge.nodes)
-    centre = TriangleSteps(model, model.owner(edge)).corners(v["x"]).mean(axis=1)
+def _traction(model: Solid, edge: Edge, values: Values) -> Array:
+    """Return the load on an edge, resolved along the axes."""
+    owner = model.owner(edge)
+    x = values["x"]
+    start, end = (x[:, node - 1] for node in edge.nodes)
+    centre = x[:, np.array(model.elements[owner].nodes) - 1].mean(axis=1)
     normal = (end - start)[:, ::-1] * [1, -1] / np.linalg.norm(end - start, axis=1, keepdims=True)
     inward = normal * np.sign((normal * (centre - start)).sum(axis=1, keepdims=True))
-    # Where one load is given per length, all are taken so.
-    thickness = v["t"][:, model.owner(edge)] if edge.is_per_length else 1.0
-    pressure, tx, ty = (
-        v.of(each) * (thickness if each and each.dimension == STRESS else 1.0)
-        for each in (edge.pressure, edge.tx, edge.ty)
-    )
-    return pressure[:, None] * inward + np.stack([tx, ty], axis=1)
+
+    def intensity(load: Expression | None) -> Array:
+        # Where one load is given per length, all are taken so.
+        if edge.is_per_length and load and load.dimension == STRESS:
+            return values.of(load) * values["t"][:, owner]
+        return values.of(load)
+
+    along_axes = np.stack([intensity(edge.tx), intensity(edge.ty)], axis=1)
+    return intensity(edge.pressure)[:, None] * inward + along_axes
 
 
-def _shares(model: Solid, edge: Edge, v: Values) -> Array:
-    """The area, or length, on which each of the two nodes takes the traction."""
-    ends = v["x"][:, np.array(edge.nodes) - 1]
+def _shares(model: Solid, edge: Edge, values: Values) -> Array:
+    """Return the area, or the length, over which each of the two nodes takes the traction."""
+    ends = values["x"][:, np.array(edge.nodes) - 1]
     length = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1, keepdims=True)
     if model.is_ring:
-        return v["turn"][:, None] * length * (ends[..., 0] @ [[2, 1], [1, 2]]) / 6
+        radii = ends[..., 0]
+        return values["turn"][:, None] * length * (radii @ [[2, 1], [1, 2]]) / 6
     if edge.is_per_length:
         return length * [0.5, 0.5]
-    return v["t"][:, [model.owner(edge)] * 2] * length / 2
+    return values["t"][:, [model.owner(edge)]] * length * [0.5, 0.5]
 
 
-def _edge_load(place: int, v: Values) -> Array:
-    return (v[f"shares{place}"][:, :, None] * v[f"traction{place}"][:, None, :]).reshape(-1, 4) + 0.0
+def _edge_load(place: int, values: Values) -> Array:
+    by_node_and_axis = values[f"shares{place}"][:, :, None] * values[f"traction{place}"][:, None, :]
+    return by_node_and_axis.reshape(-1, 4) + 0.0
 
 
-def _add_stresses(mesh: Mesh, each: TriangleSteps) -> None:
-    graph, freedoms, stress = mesh.graph, mesh.freedoms(each.index), each.name("stress")
+def _add_stresses(mesh: Mesh, cell: CellSteps) -> None:
+    graph = mesh.graph
+    freedoms = mesh.freedoms(cell.index)
+    stress = cell.name("stress")
 
-    def principal(v: Values) -> Array:
-        return triangle.principal_stresses(*v[stress][:, IN_PLANE].T)
+    def principal(values: Values) -> Array:
+        return triangle.principal_stresses(*values[stress][:, IN_PLANE].T)
 
-    def angle(v: Values) -> Array:
-        return triangle.principal_angle(*v[stress][:, IN_PLANE].T)
+    def angle(values: Values) -> Array:
+        return triangle.principal_angle(*values[stress][:, IN_PLANE].T)
 
-    graph.define(each.name("strain"), lambda v: system.apply(v[each.name("B")], v["u"][:, freedoms]))
-    graph.define(each.name("elastic strain"), each.elastic_strain)
-    graph.define(stress, lambda v: system.apply(v["D"], v[each.name("elastic strain")]), STRESS)
-    graph.add(Step(each.name("principal"), principal, STRESS, Match.ANY_ORDER))
-    graph.add(Step(each.name("principal_angle"), angle, DIRECTION, Match.AXIS, scale=lambda v: v.of(1.0)))
+    graph.define(cell.name("strain"), lambda v: system.apply(v[cell.name("B")], v["u"][:, freedoms]))
+    graph.define(cell.name("elastic strain"), cell.elastic_strain)
+    graph.define(stress, lambda v: system.apply(v["D"], v[cell.name("elastic strain")]), STRESS)
+    graph.add(Step(cell.name("principal"), principal, STRESS, Match.ANY_ORDER))
+    graph.add(Step(cell.name("principal_angle"), angle, DIRECTION, Match.AXIS, scale=lambda v: v.of(1.0)))

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from functools import partial
 
-from grader.analyses.continuum.plane.element_working import TriangleWorking, strains, stresses, volume
-from grader.analyses.continuum.plane.elements import cells
+from grader.analyses.continuum.plane.element_working import CellWorking, volume
+from grader.analyses.continuum.plane.elements import TriangleSteps, cells, quadrilaterals
 from grader.analyses.continuum.plane.model import Edge, Solid
 from grader.analyses.continuum.plane.quadrilateral_working import QuadrilateralWorking
+from grader.analyses.continuum.plane.steps import IN_PLANE
+from grader.analyses.continuum.plane.triangle_working import TriangleWorking
 from grader.fem import system
-from grader.graph.steps import Section
+from grader.graph.steps import Graph, Section
 from grader.graph.values import Variant
 from grader.graph.working import datum, say, worked
 from grader.methods.figures.plane import deformed_shapes, tell_displaced_shape
@@ -27,60 +29,53 @@ from grader.notation.blocks import Block
 from grader.notation.lines import balance, in_words, line
 from grader.notation.numbers import matrix_math
 from grader.notation.terms import IN_FULL, PI, Column, Grid, Number, Term, total
-from grader.units.dimensions import (
-    FORCE,
-    FORCE_PER_LENGTH,
-    LENGTH,
-    MASS,
-    STRESS,
-)
+from grader.units.dimensions import FORCE, FORCE_PER_LENGTH, LENGTH, MASS, STRESS
 
 
 def add(mesh: Mesh, model: Solid) -> None:
-    graph, elements = (
-        mesh.graph,
-        [
-            (TriangleWorking if len(model.elements[each.index].nodes) == 3 else QuadrilateralWorking)(
-                mesh, each
-            )
-            for each in cells(model)
-        ],
-    )
+    graph = mesh.graph
+    elements: list[CellWorking] = [
+        TriangleWorking(mesh, cell) if isinstance(cell, TriangleSteps) else QuadrilateralWorking(mesh, cell)
+        for cell in cells(model)
+    ]
     graph.sign_convention = _conventions(model)
-    graph.base_dimensions = [LENGTH, MASS] if model.solve == "mass" else structural_dimensions(model)
+    graph.base_dimensions = structural_dimensions(model) if model.has_material else [LENGTH, MASS]
     describe(mesh, model, ["t", "rho", "alpha", "dT"])
-    for each in elements:
-        each.tell_geometry()
-    if model.solve != "mass":
-        graph.present("D", "elasticity matrix", r"\mathbf{D}", stresses(model), strains(model))
+    for element in elements:
+        element.tell_geometry()
+    if model.has_material:
+        graph.present("D", "elasticity matrix", r"\mathbf{D}", model.stresses, model.strains)
         graph.tell(Section.ELEMENTS, partial(_elasticity, model))
-    for each in elements:
-        each.tell_matrices()
-    for place, edge in enumerate(model.edges if model.solve != "stress" else (), 1):
-        _tell_edge_load(mesh, model, edge, place)
+    for element in elements:
+        element.tell_matrices()
+    if model.solve != "stress":
+        for place, edge in enumerate(model.edges, 1):
+            _tell_edge_load(mesh, model, edge, place)
     tell_assembly(mesh, "K")
     tell_vibration(mesh, model, partial(deformed_shapes, model.elements))
     tell_assembly(mesh, "F", "nodal loads")
     if model.solve == "static":
-        tell_statics(mesh, "rz" if model.is_ring else "xy")
+        tell_statics(mesh, model.axes)
         tell_equilibrium(mesh, translations(mesh, {1: "z"} if model.is_ring else {0: "x", 1: "y"}))
+    elif model.solve == "stress":
+        graph.tell(Section.CHECK, partial(_invariant, model))
     elif model.solve != "modes":
-        graph.tell(Section.CHECK, partial(_invariant if model.solve == "stress" else _rigid_shift, model))
-    if model.solve in ("static", "stress"):
-        for each in elements:
-            each.tell_stresses()
+        _tell_checks_of_matrices(graph, model)
+    if model.has_stresses:
+        for element in elements:
+            element.tell_stresses()
         tell_displaced_shape(graph, model.elements)
 
 
 def _conventions(model: Solid) -> str:
-    second, axes = ("w", "rz") if model.is_ring else ("v", "xy")
+    second = "w" if model.is_ring else "v"
     text = (
         rf"Freedoms run $u_1, {second}_1, u_2, {second}_2, \dots$, "
-        f"positive along ${axes[0]}$ and ${axes[1]}$. "
+        f"positive along ${model.axes[0]}$ and ${model.axes[1]}$. "
     )
-    if model.solve != "mass":
-        text += f"Strains run ${', '.join(strains(model))}$, and stresses likewise; tension is positive."
-    if any(len(element.nodes) == 4 for element in model.elements):
+    if model.has_material:
+        text += f"Strains run ${', '.join(model.strains)}$, and stresses likewise; tension is positive."
+    if quadrilaterals(model):
         text += (
             r" A quadrilateral's nodes lie, as listed, at $(\xi, \eta) = (-1, -1), (1, -1), (1, 1), (-1, 1)$."
         )
@@ -88,88 +83,106 @@ def _conventions(model: Solid) -> str:
 
 
 def _elasticity(model: Solid, variant: Variant) -> Iterator[Block]:
-    normals, is_stress = 3 if model.is_ring else 2, model.plane == "stress"
-    E, nu, one = datum(variant, "E"), datum(variant, "nu"), Number(1)
-    direct, shear = ("1", r"(1 - \nu)/2") if is_stress else (r"1 - \nu", r"(1 - 2\nu)/2")
-    rows = [[direct if row == at else r"\nu" for at in range(normals)] + ["0"] for row in range(normals)]
-    factor = E / (one - nu**2 if is_stress else (one + nu) * (one - 2 * nu))
-    entries = Grid(
-        variant.shown("D") / factor.value(IN_FULL), matrix_math([*rows, ["0"] * normals + [shear]])
-    )
+    E = datum(variant, "E")
+    nu = datum(variant, "nu")
+    if model.plane == "stress":
+        factor = E / (Number(1) - nu**2)
+        direct = "1"
+        shear = r"(1 - \nu)/2"
+    else:
+        factor = E / ((Number(1) + nu) * (Number(1) - 2 * nu))
+        direct = r"1 - \nu"
+        shear = r"(1 - 2\nu)/2"
+    normals = range(3 if model.is_ring else 2)
+    rows = [[direct if row == column else r"\nu" for column in normals] + ["0"] for row in normals]
+    rows.append(["0"] * len(normals) + [shear])
+    entries = Grid(variant.shown("D") / factor.value(IN_FULL), matrix_math(rows))
     state = "an axisymmetric solid" if model.is_ring else f"plane {model.plane}"
     yield say(
-        rf"The elasticity matrix for {state}, with the modulus ${E.symbol}$ and Poisson's ratio "
-        rf"${nu.symbol}$:"
+        f"The elasticity matrix for {state}, with the modulus ${E.symbol}$ and Poisson's ratio ${nu.symbol}$:"
     )
     yield from worked(variant, "D", factor * entries)
 
 
 def _tell_edge_load(mesh: Mesh, model: Solid, edge: Edge, place: int) -> None:
-    name, (first, second) = f"edge_load{place}", edge.nodes
-    title, symbol = f"nodal loads from edge {first}-{second}", rf"\mathbf{{f}}_{{{first},{second}}}"
-    present_on(mesh, "F", name, title, symbol, mesh.pieces["F"][name])
+    name = f"edge_load{place}"
+    first, second = edge.nodes
+    title = f"nodal loads from edge {first}-{second}"
+    present_on(mesh, "F", name, title, rf"\mathbf{{f}}_{{{first},{second}}}", mesh.pieces["F"][name])
 
     def explain(variant: Variant) -> Iterator[Block]:
-        ends, (length, measured) = (
-            variant.shown("x")[[first - 1, second - 1]],
-            side_length(variant, edge.nodes),
-        )
+        length, length_line = side_length(variant, edge.nodes)
         yield say(f"The loaded edge from node {first} to node {second} has the length")
-        yield measured
-        tx, ty = variant.shown(f"traction{place}")
-        if model.is_ring:
-            near, far = Number(ends[0, 0], f"r_{{{first}}}"), Number(ends[1, 0], f"r_{{{second}}}")
-            shares = [2 * PI * length * (2 * a + b) / 6 for a, b in ((near, far), (far, near))]
-        else:
-            depth = length if edge.is_per_length else datum(variant, "t", model.owner(edge)) * length
-            shares = [depth / 2] * 2
-        loads = list(map(Number, (tx, ty), (f"p_{axis}" for axis in model.axes)))
+        yield length_line
+        loads = list(map(Number, variant.shown(f"traction{place}"), (f"p_{axis}" for axis in model.axes)))
         dimension = FORCE_PER_LENGTH if edge.is_per_length else STRESS
-        values = " and ".join(
-            f"${each.symbol} = {variant.units.quantity(each.amount, dimension)}$" for each in loads
+        stated = [f"${load.symbol} = {variant.units.quantity(load.amount, dimension)}$" for load in loads]
+        noun = "load per length" if edge.is_per_length else "traction"
+        yield say(
+            f"Resolved along the axes, its {noun} is {' and '.join(stated)}. Each node takes its share:"
         )
-        kind = "load per length" if edge.is_per_length else "traction"
-        yield say(f"Resolved along the axes, its {kind} is {values}. Each node takes its share:")
+        shares = _shares(model, edge, variant, length)
         yield from worked(variant, name, Column([share * load for share in shares for load in loads]))
 
     mesh.graph.tell(Section.ELEMENTS, explain)
 
 
-def _rigid_shift(model: Solid, variant: Variant) -> Iterator[Block]:
-    axis, unit = model.axes[1], variant.units.name
-    if model.solve != "mass":
-        yield say(
-            rf"A rigid shift along ${axis}$ needs no force. So in the second row of $\mathbf{{K}}$, the "
-            r"entries "
-            "of the even columns must cancel:"
-        )
-        ways = ("positive entries", "negative entries")
-        yield from balance(variant.shown("K")[1, 1::2].tolist(), ways, unit(FORCE_PER_LENGTH))
-    if "F" in variant.values.graph.steps and not (model.loads or model.edges or model.gravity):
-        yield say("Thermal loads balance among themselves:")
-        yield from balance(
-            variant.shown("F")[1::2].tolist(), (f"along {axis}", f"against {axis}"), unit(FORCE)
-        )
+def _shares(model: Solid, edge: Edge, variant: Variant, length: Number) -> list[Term]:
+    """Write the area, or the length, over which each of an edge's two nodes takes the traction."""
+    if model.is_ring:
+        first, second = (Number(variant.shown("x")[node - 1, 0], f"r_{{{node}}}") for node in edge.nodes)
+        return [2 * PI * length * (2 * near + far) / 6 for near, far in ((first, second), (second, first))]
+    extent = length if edge.is_per_length else datum(variant, "t", model.owner(edge)) * length
+    return [extent / 2, extent / 2]
+
+
+def _tell_checks_of_matrices(graph: Graph, model: Solid) -> None:
+    """Add the checks of a problem that stops at its matrices."""
+    if model.has_material:
+        graph.tell(Section.CHECK, partial(_rigid_shift, model))
+    if "F" in graph.steps and not (model.loads or model.edges or model.gravity):
+        graph.tell(Section.CHECK, partial(_thermal_balance, model))
     if model.mass_matrix:
-        rows = variant.shown("M")[1::2, 1::2].sum(axis=1)
-        yield say(
-            r"A rigid shift moves the whole mass. So add up each even row of $\mathbf{M}$, and these sums "
-            r"must "
-            "give the mass of the body:"
-        )
-        yield line(in_words("from the matrix"), total(rows.tolist()), rows.sum(), unit(MASS))
-        masses: list[Term] = [
-            datum(variant, "rho", each.index) * volume(each, variant) for each in cells(model)
-        ]
-        masses += map(Number, variant.units.show(variant["nodal M"][1::2], MASS)) if model.masses else []
-        if len(masses) <= WORKED_ELEMENTS:
-            yield line(in_words("from the volume"), total(masses), rows.sum(), unit(MASS), with_formula=False)
+        graph.tell(Section.CHECK, partial(_total_mass, model))
+
+
+def _rigid_shift(model: Solid, variant: Variant) -> Iterator[Block]:
+    yield say(
+        f"A rigid shift along ${model.axes[1]}$ needs no force. "
+        r"So in the second row of $\mathbf{K}$, the entries of the even columns must cancel:"
+    )
+    sides = ("positive entries", "negative entries")
+    yield from balance(variant.shown("K")[1, 1::2].tolist(), sides, variant.units.name(FORCE_PER_LENGTH))
+
+
+def _thermal_balance(model: Solid, variant: Variant) -> Iterator[Block]:
+    yield say("Thermal loads balance among themselves:")
+    sides = (f"along {model.axes[1]}", f"against {model.axes[1]}")
+    yield from balance(variant.shown("F")[1::2].tolist(), sides, variant.units.name(FORCE))
+
+
+def _total_mass(model: Solid, variant: Variant) -> Iterator[Block]:
+    yield say(
+        r"A rigid shift moves the whole mass. So add up each even row of $\mathbf{M}$, "
+        "and these sums must give the mass of the body:"
+    )
+    unit = variant.units.name(MASS)
+    row_sums = variant.shown("M")[1::2, 1::2].sum(axis=1)
+    yield line(in_words("from the matrix"), total(row_sums.tolist()), row_sums.sum(), unit)
+    masses: list[Term] = [datum(variant, "rho", cell.index) * volume(cell, variant) for cell in cells(model)]
+    if model.masses:
+        masses += map(Number, variant.units.show(variant["nodal M"][1::2], MASS))
+    if len(masses) <= WORKED_ELEMENTS:
+        yield line(in_words("from the volume"), total(masses), row_sums.sum(), unit, with_formula=False)
 
 
 def _invariant(model: Solid, variant: Variant) -> Iterator[Block]:
-    first, second = stresses(model)[0], stresses(model)[-2]
-    stress, principal = (variant.shown(model.step_name(stem, 0)) for stem in ("stress", "principal"))
-    both, unit = system.difference(stress[0], -stress[-2]), variant.units.name(STRESS)
+    first, second, _ = IN_PLANE
+    stress = variant.shown(model.step_name("stress", 0))
+    larger, smaller = variant.shown(model.step_name("principal", 0))
+    invariant = float(system.difference(stress[first], -stress[second]))
+    unit = variant.units.name(STRESS)
     yield say("The sum of the normal stresses in the plane does not depend on the axes:")
-    yield line(f"{first} + {second}", Number(stress[0]) + stress[-2], float(both), unit)
-    yield line(r"\sigma_1 + \sigma_2", Number(principal[0]) + principal[1], float(both), unit)
+    lead = f"{model.stresses[first]} + {model.stresses[second]}"
+    yield line(lead, Number(stress[first]) + stress[second], invariant, unit)
+    yield line(r"\sigma_1 + \sigma_2", Number(larger) + smaller, invariant, unit)
