@@ -1,6 +1,9 @@
 """Models of -div(k grad u) = source, on triangles and quadrilaterals."""
 
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
 from typing import Annotated, ClassVar, Self
 
 import pydantic
@@ -32,6 +35,7 @@ from grader.units.systems import Given, UnitSystem
 
 
 def _of_its_own_kind(value: object, info: ValidationInfo) -> Expression:
+    """Compile a value whose dimension is whatever its units make it."""
     assert isinstance(info.context, Scope)
     return compile_value(value, info.context, dimension_of([value], info.context))
 
@@ -39,18 +43,62 @@ def _of_its_own_kind(value: object, info: ValidationInfo) -> Expression:
 AnyKind = Annotated[Expression, PlainValidator(_of_its_own_kind)]
 
 
+@dataclass(frozen=True)
+class Dimensions:
+    """The dimensions of the quantities in the equation."""
+
+    unknown: Dimension
+    k: Dimension = NUMBER
+    thickness: Dimension = NUMBER
+
+    @property
+    def flux(self) -> Dimension:
+        return self.k * self.unknown / LENGTH
+
+    @property
+    def load(self) -> Dimension:
+        return self.k * self.unknown * self.thickness
+
+
+@dataclass(frozen=True)
+class Data:
+    """The values on an element or an edge, in any of the analyses. One that is not given is None."""
+
+    k: Expression | None = None
+    t: Expression | None = None
+    h: Expression | None = None
+    T_inf: Expression | None = None
+    flux: Expression | None = None
+
+
 class Cell(Element):
     node_counts = (3, 4)
     shape = "an element here has three or four. List only its corners."
 
+    @property
+    def is_triangle(self) -> bool:
+        return len(self.nodes) == 3
+
+    @property
+    def data(self) -> Data:
+        return Data()
+
+
+class Edge(Side):
+    @property
+    def data(self) -> Data:
+        return Data()
+
 
 class Field(Model):
+    """What conduction, Poisson's equation and torsion share."""
+
     element_type: ClassVar[type[Element]] = Cell
-    unknown: ClassVar[str]
+    unknown: ClassVar[str]  # the name of the step that holds the nodal values
 
     nodes: list[tuple[Length, Length]]
     elements: Sequence[Cell]
-    edges: Sequence[Side] = pydantic.Field(default_factory=list)
+    edges: Sequence[Edge] = pydantic.Field(default_factory=list)
 
     @model_validator(mode="after")
     def _outer_edges(self) -> Self:
@@ -59,16 +107,23 @@ class Field(Model):
         return self
 
     @property
-    def dimensions(self) -> tuple[Dimension, Dimension, Dimension]:
-        """Of the unknown, of k and of the thickness."""
+    def dimensions(self) -> Dimensions:
         raise NotImplementedError
 
     @property
     def known(self) -> list[tuple[int, Expression | None]]:
+        """The nodes whose values are known, each with its value, which is zero if it is None."""
         raise NotImplementedError
 
     def source(self, index: int) -> Expression | float | None:
         raise NotImplementedError
+
+    def outer_sides(self) -> list[tuple[int, int]]:
+        """List the pairs of nodes that are a side of just one element."""
+        loops = [[*element.nodes, element.nodes[0]] for element in self.elements]
+        sides = [side for loop in loops for side in pairwise(loop)]
+        counts = Counter(map(frozenset, sides))
+        return [side for side in sides if counts[frozenset(side)] == 1]
 
     def usual_units(self) -> UnitSystem:
         return UnitSystem(length=self.length_unit)
@@ -87,6 +142,10 @@ class Conductor(Cell):
             self.needs("h T_inf t", "convection from its faces needs")
         return self
 
+    @property
+    def data(self) -> Data:
+        return Data(k=self.k, t=self.t, h=self.h, T_inf=self.T_inf)
+
 
 class HeatNode(AtNode):
     temperature: Temperature | None = None
@@ -99,7 +158,7 @@ class HeatNode(AtNode):
         return self
 
 
-class HeatEdge(Side):
+class HeatEdge(Edge):
     flux: HeatFlux | None = None
     h: Film | None = None
     T_inf: Temperature | None = None
@@ -109,6 +168,10 @@ class HeatEdge(Side):
         if bool(self.h) != bool(self.T_inf) or not (self.h or self.flux):
             raise GraderError("give flux, or h with T_inf. An insulated edge is not listed.")
         return self
+
+    @property
+    def data(self) -> Data:
+        return Data(flux=self.flux, h=self.h, T_inf=self.T_inf)
 
 
 class Conduction(Field):
@@ -123,21 +186,29 @@ class Conduction(Field):
     def _has_level(self) -> Self:
         if not self.temperatures():
             raise GraderError("nothing sets the temperature level. Add a fixed temperature or convection.")
-        for element in self.elements if any(each.t for each in self.elements) else ():
-            element.needs("t", "the others have")
+        if self.has_thickness:
+            for element in self.elements:
+                element.needs("t", "the others have")
         return self
 
+    @property
+    def has_thickness(self) -> bool:
+        return any(element.t for element in self.elements)
+
     def temperatures(self) -> list[Expression]:
-        fluids = [each.T_inf for each in self.edges] + [each.T_inf for each in self.elements]
-        return list(filter(None, [each.temperature for each in self.boundaries] + fluids))
+        """List the temperatures that are given: those of nodes, and then those of fluids."""
+        given = [boundary.temperature for boundary in self.boundaries]
+        given += [edge.T_inf for edge in self.edges]
+        given += [element.T_inf for element in self.elements]
+        return list(filter(None, given))
 
     @property
-    def dimensions(self) -> tuple[Dimension, Dimension, Dimension]:
-        return TEMPERATURE, CONDUCTIVITY, LENGTH
+    def dimensions(self) -> Dimensions:
+        return Dimensions(TEMPERATURE, k=CONDUCTIVITY, thickness=LENGTH)
 
     @property
     def known(self) -> list[tuple[int, Expression | None]]:
-        return [(each.node, each.temperature) for each in self.boundaries if each.temperature]
+        return [(boundary.node, boundary.temperature) for boundary in self.boundaries if boundary.temperature]
 
     def source(self, index: int) -> Expression | None:
         return self.elements[index].generation
@@ -146,23 +217,34 @@ class Conduction(Field):
         return usual_heat_units(self.temperatures())
 
     def unit_thickness(self, units: UnitSystem) -> Given:
-        """It goes by the data, so that the choice of units changes no result."""
-        return Given(
-            1, "" if units.is_bare else "ft" if parse_unit(self.elements[0].k.unit or "").is_us else "m"
-        )
+        """Return the thickness of a plate that is given none.
+
+        It goes by the unit of the conductivity, so that the choice of the problem's units changes no result.
+        """
+        if units.is_bare:
+            return Given(1, "")
+        return Given(1, "ft" if parse_unit(self.elements[0].k.unit or "").is_us else "m")
 
 
 class PoissonCell(Cell):
     k: AnyKind | None = None
     source: AnyKind | None = None
 
+    @property
+    def data(self) -> Data:
+        return Data(k=self.k)
+
 
 class PoissonNode(AtNode):
     value: AnyKind
 
 
-class PoissonEdge(Side):
+class PoissonEdge(Edge):
     flux: AnyKind  # k times the outward slope
+
+    @property
+    def data(self) -> Data:
+        return Data(flux=self.flux)
 
 
 class Poisson(Field):
@@ -174,26 +256,25 @@ class Poisson(Field):
     edges: list[PoissonEdge] = pydantic.Field(default_factory=list)
 
     @property
-    def dimensions(self) -> tuple[Dimension, Dimension, Dimension]:
-        (k, *other), scope = {each.k.dimension if each.k else NUMBER for each in self.elements}, self.scope
-        if scope.units and scope.units.is_bare:
-            return NUMBER, NUMBER, NUMBER
-        given = [(each.value, NUMBER) for each in self.boundaries] + [
-            (each.flux, LENGTH / k) for each in self.edges
-        ]
-        given += [(each.source, AREA / k) for each in self.elements if each.source]
-        found = {each.dimension * factor for each, factor in given if not each.is_zero} or {NUMBER}
-        if other or len(found) > 1:
+    def dimensions(self) -> Dimensions:
+        if self.scope.units and self.scope.units.is_bare:
+            return Dimensions(NUMBER)
+        k, *other_ks = {element.k.dimension if element.k else NUMBER for element in self.elements}
+        # Each given value, with the factor that turns its dimension into that of the unknown.
+        given = [(boundary.value, NUMBER) for boundary in self.boundaries]
+        given += [(edge.flux, LENGTH / k) for edge in self.edges]
+        given += [(element.source, AREA / k) for element in self.elements if element.source]
+        implied = {value.dimension * factor for value, factor in given if not value.is_zero}
+        if other_ks or len(implied) > 1:
             raise GraderError(
                 "k, the source, the fluxes and the values differ in dimension from -div(k grad u) = source. "
-                "Give each its unit; "
-                'or, if nothing has a unit, put units = "none" at the top.'
+                'Give each its unit; or, if nothing has a unit, put units = "none" at the top.'
             )
-        return found.pop(), k, NUMBER
+        return Dimensions(implied.pop() if implied else NUMBER, k)
 
     @property
     def known(self) -> list[tuple[int, Expression | None]]:
-        return [(each.node, each.value) for each in self.boundaries]
+        return [(boundary.node, boundary.value) for boundary in self.boundaries]
 
     def source(self, index: int) -> Expression | None:
         return self.elements[index].source
@@ -214,14 +295,8 @@ class Torsion(Field):
             raise GraderError(
                 f"outline: it lists the nodes on the boundary, from 1 to {len(self.nodes)}. Leave one inside."
             )
-        sides = (
-            Side(nodes=[each.nodes[at - 1], node])
-            for each in self.elements
-            for at, node in enumerate(each.nodes)
-        )
-        if inner := set(self.outline).difference(
-            *(side.nodes for side in sides if len(side.owners(self.elements)) == 1)
-        ):
+        inner = set(self.outline).difference(*self.outer_sides())
+        if inner:
             raise GraderError(
                 f"outline: node {min(inner)} lies inside the mesh, and on no boundary. Remove it."
             )
@@ -230,8 +305,8 @@ class Torsion(Field):
         return self
 
     @property
-    def dimensions(self) -> tuple[Dimension, Dimension, Dimension]:
-        return AREA, NUMBER, NUMBER
+    def dimensions(self) -> Dimensions:
+        return Dimensions(AREA)
 
     @property
     def known(self) -> list[tuple[int, Expression | None]]:
