@@ -32,7 +32,7 @@ def _with_dotted_keys(table: Any) -> Any:
     if not isinstance(table, dict):
         return table
     plain = {}
-    dotted = {}
+    dotted: dict[str, Any] = {}
     for key, value in table.items():
         if isinstance(value, dict):
             dotted |= {f"{key}.{part}": heading for part, heading in value.items()}
