@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from grader.analyses.trial.ritz import figure, mistakes, steps, working
+from grader.analyses.trial.ritz import checks, figure, mistakes, steps, working
 from grader.analyses.trial.ritz.model import Ritz
 from grader.graph.steps import Graph
 from grader.units.systems import UnitSystem
@@ -10,8 +10,10 @@ from grader.units.systems import UnitSystem
 
 def build(model: Ritz, units: UnitSystem) -> Graph:
     graph = Graph(units)
-    work = steps.add(graph, model)
-    graph.figure = partial(figure.draw, work)
-    working.add(work)
-    mistakes.add(work)
+    energy = steps.energy_of(model)
+    checks.add(graph, energy)
+    steps.add(graph, energy)
+    graph.figure = partial(figure.draw, energy)
+    working.add(graph, energy)
+    mistakes.add(graph, energy)
     return graph

@@ -4,9 +4,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from grader.analyses.trial.ritz.model import Ritz
 from grader.analyses.trial.ritz.steps import Energy
+from grader.expressions.compiling import Expression
+from grader.fem.system import Array
 from grader.graph.values import Variant
 from grader.graph.working import figure_unit, labelled
+from grader.methods.figures.bending import SHORTEST_ARROW
 from grader.methods.figures.line import arrow_row
 from grader.methods.figures.sizes import length_label, sizes_in
 from grader.notation import symbols
@@ -17,71 +21,93 @@ from grader.notation.symbols import RIGHT, UP
 _WIDTH = 105
 
 
-def draw(work: Energy, variant: Variant) -> Drawing:
-    drawing, model = Drawing("The member, its supports and its loads."), work.model
-    half, scale = 1.1 if model.is_beam else 3.0, _WIDTH / variant["span"]
-    drawing.line(
-        [(0, -half), (_WIDTH, -half), (_WIDTH, half), (0, half)], fill="shade" if model.is_beam else "body"
-    )
+def draw(energy: Energy, variant: Variant) -> Drawing:
+    drawing = Drawing("The member, its supports and its loads.")
+    model = energy.model
+    half = _half_depth(model)
+    outline = [(0, -half), (_WIDTH, -half), (_WIDTH, half), (0, half)]
+    drawing.line(outline, fill="shade" if model.is_beam else "body")
     for support in model.supports:
-        at = variant.of(support.x) * scale * RIGHT
-        if support.type in ("fixed", "clamped") or not model.is_beam:
+        at = _on_page(variant, support.x)
+        if support.is_built_in or not model.is_beam:
             symbols.ground(drawing, at, RIGHT if at[0] > _WIDTH / 2 else -RIGHT, 6)
         else:
-            symbols.pin(drawing, at - half * UP, -UP, support.type == "roller")
-    if not work.load.is_zero:
-        _spread(drawing, work, variant, half)
-    _point_loads(drawing, work, variant, half)
+            symbols.pin(drawing, at - half * UP, -UP, rolls=support.type == "roller")
+    if not energy.load.is_zero:
+        _add_distributed_load(drawing, energy, variant)
+    _add_point_loads(drawing, model, variant)
     for name, x in (("C", model.at), ("D", model.stress_at)):
         if x:
-            drawing.circle(variant.of(x) * scale * RIGHT, 0.7)
-            drawing.label((variant.of(x) * scale, -half), rf"\text{{{name}}}", -UP)
-    places = [
-        model.at,
-        model.stress_at,
-        *(each.x for each in model.supports),
-        *(each.x for each in model.loads),
-    ]
-    stations = np.unique([0, variant["span"], *(variant.of(each) for each in places)])
-    unit, given = figure_unit(variant, model.length.unit or "m"), sizes_in(variant, [model.length, *places])
-    pieces = [(a, b, -12) for a, b in pairwise(stations) if len(stations) > 2]
-    for start, end, depth in [*pieces, (0, stations[-1], -20 if pieces else -12)]:
-        left, right = (each * scale * RIGHT + depth * UP for each in (start, end))
-        symbols.dimension(drawing, left, right, length_label(end - start, unit, given), -UP)
+            at = _on_page(variant, x)
+            drawing.circle(at, 0.7)
+            drawing.label(at - half * UP, rf"\text{{{name}}}", -UP)
+    _add_dimensions(drawing, model, variant)
     symbols.axes(drawing, -20 * RIGHT, [(RIGHT, "x"), (-UP, "v")] if model.is_beam else [(RIGHT, r"x,\ u")])
     return drawing
 
 
-def _spread(drawing: Drawing, work: Energy, variant: Variant, half: float) -> None:
+def _half_depth(model: Ritz) -> float:
+    return 1.1 if model.is_beam else 3.0
+
+
+def _on_page(variant: Variant, x: Expression) -> Array:
+    return variant.of(x) * (_WIDTH / variant["span"]) * RIGHT
+
+
+def _add_dimensions(drawing: Drawing, model: Ritz, variant: Variant) -> None:
+    span = variant["span"]
+    unit = figure_unit(variant, model.length.unit or "m")
+    given = sizes_in(variant, [model.length, *model.places])
+
+    def dimension(start: float, end: float, depth: float) -> None:
+        left, right = (x * (_WIDTH / span) * RIGHT - depth * UP for x in (start, end))
+        symbols.dimension(drawing, left, right, length_label(end - start, unit, given), -UP)
+
+    stations = np.unique([0, span, *map(variant.of, model.places)])
+    is_divided = len(stations) > 2
+    if is_divided:
+        for start, end in pairwise(stations):
+            dimension(start, end, depth=12)
+    dimension(0, stations[-1], depth=20 if is_divided else 12)
+
+
+def _add_distributed_load(drawing: Drawing, energy: Energy, variant: Variant) -> None:
     shares = np.linspace(0, 1, 19)
-    sizes = work.load.at(variant.alone, shares[None] * variant["span"])[0]
-    sizes, feet = 7 * sizes / (np.abs(sizes).max() or 1), np.outer(shares, _WIDTH * RIGHT) + half * UP
-    if work.model.is_beam:
-        drawing.line(feet + np.outer(np.abs(sizes), UP), "load")
-        for foot, size in ((foot, size) for foot, size in zip(feet, sizes, strict=True) if abs(size) > 1.8):
-            tail = foot + max(size, 0) * UP
-            symbols.arrow(drawing, tail, tail - size * UP, size=0.7)
+    loads = energy.load.at(variant.alone, shares[None] * variant["span"])[0]
+    heights = 7 * loads / (np.abs(loads).max() or 1)
+    feet = np.outer(shares, _WIDTH * RIGHT) + _half_depth(energy.model) * UP
+    if energy.model.is_beam:
+        drawing.line(feet + np.outer(np.abs(heights), UP), "load")
+        for foot, height in zip(feet, heights, strict=True):
+            if abs(height) > SHORTEST_ARROW:
+                tail = foot + max(height, 0) * UP
+                symbols.arrow(drawing, tail, tail - height * UP, size=0.7)
     else:
-        arrow_row(drawing, feet[1] + 7 * UP, feet[-2] + 7 * UP, 4.5 * np.sign(sizes.sum()) * RIGHT)
-    unit = variant.units.math(work.load.dimension)
-    drawing.label(feet[4] + 8 * UP, rf"w = {work.load.expanded(variant).math(FIGURES)}\ {unit}", UP, "load")
+        arrow_row(drawing, feet[1] + 7 * UP, feet[-2] + 7 * UP, 4.5 * np.sign(heights.sum()) * RIGHT)
+    formula = energy.load.expanded(variant).math(FIGURES)
+    unit = variant.units.math(energy.load.dimension)
+    drawing.label(feet[4] + 8 * UP, rf"w = {formula}\ {unit}", UP, "load")
 
 
-def _point_loads(drawing: Drawing, work: Energy, variant: Variant, half: float) -> None:
-    model, scale = work.model, _WIDTH / variant["span"]
+def _add_point_loads(drawing: Drawing, model: Ritz, variant: Variant) -> None:
     for load in model.loads:
-        at = variant.of(load.x) * scale * RIGHT
+        at = _on_page(variant, load.x)
         if load.force:
-            way = np.sign(variant.of(load.force))
-            ends = (
-                [at + 15 * UP, at + half * UP][:: int(way) or 1]
-                if model.is_beam
-                else [at, at + 10 * way * RIGHT]
-            )
-            symbols.arrow(drawing, *ends)
-            drawing.label(
-                at + (15 if model.is_beam else half) * UP, labelled(variant, load.force), UP, "load"
-            )
+            _add_force(drawing, model, at, variant.of(load.force), labelled(variant, load.force))
         if load.moment:
             symbols.moment_arrow(drawing, at, variant.of(load.moment) < 0)
             drawing.label(at + 6 * UP, labelled(variant, load.moment), RIGHT + UP, "load")
+
+
+def _add_force(drawing: Drawing, model: Ritz, at: Array, force: float, label: str) -> None:
+    surface = at + _half_depth(model) * UP
+    if not model.is_beam:
+        symbols.arrow(drawing, at, at + 10 * np.sign(force) * RIGHT)
+        drawing.label(surface, label, UP, "load")
+        return
+    above = at + 15 * UP
+    if force < 0:
+        symbols.arrow(drawing, surface, above)
+    else:
+        symbols.arrow(drawing, above, surface)
+    drawing.label(above, label, UP, "load")

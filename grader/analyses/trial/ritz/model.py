@@ -1,16 +1,70 @@
 """A bar or a beam from x = 0 to its length, and a trial function for it."""
 
+from dataclasses import dataclass
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 from grader.errors import GraderError
+from grader.expressions.compiling import Expression
 from grader.methods.model import Force, Length, ModelTable, Moment, Table, Written
+
+
+@dataclass(frozen=True)
+class Member:
+    """What differs between a bar and a beam."""
+
+    order: int  # of the derivative that strains it
+    rigidity: str
+    movement: str  # the name of the step, which is also its noun
+    movement_symbol: str
+    movement_sense: str
+    result: str  # the name of the step that follows from the strain
+    result_noun: str
+    result_symbol: str
+    result_sense: str
+    law: str  # that gives the result
+    sign_convention: str
+
+
+BAR = Member(
+    order=1,
+    rigidity="EA",
+    movement="displacement",
+    movement_symbol="u",
+    movement_sense="right",
+    result="stress",
+    result_noun="stress",
+    result_symbol=r"\sigma",
+    result_sense="tension",
+    law=r"\sigma = Eu'",
+    sign_convention="Displacements and forces are positive to the right, and tension is positive.",
+)
+BEAM = Member(
+    order=2,
+    rigidity="EI",
+    movement="deflection",
+    movement_symbol="v",
+    movement_sense="down",
+    result="moment",
+    result_noun="bending moment",
+    result_symbol="M",
+    result_sense="sagging",
+    law="M = -EIv''",
+    sign_convention=(
+        "Deflections and forces are positive downward, and applied moments clockwise. "
+        "A sagging moment is positive."
+    ),
+)
 
 
 class Support(Table):
     x: Length
     type: Literal["fixed", "clamped", "pin", "roller", "simple"] = "fixed"
+
+    @property
+    def is_built_in(self) -> bool:
+        return self.type in ("fixed", "clamped")
 
 
 class Load(Table):
@@ -34,6 +88,16 @@ class Ritz(ModelTable):
     @property
     def is_beam(self) -> bool:
         return self.I is not None
+
+    @property
+    def member(self) -> Member:
+        return BEAM if self.is_beam else BAR
+
+    @property
+    def places(self) -> list[Expression]:
+        """Every x that the model names: where results are asked, and the supports and the loads."""
+        asked = [self.at, self.stress_at] if self.stress_at else [self.at]
+        return [*asked, *(support.x for support in self.supports), *(load.x for load in self.loads)]
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:

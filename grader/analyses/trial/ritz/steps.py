@@ -1,7 +1,7 @@
 """The arithmetic of the Rayleigh-Ritz method."""
 
 from dataclasses import dataclass
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,12 +14,22 @@ from grader.fem.system import Array
 from grader.graph.steps import Graph, Role
 from grader.graph.values import Values
 from grader.methods.functions import Function, Space, function_of
-from grader.units.dimensions import AREA, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS
+from grader.methods.model import Written
+from grader.units.dimensions import AREA, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS, Dimension
 
 
-@dataclass
+class PointLoad(NamedTuple):
+    """A force or a moment, and the function through which it does work."""
+
+    size: Expression
+    x: Expression
+    function: Function
+
+
+@dataclass(frozen=True)
 class Energy:
-    graph: Graph
+    """The functions of x that make up a member's potential energy."""
+
     model: Ritz
     trial: Trial
     modulus: Function
@@ -27,125 +37,88 @@ class Energy:
     load: Function
 
     @property
-    def order(self) -> int:
-        """Of the derivative in the strain energy."""
-        return 2 if self.model.is_beam else 1
+    def strain(self) -> Trial:
+        """The strain of a bar, or the curvature of a beam."""
+        return self.trial.derivative(self.model.member.order)
 
     @property
     def result(self) -> Trial:
-        """The bending moment, or the stress."""
-        strained = self.trial.derivative(self.order)
+        """The bending moment of a beam, or the stress in a bar."""
         if self.model.is_beam:
-            return strained.changed(
-                lambda each: each.changed(-self.rigidity.expression * each.expression), MOMENT
-            )
-        return strained.changed(lambda each: self.modulus * each, STRESS)
+            negated = self.rigidity.changed(-self.rigidity.expression)
+            return self.strain.changed(lambda curvature: negated * curvature, MOMENT)
+        return self.strain.changed(lambda strain: self.modulus * strain, STRESS)
 
     def integrand(self, row: int, column: int) -> Function:
-        strains = self.trial.derivative(self.order).functions
+        """Return the function whose integral is this entry of K."""
+        strains = self.strain.functions
         return self.rigidity * strains[row] * strains[column]
 
-    def point_loads(self, row: int) -> list[tuple[Expression, Expression, Function]]:
-        """The size and place of each, and the function through which it does work."""
+    def point_loads(self, row: int) -> list[PointLoad]:
+        """List the point loads as they enter this entry of F. A moment works through the slope."""
         function = self.trial.functions[row]
-        return [
-            (size, load.x, function.derivative(order))
-            for load in self.model.loads
-            for order, size in enumerate((load.force, load.moment))
-            if size
-        ]
+        loads = []
+        for load in self.model.loads:
+            if load.force:
+                loads.append(PointLoad(load.force, load.x, function))
+            if load.moment:
+                loads.append(PointLoad(load.moment, load.x, function.derivative()))
+        return loads
 
 
-def add(graph: Graph, model: Ritz) -> Energy:
-    space, functions = Space(model.scope, {"x": LENGTH}), []
-    section = ("I", LENGTH**4) if model.is_beam else ("A", AREA)
-    for key, dimension in (("E", STRESS), section, ("w", FORCE_PER_LENGTH)):
+def energy_of(model: Ritz) -> Energy:
+    space = Space(model.scope, {"x": LENGTH})
+
+    def read(key: str, written: Written | None, dimension: Dimension) -> Function:
         with within(key):
-            functions.append(function_of(getattr(model, key), space, dimension))
+            return function_of(written, space, dimension)
+
+    modulus = read("E", model.E, STRESS)
+    section = read("I", model.I, LENGTH**4) if model.is_beam else read("A", model.A, AREA)
+    load = read("w", model.w, FORCE_PER_LENGTH)
     with within("trial"):
         trial = Trial.of(model.trial, space, LENGTH)
         if not trial.start.is_zero:
             raise GraderError("every term needs a coefficient, since the supports do not move. Mend it.")
-    work = Energy(graph, model, trial, functions[0], functions[0] * functions[1], functions[2])
+    return Energy(model, trial, modulus, modulus * section, load)
+
+
+def add(graph: Graph, energy: Energy) -> None:
+    model = energy.model
+    result = energy.result
     graph.given("span", model.length, LENGTH, Role.SPAN)
     graph.given("at", model.at, LENGTH)
     graph.given("stress at", model.stress_at or model.at, LENGTH)
-    _add_checks(work)
-    _add_equations(work)
-    graph.define("deflection" if model.is_beam else "displacement", lambda v: trial.at(v, v["at"]), LENGTH)
-    result = work.result
-    graph.define(
-        "moment" if model.is_beam else "stress", lambda v: result.at(v, v["stress at"]), result.dimension
-    )
+    _add_equations(graph, energy)
+    graph.define(model.member.movement, lambda v: energy.trial.at(v, v["at"]), LENGTH)
+    graph.define(model.member.result, lambda v: result.at(v, v["stress at"]), result.dimension)
     graph.define("energy", lambda v: -(v["coefficients"] * v["F"]).sum(axis=1) / 2, MOMENT)
-    return work
 
 
-def _add_equations(work: Energy) -> None:
-    graph, rows = work.graph, range(len(work.trial.names))
-    integrands = [[work.integrand(row, column) for column in rows] for row in rows]
-    spread, points = [work.load * each for each in work.trial.functions], list(map(work.point_loads, rows))
-
-    def along(function: Function, v: Values) -> Array:
-        return function.integral(v, np.zeros(v.count), v["span"])
-
-    def by_points(v: Values) -> Array:
-        found = [
-            sum((v.of(size) * own.at(v, v.of(x)) for size, x, own in each), np.zeros(v.count))
-            for each in points
-        ]
-        return np.stack(found, axis=1)
-
-    loads = [MOMENT / each for each in work.trial.dimensions]
-    graph.define(
-        "K",
-        lambda v: np.moveaxis(np.array([[along(each, v) for each in row] for row in integrands]), -1, 0),
-        [load / each for load in loads for each in work.trial.dimensions],
-    )
-    graph.define("spread", lambda v: np.stack([along(each, v) for each in spread], axis=1), loads)
-    graph.define("point loads", by_points, loads)
-    graph.define("F", lambda v: system.difference(v["spread"], -v["point loads"]), loads)
-    symbols = work.trial.symbols
-    graph.present("K", "stiffness matrix of the coefficients", r"\mathbf{K}", symbols, symbols)
-    graph.present("F", "load vector of the coefficients", r"\mathbf{F}", symbols)
+def _add_equations(graph: Graph, energy: Energy) -> None:
+    trial = energy.trial
+    rows = range(len(trial.names))
+    integrands = [[energy.integrand(row, column) for column in rows] for row in rows]
+    spread = [energy.load * function for function in trial.functions]
+    point_loads = [energy.point_loads(row) for row in rows]
+    of_loads = [MOMENT / dimension for dimension in trial.dimensions]
+    of_stiffnesses = [load / dimension for load in of_loads for dimension in trial.dimensions]
+    graph.define("K", lambda v: np.stack([_integrals(row, v) for row in integrands], axis=1), of_stiffnesses)
+    graph.define("spread", lambda v: _integrals(spread, v), of_loads)
+    graph.define("point loads", lambda v: np.stack([_work(row, v) for row in point_loads], axis=1), of_loads)
+    graph.define("F", lambda v: system.difference(v["spread"], -v["point loads"]), of_loads)
+    graph.present("K", "stiffness matrix of the coefficients", r"\mathbf{K}", trial.symbols, trial.symbols)
+    graph.present("F", "load vector of the coefficients", r"\mathbf{F}", trial.symbols)
     graph.amend("F", entry_noun="loads")
-    work.trial.add_solving(graph, "K", "F")
+    trial.add_solving(graph, "K", "F")
 
 
-def _add_checks(work: Energy) -> None:
-    graph, model = work.graph, work.model
-
-    def across(v: Values) -> Array:
-        return np.outer(v["span"], np.linspace(0.01, 0.99, 11))
-
-    def is_held(x: Expression, order: int, v: Values) -> Array:
-        functions = work.trial.derivative(order).functions
-        return np.array(
-            [
-                np.abs(each.at(v, v.of(x))) <= 1e-9 * np.abs(each.at(v, across(v))).max(axis=1)
-                for each in functions
-            ]
-        ).T
-
-    graph.require(lambda v: v["span"] > 0, "length must be positive. Change it.")
-    graph.require(
-        lambda v: work.rigidity.at(v, across(v)) > 0,
-        "E and the section must be positive throughout. Change them.",
-    )
-    for x in filter(
-        None,
-        (model.at, model.stress_at, *(each.x for each in model.supports), *(each.x for each in model.loads)),
-    ):
-        graph.require(partial(_is_inside, x), f"x = {x.text} lies outside the length. Move it.")
-    for support in model.supports:
-        for order in range(work.order if support.type in ("fixed", "clamped") else 1):
-            what = "slope" if order else "value"
-            graph.require(
-                partial(is_held, support.x, order),
-                f"the trial function's {what} is not zero at the support at x = {support.x.text}. Apply the "
-                "supports to it, and give what is left.",
-            )
+def _integrals(functions: list[Function], values: Values) -> Array:
+    """Integrate each function along the member. The result has the shape (variants, functions)."""
+    start = np.zeros(values.count)
+    return np.stack([function.integral(values, start, values["span"]) for function in functions], axis=1)
 
 
-def _is_inside(x: Expression, v: Values) -> object:
-    return np.abs(v.of(x) / v["span"] - 0.5) <= 0.5 + 1e-9
+def _work(loads: list[PointLoad], values: Values) -> Array:
+    terms = (values.of(load.size) * load.function.at(values, values.of(load.x)) for load in loads)
+    return sum(terms, np.zeros(values.count))

@@ -6,8 +6,9 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
+from grader.analyses.trial.function import Trial
 from grader.analyses.trial.ritz.steps import Energy
-from grader.graph.steps import Section
+from grader.graph.steps import Graph, Section
 from grader.graph.values import Variant
 from grader.graph.working import grid, say, worked
 from grader.methods.figures.line import plot_between
@@ -19,109 +20,110 @@ from grader.notation.terms import Number, Term, led, total
 from grader.units.dimensions import FORCE, LENGTH, STRESS
 
 
-def _names(work: Energy) -> tuple[str, str, str, str]:
-    """The letter of the movement, its step, that of what follows from it, and the rigidity."""
-    return (
-        ("v", "deflection", "moment", "EI") if work.model.is_beam else ("u", "displacement", "stress", "EA")
-    )
-
-
-def add(work: Energy) -> None:
-    graph, (letter, moved, result, _) = work.graph, _names(work)
+def add(graph: Graph, energy: Energy) -> None:
+    member = energy.model.member
     graph.base_dimensions = [FORCE, LENGTH, STRESS]
-    graph.sign_convention = (
-        "Deflections and forces are positive downward, and applied moments clockwise. A sagging moment is "
-        "positive."
-        if work.model.is_beam
-        else "Displacements and forces are positive to the right, and tension is positive."
-    )
-    graph.present(moved, f"{moved} at C", f"{letter}_C")
-    point = "D" if work.model.stress_at else "C"
-    title, symbol = ("bending moment", "M") if work.model.is_beam else ("stress", r"\sigma")
-    graph.present(result, f"{title} at {point}", f"{symbol}_{point}")
+    graph.sign_convention = member.sign_convention
+    point = "D" if energy.model.stress_at else "C"
+    graph.present(member.movement, f"{member.movement} at C", f"{member.movement_symbol}_C")
+    graph.present(member.result, f"{member.result_noun} at {point}", f"{member.result_symbol}_{point}")
     graph.present("energy", "least total potential energy", r"\Pi")
-    graph.amend(moved, senses=["down" if work.model.is_beam else "right"])
-    graph.amend(result, senses=["sagging" if work.model.is_beam else "tension"])
-    for explain in (_energy, _stiffness, _loads):
-        graph.tell(Section.SOLVING, partial(explain, work))
-    graph.tell(Section.SOLVING, partial(work.trial.solving, "K", "F"))
-    graph.tell(Section.RESULTS, partial(_results, work))
+    graph.amend(member.movement, senses=[member.movement_sense])
+    graph.amend(member.result, senses=[member.result_sense])
+    for explain in (_functions, _energy, _stiffness, _loads):
+        graph.tell(Section.SOLVING, partial(explain, energy))
+    graph.tell(Section.SOLVING, partial(energy.trial.solving, "K", "F"))
+    graph.tell(Section.RESULTS, partial(_results, energy))
+    graph.tell(Section.RESULTS, partial(_plot, energy))
     graph.tell(Section.CHECK, _check)
 
 
-def _energy(work: Energy, variant: Variant) -> Iterator[Block]:
-    (letter, _, _, rigidity), primes = _names(work), "'" * work.order
-    coefficient = work.graph.steps["coefficients"].symbol
+def _primes(energy: Energy) -> str:
+    return "'" * energy.model.member.order
+
+
+def _functions(energy: Energy, variant: Variant) -> Iterator[Block]:
     yield say(
-        r"Call the functions that the coefficients multiply $\phi_i$. These, and the derivatives that strain "
-        r"the member, are"
+        r"Call the functions that the coefficients multiply $\phi_i$. "
+        "These, and the derivatives that strain the member, are"
     )
-    for place, function in enumerate(work.trial.functions, 1):
-        for own, marks in ((function, ""), (function.derivative(work.order), primes)):
-            yield Equation(led(rf"\phi_{place}{marks} =", own.expanded(variant).pieces(FIGURES)))
+    pairs = zip(energy.trial.functions, energy.strain.functions, strict=True)
+    for place, (function, strain) in enumerate(pairs, 1):
+        yield Equation(led(rf"\phi_{place} =", function.expanded(variant).pieces(FIGURES)))
+        yield Equation(led(rf"\phi_{place}{_primes(energy)} =", strain.expanded(variant).pieces(FIGURES)))
+
+
+def _energy(energy: Energy, variant: Variant) -> Iterator[Block]:
+    member = energy.model.member
+    strain = member.movement_symbol + _primes(energy)
+    vector = variant.values.graph.steps["coefficients"].symbol
     yield say(r"The total potential energy $\Pi$ is the strain energy less the work of the loads:")
     yield Equation(
         [
-            rf"\Pi = \frac{{1}}{{2}}\int {rigidity}\,({letter}{primes})^2\,dx - \text{{work}}",
-            rf"= \frac{{1}}{{2}}{coefficient}^T\mathbf{{K}}{coefficient} - {coefficient}^T\mathbf{{F}}",
+            rf"\Pi = \frac{{1}}{{2}}\int {member.rigidity}\,({strain})^2\,dx - \text{{work}}",
+            rf"= \frac{{1}}{{2}}{vector}^T\mathbf{{K}}{vector} - {vector}^T\mathbf{{F}}",
         ]
     )
+    rigidity = energy.rigidity.expanded(variant).math(FIGURES)
     yield say(
-        rf"It is least where $\mathbf{{K}}{coefficient} = \mathbf{{F}}$. With ${rigidity} = "
-        rf"{work.rigidity.expanded(variant).math(FIGURES)}$, the entries of the symmetric $\mathbf{{K}}$ are"
+        rf"It is least where $\mathbf{{K}}{vector} = \mathbf{{F}}$. "
+        rf"With ${member.rigidity} = {rigidity}$, the entries of the symmetric $\mathbf{{K}}$ are"
     )
 
 
-def _stiffness(work: Energy, variant: Variant) -> Iterator[Block]:
-    primes, rigidity = "'" * work.order, _names(work)[3]
-    for row, column in combinations_with_replacement(range(len(work.trial.names)), 2):
-        lead = (
-            rf"K_{{{row + 1}{column + 1}}} = \int "
-            rf"{rigidity}\,\phi_{row + 1}{primes}\phi_{column + 1}{primes}\,dx"
-        )
-        yield from work.integrand(row, column).integrating(variant, lead, (0, variant["span"]))
+def _stiffness(energy: Energy, variant: Variant) -> Iterator[Block]:
+    primes = _primes(energy)
+    for row, column in combinations_with_replacement(range(len(energy.trial.names)), 2):
+        integrand = rf"{energy.model.member.rigidity}\,\phi_{row + 1}{primes}\phi_{column + 1}{primes}"
+        lead = rf"K_{{{row + 1}{column + 1}}} = \int {integrand}\,dx"
+        yield from energy.integrand(row, column).integrating(variant, lead, (0, variant["span"]))
 
 
-def _loads(work: Energy, variant: Variant) -> Iterator[Block]:
+def _loads(energy: Energy, variant: Variant) -> Iterator[Block]:
     yield say(r"Each entry of $\mathbf{F}$ is the work that the loads do through its $\phi_i$:")
-    for row, function in enumerate(work.trial.functions):
+    for row, function in enumerate(energy.trial.functions):
         terms: list[Term] = []
-        if not work.load.is_zero:
+        if not energy.load.is_zero:
             lead = in_words("distributed load:") + rf"\ \int w\,\phi_{row + 1}\,dx"
-            yield from (work.load * function).integrating(variant, lead, (0, variant["span"]))
+            yield from (energy.load * function).integrating(variant, lead, (0, variant["span"]))
             terms.append(Number(variant.shown("spread")[row]))
-        for size, x, own in work.point_loads(row):
-            load, place = (variant.units.show(variant.of(each), each.dimension) for each in (size, x))
-            terms.append(Number(load) * own.term(variant, place))
+        for load in energy.point_loads(row):
+            size = variant.units.show(variant.of(load.size), load.size.dimension)
+            x = variant.units.show(variant.of(load.x), load.x.dimension)
+            terms.append(Number(size) * load.function.term(variant, x))
         yield line(f"F_{row + 1}", total(terms or [0]), variant.shown("F")[row], with_formula=False)
 
 
-def _results(work: Energy, variant: Variant) -> Iterator[Block]:
-    letter, moved, result, _ = _names(work)
-    law = "M = -EIv''" if work.model.is_beam else r"\sigma = Eu'"
-    for name, trial, at, words in (
-        (moved, work.trial, "at", "The trial function"),
-        (result, work.result, "stress at", f"Then ${law}$"),
-    ):
-        yield say(f"{words}, at $x = {variant.units.quantity(variant.shown(at), LENGTH)}$, gives")
-        yield from worked(variant, name, trial.term(variant, variant[at]), with_formula=False)
+def _results(energy: Energy, variant: Variant) -> Iterator[Block]:
+    def at_a_place(lead: str, name: str, function: Trial, place: str) -> Iterator[Block]:
+        yield say(f"{lead}, at $x = {variant.units.quantity(variant.shown(place), LENGTH)}$, gives")
+        yield from worked(variant, name, function.term(variant, variant[place]), with_formula=False)
+
+    member = energy.model.member
+    yield from at_a_place("The trial function", member.movement, energy.trial, "at")
+    yield from at_a_place(f"Then ${member.law}$", member.result, energy.result, "stress at")
     yield say("At its least, the energy is minus half the work of the loads:")
-    yield from worked(
-        variant, "energy", Number(-1) / 2 * grid(variant, "coefficients").T * grid(variant, "F")
-    )
-    one, across = variant.alone, np.linspace(0, variant["span"], 41)
-    x, shape = (each / variant.units.size(LENGTH) for each in (across, work.trial.at(one, across[None])[0]))
+    least = Number(-1) / 2 * grid(variant, "coefficients").T * grid(variant, "F")
+    yield from worked(variant, "energy", least)
+
+
+def _plot(energy: Energy, variant: Variant) -> Iterator[Block]:
+    member = energy.model.member
+    unit_length = variant.units.size(LENGTH)
+    places = np.linspace(0, variant["span"], 41)
+    x = places / unit_length
+    movement = energy.trial.at(variant.alone, places[None])[0] / unit_length
     curve = Curve(
-        variant.units.titled(letter, LENGTH),
-        [(x, shape)],
-        named=[(variant.shown("at"), variant.shown(moved))],
-        sense=-1 if work.model.is_beam else 1,
+        variant.units.titled(member.movement_symbol, LENGTH),
+        [(x, movement)],
+        named=[(variant.shown("at"), variant.shown(member.movement))],
+        sense=-1 if energy.model.is_beam else 1,
     )
     yield plot_between(variant, x[[0, -1]], LENGTH, [curve])
 
 
 def _check(variant: Variant) -> Iterator[Block]:
-    coefficients, K = grid(variant, "coefficients"), grid(variant, "K")
+    coefficients = grid(variant, "coefficients")
     yield say(r"The strain energy must then be $-\Pi$:")
-    term = Number(1) / 2 * coefficients.T * K * coefficients
+    term = Number(1) / 2 * coefficients.T * grid(variant, "K") * coefficients
     yield line("U", term, -variant.shown("energy"), variant.values.graph.steps["energy"].unit)
