@@ -4,14 +4,16 @@ from functools import partial
 
 from grader.analyses.trial.residuals import figure, mistakes, steps, working
 from grader.analyses.trial.residuals.model import Residuals
+from grader.analyses.trial.residuals.weighting import weighting_of
 from grader.graph.steps import Graph
 from grader.units.systems import UnitSystem
 
 
 def build(model: Residuals, units: UnitSystem) -> Graph:
     graph = Graph(units)
-    work = steps.add(graph, model)
-    graph.figure = partial(figure.draw, work)
-    working.add(work)
-    mistakes.add(work)
+    weighting = weighting_of(model)
+    graph.figure = partial(figure.draw, weighting)
+    steps.add(graph, weighting)
+    working.add(graph, weighting)
+    mistakes.add(graph, weighting)
     return graph

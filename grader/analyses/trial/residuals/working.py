@@ -5,8 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.trial.residuals.steps import Weighting
-from grader.graph.steps import Section
+from grader.analyses.trial.residuals.weighting import Weighting
+from grader.fem.system import Array
+from grader.graph.steps import Graph, Section
 from grader.graph.values import Values, Variant
 from grader.graph.working import say, worked
 from grader.methods.figures.line import plot_between
@@ -17,7 +18,7 @@ from grader.notation.numbers import number
 from grader.notation.plots import Curve
 from grader.notation.terms import Grid, Number, total
 
-RULES = {
+_RULES = {
     "galerkin": "Galerkin's method makes the residual orthogonal to each function in the trial function.",
     "collocation": "Collocation makes the residual zero at chosen points.",
     "subdomain": "The subdomain method makes the integral of the residual zero over each part of the range.",
@@ -25,103 +26,129 @@ RULES = {
 }
 
 
-def add(work: Weighting) -> None:
-    graph, letter = work.graph, symbol_for(work.problem.unknown)
-    graph.base_dimensions = [work.along, work.problem.dimension]
-    graph.present("value", "approximate solution at the point asked", rf"\tilde{{{letter}}}(x_P)")
-    graph.present(
-        "slope", "slope of the approximate solution at the point asked", rf"\tilde{{{letter}}}'(x_P)"
-    )
-    if np.isfinite(Values(graph, work.model.scope.textbook, 1)["exact"]).all():
+def add(graph: Graph, weighting: Weighting) -> None:
+    letter = symbol_for(weighting.problem.unknown)
+    approximate = rf"\tilde{{{letter}}}"
+    graph.base_dimensions = [weighting.along, weighting.problem.dimension]
+    graph.present("value", "approximate solution at the point asked", f"{approximate}(x_P)")
+    graph.present("slope", "slope of the approximate solution at the point asked", f"{approximate}'(x_P)")
+    textbook = Values(graph, weighting.model.scope.textbook, 1)
+    if np.isfinite(textbook["exact"]).all():
         graph.present("exact", "exact solution at the point asked", f"{letter}(x_P)")
-    graph.tell(Section.SOLVING, partial(_residual, work))
-    graph.tell(Section.SOLVING, partial(_equations, work))
-    graph.tell(Section.SOLVING, partial(work.trial.solving, "matrix", "right"))
-    graph.tell(Section.RESULTS, partial(_results, work))
-    graph.tell(Section.CHECK, partial(_check, work))
+    graph.tell(Section.SOLVING, partial(_residual, weighting))
+    graph.tell(Section.SOLVING, partial(_equations, weighting))
+    graph.tell(Section.SOLVING, partial(weighting.trial.solving, "matrix", "right"))
+    graph.tell(Section.RESULTS, partial(_results, weighting))
+    graph.tell(Section.RESULTS, partial(_plot, weighting))
+    graph.tell(Section.CHECK, _check)
 
 
-def _residual(work: Weighting, variant: Variant) -> Iterator[Block]:
-    problem, letter = work.problem, rf"\tilde{{{symbol_for(work.problem.unknown)}}}"
+def _residual(weighting: Weighting, variant: Variant) -> Iterator[Block]:
+    problem = weighting.problem
+    approximate = rf"\tilde{{{symbol_for(problem.unknown)}}}"
     yield say("With the numbers put in, the equation and its conditions are")
-    yield Equation(
-        [each.math(variant, problem.unknown) for each in (problem.equation, *problem.conditions)], apart=True
-    )
-    yield say(f"Multiply out the trial function ${letter}$, and differentiate it:")
+    equations = (problem.equation, *problem.conditions)
+    yield Equation([equation.math(variant, problem.unknown) for equation in equations], apart=True)
+    yield say(f"Multiply out the trial function ${approximate}$, and differentiate it:")
     for order in range(problem.equation.order + 1):
-        yield work.trial.derivative(order).pieces(variant, letter + "'" * order)
+        yield weighting.trial.derivative(order).pieces(variant, approximate + "'" * order)
     yield say("Put these into the equation. Its left side less its right is the residual:")
-    yield work.residual.pieces(variant, "R")
-    terms = " + ".join(f"{symbol}R_{place}" for place, symbol in enumerate(work.trial.symbols, 1))
-    yield Paragraph(f"Call this $R_0 + {terms}$. {RULES[work.model.method]}", leads=True)
+    yield weighting.residual.pieces(variant, "R")
+    terms = " + ".join(f"{symbol}R_{place}" for place, symbol in enumerate(weighting.trial.symbols, 1))
+    yield say(f"Call this $R_0 + {terms}$. {_RULES[weighting.model.method]}")
 
 
-def _equations(work: Weighting, variant: Variant) -> Iterator[Block]:
-    method, parts = work.model.method, [work.residual.start, *work.residual.functions]
-    rows = np.column_stack([-variant.shown("right"), variant.shown("matrix")])
-    for row, weight in enumerate(work.weights(method)):
-        if method == "collocation":
-            x = variant.shown("points")[row]
-            yield say(f"**Equation {row + 1}**, at $x = {variant.units.quantity(x, work.along)}$:")
-            for place, each in enumerate(parts):
-                yield line(f"R_{place}", each.expanded(variant, x), rows[row, place], with_formula=False)
-            continue
-        limits = [each[variant.row] for each in work.ranges(method, variant.values)[row]]
-        name = "" if method == "subdomain" else f"W_{row + 1}"
-        weighted = f", with the weight ${name} = {weight.expanded(variant).math(5)}$" if name else ""
-        yield say(f"**Equation {row + 1}**{weighted}:")
-        for place, each in enumerate(parts):
-            yield from (weight * each).integrating(variant, rf"\int {name}R_{place}\,dx", limits)
-    at_ends = work.at_ends(variant.values)[variant.row]
-    if at_ends.any():
-        ends = at_ends * np.column_stack(
-            [1 / work.graph.steps["right"].sizes, 1 / work.graph.steps["matrix"].sizes]
-        )
-        yield say(
-            "The trial function leaves a condition on the slope unmet. As in the weak form, each equation "
-            "then "
-            "gains its weight at that end, times the error in the slope and the leading coefficient: with a "
-            "plus sign at the left end, and a minus at the right. For $R_0$ and then for each coefficient:"
-        )
-        for row in range(len(rows)):
-            term = Grid(rows[[row]] - ends[[row]]) + Grid(ends[[row]])
-            yield line(in_words(f"equation {row + 1}"), term, Grid(rows[[row]]))
+def _shown_equations(variant: Variant) -> Array:
+    """Return a row for each equation: its known part, and then what multiplies each coefficient."""
+    return np.column_stack([-variant.shown("right"), variant.shown("matrix")])
+
+
+def _equations(weighting: Weighting, variant: Variant) -> Iterator[Block]:
+    if weighting.model.method == "collocation":
+        yield from _at_points(weighting, variant)
+    else:
+        yield from _integrals(weighting, variant)
+        yield from _boundary_terms(weighting, variant)
     yield Paragraph("Each equation's term in $R_0$ is known, and moves to the right-hand side.")
 
 
-def _results(work: Weighting, variant: Variant) -> Iterator[Block]:
-    x, shown = variant["at"][0], variant.shown("at")[0]
-    yield say(f"At the point $x_P = {variant.units.quantity(shown, work.along)}$:")
-    yield from worked(variant, "value", work.trial.term(variant, x), with_formula=False)
-    yield from worked(variant, "slope", work.trial.derivative(1).term(variant, x), with_formula=False)
-    one, dimension = variant.alone, work.problem.dimension
-    across = np.linspace(variant["ends"][0], variant["ends"][1], 41)[None]
-    found, exact = (
-        each[0] / variant.units.size(dimension)
-        for each in (work.trial.at(one, across), work.problem.exact(one, one["ends"], across))
+def _at_points(weighting: Weighting, variant: Variant) -> Iterator[Block]:
+    equations = _shown_equations(variant)
+    for row, x in enumerate(variant.shown("points")):
+        yield say(f"**Equation {row + 1}**, at $x = {variant.units.quantity(x, weighting.along)}$:")
+        for place, part in enumerate(weighting.residual_parts):
+            yield line(f"R_{place}", part.expanded(variant, x), equations[row, place], with_formula=False)
+
+
+def _integrals(weighting: Weighting, variant: Variant) -> Iterator[Block]:
+    method = weighting.model.method
+    ranges = weighting.ranges(method, variant.values)
+    for row, weight in enumerate(weighting.weights(method)):
+        if method == "subdomain":
+            symbol = ""
+            yield say(f"**Equation {row + 1}**:")
+        else:
+            symbol = f"W_{row + 1}"
+            formula = weight.expanded(variant).math(5)
+            yield say(f"**Equation {row + 1}**, with the weight ${symbol} = {formula}$:")
+        limits = [limit[variant.row] for limit in ranges[row]]
+        for place, part in enumerate(weighting.residual_parts):
+            yield from (weight * part).integrating(variant, rf"\int {symbol}R_{place}\,dx", limits)
+
+
+def _boundary_terms(weighting: Weighting, variant: Variant) -> Iterator[Block]:
+    in_si = weighting.boundary_terms(variant.values)[variant.row]
+    if not in_si.any():
+        return
+    steps = variant.values.graph.steps
+    added = in_si / np.column_stack([steps["right"].sizes, steps["matrix"].sizes])
+    yield say(
+        "The trial function leaves a condition on the slope unmet. As in the weak form, each equation then "
+        "gains its weight at that end, times the error in the slope and the leading coefficient: with a "
+        "plus sign at the left end, and a minus at the right. For $R_0$ and then for each coefficient:"
     )
-    along = across[0] / variant.units.size(work.along)
-    dashed = [(along, exact)] if np.isfinite(exact).all() else []
-    if dashed:
-        true = variant.units.quantity(variant.shown("exact"), dimension)
+    equations = _shown_equations(variant)
+    for row in range(len(equations)):
+        term = Grid(equations[[row]] - added[[row]]) + Grid(added[[row]])
+        yield line(in_words(f"equation {row + 1}"), term, Grid(equations[[row]]))
+
+
+def _results(weighting: Weighting, variant: Variant) -> Iterator[Block]:
+    x = variant["at"][0]
+    yield say(f"At the point $x_P = {variant.units.quantity(variant.shown('at')[0], weighting.along)}$:")
+    yield from worked(variant, "value", weighting.trial.term(variant, x), with_formula=False)
+    yield from worked(variant, "slope", weighting.trial.derivative(1).term(variant, x), with_formula=False)
+
+
+def _plot(weighting: Weighting, variant: Variant) -> Iterator[Block]:
+    """Plot the approximate solution, and beside it the exact one if that can be found."""
+    problem = weighting.problem
+    values = variant.alone
+    size = variant.units.size
+    places = np.linspace(variant["ends"][0], variant["ends"][1], 41)[None]
+    x = places[0] / size(weighting.along)
+    approximate = weighting.trial.at(values, places)[0] / size(problem.dimension)
+    exact = problem.exact(values, values["ends"], places)[0] / size(problem.dimension)
+    dashed = []
+    if np.isfinite(exact).all():
+        dashed.append((x, exact))
+        at_the_point = variant.units.quantity(variant.shown("exact"), problem.dimension)
         yield say(
-            f"The exact solution, which a computer finds to all these figures, is ${true}$ there. It is "
-            "dashed:"
+            f"The exact solution, which a computer finds to all these figures, is ${at_the_point}$ there. "
+            "It is dashed:"
         )
-    title, named = (
-        variant.units.titled(symbol_for(work.problem.unknown), dimension),
-        [(shown, variant.shown("value"))],
+    curve = Curve(
+        variant.units.titled(symbol_for(problem.unknown), problem.dimension),
+        [(x, approximate)],
+        dashed=dashed,
+        named=[(variant.shown("at")[0], variant.shown("value"))],
     )
-    yield plot_between(
-        variant,
-        variant.shown("ends"),
-        work.along,
-        [Curve(title, [(along, found)], dashed=dashed, named=named)],
-    )
+    yield plot_between(variant, variant.shown("ends"), weighting.along, [curve])
 
 
-def _check(work: Weighting, variant: Variant) -> Iterator[Block]:
-    row, right = variant.shown("matrix")[-1], variant.shown("right")[-1]
+def _check(variant: Variant) -> Iterator[Block]:
+    right = variant.shown("right")[-1]
     yield say(f"Put the coefficients into the last equation, whose right-hand side is ${number(right)}$:")
-    terms = [Number(a) * c for a, c in zip(row, variant.shown("coefficients"), strict=True) if a]
+    pairs = zip(variant.shown("matrix")[-1], variant.shown("coefficients"), strict=True)
+    terms = [Number(entry) * coefficient for entry, coefficient in pairs if entry]
     yield line(in_words("left-hand side"), total(terms), right)
