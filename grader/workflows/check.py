@@ -3,6 +3,7 @@
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,38 +30,38 @@ from grader.workflows.store.issued import load_exam
 
 @dataclass(frozen=True)
 class Checked:
+    """What `check` returns."""
+
     questions: list[str]
     findings: list[Finding]
     notices: list[str]
+
+
+class _Target(NamedTuple):
+    """The questions to check, and the rules that they will be marked by."""
+
+    questions: list[Question]
+    policy: Marking
 
 
 def check(target: str | Path, *, draws: int = 2000, students: int = 200) -> Checked:
     """Draw many variants of a problem, or of each question of an exam file, and report their faults."""
     if not (1 <= draws <= 100_000 and students >= 1):
         raise GraderError("--draws must be from 1 to 100000, and --students at least 1. Change them.")
-    path, notices = Path(target), list[str]()
-    if path.suffix.lower() == ".toml" and _is_exam(path):
-        exam = load_exam(path, notices)
-        exam_slots(exam)
-        questions = exam.questions
-        policy = exam.file.marking
-    else:
-        problem = load_problem(str(target), notices)
-        with within(problem.label):
-            questions = [Question(path.stem, problem, problem.file.parts).checked()]
-        policy = Marking()
+    notices: list[str] = []
+    questions, policy = _load(target, notices)
     findings = []
     for question in questions:
         sample = probe(question, draws)
-        variants = sample.draws
-        quality = judge(question, variants)
-        if not quality.any():
-            question.require_solvable(variants)
-        findings += vet(question, sample, quality, students)
+        qualities = judge(question, sample.draws)
+        if not qualities.any():
+            question.require_solvable(sample.draws)
+        findings += vet(question, sample, qualities, students)
         rehearse(question, policy)
-        notices += _advice(question, variants.only(quality > Quality.UNSOLVABLE))
+        solvable = sample.draws.only(qualities > Quality.UNSOLVABLE)
+        notices += _advice(question, solvable)
         with within(question.problem.label):
-            _try_sheets(question, variants.only(quality > Quality.UNSOLVABLE), notices)
+            _try_sheets(question, solvable, notices)
         if units := better_units(question):
             notices.append(
                 f'{question.problem.label}: its values suit units = "{units}", but it is worked and asked in '
@@ -69,24 +70,35 @@ def check(target: str | Path, *, draws: int = 2000, students: int = 200) -> Chec
     return Checked([question.id for question in questions], findings, notices)
 
 
+def _load(target: str | Path, notices: list[str]) -> _Target:
+    path = Path(target)
+    if path.suffix.lower() == ".toml" and _is_exam(path):
+        exam = load_exam(path, notices)
+        exam_slots(exam)  # This refuses parts whose columns could not be told apart.
+        return _Target(exam.questions, exam.file.marking)
+    problem = load_problem(str(target), notices)
+    with within(problem.label):
+        return _Target([Question(path.stem, problem, problem.file.parts).checked()], Marking())
+
+
 def _advice(question: Question, variants: Draws) -> list[str]:
     """Return the sentence of each piece of a graph's advice that some of these variants call for."""
-    sentences = [
-        advice.explain(Variant(key, int(broken.argmax())))
-        for _, key in question.batches(variants)
-        for advice in key.graph.advice
-        if (broken := advice.broken(key)).any()
-    ]
+    sentences = []
+    for _, key in question.batches(variants):
+        for advice in key.graph.advice:
+            broken = advice.broken(key)
+            if broken.any():
+                sentences.append(advice.explain(Variant(key, int(broken.argmax()))))
     return [f"{question.problem.label}: {sentence}" for sentence in dict.fromkeys(sentences)]
 
 
 def _try_sheets(question: Question, variants: Draws, notices: list[str]) -> None:
-    """Make all that an exam would print, for one variant of each kind."""
-    kinds = {question.words(variants, row): row for row in range(variants.count)}
+    """Make all that an exam would print, for one variant of each graph."""
+    row_of_graph = {question.words(variants, row): row for row in range(variants.count)}
+    examples = variants.only(np.array(list(row_of_graph.values())))
     blocks: list[Block] = []
-    some = variants.only(np.array(list(kinds.values())))
-    for (asked,) in ask([question], [with_written_orders(question, some)]):
-        prompts = (block for part in question.parts for block in asked.part_blocks(part))
+    for (asked,) in ask([question], [with_written_orders(question, examples)]):
+        prompts = [block for part in question.parts for block in asked.part_blocks(part)]
         blocks += [*asked.statement(), *prompts, *working(asked)]
     HtmlWriter().blocks(blocks)
     with tempfile.TemporaryDirectory() as folder:
@@ -98,4 +110,5 @@ def _try_sheets(question: Question, variants: Draws, notices: list[str]) -> None
 def _is_exam(path: Path) -> bool:
     text = read_text(path, [])
     with within(str(path)):
-        return "analysis" not in (table := parse_toml(text)) and ("questions" in table or "seed" in table)
+        table = parse_toml(text)
+    return "analysis" not in table and ("questions" in table or "seed" in table)

@@ -10,8 +10,10 @@ import numpy as np
 from grader.answers.numbers import DecimalMark, decimal_marks
 from grader.errors import GraderError, within
 from grader.graph.conversion import in_unit, typed
+from grader.graph.values import Variant
 from grader.marking.isolation import mark_isolating_failures
 from grader.marking.marker import Handed, answer_key
+from grader.marking.marks import PartMarks
 from grader.marking.numeric import SHOWN_FIGURES
 from grader.marking.supply import draw_fit_variants
 from grader.specs.exam import Marking
@@ -21,7 +23,10 @@ from grader.specs.question import Draws, Question, find_part, read_fixed
 
 @dataclass(frozen=True)
 class Quantity:
-    """`value` is in `unit`. `si` has temperatures in kelvin and angles in radians, and is None for text."""
+    """The result of one step.
+
+    `value` is in `unit`. `si` has temperatures in kelvin and angles in radians, and is None for text.
+    """
 
     value: Any
     unit: str
@@ -35,6 +40,8 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Solution:
+    """What `solve` returns."""
+
     parameters: dict[str, str]
     quantities: dict[str, Quantity]
     notices: list[str] = field(default_factory=list)
@@ -43,6 +50,8 @@ class Solution:
 
 @dataclass(frozen=True)
 class Mark:
+    """What `mark` returns for one answer."""
+
     verdict: str
     marks: float
     out_of: float
@@ -54,16 +63,16 @@ class Mark:
 def _variant(
     problem: str | Path, values: Mapping[str, str | float] | None, seed: str | int | None, notices: list[str]
 ) -> tuple[Question, Draws]:
+    """Load a problem, and settle the value of each of its parameters."""
     loaded = load_problem(str(problem), notices)
     with within(loaded.label):
         question = Question("q1", loaded, loaded.file.parts, read_fixed(loaded, values or {}))
         if seed is not None:
             question.checked()
-    draws = (
-        question.textbook()
-        if seed is None
-        else draw_fit_variants(question, str(seed), [""], Draws({}, 0), notices)
-    )
+    if seed is None:
+        draws = question.textbook()
+    else:
+        draws = draw_fit_variants(question, str(seed), [""], Draws({}, 0), notices)
     question.require_solvable(draws)
     # From here on only this variant's graph matters.
     question = replace(question, fixed={name: draws.columns[name][0] for name in loaded.parameters})
@@ -88,17 +97,7 @@ def solve(
     notices: list[str] = []
     question, draws = _variant(problem, values, seed, notices)
     variant = question.variants(draws)[0]
-    graph, parts = variant.values.graph, {part.name: part for part in question.parts}
-    si, quantities = variant.values.edited(graph.in_si), {}
-    for name, step in graph.steps.items():
-        # A step that is not asked may have no finite value.
-        if step.title and np.isfinite(variant[name]).all():
-            unit = parts[step.label].unit_of(step) if step.label in parts else step.unit
-            value = in_unit(step, variant[name], unit) + 0.0
-            quantities[step.label] = Quantity(value.tolist(), unit, (si[name][0] + 0.0).tolist())
-    formulas = [find_part(question.problem, name) for name in graph.formulas]
-    written = replace(question, parts=formulas + [part for part in question.parts if not part.step])
-    quantities |= {name: Quantity(texts[0], "", None) for name, texts in answer_key(written, draws).items()}
+    quantities = _numeric_quantities(question, variant) | _written_quantities(question, variant, draws)
     if pdf is not None:
         from grader.sheets.documents import lone_solution
         from grader.workflows.options import Printing
@@ -106,9 +105,34 @@ def solve(
 
         print_one(lone_solution(question, draws), Path(pdf), Printing(engine, keep_source), notices)
     parameters = {
-        name: each.text(draws.columns[name][0]) for name, each in question.problem.parameters.items()
+        name: parameter.text(draws.columns[name][0])
+        for name, parameter in question.problem.parameters.items()
     }
-    return Solution(parameters, quantities, notices, ", ".join(graph.base_units()))
+    return Solution(parameters, quantities, notices, ", ".join(variant.values.graph.base_units()))
+
+
+def _numeric_quantities(question: Question, variant: Variant) -> dict[str, Quantity]:
+    """Return every step that can be asked, in the unit of its part if it has one."""
+    graph = variant.values.graph
+    parts = {part.name: part for part in question.parts}
+    si = variant.values.edited(graph.in_si)
+    quantities = {}
+    for name, step in graph.steps.items():
+        # A step that is not asked may have no finite value.
+        if step.title and np.isfinite(variant[name]).all():
+            unit = parts[step.label].unit_of(step) if step.label in parts else step.unit
+            # Adding zero turns -0.0 into 0.0.
+            value = in_unit(step, variant[name], unit) + 0.0
+            quantities[step.label] = Quantity(value.tolist(), unit, (si[name][0] + 0.0).tolist())
+    return quantities
+
+
+def _written_quantities(question: Question, variant: Variant, draws: Draws) -> dict[str, Quantity]:
+    """Return the key of every formula, choice and manual part."""
+    formulas = [find_part(question.problem, name) for name in variant.values.graph.formulas]
+    others = [part for part in question.parts if not part.step]
+    key = answer_key(replace(question, parts=formulas + others), draws)
+    return {name: Quantity(texts[0], "", None) for name, texts in key.items()}
 
 
 def mark(
@@ -137,14 +161,15 @@ def mark(
                 "is our fault and not yours. Mark it by hand, and leave it out to have the others marked. "
                 f"Please report this: {part_marks.failure[0]}"
             )
-    return {
-        part.name: Mark(
-            each.verdict[0],
-            float(each.earned(part.marks)[0]),
-            part.marks,
-            each.diagnosis[0] or None,
-            each.feedback[0],
-            each.expected[0],
-        )
-        for part, each in zip(question.parts, marks.values(), strict=True)
-    }
+    return {part.name: _first_mark(marks[part.name], part.marks) for part in question.parts}
+
+
+def _first_mark(marks: PartMarks, out_of: float) -> Mark:
+    return Mark(
+        verdict=marks.verdict[0],
+        marks=float(marks.earned(out_of)[0]),
+        out_of=out_of,
+        diagnosis=marks.diagnosis[0] or None,
+        feedback=marks.feedback[0],
+        expected=marks.expected[0],
+    )

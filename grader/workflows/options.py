@@ -8,7 +8,7 @@ Progress = Callable[[str, int, int], None]
 
 
 def silent(what: str, done: int, total: int) -> None:
-    pass
+    """Report no progress."""
 
 
 @dataclass(frozen=True)

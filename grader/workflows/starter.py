@@ -18,14 +18,16 @@ _DEMO_STUDENTS = 24
 
 
 def _write_start(folder: Path, title: str, seed: str, students: int, template: str = "exam.toml") -> None:
-    """These files are the user's from the start."""
-    exam, roster = folder / "exam.toml", folder / "roster.csv"
+    """Write an exam file and a roster. They are the user's from the start, and are never replaced."""
+    exam = folder / "exam.toml"
+    roster = folder / "roster.csv"
     text = (Templates().render(template, title=json.dumps(title), seed=seed) + "\n").encode()
     # The demonstration may be run again, since its exam is always the same.
     is_again = exam.is_file() and exam.read_bytes() == text
     missing = [path for path in (exam, roster) if not (is_again and path.exists())]
-    if existing := next((path for path in missing if path.exists()), None):
-        raise GraderError(f"{existing}: the file exists and would be overwritten. Choose another folder.")
+    for path in missing:
+        if path.exists():
+            raise GraderError(f"{path}: the file exists and would be overwritten. Choose another folder.")
     with writing_beside(folder, lambda _: False, []) as output:
         if exam in missing:
             output.write(exam.name, text)
@@ -39,9 +41,8 @@ def new(folder: str | Path, *, end_of_term: bool = False) -> Path:
 
     `end_of_term` starts from a university's paper, with sections.
     """
-    title, template = (
-        ("End-of-term examination", "end-of-term.toml") if end_of_term else ("Midterm", "exam.toml")
-    )
+    title = "End-of-term examination" if end_of_term else "Midterm"
+    template = "end-of-term.toml" if end_of_term else "exam.toml"
     _write_start(Path(folder), title, secrets.token_hex(6), 3, template)
     return Path(folder, "exam.toml")
 

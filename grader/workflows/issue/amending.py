@@ -1,6 +1,7 @@
 """How an edited exam differs from the issued one, and which edits may be taken."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,46 +11,76 @@ from grader.specs.exam import Exam
 from grader.specs.parts import Part
 from grader.specs.question import Question
 
+# The keys of an exam file, and of a problem file, that change only what is printed.
 _LAYOUT = (
-    "title course institution date duration register_number large_print instructions paper working_space"
+    "title",
+    "course",
+    "institution",
+    "date",
+    "duration",
+    "register_number",
+    "large_print",
+    "instructions",
+    "paper",
+    "working_space",
 )
 _WORDS = {"title", "statement", "picture", "picture_text", "picture_width", "figure"}
+_NUMBER_OR_PARAMETER = re.compile(r"(?<![\w_^{])\d+(?:\.\d+)?|\{\{\w+\}\}")
+_SPACE_IN_BRACES = re.compile(r"(?<=\{\{) | (?=\}\})")
 
 
 @dataclass
 class Differences:
+    """What an edit has changed, as phrases such as `the marks of q1`, by how much it matters."""
+
     substance: list[str] = field(default_factory=list)  # values, keys, and what is asked
     marks: list[str] = field(default_factory=list)
     questions: list[str] = field(default_factory=list)  # their wording
     layout: list[str] = field(default_factory=list)
-    cautions: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)  # whole sentences
 
 
 def differences(issued: Exam, edited: Exam) -> Differences:
-    old, new, found = issued.file, edited.file, Differences()
-    found.layout += [key for key in _LAYOUT.split() if getattr(old, key) != getattr(new, key)]
-    rules = [[(each.questions, each.answer, each.draw) for each in file.sections] for file in (old, new)]
-    words = [[(each.title, each.instructions) for each in file.sections] for file in (old, new)]
-    for names, noun, (was, now) in (
-        (found.substance, "seed", (old.seed, new.seed)),
-        (found.substance, "the list of questions", (list(issued.marks), list(edited.marks))),
-        (found.substance, "the sections", rules),
-        (found.layout, "the headings of the sections", words),
-        (found.layout, "logo", (issued.logo, edited.logo)),
-    ):
-        if was != now:
-            names.append(noun)
-    for first, second in zip(issued.questions, edited.questions, strict=True) if not found.substance else ():
-        _compare(first, second, found)
-        if issued.entry(first).working_space != edited.entry(second).working_space:
-            found.layout.append(f"the working space of {first.id}")
+    found = Differences(
+        substance=_changed(_exam_substance(issued), _exam_substance(edited)),
+        layout=_changed(_exam_layout(issued), _exam_layout(edited)),
+    )
+    if found.substance:
+        return found
+    for was, now in zip(issued.questions, edited.questions, strict=True):
+        _compare(was, now, found)
+        if issued.entry(was).working_space != edited.entry(now).working_space:
+            found.layout.append(f"the working space of {was.id}")
     return found
 
 
+def _changed(before: dict[str, Any], after: dict[str, Any]) -> list[str]:
+    return [name for name in before if before[name] != after[name]]
+
+
+def _exam_substance(exam: Exam) -> dict[str, Any]:
+    return {
+        "seed": exam.file.seed,
+        "the list of questions": list(exam.marks),
+        "the sections": [(section.questions, section.answer, section.draw) for section in exam.file.sections],
+    }
+
+
+def _exam_layout(exam: Exam) -> dict[str, Any]:
+    headings = [(section.title, section.instructions) for section in exam.file.sections]
+    keys = {key: getattr(exam.file, key) for key in _LAYOUT}
+    return keys | {"the headings of the sections": headings, "logo": exam.logo}
+
+
 def _compare(was: Question, now: Question, found: Differences) -> None:
-    for names, facts in ((found.substance, _substance), (found.marks, _marks), (found.questions, _wording)):
-        before, after = facts(was), facts(now)
-        names += [f"the {key} of {was.id}" for key in before if before[key] != after[key]]
+    """Add the differences between two editions of one question."""
+
+    def changed(facts: Callable[[Question], dict[str, Any]]) -> list[str]:
+        return [f"the {name} of {was.id}" for name in _changed(facts(was), facts(now))]
+
+    found.substance += changed(_substance)
+    found.marks += changed(_marks)
+    found.questions += changed(_wording)
     pairs = zip(was.parts, now.parts, strict=False)
     if any(_is_reordered(old, new) for old, new in pairs):
         found.substance.append(f"the order of the choices of {was.id}")
@@ -102,17 +133,15 @@ def _is_reordered(was: Part, now: Part) -> bool:
 
 
 def _numbers(question: Question) -> list[str]:
-    return sorted(
-        re.findall(
-            r"(?<![\w_^{])\d+(?:\.\d+)?|\{\{\w+\}\}",
-            re.sub(r"(?<=\{\{) | (?=\}\})", "", question.problem.file.statement),
-        )
-    )
+    """List the numbers and parameters that a statement shows."""
+    statement = _SPACE_IN_BRACES.sub("", question.problem.file.statement)
+    return sorted(_NUMBER_OR_PARAMETER.findall(statement))
 
 
 def accept(issued: Exam, edited: Exam, out: Path, amend: bool, notices: list[str]) -> None:
-    """Or refuse, with a way forward that alters no issued paper."""
-    found, lead = differences(issued, edited), f"{edited.label}: this changes papers already issued in {out}"
+    """Accept an edited exam for an issued folder, or refuse it with a way forward that alters no paper."""
+    found = differences(issued, edited)
+    lead = f"{edited.label}: this changes papers already issued in {out}"
     if found.substance:
         raise GraderError(
             f"{lead}: {listed(found.substance)}. Undo the edit. To leave a faulty part out of the marks, add "
@@ -131,11 +160,11 @@ def accept(issued: Exam, edited: Exam, out: Path, amend: bool, notices: list[str
                 "the edit."
             )
         notices += [f"Amended: {wording}. Every value, key and paper code is as issued.", *found.cautions]
-    if rules := [
+    rules = [
         f"[{key}]" for key in ("late", "marking") if getattr(issued.file, key) != getattr(edited.file, key)
-    ]:
+    ]
+    if rules:
         notices.append(
             f"Changed for grading: {listed(rules)}. Results that were graded with --exam keep their own, "
-            "until "
-            "you give this file with --exam."
+            "until you give this file with --exam."
         )

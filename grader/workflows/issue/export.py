@@ -17,6 +17,8 @@ _START = '<?xml version="1.0" encoding="UTF-8"?>\n<quiz>\n'
 
 @dataclass(frozen=True)
 class Exported:
+    """What `export_moodle` returns."""
+
     file: Path
     questions: int
     notices: list[str]
@@ -26,7 +28,9 @@ def export_moodle(exam: str | Path, out: str | Path, *, variants: int) -> Export
     """Write Moodle XML: a category for each question of the exam, and a cloze question for each variant."""
     if not 1 <= variants <= limits.VARIANTS:
         raise GraderError(f"--variants: {variants} is out of range. Give 1 to {limits.VARIANTS}.")
-    out, notices, count = Path(out), list[str](), 0
+    out = Path(out)
+    notices: list[str] = []
+    count = 0
     loaded = load_exam(Path(exam), notices)
     ids = [f"moodle variant {number}" for number in range(1, variants + 1)]
     with (
@@ -36,16 +40,19 @@ def export_moodle(exam: str | Path, out: str | Path, *, variants: int) -> Export
         file.write(_START)
         for question in loaded.questions:
             draws = draw_fit_variants(question, loaded.file.seed, ids, Draws({}, 0), notices)
-            asked = [each for (each,) in ask([question], [draws])]
-            if left := [part.name for part in question.parts if not moodle.can_carry(asked[0], part)]:
+            asked = [variant for (variant,) in ask([question], [draws])]
+            left_out = [part.name for part in question.parts if not moodle.can_carry(asked[0], part)]
+            if left_out:
                 notices.append(
                     f"{question.id}: Moodle cannot mark formulas or manual parts, so these were left out: "
-                    f"{listed(left)}."
+                    f"{listed(left_out)}."
                 )
-            if len(left) < len(question.parts):
+            if len(left_out) < len(question.parts):
                 file.write(moodle.category(loaded.file.title, f"{question.id} {question.problem.file.title}"))
                 per_mark = moodle.weight_per_mark(asked)
-                file.writelines(moodle.cloze(each, number, per_mark) for number, each in enumerate(asked, 1))
+                file.writelines(
+                    moodle.cloze(variant, number, per_mark) for number, variant in enumerate(asked, 1)
+                )
                 count += variants
         if not count:
             raise GraderError(f"{exam}: no part can be marked by Moodle. Add a numeric or a choice question.")
@@ -61,6 +68,6 @@ def export_moodle(exam: str | Path, out: str | Path, *, variants: int) -> Export
 
 
 def _is_a_bank(path: Path) -> bool:
-    """One of ours. Moodle's own exports start with a comment."""
+    """Say whether a file is a bank that we wrote. Moodle's own exports start with a comment."""
     with path.open(encoding="utf-8", errors="replace") as file:
         return file.read(200).startswith(_START + '<question type="category"><category>')

@@ -6,6 +6,7 @@ from pathlib import Path
 from string import ascii_uppercase
 
 from grader.errors import GraderError, listed, within
+from grader.fem.system import Array
 from grader.files import check_code_page
 from grader.marking.rehearsal import rehearse
 from grader.marking.supply import draw_fit_variants
@@ -31,6 +32,8 @@ from grader.workflows.store.output import Output, writing_to
 
 @dataclass(frozen=True)
 class Generated:
+    """What `generate` returns."""
+
     folder: Path
     papers: list[str]  # the ids of all who have a paper, or the versions
     new: list[str]  # those issued by this call
@@ -58,13 +61,16 @@ def generate(
     With `amend`, it also takes new wording, layout and names, which change no value and no key.
     `encoding` is the code page of a roster that is not in Unicode.
     """
-    exam, out, notices = Path(exam), Path(out), list[str]()
+    exam = Path(exam)
+    out = Path(out)
+    notices: list[str] = []
     _check_options(out, roster is not None, versions, amend)
     check_code_page(encoding)
-    with writing_to(out, notices, [exam, *([] if roster is None else [Path(roster)])]) as output:
+    inputs = [exam] if roster is None else [exam, Path(roster)]
+    with writing_to(out, notices, inputs) as output:
         before = load_issued(out) if (out / RECORD).exists() else None
         loaded = load_exam(exam, notices, before)
-        exam_slots(loaded)
+        exam_slots(loaded)  # This refuses parts whose columns could not be told apart.
         if before:
             if (roster or versions) and before.has_versions != (versions is not None):
                 raise GraderError(
@@ -72,24 +78,24 @@ def generate(
                     "versions. Issue these into another folder with --out."
                 )
             accept(before.exam, loaded, out, amend, notices)
-        listed_now = _class_list(before, loaded, roster, encoding, notices)
-        wanted = _wanted(before, listed_now, versions)
+        class_list = _class_list(before, loaded, roster, encoding, notices)
+        wanted = _wanted_papers(before, class_list, versions)
         if before and amend:
             before = _renamed(before, wanted, notices)
-        issued, new = _extended(
-            before, loaded, wanted, listed_now, read_overrides(exam.parent, notices), notices
+        templates = read_overrides(exam.parent, notices)
+        issued = _extended(before or _nothing_issued(loaded), loaded, wanted, notices)
+        issued = replace(
+            issued, roster=before.roster.updated(class_list) if before else class_list, templates=templates
         )
+        ids = [owner.id for owner in issued.owners]
+        new = ids[len(before.owners) :] if before else list(ids)
         _check_large_print(issued, notices)
         if before is None or new or before.exam.file.marking != loaded.file.marking:
             _rehearse(loaded, before is not None, notices)
-        templates, report = Templates(issued.templates), progress or silent
         output.write(RECORD, issued.to_json())
         write_tables(issued, output)
         if pdf:
-            printer = Printer(output, templates, Printing(engine, keep_source, jobs), notices)
-            for folder in ("papers", "solutions", "keys") if issued.has_versions else ("papers", "solutions"):
-                print_folder(folder, issued, printer, report)
-            printer.remember()
+            _print_all(issued, output, Printing(engine, keep_source, jobs), progress or silent, notices)
         elif new and (out / "papers.pdf").exists():
             notices.append(f"{out / 'papers.pdf'} lacks the newcomers. Generate again without --no-pdf.")
         if stale := note_what_was_made(output, {"papers": pdf, "forms": forms}, amend):
@@ -97,8 +103,8 @@ def generate(
                 f"The {' and '.join(stale)} in {out} were not made again, and have the old wording."
             )
         if forms:
-            _write_forms(issued, output, templates, report)
-    return Generated(out, [owner.id for owner in issued.owners], new, notices)
+            _write_forms(issued, output, progress or silent)
+    return Generated(out, ids, new, notices)
 
 
 def _rehearse(exam: Exam, is_issued: bool, notices: list[str]) -> None:
@@ -116,31 +122,36 @@ def _rehearse(exam: Exam, is_issued: bool, notices: list[str]) -> None:
             )
 
 
-def _wanted(before: Issued | None, roster: Roster, versions: int | None) -> list[Owner]:
+def _wanted_papers(before: Issued | None, roster: Roster, versions: int | None) -> list[Owner]:
+    """List who should have a paper. With neither a roster nor versions, it is those who have one."""
     if versions:
         return [Owner(letter, is_version=True) for letter in ascii_uppercase[:versions]]
-    return [Owner(each.id, each.name) for each in roster.students] or list(before.owners if before else ())
+    if roster.students or before is None:
+        return [Owner(student.id, student.name) for student in roster.students]
+    return list(before.owners)
 
 
 def _renamed(before: Issued, wanted: Sequence[Owner], notices: list[str]) -> Issued:
+    """Give the issued papers the names that the roster now has."""
     names = {owner.id: owner.name for owner in wanted}
     owners = [replace(owner, name=names.get(owner.id, owner.name)) for owner in before.owners]
-    if changed := [
+    changes = [
         f"{new.id} is {new.name}" for old, new in zip(before.owners, owners, strict=True) if old != new
-    ]:
-        notices.append(f"Amended names: {listed(changed, 30)}.")
+    ]
+    if changes:
+        notices.append(f"Amended names: {listed(changes, 30)}.")
     return replace(before, owners=owners)
 
 
 def draw_papers(exam: Exam, ids: Sequence[str], issued: Sequence[Draws], notices: list[str]) -> list[Draws]:
-    """Values for these ids, and for a pool who is given each question."""
-    given = {
-        name: row for section in exam.sections for name, row in deal(section, exam.file.seed, ids).items()
-    }
+    """Draw each question's values for these ids, and deal out the questions of each pool."""
+    given: dict[str, Array] = {}
+    for section in exam.sections:
+        given |= deal(section, exam.file.seed, ids)
     with within(exam.label):
         draws = [
-            draw_fit_variants(question, exam.file.seed, ids, old, notices)
-            for question, old in zip(exam.questions, issued, strict=True)
+            draw_fit_variants(question, exam.file.seed, ids, taken, notices)
+            for question, taken in zip(exam.questions, issued, strict=True)
         ]
     for question, drawn in zip(exam.questions, draws, strict=True):
         if question.id in given:
@@ -151,67 +162,74 @@ def draw_papers(exam: Exam, ids: Sequence[str], issued: Sequence[Draws], notices
 def _class_list(
     before: Issued | None, exam: Exam, path: str | Path | None, encoding: str | None, notices: list[str]
 ) -> Roster:
+    """Read the roster, if one is given. Students who have a paper keep the id that is on it."""
     if path is None:
         return Roster([])
     fresh = read_roster(Path(path), exam.file.columns, notices, encoding)
     return replace(fresh, students=recognised(before.roster, fresh, str(path), notices)) if before else fresh
 
 
-def _extended(
-    before: Issued | None,
-    exam: Exam,
-    wanted: Sequence[Owner],
-    roster: Roster,
-    templates: dict[str, str],
-    notices: list[str],
-) -> tuple[Issued, list[str]]:
-    owners, stems = (before.owners, before.stems) if before else ([], [])
-    known, wanted_ids = {owner.id: owner for owner in owners}, {owner.id for owner in wanted}
-    new = [owner for owner in wanted if owner.id not in known]
-    ids = [owner.id for owner in new]
-    if gone := [owner.id for owner in owners if owner.id not in wanted_ids]:
+def _nothing_issued(exam: Exam) -> Issued:
+    """Return the record from which a first run starts."""
+    draws = [Draws({}, 0)] * len(exam.questions)
+    return Issued(
+        exam, owners=[], stems=[], draws=draws, roster=Roster([]), templates={}, first_title=exam.file.title
+    )
+
+
+def _extended(before: Issued, exam: Exam, wanted: Sequence[Owner], notices: list[str]) -> Issued:
+    """Return the record with this exam, and with a paper for each newcomer after those already issued."""
+    known = {owner.id: owner for owner in before.owners}
+    wanted_ids = {owner.id for owner in wanted}
+    if gone := [owner_id for owner_id in known if owner_id not in wanted_ids]:
         notices.append(f"No longer listed, but their papers are kept: {listed(gone)}.")
     if renamed := [owner.id for owner in wanted if known.get(owner.id, owner).name != owner.name]:
         notices.append(
             f"The roster now names {listed(renamed)} differently. "
             "Their papers keep the names they were issued with, unless you add --amend."
         )
-    draws = before.draws if before else [Draws({}, 0)] * len(exam.questions)
-    if new:
-        draws = list(map(Draws.then, draws, draw_papers(exam, ids, draws, notices)))
-    codes = paper_codes(exam, [*known, *ids], draws, [owner.code for owner in owners])
-    owners = [replace(owner, code=code) for owner, code in zip(owners + new, codes, strict=True)]
-    roster = before.roster.updated(roster) if before else roster
-    return Issued(
-        exam,
-        owners,
-        stems + file_stems(ids, stems),
-        draws,
-        roster,
-        templates,
-        before.first_title if before else exam.file.title,
-    ), ids
+    newcomers = [owner for owner in wanted if owner.id not in known]
+    new_ids = [owner.id for owner in newcomers]
+    draws = before.draws
+    if newcomers:
+        more = draw_papers(exam, new_ids, draws, notices)
+        draws = [old.then(new) for old, new in zip(draws, more, strict=True)]
+    codes = paper_codes(exam, [*known, *new_ids], draws, [owner.code for owner in before.owners])
+    owners = [replace(owner, code=code) for owner, code in zip(before.owners + newcomers, codes, strict=True)]
+    stems = before.stems + file_stems(new_ids, before.stems)
+    return replace(before, exam=exam, owners=owners, stems=stems, draws=draws)
 
 
-def _write_forms(issued: Issued, output: Output, templates: Templates, report: Progress) -> None:
-    papers = zip(issued.owners, issued.stems, issued.papers(range(len(issued.owners))), strict=True)
+def _write_forms(issued: Issued, output: Output, progress: Progress) -> None:
+    templates = Templates(issued.templates)
+    count = len(issued.owners)
+    papers = zip(issued.owners, issued.stems, issued.papers(range(count)), strict=True)
     for done, (owner, stem, questions) in enumerate(papers, 1):
         output.write(f"forms/{stem}.html", answer_form(issued.exam, owner, stem, questions, templates))
-        report("forms", done, len(issued.owners))
+        progress("forms", done, count)
 
 
-def print_folder(folder: str, issued: Issued, printer: Printer, report: Progress) -> None:
-    """A PDF for each paper issued. Papers and solutions also get a file for the printer."""
+def _print_all(issued: Issued, output: Output, how: Printing, progress: Progress, notices: list[str]) -> None:
+    printer = Printer(output, Templates(issued.templates), how, notices)
+    print_folder("papers", issued, printer, progress)
+    print_folder("solutions", issued, printer, progress)
+    if issued.has_versions:
+        print_folder("keys", issued, printer, progress)
+    printer.remember()
+
+
+def print_folder(folder: str, issued: Issued, printer: Printer, progress: Progress) -> None:
+    """Print a PDF for each paper issued. Papers and solutions also get one joined file for the printer."""
     make = {"papers": documents.paper, "solutions": documents.solution, "keys": documents.markers_key}[folder]
-    names = {
+    footers = {
         f"{folder}/{stem}.pdf": owner.footer for stem, owner in zip(issued.stems, issued.owners, strict=True)
     }
-    printer.forget_misplaced(names)
-    papers = zip(issued.owners, issued.papers(range(len(names))), strict=True)
+    printer.forget_misplaced(footers)
+    papers = zip(issued.owners, issued.papers(range(len(footers))), strict=True)
     sheets = (make(issued.exam, owner, questions) for owner, questions in papers)
-    printer.print(zip(names, sheets, strict=True), lambda done: report(folder, done, len(names)))
+    printer.print(zip(footers, sheets, strict=True), lambda done: progress(folder, done, len(footers)))
     if folder != "keys":
-        printer.bind(folder, list(names.items()))
+        printer.bind(folder, list(footers.items()))
 
 
 def _check_options(out: Path, has_roster: bool, versions: int | None, amend: bool) -> None:
@@ -231,7 +249,6 @@ def _check_large_print(issued: Issued, notices: list[str]) -> None:
         )
     elif unknown:
         raise GraderError(
-            f"{issued.exam.label}: large_print: {listed(sorted(unknown))} has no paper. Write each id as the "
-            "roster "
-            "has it."
+            f"{issued.exam.label}: large_print: {listed(sorted(unknown))} has no paper. "
+            "Write each id as the roster has it."
         )

@@ -16,7 +16,7 @@ def write_tables(issued: Issued, output: Output) -> None:
     codes = ([owner.id, owner.name, owner.code] for owner in issued.owners)
     write_csv(output.path("codes.csv"), [["student_id", "name", "paper"], *codes])
     blanks = [*(["version"] if issued.has_versions else []), *exam_slots(issued.exam).labels]
-    rows = ([each.id, each.name] + [""] * len(blanks) for each in issued.roster.students)
+    rows = ([student.id, student.name] + [""] * len(blanks) for student in issued.roster.students)
     # An assistant may have typed into the one that is there.
     is_in_use = _is_filled_in(output.folder / "class-sheet.csv", len(blanks))
     write_csv(
@@ -31,19 +31,20 @@ def _key(issued: Issued) -> Iterator[list[str]]:
         for question, draws in zip(issued.exam.questions, issued.draws, strict=True)
         for name, texts in answer_key(question, draws).items()
     ]
-    version = ["version"] if issued.has_versions else []
-    yield ["student_id", "question", "part", "answer", *version]
+    headings = ["student_id", "question", "part", "answer"]
+    yield [*headings, "version"] if issued.has_versions else headings
     for row, owner in enumerate(issued.owners):
+        version = [owner.id] if issued.has_versions else []
         for question, part, texts, given in columns:
             if given[row]:
-                yield [owner.id, question, part, texts[row], *(owner.id for _ in version)]
+                yield [owner.id, question, part, texts[row], *version]
 
 
 def _variants(issued: Issued) -> Iterator[list[str]]:
     columns = [
-        (question.id, name, each.unit, draws.columns[name].tolist(), draws.given.tolist())
+        (question.id, name, parameter.unit, draws.columns[name].tolist(), draws.given.tolist())
         for question, draws in zip(issued.exam.questions, issued.draws, strict=True)
-        for name, each in question.problem.parameters.items()
+        for name, parameter in question.problem.parameters.items()
     ]
     yield ["student_id", "question", "parameter", "value", "unit"]
     for row, owner in enumerate(issued.owners):

@@ -18,6 +18,8 @@ from grader.workflows.store.output import writing_to
 
 @dataclass(frozen=True)
 class Previewed:
+    """What `preview` returns."""
+
     paper: Path
     solution: Path
     form: Path
@@ -28,12 +30,16 @@ def preview(
     exam: str | Path, out: str | Path, *, engine: str = "auto", keep_source: bool = False
 ) -> Previewed:
     """Write a sample paper, solution and form into the folder `out`. They show every question of a pool."""
-    exam, out, notices = Path(exam), Path(out), list[str]()
-    loaded, owner = load_exam(exam, notices), documents.Owner("preview", "Sample, not issued", code="SAMPLE")
+    exam = Path(exam)
+    out = Path(out)
+    notices: list[str] = []
+    loaded = load_exam(exam, notices)
+    owner = documents.Owner("preview", "Sample, not issued", code="SAMPLE")
     draws = draw_papers(loaded, [owner.id], [Draws({}, 0)] * len(loaded.questions), notices)
     for drawn in draws:
         drawn.columns.pop(GIVEN, None)
-    (questions,), templates = ask_exam(loaded, draws), Templates(read_overrides(exam.parent, notices))
+    (questions,) = ask_exam(loaded, draws)
+    templates = Templates(read_overrides(exam.parent, notices))
     with writing_to(out, notices, [exam]) as output:
         sheets = (("paper.pdf", documents.paper), ("solution.pdf", documents.solution))
         printer = Printer(output, templates, Printing(engine, keep_source), notices)
