@@ -17,10 +17,13 @@ from grader.workflows.store.output import recover, writing_beside
 _SINGULAR = {"papers": "paper", "forms": "form", "feedback": "feedback"}
 _STAMP = b"fem-grader bundle"
 _MERGE = ["student_id", "name", "email"]
+_MERGE_START = re.compile(rb"\xef\xbb\xbfstudent_id,name,email,(paper|form|feedback)_file")
 
 
 @dataclass(frozen=True)
 class Bundled:
+    """What `bundle` returns."""
+
     file: Path
     worksheet: Path | None  # with the grades filled in
     students: list[str]  # who get a file
@@ -29,6 +32,8 @@ class Bundled:
 
 @dataclass
 class _Handout:
+    """The files that each student is to get, and for results their totals."""
+
     folder: Path
     students: list[Student]
     files: dict[str, list[str]]  # of each student, from the folder
@@ -42,7 +47,8 @@ def bundle(folder: str | Path, out: str | Path, *, worksheet: str | Path | None 
     With Moodle's grading `worksheet`, `out` is a zip for its bulk upload, and for results the worksheet is
     filled in beside it. Without one, `out` is a CSV table of addresses and files, for a mail merge.
     """
-    out, notices = Path(out), list[str]()
+    out = Path(out)
+    notices: list[str] = []
     if out.suffix.lower() != (".zip" if worksheet else ".csv"):
         raise GraderError(
             "--out: give a .zip with Moodle's --worksheet, or else a .csv for a mail merge. Other platforms "
@@ -57,88 +63,85 @@ def bundle(folder: str | Path, out: str | Path, *, worksheet: str | Path | None 
 def _for_moodle(handout: _Handout, worksheet: Path, out: Path, notices: list[str]) -> Bundled:
     sheet = Worksheet.read(worksheet, notices)
     rows = sheet.rows_of(handout.students, notices)
-    if not (reached := [each for each in handout.students if each.id in rows and each.id in handout.files]):
+    reached = [student for student in handout.students if student.id in rows and student.id in handout.files]
+    if not reached:
         raise GraderError(
-            f"{worksheet}: no row is that of a student with files here. Give this class's worksheet, with "
-            "names and addresses shown."
+            f"{worksheet}: no row is that of a student with files here. "
+            "Give this class's worksheet, with names and addresses shown."
         )
-    if left := [each for each in handout.files if each not in rows]:
+    if left_out := [student_id for student_id in handout.files if student_id not in rows]:
         notices.append(
-            f"Not in the bundle, since no row of the worksheet is surely theirs: {listed(left, 60)}."
+            f"Not in the bundle, since no row of the worksheet is surely theirs: {listed(left_out, 60)}."
         )
     filled = out.with_name(f"{out.stem}-worksheet.csv") if handout.totals else None
     if filled and filled.resolve() == worksheet.resolve():
         raise GraderError(f"{filled}: this input would be overwritten. Choose another --out.")
     was_ours = out.is_file() and _is_ours(out)
-    with writing_beside(
-        out.parent, lambda _: was_ours, [each.name for each in (out, filled) if each]
-    ) as output:
-        participants = [(each, sheet.participant(rows[each.id])) for each in reached]
+    names = [out.name, filled.name] if filled else [out.name]
+    with writing_beside(out.parent, lambda _: was_ours, names) as output:
+        participants = [(student, sheet.participant(rows[student.id])) for student in reached]
         _write_zip(output.path(out.name), handout, participants)
         if filled:
             shares = {
-                rows[each]: total / (handout.out_of or 1)
-                for each, total in handout.totals.items()
-                if each in rows
+                rows[student_id]: total / (handout.out_of or 1)
+                for student_id, total in handout.totals.items()
+                if student_id in rows
             }
             sheet.fill(output.path(filled.name), shares, handout.out_of, notices)
-    return Bundled(out, filled, [each.id for each in reached], notices)
+    return Bundled(out, filled, [student.id for student in reached], notices)
 
 
 def _is_ours(path: Path) -> bool:
+    """Say whether a file is a zip or a mail-merge table that we wrote."""
     data = path.read_bytes()
-    return (
-        data.endswith(_STAMP)
-        or re.match(rb"\xef\xbb\xbfstudent_id,name,email,(paper|form|feedback)_file", data) is not None
-    )
+    return data.endswith(_STAMP) or _MERGE_START.match(data) is not None
+
+
+def _address(student: Student) -> str:
+    if email := student.identity.get("email"):
+        return email
+    return student.id if "@" in student.id else ""
 
 
 def _for_a_mail_merge(handout: _Handout, out: Path, notices: list[str]) -> Bundled:
-    students = [each for each in handout.students if each.id in handout.files]
-    addresses = [each.identity.get("email") or (each.id if "@" in each.id else "") for each in students]
-    if missing := [each.id for each, address in zip(students, addresses, strict=True) if not address]:
+    students = [student for student in handout.students if student.id in handout.files]
+    if missing := [student.id for student in students if not _address(student)]:
         notices.append(
             f"The roster has no address for {listed(missing)}. Fill those in, or give a roster that has them."
         )
-    kinds = [f"{_SINGULAR[Path(name).parent.name]}_file" for name in handout.files[students[0].id]]
-    rows = [
-        [
-            each.id,
-            each.name,
-            address,
-            *(str((handout.folder / name).resolve()) for name in handout.files[each.id]),
-        ]
-        for each, address in zip(students, addresses, strict=True)
-    ]
+    file_headings = [f"{_SINGULAR[Path(name).parent.name]}_file" for name in handout.files[students[0].id]]
+    rows = [_MERGE + file_headings]
+    for student in students:
+        paths = [str((handout.folder / name).resolve()) for name in handout.files[student.id]]
+        rows.append([student.id, student.name, _address(student), *paths])
     with writing_beside(out.parent, _is_ours, [out.name]) as output:
-        write_csv(output.path(out.name), [_MERGE + kinds, *rows])
+        write_csv(output.path(out.name), rows)
     notices.append(
-        "Canvas, Blackboard and Brightspace have no bulk upload that reaches every student, so send these by "
-        "a mail merge."
+        "Canvas, Blackboard and Brightspace have no bulk upload that reaches every student, "
+        "so send these by a mail merge."
     )
-    return Bundled(out, None, [each.id for each in students], notices)
+    return Bundled(out, None, [student.id for student in students], notices)
 
 
 def _handout(path: Path, notices: list[str]) -> _Handout:
-    kinds = (
-        [path.resolve().name]
-        if path.resolve().name in _SINGULAR
-        and not any((path / each).is_file() for each in (RECORD, CLASS_RECORD))
-        else []
-    )
-    folder = path.resolve().parent if kinds else path
+    """Gather the files to hand out, and refuse if any is missing or has been replaced."""
+    has_a_record = (path / RECORD).is_file() or (path / CLASS_RECORD).is_file()
+    is_subfolder = path.resolve().name in _SINGULAR and not has_a_record
+    kinds = [path.resolve().name] if is_subfolder else []
+    folder = path.resolve().parent if is_subfolder else path
     recover(folder, notices)
     if (folder / RECORD).is_file() and kinds != ["feedback"]:
-        handout = _papers(folder, kinds or [each for each in ("papers", "forms") if (folder / each).is_dir()])
+        handout = _papers(folder, kinds or [kind for kind in ("papers", "forms") if (folder / kind).is_dir()])
     elif (folder / CLASS_RECORD).is_file():
         handout = _feedback(folder, notices)
     else:
         raise GraderError(
-            f"{path}: give an issued folder, its papers or forms, or a results folder. Solutions are never "
-            "bundled. If these are older results, grade again."
+            f"{path}: give an issued folder, its papers or forms, or a results folder. "
+            "Solutions are never bundled. If these are older results, grade again."
         )
     names = {name: student for student, own in handout.files.items() for name in own}
-    if not names or (missing := [name for name in names if not (folder / name).is_file()]):
+    missing = [name for name in names if not (folder / name).is_file()]
+    if missing or not names:
         raise GraderError(
             f"{path}: it lacks {listed(missing, 5) if names else 'every file'}. Make them again, without "
             "--no-pdf."

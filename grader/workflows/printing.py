@@ -28,7 +28,8 @@ Compiled = TypeVar("Compiled")
 _ENGINES = ("auto", "latex", "typst")
 _MANIFEST = ".printed.json"
 # TeX is slow to start, so it gets many sheets at once. The files must not depend on the number of jobs.
-_TEX_SHEETS, _TEX_CHARACTERS = 32, 800_000
+_TEX_SHEETS = 32
+_TEX_CHARACTERS = 800_000
 # After so many sheets have failed, a batch that fails is no longer halved to find the sheet at fault.
 _MOST_RETRIED = 32
 # Students in one file for the printer, which is built in memory.
@@ -37,6 +38,7 @@ _UNUSUAL = re.compile("[^\0-\u024f\u2000-\u206f\u2212]")
 
 
 def choose_engine(engine: str) -> str:
+    """Return the engine that will print: `latex` or `typst`."""
     if engine not in _ENGINES:
         raise GraderError(f"--engine: '{engine}' is not known. {suggest(engine, _ENGINES)}")
     if engine == "typst" or not latex.is_working():
@@ -51,6 +53,8 @@ def choose_engine(engine: str) -> str:
 
 @dataclass(frozen=True)
 class _Job:
+    """One sheet, ready to be compiled."""
+
     name: str
     source: str
     latex_body: str | None
@@ -65,11 +69,14 @@ class _Job:
 
 
 class Printer:
-    """Sheets are built here while threads compile them: both engines run outside Python's lock."""
+    """Prints sheets. They are built here while threads compile them, outside Python's lock."""
 
     def __init__(self, output: Output, templates: Templates, how: Printing, notices: list[str]) -> None:
-        self.output, self.templates, self.notices = output, templates, notices
-        self.engine, self.keep_source = choose_engine(how.engine), how.keep_source
+        self.output = output
+        self.templates = templates
+        self.notices = notices
+        self.engine = choose_engine(how.engine)
+        self.keep_source = how.keep_source
         self.jobs = max(1, how.jobs or os.cpu_count() or 1)
         try:
             self.digests: dict[str, str] = dict(json.loads((output.folder / _MANIFEST).read_text()))
@@ -77,12 +84,14 @@ class Printer:
             self.digests = {}
 
     def _is_current(self, name: str, content: bytes) -> bool:
+        """Say whether a file was last made from this content, and note that it will be from now on."""
         digest = hashlib.sha256(content).hexdigest()[:24]
-        was, self.digests[name] = self.digests.get(name), digest
+        was = self.digests.get(name)
+        self.digests[name] = digest
         return was == digest and (self.output.folder / name).is_file()
 
     def forget_misplaced(self, footers: Mapping[str, str]) -> None:
-        """So that a file which now holds another's sheet is made again."""
+        """Forget any file that now holds another's sheet, so that it is made again."""
         for name in misplaced(self.output.folder, footers):
             self.digests.pop(name, None)
 
@@ -223,28 +232,28 @@ class Printer:
             )
 
     def bind(self, stem: str, sheets: Sequence[tuple[str, str]]) -> None:
-        """One file for the printer from finished PDFs, each given with its footer."""
+        """Join finished PDFs, each given with its footer, into files for the printer."""
         for start in range(0, len(sheets), VOLUME):
-            volume = sheets[start : start + VOLUME]
+            volume = dict(sheets[start : start + VOLUME])
             name = f"{stem}-{start // VOLUME + 1}.pdf" if start else f"{stem}.pdf"
-            is_current = self._is_current(name, "".join(self.digests[each] for each, _ in volume).encode())
-            if not is_current or any(each in self.output.written for each, _ in volume):
-                self.output.write(
-                    name, pages.join_for_duplex((self.output.latest(each), footer) for each, footer in volume)
-                )
+            is_current = self._is_current(name, "".join(self.digests[file] for file in volume).encode())
+            if not is_current or any(file in self.output.written for file in volume):
+                members = ((self.output.latest(file), footer) for file, footer in volume.items())
+                self.output.write(name, pages.join_for_duplex(members))
 
     def remember(self) -> None:
         self.output.write(_MANIFEST, json.dumps(self.digests))
 
 
 def _batches(jobs: Iterable[_Job]) -> Iterator[list[_Job]]:
+    """Group the jobs for TeX into runs. Each job for Typst stands alone."""
     for_tex: list[_Job] = []
     for job in jobs:
         if not job.latex_body:
             yield [job]
             continue
         for_tex.append(job)
-        if len(for_tex) == _TEX_SHEETS or sum(len(each.source) for each in for_tex) > _TEX_CHARACTERS:
+        if len(for_tex) == _TEX_SHEETS or sum(len(queued.source) for queued in for_tex) > _TEX_CHARACTERS:
             yield for_tex
             for_tex = []
     if for_tex:
@@ -260,7 +269,7 @@ def print_one(sheet: Sheet, path: Path, how: Printing, notices: list[str]) -> No
 
 
 def _is_a_solution(path: Path) -> bool:
-    """One of ours, or its source."""
+    """Say whether a file is a solution that we printed, or its source."""
     data = path.read_bytes()
     if data.startswith(b"%PDF"):
         return "Worked solution" in first_page_text(data)[:500].splitlines()

@@ -15,8 +15,8 @@ from grader.marking.marks import Texts
 from grader.workflows.store.issued import Issued
 
 
-def _habits(steps: Sequence[Step], key: Values) -> list[Edits]:
-    """Each known mistake, and a slip of the calculator in each part."""
+def _ways_to_go_wrong(steps: Sequence[Step], key: Values) -> list[Edits]:
+    """List each known mistake, and slips of the calculator in each part."""
     slips: list[Edits] = [
         {step.name: multiple(factor, step.name)}
         for step in steps
@@ -26,7 +26,8 @@ def _habits(steps: Sequence[Step], key: Values) -> list[Edits]:
     return [mistake.edits for mistake in key.graph.known_mistakes()] * 2 + slips
 
 
-def _retyped(text: str, chance: float, weakness: float) -> str:
+def _as_typed(text: str, chance: float, weakness: float) -> str:
+    """Return an answer as a student might type it, or leave it out. `chance` is uniform from 0 to 1."""
     if chance > 1 - 0.2 * weakness**2:
         return ""
     if chance < 0.006:
@@ -39,7 +40,7 @@ def _retyped(text: str, chance: float, weakness: float) -> str:
 
 
 def _worked(issued: Issued, weakness: Array, random: np.random.RandomState) -> dict[tuple[str, str], Texts]:
-    """By question and part. Numbers are rounded to four figures, and other answers are right."""
+    """Return the answers by question and part. Numbers have four figures, and other answers are right."""
     columns = dict[tuple[str, str], Texts]()
     for question, draws in zip(issued.exam.questions, issued.draws, strict=True):
         texts = answer_key(question, draws)
@@ -47,13 +48,13 @@ def _worked(issued: Issued, weakness: Array, random: np.random.RandomState) -> d
             parts = [(part, step) for part in question.parts if (step := key.graph.asked(part.step))]
             if not parts:
                 continue
-            habits = [{}, *_habits([step for _, step in parts], key)]
-            chosen = random.randint(1, len(habits), len(rows)) * (
+            ways = [{}, *_ways_to_go_wrong([step for _, step in parts], key)]
+            chosen = random.randint(1, len(ways), len(rows)) * (
                 random.uniform(size=len(rows)) < weakness[rows]
             )
-            for habit in np.unique(chosen).tolist():
-                some = np.flatnonzero(chosen == habit)
-                work = key.only(some).edited(habits[habit])
+            for way in np.unique(chosen).tolist():
+                some = np.flatnonzero(chosen == way)
+                work = key.only(some).edited(ways[way])
                 for part, step in parts:
                     values = np.nan_to_num(work[step.name])
                     texts[part.name][rows[some]] = typed_in(step, values, part.unit_of(step), 4)
@@ -68,18 +69,18 @@ def _rows(
     for row, owner in enumerate(issued.owners):
         chances = random.uniform(size=len(columns)).tolist()
         for (label, column), chance in zip(columns.items(), chances, strict=True):
-            yield [owner.id, *label, _retyped(column[row], chance, weakness[row])]
+            yield [owner.id, *label, _as_typed(column[row], chance, weakness[row])]
 
 
 def simulated_answers(issued: Issued, seed: int = 0) -> Iterator[list[str]]:
-    """Of a strong class, as a long table. Weaker students go wrong more often."""
+    """Simulate a strong class's answers, as a long table. Weaker students go wrong more often."""
     random = np.random.RandomState(seed)
     weakness = random.beta(0.5, 0.8, len(issued.owners))
     return _rows(issued, _worked(issued, weakness, random), weakness, random)
 
 
 def answers_under_pressure(issued: Issued, seed: int = 0) -> Iterator[list[str]]:
-    """Of a class in an exam hall: many lose their way or run out of time, a few hedge, and one copies."""
+    """Simulate an exam hall: many lose their way or run out of time, a few hedge, and one copies."""
     random = np.random.RandomState(seed)
     weakness = random.beta(1.8, 1.5, len(issued.owners))
     columns = _worked(issued, weakness, random)
@@ -91,19 +92,20 @@ def answers_under_pressure(issued: Issued, seed: int = 0) -> Iterator[list[str]]
                 column[row] = _miscalculated(column[row], random)
             for column in own[stops_at:]:
                 column[row] = ""
-    *_, last = (part.name for part in issued.exam.questions[0].parts)
-    column = columns[issued.exam.questions[0].id, last]
-    for row in (row for row in range(2, len(column), 9) if column[row]):
-        column[row] = f"{column[row]} or {_miscalculated(column[row], random)}"
+    first = issued.exam.questions[0]
+    column = columns[first.id, first.parts[-1].name]
+    for row in range(2, len(column), 9):
+        if column[row]:
+            column[row] = f"{column[row]} or {_miscalculated(column[row], random)}"
     for (question_id, _), column in columns.items():
-        if question_id == issued.exam.questions[0].id:
+        if question_id == first.id:
             column[weakness.argmax()] = column[weakness.argmin()]
     return _rows(issued, columns, weakness, random)
 
 
 def _miscalculated(text: str, random: np.random.RandomState) -> str:
-    """One or two of its values are off, wherever they stand in it."""
+    """Return an answer with one or two of its values off, wherever they stand in it."""
     numbers, space, unit = text.rpartition(" ")
-    values = [each for each in dict.fromkeys(re.findall(NUMERAL, numbers)) if float(each)] or ["0"]
-    wrong = {each: f"{random.uniform(0.4, 1.8) * float(each):.4g}" for each in random.choice(values, 2)}
+    values = [value for value in dict.fromkeys(re.findall(NUMERAL, numbers)) if float(value)] or ["0"]
+    wrong = {value: f"{random.uniform(0.4, 1.8) * float(value):.4g}" for value in random.choice(values, 2)}
     return re.sub(NUMERAL, lambda found: wrong.get(found[0], found[0]), numbers) + space + unit

@@ -17,7 +17,10 @@ _MOST_PROCESSES = 4
 
 
 def results_of(tasks: Sequence[Callable[[], Result]], students: int, jobs: int | None) -> Iterator[Result]:
-    """In order. A task may run in a copy of this process, so it must change nothing but its own files."""
+    """Yield the result of each task, in order.
+
+    A task may run in a copy of this process, so it must change nothing but its own files.
+    """
     # A fork is the only way to hand over a class at no cost, and is safe only on Linux, with no other thread.
     may_fork = (
         sys.platform == "linux"
@@ -40,6 +43,7 @@ def results_of(tasks: Sequence[Callable[[], Result]], students: int, jobs: int |
 
 
 def _start(tasks: Sequence[Callable[[], Result]], cleanup: ExitStack) -> Connection:
+    """Run the tasks in a forked process, and return the pipe down which it sends their results."""
     context = multiprocessing.get_context("fork")
     ours, theirs = context.Pipe(duplex=False)
 

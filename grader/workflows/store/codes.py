@@ -13,13 +13,21 @@ _CHARACTERS = _LETTERS + "346789"
 
 
 def paper_codes(exam: Exam, ids: Sequence[str], draws: Sequence[Draws], issued: Sequence[str]) -> list[str]:
-    """Those `issued`, then one for each further id. The same paper, issued afresh, gets the same code."""
+    """Return the codes already `issued`, then one for each further id.
+
+    The same paper, issued afresh, gets the same code.
+    """
     asked = [
-        (each.id, each.problem.file.analysis, each.problem.file.units, [part.name for part in each.parts])
-        for each in exam.questions
+        (
+            question.id,
+            question.problem.file.analysis,
+            question.problem.file.units,
+            [part.name for part in question.parts],
+        )
+        for question in exam.questions
     ]
     start = hashlib.sha256(repr((exam.file.title, exam.file.course, asked)).encode(errors="replace"))
-    columns = [column[len(issued) :].tolist() for each in draws for column in each.columns.values()]
+    columns = [column[len(issued) :].tolist() for drawn in draws for column in drawn.columns.values()]
     codes = dict.fromkeys(issued)
     for row in zip(ids[len(issued) :], *columns, strict=True):
         digest = start.copy()
@@ -39,5 +47,6 @@ def _spelt(number: int) -> str:
 
 
 def as_code(typed: str) -> str:
+    """Write a typed code as it is printed, whatever its case and punctuation."""
     bare = re.sub(r"[\W_]", "", typed.upper())
     return f"{bare[:3]}-{bare[3:]}"

@@ -24,6 +24,8 @@ _KINDS = {
 
 @dataclass
 class Made:
+    """What an issued folder remembers of how its sheets were made."""
+
     outdated: list[str] = field(default_factory=list)  # folders that lack an amendment
     solutions_by: str = ""  # the program and the record that they were printed from, if the last run did
 
@@ -35,7 +37,7 @@ class Made:
 
 
 def note_what_was_made(output: Output, made: dict[str, bool], is_amended: bool) -> list[str]:
-    """Returns the folders that still have wording from before an amendment."""
+    """Record what this run made, and return the folders that still have wording from before an amendment."""
     before = Made.read(output.folder).outdated
     outdated = [
         name
@@ -48,7 +50,7 @@ def note_what_was_made(output: Output, made: dict[str, bool], is_amended: bool) 
 
 
 def printed_solutions(folder: Path, stems: list[str]) -> dict[str, Path]:
-    """Those that would come out the same if they were laid out again."""
+    """Return, by stem, the solutions that would come out the same if they were laid out again."""
     if Made.read(folder).solutions_by != _origin(folder / RECORD):
         return {}
     names = {f"solutions/{stem}.pdf": stem for stem in stems if (folder / f"solutions/{stem}.pdf").is_file()}
@@ -57,10 +59,11 @@ def printed_solutions(folder: Path, stems: list[str]) -> dict[str, Path]:
 
 
 def misplaced(folder: Path, footers: Mapping[str, str]) -> list[str]:
-    """Files that were replaced by something else, and not just written on. Each comes with its footer."""
+    """List the files that were replaced, and not just written on. `footers` has what each should show."""
 
     def is_its_own(name: str) -> bool:
-        text, kind = first_page_text((folder / name).read_bytes()), _KINDS.get(Path(name).parts[0])
+        text = first_page_text((folder / name).read_bytes())
+        kind = _KINDS.get(Path(name).parts[0])
         return bool(
             kind and kind in text and re.search(rf"(?<!\w){re.escape(footers[name])}\)?\s+Page 1", text)
         )
@@ -70,6 +73,6 @@ def misplaced(folder: Path, footers: Mapping[str, str]) -> list[str]:
 
 
 def _origin(record: Path) -> str:
-    """Any change to the code may correct a solution, whatever the version number says."""
+    """Return a digest of the record and the code, since any change to the code may correct a solution."""
     files = [*sorted(Path(__file__).parents[2].rglob("*.py")), *sorted(shipped("templates").glob("sheet.*"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in [record, *files])).hexdigest()[:24]

@@ -15,6 +15,7 @@ class Busy(GraderError):
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
+    """Hold a folder, or raise `Busy` if another run does."""
     try:
         handle = _lock(folder)
     except (BlockingIOError, FileExistsError):

@@ -32,15 +32,17 @@ class Output:
     def __init__(
         self, folder: Path, staging: Path, ours: dict[str, str], inputs: Iterable[Path] = ()
     ) -> None:
-        self.folder, self._staging = folder, staging
+        self.folder = folder
+        self._staging = staging
         self.ours = ours  # the digest that each of our files had when we wrote it, if that is known
         self.inputs = {path.resolve() for path in inputs}
         self.written: dict[str, None] = {}
         self.removed: list[str] = []
 
     def path(self, name: str) -> Path:
-        """Where to write the file that will become `name`."""
-        target, path = self.folder / name, self._staging / name
+        """Return where to write the file that will become `name`."""
+        target = self.folder / name
+        path = self._staging / name
         if target.exists() and not name.startswith("."):
             if target.resolve() in self.inputs:
                 raise GraderError(
@@ -60,7 +62,7 @@ class Output:
         self.path(name).write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
 
     def remove(self, names: Iterable[str]) -> list[str]:
-        """Those of the files that are ours, and neither an input nor made again."""
+        """Remove, and return, those of the files that are ours and neither an input nor made again."""
         there = (name for name in names if name in self.ours and (self.folder / name).exists())
         found = [
             name
@@ -71,12 +73,13 @@ class Output:
         return found
 
     def latest(self, name: str) -> Path:
+        """Return where the newest copy of a file lies at present."""
         return (self._staging if name in self.written else self.folder) / name
 
 
 @contextmanager
 def writing_to(folder: Path, notices: list[str], inputs: Iterable[Path] = ()) -> Iterator[Output]:
-    """A folder that knows its own files, and that no other run may use meanwhile."""
+    """Write to a folder that knows its own files, and that no other run may use meanwhile."""
     with _made(folder), locked(folder):
         for left_behind in folder.glob(_STAGING + "*"):
             _finish(left_behind, notices)
@@ -93,7 +96,7 @@ def writing_to(folder: Path, notices: list[str], inputs: Iterable[Path] = ()) ->
 def writing_beside(
     folder: Path, looks_ours: Callable[[Path], bool], names: Iterable[str]
 ) -> Iterator[Output]:
-    """Single files in a folder of the user's, where we leave no manifest: ours are known by their content."""
+    """Write single files in a folder of the user's. It gets no manifest, so ours are known by content."""
     with _made(folder), tempfile.TemporaryDirectory(prefix=".single-", dir=folder) as staging:
         there = (name for name in names if (folder / name).is_file())
         ours = {name: "" for name in there if not (folder / name).stat().st_size or looks_ours(folder / name)}
@@ -105,6 +108,7 @@ def writing_beside(
 
 @contextmanager
 def _made(folder: Path) -> Iterator[None]:
+    """Make a folder, which goes again if it stays empty, and put any error of the system into words."""
     with ExitStack() as cleanup:
         try:
             if not folder.exists():
@@ -133,16 +137,18 @@ def _digest(path: Path) -> str:
 
 
 def _manifest(folder: Path) -> dict[str, str]:
+    """Return the digest of each of our files in a folder. It is empty where it was never recorded."""
     with suppress(OSError, ValueError, TypeError):
         return dict(json.loads((folder / _MANIFEST).read_text()))
-    patterns = (
-        each for record, text in _UNLISTED.items() if (folder / record).exists() for each in text.split()
-    )
+    patterns = []
+    for record, names in _UNLISTED.items():
+        if (folder / record).exists():
+            patterns += names.split()
     return {path.relative_to(folder).as_posix(): "" for pattern in patterns for path in folder.glob(pattern)}
 
 
 def edited_since(folder: Path, names: Iterable[str]) -> list[str]:
-    """Those of our files that are no longer as we wrote them."""
+    """List those of our files that are no longer as we wrote them."""
     digests = _manifest(folder)
     return [name for name in names if digests.get(name) not in ("", _digest(folder / name))]
 
@@ -165,7 +171,7 @@ def _commit(output: Output, staging: Path) -> None:
 
 
 def _finish(staging: Path, notices: list[str]) -> None:
-    """With a journal the files are all there, so the move goes on even through Ctrl-C."""
+    """Clear a staging folder. With a journal its files are all there, so they move even through Ctrl-C."""
     if (staging / _JOURNAL).exists():
         try:
             _move(staging, notices)
@@ -179,11 +185,8 @@ def _move(staging: Path, notices: list[str]) -> None:
     folder = staging.parent
     written, removed, *more = json.loads((staging / _JOURNAL).read_text())
     unedited = more[0] if more else {}  # Format 1 has none.
-    written, removed = (
-        [name for name in names if ".." not in Path(name).parts and not Path(name).is_absolute()]
-        for names in (written, removed)
-    )
-    written = [name for name in written if (staging / name).exists()]
+    written = [name for name in written if _is_inside(name) and (staging / name).exists()]
+    removed = [name for name in removed if _is_inside(name)]
     edited = [
         name
         for name in (*written, *removed)
@@ -199,7 +202,12 @@ def _move(staging: Path, notices: list[str]) -> None:
         (folder / name).unlink(missing_ok=True)
 
 
+def _is_inside(name: str) -> bool:
+    return ".." not in Path(name).parts and not Path(name).is_absolute()
+
+
 def _set_aside(folder: Path, names: list[str], notices: list[str]) -> None:
+    """Copy files that the user has edited into a new folder, before they are replaced."""
     if not names:
         return
     aside = next(path for path in (folder / f"kept-{number}" for number in count(1)) if not path.exists())
