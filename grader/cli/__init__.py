@@ -10,6 +10,7 @@ from grader.errors import GraderError
 
 
 def main() -> None:
+    """Run the command, and give any error that the user can mend as one line."""
     for stream in (sys.stdout, sys.stderr):
         # A Windows console, or a pipe there, cannot show every name.
         if isinstance(stream, io.TextIOWrapper):

@@ -39,6 +39,7 @@ Jobs = Annotated[int | None, Option(min=1, help="How many cores to use. The defa
 
 
 def _pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
+    """Read the `NAME=VALUE` texts of a repeated flag."""
     pairs: dict[str, str] = {}
     for text in texts or ():
         name, equals, value = text.partition("=")
@@ -159,13 +160,12 @@ def mark(
     """Mark answers to one problem."""
     marks = grader.mark(problem, _pairs("--answer", answer), _pairs("--set", settings), seed=seed)
     if as_json:
-        print(json.dumps({"parts": {name: asdict(each) for name, each in marks.items()}}))
+        print(json.dumps({"parts": {name: asdict(result) for name, result in marks.items()}}))
         return
-    for name, each in marks.items():
-        print(
-            f"{name}: {each.verdict}, {each.marks:g} of "
-            f"{each.out_of:g}{f' ({each.diagnosis})' if each.diagnosis else ''}. {each.feedback}".strip()
-        )
+    for name, result in marks.items():
+        diagnosis = f" ({result.diagnosis})" if result.diagnosis else ""
+        score = f"{result.marks:g} of {result.out_of:g}"
+        print(f"{name}: {result.verdict}, {score}{diagnosis}. {result.feedback}".strip())
 
 
 @app.command()
@@ -179,12 +179,12 @@ def check(
     checked = grader.check(target, draws=draws, students=students)
     tell_notices(checked.notices)
     for question in checked.questions:
-        lines = [
-            f"{f'{question}.{each.part}' if each.part else question}: {each.kind}: {each.message}"
-            for each in checked.findings
-            if each.question == question
-        ]
-        print("\n".join(lines) or f"{question}: clean")
+        findings = [finding for finding in checked.findings if finding.question == question]
+        for finding in findings:
+            place = f"{question}.{finding.part}" if finding.part else question
+            print(f"{place}: {finding.kind}: {finding.message}")
+        if not findings:
+            print(f"{question}: clean")
     raise typer.Exit(int(strict and bool(checked.findings)))
 
 

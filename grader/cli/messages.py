@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from grader.marking.results import ReviewItem
     from grader.workflows.grade.grade import Graded
 
-_MOST_NOTICES, _MOST_OF_A_KIND = 25, 8
+_MOST_NOTICES = 25
+_MOST_OF_A_KIND = 8
 
 
 def tell(text: str) -> None:
@@ -30,7 +31,7 @@ def tell_notices(notices: Sequence[str]) -> None:
 
 @contextmanager
 def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
-    """Bars in a terminal. In a log, a line for each quarter of a long job."""
+    """Show progress as bars in a terminal, or in a log as a line for each quarter of a long job."""
     if not sys.stderr.isatty():
         quarters: dict[str, int] = {}
 
@@ -72,7 +73,7 @@ def tell_results(graded: "Graded") -> None:
     for kind, group in groupby(graded.review, lambda item: item.kind):
         _tell_review(kind, list(group))
     if graded.moved:
-        moves = (f"{student} ({_move(*both)})" for student, both in graded.moved.items())
+        moves = (f"{student} ({_move(*totals)})" for student, totals in graded.moved.items())
         tell(
             f"Marks moved for {counted(len(graded.moved), 'student')}, as changes.csv shows: "
             f"{listed(moves, 20)}"

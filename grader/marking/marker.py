@@ -24,7 +24,7 @@ _MAY_BE_GROUPED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.eE]|,\d)")
 
 @dataclass(frozen=True)
 class Handed:
-    """What a class handed in for one question: a row for each student."""
+    """What a class handed in for one question, with a row for each student."""
 
     draws: Draws
     answers: Mapping[str, Sequence[str]]  # by part
@@ -65,23 +65,27 @@ def mark_question(question: Question, handed: Handed, policy: Marking) -> Questi
     for rows, key in question.batches(handed.draws):
         with np.errstate(all="ignore"):
             columns, batch = _mark_batch(question, handed, policy, rows, key)
-        for name, each in batch.items():
-            marks[name].put(rows, each)
+        for name, part_marks in batch.items():
+            marks[name].put(rows, part_marks)
         if columns:
             finder.observe(rows, columns, {name: batch[name] for name in columns})
-    lookalikes = [each for each in finder.find(handed.issued) if each.row not in handed.trusted]
-    for found in (each for each in lookalikes if each.is_telling and policy.withhold_copied):
-        for name in found.parts:
-            marks[name].withhold(found.row)
+    lookalikes = [found for found in finder.find(handed.issued) if found.row not in handed.trusted]
+    for found in lookalikes:
+        if found.is_telling and policy.withhold_copied:
+            for name in found.parts:
+                marks[name].withhold(found.row)
     return QuestionMarks(marks, lookalikes)
 
 
 def _mark_batch(
     question: Question, handed: Handed, policy: Marking, rows: Rows, key: Values
 ) -> tuple[dict[str, Column], dict[str, PartMarks]]:
-    places, graph = rows.tolist(), key.graph
+    """Mark the students who share a graph. Return their numeric answers as read, and all their marks."""
+    places = rows.tolist()
+    graph = key.graph
     texts = {name: [column[row] for row in places] for name, column in handed.answers.items()}
-    columns, marks = dict[str, Column](), dict[str, PartMarks]()
+    columns: dict[str, Column] = {}
+    marks: dict[str, PartMarks] = {}
 
     def habit(row: int) -> DecimalMark | None:
         return handed.habit(places[row])
@@ -96,22 +100,23 @@ def _mark_batch(
             marks[part.name] = mark_formulas(part, graph, texts[part.name], policy)
         elif step := graph.asked(part.name):
             columns[part.name] = read_column(texts[part.name], step, part.unit_of(step), habit)
-    marks |= mark_numbers(question, key, columns, policy) if columns else {}
+    if columns:
+        marks |= mark_numbers(question, key, columns, policy)
     for name in columns:
         _doubt_points(marks[name], texts[name], habit)
     return columns, marks
 
 
 def _doubt_points(marks: PartMarks, texts: Sequence[str], habit: Habit) -> None:
-    """A writer of decimal commas may mean either thousands or decimals by a point."""
-    for row in np.flatnonzero(np.isin(marks.verdict, ("wrong", "partial"))).tolist():
+    """List a wrong answer with a point that its writer, who uses decimal commas, may mean for thousands."""
+    for row in np.flatnonzero(marks.lost_marks()).tolist():
         if _MAY_BE_GROUPED.search(texts[row]) and habit(row) == ",":
             marks.diagnosis[row] = "ambiguous"
             marks.feedback[row] += " Its point can be read in two ways; the instructor will check that."
 
 
 def answer_key(question: Question, draws: Draws, figures: int = _KEY_FIGURES) -> dict[str, Texts]:
-    """Every right answer, as a student would type it."""
+    """Write every right answer, as a student would type it."""
     key = {part.name: np.empty(draws.count, dtype=object) for part in question.parts}
     for rows, values in question.batches(draws):
         for part in question.parts:

@@ -16,7 +16,7 @@ Texts = NDArray[Any]
 
 @dataclass
 class PartMarks:
-    """A column for each fact, and a row for each student."""
+    """The marks on one part, with a column for each fact and a row for each student."""
 
     verdict: Texts
     credit: Array  # from 0 to 1
@@ -35,36 +35,41 @@ class PartMarks:
 
     @classmethod
     def correct(cls, count: int) -> "PartMarks":
+        """Return full marks for `count` students, from which marking starts."""
+
         def texts(value: str = "") -> Texts:
             return np.full(count, value, dtype=object)
 
-        entries = np.empty(count, dtype=object)
-        entries.fill(())
+        no_entries = np.empty(count, dtype=object)
+        no_entries.fill(())
         return cls(
-            texts("correct"),
-            np.ones(count),
-            texts(),
-            texts(),
-            texts(),
-            texts(),
-            entries,
-            np.zeros(count, dtype=bool),
-            texts(),
-            np.full(count, None),
-            np.zeros(count),
-            np.full(count, None),
-            np.zeros(count),
-            texts(),
+            verdict=texts("correct"),
+            credit=np.ones(count),
+            diagnosis=texts(),
+            feedback=texts(),
+            expected=texts(),
+            read_as=texts(),
+            wrong_entries=no_entries,
+            near_miss=np.zeros(count, dtype=bool),
+            lesson=texts(),
+            entries=np.full(count, None),
+            unaided=np.zeros(count),
+            unaided_errors=np.full(count, None),
+            departures=np.zeros(count),
+            failure=texts(),
         )
 
     def set(
         self, row: int, verdict: str, credit: float, diagnosis: str = "", feedback: str = "", lesson: str = ""
     ) -> None:
-        self.verdict[row], self.credit[row] = verdict, credit
-        self.diagnosis[row], self.feedback[row], self.lesson[row] = diagnosis, feedback, lesson or feedback
+        self.verdict[row] = verdict
+        self.credit[row] = credit
+        self.diagnosis[row] = diagnosis
+        self.feedback[row] = feedback
+        self.lesson[row] = lesson or feedback
 
     def set_short(self, row: int, credit: float, diagnosis: str, feedback: str) -> None:
-        """An answer that is neither correct nor carried."""
+        """Mark an answer that is neither correct nor carried."""
         self.set(row, "partial" if credit > 0 else "wrong", credit, diagnosis, feedback)
 
     def leave_unmarked(self, row: int, failure: str) -> None:
@@ -90,7 +95,7 @@ class PartMarks:
         return self.lost_marks() & (self.diagnosis == "")
 
     def earned(self, out_of: float) -> Array:
-        """Part marks go to two decimals, unless that would make them nothing or everything."""
+        """Return the marks, to two decimals unless that would make part marks nothing or everything."""
         exact = self.credit * out_of
         rounded = exact.round(2)
         return np.where((self.credit < 1) & (rounded > 0) & (rounded < out_of), rounded, exact)
@@ -104,7 +109,7 @@ class PartMarks:
 
 
 def name_entries(places: Sequence[int], shape: Sequence[int], fault: str = "wrong") -> str:
-    """`Entries (1,3), (3,1) are wrong.`"""
+    """Write a sentence such as `Entries (1,3), (3,1) are wrong.`"""
     if len(shape) == 2 and min(shape) > 1:
         names = [f"({place // shape[1] + 1},{place % shape[1] + 1})" for place in places]
     else:

@@ -59,7 +59,7 @@ class MarkedPart:
 
 @dataclass
 class MarkedClass:
-    """A row for each student who has marks."""
+    """The marks of a class, with a row for each student who has any."""
 
     ids: list[str]
     names: list[str]
@@ -84,7 +84,7 @@ class MarkedClass:
 
     @cached_property
     def choice(self) -> Choice:
-        """It is fixed when first read, so hand marks must be in by then."""
+        """Which questions count for whom. It is fixed when first read, so hand marks must be in by then."""
         rivals = {name for group in self.groups if group.questions[1:] for name in group.questions}
         earned = {name: np.sum([part.earned for part in self.parts_of(name)], axis=0) for name in self.given}
         attempted = {
@@ -93,19 +93,20 @@ class MarkedClass:
         return choose(self.groups, earned, self.maxima, self.given, attempted)
 
     def attempted(self, question: str) -> Mask:
+        """Find who has an answer, or marks, in any part of a question."""
         found = np.zeros(len(self.ids), dtype=bool)
         for part in self.parts_of(question):
             found |= np.array([not is_blank(text) for text in part.answers], dtype=bool) | (part.earned > 0)
         return found
 
     def by_question(self) -> dict[str, Array]:
-        """NaN where it does not count."""
+        """Return the marks for each question, which are NaN where it does not count."""
         return {
             name: np.where(self.choice.counts[name], self.choice.marks[name], np.nan) for name in self.given
         }
 
     def by_student(self) -> dict[str, list[float | None]]:
-        """Each student's marks for each question, and then any that lateness cost."""
+        """Return each student's marks for each question, and then any that lateness cost."""
         table = np.column_stack(list(self.by_question().values()))
         rows = np.where(np.isnan(table), None, table).tolist()  # type: ignore[call-overload]
         for row, lost in zip(self.late, self.deductions[list(self.late)].tolist(), strict=True):
@@ -133,7 +134,7 @@ class MarkedClass:
         return score if self.choice.counts[question][row] else f"({score}, not counted)"
 
     def note(self, question: str, row: int) -> str:
-        """On a question that was taken, where its parts alone do not explain its marks."""
+        """Explain the marks of a question that was taken, where its parts alone do not."""
         if not self.choice.counts[question][row]:
             return "You answered more than was asked. The better work counts, and this question does not."
         if self.choice.worth[question] != self.maxima[question]:
@@ -141,7 +142,7 @@ class MarkedClass:
         return ""
 
     def unmarked(self) -> list[ReviewItem]:
-        """Parts that count as zero only because nobody has marked them yet."""
+        """List the parts that count as zero only because nobody has marked them yet."""
         return [item for item in self.doubtful() if item.kind in _NOT_YET_MARKED]
 
     def doubtful(self) -> list[ReviewItem]:
@@ -193,14 +194,15 @@ class MarkedClass:
         return found
 
     def _may_count(self, question: str) -> Mask:
-        """A question that is wholly marked by hand may have been chosen on paper."""
+        """Find for whom a question may count. One that is marked by hand may have been chosen on paper."""
         is_on_paper = all((part.marks.verdict == "manual").any() for part in self.parts_of(question))
         return self.given[question] if is_on_paper else self.choice.taken[question]
 
     def not_given(self) -> list[ReviewItem]:
+        """List the answers to questions of a pool that were not on the student's paper."""
         reason = (
-            "It is answered, but is not on this student's paper, and does not count. Check whose paper they "
-            "had."
+            "It is answered, but is not on this student's paper, and does not count. "
+            "Check whose paper they had."
         )
         pooled = ((name, given) for name, given in self.given.items() if not given.all())
         return [

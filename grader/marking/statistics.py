@@ -13,6 +13,8 @@ SMALL_CLASS = 30
 
 @dataclass(frozen=True)
 class CommonMistake:
+    """A mistake in one question, with how many students made it."""
+
     question: str
     name: str
     students: int
@@ -20,28 +22,22 @@ class CommonMistake:
 
 
 def _scores(marked: MarkedClass) -> pd.DataFrame:
-    """Of those who took each question."""
+    """Return the marks in each part, which are NaN for those who did not take its question."""
     taken = marked.choice.taken
     return pd.DataFrame(
-        {
-            part.label: np.where(taken[part.question], part.earned, np.nan)
-            for part in marked.parts
-            if part.out_of
-        }
+        {part.label: np.where(taken[part.question], part.earned, np.nan) for part in marked.counted_parts}
     )
 
 
 def part_statistics(marked: MarkedClass) -> pd.DataFrame:
-    """`facility` is the mean share of the marks; `discrimination` the correlation with all other parts."""
+    """Return a row for each part.
+
+    `facility` is the mean share of the marks, and `discrimination` the correlation with all other parts.
+    """
     scores = _scores(marked)
-    out_of = pd.Series({part.label: part.out_of for part in marked.parts if part.out_of}, dtype=float)
-    own = pd.DataFrame(
-        {
-            part.label: part.earned * marked.choice.counts[part.question]
-            for part in marked.parts
-            if part.out_of
-        }
-    )
+    parts = marked.counted_parts
+    out_of = pd.Series({part.label: part.out_of for part in parts}, dtype=float)
+    own = pd.DataFrame({part.label: part.earned * marked.choice.counts[part.question] for part in parts})
     rest = own.rsub(own.sum(axis=1), axis=0).round(6).where(scores.notna())
     varies = [label for label in scores if scores[label].nunique() > 1 and rest[label].nunique() > 1]
     table = pd.DataFrame({"out_of": out_of, "facility": scores.mean() / out_of}, index=out_of.index)
@@ -53,17 +49,18 @@ def part_statistics(marked: MarkedClass) -> pd.DataFrame:
 
 
 def _first_wrong(marked: MarkedClass) -> dict[str, int]:
-    """How many students first lost marks, within its question, at each part that they attempted."""
-    counts, sound = {}, {name: taken.copy() for name, taken in marked.choice.taken.items()}
-    for part in (part for part in marked.parts if part.out_of):
-        wrong = (part.marks.verdict == "wrong") | (part.marks.verdict == "partial")
+    """Count the students who first lost marks, within its question, at each part that they attempted."""
+    counts = {}
+    sound = {name: taken.copy() for name, taken in marked.choice.taken.items()}
+    for part in marked.counted_parts:
+        wrong = part.marks.lost_marks()
         counts[part.label] = int((sound[part.question] & wrong).sum())
         sound[part.question] &= ~wrong
     return counts
 
 
 def reliability(marked: MarkedClass) -> float | None:
-    """Cronbach's alpha over whole questions, since the parts of one depend on each other."""
+    """Return Cronbach's alpha over whole questions, since the parts of one depend on each other."""
     marks = marked.by_question()
     # Questions that stand for each other make one item.
     counting = [group.questions for group in marked.groups if marked.choice.worth[group.questions[0]]]
@@ -77,13 +74,13 @@ def reliability(marked: MarkedClass) -> float | None:
 
 
 def common_mistakes(marked: MarkedClass) -> list[CommonMistake]:
+    """List the diagnosed mistakes, with the most common first."""
     students: dict[tuple[str, str], set[int]] = {}
     lessons: dict[tuple[str, str], Counter[str]] = {}
     for part in marked.parts:
         marks = part.marks
-        for row in np.flatnonzero(
-            (marks.diagnosis != "") & (marks.verdict != "unreadable") & marked.given[part.question]
-        ).tolist():
+        is_diagnosed = (marks.diagnosis != "") & (marks.verdict != "unreadable")
+        for row in np.flatnonzero(is_diagnosed & marked.given[part.question]).tolist():
             key = part.question, marks.diagnosis[row]
             students.setdefault(key, set()).add(row)
             lessons.setdefault(key, Counter())[marks.lesson[row]] += 1

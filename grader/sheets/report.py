@@ -51,14 +51,14 @@ _DATA = "<!--data-->"
 
 
 def _script(kind: str, data: Any) -> str:
-    text = json.dumps(data, ensure_ascii=False, separators=(",", ":"), check_circular=False).replace(
-        "<", "\\u003c"
-    )
+    """Embed data in the page, so that no text in it can close the element."""
+    text = json.dumps(data, ensure_ascii=False, separators=(",", ":"), check_circular=False)
+    text = text.replace("<", "\\u003c")
     return f'<script type="application/json" class="{kind}">{text}</script>\n'
 
 
 def _details(part: MarkedPart, some: slice) -> dict[str, Any]:
-    """Columns for what every student has, and a record only for those who are not simply correct."""
+    """Return these students' answers and keys, with a note for each who is not simply correct."""
     marks = part.marks
     columns = (marks.verdict, marks.diagnosis, marks.feedback, marks.read_as, marks.wrong_entries)
     rows = np.flatnonzero((marks.verdict[some] != "correct") | (marks.feedback[some] != ""))
@@ -77,7 +77,7 @@ def _details(part: MarkedPart, some: slice) -> dict[str, Any]:
 def _question(marked: MarkedClass, name: str, marks: Array) -> dict[str, Any]:
     passed_over = np.flatnonzero(marked.choice.taken[name] & ~marked.choice.counts[name]).tolist()
     return {
-        "marks": [None if math.isnan(each) else each for each in marks.tolist()],
+        "marks": [None if math.isnan(mark) else mark for mark in marks.tolist()],
         "absent": np.flatnonzero(~marked.given[name]).tolist(),
         "uncounted": {row: marked.score(name, row) for row in passed_over},
     }
@@ -85,6 +85,8 @@ def _question(marked: MarkedClass, name: str, marks: Array) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Report:
+    """All that the class report shows."""
+
     title: str
     draft_key: str  # under which a browser keeps unsaved marks
     marked: MarkedClass
@@ -95,7 +97,7 @@ class Report:
     overrides: Sequence[Sequence[str]]
 
     def write(self, path: Path, templates: Templates) -> None:
-        """In pieces, so that a large class is never one string."""
+        """Write the page in pieces, so that a large class is never one string."""
         head, _, tail = self._page(templates).rpartition(_DATA)
         with path.open("w", encoding="utf-8", errors="replace") as page:
             page.write(head + _script("class", self._class()))
@@ -105,7 +107,8 @@ class Report:
             page.write(tail)
 
     def _page(self, templates: Templates) -> str:
-        totals, out_of = self.marked.totals, self.marked.out_of
+        totals = self.marked.totals
+        out_of = self.marked.out_of
         tenths = np.minimum((totals * 10 / (out_of or 1) + 1e-9).astype(int), 9)
         return templates.render(
             "report.html",
