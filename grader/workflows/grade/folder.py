@@ -23,7 +23,7 @@ from grader.tables.writing import number, write_csv
 from grader.workflows.grade.hand_marks import Decision, HandMarks
 from grader.workflows.issue.amending import differences
 from grader.workflows.store.class_record import CLASS_RECORD, ClassRecord, StudentResult
-from grader.workflows.store.issued import Issued, load_exam
+from grader.workflows.store.issued import Issued, add_problem_notices, load_exam
 from grader.workflows.store.output import Output
 
 OVERRIDES = "overrides.csv"
@@ -84,6 +84,7 @@ class ResultsFolder:
             return self._load_marking(edited, notices, must_keep_wording=True)
         stored = self._stored(MARKING)
         if stored is None:
+            add_problem_notices(self.issued.exam, notices)
             return self.issued.exam
         notices.append(
             f"{stored}: this marking, from an earlier --exam, still applies. "

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from grader.sheets.questions import Asked, ask_exam
 from grader.specs.exam import Exam, QuestionEntry, parse_exam
 from grader.specs.picture import load_picture
 from grader.specs.problem import Problem, load_problem
-from grader.specs.question import Draws
+from grader.specs.question import Draws, Question
 from grader.specs.reading import FORMAT, read_text
 from grader.tables.people import Student
 from grader.tables.roster import Roster
@@ -26,8 +26,18 @@ RECORD = "issued.json"
 SHEETS_AT_ONCE = 64
 
 
+class _Paper(NamedTuple):
+    """A paper as the record lists it."""
+
+    id: str
+    name: str
+    stem: str
+
+
 @dataclass(frozen=True)
 class Issued:
+    """An exam, and every paper that has been issued of it."""
+
     exam: Exam
     owners: list[Owner]  # of the papers, in the order of the draws
     stems: list[str]  # of their files
@@ -41,6 +51,7 @@ class Issued:
         return self.owners[0].is_version
 
     def papers(self, rows: Sequence[int]) -> Iterator[list[Asked]]:
+        """Yield the questions of each of these papers, solving a few papers at a time."""
         for start in range(0, len(rows), SHEETS_AT_ONCE):
             some = np.array(rows[start : start + SHEETS_AT_ONCE])
             yield from ask_exam(self.exam, [draws.only(some) for draws in self.draws])
@@ -66,7 +77,9 @@ class Issued:
             "roster": {
                 "maxima": self.roster.maxima,
                 "headings": self.roster.headings,
-                "students": [[each.id, each.name, each.identity] for each in self.roster.students],
+                "students": [
+                    [student.id, student.name, student.identity] for student in self.roster.students
+                ],
             },
             "templates": self.templates,
             "first_title": self.first_title,
@@ -76,6 +89,7 @@ class Issued:
 
 
 def load_issued(folder: Path, notices: list[str] | None = None) -> Issued:
+    """Read the record in a folder, after completing any run there that was interrupted."""
     path = folder / RECORD
     recover(folder, [] if notices is None else notices)
     if not path.is_file():
@@ -100,23 +114,25 @@ def load_issued(folder: Path, notices: list[str] | None = None) -> Issued:
 
 
 def load_exam(path: Path, notices: list[str], issued: Issued | None = None) -> Exam:
-    """A library problem that has been issued stays as it was issued, whatever the library now holds."""
-    before = (
-        {
-            (entry.id, entry.problem): question.problem
-            for entry, question in zip(issued.exam.file.questions, issued.exam.questions, strict=True)
-        }
-        if issued
-        else {}
-    )
+    """Read an exam file. An `issued` library problem stays as it was, whatever the library now holds."""
+    stored_problems = {}
+    if issued:
+        for entry, question in zip(issued.exam.file.questions, issued.exam.questions, strict=True):
+            stored_problems[entry.id, entry.problem] = question.problem
 
     def problem_for(entry: QuestionEntry) -> Problem:
-        stored = before.get((entry.id, entry.problem))
-        if stored and not (path.parent / entry.problem).is_file():
+        stored = stored_problems.get((entry.id, entry.problem))
+        if stored is None:
+            return load_problem(entry.problem, notices, path.parent)
+        problem_file = path.parent / entry.problem
+        if not problem_file.is_file():
             return stored
-        return load_problem(entry.problem, notices, path.parent)
+        # It counts as issued even if it has been edited, or its wording could not be amended. The callers
+        # refuse any edit that changes a formula.
+        return load_problem(entry.problem, notices, path.parent, issued_text=read_text(problem_file, []))
 
     exam = parse_exam(str(path), read_text(path, notices), problem_for)
+    add_problem_notices(exam, notices)
     logo = path.parent / exam.file.logo.replace("\\", "/")
     if issued and exam.file.logo == issued.exam.file.logo and not logo.is_file():
         return replace(exam, logo=issued.exam.logo)
@@ -124,33 +140,44 @@ def load_exam(path: Path, notices: list[str], issued: Issued | None = None) -> E
         return replace(exam, logo=load_picture(logo) if exam.file.logo else "")
 
 
+def add_problem_notices(exam: Exam, notices: list[str]) -> None:
+    """Add what the exam's problems have to say of themselves, unless it has been said already."""
+    for question in exam.questions:
+        notices += [notice for notice in question.problem.notices if notice not in notices]
+
+
 def _from_record(record: dict[str, Any], label: str) -> Issued:
-    stored, count = record["questions"], len(record["papers"])
-    exam = parse_exam(
-        label,
-        record["exam"],
-        lambda entry: Problem(
-            entry.problem, stored[entry.id]["problem"], stored[entry.id].get("picture", "")
-        ),
-    )
-    draws = [Draws.of(stored[question.id]["values"], count) for question in exam.questions]
-    for question, drawn in zip(exam.questions, draws, strict=True):
-        if {len(drawn.columns[name]) for name in question.textbook().columns} - {count}:
-            raise ValueError
-    papers, listed = record["papers"], record["roster"]
-    codes = paper_codes(exam, [paper[0] for paper in papers], draws, record.get("codes", []))
-    owners = [
-        Owner(owner, name, record["versions"], code)
-        for (owner, name, _), code in zip(papers, codes, strict=True)
+    """Rebuild an issued exam. A damaged record raises `ValueError`, `KeyError` or `TypeError`."""
+    stored = record["questions"]
+    papers = [_Paper(*fields) for fields in record["papers"]]
+
+    def problem_for(entry: QuestionEntry) -> Problem:
+        question = stored[entry.id]
+        return Problem(entry.problem, question["problem"], question.get("picture", ""), is_issued=True)
+
+    exam = parse_exam(label, record["exam"], problem_for)
+    draws = [
+        _stored_draws(question, stored[question.id]["values"], len(papers)) for question in exam.questions
     ]
-    students = [Student(*each) for each in listed["students"]]
-    roster = Roster(students, listed["headings"], listed.get("maxima", {}))
+    codes = paper_codes(exam, [paper.id for paper in papers], draws, record.get("codes", []))
+    owners = [
+        Owner(paper.id, paper.name, record["versions"], code)
+        for paper, code in zip(papers, codes, strict=True)
+    ]
+    roster = record["roster"]
+    students = [Student(*fields) for fields in roster["students"]]
     return Issued(
-        replace(exam, logo=record.get("logo", "")),
-        owners,
-        [paper[2] for paper in papers],
-        draws,
-        roster,
-        record["templates"],
-        record.get("first_title", exam.file.title),
+        exam=replace(exam, logo=record.get("logo", "")),
+        owners=owners,
+        stems=[paper.stem for paper in papers],
+        draws=draws,
+        roster=Roster(students, roster["headings"], roster.get("maxima", {})),
+        templates=record["templates"],
+        first_title=record.get("first_title", exam.file.title),
     )
+
+
+def _stored_draws(question: Question, columns: dict[str, list[Any]], count: int) -> Draws:
+    if any(len(columns[name]) != count for name in question.textbook().columns):
+        raise ValueError("a column does not have a value for each paper")
+    return question.restored(columns, count)
