@@ -2,14 +2,21 @@
 const TO_MARK = ["internal-error", "marked-alone", "ambiguous", "unreadable", "manual", "wrong-shape", "near-miss"];
 const desk = { groups: [], at: 0 };
 const waiting = data.parts.map(() => new Map());
-for (const [kind, , id, question, name] of data.review.filter(([kind]) => TO_MARK.includes(kind))) {
-  waiting[data.parts.findIndex((part) => part[0] === question && part[1] === name)].set(rowOf.get(id), kind);
+for (const [kind, , id, question, name] of data.review) {
+  if (!TO_MARK.includes(kind)) continue;
+  const part = data.parts.findIndex(([partQuestion, partName]) => partQuestion === question && partName === name);
+  waiting[part].set(rowOf.get(id), kind);
 }
 const deskPart = () => Number(byId("desk-part").value);
-const isRuled = (row, part) => {
-  const own = overrides.get(overrideKey(row, part));
-  return Boolean(own && (own[3] !== "" || own[7]) && own[6] === answerCode(detail(row, part).answer) && own !== stored.get(overrideKey(row, part)));
-};
+
+// Say whether this answer has been given marks, or been retyped, since the report was made.
+function isRuled(row, part) {
+  const key = overrideKey(row, part);
+  const override = overrides.get(key);
+  if (!override || override === stored.get(key)) return false;
+  const [, , , marks, , , code, retyped] = override;
+  return (marks !== "" || Boolean(retyped)) && code === answerCode(detail(row, part).answer);
+}
 
 function groupsOf(part) {
   const [question, , outOf] = data.parts[part];
@@ -56,8 +63,10 @@ function move(step) {
 
 function rule(inputs, groups) {
   if (!inputs[0].reportValidity()) return;
-  const [part, values] = [deskPart(), inputs.map((input) => input.value.trim())];
-  const rows = groups.flatMap((group) => group.rows).filter((row) => values[0] || values[2] || overrides.has(overrideKey(row, part)));
+  const part = deskPart();
+  const values = inputs.map((input) => input.value.trim());
+  const [marks, , retyped] = values;
+  const rows = groups.flatMap((group) => group.rows).filter((row) => marks || retyped || overrides.has(overrideKey(row, part)));
   for (const row of rows) setOverride(overrideFor(row, part, values));
   if (rows.length) keepDraft(true);
   showPartList();
@@ -65,7 +74,8 @@ function rule(inputs, groups) {
 }
 
 function showGroup(focus) {
-  const [part, group] = [deskPart(), desk.groups[desk.at]];
+  const part = deskPart();
+  const group = desk.groups[desk.at];
   if (!group) {
     byId("desk-place").textContent = firstUnmarked(0) === undefined ? "Nothing is left to mark. Save any overrides." : "Nothing more in this part.";
     byId("desk-card").replaceChildren(desk.groups.length ? make("button", { onclick: () => move(-1) }, "Back") : "");
@@ -73,10 +83,19 @@ function showGroup(focus) {
     return;
   }
   const [box, inputs] = overrideInputs(group.rows[0], part);
-  const alike = desk.groups.filter((each) => each === group || (group.reason && each.reason === group.reason && !isRuled(each.rows[0], part)));
-  const count = alike.reduce((sum, each) => sum + each.rows.length, 0);
+  const [marksInput, , retypedInput] = inputs;
+  const [question, name, outOf] = data.parts[part];
+  const sharesReason = (other) => group.reason && other.reason === group.reason && !isRuled(other.rows[0], part);
+  const alike = desk.groups.filter((other) => other === group || sharesReason(other));
+  const count = alike.reduce((sum, other) => sum + other.rows.length, 0);
   // A retyped answer is one student's number, and never another answer's.
-  const forAll = () => (inputs[2].value ? rule(inputs, [group]) : rule(inputs, alike));
+  const forAll = () => rule(inputs, retypedInput.value ? [group] : alike);
+  const retype = () => {
+    retypedInput.value ||= detail(group.rows[0], part).answer;
+    marksInput.value = "";
+    retypedInput.focus();
+    retypedInput.select();
+  };
   const buttons = [
     make("button", { onclick: () => rule(inputs, [group]) }, `Set for ${group.rows.length}, and go on`),
     alike.length > 1 && make("button", { onclick: forAll }, `Set for all ${count} with “${group.reason}”`),
@@ -84,13 +103,13 @@ function showGroup(focus) {
     make("button", { onclick: () => move(1) }, "Skip"),
   ];
   box.addEventListener("keydown", (event) => {
-    const inMarks = event.target === inputs[0] && !(event.ctrlKey || event.metaKey);
+    const inMarks = event.target === marksInput && !(event.ctrlKey || event.metaKey);
     const action = {
       Enter: () => (event.shiftKey ? forAll() : rule(inputs, [group])),
       ArrowDown: () => move(1),
       ArrowUp: () => move(-1),
-      a: inMarks && (() => (inputs[0].value = data.parts[part][2])),
-      r: inMarks && (() => ((inputs[2].value ||= detail(group.rows[0], part).answer), (inputs[0].value = ""), inputs[2].focus(), inputs[2].select())),
+      a: inMarks && (() => (marksInput.value = outOf)),
+      r: inMarks && retype,
     }[event.key];
     if (!action) return;
     event.preventDefault();
@@ -99,8 +118,11 @@ function showGroup(focus) {
   const names = group.rows.slice(0, 3).map(who).join(", ") + (group.rows.length > 3 ? ` and ${group.rows.length - 3} more` : "");
   const fields = make("div", {}, box, make("div", { className: "row" }, ...buttons));
   byId("desk-card").replaceChildren(partCard(group.rows[0], part, `${names}: `, "", fields));
-  byId("desk-place").textContent = `${data.parts[part].slice(0, 2).join(".")}: answer ${desk.at + 1} of ${desk.groups.length}, given by ${group.rows.length}.`;
-  if (focus) inputs[0].focus(), inputs[0].select();
+  byId("desk-place").textContent = `${question}.${name}: answer ${desk.at + 1} of ${desk.groups.length}, given by ${group.rows.length}.`;
+  if (focus) {
+    marksInput.focus();
+    marksInput.select();
+  }
 }
 
 // An exam's own report.js may be too old to have what this needs.

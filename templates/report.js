@@ -1,4 +1,7 @@
+// The class report. desk.js follows this script in the page, and uses the functions here.
 const PAGE = 20;
+// An override is a row of overrides.csv, which has these columns.
+const OVERRIDE_HEADINGS = ["student_id", "question", "part", "marks", "reason", "out_of", "answer_code", "retyped"];
 const data = JSON.parse(document.querySelector("script.class").textContent);
 const chunks = [...document.querySelectorAll("script.details")];
 const parsed = new Map();
@@ -32,13 +35,24 @@ function keepDraft(unsaved) {
   }
 }
 
+// Return what an override has in each of its three inputs.
+function typedValues(override) {
+  const field = (heading) => override?.[OVERRIDE_HEADINGS.indexOf(heading)] ?? "";
+  return { marks: field("marks"), reason: field("reason"), retyped: field("retyped") };
+}
+
 // A row with no marks and no answer withdraws an override that an earlier run kept.
 function setOverride(row) {
   const key = keyOf(...row.slice(0, 3));
   overrides.set(key, row);
   draft.rows[key] = { row, replaces: String(stored.get(key)) };
   for (const box of document.querySelectorAll(".override")) {
-    if (box.dataset.key === key && !box.contains(document.activeElement)) box.querySelectorAll("input").forEach((input, at) => (input.value = row[[3, 4, 7][at]]));
+    if (box.dataset.key !== key || box.contains(document.activeElement)) continue;
+    const [marksInput, reasonInput, retypedInput] = box.querySelectorAll("input");
+    const { marks, reason, retyped } = typedValues(row);
+    marksInput.value = marks;
+    reasonInput.value = reason;
+    retypedInput.value = retyped;
   }
 }
 
@@ -56,7 +70,8 @@ function make(tag, properties, ...children) {
 
 // A thousand students are parsed at a time, when first wanted.
 function detail(row, part) {
-  const [chunk, at] = [Math.floor(row / data.chunk), row % data.chunk];
+  const chunk = Math.floor(row / data.chunk);
+  const at = row % data.chunk;
   if (!parsed.has(chunk)) parsed.set(chunk, JSON.parse(chunks[chunk].textContent));
   const { answers, expected, notes } = parsed.get(chunk)[part];
   const [marks, verdict, diagnosis, feedback, readAs, wrong] = notes[at] ?? [data.parts[part][2], "correct", "", "", "", []];
@@ -76,15 +91,20 @@ function shown(title, text, wrong, asGrid) {
 // The same fingerprint as answer_code in overrides.py.
 function answerCode(answer) {
   const characters = [...answer.replace(/[\p{White_Space}\x1c-\x1f]/gu, "")];
-  const code = characters.reduce((sum, each) => (Math.imul(sum, 65599) + each.codePointAt(0)) >>> 0, 0);
+  const code = characters.reduce((sum, character) => (Math.imul(sum, 65599) + character.codePointAt(0)) >>> 0, 0);
   return `x${code.toString(16).padStart(8, "0")}`;
 }
 
 const overrideKey = (row, part) => keyOf(data.ids[row], ...data.parts[part].slice(0, 2));
 
 function overrideInputs(row, part) {
-  const [, , , marks = "", reason = "", , , retyped = ""] = overrides.get(overrideKey(row, part)) ?? [];
-  const inputs = [make("input", { type: "number", min: 0, max: data.parts[part][2], step: "any", value: marks }), make("input", { value: reason, size: 28 }), make("input", { value: retyped, size: 20 })];
+  const { marks, reason, retyped } = typedValues(overrides.get(overrideKey(row, part)));
+  const [, , outOf] = data.parts[part];
+  const inputs = [
+    make("input", { type: "number", min: 0, max: outOf, step: "any", value: marks }),
+    make("input", { value: reason, size: 28 }),
+    make("input", { value: retyped, size: 20 }),
+  ];
   // A number field drops a comma, and 0,5 would become 5.
   inputs[0].addEventListener("beforeinput", (event) => {
     if (!event.data?.includes(",")) return;
@@ -125,7 +145,8 @@ const who = (row) => (data.names[row] ? `${data.names[row]} (${data.ids[row]})` 
 const studentButton = (row) => make("button", { onclick: () => showStudent(row) }, who(row));
 
 function reviewCard([kind, reason, id, question, name, answer, place]) {
-  const [row, part] = [rowOf.get(id), data.parts.findIndex((each) => each[0] === question && each[1] === name)];
+  const row = rowOf.get(id);
+  const part = data.parts.findIndex(([partQuestion, partName]) => partQuestion === question && partName === name);
   const note = kind === "several-submissions" ? `${place}: '${answer}'. ${reason}` : reason;
   if (row !== undefined && part >= 0) return partCard(row, part, `${who(row)}: `, note);
   const lead = [question, place].filter((text) => text).join(", ");
@@ -133,7 +154,7 @@ function reviewCard([kind, reason, id, question, name, answer, place]) {
 }
 
 function restoreBox(...whose) {
-  const box = make("input", { type: "checkbox", checked: Boolean(overrides.get(keyOf(...whose))?.[3]) });
+  const box = make("input", { type: "checkbox", checked: Boolean(typedValues(overrides.get(keyOf(...whose))).marks) });
   box.addEventListener("change", () => {
     setOverride([...whose, box.checked ? 1 : "", "", "", "", ""]);
     keepDraft(true);
@@ -145,10 +166,16 @@ function restoreBox(...whose) {
 function oneForEachFile(items) {
   const groups = new Map();
   for (const item of items) {
-    const key = keyOf(item[1], item[2], item[6].replace(/, row \d+$/, ""));
-    (groups.get(key) ?? groups.set(key, []).get(key)).push(item);
+    const [, reason, id, , , , place] = item;
+    const key = keyOf(reason, id, place.replace(/, row \d+$/, ""));
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key).push(item);
   }
-  return [...groups.values()].flatMap((group) => (group.length < 4 ? group : [[...group[0].slice(0, 6), `${group[0][6]}, and ${group.length - 1} more rows that review.csv lists`]]));
+  return [...groups.values()].flatMap((group) => {
+    if (group.length < 4) return group;
+    const [kind, reason, id, question, name, answer, place] = group[0];
+    return [[kind, reason, id, question, name, answer, `${place}, and ${group.length - 1} more rows that review.csv lists`]];
+  });
 }
 
 for (const list of document.querySelectorAll("details[data-kind]")) {
@@ -171,7 +198,7 @@ function showStudent(row, focus = true) {
   const cards = Object.entries(data.questions).flatMap(([question, { marks, absent, uncounted }]) => {
     if (absent.includes(row)) return [];
     const note = uncounted[row] ?? (marks[row] === null && "not chosen");
-    const own = data.parts.flatMap(([each], part) => (each === question ? [partCard(row, part)] : []));
+    const own = data.parts.flatMap(([partQuestion], part) => (partQuestion === question ? [partCard(row, part)] : []));
     return note ? [make("details", {}, make("summary", {}, `${question}: ${note}`), ...own)] : own;
   });
   byId("student").replaceChildren(make("h3", {}, `${who(row)}: ${data.totals[row]} of ${data.outOf}`), ...cards);
@@ -187,11 +214,14 @@ const columns = [
   ...Object.entries(data.questions).map(([question, { marks }]) => [question, marks]),
 ];
 const collator = new Intl.Collator(undefined, { numeric: true });
-let [sortedBy, sense, shownRows] = [null, 1, PAGE];
+let sortedBy = null;
+let sense = 1;
+let shownRows = PAGE;
 
 function sortHeading([title], column) {
   const onclick = () => {
-    [sortedBy, sense] = [column, sortedBy === column ? -sense : 1];
+    sense = sortedBy === column ? -sense : 1;
+    sortedBy = column;
     search();
     document.querySelectorAll("#roll th button")[column].focus();
   };
@@ -205,17 +235,25 @@ function search() {
   const rows = searchable.flatMap((text, row) => (text.includes(query) ? [row] : []));
   const values = columns[sortedBy]?.[1];
   // Those who have no marks for a question come last, either way.
-  if (values) rows.sort((a, b) => (values[a] === null) - (values[b] === null) || sense * (sortedBy ? values[a] - values[b] : collator.compare(values[a], values[b])));
+  const blanksLast = (a, b) => (values[a] === null) - (values[b] === null);
+  const ascending = (a, b) => (sortedBy ? values[a] - values[b] : collator.compare(values[a], values[b]));
+  if (values) rows.sort((a, b) => blanksLast(a, b) || sense * ascending(a, b));
   const line = (row) => make("tr", {}, make("td", {}, studentButton(row)), ...columns.slice(1).map(([, marks]) => make("td", {}, marks[row] === null ? "–" : String(+marks[row].toFixed(2)))));
   const table = make("table", { id: "roll" }, make("thead", {}, make("tr", {}, ...columns.map(sortHeading))), make("tbody", {}, ...rows.slice(0, shownRows).map(line)));
-  const more = make("button", { onclick: () => ((shownRows += 10 * PAGE), search()) }, `Show more (${rows.length - shownRows} left)`);
+  const showMore = () => {
+    shownRows += 10 * PAGE;
+    search();
+  };
+  const more = make("button", { onclick: showMore }, `Show more (${rows.length - shownRows} left)`);
   byId("matches").replaceChildren(rows.length ? table : "Nobody matches.", rows.length > shownRows ? more : "");
   if (rows.length === 1) showStudent(rows[0], false);
 }
 
 function showStatus(note = "") {
-  const count = [...overrides.values()].filter((row) => row[3] !== "" || row[7]).length;
-  const state = draft.unsaved ? "Not saved yet." : Object.keys(draft.rows).length ? "Saved. Grade again with --overrides overrides.csv." : "";
+  const count = [...overrides.values()].map(typedValues).filter(({ marks, retyped }) => marks !== "" || retyped).length;
+  let state = "";
+  if (draft.unsaved) state = "Not saved yet.";
+  else if (Object.keys(draft.rows).length) state = "Saved. Grade again with --overrides overrides.csv.";
   byId("status").textContent = `${count} override${count === 1 ? "" : "s"}. ${state} ${note}`;
   byId("status").className = draft.unsaved ? "warning" : "quiet";
 }
@@ -223,7 +261,7 @@ function showStatus(note = "") {
 byId("save").addEventListener("click", () => {
   const invalid = document.querySelector(".override input:invalid");
   if (invalid) return invalid.reportValidity();
-  saveCsv("overrides.csv", [["student_id", "question", "part", "marks", "reason", "out_of", "answer_code", "retyped"], ...overrides.values()]);
+  saveCsv("overrides.csv", [OVERRIDE_HEADINGS, ...overrides.values()]);
   keepDraft(false);
 });
 byId("search").addEventListener("input", search);
