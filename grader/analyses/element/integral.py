@@ -83,9 +83,9 @@ class Integral:
         """Return the integrand times the Jacobian determinant, as a polynomial."""
         variables = self._variables(values)
         jacobian = self.jacobian(values)
-        terms = []
+        terms: list[Array] = []
         for powers, coefficient in self._terms:
-            term = jacobian * coefficient.at(values, np.zeros(values.count))[:, None, None]
+            term: Array = jacobian * coefficient.at(values, np.zeros(values.count))[:, None, None]
             for variable, power in zip(variables, powers, strict=True):
                 for _ in range(power):
                     term = _times(term, variable)

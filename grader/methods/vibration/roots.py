@@ -28,8 +28,8 @@ def find_roots(K: Array, M: Array, roots: Array, unit: str, symbols: tuple[str, 
     yield Equation([*_expansion(K, M), *_in_pieces("= ", coefficients), "= 0"])
     rigid = int((roots == 0).sum())
     if rigid:
-        names = " = ".join(rf"\lambda_{index + 1}" for index in range(rigid))
-        yield Paragraph(rf"There is no constant term, so ${names} = 0$: a rigid motion. Divide that out.")
+        zeros = " = ".join(rf"\lambda_{index + 1}" for index in range(rigid))
+        yield Paragraph(rf"There is no constant term, so ${zeros} = 0$: a rigid motion. Divide that out.")
     remaining = coefficients[: len(coefficients) - rigid] * np.sign(coefficients[0])
     if len(remaining) > 1 and (rigid or coefficients[0] < 0):
         yield say("With every sign changed, that is" if coefficients[0] < 0 else "That leaves")

@@ -87,8 +87,9 @@ def unhinged_stiffness(index: int, values: Values) -> Array:
     as_a_bar = line.STIFFNESS[2].times((values["E"] * values["A"])[:, index] / L)
     as_a_beam = beam.filled(beam.STIFFNESS, values["EI"][:, index] / L**3, L)
     stiffness = np.zeros((values.count, FREEDOMS, FREEDOMS))
-    stiffness[:, *np.ix_(AXIAL, AXIAL)] = as_a_bar
-    stiffness[:, *np.ix_(BENDING, BENDING)] = as_a_beam
+    variants = range(values.count)
+    stiffness[np.ix_(variants, AXIAL, AXIAL)] = as_a_bar
+    stiffness[np.ix_(variants, BENDING, BENDING)] = as_a_beam
     return stiffness
 
 
