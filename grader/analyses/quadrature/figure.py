@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from grader.analyses.quadrature.steps import Integral
+from grader.analyses.quadrature.integral import Integral
 from grader.graph.values import Variant
 from grader.methods.figures.plane import Nodes, add_axes, to_page
 from grader.notation.drawing import Drawing

@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from grader.analyses.quadrature.steps import Integral
+from grader.analyses.quadrature import exact
+from grader.analyses.quadrature.integral import Integral
 from grader.graph.steps import Graph, Odds
 
 
@@ -20,7 +21,7 @@ def add(graph: Graph, integral: Integral) -> None:
     graph.suspect(Odds.CLASSIC, "left-out", lesson, unweighted)
 
     lesson = "This is the exact integral, but the question asks what the Gauss rule gives."
-    graph.mistake("other-method", lesson, integral=integral.exact)
+    graph.mistake("other-method", lesson, integral=partial(exact.value, integral))
     for count in (1, 2, 3):
         if count != integral.count:
             lesson = f"This is the {count}-point rule, but the question asks for {integral.count} points."

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.quadrature.steps import Integral
+from grader.analyses.quadrature.integral import Integral
 from grader.fem import quadrilateral
 from grader.graph.steps import Graph, Section
 from grader.graph.values import Variant
@@ -114,6 +114,9 @@ def _sum(integral: Integral, variant: Variant) -> Iterator[Block]:
 def _check(integral: Integral, variant: Variant) -> Iterator[Block]:
     by_rule = variant.shown("integral")
     exact = variant.shown("exact")
+    if np.isnan(exact):
+        yield Paragraph("The integrand is not smooth in this region, so the rule is only an approximation.")
+        return
     if integral.is_line:
         yield say("Exactly, term by term:")
         yield from integral.integrand.integrating(variant, _EXACT, variant["x"][:, 0])
