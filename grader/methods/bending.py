@@ -93,31 +93,38 @@ def filled(pattern: Pattern, L: Number, top: Term, bottom: Term | None = None) -
     return patterned(replace(pattern, entries=pattern.entries * L.amount**powers), top, bottom, symbols)
 
 
-def load_terms(variant: Variant, index: int) -> tuple[str, list[Term]]:
-    """Words for what an element carries across it, and the terms of its load vector."""
-    (start, end), L, words, terms = variant.shown("w")[index], datum(variant, "L", index), [], []
-    first, last = (variant.units.quantity(each, FORCE_PER_LENGTH) for each in (start, end))
-    if start == end != 0:
+def load_terms(variant: Variant, index: int, varying: Term | None = None) -> tuple[str, list[Term]]:
+    """Return words for what an element carries across it, and the terms of its load vector.
+
+    `varying` is the term of a distributed load that is integrated, in place of a straight one.
+    """
+    start, end = variant.shown("w")[index]
+    L = datum(variant, "L", index)
+    words = []
+    terms = []
+    if varying:
+        words.append("that load per length $w$")
+        terms.append(varying)
+    elif start == end != 0:
         w = Number(start, own_symbol(variant, "w", variant["w"]))
-        words.append(f"a load per length ${w.symbol} = {first}$")
+        words.append(f"a load per length ${w.symbol} = {variant.units.quantity(start, FORCE_PER_LENGTH)}$")
         terms.append(filled(beam.UNIFORM_LOAD, L, w * L))
     elif start != end:
+        first, last = (variant.units.quantity(load, FORCE_PER_LENGTH) for load in (start, end))
         words.append(f"a load per length from $w_i = {first}$ to $w_j = {last}$")
-        terms += [filled(beam.UNIFORM_LOAD, L, Number(start, "w_i") * L)] if start else []
+        if start:
+            terms.append(filled(beam.UNIFORM_LOAD, L, Number(start, "w_i") * L))
         terms.append(filled(beam.RISING_LOAD, L, (Number(end, "w_j") - Number(start, "w_i")) * L))
     if variant["P"][index]:
-        P, a, b = (
-            datum(variant, "P", index),
-            datum(variant, "a", index),
-            Number(L.amount - variant.shown("a")[index], "b_e"),
-        )
+        P = datum(variant, "P", index)
+        a = datum(variant, "a", index)
+        b = Number(L.amount - a.amount, "b_e")
         words.append(
             f"a load ${P.symbol} = {number(P.amount)}$ at ${a.symbol} = {number(a.amount)}$ from its first "
             f"node and $b_e = {number(b.amount)}$ from its second"
         )
-        terms.append(
-            P / L**3 * Column([b**2 * (L + 2 * a), a * b**2 * L, a**2 * (L + 2 * b), -(a**2 * b * L)])
-        )
+        shares = Column([b**2 * (L + 2 * a), a * b**2 * L, a**2 * (L + 2 * b), -(a**2 * b * L)])
+        terms.append(P / L**3 * shares)
     return " and ".join(words), terms
 
 

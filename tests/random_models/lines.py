@@ -1,6 +1,7 @@
 """Bars, shafts, walls and beams."""
 
 import itertools
+import random
 
 from grader import limits
 from tests.random_models.pieces import add_masses, add_weight, by_number, one_member, solve_table, times
@@ -22,6 +23,22 @@ def _perhaps_tapered(author, model, numbers, unit, **kinds):
         first, second = author.value(*kind), author.value(*kind)
         shared[key] = author.random.choice([[first, second], f"{first} * (1 + x / ({length}))"])
     return model | shared | {"nodes": {"to": length, "elements": len(numbers) - 1}}
+
+
+def _perhaps_varying(model, keys):
+    """Some values as functions of x, under either rule. A stream of its own leaves the rest as it was."""
+    own = random.Random(str(model))
+    if isinstance(model.get("nodes"), dict) and own.random() < 0.5:
+        return model | {"varying": "integrated"}
+    if not isinstance(model.get("nodes"), list) or own.random() < 0.5:
+        return model
+    whole = f"({max(filter(None, model['nodes']), key=lambda x: float(x.rpartition('*')[2]))})"
+    shapes = ["(1 + x / {0})", "(1 + (x / {0})^2)", "(2 - exp(-x / {0}))"]
+    for element in model["elements"]:
+        for key in keys.split():
+            if isinstance(element.get(key), str) and own.random() < 0.5:
+                element[key] = f"({element[key]}) * {own.choice(shapes).format(whole)}"
+    return model | ({"varying": "integrated"} if own.random() < 0.7 else {})
 
 
 def inner_load(author, unit):
@@ -80,7 +97,7 @@ def bar(author):
     add_masses(author, model, numbers)
     if "mass" in model and "gravity" not in model and any("k" in each for each in elements):
         model["masses"] = [{"node": node, "mass": author.value("mass", 1, 50)} for node in numbers]
-    return model
+    return _perhaps_varying(model, "E A rho alpha q")
 
 
 def heat(author):
@@ -125,7 +142,8 @@ def heat(author):
         "elements": author.random.sample(elements, len(elements)),
         "boundaries": author.random.sample(boundaries, len(boundaries)),
     }
-    return _perhaps_tapered(author, model, numbers, unit, k=("conductivity", 5, 200))
+    model = _perhaps_tapered(author, model, numbers, unit, k=("conductivity", 5, 200))
+    return _perhaps_varying(model, "k A h perimeter generation")
 
 
 def beam(author):
@@ -186,9 +204,10 @@ def beam(author):
         "loads": loads,
     }
     add_masses(author, model, numbers)
-    return _perhaps_tapered(
+    model = _perhaps_tapered(
         author, model, numbers, unit, I=("inertia", 2e-5, 2e-4), w=("per length", 1e3, 2e4)
     )
+    return _perhaps_varying(model, "E I A rho w")
 
 
 def shaft(author):
@@ -207,7 +226,7 @@ def shaft(author):
             )
         elements.append(element | author.values(0.2, m=("force", 100, 900, True)))
     held = author.random.sample(numbers, author.random.randint(1, 2))
-    return {
+    model = {
         "nodes": by_number(numbers, [times(each, unit) for each in x]),
         "elements": elements,
         "supports": [
@@ -218,3 +237,4 @@ def shaft(author):
             for node in author.some(numbers, 0.6)
         ],
     }
+    return _perhaps_varying(model, "G d J m")

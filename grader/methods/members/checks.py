@@ -5,9 +5,12 @@ from grader.methods.members.model import Axial
 from grader.methods.mesh.steps import Mesh
 
 
-def check_members(mesh: Mesh, model: Axial, has_size: bool = True) -> None:
+def check_members(mesh: Mesh, model: Axial, has_size: bool = True, may_be_pointed: bool = False) -> None:
+    """Check bars and springs. A bar that `may_be_pointed` can have no area at one end."""
     for place, element in enumerate(model.elements, 1):
-        require_positive(mesh.graph, f"element {place}", element, "k E A")
+        require_positive(mesh.graph, f"element {place}", element, "k E")
+        is_pointed = may_be_pointed and element.tapers
+        require_positive(mesh.graph, f"element {place}", element, "A", zero_allowed=is_pointed)
         is_light = not (element.has_mass and model.mass_matrix)
         require_positive(mesh.graph, f"element {place}", element, "rho", zero_allowed=is_light)
     require_structure(mesh, model)

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from functools import partial
 
 from grader.fem.system import Array
-from grader.graph.steps import Odds, multiple
+from grader.graph.steps import Graph, Odds, multiple
 from grader.graph.values import Values
 from grader.methods.members.model import Axial
+from grader.methods.mesh.kernel import RULE
 from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import THERMAL_STRAIN_KEPT, add_statics_mistakes
@@ -19,16 +20,17 @@ from grader.methods.vibration.mistakes import (
 from grader.units.dimensions import AREA
 
 
-def add_member_mistakes(mesh: Mesh, model: Axial, other_supports: Sequence[Sequence[int]] = ()) -> None:
-    graph, bars = mesh.graph, model.bars
+def add_member_mistakes(
+    mesh: Mesh,
+    model: Axial,
+    other_supports: Sequence[Sequence[int]] = (),
+    is_integrated: bool = False,
+) -> None:
+    graph = mesh.graph
+    bars = model.bars
     owners = [model.stations[place][0] for place in model.bar_stations]
     if any(element.tapers for element in model.elements):
-        lesson = "The area at a node was used. A tapered element takes the mean of the areas at its two ends."
-        graph.mistake("node-area", lesson, areas=lambda v: v["end_areas"][:, bars, 0])
-        graph.mistake("node-area", lesson, areas=lambda v: v["end_areas"][:, bars, 1])
-        lesson = "One mean area was used throughout. Each element takes the mean of its own two ends."
-        overall = {"areas": lambda v: v["areas"].mean(axis=1, keepdims=True) + 0 * v["areas"]}
-        graph.suspect(Odds.CLASSIC, "node-area", lesson, overall)
+        _add_taper_mistakes(graph, bars, is_integrated)
     if model.gravity:
         lesson = "The bar's own weight was left out. Each element carries ρgAL, shared among its nodes."
         graph.mistake("no-self-weight", lesson, g=multiple(0, "g"))
@@ -51,6 +53,20 @@ def add_member_mistakes(mesh: Mesh, model: Axial, other_supports: Sequence[Seque
         graph.mistake(
             "thermal-strain-kept", THERMAL_STRAIN_KEPT, stress=lambda v: v["E"][:, owners] * v["strain"]
         )
+
+
+def _add_taper_mistakes(graph: Graph, bars: list[int], is_integrated: bool) -> None:
+    # Sampling is what makes an element uniform, with the one area that the student chose.
+    uniform = {RULE: partial(Values.of, expression=0.0)} if is_integrated else {}
+    right = "A tapered element takes the mean of the areas at its two ends."
+    own = "Each element takes the mean of its own two ends."
+    if is_integrated:
+        right = own = "The area must be integrated along each element."
+    lesson = f"The area at a node was used. {right}"
+    graph.mistake("node-area", lesson, areas=lambda v: v["end_areas"][:, bars, 0], **uniform)
+    graph.mistake("node-area", lesson, areas=lambda v: v["end_areas"][:, bars, 1], **uniform)
+    overall = {"areas": lambda v: v["areas"].mean(axis=1, keepdims=True) + 0 * v["areas"]}
+    graph.suspect(Odds.CLASSIC, "node-area", f"One mean area was used throughout. {own}", overall | uniform)
 
 
 def _times_area(owners: list[int], size: float, v: Values) -> Array:

@@ -1,6 +1,7 @@
 """What a solution says of bars and springs."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from functools import partial
 
 from grader.graph.steps import Graph, Section
@@ -19,24 +20,44 @@ from grader.units.dimensions import ACCELERATION, AREA, FORCE, LENGTH, STRESS
 Stretch = Callable[[Variant, int], Term]
 
 
-def describe_members(mesh: Mesh, model: Axial, extra: Mapping[str, Cell] | None = None) -> None:
-    graph, bars = mesh.graph, model.bars
+@dataclass(frozen=True)
+class StationResults:
+    """The results at one station of a bar, each under its own symbol."""
+
+    strain: Number
+    stress: Number
+    force: Number
+
+
+# Given a variant, a station and its results: the lines that lead from the strain to the stress and force.
+StressLines = Callable[[Variant, int, StationResults], Iterable[Block]]
+
+
+def describe_members(
+    mesh: Mesh,
+    model: Axial,
+    extra: Mapping[str, Cell] | None = None,
+    integrated: Collection[tuple[str, int]] = (),
+) -> None:
+    """Tell the discretisation of bars and springs, and present their areas."""
+    graph = mesh.graph
+    bars = model.bars
     graph.base_dimensions = structural_dimensions(model, bool(bars))
-    describe(mesh, model, [name for name in "L A E k rho alpha dT".split() if name in graph.steps], extra)
+    names = [name for name in "L A E k rho alpha dT".split() if name in graph.steps]
+    describe(mesh, model, names, extra, {"L": bars}, integrated)
     if model.gravity:
-        graph.tell(
-            Section.MESH,
-            lambda variant: [
-                Paragraph(f"Gravity is $g = {variant.units.quantity(variant.shown('g'), ACCELERATION)}$.")
-            ],
-        )
+        graph.tell(Section.MESH, _gravity)
     if bars:
         graph.present("areas", "area of each element", "A", [f"A_{{{index + 1}}}" for index in bars])
-        graph.tell(Section.MESH, partial(_mean_areas, model))
+        tapered = [index for index in bars if model.elements[index].tapers and ("A", index) not in integrated]
+        graph.tell(Section.MESH, partial(_mean_areas, tapered[:WORKED_ELEMENTS]))
 
 
-def _mean_areas(model: Axial, variant: Variant) -> Iterator[Block]:
-    tapered = [index for index in model.bars if model.elements[index].tapers][:WORKED_ELEMENTS]
+def _gravity(variant: Variant) -> Iterator[Block]:
+    yield Paragraph(f"Gravity is $g = {variant.units.quantity(variant.shown('g'), ACCELERATION)}$.")
+
+
+def _mean_areas(tapered: list[int], variant: Variant) -> Iterator[Block]:
     if tapered:
         yield say("The table takes a tapered element as uniform, with the mean of the areas at its ends:")
     for index in tapered:
@@ -54,51 +75,62 @@ def member_mass(mesh: Mesh, variant: Variant, index: int, name: str) -> list[Blo
     return worked(variant, name, patterned(pattern, factors(variant, index, "rho A L")))
 
 
-def tell_member_results(graph: Graph, model: Axial, words: str, stretch: Stretch) -> None:
-    """`words` say how an element's change of length is found."""
+def tell_member_results(
+    graph: Graph, model: Axial, words: str, stretch: Stretch, stress_lines: StressLines | None = None
+) -> None:
+    """Present the strains, stresses and forces. `words` say how an element's change of length is found."""
     labels = [
         str(index + 1) if len(model.elements[index].nodes) == 2 else rf"{index + 1},\,\text{{node}}\,{node}"
         for index, node in model.stations
     ]
     where = "each bar" if len(labels) == len(model.elements) else "each bar (at both ends of a quadratic one)"
-    for name, letter in (("strain", r"\varepsilon"), ("stress", r"\sigma")) if model.bars else ():
-        rows = [f"{letter}_{{{labels[place]}}}" for place in model.bar_stations]
-        graph.present(name, f"{name} in {where}", letter, rows)
+    if model.bars:
+        for name, letter in (("strain", r"\varepsilon"), ("stress", r"\sigma")):
+            rows = [f"{letter}_{{{labels[place]}}}" for place in model.bar_stations]
+            graph.present(name, f"{name} in {where}", letter, rows)
     graph.present("forces", "axial force in each element", "N", [f"N_{{{label}}}" for label in labels])
+    from_strain = stress_lines or partial(plain_stress, model)
 
     def explain(variant: Variant) -> Iterator[Block]:
         found = r"strain $\varepsilon$, stress $\sigma$ and axial force $N$" if model.bars else "force $N$"
         yield say(f"{words} That gives its {found}, with tension positive.")
         for place, label in enumerate(labels[:WORKED_ELEMENTS]):
-            yield from _force(model, variant, place, label, stretch(variant, place))
+            yield from _force(model, variant, place, label, stretch(variant, place), from_strain)
         if len(labels) > WORKED_ELEMENTS:
             yield say("The others go the same way:")
-            yield from worked(variant, "stress") if model.bars else ()
+            if model.bars:
+                yield from worked(variant, "stress")
             yield from worked(variant, "forces")
 
     graph.tell(Section.RESULTS, explain)
 
 
-def _force(model: Axial, variant: Variant, place: int, label: str, stretch: Term) -> Iterator[Block]:
+def _force(
+    model: Axial, variant: Variant, place: int, label: str, stretch: Term, from_strain: StressLines
+) -> Iterator[Block]:
     def found(letter: str, name: str, at: int) -> Number:
         return Number(variant.shown(name)[at], f"{letter}_{{{label}}}")
 
-    index, unit = model.stations[place][0], variant.units.name
-    element, moved, force = (
-        model.elements[index],
-        found(r"\delta", "stretch", place),
-        found("N", "forces", place),
-    )
-    if len(element.nodes) == 2:
-        yield line(moved.symbol, stretch, moved, unit(LENGTH))
+    index = model.stations[place][0]
+    element = model.elements[index]
+    is_linear = len(element.nodes) == 2
+    moved = found(r"\delta", "stretch", place)
+    force = found("N", "forces", place)
+    if is_linear:
+        yield line(moved.symbol, stretch, moved, variant.units.name(LENGTH))
     if element.is_spring:
-        yield line(force.symbol, datum(variant, "k", index) * moved, force, unit(FORCE))
+        yield line(force.symbol, datum(variant, "k", index) * moved, force, variant.units.name(FORCE))
         return
     at = model.bar_stations.index(place)
-    strain, stress = found(r"\varepsilon", "strain", at), found(r"\sigma", "stress", at)
-    yield line(
-        strain.symbol, moved / datum(variant, "L", index) if len(element.nodes) == 2 else stretch, strain
-    )
-    elastic = strain - factors(variant, index, "alpha dT") if element.dT else strain
-    yield line(stress.symbol, datum(variant, "E", index) * elastic, stress, unit(STRESS))
-    yield line(force.symbol, stress * datum(variant, "A", index), force, unit(FORCE))
+    strain = found(r"\varepsilon", "strain", at)
+    yield line(strain.symbol, moved / datum(variant, "L", index) if is_linear else stretch, strain)
+    yield from from_strain(variant, place, StationResults(strain, found(r"\sigma", "stress", at), force))
+
+
+def plain_stress(model: Axial, variant: Variant, place: int, found: StationResults) -> Iterator[Block]:
+    """Work out the stress and the force at a station of a uniform bar."""
+    index = model.stations[place][0]
+    unit = variant.units.name
+    elastic = found.strain - factors(variant, index, "alpha dT") if model.elements[index].dT else found.strain
+    yield line(found.stress.symbol, datum(variant, "E", index) * elastic, found.stress, unit(STRESS))
+    yield line(found.force.symbol, found.stress * datum(variant, "A", index), found.force, unit(FORCE))

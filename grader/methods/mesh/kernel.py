@@ -57,10 +57,15 @@ class Kernel:
 
     def __post_init__(self) -> None:
         self.mesh.graph.given(RULE, float(self.is_integrated))
-        self._bases = [self.basis or integrals.lagrange(element.order) for element in self.mesh.elements]
+        self.bases = [self.basis or integrals.lagrange(element.order) for element in self.mesh.elements]
+
+    @property
+    def integrated(self) -> list[tuple[str, int]]:
+        """The steps and elements whose profiles the key integrates."""
+        return list(self.profiles) if self.is_integrated else []
 
     def basis_of(self, index: int, integral: Integral) -> Basis:
-        return integral.basis or self._bases[index]
+        return integral.basis or self.bases[index]
 
     def varies(self, index: int, names: Sequence[str]) -> bool:
         """Say whether any of these steps has a profile along this element."""
@@ -73,7 +78,7 @@ class Kernel:
     def places(self, values: Values, index: int, shares: Array) -> Array:
         """Return x at these shares of an element's length, with shape (variants, points)."""
         nodes = self.mesh.elements[index].nodes
-        return _straight(values["x"][:, [nodes[0] - 1, nodes[-1] - 1]], shares)
+        return straight(values["x"][:, [nodes[0] - 1, nodes[-1] - 1]], shares)
 
     def length(self, values: Values, index: int) -> Array:
         lengths = values.with_role(Role.LENGTHS)
@@ -92,7 +97,7 @@ class Kernel:
         profile = self.profiles.get((name, index))
         if profile is None:
             own = _in_element(values, name, index)
-            return _straight(own, shares) if own.ndim == 2 else own[:, None]
+            return straight(own, shares) if own.ndim == 2 else own[:, None]
         if profile.sample is None:
             return profile.at(values, shares)
         own = _in_element(values, name, index).reshape(values.count, -1)
@@ -183,5 +188,6 @@ def _in_element(values: Values, name: str, index: int) -> Array:
     return values[name] if values[name].ndim == 1 else values[name][:, index]
 
 
-def _straight(ends: Array, shares: Array) -> Array:
+def straight(ends: Array, shares: Array) -> Array:
+    """Return a value at shares of the length, from its two ends with shape (variants, 2)."""
     return ends[:, :1] * (1 - shares) + ends[:, 1:] * shares

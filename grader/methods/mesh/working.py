@@ -1,7 +1,7 @@
 """What a solution says of the mesh, its elements and their assembly."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import product
 
@@ -12,8 +12,8 @@ from grader.graph.steps import Graph, Section
 from grader.graph.values import Variant
 from grader.graph.working import datum, say, worked
 from grader.methods.data import derived_values, noun_for
-from grader.methods.line import Line
 from grader.methods.mesh.steps import Mesh
+from grader.methods.mesh.varying import profile_of
 from grader.methods.model import Model, Structure
 from grader.notation.blocks import Block, Paragraph, Table
 from grader.notation.lines import line
@@ -41,22 +41,41 @@ def heading(graph: Graph, symbol: str, dimension: Dimension) -> str:
     return f"${symbol}$ (${unit}$)" if unit else f"${symbol}$"
 
 
-def describe(mesh: Mesh, model: Model, names: Sequence[str], extra: Mapping[str, Cell] | None = None) -> None:
-    """The discretisation. Those of the steps `names` that differ between elements get a column."""
-    graph, count = mesh.graph, len(mesh.elements)
+def describe(
+    mesh: Mesh,
+    model: Model,
+    names: Sequence[str],
+    extra: Mapping[str, Cell] | None = None,
+    owners: Mapping[str, Collection[int]] | None = None,
+    integrated: Collection[tuple[str, int]] = (),
+) -> None:
+    """Tell the discretisation. Those of the steps `names` that differ between elements get a column.
+
+    An element has a value of a step if it has the key of that name, or is among that step's `owners`.
+    `integrated` lists the steps and elements that have no single value.
+    """
+    count = len(mesh.elements)
+    having = {name: _having(model, name) for name in names if name not in (owners or {})} | dict(owners or {})
+    used = [name for name in names if any((name, index) not in integrated for index in having[name])]
+
+    def cell(name: str, variant: Variant, index: int) -> str:
+        if (name, index) in integrated:
+            return "varies"
+        return f"${number(variant.shown(name)[index])}$" if index in having[name] else "–"
+
+    def is_shared(variant: Variant, name: str) -> bool:
+        varies = any((name, index) in integrated for index in range(count))
+        return count > 1 and not varies and np.allclose(variant[name], variant[name][0], 1e-9, 0)
 
     def explain(variant: Variant) -> Iterator[Block]:
-        each = joined(f"${symbol_for(freedom.name)}$" for freedom in mesh.at_node)
+        at_node = joined(f"${symbol_for(freedom.name)}$" for freedom in mesh.at_node)
         yield say(
             f"The model has {mesh.node_count} nodes and {counted(count, 'element')}. "
-            f"With {each} at each node there are {mesh.size} freedoms."
+            f"With {at_node} at each node there are {mesh.size} freedoms."
         )
-        yield from derived_values(model, variant)
-        used = [name for name in names if any(_has(model, variant, name, index) for index in range(count))]
-        shared = [
-            name for name in used if count > 1 and np.allclose(variant[name], variant[name][0], 1e-9, 0)
-        ]
-        columns = {_title(variant, name): partial(_cell, model, name) for name in used if name not in shared}
+        yield from derived_values(_without_samples(model, integrated), variant)
+        shared = [name for name in used if is_shared(variant, name)]
+        columns = {_title(variant, name): partial(cell, name) for name in used if name not in shared}
         # In a plane, the statement has listed the nodes of the elements.
         if columns or extra or model.axes == "x":
             yield from _element_tables(mesh, variant, columns | dict(extra or {}))
@@ -65,20 +84,25 @@ def describe(mesh: Mesh, model: Model, names: Sequence[str], extra: Mapping[str,
         if count > WORKED_ELEMENTS:
             yield Paragraph(f"The first {WORKED_ELEMENTS} elements are worked; the rest go the same way.")
 
-    graph.tell(Section.MESH, explain)
+    mesh.graph.tell(Section.MESH, explain)
 
 
-def _has(model: Model, variant: Variant, name: str, index: int) -> bool:
-    element = model.elements[index]
-    if name == "L":
-        return not getattr(element, "is_spring", False)
-    if name == "generation" and hasattr(element, "source"):
-        return bool(element.source)
-    return bool(getattr(element, name, None) or (name == "A" and variant[name][index]))
+def _having(model: Model, name: str) -> Collection[int]:
+    """Return the elements that have a key. Poisson's equation calls the generation its source."""
+    keys = ("generation", "source") if name == "generation" else (name,)
+    elements = enumerate(model.elements)
+    return [index for index, element in elements if any(getattr(element, key, None) for key in keys)]
 
 
-def _cell(model: Model, name: str, variant: Variant, index: int) -> str:
-    return f"${number(variant.shown(name)[index])}$" if _has(model, variant, name, index) else "–"
+def _without_samples(model: Model, integrated: Collection[tuple[str, int]]) -> Model:
+    """Return the model without the samples of functions that are integrated, which the working never uses."""
+    if not integrated:
+        return model
+    elements = []
+    for index, element in enumerate(model.elements):
+        sampled = [key for key, _ in element if (key, index) in integrated and profile_of(element, key)]
+        elements.append(element.model_copy(update=dict.fromkeys(sampled)))
+    return model.model_copy(update={"elements": elements})
 
 
 def _title(variant: Variant, name: str) -> str:
@@ -115,12 +139,6 @@ def structural_dimensions(model: Structure, has_material: bool = True) -> list[D
     """Those whose units a reader needs to be told."""
     dimensions = [FORCE, LENGTH, STRESS] if has_material else [FORCE, LENGTH]
     return [*dimensions, MASS] if model.mass_matrix else dimensions
-
-
-def middle_values(model: Line) -> str:
-    """A sentence for the conventions, where values vary along the model."""
-    symbols = [f"${symbol_for(key)}$" for key in model.varying_keys]
-    return f" Take {joined(symbols)} at the middle of each element." if symbols else ""
 
 
 def present_on(

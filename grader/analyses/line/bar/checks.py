@@ -9,10 +9,13 @@ from grader.fem import system
 from grader.graph.values import Values
 from grader.methods.checks import require_forward, require_loads_inside, require_positive
 from grader.methods.members.checks import check_members
+from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.steps import Mesh
+from grader.methods.mesh.varying import require_sound_profiles
 
 
-def add(mesh: Mesh, model: Bar) -> None:
+def add(kernel: Kernel, model: Bar) -> None:
+    mesh = kernel.mesh
     if model.has_coordinates:
         require_forward(mesh, model.nodes, model.bars)
     for index, element in enumerate(model.elements):
@@ -26,7 +29,19 @@ def add(mesh: Mesh, model: Bar) -> None:
     require_loads_inside(mesh)
     if model.gap:
         _require_held_without_the_wall(mesh, model.gap.node - 1)
-    check_members(mesh, model, model.has_coordinates)
+    require_sound_profiles(kernel, positive=("E", "A"), not_negative=("rho",))
+    if model.mass_matrix == "lumped" and kernel.integrated:
+        for index, name in mesh.element_steps["M"].items():
+            mesh.graph.require(
+                partial(_has_positive_diagonal, name),
+                f"element {index + 1}: its mass varies so much that lumping leaves a node with none. "
+                "Use the consistent mass, or shorter elements.",
+            )
+    check_members(mesh, model, model.has_coordinates, may_be_pointed=kernel.is_integrated)
+
+
+def _has_positive_diagonal(name: str, values: Values) -> object:
+    return np.diagonal(values[name], axis1=1, axis2=2) > 0
 
 
 def _is_centred(mesh: Mesh, index: int, v: Values) -> object:

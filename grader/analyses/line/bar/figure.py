@@ -10,6 +10,7 @@ from grader.graph.values import Variant
 from grader.graph.working import as_given, labelled
 from grader.methods.figures.line import MOST_LABELLED, arrow_row, dimensions, lanes_of, new_drawing
 from grader.methods.figures.sizes import Size, add_caption, sizes_in
+from grader.methods.mesh.integrating import labelled_along
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
@@ -87,15 +88,9 @@ class _Figure:
         if element.tapers:
             for at, area, outward in ((0, 0, -1), (-1, 1, 1)):
                 self._width(element, at, (start, end)[area] + outward * 7 * self.along, height[area], common)
-        if element.q and (loads := variant["q"][index]).any():
-            below, push = -(height.max() + (7 if is_thin else 2)) * side, 4.5 * np.sign(loads.sum() or 1)
-            arrow_row(
-                drawing, start + below + 5 * self.along, end + below - 5 * self.along, push * self.along
-            )
-            ends = element.q if loads[0] != loads[1] else element.q[:1]
-            drawing.label(
-                middle + below, r"\ \text{to}\ ".join(labelled(variant, each) for each in ends), -side, "load"
-            )
+        if element.q:
+            below = -(height.max() + (7 if is_thin else 2)) * side
+            self._spread_load(index, start + below, end + below)
         if element.P and element.a:
             at = start + (end - start) * variant["a"][index] / variant["L"][index]
             symbols.arrow(drawing, at, at + 7 * np.sign(variant["P"][index] or 1) * self.along)
@@ -105,6 +100,20 @@ class _Figure:
             element.nodes, np.linspace(height[0], height[1], len(element.nodes)), strict=True
         ):
             self.reach[node - 1] += [lane - half, lane + half]
+
+    def _spread_load(self, index: int, start: Array, end: Array) -> None:
+        given = self.model.elements[index].q
+        assert given
+        loads = self.variant["q"][index]
+        is_function = given[0].profile is not None and self.model.varying == "integrated"
+        if not (is_function or loads.any()):
+            return
+        # The arrows of a function, which may change sign, show its positive direction.
+        push = 4.5 if is_function else 4.5 * np.sign(loads.sum() or 1)
+        arrow_row(self.drawing, start + 5 * self.along, end - 5 * self.along, push * self.along)
+        shown = given[:1] if is_function or loads[0] == loads[1] else given
+        texts = [labelled_along(self.variant, self.model, "q", load) for load in shown]
+        self.drawing.label((start + end) / 2, r"\ \text{to}\ ".join(texts), -self.side, "load")
 
     def _properties(self, element: BarElement, common: list[Size]) -> list[str]:
         texts = [labelled(self.variant, each) for each in (element.k, element.L) if each]

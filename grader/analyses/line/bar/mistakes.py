@@ -17,7 +17,7 @@ from grader.methods.vibration.steps import mode_count, spectrum
 
 def add(mesh: Mesh, model: Bar) -> None:
     ends = [[0], [0, mesh.size - 1]]
-    add_member_mistakes(mesh, model, [*ends, []])
+    add_member_mistakes(mesh, model, [*ends, []], model.varying == "integrated")
     if model.solve == "static":
         add_wrong_supports(mesh, ends)
     if model.solve == "modes" and mesh.held == [0]:

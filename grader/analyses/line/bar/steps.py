@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from grader.analyses.line.bar import varying
 from grader.analyses.line.bar.model import Bar, BarElement, BarSupport
 from grader.fem import system
 from grader.fem.integrals import DIFFUSION, INITIAL_STRAIN, LUMPING, REACTION, SOURCE
@@ -15,6 +16,7 @@ from grader.graph.values import Values
 from grader.methods.members.steps import add_member_results, add_members
 from grader.methods.mesh.kernel import Integral, Kernel
 from grader.methods.mesh.steps import Mesh, U, add_lengths, add_properties
+from grader.methods.mesh.varying import add_other_rule, kernel_for
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_mass_choice, add_vibration, chosen_mass
 from grader.units.dimensions import FORCE, FORCE_PER_LENGTH, LENGTH
@@ -31,8 +33,9 @@ def add(graph: Graph, model: Bar) -> Kernel:
     supports = [(support.node, 0, support.displacement) for support in model.supports]
     freedom = replace(U, sense="down") if model.gravity else U
     mesh = Mesh(graph, len(model.nodes), model.elements, [freedom], supports)
-    kernel = Kernel(mesh)
+    kernel = kernel_for(mesh, model, varying.KEYS)
     _add_data(graph, model)
+    varying.add_tapers(kernel, model)
     for index in range(len(model.elements)):
         kernel.add_element("K", index, [STIFFNESS])
     if model.mass_matrix:
@@ -47,7 +50,10 @@ def add(graph: Graph, model: Bar) -> Kernel:
     if model.solve == "static":
         _add_supports(mesh, model)
         add_member_results(graph, model, partial(_stretch, kernel))
-    _accept_straight_taper(mesh, model)
+    varying.add_results(kernel, model)
+    add_other_rule(kernel, model)
+    if not kernel.is_integrated:
+        _accept_straight_taper(mesh, model)
     return kernel
 
 

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.line.bar.model import Bar
-from grader.analyses.line.bar.steps import shares_at
+from grader.analyses.line.bar import steps, varying
+from grader.analyses.line.bar.model import Bar, BarElement
 from grader.fem import system
 from grader.fem.line import RISING, SLOPE, SPREAD, STIFFNESS, STRETCH
 from grader.fem.system import Array
@@ -16,9 +16,10 @@ from grader.graph.working import LARGEST_MATRIX, datum, factors, own_symbol, pat
 from grader.methods.figures.line import plot_along
 from grader.methods.members.steps import pattern
 from grader.methods.members.working import describe_members, member_mass, tell_member_results, weight
+from grader.methods.mesh.integrating import ElementIntegrals, tell_profiles, varying_rule
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.steps import Mesh
-from grader.methods.mesh.working import labels, middle_values, tell_assembly, tell_elements, unknown
+from grader.methods.mesh.working import labels, tell_assembly, tell_elements, unknown
 from grader.methods.solving import LinearSystem
 from grader.methods.statics.working import tell_equilibrium, tell_statics, translations
 from grader.methods.vibration.working import tell_vibration
@@ -27,8 +28,13 @@ from grader.notation.drawing import Drawing
 from grader.notation.lines import in_words, line
 from grader.notation.numbers import number
 from grader.notation.plots import Curve
-from grader.notation.terms import Column, Grid, Number, Term, total
+from grader.notation.terms import Column, Grid, Number, Term
 from grader.units.dimensions import FORCE_PER_LENGTH, LENGTH
+
+_SAMPLED_PAIRS = {
+    "A": "Take a tapered element as uniform, with the mean of the areas at its ends.",
+    "q": "Take $q$ as a straight line between its values at the ends of each element.",
+}
 
 
 def add(kernel: Kernel, model: Bar) -> None:
@@ -39,11 +45,13 @@ def add(kernel: Kernel, model: Bar) -> None:
         + ("downward" if model.gravity else "to the right")
         + (", and tension is positive." if model.solve == "static" else ".")
     )
-    graph.sign_convention += middle_values(model)
-    describe_members(mesh, model)
-    tell_elements(mesh, "K", partial(_stiffness, model))
-    tell_elements(mesh, "M", partial(member_mass, mesh))
-    tell_elements(mesh, "F", partial(_load, model))
+    graph.sign_convention += varying_rule(kernel, model, varying.results_rule(model), _SAMPLED_PAIRS)
+    describe_members(mesh, model, integrated=kernel.integrated)
+    tell_profiles(kernel, model)
+    graph.tell(Section.MESH, partial(varying.mean_areas, kernel, model))
+    tell_elements(mesh, "K", partial(_stiffness, kernel, model))
+    tell_elements(mesh, "M", partial(_mass, kernel))
+    tell_elements(mesh, "F", partial(_load, kernel, model))
     tell_assembly(mesh, "K")
     tell_vibration(mesh, model, partial(_plot, model, with_values=False))
     tell_assembly(mesh, "F", "nodal loads")
@@ -57,7 +65,8 @@ def add(kernel: Kernel, model: Bar) -> None:
                 "stiffness matrix."
             )
         tell_statics(mesh)
-        tell_member_results(graph, model, _in_words(model), partial(_stretch, mesh, model))
+        stress_lines = partial(varying.stress_lines, kernel, model)
+        tell_member_results(graph, model, _in_words(model), partial(_stretch, mesh, model), stress_lines)
         title = graph.units.titled("u", LENGTH)
         graph.tell(Section.RESULTS, lambda variant: [_plot(model, variant, {title: variant.shown("u")})])
         tell_equilibrium(mesh, translations(mesh, {0: "x"}))
@@ -90,34 +99,65 @@ def _tell_gap(mesh: Mesh, node: int) -> None:
     mesh.graph.tell(Section.SUPPORTS, explain)
 
 
-def _stiffness(model: Bar, variant: Variant, index: int, name: str) -> list[Block]:
+def _stiffness(kernel: Kernel, model: Bar, variant: Variant, index: int, name: str) -> list[Block]:
     own = pattern(STIFFNESS, model.elements[index])
     if model.elements[index].is_spring:
         return worked(variant, name, patterned(own, datum(variant, "k", index)))
-    return worked(variant, name, patterned(own, factors(variant, index, "E A"), datum(variant, "L", index)))
+    along = ElementIntegrals(kernel, variant, index)
+    closed = patterned(own, factors(variant, index, "E A"), datum(variant, "L", index))
+    return along.worked(name, [along.term(steps.STIFFNESS, closed)])
 
 
-def _load(model: Bar, variant: Variant, index: int, name: str) -> list[Block]:
-    element, terms, blocks = model.elements[index], list[Term](), list[Block]()
-    (start, end), L, unit = variant.shown("q")[index], datum(variant, "L", index), variant.units.quantity
+def _mass(kernel: Kernel, variant: Variant, index: int, name: str) -> list[Block]:
+    along = ElementIntegrals(kernel, variant, index)
+    integral = steps.LUMPED_MASS if variant["lumped"] else steps.CONSISTENT_MASS
+    if along.covers(*integral.names):
+        return along.worked(name, [along.integrated(integral)])
+    return member_mass(kernel.mesh, variant, index, name)
+
+
+def _load(kernel: Kernel, model: Bar, variant: Variant, index: int, name: str) -> list[Block]:
+    element = model.elements[index]
+    along = ElementIntegrals(kernel, variant, index)
+    terms: list[Term] = []
     if model.has_weight(index):
-        terms.append(patterned(pattern(SPREAD, element), weight(variant, index)))
-    if element.q:
-        q = Number(start, own_symbol(variant, "q", variant["q"]) if start == end else "q_i")
-        rising = "" if start == end else f", rising to $q_j = {unit(end, FORCE_PER_LENGTH)}$"
-        blocks.append(say(f"It carries ${q.symbol} = {unit(start, FORCE_PER_LENGTH)}$ along it{rising}."))
-        terms += [patterned(pattern(SPREAD, element), q * L)] if start or not rising else []
-        terms += [patterned(pattern(RISING, element), (Number(end, "q_j") - q) * L)] if rising else []
+        terms.append(along.term(steps.WEIGHT, patterned(pattern(SPREAD, element), weight(variant, index))))
+    if along.covers("q"):
+        terms.append(along.integrated(steps.LOAD))
+    elif element.q:
+        terms += _straight_load(element, along)
     if element.P:
-        P, share = datum(variant, "P", index), variant["a"][index] / variant["L"][index]
-        blocks.append(
-            say(f"Its shape functions share the load ${P.symbol}$, which lies at this part of its length:")
-        )
-        blocks.append(line(in_words("part"), datum(variant, "a", index) / L, share))
-        terms.append(P * Grid(shares_at(element, np.array(share)), r"\mathbf{N}^T"))
+        terms.append(_inner_load(element, along))
     if element.dT:
-        terms.append(patterned(pattern(STRETCH, element), factors(variant, index, "E A alpha dT")))
-    return [*blocks, *worked(variant, name, total(terms))]
+        closed = patterned(pattern(STRETCH, element), factors(variant, index, "E A alpha dT"))
+        terms.append(along.term(steps.THERMAL_LOAD, closed))
+    return along.worked(name, terms)
+
+
+def _straight_load(element: BarElement, along: ElementIntegrals) -> list[Term]:
+    variant = along.variant
+    start, end = variant.shown("q")[along.index]
+    first, last = (variant.units.quantity(load, FORCE_PER_LENGTH) for load in (start, end))
+    L = datum(variant, "L", along.index)
+    q = Number(start, own_symbol(variant, "q", variant["q"]) if start == end else "q_i")
+    rising = "" if start == end else f", rising to $q_j = {last}$"
+    along.blocks.append(say(f"It carries ${q.symbol} = {first}$ along it{rising}."))
+    terms = []
+    if start or not rising:
+        terms.append(patterned(pattern(SPREAD, element), q * L))
+    if rising:
+        terms.append(patterned(pattern(RISING, element), (Number(end, "q_j") - q) * L))
+    return terms
+
+
+def _inner_load(element: BarElement, along: ElementIntegrals) -> Term:
+    P, a, L = (datum(along.variant, name, along.index) for name in ("P", "a", "L"))
+    share = along.variant["a"][along.index] / along.variant["L"][along.index]
+    along.blocks += [
+        say(f"Its shape functions share the load ${P.symbol}$, which lies at this part of its length:"),
+        line(in_words("part"), a / L, share),
+    ]
+    return P * Grid(steps.shares_at(element, np.array(share)), r"\mathbf{N}^T")
 
 
 def _in_words(model: Bar) -> str:
@@ -130,17 +170,17 @@ def _in_words(model: Bar) -> str:
     if quadratic:
         slopes = r",\ ".join(("4s - 3", "4 - 8s", "4s - 1")[place] for place in quadratic[0].order)
         sentences.append(
-            r"The strain in a quadratic element is $\mathbf{B}$ times its nodal displacements. At a share "
-            r"$s$ "
-            rf"of the way along it, $\mathbf{{B}}$ is $[{slopes}]$ divided by the element's length. Take $s "
-            r"= 0$ and $s = 1$."
+            r"The strain in a quadratic element is $\mathbf{B}$ times its nodal displacements. "
+            rf"At a share $s$ of the way along it, $\mathbf{{B}}$ is $[{slopes}]$ divided by the element's "
+            "length. Take $s = 0$ and $s = 1$."
         )
     return " ".join(sentences)
 
 
 def _stretch(mesh: Mesh, model: Bar, variant: Variant, place: int) -> Term:
     index, node = model.stations[place]
-    element, moves = model.elements[index], [unknown(mesh, variant, "u", at) for at in mesh.freedoms(index)]
+    element = model.elements[index]
+    moves = [unknown(mesh, variant, "u", at) for at in mesh.freedoms(index)]
     if len(moves) == 2:
         return moves[1] - moves[0] if variant["L"][index] > 0 else moves[0] - moves[1]
     slopes = SLOPE[3][[0 if node == element.nodes[0] else 1]][:, element.order]

@@ -2,11 +2,13 @@
 
 from grader.analyses.line.heat.model import Heat
 from grader.methods.checks import require_forward, require_positive, require_stable
-from grader.methods.mesh.steps import Mesh
+from grader.methods.mesh.kernel import Kernel
+from grader.methods.mesh.varying import require_sound_profiles
 from grader.methods.temperatures import check_temperatures
 
 
-def add(mesh: Mesh, model: Heat) -> None:
+def add(kernel: Kernel, model: Heat) -> None:
+    mesh = kernel.mesh
     graph = mesh.graph
     require_forward(mesh, model.nodes, range(len(model.elements)))
     check_temperatures(graph)
@@ -15,6 +17,7 @@ def add(mesh: Mesh, model: Heat) -> None:
         require_positive(graph, f"element {place}", element, "h", zero_allowed=True)
     for boundary in model.boundaries:
         require_positive(graph, f"node {boundary.node}", boundary, "h", zero_allowed=True)
+    require_sound_profiles(kernel, positive=("k", "A", "perimeter"), not_negative=("h",))
     require_stable(
         mesh,
         mesh.free,

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from grader.analyses.line.heat.model import Boundary, Heat
-from grader.expressions.compiling import Expression
+from grader.analyses.line.heat.model import Boundary, Conductor, Heat
 from grader.fem.system import Array
 from grader.graph.values import Variant
 from grader.graph.working import labelled
 from grader.methods.figures.line import MOST_LABELLED, arrow_row, dimensions, lanes_of, new_drawing
 from grader.methods.figures.sizes import Size, add_caption, sizes_in
+from grader.methods.mesh.integrating import labelled_along
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
@@ -23,9 +23,12 @@ def draw(model: Heat, variant: Variant) -> Drawing:
     top, bottom = lanes.max() + half, lanes.min() - half
     _elements(drawing, model, variant, page, lanes, half)
     if cooled := [element for element in model.elements if element.h]:
-        films = dict.fromkeys(r",\ ".join(_film(variant, each.h, each.T_inf)) for each in cooled)
-        for row, film in enumerate(films if len(films) <= 3 else ()):
-            drawing.label((page.max() / 2, top + 6 + 4.5 * row), film, UP, "result")
+        films = dict.fromkeys(
+            r",\ ".join(_labels(model, variant, element, "h", "T_inf")) for element in cooled
+        )
+        if len(films) <= 3:
+            for row, film in enumerate(films):
+                drawing.label((page.max() / 2, top + 6 + 4.5 * row), film, UP, "result")
     for number, position in enumerate(page, 1):
         symbols.node(drawing, position * RIGHT, number, np.array([position, top]), UP)
     for boundary in model.boundaries:
@@ -37,18 +40,17 @@ def draw(model: Heat, variant: Variant) -> Drawing:
             symbols.ground(drawing, face, outward, (top - bottom) / 2)
             drawing.label(face + 2 * outward, r"\text{insulated}", outward)
     dimensions(drawing, model, variant, page, (drawing.bounds()[1] - 2) * UP)
-    _section(drawing, sizes_in(variant, [each.A for each in model.elements if each.A and not each.A.math]))
+    areas = [element.A for element in model.elements if element.A and not element.A.math]
+    _section(drawing, sizes_in(variant, areas))
     return drawing
 
 
 def _elements(
     drawing: Drawing, model: Heat, variant: Variant, page: Array, lanes: Array, half: float
 ) -> None:
-    properties = [
-        [labelled(variant, each) for each in (element.k, element.generation) if each]
-        for element in model.elements
-    ]
-    is_uniform, rows = all(each == properties[0] for each in properties), 0
+    properties = [_labels(model, variant, element, "k", "generation") for element in model.elements]
+    is_uniform = all(texts == properties[0] for texts in properties)
+    rows = 0
     for index, (element, lane) in enumerate(zip(model.elements, lanes, strict=True)):
         left, right = page[element.nodes[0] - 1], page[element.nodes[1] - 1]
         corners = [(left, lane - half), (right, lane - half), (right, lane + half), (left, lane + half)]
@@ -90,17 +92,16 @@ def _section(drawing: Drawing, sizes: list[Size]) -> None:
     drawing.label(centre - 4 * UP, sizes[0].label, -UP)
 
 
-def _film(variant: Variant, h: Expression | None, ambient: Expression | None) -> list[str]:
-    if h is None or ambient is None:
-        return []
-    return [labelled(variant, h), labelled(variant, ambient)]
+def _labels(model: Heat, variant: Variant, element: Conductor, *keys: str) -> list[str]:
+    given = {key: getattr(element, key) for key in keys}
+    return [labelled_along(variant, model, key, value) for key, value in given.items() if value]
 
 
 def _boundary(drawing: Drawing, boundary: Boundary, variant: Variant, page: Array, top: float) -> None:
     position = page[boundary.node - 1]
     outward = -RIGHT if position == page.min() else RIGHT if position == page.max() else UP
     at = position * RIGHT + (top + 4 if outward[1] else 0) * UP
-    texts = _film(variant, boundary.h, boundary.T_inf)
+    texts = [labelled(variant, value) for value in (boundary.h, boundary.T_inf) if value]
     if boundary.temperature:
         texts = [labelled(variant, boundary.temperature)]
     for inflow in (boundary.flux, boundary.heat):

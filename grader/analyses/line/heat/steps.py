@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from grader.analyses.line.heat import varying
 from grader.analyses.line.heat.model import Heat
 from grader.fem import system
 from grader.fem.integrals import DIFFUSION, REACTION, SOURCE
@@ -13,6 +14,7 @@ from grader.graph.steps import Compute, Graph, Match, Step
 from grader.graph.values import Values
 from grader.methods.mesh.kernel import Integral, Kernel
 from grader.methods.mesh.steps import Freedom, Mesh, add_lengths, add_properties
+from grader.methods.mesh.varying import add_other_rule, kernel_for
 from grader.methods.statics.steps import add_unknowns
 from grader.methods.temperatures import above_datum, add_scale
 from grader.units.dimensions import (
@@ -38,8 +40,9 @@ GENERATION = Integral(SOURCE, ("generation", "A"), "QA")
 def add(graph: Graph, model: Heat) -> Kernel:
     fixed = [(end.node, 0, end.temperature) for end in model.boundaries if end.temperature]
     mesh = Mesh(graph, len(model.nodes), model.elements, [Freedom("T", "", TEMPERATURE, POWER)], fixed)
-    kernel = Kernel(mesh)
+    kernel = kernel_for(mesh, model, varying.KEYS)
     _add_data(graph, model)
+    varying.add_air(kernel)
     for index in range(len(model.elements)):
         mesh.add_element("K", index, partial(_conductance, kernel, index))
     for index, element in enumerate(model.elements):
@@ -51,6 +54,8 @@ def add(graph: Graph, model: Heat) -> Kernel:
     add_unknowns(mesh, "T", match=Match.TEMPERATURE, scale=lambda v: v["levels"])
     _add_flows(kernel)
     _add_heat_flow(mesh, model)
+    varying.add_results(kernel)
+    add_other_rule(kernel, model)
     for name in (*mesh.pieces["F"], "F"):
         graph.amend(name, uses_scale=not graph.units.is_bare)
     if not any(element.A for element in model.elements) and not graph.units.is_bare:

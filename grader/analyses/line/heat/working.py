@@ -2,23 +2,23 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 
+from grader.analyses.line.heat import steps, varying
 from grader.analyses.line.heat.model import Heat
-from grader.analyses.line.heat.steps import WAYS
 from grader.fem.line import CONSISTENT, SPREAD, STIFFNESS, Pattern
+from grader.fem.system import Array
 from grader.graph.steps import Section
 from grader.graph.values import Variant
 from grader.graph.working import datum, factors, own_symbol, patterned, say, worked
 from grader.methods.figures.line import plot_along
+from grader.methods.mesh.integrating import ElementIntegrals, tell_profiles, varying_rule
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import (
     WORKED_ELEMENTS,
     describe,
-    middle_values,
     tell_assembly,
     tell_elements,
     unknown,
@@ -28,13 +28,15 @@ from grader.notation.blocks import Block, Paragraph
 from grader.notation.lines import balance, in_words, line
 from grader.notation.numbers import with_unit
 from grader.notation.plots import Curve
-from grader.notation.terms import Number, Term, total
+from grader.notation.terms import IN_FULL, Number, Term, total
 from grader.units.dimensions import HEAT_FLUX, LENGTH, POWER, TEMPERATURE
 from grader.units.systems import UnitSystem
 
 _FACE_MATRIX = [Pattern(np.diag(face)) for face in np.eye(2)]
 _FACE_VECTOR = [Pattern(face) for face in np.eye(2)]
-_NOUN, _HELD = "conductance matrix", "boundary temperatures"
+_NOUN = "conductance matrix"
+_HELD = "boundary temperatures"
+_INTEGRATED_RESULTS = "An end face has the area at that end, and the flux in an element is its mean along it."
 
 
 def add(kernel: Kernel, model: Heat) -> None:
@@ -46,12 +48,15 @@ def add(kernel: Kernel, model: Heat) -> None:
     )
     if not any(element.A for element in model.elements):
         graph.sign_convention += f" Take an area of ${_unit_area(model, graph.units)}$."
-    graph.sign_convention += middle_values(model)
+    graph.sign_convention += varying_rule(kernel, model, _INTEGRATED_RESULTS)
     graph.base_dimensions = [POWER, LENGTH, TEMPERATURE]
-    describe(mesh, model, ["L", "A", "k", "perimeter", "h", "T_inf", "generation"])
+    names = ["L", "A", "k", "perimeter", "h", "T_inf", "generation"]
+    owners = dict.fromkeys(["L", "A"], range(len(model.elements)))
+    describe(mesh, model, names, owners=owners, integrated=kernel.integrated)
+    tell_profiles(kernel, model)
     graph.tell(Section.MESH, partial(_faces, model))
-    tell_elements(mesh, "K", partial(_conductance, model), _NOUN)
-    tell_elements(mesh, "F", partial(_load, model))
+    tell_elements(mesh, "K", partial(_conductance, kernel, model), _NOUN)
+    tell_elements(mesh, "F", partial(_load, kernel, model))
     tell_assembly(mesh, "K", noun=_NOUN, held_noun=_HELD)
     tell_assembly(mesh, "F", "point sources", held_noun=_HELD)
     tell_unknowns(mesh, "T", "nodal temperatures")
@@ -59,9 +64,9 @@ def add(kernel: Kernel, model: Heat) -> None:
     graph.present("flux", "heat flux along x in each element", "q", rows)
     graph.present("heat_flow", f"heat flow into the body at node {model.inlet}", r"\dot{Q}")
     graph.tell(Section.RESULTS, partial(_profile, mesh))
-    graph.tell(Section.RESULTS, partial(_flux, mesh))
-    graph.tell(Section.RESULTS, partial(_heat_flow, mesh, model))
-    graph.tell(Section.CHECK, partial(_balance, model))
+    graph.tell(Section.RESULTS, partial(_flux, kernel))
+    graph.tell(Section.RESULTS, partial(_heat_flow, kernel, model))
+    graph.tell(Section.CHECK, partial(_balance, kernel, model))
 
 
 def _unit_area(model: Heat, units: UnitSystem) -> str:
@@ -70,14 +75,13 @@ def _unit_area(model: Heat, units: UnitSystem) -> str:
 
 
 def _at_face(model: Heat, variant: Variant, key: str, index: int, end: int) -> Number:
-    """A value of the boundary at one end of an element."""
-    others: list[Any] = [variant[f"end {key}"].ravel(), variant[key] if key != "flux" else []]
+    """Return a value of the boundary at one end of an element."""
     node = model.elements[index].nodes[end]
-    symbol = (
-        rf"\bar{{q}}_{{{node}}}"
-        if key == "flux"
-        else own_symbol(variant, key, np.concatenate(others), str(node))
-    )
+    if key == "flux":
+        symbol = rf"\bar{{q}}_{{{node}}}"
+    else:
+        on_the_sheet = np.concatenate([variant[f"end {key}"].ravel(), variant[key]])
+        symbol = own_symbol(variant, key, on_the_sheet, str(node))
     return Number(variant.shown(f"end {key}")[index, end], symbol)
 
 
@@ -87,69 +91,91 @@ def _faces(model: Heat, variant: Variant) -> Iterator[Block]:
         dimension = variant.values.graph.steps[f"end {key}"].dimensions[0]
         return f"${value.symbol} = {variant.units.quantity(value.amount, dimension)}$"
 
-    said: dict[str, None] = {}
+    sentences = []
     for index in range(len(model.elements)):
         for end, face in enumerate(model.faces(index)):
             if face and face.h:
                 film, fluid = (valued(key, index, end) for key in ("h", "T_inf"))
-                said[f"The face at node {face.node} has a film coefficient {film} to a fluid at {fluid}."] = (
-                    None
+                sentences.append(
+                    f"The face at node {face.node} has a film coefficient {film} to a fluid at {fluid}."
                 )
             if face and face.flux:
-                said[f"A heat flux {valued('flux', index, end)} enters at node {face.node}."] = None
-    if said:
-        yield Paragraph(" ".join(said))
+                sentences.append(f"A heat flux {valued('flux', index, end)} enters at node {face.node}.")
+    if sentences:
+        yield Paragraph(" ".join(dict.fromkeys(sentences)))
 
 
-def _conductance(model: Heat, variant: Variant, index: int, name: str) -> list[Block]:
-    terms = [patterned(STIFFNESS[2], factors(variant, index, "k A"), datum(variant, "L", index))]
+def _conductance(kernel: Kernel, model: Heat, variant: Variant, index: int, name: str) -> list[Block]:
+    along = ElementIntegrals(kernel, variant, index)
+    conduction = patterned(STIFFNESS[2], factors(variant, index, "k A"), datum(variant, "L", index))
+    terms = [along.term(steps.CONDUCTION, conduction)]
     if model.elements[index].h:
-        terms.append(patterned(CONSISTENT[2], factors(variant, index, "h perimeter L")))
+        convection = patterned(CONSISTENT[2], factors(variant, index, "h perimeter L"))
+        terms.append(along.term(steps.SIDE_CONVECTION, convection))
     for end, face in enumerate(model.faces(index)):
         if face and face.h:
             film = _at_face(model, variant, "h", index, end)
-            terms.append(patterned(_FACE_MATRIX[end], film * datum(variant, "A", index)))
-    return worked(variant, name, total(terms))
+            terms.append(patterned(_FACE_MATRIX[end], film * along.at("A", end)))
+    return along.worked(name, terms)
 
 
-def _load(model: Heat, variant: Variant, index: int, name: str) -> list[Block]:
-    element, A, terms = model.elements[index], datum(variant, "A", index), []
+def _load(kernel: Kernel, model: Heat, variant: Variant, index: int, name: str) -> list[Block]:
+    element = model.elements[index]
+    along = ElementIntegrals(kernel, variant, index)
+    terms = []
     if element.h:
-        terms.append(patterned(SPREAD[2], factors(variant, index, "h perimeter L T_inf")))
+        convection = patterned(SPREAD[2], factors(variant, index, "h perimeter L T_inf"))
+        terms.append(along.term(steps.SIDE_LOAD, convection))
     if element.generation:
-        terms.append(patterned(SPREAD[2], factors(variant, index, "generation A L")))
+        generation = patterned(SPREAD[2], factors(variant, index, "generation A L"))
+        terms.append(along.term(steps.GENERATION, generation))
     for end, face in enumerate(model.faces(index)):
         h, air, flux = (_at_face(model, variant, key, index, end) for key in ("h", "T_inf", "flux"))
         if face and face.h:
-            terms.append(patterned(_FACE_VECTOR[end], h * A * air))
+            terms.append(patterned(_FACE_VECTOR[end], h * along.at("A", end) * air))
         if face and face.flux:
-            terms.append(patterned(_FACE_VECTOR[end], flux * A))
-    return worked(variant, name, total(terms))
+            terms.append(patterned(_FACE_VECTOR[end], flux * along.at("A", end)))
+    return along.worked(name, terms)
 
 
 def _profile(mesh: Mesh, variant: Variant) -> list[Block]:
-    x, T = variant.shown("x"), variant.shown("T")
+    x, T = map(variant.shown, ("x", "T"))
     pieces = [(x[mesh.freedoms(index)], T[mesh.freedoms(index)]) for index in range(len(mesh.elements))]
     return [plot_along(variant, [Curve(variant.units.titled("T", TEMPERATURE), pieces, from_zero=False)])]
 
 
-def _flux(mesh: Mesh, variant: Variant) -> list[Block]:
-    def conducted(index: int) -> Term:
+def _flux(kernel: Kernel, variant: Variant) -> Iterator[Block]:
+    mesh = kernel.mesh
+    yield say("The heat flux $q$ along $x$ in each element, by Fourier's law:")
+    for index, label in enumerate(mesh.graph.steps["flux"].rows[:WORKED_ELEMENTS]):
+        along = ElementIntegrals(kernel, variant, index)
         first, second = (unknown(mesh, variant, "T", at) for at in mesh.freedoms(index))
-        return datum(variant, "k", index) * (first - second) / datum(variant, "L", index)
-
-    rows = variant.values.graph.steps["flux"].rows[:WORKED_ELEMENTS]
-    unit = variant.units.name(HEAT_FLUX)
-    lines = [
-        line(label, conducted(index), variant.shown("flux")[index], unit) for index, label in enumerate(rows)
-    ]
-    rest = worked(variant, "flux") if len(mesh.elements) > WORKED_ELEMENTS else []
-    return [say("The heat flux $q$ along $x$ in each element, by Fourier's law:"), *lines, *rest]
+        term = along.mean(["k"], "k") * (first - second) / datum(variant, "L", index)
+        yield from along.blocks
+        yield line(label, term, variant.shown("flux")[index], variant.units.name(HEAT_FLUX))
+    if len(mesh.elements) > WORKED_ELEMENTS:
+        yield from worked(variant, "flux")
 
 
-def _heat_flow(mesh: Mesh, model: Heat, variant: Variant) -> Iterator[Block]:
+def _through_face(model: Heat, along: ElementIntegrals, end: int) -> list[Term]:
+    """Return the terms of the heat that enters through one end of an element."""
+    face = model.faces(along.index)[end]
+    if face is None:
+        return []
+    h, air, flux = (_at_face(model, along.variant, key, along.index, end) for key in ("h", "T_inf", "flux"))
+    terms: list[Term] = []
+    if face.h:
+        terms.append(
+            h * along.at("A", end) * (air - unknown(along.kernel.mesh, along.variant, "T", face.node - 1))
+        )
+    if face.flux:
+        terms.append(flux * along.at("A", end))
+    return terms
+
+
+def _heat_flow(kernel: Kernel, model: Heat, variant: Variant) -> Iterator[Block]:
     node = model.inlet
-    if mesh.held:
+    if kernel.mesh.held:
         yield say(
             rf"The heat $\dot{{Q}}$ that enters at node {node} is the row that was struck out there, "
             r"in $\mathbf{K}\mathbf{T} - \mathbf{F}$:"
@@ -158,42 +184,48 @@ def _heat_flow(mesh: Mesh, model: Heat, variant: Variant) -> Iterator[Block]:
         return
     terms: list[Term] = []
     for index, element in enumerate(model.elements):
-        for end, face in enumerate(model.faces(index)):
-            h, air, flux = (_at_face(model, variant, key, index, end) for key in ("h", "T_inf", "flux"))
-            if face and element.nodes[end] == node:
-                A, own = datum(variant, "A", index), unknown(mesh, variant, "T", node - 1)
-                terms += [h * A * (air - own)] if face.h else []
-                terms += [flux * A] if face.flux else []
-    sources = (each.heat for each in model.boundaries if each.node == node and each.heat)
-    terms += [Number(variant.units.show(variant.of(each), POWER)) for each in sources]
+        if node in element.nodes:
+            terms += _through_face(model, ElementIntegrals(kernel, variant, index), element.nodes.index(node))
+    for boundary in model.boundaries:
+        if boundary.node == node and boundary.heat:
+            terms.append(Number(variant.units.show(variant.of(boundary.heat), POWER)))
     yield say(rf"The heat $\dot{{Q}}$ that enters at node {node} follows from its boundary condition:")
     yield from worked(variant, "heat_flow", total(terms) if terms else None)
 
 
-def _balance(model: Heat, variant: Variant) -> Iterator[Block]:
-    held, ends, sides, sources = (variant.shown(way) for way in ("through held", *WAYS))
-    T, unit = variant.shown("T"), variant.units.name(POWER)
+def _through_side(along: ElementIntegrals) -> Term:
+    """Return the heat that enters through the side of an element."""
+    variant = along.variant
+    index = along.index
+    if not along.covers("h", "perimeter", "T_inf"):
+        ends = [unknown(along.kernel.mesh, variant, "T", at) for at in along.kernel.mesh.freedoms(index)]
+        return factors(variant, index, "h perimeter L") * (datum(variant, "T_inf", index) - total(ends) / 2)
+
+    def gain(shares: Array) -> Array:
+        return varying.side_gain(along.kernel, variant.alone, index, shares)[0] / variant.units.size(
+            POWER / LENGTH
+        )
+
+    return along.mean_of(gain, r"hP(T_{\infty} - T)") * datum(variant, "L", index)
+
+
+def _balance(kernel: Kernel, model: Heat, variant: Variant) -> Iterator[Block]:
+    held, ends, sides, sources = (variant.shown(way) for way in ("through held", *steps.WAYS))
+    unit = variant.units.name(POWER)
     yield say(
         "In a steady state, as much heat must leave as enters. These are the gains, with a loss negative:"
     )
-    nodes = sorted(each.node for each in model.boundaries if each.temperature)
+    nodes = sorted(boundary.node for boundary in model.boundaries if boundary.temperature)
     for node, flow in zip(nodes, held, strict=True):
         yield line(in_words(f"at node {node}"), unbalanced(variant, "T", node - 1), flow, unit)
     for index, element in enumerate(model.elements):
-        A, at_nodes = (
-            datum(variant, "A", index),
-            [Number(T[node - 1], f"T_{{{node}}}") for node in element.nodes],
-        )
+        along = ElementIntegrals(kernel, variant, index)
         for end in np.flatnonzero(ends[index]).tolist():
-            h, air, flux = (_at_face(model, variant, key, index, end) for key in ("h", "T_inf", "flux"))
-            terms = ([h * A * (air - at_nodes[end])] if h.amount else []) + (
-                [flux * A] if flux.amount else []
-            )
+            terms = [term for term in _through_face(model, along, end) if term.value(IN_FULL)]
             yield line(in_words(f"at node {element.nodes[end]}"), total(terms), ends[index, end], unit)
         if element.h and index < WORKED_ELEMENTS:
-            term = factors(variant, index, "h perimeter L") * (
-                datum(variant, "T_inf", index) - total(at_nodes) / 2
-            )
+            term = _through_side(along)
+            yield from along.blocks
             yield line(in_words(f"side of element {index + 1}"), term, sides[index], unit)
     rest = sides[WORKED_ELEMENTS:].sum()
     for words, flow in (("the other sides", rest), ("from all sources", sources.sum())):

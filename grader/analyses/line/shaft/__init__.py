@@ -12,7 +12,7 @@ from grader.units.systems import UnitSystem
 def build(model: Shaft, units: UnitSystem) -> Graph:
     graph = Graph(units, figure=partial(figure.draw, model), tables=partial(tables_if_crowded, model))
     kernel = steps.add(graph, model)
-    checks.add(kernel.mesh, model)
+    checks.add(kernel, model)
     working.add(kernel, model)
     mistakes.add(kernel.mesh)
     return graph

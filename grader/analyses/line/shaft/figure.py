@@ -6,6 +6,7 @@ from grader.analyses.line.shaft.model import Shaft
 from grader.graph.values import Variant
 from grader.graph.working import labelled
 from grader.methods.figures.line import MOST_LABELLED, dimensions, new_drawing
+from grader.methods.mesh.integrating import labelled_along
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
@@ -20,9 +21,10 @@ def draw(model: Shaft, variant: Variant) -> Drawing:
         drawing.line([(left, -half), (right, -half), (right, half), (left, half)], fill="body")
         symbols.badge(drawing, (left + right) / 2 * RIGHT, number)
         if len(model.elements) <= MOST_LABELLED:
-            given = filter(None, (element.d, element.bore, element.J, element.m))
-            for row, value in enumerate(given):
-                drawing.label(((left + right) / 2, half + 4 * row), labelled(variant, value), UP)
+            given = {"d": element.d, "bore": element.bore, "J": element.J, "m": element.m}
+            texts = [labelled_along(variant, model, key, value) for key, value in given.items() if value]
+            for row, text in enumerate(texts):
+                drawing.label(((left + right) / 2, half + 4 * row), text, UP)
     for number, position in enumerate(page, 1):
         symbols.node(drawing, position * RIGHT, number, position * RIGHT + 8 * UP, UP)
     for clamp in model.supports:

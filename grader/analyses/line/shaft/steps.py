@@ -1,13 +1,12 @@
 """The arithmetic of a shaft in torsion."""
 
-import numpy as np
-
+from grader.analyses.line.shaft import varying
 from grader.analyses.line.shaft.model import Shaft
 from grader.fem.integrals import DIFFUSION, SOURCE
-from grader.fem.system import Array
 from grader.graph.steps import Graph
 from grader.methods.mesh.kernel import Integral, Kernel
 from grader.methods.mesh.steps import Freedom, Mesh, add_lengths, add_properties
+from grader.methods.mesh.varying import add_other_rule, kernel_for
 from grader.methods.statics.steps import add_statics
 from grader.units.dimensions import FORCE, LENGTH, MOMENT, ROTATION, STRESS
 
@@ -19,10 +18,11 @@ _TWIST = Freedom("phi", "anticlockwise", ROTATION, MOMENT, "angle of twist")
 def add(graph: Graph, model: Shaft) -> Kernel:
     clamps = [(clamp.node, 0, clamp.twist) for clamp in model.supports]
     mesh = Mesh(graph, len(model.nodes), model.elements, [_TWIST], clamps)
-    kernel = Kernel(mesh)
+    kernel = kernel_for(mesh, model, varying.KEYS)
     add_lengths(graph, model.nodes, model.elements)
     add_properties(graph, model.elements, G=STRESS, d=LENGTH, bore=LENGTH, J=LENGTH**4, m=FORCE)
-    graph.define("polar", lambda v: torsion_constant(v["J"], v["d"], v["bore"]), LENGTH**4)
+    graph.define("polar", lambda v: varying.torsion_constant(v["J"], v["d"], v["bore"]), LENGTH**4)
+    varying.add_sections(kernel)
     graph.define("torsional", lambda v: v["G"] * v["polar"] / v["L"], MOMENT)
     for index in range(len(model.elements)):
         kernel.add_element("K", index, [STIFFNESS])
@@ -35,9 +35,6 @@ def add(graph: Graph, model: Shaft) -> Kernel:
     graph.define("torques", lambda v: v["torsional"] * kernel.all_rises(v["u"]), MOMENT)
     if all(element.d for element in model.elements):
         graph.define("stress", lambda v: v["torques"] * v["d"] / (2 * v["polar"]), STRESS)
+    varying.add_results(kernel)
+    add_other_rule(kernel, model)
     return kernel
-
-
-def torsion_constant(given: Array, diameter: Array, bore: Array) -> Array:
-    """Return J of a section that is given either by that constant or by its diameters."""
-    return given + np.pi * (diameter**4 - bore**4) / 32

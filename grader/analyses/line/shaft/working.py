@@ -5,18 +5,26 @@ from functools import partial
 
 import numpy as np
 
+from grader.analyses.line.shaft import steps, varying
 from grader.analyses.line.shaft.model import Shaft
 from grader.fem.line import SPREAD, STIFFNESS
 from grader.graph.steps import Section
 from grader.graph.values import Variant
-from grader.graph.working import datum, factors, patterned, say, worked
+from grader.graph.working import datum, factors, patterned, say
+from grader.methods.mesh.integrating import ElementIntegrals, tell_profiles, varying_rule
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.working import WORKED_ELEMENTS, describe, tell_assembly, tell_elements, unknown
 from grader.methods.statics.working import tell_equilibrium, tell_statics
 from grader.notation.blocks import Block
 from grader.notation.lines import line
+from grader.notation.numbers import number
 from grader.notation.terms import PI, Number, Term
 from grader.units.dimensions import FORCE, LENGTH, MOMENT, STRESS
+
+_INTEGRATED_RESULTS = (
+    "The torsion constant and the torque of an element are their means along it. "
+    "Its greatest stress is what that torque gives at its weakest section."
+)
 
 
 def add(kernel: Kernel, model: Shaft) -> None:
@@ -33,7 +41,10 @@ def add(kernel: Kernel, model: Shaft) -> None:
         r"Each node has one freedom, its twist $\phi$. "
         "Twists and torques are positive by the right-hand rule along $x$."
     )
-    describe(mesh, model, ["L", "G", "d", "bore", "J", "m"])
+    graph.sign_convention += varying_rule(kernel, model, _INTEGRATED_RESULTS)
+    owners = {"L": range(len(mesh.elements))}
+    describe(mesh, model, ["L", "G", "d", "bore", "J", "m"], owners=owners, integrated=kernel.integrated)
+    tell_profiles(kernel, model)
     present("polar", "torsion constant of each element", "J")
     tell_elements(mesh, "K", partial(_stiffness, kernel, model))
     tell_elements(mesh, "F", partial(_load, kernel))
@@ -64,11 +75,21 @@ def _section(model: Shaft, variant: Variant, index: int) -> Block:
 def _stiffness(kernel: Kernel, model: Shaft, variant: Variant, index: int, name: str) -> list[Block]:
     rigidity = datum(variant, "G", index) * _polar(variant, index)
     closed = patterned(STIFFNESS[2], rigidity, datum(variant, "L", index))
-    return [_section(model, variant, index), *worked(variant, name, closed)]
+    along = ElementIntegrals(kernel, variant, index)
+    if along.covers("polar"):
+        if model.elements[index].d:
+            fourth = r"(d^4 - d_i^4)" if model.elements[index].bore else "d^4"
+            along.blocks.append(say(rf"Each section has $J = \pi {fourth}/32$."))
+        lead = _polar(variant, index).symbol
+        along.mean_of(partial(along.shown, ["polar"]), "J", lead, variant.units.name(LENGTH**4))
+    else:
+        along.blocks.append(_section(model, variant, index))
+    return along.worked(name, [along.term(steps.STIFFNESS, closed)])
 
 
 def _load(kernel: Kernel, variant: Variant, index: int, name: str) -> list[Block]:
-    return worked(variant, name, patterned(SPREAD[2], factors(variant, index, "m L")))
+    along = ElementIntegrals(kernel, variant, index)
+    return along.worked(name, [along.term(steps.LOAD, patterned(SPREAD[2], factors(variant, index, "m L")))])
 
 
 def _torques(kernel: Kernel, variant: Variant) -> Iterator[Block]:
@@ -79,6 +100,10 @@ def _torques(kernel: Kernel, variant: Variant) -> Iterator[Block]:
     for index, value in enumerate(variant.shown("torques")[:WORKED_ELEMENTS]):
         first, second = (unknown(mesh, variant, "u", at) for at in mesh.freedoms(index))
         rigidity: Term = datum(variant, "G", index) * _polar(variant, index)
+        along = ElementIntegrals(kernel, variant, index)
+        if along.covers("G", "polar"):
+            rigidity = along.mean(["G", "polar"], "GJ")
+            yield from along.blocks
         torque = Number(value, f"T_{{{index + 1}}}")
         term = rigidity * (second - first) / datum(variant, "L", index)
         yield line(torque.symbol, term, torque, variant.units.name(MOMENT))
@@ -89,5 +114,11 @@ def _torques(kernel: Kernel, variant: Variant) -> Iterator[Block]:
 def _stress(kernel: Kernel, variant: Variant, index: int, torque: Number) -> Iterator[Block]:
     diameter = datum(variant, "d", index)
     J = _polar(variant, index)
+    along = ElementIntegrals(kernel, variant, index)
+    if along.covers("polar"):
+        share = float(varying.weakest_share(kernel, variant.alone, index)[0, 0])
+        yield say(f"Its weakest section, where $d/J$ is greatest, is at $s = {number(share)}$:")
+        diameter = along.at("d", share)
+        J = Number(along.at("polar", share).amount, "J")
     stress = variant.shown("stress")[index]
     yield line(rf"\tau_{{{index + 1}}}", torque * diameter / (2 * J), stress, variant.units.name(STRESS))

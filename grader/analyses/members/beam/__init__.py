@@ -10,9 +10,10 @@ from grader.units.systems import UnitSystem
 
 
 def build(model: Beam, units: UnitSystem) -> Graph:
-    graph = Graph(units, figure=partial(figure.draw, model), tables=partial(tables_if_crowded, model))
+    graph = Graph(units, tables=partial(tables_if_crowded, model))
     kernel = steps.add(graph, model)
-    checks.add(kernel.mesh, model)
+    graph.figure = partial(figure.draw, model, kernel)
+    checks.add(kernel, model)
     working.add(kernel, model)
     mistakes.add(kernel, model)
     return graph

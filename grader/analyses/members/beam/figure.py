@@ -8,31 +8,37 @@ from grader.graph.values import Variant
 from grader.graph.working import as_given, labelled
 from grader.methods.figures.bending import add_inner_features, add_spread
 from grader.methods.figures.line import dimensions, new_drawing
+from grader.methods.mesh.kernel import Kernel
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
 
 _HALF = 1.1
+_LOAD_POINTS = 61
 
 
-def draw(model: Beam, variant: Variant) -> Drawing:
+def draw(model: Beam, kernel: Kernel, variant: Variant) -> Drawing:
     drawing = new_drawing(model, "The beam, its supports and its loads.")
     page = symbols.stations(variant["x"], 125, 16)
     points = np.outer(page, RIGHT)
-    heaviest = np.abs(variant["w"]).max()
-    for number, (element, load) in enumerate(zip(model.elements, variant["w"], strict=True), 1):
+    loads = np.nan_to_num(
+        [_drawn_load(kernel, variant, index) for index in range(len(model.elements))], posinf=0, neginf=0
+    )
+    heights = loads * 7 / (np.abs(loads).max() or 1)
+    for number, (element, height) in enumerate(zip(model.elements, heights, strict=True), 1):
         start, end = (points[node - 1] for node in element.nodes)
         drawing.line(
             [start - _HALF * UP, end - _HALF * UP, end + _HALF * UP, start + _HALF * UP], fill="shade"
         )
         symbols.badge(drawing, (start + end) / 2 - 4.5 * UP, number)
-        add_spread(
-            drawing, element, variant, load * 7 / (heaviest or 1), start + _HALF * UP, end + _HALF * UP
-        )
+        if kernel.integrates(number - 1, ["w"]):
+            _add_curved_load(drawing, height, start + _HALF * UP, end + _HALF * UP)
+        else:
+            add_spread(drawing, element, variant, height[[0, -1]], start + _HALF * UP, end + _HALF * UP)
         add_inner_features(drawing, element, variant, number - 1, start, end)
     _add_supports(drawing, model, variant, points)
     _add_springs_and_masses(drawing, model, variant, points)
-    _add_nodal_loads(drawing, model, variant, points)
+    _add_nodal_loads(drawing, model, variant, points, bool(loads.any()))
     for number, at in enumerate(points, 1):
         side = -1 if at[0] == page.max() else 1
         symbols.node(drawing, at, number, at + 2.6 * side * RIGHT - UP, side * RIGHT - UP)
@@ -40,6 +46,26 @@ def draw(model: Beam, variant: Variant) -> Drawing:
     dimensions(drawing, model, variant, page, -(19 if deep else 11) * UP)
     symbols.axes(drawing, -18 * RIGHT, [(RIGHT, "x"), (UP, "v")])
     return drawing
+
+
+def _drawn_load(kernel: Kernel, variant: Variant, index: int) -> Array:
+    """Return the distributed load that the key takes, at evenly spaced places along an element."""
+    if kernel.integrates(index, ["w"]):
+        return kernel.along(variant.alone, index, ["w"], np.linspace(0, 1, _LOAD_POINTS))[0]
+    start, end = variant["w"][index]
+    return np.linspace(start, end, _LOAD_POINTS)
+
+
+def _add_curved_load(drawing: Drawing, heights: Array, start: Array, end: Array) -> None:
+    feet = np.linspace(start, end, len(heights))
+    tops = feet + np.outer(np.abs(heights), UP)
+    drawing.line(tops, "load")
+    arrow_count = max(3, int((end - start)[0] / 6))
+    for place in np.unique(np.linspace(0, len(heights) - 1, arrow_count).round().astype(int)):
+        if abs(heights[place]) > 1.8:
+            ends = (feet[place], tops[place]) if heights[place] > 0 else (tops[place], feet[place])
+            symbols.arrow(drawing, *ends, size=0.7)
+    drawing.label(tops[len(tops) // 2], "w(x)", UP, "load")
 
 
 def _add_supports(drawing: Drawing, model: Beam, variant: Variant, points: Array) -> None:
@@ -81,8 +107,7 @@ def _add_springs_and_masses(drawing: Drawing, model: Beam, variant: Variant, poi
         drawing.label(points[mass.node - 1] + 4 * UP, labelled(variant, mass.mass), UP)
 
 
-def _add_nodal_loads(drawing: Drawing, model: Beam, variant: Variant, points: Array) -> None:
-    is_loaded = variant["w"].any()
+def _add_nodal_loads(drawing: Drawing, model: Beam, variant: Variant, points: Array, is_loaded: bool) -> None:
     for load_at in model.loads:
         at = points[load_at.node - 1]
         if load_at.force and (force := variant.of(load_at.force)):

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from grader.analyses.members.beam import varying
 from grader.analyses.members.beam.model import Beam
 from grader.fem import beam, system
 from grader.fem.integrals import BENDING, HERMITE, LEVER, LUMPING, REACTION, SOURCE
@@ -14,6 +15,7 @@ from grader.graph.values import Values
 from grader.methods.bending import inner_load, with_hinges
 from grader.methods.mesh.kernel import Integral, Kernel
 from grader.methods.mesh.steps import THETA, Mesh, V, add_lengths, add_properties
+from grader.methods.mesh.varying import add_other_rule, kernel_for
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_mass_choice, add_vibration, chosen_mass
 from grader.units.dimensions import AREA, DENSITY, FORCE, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS
@@ -28,7 +30,7 @@ def add(graph: Graph, model: Beam) -> Kernel:
     supports = [(support.node, 0, support.v) for support in model.supports if support.holds_deflection]
     supports += [(support.node, 1, support.theta) for support in model.supports if support.holds_rotation]
     mesh = Mesh(graph, len(model.nodes), model.elements, [V, THETA], supports)
-    kernel = Kernel(mesh, basis=HERMITE)
+    kernel = kernel_for(mesh, model, varying.KEYS, HERMITE)
     _add_data(graph, model)
     _add_elements(kernel, model)
     springs = [
@@ -46,6 +48,8 @@ def add(graph: Graph, model: Beam) -> Kernel:
     if model.solve == "static":
         add_statics(mesh)
         _add_internal_forces(mesh)
+    varying.add_results(kernel)
+    add_other_rule(kernel, model)
     return kernel
 
 

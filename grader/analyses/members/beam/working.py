@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
+from grader.analyses.members.beam import steps, varying
 from grader.analyses.members.beam.model import Beam
-from grader.analyses.members.beam.steps import unhinged_load, unhinged_stiffness
 from grader.fem import beam
 from grader.fem.system import Array
 from grader.graph.steps import Section
@@ -20,12 +20,12 @@ from grader.methods.bending import (
     load_terms,
 )
 from grader.methods.figures.line import plot_along
+from grader.methods.mesh.integrating import ElementIntegrals, numerically, tell_profiles, varying_rule
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import (
     WORKED_ELEMENTS,
     describe,
-    middle_values,
     present_on,
     structural_dimensions,
     tell_assembly,
@@ -36,11 +36,13 @@ from grader.methods.vibration.working import tell_vibration
 from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
 from grader.notation.lines import in_words, line
+from grader.notation.numbers import number
 from grader.notation.plots import Curve
 from grader.notation.terms import IN_FULL, Call, Grid, Number, Term, total
 from grader.units.dimensions import FORCE, LENGTH, MOMENT, Dimension
 
 _SAMPLES = np.linspace(0, 1, 25)
+_SAMPLED_PAIRS = {"w": "Take $w$ as a straight line between its values at the ends of each element."}
 
 
 def add(kernel: Kernel, model: Beam) -> None:
@@ -50,11 +52,13 @@ def add(kernel: Kernel, model: Beam) -> None:
         r"Freedoms run $v_1, \theta_1, v_2, \theta_2, \dots$ Deflections and forces are positive upward, "
         "rotations and moments anticlockwise."
     )
-    graph.sign_convention += middle_values(model)
+    graph.sign_convention += varying_rule(kernel, model, _results_rule(model), _SAMPLED_PAIRS)
     graph.base_dimensions = structural_dimensions(model)
-    describe(mesh, model, ["L", "E", "I", "c", *(("A", "rho") if model.mass_matrix else ())])
+    names = ["L", "E", "I", "c", "A", "rho"] if model.mass_matrix else ["L", "E", "I", "c"]
+    describe(mesh, model, names, owners={"L": range(len(model.elements))}, integrated=kernel.integrated)
+    tell_profiles(kernel, model)
     tell_elements(mesh, "K", partial(_stiffness, kernel, model))
-    tell_elements(mesh, "M", _mass)
+    tell_elements(mesh, "M", partial(_mass, kernel))
     tell_elements(mesh, "F", partial(_load, kernel, model))
     tell_assembly(mesh, "K", "springs")
     tell_vibration(mesh, model, partial(_plot_modes, mesh))
@@ -62,55 +66,76 @@ def add(kernel: Kernel, model: Beam) -> None:
     if model.solve == "static":
         tell_statics(mesh)
         _tell_internal_forces(mesh)
-        graph.tell(Section.RESULTS, partial(_diagrams, mesh))
+        graph.tell(Section.RESULTS, partial(_diagrams, kernel))
         graph.present("greatest_moment", "size of the greatest bending moment", r"M_{\max}")
+        graph.tell(Section.RESULTS, partial(_greatest_moment, kernel))
         if "stress" in graph.steps:
             graph.present("greatest_stress", "size of the greatest bending stress", r"\sigma_{\max}")
-        graph.tell(Section.RESULTS, _greatest)
+            graph.tell(Section.RESULTS, partial(_greatest_stress, kernel))
         add_hinge_rotations(graph, model.elements, 4, partial(_without_hinges, kernel))
         tell_equilibrium(mesh, _rigid_motions)
 
 
+def _results_rule(model: Beam) -> str:
+    """Return the paper's sentences on the masses and results of integrated elements."""
+    sentences = []
+    if model.mass_matrix == "lumped":
+        sentences.append("Lump each element's mass at its ends so that its centre of mass does not move.")
+    if model.solve == "static":
+        sentences.append("Between its ends, an element's shear force and moment follow from statics.")
+    if model.solve == "static" and all(element.c for element in model.elements):
+        sentences.append("A stress is that of the section where it acts.")
+    return " ".join(sentences)
+
+
 def _without_hinges(kernel: Kernel, index: int, values: Values) -> tuple[Array, Array, Array]:
     moves = values["u"][:, kernel.mesh.freedoms(index)]
-    return unhinged_stiffness(kernel, index, values), unhinged_load(kernel, index, values), moves
+    return steps.unhinged_stiffness(kernel, index, values), steps.unhinged_load(kernel, index, values), moves
 
 
 def _shown_stiffness(kernel: Kernel, variant: Variant, index: int) -> Array:
     """Return an element's stiffness matrix with no hinge, in the problem's units."""
     step = kernel.mesh.graph.steps[kernel.mesh.element_steps["K"][index]]
-    return step.show(unhinged_stiffness(kernel, index, variant.values)[variant.row])
+    return step.show(steps.unhinged_stiffness(kernel, index, variant.values)[variant.row])
 
 
 def _stiffness(kernel: Kernel, model: Beam, variant: Variant, index: int, name: str) -> list[Block]:
     L = datum(variant, "L", index)
     released = model.elements[index].released(4)
-    term = filled(beam.STIFFNESS, L, factors(variant, index, "E I"), L**3)
+    along = ElementIntegrals(kernel, variant, index)
+    term = along.term(steps.STIFFNESS, filled(beam.STIFFNESS, L, factors(variant, index, "E I"), L**3))
     if not released:
-        return worked(variant, name, term, index == 0)
+        return [*along.blocks, *worked(variant, name, term, index == 0 or along.covers("E", "I"))]
     stiffness = _shown_stiffness(kernel, variant, index)
     return [
+        *along.blocks,
         line(in_words("with no hinge"), term, Grid(stiffness, "", True)),
         *hinge_lines(stiffness, stiffness, released),
         *worked(variant, name),
     ]
 
 
-def _mass(variant: Variant, index: int, name: str) -> list[Block]:
+def _mass(kernel: Kernel, variant: Variant, index: int, name: str) -> list[Block]:
+    along = ElementIntegrals(kernel, variant, index)
+    integral = steps.LUMPED_MASS if variant["lumped"] else steps.CONSISTENT_MASS
+    if along.covers(*integral.names):
+        return along.worked(name, [along.integrated(integral)])
     pattern = beam.LUMPED if variant["lumped"] else beam.CONSISTENT
     term = filled(pattern, datum(variant, "L", index), factors(variant, index, "rho A L"))
     return worked(variant, name, term, index == 0)
 
 
 def _load(kernel: Kernel, model: Beam, variant: Variant, index: int, name: str) -> list[Block]:
-    words, terms = load_terms(variant, index)
+    along = ElementIntegrals(kernel, variant, index)
+    varying_load = along.integrated(steps.LOAD) if along.covers("w") else None
+    words, terms = load_terms(variant, index, varying_load)
     if not terms:
         return worked(variant, name)
-    lead = [say(f"With upward positive, it carries {words}. At its nodes that comes to")]
+    lead = [*along.blocks, say(f"With upward positive, it carries {words}. At its nodes that comes to")]
     released = model.elements[index].released(4)
     if not released:
         return [*lead, *worked(variant, name, total(terms))]
-    load = kernel.mesh.graph.steps[name].show(unhinged_load(kernel, index, variant.values)[variant.row])
+    load = kernel.mesh.graph.steps[name].show(steps.unhinged_load(kernel, index, variant.values)[variant.row])
     return [
         *lead,
         line(in_words("with no hinge"), total(terms), Grid(load, "", True)),
@@ -120,9 +145,11 @@ def _load(kernel: Kernel, model: Beam, variant: Variant, index: int, name: str) 
 
 
 def _tell_internal_forces(mesh: Mesh) -> None:
-    graph, numbered = mesh.graph, list(enumerate(mesh.elements, 1))
+    graph = mesh.graph
+    numbered = list(enumerate(mesh.elements, 1))
     for place, _ in numbered:
-        title, symbol = f"end forces and moments on element {place}", rf"\mathbf{{p}}^{{({place})}}"
+        title = f"end forces and moments on element {place}"
+        symbol = rf"\mathbf{{p}}^{{({place})}}"
         present_on(mesh, "F", f"end_forces{place}", title, symbol, mesh.freedoms(place - 1))
     for name, title, letter in (
         ("shears", "shear force at both ends of each element (V = dM/dx)", "V"),
@@ -136,8 +163,7 @@ def _tell_internal_forces(mesh: Mesh) -> None:
     def explain(variant: Variant) -> Iterator[Block]:
         yield say(
             r"The forces and moments $\mathbf{p}$ that the nodes put on each element are its stiffness "
-            r"matrix "
-            "times its own displacements, less any load vector of its own:"
+            "matrix times its own displacements, less any load vector of its own:"
         )
         for index in range(min(len(numbered), WORKED_ELEMENTS)):
             moves = Grid(variant.shown("u")[mesh.freedoms(index)], rf"\mathbf{{u}}^{{({index + 1})}}", True)
@@ -149,36 +175,38 @@ def _tell_internal_forces(mesh: Mesh) -> None:
     graph.tell(Section.RESULTS, explain)
 
 
-def _diagrams(mesh: Mesh, variant: Variant) -> Iterator[Block]:
-    pieces = []
+def _pieces(kernel: Kernel, variant: Variant, index: int) -> Iterator[tuple[Array, ...]]:
+    if kernel.integrates(index, ["E", "I", "w"]):
+        return varying.diagram_pieces(kernel, variant, index)
+    deflections = variant.shown("u")[kernel.mesh.freedoms(index)[::2]]
+    return along_element(variant, index, variant.shown(f"end_forces{index + 1}"), deflections)
+
+
+def _diagrams(kernel: Kernel, variant: Variant) -> Iterator[Block]:
+    mesh = kernel.mesh
+    kinds = (("v", LENGTH), ("V", FORCE), ("M", MOMENT))
+    curves: dict[str, list[tuple[Array, Array]]] = {variant.units.titled(*kind): [] for kind in kinds}
     for index, element in enumerate(mesh.elements):
-        start, moves = variant.shown("x")[element.nodes[0] - 1], variant.shown("u")[mesh.freedoms(index)[::2]]
-        pieces += [
-            (start + x, *rest)
-            for x, *rest in along_element(variant, index, variant.shown(f"end_forces{index + 1}"), moves)
-        ]
+        start = variant.shown("x")[element.nodes[0] - 1]
+        for x, *ordinates in _pieces(kernel, variant, index):
+            for pieces, ordinate in zip(curves.values(), ordinates, strict=True):
+                pieces.append((start + x, ordinate))
     yield say(
         r"The shear force $V$ and the sagging moment $M$ are $p_1$ and $-p_2$ at an element's left end, and "
         "$-p_3$ and $p_4$ at its right. Statics gives them in between. The deflection that is drawn is that "
-        "of "
-        "this moment, so under a load inside an element it is more exact than the element's own cubic."
+        "of this moment, so under a load inside an element it is more exact than the element's own cubic."
     )
-    kinds = (("v", LENGTH), ("V", FORCE), ("M", MOMENT))
-    yield plot_along(
-        variant,
-        [
-            Curve(variant.units.titled(*kind), [(each[0], each[at]) for each in pieces])
-            for at, kind in enumerate(kinds, 1)
-        ],
-    )
+    yield plot_along(variant, [Curve(title, pieces) for title, pieces in curves.items()])
     if "stress" in mesh.graph.steps:
         step = mesh.graph.steps["stress"]
         yield say(
-            "The bending stress in the bottom fibre, at a distance $c$ from the neutral axis. The top has "
-            "its opposite:"
+            "The bending stress in the bottom fibre, at a distance $c$ from the neutral axis. "
+            "The top has its opposite:"
         )
         for place, moment in enumerate(variant.shown("moments")[: 2 * WORKED_ELEMENTS]):
-            term = Number(moment, "M") * datum(variant, "c", place // 2) / datum(variant, "I", place // 2)
+            index, end = divmod(place, 2)
+            along = ElementIntegrals(kernel, variant, index)
+            term = Number(moment, "M") * along.at("c", end) / along.at("I", end)
             yield line(step.rows[place], term, variant.shown("stress")[place], step.unit)
 
 
@@ -207,33 +235,78 @@ def _plot_modes(mesh: Mesh, variant: Variant, modes: dict[str, Array]) -> Drawin
     )
 
 
-def _greatest(variant: Variant) -> Iterator[Block]:
-    def moment_in(index: int) -> Term:
-        x, (start, end) = Number(places[index]), variant.shown("w")[index]
-        L, P, a = (variant.shown(name)[index] for name in ("L", "P", "a"))
-        terms: list[Term] = [
-            Number(variant.shown("moments")[2 * index]),
-            Number(variant.shown("shears")[2 * index]) * x,
-        ]
-        terms += [
-            Number(start) * x**2 / 2,
-            Number(end - start) * x**3 / (6 * Number(L)),
-            Number(P) * max(x.amount - a, 0),
-        ]
-        return Call("abs", total([each for each in terms if each.value(IN_FULL)] or [0]))
+def _moment_at(along: ElementIntegrals, place: float) -> Term:
+    """Return the size of the moment at a distance from an element's left end, by statics."""
+    variant = along.variant
+    index = along.index
+    x = Number(place)
+    L, P, a = (variant.shown(name)[index] for name in ("L", "P", "a"))
+    terms: list[Term] = [
+        Number(variant.shown("moments")[2 * index]),
+        Number(variant.shown("shears")[2 * index]) * x,
+    ]
+    if along.covers("w"):
+        terms += _moment_of_varying_load(along, place, L)
+    else:
+        start, end = variant.shown("w")[index]
+        terms += [Number(start) * x**2 / 2, Number(end - start) * x**3 / (6 * Number(L))]
+    terms.append(Number(P) * max(place - a, 0))
+    return Call("abs", total([term for term in terms if term.value(IN_FULL)] or [0]))
 
-    places, sizes = variant["peaks"][:, 0] / variant.units.size(LENGTH), np.abs(variant["peaks"][:, 1])
-    index = int(sizes.argmax())
-    where = variant.units.quantity(places[index], LENGTH)
+
+def _moment_of_varying_load(along: ElementIntegrals, place: float, length: float) -> list[Term]:
+    """Return the terms of the moment about a place of the load between it and the element's left end."""
+    if not place:
+        return []
+    share = place / length
+    coefficients = along.polynomial(partial(along.shown, ["w"]), "w")
+    if coefficients is not None:
+        return [
+            Number(size) * Number(length) ** 2 * Number(share) ** (power + 2) / ((power + 1) * (power + 2))
+            for power, size in enumerate(coefficients)
+        ]
+    in_si = varying.load_moment(along.kernel, along.variant.alone, along.index, np.array([[share]]))
+    moment = in_si.item() / along.variant.units.size(MOMENT)
+    along.blocks.append(numerically(rf"L^2\int_0^{{{number(share)}}} w\,({number(share)} - s)\,ds", moment))
+    return [Number(moment)]
+
+
+def _greatest_moment(kernel: Kernel, variant: Variant) -> Iterator[Block]:
+    places, moments = variant["peaks"].T
+    index = int(np.abs(moments).argmax())
+    place = places[index] / variant.units.size(LENGTH)
     yield say(
-        f"The moment is greatest at an end, under a load, or where the shear is zero. Here that is ${where}$ "
-        f"into element {index + 1}. From its left end:"
+        "The moment is greatest at an end, under a load, or where the shear is zero. "
+        f"Here that is ${variant.units.quantity(place, LENGTH)}$ into element {index + 1}. From its left end:"
     )
-    yield from worked(variant, "greatest_moment", moment_in(index))
-    if "greatest_stress" in variant.values.graph.steps:
-        index = int((sizes * variant["c"] / variant["I"]).argmax())
-        yield say(f"The stress is greatest in element {index + 1}:")
-        moment = Number(sizes[index] / variant.units.size(MOMENT), "M")
-        yield from worked(
-            variant, "greatest_stress", moment * datum(variant, "c", index) / datum(variant, "I", index)
-        )
+    along = ElementIntegrals(kernel, variant, index)
+    yield from along.worked("greatest_moment", [_moment_at(along, place)])
+
+
+def _greatest_stress(kernel: Kernel, variant: Variant) -> Iterator[Block]:
+    if any(kernel.integrates(index, ["c", "I"]) for index in range(len(kernel.mesh.elements))):
+        yield from _greatest_stress_in_taper(kernel, variant)
+        return
+    sizes = np.abs(variant["peaks"][:, 1])
+    index = int((sizes * variant["c"] / variant["I"]).argmax())
+    yield say(f"The stress is greatest in element {index + 1}:")
+    moment = Number(sizes[index] / variant.units.size(MOMENT), "M")
+    term = moment * datum(variant, "c", index) / datum(variant, "I", index)
+    yield from worked(variant, "greatest_stress", term)
+
+
+def _greatest_stress_in_taper(kernel: Kernel, variant: Variant) -> Iterator[Block]:
+    shares, sizes = kernel.by_element(partial(varying.stress_peak, kernel, variant.alone))[0].T
+    index = int(sizes.argmax())
+    share = shares[index]
+    place = share * variant.shown("L")[index]
+    yield say(
+        "The section varies, so the stress need not be greatest where the moment is. A search along the beam "
+        f"finds it greatest ${variant.units.quantity(place, LENGTH)}$ into element {index + 1}:"
+    )
+    along = ElementIntegrals(kernel, variant, index)
+    in_si = varying.moment_along(kernel, variant.alone, index, np.array([[share]]))
+    moment = Number(abs(in_si.item()) / variant.units.size(MOMENT), "M")
+    term = _moment_at(along, place)
+    along.blocks.append(line(moment.symbol, term, moment, variant.units.name(MOMENT)))
+    yield from along.worked("greatest_stress", [moment * along.at("c", share) / along.at("I", share)])
