@@ -17,7 +17,7 @@ RISING_LOAD = Pattern(np.array([9.0, 2, 21, -3]), 60)
 
 
 def length_powers(pattern: Pattern) -> Array:
-    """Each rotation that an entry belongs to brings a factor of the length."""
+    """Return the power of the length in each entry, which is the number of rotations it belongs to."""
     return (np.add.outer(ROTATIONS, ROTATIONS) if pattern.entries.ndim == 2 else ROTATIONS).astype(float)
 
 
@@ -26,6 +26,6 @@ def filled(pattern: Pattern, coefficient: Array, L: Array) -> Array:
 
 
 def deflection(u: Array, L: float, s: Array) -> Array:
-    """Hermite interpolation of one variant at fractions `s` of the length."""
+    """Interpolate the deflection of one variant at fractions `s` of the length."""
     shapes = [1 - 3 * s**2 + 2 * s**3, L * s * (1 - s) ** 2, s**2 * (3 - 2 * s), L * s**2 * (s - 1)]
     return u @ np.array(shapes)

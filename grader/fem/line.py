@@ -9,7 +9,7 @@ from grader.fem.system import Array, scaled
 
 @dataclass(frozen=True)
 class Pattern:
-    """Whole-number entries over a divisor, as textbooks print them."""
+    """A matrix or vector of whole numbers over a divisor, as textbooks print them."""
 
     entries: Array
     divisor: int = 1
@@ -21,7 +21,7 @@ class Pattern:
         return Pattern(self.entries[np.ix_(*[order] * self.entries.ndim)], self.divisor)
 
     def in_plane(self) -> "Pattern":
-        """The same pattern acting along both x and y."""
+        """Return the same pattern acting along both x and y."""
         return Pattern(np.kron(self.entries, np.eye(2)).astype(float), self.divisor)
 
 
@@ -44,5 +44,5 @@ SLOPE = {2: np.array([[-1.0, 1]]), 3: np.array([[-3.0, 4, -1], [1, -4, 3]])}
 
 
 def truss_stiffness(axial: Array, stretch: Array) -> Array:
-    """`stretch` is (-c, -s, c, s): the elongation per unit of each freedom."""
+    """Return a member's stiffness in the plane. `stretch` is its elongation per unit of each freedom."""
     return axial[:, None, None] * stretch[:, :, None] * stretch[:, None, :] + 0.0

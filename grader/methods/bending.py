@@ -36,7 +36,7 @@ class Bent(Loaded):
     hinge: Literal["start", "end", "both"] | None = None
 
     def released(self, size: int) -> list[int]:
-        """The rotations that its hinges free, among so many freedoms."""
+        """Return the rotations that its hinges free, among so many freedoms."""
         ends = {"start": [size // 2 - 1], "end": [size - 1], "both": [size // 2 - 1, size - 1]}
         return ends.get(self.hinge or "", [])
 
@@ -58,7 +58,7 @@ def inner_load(index: int, values: Values) -> Array:
 
 
 def with_hinges(stiffness: Array, array: Array, released: list[int]) -> Array:
-    """The stiffness matrix itself, or a load vector, once these freedoms pass no moment."""
+    """Return the stiffness matrix itself, or a load vector, once these freedoms pass no moment."""
     both = np.concatenate([stiffness, array.reshape(*stiffness.shape[:-1], -1)], axis=-1)
     for at in released:
         both = system.difference(both, both[..., [at]] / both[..., [at], :][..., [at]] * both[..., [at], :])
@@ -66,22 +66,24 @@ def with_hinges(stiffness: Array, array: Array, released: list[int]) -> Array:
 
 
 def hinge_lines(stiffness: Array, array: Array, released: list[int]) -> Iterator[Block]:
-    """From the `array` of an element without hinges. In the problem's units."""
+    """Work in the hinges, from the `array` of an element without them, in the problem's units."""
     for at in released:
-        after, column = with_hinges(stiffness, array, [at]), Grid(stiffness[:, at], "", True)
+        after = with_hinges(stiffness, array, [at])
+        column = Grid(stiffness[:, at], "", True)
         yield say(
-            f"The hinge passes no moment, so row {at + 1} gives its own rotation, which drops out. Subtract "
-            "column "
-            f"{at + 1} of the stiffness, times this one's row {at + 1}, over the diagonal entry:"
+            f"The hinge passes no moment, so row {at + 1} gives its own rotation, which drops out. "
+            f"Subtract column {at + 1} of the stiffness, times this one's row {at + 1}, "
+            "over the diagonal entry:"
         )
         row: Term = Grid(array[[at]], "", True) if array.ndim == 2 else Number(array[at])
         taken = Number(1) / stiffness[at, at] * column * row
         yield line(r"\text{hinged}", Grid(array, "", True) - taken, Grid(after, "", True))
-        stiffness, array = with_hinges(stiffness, stiffness, [at]), after
+        stiffness = with_hinges(stiffness, stiffness, [at])
+        array = after
 
 
 def filled(pattern: Pattern, L: Number, top: Term, bottom: Term | None = None) -> Term:
-    """Each rotation that an entry belongs to brings a factor of the length."""
+    """Return a factor times a pattern, whose entries have one length for each of their rotations."""
 
     def entry(value: float, power: float) -> str:
         factor = {0: "", 1: L.symbol, 2: L.symbol + "^2"}[int(power)] if value else ""
@@ -129,7 +131,7 @@ def load_terms(variant: Variant, index: int, varying: Term | None = None) -> tup
 
 
 def along_element(variant: Variant, index: int, forces: Array, moves: Array) -> Iterator[tuple[Array, ...]]:
-    """For each stretch between loads: places, deflections, shear forces and sagging moments.
+    """Yield places, deflections, shear forces and sagging moments for each stretch between loads.
 
     `forces` are the shear and moment on the first end, and `moves` the deflections of the two ends.
     """
@@ -145,24 +147,26 @@ def along_element(variant: Variant, index: int, forces: Array, moves: Array) -> 
 
 
 def add_hinge_rotations(graph: Graph, elements: Sequence[Bent], size: int, unhinged: Unhinged) -> None:
-    """Of each element's own end, where a hinge frees it from its node."""
-    hinges = [(index, at) for index, each in enumerate(elements) for at in each.released(size)]
+    """Add the rotation of each element's own end, where a hinge frees it from its node."""
+    hinges = [(index, at) for index, element in enumerate(elements) for at in element.released(size)]
 
-    def rotations(index: int, v: Values) -> Array:
-        (k, load, moves), freed = unhinged(index, v), elements[index].released(size)
+    def rotations(index: int, values: Values) -> Array:
+        k, load, moves = unhinged(index, values)
+        freed = elements[index].released(size)
         held = system.others(freed, size)
         return system.solve_static(k, load, held, moves[:, held])
 
     def explain(variant: Variant) -> Iterator[Block]:
         yield say(
-            "At a hinge an element turns by itself. Its row there, as it was without the hinge, must give no "
-            "moment:"
+            "At a hinge an element turns by itself. "
+            "Its row there, as it was without the hinge, must give no moment:"
         )
         for place, (index, at) in enumerate(hinges[:WORKED_ELEMENTS]):
-            k, load, _ = (each[variant.row] for each in unhinged(index, variant.values))
+            k, load, _ = (array[variant.row] for array in unhinged(index, variant.values))
             moves = rotations(index, variant.values)[variant.row]
             size_of = np.tile([*[variant.units.size(LENGTH)] * (size // 2 - 1), 1], 2)
-            row, moment = k[at] * size_of / variant.units.size(MOMENT), load[at] / variant.units.size(MOMENT)
+            row = k[at] * size_of / variant.units.size(MOMENT)
+            moment = load[at] / variant.units.size(MOMENT)
             known = [
                 (-1, Number(row[other]) * (moves / size_of)[other])
                 for other in range(size)

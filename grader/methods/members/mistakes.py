@@ -69,5 +69,5 @@ def _add_taper_mistakes(graph: Graph, bars: list[int], is_integrated: bool) -> N
     graph.suspect(Odds.CLASSIC, "node-area", f"One mean area was used throughout. {own}", overall | uniform)
 
 
-def _times_area(owners: list[int], size: float, v: Values) -> Array:
-    return v["stress"] * v["A"][:, owners] / size
+def _times_area(owners: list[int], size: float, values: Values) -> Array:
+    return values["stress"] * values["A"][:, owners] / size

@@ -21,7 +21,7 @@ from grader.methods.model import (
 
 
 class Member(Element):
-    """A spring if it has `k`, and otherwise a bar."""
+    """A member is a spring if it has `k`, and otherwise a bar."""
 
     k: ForcePerLength | None = None
     E: Stress | None = None
@@ -72,11 +72,11 @@ class Axial(Structure):
     @property
     def stations(self) -> list[tuple[int, int]]:
         """The element and node of each force: one in a linear element, one at each end of a quadratic."""
-        return [
-            (index, node)
-            for index, element in enumerate(self.elements)
-            for node in (element.nodes[:1] if len(element.nodes) == 2 else element.nodes[::2])
-        ]
+        stations = []
+        for index, element in enumerate(self.elements):
+            nodes = element.nodes[:1] if len(element.nodes) == 2 else element.nodes[::2]
+            stations += [(index, node) for node in nodes]
+        return stations
 
     @property
     def bar_stations(self) -> list[int]:

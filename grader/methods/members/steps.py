@@ -30,8 +30,9 @@ Stretch = Callable[[Values, int], Array]
 
 
 def add_members(graph: Graph, model: Axial) -> None:
-    """The data of each member, its area `A` and its `axial` stiffness. Needs the lengths `L`."""
-    elements, bars = model.elements, model.bars
+    """Add each member's data, its area `A` and its `axial` stiffness. The graph must have `L`."""
+    elements = model.elements
+    bars = model.bars
     add_properties(graph, elements, k=FORCE_PER_LENGTH, E=STRESS, rho=DENSITY)
     add_properties(graph, elements, alpha=TEMPERATURE_CHANGE**-1, dT=TEMPERATURE_CHANGE)
     graph.given("g", model.gravity, ACCELERATION)
@@ -55,15 +56,15 @@ def pattern(table: Mapping[int, Pattern], element: Element) -> Pattern:
 
 
 def mass_patterns(mesh: Mesh, index: int) -> tuple[Pattern, Pattern]:
-    """Lumped, and consistent."""
+    """Return an element's lumped pattern and its consistent one."""
     lumped, consistent = (pattern(table, mesh.elements[index]) for table in (line.LUMPED, line.CONSISTENT))
     return (lumped.in_plane(), consistent.in_plane()) if len(mesh.at_node) == 2 else (lumped, consistent)
 
 
 def add_member_masses(mesh: Mesh, model: Axial) -> None:
-    def compute(index: int, v: Values) -> Array:
-        mass = v["rho"][:, index] * v["A"][:, index] * v["L"][:, index]
-        return chosen_mass(v, *(each.times(mass) for each in mass_patterns(mesh, index)))
+    def compute(index: int, values: Values) -> Array:
+        mass = values["rho"][:, index] * values["A"][:, index] * values["L"][:, index]
+        return chosen_mass(values, *(shares.times(mass) for shares in mass_patterns(mesh, index)))
 
     add_mass_choice(mesh.graph, model)
     for index in model.bars:
@@ -72,23 +73,26 @@ def add_member_masses(mesh: Mesh, model: Axial) -> None:
 
 
 def add_member_results(graph: Graph, model: Axial, stretch: Stretch) -> None:
-    """`strain` and `stress` of the bars, and `forces` of all members, at their stations."""
-    owners, in_bars = [index for index, _ in model.stations], model.bar_stations
+    """Add the `strain` and `stress` of the bars, and `forces` of all members, at their stations."""
+    owners = [index for index, _ in model.stations]
+    in_bars = model.bar_stations
     bars = [owners[place] for place in in_bars]
 
-    def stretches(v: Values) -> Array:
-        return np.concatenate([stretch(v, index) for index in range(len(model.elements))], axis=1)
+    def stretches(values: Values) -> Array:
+        return np.concatenate([stretch(values, index) for index in range(len(model.elements))], axis=1)
 
-    def stress(v: Values) -> Array:
-        return v["E"][:, bars] * system.difference(v["strain"], v["free_strain"][:, bars])
+    def stress(values: Values) -> Array:
+        return values["E"][:, bars] * system.difference(values["strain"], values["free_strain"][:, bars])
 
-    def forces_from_stretch(v: Values) -> Array:
-        return v["axial"][:, owners] * system.difference(v["stretch"], (v["free_strain"] * v["L"])[:, owners])
+    def forces_from_stretch(values: Values) -> Array:
+        return values["axial"][:, owners] * system.difference(
+            values["stretch"], (values["free_strain"] * values["L"])[:, owners]
+        )
 
-    def forces(v: Values) -> Array:
-        result = forces_from_stretch(v)
+    def forces(values: Values) -> Array:
+        result = forces_from_stretch(values)
         if bars:
-            result[:, in_bars] = v["stress"] * v["A"][:, bars]
+            result[:, in_bars] = values["stress"] * values["A"][:, bars]
         return result
 
     graph.define("stretch", stretches, LENGTH)
@@ -96,5 +100,6 @@ def add_member_results(graph: Graph, model: Axial, stretch: Stretch) -> None:
         graph.define("strain", lambda v: v["stretch"][:, in_bars] / v["L"][:, bars])
         graph.define("stress", stress, STRESS)
     graph.add(Step("forces", forces, FORCE, routes=[forces_from_stretch]))
-    for name in ("strain", "stress", "forces") if bars else ("forces",):
+    results = ("strain", "stress", "forces") if bars else ("forces",)
+    for name in results:
         graph.amend(name, senses=["tension"])

@@ -52,11 +52,10 @@ def add_mesh_mistakes(mesh: Mesh) -> None:
         if len(mesh.at_node) == 1 or mesh.at_node[1].value != LENGTH:
             lesson = "The coordinate of an element's far end was taken for its length."
             graph.suspect(Odds.CLASSIC, "whole-length", lesson, {"L": lambda v: v["L"].cumsum(axis=1)})
-    for name in (
-        name for name in "L A k E I".split() if name in graph.inputs and len(mesh.elements) in (2, 3)
-    ):
-        lesson = f"The first and the last element have each other's value of {graph.inputs[name]}."
-        graph.suspect(Odds.CLASSIC, "other-value", lesson, {name: partial(_reversed, name)})
+    for name in ("L", "A", "k", "E", "I"):
+        if name in graph.inputs and len(mesh.elements) in (2, 3):
+            lesson = f"The first and the last element have each other's value of {graph.inputs[name]}."
+            graph.suspect(Odds.CLASSIC, "other-value", lesson, {name: partial(_reversed, name)})
     for kind, places in mesh.nodal_places.items():
         if len(mesh.pieces[kind]) + len(places) <= _MOST_TERMS:
             _add_reused(mesh, kind)
@@ -67,16 +66,19 @@ def add_mesh_mistakes(mesh: Mesh) -> None:
 
 
 def _add_lost_overlaps(mesh: Mesh) -> None:
-    """In one of K, M and F, or in all."""
+    """Suspect that shared entries were not added, in one of K, M and F or in all of them."""
 
-    def assembled(kind: str, keeps_first: bool, v: Values) -> Array:
-        return mesh.added(kind, v, _overwritten(len(mesh.pieces[kind]), keeps_first, mesh.terms(kind, v)))
+    def assembled(kind: str, keeps_first: bool, values: Values) -> Array:
+        return mesh.added(
+            kind, values, _overwritten(len(mesh.pieces[kind]), keeps_first, mesh.terms(kind, values))
+        )
 
     kinds = [kind for kind in mesh.nodal_places if 1 < len(mesh.pieces[kind]) <= _MOST_TERMS]
     lesson = "Where elements share a freedom, only one element's entry was kept. They must be added."
-    for some, keeps_first in product(
-        [[kind] for kind in kinds] + ([kinds] if kinds[1:] else []), (True, False)
-    ):
+    choices = [[kind] for kind in kinds]
+    if len(kinds) > 1:
+        choices.append(kinds)
+    for some, keeps_first in product(choices, (True, False)):
         edits = {kind: partial(assembled, kind, keeps_first) for kind in some}
         mesh.graph.suspect(Odds.CLASSIC, "overlap-not-added", lesson, edits)
 
@@ -85,7 +87,7 @@ def _add_wrong_patterns(mesh: Mesh) -> None:
     def suspect(kind: str, name: str, lesson: str, change: Callable[[Array], Array]) -> None:
         steps = mesh.element_steps[kind].values()
         mesh.graph.suspect(
-            Odds.CLASSIC, name, lesson, {each: partial(_changed, change, each) for each in steps}
+            Odds.CLASSIC, name, lesson, {step: partial(_changed, change, step) for step in steps}
         )
 
     lesson = "Each node was given the whole of an element's load. The nodes share it."
@@ -104,8 +106,8 @@ def _add_reused(mesh: Mesh, kind: str) -> None:
     for (first, source), (second, target) in permutations(steps.items(), 2):
         if first < second and len(mesh.freedoms(first)) == len(mesh.freedoms(second)):
             lesson = (
-                f"The values of element {first + 1} were used again for element {second + 1}, which has its "
-                "own."
+                f"The values of element {first + 1} were used again for element {second + 1}, "
+                "which has its own."
             )
             mesh.graph.suspect(
                 Odds.CLASSIC, "element-reused", lesson, {target: partial(_reused, source, target)}
@@ -122,18 +124,21 @@ def _reversed(name: str, values: Values) -> Array:
     return values[name][:, ::-1] if values[name].ndim > 1 else values[name]
 
 
-def _reused(source: str, target: str, v: Values) -> Array:
-    """Between equal elements it is no mistake."""
-    is_equal = throughout(np.isclose(v.graph.steps[source].compute(v), v[target], rtol=1e-6, atol=0))
-    return np.where(is_equal, np.nan, v[source].T).T
+def _reused(source: str, target: str, values: Values) -> Array:
+    """Return another element's array, or NaN where the two are equal and it is no mistake."""
+    is_equal = throughout(
+        np.isclose(values.graph.steps[source].compute(values), values[target], rtol=1e-6, atol=0)
+    )
+    return np.where(is_equal, np.nan, values[source].T).T
 
 
-def _loaded_everywhere(mesh: Mesh, loaded: int, v: Values) -> Array:
-    name, terms = mesh.element_steps["F"][loaded], mesh.terms("F", v)
+def _loaded_everywhere(mesh: Mesh, loaded: int, values: Values) -> Array:
+    name = mesh.element_steps["F"][loaded]
+    terms = mesh.terms("F", values)
     for index in set(range(len(mesh.elements))) - {loaded}:
-        length = np.broadcast_to(v["L"][:, [index]], v["L"].shape)
-        terms.append((v.pinned({"L": length})[name], mesh.freedoms(index)))
-    return mesh.added("F", v, terms)
+        length = np.broadcast_to(values["L"][:, [index]], values["L"].shape)
+        terms.append(Term(values.pinned({"L": length})[name], mesh.freedoms(index)))
+    return mesh.added("F", values, terms)
 
 
 def _add_assembly_mistakes(mesh: Mesh, kind: str) -> None:
@@ -153,7 +158,7 @@ def _add_assembly_mistakes(mesh: Mesh, kind: str) -> None:
         suspect(Odds.CLASSIC, "left-out", f"{lead} was left out.", partial(_scaled, place, 0))
         suspect(Odds.POSSIBLE, "counted-twice", f"{lead} was counted twice.", partial(_scaled, place, 2))
         suspect(Odds.POSSIBLE, "sign", f"{lead} has the wrong sign.", partial(_scaled, place, -1))
-        own = [*mesh.pieces[kind].values(), *([each] for each in mesh.nodal_places[kind])][place]
+        own = [*mesh.pieces[kind].values(), *([index] for index in mesh.nodal_places[kind])][place]
         for freedoms in _other_places(mesh, own):
             lesson = f"{lead} was put at the wrong freedoms. It belongs at {_named(mesh, own)}."
             suspect(Odds.POSSIBLE, "wrong-freedoms", lesson, partial(_moved, place, freedoms))
@@ -164,39 +169,35 @@ def _named(mesh: Mesh, freedoms: Sequence[int]) -> str:
 
 
 def _other_places(mesh: Mesh, own: list[int]) -> list[list[int]]:
-    """One node along, either way; the other way round; or, for a nodal value, the node's other freedoms."""
+    """Return wrong places for a term: one node along, the other way round, or elsewhere at its node."""
     stride = len(mesh.at_node)
     found = [[index + shift for index in own] for shift in (stride, -stride)]
     if len(own) == 1:
         found += [[mesh.index(mesh.node(own[0]), freedom)] for freedom in range(stride)]
     else:
-        found.append(
-            [
-                index
-                for start in range(len(own) - stride, -1, -stride)
-                for index in own[start : start + stride]
-            ]
-        )
-    return [each for each in found if each != own and min(each) >= 0 and max(each) < mesh.size]
+        starts = range(len(own) - stride, -1, -stride)
+        found.append([index for start in starts for index in own[start : start + stride]])
+    return [places for places in found if places != own and min(places) >= 0 and max(places) < mesh.size]
 
 
 def _scaled(place: int, factor: float, terms: list[Term]) -> list[Term]:
     return [
-        (array * factor if at == place else array, freedoms) for at, (array, freedoms) in enumerate(terms)
+        Term(array * factor if at == place else array, freedoms) for at, (array, freedoms) in enumerate(terms)
     ]
 
 
 def _moved(place: int, elsewhere: list[int], terms: list[Term]) -> list[Term]:
-    return [(array, elsewhere if at == place else freedoms) for at, (array, freedoms) in enumerate(terms)]
+    return [Term(array, elsewhere if at == place else freedoms) for at, (array, freedoms) in enumerate(terms)]
 
 
 def _overwritten(count: int, keeps_first: bool, terms: list[Term]) -> list[Term]:
-    pieces, kept = terms[:count][:: 1 if keeps_first else -1], list[Term]()
+    pieces = terms[:count][:: 1 if keeps_first else -1]
+    kept = list[Term]()
     for array, freedoms in pieces:
         for _, earlier in kept:
             shared = np.isin(freedoms, earlier)
             array = np.where(np.outer(shared, shared) if array.ndim == 3 else shared, 0.0, array)
-        kept.append((array, freedoms))
+        kept.append(Term(array, freedoms))
     return kept + terms[count:]
 
 
@@ -236,7 +237,7 @@ def _flipped(flipped: Collection[str], step: Step, value: Array) -> Array:
 
 
 def _in_order(order: Sequence[str], step: Step, value: Array, by_node: bool) -> Array:
-    """Where entries differ in dimension, each is then read in another's unit."""
+    """Reorder the freedoms. Where entries differ in dimension, each is then read in another's unit."""
     sizes = step.show(np.ones(step.shape)) if step.powers is not None else np.ones(step.shape)
     shown = value * sizes
     for axis, senses in _axes(step):

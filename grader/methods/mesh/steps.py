@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,9 +19,14 @@ from grader.units.dimensions import FORCE, LENGTH, MOMENT, NUMBER, ROTATION, TIM
 
 # Data on single freedoms, such as nodal loads: (node, freedom at that node, value).
 Nodal = Sequence[tuple[int, int, Expression | None]]
-# What is added into K, M or F, and at which freedoms.
-Term = tuple[Array, list[int]]
 ELEMENT_STEPS = {"K": "ke", "M": "me", "F": "fe"}
+
+
+class Term(NamedTuple):
+    """An array that is added into K, M or F, and the freedoms at which it is added."""
+
+    array: Array
+    freedoms: list[int]
 
 
 @dataclass(frozen=True)
@@ -47,7 +53,7 @@ THETA = Freedom("theta", "anticlockwise", ROTATION, MOMENT, "rotation")
 
 @dataclass
 class Mesh:
-    """A `kind` is K, M or F, or u for the unknowns."""
+    """A mesh numbers the freedoms and assembles on them. A `kind` is K, M, F, or u for the unknowns."""
 
     graph: Graph
     node_count: int
@@ -81,7 +87,8 @@ class Mesh:
 
     @cached_property
     def names(self) -> list[str]:
-        return [f"{each.name}{node}" for node in range(1, self.node_count + 1) for each in self.at_node]
+        nodes = range(1, self.node_count + 1)
+        return [f"{freedom.name}{node}" for node in nodes for freedom in self.at_node]
 
     def index(self, node: int, freedom: int = 0) -> int:
         return (node - 1) * len(self.at_node) + freedom
@@ -93,26 +100,31 @@ class Mesh:
         return self.at_node[index % len(self.at_node)]
 
     def freedoms(self, element: int) -> list[int]:
-        each = range(len(self.at_node))
-        return [self.index(node, freedom) for node in self.elements[element].listed for freedom in each]
+        at_node = range(len(self.at_node))
+        return [self.index(node, freedom) for node in self.elements[element].listed for freedom in at_node]
+
+    def chosen(self, indices: Sequence[int] | None) -> Sequence[int]:
+        """Return these freedoms, or all of them if none are given."""
+        return range(self.size) if indices is None else indices
 
     def independent(self) -> list[int]:
-        """The free freedoms, with a roller's first standing for its movement along the slope."""
+        """Return the free freedoms, with a roller's first standing for its movement along the slope."""
         return [
             index for index in self.free if index not in [self.index(node, 1) for node, _ in self.sliding]
         ]
 
     def following(self, values: Values) -> Array:
-        """How the free freedoms follow from the independent ones."""
+        """Return the matrix that gives the free freedoms from the independent ones, for each variant."""
         result = np.tile(np.eye(self.size)[np.ix_(self.free, self.independent())], (values.count, 1, 1))
         for (node, _), angle in zip(self.sliding, values["slopes"].T, strict=True):
-            row, column = self.free.index(self.index(node)), self.independent().index(self.index(node))
+            row = self.free.index(self.index(node))
+            column = self.independent().index(self.index(node))
             result[:, row : row + 2, column] = np.stack([np.cos(angle), np.sin(angle)], axis=1).round(15)
         return result
 
     def dimension(self, kind: str, indices: Sequence[int] | None = None) -> Dimension | list[Dimension]:
-        """Of a matrix or vector on these freedoms, or on all."""
-        freedoms = [self.freedom(index) for index in (range(self.size) if indices is None else indices)]
+        """Return the dimensions of a matrix or vector on these freedoms, or on all."""
+        freedoms = [self.freedom(index) for index in self.chosen(indices)]
         distinct = dict.fromkeys(freedoms)
         if kind in "KM":
             per_time = TIME**2 if kind == "M" else NUMBER
@@ -120,14 +132,14 @@ class Mesh:
             if len(set(pairs.values())) == 1:
                 return pairs[freedoms[0], freedoms[0]]
             return [pairs[a, b] for a in freedoms for b in freedoms]
-        each = [freedom.load if kind == "F" else freedom.value for freedom in freedoms]
-        return each if len(set(each)) > 1 else each[0]
+        dimensions = [freedom.load if kind == "F" else freedom.value for freedom in freedoms]
+        return dimensions if len(set(dimensions)) > 1 else dimensions[0]
 
     def senses(self, indices: Sequence[int] | None = None) -> list[str]:
-        return [self.freedom(index).sense for index in (range(self.size) if indices is None else indices)]
+        return [self.freedom(index).sense for index in self.chosen(indices)]
 
     def step(self, kind: str, name: str, compute: Compute, freedoms: Sequence[int] | None = None) -> Step:
-        """On these freedoms, or on all; supports may then be struck from it."""
+        """Return a step on these freedoms, or on all, in which case supports may be struck from it."""
         senses = self.senses(freedoms)
         return Step(
             name,
@@ -146,13 +158,13 @@ class Mesh:
         self.graph.add(self.step(kind, name, compute, None if name == kind else freedoms))
 
     def add_element(self, kind: str, element: int, compute: Compute, alone: bool = False) -> None:
-        """`ke1`, `me1` or `fe1`. An element that is `alone` in its mesh gives K, M or F itself."""
+        """Add `ke1`, `me1` or `fe1`. An element that is `alone` in its mesh gives K, M or F itself."""
         name = self.element_steps[kind][element] = kind if alone else f"{ELEMENT_STEPS[kind]}{element + 1}"
         self.add_piece(kind, name, compute, self.freedoms(element))
         self.graph.amend(name, rule=ELEMENT_STEPS[kind], element=element)
 
     def assemble(self, kind: str, nodal: Nodal = ()) -> None:
-        """K, M or F: the pieces, and what is put straight on the freedoms."""
+        """Add K, M or F, which is the sum of the pieces and of what is put straight on the freedoms."""
         given = [
             (self.index(node, at), partial(Values.of, expression=value)) for node, at, value in nodal if value
         ]
@@ -163,42 +175,43 @@ class Mesh:
             return
         self.nodal_places[kind] = [index for index, _ in nodal]
         self.graph.define(
-            f"nodal {kind}", lambda v: np.reshape([each(v) for _, each in nodal], (len(nodal), v.count)).T
+            f"nodal {kind}",
+            lambda v: np.reshape([compute(v) for _, compute in nodal], (len(nodal), v.count)).T,
         )
         self.graph.add(self.step(kind, kind, lambda v: self.added(kind, v, self.terms(kind, v))))
 
     def terms(self, kind: str, values: Values) -> list[Term]:
-        """The pieces, then the nodal values."""
+        """Return the pieces, and then the nodal values."""
         shape = (-1, 1, 1) if kind in "KM" else (-1, 1)
         nodal = zip(values[f"nodal {kind}"].T, self.nodal_places[kind], strict=True)
-        pieces = [(values[name], freedoms) for name, freedoms in self.pieces[kind].items()]
-        return pieces + [(value.reshape(shape), [place]) for value, place in nodal]
+        pieces = [Term(values[name], freedoms) for name, freedoms in self.pieces[kind].items()]
+        return pieces + [Term(value.reshape(shape), [place]) for value, place in nodal]
 
     def added(self, kind: str, values: Values, terms: Sequence[Term]) -> Array:
         if not terms:
             return np.zeros((values.count, *[self.size] * (2 if kind in "KM" else 1)))
-        return system.assemble([array for array, _ in terms], [places for _, places in terms], self.size)
+        return system.assemble([term.array for term in terms], [term.freedoms for term in terms], self.size)
 
 
 def add_lengths(graph: Graph, nodes: Sequence[Expression], elements: Sequence[Element]) -> None:
-    """`x` and `L` of a model along one axis."""
+    """Add `x` and `L` of a model along one axis."""
     first, last = ([element.nodes[end] - 1 for element in elements] for end in (0, -1))
     graph.given("x", list(nodes), LENGTH)
     graph.define("L", lambda v: system.difference(v["x"][:, last], v["x"][:, first]), LENGTH, Role.LENGTHS)
 
 
 def add_properties(graph: Graph, elements: Sequence[Element], **dimensions: Dimension) -> None:
-    """For each key, its value in each element, or zero."""
+    """Add a step for each key, which holds its value in each element, or zero."""
     for key, dimension in dimensions.items():
         graph.given(key, [getattr(element, key) for element in elements], dimension)
 
 
 def plane_supports(model: Planar) -> Nodal:
     return [
-        (each.node, axis, (each.u, each.v)[axis])
-        for each in model.supports
+        (support.node, axis, (support.u, support.v)[axis])
+        for support in model.supports
         for axis in (0, 1)
-        if each.holds(axis)
+        if support.holds(axis)
     ]
 
 
@@ -207,4 +220,4 @@ def plane_loads(model: Planar) -> Nodal:
 
 
 def sliding_supports(model: Planar) -> list[tuple[int, Expression]]:
-    return [(each.node, each.angle) for each in model.supports if each.angle]
+    return [(support.node, support.angle) for support in model.supports if support.angle]

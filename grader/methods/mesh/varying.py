@@ -48,7 +48,8 @@ def kernel_for(mesh: Mesh, model: Line, keys: Sequence[str], basis: Basis | None
 
     for key in keys:
         for index, element in enumerate(model.elements):
-            if profile := profile_of(element, key):
+            profile = profile_of(element, key)
+            if profile:
                 kernel.profiles[key, index] = Profile(
                     partial(along, profile, index), partial(sample, given_ends(element, key))
                 )

@@ -33,7 +33,7 @@ ElementWorking = Callable[[Variant, int, str], Sequence[Block]]
 
 
 def labels(mesh: Mesh, freedoms: Sequence[int] | None = None) -> list[str]:
-    return [symbol_for(mesh.names[index]) for index in (range(mesh.size) if freedoms is None else freedoms)]
+    return [symbol_for(mesh.names[index]) for index in mesh.chosen(freedoms)]
 
 
 def heading(graph: Graph, symbol: str, dimension: Dimension) -> str:
@@ -112,12 +112,14 @@ def _title(variant: Variant, name: str) -> str:
 
 
 def _valued(variant: Variant, name: str) -> str:
-    value, dimension = datum(variant, name, 0), variant.values.graph.steps[name].dimensions[0]
+    value = datum(variant, name, 0)
+    dimension = variant.values.graph.steps[name].dimensions[0]
     return f"{noun_for(name, dimension)} ${value.symbol} = {variant.units.quantity(value.amount, dimension)}$"
 
 
 def _element_tables(mesh: Mesh, variant: Variant, columns: Mapping[str, Cell]) -> Iterator[Block]:
-    titles, indices = list(columns), range(len(mesh.elements))
+    titles = list(columns)
+    indices = range(len(mesh.elements))
     for left, first in product(range(0, len(titles) or 1, _COLUMNS_IN_TABLE), indices[::_ROWS_IN_TABLE]):
         some = titles[left : left + _COLUMNS_IN_TABLE]
         yield Table(
@@ -131,12 +133,12 @@ def _element_tables(mesh: Mesh, variant: Variant, columns: Mapping[str, Cell]) -
 
 
 def unknown(mesh: Mesh, variant: Variant, name: str, index: int) -> Number:
-    """One entry of u or T, under its own symbol."""
+    """Return one entry of u or T, under its own symbol."""
     return Number(variant.shown(name)[index], symbol_for(mesh.names[index]))
 
 
 def structural_dimensions(model: Structure, has_material: bool = True) -> list[Dimension]:
-    """Those whose units a reader needs to be told."""
+    """Return the dimensions whose units a reader needs to be told."""
     dimensions = [FORCE, LENGTH, STRESS] if has_material else [FORCE, LENGTH]
     return [*dimensions, MASS] if model.mass_matrix else dimensions
 
@@ -144,18 +146,20 @@ def structural_dimensions(model: Structure, has_material: bool = True) -> list[D
 def present_on(
     mesh: Mesh, kind: str, name: str, title: str, symbol: str, freedoms: Sequence[int] | None = None
 ) -> None:
-    """A matrix or vector whose entries are labelled by these freedoms, or by all."""
-    each = labels(mesh, freedoms)
-    mesh.graph.present(name, title, symbol, each, each if kind in "KM" else ())
+    """Present a matrix or vector whose entries are labelled by these freedoms, or by all."""
+    rows = labels(mesh, freedoms)
+    mesh.graph.present(name, title, symbol, rows, rows if kind in "KM" else ())
     if kind == "F":
         mesh.graph.amend(name, entry_noun="loads")
 
 
 def tell_element(mesh: Mesh, kind: str, element: int, working: ElementWorking, noun: str = "") -> None:
-    name, title = mesh.element_steps[kind][element], noun or NOUNS[kind]
+    name = mesh.element_steps[kind][element]
+    title = noun or NOUNS[kind]
     symbol = rf"\mathbf{{{kind}}}"
     if name != kind:
-        title, symbol = f"{title} of element {element + 1}", rf"\mathbf{{{kind.lower()}}}^{{({element + 1})}}"
+        title = f"{title} of element {element + 1}"
+        symbol = rf"\mathbf{{{kind.lower()}}}^{{({element + 1})}}"
     present_on(mesh, kind, name, title, symbol, mesh.freedoms(element))
     if element < WORKED_ELEMENTS:
         mesh.graph.tell(
@@ -171,7 +175,7 @@ def tell_elements(mesh: Mesh, kind: str, working: ElementWorking, noun: str = ""
 def tell_assembly(
     mesh: Mesh, kind: str, nodal_noun: str = "", noun: str = "", held_noun: str = "supports"
 ) -> None:
-    """Nothing is said where there is nothing to assemble."""
+    """Tell how K, M or F is assembled, if there is anything to assemble."""
     if kind not in mesh.nodal_places:
         return
     noun = noun or NOUNS[kind]
@@ -188,7 +192,8 @@ def tell_assembly(
         if sources:
             whole = rf"the global {noun} $\mathbf{{{kind}}}$"
             yield say(f"Add {' and '.join(sources)} into {whole}, each at its own freedoms.")
-        if sums := _shared_entries(mesh, kind, variant):
+        sums = _shared_entries(mesh, kind, variant)
+        if sums:
             yield say(
                 "Where they share an entry they add" + (", as in these:" if sums[_WORKED_SUMS:] else ":")
             )
@@ -200,9 +205,12 @@ def tell_assembly(
 
 
 def _shared_entries(mesh: Mesh, kind: str, variant: Variant) -> list[Block]:
-    """The sums that make the entries with more than one contribution, on and above the diagonal."""
-    step, whole, names = mesh.graph.steps[kind], variant.shown(kind), labels(mesh)
-    per_si, terms = step.show(np.ones(step.shape)), defaultdict[tuple[int, ...], list[float]](list)
+    """Return the sums that make the entries with more than one contribution, on and above the diagonal."""
+    step = mesh.graph.steps[kind]
+    whole = variant.shown(kind)
+    names = labels(mesh)
+    per_si = step.show(np.ones(step.shape))
+    terms = defaultdict[tuple[int, ...], list[float]](list)
     for array, freedoms in mesh.terms(kind, variant.values):
         own = array[variant.row]
         for at in zip(*np.nonzero(own), strict=True):

@@ -30,7 +30,7 @@ def add_statics_mistakes(mesh: Mesh) -> None:
 
 
 def add_wrong_supports(mesh: Mesh, others: Sequence[Sequence[int]]) -> None:
-    """Each of the `others` is a set of freedoms that a student might hold instead."""
+    """Add a mistake for each of the `others`, which are sets of freedoms that a student might hold."""
     for held in others:
         if held != mesh.held and len(held) < mesh.size:
             mesh.graph.mistake("wrong-supports", WRONG_SUPPORTS, u=partial(_displacements, held))
@@ -44,22 +44,24 @@ def add_rollers_as_pins(mesh: Mesh) -> None:
             mesh.graph.suspect(Odds.CLASSIC, "wrong-supports", lesson, {"u": partial(_displacements, held)})
 
 
-def _displacements(held: Sequence[int], v: Values) -> Array:
-    return system.solve_static(v["K"], v["F"], held, np.zeros((v.count, len(held))))
+def _displacements(held: Sequence[int], values: Values) -> Array:
+    return system.solve_static(values["K"], values["F"], held, np.zeros((values.count, len(held))))
 
 
 def add_solving_mistakes(mesh: Mesh, name: str) -> None:
-    """In going from K and F to the unknowns, whose step has this `name`."""
-    graph, free, held = mesh.graph, mesh.free, mesh.held
+    """Add the mistakes in going from K and F to the unknowns, whose step has this `name`."""
+    graph = mesh.graph
+    free = mesh.free
+    held = mesh.held
 
-    def with_known(factor: float, v: Values) -> Array:
-        load = system.reduced_load(v["K"], v["F"], held, factor * known_values(v))
-        return solved(mesh, v, load=load)
+    def with_known(factor: float, values: Values) -> Array:
+        load = system.reduced_load(values["K"], values["F"], held, factor * known_values(values))
+        return solved(mesh, values, load=load)
 
-    def uncoupled(v: Values) -> Array:
-        K = v["K"].copy()
-        K[np.ix_(range(v.count), free, free)] *= np.eye(len(free))
-        return solved(mesh, v, K)
+    def uncoupled(values: Values) -> Array:
+        K = values["K"].copy()
+        K[np.ix_(range(values.count), free, free)] *= np.eye(len(free))
+        return solved(mesh, values, K)
 
     if mesh.held:
         right = "Its column of K, times that value, must be subtracted from the load."

@@ -12,40 +12,44 @@ from grader.graph.values import Values
 from grader.methods.mesh.steps import Mesh
 
 
-def known_values(v: Values) -> Array:
-    """As they stand in the equations: a temperature is counted from where its scale starts."""
-    return system.difference(v["prescribed"], _datum(v))
+def known_values(values: Values) -> Array:
+    """Return the known values as the equations hold them, with a temperature counted on its scale."""
+    return system.difference(values["prescribed"], _datum(values))
 
 
-def _datum(v: Values) -> Array:
-    datum = v.with_role(Role.DATUM)
-    return np.zeros((v.count, 1)) if datum is None else datum[:, None]
+def _datum(values: Values) -> Array:
+    datum = values.with_role(Role.DATUM)
+    return np.zeros((values.count, 1)) if datum is None else datum[:, None]
 
 
-def solved(mesh: Mesh, v: Values, K: Array | None = None, load: Array | None = None) -> Array:
-    """The unknowns; for a mistake, with another reduced matrix or right-hand side."""
-    K, F = v["K"] if K is None else K, v["F"]
+def solved(mesh: Mesh, values: Values, K: Array | None = None, load: Array | None = None) -> Array:
+    """Return the unknowns. A mistake may give another matrix, or another reduced right-hand side."""
+    K = values["K"] if K is None else K
+    F = values["F"]
     if load is not None:
         F = F.copy()
-        F[:, mesh.free] = load + system.apply(system.block(K, mesh.free, mesh.held), known_values(v))
+        F[:, mesh.free] = load + system.apply(system.block(K, mesh.free, mesh.held), known_values(values))
     if mesh.sliding:
-        C, u = mesh.following(v), np.zeros(F.shape)
-        right = system.apply(C.mT, system.reduced_load(K, F, mesh.held, known_values(v)))
+        C = mesh.following(values)
+        u = np.zeros(F.shape)
+        right = system.apply(C.mT, system.reduced_load(K, F, mesh.held, known_values(values)))
         along = system.solve_static(C.mT @ system.block(K, mesh.free, mesh.free) @ C, right, [], right[:, :0])
-        u[:, mesh.held], u[:, mesh.free] = known_values(v), system.apply(C, along)
+        u[:, mesh.held] = known_values(values)
+        u[:, mesh.free] = system.apply(C, along)
         return u
-    if v.graph.name_of(Role.PENALTY):
-        return system.solve_static(*penalised(mesh, v, K, F), [], F[:, :0])
-    return system.solve_static(K, F, mesh.held, known_values(v)) + _datum(v)
+    if values.graph.name_of(Role.PENALTY):
+        return system.solve_static(*penalised(mesh, values, K, F), [], F[:, :0])
+    return system.solve_static(K, F, mesh.held, known_values(values)) + _datum(values)
 
 
-def penalised(mesh: Mesh, v: Values, K: Array, F: Array) -> tuple[Array, Array]:
-    """With a very stiff spring from each held freedom to where it is held."""
-    penalty = v.with_role(Role.PENALTY)
+def penalised(mesh: Mesh, values: Values, K: Array, F: Array) -> tuple[Array, Array]:
+    """Return K and F with a very stiff spring from each held freedom to where it is held."""
+    penalty = values.with_role(Role.PENALTY)
     assert penalty is not None
-    K, F = K.copy(), F.copy()
+    K = K.copy()
+    F = F.copy()
     K[:, mesh.held, mesh.held] += penalty[:, None]
-    F[:, mesh.held] += penalty[:, None] * known_values(v)
+    F[:, mesh.held] += penalty[:, None] * known_values(values)
     return K, F
 
 
@@ -64,9 +68,10 @@ def add_unknowns(mesh: Mesh, label: str, **more: object) -> None:
         graph.amend("F", forms=[partial(_with_known_values, mesh, *shape) for shape in shapes])
 
 
-def _with_unit_rows(mesh: Mesh, clears_columns: bool, v: Values) -> Array:
-    """K as the textbooks write it that keep its size, and put a 1 on the diagonal of each held row."""
-    K, step = v["K"].copy(), mesh.graph.steps["K"]
+def _with_unit_rows(mesh: Mesh, clears_columns: bool, values: Values) -> Array:
+    """Return K as some textbooks write it, at its full size with a 1 on the diagonal of each held row."""
+    K = values["K"].copy()
+    step = mesh.graph.steps["K"]
     K[:, mesh.held] = 0
     if clears_columns:
         K[:, :, mesh.held] = 0
@@ -74,13 +79,14 @@ def _with_unit_rows(mesh: Mesh, clears_columns: bool, v: Values) -> Array:
     return K
 
 
-def _with_known_values(mesh: Mesh, moves_across: bool, keeps_size: bool, v: Values) -> Array:
-    """F once the supports are applied."""
-    F, size = v["F"].copy(), mesh.graph.units.size
+def _with_known_values(mesh: Mesh, moves_across: bool, keeps_size: bool, values: Values) -> Array:
+    """Return F once the supports are applied."""
+    F = values["F"].copy()
+    size = mesh.graph.units.size
     if moves_across:
-        F[:, mesh.free] = system.reduced_load(v["K"], F, mesh.held, known_values(v))
+        F[:, mesh.free] = system.reduced_load(values["K"], F, mesh.held, known_values(values))
     as_loads = [size(mesh.freedom(index).load) / size(mesh.freedom(index).value) for index in mesh.held]
-    F[:, mesh.held] = known_values(v) * as_loads if keeps_size else np.nan
+    F[:, mesh.held] = known_values(values) * as_loads if keeps_size else np.nan
     return F
 
 
@@ -91,11 +97,10 @@ def _entry(mesh: Mesh, whole: Step, index: int) -> Step:
             return sizes.max(axis=1)
         return (sizes * np.power.outer(values.span, whole.powers[index] - whole.powers)).max(axis=1)
 
-    def from_equation(row: int, v: Values) -> Array:
-        others = np.where(np.arange(mesh.size) == index, 0.0, v[whole.name] - _datum(v))
-        return (v["F"][:, row] - (v["K"][:, row] * others).sum(axis=1)) / v["K"][:, row, index] + _datum(v)[
-            :, 0
-        ]
+    def from_equation(row: int, values: Values) -> Array:
+        others = np.where(np.arange(mesh.size) == index, 0.0, values[whole.name] - _datum(values))
+        remainder = values["F"][:, row] - (values["K"][:, row] * others).sum(axis=1)
+        return remainder / values["K"][:, row, index] + _datum(values)[:, 0]
 
     # The last unknowns are found by putting the others back into an equation.
     routes: list[Compute] = [partial(from_equation, row) for row in mesh.free] if len(mesh.free) <= 3 else []
@@ -113,14 +118,14 @@ def _entry(mesh: Mesh, whole: Step, index: int) -> Step:
 
 
 def add_statics(mesh: Mesh) -> None:
-    """`u`, its entries and `reactions`."""
+    """Add `u`, its entries and `reactions`."""
 
-    def reactions(v: Values) -> Array:
-        return system.reactions(v["K"], v["u"], v["F"], mesh.reacting)
+    def reactions(values: Values) -> Array:
+        return system.reactions(values["K"], values["u"], values["F"], mesh.reacting)
 
-    def by_statics(v: Values) -> Array:
-        """From the loads alone, whatever displacements were written."""
-        return system.reactions(v["K"], solved(mesh, v), v["F"], mesh.reacting)
+    def by_statics(values: Values) -> Array:
+        """Return the reactions from the loads alone, whatever displacements were written."""
+        return system.reactions(values["K"], solved(mesh, values), values["F"], mesh.reacting)
 
     add_unknowns(mesh, "u")
     if mesh.reacting:

@@ -60,36 +60,37 @@ def _bold(name: str) -> str:
 
 def _reduced_system(mesh: Mesh, name: str, variant: Variant) -> LinearSystem:
     K, F, u = map(variant.shown, ("K", "F", name))
-    free, load = mesh.free, system.reduced_load(K, F, mesh.held, u[mesh.held])
+    free = mesh.free
+    load = system.reduced_load(K, F, mesh.held, u[mesh.held])
     units = [variant.units.name(mesh.freedom(index).value) for index in free]
     return LinearSystem(system.block(K, free, free), load, u[free], labels(mesh, free), units)
 
 
 def _final_system(mesh: Mesh, name: str, variant: Variant) -> LinearSystem:
-    """The one that is solved."""
+    """Return the system that is solved, once the supports are applied."""
     if mesh.graph.name_of(Role.PENALTY):
         K, F = penalised(mesh, variant.values, variant.values["K"], variant.values["F"])
-        K, F = (mesh.graph.steps[kind].show(each[variant.row]) for kind, each in (("K", K), ("F", F)))
+        K, F = (mesh.graph.steps[kind].show(array[variant.row]) for kind, array in (("K", K), ("F", F)))
         return LinearSystem(
             K, F, variant.shown(name), labels(mesh), [mesh.graph.steps[name].unit] * mesh.size
         )
     reduced = _reduced_system(mesh, name, variant)
     if not mesh.sliding:
         return reduced
-    C, places = (
-        mesh.following(variant.values)[variant.row],
-        [mesh.free.index(each) for each in mesh.independent()],
-    )
+    C = mesh.following(variant.values)[variant.row]
+    places = [mesh.free.index(index) for index in mesh.independent()]
     along = {mesh.index(node): f"d_{{{node}}}" for node, _ in mesh.sliding}
     names = [along.get(mesh.free[place], reduced.names[place]) for place in places]
-    matrix, right = system.product(C.T, system.product(reduced.matrix, C)), system.apply(C.T, reduced.right)
+    matrix = system.product(C.T, system.product(reduced.matrix, C))
+    right = system.apply(C.T, reduced.right)
     return LinearSystem(
         matrix, right, system.apply(C.T, reduced.solution), names, [reduced.units[place] for place in places]
     )
 
 
 def _on_slopes(mesh: Mesh, name: str, variant: Variant) -> Iterator[Block]:
-    reduced, final = _reduced_system(mesh, name, variant), _final_system(mesh, name, variant)
+    reduced = _reduced_system(mesh, name, variant)
+    final = _final_system(mesh, name, variant)
     C = Grid(
         mesh.following(variant.values)[variant.row], r"\mathbf{C}", rows=reduced.names, columns=final.names
     )
@@ -116,12 +117,15 @@ def _on_slopes(mesh: Mesh, name: str, variant: Variant) -> Iterator[Block]:
 
 
 def _penalty(mesh: Mesh, name: str, variant: Variant) -> Iterator[Block]:
-    K, F, final = variant.shown("K"), variant.shown("F"), _final_system(mesh, name, variant)
-    C, names = Number(variant.shown("penalty"), "C"), labels(mesh)
+    K = variant.shown("K")
+    F = variant.shown("F")
+    final = _final_system(mesh, name, variant)
+    C = Number(variant.shown("penalty"), "C")
+    names = labels(mesh)
     yield say(
         "The penalty approach strikes nothing out. It ties each held freedom to its known value by a spring "
-        "of stiffness "
-        f"$C = {number(C.amount)}$. So add $C$ to its diagonal entry, and $C$ times that value to its load:"
+        f"of stiffness $C = {number(C.amount)}$. So add $C$ to its diagonal entry, and $C$ times that value "
+        "to its load:"
     )
     for index, known in zip(
         mesh.held, variant["prescribed"] / variant.units.size(mesh.at_node[0].value), strict=True
@@ -141,21 +145,18 @@ def _penalty(mesh: Mesh, name: str, variant: Variant) -> Iterator[Block]:
 
 
 def _supports(mesh: Mesh, name: str, title: str, variant: Variant) -> Iterator[Block]:
-    (K, F, u), held, names = map(variant.shown, ("K", "F", name)), mesh.held, labels(mesh)
+    K, F, u = map(variant.shown, ("K", "F", name))
+    held = mesh.held
+    names = labels(mesh)
     known = [
         f"${names[i]} = {variant.units.quantity(u[i], mesh.freedom(i).value) if u[i] else 0}$" for i in held
     ]
-    action = (
-        f"It is given that {joined(known)}. Strike out "
-        f"{'their rows and columns' if held[1:] else 'its row and column'}."
-        if held
-        else ""
-    )
+    action = "No value is prescribed, so all the equations remain."
+    if held:
+        struck = "their rows and columns" if len(held) > 1 else "its row and column"
+        action = f"It is given that {joined(known)}. Strike out {struck}."
     symbol = mesh.graph.steps[name].symbol
-    yield say(
-        rf"The {title} ${symbol}$ obey $\mathbf{{K}}{symbol} = \mathbf{{F}}$. "
-        + (action or "No value is prescribed, so all the equations remain.")
-    )
+    yield say(rf"The {title} ${symbol}$ obey $\mathbf{{K}}{symbol} = \mathbf{{F}}$. {action}")
     reduced = _reduced_system(mesh, name, variant)
     moved = [(place, row) for place, row in enumerate(mesh.free) if (K[row, held] * u[held]).any()]
     if moved:
@@ -172,8 +173,9 @@ def _supports(mesh: Mesh, name: str, title: str, variant: Variant) -> Iterator[B
 
 
 def tell_statics(mesh: Mesh, axes: str = "", title: str = "nodal displacements") -> None:
-    """`axes` name the directions of the reactions at a node, where there are two."""
-    graph, held = mesh.graph, mesh.reacting
+    """Tell the displacements and reactions. `axes` name the directions at a node that has two."""
+    graph = mesh.graph
+    held = mesh.reacting
     tell_unknowns(mesh, "u", title)
     if not held:
         return
@@ -196,7 +198,7 @@ def tell_statics(mesh: Mesh, axes: str = "", title: str = "nodal displacements")
 
 
 def unbalanced(variant: Variant, name: str, row: int) -> Term:
-    """One row of K times the unknowns, less its load."""
+    """Return one row of K times the unknowns, less its load."""
     K, u, F = map(variant.shown, ("K", name, "F"))
     terms = [(1, Number(k) * x) for k, x in zip(K[row], u, strict=True) if k * x]
     return Sum([*(terms or [(1, Number(0))]), *([(-1, Number(F[row]))] if F[row] else [])])
@@ -209,7 +211,7 @@ def _reaction_label(mesh: Mesh, index: int, axes: str) -> str:
 
 
 def tell_equilibrium(mesh: Mesh, motions: Motions) -> None:
-    """Loads, reactions and any springs to the ground do no work in a rigid motion."""
+    """Tell the check that loads, reactions and any springs to the ground do no work in a rigid motion."""
 
     def explain(variant: Variant) -> Iterator[Block]:
         K, u, F = map(variant.shown, ("K", "u", "F"))
@@ -238,7 +240,7 @@ def tell_equilibrium(mesh: Mesh, motions: Motions) -> None:
 
 
 def translations(mesh: Mesh, axes: dict[int, str]) -> Motions:
-    """Along these of a node's freedoms, each with the name of its axis."""
+    """Return the rigid motions along these of a node's freedoms, each with the name of its axis."""
     unit_motions = np.tile(np.eye(len(mesh.at_node)), mesh.node_count)
     return lambda _: {
         (f"forces along {name}", f"forces against {name}"): (unit_motions[axis], FORCE)

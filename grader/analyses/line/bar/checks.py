@@ -44,9 +44,9 @@ def _has_positive_diagonal(name: str, values: Values) -> object:
     return np.diagonal(values[name], axis1=1, axis2=2) > 0
 
 
-def _is_centred(mesh: Mesh, index: int, v: Values) -> object:
-    start, middle, end = v["x"][:, np.array(mesh.elements[index].nodes) - 1].T
-    return np.abs(2 * middle - start - end) <= 1e-6 * v["L"][:, index]
+def _is_centred(mesh: Mesh, index: int, values: Values) -> object:
+    start, middle, end = values["x"][:, np.array(mesh.elements[index].nodes) - 1].T
+    return np.abs(2 * middle - start - end) <= 1e-6 * values["L"][:, index]
 
 
 def _require_held_without_the_wall(mesh: Mesh, node: int) -> None:

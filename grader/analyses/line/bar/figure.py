@@ -29,13 +29,17 @@ class _Figure:
         self.drawing = new_drawing(self.model, "The bar, its supports and its loads.")
         self.hangs = self.model.gravity is not None
         self.along = -UP if self.hangs else RIGHT
-        self.side, x = symbols.across(self.along), self.variant["x"]
+        self.side = symbols.across(self.along)
+        x = self.variant["x"]
         self.page = symbols.stations(x, *((52, 12) if self.hangs else (min(125, 50 * (len(x) - 1)), 22)))
         # For each node, how far to either side its elements reach.
         self.reach: list[list[float]] = [[] for _ in x]
 
     def drawn(self) -> Drawing:
-        model, drawing, side, areas = self.model, self.drawing, self.side, self.variant["end_areas"]
+        model = self.model
+        drawing = self.drawing
+        side = self.side
+        areas = self.variant["end_areas"]
         lanes = lanes_of(model.elements, self.variant["x"]) * (40 if self.hangs else 19)
         shares = areas / (areas.max() or 1)
         heights = 0.8 + 1.7 * shares if lanes.any() else 2.0 + 4.5 * shares
@@ -46,11 +50,14 @@ class _Figure:
             self._element(
                 index, lane, np.array([2.0, 2.0]) if model.elements[index].is_spring else height, common
             )
-        low, high = (np.array([extreme(each) for each in self.reach]) for extreme in (min, max))
+        low = np.array([min(offsets) for offsets in self.reach])
+        high = np.array([max(offsets) for offsets in self.reach])
         centres = np.outer(self.page, self.along) + np.outer((low + high) / 2, side)
         self._nodes(centres, np.maximum((high - low) / 2, 3.5), high - low > 2 * heights.max() + 5)
         if model.is_to_scale:
-            gap = (26 if self.hangs else 9) if model.loads or model.masses else 5
+            gap = 5
+            if model.loads or model.masses:
+                gap = 26 if self.hangs else 9
             gap += 6 if any(element.q for element in model.elements) else 0
             dimensions(drawing, model, self.variant, self.page, (low.min() - gap) * side, self.along)
         add_caption(drawing, common)
@@ -61,16 +68,21 @@ class _Figure:
         return drawing
 
     def _common_sizes(self) -> list[Size]:
-        """Those in the area of every bar, such as a plate's thickness. A taper's two widths are not."""
+        """Return the sizes that are in the area of every bar, such as a plate's thickness."""
         ends = [
             sizes_in(self.variant, [None if area.math else area])
-            for each in self.model.elements
-            for area in each.A or ()
+            for element in self.model.elements
+            for area in element.A or ()
         ]
-        return [size for size in (ends[0] if ends else ()) if all(size in each for each in ends)]
+        if not ends:
+            return []
+        return [size for size in ends[0] if all(size in sizes for sizes in ends)]
 
     def _element(self, index: int, lane: float, height: Array, common: list[Size]) -> None:
-        element, drawing, side, variant = self.model.elements[index], self.drawing, self.side, self.variant
+        element = self.model.elements[index]
+        drawing = self.drawing
+        side = self.side
+        variant = self.variant
         start, end = (self.page[element.nodes[at] - 1] * self.along + lane * side for at in (0, -1))
         middle = (start + end) / 2
         if element.is_spring:
@@ -78,7 +90,8 @@ class _Figure:
         else:
             corners = [start + height[0] * side, end + height[1] * side]
             drawing.line([*corners, end - height[1] * side, start - height[0] * side], fill="body")
-        is_quadratic, is_thin = len(element.nodes) == 3, height.max() < 2.6
+        is_quadratic = len(element.nodes) == 3
+        is_thin = height.max() < 2.6
         spot = (middle + end) / 2 if is_quadratic else middle
         symbols.badge(drawing, spot - (height.max() + 3) * side if is_thin else spot, index + 1)
         texts = self._properties(element, common) if len(self.model.elements) <= MOST_LABELLED else []
@@ -116,19 +129,19 @@ class _Figure:
         self.drawing.label((start + end) / 2, r"\ \text{to}\ ".join(texts), -self.side, "load")
 
     def _properties(self, element: BarElement, common: list[Size]) -> list[str]:
-        texts = [labelled(self.variant, each) for each in (element.k, element.L) if each]
+        texts = [labelled(self.variant, value) for value in (element.k, element.L) if value]
         if element.A and not element.tapers:
             sizes = [] if element.A[0].math else sizes_in(self.variant, element.A)
-            own = [each.label for each in sizes if each not in common]
+            own = [size.label for size in sizes if size not in common]
             texts += own if sizes else [labelled(self.variant, element.A[0])]
         return texts
 
     def _width(self, element: BarElement, end: int, at: Array, half: float, common: list[Size]) -> None:
-        """Across an end of the whole taper: the size that is given there, or else the area."""
+        """Mark an end of the whole taper with the size that is given there, or else with its area."""
         place = self.page[element.nodes[end] - 1]
         if element.A and place == (self.page.max() if end else self.page.min()):
             area = element.A[end]
-            own = [each.label for each in sizes_in(self.variant, [area]) if each not in common]
+            own = [size.label for size in sizes_in(self.variant, [area]) if size not in common]
             label = own[0] if len(own) == 1 and not area.math else labelled(self.variant, area)
             outward = self.along * (1 if end else -1)
             at = at + (
@@ -137,7 +150,10 @@ class _Figure:
             symbols.dimension(self.drawing, at - half * self.side, at + half * self.side, label, outward)
 
     def _nodes(self, centres: Array, halves: Array, is_yoke: Array) -> None:
-        model, drawing, side, variant = self.model, self.drawing, self.side, self.variant
+        model = self.model
+        drawing = self.drawing
+        side = self.side
+        variant = self.variant
         for index in np.flatnonzero(is_yoke).tolist():
             drawing.line(
                 [centres[index] - halves[index] * side, centres[index] + halves[index] * side], width=0.8
@@ -161,11 +177,11 @@ class _Figure:
             drawing.label(centres[mass.node - 1] - 4 * side, labelled(variant, mass.mass), -side)
         for number, (centre, half) in enumerate(zip(centres, halves, strict=True), 1):
             symbols.node(drawing, centre, number, centre + half * side, side)
-        for load in (load for load in model.loads if variant.of(load.force)):
-            index, push = (
-                load.node - 1,
-                (7 if self.hangs else 10) * np.sign(variant.of(load.force)) * self.along,
-            )
+        for load in model.loads:
+            if not variant.of(load.force):
+                continue
+            index = load.node - 1
+            push = (7 if self.hangs else 10) * np.sign(variant.of(load.force)) * self.along
             symbols.arrow(drawing, centres[index], centres[index] + push)
             at = centres[index] + push / 2 - (0 if is_yoke[index] else halves[index]) * side
             drawing.label(at, labelled(variant, load.force), -side, "load")

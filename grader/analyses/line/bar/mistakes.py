@@ -55,12 +55,14 @@ def add(mesh: Mesh, model: Bar) -> None:
         add_convention(mesh.graph, "other-order", lesson, _with_middle_moved)
 
 
-def _shared(shares: Array, name: str, v: Values) -> Array:
-    return np.outer(v[name].sum(axis=1), shares / shares.sum())
+def _shared(shares: Array, name: str, values: Values) -> Array:
+    return np.outer(values[name].sum(axis=1), shares / shares.sum())
 
 
 def _with_middle_moved(step: Step, value: Array) -> Array:
     is_nodal = len(step.senses) == 3 and set(step.shape) == {3}
-    for axis in range(1, value.ndim) if is_nodal else ():
+    if not is_nodal:
+        return value
+    for axis in range(1, value.ndim):
         value = value.take([0, 2, 1], axis)
     return value

@@ -41,6 +41,12 @@ def _swapped(nodes: Any) -> Any:
     return [nodes[0], nodes[2], nodes[1]] if isinstance(nodes, list) and len(nodes) == 3 else nodes
 
 
+def _with_middle_second(element: Any, shared_middle: Any) -> Any:
+    if isinstance(element, dict) and element.get("middle", shared_middle) == "last":
+        return element | {"nodes": _swapped(element.get("nodes"))}
+    return element
+
+
 class BarSupport(AtNode):
     displacement: Length | None = None
     gap: Length | None = None  # to a wall: positive if that lies further along x
@@ -60,7 +66,7 @@ class Bar(Line, Axial):
 
     @property
     def gap(self) -> BarSupport | None:
-        return next((each for each in self.supports if each.gap), None)
+        return next((support for support in self.supports if support.gap), None)
 
     @property
     def has_coordinates(self) -> bool:
@@ -72,42 +78,37 @@ class Bar(Line, Axial):
 
     @classmethod
     def written_out(cls, table: dict[str, Any], scope: Scope) -> dict[str, Any]:
-        """Without coordinates, the nodes are given places that serve only the figure."""
-        if isinstance(elements := table.get("elements"), list):
-            elements = [
-                each | {"nodes": _swapped(each.get("nodes"))}
-                if isinstance(each, dict) and each.get("middle", table.get("middle")) == "last"
-                else each
-                for each in elements
-            ]
+        """Write out the table. Without coordinates, the nodes get places that serve only the figure."""
+        elements = table.get("elements")
+        if isinstance(elements, list):
+            elements = [_with_middle_second(element, table.get("middle")) for element in elements]
             table = table | {"elements": elements}
         if "nodes" in table or not isinstance(elements, list):
             return super().written_out(table, scope)
-        if not all(names_nodes(each, limits.NODES) for each in elements):
+        if not all(names_nodes(element, limits.NODES) for element in elements):
             raise GraderError(
                 f"elements: each needs its nodes, numbered from 1 to {limits.NODES}. Write nodes = [1, 2]."
             )
-        places = _in_a_row([each["nodes"] for each in elements])
+        places = _in_a_row([element["nodes"] for element in elements])
         nodes = [Expression("", constant(place), LENGTH) for place in places]
         table = super().written_out(table, scope)
-        elements = [
-            cls.turned(each) if places[each["nodes"][0] - 1] > places[each["nodes"][-1] - 1] else each
-            for each in table["elements"]
-        ]
+        elements = []
+        for element in table["elements"]:
+            runs_backward = places[element["nodes"][0] - 1] > places[element["nodes"][-1] - 1]
+            elements.append(cls.turned(element) if runs_backward else element)
         return table | {"nodes": nodes, "elements": elements}
 
     @model_validator(mode="after")
     def _has_lengths(self) -> Self:
-        gaps = [each for each in self.supports if each.gap]
-        if (
-            gaps[1:]
-            or any(each.displacement for each in gaps)
-            or ((gaps or self.penalty) and self.solve != "static")
-        ):
+        walls = [support for support in self.supports if support.gap]
+        has_unsound_gap = len(walls) > 1 or any(wall.displacement for wall in walls)
+        needs_statics = bool(walls or self.penalty)
+        if has_unsound_gap or (needs_statics and self.solve != "static"):
             raise GraderError(
                 "a gap or a penalty needs a static model, with one gap at most and no displacement there."
             )
-        for element in (self.elements[index] for index in self.bars):
+        for index in self.bars:
+            element = self.elements[index]
             if self.has_coordinates and element.L:
                 raise GraderError(
                     "L and the coordinates of the nodes both give a length. Remove one of them."
@@ -118,7 +119,7 @@ class Bar(Line, Axial):
 
 
 def _in_a_row(elements: list[list[int]]) -> list[int]:
-    """A place for each node, such that each element runs to the right; or, failing that, its number."""
+    """Return places for the nodes such that each element runs to the right, or else their numbers."""
     links = [link for nodes in elements for link in pairwise(nodes)]
     nodes = range(1, max(map(max, elements)) + 1)
     before = {node: [start for start, end in links if end == node] for node in nodes}
@@ -130,6 +131,7 @@ def _in_a_row(elements: list[list[int]]) -> list[int]:
     for node in order:
         place[node] = max((place[start] + 1 for start in before[node]), default=0)
     # A node with nothing to its left stands just before its neighbours.
-    for node in (node for node in nodes if not before[node]):
-        place[node] = min((place[end] - 1 for start, end in links if start == node), default=0)
+    for node in nodes:
+        if not before[node]:
+            place[node] = min((place[end] - 1 for start, end in links if start == node), default=0)
     return [place[node] for node in nodes]

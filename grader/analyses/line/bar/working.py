@@ -80,13 +80,15 @@ def _tell_gap(mesh: Mesh, node: int) -> None:
     free = system.others(held, mesh.size)
 
     def explain(variant: Variant) -> Iterator[Block]:
-        (K, F, u), units = map(variant.shown, ("K", "F", "open")), [variant.units.name(LENGTH)] * len(free)
-        names = [f"{each}^*" for each in labels(mesh, free)]
+        K, F, u = map(variant.shown, ("K", "F", "open"))
+        units = [variant.units.name(LENGTH)] * len(free)
+        names = [f"{label}^*" for label in labels(mesh, free)]
         trial = LinearSystem(
             system.block(K, free, free), system.reduced_load(K, F, held, u[held]), u[free], names, units
         )
         yield say("First see whether the gap closes. With no wall, and the other supports applied:")
-        yield from [trial.written()] if len(free) <= LARGEST_MATRIX else []
+        if len(free) <= LARGEST_MATRIX:
+            yield trial.written()
         yield from trial.solving()
         moved, gap = (variant.units.quantity(variant.shown(name), LENGTH) for name in ("unhindered", "gap"))
         outcome = (
@@ -191,7 +193,8 @@ def _plot(model: Bar, variant: Variant, shapes: dict[str, Array], with_values: b
     x = variant.shown("x")
 
     def along(nodes: list[int], u: Array) -> tuple[Array, Array]:
-        places, s = np.array(nodes) - 1, np.linspace(0, 1, 17)
+        places = np.array(nodes) - 1
+        s = np.linspace(0, 1, 17)
         if len(nodes) == 2:
             return x[places], u[places]
         quadratic = np.array([(1 - s) * (1 - 2 * s), 4 * s * (1 - s), s * (2 * s - 1)])

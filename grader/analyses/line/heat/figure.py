@@ -20,9 +20,11 @@ def draw(model: Heat, variant: Variant) -> Drawing:
     page = symbols.stations(x, min(96, 45 * (len(x) - 1)), 7)
     half = 4 if any(element.A for element in model.elements) else 13
     lanes = lanes_of(model.elements, x) * (2 * half + (12 if half == 4 else 2))
-    top, bottom = lanes.max() + half, lanes.min() - half
+    top = lanes.max() + half
+    bottom = lanes.min() - half
     _elements(drawing, model, variant, page, lanes, half)
-    if cooled := [element for element in model.elements if element.h]:
+    cooled = [element for element in model.elements if element.h]
+    if cooled:
         films = dict.fromkeys(
             r",\ ".join(_labels(model, variant, element, "h", "T_inf")) for element in cooled
         )
@@ -52,7 +54,8 @@ def _elements(
     is_uniform = all(texts == properties[0] for texts in properties)
     rows = 0
     for index, (element, lane) in enumerate(zip(model.elements, lanes, strict=True)):
-        left, right = page[element.nodes[0] - 1], page[element.nodes[1] - 1]
+        left = page[element.nodes[0] - 1]
+        right = page[element.nodes[1] - 1]
         corners = [(left, lane - half), (right, lane - half), (right, lane + half), (left, lane + half)]
         drawing.line(corners, fill="shade" if index % 2 and not is_uniform else "body")
         middle = np.array([(left + right) / 2, lane])
@@ -78,7 +81,7 @@ def _elements(
 
 
 def _section(drawing: Drawing, sizes: list[Size]) -> None:
-    """A round one is drawn. Of any other, the sizes are listed."""
+    """Draw a round section, or list the sizes of any other."""
     if len(sizes) != 1 or sizes[0].symbol[:1] not in ("r", "R", "d", "D"):
         add_caption(drawing, sizes)
         return
@@ -99,7 +102,8 @@ def _labels(model: Heat, variant: Variant, element: Conductor, *keys: str) -> li
 
 def _boundary(drawing: Drawing, boundary: Boundary, variant: Variant, page: Array, top: float) -> None:
     position = page[boundary.node - 1]
-    outward = -RIGHT if position == page.min() else RIGHT if position == page.max() else UP
+    outward = {page.max(): RIGHT, page.min(): -RIGHT}.get(position, UP)
+    has_inflow = bool(boundary.flux or boundary.heat)
     at = position * RIGHT + (top + 4 if outward[1] else 0) * UP
     texts = [labelled(variant, value) for value in (boundary.h, boundary.T_inf) if value]
     if boundary.temperature:
@@ -110,9 +114,11 @@ def _boundary(drawing: Drawing, boundary: Boundary, variant: Variant, page: Arra
             ends = [at + 8 * outward, at + outward][:: 1 if variant.of(inflow) >= 0 else -1]
             symbols.arrow(drawing, *ends)
     if boundary.h:
-        for offset in (-3, 3) if boundary.flux or boundary.heat else (-3, 0, 3):
+        offsets = (-3, 3) if has_inflow else (-3, 0, 3)
+        for offset in offsets:
             symbols.arrow(drawing, at + outward + offset * UP, at + 6 * outward + offset * UP, "result", 0.7)
-    gap = 1 if boundary.temperature else 6 if not (boundary.flux or boundary.heat) else 8
+    arrow_length = 8 if has_inflow else 6
+    gap = 1 if boundary.temperature else arrow_length
     for line, text in enumerate(texts):
         spot = at + gap * outward + 4.5 * ((len(texts) - 1) / 2 - line) * UP
         drawing.label(spot, text, outward, "result" if boundary.h else "load")

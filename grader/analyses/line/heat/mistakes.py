@@ -68,13 +68,15 @@ def _end_added_again(mesh: Mesh, values: Values) -> Array:
     return K
 
 
-def _side_negated(index: int, name: str, v: Values) -> Array:
-    return v[name] - np.multiply.outer((v["h"] * v["perimeter"] * v["L"])[:, index] / 3, 1 - np.eye(2))
+def _side_negated(index: int, name: str, values: Values) -> Array:
+    return values[name] - np.multiply.outer(
+        (values["h"] * values["perimeter"] * values["L"])[:, index] / 3, 1 - np.eye(2)
+    )
 
 
-def _over_the_perimeter(v: Values) -> Array:
-    return v["end h"] * (v["perimeter"] * v.graph.units.size(LENGTH) / v["A"])[..., None]
+def _over_the_perimeter(values: Values) -> Array:
+    return values["end h"] * (values["perimeter"] * values.graph.units.size(LENGTH) / values["A"])[..., None]
 
 
-def _across_the_first(last: Compute, v: Values) -> Array:
-    return v["conduction"][:, 0] * (v["T"][:, 0] - last(v))
+def _across_the_first(last: Compute, values: Values) -> Array:
+    return values["conduction"][:, 0] * (values["T"][:, 0] - last(values))

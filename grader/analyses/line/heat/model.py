@@ -48,9 +48,8 @@ class Boundary(AtNode):
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if bool(self.h) != bool(self.T_inf) or bool(self.temperature) == bool(
-            self.h or self.flux or self.heat
-        ):
+        is_open = bool(self.h or self.flux or self.heat)
+        if bool(self.h) != bool(self.T_inf) or bool(self.temperature) == is_open:
             raise GraderError("give either temperature, or any of flux, heat and h with T_inf.")
         return self
 
@@ -62,7 +61,8 @@ class Heat(Line):
 
     @model_validator(mode="after")
     def _sound_boundaries(self) -> Self:
-        inner = {each.nodes[0] for each in self.elements} & {each.nodes[1] for each in self.elements}
+        starts = {element.nodes[0] for element in self.elements}
+        inner = starts & {element.nodes[1] for element in self.elements}
         nodes = [boundary.node for boundary in self.boundaries]
         for boundary in self.boundaries:
             if nodes.count(boundary.node) > 1:
@@ -74,24 +74,27 @@ class Heat(Line):
         return self
 
     def temperatures(self) -> list[Expression]:
-        at_ends = [each.temperature or each.T_inf for each in self.boundaries]
-        return list(filter(None, at_ends + [each.T_inf for each in self.elements]))
+        at_ends = [boundary.temperature or boundary.T_inf for boundary in self.boundaries]
+        return list(filter(None, at_ends + [element.T_inf for element in self.elements]))
 
     def usual_units(self) -> UnitSystem:
         return usual_heat_units(self.temperatures())
 
     def unit_area(self, units: UnitSystem) -> Given:
-        """Of an element without A. It goes by the data, so that the choice of units changes no result."""
+        """Return the area of an element without A. It goes by the data, so units change no result."""
         is_us = units.is_declared and parse_unit(self.elements[0].k.unit or "").is_us
-        return Given(1, "" if units.is_bare else "ft^2" if is_us else "m^2")
+        unit = "ft^2" if is_us else "m^2"
+        return Given(1, "" if units.is_bare else unit)
 
     def faces(self, index: int) -> list[Boundary | None]:
-        """The boundaries at the two ends of an element."""
+        """Return the boundaries at the two ends of an element."""
         at_node = {boundary.node: boundary for boundary in self.boundaries}
         return [at_node.get(node) for node in self.elements[index].nodes]
 
     @property
     def inlet(self) -> int:
         """The node at which the heat flow is found."""
-        fixed = [each.node for each in self.boundaries if each.temperature]
-        return min(fixed) if fixed else self.boundaries[0].node if self.boundaries else 1
+        fixed = [boundary.node for boundary in self.boundaries if boundary.temperature]
+        if fixed:
+            return min(fixed)
+        return self.boundaries[0].node if self.boundaries else 1

@@ -130,16 +130,16 @@ def _add_heat_flow(mesh: Mesh, model: Heat) -> None:
     ends = _ends(mesh)
     node = model.inlet - 1
 
-    def by_balance(v: Values) -> Array:
-        others = v["through held"][:, 1:].sum(axis=1)
-        return -sum((v[way].reshape(v.count, -1).sum(axis=1) for way in WAYS), others)
+    def by_balance(values: Values) -> Array:
+        others = values["through held"][:, 1:].sum(axis=1)
+        return -sum((values[way].reshape(values.count, -1).sum(axis=1) for way in WAYS), others)
 
-    def by_conduction(v: Values) -> Array:
-        return v["conducted"] @ ((ends[:, 0] == node) * 1.0 - (ends[:, 1] == node))
+    def by_conduction(values: Values) -> Array:
+        return values["conducted"] @ ((ends[:, 0] == node) * 1.0 - (ends[:, 1] == node))
 
-    def at_open_end(v: Values) -> Array:
+    def at_open_end(values: Values) -> Array:
         source = next((end.heat for end in model.boundaries if end.node == model.inlet), None)
-        return v["through ends"][:, ends == node].sum(axis=1) + v.of(source)
+        return values["through ends"][:, ends == node].sum(axis=1) + values.of(source)
 
     routes: list[Compute] = [by_balance] if mesh.held else []
     # Conduction alone carries the flow only where nothing enters along the element.
@@ -152,5 +152,5 @@ def _add_heat_flow(mesh: Mesh, model: Heat) -> None:
     mesh.graph.add(Step("heat_flow", compute, POWER, senses=["in"], routes=routes))
 
 
-def _across(index: int, sense: int, v: Values) -> Array:
-    return sense * v["conducted"][:, index]
+def _across(index: int, sense: int, values: Values) -> Array:
+    return sense * values["conducted"][:, index]

@@ -110,11 +110,14 @@ def _add_springs_and_masses(drawing: Drawing, model: Beam, variant: Variant, poi
 def _add_nodal_loads(drawing: Drawing, model: Beam, variant: Variant, points: Array, is_loaded: bool) -> None:
     for load_at in model.loads:
         at = points[load_at.node - 1]
-        if load_at.force and (force := variant.of(load_at.force)):
-            near, far = at + _HALF * UP, at + (16 if is_loaded or load_at.moment else 12) * UP
+        force = variant.of(load_at.force)
+        moment = variant.of(load_at.moment)
+        if load_at.force and force:
+            near = at + _HALF * UP
+            far = at + (16 if is_loaded or load_at.moment else 12) * UP
             symbols.arrow(drawing, *((near, far) if force > 0 else (far, near)), size=1.2)
             drawing.label(far, labelled(variant, load_at.force), UP, "load")
-        if load_at.moment and (moment := variant.of(load_at.moment)):
+        if load_at.moment and moment:
             symbols.moment_arrow(drawing, at, moment > 0)
             spot = at + (12 if is_loaded else 5) * UP + RIGHT
             drawing.label(spot, labelled(variant, load_at.moment), RIGHT + UP, "load")

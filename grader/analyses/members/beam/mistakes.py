@@ -57,15 +57,15 @@ def add(kernel: Kernel, model: Beam) -> None:
 
 
 def _other_supports(mesh: Mesh) -> list[list[int]]:
-    """Every support clamped, every support pinned, and a cantilever."""
+    """Return the freedoms held with every support clamped, with every one pinned, and in a cantilever."""
     props = sorted({mesh.index(mesh.node(freedom)) for freedom in mesh.held})
     others = [sorted(props + [freedom + 1 for freedom in props]), props, [0, 1]]
     return [held for index, held in enumerate(others) if len(held) > 1 and held not in others[:index]]
 
 
 def _add_length_powers(mesh: Mesh) -> None:
-    def with_powers(powers: Array, index: int, name: str, v: Values) -> Array:
-        return v[name] * np.power.outer(v["L"][:, index] / mesh.graph.units.size(LENGTH), powers)
+    def with_powers(powers: Array, index: int, name: str, values: Values) -> Array:
+        return values[name] * np.power.outer(values["L"][:, index] / mesh.graph.units.size(LENGTH), powers)
 
     steps = mesh.element_steps["F"].items()
     edits = {name: partial(with_powers, -1.0 * beam.ROTATIONS, index, name) for index, name in steps}
@@ -86,8 +86,8 @@ def _add_nodal_moment_mistakes(mesh: Mesh) -> None:
     graph = mesh.graph
     graph.mistake(
         "no-nodal-moments",
-        "The nodal moments were left out. A distributed load gives them as well as forces: wL²/12 if "
-        "uniform.",
+        "The nodal moments were left out. "
+        "A distributed load gives them as well as forces: wL²/12 if uniform.",
         **{"end moments": multiple(0, "end moments")},
     )
     graph.mistake(

@@ -68,7 +68,9 @@ class Beam(Line, Structure):
 
     @model_validator(mode="after")
     def _has_mass(self) -> Self:
-        for element in self.elements if self.mass_matrix else ():
+        if not self.mass_matrix:
+            return self
+        for element in self.elements:
             element.needs("A rho", "a mass matrix needs")
             if element.hinge:
                 raise GraderError("a hinge has no mass matrix here. Remove it, or solve for statics.")

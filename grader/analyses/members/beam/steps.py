@@ -122,16 +122,16 @@ def _add_internal_forces(mesh: Mesh) -> None:
         )
 
 
-def _end_forces(mesh: Mesh, index: int, v: Values) -> Array:
-    forces = system.apply(v[mesh.element_steps["K"][index]], v["u"][:, mesh.freedoms(index)])
+def _end_forces(mesh: Mesh, index: int, values: Values) -> Array:
+    forces = system.apply(values[mesh.element_steps["K"][index]], values["u"][:, mesh.freedoms(index)])
     load = mesh.element_steps["F"].get(index)
-    forces = system.difference(forces, v[load]) if load else forces
+    forces = system.difference(forces, values[load]) if load else forces
     return system.without_noise(forces, 100 * np.abs(forces).max(axis=1, keepdims=True))
 
 
-def _at_ends(count: int, entries: list[int], signs: list[int], v: Values) -> Array:
+def _at_ends(count: int, entries: list[int], signs: list[int], values: Values) -> Array:
     return np.concatenate(
-        [v[f"end_forces{index + 1}"][:, entries] * signs + 0.0 for index in range(count)], axis=1
+        [values[f"end_forces{index + 1}"][:, entries] * signs + 0.0 for index in range(count)], axis=1
     )
 
 
