@@ -55,7 +55,7 @@ def test_every_term_of_a_bar_agrees_with_scikit_fem(tmp_path, nodes, mass):
     found = results(tmp_path, "bar", model | values | HELD)
     element = skfem.ElementLineP1() if len(nodes) == 2 else skfem.ElementLineP2()
     basis = skfem.Basis(skfem.MeshLine(np.array([1.0, 3])), element, intorder=40)
-    x = basis.global_coordinates().value[0]
+    x = basis.global_coordinates()[0]
     EA = np.exp(x / 3) * (2 + x**2)
     per_length = (1 + x) * (2 + x**2)
     thermal = EA * 0.01 * x * (5 - x**2)
@@ -114,7 +114,7 @@ def test_a_fin_agrees_with_scikit_fem(tmp_path):
     ends = [{"node": 1, "temperature": 50}, {"node": 3, "h": 4, "T_inf": 5, "flux": 3}]
     found = results(tmp_path, "heat", {"nodes": [0, 1, 2], "boundaries": ends} | values)
     basis = skfem.Basis(skfem.MeshLine(np.array([0.0, 1, 2])), skfem.ElementLineP1(), intorder=30)
-    x = basis.global_coordinates().value[0]
+    x = basis.global_coordinates()[0]
     kA = (2 + x) * np.exp(-x)
     hP = (1 + x**2) * (3 - x)
     K = skfem.BilinearForm(lambda u, v, _: kA * dot(grad(u), grad(v)) + hP * u * v).assemble(basis).toarray()
@@ -138,7 +138,7 @@ def test_a_beam_agrees_with_scikit_fem(tmp_path):
     }
     found = results(tmp_path, "beam", {"nodes": [0, 0.5, 2]} | values | CLAMPED)
     basis = skfem.Basis(skfem.MeshLine(np.array([0, 0.5, 2])), skfem.ElementLineHermite(), intorder=30)
-    x = basis.global_coordinates().value[0]
+    x = basis.global_coordinates()[0]
     K = skfem.BilinearForm(lambda u, v, _: (1 + x) * (3 - x) ** 3 * ddot(dd(u), dd(v))).assemble(basis)
     M = skfem.BilinearForm(lambda u, v, _: (3 - x) * np.exp(x) * u * v).assemble(basis)
     assert_close(found["K"], K.toarray())

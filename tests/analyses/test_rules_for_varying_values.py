@@ -106,3 +106,23 @@ def test_a_reader_can_redo_every_line(tmp_path, analysis, mass):
     heavy = mass | {"rho": "1 + x", "A": "exp(-x)"} if mass and analysis in ("bar", "beam") else {}
     (blocks,) = sheets(problem_file(tmp_path, analysis, MODELS[analysis] | INTEGRATED | heavy, units="none"))
     assert redo(blocks) >= 8
+
+
+def test_the_load_alone_may_be_integrated(tmp_path):
+    path = problem_file(tmp_path, "bar", BAR | {"E": "1 + 4*x^2"}, ["K", "F", "u2"], units="none")
+    assert verdicts(path, {"K": "[2 -2; -2 2]", "F": "[1/12 1/4]", "u2": "1/8"}) == ["correct"] * 3
+
+
+def test_integrated_modes_are_accepted(tmp_path):
+    model = {
+        "nodes": [0, 1, 2],
+        "E": 1,
+        "A": "1 + x^3",
+        "rho": 1,
+        "solve": "modes",
+        "supports": [{"node": 1}],
+    }
+    integrated = solved(problem_file(tmp_path, "bar", model | INTEGRATED, units="none"))
+    parts = ["M", "omega", "mode1", "mode2"]
+    path = problem_file(tmp_path, "bar", model, parts, units="none")
+    assert verdicts(path, {name: matlab(integrated[name]) for name in parts}) == ["correct"] * 4

@@ -7,7 +7,7 @@ from grader.fem.system import Array
 from grader.graph.steps import Graph, Odds, multiple
 from grader.graph.values import Values
 from grader.methods.members.model import Axial
-from grader.methods.mesh.kernel import RULE
+from grader.methods.mesh.kernel import Rule
 from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import THERMAL_STRAIN_KEPT, add_statics_mistakes
@@ -57,7 +57,7 @@ def add_member_mistakes(
 
 def _add_taper_mistakes(graph: Graph, bars: list[int], is_integrated: bool) -> None:
     # Sampling is what makes an element uniform, with the one area that the student chose.
-    uniform = {RULE: partial(Values.of, expression=0.0)} if is_integrated else {}
+    uniform = Rule.NOTHING.edits if is_integrated else {}
     right = "A tapered element takes the mean of the areas at its two ends."
     own = "Each element takes the mean of its own two ends."
     if is_integrated:
@@ -66,7 +66,9 @@ def _add_taper_mistakes(graph: Graph, bars: list[int], is_integrated: bool) -> N
     graph.mistake("node-area", lesson, areas=lambda v: v["end_areas"][:, bars, 0], **uniform)
     graph.mistake("node-area", lesson, areas=lambda v: v["end_areas"][:, bars, 1], **uniform)
     overall = {"areas": lambda v: v["areas"].mean(axis=1, keepdims=True) + 0 * v["areas"]}
-    graph.suspect(Odds.CLASSIC, "node-area", f"One mean area was used throughout. {own}", overall | uniform)
+    graph.suspect(
+        Odds.CLASSIC, "node-area", f"One mean area was used throughout. {own}", {**overall, **uniform}
+    )
 
 
 def _times_area(owners: list[int], size: float, values: Values) -> Array:

@@ -52,7 +52,7 @@ def varying_rule(kernel: Kernel, model: Line, results: str, of_pairs: Mapping[st
     sentences = [f"Take {listed(at_middle)} at the middle of each element." if at_middle else ""]
     if integrated:
         sentences += [
-            f"Integrate {listed(integrated)} along each element, against its shape functions.",
+            f"Integrate what varies along an element ({listed(integrated)}) against its shape functions.",
             results,
         ]
     else:
@@ -115,6 +115,10 @@ def _shapes(basis: Basis) -> list[str]:
     return [f"L({text})" if turns else text for text, turns in zip(polynomials, basis.rotations, strict=True)]
 
 
+def _sign(value: float) -> int:
+    return -1 if value < 0 else 1
+
+
 def _in_powers(coefficients: Sequence[float]) -> Term:
     """Return the polynomial in s that has these coefficients."""
     terms: list[tuple[int, Term]] = []
@@ -123,7 +127,7 @@ def _in_powers(coefficients: Sequence[float]) -> Term:
         variable = Variable("s") if power == 1 else Variable("s") ** power
         term = variable if math.isclose(size.amount, 1) else size * variable
         if coefficient:
-            terms.append((1 if coefficient > 0 else -1, term if power else size))
+            terms.append((_sign(coefficient), term if power else size))
     return Sum(terms)
 
 
@@ -213,10 +217,11 @@ class ElementIntegrals:
         if coefficients is None:
             self.blocks.append(numerically(f"{mean.symbol} = {integral}", mean.amount, unit))
             return mean
-        terms = [
-            Number(size) / (power + 1) if power else size for power, size in enumerate(coefficients) if size
-        ]
-        self.blocks.append(line(mean.symbol, _Named(integral, total(terms or [0])), mean, unit))
+        terms: list[tuple[int, Term]] = []
+        for power in np.flatnonzero(coefficients).tolist():
+            size = Number(abs(coefficients[power]))
+            terms.append((_sign(coefficients[power]), size / (power + 1) if power else size))
+        self.blocks.append(line(mean.symbol, _Named(integral, Sum(terms)), mean, unit))
         return mean
 
     def term(self, integral: Integral, closed: Term) -> Term:
@@ -237,12 +242,12 @@ class ElementIntegrals:
         terms = []
         for size, pattern in self._patterns(integral, basis):
             filled = replace(pattern, entries=pattern.entries * length.amount ** basis.length_powers(form))
-            top = Number(size) * lengths if form.length_power > 0 else Number(size)
-            terms.append(patterned(filled, top, lengths if form.length_power < 0 else None))
+            top = Number(abs(size)) * lengths if form.length_power > 0 else Number(abs(size))
+            terms.append((_sign(size), patterned(filled, top, lengths if form.length_power < 0 else None)))
         before = {1: lengths.math(SYMBOLS), 0: ""}.get(
             form.length_power, rf"\frac{{1}}{{{lengths.math(SYMBOLS)}}}"
         )
-        return _Named(rf"{before}\int_0^1 {integral.symbol}\,{_product(integral, basis)}\,ds", total(terms))
+        return _Named(rf"{before}\int_0^1 {integral.symbol}\,{_product(integral, basis)}\,ds", Sum(terms))
 
     def _patterns(self, integral: Integral, basis: Basis) -> list[tuple[float, Pattern]]:
         """Return numbers and patterns whose products add up to the integral over s."""

@@ -8,6 +8,7 @@ straight, and by Gauss integration where it has a profile along the element.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from enum import IntEnum
 from functools import partial, reduce
 
 import numpy as np
@@ -15,14 +16,27 @@ import numpy as np
 from grader.fem import gauss, integrals, line, system
 from grader.fem.integrals import Basis, Form
 from grader.fem.system import Array
-from grader.graph.steps import Compute, Role
+from grader.graph.steps import Compute, Edits, Role
 from grader.graph.values import Values
 from grader.methods.mesh.steps import Mesh
 
-# The step that is 1 where profiles are integrated, and 0 where each element samples them.
-RULE = "is integrated"
+# The step that holds the `Rule` which the work follows.
+RULE = "rule for varying values"
 # From shares of an element's length, with shape (points,) or (variants, points), to (variants, points).
 Along = Callable[[Values, Array], Array]
+
+
+class Rule(IntEnum):
+    """How much of what varies along an element is integrated. The rest is sampled."""
+
+    NOTHING = 0
+    LOADS = 1  # many textbooks integrate a distributed load, and take the element as uniform
+    EVERYTHING = 2
+
+    @property
+    def edits(self) -> Edits:
+        """The change to a graph that makes it follow this rule."""
+        return {RULE: partial(Values.of, expression=float(self))}
 
 
 @dataclass(frozen=True)
@@ -34,6 +48,7 @@ class Integral:
     symbol: str = ""  # of the coefficient, for the worked solution
     factor: str = ""  # a step that already holds what stands before the closed pattern, such as EA/L
     basis: Basis | None = None  # in place of the element's own
+    rule: Rule = Rule.EVERYTHING  # the least that integrates it
 
 
 @dataclass(frozen=True)
@@ -56,7 +71,7 @@ class Kernel:
     profiles: dict[tuple[str, int], Profile] = field(default_factory=dict)  # by step and element
 
     def __post_init__(self) -> None:
-        self.mesh.graph.given(RULE, float(self.is_integrated))
+        self.mesh.graph.given(RULE, float(Rule.EVERYTHING if self.is_integrated else Rule.NOTHING))
         self.bases = [self.basis or integrals.lagrange(element.order) for element in self.mesh.elements]
 
     @property
@@ -121,7 +136,7 @@ class Kernel:
         closed = partial(self._closed, index, integral)
         if not self.varies(index, integral.names):
             return closed(values)
-        return self.by_rule(closed, partial(self._integrated, index, integral), values)
+        return self.by_rule(closed, partial(self._integrated, index, integral), values, integral.rule)
 
     def _closed(self, index: int, integral: Integral, values: Values) -> Array:
         basis = self.basis_of(index, integral)
@@ -145,9 +160,11 @@ class Kernel:
         rotations = np.power.outer(length, basis.length_powers(integral.form))
         return integrals.integrate(integral.form, basis, coefficient) * rotations
 
-    def by_rule(self, sampled: Compute, integrated: Compute, values: Values) -> Array:
+    def by_rule(
+        self, sampled: Compute, integrated: Compute, values: Values, least: Rule = Rule.EVERYTHING
+    ) -> Array:
         """Return the result of whichever function suits the rule that these values follow."""
-        is_chosen = values[RULE] == 1
+        is_chosen = values[RULE] >= least
         if not is_chosen.any():
             return sampled(values)
         found = integrated(values)
@@ -156,11 +173,11 @@ class Kernel:
             is_chosen = is_chosen & np.isfinite(found).reshape(values.count, -1).all(axis=1)
         return found if is_chosen.all() else np.where(is_chosen, found.T, sampled(values).T).T
 
-    def when_integrated(self, name: str, compute: Compute) -> None:
+    def when_integrated(self, name: str, compute: Compute, least: Rule = Rule.EVERYTHING) -> None:
         """Say how a step is found where profiles are integrated. The graph need not have that step."""
         graph = self.mesh.graph
         if self.profiles and name in graph.steps:
-            graph.amend(name, compute=partial(self.by_rule, graph.steps[name].compute, compute))
+            graph.amend(name, compute=partial(self.by_rule, graph.steps[name].compute, compute, least=least))
 
     def rises(self, unknowns: Array, index: int) -> Array:
         """Return length times slope: one value for a linear element, and one at each end of a quadratic."""

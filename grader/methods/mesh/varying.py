@@ -10,10 +10,10 @@ from grader.expressions.compiling import Expression
 from grader.fem import gauss
 from grader.fem.integrals import Basis
 from grader.fem.system import Array
-from grader.graph.steps import Odds, Requirement, Step, throughout
+from grader.graph.steps import Graph, Odds, Requirement, Step, throughout
 from grader.graph.values import Values, Variant
 from grader.methods.line import Line
-from grader.methods.mesh.kernel import RULE, Kernel, Profile
+from grader.methods.mesh.kernel import Integral, Kernel, Profile, Rule
 from grader.methods.mesh.steps import Mesh
 from grader.methods.model import Element
 
@@ -86,25 +86,35 @@ def _compared_with_zero(compare: np.ufunc, profile: Profile, values: Values) -> 
     return compare(profile.at(values, gauss.fine_rule()[0]), 0)
 
 
-def add_other_rule(kernel: Kernel, model: Line) -> None:
+def add_other_rules(kernel: Kernel, model: Line, load: Integral) -> None:
     """Accept integrated work where the key samples, and know sampling as a mistake where it integrates.
 
-    Call this once the graph has its other conventions, since each of them may go with either rule.
+    `load` is the family's distributed load. Call this once the graph has its other conventions, since each
+    of them may go with any rule.
     """
     graph = kernel.mesh.graph
     if not kernel.profiles:
         return
-    other = {RULE: partial(Values.of, expression=float(not kernel.is_integrated))}
     if kernel.is_integrated:
         lesson = (
             "A value that varies along an element was taken at its middle or ends. It must be integrated."
         )
-        graph.suspect(Odds.CLASSIC, "other-value", lesson, other)
+        graph.suspect(Odds.CLASSIC, "other-value", lesson, Rule.NOTHING.edits)
         return
-    graph.conventions += [other, *({**edits, **other} for edits in graph.conventions)]
+    rules = [Rule.EVERYTHING]
+    varying = {name for name, _ in kernel.profiles}
+    if varying.intersection(load.names) and varying != {load.names[0]}:
+        rules.append(Rule.LOADS)
+    graph.conventions += [{**edits, **rule.edits} for rule in rules for edits in [{}, *graph.conventions]]
+    # An author who gives the two ends of each element, or names the rule, has chosen it.
+    has_function = any(given.profile for element in model.elements for given in _all_given(element))
+    if has_function and "varying" not in model.model_fields_set:
+        _advise_of_difference(graph)
 
+
+def _advise_of_difference(graph: Graph) -> None:
     def differing(values: Values) -> dict[str, Array]:
-        integrated = values.edited(other)
+        integrated = values.edited(Rule.EVERYTHING.edits)
         steps = (step for step in graph.steps.values() if step.title and not step.entry_of)
         return {step.label: _differs(step, values, integrated) for step in steps}
 
@@ -117,10 +127,7 @@ def add_other_rule(kernel: Kernel, model: Line) -> None:
             '[model]; to keep this key, put varying = "sampled" there.'
         )
 
-    # An author who gives the two ends of each element, or names the rule, has chosen it.
-    has_function = any(given.profile for element in model.elements for given in _all_given(element))
-    if has_function and "varying" not in model.model_fields_set:
-        graph.advice.append(Requirement(lambda v: ~np.any(list(differing(v).values()), axis=0), advice))
+    graph.advice.append(Requirement(lambda v: ~np.any(list(differing(v).values()), axis=0), advice))
 
 
 def _all_given(element: Element) -> list[Expression]:

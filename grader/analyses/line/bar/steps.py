@@ -14,9 +14,9 @@ from grader.fem.system import Array
 from grader.graph.steps import Graph, Role
 from grader.graph.values import Values
 from grader.methods.members.steps import add_member_results, add_members
-from grader.methods.mesh.kernel import Integral, Kernel
+from grader.methods.mesh.kernel import Integral, Kernel, Rule
 from grader.methods.mesh.steps import Mesh, U, add_lengths, add_properties
-from grader.methods.mesh.varying import add_other_rule, kernel_for
+from grader.methods.mesh.varying import add_other_rules, kernel_for
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_mass_choice, add_vibration, chosen_mass
 from grader.units.dimensions import FORCE, FORCE_PER_LENGTH, LENGTH
@@ -25,7 +25,7 @@ STIFFNESS = Integral(DIFFUSION, ("E", "A"), "EA", factor="axial")
 CONSISTENT_MASS = Integral(REACTION, ("rho", "A"), r"\rho A")
 LUMPED_MASS = replace(CONSISTENT_MASS, form=LUMPING)
 WEIGHT = Integral(SOURCE, ("rho", "g", "A"), r"\rho gA")
-LOAD = Integral(SOURCE, ("q",), "q")
+LOAD = Integral(SOURCE, ("q",), "q", rule=Rule.LOADS)
 THERMAL_LOAD = Integral(INITIAL_STRAIN, ("E", "A", "alpha", "dT"), r"EA\alpha\Delta T")
 
 
@@ -51,7 +51,7 @@ def add(graph: Graph, model: Bar) -> Kernel:
         _add_supports(mesh, model)
         add_member_results(graph, model, partial(_stretch, kernel))
     varying.add_results(kernel, model)
-    add_other_rule(kernel, model)
+    add_other_rules(kernel, model, LOAD)
     if not kernel.is_integrated:
         _accept_straight_taper(mesh, model)
     return kernel

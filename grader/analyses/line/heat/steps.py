@@ -12,9 +12,9 @@ from grader.fem.integrals import DIFFUSION, REACTION, SOURCE
 from grader.fem.system import Array
 from grader.graph.steps import Compute, Graph, Match, Step
 from grader.graph.values import Values
-from grader.methods.mesh.kernel import Integral, Kernel
+from grader.methods.mesh.kernel import Integral, Kernel, Rule
 from grader.methods.mesh.steps import Freedom, Mesh, add_lengths, add_properties
-from grader.methods.mesh.varying import add_other_rule, kernel_for
+from grader.methods.mesh.varying import add_other_rules, kernel_for
 from grader.methods.statics.steps import add_unknowns
 from grader.methods.temperatures import above_datum, add_scale
 from grader.units.dimensions import (
@@ -34,7 +34,7 @@ WAYS = ("through ends", "through sides", "generated")
 CONDUCTION = Integral(DIFFUSION, ("k", "A"), "kA", factor="conduction")
 SIDE_CONVECTION = Integral(REACTION, ("h", "perimeter"), "hP")
 SIDE_LOAD = Integral(SOURCE, ("h", "perimeter", "air"), r"hPT_{\infty}")
-GENERATION = Integral(SOURCE, ("generation", "A"), "QA")
+GENERATION = Integral(SOURCE, ("generation", "A"), "QA", rule=Rule.LOADS)
 
 
 def add(graph: Graph, model: Heat) -> Kernel:
@@ -55,7 +55,7 @@ def add(graph: Graph, model: Heat) -> Kernel:
     _add_flows(kernel)
     _add_heat_flow(mesh, model)
     varying.add_results(kernel)
-    add_other_rule(kernel, model)
+    add_other_rules(kernel, model, GENERATION)
     for name in (*mesh.pieces["F"], "F"):
         graph.amend(name, uses_scale=not graph.units.is_bare)
     if not any(element.A for element in model.elements) and not graph.units.is_bare:

@@ -7,7 +7,7 @@ import numpy as np
 from grader.fem import gauss, integrals
 from grader.fem.system import Array
 from grader.graph.values import Values
-from grader.methods.mesh.kernel import Kernel, Profile, straight
+from grader.methods.mesh.kernel import Kernel, Profile, Rule, straight
 
 KEYS = ("k", "A", "perimeter", "h", "T_inf", "generation")
 
@@ -51,6 +51,6 @@ def add_results(kernel: Kernel) -> None:
 
     kernel.when_integrated("face areas", face_areas)
     kernel.when_integrated("through sides", through_sides)
-    kernel.when_integrated("generated", generated)
+    kernel.when_integrated("generated", generated, Rule.LOADS)
     kernel.when_integrated("flux", lambda v: means(v, "k") / v["L"] * kernel.all_rises(-v["T"]))
     kernel.when_integrated("conducted", lambda v: v["flux"] * means(v, "k", "A") / means(v, "k"))

@@ -10,8 +10,9 @@ from grader.units.systems import UnitSystem
 
 
 def build(model: Shaft, units: UnitSystem) -> Graph:
-    graph = Graph(units, figure=partial(figure.draw, model), tables=partial(tables_if_crowded, model))
+    graph = Graph(units, tables=partial(tables_if_crowded, model))
     kernel = steps.add(graph, model)
+    graph.figure = partial(figure.draw, model, kernel)
     checks.add(kernel, model)
     working.add(kernel, model)
     mistakes.add(kernel.mesh)

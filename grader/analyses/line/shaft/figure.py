@@ -3,28 +3,40 @@
 import numpy as np
 
 from grader.analyses.line.shaft.model import Shaft
+from grader.fem.system import Array
 from grader.graph.values import Variant
 from grader.graph.working import labelled
 from grader.methods.figures.line import MOST_LABELLED, dimensions, new_drawing
 from grader.methods.mesh.integrating import labelled_along
+from grader.methods.mesh.kernel import Kernel
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
 
 
-def draw(model: Shaft, variant: Variant) -> Drawing:
+def _sections(kernel: Kernel, variant: Variant, index: int) -> Array:
+    """Return the torsion constant that the key takes, at evenly spaced places along an element."""
+    if kernel.integrates(index, ["polar"]):
+        return kernel.along(variant.alone, index, ["polar"], np.linspace(0.001, 0.999, 13))[0]
+    return np.full(2, variant["polar"][index])
+
+
+def draw(model: Shaft, kernel: Kernel, variant: Variant) -> Drawing:
     drawing = new_drawing(model, "The shaft, its clamps and its torques.")
     page = symbols.stations(variant["x"], min(125, 50 * len(model.elements)), 22)
-    halves = 2.5 + 3.5 * (variant["polar"] / variant["polar"].max()) ** 0.25
-    for number, (element, half) in enumerate(zip(model.elements, halves, strict=True), 1):
+    sections = [_sections(kernel, variant, index) for index in range(len(model.elements))]
+    stiffest = max(polar.max() for polar in sections)
+    for number, (element, polar) in enumerate(zip(model.elements, sections, strict=True), 1):
         left, right = (page[node - 1] for node in element.nodes)
-        drawing.line([(left, -half), (right, -half), (right, half), (left, half)], fill="body")
+        halves = 2.5 + 3.5 * (polar / stiffest) ** 0.25
+        top = np.column_stack([np.linspace(left, right, len(halves)), halves])
+        drawing.line(np.vstack([top * [1, -1], top[::-1]]), fill="body")
         symbols.badge(drawing, (left + right) / 2 * RIGHT, number)
         if len(model.elements) <= MOST_LABELLED:
             given = {"d": element.d, "bore": element.bore, "J": element.J, "m": element.m}
             texts = [labelled_along(variant, model, key, value) for key, value in given.items() if value]
             for row, text in enumerate(texts):
-                drawing.label(((left + right) / 2, half + 4 * row), text, UP)
+                drawing.label(((left + right) / 2, halves.max() + 4 * row), text, UP)
     for number, position in enumerate(page, 1):
         symbols.node(drawing, position * RIGHT, number, position * RIGHT + 8 * UP, UP)
     for clamp in model.supports:

@@ -4,14 +4,14 @@ from grader.analyses.line.shaft import varying
 from grader.analyses.line.shaft.model import Shaft
 from grader.fem.integrals import DIFFUSION, SOURCE
 from grader.graph.steps import Graph
-from grader.methods.mesh.kernel import Integral, Kernel
+from grader.methods.mesh.kernel import Integral, Kernel, Rule
 from grader.methods.mesh.steps import Freedom, Mesh, add_lengths, add_properties
-from grader.methods.mesh.varying import add_other_rule, kernel_for
+from grader.methods.mesh.varying import add_other_rules, kernel_for
 from grader.methods.statics.steps import add_statics
 from grader.units.dimensions import FORCE, LENGTH, MOMENT, ROTATION, STRESS
 
 STIFFNESS = Integral(DIFFUSION, ("G", "polar"), "GJ", factor="torsional")
-LOAD = Integral(SOURCE, ("m",), "m")
+LOAD = Integral(SOURCE, ("m",), "m", rule=Rule.LOADS)
 _TWIST = Freedom("phi", "anticlockwise", ROTATION, MOMENT, "angle of twist")
 
 
@@ -36,5 +36,5 @@ def add(graph: Graph, model: Shaft) -> Kernel:
     if all(element.d for element in model.elements):
         graph.define("stress", lambda v: v["torques"] * v["d"] / (2 * v["polar"]), STRESS)
     varying.add_results(kernel)
-    add_other_rule(kernel, model)
+    add_other_rules(kernel, model, LOAD)
     return kernel

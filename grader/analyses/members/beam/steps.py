@@ -13,9 +13,9 @@ from grader.fem.system import Array
 from grader.graph.steps import Graph, Role
 from grader.graph.values import Values
 from grader.methods.bending import inner_load, with_hinges
-from grader.methods.mesh.kernel import Integral, Kernel
+from grader.methods.mesh.kernel import Integral, Kernel, Rule
 from grader.methods.mesh.steps import THETA, Mesh, V, add_lengths, add_properties
-from grader.methods.mesh.varying import add_other_rule, kernel_for
+from grader.methods.mesh.varying import add_other_rules, kernel_for
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_mass_choice, add_vibration, chosen_mass
 from grader.units.dimensions import AREA, DENSITY, FORCE, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS
@@ -23,7 +23,7 @@ from grader.units.dimensions import AREA, DENSITY, FORCE, FORCE_PER_LENGTH, LENG
 STIFFNESS = Integral(BENDING, ("E", "I"), "EI")
 CONSISTENT_MASS = Integral(REACTION, ("rho", "A"), r"\rho A")
 LUMPED_MASS = replace(CONSISTENT_MASS, form=LUMPING, basis=LEVER)
-LOAD = Integral(SOURCE, ("w",), "w")
+LOAD = Integral(SOURCE, ("w",), "w", rule=Rule.LOADS)
 
 
 def add(graph: Graph, model: Beam) -> Kernel:
@@ -49,7 +49,7 @@ def add(graph: Graph, model: Beam) -> Kernel:
         add_statics(mesh)
         _add_internal_forces(mesh)
     varying.add_results(kernel)
-    add_other_rule(kernel, model)
+    add_other_rules(kernel, model, LOAD)
     return kernel
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from grader.fem import gauss, integrals, system
 from grader.fem.system import Array
 from grader.graph.values import Values, Variant
-from grader.methods.mesh.kernel import Kernel
+from grader.methods.mesh.kernel import Kernel, Rule
 from grader.methods.mesh.varying import share_of_largest
 from grader.units.dimensions import FORCE, LENGTH, MOMENT
 
@@ -75,7 +75,7 @@ def add_results(kernel: Kernel) -> None:
         at_ends = kernel.by_element(partial(_stress_per_moment, kernel, values, shares=np.array([0.0, 1.0])))
         return values["moments"] * at_ends.reshape(values.count, -1)
 
-    kernel.when_integrated("peaks", peaks)
+    kernel.when_integrated("peaks", peaks, Rule.LOADS)
     kernel.when_integrated("stress", stress)
     kernel.when_integrated(
         "greatest_stress", lambda v: kernel.by_element(partial(stress_peak, kernel, v))[..., 1].max(axis=1)
