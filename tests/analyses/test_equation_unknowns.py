@@ -1,10 +1,10 @@
-"""The name of an equation's unknown changes nothing."""
+"""The name of an equation's unknown changes nothing, and p may vanish at an end."""
 
 import pytest
 
 import grader
 from grader import GraderError
-from tests.helpers import ENGINES, assert_printable, matlab, problem_file, solved
+from tests.helpers import ENGINES, assert_close, assert_printable, matlab, problem_file, solved
 
 NAMES = "L datum penalty span exact borders prescribed firmness element T phi theta u1 w A p c".split()
 
@@ -55,3 +55,19 @@ def test_the_name_of_another_step_is_refused(tmp_path, name):
     path = problem_file(tmp_path, "equation", model | {"domain": [0, 0.5, 1]}, units="none")
     with pytest.raises(GraderError, match=f"unknown named {name}, .* Give the unknown another name"):
         grader.solve(path)
+
+
+@pytest.mark.parametrize(
+    ("equation", "conditions", "exact"),
+    [
+        ("-(x*u')' = 4*x", ["u'(0) = 0", "u(1) = 0"], [1, 0.75, 0]),
+        ("-((1 - x)*u')' = 4*(1 - x)", ["u(0) = 0", "u'(1) = 0"], [0, 0.75, 1]),
+        ("-(x*u')' = 1", ["u'(0) = -1", "u(1) = 0"], [1, 0.5, 0]),
+    ],
+)
+def test_the_first_coefficient_may_vanish_at_an_end(tmp_path, equation, conditions, exact):
+    model = {"equation": equation, "conditions": conditions, "domain": [0, 1], "degree": 2}
+    path = problem_file(tmp_path, "equation", model, ["u"], units="none")
+    solution = grader.solve(path, pdf=tmp_path / "solution.pdf", engine="typst")
+    assert_close(solution.quantities["u"].si, exact)
+    assert_printable(tmp_path / "solution.pdf")

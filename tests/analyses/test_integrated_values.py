@@ -6,7 +6,6 @@ import skfem
 from scipy.integrate import quad
 from skfem.helpers import dd, ddot, dot, grad
 
-import grader
 from grader import GraderError
 from grader.fem import beam, integrals, line
 from tests.helpers import assert_close, problem_file, solved
@@ -185,14 +184,3 @@ def test_a_tapered_cantilever_is_most_stressed_where_it_is_twice_as_deep_as_its_
 def test_an_unsound_function_is_refused(tmp_path, value, complaint):
     with pytest.raises(GraderError, match=f"element 1: {complaint}"):
         results(tmp_path, "bar", {"nodes": [0, 1], "E": 1, "A": 1} | HELD | value)
-
-
-def test_an_equation_whose_first_coefficient_vanishes_at_an_end(tmp_path):
-    model = {
-        "equation": "-(x*u')' = 4*x",
-        "conditions": ["u'(0) = 0", "u(1) = 0"],
-        "domain": [0, 1],
-        "degree": 2,
-    }
-    path = problem_file(tmp_path, "equation", model, ["u"], units="none")
-    assert_close(grader.solve(path).quantities["u"].si, [1, 0.75, 0])

@@ -1,7 +1,7 @@
 """What a paper and its solution say of values that vary along an element."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -119,7 +119,7 @@ def _sign(value: float) -> int:
     return -1 if value < 0 else 1
 
 
-def _in_powers(coefficients: Sequence[float]) -> Term:
+def _in_powers(coefficients: Iterable[float]) -> Term:
     """Return the polynomial in s that has these coefficients."""
     terms: list[tuple[int, Term]] = []
     for power, coefficient in enumerate(coefficients):
@@ -183,7 +183,7 @@ class ElementIntegrals:
         for degree in range(_HIGHEST_DEGREE + 1):
             fitted = Polynomial.fit(shares, values, degree, domain=[0, 1])
             if np.abs(fitted(shares) - values).max() <= 1e-12 * largest:
-                coefficients = system.without_noise(fitted.convert().coef, 100 * largest)
+                coefficients = system.without_noise(fitted.convert().coef.astype(float), 100 * largest)
                 self._state_place()
                 self.blocks.append(Equation(led(f"{symbol} =", _in_powers(coefficients).pieces(FIGURES))))
                 return coefficients

@@ -180,7 +180,7 @@ def _compared(work: WeakForm, variant: Variant) -> Iterator[Block]:
     rows = [[f"${number(value)}$" for value in row] for row in zip(x, y, exact, strict=True)]
     yield Table(["$x$", "Finite elements", "Exact"], rows[:: 1 + len(rows) // LARGEST_MATRIX])
     ends = variant.alone["x"][:, [0, -1]]
-    across = np.linspace(*ends[0], 41)[None]
+    across = np.linspace(ends[0, 0], ends[0, 1], 41)[None]
     true = work.problem.exact(variant.alone, ends, across)[0] / variant.units.size(work.problem.dimension)
     pieces = []
     for nodes in map(work.mesh.freedoms, range(len(work.mesh.elements))):

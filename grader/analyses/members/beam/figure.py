@@ -63,8 +63,8 @@ def _add_curved_load(drawing: Drawing, heights: Array, start: Array, end: Array)
     arrow_count = max(3, int((end - start)[0] / 6))
     for place in np.unique(np.linspace(0, len(heights) - 1, arrow_count).round().astype(int)):
         if abs(heights[place]) > 1.8:
-            ends = (feet[place], tops[place]) if heights[place] > 0 else (tops[place], feet[place])
-            symbols.arrow(drawing, *ends, size=0.7)
+            tail, head = (feet[place], tops[place]) if heights[place] > 0 else (tops[place], feet[place])
+            symbols.arrow(drawing, tail, head, size=0.7)
     drawing.label(tops[len(tops) // 2], "w(x)", UP, "load")
 
 

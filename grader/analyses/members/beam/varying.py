@@ -106,7 +106,7 @@ def diagram_pieces(kernel: Kernel, variant: Variant, index: int) -> Iterator[tup
         if high > low:
             shares = np.linspace(low, high, _DRAWN_POINTS)
             carried = shares * L * integrals.mean(_load_before(kernel, values, index, shares[None]))[0]
-            shear = system.summed([variant["shears"][2 * index], np.nan_to_num(carried), passed])
+            shear = system.summed([variant["shears"][2 * index], np.nan_to_num(carried), np.array(passed)])
             moment = moment_along(kernel, values, index, shares[None])[0]
             deflection = np.interp(shares, edges, deflections)
             yield (
