@@ -15,7 +15,8 @@ from grader.units.dimensions import NUMBER, TEMPERATURE_CHANGE, Dimension
 
 def operation(operator: Operator, *operands: Node, detail: Any = None) -> Operation:
     """Apply an operator, or say why its operands do not suit it."""
-    return Operation(_result_of(operator, operands, detail), operator, operands, detail)
+    depth = 1 + max(operand.depth if isinstance(operand, Operation) else 0 for operand in operands)
+    return Operation(_result_of(operator, operands, detail), operator, operands, detail, depth)
 
 
 def added(left: Node, right: Node, sign: int = 1) -> Node:
@@ -248,7 +249,11 @@ def _without_gaps(matrix: Dimensions) -> Dimensions:
 
 
 def _inverse(matrix: Dimensions) -> Dimensions:
-    return _entrywise(_reciprocal, _without_gaps(matrix).T)
+    inverse = _entrywise(_reciprocal, _without_gaps(matrix).T)
+    # Between equations that are not coupled the inverse has zeros, which suit any dimension.
+    has_entry = np.not_equal(matrix, None).astype(float)  # type: ignore[call-overload]
+    coupled = np.linalg.matrix_power(has_entry.T @ has_entry, len(matrix)) @ has_entry.T
+    return np.where(coupled > 0, inverse, None)  # type: ignore[call-overload]
 
 
 def _determinant(matrix: Dimensions) -> Dimensions:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -108,11 +107,8 @@ class Operation(Node):
 
     operator: Operator
     operands: tuple[Node, ...]
-    detail: Any = None
-
-    @cached_property
-    def depth(self) -> int:
-        return 1 + max(operand.depth if isinstance(operand, Operation) else 0 for operand in self.operands)
+    detail: Any
+    depth: int
 
 
 Leaf = Quantity | Name
