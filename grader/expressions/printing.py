@@ -10,7 +10,7 @@ from grader import limits
 from grader.expressions.operations import entries_of
 from grader.expressions.tree import PI, Constant, Name, Node, Operation, Operator, Quantity
 from grader.notation import terms
-from grader.notation.terms import IN_FULL, Applied, Call, Column, Entries, Grid, Number, Term
+from grader.notation.terms import IN_FULL, Applied, Call, Column, Entries, Grid, Number, Piece, Term
 
 # Gives the term for a node that is printed as its value, under `symbol_of` it.
 Show = Callable[[Node], Term]
@@ -25,11 +25,27 @@ class _Extreme(Term):
 
     def value(self, figures: int) -> float:
         pick = max if self.name == "max" else min
-        return pick(np.asarray(argument.value(figures)).item() for argument in self.arguments)
+        return pick(argument.value(figures) for argument in self.arguments)
 
     def math(self, figures: int) -> str:
         listed = r",\ ".join(argument.math(figures) for argument in self.arguments)
         return rf"\{self.name}\left({listed}\right)"
+
+
+@dataclass(frozen=True)
+class _OneNumber(Term):
+    """A row times a column, which counts as a number and not as a matrix of one entry."""
+
+    product: Term
+
+    def value(self, figures: int) -> float:
+        return np.asarray(self.product.value(figures)).item()
+
+    def pieces(self, figures: int) -> list[Piece]:
+        return self.product.pieces(figures)
+
+    def is_atom(self, figures: int) -> bool:
+        return False
 
 
 def symbol_of(node: Node) -> str:
@@ -66,8 +82,7 @@ def _operation(node: Operation, show: Show) -> Term:
         case Operator.SUM:
             return _sum(operands, node.detail)
         case Operator.PRODUCT:
-            is_column = len(node.operands[0].shape) == 1 and not _is_row(first, node.operands[0])
-            return (_transposed(first) if is_column and node.operands[1].shape else first) * last
+            return _product(node, first, last)
         case Operator.QUOTIENT:
             return Number(1) / last * first if node.shape else first / last
         case Operator.POWER:
@@ -98,8 +113,14 @@ def _sum(operands: Sequence[Term], signs: Sequence[int]) -> Term:
     return result
 
 
-def _is_row(term: Term, vector: Node) -> bool:
-    return np.shape(term.value(IN_FULL)) == (1, *vector.shape)
+def _product(node: Operation, left: Term, right: Term) -> Term:
+    """A vector that multiplies another, or a matrix, is printed as a row."""
+    first, second = node.operands
+    if len(first.shape) != 1 or not second.shape:
+        return left * right
+    is_row = np.shape(left.value(IN_FULL)) == (1, *first.shape)
+    product = (left if is_row else _transposed(left)) * right
+    return product if node.shape else _OneNumber(product)
 
 
 def _transposed(term: Term) -> Term:
