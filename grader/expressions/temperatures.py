@@ -79,6 +79,7 @@ def read_temperatures(tree: Node, text: str, scope: Scope, sample: Reader, wante
     if not temperatures_in(tree):
         is_radiant = tree.dimension == TEMPERATURE and _has_radiation(tree)
         return Reading(tree, wanted or (Kind.LEVEL if is_radiant else Kind.DIFFERENCE))
+    tree = _with_changed(tree, frozenset(_rises(tree)))
     search = _Search(tree, scope, sample, wanted)
     readings = search.simplest()
     if not readings:
@@ -140,6 +141,17 @@ def as_differences(tree: Node, scope: Scope) -> Node:
 
 def _parameters(leaves: Sequence[Leaf] | frozenset[Leaf]) -> frozenset[str]:
     return frozenset(leaf.name for leaf in leaves if isinstance(leaf, Name))
+
+
+def _rises(tree: Node) -> Iterator[Leaf]:
+    """Yield each number such as the one in `T + 20 degC`, which is added to a level and so is a rise."""
+    for node in nodes_of(tree):
+        if isinstance(node, Operation) and node.operator is Operator.SUM:
+            is_after_a_level = False
+            for sign, term in zip(node.detail, node.operands, strict=True):
+                if isinstance(term, Quantity) and is_level(term) and sign > 0 and is_after_a_level:
+                    yield term
+                is_after_a_level |= is_level(term) and any(map(is_on_a_scale, temperatures_in(term)))
 
 
 def _is_doubtful(leaf: Leaf, is_mixed: bool) -> bool:
@@ -251,10 +263,9 @@ class _Search:
         demoted = [leaf for leaf in changed if is_level(leaf) and is_on_a_scale(leaf)]
         if self.has_expansion or (self.wanted is Kind.DIFFERENCE and self.tree.dimension == TEMPERATURE):
             return True
-        levels = self._levels(changed)
         for group in _groups(self.tree):
             others = [leaf for leaf in group if leaf not in demoted]
-            is_beside_a_level = any(leaf in levels for leaf in others)
+            is_beside_a_level = any(map(is_level, others))
             for leaf in group:
                 if isinstance(leaf, Quantity):
                     has_reason = bool(others)
