@@ -172,3 +172,14 @@ def assert_close(actual, expected, rtol=1e-8):
 def matlab(array, unit=""):
     rows = np.atleast_2d(array)
     return "[" + "; ".join(" ".join(f"{entry:.8g}" for entry in row) for row in rows) + f"] {unit}"
+
+
+def own_steps_file(folder, parameters, steps, analysis="steps", model=None, parts=None, **top):
+    """Each step is its formula, or a table. All are asked, unless `parts` says otherwise."""
+    tables = [
+        {"name": name, "title": "result"} | (step if isinstance(step, dict) else {"formula": step})
+        for name, step in steps.items()
+    ]
+    return problem_file(
+        folder, analysis, model or {}, parts or list(steps), parameters=parameters, steps=tables, **top
+    )

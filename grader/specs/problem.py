@@ -44,9 +44,8 @@ from grader.units.systems import Given, UnitSystem, parse_system
 # The values of the parameters whose choices are words. They may change the graph's structure.
 Words = tuple[str, ...]
 # The words of expressions and of statements.
-_RESERVED = {*keyword.kwlist, *"pi sqrt abs min max sin cos tan atan sinh cosh tanh exp log".split()} - {
-    "lambda"
-}
+_FUNCTIONS = "sqrt abs min max sin cos tan atan sinh cosh tanh exp log".split()
+_RESERVED = {*keyword.kwlist, *_FUNCTIONS, "pi"} - {"lambda"}
 
 
 class Exact(Table):
@@ -135,6 +134,7 @@ class Problem:
             with within("statement"):
                 own.statement = Statement(statement, own.parameters)
             own._check_statement()
+            own._doubt_tested_numbers(own._scope)
         return own
 
     def _check_names(self) -> None:
@@ -165,6 +165,14 @@ class Problem:
             with within("statement"):
                 markup.check(self.statement.render(textbook | self._named(words)))
 
+    def _doubt_tested_numbers(self, scope: Scope) -> None:
+        for name in self.statement.tested_numbers:
+            with within("statement"):
+                scope.doubt(
+                    f"an {{% if %}} cannot test {name}, which is a number. "
+                    "Test a parameter whose choices are words."
+                )
+
     def _named(self, words: Words) -> dict[str, str]:
         return dict(zip(self.word_names, words, strict=True))
 
@@ -191,6 +199,7 @@ class Problem:
         for name, symbol in scope.symbols.items():
             with within(f"parameters.{name}"):
                 scope.require_no_unit(symbol.unit)
+        self._doubt_tested_numbers(scope)
         models = {words: self._model(self._named(words), scope) for words in self.word_combinations({})}
         constraints = []
         for index, text in enumerate(self.file.constraints, 1):

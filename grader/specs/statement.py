@@ -55,6 +55,14 @@ class Statement:
     def __init__(self, source: str, parameters: Mapping[str, Parameter]) -> None:
         tree = _parse(source, parameters)
         self._named: set[str] = set()
+        tests = (node.test for node in tree.find_all((nodes.If, nodes.CondExpr)))
+        tested = (node for test in tests for node in (test, *test.find_all(nodes.Name)))
+        # A number reaches the template as the text that prints it, so a test of one would always go one way.
+        self.tested_numbers = [
+            node.name
+            for node in tested
+            if isinstance(node, nodes.Name) and node.name in parameters and not parameters[node.name].is_text
+        ]
         for node in tree.find_all(nodes.Name):
             if node.name not in parameters:
                 raise GraderError(f"'{node.name}' is not a parameter. {suggest(node.name, parameters)}")

@@ -7,7 +7,7 @@ import grader
 from grader import GraderError
 from grader.specs.parameters import Parameter
 from grader.specs.statement import Statement
-from tests.helpers import problem_file
+from tests.helpers import own_steps_file, problem_file
 
 OWN_TO_JINJA = [
     *DEFAULT_NAMESPACE,
@@ -39,9 +39,16 @@ def test_a_constant_keeps_its_meaning_where_no_parameter_has_its_name():
     assert Statement("{% if true %}a{% endif %}{% if false %}b{% endif %}", {}).render({}) == "a"
 
 
-@pytest.mark.parametrize("name", ["lambda", "not", "if", "in", "None", "True"])
+@pytest.mark.parametrize("name", ["and", "not", "if", "in", "None", "True"])
 def test_a_keyword_is_refused_as_a_name(tmp_path, name):
     model = {"elements": [{"nodes": [1, 2], "k": "5 N/m"}], "supports": [{"node": 1}]}
     path = problem_file(tmp_path, "bar", model, parameters={name: 2}, statement=f"{{{{ {name} }}}}")
     with pytest.raises(GraderError, match=f"parameters.{name}: "):
+        grader.solve(path)
+
+
+def test_a_number_cannot_be_tested(tmp_path):
+    statement = "{% if n == 2 %}two{% else %}several{% endif %}"
+    path = own_steps_file(tmp_path, {"n": 2}, {"twice": "2*n"}, statement=statement)
+    with pytest.raises(GraderError, match="statement: an {% if %} cannot test n"):
         grader.solve(path)
