@@ -50,5 +50,5 @@ def test_a_keyword_is_refused_as_a_name(tmp_path, name):
 def test_a_number_cannot_be_tested(tmp_path):
     statement = "{% if n == 2 %}two{% else %}several{% endif %}"
     path = own_steps_file(tmp_path, {"n": 2}, {"twice": "2*n"}, statement=statement)
-    with pytest.raises(GraderError, match="statement: an {% if %} cannot test n"):
+    with pytest.raises(GraderError, match=r"statement: an \{% if %\} cannot test n"):
         grader.solve(path)
