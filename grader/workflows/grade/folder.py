@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from pathlib import Path
@@ -22,7 +22,6 @@ from grader.tables.slots import Slots
 from grader.tables.writing import number, write_csv
 from grader.workflows.grade.hand_marks import Decision, HandMarks
 from grader.workflows.issue.amending import differences
-from grader.workflows.store.class_record import CLASS_RECORD, ClassRecord, StudentResult
 from grader.workflows.store.issued import Issued, add_problem_notices, load_exam
 from grader.workflows.store.output import Output
 
@@ -200,21 +199,6 @@ class ResultsFolder:
         if removed := self.output.remove(self._outdated_files(self.last_run, run, moves)):
             notices.append(f"Removed, since their marks or wording have changed: {listed(removed, 5)}.")
         return moves
-
-    def keep_class(
-        self, marked: MarkedClass, students: Sequence[Student], unprinted: Collection[str]
-    ) -> None:
-        """Store what `bundle` needs. `unprinted` has the ids of those whose feedback could not be printed."""
-        files = self.feedback_names(marked.ids)
-        totals = dict(zip(marked.ids, marked.totals.tolist(), strict=True))
-        results = [
-            StudentResult(
-                student, None if student.id in unprinted else files.get(student.id), totals.get(student.id)
-            )
-            for student in students
-        ]
-        waiting = list(dict.fromkeys(item.student_id for item in marked.unmarked()))
-        self.output.write(CLASS_RECORD, ClassRecord(results, marked.out_of, waiting).to_json())
 
     def _write_changes(self, before: _Totals, now: _Totals, questions: list[str]) -> Moves:
         moves: Moves = {}

@@ -13,6 +13,7 @@ from grader.tables import gradebooks, platforms
 from grader.workflows.grade.attempts import POLICIES
 from grader.workflows.grade.feedback import print_feedback
 from grader.workflows.grade.folder import Moves, ResultsFolder
+from grader.workflows.grade.handing_back import keep_class
 from grader.workflows.grade.stages import (
     Inputs,
     absent_students,
@@ -98,7 +99,7 @@ def grade(
         outcome = replace(outcome, review=most_urgent_first(outcome.review + lost.review + unprinted))
         run = folder.record_of(marked, lost.answered, inputs.submissions, outcome.hand_marks, intake.uploaded)
         moves = folder.keep(run, intake.exam, outcome.hand_marks, notices)
-        folder.keep_class(marked, intake.roster.students, {item.student_id for item in unprinted})
+        keep_class(folder, intake, outcome, {item.student_id for item in unprinted})
         table = gradebooks.gradebook(marked, intake.roster.students)
         write_tables_and_report(folder, title, outcome, table, jobs, notices)
     return Graded(results_path, table, absent_students(table), outcome.review, moves, notices)

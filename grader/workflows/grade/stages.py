@@ -71,6 +71,7 @@ class Outcome:
     """The final marks of a class, and all that the instructor should look at so far."""
 
     marked: MarkedClass
+    scripts: Sequence[Script]  # in the order of the marked class
     papers: list[int]  # the row of the issued paper that each student answered
     hand_marks: HandMarks  # each now says what answer and maximum it was given for
     review: list[ReviewItem]
@@ -135,7 +136,7 @@ def mark_class(
         *marked.not_given(),
         *marked.doubtful(),
     ]
-    return Outcome(marked, examiner.papers(timed.scripts).tolist(), applied.hand_marks, review)
+    return Outcome(marked, timed.scripts, examiner.papers(timed.scripts).tolist(), applied.hand_marks, review)
 
 
 def most_urgent_first(review: Sequence[ReviewItem]) -> list[ReviewItem]:

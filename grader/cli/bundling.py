@@ -1,0 +1,25 @@
+"""The command that gets each student's own files to them."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import grader
+from grader.cli.messages import tell, tell_notices
+from grader.errors import counted
+
+
+def bundle(
+    folder: Annotated[Path, Argument(help="An issued folder, its papers or forms, or a results folder.")],
+    out: Annotated[Path, Option(help="The zip for Moodle, or else a CSV for a mail merge.")],
+    worksheet: Annotated[Path | None, Option(help="The assignment's grading worksheet, from Moodle.")] = None,
+) -> None:
+    """Get each student's own papers or feedback to them."""
+    made = grader.bundle(folder, out, worksheet=worksheet)
+    tell_notices(made.notices)
+    tell(f"{made.file} has the files of {counted(len(made.students), 'student')}.")
+    if worksheet:
+        tell('In Moodle, choose "Upload multiple feedback files in a zip".')
+    if made.worksheet:
+        tell(f"Then upload {made.worksheet} as the grading worksheet, and allow newer records to be updated.")
