@@ -107,6 +107,7 @@ class QuestionEntry(Table):
     tolerances: dict[str, ToleranceText] = Field(default_factory=dict)
     fixed: dict[str, str | float] = Field(default_factory=dict)
     drop: list[str] = Field(default_factory=list)
+    full_marks: list[str] = Field(default_factory=list)  # faulty parts, whose marks everyone gets
     working_space: float | None = Field(None, ge=0, le=1000)
 
 
@@ -119,6 +120,9 @@ class ExamFile(Table):
     logo: str = ""
     date: _AnyAsText = Field("", max_length=100)
     duration: str = Field("", max_length=100)
+    durations: dict[str, Annotated[str, Field(max_length=100)]] = Field(default_factory=dict)  # by id
+    sitting: int = Field(1, ge=1, le=99, strict=True)  # a resit has the same questions with other values
+    withdrawn: list[Annotated[str, BeforeValidator(str)]] = Field(default_factory=list)  # ids left out
     register_number: bool = False  # print boxes for it
     large_print: list[_AnyAsText] = Field(default_factory=list)
     instructions: Markup = ""
@@ -162,6 +166,10 @@ class Exam:
     def dropped(self, question: Question) -> set[str]:
         """Return the names of the parts that stay on the paper but no longer count."""
         return {find_part(question.problem, name).name for name in self.entry(question).drop}
+
+    def given_to_all(self, question: Question) -> set[str]:
+        """Return the names of the parts for which every student gets full marks."""
+        return {find_part(question.problem, name).name for name in self.entry(question).full_marks}
 
     def worded_as(self, other: "Exam") -> "Exam":
         """Return an exam that is marked as this one is, but has the other's words."""
@@ -236,6 +244,8 @@ def _parts(entry: QuestionEntry, problem: Problem) -> list[Part]:
     change("tolerance", entry.tolerances, key="tolerances")
     for name in entry.drop:
         _asked_name(name, changes, key="drop")
+    for name in entry.full_marks:
+        _asked_name(name, changes, key="full_marks")
     return [part.model_copy(update=changes[part.name]) for part in parts]
 
 
