@@ -16,6 +16,7 @@ _CUT = 0.381966
 
 def value(integral: Integral, values: Values) -> Array:
     """Integrate in two ways, and return the result for each variant in which they agree."""
+    other: Array
     if integral.is_line:
         # These integrals go piece by piece between the corners.
         start, end = values["x"][..., 0].T
