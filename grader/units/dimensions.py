@@ -10,7 +10,7 @@ _LARGEST_DENOMINATOR = 10**6
 
 @dataclass(frozen=True)
 class Dimension:
-    """Powers of length, mass, time and temperature.
+    """A dimension is a power each of length, mass, time and temperature.
 
     A power is an int, or the float nearest to a fraction. Arithmetic keeps it so, and equal
     fractions therefore compare equal however they were reached.

@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,6 +29,8 @@ from grader.units.spellings import is_product, parse_unit, readings
 
 # Units with a name of their own, which a system takes where one has just the size that it needs.
 _NAMED = ("N", "kN", "lb", "kip", "Pa", "kPa", "MPa", "GPa", "psi", "ksi", "kg", "slug", "W", "kW", "mW")
+# A word, a word over a word, or that with a power, such as N/mm^2.
+_ONE_UNIT = re.compile(r"(?:°|[^\W\d])+(?:/[^\W\d]+)?|[^\W\d]+/[^\W\d]+\^\d")
 _EXAMPLES = 'Write them like "N, mm", "lb, in" or "Btu/hr, ft, degF", or write "none".'
 
 
@@ -49,7 +51,10 @@ class Given:
 
 @dataclass(frozen=True)
 class UnitSystem:
-    """Time is in seconds. Heat has a unit of its own, as no formula joins it to a force."""
+    """A unit each of force, length, heat flow and temperature, from which every other unit follows.
+
+    Time is in seconds. Heat has a unit of its own, as no formula joins it to a force.
+    """
 
     force: str = "N"
     length: str = "m"
@@ -61,78 +66,73 @@ class UnitSystem:
     is_bare: bool = False  # its numbers have no units
 
     def name(self, dimension: Dimension) -> str:
+        """Return the dimension's unit in this system, as text that `parse_unit` reads."""
         if self.is_bare:
             return "deg" if dimension.own_unit == "deg" else ""
         if dimension.is_level:
             if not self.scale:
                 raise GraderError("the problem's units name no temperature scale. Add one, such as degC.")
             return self.scale
-        return dimension.own_unit or _composed(self, dimension)[0]
+        return dimension.own_unit or _composed(self, dimension).name
 
     def size(self, dimension: Dimension) -> float:
-        """Of the unit, in SI."""
-        return parse_unit(dimension.own_unit).factor if dimension.own_unit else _composed(self, dimension)[1]
+        """Return the size in SI of the dimension's unit."""
+        if dimension.own_unit:
+            return parse_unit(dimension.own_unit).factor
+        return _composed(self, dimension).size
 
     @property
     def zero(self) -> float:
-        """Where the temperature scale starts, in kelvin."""
+        """Return the temperature in kelvin at which the scale starts."""
         return parse_unit(self.scale).offset
 
     def show(self, si: Any, dimension: Dimension) -> Any:
+        """Convert a number or an array from SI to this system."""
         if dimension.is_level:
             return np.round((si - self.zero) / self.size(dimension), 9)
         return si / self.size(dimension)
 
     def to_si(self, shown: Any, dimension: Dimension) -> Any:
+        """Convert a number or an array from this system to SI."""
         return shown * self.size(dimension) + (self.zero if dimension.is_level else 0.0)
 
     def math(self, dimension: Dimension) -> str:
         return unit_math(self.name(dimension))
 
     def quantity(self, shown: float, dimension: Dimension, figures: int = FIGURES) -> str:
-        """A number that is already in this system, with its unit."""
+        """Return the math for a number that is already in this system, with its unit."""
         return with_unit(number(shown, figures), self.name(dimension))
 
     def titled(self, symbol: str, dimension: Dimension) -> str:
-        """Math for the axis of a plot."""
+        """Return the math for the axis of a plot: a symbol, with its unit in brackets."""
         return rf"{symbol}\ ({self.math(dimension)})" if self.name(dimension) else symbol
 
     def converted(self, given: Given) -> str:
-        """Math for a given value in this system, or nothing if it needs no conversion."""
+        """Return the math for a given value in this system, or nothing if it needs no conversion."""
         unit = parse_unit(given.unit)
         dimension = TEMPERATURE if given.is_level else unit.dimension
         if dimension == NUMBER or unit.cycles or not given.is_convertible:
             return ""
         own = parse_unit(self.name(dimension), dimension)
-        is_same = math.isclose(unit.factor, own.factor) and len({unit.length, own.length} - {None}) < 2
-        if is_same and not (given.is_level and unit.offset != own.offset):
+        has_same_size = math.isclose(unit.factor, own.factor)
+        # N/mm and kN/m are of one size, but a reader still needs to see the conversion.
+        names_same_length = len({unit.length, own.length} - {None}) < 2
+        has_same_zero = not given.is_level or unit.offset == own.offset
+        if has_same_size and names_same_length and has_same_zero:
             return ""
         return self.quantity(self.show(given.si, dimension), dimension, FIGURES + 1)
 
 
 BARE = UnitSystem(scale="K", is_declared=True, is_bare=True)
+_USUAL_US = UnitSystem(force="lb", power="Btu/hr", scale="degF")
+_USUAL_METRIC = UnitSystem(force="N", power="W", scale="")
 
 
 def parse_system(text: str) -> UnitSystem:
-    """`none`, or a list such as `kN, m`. What it leaves out follows from the rest, where it can."""
+    """Read `none`, or a list such as `kN, m`. What a list leaves out follows from the rest, where it can."""
     if text.strip().lower() == "none":
         return BARE
-    names: dict[Dimension, str] = {}
-    for name in filter(None, (each.strip() for each in text.split(","))):
-        if not readings(name) or not re.fullmatch(
-            r"(?:°|[^\W\d])+(?:/[^\W\d]+)?|[^\W\d]+/[^\W\d]+\^\d", name
-        ):
-            raise GraderError(f"'{shortened(name)}' is not a unit, or not just one. {_EXAMPLES}")
-        dimension = parse_unit(name).dimension
-        if dimension in names:
-            raise GraderError(f"'{names[dimension]}' and '{name}' are both {dimension}. Keep one.")
-        names[dimension] = name
-    if MOMENT in names and TIME in names:
-        names[POWER] = f"{names.pop(MOMENT)}/{names.pop(TIME)}"
-    if MOMENT in names:
-        raise GraderError(
-            f"'{names[MOMENT]}' is an amount of heat, not a flow. Write it per time, like Btu/hr."
-        )
+    names = _names_by_dimension(text)
     if LENGTH not in names:
         raise GraderError(f"'{shortened(text)}' has no unit of length. {_EXAMPLES}")
     system = _with_bases(names)
@@ -145,22 +145,54 @@ def parse_system(text: str) -> UnitSystem:
     return replace(system, others=tuple(name for dimension, name in names.items() if dimension != NUMBER))
 
 
+def _names_by_dimension(text: str) -> dict[Dimension, str]:
+    """Read a list of units. An amount of heat and a time are taken together, as a flow of heat."""
+    names: dict[Dimension, str] = {}
+    for name in filter(None, map(str.strip, text.split(","))):
+        if not readings(name) or not _ONE_UNIT.fullmatch(name):
+            raise GraderError(f"'{shortened(name)}' is not a unit, or not just one. {_EXAMPLES}")
+        dimension = parse_unit(name).dimension
+        if dimension in names:
+            raise GraderError(f"'{names[dimension]}' and '{name}' are both {dimension}. Keep one.")
+        names[dimension] = name
+    if MOMENT in names and TIME in names:
+        names[POWER] = f"{names.pop(MOMENT)}/{names.pop(TIME)}"
+    if MOMENT in names:
+        raise GraderError(
+            f"'{names[MOMENT]}' is an amount of heat, not a flow. Write it per time, like Btu/hr."
+        )
+    return names
+
+
 def _with_bases(names: dict[Dimension, str]) -> UnitSystem:
-    length = parse_unit(names[LENGTH])
-    # Each of these is a force times a power of length, with time in seconds.
-    forces = (
-        named_unit(FORCE, parse_unit(names[each]).factor / length.factor ** (each / FORCE).length)
-        for each in (MASS, STRESS)
-        if each in names
-    )
-    force, power, scale = ("lb", "Btu/hr", "degF") if length.is_us else ("N", "W", "")
-    force = names.get(FORCE) or next(filter(None, forces), force)
-    scale = names.get(TEMPERATURE, scale)
+    """Return the system of these units. Those that are not named are the usual ones for its length."""
+    usual = _USUAL_US if parse_unit(names[LENGTH]).is_us else _USUAL_METRIC
+    scale = names.get(TEMPERATURE, usual.scale)
     scale = {"C": "degC", "F": "degF"}.get(scale.upper(), scale)
-    return UnitSystem(force, names[LENGTH], names.get(POWER, power), scale or "K", scale, is_declared=True)
+    return UnitSystem(
+        force=names.get(FORCE) or _implied_force(names) or usual.force,
+        length=names[LENGTH],
+        power=names.get(POWER, usual.power),
+        degree=scale or "K",
+        scale=scale,
+        is_declared=True,
+    )
+
+
+def _implied_force(names: dict[Dimension, str]) -> str:
+    """Return the named force that goes with the unit of mass or of stress, if there is one."""
+    length = parse_unit(names[LENGTH]).factor
+    # With time in seconds, each of these is a force times a power of length.
+    for dimension in (MASS, STRESS):
+        if dimension in names:
+            size = parse_unit(names[dimension]).factor / length ** (dimension / FORCE).length
+            if force := named_unit(FORCE, size):
+                return force
+    return ""
 
 
 def named_unit(dimension: Dimension, size: float, preferred: tuple[str, ...] = ()) -> str:
+    """Return the name of a unit that has this dimension and this size in SI, or nothing."""
     for name in (*preferred, *_NAMED):
         unit = parse_unit(name)
         if unit.dimension == dimension and math.isclose(unit.factor, size):
@@ -168,9 +200,14 @@ def named_unit(dimension: Dimension, size: float, preferred: tuple[str, ...] = (
     return ""
 
 
+class _Composed(NamedTuple):
+    name: str
+    size: float  # in SI
+
+
 @lru_cache(4096)
-def _composed(system: UnitSystem, dimension: Dimension) -> tuple[str, float]:
-    """The unit and its size: a power of force, heat or mass, then seconds, lengths and degrees."""
+def _composed(system: UnitSystem, dimension: Dimension) -> _Composed:
+    """Build a unit from a power of force, stress, heat flow or mass, then seconds, lengths and degrees."""
     lead, name = _lead(system, dimension)
     rest = dimension / lead**dimension.mass
     bases = [
@@ -182,11 +219,11 @@ def _composed(system: UnitSystem, dimension: Dimension) -> tuple[str, float]:
     used = [(unit, base, power) for unit, base, power in bases if power]
     size = math.prod(parse_unit(unit, base).factor ** power for unit, base, power in used)
     own_name = named_unit(dimension, size, system.others) if len(used) > 1 else ""
-    return own_name or _product([(unit, power) for unit, _, power in used]), size
+    return _Composed(own_name or _product([(unit, power) for unit, _, power in used]), size)
 
 
 def _lead(system: UnitSystem, dimension: Dimension) -> tuple[Dimension, str]:
-    """The unit that carries the dimension's power of mass."""
+    """Return the dimension and the name of the unit that carries the power of mass."""
     if not dimension.mass:
         return NUMBER, ""
     if not (dimension / POWER**dimension.mass).time:
