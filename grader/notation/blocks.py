@@ -10,6 +10,7 @@ from grader.notation.drawing import Drawing
 from grader.notation.numbers import cell_math, matrix_math
 
 _WIDEST = 44  # em
+_COLUMN_GAP = 0.8  # em
 
 
 @dataclass(frozen=True)
@@ -39,34 +40,33 @@ class Matrix:
     marked: frozenset[tuple[int, int]] = frozenset()
 
     def math(self) -> str:
+        """Return the matrix as one piece of LaTeX, without the labels of its columns."""
         body = matrix_math([[cell_math(cell) for cell in row] for row in self.cells])
         labels = matrix_math(([label] for label in self.rows), "matrix") if self.rows else ""
         return f"{self.before}{body}{labels}{self.after}"
 
     def in_parts(self) -> list["Matrix"]:
-        """A matrix that is too wide for the page goes on in a second one, and is not shrunk."""
-        widths = [width + 0.8 for width in self.widths]
-        count = math.ceil(sum(widths) / _WIDEST)
+        """Cut a matrix that is too wide for the page into several, so that it need not be shrunk."""
+        count = math.ceil(sum(width + _COLUMN_GAP for width in self.widths) / _WIDEST)
         if count == 1:
             return [self]
-        step, parts = math.ceil(len(widths) / count), []
-        for start in range(0, len(widths), step):
-            some, is_last = slice(start, start + step), start + step >= len(widths)
-            parts.append(
-                Matrix(
-                    [row[some] for row in self.cells],
-                    r"\text{(continued)}" if start else self.before,
-                    self.after if is_last else r"\cdots",
-                    self.rows,
-                    self.columns[some],
-                    frozenset((i, j - start) for i, j in self.marked if start <= j < start + step),
-                )
-            )
-        return parts
+        size = math.ceil(len(self.widths) / count)
+        return [self._part(start, start + size) for start in range(0, len(self.widths), size)]
+
+    def _part(self, start: int, end: int) -> "Matrix":
+        marked = ((row, column - start) for row, column in self.marked if start <= column < end)
+        return Matrix(
+            [row[start:end] for row in self.cells],
+            before=r"\text{(continued)}" if start else self.before,
+            after=self.after if end >= len(self.widths) else r"\cdots",
+            rows=self.rows,
+            columns=self.columns[start:end],
+            marked=frozenset(marked),
+        )
 
     @cached_property
     def widths(self) -> list[float]:
-        """Of each column, in em."""
+        """Return the width of each column, in em."""
         least = 1.5 if self.columns else 0.5
         return [
             round(max(least, *(0.5 * len(cell) + 0.28 * cell.count("-") for cell in column)), 2)
@@ -82,9 +82,14 @@ class Equation:
     apart: bool = False  # separate statements, and not one chain
 
     def fitted(self) -> list[str | Matrix]:
-        return [
-            part for each in self.pieces for part in ([each] if isinstance(each, str) else each.in_parts())
-        ]
+        """Return the pieces, with each wide matrix cut to fit the page."""
+        fitted: list[str | Matrix] = []
+        for piece in self.pieces:
+            if isinstance(piece, Matrix):
+                fitted += piece.in_parts()
+            else:
+                fitted.append(piece)
+        return fitted
 
 
 @dataclass(frozen=True)
@@ -100,7 +105,7 @@ class Space:
 
 @dataclass(frozen=True)
 class Together:
-    """Kept on one page, if they fit on one."""
+    """Blocks that are kept on one page, if they fit on one."""
 
     blocks: Sequence["Block"]
 

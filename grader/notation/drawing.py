@@ -47,28 +47,22 @@ class Label:
     ring: float = 0  # the radius of a circle round it
 
     def box(self) -> tuple[float, float, float, float]:
+        """Return the left, bottom, right and top of the room that the label takes."""
+        x, y = self.at
         if self.ring:
-            return (
-                self.at[0] - self.ring,
-                self.at[1] - self.ring,
-                self.at[0] + self.ring,
-                self.at[1] + self.ring,
-            )
-        (x, y), half = self.at, label_width(self.math) / 2
-        return (
-            x + (self.side - 1) * half,
-            y - LABEL_HEIGHT / 2,
-            x + (self.side + 1) * half,
-            y + LABEL_HEIGHT / 2,
-        )
+            return x - self.ring, y - self.ring, x + self.ring, y + self.ring
+        half_width = label_width(self.math) / 2
+        left = x + (self.side - 1) * half_width
+        right = x + (self.side + 1) * half_width
+        return left, y - LABEL_HEIGHT / 2, right, y + LABEL_HEIGHT / 2
 
 
 @lru_cache(4096)
 def label_width(math: str) -> float:
-    """An estimate, at 9 pt: no font is at hand when a figure is laid out."""
+    """Estimate the width in millimetres at 9 pt, since no font is at hand when a figure is laid out."""
     visible = re.sub(r"\\(mathrm|mathbf|mathit|text)|[{}^_]|(?<!\\) ", "", math.replace(r"\times", "="))
     visible = re.sub(r"\\[a-zA-Z]+", "x", visible.replace(r"\quad", "W")).replace("\\", "")
-    return sum(_WIDTHS.get(each, 2.35 if each.isupper() else 1.7) for each in visible)
+    return sum(_WIDTHS.get(letter, 2.35 if letter.isupper() else 1.7) for letter in visible)
 
 
 @dataclass(frozen=True)
@@ -80,6 +74,8 @@ class Raster:
 
 @dataclass
 class Drawing:
+    """Shapes and labels, or a picture, with a description for a reader who cannot see them."""
+
     description: str
     shapes: list[Stroke | Circle] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
@@ -104,24 +100,26 @@ class Drawing:
         self, at: Iterable[float], math: str, side: Iterable[float] = (0, 0), colour: str = "ink"
     ) -> None:
         """Put a label beside a point, towards `side`."""
-        (x, y), (right, up) = at, side
-        target, reach = (float(x), float(y)), max(abs(right), abs(up)) or 1.0
+        x, y = at
+        right, up = side
+        target = (float(x), float(y))
+        reach = max(abs(right), abs(up)) or 1.0
         way = round(right / reach)
         x += way or right / reach * label_width(math) / 2
         y += up / reach * (LABEL_HEIGHT / 2 + 0.8)
         self.labels.append(Label((float(x), float(y)), math, colour, way, target))
 
     def bounds(self, margin: float = 1) -> tuple[float, float, float, float]:
-        """Left, bottom, right, top."""
+        """Return the left, bottom, right and top of everything that is drawn, with a margin."""
         if self.picture:
             return 0, 0, *self.picture.size
         points = [point for shape in self.shapes if isinstance(shape, Stroke) for point in shape.points]
-        points += [corner for box in (label.box() for label in self.labels) for corner in (box[:2], box[2:])]
-        dots = [dot for dot in self.shapes if isinstance(dot, Circle)]
-        points += [
-            (dot.centre[0] + way * dot.radius, dot.centre[1] + way * dot.radius)
-            for dot in dots
-            for way in (-1, 1)
-        ]
+        for label in self.labels:
+            left, bottom, right, top = label.box()
+            points += [(left, bottom), (right, top)]
+        for shape in self.shapes:
+            if isinstance(shape, Circle):
+                x, y = shape.centre
+                points += [(x - shape.radius, y - shape.radius), (x + shape.radius, y + shape.radius)]
         xs, ys = zip(*points, strict=True)
         return min(xs) - margin, min(ys) - margin, max(xs) + margin, max(ys) + margin

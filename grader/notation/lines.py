@@ -27,14 +27,14 @@ _MOST_FIGURES = 14
 def line(
     lead: str, term: Term | None, result: Operand, unit: str = "", with_formula: bool = True
 ) -> Equation:
-    """The numbers get as many figures as it takes to give the result, to within one in its last."""
+    """Return the line `lead = formula = numbers = result`, without any side that would repeat another."""
     result = as_term(result)
-    wanted, sides, sign = result.value(FIGURES), [], "="
+    sides = []
+    sign = "="
     if term is not None:
         with np.errstate(all="ignore"):
-            tries = range(FIGURES, _MOST_FIGURES) if np.any(wanted) else ()
-            figures = next((each for each in tries if _agrees(term.value(each), result)), FIGURES)
-            if not np.any(wanted) and np.any(term.value(figures)):
+            figures = _figures_needed(term, result)
+            if not np.any(result.value(FIGURES)) and np.any(term.value(figures)):
                 sign = r"\approx"
         if with_formula and term.has_symbol() and term.math(SYMBOLS) != lead:
             sides.append(term.pieces(SYMBOLS))
@@ -45,13 +45,23 @@ def line(
     return Equation(led(lead, pieces))
 
 
+def _figures_needed(term: Term, result: Term) -> int:
+    """Return how many figures the numbers need to give the result, to within one in its last."""
+    if np.any(result.value(FIGURES)):
+        for figures in range(FIGURES, _MOST_FIGURES):
+            if _agrees(term.value(figures), result):
+                return figures
+    return FIGURES
+
+
 def _last_place(size: Any) -> Any:
     return 10.0 ** (np.floor(np.log10(size)) - FIGURES + 1)
 
 
 def _agrees(found: Any, result: Term) -> bool:
     wanted = result.value(FIGURES)
-    size, factor = np.abs(wanted), result.factor if isinstance(result, Grid) else 1.0
+    size = np.abs(wanted)
+    factor = result.factor if isinstance(result, Grid) else 1.0
     size = np.where(size > 0, size, size.max() / 10)
     # Before small whole numbers, it is the common factor that has the figures.
     allowed = size * _last_place(factor) / factor if np.log10(factor) % 1 else _last_place(size)
@@ -63,17 +73,19 @@ def in_words(text: str) -> str:
 
 
 def balance(terms: Sequence[Operand], ways: Sequence[str], unit: str) -> Iterator[Block]:
-    """Terms that sum to zero, as two sums that are equal: rounded figures would never give zero itself."""
-    values = [(as_term(each), as_term(each).value(IN_FULL)) for each in terms]
+    """Show terms that sum to zero as two equal sums, since rounded figures would never give zero itself."""
+    values = [(term, term.value(IN_FULL)) for term in map(as_term, terms)]
     both = sum(abs(value) for _, value in values) / 2
-    for way, sign in zip(ways, (1, -1), strict=True) if both else ():
+    if not both:
+        return
+    for way, sign in zip(ways, (1, -1), strict=True):
         side = [_size(term) for term, value in values if sign * value > 1e-12 * both]
         yield line(in_words(way), total(side), both, unit, with_formula=False)
 
 
 def _size(term: Term) -> Term:
-    """Of a number, or of a product of numbers."""
+    """Return the magnitude of a number, or of a product of numbers."""
     if isinstance(term, Number):
         return Number(abs(term.amount))
     assert isinstance(term, Product)
-    return Product([_size(each) for each in term.factors])
+    return Product([_size(factor) for factor in term.factors])

@@ -35,16 +35,18 @@ _SPAN = re.compile(r"\\([\\$*])|\$((?:\\.|[^$\\])+)\$|(\*\*)", re.S)
 
 
 def literal(text: str) -> str:
-    """Markup that prints exactly as `text`."""
+    """Return markup that prints exactly as `text`."""
     return re.sub(r"([\\$*])", r"\\\1", text)
 
 
 def spans(markup: str) -> Iterator[tuple[Style, str]]:
+    """Yield each run of plain text, bold text or math, with its style."""
     style: Style = "text"
     position = 0
     for found in _SPAN.finditer(markup):
         escaped, math, bold = found.groups()
-        if text := markup[position : found.start()] + (escaped or ""):
+        text = markup[position : found.start()] + (escaped or "")
+        if text:
             yield style, text
         if math:
             yield "math", math
@@ -56,7 +58,7 @@ def spans(markup: str) -> Iterator[tuple[Style, str]]:
 
 
 def paragraphs(markup: str) -> list[Block]:
-    """Blank lines part paragraphs, `$$` sets math on its own line, and `- ` starts an item."""
+    """Cut markup into blocks at blank lines, at math between `$$`, and at items that start with `- `."""
     blocks: list[Block] = []
     for index, piece in enumerate(re.split(r"(?<!\\)\$\$", markup)):
         if index % 2:
@@ -80,6 +82,7 @@ def check(markup: str) -> str:
 
 
 def check_math(math: str) -> str:
+    """Return the math, or refuse it if it has a command that is not allowed or a brace with no partner."""
     for command in re.findall(r"\\([a-zA-Z]+|.?)", math, re.S):
         if command not in COMMANDS and command not in {*"\\,;:! {}%|#_&"}:
             raise GraderError(
@@ -89,7 +92,8 @@ def check_math(math: str) -> str:
     if unknown := set(environments) - ENVIRONMENTS:
         raise GraderError(f"the environment '{min(unknown)}' is not supported. Use bmatrix or Bmatrix.")
     bare = re.sub(r"\\[^a-zA-Z]", "", math)
-    if found := re.search(r'\^\^|[%#$"`@]|[\x00-\x08]' + ("" if environments else "|&"), bare):
+    forbidden = r'\^\^|[%#$"`@]|[\x00-\x08]' + ("" if environments else "|&")
+    if found := re.search(forbidden, bare):
         raise GraderError(rf"'{found[0]}' cannot stand in math. Move it outside the $ signs (% may be \%).")
     depth = 0
     for brace in re.findall("[{}]", bare):

@@ -20,6 +20,8 @@ _UNIT_CHARACTERS = str.maketrans(
     | dict.fromkeys("º˚", "°")
     | {"μ": "µ", "−": "-", "\u212a": "K", "℃": "°C", "℉": "°F", "½": "1/2", "_": " "}
 )
+# A number or a symbol, with any subscript and power.
+_ONE_FACTOR = re.compile(r"(?:[\d.]+|\\?[a-zA-Z]+(?:_\{[^{}]*\})?)(?:\^\{?\d\}?)?")
 _UNIT_POWER = re.compile(
     r"\s*\^\s*[({]\s*(-?[\d./]+)\s*[)}]|(?<=[a-zA-Z)])\s*\^?\s*(-?(?:1/2|\d+(?:\.\d+)?|\.\d+))"
 )
@@ -53,31 +55,31 @@ def plain(value: float, figures: int = FIGURES) -> str:
 
 
 def bracketed(math: str) -> str:
-    """Safe to multiply, subtract or raise to a power."""
+    """Put a number in brackets if it needs them to be multiplied, subtracted or raised to a power."""
     return f"({math})" if re.search(r"^-|\\times|\^", math) else math
 
 
 def slashed(math: str) -> str:
-    """Inside a matrix or a fraction, a built-up fraction would be set too small to read."""
+    """Write fractions with a slash, since inside a matrix or a fraction they would be too small to read."""
     before, found, rest = math.partition(r"\frac")
     if not found:
         return math
     top, rest = _group(rest)
     bottom, rest = _group(rest)
-    top, bottom = slashed(top), slashed(bottom)
-    top = f"({top})" if re.search(r"\S [-+] ", re.sub(r"\([^()]*\)|\{[^{}]*\}", "", top)) else top
-    bottom = (
-        bottom
-        if re.fullmatch(r"(?:[\d.]+|\\?[a-zA-Z]+(?:_\{[^{}]*\})?)(?:\^\{?\d\}?)?", bottom)
-        else f"({bottom})"
-    )
+    top = slashed(top)
+    bottom = slashed(bottom)
+    outside_brackets = re.sub(r"\([^()]*\)|\{[^{}]*\}", "", top)
+    if re.search(r"\S [-+] ", outside_brackets):
+        top = f"({top})"
+    if not _ONE_FACTOR.fullmatch(bottom):
+        bottom = f"({bottom})"
     is_last = re.match(r"\s*(?:$|[-+&)}]|\\\\|\\end|\\right)", rest)
     return before + (f" {top}/{bottom}" if is_last else f"({top}/{bottom})") + slashed(rest)
 
 
 def _group(math: str) -> tuple[str, str]:
-    """What is in the braces with which it starts, and the rest."""
-    depths = accumulate((each == "{") - (each == "}") for each in math)
+    """Split math that starts with a brace into what the braces hold and what follows them."""
+    depths = accumulate((character == "{") - (character == "}") for character in math)
     end = next(place for place, depth in enumerate(depths) if not depth)
     return math[1:end], math[end + 1 :]
 
@@ -118,16 +120,14 @@ def with_unit(math: str, unit: str) -> str:
 
 
 def common_factor(values: Array) -> float:
-    """A factor that leaves small whole numbers if there is one, and else a power of ten."""
+    """Return a factor that leaves small whole numbers if there is one, and else a power of ten."""
     sizes = np.abs(values[values != 0])
     if not sizes.size or not np.isfinite(sizes).all():
         return 1.0
-    largest, smallest = sizes.max(), sizes.min()
-    if (
-        values.ndim == 2
-        and values.size > 1
-        and not (largest < 100 and (np.abs(sizes - sizes.round(2)) <= 1e-9 * sizes).all())
-    ):
+    largest = sizes.max()
+    smallest = sizes.min()
+    is_short_already = largest < 100 and (np.abs(sizes - sizes.round(2)) <= 1e-9 * sizes).all()
+    if values.ndim == 2 and values.size > 1 and not is_short_already:
         multiples = np.multiply.outer(np.arange(1, 7), sizes / smallest)
         whole = (np.abs(multiples - multiples.round()) < 1e-8).all(axis=1) & (multiples.max(axis=1) <= 32)
         if whole.any():
@@ -137,7 +137,7 @@ def common_factor(values: Array) -> float:
 
 
 def cells(values: Array, figures: int = FIGURES) -> list[list[str]]:
-    """A matrix by rows; a vector as a column."""
+    """Return the text of a matrix's entries by rows. A vector becomes a column."""
     return [[plain(entry, figures) for entry in row] for row in values.reshape(len(values), -1).tolist()]
 
 

@@ -11,7 +11,7 @@ _TALLEST = 85
 
 @lru_cache(64)
 def picture_drawing(jpeg: str, width: float, description: str) -> Drawing:
-    """`jpeg` is in base 64, and `width` in millimetres."""
+    """Return a drawing of a JPEG in base 64, at most `width` millimetres wide."""
     from PIL import Image
 
     across, down = Image.open(io.BytesIO(base64.b64decode(jpeg))).size

@@ -11,7 +11,7 @@ RIGHT, UP = np.array([1.0, 0]), np.array([0, 1.0])
 
 
 def across(direction: Array) -> Array:
-    """A quarter turn anticlockwise."""
+    """Turn a direction a quarter turn anticlockwise."""
     return np.array([-direction[1], direction[0]])
 
 
@@ -21,7 +21,7 @@ def unit_vector(vector: Array) -> Array:
 
 
 def stations(x: Array, width: float, least: float = 30.0) -> Array:
-    """Positions on the page: to scale, but with short pieces stretched to hold their labels."""
+    """Return positions on the page, to scale but with short pieces stretched to hold their labels."""
     distinct, places = np.unique(x, return_inverse=True)
     gaps = np.diff(distinct)
     if not gaps.size:
@@ -36,7 +36,8 @@ def stations(x: Array, width: float, least: float = 30.0) -> Array:
 
 def arrow(drawing: Drawing, tail: Array, tip: Array, colour: str = "load", size: float = 1.0) -> None:
     along = unit_vector(tip - tail)
-    base, half = tip - 2.4 * size * along, 0.7 * size * across(along)
+    base = tip - 2.4 * size * along
+    half = 0.7 * size * across(along)
     drawing.line([tail, base], colour, 0.4 * size)
     drawing.line([tip, base + half, base - half], colour, 0.1, fill=colour)
 
@@ -53,7 +54,7 @@ def moment_arrow(drawing: Drawing, centre: Array, anticlockwise: bool) -> None:
 
 
 def ground(drawing: Drawing, at: Array, outward: Array, half: float = 4.0) -> None:
-    """A line with hatching on its outward side."""
+    """Draw a line with hatching on its outward side."""
     side = across(outward)
     drawing.line([at - half * side, at + half * side], width=0.4)
     for offset in np.arange(-half, half - 1, 1.6):
@@ -61,7 +62,8 @@ def ground(drawing: Drawing, at: Array, outward: Array, half: float = 4.0) -> No
 
 
 def pin(drawing: Drawing, at: Array, outward: Array, rolls: bool) -> None:
-    base, half = at + 3.6 * outward, 2.2 * across(outward)
+    base = at + 3.6 * outward
+    half = 2.2 * across(outward)
     drawing.line([at, base + half, base - half], fill="white")
     if rolls:
         for side in (-0.6, 0.6):
@@ -70,7 +72,8 @@ def pin(drawing: Drawing, at: Array, outward: Array, rolls: bool) -> None:
 
 
 def spring(drawing: Drawing, start: Array, end: Array) -> None:
-    along, length = unit_vector(end - start), np.hypot(*(end - start))
+    along = unit_vector(end - start)
+    length = np.hypot(*(end - start))
     coil = min(0.6 * length, 14.0)
     first = start + (length - coil) / 2 * along
     turns = [
@@ -97,7 +100,7 @@ def node(drawing: Drawing, at: Array, number: int, label_at: Array, side: Array)
 
 
 def badge(drawing: Drawing, at: Array, number: int) -> None:
-    """Element numbers are circled."""
+    """Draw an element's number, in a circle."""
     if drawing.is_numbered:
         drawing.labels.append(
             Label((float(at[0]), float(at[1])), str(number), ring=2.2 if number < 10 else 2.7)

@@ -17,7 +17,8 @@ from grader.notation.numbers import cells, column_math, common_factor, matrix_ma
 
 Piece = str | Matrix
 Operand = Union["Term", float]
-SYMBOLS, IN_FULL = 0, 16
+SYMBOLS = 0  # in place of the figures, it prints the formula
+IN_FULL = 16
 _TERMS_IN_A_PIECE = 3
 
 
@@ -26,24 +27,29 @@ def rounded(value: float, figures: int) -> float:
 
 
 class Term:
+    """A piece of arithmetic. A kind of term gives its `value`, and either its `pieces` or its `math`."""
+
     def value(self, figures: int) -> Any:
+        """Work the term out from its numbers as they are printed."""
         raise NotImplementedError
 
     def pieces(self, figures: int) -> list[Piece]:
-        """Between which a line may break. With `SYMBOLS` for the figures, it is the formula."""
+        """Return the printed term, in the pieces between which a line may break."""
         return [self.math(figures)]
 
     def math(self, figures: int) -> str:
-        return " ".join(each if isinstance(each, str) else each.math() for each in self.pieces(figures))
+        """Return the printed term as one piece of LaTeX."""
+        return " ".join(piece if isinstance(piece, str) else piece.math() for piece in self.pieces(figures))
 
     def is_atom(self, figures: int) -> bool:
-        """Whether it needs no brackets as a factor."""
+        """Say whether the term needs no brackets as a factor."""
         return True
 
     def has_symbol(self) -> bool:
-        return bool(getattr(self, "symbol", "")) or any(
-            each.has_symbol() for each in _within(vars(self).values())
-        )
+        """Say whether the formula differs from the numbers, because some part of it has a symbol."""
+        if getattr(self, "symbol", ""):
+            return True
+        return any(part.has_symbol() for part in _within(vars(self).values()))
 
     def __add__(self, other: Operand) -> "Sum":
         return Sum([*_signed(self), (1, as_term(other))])
@@ -92,7 +98,8 @@ def _bracketed(term: Term, figures: int) -> list[Piece]:
 
 
 def _in_brackets(pieces: list[Piece]) -> list[Piece]:
-    if len(texts := [each for each in pieces if isinstance(each, str)]) == len(pieces):
+    texts = [piece for piece in pieces if isinstance(piece, str)]
+    if len(texts) == len(pieces):
         return [rf"\left({' '.join(texts)}\right)"]
     return followed(led("(", pieces), ")")
 
@@ -102,6 +109,7 @@ def _start(pieces: Sequence[Piece]) -> str:
 
 
 def led(lead: str, pieces: Sequence[Piece]) -> list[Piece]:
+    """Return the pieces with math put before the first."""
     first, *rest = pieces
     if isinstance(first, str):
         return [f"{lead} {first}".strip(), *rest]
@@ -109,6 +117,7 @@ def led(lead: str, pieces: Sequence[Piece]) -> list[Piece]:
 
 
 def followed(pieces: Sequence[Piece], math: str) -> list[Piece]:
+    """Return the pieces with math put after the last."""
     *rest, last = pieces
     return [*rest, last + math if isinstance(last, str) else replace(last, after=last.after + math)]
 
@@ -135,7 +144,7 @@ class Number(Term):
 
 @dataclass(frozen=True)
 class Variable(Term):
-    """Stays a symbol when the numbers are put in, so a term that has one is only printed."""
+    """A symbol that stays when the numbers are put in. A term that has one can only be printed."""
 
     name: str
 
@@ -157,9 +166,8 @@ class Applied(Term):
 
     def pieces(self, figures: int) -> list[Piece]:
         inner = self.argument.pieces(figures)
-        is_lone = isinstance(self.argument, Grid | Column | Entries) and not (
-            figures and _start(inner)[:1].isdigit()
-        )
+        has_factor = figures and _start(inner)[:1].isdigit()
+        is_lone = isinstance(self.argument, Grid | Column | Entries) and not has_factor
         return followed(led(self.before, inner if is_lone else _in_brackets(inner)), self.after)
 
 
@@ -170,10 +178,10 @@ class Entries(Term):
     rows: Sequence[Sequence[Term]]
 
     def value(self, figures: int) -> Array:
-        return np.array([[each.value(figures) for each in row] for row in self.rows])
+        return np.array([[entry.value(figures) for entry in row] for row in self.rows])
 
     def math(self, figures: int) -> str:
-        return matrix_math([slashed(each.math(figures)) for each in row] for row in self.rows)
+        return matrix_math([slashed(entry.math(figures)) for entry in row] for row in self.rows)
 
 
 class _Pi(Term):
@@ -199,8 +207,10 @@ class Grid(Term):
 
     @property
     def T(self) -> "Grid":
-        is_numbered = self.symbol.endswith(")}")
-        symbol = self.symbol[:-1] + "T}" if is_numbered else f"{{{self.symbol}}}^T" if self.symbol else ""
+        if self.symbol.endswith(")}"):  # an element's number is in the superscript already
+            symbol = self.symbol[:-1] + "T}"
+        else:
+            symbol = f"{{{self.symbol}}}^T" if self.symbol else ""
         return Grid(self.entries.reshape(len(self.entries), -1).T, symbol, self.is_factored)
 
     @cached_property
@@ -215,7 +225,8 @@ class Grid(Term):
     def pieces(self, figures: int) -> list[Piece]:
         if self.symbol and not figures:
             return [self.symbol]
-        factor, figures = self.factor, figures or 6
+        factor = self.factor
+        figures = figures or 6
         lead = "" if factor == 1 else number(factor, figures)
         return [Matrix(cells(self.entries / factor, figures), lead, "", self.rows, self.columns)]
 
@@ -227,14 +238,16 @@ class Column(Term):
     entries: Sequence[Term]
 
     def value(self, figures: int) -> Array:
-        return np.array([each.value(figures) for each in self.entries])
+        return np.array([entry.value(figures) for entry in self.entries])
 
     def math(self, figures: int) -> str:
-        return column_math(slashed(each.math(figures)) for each in self.entries)
+        return column_math(slashed(entry.math(figures)) for entry in self.entries)
 
 
 @dataclass(frozen=True)
 class Sum(Term):
+    """Terms that are added, each after its sign, which is 1 or -1."""
+
     terms: Sequence[tuple[int, Term]]
 
     def value(self, figures: int) -> Any:
@@ -260,16 +273,17 @@ class Sum(Term):
 
 
 def total(terms: Sequence[Operand]) -> Term:
-    return as_term(terms[0]) if len(terms) == 1 else Sum([(1, as_term(each)) for each in terms])
+    return as_term(terms[0]) if len(terms) == 1 else Sum([(1, as_term(term)) for term in terms])
 
 
 @dataclass(frozen=True)
 class Product(Term):
+    """Factors that are multiplied from the left. Two arrays are multiplied as matrices."""
+
     factors: Sequence[Term]
 
     def value(self, figures: int) -> Any:
-        values = (each.value(figures) for each in self.factors)
-        return reduce(lambda a, b: a.reshape(len(a), -1) @ b if np.ndim(a) and np.ndim(b) else a * b, values)
+        return reduce(_multiplied, (factor.value(figures) for factor in self.factors))
 
     def pieces(self, figures: int) -> list[Piece]:
         first, *rest = self.factors
@@ -277,18 +291,32 @@ class Product(Term):
         pieces = first.pieces(figures) if is_plain else _bracketed(first, figures)
         for factor in rest:
             own = _bracketed(factor, figures)
-            start = _start(own)
-            is_bare = not start or start.startswith((r"\begin", r"\pi", r"\sin", r"\cos", r"\tan"))
-            is_bare = is_bare or isinstance(getattr(factor, "base", factor), Variable)
-            # Between wide matrices the line may break.
-            is_wide = (
-                sum(sum(each.widths) for each in (*pieces[-2:], own[0]) if isinstance(each, Matrix)) > 20
-            )
-            needs_sign = start[:1].isdigit() or (figures and (is_wide or not is_bare))
-            own = led(r"\times" if needs_sign else r"\," if start else "", own)
+            own = led(_sign_before(factor, own, pieces, figures), own)
             last = pieces.pop()
             pieces += led(last, own) if isinstance(last, str) else [last, *own]
         return pieces
+
+
+def _multiplied(left: Any, right: Any) -> Any:
+    if np.ndim(left) and np.ndim(right):
+        return left.reshape(len(left), -1) @ right
+    return left * right
+
+
+def _sign_before(factor: Term, own: list[Piece], earlier: list[Piece], figures: int) -> str:
+    """Return a multiplication sign where a factor's `own` pieces need one, and else a space or nothing."""
+    start = _start(own)
+    stands_alone = (
+        not start
+        or start.startswith((r"\begin", r"\pi", r"\sin", r"\cos", r"\tan"))
+        or isinstance(getattr(factor, "base", factor), Variable)
+    )
+    # Between wide matrices the line may break.
+    matrices = [piece for piece in (*earlier[-2:], own[0]) if isinstance(piece, Matrix)]
+    is_wide = sum(sum(matrix.widths) for matrix in matrices) > 20
+    if start[:1].isdigit() or (figures and (is_wide or not stands_alone)):
+        return r"\times"
+    return r"\," if start else ""
 
 
 @dataclass(frozen=True)
@@ -315,7 +343,8 @@ class Power(Term):
         base = self.base.math(figures)
         if self.exponent == 0.5:
             return rf"\sqrt{{{base}}}"
-        if not (isinstance(self.base, Number | Variable | _Pi) and self.base.is_atom(figures)) or "^" in base:
+        is_simple = isinstance(self.base, Number | Variable | _Pi) and self.base.is_atom(figures)
+        if not is_simple or "^" in base:
             base = rf"\left({base}\right)"
         return f"{base}^{{{self.exponent:.10g}}}"
 
@@ -335,11 +364,15 @@ FUNCTIONS: dict[str, tuple[str, Callable[[Any], Any]]] = {
 
 @dataclass(frozen=True)
 class Call(Term):
+    """One of the `FUNCTIONS`, of a term."""
+
     name: str
     argument: Term
 
     def value(self, figures: int) -> Any:
-        return FUNCTIONS[self.name][1](self.argument.value(figures))
+        _, function = FUNCTIONS[self.name]
+        return function(self.argument.value(figures))
 
     def math(self, figures: int) -> str:
-        return FUNCTIONS[self.name][0] % self.argument.math(figures)
+        form, _ = FUNCTIONS[self.name]
+        return form % self.argument.math(figures)
