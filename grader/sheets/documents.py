@@ -21,7 +21,7 @@ HOW_TO_ANSWER = (
 
 @dataclass(frozen=True)
 class Owner:
-    """Whose sheet it is: a student, or a version that many students share."""
+    """The owner of a sheet: a student, or a version that many students share."""
 
     id: str
     name: str = ""
@@ -44,30 +44,32 @@ class Owner:
 def sheet_for(exam: Exam, kind: str, owner: Owner, blocks: Sequence[Block]) -> Sheet:
     file = exam.file
     return Sheet(
-        file.title,
-        file.course,
-        kind,
-        owner.long,
-        owner.footer,
-        blocks,
-        file.paper,
+        title=file.title,
+        course=file.course,
+        kind=kind,
+        owner=owner.long,
+        footer=owner.footer,
+        blocks=blocks,
+        paper=file.paper,
         is_large=owner.id in file.large_print,
     )
 
 
 def letterhead(exam: Exam) -> list[Block]:
+    """Return the institution's logo and name, which stand above the title."""
     blocks: list[Block] = []
     if exam.logo:
-        logo = picture_drawing(exam.logo, 100, "The logo of the institution.")
-        blocks.append(
-            picture_drawing(exam.logo, min(60, 18 * logo.bounds()[2] / logo.bounds()[3]), logo.description)
-        )
+        description = "The logo of the institution."
+        _, _, width, height = picture_drawing(exam.logo, 100, description).bounds()
+        # It is 18 mm high, unless that would make it over 60 mm wide.
+        blocks.append(picture_drawing(exam.logo, min(60, 18 * width / height), description))
     if exam.file.institution:
         blocks.append(Paragraph(f"**{literal(exam.file.institution)}**", is_centred=True))
     return blocks
 
 
 def when(exam: Exam) -> list[Block]:
+    """Return a line with the exam's date and duration, if it has either."""
     facts = [
         f"**{name}:** {literal(text)}"
         for name, text in (("Date", exam.file.date), ("Duration", exam.file.duration))
@@ -85,6 +87,7 @@ def _register_boxes() -> Drawing:
 
 
 def paper(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
+    """Return a question paper, with each question kept on one page where it fits."""
     blocks = when(exam)
     if owner.is_version:
         blocks += [Space(5), Paragraph(f"Name: {'_' * 40}"), Space(3), Paragraph(f"Student id: {'_' * 24}")]
@@ -98,8 +101,10 @@ def paper(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
         parts = (block for part in asked.question.parts for block in asked.part_blocks(part))
         blocks.append(Together([*asked.lead, asked.heading(), *asked.statement(), *parts]))
         space = exam.entry(asked.question).working_space
+        if space is None:
+            space = exam.file.working_space
         # In short pieces, so that it runs on over a page break.
-        blocks += [Space(10)] * round((exam.file.working_space if space is None else space) / 10)
+        blocks += [Space(10)] * round(space / 10)
     sheet = sheet_for(exam, f"Question paper {owner.code}, {counted(exam.out_of, 'mark')}", owner, blocks)
     return replace(sheet, letterhead=letterhead(exam))
 
@@ -117,15 +122,11 @@ def solution(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
 
 
 def lone_solution(question: Question, draws: Draws) -> Sheet:
+    """Return the worked solution of a problem that is in no exam."""
     asked = ask([question], [draws])[0][0]
-    return Sheet(
-        question.problem.file.title,
-        "",
-        "Worked solution",
-        "",
-        "",
-        [*asked.statement(), *solutions.working(asked)],
-    )
+    blocks = [*asked.statement(), *solutions.working(asked)]
+    title = question.problem.file.title
+    return Sheet(title, course="", kind="Worked solution", owner="", footer="", blocks=blocks)
 
 
 def markers_key(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
@@ -136,9 +137,8 @@ def markers_key(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
         )
         blocks.append(Heading(asked.heading().text, 2))
         blocks += [Paragraph(literal(marks), leads=True), *solutions.answers(asked)]
-        for part in (part for part in asked.question.parts if not part.step):
-            blocks += [
-                Paragraph(solutions.written_answer(asked, part)),
-                *paragraphs(part.explanation if part.manual else ""),
-            ]
+        for part in asked.question.parts:
+            if not part.step:
+                blocks.append(Paragraph(solutions.written_answer(asked, part)))
+                blocks += paragraphs(part.explanation if part.manual else "")
     return sheet_for(exam, "Marker's key", owner, blocks)

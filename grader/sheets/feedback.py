@@ -24,10 +24,12 @@ from grader.specs.parts import Part
 def feedback_sheet(
     exam: Exam, marked: MarkedClass, row: int, questions: Sequence[Asked], note: str, solution: Path | None
 ) -> Sheet:
-    """`solution` is that of these questions, if it has been printed already."""
+    """Return one student's feedback. `solution` is their worked solution, if that is printed already."""
     parts = {part.label: part for part in marked.parts}
     blocks = [*paragraphs(note), *_summary(marked, row, questions)]
-    for asked in (each for each in questions if marked.choice.taken[each.question.id][row]):
+    for asked in questions:
+        if not marked.choice.taken[asked.question.id][row]:
+            continue
         blocks.append(asked.heading(marked.score(asked.question.id, row)))
         if remark := marked.note(asked.question.id, row):
             blocks.append(Paragraph(remark, leads=True))
@@ -39,12 +41,12 @@ def feedback_sheet(
         # A part may have been dropped since, so the marks are left to the pages before.
         blocks += [Heading("Your worked solution", 0), *solution_blocks(exam, questions, with_marks=False)]
     kind = f"Feedback: {marked.totals[row]:g} of {counted(marked.out_of, 'mark')}"
-    return replace(
-        sheet_for(exam, kind, Owner(marked.ids[row], marked.names[row]), blocks), appendix=solution
-    )
+    owner = Owner(marked.ids[row], marked.names[row])
+    return replace(sheet_for(exam, kind, owner, blocks), appendix=solution)
 
 
 def _summary(marked: MarkedClass, row: int, questions: Sequence[Asked]) -> list[Block]:
+    """Return the table of marks for each question, cut into pieces that fit a page."""
     rows = [
         [str(asked.number), literal(asked.question.problem.file.title), marked.score(asked.question.id, row)]
         for asked in questions
@@ -55,35 +57,41 @@ def _summary(marked: MarkedClass, row: int, questions: Sequence[Asked]) -> list[
 
 
 def _breakable(text: str, most: int) -> str:
-    return literal(re.sub(r"(\S{24})(?=\S{8})", "\\1\u200b", shortened(" ".join(text.split()), most)))
+    """Return a student's text as markup of at most `most` characters, whose long words can break."""
+    one_line = shortened(" ".join(text.split()), most)
+    return literal(re.sub(r"(\S{24})(?=\S{8})", "\\1\u200b", one_line))
 
 
 def _comparison(part: MarkedPart, row: int, asked: Asked, spec: Part) -> Iterator[Block]:
-    marks, answer, step = part.marks, part.answers[row], asked.step(spec)
+    """Yield the verdict on one part, then the student's answer and the key where they help."""
+    marks = part.marks
+    answer = part.answers[row]
+    step = asked.step(spec)
     score = f"{part.earned[row]:.4g} of {part.out_of:.4g}" if part.out_of else "not counted"
     name = f"**{asked.numbered(spec)}** ({part.label})"
     verdict = f"{name}\u2003{marks.verdict[row].capitalize()}. {_breakable(marks.feedback[row], 2000)}"
     yield Paragraph(verdict, leads=True, aside=score)
-    is_set_out = (
-        step and marks.entries[row] is not None and step.size > 1 and max(step.shape) <= LARGEST_MATRIX
-    )
+
+    is_correct = marks.verdict[row] == "correct"
+    fits_a_grid = step and step.size > 1 and max(step.shape) <= LARGEST_MATRIX
+    is_set_out = fits_a_grid and marks.entries[row] is not None
     # A long matrix that is right is easier to read in the solution.
-    is_long_and_right = step and step.columns and marks.verdict[row] == "correct" and len(answer) > 100
+    is_long_and_right = step and step.columns and is_correct and len(answer) > 100
     if answer and (row in part.retyped or not (is_set_out or is_long_and_right)):
         yield Paragraph(f"\u2003\u2003Yours: {_breakable(answer, 500)}")
-    if marks.verdict[row] == "correct" and not is_set_out:
+    if is_correct and not is_set_out:
         return
     if step:
-        unit, key = spec.unit_of(step), asked.variant[step.name]
-        if is_set_out:
-            own = _grid(step, marks.entries[row], unit, r"\text{Yours:}", marks.wrong_entries[row])
-            yield Equation([own, _grid(step, in_unit(step, key, unit), unit, r"\text{Key:}", ())], apart=True)
-            if step.match is Match.MODE:
-                yield Paragraph(
-                    f"\u2003\u2003Yours is rescaled to compare it. You wrote {_breakable(answer, 500)}"
-                )
-        else:
-            yield Equation(stated(step, in_unit(step, key, unit), unit, rf"\text{{Key:}}\;{step.symbol}"))
+        unit = spec.unit_of(step)
+        key = in_unit(step, asked.variant[step.name], unit)
+        if not is_set_out:
+            yield Equation(stated(step, key, unit, rf"\text{{Key:}}\;{step.symbol}"))
+            return
+        own = _grid(step, marks.entries[row], unit, r"\text{Yours:}", marks.wrong_entries[row])
+        yield Equation([own, _grid(step, key, unit, r"\text{Key:}", ())], apart=True)
+        if step.match is Match.MODE:
+            written = _breakable(answer, 500)
+            yield Paragraph(f"\u2003\u2003Yours is rescaled to compare it. You wrote {written}")
     elif formula := asked.formula(spec):
         yield Equation([rf"\text{{Key:}}\ {formula.math}"])
     elif not part.overridden.get(row):
@@ -91,7 +99,7 @@ def _comparison(part: MarkedPart, row: int, asked: Asked, spec: Part) -> Iterato
 
 
 def _grid(step: Step, values: Array, unit: str, before: str, wrong: Sequence[int]) -> Matrix:
-    """An entry that was left out is empty."""
+    """Set out values with the `wrong` entries shaded. An entry that was left out is empty."""
     rows = values.reshape(-1, step.shape[-1]).tolist()
     cells = [["" if math.isnan(entry) else plain(entry) for entry in row] for row in rows]
     marked = frozenset(divmod(place, step.shape[-1]) for place in wrong)

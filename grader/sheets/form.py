@@ -18,29 +18,33 @@ from grader.units.spellings import UNIT_WORDS
 _WRITER = HtmlWriter()
 
 
+def _box_labels(asked: Asked, part: Part) -> tuple[Sequence[str], Sequence[str]]:
+    """Return the labels of the rows and the columns of a part's boxes. A vector's boxes are one row."""
+    step = asked.step(part)
+    if step and step.shape:
+        rows = [_WRITER.markup(f"${label}$") for label in step.rows]
+        columns = [_WRITER.markup(f"${label}$") for label in step.columns]
+        return (rows, columns) if columns else ([""], rows)
+    formula = asked.formula(part)
+    row_count, column_count = formula.shape if formula else (1, 1)
+    return [""] * row_count, [""] * column_count
+
+
 def _field(asked: Asked, part: Part) -> dict[str, Any]:
-    rows: Sequence[str] = [""]
-    columns: Sequence[str] = [""]
-    if (step := asked.step(part)) and step.shape:
-        labels = [
-            [_WRITER.markup(f"${label}$") for label in each] for each in (step.rows, step.columns) if each
-        ]
-        rows, columns = labels if step.columns else (rows, labels[0])
-    elif formula := asked.formula(part):
-        rows, columns = ([""] * count for count in formula.shape)
+    """Return what the template needs to know of one part."""
+    rows, columns = _box_labels(asked, part)
+    formula = asked.formula(part)
     return {
         "name": part.name,
         "label": asked.label(part),
         "number": asked.numbered(part),
-        "symbols": " ".join(formula_words(formula.symbols, formula.derived))
-        if (formula := asked.formula(part))
-        else "",
+        "symbols": " ".join(formula_words(formula.symbols, formula.derived)) if formula else "",
         "prompt": _WRITER.markup(asked.prompt(part)),
         "marks": f"{part.marks:.4g}",
         "choices": {letter: _WRITER.markup(text) for letter, text in asked.choices(part).items()},
         "several": part.takes_several,
         "manual": part.manual,
-        "is_formula": asked.formula(part) is not None,
+        "is_formula": formula is not None,
         "rows": rows,
         "columns": columns,
     }
@@ -49,6 +53,7 @@ def _field(asked: Asked, part: Part) -> dict[str, Any]:
 def answer_form(
     exam: Exam, owner: Owner, file_stem: str, questions: Sequence[Asked], templates: Templates
 ) -> str:
+    """Return the HTML of one paper's form."""
     sections: list[dict[str, Any]] = [
         {
             "id": asked.question.id,

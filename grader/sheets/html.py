@@ -8,27 +8,26 @@ from markupsafe import Markup
 
 from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Space, Table, Together
 from grader.notation.drawing import Drawing
-from grader.notation.markup import spans
+from grader.notation.markup import Style, spans
 from grader.sheets.mathml import mathml
 from grader.sheets.svg import svg
 
 
 @dataclass(frozen=True)
 class HtmlWriter:
-    """Pages and question banks differ in how they carry math and figures."""
+    """A writer of HTML. Pages and question banks differ in how they carry math, figures and text."""
 
     math: Callable[[str], str] = mathml
     figure: Callable[[Drawing], str] = svg
     text: Callable[[str], str] = escape
 
     def markup(self, markup: str) -> Markup:
-        forms = {"text": "%s", "bold": "<strong>%s</strong>"}
-        return Markup(
-            "".join(
-                self.math(text) if style == "math" else forms[style] % self.text(text)
-                for style, text in spans(markup)
-            )
-        )
+        return Markup("".join(self._span(style, text) for style, text in spans(markup)))
+
+    def _span(self, style: Style, text: str) -> str:
+        if style == "math":
+            return self.math(text)
+        return f"<strong>{self.text(text)}</strong>" if style == "bold" else self.text(text)
 
     def blocks(self, blocks: Iterable[Block]) -> Markup:
         return Markup("\n".join(map(self._block, blocks)))
@@ -42,23 +41,21 @@ class HtmlWriter:
             case Paragraph():
                 return f"<p>{self.markup(block.text)}</p>"
             case Equation():
-                pieces = (piece.math() if isinstance(piece, Matrix) else piece for piece in block.pieces)
-                return (
-                    "<p>"
-                    + (" \u2003 " if block.apart else " ").join(
-                        self.math(r"\displaystyle " + piece) for piece in pieces
-                    )
-                    + "</p>"
-                )
+                return self._equation(block)
             case Table():
-                rows = [("th", block.header), *(("td", row) for row in block.rows)]
-                lines = (
-                    "".join(f'<{tag} style="padding:0 .6em">{self.markup(text)}</{tag}>' for text in row)
-                    for tag, row in rows
-                )
-                return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
+                rows = [self._row("th", block.header), *(self._row("td", row) for row in block.rows)]
+                return f"<table>{''.join(rows)}</table>"
             case Together():
                 return self.blocks(block.blocks)
             case Space():
                 return ""
         return f"<figure>{self.figure(block)}</figure>"
+
+    def _equation(self, equation: Equation) -> str:
+        pieces = (piece.math() if isinstance(piece, Matrix) else piece for piece in equation.pieces)
+        gap = " \u2003 " if equation.apart else " "
+        return "<p>" + gap.join(self.math(r"\displaystyle " + piece) for piece in pieces) + "</p>"
+
+    def _row(self, tag: str, texts: Iterable[str]) -> str:
+        cells = (f'<{tag} style="padding:0 .6em">{self.markup(text)}</{tag}>' for text in texts)
+        return f"<tr>{''.join(cells)}</tr>"

@@ -18,7 +18,7 @@ from grader import limits
 from grader.errors import GraderError
 from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table, Together
 from grader.notation.drawing import COLOURS, Circle, Drawing, Label, Point, Raster, Stroke
-from grader.notation.markup import LETTERS, spans
+from grader.notation.markup import LETTERS, Style, spans
 from grader.notation.numbers import cell_math
 from grader.sheets.templates import Templates
 
@@ -77,10 +77,13 @@ def _math(math: str) -> str:
 
 @lru_cache(4096)
 def _markup(markup: str) -> NoEscape:
-    forms = {"text": "%s", "bold": r"\textbf{%s}", "math": "$%s$"}
-    return NoEscape(
-        "".join(forms[style] % (_math if style == "math" else _text)(text) for style, text in spans(markup))
-    )
+    return NoEscape("".join(_span(style, text) for style, text in spans(markup)))
+
+
+def _span(style: Style, text: str) -> str:
+    if style == "math":
+        return f"${_math(text)}$"
+    return rf"\textbf{{{_text(text)}}}" if style == "bold" else _text(text)
 
 
 def _command(name: str, *arguments: str) -> str:
@@ -105,8 +108,9 @@ def _at(point: Point) -> str:
 
 
 def _raster(picture: Raster) -> str:
-    """Written into the source itself, since TeX may read no file."""
-    digits, (across, down) = base64.b64decode(picture.jpeg).hex("\n", 60), picture.pixels
+    """Write a picture into the source itself, since TeX may read no file."""
+    digits = base64.b64decode(picture.jpeg).hex("\n", 60)
+    across, down = picture.pixels
     width, height = (f"{side * 72 / 25.4:.2f}" for side in picture.size)
     return (
         # Compressed, it would get a second filter.
@@ -121,30 +125,35 @@ def _raster(picture: Raster) -> str:
 
 
 def _shapes(shapes: Sequence[Stroke | Circle]) -> Iterator[str]:
-    before = dict[str, str]()
+    """Yield the commands for shapes, setting the pen only where it changes."""
+    before: dict[str, str] = {}
     for shape in shapes:
         if isinstance(shape, Circle):
             pen = Stroke([], width=0.2, fill=shape.fill)
             path = rf"\pgfpathcircle{{\pgfqpoint{_at(shape.centre)}}}{{{shape.radius}mm}}"
         else:
-            pen, path = shape, r"\pgfpathqmoveto" + r"\pgfpathqlineto".join(map(_at, shape.points))
+            pen = shape
+            path = r"\pgfpathqmoveto" + r"\pgfpathqlineto".join(map(_at, shape.points))
         style = {
             "strokecolor": f"{{{pen.colour}}}",
             "linewidth": f"{{{pen.width:.2f}mm}}",
             "dash": "{{3pt}{3pt}}{0pt}" if pen.dashed else "{}{0pt}",
-        } | ({"fillcolor": f"{{{pen.fill}}}"} if pen.fill else {})
+        }
+        if pen.fill:
+            style["fillcolor"] = f"{{{pen.fill}}}"
         yield from (rf"\pgfset{key}{value}" for key, value in style.items() if value != before.get(key))
         yield path + (r"\pgfpathclose\pgfusepathqfillstroke" if pen.fill else r"\pgfusepathqstroke")
         before |= style
 
 
 def _label(label: Label) -> str:
-    anchor, text = ("", "left,", "right,")[label.side], rf"\color{{{label.colour}}}${_math(label.math)}$"
+    anchor = {0: "", 1: "left,", -1: "right,"}[label.side]
+    text = rf"\color{{{label.colour}}}${_math(label.math)}$"
     return rf"\pgftext[{anchor}at=\pgfqpoint{_at(label.at)}]{{\small{text}}}"
 
 
 def _drawing(drawing: Drawing) -> str:
-    """In PGF's own commands, since TikZ's parser would take longer than all the rest of a sheet."""
+    """Draw with PGF's own commands, since TikZ's parser would take longer than all the rest of a sheet."""
     if drawing.picture:
         return _raster(drawing.picture)
     left, bottom, right, top = drawing.bounds(margin=0.2)
@@ -160,38 +169,42 @@ def _drawing(drawing: Drawing) -> str:
     return _command("drawing", "%\n".join(lines))
 
 
+def _paragraph(paragraph: Paragraph) -> str:
+    text: str = _markup(paragraph.text)
+    if paragraph.is_centred:
+        return rf"{{\centering {text}\par}}" + "\n"
+    if paragraph.aside:
+        text = _command("withaside", text, _text(paragraph.aside))
+    return text + r"\par" + (r"\nopagebreak" if paragraph.leads else "") + "\n"
+
+
+def _equation(equation: Equation) -> str:
+    pieces = (_matrix(piece) if isinstance(piece, Matrix) else _math(piece) for piece in equation.fitted())
+    gap = r"\hskip 2em " if equation.apart else " "
+    return _command("working", gap.join(rf"\piece{{{piece}}}" for piece in pieces))
+
+
+def _table(table: Table) -> str:
+    tabular = Tabular("l" * len(table.header), booktabs=True)
+    tabular.add_row([_markup(text) for text in table.header])
+    tabular.add_hline()
+    for row in table.rows:
+        # The braces keep a bracket at the start of a row from being read as an option.
+        tabular.add_row([NoEscape("{}" + _markup(text)) for text in row])
+    return _command("drawing", tabular.dumps())
+
+
 def _block(block: Block) -> str:
     match block:
         case Heading():
-            return _command(
-                ("chapterhead", "questionhead", "stephead")[block.level],
-                _markup(block.text),
-                _text(block.aside),
-            )
-        case Paragraph(is_centred=True):
-            return rf"{{\centering {_markup(block.text)}\par}}" + "\n"
+            name = ("chapterhead", "questionhead", "stephead")[block.level]
+            return _command(name, _markup(block.text), _text(block.aside))
         case Paragraph():
-            text = (
-                _command("withaside", _markup(block.text), _text(block.aside))
-                if block.aside
-                else _markup(block.text)
-            )
-            return text + r"\par" + (r"\nopagebreak" if block.leads else "") + "\n"
+            return _paragraph(block)
         case Equation():
-            pieces = (
-                _matrix(piece) if isinstance(piece, Matrix) else _math(piece) for piece in block.fitted()
-            )
-            return _command(
-                "working",
-                (r"\hskip 2em " if block.apart else " ").join(rf"\piece{{{piece}}}" for piece in pieces),
-            )
+            return _equation(block)
         case Table():
-            table = Tabular("l" * len(block.header), booktabs=True)
-            table.add_row([_markup(text) for text in block.header])
-            table.add_hline()
-            for row in block.rows:
-                table.add_row([NoEscape("{}" + _markup(text)) for text in row])
-            return _command("drawing", table.dumps())
+            return _table(block)
         case Together():
             return _command("together", "".join(map(_block, block.blocks)))
         case Space():
@@ -200,17 +213,19 @@ def _block(block: Block) -> str:
 
 
 def body(sheet: Sheet) -> str:
+    """Return the LaTeX of one sheet, or raise `BeyondTeX`."""
     content = "".join(map(_block, sheet.blocks))
     start = _command("sheet", *map(_text, (sheet.title, sheet.course, sheet.kind, sheet.owner, sheet.footer)))
     return "".join(map(_block, sheet.letterhead)) + start + content + "\\finishsheet\n"
 
 
 def document(bodies: Sequence[str], paper: str, templates: Templates) -> str:
+    """Return the source of a document that holds the bodies of many sheets."""
     return templates.render("sheet.tex", paper=paper, colours=COLOURS, body=_LATER_COMMANDS + "".join(bodies))
 
 
 def compile_document(source: str) -> tuple[bytes, list[int]]:
-    """The PDF, and the number of pages of each sheet in it."""
+    """Return the PDF, and the number of pages of each sheet in it."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "sheet.tex").write_text(source, "utf-8")
         command = [
@@ -222,12 +237,9 @@ def compile_document(source: str) -> tuple[bytes, list[int]]:
         ]
         # TeX may touch no file outside its folder, and writes no date.
         settings = os.environ | {"openin_any": "p", "openout_any": "p", "SOURCE_DATE_EPOCH": "946684800"}
-        # Room for the pictures of a whole batch.
-        settings |= (
-            {"extra_mem_top": "30000000", "extra_mem_bot": "30000000", "pool_size": "30000000"}
-            if "/Picture" in source
-            else {}
-        )
+        if "/Picture" in source:
+            # The pictures of a whole batch need more room.
+            settings |= dict.fromkeys(("extra_mem_top", "extra_mem_bot", "pool_size"), "30000000")
         try:
             run = subprocess.run(
                 command,
@@ -243,7 +255,8 @@ def compile_document(source: str) -> tuple[bytes, list[int]]:
                 f"TeX ran past its limit of {limits.TEX_SECONDS} s. Check templates/sheet.tex, "
                 "or use --engine typst."
             ) from None
-        log_file, pdf = Path(folder, "sheet.log"), Path(folder, "sheet.pdf")
+        log_file = Path(folder, "sheet.log")
+        pdf = Path(folder, "sheet.pdf")
         log = log_file.read_text("utf-8", "replace") if log_file.exists() else ""
         if run.returncode or not pdf.exists():
             error = re.search(r"^! (.*(?:\n.*){0,3})", log, re.M)
@@ -257,7 +270,7 @@ def compile_document(source: str) -> tuple[bytes, list[int]]:
 
 @cache
 def is_working() -> bool:
-    """A TeX that lacks one of our packages is as good as none."""
+    """Say whether TeX can print a sheet. One that lacks a package of ours is as good as none."""
     if not shutil.which("pdflatex"):
         return False
     try:

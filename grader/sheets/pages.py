@@ -9,7 +9,7 @@ from pikepdf import Dictionary, Name, Object, ObjectStreamMode, Pdf, StreamDecod
 
 
 def _saved(document: Pdf) -> bytes:
-    """The same pages always give the same bytes."""
+    """Return a document's bytes, which are always the same for the same pages."""
     buffer = io.BytesIO()
     document.save(
         buffer,
@@ -26,7 +26,9 @@ def _opened(pdf: bytes) -> Pdf:
 
 
 def split(pdf: bytes, page_counts: Sequence[int]) -> list[bytes]:
-    whole, parts = _opened(pdf), []
+    """Cut a PDF into files with these numbers of pages."""
+    whole = _opened(pdf)
+    parts = []
     for first, end in pairwise(accumulate(page_counts, initial=0)):
         part = Pdf.new()
         part.pages.extend(whole.pages[first:end])
@@ -41,7 +43,7 @@ def followed_by(pdf: bytes, appendix: Path) -> bytes:
 
 
 def join_for_duplex(sheets: Iterable[tuple[Path, str]]) -> bytes:
-    """Each file starts on a fresh sheet of paper. Its footer text goes on any page that is added."""
+    """Join files so that each starts on a fresh sheet of paper. Its footer goes on any page added."""
     whole = Pdf.new()
     for path, footer in sheets:
         pages = _opened(path.read_bytes()).pages
@@ -63,9 +65,10 @@ def _add_blank(document: Pdf, text: str) -> None:
 
 
 def _share_fonts(document: Pdf) -> None:
-    """Every student's file brings its own copy of each."""
+    """Keep one copy of each font, where every student's file has brought its own."""
     first: dict[bytes, Object] = {}
-    for each in document.objects:
-        if isinstance(each, Dictionary) and each.get(Name.Type) == Name.FontDescriptor:
-            for key in (key for key in ("/FontFile", "/FontFile2", "/FontFile3") if key in each):
-                each[key] = first.setdefault(each[key].read_raw_bytes(), each[key])
+    for item in document.objects:
+        if isinstance(item, Dictionary) and item.get(Name.Type) == Name.FontDescriptor:
+            for key in ("/FontFile", "/FontFile2", "/FontFile3"):
+                if key in item:
+                    item[key] = first.setdefault(item[key].read_raw_bytes(), item[key])

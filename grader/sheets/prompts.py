@@ -44,27 +44,29 @@ def _units(step: Step, unit: str) -> str:
     shown = {name: "degrees" if name == "deg" else f"${unit_math(name)}$" for name in names}
     if len(shown) == 1:
         return f", in {shown[names[0]]}"
-    stems = [
-        [f"${re.sub(r'[_^].*', '', label)}$" for label in labels] for labels in (step.rows, step.columns)
+    # An entry is named by its letter, as in "each v", unless one letter has several units.
+    places = _places(step, is_by_letter=True)
+    is_by_letter = len(set(zip(places, names, strict=True))) == len(set(places))
+    if not is_by_letter:
+        places = _places(step, is_by_letter=False)
+    places_by_unit: dict[str, list[str]] = {}
+    for name, place in zip(names, places, strict=True):
+        places_by_unit.setdefault(name, []).append(place)
+    uses = [
+        f"{shown[name]} {where[0] if is_by_letter or step.columns else joined(where)}"
+        for name, where in places_by_unit.items()
     ]
-    # Where one letter has several units, as coefficients do, each entry is named in full.
-    is_clear = len(set(zip(product(stems[0], stems[1] or [""]), names, strict=True))) == len(
-        set(product(stems[0], stems[1] or [""]))
-    )
-    if not is_clear:
-        stems = [[f"${label}$" for label in labels] for labels in (step.rows, step.columns)]
-    places: dict[str, list[str]] = {}
-    for index, name in enumerate(names):
-        row, column = divmod(index, len(step.columns) or 1)
-        where = (
-            f"where {stems[0][row]} meets {stems[1][column]}"
-            if step.columns
-            else f"for {'each ' if is_clear else ''}{stems[0][row]}"
-        )
-        places.setdefault(name, []).append(where)
-    return ". Use " + joined(
-        [
-            f"{shown[name]} {where[0] if is_clear or step.columns else joined(where)}"
-            for name, where in places.items()
+    return f". Use {joined(uses)}"
+
+
+def _places(step: Step, is_by_letter: bool) -> list[str]:
+    """Return the words that point to each entry of a step, row by row."""
+
+    def named(label: str) -> str:
+        return f"${re.sub(r'[_^].*', '', label) if is_by_letter else label}$"
+
+    if step.columns:
+        return [
+            f"where {named(row)} meets {named(column)}" for row, column in product(step.rows, step.columns)
         ]
-    )
+    return [f"for {'each ' if is_by_letter else ''}{named(row)}" for row in step.rows]

@@ -36,10 +36,11 @@ class Asked:
         return self.variant.values.graph
 
     def label(self, part: Part) -> str:
+        """Return a part's name in answer files, such as `q1.K`."""
         return f"{self.question.id}.{part.name}"
 
     def numbered(self, part: Part) -> str:
-        """`1(a)`"""
+        """Return a part's number on the paper, such as `1(a)`."""
         turn, place = divmod(self.question.parts.index(part), len(ascii_lowercase))
         return f"{self.number}({ascii_lowercase[place] * (turn + 1)})"
 
@@ -54,8 +55,9 @@ class Asked:
         return Heading(title, 1, counted(self.question.marks, "mark") if aside is None else aside)
 
     def statement(self) -> list[Block]:
-        blocks = paragraphs(self.question.problem.statement.render(self.values))
+        """Return all that stands before the parts: the text, figures, tables and conventions."""
         problem = self.question.problem
+        blocks = paragraphs(problem.statement.render(self.values))
         if problem.picture:
             description = problem.file.picture_text or f"The figure for {problem.file.title}."
             blocks.append(picture_drawing(problem.picture, problem.file.picture_width, description))
@@ -67,13 +69,15 @@ class Asked:
             units = self.units("Work in") if self.graph.units.is_declared else ""
             blocks.append(Paragraph(f"**Conventions.** {self.graph.sign_convention} {units}".strip()))
         formulas = filter(None, map(self.formula, self.question.parts))
-        if symbols := list(dict.fromkeys(symbol for formula in formulas for symbol in formula.symbols)):
+        symbols = dict.fromkeys(symbol for formula in formulas for symbol in formula.symbols)
+        if symbols:
             blocks.append(
                 Paragraph(f"When typing formulas, write the symbols as {literal(', '.join(symbols))}.")
             )
         return blocks
 
     def units(self, lead: str) -> str:
+        """Return a sentence that starts with `lead` and names the problem's units, if it has any."""
         names = [f"${unit_math(name)}$" for name in self.graph.base_units()]
         return f"{lead} {joined(names)}." if names else ""
 
@@ -87,9 +91,12 @@ class Asked:
             form = "one formula" if formula.shape == (1, 1) else size
             lead = prompt.removesuffix(".") or f"Find the {formula.title}, ${formula.symbol}$"
             return f"{lead}. Give {form}, in symbols."
-        if not (step := self.step(part)):
+        step = self.step(part)
+        if not step:
             return prompt
-        lead = prompt if prompt.endswith((".", "?")) else f"{prompt or f'Find the {step.title}'}."
+        lead = prompt or f"Find the {step.title}"
+        if not prompt.endswith((".", "?")):
+            lead += "."
         return f"{lead} {what_to_give(step, part.unit_of(step), takes_any_order)}"
 
     def choices(self, part: Part) -> dict[str, str]:
@@ -97,57 +104,55 @@ class Asked:
         return {letter: choice.text for letter, choice in shuffled.items()}
 
     def part_blocks(self, part: Part) -> list[Block]:
-        lead = Paragraph(
-            f"**{self.numbered(part)}**\u2003{self.prompt(part)} ({self.label(part)})",
-            bool(part.choices),
-            f"[{part.marks:.4g}]",
-        )
-        return [
-            lead,
-            *(Paragraph(f"\u2003\u2003**{letter}.** {text}") for letter, text in self.choices(part).items()),
-        ]
+        """Return a part's prompt with its marks, and any choices."""
+        text = f"**{self.numbered(part)}**\u2003{self.prompt(part)} ({self.label(part)})"
+        blocks: list[Block] = [Paragraph(text, leads=bool(part.choices), aside=f"[{part.marks:.4g}]")]
+        for letter, choice in self.choices(part).items():
+            blocks.append(Paragraph(f"\u2003\u2003**{letter}.** {choice}"))
+        return blocks
 
 
 def ask(questions: Sequence[Question], draws: Sequence[Draws]) -> list[list[Asked]]:
-    """For each row of the draws, its questions."""
-    by_question = [
-        [Asked(question, drawn.row(row), each, place) for row, each in enumerate(question.variants(drawn))]
-        for place, (question, drawn) in enumerate(zip(questions, draws, strict=True), 1)
-    ]
+    """Return the questions for each row of the draws."""
+    by_question = []
+    for number, (question, drawn) in enumerate(zip(questions, draws, strict=True), 1):
+        variants = enumerate(question.variants(drawn))
+        by_question.append([Asked(question, drawn.row(row), variant, number) for row, variant in variants])
     return [list(asked) for asked in zip(*by_question, strict=True)]
 
 
 def ask_exam(exam: Exam, draws: Sequence[Draws]) -> list[list[Asked]]:
-    """For each row of the draws, the questions that are given, in the order of the sections."""
-    papers = []
-    for questions in ask(exam.questions, draws):
-        given, paper = (
-            {each.question.id: each for each in questions if each.values.get(GIVEN, 1)},
-            list[Asked](),
-        )
-        for section in exam.sections:
-            items = [item for item in section.items if item[0] in given]
-            lead = _section_lead(exam, section, items, len(paper)) if exam.file.sections else []
-            for item in items:
-                for name in item:
-                    paper.append(replace(given[name], number=len(paper) + 1, lead=lead))
-                    lead = [Paragraph("**OR**", is_centred=True)]
-                lead = []
-        papers.append(paper)
-    return papers
+    """Return the questions that are given for each row of the draws, in the order of the sections."""
+    return [_paper(exam, questions) for questions in ask(exam.questions, draws)]
+
+
+def _paper(exam: Exam, questions: Sequence[Asked]) -> list[Asked]:
+    given = {asked.question.id: asked for asked in questions if asked.values.get(GIVEN, 1)}
+    paper: list[Asked] = []
+    for section in exam.sections:
+        items = [item for item in section.items if item[0] in given]
+        lead = _section_lead(exam, section, items, len(paper)) if exam.file.sections else []
+        for item in items:
+            for name in item:
+                paper.append(replace(given[name], number=len(paper) + 1, lead=lead))
+                lead = [Paragraph("**OR**", is_centred=True)]
+            lead = []
+    return paper
 
 
 def _section_lead(exam: Exam, section: Section, items: list[list[str]], before: int) -> list[Block]:
+    """Return a section's title and rules. An item is a question, or alternatives of which one counts."""
     numbers = iter(range(before + 1, before + 1 + len(exam.questions)))
     numbered = [[str(next(numbers)) for _ in item] for item in items]
     has_choice = section.counting < section.given
     rules = [f"Answer any {section.counting} of these {section.given}."] if has_choice else []
     if len(items) > section.given:
         rules.insert(0, f"Each student is given {section.given} of these {len(items)}.")
-    pairs = [f"either {joined(each, 'or')}" for each in numbered if each[1:]]
+    pairs = [f"either {joined(item, 'or')}" for item in numbered if len(item) > 1]
     if not has_choice:
-        single = [each[0] for each in numbered if not each[1:]]
-        compulsory = [f"question{'s' if single[1:] else ''} {joined(single)}"] if single else []
+        single = [item[0] for item in numbered if len(item) == 1]
+        noun = "questions" if len(single) > 1 else "question"
+        compulsory = [f"{noun} {joined(single)}"] if single else []
         rules.append(f"Answer {'; '.join(compulsory + pairs)}.")
     elif pairs:
         rules.append(f"Each counts as one: {'; '.join(pairs)}.")

@@ -21,7 +21,7 @@ from grader.specs.parts import Part
 
 
 def working(asked: Asked, is_brief: bool = False) -> Iterator[Block]:
-    """What follows the statement."""
+    """Yield the solution that follows a question's statement."""
     yield from _results(asked) if is_brief else _in_full(asked)
     if asked.graph.story:
         yield Heading("Answers", 2)
@@ -35,12 +35,15 @@ def working(asked: Asked, is_brief: bool = False) -> Iterator[Block]:
 
 def _in_full(asked: Asked) -> Iterator[Block]:
     yield from _given_data(asked)
-    found = ((part, asked.step(part) or asked.formula(part)) for part in asked.question.parts)
-    if wanted := [f"{asked.numbered(part)} the {each.title}" for part, each in found if each]:
+    wanted = []
+    for part in asked.question.parts:
+        if quantity := asked.step(part) or asked.formula(part):
+            wanted.append(f"{asked.numbered(part)} the {quantity.title}")
+    if wanted:
         yield Heading("To find", 2)
         yield Paragraph("; ".join(wanted) + ".")
     for section in Section:
-        told = (explain for each, explain in asked.graph.story if each is section)
+        told = (explain for place, explain in asked.graph.story if place is section)
         blocks = [block for explain in told for block in explain(asked.variant)]
         if section is Section.CHECK:
             blocks += _exact(asked)
@@ -67,6 +70,7 @@ def _results(asked: Asked) -> Iterator[Block]:
 
 
 def written_answer(asked: Asked, part: Part) -> str:
+    """Return the line that gives the right choices, or that leads into a model answer."""
     if part.manual:
         return f"**Model answer to {asked.numbered(part)}**"
     letters = ", ".join(part.right_letters(asked.values[part.order_column]))
@@ -74,15 +78,17 @@ def written_answer(asked: Asked, part: Part) -> str:
 
 
 def answers(asked: Asked) -> list[Block]:
-    """To the steps and formulas, side by side, each with all that is needed to read it."""
+    """Return the answers in numbers and symbols side by side, each with all that is needed to read it."""
     pieces: list[Piece] = []
     for part in asked.question.parts:
         lead = in_words(asked.numbered(part)) + r"\quad "
         if step := asked.step(part):
             unit = part.unit_of(step)
-            values, note = in_unit(step, asked.variant[step.name], unit), ""
+            values = in_unit(step, asked.variant[step.name], unit)
+            note = ""
             if step.match is Match.MODE:
-                values, note = values / values[np.flatnonzero(values)[0]], r"\ \text{or any multiple}"
+                values = values / values[np.flatnonzero(values)[0]]
+                note = r"\ \text{or any multiple}"
             if step.uses_scale:
                 note = rf"\ \text{{with temperatures in}}\ {unit_math(step.units.scale)}"
             pieces += followed(stated(step, values, unit, lead + step.symbol), note)
@@ -92,23 +98,18 @@ def answers(asked: Asked) -> list[Block]:
 
 
 def _given_data(asked: Asked) -> Iterator[Block]:
-    """Here, and nowhere else, a value in another unit is converted."""
+    """List the given values. Here, and nowhere else, a value in another unit is converted."""
     pieces = []
     for symbol, given in asked.question.problem.givens(asked.values):
         converted = asked.graph.units.converted(given) if asked.graph.steps else ""
         if symbol or (converted and given.value):
             written = with_unit(number(given.value, GIVEN_FIGURES), given.unit)
             pieces.append(" = ".join(filter(None, (symbol, written, converted))))
-    units = (
-        ""
-        if asked.graph.units.is_declared and asked.graph.sign_convention
-        else asked.units("The working is in")
-    )
-    units = (
-        f"{units} Each result keeps more figures in later lines than it shows.".strip()
-        if asked.graph.steps
-        else units
-    )
+    # The statement's conventions may have named the units already.
+    are_named = asked.graph.units.is_declared and asked.graph.sign_convention
+    units = "" if are_named else asked.units("The working is in")
+    if asked.graph.steps:
+        units = f"{units} Each result keeps more figures in later lines than it shows.".strip()
     if pieces or units:
         yield Heading("Given data", 2)
     if units:

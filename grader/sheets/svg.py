@@ -30,6 +30,7 @@ def _shape(shape: Stroke | Circle) -> str:
 
 
 def _text(element: Element) -> str:
+    """Return MathML as SVG text, which has italics and scripts but no fractions."""
     if element.tag in ("msub", "msup") and len(element) == 2:
         shift = 0.8 if element.tag == "msub" else -1.2
         script = f"<tspan dy='{shift}' font-size='2.3'>{_text(element[1])}</tspan>"
@@ -42,10 +43,12 @@ def _text(element: Element) -> str:
 
 def _label(label: Label) -> str:
     # Few text fonts have the mathematical bold digits, so node numbers are set apart.
-    bold, rest = re.fullmatch(r"(?:\\mathbf\{(\d+)\})?(.*)", label.math, re.S).groups("")  # type: ignore[union-attr]
-    text = f"<tspan font-weight='bold'>{bold}</tspan>" if bold else ""
+    bold = re.match(r"\\mathbf\{(\d+)\}", label.math)
+    text = f"<tspan font-weight='bold'>{bold[1]}</tspan>" if bold else ""
+    rest = label.math[bold.end() :] if bold else label.math
     text += _text(math_tree(rest)) if rest else ""
-    (x, y), anchor = label.at, ("middle", "start", "end")[label.side]
+    x, y = label.at
+    anchor = {0: "middle", 1: "start", -1: "end"}[label.side]
     return (
         f"<text x='{x:.2f}' y='{1.1 - y:.2f}' text-anchor='{anchor}' "
         f"fill='#{COLOURS[label.colour]}'>{text}</text>"
@@ -53,7 +56,7 @@ def _label(label: Label) -> str:
 
 
 def outline_svg(drawing: Drawing, margin: float = 0, attributes: str = "", more: str = "") -> str:
-    """Without the labels, for an engine that sets them as math."""
+    """Return a drawing as SVG without its labels, for an engine that sets them as math."""
     left, bottom, right, top = drawing.bounds()
     if drawing.picture:
         source = f"data:image/jpeg;base64,{drawing.picture.jpeg}"

@@ -14,6 +14,7 @@ from grader.specs.reading import read_text
 
 
 def read_overrides(exam_folder: Path, notices: list[str]) -> dict[str, str]:
+    """Return the text of each of an exam's own templates, by its file's name."""
     folder = exam_folder / "templates"
     if not folder.is_dir() or folder.resolve() == shipped("templates").resolve():
         return {}
@@ -27,6 +28,8 @@ def _shipped(name: str) -> str:
 
 
 class Templates:
+    """The templates in use. An exam's own are rendered in a sandbox, like ours."""
+
     def __init__(self, overrides: Mapping[str, str] | None = None) -> None:
         self._overrides = overrides or {}
         loader = ChoiceLoader([DictLoader(dict(overrides or {})), FileSystemLoader(shipped("templates"))])

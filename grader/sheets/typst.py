@@ -59,17 +59,21 @@ def _array(items: Iterable[str]) -> str:
     return "(" + "".join(f"{item}," for item in items) + ")"
 
 
+def _power_of_ten(exponent: re.Match[str]) -> str:
+    sign, digits = exponent.groups()
+    return "·10" + (sign + digits).translate(_SUPERSCRIPTS)
+
+
 def _matrix(matrix: Matrix) -> str:
     def entry(text: str) -> str:
         if "e" in text:
-            text = re.sub(
-                r"e\+?(-?)0*(\d+)", lambda power: "·10" + (power[1] + power[2]).translate(_SUPERSCRIPTS), text
-            )
+            text = re.sub(r"e\+?(-?)0*(\d+)", _power_of_ten, text)
         return text.replace("-", "−")
 
     columns = _array('"' + r"\n".join(map(entry, column)) + '"' for column in zip(*matrix.cells, strict=True))
     widths = _array(f"{width}em" for width in matrix.widths)
-    side, above = (_array(map(_code, labels)) for labels in (matrix.rows, matrix.columns))
+    side = _array(map(_code, matrix.rows))
+    above = _array(map(_code, matrix.columns))
     marked = _array(map(str, sorted(matrix.marked)))
     numbers = f"numbers({len(matrix.cells)},{columns},{widths},{above},{marked})"
     return f"beside({_code(matrix.before)},{numbers},{side},{_code(matrix.after)})"
@@ -77,12 +81,11 @@ def _matrix(matrix: Matrix) -> str:
 
 def _piece(piece: str | Matrix) -> str:
     if isinstance(piece, Matrix):
-        code, width = (
-            _matrix(piece),
-            sum(piece.widths) + len(piece.widths) + label_width(piece.before + piece.after) / 3,
-        )
+        code = _matrix(piece)
+        width = sum(piece.widths) + len(piece.widths) + label_width(piece.before + piece.after) / 3
     else:
-        code, width = f"large({_code(piece)})", label_width(piece) / 3 / (1 + piece.count(r"\\"))
+        code = f"large({_code(piece)})"
+        width = label_width(piece) / 3 / (1 + piece.count(r"\\"))
     return f"fit({code})" if width > _WIDE else code
 
 
@@ -121,17 +124,20 @@ def _joined(blocks: Iterable[Block]) -> str:
 
 
 def document(sheet: Sheet, templates: Templates) -> str:
+    """Return the Typst source of one sheet."""
     texts = {name: quoted(getattr(sheet, name)) for name in ("title", "course", "kind", "owner", "footer")}
     start = f"{_TOGETHER}\n{_LARGE if sheet.is_large else ''}"
     head = f"#{_joined(sheet.letterhead)}" if sheet.letterhead else ""
+    body = f"\n#{_joined(sheet.blocks)}"
     # An exam's own template may have no place for a letterhead.
-    has_place = "letterhead" in templates.source("sheet.typ")
+    if "letterhead" not in templates.source("sheet.typ"):
+        body = start + head + body
     return templates.render(
         "sheet.typ",
         paper=sheet.paper,
         colours=COLOURS,
         letterhead=start + head,
-        body=f"{'' if has_place else start + head}\n#{_joined(sheet.blocks)}",
+        body=body,
         **texts,
     )
 
@@ -161,7 +167,7 @@ def compile_document(source: str) -> bytes:
 
 @cache
 def has_glyph(character: str) -> bool:
-    """PDF/A refuses a character that no font has, where a plain PDF would print a box."""
+    """Say whether any font has a character. PDF/A refuses one that a plain PDF would print as a box."""
     source = f"#set document(date: datetime(year: 2000, month: 1, day: 1))\n#{quoted(character)}"
     try:
         _compiler().compile(source.encode(errors="replace"), format="pdf", pdf_standards="a-2b")
