@@ -8,7 +8,8 @@ import numpy as np
 from grader.notation.blocks import Equation
 
 _TOKEN = re.compile(r"\d+\.?\d*(?:\{\\cdot\}10\^\{-?\d+\})?|\\(?:begin|end)\{\w+\}|\\\\|\\[a-zA-Z]+|\S")
-_FUNCTIONS = {rf"\{name}": getattr(np, name) for name in "sin cos tan sinh cosh tanh exp arctan".split()}
+_FUNCTIONS = {rf"\{name}": getattr(np, name) for name in "sin cos tan sinh cosh tanh exp".split()}
+_FUNCTIONS |= {r"\arcsin": np.arcsin, r"\arccos": np.arccos, r"\arctan": np.arctan}
 _FUNCTIONS |= {r"\ln": np.log, r"\atand": lambda ratio: np.degrees(np.arctan(ratio))}
 _FUNCTIONS |= {r"\det": np.linalg.det, r"\max": np.max, r"\min": np.min}
 _ENDS = ("", "+", "-", ")", "}", "&", "\\\\", r"\end{bmatrix}", r"\endabs")
@@ -29,7 +30,8 @@ class Calculator:
             "\0", "\\\\"
         )
         self.tokens = _TOKEN.findall(math.replace(r"{}^{\circ}", "°"))[::-1]
-        self.minus, self.root = 1 if sizes else -1, root
+        self.minus = 1 if sizes else -1
+        self.root = root
 
     def result(self):
         value = self.sum()
@@ -77,8 +79,11 @@ class Calculator:
             if self.peek() == "T":
                 self.take()
                 return value.T
-            minus, self.minus = self.minus, -1
-            exponent, self.minus = self.atom(), minus
+            # An exponent keeps its sign, even where every term counts as positive.
+            minus = self.minus
+            self.minus = -1
+            exponent = self.atom()
+            self.minus = minus
             is_inverse = np.ndim(value) and exponent == -1
             value = np.linalg.inv(value) if is_inverse else value**exponent
         return value
@@ -115,23 +120,26 @@ class Calculator:
 
 
 def _bare(math):
-    """Without the labels beside a matrix, and the unit at the end."""
+    """Remove the labels beside a matrix, and the unit at the end."""
     math = re.sub(r"\\begin\{matrix\}.*?\\end\{matrix\}", "", math)
     return re.sub(r"\\,\(?\\mathrm.*|\{\}\^\{\\circ\}\s*$", "", math)
 
 
 def _last_place(math):
-    """Of a number that is printed to five figures."""
+    """Return the value of the last place of a number that is printed to five figures."""
     mantissa, _, power = math.replace(" ", "").partition(r"\times")
     if mantissa.startswith("10^"):
-        mantissa, power = "1", mantissa
+        power = mantissa
+        mantissa = "1"
     return 10.0 ** (Decimal(mantissa).adjusted() + int(power[4:-1] or 0) - 4)
 
 
 def redo(blocks):
     """Each printed sum must give its printed result, to one in the last figure. Returns their number."""
     count = 0
-    for block in (each for each in blocks if isinstance(each, Equation) and not each.apart):
+    for block in blocks:
+        if not isinstance(block, Equation) or block.apart:
+            continue
         text = " ".join(piece if isinstance(piece, str) else piece.math() for piece in block.pieces)
         sides = [_bare(side) for side in re.split(r"=|\\approx", text)]
         if len(sides) == 3 and sides[-1].strip() == "0" and r"\lambda" in sides[1]:
