@@ -76,7 +76,7 @@ class _Scale:
 def plot(curves: Sequence[Curve], nodes: Array, axis_title: str, ticks: Mapping[float, str]) -> Drawing:
     """Draw curves one above the other, on a shared axis that marks the nodes."""
     drawing = Drawing("Plot of the results along the model.")
-    along = _Scale(nodes.min(), _WIDTH / (np.ptp(nodes) or 1))
+    along = _Scale(nodes.min(), _WIDTH / float(np.ptp(nodes) or 1))
     height = 26
     if len(curves) > 1:
         height = 17 if curves[0].with_values else 11
