@@ -29,14 +29,17 @@ Compute = Callable[["Values"], Array]
 Edits = Mapping[str, Compute]
 Explain = Callable[["Variant"], Iterable[Block]]
 
+# The part of a title that explains it: a bracket, or a clause after a comma that names no element.
+_EXPLANATION = re.compile(r",(?! element).*| \(.*")
+
 
 def multiple(factor: Array | float, name: str) -> Compute:
-    """A step times a factor, which is what many mistakes come to."""
+    """Return an edit that multiplies a step by a factor, which is what many mistakes come to."""
     return lambda values: factor * values[name]
 
 
 def throughout(condition: Any) -> Mask:
-    """For each variant, whether the condition holds at every entry."""
+    """Say for each variant whether a condition of shape (variants, ...) holds at every entry."""
     return np.asarray(np.reshape(condition, (len(condition), -1)).all(axis=1))
 
 
@@ -80,18 +83,18 @@ def authored(label: str) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """A pure function of parameters and earlier steps, in SI. One with a title can be asked."""
+    """A pure function of parameters and earlier steps, in SI. A step that has a title can be asked."""
 
     name: str
     compute: Compute
-    dimension: Dimension | Sequence[Dimension] = NUMBER  # of all entries, or of each, row by row
+    dimension: Dimension | Sequence[Dimension] = NUMBER  # one for all entries, or one each, row by row
     match: Match = Match.ENTRIES
     held: Sequence[int] = ()  # freedoms that an answer may leave out
     prescribed: bool = False  # whether the held entries are given data
     full_size: tuple[int, Sequence[int]] | None = None  # size and places, for answers padded with zeros
-    scale: Compute | None = None  # what a zero is judged against; of a temperature, the given ones
+    scale: Compute | None = None  # what a zero is judged against; for a temperature, the given ones
     forms: Sequence[Compute] = ()  # what other methods write for it; NaN is an entry that they leave out
-    senses: Sequence[str] = ()  # of each row, the word for its positive direction
+    senses: Sequence[str] = ()  # the word for the positive direction of each row
     column_senses: Sequence[str] = ()
     rule: str = ""  # shared by siblings, such as the stiffness matrices of the elements
     element: int = 0  # which sibling it is
@@ -99,10 +102,11 @@ class Step:
     # The unit area or thickness that it is worked for, where an answer's unit may say "per m²".
     per: tuple[Dimension, float] | None = None
     uses_scale: bool = False  # a load that depends on where the temperature scale starts
-    magnified: float = 1.0  # of a mode: from unit modal mass in SI to the same in the problem's units
-    own_unit: str = ""  # an author's choice
-    entry_of: tuple[str, int] | None = None
-    equals: Compute | None = None  # of a mode: a basis of the modes that share its frequency
+    # The factor that takes a mode from unit modal mass in SI to unit modal mass in the problem's units.
+    magnified: float = 1.0
+    own_unit: str = ""  # the unit that an author chose for it
+    entry_of: tuple[str, int] | None = None  # the step and flat index that it is one entry of
+    equals: Compute | None = None  # for a mode, a basis of the modes that share its frequency
     # Refuses a unit in which the key would be in doubt. It is given None for the step's own.
     check_unit: Callable[[str | None], None] | None = None
     role: Role | None = None
@@ -126,57 +130,59 @@ class Step:
 
     @property
     def noun(self) -> str:
-        """The title, without what it goes on to explain."""
-        return re.sub(r",(?! element).*| \(.*", "", self.title)
+        """The title without its explanation, for use inside a sentence."""
+        return _EXPLANATION.sub("", self.title)
 
     @cached_property
     def dimensions(self) -> list[Dimension]:
-        """Of each entry."""
-        return [self.dimension] * self.size if isinstance(self.dimension, Dimension) else list(self.dimension)
+        """The dimension of each entry, row by row."""
+        if isinstance(self.dimension, Dimension):
+            return [self.dimension] * self.size
+        return list(self.dimension)
 
     @property
     def unit(self) -> str:
-        """In which it is asked, unless a part names another."""
+        """The unit in which the step is asked, unless a part names another."""
         return self.own_unit or self.system_unit
 
     @cached_property
     def system_unit(self) -> str:
-        """Where entries differ in dimension, it lists one of each."""
-        kinds = sorted(set(self.dimensions), key=lambda each: (each == NUMBER, each.length))
-        kinds = self.dimensions if len(kinds) == self.size else kinds
+        """The step's unit in the problem's system. It is a list where the entries differ in dimension."""
+        kinds = sorted(set(self.dimensions), key=lambda kind: (kind == NUMBER, kind.length))
+        if len(kinds) == self.size:
+            # Every entry has a unit of its own, so the list follows the order of the entries.
+            kinds = self.dimensions
         return ", ".join(dict.fromkeys(map(self.units.name, kinds)))
 
     @cached_property
     def powers(self) -> Array | None:
-        """Of length in each entry, where they differ."""
-        powers = np.array([each.length for each in self.dimensions], dtype=float)
+        """The power of length in each entry relative to the first, or None if all are the same."""
+        powers = np.array([dimension.length for dimension in self.dimensions], dtype=float)
         return powers - powers[0] if np.ptp(powers) else None
 
     @cached_property
     def kept(self) -> Mask:
-        """Which entries, flattened, are left once the held freedoms are struck out."""
+        """A flat mask of the entries that are left once the held freedoms are struck out."""
         free = np.isin(np.arange(max(len(self.rows), 1)), self.held, invert=True)
-        return (
-            np.outer(free, free).ravel()
-            if self.columns and self.held
-            else free.repeat(self.size // len(free))
-        )
+        if self.columns and self.held:
+            return np.outer(free, free).ravel()
+        return free.repeat(self.size // len(free))
 
     def show(self, si: Array) -> Array:
-        """One variant's value in the problem's units."""
+        """Convert one variant's value from SI to the problem's units."""
         if isinstance(self.dimension, Dimension):
             return self.units.show(si * self.magnified, self.dimension)
         return si * self.magnified / self.sizes.reshape(si.shape)
 
     @cached_property
     def conversions(self) -> dict[tuple[str, str | None], "Conversion"]:
-        """Those that have been found, by the unit written and the unit asked."""
+        """The conversions found so far, by the unit written and the unit asked."""
         return {}
 
     @cached_property
     def sizes(self) -> Array:
-        """Of each entry's unit, in SI."""
-        sizes = np.array([self.units.size(each) for each in self.dimensions])
+        """The size in SI of each entry's unit, in the shape of the step."""
+        sizes = np.array([self.units.size(dimension) for dimension in self.dimensions])
         return sizes.reshape(self.shape) if self.rows else sizes
 
 
@@ -212,7 +218,7 @@ class Odds(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Mistake:
-    """`lesson` says what the student did, and what is right."""
+    """An error that students make, as edits of the graph. Its lesson says what was done and what is right."""
 
     name: str
     lesson: str
@@ -224,9 +230,11 @@ class Mistake:
 
 @dataclass(frozen=True)
 class Requirement:
+    """A condition on the values of a variant, with what to tell the author if it is broken."""
+
     holds: Callable[["Values"], Any]
     complaint: str | Callable[["Variant"], str]
-    kind: str = "unrealistic"  # of the finding, where `check` reports it
+    kind: str = "unrealistic"  # the kind of finding that `check` reports it as
 
     def broken(self, values: "Values") -> Mask:
         with np.errstate(all="ignore"):
@@ -238,7 +246,10 @@ class Requirement:
 
 @dataclass(eq=False)
 class Graph:
-    """Steps are added in the order of a hand solution, which is also the order of follow-through."""
+    """The steps of one problem, with its worked solution, its likely mistakes and its requirements.
+
+    Steps are added in the order of a hand solution, which is also the order of follow-through.
+    """
 
     units: UnitSystem = field(default_factory=UnitSystem)
     steps: dict[str, Step] = field(default_factory=dict)
@@ -246,9 +257,9 @@ class Graph:
     story: list[tuple[Section, Explain]] = field(default_factory=list)
     mistakes: list[Mistake] = field(default_factory=list)
     inputs: dict[str, str] = field(default_factory=dict)  # steps that may be misused, with a noun for each
-    requirements: list[Requirement] = field(default_factory=list)  # or the model has no solution
-    realism: list[Requirement] = field(default_factory=list)  # or it makes a poor question
-    advice: list[Requirement] = field(default_factory=list)  # or the author should know something
+    requirements: list[Requirement] = field(default_factory=list)  # if broken, there is no solution
+    realism: list[Requirement] = field(default_factory=list)  # if broken, the question is a poor one
+    advice: list[Requirement] = field(default_factory=list)  # if broken, the author is told
     # Other right ways to work, such as in kelvin.
     conventions: list[Edits] = field(default_factory=list)
     sign_convention: str = ""
@@ -257,7 +268,7 @@ class Graph:
     links: Links | None = None  # found when first wanted
     suspects: list[Mistake] | None = None  # every mistake that the marker tries, also found when first wanted
     figure: Callable[["Variant"], Drawing] | None = None
-    tables: Explain | None = None  # that go with the figure
+    tables: Explain | None = None  # the tables that go with the figure
     effort: Callable[["Values"], Any] | None = None  # how many unknowns must be found together
     _names_by_role: dict[Role, str] = field(default_factory=dict, init=False)
     _names_by_label: dict[str, str] = field(default_factory=dict, init=False)
@@ -287,18 +298,19 @@ class Graph:
         dimension: Dimension | Sequence[Dimension] = NUMBER,
         role: Role | None = None,
     ) -> None:
+        """Add a step that cannot be asked until it is presented."""
         self.add(Step(name, compute, dimension, role=role))
 
     def given(
         self, name: str, expressions: Any, dimension: Dimension = NUMBER, role: Role | None = None
     ) -> None:
-        """Data of the model: an expression, or nested lists of them in which None is zero."""
+        """Add data of the model as a step: an expression, or nested lists of them in which None is zero."""
 
         def evaluate(values: "Values", item: Any) -> Array:
-            if isinstance(item, list | tuple):
-                columns = [evaluate(values, each) for each in item]
-                return np.stack(columns, axis=1) if columns else np.zeros((values.count, 0))
-            return values.of(item)
+            if not isinstance(item, list | tuple):
+                return values.of(item)
+            columns = [evaluate(values, entry) for entry in item]
+            return np.stack(columns, axis=1) if columns else np.zeros((values.count, 0))
 
         self.define(name, lambda values: evaluate(values, expressions), dimension, role)
 
@@ -312,13 +324,15 @@ class Graph:
         self.amend(name, title=title, symbol=symbol, rows=rows, columns=columns)
 
     def tell(self, section: Section, explain: Explain) -> None:
+        """Add a passage to a section of the worked solution."""
         self.story.append((section, explain))
 
     def mistake(self, name: str, lesson: str, **edits: Compute) -> None:
+        """Add a mistake that is known for this family. Each keyword names a step that it changes."""
         self.mistakes.append(Mistake(name, lesson, edits))
 
     def suspect(self, odds: Odds, name: str, lesson: str, edits: Edits) -> None:
-        """A mistake of a general kind, which is one of many that are tried."""
+        """Add a mistake of a general kind, one of many that are tried, unless it changes no step."""
         if edits:
             self.mistakes.append(Mistake(name, lesson, edits, odds))
 
@@ -326,9 +340,11 @@ class Graph:
         return [mistake for mistake in self.mistakes if mistake.odds is Odds.KNOWN]
 
     def require(self, holds: Callable[["Values"], Any], complaint: str | Callable[["Variant"], str]) -> None:
+        """Add a condition without which the model has no solution."""
         self.requirements.append(Requirement(holds, complaint))
 
     def expect(self, holds: Callable[["Values"], Any], complaint: str, kind: str = "unrealistic") -> None:
+        """Add a condition without which a variant makes a poor question."""
         self.realism.append(Requirement(holds, complaint, kind))
 
     def advise(self, holds: Callable[["Values"], Any], sentence: str) -> None:
@@ -336,11 +352,12 @@ class Graph:
         self.advice.append(Requirement(holds, sentence))
 
     def expect_physical(self, holds: Callable[["Values"], Any], complaint: str) -> None:
-        """Of real sizes, which bare numbers do not claim to be."""
+        """Add a warning about an unrealistic size. A problem without units gets none."""
         if not self.units.is_bare:
             self.expect(holds, complaint)
 
     def base_units(self) -> list[str]:
+        """List the units that name the problem's system to a reader."""
         return [name for name in map(self.units.name, self.base_dimensions) if name]
 
     def askable(self) -> list[str]:
