@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -26,13 +27,15 @@ class Values:
     """
 
     def __init__(self, graph: Graph, parameters: Parameters, count: int) -> None:
-        self.graph, self.parameters, self.count = graph, parameters, count
+        self.graph = graph
+        self.parameters = parameters
+        self.count = count
         self._edits: Sequence[Edits] = ()
         self._pins: Mapping[str, Array] = {}  # NaN where an entry is left to be computed
         self._known: dict[str, Array] = {}
-        self._source: Values | None = None
-        self._rows: Rows | None = None  # of the source
-        self._stale: Collection[str] = ()
+        self._source: Values | None = None  # the values that these are derived from
+        self._rows: Rows | None = None  # which variants of the source these are, if not all
+        self._stale: Collection[str] = ()  # the steps that may differ from the source's
 
     def __getitem__(self, name: str) -> Array:
         if name not in self._known:
@@ -53,30 +56,39 @@ class Values:
         return np.ones(self.count) if declared is None else declared
 
     def _work_out(self, name: str) -> None:
+        """Store a step's value, taking it from the source where the source's still holds."""
         if self._source and self._rows is None and name not in self._stale:
             self._known[name] = self._source[name]
-        elif (found := self._inherited(name)) is not None:
-            self._known[name] = found
-        elif (pin := self._pins.get(name)) is not None and not np.isnan(pin).any():
+            return
+        inherited = self._inherited(name)
+        if inherited is not None:
+            self._known[name] = inherited
+            return
+        pin = self._pins.get(name)
+        if pin is not None and not np.isnan(pin).any():
             self._known[name] = pin
+            return
+        if name.startswith("$"):
+            self._known[name] = self.parameters[name[1:]]
         else:
-            is_parameter = name.startswith("$")
-            self._known[name] = (
-                self.parameters[name[1:]] if is_parameter else self.graph.steps[name].compute(self)
-            )
-            for edits in self._edits:
-                if name in edits:
-                    self._known[name] = edits[name](self)
-            if pin is not None:
-                self._known[name] = np.where(np.isnan(pin), self._known[name], pin)
+            self._known[name] = self.graph.steps[name].compute(self)
+        # The value is stored before each edit, so that the edit can read the value that it replaces.
+        for edits in self._edits:
+            if name in edits:
+                self._known[name] = edits[name](self)
+        if pin is not None:
+            self._known[name] = np.where(np.isnan(pin), self._known[name], pin)
 
     def _inherited(self, name: str) -> Array | None:
-        """What a source has worked out already."""
+        """Return the value that a source has worked out already, if there is one and it still holds."""
         if not self._source or name in self._stale:
             return None
         found = self._source._known.get(name)
-        found = self._source._inherited(name) if found is None else found
-        return found if found is None or self._rows is None else found[self._rows]
+        if found is None:
+            found = self._source._inherited(name)
+        if found is None or self._rows is None:
+            return found
+        return found[self._rows]
 
     def read(self, leaf: Name) -> Array:
         """Return the value of a parameter or a step that an expression names."""
@@ -101,45 +113,57 @@ class Values:
         return np.broadcast_to(evaluate(profile.tree, read), x.T.shape).T
 
     def _derived(self, changed: Iterable[str]) -> "Values":
+        """Return a copy that works out afresh the changed steps and all that is computed from them."""
         derived = Values(self.graph, self.parameters, self.count)
-        derived._edits, derived._pins, derived._source = self._edits, self._pins, self
+        derived._edits = self._edits
+        derived._pins = self._pins
+        derived._source = self
         derived._stale = self.links.downstream(frozenset(changed))
         return derived
 
     def edited(self, *edits: Edits) -> "Values":
-        derived = self._derived(name for each in edits for name in each)
+        """Return the values with these edits made in order, after any that were made already."""
+        derived = self._derived(chain.from_iterable(edits))
         derived._edits = [*self._edits, *edits]
         return derived
 
     def side_by_side(self, alternatives: Sequence[Edits]) -> "Values":
-        """The variants once for each alternative, in blocks. All must edit the same steps."""
+        """Repeat the variants in a block for each alternative. All of them must edit the same steps."""
         if len(alternatives) == 1:
             return self.edited(*alternatives)
 
         def edit(name: str, values: Values) -> Array:
-            blocks = enumerate(each[name](values) for each in alternatives)
-            return np.concatenate([block[at * self.count : (at + 1) * self.count] for at, block in blocks])
+            blocks = []
+            for index, edits in enumerate(alternatives):
+                start = index * self.count
+                blocks.append(edits[name](values)[start : start + self.count])
+            return np.concatenate(blocks)
 
         copies = self.only(np.tile(np.arange(self.count), len(alternatives)))
         return copies.edited({name: partial(edit, name) for name in alternatives[0]})
 
     def pinned(self, pins: Mapping[str, Array]) -> "Values":
-        """With these values, whatever they would have been. An entry that is NaN stays as it was."""
+        """Return the values with some steps set outright. An entry whose pin is NaN stays as it was."""
+        merged = dict(self._pins)
+        for name, pin in pins.items():
+            merged[name] = np.where(np.isnan(pin), merged[name], pin) if name in merged else pin
         derived = self._derived(pins)
-        derived._pins = {**self._pins} | {
-            name: np.where(np.isnan(pin), self._pins[name], pin) if name in self._pins else pin
-            for name, pin in pins.items()
-        }
+        derived._pins = merged
         return derived
 
     def only(self, rows: Rows) -> "Values":
-        some = Values(self.graph, {name: column[rows] for name, column in self.parameters.items()}, len(rows))
-        some._edits, some._source, some._rows = self._edits, self, rows
-        some._pins = {name: pin[rows] for name, pin in self._pins.items()}
-        return some
+        """Return the values of these variants. A row may be listed more than once."""
+        parameters = {name: column[rows] for name, column in self.parameters.items()}
+        selected = Values(self.graph, parameters, len(rows))
+        selected._edits = self._edits
+        selected._pins = {name: pin[rows] for name, pin in self._pins.items()}
+        selected._source = self
+        selected._rows = rows
+        return selected
 
     @property
     def links(self) -> Links:
+        """The dependencies of the graph, which are found once by evaluating it for the first variant."""
         if self.graph.links is None:
             tracer = _Tracer(self.graph, {name: column[:1] for name, column in self.parameters.items()})
             for name in self.graph.steps:
@@ -149,7 +173,7 @@ class Values:
 
 
 class _Tracer(Values):
-    """Notes what each step reads."""
+    """The values of one variant, which note the names that each step reads."""
 
     def __init__(self, graph: Graph, parameters: Parameters) -> None:
         super().__init__(graph, parameters, 1)
@@ -180,18 +204,21 @@ class Variant:
 
     @property
     def alone(self) -> Values:
+        """This variant as a batch of one."""
         return self.values.only(np.array([self.row]))
 
     def shown(self, name: str) -> Any:
-        """In the problem's units. They are consistent, so any formula holds for these numbers too."""
+        """Return a step's value in the problem's units, which are consistent, so that any formula holds."""
         return self.values.graph.steps[name].show(self[name])
 
     def of(self, expression: Expression | None) -> float:
+        """Return a value of the model in SI. None is zero."""
         if expression is None:
             return 0.0
         return float(expression(self.parameters, 1)[0])
 
     def term(self, expression: Expression, show: Show) -> Term:
+        """Return an expression as a printable term, with this variant's numbers put in."""
         with np.errstate(all="ignore"):
             return expression.term(self.parameters, show)
 
