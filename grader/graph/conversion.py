@@ -1,7 +1,8 @@
-"""Between the SI values of a step and a unit that someone wrote for it."""
+"""Conversion between the SI values of a step and a unit that someone wrote for it."""
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,10 +10,10 @@ import numpy as np
 from grader.errors import GraderError
 from grader.fem.system import Array
 from grader.graph.steps import Match, Step
-from grader.units.dimensions import NUMBER
+from grader.units.dimensions import NUMBER, Dimension
 from grader.units.spellings import Unit, parse_unit, readings
 
-_MOST_KEPT = 256
+_MOST_KEPT = 256  # conversions that one step remembers
 
 
 class WrongDimension(GraderError):
@@ -21,7 +22,9 @@ class WrongDimension(GraderError):
 
 @dataclass(frozen=True)
 class Conversion:
-    factor: Array  # of each entry, flattened
+    """The factors and offset that take a step's flattened entries from a written unit to SI."""
+
+    factor: Array  # one for each entry
     offset: float = 0.0
     complete: bool = True  # every entry's unit was named, and none inferred
 
@@ -30,15 +33,17 @@ class Conversion:
 
     def from_si(self, flat: Array) -> Array:
         value = (flat - self.offset) / self.factor
+        # Subtracting an offset leaves noise, which would show in a temperature of exactly zero.
         return value.round(10) if self.offset else value
 
 
 def unit_list(text: str) -> list[str]:
+    """Split a list of units, such as `N, mm` or `N and mm`, into its names."""
     return [name.strip() for name in re.split(r"[,;&]|\band\b", text)]
 
 
 def entry_unit(step: Step, index: int, units: str | None = None) -> str:
-    """The one of a list of units, by default the step's own, that measures this entry."""
+    """Return the unit that measures this entry, out of a list that is by default the step's own."""
     dimension = step.dimensions[index]
     if units is None or units == step.system_unit:
         return step.units.name(dimension)
@@ -49,7 +54,7 @@ def entry_unit(step: Step, index: int, units: str | None = None) -> str:
 
 
 def conversion(step: Step, text: str, asked: str | None = None) -> Conversion:
-    """A unit, or a list of them, for all the entries of a step.
+    """Return the conversion of all the entries of a step from a unit, or from a list of units.
 
     Where entries differ in dimension, `N/mm` or `N, mm` stands for the whole system. A list
     that names no length takes that of the `asked` unit.
@@ -65,50 +70,67 @@ def conversion(step: Step, text: str, asked: str | None = None) -> Conversion:
 
 def _conversion(step: Step, text: str, asked: str | None) -> Conversion:
     wanted = [NUMBER] * step.size if step.units.is_bare else step.dimensions
-    options = [readings(name) or (parse_unit(name),) for name in unit_list(text)]
-    units = [next((unit for unit in each if unit.dimension in wanted), each[0]) for each in options]
+    units = [_reading(name, wanted) for name in unit_list(text)]
+    # Where two units measure the same thing, the first is kept.
     named = {unit.dimension: unit for unit in reversed(units) if unit.dimension in wanted}
-    # A list may name more of the system than this step needs, as `N, N*m` does for forces alone.
-    stray = [unit for unit in units if not any(map(unit.dimension.differs_only_in_length, (NUMBER, *wanted)))]
     if step.units.is_bare and not named:
         raise WrongDimension(f"{step.label} has no unit, since units = \"none\". Remove '{text}'.")
-    if not named or stray or any(unit.factor != named.get(unit.dimension, unit).factor for unit in units):
+    is_inconsistent = any(unit.factor != named.get(unit.dimension, unit).factor for unit in units)
+    if not named or is_inconsistent or any(_is_stray(unit, wanted) for unit in units):
         raise WrongDimension(
             f"the unit '{text}' has the wrong dimension for {step.label}. Use one like {step.unit or 'none'}."
         )
-    lengths = [unit.length for unit in units] + [parse_unit(name).length for name in unit_list(asked or "")]
-    length = next(filter(None, lengths), 1.0)
+    asked_units = [parse_unit(name) for name in unit_list(asked or "")]
+    length = next((unit.length for unit in [*units, *asked_units] if unit.length), 1.0)
     base = next(iter(named.values()))
-    factors = [
-        _factor(step, named[dimension])
-        if dimension in named
-        else base.factor * length ** (dimension.length - base.dimension.length)
-        for dimension in wanted
-    ]
+    factors = []
+    for dimension in wanted:
+        if dimension in named:
+            factors.append(_factor(step, named[dimension]))
+        else:
+            factors.append(base.factor * length ** (dimension.length - base.dimension.length))
     offset = base.offset if step.match is Match.TEMPERATURE else 0.0
     return Conversion(np.array(factors) / step.magnified, offset, set(wanted) <= set(named))
 
 
+def _reading(name: str, wanted: Sequence[Dimension]) -> Unit:
+    """Read a unit's name. Where it has several readings, prefer one of a wanted dimension."""
+    options = readings(name) or (parse_unit(name),)
+    return next((unit for unit in options if unit.dimension in wanted), options[0])
+
+
+def _is_stray(unit: Unit, wanted: Sequence[Dimension]) -> bool:
+    """Say whether a unit has no place in the system of the wanted dimensions.
+
+    A list may name more of the system than a step needs, as `N, N*m` does for forces alone.
+    """
+    return not any(unit.dimension.differs_only_in_length(dimension) for dimension in (NUMBER, *wanted))
+
+
 def _factor(step: Step, unit: Unit) -> float:
-    """1 Hz is 2π rad/s, whichever of the two the step counts in."""
+    """Return the size of a unit, taking 1 Hz as 2π rad/s whichever of the two the step counts in."""
     in_cycles = parse_unit(step.dimensions[0].own_unit).cycles
     return unit.factor * math.tau ** (-unit.radians if in_cycles else unit.cycles)
 
 
 def in_unit(step: Step, si: Array, unit: str) -> Array:
-    """The same shape as `si`, which may be one variant or many."""
-    return conversion(step, unit).from_si(np.reshape(si, (-1, step.size))).reshape(np.shape(si))
+    """Convert the SI values of one variant or of many to this unit, keeping their shape."""
+    flat = np.reshape(si, (-1, step.size))
+    return conversion(step, unit).from_si(flat).reshape(np.shape(si))
 
 
 def typed(values: Array, shape: tuple[int, ...], unit: str, figures: int) -> list[str]:
-    """One text per variant, in the form that students type."""
-    entry = f"%.{figures}g"
-    row = ", ".join([entry] * shape[-1]) if shape else entry
-    form = "[" + "; ".join([row] * (shape[0] if len(shape) == 2 else 1)) + "]" if shape else row
-    form = f"{form} {unit.replace('%', '%%')}".strip()
-    return [form % tuple(entries) for entries in (values.reshape(len(values), -1) + 0.0).tolist()]
+    """Write each variant's value as a student would type it. `values` has the shape (variants, *shape)."""
+    template = f"%.{figures}g"
+    if shape:
+        row = ", ".join([template] * shape[-1])
+        row_count = shape[0] if len(shape) == 2 else 1
+        template = "[" + "; ".join([row] * row_count) + "]"
+    template = f"{template} {unit.replace('%', '%%')}".strip()
+    flat = values.reshape(len(values), -1) + 0.0  # Adding zero turns -0.0 into 0.0.
+    return [template % tuple(entries) for entries in flat.tolist()]
 
 
 def typed_in(step: Step, si: Array, unit: str, figures: int) -> list[str]:
-    """`typed`, from a step's values in SI."""
+    """Convert a step's SI values to this unit, and write each variant's as a student would type it."""
     return typed(in_unit(step, si, unit), step.shape, unit, figures)

@@ -19,19 +19,16 @@ def trees_of(value: Any) -> list[Node]:
 def formula_of(
     title: str, symbol: str, value: Any, math: str, symbols: Sequence[str], **more: Any
 ) -> Formula:
+    """Make a formula from a SymPy scalar or matrix. Further keywords are fields of `Formula`."""
     matrix = _in_rows(value)
-    rows = (", ".join(str(entry).replace("**", "^") for entry in row) for row in matrix.tolist())
-    text = "; ".join(rows)
-    return Formula(
-        title,
-        symbol,
-        matrix.shape,
-        trees_of(value),
-        f"[{text}]" if len(matrix) > 1 else text,
-        math,
-        symbols,
-        **more,
-    )
+    return Formula(title, symbol, matrix.shape, trees_of(value), _as_typed(matrix), math, symbols, **more)
+
+
+def _as_typed(matrix: Any) -> str:
+    """Write a matrix as a student would type it. A single entry has no brackets."""
+    rows = [", ".join(map(str, row)) for row in matrix.tolist()]
+    text = "; ".join(rows).replace("**", "^")
+    return f"[{text}]" if len(matrix) > 1 else text
 
 
 def _in_rows(value: Any) -> Any:
