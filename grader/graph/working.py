@@ -20,32 +20,38 @@ from grader.notation.terms import Grid, Number, Piece, Product, Term
 from grader.units.dimensions import LENGTH, Dimension
 from grader.units.spellings import parse_unit
 
-LARGEST_MATRIX = 12
-_LONGEST_COLUMN = 24
-_CORNER = 6
+LARGEST_MATRIX = 12  # rows or columns of a matrix that is printed whole
+_LONGEST_COLUMN = 24  # entries of a vector that is printed as a column
+_CORNER = 6  # rows and columns that are printed of a larger matrix
+# The symbols of those steps whose names are words.
 _LETTERS = {"perimeter": "P", "generation": "Q", "bore": "d_i"}
 
 
 def quantity(si: float, unit: str, level: bool = False, figures: int = 6) -> str:
-    """A value with its unit. A `level` is a temperature on a scale, and not a change of one."""
+    """Write a value with its unit. A `level` is a temperature on a scale, and not a change of one."""
     known = parse_unit(unit)
-    return with_unit(number((round(si - known.offset, 9) if level else si) / known.factor, figures), unit)
+    above_zero = round(si - known.offset, 9) if level else si
+    return with_unit(number(above_zero / known.factor, figures), unit)
 
 
 def figure_unit(variant: Variant, written: str | None, dimension: Dimension = LENGTH) -> str:
-    """A problem that names no units keeps, in its figure, those in which its values are `written`."""
+    """Choose a unit for a figure. A problem that names no units keeps the one that was `written`."""
     return written if written and not variant.units.is_declared else variant.units.name(dimension)
 
 
 def as_given(variant: Variant, expression: Expression, signed: bool = True) -> str:
-    """A value of the model with its unit, for a figure."""
-    value, dimension = variant.of(expression), expression.dimension
+    """Write a value of the model with its unit, for a figure."""
+    value = variant.of(expression)
+    dimension = expression.dimension
     unit = figure_unit(variant, expression.unit, dimension)
     return quantity(value if signed else abs(value), unit, dimension.is_level)
 
 
 def labelled(variant: Variant, expression: Expression) -> str:
-    """With its symbol. An arrow shows the sign of a load, so only a temperature keeps it."""
+    """Write a value of the model with its symbol and unit, for a figure.
+
+    An arrow shows the sign of a load, so only a temperature keeps its sign.
+    """
     is_level = expression.dimension.is_level
     shown = as_given(variant, expression, signed=is_level)
     keeps_symbol = is_level or (variant.of(expression) < 0) == expression.is_negated
@@ -53,55 +59,61 @@ def labelled(variant: Variant, expression: Expression) -> str:
 
 
 def say(text: str) -> Paragraph:
-    """A sentence that introduces the next block."""
+    """Make a paragraph that introduces the next block."""
     return Paragraph(text, leads=True)
 
 
 def own_symbol(variant: Variant, letter: str, values: Any, mark: str = "e") -> str:
-    """The plain symbol if it has one value on the whole sheet, and otherwise one with a subscript."""
-    given = variant.values.parameters.get(letter)
-    values = [each for each in np.ravel(values).tolist() if each]
-    values += [] if given is None else [given[variant.row]]
+    """Return the plain symbol if it has one value on the whole sheet, and otherwise add a subscript."""
+    on_sheet = [value for value in np.ravel(values).tolist() if value]
+    if letter in variant.values.parameters:
+        on_sheet.append(variant.values.parameters[letter][variant.row])
     symbol = symbol_for(letter)
-    if all(math.isclose(each, values[0]) for each in values):
+    if all(math.isclose(value, on_sheet[0]) for value in on_sheet):
         return symbol
     return f"{symbol[:-1]},{mark}}}" if "_" in symbol else f"{symbol}_{{{mark}}}"
 
 
 def datum(variant: Variant, name: str, index: int | None = None) -> Number:
-    """One element's value of a step such as `E`, or the value of one that is a single number."""
+    """Return one element's value of a step such as `E`, or the value of a step that is one number."""
     shown = variant.shown(name) if index is None else variant.shown(name)[index]
     return Number(float(shown), own_symbol(variant, _LETTERS.get(name, name), variant[name]))
 
 
 def factors(variant: Variant, index: int, names: str) -> Term:
-    """The product of one element's values of these steps, such as `E A`."""
+    """Return the product of one element's values of these steps, such as `E A`."""
     return Product([datum(variant, name, index) for name in names.split()])
 
 
 def grid(variant: Variant, name: str) -> Grid:
-    """A step that is a vector or matrix, under its symbol."""
+    """Return a step that is a vector or matrix as a term, under its symbol."""
     return Grid(variant.shown(name), variant.values.graph.steps[name].symbol, is_factored=True)
 
 
 def patterned(pattern: Pattern, top: Term, bottom: Term | None = None, symbols: str = "") -> Term:
-    """`top / (divisor × bottom)` times the pattern, whose entries the formula may give in `symbols`."""
-    below = [Number(pattern.divisor)] if pattern.divisor > 1 else []
-    below_all = [*below, bottom] if bottom else below
-    return (top / Product(below_all) if below_all else top) * Grid(pattern.entries, symbols)
+    """Return `top / (divisor × bottom)` times the pattern, which the formula may give in `symbols`."""
+    below: list[Term] = [Number(pattern.divisor)] if pattern.divisor > 1 else []
+    if bottom:
+        below.append(bottom)
+    factor = top / Product(below) if below else top
+    return factor * Grid(pattern.entries, symbols)
+
+
+def _is_too_large(step: Step) -> bool:
+    return bool(step.columns) and max(step.shape) > LARGEST_MATRIX
 
 
 def _result(step: Step, values: Array) -> Term:
     if step.size == 1:
         return Number(values.item())
-    some = slice(_CORNER if step.columns and max(step.shape) > LARGEST_MATRIX else None)
-    shown = values[some, some] if step.columns else values
-    return Grid(shown, "", True, step.rows[some], step.columns[some])
+    printed = slice(_CORNER if _is_too_large(step) else None)
+    shown = values[printed, printed] if step.columns else values
+    return Grid(shown, "", True, step.rows[printed], step.columns[printed])
 
 
 def stated(step: Step, values: Array, unit: str, lead: str) -> Sequence[Piece]:
-    """`lead = result`. A vector too long for one column is a list, and a large matrix only its corner."""
-    if step.columns and max(step.shape) > LARGEST_MATRIX:
+    """Write `lead = result`. A long vector becomes a list, and a large matrix shows only its corner."""
+    if _is_too_large(step):
         lead += r"\ " + in_words("(top left corner)")
     if step.columns or step.size <= _LONGEST_COLUMN:
         return line(lead, None, _result(step, values), unit).pieces
@@ -111,17 +123,18 @@ def stated(step: Step, values: Array, unit: str, lead: str) -> Sequence[Piece]:
 
 
 def worked(variant: Variant, name: str, term: Term | None = None, with_formula: bool = True) -> list[Block]:
-    """`symbol = formula = numbers = result`, for a step."""
+    """Write a step as `symbol = formula = numbers = result`, or without a term as `symbol = result`."""
     step = variant.values.graph.steps[name]
     values = in_unit(step, variant[name], step.unit)
     if term is not None:
         return [line(step.symbol, term, _result(step, values), step.unit, with_formula)]
     result = Equation(stated(step, values, step.unit, step.symbol))
-    if not step.columns or max(step.shape) <= LARGEST_MATRIX:
+    if not _is_too_large(step):
         return [result]
     rows, columns = np.nonzero(variant[name])
+    half_bandwidth = np.abs(rows - columns).max(initial=0) + 1
     summary = (
-        f"${step.symbol}$ is {step.shape[0]} by {step.shape[1]}, too large to print. It has {len(rows)} "
-        f"non-zero entries and a half-bandwidth of {np.abs(rows - columns).max(initial=0) + 1}."
+        f"${step.symbol}$ is {step.shape[0]} by {step.shape[1]}, too large to print. "
+        f"It has {len(rows)} non-zero entries and a half-bandwidth of {half_bandwidth}."
     )
     return [say(summary), result]
