@@ -18,29 +18,34 @@ from grader.specs.sections import GIVEN
 
 # Array entries that one batch may hold at once, over all its steps.
 _BATCH_ENTRIES = 4_000_000
+# An allowance, in entries for each variant, for the steps that declare no shape.
+_UNCOUNTED_ENTRIES = 100
 
 
 @dataclass(frozen=True)
 class Draws:
-    """A column for each parameter, in its printed unit, and for each order of choices."""
+    """The values drawn for some variants, with a row for each variant.
+
+    There is a column for each parameter, in its printed unit, and for each part's order of choices.
+    """
 
     columns: dict[str, NDArray[Any]]
     count: int
 
     def only(self, rows: Rows | Mask) -> "Draws":
-        return Draws(
-            {name: column[rows] for name, column in self.columns.items()}, len(np.arange(self.count)[rows])
-        )
+        columns = {name: column[rows] for name, column in self.columns.items()}
+        return Draws(columns, len(np.arange(self.count)[rows]))
 
     def row(self, index: int) -> dict[str, Any]:
         return {name: column[index] for name, column in self.columns.items()}
 
     @property
     def given(self) -> Mask:
-        """Whose paper has the question."""
+        """A mask of the students whose paper has the question."""
         return self.columns[GIVEN] == 1 if GIVEN in self.columns else np.ones(self.count, dtype=bool)
 
     def then(self, more: "Draws") -> "Draws":
+        """Return these rows followed by those of `more`."""
         if not self.count:
             return more
         joined = {name: np.concatenate([column, more.columns[name]]) for name, column in self.columns.items()}
@@ -48,15 +53,18 @@ class Draws:
 
     @classmethod
     def of(cls, columns: Mapping[str, Sequence[Any]], count: int) -> "Draws":
-        kinds = {
-            name: object if values and isinstance(values[0], str) else float
-            for name, values in columns.items()
-        }
-        return cls({name: np.array(values, dtype=kinds[name]) for name, values in columns.items()}, count)
+        """Make draws from plain lists, each of words or of numbers."""
+        arrays = {}
+        for name, values in columns.items():
+            holds_words = bool(values) and isinstance(values[0], str)
+            arrays[name] = np.array(values, dtype=object if holds_words else float)
+        return cls(arrays, count)
 
 
 @dataclass(frozen=True)
 class Question:
+    """A problem with the parts that an exam asks of it, and the parameters that the exam fixes."""
+
     id: str
     problem: Problem
     parts: Sequence[Part]
@@ -68,6 +76,7 @@ class Question:
 
     @cached_property
     def graphs(self) -> list[Graph]:
+        """A graph for each combination of the word parameters that are not fixed."""
         return [self.problem.graph(words) for words in self.problem.word_combinations(self.fixed)]
 
     def checked(self) -> "Question":
@@ -77,18 +86,19 @@ class Question:
             with within(f"part {part.name}"):
                 if names.count(part.name.lower()) > 1:
                     raise GraderError("it is asked twice. Keep one.")
-                for graph in self.graphs if part.step else ():
-                    self._check_step(part, graph)
+                if part.step:
+                    for graph in self.graphs:
+                        self._check_step(part, graph)
         return self
 
     def _check_step(self, part: Part, graph: Graph) -> None:
         if part.name not in graph.askable():
             if any(part.name in other.askable() for other in self.graphs):
-                raise GraderError(
-                    f"only some variants have this step. Fix {' and '.join(self.problem.word_names)}."
-                )
+                word_names = " and ".join(self.problem.word_names)
+                raise GraderError(f"only some variants have this step. Fix {word_names}.")
             raise GraderError(f"the analysis has no such step. {suggest(part.name, graph.askable())}")
-        step, tolerance = graph.asked(part.name), part.tolerance or Tolerance()
+        step = graph.asked(part.name)
+        tolerance = part.tolerance or Tolerance()
         if step and not conversion(step, part.unit_of(step)).complete:
             raise GraderError(
                 f"its entries differ in dimension. List a unit for each kind, like '{step.unit}'."
@@ -98,11 +108,15 @@ class Question:
         if tolerance.kind != "relative" and (not step or step.match is Match.MODE):
             raise GraderError('modes and formulas take a relative tolerance. Write one like "2%".')
         if step and tolerance.unit:
-            conversion(step, tolerance.unit)
+            conversion(step, tolerance.unit)  # This refuses a unit of the wrong dimension.
 
     def textbook(self) -> Draws:
-        values = {name: each.textbook for name, each in self.problem.parameters.items()} | dict(self.fixed)
-        values |= {part.order_column: "123456789"[: len(part.choices)] for part in self.parts if part.choices}
+        """Return the one variant that has the textbook values, with its choices in their written order."""
+        values = {name: parameter.textbook for name, parameter in self.problem.parameters.items()}
+        values.update(self.fixed)
+        for part in self.parts:
+            if part.choices:
+                values[part.order_column] = "123456789"[: len(part.choices)]
         return Draws.of({name: [value] for name, value in values.items()}, 1)
 
     def restored(self, columns: Mapping[str, Sequence[Any]], count: int) -> Draws:
@@ -115,6 +129,7 @@ class Question:
         return Draws.of(stored, count)
 
     def in_si(self, draws: Draws) -> dict[str, NDArray[Any]]:
+        """Return the column of each numeric parameter in SI."""
         problem = self.problem
         return {
             name: problem.parameters[name].to_si(draws.columns[name], name in problem.levels)
@@ -122,28 +137,31 @@ class Question:
         }
 
     def words(self, draws: Draws, row: int) -> Words:
+        """Return one variant's word parameters, which choose its graph."""
         return tuple(draws.columns[name][row] for name in self.problem.word_names)
 
     def batches(self, draws: Draws) -> Iterator[tuple[Rows, Values]]:
-        """Variants that share a graph are solved together."""
+        """Yield the variants in batches that share a graph, each with the rows of `draws` that it holds."""
         si = self.in_si(draws)
         for words in self.problem.word_combinations(self.fixed):
             alike = np.ones(draws.count, dtype=bool)
             for name, word in zip(self.problem.word_names, words, strict=True):
                 alike &= draws.columns[name] == word
-            graph, found = self.problem.graph(words), np.flatnonzero(alike)
-            most = max(1, _BATCH_ENTRIES // (100 + sum(step.size for step in graph.steps.values())))
-            for start in range(0, len(found), most):
-                rows = found[start : start + most]
+            alike_rows = np.flatnonzero(alike)
+            graph = self.problem.graph(words)
+            entries = _UNCOUNTED_ENTRIES + sum(step.size for step in graph.steps.values())
+            batch_size = max(1, _BATCH_ENTRIES // entries)
+            for start in range(0, len(alike_rows), batch_size):
+                rows = alike_rows[start : start + batch_size]
                 yield rows, Values(graph, {name: column[rows] for name, column in si.items()}, len(rows))
 
     def variants(self, draws: Draws) -> list[Variant]:
-        found = {
-            row: Variant(values, place)
-            for rows, values in self.batches(draws)
-            for place, row in enumerate(rows.tolist())
-        }
-        return [found[row] for row in range(draws.count)]
+        """Return a variant for each row of `draws`, in order."""
+        by_row = {}
+        for rows, values in self.batches(draws):
+            for place, row in enumerate(rows.tolist()):
+                by_row[row] = Variant(values, place)
+        return [by_row[row] for row in range(draws.count)]
 
     def faults(self, values: Values) -> Iterator[tuple[Mask, Callable[[Variant], str]]]:
         """Yield each reason for having no solution: the variants that it applies to, and how to word it."""
@@ -152,19 +170,21 @@ class Question:
                 yield ~(values.parameters[name] > 0), partial(_not_positive, name)
         for requirement in values.graph.requirements:
             yield requirement.broken(values), requirement.explain
-        asked = filter(None, (values.graph.asked(part.step) for part in self.parts))
-        needed = set[str]().union(*(values.links.upstream(step.name) for step in asked))
+        needed: set[str] = set()
+        for part in self.parts:
+            if asked := values.graph.asked(part.step):
+                needed |= values.links.upstream(asked.name)
         for name, step in values.graph.steps.items():
             if step.title and name in needed:
                 yield ~throughout(np.isfinite(values[name])), partial(_not_finite, step.label)
 
     def require_solvable(self, draws: Draws) -> None:
+        """Refuse the draws if any variant has no solution, and say why."""
         for _, values in self.batches(draws):
             for broken, explain in self.faults(values):
                 if broken.any():
-                    raise GraderError(
-                        f"{self.problem.label}: {explain(Variant(values, int(broken.argmax())))}"
-                    )
+                    first = Variant(values, int(broken.argmax()))
+                    raise GraderError(f"{self.problem.label}: {explain(first)}")
 
 
 def _not_positive(name: str, _: Variant) -> str:
@@ -176,6 +196,7 @@ def _not_finite(label: str, _: Variant) -> str:
 
 
 def read_fixed(problem: Problem, texts: Mapping[str, str | float]) -> dict[str, Any]:
+    """Read the values at which an exam or a caller fixes some of the parameters."""
     fixed = {}
     for name, text in texts.items():
         if name not in problem.parameters:
@@ -186,16 +207,16 @@ def read_fixed(problem: Problem, texts: Mapping[str, str | float]) -> dict[str, 
 
 
 def find_part(problem: Problem, name: str) -> Part:
-    """The problem's own part of this name, or else the step with one mark."""
-    own = {part.name.lower(): part for part in problem.file.parts}
-    steps = {
-        step.lower(): step
-        for words in problem.word_combinations({})
-        for step in problem.graph(words).askable()
-    }
-    if name.lower() not in own | steps:
-        raise GraderError(
-            f"there is no part or step '{name}'. "
-            f"{suggest(name, [*steps.values(), *(p.name for p in own.values())])}"
-        )
-    return own.get(name.lower()) or Part(step=steps[name.lower()])
+    """Return the problem's own part of this name in any case, or else a part that asks for that step."""
+    parts = {part.name.lower(): part for part in problem.file.parts}
+    labels = {}
+    for words in problem.word_combinations({}):
+        for label in problem.graph(words).askable():
+            labels[label.lower()] = label
+    wanted = name.lower()
+    if wanted in parts:
+        return parts[wanted]
+    if wanted in labels:
+        return Part(step=labels[wanted])
+    known = [*labels.values(), *(part.name for part in parts.values())]
+    raise GraderError(f"there is no part or step '{name}'. {suggest(name, known)}")
