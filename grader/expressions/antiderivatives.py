@@ -5,48 +5,65 @@ from typing import Any
 import sympy as sp
 from sympy.simplify.fu import TR8
 
-_MOST_FACTORS = 3
+# Beyond these, an integral is too long to be worth printing.
+_MOST_OPERATIONS = 40
+_MOST_FACTORS = 3  # the sum of the powers to which sines and cosines are raised
 
 
 def antiderivative(function: Any, x: Any) -> Any:
-    """Of a power of a straight line, or of a power of x times sines, cosines or an exponential. Else None."""
-    if (
-        sp.count_ops(function) > 40
-        or sum(
-            each.exp
-            for each in function.atoms(sp.Pow)
-            if each.exp.is_Integer and each.base.has(sp.sin, sp.cos)
-        )
-        > _MOST_FACTORS
-    ):
+    """Return the antiderivative of a sum of simple terms, or None if some term is not simple.
+
+    A simple term is a power of a straight line, or a polynomial times sines, cosines or an exponential.
+    """
+    if _is_too_long(function):
         return None
-    terms = sp.Add.make_args(sp.expand_mul(TR8(function)) if function.has(sp.sin, sp.cos) else function)
-    found = [_of_term(each, x) for each in terms]
-    return None if None in found else sp.Add(*found)
+    if function.has(sp.sin, sp.cos):
+        # TR8 turns products of sines and cosines into sums.
+        function = sp.expand_mul(TR8(function))
+    integrals = [_of_term(term, x) for term in sp.Add.make_args(function)]
+    return None if None in integrals else sp.Add(*integrals)
+
+
+def _is_too_long(function: Any) -> bool:
+    whole_powers = [power for power in function.atoms(sp.Pow) if power.exp.is_Integer]
+    wave_factors = sum(power.exp for power in whole_powers if power.base.has(sp.sin, sp.cos))
+    return bool(sp.count_ops(function) > _MOST_OPERATIONS or wave_factors > _MOST_FACTORS)
 
 
 def _of_term(term: Any, x: Any) -> Any:
-    size, part = term.as_independent(x, as_Add=False)
-    if part == 1:
-        return size * x
-    base, power = part.as_base_exp()
-    if power.is_number and (slope := _slope(base, x)):
-        return size * (sp.log(sp.Abs(base)) if power == -1 else base ** (power + 1) / (power + 1)) / slope
-    waves = [each for each in sp.Mul.make_args(part) if isinstance(each, sp.sin | sp.cos | sp.exp)]
-    if (
-        len(waves) != 1
-        or not (slope := _slope(waves[0].args[0], x))
-        or not (part / waves[0]).is_polynomial(x)
-    ):
+    constant, varying = term.as_independent(x, as_Add=False)
+    if varying == 1:
+        return constant * x
+    base, power = varying.as_base_exp()
+    slope = _slope(base, x) if power.is_number else None
+    if not slope:
+        return _by_parts(constant, varying, x)
+    if power == -1:
+        return constant * sp.log(sp.Abs(base)) / slope
+    return constant * (base ** (power + 1) / (power + 1)) / slope
+
+
+def _by_parts(constant: Any, varying: Any, x: Any) -> Any:
+    """Integrate a polynomial times one sine, cosine or exponential. Anything else gives None."""
+    waves = [factor for factor in sp.Mul.make_args(varying) if isinstance(factor, sp.sin | sp.cos | sp.exp)]
+    if len(waves) != 1:
         return None
-    # By parts, until the power of x is used up.
-    wave, rest, result = waves[0], part / waves[0], sp.Integer(0)
-    while rest != 0:
-        wave = wave.diff(x) / slope**2 * (1 if isinstance(waves[0], sp.exp) else -1)
-        result, rest = result + size * rest * wave, -rest.diff(x)
+    wave = waves[0]
+    slope = _slope(wave.args[0], x)
+    polynomial = varying / wave
+    if not slope or not polynomial.is_polynomial(x):
+        return None
+    # The integral of such a wave is its derivative over the slope squared, with this sign.
+    sign = 1 if isinstance(wave, sp.exp) else -1
+    result = sp.Integer(0)
+    while polynomial != 0:
+        wave = wave.diff(x) / slope**2 * sign
+        result += constant * polynomial * wave
+        polynomial = -polynomial.diff(x)
     return result
 
 
 def _slope(line: Any, x: Any) -> Any:
+    """Return the slope of a straight line in x, or None if it is curved or level."""
     slope = line.diff(x)
     return None if slope.has(x) or slope == 0 else slope
