@@ -1,8 +1,9 @@
 """What all models share: typed expressions, numbered nodes and elements."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Literal, Protocol, Self
 
 from pydantic import (
@@ -61,10 +62,15 @@ class Table(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, table: Any) -> Any:
-        for key in table if isinstance(table, dict) else ():
-            if key not in cls.model_fields:
-                raise GraderError(f"'{key}' is not a key here. {suggest(key, cls.model_fields)}")
+        if isinstance(table, dict):
+            _refuse_unknown_keys(table, cls.model_fields)
         return table
+
+
+def _refuse_unknown_keys(table: dict[str, Any], known: Collection[str]) -> None:
+    for key in table:
+        if key not in known:
+            raise GraderError(f"'{key}' is not a key here. {suggest(key, known)}")
 
 
 class Deferred(ABC):
@@ -75,6 +81,7 @@ class Deferred(ABC):
 
 
 def compile_value(value: object, scope: Scope, *allowed: Dimension) -> Expression:
+    """Compile one value of a model, which must have one of the allowed dimensions."""
     if isinstance(value, Expression):
         return value
     if isinstance(value, Deferred):
@@ -100,6 +107,8 @@ def _is_number(tree: Node) -> bool:
 
 
 def measuring(*allowed: Dimension) -> PlainValidator:
+    """Make the validator of a key whose value has one of these dimensions."""
+
     def validate(value: object, info: ValidationInfo) -> Expression:
         expression = compile_value(value, _scope(info), *allowed)
         if _is_number(expression.tree) and info.field_name in _SYMBOLS:
@@ -143,6 +152,8 @@ Written = str | int | float
 
 
 class AtNode(Table):
+    """A table that belongs to one node, such as a support or a point load."""
+
     node: StrictInt
 
 
@@ -151,7 +162,10 @@ class PointMass(AtNode):
 
 
 class Element(Table):
+    """A table that lists the nodes of an element. Each family adds the element's properties."""
+
     node_counts: ClassVar[tuple[int, ...]] = (2,)
+    # The end of the message for an element that lists some other number of nodes.
     shape: ClassVar[str] = "an element here joins two nodes. List its two ends."
     nodes: list[StrictInt]
 
@@ -169,7 +183,7 @@ class Element(Table):
 
     @property
     def order(self) -> list[int]:
-        """Where each of the `listed` nodes stands along the element."""
+        """The position along the element of each of the `listed` nodes."""
         return [self.nodes.index(node) for node in self.listed]
 
     @property
@@ -178,13 +192,14 @@ class Element(Table):
         return density is not None and not density.is_zero
 
     def needs(self, keys: str, why: str) -> None:
+        """Refuse the element if it lacks one of these keys, which are separated by spaces."""
         for key in keys.split():
             if getattr(self, key) is None:
                 raise GraderError(f"the element on nodes {self.nodes} has no {key}, which {why}. Add it.")
 
 
 class Loaded(Element):
-    """With a point load `P` at a distance `a` from its first node."""
+    """An element that may carry a point load `P` at a distance `a` from its first node."""
 
     P: Force | None = None
     a: Length | None = None
@@ -197,13 +212,17 @@ class Loaded(Element):
 
 
 class Side(Element):
+    """One side of a plane element, given by the nodes at its ends."""
+
     shape = "an edge is one side of an element. List each side as an edge of its own."
 
     def owners(self, elements: Sequence[Element]) -> list[int]:
-        def has_it(nodes: list[int]) -> bool:
-            return any({nodes[at - 1], node} == set(self.nodes) for at, node in enumerate(nodes))
+        """List the indices of the elements that have this side."""
+        return [index for index, element in enumerate(elements) if self._is_side_of(element)]
 
-        return [index for index, element in enumerate(elements) if has_it(element.nodes)]
+    def _is_side_of(self, element: Element) -> bool:
+        outline = [*element.nodes, element.nodes[0]]
+        return any(set(ends) == set(self.nodes) for ends in pairwise(outline))
 
     def require_outer(self, elements: Sequence[Element]) -> None:
         if len(self.owners(elements)) != 1:
@@ -220,26 +239,31 @@ class ModelTable(Table):
 
     @property
     def scope(self) -> Scope:
-        """For a family that compiles some of its values itself."""
+        """The problem's parameters and units, for a family that compiles some of its values itself."""
         return self._scope
 
     def usual_units(self) -> UnitSystem:
-        """For a file that names none. Issued papers ask in these, so they can never change."""
+        """Return the units of a file that names none. Issued papers ask in these, so they never change."""
         return UnitSystem()
 
 
 class Geometry(ModelTable):
+    """A model that has nodes, each with a coordinate on every one of its axes."""
+
     axes: ClassVar[str] = "xy"
     nodes: Sequence[Any]
 
     @field_validator("nodes", mode="before")
     @classmethod
     def _on_the_axes(cls, nodes: Any) -> Any:
-        for place, node in enumerate(nodes if isinstance(nodes, list) else (), 1):
+        if not isinstance(nodes, list):
+            return nodes
+        for place, node in enumerate(nodes, 1):
             if isinstance(node, list) and len(cls.axes) == 1:
                 raise GraderError(
-                    f"node {place} has {counted(len(node), 'coordinate')}, but this analysis runs along one "
-                    'axis. Give just the x of each node, like nodes = [0, "L"].'
+                    f"node {place} has {counted(len(node), 'coordinate')}, "
+                    "but this analysis runs along one axis. "
+                    'Give just the x of each node, like nodes = [0, "L"].'
                 )
             if len(cls.axes) == 2 and not (isinstance(node, list) and len(node) == 2):
                 raise GraderError(
@@ -250,13 +274,32 @@ class Geometry(ModelTable):
 
     @property
     def length_unit(self) -> str:
-        """As the coordinates are written."""
-        coordinates = [each for node in self.nodes for each in (node if isinstance(node, tuple) else [node])]
-        return next((each.unit for each in coordinates if each.unit is not None), "m")
+        """The unit of the first coordinate that is written with one, or else metres."""
+        for node in self.nodes:
+            for coordinate in coordinates_of(node):
+                if coordinate.unit is not None:
+                    return coordinate.unit
+        return "m"
+
+
+def coordinates_of(node: Expression | tuple[Expression, ...]) -> tuple[Expression, ...]:
+    """Return the coordinates of a node as a tuple, even if it lies on a single axis."""
+    return node if isinstance(node, tuple) else (node,)
+
+
+def _nodes_named_by(item: object) -> list[int]:
+    if isinstance(item, Element):
+        return item.nodes
+    if isinstance(item, AtNode):
+        return [item.node]
+    return []
 
 
 class Model(Geometry):
-    """Any key of an element may stand beside `elements`, as the value for all that lack it."""
+    """A mesh of nodes and elements.
+
+    Any key of an element may stand beside `elements`, as the value for all the elements that lack it.
+    """
 
     element_type: ClassVar[type[Element]]
     elements: Sequence[Element]
@@ -264,6 +307,7 @@ class Model(Geometry):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, table: Any, info: ValidationInfo) -> Any:
+        """Replace the check of `Table` with one that also allows the keys of an element."""
         if not isinstance(table, dict):
             return table
         for key, most in (("nodes", limits.NODES), ("elements", limits.ELEMENTS)):
@@ -271,43 +315,44 @@ class Model(Geometry):
                 raise GraderError(
                     f"there are {len(table[key])} {key}; the limit is 1 to {most}. Change the mesh."
                 )
-        known = {**cls.element_type.model_fields, **cls.model_fields}
-        if unknown := [key for key in table if key not in known]:
-            raise GraderError(f"'{unknown[0]}' is not a key here. {suggest(unknown[0], known)}")
+        _refuse_unknown_keys(table, cls.element_type.model_fields | cls.model_fields)
         return cls.written_out(table, _scope(info))
 
     @classmethod
     def written_out(cls, table: dict[str, Any], scope: Scope) -> dict[str, Any]:
-        """The table with everything said for each element."""
+        """Return the table with the keys that the elements share moved into each of them."""
         shared = {key: value for key, value in table.items() if key not in cls.model_fields}
         table = {key: value for key, value in table.items() if key not in shared}
-        if isinstance(elements := table.get("elements"), list):
-            table["elements"] = [shared | each if isinstance(each, dict) else each for each in elements]
+        elements = table.get("elements")
+        if isinstance(elements, list):
+            table["elements"] = [
+                shared | element if isinstance(element, dict) else element for element in elements
+            ]
         return table
 
     @model_validator(mode="after")
     def _nodes_exist(self) -> Self:
         count = len(self.nodes)
         for key, items in self:
-            for place, item in enumerate(items if isinstance(items, list) else (), 1):
-                named = (
-                    item.nodes
-                    if isinstance(item, Element)
-                    else [item.node]
-                    if isinstance(item, AtNode)
-                    else []
-                )
+            if not isinstance(items, list):
+                continue
+            for place, item in enumerate(items, 1):
+                named = _nodes_named_by(item)
                 if len(set(named)) < len(named) or not all(1 <= node <= count for node in named):
                     raise GraderError(
                         f"{key}[{place}] names node {', '.join(map(str, named))}. "
                         f"Use each node once, from 1 to {count}."
                     )
-        if loose := set(range(1, count + 1)).difference(*(element.nodes for element in self.elements)):
+        joined = {node for element in self.elements for node in element.nodes}
+        loose = set(range(1, count + 1)) - joined
+        if loose:
             raise GraderError(f"node {min(loose)} belongs to no element. Join it or remove it.")
         return self
 
 
 class Structure(Model):
+    """A model that has stiffness and may have mass, and so can be solved for displacements or modes."""
+
     solve: Literal["static", "modes", "matrices", "stress", "mass"] = "static"
     mass: MassMatrix | None = None
     modes: StrictInt | None = Field(None, gt=0)
@@ -329,15 +374,20 @@ class Structure(Model):
 
     @property
     def mass_matrix(self) -> MassMatrix | None:
-        """None where the problem has no use for one."""
-        return self.mass or ("consistent" if self.solve in ("modes", "mass") else None)
+        """The kind of mass matrix, or None where the problem has no use for one."""
+        if self.mass:
+            return self.mass
+        return "consistent" if self.solve in ("modes", "mass") else None
 
 
 def at_both_ends(value: Any) -> Any:
+    """Take a single value to hold at both ends of an element."""
     return value if isinstance(value, list) else [value, value]
 
 
 class PlaneSupport(AtNode):
+    """A support in a plane. It fixes some directions, moves its node by `u` and `v`, or rolls on a slope."""
+
     fix: Literal["x", "y", "xy", "r", "z", "rz"] = "xy"
     u: Length | None = None
     v: Length | None = None
@@ -354,9 +404,12 @@ class PlaneSupport(AtNode):
         return angle
 
     def holds(self, axis: int) -> bool:
+        """Say whether the displacement is known along axis 0 (x or r) or axis 1 (y or z)."""
         if self.angle:
             return False
-        return bool(set(self.fix) & set(("xr", "yz")[axis])) or (self.u, self.v)[axis] is not None
+        if axis == 0:
+            return "x" in self.fix or "r" in self.fix or self.u is not None
+        return "y" in self.fix or "z" in self.fix or self.v is not None
 
 
 class PlaneLoad(AtNode):
