@@ -1,6 +1,7 @@
 """What a solution says of the model's values that are worked out from the given ones."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from grader.expressions.compiling import Expression
 from grader.expressions.tree import Node, Operation, Operator
 from grader.graph.values import Variant
 from grader.graph.working import say
-from grader.methods.model import AtNode, Geometry
+from grader.methods.model import AtNode, Geometry, coordinates_of
 from grader.notation.blocks import Block
 from grader.notation.lines import in_words, line
 from grader.notation.terms import IN_FULL, Number, Sum, Term
@@ -19,6 +20,7 @@ from grader.units.dimensions import CONDUCTIVITY, FORCE_PER_LENGTH, NUMBER, POWE
 from grader.units.spellings import parse_unit
 
 _MOST_LINES = 12
+_MOST_PLACES = 3  # that are named in one line
 _NOUNS = {
     "L": "length",
     "A": "area",
@@ -48,48 +50,79 @@ _NOUNS = {
     "tx": "first component of the traction",
     "ty": "second component of the traction",
 }
+# What these keys are called in a field that is neither elastic nor thermal.
+_GENERAL_NOUNS = {"k": "coefficient", "generation": "source"}
+
+
+@dataclass(frozen=True)
+class _Place:
+    """The part of a model that a value belongs to."""
+
+    words: str  # such as "at node 2", and empty for the model as a whole
+    is_element: bool = False
+
+
+@dataclass(frozen=True)
+class _Datum:
+    """One value of a model, with what it is called and where it belongs."""
+
+    noun: str
+    place: _Place
+    expression: Expression
 
 
 def noun_for(key: str, dimension: Dimension) -> str:
-    if key in ("k", "generation") and dimension not in (CONDUCTIVITY, FORCE_PER_LENGTH, POWER / VOLUME):
-        return "coefficient" if key == "k" else "source"
-    return "conductivity" if dimension == CONDUCTIVITY else _NOUNS.get(key, key.replace("_", " "))
+    """Return what a solution calls the value of a key. Some keys mean different things by dimension."""
+    if dimension == CONDUCTIVITY:
+        return "conductivity"
+    if key in _GENERAL_NOUNS and dimension not in (FORCE_PER_LENGTH, POWER / VOLUME):
+        return _GENERAL_NOUNS[key]
+    return _NOUNS.get(key, key.replace("_", " "))
 
 
 def derived_values(model: Geometry, variant: Variant) -> Iterator[Block]:
-    """A line for each expression that takes some arithmetic, such as `pi*r^2`."""
-    found: dict[tuple[str, str], tuple[Expression, list[str]]] = {}
-    for noun, where, expression in _expressions(model):
-        found.setdefault((noun, expression.text), (expression, []))[1].append(where)
+    """Write a line for each value of the model that takes some arithmetic, such as `pi*r^2`."""
+    repeats: dict[tuple[str, str], list[_Datum]] = {}
+    for datum in _data_of_model(model):
+        repeats.setdefault((datum.noun, datum.expression.text), []).append(datum)
     lines = []
-    for (noun, _), (expression, places) in found.items():
+    for data in repeats.values():
+        expression = data[0].expression
         dimension = expression.dimension
         value = variant.units.show(variant.of(expression), dimension)
         term = None if dimension.is_level else _term(expression, variant)
         # Lengths laid end to end are plain from the figure.
         is_plain = model.axes == "x" and expression in model.nodes and _is_end_to_end(expression.tree)
         if term and not is_plain and np.isclose(term.value(IN_FULL), value, rtol=1e-8, atol=0):
-            lead = in_words(f"{noun} {_place(list(dict.fromkeys(places)), model)}".strip())
+            lead = in_words(f"{data[0].noun} {_where(data, model)}".strip())
             lines.append(line(lead, term, value, variant.units.name(dimension)))
     if lines:
-        yield say("From the given data" + (", and so on for the rest:" if lines[_MOST_LINES:] else ":"))
+        ending = ", and so on for the rest:" if len(lines) > _MOST_LINES else ":"
+        yield say(f"From the given data{ending}")
         yield from lines[:_MOST_LINES]
 
 
 def _is_end_to_end(tree: Node) -> bool:
+    """Say whether this is a single value, or a sum of single values with nothing subtracted."""
     if not isinstance(tree, Operation):
         return True
     is_addition = tree.operator is Operator.SUM and min(tree.detail) > 0
     return is_addition and not any(isinstance(operand, Operation) for operand in tree.operands)
 
 
-def _place(places: list[str], model: Geometry) -> str:
-    if places[0].startswith("of element") and len(places) == len(getattr(model, "elements", ())) > 1:
+def _where(data: list[_Datum], model: Geometry) -> str:
+    """Say in words where a value belongs that the model may use in several places."""
+    places = list(dict.fromkeys(datum.place for datum in data))
+    element_count = len(getattr(model, "elements", ()))
+    if places[0].is_element and len(places) == element_count > 1:
         return "of each element"
-    return joined(places[:3]) + (", etc." if places[3:] else "")
+    named = joined([place.words for place in places[:_MOST_PLACES]])
+    return f"{named}, etc." if len(places) > _MOST_PLACES else named
 
 
 def _term(expression: Expression, variant: Variant) -> Term | None:
+    """Return the arithmetic of an expression in the problem's units, or None if it is just a number."""
+
     def show(si: float, unit: str, symbol: str) -> Term:
         known = parse_unit(unit)
         if known.dimension == NUMBER and known.radians and known.factor != 1:
@@ -101,23 +134,31 @@ def _term(expression: Expression, variant: Variant) -> Term | None:
     return None if isinstance(lone, Number) else term
 
 
-def _expressions(model: Geometry) -> Iterator[tuple[str, str, Expression]]:
-    """Each with a noun, and where it belongs."""
-    for node, place in enumerate(model.nodes, 1):
-        for axis, coordinate in zip(model.axes, place if isinstance(place, tuple) else [place], strict=True):
-            yield f"{axis} coordinate", f"of node {node}", coordinate
-    yield from _of_table(model, "")
+def _data_of_model(model: Geometry) -> Iterator[_Datum]:
+    """Yield the coordinates, then the values of the model itself, then those of the tables that it lists."""
+    for number, node in enumerate(model.nodes, 1):
+        for axis, coordinate in zip(model.axes, coordinates_of(node), strict=True):
+            yield _Datum(f"{axis} coordinate", _Place(f"of node {number}"), coordinate)
+    yield from _data_of_table(model, _Place(""))
     for key, items in model:
-        for number, item in enumerate(items if isinstance(items, list) else (), 1):
-            if isinstance(item, BaseModel):
-                where = f"at node {item.node}" if isinstance(item, AtNode) else f"of {key[:-1]} {number}"
-                yield from _of_table(item, where)
+        if not isinstance(items, list):
+            continue
+        for number, item in enumerate(items, 1):
+            if isinstance(item, AtNode):
+                yield from _data_of_table(item, _Place(f"at node {item.node}"))
+            elif isinstance(item, BaseModel):
+                singular = key[:-1]
+                yield from _data_of_table(item, _Place(f"of {singular} {number}", key == "elements"))
 
 
-def _of_table(table: Any, where: str) -> Iterator[tuple[str, str, Expression]]:
+def _data_of_table(table: Any, place: _Place) -> Iterator[_Datum]:
+    """Yield the values of one table. A pair of different values belongs to the nodes at its two ends."""
     for key, value in table:
         if isinstance(value, tuple) and value[0].text != value[1].text:
-            for node, each in zip((table.nodes[0], table.nodes[-1]), value, strict=True):
-                yield noun_for(key, each.dimension), f"at node {node}", each
-        elif isinstance(one := value[0] if isinstance(value, tuple) else value, Expression):
-            yield noun_for(key, one.dimension), where, one
+            end_nodes = (table.nodes[0], table.nodes[-1])
+            for node, expression in zip(end_nodes, value, strict=True):
+                yield _Datum(noun_for(key, expression.dimension), _Place(f"at node {node}"), expression)
+            continue
+        expression = value[0] if isinstance(value, tuple) else value
+        if isinstance(expression, Expression):
+            yield _Datum(noun_for(key, expression.dimension), place, expression)
