@@ -6,51 +6,66 @@ from functools import partial
 from grader.expressions.compiling import Expression
 from grader.fem import system
 from grader.fem.system import Array
-from grader.graph.steps import Graph, Role
+from grader.graph.steps import Edits, Graph, Role
 from grader.graph.values import Values
 from grader.units.dimensions import TEMPERATURE
 from grader.units.spellings import parse_unit
 from grader.units.systems import UnitSystem
 
 ZERO_CELSIUS = 273.15
+_HOTTEST = 2500  # kelvin, above which a temperature is unrealistic
 
 
 def given_zero(levels: Sequence[Expression]) -> float:
-    """Where the scale of the first given temperature starts, in kelvin."""
+    """Return where the scale of the first given temperature starts, in kelvin."""
     return parse_unit(levels[0].unit or "K").offset
 
 
 def usual_heat_units(levels: Sequence[Expression]) -> UnitSystem:
+    """Return the units of a file that names none, which follow its first given temperature."""
     return UnitSystem(scale="degC" if given_zero(levels) else "K")
 
 
 def add_scale(graph: Graph, levels: Sequence[Expression]) -> None:
-    """Loads depend on the `datum` at which the scale starts; temperatures and flows do not."""
+    """Add the given temperatures and the `datum` at which their scale starts, and allow other scales.
+
+    Loads depend on the datum, but temperatures and flows do not.
+    """
     graph.given("levels", levels, TEMPERATURE)
     graph.given("datum", graph.units.zero, role=Role.DATUM)
-    zeros = {ZERO_CELSIUS, parse_unit("degF").offset if graph.units.is_declared else given_zero(levels)}
-    for datum in () if graph.units.is_bare else [*sorted(zeros - {0.0, graph.units.zero}), 0.0]:
-        graph.conventions.append({"datum": partial(Values.of, expression=datum)})
-    graph.in_si = {"datum": partial(Values.of, expression=0.0)}
+    if not graph.units.is_bare:
+        other_zero = parse_unit("degF").offset if graph.units.is_declared else given_zero(levels)
+        zeros = sorted({ZERO_CELSIUS, other_zero} - {0.0, graph.units.zero})
+        graph.conventions.extend(_scale_from(zero) for zero in [*zeros, 0.0])
+    graph.in_si = _scale_from(0.0)
 
 
-def above_datum(v: Values, name: str) -> Array:
-    return system.difference(v[name].T, v["datum"]).T
+def _scale_from(zero: float) -> Edits:
+    """Return the convention of working in the scale that starts at this many kelvin."""
+    return {"datum": partial(Values.of, expression=zero)}
+
+
+def above_datum(values: Values, name: str) -> Array:
+    """Return a step's temperatures measured from the start of the scale."""
+    return system.difference(values[name].T, values["datum"]).T
 
 
 def check_temperatures(graph: Graph) -> None:
+    """Refuse a given temperature below absolute zero, and warn of a result that is unrealistic."""
     if not graph.units.is_bare:
         complaint = "a temperature is below absolute zero. Check its value and unit."
         graph.require(lambda v: v["levels"] >= 0, complaint)
-    graph.expect_physical(lambda v: (v["T"] > 0) & (v["T"] < 2500), "a temperature is outside 0 to 2500 K")
+    warning = f"a temperature is outside 0 to {_HOTTEST} K"
+    graph.expect_physical(lambda v: (v["T"] > 0) & (v["T"] < _HOTTEST), warning)
 
 
 def at_datum(name: str, values: Values) -> Array:
+    """Return a step with each of its temperatures put at the zero of the scale."""
     return (0 * values[name].T + values["datum"]).T
 
 
 def add_temperature_mistakes(graph: Graph, fluids: Sequence[str]) -> None:
-    """`fluids` are the steps that hold ambient temperatures."""
+    """Add the mistakes with convection and with scales. `fluids` names the steps of ambient temperatures."""
     graph.mistake(
         "no-convection-load",
         "Convection was put into the matrix but not into the load, which needs the ambient temperature.",
