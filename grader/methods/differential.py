@@ -18,14 +18,20 @@ from grader.notation.numbers import FIGURES
 from grader.notation.terms import Sum, Term, Variable
 from grader.units.dimensions import NUMBER, Dimension
 
-_HIGHEST = 4
+_HIGHEST = 4  # order of derivative
+_PRIMED_NAME = re.compile(r"\b([A-Za-z]\w*)\s*'")
 _EQUALS = re.compile(r"(?<![<>=!])=(?!=)")
 _SERIES = 28  # terms of the Chebyshev series that stands for the exact solution
+_SHORTER_SERIES = 25  # terms of a second series, which must agree with the first
+_AGREEMENT = 1e-7  # relative to the size of the solution
 
 
 @dataclass(frozen=True)
 class Linear:
-    """The derivatives times their coefficients sum to `right`. A condition holds only at its `place`."""
+    """A linear equation, in which the derivatives of the unknown times their coefficients sum to `right`.
+
+    The coefficients start with that of the unknown itself. An end condition holds only at its `place`.
+    """
 
     coefficients: Sequence[Function]
     right: Function
@@ -36,73 +42,102 @@ class Linear:
         return len(self.coefficients) - 1
 
     def applied(self, function: Function) -> Function:
+        """Return the left-hand side with this function in place of the unknown."""
         terms = (
-            each.expression * function.derivative(order).expression
-            for order, each in enumerate(self.coefficients)
+            coefficient.expression * function.derivative(order).expression
+            for order, coefficient in enumerate(self.coefficients)
         )
         return function.changed(sum(terms))
 
     def x(self, values: Values) -> Array:
+        """Return the place at which a condition holds, for each variant."""
         assert self.place
         return self.place.at(values, np.zeros(values.count))
 
     def math(self, variant: Variant, unknown: str) -> str:
-        at = f"({self.place.expanded(variant).math(FIGURES)})" if self.place else ""
+        """Write the equation in LaTeX with this variant's numbers, highest derivative first."""
+        argument = f"({self.place.expanded(variant).math(FIGURES)})" if self.place else ""
         terms: list[tuple[int, Term]] = []
-        for order, each in reversed(list(enumerate(self.coefficients))):
-            factor, derivative = each.expanded(variant), Variable(symbol_for(unknown) + "'" * order + at)
-            assert isinstance(factor, Sum)
-            sign, lone = factor.terms[0] if len(factor.terms) == 1 else (1, factor)
-            if factor.terms:
-                terms.append((sign, derivative if lone.math(FIGURES) == "1" else lone * derivative))
+        for order in reversed(range(len(self.coefficients))):
+            coefficient = self.coefficients[order].expanded(variant)
+            assert isinstance(coefficient, Sum)
+            if not coefficient.terms:
+                continue
+            sign, factor = coefficient.terms[0] if len(coefficient.terms) == 1 else (1, coefficient)
+            derivative = Variable(symbol_for(unknown) + "'" * order + argument)
+            prints_as_one = factor.math(FIGURES) == "1"
+            terms.append((sign, derivative if prints_as_one else factor * derivative))
         return f"{Sum(terms).math(FIGURES)} = {self.right.expanded(variant).math(FIGURES)}"
 
 
 @dataclass(frozen=True)
 class BoundaryProblem:
+    """A differential equation with as many end conditions as its order."""
+
     unknown: str
     equation: Linear
     conditions: Sequence[Linear]
     dimension: Dimension  # of the unknown
 
     def exact(self, values: Values, ends: Array, places: Array) -> Array:
-        """NaN unless two series agree to every printed figure. `places` has a row for each variant."""
-        (found, size), (other, _) = (
-            self._by_series(terms, values, ends, places) for terms in (_SERIES, _SERIES - 3)
-        )
-        return np.where(np.abs(found - other) <= 1e-7 * size, system.without_noise(found, 1e3 * size), np.nan)
+        """Return the exact solution at `places`, or NaN where two series differ in a printed figure.
 
-    def _by_series(self, terms: int, values: Values, ends: Array, places: Array) -> tuple[Array, Array]:
-        """By collocation. Also the size of the solution."""
-        count, half = terms - len(self.conditions), (ends[:, 1] - ends[:, 0])[:, None] / 2
-        inner = ends[:, :1] + half * (1 + np.cos(np.pi * (np.arange(count) + 0.5) / count))
+        `ends` has the shape (variants, 2). `places` and the result have the shape (variants, points).
+        """
+        series = _Chebyshev(_SERIES, ends)
+        coefficients = self._collocated(series, values)
+        solution = series.summed(coefficients, places)
+        shorter = _Chebyshev(_SHORTER_SERIES, ends)
+        rougher = shorter.summed(self._collocated(shorter, values), places)
+        size = np.abs(coefficients).max(axis=1)
+        agrees = np.abs(solution - rougher) <= _AGREEMENT * size
+        return np.where(agrees, system.without_noise(solution, 1e3 * size), np.nan)
 
-        def series(x: Array, order: int) -> Array:
-            derived = np.polynomial.chebyshev.chebder(np.eye(terms), order)
-            basis = np.polynomial.chebyshev.chebvander((x - ends[:, :1]) / half - 1, len(derived) - 1)
-            return basis @ derived / half[..., None] ** order
-
-        rows, right = [], []
-        for each, x in [
-            (self.equation, inner),
-            *((each, each.x(values)[:, None]) for each in self.conditions),
-        ]:
-            rows.append(
-                sum(
-                    own.at(values, x)[..., None] * series(x, order)
-                    for order, own in enumerate(each.coefficients)
-                )
+    def _collocated(self, series: "_Chebyshev", values: Values) -> Array:
+        """Find the coefficients of the series by collocation. Their shape is (variants, terms, 1)."""
+        imposed = [(self.equation, series.points(series.terms - len(self.conditions)))]
+        imposed += [(condition, condition.x(values)[:, None]) for condition in self.conditions]
+        rows = []
+        right_sides = []
+        for equation, x in imposed:
+            terms = (
+                coefficient.at(values, x)[..., None] * series.basis(x, order)
+                for order, coefficient in enumerate(equation.coefficients)
             )
-            right.append(each.right.at(values, x))
+            rows.append(sum(terms))
+            right_sides.append(equation.right.at(values, x))
         matrix = np.concatenate(rows, axis=1)
-        size = np.abs(matrix).max(axis=2, keepdims=True)
-        found = system.solve(matrix / size, np.concatenate(right, axis=1)[..., None] / size)
-        return (series(places, 0) @ found)[..., 0], np.abs(found).max(axis=1)
+        right = np.concatenate(right_sides, axis=1)[..., None]
+        row_sizes = np.abs(matrix).max(axis=2, keepdims=True)
+        return system.solve(matrix / row_sizes, right / row_sizes)
+
+
+class _Chebyshev:
+    """A Chebyshev series between two ends, which have the shape (variants, 2)."""
+
+    def __init__(self, terms: int, ends: Array) -> None:
+        self.terms = terms
+        self._start = ends[:, :1]
+        self._half_length = (ends[:, 1:2] - self._start) / 2
+
+    def points(self, count: int) -> Array:
+        """Return this many Chebyshev points, with the shape (variants, count)."""
+        return self._start + self._half_length * (1 + np.cos(np.pi * (np.arange(count) + 0.5) / count))
+
+    def basis(self, x: Array, order: int) -> Array:
+        """Return a derivative of each term at `x`, with the shape (variants, points, terms)."""
+        derivatives = np.polynomial.chebyshev.chebder(np.eye(self.terms), order)
+        natural = (x - self._start) / self._half_length - 1
+        polynomials = np.polynomial.chebyshev.chebvander(natural, len(derivatives) - 1)
+        return polynomials @ derivatives / self._half_length[..., None] ** order
+
+    def summed(self, coefficients: Array, x: Array) -> Array:
+        return (self.basis(x, 0) @ coefficients)[..., 0]
 
 
 def boundary_problem(equation: str, conditions: Sequence[str], space: Space) -> BoundaryProblem:
     """Read an equation and its conditions. The unknown is the first name with a prime that is not known."""
-    primed = re.findall(r"\b([A-Za-z]\w*)\s*'", equation)
+    primed = _PRIMED_NAME.findall(equation)
     unknown = next((name for name in primed if name not in (*space.scope.symbols, "x")), None)
     if unknown is None:
         raise GraderError(
@@ -122,6 +157,7 @@ def boundary_problem(equation: str, conditions: Sequence[str], space: Space) -> 
 
 
 def _linear(text: str, unknown: str, space: Space, is_condition: bool) -> Linear:
+    """Read one equation or condition, and refuse it unless it is linear in the unknown."""
     sides = _EQUALS.split(text)
     if len(sides) != 2 or "'" * (_HIGHEST + 1) in text:
         raise GraderError(f"'{text[:60]}' needs one equals sign, and derivatives up to the fourth. Mend it.")
@@ -129,6 +165,7 @@ def _linear(text: str, unknown: str, space: Space, is_condition: bool) -> Linear
     trees = [space.parse(side, {unknown: leaf}) for side in sides]
     function = sp.Function(unknown)(X)
     left, right = (space.in_sympy(tree, {leaf: function}) for tree in trees)
+    # With a plain symbol for each derivative, its coefficient is found by differentiating.
     stand_ins = sp.symbols(f"d0:{2 * _HIGHEST + 1}", cls=sp.Dummy)
     derivatives = [function.diff(X, order) if order else function for order in range(len(stand_ins))]
     plain = (left - right).xreplace(dict(zip(derivatives, stand_ins, strict=True)))
@@ -160,19 +197,24 @@ def _places_in(tree: Node) -> list[Node]:
 
 
 def _dimension_of_unknown(equations: Sequence[Linear], space: Space) -> Dimension:
-    found: list[Dimension] = []
-    for each in equations:
-        terms = {
-            own.dimension / space.variables["x"] ** order
-            for order, own in enumerate(each.coefficients)
-            if not own.is_zero
+    """Return the dimension of the unknown that balances all the equations. Refuse them if none does."""
+    length = space.variables["x"]
+    implied: list[Dimension] = []
+    for equation in equations:
+        # The dimension of each term on the left, divided by that of the unknown.
+        factors = {
+            coefficient.dimension / length**order
+            for order, coefficient in enumerate(equation.coefficients)
+            if not coefficient.is_zero
         }
-        found += [] if each.right.is_zero else [each.right.dimension / term for term in terms]
-        is_misplaced = each.place and not each.place.is_zero and each.place.dimension != space.variables["x"]
-        if len(terms) > 1 or len(set(found)) > 1 or is_misplaced:
+        if not equation.right.is_zero:
+            implied += [equation.right.dimension / factor for factor in factors]
+        place = equation.place
+        is_misplaced = place and not place.is_zero and place.dimension != length
+        if len(factors) > 1 or len(set(implied)) > 1 or is_misplaced:
             raise GraderError(
                 "the terms of the equation and its conditions differ in dimension. "
-                "Give each number its unit, "
-                'like 2 m; or, if nothing has a unit, put units = "none" at the top.'
+                "Give each number its unit, like 2 m; "
+                'or, if nothing has a unit, put units = "none" at the top.'
             )
-    return found[0] if found else NUMBER
+    return implied[0] if implied else NUMBER

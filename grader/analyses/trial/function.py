@@ -23,15 +23,19 @@ from grader.methods.solving import LinearSystem, add_entries
 from grader.notation.blocks import Block, Equation
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES
-from grader.notation.terms import Number, Term, followed, led, total
+from grader.notation.terms import Number, Piece, Term, followed, led, total
 from grader.units.dimensions import Dimension
 
 _COEFFICIENT = re.compile(r"[a-dA-D]\d?")
 
 
+def _has_fractional_power(function: Function) -> bool:
+    return any(power % 1 for power in function.dimension.powers)
+
+
 @dataclass(frozen=True)
 class Trial:
-    """`start` plus each coefficient times its function."""
+    """A trial function: the known part `start`, plus each named coefficient times its function."""
 
     names: Sequence[str]
     start: Function
@@ -40,20 +44,20 @@ class Trial:
 
     @classmethod
     def of(cls, text: str, space: Space, dimension: Dimension) -> "Trial":
+        """Read a trial function as an author writes it, and refuse one that the methods cannot use."""
         coined = {name: variable(name, None) for name in words_in(text) if _COEFFICIENT.fullmatch(name)}
         symbols: dict[Node, Any] = {leaf: sp.Symbol(name, nonzero=True) for name, leaf in coined.items()}
         whole = space.in_sympy(space.parse(text, coined), symbols)
         unknowns = sorted(whole.free_symbols & set(symbols.values()), key=str)
-        functions = [whole.diff(each) for each in unknowns]
-        if not 0 < len(unknowns) <= limits.TRIAL_TERMS or any(each.has(*unknowns) for each in functions):
+        parts = [whole.diff(unknown) for unknown in unknowns]
+        is_linear = not any(part.has(*unknowns) for part in parts)
+        if not (is_linear and 0 < len(unknowns) <= limits.TRIAL_TERMS):
             raise GraderError(
-                f"it must be linear in 1 to {limits.TRIAL_TERMS} coefficients, named like a1 or c1, that are "
-                "no "
-                'parameters. Write it like "c1*x*(1 - x)".'
+                f"it must be linear in 1 to {limits.TRIAL_TERMS} coefficients, named like a1 or c1, "
+                'that are no parameters. Write it like "c1*x*(1 - x)".'
             )
-        if whole.has(sp.Abs, sp.Max, sp.Min, sp.sign) or any(
-            power % 1 for each in functions for power in Function(each, space).dimension.powers
-        ):
+        has_corners = whole.has(sp.Abs, sp.Max, sp.Min, sp.sign)
+        if has_corners or any(_has_fractional_power(Function(part, space)) for part in parts):
             raise GraderError(
                 "it must be smooth, with whole powers of x. "
                 "Remove abs, max and min, and write a root like (x/L)^1.5."
@@ -63,7 +67,8 @@ class Trial:
             raise GraderError(
                 f"its known part is {start.dimension}, and must be {dimension}. Check its units."
             )
-        return cls(list(map(str, unknowns)), start, [Function(each, space) for each in functions], dimension)
+        functions = [Function(part, space) for part in parts]
+        return cls(list(map(str, unknowns)), start, functions, dimension)
 
     @property
     def symbols(self) -> list[str]:
@@ -71,56 +76,52 @@ class Trial:
 
     @property
     def dimensions(self) -> list[Dimension]:
-        """Of the coefficients."""
-        return [self.dimension / each.dimension for each in self.functions]
+        """The dimension of each coefficient."""
+        return [self.dimension / function.dimension for function in self.functions]
 
     def changed(self, change: Callable[[Function], Function], dimension: Dimension) -> "Trial":
-        """Under a linear operation, such as a derivative."""
+        """Apply a linear operation, such as a derivative, whose result has this dimension."""
         return Trial(self.names, change(self.start), list(map(change, self.functions)), dimension)
 
     def derivative(self, order: int) -> "Trial":
         per_length = self.start.space.variables["x"] ** order
-        return self.changed(lambda each: each.derivative(order), self.dimension / per_length)
+        return self.changed(lambda function: function.derivative(order), self.dimension / per_length)
 
     def at(self, values: Values, x: Array) -> Array:
+        """Evaluate the function at `x`, which has a row for each variant, with the coefficients found."""
+        coefficients = values["coefficients"]
         terms = [
-            (values["coefficients"][:, place] * each.at(values, x).T).T
-            for place, each in enumerate(self.functions)
+            (coefficients[:, index] * function.at(values, x).T).T
+            for index, function in enumerate(self.functions)
         ]
         return system.summed([*terms, self.start.at(values, x)])
 
     def pieces(self, variant: Variant, lead: str) -> Equation:
-        """Multiplied out, with numbers for the parameters."""
-        start = self.start.expanded(variant).pieces(FIGURES)
-        pieces = [] if start == ["0"] else start
-        for symbol, each in zip(self.symbols, self.functions, strict=True):
-            if (own := each.expanded(variant).pieces(FIGURES)) != ["0"]:
-                pieces += followed(led(f"{'+' if pieces else ''} {symbol}(", own), ")")
+        """Write the function multiplied out, with numbers for the parameters."""
+        pieces = _multiplied_out(self.start, variant)
+        for symbol, function in zip(self.symbols, self.functions, strict=True):
+            bracketed = _multiplied_out(function, variant)
+            if bracketed:
+                sign = "+" if pieces else ""
+                pieces += followed(led(f"{sign} {symbol}(", bracketed), ")")
         return Equation(led(f"{lead} =", pieces or ["0"]))
 
     def term(self, variant: Variant, x: float) -> Term:
-        """At a place that is given in SI, with the coefficients that were found."""
+        """Return the arithmetic of the function at a place given in SI, with the coefficients found."""
         place = x / variant.units.size(self.start.space.variables["x"])
-        found = map(Number, variant.shown("coefficients"), self.symbols)
-        terms = [
-            size * each.term(variant, place)
-            for size, each in zip(found, self.functions, strict=True)
-            if not each.is_zero
-        ]
-        return total([*([] if self.start.is_zero else [self.start.term(variant, place)]), *terms] or [0])
+        terms = [] if self.start.is_zero else [self.start.term(variant, place)]
+        coefficients = map(Number, variant.shown("coefficients"), self.symbols)
+        for coefficient, function in zip(coefficients, self.functions, strict=True):
+            if not function.is_zero:
+                terms.append(coefficient * function.term(variant, place))
+        return total(terms or [0])
 
     def add_solving(self, graph: Graph, matrix: str, right: str) -> None:
-        """`coefficients` and each of them, from the steps of these names."""
-
-        def solved(v: Values) -> Array:
-            return system.solve_scaled(v[matrix], v[right])
-
-        graph.add(Step("coefficients", solved, self.dimensions))
+        """Add the steps that solve for the coefficients. `matrix` and `right` name those of the equations."""
+        graph.add(Step("coefficients", lambda v: system.solve_scaled(v[matrix], v[right]), self.dimensions))
+        letter = self.names[0][0]
         graph.present(
-            "coefficients",
-            "coefficients of the trial function",
-            r"\mathbf{" + self.names[0][0] + "}",
-            self.symbols,
+            "coefficients", "coefficients of the trial function", rf"\mathbf{{{letter}}}", self.symbols
         )
         add_entries(graph, "coefficients", self.names, "coefficient")
         require_solvable(
@@ -135,9 +136,17 @@ class Trial:
             graph.suspect(Odds.CLASSIC, "uncoupled", lesson, alone)
 
     def solving(self, matrix: str, right: str, variant: Variant) -> Iterator[Block]:
-        units = list(map(variant.units.name, self.dimensions))
-        A, b, found = map(variant.shown, (matrix, right, "coefficients"))
-        equations = LinearSystem(A, b, found, self.symbols, units)
+        """Write the equations for the coefficients, and their solution."""
+        units = [variant.units.name(dimension) for dimension in self.dimensions]
+        equations = LinearSystem(
+            variant.shown(matrix), variant.shown(right), variant.shown("coefficients"), self.symbols, units
+        )
         yield say("The equations for the coefficients:")
         yield equations.written()
         yield from equations.solving()
+
+
+def _multiplied_out(function: Function, variant: Variant) -> list[Piece]:
+    """Write a function in pieces, with this variant's numbers. One that comes to zero has no pieces."""
+    pieces = function.expanded(variant).pieces(FIGURES)
+    return [] if pieces == ["0"] else pieces
