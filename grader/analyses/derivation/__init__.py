@@ -5,7 +5,8 @@ from functools import cache, partial
 from typing import Literal
 
 from grader.analyses.derivation import bar, element, heat, triangle, vibration, weak_form
-from grader.analyses.derivation.algebra import Derivation
+from grader.analyses.derivation.geometry import Coordinates, ElementGeometry
+from grader.analyses.derivation.work import Derivation
 from grader.errors import GraderError, suggest
 from grader.fem.shapes import SHAPES
 from grader.graph.steps import Graph
@@ -25,16 +26,19 @@ TOPICS: dict[str, Callable[[], Derivation]] = {
 
 
 class Topic(ModelTable):
+    """The `[model]` of a derivation, which names a topic or the shape of an element."""
+
     topic: str
-    middle: Literal["second", "last"] = "second"
-    coordinates: element.Coordinates = "natural"
+    middle: Literal["second", "last"] = "second"  # where the inner nodes of a line stand in its numbering
+    coordinates: Coordinates = "natural"
 
 
 def build(model: Topic, units: UnitSystem) -> Graph:
-    if model.topic not in (known := [*TOPICS, *SHAPES]):
+    known = [*TOPICS, *SHAPES]
+    if model.topic not in known:
         raise GraderError(f"'{model.topic}' is not a topic. {suggest(model.topic, known)}")
-    # An author's own steps may be added to it.
-    shared = _derived(model.topic, model.middle, model.coordinates)
+    shared = _derived(model.topic, model.coordinates, ends_first=model.middle == "last").graph
+    # The cached graph is copied, because an author's own steps may be added to it.
     return Graph(
         units,
         formulas=dict(shared.formulas),
@@ -45,8 +49,9 @@ def build(model: Topic, units: UnitSystem) -> Graph:
 
 
 @cache
-def _derived(topic: str, middle: str, coordinates: element.Coordinates) -> Graph:
+def _derived(topic: str, coordinates: Coordinates, ends_first: bool) -> Derivation:
     if topic in SHAPES:
-        return element.derive(topic, coordinates, middle == "last").graph
-    is_moved = topic == "quadratic-bar" and middle == "last"
-    return (bar.derive((0, 1, 0.5)) if is_moved else TOPICS[topic]()).graph
+        return element.derive(ElementGeometry(topic, coordinates, ends_first))
+    if topic == "quadratic-bar" and ends_first:
+        return bar.derive((0, 1, 0.5))
+    return TOPICS[topic]()

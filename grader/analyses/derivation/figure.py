@@ -4,34 +4,51 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from grader.analyses.derivation.geometry import ElementGeometry
+from grader.analyses.derivation.printing import tex
+from grader.methods.figures.element import element
 from grader.methods.figures.line import arrow_row
 from grader.methods.figures.plane import Nodes, add_axes
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
+from grader.notation.numbers import slashed
 from grader.notation.symbols import RIGHT, UP
 
-_LENGTH, _HALF = 70, 3
+# The size of an element on the page, in millimetres.
+_LENGTH = 70
+_HALF_DEPTH = 3
 
 
-def _body(drawing: Drawing, start: float, end: float, half: float, section: str) -> None:
-    drawing.line([(start, -half), (end, -half), (end, half), (start, half)], fill="body")
+def _body(drawing: Drawing, start: float, end: float, half_depth: float, section: str) -> None:
+    """Draw a segment of length L, labelled with the symbols of its section."""
+    corners = [(start, -half_depth), (end, -half_depth), (end, half_depth), (start, half_depth)]
+    drawing.line(corners, fill="body")
     symbols.dimension(drawing, start * RIGHT - 15 * UP, end * RIGHT - 15 * UP, "L", -UP)
     drawing.label((start + (end - start) * 0.27, 0), section)
 
 
-def _nodes(drawing: Drawing, places: Sequence[float], unknown: str, half: float = _HALF) -> None:
+def _nodes(
+    drawing: Drawing,
+    places: Sequence[float],
+    unknown: str,
+    half_depth: float = _HALF_DEPTH,
+    has_arrows: bool = True,
+) -> None:
+    """Draw the nodes of a line, with the unknown of each above it, and the x axis."""
     for number, place in enumerate(places, 1):
         at = place * RIGHT
-        symbols.node(drawing, at, number, at - half * UP, -UP)
-        if unknown == "u":
-            symbols.arrow(drawing, at + (half + 2) * UP, at + (half + 2) * UP + 7 * RIGHT, "result", 0.7)
-        drawing.label(at + (half + 2) * UP + 2 * RIGHT, f"{unknown}_{number}", UP, "result")
+        above = at + (half_depth + 2) * UP
+        symbols.node(drawing, at, number, at - half_depth * UP, -UP)
+        if has_arrows:
+            symbols.arrow(drawing, above, above + 7 * RIGHT, "result", 0.7)
+        drawing.label(above + 2 * RIGHT, f"{unknown}_{number}", UP, "result")
     symbols.axes(drawing, -24 * UP, [(RIGHT, "x")])
 
 
 def bar(places: Sequence[float], section: str, load: str = "", is_fixed: bool = False) -> Drawing:
+    """Draw a bar element whose nodes stand at these shares of its length."""
     drawing = Drawing("The element, its nodes and their displacements.")
-    _body(drawing, 0, _LENGTH, _HALF, section)
+    _body(drawing, 0, _LENGTH, _HALF_DEPTH, section)
     _nodes(drawing, [_LENGTH * place for place in places], "u")
     if load:
         arrow_row(drawing, 4 * RIGHT - 9.5 * UP, (_LENGTH - 9) * RIGHT - 9.5 * UP, 4.5 * RIGHT)
@@ -45,18 +62,18 @@ def stepped_bar() -> Drawing:
     drawing = Drawing("The bar of two segments, with no supports.")
     _body(drawing, 0, 45, 6, "2A")
     _body(drawing, 45, 90, 3, "A")
-    _nodes(drawing, [0, 45, 90], "u", 6)
+    _nodes(drawing, [0, 45, 90], "u", half_depth=6)
     return drawing
 
 
 def fin() -> Drawing:
     drawing = Drawing("The element, which loses heat from its side and from the face at node 2.")
-    _body(drawing, 0, _LENGTH, _HALF, r"k,\ A,\ P")
-    _nodes(drawing, [0, _LENGTH], "T")
+    _body(drawing, 0, _LENGTH, _HALF_DEPTH, r"k,\ A,\ P")
+    _nodes(drawing, [0, _LENGTH], "T", has_arrows=False)
     arrow_row(drawing, 14 * RIGHT + 4 * UP, 58 * RIGHT + 4 * UP, 4.5 * UP, "result")
     symbols.arrow(drawing, (_LENGTH + 1) * RIGHT, (_LENGTH + 7) * RIGHT, "result", 0.7)
-    for at, side in (((36, 9), UP), ((_LENGTH + 7, 0), RIGHT)):
-        drawing.label(at, r"h,\ T_\infty", side, "result")
+    drawing.label((36, 9), r"h,\ T_\infty", UP, "result")
+    drawing.label((_LENGTH + 7, 0), r"h,\ T_\infty", RIGHT, "result")
     return drawing
 
 
@@ -75,6 +92,17 @@ def triangle() -> Drawing:
         side = nodes.take(number, [-RIGHT, -UP])
         drawing.label(at + 1.2 * side, rf"\mathbf{{{number}}}\ (x_{number},\ y_{number})", side)
     add_axes(drawing)
+    return drawing
+
+
+def general_element(geometry: ElementGeometry) -> Drawing:
+    """Draw an element of any shape, with the coordinates of each node beside it."""
+    notes = []
+    for node in geometry.nodes:
+        coordinates = ", ".join(slashed(tex(coordinate)) for coordinate in node)
+        notes.append(coordinates if geometry.shape.is_line else f"({coordinates})")
+    drawing = element(geometry.shape, geometry.shape.nodes, notes)
+    add_axes(drawing, [tex(variable) for variable in geometry.variables])
     return drawing
 
 

@@ -1,46 +1,65 @@
 """The conduction element, with convection from its side and its end."""
 
 from grader.analyses.derivation import figure
-from grader.analyses.derivation.algebra import LINEAR, A, Derivation, L, P, T_inf, h, k, tex, x
+from grader.analyses.derivation.algebra import LINEAR, A, Integrand, L, P, T_inf, h, k, x
+from grader.analyses.derivation.printing import tex
+from grader.analyses.derivation.work import Derivation
 
 
 def derive() -> Derivation:
     work = Derivation(figure.fin(), k, A, L, h, P, T_inf, x)
-    N, B = LINEAR, LINEAR.diff(x)
+    N = LINEAR
+    B = N.diff(x)
     work.say(
         "The heat conducted into a slice equals that lost from its side. With $T$ the temperature:",
         r"\frac{d}{dx}\left(kA\frac{dT}{dx}\right) - hP(T - T_\infty) = 0",
     )
     work.say(
-        r"Interpolate the nodal temperatures $\mathbf{T}$ in a straight line, so that "
-        r"$T = \mathbf{N}\mathbf{T}$ and $dT/dx = \mathbf{B}\mathbf{T}$, with",
+        r"Interpolate the nodal temperatures $\mathbf{T}$ in a straight line, "
+        r"so that $T = \mathbf{N}\mathbf{T}$ and $dT/dx = \mathbf{B}\mathbf{T}$, with",
         rf"\mathbf{{N}} = {tex(N)},",
         rf"\quad\mathbf{{B}} = {tex(B)}",
     )
     work.say(
-        r"Multiply the equation by $\mathbf{N}^T$, integrate along the element, and take its first term by "
-        r"parts:",
-        r"\left(\int_0^L \mathbf{B}^T kA\,\mathbf{B}\,dx + \int_0^L "
-        r"hP\,\mathbf{N}^T\mathbf{N}\,dx\right)\mathbf{T}",
+        r"Multiply the equation by $\mathbf{N}^T$, integrate along the element, "
+        "and take its first term by parts:",
+        r"\left(\int_0^L \mathbf{B}^T kA\,\mathbf{B}\,dx "
+        r"+ \int_0^L hP\,\mathbf{N}^T\mathbf{N}\,dx\right)\mathbf{T}",
         r"= \int_0^L hPT_\infty\mathbf{N}^T dx + \left[\mathbf{N}^T kA\frac{dT}{dx}\right]_0^L",
     )
     work.say(
         "At $x = 0$ the last term is the heat that crosses to the next element, and cancels in assembly."
     )
-    text, formula = "The first integral is conduction:", r"\mathbf{B}^T kA\,\mathbf{B}"
-    work.integrated("k_conduction", "conduction matrix", r"\mathbf{k}_c", text, formula, k * A, B, B)
-    text, formula = "The second is convection from the side:", r"hP\,\mathbf{N}^T\mathbf{N}"
     work.integrated(
-        "k_side", "matrix of convection from the side", r"\mathbf{k}_h", text, formula, h * P, N, N
+        "k_conduction",
+        "conduction matrix",
+        r"\mathbf{k}_c",
+        "The first integral is conduction:",
+        Integrand(r"\mathbf{B}^T kA\,\mathbf{B}", k * A, B, B),
     )
-    text, formula = "The third is the load that goes with it:", r"hPT_\infty\mathbf{N}^T"
-    title = "load of convection from the side"
-    work.integrated("f_side", title, r"\mathbf{f}_h", text, formula, h * P * T_inf, N)
-    _at_the_end(work)
+    _add_side_convection(work)
+    _add_end_convection(work)
     return work
 
 
-def _at_the_end(work: Derivation) -> None:
+def _add_side_convection(work: Derivation) -> None:
+    work.integrated(
+        "k_side",
+        "matrix of convection from the side",
+        r"\mathbf{k}_h",
+        "The second is convection from the side:",
+        Integrand(r"hP\,\mathbf{N}^T\mathbf{N}", h * P, LINEAR, LINEAR),
+    )
+    work.integrated(
+        "f_side",
+        "load of convection from the side",
+        r"\mathbf{f}_h",
+        "The third is the load that goes with it:",
+        Integrand(r"hPT_\infty\mathbf{N}^T", h * P * T_inf, LINEAR),
+    )
+
+
+def _add_end_convection(work: Derivation) -> None:
     tip = LINEAR.subs(x, L)
     work.result(
         "k_end",
@@ -52,7 +71,11 @@ def _at_the_end(work: Derivation) -> None:
         r"hA\,\mathbf{N}(L)^T\mathbf{N}(L)",
         f"hA{tex(tip.T)}{tex(tip)}",
     )
-    text, formula = r"Its part in $T_\infty$ stays as a load:", r"hAT_\infty\mathbf{N}(L)^T"
     work.result(
-        "f_end", "load of convection from the end", r"\mathbf{f}_e", h * A * T_inf * tip.T, text, formula
+        "f_end",
+        "load of convection from the end",
+        r"\mathbf{f}_e",
+        h * A * T_inf * tip.T,
+        r"Its part in $T_\infty$ stays as a load:",
+        r"hAT_\infty\mathbf{N}(L)^T",
     )

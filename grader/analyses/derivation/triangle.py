@@ -1,63 +1,88 @@
 """The constant-strain triangle."""
 
-from itertools import permutations, product
+from itertools import permutations
 from typing import Any
 
 import sympy as sp
 
 from grader.analyses.derivation import figure
-from grader.analyses.derivation.algebra import A, Derivation, E, nu, t, tex, x, y
+from grader.analyses.derivation.algebra import A, E, nu, t, x, y
+from grader.analyses.derivation.printing import tex
+from grader.analyses.derivation.work import Derivation
 from grader.notation.numbers import column_math, matrix_math
 
-_CYCLE = ((1, 2, 3), (2, 3, 1), (3, 1, 2))
-_OVER = r"\frac{1}{2A}"
+_CYCLE = ((1, 2, 3), (2, 3, 1), (3, 1, 2))  # each node, and then the other two anticlockwise
+_NODES = (1, 2, 3)
+_OVER_2A = r"\frac{1}{2A}"
 
 
 def derive() -> Derivation:
-    xs, ys = sp.symbols("x1:4", positive=True), sp.symbols("y1:4", positive=True)
+    xs = sp.symbols("x1:4", positive=True)
+    ys = sp.symbols("y1:4", positive=True)
     work = Derivation(figure.triangle(), x, y, *xs, *ys, A)
-    corners = sp.Matrix([[1, a, b] for a, b in zip(xs, ys, strict=True)])
-    cofactors, short = corners.adjugate(), work.derived
-    short["A"] = corners.det() / 2
-    # Differences of coordinates, as in y23 = y2 - y3.
-    for (axis, places), (i, j) in product((("x", xs), ("y", ys)), permutations(range(3), 2)):
-        short[f"{axis}{i + 1}{j + 1}"] = places[i] - places[j]
-    coefficients, moves = (column_math(f"{letter}_{node}" for node in "123") for letter in (r"\alpha", "u"))
+    at_nodes = sp.Matrix([[1, node_x, node_y] for node_x, node_y in zip(xs, ys, strict=True)])
+    work.derived["A"] = at_nodes.det() / 2
+    # An answer may use differences of coordinates, as in y23 = y2 - y3.
+    for axis, coordinates in {"x": xs, "y": ys}.items():
+        for i, j in permutations(_NODES, 2):
+            work.derived[f"{axis}{i}{j}"] = coordinates[i - 1] - coordinates[j - 1]
+    cofactors = _solve_for_coefficients(work, at_nodes)
+    N = _add_shape_functions(work, cofactors)
+    _add_strain_matrix(work, N)
+    _add_stiffness(work)
+    return work
+
+
+def _solve_for_coefficients(work: Derivation, at_nodes: Any) -> Any:
+    """Fit a linear displacement to the nodes, and return the transposed cofactors of `at_nodes`."""
+    coefficients = column_math(rf"\alpha_{node}" for node in _NODES)
+    displacements = column_math(f"u_{node}" for node in _NODES)
     work.say(
         "Take a displacement that is linear in $x$ and $y$:",
         f"u = {tex(sp.Matrix([[1, x, y]]))}{coefficients}",
     )
-    work.say("At each node it must give that node's displacement:", moves, f"= {tex(corners)}{coefficients}")
-    named = matrix_math([f"{name}_{node}" for node in "123"] for name in "abc")
     work.say(
-        "The determinant of that matrix is twice the area. Its inverse is its cofactors, transposed, over "
-        "$2A$:",
-        coefficients,
-        f"= {_OVER}{named}{moves},",
+        "At each node it must give that node's displacement:",
+        displacements,
+        f"= {tex(at_nodes)}{coefficients}",
     )
+    named = matrix_math([f"{letter}_{node}" for node in _NODES] for letter in "abc")
+    work.say(
+        "The determinant of that matrix is twice the area. "
+        "Its inverse is its cofactors, transposed, over $2A$:",
+        coefficients,
+        f"= {_OVER_2A}{named}{displacements},",
+    )
+    cofactors = at_nodes.adjugate()
     work.say("where", named, f"= {tex(cofactors)}")
-    N = [
-        sum(term * sp.factor(entry) for term, entry in zip((1, x, y), cofactors[:, node], strict=True))
-        / (2 * A)
-        for node in range(3)
-    ]
-    for shape, (i, j, m) in zip(N, _CYCLE, strict=True):
-        lead = (
-            "Put these back. What multiplies each nodal displacement is its shape function:" if i == 1 else ""
-        )
-        math = rf"\frac{{(x_{j}y_{m} - x_{m}y_{j}) + (y_{j} - y_{m})x + (x_{m} - x_{j})y}}{{2A}}"
+    return cofactors
+
+
+def _add_shape_functions(work: Derivation, cofactors: Any) -> list[Any]:
+    lead = "Put these back. What multiplies each nodal displacement is its shape function:"
+    N = []
+    for i, j, m in _CYCLE:
+        a, b, c = map(sp.factor, cofactors[:, i - 1])
+        function = (a + b * x + c * y) / (2 * A)
         brief = rf"\frac{{a_{i} + b_{i}x + c_{i}y}}{{2A}}"
-        work.result(f"N{i}", f"shape function of node {i}", f"N_{i}", shape, lead, brief, math=math)
-    _strain_matrix(work, N)
-    _stiffness(work)
-    return work
+        math = rf"\frac{{(x_{j}y_{m} - x_{m}y_{j}) + (y_{j} - y_{m})x + (x_{m} - x_{j})y}}{{2A}}"
+        text = lead if i == 1 else ""
+        work.result(f"N{i}", f"shape function of node {i}", f"N_{i}", function, text, brief, math=math)
+        N.append(function)
+    return N
 
 
-def _strain_matrix(work: Derivation, N: list[Any]) -> None:
-    B = sp.Matrix.hstack(*(sp.Matrix([[n.diff(x), 0], [0, n.diff(y)], [n.diff(y), n.diff(x)]]) for n in N))
+def _strain_block(along_x: Any, along_y: Any) -> Any:
+    """Return one node's two columns of B, from the derivatives of its shape function."""
+    return sp.Matrix([[along_x, 0], [0, along_y], [along_y, along_x]])
+
+
+def _add_strain_matrix(work: Derivation, N: list[Any]) -> None:
+    B = sp.Matrix.hstack(*(_strain_block(function.diff(x), function.diff(y)) for function in N))
     rows = [
-        [each.format(node) for node in "123" for each in pair]
-        for pair in (("b_{}", "0"), ("0", "c_{}"), ("c_{}", "b_{}"))
+        ["b_1", "0", "b_2", "0", "b_3", "0"],
+        ["0", "c_1", "0", "c_2", "0", "c_3"],
+        ["c_1", "b_1", "c_2", "b_2", "c_3", "b_3"],
     ]
     work.result(
         "B",
@@ -65,15 +90,15 @@ def _strain_matrix(work: Derivation, N: list[Any]) -> None:
         r"\mathbf{B}",
         B,
         r"The same functions serve $v$. The strains are $\varepsilon_x = \partial u/\partial x$, "
-        r"$\varepsilon_y = \partial v/\partial y$ and $\gamma_{xy} = \partial u/\partial y + \partial "
-        r"v/\partial x$. "
-        r"Since $\partial N_i/\partial x = b_i/2A$ and $\partial N_i/\partial y = c_i/2A$, they are "
-        r"$\mathbf{B}$ times the six freedoms, with",
-        _OVER + matrix_math(rows),
+        r"$\varepsilon_y = \partial v/\partial y$ and "
+        r"$\gamma_{xy} = \partial u/\partial y + \partial v/\partial x$. "
+        r"Since $\partial N_i/\partial x = b_i/2A$ and $\partial N_i/\partial y = c_i/2A$, "
+        r"they are $\mathbf{B}$ times the six freedoms, with",
+        _OVER_2A + matrix_math(rows),
     )
 
 
-def _stiffness(work: Derivation) -> None:
+def _add_stiffness(work: Derivation) -> None:
     work.symbols = [*work.symbols, "t", "E", "nu", "b1", "c1"]
     work.derived |= {"b1": work.derived["y23"], "c1": work.derived["x32"]}
     pattern = sp.Matrix([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]])
@@ -82,34 +107,37 @@ def _stiffness(work: Derivation) -> None:
         "elasticity matrix for plane stress",
         r"\mathbf{D}",
         E / (1 - nu**2) * pattern,
-        r"The stresses are $\mathbf{D}$ times the strains. In plane stress, with modulus $E$ and Poisson's "
-        r"ratio $\nu$:",
+        r"The stresses are $\mathbf{D}$ times the strains. "
+        r"In plane stress, with modulus $E$ and Poisson's ratio $\nu$:",
         math=r"\frac{E}{1 - \nu^2}"
         + matrix_math([["1", r"\nu", "0"], [r"\nu", "1", "0"], ["0", "0", r"(1 - \nu)/2"]]),
     )
     work.say(
-        r"No $x$ or $y$ is left in $\mathbf{B}$, so the strain is constant. The integral of the strain "
-        r"energy over "
-        "the element, of thickness $t$, is then just a product, and so is the stiffness matrix:",
+        r"No $x$ or $y$ is left in $\mathbf{B}$, so the strain is constant. "
+        "The integral of the strain energy over the element, of thickness $t$, is then just a product, "
+        "and so is the stiffness matrix:",
         r"\mathbf{k} = \int \mathbf{B}^T\mathbf{D}\mathbf{B}\,t\,dA",
         r"= tA\,\mathbf{B}^T\mathbf{D}\mathbf{B}",
     )
-    factor, half = r"\frac{Et}{4A(1 - \nu^2)}", r"(1 - \nu)"
+    factor = r"\frac{Et}{4A(1 - \nu^2)}"
     block = [
-        [rf"b_ib_j + {half}c_ic_j/2", rf"\nu b_ic_j + {half}c_ib_j/2"],
-        [rf"\nu c_ib_j + {half}b_ic_j/2", rf"c_ic_j + {half}b_ib_j/2"],
+        [r"b_ib_j + (1 - \nu)c_ic_j/2", r"\nu b_ic_j + (1 - \nu)c_ib_j/2"],
+        [r"\nu c_ib_j + (1 - \nu)b_ic_j/2", r"c_ic_j + (1 - \nu)b_ib_j/2"],
     ]
     work.say(
         "Multiplied out, it has a block of two rows and two columns for each pair of nodes $i$ and $j$:",
         rf"\mathbf{{k}}_{{ij}} = {factor}{matrix_math(block)}",
     )
-    b, c = sp.symbols("b1 c1", positive=True)
-    own, mixed = sp.Matrix([[b, 0], [0, c], [c, b]]), r"(1 + \nu)b_1c_1/2"
+    B1 = _strain_block(*sp.symbols("b1 c1", positive=True))
+    first_block = [
+        [r"b_1^2 + (1 - \nu)c_1^2/2", r"(1 + \nu)b_1c_1/2"],
+        [r"(1 + \nu)b_1c_1/2", r"c_1^2 + (1 - \nu)b_1^2/2"],
+    ]
     work.result(
         "k11",
         "block of the stiffness matrix for node 1, in plane stress",
         r"\mathbf{k}_{11}",
-        E * t / (4 * A * (1 - nu**2)) * own.T * pattern * own,
+        E * t / (4 * A * (1 - nu**2)) * B1.T * pattern * B1,
         "For node 1 with itself:",
-        math=factor + matrix_math([[f"b_1^2 + {half}c_1^2/2", mixed], [mixed, f"c_1^2 + {half}b_1^2/2"]]),
+        math=factor + matrix_math(first_block),
     )

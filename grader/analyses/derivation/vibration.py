@@ -1,69 +1,80 @@
 """Mass matrices, the eigenproblem, and the frequencies of a free bar."""
 
+from typing import Any
+
 import sympy as sp
 
 from grader.analyses.derivation import figure
-from grader.analyses.derivation.algebra import LINEAR, A, Derivation, E, L, integral, omega, rho, t, tex, x
+from grader.analyses.derivation.algebra import LINEAR, A, E, Integrand, L, integral, omega, rho, t, x
+from grader.analyses.derivation.printing import tex
+from grader.analyses.derivation.work import Derivation
 from grader.graph.formulas import trees_of
 from grader.notation.numbers import column_math, matrix_math
 
+# The matrices of a bar element with two nodes.
 _STIFFNESS = integral(E * A * LINEAR.diff(x).T * LINEAR.diff(x))
 _MASS = integral(rho * A * LINEAR.T * LINEAR)
 
 
 def mass() -> Derivation:
+    """Derive the consistent and the lumped mass matrix of a bar."""
     work = Derivation(figure.bar((0, 1), r"\rho,\ A"), rho, A, L, x)
     work.say(
         r"The velocity is interpolated like the displacement. So $\dot{u} = \mathbf{N}\dot{\mathbf{u}}$, "
-        r"where "
-        r"$\dot{\mathbf{u}}$ holds the velocities of the nodes and",
+        r"where $\dot{\mathbf{u}}$ holds the velocities of the nodes and",
         rf"\mathbf{{N}} = {tex(LINEAR)}",
     )
     text = (
-        r"The kinetic energy is the integral of $\frac{1}{2}\rho A\dot{u}^2$ along the bar. That is "
-        r"$\frac{1}{2}\dot{\mathbf{u}}^T\mathbf{m}\dot{\mathbf{u}}$, with the mass matrix"
+        r"The kinetic energy is the integral of $\frac{1}{2}\rho A\dot{u}^2$ along the bar. "
+        r"That is $\frac{1}{2}\dot{\mathbf{u}}^T\mathbf{m}\dot{\mathbf{u}}$, with the mass matrix"
     )
-    formula = r"\rho A\,\mathbf{N}^T\mathbf{N}"
-    work.integrated(
-        "consistent", "consistent mass matrix", r"\mathbf{m}", text, formula, rho * A, LINEAR, LINEAR
-    )
+    inertia = Integrand(r"\rho A\,\mathbf{N}^T\mathbf{N}", rho * A, LINEAR, LINEAR)
+    work.integrated("consistent", "consistent mass matrix", r"\mathbf{m}", text, inertia)
     text = "Lumping moves the sum of each row onto the diagonal:"
     summed = r"\frac{\rho A L}{6}" + matrix_math([["2 + 1", "0"], ["0", "1 + 2"]])
-    work.result(
-        "lumped", "lumped mass matrix", r"\mathbf{m}_l", sp.diag(*(_MASS * sp.ones(2, 1))), text, summed
-    )
+    row_sums = _MASS * sp.ones(2, 1)
+    work.result("lumped", "lumped mass matrix", r"\mathbf{m}_l", sp.diag(*row_sums), text, summed)
     work.say("Either way the entries add up to the mass of the bar:", rf"\sum m_{{ij}} = {tex(sum(_MASS))}")
     return work
 
 
 def eigenproblem() -> Derivation:
+    """Derive the eigenproblem from harmonic motion, and solve it for a fixed bar of one element."""
     K, M, U = sp.symbols("K M U", positive=True)
     work = Derivation(figure.bar((0, 1), r"E,\ A,\ \rho", is_fixed=True), K, M, U, omega, t, E, A, L, rho)
     motion = U * sp.sin(omega * t)
     work.derived["u"] = motion
     work.say(r"Differentiate $u = U\sin\omega t$ with respect to time:", r"\dot{u} = \omega U\cos\omega t")
-    title, math = "acceleration in the harmonic motion", r"-\omega^2U\sin\omega t"
+    title = "acceleration in the harmonic motion"
+    math = r"-\omega^2U\sin\omega t"
     work.result("acceleration", title, r"\ddot{u}", motion.diff(t, 2), "and again:", math=math)
     work.say(
-        r"Put $u$ and $\ddot{u}$ into $M\ddot{u} + Ku = 0$. $M$ and $K$ stay to the left of $U$, so this "
-        r"holds for "
-        r"matrices too:",
+        r"Put $u$ and $\ddot{u}$ into $M\ddot{u} + Ku = 0$. "
+        "$M$ and $K$ stay to the left of $U$, so this holds for matrices too:",
         r"-\omega^2MU\sin\omega t + KU\sin\omega t",
         r"= (K - \omega^2M)\,U\sin\omega t = 0",
     )
     Z = sp.expand((M * motion.diff(t, 2) + K * motion) / motion)
-    forms = [trees_of(factor * Z) for factor in (1, U, -1, -U)]
-    title, text = (
+    work.result(
+        "dynamic_stiffness",
         "factor Z, in terms of K, M and ω, that makes the equation of motion ZU = 0",
+        "Z",
+        Z,
         "This must hold at all times, so $ZU = 0$ with",
+        equivalents=[trees_of(factor * Z) for factor in (1, U, -1, -U)],
     )
-    work.result("dynamic_stiffness", title, "Z", Z, text, equivalents=forms)
+    _add_frequency_of_one_element(work)
+    return work
+
+
+def _add_frequency_of_one_element(work: Derivation) -> None:
     work.say(
         r"A motion, with $U \neq 0$, needs $\det Z = 0$. One bar element has the matrices",
         rf"\mathbf{{k}} = {tex(_STIFFNESS)},",
         rf"\quad\mathbf{{m}} = {tex(_MASS)}",
     )
-    stiffness, inertia = _STIFFNESS[1, 1], _MASS[1, 1]
+    stiffness = _STIFFNESS[1, 1]
+    inertia = _MASS[1, 1]
     text = "Node 1 is fixed, so strike out the first row and column. That leaves"
     work.say(text, f"K = {tex(stiffness)},", rf"\quad M = {tex(inertia)}")
     work.result(
@@ -76,12 +87,18 @@ def eigenproblem() -> Derivation:
         r"\sqrt{\frac{EA}{L}\,\frac{3}{\rho AL}}",
         math=r"\frac{1}{L}\sqrt{\frac{3E}{\rho}}",
     )
-    return work
+
+
+def _assembled(matrix: Any) -> Any:
+    """Assemble an element of area 2A and one of area A, from the matrix of the second."""
+    return sp.diag(2 * matrix, 0) + sp.diag(0, matrix)
 
 
 def free_bar() -> Derivation:
+    """Derive the natural frequencies of a stepped bar of two elements that has no supports."""
     work = Derivation(figure.stepped_bar(), E, A, L, rho)
-    K, M = (sp.diag(2 * matrix, 0) + sp.diag(0, matrix) for matrix in (_STIFFNESS, _MASS))
+    K = _assembled(_STIFFNESS)
+    M = _assembled(_MASS)
     work.say(
         "An element of area $A$ has these matrices, and one of area $2A$ has twice them:",
         rf"\mathbf{{k}} = {tex(_STIFFNESS)},",
@@ -93,19 +110,19 @@ def free_bar() -> Derivation:
     )
     summed = r"\frac{\rho AL}{6}" + matrix_math([["4", "2", "0"], ["2", "4 + 2", "1"], ["0", "1", "2"]])
     work.result("M", "global mass matrix", r"\mathbf{M}", M, "", summed)
-    scaled = sp.Symbol("lambda", nonnegative=True)
-    Z = (K * L / (E * A) - scaled * M * 6 / (rho * A * L)).applyfunc(sp.expand)
+    eigenvalue = sp.Symbol("lambda", nonnegative=True)
+    Z = (K * L / (E * A) - eigenvalue * M * 6 / (rho * A * L)).applyfunc(sp.expand)
     work.say(
-        r"Nothing is held, so all three equations remain. Divide $\mathbf{K} - \omega^2\mathbf{M}$ by "
-        r"$EA/L$, and "
-        r"write $\lambda = \omega^2\rho L^2/(6E)$. Its determinant must vanish:",
-        rf"\det{tex(Z, False)}",
+        "Nothing is held, so all three equations remain. "
+        r"Divide $\mathbf{K} - \omega^2\mathbf{M}$ by $EA/L$, and write $\lambda = \omega^2\rho L^2/(6E)$. "
+        "Its determinant must vanish:",
+        rf"\det{tex(Z, factored=False)}",
         rf"= ({tex(Z[0, 0])})\left[({tex(Z[1, 1])})({tex(Z[2, 2])}) - ({tex(-Z[1, 2])})^2\right]",
         rf"- ({tex(-Z[0, 1])})^2({tex(Z[2, 2])})",
         f"= {tex(sp.expand(Z.det()))}",
         f"= {tex(sp.factor(Z.det()))} = 0",
     )
-    roots = sorted(sp.solve(Z.det(), scaled))
+    roots = sorted(sp.solve(Z.det(), eigenvalue))
     work.result(
         "omega",
         "natural circular frequencies",

@@ -3,7 +3,7 @@
 import sympy as sp
 
 from grader.analyses.derivation import figure
-from grader.analyses.derivation.algebra import Derivation
+from grader.analyses.derivation.work import Derivation
 
 # The unknown, its order in the energy, its coefficient, that of the unknown, and the source.
 EQUATIONS = {

@@ -1,0 +1,88 @@
+"""A derivation as it is written down: its sentences, its equations and the results that can be asked."""
+
+from typing import Any
+
+import sympy as sp
+
+from grader.analyses.derivation.algebra import Integrand, L, integral, x
+from grader.analyses.derivation.printing import tex
+from grader.graph.formulas import formula_of, trees_of
+from grader.graph.steps import Graph, Section
+from grader.notation.blocks import Block, Equation, Paragraph
+from grader.notation.drawing import Drawing
+
+_MOST_ANTIDERIVATIVES = 4  # entries of a matrix whose antiderivative is printed whole
+
+
+class Derivation:
+    """A graph of formulas and their worked solution, built up one passage at a time."""
+
+    def __init__(self, figure: Drawing, *symbols: Any) -> None:
+        self.graph = Graph(figure=lambda _: figure)
+        # A formula takes these two as they stand when it is added.
+        self.symbols = [str(symbol) for symbol in symbols]  # that an answer may use
+        self.derived: dict[str, Any] = {}  # symbols that stand for a formula of the others
+
+    def say(self, text: str, *pieces: str) -> None:
+        """Add a sentence, and then an equation made of these pieces. Either may be left out."""
+        blocks: list[Block] = []
+        if text:
+            blocks.append(Paragraph(text, leads=bool(pieces)))
+        if pieces:
+            blocks.append(Equation(pieces))
+        self.graph.tell(Section.SOLVING, lambda _: blocks)
+
+    def formula(self, name: str, title: str, symbol: str, value: Any, math: str, **more: Any) -> None:
+        """Add a formula that can be asked, without printing it. Further keywords are fields of `Formula`."""
+        derived = {short: trees_of(meaning)[0] for short, meaning in self.derived.items()}
+        self.graph.formulas[name] = formula_of(
+            title, symbol, value, math, self.symbols, derived=derived, **more
+        )
+
+    def result(
+        self,
+        name: str,
+        title: str,
+        symbol: str,
+        value: Any,
+        text: str,
+        *working: str,
+        math: str = "",
+        **more: Any,
+    ) -> None:
+        """Add a formula that can be asked, and print it after the text as `symbol = working = value`.
+
+        `math` is how the value is printed, where the textbooks group it otherwise than SymPy.
+        """
+        math = math or tex(value)
+        self.formula(name, title, symbol, value, math, **more)
+        first, *rest = [f"= {piece}" for piece in (*working, math)]
+        self.say(text, f"{symbol} {first}", *rest)
+
+    def integrated(self, name: str, title: str, symbol: str, text: str, integrand: Integrand) -> None:
+        """Add a result that is an integral from x = 0 to L, with the working of the integration."""
+        product = integrand.product
+        factor = tex(integrand.factor)
+        left = tex(integrand.left.T)
+        lead = rf"{factor}\int_0^L"
+        working = [rf"\int_0^L {integrand.math}\,dx"]
+        if integrand.right is None:
+            working.append(rf"{lead} {left}\,dx")
+        else:
+            working.append(rf"{lead} {left}{tex(integrand.right)}\,dx")
+            working.append(rf"{lead} {tex(product)}\,dx")
+        is_large = len(product) > _MOST_ANTIDERIVATIVES
+        if product.has(x) and not is_large:
+            antiderivative = product.applyfunc(lambda entry: sp.integrate(entry, x))
+            working.append(rf"{factor}\left.{tex(antiderivative)}\right|_0^L")
+        self.result(name, title, symbol, integral(integrand.factor * product), text, *working)
+        if is_large:
+            self._integrate_first_entry(product[0, 0])
+
+    def _integrate_first_entry(self, entry: Any) -> None:
+        self.say(
+            "Each entry is integrated term by term. The first, without the factor in front, is",
+            rf"\int_0^L \left({tex(entry)}\right) dx",
+            rf"= \left[{tex(sp.integrate(entry, x))}\right]_0^L",
+            f"= {tex(sp.integrate(entry, (x, 0, L)))}",
+        )
