@@ -21,7 +21,7 @@ TOPICS: dict[str, Callable[[], Derivation]] = {
     "mass": vibration.mass,
     "eigenproblem": vibration.eigenproblem,
     "free-bar": vibration.free_bar,
-    **{name: partial(weak_form.derive, name) for name in weak_form.EQUATIONS},
+    **{name: partial(weak_form.derive, equation) for name, equation in weak_form.EQUATIONS.items()},
 }
 
 

@@ -1,56 +1,87 @@
 """The weak form of an equation along x."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
 import sympy as sp
 
 from grader.analyses.derivation import figure
 from grader.analyses.derivation.work import Derivation
 
-# The unknown, its order in the energy, its coefficient, that of the unknown, and the source.
+
+@dataclass(frozen=True)
+class StrongForm:
+    """The equation -(a u')' + c u = f, or (a u'')'' + c u = f. Each of a, c and f is a product of symbols."""
+
+    unknown: str
+    order: int  # of the derivative in the weak form, which is half that of the equation
+    a: tuple[str, ...]
+    f: tuple[str, ...]
+    c: tuple[str, ...] = ()  # empty where the equation has no such term
+
+    @property
+    def flux(self) -> str:
+        """The product that the first term differentiates, such as `E A u'`."""
+        return " ".join([*self.a, _primed(self.unknown, self.order)])
+
+    @property
+    def residual(self) -> str:
+        """The left-hand side minus the right-hand side, in LaTeX."""
+        math = f"-({self.flux})'" if self.order == 1 else f"({self.flux})''"
+        if self.c:
+            math += f" + {' '.join(self.c)} {self.unknown}"
+        return f"{math} - {' '.join(self.f)}"
+
+    @property
+    def symbols(self) -> list[str]:
+        """The symbols that an answer may use."""
+        weights = [_primed("w", order) for order in range(self.order + 1)]
+        unknowns = [_primed(self.unknown, order) for order in range(2 * self.order)]
+        return [*weights, *unknowns, *dict.fromkeys([*self.a, *self.c, *self.f])]
+
+
 EQUATIONS = {
-    "weak-form": ("u", 1, "a", "c", "f"),
-    "weak-form-bar": ("u", 1, "E A", "", "q"),
-    "weak-form-heat": ("T", 1, "k A", "", "Q A"),
-    "weak-form-beam": ("v", 2, "E I", "", "q"),
+    "weak-form": StrongForm("u", order=1, a=("a",), c=("c",), f=("f",)),
+    "weak-form-bar": StrongForm("u", order=1, a=("E", "A"), f=("q",)),
+    "weak-form-heat": StrongForm("T", order=1, a=("k", "A"), f=("Q", "A")),
+    "weak-form-beam": StrongForm("v", order=2, a=("E", "I"), f=("q",)),
 }
 
 
-def derive(name: str) -> Derivation:
-    u, order, a, c, f = EQUATIONS[name]
-    once, primes = f"{u}'", "'" * order
-    unknowns = [
-        letter + "'" * each for letter in ("w", u) for each in range(2 * order if letter == u else order + 1)
-    ]
-    work = Derivation(figure.span(), *unknowns, *dict.fromkeys(f"{a} {c} {f}".split()))
-    inner, own = f"{a} {u}{primes}", f" + {c} {u}" if c else ""
-    leading = f"-({inner})'" if order == 1 else f"({inner})''"
+@dataclass(frozen=True)
+class _Term:
+    """A product of symbols, in the order in which they are printed."""
 
-    def result(step: str, title: str, text: str, symbol: str, *terms: str) -> None:
-        """Each of the terms is a product of names, perhaps with a minus in front."""
-        value = sum(
-            sp.prod(-1 if each == "-" else sp.Symbol(each) for each in term.split()) for term in terms
-        )
-        work.result(step, title, symbol, value, text, math=" + ".join(terms).replace("+ -", "-"))
+    factors: Sequence[str]
+    is_subtracted: bool = False
 
-    work.say(
-        "Multiply the equation by a weight function $w$, and integrate. A prime is a derivative by $x$:",
-        rf"\int_0^L w\left({leading}{own} - {f}\right) dx = 0",
-    )
-    ends = _by_parts(work, order, a, inner)
+    @property
+    def value(self) -> Any:
+        product = sp.Mul(*map(sp.Symbol, self.factors))
+        return -product if self.is_subtracted else product
+
+
+def derive(equation: StrongForm) -> Derivation:
+    work = Derivation(figure.span(), *equation.symbols)
+    u = equation.unknown
     form = r"$\int_0^L F\,dx = \int_0^L G\,dx + [H]_0^L$"
     work.graph.sign_convention = (
         f"With a weight function $w$, write the weak form as {form}. $F$ has the terms in both $w$ and ${u}$."
     )
-    result(
-        "bilinear",
-        "integrand of the left-hand side",
-        f"So the weak form is {form}, with",
-        "F",
-        f"{a} w{primes} {u}{primes}",
-        *([f"{c} w {u}"] if c else []),
+    work.say(
+        "Multiply the equation by a weight function $w$, and integrate. A prime is a derivative by $x$:",
+        rf"\int_0^L w\left({equation.residual}\right) dx = 0",
     )
-    result("linear", "integrand of the right-hand side", "", "G", f"w {f}")
-    result("boundary", "term that is taken at the ends", "", "H", *ends)
-    essential = f"${u}$" if order == 1 else f"${u}$ or ${once}$"
+    at_ends = _by_parts(work, equation)
+    bilinear = [_Term([*equation.a, _primed("w", equation.order), _primed(u, equation.order)])]
+    if equation.c:
+        bilinear.append(_Term([*equation.c, "w", u]))
+    text = f"So the weak form is {form}, with"
+    _add_sum(work, "bilinear", "integrand of the left-hand side", "F", bilinear, text)
+    _add_sum(work, "linear", "integrand of the right-hand side", "G", [_Term(["w", *equation.f])])
+    _add_sum(work, "boundary", "term that is taken at the ends", "H", at_ends)
+    essential = f"${u}$" if equation.order == 1 else f"${u}$ or ${u}'$"
     work.say(
         f"Where {essential} is given, the condition is essential, and the weight that goes with it is zero. "
         "Elsewhere the condition is natural: it gives what multiplies that weight in $H$."
@@ -58,21 +89,39 @@ def derive(name: str) -> Derivation:
     return work
 
 
-def _by_parts(work: Derivation, order: int, a: str, inner: str) -> list[str]:
-    """Returns the terms that are taken at the ends."""
-    if order == 1:
+def _primed(symbol: str, order: int) -> str:
+    return symbol + "'" * order
+
+
+def _add_sum(
+    work: Derivation, name: str, title: str, symbol: str, terms: list[_Term], text: str = ""
+) -> None:
+    pieces: list[str] = []
+    for term in terms:
+        if term.is_subtracted:
+            pieces.append("-")
+        elif pieces:
+            pieces.append("+")
+        pieces += term.factors
+    work.result(name, title, symbol, sum(term.value for term in terms), text, math=" ".join(pieces))
+
+
+def _by_parts(work: Derivation, equation: StrongForm) -> list[_Term]:
+    """Integrate the first term by parts, and return the terms that are taken at the ends."""
+    flux = equation.flux
+    if equation.order == 1:
         work.say(
             "Take the first term by parts:",
-            rf"-\int_0^L w({inner})'\,dx",
-            rf"= \int_0^L w'{inner}\,dx - \left[w {inner}\right]_0^L",
+            rf"-\int_0^L w({flux})'\,dx",
+            rf"= \int_0^L w'{flux}\,dx - \left[w {flux}\right]_0^L",
         )
-        ends = [f"w {inner}"]
-    else:
-        work.say(
-            f"Take the first term by parts twice, with ${a}$ constant:",
-            rf"\int_0^L w({inner})''\,dx",
-            rf"= -\int_0^L w'{inner}'\,dx + \left[w {inner}'\right]_0^L",
-            rf"= \int_0^L w''{inner}\,dx + \left[w {inner}' - w'{inner}\right]_0^L",
-        )
-        ends = [f"w' {inner}", f"- w {inner}'"]
-    return ends
+        return [_Term(["w", *equation.a, _primed(equation.unknown, 1)])]
+    work.say(
+        f"Take the first term by parts twice, with ${' '.join(equation.a)}$ constant:",
+        rf"\int_0^L w({flux})''\,dx",
+        rf"= -\int_0^L w'{flux}'\,dx + \left[w {flux}'\right]_0^L",
+        rf"= \int_0^L w''{flux}\,dx + \left[w {flux}' - w'{flux}\right]_0^L",
+    )
+    moment = _Term(["w'", *equation.a, _primed(equation.unknown, 2)])
+    shear = _Term(["w", *equation.a, _primed(equation.unknown, 3)], is_subtracted=True)
+    return [moment, shear]
