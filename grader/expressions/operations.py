@@ -3,13 +3,23 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from grader import limits
 from grader.errors import GraderError
-from grader.expressions.tree import Dimensions, Node, Operation, Operator, dimensions_of
+from grader.expressions.tree import (
+    Dimensions,
+    Node,
+    Operation,
+    Operator,
+    Source,
+    dimensions_of,
+    names_of,
+    nodes_of,
+)
 from grader.units.dimensions import NUMBER, TEMPERATURE_CHANGE, Dimension
 
 
@@ -65,6 +75,19 @@ def substituted(tree: Node, replacements: Mapping[Node, Node]) -> Node:
         return rebuilt.get(node, node)
 
     return rebuild(tree)
+
+
+def switches_of(tree: Node) -> list[Node]:
+    """List the expressions that change sign wherever a function has a corner or a jump."""
+    switches: list[Node] = []
+    for node in nodes_of(tree):
+        if not isinstance(node, Operation):
+            continue
+        if node.operator is Operator.FUNCTION and node.detail in ("abs", "sign"):
+            switches += entries_of(*node.operands)
+        elif node.operator in (Operator.EXTREME, Operator.COMPARISON):
+            switches += [added(first, second, -1) for first, second in combinations(node.operands, 2)]
+    return [switch for switch in switches if names_of(switch, Source.VARIABLE)]
 
 
 def shape_words(shape: tuple[int, ...]) -> str:

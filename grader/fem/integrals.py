@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from numpy.polynomial import polynomial
 
-from grader.fem import gauss, system
+from grader.fem import system
 from grader.fem.line import Pattern
 from grader.fem.shapes import shape_of
 from grader.fem.system import Array
@@ -90,16 +90,11 @@ def pattern(form: Form, basis: Basis, power: int = 0) -> Pattern:
     return Pattern((entries // common).astype(float), divisor // common)
 
 
-def integrate(form: Form, basis: Basis, coefficient: Array) -> Array:
-    """Integrate a coefficient with shape (variants, points), given at the points of the fine Gauss rule."""
-    shares, weights = gauss.fine_rule()
+def integrate(form: Form, basis: Basis, coefficient: Array, shares: Array, weights: Array) -> Array:
+    """Integrate a coefficient with shape (variants, points), which is given at the points of a Gauss rule."""
     weighted = polynomial.polyval(shares, products(form, basis)) * weights
-    found = np.tensordot(coefficient, weighted, axes=(1, -1))
-    magnitude = np.tensordot(np.abs(coefficient), np.abs(weighted), axes=(1, -1))
-    return system.without_noise(found, 10 * magnitude)
-
-
-def mean(coefficient: Array) -> Array:
-    """Return the mean along the last axis of values that are given at the points of the fine Gauss rule."""
-    weights = gauss.fine_rule()[1]
-    return system.without_noise(coefficient @ weights, 10 * np.abs(coefficient) @ weights)
+    # Where the coefficient has corners, each variant has points of its own.
+    summed = partial(np.einsum, "vp,...p->v..." if shares.ndim == 1 else "vp,...vp->v...")
+    return system.without_noise(
+        summed(coefficient, weighted), 10 * summed(np.abs(coefficient), np.abs(weighted))
+    )

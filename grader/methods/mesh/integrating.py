@@ -12,6 +12,7 @@ from grader.errors import joined
 from grader.expressions.compiling import Expression
 from grader.fem import gauss, integrals, system
 from grader.fem.integrals import Basis
+from grader.fem.integration import rule_between, weighted_sum
 from grader.fem.line import Pattern
 from grader.fem.system import Array
 from grader.graph.steps import Section
@@ -190,6 +191,9 @@ class ElementIntegrals:
         self._state_place()
         return None
 
+    def _gauss_rule(self) -> tuple[Array, Array]:
+        return rule_between(self.kernel.borders(self.variant.alone, self.index).ravel())
+
     def _state_place(self) -> None:
         element = self.kernel.mesh.elements[self.index]
         keys = [key for key, _ in element if (key, self.index) in self.kernel.profiles]
@@ -209,9 +213,8 @@ class ElementIntegrals:
         self, function: Callable[[Array], Array], symbol: str, lead: str = "", unit: str = ""
     ) -> Number:
         """Return the mean of a function of s along the element."""
-        mean = Number(
-            float(integrals.mean(function(gauss.fine_rule()[0]))), lead or rf"\overline{{{symbol}}}"
-        )
+        shares, weights = self._gauss_rule()
+        mean = Number(float(weighted_sum(function(shares), weights)), lead or rf"\overline{{{symbol}}}")
         integral = rf"\int_0^1 {symbol}\,ds"
         coefficients = self.polynomial(function, symbol)
         if coefficients is None:
@@ -257,12 +260,12 @@ class ElementIntegrals:
             powers = np.flatnonzero(coefficients).tolist() or [0]
             return [(coefficients[power], integrals.pattern(integral.form, basis, power)) for power in powers]
         # The shape functions are polynomials, so each power of s needs just one numerical integral.
-        shares = gauss.fine_rule()[0]
+        shares, weights = self._gauss_rule()
         values = function(shares)
         found = []
         for power, entries in enumerate(integrals.products(integral.form, basis)):
             if entries.any():
-                moment = float(integrals.mean(values * shares**power))
+                moment = float(weighted_sum(values * shares**power, weights))
                 weight = {0: "", 1: r"\,s"}.get(power, rf"\,s^{power}")
                 self.blocks.append(numerically(rf"\int_0^1 {integral.symbol}{weight}\,ds", moment))
                 found.append((moment, Pattern(entries + 0.0)))

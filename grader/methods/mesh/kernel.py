@@ -15,6 +15,7 @@ import numpy as np
 
 from grader.fem import gauss, integrals, line, system
 from grader.fem.integrals import Basis, Form
+from grader.fem.integration import borders_of, rule_between, weighted_sum
 from grader.fem.system import Array
 from grader.graph.steps import Compute, Edits, Role
 from grader.graph.values import Values
@@ -69,6 +70,8 @@ class Kernel:
     is_integrated: bool = False
     basis: Basis | None = None  # of every element; by default each is linear or quadratic
     profiles: dict[tuple[str, int], Profile] = field(default_factory=dict)  # by step and element
+    # By element, the functions that change sign wherever one of its profiles has a corner or a jump.
+    switches: dict[int, list[Along]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.mesh.graph.given(RULE, float(Rule.EVERYTHING if self.is_integrated else Rule.NOTHING))
@@ -122,7 +125,16 @@ class Kernel:
 
     def mean(self, values: Values, index: int, names: Sequence[str]) -> Array:
         """Return the mean of the product of these steps along an element."""
-        return integrals.mean(self.along(values, index, names))
+        return self.mean_of(values, index, partial(self.along, values, index, names))
+
+    def mean_of(self, values: Values, index: int, function: Callable[[Array], Array]) -> Array:
+        """Return the mean of a function of the share of an element's length."""
+        shares, weights = rule_between(self.borders(values, index))
+        return weighted_sum(function(shares), weights)
+
+    def borders(self, values: Values, index: int) -> Array:
+        """Return the shares of an element's length between which its profiles are smooth."""
+        return borders_of([partial(switch, values) for switch in self.switches.get(index, ())])
 
     def add_element(self, kind: str, index: int, terms: Sequence[Integral]) -> None:
         """Add the step for an element's matrix or load vector, which is the sum of these terms."""
@@ -156,9 +168,12 @@ class Kernel:
     def _integrated(self, index: int, integral: Integral, values: Values) -> Array:
         basis = self.basis_of(index, integral)
         length = self.length(values, index)
-        coefficient = _over_x(integral.form, length[:, None], self.along(values, index, integral.names))
+        shares, weights = rule_between(self.borders(values, index))
+        coefficient = _over_x(
+            integral.form, length[:, None], self.along(values, index, integral.names, shares)
+        )
         rotations = np.power.outer(length, basis.length_powers(integral.form))
-        return integrals.integrate(integral.form, basis, coefficient) * rotations
+        return integrals.integrate(integral.form, basis, coefficient, shares, weights) * rotations
 
     def by_rule(
         self, sampled: Compute, integrated: Compute, values: Values, least: Rule = Rule.EVERYTHING

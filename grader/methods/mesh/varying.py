@@ -1,14 +1,17 @@
 """Values that vary along an element: their profiles, their checks, and the two rules for taking them."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from grader.errors import joined
 from grader.expressions.compiling import Expression
+from grader.expressions.operations import switches_of
 from grader.fem import gauss
 from grader.fem.integrals import Basis
+from grader.fem.integration import rule_between, weighted_sum
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Odds, Requirement, Step, throughout
 from grader.graph.values import Values, Variant
@@ -20,7 +23,8 @@ from grader.methods.model import Element
 # An integrated answer that is nearer than this to the key passes for it anyway.
 _NOTICEABLE = 1e-3
 # Two Gauss rules must agree this well, or the integral is taken to have no value.
-_SETTLED = 2e-3
+_SETTLED = 1e-5
+_ARBITRARY_CUT = 0.382
 
 
 def given_ends(element: Element, key: str) -> Sequence[Expression]:
@@ -53,6 +57,10 @@ def kernel_for(mesh: Mesh, model: Line, keys: Sequence[str], basis: Basis | None
                 kernel.profiles[key, index] = Profile(
                     partial(along, profile, index), partial(sample, given_ends(element, key))
                 )
+                switches = (replace(profile, tree=switch) for switch in switches_of(profile.tree))
+                kernel.switches.setdefault(index, []).extend(
+                    partial(along, switch, index) for switch in switches
+                )
     return kernel
 
 
@@ -63,7 +71,7 @@ def require_sound_profiles(kernel: Kernel, positive: Sequence[str], not_negative
         profile = kernel.profiles[name, index]
         place = f"element {index + 1}: {name}"
         graph.require(
-            partial(_is_integrable, profile),
+            partial(_is_integrable, kernel, index, profile),
             f"{place} has no integral along it, or changes too sharply. Change the function, or the mesh.",
         )
         if name in positive:
@@ -74,12 +82,14 @@ def require_sound_profiles(kernel: Kernel, positive: Sequence[str], not_negative
             graph.require(partial(_compared_with_zero, np.greater_equal, profile), complaint)
 
 
-def _is_integrable(profile: Profile, values: Values) -> object:
-    shares, weights = gauss.fine_rule()
-    finer_shares, finer_weights = gauss.fine_rule(97)
-    found = profile.at(values, shares)
-    gap = np.abs(found @ weights - profile.at(values, finer_shares) @ finer_weights)
-    return np.isfinite(gap) & (gap <= _SETTLED * np.abs(found) @ weights)
+def _is_integrable(kernel: Kernel, index: int, profile: Profile, values: Values) -> object:
+    borders = kernel.borders(values, index)
+    shares, weights = rule_between(borders)
+    cut = np.full((*borders.shape[:-1], 1), _ARBITRARY_CUT)
+    other_shares, other_weights = rule_between(np.sort(np.concatenate([borders, cut], axis=-1)))
+    terms = profile.at(values, shares) * weights
+    gap = np.abs(terms.sum(axis=1) - weighted_sum(profile.at(values, other_shares), other_weights))
+    return np.isfinite(gap) & (gap <= _SETTLED * np.abs(terms).sum(axis=1))
 
 
 def _compared_with_zero(compare: np.ufunc, profile: Profile, values: Values) -> object:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from grader.analyses.line.bar.model import Bar
-from grader.fem import gauss, integrals, system
+from grader.fem import system
 from grader.fem.system import Array
 from grader.graph.values import Values, Variant
 from grader.methods.members.working import StationResults, plain_stress
@@ -28,16 +28,16 @@ def add_tapers(kernel: Kernel, model: Bar) -> None:
     def between_ends(index: int, values: Values, shares: Array) -> Array:
         return straight(values["end_areas"][:, index], shares)
 
-    def mean(along: Along, values: Values) -> Array:
-        return integrals.mean(along(values, gauss.fine_rule()[0]))
+    def mean(index: int, values: Values) -> Array:
+        return kernel.mean_of(values, index, partial(alongs[index], values))
 
-    alongs = {}
+    alongs: dict[int, Along] = {}
     for index in model.bars:
         given = kernel.profiles.get(("A", index))
         alongs[index] = given.at if given else partial(between_ends, index)
         if given or model.elements[index].tapers:
-            kernel.profiles["A", index] = Profile(alongs[index], partial(mean, alongs[index]))
-    kernel.when_integrated("areas", lambda v: np.stack([mean(along, v) for along in alongs.values()], axis=1))
+            kernel.profiles["A", index] = Profile(alongs[index], partial(mean, index))
+    kernel.when_integrated("areas", lambda v: np.stack([mean(index, v) for index in alongs], axis=1))
 
 
 def _end_share(model: Bar, place: int) -> float | None:

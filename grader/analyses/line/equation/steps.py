@@ -148,6 +148,10 @@ def _add_elements(work: WeakForm) -> None:
     indices = range(len(work.mesh.elements))
     for name, function in work.coefficients.items():
         kernel.profiles |= {(name, index): Profile(partial(along, function, index)) for index in indices}
+        for index in indices:
+            kernel.switches.setdefault(index, []).extend(
+                partial(along, corner, index) for corner in function.corners
+            )
     for kind, forms in _FORMS.items():
         terms = [
             Integral(form, [name]) for name, form in forms.items() if not work.coefficients[name].is_zero

@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 
-from grader.fem import gauss, integrals
 from grader.fem.system import Array
 from grader.graph.values import Values
 from grader.methods.mesh.kernel import Kernel, Profile, Rule, straight
@@ -43,8 +42,10 @@ def add_results(kernel: Kernel) -> None:
         return kernel.by_element(lambda index: kernel.along(values, index, ["A"], np.array([0.0, 1.0])))
 
     def through_sides(values: Values) -> Array:
-        gains = kernel.by_element(partial(side_gain, kernel, values, shares=gauss.fine_rule()[0]))
-        return integrals.mean(gains) * values["L"]
+        def mean_gain(index: int) -> Array:
+            return kernel.mean_of(values, index, partial(side_gain, kernel, values, index))
+
+        return kernel.by_element(mean_gain) * values["L"]
 
     def generated(values: Values) -> Array:
         return np.hstack([means(values, "generation", "A") * values["L"], values["nodal F"]])

@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 
-from grader.fem import gauss, integrals
 from grader.fem.system import Array
 from grader.graph.values import Values
 from grader.methods.mesh.kernel import Kernel, Profile
@@ -26,7 +25,7 @@ def add_sections(kernel: Kernel) -> None:
         return torsion_constant(*(kernel.along(values, index, [name], shares) for name in _SECTION))
 
     def mean(index: int, values: Values) -> Array:
-        return integrals.mean(along(index, values, gauss.fine_rule()[0]))
+        return kernel.mean_of(values, index, partial(along, index, values))
 
     for index in range(len(kernel.mesh.elements)):
         if kernel.varies(index, _SECTION):

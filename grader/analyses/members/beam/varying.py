@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from grader.fem import gauss, integrals, system
+from grader.fem import system
+from grader.fem.integration import rule_between, weighted_sum
 from grader.fem.system import Array
 from grader.graph.values import Values, Variant
 from grader.methods.mesh.kernel import Kernel, Rule
@@ -17,17 +18,18 @@ _DRAWN_POINTS = 25
 _STEPS_BETWEEN_POINTS = 16
 
 
-def _load_before(kernel: Kernel, values: Values, index: int, shares: Array) -> Array:
-    """Return w at Gauss points between an element's start and each share: (variants, shares, points)."""
-    points = shares[..., None] * gauss.fine_rule()[0]
-    return kernel.along(values, index, ["w"], points.reshape(values.count, -1)).reshape(points.shape)
+def _load_before(kernel: Kernel, values: Values, index: int, shares: Array, power: int) -> Array:
+    """Integrate the distributed load to the left of each share, times this power of its lever arm."""
+    borders = np.minimum(kernel.borders(values, index)[..., None, :], shares[..., None])
+    points, weights = rule_between(borders)
+    load = kernel.along(values, index, ["w"], points.reshape(values.count, -1)).reshape(points.shape)
+    arms = shares[..., None] - points
+    return weighted_sum(load * arms**power, weights) * values["L"][:, [index]] ** (power + 1)
 
 
 def load_moment(kernel: Kernel, values: Values, index: int, shares: Array) -> Array:
     """Return the moment about each of these places of the distributed load to its left."""
-    arms = 1 - gauss.fine_rule()[0]
-    x = shares * values["L"][:, [index]]
-    return np.where(x == 0, 0.0, x**2 * integrals.mean(_load_before(kernel, values, index, shares) * arms))
+    return _load_before(kernel, values, index, shares, 1)
 
 
 def moment_along(kernel: Kernel, values: Values, index: int, shares: Array) -> Array:
@@ -105,7 +107,7 @@ def diagram_pieces(kernel: Kernel, variant: Variant, index: int) -> Iterator[tup
     for low, high, passed in ((0, a / L, 0), (a / L, 1, P)):
         if high > low:
             shares = np.linspace(low, high, _DRAWN_POINTS)
-            carried = shares * L * integrals.mean(_load_before(kernel, values, index, shares[None]))[0]
+            carried = _load_before(kernel, values, index, shares[None], 0)[0]
             shear = system.summed([variant["shears"][2 * index], np.nan_to_num(carried), np.array(passed)])
             moment = moment_along(kernel, values, index, shares[None])[0]
             deflection = np.interp(shares, edges, deflections)
