@@ -71,7 +71,8 @@ class Search:
         self.distance = np.minimum(
             *(self.gauge.worst(self.given, each[rows]) for each in (part.expected, part.followed))
         )
-        keys = conventions(self.key) if part.step.uses_scale else [self.key]
+        first, *others = conventions(self.key)
+        keys = [first, *(key for key in others if not np.allclose(key[self.name], first[self.name], atol=0))]
         self.starts = [(key, self._own(key)) for key in keys]
 
     def _own(self, key: Values) -> Values:
