@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta, timezone
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
@@ -24,6 +24,10 @@ GENERAL_DIAGNOSES = """sign power-of-ten wrong-dimension factor left-out inverte
     degrees-as-radians celsius-for-kelvin""".split()
 # A question's id heads a column of the gradebook, beside these.
 _RESERVED_IDS = ("student_id", "name", "total", "out_of", "version")
+# The keys of an exam file that `grade --exam` takes from an edited copy.
+_MARKING_RULES = ("marking", "columns", "late", "questions", "withdrawn")
+# Papers are in English, whatever the language of the computer.
+_MONTHS = "January February March April May June July August September October November December".split()
 _SECONDS_IN_PERIOD = {"once": math.inf, "hour": 3600, "day": 86400}
 
 
@@ -63,6 +67,17 @@ class Late(Table):
     def due(self, student_id: str) -> datetime:
         """Return a student's deadline. One without a zone is in the class's, or else in this computer's."""
         return self._with_zone(self.extensions.get(student_id, self.deadline))
+
+    def in_words(self, student_id: str) -> str:
+        """Write a student's deadline as in `2 March 2026, 17:00 (UTC+01:00)`.
+
+        A zone is named only if the exam file gives one, so that every computer prints the same paper.
+        """
+        time = self.extensions.get(student_id, self.deadline)
+        zone = time.tzinfo or self.deadline.tzinfo
+        clock = f"{time:%H:%M:%S}" if time.second else f"{time:%H:%M}"
+        words = f"{time.day} {_MONTHS[time.month - 1]} {time.year}, {clock}"
+        return f"{words} ({timezone(self.due(student_id).utcoffset() or timedelta())})" if zone else words
 
     def _with_zone(self, time: datetime) -> datetime:
         zone = time.tzinfo or self.deadline.tzinfo
@@ -171,9 +186,17 @@ class Exam:
         """Return the names of the parts for which every student gets full marks."""
         return {find_part(question.problem, name).name for name in self.entry(question).full_marks}
 
+    def duration_for(self, student_id: str) -> str:
+        """Return the time that a student is allowed, in the exam file's words. It may be empty."""
+        return self.file.durations.get(student_id, self.file.duration)
+
+    def deadline_for(self, student_id: str) -> str:
+        """Return a student's deadline in words, with any extension. It is empty if the exam has none."""
+        return self.file.late.in_words(student_id) if self.file.late else ""
+
     def worded_as(self, other: "Exam") -> "Exam":
         """Return an exam that is marked as this one is, but has the other's words."""
-        rules = {key: getattr(self.file, key) for key in ("marking", "columns", "late", "questions")}
+        rules = {key: getattr(self.file, key) for key in _MARKING_RULES}
         questions = [
             _marked_as(worded, marked) for worded, marked in zip(other.questions, self.questions, strict=True)
         ]
@@ -242,10 +265,13 @@ def _parts(entry: QuestionEntry, problem: Problem) -> list[Part]:
     change("unit", entry.units, key="units")
     change("prompt", entry.prompts, key="prompts")
     change("tolerance", entry.tolerances, key="tolerances")
-    for name in entry.drop:
-        _asked_name(name, changes, key="drop")
-    for name in entry.full_marks:
-        _asked_name(name, changes, key="full_marks")
+    dropped = {_asked_name(name, changes, key="drop") for name in entry.drop}
+    given_to_all = {_asked_name(name, changes, key="full_marks") for name in entry.full_marks}
+    if both := sorted(dropped & given_to_all):
+        raise GraderError(
+            f"{listed(both)} is under both drop and full_marks. Keep it under drop to leave it out of the "
+            "total, or under full_marks to give everyone its marks."
+        )
     return [part.model_copy(update=changes[part.name]) for part in parts]
 
 

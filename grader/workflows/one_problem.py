@@ -148,6 +148,8 @@ def mark(
         raise GraderError('there is nothing to mark. Give an answer, like --answer "T=[1000, 334, 68] degC".')
     with within(question.problem.label):
         question = replace(question, parts=[find_part(question.problem, name) for name in answers]).checked()
+    # A step that the problem itself does not ask may have no finite value.
+    question.require_solvable(draws)
     used = set().union(*(decimal_marks(str(text)) for text in answers.values()))
     habit: DecimalMark | None = used.pop() if len(used) == 1 else None
     texts = {

@@ -72,6 +72,16 @@ def _exam_layout(exam: Exam) -> dict[str, Any]:
     return keys | {"the headings of the sections": headings, "logo": exam.logo}
 
 
+def _marking_rules(exam: Exam) -> dict[str, Any]:
+    return {
+        "[late]": exam.file.late,
+        "[marking]": exam.file.marking,
+        "withdrawn": set(exam.file.withdrawn),
+        "drop": [exam.dropped(question) for question in exam.questions],
+        "full_marks": [exam.given_to_all(question) for question in exam.questions],
+    }
+
+
 def _compare(was: Question, now: Question, found: Differences) -> None:
     """Add the differences between two editions of one question."""
 
@@ -101,7 +111,7 @@ def _substance(question: Question) -> dict[str, Any]:
     return {
         "problem": (
             file.model_dump(exclude={"parts", "exact", "steps", *_WORDS}),
-            [(step.name, step.formula, step.unit, step.symbols) for step in file.steps],
+            [(step.name, step.formula, step.unit, step.symbols, step.kind) for step in file.steps],
         ),
         "fixed values": dict(question.fixed),
         "parts": list(map(asked, question.parts)),
@@ -160,10 +170,7 @@ def accept(issued: Exam, edited: Exam, out: Path, amend: bool, notices: list[str
                 "the edit."
             )
         notices += [f"Amended: {wording}. Every value, key and paper code is as issued.", *found.cautions]
-    rules = [
-        f"[{key}]" for key in ("late", "marking") if getattr(issued.file, key) != getattr(edited.file, key)
-    ]
-    if rules:
+    if rules := _changed(_marking_rules(issued), _marking_rules(edited)):
         notices.append(
             f"Changed for grading: {listed(rules)}. Results that were graded with --exam keep their own, "
             "until you give this file with --exam."
