@@ -9,11 +9,12 @@ demo: .venv/.installed
 test: .venv/.installed-test
 	$(BIN)/pytest -n auto
 
-lint: .venv/.installed-test .venv/.installed-lint
+lint: .venv/.installed-test .venv/.installed-lint node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	node_modules/.bin/eslint --max-warnings 0 .
 
 benchmark: .venv/.installed-test
 	$(BIN)/python benchmarks/run.py
@@ -28,4 +29,9 @@ pictures: .venv/.installed-test
 
 .venv/.installed-%: .venv/.installed
 	$(BIN)/pip install --quiet --editable ".[$*]"
+	touch $@
+
+# A lock file would record the address of whichever registry was used, so package.json pins the versions.
+node_modules/.installed: package.json
+	npm install --no-package-lock --no-audit --no-fund --ignore-scripts
 	touch $@
