@@ -74,8 +74,8 @@ class Expression:
         """Return it as it is printed in the working, for one variant. A variable stays a symbol."""
 
         def shown(node: Node) -> Term:
-            if isinstance(node, Name) and node.source is Source.VARIABLE:
-                return Variable(node.math)
+            if names_of(node, Source.VARIABLE):
+                return Variable(node.math if isinstance(node, Name) else "f(x)")
             value = evaluate(node, by_name(parameters))
             written = node.detail if isinstance(node, Operation) else node
             if isinstance(written, Name | Quantity):

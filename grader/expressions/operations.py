@@ -56,13 +56,19 @@ def summed(terms: Sequence[Node]) -> Node:
     return operation(Operator.SUM, *terms, detail=(1,) * len(terms)) if len(terms) > 1 else terms[0]
 
 
+def entry_of(whole: Node, places: tuple[int, ...]) -> Node:
+    """Pick an entry, counted from 0. From a list that is written out, it is that item itself."""
+    if not places:
+        return whole
+    entry = operation(Operator.ENTRY, whole, detail=places)
+    if isinstance(whole, Operation) and whole.operator is Operator.LIST:
+        return entry_of(whole.operands[places[0]], places[1:])
+    return entry
+
+
 def entries_of(*nodes: Node) -> list[Node]:
     """List every single number in these values, row by row."""
-    return [
-        operation(Operator.ENTRY, node, detail=places) if places else node
-        for node in nodes
-        for places in np.ndindex(node.shape)
-    ]
+    return [entry_of(node, places) for node in nodes for places in np.ndindex(node.shape)]
 
 
 def substituted(tree: Node, replacements: Mapping[Node, Node]) -> Node:
@@ -274,9 +280,9 @@ def _without_gaps(matrix: Dimensions) -> Dimensions:
 def _inverse(matrix: Dimensions) -> Dimensions:
     inverse = _entrywise(_reciprocal, _without_gaps(matrix).T)
     # Between equations that are not coupled the inverse has zeros, which suit any dimension.
-    has_entry = np.not_equal(matrix, None).astype(float)  # type: ignore[call-overload]
+    has_entry = matrix.astype(bool).astype(float)
     coupled = np.linalg.matrix_power(has_entry.T @ has_entry, len(matrix)) @ has_entry.T
-    return np.where(coupled > 0, inverse, None)  # type: ignore[call-overload]
+    return np.where(coupled > 0, inverse, None)
 
 
 def _determinant(matrix: Dimensions) -> Dimensions:

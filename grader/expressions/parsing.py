@@ -13,6 +13,7 @@ from grader.expressions.operations import (
     added,
     divided,
     entries_of,
+    entry_of,
     multiplied,
     negated,
     operation,
@@ -122,7 +123,7 @@ class _Builder:
             case ast.List(elts=[_, *_] as items):
                 return operation(Operator.LIST, *map(self.node, items))
             case ast.Subscript(value=whole, slice=index):
-                return operation(Operator.ENTRY, self.node(whole), detail=_places(index))
+                return entry_of(self.node(whole), _places(index))
             case ast.Attribute(value=whole, attr="T"):
                 return _transposed(self.node(whole))
             case ast.Attribute(value=whole, attr="prime"):

@@ -8,12 +8,22 @@ import numpy as np
 
 from grader import limits
 from grader.expressions.operations import entries_of
-from grader.expressions.tree import PI, Constant, Name, Node, Operation, Operator, Quantity
+from grader.expressions.tree import PI, Constant, Name, Node, Operation, Operator, Quantity, Source, names_of
 from grader.notation import terms
 from grader.notation.terms import IN_FULL, Applied, Call, Column, Entries, Grid, Number, Piece, Term
 
 # Gives the term for a node that is printed as its value, under `symbol_of` it.
 Show = Callable[[Node], Term]
+_SIGNS = {
+    "<": "<",
+    ">": ">",
+    "<=": r"\le",
+    ">=": r"\ge",
+    "==": "=",
+    "!=": r"\ne",
+    "and": r"\ \text{and}\ ",
+    "or": r"\ \text{or}\ ",
+}
 
 
 @dataclass(frozen=True)
@@ -48,6 +58,17 @@ class _OneNumber(Term):
         return False
 
 
+@dataclass(frozen=True)
+class _Condition(Term):
+    """A condition on x, which counts as 1 where it holds and 0 elsewhere. It is only printed."""
+
+    sign: str
+    sides: Sequence[Term]
+
+    def math(self, figures: int) -> str:
+        return r"\left[" + f" {self.sign} ".join(side.math(figures) for side in self.sides) + r"\right]"
+
+
 def symbol_of(node: Node) -> str:
     """Return the math that stands for a node's value in a formula, or nothing if its number does."""
     match node:
@@ -72,7 +93,10 @@ def term_of(node: Node, show: Show) -> Term:
 
 
 def _operation(node: Operation, show: Show) -> Term:
-    if node.operator in (Operator.ENTRY, Operator.LABELLED, Operator.COMPARISON, Operator.LOGIC):
+    is_condition = node.operator in (Operator.COMPARISON, Operator.LOGIC)
+    if is_condition and names_of(node, Source.VARIABLE):
+        return _Condition(_SIGNS[node.detail], [term_of(operand, show) for operand in node.operands])
+    if is_condition or node.operator in (Operator.ENTRY, Operator.LABELLED):
         return show(node)
     if node.operator is Operator.BLEND:
         return _blend(node, show)

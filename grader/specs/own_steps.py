@@ -101,6 +101,9 @@ class OwnSteps:
         self.scope.trees.append(reading.tree)
         self.trees[step.name] = reading.tree
         self.names[own.name] = self._name_for(step)
+        if step.powers is not None:
+            # Where entries differ in dimension, that of a bare zero is not known.
+            self.names[own.name] = replace(self.names[own.name], dimensions=reading.tree.dimensions)
         if not own.kind:
             self.expansions[self.names[own.name]] = substituted(reading.tree, self.expansions)
         if own.symbols:

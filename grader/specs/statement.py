@@ -55,7 +55,8 @@ class Statement:
     def __init__(self, source: str, parameters: Mapping[str, Parameter]) -> None:
         tree = _parse(source, parameters)
         self._named: set[str] = set()
-        tests = (node.test for node in tree.find_all((nodes.If, nodes.CondExpr)))
+        tests = [node.test for node in tree.find_all(nodes.If)]
+        tests += [node.test for node in tree.find_all(nodes.CondExpr)]
         tested = (node for test in tests for node in (test, *test.find_all(nodes.Name)))
         # A number reaches the template as the text that prints it, so a test of one would always go one way.
         self.tested_numbers = [
