@@ -7,15 +7,15 @@ from pydantic import Field, model_validator
 from grader.errors import GraderError
 from grader.expressions.compiling import Expression
 from grader.methods.line import Line
-from grader.methods.model import Angle, AtNode, Element, Force, Length, Moment, Stress, measuring
+from grader.methods.model import Angle, AtNode, Diameter, Element, Force, Moment, Stress, measuring
 from grader.units.dimensions import LENGTH
 from grader.units.systems import UnitSystem
 
 
 class Segment(Element):
     G: Stress
-    d: Length | None = None
-    bore: Length | None = None
+    d: Diameter | None = None
+    bore: Diameter | None = None
     J: Annotated[Expression, measuring(LENGTH**4)] | None = None
     m: Force | None = None  # torque per length
 
