@@ -71,3 +71,7 @@ def test_a_corner_outside_the_region_does_no_harm(tmp_path):
 def test_a_pole_is_refused_even_where_its_two_sides_cancel(tmp_path):
     with pytest.raises(GraderError, match="not smooth and finite"):
         solved(written(tmp_path, "1 / x", {"x": [-1, 1]}, ["integral"]))
+
+
+def test_an_integral_that_symmetry_makes_exact_may_be_asked_across_a_corner(tmp_path):
+    assert_close(solved(written(tmp_path, "1 + abs(x) * y", {"x": [-1, 1], "y": [-1, 1]}))["exact"], 4)

@@ -1,6 +1,7 @@
 """The exact value of an integral, which is right to all printed figures or else is NaN."""
 
 import numpy as np
+import sympy as sp
 
 from grader.analyses.quadrature.integral import Integral, Rule
 from grader.fem import gauss
@@ -27,8 +28,9 @@ def value(integral: Integral, values: Values) -> Array:
     else:
         estimate = integral.by_rule(_fine_rule(40), values)
         other = integral.by_rule(_fine_rule(31), values)
-        # Both rules may step over a narrow ridge, so their agreement proves nothing across a corner.
-        estimate = np.where(_crosses_a_corner(integral, values), np.nan, estimate)
+        # Both rules may step over a narrow ridge that max or min cuts off, and then agree by chance.
+        if integral.integrand.expression.has(sp.Max, sp.Min, sp.sign):
+            estimate = np.where(_crosses_a_corner(integral, values), np.nan, estimate)
     tolerance = _AGREEMENT * (_typical_size(integral, values) + np.abs(estimate))
     return np.where(np.abs(estimate - other) <= tolerance, estimate, np.nan)
 
