@@ -88,10 +88,8 @@ def describe(
 
 
 def _having(model: Model, name: str) -> Collection[int]:
-    """Return the elements that have a key. Poisson's equation calls the generation its source."""
-    keys = ("generation", "source") if name == "generation" else (name,)
-    elements = enumerate(model.elements)
-    return [index for index, element in elements if any(getattr(element, key, None) for key in keys)]
+    """Return the elements that have a key."""
+    return [index for index, element in enumerate(model.elements) if getattr(element, name, None)]
 
 
 def _without_samples(model: Model, integrated: Collection[tuple[str, int]]) -> Model:

@@ -59,7 +59,8 @@ def add(mesh: Mesh, model: Field) -> None:
     graph = mesh.graph
     words = _HEAT if isinstance(model, Conduction) else _GENERAL
     _add_conventions(graph, model)
-    describe(mesh, model, ["k", "t", "generation", "h", "T_inf"])
+    heated = [index for index in range(len(model.elements)) if model.source(index)]
+    describe(mesh, model, ["k", "t", "generation", "h", "T_inf"], owners={"generation": heated})
     for index in range(len(model.elements)):
         _tell_geometry(mesh, model, index)
     tell_elements(mesh, "K", partial(element_working.matrix, model), words.matrix)
