@@ -46,7 +46,10 @@ _HEADINGS = {
         Student last, Familienname, Zuname, Apellidos, Apellido, Segundo apellido, Apellido materno,
         Apellido 2, Sobrenome, Apelido, Cognome, Achternaam, Efternamn, Etternavn, Efternavn, Sukunimi,
         Nazwisko, Příjmení, Vezetéknév, Soyad, Soyadı, Nume de familie, Επώνυμο, Фамилия""",
-    "section": "Section",
+    "section": """Section, Sections, Section name, Section names, Class section, Lab section, Group, Groups,
+        Group name, Tutorial group, Lab group, Seminar group, Gruppe, Gruppen, Groupe, Groupes, Grupo, Grupos,
+        Sección, Turma, Gruppo, Gruppi, Groep, Groepen, Grupp, Grupper, Ryhmä, Grupa, Grupy, Skupina, Şube,
+        Группа, 班级""",
     "role": "Role, Roles, Rolle, Rollen, Rol, Ruolo, Rola, Enrollment type",
     "participant": "Identifier",
     "maximum": "Maximum grade",
@@ -60,6 +63,7 @@ _HEADINGS = {
     "status": "Status, State",
     "version": "version, Paper version",
     "paper": "paper, Paper code",
+    "feedback_key": "feedback_key",
     "question": "question",
     "part": "part",
     "answer": "answer",
@@ -75,13 +79,14 @@ KINDS = tuple(_HEADINGS)
 KEY_KINDS = ("student_id", "login", "email", "canvas_id")
 NAME_KINDS = ("name", "first", "middle", "last")
 
+_CANVAS_SECTIONS = ("section", "sectionnames")
 _BEFORE_ALL_OURS = -1
 _LONGEST_COMPARED = 200
 _NOT_LETTER_OR_DIGIT = re.compile(r"[\W_]")
 _BOOKKEEPING = re.compile(
     r".*\[(score|feedback)\]|(points|feedback) - .*|grade/.*|(question|right answer) \d+"
     r"|(total )?(score|points)|quiz feedback"
-    r"|grade posted time|last modified time|duration|time taken|groups|department|institution|attempt|"
+    r"|grade posted time|last modified time|duration|time taken|department|institution|attempt|"
     r"end-of-line indicator",
     re.I,
 )
@@ -141,7 +146,8 @@ def locate(headings: Sequence[str], named: Mapping[str, str]) -> dict[str, int]:
 def _kind_of_bare_id(headings: Sequence[str], columns: Mapping[str, int]) -> str:
     """Tell from the other columns whether `ID` is Canvas's own number, a form's, or the student's."""
     starts_with_name = simplified(headings[0]) in ("student", "lastname")
-    if "section" in columns and ("time" in columns or starts_with_name):
+    has_canvas_section = any(simplified(heading) in _CANVAS_SECTIONS for heading in headings)
+    if has_canvas_section and ("time" in columns or starts_with_name):
         return "canvas_id"
     if "started" in columns and columns["id"] == 0:
         return "response_number"

@@ -3,6 +3,7 @@
 import pytest
 
 from grader import GraderError
+from grader.tables.roster import read_roster
 from tests.helpers import Course, read_csv
 
 
@@ -118,3 +119,18 @@ def test_a_footer_of_two_cells(tmp_path, footer):
         tmp_path, "spring-mass", roster=f"Número;Nome\n1;Simulated Ada\n2;Simulated Bo\n{footer}\n"
     )
     assert course.issue().issued.papers == ["1", "2"]
+
+
+@pytest.mark.parametrize("heading", ["Section", "Section Name", "Groups", "Tutorial group", "Gruppe"])
+def test_a_section_or_group_is_kept(tmp_path, heading):
+    path = tmp_path / "roster.csv"
+    path.write_text(f"Student,{heading},student_id\nSimulated Ada,Lab 1,17\n")
+    (student,) = read_roster(path, {}, []).students
+    assert student.identity["section"] == "Lab 1"
+
+
+def test_an_id_beside_a_group_is_not_taken_for_a_canvas_number(tmp_path):
+    path = tmp_path / "roster.csv"
+    path.write_text("Student,ID,Group\nSimulated Ada,17,Lab 1\n")
+    (student,) = read_roster(path, {}, []).students
+    assert student.identity["student_id"] == "17"

@@ -28,6 +28,7 @@ class Gatherer:
         # Every student has the same labels, so each is read only once.
         slots: dict[Hashable, Slot | str] = {}
         latest: dict[Sender, Attempt] = {}
+        feedback_keys = self.table.feedback_keys
         for number, cells, sender in self.table.rows():
             label = label_cells(cells)
             slot = slots.get(label)
@@ -40,6 +41,8 @@ class Gatherer:
             text = unguarded(cells[answer_column])
             attempt = latest.get(sender)
             if attempt is not None and attempt.put(slot, text):
+                if number in feedback_keys:
+                    attempt.feedback_key = feedback_keys[number]
                 continue
             fresh = self._start(number, sender)
             # A second answer to one entry revises the matrix, and does not start an empty one.
@@ -78,6 +81,7 @@ class Gatherer:
             sender.paper,
             has_code=bool(sender.paper),
             stranger=sender.stranger,
+            feedback_key=self.table.feedback_keys.get(number, ""),
         )
         self.table.origin.attempts.append(attempt)
         self.attempts[sender.student].append(attempt)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from grader.errors import GraderError, listed
 from grader.marking.results import ReviewItem
+from grader.tables.feedback_keys import without_feedback_keys
 from grader.tables.headings import is_bookkeeping, kind_of, locate, no_id_column
 from grader.tables.people import Matcher
 from grader.tables.slots import Slots
@@ -71,6 +72,8 @@ class SubmissionReader:
 
     def _what_is_lacking(self, headings: list[str]) -> str:
         """Explain why these are not the headings of a table of answers."""
+        # A form's file that has lost its headings begins with a row of answers.
+        headings = [without_feedback_keys(heading) for heading in headings]
         columns = locate(headings, self.named)
         if not _names_students(columns):
             return no_id_column(headings)

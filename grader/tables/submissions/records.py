@@ -64,6 +64,7 @@ class Attempt:
     paper: str  # as typed, until it is resolved to the id of the paper's owner
     has_code: bool = False
     stranger: str = ""  # the name that it came under, if that is nobody's on the roster
+    feedback_key: str = field(default="", repr=False)  # 32 hexadecimal digits, if a form saved them
     answers: dict[int, str] = field(default_factory=dict)  # by the index of the part
     entries: dict[int, dict[Entry, str]] = field(default_factory=dict)  # until they are joined into answers
 

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from grader.errors import shortened
 from grader.marking.results import ReviewItem
+from grader.tables.feedback_keys import as_feedback_key, without_feedback_keys
 from grader.tables.headings import KEY_KINDS, NAME_KINDS
 from grader.tables.names import full_name
-from grader.tables.people import Matcher, Unmatched
+from grader.tables.people import Matcher, Unmatched, loose
 from grader.tables.sources import Source, is_empty, unguarded
 from grader.tables.submissions.records import Origin
 from grader.tables.times import joined_time, time_in_name
@@ -50,6 +51,7 @@ class AnswerTable:
 
     def __post_init__(self) -> None:
         self.origin = Origin(self.source.name, self.source.delimiter)
+        self.feedback_keys: dict[int, str] = {}  # by the number of the row
 
     def rows(self) -> Iterator[tuple[int, list[str], Sender]]:
         """Yield the number, the cells and the sender of each row that belongs to a student."""
@@ -59,6 +61,7 @@ class AnswerTable:
         unheaded = [column for column, heading in enumerate(self.headings) if not heading]
         # A long table repeats a student's cells for every part, so they are looked up only once.
         senders: dict[Hashable, Sender | _Unmarked] = {}
+        key_column = self.columns.get("feedback_key")
         for number, cells in self.source.rows:
             if len(cells) != width:
                 fitted = _fitted(cells, width, self.columns.get("answer"), self.source.delimiter or " ")
@@ -66,6 +69,8 @@ class AnswerTable:
                     self.list_for_review(_TOO_MANY_CELLS, number, cells)
                     continue
                 cells = fitted
+            if key_column is not None and cells != self.headings:
+                cells = self._with_key_taken_out(cells, key_column, number)
             key = sender_cells(cells)
             sender = senders.get(key)
             if sender is None:
@@ -84,8 +89,23 @@ class AnswerTable:
 
     def list_for_review(self, reason: str, number: int, cells: Sequence[str]) -> None:
         """List for the instructor a row, or some cells of it, that will not be marked."""
-        quoted = shortened(", ".join(cells), _LONGEST_QUOTED_ROW)
+        quoted = shortened(without_feedback_keys(", ".join(cells)), _LONGEST_QUOTED_ROW)
         self.review.append(ReviewItem("unmatched-row", reason, answer=quoted, place=self._place(number)))
+
+    def _with_key_taken_out(self, cells: list[str], key_column: int, number: int) -> list[str]:
+        """Keep a row's feedback key apart, and return the row without it."""
+        if key := as_feedback_key(unguarded(cells[key_column])):
+            self.feedback_keys[number] = key
+        else:
+            # A missing cell or an open bracket may have moved the key into another column.
+            cells = [self._without_stray_key(cell) for cell in cells]
+        return [*cells[:key_column], "", *cells[key_column + 1 :]]
+
+    def _without_stray_key(self, cell: str) -> str:
+        hidden = without_feedback_keys(cell)
+        if hidden == cell or self.matcher.with_key(loose(cell.strip())):
+            return cell
+        return hidden
 
     def _place(self, number: int) -> str:
         return f"{self.source.name}, row {number}"
