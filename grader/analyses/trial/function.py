@@ -56,7 +56,7 @@ class Trial:
                 f"it must be linear in 1 to {limits.TRIAL_TERMS} coefficients, named like a1 or c1, "
                 'that are no parameters. Write it like "c1*x*(1 - x)".'
             )
-        has_corners = whole.has(sp.Abs, sp.Max, sp.Min, sp.sign)
+        has_corners = bool(Function(whole, space).corners)
         if has_corners or any(_has_fractional_power(Function(part, space)) for part in parts):
             raise GraderError(
                 "it must be smooth, with whole powers of x. "
