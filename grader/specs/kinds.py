@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 from typing import TypeVar
 
@@ -49,40 +50,42 @@ def settle_temperatures(
     read: Callable[[Scope], Result],
 ) -> tuple[Scope, Result]:
     """Read a problem, again if need be, until each temperature has a kind that suits all its uses."""
-
-    def attempt(start: Assumption) -> tuple[Scope, Result]:
-        errors: list[GraderError] = []
-        for found in islice(_attempts(start, scope_for, read), _MOST_READINGS):
-            if not isinstance(found, GraderError):
-                return found
-            errors.append(found)
-        raise errors[0]
-
+    search = partial(_search, scope_for=scope_for, read=read)
     plain = _first_assumption(parameters, analysis)
     named = _differences_by_name(parameters, analysis)
-    failure = None
-    try:
-        scope, result = attempt(plain)
-        if not named & levels_of(scope):
-            return scope, result
-    except GraderError as error:
-        failure = error
-    try:
-        if failure and not named:
-            raise failure
-        scope, result = attempt(plain.with_differences(named))
-    except GraderError:
-        if not failure:
-            return scope, result
-        if not is_issued:
-            raise
-        return attempt(replace(plain.with_differences(named | plain.differences_by_default), is_lenient=True))
-    if taken := sorted(named - levels_of(scope)):
+    outcome = search(plain)
+    if named and (isinstance(outcome, GraderError) or named & levels_of(outcome[0])):
+        by_name = search(plain.with_differences(named))
+        if not isinstance(by_name, GraderError):
+            _note_names(by_name[0], named)
+            return by_name
+        outcome = by_name if isinstance(outcome, GraderError) else outcome
+    if isinstance(outcome, GraderError) and is_issued:
+        as_issued = plain.with_differences(named | plain.differences_by_default)
+        outcome = search(replace(as_issued, is_lenient=True))
+    if isinstance(outcome, GraderError):
+        raise outcome
+    return outcome
+
+
+def _note_names(scope: Scope, named: frozenset[str]) -> None:
+    for name in sorted(named - levels_of(scope)):
         scope.notices.append(
-            f"only the name says that {joined(taken)} is a temperature difference and not a level. "
+            f"only its name says that {name} is a temperature difference and not a level. "
             'To say so, give the parameter kind = "difference".'
         )
-    return scope, result
+
+
+def _search(
+    start: Assumption, scope_for: Callable[[Assumption], Scope], read: Callable[[Scope], Result]
+) -> tuple[Scope, Result] | GraderError:
+    """Return the first reading that succeeds, or else the first error."""
+    errors: list[GraderError] = []
+    for outcome in islice(_attempts(start, scope_for, read), _MOST_READINGS):
+        if not isinstance(outcome, GraderError):
+            return outcome
+        errors.append(outcome)
+    return errors[0]
 
 
 def levels_of(scope: Scope) -> frozenset[str]:
