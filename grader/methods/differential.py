@@ -8,11 +8,12 @@ import numpy as np
 import sympy as sp
 
 from grader.errors import GraderError, within
+from grader.expressions.space import Space
 from grader.expressions.tree import Node, Operation, Operator, nodes_of, variable
 from grader.fem import system
 from grader.fem.system import Array
 from grader.graph.values import Values, Variant
-from grader.methods.functions import Function, Space, X
+from grader.methods.functions import Function, X
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES
 from grader.notation.terms import Sum, Term, Variable

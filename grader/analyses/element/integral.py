@@ -9,11 +9,12 @@ import sympy as sp
 from grader import limits
 from grader.analyses.element.model import Interpolation
 from grader.errors import GraderError
+from grader.expressions.space import Space
 from grader.fem import system
 from grader.fem.shapes import Shape, straight
 from grader.fem.system import Array
 from grader.graph.values import Values
-from grader.methods.functions import Function, Space
+from grader.methods.functions import Function
 from grader.units.dimensions import LENGTH, NUMBER
 
 _HIGHEST_DEGREE = limits.DEGREE // 2

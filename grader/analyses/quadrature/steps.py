@@ -8,11 +8,12 @@ from grader.analyses.quadrature import exact
 from grader.analyses.quadrature.integral import Integral, weighted_sum
 from grader.analyses.quadrature.model import Quadrature
 from grader.errors import within
+from grader.expressions.space import Space
 from grader.fem.system import Array
 from grader.graph.steps import Graph
 from grader.graph.values import Values
 from grader.methods.checks import require_convex
-from grader.methods.functions import Space, function_of, positions
+from grader.methods.functions import function_of, positions
 
 
 def add(graph: Graph, model: Quadrature) -> Integral:

@@ -10,6 +10,7 @@ import sympy as sp
 
 from grader import limits
 from grader.errors import GraderError
+from grader.expressions.space import Space
 from grader.expressions.tokens import words_in
 from grader.expressions.tree import Node, variable
 from grader.fem import system
@@ -18,7 +19,7 @@ from grader.graph.steps import Graph, Odds, Step
 from grader.graph.values import Values, Variant
 from grader.graph.working import say
 from grader.methods.checks import require_solvable
-from grader.methods.functions import Function, Space
+from grader.methods.functions import Function
 from grader.methods.solving import LinearSystem, add_entries
 from grader.notation.blocks import Block, Equation
 from grader.notation.markup import symbol_for

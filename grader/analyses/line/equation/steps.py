@@ -8,6 +8,7 @@ import sympy as sp
 
 from grader.analyses.line.equation.model import GeneralEquation
 from grader.errors import GraderError, within
+from grader.expressions.space import Space
 from grader.fem import system
 from grader.fem.integrals import ADVECTION, DIFFUSION, REACTION, SOURCE
 from grader.fem.system import Array
@@ -15,7 +16,7 @@ from grader.graph.steps import Graph
 from grader.graph.values import Values
 from grader.methods.checks import require_solvable
 from grader.methods.differential import BoundaryProblem, Linear, boundary_problem
-from grader.methods.functions import Function, Space, positions
+from grader.methods.functions import Function, positions
 from grader.methods.mesh.kernel import Integral, Kernel, Profile
 from grader.methods.mesh.steps import Freedom, Mesh
 from grader.methods.model import Element

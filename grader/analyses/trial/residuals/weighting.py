@@ -10,10 +10,11 @@ from grader.analyses.trial.function import Trial
 from grader.analyses.trial.residuals.model import Method, Residuals
 from grader.errors import within
 from grader.expressions.compiling import Expression
+from grader.expressions.space import Space
 from grader.fem.system import Array
 from grader.graph.values import Values
 from grader.methods.differential import BoundaryProblem, Linear, boundary_problem
-from grader.methods.functions import Function, Space, positions
+from grader.methods.functions import Function, positions
 from grader.units.dimensions import Dimension
 
 

@@ -9,11 +9,12 @@ from grader.analyses.trial.function import Trial
 from grader.analyses.trial.ritz.model import Ritz
 from grader.errors import GraderError, within
 from grader.expressions.compiling import Expression
+from grader.expressions.space import Space
 from grader.fem import system
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Role
 from grader.graph.values import Values
-from grader.methods.functions import Function, Space, function_of
+from grader.methods.functions import Function, function_of
 from grader.methods.model import Written
 from grader.units.dimensions import AREA, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS, Dimension
 
