@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from grader.workflows.bundle import bundle
     from grader.workflows.check import check
     from grader.workflows.grade.grade import grade
+    from grader.workflows.grade.regrade import regrade
     from grader.workflows.issue.export import export_moodle
     from grader.workflows.issue.generate import generate
     from grader.workflows.issue.preview import preview
@@ -31,6 +32,7 @@ __all__ = [
     "mark",
     "new",
     "preview",
+    "regrade",
     "solve",
 ]
 
@@ -46,6 +48,7 @@ _MODULES = {
     "mark": "workflows.one_problem",
     "new": "workflows.starter",
     "preview": "workflows.issue.preview",
+    "regrade": "workflows.grade.regrade",
     "solve": "workflows.one_problem",
 }
 

@@ -10,6 +10,8 @@ from typer import Argument, Option
 
 import grader
 from grader.cli.bundling import bundle
+from grader.cli.flags import Encoding, Engine, Jobs, KeepSource, NoPdf
+from grader.cli.grading import grade, regrade
 from grader.cli.messages import progress_bars, tell, tell_notices, tell_results
 from grader.errors import GraderError, counted
 
@@ -30,13 +32,6 @@ Settings = Annotated[
 ]
 Seed = Annotated[str | None, Option(help="Draw the values. Without it they are the textbook's.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
-NoPdf = Annotated[bool, Option("--no-pdf", help="Make no PDFs.")]
-Engine = Annotated[
-    str, Option(metavar="auto|latex|typst", help="What makes the PDFs. auto takes TeX if it works.")
-]
-KeepSource = Annotated[bool, Option("--keep-source", help="Keep the .tex or .typ file beside each PDF.")]
-Encoding = Annotated[str | None, Option(help="The code page of tables that are not Unicode, like cp1250.")]
-Jobs = Annotated[int | None, Option(min=1, help="How many cores to use. The default is all.")]
 
 
 def _pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
@@ -226,67 +221,8 @@ def generate(
     tell("Students may have what is in papers and forms. Keep the rest, which holds the answers.")
 
 
-@app.command()
-def grade(
-    issued: Annotated[Path, Argument(help="The folder that generate wrote.")],
-    submissions: Annotated[list[Path], Argument(help="Files, folders or zips of answers.")],
-    out: Annotated[
-        Path | None, Option(help="The folder to write. The default is results, in the first.")
-    ] = None,
-    overrides: Annotated[
-        list[Path] | None, Option(help="Marks set by hand, kept for later runs. Repeat it for more files.")
-    ] = None,
-    exam: Annotated[
-        Path | None, Option(help="The exam file, with other tolerances, marks or dropped parts.")
-    ] = None,
-    attempt: Annotated[
-        str, Option(metavar="latest|first|best", help="Which of several submissions counts.")
-    ] = "latest",
-    day_first: Annotated[
-        bool | None, Option("--day-first/--month-first", help="How to read 3/2/2026.")
-    ] = None,
-    gradebook: Annotated[
-        str | None, Option(metavar="canvas|moodle|blackboard|brightspace", help="Also write an upload file.")
-    ] = None,
-    column: Annotated[
-        str | None, Option(help="The platform's grade item. The default is the exam's title.")
-    ] = None,
-    roster: Annotated[Path | None, Option(help="A newer download of the class list.")] = None,
-    no_pdf: NoPdf = False,
-    engine: Engine = "auto",
-    keep_source: KeepSource = False,
-    jobs: Jobs = None,
-    encoding: Encoding = None,
-    scale_to: Annotated[float | None, Option(help="The maximum of the platform's grade item.")] = None,
-    allow_absent: Annotated[
-        bool, Option("--allow-absent", help="Go on although students graded before would lose their work.")
-    ] = False,
-) -> None:
-    """Mark a class's answers."""
-    with progress_bars() as progress:
-        graded = grader.grade(
-            issued,
-            submissions,
-            out,
-            exam=exam,
-            overrides=overrides,
-            roster=roster,
-            attempt=attempt,
-            day_first=day_first,
-            gradebook=gradebook,
-            column=column,
-            pdf=not no_pdf,
-            engine=engine,
-            keep_source=keep_source,
-            jobs=jobs,
-            progress=progress,
-            encoding=encoding,
-            allow_absent=allow_absent,
-            scale_to=scale_to,
-        )
-    tell_results(graded)
-
-
+app.command()(grade)
+app.command()(regrade)
 app.command()(bundle)
 
 

@@ -10,6 +10,7 @@ from itertools import count
 from pathlib import Path
 
 from grader.errors import GraderError, listed
+from grader.notices import Effect, Notice
 from grader.workflows.store.locks import Busy, locked
 
 _STAGING, _JOURNAL, _MANIFEST = ".staging-", ".journal", ".files.json"
@@ -214,7 +215,8 @@ def _set_aside(folder: Path, names: list[str], notices: list[str]) -> None:
     for name in names:
         (aside / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy2(folder / name, aside / name)
-    notices.append(f"{aside}: files that you may have edited are kept here as they were: {listed(names, 8)}.")
+    sentence = f"{aside}: files that you may have edited are kept here as they were: {listed(names, 8)}."
+    notices.append(Notice(sentence, effect=Effect.NONE))
 
 
 def recover(folder: Path, notices: list[str]) -> None:
