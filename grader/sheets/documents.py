@@ -46,7 +46,7 @@ def sheet_for(exam: Exam, kind: str, owner: Owner, blocks: Sequence[Block]) -> S
     return Sheet(
         title=file.title,
         course=file.course,
-        kind=kind,
+        kind=kind if file.sitting == 1 else f"{kind} (sitting {file.sitting})",
         owner=owner.long,
         footer=owner.footer,
         blocks=blocks,

@@ -137,7 +137,7 @@ class ExamFile(Table):
     duration: str = Field("", max_length=100)
     durations: dict[str, Annotated[str, Field(max_length=100)]] = Field(default_factory=dict)  # by id
     sitting: int = Field(1, ge=1, le=99, strict=True)  # a resit has the same questions with other values
-    withdrawn: list[Annotated[str, BeforeValidator(str)]] = Field(default_factory=list)  # ids left out
+    withdrawn: list[_AnyAsText] = Field(default_factory=list)  # ids left out
     register_number: bool = False  # print boxes for it
     large_print: list[_AnyAsText] = Field(default_factory=list)
     instructions: Markup = ""
@@ -149,6 +149,10 @@ class ExamFile(Table):
     questions: list[QuestionEntry] = Field(min_length=1, max_length=200)
     sections: list[Section] = Field(default_factory=list)
     late: Late | None = None
+
+    def seed_of(self, sitting: int) -> str:
+        """Return the seed from which a sitting's values are drawn. The first has the file's own."""
+        return self.seed if sitting == 1 else f"{self.seed}\0sitting {sitting}"
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 import hashlib
 import math
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import cycle
@@ -20,6 +21,8 @@ from grader.specs.sections import Section
 Hashes = NDArray[np.uint64]
 # A variant's value of each parameter, by which it is told from other variants.
 Identity = tuple[Any, ...]
+# By id: the variants that a student had in earlier sittings, with the latest last.
+Earlier = Mapping[str, Sequence[Identity]]
 
 # These numbers decide which values a seed gives, so they must never change.
 _ATTEMPTS = 48
@@ -139,7 +142,7 @@ def probe(question: Question, count: int = _PROBE) -> Sample:
     return Sample(draws.only(np.arange(min(count, draws.count))), allowed)
 
 
-def _identities(question: Question, draws: Draws) -> list[Identity]:
+def identities(question: Question, draws: Draws) -> list[Identity]:
     columns = [draws.columns[name].tolist() for name in question.problem.parameters] if draws.count else []
     return list(zip(*columns, strict=True)) if columns else [()] * draws.count
 
@@ -149,8 +152,10 @@ def quality_bar(qualities: Qualities) -> Quality:
     return Quality.GOOD if (qualities == Quality.GOOD).mean() >= _FEWEST_GOOD else Quality.POOR
 
 
-def draw(question: Question, seed: str, ids: Sequence[str], issued: Draws, judge: Judge) -> Drawn:
-    """Draw a variant for each id, apart from each other and from those already `issued`."""
+def draw(
+    question: Question, seed: str, ids: Sequence[str], issued: Draws, judge: Judge, earlier: Earlier
+) -> Drawn:
+    """Draw a variant for each id, apart from each other, from those `issued` and from its `earlier` ones."""
     trial = probe(question, _TRIAL_DRAWS).draws
     qualities = judge(question, trial)
     if not qualities.any():
@@ -163,15 +168,16 @@ def draw(question: Question, seed: str, ids: Sequence[str], issued: Draws, judge
     hashes = np.array([_hash(seed, question.id, owner) for owner in ids], dtype=np.uint64)
     # Sorted, so that a clash goes the same way whatever the order of the roster.
     students = sorted(range(len(ids)), key=ids.__getitem__)
-    taken = set(_identities(question, issued))
-    chosen = _draw_apart(question, hashes, students, taken, passes)
-    taken |= set(chosen.values())
+    had = [earlier.get(owner, ()) for owner in ids]
+    taken = set(identities(question, issued))
+    chosen = _draw_apart(question, hashes, students, taken, had, passes)
     shared_among = None
     if pending := [student for student in students if student not in chosen]:
-        usable = _all_usable(question, seed, taken, passes)
+        usable = _all_usable(question, seed, taken | set(chosen.values()), passes)
         chosen |= dict(zip(pending, cycle(usable)))
-        if len(pending) > len(set(usable) - taken):
-            shared_among = len(set(usable) | taken)
+        chosen = _without_repeats(chosen, had, usable, taken)
+        if len(set(chosen.values()) - taken) < len(chosen):
+            shared_among = len(set(usable) | taken | set(chosen.values()))
     columns = {
         name: [chosen[student][place] for student in range(len(ids))]
         for place, name in enumerate(question.problem.parameters)
@@ -185,6 +191,7 @@ def _draw_apart(
     hashes: Hashes,
     students: list[int],
     issued: set[Identity],
+    had: Sequence[Sequence[Identity]],
     passes: Callable[[Draws], Mask],
 ) -> dict[int, Identity]:
     """Give each student the first variant of their own stream that passes and is free, if one turns up."""
@@ -201,9 +208,9 @@ def _draw_apart(
         candidates = _from_hashes(question, np.concatenate([_mix(hashes[pending], salt) for salt in salts]))
         rows = np.flatnonzero(_meets_constraints(question, candidates))
         rows = rows[passes(candidates.only(rows))]
-        for row, identity in zip(rows.tolist(), _identities(question, candidates.only(rows)), strict=True):
+        for row, identity in zip(rows.tolist(), identities(question, candidates.only(rows)), strict=True):
             student = pending[row % len(pending)]
-            if student not in chosen and identity not in taken:
+            if student not in chosen and identity not in taken and identity not in had[student]:
                 chosen[student] = identity
                 taken.add(identity)
         pending = [student for student in pending if student not in chosen]
@@ -215,8 +222,40 @@ def _all_usable(
 ) -> list[Identity]:
     """List the variants that pass, with the free ones first, in an order that the seed decides."""
     pool = sample(question, _LARGEST_POOL).draws
-    usable = dict.fromkeys(_identities(question, pool.only(passes(pool))))
+    usable = dict.fromkeys(identities(question, pool.only(passes(pool))))
     return sorted(usable, key=lambda identity: (identity in taken, _hash(seed, question.id, repr(identity))))
+
+
+def _without_repeats(
+    chosen: Mapping[int, Identity],
+    had: Sequence[Sequence[Identity]],
+    usable: Sequence[Identity],
+    issued: set[Identity],
+) -> dict[int, Identity]:
+    """Replace each variant that its student has had before: by a free one, by a swap, or else by sharing."""
+    chosen = dict(chosen)
+    holders = Counter([*chosen.values(), *issued])
+    # Where a student has had every variant, the oldest comes round again.
+    barred = [list(reversed(variants))[: len(usable) - 1] for variants in had]
+    for student in chosen:
+        repeat = chosen[student]
+        if repeat not in barred[student]:
+            continue
+        rarest = min(
+            (variant for variant in usable if variant not in barred[student]), key=holders.__getitem__
+        )
+        partners = (
+            other for other in chosen if chosen[other] not in barred[student] and repeat not in barred[other]
+        )
+        partner = next(partners, None) if holders[rarest] else None
+        if partner is None:
+            chosen[student] = rarest
+            holders[rarest] += 1
+            holders[repeat] -= 1
+        else:
+            chosen[student] = chosen[partner]
+            chosen[partner] = repeat
+    return chosen
 
 
 def deal(section: Section, seed: str, ids: Sequence[str]) -> dict[str, Array]:

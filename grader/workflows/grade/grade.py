@@ -14,6 +14,7 @@ from grader.workflows.grade.folder import MARKING, OVERRIDES, Moves, ResultsFold
 from grader.workflows.grade.handing_back import keep_class
 from grader.workflows.grade.request import Request, as_paths
 from grader.workflows.grade.stages import (
+    Outcome,
     absent_students,
     mark_class,
     most_urgent_first,
@@ -105,6 +106,7 @@ def carry_out(request: Request, progress: Progress | None, notices: list[str]) -
         folder = ResultsFolder.open(output, record, notices)
         intake = read_inputs(folder, inputs, notices)
         outcome = mark_class(record, intake, inputs, progress, jobs, notices)
+        _note_answers_of_unknown_sitting(record, outcome, notices)
         marked = outcome.marked
         title = intake.exam.file.title
         lost = folder.lost_work(marked, request.allow_absent)
@@ -135,3 +137,19 @@ def _load_record(folder: Path, notices: list[str]) -> Issued:
         )
         notices.append(Notice(sentence, "edited-record", Effect.MAY_MOVE_MARKS))
     return record
+
+
+def _note_answers_of_unknown_sitting(record: Issued, outcome: Outcome, notices: list[str]) -> None:
+    """In a resit, name the tables without paper codes, since they may be those of an earlier sitting."""
+    sitting = record.exam.file.sitting
+    if sitting == 1:
+        return
+    attempts = (attempt for script in outcome.scripts for attempt in script.attempts)
+    names = dict.fromkeys(
+        attempt.origin.name for attempt in attempts if attempt.answers and not attempt.has_code
+    )
+    advice = f"marked against sitting {sitting}. Check that they are not from another sitting"
+    summary = f"These files have answers without a paper code, which were {advice}"
+    for name in names:
+        sentence = f"{name}: its answers without a paper code were {advice}."
+        notices.append(Notice(sentence, "unknown-sitting", Effect.MAY_MOVE_MARKS, summary, name))

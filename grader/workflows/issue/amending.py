@@ -61,6 +61,7 @@ def _changed(before: dict[str, Any], after: dict[str, Any]) -> list[str]:
 def _exam_substance(exam: Exam) -> dict[str, Any]:
     return {
         "seed": exam.file.seed,
+        "sitting": exam.file.sitting,
         "the list of questions": list(exam.marks),
         "the sections": [(section.questions, section.answer, section.draw) for section in exam.file.sections],
     }

@@ -1,26 +1,23 @@
 """Issuing an exam: values, papers, solutions, forms and the key."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from string import ascii_uppercase
 
 from grader.errors import GraderError, listed, within
-from grader.fem.system import Array
 from grader.files import check_code_page
 from grader.marking.rehearsal import rehearse
-from grader.marking.supply import draw_fit_variants
 from grader.sheets import documents
 from grader.sheets.documents import Owner
 from grader.sheets.form import answer_form
 from grader.sheets.templates import Templates, read_overrides
 from grader.specs.exam import Exam
 from grader.specs.question import Draws
-from grader.specs.sections import GIVEN
-from grader.specs.variants import deal
 from grader.tables.roster import Roster, file_stems, read_roster, recognised
 from grader.tables.slots import exam_slots
 from grader.workflows.issue.amending import accept
+from grader.workflows.issue.drawing import draw_papers, find_earlier_sittings
 from grader.workflows.issue.keys import write_tables
 from grader.workflows.options import Printing, Progress, silent
 from grader.workflows.printing import Printer
@@ -83,7 +80,8 @@ def generate(
         if before and amend:
             before = _renamed(before, wanted, notices)
         templates = read_overrides(exam.parent, notices)
-        issued = _extended(before or _nothing_issued(loaded), loaded, wanted, notices)
+        earlier = find_earlier_sittings(loaded, [out.resolve().parent, exam.parent])
+        issued = _extended(before or _nothing_issued(loaded), loaded, wanted, earlier, notices)
         issued = replace(
             issued, roster=before.roster.updated(class_list) if before else class_list, templates=templates
         )
@@ -143,22 +141,6 @@ def _renamed(before: Issued, wanted: Sequence[Owner], notices: list[str]) -> Iss
     return replace(before, owners=owners)
 
 
-def draw_papers(exam: Exam, ids: Sequence[str], issued: Sequence[Draws], notices: list[str]) -> list[Draws]:
-    """Draw each question's values for these ids, and deal out the questions of each pool."""
-    given: dict[str, Array] = {}
-    for section in exam.sections:
-        given |= deal(section, exam.file.seed, ids)
-    with within(exam.label):
-        draws = [
-            draw_fit_variants(question, exam.file.seed, ids, taken, notices)
-            for question, taken in zip(exam.questions, issued, strict=True)
-        ]
-    for question, drawn in zip(exam.questions, draws, strict=True):
-        if question.id in given:
-            drawn.columns[GIVEN] = given[question.id]
-    return draws
-
-
 def _class_list(
     before: Issued | None, exam: Exam, path: str | Path | None, encoding: str | None, notices: list[str]
 ) -> Roster:
@@ -172,12 +154,19 @@ def _class_list(
 def _nothing_issued(exam: Exam) -> Issued:
     """Return the record from which a first run starts."""
     draws = [Draws({}, 0)] * len(exam.questions)
-    return Issued(
-        exam, owners=[], stems=[], draws=draws, roster=Roster([]), templates={}, first_title=exam.file.title
-    )
+    # Results and hand marks know their exam by this title, and a resit must not pass for the first sitting.
+    file = exam.file
+    title = file.title if file.sitting == 1 else f"{file.title} (sitting {file.sitting})"
+    return Issued(exam, owners=[], stems=[], draws=draws, roster=Roster([]), templates={}, first_title=title)
 
 
-def _extended(before: Issued, exam: Exam, wanted: Sequence[Owner], notices: list[str]) -> Issued:
+def _extended(
+    before: Issued,
+    exam: Exam,
+    wanted: Sequence[Owner],
+    earlier_sittings: Mapping[int, Issued],
+    notices: list[str],
+) -> Issued:
     """Return the record with this exam, and with a paper for each newcomer after those already issued."""
     known = {owner.id: owner for owner in before.owners}
     wanted_ids = {owner.id for owner in wanted}
@@ -192,7 +181,7 @@ def _extended(before: Issued, exam: Exam, wanted: Sequence[Owner], notices: list
     new_ids = [owner.id for owner in newcomers]
     draws = before.draws
     if newcomers:
-        more = draw_papers(exam, new_ids, draws, notices)
+        more = draw_papers(exam, new_ids, before, earlier_sittings, notices)
         draws = [old.then(new) for old, new in zip(draws, more, strict=True)]
     codes = paper_codes(exam, [*known, *new_ids], draws, [owner.code for owner in before.owners])
     owners = [replace(owner, code=code) for owner, code in zip(before.owners + newcomers, codes, strict=True)]

@@ -15,14 +15,21 @@ def write_tables(issued: Issued, output: Output) -> None:
     write_csv(output.path("variants.csv"), _variants(issued))
     codes = ([owner.id, owner.name, owner.code] for owner in issued.owners)
     write_csv(output.path("codes.csv"), [["student_id", "name", "paper"], *codes])
+    _write_class_sheet(issued, output)
+
+
+def _write_class_sheet(issued: Issued, output: Output) -> None:
     blanks = [*(["version"] if issued.has_versions else []), *exam_slots(issued.exam).labels]
-    rows = ([student.id, student.name] + [""] * len(blanks) for student in issued.roster.students)
+    # With its codes, the sheet of a resit cannot be marked against another sitting.
+    has_codes = issued.exam.file.sitting > 1 and not issued.has_versions
+    codes = {owner.id: owner.code for owner in issued.owners}
+    rows = [["student_id", "name", *(["paper"] if has_codes else []), *blanks]]
+    for student in issued.roster.students:
+        code = [codes[student.id]] if has_codes else []
+        rows.append([student.id, student.name, *code] + [""] * len(blanks))
     # An assistant may have typed into the one that is there.
     is_in_use = _is_filled_in(output.folder / "class-sheet.csv", len(blanks))
-    write_csv(
-        output.path("class-sheet-blank.csv" if is_in_use else "class-sheet.csv"),
-        [["student_id", "name", *blanks], *rows],
-    )
+    write_csv(output.path("class-sheet-blank.csv" if is_in_use else "class-sheet.csv"), rows)
 
 
 def _key(issued: Issued) -> Iterator[list[str]]:

@@ -7,9 +7,8 @@ from grader.sheets import documents
 from grader.sheets.form import answer_form
 from grader.sheets.questions import ask_exam
 from grader.sheets.templates import Templates, read_overrides
-from grader.specs.question import Draws
 from grader.specs.sections import GIVEN
-from grader.workflows.issue.generate import draw_papers
+from grader.workflows.issue.drawing import draw_papers
 from grader.workflows.options import Printing
 from grader.workflows.printing import Printer
 from grader.workflows.store.issued import load_exam
@@ -35,7 +34,7 @@ def preview(
     notices: list[str] = []
     loaded = load_exam(exam, notices)
     owner = documents.Owner("preview", "Sample, not issued", code="SAMPLE")
-    draws = draw_papers(loaded, [owner.id], [Draws({}, 0)] * len(loaded.questions), notices)
+    draws = draw_papers(loaded, [owner.id], None, {}, notices)
     for drawn in draws:
         drawn.columns.pop(GIVEN, None)
     (questions,) = ask_exam(loaded, draws)

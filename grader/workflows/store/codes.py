@@ -27,6 +27,9 @@ def paper_codes(exam: Exam, ids: Sequence[str], draws: Sequence[Draws], issued: 
         for question in exam.questions
     ]
     start = hashlib.sha256(repr((exam.file.title, exam.file.course, asked)).encode(errors="replace"))
+    if exam.file.sitting > 1:
+        # Its values may be the same, as in a quiz, but its answers must never pass for another sitting's.
+        start.update(f"sitting {exam.file.sitting}".encode())
     columns = [column[len(issued) :].tolist() for drawn in draws for column in drawn.columns.values()]
     codes = dict.fromkeys(issued)
     for row in zip(ids[len(issued) :], *columns, strict=True):
