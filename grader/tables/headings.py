@@ -11,8 +11,9 @@ from grader.errors import listed
 
 # Earlier headings are preferred where a table has several of a kind.
 _HEADINGS = {
-    "student_id": """student_id, SIS User ID, sis_id, ID number, OrgDefinedId, Student number, Student no,
-        Student ID number, Your student ID, Your student number, Matriculation number, Matrikelnummer,
+    "student_id": """student_id, SIS User ID, Student SIS ID, sis_id, ID number, OrgDefinedId,
+        Student number, Student no, Student ID number, Your student ID, Your student number,
+        Matriculation number, Matrikelnummer,
         Roll number, Roll no, Register number, Registration number, Candidate number, ID2, SID,
         Reg no, Register no, Registration no, Enrollment no, Enrollment number, Enrolment number, Matric no,
         Matric number, EMPLID, Banner ID, Campus ID, University ID, Matrikel, Matrikelnr, Matr.-Nr.,
@@ -23,7 +24,7 @@ _HEADINGS = {
         Studentnummer, Studentennummer, Studienummer, Opiskelijanumero, Tunnistenumero, Numer albumu,
         Nr albumu, Numer indeksu, Nr indeksu, Numer ID, Osobní číslo, Identifikační číslo, UČO, Neptun kód,
         Öğrenci no, Öğrenci numarası, Număr matricol, Αριθμός μητρώου, Номер зачетной книжки, 学号,
-        Personnummer, Número""",
+        Personnummer, Número, ID de estudiante, ID de alumno, ID do aluno, ID studente""",
     "id": "ID",
     "login": """Username, SIS Login ID, Login, Login ID, NetID, Anmeldename, Benutzername, Nom d'utilisateur,
         Nombre de usuario, Nome de usuário, Nome utente, Gebruikersnaam""",
@@ -140,7 +141,17 @@ def locate(headings: Sequence[str], named: Mapping[str, str]) -> dict[str, int]:
     if "id" in columns:
         kind = _kind_of_bare_id(headings, columns)
         columns.setdefault(kind, columns.pop("id"))
+    if is_class_roster(headings):
+        plain = [simplified(heading) for heading in headings]
+        columns["canvas_id"] = plain.index("studentid")
+        if "student_id" not in named:
+            columns["student_id"] = plain.index("studentsisid")
     return columns
+
+
+def is_class_roster(headings: Sequence[str]) -> bool:
+    """Say whether these are the headings of Canvas's Class Roster, whose `Student ID` is Canvas's number."""
+    return {"studentid", "studentsisid"} <= set(map(simplified, headings))
 
 
 def _kind_of_bare_id(headings: Sequence[str], columns: Mapping[str, int]) -> str:

@@ -14,6 +14,7 @@ from grader.tables.uploaders import Uploader
 # A spreadsheet writes a long number like 3.1232E+11.
 ROUNDED_ID = re.compile(r"\d(?:[.,]\d+)?E\+\d+", re.I)
 _NUMERIC_ID = re.compile(r"['#]?0*(?P<digits>\d+?)(?:[.,]0+)?")
+_ADDRESS = re.compile(r"[^@\s]+@[^@\s]+\.[^@\s]+")
 # Microsoft Forms writes `anonymous` where it did not ask for an address.
 _NO_ADDRESS = ("", "anonymous")
 # A name is taken for a slip in a classmate's if it is this like it, and by this margin more like it than
@@ -29,6 +30,12 @@ class Student:
     id: str
     name: str
     identity: dict[str, str] = field(default_factory=dict)  # the roster's own cells, by kind
+
+    @property
+    def address(self) -> str:
+        """The student's e-mail address, for which a login or an id serves if it is one. It may be empty."""
+        others = (self.identity.get("login", "").removeprefix("#"), self.id)
+        return self.identity.get("email") or next(filter(_ADDRESS.fullmatch, others), "")
 
 
 class Account(NamedTuple):
@@ -221,7 +228,7 @@ def _address(identity: Mapping[str, str], kind: str) -> str:
 
 def _mailbox_of(student: Student) -> Account:
     """Return the first half of a student's address, which is often their login."""
-    mailbox, _, _ = student.identity.get("email", "").partition("@")
+    mailbox, _, _ = student.address.partition("@")
     return Account("mailbox", loose(mailbox))
 
 

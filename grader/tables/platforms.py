@@ -2,13 +2,16 @@
 
 import csv
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from grader.errors import GraderError, counted, listed, suggest
 from grader.marking.results import MarkedClass
-from grader.tables.headings import locate, simplified
+from grader.notices import Effect, Notice
+from grader.tables.grade_items import GradeItem, chosen_item, grade_item, grade_items
+from grader.tables.headings import is_class_roster, locate, simplified
 from grader.tables.people import Student
 from grader.tables.roster import WORKSHEET_ITEM, Roster
 from grader.tables.writing import guarded, number
@@ -16,13 +19,21 @@ from grader.tables.writing import guarded, number
 # The cells of each column of an upload, by its heading.
 _Columns = dict[str, list[str]]
 
-# These columns help a person to read an upload, but no platform finds a student by them.
-_NOT_KEYS = ("Student", "Section", "Last Name", "First Name")
 # Of those that identify the most students, the first is used.
 _MOODLE_KEYS = {"email": "Email address", "login": "Username", "student_id": "ID number"}
+_BLACKBOARD_HEADINGS = {"last": "Last Name", "first": "First Name", "login": "Username"}
 _IGNORED_BY_CANVAS = re.compile(r"(Final|Current) (Score|Grade|Points)|Override (Score|Grade|Status)")
-_MAXIMUM_IN_HEADING = re.compile(r"(?:Total Pts: |MaxPoints:)(?P<maximum>\d+(?:\.\d+)?)")
+_SCORE_IN_OTHER_LANGUAGES = """Puntuación Puntaje Pontuação Punteggio Note Punktzahl Ergebnis Poäng Poeng
+    Pisteet Wynik Skóre Puan Балл 分数 分數 スコア 점수"""
+_WORDS_FOR_SCORE = {simplified(word) for word in ["Score", "Points", *_SCORE_IN_OTHER_LANGUAGES.split()]}
 _DECIMALS = 2
+
+
+class _Identity(NamedTuple):
+    """The first columns of an upload. The platform finds a student by those that `keys` names."""
+
+    columns: _Columns
+    keys: Collection[str]
 
 
 def _cells(students: Sequence[Student], kind: str) -> list[str]:
@@ -34,61 +45,67 @@ def _student_numbers(roster: Roster, students: Sequence[Student]) -> list[str]:
     return _cells(students, "student_id") if roster.headings else [student.id for student in students]
 
 
-def _canvas_identity(roster: Roster, students: Sequence[Student]) -> _Columns:
-    return {
-        "Student": [student.identity.get("name") or student.name for student in students],
+def _canvas_identity(roster: Roster, students: Sequence[Student]) -> _Identity:
+    # Earlier versions stored the Canvas numbers of a Class Roster as if they were student numbers.
+    if is_class_roster(roster.headings) and not any(_cells(roster.students, "canvas_id")):
+        raise GraderError(
+            "canvas: the stored roster does not tell Canvas's own numbers from the SIS ids. "
+            "Pass the Class Roster again, or a gradebook export, with --roster."
+        )
+    canvas_ids = _cells(students, "canvas_id")
+    numbers = zip(_student_numbers(roster, students), canvas_ids, strict=True)
+    keys = {
         # A student number under ID could be a classmate's Canvas number, so ID comes only from Canvas.
-        "ID": _cells(students, "canvas_id"),
-        "SIS User ID": _student_numbers(roster, students),
+        "ID": canvas_ids,
+        "SIS User ID": ["" if number == canvas_id else number for number, canvas_id in numbers],
         "SIS Login ID": _cells(students, "login"),
-        "Section": _cells(students, "section"),
     }
+    names = [student.identity.get("name") or student.name for student in students]
+    return _Identity({"Student": names, **keys, "Section": _cells(students, "section")}, keys)
 
 
-def _moodle_identity(roster: Roster, students: Sequence[Student]) -> _Columns:
+def _moodle_identity(roster: Roster, students: Sequence[Student]) -> _Identity:
     """Choose one column, which must identify everyone in the upload, since one bad row cancels the import."""
     filled = {kind: sum(map(bool, _cells(students, kind))) for kind in _MOODLE_KEYS}
     fullest = max(filled, key=filled.__getitem__)
-    if not filled[fullest]:
-        return {_MOODLE_KEYS["student_id"]: _student_numbers(roster, students)}
-    return {_MOODLE_KEYS[fullest]: _cells(students, fullest)}
+    if filled[fullest]:
+        keys = {_MOODLE_KEYS[fullest]: _cells(students, fullest)}
+    else:
+        keys = {_MOODLE_KEYS["student_id"]: _student_numbers(roster, students)}
+    return _Identity(keys, keys)
 
 
-def _blackboard_identity(roster: Roster, students: Sequence[Student]) -> _Columns:
-    if "login" not in locate(roster.headings, {}):
+def _blackboard_identity(roster: Roster, students: Sequence[Student]) -> _Identity:
+    """Give the usernames, and each half of the names that all the students have."""
+    located = locate(roster.headings, {})
+    if "login" not in located:
         raise GraderError(
             "blackboard: uploads match on Username, which the roster lacks. "
             "Pass the Grade Center download with --roster."
         )
-    return {
-        "Last Name": _cells(students, "last"),
-        "First Name": _cells(students, "first"),
-        "Username": _cells(students, "login"),
-    }
+    headings = dict(_BLACKBOARD_HEADINGS)
+    # Blackboard's own download has these headings in the instructor's language.
+    if grade_items("blackboard", roster.headings):
+        headings |= {kind: roster.headings[located[kind]] for kind in headings if kind in located}
+    with_login = [student for student in students if student.identity.get("login")]
+    kinds = [kind for kind in headings if all(_cells(with_login, kind))]
+    return _Identity({headings[kind]: _cells(students, kind) for kind in kinds}, [headings["login"]])
 
 
-def _brightspace_identity(roster: Roster, students: Sequence[Student]) -> _Columns:
+def _brightspace_identity(roster: Roster, students: Sequence[Student]) -> _Identity:
     numbers = _student_numbers(roster, students)
-    keys = {"OrgDefinedId": numbers, "Username": _cells(students, "login")}
-    filled = {heading: cells for heading, cells in keys.items() if any(cells)}
-    return filled or {"OrgDefinedId": numbers}
+    known = {"OrgDefinedId": numbers, "Username": _cells(students, "login")}
+    keys = {heading: cells for heading, cells in known.items() if any(cells)} or {"OrgDefinedId": numbers}
+    return _Identity(keys, keys)
 
 
-@dataclass(frozen=True)
-class _Format:
-    """How a platform's gradebook names students and grade items."""
-
-    identity: Callable[[Roster, Sequence[Student]], _Columns]
-    after_title: str  # a pattern for what follows the title in the heading of an exported grade column
-
-
-_FORMATS = {
-    "canvas": _Format(_canvas_identity, r" \(\d+\)"),
-    "moodle": _Format(_moodle_identity, ""),
-    "blackboard": _Format(_blackboard_identity, r" \[Total Pts:.*\] ?\|\d+"),
-    "brightspace": _Format(_brightspace_identity, r" Points Grade(?: <.*>)?"),
+_IDENTITIES = {
+    "canvas": _canvas_identity,
+    "moodle": _moodle_identity,
+    "blackboard": _blackboard_identity,
+    "brightspace": _brightspace_identity,
 }
-PLATFORMS = tuple(_FORMATS)
+PLATFORMS = tuple(_IDENTITIES)
 
 
 @dataclass(frozen=True)
@@ -118,101 +135,126 @@ def upload(
     scaled = marked.totals * out_of / (marked.out_of or 1)
     totals = dict(zip(marked.ids, scaled.tolist(), strict=True))
     graded = [student for student in roster.students if student.id in totals]
-    identity = _FORMATS[platform].identity(roster, graded)
-    heading = _grade_heading(platform, roster, title, notices)
+    identity = _IDENTITIES[platform](roster, graded)
+    item = _grade_item(platform, roster, title, notices)
+    _note_second_penalty(platform, marked, notices)
     _note_unmarked(platform, marked, notices)
-    _note_other_maximum(platform, _maximum(platform, roster, heading), out_of, bool(scale_to), notices)
+    _note_other_maximum(platform, item.maximum, out_of, bool(scale_to), notices)
     identified = _identified_rows(platform, identity, graded, notices)
 
-    columns = identity | {heading: [number(round(totals[student.id], _DECIMALS)) for student in graded]}
+    grades = [number(round(totals[student.id], _DECIMALS)) for student in graded]
+    columns = identity.columns | {item.heading: grades}
+    if len(columns) == len(identity.columns):
+        raise GraderError(
+            f"{platform}: '{title}' is the heading of a column of students. Give another --column."
+        )
     if platform == "brightspace":
         columns["End-of-Line Indicator"] = ["#"] * len(graded)
     rows = [list(columns)]
     if platform == "canvas":
-        blanks = [""] * (len(identity) - 1)
+        blanks = [""] * (len(identity.columns) - 1)
         rows.append(["Points Possible", *blanks, number(out_of)])
     rows += [[cells[row] for cells in columns.values()] for row in identified]
     return Upload(platform, rows)
 
 
 def _identified_rows(
-    platform: str, identity: _Columns, students: Sequence[Student], notices: list[str]
+    platform: str, identity: _Identity, students: Sequence[Student], notices: list[str]
 ) -> list[int]:
     """Return the rows of the students whom the platform can find, and name the others in a notice."""
-    key_columns = [cells for heading, cells in identity.items() if heading not in _NOT_KEYS]
     identified = []
     left_out = []
     for row, student in enumerate(students):
-        if any(cells[row] for cells in key_columns):
+        if any(identity.columns[key][row] for key in identity.keys):
             identified.append(row)
         else:
             left_out.append(student.id)
     if left_out:
-        notices.append(
+        sentence = (
             f"{platform}: the roster does not identify {listed(left_out)} to the platform. "
             "Enter their marks there by hand."
         )
+        notices.append(Notice(sentence, "left-out-of-upload", Effect.MAY_MOVE_MARKS))
     return identified
 
 
 def _note_unmarked(platform: str, marked: MarkedClass, notices: list[str]) -> None:
     if waiting := marked.unmarked():
         students = list(dict.fromkeys(item.student_id for item in waiting))
-        notices.append(
+        sentence = (
             f"{platform}: {counted(len(waiting), 'part')} of {counted(len(students), 'student')} "
             f"still unmarked count as zero in the upload: {listed(students)}. "
             "Mark them in the report, and grade again."
         )
+        notices.append(Notice(sentence, "unmarked-in-upload", Effect.MAY_MOVE_MARKS))
 
 
-def _maximum(platform: str, roster: Roster, heading: str) -> float | None:
-    """Return what the grade item is out of on the platform, if its heading or the roster says."""
-    if found := _MAXIMUM_IN_HEADING.search(heading):
-        return float(found["maximum"])
-    return roster.maxima.get(WORKSHEET_ITEM if platform == "moodle" else heading)
+def _note_second_penalty(platform: str, marked: MarkedClass, notices: list[str]) -> None:
+    if platform == "canvas" and marked.late:
+        students = listed(marked.ids[row] for row in sorted(marked.late))
+        sentence = (
+            f"canvas: the upload already has the late penalty of {students}. "
+            "If the course has a late policy, Canvas may deduct again. "
+            "Turn that off, or set the status of these submissions to None in its gradebook."
+        )
+        notices.append(Notice(sentence, "second-late-penalty", Effect.MAY_MOVE_MARKS))
 
 
 def _note_other_maximum(
     platform: str, maximum: float | None, out_of: float, is_scaled: bool, notices: list[str]
 ) -> None:
     if maximum and maximum != out_of:
-        notices.append(
+        sentence = (
             f"{platform}: the grade item is out of {maximum:g} there, and the upload is out of {out_of:g}. "
             f"Add --scale-to {maximum:g}, or change the item's maximum."
         )
     elif platform == "moodle" and not maximum and not is_scaled:
-        notices.append(
-            f"moodle: the upload is out of {out_of:g}, "
-            "and an item there is out of 100 unless it was changed. "
-            f"Set its maximum grade to {out_of:g}, or add --scale-to 100."
+        sentence = (
+            f"moodle: the upload is out of {out_of:g}, and an item there is out of 100 unless it was "
+            f"changed. Set its maximum grade to {out_of:g}, or add --scale-to 100."
         )
+    else:
+        return
+    notices.append(Notice(sentence, "other-maximum", Effect.MAY_MOVE_MARKS))
 
 
-def _grade_heading(platform: str, roster: Roster, title: str, notices: list[str]) -> str:
-    """Return the platform's own heading for the item of this title, or else one that makes a new item."""
-    item_pattern = re.compile(f"(?P<title>.*){_FORMATS[platform].after_title}")
-    existing = _existing_heading(roster, item_pattern, title)
-    if not existing and platform != "moodle":
-        caution = ", which holds text worth no points" if platform == "blackboard" else ""
-        notices.append(
-            f"{platform}: the roster has no grade column called '{title}', "
-            f"so the upload will make a new one{caution}. "
-            "To fill an existing one, pass --roster and --column."
-        )
-    heading = existing or title
-    if platform == "canvas" and _IGNORED_BY_CANVAS.search(heading):
+def _grade_item(platform: str, roster: Roster, title: str, notices: list[str]) -> GradeItem:
+    """Return the platform's own item of this title, or else one whose heading makes a new item."""
+    item = chosen_item(platform, roster.headings, title, notices)
+    if item is None:
+        _note_new_item(platform, title, notices)
+        heading = f"{title} Points Grade" if platform == "brightspace" else title
+        item = grade_item(platform, title) or GradeItem(heading, title)
+    if platform == "canvas" and _IGNORED_BY_CANVAS.search(item.heading):
         raise GraderError(
-            f"canvas: it silently ignores a column called '{heading}'. Give another name with --column."
+            f"canvas: it silently ignores a column called '{item.heading}'. Give another name with --column."
         )
-    if platform == "brightspace" and not item_pattern.fullmatch(heading):
-        return f"{heading} Points Grade"
-    return heading
+    if item.is_calculated:
+        raise GraderError(
+            f"{platform}: '{item.heading}' is calculated from other columns, so it cannot take marks. "
+            "Name an ordinary column with --column."
+        )
+    if item.display and simplified(item.display) not in _WORDS_FOR_SCORE:
+        sentence = (
+            f"{platform}: the column '{item.title}' shows its grades as '{item.display}', and the upload "
+            "holds points, which may be misread. "
+            "Set its primary display to Score, and download the roster again."
+        )
+        notices.append(Notice(sentence, "column-not-in-points", Effect.MAY_MOVE_MARKS))
+    maximum = item.maximum or roster.maxima.get(WORKSHEET_ITEM if platform == "moodle" else item.heading)
+    return item._replace(maximum=maximum)
 
 
-def _existing_heading(roster: Roster, item_pattern: re.Pattern[str], title: str) -> str | None:
-    """Find the roster's first grade column that has this as its title, or as its whole heading."""
-    for heading in roster.headings:
-        item = item_pattern.fullmatch(heading)
-        if item and simplified(title) in (simplified(heading), simplified(item["title"])):
-            return heading
-    return None
+def _note_new_item(platform: str, title: str, notices: list[str]) -> None:
+    # Moodle asks which item each column is for.
+    if platform == "moodle":
+        return
+    if platform == "blackboard":
+        caution = "which holds text worth no points"
+    else:
+        caution = "or overwrite any of that name on the platform"
+    sentence = (
+        f"{platform}: the roster has no grade column called '{title}', so the upload will make a new one, "
+        f"{caution}. To fill an existing one, pass --roster and --column."
+    )
+    notices.append(Notice(sentence, "new-grade-column", Effect.NEEDS_ACTION))

@@ -61,7 +61,8 @@ def read_roster(
             continue
         table = _Table(source, header.headings, locate(header.headings, named), notices)
         listings += table.listings()
-        headings += table.headings
+        # Tables of several sections repeat their headings, which must not pass for grade items of one name.
+        headings += [heading for heading in table.headings if heading not in headings]
         maxima |= table.maxima
     notices += [f"{skipped.place}: not used. {skipped.reason}" for skipped in reader.skipped]
     if not listings:
