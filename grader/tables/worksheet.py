@@ -1,6 +1,7 @@
 """Moodle's grading worksheet: whose each row is, and the same sheet with the grades filled in."""
 
 import csv
+import io
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from grader.errors import GraderError, listed
+from grader.notices import Effect, Notice
 from grader.tables.headings import kind_of, locate
 from grader.tables.names import full_name
 from grader.tables.people import Matcher, Student, Unmatched, loose
@@ -22,7 +24,9 @@ _FEWEST_COLUMNS = 6
 _PARTICIPANT_COLUMN = 0
 _NAME_COLUMN = 1
 _PARTICIPANT = re.compile(r"\D{2,}\d+")  # Participant 123
-_MAXIMUM = re.compile(r"\d+[.,]\d+")
+_NUMBER = re.compile(r"\d+(?:[.,]\d+)?")  # Moodle writes 100.00, and Excel saves that as 100.
+_YES_OR_NO = re.compile(r"[^\d-]+")
+_TIME_OR_NEVER = re.compile(r"-|.{0,40}(?:\d{4}|\d:\d\d).{0,40}")
 _DECIMALS = 2
 _ADDRESS_KINDS = ("email", "login")
 _IDENTITY_KINDS = ("student_id", *_ADDRESS_KINDS, "name")
@@ -37,6 +41,8 @@ class _Owner(NamedTuple):
 
 @dataclass
 class Worksheet:
+    """The worksheet of one assignment, as the teacher downloaded it."""
+
     path: Path
     headings: list[str]
     rows: list[list[str]]
@@ -79,45 +85,75 @@ class Worksheet:
             if is_by_name:
                 by_name.append(student.id)
         if unowned:
-            notices.append(
+            sentence = (
                 f"{self.path}: these rows get nothing: {listed(unowned)}. "
                 "A roster with ids and addresses, given to generate, tells students apart."
             )
+            notices.append(Notice(sentence, "worksheet-row-unmatched", Effect.MAY_MOVE_MARKS))
         if by_name:
-            notices.append(
+            sentence = (
                 f"{self.path}: matched by name alone, "
                 f"since the roster or the worksheet has no address for them: {listed(by_name)}."
             )
+            notices.append(Notice(sentence, "worksheet-row-by-name", Effect.MAY_MOVE_MARKS))
         return rows
 
-    def fill(self, target: Path, shares: Mapping[int, float], out_of: float, notices: list[str]) -> None:
-        """Write the worksheet with its grades. `shares` has the share of the marks that each row earned."""
+    def filled(self, totals: Mapping[int, float], out_of: float, notices: list[str]) -> bytes:
+        """Return the file to upload, which has only the rows in `totals`, each with its grade.
+
+        Moodle stores whatever a cell holds, even nothing. So the comments are left out, since the teacher
+        may have typed others since the download, and so is any other column that has an empty cell.
+        """
         maximum_column = self._maximum_column()
-        grade_column = maximum_column - 1
         written_maximum = self.rows[0][maximum_column]
+        # Moodle reads a point in every language.
         decimal_mark = "," if "," in written_maximum else "."
         maximum = float(written_maximum.replace(",", "."))
-        rows = [list(row) for row in self.rows]
-        for row, share in shares.items():
-            grade = round(share * maximum, _DECIMALS)
-            rows[row][grade_column] = number(grade).replace(".", decimal_mark)
-        with target.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
-            csv.writer(file).writerows([self.headings, *rows])
+        graded = []
+        zeros = []
+        for row in sorted(totals):
+            cells = list(self.rows[row])
+            grade = round(totals[row] / (out_of or 1) * maximum, _DECIMALS)
+            cells[maximum_column - 1] = number(grade).replace(".", decimal_mark)
+            graded.append(cells)
+            if not grade:
+                zeros.append(cells[_NAME_COLUMN])
         if maximum != out_of:
-            notices.append(f"The grades are scaled from {out_of:g} to the assignment's {maximum:g}.")
-        if locked := [rows[row][_NAME_COLUMN] for row in shares if _is_locked(rows[row], maximum_column)]:
-            notices.append(
+            sentence = f"The grades are scaled from {out_of:g} to the assignment's {maximum:g}."
+            notices.append(Notice(sentence, "grades-scaled", Effect.MOVES_MARKS))
+        if locked := [cells[_NAME_COLUMN] for cells in graded if _is_locked(cells, maximum_column)]:
+            sentence = (
                 f"Moodle will skip grades that are locked or overridden in its gradebook: {listed(locked)}."
             )
-        if zeros := [rows[row][_NAME_COLUMN] for row, share in shares.items() if not share]:
-            notices.append(f"Moodle may not save a grade of zero. After the upload, check {listed(zeros)}.")
+            notices.append(Notice(sentence, "grades-locked", Effect.MAY_MOVE_MARKS))
+        if zeros:
+            sentence = f"Moodle may not save a grade of zero. After the upload, check {listed(zeros)}."
+            notices.append(Notice(sentence, "grades-of-zero", Effect.MAY_MOVE_MARKS))
+        columns = [
+            column for column in self._harmless_columns(maximum_column) if all(row[column] for row in graded)
+        ]
+        return _as_file([[row[column] for column in columns] for row in (self.headings, *graded)])
+
+    def _harmless_columns(self, maximum_column: int) -> list[int]:
+        """List the columns up to "Grade can be changed", and then the times, of which Moodle needs one."""
+        return [
+            column
+            for column in range(len(self.headings))
+            if column <= maximum_column + 1 or self._holds_only(column, _TIME_OR_NEVER)
+        ]
+
+    def _holds_only(self, column: int, pattern: re.Pattern[str]) -> bool:
+        return column < len(self.headings) and all(pattern.fullmatch(row[column]) for row in self.rows)
 
     def _maximum_column(self) -> int:
-        """Find the last column that has the same decimal number in every row."""
+        """Find the last column that has one number in every row, and "Grade can be changed" after it."""
         candidates = [
             column
-            for column, cells in enumerate(zip(*self.rows, strict=False))
-            if len(set(cells)) == 1 and _MAXIMUM.fullmatch(cells[0])
+            for column in range(_NAME_COLUMN + 2, len(self.headings))
+            if len({row[column] for row in self.rows}) == 1
+            and self._holds_only(column, _NUMBER)
+            and self._holds_only(column + 1, _YES_OR_NO)
+            and all(not row[column - 1] or _NUMBER.fullmatch(row[column - 1]) for row in self.rows)
         ]
         if not candidates:
             raise GraderError(
@@ -125,6 +161,21 @@ class Worksheet:
                 "Set the assignment's grade to points, and download it again."
             )
         return candidates[-1]
+
+
+def is_filled_by_us(data: bytes) -> bool:
+    """Say whether a file is a worksheet that we filled in. Neither Moodle nor Excel quotes every cell."""
+    try:
+        table = [row for row in csv.reader(io.StringIO(data.decode("utf-8-sig"), newline="")) if row]
+    except (UnicodeError, csv.Error):
+        return False
+    return _is_worksheet(table) and all(map(all, table)) and _as_file(table) == data
+
+
+def _as_file(table: list[list[str]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(table)
+    return text.getvalue().encode("utf-8-sig", errors="replace")
 
 
 def _is_worksheet(table: list[list[str]]) -> bool:

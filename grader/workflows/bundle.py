@@ -82,12 +82,10 @@ def _for_moodle(handout: _Handout, worksheet: Path, out: Path, notices: list[str
         participants = [(student, sheet.participant(rows[student.id])) for student in reached]
         _write_zip(output.path(out.name), handout, participants)
         if filled:
-            shares = {
-                rows[student_id]: total / (handout.out_of or 1)
-                for student_id, total in handout.totals.items()
-                if student_id in rows
+            totals = {
+                rows[student_id]: total for student_id, total in handout.totals.items() if student_id in rows
             }
-            sheet.fill(output.path(filled.name), shares, handout.out_of, notices)
+            output.write(filled.name, sheet.filled(totals, handout.out_of, notices))
     return Bundled(out, filled, [student.id for student in reached], notices)
 
 

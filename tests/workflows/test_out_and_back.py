@@ -129,11 +129,9 @@ def test_feedback_goes_back_with_the_grades(course, tmp_path):
     )
     for _ in range(2):
         made = grader.bundle(course.results, tmp_path / "back.zip", worksheet=course.worksheet)
-    assert [(row["Grade"], row["Feedback comments"]) for row in read_csv(made.worksheet)] == [
-        ("", "Kept"),
-        ("75", "Kept"),
-        ("75", "Kept"),
-        ("", "Kept"),
+    assert [(row["Identifier"], row["Grade"]) for row in read_csv(made.worksheet)] == [
+        ("Participant 7", "75"),
+        ("Participant 8", "75"),
     ]
     assert made.students == ["s1", "s2"]
 
