@@ -14,12 +14,16 @@ def bundle(
     folder: Annotated[Path, Argument(help="An issued folder, its papers or forms, or a results folder.")],
     out: Annotated[Path, Option(help="The zip for Moodle, or else a CSV for a mail merge.")],
     worksheet: Annotated[Path | None, Option(help="The assignment's grading worksheet, from Moodle.")] = None,
+    marks_only: Annotated[
+        bool, Option("--marks-only", help="Return each total, without the feedback and its model answers.")
+    ] = False,
 ) -> None:
     """Get each student's own papers or feedback to them."""
-    made = grader.bundle(folder, out, worksheet=worksheet)
+    made = grader.bundle(folder, out, worksheet=worksheet, marks_only=marks_only)
     tell_notices(made.notices)
-    tell(f"{made.file} has the files of {counted(len(made.students), 'student')}.")
-    if worksheet:
+    contents = "marks" if marks_only else "files"
+    tell(f"{made.file} has the {contents} of {counted(len(made.students), 'student')}.")
+    if worksheet and not marks_only:
         tell('In Moodle, choose "Upload multiple feedback files in a zip".')
     if made.worksheet:
-        tell(f"Then upload {made.worksheet} as the grading worksheet, and allow newer records to be updated.")
+        tell(f"Upload {made.worksheet} as the grading worksheet, and allow newer records to be updated.")

@@ -146,6 +146,64 @@ def test_a_mail_merge(course, tmp_path):
         grader.bundle(course.out, course.roster)
 
 
+def test_a_mail_merge_uses_a_login_that_is_an_address(tmp_path):
+    roster = "student_id,name,Username\ns1,Simulated Ada,ada@example.invalid\ns2,Simulated Bo,bo\n"
+    course = Course(tmp_path, "quiz-truss", roster=roster).issue(forms=True)
+    made = grader.bundle(course.out, tmp_path / "merge.csv")
+    assert [row["email"] for row in read_csv(made.file)] == ["ada@example.invalid", ""]
+    assert "no address for s2" in made.notices[0] and "Add Feedback Files" in made.notices[1]
+
+
+def test_papers_for_moodle_say_when_they_show_and_leave_out_the_withdrawn(tmp_path):
+    course = Course(tmp_path, "quiz-truss", roster=ROSTER).issue(forms=True)
+    course.write("exam.toml", 'withdrawn = ["s2"]\n' + course.exam.read_text())
+    course.issue(amend=True, forms=True)
+    made = grader.bundle(course.out, tmp_path / "out.zip", worksheet=course.write("sheet.csv", WORKSHEET))
+    assert made.students == ["s1", "s3"]
+    for words in ("Allow submissions from", "marking workflow", "withdrawn: s2"):
+        assert words in " ".join(made.notices)
+
+
+@pytest.mark.parametrize(
+    ("late", "who"),
+    [
+        ("deadline = 2020-03-02T18:00:00Z, extensions = { s4 = 2999-01-01T09:00:00Z }", "s4"),
+        ("deadline = 2999-01-01T09:00:00", "The whole class"),
+        ("deadline = 2020-03-02T18:00:00Z, extensions = { s4 = 2020-03-05T09:00:00Z }", None),
+    ],
+)
+def test_feedback_warns_while_anybody_may_still_hand_in(tmp_path, late, who):
+    course = Course(tmp_path, "quiz-truss", top=f"late = {{ {late} }}", roster=ROSTER).issue()
+    course.grade(course.wide()[:2], pdf=True, engine="typst")
+    first, *_ = grader.bundle(course.results, tmp_path / "merge.csv").notices
+    if who:
+        assert first.startswith(f"{who} may still hand in work, until 2999-01-01 09:00")
+    assert ("--marks-only" in first) == bool(who)
+    assert not grader.bundle(course.results, tmp_path / "merge.csv", marks_only=True).notices
+
+
+def test_marks_go_back_alone(tmp_path):
+    course = Course(tmp_path, "quiz-truss\nmarks = 8", roster=ROSTER).issue()
+    course.grade(course.wide()[:3])
+    worksheet = course.write("sheet.csv", WORKSHEET)
+    for _ in range(2):
+        merge = grader.bundle(course.results, tmp_path / "merge.csv", marks_only=True)
+        upload = grader.bundle(course.results, tmp_path / "up.csv", worksheet=worksheet, marks_only=True)
+    assert [list(row.values())[2:] for row in read_csv(merge.file)] == [
+        ["s1@example.invalid", "8", "8"],
+        ["s2@example.invalid", "8", "8"],
+    ]
+    assert [row["Grade"] for row in read_csv(upload.file)] == ["100", "100"]
+    for folder, out, words in (
+        (course.results, worksheet, "input would be overwritten"),
+        (course.results, course.write("other.csv", WORKSHEET), "would overwrite it"),
+        (course.results, tmp_path / "up.zip", "give a .csv"),
+        (course.out, tmp_path / "up.csv", "takes a results folder"),
+    ):
+        with pytest.raises(GraderError, match=words):
+            grader.bundle(folder, out, worksheet=worksheet, marks_only=True)
+
+
 def test_the_version_and_short_help():
     assert command("--version").stdout.startswith("fem-grader 1.")
     assert "--install-completion" in command("-h").stdout and "--amend" in command("generate", "-h").stdout

@@ -12,11 +12,19 @@ def keep_class(folder: ResultsFolder, intake: Intake, outcome: Outcome, unprinte
     marked = outcome.marked
     files = folder.feedback_names(marked.ids)
     totals = dict(zip(marked.ids, marked.totals.tolist(), strict=True))
+    exam_file = intake.exam.file
+    students = [student for student in intake.roster.students if student.id not in exam_file.withdrawn]
     results = [
         StudentResult(
             student, None if student.id in unprinted else files.get(student.id), totals.get(student.id)
         )
-        for student in intake.roster.students
+        for student in students
     ]
-    waiting = list(dict.fromkeys(item.student_id for item in marked.unmarked()))
-    folder.output.write(CLASS_RECORD, ClassRecord(results, marked.out_of, waiting).to_json())
+    late = exam_file.late
+    record = ClassRecord(
+        results=results,
+        out_of=marked.out_of,
+        unmarked=list(dict.fromkeys(item.student_id for item in marked.unmarked())),
+        deadlines={student.id: late.due(student.id) for student in students} if late else {},
+    )
+    folder.output.write(CLASS_RECORD, record.to_json())

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,16 +27,29 @@ class ClassRecord:
     results: list[StudentResult]
     out_of: float
     unmarked: list[str]
+    deadlines: dict[str, datetime]  # by id, if the exam has one
+
+    @property
+    def totals(self) -> dict[str, float]:
+        """The total of each student who was graded, by id."""
+        return {result.student.id: result.total for result in self.results if result.total is not None}
 
     def to_json(self) -> str:
         rows = [
             [student.id, student.name, student.identity, feedback, total]
             for student, feedback, total in self.results
         ]
-        return json.dumps({"students": rows, "out_of": self.out_of, "unmarked": self.unmarked})
+        record = {
+            "students": rows,
+            "out_of": self.out_of,
+            "unmarked": self.unmarked,
+            "deadlines": {student_id: due.isoformat() for student_id, due in self.deadlines.items()},
+        }
+        return json.dumps(record)
 
     @classmethod
     def read(cls, folder: Path) -> "ClassRecord":
+        """Read a folder's record. An older one has only the results, `out_of` and `unmarked`."""
         path = folder / CLASS_RECORD
         try:
             record = json.loads(path.read_text())
@@ -43,6 +57,12 @@ class ClassRecord:
                 StudentResult(Student(student_id, name, identity), feedback, total)
                 for student_id, name, identity, feedback, total in record["students"]
             ]
-            return cls(results, record["out_of"], record["unmarked"])
-        except (ValueError, KeyError):
+            deadlines = record.get("deadlines", {})
+            return cls(
+                results=results,
+                out_of=record["out_of"],
+                unmarked=record["unmarked"],
+                deadlines={student_id: datetime.fromisoformat(due) for student_id, due in deadlines.items()},
+            )
+        except (ValueError, KeyError, TypeError, AttributeError):
             raise GraderError(f"{path}: it is damaged. Grade again.") from None
