@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from grader.sheets.templates import Templates
-from grader.workflows.issue.generate import print_folder
+from grader.workflows.issue.sheets import print_folder
 from grader.workflows.options import Printing
 from grader.workflows.printing import Printer
 from grader.workflows.store.issued import load_issued

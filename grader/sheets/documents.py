@@ -68,13 +68,14 @@ def letterhead(exam: Exam) -> list[Block]:
     return blocks
 
 
-def when(exam: Exam) -> list[Block]:
-    """Return a line with the exam's date and duration, if it has either."""
-    facts = [
-        f"**{name}:** {literal(text)}"
-        for name, text in (("Date", exam.file.date), ("Duration", exam.file.duration))
-        if text
-    ]
+def when(exam: Exam, student_id: str = "") -> list[Block]:
+    """Return a line with the date and with this student's duration and deadline, where the exam has them."""
+    texts = {
+        "Date": exam.file.date,
+        "Duration": exam.duration_for(student_id),
+        "Deadline": exam.deadline_for(student_id),
+    }
+    facts = [f"**{name}:** {literal(text)}" for name, text in texts.items() if text]
     return [Paragraph("\u2003".join(facts))] if facts else []
 
 
@@ -88,7 +89,7 @@ def _register_boxes() -> Drawing:
 
 def paper(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
     """Return a question paper, with each question kept on one page where it fits."""
-    blocks = when(exam)
+    blocks = when(exam, owner.id)
     if owner.is_version:
         blocks += [Space(5), Paragraph(f"Name: {'_' * 40}"), Space(3), Paragraph(f"Student id: {'_' * 24}")]
     if exam.file.register_number:

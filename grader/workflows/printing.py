@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import os
 import re
 from collections import deque
@@ -10,7 +11,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
-from itertools import count
+from itertools import count, takewhile
 from pathlib import Path
 from typing import TypeVar
 
@@ -240,6 +241,10 @@ class Printer:
             if not is_current or any(file in self.output.written for file in volume):
                 members = ((self.output.latest(file), footer) for file, footer in volume.items())
                 self.output.write(name, pages.join_for_duplex(members))
+        # Withdrawals may have left the last volume empty.
+        first_unused = math.ceil(len(sheets) / VOLUME) + 1
+        later_names = (f"{stem}-{number}.pdf" for number in count(first_unused))
+        self.output.remove(takewhile(lambda name: name in self.output.ours, later_names))
 
     def remember(self) -> None:
         self.output.write(_MANIFEST, json.dumps(self.digests))

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from grader.errors import GraderError, listed
+from grader.notices import Effect, Notice
 from grader.specs.exam import Exam
 from grader.specs.parts import Part
 from grader.specs.question import Question
@@ -18,6 +19,7 @@ _LAYOUT = (
     "institution",
     "date",
     "duration",
+    "durations",
     "register_number",
     "large_print",
     "instructions",
@@ -170,9 +172,24 @@ def accept(issued: Exam, edited: Exam, out: Path, amend: bool, notices: list[str
                 f"{lead}: {wording}. No value or key changes, so add --amend to print them again; or undo "
                 "the edit."
             )
-        notices += [f"Amended: {wording}. Every value, key and paper code is as issued.", *found.cautions]
+        sentence = f"Amended: {wording}. Every value, key and paper code is as issued."
+        notices.append(Notice(sentence, "amended", Effect.NONE))
+        notices += [Notice(caution, effect=Effect.MAY_MOVE_MARKS) for caution in found.cautions]
+    # A deadline is above all a rule for marking, so it needs no --amend although it is printed.
+    if deadlines_differ(issued, edited):
+        sentence = "A deadline has changed, and papers and forms show it. Tell those who already have theirs."
+        notices.append(Notice(sentence, "deadline-changed", Effect.NEEDS_ACTION))
     if rules := _changed(_marking_rules(issued), _marking_rules(edited)):
-        notices.append(
+        sentence = (
             f"Changed for grading: {listed(rules)}. Results that were graded with --exam keep their own, "
             "until you give this file with --exam."
         )
+        notices.append(Notice(sentence, "rules-changed", Effect.MAY_MOVE_MARKS))
+
+
+def deadlines_differ(issued: Exam, edited: Exam) -> bool:
+    """Say whether any paper would show another deadline."""
+    ids = {""}
+    for late in filter(None, (issued.file.late, edited.file.late)):
+        ids.update(late.extensions)
+    return any(issued.deadline_for(student_id) != edited.deadline_for(student_id) for student_id in ids)

@@ -8,23 +8,23 @@ from string import ascii_uppercase
 from grader.errors import GraderError, listed, within
 from grader.files import check_code_page
 from grader.marking.rehearsal import rehearse
-from grader.sheets import documents
+from grader.notices import Effect, Notice, most_important_first
 from grader.sheets.documents import Owner
-from grader.sheets.form import answer_form
-from grader.sheets.templates import Templates, read_overrides
+from grader.sheets.templates import read_overrides
 from grader.specs.exam import Exam
 from grader.specs.question import Draws
 from grader.tables.roster import Roster, file_stems, read_roster, recognised
 from grader.tables.slots import exam_slots
-from grader.workflows.issue.amending import accept
+from grader.workflows.issue.amending import accept, deadlines_differ
 from grader.workflows.issue.drawing import draw_papers, find_earlier_sittings
 from grader.workflows.issue.keys import write_tables
+from grader.workflows.issue.named_students import check_named_students
+from grader.workflows.issue.sheets import write_sheets
 from grader.workflows.options import Printing, Progress, silent
-from grader.workflows.printing import Printer
 from grader.workflows.store.codes import paper_codes
 from grader.workflows.store.freshness import note_what_was_made
 from grader.workflows.store.issued import RECORD, Issued, load_exam, load_issued
-from grader.workflows.store.output import Output, writing_to
+from grader.workflows.store.output import writing_to
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Generated:
     """What `generate` returns."""
 
     folder: Path
-    papers: list[str]  # the ids of all who have a paper, or the versions
+    papers: list[str]  # the ids of all who have a paper and have not withdrawn, or the versions
     new: list[str]  # those issued by this call
     notices: list[str]
 
@@ -85,24 +85,22 @@ def generate(
         issued = replace(
             issued, roster=before.roster.updated(class_list) if before else class_list, templates=templates
         )
-        ids = [owner.id for owner in issued.owners]
-        new = ids[len(before.owners) :] if before else list(ids)
-        _check_large_print(issued, notices)
-        if before is None or new or before.exam.file.marking != loaded.file.marking:
+        check_named_students(issued, before, notices)
+        has_newcomers = before is None or len(issued.owners) > len(before.owners)
+        if has_newcomers or (before and before.exam.file.marking != loaded.file.marking):
             _rehearse(loaded, before is not None, notices)
         output.write(RECORD, issued.to_json())
         write_tables(issued, output)
-        if pdf:
-            _print_all(issued, output, Printing(engine, keep_source, jobs), progress or silent, notices)
-        elif new and (out / "papers.pdf").exists():
-            notices.append(f"{out / 'papers.pdf'} lacks the newcomers. Generate again without --no-pdf.")
-        if stale := note_what_was_made(output, {"papers": pdf, "forms": forms}, amend):
-            notices.append(
-                f"The {' and '.join(stale)} in {out} were not made again, and have the old wording."
-            )
-        if forms:
-            _write_forms(issued, output, progress or silent)
-    return Generated(out, ids, new, notices)
+        how = Printing(engine, keep_source, jobs) if pdf else None
+        write_sheets(issued, before, output, how, forms, progress or silent, notices)
+        is_reworded = amend or (before is not None and deadlines_differ(before.exam, loaded))
+        if stale := note_what_was_made(output, {"papers": pdf, "forms": forms}, is_reworded):
+            sentence = f"The {' and '.join(stale)} in {out} were not made again, and have the old wording."
+            notices.append(Notice(sentence, "old-wording", Effect.NEEDS_ACTION))
+    ids = [owner.id for owner in issued.without_withdrawn().owners]
+    known = {owner.id for owner in before.owners} if before else set()
+    new = [owner_id for owner_id in ids if owner_id not in known]
+    return Generated(out, ids, new, list(most_important_first(notices)))
 
 
 def _rehearse(exam: Exam, is_issued: bool, notices: list[str]) -> None:
@@ -114,10 +112,11 @@ def _rehearse(exam: Exam, is_issued: bool, notices: list[str]) -> None:
         except GraderError as error:
             if not is_issued:
                 raise
-            notices.append(
+            sentence = (
                 f"{error} Papers are already issued with this part, so newcomers get it too. When you grade, "
                 "check its marks, and set them by hand or drop the part."
             )
+            notices.append(Notice(sentence, f"failed-rehearsal-{question.id}", Effect.MAY_MOVE_MARKS))
 
 
 def _wanted_papers(before: Issued | None, roster: Roster, versions: int | None) -> list[Owner]:
@@ -137,7 +136,7 @@ def _renamed(before: Issued, wanted: Sequence[Owner], notices: list[str]) -> Iss
         f"{new.id} is {new.name}" for old, new in zip(before.owners, owners, strict=True) if old != new
     ]
     if changes:
-        notices.append(f"Amended names: {listed(changes, 30)}.")
+        notices.append(Notice(f"Amended names: {listed(changes, 30)}.", "amended-names", Effect.NONE))
     return replace(before, owners=owners)
 
 
@@ -169,14 +168,7 @@ def _extended(
 ) -> Issued:
     """Return the record with this exam, and with a paper for each newcomer after those already issued."""
     known = {owner.id: owner for owner in before.owners}
-    wanted_ids = {owner.id for owner in wanted}
-    if gone := [owner_id for owner_id in known if owner_id not in wanted_ids]:
-        notices.append(f"No longer listed, but their papers are kept: {listed(gone)}.")
-    if renamed := [owner.id for owner in wanted if known.get(owner.id, owner).name != owner.name]:
-        notices.append(
-            f"The roster now names {listed(renamed)} differently. "
-            "Their papers keep the names they were issued with, unless you add --amend."
-        )
+    _note_roster_changes(known, wanted, exam, notices)
     newcomers = [owner for owner in wanted if owner.id not in known]
     new_ids = [owner.id for owner in newcomers]
     draws = before.draws
@@ -189,36 +181,21 @@ def _extended(
     return replace(before, exam=exam, owners=owners, stems=stems, draws=draws)
 
 
-def _write_forms(issued: Issued, output: Output, progress: Progress) -> None:
-    templates = Templates(issued.templates)
-    count = len(issued.owners)
-    papers = zip(issued.owners, issued.stems, issued.papers(range(count)), strict=True)
-    for done, (owner, stem, questions) in enumerate(papers, 1):
-        output.write(f"forms/{stem}.html", answer_form(issued.exam, owner, stem, questions, templates))
-        progress("forms", done, count)
-
-
-def _print_all(issued: Issued, output: Output, how: Printing, progress: Progress, notices: list[str]) -> None:
-    printer = Printer(output, Templates(issued.templates), how, notices)
-    print_folder("papers", issued, printer, progress)
-    print_folder("solutions", issued, printer, progress)
-    if issued.has_versions:
-        print_folder("keys", issued, printer, progress)
-    printer.remember()
-
-
-def print_folder(folder: str, issued: Issued, printer: Printer, progress: Progress) -> None:
-    """Print a PDF for each paper issued. Papers and solutions also get one joined file for the printer."""
-    make = {"papers": documents.paper, "solutions": documents.solution, "keys": documents.markers_key}[folder]
-    footers = {
-        f"{folder}/{stem}.pdf": owner.footer for stem, owner in zip(issued.stems, issued.owners, strict=True)
-    }
-    printer.forget_misplaced(footers)
-    papers = zip(issued.owners, issued.papers(range(len(footers))), strict=True)
-    sheets = (make(issued.exam, owner, questions) for owner, questions in papers)
-    printer.print(zip(footers, sheets, strict=True), lambda done: progress(folder, done, len(footers)))
-    if folder != "keys":
-        printer.bind(folder, list(footers.items()))
+def _note_roster_changes(
+    known: Mapping[str, Owner], wanted: Sequence[Owner], exam: Exam, notices: list[str]
+) -> None:
+    accounted_for = {owner.id for owner in wanted} | set(exam.file.withdrawn)
+    if gone := [owner for owner in known.values() if owner.id not in accounted_for]:
+        ids = [owner.id for owner in gone]
+        cure = f' If they have left, list them in the exam file, as in withdrawn = ["{ids[0]}"].'
+        sentence = f"No longer listed, but their papers are kept: {listed(ids)}."
+        notices.append(Notice(sentence if gone[0].is_version else sentence + cure, "left-the-roster"))
+    if renamed := [owner.id for owner in wanted if known.get(owner.id, owner).name != owner.name]:
+        sentence = (
+            f"The roster now names {listed(renamed)} differently. "
+            "Their papers keep the names they were issued with, unless you add --amend."
+        )
+        notices.append(Notice(sentence, "renamed"))
 
 
 def _check_options(out: Path, has_roster: bool, versions: int | None, amend: bool) -> None:
@@ -228,16 +205,3 @@ def _check_options(out: Path, has_roster: bool, versions: int | None, amend: boo
         raise GraderError("there is nobody to issue papers to. Give --roster FILE, or --versions N.")
     if versions is not None and not 1 <= versions <= len(ascii_uppercase):
         raise GraderError(f"--versions: {versions} is out of range. Give 1 to {len(ascii_uppercase)}.")
-
-
-def _check_large_print(issued: Issued, notices: list[str]) -> None:
-    unknown = set(issued.exam.file.large_print) - {owner.id for owner in issued.owners}
-    if unknown and issued.has_versions:
-        notices.append(
-            f"large_print: {listed(sorted(unknown))} is no version. Name a version there, such as B."
-        )
-    elif unknown:
-        raise GraderError(
-            f"{issued.exam.label}: large_print: {listed(sorted(unknown))} has no paper. "
-            "Write each id as the roster has it."
-        )

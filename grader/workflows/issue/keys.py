@@ -11,11 +11,13 @@ from grader.workflows.store.output import Output
 
 
 def write_tables(issued: Issued, output: Output) -> None:
-    write_csv(output.path("key.csv"), _key(issued))
+    """Write the tables. Withdrawn students keep their values and their code, but have no key and no row."""
+    in_use = issued.without_withdrawn()
+    write_csv(output.path("key.csv"), _key(in_use))
     write_csv(output.path("variants.csv"), _variants(issued))
     codes = ([owner.id, owner.name, owner.code] for owner in issued.owners)
     write_csv(output.path("codes.csv"), [["student_id", "name", "paper"], *codes])
-    _write_class_sheet(issued, output)
+    _write_class_sheet(in_use, output)
 
 
 def _write_class_sheet(issued: Issued, output: Output) -> None:

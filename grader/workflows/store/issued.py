@@ -50,6 +50,21 @@ class Issued:
     def has_versions(self) -> bool:
         return self.owners[0].is_version
 
+    def without_withdrawn(self) -> "Issued":
+        """Return the papers and the class list that are still in use. The record itself keeps everyone."""
+        withdrawn = set(self.exam.file.withdrawn)
+        if not withdrawn:
+            return self
+        rows = [row for row, owner in enumerate(self.owners) if owner.is_version or owner.id not in withdrawn]
+        students = [student for student in self.roster.students if student.id not in withdrawn]
+        return replace(
+            self,
+            owners=[self.owners[row] for row in rows],
+            stems=[self.stems[row] for row in rows],
+            draws=[draws.only(np.array(rows, dtype=np.intp)) for draws in self.draws],
+            roster=replace(self.roster, students=students),
+        )
+
     def papers(self, rows: Sequence[int]) -> Iterator[list[Asked]]:
         """Yield the questions of each of these papers, solving a few papers at a time."""
         for start in range(0, len(rows), SHEETS_AT_ONCE):
