@@ -48,6 +48,15 @@ def run_together(name: str) -> list[str]:
     return [simplified("".join(rotation)) for rotation in rotations]
 
 
+def may_be_run_together(name: str, one_word: str) -> bool:
+    """Say whether Canvas's name of one word has any word of this name in it, or one of them is missing."""
+    words = name_words(name)
+    one_word = simplified(one_word)
+    # An initial is in too many names to say anything.
+    telling = [word for word in words if len(word) > 1] or words
+    return not words or not one_word or any(word in one_word for word in telling)
+
+
 def may_be_one(first: str, second: str) -> bool:
     """Say whether two names could be one person's: they share a word, or nearly, or one is missing."""
     one = name_words(first)

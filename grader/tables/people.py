@@ -8,13 +8,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 from grader.errors import listed, shortened
-from grader.tables.names import full_name, likeness, may_be_one, name_words, run_together
+from grader.tables.names import full_name, likeness, may_be_one, may_be_run_together, name_words, run_together
 from grader.tables.uploaders import Uploader
 
 # A spreadsheet writes a long number like 3.1232E+11.
 ROUNDED_ID = re.compile(r"\d(?:[.,]\d+)?E\+\d+", re.I)
 _NUMERIC_ID = re.compile(r"['#]?0*(?P<digits>\d+?)(?:[.,]0+)?")
 _ADDRESS = re.compile(r"[^@\s]+@[^@\s]+\.[^@\s]+")
+_DIGITS = re.compile(r"\d+")
+# Moodle numbers its participants afresh for each assignment, but these accounts stay a student's own.
+_LASTING_ACCOUNTS = ("login", "canvas_id")
 # Microsoft Forms writes `anonymous` where it did not ask for an address.
 _NO_ADDRESS = ("", "anonymous")
 # A name is taken for a slip in a classmate's if it is this like it, and by this margin more like it than
@@ -109,6 +112,9 @@ class Matcher:
     def with_name(self, name: str) -> set[int]:
         return self._by_name.get(name_words(name), set())
 
+    def with_username(self, username: str) -> set[int]:
+        return self.with_key(loose(username)) or self.with_key(Account("mailbox", loose(username)))
+
     def find(self, identity: Mapping[str, str], place: str, uploader: Uploader | None = None) -> int:
         """Return the student whom a row's cells point at, or raise `Unmatched`."""
         typed_id = identity.get("student_id", "").removeprefix("#")
@@ -141,12 +147,20 @@ class Matcher:
 
     def vouches_for(self, uploader: Uploader) -> set[int]:
         """Return the students who may be this uploader."""
-        if uploader.kind == "login":
-            login = loose(uploader.account)
-            holders = self.with_key(login) or self.with_key(Account("mailbox", login))
-        else:
-            holders = self.with_key(Account(uploader.kind, uploader.account))
-        return holders or self.with_name(uploader.name)
+        holders = self._with_account(uploader) or self.with_name(uploader.name)
+        if uploader.kind == "canvas_id" and not holders:
+            # Canvas's name may have a number that tells namesakes apart, and that the roster lacks.
+            return self.with_name(_DIGITS.sub("", uploader.name))
+        return holders
+
+    def is_strange_uploader(self, index: int, uploader: Uploader) -> bool:
+        """Say whether an uploader differs from this student, in their account or else in their name."""
+        student = self.students[index]
+        if uploader.kind in _LASTING_ACCOUNTS and student.identity.get(uploader.kind):
+            return index not in self._with_account(uploader)
+        if uploader.kind == "canvas_id":
+            return not may_be_run_together(student.name, uploader.name)
+        return self.is_stranger(index, uploader.name)
 
     def is_stranger(self, index: int, name: str) -> bool:
         """Say whether this is a full name with nothing of the student's own in it."""
@@ -171,6 +185,11 @@ class Matcher:
         if uploader:
             evidence["platform's folder"] = self.vouches_for(uploader)
         return {clue: students for clue, students in evidence.items() if students}
+
+    def _with_account(self, uploader: Uploader) -> set[int]:
+        if uploader.kind == "login":
+            return self.with_username(uploader.account)
+        return self.with_key(Account(uploader.kind, uploader.account))
 
     def _with_id(self, typed_id: str) -> set[int]:
         if typed_id in self._by_id:

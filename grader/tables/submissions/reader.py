@@ -14,6 +14,7 @@ from grader.tables.sources import Source, SourceReader
 from grader.tables.submissions.layouts import Gatherer
 from grader.tables.submissions.records import Attempt
 from grader.tables.submissions.rows import IDENTITY_KINDS, AnswerTable
+from grader.tables.uploaders import Uploader, uploaders_of
 
 _MOST_REASONS_IN_AN_ERROR = 3
 
@@ -32,14 +33,16 @@ class SubmissionReader:
     def read(self, paths: Sequence[Path], code_page: str | None) -> None:
         files = SourceReader(self._is_heading, self.notices, code_page)
         has_table = False
-        for path in dict.fromkeys(paths):
-            for source in files.read(path):
-                header = source.find_header(self._is_header, self.notices)
-                if header.is_found:
-                    self._read_table(source, header.headings)
-                    has_table = True
-                else:
-                    files.reject(source, self._what_is_lacking(header.headings))
+        # Who uploaded a file can depend on the names of the others, so all are found before any is read.
+        sources = [source for path in dict.fromkeys(paths) for source in files.read(path)]
+        uploaders = uploaders_of((source.name for source in sources), self._is_username)
+        for source in sources:
+            header = source.find_header(self._is_header, self.notices)
+            if header.is_found:
+                self._read_table(source, header.headings, uploaders.get(source.name))
+                has_table = True
+            else:
+                files.reject(source, self._what_is_lacking(header.headings))
         if not has_table:
             first_skipped = files.skipped[:_MOST_REASONS_IN_AN_ERROR]
             reasons = "".join(f" {skipped.place}: {skipped.reason}" for skipped in first_skipped)
@@ -51,6 +54,9 @@ class SubmissionReader:
             self.review.append(ReviewItem("unused-file", skipped.reason, place=skipped.place))
         self._note_missing_parts()
 
+    def _is_username(self, text: str) -> bool:
+        return bool(self.matcher.with_username(text))
+
     def _is_heading(self, cell: str) -> bool:
         return bool(kind_of(cell, self.named) or self.slots.exactly(cell))
 
@@ -58,9 +64,9 @@ class SubmissionReader:
         columns = locate(cells, self.named)
         return _names_students(columns) and (_is_long(columns) or bool(self.slots.answer_columns(cells)))
 
-    def _read_table(self, source: Source, headings: list[str]) -> None:
+    def _read_table(self, source: Source, headings: list[str], uploader: Uploader | None) -> None:
         columns = locate(headings, self.named)
-        table = AnswerTable(source, headings, columns, self.matcher, self.review)
+        table = AnswerTable(source, headings, columns, self.matcher, self.review, uploader)
         gatherer = Gatherer(table, self.slots, self.attempts)
         if _is_long(columns):
             self._list_unused(source, _other_headings(headings, columns.values()))

@@ -7,8 +7,8 @@ from functools import cached_property
 
 from grader.answers.numbers import DecimalMark, decimal_marks
 from grader.tables.slots import Entry, Slot
-from grader.tables.times import day_first
-from grader.tables.uploaders import Uploader, uploader_of
+from grader.tables.times import day_first, time_in_name
+from grader.tables.uploaders import Uploader, is_late_in_canvas
 from grader.tables.workbooks import WorkbookNumber
 
 _COMMA_BETWEEN_DIGITS = re.compile(r",(?<=\d,)\d")
@@ -35,11 +35,17 @@ class Origin:
 
     name: str
     delimiter: str
+    uploader: Uploader | None = None
     attempts: list["Attempt"] = field(default_factory=list)
 
     @cached_property
-    def uploader(self) -> Uploader | None:
-        return uploader_of(self.name)
+    def uploaded(self) -> str:
+        """The time of upload, if a platform has written it in the table's name."""
+        return time_in_name(self.name)
+
+    @cached_property
+    def is_late_in_canvas(self) -> bool:
+        return is_late_in_canvas(self.name)
 
     @cached_property
     def decimal_marks(self) -> set[DecimalMark]:

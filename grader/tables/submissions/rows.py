@@ -13,7 +13,8 @@ from grader.tables.names import full_name
 from grader.tables.people import Matcher, Unmatched, loose
 from grader.tables.sources import Source, is_empty, unguarded
 from grader.tables.submissions.records import Origin
-from grader.tables.times import joined_time, time_in_name
+from grader.tables.times import joined_time
+from grader.tables.uploaders import Uploader
 
 IDENTITY_KINDS = (*KEY_KINDS, *NAME_KINDS)
 _SENDER_KINDS = (*IDENTITY_KINDS, "time", "date", "clock", "version", "paper", "status")
@@ -48,9 +49,10 @@ class AnswerTable:
     columns: dict[str, int]  # by kind
     matcher: Matcher
     review: list[ReviewItem]
+    uploader: Uploader | None
 
     def __post_init__(self) -> None:
-        self.origin = Origin(self.source.name, self.source.delimiter)
+        self.origin = Origin(self.source.name, self.source.delimiter, self.uploader)
         self.feedback_keys: dict[int, str] = {}  # by the number of the row
 
     def rows(self) -> Iterator[tuple[int, list[str], Sender]]:
@@ -128,7 +130,7 @@ class AnswerTable:
         time = joined_time(by_kind.get("time", ""), by_kind.get("date", ""), by_kind.get("clock", ""))
         return Sender(
             student=student,
-            time=time or time_in_name(self.source.name),
+            time=time or self.origin.uploaded,
             version=by_kind.get("version", ""),
             paper=by_kind.get("paper", ""),
             stranger=self._stranger(student, full_name(by_kind)),
@@ -139,8 +141,8 @@ class AnswerTable:
         if self.matcher.is_stranger(student, name):
             return name
         uploader = self.origin.uploader
-        if uploader and self.matcher.is_stranger(student, uploader.name):
-            return uploader.name
+        if uploader and self.matcher.is_strange_uploader(student, uploader):
+            return uploader.name or uploader.account
         return ""
 
 
