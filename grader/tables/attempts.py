@@ -11,12 +11,19 @@ from typing import NamedTuple
 from grader.answers.column import is_blank
 from grader.answers.numbers import DecimalMark
 from grader.tables.submissions import Attempt, marks_used
-from grader.tables.times import UNDATED, parse_time
+from grader.tables.times import UNDATED, possible_times
+from grader.tables.zones import zone_abbreviation
 
 # A browser saves the second `answers.csv` as `answers (1).csv`, which sorts before it.
 _COPY_NUMBER = re.compile(r"\((?P<number>\d{1,3})\)\.\w+$")
 _NO_TIMES = "They have no times that can be read and told apart, so their order in the files decided."
 _AMBIGUOUS_DATES = "Their dates are ambiguous, and were read month first. Say --day-first or --month-first."
+_AMBIGUOUS_ZONE = (
+    "A time zone of theirs is ambiguous, so their order is in doubt. Write it as an offset, such as UTC+8."
+)
+
+# Each time that an attempt may have, with the likeliest first.
+_Times = dict[Attempt, list[datetime]]
 
 
 class TimeOrder(NamedTuple):
@@ -43,6 +50,12 @@ class Script:
         covered = {part: attempt for attempt in self.attempts for part in attempt.answers}
         filled = {part: attempt for attempt in self.attempts for part, _ in answered(attempt)}
         return covered | filled
+
+    @property
+    def attempts_used(self) -> list[Attempt]:
+        """The attempts that have an answer which counts."""
+        used = {attempt for part, attempt in self.sources.items() if not is_blank(attempt.answers[part])}
+        return [attempt for attempt in self.attempts if attempt in used]
 
     @cached_property
     def answers(self) -> dict[int, str]:
@@ -73,7 +86,11 @@ def in_time_order(attempts: Sequence[Attempt], day_first: bool | None) -> TimeOr
         readings.append(_times(attempts, day_first, guess=True))
     order, *other_orders = [_sorted_by(times, attempts) for times in readings]
     for one, other in combinations(attempts, 2):
-        if _conflict(one, other) and not all(_tells_apart(times, one, other) for times in readings):
+        if not _conflict(one, other):
+            continue
+        if any(_zone_decides(times, one, other) for times in readings):
+            return TimeOrder(order, _AMBIGUOUS_ZONE)
+        if not all(_tells_apart(times, one, other) for times in readings):
             return TimeOrder(order, _NO_TIMES)
     if any(other_order != order for other_order in other_orders):
         return TimeOrder(order, _AMBIGUOUS_DATES)
@@ -89,26 +106,35 @@ def _conflict(one: Attempt, other: Attempt) -> bool:
     return any(other_answers.get(part, text) != text for part, text in answers.items())
 
 
-def _times(attempts: Sequence[Attempt], day_first: bool | None, guess: bool) -> dict[Attempt, datetime]:
+def _times(attempts: Sequence[Attempt], day_first: bool | None, guess: bool) -> _Times:
     """Read the times that can be read. `guess` says whether the day comes first where nothing else does."""
     times = {}
     for attempt in attempts:
         known = attempt.origin.day_first if day_first is None else day_first
         is_day_first = guess if known is None else known
-        if time := parse_time(attempt.time, is_day_first):
-            times[attempt] = time
+        if possible := possible_times(attempt.time, is_day_first):
+            times[attempt] = possible
     # A time of day alone can be set only beside others like it.
-    dated = {attempt: time for attempt, time in times.items() if time.year > UNDATED.year}
+    dated = {attempt: possible for attempt, possible in times.items() if possible[0].year > UNDATED.year}
     return dated or times
 
 
-def _sorted_by(times: dict[Attempt, datetime], attempts: Sequence[Attempt]) -> list[Attempt]:
-    earliest_first = iter(sorted(times, key=times.__getitem__))
+def _sorted_by(times: _Times, attempts: Sequence[Attempt]) -> list[Attempt]:
+    earliest_first = iter(sorted(times, key=lambda attempt: times[attempt][0]))
     return [next(earliest_first) if attempt in times else attempt for attempt in attempts]
 
 
-def _tells_apart(times: dict[Attempt, datetime], one: Attempt, other: Attempt) -> bool:
-    return one in times and other in times and times[one] != times[other]
+def _tells_apart(times: _Times, one: Attempt, other: Attempt) -> bool:
+    return one in times and other in times and times[one][0] != times[other][0]
+
+
+def _zone_decides(times: _Times, one: Attempt, other: Attempt) -> bool:
+    """Say whether either attempt could be the later, according to what a zone's abbreviation means."""
+    if one not in times or other not in times:
+        return False
+    if zone_abbreviation(one.time) == zone_abbreviation(other.time):
+        return False
+    return min(times[one]) < max(times[other]) and min(times[other]) < max(times[one])
 
 
 def _copy_number(attempt: Attempt) -> int:

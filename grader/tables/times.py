@@ -8,28 +8,9 @@ from datetime import UTC, datetime, timedelta, tzinfo
 from dateutil import parser
 
 from grader.tables.months import month_named
+from grader.tables.zones import zone_abbreviation, zones_called
 
-_HOURS_AHEAD_OF_UTC = {
-    "EST": -5,
-    "EDT": -4,
-    "CST": -6,
-    "CDT": -5,
-    "MST": -7,
-    "MDT": -6,
-    "PST": -8,
-    "PDT": -7,
-    "BST": 1,
-    "CET": 1,
-    "CEST": 2,
-    "MEZ": 1,
-    "MESZ": 2,
-    "EET": 2,
-    "EEST": 3,
-    "AEST": 10,
-    "AEDT": 11,
-}
-_SECONDS_AHEAD_OF_UTC = {zone: 3600 * hours for zone, hours in _HOURS_AHEAD_OF_UTC.items()}
-_ZONE_WORDS = {*_HOURS_AHEAD_OF_UTC, "UTC", "GMT", "T", "Z"}
+_ZONE_WORDS = ("UTC", "GMT", "T", "Z")
 _ENGLISH_MONTHS = dict(enumerate("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(), 1))
 _LONGEST_TIME = 100
 # This stands for the date of a time that has none.
@@ -67,7 +48,11 @@ _DATE_OF_SERIAL_CLOCK = re.compile(r"^1(899|900)-..-..T")
 _SECONDS_IN_A_DAY = 86400
 
 _IN_BLACKBOARD_NAME = re.compile(r"_attempt_(\d{4}-\d\d-\d\d)-(\d\d)-(\d\d)-(\d\d)")
-_IN_BRIGHTSPACE_NAME = re.compile(r"- ([A-Z][a-z]{2,8} \d\d?, \d{4}) (\d\d?)(\d\d) ([AP]M)")
+# The date is in the instructor's language, and the clock has lost its colon.
+_IN_BRIGHTSPACE_NAME = re.compile(
+    r"\d+-\d+ - [^/\\]+?- (?P<date>(?:(?!- )[^/\\])*?\d{4}[\d-]*),?\s"
+    r"(?P<hour>\d\d?)[_.:h]?(?P<minute>\d\d)(?!\d)(?P<half>\s?(?i:[ap]\.?\s?m\b))?"
+)
 
 
 def day_first(times: Iterable[str]) -> bool | None:
@@ -97,10 +82,25 @@ def joined_time(stamp: str, date: str, clock: str) -> str:
     return f"{day} {clock}"
 
 
-def parse_time(text: str, is_day_first: bool, zone: tzinfo | None = UTC) -> datetime | None:
-    """Read a time, or return None if it cannot be read. A time that names no zone is in `zone`."""
+def possible_times(text: str, is_day_first: bool, zone: tzinfo | None = UTC) -> list[datetime]:
+    """Read a time in each zone that it may name, the commonest first. One that names none is in `zone`.
+
+    The result is empty if the time cannot be read.
+    """
+    time = _parsed(text, is_day_first)
+    if time is None:
+        return []
+    if time.tzinfo:
+        return [time]
+    if abbreviation := zone_abbreviation(text[:_LONGEST_TIME]):
+        return [time.replace(tzinfo=meaning) for meaning in zones_called(abbreviation)]
+    return [time.replace(tzinfo=zone)]
+
+
+def _parsed(text: str, is_day_first: bool) -> datetime | None:
+    """Read a time, which has a zone only if the text gives its offset from UTC."""
     if _SERIAL_TIME.fullmatch(text):
-        return _from_serial(text).replace(tzinfo=zone)
+        return _from_serial(text).replace(tzinfo=None)
     text = _in_english(text[:_LONGEST_TIME])
     # A lone number would pass for a day of the month.
     if not _MORE_THAN_A_NUMBER.search(text):
@@ -108,10 +108,8 @@ def parse_time(text: str, is_day_first: bool, zone: tzinfo | None = UTC) -> date
     starts_with_day = is_day_first and _DAY_AND_MONTH.search(text) is not None
     try:
         with warnings.catch_warnings(action="ignore"):
-            time = parser.parse(
-                text, default=UNDATED, dayfirst=starts_with_day, tzinfos=_SECONDS_AHEAD_OF_UTC
-            )
-        return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=zone)
+            time = parser.parse(text, default=UNDATED, dayfirst=starts_with_day)
+        return time.astimezone(UTC) if time.tzinfo else time
     except (ValueError, ArithmeticError):
         return None
 
@@ -121,7 +119,7 @@ def time_in_name(path: str) -> str:
     if found := _IN_BLACKBOARD_NAME.search(path):
         return found.expand(r"\1 \2:\3:\4")
     if found := _IN_BRIGHTSPACE_NAME.search(path):
-        return found.expand(r"\1 \2:\3 \4")
+        return found.expand(r"\g<date> \g<hour>:\g<minute>\g<half>")
     return ""
 
 
@@ -134,7 +132,7 @@ def _from_serial(serial: str) -> datetime:
 
 
 def _in_english(text: str) -> str:
-    """Put the month in English and drop all other words but AM, PM and a zone.
+    """Put the month in English and drop all other words but AM, PM and those for UTC.
 
     The result is empty if the text has no date or clock that we can read.
     """
@@ -156,7 +154,7 @@ def _in_english(text: str) -> str:
             return "" if is_before_clock else word
         return word if word in _ZONE_WORDS else ""
 
-    return _WORD.sub(translated, text).strip(" ,-")
+    return _WORD.sub(translated, text).replace("()", "").strip(" ,-")
 
 
 def _bare_offset(offset: re.Match[str]) -> str:

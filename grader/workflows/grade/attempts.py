@@ -71,7 +71,7 @@ class Chooser:
             scripts.append(script)
             if len(options.attempts) > 1:
                 review += self._passed_over(script, options)
-            review += self._other_paper(script)
+            review += self._other_paper(script) + self._late_in_canvas(script)
         return Chosen(scripts, review)
 
     def _id(self, student: int) -> str:
@@ -216,6 +216,14 @@ class Chooser:
             return []
         reason = f"Marked against the paper that was made for {script.paper}, which the row names."
         return [ReviewItem("other-paper", reason, student_id, place=script.attempts[-1].place)]
+
+    def _late_in_canvas(self, script: Script) -> list[ReviewItem]:
+        reason = (
+            "Canvas has marked this upload LATE, but its name does not say how late, so no marks were "
+            "deducted for that. Look up its time in Canvas."
+        )
+        late = [attempt for attempt in script.attempts if attempt.origin.is_late_in_canvas]
+        return [ReviewItem("late", reason, self._id(script.student), place=attempt.place) for attempt in late]
 
 
 def _version(typed: str) -> str:

@@ -2,16 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import NamedTuple
 
 from grader.errors import GraderError, counted, listed, shortened
 from grader.marking.results import Penalty, ReviewItem
 from grader.specs.exam import Late
-from grader.tables.attempts import Script, answered
+from grader.tables.attempts import Script
 from grader.tables.people import Student
 from grader.tables.submissions import Attempt
-from grader.tables.times import UNDATED, parse_time
+from grader.tables.times import UNDATED, possible_times
 from grader.workflows.grade.examiner import Totals
+
+_NO_TIME = (
+    "It has no time that says whether it is late, so nothing was deducted for it. "
+    "If its date is ambiguous, say --day-first or --month-first."
+)
 
 
 class Timed(NamedTuple):
@@ -23,9 +29,9 @@ class Timed(NamedTuple):
 
 
 class _Lateness(NamedTuple):
-    """How long after its deadline a script came, and any doubts about that."""
+    """How long after its deadline some work came, if that is known, and any doubts about it."""
 
-    seconds: float
+    seconds: float | None
     doubts: list[str]
 
 
@@ -40,45 +46,69 @@ class Clock:
 
     def lateness(self, script: Script) -> _Lateness:
         """Go by the later of a platform's time of upload and the time in a file, which a student can set."""
-        doubts = []
         upload_text = self.uploaded.get(self.students[script.student].id, "")
-        uploaded = self._seconds_late(script.student, upload_text, None)
-        if uploaded is None and upload_text:
-            doubts.append(
-                f"Its time of upload, '{shortened(upload_text)}', could not be read, so only a time in the "
-                "file counts. Download the worksheet in English, or say --day-first or --month-first."
-            )
-        used = {attempt for part, attempt in script.sources.items() if part in dict(answered(attempt))}
-        saved = [self._of_attempt(script.student, attempt) for attempt in used]
-        if None in saved and not upload_text:
-            doubts.append(
-                "It has no time that says whether it is late, so nothing was deducted for it. If its date is "
-                "ambiguous, say --day-first or --month-first."
-            )
-        known = [seconds for seconds in (uploaded, *saved) if seconds is not None]
-        return _Lateness(max(known, default=0), doubts)
+        readings = [self._of_upload(script.student, upload_text)]
+        for attempt in script.attempts_used:
+            reading = self._of_attempt(script.student, attempt)
+            if reading.seconds is None and not reading.doubts and not upload_text:
+                reading.doubts.append(_NO_TIME)
+            readings.append(reading)
+        return _latest(readings)
 
     def part_in_time(self, script: Script) -> Script | None:
         """Return the script without its late attempts, if it has both kinds."""
         in_time = []
         for attempt in script.attempts:
-            seconds = self._of_attempt(script.student, attempt)
+            seconds = self._of_attempt(script.student, attempt).seconds
             if seconds is not None and seconds <= 0:
                 in_time.append(attempt)
         return Script(script.student, in_time) if 0 < len(in_time) < len(script.attempts) else None
 
-    def _of_attempt(self, student: int, attempt: Attempt) -> float | None:
-        return self._seconds_late(student, attempt.time, attempt.origin.day_first)
+    def _of_attempt(self, student: int, attempt: Attempt) -> _Lateness:
+        saved = self._of_time(student, attempt.time, attempt.origin.day_first)
+        return _latest([saved, self._of_upload(student, attempt.origin.uploaded)])
 
-    def _seconds_late(self, student: int, text: str, file_is_day_first: bool | None) -> float | None:
-        """Return None if the time cannot be read, or if its two readings would cost different marks."""
+    def _of_upload(self, student: int, text: str) -> _Lateness:
+        if not text:
+            return _Lateness(None, [])
+        reading = self._of_time(student, text, None)
+        if reading.seconds is None and not reading.doubts:
+            reading.doubts.append(
+                f"Its time of upload, '{shortened(text)}', could not be read, so only a time in the file "
+                "counts. Download it from the platform in English, or say --day-first or --month-first."
+            )
+        return reading
+
+    def _of_time(self, student: int, text: str, file_is_day_first: bool | None) -> _Lateness:
+        """Read one time. Lateness is unknown if it cannot be read, or its readings cost different marks."""
         due = self.rules.due(self.students[student].id)
         day_first = file_is_day_first if self.day_first is None else self.day_first
         orders = [True, False] if day_first is None else [day_first]
-        times = {parse_time(text, order, due.tzinfo) for order in orders}
-        readings = [(time - due).total_seconds() for time in times if time and time.year > UNDATED.year]
+        by_order = [possible_times(text, order, due.tzinfo) for order in orders]
+        times = [time for possible in by_order for time in possible if time.year > UNDATED.year]
+        seconds = self._agreed_seconds(times, due)
+        if seconds is not None or len({time.utcoffset() for time in times}) < 2:
+            return _Lateness(seconds, [])
+        in_deadlines_zone = [time for time in times if time.utcoffset() == due.utcoffset()]
+        seconds = self._agreed_seconds(in_deadlines_zone, due)
+        outcome = "nothing was deducted for it" if seconds is None else "it was taken to be the deadline's"
+        doubt = (
+            f"The time zone in '{shortened(text)}' is ambiguous, and {outcome}. "
+            "Write the zone as an offset, such as UTC+8, and grade again."
+        )
+        return _Lateness(seconds, [doubt])
+
+    def _agreed_seconds(self, times: Sequence[datetime], due: datetime) -> float | None:
+        """Return the least lateness of these times, if there are any and they all cost the same."""
+        readings = [(time - due).total_seconds() for time in times]
         outcomes = {(seconds > 0, self.rules.share(seconds)) for seconds in readings}
         return min(readings) if len(outcomes) == 1 else None
+
+
+def _latest(readings: Sequence[_Lateness]) -> _Lateness:
+    known = [reading.seconds for reading in readings if reading.seconds is not None]
+    doubts = dict.fromkeys(doubt for reading in readings for doubt in reading.doubts)
+    return _Lateness(max(known, default=None), list(doubts))
 
 
 def apply_deadline(clock: Clock, scripts: Sequence[Script], totals: Totals, out_of: float) -> Timed:
@@ -99,7 +129,7 @@ def apply_deadline(clock: Clock, scripts: Sequence[Script], totals: Totals, out_
         lateness = clock.lateness(script)
         for doubt in lateness.doubts:
             list_for_review(row, doubt)
-        if lateness.seconds > 0:
+        if lateness.seconds is not None and lateness.seconds > 0:
             seconds_late[row] = lateness.seconds
     costs = {row: rules.share(seconds) * out_of for row, seconds in seconds_late.items()}
     for row, in_time in _better_in_time(clock, scripts, costs, totals).items():
