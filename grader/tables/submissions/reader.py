@@ -11,10 +11,11 @@ from grader.tables.headings import is_bookkeeping, kind_of, locate, no_id_column
 from grader.tables.people import Matcher
 from grader.tables.slots import Slots
 from grader.tables.sources import Source, SourceReader
+from grader.tables.submissions.key_tables import has_key_columns, is_key_of_versions, left_out_as_key
 from grader.tables.submissions.layouts import Gatherer
-from grader.tables.submissions.records import Attempt
+from grader.tables.submissions.records import Attempt, Origin
 from grader.tables.submissions.rows import IDENTITY_KINDS, AnswerTable
-from grader.tables.uploaders import Uploader, uploaders_of
+from grader.tables.uploaders import uploaders_of
 
 _MOST_REASONS_IN_AN_ERROR = 3
 
@@ -36,10 +37,12 @@ class SubmissionReader:
         # Who uploaded a file can depend on the names of the others, so all are found before any is read.
         sources = [source for path in dict.fromkeys(paths) for source in files.read(path)]
         uploaders = uploaders_of((source.name for source in sources), self._is_username)
+        is_alone = len(sources) == 1 and not files.skipped
         for source in sources:
             header = source.find_header(self._is_header, self.notices)
             if header.is_found:
-                self._read_table(source, header.headings, uploaders.get(source.name))
+                origin = Origin(source.name, source.delimiter, uploaders.get(source.name), is_alone)
+                self._read_table(source, header.headings, origin)
                 has_table = True
             else:
                 files.reject(source, self._what_is_lacking(header.headings))
@@ -64,9 +67,13 @@ class SubmissionReader:
         columns = locate(cells, self.named)
         return _names_students(columns) and (_is_long(columns) or bool(self.slots.answer_columns(cells)))
 
-    def _read_table(self, source: Source, headings: list[str], uploader: Uploader | None) -> None:
+    def _read_table(self, source: Source, headings: list[str], origin: Origin) -> None:
         columns = locate(headings, self.named)
-        table = AnswerTable(source, headings, columns, self.matcher, self.review, uploader)
+        if not origin.is_alone and is_key_of_versions(source, columns):
+            self.review.append(left_out_as_key(source.name, self.notices))
+            return
+        origin.has_key_columns = has_key_columns(columns)
+        table = AnswerTable(source, headings, columns, self.matcher, self.review, origin)
         gatherer = Gatherer(table, self.slots, self.attempts)
         if _is_long(columns):
             self._list_unused(source, _other_headings(headings, columns.values()))

@@ -36,6 +36,9 @@ class Origin:
     name: str
     delimiter: str
     uploader: Uploader | None = None
+    is_alone: bool = True  # nothing else was among the submissions
+    has_key_columns: bool = False
+    senders: int = 0  # how many people its rows name, whether or not they are on the roster
     attempts: list["Attempt"] = field(default_factory=list)
 
     @cached_property

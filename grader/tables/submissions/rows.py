@@ -14,7 +14,6 @@ from grader.tables.people import Matcher, Unmatched, loose
 from grader.tables.sources import Source, is_empty, unguarded
 from grader.tables.submissions.records import Origin
 from grader.tables.times import joined_time
-from grader.tables.uploaders import Uploader
 
 IDENTITY_KINDS = (*KEY_KINDS, *NAME_KINDS)
 _SENDER_KINDS = (*IDENTITY_KINDS, "time", "date", "clock", "version", "paper", "status")
@@ -49,10 +48,9 @@ class AnswerTable:
     columns: dict[str, int]  # by kind
     matcher: Matcher
     review: list[ReviewItem]
-    uploader: Uploader | None
+    origin: Origin
 
     def __post_init__(self) -> None:
-        self.origin = Origin(self.source.name, self.source.delimiter, self.uploader)
         self.feedback_keys: dict[int, str] = {}  # by the number of the row
 
     def rows(self) -> Iterator[tuple[int, list[str], Sender]]:
@@ -81,6 +79,7 @@ class AnswerTable:
                 by_kind = {kind: str(unguarded(cells[self.columns[kind]])) for kind in kinds}
                 sender = self._identify(by_kind, number)
                 senders[key] = sender
+                self.origin.senders += 1
             if isinstance(sender, _Unmarked):
                 if sender.reason and not is_empty(cells):
                     self.list_for_review(sender.reason, number, cells)

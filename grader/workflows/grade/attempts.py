@@ -10,8 +10,9 @@ from grader.marking.results import ReviewItem
 from grader.tables.attempts import Script, answered, in_time_order
 from grader.tables.people import Matcher, Unmatched, loose
 from grader.tables.slots import Slots
-from grader.tables.submissions import Attempt
+from grader.tables.submissions import Attempt, left_out_as_key
 from grader.workflows.grade.examiner import Totals
+from grader.workflows.grade.key_copies import KeyFinder
 from grader.workflows.store.codes import as_code
 from grader.workflows.store.issued import Issued
 
@@ -52,10 +53,12 @@ class Chooser:
     day_first: bool | None
 
     def choose(self, attempts: Mapping[int, list[Attempt]], notices: list[str]) -> Chosen:
-        review: list[ReviewItem] = []
+        keys = KeyFinder(self.issued, self.slots, self.matcher.students).copies(attempts)
+        review = [left_out_as_key(origin.name, notices) for origin in keys]
         all_options: list[_Options] = []
         for student in sorted(attempts):
-            named = self._under_own_name(student, attempts[student], notices)
+            handed_in = [attempt for attempt in attempts[student] if attempt.origin not in keys]
+            named = self._under_own_name(student, handed_in, notices)
             placed = self._on_known_papers(student, named.kept)
             own = self._of_one_uploader(student, placed.kept)
             review += named.review + placed.review + own.review
