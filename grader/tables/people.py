@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from grader.errors import listed, shortened
+from grader.notices import Effect, Notice
 from grader.tables.names import full_name, likeness, may_be_one, may_be_run_together, name_words, run_together
 from grader.tables.uploaders import Uploader
 
@@ -140,9 +141,13 @@ class Matcher:
         [index] = found
         student_id = self.students[index].id
         if not evidence:
-            self.notices.append(f"{place}: '{label}' was matched to {student_id} by name.")
+            sentence = f"{place}: '{label}' was matched to {student_id} by name."
+            summary = "Rows without a known id were matched by name"
+            self.notices.append(
+                Notice(sentence, "matched-by-name", Effect.MAY_MOVE_MARKS, summary, student_id)
+            )
         elif typed_id and typed_id != student_id:
-            self.notices.append(f"{place}: '{label}' was matched to {student_id}.")
+            self.notices.append(_respelt_id(place, label, student_id, is_same=bool(self._with_id(typed_id))))
         return index
 
     def vouches_for(self, uploader: Uploader) -> set[int]:
@@ -238,6 +243,16 @@ class Matcher:
             self._by_id[student_id] = len(self.students)
             self.students.append(Student(student_id, name))
         return self._by_id[student_id]
+
+
+def _respelt_id(place: str, typed_id: str, student_id: str, is_same: bool) -> Notice:
+    """Tell of an id that is not as on the roster: another spelling if `is_same`, and else nobody's."""
+    sentence = f"{place}: '{typed_id}' was matched to {student_id}."
+    subject = f"'{typed_id}' to {student_id}"
+    if is_same:
+        return Notice(sentence, "respelt-id", Effect.NONE, "Ids in another spelling were matched", subject)
+    summary = "Unknown ids were matched by an address or an account"
+    return Notice(sentence, "unknown-id-matched", Effect.MAY_MOVE_MARKS, summary, subject)
 
 
 def _address(identity: Mapping[str, str], kind: str) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 
 from grader import limits
 from grader.errors import GraderError
+from grader.notices import Effect, Notice
 
 _XLSX_SHEETS = "xl/worksheets/"
 _ODS_SHEETS = "content.xml"
@@ -77,7 +78,10 @@ def visible_sheets(data: bytes, name: str, notices: list[str]) -> dict[str, list
         if not rows:
             continue
         if title in hidden:
-            notices.append(f"{name}: the hidden sheet '{title}' was left out. Unhide it if it should count.")
+            sentence = f"{name}: the hidden sheet '{title}' was left out. Unhide it if it should count."
+            summary = "Hidden sheets were left out"
+            subject = f"'{title}' in {name}"
+            notices.append(Notice(sentence, "hidden-sheet", Effect.MAY_MOVE_MARKS, summary, subject))
         else:
             visible[title] = [[_text(cell) for cell in row] for row in rows]
     return visible

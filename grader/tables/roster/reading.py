@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from grader.errors import GraderError, listed, shortened
+from grader.notices import Effect, Notice
 from grader.tables.headings import KEY_KINDS, NAME_KINDS, kind_of, locate, no_id_column
 from grader.tables.names import Words, full_name, name_words
 from grader.tables.people import ROUNDED_ID, Key, Student, keys_of, loose, rounded_id_advice
@@ -64,7 +65,10 @@ def read_roster(
         # Tables of several sections repeat their headings, which must not pass for grade items of one name.
         headings += [heading for heading in table.headings if heading not in headings]
         maxima |= table.maxima
-    notices += [f"{skipped.place}: not used. {skipped.reason}" for skipped in reader.skipped]
+    for skipped in reader.skipped:
+        sentence = f"{skipped.place}: not used. {skipped.reason}"
+        summary = "These files of the roster were not used"
+        notices.append(Notice(sentence, "unused-roster-file", Effect.NEEDS_ACTION, summary, skipped.place))
     if not listings:
         raise GraderError(
             f"{path}: there are no students in it. Write the headings student_id,name and a row for each."
@@ -93,7 +97,9 @@ class _Table:
             self._keep_maxima(cells, by_kind)
             if what := describe_non_student(cells, by_kind, is_from_canvas="canvas_id" in self.columns):
                 label = shortened(full_name(by_kind) or _first_filled(cells))
-                self.notices.append(f"{place}: '{label}' is {what}, and was left out.")
+                sentence = f"{place}: '{label}' is {what}, and was left out."
+                summary = "Rows of the roster that are not students were left out"
+                self.notices.append(Notice(sentence, "not-a-student", Effect.NONE, summary, f"'{label}'"))
             else:
                 yield _Listing(self._student(cells, by_kind, place), place)
 
@@ -102,10 +108,15 @@ class _Table:
         unused = [heading for column, heading in enumerate(self.headings) if heading and column not in used]
         if not unused:
             return
-        notice = f"{self.source.name}: columns that say nothing of identity were not used: {listed(unused)}."
+        name = self.source.name
+        sentence = f"{name}: columns that say nothing of identity were not used: {listed(unused)}."
         if self.columns.keys().isdisjoint(NAME_KINDS):
-            notice += " None holds names: name it under [columns]."
-        self.notices.append(notice)
+            sentence += " None holds names: name it under [columns]."
+            summary = "No column of names was found in these rosters"
+            self.notices.append(Notice(sentence, "roster-without-names", Effect.NEEDS_ACTION, summary, name))
+        else:
+            summary = "Columns that say nothing of identity were not used in these rosters"
+            self.notices.append(Notice(sentence, "unused-roster-columns", Effect.NONE, summary, name))
 
     def _by_kind(self, cells: list[str], place: str) -> dict[str, str]:
         """Pick out the cells of known kinds. A name that stands last may have commas without quotes."""
@@ -144,7 +155,9 @@ class _Table:
         _check(student, place)
         if id_kind != key_kinds[0]:
             empty_heading = self.headings[self.columns[key_kinds[0]]]
-            self.notices.append(f"{place}: {empty_heading} is empty, so the id is '{student.id}'.")
+            sentence = f"{place}: {empty_heading} is empty, so the id is '{student.id}'."
+            summary = f"{empty_heading} is empty for these students, so their id is another of their cells"
+            self.notices.append(Notice(sentence, "id-from-other-column", Effect.NONE, summary, student.id))
         return student
 
 
@@ -177,9 +190,9 @@ def _without_repeats(listings: Sequence[_Listing], notices: list[str]) -> list[S
             by_id[student.id] = listing
             by_key_and_name |= dict.fromkeys(keys, listing)
         elif _one_extends_the_other(words, name_words(earlier.student.name)):
-            notices.append(
-                f"{place}: {student.id} is listed already, at {earlier.place}, and gets one paper."
-            )
+            sentence = f"{place}: {student.id} is listed already, at {earlier.place}, and gets one paper."
+            summary = "These students are listed twice, and get one paper each"
+            notices.append(Notice(sentence, "listed-twice", Effect.NONE, summary, student.id))
         else:
             raise GraderError(
                 f"{place}: the id '{student.id}' is also at {earlier.place}. "

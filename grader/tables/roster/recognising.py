@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from grader.errors import GraderError, listed
+from grader.notices import Effect, Notice
 from grader.tables.headings import KEY_KINDS
 from grader.tables.names import Words, may_be_one, name_words
 from grader.tables.people import Matcher, Student, keys_of, loose
@@ -43,7 +44,8 @@ def recognised(known: Roster, fresh: Roster, place: str, notices: list[str]) -> 
             students.append(student)
     if respellings:
         pairs = listed(f"{fresh_id} is {known_id}" for known_id, fresh_id in respellings.items())
-        notices.append(f"{place}: these are known under another id, and keep it and their papers: {pairs}.")
+        sentence = f"{place}: these are known under another id, and keep it and their papers: {pairs}."
+        notices.append(Notice(sentence, "known-under-other-id", Effect.NONE))
     return students
 
 
@@ -93,9 +95,13 @@ def _respelt_namesakes(student: Student, missing: Matcher, place: str) -> list[S
     namesakes = [missing.students[index] for index in missing.with_name(student.name)]
     candidates = [namesake for namesake in namesakes if _may_be_respelt(namesake, student)]
     if namesakes and not candidates:
-        missing.notices.append(
+        sentence = (
             f"{place}: {student.id} is taken for a newcomer, but has the name of {_ids(namesakes)}. "
             "If they are one, use the first paper."
+        )
+        summary = "These are taken for newcomers, but each has the name of a student with a paper"
+        missing.notices.append(
+            Notice(sentence, "newcomer-namesake", Effect.NEEDS_ACTION, summary, student.id)
         )
     return candidates
 

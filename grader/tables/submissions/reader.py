@@ -6,6 +6,7 @@ from pathlib import Path
 
 from grader.errors import GraderError, listed
 from grader.marking.results import ReviewItem
+from grader.notices import Effect, Notice
 from grader.tables.feedback_keys import without_feedback_keys
 from grader.tables.headings import is_bookkeeping, kind_of, locate, no_id_column
 from grader.tables.people import Matcher
@@ -109,9 +110,9 @@ class SubmissionReader:
                     ReviewItem("unused-column", self.slots.unknown(heading), place=source.name)
                 )
         if routine:
-            self.notices.append(
-                f"{source.name}: these columns hold no answers, and were not used: {listed(routine)}."
-            )
+            sentence = f"{source.name}: these columns hold no answers, and were not used: {listed(routine)}."
+            summary = "Columns that hold no answers were not used in these files"
+            self.notices.append(Notice(sentence, "routine-columns", Effect.NONE, summary, source.name))
 
     def _note_missing_parts(self) -> None:
         covered: set[int] = set()
@@ -120,9 +121,10 @@ class SubmissionReader:
                 covered.update(attempt.answers)
         missing = [label for part, label in enumerate(self.slots.labels) if part not in covered]
         if covered and missing:
-            self.notices.append(
+            sentence = (
                 f"No file has a column or row for {listed(missing)}: blank for all who were given them."
             )
+            self.notices.append(Notice(sentence, "missing-parts", Effect.MAY_MOVE_MARKS))
 
 
 def _names_students(columns: Mapping[str, int]) -> bool:

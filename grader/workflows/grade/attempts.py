@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from grader.errors import listed, shortened
 from grader.marking.results import ReviewItem
+from grader.notices import Effect, Notice
 from grader.tables.attempts import Script, answered, in_time_order
 from grader.tables.people import Matcher, Unmatched, loose
 from grader.tables.slots import Slots
@@ -101,7 +102,11 @@ class Chooser:
                 f"but the name '{shortened(attempt.stranger, 60)}'."
             )
             if attempt in kept:
-                notices.append(f"{attempt.place}: {clash} It was marked; check whose it is.")
+                sentence = f"{attempt.place}: {clash} It was marked; check whose it is."
+                summary = "Work under these ids came with another name. It was marked; check whose it is"
+                notices.append(
+                    Notice(sentence, "other-name", Effect.MAY_MOVE_MARKS, summary, self._id(student))
+                )
             else:
                 reason = f"{clash} Find out whose work it is, and correct the row."
                 review.append(self._unmatched(student, attempt, reason))

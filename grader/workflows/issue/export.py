@@ -6,6 +6,7 @@ from pathlib import Path
 from grader import limits
 from grader.errors import GraderError, listed
 from grader.marking.supply import draw_fit_variants
+from grader.notices import Effect, Notice, most_important_first
 from grader.sheets import moodle
 from grader.sheets.questions import ask
 from grader.specs.question import Draws
@@ -43,10 +44,7 @@ def export_moodle(exam: str | Path, out: str | Path, *, variants: int) -> Export
             asked = [variant for (variant,) in ask([question], [draws])]
             left_out = [part.name for part in question.parts if not moodle.can_carry(asked[0], part)]
             if left_out:
-                notices.append(
-                    f"{question.id}: Moodle cannot mark formulas or manual parts, so these were left out: "
-                    f"{listed(left_out)}."
-                )
+                notices.append(_left_out(question.id, left_out))
             if len(left_out) < len(question.parts):
                 file.write(moodle.category(loaded.file.title, f"{question.id} {question.problem.file.title}"))
                 per_mark = moodle.weight_per_mark(asked)
@@ -58,13 +56,18 @@ def export_moodle(exam: str | Path, out: str | Path, *, variants: int) -> Export
             raise GraderError(f"{exam}: no part can be marked by Moodle. Add a numeric or a choice question.")
         file.write("</quiz>\n")
     if loaded.file.sections:
-        notices.append(
-            "The bank has every question, and no sections. Set any choice or pool in the quiz itself."
-        )
-    notices.append(
-        "Moodle marks each gap alone: it has no follow-through, no unit conversion and no diagnosis."
-    )
-    return Exported(out, count, notices)
+        sentence = "The bank has every question, and no sections. Set any choice or pool in the quiz itself."
+        notices.append(Notice(sentence, "bank-without-sections", Effect.NEEDS_ACTION))
+    sentence = "Moodle marks each gap alone: it has no follow-through, no unit conversion and no diagnosis."
+    notices.append(Notice(sentence, "gaps-marked-alone", Effect.NONE))
+    return Exported(out, count, list(most_important_first(notices)))
+
+
+def _left_out(question_id: str, parts: list[str]) -> Notice:
+    summary = "Moodle cannot mark formulas or manual parts, so these were left out"
+    sentence = f"{question_id}: {summary}: {listed(parts)}."
+    subject = f"{question_id} ({listed(parts)})"
+    return Notice(sentence, "left-out-of-bank", Effect.MAY_MOVE_MARKS, summary, subject)
 
 
 def _is_a_bank(path: Path) -> bool:
