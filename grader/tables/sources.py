@@ -10,16 +10,14 @@ from typing import NamedTuple
 from grader import limits
 from grader.errors import GraderError
 from grader.files import decode, read_bytes
-from grader.tables import archives, workbooks
+from grader.notices import Effect, Notice
+from grader.tables import archives, litter, workbooks
 from grader.tables.archives import Archive
 from grader.tables.delimited import HEADER_ROWS, Row, guess_delimiter, read_rows
 from grader.tables.workbooks import WorkbookNumber
 
 # These mark the folders that we write, whose key must never be taken for a student's answers.
 _OUR_FILES = ("issued.json", ".graded.json")
-_LOCK_FILE_STARTS = ("~$", ".~lock.")
-_HIDDEN_STARTS = (".", "__MACOSX")
-_SYSTEM_FILES = ("Thumbs.db", "desktop.ini")
 _OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _PDF_AND_PICTURE_SIGNATURES = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff")
 # A platform's download may hold a student's own zip, but nothing deeper is opened.
@@ -64,10 +62,12 @@ class Source:
             headings = [" ".join(cell.replace(_ZERO_WIDTH_SPACE, "").split()) for cell in cells]
             if is_header(headings):
                 if passed:
-                    notices.append(
+                    sentence = (
                         f"{self.name}: the headings are on row {number}; "
                         "what is above them was taken for a title."
                     )
+                    summary = "In these tables, the rows above the headings were taken for a title"
+                    notices.append(Notice(sentence, "title-rows", Effect.NONE, summary, self.name))
                 return Header(headings, is_found=True)
             passed.append(headings)
         likeliest = max(passed[:_LIKELY_HEADER_ROWS], key=len, default=[])
@@ -82,15 +82,21 @@ class SourceReader:
     notices: list[str]
     code_page: str | None = None
     skipped: list[Skipped] = field(default_factory=list)
+    _platform_records: list[str] = field(default_factory=list)  # until they are told in one notice
     _unpacked: int = 0  # bytes from the outermost zip and from those inside it
 
     def read(self, path: Path) -> Iterator[Source]:
         if path.is_dir():
             yield from self._from_folder(path)
-        elif path.name.startswith(_LOCK_FILE_STARTS):
-            self._note_lock_file(str(path))
+        elif path.name.startswith(litter.LOCK_FILE_STARTS):
+            self.notices.append(litter.lock_file(str(path)))
+        elif litter.is_placeholder(path.name):
+            raise GraderError(f"{path}: {litter.NOT_DOWNLOADED}")
         else:
             yield from self._from_bytes(read_bytes(path), str(path), alone=True, depth=0)
+        if self._platform_records:
+            self.notices.append(litter.platform_records(str(path), self._platform_records))
+            self._platform_records = []
 
     def reject(self, source: Source, reason: str) -> None:
         """Give up on a table. That is an error if the user named it, but not if it is one of many."""
@@ -99,22 +105,40 @@ class SourceReader:
         self.skipped.append(Skipped(source.name, reason))
 
     def _from_folder(self, folder: Path) -> Iterator[Source]:
-        if any((folder / name).exists() for name in _OUR_FILES):
+        if _holds_our_files(folder):
             raise GraderError(
                 f"{folder}: this folder holds the key or the results. Give the students' files instead."
             )
-        our_folders = [file.parent for name in _OUR_FILES for file in folder.rglob(name)]
-        self.skipped += [Skipped(str(ours), "This folder holds a key or results.") for ours in our_folders]
-        for file in sorted(folder.rglob("*")):
-            if not file.is_file() or self._is_litter(file.relative_to(folder).parts, str(file)):
+        try:
+            entries = sorted(folder.iterdir())
+        except OSError as error:
+            raise GraderError(f"{folder}: {_cannot_be_opened(error)}") from None
+        for file in self._files_among(entries):
+            yield from self._from_one_of_many(partial(read_bytes, file), str(file), depth=0)
+
+    def _files_among(self, entries: Sequence[Path]) -> Iterator[Path]:
+        """Yield the files among a folder's entries and in its subfolders, and account for all else."""
+        for entry in entries:
+            if self._is_left_out([entry.name], str(entry)):
                 continue
-            if not any(file.is_relative_to(ours) for ours in our_folders):
-                yield from self._from_one_of_many(partial(read_bytes, file), str(file), depth=0)
+            try:
+                if reason := _why_unusable(entry):
+                    self.skipped.append(Skipped(str(entry), reason))
+                elif entry.is_dir():
+                    yield from self._files_among(sorted(entry.iterdir()))
+                else:
+                    yield entry
+            except OSError as error:
+                self.skipped.append(Skipped(str(entry), _cannot_be_opened(error)))
 
     def _from_one_of_many(self, content: Callable[[], bytes], name: str, depth: int) -> Iterator[Source]:
         """Read a file of a folder or a zip, where one student's damaged file must not stop the class."""
         try:
-            yield from self._from_bytes(content(), name, alone=False, depth=depth)
+            data = content()
+            if litter.is_platform_record(name, data):
+                self._platform_records.append(name)
+            else:
+                yield from self._from_bytes(data, name, alone=False, depth=depth)
         except GraderError as error:
             reason = str(error).removeprefix(f"{name}: ")
             self.skipped.append(Skipped(name, reason))
@@ -145,7 +169,7 @@ class SourceReader:
             return
         for member in archive.members:
             place = archive.place_of(member)
-            if not self._is_litter(PurePosixPath(member.filename).parts, place):
+            if not self._is_left_out(PurePosixPath(member.filename).parts, place):
                 yield from self._from_one_of_many(partial(archive.unpack, member), place, depth + 1)
 
     def _keep_within_limits(self, archive: Archive, depth: int, is_workbook: bool) -> None:
@@ -171,21 +195,40 @@ class SourceReader:
             place = name if has_one_sheet else f"{name}, sheet {title}"
             yield Source(place, enumerate(rows, 1), alone=alone and has_one_sheet)
 
-    def _is_litter(self, path_parts: Sequence[str], place: str) -> bool:
-        """Say whether a program left this file for its own use. A lock file also gets a notice."""
-        if path_parts and path_parts[-1].startswith(_LOCK_FILE_STARTS):
-            self._note_lock_file(place)
+    def _is_left_out(self, path_parts: Sequence[str], place: str) -> bool:
+        """Say whether a file is hidden or a program's own, and name it unless it cannot be anyone's work."""
+        name = path_parts[-1] if path_parts else ""
+        if any(map(litter.is_system_file, path_parts)):
             return True
-        return any(map(_is_hidden, path_parts))
+        if name.startswith(litter.LOCK_FILE_STARTS):
+            self.notices.append(litter.lock_file(place))
+        elif litter.is_placeholder(name):
+            self.skipped.append(Skipped(place, litter.NOT_DOWNLOADED))
+        elif any(map(litter.is_hidden, path_parts)):
+            self.notices.append(litter.hidden_file(place))
+        else:
+            return False
+        return True
 
-    def _note_lock_file(self, place: str) -> None:
-        self.notices.append(
-            f"{place}: this lock file was left out. If its table is still open, save it and run again."
-        )
+
+def _holds_our_files(folder: Path) -> bool:
+    return any((folder / name).exists() for name in _OUR_FILES)
 
 
-def _is_hidden(name: str) -> bool:
-    return name in _SYSTEM_FILES or (name.startswith(_HIDDEN_STARTS) and name != "..")
+def _why_unusable(entry: Path) -> str:
+    """Return the reason for which an entry of a folder is not opened, if there is one."""
+    if entry.is_symlink() and not entry.exists():
+        return "This link leads to nothing. Put the file itself in its place."
+    if not entry.is_dir():
+        return ""
+    if _holds_our_files(entry):
+        return "This folder holds a key or results."
+    # It could lead anywhere, or round in a circle.
+    return "This link to a folder was not followed. To use it, give it by name." if entry.is_symlink() else ""
+
+
+def _cannot_be_opened(error: OSError) -> str:
+    return f"It cannot be opened: {error.strerror or error}. Check its permissions."
 
 
 def is_empty(cells: Sequence[str]) -> bool:
