@@ -7,6 +7,7 @@ from pathlib import Path
 
 from grader import limits
 from grader.errors import GraderError
+from grader.notices import Effect, Notice
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = {
@@ -77,15 +78,17 @@ def decode(data: bytes, name: str, notices: list[str], code_page: str | None = N
         return _in_code_page(data, name, code_page)
     salvaged = data.decode(errors="replace")
     if _is_mostly_utf8(salvaged):
-        notices.append(
+        sentence = (
             f"{name}: byte {bad_byte} is damaged, and was read as {_REPLACEMENT}. Check the text there."
         )
+        summary = f"These files have a damaged byte, which was read as {_REPLACEMENT}. Check their text"
+        notices.append(Notice(sentence, "damaged-byte", Effect.MAY_MOVE_MARKS, summary, name))
         return salvaged
     guess = _guess_code_page(data)
-    notices.append(
-        f"{name}: not UTF-8, so read as {guess}. "
-        "If names look wrong, save it as UTF-8, or name a table's code page with --encoding."
-    )
+    cure = "If names look wrong, save it as UTF-8, or name a table's code page with --encoding"
+    sentence = f"{name}: not UTF-8, so read as {guess}. {cure}."
+    summary = f"Each of these files is not UTF-8, so its code page was guessed. {cure}"
+    notices.append(Notice(sentence, "guessed-encoding", Effect.MAY_MOVE_MARKS, summary, f"{name} ({guess})"))
     return _normalized(data.decode(guess, errors="replace"))
 
 

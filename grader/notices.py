@@ -7,6 +7,7 @@ from typing import Self
 from grader.errors import listed
 
 _MOST_SUBJECTS = 8
+_MOST_SENTENCES = 2  # of a kind that has no summary
 
 
 class Effect(IntEnum):
@@ -45,27 +46,36 @@ class Notice(str):
         return notice
 
 
-def most_important_first(notices: Iterable[str]) -> list[Notice]:
+def most_important_first(notices: Iterable[str]) -> list[str]:
     """Order notices by their effect, with those of one kind together. Each is kept once."""
     return [notice for group in _by_kind(notices) for notice in group]
 
 
-def one_line_for_each_kind(notices: Iterable[str]) -> list[str]:
-    lines: list[str] = []
-    for first, *rest in _by_kind(notices):
-        if not rest:
-            lines.append(first)
-        elif first.summary:
-            subjects = listed((notice.subject for notice in (first, *rest)), _MOST_SUBJECTS)
-            lines.append(f"{first.summary} ({len(rest) + 1}): {subjects}.")
-        else:
-            lines.append(f"{first} There are {len(rest)} more like this.")
-    return lines
+def one_line_for_each_kind(notices: Iterable[str]) -> list[Notice]:
+    """Return a line for each kind, most important first. A line never leaves out what has moved marks."""
+    return [_in_one_line(group) for group in _by_kind(notices)]
+
+
+def _in_one_line(group: list[Notice]) -> Notice:
+    first = group[0]
+    if len(group) == 1:
+        return first
+    moving = sum(notice.effect is Effect.MOVES_MARKS for notice in group)
+    if first.summary and all(notice.subject and notice.summary == first.summary for notice in group):
+        subjects = dict.fromkeys(notice.subject for notice in group)
+        line = f"{first.summary} ({len(subjects)}): {listed(subjects, max(moving, _MOST_SUBJECTS))}."
+    else:
+        told = group[: max(moving, _MOST_SENTENCES)]
+        line = " ".join(told)
+        if len(group) > len(told):
+            line += f" And {len(group) - len(told)} more like this."
+    return Notice(line, first.kind, first.effect)
 
 
 def _by_kind(notices: Iterable[str]) -> list[list[Notice]]:
+    """Group the notices, with the most important group first and the most important first in each."""
     groups: dict[str, list[Notice]] = {}
-    for sentence in dict.fromkeys(notices):
-        notice = sentence if isinstance(sentence, Notice) else Notice(sentence)
+    as_notices = (sentence if isinstance(sentence, Notice) else Notice(sentence) for sentence in notices)
+    for notice in dict.fromkeys(sorted(as_notices, key=lambda notice: notice.effect)):
         groups.setdefault(notice.kind or notice, []).append(notice)
-    return sorted(groups.values(), key=lambda group: min(notice.effect for notice in group))
+    return list(groups.values())

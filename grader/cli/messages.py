@@ -8,6 +8,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from grader.errors import counted, listed, shortened
+from grader.notices import Effect, one_line_for_each_kind
 
 if TYPE_CHECKING:
     from grader.marking.results import ReviewItem
@@ -23,10 +24,13 @@ def tell(text: str) -> None:
 
 
 def tell_notices(notices: Sequence[str]) -> None:
-    for notice in notices[:_MOST_NOTICES]:
-        tell(f"Note: {notice}")
-    if len(notices) > _MOST_NOTICES:
-        tell(f"Note: and {len(notices) - _MOST_NOTICES} more.")
+    """Print a line for each kind of notice. Only lines on which no mark depends are ever cut short."""
+    lines = one_line_for_each_kind(notices)
+    most = max(_MOST_NOTICES, sum(line.effect <= Effect.MAY_MOVE_MARKS for line in lines))
+    for line in lines[:most]:
+        tell(f"Note: {line}")
+    if len(lines) > most:
+        tell(f"Note: and {len(lines) - most} more, on which no mark depends.")
 
 
 @contextmanager
@@ -89,7 +93,8 @@ def _tell_review(kind: str, items: list["ReviewItem"]) -> None:
     for item in items[:_MOST_OF_A_KIND]:
         label = ".".join(filter(None, (item.question, item.part)))
         answer = f"'{shortened(item.answer, 40)}'. " if item.part and item.answer else ""
-        tell(f"  {' '.join(filter(None, (item.student_id, label, item.place)))}: {answer}{item.reason}")
+        place = " ".join(filter(None, (item.student_id, label, item.place)))
+        tell(f"  {place}: {answer}{item.reason}")
     if len(items) > _MOST_OF_A_KIND:
         tell(f"  and {len(items) - _MOST_OF_A_KIND} more in review.csv")
 

@@ -13,6 +13,7 @@ from grader.marking.flaws import judge
 from grader.marking.rehearsal import rehearse, with_written_orders
 from grader.marking.vetting import Finding, vet
 from grader.notation.blocks import Block, Sheet
+from grader.notices import Effect, Notice, most_important_first
 from grader.sheets.html import HtmlWriter
 from grader.sheets.questions import ask
 from grader.sheets.solutions import working
@@ -63,11 +64,12 @@ def check(target: str | Path, *, draws: int = 2000, students: int = 200) -> Chec
         with within(question.problem.label):
             _try_sheets(question, solvable, notices)
         if units := better_units(question):
-            notices.append(
+            sentence = (
                 f'{question.problem.label}: its values suit units = "{units}", but it is worked and asked in '
                 f"{', '.join(question.graphs[0].base_units())}. To change that, put the key below its title."
             )
-    return Checked([question.id for question in questions], findings, notices)
+            notices.append(Notice(sentence, effect=Effect.NEEDS_ACTION))
+    return Checked([question.id for question in questions], findings, most_important_first(notices))
 
 
 def _load(target: str | Path, notices: list[str]) -> _Target:
@@ -89,7 +91,7 @@ def _advice(question: Question, variants: Draws) -> list[str]:
             broken = advice.broken(key)
             if broken.any():
                 sentences.append(advice.explain(Variant(key, int(broken.argmax()))))
-    return [f"{question.problem.label}: {sentence}" for sentence in dict.fromkeys(sentences)]
+    return [Notice(f"{question.problem.label}: {sentence}") for sentence in dict.fromkeys(sentences)]
 
 
 def _try_sheets(question: Question, variants: Draws, notices: list[str]) -> None:

@@ -16,6 +16,7 @@ from grader.marking.marker import Handed, answer_key
 from grader.marking.marks import PartMarks
 from grader.marking.numeric import SHOWN_FIGURES
 from grader.marking.supply import draw_fit_variants
+from grader.notices import most_important_first
 from grader.specs.exam import Marking
 from grader.specs.problem import load_problem
 from grader.specs.question import Draws, Question, find_part, read_fixed
@@ -108,7 +109,8 @@ def solve(
         name: parameter.text(draws.columns[name][0])
         for name, parameter in question.problem.parameters.items()
     }
-    return Solution(parameters, quantities, notices, ", ".join(variant.values.graph.base_units()))
+    units = ", ".join(variant.values.graph.base_units())
+    return Solution(parameters, quantities, most_important_first(notices), units)
 
 
 def _numeric_quantities(question: Question, variant: Variant) -> dict[str, Quantity]:

@@ -18,6 +18,7 @@ from typing import TypeVar
 from grader.errors import GraderError, listed, suggest, within
 from grader.marking.failures import Failure, contained
 from grader.notation.blocks import Sheet
+from grader.notices import Effect, Notice
 from grader.sheets import latex, pages, typst
 from grader.sheets.templates import Templates
 from grader.specs.picture import first_page_text
@@ -174,9 +175,9 @@ class Printer:
         finally:
             pool.shutdown(cancel_futures=True)
         if beyond_tex:
-            self.notices.append(
-                f"TeX has no font for some characters in {listed(beyond_tex, 5)}, so Typst made those."
-            )
+            names = listed(beyond_tex, 5)
+            sentence = f"TeX has no font for some characters in {names}, so Typst made those."
+            self.notices.append(Notice(sentence, "beyond-tex", Effect.NONE))
 
     def _job(self, name: str, sheet: Sheet) -> _Job:
         """Write a sheet's source for the engine that can print it."""
@@ -227,10 +228,11 @@ class Printer:
     def _warn_of_missing_glyphs(self, name: str, source: str) -> None:
         unusual = sorted(set(_UNUSUAL.findall(source)))[:200]
         if missing := "".join(character for character in unusual if not typst.has_glyph(character)):
-            self.notices.append(
-                f"{name}: no font has a glyph for {missing[:20]}, which prints as a box. Install one, "
-                "such as Noto, and delete the PDF."
-            )
+            cure = "Install one, such as Noto, and delete the PDF"
+            sentence = f"{name}: no font has a glyph for {missing[:20]}, which prints as a box. {cure}."
+            summary = f"In these files no font has a glyph for some character, which prints as a box. {cure}"
+            subject = f"{name} ({missing[:5]})"
+            self.notices.append(Notice(sentence, "missing-glyph", Effect.NEEDS_ACTION, summary, subject))
 
     def bind(self, stem: str, sheets: Sequence[tuple[str, str]]) -> None:
         """Join finished PDFs, each given with its footer, into files for the printer."""

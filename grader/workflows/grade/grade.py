@@ -124,7 +124,7 @@ def carry_out(request: Request, progress: Progress | None, notices: list[str]) -
         keep_class(folder, intake, outcome, {item.student_id for item in unprinted})
         table = gradebooks.gradebook(marked, intake.roster.students)
         write_tables_and_report(folder, title, outcome, table, jobs, notices)
-    in_order = list[str](most_important_first(notices))
+    in_order = most_important_first(notices)
     return Graded(request.results, table, absent_students(table), outcome.review, moves, in_order)
 
 

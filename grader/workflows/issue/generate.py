@@ -100,7 +100,7 @@ def generate(
     ids = [owner.id for owner in issued.without_withdrawn().owners]
     known = {owner.id for owner in before.owners} if before else set()
     new = [owner_id for owner_id in ids if owner_id not in known]
-    return Generated(out, ids, new, list(most_important_first(notices)))
+    return Generated(out, ids, new, most_important_first(notices))
 
 
 def _rehearse(exam: Exam, is_issued: bool, notices: list[str]) -> None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from grader.notices import most_important_first
 from grader.sheets import documents
 from grader.sheets.form import answer_form
 from grader.sheets.questions import ask_exam
@@ -44,4 +45,6 @@ def preview(
         printer = Printer(output, templates, Printing(engine, keep_source), notices)
         printer.print((name, make(loaded, owner, questions)) for name, make in sheets)
         output.write("form.html", answer_form(loaded, owner, owner.id, questions, templates))
-    return Previewed(out / "paper.pdf", out / "solution.pdf", out / "form.html", notices)
+    return Previewed(
+        out / "paper.pdf", out / "solution.pdf", out / "form.html", most_important_first(notices)
+    )
