@@ -25,6 +25,7 @@ from grader.specs.picture import first_page_text
 from grader.workflows.options import Printing
 from grader.workflows.store.freshness import misplaced
 from grader.workflows.store.output import Output, writing_beside
+from grader.workflows.store.students_folders import refuse_students_folder
 
 Compiled = TypeVar("Compiled")
 _ENGINES = ("auto", "latex", "typst")
@@ -268,6 +269,8 @@ def _batches(jobs: Iterable[_Job]) -> Iterator[list[_Job]]:
 
 
 def print_one(sheet: Sheet, path: Path, how: Printing, notices: list[str]) -> None:
+    """Print a solution to one file, in a folder of the user's."""
+    refuse_students_folder(path.parent)
     names = [path.name, *(path.with_suffix(suffix).name for suffix in (".tex", ".typ"))]
     with writing_beside(path.parent, _is_a_solution, names) as output:
         printer = Printer(output, Templates(), how, notices)

@@ -21,10 +21,12 @@ from grader.workflows.grade.stages import (
     read_inputs,
     write_tables_and_report,
 )
+from grader.workflows.grade.strays import note_stray_copies, refuse_incomplete_results
 from grader.workflows.options import Printing, Progress, silent
 from grader.workflows.store.issued import RECORD, Issued, load_issued
 from grader.workflows.store.last_run import LAST_RUN, Settings
 from grader.workflows.store.output import edited_since, writing_to
+from grader.workflows.store.students_folders import refuse_keys_within, refuse_students_folder
 
 
 @dataclass(frozen=True)
@@ -100,7 +102,11 @@ def carry_out(request: Request, progress: Progress | None, notices: list[str]) -
     record = _load_record(request.issued, notices)
     inputs = request.inputs()
     progress = progress or silent
+    refuse_students_folder(request.results, request.issued)
+    refuse_keys_within([request.results / "feedback"])
     with writing_to(request.results, notices, inputs.protected()) as output:
+        refuse_incomplete_results(request.results)
+        note_stray_copies(output, request.files(), notices)
         last_run = request.to_remember(record, [request.results / OVERRIDES, request.results / MARKING])
         output.write(LAST_RUN, last_run.to_json())
         folder = ResultsFolder.open(output, record, notices)

@@ -13,6 +13,7 @@ from grader.workflows.grade.finding import Finder
 from grader.workflows.grade.folder import MARKING, OVERRIDES
 from grader.workflows.grade.grade import Graded, carry_out
 from grader.workflows.grade.request import Paths, Request, as_paths
+from grader.workflows.grade.strays import RUN_RECORD, refuse_incomplete_results
 from grader.workflows.options import Progress
 from grader.workflows.store.last_run import LAST_RUN, LastRun, Settings, full_path
 from grader.workflows.store.output import recover
@@ -128,6 +129,7 @@ def _first(paths: Sequence[Path]) -> Path | None:
 
 def _read_last_run(results: Path, notices: list[str]) -> LastRun:
     recover(results, notices)
+    refuse_incomplete_results(results)
     if not (results / LAST_RUN).exists():
         _refuse_without_last_run(results)
     return LastRun.read(results)
@@ -135,10 +137,10 @@ def _read_last_run(results: Path, notices: list[str]) -> LastRun:
 
 def _refuse_without_last_run(results: Path) -> NoReturn:
     """Stop, since a guess at an option such as `--attempt best` would move marks that nobody appealed."""
-    if (results / ".graded.json").exists():
+    if (results / RUN_RECORD).exists():
         names = []
         with suppress(OSError, ValueError, KeyError, TypeError):
-            names = [str(name) for name in json.loads((results / ".graded.json").read_text())["inputs"]]
+            names = [str(name) for name in json.loads((results / RUN_RECORD).read_text())["inputs"]]
         files = f" The last run read {listed(names)}." if names else ""
         raise GraderError(
             f"{results}: an earlier release wrote these results, and did not store where its files were or "
@@ -146,7 +148,7 @@ def _refuse_without_last_run(results: Path) -> NoReturn:
             f"{results}` once, with the same options. Your hand marks are kept, and regrade "
             "works from then on."
         )
-    hint = f" Did you mean {results / 'results'}?" if (results / "results" / ".graded.json").exists() else ""
+    hint = f" Did you mean {results / 'results'}?" if (results / "results" / RUN_RECORD).exists() else ""
     raise GraderError(
         f"{results}: nothing has been graded here. Give the folder that `grader grade --out` wrote.{hint}"
     )

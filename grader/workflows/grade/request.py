@@ -62,6 +62,11 @@ class Request:
             day_first=self.settings.day_first,
         )
 
+    def files(self) -> list[Path]:
+        """List the files that this run reads, or whose content earlier runs have kept."""
+        others = filter(None, (self.roster, self.exam, self.earlier_exam))
+        return [*self.submissions, *self.overrides, *self.earlier_overrides, *others]
+
     def to_remember(self, record: Issued, own_files: Sequence[Path]) -> LastRun:
         """Describe this run for the next. The results folder's `own_files` are read by every run anyway."""
         own = set(map(full_path, own_files))

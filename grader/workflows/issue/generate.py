@@ -25,6 +25,7 @@ from grader.workflows.store.codes import paper_codes
 from grader.workflows.store.freshness import note_what_was_made
 from grader.workflows.store.issued import RECORD, Issued, load_exam, load_issued
 from grader.workflows.store.output import writing_to
+from grader.workflows.store.students_folders import refuse_keys_within
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,7 @@ def generate(
     _check_options(out, roster is not None, versions, amend)
     check_code_page(encoding)
     inputs = [exam] if roster is None else [exam, Path(roster)]
+    refuse_keys_within([out / "papers", out / "forms"])
     with writing_to(out, notices, inputs) as output:
         before = load_issued(out) if (out / RECORD).exists() else None
         loaded = load_exam(exam, notices, before)

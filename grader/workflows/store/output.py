@@ -4,7 +4,7 @@ import hashlib
 import json
 import shutil
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
@@ -12,13 +12,17 @@ from pathlib import Path
 from grader.errors import GraderError, listed
 from grader.notices import Effect, Notice
 from grader.workflows.store.locks import Busy, locked
+from grader.workflows.store.students_folders import refuse_students_folder
 
-_STAGING, _JOURNAL, _MANIFEST = ".staging-", ".journal", ".files.json"
+_STAGING = ".staging-"
+_JOURNAL = ".journal"
+_MANIFEST = ".files.json"
 # What a folder of format 1, which has no manifest, may hold of ours beside each of its records.
 _UNLISTED = {
     "issued.json": (
-        "issued.json key.csv variants.csv class-sheet.csv class-sheet-blank.csv simulated-answers.csv "
-        "papers.pdf papers-*.pdf solutions.pdf solutions-*.pdf papers/* solutions/* keys/* forms/*"
+        "issued.json key.csv variants.csv codes.csv class-sheet.csv class-sheet-blank.csv "
+        "simulated-answers.csv papers.pdf papers-*.pdf solutions.pdf solutions-*.pdf "
+        "papers/* solutions/* keys/* forms/*"
     ),
     ".graded.json": (
         "gradebook.csv gradebook.xlsx gradebook-*.csv marks.csv review.csv report.html overrides.csv "
@@ -81,6 +85,7 @@ class Output:
 @contextmanager
 def writing_to(folder: Path, notices: list[str], inputs: Iterable[Path] = ()) -> Iterator[Output]:
     """Write to a folder that knows its own files, and that no other run may use meanwhile."""
+    refuse_students_folder(folder)
     with _made(folder), locked(folder):
         for left_behind in folder.glob(_STAGING + "*"):
             _finish(left_behind, notices)
@@ -103,8 +108,13 @@ def writing_beside(
         ours = {name: "" for name in there if not (folder / name).stat().st_size or looks_ours(folder / name)}
         output = Output(folder, Path(staging), ours)
         yield output
-        for name in output.written:
-            Path(staging, name).replace(folder / name)
+        for done, name in enumerate(output.written):
+            try:
+                Path(staging, name).replace(folder / name)
+            except OSError as error:
+                if not done:
+                    raise
+                raise _unfinished(folder, dict.fromkeys(list(output.written)[done:], error)) from None
 
 
 @contextmanager
@@ -156,7 +166,8 @@ def edited_since(folder: Path, names: Iterable[str]) -> list[str]:
 
 def _commit(output: Output, staging: Path) -> None:
     """Write the journal, after which the run counts as done."""
-    for target in (output.folder / name for name in output.written):
+    for name in (*output.written, *output.removed):
+        target = output.folder / name
         # Excel on Windows locks the file it shows. Better to learn that before anything has moved.
         if target.exists():
             target.open("ab").close()
@@ -197,10 +208,29 @@ def _move(staging: Path, notices: list[str]) -> None:
         and _digest(folder / name) not in unedited[name]
     ]
     _set_aside(folder, edited, notices)
+    failures = {}
     for name in written:
-        (staging / name).replace(folder / name)
+        try:
+            (staging / name).replace(folder / name)
+        except OSError as error:
+            failures[name] = error
     for name in removed:
-        (folder / name).unlink(missing_ok=True)
+        try:
+            (folder / name).unlink(missing_ok=True)
+        except OSError as error:
+            failures[name] = error
+    if failures:
+        # The journal stays, so the next command on this folder completes the move before it does anything.
+        raise _unfinished(folder, failures)
+
+
+def _unfinished(folder: Path, failures: Mapping[str, OSError]) -> GraderError:
+    error = next(iter(failures.values()))
+    return GraderError(
+        f"{folder}: the new files are in place, but these old ones could not be replaced or deleted: "
+        f"{listed(failures)} ({error.strerror or error}). They are out of date, so do not upload them or "
+        "hand them out. Close them in other programs or delete them, and run the command again."
+    )
 
 
 def _is_inside(name: str) -> bool:
