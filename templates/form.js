@@ -1,3 +1,5 @@
+// The answer form: it keeps a draft, warns of entries that may not be read, and saves and reopens a file.
+/* global doubtAbout, parseCsv, saveCsv */
 const form = document.getElementById("answers");
 const student = document.getElementById("student");
 const statusLine = document.getElementById("status");
@@ -10,6 +12,40 @@ const factorOf = (part) => part.querySelector(".factor input");
 // As in a textbook, a factor may be written ×10³.
 const entryIn = (field) => (field.closest(".factor") ? field.value.replace(/^\s*[x×*]\s*(?=10)/i, "") : field.value).trim();
 const ownFields = (part) => [...part.querySelectorAll("input, textarea")].filter((field) => field !== factorOf(part));
+
+// The key that will open a student's feedback. It is kept by id, since classmates share a version's form.
+const feedbackKeys = new Map();
+const isFeedbackKey = (text) => /^[0-9a-f]{32}$/.test(text ?? "");
+
+function keepFeedbackKey(id, key) {
+  feedbackKeys.set(id, key);
+  try {
+    localStorage.setItem(`${draftKey}:key:${id}`, key);
+  } catch {
+    // Without storage, the key lasts until the page is closed.
+  }
+}
+
+function storedFeedbackKey(id) {
+  try {
+    return localStorage.getItem(`${draftKey}:key:${id}`);
+  } catch {
+    return null;
+  }
+}
+
+function feedbackKeyOf(id) {
+  const known = feedbackKeys.get(id) ?? storedFeedbackKey(id);
+  const fresh = Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0"));
+  const key = isFeedbackKey(known) ? known : fresh.join("");
+  keepFeedbackKey(id, key);
+  return key;
+}
+
+function tell(text, isWarning = false) {
+  statusLine.textContent = text;
+  statusLine.className = isWarning ? "warning" : "quiet";
+}
 
 function answerTo(part) {
   const own = ownFields(part);
@@ -56,11 +92,13 @@ async function reopen(file) {
   const records = rows.map((row) => Object.fromEntries(headings.map((name, at) => [name, row[at] ?? ""])));
   const isOwn = (record) => "answer" in record && (record.paper ? record.paper === form.dataset.paper : record.student_id === student.value);
   if (!records.length || !records.every(isOwn)) {
-    statusLine.textContent = `${file.name} was not saved from this paper. Nothing was changed.`;
+    tell(`${file.name} was not saved from this paper. Nothing was changed.`);
     return;
   }
   if (parts.some(answerTo) && !confirm(`Replace the answers on this page with those in ${file.name}?`)) return;
   if (form.dataset.version) student.value = records[0].student_id;
+  const { student_id: savedId, feedback_key: savedKey } = records[0];
+  if (isFeedbackKey(savedKey)) keepFeedbackKey(savedId, savedKey);
   const left = records.filter((record) => {
     const part = parts.find(({ dataset }) => dataset.question === record.question && dataset.part === record.part);
     return !part || !fillIn(part, record.answer);
@@ -69,15 +107,15 @@ async function reopen(file) {
   parts.forEach(warn);
   keepDraft();
   const lost = left.map((record) => `${record.question}.${record.part}`).join(", ");
-  statusLine.textContent = `${progress()} Opened ${file.name}.${lost && ` Type these again, which did not fit: ${lost}.`}`;
+  tell(`${progress()} Opened ${file.name}.${lost && ` Type these again, which did not fit: ${lost}.`}`);
 }
 
 function keepDraft() {
   try {
     localStorage.setItem(draftKey, JSON.stringify(fields.map((field) => (isChoice(field) ? field.checked : field.value))));
-    statusLine.textContent = `${progress()} A draft is kept in this browser.`;
+    tell(`${progress()} A draft is kept in this browser.`);
   } catch {
-    statusLine.textContent = `${progress()} This browser keeps no draft, so save before you leave.`;
+    tell(`${progress()} This browser keeps no draft, so save before you leave.`);
   }
 }
 
@@ -107,7 +145,7 @@ form.addEventListener("paste", (event) => {
   // A column of cells may go into a vector, which is laid out as a row.
   if (at.grid.length === 1 && block.every((line) => line.length === 1)) block = [block.flat()];
   if (!block.every((line, row) => at.grid[at.row + row]?.[at.column + line.length - 1])) {
-    statusLine.textContent = `Nothing was pasted: ${block.length} by ${block[0].length} cells do not fit from here.`;
+    tell(`Nothing was pasted: ${block.length} by ${block[0].length} cells do not fit from here.`);
     return;
   }
   block.forEach((line, row) => line.forEach((value, column) => (at.grid[at.row + row][at.column + column].value = value.trim())));
@@ -128,19 +166,36 @@ form.addEventListener("keydown", (event) => {
   }
 });
 
+function save() {
+  const { version, file, exam = "exam", paper = "" } = form.dataset;
+  const id = student.value.trim();
+  const stem = version ? `${exam}-${id.replace(/[^\w@.-]/g, "_")}` : file;
+  const name = `answers-${stem}.csv`;
+  const onEveryRow = {
+    submitted: new Date().toISOString(),
+    ...(version && { version }),
+    paper,
+    feedback_key: feedbackKeyOf(id),
+  };
+  saveCsv(name, [
+    ["student_id", "question", "part", "answer", ...Object.keys(onEveryRow)],
+    ...parts.map((part) => [id, part.dataset.question, part.dataset.part, answerTo(part), ...Object.values(onEveryRow)]),
+  ]);
+  return name;
+}
+
 form.addEventListener("submit", (event) => {
   event.preventDefault();
   clearTimeout(pause);
   parts.forEach(warn);
-  const { version, file, exam = "exam", paper = "" } = form.dataset;
-  const [id, time] = [student.value.trim(), new Date().toISOString()];
-  const extra = version ? [version] : [];
-  const name = `answers-${version ? `${exam}-${id.replace(/[^\w@.-]/g, "_")}` : file}.csv`;
-  saveCsv(name, [
-    ["student_id", "question", "part", "answer", "submitted", ...extra.map(() => "version"), "paper"],
-    ...parts.map((part) => [id, part.dataset.question, part.dataset.part, answerTo(part), time, ...extra, paper]),
-  ]);
-  statusLine.textContent = `${progress()} Saved as ${name}: hand that file in.`;
+  const name = save();
+  if (!parts.some(answerTo)) {
+    tell(`No part is answered, so ${name} is empty. Type your answers, and save again.`, true);
+  } else if (window.top !== window.self) {
+    tell(`${progress()} Check that ${name} is among your downloads, since the site around this page may have blocked it.`, true);
+  } else {
+    tell(`${progress()} Saved as ${name}: hand that file in.`);
+  }
 });
 
 let pause;

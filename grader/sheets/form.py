@@ -69,6 +69,8 @@ def answer_form(
     # Browsers share one store among local files. The code is this paper's own, and outlasts an amendment.
     shown = repr((owner.id, owner.code, [part["label"] for section in sections for part in section["parts"]]))
     exam_name = "-".join(re.findall(r"[^\W_]+", file.title.lower()))[:40] or "exam"
+    if file.sitting > 1:
+        exam_name += f"-sitting-{file.sitting}"
     return templates.render(
         "form.html",
         exam={"title": file.title, "course": file.course},
@@ -78,7 +80,9 @@ def answer_form(
         file_stem=f"{exam_name}-{file_stem}",
         exam_name=exam_name,
         draft_key=hashlib.sha256(shown.encode(errors="replace")).hexdigest()[:16],
-        instructions=_WRITER.blocks([*when(exam), *paragraphs(f"{file.instructions}\n\n{HOW_TO_ANSWER}")]),
+        instructions=_WRITER.blocks(
+            [*when(exam, owner.id), *paragraphs(f"{file.instructions}\n\n{HOW_TO_ANSWER}")]
+        ),
         has_choice=any(group.questions[1:] for group in exam.groups),
         unit_words=" ".join(UNIT_WORDS),
         questions=sections,

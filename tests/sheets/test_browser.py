@@ -1,12 +1,13 @@
 """The answer form and the class report, in real Chromium."""
 
+import re
 import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import grader
-from tests.helpers import DRAWN, IN_CI, NUMERIC, Course, simulated_roster
+from tests.helpers import DRAWN, IN_CI, NUMERIC, Course, read_csv, simulated_roster
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 pytestmark = pytest.mark.skipif(not CHROMIUM and not IN_CI, reason="no Chromium on PATH")
@@ -184,3 +185,63 @@ def test_every_control_has_a_name_and_all_text_stands_out(tmp_path, page, scheme
             scheme == "light"
         )
         assert fits_the_phone(page)
+
+
+def saved_key(page, folder):
+    [key] = {row["feedback_key"] for row in read_csv(save(page, folder))}
+    assert re.fullmatch("[0-9a-f]{32}", key)
+    return key
+
+
+def test_a_key_outlasts_a_reload_and_comes_back_with_its_file(tmp_path, page):
+    course = Course(tmp_path, "composite-wall").issue(forms=True)
+    page.goto((course.out / "forms" / "s2.html").as_uri())
+    first = saved_key(page, tmp_path / "first")
+    page.reload()
+    assert saved_key(page, tmp_path) == first
+    page.evaluate("localStorage.clear()")
+    page.reload()
+    assert saved_key(page, tmp_path) != first
+    page.set_input_files("#reopen", next((tmp_path / "first").iterdir()))
+    expect(page.locator("#status")).to_contain_text("Opened")
+    page.reload()
+    assert saved_key(page, tmp_path) == first
+
+
+def test_students_who_share_a_version_and_a_computer_get_keys_of_their_own(tmp_path, page):
+    course = Course(tmp_path, "composite-wall").issue(roster=None, versions=2, forms=True)
+    keys = []
+    for student in ("s2", "s3", "s2"):
+        page.goto((course.out / "forms" / "A.html").as_uri())
+        page.fill("#student", student)
+        keys.append(saved_key(page, tmp_path))
+    assert keys[0] == keys[2] != keys[1]
+
+
+def test_a_browser_without_storage_keeps_one_key_while_the_form_is_open(tmp_path, page):
+    course = Course(tmp_path, "composite-wall").issue(forms=True)
+    page.add_init_script("Object.defineProperty(window, 'localStorage', {get() { throw new Error(); }})")
+    page.goto((course.out / "forms" / "s2.html").as_uri())
+    assert saved_key(page, tmp_path) == saved_key(page, tmp_path)
+
+
+def test_an_empty_form_warns_when_it_is_saved(tmp_path, page):
+    course = Course(tmp_path, "composite-wall").issue(forms=True)
+    page.goto((course.out / "forms" / "s2.html").as_uri())
+    save(page, tmp_path)
+    assert page.inner_text("#status.warning").startswith("No part is answered")
+    page.fill("[data-part=heat_flow] input", "5")
+    save(page, tmp_path)
+    assert page.inner_text("#status.quiet").endswith("hand that file in.")
+
+
+def test_a_form_shows_its_own_students_deadline_and_duration(tmp_path, page):
+    top = (
+        'duration = "90 minutes"\ndurations = { s2 = "120 minutes" }\n'
+        "late = { deadline = 2026-03-02T17:00:00, extensions = { s2 = 2026-03-05T09:30:00 } }"
+    )
+    course = Course(tmp_path, "quiz-truss", top=top).issue(forms=True)
+    expected = {"s2": ("120 minutes", "5 March 2026, 09:30"), "s3": ("90 minutes", "2 March 2026, 17:00")}
+    for student, (duration, deadline) in expected.items():
+        page.goto((course.out / "forms" / f"{student}.html").as_uri())
+        expect(page.locator("main")).to_contain_text(f"Duration: {duration} Deadline: {deadline}")
