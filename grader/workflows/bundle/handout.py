@@ -24,6 +24,7 @@ class Bundled:
     worksheet: Path | None  # with the grades filled in
     students: list[str]  # who get a file, or their marks
     notices: list[str]
+    has_versions: bool = False  # if so, `students` has the versions that a page holds
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,8 @@ def papers_handout(source: Source, notices: list[str]) -> Handout:
     issued = load_issued(folder)
     if issued.has_versions:
         raise GraderError(
-            f"{folder}: its papers are versions, and belong to no one student. Hand them out yourself."
+            f"{folder}: its papers are versions, and belong to no one student. Hand them out yourself, "
+            "or give a .html as --out for one page that has every version."
         )
     kinds = (
         [source.subfolder] if source.subfolder else [kind for kind in _ENDINGS if (folder / kind).is_dir()]

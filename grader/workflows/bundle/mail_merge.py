@@ -5,7 +5,6 @@ from pathlib import Path
 
 from grader.errors import listed
 from grader.notices import Effect, Notice
-from grader.tables.people import Student
 from grader.tables.writing import number, write_csv
 from grader.workflows.bundle.handout import Bundled, Handout, kind_of_file
 from grader.workflows.store.output import writing_beside
@@ -19,7 +18,7 @@ _OUR_START = re.compile(
 
 def for_a_mail_merge(handout: Handout, out: Path, notices: list[str]) -> Bundled:
     students = handout.recipients
-    if missing := [student.id for student in students if not _address(student)]:
+    if missing := [student.id for student in students if not student.address]:
         sentence = (
             f"The roster has no address for {listed(missing)}. Fill those in, or give a roster that has them."
         )
@@ -27,13 +26,14 @@ def for_a_mail_merge(handout: Handout, out: Path, notices: list[str]) -> Bundled
     columns = _own_columns(handout)
     rows = [[*_HEADINGS, *columns]]
     for student, *own_cells in zip(students, *columns.values(), strict=True):
-        rows.append([student.id, student.name, _address(student), *own_cells])
+        rows.append([student.id, student.name, student.address, *own_cells])
     with writing_beside(out.parent, _is_ours, [out.name]) as output:
         write_csv(output.path(out.name), rows)
     if any(handout.files.values()):
         sentence = (
             'Send these by a mail merge. Canvas\'s "Re-Upload Submissions" and Brightspace\'s "Add Feedback '
-            'Files" take files named after the submissions that you downloaded, which bundle does not write.'
+            'Files" take files named after the submissions that you downloaded, which bundle does not write. '
+            "On those platforms and on Blackboard, you can post one page instead: give a .html as --out."
         )
         notices.append(Notice(sentence, "mail-merge", Effect.NONE))
     return Bundled(out, None, [student.id for student in students], notices)
@@ -53,15 +53,6 @@ def _own_columns(handout: Handout) -> dict[str, list[str]]:
     totals = handout.record.totals
     marks = [number(totals[student_id]) for student_id in ids]
     return dict(zip(_MARKS_HEADINGS, [marks, [number(handout.record.out_of)] * len(ids)], strict=True))
-
-
-def _address(student: Student) -> str:
-    """Return the student's address. Many platforms use it as the login, and some rosters as the id."""
-    if email := student.identity.get("email"):
-        return email
-    others = (student.identity.get("login", ""), student.id)
-    # Brightspace puts # before a login.
-    return next((text.removeprefix("#") for text in others if "@" in text), "")
 
 
 def _is_ours(path: Path) -> bool:

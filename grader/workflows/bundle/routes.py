@@ -5,9 +5,12 @@ from pathlib import Path
 
 from grader.errors import GraderError
 from grader.notices import most_important_first
+from grader.workflows.bundle.class_pages import page_of_feedback, page_of_papers
 from grader.workflows.bundle.handout import Bundled, feedback_handout, open_source, papers_handout
 from grader.workflows.bundle.mail_merge import for_a_mail_merge
 from grader.workflows.bundle.moodle import for_moodle, grades_for_moodle
+
+_PAGE_ENDINGS = (".html", ".htm")
 
 
 def bundle(
@@ -16,7 +19,8 @@ def bundle(
     """Bundle an issued folder's papers and forms, just its `papers` or `forms`, or the feedback of results.
 
     With Moodle's grading `worksheet`, `out` is a zip for its bulk upload, and for results the worksheet is
-    filled in beside it. Without one, `out` is a CSV table of addresses and files, for a mail merge.
+    filled in beside it. Without one, `out` is an HTML page from which each student gets their own form
+    or feedback, or a CSV table of addresses and files for a mail merge.
 
     `marks_only` returns each total without the feedback, which has the model answers. With a `worksheet`,
     `out` is then the CSV to upload.
@@ -31,11 +35,15 @@ def _bundle(folder: Path, out: Path, worksheet: Path | None, marks_only: bool, n
     source = open_source(folder, notices)
     if marks_only and not source.has_results:
         raise GraderError(f"{folder}: --marks-only takes a results folder, and this has no marks.")
-    handout = (
-        feedback_handout(source, marks_only, notices)
-        if source.has_results
-        else papers_handout(source, notices)
-    )
+    is_page = out.suffix.lower() in _PAGE_ENDINGS
+    if source.has_results:
+        handout = feedback_handout(source, marks_only, notices)
+    elif is_page:
+        return page_of_papers(source, out, notices)
+    else:
+        handout = papers_handout(source, notices)
+    if is_page and handout.record:
+        return page_of_feedback(handout, handout.record, out, notices)
     if worksheet is None:
         return for_a_mail_merge(handout, out, notices)
     if marks_only:
@@ -48,5 +56,8 @@ def _check_ending(out: Path, has_worksheet: bool, marks_only: bool) -> None:
     if has_worksheet and marks_only:
         if ending != ".csv":
             raise GraderError("--out: with --marks-only, Moodle needs just the worksheet, so give a .csv.")
-    elif ending not in ((".zip",) if has_worksheet else (".csv",)):
-        raise GraderError("--out: give a .zip with Moodle's --worksheet, or else a .csv for a mail merge.")
+    elif ending not in ((".zip",) if has_worksheet else (".csv", *_PAGE_ENDINGS)):
+        raise GraderError(
+            "--out: give a .zip with Moodle's --worksheet. Without a worksheet, give a .html for one page "
+            "that serves the whole class, or a .csv for a mail merge."
+        )
