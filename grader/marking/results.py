@@ -1,6 +1,6 @@
 """A marked class, and what in it needs the instructor."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -15,7 +15,10 @@ from grader.marking.marks import PartMarks, Texts
 from grader.specs.sections import Group
 
 # The kinds of review item whose part has no marks until the instructor gives some.
-_NOT_YET_MARKED = ("internal-error", "manual", "unreadable", "ambiguous")
+_NOT_YET_MARKED = ("internal-error", "manual", "unreadable", "ambiguous", "disputed")
+# These stand in place of a question and a part, in hand marks and in marks.csv.
+BONUS = "bonus"
+WHOLE_QUESTION = "whole-question"
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,13 @@ class Penalty(NamedTuple):
     """What lateness costs a student."""
 
     share: float  # of the exam's marks
+    reason: str
+
+
+class Award(NamedTuple):
+    """Marks that were given by hand for something other than one part."""
+
+    marks: float
     reason: str
 
 
@@ -67,6 +77,11 @@ class MarkedClass:
     groups: Sequence[Group]
     given: dict[str, Mask]  # for each question, whose paper has it
     late: dict[int, Penalty] = field(default_factory=dict)  # by row
+    bonuses: dict[int, Award] = field(default_factory=dict)  # by row
+    # By question and then by row, the marks that count in place of the sum of the question's parts.
+    whole_marks: dict[str, dict[int, Award]] = field(default_factory=dict)
+    disputes: list[ReviewItem] = field(default_factory=list)  # hand marks that disagree
+    withdrawn: Collection[str] = ()  # the ids of those who were left out on purpose
 
     def parts_of(self, question: str) -> list[MarkedPart]:
         return [part for part in self.parts if part.question == question]
@@ -85,18 +100,38 @@ class MarkedClass:
     @cached_property
     def choice(self) -> Choice:
         """Which questions count for whom. It is fixed when first read, so hand marks must be in by then."""
+        return self.choice_so_far()
+
+    def choice_so_far(self) -> Choice:
+        """Work out which questions would count for whom, if no mark changed from now on."""
         rivals = {name for group in self.groups if group.questions[1:] for name in group.questions}
-        earned = {name: np.sum([part.earned for part in self.parts_of(name)], axis=0) for name in self.given}
+        earned = {name: self.earned_in(name) for name in self.given}
         attempted = {
             name: self.attempted(name) if name in rivals else self.given[name] for name in self.given
         }
         return choose(self.groups, earned, self.maxima, self.given, attempted)
 
+    def sum_of_parts(self, question: str) -> Array:
+        return np.sum([part.earned for part in self.parts_of(question)], axis=0)
+
+    def earned_in(self, question: str) -> Array:
+        """Return each student's marks in a question, before any choice or scaling."""
+        earned = self.sum_of_parts(question)
+        for row, award in self.whole_marks.get(question, {}).items():
+            earned[row] = award.marks
+        return earned
+
+    def marked_whole(self, question: str) -> Mask:
+        """Find whose question was marked by hand as a whole."""
+        found = np.zeros(len(self.ids), dtype=bool)
+        found[list(self.whole_marks.get(question, {}))] = True
+        return found
+
     def attempted(self, question: str) -> Mask:
         """Find who has an answer, or marks, in any part of a question."""
-        found = np.zeros(len(self.ids), dtype=bool)
+        found = self.earned_in(question) > 0
         for part in self.parts_of(question):
-            found |= np.array([not is_blank(text) for text in part.answers], dtype=bool) | (part.earned > 0)
+            found |= np.array([not is_blank(text) for text in part.answers], dtype=bool)
         return found
 
     def by_question(self) -> dict[str, Array]:
@@ -106,19 +141,30 @@ class MarkedClass:
         }
 
     def by_student(self) -> dict[str, list[float | None]]:
-        """Return each student's marks for each question, and then any that lateness cost."""
+        """Return each student's marks for each question, and then any that lateness cost and any bonus."""
         table = np.column_stack(list(self.by_question().values()))
         rows = np.where(np.isnan(table), None, table).tolist()  # type: ignore[call-overload]
         for row, lost in zip(self.late, self.deductions[list(self.late)].tolist(), strict=True):
             rows[row].append(-lost)
+        for row, bonus in self.bonuses.items():
+            if row not in self.late:
+                rows[row].append(None)
+            rows[row].append(bonus.marks)
         return dict(zip(self.ids, rows, strict=True))
 
     @cached_property
+    def bonus_marks(self) -> Array:
+        marks = np.zeros(len(self.ids))
+        marks[list(self.bonuses)] = [bonus.marks for bonus in self.bonuses.values()]
+        return marks
+
+    @cached_property
     def _before_lateness(self) -> Array:
-        return np.nansum(list(self.by_question().values()), axis=0)
+        return np.nansum(list(self.by_question().values()), axis=0) + self.bonus_marks
 
     @cached_property
     def deductions(self) -> Array:
+        """What lateness costs each student, which is never more than they have."""
         shares = np.zeros(len(self.ids))
         shares[list(self.late)] = [penalty.share for penalty in self.late.values()]
         return np.minimum(shares * self.out_of, self._before_lateness).round(4)
@@ -147,7 +193,7 @@ class MarkedClass:
 
     def doubtful(self) -> list[ReviewItem]:
         """List the answers that a person should look at, and has not yet ruled on."""
-        items = []
+        items = list(self.disputes)
         for part in self.counted_parts:
             kinds = self._doubts(part)
             for row in np.flatnonzero(kinds != "").tolist():
@@ -174,6 +220,7 @@ class MarkedClass:
             kinds[marks.diagnosis == diagnosis] = diagnosis
         kinds[marks.verdict == "unmarked"] = "internal-error"
         kinds[list(part.overridden)] = ""
+        kinds[self.marked_whole(part.question)] = ""
         kinds[~self._may_count(part.question)] = ""
         return kinds
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from grader.graph.steps import Mask
 from grader.marking.results import MarkedClass
 
 SMALL_CLASS = 30
@@ -21,9 +22,14 @@ class CommonMistake:
     lesson: str
 
 
+def _marked_in_parts(marked: MarkedClass) -> dict[str, Mask]:
+    """For each question, find who took it and has no hand mark for the whole of it."""
+    return {name: taken & ~marked.marked_whole(name) for name, taken in marked.choice.taken.items()}
+
+
 def _scores(marked: MarkedClass) -> pd.DataFrame:
-    """Return the marks in each part, which are NaN for those who did not take its question."""
-    taken = marked.choice.taken
+    """Return the marks in each part, which are NaN for those whose question was not marked in parts."""
+    taken = _marked_in_parts(marked)
     return pd.DataFrame(
         {part.label: np.where(taken[part.question], part.earned, np.nan) for part in marked.counted_parts}
     )
@@ -38,7 +44,11 @@ def part_statistics(marked: MarkedClass) -> pd.DataFrame:
     parts = marked.counted_parts
     out_of = pd.Series({part.label: part.out_of for part in parts}, dtype=float)
     own = pd.DataFrame({part.label: part.earned * marked.choice.counts[part.question] for part in parts})
-    rest = own.rsub(own.sum(axis=1), axis=0).round(6).where(scores.notna())
+    beyond_parts = sum(
+        (marked.earned_in(name) - marked.sum_of_parts(name)) * marked.choice.counts[name]
+        for name in marked.whole_marks
+    )
+    rest = own.rsub(own.sum(axis=1) + beyond_parts, axis=0).round(6).where(scores.notna())
     varies = [label for label in scores if scores[label].nunique() > 1 and rest[label].nunique() > 1]
     table = pd.DataFrame({"out_of": out_of, "facility": scores.mean() / out_of}, index=out_of.index)
     return table.assign(
@@ -51,7 +61,7 @@ def part_statistics(marked: MarkedClass) -> pd.DataFrame:
 def _first_wrong(marked: MarkedClass) -> dict[str, int]:
     """Count the students who first lost marks, within its question, at each part that they attempted."""
     counts = {}
-    sound = {name: taken.copy() for name, taken in marked.choice.taken.items()}
+    sound = _marked_in_parts(marked)
     for part in marked.counted_parts:
         wrong = part.marks.lost_marks()
         counts[part.label] = int((sound[part.question] & wrong).sum())

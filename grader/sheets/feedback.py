@@ -25,16 +25,10 @@ def feedback_sheet(
     exam: Exam, marked: MarkedClass, row: int, questions: Sequence[Asked], note: str, solution: Path | None
 ) -> Sheet:
     """Return one student's feedback. `solution` is their worked solution, if that is printed already."""
-    parts = {part.label: part for part in marked.parts}
     blocks = [*paragraphs(note), *_summary(marked, row, questions)]
     for asked in questions:
-        if not marked.choice.taken[asked.question.id][row]:
-            continue
-        blocks.append(asked.heading(marked.score(asked.question.id, row)))
-        if remark := marked.note(asked.question.id, row):
-            blocks.append(Paragraph(remark, leads=True))
-        for part in asked.question.parts:
-            blocks += _comparison(parts[asked.label(part)], row, asked, part)
+        if marked.choice.taken[asked.question.id][row]:
+            blocks += _question(marked, row, asked)
     if solution:
         blocks.append(Paragraph("**Your worked solution** follows."))
     else:
@@ -51,9 +45,40 @@ def _summary(marked: MarkedClass, row: int, questions: Sequence[Asked]) -> list[
         [str(asked.number), literal(asked.question.problem.file.title), marked.score(asked.question.id, row)]
         for asked in questions
     ]
+    bonus = marked.bonuses.get(row)
+    if bonus:
+        rows.append(["", "Bonus", f"+{bonus.marks:g}"])
     if row in marked.late:
-        rows.append(["", literal(marked.late[row][1]), f"\u2212{marked.deductions[row]:g}"])
-    return [Table(["Question", "", "Marks"], rows[start : start + 30]) for start in range(0, len(rows), 30)]
+        rows.append(["", literal(marked.late[row].reason), f"\u2212{marked.deductions[row]:g}"])
+    blocks: list[Block] = [
+        Table(["Question", "", "Marks"], rows[start : start + 30]) for start in range(0, len(rows), 30)
+    ]
+    if bonus and bonus.reason:
+        blocks.append(Paragraph(f"**Bonus.** {_breakable(bonus.reason, 2000)}"))
+    return blocks
+
+
+def _question(marked: MarkedClass, row: int, asked: Asked) -> Iterator[Block]:
+    """Yield a question's marks, and then the feedback on each of its parts."""
+    name = asked.question.id
+    yield asked.heading(marked.score(name, row))
+    if remark := marked.note(name, row):
+        yield Paragraph(remark, leads=True)
+    whole = marked.whole_marks.get(name, {}).get(row)
+    if whole:
+        yield Paragraph(_breakable(whole.reason, 2000), leads=True)
+    for spec, part in zip(asked.question.parts, marked.parts_of(name), strict=True):
+        label = f"**{asked.numbered(spec)}** ({part.label})"
+        # Under a mark for the whole question, the parts' own marks would not add up to it.
+        yield Paragraph(label, leads=True) if whole else _verdict(label, part, row)
+        yield from _comparison(part, row, asked, spec)
+
+
+def _verdict(label: str, part: MarkedPart, row: int) -> Paragraph:
+    score = f"{part.earned[row]:.4g} of {part.out_of:.4g}" if part.out_of else "not counted"
+    verdict = part.marks.verdict[row].capitalize()
+    feedback = _breakable(part.marks.feedback[row], 2000)
+    return Paragraph(f"{label}\u2003{verdict}. {feedback}", leads=True, aside=score)
 
 
 def _breakable(text: str, most: int) -> str:
@@ -63,15 +88,10 @@ def _breakable(text: str, most: int) -> str:
 
 
 def _comparison(part: MarkedPart, row: int, asked: Asked, spec: Part) -> Iterator[Block]:
-    """Yield the verdict on one part, then the student's answer and the key where they help."""
+    """Yield the student's answer to one part and the key, where they help."""
     marks = part.marks
     answer = part.answers[row]
     step = asked.step(spec)
-    score = f"{part.earned[row]:.4g} of {part.out_of:.4g}" if part.out_of else "not counted"
-    name = f"**{asked.numbered(spec)}** ({part.label})"
-    verdict = f"{name}\u2003{marks.verdict[row].capitalize()}. {_breakable(marks.feedback[row], 2000)}"
-    yield Paragraph(verdict, leads=True, aside=score)
-
     is_correct = marks.verdict[row] == "correct"
     fits_a_grid = step and step.size > 1 and max(step.shape) <= LARGEST_MATRIX
     is_set_out = fits_a_grid and marks.entries[row] is not None

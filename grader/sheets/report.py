@@ -24,6 +24,7 @@ REVIEW_KINDS = {
     "marked-alone": "Answers that may follow from one that fem-grader failed to mark",
     "no-feedback": "Feedback that fem-grader failed to print",
     "misfit-file": "Files that may be for another exam",
+    "disputed": "Hand marks that disagree",
     "lost-answer": "Answers that the last run had",
     "stale-override": "Hand marks to look at again",
     "late": "Late work",

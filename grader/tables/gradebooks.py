@@ -3,7 +3,7 @@
 import io
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import fields
 from datetime import datetime
 from pathlib import Path
@@ -12,10 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from grader.marking.results import MarkedClass, MarkedPart, ReviewItem
+from grader.marking.results import BONUS, WHOLE_QUESTION, MarkedClass, MarkedPart, ReviewItem
 from grader.tables.people import Student
 from grader.tables.writing import cell, cells, number, write_csv, write_lines
 
+LATE_PENALTY = "late.penalty"
 _STUDENT_COLUMNS = ("student_id", "name")
 # marks.csv is written in batches, so that a large class is never in memory as text all at once.
 _STUDENTS_AT_ONCE = 5000
@@ -40,10 +41,19 @@ class _MarksRow(NamedTuple):
     feedback: str = ""
 
 
+def bonus_heading(questions: Collection[str]) -> str:
+    """Return the heading of the column of bonuses, which gives way to a question of the same name."""
+    return f"total.{BONUS}" if BONUS in questions else BONUS
+
+
 def gradebook(marked: MarkedClass, students: Sequence[Student]) -> pd.DataFrame:
     """Make a table with a row for each student. An absent student's marks are missing, and not zero."""
-    late = {"late.penalty": marked.deductions} if marked.late else {}
-    marks = pd.DataFrame(marked.by_question() | late | {"total": marked.totals}, index=marked.ids)
+    columns = marked.by_question()
+    if marked.bonuses:
+        columns[bonus_heading(columns)] = marked.bonus_marks
+    if marked.late:
+        columns[LATE_PENALTY] = marked.deductions
+    marks = pd.DataFrame(columns | {"total": marked.totals}, index=marked.ids)
     ids = [student.id for student in students]
     names = [student.name for student in students]
     table = pd.DataFrame({"student_id": ids, "name": names}, dtype=object)
@@ -94,15 +104,24 @@ def _adjustments(marked: MarkedClass) -> dict[int, list[_MarksRow]]:
         )
         rows[student].append(row)
 
+    for question, awards in marked.whole_marks.items():
+        of_parts = marked.sum_of_parts(question)
+        for student, award in awards.items():
+            if marked.choice.counts[question][student]:
+                add(
+                    student, question, f"({WHOLE_QUESTION})", award.marks - of_parts[student], 0, award.reason
+                )
     for question, counts in marked.choice.counts.items():
         added_worth = marked.choice.worth[question] - marked.maxima[question]
         if not added_worth:
             continue
-        gains = marked.choice.marks[question] - sum(part.earned for part in marked.parts_of(question))
+        gains = marked.choice.marks[question] - marked.earned_in(question)
         for student in np.flatnonzero(counts).tolist():
             add(student, question, "(scaled)", gains[student], added_worth, marked.note(question, student))
-    for student, (_, reason) in marked.late.items():
-        add(student, "late", "penalty", -marked.deductions[student], 0, reason)
+    for student, bonus in marked.bonuses.items():
+        add(student, BONUS, "", bonus.marks, 0, bonus.reason)
+    for student, penalty in marked.late.items():
+        add(student, "late", "penalty", -marked.deductions[student], 0, penalty.reason)
     return rows
 
 
