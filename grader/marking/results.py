@@ -66,6 +66,11 @@ class MarkedPart:
     def label(self) -> str:
         return f"{self.question}.{self.name}"
 
+    def set_by_hand(self, row: int, marks: float, reason: str, feedback: str) -> None:
+        self.earned[row] = marks
+        self.overridden[row] = reason
+        self.marks.set(row, "manual", marks / self.out_of, feedback=feedback)
+
 
 @dataclass
 class MarkedClass:

@@ -1,29 +1,39 @@
-"""Marks that the instructor sets by hand, as a table."""
+"""A mark that is set by hand, and the row of an overrides file that records it."""
 
-from collections.abc import Iterator, Mapping
+import re
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
-from grader.errors import GraderError, within
-from grader.tables.headings import kind_of, locate
-from grader.tables.people import Matcher, Unmatched
-from grader.tables.slots import Slots
-from grader.tables.sources import Source, SourceReader, unguarded
+from grader.errors import GraderError, shortened
+from grader.marking.results import BONUS, WHOLE_QUESTION
 from grader.tables.writing import number
 
-_REQUIRED = ("student_id", "question", "part", "marks")
-HEADINGS = [*_REQUIRED, "reason", "out_of", "answer_code", "retyped"]
-_IDENTITY_KINDS = ("student_id", "name", "first", "last", "email")
-# In this table, a column headed "Student" holds ids.
-_OWN_HEADINGS = {"student_id": "student"}
 # This stands in place of a part. Marks of 1 restore a question's follow-through where it was withheld.
 FOLLOW_THROUGH = "follow-through"
+# This stands in place of a student's id.
+EVERYONE = "*"
+# A row that is saved from the report says this under `replaces` if the report showed no hand mark there.
+NOTHING = "nothing"
+HEADINGS = [
+    "student_id",
+    "question",
+    "part",
+    "marks",
+    "reason",
+    "out_of",
+    "answer_code",
+    "retyped",
+    "marker",
+    "source",
+    "replaces",
+    "exam_code",
+]
 
-# report.js works out an answer's code too, from the same three numbers.
+# report-marks.js works out an answer's code too, from the same three numbers.
 LONGEST_ANSWER = 4000
 _CODE_MULTIPLIER = 65599
 _CODE_MODULUS = 2**32
+_CODE_IN_STAMP = re.compile(r"\s*\[(?P<code>\w+)\]$")
 
 
 class Whose(NamedTuple):
@@ -32,6 +42,27 @@ class Whose(NamedTuple):
     student_id: str
     question: str
     part: str
+
+
+class ExamStamp(NamedTuple):
+    """How an overrides file names its exam. Only the code is compared, since a title may be amended."""
+
+    title: str
+    sitting: int
+    code: str
+
+    def __str__(self) -> str:
+        sitting = f", sitting {self.sitting}" if self.sitting > 1 else ""
+        return f"{self.title}{sitting} [{self.code}]"
+
+    def check(self, cell: str) -> None:
+        """Refuse a row that is stamped for another exam. A row without a stamp may be for any."""
+        found = _CODE_IN_STAMP.search(cell)
+        if cell and not (found and found["code"] == self.code):
+            raise GraderError(
+                f"it was saved for another exam or sitting, '{shortened(cell, 250)}', and this is '{self}'. "
+                "Give the file that was saved from this exam's report."
+            )
 
 
 @dataclass(frozen=True)
@@ -48,10 +79,17 @@ class Override:
     out_of: float | None = None
     answer_code: str = ""
     retyped: str = ""  # what the instructor reads the answer as
+    marker: str = ""
+    source: str = ""  # the name of the file that first gave it
+    replaces: str = ""  # the codes of the hand marks that its marker saw in the report, or `NOTHING`
 
     @property
-    def is_withdrawal(self) -> bool:
+    def is_blank(self) -> bool:
         return self.marks is None and not self.retyped
+
+    @property
+    def is_bonus(self) -> bool:
+        return (self.question, self.part) == (BONUS, "")
 
     @property
     def whose(self) -> Whose:
@@ -59,16 +97,47 @@ class Override:
 
     @property
     def label(self) -> str:
-        return f"{self.question}.{self.part}"
+        return f"{self.question}.{self.part}" if self.part else self.question
+
+    @property
+    def subject(self) -> str:
+        """Whose answer this is for, as a message says it."""
+        student = "everyone" if self.student_id == EVERYONE else self.student_id
+        return f"{student} in {self.question if self.part == WHOLE_QUESTION else self.label}"
+
+    def described(self) -> str:
+        """Say what it decides, as in `a hand mark of 1.5 by AB`."""
+        if self.is_blank:
+            return "no hand mark"
+        by_whom = f" by {self.marker}" if self.marker else ""
+        if self.marks is None:
+            return f"the retyped answer '{self.retyped}'{by_whom}"
+        return f"a hand mark of {self.marks:g}{by_whom}"
 
     def agrees_with(self, other: "Override") -> bool:
-        return self.marks == other.marks and self.retyped == other.retyped
+        """Say whether two rows decide the same, allowing for a maximum that changed between them."""
+        if self.retyped != other.retyped:
+            return False
+        if self.marks is None or other.marks is None or not (self.out_of and other.out_of):
+            return self.marks == other.marks
+        return number(self.marks * other.out_of / self.out_of) == number(other.marks)
 
-    def row(self) -> list[str]:
-        """Return the cells that go under `HEADINGS`."""
-        marks = "" if self.marks is None else number(self.marks)
-        out_of = "" if self.out_of is None else number(self.out_of)
-        return [*self.whose, marks, self.reason, out_of, self.answer_code, self.retyped]
+    def cells(self, exam: ExamStamp) -> dict[str, str]:
+        """Return its row of an overrides file, by heading."""
+        cells = vars(self) | {
+            "marks": "" if self.marks is None else number(self.marks),
+            "out_of": "" if self.out_of is None else number(self.out_of),
+            "exam_code": str(exam),
+        }
+        return {heading: cells[heading] for heading in HEADINGS}
+
+
+@dataclass(frozen=True)
+class OverridesFile:
+    """The rows of one table of hand marks."""
+
+    overrides: list[Override]
+    is_marks_sheet: bool = False  # whose blank cells never withdraw a mark
 
 
 def answer_code(answer: str) -> str:
@@ -77,85 +146,3 @@ def answer_code(answer: str) -> str:
     for character in "".join(answer[:LONGEST_ANSWER].split()):
         code = (code * _CODE_MULTIPLIER + ord(character)) % _CODE_MODULUS
     return f"x{code:08x}"
-
-
-def read_overrides(
-    path: Path, slots: Slots, matcher: Matcher, code_page: str | None = None
-) -> dict[Whose, Override]:
-    """Read every table at `path`. Two rows may set the same part only if they agree."""
-    reader = SourceReader(lambda cell: kind_of(cell, _OWN_HEADINGS) is not None, matcher.notices, code_page)
-    overrides: dict[Whose, Override] = {}
-    for source in reader.read(path):
-        for place, by_kind in _rows(source, matcher.notices):
-            with within(place):
-                override = _override(by_kind, place, slots, matcher)
-                first = overrides.setdefault(override.whose, override)
-                if first is not override and not first.agrees_with(override):
-                    raise GraderError(f"{first.place} sets the same part to other marks. Keep one row.")
-    return overrides
-
-
-def _is_header(cells: list[str]) -> bool:
-    columns = locate(cells, _OWN_HEADINGS)
-    return all(kind in columns for kind in _REQUIRED)
-
-
-def _rows(source: Source, notices: list[str]) -> Iterator[tuple[str, dict[str, str]]]:
-    """Yield each row's place and its cells by kind. A kind that has no column is empty."""
-    header = source.find_header(_is_header, notices)
-    if not header.is_found:
-        raise GraderError(
-            f"{source.name}: this is not an overrides file. Head its columns {','.join(_REQUIRED)},reason."
-        )
-    columns = locate(header.headings, _OWN_HEADINGS)
-    last = len(header.headings) - 1
-    for row, cells in source.filled_rows():
-        # A reason that stands last may have commas without quotes.
-        cells = [*cells[:last], ",".join(cells[last:])]
-        by_kind = dict.fromkeys([*HEADINGS, *_IDENTITY_KINDS], "")
-        for kind, column in columns.items():
-            if column < len(cells):
-                by_kind[kind] = str(unguarded(cells[column]))
-        yield f"{source.name}, row {row}", by_kind
-
-
-def _override(by_kind: Mapping[str, str], place: str, slots: Slots, matcher: Matcher) -> Override:
-    question, part = _part_named(by_kind["question"], by_kind["part"], slots)
-    try:
-        student = matcher.find({kind: by_kind[kind] for kind in _IDENTITY_KINDS}, place)
-    except Unmatched as reason:
-        raise GraderError(str(reason)) from None
-    return Override(
-        student_id=matcher.students[student].id,
-        question=question,
-        part=part,
-        marks=_marks(by_kind["marks"]),
-        reason=by_kind["reason"],
-        place=place,
-        out_of=_marks(by_kind["out_of"]) or None,
-        answer_code=by_kind["answer_code"],
-        retyped=by_kind["retyped"],
-    )
-
-
-def _part_named(question: str, part: str, slots: Slots) -> tuple[str, str]:
-    """Return a row's question and part as the exam spells them."""
-    if not (question or part):
-        raise GraderError("it names no question or part. If it is a row of totals or a note, delete it.")
-    label = f"{question}.{part}"
-    slot = slots.exactly(label)
-    if slot and not slot.entry:
-        found = slots.parts[slot.part]
-        return found.question, found.name
-    if part.lower() == FOLLOW_THROUGH and question in slots.questions:
-        return question, FOLLOW_THROUGH
-    raise GraderError(slots.unknown(label))
-
-
-def _marks(text: str) -> float | None:
-    if not text:
-        return None
-    try:
-        return float(text.replace(",", "."))
-    except ValueError:
-        raise GraderError(f"the marks '{text[:40]}' are not a number. Write them like 1.5.") from None

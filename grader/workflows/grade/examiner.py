@@ -21,6 +21,7 @@ from grader.tables.overrides import FOLLOW_THROUGH
 from grader.tables.people import Student
 from grader.tables.submissions import Origin
 from grader.workflows.grade.cores import results_of
+from grader.workflows.grade.faulty_parts import give_full_marks
 from grader.workflows.options import Progress
 from grader.workflows.store.issued import Issued
 
@@ -58,7 +59,9 @@ class Examiner:
         return np.array([self._paper_rows[script.paper] for script in scripts], dtype=int)
 
     def totals(self, scripts: Sequence[Script]) -> list[float]:
-        return self.mark(scripts).marked.totals.tolist()
+        marked = self.mark(scripts).marked
+        give_full_marks(self.exam, marked, notices=[])
+        return marked.totals.tolist()
 
     def mark(self, scripts: Sequence[Script]) -> Examined:
         students = [self.students[script.student] for script in scripts]

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from pathlib import Path
@@ -13,14 +13,16 @@ import numpy as np
 from grader.answers.column import is_blank
 from grader.errors import GraderError, counted, listed
 from grader.marking.results import MarkedClass, ReviewItem
+from grader.notices import Effect, Notice
 from grader.specs.exam import Exam
-from grader.tables.overrides import HEADINGS, read_overrides
-from grader.tables.people import Matcher, Student
+from grader.tables.gradebooks import LATE_PENALTY, bonus_heading
+from grader.tables.hand_marks import OverridesReader
+from grader.tables.overrides import HEADINGS, ExamStamp
+from grader.tables.people import Student
 from grader.tables.platforms import PLATFORMS
 from grader.tables.roster import file_stems
-from grader.tables.slots import Slots
 from grader.tables.writing import number, write_csv
-from grader.workflows.grade.hand_marks import Decision, HandMarks
+from grader.workflows.grade.merging import Decision, HandMarks, with_edits
 from grader.workflows.issue.amending import differences
 from grader.workflows.store.issued import Issued, add_problem_notices, load_exam
 from grader.workflows.store.output import Output
@@ -28,7 +30,7 @@ from grader.workflows.store.output import Output
 OVERRIDES = "overrides.csv"
 MARKING = "marking.toml"
 _RUN_RECORD = ".graded.json"
-# By student id: the marks for each question, and then any that lateness cost.
+# By student id: the marks for each question, and then any that lateness cost and any bonus.
 _Totals = dict[str, list[float | None]]
 # By student id: the total before and the total now. None is absent.
 Moves = dict[str, tuple[float | None, float | None]]
@@ -38,7 +40,7 @@ Moves = dict[str, tuple[float | None, float | None]]
 class RunRecord:
     """What one run of `grade` leaves for the next. Format 1 has only the first two fields."""
 
-    exam: str  # a digest of the exam's first title and its seed
+    exam: str  # a digest of the exam's first title, its seed and its sitting
     totals: _Totals
     answered: dict[str, str] = field(default_factory=dict)  # a 1 for each part that had an answer
     out_of: float | None = None
@@ -46,6 +48,7 @@ class RunRecord:
     superseded: list[Decision] = field(default_factory=list)
     uploaded: dict[str, str] = field(default_factory=dict)  # times, from a platform's worksheet
     wording: str = ""  # a digest of the issued exam's
+    standing: list[Decision] = field(default_factory=list)  # by which an edit of overrides.csv is seen
 
 
 class LostWork(NamedTuple):
@@ -69,9 +72,18 @@ class ResultsFolder:
         last_run = _read_run_record(output.folder / _RUN_RECORD, notices)
         if last_run and last_run.exam != _exam_digest(issued):
             raise GraderError(
-                f"{output.folder}: it holds the results and overrides of another exam. Choose another --out."
+                f"{output.folder}: it holds the results and overrides of another exam or sitting. "
+                "Choose another --out."
             )
         return cls(output, issued, last_run)
+
+    @property
+    def stamp(self) -> ExamStamp:
+        """What a saved overrides file says of its exam. Nothing that can be amended goes into the code."""
+        exam = self.issued.exam
+        asked = [(question.id, [part.name for part in question.parts]) for question in exam.questions]
+        code = "e" + _digest(_exam_digest(self.issued), asked)[:8]
+        return ExamStamp(exam.file.title, exam.file.sitting, code)
 
     def _stored(self, name: str) -> Path | None:
         path = self.output.folder / name
@@ -85,17 +97,19 @@ class ResultsFolder:
         if stored is None:
             add_problem_notices(self.issued.exam, notices)
             return self.issued.exam
-        notices.append(
+        sentence = (
             f"{stored}: this marking, from an earlier --exam, still applies. "
             "Delete the file to return to the issued one."
         )
+        notices.append(Notice(sentence, "kept-marking", Effect.NONE))
         # The issued wording may have been amended since this marking was stored.
         exam = self._load_marking(stored, notices, must_keep_wording=False)
         if self.issued.exam.file.late not in (None, exam.file.late):
-            notices.append(
+            sentence = (
                 f"{stored}: its [late] counts, and is not that of the issued exam. If you have changed a "
                 "deadline or an extension since, give the exam file with --exam."
             )
+            notices.append(Notice(sentence, "kept-deadline", Effect.MAY_MOVE_MARKS))
         return exam.worded_as(self.issued.exam)
 
     def _load_marking(self, path: Path, notices: list[str], must_keep_wording: bool) -> Exam:
@@ -105,7 +119,8 @@ class ResultsFolder:
         if refused:
             raise GraderError(
                 f"{path}: it differs from the issued exam in {listed(refused)}. Change only marks, "
-                'tolerances, [marking], [late] and [columns]; to leave a part out, add drop = ["its name"]. '
+                "tolerances, withdrawn, [marking], [late] and [columns]. For a faulty part, add "
+                'full_marks = ["its name"] or drop = ["its name"]. '
                 "To mend wording, first use `grader generate --amend`."
             )
         return exam
@@ -120,12 +135,20 @@ class ResultsFolder:
         kept = self.last_run.uploaded if self.last_run else {}
         return kept | on_roster if is_fresh else on_roster | kept
 
-    def hand_marks(self, slots: Slots, matcher: Matcher) -> HandMarks:
-        """Return the hand marks that earlier runs have kept."""
+    def is_own_overrides(self, path: Path) -> bool:
+        """Say whether this is the file that the folder keeps, which is read whether it is given or not."""
         stored = self._stored(OVERRIDES)
-        standing = read_overrides(stored, slots, matcher) if stored else {}
-        superseded = self.last_run.superseded if self.last_run else []
-        return HandMarks(standing, [Decision(*fields) for fields in superseded])
+        return stored is not None and stored.resolve() == path.resolve()
+
+    def hand_marks(self, reader: OverridesReader, notices: list[str]) -> HandMarks:
+        """Return the hand marks that earlier runs have kept, as the instructor may have edited them since."""
+        stored = self._stored(OVERRIDES)
+        files = reader.read(stored, is_kept=True) if stored else []
+        rows = [override for file in files for override in file.overrides]
+        last_run = self.last_run or RunRecord("", {})
+        standing = [Decision(*fields) for fields in last_run.standing]
+        superseded = [Decision(*fields) for fields in last_run.superseded]
+        return with_edits(rows, standing, superseded, str(self.output.folder / OVERRIDES), notices)
 
     def lost_work(self, marked: MarkedClass, allow_absent: bool) -> LostWork:
         """Compare the answers with the last run's. To lose all of a student's takes `allow_absent`."""
@@ -146,16 +169,18 @@ class ResultsFolder:
         ]
         if allow_absent:
             return LostWork(review, now)
-        self._refuse_to_lose_students(self.last_run, now)
+        self._refuse_to_lose_students(self.last_run, now, marked.withdrawn)
         expected = {
             student_id: "".join(map(max, before[student_id], now[student_id])) for student_id in changed
         }
         return LostWork(review, now | expected)
 
-    def _refuse_to_lose_students(self, last_run: RunRecord, answered: Mapping[str, str]) -> None:
+    def _refuse_to_lose_students(
+        self, last_run: RunRecord, answered: Mapping[str, str], withdrawn: Collection[str]
+    ) -> None:
         def is_gone(student_id: str) -> bool:
             if student_id not in answered:
-                return True
+                return student_id not in withdrawn
             return "1" in last_run.answered.get(student_id, "") and "1" not in answered[student_id]
 
         if gone := list(filter(is_gone, last_run.totals)):
@@ -183,6 +208,7 @@ class ResultsFolder:
             out_of=marked.out_of,
             inputs=[path.name for path in inputs[:5]],
             superseded=list(hand_marks.superseded),
+            standing=[Decision.of(override) for override in hand_marks.current()],
             uploaded=uploaded,
             wording=_digest(issued.text, *(question.problem.text for question in issued.questions)),
         )
@@ -190,26 +216,30 @@ class ResultsFolder:
     def keep(self, run: RunRecord, exam: Exam, hand_marks: HandMarks, notices: list[str]) -> Moves:
         """Store what the next run needs, and return what has moved since the last."""
         self.output.write(_RUN_RECORD, json.dumps(vars(run)))
-        write_csv(self.output.path(OVERRIDES), [HEADINGS, *hand_marks.rows()])
+        stamp = self.stamp
+        rows = [override.cells(stamp).values() for override in hand_marks.current()]
+        write_csv(self.output.path(OVERRIDES), [HEADINGS, *rows])
         if exam is not self.issued.exam:
             self.output.write(MARKING, exam.text)
         if self.last_run is None:
             return {}
         moves = self._write_changes(self.last_run.totals, run.totals, list(exam.marks))
         if removed := self.output.remove(self._outdated_files(self.last_run, run, moves)):
-            notices.append(f"Removed, since their marks or wording have changed: {listed(removed, 5)}.")
+            sentence = f"Removed, since their marks or wording have changed: {listed(removed, 5)}."
+            notices.append(Notice(sentence, "outdated-files", Effect.NEEDS_ACTION))
         return moves
 
     def _write_changes(self, before: _Totals, now: _Totals, questions: list[str]) -> Moves:
         moves: Moves = {}
         rows = [["student_id", "question", "before", "after"]]
+        headings = [*questions, LATE_PENALTY, bonus_heading(questions)]
         for student_id in before | now:
             old = before.get(student_id)
             new = now.get(student_id)
             if old == new:
                 continue
             moves[student_id] = _total(old), _total(new)
-            columns = zip_longest([*questions, "late.penalty"], _cells(old), _cells(new), fillvalue="")
+            columns = zip_longest(headings, _cells(old), _cells(new), fillvalue="")
             rows += [[student_id, heading, was, is_now] for heading, was, is_now in columns if was != is_now]
         write_csv(self.output.path("changes.csv"), rows)
         return moves
@@ -245,7 +275,8 @@ def _read_run_record(path: Path, notices: list[str]) -> RunRecord | None:
     try:
         return RunRecord(**json.loads(path.read_text()))
     except (ValueError, TypeError):
-        notices.append(f"{path}: it is damaged, so this run is not compared with the last.")
+        sentence = f"{path}: it is damaged, so this run is not compared with the last."
+        notices.append(Notice(sentence, "damaged-run-record", Effect.MAY_MOVE_MARKS))
         return None
 
 
@@ -254,7 +285,10 @@ def _digest(*texts: object) -> str:
 
 
 def _exam_digest(issued: Issued) -> str:
-    return _digest(issued.first_title, issued.exam.file.seed)
+    file = issued.exam.file
+    # A first sitting keeps the digest that format 1 gave it.
+    sitting = [file.sitting] if file.sitting > 1 else []
+    return _digest(issued.first_title, file.seed, *sitting)
 
 
 def _total(marks: list[float | None] | None) -> float | None:

@@ -1,62 +1,22 @@
-"""Marks set by hand. Each belongs to the answer and the maximum that it was given for."""
+"""Applying the marks that were set by hand. Each belongs to the answer and the maximum it was given for."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from grader.errors import GraderError
-from grader.marking.results import MarkedClass, MarkedPart, ReviewItem
+from grader.errors import GraderError, joined
+from grader.marking.results import WHOLE_QUESTION, Award, MarkedClass, MarkedPart, ReviewItem
+from grader.notices import Effect, Notice
 from grader.tables.attempts import Script
-from grader.tables.overrides import FOLLOW_THROUGH, Override, Whose, answer_code
+from grader.tables.overrides import EVERYONE, FOLLOW_THROUGH, Override, Whose, answer_code
 from grader.tables.people import Student
+from grader.workflows.grade.faulty_parts import give_to_all
+from grader.workflows.grade.merging import HandMarks, Updated, stale
 
 # Marks that differ by less are the same, since files hold them to four decimals.
 _SAME_MARKS = 1e-4
-
-
-class Decision(NamedTuple):
-    """What an override decides, by which a row is known when its file is given again."""
-
-    student_id: str
-    label: str
-    marks: float | None  # None for a withdrawal
-    words: str  # the reason, and any retyped answer
-
-    @classmethod
-    def of(cls, override: Override) -> "Decision":
-        words = f"{override.reason}\n{override.retyped}" if override.retyped else override.reason
-        return cls(override.student_id, override.label, override.marks, words)
-
-
-@dataclass(frozen=True)
-class HandMarks:
-    """The overrides that stand, and the decisions that they have replaced."""
-
-    standing: Mapping[Whose, Override]
-    superseded: Sequence[Decision]
-
-    def current(self) -> list[Override]:
-        """List the overrides that set marks or retype an answer."""
-        return [override for override in self.standing.values() if not override.is_withdrawal]
-
-    def rows(self) -> list[list[str]]:
-        """Return the rows of an overrides file that holds them."""
-        return [override.row() for override in self.current()]
-
-    def restored(self) -> set[tuple[str, str]]:
-        """Return the ids of the students and questions whose follow-through is never withheld."""
-        return {
-            (override.student_id, override.question)
-            for override in self.current()
-            if override.part == FOLLOW_THROUGH and override.marks
-        }
-
-
-class Updated(NamedTuple):
-    """The hand marks after a stage, and those of them that the instructor must look at again."""
-
-    hand_marks: HandMarks
-    review: list[ReviewItem]
+_NOT_SETTLED = "The instructor has yet to settle these marks."
+_AS_A_WHOLE = "The instructor marked this question as a whole."
 
 
 class Retyped(NamedTuple):
@@ -66,41 +26,10 @@ class Retyped(NamedTuple):
     originals: dict[Whose, str]
 
 
-def merge_overrides(before: HandMarks, overrides: Mapping[Whose, Override], notices: list[str]) -> Updated:
-    """Take in one file of overrides. A row that was replaced earlier does not come back."""
-    standing = dict(before.standing)
-    superseded = list(before.superseded)
-    replaced_earlier = set(before.superseded)
-    review = []
-    for whose, new in overrides.items():
-        old = standing.get(whose, replace(new, marks=None, reason="", retyped=""))
-        if Decision.of(new) == Decision.of(old) or (new.is_withdrawal and old.is_withdrawal):
-            # The same mark again is for the same answer, unless it says otherwise.
-            standing[whose] = new if new.answer_code else old
-        elif Decision.of(new) in replaced_earlier:
-            reason = (
-                f"Not applied: this row ({_described(new)}) was replaced later by {_described(old)}, which "
-                "stands. To go back to it, give it a new reason."
-            )
-            review.append(_stale(new, reason))
-        else:
-            if whose in standing:
-                superseded.append(Decision.of(old))
-            if new.is_withdrawal:  # A withdrawal is not stored, so it is known only by this.
-                superseded.append(Decision.of(new))
-            if old.marks not in (None, new.marks):
-                notices.append(
-                    f"{new.place}: for {new.student_id} in {new.label}, {_described(new)} replaces "
-                    f"{_described(old)}."
-                )
-            standing[whose] = new
-    return Updated(HandMarks(standing, superseded), review)
-
-
 def retype(
     hand_marks: HandMarks, scripts: Sequence[Script], students: Sequence[Student], labels: list[str]
 ) -> Retyped:
-    """Put each retyped answer in place of the answer that it was given for."""
+    """Put each retyped answer in place of the answer that it was given for, unless it is disputed."""
     retyped = Retyped(list(scripts), {})
     overrides = [
         override for override in hand_marks.current() if override.retyped and override.label in labels
@@ -115,7 +44,9 @@ def retype(
         slot = labels.index(override.label)
         original = scripts[row].answers.get(slot, "")
         retyped.originals[override.whose] = original
-        if override.answer_code in ("", answer_code(original)):
+        codes = ("", answer_code(original))
+        rivals = [rival for rival in hand_marks.standing[override.whose] if rival.answer_code in codes]
+        if override in rivals and all(map(override.agrees_with, rivals)):
             script = retyped.scripts[row]
             attempt = replace(script.attempts[-1], answers=script.answers | {slot: override.retyped})
             retyped.scripts[row] = Script(script.student, [attempt])
@@ -129,78 +60,196 @@ def apply_hand_marks(
 
     A mark that does not yet say what it was given for takes the answer and the maximum that stand now.
     """
-    rows = {student_id: row for row, student_id in enumerate(marked.ids)}
-    parts = {part.label: part for part in marked.parts}
+    desk = _Desk(marked, notices)
+    for whose, original in originals.items():
+        desk.parts[f"{whose.question}.{whose.part}"].answers[desk.rows[whose.student_id]] = original
     standing = dict(hand_marks.standing)
-    review = []
-    for override in hand_marks.current():
-        if override.label not in parts:
-            continue
-        part = parts[override.label]
-        row = rows.get(override.student_id)
-        kept = f"{override.place}: kept but not applied"
+    for whose in sorted(standing, key=_order_of_applying):
+        standing[whose] = desk.apply(standing[whose])
+    return Updated(HandMarks(standing, hand_marks.superseded), desk.review)
+
+
+def _order_of_applying(whose: Whose) -> tuple[bool, bool]:
+    """Put whole questions before their parts, and what is for everyone last, since it builds on the rest."""
+    return whose.student_id == EVERYONE, whose.part != WHOLE_QUESTION
+
+
+@dataclass
+class _Desk:
+    """Writes hand marks into a marked class. Each method takes all the overrides for one answer."""
+
+    marked: MarkedClass
+    notices: list[str]
+    review: list[ReviewItem] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.rows = {student_id: row for row, student_id in enumerate(self.marked.ids)}
+        self.parts = {part.label: part for part in self.marked.parts}
+
+    def apply(self, overrides: Sequence[Override]) -> Sequence[Override]:
+        """Apply the overrides if they can be, and return them with what they were given for."""
+        first = overrides[0]
+        row = self.rows.get(first.student_id)
+        if first.student_id in self.marked.withdrawn:
+            return overrides
+        if first.student_id == EVERYONE:
+            return self._for_everyone(overrides)
         if row is None:
-            notices.append(f"{kept}, since {override.student_id} has no work that was marked.")
-            continue
-        part.answers[row] = originals.get(override.whose, part.answers[row])
-        if not marked.given[part.question][row]:
-            review.append(_stale(override, "Not applied: the question is not on this student's paper."))
-        elif not part.out_of:
-            notices.append(f"{kept}, since {part.label} is not counted.")
+            self._keep(first, f"{first.student_id} has no work that was marked")
+        elif first.is_bonus:
+            self._add_bonus(overrides, [row])
+        elif first.part == FOLLOW_THROUGH:
+            self._agreed(overrides, "follow-through is not restored")
+        elif not self.marked.given[first.question][row]:
+            self.review.append(stale(first, "Not applied: the question is not on this student's paper."))
+        elif first.part == WHOLE_QUESTION:
+            return self._for_question(overrides, row)
         else:
-            standing[override.whose] = replace(
-                override,
-                out_of=override.out_of or part.out_of,
-                answer_code=override.answer_code or answer_code(part.answers[row]),
+            return self._for_part(overrides, self.parts[first.label], row)
+        return overrides
+
+    def _for_part(self, overrides: Sequence[Override], part: MarkedPart, row: int) -> Sequence[Override]:
+        first = overrides[0]
+        if not part.out_of:
+            self._keep(first, f"{part.label} is not counted")
+            return overrides
+        answer = part.answers[row]
+        overrides = [_bound(override, part.out_of, answer) for override in overrides]
+        if row in self.marked.whole_marks.get(part.question, {}):
+            reason = (
+                f"Not counted: {part.question} has a hand mark as a whole. Change that mark, or withdraw it "
+                f"with empty marks for the part {WHOLE_QUESTION}."
             )
-            review += _apply(standing[override.whose], part, row)
-    return Updated(HandMarks(standing, hand_marks.superseded), review)
+            self.review.append(stale(first, reason, answer))
+            return overrides
+        current = self._for_this_answer(overrides, answer)
+        if not current:
+            return overrides
+        override = self._agreed(current, "it counts as zero", answer)
+        if override is None:
+            part.set_by_hand(row, 0, "", _NOT_SETTLED)
+            return overrides
+        if override.retyped:
+            part.retyped[row] = override.retyped
+            reading = f"The instructor read it as {override.retyped}."
+            sentences = [reading, part.marks.feedback[row], override.reason]
+            part.marks.feedback[row] = " ".join(filter(None, sentences))
+        if override.marks is not None:
+            feedback = f"Marked by the instructor. {override.reason}".strip()
+            part.set_by_hand(row, self._scaled(override, part.out_of, answer), override.reason, feedback)
+        return overrides
 
+    def _for_question(self, overrides: Sequence[Override], row: int) -> Sequence[Override]:
+        question = overrides[0].question
+        out_of = self.marked.maxima[question]
+        _refuse_retyping(overrides)
+        if not out_of:
+            self._keep(overrides[0], f"{question} is not counted")
+            return overrides
+        answer = " ".join(part.answers[row] for part in self.marked.parts_of(question)).strip()
+        overrides = [_bound(override, out_of, answer) for override in overrides]
+        if current := self._for_this_answer(overrides, answer):
+            award = Award(0.0, _NOT_SETTLED)
+            if override := self._agreed(current, "it counts as zero"):
+                award = Award(self._scaled(override, out_of), f"{_AS_A_WHOLE} {override.reason}".strip())
+            self.marked.whole_marks.setdefault(question, {})[row] = award
+        return overrides
 
-def _apply(override: Override, part: MarkedPart, row: int) -> list[ReviewItem]:
-    """Set one student's part. Return an item for review if the mark is not applied just as it was given."""
-    marks = override.marks or 0.0
-    out_of = override.out_of or part.out_of
-    answer = part.answers[row]
-    if not 0 <= marks <= out_of + _SAME_MARKS:
-        raise GraderError(
-            f"{override.place}: {part.label} is out of {out_of:g}, so it cannot get {marks:g}. "
-            "Change the marks."
+    def _add_bonus(self, overrides: Sequence[Override], rows: Sequence[int]) -> None:
+        _refuse_retyping(overrides)
+        for override in overrides:
+            if not 0 <= (override.marks or 0.0) <= self.marked.out_of:
+                raise GraderError(
+                    f"{override.place}: a bonus may be from 0 to the exam's {self.marked.out_of:g} marks, so "
+                    f"it cannot be {override.marks:g}. Change the marks."
+                )
+        bonus = self._agreed(overrides, "it is not added")
+        if bonus is None or not bonus.marks:
+            return
+        for row in rows:
+            own = self.marked.bonuses.get(row, Award(0.0, ""))
+            self.marked.bonuses[row] = Award(own.marks + bonus.marks, f"{own.reason} {bonus.reason}".strip())
+
+    def _for_everyone(self, overrides: Sequence[Override]) -> Sequence[Override]:
+        first = overrides[0]
+        if first.is_bonus:
+            self._add_bonus(overrides, range(len(self.rows)))
+            return overrides
+        part = self.parts.get(first.label)
+        if part is None:
+            raise GraderError(
+                f"{first.place}: a row for all students is for one part, or a bonus. Name a part."
+            )
+        _refuse_retyping(overrides)
+        if not part.out_of:
+            self._keep(first, f"{part.label} is not counted")
+            return overrides
+        overrides = [_bound(override, part.out_of, answer=None) for override in overrides]
+        if override := self._agreed(overrides, "nobody is given it"):
+            give_to_all(self.marked, part, self._scaled(override, part.out_of), override.reason, self.notices)
+        return overrides
+
+    def _for_this_answer(self, overrides: Sequence[Override], answer: str) -> list[Override]:
+        """Pick out the overrides that were given for this answer. If none was, list them."""
+        current = [override for override in overrides if override.answer_code == answer_code(answer)]
+        if not current:
+            reason = (
+                f"Not applied: {overrides[0].described()} was for another answer than this. Set the mark "
+                "again in the report, or with a new reason; or withdraw it with empty marks."
+            )
+            self.review.append(stale(overrides[0], reason, answer))
+        return current
+
+    def _agreed(self, overrides: Sequence[Override], meanwhile: str, answer: str = "") -> Override | None:
+        """Return the override on which all agree, or else list the dispute."""
+        first = overrides[0]
+        if all(map(first.agrees_with, overrides)):
+            return first
+        sides = joined(
+            sorted(f"{override.described()} ({override.source or 'kept'})" for override in overrides)
         )
-    if override.answer_code != answer_code(answer):
         reason = (
-            f"Not applied: {_described(override)} was for another answer than this. Set the mark again in "
-            "the report, or with a new reason; or withdraw it with empty marks."
+            f"There is {sides}. Until that is settled, {meanwhile}. To settle it, set the marks in the "
+            "newest report, or give them with --overrides in a new file."
         )
-        return [_stale(override, reason, answer)]
-    if override.retyped:
-        part.retyped[row] = override.retyped
-        sentences = [
-            f"The instructor read it as {override.retyped}.",
-            part.marks.feedback[row],
-            override.reason,
-        ]
-        part.marks.feedback[row] = " ".join(filter(None, sentences))
-    if override.marks is None:
-        return []
-    review = []
-    if abs(out_of - part.out_of) > _SAME_MARKS:
-        scaled = round(marks * part.out_of / out_of, 4)
-        reason = f"It was given {marks:g} of {out_of:g}, and is scaled to {scaled:g} of {part.out_of:g}."
-        review.append(_stale(override, reason, answer))
-        marks = scaled
-    part.earned[row] = min(marks, part.out_of)
-    part.overridden[row] = override.reason
-    feedback = f"Marked by the instructor. {override.reason}".strip()
-    part.marks.set(row, "manual", part.earned[row] / part.out_of, feedback=feedback)
-    return review
+        self.marked.disputes.append(ReviewItem("disputed", reason, *first.whose, answer))
+        return None
+
+    def _scaled(self, override: Override, out_of: float, answer: str = "") -> float:
+        """Return an override's marks out of the present maximum, and list it if that is not its own."""
+        marks = override.marks or 0.0
+        given_out_of = override.out_of or out_of
+        if abs(given_out_of - out_of) > _SAME_MARKS:
+            scaled = round(marks * out_of / given_out_of, 4)
+            reason = f"It was given {marks:g} of {given_out_of:g}, and is scaled to {scaled:g} of {out_of:g}."
+            self.review.append(stale(override, reason, answer))
+            marks = scaled
+        return min(marks, out_of)
+
+    def _keep(self, override: Override, cause: str) -> None:
+        sentence = f"{override.place}: kept but not applied, since {cause}."
+        summary = "Hand marks that are kept but not applied, for want of work or of a part that counts"
+        self.notices.append(
+            Notice(sentence, "hand-mark-kept", Effect.MAY_MOVE_MARKS, summary, override.subject)
+        )
 
 
-def _stale(override: Override, reason: str, answer: str = "") -> ReviewItem:
-    return ReviewItem("stale-override", reason, *override.whose, answer, override.place)
+def _bound(override: Override, out_of: float, answer: str | None) -> Override:
+    """Record what an override was given for, unless it says so already, and refuse impossible marks."""
+    out_of = override.out_of or out_of
+    marks = override.marks or 0.0
+    if not 0 <= marks <= out_of + _SAME_MARKS:
+        name = override.question if override.part == WHOLE_QUESTION else override.label
+        raise GraderError(
+            f"{override.place}: {name} is out of {out_of:g}, so it cannot get {marks:g}. Change the marks."
+        )
+    code = "" if answer is None else answer_code(answer)
+    return replace(override, out_of=out_of, answer_code=override.answer_code or code)
 
 
-def _described(override: Override) -> str:
-    if override.marks is None:
-        return f"the retyped answer '{override.retyped}'" if override.retyped else "no hand mark"
-    return f"a hand mark of {override.marks:g}"
+def _refuse_retyping(overrides: Sequence[Override]) -> None:
+    for override in overrides:
+        if override.retyped:
+            raise GraderError(
+                f"{override.place}: only one student's answer to one part can be retyped. Give marks instead."
+            )

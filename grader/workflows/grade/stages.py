@@ -1,6 +1,6 @@
 """The stages of a run of `grade`. Each takes what the earlier ones return, and adds to the notices."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -11,22 +11,27 @@ from grader.answers.column import is_blank
 from grader.errors import listed
 from grader.marking.results import MarkedClass, ReviewItem
 from grader.marking.statistics import part_statistics
+from grader.notices import Effect, Notice
 from grader.sheets.report import REVIEW_KINDS, Report
 from grader.sheets.templates import Templates
 from grader.specs.exam import Exam
 from grader.tables import gradebooks
 from grader.tables.attempts import Script
-from grader.tables.overrides import answer_code, read_overrides
+from grader.tables.hand_marks import OverridesReader, Targets
+from grader.tables.overrides import answer_code
 from grader.tables.people import Matcher, Student
-from grader.tables.roster import Roster, read_roster, recognised
+from grader.tables.roster import Roster
 from grader.tables.slots import Slots, exam_slots
 from grader.tables.submissions import Attempt, Origin, SubmissionReader
 from grader.workflows.grade.attempts import Chooser
+from grader.workflows.grade.class_list import class_list, withdrawn_ids, without_withdrawn
 from grader.workflows.grade.cores import results_of
 from grader.workflows.grade.examiner import Examiner, misfit_files
+from grader.workflows.grade.faulty_parts import give_full_marks, note_losses_from_dropping
 from grader.workflows.grade.folder import MARKING, OVERRIDES, ResultsFolder
-from grader.workflows.grade.hand_marks import HandMarks, apply_hand_marks, merge_overrides, retype
+from grader.workflows.grade.hand_marks import apply_hand_marks, retype
 from grader.workflows.grade.lateness import Clock, Timed, apply_deadline
+from grader.workflows.grade.merging import HandMarks, merge_overrides
 from grader.workflows.options import Progress
 from grader.workflows.store.issued import Issued
 
@@ -58,9 +63,10 @@ class Intake:
 
     exam: Exam  # to mark by
     slots: Slots
-    roster: Roster  # with any student whom only the submissions name
+    roster: Roster  # with any student whom only the submissions name, and none who has withdrawn
     matcher: Matcher
-    attempts: Mapping[int, list[Attempt]]  # by the student's place in the roster
+    withdrawn: Collection[str]
+    attempts: Mapping[int, list[Attempt]]  # by the student's place among the matcher's
     hand_marks: HandMarks
     uploaded: dict[str, str]  # a platform's time of upload, by id
     review: list[ReviewItem]
@@ -81,28 +87,30 @@ def read_inputs(folder: ResultsFolder, inputs: Inputs, notices: list[str]) -> In
     """Read the marking, the roster, the submissions and the hand marks, with what the folder has kept."""
     exam = folder.exam_to_mark_by(inputs.exam, notices)
     slots = exam_slots(exam)
-    roster = _roster(folder.issued, exam, inputs, notices)
+    roster = class_list(folder.issued, exam, inputs.roster, inputs.encoding, notices)
     matcher = Matcher(roster.students, notices, is_open=not roster.students)
     reader = SubmissionReader(slots, exam.file.columns, matcher, notices)
     reader.read(inputs.submissions, inputs.encoding)
-    review = list(reader.review)
-    hand_marks = folder.hand_marks(slots, matcher)
+    overrides = OverridesReader(folder.stamp, Targets(exam, slots), matcher, exam.file.columns)
+    kept = folder.hand_marks(overrides, notices)
     # Even without a roster, a new hand mark must be for a student who is known by now.
     matcher.is_open = False
-    for path in inputs.overrides:
-        merged = merge_overrides(hand_marks, read_overrides(path, slots, matcher, inputs.encoding), notices)
-        hand_marks = merged.hand_marks
-        review += merged.review
+    paths = [path for path in inputs.overrides if not folder.is_own_overrides(path)]
+    files = [file for path in paths for file in overrides.read(path, inputs.encoding)]
+    merged = merge_overrides(kept, files, notices)
     students = matcher.students
+    withdrawn = withdrawn_ids(exam, students, notices)
+    on_paper = _marked_wholly_by_hand(folder.issued, merged.hand_marks, students, withdrawn)
     return Intake(
         exam=exam,
         slots=slots,
-        roster=replace(roster, students=students),
+        roster=replace(roster, students=[student for student in students if student.id not in withdrawn]),
         matcher=matcher,
-        attempts=_marked_wholly_by_hand(folder.issued, hand_marks, students) | reader.attempts,
-        hand_marks=hand_marks,
+        withdrawn=withdrawn,
+        attempts=on_paper | without_withdrawn(reader.attempts, students, withdrawn, notices),
+        hand_marks=merged.hand_marks,
         uploaded=folder.upload_times(students, is_fresh=inputs.roster is not None),
-        review=review,
+        review=[*reader.review, *merged.review],
     )
 
 
@@ -111,7 +119,7 @@ def mark_class(
 ) -> Outcome:
     """Choose each student's script, apply the deadline, mark the scripts and apply the hand marks."""
     exam = intake.exam
-    students = intake.roster.students
+    students = intake.matcher.students
     examiner = Examiner(issued, exam, students, intake.hand_marks.restored(), progress, jobs)
     chooser = Chooser(issued, intake.slots, intake.matcher, examiner.totals, inputs.attempt, inputs.day_first)
     chosen = chooser.choose(intake.attempts, notices)
@@ -122,9 +130,11 @@ def mark_class(
         timed = Timed(chosen.scripts, {}, [])
     retyped = retype(intake.hand_marks, timed.scripts, students, intake.slots.labels)
     examined = examiner.mark(retyped.scripts)
-    marked = replace(examined.marked, late=timed.penalties)
+    marked = replace(examined.marked, late=timed.penalties, withdrawn=intake.withdrawn)
     misfits = misfit_files(timed.scripts, marked)
     applied = apply_hand_marks(intake.hand_marks, marked, retyped.originals, notices)
+    give_full_marks(exam, marked, notices)
+    note_losses_from_dropping(exam, marked, applied.hand_marks, notices)
     _note_blank_scripts(timed.scripts, marked, applied.hand_marks, notices)
     review = [
         *intake.review,
@@ -167,7 +177,9 @@ def write_tables_and_report(
         review=outcome.review,
         absent=absent_students(gradebook),
         notices=notices,
-        overrides=outcome.hand_marks.rows(),
+        overrides=[
+            list(override.cells(folder.stamp).values())[:8] for override in outcome.hand_marks.current()
+        ],
     )
     path = folder.output.path
     tasks = [
@@ -180,43 +192,23 @@ def write_tables_and_report(
     list(results_of(tasks, len(marked.ids), jobs))
 
 
-def _roster(issued: Issued, exam: Exam, inputs: Inputs, notices: list[str]) -> Roster:
-    """Return the class list.
-
-    A roster that is given now brings fresh platform columns. With versions, it also says who is in the class.
-    """
-    if inputs.roster is None:
-        return issued.roster
-    fresh = read_roster(inputs.roster, exam.file.columns, notices, inputs.encoding)
-    students = recognised(issued.roster, fresh, str(inputs.roster), notices)
-    if issued.has_versions:
-        return replace(fresh, students=students)
-    issued_names = {student.id: student.name for student in issued.roster.students}
-    known = []
-    for student in students:
-        if student.id in issued_names:
-            known.append(replace(student, name=issued_names[student.id]))
-        else:
-            notices.append(
-                f"{inputs.roster}: {student.id} was issued no paper. "
-                "Run generate with this roster to add them."
-            )
-    return issued.roster.updated(replace(fresh, students=known))
-
-
 def _marked_wholly_by_hand(
-    issued: Issued, hand_marks: HandMarks, students: Sequence[Student]
+    issued: Issued, hand_marks: HandMarks, students: Sequence[Student], withdrawn: Collection[str]
 ) -> dict[int, list[Attempt]]:
     """Give an empty attempt to each student with hand marks for no typed answer, who is then not absent."""
     if issued.has_versions:
         return {}
     no_answer = ("", answer_code(""))
-    ids = {override.student_id for override in hand_marks.current() if override.answer_code in no_answer}
+    ids = {
+        override.student_id
+        for override in hand_marks.current()
+        if override.answer_code in no_answer and not override.is_bonus
+    }
     nowhere = Origin("", "")
     return {
         place: [Attempt(nowhere, row=0, time="", version="", paper="")]
         for place, student in enumerate(students)
-        if student.id in ids
+        if student.id in ids and student.id not in withdrawn
     }
 
 
@@ -230,7 +222,8 @@ def _note_blank_scripts(
         if all(map(is_blank, script.answers.values())) and student_id not in with_hand_marks
     ]
     if blank:
-        notices.append(
+        sentence = (
             f"Every answer is blank for {listed(blank)}, who get zero. "
             "If they were absent, delete their rows."
         )
+        notices.append(Notice(sentence, "blank-script", Effect.MAY_MOVE_MARKS))

@@ -1,0 +1,135 @@
+"""Finding the tables of hand marks in a file, and reading those that have a row for each mark."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path, PurePath
+
+from grader.errors import GraderError, within
+from grader.notices import Effect, Notice
+from grader.tables.hand_marks.cells import IDENTITY_KINDS, read_number, read_score, student_named
+from grader.tables.hand_marks.sheet import MarksSheet, is_sheet_header
+from grader.tables.hand_marks.targets import Targets
+from grader.tables.headings import kind_of, locate
+from grader.tables.overrides import HEADINGS, ExamStamp, Override, OverridesFile, Whose
+from grader.tables.people import Matcher
+from grader.tables.sources import Source, SourceReader, unguarded
+
+_REQUIRED = ("student_id", "question", "part", "marks")
+# In a list, a column headed "Student" holds ids.
+_LIST_HEADINGS = {"student_id": "student"} | {
+    heading: heading for heading in ("marker", "source", "replaces", "exam_code")
+}
+_NEITHER_LAYOUT = (
+    f"this is not an overrides file. Head its columns {','.join(_REQUIRED)},reason; or give it a row for "
+    "each student, under student_id and a heading for each part or question."
+)
+
+
+@dataclass(frozen=True)
+class OverridesReader:
+    """Reads the hand marks of one exam. `named` has the exam file's own headings, by kind."""
+
+    exam: ExamStamp
+    targets: Targets
+    matcher: Matcher
+    named: Mapping[str, str]
+
+    def read(self, path: Path, code_page: str | None = None, is_kept: bool = False) -> list[OverridesFile]:
+        """Read every table at `path`, and name whatever else is there.
+
+        A row's source is the name of its file, unless it gives another or this is the file that `is_kept`.
+        """
+        notices = self.matcher.notices
+        sources = SourceReader(self._is_heading, notices, code_page)
+        files = []
+        for source in sources.read(path):
+            header = source.find_header(self._is_header, notices)
+            if not header.is_found:
+                sources.reject(source, _NEITHER_LAYOUT)
+                continue
+            name = "" if is_kept else PurePath(source.name).name
+            if _is_list_header(header.headings):
+                file = OverridesFile(list(self._listed(source, header.headings, name)))
+            else:
+                sheet = MarksSheet(source, header.headings, self.targets, self.matcher, self.named)
+                file = OverridesFile(list(sheet.overrides(name)), is_marks_sheet=True)
+            # A file that we saved has a column `source`, and may record a disagreement.
+            if "source" not in header.headings:
+                _refuse_contradictions(file)
+            files.append(file)
+        if sources.skipped and not files:
+            raise GraderError(f"{sources.skipped[0].place}: {sources.skipped[0].reason}")
+        for skipped in sources.skipped:
+            sentence = f"{skipped.place}: no hand marks were taken from it: {skipped.reason}"
+            summary = "No hand marks were taken from these files or sheets"
+            notices.append(
+                Notice(sentence, "unused-overrides", Effect.MAY_MOVE_MARKS, summary, skipped.place)
+            )
+        return files
+
+    def _is_heading(self, cell: str) -> bool:
+        return kind_of(cell, _LIST_HEADINGS) is not None or self.targets.in_heading(cell) is not None
+
+    def _is_header(self, cells: list[str]) -> bool:
+        return _is_list_header(cells) or is_sheet_header(cells, self.targets, self.named)
+
+    def _listed(self, source: Source, headings: list[str], name: str) -> Iterator[Override]:
+        """Read a table that has a row for each mark."""
+        kinds = (*HEADINGS, *IDENTITY_KINDS)
+        columns = {kind: column for kind, column in locate(headings, _LIST_HEADINGS).items() if kind in kinds}
+        for column, heading in enumerate(headings):
+            if heading and column not in columns.values():
+                sentence = f"{source.name}: the column '{heading}' was not used."
+                summary = "Columns beside hand marks that were not used"
+                self.matcher.notices.append(
+                    Notice(sentence, "unused-list-column", Effect.NONE, summary, heading)
+                )
+        last = len(headings) - 1
+        for row, cells in source.filled_rows():
+            # A reason that stands last may have commas without quotes.
+            cells = [*cells[:last], ",".join(cells[last:])]
+            by_kind = dict.fromkeys(kinds, "")
+            for kind, column in columns.items():
+                if column < len(cells):
+                    by_kind[kind] = str(unguarded(cells[column]))
+            place = f"{source.name}, row {row}"
+            with within(place):
+                override = self._override(by_kind, place, name)
+            yield override
+
+    def _override(self, by_kind: Mapping[str, str], place: str, name: str) -> Override:
+        self.exam.check(by_kind["exam_code"])
+        target = self.targets.in_row(by_kind["question"], by_kind["part"])
+        score = read_score(by_kind["marks"], target.maximum)
+        return Override(
+            student_id=student_named({kind: by_kind[kind] for kind in IDENTITY_KINDS}, place, self.matcher),
+            question=target.question,
+            part=target.part,
+            marks=score.marks,
+            reason=by_kind["reason"],
+            place=place,
+            out_of=score.out_of or read_number(by_kind["out_of"]) or None,
+            answer_code=by_kind["answer_code"],
+            retyped=by_kind["retyped"],
+            marker=by_kind["marker"],
+            source=by_kind["source"] or name,
+            replaces=by_kind["replaces"],
+        )
+
+
+def _is_list_header(cells: list[str]) -> bool:
+    columns = locate(cells, _LIST_HEADINGS)
+    return all(kind in columns for kind in _REQUIRED)
+
+
+def _refuse_contradictions(file: OverridesFile) -> None:
+    """Refuse two marks that one marker has written for one part."""
+    first_rows: dict[tuple[Whose, str], Override] = {}
+    for override in file.overrides:
+        if override.is_blank:
+            continue
+        first = first_rows.setdefault((override.whose, override.marker), override)
+        if first is not override and not first.agrees_with(override):
+            raise GraderError(
+                f"{override.place}: {first.place} sets the same part to other marks. Keep one row."
+            )

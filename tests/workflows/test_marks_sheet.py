@@ -1,0 +1,167 @@
+"""The marks sheet that a lecturer would make, with its whole questions and bonuses."""
+
+import pytest
+import xlsxwriter
+
+from grader import GraderError
+from tests.helpers import Course, pages, read_csv, reasons
+
+WALL = "composite-wall\nparts = ['T', 'heat_flow']"  # 3 marks and 2
+SPRINGS = "spring-mass\nparts = ['K', 'M']\nmarks = 4"
+
+
+@pytest.fixture
+def course(tmp_path):
+    return Course(tmp_path, WALL, SPRINGS).issue()
+
+
+def grade(course, sheet, *submissions, **options):
+    return course.grade(*submissions, overrides=course.write("sheet.csv", sheet), **options)
+
+
+def assert_marks_add_up(course):
+    sums = {}
+    for row in read_csv(course.results / "marks.csv"):
+        sums[row["student_id"]] = sums.get(row["student_id"], 0) + float(row["marks"] or 0)
+    assert sums == pytest.approx(
+        {name: total for name, total in course.totals().items() if total is not None}
+    )
+
+
+def test_a_workbook_with_a_title_names_totals_and_comments(course):
+    rows = [
+        ["Midterm marks"],
+        [],
+        ["Student ID", "Name", "1(a) [3]", "q1.heat_flow", "Q2 (4)", "Bonus", "Total", "Comments", "Oral"],
+        [429, "Simulated Ada", 1.5, None, 3, None, 4.5, "Private", 7],
+        ["s2", "Simulated Bo", None, 0, None, 2, 2],
+        ["s3", "Simulated Cy", "abs", "-"],
+        [None, "Average", 1.5, 0, 3, 2, 3.25],
+    ]
+    with xlsxwriter.Workbook(course.folder / "marks.xlsx") as workbook:
+        sheet = workbook.add_worksheet("Marks")
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+        workbook.add_worksheet("Scheme").write(0, 0, "One mark for the method")
+    graded = course.grade(overrides=course.folder / "marks.xlsx")
+    assert course.totals() == {"0429": 6.5, "s2": 9, "s3": 9}
+    assert not graded.review
+    for name in ("'Total'", "'Comments'", "'Oral'", "'Average'", "sheet Scheme"):
+        assert name in reasons(graded)
+    assert "Private" not in (course.results / "marks.csv").read_text("utf-8")
+    assert_marks_add_up(course)
+    assert course.grade().moved == {}
+
+
+@pytest.mark.parametrize(
+    ("heading", "label"),
+    [
+        *((heading, "q1.T") for heading in ("Q1 T", "q1.T (3)", "q1.T /3", "1a", "Q1(a)", "1(a) (3 marks)")),
+        ("Question 2 (b)", "q2.M"),
+        *((heading, "q2.(whole-question)") for heading in ("2", "Question 2", "q2 total", "Q2 (out of 4)")),
+    ],
+)
+def test_headings(course, heading, label):
+    assert not grade(course, f"id;{heading}\ns2;0,5\n").review
+    assert float(course.marks()["s2", label]["marks"]) == (-3.5 if "whole" in label else 0.5)
+
+
+@pytest.mark.parametrize("sheet", ["id,q2 (20)\ns2,15\n", "id,q2\nOut of,20\ns2,15\n"])
+def test_a_sheet_with_another_maximum_is_scaled_and_listed(course, sheet):
+    assert "15 of 20, and is scaled to 3 of 4" in reasons(grade(course, sheet))
+    assert course.totals()["s2"] == 8
+
+
+@pytest.mark.parametrize(
+    ("sheet", "words"),
+    [
+        ("id,q1\ns2,6\n", "row 2, column 'q1': q1 is out of 5"),
+        ("id,q1.T\ns2,good\n", "row 2, column 'q1.T': .*not a number"),
+        ("id,q1.T\ns2,1/2\n", "two ways"),
+        ("id,q1.T\ns9,1\n", "row 2: .*'s9' is unknown"),
+        ("id,q1.T\n,1\n", "row 2: .*no student id"),
+        ("id,q1.T,1(a)\ns2,1,2\n", "are for the same marks"),
+        ("id,q1.T\ns2,1\ns2,2\n", "Keep one row"),
+        ("id,q1.T,q2.K\ns2,1,5,2\n", "more cells than there are headings"),
+        ("id,bonus\ns2,-1\n", "a bonus may be from 0"),
+        ("id,total\ns2,7\n", "not an overrides file"),
+    ],
+)
+def test_a_bad_sheet_changes_nothing(course, sheet, words):
+    with pytest.raises(GraderError, match=f"sheet.csv.*{words}"):
+        grade(course, sheet)
+    assert not course.results.exists()
+
+
+def test_a_number_is_used_only_where_every_paper_has_it(tmp_path):
+    course = Course(tmp_path, WALL, SPRINGS, SPRINGS, WALL)
+    sections = "[[sections]]\nquestions = ['q2', 'q3']\ndraw = 1\n[[sections]]\nquestions = ['q4']\n"
+    course.write("exam.toml", course.exam.read_text() + sections)
+    # On the paper, q4 is question 3, so Q3(b) could be a part of either.
+    graded = grade(course.issue(), "id,1(a),2(a),3(a),Q3(b)\ns2,0,0,1,0\n")
+    assert course.totals()["s2"] == 14 - 3 - 2
+    assert course.marks()["s2", "q4.T"]["marks"] == "1"
+    assert "'2(a)' was not used" in reasons(graded) and "'Q3(b)' was not used" in reasons(graded)
+
+
+def test_beside_its_parts_a_questions_column_is_their_sum(course):
+    graded = grade(course, "id,q1.T,q1.heat_flow,q1\n0429,,,0\ns2,1,1,5\ns3,,,1\n")
+    assert course.totals() == {"0429": 9, "s2": 6, "s3": 5}
+    assert "5 was not used" in reasons(graded) and "sum of this row's empty cells" in reasons(graded)
+
+
+def test_a_blank_cell_withdraws_nothing(course):
+    grade(course, "id,q1.T\ns2,1\n")
+    assert "a hand mark of 1 stands" in reasons(grade(course, "id,q1.T\ns2,\n"))
+    assert course.totals()["s2"] == 7
+
+
+def test_a_whole_question_needs_no_review_and_hides_no_mark_for_a_part(course):
+    rows = course.wide()[:3]
+    rows[2][1] = "see my paper"
+    assert not grade(course, "id,q1,reason\ns2,4,Good method\ns3,2,\n", rows, pdf=True, engine="typst").review
+    assert course.totals() == {"0429": 9, "s2": 8, "s3": 2}
+    text = pages(course.results / "feedback" / "s2.pdf")[0]
+    assert "4 of 5" in text and "as a whole. Good method" in text and "0 of 3" not in text
+    appeal = course.write("appeal.csv", "student_id,question,part,marks\ns2,q1,T,3\n")
+    assert "q1 has a hand mark as a whole" in reasons(course.grade(rows, overrides=appeal))
+    withdrawal = course.write("undo.csv", "student_id,question,part,marks\ns2,q1,whole-question,\n")
+    assert course.grade(rows, overrides=withdrawal).moved == {"s2": (8, 9)}
+
+
+def test_a_whole_question_belongs_to_its_answers_and_may_be_disputed(course):
+    sheets = [course.write(f"{marks}.csv", f"id,q1\ns2,{marks}\ns3,1\n") for marks in (1, 2)]
+    rows = course.wide()
+    course.grade(rows, overrides=sheets)
+    rows[3][2] = "7 W"
+    listed = [(item.kind, item.student_id) for item in course.grade(rows).review]
+    assert listed == [("disputed", "s2"), ("stale-override", "s3")]
+    assert course.totals() == {"0429": 9, "s2": 4, "s3": 7}
+
+
+def test_a_bonus_shows_wherever_the_total_does(course):
+    bonus = "student_id,question,part,marks,reason\ns2,bonus,,1.5,Found a misprint\ns3,bonus,,1,\n"
+    rows = course.wide()[:3]
+    course.grade(rows)
+    graded = grade(course, bonus, rows, gradebook="moodle", pdf=True, engine="typst")
+    assert graded.moved == {"s2": (9, 10.5)}
+    assert graded.absent == ["s3"] and "s3 has no work" in reasons(graded)
+    assert [row["bonus"] for row in read_csv(course.results / "gradebook.csv")] == ["0", "1.5", ""]
+    assert read_csv(course.results / "changes.csv")[0]["question"] == "bonus"
+    assert "10.5" in (course.results / "gradebook-moodle.csv").read_text()
+    assert_marks_add_up(course)
+    text = pages(course.results / "feedback" / "s2.pdf")[0]
+    assert "10.5 of 9" in text and "+1.5" in text and "Found a misprint" in text
+
+
+@pytest.mark.parametrize(("bonus", "total"), [(0, 0), (1, 0), (4, 1.5)])
+def test_a_late_penalty_never_makes_a_total_negative(tmp_path, bonus, total):
+    course = Course(tmp_path, WALL, SPRINGS)
+    late = "[late]\ndeadline = 2026-03-02T17:00:00+00:00\npenalty = 0.5\nper = 'once'\n"
+    course.write("exam.toml", course.exam.read_text() + late)
+    right = course.issue().key()["s2"]["q1.heat_flow"]
+    rows = [["student_id", "submitted", "q1.heat_flow"], ["s2", "2026-03-03T09:00:00+00:00", right]]
+    # The work earns 2, and half of the exam's 9 marks is 4.5.
+    grade(course, f"id,bonus\ns2,{bonus}\n", rows)
+    assert course.totals()["s2"] == total
+    assert_marks_add_up(course)

@@ -1,0 +1,49 @@
+"""A student who has left the course is named, and can be left out."""
+
+import pytest
+
+from tests.helpers import ROSTER, Course, read_csv, reasons
+
+WALL = "composite-wall\nparts = ['T', 'heat_flow']"
+WITHOUT_ADA = ROSTER.replace("0429,Simulated Ada\n", "")
+
+
+def withdrawing(course, ids):
+    return course.write("edited.toml", f"withdrawn = {ids}\n{course.exam.read_text()}")
+
+
+def test_one_who_left_the_roster_is_named_with_the_cure(tmp_path):
+    course = Course(tmp_path, WALL).issue()
+    roster = course.write("now.csv", WITHOUT_ADA)
+    assert 'withdrawn = ["0429"]' in reasons(course.grade(roster=roster))
+    assert "0429" in course.totals()
+    assert "not on this roster" not in reasons(course.grade(roster=roster, exam=withdrawing(course, [429])))
+
+
+@pytest.mark.parametrize("versions", [None, 1])
+def test_the_withdrawn_are_left_out_and_their_hand_marks_are_kept(tmp_path, versions):
+    course = Course(tmp_path, WALL)
+    course.issue(**({"roster": None, "versions": versions} if versions else {}))
+    rows = course.wide()
+    if versions:
+        rows = [[*rows[0], "version"], *([name, *rows[1][1:], "A"] for name in ("0429", "s2", "s3"))]
+    mine = course.write("mine.csv", "student_id,question,part,marks\n0429,q1,T,0\n")
+    course.grade(rows, overrides=mine, roster=course.roster, pdf=True, engine="typst")
+
+    roster = course.write("now.csv", WITHOUT_ADA)
+    graded = course.grade(rows, exam=withdrawing(course, ["0429"]), roster=roster, gradebook="moodle")
+    assert (course.totals(), graded.absent, graded.review) == ({"s2": 5, "s3": 5}, [], [])
+    assert "the work of 0429 was not marked" in reasons(graded)
+    assert sorted(path.stem for path in (course.results / "feedback").iterdir()) == ["s2", "s3"]
+    for name in ("gradebook-moodle.csv", "marks.csv"):
+        assert "0429" not in [next(iter(row.values())) for row in read_csv(course.results / name)]
+    assert "<dt>Mean</dt><dd>5.0</dd>" in (course.results / "report.html").read_text("utf-8")
+
+    course.grade(rows, exam=course.exam, roster=course.roster)
+    assert course.totals()["0429"] == 2
+
+
+def test_a_mistyped_id_is_named(tmp_path):
+    course = Course(tmp_path, WALL).issue()
+    assert "'s22', under withdrawn" in reasons(course.grade(exam=withdrawing(course, ["s22"])))
+    assert len(course.totals()) == 3
