@@ -2,16 +2,18 @@
 
 import base64
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
+from markupsafe import Markup
 
 from grader.fem.system import Array
 from grader.graph.conversion import conversion
 from grader.graph.steps import Match, Step
 from grader.marking.compare import Gauge
+from grader.notation.blocks import Block, Table
 from grader.notation.drawing import Drawing
 from grader.sheets.html import HtmlWriter
 from grader.sheets.moodle_text import attribute_html, math_html, option_text, printable, text_html
@@ -25,6 +27,22 @@ _WIDEST = 3  # columns of a matrix that keeps its shape
 _WRAPPING = "display:inline-block;margin:.2em 1.2em .2em 0"
 
 
+def _scrolling(html: str) -> str:
+    """Let HTML that is too wide for a phone scroll sideways, so that it does not widen the page."""
+    return f'<div style="overflow-x:auto">{html}</div>'
+
+
+class _BankWriter(HtmlWriter):
+    """A writer whose tables scroll by themselves, while the text round them stays in view."""
+
+    def blocks(self, blocks: Iterable[Block]) -> Markup:
+        pieces = []
+        for block in blocks:
+            html = super().blocks([block])
+            pieces.append(_scrolling(html) if isinstance(block, Table) else html)
+        return Markup("\n".join(pieces))
+
+
 @dataclass
 class _Field:
     """The HTML of one field of a question, which must carry its own copy of each figure."""
@@ -32,7 +50,7 @@ class _Field:
     figures: list[str] = field(default_factory=list)
 
     def writer(self) -> HtmlWriter:
-        return HtmlWriter(math_html, self._figure, text_html)
+        return _BankWriter(math_html, self._figure, text_html)
 
     def _figure(self, drawing: Drawing) -> str:
         self.figures.append(svg(drawing))
@@ -41,7 +59,7 @@ class _Field:
 
     def add_to(self, question: Element, tag: str, html: str) -> None:
         holder = SubElement(question, tag, format="html")
-        SubElement(holder, "text").text = html
+        SubElement(holder, "text").text = _scrolling(html)
         for number, figure in enumerate(self.figures, 1):
             file = SubElement(holder, "file", name=f"figure{number}.svg", path="/", encoding="base64")
             file.text = base64.b64encode(figure.encode()).decode()
@@ -181,7 +199,7 @@ def _laid_out(cells: list[str], step: Step | None, writer: HtmlWriter) -> str:
             "".join(f'<td style="text-align:center;padding:.2em .5em">{cell}</td>' for cell in row)
             for row in rows
         )
-        return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
+        return _scrolling("<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>")
     blocks = []
     row_names = step.rows if step.columns else [""]
     for name, row in zip(row_names, rows, strict=True):
@@ -198,7 +216,8 @@ def category(*levels: str) -> str:
     """Return the XML that puts the questions after it in a category, given from the top down."""
     element = Element("question", type="category")
     path = "/".join(printable(level).replace("/", "//") for level in levels)
-    SubElement(SubElement(element, "category"), "text").text = f"$course$/top/{path}"
+    # With `$course$/` in front, Moodle 5.0 puts it in the system's bank and not in the one that was chosen.
+    SubElement(SubElement(element, "category"), "text").text = f"top/{path}"
     return tostring(element, encoding="unicode") + "\n"
 
 
@@ -223,5 +242,5 @@ def cloze(asked: Asked, variant_number: int, per_mark: int) -> str:
 
     feedback = _Field()
     solution = feedback.writer().blocks(working(asked))
-    feedback.add_to(element, "generalfeedback", f'<div style="overflow-x:auto">{solution}</div>')
+    feedback.add_to(element, "generalfeedback", solution)
     return tostring(element, encoding="unicode") + "\n"

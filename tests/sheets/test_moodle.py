@@ -152,3 +152,37 @@ def test_a_tiny_answer_and_its_tolerance_are_rescaled_together(tmp_path):
     source = bank(tmp_path, "problem.toml", variants=1)[1][1].findtext("questiontext/text")
     assert GAP.findall(source)[0][2] == "=4:0.04"
     assert r"multiples of \(10^{-10}\)" in source
+
+
+def test_every_entry_of_a_tiny_vector_keeps_its_relative_tolerance(tmp_path):
+    steps = [{"name": "areas", "title": "areas", "formula": "[d^2, 2*d^2]"}]
+    part = {"step": "areas", "tolerance": "2%"}
+    problem_file(tmp_path, "steps", {}, [part], parameters={"d": "2e-8 m"}, steps=steps, units="N, m")
+    source = bank(tmp_path, "problem.toml", variants=1)[1][1].findtext("questiontext/text")
+    assert [body for _, _, body in GAP.findall(source)] == ["=4:0.08", "=8:0.16"]
+    assert r"multiples of \(10^{-16}\)" in source
+
+
+@pytest.mark.parametrize(("right", "wrong"), [(1, 3), (2, 1), (2, 3), (3, 2)])
+def test_a_wrong_tick_earns_nothing_and_ticking_all_earns_nothing(tmp_path, right, wrong):
+    texts = [f"right {number}" for number in range(right)] + [f"wrong {number}" for number in range(wrong)]
+    choices = [{"text": text, "correct": text.startswith("right")} for text in texts]
+    part = {"id": "a", "prompt": "Which?", "choices": choices, "explanation": "So."}
+    problem_file(tmp_path, "questions", {}, [part])
+    question = bank(tmp_path, "problem.toml", variants=1)[1][1]
+    ((_, kind, body),) = GAP.findall(question.findtext("questiontext/text"))
+    credits = {page.text: credit for credit, page in shown_options(body)}
+    assert [credits[text] for text in texts[:right]] == ["="] * right
+    percentages = [int(credits[text].strip("%")) for text in texts[right:]]
+    if right == 1:
+        assert (kind, percentages) == ("MULTICHOICE_V", [0] * wrong)
+    else:
+        # Moodle shares 100% among the right options, and adds the credits of all that are ticked.
+        assert kind == "MULTIRESPONSE"
+        assert max(percentages) < 0
+        assert 100 + sum(percentages) <= 0
+
+
+def test_categories_name_no_context_so_they_go_to_the_chosen_bank(tmp_path):
+    category = bank(tmp_path, "spring-mass", variants=1)[1][0].findtext("category/text")
+    assert category.startswith("top/Midterm/q1 ")
