@@ -44,9 +44,9 @@ class Owner:
 def sheet_for(exam: Exam, kind: str, owner: Owner, blocks: Sequence[Block]) -> Sheet:
     file = exam.file
     return Sheet(
-        title=file.title,
+        title=file.title_with_sitting,
         course=file.course,
-        kind=kind if file.sitting == 1 else f"{kind} (sitting {file.sitting})",
+        kind=kind,
         owner=owner.long,
         footer=owner.footer,
         blocks=blocks,
@@ -69,14 +69,17 @@ def letterhead(exam: Exam) -> list[Block]:
 
 
 def when(exam: Exam, student_id: str = "") -> list[Block]:
-    """Return a line with the date and with this student's duration and deadline, where the exam has them."""
-    texts = {
-        "Date": exam.file.date,
-        "Duration": exam.duration_for(student_id),
-        "Deadline": exam.deadline_for(student_id),
-    }
-    facts = [f"**{name}:** {literal(text)}" for name, text in texts.items() if text]
-    return [Paragraph("\u2003".join(facts))] if facts else []
+    """Return the sitting, the date, and this student's duration and deadline, where the exam has them."""
+    sitting = str(exam.file.sitting) if exam.file.sitting > 1 else ""
+    lines = [
+        {"Sitting": sitting, "Date": exam.file.date, "Duration": exam.duration_for(student_id)},
+        {"Deadline": exam.deadline_for(student_id)},
+    ]
+    blocks: list[Block] = []
+    for line in lines:
+        if facts := [f"**{name}:** {literal(text)}" for name, text in line.items() if text]:
+            blocks.append(Paragraph("\u2003".join(facts)))
+    return blocks
 
 
 def _register_boxes() -> Drawing:

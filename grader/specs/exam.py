@@ -150,6 +150,10 @@ class ExamFile(Table):
     sections: list[Section] = Field(default_factory=list)
     late: Late | None = None
 
+    @property
+    def title_with_sitting(self) -> str:
+        return self.title if self.sitting == 1 else f"{self.title} (sitting {self.sitting})"
+
     def seed_of(self, sitting: int) -> str:
         """Return the seed from which a sitting's values are drawn. The first has the file's own."""
         return self.seed if sitting == 1 else f"{self.seed}\0sitting {sitting}"

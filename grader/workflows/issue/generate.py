@@ -156,8 +156,7 @@ def _nothing_issued(exam: Exam) -> Issued:
     """Return the record from which a first run starts."""
     draws = [Draws({}, 0)] * len(exam.questions)
     # Results and hand marks know their exam by this title, and a resit must not pass for the first sitting.
-    file = exam.file
-    title = file.title if file.sitting == 1 else f"{file.title} (sitting {file.sitting})"
+    title = exam.file.title_with_sitting
     return Issued(exam, owners=[], stems=[], draws=draws, roster=Roster([]), templates={}, first_title=title)
 
 
