@@ -71,11 +71,8 @@ def generate(
         loaded = load_exam(exam, notices, before)
         exam_slots(loaded)  # This refuses parts whose columns could not be told apart.
         if before:
-            if (roster or versions) and before.has_versions != (versions is not None):
-                raise GraderError(
-                    f"{loaded.label}: this changes papers already issued in {out}: whether papers are "
-                    "versions. Issue these into another folder with --out."
-                )
+            if roster or versions:
+                _require_same_kind(before, loaded, versions, out)
             accept(before.exam, loaded, out, amend, notices)
         class_list = _class_list(before, loaded, roster, encoding, notices)
         wanted = _wanted_papers(before, class_list, versions)
@@ -103,6 +100,15 @@ def generate(
     known = {owner.id for owner in before.owners} if before else set()
     new = [owner_id for owner_id in ids if owner_id not in known]
     return Generated(out, ids, new, most_important_first(notices))
+
+
+def _require_same_kind(before: Issued, exam: Exam, versions: int | None, out: Path) -> None:
+    """Refuse to mix versions with papers that are each a student's own."""
+    if before.has_versions != (versions is not None):
+        raise GraderError(
+            f"{exam.label}: this changes papers already issued in {out}: whether papers are "
+            "versions. Issue these into another folder with --out."
+        )
 
 
 def _rehearse(exam: Exam, is_issued: bool, notices: list[str]) -> None:
