@@ -118,6 +118,7 @@ def test_an_old_file_of_hand_marks_does_not_undo_a_later_one(course):
     (course.folder / "appeal.csv").unlink()
     graded = grader.regrade(course.results)
     assert (totals(graded), graded.review) == ([20, 19, 20], [])
+    assert any("appeal.csv is no longer there" in notice for notice in graded.notices)
     first.write_text(first.read_text() + "s3,q1,heat_flow,0.5,Added since\n")
     assert totals(grader.regrade(course.results)) == [20, 19, 18.5]
 

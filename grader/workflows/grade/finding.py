@@ -78,8 +78,16 @@ class Finder:
         found = Corrections([], [])
         is_overruled = not (self.results / kept_as).is_file() or bool(edited_since(self.results, [kept_as]))
         for correction in earlier:
-            path = None if self._is_forgotten(correction.location) else self._find(correction.location)
-            if path is None or full_path(path) in map(full_path, given):
+            if self._is_forgotten(correction.location):
+                continue
+            path = self._find(correction.location)
+            if path is None:
+                gone = str(self._places(correction.location)[0])
+                sentence = f"{gone} is no longer there. The results folder has kept what it said."
+                summary = "These files are no longer there, but the results folder has kept what they said"
+                self.notices.append(Notice(sentence, "correction-gone", Effect.NONE, summary, gone))
+                continue
+            if full_path(path) in map(full_path, given):
                 continue
             has_changed = content_digest(path) != correction.digest
             if has_changed and is_overruled:
