@@ -203,6 +203,15 @@ def test_only_a_key_that_is_surely_one_students_opens_anything(tmp_path, page):
         assert (shown and shown.partition("(")[2].rstrip(")")) == student, file.name
 
 
+def test_a_withdrawal_moves_no_key_to_a_classmate(tmp_path, page):
+    course = Course(tmp_path, "quiz-truss", roster=simulated_roster(4)).issue()
+    files = [answers(course, f"s{number}", key_of(number)) for number in range(3)]
+    marking = course.write("marking.toml", 'withdrawn = ["s0"]\n' + course.exam.read_text())
+    course.grade(tmp_path / "saved", exam=marking)
+    page.goto(grader.bundle(course.results, tmp_path / "marks.html", marks_only=True).file.as_uri())
+    assert [opened_by(page, file) for file in files] == [None, "Simulated 1 (s1)", "Simulated 2 (s2)"]
+
+
 def test_a_guess_between_namesakes_gives_no_key(tmp_path):
     roster = "student_id,name\ns0,Simulated Twin\ns1,Simulated Twin\ns2,Simulated Single\n"
     course = Course(tmp_path, "quiz-truss", roster=roster).issue()

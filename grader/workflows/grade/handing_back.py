@@ -16,7 +16,7 @@ def keep_class(folder: ResultsFolder, intake: Intake, outcome: Outcome, unprinte
     files = folder.feedback_names(marked.ids)
     totals = dict(zip(marked.ids, marked.totals.tolist(), strict=True))
     exam_file = intake.exam.file
-    students = [student for student in intake.roster.students if student.id not in exam_file.withdrawn]
+    students = intake.roster.students
     results = [
         StudentResult(
             student, None if student.id in unprinted else files.get(student.id), totals.get(student.id)
@@ -45,7 +45,7 @@ def _feedback_keys(intake: Intake, outcome: Outcome) -> FeedbackKeys:
         for attempt in attempts:
             if not attempt.feedback_key:
                 continue
-            holders[attempt.feedback_key].add(intake.roster.students[student].id)
+            holders[attempt.feedback_key].add(intake.matcher.students[student].id)
             if attempt.stranger or attempt.place in set_aside or _is_disputed(attempt, student, intake):
                 in_doubt.add(attempt.feedback_key)
     derived: dict[str, list[bytes]] = {}
