@@ -1,135 +1,161 @@
-// Marking by keyboard: one part at a time, with equal answers together.
-const TO_MARK = ["internal-error", "marked-alone", "ambiguous", "unreadable", "manual", "wrong-shape", "near-miss"];
-const desk = { groups: [], at: 0 };
-const waiting = data.parts.map(() => new Map());
-for (const [kind, , id, question, name] of data.review) {
-  if (!TO_MARK.includes(kind)) continue;
-  const part = data.parts.findIndex(([partQuestion, partName]) => partQuestion === question && partName === name);
-  waiting[part].set(rowOf.get(id), kind);
-}
-const deskPart = () => Number(byId("desk-part").value);
+/* exported markingDesk */
 
-// Say whether this answer has been given marks, or been retyped, since the report was made.
-function isRuled(row, part) {
-  const key = overrideKey(row, part);
-  const override = overrides.get(key);
-  if (!override || override === stored.get(key)) return false;
-  const [, , , marks, , , code, retyped] = override;
-  return (marks !== "" || Boolean(retyped)) && code === answerCode(detail(row, part).answer);
-}
+// Marking by keyboard: one part at a time, with equal answers together. Returns a function that draws it afresh.
+function markingDesk(course, scope, marks, cards, make) {
+  const TO_MARK = ["internal-error", "marked-alone", "disputed", "ambiguous", "unreadable", "manual", "wrong-shape", "near-miss"];
+  const NAMES_SHOWN = 3;
+  const partList = document.getElementById("desk-part");
+  const takesAll = document.getElementById("desk-all");
+  const placeLine = document.getElementById("desk-place");
+  const cardHolder = document.getElementById("desk-card");
 
-function groupsOf(part) {
-  const [question, , outOf] = data.parts[part];
-  const { marks, uncounted } = data.questions[question];
-  const lostMarks = (row) => (marks[row] !== null || row in uncounted) && detail(row, part).marks < outOf - 1e-4 && detail(row, part).verdict !== "blank";
-  const rows = byId("desk-all").checked ? data.ids.map((_, row) => row).filter((row) => waiting[part].has(row) || lostMarks(row)) : [...waiting[part].keys()];
-  const groups = new Map();
-  for (const row of rows) {
-    const { answer, expected, verdict, diagnosis } = detail(row, part);
-    // The same number means something else beside another key, and an answer on paper is each student's own.
-    const isOnPaper = !answer.trim() || (verdict === "manual" && /\bpaper\b|\bscript\b/i.test(answer) && answer.length < 30);
-    const key = keyOf(answer.trim().replace(/\s+/g, " "), verdict, /\d/.test(answer) || verdict !== "unreadable" ? expected : "", isOnPaper && row);
-    if (!groups.has(key)) groups.set(key, { rows: [], reason: diagnosis || waiting[part].get(row) || "" });
-    groups.get(key).rows.push(row);
+  // For each part, the review item of each student whose answer waits for marks.
+  const waiting = new Map(course.parts.map((part) => [part, new Map()]));
+  for (const item of course.review) {
+    if (TO_MARK.includes(item.kind) && item.student && item.part) waiting.get(item.part).set(item.student, item);
   }
-  return [...groups.values()].sort((a, b) => a.reason.localeCompare(b.reason) || b.rows.length - a.rows.length);
-}
+  let parts = [];
+  let part;
+  let groups = [];
+  let place = 0;
 
-function showPartList() {
-  const chosen = byId("desk-part").value;
-  const option = ([question, name, outOf], part) => {
-    const left = [...waiting[part].keys()].filter((row) => !isRuled(row, part)).length;
-    return outOf > 0 ? [make("option", { value: part }, `${question}.${name}${left ? ` (${left} to mark)` : ""}`)] : [];
+  const isRuled = (student, inPart) => marks.isRuled(cards.partTarget(student, inPart));
+  const leftIn = (inPart) => [...waiting.get(inPart).keys()].filter((student) => scope.hasStudent(student) && !isRuled(student, inPart)).length;
+  const firstUnmarked = (start) => [...parts.slice(start), ...parts].find(leftIn);
+
+  function hasLostMarks(student) {
+    const { marks: questionMarks, uncounted, whole } = course.question(part.question);
+    const isTaken = questionMarks[student.row] !== null || student.row in uncounted;
+    const detail = course.detail(student, part);
+    return isTaken && !(student.row in whole) && detail.marks < part.outOf - 1e-4 && detail.verdict !== "blank";
+  }
+
+  // Returns a key that is the same for answers that can be marked together.
+  function likeness(student, isDisputed) {
+    const { answer, expected, verdict } = course.detail(student, part);
+    const pointsToPaper = verdict === "manual" && /\bpaper\b|\bscript\b/i.test(answer) && answer.length < 30;
+    // An answer on paper is each student's own, and so is a dispute.
+    if (isDisputed || pointsToPaper || !answer.trim()) return student.row;
+    // The same number means something else beside another key.
+    const keyMatters = /\d/.test(answer) || verdict !== "unreadable";
+    return JSON.stringify([answer.trim().replace(/\s+/g, " "), verdict, keyMatters ? expected : ""]);
+  }
+
+  function groupsOfPart() {
+    const found = new Map();
+    for (const student of scope.students()) {
+      const item = waiting.get(part).get(student);
+      if (!item && !(takesAll.checked && hasLostMarks(student))) continue;
+      const isDisputed = item?.kind === "disputed";
+      const key = likeness(student, isDisputed);
+      const reason = course.detail(student, part).diagnosis || item?.kind || "";
+      if (!found.has(key)) found.set(key, { students: [], reason, note: isDisputed ? item.reason : "" });
+      found.get(key).students.push(student);
+    }
+    return [...found.values()].sort((one, other) => one.reason.localeCompare(other.reason) || other.students.length - one.students.length);
+  }
+
+  function showPartList() {
+    const option = (listed) => {
+      const left = leftIn(listed);
+      return make("option", { value: listed.index, selected: listed === part }, left ? `${listed.label} (${left} to mark)` : listed.label);
+    };
+    partList.replaceChildren(...parts.map(option));
+  }
+
+  function openPart(chosen, takesFocus) {
+    part = chosen;
+    groups = part ? groupsOfPart() : [];
+    place = Math.max(0, groups.findIndex((group) => !isRuled(group.students[0], part)));
+    showPartList();
+    showGroup(takesFocus);
+  }
+
+  function move(step) {
+    const next = firstUnmarked(parts.indexOf(part) + 1);
+    if (place + step >= groups.length && next) return openPart(next, true);
+    place = Math.max(0, Math.min(groups.length, place + step));
+    showGroup(true);
+  }
+
+  function rule(fields, ruled) {
+    if (!fields.inputs.marks.reportValidity()) return;
+    const values = fields.typed();
+    const isBlank = !values.marks && !values.retyped;
+    // To pass over a dispute with empty fields must not withdraw both of its marks.
+    const students = ruled.filter((group) => !(isBlank && group.note)).flatMap((group) => group.students);
+    const targets = students.map((student) => cards.partTarget(student, part)).filter((target) => !isBlank || marks.has(target));
+    if (targets.length) cards.record(targets, values);
+    showPartList();
+    move(groups.indexOf(ruled.at(-1)) + 1 - place);
+  }
+
+  function showEnd(takesFocus) {
+    placeLine.textContent = firstUnmarked(0) ? "Nothing more in this part." : "Nothing is left to mark. Save any overrides.";
+    cardHolder.replaceChildren(groups.length ? make("button", { onclick: () => move(-1) }, "Back") : "");
+    if (takesFocus) document.getElementById("save").focus();
+  }
+
+  // Gives a group's fields their keys, and returns the buttons that do the same.
+  function controls(group, fields) {
+    const { inputs } = fields;
+    const sharesReason = (other) => group.reason && other.reason === group.reason && !other.note && !isRuled(other.students[0], part);
+    const alike = groups.filter((other) => other === group || sharesReason(other));
+    const count = alike.reduce((sum, other) => sum + other.students.length, 0);
+    const forGroup = () => rule(fields, [group]);
+    // A retyped answer is one student's number, and never another answer's.
+    const forAlike = () => rule(fields, inputs.retyped.value ? [group] : alike);
+    const giveAll = () => {
+      inputs.marks.value = part.outOf;
+    };
+    const retype = () => {
+      inputs.retyped.value ||= course.detail(group.students[0], part).answer;
+      inputs.marks.value = "";
+      inputs.retyped.focus();
+      inputs.retyped.select();
+    };
+    fields.box.addEventListener("keydown", (event) => {
+      const isInMarks = event.target === inputs.marks && !(event.ctrlKey || event.metaKey);
+      const actions = { Enter: event.shiftKey ? forAlike : forGroup, ArrowDown: () => move(1), ArrowUp: () => move(-1) };
+      const action = (isInMarks ? { ...actions, a: giveAll, r: retype } : actions)[event.key];
+      if (!action) return;
+      event.preventDefault();
+      action();
+    });
+    return make(
+      "div",
+      { className: "row" },
+      make("button", { onclick: forGroup }, `Set for ${group.students.length}, and go on`),
+      alike.length > 1 && make("button", { onclick: forAlike }, `Set for all ${count} with “${group.reason}”`),
+      make("button", { onclick: () => move(-1) }, "Back"),
+      make("button", { onclick: () => move(1) }, "Skip"),
+    );
+  }
+
+  function showGroup(takesFocus) {
+    const group = groups[place];
+    if (!group) return showEnd(takesFocus);
+    const { students } = group;
+    const fields = cards.inputsFor(cards.partTarget(students[0], part));
+    const others = students.length > NAMES_SHOWN ? ` and ${students.length - NAMES_SHOWN} more` : "";
+    const lead = `${students.slice(0, NAMES_SHOWN).map(scope.nameOf).join(", ")}${others}: `;
+    // A dispute names its files, which may be named after the student.
+    const note = group.note && scope.hidesNames() ? "Its hand marks disagree. Set the marks to settle it." : group.note;
+    cardHolder.replaceChildren(cards.partCard(students[0], part, { lead, note, fields: make("div", {}, fields.box, controls(group, fields)) }));
+    placeLine.textContent = `${part.label}: answer ${place + 1} of ${groups.length}, given by ${students.length}.`;
+    if (takesFocus) {
+      fields.inputs.marks.focus();
+      fields.inputs.marks.select();
+    }
+  }
+
+  document.getElementById("marking").hidden = false;
+  partList.addEventListener("change", () => openPart(course.parts[partList.value], false));
+  takesAll.addEventListener("change", () => openPart(part, false));
+  document.querySelector('a[href="#desk"]')?.addEventListener("click", () => setTimeout(() => showGroup(true)));
+
+  return function draw() {
+    parts = course.parts.filter((candidate) => candidate.outOf > 0 && scope.hasQuestion(candidate.question));
+    openPart(firstUnmarked(0) ?? parts[0], false);
   };
-  byId("desk-part").replaceChildren(...data.parts.flatMap(option));
-  if (chosen) byId("desk-part").value = chosen;
-}
-
-function openPart(part, focus) {
-  byId("desk-part").value = part;
-  desk.groups = groupsOf(part);
-  desk.at = Math.max(0, desk.groups.findIndex((group) => !isRuled(group.rows[0], part)));
-  showGroup(focus);
-}
-
-const firstUnmarked = (from) => [...waiting.keys(), ...waiting.keys()].slice(from).find((part) => [...waiting[part].keys()].some((row) => !isRuled(row, part)));
-
-function move(step) {
-  const next = firstUnmarked(deskPart() + 1);
-  if (desk.at + step >= desk.groups.length && next !== undefined) return openPart(next, true);
-  desk.at = Math.max(0, Math.min(desk.groups.length, desk.at + step));
-  showGroup(true);
-}
-
-function rule(inputs, groups) {
-  if (!inputs[0].reportValidity()) return;
-  const part = deskPart();
-  const values = inputs.map((input) => input.value.trim());
-  const [marks, , retyped] = values;
-  const rows = groups.flatMap((group) => group.rows).filter((row) => marks || retyped || overrides.has(overrideKey(row, part)));
-  for (const row of rows) setOverride(overrideFor(row, part, values));
-  if (rows.length) keepDraft(true);
-  showPartList();
-  move(groups.length > 1 ? desk.groups.indexOf(groups.at(-1)) + 1 - desk.at : 1);
-}
-
-function showGroup(focus) {
-  const part = deskPart();
-  const group = desk.groups[desk.at];
-  if (!group) {
-    byId("desk-place").textContent = firstUnmarked(0) === undefined ? "Nothing is left to mark. Save any overrides." : "Nothing more in this part.";
-    byId("desk-card").replaceChildren(desk.groups.length ? make("button", { onclick: () => move(-1) }, "Back") : "");
-    if (focus) byId("save").focus();
-    return;
-  }
-  const [box, inputs] = overrideInputs(group.rows[0], part);
-  const [marksInput, , retypedInput] = inputs;
-  const [question, name, outOf] = data.parts[part];
-  const sharesReason = (other) => group.reason && other.reason === group.reason && !isRuled(other.rows[0], part);
-  const alike = desk.groups.filter((other) => other === group || sharesReason(other));
-  const count = alike.reduce((sum, other) => sum + other.rows.length, 0);
-  // A retyped answer is one student's number, and never another answer's.
-  const forAll = () => rule(inputs, retypedInput.value ? [group] : alike);
-  const retype = () => {
-    retypedInput.value ||= detail(group.rows[0], part).answer;
-    marksInput.value = "";
-    retypedInput.focus();
-    retypedInput.select();
-  };
-  const buttons = [
-    make("button", { onclick: () => rule(inputs, [group]) }, `Set for ${group.rows.length}, and go on`),
-    alike.length > 1 && make("button", { onclick: forAll }, `Set for all ${count} with “${group.reason}”`),
-    make("button", { onclick: () => move(-1) }, "Back"),
-    make("button", { onclick: () => move(1) }, "Skip"),
-  ];
-  box.addEventListener("keydown", (event) => {
-    const inMarks = event.target === marksInput && !(event.ctrlKey || event.metaKey);
-    const action = {
-      Enter: () => (event.shiftKey ? forAll() : rule(inputs, [group])),
-      ArrowDown: () => move(1),
-      ArrowUp: () => move(-1),
-      a: inMarks && (() => (marksInput.value = outOf)),
-      r: inMarks && retype,
-    }[event.key];
-    if (!action) return;
-    event.preventDefault();
-    action();
-  });
-  const names = group.rows.slice(0, 3).map(who).join(", ") + (group.rows.length > 3 ? ` and ${group.rows.length - 3} more` : "");
-  const fields = make("div", {}, box, make("div", { className: "row" }, ...buttons));
-  byId("desk-card").replaceChildren(partCard(group.rows[0], part, `${names}: `, "", fields));
-  byId("desk-place").textContent = `${question}.${name}: answer ${desk.at + 1} of ${desk.groups.length}, given by ${group.rows.length}.`;
-  if (focus) {
-    marksInput.focus();
-    marksInput.select();
-  }
-}
-
-// An exam's own report.js may be too old to have what this needs.
-if (data.ids.length && data.outOf && typeof setOverride === "function") {
-  byId("marking").hidden = false;
-  showPartList();
-  openPart(firstUnmarked(0) ?? deskPart(), false);
-  for (const id of ["desk-part", "desk-all"]) byId(id).addEventListener("change", () => openPart(deskPart(), false));
-  document.querySelector('a[href="#desk"]').addEventListener("click", () => setTimeout(() => showGroup(true)));
 }

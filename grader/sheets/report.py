@@ -1,9 +1,10 @@
 """The class report: one offline page, with the marks as data that its script pages through."""
 
+import hashlib
 import json
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,8 +15,11 @@ import pandas as pd
 from grader.fem.system import Array
 from grader.marking import statistics
 from grader.marking.results import MarkedClass, MarkedPart, ReviewItem
+from grader.notices import most_important_first, one_line_for_each_kind
+from grader.sheets.report_scripts import ReportScripts
 from grader.sheets.templates import Templates
-from grader.tables.overrides import LONGEST_ANSWER
+from grader.tables.overrides import HEADINGS, LONGEST_ANSWER, ExamStamp
+from grader.tables.people import Student
 
 # The heading of each kind of review item, with the most urgent first.
 REVIEW_KINDS = {
@@ -49,6 +53,8 @@ _SUMMARY = (
     ("Highest", np.max),
 )
 _DATA = "<!--data-->"
+# An older report.js knows the headings of an overrides file only as far as this.
+_OLDER_HEADINGS = HEADINGS[: HEADINGS.index("marker")]
 
 
 def _script(kind: str, data: Any) -> str:
@@ -79,9 +85,34 @@ def _question(marked: MarkedClass, name: str, marks: Array) -> dict[str, Any]:
     passed_over = np.flatnonzero(marked.choice.taken[name] & ~marked.choice.counts[name]).tolist()
     return {
         "marks": [None if math.isnan(mark) else mark for mark in marks.tolist()],
+        "outOf": marked.maxima[name],
+        "whole": {row: award.reason for row, award in marked.whole_marks.get(name, {}).items()},
         "absent": np.flatnonzero(~marked.given[name]).tolist(),
         "uncounted": {row: marked.score(name, row) for row in passed_over},
     }
+
+
+def _seats(ids: Sequence[str], class_list: Sequence[Student], exam: ExamStamp) -> dict[str, list[Any]]:
+    """Return what the page needs to share these students among markers, and to hide who they are."""
+    places = {student.id: place for place, student in enumerate(class_list)}
+    sections = {student.id: student.identity.get("section", "") for student in class_list}
+    places_in_section = {}
+    sizes: Counter[str] = Counter()
+    for student_id, section in sections.items():
+        places_in_section[student_id] = sizes[section]
+        sizes[section] += 1
+
+    def shuffled(student_id: str) -> bytes:
+        return hashlib.sha256(f"{exam.code} {student_id}".encode(errors="replace")).digest()
+
+    aliases = {student_id: alias for alias, student_id in enumerate(sorted(places, key=shuffled), 1)}
+    columns: dict[str, Mapping[str, Any]] = {
+        "places": places,
+        "sections": sections,
+        "placesInSection": places_in_section,
+        "aliases": aliases,
+    }
+    return {name: [column[student_id] for student_id in ids] for name, column in columns.items()}
 
 
 @dataclass(frozen=True)
@@ -89,23 +120,25 @@ class Report:
     """All that the class report shows."""
 
     title: str
+    exam: ExamStamp
     draft_key: str  # under which a browser keeps unsaved marks
+    class_list: Sequence[Student]  # everyone, so that a marker's share is the same in every run
     marked: MarkedClass
     parts: pd.DataFrame
     review: Sequence[ReviewItem]
     absent: Sequence[str]
     notices: Sequence[str]
-    overrides: Sequence[Sequence[str]]
+    hand_marks: Sequence[Mapping[str, str]]  # the cells of each, and the `code` of its decision
 
-    def write(self, path: Path, templates: Templates) -> None:
+    def write(self, path: Path, scripts: ReportScripts) -> None:
         """Write the page in pieces, so that a large class is never one string."""
-        head, _, tail = self._page(templates).rpartition(_DATA)
+        head, _, tail = self._page(scripts.templates).rpartition(_DATA)
         with path.open("w", encoding="utf-8", errors="replace") as page:
-            page.write(head + _script("class", self._class()))
+            page.write(head + _script("class", self._class() | self._hand_marks(scripts.are_older)))
             for start in range(0, len(self.marked.ids), _STUDENTS_AT_ONCE):
                 some = slice(start, start + _STUDENTS_AT_ONCE)
                 page.write(_script("details", [_details(part, some) for part in self.marked.parts]))
-            page.write(tail)
+            page.write(scripts.libraries() + tail)
 
     def _page(self, templates: Templates) -> str:
         totals = self.marked.totals
@@ -121,7 +154,8 @@ class Report:
             kinds=REVIEW_KINDS,
             review_counts=Counter(item.kind for item in self.review),
             absent=self.absent,
-            notices=self.notices,
+            notices=one_line_for_each_kind(self.notices),
+            all_notices=most_important_first(self.notices),
             parts=self.parts.astype(object).where(self.parts.notna(), None).to_dict("index"),
             reliability=statistics.reliability(self.marked),
             is_small=len(totals) < statistics.SMALL_CLASS,
@@ -141,6 +175,19 @@ class Report:
             },
             "draft": self.draft_key,
             "review": [list(vars(item).values()) for item in self.review],
-            "overrides": self.overrides,
+            "exam": {
+                "title": self.exam.title,
+                "sitting": self.exam.sitting,
+                "stamp": str(self.exam),
+                "headings": HEADINGS,
+            },
+            "seats": _seats(marked.ids, self.class_list, self.exam),
             "chunk": _STUDENTS_AT_ONCE,
         }
+
+    def _hand_marks(self, is_script_older: bool) -> dict[str, Any]:
+        if not is_script_older:
+            return {"handMarks": self.hand_marks}
+        # It would save a marker's row without their name, as if that were a new decision.
+        rows = [row for row in self.hand_marks if not (row["marker"] or row["replaces"])]
+        return {"overrides": [[row[heading] for heading in _OLDER_HEADINGS] for row in rows]}

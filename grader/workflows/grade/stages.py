@@ -13,7 +13,7 @@ from grader.marking.results import MarkedClass, ReviewItem
 from grader.marking.statistics import part_statistics
 from grader.notices import Effect, Notice
 from grader.sheets.report import REVIEW_KINDS, Report
-from grader.sheets.templates import Templates
+from grader.sheets.report_scripts import ReportScripts
 from grader.specs.exam import Exam
 from grader.tables import gradebooks
 from grader.tables.attempts import Script
@@ -31,7 +31,7 @@ from grader.workflows.grade.faulty_parts import give_full_marks, note_losses_fro
 from grader.workflows.grade.folder import MARKING, OVERRIDES, ResultsFolder
 from grader.workflows.grade.hand_marks import apply_hand_marks, retype
 from grader.workflows.grade.lateness import Clock, Timed, apply_deadline
-from grader.workflows.grade.merging import HandMarks, merge_overrides
+from grader.workflows.grade.merging import Decision, HandMarks, merge_overrides
 from grader.workflows.options import Progress
 from grader.workflows.store.issued import Issued
 
@@ -77,6 +77,7 @@ class Outcome:
     """The final marks of a class, and all that the instructor should look at so far."""
 
     marked: MarkedClass
+    class_list: Sequence[Student]  # with the absent, and with those who have withdrawn
     scripts: Sequence[Script]  # in the order of the marked class
     papers: list[int]  # the row of the issued paper that each student answered
     hand_marks: HandMarks  # each now says what answer and maximum it was given for
@@ -146,7 +147,8 @@ def mark_class(
         *marked.not_given(),
         *marked.doubtful(),
     ]
-    return Outcome(marked, timed.scripts, examiner.papers(timed.scripts).tolist(), applied.hand_marks, review)
+    papers = examiner.papers(timed.scripts).tolist()
+    return Outcome(marked, students, timed.scripts, papers, applied.hand_marks, review)
 
 
 def most_urgent_first(review: Sequence[ReviewItem]) -> list[ReviewItem]:
@@ -164,28 +166,33 @@ def write_tables_and_report(
     outcome: Outcome,
     gradebook: pd.DataFrame,
     jobs: int | None,
-    notices: Sequence[str],
+    notices: list[str],
 ) -> None:
     """Write the files that the instructor reads."""
     marked = outcome.marked
     statistics = part_statistics(marked)
+    scripts = ReportScripts.of(folder.issued.templates, notices)
+    stamp = folder.stamp
     report = Report(
         title=title,
+        exam=stamp,
+        class_list=outcome.class_list,
         draft_key=folder.issued.owners[0].code,
         marked=marked,
         parts=statistics,
         review=outcome.review,
         absent=absent_students(gradebook),
         notices=notices,
-        overrides=[
-            list(override.cells(folder.stamp).values())[:8] for override in outcome.hand_marks.current()
+        hand_marks=[
+            override.cells(stamp) | {"code": Decision.of(override).code}
+            for override in outcome.hand_marks.current()
         ],
     )
     path = folder.output.path
     tasks = [
         partial(gradebooks.write_marks, path("marks.csv"), marked),
         partial(gradebooks.write_workbook, path("gradebook.xlsx"), title, gradebook, statistics),
-        partial(report.write, path("report.html"), Templates(folder.issued.templates)),
+        partial(report.write, path("report.html"), scripts),
         partial(gradebooks.write_gradebook, path("gradebook.csv"), gradebook),
         partial(gradebooks.write_review, path("review.csv"), outcome.review),
     ]
