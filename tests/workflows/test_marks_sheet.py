@@ -46,7 +46,7 @@ def test_a_workbook_with_a_title_names_totals_and_comments(course):
     graded = course.grade(overrides=course.folder / "marks.xlsx")
     assert course.totals() == {"0429": 6.5, "s2": 9, "s3": 9}
     assert not graded.review
-    for name in ("'Total'", "'Comments'", "'Oral'", "'Average'", "sheet Scheme"):
+    for name in ("'Total'", "'Comments'", "'Oral'", "'Average'", "'abs'", "sheet Scheme"):
         assert name in reasons(graded)
     assert "Private" not in (course.results / "marks.csv").read_text("utf-8")
     assert_marks_add_up(course)
@@ -58,6 +58,7 @@ def test_a_workbook_with_a_title_names_totals_and_comments(course):
     [
         *((heading, "q1.T") for heading in ("Q1 T", "q1.T (3)", "q1.T /3", "1a", "Q1(a)", "1(a) (3 marks)")),
         ("Question 2 (b)", "q2.M"),
+        ("q1.T \uff083\uff09", "q1.T"),
         *((heading, "q2.(whole-question)") for heading in ("2", "Question 2", "q2 total", "Q2 (out of 4)")),
     ],
 )
@@ -77,6 +78,7 @@ def test_a_sheet_with_another_maximum_is_scaled_and_listed(course, sheet):
     [
         ("id,q1\ns2,6\n", "row 2, column 'q1': q1 is out of 5"),
         ("id,q1.T\ns2,good\n", "row 2, column 'q1.T': .*not a number"),
+        ("id,q1.T\ns2,#DIV/0!\n", "'#DIV/0!' are not a number"),
         ("id,q1.T\ns2,1/2\n", "two ways"),
         ("id,q1.T\ns9,1\n", "row 2: .*'s9' is unknown"),
         ("id,q1.T\n,1\n", "row 2: .*no student id"),
@@ -112,7 +114,8 @@ def test_beside_its_parts_a_questions_column_is_their_sum(course):
 
 def test_a_blank_cell_withdraws_nothing(course):
     grade(course, "id,q1.T\ns2,1\n")
-    assert "a hand mark of 1 stands" in reasons(grade(course, "id,q1.T\ns2,\n"))
+    told = reasons(grade(course, "id,q1.T\ns2,\n"))
+    assert "a hand mark of 1 stands" in told and "no marks in this sheet" in told
     assert course.totals()["s2"] == 7
 
 

@@ -13,7 +13,7 @@ from grader.tables.people import Matcher, Unmatched, loose
 IDENTITY_KINDS = (*KEY_KINDS, *NAME_KINDS)
 _WORDS_FOR_EVERYONE = (EVERYONE, "all", "everyone", "all students")
 _WORDS_FOR_FULL_MARKS = ("full", "full marks")
-_OUT_OF = re.compile(r"/| out of | of ")
+_FRACTION = re.compile(r"(?P<marks>[\d.,]{1,12}) ?(?:/|out of|of) ?(?P<out_of>[\d.,]{1,12})")
 _DECIMALS = 4
 
 
@@ -39,16 +39,16 @@ def read_score(text: str, maximum: float | None) -> Score:
     """Read marks such as `1.5`, `1,5`, `7/10`, or `full` for the `maximum`."""
     if maximum and text.casefold() in _WORDS_FOR_FULL_MARKS:
         return Score(maximum, maximum)
-    marks, *rest = _OUT_OF.split(text, maxsplit=1)
-    if not rest:
+    fraction = _FRACTION.fullmatch(text)
+    if not fraction:
         return Score(read_number(text))
-    out_of = read_number(rest[0])
+    out_of = read_number(fraction["out_of"])
     # Otherwise 1/2 could be half a mark, or half the marks.
-    if out_of is None or maximum is None or round(maximum, _DECIMALS) != out_of or not marks.strip():
+    if out_of is None or maximum is None or round(maximum, _DECIMALS) != out_of:
         raise GraderError(
             f"the marks '{shortened(text, 40)}' could be read in two ways. Write them like 1.5."
         )
-    return Score(read_number(marks), out_of)
+    return Score(read_number(fraction["marks"]), out_of)
 
 
 def read_number(text: str) -> float | None:

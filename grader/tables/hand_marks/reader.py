@@ -56,6 +56,9 @@ class OverridesReader:
             # A file that we saved has a column `source`, and may record a disagreement.
             if "source" not in header.headings:
                 _refuse_contradictions(file)
+            if file.is_marks_sheet and all(override.is_blank for override in file.overrides):
+                sentence = f"{source.name}: there are no marks in this sheet. Check that it was saved."
+                notices.append(Notice(sentence, "empty-sheet", Effect.MAY_MOVE_MARKS))
             files.append(file)
         if sources.skipped and not files:
             raise GraderError(f"{sources.skipped[0].place}: {sources.skipped[0].reason}")

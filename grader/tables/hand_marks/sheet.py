@@ -1,6 +1,7 @@
 """A marks sheet: a row for each student, and a column for each part or whole question."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -47,9 +48,11 @@ class _Column(NamedTuple):
 def _marks_column(heading: str, targets: Targets) -> _Column | None:
     if len(heading) > _LONGEST_HEADING:
         return None
-    if target := targets.in_heading(heading):
+    # An East Asian keyboard types brackets and digits at full width.
+    plain = unicodedata.normalize("NFKC", heading)
+    if target := targets.in_heading(plain):
         return _Column(heading, target, None)
-    found = _WITH_MAXIMUM.fullmatch(heading)
+    found = _WITH_MAXIMUM.fullmatch(plain)
     if found and (target := targets.in_heading(found["name"])):
         return _Column(heading, target, read_number(found["maximum"]))
     return None
@@ -184,7 +187,12 @@ class MarksSheet:
         overrides = []
         for index, column in self._marks.items():
             place = f"{blank.place}, column '{column.heading}'"
-            text = "" if _NO_MARK.fullmatch(cells[index]) else cells[index]
+            text = cells[index]
+            if _NO_MARK.fullmatch(text):
+                sentence = f"{place}: '{text}' was taken for no hand mark, and not for zero."
+                summary = "Dashes and words that were taken for no hand mark, and not for zero"
+                self._tell(sentence, "no-mark", Effect.MAY_MOVE_MARKS, summary, blank.student_id)
+                text = ""
             with within(place):
                 score = read_score(text, column.out_of or column.target.maximum)
             overrides.append(
