@@ -119,6 +119,7 @@ def test_named_markers_disagree_even_a_week_apart(course):
     graded = course.grade(overrides=by_hand(course, "b.csv", "s2,q1,T,2,,CD"))
     assert kinds(graded) == ["disputed"]
     assert "by AB" in reasons(graded) and "by CD" in reasons(graded)
+    assert kinds(course.grade(overrides=by_hand(course, "a2.csv", "s2,q1,T,1.5,,AB"))) == ["disputed"]
     assert not course.grade(overrides=by_hand(course, "final.csv", "s2,q1,T,2,,EF")).review
     assert [row["marker"] for row in read_csv(course.results / "overrides.csv")] == ["EF"]
 

@@ -210,7 +210,7 @@ class _Desk:
         )
         reason = (
             f"There is {sides}. Until that is settled, {meanwhile}. To settle it, set the marks in the "
-            "newest report, or give them with --overrides in a new file."
+            "newest report, or give them with --overrides in a new file that names none of these markers."
         )
         self.marked.disputes.append(ReviewItem("disputed", reason, *first.whose, answer))
         return None

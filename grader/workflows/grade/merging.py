@@ -182,6 +182,8 @@ class _Merger:
 
     def _withdrawals(self, held: Sequence[Override], given: _Given, is_marked_now: bool) -> list[Override]:
         """Pick out the blank rows that are meant to withdraw a mark."""
+        # A blank that was saved from a report is for what stood then, and never for a later mark.
+        self.superseded += [Decision.of(row) for row in given.withdrawals if row.replaces]
         if is_marked_now:
             # If such a list is given again alone, its gaps are still only gaps.
             sources = {override.source for override in given.marks}
@@ -300,4 +302,5 @@ def _replaces(new: Override, old: Override, held: Sequence[Override], is_repeate
 
 
 def _has_same_origin(one: Override, other: Override) -> bool:
-    return one.source == other.source and one.marker == other.marker
+    """Say whether two rows are by one marker or, where no marker is named, from one file."""
+    return one.marker == other.marker and (bool(one.marker) or one.source == other.source)
