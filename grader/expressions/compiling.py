@@ -13,8 +13,9 @@ from grader.expressions.operations import shape_words
 from grader.expressions.parsing import Vocabulary, parse
 from grader.expressions.printing import symbol_of, term_of
 from grader.expressions.rates import check_rates
+from grader.expressions.readings import Kind
 from grader.expressions.scope import Parameters, Scope
-from grader.expressions.temperatures import Kind, read_temperatures
+from grader.expressions.temperatures import read_temperatures
 from grader.expressions.tree import (
     Name,
     Node,

@@ -1,20 +1,22 @@
-"""Telling a temperature level from a temperature difference.
-
-20 degC is 293.15 K as a level and 20 K as a difference, and the unit does not say which is meant. The test
-is physical. If the zero of the scale were moved, every level would move with it; a result that moves with
-them is a level, and one that stays is anything else. A reading that gives neither is not what was meant.
-"""
+"""Settling whether each temperature in an expression is a level or a difference."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from enum import Enum, auto
-from itertools import combinations
 
 import numpy as np
 
 from grader.errors import GraderError, joined
-from grader.expressions.numeric import Reader, evaluate
-from grader.expressions.operations import added, substituted
+from grader.expressions.numeric import Reader
+from grader.expressions.readings import (
+    RELATIVE_NOISE,
+    Kind,
+    Reading,
+    Search,
+    has_radiation,
+    is_level,
+    is_on_a_scale,
+    temperatures_in,
+    with_changed,
+)
 from grader.expressions.scope import Scope
 from grader.expressions.tree import (
     Leaf,
@@ -23,51 +25,11 @@ from grader.expressions.tree import (
     Operation,
     Operator,
     Quantity,
-    Source,
-    is_operation,
-    leaves_of,
     nodes_of,
-    quantity,
     without_sign,
 )
 from grader.fem.system import Array
-from grader.units.dimensions import TEMPERATURE, TEMPERATURE_CHANGE
-from grader.units.spellings import parse_unit
-
-# In kelvin. A smaller value on an absolute scale is more likely a difference than a level.
-COLDEST_USUAL_LEVEL = 150.0
-# In kelvin, how far the zero is moved. They are far enough to change the branch of a max, a min or an abs.
-_SHIFTS = (37.0, -23.0, 4099.0)
-_MOST_CHANGES = 3
-_RELATIVE_NOISE = 1e-7
-
-
-class Kind(Enum):
-    LEVEL = auto()
-    DIFFERENCE = auto()  # or any other value that does not depend on where the scale starts
-    UNTOLD = auto()  # a temperature such as 2*T in kelvin, which could be either
-
-
-@dataclass(frozen=True)
-class Reading:
-    """A tree in which each temperature is a level or a difference, and the kind of its result."""
-
-    tree: Node
-    kind: Kind
-    changed: frozenset[Leaf] = frozenset()  # the leaves that are not of the kind that they were assumed to be
-
-
-def is_level(node: Node) -> bool:
-    return bool(node.dimension and node.dimension.is_level)
-
-
-def is_on_a_scale(leaf: Leaf) -> bool:
-    """Say whether a temperature is written in degC or degF, and not in K or degR."""
-    return bool(parse_unit(leaf.unit).offset)
-
-
-def temperatures_in(tree: Node) -> list[Leaf]:
-    return [leaf for leaf in leaves_of(tree) if leaf.dimension == TEMPERATURE]
+from grader.units.dimensions import TEMPERATURE
 
 
 def read_temperatures(tree: Node, text: str, scope: Scope, sample: Reader, wanted: Kind | None) -> Reading:
@@ -77,10 +39,10 @@ def read_temperatures(tree: Node, text: str, scope: Scope, sample: Reader, wante
     kind, this notes it in `scope.rereadings` and fails, so that the whole problem is read again.
     """
     if not temperatures_in(tree):
-        is_radiant = tree.dimension == TEMPERATURE and _has_radiation(tree)
+        is_radiant = tree.dimension == TEMPERATURE and has_radiation(tree)
         return Reading(tree, wanted or (Kind.LEVEL if is_radiant else Kind.DIFFERENCE))
-    tree = _with_changed(tree, frozenset(_rises(tree)))
-    search = _Search(tree, scope, sample, wanted)
+    tree = with_changed(tree, frozenset(_rises(tree)))
+    search = Search(tree, scope, sample, wanted)
     readings = search.simplest()
     if not readings:
         scope.doubt(search.refusal(text))
@@ -89,7 +51,7 @@ def read_temperatures(tree: Node, text: str, scope: Scope, sample: Reader, wante
     # Of two temperatures that are added, the second is the rise, unless the first is a number or in kelvin.
     rivals = [readings[0], *(reading for reading in readings if not any(map(is_on_a_scale, reading.changed)))]
     value = search.value(best.changed)
-    if not all(np.allclose(search.value(rival.changed), value, _RELATIVE_NOISE, 0, True) for rival in rivals):
+    if not all(np.allclose(search.value(rival.changed), value, RELATIVE_NOISE, 0, True) for rival in rivals):
         scope.doubt(
             f"in '{text}' either temperature could be the rise. Put the level first, or give the rise in K."
         )
@@ -104,7 +66,7 @@ def read_temperatures(tree: Node, text: str, scope: Scope, sample: Reader, wante
 
 def rival_readings(reading: Reading, scope: Scope, sample: Reader) -> Iterator[tuple[Kind, Array]]:
     """Yield the kind and the value in SI of each other reading that an author may well have meant."""
-    search = _Search(reading.tree, scope, sample, None)
+    search = Search(reading.tree, scope, sample, None)
     is_mixed = any(map(is_on_a_scale, search.temperatures))
     by_default = frozenset(
         leaf
@@ -123,7 +85,7 @@ def rival_readings(reading: Reading, scope: Scope, sample: Reader) -> Iterator[t
 def moves_with_the_levels(tree: Node, scope: Scope, sample: Reader) -> bool:
     """Say whether a tree, as it has been read, is a level."""
     return (
-        bool(temperatures_in(tree)) and _Search(tree, scope, sample, None).kind_of(frozenset()) is Kind.LEVEL
+        bool(temperatures_in(tree)) and Search(tree, scope, sample, None).kind_of(frozenset()) is Kind.LEVEL
     )
 
 
@@ -136,7 +98,7 @@ def as_differences(tree: Node, scope: Scope) -> Node:
             f"{joined(sorted(parameters))} cannot be a level here, where temperatures are worked as plain "
             'numbers on one scale. Remove kind = "level".'
         )
-    return _with_changed(tree, frozenset(levels))
+    return with_changed(tree, frozenset(levels))
 
 
 def _parameters(leaves: Sequence[Leaf] | frozenset[Leaf]) -> frozenset[str]:
@@ -159,157 +121,3 @@ def _is_doubtful(leaf: Leaf, is_mixed: bool) -> bool:
         return is_on_a_scale(leaf) and is_level(leaf)
     # Beside degC, a large value in kelvin may be a difference; among kelvins, a small one may be a level.
     return not is_on_a_scale(leaf) and is_level(leaf) == is_mixed
-
-
-def _with_changed(tree: Node, changed: frozenset[Leaf]) -> Node:
-    """Give the numbers among these leaves the other kind. A parameter's kind belongs to the whole problem."""
-    numbers = (leaf for leaf in changed if isinstance(leaf, Quantity))
-    others: dict[Node, Node] = {
-        leaf: quantity(replace(leaf.given, is_level=not is_level(leaf))) for leaf in numbers
-    }
-    return substituted(tree, others) if others else tree
-
-
-class _Search:
-    """Tries the readings of one expression. A reading is given by the leaves whose kind it changes."""
-
-    def __init__(self, tree: Node, scope: Scope, sample: Reader, wanted: Kind | None) -> None:
-        self.tree = tree
-        self.scope = scope
-        self.sample = sample
-        self.wanted = wanted
-        self.temperatures = temperatures_in(tree)
-        self.free = [leaf for leaf in self.temperatures if self._is_free(leaf)]
-        # A coefficient of expansion multiplies a difference.
-        self.has_expansion = any(leaf.dimension == TEMPERATURE_CHANGE**-1 for leaf in leaves_of(tree))
-        self.has_radiation = _has_radiation(tree)
-
-    def _is_free(self, leaf: Leaf) -> bool:
-        return isinstance(leaf, Quantity) or (
-            leaf.source is Source.PARAMETER and leaf.name not in self.scope.settled
-        )
-
-    def simplest(self) -> list[Reading]:
-        """List the sound readings that change the fewest leaves. Those that change later ones come first."""
-        likely = [leaf for leaf in self.free if not _is_small_step(leaf)]
-        for candidates in (likely, self.free):
-            numbers = frozenset(leaf for leaf in candidates if isinstance(leaf, Quantity) and is_level(leaf))
-            levels = frozenset(leaf for leaf in candidates if is_level(leaf))
-            by_size = [
-                map(frozenset, combinations(candidates[::-1], size)) for size in range(_MOST_CHANGES + 1)
-            ]
-            for changes in (*by_size, [numbers], [levels]):
-                readings = list(filter(None, map(self._reading, changes)))
-                if readings:
-                    return readings
-        return []
-
-    def _reading(self, changed: frozenset[Leaf]) -> Reading | None:
-        kind = self.kind_of(changed)
-        if kind is None or not self._is_supported(changed):
-            return None
-        return Reading(_with_changed(self.tree, changed), kind, changed)
-
-    def _levels(self, changed: frozenset[Leaf]) -> list[Leaf]:
-        return [leaf for leaf in self.temperatures if is_level(leaf) != (leaf in changed)]
-
-    def value(self, changed: frozenset[Leaf], shift: float = 0.0) -> Array:
-        """Evaluate a reading with every level moved by `shift`. A condition gives the gaps that it tests."""
-        values: dict[Node, Array] = {}
-        for leaf in self.temperatures:
-            values[leaf] = evaluate(leaf, self.sample)
-            if leaf in changed:
-                values[leaf] = values[leaf] + parse_unit(leaf.unit).offset * (-1 if is_level(leaf) else 1)
-        for leaf in self._levels(changed):
-            values[leaf] = values[leaf] + shift
-        return np.concatenate([evaluate(node, self.sample, values).ravel() for node in self._results()])
-
-    def _results(self) -> list[Node]:
-        if not is_operation(self.tree, Operator.COMPARISON, Operator.LOGIC):
-            return [self.tree]
-        tests = (node for node in nodes_of(self.tree) if isinstance(node, Operation))
-        return [
-            added(test.operands[0], test.operands[1], -1)
-            for test in tests
-            if test.operator is Operator.COMPARISON
-        ]
-
-    def kind_of(self, changed: frozenset[Leaf]) -> Kind | None:
-        """Return the kind of the result under a reading, or None if the reading makes no sense."""
-        start = self.value(changed)
-        if not np.isfinite(start).all():
-            return self.wanted or (Kind.LEVEL if is_level(self.tree) else Kind.DIFFERENCE)
-        moves = np.array([self.value(changed, shift) - start for shift in _SHIFTS])
-        shifts = np.array(_SHIFTS)[:, None]
-        if self.tree.dimension == TEMPERATURE and np.allclose(moves, shifts, rtol=_RELATIVE_NOISE):
-            return Kind.LEVEL if self.wanted is not Kind.DIFFERENCE else None
-        is_absolute = self.has_radiation or not any(map(is_on_a_scale, self._levels(changed)))
-        if np.allclose(moves, 0, atol=_RELATIVE_NOISE * np.abs(start).max()) or self._is_noise(
-            moves, changed
-        ):
-            return Kind.DIFFERENCE if self.wanted is not Kind.LEVEL else None
-        if not is_absolute:
-            return None
-        if self.tree.dimension != TEMPERATURE:
-            return Kind.DIFFERENCE
-        return self.wanted or (Kind.LEVEL if self.has_radiation else Kind.UNTOLD)
-
-    def _is_noise(self, moves: Array, changed: frozenset[Leaf]) -> bool:
-        """Say whether a result that is zero moves only by rounding error."""
-        return bool(np.abs(moves).max() < 1e-9 and not self.value(changed).any())
-
-    def _is_supported(self, changed: frozenset[Leaf]) -> bool:
-        """Say whether there is a reason, beyond its being multiplied, to take each degC for a difference."""
-        demoted = [leaf for leaf in changed if is_level(leaf) and is_on_a_scale(leaf)]
-        if self.has_expansion or (self.wanted is Kind.DIFFERENCE and self.tree.dimension == TEMPERATURE):
-            return True
-        for group in _groups(self.tree):
-            others = [leaf for leaf in group if leaf not in demoted]
-            is_beside_a_level = any(map(is_level, others))
-            for leaf in group:
-                if isinstance(leaf, Quantity):
-                    has_reason = bool(others)
-                else:
-                    has_reason = is_beside_a_level or leaf.name in self.scope.differences_by_default
-                if leaf in demoted and not has_reason:
-                    return False
-        return True
-
-    def refusal(self, text: str) -> str:
-        written = [leaf for leaf in self.temperatures if is_on_a_scale(leaf)] or self.temperatures
-        leaf = written[0]
-        name = leaf.name if isinstance(leaf, Name) else f"{leaf.given.value:g} {leaf.unit}"
-        declare = 'give the parameter kind = "difference"' if self._is_declarable(leaf) else "give it in K"
-        if self.wanted is Kind.LEVEL:
-            return (
-                f"'{text}' is not a temperature level. Write one level plus or minus differences, or a "
-                'mean of levels. A parameter can say which it is with kind = "level" or kind = "difference".'
-            )
-        return (
-            f"'{text}' depends on where the scale of {name} starts. If that is a difference, {declare}. "
-            f"If it is a level, subtract another from it, as in ({name} - 0 K) for the absolute "
-            f"temperature or ({name} - 0 {leaf.unit}) for its number on the scale."
-        )
-
-    @staticmethod
-    def _is_declarable(leaf: Leaf) -> bool:
-        return isinstance(leaf, Name) and leaf.source is Source.PARAMETER
-
-
-def _has_radiation(tree: Node) -> bool:
-    """Say whether the Stefan-Boltzmann constant is in it, which multiplies absolute temperatures."""
-    return any(leaf.dimension and leaf.dimension.temperature == -4 for leaf in leaves_of(tree))
-
-
-def _is_small_step(leaf: Leaf) -> bool:
-    """Say whether this is a number like the one in `T - 5 K`, which is hardly ever a level."""
-    return isinstance(leaf, Quantity) and not is_on_a_scale(leaf) and 0 < abs(leaf.si) < COLDEST_USUAL_LEVEL
-
-
-def _groups(tree: Node) -> Iterator[list[Leaf]]:
-    """Yield the temperatures of each largest part that is itself a temperature, or compares two."""
-    if tree.dimension == TEMPERATURE or is_operation(tree, Operator.COMPARISON):
-        yield temperatures_in(tree)
-    elif isinstance(tree, Operation):
-        for operand in tree.operands:
-            yield from _groups(operand)

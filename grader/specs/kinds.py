@@ -8,8 +8,8 @@ from itertools import islice
 from typing import TypeVar
 
 from grader.errors import GraderError, joined
+from grader.expressions.readings import COLDEST_USUAL_LEVEL, is_on_a_scale, temperatures_in
 from grader.expressions.scope import Scope
-from grader.expressions.temperatures import COLDEST_USUAL_LEVEL, is_on_a_scale, temperatures_in
 from grader.expressions.tree import PI, Name, Node, Operation, Operator, Source, is_operation, nodes_of
 from grader.specs.parameters import Parameter
 from grader.units.dimensions import LENGTH, TEMPERATURE, TEMPERATURE_CHANGE

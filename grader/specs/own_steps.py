@@ -15,17 +15,9 @@ from grader.expressions.numeric import evaluate
 from grader.expressions.operations import divided, multiplied, substituted
 from grader.expressions.parsing import Vocabulary, parse
 from grader.expressions.rates import check_rates
+from grader.expressions.readings import Kind, Reading, is_level, is_on_a_scale, temperatures_in
 from grader.expressions.scope import Scope
-from grader.expressions.temperatures import (
-    Kind,
-    Reading,
-    is_level,
-    is_on_a_scale,
-    moves_with_the_levels,
-    read_temperatures,
-    rival_readings,
-    temperatures_in,
-)
+from grader.expressions.temperatures import moves_with_the_levels, read_temperatures, rival_readings
 from grader.expressions.tree import (
     PI,
     Name,

@@ -18,8 +18,8 @@ from grader import limits
 from grader.analyses import ANALYSES, family
 from grader.errors import GraderError, suggest, within
 from grader.expressions.compiling import Expression, compile_condition, compile_expression
+from grader.expressions.readings import is_on_a_scale
 from grader.expressions.scope import Scope
-from grader.expressions.temperatures import is_on_a_scale
 from grader.expressions.tree import Name, Quantity, Source, dimension_in, dimensions_of, leaves_of
 from grader.graph.steps import Graph
 from grader.methods.model import Table

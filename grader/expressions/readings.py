@@ -1,0 +1,220 @@
+"""Telling a temperature level from a temperature difference.
+
+20 degC is 293.15 K as a level and 20 K as a difference, and the unit does not say which is meant. The test
+is physical. If the zero of the scale were moved, every level would move with it; a result that moves with
+them is a level, and one that stays is anything else. A reading that gives neither is not what was meant.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from itertools import combinations
+
+import numpy as np
+
+from grader.expressions.numeric import Reader, evaluate
+from grader.expressions.operations import added, substituted
+from grader.expressions.scope import Scope
+from grader.expressions.tree import (
+    Leaf,
+    Name,
+    Node,
+    Operation,
+    Operator,
+    Quantity,
+    Source,
+    is_operation,
+    leaves_of,
+    nodes_of,
+    quantity,
+)
+from grader.fem.system import Array
+from grader.units.dimensions import TEMPERATURE, TEMPERATURE_CHANGE
+from grader.units.spellings import parse_unit
+
+# In kelvin. A smaller value on an absolute scale is more likely a difference than a level.
+COLDEST_USUAL_LEVEL = 150.0
+# In kelvin, how far the zero is moved. They are far enough to change the branch of a max, a min or an abs.
+_SHIFTS = (37.0, -23.0, 4099.0)
+_MOST_CHANGES = 3
+RELATIVE_NOISE = 1e-7
+
+
+class Kind(Enum):
+    LEVEL = auto()
+    DIFFERENCE = auto()  # or any other value that does not depend on where the scale starts
+    UNTOLD = auto()  # a temperature such as 2*T in kelvin, which could be either
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A tree in which each temperature is a level or a difference, and the kind of its result."""
+
+    tree: Node
+    kind: Kind
+    changed: frozenset[Leaf] = frozenset()  # the leaves that are not of the kind that they were assumed to be
+
+
+def is_level(node: Node) -> bool:
+    return bool(node.dimension and node.dimension.is_level)
+
+
+def is_on_a_scale(leaf: Leaf) -> bool:
+    """Say whether a temperature is written in degC or degF, and not in K or degR."""
+    return bool(parse_unit(leaf.unit).offset)
+
+
+def temperatures_in(tree: Node) -> list[Leaf]:
+    return [leaf for leaf in leaves_of(tree) if leaf.dimension == TEMPERATURE]
+
+
+def with_changed(tree: Node, changed: frozenset[Leaf]) -> Node:
+    """Give the numbers among these leaves the other kind. A parameter's kind belongs to the whole problem."""
+    numbers = (leaf for leaf in changed if isinstance(leaf, Quantity))
+    others: dict[Node, Node] = {
+        leaf: quantity(replace(leaf.given, is_level=not is_level(leaf))) for leaf in numbers
+    }
+    return substituted(tree, others) if others else tree
+
+
+class Search:
+    """Tries the readings of one expression. A reading is given by the leaves whose kind it changes."""
+
+    def __init__(self, tree: Node, scope: Scope, sample: Reader, wanted: Kind | None) -> None:
+        self.tree = tree
+        self.scope = scope
+        self.sample = sample
+        self.wanted = wanted
+        self.temperatures = temperatures_in(tree)
+        self.free = [leaf for leaf in self.temperatures if self._is_free(leaf)]
+        # A coefficient of expansion multiplies a difference.
+        self.has_expansion = any(leaf.dimension == TEMPERATURE_CHANGE**-1 for leaf in leaves_of(tree))
+        self.has_radiation = has_radiation(tree)
+
+    def _is_free(self, leaf: Leaf) -> bool:
+        return isinstance(leaf, Quantity) or (
+            leaf.source is Source.PARAMETER and leaf.name not in self.scope.settled
+        )
+
+    def simplest(self) -> list[Reading]:
+        """List the sound readings that change the fewest leaves. Those that change later ones come first."""
+        likely = [leaf for leaf in self.free if not _is_small_step(leaf)]
+        for candidates in (likely, self.free):
+            numbers = frozenset(leaf for leaf in candidates if isinstance(leaf, Quantity) and is_level(leaf))
+            levels = frozenset(leaf for leaf in candidates if is_level(leaf))
+            by_size = [
+                map(frozenset, combinations(candidates[::-1], size)) for size in range(_MOST_CHANGES + 1)
+            ]
+            for changes in (*by_size, [numbers], [levels]):
+                readings = list(filter(None, map(self._reading, changes)))
+                if readings:
+                    return readings
+        return []
+
+    def _reading(self, changed: frozenset[Leaf]) -> Reading | None:
+        kind = self.kind_of(changed)
+        if kind is None or not self._is_supported(changed):
+            return None
+        return Reading(with_changed(self.tree, changed), kind, changed)
+
+    def _levels(self, changed: frozenset[Leaf]) -> list[Leaf]:
+        return [leaf for leaf in self.temperatures if is_level(leaf) != (leaf in changed)]
+
+    def value(self, changed: frozenset[Leaf], shift: float = 0.0) -> Array:
+        """Evaluate a reading with every level moved by `shift`. A condition gives the gaps that it tests."""
+        values: dict[Node, Array] = {}
+        for leaf in self.temperatures:
+            values[leaf] = evaluate(leaf, self.sample)
+            if leaf in changed:
+                values[leaf] = values[leaf] + parse_unit(leaf.unit).offset * (-1 if is_level(leaf) else 1)
+        for leaf in self._levels(changed):
+            values[leaf] = values[leaf] + shift
+        return np.concatenate([evaluate(node, self.sample, values).ravel() for node in self._results()])
+
+    def _results(self) -> list[Node]:
+        if not is_operation(self.tree, Operator.COMPARISON, Operator.LOGIC):
+            return [self.tree]
+        tests = (node for node in nodes_of(self.tree) if isinstance(node, Operation))
+        return [
+            added(test.operands[0], test.operands[1], -1)
+            for test in tests
+            if test.operator is Operator.COMPARISON
+        ]
+
+    def kind_of(self, changed: frozenset[Leaf]) -> Kind | None:
+        """Return the kind of the result under a reading, or None if the reading makes no sense."""
+        start = self.value(changed)
+        if not np.isfinite(start).all():
+            return self.wanted or (Kind.LEVEL if is_level(self.tree) else Kind.DIFFERENCE)
+        moves = np.array([self.value(changed, shift) - start for shift in _SHIFTS])
+        shifts = np.array(_SHIFTS)[:, None]
+        if self.tree.dimension == TEMPERATURE and np.allclose(moves, shifts, rtol=RELATIVE_NOISE):
+            return Kind.LEVEL if self.wanted is not Kind.DIFFERENCE else None
+        is_absolute = self.has_radiation or not any(map(is_on_a_scale, self._levels(changed)))
+        if np.allclose(moves, 0, atol=RELATIVE_NOISE * np.abs(start).max()) or self._is_noise(moves, changed):
+            return Kind.DIFFERENCE if self.wanted is not Kind.LEVEL else None
+        if not is_absolute:
+            return None
+        if self.tree.dimension != TEMPERATURE:
+            return Kind.DIFFERENCE
+        return self.wanted or (Kind.LEVEL if self.has_radiation else Kind.UNTOLD)
+
+    def _is_noise(self, moves: Array, changed: frozenset[Leaf]) -> bool:
+        """Say whether a result that is zero moves only by rounding error."""
+        return bool(np.abs(moves).max() < 1e-9 and not self.value(changed).any())
+
+    def _is_supported(self, changed: frozenset[Leaf]) -> bool:
+        """Say whether there is a reason, beyond its being multiplied, to take each degC for a difference."""
+        demoted = [leaf for leaf in changed if is_level(leaf) and is_on_a_scale(leaf)]
+        if self.has_expansion or (self.wanted is Kind.DIFFERENCE and self.tree.dimension == TEMPERATURE):
+            return True
+        for group in _groups(self.tree):
+            others = [leaf for leaf in group if leaf not in demoted]
+            is_beside_a_level = any(map(is_level, others))
+            for leaf in group:
+                if isinstance(leaf, Quantity):
+                    has_reason = bool(others)
+                else:
+                    has_reason = is_beside_a_level or leaf.name in self.scope.differences_by_default
+                if leaf in demoted and not has_reason:
+                    return False
+        return True
+
+    def refusal(self, text: str) -> str:
+        written = [leaf for leaf in self.temperatures if is_on_a_scale(leaf)] or self.temperatures
+        leaf = written[0]
+        name = leaf.name if isinstance(leaf, Name) else f"{leaf.given.value:g} {leaf.unit}"
+        declare = 'give the parameter kind = "difference"' if self._is_declarable(leaf) else "give it in K"
+        if self.wanted is Kind.LEVEL:
+            return (
+                f"'{text}' is not a temperature level. Write one level plus or minus differences, or a "
+                'mean of levels. A parameter can say which it is with kind = "level" or kind = "difference".'
+            )
+        return (
+            f"'{text}' depends on where the scale of {name} starts. If that is a difference, {declare}. "
+            f"If it is a level, subtract another from it, as in ({name} - 0 K) for the absolute "
+            f"temperature or ({name} - 0 {leaf.unit}) for its number on the scale."
+        )
+
+    @staticmethod
+    def _is_declarable(leaf: Leaf) -> bool:
+        return isinstance(leaf, Name) and leaf.source is Source.PARAMETER
+
+
+def has_radiation(tree: Node) -> bool:
+    """Say whether the Stefan-Boltzmann constant is in it, which multiplies absolute temperatures."""
+    return any(leaf.dimension and leaf.dimension.temperature == -4 for leaf in leaves_of(tree))
+
+
+def _is_small_step(leaf: Leaf) -> bool:
+    """Say whether this is a number like the one in `T - 5 K`, which is hardly ever a level."""
+    return isinstance(leaf, Quantity) and not is_on_a_scale(leaf) and 0 < abs(leaf.si) < COLDEST_USUAL_LEVEL
+
+
+def _groups(tree: Node) -> Iterator[list[Leaf]]:
+    """Yield the temperatures of each largest part that is itself a temperature, or compares two."""
+    if tree.dimension == TEMPERATURE or is_operation(tree, Operator.COMPARISON):
+        yield temperatures_in(tree)
+    elif isinstance(tree, Operation):
+        for operand in tree.operands:
+            yield from _groups(operand)
