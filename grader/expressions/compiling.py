@@ -123,7 +123,7 @@ def compile_expression(text: str, scope: Scope, *allowed: Dimension, along: Name
         dimension = allowed[allowed.index(tree.dimension)]
         check_rates(tree, text, scope, in_cycles=dimension.own_unit == "Hz")
         kind = Kind.LEVEL if dimension.is_level else Kind.DIFFERENCE
-        tree = read_temperatures(tree, text, scope, sample_of(scope), kind).tree
+        tree = read_temperatures(tree, text, scope, sample_of(scope), kind).in_si
         unit = _written_unit(tree, dimension)
     scope.trees.append(tree)
     lone = without_sign(tree)

@@ -5,7 +5,7 @@ is physical. If the zero of the scale were moved, every level would move with it
 them is a level, and one that stays is anything else. A reading that gives neither is not what was meant.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import combinations
@@ -13,7 +13,7 @@ from itertools import combinations
 import numpy as np
 
 from grader.expressions.numeric import Reader, evaluate
-from grader.expressions.operations import added, substituted
+from grader.expressions.operations import added, operation, substituted
 from grader.expressions.scope import Scope
 from grader.expressions.tree import (
     Leaf,
@@ -38,12 +38,21 @@ COLDEST_USUAL_LEVEL = 150.0
 _SHIFTS = (37.0, -23.0, 4099.0)
 _MOST_CHANGES = 3
 RELATIVE_NOISE = 1e-7
+_ROUNDING = 1e-9  # how far a result that is zero may move
 
 
 class Kind(Enum):
     LEVEL = auto()
     DIFFERENCE = auto()  # or any other value that does not depend on where the scale starts
     UNTOLD = auto()  # a temperature such as 2*T in kelvin, which could be either
+
+
+class Response(Enum):
+    """What a value does when every level is moved by the same amount."""
+
+    STAYS = auto()
+    FOLLOWS = auto()
+    OTHER = auto()
 
 
 @dataclass(frozen=True)
@@ -53,6 +62,17 @@ class Reading:
     tree: Node
     kind: Kind
     changed: frozenset[Leaf] = frozenset()  # the leaves that are not of the kind that they were assumed to be
+    origin: Quantity | None = None  # from which the tree counts a level, as the 0 degC in `T - 0 degC`
+
+    @property
+    def in_si(self) -> Node:
+        """The tree of the result in SI, in which a level is counted from absolute zero."""
+        if self.origin is None:
+            return self.tree
+        start: Node = self.origin
+        for size in reversed(self.tree.shape):
+            start = operation(Operator.LIST, *[start] * size)
+        return added(self.tree, start)
 
 
 def is_level(node: Node) -> bool:
@@ -86,6 +106,9 @@ class Search:
         self.sample = sample
         self.wanted = wanted
         self.temperatures = temperatures_in(tree)
+        self.fixed: Collection[Leaf] = ()  # levels that do not move with the others
+        tests = (node for node in nodes_of(tree) if isinstance(node, Operation) and _is_test(node))
+        self.gaps = [added(test.operands[0], other, -1) for test in tests for other in test.operands[1:]]
         self.free = [leaf for leaf in self.temperatures if self._is_free(leaf)]
         # A coefficient of expansion multiplies a difference.
         self.has_expansion = any(leaf.dimension == TEMPERATURE_CHANGE**-1 for leaf in leaves_of(tree))
@@ -120,60 +143,60 @@ class Search:
     def _levels(self, changed: frozenset[Leaf]) -> list[Leaf]:
         return [leaf for leaf in self.temperatures if is_level(leaf) != (leaf in changed)]
 
-    def value(self, changed: frozenset[Leaf], shift: float = 0.0) -> Array:
-        """Evaluate a reading with every level moved by `shift`. A condition gives the gaps that it tests."""
+    def value(self, changed: frozenset[Leaf], shift: float = 0.0, node: Node | None = None) -> Array:
+        """Evaluate a reading of the tree, or of a node made of it, with every level moved by `shift`."""
         values: dict[Node, Array] = {}
         for leaf in self.temperatures:
             values[leaf] = evaluate(leaf, self.sample)
             if leaf in changed:
                 values[leaf] = values[leaf] + parse_unit(leaf.unit).offset * (-1 if is_level(leaf) else 1)
         for leaf in self._levels(changed):
-            values[leaf] = values[leaf] + shift
-        return np.concatenate([evaluate(node, self.sample, values).ravel() for node in self._results()])
+            if leaf not in self.fixed:
+                values[leaf] = values[leaf] + shift
+        return evaluate(node or self.tree, self.sample, values).ravel()
 
-    def _results(self) -> list[Node]:
-        if not is_operation(self.tree, Operator.COMPARISON, Operator.LOGIC):
-            return [self.tree]
-        tests = (node for node in nodes_of(self.tree) if isinstance(node, Operation))
-        return [
-            added(test.operands[0], test.operands[1], -1)
-            for test in tests
-            if test.operator is Operator.COMPARISON
-        ]
+    def response(self, changed: frozenset[Leaf], node: Node | None = None) -> Response:
+        """Say how a value responds when the levels move. One that is not finite counts as staying."""
+        start = self.value(changed, 0, node)
+        if not np.isfinite(start).all():
+            return Response.STAYS
+        moves = np.array([self.value(changed, shift, node) - start for shift in _SHIFTS])
+        if np.allclose(moves, 0, atol=RELATIVE_NOISE * np.abs(start).max() or _ROUNDING):
+            return Response.STAYS
+        is_temperature = (node or self.tree).dimension == TEMPERATURE
+        follows = is_temperature and np.allclose(moves, np.array(_SHIFTS)[:, None], rtol=RELATIVE_NOISE)
+        return Response.FOLLOWS if follows else Response.OTHER
 
     def kind_of(self, changed: frozenset[Leaf]) -> Kind | None:
         """Return the kind of the result under a reading, or None if the reading makes no sense."""
-        start = self.value(changed)
-        if not np.isfinite(start).all():
+        if not np.isfinite(self.value(changed)).all():
             return self.wanted or (Kind.LEVEL if is_level(self.tree) else Kind.DIFFERENCE)
-        moves = np.array([self.value(changed, shift) - start for shift in _SHIFTS])
-        shifts = np.array(_SHIFTS)[:, None]
-        if self.tree.dimension == TEMPERATURE and np.allclose(moves, shifts, rtol=RELATIVE_NOISE):
-            return Kind.LEVEL if self.wanted is not Kind.DIFFERENCE else None
         is_absolute = self.has_radiation or not any(map(is_on_a_scale, self._levels(changed)))
-        if np.allclose(moves, 0, atol=RELATIVE_NOISE * np.abs(start).max()) or self._is_noise(moves, changed):
-            return Kind.DIFFERENCE if self.wanted is not Kind.LEVEL else None
+        # A level can be compared only with a level, however far apart the two happen to be.
+        if not is_absolute and any(self.response(changed, gap) is not Response.STAYS for gap in self.gaps):
+            return None
+        response = self.response(changed)
+        if response is not Response.OTHER:
+            kind = Kind.LEVEL if response is Response.FOLLOWS else Kind.DIFFERENCE
+            return kind if self.wanted in (None, kind) else None
         if not is_absolute:
             return None
         if self.tree.dimension != TEMPERATURE:
             return Kind.DIFFERENCE
         return self.wanted or (Kind.LEVEL if self.has_radiation else Kind.UNTOLD)
 
-    def _is_noise(self, moves: Array, changed: frozenset[Leaf]) -> bool:
-        """Say whether a result that is zero moves only by rounding error."""
-        return bool(np.abs(moves).max() < 1e-9 and not self.value(changed).any())
-
     def _is_supported(self, changed: frozenset[Leaf]) -> bool:
         """Say whether there is a reason, beyond its being multiplied, to take each degC for a difference."""
         demoted = [leaf for leaf in changed if is_level(leaf) and is_on_a_scale(leaf)]
         if self.has_expansion or (self.wanted is Kind.DIFFERENCE and self.tree.dimension == TEMPERATURE):
             return True
-        for group in _groups(self.tree):
+        for whole in _groups(self.tree):
+            group = temperatures_in(whole)
             others = [leaf for leaf in group if leaf not in demoted]
             is_beside_a_level = any(map(is_level, others))
             for leaf in group:
                 if isinstance(leaf, Quantity):
-                    has_reason = bool(others)
+                    has_reason = bool(others) or _is_test(whole)
                 else:
                     has_reason = is_beside_a_level or leaf.name in self.scope.differences_by_default
                 if leaf in demoted and not has_reason:
@@ -182,7 +205,8 @@ class Search:
 
     def refusal(self, text: str) -> str:
         written = [leaf for leaf in self.temperatures if is_on_a_scale(leaf)] or self.temperatures
-        leaf = written[0]
+        culprits = (leaf for leaf in reversed(written) if self.kind_of(frozenset([leaf])))
+        leaf = next(culprits, written[0])
         name = leaf.name if isinstance(leaf, Name) else f"{leaf.given.value:g} {leaf.unit}"
         declare = 'give the parameter kind = "difference"' if self._is_declarable(leaf) else "give it in K"
         if self.wanted is Kind.LEVEL:
@@ -211,10 +235,14 @@ def _is_small_step(leaf: Leaf) -> bool:
     return isinstance(leaf, Quantity) and not is_on_a_scale(leaf) and 0 < abs(leaf.si) < COLDEST_USUAL_LEVEL
 
 
-def _groups(tree: Node) -> Iterator[list[Leaf]]:
-    """Yield the temperatures of each largest part that is itself a temperature, or compares two."""
+def _is_test(node: Node) -> bool:
+    return is_operation(node, Operator.COMPARISON, Operator.EXTREME)
+
+
+def _groups(tree: Node) -> Iterator[Node]:
+    """Yield each largest part that is itself a temperature, or compares two."""
     if tree.dimension == TEMPERATURE or is_operation(tree, Operator.COMPARISON):
-        yield temperatures_in(tree)
+        yield tree
     elif isinstance(tree, Operation):
         for operand in tree.operands:
             yield from _groups(operand)

@@ -1,15 +1,18 @@
 """Settling whether each temperature in an expression is a level or a difference."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from grader.errors import GraderError, joined
 from grader.expressions.numeric import Reader
+from grader.expressions.operations import substituted
 from grader.expressions.readings import (
     RELATIVE_NOISE,
     Kind,
     Reading,
+    Response,
     Search,
     has_radiation,
     is_level,
@@ -26,18 +29,126 @@ from grader.expressions.tree import (
     Operator,
     Quantity,
     nodes_of,
+    quantity,
     without_sign,
 )
 from grader.fem.system import Array
 from grader.units.dimensions import TEMPERATURE
+from grader.units.spellings import parse_unit
+from grader.units.systems import Given
+
+# The numbers that textbooks add to make a temperature absolute, by the scale whose zero they are.
+_ZEROS = {"degC": (273.15, 273), "degF": (459.67, 460)}
 
 
-def read_temperatures(tree: Node, text: str, scope: Scope, sample: Reader, wanted: Kind | None) -> Reading:
+def read_temperatures(
+    tree: Node,
+    text: str,
+    scope: Scope,
+    sample: Reader,
+    wanted: Kind | None,
+    earlier: Mapping[Node, Node] | None = None,
+) -> Reading:
     """Find the simplest reading that makes sense, for a result of the `wanted` kind or of either.
 
-    `sample` gives a typical value of each name. Where the reading needs a parameter to be of the other
-    kind, this notes it in `scope.rereadings` and fails, so that the whole problem is read again.
+    `sample` gives a typical value of each name, and `earlier` the formulas of steps in which a level may be
+    hidden, as an ambient temperature is in a load vector. Where the reading needs a parameter to be of the
+    other kind, this notes it in `scope.rereadings` and fails, so that the whole problem is read again.
     """
+    tree = _without_conversions(tree, text, scope)
+    if tree.dimension != TEMPERATURE or wanted is Kind.DIFFERENCE:
+        return _simplest(tree, text, scope, sample, wanted)
+    if any(map(_is_zero, temperatures_in(substituted(tree, earlier or {})))):
+        counted = _counted_from_a_zero(tree, scope, sample, wanted, earlier or {})
+        if counted:
+            return counted
+    reading = _simplest(tree, text, scope, sample, wanted)
+    whole = Search(substituted(reading.tree, earlier or {}), scope, sample, None)
+    return replace(reading, kind=Kind.LEVEL) if whole.response(frozenset()) is Response.FOLLOWS else reading
+
+
+def _without_conversions(tree: Node, text: str, scope: Scope) -> Node:
+    """Deal with a number such as 273.15 K, by which a textbook converts a level that needs no conversion."""
+    zeros: dict[Node, Node] = {}
+    for sign, number, others in _numbers_in_sums(tree):
+        scale = next((scale for scale, sizes in _ZEROS.items() if number.given.value in sizes), None)
+        if (
+            scale is None
+            or is_on_a_scale(number)
+            or parse_unit(scale).factor != parse_unit(number.unit).factor
+        ):
+            continue
+        if sign < 0 and number.given.value == _ZEROS[scale][0]:
+            zeros[number] = quantity(Given(0, scale, is_level=True))
+        elif any(is_on_a_scale(leaf) == (sign > 0) for leaf in others):
+            cure = (
+                "T - 0 K for the absolute temperature"
+                if sign > 0
+                else f"T - 0 {scale} for its number in {scale}"
+            )
+            scope.doubt(
+                f"'{text}' converts a temperature with {number.given.value:g} {number.unit}, but a temperature "
+                f"carries its own scale. Leave that out, or write {cure}."
+            )
+    return substituted(tree, zeros) if zeros else tree
+
+
+def _numbers_in_sums(tree: Node) -> Iterator[tuple[int, Quantity, list[Leaf]]]:
+    """Yield the sign of each temperature that is written out in a sum, itself, and the named ones beside it."""
+    for node in nodes_of(tree):
+        if isinstance(node, Operation) and node.operator is Operator.SUM and node.dimension == TEMPERATURE:
+            named: list[Leaf] = [leaf for leaf in temperatures_in(node) if isinstance(leaf, Name)]
+            for sign, term in zip(node.detail, node.operands, strict=True):
+                if isinstance(term, Quantity):
+                    yield sign, term, named
+
+
+def _is_zero(leaf: Leaf) -> bool:
+    return isinstance(leaf, Quantity) and leaf.given.value == 0
+
+
+def _origin_of(tree: Node, scope: Scope, sample: Reader) -> tuple[Quantity, Response] | None:
+    """Find the zero from which a difference counts the levels, and how it responds when only they move."""
+    search = Search(tree, scope, sample, None)
+    zeros = [
+        leaf
+        for leaf in search.temperatures
+        if isinstance(leaf, Quantity) and _is_zero(leaf) and is_level(leaf)
+    ]
+    if not zeros or search.response(frozenset()) is not Response.STAYS:
+        return None
+    search.fixed = zeros
+    response = search.response(frozenset())
+    if response is Response.STAYS:
+        return None
+    if len({zero.si for zero in zeros}) > 1:
+        scope.doubt(
+            "its temperatures are counted from the zeros of different scales. Subtract the same zero from each."
+        )
+    return zeros[0], response
+
+
+def _counted_from_a_zero(
+    tree: Node, scope: Scope, sample: Reader, wanted: Kind | None, earlier: Mapping[Node, Node]
+) -> Reading | None:
+    """Read a result that is worked from numbers such as `T - 0 K` as a level on that scale, if it is one."""
+    readings = [
+        reading
+        for reading in Search(tree, scope, sample, None).simplest()
+        if not _parameters(reading.changed)
+    ]
+    found = _origin_of(substituted(readings[0].tree, earlier), scope, sample) if readings else None
+    if not found:
+        return None
+    zero, response = found
+    # By itself, `T - 0 degC` is the number on the scale, which later steps may multiply.
+    is_worked_on = not (isinstance(tree, Operation) and zero in tree.operands)
+    if wanted or not is_on_a_scale(zero) or (response is Response.FOLLOWS and is_worked_on):
+        return Reading(readings[0].tree, Kind.LEVEL, origin=zero)
+    return None
+
+
+def _simplest(tree: Node, text: str, scope: Scope, sample: Reader, wanted: Kind | None) -> Reading:
     if not temperatures_in(tree):
         is_radiant = tree.dimension == TEMPERATURE and has_radiation(tree)
         return Reading(tree, wanted or (Kind.LEVEL if is_radiant else Kind.DIFFERENCE))
@@ -80,13 +191,8 @@ def rival_readings(reading: Reading, scope: Scope, sample: Reader) -> Iterator[t
             yield kind, search.value(changed)
     if reading.kind is Kind.UNTOLD:
         yield Kind.LEVEL, search.value(frozenset())
-
-
-def moves_with_the_levels(tree: Node, scope: Scope, sample: Reader) -> bool:
-    """Say whether a tree, as it has been read, is a level."""
-    return (
-        bool(temperatures_in(tree)) and Search(tree, scope, sample, None).kind_of(frozenset()) is Kind.LEVEL
-    )
+    elif found := _origin_of(reading.tree, scope, sample):
+        yield Kind.LEVEL, search.value(frozenset()) + found[0].si
 
 
 def as_differences(tree: Node, scope: Scope) -> Node:

@@ -17,7 +17,7 @@ from grader.expressions.parsing import Vocabulary, parse
 from grader.expressions.rates import check_rates
 from grader.expressions.readings import Kind, Reading, is_level, is_on_a_scale, temperatures_in
 from grader.expressions.scope import Scope
-from grader.expressions.temperatures import moves_with_the_levels, read_temperatures, rival_readings
+from grader.expressions.temperatures import read_temperatures, rival_readings
 from grader.expressions.tree import (
     PI,
     Name,
@@ -96,7 +96,7 @@ class OwnSteps:
         if step.powers is not None:
             # Where entries differ in dimension, that of a bare zero is not known.
             self.names[own.name] = replace(self.names[own.name], dimensions=reading.tree.dimensions)
-        if not own.kind:
+        if not (own.kind or reading.origin):
             self.expansions[self.names[own.name]] = substituted(reading.tree, self.expansions)
         if own.symbols:
             # SymPy is slow to import, and only such steps need it.
@@ -149,12 +149,9 @@ class OwnSteps:
                     "kind tells a temperature level from a difference, and this is neither. Remove it."
                 )
             return read_temperatures(tree, own.formula, self.scope, self._sample, Kind.DIFFERENCE)
-        reading = read_temperatures(tree, own.formula, self.scope, self._sample, _KINDS[own.kind])
-        # A level may have been hidden in an earlier step, as an ambient temperature is in a load vector.
-        whole = substituted(reading.tree, self.expansions)
-        if not own.kind and moves_with_the_levels(whole, self.scope, self._sample):
-            return replace(reading, kind=Kind.LEVEL)
-        return reading
+        return read_temperatures(
+            tree, own.formula, self.scope, self._sample, _KINDS[own.kind], self.expansions
+        )
 
     def _step(self, own: OwnStep, reading: Reading) -> Step:
         is_one_unit = own.unit and not re.search("[,;]", own.unit)
@@ -168,7 +165,7 @@ class OwnSteps:
         rows, columns = _labels(tree.shape, letter)
         step = Step(
             authored(own.name),
-            partial(Values.of_tree, tree=_counted_as(tree, unit)),
+            partial(Values.of_tree, tree=_counted_as(reading.in_si, unit)),
             dimensions[0] if len(set(dimensions)) == 1 else dimensions,
             may_be_diagonal=True,
             label=own.name,
@@ -180,8 +177,8 @@ class OwnSteps:
             own_unit=own.unit or ("deg" if tree.dimension and tree.dimension.own_unit == "deg" else ""),
         )
         if reading.kind is Kind.LEVEL:
-            step = self._as_level(step, reading.tree)
-        if tree.dimension == TEMPERATURE and not (own.kind or own.symbols):
+            step = self._as_level(step, reading.in_si)
+        if tree.dimension == TEMPERATURE and not (own.kind or own.symbols or reading.origin):
             step = replace(step, check_unit=partial(self._check_unit, own, step, reading))
         return step
 

@@ -47,11 +47,16 @@ def explain_step(step: Step, tree: Node, explanation: str, variant: Variant) -> 
 
 
 def _true_in(step: Step, tree: Node, variant: Variant) -> UnitSystem | None:
-    """Return the units in which the formula holds for its printed numbers. Some hold only in kelvin."""
+    """Return the units in which the formula holds for its printed numbers.
+
+    Some formulas hold only on one temperature scale, and those that join heat to a force only in SI.
+    """
     usual = variant.units
-    absolute = replace(usual, scale="K" if usual.size(TEMPERATURE_CHANGE) == 1 else "degR")
+    scales = ("K", "degC") if usual.size(TEMPERATURE_CHANGE) == 1 else ("degR", "degF")
+    absolute, *others = (replace(usual, scale=scale) for scale in scales)
     is_asked_in_kelvin = step.dimensions[0].is_level and not parse_unit(step.unit).offset
-    for units in (absolute, usual) if is_asked_in_kelvin and step.scale is None else (usual, absolute):
+    first = (absolute, usual) if is_asked_in_kelvin and step.scale is None else (usual, absolute)
+    for units in (*first, *others, UnitSystem(), UnitSystem(scale="K")):
         wanted = np.ravel(replace(step, units=units).show(variant[step.name]))
         with np.errstate(all="ignore"):
             found = np.ravel(term_of(tree, partial(_in_numbers, variant, units)).value(IN_FULL))

@@ -194,3 +194,51 @@ def test_an_exam_that_was_issued_with_an_ambiguous_formula_still_opens(tmp_path,
     graded = course.grade([["student_id", "q1.heat_flow"], ["s2", f"{-value:.5g}"]])
     assert course.totals()["s2"] == 1
     assert "as it was when the exam was issued" in reasons(graded)
+
+
+@pytest.mark.parametrize(
+    ("formula", "value"),
+    [
+        ("(T0 - T1 > 450 degC)*q", 5670),
+        ("(abs(T0 - T1) > 900 degF)*q", 0),
+        ("(q/h > 500 degC)*q", 5670),
+        ("h*min(T0 - T1, 10 degC)", 100),
+        ("h*(Ta - 273.15 K)", 268.5),
+    ],
+)
+def test_a_difference_is_compared_with_a_difference_in_a_step_too(tmp_path, formula, value):
+    assert key(tmp_path, formula).value == pytest.approx(value)
+
+
+@pytest.mark.parametrize("kind", [{}, {"kind": "level"}])
+@pytest.mark.parametrize("zero", ["0 K", "0 degC", "0 degF"])
+@pytest.mark.parametrize(
+    ("unit", "values"), [("degC", [340, 180]), ("degF", [644, 356]), ("K", [613.15, 453.15])]
+)
+def test_a_level_that_is_solved_for_from_numbers_on_a_scale(tmp_path, kind, zero, unit, values):
+    steps = {
+        "F": f"[h*(T0 - {zero}), h*(T1 - {zero})]",
+        "T": {"formula": "solve(h*[[2, -1], [-1, 2]], F)", "unit": unit} | kind,
+        "flux": "h*(T[2] - T1)",
+    }
+    found = grader.solve(own_steps_file(tmp_path, GIVEN, steps, units="W, m, degC")).quantities
+    assert_close(found["T"].value, values)
+    assert_close(found["flux"].value, 1600)
+
+
+def test_a_multiple_of_an_absolute_temperature_is_a_level(tmp_path):
+    assert_close(key(tmp_path, "(T0 - 0 K)*1.2", "degC").value, 1.2 * 773.15 - 273.15)
+    assert_close(grader.solve(wall(tmp_path, "(T0 - 0 K)/2")).quantities["T"].si, [773.15, 773.15 / 2])
+
+
+@pytest.mark.parametrize(
+    "formula", ["sigma*(T0 + 273.15 K)^4", "T0 + 273 K", "R*(T1 + 460 degR)", "Ta - 273 K"]
+)
+def test_a_textbooks_conversion_is_not_applied_twice(tmp_path, formula):
+    with pytest.raises(GraderError, match="carries its own scale"):
+        key(tmp_path, formula)
+
+
+def test_a_refusal_names_the_temperature_that_is_in_doubt(tmp_path):
+    with pytest.raises(GraderError, match=r"scale of 10 degC starts\. If that is a difference, give it in K"):
+        key(tmp_path, "(T0 - T1)/(10 degC)")
