@@ -76,6 +76,7 @@ class Name(Node):
     unit: str = ""  # in which its value was written
     entry_math: Sequence[str] = ()  # of a vector whose entries have symbols of their own
     largest: float = 0.0  # of the sizes that a parameter may take, in its unit
+    zero: float = 0.0  # in kelvin, of a level that is stored as a number on its scale
 
 
 class Operator(Enum):

@@ -78,7 +78,8 @@ def _conversion(step: Step, text: str, asked: str | None) -> Conversion:
     is_inconsistent = any(unit.factor != named.get(unit.dimension, unit).factor for unit in units)
     if not named or is_inconsistent or any(_is_stray(unit, wanted) for unit in units):
         raise WrongDimension(
-            f"the unit '{text}' has the wrong dimension for {step.label}. Use one like {step.unit or 'none'}."
+            f"the unit '{text}' has the wrong dimension for {step.label}, which is "
+            f"{step.dimensions[0]}. Use one like {step.system_unit or 'none'}."
         )
     asked_units = [parse_unit(name) for name in unit_list(asked or "")]
     length = next((unit.length for unit in [*units, *asked_units] if unit.length), 1.0)
@@ -89,7 +90,7 @@ def _conversion(step: Step, text: str, asked: str | None) -> Conversion:
             factors.append(_factor(step, named[dimension]))
         else:
             factors.append(base.factor * length ** (dimension.length - base.dimension.length))
-    offset = base.offset if step.match is Match.TEMPERATURE else 0.0
+    offset = base.offset - step.zero if step.match is Match.TEMPERATURE else 0.0
     return Conversion(np.array(factors) / step.magnified, offset, set(wanted) <= set(named))
 
 

@@ -109,6 +109,7 @@ class Step:
     equals: Compute | None = None  # for a mode, a basis of the modes that share its frequency
     # Refuses a unit in which the key would be in doubt. It is given None for the step's own.
     check_unit: Callable[[str | None], None] | None = None
+    zero: float = 0.0  # in kelvin, of a level whose values are numbers on a scale that starts there
     role: Role | None = None
     may_be_diagonal: bool = False  # a diagonal answer is a real attempt, as a lumped mass matrix is
     label: str = ""  # what files and messages call it, which by default is its name

@@ -30,6 +30,7 @@ class Values:
         self.graph = graph
         self.parameters = parameters
         self.count = count
+        self.overrides: Mapping[Node, Any] = {}  # other values for numbers that are written in the model
         self._edits: Sequence[Edits] = ()
         self._pins: Mapping[str, Array] = {}  # NaN where an entry is left to be computed
         self._known: dict[str, Array] = {}
@@ -92,7 +93,8 @@ class Values:
 
     def read(self, leaf: Name) -> Array:
         """Return the value of a parameter or a step that an expression names."""
-        return self[f"${leaf.name}" if leaf.source is Source.PARAMETER else leaf.name]
+        stored = self[f"${leaf.name}" if leaf.source is Source.PARAMETER else leaf.name]
+        return stored + leaf.zero if leaf.zero else stored
 
     def of(self, expression: Expression | float | None) -> Array:
         """Return a value of the model for each variant. None is zero."""
@@ -102,7 +104,7 @@ class Values:
 
     def of_tree(self, tree: Node) -> Array:
         """Work out a formula of the parameters and steps. The shape is (variants, *its own shape)."""
-        return np.broadcast_to(evaluate(tree, self.read), (self.count, *tree.shape))
+        return np.broadcast_to(evaluate(tree, self.read, self.overrides), (self.count, *tree.shape))
 
     def along(self, profile: Expression, x: Array) -> Array:
         """Work out a function of x at places of shape (variants, points)."""

@@ -92,7 +92,7 @@ class Function:
             value = values.read(leaf)
             return value.reshape(len(value), *[1] * (len(shape) - 1), *value.shape[1:])
 
-        return np.broadcast_to(evaluate(self.tree, read), shape)
+        return np.broadcast_to(evaluate(self.tree, read, values.overrides), shape)
 
     def integral(self, values: Values, start: Array, end: Array) -> Array:
         switches = [lambda x, corner=corner: corner.at(values, x) for corner in self.corners]

@@ -1,27 +1,24 @@
 """What a parameter is, beyond its dimension: a level or a difference, a radius or a diameter."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from typing import TypeVar
 
-from grader.errors import GraderError, joined
-from grader.expressions.readings import COLDEST_USUAL_LEVEL, is_on_a_scale, temperatures_in
+from grader.errors import GraderError
+from grader.expressions.readings import COLDEST_USUAL_LEVEL
 from grader.expressions.scope import Scope
 from grader.expressions.tree import PI, Name, Node, Operation, Operator, Source, is_operation, nodes_of
 from grader.specs.parameters import Parameter
-from grader.units.dimensions import LENGTH, TEMPERATURE, TEMPERATURE_CHANGE
+from grader.units.dimensions import LENGTH
 from grader.units.spellings import parse_unit
-from grader.units.systems import UnitSystem
 
 Result = TypeVar("Result")
 _MOST_READINGS = 100
 # In the other analyses, a temperature that is multiplied is a change of temperature.
 _WITH_LEVELS = ("heat", "heat2d", "interpolation", "steps")
-# These work with temperatures as plain numbers, without asking where the scale starts.
-ON_ONE_SCALE = ("equation", "weighted-residuals", "ritz", "quadrature", "poisson", "elimination")
 
 
 @dataclass(frozen=True)
@@ -114,7 +111,7 @@ def _first_assumption(parameters: Mapping[str, Parameter], analysis: str) -> Ass
     declared = frozenset(name for name, parameter in temperatures.items() if parameter.kind)
 
     def seems_a_level(parameter: Parameter) -> bool:
-        if parameter.kind or analysis in ON_ONE_SCALE:
+        if parameter.kind:
             return parameter.kind == "level"
         unit = parse_unit(parameter.unit)
         return bool(unit.offset) or parameter.textbook * unit.factor >= COLDEST_USUAL_LEVEL
@@ -132,38 +129,6 @@ def _differences_by_name(parameters: Mapping[str, Parameter], analysis: str) -> 
         name for name, parameter in parameters.items() if parameter.is_temperature and not parameter.kind
     )
     return frozenset(name for name in undeclared if analysis != "heat" and re.match("dT|[dD]elta", name))
-
-
-def require_one_scale(
-    trees: Sequence[Node], parameters: Mapping[str, Parameter], scope: Scope, units: UnitSystem
-) -> None:
-    """Check the temperatures of a model that takes them as plain numbers, and so cannot convert a level."""
-    scales: dict[float, str] = {}
-    for leaf in (leaf for tree in trees for leaf in temperatures_in(tree)):
-        if isinstance(leaf, Name):
-            parameter = parameters.get(leaf.name) if leaf.source is Source.PARAMETER else None
-            if parameter is None or parameter.kind:
-                continue
-            size = scope.textbook[leaf.name][0]
-        else:
-            size = leaf.si
-        if is_on_a_scale(leaf) or size >= COLDEST_USUAL_LEVEL:
-            scales.setdefault(parse_unit(leaf.unit).offset, leaf.unit)
-    worked_in = units.name(TEMPERATURE_CHANGE)
-    if not scales or scales.keys() == {parse_unit(worked_in).offset}:
-        return
-    message = (
-        f"temperatures are worked here as plain numbers in {worked_in}, but are given in "
-        f"{joined(scales.values())}. Give them all on one scale and name it in units, "
-        'as in "W, m, degC"; or give each difference kind = "difference".'
-    )
-    is_right_number = len(scales) == 1 and not parse_unit(worked_in).offset
-    if is_right_number and all(
-        parse_unit(unit).factor == units.size(TEMPERATURE) for unit in scales.values()
-    ):
-        scope.notices.append(message)
-    else:
-        scope.doubt(message)
 
 
 def sizes_of_circles(scope: Scope) -> set[str]:

@@ -1,7 +1,7 @@
 """An author's own `[[steps]]`, added to the graph of any analysis."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal
@@ -61,6 +61,7 @@ class OwnSteps:
 
     graph: Graph
     scope: Scope
+    parameters: Mapping[str, Name]
     names: dict[str, Name] = field(default_factory=dict)  # that a formula may use
     trees: dict[str, Node] = field(default_factory=dict)  # of the steps so far, by their names in the graph
     only_in_symbols: dict[str, tuple[Step, OwnStep]] = field(default_factory=dict)
@@ -72,7 +73,7 @@ class OwnSteps:
             return
         self.names = {step.label: self._name_for(step) for step in self.graph.steps.values() if step.title}
         # A parameter comes first where an analysis has a step of its name.
-        self.names |= self.scope.symbols
+        self.names |= self.parameters
         for own in steps:
             with within(f"step {own.name}"):
                 self._add(own)
@@ -126,6 +127,8 @@ class OwnSteps:
             dimensions = [
                 Dimension(own_unit="deg" if entry.own_unit == "deg" else "") for entry in dimensions
             ]
+        elif step.match is Match.TEMPERATURE:
+            dimensions = [TEMPERATURE] * step.size
         has_entry_symbols = not (step.columns or step.entry_noun)
         return Name(
             dimensions_of(dimensions, step.shape),
@@ -134,6 +137,7 @@ class OwnSteps:
             step.symbol,
             step.unit if dimensions[0].is_level else "",
             step.rows if has_entry_symbols else (),
+            zero=step.zero,
         )
 
     def _sample(self, leaf: Name) -> Array:
@@ -195,7 +199,7 @@ class OwnSteps:
         )
 
     def _given_levels(self, values: Values) -> Array:
-        levels = [values.read(leaf) for leaf in self.scope.symbols.values() if is_level(leaf)]
+        levels = [values.read(leaf) for leaf in self.parameters.values() if is_level(leaf)]
         return np.stack(levels or [values.of(0)], axis=1)
 
     def _check_unit(self, own: OwnStep, step: Step, reading: Reading, asked: str | None) -> None:

@@ -25,14 +25,13 @@ from grader.graph.steps import Graph
 from grader.methods.model import Table
 from grader.notation import markup
 from grader.specs.kinds import (
-    ON_ONE_SCALE,
     Assumption,
     levels_of,
-    require_one_scale,
     settle_temperatures,
     sizes_of_circles,
 )
 from grader.specs.library import library_paths
+from grader.specs.one_scale import ON_ONE_SCALE, settle_one_scale
 from grader.specs.own_steps import OwnStep, OwnSteps
 from grader.specs.parameters import Parameter
 from grader.specs.parts import Part
@@ -218,11 +217,11 @@ class Problem:
         with within("model"):
             graph = build(model, units)
             trees = scope.trees[first_tree:]
-            if self.file.analysis in ON_ONE_SCALE:
-                require_one_scale(trees, self.parameters, scope, units)
+            is_on_one_scale = self.file.analysis in ON_ONE_SCALE
+            levels = settle_one_scale(graph, trees, self.parameters, scope) if is_on_one_scale else {}
         numbers = (leaf for tree in trees for leaf in leaves_of(tree) if isinstance(leaf, Quantity))
         constants = list(dict.fromkeys(number.given for number in numbers if not number.bare))
-        OwnSteps(graph, scope).add(self.file.steps)
+        OwnSteps(graph, scope, {**scope.symbols, **levels}).add(self.file.steps)
         for part in self.file.parts:
             step = graph.asked(part.step)
             if step and step.check_unit:

@@ -242,3 +242,27 @@ def test_a_textbooks_conversion_is_not_applied_twice(tmp_path, formula):
 def test_a_refusal_names_the_temperature_that_is_in_doubt(tmp_path):
     with pytest.raises(GraderError, match=r"scale of 10 degC starts\. If that is a difference, give it in K"):
         key(tmp_path, "(T0 - T1)/(10 degC)")
+
+
+ROD_EQUATION = {"equation": "T'' = 0", "conditions": ["T(0) = T0", "T(1 m) = 20 degC"], "domain": [0, "1 m"]}
+ROD_EQUATION["elements"] = 2
+
+
+def test_the_unknown_of_an_equation_is_a_level_if_it_moves_with_the_given_ones(tmp_path):
+    steps = {"middle": {"formula": "T2", "unit": "degF"}, "fall": "T0 - T2", "glow": "sigma*T2^4"}
+    path = own_steps_file(tmp_path, GIVEN, steps, "equation", ROD_EQUATION, units="W, m, degC")
+    found = grader.solve(path).quantities
+    assert_close([found[name].value for name in ("T2", "middle", "fall")], [260, 500, 240])
+    assert_close(found["glow"].value, 5.67e-8 * 533.15**4)
+    verdicts = [
+        grader.mark(path, {"T2": text})["T2"].verdict for text in ("260", "500 degF", "533.15 K", "260 K")
+    ]
+    assert verdicts == ["correct", "correct", "correct", "wrong"]
+
+
+def test_the_unknown_of_an_equation_is_a_difference_if_it_is_an_excess(tmp_path):
+    model = ROD_EQUATION | {"conditions": ["T(0) = T0 - warm", "T(1 m) = 0"]}
+    steps = {"middle": {"formula": "warm + T2", "unit": "degF"}}
+    path = own_steps_file(tmp_path, GIVEN, steps, "equation", model, units="W, m, degC")
+    assert_close(grader.solve(path).quantities["middle"].value, 509)
+    assert grader.mark(path, {"T2": "235 K"})["T2"].verdict == "correct"
