@@ -87,14 +87,14 @@ def _without_conversions(tree: Node, text: str, scope: Scope) -> Node:
                 else f"T - 0 {scale} for its number in {scale}"
             )
             scope.doubt(
-                f"'{text}' converts a temperature with {number.given.value:g} {number.unit}, but a temperature "
-                f"carries its own scale. Leave that out, or write {cure}."
+                f"'{text}' converts a temperature with {number.given.value:g} {number.unit}, "
+                f"but a temperature carries its own scale. Leave that out, or write {cure}."
             )
     return substituted(tree, zeros) if zeros else tree
 
 
 def _numbers_in_sums(tree: Node) -> Iterator[tuple[int, Quantity, list[Leaf]]]:
-    """Yield the sign of each temperature that is written out in a sum, itself, and the named ones beside it."""
+    """Yield each temperature that is written out in a sum, with its sign and the named ones there."""
     for node in nodes_of(tree):
         if isinstance(node, Operation) and node.operator is Operator.SUM and node.dimension == TEMPERATURE:
             named: list[Leaf] = [leaf for leaf in temperatures_in(node) if isinstance(leaf, Name)]
@@ -123,7 +123,8 @@ def _origin_of(tree: Node, scope: Scope, sample: Reader) -> tuple[Quantity, Resp
         return None
     if len({zero.si for zero in zeros}) > 1:
         scope.doubt(
-            "its temperatures are counted from the zeros of different scales. Subtract the same zero from each."
+            "its temperatures are counted from the zeros of different scales. "
+            "Subtract the same zero from each."
         )
     return zeros[0], response
 

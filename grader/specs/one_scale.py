@@ -82,5 +82,5 @@ def _steps_that_follow(graph: Graph, leaves: Sequence[Leaf], scope: Scope) -> li
         if step.title and set(step.dimensions) == {TEMPERATURE}
     }
     followers = [name for name, move in moves.items() if np.allclose(move, _SHIFT)]
-    all_stay = all(np.allclose(move, 0, atol=1e-6) for move in moves.values())
+    all_stay = bool(moves) and all(np.allclose(move, 0, atol=1e-6) for move in moves.values())
     return followers if followers or all_stay else None
