@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from grader.expressions.numeric import constant_value, evaluate
+from grader.expressions.operations import factors_of
 from grader.expressions.scope import Scope
 from grader.expressions.tree import (
     PI,
@@ -20,11 +21,13 @@ from grader.expressions.tree import (
 from grader.units.dimensions import NUMBER
 from grader.units.spellings import parse_unit
 
-_OF_ANGLES = ("sin", "cos", "tan")
+OF_ANGLES = ("sin", "cos", "tan")
 _GIVING_ANGLES = ("asin", "acos", "atan")
 _DEGREE = math.pi / 180
+_USUAL_STEP = 15  # an angle such as n*30 goes in multiples of so many degrees
 # Conversions are often typed with a rounded factor, such as 57.3.
 _FACTOR_WITHIN = 0.002
+_NO_CONVERSION = "an angle carries its own unit, and needs no conversion. Remove the factor of 180 over pi."
 
 
 def is_angle(node: Node) -> bool:
@@ -36,8 +39,11 @@ def check_angles(tree: Node, scope: Scope) -> None:
     for node in nodes_of(tree):
         if not isinstance(node, Operation):
             continue
-        if node.operator is Operator.FUNCTION and node.detail in _OF_ANGLES:
+        if node.operator is Operator.FUNCTION and node.detail in OF_ANGLES:
             require_angle(node.operands[0], scope)
+        elif node.operator in (Operator.PRODUCT, Operator.QUOTIENT):
+            if math.isclose(abs(_scaled_factor(node) or 0), _DEGREE, rel_tol=_FACTOR_WITHIN):
+                scope.doubt(_NO_CONVERSION)
         elif node.operator in (Operator.SUM, Operator.COMPARISON, Operator.EXTREME):
             angles = [operand for operand in node.operands if _has_factor(operand, 1 / _DEGREE) is False]
             if angles:
@@ -49,8 +55,8 @@ def check_angles(tree: Node, scope: Scope) -> None:
 def require_angle(node: Node, scope: Scope) -> None:
     """Check a value that is used as an angle."""
     for term in _terms(node):
-        if _has_factor(term, _DEGREE) or _has_factor(term, 1 / _DEGREE):
-            scope.doubt("an angle carries its own unit, and needs no conversion. Remove the 180 and the pi.")
+        if _has_factor(term, 1 / _DEGREE):
+            scope.doubt(_NO_CONVERSION)
     _doubt_bare_terms(node, scope, is_beside_degrees=False)
 
 
@@ -67,6 +73,11 @@ def _doubt_bare_terms(node: Node, scope: Scope, is_beside_degrees: bool) -> None
                 )
         elif isinstance(leaf := leaves[0], Name) and leaf.source is Source.PARAMETER and not leaf.unit:
             size = abs(float(evaluate(term, lambda name: name.largest)))
+            step = size / leaf.largest if leaf.largest else 0
+            if step and step % _USUAL_STEP == 0:
+                scope.doubt(
+                    f"the angle {step:g} would be taken in radians. Write {step:g} deg, or {step:g} rad."
+                )
             if min(size, leaf.largest) > math.tau:
                 scope.doubt(
                     f"{leaf.name} has no unit, so the angle {leaf.largest:g} would be taken in radians. "
@@ -104,18 +115,25 @@ def _angle_factor(node: Node) -> float | None:
     if node.operator is Operator.FUNCTION and node.detail != "abs":
         return 1.0 if node.detail in _GIVING_ANGLES else None
     if node.operator in (Operator.PRODUCT, Operator.QUOTIENT):
-        return _scaled_factor(node)
+        is_plain = all(is_angle(factor) or _is_number(factor) for factor, _ in factors_of(node))
+        return _scaled_factor(node) if is_plain else None
     if node.operator in (Operator.SUM, Operator.FUNCTION, Operator.EXTREME, Operator.LIST, Operator.ENTRY):
         return next(filter(None, map(_angle_factor, node.operands)), None)
     return None
 
 
-def _scaled_factor(node: Operation) -> float | None:
-    angle, scale = node.operands
-    if node.operator is Operator.PRODUCT and not leaves_of(angle) and leaves_of(scale):
-        angle, scale = scale, angle
-    factor = _angle_factor(angle)
-    if factor is None or scale.shape or leaves_of(scale) or not constant_value(scale):
+def _scaled_factor(product: Node) -> float | None:
+    """Return the constant in a product of one angle and numbers, which may have other factors as well."""
+    factors = factors_of(product)
+    angles = [(_angle_factor(factor), power) for factor, power in factors if is_angle(factor)]
+    if len(angles) != 1 or angles[0][1] < 0:
         return None
-    size = constant_value(scale)
-    return factor * size if node.operator is Operator.PRODUCT else factor / size
+    numbers = [(factor, power) for factor, power in factors if _is_number(factor)]
+    return (
+        math.prod((constant_value(factor) ** power for factor, power in numbers), start=angles[0][0] or 0)
+        or None
+    )
+
+
+def _is_number(node: Node) -> bool:
+    return not (node.shape or leaves_of(node) or is_angle(node)) and bool(constant_value(node))

@@ -121,7 +121,7 @@ def compile_expression(text: str, scope: Scope, *allowed: Dimension, along: Name
         if tree.dimension not in allowed:
             raise GraderError(_wrong_dimension(text, tree.dimension, dimension, scope))
         dimension = allowed[allowed.index(tree.dimension)]
-        check_rates(tree, text, scope, in_cycles=dimension.own_unit == "Hz")
+        check_rates(tree, text, scope, parse_unit(dimension.own_unit))
         kind = Kind.LEVEL if dimension.is_level else Kind.DIFFERENCE
         tree = read_temperatures(tree, text, scope, sample_of(scope), kind).in_si
         unit = _written_unit(tree, dimension)

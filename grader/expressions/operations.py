@@ -83,6 +83,14 @@ def substituted(tree: Node, replacements: Mapping[Node, Node]) -> Node:
     return rebuild(tree)
 
 
+def factors_of(node: Node, power: int = 1) -> list[tuple[Node, int]]:
+    """List what is multiplied or divided in a product, each with the power 1 or -1."""
+    if not (isinstance(node, Operation) and node.operator in (Operator.PRODUCT, Operator.QUOTIENT)):
+        return [(node, power)]
+    left, right = node.operands
+    return factors_of(left, power) + factors_of(right, power if node.operator is Operator.PRODUCT else -power)
+
+
 def switches_of(tree: Node) -> list[Node]:
     """List the expressions that change sign wherever a function has a corner or a jump."""
     switches: list[Node] = []

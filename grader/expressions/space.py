@@ -64,7 +64,7 @@ class Space:
         for name in self.scope.symbols.keys() & variables.keys():
             if variables[name] in leaves_of(tree):
                 self.scope.doubt(f"{name} is both a variable here and a parameter. Rename the parameter.")
-        check_rates(tree, text, self.scope, in_cycles=False)
+        check_rates(tree, text, self.scope)
         self.scope.trees.append(tree)
         return tree
 

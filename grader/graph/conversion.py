@@ -110,6 +110,9 @@ def _is_stray(unit: Unit, wanted: Sequence[Dimension]) -> bool:
 
 def _factor(step: Step, unit: Unit) -> float:
     """Return the size of a unit, taking 1 Hz as 2π rad/s whichever of the two the step counts in."""
+    if step.dimensions[0].time and not step.dimensions[0].own_unit:
+        # Nothing says which a rate in 1/s counts, so either name is taken for that unit.
+        return unit.factor
     in_cycles = parse_unit(step.dimensions[0].own_unit).cycles
     return unit.factor * math.tau ** (-unit.radians if in_cycles else unit.cycles)
 

@@ -8,9 +8,10 @@ from itertools import islice
 from typing import TypeVar
 
 from grader.errors import GraderError
+from grader.expressions.operations import factors_of
 from grader.expressions.readings import COLDEST_USUAL_LEVEL
 from grader.expressions.scope import Scope
-from grader.expressions.tree import PI, Name, Node, Operation, Operator, Source, is_operation, nodes_of
+from grader.expressions.tree import PI, Name, Operation, Operator, Source, nodes_of
 from grader.specs.parameters import Parameter
 from grader.units.dimensions import LENGTH
 from grader.units.spellings import parse_unit
@@ -135,8 +136,10 @@ def sizes_of_circles(scope: Scope) -> set[str]:
     """Find the lengths that are raised to a power and multiplied by π, as a radius or a diameter is."""
     found = set()
     for product in (node for tree in scope.trees for node in nodes_of(tree)):
-        factors = list(_factors(product))
-        for power in factors if PI in factors else []:
+        factors = [factor for factor, _ in factors_of(product)]
+        if PI not in factors:
+            continue
+        for power in (node for factor in factors for node in nodes_of(factor)):
             if isinstance(power, Operation) and power.operator is Operator.POWER and power.detail > 1:
                 names = (node for node in nodes_of(power) if isinstance(node, Name))
                 found |= {
@@ -145,15 +148,3 @@ def sizes_of_circles(scope: Scope) -> set[str]:
                     if leaf.source is Source.PARAMETER and leaf.dimension == LENGTH
                 }
     return found
-
-
-def _factors(node: Node) -> Iterator[Node]:
-    """Yield what is multiplied or divided, and the terms of any bracket among those."""
-    if isinstance(node, Operation) and is_operation(node, Operator.PRODUCT, Operator.QUOTIENT):
-        for operand in node.operands:
-            if isinstance(operand, Operation) and operand.operator is Operator.SUM:
-                yield from operand.operands
-            else:
-                yield from _factors(operand)
-    else:
-        yield node

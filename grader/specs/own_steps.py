@@ -12,20 +12,17 @@ from pydantic import Field
 from grader.errors import GraderError, within
 from grader.expressions.angles import require_angle
 from grader.expressions.numeric import evaluate
-from grader.expressions.operations import divided, multiplied, substituted
+from grader.expressions.operations import substituted
 from grader.expressions.parsing import Vocabulary, parse
-from grader.expressions.rates import check_rates
+from grader.expressions.rates import check_rates, counted_as
 from grader.expressions.readings import Kind, Reading, is_level, is_on_a_scale, temperatures_in
 from grader.expressions.scope import Scope
 from grader.expressions.temperatures import read_temperatures, rival_readings
 from grader.expressions.tree import (
-    PI,
     Name,
     Node,
-    Operation,
     Operator,
     Source,
-    constant,
     dimensions_of,
     is_operation,
     names_of,
@@ -161,15 +158,16 @@ class OwnSteps:
         is_one_unit = own.unit and not re.search("[,;]", own.unit)
         unit = parse_unit(own.unit) if own.unit and is_one_unit else None
         tree = reading.tree
-        check_rates(tree, own.formula, self.scope, in_cycles=bool(unit and unit.cycles))
+        counted = counted_as(reading.in_si, unit)
+        check_rates(counted, own.formula, self.scope, unit)
         dimensions = _dimensions(reading, unit)
-        if dimensions[0] == NUMBER and dimensions[0].own_unit:
+        if dimensions[0].own_unit == "rad":
             require_angle(tree, self.scope)
         letter = check_math(own.symbol) or symbol_for(own.name)
         rows, columns = _labels(tree.shape, letter)
         step = Step(
             authored(own.name),
-            partial(Values.of_tree, tree=_counted_as(reading.in_si, unit)),
+            partial(Values.of_tree, tree=counted),
             dimensions[0] if len(set(dimensions)) == 1 else dimensions,
             may_be_diagonal=True,
             label=own.name,
@@ -234,25 +232,10 @@ def _dimensions(reading: Reading, unit: Unit | None) -> list[Dimension]:
     if usual == TEMPERATURE:
         usual = TEMPERATURE if reading.kind is Kind.LEVEL else TEMPERATURE_CHANGE
     elif unit and unit.cycles:
-        usual = replace(usual, own_unit="Hz")
+        usual = replace(usual, own_unit="rev" if usual == NUMBER else "Hz")
     elif (unit and unit.radians) or usual.own_unit == "deg":
         usual = replace(usual, own_unit="rad" if usual == NUMBER else "rad/s")
     return [usual] * len(dimensions)
-
-
-def _counted_as(tree: Node, unit: Unit | None) -> Node:
-    """Convert a frequency that is merely named, such as `omega[1]`, between radians and cycles.
-
-    Any other formula gives radians, or cycles where the unit asked counts those.
-    """
-    named = tree.operands[0] if isinstance(tree, Operation) and tree.operator is Operator.ENTRY else tree
-    if not (unit and isinstance(named, Name) and tree.dimension and tree.dimension.time):
-        return tree
-    written = parse_unit(named.unit or tree.dimension.own_unit)
-    turn = multiplied(constant(2), PI)
-    if written.radians and unit.cycles:
-        return divided(tree, turn)
-    return multiplied(tree, turn) if written.cycles and unit.radians else tree
 
 
 def _labels(shape: tuple[int, ...], letter: str) -> tuple[list[str], list[str]]:

@@ -12,7 +12,16 @@ from grader import GraderError
 from grader.graph.steps import Graph
 from tests.helpers import Course, assert_close, own_steps_file, pages, problem_file, solved
 
-GIVEN = {"P": "10 kN", "a": "3 m", "b": "4 m", "EA": "2000 kN", "turn": "60 deg", "bare": 60, "N": "600 rpm"}
+GIVEN = {
+    "P": "10 kN",
+    "a": "3 m",
+    "b": "4 m",
+    "EA": "2000 kN",
+    "turn": "60 deg",
+    "bare": 60,
+    "n": 2,
+    "N": "600 rpm",
+}
 
 
 def rod(force="P", **more):
@@ -68,6 +77,10 @@ def test_the_value_of_a_force(tmp_path, place, text, newtons):
         ("P*cos(turn*pi/180)", "needs no conversion"),
         ("2 kg * a*N^2", r"Write 2\*pi\*N"),
         ("P*1/2 m * a", r"Write 1/2 \* 1 m, or 1/\(2 m\)"),
+        ("P*turn/360*2*pi", "needs no conversion"),
+        ("P*cos(n*30)", "Write 30 deg"),
+        ("2 kg * a*(2*pi*N/60)^2", "rpm is converted for you"),
+        ("P*sin(N * 2 s)", "mixes revolutions"),
         ("2 P", r"Write 2\*P"),
         ("P(1 + a/b)", r"Write P\*\("),
         ("P*coss(turn)", "Did you mean 'cos"),
@@ -208,3 +221,44 @@ def test_marking_leaves_no_graph_in_memory():
     for _ in range(3):
         assert grader.mark("composite-wall", {"heat_flow": "-1331"})["heat_flow"].diagnosis
     assert graphs() <= before
+
+
+SPINNING = {"N": "600 rpm", "w": "100 rad/s", "k": "2 kN/m", "m": "5 kg", "turn": "90 deg", "laps": "2 rev"}
+
+
+@pytest.mark.parametrize(
+    ("formula", "unit", "value"),
+    [
+        ("turn", "rev", 0.25),
+        ("laps", "deg", 720),
+        ("2*pi*N * 0.01 s", "deg", 36),
+        ("N * 0.01 s", "rev", 0.1),
+        ("w/(2*pi)", "rpm", 6000 / math.tau),
+        ("1/N", "s", 0.1),
+    ],
+)
+def test_revolutions_and_radians(tmp_path, formula, unit, value):
+    path = own_steps_file(tmp_path, SPINNING, {"found": {"formula": formula, "unit": unit}})
+    assert_close(grader.solve(path, pdf=tmp_path / "a.pdf", engine="typst").quantities["found"].value, value)
+
+
+@pytest.mark.parametrize(
+    ("formula", "unit"),
+    [
+        ("0.99*w", "Hz"),
+        ("sqrt(k/m)", "Hz"),
+        ("w/N", ""),
+        ("N * 1 s", "deg"),
+        ("2*N", "rad/s"),
+        ("N*pi/30", "rad/s"),
+    ],
+)
+def test_revolutions_are_not_taken_for_radians(tmp_path, formula, unit):
+    step = {"formula": formula} | ({"unit": unit} if unit else {})
+    with pytest.raises(GraderError, match=r"2\*pi"):
+        grader.solve(own_steps_file(tmp_path, SPINNING, {"found": step}))
+
+
+def test_a_rate_that_names_no_unit_may_be_answered_in_hertz(tmp_path):
+    path = own_steps_file(tmp_path, SPINNING, {"f": "sqrt(k/m)/(2*pi)"})
+    assert grader.mark(path, {"f": "3.183 Hz"})["f"].verdict == "correct"
