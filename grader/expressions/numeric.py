@@ -22,7 +22,7 @@ _FUNCTIONS: dict[str, Callable[[Any], Any]] = {
     # The sine of a half turn is exactly zero.
     "sin": lambda angle: system.without_noise(np.sin(angle), np.abs(angle)),
     "cos": lambda angle: system.without_noise(np.cos(angle), np.abs(angle)),
-    "tan": np.tan,
+    "tan": lambda angle: _FUNCTIONS["sin"](angle) / _FUNCTIONS["cos"](angle),
     "asin": np.arcsin,
     "acos": np.arccos,
     "atan": np.arctan,

@@ -44,6 +44,10 @@ def _extreme(name: str, *arguments: Node) -> Node:
     return operation(Operator.EXTREME, *entries_of(*arguments), detail=name)
 
 
+def _common_logarithm(node: Node) -> Node:
+    return divided(*(operation(Operator.FUNCTION, number, detail="log") for number in (node, constant(10))))
+
+
 def _norm(node: Node) -> Node:
     return raised(summed([raised(entry, 2) for entry in entries_of(node)]), 0.5)
 
@@ -53,6 +57,7 @@ FUNCTIONS = {
     for name in "sin cos tan asin acos atan sinh cosh tanh exp log abs".split()
 } | {
     "ln": _Function(partial(operation, Operator.FUNCTION, detail="log")),
+    "log10": _Function(_common_logarithm),
     "sqrt": _Function(partial(raised, exponent=0.5)),
     "max": _Function(partial(_extreme, "max"), None),
     "min": _Function(partial(_extreme, "min"), None),
@@ -170,12 +175,22 @@ class _Builder:
             case ast.Sub():
                 return added(left, right, -1)
             case ast.Mult() | ast.MatMult():
+                if len(left.shape) == len(right.shape) == 1 and self._is_transposed(syntax.right):
+                    self.scope.doubt(
+                        "two vectors give their scalar product, transposed or not. For the outer product, "
+                        "write transpose([a])*[b]."
+                    )
                 return multiplied(left, right)
             case ast.Div():
                 return divided(left, right)
             case ast.Pow():
                 return raised(left, _exponent(right))
         raise SyntaxError
+
+    def _is_transposed(self, syntax: ast.expr) -> bool:
+        if isinstance(syntax, ast.Call) and isinstance(syntax.func, ast.Name):
+            return self.tokens.words.get(syntax.func.id) == "transpose"
+        return isinstance(syntax, ast.Attribute)
 
     def _primed(self, node: Node) -> Node:
         if node.shape or not self.vocabulary.along:
@@ -233,7 +248,9 @@ def _places(index: ast.expr) -> tuple[int, ...]:
 
 def _exponent(node: Node) -> float:
     if node.shape or leaves_of(node):
-        raise GraderError("an exponent must be a plain number. Write L^3, or exp(n*log(a)) for a to the n.")
+        raise GraderError(
+            "an exponent must be a plain number. Write L^3, or exp(n*log(a)) for a plain number a to the n."
+        )
     exponent = constant_value(node)
     if not abs(exponent) <= limits.EXPONENT:
         raise GraderError(f"an exponent is over the limit of {limits.EXPONENT}. Use a smaller one.")

@@ -18,6 +18,8 @@ _AFTER_A_NUMBER = re.compile(r"\s*((?!(?:and|or)\b)(?:[^\W\d]|[°%]|(?<=\s)1/)[^
 # A value that is nothing but a number and its unit may have a fraction for the one and spaces in the other.
 _ALONE = re.compile(rf"([-+]?{NUMERAL})(?: ?/ ?({NUMERAL}))? +((?:[^\W\d]|°)\S*(?: +(?:[^\W\d]|°)\S*)*)")
 _ARITHMETIC = re.compile(r"(?<!\*)\*[\d.]|\+|(?<![\d^(])/[\d.]")
+_SUPERSCRIPTS = re.compile("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_SPACED_ENTRIES = re.compile(r"\[[^][,]*[\w)] [-+][\w(.][^][,]*\]")
 # These are units far more often than parameters where they follow a number.
 _ALWAYS_UNITS = ("m", "K", "N", "s")
 
@@ -33,9 +35,11 @@ class Tokens:
 
 def tokenised(text: str, names: Container[str], scope: Scope) -> Tokens:
     """Replace what Python would not read. `names` are the words that could be multiplied by a number."""
-    text = text.strip().replace("−", "-")
+    text = _SUPERSCRIPTS.sub(_as_power, text.strip().replace("−", "-"))
     if lone := _lone_quantity(text, names):
         return Tokens("_0", {}, {"_0": lone})
+    if spaced := _SPACED_ENTRIES.search(text):
+        scope.doubt(f"'{spaced[0]}' is one entry, since only commas part the entries. Write it like [1, -1].")
     pieces: list[str] = []
     words: dict[str, str] = {}
     quantities: dict[str, Given] = {}
@@ -45,7 +49,7 @@ def tokenised(text: str, names: Container[str], scope: Scope) -> Tokens:
         placeholder = f"_{len(pieces)}"
         after = _AFTER_A_NUMBER.match(text, position) if token["numeral"] else None
         if after:
-            unit = _unit_after(token[0], after[1], names, scope)
+            unit = _unit_after(token[0], after[0], names, scope)
             _doubt_fraction(text[: token.start()], token[0], unit, scope)
             quantities[placeholder] = Given(float(token[0]), unit)
             position = after.start(1) + len(unit)
@@ -58,6 +62,10 @@ def tokenised(text: str, names: Container[str], scope: Scope) -> Tokens:
 
 def words_in(text: str) -> set[str]:
     return {token[0] for token in _TOKEN.finditer(text) if token["word"]}
+
+
+def _as_power(superscripts: re.Match[str]) -> str:
+    return "^" + superscripts[0].translate(str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789"))
 
 
 def _in_python(token: re.Match[str]) -> str:
@@ -74,15 +82,18 @@ def _lone_quantity(text: str, names: Container[str]) -> Given | None:
         return None
     top, bottom, written = found.groups("1")
     unit = "·".join(written.split())
-    first_word = re.match(r"\w*", unit)
-    is_product = first_word and first_word[0] in names and first_word[0][-1].isdigit()
+    words = re.findall(_WORD, unit) or [unit]
+    is_product = (words[0] in names and words[0][-1].isdigit()) or (
+        len(words) > 1 and all(word in names for word in words)
+    )
     if not float(bottom) or is_product or _ARITHMETIC.search(unit) or not readings(unit):
         return None
     return Given(float(top) / float(bottom), unit)
 
 
-def _unit_after(numeral: str, run: str, names: Container[str], scope: Scope) -> str:
-    """Return the longest unit with which this run of characters starts."""
+def _unit_after(numeral: str, following: str, names: Container[str], scope: Scope) -> str:
+    """Return the longest unit with which the characters that follow a number start."""
+    run = following.lstrip()
     starts = [run[:end] for end in _ends(run)]
     unit = next(
         (start for start in reversed(starts) if readings(start) and not _ARITHMETIC.search(start)), ""
@@ -94,8 +105,9 @@ def _unit_after(numeral: str, run: str, names: Container[str], scope: Scope) -> 
             raise GraderError(lacks_a_sign)
         parse_unit(starts[-1])
         raise SyntaxError
-    if first in names and first not in _ALWAYS_UNITS:
-        scope.doubt(lacks_a_sign)
+    is_set_apart = following != run and not run.startswith("*", len(unit))
+    if first in names and not (first in _ALWAYS_UNITS and is_set_apart):
+        scope.doubt(f"{lacks_a_sign} If {first} is the unit, put a space before and after it.")
     # In a unit of heat, h and F are surely the hour and the degree.
     clashes = [word for word in others if word in names and word not in _ALWAYS_UNITS and first != "Btu"]
     if clashes:

@@ -262,3 +262,32 @@ def test_revolutions_are_not_taken_for_radians(tmp_path, formula, unit):
 def test_a_rate_that_names_no_unit_may_be_answered_in_hertz(tmp_path):
     path = own_steps_file(tmp_path, SPINNING, {"f": "sqrt(k/m)/(2*pi)"})
     assert grader.mark(path, {"f": "3.183 Hz"})["f"].verdict == "correct"
+
+
+@pytest.mark.parametrize(
+    ("formula", "cure"),
+    [
+        ("0.5 m*w^2", r"Write 0.5\*m"),
+        ("k/(2m)", r"Write 2\*m"),
+        ("3 N*m", r"Write 3\*N"),
+        ("k*[1 -1]", r"Write it like \[1, -1\]"),
+        ("[k, k]*transpose([3, 4])", "outer product"),
+        ("tan(turn)", "no finite value"),
+    ],
+)
+def test_what_was_surely_meant_otherwise_is_refused(tmp_path, formula, cure):
+    with pytest.raises(GraderError, match=cure):
+        grader.solve(own_steps_file(tmp_path, SPINNING, {"found": formula}))
+
+
+@pytest.mark.parametrize(
+    ("formula", "value"),
+    [
+        ("m*w²", 5e4),
+        ("log10(1000)", 3),
+        ("k * 2 m", 4000),
+        ("transpose([[1, 2]])*[[3, 4]]", [[3, 4], [6, 8]]),
+    ],
+)
+def test_other_ways_to_write(tmp_path, formula, value):
+    assert_close(solved(own_steps_file(tmp_path, SPINNING, {"found": formula}))["found"], value)
