@@ -76,10 +76,7 @@ class OwnSteps:
                 self._add(own)
 
     def _add(self, own: OwnStep) -> None:
-        if own.name.lower() in map(str.lower, self.graph.askable()) or own.name in (
-            *self.scope.symbols,
-            "pi",
-        ):
+        if own.name in (*self.graph.askable(), *self.scope.symbols, "pi"):
             raise GraderError("a parameter, a constant or another step has this name. Choose another.")
         tree = parse(
             own.formula, self.scope, Vocabulary(self.names, "is neither a parameter nor an earlier step")

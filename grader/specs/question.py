@@ -85,7 +85,9 @@ class Question:
         for part in self.parts:
             with within(f"part {part.name}"):
                 if names.count(part.name.lower()) > 1:
-                    raise GraderError("it is asked twice. Keep one.")
+                    raise GraderError(
+                        "it is asked twice, perhaps in another case, which answers cannot tell apart. Keep one."
+                    )
                 if part.step:
                     for graph in self.graphs:
                         self._check_step(part, graph)
@@ -207,16 +209,16 @@ def read_fixed(problem: Problem, texts: Mapping[str, str | float]) -> dict[str, 
 
 
 def find_part(problem: Problem, name: str) -> Part:
-    """Return the problem's own part of this name in any case, or else a part that asks for that step."""
-    parts = {part.name.lower(): part for part in problem.file.parts}
-    labels = {}
+    """Return the problem's own part of this name, or else a part that asks for that step.
+
+    The name may be in another case, where nothing has it exactly.
+    """
+    parts = {part.name: part for part in problem.file.parts}
     for words in problem.word_combinations({}):
         for label in problem.graph(words).askable():
-            labels[label.lower()] = label
-    wanted = name.lower()
-    if wanted in parts:
-        return parts[wanted]
-    if wanted in labels:
-        return Part(step=labels[wanted])
-    known = [*labels.values(), *(part.name for part in parts.values())]
-    raise GraderError(f"there is no part or step '{name}'. {suggest(name, known)}")
+            parts.setdefault(label, Part(step=label))
+    in_any_case = (part for label, part in parts.items() if label.lower() == name.lower())
+    found = parts.get(name) or next(in_any_case, None)
+    if found is None:
+        raise GraderError(f"there is no part or step '{name}'. {suggest(name, parts)}")
+    return found

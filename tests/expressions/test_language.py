@@ -291,3 +291,11 @@ def test_what_was_surely_meant_otherwise_is_refused(tmp_path, formula, cure):
 )
 def test_other_ways_to_write(tmp_path, formula, value):
     assert_close(solved(own_steps_file(tmp_path, SPINNING, {"found": formula}))["found"], value)
+
+
+def test_a_step_may_differ_from_another_only_in_case(tmp_path):
+    path = own_steps_file(tmp_path, GIVEN, {"U": "P*u[2]/2"}, "bar", rod())
+    assert grader.mark(path, {"U": "7.5"})["U"].verdict == "correct"
+    assert grader.mark(path, {"u": "[0 0.0015]"})["u"].verdict == "correct"
+    with pytest.raises(GraderError, match="asked twice, perhaps in another case"):
+        grader.mark(path, {"U": "7.5", "u": "[0 0.0015]"})
