@@ -34,6 +34,8 @@ _PREFIX = "parameter_"
 _OPEN = "\ue000"
 _CLOSE = "\ue001"
 _NUMBER_OR_ESCAPE_OR_DOLLARS = re.compile(rf"{_OPEN}(?P<number>.*?){_CLOSE}|\\.|(?P<dollars>\$\$?)")
+_FACTOR_BEFORE = re.compile(rf"[\d{_CLOSE}]$")
+_DIGIT_OR_POWER = re.compile(r"\d|\^(?!\{?\\circ)")
 
 
 class _Parser(Parser):
@@ -121,9 +123,17 @@ def _with_numbers_in_math(text: str) -> str:
     def replacement(found: re.Match[str]) -> str:
         nonlocal in_math
         if found["number"] is not None:
-            return found["number"] if in_math else f"${found['number']}$"
+            return _set_apart(found) if in_math else f"${found['number']}$"
         if found["dollars"]:
             in_math = not in_math
         return found[0]
 
     return _NUMBER_OR_ESCAPE_OR_DOLLARS.sub(replacement, text)
+
+
+def _set_apart(found: re.Match[str]) -> str:
+    """Bracket a value that would run into a digit, or whose unit would take a power that follows."""
+    before = found.string[: found.start()].rstrip()
+    after = found.string[found.end() :].lstrip()
+    is_exposed = _FACTOR_BEFORE.search(before[-3:]) or _DIGIT_OR_POWER.match(after)
+    return rf"\left({found['number']}\right)" if is_exposed else found["number"]

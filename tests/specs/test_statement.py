@@ -52,3 +52,15 @@ def test_a_number_cannot_be_tested(tmp_path):
     path = own_steps_file(tmp_path, {"n": 2}, {"twice": "2*n"}, statement=statement)
     with pytest.raises(GraderError, match=r"statement: an \{% if %\} cannot test n"):
         grader.solve(path)
+
+
+@pytest.mark.parametrize(
+    ("source", "printed"),
+    [
+        ("$2{{ L }}$", r"$2\left(3\,\mathrm{m}\right)$"),
+        ("${{ L }}^2$", r"$\left(3\,\mathrm{m}\right)^2$"),
+        ("$L_1 = {{ L }}$", r"$L_1 = 3\,\mathrm{m}$"),
+    ],
+)
+def test_a_value_does_not_run_into_its_neighbours(source, printed):
+    assert Statement(source, {"L": Parameter(value="3 m")}).render({"L": 3}) == printed
