@@ -56,3 +56,9 @@ def test_a_section_with_a_corner(tmp_path):
     mean = (0.7**2 + (9 - 0.7**2) / 2) / 3
     assert_close(found["areas"], [mean])
     assert_close(found["K"], mean / 3 * np.array([[1, -1], [-1, 1]]))
+
+
+def test_a_load_that_is_too_wavy_to_integrate_is_refused(tmp_path):
+    model = {"nodes": [0, 1], "E": 1, "A": 1, "q": "sin(60*pi*x)", "supports": [{"node": 1}]}
+    with pytest.raises(grader.GraderError, match="changes too sharply"):
+        solved(problem_file(tmp_path, "bar", model | {"varying": "integrated"}, units="none"))

@@ -87,7 +87,9 @@ def _is_integrable(kernel: Kernel, index: int, profile: Profile, values: Values)
     shares, weights = rule_between(borders)
     cut = np.full((*borders.shape[:-1], 1), _ARBITRARY_CUT)
     other_shares, other_weights = rule_between(np.sort(np.concatenate([borders, cut], axis=-1)))
-    terms = profile.at(values, shares) * weights
+    # With a weight, as a shape function gives it, so that symmetry cannot hide a function that is too wavy.
+    terms = profile.at(values, shares) * np.exp(shares) * weights
+    other_weights = other_weights * np.exp(other_shares)
     gap = np.abs(terms.sum(axis=1) - weighted_sum(profile.at(values, other_shares), other_weights))
     return np.isfinite(gap) & (gap <= _SETTLED * np.abs(terms).sum(axis=1))
 
