@@ -106,7 +106,8 @@ def _unit_after(numeral: str, following: str, names: Container[str], scope: Scop
         parse_unit(starts[-1])
         raise SyntaxError
     is_set_apart = following != run and not run.startswith("*", len(unit))
-    if first in names and not (first in _ALWAYS_UNITS and is_set_apart):
+    is_all_names = "/" not in unit and bool(others) and all(word in names for word in others)
+    if first in names and (is_all_names or not (first in _ALWAYS_UNITS and is_set_apart)):
         scope.doubt(f"{lacks_a_sign} If {first} is the unit, put a space before and after it.")
     # In a unit of heat, h and F are surely the hour and the degree.
     clashes = [word for word in others if word in names and word not in _ALWAYS_UNITS and first != "Btu"]

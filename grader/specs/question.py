@@ -85,9 +85,7 @@ class Question:
         for part in self.parts:
             with within(f"part {part.name}"):
                 if names.count(part.name.lower()) > 1:
-                    raise GraderError(
-                        "it is asked twice, perhaps in another case, which answers cannot tell apart. Keep one."
-                    )
+                    raise GraderError("it is asked twice, perhaps in another case. Keep one, or rename one.")
                 if part.step:
                     for graph in self.graphs:
                         self._check_step(part, graph)
