@@ -33,6 +33,8 @@ HEADINGS = [
 LONGEST_ANSWER = 4000
 _CODE_MULTIPLIER = 65599
 _CODE_MODULUS = 2**32
+# Files hold marks and maxima to four decimals, and scaling magnifies their rounding.
+_SAME_MARKS = 5e-4
 _CODE_IN_STAMP = re.compile(r"\s*\[(?P<code>\w+)\]$")
 
 
@@ -120,7 +122,7 @@ class Override:
             return False
         if self.marks is None or other.marks is None or not (self.out_of and other.out_of):
             return self.marks == other.marks
-        return number(self.marks * other.out_of / self.out_of) == number(other.marks)
+        return abs(self.marks * other.out_of / self.out_of - other.marks) < _SAME_MARKS
 
     def cells(self, exam: ExamStamp) -> dict[str, str]:
         """Return its row of an overrides file, by heading."""

@@ -197,3 +197,11 @@ def test_what_else_is_in_a_folder_of_overrides_is_named(course):
     graded = course.grade(overrides=course.folder / "all")
     assert kinds(graded) == ["disputed"]
     assert "scan.pdf" in reasons(graded)
+
+
+def test_full_marks_for_a_third_of_a_question_are_the_same_in_the_next_run(tmp_path):
+    course = Course(tmp_path, "spring-mass\nparts = ['K', 'M']\nmarks = {K = 0.666666667}").issue()
+    mine = by_hand(course, "a.csv", "s2,q1,K,full")
+    course.grade(overrides=mine)
+    graded = course.grade(overrides=mine)
+    assert (graded.review, graded.moved, graded.notices) == ([], {}, [])

@@ -38,7 +38,7 @@ def student_named(identity: Mapping[str, str], place: str, matcher: Matcher) -> 
 def read_score(text: str, maximum: float | None) -> Score:
     """Read marks such as `1.5`, `1,5`, `7/10`, or `full` for the `maximum`."""
     if maximum and text.casefold() in _WORDS_FOR_FULL_MARKS:
-        return Score(maximum, maximum)
+        return Score(round(maximum, _DECIMALS), maximum)
     fraction = _FRACTION.fullmatch(text)
     if not fraction:
         return Score(read_number(text))

@@ -166,6 +166,8 @@ class MarksSheet:
         return next(filter(None, cells), "")
 
     def _take_maxima(self, cells: list[str], place: str) -> None:
+        sentence = f"{place}: this row was taken for the maximum of each column, and not for a student."
+        self.matcher.notices.append(Notice(sentence, "sheet-maxima", Effect.NONE))
         for index, column in self._marks.items():
             with within(f"{place}, column '{column.heading}'"):
                 self._marks[index] = column._replace(out_of=read_number(cells[index]) or column.out_of)

@@ -81,7 +81,10 @@ class ResultsFolder:
     def stamp(self) -> ExamStamp:
         """What a saved overrides file says of its exam. Nothing that can be amended goes into the code."""
         exam = self.issued.exam
-        asked = [(question.id, [part.name for part in question.parts]) for question in exam.questions]
+        asked = [
+            (question.id, question.problem.file.analysis, [part.name for part in question.parts])
+            for question in exam.questions
+        ]
         code = "e" + _digest(_exam_digest(self.issued), asked)[:8]
         return ExamStamp(exam.file.title, exam.file.sitting, code)
 
