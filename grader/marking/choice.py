@@ -27,25 +27,35 @@ def choose(
     given: Mapping[str, Mask],
     attempted: Mapping[str, Mask],
 ) -> Choice:
-    """A question that has lost a part keeps the worth of its rivals, or choosing it would cost marks."""
+    """Work out which questions count for each student, and their marks.
+
+    A question that has lost a part keeps the worth of its rivals, or choosing it would cost marks.
+    """
     choice = Choice({}, {}, {}, {})
     for group in groups:
         worth = group.out_of(out_of) / group.counting
-        is_offered = sum(given[item[0]].astype(int) for item in group.items) > group.counting
-        ranks = {}
+        has_spare_items = sum(given[item[0]].astype(int) for item in group.items) > group.counting
         for item in group.items:
+            is_optional = np.logical_or(has_spare_items, len(item) > 1)
             for name in item:
+                scale = worth / out_of[name] if out_of[name] else 0
                 choice.worth[name] = worth
-                choice.marks[name] = (earned[name] * (worth / out_of[name] if out_of[name] else 0)).round(4)
-                choice.taken[name] = given[name] & (
-                    attempted[name] if item[1:] else attempted[name] | np.logical_not(is_offered)
-                )
-                ranks[name] = np.where(choice.taken[name], choice.marks[name], -1)
-        best = [np.array([ranks[name] for name in item]) for item in group.items]
-        places = np.argsort([-each.max(axis=0) for each in best], axis=0, kind="stable").argsort(axis=0)
-        for item, own, place in zip(group.items, best, places, strict=True):
-            for at, name in enumerate(item):
-                choice.counts[name] = (
-                    choice.taken[name] & (own.argmax(axis=0) == at) & (place < group.counting)
-                )
+                choice.marks[name] = (earned[name] * scale).round(4)
+                choice.taken[name] = given[name] & (attempted[name] | ~is_optional)
+        choice.counts.update(_best(group, choice))
     return choice
+
+
+def _best(group: Group, choice: Choice) -> dict[str, Mask]:
+    """For each question of a group, find for whom it is the best of one of their best items."""
+    # Each array has shape (alternatives, students). A question that was not taken ranks below any marks.
+    marks_by_item = [
+        np.array([np.where(choice.taken[name], choice.marks[name], -1) for name in item])
+        for item in group.items
+    ]
+    best_first = np.argsort([-marks.max(axis=0) for marks in marks_by_item], axis=0, kind="stable")
+    counts = {}
+    for item, marks, rank in zip(group.items, marks_by_item, best_first.argsort(axis=0), strict=True):
+        for place, name in enumerate(item):
+            counts[name] = choice.taken[name] & (marks.argmax(axis=0) == place) & (rank < group.counting)
+    return counts
