@@ -66,6 +66,13 @@ def test_a_key_from_before_a_student_joined(course):
     assert course.totals() == ONLY_THE_WRONG_ANSWER | {"s4": None}
 
 
+def test_a_key_with_some_other_answers_gets_a_notice(course):
+    rows = [[*row[:-1], "7"] if row[2] == "heat_flow" else row for row in key_rows(course)]
+    graded = course.grade([course.write("a.csv", WRONG), write_csv(course.folder / "zz.csv", rows)])
+    assert not left_out(graded)
+    assert "zz.csv: many of its answers are those of key.csv" in reasons(graded)
+
+
 def test_the_key_of_an_exam_in_versions(tmp_path):
     course = Course(tmp_path, *PROBLEMS).issue(roster=None, versions=2)
     answers = course.write("a.csv", "student_id,version,question,part,answer\ns2,A,q1,heat_flow,1\n")

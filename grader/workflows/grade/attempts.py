@@ -54,7 +54,7 @@ class Chooser:
     day_first: bool | None
 
     def choose(self, attempts: Mapping[int, list[Attempt]], notices: list[str]) -> Chosen:
-        keys = KeyFinder(self.issued, self.slots, self.matcher.students).copies(attempts)
+        keys = KeyFinder(self.issued, self.slots, self.matcher.students).copies(attempts, notices)
         review = [left_out_as_key(origin.name, notices) for origin in keys]
         all_options: list[_Options] = []
         for student in sorted(attempts):

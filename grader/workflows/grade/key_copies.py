@@ -11,8 +11,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from grader.marking.marker import answer_key
+from grader.notices import Effect, Notice
 from grader.tables.attempts import answered
 from grader.tables.people import Student
 from grader.tables.slots import Slots
@@ -26,6 +28,17 @@ _TAKEN_FOR_A_DATE = re.compile(r"\d\d?[/-]\d\d?")
 # Another code page or decimal mark may change any other character.
 _CHANGEABLE = re.compile(r"[^A-Za-z0-9-]")
 _LONG_NUMBER = re.compile(r"[\d.]{8}")
+_SHARE_OF_A_NEAR_COPY = 0.5
+
+# The attempts of one table, each after its student.
+_Work = list[tuple[int, Attempt]]
+
+
+class _Likeness(NamedTuple):
+    """The share of a table's answers that are the key's, and whether any of those has many figures."""
+
+    share: float
+    has_long_numbers: bool
 
 
 @dataclass(frozen=True)
@@ -36,38 +49,41 @@ class KeyFinder:
     slots: Slots
     students: Sequence[Student]
 
-    def copies(self, attempts: Mapping[int, list[Attempt]]) -> list[Origin]:
-        """List the copies of the key. A key that is given alone is a trial, and no copy."""
-        suspects: dict[Origin, list[tuple[int, Attempt]]] = defaultdict(list)
+    def copies(self, attempts: Mapping[int, list[Attempt]], notices: list[str]) -> list[Origin]:
+        """List the copies of the key, other than one given as a trial. A near copy only gets a notice."""
+        suspects: dict[Origin, _Work] = defaultdict(list)
         for student, own_attempts in attempts.items():
             for attempt in own_attempts:
                 if attempt.origin.has_key_columns and not attempt.origin.is_alone:
                     suspects[attempt.origin].append((student, attempt))
-        keys = [origin for origin, work in suspects.items() if self._is_key(origin, work, attempts)]
-        return [origin for origin in keys if not _is_trial(origin, suspects[origin], attempts)]
+        copies = []
+        for origin, work in suspects.items():
+            is_whole = origin.senders >= len(self.issued.owners)
+            # A key from before some students joined lacks them. It differs from one section's right answers
+            # in that its students have other work too, and its numbers more figures than anyone types.
+            is_repeat = origin.senders > 1 and any(len(attempts[student]) > 1 for student, _ in work)
+            if not (is_whole or is_repeat) or _is_trial(origin, work, attempts):
+                continue
+            likeness = self._likeness(work)
+            if likeness.share == 1 and (is_whole or likeness.has_long_numbers):
+                copies.append(origin)
+            elif likeness.share >= _SHARE_OF_A_NEAR_COPY and likeness.has_long_numbers and is_whole:
+                notices.append(_near_copy(origin.name))
+        return copies
 
-    def _is_key(
-        self, origin: Origin, work: list[tuple[int, Attempt]], attempts: Mapping[int, list[Attempt]]
-    ) -> bool:
-        is_whole = origin.senders >= len(self.issued.owners)
-        # A key from before some students joined lacks them. It differs from one section's right answers
-        # in that its students have other work too, and its numbers more figures than anyone types.
-        is_repeat = origin.senders > 1 and any(len(attempts[student]) > 1 for student, _ in work)
-        if not is_whole and not is_repeat:
-            return False
-        if not all(self._is_from_key(student, attempt) for student, attempt in work):
-            return False
-        texts = (text for _, attempt in work for text in attempt.answers.values())
-        return is_whole or any(map(_LONG_NUMBER.search, texts))
-
-    def _is_from_key(self, student: int, attempt: Attempt) -> bool:
-        row = self._rows.get(self.students[student].id)
-        if row is None:
-            return False
-        expected = {part: texts[row] for part, texts in self._key.items() if texts[row] is not None}
-        if expected.keys() != attempt.answers.keys():
-            return False
-        return all(_is_resaved(text, attempt.answers[part]) for part, text in expected.items())
+    def _likeness(self, work: _Work) -> _Likeness:
+        same = []
+        count = 0
+        for student, attempt in work:
+            row = self._rows.get(self.students[student].id)
+            for part, texts in self._key.items():
+                expected = None if row is None else texts[row]
+                answer = attempt.answers.get(part)
+                if expected is not None or answer is not None:
+                    count += 1
+                if expected is not None and answer is not None and _is_resaved(expected, answer):
+                    same.append(answer)
+        return _Likeness(len(same) / max(count, 1), any(map(_LONG_NUMBER.search, same)))
 
     @cached_property
     def _rows(self) -> dict[str, int]:
@@ -85,7 +101,16 @@ class KeyFinder:
         return key
 
 
-def _is_trial(origin: Origin, work: list[tuple[int, Attempt]], attempts: Mapping[int, list[Attempt]]) -> bool:
+def _near_copy(name: str) -> Notice:
+    sentence = (
+        f"{name}: many of its answers are those of key.csv to the last figure. It was marked, "
+        "but if it is an edited key or one from before an erratum, remove it and grade again."
+    )
+    summary = "These files were marked, but may be edited or earlier copies of key.csv"
+    return Notice(sentence, "near-copy-of-key", Effect.MAY_MOVE_MARKS, summary, name)
+
+
+def _is_trial(origin: Origin, work: _Work, attempts: Mapping[int, list[Attempt]]) -> bool:
     """Say whether this is the issued folder's own key, and no other file answers anything that it answers."""
     for student, from_key in work:
         others = (attempt for attempt in attempts[student] if attempt.origin is not origin)
