@@ -9,9 +9,9 @@ from grader.sheets.feedback_page import Envelope, feedback_page
 from grader.sheets.form import answer_form
 from grader.sheets.papers_page import papers_page
 from grader.sheets.templates import Templates
-from grader.workflows.bundle.handout import Bundled, Handout, Source, withdrawn_from
+from grader.workflows.bundle.handout import Bundled, Handout, Source, papers_in_use
 from grader.workflows.store.class_record import ClassRecord
-from grader.workflows.store.issued import Issued, load_issued
+from grader.workflows.store.issued import Issued
 from grader.workflows.store.output import edited_since, writing_beside
 
 _STAMP = b"<!-- fem-grader bundle -->\n"
@@ -26,18 +26,13 @@ def page_of_papers(source: Source, out: Path, notices: list[str]) -> Bundled:
             f"{source.folder / 'papers'}: these PDFs have names on them, so a page holds only the forms, "
             f"which have the questions too. Give {source.folder} instead."
         )
-    issued = load_issued(source.folder)
-    withdrawn = withdrawn_from(issued, notices)
-    rows = [row for row, owner in enumerate(issued.owners) if owner.id not in withdrawn]
-    if not rows:
-        raise GraderError(f"{source.folder}: every student has withdrawn, so there is nothing to hand out.")
-    ids = [issued.owners[row].id for row in rows]
+    issued = papers_in_use(source.folder, notices)
+    ids = [owner.id for owner in issued.owners]
     templates = Templates(issued.templates)
+    papers = zip(issued.owners, issued.stems, issued.papers(range(len(ids))), strict=True)
     forms = (
-        answer_form(
-            issued.exam, replace(issued.owners[row], name=""), issued.stems[row], questions, templates
-        )
-        for row, questions in zip(rows, issued.papers(rows), strict=True)
+        answer_form(issued.exam, replace(owner, name=""), stem, questions, templates)
+        for owner, stem, questions in papers
     )
     html = papers_page(issued.exam.file.title, zip(ids, forms, strict=True), issued.has_versions, templates)
     _note_what_classmates_can_see(issued, ids, notices)

@@ -71,18 +71,19 @@ def open_source(path: Path, notices: list[str]) -> Source:
     )
 
 
-def withdrawn_from(issued: Issued, notices: list[str]) -> set[str]:
-    """Return the ids of those who have a paper but have left the course, and name them."""
-    withdrawn = set(issued.exam.file.withdrawn) & {owner.id for owner in issued.owners}
-    if withdrawn:
+def papers_in_use(folder: Path, notices: list[str]) -> Issued:
+    """Return the issued exam without those who have left the course, and name them."""
+    issued = load_issued(folder)
+    in_use = issued.without_withdrawn()
+    if withdrawn := {owner.id for owner in issued.owners} - {owner.id for owner in in_use.owners}:
         sentence = f"Left out, since they have withdrawn: {listed(sorted(withdrawn), 60)}."
         notices.append(Notice(sentence, "withdrawn", Effect.NONE))
-    return withdrawn
+    return in_use
 
 
 def papers_handout(source: Source, notices: list[str]) -> Handout:
     folder = source.folder
-    issued = load_issued(folder)
+    issued = papers_in_use(folder, notices)
     if issued.has_versions:
         raise GraderError(
             f"{folder}: its papers are versions, and belong to no one student. Hand them out yourself, "
@@ -96,11 +97,9 @@ def papers_handout(source: Source, notices: list[str]) -> Handout:
             f"{folder}: its {' and '.join(outdated)} lack the last amendment. Generate again with --amend, "
             "and without --no-pdf or --no-forms."
         )
-    withdrawn = withdrawn_from(issued, notices)
     files = {
         owner.id: [f"{kind}/{stem}.{_ENDINGS[kind]}" for kind in kinds]
         for owner, stem in zip(issued.owners, issued.stems, strict=True)
-        if owner.id not in withdrawn
     }
     _check_files(folder, files)
     return Handout(folder, issued.roster.students, files)
