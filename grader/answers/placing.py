@@ -18,11 +18,6 @@ from grader.graph.steps import Match, Step
 from grader.units.dimensions import NUMBER
 from grader.units.spellings import is_spelling, parse_unit, readings
 
-_LIKELY_MISTYPED = {
-    "mPa": "'mPa' is a thousandth of a pascal, and may be meant for MPa.",
-    "Mm": "'Mm' is a million metres, and may be meant for mm.",
-}
-
 # An answer said twice, as in `20 rad/s (3.18 Hz)`, and a sum of matrices.
 _RESTATED = re.compile(
     r"(.{1,200}?) ?(?:\((?:or |i\.e\. |[=≈~] ?)?([-−+.\d][^()]*)\)|,? (?:or|i\.e\.) (.*))\.?", re.S
@@ -95,8 +90,11 @@ class Placer:
             unit = ""
         elif parse_unit(step.units.length).is_us and step.match is not Match.TEMPERATURE:
             unit = re.sub(r"\bk\b", "kip", unit)
-        if unit in _LIKELY_MISTYPED:
-            raise Unreadable(_LIKELY_MISTYPED[unit], AMBIGUOUS)
+        if unit == "mPa":
+            raise Unreadable("'mPa' is a thousandth of a pascal, and may be meant for MPa.", AMBIGUOUS)
+        if "Mm" not in self.asked:
+            # A phone puts a capital on the first letter, and nobody answers in megametres unasked.
+            unit = re.sub(r"^Mm\b", "mm", unit)
         if not all(readings(name) for name in unit_list(unit)):
             raise Unreadable(f"'{unit}' is not a unit that is known here.")
         if step.units.is_bare and any(parse_unit(name).dimension != NUMBER for name in unit_list(unit)):

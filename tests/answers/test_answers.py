@@ -352,8 +352,3 @@ def test_derivations_against_textbook_formulas(problem, part, text, verdict):
 @pytest.mark.parametrize("text", ["1400 +- 70", "1400+-70 W", "1400 +/- 70", "1400 W +- 70 W"])
 def test_a_margin_is_not_a_subtraction(text):
     assert grader.mark("composite-wall", {"heat_flow": text})["heat_flow"].verdict == "unreadable"
-
-
-def test_a_capital_that_a_phone_adds_to_millimetres_goes_to_review():
-    mark = grader.mark("pressure-vessel", {"growth": "0.272 Mm"})["growth"]
-    assert (mark.verdict, mark.diagnosis) == ("unreadable", "ambiguous")
