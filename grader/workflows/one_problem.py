@@ -125,7 +125,7 @@ def _numeric_quantities(question: Question, variant: Variant) -> dict[str, Quant
             unit = parts[step.label].unit_of(step) if step.label in parts else step.unit
             # Adding zero turns -0.0 into 0.0.
             value = in_unit(step, variant[name], unit) + 0.0
-            quantities[step.label] = Quantity(value.tolist(), unit, (si[name][0] + 0.0).tolist())
+            quantities[step.label] = Quantity(value.tolist(), unit, (si[name][0] + step.zero).tolist())
     return quantities
 
 

@@ -253,6 +253,7 @@ def test_the_unknown_of_an_equation_is_a_level_if_it_moves_with_the_given_ones(t
     path = own_steps_file(tmp_path, GIVEN, steps, "equation", ROD_EQUATION, units="W, m, degC")
     found = grader.solve(path).quantities
     assert_close([found[name].value for name in ("T2", "middle", "fall")], [260, 500, 240])
+    assert_close(found["T2"].si, 533.15)
     assert_close(found["glow"].value, 5.67e-8 * 533.15**4)
     verdicts = [
         grader.mark(path, {"T2": text})["T2"].verdict for text in ("260", "500 degF", "533.15 K", "260 K")
