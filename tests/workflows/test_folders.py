@@ -106,3 +106,19 @@ def test_the_message_is_true_when_an_old_upload_cannot_be_deleted(course, monkey
             assert ("Nothing was changed" in str(refusal.value)) == (total == 20)
     course.grade(overrides=hand_mark)
     assert (course.totals()["s2"], upload.exists()) == (19, False)
+
+
+def test_no_bank_is_written_among_the_students_forms(course):
+    with pytest.raises(GraderError, match="students are given"):
+        grader.export_moodle(course.exam, course.out / "forms" / "bank.xml", variants=1)
+    assert not (course.out / "forms" / "bank.xml").exists()
+
+
+def test_the_bank_of_a_resit_has_other_values(course):
+    banks = []
+    for sitting in (1, 2):
+        exam = course.write("bank.toml", f"sitting = {sitting}\n" + course.exam.read_text("utf-8"))
+        banks.append(
+            grader.export_moodle(exam, course.folder / "bank.xml", variants=1).file.read_text("utf-8")
+        )
+    assert banks[0] != banks[1]

@@ -12,6 +12,7 @@ from grader.sheets.questions import ask
 from grader.specs.question import Draws
 from grader.workflows.store.issued import load_exam
 from grader.workflows.store.output import writing_beside
+from grader.workflows.store.students_folders import refuse_students_folder
 
 _START = '<?xml version="1.0" encoding="UTF-8"?>\n<quiz>\n'
 
@@ -30,9 +31,11 @@ def export_moodle(exam: str | Path, out: str | Path, *, variants: int) -> Export
     if not 1 <= variants <= limits.VARIANTS:
         raise GraderError(f"--variants: {variants} is out of range. Give 1 to {limits.VARIANTS}.")
     out = Path(out)
+    refuse_students_folder(out.parent)
     notices: list[str] = []
     count = 0
     loaded = load_exam(Path(exam), notices)
+    seed = loaded.file.seed_of(loaded.file.sitting)
     ids = [f"moodle variant {number}" for number in range(1, variants + 1)]
     with (
         writing_beside(out.parent, _is_a_bank, [out.name]) as output,
@@ -40,7 +43,7 @@ def export_moodle(exam: str | Path, out: str | Path, *, variants: int) -> Export
     ):
         file.write(_START)
         for question in loaded.questions:
-            draws = draw_fit_variants(question, loaded.file.seed, ids, Draws({}, 0), notices)
+            draws = draw_fit_variants(question, seed, ids, Draws({}, 0), notices)
             asked = [variant for (variant,) in ask([question], [draws])]
             left_out = [part.name for part in question.parts if not moodle.can_carry(asked[0], part)]
             if left_out:
