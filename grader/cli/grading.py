@@ -10,7 +10,10 @@ from grader.cli.flags import Encoding, Engine, Jobs, KeepSource, NoPdf
 from grader.cli.messages import progress_bars, tell_results
 
 Overrides = Annotated[
-    list[Path] | None, Option(help="Marks set by hand, kept for later runs. Repeat it for more files.")
+    list[Path] | None,
+    Option(
+        help="Marks set by hand, or a marks sheet. They are kept for later runs. Repeat it for more files."
+    ),
 ]
 Marking = Annotated[Path | None, Option(help="The exam file, with other tolerances, marks or dropped parts.")]
 DayFirst = Annotated[bool | None, Option("--day-first/--month-first", help="How to read 3/2/2026.")]
