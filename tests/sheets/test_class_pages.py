@@ -212,6 +212,17 @@ def test_a_withdrawal_moves_no_key_to_a_classmate(tmp_path, page):
     assert [opened_by(page, file) for file in files] == [None, "Simulated 1 (s1)", "Simulated 2 (s2)"]
 
 
+def test_a_key_that_is_also_in_unmarked_work_opens_nothing(tmp_path):
+    course = Course(tmp_path, "quiz-truss", roster=simulated_roster(5)).issue()
+    for number in range(3):
+        answers(course, f"s{number}", key_of(number))
+    answers(course, "s0", key_of(0), "Simulated 3_7_assignsubmission_file/copied.csv")
+    answers(course, "s4", key_of(1))
+    marking = course.write("marking.toml", 'withdrawn = ["s4"]\n' + course.exam.read_text())
+    course.grade(tmp_path / "saved", exam=marking)
+    assert grader.bundle(course.results, tmp_path / "marks.html", marks_only=True).students == ["s2"]
+
+
 def test_a_guess_between_namesakes_gives_no_key(tmp_path):
     roster = "student_id,name\ns0,Simulated Twin\ns1,Simulated Twin\ns2,Simulated Single\n"
     course = Course(tmp_path, "quiz-truss", roster=roster).issue()

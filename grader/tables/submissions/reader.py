@@ -31,6 +31,7 @@ class SubmissionReader:
         self.notices = notices
         self.attempts: dict[int, list[Attempt]] = defaultdict(list)  # by the matcher's index of the student
         self.review: list[ReviewItem] = []
+        self.unmarked_keys: set[str] = set()  # the feedback keys in rows that were given to no student
 
     def read(self, paths: Sequence[Path], code_page: str | None) -> None:
         files = SourceReader(self._is_heading, self.notices, code_page)
@@ -83,6 +84,7 @@ class SubmissionReader:
             answer_columns = self.slots.answer_columns(headings)
             self._list_unused(source, _other_headings(headings, {*columns.values(), *answer_columns}))
             gatherer.read_wide(answer_columns)
+        self.unmarked_keys |= table.unmarked_keys
 
     def _what_is_lacking(self, headings: list[str]) -> str:
         """Explain why these are not the headings of a table of answers."""

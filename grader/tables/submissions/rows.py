@@ -52,6 +52,7 @@ class AnswerTable:
 
     def __post_init__(self) -> None:
         self.feedback_keys: dict[int, str] = {}  # by the number of the row
+        self.unmarked_keys: set[str] = set()  # of the rows that were given to no student
 
     def rows(self) -> Iterator[tuple[int, list[str], Sender]]:
         """Yield the number, the cells and the sender of each row that belongs to a student."""
@@ -81,6 +82,8 @@ class AnswerTable:
                 senders[key] = sender
                 self.origin.senders += 1
             if isinstance(sender, _Unmarked):
+                if number in self.feedback_keys:
+                    self.unmarked_keys.add(self.feedback_keys[number])
                 if sender.reason and not is_empty(cells):
                     self.list_for_review(sender.reason, number, cells)
                 continue

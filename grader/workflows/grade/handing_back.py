@@ -40,7 +40,7 @@ def _feedback_keys(intake: Intake, outcome: Outcome) -> FeedbackKeys:
     """Give each student the keys that only they can have: those of no other's file, and of none in doubt."""
     set_aside = {item.place for item in outcome.review if item.kind == "unmatched-row"}
     holders: dict[str, set[str]] = defaultdict(set)
-    in_doubt = set()
+    in_doubt = set(intake.unmarked_keys)
     for student, attempts in intake.attempts.items():
         for attempt in attempts:
             if not attempt.feedback_key:

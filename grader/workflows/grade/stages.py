@@ -1,7 +1,7 @@
 """The stages of a run of `grade`. Each takes what the earlier ones return, and adds to the notices."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -70,6 +70,7 @@ class Intake:
     hand_marks: HandMarks
     uploaded: dict[str, str]  # a platform's time of upload, by id
     review: list[ReviewItem]
+    unmarked_keys: set[str] = field(repr=False)  # the feedback keys in work that will not be marked
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,14 @@ def read_inputs(folder: ResultsFolder, inputs: Inputs, notices: list[str]) -> In
     students = matcher.students
     withdrawn = withdrawn_ids(exam, students, notices)
     on_paper = _marked_wholly_by_hand(folder.issued, merged.hand_marks, students, withdrawn)
+    keys_of_withdrawn = {
+        attempt.feedback_key
+        for place, attempts in reader.attempts.items()
+        if students[place].id in withdrawn
+        for attempt in attempts
+    }
     return Intake(
+        unmarked_keys=reader.unmarked_keys | keys_of_withdrawn,
         exam=exam,
         slots=slots,
         roster=replace(roster, students=[student for student in students if student.id not in withdrawn]),
