@@ -15,6 +15,8 @@ WRITERS = {
     "generate": lambda course, out: grader.generate(course.exam, out, versions=1, pdf=False),
     "preview": lambda course, out: grader.preview(course.exam, out, engine="typst"),
     "solve": lambda course, out: grader.solve("spring-mass", pdf=out / "a.pdf", engine="typst"),
+    "export": lambda course, out: grader.export_moodle(course.exam, out / "bank.xml", variants=1),
+    "bundle": lambda course, out: grader.bundle(course.results, out / "merge.csv", marks_only=True),
 }
 
 
@@ -106,12 +108,6 @@ def test_the_message_is_true_when_an_old_upload_cannot_be_deleted(course, monkey
             assert ("Nothing was changed" in str(refusal.value)) == (total == 20)
     course.grade(overrides=hand_mark)
     assert (course.totals()["s2"], upload.exists()) == (19, False)
-
-
-def test_no_bank_is_written_among_the_students_forms(course):
-    with pytest.raises(GraderError, match="students are given"):
-        grader.export_moodle(course.exam, course.out / "forms" / "bank.xml", variants=1)
-    assert not (course.out / "forms" / "bank.xml").exists()
 
 
 def test_the_bank_of_a_resit_has_other_values(course):

@@ -9,6 +9,7 @@ from grader.workflows.bundle.class_pages import page_of_feedback, page_of_papers
 from grader.workflows.bundle.handout import Bundled, feedback_handout, open_source, papers_handout
 from grader.workflows.bundle.mail_merge import for_a_mail_merge
 from grader.workflows.bundle.moodle import for_moodle, grades_for_moodle
+from grader.workflows.store.students_folders import refuse_students_folder
 
 _PAGE_ENDINGS = (".html", ".htm")
 
@@ -37,6 +38,7 @@ def _bundle(folder: Path, out: Path, worksheet: Path | None, marks_only: bool, n
         raise GraderError(f"{folder}: --marks-only takes a results folder, and this has no marks.")
     is_page = out.suffix.lower() in _PAGE_ENDINGS
     if source.has_results:
+        refuse_students_folder(out.parent)
         handout = feedback_handout(source, marks_only, notices)
     elif is_page:
         return page_of_papers(source, out, notices)
