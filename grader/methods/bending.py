@@ -16,8 +16,9 @@ from grader.fem.system import Array
 from grader.graph.steps import Graph, Section
 from grader.graph.values import Values, Variant
 from grader.graph.working import datum, own_symbol, patterned, say
+from grader.methods.fields import ForcePerLength, Stress, measuring
 from grader.methods.mesh.working import WORKED_ELEMENTS
-from grader.methods.model import ForcePerLength, Loaded, Stress, at_both_ends, measuring
+from grader.methods.model import Loaded, at_both_ends
 from grader.notation.blocks import Block
 from grader.notation.lines import line
 from grader.notation.numbers import matrix_math, number

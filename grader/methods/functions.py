@@ -28,7 +28,7 @@ from grader.expressions.tree import (
 from grader.fem.integration import integrate
 from grader.fem.system import Array
 from grader.graph.values import Values, Variant
-from grader.methods.model import compile_value
+from grader.methods.fields import compile_value
 from grader.notation.blocks import Block, Equation
 from grader.notation.lines import line
 from grader.notation.markup import symbol_for

@@ -14,7 +14,8 @@ from grader import limits
 from grader.errors import GraderError, within
 from grader.expressions.compiling import Expression
 from grader.expressions.scope import Scope
-from grader.methods.model import Deferred, Length, Model, compile_value
+from grader.methods.fields import Deferred, Length, compile_value
+from grader.methods.model import Model
 from grader.methods.profiles import OfX, Tapered, between, depends_on_x
 from grader.units.dimensions import LENGTH
 

@@ -7,7 +7,7 @@ from grader.expressions.operations import added, divided, multiplied, operation,
 from grader.expressions.scope import Scope
 from grader.expressions.tokens import words_in
 from grader.expressions.tree import Name, Node, Operator, Source, constant, names_of, variable
-from grader.methods.model import Deferred, compile_value
+from grader.methods.fields import Deferred, compile_value
 from grader.units.dimensions import LENGTH, NUMBER, Dimension
 
 

@@ -6,7 +6,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from grader.errors import GraderError, counted
 from grader.fem.shapes import Kind, Shape, shape_of, straight
-from grader.methods.model import Geometry, Length, ModelTable, Ratio, Written
+from grader.methods.fields import Length, Ratio, Written
+from grader.methods.model import Geometry, ModelTable
 from grader.units.systems import UnitSystem
 
 

@@ -14,7 +14,7 @@ from grader.fem.shapes import Shape
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Match, Step
 from grader.graph.values import Values
-from grader.methods.model import compile_value
+from grader.methods.fields import compile_value
 from grader.units.dimensions import AREA, LENGTH, TEMPERATURE, Dimension
 
 if TYPE_CHECKING:

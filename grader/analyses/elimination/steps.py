@@ -12,7 +12,7 @@ from grader.fem.system import Array
 from grader.graph.steps import Graph
 from grader.graph.values import Values
 from grader.methods.checks import require_solvable
-from grader.methods.model import compile_value
+from grader.methods.fields import compile_value
 
 
 def add(graph: Graph, model: Elimination) -> None:

@@ -5,7 +5,8 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from grader.errors import GraderError
-from grader.methods.model import ModelTable, Written
+from grader.methods.fields import Written
+from grader.methods.model import ModelTable
 
 
 class Quadrature(ModelTable):

@@ -6,18 +6,16 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, model_validator
 
 from grader.errors import GraderError
-from grader.methods.model import (
+from grader.methods.fields import (
     Acceleration,
     Area,
     Density,
-    Element,
     Expansion,
     ForcePerLength,
     Stress,
-    Structure,
     TemperatureChange,
-    at_both_ends,
 )
+from grader.methods.model import Element, Structure, at_both_ends
 
 
 class Member(Element):

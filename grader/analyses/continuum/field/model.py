@@ -12,22 +12,19 @@ from pydantic import PlainValidator, StrictInt, ValidationInfo, model_validator
 from grader.errors import GraderError
 from grader.expressions.compiling import Expression, dimension_of
 from grader.expressions.scope import Scope
-from grader.methods.model import (
-    AtNode,
+from grader.methods.fields import (
     Conductivity,
-    Element,
     Film,
     Generation,
     HeatFlux,
     Length,
-    Model,
     Moment,
     Power,
-    Side,
     Stress,
     Temperature,
     compile_value,
 )
+from grader.methods.model import AtNode, Element, Model, Side
 from grader.methods.temperatures import usual_heat_units
 from grader.units.dimensions import AREA, CONDUCTIVITY, LENGTH, NUMBER, TEMPERATURE, Dimension
 from grader.units.spellings import parse_unit

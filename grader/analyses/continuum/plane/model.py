@@ -6,21 +6,17 @@ from pydantic import Field, model_validator
 
 from grader.errors import GraderError
 from grader.expressions.compiling import Expression
-from grader.methods.model import (
+from grader.methods.fields import (
     Acceleration,
     Density,
-    Element,
     Expansion,
     Length,
-    PlaneLoad,
-    PlaneSupport,
     Ratio,
-    Side,
     Stress,
-    Structure,
     TemperatureChange,
     measuring,
 )
+from grader.methods.model import Element, PlaneLoad, PlaneSupport, Side, Structure
 from grader.units.dimensions import FORCE_PER_LENGTH, STRESS
 
 EdgeLoad = Annotated[Expression, measuring(STRESS, FORCE_PER_LENGTH)]

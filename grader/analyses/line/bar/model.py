@@ -11,17 +11,10 @@ from grader.errors import GraderError
 from grader.expressions.compiling import Expression
 from grader.expressions.scope import Scope
 from grader.expressions.tree import constant
+from grader.methods.fields import Force, ForcePerLength, Length
 from grader.methods.line import Line, names_nodes
 from grader.methods.members.model import Axial, Member
-from grader.methods.model import (
-    AtNode,
-    Element,
-    Force,
-    ForcePerLength,
-    Length,
-    Loaded,
-    at_both_ends,
-)
+from grader.methods.model import AtNode, Element, Loaded, at_both_ends
 from grader.units.dimensions import LENGTH
 
 

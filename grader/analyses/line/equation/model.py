@@ -5,7 +5,8 @@ from typing import Literal
 from pydantic import Field
 
 from grader import limits
-from grader.methods.model import ModelTable, Written
+from grader.methods.fields import Written
+from grader.methods.model import ModelTable
 
 
 class GeneralEquation(ModelTable):

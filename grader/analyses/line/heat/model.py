@@ -6,19 +6,9 @@ from pydantic import model_validator
 
 from grader.errors import GraderError
 from grader.expressions.compiling import Expression
+from grader.methods.fields import Area, Conductivity, Film, Generation, HeatFlux, Length, Power, Temperature
 from grader.methods.line import Line
-from grader.methods.model import (
-    Area,
-    AtNode,
-    Conductivity,
-    Element,
-    Film,
-    Generation,
-    HeatFlux,
-    Length,
-    Power,
-    Temperature,
-)
+from grader.methods.model import AtNode, Element
 from grader.methods.temperatures import usual_heat_units
 from grader.units.spellings import parse_unit
 from grader.units.systems import Given, UnitSystem

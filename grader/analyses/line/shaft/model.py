@@ -6,8 +6,9 @@ from pydantic import Field, model_validator
 
 from grader.errors import GraderError
 from grader.expressions.compiling import Expression
+from grader.methods.fields import Angle, Diameter, Force, Moment, Stress, measuring
 from grader.methods.line import Line
-from grader.methods.model import Angle, AtNode, Diameter, Element, Force, Moment, Stress, measuring
+from grader.methods.model import AtNode, Element
 from grader.units.dimensions import LENGTH
 from grader.units.systems import UnitSystem
 

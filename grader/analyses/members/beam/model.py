@@ -7,19 +7,9 @@ from pydantic import Field, model_validator
 from grader.errors import GraderError
 from grader.expressions.compiling import Expression
 from grader.methods.bending import Bent
+from grader.methods.fields import Area, Density, Force, ForcePerLength, Length, Moment, measuring
 from grader.methods.line import Line
-from grader.methods.model import (
-    Area,
-    AtNode,
-    Density,
-    Element,
-    Force,
-    ForcePerLength,
-    Length,
-    Moment,
-    Structure,
-    measuring,
-)
+from grader.methods.model import AtNode, Element, Structure
 from grader.units.dimensions import ROTATION
 from grader.units.systems import UnitSystem
 

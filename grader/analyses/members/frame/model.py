@@ -6,16 +6,8 @@ from pydantic import Field, model_validator
 
 from grader.errors import GraderError
 from grader.methods.bending import Bent
-from grader.methods.model import (
-    Area,
-    Element,
-    ForcePerLength,
-    Length,
-    Moment,
-    PlaneLoad,
-    PlaneSupport,
-    Structure,
-)
+from grader.methods.fields import Area, ForcePerLength, Length, Moment
+from grader.methods.model import Element, PlaneLoad, PlaneSupport, Structure
 from grader.units.systems import UnitSystem
 
 

@@ -4,8 +4,9 @@ from typing import ClassVar
 
 from pydantic import Field
 
+from grader.methods.fields import Length
 from grader.methods.members.model import Axial, Member
-from grader.methods.model import Element, Length, PlaneLoad, PlaneSupport
+from grader.methods.model import Element, PlaneLoad, PlaneSupport
 
 
 class Truss(Axial):

@@ -2,7 +2,8 @@
 
 from typing import Literal
 
-from grader.methods.model import ModelTable, Written
+from grader.methods.fields import Written
+from grader.methods.model import ModelTable
 
 Method = Literal["galerkin", "collocation", "subdomain", "least-squares"]
 

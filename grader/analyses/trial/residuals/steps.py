@@ -9,8 +9,8 @@ from grader.errors import GraderError, within
 from grader.graph.steps import Graph, Mask, Role, multiple
 from grader.graph.values import Values
 from grader.methods.differential import Linear
+from grader.methods.fields import Written
 from grader.methods.functions import positions
-from grader.methods.model import Written
 from grader.units.dimensions import NUMBER
 
 _ROUNDING = 1e-9

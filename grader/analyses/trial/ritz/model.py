@@ -7,7 +7,8 @@ from pydantic import Field, model_validator
 
 from grader.errors import GraderError
 from grader.expressions.compiling import Expression
-from grader.methods.model import Force, Length, ModelTable, Moment, Table, Written
+from grader.methods.fields import Force, Length, Moment, Written
+from grader.methods.model import ModelTable, Table
 
 
 @dataclass(frozen=True)

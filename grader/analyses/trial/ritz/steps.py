@@ -14,8 +14,8 @@ from grader.fem import system
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Role
 from grader.graph.values import Values
+from grader.methods.fields import Written
 from grader.methods.functions import Function, function_of
-from grader.methods.model import Written
 from grader.units.dimensions import AREA, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS, Dimension
 
 
