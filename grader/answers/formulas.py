@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 
@@ -58,8 +60,8 @@ class Symbols:
 
     def __init__(self, names: Sequence[str], derived: Mapping[str, Node], key: Sequence[Node] = ()) -> None:
         self._has_primes = any("'" in name for name in names)
-        self._samples = _samples(names, derived, key)
-        own = {_spelt(name).replace("_", ""): column for name, column in self._samples.items()}
+        self.points = _samples(names, derived, key)
+        own = {_spelt(name).replace("_", ""): name for name in self.points}
         self._long_names = [name for name in own if len(name) > 2]
         self._other_case = {
             name.swapcase(): name for name in own if len(name) == 1 and name.swapcase() not in own
@@ -71,22 +73,30 @@ class Symbols:
     def sampled(self, trees: Sequence[Node]) -> Array:
         """Work out a key. The shape is (entries, samples)."""
         return np.array(
-            [np.broadcast_to(numeric.evaluate(tree, by_name(self._samples)), SAMPLES) for tree in trees]
+            [np.broadcast_to(numeric.evaluate(tree, by_name(self.points)), SAMPLES) for tree in trees]
         )
 
     def read(self, text: str, shape: tuple[int, int], has_x: bool = True) -> Array:
         """An array of rows, columns and samples. Unless the result `has_x`, a lone x is a times sign."""
-        text, size, values = self._plain(text, shape, has_x), shape[0] * shape[1], self.values
+        return self.function(text, shape, has_x)(self.points)
+
+    def function(self, text: str, shape: tuple[int, int], has_x: bool = True) -> "Formula":
+        """Read a formula, so that it can be worked out at any points."""
+        formula = self._formula(self._plain(text, shape, has_x), shape[0] * shape[1])
+        formula(self.points)
+        return formula
+
+    def _formula(self, text: str, size: int) -> "Formula":
         if size == 1 and not re.search(r"[,;|\n]", text):
-            return self._value(text.translate(str.maketrans("[]{}", "()()")), values).reshape(1, 1, -1)
+            return Formula([[text.translate(str.maketrans("[]{}", "()()"))]], [], self.values)
         layout = split_rows(text)
         rows = layout.arranged([self._cells(row) for row in layout.rows])
         if len(rows) * len(rows[0]) > _MOST_ENTRIES:
             raise Unreadable("It has far too many entries.")
         before, after = layout.before.removesuffix("*").strip(), layout.after
-        factor = self._value(before + "1" if before in ("", "-", "+") else before, values)
-        factor = factor * self._value("1" + after if after[:1] in ("", "*", "/") else after, values)
-        return factor * np.array([[self._value(cell, values) for cell in row] for row in rows])
+        before = before + "1" if before in ("", "-", "+") else before
+        after = "1" + after if after[:1] in ("", "*", "/") else after
+        return Formula(rows, [before, after], self.values)
 
     def _plain(self, text: str, shape: tuple[int, int], has_x: bool) -> str:
         text = normalise(text).translate(_GREEK)
@@ -141,9 +151,40 @@ class Symbols:
                 cells[-1] += character
         return cells
 
-    @staticmethod
-    def _value(text: str, values: Mapping[str, Array]) -> Array:
-        return np.broadcast_to(0.0 if text.strip() == EMPTY_ENTRY else evaluate(text, values), (SAMPLES,))
+
+@dataclass(frozen=True)
+class Formula:
+    """A typed formula, as a function of the values of its symbols."""
+
+    cells: list[list[str]]
+    factors: list[str]
+    names: Mapping[str, str]
+
+    def __call__(self, points: Mapping[str, Array], nudge: int = 0) -> Array:
+        """Return an array of shape (rows, columns, samples).
+
+        A `nudge` other than 0 is a seed. It moves each decimal number of three or more figures up or
+        down by half a unit of its last figure.
+        """
+        values = {spelling: points[name] for spelling, name in self.names.items()}
+        samples = max(map(len, points.values()), default=SAMPLES)
+        random = np.random.default_rng(abs(nudge))
+
+        def nudged(found: re.Match[str]) -> str:
+            number = Decimal(found[0])
+            _, figures, exponent = number.as_tuple()
+            if not nudge or len(figures) < 3:
+                return found[0]
+            return str(number + Decimal(int(random.choice([-5, 5]))).scaleb(int(exponent) - 1))
+
+        def value(text: str) -> Array:
+            text = re.sub(r"(?<![\w^])\d*\.\d+(?:[eE][-+]?\d\d?)?", nudged, text)
+            return np.broadcast_to(0.0 if text.strip() == EMPTY_ENTRY else evaluate(text, values), (samples,))
+
+        result = np.array([[value(cell) for cell in row] for row in self.cells])
+        for factor in self.factors:
+            result = result * value(factor)
+        return result
 
 
 def formula_words(names: Sequence[str], derived: Mapping[str, Node]) -> list[str]:

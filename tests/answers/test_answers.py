@@ -352,3 +352,17 @@ def test_derivations_against_textbook_formulas(problem, part, text, verdict):
 @pytest.mark.parametrize("text", ["1400 +- 70", "1400+-70 W", "1400 +/- 70", "1400 W +- 70 W"])
 def test_a_margin_is_not_a_subtraction(text):
     assert grader.mark("composite-wall", {"heat_flow": text})["heat_flow"].verdict == "unreadable"
+
+
+def test_a_formula_is_a_function_of_any_points():
+    symbols = Symbols(["x", "L"], {})
+    formula = symbols.function("[1 - x/L, x/L]", (1, 2), True)
+    values = formula({"x": np.array([-1.0, 0.0, 2.0]), "L": np.full(3, 2.0)})
+    assert values.tolist() == [[[1.5, 1, 0], [-0.5, 0, 1]]]
+    assert formula(symbols.points).shape == (1, 2, len(symbols.points["x"]))
+
+
+def test_a_nudge_moves_only_decimals_of_three_figures():
+    formula = Symbols(["L"], {}).function("[0.333 L, 0.25 L, 125 L]", (1, 3), True)
+    found = {tuple(formula({"L": np.ones(1)}, nudge=seed).ravel().round(9)) for seed in range(1, 20)}
+    assert found == {(0.3325, 0.25, 125), (0.3335, 0.25, 125)}
