@@ -144,20 +144,35 @@ def _section_lead(exam: Exam, section: Section, items: list[list[str]], before: 
     """Return a section's title and rules. An item is a question, or alternatives of which one counts."""
     numbers = iter(range(before + 1, before + 1 + len(exam.questions)))
     numbered = [[str(next(numbers)) for _ in item] for item in items]
-    has_choice = section.counting < section.given
-    rules = [f"Answer any {section.counting} of these {section.given}."] if has_choice else []
-    if len(items) > section.given:
-        rules.insert(0, f"Each student is given {section.given} of these {len(items)}.")
-    pairs = [f"either {joined(item, 'or')}" for item in numbered if len(item) > 1]
-    if not has_choice:
-        single = [item[0] for item in numbered if len(item) == 1]
-        noun = "questions" if len(single) > 1 else "question"
-        compulsory = [f"{noun} {joined(single)}"] if single else []
-        rules.append(f"Answer {'; '.join(compulsory + pairs)}.")
-    elif pairs:
-        rules.append(f"Each counts as one: {'; '.join(pairs)}.")
-    if has_choice or pairs:
-        rules.append("If you answer more, the best count.")
+    rules = _rules(section, numbered)
     marks = counted(round(sum(group.out_of(exam.marks) for group in section.groups), 4), "mark")
     title = [Paragraph(f"**{literal(section.title)}** ({marks})", is_centred=True)] if section.title else []
     return [Space(3), *title, Paragraph(" ".join(rules), is_centred=True), *paragraphs(section.instructions)]
+
+
+def _rules(section: Section, items: list[list[str]]) -> list[str]:
+    """Say which questions to answer. `items` has their numbers on the paper."""
+    has_choice = section.counting < section.given
+    pairs = [f"either {joined(item, 'or')}" for item in items if len(item) > 1]
+    # Only a preview shows more of a pool than a student is given.
+    if len(items) > section.given:
+        share = f"any {section.counting}" if has_choice else "all"
+        rules = [f"Each student is given {section.given} of these {len(items)}, and answers {share} of them."]
+    elif has_choice:
+        rules = [f"Answer any {section.counting} of these {section.given}."]
+    else:
+        compulsory = _questions([item[0] for item in items if len(item) == 1])
+        rules = [f"Answer {'; '.join(filter(None, [compulsory, *pairs]))}."]
+    if pairs and section.counting < len(items):
+        rules.append(f"Each counts as one: {'; '.join(pairs)}.")
+    if has_choice or pairs:
+        rules.append("If you answer more, the best count.")
+    return rules
+
+
+def _questions(numbers: list[str]) -> str:
+    """Name some questions, as in `question 1`, `questions 1 and 3` or `questions 1 to 10`."""
+    if len(numbers) > 2 and int(numbers[-1]) - int(numbers[0]) == len(numbers) - 1:
+        return f"questions {numbers[0]} to {numbers[-1]}"
+    noun = "questions" if len(numbers) > 1 else "question"
+    return f"{noun} {joined(numbers)}" if numbers else ""
