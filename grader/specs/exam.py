@@ -16,6 +16,7 @@ from grader.specs.problem import Problem
 from grader.specs.question import Question, find_part, read_fixed
 from grader.specs.reading import Format, Marks, Markup, parse_toml, validated
 from grader.specs.sections import Group, Section, in_sections
+from grader.specs.sharing import Sharing, exactly, in_half_marks
 
 Credit = Annotated[float, Field(ge=0, le=1)]
 # These mistakes can be diagnosed in any problem, so `credits` may always name them.
@@ -169,6 +170,7 @@ class Exam:
     questions: list[Question]
     sections: list[Section]  # which hold every question
     logo: str = ""  # as `load_picture` gives it
+    has_half_marks: bool = True  # or else a question's marks are shared among its parts unrounded
 
     @property
     def groups(self) -> list[Group]:
@@ -219,8 +221,11 @@ def _marked_as(worded: Question, marked: Question) -> Question:
     return replace(worded, parts=parts)
 
 
-def parse_exam(label: str, text: str, problem_for: Callable[[QuestionEntry], Problem]) -> Exam:
+def parse_exam(
+    label: str, text: str, problem_for: Callable[[QuestionEntry], Problem], has_half_marks: bool
+) -> Exam:
     """Read and check the text of an exam file. `problem_for` loads the problem that a question names."""
+    share = in_half_marks if has_half_marks else exactly
     with within(label):
         file = validated(ExamFile, parse_toml(text))
         taken_ids = set(_RESERVED_IDS)
@@ -231,10 +236,10 @@ def parse_exam(label: str, text: str, problem_for: Callable[[QuestionEntry], Pro
                     raise GraderError("this id is taken. Give each question its own, such as q1 and q2.")
                 taken_ids.add(entry.id.lower())
                 problem = problem_for(entry).reworded(entry.title, entry.statement)
-                questions.append(_question(entry, problem, file.marking.tolerance))
+                questions.append(_question(entry, problem, file.marking.tolerance, share))
         _check_marking(file.marking, questions)
         sections = in_sections(file.sections, {question.id: question.marks for question in questions})
-    return Exam(label, text, file, questions, sections)
+    return Exam(label, text, file, questions, sections, has_half_marks=has_half_marks)
 
 
 def _check_marking(marking: Marking, questions: Sequence[Question]) -> None:
@@ -251,8 +256,10 @@ def _check_marking(marking: Marking, questions: Sequence[Question]) -> None:
         raise GraderError("marking.tolerance: an absolute one suits only one part. Set it under tolerances.")
 
 
-def _question(entry: QuestionEntry, problem: Problem, default_tolerance: Tolerance) -> Question:
-    parts = _parts(entry, problem)
+def _question(
+    entry: QuestionEntry, problem: Problem, default_tolerance: Tolerance, share: Sharing
+) -> Question:
+    parts = _parts(entry, problem, share)
     with within("fixed"):
         fixed = read_fixed(problem, entry.fixed)
     question = Question(entry.id, problem, parts, fixed).checked()
@@ -260,7 +267,7 @@ def _question(entry: QuestionEntry, problem: Problem, default_tolerance: Toleran
     return Question(entry.id, problem, parts, fixed)
 
 
-def _parts(entry: QuestionEntry, problem: Problem) -> list[Part]:
+def _parts(entry: QuestionEntry, problem: Problem, share: Sharing) -> list[Part]:
     """Return the parts that a question asks, with the exam's settings in place of the problem's."""
     parts = [find_part(problem, name) for name in entry.parts] if entry.parts else problem.file.parts
     changes: dict[str, dict[str, Any]] = {part.name: {} for part in parts}
@@ -269,7 +276,7 @@ def _parts(entry: QuestionEntry, problem: Problem) -> list[Part]:
         for name, value in values.items():
             changes[_asked_name(name, changes, key)][attribute] = value
 
-    change("marks", _marks_by_part(entry.marks, parts), key="marks")
+    change("marks", _marks_by_part(entry.marks, parts, share), key="marks")
     change("unit", entry.units, key="units")
     change("prompt", entry.prompts, key="prompts")
     change("tolerance", entry.tolerances, key="tolerances")
@@ -283,12 +290,14 @@ def _parts(entry: QuestionEntry, problem: Problem) -> list[Part]:
     return [part.model_copy(update=changes[part.name]) for part in parts]
 
 
-def _marks_by_part(marks: dict[str, float] | float, parts: Sequence[Part]) -> dict[str, float]:
-    """Share a whole question's marks among its parts, in the problem's own proportions."""
+def _marks_by_part(
+    marks: dict[str, float] | float, parts: Sequence[Part], share: Sharing
+) -> dict[str, float]:
+    """Return the marks that an exam sets, where one number is for the whole question."""
     if isinstance(marks, dict):
         return marks
-    own_total = sum(part.marks for part in parts) or 1
-    return {part.name: marks * part.marks / own_total for part in parts}
+    shares = share(marks, [part.marks for part in parts])
+    return {part.name: worth for part, worth in zip(parts, shares, strict=True)}
 
 
 def _asked_name(name: str, asked: Collection[str], key: str) -> str:

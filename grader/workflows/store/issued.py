@@ -99,6 +99,7 @@ class Issued:
             "templates": self.templates,
             "first_title": self.first_title,
             "logo": self.exam.logo,
+            "half_marks": self.exam.has_half_marks,
         }
         return json.dumps(record)
 
@@ -146,7 +147,8 @@ def load_exam(path: Path, notices: list[str], issued: Issued | None = None) -> E
         # refuse any edit that changes a formula.
         return load_problem(entry.problem, notices, path.parent, issued_text=read_text(problem_file, []))
 
-    exam = parse_exam(str(path), read_text(path, notices), problem_for)
+    has_half_marks = issued is None or issued.exam.has_half_marks
+    exam = parse_exam(str(path), read_text(path, notices), problem_for, has_half_marks)
     add_problem_notices(exam, notices)
     logo = path.parent / exam.file.logo.replace("\\", "/")
     if issued and exam.file.logo == issued.exam.file.logo and not logo.is_file():
@@ -170,7 +172,7 @@ def _from_record(record: dict[str, Any], label: str) -> Issued:
         question = stored[entry.id]
         return Problem(entry.problem, question["problem"], question.get("picture", ""), is_issued=True)
 
-    exam = parse_exam(label, record["exam"], problem_for)
+    exam = parse_exam(label, record["exam"], problem_for, record.get("half_marks", False))
     draws = [
         _stored_draws(question, stored[question.id]["values"], len(papers)) for question in exam.questions
     ]
