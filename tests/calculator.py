@@ -2,16 +2,18 @@
 
 import re
 from decimal import Decimal
+from itertools import groupby
 
 import numpy as np
 
-from grader.notation.blocks import Equation
+from grader.notation.blocks import GAP, Equation
 
 _TOKEN = re.compile(r"\d+\.?\d*(?:\{\\cdot\}10\^\{-?\d+\})?|\\(?:begin|end)\{\w+\}|\\\\|\\[a-zA-Z]+|\S")
 _FUNCTIONS = {rf"\{name}": getattr(np, name) for name in "sin cos tan sinh cosh tanh exp".split()}
 _FUNCTIONS |= {r"\arcsin": np.arcsin, r"\arccos": np.arccos, r"\arctan": np.arctan}
 _FUNCTIONS |= {r"\ln": np.log, r"\atand": lambda ratio: np.degrees(np.arctan(ratio))}
 _FUNCTIONS |= {r"\det": np.linalg.det, r"\max": np.max, r"\min": np.min}
+_UNIT = r"\\,\(?\\mathrm.*|\{\}\^\{\\circ\}\s*$"
 _ENDS = ("", "+", "-", ")", "}", "&", "\\\\", r"\end{bmatrix}", r"\endabs")
 
 
@@ -122,7 +124,7 @@ class Calculator:
 def _bare(math):
     """Remove the labels beside a matrix, and the unit at the end."""
     math = re.sub(r"\\begin\{matrix\}.*?\\end\{matrix\}", "", math)
-    return re.sub(r"\\,\(?\\mathrm.*|\{\}\^\{\\circ\}\s*$", "", math)
+    return re.sub(_UNIT, "", math)
 
 
 def _last_place(math):
@@ -134,14 +136,23 @@ def _last_place(math):
     return 10.0 ** (Decimal(mantissa).adjusted() + int(power[4:-1] or 0) - 4)
 
 
+def displays(blocks):
+    """Yield the LaTeX of each chain of equations. Several may stand on one line."""
+    for block in blocks:
+        if isinstance(block, Equation) and not block.apart:
+            for is_gap, pieces in groupby(block.pieces, lambda piece: piece == GAP):
+                if not is_gap:
+                    yield " ".join(piece if isinstance(piece, str) else piece.math() for piece in pieces)
+
+
 def redo(blocks):
     """Each printed sum must give its printed result, to one in the last figure. Returns their number."""
     count = 0
-    for block in blocks:
-        if not isinstance(block, Equation) or block.apart:
-            continue
-        text = " ".join(piece if isinstance(piece, str) else piece.math() for piece in block.pieces)
-        sides = [_bare(side) for side in re.split(r"=|\\approx", text)]
+    for text in displays(blocks):
+        written = re.split(r"=|\\approx", text)
+        if len(written) > 2 and re.search(_UNIT, written[-2]):
+            written.pop()  # It only gives the result in another unit.
+        sides = [_bare(side) for side in written]
         if len(sides) == 3 and sides[-1].strip() == "0" and r"\lambda" in sides[1]:
             _redo_polynomial(*sides[:2])
         elif len(sides) > 2 and (both := _worked_out(*sides[-2:])):

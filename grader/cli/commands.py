@@ -127,10 +127,19 @@ def solve(
     pdf: Annotated[Path | None, Option(help="Write the worked solution to this file.")] = None,
     engine: Engine = "auto",
     keep_source: KeepSource = False,
+    every_step: Annotated[
+        bool, Option("--every-step", help="In the PDF, also work the steps that no part needs.")
+    ] = False,
 ) -> None:
     """Work out every step of a problem."""
     solution = grader.solve(
-        problem, _pairs("--set", settings), seed=seed, pdf=pdf, engine=engine, keep_source=keep_source
+        problem,
+        _pairs("--set", settings),
+        seed=seed,
+        pdf=pdf,
+        engine=engine,
+        keep_source=keep_source,
+        every_step=every_step,
     )
     tell_notices(solution.notices)
     if as_json:

@@ -46,7 +46,7 @@ def throughout(condition: Any) -> Mask:
 class Section(Enum):
     """The headings of a worked solution, in order."""
 
-    MESH = "Discretisation"
+    MESH = "Model"
     ELEMENTS = "Element matrices"
     ASSEMBLY = "Assembly"
     SUPPORTS = "Boundary conditions"
@@ -54,6 +54,17 @@ class Section(Enum):
     RESULTS = "Results"
     OWN = "Calculation"
     CHECK = "Check"
+
+
+@dataclass(frozen=True)
+class Passage:
+    """A part of a worked solution. `Graph.tell` says what its fields mean."""
+
+    section: Section
+    explain: Explain
+    finds: Sequence[str] = ()
+    uses: Sequence[str] = ()
+    heading: str = ""
 
 
 class Match(Enum):
@@ -255,7 +266,7 @@ class Graph:
     units: UnitSystem = field(default_factory=UnitSystem)
     steps: dict[str, Step] = field(default_factory=dict)
     formulas: dict[str, Formula] = field(default_factory=dict)
-    story: list[tuple[Section, Explain]] = field(default_factory=list)
+    story: list[Passage] = field(default_factory=list)
     mistakes: list[Mistake] = field(default_factory=list)
     inputs: dict[str, str] = field(default_factory=dict)  # steps that may be misused, with a noun for each
     requirements: list[Requirement] = field(default_factory=list)  # if broken, there is no solution
@@ -324,9 +335,22 @@ class Graph:
         """Give a step its words and symbols, and so let it be asked."""
         self.amend(name, title=title, symbol=symbol, rows=rows, columns=columns)
 
-    def tell(self, section: Section, explain: Explain) -> None:
-        """Add a passage to a section of the worked solution."""
-        self.story.append((section, explain))
+    def tell(
+        self,
+        section: Section,
+        explain: Explain,
+        *,
+        finds: Sequence[str] = (),
+        uses: Sequence[str] = (),
+        heading: str = "",
+    ) -> None:
+        """Add a passage to a section of the worked solution, under that section's heading or its own.
+
+        A passage that `finds` steps or formulas is printed if an asked part needs one of them, and what it
+        `uses` is then needed too. One that finds nothing, such as a check or a plot, is printed if all that
+        it `uses` has been worked out.
+        """
+        self.story.append(Passage(section, explain, finds, uses, heading))
 
     def mistake(self, name: str, lesson: str, **edits: Compute) -> None:
         """Add a mistake that is known for this family. Each keyword names a step that it changes."""

@@ -10,10 +10,10 @@ from grader.expressions.compiling import Expression
 from grader.fem.line import Pattern
 from grader.fem.system import Array
 from grader.graph.conversion import in_unit
-from grader.graph.steps import Step
+from grader.graph.steps import Match, Step
 from grader.graph.values import Variant
 from grader.notation.blocks import Block, Equation, Paragraph
-from grader.notation.lines import in_words, line
+from grader.notation.lines import in_words, line, marked
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import number, unit_math, with_unit
 from grader.notation.terms import Grid, Number, Piece, Product, Term
@@ -111,23 +111,34 @@ def _result(step: Step, values: Array) -> Term:
     return Grid(shown, "", True, step.rows[printed], step.columns[printed])
 
 
+def as_printed(step: Step, si: Array, unit: str) -> Array:
+    """Return one variant's value of a step in a unit. A mode is scaled to 1 at its first entry that moves."""
+    values = in_unit(step, si, unit)
+    if step.match is Match.MODE and values.any():
+        return np.asarray(values / values[np.flatnonzero(values)[0]])
+    return values
+
+
 def stated(step: Step, values: Array, unit: str, lead: str) -> Sequence[Piece]:
     """Write `lead = result`. A long vector becomes a list, and a large matrix shows only its corner."""
     if _is_too_large(step):
         lead += r"\ " + in_words("(top left corner)")
     if step.columns or step.size <= _LONGEST_COLUMN:
-        return line(lead, None, _result(step, values), unit).pieces
+        return line(lead, None, _result(step, values), unit, finds=step.name).pieces
     entries = zip(step.rows, values.tolist(), strict=True)
     units = rf"\ {in_words('in')}\ {unit_math(unit)}" if unit else ""
-    return [f"{lead}{units}:", *(rf"\ {label}:\ {number(value)};" for label, value in entries)]
+    return [
+        marked(f"{lead}{units}:", step.name, unit),
+        *(rf"\ {label}:\ {number(value)};" for label, value in entries),
+    ]
 
 
 def worked(variant: Variant, name: str, term: Term | None = None, with_formula: bool = True) -> list[Block]:
     """Write a step as `symbol = formula = numbers = result`, or without a term as `symbol = result`."""
     step = variant.values.graph.steps[name]
-    values = in_unit(step, variant[name], step.unit)
+    values = as_printed(step, variant[name], step.unit)
     if term is not None:
-        return [line(step.symbol, term, _result(step, values), step.unit, with_formula)]
+        return [line(step.symbol, term, _result(step, values), step.unit, with_formula, name)]
     result = Equation(stated(step, values, step.unit, step.symbol))
     if not _is_too_large(step):
         return [result]

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import cell_math, matrix_math
 
+GAP = r"\qquad"  # the piece that stands between two displays on one line
 _WIDEST = 44  # em
 _COLUMN_GAP = 0.8  # em
 
@@ -75,21 +76,57 @@ class Matrix:
 
 
 @dataclass(frozen=True)
+class Result:
+    """The value of a step or formula, where the working arrives at it. If it has a letter, it is boxed."""
+
+    body: str | Matrix
+    name: str  # of the step or formula
+    unit: str = ""  # that the body is in
+    before: str = ""  # math that stays outside the box
+    after: str = ""
+    letter: str = ""  # of the part that asks for it, such as "(a)"
+
+    def math(self) -> str:
+        body = self.body if isinstance(self.body, str) else self.body.math()
+        return f"{self.before} {body}{self.after}"
+
+    def in_parts(self) -> list["Piece"]:
+        """Return the pieces that print it, which are plain ones unless it is boxed."""
+        if isinstance(self.body, str):
+            return [self if self.letter else self.math()]
+        if not self.letter:
+            before = f"{self.before} {self.body.before}"
+            return [*replace(self.body, before=before, after=self.body.after + self.after).in_parts()]
+        *first, last = self.body.in_parts()
+        if not first:
+            return [self]
+        return [self.before, *first, replace(self, body=last, before="")]
+
+
+Piece = str | Matrix | Result
+
+
+@dataclass(frozen=True)
 class Equation:
     """Pieces that follow each other along a line, which may break between them."""
 
-    pieces: Sequence[str | Matrix]
+    pieces: Sequence[Piece]
     apart: bool = False  # separate statements, and not one chain
+    is_landmark: bool = False  # a brief solution shows it too
 
-    def fitted(self) -> list[str | Matrix]:
-        """Return the pieces, with each wide matrix cut to fit the page."""
-        fitted: list[str | Matrix] = []
+    def fitted(self) -> list[Piece]:
+        """Return the pieces, with each wide matrix cut to fit the page. A `Result` among them is boxed."""
+        fitted: list[Piece] = []
         for piece in self.pieces:
-            if isinstance(piece, Matrix):
-                fitted += piece.in_parts()
-            else:
-                fitted.append(piece)
-        return fitted
+            fitted += [piece] if isinstance(piece, str) else piece.in_parts()
+        return [piece for piece in fitted if piece]
+
+
+@dataclass(frozen=True)
+class Answer(Equation):
+    """The line of a worked solution in which parts of the question are found, and boxed."""
+
+    parts: Sequence[str] = ()  # their names in answer files, such as `q1.K`
 
 
 @dataclass(frozen=True)

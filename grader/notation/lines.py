@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from grader.notation.blocks import Block, Equation
+from grader.notation.blocks import Block, Equation, Matrix, Piece, Result
 from grader.notation.numbers import FIGURES, with_unit
 from grader.notation.terms import (
     IN_FULL,
@@ -25,9 +25,12 @@ _MOST_FIGURES = 14
 
 
 def line(
-    lead: str, term: Term | None, result: Operand, unit: str = "", with_formula: bool = True
+    lead: str, term: Term | None, result: Operand, unit: str = "", with_formula: bool = True, finds: str = ""
 ) -> Equation:
-    """Return the line `lead = formula = numbers = result`, without any side that would repeat another."""
+    """Return the line `lead = formula = numbers = result`, without any side that would repeat another.
+
+    `finds` names the step whose whole value the result is, so that it is boxed if a part asks for it.
+    """
     result = as_term(result)
     sides = []
     sign = "="
@@ -41,8 +44,15 @@ def line(
         if term.math(figures) != result.math(FIGURES):
             sides.append(term.pieces(figures))
     pieces = [piece for side in sides for piece in led("=", side)]
-    pieces += followed(led(sign, result.pieces(FIGURES)), with_unit("", unit))
+    *start, last = followed(result.pieces(FIGURES), with_unit("", unit))
+    pieces += led(sign, [*start, marked(last, finds, unit) if finds else last])
     return Equation(led(lead, pieces))
+
+
+def marked(piece: Piece, name: str, unit: str = "") -> Result:
+    """Mark a piece as the value of a step or formula, in this unit."""
+    assert isinstance(piece, str | Matrix)
+    return Result(piece, name, unit)
 
 
 def _figures_needed(term: Term, result: Term) -> int:

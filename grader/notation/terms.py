@@ -13,9 +13,9 @@ import numpy as np
 
 from grader.fem.system import Array
 from grader.notation.blocks import Matrix
+from grader.notation.blocks import Piece as Piece
 from grader.notation.numbers import cells, column_math, common_factor, matrix_math, number, slashed
 
-Piece = str | Matrix
 Operand = Union["Term", float]
 SYMBOLS = 0  # in place of the figures, it prints the formula
 IN_FULL = 16

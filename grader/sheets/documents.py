@@ -125,10 +125,10 @@ def solution(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
     return sheet_for(exam, "Worked solution", owner, solution_blocks(exam, questions))
 
 
-def lone_solution(question: Question, draws: Draws) -> Sheet:
+def lone_solution(question: Question, draws: Draws, every_step: bool = False) -> Sheet:
     """Return the worked solution of a problem that is in no exam."""
     asked = ask([question], [draws])[0][0]
-    blocks = [*asked.statement(), *solutions.working(asked)]
+    blocks = [*asked.statement(), *solutions.working(asked, every_step=every_step)]
     title = question.problem.file.title
     return Sheet(title, course="", kind="Worked solution", owner="", footer="", blocks=blocks)
 

@@ -6,11 +6,24 @@ from html import escape
 
 from markupsafe import Markup
 
-from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Space, Table, Together
+from grader.notation.blocks import (
+    GAP,
+    Block,
+    Equation,
+    Heading,
+    Paragraph,
+    Piece,
+    Result,
+    Space,
+    Table,
+    Together,
+)
 from grader.notation.drawing import Drawing
 from grader.notation.markup import Style, spans
 from grader.sheets.mathml import mathml
 from grader.sheets.svg import svg
+
+_BOX = "display:inline-block;border:1px solid;padding:.2em"
 
 
 @dataclass(frozen=True)
@@ -52,9 +65,17 @@ class HtmlWriter:
         return f"<figure>{self.figure(block)}</figure>"
 
     def _equation(self, equation: Equation) -> str:
-        pieces = (piece.math() if isinstance(piece, Matrix) else piece for piece in equation.pieces)
         gap = " \u2003 " if equation.apart else " "
-        return "<p>" + gap.join(self.math(r"\displaystyle " + piece) for piece in pieces) + "</p>"
+        return "<p>" + gap.join(map(self._piece, equation.pieces)) + "</p>"
+
+    def _piece(self, piece: Piece) -> str:
+        if piece == GAP:
+            return "\u2003\u2003"
+        if not (isinstance(piece, Result) and piece.letter):
+            return self.math(r"\displaystyle " + (piece if isinstance(piece, str) else piece.math()))
+        before, after = (self._piece(math) if math else "" for math in (piece.before, piece.after))
+        box = f'<span style="{_BOX}">{self._piece(piece.body)}</span>'
+        return f"{before} {box} <strong>{self.text(piece.letter)}</strong>{after}"
 
     def _row(self, tag: str, texts: Iterable[str]) -> str:
         cells = (f'<{tag} style="padding:0 .6em">{self.markup(text)}</{tag}>' for text in texts)

@@ -16,7 +16,19 @@ from pylatex.utils import escape_latex
 
 from grader import limits
 from grader.errors import GraderError
-from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table, Together
+from grader.notation.blocks import (
+    Block,
+    Equation,
+    Heading,
+    Matrix,
+    Paragraph,
+    Piece,
+    Result,
+    Sheet,
+    Space,
+    Table,
+    Together,
+)
 from grader.notation.drawing import COLOURS, Circle, Drawing, Label, Point, Raster, Stroke
 from grader.notation.markup import LETTERS, Style, spans
 from grader.notation.numbers import cell_math
@@ -178,8 +190,15 @@ def _paragraph(paragraph: Paragraph) -> str:
     return text + r"\par" + (r"\nopagebreak" if paragraph.leads else "") + "\n"
 
 
+def _piece(piece: Piece) -> str:
+    if isinstance(piece, Result):
+        box = rf"\fbox{{$\displaystyle {_piece(piece.body)}$}}"
+        return rf"{_math(piece.before)}{box}\;\textbf{{{_text(piece.letter)}}}{_math(piece.after)}"
+    return _matrix(piece) if isinstance(piece, Matrix) else _math(piece)
+
+
 def _equation(equation: Equation) -> str:
-    pieces = (_matrix(piece) if isinstance(piece, Matrix) else _math(piece) for piece in equation.fitted())
+    pieces = map(_piece, equation.fitted())
     gap = r"\hskip 2em " if equation.apart else " "
     return _command("working", gap.join(rf"\piece{{{piece}}}" for piece in pieces))
 

@@ -1,31 +1,60 @@
 """One student's worked solution and answers, as blocks."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
 
 import numpy as np
 
+from grader.errors import joined
 from grader.fem.system import Array
 from grader.graph.conversion import conversion, entry_unit, in_unit
 from grader.graph.steps import Match, Section, Step
-from grader.graph.working import LARGEST_MATRIX, say, stated, worked
-from grader.notation.blocks import Block, Equation, Heading, Paragraph, Table
+from grader.graph.story import needs, passages, told_for
+from grader.graph.working import LARGEST_MATRIX, as_printed, say, stated, worked
+from grader.notation.blocks import Answer, Block, Equation, Paragraph, Piece, Result, Table
 from grader.notation.drawing import Drawing
 from grader.notation.labels import settled
+from grader.notation.layout import closed_up, headed
 from grader.notation.lines import in_words
 from grader.notation.markup import paragraphs
 from grader.notation.numbers import number, unit_math, with_unit
-from grader.notation.terms import Piece, followed
+from grader.notation.terms import followed
 from grader.sheets.questions import Asked
 from grader.specs.parameters import FIGURES as GIVEN_FIGURES
 from grader.specs.parts import Part
 
 
-def working(asked: Asked, is_brief: bool = False) -> Iterator[Block]:
-    """Yield the solution that follows a question's statement."""
-    yield from _results(asked) if is_brief else _in_full(asked)
-    if asked.graph.story:
-        yield Heading("Answers", 2)
-    yield from answers(asked)
+@dataclass
+class _Written:
+    """A passage with one student's numbers in it."""
+
+    section: Section
+    heading: str
+    blocks: list[Block]
+    finds: Sequence[str] = ()
+
+    def results(self) -> list[str]:
+        return [name for block in self.blocks for name in _results_in(block)]
+
+
+def working(asked: Asked, is_brief: bool = False, every_step: bool = False) -> Iterator[Block]:
+    """Yield the solution that follows a question's statement. It works only what the parts need."""
+    parts = {_name_of(asked, part): part for part in asked.question.parts if part.step}
+    if not every_step:
+        asked = replace(asked, variant=told_for(asked.variant, parts))
+    story = _story(asked)
+    if is_brief:
+        story = _in_brief(asked, story)
+    for name, part in parts.items():
+        _make_sure_of(asked, name, part, story)
+    unboxed = dict(parts)
+    printed = (passage for passage in story if passage.blocks)
+    for heading, group in groupby(printed, lambda passage: passage.heading):
+        waiting = dict(unboxed)
+        blocks = [_boxed(asked, block, unboxed) for passage in group for block in passage.blocks]
+        letters = ", ".join(_letter(asked, part) for name, part in waiting.items() if name not in unboxed)
+        yield from closed_up(headed(f"{letters} {heading}".strip(), blocks))
     for part in asked.question.parts:
         if not part.step:
             yield from asked.part_blocks(part)
@@ -33,40 +62,97 @@ def working(asked: Asked, is_brief: bool = False) -> Iterator[Block]:
         yield from paragraphs(part.explanation)
 
 
-def _in_full(asked: Asked) -> Iterator[Block]:
-    yield from _given_data(asked)
-    wanted = []
-    for part in asked.question.parts:
-        if quantity := asked.step(part) or asked.formula(part):
-            wanted.append(f"{asked.numbered(part)} the {quantity.title}")
-    if wanted:
-        yield Heading("To find", 2)
-        yield Paragraph("; ".join(wanted) + ".")
-    for section in Section:
-        told = (explain for place, explain in asked.graph.story if place is section)
-        blocks = [block for explain in told for block in explain(asked.variant)]
-        if section is Section.CHECK:
-            blocks += _exact(asked)
-        if blocks:
-            yield Heading(section.value, 2)
-            yield from (settled(block) if isinstance(block, Drawing) else block for block in blocks)
+def _name_of(asked: Asked, part: Part) -> str:
+    """Return the name in the graph of the step or formula that a part asks for."""
+    step = asked.step(part)
+    return step.name if step else part.name
 
 
-def _results(asked: Asked) -> Iterator[Block]:
-    """Yield the steps on the way to the answers, with no working."""
-    steps = filter(None, map(asked.step, asked.question.parts))
-    wanted = {step.name for step in steps}
-    needed = set().union(*map(asked.variant.values.links.upstream, wanted)) - wanted
-    shown = [
-        step
-        for name, step in asked.graph.steps.items()
-        if name in needed and step.title and np.isfinite(asked.variant[name]).all()
+def _letter(asked: Asked, part: Part) -> str:
+    return asked.numbered(part).removeprefix(str(asked.number))
+
+
+def _results_in(block: Block) -> list[str]:
+    pieces = block.pieces if isinstance(block, Equation) else ()
+    return [piece.name for piece in pieces if isinstance(piece, Result)]
+
+
+def _story(asked: Asked) -> list[_Written]:
+    story = [_Written(Section.MESH, Section.MESH.value, list(_given_data(asked)))]
+    for passage in passages(asked.variant):
+        explained = passage.explain(asked.variant)
+        blocks = [settled(block) if isinstance(block, Drawing) else block for block in explained]
+        story.append(
+            _Written(passage.section, passage.heading or passage.section.value, blocks, passage.finds)
+        )
+    return [*story, _Written(Section.CHECK, Section.CHECK.value, list(_exact(asked)))]
+
+
+def _in_brief(asked: Asked, story: list[_Written]) -> list[_Written]:
+    """Keep the results on the way to the answers and the equations that are solved, with no working."""
+    steps = asked.graph.steps
+    shown: set[str] = set()
+
+    def kept(block: Block) -> Iterator[Block]:
+        if isinstance(block, Equation) and block.is_landmark and not _results_in(block):
+            yield block
+        for name in _results_in(block):
+            if name in steps and steps[name].title and needs(asked.variant, name) and name not in shown:
+                shown.add(name)
+                yield from worked(asked.variant, name)
+
+    return [
+        replace(passage, blocks=[line for block in passage.blocks for line in kept(block)])
+        for passage in story
+        if passage.section is not Section.CHECK
     ]
-    if shown:
-        yield Heading("On the way", 2)
-    for step in shown:
-        yield say(f"The {step.title}:")
-        yield from worked(asked.variant, step.name)
+
+
+def _make_sure_of(asked: Asked, name: str, part: Part, story: list[_Written]) -> None:
+    """State a part that no passage has marked: after the passage that finds it, or else before the checks."""
+    if any(name in passage.results() for passage in story):
+        return
+    step = asked.step(part)
+    if step:
+        answer = Equation(_as_asked(asked, part, step, step.symbol))
+    else:
+        formula = asked.graph.formulas[name]
+        answer = Equation([Result(formula.math, name, before=f"{formula.symbol} =")])
+    whole = step.entry_of[0] if step and step.entry_of else name
+    for sought in (name, whole):
+        finders = [passage for passage in story if sought in (*passage.finds, *passage.results())]
+        if finders:
+            finders[-1].blocks.append(answer)
+            return
+    place = sum(passage.section is not Section.CHECK for passage in story)
+    story.insert(place, _Written(Section.OWN, Section.RESULTS.value, [answer]))
+
+
+def _as_asked(asked: Asked, part: Part, step: Step, lead: str) -> Sequence[Piece]:
+    unit = part.unit_of(step)
+    return stated(step, as_printed(step, asked.variant[step.name], unit), unit, lead)
+
+
+def _boxed(asked: Asked, block: Block, unboxed: dict[str, Part]) -> Block:
+    """Box the results that are asked, each in the unit of its part, and strike their parts off `unboxed`."""
+    if not isinstance(block, Equation) or not unboxed.keys() & _results_in(block):
+        return block
+    pieces: list[Piece] = []
+    labels = []
+    for piece in block.pieces:
+        if not (isinstance(piece, Result) and piece.name in unboxed):
+            pieces.append(piece)
+            continue
+        part = unboxed.pop(piece.name)
+        labels.append(asked.label(part))
+        step = asked.step(part)
+        rest: list[Piece] = []
+        if step and piece.unit != part.unit_of(step):
+            pieces.append(piece)
+            piece, *rest = _as_asked(asked, part, step, "")
+        assert isinstance(piece, Result)
+        pieces += [replace(piece, letter=_letter(asked, part)), *rest]
+    return Answer(pieces, block.apart, parts=labels)
 
 
 def written_answer(asked: Asked, part: Part) -> str:
@@ -98,24 +184,23 @@ def answers(asked: Asked) -> list[Block]:
 
 
 def _given_data(asked: Asked) -> Iterator[Block]:
-    """List the given values. Here, and nowhere else, a value in another unit is converted."""
-    pieces = []
+    """Name the units of the working. Here, and nowhere else, a value in another unit is converted."""
+    if not any(needs(asked.variant, name) for name in asked.graph.steps):
+        return
+    converted = []
     for symbol, given in asked.question.problem.givens(asked.values):
-        converted = asked.graph.units.converted(given) if asked.graph.steps else ""
-        if symbol or (converted and given.value):
+        in_system = asked.graph.units.converted(given)
+        if in_system and given.value:
             written = with_unit(number(given.value, GIVEN_FIGURES), given.unit)
-            pieces.append(" = ".join(filter(None, (symbol, written, converted))))
+            converted.append(f"${symbol or written} = {in_system}$")
     # The statement's conventions may have named the units already.
     are_named = asked.graph.units.is_declared and asked.graph.sign_convention
-    units = "" if are_named else asked.units("The working is in")
-    if asked.graph.steps:
-        units = f"{units} Each result keeps more figures in later lines than it shows.".strip()
-    if pieces or units:
-        yield Heading("Given data", 2)
-    if units:
-        yield Paragraph(units, leads=bool(pieces))
-    if pieces:
-        yield Equation(pieces, apart=True)
+    units = "" if are_named else asked.units("We work in")
+    if converted:
+        lead = f"{units.removesuffix('.')}, so" if units else "In the units of the working,"
+        yield Paragraph(f"{lead} {joined(converted)}.")
+    elif units:
+        yield Paragraph(units)
 
 
 def _exact(asked: Asked) -> Iterator[Block]:
@@ -125,6 +210,8 @@ def _exact(asked: Asked) -> Iterator[Block]:
     for exact, expressions in problem.exact_answers(words):
         step = asked.graph.asked(exact.step)
         assert step is not None
+        if not needs(asked.variant, step.name):
+            continue
         true_values = [asked.variant.of(expression) for expression in expressions[:LARGEST_MATRIX]]
         table = _comparison(asked, step, true_values)
         if table.rows:

@@ -10,7 +10,20 @@ import typst
 
 from grader.errors import GraderError
 from grader.files import shipped
-from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Space, Table, Together
+from grader.notation.blocks import (
+    GAP,
+    Block,
+    Equation,
+    Heading,
+    Matrix,
+    Paragraph,
+    Piece,
+    Result,
+    Sheet,
+    Space,
+    Table,
+    Together,
+)
 from grader.notation.drawing import COLOURS, Drawing, label_width
 from grader.notation.markup import Style, spans
 from grader.sheets.svg import outline_svg
@@ -79,14 +92,25 @@ def _matrix(matrix: Matrix) -> str:
     return f"beside({_code(matrix.before)},{numbers},{side},{_code(matrix.after)})"
 
 
-def _piece(piece: str | Matrix) -> str:
-    if isinstance(piece, Matrix):
-        code = _matrix(piece)
-        width = sum(piece.widths) + len(piece.widths) + label_width(piece.before + piece.after) / 3
-    else:
-        code = f"large({_code(piece)})"
-        width = label_width(piece) / 3 / (1 + piece.count(r"\\"))
+def _piece(piece: Piece) -> str:
+    code, width = _measured(piece)
     return f"fit({code})" if width > _WIDE else code
+
+
+def _measured(piece: Piece) -> tuple[str, float]:
+    """Return the code of a piece, and roughly its width in em."""
+    if isinstance(piece, Result):
+        body, width = _measured(piece.body)
+        box = f"box(stroke:0.4pt,inset:(x:3pt),outset:(y:3pt),{body})"
+        letter = f"box(strong({quoted(piece.letter)}))"
+        code = f"large({_code(piece.before)})+h(0.3em)+{box}+h(0.3em)+{letter}+large({_code(piece.after)})"
+        return code, width + label_width(piece.before + piece.after) / 3 + 3
+    if isinstance(piece, Matrix):
+        width = sum(piece.widths) + len(piece.widths) + label_width(piece.before + piece.after) / 3
+        return _matrix(piece), width
+    if piece == GAP:
+        return "h(2em)", 2
+    return f"large({_code(piece)})", label_width(piece) / 3 / (1 + piece.count(r"\\"))
 
 
 def _drawing(drawing: Drawing) -> str:

@@ -113,7 +113,7 @@ class OwnSteps:
             if used.name in self.only_in_symbols:
                 self._add_in_numbers(*self.only_in_symbols.pop(used.name))
         self.graph.add(replace(step, title="") if own.symbols else step)
-        self.graph.tell(Section.OWN, partial(explain_step, step, tree, own.explanation))
+        self.graph.tell(Section.OWN, partial(explain_step, step, tree, own.explanation), finds=[step.name])
 
     def _name_for(self, step: Step) -> Name:
         dimensions = step.dimensions

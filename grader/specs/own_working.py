@@ -40,7 +40,13 @@ def explain_step(step: Step, tree: Node, explanation: str, variant: Variant) -> 
     elif units:
         term = term_of(tree, partial(_in_numbers, variant, units))
     found = Grid(result, "", True, step.rows, step.columns) if step.shape else Number(float(result))
-    pieces = line(step.symbol, term, found, worked.system_unit).pieces
+    pieces = line(
+        step.symbol,
+        term,
+        found,
+        worked.system_unit,
+        finds=step.name if step.unit == worked.system_unit else "",
+    ).pieces
     if step.unit != worked.system_unit:
         pieces = [*pieces, *stated(step, in_unit(step, variant[step.name], step.unit), step.unit, "")]
     yield Equation(pieces)

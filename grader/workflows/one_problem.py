@@ -89,11 +89,13 @@ def solve(
     pdf: str | Path | None = None,
     engine: str = "auto",
     keep_source: bool = False,
+    every_step: bool = False,
 ) -> Solution:
     """Work out every step of a library problem or a problem file.
 
     Parameters have their textbook values, or drawn ones if there is a `seed`, except those in
-    `values`, such as `{"L1": "0.6 m"}`. With `pdf`, the worked solution is written there.
+    `values`, such as `{"L1": "0.6 m"}`. With `pdf`, the worked solution is written there. It works
+    what the problem's parts need, or with `every_step` all that could be asked.
     """
     notices: list[str] = []
     question, draws = _variant(problem, values, seed, notices)
@@ -104,7 +106,8 @@ def solve(
         from grader.workflows.options import Printing
         from grader.workflows.printing import print_one
 
-        print_one(lone_solution(question, draws), Path(pdf), Printing(engine, keep_source), notices)
+        sheet = lone_solution(question, draws, every_step)
+        print_one(sheet, Path(pdf), Printing(engine, keep_source), notices)
     parameters = {
         name: parameter.text(draws.columns[name][0])
         for name, parameter in question.problem.parameters.items()

@@ -164,7 +164,7 @@ def test_a_brief_solution_has_the_results_without_the_working(tmp_path):
             pdf=True, engine="typst"
         )
         texts[kind] = pages(course.out / "solutions" / "s2.pdf")
-    assert len(texts["brief"]) <= len(texts["full"]) / 2
+    assert len(squeezed(texts["brief"])) <= 0.7 * len(squeezed(texts["full"]))
     assert f"{float(course.key()['s2']['q1.heat_flow'].split()[0]):.5g}" in squeezed(texts["brief"])
 
 

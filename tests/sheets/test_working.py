@@ -22,12 +22,12 @@ from tests.random_models import FAMILIES, RandomProblem
 SEEDS = range(int(os.environ.get("GRADER_MODELS", 5 * len(FAMILIES))))
 
 
-def sheets(reference, drawn=0, **fixed):
+def sheets(reference, drawn=0, every_step=True, **fixed):
     problem = load_problem(str(reference), [])
     question = Question("q1", problem, problem.file.parts, read_fixed(problem, fixed)).checked()
     for draws in [question.textbook(), *([probe(question, drawn)[0]] if drawn else [])]:
         for (asked,) in ask([question], [draws]):
-            yield [*asked.statement(), *working(asked)]
+            yield [*asked.statement(), *working(asked, every_step=every_step)]
 
 
 def printed(blocks):
@@ -87,7 +87,7 @@ def test_the_solving_is_shown():
     text = printed(next(sheets("oven-wall")))
     # 0.08/0.05 W/K times 200 degrees goes to the right-hand side.
     assert r"0 - \left(-1.6 \times 200\right)" in text
-    assert all(words in text for words in ("To find", "new row 2", "Substitute back", "heat in", "heat out"))
+    assert all(words in text for words in ("new row 2", "Substitute back", "heat in", "heat out"))
     assert "above" not in text
 
 

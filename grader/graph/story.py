@@ -1,0 +1,45 @@
+"""Which passages of a worked solution the asked steps need."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from grader.graph.steps import Passage, Section
+from grader.graph.values import Variant
+
+
+@dataclass(frozen=True)
+class _Told(Variant):
+    """A variant that knows which steps and formulas its solution works out."""
+
+    needed: frozenset[str]
+
+
+def needs(variant: Variant, name: str) -> bool:
+    """Say whether the solution that is being written works out this step or formula."""
+    return not isinstance(variant, _Told) or name in variant.needed
+
+
+def told_for(variant: Variant, wanted: Collection[str]) -> Variant:
+    """Return the variant for a solution that finds these steps and formulas, and what they rest on."""
+    graph = variant.values.graph
+    needed: set[str] = set()
+    pending = set(wanted)
+    while pending:
+        needed |= pending
+        for name in pending & graph.steps.keys() - graph.formulas.keys():
+            needed |= variant.values.links.upstream(name)
+        printed = (passage for passage in graph.story if needed.intersection(passage.finds))
+        pending = {name for passage in printed for name in passage.uses} - needed
+    return _Told(variant.values, variant.row, frozenset(needed))
+
+
+def passages(variant: Variant) -> list[Passage]:
+    """Return the passages that are printed, section by section."""
+
+    def is_printed(passage: Passage) -> bool:
+        if passage.finds:
+            return any(needs(variant, name) for name in passage.finds)
+        return all(needs(variant, name) for name in passage.uses)
+
+    story = list(filter(is_printed, variant.values.graph.story))
+    return [passage for section in Section for passage in story if passage.section is section]
