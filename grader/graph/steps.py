@@ -92,6 +92,18 @@ def authored(label: str) -> str:
     return f"author's {label}"
 
 
+@dataclass(frozen=True)
+class Law:
+    """Something that every sound value of a step obeys, with what to tell a student whose answer does not.
+
+    `holds` is given the key and the answers, in SI and in the step's shape, and returns a truth value for
+    each variant. An entry that was left out has the key's value. A law that the key breaks is ignored.
+    """
+
+    holds: Callable[["Values", Array], Any]
+    sentence: str
+
+
 @dataclass(frozen=True, eq=False)
 class Step:
     """A pure function of parameters and earlier steps, in SI. A step that has a title can be asked."""
@@ -110,6 +122,12 @@ class Step:
     rule: str = ""  # shared by siblings, such as the stiffness matrices of the elements
     element: int = 0  # which sibling it is
     routes: Sequence[Compute] = ()  # other sound ways to the same value, for follow-through
+    # The linear equations that its entries satisfy, as coefficients (variants, equations, entries) and
+    # right-hand sides (variants, equations). An entry that was found from one of them follows through.
+    equations: Callable[["Values"], tuple[Array, Array]] | None = None
+    restated: Sequence[int] = ()  # the flat places of entries that only repeat the question
+    laws: Sequence[Law] = ()
+    tree: Node | None = None  # the formula of an author's step
     # The unit area or thickness that it is worked for, where an answer's unit may say "per m²".
     per: tuple[Dimension, float] | None = None
     uses_scale: bool = False  # a load that depends on where the temperature scale starts

@@ -159,7 +159,8 @@ class Gauge:
     def informative(self, expected: Array) -> Mask:
         """Entries that take work: neither zero nor given."""
         expected = expected.reshape(len(expected), -1)
-        return (expected != 0) & (self.step.kept | (not self.step.prescribed))
+        is_worked = np.isin(np.arange(self.step.size), self.step.restated, invert=True)
+        return (expected != 0) & is_worked & (self.step.kept | (not self.step.prescribed))
 
     def share_right(self, given: Array, expected: Array, errors: Array, surplus: Array) -> Array:
         """Right informative entries, over all the informative ones and any others that are wrong."""

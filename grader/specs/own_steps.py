@@ -167,6 +167,7 @@ class OwnSteps:
             partial(Values.of_tree, tree=counted),
             dimensions[0] if len(set(dimensions)) == 1 else dimensions,
             may_be_diagonal=True,
+            tree=counted,
             label=own.name,
             units=self.graph.units,
             title=own.title,
