@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Iterator
+from itertools import combinations
 
+from grader.expressions.counts import TYPED_WITHIN
 from grader.expressions.numeric import constant_value, evaluate
 from grader.expressions.operations import factors_of
 from grader.expressions.scope import Scope
@@ -21,13 +23,14 @@ from grader.expressions.tree import (
 from grader.units.dimensions import NUMBER
 from grader.units.spellings import parse_unit
 
-OF_ANGLES = ("sin", "cos", "tan")
-_GIVING_ANGLES = ("asin", "acos", "atan")
+_OF_ANGLES = ("sin", "cos", "tan")
+GIVING_ANGLES = ("asin", "acos", "atan")
 _DEGREE = math.pi / 180
 _USUAL_STEP = 15  # an angle such as n*30 goes in multiples of so many degrees
-# Conversions are often typed with a rounded factor, such as 57.3.
-_FACTOR_WITHIN = 0.002
-_NO_CONVERSION = "an angle carries its own unit, and needs no conversion. Remove the factor of 180 over pi."
+_NO_CONVERSION = (
+    "an angle carries its own unit, and needs no conversion. Remove the factor of 180 over pi. "
+    'For a result in degrees, give the step unit = "deg".'
+)
 
 
 def is_angle(node: Node) -> bool:
@@ -39,13 +42,13 @@ def check_angles(tree: Node, scope: Scope) -> None:
     for node in nodes_of(tree):
         if not isinstance(node, Operation):
             continue
-        if node.operator is Operator.FUNCTION and node.detail in OF_ANGLES:
+        if node.operator is Operator.FUNCTION and node.detail in _OF_ANGLES:
             require_angle(node.operands[0], scope)
         elif node.operator in (Operator.PRODUCT, Operator.QUOTIENT):
-            if math.isclose(abs(_scaled_factor(node) or 0), _DEGREE, rel_tol=_FACTOR_WITHIN):
+            if _converts_an_angle(node):
                 scope.doubt(_NO_CONVERSION)
         elif node.operator in (Operator.SUM, Operator.COMPARISON, Operator.EXTREME):
-            angles = [operand for operand in node.operands if _has_factor(operand, 1 / _DEGREE) is False]
+            angles = [operand for operand in node.operands if is_angle(operand)]
             if angles:
                 is_in_degrees = any(_is_in_degrees(angle) for angle in angles)
                 for operand in node.operands:
@@ -54,9 +57,6 @@ def check_angles(tree: Node, scope: Scope) -> None:
 
 def require_angle(node: Node, scope: Scope) -> None:
     """Check a value that is used as an angle."""
-    for term in _terms(node):
-        if _has_factor(term, 1 / _DEGREE):
-            scope.doubt(_NO_CONVERSION)
     _doubt_bare_terms(node, scope, is_beside_degrees=False)
 
 
@@ -97,10 +97,19 @@ def _is_in_degrees(node: Node) -> bool:
     return bool(node.dimension and node.dimension.own_unit == "deg")
 
 
-def _has_factor(node: Node, factor: float) -> bool | None:
-    """Say whether an angle is multiplied by this factor. The answer is None if it is no angle."""
-    found = _angle_factor(node)
-    return None if found is None else math.isclose(abs(found), factor, rel_tol=_FACTOR_WITHIN)
+def _converts_an_angle(product: Node) -> bool:
+    """Say whether a product turns an angle into radians or degrees, or a twist like TL/GJ into degrees."""
+    if any(_is_near(_scaled_factor(product) or 0, factor) for factor in (_DEGREE, 1 / _DEGREE)):
+        return True
+    if not product.dimension or product.dimension.mass or product.dimension.length > 0:
+        return False
+    numbers = [constant_value(factor) ** power for factor, power in factors_of(product) if _is_number(factor)]
+    runs = (numbers[start:end] for start, end in combinations(range(len(numbers) + 1), 2))
+    return bool(leaves_of(product)) and any(_is_near(math.prod(run), 1 / _DEGREE) for run in runs)
+
+
+def _is_near(number: float, factor: float) -> bool:
+    return math.isclose(abs(number), factor, rel_tol=TYPED_WITHIN)
 
 
 def _angle_factor(node: Node) -> float | None:
@@ -113,7 +122,7 @@ def _angle_factor(node: Node) -> float | None:
     if not isinstance(node, Operation):
         return None
     if node.operator is Operator.FUNCTION and node.detail != "abs":
-        return 1.0 if node.detail in _GIVING_ANGLES else None
+        return 1.0 if node.detail in GIVING_ANGLES else None
     if node.operator in (Operator.PRODUCT, Operator.QUOTIENT):
         is_plain = all(is_angle(factor) or _is_number(factor) for factor, _ in factors_of(node))
         return _scaled_factor(node) if is_plain else None

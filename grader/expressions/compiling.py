@@ -96,6 +96,7 @@ def compile_condition(text: str, scope: Scope) -> Expression:
     tree = parse(text, scope)
     if not is_operation(tree, Operator.COMPARISON, Operator.LOGIC):
         raise GraderError(f"'{text}' does not fit here. Write a condition, such as L1 > L2.")
+    check_rates(tree, text, scope)
     return Expression(
         text, read_temperatures(tree, text, scope, sample_of(scope), Kind.DIFFERENCE).tree, NUMBER
     )

@@ -1,14 +1,17 @@
-"""Where a rotation or a frequency could be counted in revolutions or in radians.
-
-A value in rpm, rev or Hz counts revolutions, and one in rad, deg or rad/s counts radians. Only a factor
-of 2π leads from the one to the other, so a formula without π must keep to one of them.
-"""
+"""Refusing a formula in which revolutions could be taken for radians, or radians for revolutions."""
 
 import math
-from collections.abc import Iterator
-from enum import Enum
+from dataclasses import dataclass, field
 
-from grader.expressions.angles import OF_ANGLES, is_angle
+from grader.expressions.angles import GIVING_ANGLES
+from grader.expressions.counts import (
+    TYPED_WITHIN,
+    Count,
+    count_in,
+    count_of_product,
+    full_turns,
+    is_mechanical,
+)
 from grader.expressions.operations import divided, factors_of, multiplied
 from grader.expressions.scope import Scope
 from grader.expressions.tree import (
@@ -24,91 +27,167 @@ from grader.expressions.tree import (
     leaves_of,
     nodes_of,
 )
-from grader.units.dimensions import TIME
+from grader.units.dimensions import FREQUENCY
 from grader.units.spellings import Unit, parse_unit
 
-# Factors are often typed rounded, as 3.14 or 9.55.
-_WITHIN = 0.002
 # By which textbooks convert rpm: to revolutions or radians a second, and in formulas for the torque.
 _PER_MINUTE = (60, 1 / 60, 60_000, math.tau / 60, 60 / math.tau, 60_000 / math.tau, 5252, 63025)
 
 
-class Count(Enum):
-    RADIANS = "radians"
-    REVOLUTIONS = "revolutions"
-
-
-def count_of(unit: Unit | None) -> Count | None:
-    if unit and unit.cycles:
-        return Count.REVOLUTIONS
-    return Count.RADIANS if unit and unit.radians else None
+def names_a_count(unit: Unit | None) -> bool:
+    return bool(unit and (unit.cycles or unit.radians))
 
 
 def has_pi(tree: Node) -> bool:
     return _has_number(tree, math.pi, math.tau)
 
 
-def _has_number(tree: Node, *numbers: float) -> bool:
-    values = (node.value for node in nodes_of(tree) if isinstance(node, Constant))
-    return any(math.isclose(value, number, rel_tol=_WITHIN) for value in values for number in numbers)
-
-
 def counted_as(tree: Node, asked: Unit | None) -> Node:
     """Convert a value that is merely named, such as `omega[1]`, to the count of the unit asked."""
-    named = tree.operands[0] if isinstance(tree, Operation) and tree.operator is Operator.ENTRY else tree
-    own = _count_in(named) if isinstance(named, Name | Quantity) else None
-    wanted = count_of(asked)
-    if own is None or wanted in (None, own):
+    named = _named(tree)
+    if not (named and asked) or is_mechanical(tree.dimension):
         return tree
     turn = multiplied(constant(2), PI)
-    return divided(tree, turn) if wanted is Count.REVOLUTIONS else multiplied(tree, turn)
+    if asked.cycles and _unit_of(named).radians:
+        return divided(tree, turn)
+    return multiplied(tree, turn) if asked.radians and _unit_of(named).cycles else tree
 
 
-def check_rates(tree: Node, text: str, scope: Scope, asked: Unit | None = None) -> None:
-    """Refuse a formula that mixes the two counts, or that converts rpm as a textbook must."""
-    in_rpm = [leaf for leaf in leaves_of(tree) if _is_per_minute(parse_unit(leaf.unit))]
+def check_rates(tree: Node, text: str, scope: Scope, asked: Unit | None = None) -> Count:
+    """Return what a formula counts. Refuse one that mixes the two counts, or that converts rpm by hand."""
+    units = [asked, *(parse_unit(leaf.unit) for leaf in leaves_of(tree))]
     converts = _has_number(tree, *_PER_MINUTE) or (_has_number(tree, 30) and has_pi(tree))
-    if converts and (in_rpm or _is_per_minute(asked)):
+    if converts and any(map(_is_per_minute, units)):
         scope.doubt(
             f"'{text}' converts between minutes and seconds, but rpm is converted for you. "
             "Write 2*pi*N for the angular speed of N, and omega/(2*pi) for the reverse."
         )
-    _check_counts(tree, count_of(asked), text, scope)
-    if in_rpm and not (has_pi(tree) or count_of(asked)) and _is_mechanical(tree):
-        name = _written(in_rpm[0])
+    counter = _Counter(tree, text, scope)
+    count = counter.count(tree)
+    if asked and asked.cycles:
+        # A number over a time, such as one over the period, may count anything.
+        is_plain = count == Count() and not any(is_mechanical(leaf.dimension) for leaf in leaves_of(tree))
+        if not is_plain and (count.revolutions != asked.cycles or count.radians):
+            scope.doubt(
+                f"'{text}' seems to give radians, but Hz, rpm and rev count revolutions. For an angle or an "
+                "angular speed, write (...)/(2*pi). If it gives revolutions already, write 1 rev * (...)."
+            )
+    elif count.revolutions and (names_a_count(asked) or is_mechanical(tree.dimension) or count.has_radians):
+        counter.doubt_revolutions(tree)
+    return count
+
+
+def check_unit_of_rate(tree: Node, count: Count, text: str, scope: Scope, unit: Unit | None) -> None:
+    """Refuse to ask for a frequency or a number of turns in a unit that does not say what it counts."""
+    is_a_frequency = any(_is_root(node) for node in nodes_of(tree)) or count.radians or not unit
+    if (tree.dimension == FREQUENCY and is_a_frequency) or (count.revolutions == 1):
         scope.doubt(
-            f"in '{text}', {name} counts revolutions and not radians. Write 2*pi*{name} for the angular "
-            "speed, or give it in Hz if revolutions are meant."
-        )
-    for node in nodes_of(tree):
-        if isinstance(node, Operation) and node.operator is Operator.FUNCTION and node.detail in OF_ANGLES:
-            _check_counts(node.operands[0], Count.RADIANS, text, scope)
-
-
-def _check_counts(tree: Node, wanted: Count | None, text: str, scope: Scope) -> None:
-    counts = {wanted, *map(_count_in, _outside_functions(tree))} - {None}
-    # The root of a stiffness over a mass is in radians a second.
-    is_a_root = all(_is_root(factor) for factor, _ in factors_of(tree))
-    if is_angle(tree) or (is_a_root and wanted):
-        counts.add(Count.RADIANS)
-    if len(counts) > 1 and not has_pi(tree):
-        scope.doubt(
-            f"'{text}' mixes revolutions, as in Hz, rpm or rev, with radians. Multiply revolutions by 2*pi "
-            "for radians, or divide radians by 2*pi for revolutions."
+            f"'{text}' could be answered in revolutions or in radians. Give the step the unit of its "
+            'formula, such as unit = "rad/s", "Hz" or "rev"; or "1/s" for a rate that is no frequency.'
         )
 
 
-def _count_in(leaf: Leaf) -> Count | None:
-    return count_of(parse_unit(leaf.unit or (leaf.dimension.own_unit if leaf.dimension else "")))
+@dataclass
+class _Counter:
+    """Works out what each part of one formula counts, and refuses parts that do not agree."""
+
+    tree: Node
+    text: str
+    scope: Scope
+    known: dict[Node, Count] = field(default_factory=dict)
+
+    def count(self, node: Node) -> Count:
+        if node not in self.known:
+            self.known[node] = self._work_out(node)
+        return self.known[node]
+
+    def _work_out(self, node: Node) -> Count:
+        if isinstance(node, Name | Quantity):
+            return self.scope.counts.get(node) or count_in(_unit_of(node), node.dimension)
+        if not isinstance(node, Operation):
+            return Count()
+        first = node.operands[0]
+        last = node.operands[-1]
+        match node.operator:
+            case Operator.PRODUCT | Operator.QUOTIENT:
+                return self._product(node)
+            case Operator.POWER:
+                return self.count(first) ** node.detail
+            case Operator.INVERSE:
+                return self.count(first) ** -1
+            case Operator.DETERMINANT:
+                return self.count(first) ** first.shape[0]
+            case Operator.SOLVE:
+                return self.count(last).times(self.count(first), -1)
+            case Operator.DERIVATIVE:
+                return self.count(first).times(self.count(last), -1)
+            case Operator.FUNCTION if node.detail != "abs":
+                if self.count(first).revolutions:
+                    self.doubt_revolutions(first)
+                return Count(radians=int(node.detail in GIVING_ANGLES))
+            case Operator.COMPARISON | Operator.LOGIC:
+                self._common(node)
+                return Count()
+            case Operator.SUM | Operator.EXTREME | Operator.LIST:
+                return self._common(node)
+        return self.count(first)
+
+    def _product(self, node: Node) -> Count:
+        factors = factors_of(node)
+        counts = [self.count(factor) for factor, _ in factors]
+        result = count_of_product(node, factors, counts)
+        if not is_mechanical(node.dimension):
+            for power, neighbours in full_turns(factors):
+                for place in neighbours:
+                    factor, side = factors[place]
+                    own = counts[place] ** side
+                    is_backward = own.radians == result.radians == power or own.revolutions == -power
+                    if is_backward and (named := _named(factor)):
+                        counted = "revolutions" if own.revolutions else "radians"
+                        self.scope.doubt(
+                            f"in '{self.text}', {named.written} counts {counted} already. Leave out the 2*pi."
+                        )
+        return result
+
+    def _common(self, node: Operation) -> Count:
+        """Return the count of values that are added, compared or listed. A plain number suits any."""
+        counts = [
+            self.count(operand)
+            for operand in node.operands
+            if self.count(operand) != Count() or is_mechanical(operand.dimension)
+        ]
+        if len({count.revolutions for count in counts}) > 1:
+            self.doubt_revolutions(node)
+        return counts[0] if counts else Count()
+
+    def doubt_revolutions(self, node: Node) -> None:
+        leaf = next((leaf for leaf in leaves_of(node) if self.count(leaf).revolutions), None)
+        if leaf is None or is_mechanical(leaf.dimension):
+            self.scope.doubt(
+                f"'{self.text}' mixes revolutions with radians. Multiply revolutions by 2*pi for radians, "
+                "or divide radians by 2*pi for revolutions. A step says which it gives by its unit."
+            )
+            return
+        name = leaf.written
+        self.scope.doubt(
+            f"'{self.text}' mixes revolutions with radians, since {name} counts revolutions. "
+            f"Write 2*pi*{name} in brackets in its place, or ({name} / (1 rev)) if turns are to be counted."
+        )
 
 
-def _outside_functions(node: Node) -> Iterator[Leaf]:
-    """Yield the leaves whose count is that of the result. A sine has none, whatever its argument has."""
-    if isinstance(node, Name | Quantity):
-        yield node
-    elif isinstance(node, Operation) and (node.operator is not Operator.FUNCTION or node.detail == "abs"):
-        for operand in node.operands:
-            yield from _outside_functions(operand)
+def _named(node: Node) -> Leaf | None:
+    """Return the name or the number that a node is, or is an entry of."""
+    whole = node.operands[0] if isinstance(node, Operation) and node.operator is Operator.ENTRY else node
+    return whole if isinstance(whole, Name | Quantity) else None
+
+
+def _unit_of(leaf: Leaf) -> Unit:
+    return parse_unit(leaf.unit or (leaf.dimension.own_unit if leaf.dimension else ""))
+
+
+def _has_number(tree: Node, *numbers: float) -> bool:
+    values = (node.value for node in nodes_of(tree) if isinstance(node, Constant))
+    return any(math.isclose(value, number, rel_tol=TYPED_WITHIN) for value in values for number in numbers)
 
 
 def _is_root(node: Node) -> bool:
@@ -116,13 +195,4 @@ def _is_root(node: Node) -> bool:
 
 
 def _is_per_minute(unit: Unit | None) -> bool:
-    return bool(unit and unit.cycles and unit.dimension == TIME**-1 and math.isclose(unit.factor, 1 / 60))
-
-
-def _is_mechanical(tree: Node) -> bool:
-    """Say whether the result is a speed, a force or the like, and not just a rate, a period or a count."""
-    return bool(tree.dimension and (tree.dimension.length or tree.dimension.mass))
-
-
-def _written(leaf: Leaf) -> str:
-    return leaf.name if isinstance(leaf, Name) else f"{leaf.given.value:g} {leaf.unit}"
+    return bool(unit and unit.cycles and unit.dimension == FREQUENCY and math.isclose(unit.factor, 1 / 60))

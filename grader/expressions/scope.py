@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from grader.errors import GraderError
+from grader.expressions.counts import Count
 from grader.expressions.tree import Name, Node
 from grader.fem.system import Array
 from grader.units.dimensions import NUMBER
@@ -30,6 +31,7 @@ class Scope:
     notices: list[str] = field(default_factory=list)
     # Each set of parameters that would have let the last expression be read, had they been of the other kind.
     rereadings: list[frozenset[str]] = field(default_factory=list)
+    counts: dict[Node, Count] = field(default_factory=dict)  # of the author's own steps
     diameters: set[str] = field(default_factory=set)  # parameters that the model takes as diameters
 
     @property

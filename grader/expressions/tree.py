@@ -57,6 +57,10 @@ class Quantity(Node):
     def unit(self) -> str:
         return self.given.unit
 
+    @property
+    def written(self) -> str:
+        return f"{self.given.value:g} {self.unit}"
+
 
 class Source(Enum):
     """Where the value of a name comes from."""
@@ -77,6 +81,11 @@ class Name(Node):
     entry_math: Sequence[str] = ()  # of a vector whose entries have symbols of their own
     largest: float = 0.0  # of the sizes that a parameter may take, in its unit
     zero: float = 0.0  # in kelvin, of a level that is stored as a number on its scale
+    label: str = ""  # of a step, the name by which the author knows it
+
+    @property
+    def written(self) -> str:
+        return self.label or self.name
 
 
 class Operator(Enum):

@@ -10,11 +10,12 @@ import numpy as np
 from pydantic import Field
 
 from grader.errors import GraderError, within
-from grader.expressions.angles import require_angle
+from grader.expressions.angles import is_angle, require_angle
+from grader.expressions.counts import Count, count_in, is_mechanical
 from grader.expressions.numeric import evaluate
 from grader.expressions.operations import substituted
 from grader.expressions.parsing import Vocabulary, parse
-from grader.expressions.rates import check_rates, counted_as
+from grader.expressions.rates import check_rates, check_unit_of_rate, counted_as, names_a_count
 from grader.expressions.readings import Kind, Reading, is_level, is_on_a_scale, temperatures_in
 from grader.expressions.scope import Scope
 from grader.expressions.temperatures import read_temperatures, rival_readings
@@ -84,13 +85,16 @@ class OwnSteps:
         if is_operation(tree, Operator.COMPARISON, Operator.LOGIC):
             raise GraderError(f"'{own.formula}' does not fit here. Write a value, not a comparison.")
         reading = self._with_temperatures_read(own, tree)
-        step = self._step(own, reading)
+        step, count = self._with_rates_checked(own, self._step(own, reading), reading)
         self.scope.trees.append(reading.tree)
         self.trees[step.name] = reading.tree
         self.names[own.name] = self._name_for(step)
         if step.powers is not None:
             # Where entries differ in dimension, that of a bare zero is not known.
             self.names[own.name] = replace(self.names[own.name], dimensions=reading.tree.dimensions)
+        if is_angle(reading.tree) and not step.dimensions[0].own_unit:
+            self.names[own.name] = replace(self.names[own.name], unit="rad")
+        self.scope.counts[self.names[own.name]] = count
         if not (own.kind or reading.origin):
             self.expansions[self.names[own.name]] = substituted(reading.tree, self.expansions)
         if own.symbols:
@@ -132,6 +136,7 @@ class OwnSteps:
             step.unit if dimensions[0].is_level else "",
             step.rows if has_entry_symbols else (),
             zero=step.zero,
+            label=step.label,
         )
 
     def _sample(self, leaf: Name) -> Array:
@@ -152,11 +157,9 @@ class OwnSteps:
         )
 
     def _step(self, own: OwnStep, reading: Reading) -> Step:
-        is_one_unit = own.unit and not re.search("[,;]", own.unit)
-        unit = parse_unit(own.unit) if own.unit and is_one_unit else None
+        unit = _one_unit(own)
         tree = reading.tree
         counted = counted_as(reading.in_si, unit)
-        check_rates(counted, own.formula, self.scope, unit)
         dimensions = _dimensions(reading, unit)
         if dimensions[0].own_unit == "rad":
             require_angle(tree, self.scope)
@@ -181,6 +184,30 @@ class OwnSteps:
         if tree.dimension == TEMPERATURE and not (own.kind or own.symbols or reading.origin):
             step = replace(step, check_unit=partial(self._check_unit, own, step, reading))
         return step
+
+    def _with_rates_checked(self, own: OwnStep, step: Step, reading: Reading) -> tuple[Step, Count]:
+        """Check that a step counts revolutions or radians as its unit does, and say what it counts."""
+        unit = _one_unit(own)
+        tree = counted_as(reading.in_si, unit)
+        count = check_rates(tree, own.formula, self.scope, unit)
+        dimension = step.dimensions[0]
+        if names_a_count(unit) or is_mechanical(dimension) or dimension.time > 0:
+            return step, count_in(unit or Unit(), dimension)
+        if own.symbols or step.check_unit:
+            return step, count
+        if not dimension.own_unit:
+
+            def check_unit(_: str | None) -> None:
+                check_unit_of_rate(tree, count, own.formula, self.scope, unit)
+
+            return replace(step, check_unit=check_unit), count
+        # A multiple of a frequency keeps its unit, which is wrong where the factor is 2π.
+        if parse_unit(dimension.own_unit).cycles != count.revolutions:
+            self.scope.doubt(
+                f"'{own.formula}' is no longer in {dimension.own_unit}. Give the step its unit, "
+                'such as unit = "rad/s", "Hz", "rad" or "rev".'
+            )
+        return step, count
 
     def _as_level(self, step: Step, tree: Node) -> Step:
         """A level that is worked in kelvin is asked in the unit of a difference, unless the author says."""
@@ -218,6 +245,11 @@ class OwnSteps:
                 return
 
 
+def _one_unit(own: OwnStep) -> Unit | None:
+    """Return the unit of a step, unless it has none or lists several."""
+    return parse_unit(own.unit) if own.unit and not re.search("[,;]", own.unit) else None
+
+
 def _dimensions(reading: Reading, unit: Unit | None) -> list[Dimension]:
     """List the dimension of each entry. The `unit` asked may make it an angle or a frequency."""
     tree = reading.tree
@@ -231,7 +263,7 @@ def _dimensions(reading: Reading, unit: Unit | None) -> list[Dimension]:
         usual = TEMPERATURE if reading.kind is Kind.LEVEL else TEMPERATURE_CHANGE
     elif unit and unit.cycles:
         usual = replace(usual, own_unit="rev" if usual == NUMBER else "Hz")
-    elif (unit and unit.radians) or usual.own_unit == "deg":
+    elif (unit and unit.radians and not is_mechanical(usual)) or usual.own_unit == "deg":
         usual = replace(usual, own_unit="rad" if usual == NUMBER else "rad/s")
     return [usual] * len(dimensions)
 

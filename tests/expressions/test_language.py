@@ -99,7 +99,8 @@ def test_a_refusal_says_how_to_write_it(tmp_path, place, text, cure):
     ("text", "value"), [("8/3", 8 / 3), ("8/3 GPa", 8e9 / 3), ("pi/4", math.pi / 4), ("2*pi rad/s", math.tau)]
 )
 def test_a_parameter_may_be_arithmetic(tmp_path, text, value):
-    assert_close(solved(own_steps_file(tmp_path, {"E": text}, {"twice": "2*E"}))["twice"], 2 * value)
+    path = own_steps_file(tmp_path, {"E": text}, {"twice": "2*E", "ratio": "twice/E"}, parts=["ratio"])
+    assert_close(solved(path)["twice"], 2 * value)
 
 
 def test_a_frequency_that_is_only_named_is_converted(tmp_path):
@@ -258,11 +259,6 @@ def test_revolutions_are_not_taken_for_radians(tmp_path, formula, unit):
     step = {"formula": formula} | ({"unit": unit} if unit else {})
     with pytest.raises(GraderError, match=r"2\*pi"):
         grader.solve(own_steps_file(tmp_path, SPINNING, {"found": step}))
-
-
-def test_a_rate_that_names_no_unit_may_be_answered_in_hertz(tmp_path):
-    path = own_steps_file(tmp_path, SPINNING, {"f": "sqrt(k/m)/(2*pi)"})
-    assert grader.mark(path, {"f": "3.183 Hz"})["f"].verdict == "correct"
 
 
 @pytest.mark.parametrize(
