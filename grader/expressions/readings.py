@@ -13,11 +13,10 @@ from itertools import combinations
 import numpy as np
 
 from grader.expressions.numeric import Reader, evaluate
-from grader.expressions.operations import added, operation, substituted
+from grader.expressions.operations import added, factors_of, operation, substituted
 from grader.expressions.scope import Scope
 from grader.expressions.tree import (
     Leaf,
-    Name,
     Node,
     Operation,
     Operator,
@@ -29,7 +28,7 @@ from grader.expressions.tree import (
     quantity,
 )
 from grader.fem.system import Array
-from grader.units.dimensions import TEMPERATURE, TEMPERATURE_CHANGE
+from grader.units.dimensions import NUMBER, TEMPERATURE, TEMPERATURE_CHANGE
 from grader.units.spellings import parse_unit
 
 # In kelvin. A smaller value on an absolute scale is more likely a difference than a level.
@@ -110,8 +109,9 @@ class Search:
         tests = (node for node in nodes_of(tree) if isinstance(node, Operation) and _is_test(node))
         self.gaps = [added(test.operands[0], other, -1) for test in tests for other in test.operands[1:]]
         self.free = [leaf for leaf in self.temperatures if self._is_free(leaf)]
-        # A coefficient of expansion multiplies a difference.
-        self.has_expansion = any(leaf.dimension == TEMPERATURE_CHANGE**-1 for leaf in leaves_of(tree))
+        self.laws = [] if scope.is_issued or scope.is_on_one_scale else list(_terms_of_laws(tree))
+        self.in_laws = {leaf for term in self.laws for leaf in temperatures_in(term)}
+        self.in_strains = set(_beside_coefficients(tree)) - self.in_laws
         self.has_radiation = has_radiation(tree)
 
     def _is_free(self, leaf: Leaf) -> bool:
@@ -119,9 +119,13 @@ class Search:
             leaf.source is Source.PARAMETER and leaf.name not in self.scope.settled
         )
 
+    def is_small(self, leaf: Leaf) -> bool:
+        """Say whether this is a value like the one in `T - 5 K`, which is seldom a level."""
+        return not is_on_a_scale(leaf) and 0 < abs(float(evaluate(leaf, self.sample))) < COLDEST_USUAL_LEVEL
+
     def simplest(self) -> list[Reading]:
         """List the sound readings that change the fewest leaves. Those that change later ones come first."""
-        likely = [leaf for leaf in self.free if not _is_small_step(leaf)]
+        likely = [leaf for leaf in self.free if not (isinstance(leaf, Quantity) and self.is_small(leaf))]
         for candidates in (likely, self.free):
             numbers = frozenset(leaf for leaf in candidates if isinstance(leaf, Quantity) and is_level(leaf))
             levels = frozenset(leaf for leaf in candidates if is_level(leaf))
@@ -175,6 +179,8 @@ class Search:
         # A level can be compared only with a level, however far apart the two happen to be.
         if not is_absolute and any(self.response(changed, gap) is not Response.STAYS for gap in self.gaps):
             return None
+        if any(self.response(changed, term) is not Response.STAYS for term in self.laws):
+            return None
         response = self.response(changed)
         if response is not Response.OTHER:
             kind = Kind.LEVEL if response is Response.FOLLOWS else Kind.DIFFERENCE
@@ -187,8 +193,8 @@ class Search:
 
     def _is_supported(self, changed: frozenset[Leaf]) -> bool:
         """Say whether there is a reason, beyond its being multiplied, to take each degC for a difference."""
-        demoted = [leaf for leaf in changed if is_level(leaf) and is_on_a_scale(leaf)]
-        if self.has_expansion or (self.wanted is Kind.DIFFERENCE and self.tree.dimension == TEMPERATURE):
+        demoted = [leaf for leaf in changed if is_level(leaf) and self._needs_a_reason(leaf)]
+        if self.wanted is Kind.DIFFERENCE and self.tree.dimension == TEMPERATURE:
             return True
         for whole in _groups(self.tree):
             group = temperatures_in(whole)
@@ -198,31 +204,40 @@ class Search:
                 if isinstance(leaf, Quantity):
                     has_reason = bool(others) or _is_test(whole)
                 else:
-                    has_reason = is_beside_a_level or leaf.name in self.scope.differences_by_default
-                if leaf in demoted and not has_reason:
+                    has_reason = is_beside_a_level or self.scope.is_on_one_scale
+                if leaf in demoted and not (has_reason or leaf in self.in_strains):
                     return False
         return True
+
+    def _needs_a_reason(self, leaf: Leaf) -> bool:
+        return is_on_a_scale(leaf) or leaf in self.in_laws
 
     def refusal(self, text: str) -> str:
         written = [leaf for leaf in self.temperatures if is_on_a_scale(leaf)] or self.temperatures
         culprits = (leaf for leaf in reversed(written) if self.kind_of(frozenset([leaf])))
         leaf = next(culprits, written[0])
-        name = leaf.name if isinstance(leaf, Name) else f"{leaf.given.value:g} {leaf.unit}"
-        declare = 'give the parameter kind = "difference"' if self._is_declarable(leaf) else "give it in K"
+        name = leaf.written
+        scale = leaf.unit if is_on_a_scale(leaf) else "degC"
         if self.wanted is Kind.LEVEL:
             return (
                 f"'{text}' is not a temperature level. Write one level plus or minus differences, or a "
                 'mean of levels. A parameter can say which it is with kind = "level" or kind = "difference".'
             )
         return (
-            f"'{text}' depends on where the scale of {name} starts. If that is a difference, {declare}. "
+            f"'{text}' depends on where the scale of {name} starts. {_as_a_difference(leaf)}"
             f"If it is a level, subtract another from it, as in ({name} - 0 K) for the absolute "
-            f"temperature or ({name} - 0 {leaf.unit}) for its number on the scale."
+            f"temperature or ({name} - 0 {scale}) for its excess over 0 {scale}."
         )
 
-    @staticmethod
-    def _is_declarable(leaf: Leaf) -> bool:
-        return isinstance(leaf, Name) and leaf.source is Source.PARAMETER
+
+def _as_a_difference(leaf: Leaf) -> str:
+    """Say how to make a temperature a difference. Nothing can do that to a step of an analysis."""
+    if isinstance(leaf, Quantity):
+        return f"If that is a difference, give it in {'K' if parse_unit(leaf.unit).factor == 1 else 'degR'}. "
+    if leaf.source is Source.PARAMETER:
+        return 'If that is a difference, give the parameter kind = "difference". '
+    is_own = leaf.written != leaf.name
+    return 'If that is a difference, give its step kind = "difference". ' if is_own else ""
 
 
 def has_radiation(tree: Node) -> bool:
@@ -230,9 +245,28 @@ def has_radiation(tree: Node) -> bool:
     return any(leaf.dimension and leaf.dimension.temperature == -4 for leaf in leaves_of(tree))
 
 
-def _is_small_step(leaf: Leaf) -> bool:
-    """Say whether this is a number like the one in `T - 5 K`, which is hardly ever a level."""
-    return isinstance(leaf, Quantity) and not is_on_a_scale(leaf) and 0 < abs(leaf.si) < COLDEST_USUAL_LEVEL
+def _is_coefficient(node: Node) -> bool:
+    return node.dimension == TEMPERATURE_CHANGE**-1
+
+
+def _beside_coefficients(tree: Node) -> Iterator[Leaf]:
+    """Yield the temperatures in products such as `E*alpha*rise`, where they are differences."""
+    for node in nodes_of(tree):
+        factors = [factor for factor, _ in factors_of(node)]
+        if any(_is_coefficient(leaf) for factor in factors for leaf in leaves_of(factor)) and factors[1:]:
+            for factor in factors:
+                if factor.dimension and factor.dimension.temperature > 0:
+                    yield from temperatures_in(factor)
+
+
+def _terms_of_laws(tree: Node) -> Iterator[Node]:
+    """Yield each term like the `b*T` in `1 + b*T` or `exp(b*T)`, in which T counts from some reference."""
+    for node in nodes_of(tree):
+        if not isinstance(node, Operation) or node.dimension != NUMBER:
+            continue
+        has_a_number = node.operator is Operator.SUM and not all(map(leaves_of, node.operands))
+        if has_a_number or (node.operator is Operator.FUNCTION and node.detail == "exp"):
+            yield from (term for term in node.operands if any(map(_is_coefficient, leaves_of(term))))
 
 
 def _is_test(node: Node) -> bool:

@@ -26,6 +26,7 @@ class Scope:
     settled: set[str] = field(default_factory=set)
     # The temperatures that format 1 takes for differences where nothing else tells.
     differences_by_default: frozenset[str] = frozenset()
+    is_on_one_scale: bool = False  # while a model is read that works with temperatures as plain numbers
     # The rest is filled in as expressions are read.
     trees: list[Node] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)

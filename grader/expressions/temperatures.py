@@ -1,13 +1,15 @@
 """Settling whether each temperature in an expression is a level or a difference."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from grader.errors import GraderError, joined
-from grader.expressions.numeric import Reader
-from grader.expressions.operations import substituted
+from grader.expressions.counts import TYPED_WITHIN
+from grader.expressions.numeric import Reader, constant_value
+from grader.expressions.operations import factors_of, substituted
 from grader.expressions.readings import (
     RELATIVE_NOISE,
     Kind,
@@ -28,6 +30,7 @@ from grader.expressions.tree import (
     Operation,
     Operator,
     Quantity,
+    leaves_of,
     nodes_of,
     quantity,
     without_sign,
@@ -39,6 +42,8 @@ from grader.units.systems import Given
 
 # The numbers that textbooks add to make a temperature absolute, by the scale whose zero they are.
 _ZEROS = {"degC": (273.15, 273), "degF": (459.67, 460)}
+_FREEZING = 32  # in degF
+_DEGREES_TO_A_KELVIN = 1.8
 
 
 def read_temperatures(
@@ -55,6 +60,7 @@ def read_temperatures(
     hidden, as an ambient temperature is in a load vector. Where the reading needs a parameter to be of the
     other kind, this notes it in `scope.rereadings` and fails, so that the whole problem is read again.
     """
+    _doubt_change_of_degree(tree, text, scope)
     tree = _without_conversions(tree, text, scope)
     if tree.dimension != TEMPERATURE or wanted is Kind.DIFFERENCE:
         return _simplest(tree, text, scope, sample, wanted)
@@ -67,24 +73,40 @@ def read_temperatures(
     return replace(reading, kind=Kind.LEVEL) if whole.response(frozenset()) is Response.FOLLOWS else reading
 
 
+def _doubt_change_of_degree(tree: Node, text: str, scope: Scope) -> None:
+    """Refuse the 9/5 or 5/9 by which a textbook converts. Within a longer formula, it may be a weight."""
+    numbers = [leaf for leaf in temperatures_in(tree) if isinstance(leaf, Quantity)]
+    has_freezing = any(number.given.value == _FREEZING for number in numbers)
+    for product in nodes_of(tree) if has_freezing else [tree]:
+        factors = factors_of(product)
+        plain = [(factor, power) for factor, power in factors if not (factor.shape or leaves_of(factor))]
+        if product.dimension != TEMPERATURE or len(factors) != len(plain) + 1:
+            continue
+        size = math.prod(np.float64(constant_value(factor) or np.nan) ** power for factor, power in plain)
+        if math.isclose(max(size, 1 / size), _DEGREES_TO_A_KELVIN, rel_tol=TYPED_WITHIN):
+            scope.doubt(
+                f"'{text}' seems to convert between Celsius and Fahrenheit, but a temperature carries its "
+                'own scale. Write the temperature alone, and give the step a unit such as unit = "degF". '
+                "If the factor is no conversion, make it a parameter."
+            )
+
+
 def _without_conversions(tree: Node, text: str, scope: Scope) -> Node:
     """Deal with a number such as 273.15 K, by which a textbook converts a level that needs no conversion."""
     zeros: dict[Node, Node] = {}
     for sign, number, others in _numbers_in_sums(tree):
         scale = next((scale for scale, sizes in _ZEROS.items() if number.given.value in sizes), None)
-        if (
-            scale is None
-            or is_on_a_scale(number)
-            or parse_unit(scale).factor != parse_unit(number.unit).factor
-        ):
+        if scale is None or parse_unit(scale).factor != parse_unit(number.unit).factor:
+            continue
+        if sign < 0 and is_on_a_scale(number):
             continue
         if sign < 0 and number.given.value == _ZEROS[scale][0]:
             zeros[number] = quantity(Given(0, scale, is_level=True))
         elif any(is_on_a_scale(leaf) == (sign > 0) for leaf in others):
             cure = (
-                "T - 0 K for the absolute temperature"
+                "(T - 0 K) for the absolute temperature"
                 if sign > 0
-                else f"T - 0 {scale} for its number in {scale}"
+                else f"(T - 0 {scale}) for its excess over 0 {scale}"
             )
             scope.doubt(
                 f"'{text}' converts a temperature with {number.given.value:g} {number.unit}, "
@@ -105,6 +127,14 @@ def _numbers_in_sums(tree: Node) -> Iterator[tuple[int, Quantity, list[Leaf]]]:
 
 def _is_zero(leaf: Leaf) -> bool:
     return isinstance(leaf, Quantity) and leaf.given.value == 0
+
+
+def absolute_unit(tree: Node) -> str:
+    """Return the K or degR of a formula that is written as `T - 0 K`, or nothing for any other."""
+    if not (isinstance(tree, Operation) and tree.operator is Operator.SUM):
+        return ""
+    last = tree.operands[-1]
+    return last.unit if isinstance(last, Quantity) and _is_zero(last) and not is_on_a_scale(last) else ""
 
 
 def _origin_of(tree: Node, scope: Scope, sample: Reader) -> tuple[Quantity, Response] | None:
@@ -171,9 +201,33 @@ def _simplest(tree: Node, text: str, scope: Scope, sample: Reader, wanted: Kind 
         ranked = sorted((_parameters(reading.changed) for reading in readings), key=len)
         scope.rereadings[:] = ranked
         raise GraderError(search.refusal(text))
+    _doubt_cold_levels(search, best, text)
     if isinstance(lone := without_sign(tree), Name) and wanted:
         scope.settled.add(lone.name)
     return best
+
+
+def _doubt_cold_levels(search: Search, best: Reading, text: str) -> None:
+    """Refuse a formula such as `20 degC - 77 K`, in which only its size makes the second a difference."""
+    if not any(is_level(leaf) and is_on_a_scale(leaf) for leaf in temperatures_in(best.tree)):
+        return
+    unchanged = [leaf for leaf in search.free if leaf not in best.changed]
+    numbers = [leaf for leaf in unchanged if isinstance(leaf, Quantity) and is_level(leaf)]
+    for leaf in unchanged:
+        if is_level(leaf) or not search.is_small(leaf) or leaf.written in search.scope.differences_by_default:
+            continue
+        rival = best.changed | {leaf}
+        changes_kind = {search.kind_of(rival), best.kind} == {Kind.LEVEL, Kind.DIFFERENCE}
+        changes_a_number = not search.has_radiation and any(
+            search.kind_of(rival | {number}) is Kind.DIFFERENCE for number in numbers
+        )
+        if changes_kind or changes_a_number:
+            declare = "Give the parameter" if isinstance(leaf, Name) else "Make it a parameter, with"
+            search.scope.doubt(
+                f"in '{text}', {leaf.written} could be a temperature level or a difference. {declare} "
+                'kind = "level" if it is the temperature of something, or kind = "difference" if it is '
+                "a rise or a fall."
+            )
 
 
 def rival_readings(reading: Reading, scope: Scope, sample: Reader) -> Iterator[tuple[Kind, Array]]:

@@ -11,14 +11,14 @@ from grader.errors import GraderError
 from grader.expressions.operations import factors_of
 from grader.expressions.readings import COLDEST_USUAL_LEVEL
 from grader.expressions.scope import Scope
-from grader.expressions.tree import PI, Name, Operation, Operator, Source, nodes_of
+from grader.expressions.tree import PI, Name, Operation, Operator, Source, names_of, nodes_of
 from grader.specs.parameters import Parameter
 from grader.units.dimensions import LENGTH
 from grader.units.spellings import parse_unit
 
 Result = TypeVar("Result")
 _MOST_READINGS = 100
-# In the other analyses, a temperature that is multiplied is a change of temperature.
+# In the other analyses, format 1 takes every temperature for a difference.
 _WITH_LEVELS = ("heat", "heat2d", "interpolation", "steps")
 
 
@@ -60,7 +60,10 @@ def settle_temperatures(
         outcome = by_name if isinstance(outcome, GraderError) else outcome
     if isinstance(outcome, GraderError) and is_issued:
         as_issued = plain.with_differences(named | plain.differences_by_default)
+        refusal = outcome
         outcome = search(replace(as_issued, is_lenient=True))
+        if not isinstance(outcome, GraderError):
+            _note_as_issued(outcome[0], refusal, plain.differences_by_default - named)
     if isinstance(outcome, GraderError):
         raise outcome
     return outcome
@@ -72,6 +75,16 @@ def _note_names(scope: Scope, named: frozenset[str]) -> None:
             f"only its name says that {name} is a temperature difference and not a level. "
             'To say so, give the parameter kind = "difference".'
         )
+
+
+def _note_as_issued(scope: Scope, refusal: GraderError, by_default: frozenset[str]) -> None:
+    """Give notice of what format 1 read without a doubt, and a new problem would have to declare."""
+    if not scope.notices:
+        scope.doubt(str(refusal))
+        return
+    used = {leaf.name for tree in scope.trees for leaf in names_of(tree, Source.PARAMETER)}
+    for name in sorted(used & by_default - scope.settled):
+        scope.doubt(f"{name} is taken for a temperature difference, and not for a level.")
 
 
 def _search(

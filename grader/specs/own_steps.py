@@ -18,7 +18,7 @@ from grader.expressions.parsing import Vocabulary, parse
 from grader.expressions.rates import check_rates, check_unit_of_rate, counted_as, names_a_count
 from grader.expressions.readings import Kind, Reading, is_level, is_on_a_scale, temperatures_in
 from grader.expressions.scope import Scope
-from grader.expressions.temperatures import read_temperatures, rival_readings
+from grader.expressions.temperatures import absolute_unit, read_temperatures, rival_readings
 from grader.expressions.tree import (
     Name,
     Node,
@@ -181,6 +181,8 @@ class OwnSteps:
         )
         if reading.kind is Kind.LEVEL:
             step = self._as_level(step, reading.in_si)
+            if (absolute := absolute_unit(tree)) and not (own.unit or self.scope.is_issued):
+                return self._as_absolute(own, step, absolute)
         if tree.dimension == TEMPERATURE and not (own.kind or own.symbols or reading.origin):
             step = replace(step, check_unit=partial(self._check_unit, own, step, reading))
         return step
@@ -208,6 +210,18 @@ class OwnSteps:
                 'such as unit = "rad/s", "Hz", "rad" or "rev".'
             )
         return step, count
+
+    def _as_absolute(self, own: OwnStep, step: Step, unit: str) -> Step:
+        """Keep a step such as `T - 0 K` in kelvin. Format 1 asks it on a scale, so a part must say which."""
+
+        def check_unit(asked: str | None) -> None:
+            if not asked:
+                self.scope.doubt(
+                    f"'{own.formula}' could be asked on any scale. Give the step its unit, such as "
+                    f'unit = "{unit}" for the absolute temperature.'
+                )
+
+        return replace(step, own_unit=unit, check_unit=check_unit)
 
     def _as_level(self, step: Step, tree: Node) -> Step:
         """A level that is worked in kelvin is asked in the unit of a difference, unless the author says."""

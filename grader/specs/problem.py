@@ -211,14 +211,15 @@ class Problem:
         with within("model"):
             table = self._resolved(self.file.model, words)
         first_tree = len(scope.trees)
+        scope.is_on_one_scale = self.file.analysis in ON_ONE_SCALE
         model = validated(kind, table, "model", scope)
         usual = model.usual_units()
         units = replace(self.units, scale=self.units.scale or usual.scale) if self.units else usual
         with within("model"):
             graph = build(model, units)
             trees = scope.trees[first_tree:]
-            is_on_one_scale = self.file.analysis in ON_ONE_SCALE
-            levels = settle_one_scale(graph, trees, self.parameters, scope) if is_on_one_scale else {}
+            levels = settle_one_scale(graph, trees, self.parameters, scope) if scope.is_on_one_scale else {}
+        scope.is_on_one_scale = False
         numbers = (leaf for tree in trees for leaf in leaves_of(tree) if isinstance(leaf, Quantity))
         constants = list(dict.fromkeys(number.given for number in numbers if not number.bare))
         OwnSteps(graph, scope, {**scope.symbols, **levels}).add(self.file.steps)

@@ -267,3 +267,89 @@ def test_the_unknown_of_an_equation_is_a_difference_if_it_is_an_excess(tmp_path)
     path = own_steps_file(tmp_path, GIVEN, steps, "equation", model, units="W, m, degC")
     assert_close(grader.solve(path).quantities["middle"].value, 509)
     assert grader.mark(path, {"T2": "235 K"})["T2"].verdict == "correct"
+
+
+COLD = {"T1": "77 K", "T2": "20 degC", "h": "10 W/(m^2*K)"}
+
+
+@pytest.mark.parametrize(
+    "formula", ["T2 - T1", "T2 - 77 K", "h*(T2 - T1 > 100 degC)", "h*(T2 - T1 - 5 degC)"]
+)
+def test_its_size_does_not_make_a_cold_level_a_difference(tmp_path, formula):
+    with pytest.raises(GraderError, match=r'(T1|77 K) could be a temperature level.* kind = "level"'):
+        key(tmp_path, formula, parameters=COLD)
+
+
+@pytest.mark.parametrize(("kind", "value", "unit"), [("level", 216.15, "K"), ("difference", -57, "degC")])
+def test_a_cold_parameter_says_what_it_is(tmp_path, kind, value, unit):
+    found = key(tmp_path, "T2 - T1", unit, COLD | {"T1": {"value": "77 K", "kind": kind}})
+    assert_close(found.value, value)
+    assert_close(key(tmp_path, "h*(T2 - T1)", parameters=COLD).value, 2161.5)
+
+
+GAS = {"p": "100 kPa", "R": "287 J/(kg*K)", "T": "27 degC", "k0": "10 W/(m*K)", "b": "0.002 1/K"}
+GAS |= {"T1": "77 K"}
+
+
+@pytest.mark.parametrize("formula", ["p/(R*T)", "b*T1 * 1 kg/m^3 + p/(R*T)"])
+def test_an_analysis_makes_no_difference_of_a_temperature_that_it_does_not_use(tmp_path, formula):
+    with pytest.raises(GraderError, match="depends on where the scale of T starts"):
+        key(tmp_path, formula, parameters=GAS, model=ROD)
+    assert_close(key(tmp_path, "p/(R*(T - 0 K))", parameters=GAS, model=ROD).value, 1e5 / 287 / 300.15)
+
+
+@pytest.mark.parametrize("given", ["27 degC", "300.15 K", "80.6 degF"])
+def test_a_law_names_the_temperature_from_which_it_counts(tmp_path, given):
+    parameters = GAS | {"T": given}
+    for formula in ("k0*(1 + b*T)", "k0*exp(-b*T)"):
+        with pytest.raises(GraderError, match=r"\(T - 0 K\) for the absolute .* \(T - 0 deg"):
+            key(tmp_path, formula, parameters=parameters)
+    assert_close(key(tmp_path, "k0*(1 + b*(T - 0 degC))", parameters=parameters).value, 10.54)
+    assert_close(key(tmp_path, "k0*(1 + b*(T - 0 K))", parameters=parameters).value, 16.003)
+
+
+@pytest.mark.parametrize(
+    "formula", ["(T1 - 0 degC)*9/5 + 32 degF", "(T1 - 32 degF)*5/9", "1.8*rise", "T0 + 273.15 degC"]
+)
+def test_a_change_of_scale_by_hand_is_refused(tmp_path, formula):
+    with pytest.raises(GraderError, match="carries its own scale"):
+        key(tmp_path, formula, "degF")
+
+
+def test_the_cure_for_a_change_of_scale_and_a_gauss_weight_that_looks_like_one(tmp_path):
+    assert_close(key(tmp_path, "T0", "degF").value, 932)
+    assert_close(key(tmp_path, "(5/9*Ta + 8/9*Tb + 5/9*Ta)/2", "K").value, 3100 / 9)
+
+
+def test_a_step_that_holds_an_absolute_temperature_can_be_multiplied(tmp_path):
+    steps = {"Tabs": "T - 0 K", "rho": "p/(R*Tabs)"}
+    found = grader.solve(own_steps_file(tmp_path, GAS, steps, parts=["rho"])).quantities
+    assert_close([found["Tabs"].value, found["rho"].value], [300.15, 1e5 / 287 / 300.15])
+    with pytest.raises(GraderError, match=r'step Tabs: .*unit = "K"'):
+        grader.solve(own_steps_file(tmp_path, GAS, steps))
+
+
+def test_a_refusal_calls_a_step_by_its_own_name(tmp_path):
+    with pytest.raises(GraderError, match=r"scale of Tm starts.* its step kind.*\(Tm - 0 K\)"):
+        grader.solve(own_steps_file(tmp_path, GAS, {"Tm": "T + 5 K", "rho": "p/(R*Tm)"}))
+
+
+@pytest.mark.parametrize(
+    ("model", "given", "formula", "value"),
+    [
+        (None, "27 degC", "T - T1", -50),
+        (None, "27 degC", "T - 0 K", 27),
+        (None, "300.15 K", "k0*(1 + b*T)", 16.003),
+        (ROD, "27 degC", "k0*(1 + b*T)", 10.54),
+        (ROD, "27 degC", "p/(R*T)", 1e5 / 287 / 27),
+    ],
+)
+def test_an_issued_exam_keeps_the_key_that_it_had(tmp_path, model, given, formula, value):
+    path = own_steps_file(tmp_path, GAS | {"T": given}, {"found": "p"}, "bar" if model else "steps", model)
+    course = Course(tmp_path, "problem.toml").issue()
+    record = json.loads((course.out / "issued.json").read_text("utf-8"))
+    record["questions"]["q1"]["problem"] = path.read_text().replace('"p"', f'"{formula}"')
+    (course.out / "issued.json").write_text(json.dumps(record), "utf-8")
+    graded = course.grade([["student_id", "q1.found"], ["s2", f"{value:.5g}"]])
+    assert course.totals()["s2"] == 1
+    assert "as it was when the exam was issued" in reasons(graded)
