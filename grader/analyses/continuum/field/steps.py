@@ -8,7 +8,7 @@ from grader.analyses.continuum.field.elements import CellSteps
 from grader.analyses.continuum.field.model import Conduction, Field, Torsion
 from grader.fem import line, system
 from grader.fem.system import Array
-from grader.graph.steps import Graph, Match, Role, Step
+from grader.graph.steps import Graph, Match, Role, Step, multiple
 from grader.graph.values import Values
 from grader.methods.mesh.steps import Freedom, Mesh
 from grader.methods.statics.steps import add_unknowns
@@ -141,6 +141,8 @@ def _add_torsion(graph: Graph, model: Torsion) -> None:
         graph.given("torque", model.torque, MOMENT)
         graph.define("twist", lambda v: v["torque"] / (v["G"] * v["J"]), LENGTH**-1)
         graph.define("stress", _shear_stresses, STRESS)
+        # The paper does not say which way the torque turns.
+        graph.conventions.append({"torque": multiple(-1, "torque")})
 
 
 def _shear_stresses(values: Values) -> Array:

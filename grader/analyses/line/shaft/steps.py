@@ -7,6 +7,7 @@ from grader.graph.steps import Graph
 from grader.methods.mesh.kernel import Integral, Kernel, Rule
 from grader.methods.mesh.steps import Freedom, Mesh, add_lengths, add_properties
 from grader.methods.mesh.varying import add_other_rules, kernel_for
+from grader.methods.routes import accept_magnitudes
 from grader.methods.statics.steps import add_statics
 from grader.units.dimensions import FORCE, LENGTH, MOMENT, ROTATION, STRESS
 
@@ -36,5 +37,8 @@ def add(graph: Graph, model: Shaft) -> Kernel:
     if all(element.d for element in model.elements):
         graph.define("stress", lambda v: v["torques"] * v["d"] / (2 * v["polar"]), STRESS)
     varying.add_results(kernel)
+    # The paper gives a sign to the torques on the nodes, but not to those inside the shaft.
+    for name in {"torques", "stress"} & graph.steps.keys():
+        accept_magnitudes(graph, name)
     add_other_rules(kernel, model, LOAD)
     return kernel

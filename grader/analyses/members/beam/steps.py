@@ -16,6 +16,7 @@ from grader.methods.bending import inner_load, with_hinges
 from grader.methods.mesh.kernel import Integral, Kernel, Rule
 from grader.methods.mesh.steps import THETA, Mesh, V, add_lengths, add_properties
 from grader.methods.mesh.varying import add_other_rules, kernel_for
+from grader.methods.routes import accept_either_sign
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_mass_choice, add_vibration, chosen_mass
 from grader.units.dimensions import AREA, DENSITY, FORCE, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS
@@ -112,11 +113,14 @@ def _add_internal_forces(mesh: Mesh) -> None:
     graph.define("shears", partial(_at_ends, count, [0, 2], [1, -1]), FORCE)
     graph.define("moments", partial(_at_ends, count, [1, 3], [-1, 1]), MOMENT)
     graph.amend("moments", senses=["sagging"])
+    # The part says that V = dM/dx, but only the part for the moments says which M is positive.
+    accept_either_sign(graph, "shears")
     graph.define("peaks", _peaks)
     graph.define("greatest_moment", lambda v: np.abs(v["peaks"][..., 1]).max(axis=1), MOMENT)
     if all(getattr(element, "c", None) for element in mesh.elements):
         graph.define("stress", lambda v: v["moments"] * (v["c"] / v["I"]).repeat(2, axis=1), STRESS)
         graph.amend("stress", senses=["tension"])
+        accept_either_sign(graph, "stress")
         graph.define(
             "greatest_stress", lambda v: (np.abs(v["peaks"][..., 1]) * v["c"] / v["I"]).max(axis=1), STRESS
         )
