@@ -36,6 +36,21 @@ def spectrum(K: Array, M: Array, held: Sequence[int], count: int) -> Array:
     return result
 
 
+def mode_without_row(K: Array, M: Array, eigenvalue: Array, row: int) -> Array:
+    """Solve (K - λM)u = 0 by all its rows but one, or return NaN where those do not fix the mode.
+
+    `eigenvalue` has the shape (variants, 1, 1), and need not be exact.
+    """
+    # Weighted so, freedoms of different dimensions can be compared in size.
+    weight = np.sqrt(np.abs(diagonal(K)) + np.abs(diagonal(eigenvalue * M)))
+    balanced = (K - eigenvalue * M) / weight[:, None] / weight[..., None]
+    rows = np.delete(balanced, row, axis=1)
+    minors = [np.linalg.det(np.delete(rows, column, axis=2)) for column in range(K.shape[-1])]
+    cofactors = np.stack(minors, axis=1) * (-1) ** np.arange(K.shape[-1])
+    cofactors = without_noise(cofactors, np.array(1e3))
+    return np.where(cofactors.any(axis=1, keepdims=True), cofactors / weight, np.nan)
+
+
 def _all_modes(K: Array, M: Array, kept: list[int], massless: list[int]) -> Array:
     """Return a row of the spectrum for each freedom that is kept."""
     if massless:

@@ -1,23 +1,35 @@
 """Other ways to write a result, and other ways to reach it, which any family may declare."""
 
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 
 from grader.fem.system import Array
-from grader.graph.steps import Compute, Graph, multiple
+from grader.graph.steps import Compute, Graph
 from grader.graph.values import Values
 
 
 def accept_either_sign(graph: Graph, name: str) -> None:
     """Accept a step with all its signs reversed, where the paper does not say which way is positive."""
-    graph.amend(name, forms=[*graph.steps[name].forms, multiple(-1, name)])
+    _accept(graph, name, [np.negative])
 
 
 def accept_magnitudes(graph: Graph, name: str) -> None:
     """Accept a step in either sign, or with no signs at all."""
-    accept_either_sign(graph, name)
-    graph.amend(name, forms=[*graph.steps[name].forms, lambda v: np.abs(v[name])])
+    _accept(graph, name, [np.negative, np.abs])
+
+
+def _accept(graph: Graph, name: str, changes: Sequence[Callable[[Array], Array]]) -> None:
+    """Accept a step as each change would write it, by whichever of its present routes it was found."""
+
+    def written(change: Callable[[Array], Array], route: Compute, values: Values) -> Array:
+        return change(route(values))
+
+    step = graph.steps[name]
+    forms = [partial(written, change, lambda v: v[name]) for change in changes]
+    graph.amend(name, forms=[*step.forms, *forms])
+    add_routes(graph, name, *(partial(written, change, route) for change in changes for route in step.routes))
 
 
 def add_routes(graph: Graph, name: str, *routes: Compute) -> None:

@@ -91,6 +91,8 @@ def _add_natural(graph: Graph, model: Interpolation) -> None:
 def _add_mapping(graph: Graph, model: Interpolation, point_before_derivatives: bool) -> None:
     shape = model.shape
     graph.define("N", lambda v: shape.functions(natural_of(v)))
+    if not shape.has_slopes:
+        graph.amend("N", equations=partial(_sums_of_functions, model))
     following = [Step("dN", lambda v: _without_lone_axis(model, shape.slopes(natural_of(v))))]
     if model.nodes and not model.point:
         point = Step("point", partial(mapped_point, model), LENGTH)
@@ -101,6 +103,16 @@ def _add_mapping(graph: Graph, model: Interpolation, point_before_derivatives: b
         graph.define("J", partial(_jacobian, model), LENGTH)
         if not model.is_line:
             graph.define("detJ", _determinant, AREA)
+
+
+def _sums_of_functions(model: Interpolation, values: Values) -> tuple[Array, Array]:
+    """Return the equations of N: the functions sum to one, and give back a point that was given."""
+    coefficients = np.ones((values.count, 1, len(model.shape.nodes)))
+    sums = np.ones((values.count, 1))
+    if model.point and model.is_isoparametric:
+        coefficients = np.concatenate([coefficients, values["x"].mT], axis=1)
+        sums = np.hstack([sums, values["point"].reshape(values.count, -1)])
+    return coefficients, sums
 
 
 def _jacobian(model: Interpolation, values: Values) -> Array:

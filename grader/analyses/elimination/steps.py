@@ -13,6 +13,7 @@ from grader.graph.steps import Graph
 from grader.graph.values import Values
 from grader.methods.checks import require_solvable
 from grader.methods.fields import compile_value
+from grader.methods.routes import add_routes
 
 
 def add(graph: Graph, model: Elimination) -> None:
@@ -37,6 +38,45 @@ def add(graph: Graph, model: Elimination) -> None:
     graph.define("solution", _back_substituted, of_right / of_matrix)
     graph.define("determinant", lambda v: system.diagonal(v["upper"]).prod(axis=1), of_matrix ** len(matrix))
     graph.define("half_bandwidth", _half_bandwidth)
+    _declare_restated(graph, model)
+    graph.amend("upper", equations=_equations_of_upper)
+    graph.amend("reduced", equations=lambda v: (_multipliers(v), v["right"]))
+    graph.amend("solution", equations=_equations_of_solution)
+    add_routes(graph, "reduced", lambda v: system.solve(_multipliers(v), v["right"][..., None])[..., 0])
+
+
+def _declare_restated(graph: Graph, model: Elimination) -> None:
+    """Declare the entries that elimination leaves as they were given, whatever the parameters are."""
+    size = len(model.matrix)
+    is_filled = np.array([[entry not in (0, "0") for entry in row] for row in model.matrix])
+    is_filled = np.column_stack([is_filled, [entry not in (0, "0") for entry in model.right]])
+    is_changed = np.zeros_like(is_filled)
+    for pivot, row in combinations(range(size), 2):
+        if is_filled[row, pivot]:
+            is_changed[row, pivot:] |= is_filled[pivot, pivot:]
+            is_filled[row] |= is_changed[row]
+    graph.amend("upper", restated=np.flatnonzero(np.triu(~is_changed[:, :-1])).tolist())
+    graph.amend("reduced", restated=np.flatnonzero(~is_changed[:, -1]).tolist())
+
+
+def _multipliers(values: Values) -> Array:
+    """Return the lower triangle L of A = LU, with the multipliers that the step `upper` implies."""
+    lower = system.solve(np.triu(values["upper"]).mT, values["matrix"].mT).mT
+    return np.tril(lower, -1) + np.eye(lower.shape[-1])
+
+
+def _equations_of_upper(values: Values) -> tuple[Array, Array]:
+    """Return the equations LU = A on and above the diagonal, by which each row follows from those above."""
+    size = values["matrix"].shape[-1]
+    kept = np.flatnonzero(np.triu(np.ones((size, size))))
+    coefficients = np.kron(_multipliers(values), np.eye(size))
+    return coefficients[:, kept], values["matrix"].reshape(values.count, -1)[:, kept]
+
+
+def _equations_of_solution(values: Values) -> tuple[Array, Array]:
+    """Return the triangular equations, and the given ones, into which a student may also substitute."""
+    coefficients = np.concatenate([np.triu(values["upper"]), values["matrix"]], axis=1)
+    return coefficients, np.hstack([values["reduced"], values["right"]])
 
 
 def eliminated(values: Values, sign: int = 1) -> Array:

@@ -14,6 +14,7 @@ from grader.graph.steps import Graph
 from grader.graph.values import Values
 from grader.methods.checks import require_convex
 from grader.methods.functions import function_of, positions
+from grader.methods.routes import add_shortcut
 
 
 def add(graph: Graph, model: Quadrature) -> Integral:
@@ -42,6 +43,7 @@ def _add_steps(graph: Graph, integral: Integral) -> None:
     graph.define("detJ", partial(integral.determinants, rule), integral.extent)
     graph.define("values", lambda v: integral.sampled(v["points"], v), integral.integrand.dimension)
     graph.define("integral", lambda v: weighted_sum(v["values"], v["detJ"], rule.weights), dimension)
+    add_shortcut(graph, "integral", "values")
     graph.define("exact", partial(exact.value, integral), dimension)
 
 

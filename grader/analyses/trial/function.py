@@ -120,6 +120,7 @@ class Trial:
     def add_solving(self, graph: Graph, matrix: str, right: str) -> None:
         """Add the steps that solve for the coefficients. `matrix` and `right` name those of the equations."""
         graph.add(Step("coefficients", lambda v: system.solve_scaled(v[matrix], v[right]), self.dimensions))
+        graph.amend("coefficients", equations=lambda v: (v[matrix], v[right]))
         letter = self.names[0][0]
         graph.present(
             "coefficients", "coefficients of the trial function", rf"\mathbf{{{letter}}}", self.symbols

@@ -8,11 +8,13 @@ import numpy as np
 from grader.fem import line, system
 from grader.fem.line import Pattern
 from grader.fem.system import Array
-from grader.graph.steps import Graph, Step
+from grader.graph.steps import Compute, Graph, Step
 from grader.graph.values import Values
 from grader.methods.members.model import Axial
 from grader.methods.mesh.steps import Mesh, add_properties
 from grader.methods.model import Element
+from grader.methods.routes import add_routes, add_shortcut
+from grader.methods.statics.axial import MemberForces
 from grader.methods.vibration.steps import add_mass_choice, chosen_mass
 from grader.units.dimensions import (
     ACCELERATION,
@@ -103,3 +105,18 @@ def add_member_results(graph: Graph, model: Axial, stretch: Stretch) -> None:
     results = ("strain", "stress", "forces") if bars else ("forces",)
     for name in results:
         graph.amend(name, senses=["tension"])
+
+
+def add_member_routes(mesh: Mesh, model: Axial, directions: Compute) -> None:
+    """Add other routes to the results of uniform members. `directions` is as `MemberForces` has it."""
+    graph = mesh.graph
+    bars = [model.stations[place][0] for place in model.bar_stations]
+
+    def strain_from_stress(values: Values) -> Array:
+        return system.summed([values["stress"] / values["E"][:, bars], values["free_strain"][:, bars]])
+
+    add_shortcut(graph, "stress", "strain")
+    add_routes(graph, "strain", strain_from_stress)
+    if all(len(element.nodes) == 2 for element in model.elements):
+        forces = MemberForces(mesh, "forces", directions, lambda v: v["E"] * v["A"] * v["free_strain"])
+        forces.declare(model.bars, lambda v: 1 / v["areas"])

@@ -1,6 +1,5 @@
 """The unknowns, their entries and the reactions."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,6 +9,7 @@ from grader.fem.system import Array
 from grader.graph.steps import Compute, Role, Step
 from grader.graph.values import Values
 from grader.methods.mesh.steps import Mesh
+from grader.methods.statics.balance import equilibrium
 
 
 def known_values(values: Values) -> Array:
@@ -58,7 +58,7 @@ def add_unknowns(mesh: Mesh, label: str, **more: object) -> None:
     graph = mesh.graph
     name = mesh.at_node[0].step_name(label)
     graph.add(mesh.step("u", name, partial(solved, mesh)))
-    graph.amend(name, label=label, prescribed=True, **more)
+    graph.amend(name, label=label, prescribed=True, equations=partial(_free_rows, mesh), **more)
     graph.effort = lambda v: system.most_coupled(system.block(v["K"], mesh.free, mesh.free))
     for index in mesh.free:
         graph.add(_entry(mesh, graph.steps[name], index))
@@ -66,6 +66,16 @@ def add_unknowns(mesh: Mesh, label: str, **more: object) -> None:
         graph.amend("K", forms=[partial(_with_unit_rows, mesh, cleared) for cleared in (False, True)])
         shapes = ((True, False), (True, True), (False, True))
         graph.amend("F", forms=[partial(_with_known_values, mesh, *shape) for shape in shapes])
+
+
+def _free_rows(mesh: Mesh, values: Values) -> tuple[Array, Array]:
+    """Return the equations of K u = F that hold no reaction."""
+    rows = values["K"][:, mesh.free]
+    loads = values["F"][:, mesh.free] + rows.sum(axis=2) * _datum(values)
+    if not mesh.sliding:
+        return rows, loads
+    along = mesh.following(values).mT
+    return system.product(along, rows), system.apply(along, loads)
 
 
 def _with_unit_rows(mesh: Mesh, clears_columns: bool, values: Values) -> Array:
@@ -129,4 +139,5 @@ def add_statics(mesh: Mesh) -> None:
 
     add_unknowns(mesh, "u")
     if mesh.reacting:
-        mesh.graph.add(replace(mesh.step("F", "reactions", reactions, mesh.reacting), routes=[by_statics]))
+        mesh.graph.add(mesh.step("F", "reactions", reactions, mesh.reacting))
+        mesh.graph.amend("reactions", routes=[by_statics], equations=partial(equilibrium, mesh))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from grader.graph.values import Values
 from grader.methods.mesh.steps import Mesh
 from grader.methods.model import Structure
 from grader.units.dimensions import AREA, CIRCULAR_FREQUENCY, FREQUENCY, LENGTH, MASS, NUMBER, TIME, Dimension
+
+_MOST_BY_HAND = 4  # free freedoms of an eigenproblem
 
 
 def add_mass_choice(graph: Graph, model: Structure) -> None:
@@ -92,4 +95,23 @@ def _mode(mesh: Mesh, index: int) -> Step:
         magnified=math.sqrt(mesh.graph.units.size(MASS if is_plain else MASS * AREA)),
         senses=mesh.senses(),
         equals=equals,
+        routes=_routes_to_mode(mesh, index),
     )
+
+
+def _routes_to_mode(mesh: Mesh, index: int) -> list[Compute]:
+    """List the ways to a mode from its frequency, each of which leaves out one row of (K - ω²M)u = 0."""
+    if mesh.sliding or not 1 < len(mesh.free) <= _MOST_BY_HAND:
+        return []
+
+    def without_row(circular: Compute, row: int, values: Values) -> Array:
+        squared = circular(values)[:, index, None, None] ** 2
+        K, M = (system.block(values[name], mesh.free, mesh.free) for name in "KM")
+        mode = np.zeros((values.count, mesh.size))
+        mode[:, mesh.free] = modal.mode_without_row(K, M, squared, row)
+        # The row of a freedom that stands still cannot be spared: without it, another mode would pass.
+        is_moving = values["spectrum"][:, index, 1 + mesh.free[row]] != 0
+        return np.where((is_moving & np.isfinite(mode).all(axis=1))[:, None], mode, np.nan)
+
+    sources: list[Compute] = [lambda v: v["omega"], lambda v: math.tau * v["frequency"]]
+    return [partial(without_row, source, row) for source in sources for row in range(len(mesh.free))]

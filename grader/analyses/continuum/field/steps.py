@@ -11,6 +11,7 @@ from grader.fem.system import Array
 from grader.graph.steps import Graph, Match, Role, Step, multiple
 from grader.graph.values import Values
 from grader.methods.mesh.steps import Freedom, Mesh
+from grader.methods.routes import add_shortcut
 from grader.methods.statics.steps import add_unknowns
 from grader.methods.temperatures import above_datum, add_scale
 from grader.units.dimensions import (
@@ -127,15 +128,22 @@ def _add_results(mesh: Mesh, model: Field, cells: list[CellSteps]) -> None:
     def reactions(values: Values) -> Array:
         return system.reactions(values["K"], above_datum(values, model.unknown), values["F"], mesh.held)
 
+    def balance(values: Values) -> tuple[Array, Array]:
+        lost = system.apply(values["K"], above_datum(values, model.unknown)) - values["F"]
+        return np.ones((values.count, 1, len(mesh.held))), lost.sum(axis=1, keepdims=True)
+
     graph.define("gradient", gradient, model.dimensions.unknown / LENGTH)
     graph.define("flux", lambda v: 0.0 - v["k"][..., None] * v["gradient"], model.dimensions.flux)
+    add_shortcut(graph, "flux", "gradient")
     if mesh.held:
         graph.add(mesh.step("F", "reactions", reactions, mesh.held))
+        graph.amend("reactions", equations=balance)
 
 
 def _add_torsion(graph: Graph, model: Torsion) -> None:
     graph.given("copies", model.copies, NUMBER)
     graph.define("J", lambda v: v["copies"] * (v["F"] * v["psi"]).sum(axis=1), LENGTH**4)
+    add_shortcut(graph, "J", "F")
     if model.torque:
         graph.given("G", model.G, STRESS)
         graph.given("torque", model.torque, MOMENT)

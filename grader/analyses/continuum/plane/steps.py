@@ -21,6 +21,7 @@ from grader.methods.mesh.steps import (
     plane_supports,
     sliding_supports,
 )
+from grader.methods.routes import add_routes, add_shortcut
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_mass_choice, add_vibration
 from grader.units.dimensions import (
@@ -189,8 +190,15 @@ def _add_stresses(mesh: Mesh, cell: CellSteps) -> None:
     def angle(values: Values) -> Array:
         return triangle.principal_angle(*values[stress][:, IN_PLANE].T)
 
+    def angle_from_principal(values: Values) -> Array:
+        sx, _, shear = values[stress][:, IN_PLANE].T
+        larger = values[cell.name("principal")].max(axis=1)
+        return np.where(shear == 0, np.nan, np.arctan2(larger - sx, shear))
+
     graph.define(cell.name("strain"), lambda v: system.apply(v[cell.name("B")], v["u"][:, freedoms]))
     graph.define(cell.name("elastic strain"), cell.elastic_strain)
     graph.define(stress, lambda v: system.apply(v["D"], v[cell.name("elastic strain")]), STRESS)
     graph.add(Step(cell.name("principal"), principal, STRESS, Match.ANY_ORDER))
     graph.add(Step(cell.name("principal_angle"), angle, DIRECTION, Match.AXIS, scale=lambda v: v.of(1.0)))
+    add_shortcut(graph, stress, cell.name("strain"))
+    add_routes(graph, cell.name("principal_angle"), angle_from_principal)

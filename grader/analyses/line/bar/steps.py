@@ -13,7 +13,7 @@ from grader.fem.shapes import shape_of
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Role
 from grader.graph.values import Values
-from grader.methods.members.steps import add_member_results, add_members
+from grader.methods.members.steps import add_member_results, add_member_routes, add_members
 from grader.methods.mesh.kernel import Integral, Kernel, Rule
 from grader.methods.mesh.steps import Mesh, U, add_lengths, add_properties
 from grader.methods.mesh.varying import add_other_rules, kernel_for
@@ -51,6 +51,8 @@ def add(graph: Graph, model: Bar) -> Kernel:
         _add_supports(mesh, model)
         add_member_results(graph, model, partial(_stretch, kernel))
     varying.add_results(kernel, model)
+    if model.solve == "static" and not kernel.integrated:
+        add_member_routes(mesh, model, lambda v: np.where(v["L"] < 0, -1.0, 1.0)[..., None])
     add_other_rules(kernel, model, LOAD)
     if not kernel.is_integrated:
         _accept_straight_taper(mesh, model)

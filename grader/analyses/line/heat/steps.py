@@ -147,10 +147,18 @@ def _add_heat_flow(mesh: Mesh, model: Heat) -> None:
         routes.append(by_conduction)
         # In a plain wall or rod the same heat then crosses every element.
         if len(model.boundaries) == 2 and len(ends) == mesh.size - 1 <= 8:
-            routes += [partial(_across, index, 1 if node in ends[:, 0] else -1) for index in range(len(ends))]
+            sense = 1 if node in ends[:, 0] else -1
+            routes += [partial(_across, index, sense) for index in range(len(ends))]
+            routes += [partial(_by_conductance, mesh, index, sense) for index in range(len(ends))]
     compute = (lambda v: v["through held"][:, 0]) if mesh.held else at_open_end
     mesh.graph.add(Step("heat_flow", compute, POWER, senses=["in"], routes=routes))
 
 
 def _across(index: int, sense: int, values: Values) -> Array:
     return sense * values["conducted"][:, index]
+
+
+def _by_conductance(mesh: Mesh, index: int, sense: int, values: Values) -> Array:
+    """Return the heat that crosses an element, with the conductance that its own matrix shows."""
+    first, second = values["T"][:, mesh.freedoms(index)].T
+    return sense * values[mesh.element_steps["K"][index]][:, 0, 1] * (second - first)

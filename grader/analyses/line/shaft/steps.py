@@ -1,5 +1,7 @@
 """The arithmetic of a shaft in torsion."""
 
+import numpy as np
+
 from grader.analyses.line.shaft import varying
 from grader.analyses.line.shaft.model import Shaft
 from grader.fem.integrals import DIFFUSION, SOURCE
@@ -7,7 +9,8 @@ from grader.graph.steps import Graph
 from grader.methods.mesh.kernel import Integral, Kernel, Rule
 from grader.methods.mesh.steps import Freedom, Mesh, add_lengths, add_properties
 from grader.methods.mesh.varying import add_other_rules, kernel_for
-from grader.methods.routes import accept_magnitudes
+from grader.methods.routes import accept_magnitudes, add_shortcut
+from grader.methods.statics.axial import MemberForces
 from grader.methods.statics.steps import add_statics
 from grader.units.dimensions import FORCE, LENGTH, MOMENT, ROTATION, STRESS
 
@@ -37,8 +40,18 @@ def add(graph: Graph, model: Shaft) -> Kernel:
     if all(element.d for element in model.elements):
         graph.define("stress", lambda v: v["torques"] * v["d"] / (2 * v["polar"]), STRESS)
     varying.add_results(kernel)
+    _add_routes(kernel)
     # The paper gives a sign to the torques on the nodes, but not to those inside the shaft.
     for name in {"torques", "stress"} & graph.steps.keys():
         accept_magnitudes(graph, name)
     add_other_rules(kernel, model, LOAD)
     return kernel
+
+
+def _add_routes(kernel: Kernel) -> None:
+    mesh = kernel.mesh
+    has_plain_stress = "stress" in mesh.graph.steps and not kernel.integrated
+    stressed = list(range(len(mesh.elements))) if has_plain_stress else []
+    torques = MemberForces(mesh, "torques", lambda v: np.ones_like(v["L"])[..., None], lambda v: 0 * v["L"])
+    torques.declare(stressed, lambda v: v["d"] / (2 * v["polar"]))
+    add_shortcut(mesh.graph, "stress", "torques")

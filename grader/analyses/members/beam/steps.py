@@ -10,13 +10,14 @@ from grader.analyses.members.beam.model import Beam
 from grader.fem import beam, system
 from grader.fem.integrals import BENDING, HERMITE, LEVER, LUMPING, REACTION, SOURCE
 from grader.fem.system import Array
-from grader.graph.steps import Graph, Role
+from grader.graph.steps import Compute, Graph, Role
 from grader.graph.values import Values
 from grader.methods.bending import inner_load, with_hinges
 from grader.methods.mesh.kernel import Integral, Kernel, Rule
 from grader.methods.mesh.steps import THETA, Mesh, V, add_lengths, add_properties
 from grader.methods.mesh.varying import add_other_rules, kernel_for
-from grader.methods.routes import accept_either_sign
+from grader.methods.routes import accept_either_sign, add_routes
+from grader.methods.statics.balance import cuts, reactions_from_ends
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_mass_choice, add_vibration, chosen_mass
 from grader.units.dimensions import AREA, DENSITY, FORCE, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS
@@ -113,6 +114,7 @@ def _add_internal_forces(mesh: Mesh) -> None:
     graph.define("shears", partial(_at_ends, count, [0, 2], [1, -1]), FORCE)
     graph.define("moments", partial(_at_ends, count, [1, 3], [-1, 1]), MOMENT)
     graph.amend("moments", senses=["sagging"])
+    _add_routes(mesh)
     # The part says that V = dM/dx, but only the part for the moments says which M is positive.
     accept_either_sign(graph, "shears")
     graph.define("peaks", _peaks)
@@ -124,6 +126,28 @@ def _add_internal_forces(mesh: Mesh) -> None:
         graph.define(
             "greatest_stress", lambda v: (np.abs(v["peaks"][..., 1]) * v["c"] / v["I"]).max(axis=1), STRESS
         )
+
+
+def _add_routes(mesh: Mesh) -> None:
+    """Let the forces in the elements be found from the reactions by statics, and the reverse."""
+    graph = mesh.graph
+    names = [f"end_forces{index + 1}" for index in range(len(mesh.elements))]
+
+    def on_ends(cut: Compute, index: int, values: Values) -> Array:
+        load = mesh.element_steps["F"].get(index)
+        forces = cut(values)[:, index]
+        return system.difference(forces, values[load]) if load else forces
+
+    def from_all_ends(cut: Compute, result: str, values: Values) -> Array:
+        pins = {name: on_ends(cut, index, values) for index, name in enumerate(names)}
+        return graph.steps[result].compute(values.pinned(pins))
+
+    for cut in cuts(mesh):
+        for index, name in enumerate(names):
+            add_routes(graph, name, partial(on_ends, cut, index))
+        for result in ("shears", "moments"):
+            add_routes(graph, result, partial(from_all_ends, cut, result))
+    add_routes(graph, "reactions", partial(reactions_from_ends, mesh, lambda v, index: v[names[index]]))
 
 
 def _end_forces(mesh: Mesh, index: int, values: Values) -> Array:

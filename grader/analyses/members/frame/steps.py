@@ -20,6 +20,8 @@ from grader.methods.mesh.steps import (
     plane_supports,
     sliding_supports,
 )
+from grader.methods.routes import add_routes
+from grader.methods.statics.balance import reactions_from_ends
 from grader.methods.statics.steps import add_statics
 from grader.units.dimensions import AREA, FORCE, FORCE_PER_LENGTH, LENGTH, STRESS
 
@@ -50,6 +52,7 @@ def add(graph: Graph, model: Frame) -> Mesh:
         add_statics(mesh)
         for index in range(len(model.elements)):
             _add_local(mesh, "F", "end_forces", index, partial(_end_forces, mesh, index))
+        add_routes(graph, "reactions", partial(reactions_from_ends, mesh, _global_end_forces))
     return mesh
 
 
@@ -136,3 +139,7 @@ def _end_forces(mesh: Mesh, index: int, values: Values) -> Array:
     if index in mesh.element_steps["F"]:
         forces = system.difference(forces, values[f"local_load{index + 1}"])
     return system.without_noise(forces, 100 * np.abs(forces).max(axis=1, keepdims=True))
+
+
+def _global_end_forces(values: Values, index: int) -> Array:
+    return system.apply(values[f"T{index + 1}"].mT, values[f"end_forces{index + 1}"])

@@ -16,6 +16,7 @@ from grader.graph.steps import Graph, Role
 from grader.graph.values import Values
 from grader.methods.fields import Written
 from grader.methods.functions import Function, function_of
+from grader.methods.routes import add_routes
 from grader.units.dimensions import AREA, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS, Dimension
 
 
@@ -94,6 +95,15 @@ def add(graph: Graph, energy: Energy) -> None:
     graph.define(model.member.movement, lambda v: energy.trial.at(v, v["at"]), LENGTH)
     graph.define(model.member.result, lambda v: result.at(v, v["stress at"]), result.dimension)
     graph.define("energy", lambda v: -(v["coefficients"] * v["F"]).sum(axis=1) / 2, MOMENT)
+    add_routes(graph, "energy", lambda v: -_strain_energy(v), _potential_energy)
+
+
+def _strain_energy(values: Values) -> Array:
+    return (values["coefficients"] * system.apply(values["K"], values["coefficients"])).sum(axis=1) / 2
+
+
+def _potential_energy(values: Values) -> Array:
+    return _strain_energy(values) - (values["coefficients"] * values["F"]).sum(axis=1)
 
 
 def _add_equations(graph: Graph, energy: Energy) -> None:
