@@ -192,7 +192,7 @@ def _given_data(asked: Asked) -> Iterator[Block]:
         in_system = asked.graph.units.converted(given)
         if in_system and given.value:
             written = with_unit(number(given.value, GIVEN_FIGURES), given.unit)
-            converted.append(f"${symbol or written} = {in_system}$")
+            converted.append(f"${' = '.join(filter(None, (symbol, written, in_system)))}$")
     # The statement's conventions may have named the units already.
     are_named = asked.graph.units.is_declared and asked.graph.sign_convention
     units = "" if are_named else asked.units("We work in")
