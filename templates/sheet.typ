@@ -3,7 +3,7 @@
   {{ name }}: rgb("{{ value }}"),
 {% endfor %}
 )
-#set document(title: {{ title }}, date: none)
+#set document(title: {{ full_title }}, date: none)
 #set text(font: "New Computer Modern", size: 10pt, lang: "en", hyphenate: false, ligatures: false)
 #set math.mat(column-gap: 1em)
 #set par(spacing: 0.95em, leading: 0.55em, linebreaks: "simple")
@@ -24,18 +24,23 @@
 #let large(code) = if code != "" { math.equation(math.display(formula(code).body)) }
 #let bold-text(body) = strong(body)
 
+// Headings give the bookmarks and the tags. Their levels have sizes of 1.4, 1.2 and 1 em.
+#show heading: it => it.body
 #let head(level, pieces, aside) = {
   if level == 0 { pagebreak() }
-  let title = if level == 2 { text(colours.result, pieces.join()) } else { text((1.4em, 1.2em).at(level), pieces.join()) }
-  block(sticky: true, above: if level == 2 { 1.4em } else { 2.2em }, width: 100%)[#strong(title) #h(1fr) #box(aside)]
+  let body = if level == 2 { text(colours.result, pieces.join()) } else { [#pieces.join()] }
+  let title = heading(level: level + 1, bookmarked: level < 2, body)
+  block(sticky: true, above: if level == 2 { 1.4em } else { 2.2em }, width: 100%)[#title #h(1fr) #box(aside)]
 }
-#let words(pieces, leads, aside) = block(sticky: leads, width: 100%, if aside == "" { pieces.join() } else {
-  grid(columns: (1fr, auto), column-gutter: 1.5em, pieces.join(), aside)
+#let words(pieces, leads, aside) = block(sticky: leads, width: 100%, if aside == "" { par[#pieces.join()] } else {
+  grid(columns: (1fr, auto), column-gutter: 1.5em, par[#pieces.join()], aside)
 })
+#let cell(pieces) = [#pieces.join()]
 #let grid-of(columns, ..cells) = align(center, block(breakable: false, table(
   columns: columns, align: left, stroke: none, inset: (x: 6pt, y: 4pt),
   table.hline(stroke: 0.8pt), table.hline(y: 1, stroke: 0.4pt),
-  ..cells.pos().map(pieces => [#pieces.join()]), table.hline(stroke: 0.8pt),
+  table.header(..cells.pos().slice(0, columns).map(cell)),
+  ..cells.pos().slice(columns).map(cell), table.hline(stroke: 0.8pt),
 )))
 #let working(apart, ..pieces) = block(inset: (left: 1.2em), width: 100%, {
   set text(top-edge: "bounds", bottom-edge: "bounds")
@@ -77,11 +82,12 @@
   })
 }
 
-#let drawing(width, height, outline, ..notes) = align(center, block(breakable: false, shrink(
+#let drawing(width, height, outline, alt: none, ..notes) = align(center, block(breakable: false, shrink(
   box(width: width, height: height, {
     set text(9pt)
-    place(top + left, image(bytes(outline), format: "svg", width: width, height: height))
-    notes.pos().join()
+    place(top + left, image(bytes(outline), format: "svg", alt: alt, width: width, height: height))
+    // Out of their places the labels mean nothing, so a screen reader gets the description alone.
+    pdf.artifact[#notes.pos().join()]
   }),
   line-width / width,
 )))
@@ -91,7 +97,7 @@
 
 {{ letterhead }}
 #if {{ course }} != "" { block({{ course }}) }
-#block(text(1.6em, strong({{ title }})))
+#block(heading(text(1.6em / 1.4, {{ title }})))
 #block(width: 100%, stroke: (bottom: 0.4pt), inset: (bottom: 5pt))[#{{ kind }} #h(1fr) #strong({{ owner }})]
 
 {{ body }}

@@ -20,6 +20,10 @@ class Heading:
     level: int = 1  # 0 starts a new page
     aside: str = ""
 
+    @property
+    def has_bookmark(self) -> bool:
+        return self.level < 2
+
 
 @dataclass(frozen=True)
 class Paragraph:
@@ -164,3 +168,8 @@ class Sheet:
     letterhead: Sequence[Block] = ()  # above the title
     is_large: bool = False  # in large print
     appendix: Path | None = None  # a finished PDF that follows it
+
+    @property
+    def full_title(self) -> str:
+        """The title of the file, which tells it from the exam's other files."""
+        return ", ".join(filter(None, (self.title, self.kind, self.owner)))

@@ -32,6 +32,8 @@ from grader.notation.blocks import (
 from grader.notation.drawing import COLOURS, Circle, Drawing, Label, Point, Raster, Stroke
 from grader.notation.markup import LETTERS, Style, spans
 from grader.notation.numbers import cell_math
+from grader.sheets import latex_places
+from grader.sheets.latex_places import Layout
 from grader.sheets.templates import Templates
 
 _SYMBOLS = (
@@ -217,7 +219,8 @@ def _block(block: Block) -> str:
     match block:
         case Heading():
             name = ("chapterhead", "questionhead", "stephead")[block.level]
-            return _command(name, _markup(block.text), _text(block.aside))
+            place = r"\headingplace{}" if block.has_bookmark else ""
+            return _command(name, place + _markup(block.text), _text(block.aside))
         case Paragraph():
             return _paragraph(block)
         case Equation():
@@ -240,11 +243,12 @@ def body(sheet: Sheet) -> str:
 
 def document(bodies: Sequence[str], paper: str, templates: Templates) -> str:
     """Return the source of a document that holds the bodies of many sheets."""
-    return templates.render("sheet.tex", paper=paper, colours=COLOURS, body=_LATER_COMMANDS + "".join(bodies))
+    content = _LATER_COMMANDS + latex_places.COMMANDS + "".join(bodies)
+    return templates.render("sheet.tex", paper=paper, colours=COLOURS, body=content)
 
 
-def compile_document(source: str) -> tuple[bytes, list[int]]:
-    """Return the PDF, and the number of pages of each sheet in it."""
+def compile_document(source: str) -> tuple[bytes, list[Layout]]:
+    """Return the PDF, and the layout of each sheet in it."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "sheet.tex").write_text(source, "utf-8")
         command = [
@@ -284,7 +288,7 @@ def compile_document(source: str) -> tuple[bytes, list[int]]:
                 f"TeX stopped: {reason} Check the math in the problem file and any templates/sheet.tex, "
                 "or use --engine typst."
             )
-        return pdf.read_bytes(), [int(pages) for pages in re.findall(r"^SHEET PAGES (\d+)", log, re.M)]
+        return pdf.read_bytes(), latex_places.layouts(log)
 
 
 @cache

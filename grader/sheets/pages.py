@@ -1,11 +1,39 @@
-"""Cutting and joining finished PDFs."""
+"""Cutting and joining finished PDFs, and giving them their titles and bookmarks."""
 
 import io
-from collections.abc import Iterable, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
-from pikepdf import Dictionary, Name, Object, ObjectStreamMode, Pdf, StreamDecodeLevel
+from pikepdf import Dictionary, Name, Object, ObjectStreamMode, OutlineItem, Pdf, StreamDecodeLevel
+
+from grader.notation.blocks import Block, Heading, Sheet, Together
+from grader.notation.markup import spans
+from grader.sheets.latex_places import Layout
+
+_LANGUAGE = "en"
+# A bookmark shows the page from this many points above its heading's baseline.
+_HEADROOM = 20
+
+
+class Contents(NamedTuple):
+    """The title of a sheet's file, and what its bookmarks say."""
+
+    title: str
+    first_bookmark: str
+    headings: Sequence[Heading]
+
+    @classmethod
+    def of(cls, sheet: Sheet) -> "Contents":
+        return cls(sheet.full_title, sheet.title, list(_bookmarked(sheet.blocks)))
+
+
+def _bookmarked(blocks: Iterable[Block]) -> Iterator[Heading]:
+    for block in blocks:
+        if isinstance(block, Together):
+            yield from _bookmarked(block.blocks)
+        elif isinstance(block, Heading) and block.has_bookmark:
+            yield block
 
 
 def _saved(document: Pdf) -> bytes:
@@ -25,15 +53,46 @@ def _opened(pdf: bytes) -> Pdf:
     return Pdf.open(io.BytesIO(pdf))
 
 
-def split(pdf: bytes, page_counts: Sequence[int]) -> list[bytes]:
-    """Cut a PDF into files with these numbers of pages."""
+def split(pdf: bytes, sheets: Iterable[tuple[Contents, Layout]]) -> list[bytes]:
+    """Cut what TeX has printed into a file for each sheet."""
     whole = _opened(pdf)
     parts = []
-    for first, end in pairwise(accumulate(page_counts, initial=0)):
+    first = 0
+    for contents, layout in sheets:
+        end = first + (layout.page_count or len(whole.pages))
         part = Pdf.new()
         part.pages.extend(whole.pages[first:end])
+        _describe(part, contents.title, _bookmarks(contents, layout, len(part.pages)))
         parts.append(_saved(part))
+        first = end
     return parts
+
+
+def _bookmarks(contents: Contents, layout: Layout, page_count: int) -> list[OutlineItem]:
+    """Return bookmarks for the title and for each chapter, with those of their questions under them."""
+    chapters = [OutlineItem(_encodable(contents.first_bookmark), 0)]
+    # An exam's own template may repeat its headings, or number its pages in another way.
+    is_sound = len(contents.headings) == len(layout.headings)
+    if not (is_sound and all(1 <= place.page <= page_count for place in layout.headings)):
+        return chapters
+    for heading, place in zip(contents.headings, layout.headings, strict=True):
+        text = "".join(text for _, text in spans(heading.text))
+        bookmark = OutlineItem(_encodable(text), place.page - 1, "XYZ", top=round(place.height + _HEADROOM))
+        siblings = chapters[-1].children if heading.level else chapters
+        siblings.append(bookmark)
+    return chapters
+
+
+def _describe(document: Pdf, title: str, bookmarks: Iterable[OutlineItem]) -> None:
+    document.docinfo[Name.Title] = _encodable(title)
+    document.Root.Lang = _LANGUAGE
+    document.Root.ViewerPreferences = Dictionary(DisplayDocTitle=True)
+    with document.open_outline() as outline:
+        outline.root.extend(bookmarks)
+
+
+def _encodable(text: str) -> str:
+    return text.encode(errors="replace").decode()
 
 
 def followed_by(pdf: bytes, appendix: Path) -> bytes:
@@ -42,15 +101,21 @@ def followed_by(pdf: bytes, appendix: Path) -> bytes:
     return _saved(whole)
 
 
-def join_for_duplex(sheets: Iterable[tuple[Path, str]]) -> bytes:
-    """Join files so that each starts on a fresh sheet of paper. Its footer goes on any page added."""
+def join_for_duplex(title: str, sheets: Iterable[tuple[Path, str]]) -> bytes:
+    """Join files so that each starts on a fresh sheet of paper.
+
+    Each comes with its footer, which names its bookmark and goes on any page that is added.
+    """
     whole = Pdf.new()
+    bookmarks = []
     for path, footer in sheets:
+        bookmarks.append(OutlineItem(_encodable(footer), len(whole.pages)))
         pages = _opened(path.read_bytes()).pages
         whole.pages.extend(pages)
         if len(pages) % 2:
             _add_blank(whole, f"{footer}    Page {len(pages) + 1}    This page is blank.")
     _share_fonts(whole)
+    _describe(whole, title, bookmarks)
     return _saved(whole)
 
 

@@ -120,7 +120,8 @@ def _drawing(drawing: Drawing) -> str:
         f"colours.{label.colour},{_code(label.math)})"
         for label in drawing.labels
     )
-    return f"drawing({right - left:.2f}mm,{top - bottom:.2f}mm,{quoted(outline_svg(drawing))},{notes})"
+    picture = f"{quoted(outline_svg(drawing))},alt:{quoted(drawing.description)}"
+    return f"drawing({right - left:.2f}mm,{top - bottom:.2f}mm,{picture},{notes})"
 
 
 def _block(block: Block) -> str:
@@ -149,7 +150,8 @@ def _joined(blocks: Iterable[Block]) -> str:
 
 def document(sheet: Sheet, templates: Templates) -> str:
     """Return the Typst source of one sheet."""
-    texts = {name: quoted(getattr(sheet, name)) for name in ("title", "course", "kind", "owner", "footer")}
+    names = ("title", "full_title", "course", "kind", "owner", "footer")
+    texts = {name: quoted(getattr(sheet, name)) for name in names}
     start = f"{_TOGETHER}\n{_LARGE if sheet.is_large else ''}"
     head = f"#{_joined(sheet.letterhead)}" if sheet.letterhead else ""
     body = f"\n#{_joined(sheet.blocks)}"
@@ -180,7 +182,7 @@ def _compiler() -> typst.Compiler:
 
 def compile_document(source: str) -> bytes:
     try:
-        pdf = _compiler().compile(source.encode(errors="replace"), format="pdf", pdf_tags=False)
+        pdf = _compiler().compile(source.encode(errors="replace"), format="pdf")
     except typst.TypstError as error:
         raise GraderError(
             f"Typst stopped: {error}. Check the math in the problem file, and any templates/sheet.typ."

@@ -62,6 +62,7 @@ class _Job:
     source: str
     latex_body: str | None
     paper: str
+    contents: pages.Contents
     appendix: Path | None
     is_beyond_tex: bool  # TeX was chosen, but has no font for some of its characters
 
@@ -189,7 +190,7 @@ class Printer:
             source = typst.document(sheet, self.templates)
             self._warn_of_missing_glyphs(name, source)
         is_beyond_tex = not body and self.engine == "latex" and not sheet.is_large
-        return _Job(name, source, body, sheet.paper, sheet.appendix, is_beyond_tex)
+        return _Job(name, source, body, sheet.paper, pages.Contents.of(sheet), sheet.appendix, is_beyond_tex)
 
     def _note_source(self, job: _Job, beyond_tex: list[str]) -> None:
         """Keep the job's source if that was asked for, and note whether TeX had to give way to Typst."""
@@ -210,15 +211,13 @@ class Printer:
 
     def _by_tex(self, batch: Sequence[_Job]) -> list[bytes]:
         bodies = [job.latex_body or "" for job in batch]
-        pdf, counts = latex.compile_document(latex.document(bodies, batch[0].paper, self.templates))
-        if len(batch) == 1:
-            return [pdf]
-        if len(counts) != len(batch):
+        pdf, layouts = latex.compile_document(latex.document(bodies, batch[0].paper, self.templates))
+        if len(layouts) != len(batch):
             raise GraderError(
                 r"templates/sheet.tex: \finishsheet must log the page count. "
                 r"Copy it from the standard template."
             )
-        return pages.split(pdf, counts)
+        return pages.split(pdf, zip((job.contents for job in batch), layouts, strict=True))
 
     def _latex_body(self, sheet: Sheet) -> str | None:
         try:
@@ -235,7 +234,7 @@ class Printer:
             subject = f"{name} ({missing[:5]})"
             self.notices.append(Notice(sentence, "missing-glyph", Effect.NEEDS_ACTION, summary, subject))
 
-    def bind(self, stem: str, sheets: Sequence[tuple[str, str]]) -> None:
+    def bind(self, stem: str, title: str, sheets: Sequence[tuple[str, str]]) -> None:
         """Join finished PDFs, each given with its footer, into files for the printer."""
         for start in range(0, len(sheets), VOLUME):
             volume = dict(sheets[start : start + VOLUME])
@@ -243,7 +242,7 @@ class Printer:
             is_current = self._is_current(name, "".join(self.digests[file] for file in volume).encode())
             if not is_current or any(file in self.output.written for file in volume):
                 members = ((self.output.latest(file), footer) for file, footer in volume.items())
-                self.output.write(name, pages.join_for_duplex(members))
+                self.output.write(name, pages.join_for_duplex(title, members))
         # Withdrawals may have left the last volume empty.
         first_unused = math.ceil(len(sheets) / VOLUME) + 1
         later_names = (f"{stem}-{number}.pdf" for number in count(first_unused))

@@ -69,4 +69,4 @@ def print_folder(folder: str, issued: Issued, printer: Printer, progress: Progre
     sheets = (make(issued.exam, owner, questions) for owner, questions in papers)
     printer.print(zip(footers, sheets, strict=True), lambda done: progress(folder, done, len(footers)))
     if folder != "keys":
-        printer.bind(folder, list(footers.items()))
+        printer.bind(folder, f"{issued.exam.file.title_with_sitting}, all {folder}", list(footers.items()))
