@@ -8,6 +8,7 @@ from grader.fem import system
 from grader.fem.system import Array
 from grader.graph.steps import Edits, Graph, Role
 from grader.graph.values import Values
+from grader.methods.laws import add_laws, between
 from grader.units.dimensions import TEMPERATURE
 from grader.units.spellings import parse_unit
 from grader.units.systems import UnitSystem
@@ -57,6 +58,17 @@ def check_temperatures(graph: Graph) -> None:
         graph.require(lambda v: v["levels"] >= 0, complaint)
     warning = f"a temperature is outside 0 to {_HOTTEST} K"
     graph.expect_physical(lambda v: (v["T"] > 0) & (v["T"] < _HOTTEST), warning)
+
+
+def add_range_law(graph: Graph) -> None:
+    """Say that `T` and its entries lie between the given temperatures, as they do with no source of heat."""
+    sentence = (
+        "With no source of heat, no point can be hotter than the hottest temperature that is given, "
+        "or colder than the coldest."
+    )
+    for step in list(graph.steps.values()):
+        if step.name == "T" or (step.entry_of and step.entry_of[0] == "T"):
+            add_laws(graph, step.name, between(lambda v: v["levels"], sentence))
 
 
 def at_datum(name: str, values: Values) -> Array:

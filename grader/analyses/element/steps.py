@@ -15,6 +15,7 @@ from grader.fem.system import Array
 from grader.graph.steps import Graph, Match, Step
 from grader.graph.values import Values
 from grader.methods.fields import compile_value
+from grader.methods.laws import add_laws, between, not_negative, sums_to
 from grader.units.dimensions import AREA, LENGTH, TEMPERATURE, Dimension
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ def add(graph: Graph, model: Interpolation, point_before_derivatives: bool = Fal
         _add_mapping(graph, model, point_before_derivatives)
         if model.values:
             _add_value(graph, model)
+        _add_laws(graph, model)
     if not model.integrand:
         return None
     # SymPy is slow to import, and only an integrand needs it.
@@ -41,6 +43,20 @@ def add(graph: Graph, model: Interpolation, point_before_derivatives: bool = Fal
         integral = Integral(model)
     graph.define("integral", lambda v: integral.integrated(integral.expanded(v)), integral.dimension)
     return integral
+
+
+def _add_laws(graph: Graph, model: Interpolation) -> None:
+    shape = model.shape
+    if not shape.has_slopes:
+        add_laws(graph, "N", sums_to(1, "Shape functions sum to one at every point, and these do not."))
+        sentence = "Shape functions sum to one everywhere, so their derivatives sum to zero."
+        add_laws(graph, "dN", sums_to(0, sentence))
+    if len(shape.nodes) == len(shape.corners) and not shape.has_slopes:
+        add_laws(graph, "N", not_negative("Inside this element, no shape function is negative."))
+        sentence = "Inside this element, a value lies between the least and the greatest of the nodal values."
+        add_laws(graph, "value", between(lambda v: v["values"], sentence))
+    sentence = "The determinant of the Jacobian is positive where the nodes run anticlockwise."
+    add_laws(graph, "detJ", not_negative(sentence))
 
 
 def newton(shape: Shape, x: Array, point: Array) -> Iterator[Array]:

@@ -9,10 +9,11 @@ from grader.errors import within
 from grader.expressions.compiling import dimension_of
 from grader.fem import system
 from grader.fem.system import Array
-from grader.graph.steps import Graph
+from grader.graph.steps import Graph, Law
 from grader.graph.values import Values
 from grader.methods.checks import require_solvable
 from grader.methods.fields import compile_value
+from grader.methods.laws import add_laws, satisfies_equations
 from grader.methods.routes import add_routes
 
 
@@ -39,6 +40,10 @@ def add(graph: Graph, model: Elimination) -> None:
     graph.define("determinant", lambda v: system.diagonal(v["upper"]).prod(axis=1), of_matrix ** len(matrix))
     graph.define("half_bandwidth", _half_bandwidth)
     _declare_restated(graph, model)
+    sentence = "Elimination leaves only zeros beneath the diagonal."
+    add_laws(graph, "upper", Law(lambda _, upper: ~np.tril(upper, -1).any(axis=(1, 2)), sentence))
+    sentence = "These values do not satisfy the given equations. Put them back in to check a solution."
+    add_laws(graph, "solution", satisfies_equations("solution", sentence))
     graph.amend("upper", equations=_equations_of_upper)
     graph.amend("reduced", equations=lambda v: (_multipliers(v), v["right"]))
     graph.amend("solution", equations=_equations_of_solution)

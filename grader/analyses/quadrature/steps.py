@@ -14,6 +14,7 @@ from grader.graph.steps import Graph
 from grader.graph.values import Values
 from grader.methods.checks import require_convex
 from grader.methods.functions import function_of, positions
+from grader.methods.laws import add_laws, between, not_negative
 from grader.methods.routes import add_shortcut
 
 
@@ -44,6 +45,10 @@ def _add_steps(graph: Graph, integral: Integral) -> None:
     graph.define("values", lambda v: integral.sampled(v["points"], v), integral.integrand.dimension)
     graph.define("integral", lambda v: weighted_sum(v["values"], v["detJ"], rule.weights), dimension)
     add_shortcut(graph, "integral", "values")
+    add_laws(graph, "detJ", not_negative("A Jacobian is a ratio of lengths or areas, so it is positive."))
+    if integral.is_line:
+        sentence = "Every Gauss point lies between the limits of the integral."
+        add_laws(graph, "points", between(lambda v: v["x"][..., 0], sentence))
     graph.define("exact", partial(exact.value, integral), dimension)
 
 

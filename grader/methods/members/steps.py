@@ -10,6 +10,7 @@ from grader.fem.line import Pattern
 from grader.fem.system import Array
 from grader.graph.steps import Compute, Graph, Step
 from grader.graph.values import Values
+from grader.methods.laws import AREA_IS_POSITIVE, add_laws, not_negative
 from grader.methods.members.model import Axial
 from grader.methods.mesh.steps import Mesh, add_properties
 from grader.methods.model import Element
@@ -48,6 +49,7 @@ def add_members(graph: Graph, model: Axial) -> None:
 
     if bars:
         graph.define("areas", lambda v: v["end_areas"][:, bars].mean(axis=2), AREA)
+    add_laws(graph, "areas", not_negative(AREA_IS_POSITIVE))
     graph.define("A", all_areas, AREA)
     graph.define("axial", lambda v: np.where(v["k"] > 0, v["k"], v["E"] * v["A"] / v["L"]), FORCE_PER_LENGTH)
     graph.define("free_strain", lambda v: v["alpha"] * v["dT"])

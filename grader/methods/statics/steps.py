@@ -10,6 +10,7 @@ from grader.graph.steps import Compute, Role, Step
 from grader.graph.values import Values
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.balance import equilibrium
+from grader.methods.statics.laws import add_statics_laws
 
 
 def known_values(values: Values) -> Array:
@@ -141,3 +142,4 @@ def add_statics(mesh: Mesh) -> None:
     if mesh.reacting:
         mesh.graph.add(mesh.step("F", "reactions", reactions, mesh.reacting))
         mesh.graph.amend("reactions", routes=[by_statics], equations=partial(equilibrium, mesh))
+    add_statics_laws(mesh)

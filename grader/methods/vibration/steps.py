@@ -11,11 +11,18 @@ from grader.fem import modal, system
 from grader.fem.system import Array
 from grader.graph.steps import Compute, Graph, Match, Step
 from grader.graph.values import Values
+from grader.methods.laws import not_negative
 from grader.methods.mesh.steps import Mesh
 from grader.methods.model import Structure
 from grader.units.dimensions import AREA, CIRCULAR_FREQUENCY, FREQUENCY, LENGTH, MASS, NUMBER, TIME, Dimension
 
 _MOST_BY_HAND = 4  # free freedoms of an eigenproblem
+_NOT_NEGATIVE = {
+    "eigenvalues": "An eigenvalue is the square of a natural frequency, so it cannot be negative.",
+    "omega": "A natural frequency cannot be negative.",
+    "frequency": "A natural frequency cannot be negative.",
+    "period": "A period cannot be negative.",
+}
 
 
 def add_mass_choice(graph: Graph, model: Structure) -> None:
@@ -60,7 +67,7 @@ def add_vibration(mesh: Mesh, model: Structure) -> None:
         raise GraderError("no free node has mass, so nothing vibrates. Add rho, a mass or a free node.")
 
     def add(name: str, compute: Compute, dimension: Dimension) -> None:
-        graph.add(Step(name, compute, dimension, Match.ANY_ORDER))
+        graph.add(Step(name, compute, dimension, Match.ANY_ORDER, laws=[not_negative(_NOT_NEGATIVE[name])]))
 
     kept = moving(mesh, model)
     graph.effort = lambda v: system.most_coupled(system.block(np.abs(v["K"]) + np.abs(v["M"]), kept, kept))

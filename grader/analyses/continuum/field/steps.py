@@ -10,10 +10,12 @@ from grader.fem import line, system
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Match, Role, Step, multiple
 from grader.graph.values import Values
+from grader.methods.laws import AREA_IS_POSITIVE, add_laws, not_negative, satisfies_equations, sums_to
+from grader.methods.mesh.laws import CONDUCTANCE, GENERAL, add_matrix_laws
 from grader.methods.mesh.steps import Freedom, Mesh
 from grader.methods.routes import add_shortcut
 from grader.methods.statics.steps import add_unknowns
-from grader.methods.temperatures import above_datum, add_scale
+from grader.methods.temperatures import above_datum, add_range_law, add_scale
 from grader.units.dimensions import (
     AREA,
     FILM,
@@ -49,7 +51,32 @@ def add(graph: Graph, model: Field) -> Mesh:
         _add_torsion(graph, model)
     if isinstance(model, Conduction) and not (model.has_thickness or graph.units.is_bare):
         _declare_per_thickness(graph, model)
+    _add_laws(mesh, model, cells)
     return mesh
+
+
+def _add_laws(mesh: Mesh, model: Field, cells: list[CellSteps]) -> None:
+    graph = mesh.graph
+    convecting = [index for index, element in enumerate(model.elements) if element.data.h]
+    add_matrix_laws(mesh, CONDUCTANCE if isinstance(model, Conduction) else GENERAL, convecting)
+    for cell in cells:
+        add_laws(graph, cell.area_step, not_negative(AREA_IS_POSITIVE))
+        sentence = "Each row of B sums to zero, since a uniform value has no gradient."
+        add_laws(graph, cell.gradient_step, sums_to(0, sentence))
+    sentence = "These flows do not balance. In a steady state, all that enters or is generated must leave."
+    add_laws(graph, "reactions", satisfies_equations("reactions", sentence))
+    if isinstance(model, Torsion):
+        add_laws(graph, "J", not_negative("A torsion constant cannot be negative."))
+        sentence = (
+            "The stress function cannot be negative: it bulges one way, like a membrane under pressure."
+        )
+        add_laws(graph, "psi", not_negative(sentence))
+    if isinstance(model, Conduction):
+        sources = [element.generation for element in model.elements]
+        sources += [edge.data.flux for edge in model.edges]
+        sources += [boundary.heat for boundary in model.boundaries]
+        if not any(sources):
+            add_range_law(graph)
 
 
 def _add_data(graph: Graph, model: Field) -> None:

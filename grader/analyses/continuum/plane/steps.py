@@ -11,6 +11,15 @@ from grader.fem import system, triangle
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Match, Step
 from grader.graph.values import Values
+from grader.methods.laws import (
+    AREA_IS_POSITIVE,
+    add_laws,
+    diagonal_not_negative,
+    gives_nothing_for,
+    not_negative,
+    symmetric,
+)
+from grader.methods.mesh.laws import add_structural_laws, motions_of_element
 from grader.methods.mesh.steps import (
     Mesh,
     U,
@@ -71,7 +80,27 @@ def add(graph: Graph, model: Solid) -> Mesh:
         if model.has_stresses:
             _add_stresses(mesh, cell)
         _declare_rules(mesh, cell)
+    _add_laws(mesh, model)
     return mesh
+
+
+def _add_laws(mesh: Mesh, model: Solid) -> None:
+    graph = mesh.graph
+    add_structural_laws(mesh)
+    add_laws(
+        graph,
+        "D",
+        symmetric("An elasticity matrix is symmetric, and this one is not."),
+        diagonal_not_negative(
+            "An elasticity matrix has a positive diagonal, since a material resists strain."
+        ),
+    )
+    sentence = "This matrix gives a strain for a rigid-body motion, which strains nothing."
+    for cell in cells(model):
+        add_laws(graph, cell.name("area"), not_negative(AREA_IS_POSITIVE))
+        add_laws(
+            graph, cell.name("B"), gives_nothing_for(partial(motions_of_element, mesh, cell.index), sentence)
+        )
 
 
 def _declare_rules(mesh: Mesh, cell: CellSteps) -> None:

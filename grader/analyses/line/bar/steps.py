@@ -15,6 +15,7 @@ from grader.graph.steps import Graph, Role
 from grader.graph.values import Values
 from grader.methods.members.steps import add_member_results, add_member_routes, add_members
 from grader.methods.mesh.kernel import Integral, Kernel, Rule
+from grader.methods.mesh.laws import add_structural_laws
 from grader.methods.mesh.steps import Mesh, U, add_lengths, add_properties
 from grader.methods.mesh.varying import add_other_rules, kernel_for
 from grader.methods.statics.steps import add_statics
@@ -56,6 +57,7 @@ def add(graph: Graph, model: Bar) -> Kernel:
     add_other_rules(kernel, model, LOAD)
     if not kernel.is_integrated:
         _accept_straight_taper(mesh, model)
+    add_structural_laws(mesh)
     return kernel
 
 

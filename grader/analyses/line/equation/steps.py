@@ -17,7 +17,9 @@ from grader.graph.values import Values
 from grader.methods.checks import require_solvable
 from grader.methods.differential import BoundaryProblem, Linear, boundary_problem
 from grader.methods.functions import Function, positions
+from grader.methods.laws import add_laws, diagonal_not_negative, symmetric
 from grader.methods.mesh.kernel import Integral, Kernel, Profile
+from grader.methods.mesh.laws import GENERAL, add_rigid_body_law
 from grader.methods.mesh.steps import Freedom, Mesh
 from grader.methods.model import Element
 from grader.methods.statics.steps import add_unknowns
@@ -98,7 +100,20 @@ def add(graph: Graph, model: GeneralEquation) -> WeakForm:
     add_unknowns(work.mesh, work.label)
     graph.define("end_slopes", partial(_end_slopes, work), problem.dimension / along)
     graph.define("exact", lambda v: problem.exact(v, v["x"][:, [0, -1]], v["x"]), problem.dimension)
+    _add_laws(work)
     return work
+
+
+def _add_laws(work: WeakForm) -> None:
+    mesh = work.mesh
+    if work.r.is_zero:
+        for name in ("K", *mesh.pieces["K"]):
+            add_laws(mesh.graph, name, symmetric(GENERAL.symmetric))
+    if work.r.is_zero and work.c.is_zero:
+        for name in mesh.pieces["K"]:
+            add_laws(mesh.graph, name, diagonal_not_negative(GENERAL.diagonal))
+    if work.c.is_zero:
+        add_rigid_body_law(mesh, GENERAL)
 
 
 def _add_nodes(graph: Graph, model: GeneralEquation) -> tuple[Dimension, int]:

@@ -10,13 +10,15 @@ from grader.analyses.line.heat.model import Heat
 from grader.fem import system
 from grader.fem.integrals import DIFFUSION, REACTION, SOURCE
 from grader.fem.system import Array
-from grader.graph.steps import Compute, Graph, Match, Step
+from grader.graph.steps import Compute, Graph, Law, Mask, Match, Step
 from grader.graph.values import Values
+from grader.methods.laws import add_laws
 from grader.methods.mesh.kernel import Integral, Kernel, Rule
+from grader.methods.mesh.laws import CONDUCTANCE, add_matrix_laws
 from grader.methods.mesh.steps import Freedom, Mesh, add_lengths, add_properties
 from grader.methods.mesh.varying import add_other_rules, kernel_for
 from grader.methods.statics.steps import add_unknowns
-from grader.methods.temperatures import above_datum, add_scale
+from grader.methods.temperatures import above_datum, add_range_law, add_scale
 from grader.units.dimensions import (
     AREA,
     CONDUCTIVITY,
@@ -62,7 +64,28 @@ def add(graph: Graph, model: Heat) -> Kernel:
         for name, step in graph.steps.items():
             if step.dimension in (POWER, POWER / TEMPERATURE_CHANGE):
                 graph.amend(name, per=(AREA, model.unit_area(graph.units).si))
+    _add_laws(mesh, model)
     return kernel
+
+
+def _add_laws(mesh: Mesh, model: Heat) -> None:
+    def runs_downhill(key: Values, inflow: Array) -> Mask:
+        at_inlet = key["T"][:, model.inlet - 1]
+        leaves_hottest = (at_inlet >= key["levels"].max(axis=1)) & (inflow < 0)
+        enters_coldest = (at_inlet <= key["levels"].min(axis=1)) & (inflow > 0)
+        return ~(leaves_hottest | enters_coldest)
+
+    convecting = [
+        index
+        for index, element in enumerate(model.elements)
+        if element.h or any(face and face.h for face in model.faces(index))
+    ]
+    add_matrix_laws(mesh, CONDUCTANCE, convecting)
+    is_generating = any(element.generation for element in model.elements)
+    if not (is_generating or any(end.flux or end.heat for end in model.boundaries)):
+        add_range_law(mesh.graph)
+        sentence = "Heat flows from hot to cold, so it enters at the hottest face and leaves at the coldest."
+        add_laws(mesh.graph, "heat_flow", Law(runs_downhill, sentence))
 
 
 def _add_data(graph: Graph, model: Heat) -> None:

@@ -6,7 +6,12 @@ from grader.analyses.line.shaft import varying
 from grader.analyses.line.shaft.model import Shaft
 from grader.fem.integrals import DIFFUSION, SOURCE
 from grader.graph.steps import Graph
+from grader.methods.laws import (
+    add_laws,
+    not_negative,
+)
 from grader.methods.mesh.kernel import Integral, Kernel, Rule
+from grader.methods.mesh.laws import add_structural_laws
 from grader.methods.mesh.steps import Freedom, Mesh, add_lengths, add_properties
 from grader.methods.mesh.varying import add_other_rules, kernel_for
 from grader.methods.routes import accept_magnitudes, add_shortcut
@@ -45,6 +50,8 @@ def add(graph: Graph, model: Shaft) -> Kernel:
     for name in {"torques", "stress"} & graph.steps.keys():
         accept_magnitudes(graph, name)
     add_other_rules(kernel, model, LOAD)
+    add_structural_laws(mesh)
+    add_laws(graph, "polar", not_negative("A torsion constant cannot be negative."))
     return kernel
 
 

@@ -14,6 +14,7 @@ from grader.graph.steps import Compute, Graph, Role
 from grader.graph.values import Values
 from grader.methods.bending import inner_load, with_hinges
 from grader.methods.mesh.kernel import Integral, Kernel, Rule
+from grader.methods.mesh.laws import add_structural_laws
 from grader.methods.mesh.steps import THETA, Mesh, V, add_lengths, add_properties
 from grader.methods.mesh.varying import add_other_rules, kernel_for
 from grader.methods.routes import accept_either_sign, add_routes
@@ -52,6 +53,7 @@ def add(graph: Graph, model: Beam) -> Kernel:
         _add_internal_forces(mesh)
     varying.add_results(kernel)
     add_other_rules(kernel, model, LOAD)
+    add_structural_laws(mesh)
     return kernel
 
 

@@ -7,9 +7,11 @@ import numpy as np
 from grader.analyses.members.frame.model import Frame
 from grader.fem import beam, line, system
 from grader.fem.system import Array
-from grader.graph.steps import Compute, Graph, Role, Step
+from grader.graph.steps import Compute, Graph, Law, Role, Step
 from grader.graph.values import Values
 from grader.methods.bending import transverse_load, with_hinges
+from grader.methods.laws import add_laws, add_up_to, gives_nothing_for
+from grader.methods.mesh.laws import STIFFNESS, add_structural_laws, motions_of_element
 from grader.methods.mesh.steps import (
     THETA,
     Mesh,
@@ -53,7 +55,21 @@ def add(graph: Graph, model: Frame) -> Mesh:
         for index in range(len(model.elements)):
             _add_local(mesh, "F", "end_forces", index, partial(_end_forces, mesh, index))
         add_routes(graph, "reactions", partial(reactions_from_ends, mesh, _global_end_forces))
+    _add_laws(mesh)
     return mesh
+
+
+def _add_laws(mesh: Mesh) -> None:
+    def local_motions(index: int, values: Values) -> Array:
+        return motions_of_element(mesh, index, values) @ values[f"T{index + 1}"].mT
+
+    sentence = "The squares of the direction cosines in each row sum to one, since T only turns the axes."
+    turns_only = Law(lambda _, T: add_up_to(T**2, 1), sentence)
+    add_structural_laws(mesh)
+    for index in range(len(mesh.elements)):
+        rigid = gives_nothing_for(partial(local_motions, index), STIFFNESS.rigid)
+        add_laws(mesh.graph, f"local{index + 1}", *STIFFNESS.of_any_matrix(), rigid)
+        add_laws(mesh.graph, f"T{index + 1}", turns_only)
 
 
 def _add_local(mesh: Mesh, kind: str, rule: str, index: int, compute: Compute) -> None:

@@ -10,7 +10,12 @@ from grader.fem.line import Pattern
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Role
 from grader.graph.values import Values
+from grader.methods.laws import (
+    add_laws,
+    not_negative,
+)
 from grader.methods.members.steps import add_member_masses, add_member_results, add_member_routes, add_members
+from grader.methods.mesh.laws import add_structural_laws
 from grader.methods.mesh.steps import Mesh, U, V, plane_loads, plane_supports, sliding_supports
 from grader.methods.statics.steps import add_statics
 from grader.methods.vibration.steps import add_vibration
@@ -41,6 +46,8 @@ def add(graph: Graph, model: Truss) -> Mesh:
         add_statics(mesh)
         add_member_results(graph, model, partial(_stretch, mesh))
         add_member_routes(mesh, model, lambda v: v["direction"])
+    add_structural_laws(mesh)
+    add_laws(graph, "lengths", not_negative("A length cannot be negative."))
     return mesh
 
 

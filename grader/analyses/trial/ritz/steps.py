@@ -12,10 +12,12 @@ from grader.expressions.compiling import Expression
 from grader.expressions.space import Space
 from grader.fem import system
 from grader.fem.system import Array
-from grader.graph.steps import Graph, Role
+from grader.graph.steps import Graph, Law, Role
 from grader.graph.values import Values
 from grader.methods.fields import Written
 from grader.methods.functions import Function, function_of
+from grader.methods.laws import add_laws
+from grader.methods.mesh.laws import STIFFNESS
 from grader.methods.routes import add_routes
 from grader.units.dimensions import AREA, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS, Dimension
 
@@ -96,6 +98,11 @@ def add(graph: Graph, energy: Energy) -> None:
     graph.define(model.member.result, lambda v: result.at(v, v["stress at"]), result.dimension)
     graph.define("energy", lambda v: -(v["coefficients"] * v["F"]).sum(axis=1) / 2, MOMENT)
     add_routes(graph, "energy", lambda v: -_strain_energy(v), _potential_energy)
+    add_laws(graph, "K", *STIFFNESS.of_any_matrix())
+    sentence = "These coefficients move the member against its loads, which must do positive work on it."
+    add_laws(graph, "coefficients", Law(lambda key, found: (key["F"] * found).sum(axis=1) >= 0, sentence))
+    sentence = "The least potential energy cannot be positive, since the undeformed member has none."
+    add_laws(graph, "energy", Law(lambda _, found: found <= 0, sentence))
 
 
 def _strain_energy(values: Values) -> Array:
