@@ -7,37 +7,26 @@ from decimal import Decimal
 
 import numpy as np
 
-from grader.answers.arithmetic import evaluate
-from grader.answers.layout import split_rows, strip_labels
-from grader.answers.numbers import EMPTY_ENTRY
-from grader.answers.text import Unreadable, normalise
-from grader.answers.words import with_plain_labels
+from grader.answers import tree as typed
+from grader.answers.grammar import parse
+from grader.answers.labels import are_siblings, sibling_order
+from grader.answers.layout import Style
+from grader.answers.printouts import plain
+from grader.answers.spelling import Spellings, with_primes_spelt
+from grader.answers.text import AMBIGUOUS, Unreadable
+from grader.answers.tokens import Kind, Lexicon, Token, all_tokens, tokenise
+from grader.answers.values import Evaluator, cells_of, filled_out
 from grader.expressions import numeric
 from grader.expressions.numeric import by_name
 from grader.expressions.tree import Node
 from grader.fem.system import Array
-from grader.notation.markup import LETTERS
 
 SAMPLES = 32
 _CANDIDATES = 1024
 _MOST_ENTRIES = 150
-_FUNCTIONS = ("sqrt", "sin", "cos", "pi")
-# What students write for a symbol, where the question has no symbol of that spelling.
-_ALIASES = {
-    "rho": ("p",),
-    "omega": ("w",),
-    "L": ("Le", "le"),
-    "Tinf": ("Tinfinity", "Tamb", "Tambient", "Too", "Ta", "Tf", "tinf"),
-}
-_NOT_SYMBOLS = re.compile(r"array|diag|eye|[mM]atrix|np\.|\^T|(?<=\d)[eE](?=[-+]?\d)")
-_GREEK = str.maketrans({letter: name for name, letter in LETTERS.items()})
-_UNIT = re.compile(r" \(?(?:rad/s(?:ec)?|N/m|kg|W/K)\)?$")
-_DERIVATIVE = re.compile(r"d\^?\(?([23])?\)? ?([a-zA-Z])\)? ?/ ?\(?dx(?:\^?\(?[23]\)?)?")
-
-
-def _spelt(text: str) -> str:
-    """With letters for primes, so that a derivative is a symbol like any other."""
-    return re.sub("'+", lambda primes: "prime" * len(primes[0]), text)
+_UNIT = re.compile(r" [(\[]?(?:rad/s(?:ec)?|N/m|kg|W/K)[)\]]?$")
+_DERIVATIVE = re.compile(r"\(?d\^?\(?([23])?\)? ?([a-zA-Z])\)? ?/ ?\(?dx(?:\^\([23]\)|\^?[23])?\)?")
+_LOOKS_LIKE_A_POWER_OF_TEN = re.compile(r"(?<=[\d.])([eE])(?=[-+][1-9]\d*+(?:\.\d*+)?(\*?[^\W\d])?)")
 
 
 def _samples(names: Sequence[str], derived: Mapping[str, Node], key: Sequence[Node]) -> dict[str, Array]:
@@ -59,16 +48,9 @@ class Symbols:
     """The symbols of one question, each with its values at the sample points."""
 
     def __init__(self, names: Sequence[str], derived: Mapping[str, Node], key: Sequence[Node] = ()) -> None:
-        self._has_primes = any("'" in name for name in names)
         self.points = _samples(names, derived, key)
-        own = {_spelt(name).replace("_", ""): name for name in self.points}
-        self._long_names = [name for name in own if len(name) > 2]
-        self._other_case = {
-            name.swapcase(): name for name in own if len(name) == 1 and name.swapcase() not in own
-        }
-        aliases = {alias: name for name, each in _ALIASES.items() for alias in each if name in own}
-        self.values = {alias: own[name] for alias, name in (aliases | self._other_case).items()} | own
-        self._known = re.compile("|".join(sorted([*self.values, *_FUNCTIONS], key=len, reverse=True)))
+        self._has_primes = any("'" in name for name in names)
+        self._spellings = Spellings(self.points)
 
     def sampled(self, trees: Sequence[Node]) -> Array:
         """Work out a key. The shape is (entries, samples)."""
@@ -77,88 +59,82 @@ class Symbols:
         )
 
     def read(self, text: str, shape: tuple[int, int], has_x: bool = True) -> Array:
-        """An array of rows, columns and samples. Unless the result `has_x`, a lone x is a times sign."""
+        """Return rows, columns and samples. Unless the result `has_x`, a lone x is a times sign."""
         return self.function(text, shape, has_x)(self.points)
 
     def function(self, text: str, shape: tuple[int, int], has_x: bool = True) -> "Formula":
         """Read a formula, so that it can be worked out at any points."""
-        formula = self._formula(self._plain(text, shape, has_x), shape[0] * shape[1])
-        formula(self.points)
-        return formula
-
-    def _formula(self, text: str, size: int) -> "Formula":
-        if size == 1 and not re.search(r"[,;|\n]", text):
-            return Formula([[text.translate(str.maketrans("[]{}", "()()"))]], [], self.values)
-        layout = split_rows(text)
-        rows = layout.arranged([self._cells(row) for row in layout.rows])
-        if len(rows) * len(rows[0]) > _MOST_ENTRIES:
-            raise Unreadable("It has far too many entries.")
-        before, after = layout.before.removesuffix("*").strip(), layout.after
-        before = before + "1" if before in ("", "-", "+") else before
-        after = "1" + after if after[:1] in ("", "*", "/") else after
-        return Formula(rows, [before, after], self.values)
-
-    def _plain(self, text: str, shape: tuple[int, int], has_x: bool) -> str:
-        text = normalise(text).translate(_GREEK)
-        if self._has_primes:
-            text = _spelt(
-                _DERIVATIVE.sub(lambda found: found[2] + "'" * int(found[1] or 1), text.replace('"', "''"))
+        size = shape[0] * shape[1]
+        lexicon = Lexicon(self._spellings.spell, has_x and "x" in self._spellings.names)
+        tokens = tokenise(self._plain(text, shape), lexicon)
+        self._check_case(tokens)
+        outcomes: list[Formula | Unreadable] = []
+        # As in MATLAB a space parts entries, unless it takes a product to give the size that is asked.
+        for spaces_part in (False,) if size == 1 else (True, False):
+            style = Style(
+                is_formula=True, is_one=size == 1, is_vector=min(shape) == 1, spaces_part=spaces_part
             )
-        if shape == (1, 1) and (equation := re.fullmatch(r"(.*[-+].*?) ?= ?[\[{]?0[\]}]?", text)):
-            text = equation[1]
-        text = strip_labels(with_plain_labels(text))[0]
-        text = self._respelt(re.sub(r"(?<=\w)_+", "", text))
-        text = _UNIT.sub("", text)
-        if not has_x:
-            text = re.sub(r"(?<=[\w)\]]) [xX] (?=[\w(\[])", "*", text)
-        if shape[0] == shape[1] > 1 and "I" not in self.values:
-            text = re.sub(r"\[?I\]?$", f"eye({shape[0]})", text)
-        bare = _NOT_SYMBOLS.sub(lambda found: found[0] if self._is_in_a_symbol(found) else "", text)
-        used = set(self._known.findall(bare))
-        # Beside E, an e is another symbol.
-        unknown = re.findall(r"[^\W\d_]+", self._known.sub(" ", bare))
-        if unknown := unknown + sorted(each for each in used if self._other_case.get(each) in used):
-            raise Unreadable(f"It has '{unknown[0][:20]}', which is no symbol of this question.")
-        return text
+            try:
+                formula = Formula(parse(tokens, style), self._spellings.names)
+                rows, columns, _ = formula(self.points).shape
+            except Unreadable as error:
+                outcomes.append(error)
+                continue
+            if rows * columns == size:
+                return formula
+            outcomes.append(formula)
+        if isinstance(outcomes[0], Unreadable):
+            raise outcomes[0]
+        return outcomes[0]
 
-    def _respelt(self, text: str) -> str:
-        """Put common words in the case that is meant, except within the question's own symbols."""
+    def _plain(self, text: str, shape: tuple[int, int]) -> str:
+        """Return the text in plain notation, in which what depends on the question's symbols is settled."""
+        text = _UNIT.sub(self._without_unit, plain(text, shape == (1, 1)))
+        if self._has_primes:
+            text = with_primes_spelt(_DERIVATIVE.sub(_as_primes, text.replace('"', "''")))
+        if shape[0] == shape[1] > 1 and "I" not in self._spellings.names:
+            text = re.sub(r"(?:\[I\]|I)$", f"*eye({shape[0]})", text).replace("**", "*").replace("* *", "*")
+        if "e" not in self.points:
+            text = re.sub(r"(?<![^\W\d])e\^(?=\()(?!\(\d\))", " exp", text)
+        return _LOOKS_LIKE_A_POWER_OF_TEN.sub(self._symbol_or_exponent, text)
 
-        def usual(found: re.Match[str]) -> str:
-            return found[0] if self._is_in_a_symbol(found) else found[0].lower().replace("infty", "inf")
+    def _without_unit(self, found: re.Match[str]) -> str:
+        """Drop a unit at the end, unless it is spelt with the question's own symbols."""
+        is_symbols = all(letter in self.points for letter in re.findall("[a-zA-Z]", found[0]))
+        is_unbalanced = found[0].endswith((")", "]")) != found[0].startswith((" (", " ["))
+        return found[0] if is_symbols or is_unbalanced else ""
 
-        return re.sub("sin|cos|sqrt|omega|rho|infty", usual, text, flags=re.I)
+    def _symbol_or_exponent(self, found: re.Match[str]) -> str:
+        """Where E is a symbol, `3E+4G` is a sum."""
+        if found[1] not in self.points:
+            return found[0]
+        if not found[2]:
+            raise Unreadable(f"Its {found[1]} may be the symbol or a power of ten.", AMBIGUOUS)
+        return f"*{found[1]}"
 
-    def _is_in_a_symbol(self, found: re.Match[str]) -> bool:
-        """Say whether a word that has a meaning of its own is here part of a longer symbol, or all of one."""
-        for name in self._long_names:
-            offset = name.find(found[0])
-            if 0 <= offset <= found.start() and found.string.startswith(name, found.start() - offset):
-                return True
-        return False
+    def _check_case(self, tokens: Sequence[Token]) -> None:
+        """Refuse an e beside an E, since it must then be another symbol. Labels are not looked at."""
+        last_equals = max(
+            (place for place, token in enumerate(tokens) if token.kind is Kind.EQUALS), default=0
+        )
+        used = {token.text for token in all_tokens(tokens[last_equals:]) if token.kind is Kind.SYMBOL}
+        for spelling in sorted(used):
+            if self._spellings.other_case.get(spelling) in used:
+                raise Unreadable(f"It has '{spelling}', which is no symbol of this question.")
 
-    @staticmethod
-    def _cells(row: str) -> list[str]:
-        if re.search("[,|]", row):
-            return re.split("[,|]", row)
-        # As in MATLAB, a space parts entries unless it is in brackets or beside an operator.
-        row, cells, depth = re.sub(r" ?([*/^]) ?|([-+]) ", r"\1\2", re.sub(r" ([-+]) ", r"\1", row)), [""], 0
-        for character in row:
-            depth += (character == "(") - (character == ")")
-            if character == " " and not depth:
-                cells.append("")
-            else:
-                cells[-1] += character
-        return cells
+
+def _as_primes(derivative: re.Match[str]) -> str:
+    """Write `du/dx` as `u'`, and keep any bracket that belongs to what is round it."""
+    surplus = derivative[0].count("(") - derivative[0].count(")")
+    return "(" * surplus + derivative[2] + "'" * int(derivative[1] or 1) + ")" * -surplus
 
 
 @dataclass(frozen=True)
 class Formula:
     """A typed formula, as a function of the values of its symbols."""
 
-    cells: list[list[str]]
-    factors: list[str]
-    names: Mapping[str, str]
+    tree: typed.Node
+    names: Mapping[str, str]  # of the symbol that each spelling stands for
 
     def __call__(self, points: Mapping[str, Array], nudge: int = 0) -> Array:
         """Return an array of shape (rows, columns, samples).
@@ -168,25 +144,32 @@ class Formula:
         """
         values = {spelling: points[name] for spelling, name in self.names.items()}
         samples = max(map(len, points.values()), default=SAMPLES)
-        random = np.random.default_rng(abs(nudge))
+        number = _Nudger(nudge) if nudge else np.float64
+        grid = filled_out(Evaluator(values, number).evaluate(self.tree))
+        cells = cells_of(grid)
+        if len(cells) > _MOST_ENTRIES:
+            raise Unreadable("It has far too many entries.")
+        labels = [cell.label for cell in cells]
+        if are_siblings(labels):
+            cells = [cells[place] for place in sibling_order(labels)]
+        entries = np.array([np.broadcast_to(cell.value, (samples,)) for cell in cells])
+        return entries.reshape(len(grid), -1, samples)
 
-        def nudged(found: re.Match[str]) -> str:
-            number = Decimal(found[0])
-            _, figures, exponent = number.as_tuple()
-            if not nudge or len(figures) < 3:
-                return found[0]
-            return str(number + Decimal(int(random.choice([-5, 5]))).scaleb(int(exponent) - 1))
 
-        def value(text: str) -> Array:
-            text = re.sub(r"(?<![\w^])\d*\.\d+(?:[eE][-+]?\d\d?)?", nudged, text)
-            return np.broadcast_to(0.0 if text.strip() == EMPTY_ENTRY else evaluate(text, values), (samples,))
+class _Nudger:
+    """Gives the value of each numeral, moved as far as rounding could have moved it."""
 
-        result = np.array([[value(cell) for cell in row] for row in self.cells])
-        for factor in self.factors:
-            result = result * value(factor)
-        return result
+    def __init__(self, seed: int) -> None:
+        self.random = np.random.default_rng(abs(seed))
+
+    def __call__(self, numeral: str) -> np.float64:
+        if not re.fullmatch(r"\d*\.\d+(?:[eE][-+]?\d\d?)?", numeral):
+            return np.float64(numeral)
+        _, figures, exponent = Decimal(numeral).as_tuple()
+        half_unit = 0.5 * 10.0 ** int(exponent) if len(figures) >= 3 else 0.0
+        return np.float64(numeral) + half_unit * self.random.choice([-1, 1])
 
 
 def formula_words(names: Sequence[str], derived: Mapping[str, Node]) -> list[str]:
-    """All that a formula may be spelt with."""
-    return [*Symbols(names, derived).values, *_FUNCTIONS, "prime", "diag", "eye"]
+    """List all that the words of a formula may be spelt with."""
+    return list(Spellings([*names, *derived]).pieces)

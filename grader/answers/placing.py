@@ -10,20 +10,23 @@ from typing import Any
 import numpy as np
 
 from grader.answers import words
-from grader.answers.numbers import DecimalMark, Reading, Shape, read
+from grader.answers.commas import DecimalMark
+from grader.answers.labels import are_siblings, sibling_order
+from grader.answers.layout import Style
+from grader.answers.numbers import Reading, Shape, Wanted, read
 from grader.answers.text import AMBIGUOUS, Unreadable
+from grader.answers.tokens import Lexicon, tokenise
+from grader.answers.unit_phrases import unit_at
 from grader.fem.system import Array
 from grader.graph.conversion import Conversion, WrongDimension, conversion, unit_list
-from grader.graph.steps import Match, Step
-from grader.units.dimensions import NUMBER
+from grader.graph.steps import Match, Step, authored
+from grader.notation.markup import LETTERS
+from grader.units.dimensions import FORCE, LENGTH, NUMBER, STRESS
 from grader.units.spellings import is_spelling, parse_unit, readings
 
-# An answer said twice, as in `20 rad/s (3.18 Hz)`, and a sum of matrices.
-_RESTATED = re.compile(
-    r"(.{1,200}?) ?(?:\((?:or |i\.e\. |[=≈~] ?)?([-−+.\d][^()]*)\)|,? (?:or|i\.e\.) (.*))\.?", re.S
-)
-_EACH_RESTATED = re.compile(r" \((?:[=≈~] ?)?([-−+.\d][^()]{0,30})\)")
-_PLUS = re.compile(r"(?<=[\]}]) ?\+ ?(?=[^\[\]{}]{0,60}[\[{])")
+# How closely a value that is said twice, as in `20 rad/s (3.18 Hz)`, must agree with itself.
+_RESTATED_WITHIN = 0.01
+_GREEK = str.maketrans({letter: name for name, letter in LETTERS.items()})
 
 
 class WrongShape(Exception):
@@ -38,43 +41,30 @@ class Placer:
         # Which entries of the step an answer of each size gives.
         self.places = {int(self.kept.sum()): np.flatnonzero(self.kept), step.size: np.arange(step.size)}
         self.per_unit = replace(step, dimension=step.dimensions[0] / step.per[0]) if step.per else None
-        self.senses = [] if step.columns else list(step.senses)
+        self.is_us = parse_unit(step.units.length).is_us
+        self.senses = _senses(step)
+        style = Style(
+            is_one=step.size == 1,
+            is_vector=step.size > 1 and not step.columns,
+            takes_ratio=step.match is Match.MODE,
+            takes_pair=_takes_pair(step),
+            senses=() if step.columns else step.senses,
+        )
+        self.wanted = Wanted(self._fits, style, "tension" in self.senses, in_degrees=asked in ("deg", "°"))
 
     def entries(self, text: str, habit: Callable[[], DecimalMark | None]) -> tuple[Array, int]:
-        """NaN is an entry that was left out. The second value counts those beyond what was asked."""
-        if self.step.match is Match.MODE:
-            text = re.sub(r"(?<=\d) ?: ?(?=[-−+.\d])", ", ", text)
-        if parse_unit(self.step.units.length).is_us:
-            habit = partial(_or_a_point, habit)
-        try:
-            return self._place(read(text, self._fits, self.senses, habit))
-        except (Unreadable, WrongDimension, WrongShape):
-            if (found := self._in_pieces(text, habit)) is None:
-                raise
-            return found
+        """Return the entries, with NaN for one left out, and the count of those beyond what was asked."""
+        reading = read(text, self.wanted, partial(_or_a_point, habit) if self.is_us else habit)
+        values, surplus = self._place(reading)
+        if reading.again and not self._agrees(reading.again, values):
+            raise Unreadable("It gives more than one value.")
+        return values, surplus
 
-    def _in_pieces(self, text: str, habit: Callable[[], DecimalMark | None]) -> tuple[Array, int] | None:
-        restated = _RESTATED.fullmatch(text)
-        pieces = (
-            [restated[1], restated[2] or restated[3]]
-            if restated
-            else _PLUS.split(text.rpartition("=")[2][:3000])
-        )
-        if len(asides := _EACH_RESTATED.findall(text[:3000])) > 1:
-            restated, pieces = _EACH_RESTATED.search(text), [_EACH_RESTATED.sub("", text), "; ".join(asides)]
-        if not 1 < len(pieces) <= 4:
-            return None
-        with suppress(Unreadable, WrongDimension, WrongShape):
-            found = [read(piece, self._fits, self.senses, habit) for piece in pieces]
-            if not restated:
-                # The unit after the last term is that of the sum.
-                found = [each if any(each.units) else replace(each, units=found[-1].units) for each in found]
-            values, surplus = zip(*map(self._place, found), strict=True)
-            if not restated and len({each.shape for each in found}) == 1:
-                return np.sum(values, axis=0), 0
-            if restated and np.allclose(values[0], values[1], rtol=0.01, atol=0, equal_nan=True):
-                return values[0], surplus[0]
-        return None
+    def _agrees(self, again: Reading, values: Array) -> bool:
+        try:
+            return np.allclose(self._place(again)[0], values, rtol=_RESTATED_WITHIN, atol=0, equal_nan=True)
+        except (WrongDimension, WrongShape):
+            return False
 
     def _fits(self, shape: Shape) -> bool:
         step, size = self.step, shape[0] * shape[1]
@@ -84,12 +74,24 @@ class Placer:
         reduced = tuple(length - len(step.held) for length in step.shape)
         return bool(step.columns) and shape in (step.shape, reduced, (full, full))
 
+    def conversion_after_a_number(self, text: str) -> Conversion:
+        """Return the conversion from some text, which the grammar must take for a unit and nothing else."""
+        if text:
+            tokens = tokenise(text, Lexicon(has_tension=self.wanted.has_tension))
+            if unit_at(tokens, 0) != (text, len(tokens)):
+                raise Unreadable(f"'{text}' is not just a unit.")
+        return self.conversion(self._as_meant(text))
+
+    def _as_meant(self, unit: str) -> str:
+        """Spell out a unit that has its meaning from the question."""
+        if self.step.match is Match.TEMPERATURE:
+            return "" if re.fullmatch(r"°|deg(?:rees?)?", unit, re.IGNORECASE) else unit
+        if self.is_us and not any(dimension.temperature for dimension in self.step.dimensions):
+            return re.sub(r"\b[kK]\b", "kip", unit)
+        return unit
+
     def conversion(self, unit: str) -> Conversion:
         step = self.step
-        if step.match is Match.TEMPERATURE and re.fullmatch(r"°|deg(?:rees?)?", unit, re.I):
-            unit = ""
-        elif parse_unit(step.units.length).is_us and step.match is not Match.TEMPERATURE:
-            unit = re.sub(r"\bk\b", "kip", unit)
         if unit == "mPa":
             raise Unreadable("'mPa' is a thousandth of a pascal, and may be meant for MPa.", AMBIGUOUS)
         if "Mm" not in self.asked:
@@ -112,7 +114,10 @@ class Placer:
             raise
 
     def _place(self, reading: Reading) -> tuple[Array, int]:
-        step, values = self.step, np.array(reading.values)
+        step = self.step
+        values = np.array(reading.values)
+        meant = {unit: self._as_meant(unit) for unit in set(reading.units)}
+        reading = replace(reading, units=tuple(meant[unit] for unit in reading.units))
         if np.isnan(values).all():
             return np.full(step.size, np.nan), 0
         if step.match is Match.ANY_ORDER and min(reading.shape) == 1:
@@ -144,13 +149,8 @@ class Placer:
             raise WrongShape(reading.shape)
         if count in self.places or not step.full_size:
             places = self.places[count]
-            stems, numbers = (
-                {re.sub(pattern, "", each) for each in reading.labels} for pattern in (r"\d", r"\D")
-            )
-            if len(stems) == 1 and len(numbers - {""}) == count > 1:
-                return places[
-                    np.argsort(np.argsort([int(re.sub(r"\D", "", each)) for each in reading.labels]))
-                ]
+            if are_siblings(reading.labels):
+                return places[np.argsort(sibling_order(reading.labels))]
             return places
         size, freedoms = step.full_size
         places = np.full((size,) * len(step.shape), -1)
@@ -187,6 +187,8 @@ class Placer:
     def _signed(self, reading: Reading, places: Any) -> Array:
         if not reading.directions:
             return np.array(reading.values)
+        if not self.senses:
+            raise Unreadable("It gives a direction, but the question names none.", AMBIGUOUS)
         senses = [self.senses[place % len(self.senses)] for place in places]
         return np.array(list(map(words.signed, reading.values, reading.directions, senses)))
 
@@ -205,8 +207,30 @@ class Placer:
         return si
 
 
+def _takes_pair(step: Step) -> bool:
+    """Say whether `±a` can stand for two entries, without leaving open which has which sign."""
+    if step.match is Match.ANY_ORDER:
+        return step.size > 1
+    # A family lists such a pair, as of Gauss points, from the lower to the higher.
+    return step.shape == (2,) and not step.senses and step.name != authored(step.label)
+
+
+def _senses(step: Step) -> Sequence[str]:
+    """Return the word for each entry's positive direction. Where a step has none, tension is positive."""
+    if step.columns:
+        return ()
+    if step.senses or len(set(step.dimensions)) > 1:
+        return step.senses
+    dimension = step.dimensions[0]
+    if dimension.own_unit:
+        return ()
+    return {FORCE: ["tension"], STRESS: ["tension"], NUMBER: ["tension"], LENGTH: ["longer"]}.get(
+        dimension, ()
+    )
+
+
 def _plain(label: str) -> str:
-    return re.sub(r"[\W_]|var(?=epsilon)|text|node", "", label.replace("ε", "epsilon")).lower()
+    return re.sub(r"[\W_]|var(?=epsilon)|text|node", "", label.translate(_GREEK)).lower()
 
 
 def _subscript(name: str) -> str:

@@ -1,9 +1,13 @@
-"""The many spellings of the same mathematics, brought to one."""
+"""The many characters for the same mathematics, brought to one."""
 
 import re
 import unicodedata
 
 from grader import limits
+
+AMBIGUOUS = "ambiguous"
+# What the form and the tables write for a cell that was left empty.
+EMPTY_ENTRY = "_"
 
 
 class Unreadable(ValueError):
@@ -14,75 +18,58 @@ class Unreadable(ValueError):
         self.diagnosis = diagnosis
 
 
-AMBIGUOUS = "ambiguous"
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
-_CHARACTERS = str.maketrans(
-    dict.fromkeys("−–—‐‑‒﹣⁃", "-")
-    | dict.fromkeys("×·⋅∗∙•✕⨯", "*")
-    | dict.fromkeys("⁄÷∕", "/")
-    | dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad\ue000", "")
-    | {"√": "sqrt", "π": "pi", "≈": "=", "’": "'", "′": "'", "ᵀ": "'", "˚": "°", "º": "°", "∞": "inf"}
-    | {
-        "ρ": "rho",
-        "ω": "omega",
-        "θ": "theta",
-        "σ": "sigma",
-        "τ": "tau",
-        "γ": "gamma",
-        "ν": "nu",
-        "ξ": "xi",
-        "η": "eta",
-    }
-    | {"α": "alpha", "β": "beta", "δ": "delta", "λ": "lambda", "φ": "phi", "Δ": "d"}
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_SUPERSCRIPT = re.compile("[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+(?:[.·˙][⁰¹²³⁴⁵⁶⁷⁸⁹]+|[ᐟ⁄][⁰¹²³⁴⁵⁶⁷⁸⁹]+)?")
+_FRACTION = re.compile(r"(\d ?)?([¼-¾⅐-⅞])")
+_THIN_SPACE_IN_A_NUMBER = re.compile(r"(?<=\d)[\u2009\u202f\u2007](?=\d{3}(?!\d))")
+CHARACTERS = (
+    dict.fromkeys("−–—‐‑‒﹣⁃⁻¯", "-")
+    | dict.fromkeys("×·⋅∙•✕⨯✖", "×")
+    | dict.fromkeys("⁄÷∕⌟┘ᐟ", "/")
+    | dict.fromkeys("≈≔≅≃⇒⟹", "=")
+    | dict.fromkeys("’′‘", "'")
+    | dict.fromkeys("”″“", '"')
+    | dict.fromkeys("˚º∘", "°")
+    | dict.fromkeys("ᴇ⏨", "E")
+    | dict.fromkeys("ᵀ⊤", "^T")
+    | {"∗": "*", "∞": "inf", "∆": "Δ", "ℓ": "l", "∓": "±", "〖": "(", "〗": ")", "⟨": "(", "⟩": ")"}
+    | {"٫": ".", "٬": "'", "،": ",", "、": ",", "؛": ";", "∴": " ", "【": "[", "】": "]"}
 )
-_LATEX = [
-    (re.compile(pattern), replacement)
-    for pattern, replacement in (
-        (r"\\begin\{\w+\}", "["),
-        (r"\\end\{\w+\}", "]"),
-        (r"\\\\", ";"),
-        (r"&", "|"),
-        (r"\\(?:times|cdot)", "*"),
-        (r"\\(?:left|right)|\$", ""),
-        (r"\\[,;! ]", " "),
-        (r"\^\{?\\circ\}?", "°"),
-        (r"\\infty", "inf"),
-        (r"\\(?:mathrm|text)\{([^{}]*)\}", r"\1"),
-    )
-]
-_BRACED = re.compile(r"\\[dt]?frac\{([^{}]*)\}\{([^{}]*)\}|(\\?sqrt|\^)\{([^{}]*)\}|_\{([^{}]*)\}")
+_CHARACTERS = str.maketrans(CHARACTERS)
 
 
 def normalise(text: str) -> str:
+    """Return the text in plain characters, without the quotation marks that a spreadsheet may add."""
     if len(text) > limits.CELL_CHARACTERS:
         raise Unreadable(f"It is over the limit of {limits.CELL_CHARACTERS} characters.")
     if not text.isascii():
-        text = re.sub(r"(?<=\d)[\u2009\u202f\u2007](?=\d{3}(?!\d))", "", text)
-        text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda found: "^" + found[0].translate(_SUPERSCRIPTS), text)
-        # Or 1½ would become 11/2.
-        text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", "?", text)
-        text = unicodedata.normalize("NFKC", text.translate(_CHARACTERS)).translate(_CHARACTERS)
-    if "\\" in text or "$" in text:
-        for pattern, replacement in _LATEX:
-            text = pattern.sub(replacement, text)
-    for _ in range(limits.NESTING if "{" in text else 0):
-        text = _BRACED.sub(_unbraced, text)
-    text = text.replace("\\", " ").replace("**", "^").replace("\r\n", "\n").replace("\r", "\n")
-    # Single spaces keep every later pattern linear in the length of the text.
-    text = re.sub(
-        r"\s+", lambda gap: "\n" if "\n" in gap[0] else "|" * gap[0].count("\t") or " ", text.strip()
-    )
+        text = _in_plain_characters(text)
+    text = "\n".join(text.splitlines()).strip()
     # An apostrophe in front keeps a spreadsheet's cell as text.
-    text = (
-        text[1:].removesuffix("'").strip()
-        if text[:1] == "'" and not text.endswith("]'")
-        else text.lstrip("'")
-    )
-    return text[1:-1].strip() if len(text) > 1 and text[0] == text[-1] == '"' else text
+    if text.startswith("'"):
+        text = text[1:] if text.endswith("]'") else text[1:].removesuffix("'")
+    if len(text) > 1 and text[0] == text[-1] and text[0] in '"`':
+        text = text.strip(text[0])
+    # Single spaces keep every later pattern linear in the length of the text.
+    return re.sub(r"[^\S\t\n]+", " ", text.strip())
 
 
-def _unbraced(found: re.Match[str]) -> str:
-    top, bottom, operator, operand, subscript = found.groups()
-    if top is not None:
-        return f"(({top})/({bottom}))"
-    return f"{operator}({operand})" if operator else f"_{subscript}"
+def _in_plain_characters(text: str) -> str:
+    text = "".join(character for character in text if unicodedata.category(character) != "Cf")
+    text = _THIN_SPACE_IN_A_NUMBER.sub("", text)
+    text = _SUPERSCRIPT.sub(_as_power, text)
+    text = _FRACTION.sub(_as_fraction, text)
+    text = unicodedata.normalize("NFKC", text.translate(_CHARACTERS)).translate(_CHARACTERS)
+    return re.sub(r"[^\D0-9]", lambda digit: str(int(digit[0])), text)
+
+
+def _as_power(found: re.Match[str]) -> str:
+    exponent = re.sub("[·˙]", ".", found[0].translate(_RAISED))
+    return f"^({exponent})"
+
+
+def _as_fraction(found: re.Match[str]) -> str:
+    if found[1] and not found[1].endswith(" "):
+        raise Unreadable("A whole number beside a fraction may be a sum or a product.", AMBIGUOUS)
+    fraction = unicodedata.normalize("NFKC", found[2])
+    return f"{found[1]}{fraction}" if found[1] else f"({fraction})"

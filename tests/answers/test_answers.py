@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import grader
 from grader.answers.column import read_column
 from grader.answers.formulas import Symbols
-from grader.answers.numbers import read
+from grader.answers.numbers import Wanted, read
 from grader.answers.text import Unreadable
 from grader.graph.steps import Step
 from grader.units.spellings import parse_unit
@@ -110,7 +110,7 @@ def test_a_transposed_matrix_is_turned_back(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["diag([1 2; 3 4])", "diag()", "diag(1, 2) + diag(3, 4)", f"diag({'1 ' * 5000})"]
+    "text", ["diag([1 2; 3 4])", "diag()", "diag(1, 2) * diag(3, 4)", f"diag({'1 ' * 5000})"]
 )
 def test_what_is_no_diagonal(text):
     assert in_si(text, "kg", (2, 2)).verdict == "unreadable"
@@ -263,7 +263,7 @@ def test_any_value_printed_in_any_way_reads_back(rows, power, frame, minus, poin
 )
 def test_the_bulk_reader_agrees_with_the_full_one(values, gap, factor):
     text = factor + "[" + gap.join(f"{value:.4g}" for value in values) + "]"
-    assert in_si(text, "m", (3,)) == pytest.approx(read(text, lambda shape: shape == (1, 3)).values)
+    assert in_si(text, "m", (3,)) == pytest.approx(read(text, Wanted(lambda shape: shape == (1, 3))).values)
 
 
 PIECES = [
