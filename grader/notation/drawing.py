@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 Point = tuple[float, float]
@@ -16,7 +16,11 @@ COLOURS = {
     "load": "B3261E",
     "result": "1F5FA8",
     "wash": "D9E7F7",
+    "faint": "B0B0B0",
 }
+# A label may be written over a line of these colours.
+BACKGROUND = ("wash", "faint")
+LABEL_POINTS = 9
 LABEL_HEIGHT = 3.4
 _WIDTHS = {"=": 4.3, "W": 3.3, "M": 3.0, "m": 2.7, "-": 2.5, "(": 1.3, ")": 1.3, ".": 0.9, ",": 0.9, " ": 1.1}
 
@@ -45,6 +49,7 @@ class Label:
     side: int = 0  # 1 if it runs to the right from `at`, -1 to the left, 0 if centred
     target: Point | None = None  # what it names
     ring: float = 0  # the radius of a circle round it
+    is_fixed: bool = False  # its place is its meaning, as with a tick's value, so other labels make way
 
     def box(self) -> tuple[float, float, float, float]:
         """Return the left, bottom, right and top of the room that the label takes."""
@@ -81,6 +86,8 @@ class Drawing:
     labels: list[Label] = field(default_factory=list)
     is_numbered: bool = True  # or else its nodes and elements are too many for that
     picture: Raster | None = None
+    caption: str = ""  # markup, printed beneath it
+    panels: Sequence["Drawing"] = ()  # what it was laid out from, so that it can be laid out again
 
     def line(
         self,
@@ -97,7 +104,12 @@ class Drawing:
         self.shapes.append(Circle((float(x), float(y)), radius, fill))
 
     def label(
-        self, at: Iterable[float], math: str, side: Iterable[float] = (0, 0), colour: str = "ink"
+        self,
+        at: Iterable[float],
+        math: str,
+        side: Iterable[float] = (0, 0),
+        colour: str = "ink",
+        is_fixed: bool = False,
     ) -> None:
         """Put a label beside a point, towards `side`."""
         x, y = at
@@ -107,7 +119,29 @@ class Drawing:
         way = round(right / reach)
         x += way or right / reach * label_width(math) / 2
         y += up / reach * (LABEL_HEIGHT / 2 + 0.8)
-        self.labels.append(Label((float(x), float(y)), math, colour, way, target))
+        self.labels.append(Label((float(x), float(y)), math, colour, way, target, is_fixed=is_fixed))
+
+    def add(self, other: "Drawing", shift: Point = (0, 0), scale: float = 1) -> None:
+        """Copy another drawing into this one. Its labels keep their size, and stay beside what they name."""
+
+        def placed(point: Point) -> Point:
+            return scale * point[0] + shift[0], scale * point[1] + shift[1]
+
+        for shape in other.shapes:
+            if isinstance(shape, Circle):
+                self.circle(placed(shape.centre), round(shape.radius * scale, 2), shape.fill)
+            else:
+                self.shapes.append(replace(shape, points=list(map(placed, shape.points))))
+        for label in other.labels:
+            before = label.target or label.at
+            x, y = placed(before)
+            at = (x + label.at[0] - before[0], y + label.at[1] - before[1])
+            self.labels.append(replace(label, at=at, target=(x, y), is_fixed=label.is_fixed and scale == 1))
+
+    @property
+    def width(self) -> float:
+        left, _, right, _ = self.bounds()
+        return right - left
 
     def bounds(self, margin: float = 1) -> tuple[float, float, float, float]:
         """Return the left, bottom, right and top of everything that is drawn, with a margin."""

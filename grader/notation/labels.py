@@ -1,5 +1,6 @@
-"""Moving a drawing's labels, as little as need be, until none crosses a line or another label."""
+"""Laying a figure out: its labels clear of lines and of each other, and its panels within the page."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -7,8 +8,15 @@ from typing import Any
 import numpy as np
 
 from grader.fem.system import Array
-from grader.notation.drawing import Circle, Drawing, Label, Stroke
+from grader.notation.drawing import BACKGROUND, Circle, Drawing, Label, Stroke
 
+# The width of a line of text on the narrowest paper, in millimetres.
+LINE_WIDTH = 170
+# TeX would shrink a figure that filled the whole line, and its labels with it.
+_ROOM = 0.955 * LINE_WIDTH
+_BETWEEN_PANELS = 1.5
+# A panel that is too wide is drawn at each of these scales in turn, until it fits.
+_SCALES = 0.88 ** np.arange(1, 10)
 # In millimetres: a label that has gone further than this is tied to its place by a line.
 _NEAR = 4.5
 _RADII = np.concatenate([np.arange(0.5, 6, 0.75), np.arange(6.5, 22, 1.5), np.arange(24, 150, 5)])
@@ -22,7 +30,7 @@ def segments(drawing: Drawing) -> Array:
     """Return the straight pieces of every line that shows, as rows of x, y, x, y."""
     rows = []
     for shape in drawing.shapes:
-        if isinstance(shape, Stroke) and shape.colour != "wash":
+        if isinstance(shape, Stroke) and shape.colour not in BACKGROUND:
             points = [*shape.points, shape.points[0]] if shape.fill else shape.points
             rows += [[*start, *end] for start, end in pairwise(points)]
     return np.array(rows).reshape(-1, 4)
@@ -41,22 +49,72 @@ def crossed(boxes: Array, lines: Array) -> Any:
     return meet_on_axes & meet_on_normal
 
 
-def _overlapping(boxes: Array, others: Array) -> Any:
+def overlapping(boxes: Array, others: Array) -> Any:
     return ((boxes[:, None, :2] < others[:, 2:]) & (others[:, :2] < boxes[:, None, 2:])).all(axis=2)
 
 
-def settled(drawing: Drawing) -> Drawing:
+def settled(drawing: Drawing, room: float = _ROOM) -> Drawing:
+    """Return a drawing that is ready to print, no wider than the `room` and with its labels clear."""
+    if drawing.panels and drawing.width <= room:
+        return drawing
+    return side_by_side(drawing.panels or [drawing], drawing.description, drawing.caption, room)
+
+
+def side_by_side(panels: Sequence[Drawing], description: str, caption: str, room: float = _ROOM) -> Drawing:
+    """Set panels in centred rows of even length, as few as the `room` allows. Their origins stand level."""
+    fitted = [_fitted(panel, room) for panel in panels]
+    widths = [panel.width + _BETWEEN_PANELS for panel in fitted]
+    whole = Drawing(description, caption=caption, panels=panels)
+    floor = 0.0
+    for row in _rows(widths, room + _BETWEEN_PANELS):
+        boxes = np.array([fitted[index].bounds() for index in row])
+        level = floor - boxes[:, 3].max()
+        left = -sum(widths[index] for index in row) / 2
+        for index, box in zip(row, boxes, strict=True):
+            whole.add(fitted[index], (float(left - box[0]), float(level)))
+            left += widths[index]
+        floor = level + boxes[:, 1].min()
+    return whole
+
+
+def _rows(widths: Sequence[float], room: float) -> list[range]:
+    """Return the indices of the panels in each row."""
+    count = len(widths)
+    for row_count in range(1, count):
+        length = -(-count // row_count)
+        rows = [range(start, min(start + length, count)) for start in range(0, count, length)]
+        if all(sum(widths[index] for index in row) <= room for row in rows):
+            return rows
+    return [range(index, index + 1) for index in range(count)]
+
+
+def _fitted(panel: Drawing, room: float) -> Drawing:
+    """Clear a panel's labels. If it is too wide its lines are drawn smaller, but never its labels."""
+    attempts = [_with_clear_labels(panel)]
+    for scale in _SCALES:
+        if attempts[-1].width <= room:
+            break
+        smaller = Drawing(panel.description)
+        smaller.add(panel, scale=float(scale))
+        attempts.append(_with_clear_labels(smaller))
+    return min(attempts, key=lambda attempt: attempt.width)
+
+
+def _with_clear_labels(drawing: Drawing) -> Drawing:
     """Return a copy of a drawing with each label moved to the nearest free place.
 
     Circled labels go first. Their white ground hides a line, so only other labels and dots move them.
     """
-    done = Drawing(drawing.description, list(drawing.shapes))
+    fixed = [label for label in drawing.labels if label.is_fixed]
+    movable = [label for label in drawing.labels if not label.is_fixed]
+    done = Drawing(drawing.description, list(drawing.shapes), fixed)
     lines = segments(drawing)
     dots = [shape for shape in drawing.shapes if isinstance(shape, Circle)]
     taken = np.array([np.tile(dot.centre, 2) + _OUTWARD * dot.radius for dot in dots]).reshape(-1, 4)
-    words = np.zeros((0, 4))
+    words = np.array([label.box() for label in fixed]).reshape(-1, 4)
+    taken = np.vstack([taken, words])
     rings = []
-    for label in sorted(drawing.labels, key=lambda label: not label.ring):
+    for label in sorted(movable, key=lambda label: not label.ring):
         move, leader = _nearest_room(label, lines[:0] if label.ring else lines, taken, words)
         moved = replace(label, at=(label.at[0] + move[0], label.at[1] + move[1]))
         done.labels.append(moved)
@@ -75,14 +133,14 @@ def _nearest_room(label: Label, lines: Array, taken: Array, words: Array) -> tup
     """Return how far to move a label, and any line back to its place, which must not cross the `words`."""
     box = np.array(label.box()) + _OUTWARD * _GAP
     target = np.array(label.target or label.at)
-    if not (crossed(box[None], lines).any() or _overlapping(box[None], taken).any()):
+    if not (crossed(box[None], lines).any() or overlapping(box[None], taken).any()):
         return np.zeros(2), None
     untied = np.zeros((0, 2))  # moves to free places, in case no line back can be drawn
     for radius in _RADII:
         moves = radius * _WAYS
         boxes = box + np.tile(moves, 2)
         near = lines[crossed(box[None] + _OUTWARD * radius, lines)[0]]
-        is_free = ~(crossed(boxes, near).any(axis=1) | _overlapping(boxes, taken).any(axis=1))
+        is_free = ~(crossed(boxes, near).any(axis=1) | overlapping(boxes, taken).any(axis=1))
         nearest_points = np.clip(target, boxes[:, :2], boxes[:, 2:])
         leaders = np.hstack([nearest_points, np.tile(target, (len(boxes), 1))])
         lengths = np.where(is_free, np.hypot(*(nearest_points - target).T), np.inf)

@@ -62,7 +62,8 @@ class HtmlWriter:
                 return self.blocks(block.blocks)
             case Space():
                 return ""
-        return f"<figure>{self.figure(block)}</figure>"
+        caption = f"<figcaption>{self.markup(block.caption)}</figcaption>" if block.caption else ""
+        return f"<figure>{self.figure(block)}{caption}</figure>"
 
     def _equation(self, equation: Equation) -> str:
         gap = " \u2003 " if equation.apart else " "

@@ -180,7 +180,11 @@ def _drawing(drawing: Drawing) -> str:
         *map(_label, drawing.labels),
         r"\end{pgfpicture}",
     ]
-    return _command("drawing", "%\n".join(lines))
+    figure = "%\n".join(lines)
+    if drawing.caption:
+        caption = rf"\small {_markup(drawing.caption)}\par"
+        figure = rf"\parbox{{0.955\linewidth}}{{\centering{figure}\par\smallskip{caption}}}"
+    return _command("drawing", figure)
 
 
 def _paragraph(paragraph: Paragraph) -> str:

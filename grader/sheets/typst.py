@@ -24,7 +24,8 @@ from grader.notation.blocks import (
     Table,
     Together,
 )
-from grader.notation.drawing import COLOURS, Drawing, label_width
+from grader.notation.drawing import COLOURS, LABEL_POINTS, Drawing, label_width
+from grader.notation.labels import LINE_WIDTH, settled
 from grader.notation.markup import Style, spans
 from grader.sheets.svg import outline_svg
 from grader.sheets.templates import Templates
@@ -38,10 +39,16 @@ _TOGETHER = (
     "#let together(body) = context block(above: 2em, width: 100%, body, "
     "breakable: measure(body, width: line-width).height > page.height - 45mm)"
 )
-_LARGE = """#set text(16pt)
+_CAPTIONED = """#let captioned(figure, pieces, size: 0.9em) = block(breakable: false, width: 100%, {
+  figure
+  align(center, block(above: 0.5em, text(size, pieces.join())))
+})"""
+_LARGE_POINTS = 16
+_LARGE = f"""#set text({_LARGE_POINTS}pt)
+#let captioned = captioned.with(size: 1em)
 #let small-drawing = drawing
 #let drawing(width, ..rest) = align(center, scale(
-  calc.clamp(line-width / width, 1, 1.7) * 100%, reflow: true,
+  calc.clamp(line-width / width, 1, {_LARGE_POINTS} / {LABEL_POINTS}) * 100%, reflow: true,
   box(width: calc.min(width, line-width), small-drawing(width, ..rest))
 ))
 #let small-working = working
@@ -121,7 +128,17 @@ def _drawing(drawing: Drawing) -> str:
         for label in drawing.labels
     )
     picture = f"{quoted(outline_svg(drawing))},alt:{quoted(drawing.description)}"
-    return f"drawing({right - left:.2f}mm,{top - bottom:.2f}mm,{picture},{notes})"
+    figure = f"drawing({right - left:.2f}mm,{top - bottom:.2f}mm,{picture},{notes})"
+    return f"captioned({figure},{_markup(drawing.caption)})" if drawing.caption else figure
+
+
+def _for_large_print(block: Block) -> Block:
+    """Lay a figure out so narrow that it still fits the page when its labels are as large as the text."""
+    if isinstance(block, Together):
+        return replace(block, blocks=list(map(_for_large_print, block.blocks)))
+    if isinstance(block, Drawing) and block.labels:
+        return settled(block, LINE_WIDTH * LABEL_POINTS / _LARGE_POINTS)
+    return block
 
 
 def _block(block: Block) -> str:
@@ -152,9 +169,10 @@ def document(sheet: Sheet, templates: Templates) -> str:
     """Return the Typst source of one sheet."""
     names = ("title", "full_title", "course", "kind", "owner", "footer")
     texts = {name: quoted(getattr(sheet, name)) for name in names}
-    start = f"{_TOGETHER}\n{_LARGE if sheet.is_large else ''}"
+    start = f"{_TOGETHER}\n{_CAPTIONED}\n{_LARGE if sheet.is_large else ''}"
     head = f"#{_joined(sheet.letterhead)}" if sheet.letterhead else ""
-    body = f"\n#{_joined(sheet.blocks)}"
+    blocks = map(_for_large_print, sheet.blocks) if sheet.is_large else sheet.blocks
+    body = f"\n#{_joined(blocks)}"
     # An exam's own template may have no place for a letterhead.
     if "letterhead" not in templates.source("sheet.typ"):
         body = start + head + body

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from grader.notation.blocks import Equation, Heading, Paragraph
-from grader.notation.drawing import Drawing, Stroke
+from grader.notation.drawing import BACKGROUND, Drawing, Stroke
 from grader.notation.lines import line
 from grader.notation.terms import Number
 from grader.sheets.questions import ask
@@ -41,7 +41,9 @@ def assert_labels_are_clear(blocks):
         boxes = {label: label.box() for label in drawing.labels}
         for a, b in combinations(boxes.values(), 2):
             assert a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1], "labels overlap"
-        strokes = [each for each in drawing.shapes if isinstance(each, Stroke) and each.colour != "wash"]
+        strokes = [
+            each for each in drawing.shapes if isinstance(each, Stroke) and each.colour not in BACKGROUND
+        ]
         loops = [np.array([*each.points, *each.points[: bool(each.fill)]]) for each in strokes]
         x, y = np.concatenate([np.linspace(loop[:-1], loop[1:], 60).reshape(-1, 2) for loop in loops]).T
         for label, (left, bottom, right, top) in boxes.items():

@@ -16,6 +16,7 @@ from grader.units.dimensions import LENGTH, NUMBER
 from grader.units.spellings import parse_unit
 
 _IN_A_ROW = 8
+_IN_A_CAPTION = 3  # in one line, which must fit the page in large print too
 
 
 @dataclass(frozen=True)
@@ -54,9 +55,10 @@ def length_label(length: float, unit: str, given: Iterable[Size]) -> str:
 
 def add_caption(drawing: Drawing, sizes: Sequence[Size]) -> None:
     """Write beneath a drawing the sizes that its view cannot show, such as a thickness."""
-    if sizes:
+    labels = [size.label for size in sizes[:5]]
+    for first in range(0, len(labels), _IN_A_CAPTION):
         left, bottom, right, _ = drawing.bounds()
-        caption = r",\quad ".join(size.label for size in sizes[:5])
+        caption = r",\quad ".join(labels[first : first + _IN_A_CAPTION])
         drawing.label(((left + right) / 2, bottom), caption, (0, -1))
 
 
