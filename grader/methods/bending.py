@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Annotated, Literal
 
 import numpy as np
-from numpy.polynomial import Polynomial
 from pydantic import BeforeValidator
 
 from grader.expressions.compiling import Expression
@@ -129,22 +128,6 @@ def load_terms(variant: Variant, index: int, varying: Term | None = None) -> tup
         shares = Column([b**2 * (L + 2 * a), a * b**2 * L, a**2 * (L + 2 * b), -(a**2 * b * L)])
         terms.append(P / L**3 * shares)
     return " and ".join(words), terms
-
-
-def along_element(variant: Variant, index: int, forces: Array, moves: Array) -> Iterator[tuple[Array, ...]]:
-    """Yield places, deflections, shear forces and sagging moments for each stretch between loads.
-
-    `forces` are the shear and moment on the first end, and `moves` the deflections of the two ends.
-    """
-    L, (start, end), P, a, EI = (variant.shown(name)[index] for name in ("L", "w", "P", "a", "EI"))
-    first = Polynomial([-forces[1], forces[0], start / 2, (end - start) / L / 6])
-    kink = P * Polynomial([-a, 1])
-    sags = [first.integ(2) / EI, (first.integ(2) + kink.integ(2, lbnd=a)) / EI]
-    chord = Polynomial([moves[0], (moves[1] - moves[0] - sags[1](L)) / L])
-    for low, high, moment, sag in ((0, a, first, sags[0]), (a, L, first + kink, sags[1])):
-        if high > low:
-            x = np.linspace(low, high, 25)
-            yield x, (sag + chord)(x), moment.deriv()(x), moment(x)
 
 
 def add_hinge_rotations(graph: Graph, elements: Sequence[Bent], size: int, unhinged: Unhinged) -> None:

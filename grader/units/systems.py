@@ -103,10 +103,6 @@ class UnitSystem:
         """Return the math for a number that is already in this system, with its unit."""
         return with_unit(number(shown, figures), self.name(dimension))
 
-    def titled(self, symbol: str, dimension: Dimension) -> str:
-        """Return the math for the axis of a plot: a symbol, with its unit in brackets."""
-        return rf"{symbol}\ ({self.math(dimension)})" if self.name(dimension) else symbol
-
     def converted(self, given: Given) -> str:
         """Return the math for a given value in this system, or nothing if it needs no conversion."""
         unit = parse_unit(given.unit)

@@ -6,9 +6,10 @@ import numpy as np
 import pypdfium2
 import pytest
 
+from grader.methods.figures.results import result_plot
 from grader.notation.labels import settled
 from grader.notation.lines import line
-from grader.notation.plots import Curve, plot
+from grader.notation.plots import Axis
 from grader.notation.terms import Grid, Number
 from grader.sheets.html import HtmlWriter
 from tests.helpers import ENGINES
@@ -20,12 +21,12 @@ PYTHON_WORDS = re.compile(r"\b(?:nan|inf)\b", re.IGNORECASE)
 def blocks():
     x = np.linspace(0, 1, 9)
     slope = np.array([np.inf, *1 / x[1:]])
-    curves = [Curve("u'", [(x, slope)]), Curve("v", [(x, np.full(9, np.nan))])]
     return [
         line("a", Number(1, "b") / Number(0, "c"), np.inf, "m"),
         line("d", Number(0, "b") / Number(0, "c"), np.nan),
         line("e", None, Grid(np.array([[1, -np.inf], [np.nan, 2e9]]), is_factored=True)),
-        settled(plot(curves, np.array([0.0, 1.0]), "x", {0.0: "0", 1.0: "1"})),
+        settled(result_plot(Axis("x"), Axis("u'"), [(x, slope)])),
+        settled(result_plot(Axis("x"), Axis("v"), [(x, np.full(9, np.nan))])),
     ]
 
 

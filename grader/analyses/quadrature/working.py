@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from grader.analyses.quadrature import diagrams
 from grader.analyses.quadrature.integral import Integral
 from grader.fem import quadrilateral
 from grader.graph.steps import Graph, Section
@@ -40,6 +41,7 @@ def add(graph: Graph, integral: Integral) -> None:
         Section.SOLVING, partial(_points_on_a_line if integral.is_line else _points_in_a_plane, integral)
     )
     graph.tell(Section.RESULTS, partial(_sum, integral))
+    diagrams.add(graph, integral)
     graph.tell(Section.CHECK, partial(_check, integral))
 
 

@@ -15,10 +15,7 @@ from grader.methods.model import Element
 from grader.notation import symbols
 from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
-from grader.notation.numbers import number
-from grader.notation.plots import Curve, plot
 from grader.notation.symbols import RIGHT
-from grader.units.dimensions import LENGTH, Dimension
 
 MOST_LABELLED = 8
 _MOST_NUMBERED = 20
@@ -86,17 +83,3 @@ def arrow_row(drawing: Drawing, start: Array, end: Array, push: Array, colour: s
     """Draw a row of arrows, each the vector `push`, with their tails from `start` to `end`."""
     for point in np.linspace(start, end, max(2, int(np.hypot(*(end - start)) / 8))):
         symbols.arrow(drawing, point, point + push, colour, 0.7)
-
-
-def plot_between(variant: Variant, ends: Array, kind: Dimension, curves: Sequence[Curve]) -> Drawing:
-    """Plot curves on a range of x that has no nodes. `ends` are in the problem's units."""
-    return plot(curves, ends, variant.units.titled("x", kind), {at: number(at, 4) for at in ends})
-
-
-def plot_along(variant: Variant, curves: Sequence[Curve], is_to_scale: bool = True) -> Drawing:
-    """Plot curves whose x is in the problem's units. Where x means nothing, the axis names the nodes."""
-    x = variant.shown("x")
-    if is_to_scale:
-        return plot(curves, x, variant.units.titled("x", LENGTH), {at: number(at, 4) for at in x})
-    nodes = {at: ",".join(map(str, np.flatnonzero(x == at) + 1)) for at in x}
-    return plot(curves, x, r"\text{node}", nodes)

@@ -6,7 +6,6 @@ from itertools import pairwise
 import numpy as np
 
 from grader.fem.system import Array
-from grader.graph.steps import Graph, Section
 from grader.graph.values import Variant
 from grader.graph.working import as_given, figure_unit, labelled, quantity
 from grader.methods.figures.sizes import length_label, sizes_in
@@ -125,28 +124,6 @@ def add_axes(
         origin = np.array([left - (24 if unit else 14), bottom + 2])
     arrows = [(direction, name + units) for direction, name in zip((RIGHT, UP), names, strict=False)]
     symbols.axes(drawing, origin, arrows)
-
-
-def deformed_shapes(elements: Sequence[Element], variant: Variant, shapes: dict[str, Array]) -> Drawing:
-    """Draw each set of displacements under its title, exaggerated, over the dashed outline at rest."""
-    drawing = Drawing("Displaced shape, exaggerated, over the shape at rest.")
-    width = min(75, 140 / len(shapes) - 14)
-    points = to_page(variant["x"], width, 36)(variant["x"])
-    for index, (title, shape) in enumerate(shapes.items()):
-        rest = points + index * (width + 14) * RIGHT
-        moved = rest + shape.reshape(-1, 2) * 5 / (np.abs(shape).max() or 1)
-        for element in elements:
-            is_member = len(element.nodes) == 2
-            loop = np.array(element.nodes if is_member else [*element.nodes, element.nodes[0]]) - 1
-            drawing.line(rest[loop], "grey", 0.2, dashed=True)
-            drawing.line(moved[loop], "result", 0.5)
-        drawing.label((rest[:, 0].min() + np.ptp(rest[:, 0]) / 2, -6), title, -UP)
-    return drawing
-
-
-def tell_displaced_shape(graph: Graph, elements: Sequence[Element]) -> None:
-    title = r"\text{displaced shape, exaggerated}"
-    graph.tell(Section.RESULTS, lambda variant: [deformed_shapes(elements, variant, {title: variant["u"]})])
 
 
 def add_dimensions(drawing: Drawing, model: Model, variant: Variant, points: Array) -> None:

@@ -10,6 +10,7 @@ from grader.errors import joined
 from grader.fem import modal, system
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Section
+from grader.graph.story import needs
 from grader.graph.values import Variant
 from grader.graph.working import LARGEST_MATRIX, say, stated, worked
 from grader.methods.mesh.steps import Mesh
@@ -41,7 +42,8 @@ def tell_vibration(mesh: Mesh, model: Structure, draw: DrawModes) -> None:
     problem = Eigenproblem(mesh, moving(mesh, model))
 
     def figure(variant: Variant) -> Iterator[Block]:
-        yield draw(variant, {rf"\text{{mode}}\ {mode}": variant[f"mode{mode}"] for mode in shown})
+        if found := [mode for mode in shown if needs(variant, f"mode{mode}")]:
+            yield draw(variant, {rf"\text{{mode}}\ {mode}": variant[f"mode{mode}"] for mode in found})
 
     graph.tell(Section.SUPPORTS, problem.reduction)
     graph.tell(Section.SOLVING, problem.roots)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from grader.analyses.continuum.field import element_working
+from grader.analyses.continuum.field import diagrams, element_working
 from grader.analyses.continuum.field.model import Conduction, Field, Poisson, Torsion
 from grader.fem import system
 from grader.graph.steps import Graph, Section
@@ -79,6 +79,7 @@ def add(mesh: Mesh, model: Field) -> None:
         if mesh.held:
             rows = [f"R_{{{index + 1}}}" for index in mesh.held]
             graph.present("reactions", words.reactions, r"\mathbf{R}", rows)
+    diagrams.add(graph, model)
     graph.tell(Section.CHECK, partial(_balance, mesh, model))
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from grader.analyses.continuum.plane import diagrams
 from grader.analyses.continuum.plane.element_working import CellWorking, volume
 from grader.analyses.continuum.plane.elements import TriangleSteps, cells, quadrilaterals
 from grader.analyses.continuum.plane.model import Edge, Solid
@@ -13,7 +14,7 @@ from grader.fem import system
 from grader.graph.steps import Graph, Section
 from grader.graph.values import Variant
 from grader.graph.working import datum, say, worked
-from grader.methods.figures.plane import deformed_shapes, tell_displaced_shape
+from grader.methods.figures.deformed import draw_modes
 from grader.methods.isoparametric import side_length
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import (
@@ -52,7 +53,7 @@ def add(mesh: Mesh, model: Solid) -> None:
         for place, edge in enumerate(model.edges, 1):
             _tell_edge_load(mesh, model, edge, place)
     tell_assembly(mesh, "K")
-    tell_vibration(mesh, model, partial(deformed_shapes, model.elements))
+    tell_vibration(mesh, model, partial(draw_modes, model.elements))
     tell_assembly(mesh, "F", "nodal loads")
     if model.solve == "static":
         tell_statics(mesh, model.axes)
@@ -64,7 +65,7 @@ def add(mesh: Mesh, model: Solid) -> None:
     if model.has_stresses:
         for element in elements:
             element.tell_stresses()
-        tell_displaced_shape(graph, model.elements)
+        diagrams.add(graph, model)
 
 
 def _conventions(model: Solid) -> str:

@@ -5,15 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.line.bar import steps, varying
+from grader.analyses.line.bar import diagrams, steps, varying
 from grader.analyses.line.bar.model import Bar, BarElement
 from grader.fem import system
 from grader.fem.line import RISING, SLOPE, SPREAD, STIFFNESS, STRETCH
-from grader.fem.system import Array
 from grader.graph.steps import Section
 from grader.graph.values import Variant
 from grader.graph.working import LARGEST_MATRIX, datum, factors, own_symbol, patterned, say, worked
-from grader.methods.figures.line import plot_along
 from grader.methods.members.steps import pattern
 from grader.methods.members.working import describe_members, member_mass, tell_member_results, weight
 from grader.methods.mesh.integrating import ElementIntegrals, tell_profiles, varying_rule
@@ -24,10 +22,8 @@ from grader.methods.solving import LinearSystem
 from grader.methods.statics.working import tell_equilibrium, tell_statics, translations
 from grader.methods.vibration.working import tell_vibration
 from grader.notation.blocks import Block, Paragraph
-from grader.notation.drawing import Drawing
 from grader.notation.lines import in_words, line
 from grader.notation.numbers import number
-from grader.notation.plots import Curve
 from grader.notation.terms import Column, Grid, Number, Term
 from grader.units.dimensions import FORCE_PER_LENGTH, LENGTH
 
@@ -53,7 +49,7 @@ def add(kernel: Kernel, model: Bar) -> None:
     tell_elements(mesh, "M", partial(_mass, kernel))
     tell_elements(mesh, "F", partial(_load, kernel, model))
     tell_assembly(mesh, "K")
-    tell_vibration(mesh, model, partial(_plot, model, with_values=False))
+    tell_vibration(mesh, model, partial(diagrams.draw_modes, model))
     tell_assembly(mesh, "F", "nodal loads")
     if model.solve == "static":
         if model.gap:
@@ -67,8 +63,7 @@ def add(kernel: Kernel, model: Bar) -> None:
         tell_statics(mesh)
         stress_lines = partial(varying.stress_lines, kernel, model)
         tell_member_results(graph, model, _in_words(model), partial(_stretch, mesh, model), stress_lines)
-        title = graph.units.titled("u", LENGTH)
-        graph.tell(Section.RESULTS, lambda variant: [_plot(model, variant, {title: variant.shown("u")})])
+        diagrams.add(graph, model)
         tell_equilibrium(mesh, translations(mesh, {0: "x"}))
 
 
@@ -187,21 +182,3 @@ def _stretch(mesh: Mesh, model: Bar, variant: Variant, place: int) -> Term:
         return moves[1] - moves[0] if variant["L"][index] > 0 else moves[0] - moves[1]
     slopes = SLOPE[3][[0 if node == element.nodes[0] else 1]][:, element.order]
     return Number(1) / datum(variant, "L", index) * Grid(slopes) * Column(moves)
-
-
-def _plot(model: Bar, variant: Variant, shapes: dict[str, Array], with_values: bool = True) -> Drawing:
-    x = variant.shown("x")
-
-    def along(nodes: list[int], u: Array) -> tuple[Array, Array]:
-        places = np.array(nodes) - 1
-        s = np.linspace(0, 1, 17)
-        if len(nodes) == 2:
-            return x[places], u[places]
-        quadratic = np.array([(1 - s) * (1 - 2 * s), 4 * s * (1 - s), s * (2 * s - 1)])
-        return x[places[0]] + s * np.ptp(x[places]), u[places] @ quadratic
-
-    curves = [
-        Curve(title, [along(element.nodes, u) for element in model.elements], with_values=with_values)
-        for title, u in shapes.items()
-    ]
-    return plot_along(variant, curves, model.is_to_scale)

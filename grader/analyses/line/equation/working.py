@@ -6,20 +6,19 @@ from itertools import product
 
 import numpy as np
 
+from grader.analyses.line.equation import diagrams
 from grader.analyses.line.equation.integrands import Integrands, OnElement
 from grader.analyses.line.equation.steps import WeakForm
 from grader.errors import GraderError
 from grader.graph.steps import Graph, Section
 from grader.graph.values import Variant
 from grader.graph.working import LARGEST_MATRIX, say, worked
-from grader.methods.figures.line import plot_between
 from grader.methods.mesh.working import tell_assembly, tell_elements
 from grader.methods.statics.working import tell_unknowns
 from grader.notation.blocks import Block, Equation, Paragraph, Table
 from grader.notation.lines import in_words, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES, number
-from grader.notation.plots import Curve
 from grader.notation.terms import IN_FULL, Number, Sum, Term, led
 
 _IN_FULL = 2  # elements whose integrals are all shown
@@ -48,6 +47,7 @@ def add(work: WeakForm) -> None:
     graph.present("end_slopes", "slopes at the two ends, from the assembled equations", slope, rows)
     graph.tell(Section.RESULTS, partial(_slopes, work))
     graph.tell(Section.CHECK, partial(_compared, work))
+    diagrams.add(work)
     _refuse_shared_labels(graph, work.label)
 
 
@@ -176,16 +176,6 @@ def _compared(work: WeakForm, variant: Variant) -> Iterator[Block]:
     x, y, exact = map(variant.shown, ("x", work.name, "exact"))
     if not np.isfinite(exact).all():
         return
-    yield say("Beside the exact solution, which a computer finds to all these figures and which is dashed:")
+    yield say("Beside the exact solution, which a computer finds to all these figures:")
     rows = [[f"${number(value)}$" for value in row] for row in zip(x, y, exact, strict=True)]
     yield Table(["$x$", "Finite elements", "Exact"], rows[:: 1 + len(rows) // LARGEST_MATRIX])
-    ends = variant.alone["x"][:, [0, -1]]
-    across = np.linspace(ends[0, 0], ends[0, 1], 41)[None]
-    true = work.problem.exact(variant.alone, ends, across)[0] / variant.units.size(work.problem.dimension)
-    pieces = []
-    for nodes in map(work.mesh.freedoms, range(len(work.mesh.elements))):
-        along = np.linspace(x[nodes[0]], x[nodes[-1]], 9)
-        pieces.append((along, np.polynomial.Polynomial.fit(x[nodes], y[nodes], len(nodes) - 1)(along)))
-    title = variant.units.titled(symbol_for(work.label), work.problem.dimension)
-    dashed = [(np.linspace(x[0], x[-1], 41), true)] if np.isfinite(true).all() else []
-    yield plot_between(variant, x, work.along, [Curve(title, pieces, with_values=False, dashed=dashed)])

@@ -5,17 +5,15 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.line.heat import steps, varying
+from grader.analyses.line.heat import diagrams, steps, varying
 from grader.analyses.line.heat.model import Heat
 from grader.fem.line import CONSISTENT, SPREAD, STIFFNESS, Pattern
 from grader.fem.system import Array
 from grader.graph.steps import Section
 from grader.graph.values import Variant
 from grader.graph.working import datum, factors, own_symbol, patterned, say, worked
-from grader.methods.figures.line import plot_along
 from grader.methods.mesh.integrating import ElementIntegrals, tell_profiles, varying_rule
 from grader.methods.mesh.kernel import Kernel
-from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import (
     WORKED_ELEMENTS,
     describe,
@@ -27,7 +25,6 @@ from grader.methods.statics.working import tell_unknowns, unbalanced
 from grader.notation.blocks import Block, Paragraph
 from grader.notation.lines import balance, in_words, line
 from grader.notation.numbers import with_unit
-from grader.notation.plots import Curve
 from grader.notation.terms import IN_FULL, Number, Term, total
 from grader.units.dimensions import HEAT_FLUX, LENGTH, POWER, TEMPERATURE
 from grader.units.systems import UnitSystem
@@ -63,9 +60,9 @@ def add(kernel: Kernel, model: Heat) -> None:
     rows = [f"q_{{{index + 1}}}" for index in range(len(model.elements))]
     graph.present("flux", "heat flux along x in each element", "q", rows)
     graph.present("heat_flow", f"heat flow into the body at node {model.inlet}", r"\dot{Q}")
-    graph.tell(Section.RESULTS, partial(_profile, mesh))
     graph.tell(Section.RESULTS, partial(_flux, kernel))
     graph.tell(Section.RESULTS, partial(_heat_flow, kernel, model))
+    diagrams.add(kernel)
     graph.tell(Section.CHECK, partial(_balance, kernel, model))
 
 
@@ -136,12 +133,6 @@ def _load(kernel: Kernel, model: Heat, variant: Variant, index: int, name: str) 
         if face and face.flux:
             terms.append(patterned(_FACE_VECTOR[end], flux * along.at("A", end)))
     return along.worked(name, terms)
-
-
-def _profile(mesh: Mesh, variant: Variant) -> list[Block]:
-    x, T = map(variant.shown, ("x", "T"))
-    pieces = [(x[mesh.freedoms(index)], T[mesh.freedoms(index)]) for index in range(len(mesh.elements))]
-    return [plot_along(variant, [Curve(variant.units.titled("T", TEMPERATURE), pieces, from_zero=False)])]
 
 
 def _flux(kernel: Kernel, variant: Variant) -> Iterator[Block]:

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.line.shaft import steps, varying
+from grader.analyses.line.shaft import diagrams, steps, varying
 from grader.analyses.line.shaft.model import Shaft
 from grader.fem.line import SPREAD, STIFFNESS
 from grader.graph.steps import Section
@@ -55,6 +55,7 @@ def add(kernel: Kernel, model: Shaft) -> None:
     if "stress" in graph.steps:
         present("stress", "greatest shear stress in each element", r"\tau")
     graph.tell(Section.RESULTS, partial(_torques, kernel))
+    diagrams.add(mesh)
     ways = ("torques one way", "torques the other way")
     tell_equilibrium(mesh, lambda _: {ways: (np.ones(mesh.size), MOMENT)})
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.members.beam import steps, varying
+from grader.analyses.members.beam import diagrams, steps, varying
 from grader.analyses.members.beam.model import Beam
 from grader.fem import beam
 from grader.fem.system import Array
@@ -14,12 +14,10 @@ from grader.graph.values import Values, Variant
 from grader.graph.working import datum, factors, grid, say, worked
 from grader.methods.bending import (
     add_hinge_rotations,
-    along_element,
     filled,
     hinge_lines,
     load_terms,
 )
-from grader.methods.figures.line import plot_along
 from grader.methods.mesh.integrating import ElementIntegrals, numerically, tell_profiles, varying_rule
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.steps import Mesh
@@ -33,15 +31,12 @@ from grader.methods.mesh.working import (
 )
 from grader.methods.statics.working import tell_equilibrium, tell_statics
 from grader.methods.vibration.working import tell_vibration
-from grader.notation.blocks import Block
-from grader.notation.drawing import Drawing
+from grader.notation.blocks import Block, Paragraph
 from grader.notation.lines import in_words, line
 from grader.notation.numbers import number
-from grader.notation.plots import Curve
 from grader.notation.terms import IN_FULL, Call, Grid, Number, Term, total
 from grader.units.dimensions import FORCE, LENGTH, MOMENT, Dimension
 
-_SAMPLES = np.linspace(0, 1, 25)
 _SAMPLED_PAIRS = {"w": "Take $w$ as a straight line between its values at the ends of each element."}
 
 
@@ -61,12 +56,13 @@ def add(kernel: Kernel, model: Beam) -> None:
     tell_elements(mesh, "M", partial(_mass, kernel))
     tell_elements(mesh, "F", partial(_load, kernel, model))
     tell_assembly(mesh, "K", "springs")
-    tell_vibration(mesh, model, partial(_plot_modes, mesh))
+    tell_vibration(mesh, model, partial(diagrams.draw_modes, mesh))
     tell_assembly(mesh, "F", "nodal loads")
     if model.solve == "static":
         tell_statics(mesh)
         _tell_internal_forces(mesh)
-        graph.tell(Section.RESULTS, partial(_diagrams, kernel))
+        graph.tell(Section.RESULTS, partial(_moments_and_stresses, kernel))
+        diagrams.add(kernel, model)
         graph.present("greatest_moment", "size of the greatest bending moment", r"M_{\max}")
         graph.tell(Section.RESULTS, partial(_greatest_moment, kernel))
         if "stress" in graph.steps:
@@ -175,28 +171,12 @@ def _tell_internal_forces(mesh: Mesh) -> None:
     graph.tell(Section.RESULTS, explain)
 
 
-def _pieces(kernel: Kernel, variant: Variant, index: int) -> Iterator[tuple[Array, ...]]:
-    if kernel.integrates(index, ["E", "I", "w"]):
-        return varying.diagram_pieces(kernel, variant, index)
-    deflections = variant.shown("u")[kernel.mesh.freedoms(index)[::2]]
-    return along_element(variant, index, variant.shown(f"end_forces{index + 1}"), deflections)
-
-
-def _diagrams(kernel: Kernel, variant: Variant) -> Iterator[Block]:
+def _moments_and_stresses(kernel: Kernel, variant: Variant) -> Iterator[Block]:
     mesh = kernel.mesh
-    kinds = (("v", LENGTH), ("V", FORCE), ("M", MOMENT))
-    curves: dict[str, list[tuple[Array, Array]]] = {variant.units.titled(*kind): [] for kind in kinds}
-    for index, element in enumerate(mesh.elements):
-        start = variant.shown("x")[element.nodes[0] - 1]
-        for x, *ordinates in _pieces(kernel, variant, index):
-            for pieces, ordinate in zip(curves.values(), ordinates, strict=True):
-                pieces.append((start + x, ordinate))
-    yield say(
+    yield Paragraph(
         r"The shear force $V$ and the sagging moment $M$ are $p_1$ and $-p_2$ at an element's left end, and "
-        "$-p_3$ and $p_4$ at its right. Statics gives them in between. The deflection that is drawn is that "
-        "of this moment, so under a load inside an element it is more exact than the element's own cubic."
+        "$-p_3$ and $p_4$ at its right. Statics gives them in between."
     )
-    yield plot_along(variant, [Curve(title, pieces) for title, pieces in curves.items()])
     if "stress" in mesh.graph.steps:
         step = mesh.graph.steps["stress"]
         yield say(
@@ -217,22 +197,6 @@ def _rigid_motions(variant: Variant) -> dict[tuple[str, str], tuple[Array, Dimen
         ("forces upward", "forces downward"): (np.tile([1.0, 0], len(x)), FORCE),
         ("anticlockwise about node 1", "clockwise about node 1"): (turn, MOMENT),
     }
-
-
-def _positions(mesh: Mesh, variant: Variant, index: int) -> Array:
-    return variant.shown("x")[mesh.elements[index].nodes[0] - 1] + _SAMPLES * variant.shown("L")[index]
-
-
-def _plot_modes(mesh: Mesh, variant: Variant, modes: dict[str, Array]) -> Drawing:
-    def pieces(mode: Array) -> list[tuple[Array, Array]]:
-        return [
-            (_positions(mesh, variant, index), beam.deflection(mode[mesh.freedoms(index)], L, _SAMPLES))
-            for index, L in enumerate(variant["L"])
-        ]
-
-    return plot_along(
-        variant, [Curve(title, pieces(mode), with_values=False) for title, mode in modes.items()]
-    )
 
 
 def _moment_at(along: ElementIntegrals, place: float) -> Term:

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from grader.analyses.members.frame import diagrams
 from grader.analyses.members.frame.model import Frame
 from grader.analyses.members.frame.steps import (
     AXIAL,
@@ -20,7 +21,7 @@ from grader.fem.system import Array
 from grader.graph.steps import Section
 from grader.graph.values import Values, Variant
 from grader.graph.working import datum, factors, grid, patterned, say, worked
-from grader.methods.bending import add_hinge_rotations, along_element, filled, hinge_lines, load_terms
+from grader.methods.bending import add_hinge_rotations, filled, hinge_lines, load_terms
 from grader.methods.isoparametric import side_length
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import (
@@ -34,9 +35,8 @@ from grader.methods.mesh.working import (
 from grader.methods.statics.working import tell_equilibrium, tell_statics, translations
 from grader.notation.blocks import Block
 from grader.notation.lines import in_words, line
-from grader.notation.plots import Curve, plot
 from grader.notation.terms import Grid, Number, Term, total
-from grader.units.dimensions import FORCE, MOMENT, Dimension
+from grader.units.dimensions import MOMENT, Dimension
 
 
 def add(mesh: Mesh, model: Frame) -> None:
@@ -57,7 +57,7 @@ def add(mesh: Mesh, model: Frame) -> None:
     if model.solve == "static":
         tell_statics(mesh, "xy")
         graph.tell(Section.RESULTS, partial(_end_forces, mesh))
-        graph.tell(Section.RESULTS, _diagrams)
+        diagrams.add(mesh, model)
         add_hinge_rotations(graph, model.elements, FREEDOMS, partial(_without_hinges, mesh))
         tell_equilibrium(mesh, partial(_rigid_motions, mesh))
 
@@ -163,31 +163,6 @@ def _end_forces(mesh: Mesh, variant: Variant) -> Iterator[Block]:
         if index in mesh.element_steps["F"]:
             forces -= grid(variant, f"local_load{index + 1}")
         yield from worked(variant, f"end_forces{index + 1}", forces)
-
-
-def _diagrams(variant: Variant) -> Iterator[Block]:
-    joints = np.concatenate([[0], variant.shown("L").cumsum()])
-    tensions = []
-    shears = []
-    moments = []
-    for index, start in enumerate(joints[:-1]):
-        forces = variant.shown(f"end_forces{index + 1}")
-        for x, _, shear, moment in along_element(variant, index, forces[1:3], np.zeros(2)):
-            tensions.append((start + x, -forces[0] - variant.shown("q")[index] * x))
-            shears.append((start + x, shear))
-            moments.append((start + x, moment))
-    yield say(
-        "Statics gives the tension $N$, shear force $V$ and sagging moment $M$ along each element, "
-        "here laid end to end:"
-    )
-    curves = [
-        Curve(variant.units.titled("N", FORCE), tensions),
-        Curve(variant.units.titled("V", FORCE), shears),
-        Curve(variant.units.titled("M", MOMENT), moments),
-    ]
-    middles = (joints[:-1] + joints[1:]) / 2
-    ticks = {middle: str(number) for number, middle in enumerate(middles, 1)}
-    yield plot(curves, joints, in_words("element"), ticks)
 
 
 def _rigid_motions(mesh: Mesh, variant: Variant) -> dict[tuple[str, str], tuple[Array, Dimension]]:

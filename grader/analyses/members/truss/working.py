@@ -5,12 +5,13 @@ from functools import partial
 
 import numpy as np
 
+from grader.analyses.members.truss import diagrams
 from grader.analyses.members.truss.model import Truss
 from grader.analyses.members.truss.steps import WEIGHT
 from grader.graph.steps import Section
 from grader.graph.values import Variant
 from grader.graph.working import datum, factors, patterned, say, worked
-from grader.methods.figures.plane import deformed_shapes, tell_displaced_shape
+from grader.methods.figures.deformed import draw_modes
 from grader.methods.members.working import describe_members, member_mass, tell_member_results, weight
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import WORKED_ELEMENTS, tell_assembly, tell_elements, unknown
@@ -47,12 +48,12 @@ def add(mesh: Mesh, model: Truss) -> None:
     tell_elements(mesh, "M", partial(member_mass, mesh))
     tell_elements(mesh, "F", partial(_load, model))
     tell_assembly(mesh, "K")
-    tell_vibration(mesh, model, partial(deformed_shapes, model.elements))
+    tell_vibration(mesh, model, partial(draw_modes, model.elements))
     tell_assembly(mesh, "F", "nodal loads")
     if model.solve == "static":
         tell_statics(mesh, "xy")
         tell_member_results(graph, model, _STRETCH, partial(_stretch, mesh))
-        tell_displaced_shape(graph, model.elements)
+        diagrams.add(graph, model)
         tell_equilibrium(mesh, translations(mesh, {0: "x", 1: "y"}))
 
 

@@ -5,17 +5,16 @@ from functools import partial
 
 import numpy as np
 
+from grader.analyses.trial.residuals import diagrams
 from grader.analyses.trial.residuals.weighting import Weighting
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Section
 from grader.graph.values import Values, Variant
 from grader.graph.working import say, worked
-from grader.methods.figures.line import plot_between
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.lines import in_words, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import number
-from grader.notation.plots import Curve
 from grader.notation.terms import Grid, Number, total
 
 _RULES = {
@@ -39,7 +38,8 @@ def add(graph: Graph, weighting: Weighting) -> None:
     graph.tell(Section.SOLVING, partial(_equations, weighting))
     graph.tell(Section.SOLVING, partial(weighting.trial.solving, "matrix", "right"))
     graph.tell(Section.RESULTS, partial(_results, weighting))
-    graph.tell(Section.RESULTS, partial(_plot, weighting))
+    graph.tell(Section.RESULTS, partial(_exact, weighting))
+    diagrams.add(graph, weighting)
     graph.tell(Section.CHECK, _check)
 
 
@@ -120,30 +120,12 @@ def _results(weighting: Weighting, variant: Variant) -> Iterator[Block]:
     yield from worked(variant, "slope", weighting.trial.derivative(1).term(variant, x), with_formula=False)
 
 
-def _plot(weighting: Weighting, variant: Variant) -> Iterator[Block]:
-    """Plot the approximate solution, and beside it the exact one if that can be found."""
-    problem = weighting.problem
-    values = variant.alone
-    size = variant.units.size
-    places = np.linspace(variant["ends"][0], variant["ends"][1], 41)[None]
-    x = places[0] / size(weighting.along)
-    approximate = weighting.trial.at(values, places)[0] / size(problem.dimension)
-    exact = problem.exact(values, values["ends"], places)[0] / size(problem.dimension)
-    dashed = []
-    if np.isfinite(exact).all():
-        dashed.append((x, exact))
-        at_the_point = variant.units.quantity(variant.shown("exact"), problem.dimension)
-        yield say(
-            f"The exact solution, which a computer finds to all these figures, is ${at_the_point}$ there. "
-            "It is dashed:"
+def _exact(weighting: Weighting, variant: Variant) -> Iterator[Block]:
+    if np.isfinite(variant["exact"]):
+        exact = variant.units.quantity(variant.shown("exact"), weighting.problem.dimension)
+        yield Paragraph(
+            f"The exact solution, which a computer finds to all these figures, is ${exact}$ there."
         )
-    curve = Curve(
-        variant.units.titled(symbol_for(problem.unknown), problem.dimension),
-        [(x, approximate)],
-        dashed=dashed,
-        named=[(variant.shown("at")[0], variant.shown("value"))],
-    )
-    yield plot_between(variant, variant.shown("ends"), weighting.along, [curve])
 
 
 def _check(variant: Variant) -> Iterator[Block]:

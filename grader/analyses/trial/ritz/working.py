@@ -4,18 +4,15 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import combinations_with_replacement
 
-import numpy as np
-
 from grader.analyses.trial.function import Trial
+from grader.analyses.trial.ritz import diagrams
 from grader.analyses.trial.ritz.steps import Energy
 from grader.graph.steps import Graph, Section
 from grader.graph.values import Variant
 from grader.graph.working import grid, say, worked
-from grader.methods.figures.line import plot_between
 from grader.notation.blocks import Block, Equation
 from grader.notation.lines import in_words, line
 from grader.notation.numbers import FIGURES
-from grader.notation.plots import Curve
 from grader.notation.terms import Number, Term, led, total
 from grader.units.dimensions import FORCE, LENGTH, STRESS
 
@@ -34,7 +31,7 @@ def add(graph: Graph, energy: Energy) -> None:
         graph.tell(Section.SOLVING, partial(explain, energy))
     graph.tell(Section.SOLVING, partial(energy.trial.solving, "K", "F"))
     graph.tell(Section.RESULTS, partial(_results, energy))
-    graph.tell(Section.RESULTS, partial(_plot, energy))
+    diagrams.add(graph, energy)
     graph.tell(Section.CHECK, _check)
 
 
@@ -105,21 +102,6 @@ def _results(energy: Energy, variant: Variant) -> Iterator[Block]:
     yield say("At its least, the energy is minus half the work of the loads:")
     least = Number(-1) / 2 * grid(variant, "coefficients").T * grid(variant, "F")
     yield from worked(variant, "energy", least)
-
-
-def _plot(energy: Energy, variant: Variant) -> Iterator[Block]:
-    member = energy.model.member
-    unit_length = variant.units.size(LENGTH)
-    places = np.linspace(0, variant["span"], 41)
-    x = places / unit_length
-    movement = energy.trial.at(variant.alone, places[None])[0] / unit_length
-    curve = Curve(
-        variant.units.titled(member.movement_symbol, LENGTH),
-        [(x, movement)],
-        named=[(variant.shown("at"), variant.shown(member.movement))],
-        sense=-1 if energy.model.is_beam else 1,
-    )
-    yield plot_between(variant, x[[0, -1]], LENGTH, [curve])
 
 
 def _check(variant: Variant) -> Iterator[Block]:

@@ -1,0 +1,124 @@
+"""The diagrams of a beam's results, each drawn on the beam and its supports."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from grader.analyses.members.beam import varying
+from grader.analyses.members.beam.model import Beam
+from grader.fem import beam
+from grader.fem.system import Array
+from grader.graph.steps import Section
+from grader.graph.values import Variant
+from grader.methods.figures.diagrams import Stretch, has_forces, stretches, with_own_rotations
+from grader.methods.figures.results import SHARES, axis_of, mode_plots, node_axis, result_plot, size_in_row
+from grader.methods.mesh.kernel import Kernel
+from grader.methods.mesh.steps import Mesh
+from grader.notation import symbols
+from grader.notation.drawing import Drawing
+from grader.notation.labels import side_by_side
+from grader.notation.plots import Axis, Piece, Plot, joined, key_points
+from grader.notation.symbols import RIGHT, UP
+from grader.units.dimensions import FORCE, LENGTH, MOMENT
+
+# A beam of more stretches than this needs wider plots for its values.
+_MOST_IN_A_NARROW_PLOT = 3
+_HEIGHT = 16  # in millimetres
+_SUPPORT_SCALE = 0.55
+# Two curves that differ by less than this share of their size would print as one.
+_VISIBLE = 0.01
+
+
+def add(kernel: Kernel, model: Beam) -> None:
+    kernel.mesh.graph.tell(Section.RESULTS, partial(_diagrams, kernel, model), uses=["u"])
+
+
+def _stretches(kernel: Kernel, variant: Variant) -> Iterator[Stretch]:
+    """Yield the results along the whole beam, with x as the model measures it."""
+    for index, element in enumerate(kernel.mesh.elements):
+        found: Iterator[Stretch]
+        if kernel.integrates(index, ["E", "I", "w"]):
+            found = map(Stretch._make, varying.diagram_pieces(kernel, variant, index))
+        else:
+            deflections = variant.shown("u")[kernel.mesh.freedoms(index)[::2]]
+            found = stretches(variant, index, variant.shown(f"end_forces{index + 1}"), deflections)
+        start = variant.shown("x")[element.nodes[0] - 1]
+        yield from (stretch._replace(x=start + stretch.x) for stretch in found)
+
+
+def _cubics(mesh: Mesh, variant: Variant, moves: Array) -> list[Piece]:
+    """Return the deflection that each element interpolates from its row of `moves`, which are in SI."""
+    size = variant.units.size(LENGTH)
+    pieces = []
+    for element, own, L in zip(mesh.elements, moves, variant["L"], strict=True):
+        x = variant["x"][element.nodes[0] - 1] + SHARES * L
+        pieces.append((x / size, beam.deflection(own, L, SHARES) / size))
+    return pieces
+
+
+def _by_element(mesh: Mesh, u: Array) -> Array:
+    return np.array([u[mesh.freedoms(index)] for index in range(len(mesh.elements))])
+
+
+def _differ(pieces: Sequence[Piece], others: Sequence[Piece]) -> bool:
+    x, y = joined(sorted(pieces, key=lambda piece: piece[0][0]))
+    other_x, other_y = joined(others)
+    return bool(np.abs(np.interp(other_x, x, y) - other_y).max() > _VISIBLE * np.abs(other_y).max())
+
+
+def _diagrams(kernel: Kernel, model: Beam, variant: Variant) -> list[Drawing]:
+    mesh = kernel.mesh
+    found = list(_stretches(kernel, variant))
+    cubics = _cubics(
+        mesh, variant, with_own_rotations(variant, model.elements, _by_element(mesh, variant["u"]))
+    )
+    bent = [(stretch.x, stretch.deflection) for stretch in found]
+    exact = bent if _differ(cubics, bent) else []
+    count = 1
+    if has_forces(variant):
+        count = 3 if len(found) <= _MOST_IN_A_NARROW_PLOT else 2
+    size = size_in_row(count, _HEIGHT)
+
+    def on_the_beam(up: Axis, pieces: Sequence[Piece], dashed: Sequence[Piece] = ()) -> Plot:
+        plot = result_plot(node_axis(variant), up, pieces, dashed, size)
+        _add_beam(plot, model, variant)
+        return plot
+
+    panels = []
+    caption = "The deflection $v$ (upward positive)."
+    if has_forces(variant):
+        shear = [(stretch.x, stretch.shear) for stretch in found]
+        moment = [(stretch.x, stretch.moment) for stretch in found]
+        for symbol, dimension, pieces in (("V", FORCE, shear), ("M", MOMENT, moment)):
+            panels.append(on_the_beam(axis_of(variant, symbol, dimension), pieces))
+            panels[-1].values(key_points(pieces))
+        caption = (
+            "The shear force $V = dM/dx$, the bending moment $M$ (sagging positive) "
+            "and the deflection $v$ (upward positive)."
+        )
+    deflection = on_the_beam(axis_of(variant, "v", LENGTH), cubics, exact)
+    nodes = list(zip(variant.shown("x"), variant.shown("u")[::2], strict=True))
+    deflection.values([*nodes, *key_points(cubics)] if len(nodes) <= size[0] / 8 else key_points(cubics)[:1])
+    if exact:
+        caption += " The elements' cubic is solid, and the deflection that the moment causes is dashed."
+    return [side_by_side([*panels, deflection], "Diagrams of the results along the beam.", caption)]
+
+
+def _add_beam(plot: Plot, model: Beam, variant: Variant) -> None:
+    """Draw the beam along the line of zero, with small symbols for its supports."""
+    plot.level(width=0.5)
+    points = plot.at(variant.shown("x"), 0)
+    for support in model.supports:
+        at = points[support.node - 1]
+        symbol = Drawing("")
+        if support.holds_rotation:
+            symbols.ground(symbol, np.zeros(2), RIGHT if at[0] > points[:, 0].mean() else -RIGHT)
+        elif support.holds_deflection:
+            symbols.pin(symbol, np.zeros(2), -UP, rolls=support.type == "roller")
+        plot.add(symbol, tuple(at), _SUPPORT_SCALE)
+
+
+def draw_modes(mesh: Mesh, variant: Variant, modes: dict[str, Array]) -> Drawing:
+    curves = {title: _cubics(mesh, variant, _by_element(mesh, mode)) for title, mode in modes.items()}
+    return mode_plots(node_axis(variant), "v", curves)

@@ -1,0 +1,123 @@
+"""The diagrams of a frame's results, drawn on its own members."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from grader.analyses.members.frame.model import Frame
+from grader.analyses.members.frame.steps import AXIAL, BENDING, local_displacements
+from grader.fem import beam
+from grader.fem.system import Array
+from grader.graph.steps import Section
+from grader.graph.values import Variant
+from grader.methods.figures.deformed import add_title, magnification, outline_at_rest
+from grader.methods.figures.diagrams import has_forces, stretches, with_own_rotations
+from grader.methods.figures.plane import to_page
+from grader.methods.figures.results import SHARES, axis_of
+from grader.methods.mesh.steps import Mesh
+from grader.notation.drawing import Drawing
+from grader.notation.labels import side_by_side
+from grader.notation.plots import NOISE, Axis, Piece, Scale, joined, key_points, without_straight_runs
+from grader.notation.symbols import across, unit_vector
+from grader.units.dimensions import FORCE, MOMENT
+
+_ORDINATE = 4  # the greatest height of a diagram, in millimetres
+_MOST_IN_A_SMALL_FRAME = 3
+_MOST_LABELLED = 10  # members whose values are all written
+_CAPTION = (
+    "Internal forces, and the deflected shape (exaggerated). The axial force $N$ is positive in tension, "
+    "and the shear force $V$ where it turns a piece of the member clockwise. "
+    "The bending moment $M$ is drawn on the side that is in tension."
+)
+
+
+def add(mesh: Mesh, model: Frame) -> None:
+    mesh.graph.tell(Section.RESULTS, partial(_diagrams, mesh, model), uses=["u"])
+
+
+def _diagrams(mesh: Mesh, model: Frame, variant: Variant) -> list[Drawing]:
+    room = (20, 22) if len(model.elements) <= _MOST_IN_A_SMALL_FRAME else (52, 36)
+    points = to_page(variant["x"], *room)(variant["x"])
+    ends = points[np.array([element.nodes for element in model.elements]) - 1]
+    deflected = _deflected(mesh, model, variant, points, ends)
+    if not has_forces(variant):
+        caption = "The deflected shape, exaggerated, over the dashed frame at rest."
+        return [side_by_side([deflected], "The deflected frame.", caption)]
+    tensions = []
+    shears = []
+    moments = []
+    for index, length in enumerate(variant.shown("L")):
+        forces = variant.shown(f"end_forces{index + 1}")
+        found = list(stretches(variant, index, forces[1:3], np.zeros(2)))
+        tensions.append([(SHARES, -forces[0] - variant.shown("q")[index] * length * SHARES)])
+        shears.append([(stretch.x / length, stretch.shear) for stretch in found])
+        moments.append([(stretch.x / length, stretch.moment) for stretch in found])
+    panels = [
+        _diagram(ends, axis_of(variant, "N", FORCE), tensions),
+        _diagram(ends, axis_of(variant, "V", FORCE), shears),
+        _diagram(ends, axis_of(variant, "M", MOMENT), moments, is_on_tension_side=True),
+        deflected,
+    ]
+    top = max(panel.bounds()[3] for panel in panels)
+    titles = [panel.description for panel in panels]
+    for panel, title in zip(panels, titles, strict=True):
+        add_title(panel, title, points[:, 0].max() / 2, top + 1)
+    return [side_by_side(panels, "Diagrams of the internal forces, and the deflected frame.", _CAPTION)]
+
+
+def _diagram(
+    ends: Array, axis: Axis, members: Sequence[Sequence[Piece]], is_on_tension_side: bool = False
+) -> Drawing:
+    """Draw a result across each member. Its pieces are placed by their shares of the member's length."""
+    scale = Scale(axis, np.concatenate([joined(pieces)[1] for pieces in members]), _ORDINATE)
+    drawing = Drawing(scale.title)
+    # A sagging moment stretches the side that faces away from the member's own y axis.
+    height = (-1 if is_on_tension_side else 1) * _ORDINATE / (scale.largest or 1)
+    least = scale.largest * (NOISE if len(members) <= _MOST_LABELLED else 1 - NOISE)
+    outlines = []
+    written: set[tuple[object, ...]] = set()
+    for (start, end), pieces in zip(ends, members, strict=True):
+        normal = height * across(unit_vector(end - start))
+        for shares, values in pieces:
+            feet = start + np.outer(shares, end - start)
+            outlines.append(
+                without_straight_runs(np.array([feet[0], *(feet + np.outer(values, normal)), feet[-1]]))
+            )
+        for share, value in key_points(pieces):
+            foot = start + share * (end - start)
+            text = scale.written(abs(value) if is_on_tension_side else value)
+            # Members that meet at a corner often share a value, which is written once.
+            if abs(value) > least and (text, *foot.round(3)) not in written:
+                written.add((text, *foot.round(3)))
+                drawing.label(foot + value * normal, text, value * normal, "result")
+    for outline in outlines:
+        drawing.line(outline, "wash", 0.1, fill="wash")
+    for outline in outlines:
+        drawing.line(outline, "result", 0.25)
+    for member in ends:
+        drawing.line(member, width=0.6)
+    return drawing
+
+
+def _deflected(mesh: Mesh, model: Frame, variant: Variant, points: Array, ends: Array) -> Drawing:
+    """Draw each member as its shape functions bend it."""
+    drawing = Drawing(r"\text{deflected}")
+    local = np.array(
+        [local_displacements(mesh, index, variant.values)[variant.row] for index in range(len(ends))]
+    )
+    moves = []
+    for own, L, along in zip(
+        with_own_rotations(variant, model.elements, local), variant["L"], variant["direction"], strict=True
+    ):
+        stretch = np.interp(SHARES, [0, 1], own[AXIAL])
+        moves.append(
+            np.outer(stretch, along) + np.outer(beam.deflection(own[BENDING], L, SHARES), across(along))
+        )
+    scale = magnification(points, np.array(moves))
+    outline_at_rest(drawing, points, model.elements)
+    for (start, end), move in zip(ends, moves, strict=True):
+        drawing.line(np.linspace(start, end, len(SHARES)) + scale * move, "result", 0.5)
+    for support in model.supports:
+        drawing.circle(points[support.node - 1], 0.7, "white")
+    return drawing
