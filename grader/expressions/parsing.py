@@ -152,6 +152,13 @@ class _Builder:
         if word == "pi":
             return PI
         found = self.vocabulary.names.get(word) or self.vocabulary.coined.get(word)
+        if not found and word in FUNCTIONS:
+            raise GraderError(
+                f"{word} needs its value in brackets, directly after its name. Write {word}(x), and "
+                f"{word}(x)^2 for the square of that."
+            )
+        if not found and word == "e":
+            raise GraderError(f"'e' {self.vocabulary.refusal}. For e to the power x, write exp(x).")
         if not found:
             raise GraderError(
                 f"'{shortened(word)}' {self.vocabulary.refusal}. {suggest(word, self.vocabulary.names)}"
@@ -249,7 +256,8 @@ def _places(index: ast.expr) -> tuple[int, ...]:
 def _exponent(node: Node) -> float:
     if node.shape or leaves_of(node):
         raise GraderError(
-            "an exponent must be a plain number. Write L^3, or exp(n*log(a)) for a plain number a to the n."
+            "an exponent must be written as a number, as in L^3 or L^(1/3), and cannot hold a parameter. "
+            "For a to the power n, where a is positive and has no unit, write exp(n*log(a))."
         )
     exponent = constant_value(node)
     if not abs(exponent) <= limits.EXPONENT:

@@ -131,8 +131,10 @@ class _Algebra:
             entries = [None if top is None else top / below for top in tops]
         if None in entries or not self._has_dimensions(step, entries):
             raise GraderError(
-                f"no formula of the parameters could be found for {step.label}. Make each number with a "
-                "unit a parameter, or write this step's formula in the parameters themselves."
+                f"no formula of the parameters could be found for {step.label}. Only sums of products of "
+                "their powers can be found, so not the length or the sine of a sloping member, nor a number "
+                "with a unit in the model. Write the formula yourself in the parameters, in place of "
+                f"{step.label}, or ask for a number."
             )
         return sp.Matrix(len(step.rows), len(step.columns) or 1, entries) if step.shape else entries[0]
 
