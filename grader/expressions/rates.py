@@ -31,7 +31,7 @@ from grader.units.dimensions import FREQUENCY
 from grader.units.spellings import Unit, parse_unit
 
 # By which textbooks convert rpm: to revolutions or radians a second, and in formulas for the torque.
-_PER_MINUTE = (60, 1 / 60, 60_000, math.tau / 60, 60 / math.tau, 60_000 / math.tau, 5252, 63025)
+_PER_MINUTE = (60, 1 / 60, 60_000, math.tau / 60, 60 / math.tau, 60_000 / math.tau, 5252, 33_000, 63_025)
 
 
 def names_a_count(unit: Unit | None) -> bool:

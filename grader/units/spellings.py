@@ -19,7 +19,7 @@ __all__ = ["UNIT_WORDS", "Unit", "is_product", "is_spelling", "parse_unit", "rea
 _Token = Factors | float | str
 
 _NAMES = """newton pascal metre meter watt kelvin celsius fahrenheit degree radian hertz second
-inch inches foot feet pound gram kilo mega giga milli centi per oC oF"""
+inch inches foot feet pound gram kilo mega giga milli centi per oC oF hp atm mph yd"""
 # What the answer form takes for a unit. It cannot ask Pint, which knows more.
 UNIT_WORDS = [*SPELLINGS, *_NAMES.split()]
 _PLAINLY_A_NAME = re.compile(

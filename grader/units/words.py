@@ -108,11 +108,12 @@ _TAKE_PREFIXES = {
     "psi": "psi",
 }
 # The rarer units are read only in their own case and as whole words, or `Ns` would be nanoseconds.
-_PREFIXED = {
+_RARER = {
     prefix + symbol: prefix_name + name
     for prefix, prefix_name in _PREFIXES.items()
     for symbol, name in _TAKE_PREFIXES.items()
 } | {"kt": "kilotonne", "Mt": "megatonne", "Gt": "gigatonne", "Mlb": "megalbf", "Mlbf": "megalbf"}
+_RARER |= {"hp": "horsepower", "atm": "atmosphere", "mph": "mile_per_hour", "yd": "yard"}
 
 _BY_LOWER_CASE = {spelling.lower(): spelling for spelling in SPELLINGS}
 # These words, in lower case, do not say whether their prefix is milli or mega.
@@ -176,7 +177,7 @@ def _units_named(names: tuple[str, ...]) -> list[Unit]:
 
 def _in_proper_case(word: str) -> str:
     """Return the spelling that a word in any case stands for, or nothing if its prefix is in doubt."""
-    if word in SPELLINGS or word in _PREFIXED:
+    if word in SPELLINGS or word in _RARER:
         return word
     if word in _HABITS:
         return _HABITS[word]
@@ -194,8 +195,8 @@ def _as_one_symbol(word: str) -> list[Unit]:
     if word in ("Nm", "NM"):  # newton metres, and never nanometres
         return []
     spelling = _in_proper_case(word)
-    if spelling not in SPELLINGS and spelling in _PREFIXED:
-        return _units_named((_PREFIXED[spelling],))
+    if spelling not in SPELLINGS and spelling in _RARER:
+        return _units_named((_RARER[spelling],))
     return _units_named(SPELLINGS.get(spelling, ()))
 
 
