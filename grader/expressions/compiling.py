@@ -97,9 +97,8 @@ def compile_condition(text: str, scope: Scope) -> Expression:
     if not is_operation(tree, Operator.COMPARISON, Operator.LOGIC):
         raise GraderError(f"'{text}' does not fit here. Write a condition, such as L1 > L2.")
     check_rates(tree, text, scope)
-    return Expression(
-        text, read_temperatures(tree, text, scope, sample_of(scope), Kind.DIFFERENCE).tree, NUMBER
-    )
+    reading = read_temperatures(tree, text, scope, sample_of(scope), Kind.DIFFERENCE)
+    return Expression(text, reading.tree, NUMBER)
 
 
 def compile_expression(text: str, scope: Scope, *allowed: Dimension, along: Name | None = None) -> Expression:

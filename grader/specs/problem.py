@@ -203,8 +203,18 @@ class Problem:
         constraints = []
         for index, text in enumerate(self.file.constraints, 1):
             with within(f"constraints[{index}]"):
-                constraints.append(compile_condition(text, scope))
+                constraints.append(self._constraint(text, scope))
         return models, constraints
+
+    def _constraint(self, text: str, scope: Scope) -> Expression:
+        constraint = compile_condition(text, scope)
+        is_drawn = any(self.parameters[name].count > 1 for name in constraint.names)
+        if not (is_drawn or constraint(scope.textbook, 1).all()):
+            scope.doubt(
+                f"'{text}' is false, and nothing in it is drawn. Correct it or the values, or give one of "
+                "its parameters a range."
+            )
+        return constraint
 
     def _model(self, words: dict[str, str], scope: Scope) -> _Model:
         kind, build = family(self.file.analysis)

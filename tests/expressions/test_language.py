@@ -87,6 +87,9 @@ def test_the_value_of_a_force(tmp_path, place, text, newtons):
         ("P*coss(turn)", "Did you mean 'cos"),
         ("P*sqrt(1, 2)", "sqrt takes 1 value"),
         ("P > 0", "not a comparison"),
+        ("P*e^2", r"write exp\(x\)"),
+        ("P*sin^2(1)", r"sin\(x\)\^2"),
+        ("P*2^(P/P)", "must be written as a number"),
         ("P*" + "-" * 300 + "1", "nested"),
     ],
 )
@@ -296,3 +299,18 @@ def test_a_step_may_differ_from_another_only_in_case(tmp_path):
     assert grader.mark(path, {"u": "[0 0.0015]"})["u"].verdict == "correct"
     with pytest.raises(GraderError, match="asked twice, perhaps in another case"):
         grader.mark(path, {"U": "7.5", "u": "[0 0.0015]"})
+
+
+@pytest.mark.parametrize("constraint", ["1 > 2", "L > 3 m"])
+def test_a_false_constraint_with_nothing_to_draw_is_refused(tmp_path, constraint):
+    path = own_steps_file(tmp_path, {"L": "2 m"}, {"twice": "2*L"}, constraints=["L > 1 m", constraint])
+    with pytest.raises(GraderError, match=r"constraints\[2\]: .* is false, and nothing in it is drawn"):
+        grader.solve(path)
+
+
+@pytest.mark.parametrize(
+    ("text", "si"),
+    [("1 hp", 550 * 0.3048 * 4.4482216152605), ("1 atm", 101325), ("1 mph", 0.44704), ("1 yd", 0.9144)],
+)
+def test_a_customary_unit_is_known(tmp_path, text, si):
+    assert_close(solved(own_steps_file(tmp_path, {"given": text}, {"same": "given"}))["same"], si)
