@@ -130,12 +130,12 @@ def _subscript_math(word: str) -> str:
     return rf"\mathrm{{{word}}}" if len(word) > 1 else word
 
 
-def symbol_for(name: str) -> str:
-    """Return the math for a name: `theta1` is θ₁, `T_inf` is T∞, and `dT` is ΔT."""
+def symbol_for(name: str, may_be_change: bool = True) -> str:
+    """Return the math for a name: `theta1` is θ₁, `T_inf` is T∞, and `dT` is ΔT if it may be a change."""
     stem, digits, words = _name_parts(name)
     if stem in GREEK:
         stem = "\\" + stem
-    elif re.fullmatch("d[A-Z]", stem):
+    elif may_be_change and re.fullmatch("d[A-Z]", stem):
         stem = rf"\Delta {stem[1]}"
     elif len(stem) > 1:
         stem = rf"\mathit{{{stem}}}"

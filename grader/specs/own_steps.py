@@ -163,7 +163,8 @@ class OwnSteps:
         dimensions = _dimensions(reading, unit)
         if dimensions[0].own_unit == "rad":
             require_angle(tree, self.scope)
-        letter = check_math(own.symbol) or symbol_for(own.name)
+        # The d of a step such as dN may stand for a derivative.
+        letter = check_math(own.symbol) or symbol_for(own.name, may_be_change=tree.dimension == TEMPERATURE)
         rows, columns = _labels(tree.shape, letter)
         step = Step(
             authored(own.name),

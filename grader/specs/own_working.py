@@ -1,13 +1,17 @@
 """What a solution says of an author's own step."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from grader.errors import joined
 from grader.expressions.printing import symbol_of, term_of
-from grader.expressions.tree import Node, Operation, Operator
+from grader.expressions.readings import is_on_a_scale
+from grader.expressions.temperatures import absolute_unit
+from grader.expressions.tree import Node, Operation, Operator, Quantity, leaves_of, nodes_of
 from grader.fem.system import Array
 from grader.graph.conversion import in_unit
 from grader.graph.steps import Step
@@ -16,8 +20,9 @@ from grader.graph.working import LARGEST_MATRIX, say, stated
 from grader.methods.solving import LinearSystem
 from grader.notation.blocks import Block, Equation
 from grader.notation.lines import line
+from grader.notation.numbers import FIGURES, number, with_unit
 from grader.notation.terms import IN_FULL, Grid, Number, Term
-from grader.units.dimensions import NUMBER, TEMPERATURE_CHANGE
+from grader.units.dimensions import NUMBER, TEMPERATURE_CHANGE, Dimension
 from grader.units.spellings import parse_unit
 from grader.units.systems import UnitSystem
 
@@ -26,8 +31,9 @@ def explain_step(step: Step, tree: Node, explanation: str, variant: Variant) -> 
     """Work a step in numbers. One that is not asked may have no value, and is then left out."""
     if not np.isfinite(variant[step.name]).all():
         return
-    yield say(f"{' '.join(explanation.split())} The {step.title}:".strip())
     units = _true_in(step, tree, variant)
+    conversions = _conversions(tree, variant, units) if units else ""
+    yield say(" ".join(f"{explanation} {conversions} The {step.title}:".split()))
     worked = replace(step, units=units or variant.units)
     result = worked.show(variant[step.name])
     term = None
@@ -52,6 +58,33 @@ def explain_step(step: Step, tree: Node, explanation: str, variant: Variant) -> 
     yield Equation(pieces)
 
 
+def _conversions(tree: Node, variant: Variant, units: UnitSystem) -> str:
+    """Give each value that a line takes in another unit than the one in which the reader has seen it."""
+    converted = []
+    for leaf in leaves_of(tree):
+        dimension = leaf.dimension
+        if not dimension or len(set(leaf.dimensions.flat)) > 1:
+            continue
+        is_in_kelvin = dimension.is_level and leaf.unit and not is_on_a_scale(leaf)
+        seen = leaf.unit if is_in_kelvin or isinstance(leaf, Quantity) else variant.units.name(dimension)
+        if _is_same_unit(seen, units.name(dimension), dimension):
+            continue
+        if leaf.shape:
+            converted.append(f"${symbol_of(leaf)}$ is in ${units.math(dimension)}$")
+            continue
+        value = units.quantity(float(_shown(variant, units, leaf)), dimension, FIGURES + 1)
+        if isinstance(leaf, Quantity):
+            converted.append(f"${with_unit(number(leaf.given.value, FIGURES + 1), leaf.unit)} = {value}$")
+        else:
+            converted.append(f"${leaf.math} = {value}$")
+    return f"Here {joined(dict.fromkeys(converted))}." if converted else ""
+
+
+def _is_same_unit(first: str, second: str, dimension: Dimension) -> bool:
+    one, other = parse_unit(first, dimension), parse_unit(second, dimension)
+    return math.isclose(one.factor, other.factor) and (one.offset == other.offset or not dimension.is_level)
+
+
 def _true_in(step: Step, tree: Node, variant: Variant) -> UnitSystem | None:
     """Return the units in which the formula holds for its printed numbers.
 
@@ -61,7 +94,8 @@ def _true_in(step: Step, tree: Node, variant: Variant) -> UnitSystem | None:
     scales = ("K", "degC") if usual.size(TEMPERATURE_CHANGE) == 1 else ("degR", "degF")
     absolute, *others = (replace(usual, scale=scale) for scale in scales)
     is_asked_in_kelvin = step.dimensions[0].is_level and not parse_unit(step.unit).offset
-    first = (absolute, usual) if is_asked_in_kelvin and step.scale is None else (usual, absolute)
+    is_absolute = (is_asked_in_kelvin and step.scale is None) or any(map(absolute_unit, nodes_of(tree)))
+    first = (absolute, usual) if is_absolute else (usual, absolute)
     for units in (*first, *others, UnitSystem(), UnitSystem(scale="K")):
         wanted = np.ravel(replace(step, units=units).show(variant[step.name]))
         with np.errstate(all="ignore"):

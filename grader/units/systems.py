@@ -12,6 +12,7 @@ from grader.errors import GraderError, shortened
 from grader.notation.numbers import FIGURES, number, unit_math, with_unit
 from grader.units.dimensions import (
     FORCE,
+    FREQUENCY,
     LENGTH,
     MASS,
     MOMENT,
@@ -107,8 +108,10 @@ class UnitSystem:
         """Return the math for a given value in this system, or nothing if it needs no conversion."""
         unit = parse_unit(given.unit)
         dimension = TEMPERATURE if given.is_level else unit.dimension
-        if dimension == NUMBER or unit.cycles or not given.is_convertible:
+        if dimension == NUMBER or not given.is_convertible:
             return ""
+        if unit.cycles:
+            return self._in_revolutions(given)
         own = parse_unit(self.name(dimension), dimension)
         has_same_size = math.isclose(unit.factor, own.factor)
         # N/mm and kN/m are of one size, but a reader still needs to see the conversion.
@@ -117,6 +120,19 @@ class UnitSystem:
         if has_same_size and names_same_length and has_same_zero:
             return ""
         return self.quantity(self.show(given.si, dimension), dimension, FIGURES + 1)
+
+    def _in_revolutions(self, given: Given) -> str:
+        """Convert a value that counts revolutions, such as one in rpm, kHz or mm/rev."""
+        unit = parse_unit(given.unit)
+        if math.isclose(unit.factor, self.size(unit.dimension)):
+            return ""
+        if unit.dimension == FREQUENCY:
+            name = "Hz" if given.unit.lower().endswith("hz") else "rev/s"
+        elif unit.cycles < 0:
+            name = f"{self.name(unit.dimension)}/{raised('rev', -unit.cycles)}"
+        else:
+            name = f"{raised('rev', unit.cycles)}*{self.name(unit.dimension)}".replace("*1/", "/")
+        return with_unit(number(self.show(given.si, unit.dimension), FIGURES + 1), name)
 
 
 BARE = UnitSystem(scale="K", is_declared=True, is_bare=True)
