@@ -13,7 +13,7 @@ from itertools import combinations
 import numpy as np
 
 from grader.expressions.numeric import Reader, evaluate
-from grader.expressions.operations import added, factors_of, operation, substituted
+from grader.expressions.operations import added, factors_of, negated, operation, substituted, summed
 from grader.expressions.scope import Scope
 from grader.expressions.tree import (
     Leaf,
@@ -111,6 +111,7 @@ class Search:
         self.free = [leaf for leaf in self.temperatures if self._is_free(leaf)]
         self.laws = [] if scope.is_issued or scope.is_on_one_scale else list(_terms_of_laws(tree))
         self.in_laws = {leaf for term in self.laws for leaf in temperatures_in(term)}
+        self.beside_radiation = list(_beside_radiation(tree))
         self.in_strains = set(_beside_coefficients(tree)) - self.in_laws
         self.has_radiation = has_radiation(tree)
 
@@ -179,7 +180,9 @@ class Search:
         # A level can be compared only with a level, however far apart the two happen to be.
         if not is_absolute and any(self.response(changed, gap) is not Response.STAYS for gap in self.gaps):
             return None
-        if any(self.response(changed, term) is not Response.STAYS for term in self.laws):
+        on_a_scale = set(filter(is_on_a_scale, self._levels(changed)))
+        beside = [rest for rest in self.beside_radiation if on_a_scale.intersection(leaves_of(rest))]
+        if any(self.response(changed, term) is not Response.STAYS for term in (*self.laws, *beside)):
             return None
         response = self.response(changed)
         if response is not Response.OTHER:
@@ -245,6 +248,17 @@ def has_radiation(tree: Node) -> bool:
     return any(leaf.dimension and leaf.dimension.temperature == -4 for leaf in leaves_of(tree))
 
 
+def _beside_radiation(tree: Node) -> Iterator[Node]:
+    """Yield the rest of each sum that has radiation in it, such as the convection in a heat flux."""
+    for node in nodes_of(tree):
+        if not (isinstance(node, Operation) and node.operator is Operator.SUM and has_radiation(node)):
+            continue
+        terms = zip(node.detail, node.operands, strict=True)
+        rest = [term if sign > 0 else negated(term) for sign, term in terms if not has_radiation(term)]
+        if rest and node.dimension and node.dimension.temperature <= 0:
+            yield summed(rest)
+
+
 def _is_coefficient(node: Node) -> bool:
     return node.dimension == TEMPERATURE_CHANGE**-1
 
@@ -275,7 +289,8 @@ def _is_test(node: Node) -> bool:
 
 def _groups(tree: Node) -> Iterator[Node]:
     """Yield each largest part that is itself a temperature, or compares two."""
-    if tree.dimension == TEMPERATURE or is_operation(tree, Operator.COMPARISON):
+    is_ratio = any(power < 0 and factor.dimension == TEMPERATURE for factor, power in factors_of(tree))
+    if (tree.dimension == TEMPERATURE and not is_ratio) or is_operation(tree, Operator.COMPARISON):
         yield tree
     elif isinstance(tree, Operation):
         for operand in tree.operands:

@@ -91,6 +91,7 @@ def test_what_is_no_level_is_refused_in_a_model(tmp_path, text):
         ("R*(T0 - 0 K)", "J/kg", 221894.05),
         ("h*(T1 - 0 degC)", None, 200),
         ("sigma*(T0^4 - Ta^4)", None, 5.67e-8 * (773.15**4 - 300**4)),
+        ("h*T0 + sigma*T0^4 - h*T1", None, 4800 + 5.67e-8 * 773.15**4),
         ("(q/sigma)^0.25", "degC", 1e11**0.25 - 273.15),
     ],
 )
@@ -115,10 +116,17 @@ def test_an_exam_cannot_ask_it_in_a_unit_that_makes_it_ambiguous(tmp_path):
         Course(tmp_path, 'problem.toml\nunits = { found = "K" }').issue()
 
 
-@pytest.mark.parametrize("formula", ["R*T0", "h*warm", "T0/2", "T0/T1", "R*(T0 + rise)", "R*20 degC"])
+@pytest.mark.parametrize(
+    "formula",
+    ["R*T0", "h*warm", "T0/2", "T0/T1", "R*(T0 + rise)", "R*20 degC", "T0*Ta/Tb", "sigma*T0^4 + h*warm"],
+)
 def test_a_product_that_depends_on_the_scale_is_refused(tmp_path, formula):
     with pytest.raises(GraderError, match=r"depends on where the scale of .* starts.* - 0 K\)"):
         key(tmp_path, formula)
+
+
+def test_a_fourth_power_that_is_added_to_radiation_is_absolute(tmp_path):
+    assert_close(key(tmp_path, "(T0^4 + q/sigma)^0.25", "K").value, (773.15**4 + 1e11) ** 0.25)
 
 
 def test_a_parameter_can_say_what_it_is(tmp_path):
