@@ -26,6 +26,8 @@ from grader.units.spellings import parse_unit
 _OF_ANGLES = ("sin", "cos", "tan")
 GIVING_ANGLES = ("asin", "acos", "atan")
 _DEGREE = math.pi / 180
+# Textbooks merge the conversion with the 32/π of a round shaft, as in 584*T*L/(G*d^4).
+_INTO_DEGREES = (1 / _DEGREE, 32 / math.pi / _DEGREE)
 _USUAL_STEP = 15  # an angle such as n*30 goes in multiples of so many degrees
 _NO_CONVERSION = (
     "an angle carries its own unit, and needs no conversion. Remove the factor of 180 over pi. "
@@ -105,7 +107,9 @@ def _converts_an_angle(product: Node) -> bool:
         return False
     numbers = [constant_value(factor) ** power for factor, power in factors_of(product) if _is_number(factor)]
     runs = (numbers[start:end] for start, end in combinations(range(len(numbers) + 1), 2))
-    return bool(leaves_of(product)) and any(_is_near(math.prod(run), 1 / _DEGREE) for run in runs)
+    return bool(leaves_of(product)) and any(
+        _is_near(math.prod(run), factor) for run in runs for factor in _INTO_DEGREES
+    )
 
 
 def _is_near(number: float, factor: float) -> bool:

@@ -27,7 +27,7 @@ from grader.expressions.tree import (
     leaves_of,
     nodes_of,
 )
-from grader.units.dimensions import FREQUENCY
+from grader.units.dimensions import FREQUENCY, NUMBER
 from grader.units.spellings import Unit, parse_unit
 
 # By which textbooks convert rpm: to revolutions or radians a second, and in formulas for the torque.
@@ -62,6 +62,11 @@ def check_rates(tree: Node, text: str, scope: Scope, asked: Unit | None = None) 
             f"'{text}' converts between minutes and seconds, but rpm is converted for you. "
             "Write 2*pi*N for the angular speed of N, and omega/(2*pi) for the reverse."
         )
+    if _has_number(tree, 360) and any(unit and unit.cycles for unit in units):
+        scope.doubt(
+            f"'{text}' converts between revolutions and degrees with 360, but degrees are converted for "
+            "you. Write (2*pi) in place of 360."
+        )
     counter = _Counter(tree, text, scope)
     count = counter.count(tree)
     if asked and asked.cycles:
@@ -77,13 +82,17 @@ def check_rates(tree: Node, text: str, scope: Scope, asked: Unit | None = None) 
     return count
 
 
-def check_unit_of_rate(tree: Node, count: Count, text: str, scope: Scope, unit: Unit | None) -> None:
-    """Refuse to ask for a frequency or a number of turns in a unit that does not say what it counts."""
-    is_a_frequency = any(_is_root(node) for node in nodes_of(tree)) or count.radians or not unit
-    if (tree.dimension == FREQUENCY and is_a_frequency) or (count.revolutions == 1):
+def check_unit_of_rate(
+    tree: Node, count: Count, text: str, scope: Scope, unit: Unit | None, asked: Unit | None
+) -> None:
+    """Refuse to ask for a rotation or its rate where the step's `unit` does not say what it counts."""
+    is_a_frequency = not unit or names_a_count(asked) or any(map(_is_root, nodes_of(tree)))
+    is_angular_rate = count.radians == 1 and tree.dimension != NUMBER
+    if (tree.dimension == FREQUENCY and is_a_frequency) or is_angular_rate or count.revolutions == 1:
         scope.doubt(
             f"'{text}' could be answered in revolutions or in radians. Give the step the unit of its "
-            'formula, such as unit = "rad/s", "Hz" or "rev"; or "1/s" for a rate that is no frequency.'
+            'formula, such as unit = "rad/s", "Hz", "rad/s^2" or "rev"; or "1/s" for a rate that is no '
+            "frequency."
         )
 
 
@@ -171,7 +180,8 @@ class _Counter:
         name = leaf.written
         self.scope.doubt(
             f"'{self.text}' mixes revolutions with radians, since {name} counts revolutions. "
-            f"Write 2*pi*{name} in brackets in its place, or ({name} / (1 rev)) if turns are to be counted."
+            f"Write 2*pi*{name} in brackets in its place. If turns are only counted, or the formula has "
+            f"its own pi for a turn, write ({name} / (1 rev)) instead."
         )
 
 

@@ -1,6 +1,5 @@
 """An author's own `[[steps]]`, added to the graph of any analysis."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -29,7 +28,7 @@ from grader.expressions.tree import (
     names_of,
 )
 from grader.fem.system import Array
-from grader.graph.conversion import conversion
+from grader.graph.conversion import conversion, unit_list
 from grader.graph.steps import Graph, Match, Section, Step, authored
 from grader.graph.values import Values
 from grader.methods.model import Table
@@ -157,7 +156,7 @@ class OwnSteps:
         )
 
     def _step(self, own: OwnStep, reading: Reading) -> Step:
-        unit = _one_unit(own)
+        unit = _one_unit(own.unit)
         tree = reading.tree
         counted = counted_as(reading.in_si, unit)
         dimensions = _dimensions(reading, unit)
@@ -190,7 +189,7 @@ class OwnSteps:
 
     def _with_rates_checked(self, own: OwnStep, step: Step, reading: Reading) -> tuple[Step, Count]:
         """Check that a step counts revolutions or radians as its unit does, and say what it counts."""
-        unit = _one_unit(own)
+        unit = _one_unit(own.unit)
         tree = counted_as(reading.in_si, unit)
         count = check_rates(tree, own.formula, self.scope, unit)
         dimension = step.dimensions[0]
@@ -200,8 +199,8 @@ class OwnSteps:
             return step, count
         if not dimension.own_unit:
 
-            def check_unit(_: str | None) -> None:
-                check_unit_of_rate(tree, count, own.formula, self.scope, unit)
+            def check_unit(asked: str | None) -> None:
+                check_unit_of_rate(tree, count, own.formula, self.scope, unit, _one_unit(asked))
 
             return replace(step, check_unit=check_unit), count
         # A multiple of a frequency keeps its unit, which is wrong where the factor is 2π.
@@ -260,9 +259,10 @@ class OwnSteps:
                 return
 
 
-def _one_unit(own: OwnStep) -> Unit | None:
-    """Return the unit of a step, unless it has none or lists several."""
-    return parse_unit(own.unit) if own.unit and not re.search("[,;]", own.unit) else None
+def _one_unit(text: str | None) -> Unit | None:
+    """Read the unit of a step or a part, unless it has none or lists several."""
+    names = unit_list(text or "")
+    return parse_unit(text) if text and len(names) == 1 else None
 
 
 def _dimensions(reading: Reading, unit: Unit | None) -> list[Dimension]:

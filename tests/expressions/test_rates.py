@@ -6,7 +6,7 @@ import pytest
 
 import grader
 from grader import GraderError
-from tests.helpers import assert_close, own_steps_file, problem_file, solved
+from tests.helpers import Course, assert_close, own_steps_file, problem_file, solved
 
 GIVEN = {
     "N": "600 rpm",
@@ -62,6 +62,10 @@ def key(folder, formula, unit, earlier=None):
         ("v/(pi*d)", "rpm", 4500 / math.pi),
         ("N*d/r", "rpm", 240),
         ("N*t", "rev", 20),
+        ("w/t", "rad/s^2", 50),
+        ("N/t", "rev/s^2", 5),
+        ("(2*pi)*N*t", "deg", 7200),
+        ("k*r*pi*d*(N / (1 rev))", "W", 20 * math.pi),
         ("2*pi*N*t", "rad", 40 * math.pi),
         ("w*t/(2*pi)", "rev", 100 / math.pi),
         ("r*(2*pi*th)", "mm", 400 * math.pi),
@@ -106,9 +110,13 @@ def test_the_key_of_a_rate(tmp_path, formula, unit, value):
         ("sqrt(k/M)", "1/s", 'unit = "rad/s"'),
         ("sqrt(k/M)/(2*pi)", "", '"Hz"'),
         ("N*t", "", '"rev"'),
+        ("w/t", "", r'"rad/s\^2"'),
         ("atan(a/b)*180/pi", "", 'unit = "deg"'),
         ("T*L/EI*180/pi", "deg", "needs no conversion"),
         ("57.3*T*L/EI", "", "needs no conversion"),
+        ("584*T*L/EI", "deg", "needs no conversion"),
+        ("360*N*t", "deg", r"Write \(2\*pi\) in place of 360"),
+        ("k*r*pi*d*N", "W", r"its own pi for a turn, write \(N / \(1 rev\)\)"),
     ],
 )
 def test_what_could_count_either_is_refused(tmp_path, formula, unit, cure):
@@ -134,6 +142,12 @@ def test_a_frequency_is_marked_in_either_count(tmp_path):
     path = file_of(tmp_path, "sqrt(k/M)", "rad/s")
     verdicts = [grader.mark(path, {"found": text})["found"].verdict for text in ("1.592 Hz", "10 Hz")]
     assert verdicts == ["correct", "wrong"]
+
+
+def test_an_exam_cannot_ask_a_plain_rate_as_a_frequency(tmp_path):
+    file_of(tmp_path, "v/r", "1/s")
+    with pytest.raises(GraderError, match="could be answered in revolutions or in radians"):
+        Course(tmp_path, 'problem.toml\nunits = { found = "rpm" }').issue()
 
 
 def test_the_pi_of_an_area_converts_no_speed_in_a_model(tmp_path):
