@@ -184,7 +184,7 @@ def answers(asked: Asked) -> list[Block]:
 
 
 def _given_data(asked: Asked) -> Iterator[Block]:
-    """Name the units of the working. Here, and nowhere else, a value in another unit is converted."""
+    """Name the units of the working, and convert each given value that is in another unit."""
     if not any(needs(asked.variant, name) for name in asked.graph.steps):
         return
     converted = []
