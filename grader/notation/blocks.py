@@ -31,6 +31,8 @@ class Paragraph:
     leads: bool = False  # stays on the page of the block after it
     aside: str = ""  # plain text at the right-hand margin
     is_centred: bool = False
+    anchor: str = ""  # the name by which other paragraphs refer to it
+    page_of: str = ""  # an anchor, whose page number and a full stop end the paragraph
 
 
 @dataclass(frozen=True)
@@ -130,7 +132,7 @@ class Equation:
 class Answer(Equation):
     """The line of a worked solution in which parts of the question are found, and boxed."""
 
-    parts: Sequence[str] = ()  # their names in answer files, such as `q1.K`
+    parts: Sequence[str] = ()  # their names in answer files, such as `q1.K`, which are its anchors
 
 
 @dataclass(frozen=True)
@@ -149,6 +151,25 @@ class Together:
     """Blocks that are kept on one page, if they fit on one."""
 
     blocks: Sequence["Block"]
+    anchor: str = ""  # with one, the finished PDF can be cut here
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """Some of the content of a page of a finished PDF."""
+
+    page: int  # from 0
+    content: bytes
+    lift: float  # how many points higher it is to be drawn
+
+
+@dataclass(frozen=True)
+class Reprint:
+    """A page that is left empty for excerpts, with the anchors and the headings that they have."""
+
+    excerpts: Sequence[Excerpt] = ()
+    anchors: Sequence[str] = ()
+    headings: Sequence[Heading] = ()
 
 
 Block = Heading | Paragraph | Equation | Table | Drawing | Space | Together
@@ -167,7 +188,8 @@ class Sheet:
     paper: str = "a4"
     letterhead: Sequence[Block] = ()  # above the title
     is_large: bool = False  # in large print
-    appendix: Path | None = None  # a finished PDF that follows it
+    reprints: Sequence[Reprint] = ()  # the pages that follow its blocks
+    reprinted: Path | None = None  # the PDF that they are taken from
 
     @property
     def full_title(self) -> str:

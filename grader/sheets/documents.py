@@ -116,8 +116,17 @@ def paper(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
 def solution_blocks(exam: Exam, questions: Sequence[Asked], with_marks: bool = True) -> list[Block]:
     blocks: list[Block] = []
     for asked in questions:
-        blocks.append(Together([*asked.lead, asked.heading(None if with_marks else ""), *asked.statement()]))
-        blocks += solutions.working(asked, exam.file.solutions == "brief")
+        head = [*asked.lead, asked.heading(None if with_marks else ""), *asked.statement()]
+        blocks.append(Together(head, anchor=asked.question.id))
+        # A part that has no step is found where its prompt is repeated.
+        prompts = {
+            asked.part_blocks(part)[0]: asked.label(part) for part in asked.question.parts if not part.step
+        }
+        for block in solutions.working(asked, exam.file.solutions == "brief"):
+            if isinstance(block, Paragraph) and block in prompts:
+                blocks.append(replace(block, anchor=prompts[block]))
+            else:
+                blocks.append(block)
     return blocks
 
 

@@ -1,4 +1,4 @@
-"""A student's marks beside the key, followed by the worked solution."""
+"""A student's marks beside the key, followed by the worked solution where they lost marks."""
 
 import math
 import re
@@ -6,17 +6,21 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from grader.errors import counted, shortened
 from grader.fem.system import Array
 from grader.graph.conversion import in_unit
 from grader.graph.steps import Match, Step
-from grader.graph.working import LARGEST_MATRIX, stated
+from grader.graph.working import LARGEST_MATRIX, as_printed, stated
 from grader.marking.results import MarkedClass, MarkedPart
-from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Sheet, Table
+from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Reprint, Sheet, Table
 from grader.notation.markup import literal, paragraphs
 from grader.notation.numbers import plain, unit_math
 from grader.sheets.documents import Owner, sheet_for, solution_blocks
+from grader.sheets.excerpts import Wanted, reprints
 from grader.sheets.questions import Asked
+from grader.sheets.revision import lost_in_part, lost_in_question, what_to_revise
 from grader.specs.exam import Exam
 from grader.specs.parts import Part
 
@@ -25,18 +29,36 @@ def feedback_sheet(
     exam: Exam, marked: MarkedClass, row: int, questions: Sequence[Asked], note: str, solution: Path | None
 ) -> Sheet:
     """Return one student's feedback. `solution` is their worked solution, if that is printed already."""
-    blocks = [*paragraphs(note), *_summary(marked, row, questions)]
+    blocks = [*paragraphs(note), *what_to_revise(marked, row, questions), *_summary(marked, row, questions)]
     for asked in questions:
         if marked.choice.taken[asked.question.id][row]:
             blocks += _question(marked, row, asked)
-    if solution:
-        blocks.append(Paragraph("**Your worked solution** follows."))
-    else:
-        # A part may have been dropped since, so the marks are left to the pages before.
-        blocks += [Heading("Your worked solution", 0), *solution_blocks(exam, questions, with_marks=False)]
     kind = f"Feedback: {marked.totals[row]:g} of {counted(marked.out_of, 'mark')}"
-    owner = Owner(marked.ids[row], marked.names[row])
-    return replace(sheet_for(exam, kind, owner, blocks), appendix=solution)
+    sheet = sheet_for(exam, kind, Owner(marked.ids[row], marked.names[row]), blocks)
+    solved = [
+        asked
+        for asked in questions
+        if exam.file.feedback_solutions == "all" or lost_in_question(marked, asked.question.id, row) > 0
+    ]
+    if not solved:
+        return sheet
+    which = "" if len(solved) == len(questions) else ", for the questions in which you lost marks"
+    blocks = [*blocks, Paragraph(f"**Your worked solution** follows{which}.")]
+    if solution and (pages := _reprints(solution, questions, solved)):
+        return replace(sheet, blocks=blocks, reprints=pages, reprinted=solution)
+    # A part may have been dropped since, so the marks are left to the pages before.
+    worked = solution_blocks(exam, solved, with_marks=False)
+    return replace(sheet, blocks=[*blocks, Heading("Your worked solution", 0), *worked])
+
+
+def _reprints(solution: Path, questions: Sequence[Asked], solved: Sequence[Asked]) -> list[Reprint] | None:
+    wanted = {
+        asked.question.id: Wanted(
+            Heading(f"Solution to {asked.heading().text}"), list(map(asked.label, asked.question.parts))
+        )
+        for asked in solved
+    }
+    return reprints(solution, [asked.question.id for asked in questions], wanted)
 
 
 def _summary(marked: MarkedClass, row: int, questions: Sequence[Asked]) -> list[Block]:
@@ -70,7 +92,10 @@ def _question(marked: MarkedClass, row: int, asked: Asked) -> Iterator[Block]:
     for spec, part in zip(asked.question.parts, marked.parts_of(name), strict=True):
         label = f"**{asked.numbered(spec)}** ({part.label})"
         # Under a mark for the whole question, the parts' own marks would not add up to it.
-        yield Paragraph(label, leads=True) if whole else _verdict(label, part, row)
+        line = Paragraph(label, leads=True) if whole else _verdict(label, part, row)
+        if lost_in_part(part, row) > 0 and lost_in_question(marked, name, row) > 0:
+            line = replace(line, text=f"{line.text.rstrip()} The solution is on page", page_of=part.label)
+        yield line
         yield from _comparison(part, row, asked, spec)
 
 
@@ -103,11 +128,16 @@ def _comparison(part: MarkedPart, row: int, asked: Asked, spec: Part) -> Iterato
         return
     if step:
         unit = spec.unit_of(step)
-        key = in_unit(step, asked.variant[step.name], unit)
+        key = as_printed(step, asked.variant[step.name], unit)
         if not is_set_out:
             yield Equation(stated(step, key, unit, rf"\text{{Key:}}\;{step.symbol}"))
             return
-        own = _grid(step, marks.entries[row], unit, r"\text{Yours:}", marks.wrong_entries[row])
+        entries = marks.entries[row]
+        if step.match is Match.MODE:
+            # The marker scaled it to its own key, and the solution prints that key at another scale.
+            unscaled = in_unit(step, asked.variant[step.name], unit)
+            entries = entries / unscaled[np.flatnonzero(unscaled)[0]]
+        own = _grid(step, entries, unit, r"\text{Yours:}", marks.wrong_entries[row])
         yield Equation([own, _grid(step, key, unit, r"\text{Key:}", ())], apart=True)
         if step.match is Match.MODE:
             written = _breakable(answer, 500)

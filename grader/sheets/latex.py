@@ -7,7 +7,7 @@ import shutil
 import subprocess
 import tempfile
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -17,12 +17,14 @@ from pylatex.utils import escape_latex
 from grader import limits
 from grader.errors import GraderError
 from grader.notation.blocks import (
+    Answer,
     Block,
     Equation,
     Heading,
     Matrix,
     Paragraph,
     Piece,
+    Reprint,
     Result,
     Sheet,
     Space,
@@ -33,6 +35,7 @@ from grader.notation.drawing import COLOURS, Circle, Drawing, Label, Point, Rast
 from grader.notation.markup import LETTERS, Style, spans
 from grader.notation.numbers import cell_math
 from grader.sheets import latex_places
+from grader.sheets.anchors import destination
 from grader.sheets.latex_places import Layout
 from grader.sheets.templates import Templates
 
@@ -187,8 +190,16 @@ def _drawing(drawing: Drawing) -> str:
     return _command("drawing", figure)
 
 
+def _anchors(anchors: Iterable[str]) -> str:
+    return "".join(rf"\anchorplace{{{destination(anchor)}}}" for anchor in anchors)
+
+
 def _paragraph(paragraph: Paragraph) -> str:
     text: str = _markup(paragraph.text)
+    if paragraph.anchor:
+        text = rf"\leavevmode{_anchors([paragraph.anchor])}{text}"
+    if paragraph.page_of:
+        text = rf"{text}~\pageof{{{destination(paragraph.page_of)}}}."
     if paragraph.is_centred:
         return rf"{{\centering {text}\par}}" + "\n"
     if paragraph.aside:
@@ -204,7 +215,9 @@ def _piece(piece: Piece) -> str:
 
 
 def _equation(equation: Equation) -> str:
-    pieces = map(_piece, equation.fitted())
+    pieces = list(map(_piece, equation.fitted()))
+    if isinstance(equation, Answer):
+        pieces[-1] += _anchors(equation.parts)
     gap = r"\hskip 2em " if equation.apart else " "
     return _command("working", gap.join(rf"\piece{{{piece}}}" for piece in pieces))
 
@@ -232,17 +245,24 @@ def _block(block: Block) -> str:
         case Table():
             return _table(block)
         case Together():
-            return _command("together", "".join(map(_block, block.blocks)))
+            cut = _anchors([block.anchor]) + r"\cutplace{}" if block.anchor else ""
+            return _command("together", cut + "".join(map(_block, block.blocks)))
         case Space():
             return rf"\par\vspace*{{{block.millimetres}mm}}\penalty0" + "\n"
     return _drawing(block)
 
 
+def _reprint(page: Reprint) -> str:
+    places = _anchors(page.anchors) + r"\headingplace" * len(page.headings)
+    return rf"\clearpage\leavevmode{places}\par" + "\n"
+
+
 def body(sheet: Sheet) -> str:
     """Return the LaTeX of one sheet, or raise `BeyondTeX`."""
-    content = "".join(map(_block, sheet.blocks))
+    content = "".join([*map(_block, sheet.blocks), *map(_reprint, sheet.reprints)])
     start = _command("sheet", *map(_text, (sheet.title, sheet.course, sheet.kind, sheet.owner, sheet.footer)))
-    return "".join(map(_block, sheet.letterhead)) + start + content + "\\finishsheet\n"
+    letterhead = "".join(map(_block, sheet.letterhead))
+    return f"\\global\\advance\\sheetnumber1\\relax\n{letterhead}{start}{content}\\finishsheet\n"
 
 
 def document(bodies: Sequence[str], paper: str, templates: Templates) -> str:
@@ -255,37 +275,15 @@ def compile_document(source: str) -> tuple[bytes, list[Layout]]:
     """Return the PDF, and the layout of each sheet in it."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "sheet.tex").write_text(source, "utf-8")
-        command = [
-            shutil.which("pdflatex") or "pdflatex",
-            "-no-shell-escape",
-            "-interaction=batchmode",
-            "-halt-on-error",
-            "sheet.tex",
-        ]
-        # TeX may touch no file outside its folder, and writes no date.
-        settings = os.environ | {"openin_any": "p", "openout_any": "p", "SOURCE_DATE_EPOCH": "946684800"}
-        if "/Picture" in source:
-            # The pictures of a whole batch need more room.
-            settings |= dict.fromkeys(("extra_mem_top", "extra_mem_bot", "pool_size"), "30000000")
-        try:
-            run = subprocess.run(
-                command,
-                cwd=folder,
-                env=settings,
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                timeout=limits.TEX_SECONDS,
-                check=False,
-            )
-        except subprocess.TimeoutExpired:
-            raise GraderError(
-                f"TeX ran past its limit of {limits.TEX_SECONDS} s. Check templates/sheet.tex, "
-                "or use --engine typst."
-            ) from None
+        has_pictures = "/Picture" in source
+        if r"\pageof{" in source:
+            # A first run finds the pages that are referred to.
+            _run(folder, has_pictures, "-draftmode")
+        status = _run(folder, has_pictures)
         log_file = Path(folder, "sheet.log")
         pdf = Path(folder, "sheet.pdf")
         log = log_file.read_text("utf-8", "replace") if log_file.exists() else ""
-        if run.returncode or not pdf.exists():
+        if status or not pdf.exists():
             error = re.search(r"^! (.*(?:\n.*){0,3})", log, re.M)
             reason = " ".join(error[1].split()) if error else "it made no PDF"
             raise GraderError(
@@ -293,6 +291,38 @@ def compile_document(source: str) -> tuple[bytes, list[Layout]]:
                 "or use --engine typst."
             )
         return pdf.read_bytes(), latex_places.layouts(log)
+
+
+def _run(folder: str, has_pictures: bool, *options: str) -> int:
+    """Run pdflatex on `sheet.tex` in a folder, and return its exit status."""
+    command = [
+        shutil.which("pdflatex") or "pdflatex",
+        "-no-shell-escape",
+        "-interaction=batchmode",
+        "-halt-on-error",
+        *options,
+        "sheet.tex",
+    ]
+    # TeX may touch no file outside its folder, and writes no date.
+    settings = os.environ | {"openin_any": "p", "openout_any": "p", "SOURCE_DATE_EPOCH": "946684800"}
+    if has_pictures:
+        # The pictures of a whole batch need more room.
+        settings |= dict.fromkeys(("extra_mem_top", "extra_mem_bot", "pool_size"), "30000000")
+    try:
+        return subprocess.run(
+            command,
+            cwd=folder,
+            env=settings,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=limits.TEX_SECONDS,
+            check=False,
+        ).returncode
+    except subprocess.TimeoutExpired:
+        raise GraderError(
+            f"TeX ran past its limit of {limits.TEX_SECONDS} s. Check templates/sheet.tex, "
+            "or use --engine typst."
+        ) from None
 
 
 @cache

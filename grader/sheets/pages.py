@@ -5,10 +5,22 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from pikepdf import Dictionary, Name, Object, ObjectStreamMode, OutlineItem, Pdf, StreamDecodeLevel
+from pikepdf import (
+    Array,
+    Dictionary,
+    Name,
+    NameTree,
+    Object,
+    ObjectStreamMode,
+    OutlineItem,
+    Pdf,
+    StreamDecodeLevel,
+)
 
-from grader.notation.blocks import Block, Heading, Sheet, Together
+from grader.notation.blocks import Block, Heading, Reprint, Sheet, Together
 from grader.notation.markup import spans
+from grader.sheets import excerpts
+from grader.sheets.anchors import HEADROOM
 from grader.sheets.latex_places import Layout
 
 _LANGUAGE = "en"
@@ -25,7 +37,8 @@ class Contents(NamedTuple):
 
     @classmethod
     def of(cls, sheet: Sheet) -> "Contents":
-        return cls(sheet.full_title, sheet.title, list(_bookmarked(sheet.blocks)))
+        reprinted = (heading for page in sheet.reprints for heading in page.headings)
+        return cls(sheet.full_title, sheet.title, [*_bookmarked(sheet.blocks), *reprinted])
 
 
 def _bookmarked(blocks: Iterable[Block]) -> Iterator[Heading]:
@@ -63,6 +76,7 @@ def split(pdf: bytes, sheets: Iterable[tuple[Contents, Layout]]) -> list[bytes]:
         part = Pdf.new()
         part.pages.extend(whole.pages[first:end])
         _describe(part, contents.title, _bookmarks(contents, layout, len(part.pages)))
+        _add_destinations(part, layout)
         parts.append(_saved(part))
         first = end
     return parts
@@ -83,6 +97,15 @@ def _bookmarks(contents: Contents, layout: Layout, page_count: int) -> list[Outl
     return chapters
 
 
+def _add_destinations(document: Pdf, layout: Layout) -> None:
+    destinations = NameTree.new(document)
+    for name, place in layout.anchors.items():
+        if 1 <= place.page <= len(document.pages):
+            page = document.pages[place.page - 1].obj
+            destinations[name] = Array([page, Name.XYZ, 0, round(place.height + HEADROOM, 2), 0])
+    document.Root.Names = Dictionary(Dests=destinations.obj)
+
+
 def _describe(document: Pdf, title: str, bookmarks: Iterable[OutlineItem]) -> None:
     document.docinfo[Name.Title] = _encodable(title)
     document.Root.Lang = _LANGUAGE
@@ -95,9 +118,11 @@ def _encodable(text: str) -> str:
     return text.encode(errors="replace").decode()
 
 
-def followed_by(pdf: bytes, appendix: Path) -> bytes:
+def with_reprints(pdf: bytes, source: Path, reprints: Sequence[Reprint]) -> bytes:
+    """Fill the pages that a sheet has left empty for excerpts of `source`."""
     whole = _opened(pdf)
-    whole.pages.extend(_opened(appendix.read_bytes()).pages)
+    original = _opened(source.read_bytes())
+    excerpts.draw(whole, original, reprints)
     return _saved(whole)
 
 

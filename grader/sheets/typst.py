@@ -12,12 +12,14 @@ from grader.errors import GraderError
 from grader.files import shipped
 from grader.notation.blocks import (
     GAP,
+    Answer,
     Block,
     Equation,
     Heading,
     Matrix,
     Paragraph,
     Piece,
+    Reprint,
     Result,
     Sheet,
     Space,
@@ -27,6 +29,7 @@ from grader.notation.blocks import (
 from grader.notation.drawing import COLOURS, LABEL_POINTS, Drawing, label_width
 from grader.notation.labels import LINE_WIDTH, settled
 from grader.notation.markup import Style, spans
+from grader.sheets.anchors import destination
 from grader.sheets.svg import outline_svg
 from grader.sheets.templates import Templates
 from grader.sheets.typst_math import quoted, typst_math
@@ -34,11 +37,14 @@ from grader.sheets.typst_math import quoted, typst_math
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 # Measuring is slow, so only pieces that may be wider than this many em are shrunk to the line.
 _WIDE = 32
-# Here, and not in the template, since an exam may have its own from before this was needed.
-_TOGETHER = (
-    "#let together(body) = context block(above: 2em, width: 100%, body, "
-    "breakable: measure(body, width: line-width).height > page.height - 45mm)"
-)
+# Here, and not in the template, since an exam may have its own from before these were needed.
+# Only a heading gives a PDF a named destination or a bookmark, so an anchor is a hidden one.
+_LATER_FUNCTIONS = """#let together(body) = context block(above: 2em, width: 100%, body,
+  breakable: measure(body, width: line-width).height > page.height - 45mm)
+#let anchor(name) = place(pdf.artifact(hide[#heading(level: 3, bookmarked: false)[]#label(name)]))
+#let bookmark(pieces) = place(pdf.artifact(hide(heading(level: 2, [#pieces.join()]))))
+#let cut = place(pdf.artifact(kind: "page")[])
+#let page-of(name) = context [~#query(label(name)).first().location().page().]"""
 _CAPTIONED = """#let captioned(figure, pieces, size: 0.9em) = block(breakable: false, width: 100%, {
   figure
   align(center, block(above: 0.5em, text(size, pieces.join())))
@@ -141,6 +147,31 @@ def _for_large_print(block: Block) -> Block:
     return block
 
 
+def _anchors(anchors: Iterable[str]) -> list[str]:
+    return [f"anchor({quoted(destination(anchor))})" for anchor in anchors]
+
+
+def _paragraph(paragraph: Paragraph) -> str:
+    pieces = _markup(paragraph.text)
+    if paragraph.anchor:
+        pieces = _array(f"box({anchor})" for anchor in _anchors([paragraph.anchor])) + "+" + pieces
+    if paragraph.page_of:
+        pieces += f"+(page-of({quoted(destination(paragraph.page_of))}),)"
+    return f"words({pieces},{str(paragraph.leads).lower()},{quoted(paragraph.aside)})"
+
+
+def _equation(equation: Equation) -> str:
+    pieces = list(map(_piece, equation.fitted()))
+    if isinstance(equation, Answer):
+        pieces[-1] += "".join(f"+box({anchor})" for anchor in _anchors(equation.parts))
+    return f"working({str(equation.apart).lower()},{','.join(pieces)})"
+
+
+def _reprint(page: Reprint) -> str:
+    bookmarks = [f"bookmark({_markup(heading.text)})" for heading in page.headings]
+    return "\n#{" + ";".join(["pagebreak()", *_anchors(page.anchors), *bookmarks]) + "}"
+
+
 def _block(block: Block) -> str:
     match block:
         case Heading():
@@ -148,14 +179,15 @@ def _block(block: Block) -> str:
         case Paragraph(is_centred=True):
             return f"align(center,{_block(replace(block, is_centred=False))})"
         case Paragraph():
-            return f"words({_markup(block.text)},{str(block.leads).lower()},{quoted(block.aside)})"
+            return _paragraph(block)
         case Equation():
-            return f"working({str(block.apart).lower()},{','.join(map(_piece, block.fitted()))})"
+            return _equation(block)
         case Table():
             cells = ",".join(_markup(text) for row in (block.header, *block.rows) for text in row)
             return f"grid-of({len(block.header)},{cells})"
         case Together():
-            return f"together({_joined(block.blocks)})"
+            cut = f"{_anchors([block.anchor])[0]}+cut+" if block.anchor else ""
+            return f"together({cut}{_joined(block.blocks)})"
         case Space():
             return f"block(height:{block.millimetres}mm,spacing:0pt)"
     return _drawing(block)
@@ -169,10 +201,10 @@ def document(sheet: Sheet, templates: Templates) -> str:
     """Return the Typst source of one sheet."""
     names = ("title", "full_title", "course", "kind", "owner", "footer")
     texts = {name: quoted(getattr(sheet, name)) for name in names}
-    start = f"{_TOGETHER}\n{_CAPTIONED}\n{_LARGE if sheet.is_large else ''}"
+    start = f"{_LATER_FUNCTIONS}\n{_CAPTIONED}\n{_LARGE if sheet.is_large else ''}"
     head = f"#{_joined(sheet.letterhead)}" if sheet.letterhead else ""
     blocks = map(_for_large_print, sheet.blocks) if sheet.is_large else sheet.blocks
-    body = f"\n#{_joined(blocks)}"
+    body = f"\n#{_joined(blocks)}" + "".join(map(_reprint, sheet.reprints))
     # An exam's own template may have no place for a letterhead.
     if "letterhead" not in templates.source("sheet.typ"):
         body = start + head + body

@@ -145,6 +145,7 @@ class ExamFile(Table):
     paper: _PaperSize = "a4"
     working_space: float = Field(0, ge=0, le=1000)
     solutions: Literal["full", "brief"] = "full"
+    feedback_solutions: Literal["needed", "all"] = "needed"  # needed where marks were lost
     marking: Marking = Field(default_factory=Marking)
     columns: _Headings = Field(default_factory=dict)
     questions: list[QuestionEntry] = Field(min_length=1, max_length=200)

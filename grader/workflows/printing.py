@@ -17,7 +17,7 @@ from typing import TypeVar
 
 from grader.errors import GraderError, listed, suggest, within
 from grader.marking.failures import Failure, contained
-from grader.notation.blocks import Sheet
+from grader.notation.blocks import Reprint, Sheet
 from grader.notices import Effect, Notice
 from grader.sheets import latex, pages, typst
 from grader.sheets.templates import Templates
@@ -63,13 +63,14 @@ class _Job:
     latex_body: str | None
     paper: str
     contents: pages.Contents
-    appendix: Path | None
+    reprints: Sequence[Reprint]
+    reprinted: Path | None
     is_beyond_tex: bool  # TeX was chosen, but has no font for some of its characters
 
     def content(self) -> bytes:
         """Return all that decides what the PDF will hold."""
-        appendix = self.appendix.read_bytes() if self.appendix else b""
-        return self.source.encode(errors="replace") + appendix
+        reprinted = self.reprinted.read_bytes() if self.reprinted else b""
+        return self.source.encode(errors="replace") + reprinted
 
 
 class Printer:
@@ -190,7 +191,8 @@ class Printer:
             source = typst.document(sheet, self.templates)
             self._warn_of_missing_glyphs(name, source)
         is_beyond_tex = not body and self.engine == "latex" and not sheet.is_large
-        return _Job(name, source, body, sheet.paper, pages.Contents.of(sheet), sheet.appendix, is_beyond_tex)
+        contents = pages.Contents.of(sheet)
+        return _Job(name, source, body, sheet.paper, contents, sheet.reprints, sheet.reprinted, is_beyond_tex)
 
     def _note_source(self, job: _Job, beyond_tex: list[str]) -> None:
         """Keep the job's source if that was asked for, and note whether TeX had to give way to Typst."""
@@ -205,7 +207,7 @@ class Printer:
         with within(first.name):
             pdfs = self._by_tex(batch) if first.latex_body else [typst.compile_document(first.source)]
         return {
-            job.name: pages.followed_by(pdf, job.appendix) if job.appendix else pdf
+            job.name: pages.with_reprints(pdf, job.reprinted, job.reprints) if job.reprinted else pdf
             for job, pdf in zip(batch, pdfs, strict=True)
         }
 

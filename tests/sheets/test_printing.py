@@ -226,12 +226,12 @@ def test_feedback_ends_with_the_issued_solution_only_while_that_is_right(tmp_pat
         course.grade(rows, pdf=True, engine=engine, **options)
         return pages(course.results / "feedback" / f"{student}.pdf")
 
-    solution = pages(course.out / "solutions" / "s2.pdf")
-    assert feedback("s2")[-len(solution) :] == solution
+    assert "Twomases" in squeezed(feedback("s2"))
+    statement = re.search(r"Twomases.{200}", squeezed(pages(course.out / "solutions" / "s2.pdf")))[0]
     swapped = squeezed(feedback("s3"))
     assert "0429" not in swapped and "thepaperthatyousat" in swapped and "Twomases" in swapped
     shutil.copy(course.out / "solutions" / "s3.pdf", course.out / "solutions" / "s2.pdf")
-    assert "(s3)" not in squeezed(feedback("s2"))
+    assert squeezed(feedback("s2")).count(statement) == 1
     course.write("exam.toml", course.exam.read_text().replace("mases", "masses"))
     course.issue(amend=True)
     rows[1][0] = "0429"

@@ -56,10 +56,12 @@ def test_an_exam_rewords_a_problem_and_amends_it(tmp_path):
         row["paper"] for row in codes
     ]
     assert "How hot is each face?" in (course.out / "forms" / "s2.html").read_text("utf-8")
-    course.grade(pdf=True, engine="typst")
-    assert course.totals()["s2"] == 20 and "A kiln wall." in " ".join(
-        pages(course.results / "feedback" / "s2.pdf")
-    )
+    rows = course.wide()
+    rows[2][1] = ""
+    course.grade(rows, pdf=True, engine="typst")
+    assert "A kiln wall." in " ".join(pages(course.results / "feedback" / "s2.pdf"))
+    course.grade()
+    assert course.totals()["s2"] == 20
 
 
 @pytest.mark.parametrize(

@@ -36,6 +36,9 @@ def print_feedback(
     issued = folder.issued
     # A solution shows the marks, and a kept source must be the whole document.
     may_reuse_solutions = exam.text == issued.exam.text and not how.keep_source
+    # Excerpts are placed by the margins of the standard templates.
+    if issued.templates.keys() & {"sheet.tex", "sheet.typ"}:
+        may_reuse_solutions = False
     solutions = printed_solutions(issued_folder, issued.stems) if may_reuse_solutions else {}
     sheets = _sheets(replace(issued, exam=exam), outcome.marked, outcome.papers, solutions)
     owners = {name: student_id for student_id, name in folder.feedback_names(outcome.marked.ids).items()}

@@ -79,6 +79,7 @@ def _marking_rules(exam: Exam) -> dict[str, Any]:
     return {
         "[late]": exam.file.late,
         "[marking]": exam.file.marking,
+        "feedback_solutions": exam.file.feedback_solutions,
         "withdrawn": set(exam.file.withdrawn),
         "drop": [exam.dropped(question) for question in exam.questions],
         "full_marks": [exam.given_to_all(question) for question in exam.questions],
