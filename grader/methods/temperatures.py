@@ -1,14 +1,17 @@
 """What conduction in one and in two dimensions share: the scale of temperature, and mistakes with it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
+
+import numpy as np
 
 from grader.expressions.compiling import Expression
 from grader.fem import system
 from grader.fem.system import Array
-from grader.graph.steps import Edits, Graph, Role
+from grader.graph.steps import Compute, Edits, Graph, Odds, Role, multiple
 from grader.graph.values import Values
 from grader.methods.laws import add_laws, between
+from grader.methods.mesh.steps import Mesh
 from grader.units.dimensions import TEMPERATURE
 from grader.units.spellings import parse_unit
 from grader.units.systems import UnitSystem
@@ -90,3 +93,33 @@ def add_temperature_mistakes(graph: Graph, fluids: Sequence[str]) -> None:
         shift = parse_unit("degF" if is_us else "degC").offset
         graph.mistake("celsius-for-kelvin", lesson, T=lambda v: v["T"] - shift)
         graph.mistake("celsius-for-kelvin", lesson, T=lambda v: v["T"] + shift)
+
+
+def add_convection_mistakes(mesh: Mesh, prefix: str, fluids: Mapping[int, Compute]) -> None:
+    """Add the mistakes at a boundary that convects, whose steps have names that start with `prefix`.
+
+    `fluids` gives the temperature of the fluid at each freedom of that boundary.
+    """
+    graph = mesh.graph
+    film = f"{prefix} h"
+    air = f"{prefix} air"
+    imposed = [index for index in fluids if index not in mesh.held]
+
+    def with_fluid_imposed(values: Values) -> Array:
+        known = np.column_stack([values["prescribed"], *(fluids[index](values) for index in imposed)])
+        datum = values["datum"][:, None]
+        return system.solve_static(values["K"], values["F"], [*mesh.held, *imposed], known - datum) + datum
+
+    lesson = "The load from convection has the wrong sign. The fluid adds hAT∞ to the load."
+    graph.suspect(Odds.CLASSIC, "sign", lesson, {air: multiple(-1, air)})
+    lesson = "Convection was subtracted from the matrix. It adds to the matrix, as it does to the load."
+    graph.suspect(Odds.CLASSIC, "sign", lesson, {name: multiple(-1, name) for name in (film, air)})
+    if imposed:
+        lesson = (
+            "The surface was held at the temperature of the fluid. "
+            "Its temperature is unknown, and convection adds to the matrix and to the load."
+        )
+        graph.suspect(Odds.CLASSIC, "wrong-supports", lesson, {"T": with_fluid_imposed})
+        graph.suspect(
+            Odds.CLASSIC, "wrong-supports", lesson, {"T": with_fluid_imposed, film: multiple(0, film)}
+        )

@@ -14,10 +14,10 @@ from grader.methods.statics.mistakes import THERMAL_STRAIN_KEPT, add_statics_mis
 from grader.methods.vibration.mistakes import (
     add_density_mistake,
     add_frequency_mistakes,
-    add_other_mass_matrix,
+    add_mass_mistakes,
     gravity,
 )
-from grader.units.dimensions import AREA
+from grader.units.dimensions import AREA, LENGTH
 
 
 def add_member_mistakes(
@@ -36,10 +36,12 @@ def add_member_mistakes(
         graph.mistake("no-self-weight", lesson, g=multiple(0, "g"))
         lesson = "Mass was used as a force. Weight is mass times g."
         graph.mistake("mass-for-weight", lesson, g=multiple(1 / gravity(graph.units), "g"))
+        lesson = "The weight was given the wrong sign. It acts downward."
+        graph.suspect(Odds.CLASSIC, "sign", lesson, {"g": multiple(-1, "g")})
     if bars and (model.gravity or model.mass_matrix):
         add_density_mistake(graph)
     if bars and model.mass_matrix:
-        add_other_mass_matrix(graph, model)
+        add_mass_mistakes(mesh, model)
     add_frequency_mistakes(mesh, model, other_supports)
     add_statics_mistakes(mesh)
     add_mesh_mistakes(mesh)
@@ -47,6 +49,14 @@ def add_member_mistakes(
         lesson = "This is the force in the bar. Its stress is that over its area."
         for size in {graph.units.size(AREA), graph.units.size(AREA) if graph.units.is_declared else 1e-6}:
             graph.suspect(Odds.CLASSIC, "left-out", lesson, {"stress": partial(_times_area, owners, size)})
+        lesson = "The change of length was taken for the strain. It must be divided by the element's length."
+        undivided = {"strain": lambda v: v["strain"] * v["L"][:, owners] / graph.units.size(LENGTH)}
+        graph.suspect(Odds.CLASSIC, "left-out", lesson, undivided)
+    if "stretch" in graph.steps:
+        lesson = (
+            "The displacements were subtracted the wrong way round. An element that lengthens is in tension."
+        )
+        graph.suspect(Odds.CLASSIC, "sign", lesson, {"stretch": multiple(-1, "stretch")})
     if model.solve == "static" and any(element.dT for element in model.elements):
         lesson = "The thermal load has the wrong sign. Warming pushes an element's ends apart."
         graph.suspect(Odds.CLASSIC, "sign", lesson, {"dT": multiple(-1, "dT")})

@@ -59,7 +59,10 @@ def add_mesh_mistakes(mesh: Mesh) -> None:
     for kind, places in mesh.nodal_places.items():
         if len(mesh.pieces[kind]) + len(places) <= _MOST_TERMS:
             _add_reused(mesh, kind)
+            _add_first_for_all(mesh, [kind])
             _add_assembly_mistakes(mesh, kind)
+    if sum(len(steps) > 1 for steps in mesh.element_steps.values()) > 1:
+        _add_first_for_all(mesh, list(mesh.element_steps))
     _add_lost_overlaps(mesh)
     _add_wrong_patterns(mesh)
     _add_conventions(mesh)
@@ -95,6 +98,10 @@ def _add_wrong_patterns(mesh: Mesh) -> None:
     lesson = "The mass matrix was given minus signs off its diagonal, as a stiffness matrix has."
     suspect("M", "sign", lesson, lambda mass: mass * (2 * np.eye(mass.shape[-1]) - 1))
     suspect("M", "sign", "The minus signs of the mass matrix were left out.", np.abs)
+    lesson = "The minus signs of the element's matrix were left out. They make a uniform value need no load."
+    if len(mesh.at_node) > 1:
+        lesson = "The minus signs of the element's matrix were left out. They let it move as a rigid body."
+    suspect("K", "sign", lesson, np.abs)
 
 
 def _changed(change: Callable[[Array], Array], name: str, values: Values) -> Array:
@@ -118,6 +125,24 @@ def _add_reused(mesh: Mesh, kind: str) -> None:
         mesh.graph.suspect(
             Odds.CLASSIC, "wrong-freedoms", lesson, {"F": partial(_loaded_everywhere, mesh, loaded)}
         )
+
+
+def _add_first_for_all(mesh: Mesh, kinds: Sequence[str]) -> None:
+    """Suspect that the first element's arrays of these kinds were used for every element of their size."""
+    sources: dict[str, str] = {}
+    for kind in kinds:
+        names = list(mesh.element_steps[kind].values())
+        sizes = mesh.pieces[kind]
+        sources |= {name: names[0] for name in names[1:] if len(sizes[name]) == len(sizes[names[0]])}
+    # One element for one other is suspected already.
+    if len(sources) > 1:
+        lesson = "The first element's values were used again for all the others. Each element has its own."
+        edits = {target: partial(_copied, source) for target, source in sources.items()}
+        mesh.graph.suspect(Odds.CLASSIC, "element-reused", lesson, edits)
+
+
+def _copied(source: str, values: Values) -> Array:
+    return values[source]
 
 
 def _reversed(name: str, values: Values) -> Array:

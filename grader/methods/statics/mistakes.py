@@ -1,13 +1,13 @@
 """Mistakes in supports and reactions."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 
 import numpy as np
 
 from grader.fem import system
 from grader.fem.system import Array
-from grader.graph.steps import Odds
+from grader.graph.steps import Odds, multiple
 from grader.graph.values import Values
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.steps import known_values, solved
@@ -27,6 +27,11 @@ def add_statics_mistakes(mesh: Mesh) -> None:
             "The load that stands on the support itself was not subtracted. A reaction is Ku − F.",
             reactions=lambda v: v["reactions"] + v["F"][:, mesh.reacting],
         )
+        lesson = "The load that stands on the support was added. It must be subtracted: a reaction is Ku − F."
+        added = {"reactions": lambda v: v["reactions"] + 2 * v["F"][:, mesh.reacting]}
+        mesh.graph.suspect(Odds.CLASSIC, "reaction-without-load", lesson, added)
+        lesson = "These are the forces that the structure puts on its supports. The reactions are opposite."
+        mesh.graph.suspect(Odds.CLASSIC, "sign", lesson, {"reactions": multiple(-1, "reactions")})
 
 
 def add_wrong_supports(mesh: Mesh, others: Sequence[Sequence[int]]) -> None:
@@ -44,6 +49,14 @@ def add_rollers_as_pins(mesh: Mesh) -> None:
             mesh.graph.suspect(Odds.CLASSIC, "wrong-supports", lesson, {"u": partial(_displacements, held)})
 
 
+def suspect_supports(mesh: Mesh, lesson: str, held: Collection[int]) -> None:
+    """Suspect that just these freedoms were held."""
+    if len(held) < mesh.size:
+        mesh.graph.suspect(
+            Odds.CLASSIC, "wrong-supports", lesson, {"u": partial(_displacements, sorted(held))}
+        )
+
+
 def _displacements(held: Sequence[int], values: Values) -> Array:
     return system.solve_static(values["K"], values["F"], held, np.zeros((values.count, len(held))))
 
@@ -58,9 +71,9 @@ def add_solving_mistakes(mesh: Mesh, name: str) -> None:
         load = system.reduced_load(values["K"], values["F"], held, factor * known_values(values))
         return solved(mesh, values, load=load)
 
-    def uncoupled(values: Values) -> Array:
+    def with_coupling(factor: float, values: Values) -> Array:
         K = values["K"].copy()
-        K[np.ix_(range(values.count), free, free)] *= np.eye(len(free))
+        K[np.ix_(range(values.count), free, free)] *= np.where(np.eye(len(free)), 1, factor)
         return solved(mesh, values, K)
 
     if mesh.held:
@@ -70,4 +83,9 @@ def add_solving_mistakes(mesh: Mesh, name: str) -> None:
             graph.suspect(Odds.CLASSIC, "known-value", lesson, {name: partial(with_known, factor)})
     if len(free) > 1:
         lesson = "Each load was divided by its own diagonal entry. The equations must be solved together."
-        graph.suspect(Odds.CLASSIC, "uncoupled", lesson, {name: uncoupled})
+        graph.suspect(Odds.CLASSIC, "uncoupled", lesson, {name: partial(with_coupling, 0)})
+    if len(free) == 2:
+        lesson = (
+            "The entries off the diagonal kept their signs in the inverse of the matrix. They change sign."
+        )
+        graph.suspect(Odds.CLASSIC, "sign", lesson, {name: partial(with_coupling, -1)})

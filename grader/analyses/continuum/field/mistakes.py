@@ -1,11 +1,19 @@
 """Mistakes in a field over a plane."""
 
+from functools import partial
+
+import numpy as np
+
 from grader.analyses.continuum.field.model import Conduction, Field, Torsion
+from grader.fem.system import Array
 from grader.graph.steps import Graph, Odds, multiple
+from grader.graph.values import Values
 from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import add_solving_mistakes
-from grader.methods.temperatures import add_temperature_mistakes
+from grader.methods.temperatures import add_convection_mistakes, add_temperature_mistakes
+
+_MOST_EDGES = 8  # of which each may be left out alone
 
 
 def add(mesh: Mesh, model: Field) -> None:
@@ -15,11 +23,13 @@ def add(mesh: Mesh, model: Field) -> None:
     _scaling(graph, "double-area", lesson, 2, *(f"area{number}" for number in triangles))
     lesson = "B was divided by the area A. It must be divided by 2A."
     _scaling(graph, "double-area", lesson, 2, *(f"B{number}" for number in triangles))
+    _add_triangle_mistakes(mesh, model)
+    _add_edge_mistakes(mesh, model)
     if any(edge.data.flux for edge in model.edges):
         lesson = "The flux on an edge has the wrong sign. What enters is positive."
         _scaling(graph, "sign", lesson, -1, "edge flux")
     if isinstance(model, Conduction):
-        _add_conduction_mistakes(graph, model)
+        _add_conduction_mistakes(mesh, model)
     if isinstance(model, Torsion):
         _add_torsion_mistakes(graph, model)
     else:
@@ -37,8 +47,66 @@ def _scaling(graph: Graph, name: str, lesson: str, factor: float, *steps: str) -
     graph.suspect(Odds.CLASSIC, name, lesson, {step: multiple(factor, step) for step in steps})
 
 
-def _add_conduction_mistakes(graph: Graph, model: Conduction) -> None:
+def _add_triangle_mistakes(mesh: Mesh, model: Field) -> None:
+    graph = mesh.graph
+    is_triangle = np.array([element.is_triangle for element in model.elements])
+    if not is_triangle.any():
+        return
+
+    def in_matrices(lesson: str, factor: float) -> None:
+        edits = {name: partial(_conduction_times, factor, name) for name in matrices}
+        graph.suspect(Odds.CLASSIC, "double-area", lesson, edits)
+
+    matrices = [name for index, name in mesh.element_steps["K"].items() if is_triangle[index]]
+    in_matrices("The products of b and c were divided by 2A. They must be divided by 4A.", 2)
+    in_matrices("The determinant of the coordinates was put for A in 1/(4A). The area is half of it.", 0.5)
+    loads = [name for index, name in mesh.element_steps["F"].items() if is_triangle[index]]
+    lesson = "Each node was given half of a triangle's load. Each of the three takes a third."
+    _scaling(graph, "load-shares", lesson, 1.5, *loads)
+
+
+def _conduction_times(factor: float, name: str, values: Values) -> Array:
+    """Return an element's matrix with its conduction multiplied, and its convection as it was."""
+    return values.graph.steps[name].compute(values.pinned({"k": factor * values["k"]}))
+
+
+def _add_edge_mistakes(mesh: Mesh, model: Field) -> None:
+    graph = mesh.graph
+    matrices = [name for name in mesh.pieces["K"] if name not in mesh.element_steps["K"].values()]
+    loads = [name for name in mesh.pieces["F"] if name not in mesh.element_steps["F"].values()]
+    lesson = "Each node was given the whole of an edge's load. The two nodes share it."
+    _scaling(graph, "load-shares", lesson, 2, *loads)
+    lesson = "Convection from an edge was lumped at its nodes. Its matrix is htℓ/6 [2 1; 1 2]."
+    graph.suspect(
+        Odds.CLASSIC, "other-method", lesson, {name: multiple(1.5 * np.eye(2), name) for name in matrices}
+    )
+    lesson = "The matrix of convection from an edge has minus signs. It is htℓ/6 [2 1; 1 2]."
+    graph.suspect(
+        Odds.CLASSIC, "sign", lesson, {name: multiple(2 * np.eye(2) - 1, name) for name in matrices}
+    )
+    if not 1 < len(matrices) <= _MOST_EDGES:
+        return
+    for place, edge in enumerate(model.edges):
+        if edge.data.h:
+            first, second = edge.nodes
+            lesson = (
+                f"Convection from the edge between nodes {first} and {second} was left out. "
+                "Every edge that meets the fluid adds to both the matrix and the load."
+            )
+            others = np.arange(len(model.edges)) != place
+            graph.suspect(Odds.CLASSIC, "left-out", lesson, {"edge h": multiple(1.0 * others, "edge h")})
+
+
+def _add_conduction_mistakes(mesh: Mesh, model: Conduction) -> None:
+    graph = mesh.graph
     if any(edge.h for edge in model.edges):
+        fluids = {
+            node - 1: partial(Values.of, expression=edge.T_inf)
+            for edge in model.edges
+            if edge.h
+            for node in edge.nodes
+        }
+        add_convection_mistakes(mesh, "edge", fluids)
         lesson = "Convection from the edges was left out. Each adds htℓ/6 [2 1; 1 2] to the matrix."
         _scaling(graph, "no-side-convection", lesson, 0, "edge h")
     if any(element.h for element in model.elements):
@@ -51,6 +119,12 @@ def _add_conduction_mistakes(graph: Graph, model: Conduction) -> None:
 
 def _add_torsion_mistakes(graph: Graph, model: Torsion) -> None:
     _scaling(graph, "factor", "The 2 was left out of J, which is twice the integral of ψ.", 0.5, "J")
+    lesson = "The source was taken as 1. The equation is −∇²ψ = 2, so each node of a triangle takes 2A/3."
+    _scaling(graph, "factor", lesson, 0.5, "generation")
+    if "stress" in graph.steps:
+        lesson = "The stresses were taken along the gradient. τxz goes with ∂ψ/∂y, and τyz with −∂ψ/∂x."
+        along = {"stress": lambda v: v["stress"][..., ::-1] * [-1, 1]}
+        graph.suspect(Odds.CLASSIC, "swapped-coordinates", lesson, along)
     if model.copies > 1:
         lesson = f"This counts only the mesh. The whole section has {model.copies} of them."
         _scaling(graph, "factor", lesson, 1 / model.copies, "copies")

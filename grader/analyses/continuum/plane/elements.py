@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.analyses.continuum.plane.model import Solid
-from grader.fem import quadrilateral, system, triangle
+from grader.fem import gauss, quadrilateral, system, triangle
 from grader.fem.system import Array
 from grader.graph.values import Values
 from grader.methods.vibration.steps import chosen_mass
+from grader.units.dimensions import AREA
 
 
 @dataclass(frozen=True)
@@ -102,12 +103,12 @@ class QuadrilateralSteps(CellSteps):
         return quadrilateral.area(self.corners(values["x"]))
 
     def jacobian(self, values: Values) -> Array:
-        return system.product(quadrilateral.shape_derivatives(values["at"]), self.corners(values["x"]))
+        return self._jacobians(quadrilateral.shape_derivatives(values["at"])[:, None], values)[:, 0]
 
     def strain_matrix(self, values: Values) -> Array:
         inverse = system.inverse(values[self.name("J")])
         gradients = system.product(inverse, quadrilateral.shape_derivatives(values["at"]))
-        return quadrilateral.strain_matrix(gradients)
+        return quadrilateral.strain_matrix(gradients * values["slopes in B"][:, None, None])
 
     def stiffness(self, values: Values) -> Array:
         return self.stiffness_by_rule(self.model.points, values)
@@ -133,8 +134,21 @@ class QuadrilateralSteps(CellSteps):
 
     def _sampled(self, count: int, values: Values) -> tuple[Array, Array]:
         """Return B at each Gauss point, and the volume that the point stands for."""
-        points = quadrilateral.at_gauss_points(self.corners(values["x"]), count)
-        return quadrilateral.strain_matrix(points.gradients), points.areas * values["t"][:, [self.index]]
+        points, weights = gauss.square_rule(count)
+        slopes = quadrilateral.shape_derivatives(points * values["Gauss points"][:, None, None])
+        J = self._jacobians(slopes, values)
+        determinants = np.linalg.det(J)
+        gradients = system.product(system.adjugate(J), slopes) / determinants[..., None, None]
+        B = quadrilateral.strain_matrix(gradients * values["slopes in B"][:, None, None, None])
+        unit = values.graph.units.size(AREA)
+        areas = np.where(values["determinant kept"][:, None], determinants, unit) * weights
+        return B, areas * values["t"][:, [self.index]]
+
+    def _jacobians(self, slopes: Array, values: Values) -> Array:
+        """Return J from the natural derivatives at some points, with the shape (variants, points, 2, 2)."""
+        J = system.product(slopes, self.corners(values["x"])[:, None])
+        is_upright = values["J upright"][:, None, None, None]
+        return np.where(is_upright, J, J.mT) * values["slopes in J"][:, None, None, None]
 
     def _mass_along_one_axis(self, values: Values) -> Array:
         per_area = (values["rho"] * values["t"])[:, self.index]

@@ -18,7 +18,7 @@ from grader.methods.statics.mistakes import THERMAL_STRAIN_KEPT, add_rollers_as_
 from grader.methods.vibration.mistakes import (
     add_density_mistake,
     add_frequency_mistakes,
-    add_other_mass_matrix,
+    add_mass_mistakes,
 )
 from grader.units.dimensions import AREA, LENGTH
 
@@ -29,7 +29,7 @@ _RING_ORDERS = {(0, 2, 1, 3): "r, z, θ, rz", (0, 2, 3, 1): "r, z, rz, θ", (2, 
 def add(mesh: Mesh, model: Solid) -> None:
     graph = mesh.graph
     if model.mass_matrix:
-        add_other_mass_matrix(graph, model)
+        add_mass_mistakes(mesh, model)
     add_frequency_mistakes(mesh, model)
     add_statics_mistakes(mesh)
     add_rollers_as_pins(mesh)
@@ -97,10 +97,22 @@ def _add_area_mistakes(graph: Graph, model: Solid) -> None:
 def _add_quadrilateral_mistakes(mesh: Mesh, model: Solid) -> None:
     graph = mesh.graph
     own = quadrilaterals(model)
-    lesson = "This is the transpose. The first row of J holds the derivatives by ξ."
-    _suspect_rule(graph, "transposed", lesson, own, "J", lambda cell, v: v[cell.name("J")].mT)
+    if not own:
+        return
+
+    def suspect(name: str, lesson: str, factor: float, *steps: str) -> None:
+        graph.suspect(Odds.CLASSIC, name, lesson, {step: multiple(factor, step) for step in steps})
+
+    suspect("transposed", "J was transposed. Its first row holds the derivatives by ξ.", 0, "J upright")
     lesson = "The factor 1/4 was left out of the shape functions."
-    _suspect_rule(graph, "no-quarter", lesson, own, "J", lambda cell, v: 4 * v[cell.name("J")])
+    for steps in (["slopes in J", "slopes in B"], ["slopes in J"], ["slopes in B"]):
+        suspect("no-quarter", lesson, 4, *steps)
+    lesson = "The determinant of J was left out of the Gauss sum. It turns each weight into an area."
+    suspect("left-out", lesson, 0, "determinant kept")
+    if model.points == 2:
+        for place, words in ((1, "±1"), (1 / 2, "±1/2"), (1 / 3, "±1/3")):
+            lesson = f"The Gauss points were put at {words}. They lie at ±1/√3."
+            suspect("other-value", lesson, place * np.sqrt(3), "Gauss points")
     lesson = "B has the derivatives by ξ and η. The inverse of J must turn them into those by x and y."
     _suspect_rule(graph, "left-out", lesson, own, "B", _unmapped)
     stiffness_steps = mesh.element_steps["K"]
@@ -145,6 +157,15 @@ def _add_changed_rules(graph: Graph, model: Solid) -> None:
     _suspect_rule(graph, "left-out", lesson, every, "principal_angle", _without_the_two)
     lesson = "The c's have the wrong sign. c₁ is x₃ − x₂, while b₁ is y₂ − y₃."
     _suspect_rule(graph, "sign", lesson, triangles(model), "B", _with_c_reversed)
+    lesson = "In the shear row of B, b and c have changed places. It has c under each u, since γ has ∂u/∂y."
+    _suspect_rule(graph, "swapped-coordinates", lesson, every, "B", _with_shear_row_swapped)
+    lesson = "The shear strain was halved. D takes the engineering strain, γ = ∂u/∂y + ∂v/∂x."
+    _suspect_rule(graph, "factor", lesson, every, "strain", _with_shear_halved)
+    lesson = "The fraction is upside down in tan 2θ = 2τ/(σx − σy)."
+    _suspect_rule(graph, "inverted", lesson, every, "principal_angle", _from_inverted_tangent)
+    lesson = "The radius of Mohr's circle was not measured from its centre, which is (σx + σy)/2."
+    for centre in (0, 2):
+        _suspect_rule(graph, "radius-of-circle", lesson, every, "principal", partial(_off_centre, centre))
     if model.is_ring:
         lesson = "The hoop row of B has 1/r. At the centroid each shape function is 1/3, so it has 1/(3r)."
         graph.suspect(Odds.CLASSIC, "factor", lesson, {"hoop": multiple(3, "hoop")})
@@ -159,7 +180,13 @@ def _add_changed_material(graph: Graph, model: Solid) -> None:
     if model.plane == "strain":
         lesson = "The factor 1 + ν was left out of the thermal strain, which plane strain needs."
         _suspect_rule(graph, "left-out", lesson, cells(model), "thermal_strain", _as_in_plane_stress)
+    lesson = (
+        "The matrix in D was multiplied by E alone. Its factor also has Poisson's ratio beneath the line."
+    )
+    graph.suspect(Odds.CLASSIC, "left-out", lesson, {"D": _without_divisor})
     if model.plane == "stress":
+        lesson = "The thermal strain was multiplied by 1 + ν, which only plane strain needs."
+        _suspect_rule(graph, "other-plane-state", lesson, cells(model), "thermal_strain", _as_in_plane_strain)
         lesson = "E was divided by (1 − ν)². It must be divided by 1 − ν²."
         squared = {"D": lambda v: (v["D"].T * (1 + v["nu"]) / (1 - v["nu"])).T}
         graph.suspect(Odds.CLASSIC, "wrong-power", lesson, squared)
@@ -186,6 +213,38 @@ def _with_shear_doubled(values: Values) -> Array:
     D = values["D"].copy()
     D[:, -1, -1] *= 2
     return D
+
+
+def _without_divisor(values: Values) -> Array:
+    nu = values["nu"]
+    divisor = np.where(values["plane stress"], 1 - nu**2, (1 + nu) * (1 - 2 * nu))
+    return values["D"] * divisor[:, None, None]
+
+
+def _with_shear_row_swapped(cell: CellSteps, values: Values) -> Array:
+    B = values[cell.name("B")].copy()
+    B[:, -1] = B[:, -1].reshape(values.count, -1, 2)[..., ::-1].reshape(values.count, -1)
+    return B
+
+
+def _with_shear_halved(cell: CellSteps, values: Values) -> Array:
+    strain = values[cell.name("strain")].copy()
+    strain[:, -1] /= 2
+    return strain
+
+
+def _from_inverted_tangent(cell: CellSteps, values: Values) -> Array:
+    sx, sy, shear = values[cell.name("stress")][:, IN_PLANE].T
+    return np.arctan((sx - sy) / (2 * shear)) / 2
+
+
+def _off_centre(factor: float, cell: CellSteps, values: Values) -> Array:
+    principal = values[cell.name("principal")]
+    return principal + (factor - 1) * principal.mean(axis=1, keepdims=True)
+
+
+def _as_in_plane_strain(cell: CellSteps, values: Values) -> Array:
+    return values[cell.name("thermal_strain")] * (1 + values["nu"][:, None])
 
 
 def _unmapped(_: CellSteps, values: Values) -> Array:

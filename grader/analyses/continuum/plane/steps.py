@@ -124,7 +124,8 @@ def _add_data(graph: Graph, model: Solid) -> None:
     graph.given("plane stress", float(model.plane == "stress"))
     graph.given("turn", 2 * np.pi)
     # Factors that are 1 in sound work, for mistakes to change.
-    for name in ("area in B", "hoop", "free expansion"):
+    of_quadrilaterals = ("slopes in J", "slopes in B", "J upright", "Gauss points", "determinant kept")
+    for name in ("area in B", "hoop", "free expansion", *of_quadrilaterals):
         graph.given(name, 1.0)
 
 

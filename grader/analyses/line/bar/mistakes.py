@@ -20,6 +20,13 @@ def add(mesh: Mesh, model: Bar) -> None:
     add_member_mistakes(mesh, model, [*ends, []], model.varying == "integrated")
     if model.solve == "static":
         add_wrong_supports(mesh, ends)
+    if model.solve == "static" and all(len(element.nodes) == 2 for element in model.elements):
+        lesson = (
+            "The displacement of one node was taken for the element's change of length, "
+            "which is the difference between its two nodes."
+        )
+        seconds = [element.nodes[1] - 1 for element in model.elements]
+        mesh.graph.suspect(Odds.CLASSIC, "left-out", lesson, {"stretch": lambda v: v["u"][:, seconds]})
     if model.solve == "modes" and mesh.held == [0]:
         lesson = "The free end was struck out. Strike out the freedom that the support holds."
         mesh.graph.suspect(

@@ -15,5 +15,5 @@ def build(model: Shaft, units: UnitSystem) -> Graph:
     graph.figure = partial(figure.draw, model, kernel)
     checks.add(kernel, model)
     working.add(kernel, model)
-    mistakes.add(kernel.mesh)
+    mistakes.add(kernel.mesh, model)
     return graph

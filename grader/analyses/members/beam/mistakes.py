@@ -11,6 +11,11 @@ from grader.fem import beam
 from grader.fem.system import Array
 from grader.graph.steps import Odds, multiple
 from grader.graph.values import Values
+from grader.methods.bending_mistakes import (
+    add_end_force_mistakes,
+    add_load_mistakes,
+    add_other_kinds_of_support,
+)
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
@@ -18,7 +23,7 @@ from grader.methods.statics.mistakes import add_statics_mistakes, add_wrong_supp
 from grader.methods.vibration.mistakes import (
     add_density_mistake,
     add_frequency_mistakes,
-    add_other_mass_matrix,
+    add_mass_mistakes,
 )
 from grader.units.dimensions import LENGTH
 
@@ -48,12 +53,20 @@ def add(kernel: Kernel, model: Beam) -> None:
     _add_length_powers(mesh)
     add_mesh_mistakes(mesh)
     if model.mass_matrix:
-        add_other_mass_matrix(graph, model)
+        add_mass_mistakes(mesh, model)
         add_density_mistake(graph)
     add_frequency_mistakes(mesh, model, _other_supports(mesh))
     if model.solve == "static":
         add_statics_mistakes(mesh)
         add_wrong_supports(mesh, _other_supports(mesh))
+        add_other_kinds_of_support(mesh)
+        add_end_force_mistakes(mesh, mesh.element_steps["F"])
+        lesson = (
+            "These are the moments on the ends, anticlockwise. "
+            "At an element's left end, the sagging moment has the opposite sign."
+        )
+        signs = np.tile([-1.0, 1.0], len(model.elements))
+        graph.suspect(Odds.CLASSIC, "sign", lesson, {"moments": multiple(signs, "moments")})
 
 
 def _other_supports(mesh: Mesh) -> list[list[int]]:
@@ -95,14 +108,4 @@ def _add_nodal_moment_mistakes(mesh: Mesh) -> None:
         "The equivalent nodal moments have the wrong signs. A downward load turns the left end clockwise.",
         **{"end moments": multiple(-1, "end moments")},
     )
-    lesson = "The nodal moments were taken as wL²/8, a simple span's greatest moment. They are wL²/12."
-    graph.suspect(Odds.CLASSIC, "factor", lesson, {"end moments": multiple(1.5, "end moments")})
-    loads = mesh.element_steps["F"].items()
-    for which in ([1, -1, 1, 1], [1, 1, 1, -1]):
-        lesson = "Both nodal moments were given one sign. They turn opposite ways."
-        graph.suspect(
-            Odds.CLASSIC,
-            "nodal-moment-sign",
-            lesson,
-            {name: multiple(np.array(which), name) for _, name in loads},
-        )
+    add_load_mistakes(mesh, mesh.element_steps["F"])

@@ -5,8 +5,13 @@ from functools import partial
 import numpy as np
 
 from grader.analyses.members.frame.model import Frame
-from grader.analyses.members.frame.steps import unhinged_stiffness
+from grader.analyses.members.frame.steps import AXIAL, BENDING, FREEDOMS, unhinged_stiffness
 from grader.graph.steps import Edits, Odds, multiple
+from grader.methods.bending_mistakes import (
+    add_end_force_mistakes,
+    add_load_mistakes,
+    add_other_kinds_of_support,
+)
 from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import add_statics_mistakes
@@ -26,8 +31,28 @@ def add(mesh: Mesh, model: Frame) -> None:
     hinged = [index for index, element in enumerate(model.elements) if element.hinge]
     rigid = {f"local{index + 1}": partial(unhinged_stiffness, index) for index in hinged}
     graph.suspect(Odds.CLASSIC, "left-out", lesson, rigid)
+    _add_stiffness_mistakes(mesh)
+    loads = {index: f"local_load{index + 1}" for index in mesh.element_steps["F"]}
+    add_load_mistakes(mesh, loads)
+    if model.solve == "static":
+        add_end_force_mistakes(mesh, loads)
+        if not mesh.sliding:
+            add_other_kinds_of_support(mesh)
     add_statics_mistakes(mesh)
     add_mesh_mistakes(mesh)
+
+
+def _add_stiffness_mistakes(mesh: Mesh) -> None:
+    def suspect(name: str, lesson: str, freedoms: list[int], factors: list[list[float]]) -> None:
+        pattern = np.ones((FREEDOMS, FREEDOMS))
+        pattern[np.ix_(freedoms, freedoms)] = factors
+        steps = [f"local{index + 1}" for index in range(len(mesh.elements))]
+        mesh.graph.suspect(Odds.CLASSIC, name, lesson, {step: multiple(pattern, step) for step in steps})
+
+    lesson = "The axial stiffness EA/L was left out. A frame element stretches as well as bends."
+    suspect("left-out", lesson, AXIAL, [[0, 0], [0, 0]])
+    lesson = "4EI/L and 2EI/L have changed places. 4EI/L is on the diagonal."
+    suspect("factor", lesson, BENDING[1::2], [[0.5, 2], [2, 0.5]])
 
 
 def _nodal_moments_times(factor: float, mesh: Mesh) -> Edits:

@@ -40,8 +40,34 @@ def add(mesh: Mesh, model: Truss) -> None:
     lesson = "The mass was put along each bar only. A bar has the same inertia across its length."
     along = {name: partial(_along_the_bar, index, name) for index, name in mesh.element_steps["M"].items()}
     graph.suspect(Odds.CLASSIC, "left-out", lesson, along)
+    _add_geometry_mistakes(mesh, model)
     add_member_mistakes(mesh, model)
     add_rollers_as_pins(mesh)
+
+
+def _add_geometry_mistakes(mesh: Mesh, model: Truss) -> None:
+    graph = mesh.graph
+    lesson = "The elements were not turned into x and y. Each matrix needs its own direction cosines."
+    graph.suspect(Odds.CLASSIC, "left-out", lesson, {"direction": lambda v: 0 * v["direction"] + [1, 0]})
+    lesson = "The direction cosines were all taken as positive. Their signs say which way an element runs."
+    graph.suspect(Odds.CLASSIC, "angle-sign", lesson, {"direction": lambda v: np.abs(v["direction"])})
+    lesson = "The direction cosines were not squared. The diagonal of the matrix has c² and s²."
+    unsquared = {name: partial(_unsquared, index) for index, name in mesh.element_steps["K"].items()}
+    graph.suspect(Odds.CLASSIC, "wrong-power", lesson, unsquared)
+    for axis, letter in enumerate("xy" if model.bars else ""):
+        lesson = f"A sloping bar's extent along {letter} was taken for its length, which is √(Δx² + Δy²)."
+        graph.suspect(Odds.CLASSIC, "other-value", lesson, {"lengths": partial(_projected, model.bars, axis)})
+
+
+def _unsquared(index: int, values: Values) -> Array:
+    c, s = values["direction"][:, index].T
+    block = np.moveaxis(np.array([[c, c * s], [c * s, s]]), -1, 0)
+    return np.kron([[1, -1], [-1, 1]], block) * values["axial"][:, index, None, None]
+
+
+def _projected(bars: list[int], axis: int, values: Values) -> Array:
+    runs = np.abs(values["run"][:, bars])
+    return np.where(runs.all(axis=2), runs[..., axis], values["lengths"])
 
 
 def _mirrored(values: Values) -> Array:
