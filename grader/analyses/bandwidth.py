@@ -54,6 +54,9 @@ def build(model: Bandwidth, units: UnitSystem) -> Graph:
     lesson = "The 1 was not added to the difference. It counts the node's own block, on the diagonal."
     without_diagonal = {"half_bandwidth": lambda v: v["difference"] * model.freedoms}
     graph.suspect(Odds.CLASSIC, "left-out", lesson, without_diagonal)
+    if model.freedoms > 1:
+        lesson = "This counts nodes. It must be multiplied by the number of freedoms at each node."
+        graph.suspect(Odds.CLASSIC, "left-out", lesson, {"half_bandwidth": lambda v: v["difference"] + 1})
     return graph
 
 

@@ -10,6 +10,7 @@ from grader.fem.shapes import shape_of
 from grader.fem.system import Array
 from grader.graph.steps import Compute, Graph, Odds, multiple
 from grader.graph.values import Values
+from grader.units.dimensions import LENGTH
 
 
 def add(graph: Graph, model: Interpolation) -> None:
@@ -25,6 +26,12 @@ def add(graph: Graph, model: Interpolation) -> None:
         lesson = "The area A was taken where 2A is needed."
         for name, factor in (("N", 2), ("detJ", 0.5), ("integral", 0.5)):
             _add(graph, Odds.CLASSIC, "double-area", lesson, **{name: multiple(factor, name)})
+    if "gradient" in graph.steps:
+        lesson = "These are the derivatives by the natural coordinates. The inverse of J must be applied."
+        _add(graph, Odds.CLASSIC, "left-out", lesson, gradient=_natural_gradient)
+    if model.point and not model.is_line:
+        lesson = "The point's x and y were swapped."
+        _add(graph, Odds.CLASSIC, "swapped-coordinates", lesson, point=lambda v: v["point"][:, ::-1])
     lesson = "This is the mean of the nodal values. Each must be weighted by its shape function."
     _add(graph, Odds.CLASSIC, "left-out", lesson, value=lambda v: v["values"].mean(axis=1))
 
@@ -33,6 +40,13 @@ def _add(graph: Graph, odds: Odds, name: str, lesson: str, **edits: Compute) -> 
     """Add a mistake, if the model has the steps that it changes."""
     if edits.keys() <= graph.steps.keys():
         graph.suspect(odds, name, lesson, edits)
+
+
+def _natural_gradient(values: Values) -> Array:
+    gradient = values["gradient"]
+    column = gradient.reshape(values.count, -1, 1)
+    J = values["J"].reshape(values.count, column.shape[1], -1)
+    return (J @ column).reshape(gradient.shape) / values.graph.units.size(LENGTH)
 
 
 def _add_other_orders(graph: Graph, model: Interpolation) -> None:
@@ -76,6 +90,9 @@ def _add_quadrilateral_mistakes(graph: Graph, model: Interpolation) -> None:
     lesson = "This is the value at the centre of the element. Put in the point's own ξ and η."
     _add(graph, Odds.CLASSIC, "left-out", lesson, natural=lambda v: 0 * v["natural"] + shape.centre)
     _add(graph, Odds.CLASSIC, "left-out", lesson, dN=lambda v: 0 * v["dN"] + shape.slopes(shape.centre))
+    for axis, letter in enumerate("ξη"):
+        lesson = f"The sign of {letter} was reversed. Node 1 lies where both ξ and η are least."
+        _add(graph, Odds.CLASSIC, "sign", lesson, natural=partial(_mirrored, shape.centre, axis))
     lesson = "The two products were added. A determinant is the first less the second."
     _add(
         graph, Odds.CLASSIC, "sign", lesson, detJ=lambda v: v["detJ"] + 2 * v["J"][:, 0, 1] * v["J"][:, 1, 0]
@@ -90,3 +107,9 @@ def _add_quadrilateral_mistakes(graph: Graph, model: Interpolation) -> None:
         N=lambda v: v["N"][:, order],
         dN=lambda v: v["dN"][..., order],
     )
+
+
+def _mirrored(centre: Array, axis: int, values: Values) -> Array:
+    natural = values["natural"].copy()
+    natural[:, axis] = 2 * centre[axis] - natural[:, axis]
+    return natural

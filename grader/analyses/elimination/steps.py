@@ -1,5 +1,6 @@
 """The arithmetic of Gauss elimination, and what it needs."""
 
+from collections.abc import Callable
 from itertools import combinations
 
 import numpy as np
@@ -15,6 +16,9 @@ from grader.methods.checks import require_solvable
 from grader.methods.fields import compile_value
 from grader.methods.laws import add_laws, satisfies_equations
 from grader.methods.routes import add_routes
+
+# From the rows so far, a row and a pivot, to the multiple of the pivot's row that is subtracted.
+Multiplier = Callable[[Array, int, int], Array]
 
 
 def add(graph: Graph, model: Elimination) -> None:
@@ -45,9 +49,9 @@ def add(graph: Graph, model: Elimination) -> None:
     sentence = "These values do not satisfy the given equations. Put them back in to check a solution."
     add_laws(graph, "solution", satisfies_equations("solution", sentence))
     graph.amend("upper", equations=_equations_of_upper)
-    graph.amend("reduced", equations=lambda v: (_multipliers(v), v["right"]))
+    graph.amend("reduced", equations=lambda v: (multipliers(v), v["right"]))
     graph.amend("solution", equations=_equations_of_solution)
-    add_routes(graph, "reduced", lambda v: system.solve(_multipliers(v), v["right"][..., None])[..., 0])
+    add_routes(graph, "reduced", lambda v: system.solve(multipliers(v), v["right"][..., None])[..., 0])
 
 
 def _declare_restated(graph: Graph, model: Elimination) -> None:
@@ -64,7 +68,7 @@ def _declare_restated(graph: Graph, model: Elimination) -> None:
     graph.amend("reduced", restated=np.flatnonzero(~is_changed[:, -1]).tolist())
 
 
-def _multipliers(values: Values) -> Array:
+def multipliers(values: Values) -> Array:
     """Return the lower triangle L of A = LU, with the multipliers that the step `upper` implies."""
     lower = system.solve(np.triu(values["upper"]).mT, values["matrix"].mT).mT
     return np.tril(lower, -1) + np.eye(lower.shape[-1])
@@ -74,7 +78,7 @@ def _equations_of_upper(values: Values) -> tuple[Array, Array]:
     """Return the equations LU = A on and above the diagonal, by which each row follows from those above."""
     size = values["matrix"].shape[-1]
     kept = np.flatnonzero(np.triu(np.ones((size, size))))
-    coefficients = np.kron(_multipliers(values), np.eye(size))
+    coefficients = np.kron(multipliers(values), np.eye(size))
     return coefficients[:, kept], values["matrix"].reshape(values.count, -1)[:, kept]
 
 
@@ -84,15 +88,16 @@ def _equations_of_solution(values: Values) -> tuple[Array, Array]:
     return coefficients, np.hstack([values["reduced"], values["right"]])
 
 
-def eliminated(values: Values, sign: int = 1) -> Array:
-    """Return the rows after elimination, each with its right-hand side last.
+def usual_multiplier(rows: Array, row: int, pivot: int) -> Array:
+    return rows[:, row, pivot] / rows[:, pivot, pivot]
 
-    With a `sign` of -1, each multiple of a pivot's row is added where it should be subtracted.
-    """
+
+def eliminated(values: Values, multiplier_of: Multiplier = usual_multiplier) -> Array:
+    """Return the rows after elimination, each with its right-hand side last."""
     rows = np.concatenate([values["matrix"], values["right"][..., None]], axis=2)
     for pivot, row in combinations(range(rows.shape[1]), 2):
-        multiplier = rows[:, row, pivot] / rows[:, pivot, pivot]
-        rows[:, row] = system.difference(rows[:, row], sign * multiplier[:, None] * rows[:, pivot])
+        multiplier = multiplier_of(rows, row, pivot)
+        rows[:, row] = system.difference(rows[:, row], multiplier[:, None] * rows[:, pivot])
         rows[:, row, pivot] = 0
     return rows
 

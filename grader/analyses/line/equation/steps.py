@@ -18,7 +18,7 @@ from grader.methods.checks import require_solvable
 from grader.methods.differential import BoundaryProblem, Linear, boundary_problem
 from grader.methods.functions import Function, positions
 from grader.methods.laws import add_laws, diagonal_not_negative, symmetric
-from grader.methods.mesh.kernel import Integral, Kernel, Profile
+from grader.methods.mesh.kernel import Integral, Kernel, Profile, straight
 from grader.methods.mesh.laws import GENERAL, add_rigid_body_law
 from grader.methods.mesh.steps import Freedom, Mesh
 from grader.methods.model import Element
@@ -158,15 +158,24 @@ def _prescribed(work: WeakForm, values: Values) -> Array:
 def _add_elements(work: WeakForm) -> None:
     kernel = Kernel(work.mesh, is_integrated=True)
 
-    def along(function: Function, index: int, values: Values, shares: Array) -> Array:
-        return function.at(values, kernel.places(values, index, shares))
+    def along(name: str, function: Function, index: int, values: Values, shares: Array) -> Array:
+        return function.at(values, straight(values[f"range of {name}"][:, index], shares))
 
+    def coefficient(name: str, index: int, values: Values, shares: Array) -> Array:
+        factor = values[f"factor of {name}"][:, [index]]
+        return factor * along(name, work.coefficients[name], index, values, shares)
+
+    graph = work.mesh.graph
     indices = range(len(work.mesh.elements))
+    ends = np.array([[element.nodes[0], element.nodes[-1]] for element in work.mesh.elements]) - 1
     for name, function in work.coefficients.items():
-        kernel.profiles |= {(name, index): Profile(partial(along, function, index)) for index in indices}
+        # Sound work takes a coefficient between each element's ends, and times 1. Mistakes change these.
+        graph.define(f"range of {name}", lambda v: v["x"][:, ends], work.along)
+        graph.given(f"factor of {name}", [1.0] * len(ends))
         for index in indices:
+            kernel.profiles[name, index] = Profile(partial(coefficient, name, index))
             kernel.switches.setdefault(index, []).extend(
-                partial(along, corner, index) for corner in function.corners
+                partial(along, name, corner, index) for corner in function.corners
             )
     for kind, forms in _FORMS.items():
         terms = [

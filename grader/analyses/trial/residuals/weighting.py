@@ -98,6 +98,11 @@ def weighting_of(model: Residuals) -> Weighting:
         trial = Trial.of(model.trial, space, problem.dimension)
     equation = problem.equation
     dimension = equation.coefficients[-1].dimension * trial.dimension / along**equation.order
+    return Weighting(model, problem, trial, residual_of(equation, trial, dimension), ends, along)
+
+
+def residual_of(equation: Linear, trial: Trial, dimension: Dimension) -> Trial:
+    """Return the left side of an equation less its right side, with the trial function put in."""
     left_side = trial.changed(equation.applied, dimension)
     known = left_side.start.changed(left_side.start.expression - equation.right.expression)
-    return Weighting(model, problem, trial, replace(left_side, start=known), ends, along)
+    return replace(left_side, start=known)

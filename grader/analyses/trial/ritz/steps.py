@@ -121,8 +121,8 @@ def _add_equations(graph: Graph, energy: Energy) -> None:
     point_loads = [energy.point_loads(row) for row in rows]
     of_loads = [MOMENT / dimension for dimension in trial.dimensions]
     of_stiffnesses = [load / dimension for load in of_loads for dimension in trial.dimensions]
-    graph.define("K", lambda v: np.stack([_integrals(row, v) for row in integrands], axis=1), of_stiffnesses)
-    graph.define("spread", lambda v: _integrals(spread, v), of_loads)
+    graph.define("K", lambda v: np.stack([integrals(row, v) for row in integrands], axis=1), of_stiffnesses)
+    graph.define("spread", lambda v: integrals(spread, v), of_loads)
     graph.define("point loads", lambda v: np.stack([_work(row, v) for row in point_loads], axis=1), of_loads)
     graph.define("F", lambda v: system.difference(v["spread"], -v["point loads"]), of_loads)
     graph.present("K", "stiffness matrix of the coefficients", r"\mathbf{K}", trial.symbols, trial.symbols)
@@ -131,7 +131,7 @@ def _add_equations(graph: Graph, energy: Energy) -> None:
     trial.add_solving(graph, "K", "F")
 
 
-def _integrals(functions: list[Function], values: Values) -> Array:
+def integrals(functions: list[Function], values: Values) -> Array:
     """Integrate each function along the member. The result has the shape (variants, functions)."""
     start = np.zeros(values.count)
     return np.stack([function.integral(values, start, values["span"]) for function in functions], axis=1)
