@@ -9,7 +9,7 @@ import numpy as np
 
 import grader
 from grader.specs.problem import load_problem
-from grader.specs.question import Question
+from grader.specs.question import Question, read_fixed
 from tests.helpers import NUMERIC, matlab
 from tests.random_models import FAMILIES, RandomProblem
 
@@ -30,10 +30,10 @@ def full_marks(problem, values=None, **answers):
     return [mark.marks == mark.out_of for mark in marked(problem, values, **answers).values()]
 
 
-def key_of(problem):
-    """Return a problem's graph, evaluated for its textbook values."""
+def key_of(problem, values=None):
+    """Return a problem's graph, evaluated for its textbook values or for these."""
     loaded = load_problem(str(problem), [])
-    question = Question("q1", loaded, loaded.file.parts, {})
+    question = Question("q1", loaded, loaded.file.parts, read_fixed(loaded, values or {}))
     ((_, key),) = [batch for batch in question.batches(question.textbook()) if batch[0].size]
     return key
 
