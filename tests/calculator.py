@@ -1,20 +1,24 @@
 """A reader with a calculator: it works out printed LaTeX, and shares no code with what printed it."""
 
 import re
-from decimal import Decimal
 from itertools import groupby
 
 import numpy as np
 
 from grader.notation.blocks import GAP, Equation
 
+# The share of a result by which the rounding of a few numbers to five figures can move it.
+ROUNDING = 3.001e-4
 _TOKEN = re.compile(r"\d+\.?\d*(?:\{\\cdot\}10\^\{-?\d+\})?|\\(?:begin|end)\{\w+\}|\\\\|\\[a-zA-Z]+|\S")
 _FUNCTIONS = {rf"\{name}": getattr(np, name) for name in "sin cos tan sinh cosh tanh exp".split()}
 _FUNCTIONS |= {r"\arcsin": np.arcsin, r"\arccos": np.arccos, r"\arctan": np.arctan}
 _FUNCTIONS |= {r"\ln": np.log, r"\atand": lambda ratio: np.degrees(np.arctan(ratio))}
 _FUNCTIONS |= {r"\det": np.linalg.det, r"\max": np.max, r"\min": np.min}
 _UNIT = r"\\,\(?\\mathrm.*|\{\}\^\{\\circ\}\s*$"
-_ENDS = ("", "+", "-", ")", "}", "&", "\\\\", r"\end{bmatrix}", r"\endabs")
+_LETTER = r"\\(?!times|frac|sqrt|left|right)[a-zA-Z]+|(?<![\\a-zA-Z])[a-zA-Z]"
+_UNKNOWN = re.compile(rf"(?:\{{(?:{_LETTER})\}}|{_LETTER})(?:_\{{.*?\}}|_\w|\^\*)*")
+_LABEL = r"\\text\{\((\d+)\)\}"
+_ENDS = ("", "+", "-", ")", "}", "&", "\\\\", r"\end{bmatrix}", r"\end{vmatrix}", r"\endabs")
 
 
 class NotNumbers(Exception):
@@ -108,13 +112,16 @@ class Calculator:
         if token in _FUNCTIONS:
             value = _FUNCTIONS[token](self.atom())
             return 1.0 if self.minus > 0 and token in (r"\sin", r"\cos") else value
-        if token == r"\begin{bmatrix}":
+        if token in (r"\begin{bmatrix}", r"\begin{vmatrix}"):
             rows = [[self.sum()]]
-            while (parting := self.take()) != r"\end{bmatrix}":
+            while not (parting := self.take()).startswith(r"\end"):
                 rows += [[]] if parting != "&" else []
                 rows[-1].append(self.sum())
-            return np.array(rows, dtype=float)
-        if token == r"\lambda" and self.root is not None:
+            matrix = np.array(rows, dtype=float)
+            if token == r"\begin{bmatrix}":
+                return matrix
+            return np.linalg.det(matrix) if self.minus < 0 else matrix.sum(axis=1).prod()
+        if token == r"\mu" and self.root is not None:
             return self.minus * self.root
         if token == r"\pi":
             return np.pi
@@ -127,15 +134,6 @@ def _bare(math):
     return re.sub(_UNIT, "", math)
 
 
-def _last_place(math):
-    """Return the value of the last place of a number that is printed to five figures."""
-    mantissa, _, power = math.replace(" ", "").partition(r"\times")
-    if mantissa.startswith("10^"):
-        power = mantissa
-        mantissa = "1"
-    return 10.0 ** (Decimal(mantissa).adjusted() + int(power[4:-1] or 0) - 4)
-
-
 def displays(blocks):
     """Yield the LaTeX of each chain of equations. Several may stand on one line."""
     for block in blocks:
@@ -146,26 +144,59 @@ def displays(blocks):
 
 
 def redo(blocks):
-    """Each printed sum must give its printed result, to one in the last figure. Returns their number."""
+    """Each printed sum must give its printed result, within ordinary rounding. Returns their number."""
     count = 0
+    numbered = {}
     for text in displays(blocks):
+        if text.startswith(r"\begin{cases}"):
+            rows = re.findall(rf"(?:\\begin\{{cases\}}|\\\\)(.*?)& {_LABEL}", text)
+            numbered = {label: _linear(equation) for equation, label in rows}
+            continue
+        if r"\text{gives}" in text:
+            _redo_elimination(text, numbered)
+            count += 1
+            continue
         written = re.split(r"=|\\approx", text)
         if len(written) > 2 and re.search(_UNIT, written[-2]):
             written.pop()  # It only gives the result in another unit.
         sides = [_bare(side) for side in written]
-        if len(sides) == 3 and sides[-1].strip() == "0" and r"\lambda" in sides[1]:
-            _redo_polynomial(*sides[:2])
+        if len(sides) > 2 and sides[-1].strip() == "0" and r"\mu" in sides[-2]:
+            for side in sides[:-2]:
+                _redo_polynomial(side, sides[-2])
+            count += 1
         elif len(sides) > 2 and (both := _worked_out(*sides[-2:])):
             found, size, printed = both
             if not printed.any():
                 assert np.abs(found).max() <= (3e-4 * size if r"\approx" in text else 1e-12 * size), text
-            elif printed.size == 1 and r"\begin" not in sides[-1]:
-                assert abs(found - printed) <= 1.001 * _last_place(sides[-1]), text
             else:
-                allowed = 1.001e-4 * np.where(printed == 0, np.abs(printed).max(), np.abs(printed))
+                allowed = ROUNDING * np.where(printed == 0, np.abs(printed).max(), np.abs(printed))
                 assert (np.abs(found.reshape(printed.shape) - printed) <= allowed).all(), text
             count += 1
     return count
+
+
+def _linear(equation):
+    """Return the coefficient of each unknown in an equation, and its right-hand side under an empty name."""
+    left, *working, right = equation.split("=")
+    found = {"": Calculator(right).result()}
+    for side in working:
+        assert abs(Calculator(side).result() - found[""]) <= ROUNDING * abs(found[""]), equation
+    for name in _UNKNOWN.findall(left):
+        alone = _UNKNOWN.sub(lambda unknown, name=name: f"({int(unknown[0] == name)})", left)
+        found[name] = Calculator(alone).result()
+    return found
+
+
+def _redo_elimination(text, numbered):
+    """Add a multiple of one numbered equation to another, which must give the printed one."""
+    pattern = rf"{_LABEL} ([-+]) (.*?)(?:\\times )?{_LABEL}.*?\\quad(.*)\\quad {_LABEL}"
+    first, sign, size, second, equation, label = re.match(pattern, text).groups()
+    multiple = Calculator(sign.strip("+") + (size or "1")).result()
+    old, pivot = numbered[first], numbered[second]
+    new = numbered[label] = _linear(equation)
+    for name in old.keys() | pivot.keys() | new.keys():
+        found = old.get(name, 0) + multiple * pivot.get(name, 0)
+        assert abs(found - new.get(name, 0)) <= ROUNDING * abs(new.get(name) or old.get(name, 0)), text
 
 
 def _worked_out(working, result):
@@ -181,6 +212,6 @@ def _worked_out(working, result):
 
 
 def _redo_polynomial(factored, expanded):
-    for root in 10.0 ** np.arange(-3, 13):
+    for root in 10.0 ** np.arange(-6, 9):
         one, other = (Calculator(side, root=root).result() for side in (factored, expanded))
-        assert abs(one - other) <= 1e-5 * Calculator(factored, True, root).result(), factored
+        assert abs(one - other) <= ROUNDING * Calculator(factored, True, root).result(), factored

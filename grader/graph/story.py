@@ -12,11 +12,17 @@ class _Told(Variant):
     """A variant that knows which steps and formulas its solution works out."""
 
     needed: frozenset[str]
+    asked: frozenset[str]
 
 
 def needs(variant: Variant, name: str) -> bool:
     """Say whether the solution that is being written works out this step or formula."""
     return not isinstance(variant, _Told) or name in variant.needed
+
+
+def is_asked(variant: Variant, name: str) -> bool:
+    """Say whether a part of the question asks for this step or formula, or for one of its entries."""
+    return isinstance(variant, _Told) and name in variant.asked
 
 
 def told_for(variant: Variant, wanted: Collection[str]) -> Variant:
@@ -30,7 +36,9 @@ def told_for(variant: Variant, wanted: Collection[str]) -> Variant:
             needed |= variant.values.links.upstream(name)
         printed = (passage for passage in graph.story if needed.intersection(passage.finds))
         pending = {name for passage in printed for name in passage.uses} - needed
-    return _Told(variant.values, variant.row, frozenset(needed))
+    entries = (graph.steps[name].entry_of for name in wanted if name in graph.steps)
+    wholes = [entry[0] for entry in entries if entry]
+    return _Told(variant.values, variant.row, frozenset(needed), frozenset([*wanted, *wholes]))
 
 
 def passages(variant: Variant) -> list[Passage]:

@@ -1,6 +1,6 @@
 """A line of working: formula, numbers put in, result."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,6 @@ from grader.notation.numbers import FIGURES, with_unit
 from grader.notation.terms import (
     IN_FULL,
     SYMBOLS,
-    Grid,
     Number,
     Operand,
     Product,
@@ -22,6 +21,8 @@ from grader.notation.terms import (
 )
 
 _MOST_FIGURES = 14
+# The share of a result by which the rounding of a few numbers to five figures can move it.
+ROUNDING = 3e-4
 
 
 def line(
@@ -36,7 +37,7 @@ def line(
     sign = "="
     if term is not None:
         with np.errstate(all="ignore"):
-            figures = _figures_needed(term, result)
+            figures = figures_needed(term, result)
             if not np.any(result.value(FIGURES)) and np.any(term.value(figures)):
                 sign = r"\approx"
         if with_formula and term.has_symbol() and term.math(SYMBOLS) != lead:
@@ -55,27 +56,22 @@ def marked(piece: Piece, name: str, unit: str = "") -> Result:
     return Result(piece, name, unit)
 
 
-def _figures_needed(term: Term, result: Term) -> int:
-    """Return how many figures the numbers need to give the result, to within one in its last."""
-    if np.any(result.value(FIGURES)):
-        for figures in range(FIGURES, _MOST_FIGURES):
-            if _agrees(term.value(figures), result):
-                return figures
-    return FIGURES
-
-
-def _last_place(size: Any) -> Any:
-    return 10.0 ** (np.floor(np.log10(size)) - FIGURES + 1)
-
-
-def _agrees(found: Any, result: Term) -> bool:
+def figures_needed(term: Term, result: Term) -> int:
+    """Return how many figures the numbers of a term need to give the result within ordinary rounding."""
     wanted = result.value(FIGURES)
+    return fewest_figures(lambda figures: follows(term.value(figures), wanted)) if np.any(wanted) else FIGURES
+
+
+def fewest_figures(are_enough: Callable[[int], bool]) -> int:
+    """Return five, unless a difference of nearly equal numbers needs more."""
+    return next(filter(are_enough, range(FIGURES, _MOST_FIGURES)), FIGURES)
+
+
+def follows(found: Any, wanted: Any) -> bool:
+    """Say whether each entry is the wanted one within ordinary rounding. A zero is judged by the largest."""
     size = np.abs(wanted)
-    factor = result.factor if isinstance(result, Grid) else 1.0
     size = np.where(size > 0, size, size.max() / 10)
-    # Before small whole numbers, it is the common factor that has the figures.
-    allowed = size * _last_place(factor) / factor if np.log10(factor) % 1 else _last_place(size)
-    return bool((np.abs(np.reshape(found, size.shape) - wanted) <= allowed).all())
+    return bool((np.abs(np.reshape(found, size.shape) - wanted) <= ROUNDING * size).all())
 
 
 def in_words(text: str) -> str:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate
 
@@ -11,6 +12,10 @@ import numpy as np
 from grader.fem.system import Array
 
 FIGURES = 5
+# The largest numbers in a fraction that is easier to read than its decimal.
+_LARGEST_NUMERATOR = 25
+_LARGEST_DENOMINATOR = 840
+_RADICANDS = (1, 2, 3, 5, 6, 10, 15)
 # What stands in a matrix for an entry that has no finite value, by the name that Python prints.
 _NOT_FINITE_CELLS = {"inf": "∞", "-inf": "-∞", "nan": "?"}
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
@@ -42,6 +47,31 @@ def number(value: float, figures: int = FIGURES) -> str:
         mantissa = mantissa.rstrip("0").rstrip(".")
     power = f"10^{{{int(exponent)}}}"
     return power if mantissa == "1" else rf"{mantissa}\times {power}"
+
+
+@lru_cache(4096)
+def exactly(value: float) -> str:
+    """Return the LaTeX for a simple fraction or surd, or nothing if it is neither or is a short decimal."""
+    if not math.isfinite(value) or math.isclose(value, float(f"{value:.{FIGURES}g}"), rel_tol=1e-11):
+        return ""
+    for radicand in _RADICANDS:
+        multiple = abs(value) / math.sqrt(radicand)
+        ratio = Fraction(multiple).limit_denominator(_LARGEST_DENOMINATOR)
+        if ratio.numerator <= _LARGEST_NUMERATOR and math.isclose(ratio, multiple, rel_tol=1e-11):
+            return ("-" if value < 0 else "") + _surd(ratio, radicand)
+    return ""
+
+
+def _surd(ratio: Fraction, radicand: int) -> str:
+    """Write a fraction times a square root, with the root below the line if that is shorter."""
+    root = rf"\sqrt{{{radicand}}}" if radicand > 1 else ""
+    top = str(ratio.numerator)
+    bottom = str(ratio.denominator)
+    if root and ratio.denominator == radicand:
+        bottom = root
+    elif root:
+        top = root if top == "1" else top + root
+    return top if bottom == "1" else rf"\frac{{{top}}}{{{bottom}}}"
 
 
 def plain(value: float, figures: int = FIGURES) -> str:

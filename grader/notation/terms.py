@@ -4,6 +4,7 @@
 """
 
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
@@ -14,7 +15,7 @@ import numpy as np
 from grader.fem.system import Array
 from grader.notation.blocks import Matrix
 from grader.notation.blocks import Piece as Piece
-from grader.notation.numbers import cells, column_math, common_factor, matrix_math, number, slashed
+from grader.notation.numbers import cells, column_math, common_factor, exactly, matrix_math, number, slashed
 
 Operand = Union["Term", float]
 SYMBOLS = 0  # in place of the figures, it prints the formula
@@ -142,6 +143,18 @@ class Number(Term):
         return not (text.startswith("-") or "10^" in text)
 
 
+class Exact(Number):
+    """A number that is written as a fraction or a surd, such as 1/180 or 1/√3, if it is a simple one."""
+
+    def value(self, figures: int) -> float:
+        return self.amount if exactly(self.amount) else super().value(figures)
+
+    def math(self, figures: int) -> str:
+        if self.symbol and not figures:
+            return self.symbol
+        return exactly(self.amount) or super().math(figures)
+
+
 @dataclass(frozen=True)
 class Variable(Term):
     """A symbol that stays when the numbers are put in. A term that has one can only be printed."""
@@ -166,7 +179,7 @@ class Applied(Term):
 
     def pieces(self, figures: int) -> list[Piece]:
         inner = self.argument.pieces(figures)
-        has_factor = figures and _start(inner)[:1].isdigit()
+        has_factor = figures and re.match(r"\d|\\frac|\\sqrt", _start(inner))
         is_lone = isinstance(self.argument, Grid | Column | Entries) and not has_factor
         return followed(led(self.before, inner if is_lone else _in_brackets(inner)), self.after)
 
@@ -220,14 +233,14 @@ class Grid(Term):
     def value(self, figures: int) -> Array:
         factor = self.factor
         shown = [rounded(entry, figures) for entry in (self.entries / factor).ravel().tolist()]
-        return rounded(factor, figures) * np.reshape(shown, self.entries.shape)
+        return Exact(factor).value(figures) * np.reshape(shown, self.entries.shape)
 
     def pieces(self, figures: int) -> list[Piece]:
         if self.symbol and not figures:
             return [self.symbol]
         factor = self.factor
         figures = figures or 6
-        lead = "" if factor == 1 else number(factor, figures)
+        lead = "" if factor == 1 else Exact(factor).math(figures)
         return [Matrix(cells(self.entries / factor, figures), lead, "", self.rows, self.columns)]
 
 
@@ -276,6 +289,22 @@ def total(terms: Sequence[Operand]) -> Term:
     return as_term(terms[0]) if len(terms) == 1 else Sum([(1, as_term(term)) for term in terms])
 
 
+def combination(coefficients: Iterable[float], terms: Iterable[Operand]) -> Term:
+    """Return a sum of multiples as a person writes it: no zero terms, no factors of 1, and signs in front."""
+    signed: list[tuple[int, Term]] = []
+    for coefficient, term in zip(coefficients, map(as_term, terms), strict=True):
+        if not coefficient or term == Number(0):
+            continue
+        multiple = term if math.isclose(abs(coefficient), 1) else Number(abs(coefficient)) * term
+        if signed or coefficient > 0 or multiple is term:
+            signed.append((1 if coefficient > 0 else -1, multiple))
+        else:
+            signed.append((1, Number(coefficient) * term))
+    if len(signed) == 1 and signed[0][0] > 0:
+        return signed[0][1]
+    return Sum(signed) if signed else Number(0)
+
+
 @dataclass(frozen=True)
 class Product(Term):
     """Factors that are multiplied from the left. Two arrays are multiplied as matrices."""
@@ -287,8 +316,7 @@ class Product(Term):
 
     def pieces(self, figures: int) -> list[Piece]:
         first, *rest = self.factors
-        is_plain = isinstance(first, Number) and "10^" not in first.math(figures)
-        pieces = first.pieces(figures) if is_plain else _bracketed(first, figures)
+        pieces = first.pieces(figures) if isinstance(first, Number) else _bracketed(first, figures)
         for factor in rest:
             own = _bracketed(factor, figures)
             own = led(_sign_before(factor, own, pieces, figures), own)
@@ -344,7 +372,7 @@ class Power(Term):
         if self.exponent == 0.5:
             return rf"\sqrt{{{base}}}"
         is_simple = isinstance(self.base, Number | Variable | _Pi) and self.base.is_atom(figures)
-        if not is_simple or "^" in base:
+        if not is_simple or "^" in base or base.startswith((r"\frac", r"\sqrt")):
             base = rf"\left({base}\right)"
         return f"{base}^{{{self.exponent:.10g}}}"
 
