@@ -74,10 +74,38 @@ def own_symbol(variant: Variant, letter: str, values: Any, mark: str = "e") -> s
     return f"{symbol[:-1]},{mark}}}" if "_" in symbol else f"{symbol}_{{{mark}}}"
 
 
+def shared_symbol(variant: Variant, name: str) -> str:
+    """Return the symbol of a step such as `E` in a formula that holds for any element."""
+    return own_symbol(variant, _LETTERS.get(name, name), variant[name])
+
+
 def datum(variant: Variant, name: str, index: int | None = None) -> Number:
     """Return one element's value of a step such as `E`, or the value of a step that is one number."""
-    shown = variant.shown(name) if index is None else variant.shown(name)[index]
-    return Number(float(shown), own_symbol(variant, _LETTERS.get(name, name), variant[name]))
+    if index is None:
+        return Number(float(variant.shown(name)), shared_symbol(variant, name))
+    mark = str(index + 1) if _can_be_numbered(variant, name) else "e"
+    symbol = own_symbol(variant, _LETTERS.get(name, name), variant[name], mark)
+    return Number(float(variant.shown(name)[index]), symbol)
+
+
+def _can_be_numbered(variant: Variant, name: str) -> bool:
+    """Say whether the elements differ in a value, and no parameter such as `L1` means something else."""
+    values = variant[name]
+    if np.allclose(values, values[0], rtol=1e-9, atol=0):
+        return False
+    letter = _LETTERS.get(name, name)
+    given = {symbol_for(key): value for key, value in variant.parameters.items()}
+    return all(
+        math.isclose(given.get(symbol_for(f"{letter}{number}"), value), value)
+        for number, value in enumerate(values.tolist(), 1)
+        if value
+    )
+
+
+def is_stated(variant: Variant, name: str, index: int) -> bool:
+    """Say whether the question gives an element's value under the very symbol that the working uses."""
+    symbol = datum(variant, name, index).symbol
+    return any(symbol_for(key) == symbol for key in variant.parameters)
 
 
 def factors(variant: Variant, index: int, names: str) -> Term:

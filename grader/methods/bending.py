@@ -174,4 +174,4 @@ def add_hinge_rotations(graph: Graph, elements: Sequence[Bent], size: int, unhin
         )
         graph.amend("hinge_rotations", senses=["anticlockwise"])
         graph.present("hinge_rotations", "rotation of each hinged end", r"\theta_h", labels)
-        graph.tell(Section.RESULTS, explain)
+        graph.tell(Section.RESULTS, explain, uses=["u"])

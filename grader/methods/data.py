@@ -9,7 +9,6 @@ from pydantic import BaseModel
 
 from grader.errors import joined
 from grader.expressions.compiling import Expression
-from grader.expressions.tree import Node, Operation, Operator
 from grader.graph.values import Variant
 from grader.graph.working import say
 from grader.methods.model import AtNode, Geometry, coordinates_of
@@ -91,8 +90,8 @@ def derived_values(model: Geometry, variant: Variant) -> Iterator[Block]:
         dimension = expression.dimension
         value = variant.units.show(variant.of(expression), dimension)
         term = None if dimension.is_level else _term(expression, variant)
-        # Lengths laid end to end are plain from the figure.
-        is_plain = model.axes == "x" and expression in model.nodes and _is_end_to_end(expression.tree)
+        # The places of nodes along a line are plain from the figure and the lengths of the elements.
+        is_plain = model.axes == "x" and hasattr(model, "elements") and expression in model.nodes
         if term and not is_plain and np.isclose(term.value(IN_FULL), value, rtol=1e-8, atol=0):
             lead = in_words(f"{data[0].noun} {_where(data, model)}".strip())
             lines.append(line(lead, term, value, variant.units.name(dimension)))
@@ -100,14 +99,6 @@ def derived_values(model: Geometry, variant: Variant) -> Iterator[Block]:
         ending = ", and so on for the rest:" if len(lines) > _MOST_LINES else ":"
         yield say(f"From the given data{ending}")
         yield from lines[:_MOST_LINES]
-
-
-def _is_end_to_end(tree: Node) -> bool:
-    """Say whether this is a single value, or a sum of single values with nothing subtracted."""
-    if not isinstance(tree, Operation):
-        return True
-    is_addition = tree.operator is Operator.SUM and min(tree.detail) > 0
-    return is_addition and not any(isinstance(operand, Operation) for operand in tree.operands)
 
 
 def _where(data: list[_Datum], model: Geometry) -> str:

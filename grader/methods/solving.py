@@ -1,8 +1,9 @@
 """A small linear system, solved as a student would."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -12,85 +13,199 @@ from grader.graph.steps import Graph, Step
 from grader.graph.values import Values
 from grader.graph.working import say
 from grader.notation.blocks import Block, Equation
-from grader.notation.lines import in_words, line
+from grader.notation.lines import fewest_figures, figures_needed, follows, in_words, line
 from grader.notation.markup import plain_symbol
-from grader.notation.numbers import FIGURES, column_math
-from grader.notation.terms import Grid, Number, Sum, Term, led, total
+from grader.notation.numbers import FIGURES, column_math, common_factor, matrix_math, number
+from grader.notation.terms import Exact, Grid, Number, Product, Term, Variable, combination, led
 
 BY_HAND = 4
 
 
 @dataclass(frozen=True)
+class _Row:
+    """One equation: its coefficients without the common factor, then its right-hand side."""
+
+    entries: Array
+    label: str
+
+
+@dataclass(frozen=True)
+class _Removal:
+    """A step of elimination: the `pivot` equation removes the unknown in this column from the `old` one."""
+
+    column: int
+    old: _Row
+    pivot: _Row
+    new: _Row
+
+    @property
+    def multiplier(self) -> float:
+        return float(-self.old.entries[self.column] / self.pivot.entries[self.column])
+
+    def follows(self, figures: int) -> bool:
+        old, pivot = (Grid(row.entries).value(figures) for row in (self.old, self.pivot))
+        found = old + Exact(self.multiplier).value(figures) * pivot
+        new = Grid(self.new.entries).value(figures)
+        return not new.any() or follows(found[new != 0], new[new != 0])
+
+    def recipe(self, figures: int) -> str:
+        size = abs(self.multiplier)
+        times = "" if np.isclose(size, 1) else rf"{Exact(size).math(figures)}\times "
+        return f"{self.old.label} {'+' if self.multiplier > 0 else '-'} {times}{self.pivot.label}"
+
+
+@dataclass(frozen=True)
 class LinearSystem:
-    """Equations in the problem's units. Their `solution` is already known, and is only explained."""
+    """Equations in the problem's units. Their `solution` is already known, and is only explained.
+
+    `solving` refers to the equations by the numbers that `written` gives them.
+    """
 
     matrix: Array
     right: Array
     solution: Array
     names: Sequence[str]
     units: Sequence[str]
+    finds: Sequence[str] = ()  # the step that each unknown is, so that it is boxed if it is asked
+    right_sums: Mapping[int, Term] = field(default_factory=dict)  # how some right-hand sides come about
 
     def written(self) -> Equation:
+        """Write a few equations out one by one, and more of them as matrices."""
+        written = self.as_equations() if len(self.names) <= BY_HAND else self.as_matrices()
+        return replace(written, is_landmark=True)
+
+    def as_matrices(self) -> Equation:
         matrix = Grid(self.matrix, is_factored=True).pieces(FIGURES)
         right = Grid(self.right, is_factored=True).pieces(FIGURES)
         return Equation([*matrix, column_math(self.names), *led("=", right)])
+
+    def as_equations(self) -> Equation:
+        equations = [self._equation(row, self.right_sums.get(place)) for place, row in enumerate(self._rows)]
+        if len(equations) == 1:
+            return Equation(equations)
+        labelled = ([equation, row.label] for equation, row in zip(equations, self._rows, strict=True))
+        return Equation([matrix_math(labelled, "cases")])
 
     def solving(self) -> Iterator[Block]:
         """Explain the solution by hand or, if there are many unknowns, only check it."""
         return self.by_elimination() if len(self.names) <= BY_HAND else self._by_computer()
 
     def by_elimination(self) -> Iterator[Block]:
-        rows = np.column_stack([self.matrix, self.right])
-        if np.tril(self.matrix, -1).any():
-            yield say("Write each equation as a row, with its right-hand side last, and eliminate downward.")
-            for column in range(len(rows) - 1):
-                yield from self._eliminate(rows, column)
-            yield say("Substitute back, from the last row to the first:")
-        elif np.triu(self.matrix, 1).any():
-            yield say("The last equation has one unknown. Substitute back, from there to the first:")
-        elif len(rows) > 1:
+        removals, triangle = self._elimination
+        if len(removals) == 1:
+            yield say(f"Eliminate ${self.names[removals[0].column]}$, and then substitute back:")
+        elif removals:
+            yield say("Eliminate the unknowns one at a time:")
+        elif np.count_nonzero(self.matrix) > len(triangle):
+            yield say("One equation has a single unknown. Start there, and substitute back:")
+        elif len(triangle) > 1:
             yield say("The equations are not coupled, so each gives one unknown:")
-        yield from self._substitute_back(rows)
+        for removal in removals:
+            recipe = rf"{removal.recipe(self._figures)}\ {in_words('gives')}\quad"
+            yield Equation([recipe, rf"{self._equation(removal.new)}\quad {removal.new.label}"])
+        if len(removals) > 1:
+            yield say("Substitute back, from the last unknown to the first:")
+        for index in reversed(range(len(triangle))):
+            finds = self.finds[index] if self.finds else ""
+            term = self._unknown(index, triangle[index].entries)
+            yield line(self.names[index], term, self.solution[index], self.units[index], finds=finds)
 
-    def _substitute_back(self, rows: Array) -> Iterator[Block]:
-        for index in reversed(range(len(rows))):
-            known = [
-                (-1, Number(rows[index, other]) * self.solution[other])
-                for other in range(index + 1, len(rows))
-                if rows[index, other] and self.solution[other]
-            ]
-            top = Sum([(1, Number(rows[index, -1])), *known])
-            yield line(self.names[index], top / rows[index, index], self.solution[index], self.units[index])
+    @cached_property
+    def _factor(self) -> float:
+        """The factor that stays outside every left-hand side."""
+        return common_factor(self.matrix) if len(self.names) > 1 else 1.0
 
-    def _eliminate(self, rows: Array, column: int) -> Iterator[Block]:
-        """Clear a column of `rows` beneath its pivot, in place, and say how."""
-        if not rows[column, column]:
-            other = column + int(np.abs(rows[column:, column]).argmax())
-            rows[[column, other]] = rows[[other, column]]
-            yield say(f"Row {column + 1} has no ${self.names[column]}$, so exchange it with row {other + 1}.")
-        below = [index for index in range(column + 1, len(rows)) if rows[index, column]]
-        if below:
-            yield say(f"Remove ${self.names[column]}$ by subtracting a multiple of row {column + 1}:")
-        for index in below:
-            old = rows[index].copy()
-            pivot = rows[column].copy()
-            rows[index] = system.difference(old, old[column] / pivot[column] * pivot)
-            term = Grid(old[None]) - Number(old[column]) / pivot[column] * Grid(pivot[None])
-            yield line(in_words(f"new row {index + 1}"), term, Grid(rows[[index]]))
+    @cached_property
+    def _rows(self) -> list[_Row]:
+        rows = np.column_stack([self.matrix / self._factor, self.right])
+        return [_Row(entries, _label(place)) for place, entries in enumerate(rows, 1)]
+
+    @cached_property
+    def _elimination(self) -> tuple[list[_Removal], list[_Row]]:
+        """The steps of Gaussian elimination, and the triangle of equations that they leave."""
+        rows = list(self._rows)
+        removals: list[_Removal] = []
+        for column in range(len(rows) - 1):
+            first = next(place for place in range(column, len(rows)) if rows[place].entries[column])
+            pivot = rows.pop(first)
+            rows.insert(column, pivot)
+            for place, old in enumerate(rows):
+                if place > column and old.entries[column]:
+                    multiple = old.entries[column] / pivot.entries[column] * pivot.entries
+                    label = _label(len(rows) + len(removals) + 1)
+                    rows[place] = _Row(system.difference(old.entries, multiple), label)
+                    removals.append(_Removal(column, old, pivot, rows[place]))
+        return removals, rows
+
+    @cached_property
+    def _figures(self) -> int:
+        removals, _ = self._elimination
+        return fewest_figures(lambda figures: all(removal.follows(figures) for removal in removals))
+
+    def _equation(self, row: _Row, right_sum: Term | None = None) -> str:
+        *coefficients, right = row.entries.tolist()
+        left = combination(coefficients, map(Variable, self.names))
+        sides = [left.math(self._figures), number(right, self._figures)]
+        if self._factor != 1:
+            sides[0] = rf"{Exact(self._factor).math(self._figures)}\left({sides[0]}\right)"
+        if right_sum:
+            sides.insert(1, right_sum.math(figures_needed(right_sum, Number(right))))
+        return " = ".join(dict.fromkeys(sides))
+
+    def _unknown(self, index: int, entries: Array) -> Term:
+        """Return an unknown from its equation in the triangle, in which the later ones are known."""
+        pivot = entries[index]
+        later = slice(index + 1, len(self.names))
+        right: Term = Number(entries[-1])
+        if not (entries[later] * self.solution[later]).any():
+            below = [Number(part) for part in (pivot, self._factor) if not math.isclose(part, 1)]
+            return right / Product(below) if below else right
+        if self._factor != 1 and entries[-1]:
+            right /= self._factor
+        top = combination([1, *-entries[later]], [right, *self.solution[later]])
+        return top if math.isclose(pivot, 1) else top / pivot
 
     def _by_computer(self) -> Iterator[Block]:
         row = int(np.abs(self.right).argmax())
         yield say(
-            f"With {len(self.names)} unknowns, the Gaussian elimination is left to a computer. To check its "
-            f"result, put it into the equation for ${self.names[row]}$, which must give the right-hand side:"
+            f"With {len(self.names)} unknowns, the Gaussian elimination is left to a computer. Its result, "
+            f"which follows, must give the right-hand side of the equation for ${self.names[row]}$:"
         )
         yield line(in_words("left-hand side"), dot_product(self.matrix[row], self.solution), self.right[row])
 
 
+def _label(number: int) -> str:
+    return in_words(f"({number})")
+
+
 def dot_product(row: Array, vector: Array) -> Term:
-    """Write a row times a vector as a sum of products, leaving out those that are zero."""
-    terms = [Number(entry) * value for entry, value in zip(row, vector, strict=True) if entry * value]
-    return total(terms or [0])
+    """Write a row times a vector as a sum of products, or as a multiple of a difference if it is one."""
+    places = np.flatnonzero(row * vector)
+    if len(places) == 2 and np.isclose(row[places[0]], -row[places[1]], rtol=1e-12, atol=0):
+        first, second = places if row[places[0]] > 0 else places[::-1]
+        return Number(row[first]) * (Number(vector[first]) - vector[second])
+    return combination(row, vector)
+
+
+def quadratic_form(matrix: Array, vector: Array) -> Term:
+    """Write a symmetric matrix between two copies of a vector as a sum, with its common factor in front."""
+    factor = common_factor(matrix)
+    coefficients = []
+    products: list[Term] = []
+    for row, column in zip(*np.triu_indices(len(vector)), strict=True):
+        coefficient = matrix[row, column] / factor
+        amplitudes: list[Term] = [
+            Number(value) for value in vector[[row, column]] if not math.isclose(value, 1)
+        ]
+        if not (coefficient and vector[row] and vector[column]):
+            continue
+        if row == column:
+            amplitudes = [amplitude**2 for amplitude in amplitudes[:1]]
+        twice: list[Term] = [] if row == column else [Number(2)]
+        coefficients.append(np.sign(coefficient))
+        products.append(Product([*twice, Number(abs(coefficient)), *amplitudes]))
+    inside = combination(coefficients, products)
+    return inside if factor == 1 else Exact(factor) * inside
 
 
 def add_entries(graph: Graph, whole: str, names: Sequence[str], noun: str) -> None:

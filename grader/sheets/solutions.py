@@ -82,9 +82,11 @@ def _story(asked: Asked) -> list[_Written]:
     for passage in passages(asked.variant):
         explained = passage.explain(asked.variant)
         blocks = [settled(block) if isinstance(block, Drawing) else block for block in explained]
-        story.append(
-            _Written(passage.section, passage.heading or passage.section.value, blocks, passage.finds)
-        )
+        heading = passage.heading or passage.section.value
+        if all(isinstance(block, Drawing) for block in blocks):
+            # A figure has its caption, and needs no heading of its own.
+            heading = next((earlier.heading for earlier in reversed(story) if earlier.blocks), heading)
+        story.append(_Written(passage.section, heading, blocks, passage.finds))
     return [*story, _Written(Section.CHECK, Section.CHECK.value, list(_exact(asked)))]
 
 
@@ -93,18 +95,19 @@ def _in_brief(asked: Asked, story: list[_Written]) -> list[_Written]:
     steps = asked.graph.steps
     shown: set[str] = set()
 
-    def kept(block: Block) -> Iterator[Block]:
-        if isinstance(block, Equation) and block.is_landmark and not _results_in(block):
-            yield block
-        for name in _results_in(block):
+    def kept(passage: _Written) -> Iterator[Block]:
+        for block in passage.blocks:
+            if isinstance(block, Equation) and block.is_landmark and not _results_in(block):
+                yield block
+        for name in [*passage.results(), *passage.finds]:
             if name in steps and steps[name].title and needs(asked.variant, name) and name not in shown:
                 shown.add(name)
                 yield from worked(asked.variant, name)
 
     return [
-        replace(passage, blocks=[line for block in passage.blocks for line in kept(block)])
+        replace(passage, blocks=list(kept(passage)))
         for passage in story
-        if passage.section is not Section.CHECK
+        if passage.blocks and passage.section is not Section.CHECK
     ]
 
 
@@ -170,11 +173,8 @@ def answers(asked: Asked) -> list[Block]:
         lead = in_words(asked.numbered(part)) + r"\quad "
         if step := asked.step(part):
             unit = part.unit_of(step)
-            values = in_unit(step, asked.variant[step.name], unit)
-            note = ""
-            if step.match is Match.MODE:
-                values = values / values[np.flatnonzero(values)[0]]
-                note = r"\ \text{or any multiple}"
+            values = as_printed(step, asked.variant[step.name], unit)
+            note = r"\ \text{or any multiple}" if step.match is Match.MODE else ""
             if step.uses_scale:
                 note = rf"\ \text{{with temperatures in}}\ {unit_math(step.units.scale)}"
             pieces += followed(stated(step, values, unit, lead + step.symbol), note)

@@ -40,7 +40,7 @@ def test_springs_need_no_coordinates_and_get_no_axis(tmp_path):
     springs = [([1, 2], "100 N/m"), ([2, 3], "200 N/m"), ([2, 4], "300 N/m")]
     model = {"elements": [{"nodes": nodes, "k": k} for nodes, k in springs]}
     model |= {"supports": [{"node": node} for node in (1, 3, 4)], "loads": [{"node": 2, "force": "60 N"}]}
-    path = problem_file(tmp_path, "bar", model)
+    path = problem_file(tmp_path, "bar", model, ["forces"])
     assert_close(solved(path)["forces"], [10, -20, -30])
     grader.solve(path, pdf=tmp_path / "a.pdf", engine="typst")
     assert "".join(pages(tmp_path / "a.pdf")).replace(" ", "").count("(m)") == 1

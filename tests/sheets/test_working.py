@@ -88,8 +88,8 @@ def test_a_difference_gets_the_figures_that_it_needs():
 def test_the_solving_is_shown():
     text = printed(next(sheets("oven-wall")))
     # 0.08/0.05 W/K times 200 degrees goes to the right-hand side.
-    assert r"0 - \left(-1.6 \times 200\right)" in text
-    assert all(words in text for words in ("new row 2", "Substitute back", "heat in", "heat out"))
+    assert r"= 1.6 \times 200 = 320" in text
+    assert all(words in text for words in ("Eliminate the unknowns", "Substitute back"))
     assert "above" not in text
 
 

@@ -22,8 +22,8 @@ def add(graph: Graph, model: Elimination) -> None:
     add_entries(graph, "solution", [f"x{row}" for row in rows], "unknown")
     graph.present("determinant", "determinant of the matrix", r"\det")
     graph.present("half_bandwidth", "half-bandwidth, counting the diagonal", "b_w")
-    graph.tables = lambda variant: [_equations(variant).written()]
-    graph.tell(Section.SOLVING, lambda variant: _equations(variant).by_elimination())
+    graph.tables = lambda variant: [_equations(variant).as_matrices()]
+    graph.tell(Section.SOLVING, _elimination)
     graph.tell(Section.RESULTS, _results)
     graph.tell(Section.CHECK, _check)
 
@@ -37,6 +37,13 @@ def _equations(variant: Variant) -> LinearSystem:
         names=step.rows,
         units=[step.unit] * step.size,
     )
+
+
+def _elimination(variant: Variant) -> Iterator[Block]:
+    equations = _equations(variant)
+    yield say("Number the equations:")
+    yield equations.as_equations()
+    yield from equations.by_elimination()
 
 
 def _results(variant: Variant) -> Iterator[Block]:

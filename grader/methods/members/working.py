@@ -4,7 +4,9 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 
+from grader.errors import joined
 from grader.graph.steps import Graph, Section
+from grader.graph.story import needs
 from grader.graph.values import Variant
 from grader.graph.working import datum, factors, patterned, say, worked
 from grader.methods.members.model import Axial
@@ -12,10 +14,11 @@ from grader.methods.members.steps import mass_patterns
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import WORKED_ELEMENTS, Cell, describe, structural_dimensions
 from grader.notation.blocks import Block, Paragraph
-from grader.notation.lines import in_words, line
+from grader.notation.lines import line
 from grader.notation.terms import Number, Term
 from grader.units.dimensions import ACCELERATION, AREA, FORCE, LENGTH, STRESS
 
+_RESULTS = {"strain": r"strain $\varepsilon$", "stress": r"stress $\sigma$", "forces": "axial force $N$"}
 # Given a variant and a station: a linear element's change of length, or a quadratic one's strain.
 Stretch = Callable[[Variant, int], Term]
 
@@ -44,13 +47,15 @@ def describe_members(
     bars = model.bars
     graph.base_dimensions = structural_dimensions(model, bool(bars))
     names = [name for name in "L A E k rho alpha dT".split() if name in graph.steps]
+    tapered = [index for index in bars if model.elements[index].tapers and ("A", index) not in integrated]
+    if tapered and tapered == list(bars) and len(tapered) <= WORKED_ELEMENTS:
+        names.remove("A")
     describe(mesh, model, names, extra, {"L": bars}, integrated)
     if model.gravity:
-        graph.tell(Section.MESH, _gravity)
+        graph.tell(Section.MESH, _gravity, uses=["g"])
     if bars:
         graph.present("areas", "area of each element", "A", [f"A_{{{index + 1}}}" for index in bars])
-        tapered = [index for index in bars if model.elements[index].tapers and ("A", index) not in integrated]
-        graph.tell(Section.MESH, partial(_mean_areas, tapered[:WORKED_ELEMENTS]))
+        graph.tell(Section.MESH, partial(_mean_areas, tapered[:WORKED_ELEMENTS]), finds=["areas"])
 
 
 def _gravity(variant: Variant) -> Iterator[Block]:
@@ -59,10 +64,10 @@ def _gravity(variant: Variant) -> Iterator[Block]:
 
 def _mean_areas(tapered: list[int], variant: Variant) -> Iterator[Block]:
     if tapered:
-        yield say("The table takes a tapered element as uniform, with the mean of the areas at its ends:")
+        yield say("A tapered element is taken as uniform, with the mean of the areas at its ends:")
     for index in tapered:
         first, second = variant.shown("end_areas")[index]
-        lead = in_words(f"area of element {index + 1}")
+        lead = f"A_{{{index + 1}}}"
         yield line(lead, (Number(first) + second) / 2, variant.shown("A")[index], variant.units.name(AREA))
 
 
@@ -92,17 +97,20 @@ def tell_member_results(
     from_strain = stress_lines or partial(plain_stress, model)
 
     def explain(variant: Variant) -> Iterator[Block]:
-        found = r"strain $\varepsilon$, stress $\sigma$ and axial force $N$" if model.bars else "force $N$"
-        yield say(f"{words} That gives its {found}, with tension positive.")
+        found = [noun for name, noun in _RESULTS.items() if name in graph.steps and needs(variant, name)]
+        yield say(f"{words} That gives its {joined(found)}, with tension positive.")
         for place, label in enumerate(labels[:WORKED_ELEMENTS]):
             yield from _force(model, variant, place, label, stretch(variant, place), from_strain)
         if len(labels) > WORKED_ELEMENTS:
             yield say("The others go the same way:")
-            if model.bars:
-                yield from worked(variant, "stress")
-            yield from worked(variant, "forces")
+            for name in _RESULTS:
+                if name in graph.steps and needs(variant, name):
+                    yield from worked(variant, name)
 
-    graph.tell(Section.RESULTS, explain)
+    heading = "Strains and stresses" if model.bars else "Spring forces"
+    graph.tell(
+        Section.RESULTS, explain, finds=[name for name in _RESULTS if name in graph.steps], heading=heading
+    )
 
 
 def _force(
@@ -113,6 +121,8 @@ def _force(
 
     index = model.stations[place][0]
     element = model.elements[index]
+    if element.is_spring and not needs(variant, "forces"):
+        return
     is_linear = len(element.nodes) == 2
     moved = found(r"\delta", "stretch", place)
     force = found("N", "forces", place)
@@ -124,7 +134,8 @@ def _force(
     at = model.bar_stations.index(place)
     strain = found(r"\varepsilon", "strain", at)
     yield line(strain.symbol, moved / datum(variant, "L", index) if is_linear else stretch, strain)
-    yield from from_strain(variant, place, StationResults(strain, found(r"\sigma", "stress", at), force))
+    if needs(variant, "stress"):
+        yield from from_strain(variant, place, StationResults(strain, found(r"\sigma", "stress", at), force))
 
 
 def plain_stress(model: Axial, variant: Variant, place: int, found: StationResults) -> Iterator[Block]:
@@ -133,4 +144,5 @@ def plain_stress(model: Axial, variant: Variant, place: int, found: StationResul
     unit = variant.units.name
     elastic = found.strain - factors(variant, index, "alpha dT") if model.elements[index].dT else found.strain
     yield line(found.stress.symbol, datum(variant, "E", index) * elastic, found.stress, unit(STRESS))
-    yield line(found.force.symbol, found.stress * datum(variant, "A", index), found.force, unit(FORCE))
+    if needs(variant, "forces"):
+        yield line(found.force.symbol, found.stress * datum(variant, "A", index), found.force, unit(FORCE))

@@ -80,6 +80,7 @@ class Mesh:
         self.pieces: dict[str, dict[str, list[int]]] = {kind: {} for kind in ELEMENT_STEPS}
         self.element_steps: dict[str, dict[int, str]] = {kind: {} for kind in ELEMENT_STEPS}
         self.nodal_places: dict[str, list[int]] = {}
+        self.unknown = ""  # the step that the working solves the assembled equations for, if there is one
 
     @property
     def size(self) -> int:

@@ -1,6 +1,5 @@
 """What a solution says of the mesh, its elements and their assembly."""
 
-from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import product
@@ -9,21 +8,21 @@ import numpy as np
 
 from grader.errors import counted, joined
 from grader.graph.steps import Graph, Section
+from grader.graph.story import is_asked, needs
 from grader.graph.values import Variant
-from grader.graph.working import datum, say, worked
+from grader.graph.working import datum, is_stated, say, shared_symbol
 from grader.methods.data import derived_values, noun_for
+from grader.methods.mesh import assembly
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.varying import profile_of
 from grader.methods.model import Model, Structure
 from grader.notation.blocks import Block, Paragraph, Table
-from grader.notation.lines import line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import number
-from grader.notation.terms import Number, total
+from grader.notation.terms import Number
 from grader.units.dimensions import FORCE, LENGTH, MASS, STRESS, Dimension
 
 WORKED_ELEMENTS = 8
-_WORKED_SUMS = 4
 _ROWS_IN_TABLE = 30
 _COLUMNS_IN_TABLE = 3
 NOUNS = {"K": "stiffness matrix", "M": "mass matrix", "F": "load vector"}
@@ -65,26 +64,37 @@ def describe(
 
     def is_shared(variant: Variant, name: str) -> bool:
         varies = any((name, index) in integrated for index in range(count))
-        return count > 1 and not varies and np.allclose(variant[name], variant[name][0], 1e-9, 0)
+        return not varies and np.allclose(variant[name], variant[name][0], 1e-9, 0)
+
+    def is_news(variant: Variant, name: str) -> bool:
+        """Say whether the solution needs these values, and the question has not listed them."""
+        are_stated = all(is_stated(variant, name, index) for index in having[name])
+        return needs(variant, name) and not are_stated
 
     def explain(variant: Variant) -> Iterator[Block]:
         at_node = joined(f"${symbol_for(freedom.name)}$" for freedom in mesh.at_node)
-        yield say(
-            f"The model has {mesh.node_count} nodes and {counted(count, 'element')}. "
-            f"With {at_node} at each node there are {mesh.size} freedoms."
+        yield Paragraph(
+            f"The model has {counted(count, 'element')} and {mesh.node_count} nodes. "
+            f"With {at_node} at each node, it has {mesh.size} degrees of freedom."
         )
-        yield from derived_values(_without_samples(model, integrated), variant)
-        shared = [name for name in used if is_shared(variant, name)]
-        columns = {_title(variant, name): partial(cell, name) for name in used if name not in shared}
-        # In a plane, the statement has listed the nodes of the elements.
-        if columns or extra or model.axes == "x":
-            yield from _element_tables(mesh, variant, columns | dict(extra or {}))
+        listed = [name for name in used if is_news(variant, name)]
+        shared = [name for name in listed if is_shared(variant, name)]
         if shared:
-            yield Paragraph(f"Every element has {joined([_valued(variant, name) for name in shared])}.")
-        if count > WORKED_ELEMENTS:
-            yield Paragraph(f"The first {WORKED_ELEMENTS} elements are worked; the rest go the same way.")
+            values = joined([_valued(variant, name) for name in shared])
+            yield Paragraph(f"{'Every' if count > 1 else 'The'} element has {values}.")
+        yield from derived_values(_without_samples(model, integrated), variant)
+        columns = {_title(variant, name): partial(cell, name) for name in listed if name not in shared}
+        # In a plane, the statement has listed the nodes of the elements.
+        if columns or extra or (model.axes == "x" and not _is_chain(mesh)):
+            yield from _element_tables(mesh, variant, columns | dict(extra or {}))
 
     mesh.graph.tell(Section.MESH, explain)
+
+
+def _is_chain(mesh: Mesh) -> bool:
+    """Say whether the elements follow each other in the order of their nodes, which needs no table."""
+    chain = [[node, node + 1] for node in range(1, mesh.node_count)]
+    return len(mesh.elements) == 1 or [list(element.listed) for element in mesh.elements] == chain
 
 
 def _having(model: Model, name: str) -> Collection[int]:
@@ -105,7 +115,7 @@ def _without_samples(model: Model, integrated: Collection[tuple[str, int]]) -> M
 
 def _title(variant: Variant, name: str) -> str:
     graph = variant.values.graph
-    symbol = heading(graph, datum(variant, name, 0).symbol, graph.steps[name].dimensions[0])
+    symbol = heading(graph, shared_symbol(variant, name), graph.steps[name].dimensions[0])
     return f"{noun_for(name, graph.steps[name].dimensions[0]).capitalize()} {symbol}"
 
 
@@ -151,23 +161,64 @@ def present_on(
         mesh.graph.amend(name, entry_noun="loads")
 
 
-def tell_element(mesh: Mesh, kind: str, element: int, working: ElementWorking, noun: str = "") -> None:
+def tell_element(
+    mesh: Mesh, kind: str, element: int, working: ElementWorking, noun: str = "", why: str = ""
+) -> None:
+    """Tell one element's matrix or load vector. `why` is said once, before the first that is worked."""
     name = mesh.element_steps[kind][element]
-    title = noun or NOUNS[kind]
+    noun = noun or NOUNS[kind]
+    title = noun
     symbol = rf"\mathbf{{{kind}}}"
     if name != kind:
-        title = f"{title} of element {element + 1}"
+        title = f"{noun} of element {element + 1}"
         symbol = rf"\mathbf{{{kind.lower()}}}^{{({element + 1})}}"
     present_on(mesh, kind, name, title, symbol, mesh.freedoms(element))
-    if element < WORKED_ELEMENTS:
-        mesh.graph.tell(
-            Section.ELEMENTS, lambda variant: [say(f"The {title}:"), *working(variant, element, name)]
-        )
+
+    def explain(variant: Variant) -> Iterator[Block]:
+        needed = [index for index, step in mesh.element_steps[kind].items() if needs(variant, step)]
+        if element not in needed[:WORKED_ELEMENTS] and not is_asked(variant, name):
+            return
+        original, *copies = _equal_elements(mesh, kind, variant, element, needed)
+        if element != original and original in needed[:WORKED_ELEMENTS]:
+            if element == copies[0]:
+                yield _same_as(original, copies, noun)
+            return
+        blocks = working(variant, element, name)
+        if why and element == needed[0]:
+            yield say(why)
+        elif not why:
+            yield say(f"The {title}:")
+        yield from blocks
+        if element == needed[:WORKED_ELEMENTS][-1] != needed[-1]:
+            yield Paragraph("The other elements go the same way.")
+
+    mesh.graph.tell(Section.ELEMENTS, explain, finds=[name])
 
 
-def tell_elements(mesh: Mesh, kind: str, working: ElementWorking, noun: str = "") -> None:
+def _equal_elements(mesh: Mesh, kind: str, variant: Variant, element: int, among: list[int]) -> list[int]:
+    """List the elements whose matrix or load vector is that of this one."""
+    own, *others = (variant[mesh.element_steps[kind][index]] for index in (element, *among))
+    return [
+        index
+        for index, other in zip(among, others, strict=True)
+        if other.shape == own.shape and np.allclose(other, own, rtol=1e-9, atol=0, equal_nan=True)
+    ]
+
+
+def _same_as(original: int, copies: list[int], noun: str) -> Block:
+    numbers = [str(index + 1) for index in copies]
+    if len(copies) == 1:
+        subject = f"Element {numbers[0]} has"
+    elif len(copies) > 2 and copies[-1] - copies[0] == len(copies) - 1:
+        subject = f"Elements {numbers[0]} to {numbers[-1]} have"
+    else:
+        subject = f"Elements {joined(numbers)} have"
+    return Paragraph(f"{subject} the same {noun} as element {original + 1}.")
+
+
+def tell_elements(mesh: Mesh, kind: str, working: ElementWorking, noun: str = "", why: str = "") -> None:
     for element in mesh.element_steps[kind]:
-        tell_element(mesh, kind, element, working, noun)
+        tell_element(mesh, kind, element, working, noun, why)
 
 
 def tell_assembly(
@@ -176,46 +227,6 @@ def tell_assembly(
     """Tell how K, M or F is assembled, if there is anything to assemble."""
     if kind not in mesh.nodal_places:
         return
-    noun = noun or NOUNS[kind]
-
-    def explain(variant: Variant) -> Iterator[Block]:
-        sources = []
-        if mesh.pieces[kind]:
-            owners = (
-                "element" if len(mesh.pieces[kind]) == len(mesh.element_steps[kind]) else "element and edge"
-            )
-            sources.append(f"the {owners} {noun.replace('matrix', 'matrice')}s")
-        if mesh.nodal_places[kind]:
-            sources.append(f"the {nodal_noun}")
-        if sources:
-            whole = rf"the global {noun} $\mathbf{{{kind}}}$"
-            yield say(f"Add {' and '.join(sources)} into {whole}, each at its own freedoms.")
-        sums = _shared_entries(mesh, kind, variant)
-        if sums:
-            yield say(
-                "Where they share an entry they add" + (", as in these:" if sums[_WORKED_SUMS:] else ":")
-            )
-            yield from sums[:_WORKED_SUMS]
-        yield from worked(variant, kind)
-
-    present_on(mesh, kind, kind, f"global {noun}, before {held_noun} are applied", rf"\mathbf{{{kind}}}")
-    mesh.graph.tell(Section.ASSEMBLY, explain)
-
-
-def _shared_entries(mesh: Mesh, kind: str, variant: Variant) -> list[Block]:
-    """Return the sums that make the entries with more than one contribution, on and above the diagonal."""
-    step = mesh.graph.steps[kind]
-    whole = variant.shown(kind)
-    names = labels(mesh)
-    per_si = step.show(np.ones(step.shape))
-    terms = defaultdict[tuple[int, ...], list[float]](list)
-    for array, freedoms in mesh.terms(kind, variant.values):
-        own = array[variant.row]
-        for at in zip(*np.nonzero(own), strict=True):
-            place = tuple(freedoms[index] for index in at)
-            terms[place].append(own[at] * per_si[place])
-    shared = sorted(place for place, values in terms.items() if len(values) > 1 and place[0] <= place[-1])
-    return [
-        line(f"{kind}({', '.join(names[index] for index in place)})", total(terms[place]), whole[place])
-        for place in shared[: _WORKED_SUMS + 1]
-    ]
+    title = f"global {noun or NOUNS[kind]}, before {held_noun} are applied"
+    present_on(mesh, kind, kind, title, rf"\mathbf{{{kind}}}")
+    mesh.graph.tell(Section.ASSEMBLY, partial(assembly.explain, mesh, kind, nodal_noun), finds=[kind])

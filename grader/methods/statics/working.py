@@ -1,6 +1,6 @@
 """What a solution says of the supports, the unknowns, the reactions and their balance."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
 import numpy as np
@@ -9,17 +9,19 @@ from grader.errors import joined
 from grader.fem import system
 from grader.fem.system import Array
 from grader.graph.steps import Match, Role, Section
+from grader.graph.story import needs
 from grader.graph.values import Variant
 from grader.graph.working import LARGEST_MATRIX, say, worked
+from grader.methods.mesh.assembly import shows_system, whole_system
 from grader.methods.mesh.steps import THETA, Mesh
 from grader.methods.mesh.working import labels, present_on
-from grader.methods.solving import LinearSystem
+from grader.methods.solving import BY_HAND, LinearSystem, dot_product
 from grader.methods.statics.steps import penalised
-from grader.notation.blocks import Block
+from grader.notation.blocks import Block, Paragraph
 from grader.notation.lines import balance, in_words, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import number
-from grader.notation.terms import Grid, Number, Sum, Term
+from grader.notation.terms import Grid, Number, Term, combination
 from grader.units.dimensions import FORCE, Dimension
 
 _WORKED_ROWS = 6
@@ -27,31 +29,50 @@ _WORKED_ROWS = 6
 Motions = Callable[[Variant], dict[tuple[str, str], tuple[Array, Dimension]]]
 
 
-def tell_unknowns(mesh: Mesh, name: str, title: str) -> None:
-    """Present the step that has this name and its free entries, and tell how they are found."""
+def tell_unknowns(
+    mesh: Mesh, name: str, title: str, reactions: Mapping[int, str] | None = None, noun: str = "reaction"
+) -> None:
+    """Present the step that has this name and its free entries, and tell how they are found.
+
+    `reactions` has the symbol, and `noun` the name, of the unknown load at each freedom that is held.
+    """
     graph = mesh.graph
     free = mesh.free
+    mesh.unknown = name
+    reactions = reactions or {index: f"R_{{{mesh.node(index)}}}" for index in mesh.reacting}
     present_on(mesh, "u", name, title, _bold(graph.steps[name].label))
     is_temperature = graph.steps[name].match is Match.TEMPERATURE
     for index, symbol in zip(free, labels(mesh, free), strict=True):
         freedom = mesh.freedom(index)
-        noun = "temperature" if is_temperature else freedom.noun
-        graph.present(freedom.step_name(mesh.names[index]), f"{noun} at node {mesh.node(index)}", symbol)
+        entry = "temperature" if is_temperature else freedom.noun
+        graph.present(freedom.step_name(mesh.names[index]), f"{entry} at node {mesh.node(index)}", symbol)
 
     def explain(variant: Variant) -> Iterator[Block]:
         if free:
             yield from _final_system(mesh, name, variant).solving()
-        yield say(f"The {title}" + (", with the known values in their places:" if mesh.held else ":"))
-        yield from worked(variant, name)
+        if not 0 < len(mesh.independent()) <= BY_HAND or mesh.sliding:
+            yield from worked(variant, name)
 
-    is_penalised = graph.name_of(Role.PENALTY) is not None
-    graph.tell(
-        Section.SUPPORTS,
-        partial(_penalty, mesh, name) if is_penalised else partial(_supports, mesh, name, title),
-    )
+    assembled = [kind for kind in "KF" if kind in mesh.nodal_places]
+    graph.tell(Section.ASSEMBLY, partial(_system, mesh, reactions, noun), finds=assembled)
+    supports = _penalty if graph.name_of(Role.PENALTY) else _supports
+    graph.tell(Section.SUPPORTS, partial(supports, mesh, name), uses=[name])
     if mesh.sliding:
-        graph.tell(Section.SUPPORTS, partial(_on_slopes, mesh, name))
-    graph.tell(Section.SOLVING, explain)
+        graph.tell(Section.SUPPORTS, partial(_on_slopes, mesh, name), uses=[name])
+    graph.tell(Section.SOLVING, explain, finds=[name])
+
+
+def _system(mesh: Mesh, reactions: Mapping[int, str], noun: str, variant: Variant) -> Iterator[Block]:
+    if not shows_system(mesh, variant):
+        return
+    symbols = [f"${symbol}$" for symbol in reactions.values()]
+    if symbols:
+        yield say(
+            f"With {joined(symbols)} for the unknown {noun}{'s' if symbols[1:] else ''}, the equations are"
+        )
+    else:
+        yield say("The equations are")
+    yield whole_system(mesh, variant, reactions)
 
 
 def _bold(name: str) -> str:
@@ -63,7 +84,13 @@ def _reduced_system(mesh: Mesh, name: str, variant: Variant) -> LinearSystem:
     free = mesh.free
     load = system.reduced_load(K, F, mesh.held, u[mesh.held])
     units = [variant.units.name(mesh.freedom(index).value) for index in free]
-    return LinearSystem(system.block(K, free, free), load, u[free], labels(mesh, free), units)
+    entries = [mesh.freedom(index).step_name(mesh.names[index]) for index in free]
+    moved = {
+        place: combination([1, *-K[row, mesh.held]], [F[row], *u[mesh.held]])
+        for place, row in enumerate(free)
+        if (K[row, mesh.held] * u[mesh.held]).any()
+    }
+    return LinearSystem(system.block(K, free, free), load, u[free], labels(mesh, free), units, entries, moved)
 
 
 def _final_system(mesh: Mesh, name: str, variant: Variant) -> LinearSystem:
@@ -114,6 +141,8 @@ def _on_slopes(mesh: Mesh, name: str, variant: Variant) -> Iterator[Block]:
         yield line(
             in_words("right-hand side"), plain.T * Grid(reduced.right, "", True), Grid(final.right, "", True)
         )
+    if len(final.names) <= BY_HAND:
+        yield final.written()
 
 
 def _penalty(mesh: Mesh, name: str, variant: Variant) -> Iterator[Block]:
@@ -123,7 +152,7 @@ def _penalty(mesh: Mesh, name: str, variant: Variant) -> Iterator[Block]:
     C = Number(variant.shown("penalty"), "C")
     names = labels(mesh)
     yield say(
-        "The penalty approach strikes nothing out. It ties each held freedom to its known value by a spring "
+        "The penalty approach strikes nothing out. It ties each support to its known value by a spring "
         f"of stiffness $C = {number(C.amount)}$. So add $C$ to its diagonal entry, and $C$ times that value "
         "to its load:"
     )
@@ -144,64 +173,75 @@ def _penalty(mesh: Mesh, name: str, variant: Variant) -> Iterator[Block]:
         yield final.written()
 
 
-def _supports(mesh: Mesh, name: str, title: str, variant: Variant) -> Iterator[Block]:
-    K, F, u = map(variant.shown, ("K", "F", name))
-    held = mesh.held
-    names = labels(mesh)
-    known = [
-        f"${names[i]} = {variant.units.quantity(u[i], mesh.freedom(i).value) if u[i] else 0}$" for i in held
-    ]
-    action = "No value is prescribed, so all the equations remain."
-    if held:
-        struck = "their rows and columns" if len(held) > 1 else "its row and column"
-        action = f"It is given that {joined(known)}. Strike out {struck}."
-    symbol = mesh.graph.steps[name].symbol
-    yield say(rf"The {title} ${symbol}$ obey $\mathbf{{K}}{symbol} = \mathbf{{F}}$. {action}")
+def _supports(mesh: Mesh, name: str, variant: Variant) -> Iterator[Block]:
     reduced = _reduced_system(mesh, name, variant)
-    moved = [(place, row) for place, row in enumerate(mesh.free) if (K[row, held] * u[held]).any()]
-    if moved:
-        yield say(
-            "A known value that is not zero, times its entry in the row, is taken from that row's load:"
-        )
-    for place, row in moved[:_WORKED_ROWS]:
-        terms = [(-1, Number(K[row, index]) * u[index]) for index in held if K[row, index] * u[index]]
-        lead = in_words("right-hand side for") + rf"\ {names[row]}"
-        yield line(lead, Sum([(1, Number(F[row])), *terms]), reduced.right[place])
-    if held and 0 < len(mesh.free) <= LARGEST_MATRIX:
-        yield say("That leaves")
+    is_printed = 0 < len(mesh.free) <= LARGEST_MATRIX
+    yield Paragraph(_struck_out(mesh, name, variant, bool(reduced.right_sums)), leads=is_printed)
+    if len(mesh.free) > BY_HAND:
+        for place, term in list(reduced.right_sums.items())[:_WORKED_ROWS]:
+            lead = in_words("right-hand side for") + rf"\ {reduced.names[place]}"
+            yield line(lead, term, reduced.right[place])
+    if mesh.sliding and is_printed:
+        yield reduced.as_matrices()
+    elif is_printed and (mesh.held or len(mesh.free) <= BY_HAND):
         yield reduced.written()
+
+
+def _struck_out(mesh: Mesh, name: str, variant: Variant, moves_terms: bool) -> str:
+    """Say which values are known, and what that does to the equations."""
+    if not mesh.held:
+        return "No nodal value is prescribed, so all the equations remain."
+    u = variant.shown(name)
+    names = dict(zip(mesh.held, labels(mesh, mesh.held), strict=True))
+    zeros = [label for index, label in names.items() if not u[index]]
+    known = [f"${' = '.join(zeros)} = 0$"] if zeros else []
+    known += [
+        f"${label} = {variant.units.quantity(u[index], mesh.freedom(index).value)}$"
+        for index, label in names.items()
+        if u[index]
+    ]
+    is_one = len(names) == 1
+    if not mesh.free:
+        return f"Every nodal value is known: {joined(known)}."
+    if not moves_terms:
+        struck = "that row and column" if is_one else "those rows and columns"
+        return f"Since {joined(known)}, strike out {struck}, which leaves the equations for the unknowns."
+    if is_one:
+        return f"Since {known[0]} is known, set its row aside and move its terms to the right-hand side."
+    return f"Since {joined(known)} are known, set their rows aside and move their terms to the right."
 
 
 def tell_statics(mesh: Mesh, axes: str = "", title: str = "nodal displacements") -> None:
     """Tell the displacements and reactions. `axes` name the directions at a node that has two."""
     graph = mesh.graph
     held = mesh.reacting
-    tell_unknowns(mesh, "u", title)
-    if not held:
-        return
     rows = [_reaction_label(mesh, index, axes) for index in held]
-    graph.present("reactions", "support reactions", r"\mathbf{R}", rows)
+    tell_unknowns(mesh, "u", title, dict(zip(held, rows, strict=True)))
+    if held:
+        graph.present("reactions", "support reactions", r"\mathbf{R}", rows)
+        graph.tell(Section.RESULTS, partial(_reactions, mesh), finds=["reactions"], heading="Reactions")
 
-    def explain(variant: Variant) -> Iterator[Block]:
-        yield say(
-            "The rows of the supports, as they were assembled, give the reactions, "
-            r"$\mathbf{R} = \mathbf{K}\mathbf{u} - \mathbf{F}$:"
-        )
-        for place, row in enumerate(held[:_WORKED_ROWS]):
-            unit = graph.units.name(mesh.freedom(row).load)
-            yield line(rows[place], unbalanced(variant, "u", row), variant.shown("reactions")[place], unit)
-        if held[_WORKED_ROWS:]:
-            yield say("The others go the same way:")
-            yield from worked(variant, "reactions")
 
-    graph.tell(Section.RESULTS, explain)
+def _reactions(mesh: Mesh, variant: Variant) -> Iterator[Block]:
+    held = mesh.reacting
+    rows = mesh.graph.steps["reactions"].rows
+    subject = "The supports' rows give the reactions" if held[1:] else "The support's row gives the reaction"
+    yield say(rf"{subject}, $\mathbf{{R}} = \mathbf{{K}}\mathbf{{u}} - \mathbf{{F}}$:")
+    for place, row in enumerate(held[:_WORKED_ROWS]):
+        unit = variant.units.name(mesh.freedom(row).load)
+        finds = "" if held[1:] else "reactions"
+        reaction = variant.shown("reactions")[place]
+        yield line(rows[place], unbalanced(variant, "u", row), reaction, unit, finds=finds)
+    if held[_WORKED_ROWS:]:
+        yield say("The others go the same way:")
+        yield from worked(variant, "reactions")
 
 
 def unbalanced(variant: Variant, name: str, row: int) -> Term:
     """Return one row of K times the unknowns, less its load."""
     K, u, F = map(variant.shown, ("K", name, "F"))
-    terms = [(1, Number(k) * x) for k, x in zip(K[row], u, strict=True) if k * x]
-    return Sum([*(terms or [(1, Number(0))]), *([(-1, Number(F[row]))] if F[row] else [])])
+    resisted = dot_product(K[row], u)
+    return resisted + -F[row] if F[row] else resisted
 
 
 def _reaction_label(mesh: Mesh, index: int, axes: str) -> str:
@@ -233,10 +273,12 @@ def tell_equilibrium(mesh: Mesh, motions: Motions) -> None:
             lines += balance(terms, ways, variant.units.name(dimension))
         if lines:
             springs = ", the forces of the springs" if mesh.nodal_places.get("K") else ""
-            yield say(rf"The reactions{springs} and the loads in $\mathbf{{F}}$ must balance:")
+            if mesh.reacting and not needs(variant, "reactions"):
+                yield from _reactions(mesh, variant)
+            yield say(f"For equilibrium, the reactions{springs} and the loads must balance:")
             yield from lines
 
-    mesh.graph.tell(Section.CHECK, explain)
+    mesh.graph.tell(Section.CHECK, explain, uses=["u"])
 
 
 def translations(mesh: Mesh, axes: dict[int, str]) -> Motions:

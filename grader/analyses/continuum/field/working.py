@@ -71,7 +71,7 @@ def add(mesh: Mesh, model: Field) -> None:
     tell_assembly(mesh, "F", "point sources", held_noun=words.known)
     tell_unknowns(mesh, model.unknown, words.unknowns)
     _present_by_element(graph, model, "gradient", "gradient", rf"\nabla {symbol_for(model.unknown)}")
-    graph.tell(Section.RESULTS, partial(_gradients, mesh, model))
+    graph.tell(Section.RESULTS, partial(_gradients, mesh, model), uses=[model.unknown])
     if isinstance(model, Torsion):
         _tell_torsion(graph, model)
     else:
@@ -80,7 +80,7 @@ def add(mesh: Mesh, model: Field) -> None:
             rows = [f"R_{{{index + 1}}}" for index in mesh.held]
             graph.present("reactions", words.reactions, r"\mathbf{R}", rows)
     diagrams.add(graph, model)
-    graph.tell(Section.CHECK, partial(_balance, mesh, model))
+    graph.tell(Section.CHECK, partial(_balance, mesh, model), uses=[model.unknown])
 
 
 def _add_conventions(graph: Graph, model: Field) -> None:
@@ -163,12 +163,12 @@ def _gradients(mesh: Mesh, model: Field, variant: Variant) -> Iterator[Block]:
 
 def _tell_torsion(graph: Graph, model: Torsion) -> None:
     graph.present("J", "torsion constant of the whole section", "J")
-    graph.tell(Section.RESULTS, partial(_torsion_constant, model))
+    graph.tell(Section.RESULTS, partial(_torsion_constant, model), uses=[model.unknown])
     if model.torque:
         graph.present("twist", "twist per length, in radians", r"\alpha")
         components = (r"\tau_{xz}", r"\tau_{yz}")
         _present_by_element(graph, model, "stress", "shear stresses", r"\boldsymbol{\tau}", components)
-        graph.tell(Section.RESULTS, partial(_twist_and_stresses, model))
+        graph.tell(Section.RESULTS, partial(_twist_and_stresses, model), uses=[model.unknown])
 
 
 def _torsion_constant(model: Torsion, variant: Variant) -> Iterator[Block]:

@@ -61,13 +61,13 @@ def add(kernel: Kernel, model: Beam) -> None:
     if model.solve == "static":
         tell_statics(mesh)
         _tell_internal_forces(mesh)
-        graph.tell(Section.RESULTS, partial(_moments_and_stresses, kernel))
+        graph.tell(Section.RESULTS, partial(_moments_and_stresses, kernel), uses=["u"])
         diagrams.add(kernel, model)
         graph.present("greatest_moment", "size of the greatest bending moment", r"M_{\max}")
-        graph.tell(Section.RESULTS, partial(_greatest_moment, kernel))
+        graph.tell(Section.RESULTS, partial(_greatest_moment, kernel), uses=["u"])
         if "stress" in graph.steps:
             graph.present("greatest_stress", "size of the greatest bending stress", r"\sigma_{\max}")
-            graph.tell(Section.RESULTS, partial(_greatest_stress, kernel))
+            graph.tell(Section.RESULTS, partial(_greatest_stress, kernel), uses=["u"])
         add_hinge_rotations(graph, model.elements, 4, partial(_without_hinges, kernel))
         tell_equilibrium(mesh, _rigid_motions)
 
@@ -168,7 +168,7 @@ def _tell_internal_forces(mesh: Mesh) -> None:
                 term -= grid(variant, mesh.element_steps["F"][index])
             yield from worked(variant, f"end_forces{index + 1}", term)
 
-    graph.tell(Section.RESULTS, explain)
+    graph.tell(Section.RESULTS, explain, uses=["u"])
 
 
 def _moments_and_stresses(kernel: Kernel, variant: Variant) -> Iterator[Block]:

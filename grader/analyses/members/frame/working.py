@@ -56,7 +56,7 @@ def add(mesh: Mesh, model: Frame) -> None:
     tell_assembly(mesh, "F", "nodal loads")
     if model.solve == "static":
         tell_statics(mesh, "xy")
-        graph.tell(Section.RESULTS, partial(_end_forces, mesh))
+        graph.tell(Section.RESULTS, partial(_end_forces, mesh), uses=["u"])
         diagrams.add(mesh, model)
         add_hinge_rotations(graph, model.elements, FREEDOMS, partial(_without_hinges, mesh))
         tell_equilibrium(mesh, partial(_rigid_motions, mesh))

@@ -1,0 +1,135 @@
+"""What a solution says of assembly: each entry is shown as the sum of what the elements put there."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from grader.errors import joined
+from grader.fem.system import Array
+from grader.graph.story import needs
+from grader.graph.values import Variant
+from grader.graph.working import LARGEST_MATRIX, say, worked
+from grader.methods.mesh.steps import Mesh
+from grader.notation.blocks import Block, Equation, Matrix
+from grader.notation.lines import line
+from grader.notation.numbers import FIGURES, column_math, common_factor, number, plain, signed_sum
+from grader.notation.terms import Exact, Piece, Term, rounded, total
+
+_WIDEST_SUMS = 27  # em, of a matrix in which the sums are written out
+_NAMED_NODES = 4
+Place = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class _Sums(Term):
+    """An assembled matrix or vector, with what is added at each place."""
+
+    whole: Array
+    shares: Mapping[Place, list[float]]
+
+    @classmethod
+    def of(cls, mesh: Mesh, kind: str, variant: Variant) -> "_Sums":
+        step = mesh.graph.steps[kind]
+        per_si = step.show(np.ones(step.shape))
+        shares = defaultdict[Place, list[float]](list)
+        for array, freedoms in mesh.terms(kind, variant.values):
+            own = array[variant.row]
+            for at in zip(*np.nonzero(own), strict=True):
+                place = tuple(freedoms[index] for index in at)
+                shares[place].append(own[at] * per_si[place])
+        return cls(variant.shown(kind), dict(shares))
+
+    @property
+    def shared(self) -> list[Place]:
+        """The places that have more than one contribution."""
+        return sorted(place for place, shares in self.shares.items() if len(shares) > 1)
+
+    def value(self, figures: int) -> Array:
+        factor = common_factor(self.whole)
+        added = np.zeros(self.whole.shape)
+        for place, shares in self.shares.items():
+            added[place] = sum(rounded(share / factor, figures) for share in shares)
+        return Exact(factor).value(figures) * added
+
+    def matrix(self, figures: int = FIGURES) -> Matrix:
+        factor = common_factor(self.whole)
+        cells = np.full(self.whole.shape, "0", dtype=object)
+        for place, shares in self.shares.items():
+            cells[place] = signed_sum(plain(share / factor, figures) for share in shares)
+        before = "" if factor == 1 else Exact(factor).math(figures)
+        return Matrix(cells.reshape(len(cells), -1).tolist(), before)
+
+    def pieces(self, figures: int) -> list[Piece]:
+        return [self.matrix(figures)]
+
+    def fits(self) -> bool:
+        if len(self.whole) > LARGEST_MATRIX:
+            return False
+        return sum(width + 1 for width in self.matrix().widths) <= _WIDEST_SUMS
+
+
+def shows_system(mesh: Mesh, variant: Variant) -> bool:
+    """Say whether K and F are shown together, as the equations that are solved."""
+    if not (mesh.unknown and needs(variant, mesh.unknown) and {"K", "F"} <= mesh.nodal_places.keys()):
+        return False
+    return mesh.size <= LARGEST_MATRIX and _Sums.of(mesh, "K", variant).fits()
+
+
+def whole_system(mesh: Mesh, variant: Variant, reactions: Mapping[int, str]) -> Equation:
+    """Write K times the unknowns and the loads, to which the `reactions` are added at their places."""
+    shares = _Sums.of(mesh, "F", variant).shares
+    loads = []
+    for index in range(mesh.size):
+        terms = [number(share) for share in shares.get((index,), [])]
+        loads.append(signed_sum([*terms, reactions[index]] if index in reactions else terms))
+    unknowns = column_math(mesh.graph.steps[mesh.unknown].rows)
+    return Equation([_Sums.of(mesh, "K", variant).matrix(), unknowns, f"= {column_math(loads)}"])
+
+
+def explain(mesh: Mesh, kind: str, nodal_noun: str, variant: Variant) -> Iterator[Block]:
+    """Say how K, M or F is put together, and show it unless the whole system is shown next."""
+    sums = _Sums.of(mesh, kind, variant)
+    yield from map(say, _reasons(mesh, kind, nodal_noun, is_first=kind == "K" or not needs(variant, "K")))
+    if kind != "M" and shows_system(mesh, variant):
+        return
+    if not sums.shared:
+        yield from worked(variant, kind)
+    elif sums.fits():
+        yield from worked(variant, kind, sums)
+    else:
+        place = sums.shared[0]
+        names = ", ".join(mesh.graph.steps[kind].rows[index] for index in place)
+        yield say("For example,")
+        yield line(f"{kind}({names})", total(sums.shares[place]), sums.whole[place])
+        yield from worked(variant, kind)
+
+
+def _reasons(mesh: Mesh, kind: str, nodal_noun: str, is_first: bool) -> Iterator[str]:
+    symbol = rf"$\mathbf{{{kind}}}$"
+    pieces = mesh.pieces[kind]
+    noun, places = ("load vector", "rows") if kind == "F" else ("matrix", "rows and columns")
+    if len(pieces) == 1 and len(mesh.elements) == 1:
+        yield f"With one element, its {noun} goes straight into {symbol}."
+    elif pieces and is_first:
+        yield f"Each element's {noun} goes into {symbol} at the {places} of its degrees of freedom."
+        yield from _meeting(mesh) if len(pieces) > 1 else ()
+    elif pieces:
+        yield f"The element {'masses' if kind == 'M' else 'loads'} go into {symbol} in the same way."
+    nodes = sorted({mesh.node(index) for index in mesh.nodal_places[kind]})
+    if nodes:
+        yield f"Add the {nodal_noun} directly to {symbol}, at {_named(nodes)}."
+
+
+def _meeting(mesh: Mesh) -> Iterator[str]:
+    nodes, counts = np.unique([node for each in mesh.elements for node in each.nodes], return_counts=True)
+    shared = nodes[counts > 1].tolist()
+    if shared:
+        yield f"Elements meet at {_named(shared)}, so their entries add there."
+
+
+def _named(nodes: list[int]) -> str:
+    if len(nodes) > _NAMED_NODES:
+        return f"{len(nodes)} of the nodes"
+    return f"{'nodes' if len(nodes) > 1 else 'node'} {joined(list(map(str, nodes)))}"
