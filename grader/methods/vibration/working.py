@@ -1,6 +1,6 @@
 """What a solution says of the eigenproblem, its frequencies and its modes."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -9,25 +9,27 @@ import numpy as np
 from grader.errors import joined
 from grader.fem import modal, system
 from grader.fem.system import Array
-from grader.graph.steps import Graph, Section
-from grader.graph.story import needs
+from grader.graph.steps import Section
+from grader.graph.story import is_asked, needs
 from grader.graph.values import Variant
-from grader.graph.working import LARGEST_MATRIX, say, stated, worked
+from grader.graph.working import LARGEST_MATRIX, as_printed, say, worked
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import labels, present_on, tell_assembly
 from grader.methods.model import Structure
-from grader.methods.solving import BY_HAND, LinearSystem, dot_product
-from grader.methods.vibration.roots import find_roots
+from grader.methods.solving import BY_HAND, LinearSystem, dot_product, quadratic_form
+from grader.methods.vibration.roots import Pencil
 from grader.methods.vibration.steps import mode_count, moving
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.drawing import Drawing
-from grader.notation.lines import balance, in_words, line
-from grader.notation.terms import PI, SYMBOLS, Column, Grid, Number, Term
-from grader.units.dimensions import TIME
+from grader.notation.lines import in_words, line
+from grader.notation.numbers import number
+from grader.notation.terms import PI, Column, Grid, Number, Term
+from grader.units.dimensions import LENGTH
 
 SHOWN_MODES = 4
 # Draws modes, which it is given in SI under their titles.
 DrawModes = Callable[[Variant, dict[str, Array]], Drawing]
+_FREQUENCIES = "Natural frequencies"
 _K = r"\mathbf{K}"
 _M = r"\mathbf{M}"
 
@@ -45,15 +47,15 @@ def tell_vibration(mesh: Mesh, model: Structure, draw: DrawModes) -> None:
         if found := [mode for mode in shown if needs(variant, f"mode{mode}")]:
             yield draw(variant, {rf"\text{{mode}}\ {mode}": variant[f"mode{mode}"] for mode in found})
 
-    graph.tell(Section.SUPPORTS, problem.reduction)
-    graph.tell(Section.SOLVING, problem.roots)
-    _tell_frequencies(graph, count)
+    graph.tell(Section.SUPPORTS, problem.reduction, finds=["spectrum"])
+    graph.tell(Section.SOLVING, problem.roots, finds=["spectrum"], heading=_FREQUENCIES)
+    _tell_frequencies(problem, count)
     for mode in range(1, count + 1):
-        present_on(mesh, "u", f"mode{mode}", f"shape of mode {mode}, to any scale", _mode_symbol(mode))
-    for mode in shown:
-        graph.tell(Section.RESULTS, partial(problem.mode, mode))
-    graph.tell(Section.RESULTS, figure)
-    graph.tell(Section.CHECK, problem.check)
+        name = f"mode{mode}"
+        present_on(mesh, "u", name, f"shape of mode {mode}, to any scale", _mode_symbol(mode))
+        graph.tell(Section.RESULTS, partial(problem.mode, mode), finds=[name], heading=f"Mode {mode}")
+    graph.tell(Section.RESULTS, figure, uses=["spectrum"])
+    graph.tell(Section.CHECK, problem.check, uses=["spectrum"])
 
 
 def _mode_symbol(mode: int) -> str:
@@ -82,36 +84,33 @@ class Eigenproblem:
             K = system.without_noise(condensed, np.sqrt(np.outer(K.diagonal(), K.diagonal())))
         return K, M
 
-    def _symbols(self) -> tuple[str, str]:
-        """Return the symbols of those two matrices."""
-        if self.massless:
-            return f"{_K}_c", f"{_M}_c"
-        if self.mesh.held:
-            return f"{_K}_r", f"{_M}_r"
-        return _K, _M
+    def pencil(self, variant: Variant) -> Pencil | None:
+        """Return the equations with their roots, if they are few enough to solve by hand."""
+        if len(self.kept) > BY_HAND:
+            return None
+        K, M = self._matrices(variant)
+        roots = modal.spectrum(K[None], M[None], [], len(K))[0, :, 0]
+        roots[: len(variant["eigenvalues"])] = variant["eigenvalues"]
+        return Pencil(K, M, roots)
 
     def reduction(self, variant: Variant) -> Iterator[Block]:
         held = self.mesh.held
-        free = self.mesh.free
-        yield Paragraph(
-            r"In free vibration at the circular frequency $\omega$, the shape $\boldsymbol{\phi}$ obeys "
-            rf"$({_K} - \lambda{_M})\boldsymbol{{\phi}} = \mathbf{{0}}$, with $\lambda = \omega^2$."
+        yield say(
+            r"In free vibration the motion is $\boldsymbol{\phi}\sin\omega t$, so its amplitudes obey "
+            rf"${_K}\boldsymbol{{\phi}} = \omega^2{_M}\boldsymbol{{\phi}}$."
         )
-        if not held:
-            yield Paragraph("Nothing is held, so all the equations remain.")
-        else:
-            rest = f"{len(free)} equations remain." if len(free) > LARGEST_MATRIX else "That leaves"
+        if held:
             struck = "those rows and columns" if len(held) > 1 else "that row and column"
-            yield say(f"The supports hold {self._names(held)}: strike out {struck}. {rest}")
-        if held and len(free) <= LARGEST_MATRIX:
-            names = labels(self.mesh, free)
-            for name in "KM":
-                reduced = system.block(variant.shown(name), free, free)
-                yield line(
-                    rf"\mathbf{{{name}}}_r", None, Grid(reduced, is_factored=True, rows=names, columns=names)
-                )
+            yield say(f"Since ${' = '.join(labels(self.mesh, held))} = 0$, strike out {struck}.")
+        else:
+            yield say("Nothing is held, so all the equations remain.")
         if self.massless:
             yield from self._condensation(variant)
+        pencil = self.pencil(variant)
+        if pencil and len(self.kept) > 1:
+            yield pencil.written(labels(self.mesh, self.kept))
+        elif not pencil:
+            yield Paragraph(f"That leaves {len(self.kept)} equations.")
 
     def _follow(self, variant: Variant) -> Grid:
         """Return the matrix by which the massless freedoms follow the others."""
@@ -123,7 +122,7 @@ class Eigenproblem:
             f"There is no mass at {self._names(self.massless)}. Mark what has no mass $b$, and the rest $a$. "
             r"With no inertia, the equations of $b$ give "
             r"$\boldsymbol{\phi}_b = \mathbf{S}\boldsymbol{\phi}_a$, "
-            rf"which condenses the matrices to ${_K}_c$ and ${_M}_c$ on the freedoms $a$."
+            rf"which condenses the matrices to ${_K}_c$ and ${_M}_c$ on $a$."
         )
         if len(self.mesh.free) > LARGEST_MATRIX:
             return
@@ -145,105 +144,117 @@ class Eigenproblem:
         yield line(f"{_M}_c = {_M}_{{aa}}", None, Grid(M, is_factored=True))
 
     def roots(self, variant: Variant) -> Iterator[Block]:
-        if len(self.kept) > BY_HAND:
-            yield Paragraph(
-                f"With {len(self.kept)} freedoms, the roots and their modes are left to a computer, which "
-                "finds them by iteration. The check at the end puts one back."
-            )
-            return
-        K, M = self._matrices(variant)
-        roots = modal.spectrum(K[None], M[None], [], len(K))[0, :, 0]
-        roots[: len(variant["eigenvalues"])] = variant["eigenvalues"]
-        yield from find_roots(K, M, roots, variant.units.name(TIME**-2), self._symbols())
+        pencil = self.pencil(variant)
+        if not pencil:
+            yield say(f"With {len(self.kept)} degrees of freedom, the eigenproblem is left to a computer.")
+        elif len(self.kept) == 1:
+            yield say(r"One degree of freedom is left, whose stiffness and mass give $K = \omega^2 M$.")
+        else:
+            yield from pencil.find_roots()
 
     def mode(self, mode: int, variant: Variant) -> Iterator[Block]:
-        step = self.mesh.graph.steps[f"mode{mode}"]
-        shape = _scaled_mode(variant, mode, self.kept)
+        name = f"mode{mode}"
+        if mode > SHOWN_MODES and not is_asked(variant, name):
+            return
         roots = variant["spectrum"][:, 0]
-        root = roots[mode - 1]
-        if np.isclose(roots, root, rtol=1e-6, atol=0).sum() > 1:
-            yield say(
-                f"Mode {mode} shares its frequency with another, so any blend of them is a mode. One is:"
-            )
-        elif len(self.kept) > BY_HAND:
-            yield say(f"Mode {mode}, to any scale:")
+        pencil = self.pencil(variant)
+        shape = _scaled_mode(variant, mode, self.kept)
+        if np.isclose(roots, roots[mode - 1], rtol=1e-6, atol=0).sum() > 1:
+            yield say("It shares its frequency with another, so any blend of the two is a mode. One is:")
+        elif not pencil:
+            yield say("The computer gives it to any scale:")
         else:
-            yield from self._from_its_equation(mode, root, shape, variant)
-            yield say("So, with any held freedoms as zeros, and to any scale:")
-        yield Equation(stated(step, shape, "", step.symbol))
+            yield from self._amplitudes(pencil, mode, shape[self.kept])
+            yield from self._followers(shape, variant)
+        yield from worked(variant, name)
+        yield from self._meaning(shape)
 
-    def _from_its_equation(self, mode: int, root: float, shape: Array, variant: Variant) -> Iterator[Block]:
-        amplitudes = shape[self.kept]
-        if len(amplitudes) == 1:
-            name = labels(self.mesh, self.kept)[0]
-            yield say(f"**Mode {mode}.** A mode has no scale, so take ${name} = 1$.")
-        else:
-            yield from self._solve_for_amplitudes(mode, root, amplitudes, variant)
-        if self.massless and len(self.mesh.free) <= LARGEST_MATRIX:
-            term = self._follow(variant) * Grid(amplitudes, r"\boldsymbol{\phi}_a")
-            followers = Grid(shape[self.massless], rows=labels(self.mesh, self.massless))
-            yield line(r"\boldsymbol{\phi}_b", term, followers)
-
-    def _solve_for_amplitudes(
-        self, mode: int, root: float, amplitudes: Array, variant: Variant
-    ) -> Iterator[Block]:
-        K, M = self._matrices(variant)
-        K_symbol, M_symbol = self._symbols()
-        Z = system.without_noise(K - root * M, 1e3 * (np.abs(K) + root * np.abs(M)))
-        yield say(rf"**Mode {mode}.** Put $\lambda_{mode}$ into the equations:")
-        inertia = Number(root, rf"\lambda_{mode}") * Grid(M, M_symbol, is_factored=True)
-        term = Grid(K, K_symbol, is_factored=True) - inertia
-        yield line(term.math(SYMBOLS), term, Grid(Z, is_factored=True))
+    def _amplitudes(self, pencil: Pencil, mode: int, amplitudes: Array) -> Iterator[Block]:
         names = labels(self.mesh, self.kept)
         first = int(np.flatnonzero(amplitudes)[0])
-        yield say(
-            f"A mode has no scale, so take ${names[first]} = 1$. "
-            "Its column moves to the right-hand side, and its row says nothing new:"
-        )
+        yield say(f"A mode has no scale of its own, so take ${names[first]} = 1$.")
         rest = system.others([first], len(amplitudes))
+        if not rest:
+            return
+        coefficients = pencil.at(mode)
+        root = f"${pencil.root(mode).symbol}$"
+        if len(rest) == 1 and first == 0 and coefficients[:, 1].all():
+            # Of the two rows, the one whose terms cancel least keeps the most figures.
+            row = int((np.abs(coefficients) / (np.abs(pencil.patterns[0]) + 1e-300)).min(axis=1).argmax())
+            yield say(f"With {root}, the {('first', 'second')[row]} row gives")
+            ratio = -(pencil.entry(row, 0, mode) / pencil.entry(row, 1, mode))
+            yield line(names[1], ratio, amplitudes[1], with_formula=False)
+            return
+        yield say(
+            f"Put in {root}, and move the terms in ${names[first]}$ to the right. Its row says nothing new:"
+        )
         equations = LinearSystem(
-            matrix=system.block(Z, rest, rest),
-            right=-Z[rest, first],
+            matrix=system.block(coefficients, rest, rest),
+            right=-coefficients[rest, first],
             solution=amplitudes[rest],
             names=[names[index] for index in rest],
             units=[""] * len(rest),
         )
-        yield equations.written()
-        if len(rest) < 3 or mode == 1:
-            yield from equations.solving()
-        else:
-            yield Paragraph("These are solved as for mode 1.")
+        yield equations.as_equations()
+        yield from equations.solving()
+
+    def _followers(self, shape: Array, variant: Variant) -> Iterator[Block]:
+        """Find the amplitudes that have no mass. One of them may then set the scale of the mode."""
+        if self.massless and len(self.mesh.free) <= LARGEST_MATRIX:
+            term = self._follow(variant) * Grid(shape[self.kept], r"\boldsymbol{\phi}_a")
+            followers = Grid(shape[self.massless], rows=labels(self.mesh, self.massless))
+            yield line(r"\boldsymbol{\phi}_b", term, followers)
+        first = int(np.flatnonzero(shape)[0])
+        if first not in self.kept:
+            yield say(f"Divide by {self._names([first])}, so that the first entry that moves is 1:")
+
+    def _meaning(self, shape: Array) -> Iterator[Block]:
+        """Say how the nodes move against each other, where each has one displacement."""
+        moves = shape[self.mesh.free]
+        if [freedom.value for freedom in self.mesh.at_node] != [LENGTH] or len(moves) < 2:
+            return
+        if moves.min() > 0:
+            yield Paragraph("The free nodes all move the same way, as they do only in a lowest mode.")
+        elif moves.min() < 0:
+            yield Paragraph("Nodes of opposite sign move against each other.")
 
     def check(self, variant: Variant) -> Iterator[Block]:
-        """Put the first mode that is no rigid motion back into its equation."""
+        """Find the lowest frequency again from its mode, by Rayleigh's quotient."""
         roots = variant["eigenvalues"]
-        free = self.mesh.free
+        if len(self.kept) == 1 or not roots.any():
+            return
         mode = int((roots > 0).argmax()) + 1
-        root = roots[mode - 1]
-        K, M = (system.block(variant.shown(name), free, free) for name in "KM")
-        shape = _scaled_mode(variant, mode, self.kept)[free]
+        name = f"mode{mode}"
+        symbol = _mode_symbol(mode)
+        free = self.mesh.free
+        K, M = (system.block(variant.shown(each), free, free) for each in "KM")
+        step = self.mesh.graph.steps[name]
+        shape = as_printed(step, variant[name], step.unit)[free]
+        if len(free) > BY_HAND:
+            if needs(variant, name):
+                yield from self._one_row(K, M, shape, roots[mode - 1], mode)
+            return
+        if not needs(variant, name):
+            amplitudes = zip(labels(self.mesh, free), shape, strict=True)
+            listed = joined([f"${label} = {number(value)}$" for label, value in amplitudes])
+            yield say(rf"At $\omega_{{{mode}}}$ the equations give the mode {listed}.")
+        yield say("Rayleigh's quotient, the balance of strain and kinetic energy, must return its frequency:")
+        energies = [
+            Number(float(shape @ matrix @ shape), f"{symbol}^T{letter}{symbol}")
+            for matrix, letter in ((K, _K), (M, _M))
+        ]
+        for energy, matrix in zip(energies, (K, M), strict=True):
+            yield line(energy.symbol, quadratic_form(matrix, shape), energy)
+        unit = self.mesh.graph.steps["omega"].unit
+        omega = (energies[0] / energies[1]) ** 0.5
+        yield line(rf"\omega_{{{mode}}}", omega, roots[mode - 1] ** 0.5, unit, with_formula=False)
+
+    def _one_row(self, K: Array, M: Array, shape: Array, root: float, mode: int) -> Iterator[Block]:
         row = int(np.abs(M @ shape).argmax())
-        yield say(
-            rf"Mode {mode} must satisfy ${_K}\boldsymbol{{\phi}} = \lambda{_M}\boldsymbol{{\phi}}$. "
-            f"In the row of {self._names([free[row]])}:"
-        )
+        yield say(f"Mode {mode} must satisfy the equation of {self._names([self.mesh.free[row]])}:")
         either_side = root * (M @ shape)[row]
         yield line(in_words("left-hand side"), dot_product(K[row], shape), either_side)
         yield line(in_words("right-hand side"), Number(root) * dot_product(M[row], shape), either_side)
-        if len(roots) > 1 and len(free) <= LARGEST_MATRIX:
-            yield from self._orthogonality(M, variant)
-
-    def _orthogonality(self, M: Array, variant: Variant) -> Iterator[Block]:
-        first, second = (_scaled_mode(variant, mode, self.kept)[self.mesh.free] for mode in (1, 2))
-        inertia = Grid(system.apply(M, second), is_factored=True)
-        M_symbol = f"{_M}_r" if self.mesh.held else _M
-        yield say(rf"Two modes must be orthogonal, ${_mode_symbol(1)}^T{_M}{_mode_symbol(2)} = 0$:")
-        yield line(M_symbol + _mode_symbol(2), Grid(M, is_factored=True) * Grid(second), inertia)
-        pairs = zip(first, inertia.entries, strict=True)
-        terms = [Number(amplitude) * force for amplitude, force in pairs if amplitude * force]
-        outcome = "The products must cancel:" if terms else "Every product is zero."
-        yield Paragraph(f"Multiply each entry by that of ${_mode_symbol(1)}$. {outcome}", leads=bool(terms))
-        yield from balance(terms, ("positive products", "negative products"), "")
 
 
 def _scaled_mode(variant: Variant, mode: int, kept: list[int]) -> Array:
@@ -252,33 +263,47 @@ def _scaled_mode(variant: Variant, mode: int, kept: list[int]) -> Array:
     return shape / shape[kept][np.flatnonzero(shape[kept])[0]]
 
 
-def _tell_frequencies(graph: Graph, count: int) -> None:
-    eigenvalues = "eigenvalues" if count > 1 else "eigenvalue"
+def _tell_frequencies(problem: Eigenproblem, count: int) -> None:
+    graph = problem.mesh.graph
     noun = "frequencies" if count > 1 else "frequency"
     titles = {
-        "eigenvalues": (eigenvalues, r"\lambda"),
+        "eigenvalues": ("eigenvalues" if count > 1 else "eigenvalue", r"\lambda"),
         "omega": (f"natural circular {noun}", r"\omega"),
         "frequency": (f"natural {noun}", "f"),
         "period": ("period", r"\tau"),
     }
-    for name, (title, letter) in titles.items():
-        if name in graph.steps:
-            graph.present(name, title, letter, [f"{letter}_{{{mode}}}" for mode in range(1, count + 1)])
+    names = [name for name in titles if name in graph.steps]
+    for name in names:
+        title, letter = titles[name]
+        graph.present(name, title, letter, [f"{letter}_{{{mode}}}" for mode in range(1, count + 1)])
+    graph.tell(Section.SOLVING, partial(_frequencies, problem, count), finds=names, heading=_FREQUENCIES)
 
-    def explain(variant: Variant) -> Iterator[Block]:
-        def from_entries(name: str, formula: Callable[[Term], Term]) -> Term | None:
-            """Apply a formula to each entry of a step, unless they are too many to print."""
-            if count > LARGEST_MATRIX:
-                return None
-            terms = [formula(entry) for entry in map(Number, variant[name], graph.steps[name].rows)]
-            return terms[0] if count == 1 else Column(terms)
 
-        yield say(rf"The {eigenvalues} $\lambda$, the circular {noun} $\omega$ and the {noun} $f$:")
-        yield from worked(variant, "eigenvalues")
-        yield from worked(variant, "omega", from_entries("eigenvalues", lambda root: root**0.5))
-        yield from worked(variant, "frequency", from_entries("omega", lambda omega: omega / (2 * PI)))
-        if "period" in graph.steps:
-            yield say("The period:")
-            yield from worked(variant, "period", from_entries("frequency", lambda f: Number(1) / f))
+def _frequencies(problem: Eigenproblem, count: int, variant: Variant) -> Iterator[Block]:
+    steps = problem.mesh.graph.steps
 
-    graph.tell(Section.SOLVING, explain)
+    def entries(name: str) -> list[Term]:
+        return list(map(Number, variant[name], steps[name].rows))
+
+    def by_entry(name: str, terms: Sequence[Term]) -> list[Block]:
+        if count > LARGEST_MATRIX or not terms:
+            return worked(variant, name)
+        return worked(variant, name, terms[0] if count == 1 else Column(terms))
+
+    pencil = problem.pencil(variant)
+    squares: list[Term] = []
+    if pencil and len(pencil.K) == 1:
+        squares = [Number(pencil.K.item(), "K") / Number(pencil.M.item(), "M")]
+    elif pencil:
+        squares = [pencil.eigenvalue(mode) for mode in range(1, count + 1)]
+    if is_asked(variant, "eigenvalues") or not squares:
+        yield say(r"An eigenvalue is $\lambda = \omega^2$:")
+        yield from by_entry("eigenvalues", squares)
+        squares = entries("eigenvalues")
+    if needs(variant, "omega"):
+        yield from by_entry("omega", [square**0.5 for square in squares])
+    if needs(variant, "frequency"):
+        yield say(r"One cycle is $2\pi$ radians, so")
+        yield from by_entry("frequency", [omega / (2 * PI) for omega in entries("omega")])
+    if "period" in steps and needs(variant, "period"):
+        yield from by_entry("period", [Number(1) / frequency for frequency in entries("frequency")])
