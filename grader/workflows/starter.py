@@ -13,12 +13,14 @@ from grader.workflows.options import Progress
 from grader.workflows.simulate import answers_under_pressure
 from grader.workflows.store.issued import load_issued
 from grader.workflows.store.output import writing_beside, writing_to
+from grader.workflows.store.students_folders import refuse_students_folder
 
 _DEMO_STUDENTS = 24
 
 
 def _write_start(folder: Path, title: str, seed: str, students: int, template: str = "exam.toml") -> None:
     """Write an exam file and a roster. They are the user's from the start, and are never replaced."""
+    refuse_students_folder(folder)
     exam = folder / "exam.toml"
     roster = folder / "roster.csv"
     text = (Templates().render(template, title=json.dumps(title), seed=seed) + "\n").encode()

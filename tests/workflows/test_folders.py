@@ -118,3 +118,11 @@ def test_the_bank_of_a_resit_has_other_values(course):
             grader.export_moodle(exam, course.folder / "bank.xml", variants=1).file.read_text("utf-8")
         )
     assert banks[0] != banks[1]
+
+
+@pytest.mark.parametrize("start", [grader.new, grader.demo])
+def test_no_exam_file_is_started_where_students_are_given_files(course, start):
+    before = snapshot(course.folder)
+    with pytest.raises(GraderError, match="students are given what is in"):
+        start(course.out / "forms" / "next")
+    assert snapshot(course.folder) == before
