@@ -2,6 +2,7 @@
 
 import pytest
 
+import grader
 from tests.helpers import ROSTER, Course, read_csv, reasons
 
 WALL = "composite-wall\nparts = ['T', 'heat_flow']"
@@ -47,3 +48,14 @@ def test_a_mistyped_id_is_named(tmp_path):
     course = Course(tmp_path, WALL).issue()
     assert "'s22', under withdrawn" in reasons(course.grade(exam=withdrawing(course, ["s22"])))
     assert len(course.totals()) == 3
+
+
+def test_one_who_withdraws_after_a_marking_was_kept_is_named_in_every_run(course):
+    text = course.exam.read_text()
+    course.grade(course.wide(), exam=course.write("copy.toml", text))
+    course.write("exam.toml", f"withdrawn = ['s2']\n{text}")
+    assert course.issue(roster=None).issued.papers == ["0429", "s3"]
+    for _ in range(2):
+        assert "does not list s2 as withdrawn" in reasons(grader.regrade(course.results))
+    assert "does not list" not in reasons(grader.regrade(course.results, exam=course.exam))
+    assert list(course.totals()) == ["0429", "s3"]

@@ -18,7 +18,7 @@ from grader.specs.exam import Exam
 from grader.tables.gradebooks import LATE_PENALTY, bonus_heading
 from grader.tables.hand_marks import OverridesReader
 from grader.tables.overrides import HEADINGS, ExamStamp
-from grader.tables.people import Student
+from grader.tables.people import Student, loose
 from grader.tables.platforms import PLATFORMS
 from grader.tables.roster import file_stems
 from grader.tables.writing import number, write_csv
@@ -126,6 +126,15 @@ class ResultsFolder:
                 'full_marks = ["its name"] or drop = ["its name"]. '
                 "To mend wording, first use `grader generate --amend`."
             )
+        listed_here = set(map(loose, exam.file.withdrawn))
+        if still_in := [
+            typed for typed in self.issued.exam.file.withdrawn if loose(typed) not in listed_here
+        ]:
+            sentence = (
+                f"{path}: it does not list {listed(still_in, 30)} as withdrawn, as the issued exam does, so "
+                "they still count. To leave them out, list them there too, and give that file with --exam."
+            )
+            notices.append(Notice(sentence, "kept-withdrawn", Effect.MAY_MOVE_MARKS))
         return exam
 
     def upload_times(self, students: Sequence[Student], is_fresh: bool) -> dict[str, str]:

@@ -208,7 +208,7 @@ def _note_roster_changes(
 def _check_options(out: Path, has_roster: bool, versions: int | None, amend: bool) -> None:
     if amend and not (out / RECORD).exists():
         raise GraderError(f"--amend: nothing has been issued in {out}. Give the folder with --out.")
-    if not has_roster and versions is None and not amend:
+    if not has_roster and versions is None and not (out / RECORD).exists():
         raise GraderError("there is nobody to issue papers to. Give --roster FILE, or --versions N.")
     if versions is not None and not 1 <= versions <= len(ascii_uppercase):
         raise GraderError(f"--versions: {versions} is out of range. Give 1 to {len(ascii_uppercase)}.")
