@@ -95,3 +95,16 @@ def test_an_ambiguous_zone_puts_the_order_of_attempts_in_doubt(course):
 @pytest.mark.parametrize("text", ["17:00 SAT 3 OCT 2026", "3 October 2026 5:00 PM", "3.10.2026 17:00 UHR"])
 def test_other_words_in_capitals_are_no_zone(text):
     assert possible_times(text, True) == [datetime.datetime(2026, 10, 3, 17, tzinfo=datetime.UTC)]
+
+
+def test_extra_time_without_an_extension_is_pointed_out(tmp_path):
+    top = (
+        "durations = { s2 = '2 hours', s3 = '2 hours' }\n"
+        "late = { deadline = 2026-03-02T17:00:00Z, penalty = 0.1, extensions.s3 = 2026-03-02T17:10:00Z }"
+    )
+    course = Course(tmp_path, WALL, top=top).issue()
+    assert "deadline still holds for s2. " in " ".join(course.issued.notices)
+    header, *rows = course.wide()
+    graded = course.grade([[*header, "submitted"], *([*row, "2026-03-02T17:20:00Z"] for row in rows)])
+    assert "lateness from s2, whose time under durations" in graded.notices[0]
+    assert set(course.totals().values()) == {9}

@@ -6,7 +6,8 @@ from datetime import datetime
 from typing import NamedTuple
 
 from grader.errors import GraderError, counted, listed, shortened
-from grader.marking.results import Penalty, ReviewItem
+from grader.marking.results import MarkedClass, Penalty, ReviewItem
+from grader.notices import Effect, Notice
 from grader.specs.exam import Late
 from grader.tables.attempts import Script
 from grader.tables.people import Student
@@ -175,3 +176,16 @@ def _duration(seconds: float) -> str:
     days, hours = divmod(all_hours, 24)
     counts = {"day": days, "hour": hours, "minute": minutes}
     return " ".join(counted(count, noun) for noun, count in counts.items() if count)
+
+
+def note_penalties_despite_extra_time(
+    rules: Late, durations: Mapping[str, str], marked: MarkedClass, notices: list[str]
+) -> None:
+    """Name the late students whose paper gave them a duration of their own, but who have no extension."""
+    late = (marked.ids[row] for row in sorted(marked.late))
+    if ids := [student_id for student_id in late if student_id in durations.keys() - rules.extensions.keys()]:
+        sentence = (
+            f"Marks were deducted for lateness from {listed(ids, len(ids))}, whose time under durations is "
+            "only printed and moves no deadline. To excuse them, add them to extensions under [late]."
+        )
+        notices.append(Notice(sentence, "no-extension", Effect.MOVES_MARKS))

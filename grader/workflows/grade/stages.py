@@ -30,7 +30,7 @@ from grader.workflows.grade.examiner import Examiner, misfit_files
 from grader.workflows.grade.faulty_parts import give_full_marks, note_losses_from_dropping
 from grader.workflows.grade.folder import MARKING, OVERRIDES, ResultsFolder
 from grader.workflows.grade.hand_marks import apply_hand_marks, retype
-from grader.workflows.grade.lateness import Clock, Timed, apply_deadline
+from grader.workflows.grade.lateness import Clock, Timed, apply_deadline, note_penalties_despite_extra_time
 from grader.workflows.grade.merging import Decision, HandMarks, merge_overrides
 from grader.workflows.options import Progress
 from grader.workflows.store.issued import Issued
@@ -140,6 +140,8 @@ def mark_class(
     retyped = retype(intake.hand_marks, timed.scripts, students, intake.slots.labels)
     examined = examiner.mark(retyped.scripts)
     marked = replace(examined.marked, late=timed.penalties, withdrawn=intake.withdrawn)
+    if exam.file.late:
+        note_penalties_despite_extra_time(exam.file.late, issued.exam.file.durations, marked, notices)
     misfits = misfit_files(timed.scripts, marked)
     applied = apply_hand_marks(intake.hand_marks, marked, retyped.originals, notices)
     give_full_marks(exam, marked, notices)

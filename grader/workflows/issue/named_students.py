@@ -24,6 +24,7 @@ def check_named_students(issued: Issued, before: Issued | None, notices: list[st
                 raise GraderError(f"{issued.exam.label}: {sentence}")
             notices.append(Notice(sentence))
     _check_withdrawn(issued, students, notices)
+    _note_extra_time_without_extension(issued, notices)
 
 
 def _named(file: ExamFile) -> dict[str, set[str]]:
@@ -43,3 +44,15 @@ def _check_withdrawn(issued: Issued, students: set[str], notices: list[str]) -> 
             f"Left out as withdrawn: {listed(withdrawn, 30)}. To bring one back, remove their id there."
         )
         notices.append(Notice(sentence, "withdrawn", Effect.NONE))
+
+
+def _note_extra_time_without_extension(issued: Issued, notices: list[str]) -> None:
+    file = issued.exam.file
+    if file.late is None or issued.has_versions:
+        return
+    if ids := sorted(file.durations.keys() - file.late.extensions.keys() - set(file.withdrawn)):
+        sentence = (
+            f"durations: it is only printed, so the class's deadline still holds for {listed(ids, 30)}. "
+            "If they may hand in later, add them to extensions under [late]."
+        )
+        notices.append(Notice(sentence, "no-extension", Effect.MAY_MOVE_MARKS))
