@@ -62,6 +62,12 @@ def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
 
 
 def tell_results(graded: "Graded") -> None:
+    if graded.moved:
+        moves = (f"{student} ({_move(*totals)})" for student, totals in graded.moved.items())
+        tell(
+            f"Marks moved for {counted(len(graded.moved), 'student')}, as changes.csv shows: "
+            f"{listed(moves, 20)}"
+        )
     tell_notices(graded.notices)
     totals = graded.gradebook["total"].dropna()
     if len(totals):
@@ -76,12 +82,6 @@ def tell_results(graded: "Graded") -> None:
         tell(f"Absent ({len(graded.absent)}): {listed(graded.absent, 60)}")
     for kind, group in groupby(graded.review, lambda item: item.kind):
         _tell_review(kind, list(group))
-    if graded.moved:
-        moves = (f"{student} ({_move(*totals)})" for student, totals in graded.moved.items())
-        tell(
-            f"Marks moved for {counted(len(graded.moved), 'student')}, as changes.csv shows: "
-            f"{listed(moves, 20)}"
-        )
     tell(f"Results are in {graded.folder}. Open {graded.folder / 'report.html'} first.")
 
 

@@ -36,6 +36,7 @@ def test_the_command_adds_late_work_and_repeats_the_options(course, tmp_path):
     answers(course, tmp_path / "late.csv", "s3")
     run = command("regrade", "course/results", "late.csv", cwd=tmp_path)
     assert run.returncode == 0, run.stderr
+    assert run.stderr.startswith("Marks moved for 1 student, as changes.csv shows: s3 (absent to 20)")
     assert "--gradebook moodle, --scale-to 100, --no-pdf" in run.stderr
     assert [row["Midterm"] for row in read_csv(course.results / "gradebook-moodle.csv")] == ["100"] * 3
     assert not (course.results / "feedback").exists()
