@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -94,6 +94,9 @@ def _blackboard_identity(roster: Roster, students: Sequence[Student]) -> _Identi
 
 def _brightspace_identity(roster: Roster, students: Sequence[Student]) -> _Identity:
     numbers = _student_numbers(roster, students)
+    # Brightspace's own download has this sign, which a student from an earlier roster lacks.
+    if any(cell.startswith("#") for cell in _cells(roster.students, "student_id")):
+        numbers = [cell and "#" + cell.removeprefix("#") for cell in numbers]
     known = {"OrgDefinedId": numbers, "Username": _cells(students, "login")}
     keys = {heading: cells for heading, cells in known.items() if any(cells)} or {"OrgDefinedId": numbers}
     return _Identity(keys, keys)
@@ -141,6 +144,8 @@ def upload(
     _note_unmarked(platform, marked, notices)
     _note_other_maximum(platform, item.maximum, out_of, bool(scale_to), notices)
     identified = _identified_rows(platform, identity, graded, notices)
+    uploaded = {graded[row].id: totals[graded[row].id] for row in identified}
+    _note_totals_above(platform, item.maximum or out_of, uploaded, notices)
 
     grades = [number(round(totals[student.id], _DECIMALS)) for student in graded]
     columns = identity.columns | {item.heading: grades}
@@ -216,6 +221,22 @@ def _note_other_maximum(
     else:
         return
     notices.append(Notice(sentence, "other-maximum", Effect.MAY_MOVE_MARKS))
+
+
+def _note_totals_above(
+    platform: str, maximum: float, totals: Mapping[str, float], notices: list[str]
+) -> None:
+    above = [
+        f"{student_id} ({round(total, _DECIMALS):g})"
+        for student_id, total in totals.items()
+        if round(total, _DECIMALS) > round(maximum, _DECIMALS)
+    ]
+    if above:
+        sentence = (
+            f"{platform}: these totals are above the maximum of {maximum:g}, and may be cut down or refused "
+            f"there: {listed(above, 30)}. Check that the grade item allows more than its maximum."
+        )
+        notices.append(Notice(sentence, "above-maximum", Effect.MAY_MOVE_MARKS))
 
 
 def _grade_item(platform: str, roster: Roster, title: str, notices: list[str]) -> GradeItem:

@@ -157,3 +157,18 @@ def test_an_upload_says_what_is_unmarked_and_can_be_scaled(tmp_path):
     upload = read_csv(course.results / "gradebook-canvas.csv")
     assert [row["Midterm (8812)"] for row in upload] == ["100", "100", "60"]
     assert "out of 100 unless it was changed" in reasons(course.grade(rows, gradebook="moodle"))
+
+
+@pytest.mark.parametrize("platform", ROSTERS)
+def test_a_total_above_the_platforms_maximum_is_named(tmp_path, platform):
+    course = Course(tmp_path, TWO_PARTS, roster=ROSTERS[platform]).issue()
+    graded = course.grade(gradebook=platform, overrides=course.write("sheet.csv", "id,bonus\n0073,1\n"))
+    [notice] = [notice for notice in graded.notices if "above the maximum of 5" in notice]
+    assert ": 0073 (6). " in notice
+
+
+def test_a_student_whom_brightspaces_roster_lacks_is_written_like_the_others(course):
+    roster = course.write("new.csv", "OrgDefinedId,Username,End-of-Line Indicator\n#0429,#ada,#\n")
+    course.grade(gradebook="brightspace", roster=roster)
+    rows = read_csv(course.results / "gradebook-brightspace.csv")
+    assert [row["OrgDefinedId"] for row in rows] == ["#0429", "#s2", "#s3"]
