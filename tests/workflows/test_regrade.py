@@ -157,3 +157,13 @@ def test_a_folder_without_results_or_with_a_damaged_record_is_refused(course):
     (course.results / ".last-run.json").write_text('{"issued": 3}')
     with pytest.raises(GraderError, match="it is damaged"):
         grader.regrade(course.results)
+
+
+@pytest.mark.parametrize("name", ["answers.csv", "roster.csv", "issued"])
+def test_a_copy_of_a_course_never_reads_the_originals_files(course, tmp_path, name):
+    course.grade(course.wide(), roster=course.roster)
+    copy = shutil.copytree(course.folder, tmp_path / "copy", ignore=shutil.ignore_patterns(name))
+    before = snapshot(tmp_path)
+    with pytest.raises(GraderError, match=f"copy.{name}: the last run.* no longer there"):
+        grader.regrade(copy / "results")
+    assert snapshot(tmp_path) == before

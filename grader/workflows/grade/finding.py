@@ -39,7 +39,10 @@ class Finder:
         was = Path(last_run.issued.absolute)
         beside = last_run.issued.seen_from(results)
         places = [place for place in dict.fromkeys([beside, was]) if (place / RECORD).is_file()]
-        if not places:
+        is_left_behind = beside not in places and any(
+            _has_come_along(location, results) for location in last_run.submissions
+        )
+        if not places or is_left_behind:
             raise GraderError(
                 f"{_shortened(beside)}: the last run's issued exam is no longer there. Nothing was changed. "
                 f"Put it back, or run `grader grade` once with its new place and --out {results}."
@@ -61,9 +64,6 @@ class Finder:
                     f"{expected}: the last run read this, and it is no longer there. Nothing was changed. "
                     f"Put it back; or add --forget {expected}, and give its new place if it has one."
                 )
-            if path != expected and location.is_in_course:
-                sentence = f"{expected} is not there, so {path} was read in its place."
-                self.notices.append(Notice(sentence, effect=Effect.MAY_MOVE_MARKS))
             paths.append(path)
         return paths
 
@@ -110,10 +110,12 @@ class Finder:
 
     def _places(self, location: Location) -> list[Path]:
         """List where an input may be, with the likelier place first."""
-        places = [Path(location.absolute), location.seen_from(self.results)]
-        if self.has_course_moved and location.is_in_course:
-            places.reverse()
-        return [_shortened(place) for place in places]
+        was = _shortened(Path(location.absolute))
+        beside = _shortened(location.seen_from(self.results))
+        if not location.is_in_course:
+            return [was, beside]
+        # A file in the other place belongs to another copy of the course.
+        return [beside if self.has_course_moved else was]
 
     def _find(self, location: Location) -> Path | None:
         return next(filter(os.path.exists, self._places(location)), None)
@@ -123,6 +125,12 @@ class Finder:
         names = {name for name in self.to_forget if full_path(Path(name)) in places or name == places[0].name}
         self._forgotten |= names
         return bool(names)
+
+
+def _has_come_along(location: Location, results: Path) -> bool:
+    """Say whether a file of the course lies beside the results in their new place."""
+    beside = location.seen_from(results)
+    return location.is_in_course and beside != Path(location.absolute) and beside.exists()
 
 
 def _shortened(path: Path) -> Path:
