@@ -6,7 +6,7 @@ import pytest
 
 import grader
 from grader import GraderError
-from tests.helpers import ROOT, Course, command, exam_text, read_csv, snapshot, write_csv
+from tests.helpers import ROOT, Course, command, exam_text, read_csv, reasons, snapshot, write_csv
 
 HEADINGS = "student_id,question,part,marks,reason\n"
 
@@ -167,3 +167,28 @@ def test_a_copy_of_a_course_never_reads_the_originals_files(course, tmp_path, na
     with pytest.raises(GraderError, match=f"copy.{name}: the last run.* no longer there"):
         grader.regrade(copy / "results")
     assert snapshot(tmp_path) == before
+
+
+@pytest.mark.parametrize("runs_between", [0, 1])
+@pytest.mark.parametrize(("cure", "total"), [("overrides", 18), ("forget", 20)])
+def test_a_file_that_was_not_read_is_named_until_it_is_read_or_forgotten(course, runs_between, cure, total):
+    mine = heat_flow(course, "mine.csv", 0)
+    course.grade(course.wide(), overrides=mine)
+    kept = course.results / "overrides.csv"
+    kept.write_bytes(kept.read_bytes().replace(b"heat_flow,0", b"heat_flow,1"))
+    for _ in range(runs_between):
+        assert "was not read" not in reasons(grader.regrade(course.results))
+    mine.write_text(mine.read_text() + "s3,q1,heat_flow,0,Added since\n")
+    for _ in range(2):
+        assert "mine.csv has changed, but was not read" in reasons(grader.regrade(course.results))
+    grader.regrade(course.results, **{cure: mine})
+    graded = grader.regrade(course.results)
+    assert "was not read" not in reasons(graded)
+    assert totals(graded) == [20, 19, total]
+
+
+def test_forgetting_a_file_of_hand_marks_says_that_they_stay(course):
+    course.grade(course.wide(), overrides=heat_flow(course, "mine.csv", 0))
+    graded = grader.regrade(course.results, forget="mine.csv")
+    assert "mine.csv will not be read again, but what it said still counts" in reasons(graded)
+    assert totals(graded) == [20, 18, 20]

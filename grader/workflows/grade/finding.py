@@ -18,6 +18,7 @@ class Corrections(NamedTuple):
 
     changed: list[Path]
     unchanged: list[Path]
+    overruled: dict[Path, str]  # each with the digest that it had when it was last read
 
 
 @dataclass
@@ -75,10 +76,16 @@ class Finder:
         A file that has gone is not needed. If the user has edited or deleted the kept copy, that is a
         later correction, which none of these files may undo.
         """
-        found = Corrections([], [])
-        is_overruled = not (self.results / kept_as).is_file() or bool(edited_since(self.results, [kept_as]))
+        found = Corrections([], [], {})
+        kept = self.results / kept_as
+        is_kept_edited = not kept.is_file() or bool(edited_since(self.results, [kept_as]))
         for correction in earlier:
             if self._is_forgotten(correction.location):
+                sentence = (
+                    f"{self._places(correction.location)[0]} will not be read again, but what it said still "
+                    f"counts, since {kept} has kept it. To undo that, delete it from there."
+                )
+                self.notices.append(Notice(sentence, effect=Effect.MAY_MOVE_MARKS))
                 continue
             path = self._find(correction.location)
             if path is None:
@@ -90,17 +97,19 @@ class Finder:
             if full_path(path) in map(full_path, given):
                 continue
             has_changed = content_digest(path) != correction.digest
-            if has_changed and is_overruled:
-                sentence = (
-                    f"{path} has changed, but was not read, since {self.results / kept_as} was changed by "
-                    f"hand too. To use it, give it with {flag}."
-                )
-                self.notices.append(Notice(sentence, effect=Effect.MAY_MOVE_MARKS))
+            if is_kept_edited or correction.is_overruled:
+                found.overruled[path] = correction.digest
+                if has_changed:
+                    sentence = (
+                        f"{path} has changed, but was not read, since {kept} was changed by hand too. To use "
+                        f"it, give it with {flag}; or else add --forget {path}."
+                    )
+                    self.notices.append(Notice(sentence, effect=Effect.MAY_MOVE_MARKS))
             elif has_changed:
                 sentence = f"{path} has changed since it was given with {flag}, so it was read again."
                 self.notices.append(Notice(sentence, effect=Effect.MAY_MOVE_MARKS))
                 found.changed.append(path)
-            elif not is_overruled:
+            else:
                 found.unchanged.append(path)
         return found
 

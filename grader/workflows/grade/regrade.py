@@ -103,8 +103,9 @@ def regrade(
         settings=replace(reused, **changes),
         allow_absent=allow_absent,
         jobs=jobs,
-        earlier_overrides=old_overrides.unchanged,
-        earlier_exam=_first(old_exam.unchanged),
+        earlier_overrides=[*old_overrides.unchanged, *old_overrides.overruled],
+        earlier_exam=_first([*old_exam.unchanged, *old_exam.overruled]),
+        overruled=old_overrides.overruled | old_exam.overruled,
     )
     notices.append(_what_is_reused(finder.issued, old_files, rosters, reused))
     return _carry_out(request, old_overrides.changed + old_exam.changed, progress, notices)

@@ -37,6 +37,8 @@ class Request:
     # Earlier runs took these in. They are not read now, but a later `regrade` looks whether they changed.
     earlier_overrides: list[Path] = field(default_factory=list)
     earlier_exam: Path | None = None
+    # Those of them that an edit in the results folder has overruled, each with its digest when last read.
+    overruled: dict[Path, str] = field(default_factory=dict)
 
     def check(self) -> None:
         """Refuse options that cannot be used, before any file is read."""
@@ -70,13 +72,18 @@ class Request:
     def to_remember(self, record: Issued, own_files: Sequence[Path]) -> LastRun:
         """Describe this run for the next. The results folder's `own_files` are read by every run anyway."""
         own = set(map(full_path, own_files))
+        overruled = {full_path(path): digest for path, digest in self.overruled.items()}
 
         def located(path: Path) -> Location:
             return Location.of(path, self.issued, self.results)
 
+        def correction(path: Path) -> Correction:
+            if path in overruled:
+                return Correction(located(path), overruled[path], is_overruled=True)
+            return Correction(located(path), content_digest(path))
+
         def corrections(paths: Sequence[Path]) -> list[Correction]:
-            others = [path for path in dict.fromkeys(map(full_path, paths)) if path not in own]
-            return [Correction(located(path), content_digest(path)) for path in others]
+            return [correction(path) for path in dict.fromkeys(map(full_path, paths)) if path not in own]
 
         exams = corrections(as_paths(self.exam or self.earlier_exam))
         return LastRun(

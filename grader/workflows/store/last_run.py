@@ -57,6 +57,7 @@ class Correction:
 
     location: Location
     digest: str
+    is_overruled: bool = False  # by an edit of the folder's own copy, so it is read only if it is given
 
 
 @dataclass(frozen=True)
