@@ -192,3 +192,30 @@ def test_forgetting_a_file_of_hand_marks_says_that_they_stay(course):
     graded = grader.regrade(course.results, forget="mine.csv")
     assert "mine.csv will not be read again, but what it said still counts" in reasons(graded)
     assert totals(graded) == [20, 18, 20]
+
+
+@pytest.mark.parametrize(
+    ("name", "is_deleted"),
+    [
+        *((name, False) for name in ("mine.csv", "copy.toml", "results/gradebook.csv")),
+        *((f"results/{name}", gone) for name in ("overrides.csv", "marking.toml") for gone in (False, True)),
+    ],
+)
+def test_a_bundle_warns_of_changes_since_the_last_run(course, name, is_deleted):
+    def warnings():
+        made = grader.bundle(course.results, course.folder / "marks.html", marks_only=True)
+        return " ".join(notice for notice in made.notices if "bundle again" in notice)
+
+    header, *rows = course.wide()
+    with_keys = [[*header, "feedback_key"], *([*row, str(number) * 32] for number, row in enumerate(rows))]
+    marking = course.write("copy.toml", course.exam.read_text())
+    course.grade(with_keys, overrides=heat_flow(course, "mine.csv", 0), exam=marking)
+    assert not warnings()
+    path = course.folder / name
+    if is_deleted:
+        path.unlink()
+    else:
+        path.write_bytes(path.read_bytes() + b"\n")
+    assert path.name in warnings()
+    grader.regrade(course.results)
+    assert not warnings()

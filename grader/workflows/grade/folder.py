@@ -233,6 +233,8 @@ class ResultsFolder:
         write_csv(self.output.path(OVERRIDES), [HEADINGS, *rows])
         if exam is not self.issued.exam:
             self.output.write(MARKING, exam.text)
+        else:
+            self.output.disown(MARKING)
         if self.last_run is None:
             return {}
         moves = self._write_changes(self.last_run.totals, run.totals, list(exam.marks))

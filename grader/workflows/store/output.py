@@ -77,6 +77,11 @@ class Output:
         self.removed += found
         return found
 
+    def disown(self, name: str) -> None:
+        """Stop listing a file that the user has deleted, now that a run has done without it."""
+        if not (self.folder / name).exists():
+            self.ours.pop(name, None)
+
     def latest(self, name: str) -> Path:
         """Return where the newest copy of a file lies at present."""
         return (self._staging if name in self.written else self.folder) / name
@@ -159,9 +164,10 @@ def _manifest(folder: Path) -> dict[str, str]:
 
 
 def edited_since(folder: Path, names: Iterable[str]) -> list[str]:
-    """List those of our files that are no longer as we wrote them."""
+    """List those of our files that are no longer as we wrote them, or are gone."""
     digests = _manifest(folder)
-    return [name for name in names if digests.get(name) not in ("", _digest(folder / name))]
+    now = {name: _digest(folder / name) if (folder / name).is_file() else None for name in names}
+    return [name for name, digest in now.items() if digests.get(name) not in ("", digest)]
 
 
 def _commit(output: Output, staging: Path) -> None:

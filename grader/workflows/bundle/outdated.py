@@ -1,0 +1,43 @@
+"""Warning of corrections that were made after the last run, which the marks to be handed back lack."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from grader.errors import joined
+from grader.notices import Effect, Notice
+from grader.workflows.grade.folder import MARKING, OVERRIDES
+from grader.workflows.store.last_run import LAST_RUN, LastRun, content_digest
+from grader.workflows.store.output import edited_since
+
+_TABLES_OF_MARKS = ("gradebook.csv", "gradebook.xlsx", "marks.csv")
+
+
+def warn_of_later_changes(results: Path, notices: list[str]) -> None:
+    own = [results / name for name in edited_since(results, [OVERRIDES, MARKING])]
+    if changed := [*own, *_changed_corrections(results)]:
+        sentence = (
+            f"These marks may be out of date: they lack your changes to {joined(map(str, changed))}. "
+            f"Run `grader regrade {results}`, and bundle again before you send anything."
+        )
+        notices.append(Notice(sentence, "changed-since-graded", Effect.MOVES_MARKS))
+    tables = [name for name in _TABLES_OF_MARKS if (results / name).is_file()]
+    if edited := edited_since(results, tables):
+        sentence = (
+            f"{results}: marks that were typed into {joined(edited)} reach no student. "
+            "To change a mark, regrade with --overrides, and bundle again."
+        )
+        notices.append(Notice(sentence, "edited-gradebook", Effect.MAY_MOVE_MARKS))
+
+
+def _changed_corrections(results: Path) -> Iterator[Path]:
+    """Yield the files of hand marks or of marking that are no longer as they were read."""
+    if not (results / LAST_RUN).exists():
+        return
+    last_run = LastRun.read(results)
+    for correction in filter(None, [*last_run.overrides, last_run.exam]):
+        places = [Path(correction.location.absolute), correction.location.seen_from(results)]
+        if correction.location.is_in_course:
+            places.reverse()
+        path = next(filter(Path.exists, places), None)
+        if path and content_digest(path) != correction.digest:
+            yield path
