@@ -7,6 +7,7 @@ from grader import GraderError
 from tests.helpers import Course, pages, read_csv, reasons
 
 WALL = "composite-wall\nparts = ['T', 'heat_flow']"  # 3 marks and 2
+LIST = "student_id,question,part,marks"
 SPRINGS = "spring-mass\nparts = ['K', 'M']\nmarks = 4"
 
 
@@ -85,6 +86,12 @@ def test_a_sheet_with_another_maximum_is_scaled_and_listed(course, sheet):
         ("id,q1.T,1(a)\ns2,1,2\n", "are for the same marks"),
         ("id,q1.T\ns2,1\ns2,2\n", "Keep one row"),
         ("id,q1.T,q2.K\ns2,1,5,2\n", "more cells than there are headings"),
+        ("id,q1.T,reason\ns2,1,5\n", "decimal comma"),
+        (f"{LIST},reason\ns2,q1,T,1,5,good start\n", "row 2: '1,5' may be one mark with a decimal comma"),
+        (f"{LIST},reason\ns2,q1,T,1,5\n", "decimal comma"),
+        (f"{LIST},reason,marker\ns2,q1,T,1,25,good start\n", "Write it as 1.25"),
+        (f"{LIST},out_of\ns2,q1,T,1,5,3\n", "decimal comma"),
+        (f"{LIST},reason,marker\ns2,q1,T,1,good, but short,AB\n", "more cells than there are headings"),
         ("id,bonus\ns2,-1\n", "a bonus may be from 0"),
         ("id,total\ns2,7\n", "not an overrides file"),
     ],
@@ -168,3 +175,12 @@ def test_a_late_penalty_never_makes_a_total_negative(tmp_path, bonus, total):
     grade(course, f"id,bonus\ns2,{bonus}\n", rows)
     assert course.totals()["s2"] == total
     assert_marks_add_up(course)
+
+
+@pytest.mark.parametrize(
+    ("rest", "marks"),
+    [(",reason\ns2,q1,T,1,5 nodes, not 4", 1), (",out_of\ns2,q1,T,1,3", 1), ("\ns2,q1,T,1,5", 1.5)],
+)
+def test_a_comma_that_has_one_meaning_is_read(course, rest, marks):
+    grade(course, LIST + rest)
+    assert course.totals()["s2"] == 6 + marks

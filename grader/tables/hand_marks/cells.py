@@ -51,6 +51,17 @@ def read_score(text: str, maximum: float | None) -> Score:
     return Score(read_number(fraction["marks"]), out_of)
 
 
+def refuse_split_number(marks: str, following: str) -> None:
+    """Refuse marks and the comma-separated cell after them if they look like the halves of `1,5`."""
+    if marks.strip().isdecimal() and following.isdecimal():
+        whole = shortened(marks.strip(), 20)
+        decimals = shortened(following, 20)
+        raise GraderError(
+            f"'{whole},{decimals}' may be one mark with a decimal comma, which has split it into two cells. "
+            f"Write it as {whole}.{decimals}; or, if {decimals} is a reason, put it in words."
+        )
+
+
 def read_number(text: str) -> float | None:
     """Read a number to as many decimals as our files keep. An empty cell has none."""
     if not text:

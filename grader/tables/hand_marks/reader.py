@@ -6,7 +6,13 @@ from pathlib import Path, PurePath
 
 from grader.errors import GraderError, within
 from grader.notices import Effect, Notice
-from grader.tables.hand_marks.cells import IDENTITY_KINDS, read_number, read_score, student_named
+from grader.tables.hand_marks.cells import (
+    IDENTITY_KINDS,
+    read_number,
+    read_score,
+    refuse_split_number,
+    student_named,
+)
 from grader.tables.hand_marks.sheet import MarksSheet, is_sheet_header
 from grader.tables.hand_marks.targets import Targets
 from grader.tables.headings import kind_of, locate
@@ -89,13 +95,17 @@ class OverridesReader:
                 )
         last = len(headings) - 1
         for row, cells in source.filled_rows():
+            place = f"{source.name}, row {row}"
+            # The kept file has no source's name, and we wrote it with quotes wherever they are needed.
+            if source.delimiter == "," and name:
+                with within(place):
+                    _refuse_shifted_cells(cells, columns, last)
             # A reason that stands last may have commas without quotes.
             cells = [*cells[:last], ",".join(cells[last:])]
             by_kind = dict.fromkeys(kinds, "")
             for kind, column in columns.items():
                 if column < len(cells):
                     by_kind[kind] = str(unguarded(cells[column]))
-            place = f"{source.name}, row {row}"
             with within(place):
                 override = self._override(by_kind, place, name)
             yield override
@@ -123,6 +133,19 @@ class OverridesReader:
 def _is_list_header(cells: list[str]) -> bool:
     columns = locate(cells, _LIST_HEADINGS)
     return all(kind in columns for kind in _REQUIRED)
+
+
+def _refuse_shifted_cells(cells: list[str], columns: Mapping[str, int], last: int) -> None:
+    """Refuse a row in which a comma without quotes may have moved cells under the wrong headings."""
+    marks = columns["marks"]
+    is_too_long = len(cells) > last + 1
+    may_be_split = is_too_long or marks + 1 in (columns.get("reason"), columns.get("marker"))
+    if may_be_split and marks < min(last, len(cells) - 1):
+        refuse_split_number(cells[marks], cells[marks + 1])
+    if any(cells[last + 1 :]) and columns.get("marker") == last:
+        raise GraderError(
+            "it has more cells than there are headings. Put quotes round any with a comma in it."
+        )
 
 
 def _refuse_contradictions(file: OverridesFile) -> None:

@@ -9,7 +9,13 @@ from typing import NamedTuple
 from grader.errors import GraderError, listed, shortened, within
 from grader.marking.results import WHOLE_QUESTION
 from grader.notices import Effect, Notice
-from grader.tables.hand_marks.cells import IDENTITY_KINDS, read_number, read_score, student_named
+from grader.tables.hand_marks.cells import (
+    IDENTITY_KINDS,
+    read_number,
+    read_score,
+    refuse_split_number,
+    student_named,
+)
 from grader.tables.hand_marks.targets import Target, Targets
 from grader.tables.headings import locate, simplified
 from grader.tables.overrides import Override
@@ -151,12 +157,18 @@ class MarksSheet:
             )
 
     def _refuse_shifted_cells(self, cells: list[str], place: str) -> None:
-        """Refuse a row of text that has more cells than headings, as a bare decimal comma would give it."""
-        if self.source.delimiter == "," and any(cells[len(self.headings) :]):
+        """Refuse a row of text whose cells a bare decimal comma may have moved under the wrong headings."""
+        if self.source.delimiter != ",":
+            return
+        if any(cells[len(self.headings) :]):
             raise GraderError(
                 f"{place}: it has more cells than there are headings, so its marks may be under the wrong "
                 "ones. Put quotes round any cell with a comma in it, or give the extra column a heading."
             )
+        for column in (self._kinds.get(kind, 0) for kind in _TEXT_KINDS):
+            if column - 1 in self._marks and column < len(cells):
+                with within(place):
+                    refuse_split_number(cells[column - 1], cells[column])
 
     def _label_of_other_row(self, identity: Mapping[str, str], cells: list[str]) -> str:
         """Return the first words of a row that may be no student's, such as `Average`."""
