@@ -11,7 +11,7 @@ from grader import limits
 from grader.errors import GraderError
 from grader.files import decode, read_bytes
 from grader.notices import Effect, Notice
-from grader.tables import archives, litter, workbooks
+from grader.tables import archives, litter, percentages, workbooks
 from grader.tables.archives import Archive
 from grader.tables.delimited import HEADER_ROWS, Row, guess_delimiter, read_rows
 from grader.tables.workbooks import WorkbookNumber
@@ -51,6 +51,7 @@ class Source:
     rows: Iterator[Row]
     delimiter: str = ""  # empty for a sheet of a workbook
     alone: bool = True  # named by the user, and not one of many found inside something
+    hides_percentages: bool = False  # in an old kind of workbook, whose formats cannot be read
 
     def filled_rows(self) -> Iterator[Row]:
         return ((number, cells) for number, cells in self.rows if not is_empty(cells))
@@ -81,6 +82,7 @@ class SourceReader:
     is_heading: Callable[[str], bool]  # helps to tell a text's delimiter
     notices: list[str]
     code_page: str | None = None
+    shows_percentages: bool = False  # a workbook's cell that shows 80% is then `80%`, and not `0.8`
     skipped: list[Skipped] = field(default_factory=list)
     _platform_records: list[str] = field(default_factory=list)  # until they are told in one notice
     _unpacked: int = 0  # bytes from the outermost zip and from those inside it
@@ -148,7 +150,7 @@ class SourceReader:
         if data.startswith(archives.SIGNATURES):
             yield from self._from_zip(data, name, alone, depth)
         elif data.startswith(_OLD_EXCEL_SIGNATURE):
-            yield from self._from_workbook(data, name, alone)
+            yield from self._from_workbook(data, name, alone, hides_percentages=True)
         elif data.startswith(_PDF_AND_PICTURE_SIGNATURES):
             raise GraderError(f"{name}: this is a document or a picture. Give a CSV, TSV, XLSX or ODS table.")
         else:
@@ -164,8 +166,10 @@ class SourceReader:
         is_workbook = any(member.filename in workbooks.TELLTALE_MEMBERS for member in archive.members)
         self._keep_within_limits(archive, depth, is_workbook)
         if is_workbook:
-            data = workbooks.checked(data, archive.unpack_all(), name)
-            yield from self._from_workbook(data, name, alone)
+            members = archive.unpack_all()
+            data = workbooks.checked(data, members, name, self.shows_percentages)
+            hides_percentages = members.keys().isdisjoint(percentages.MEMBERS_WITH_FORMATS)
+            yield from self._from_workbook(data, name, alone, hides_percentages)
             return
         for member in archive.members:
             place = archive.place_of(member)
@@ -188,12 +192,16 @@ class SourceReader:
                 "Check that it is the right file, or split it."
             )
 
-    def _from_workbook(self, data: bytes, name: str, alone: bool) -> Iterator[Source]:
+    def _from_workbook(
+        self, data: bytes, name: str, alone: bool, hides_percentages: bool
+    ) -> Iterator[Source]:
         sheets = workbooks.visible_sheets(data, name, self.notices)
         has_one_sheet = len(sheets) == 1
         for title, rows in sheets.items():
             place = name if has_one_sheet else f"{name}, sheet {title}"
-            yield Source(place, enumerate(rows, 1), alone=alone and has_one_sheet)
+            yield Source(
+                place, enumerate(rows, 1), alone=alone and has_one_sheet, hides_percentages=hides_percentages
+            )
 
     def _is_left_out(self, path_parts: Sequence[str], place: str) -> bool:
         """Say whether a file is hidden or a program's own, and name it unless it cannot be anyone's work."""

@@ -9,11 +9,10 @@ from collections.abc import Mapping
 from grader import limits
 from grader.errors import GraderError
 from grader.notices import Effect, Notice
+from grader.tables.percentages import ODS_SHEETS, XLSX_SHEETS, with_percentages_as_text
 
-_XLSX_SHEETS = "xl/worksheets/"
-_ODS_SHEETS = "content.xml"
 # A zip that has one of these members is a workbook.
-TELLTALE_MEMBERS = ("xl/workbook.xml", "xl/workbook.bin", _ODS_SHEETS)
+TELLTALE_MEMBERS = ("xl/workbook.xml", "xl/workbook.bin", ODS_SHEETS)
 # Above this, a float no longer holds every digit of a whole number.
 _LARGEST_EXACT = 1e15
 
@@ -38,7 +37,7 @@ class WorkbookNumber(str):
     """The text of a cell that held a number. Its decimal point says nothing of how its writer types."""
 
 
-def checked(data: bytes, members: Mapping[str, bytes], name: str) -> bytes:
+def checked(data: bytes, members: Mapping[str, bytes], name: str, shows_percentages: bool) -> bytes:
     """Refuse a zipped workbook that is too large to open, and return it with its errors turned into text."""
     if any(_cells_spanned(member, xml) > limits.SHEET_CELLS for member, xml in members.items()):
         raise GraderError(
@@ -46,6 +45,8 @@ def checked(data: bytes, members: Mapping[str, bytes], name: str) -> bytes:
             "Delete stray cells far from the table."
         )
     mended = {member: _with_errors_as_text(member, xml) for member, xml in members.items()}
+    if shows_percentages:
+        mended = with_percentages_as_text(mended)
     if mended == members:
         return data
     buffer = io.BytesIO()
@@ -95,7 +96,7 @@ def _text(cell: object) -> str:
 
 
 def _with_errors_as_text(member: str, xml: bytes) -> bytes:
-    if not member.startswith((_XLSX_SHEETS, _ODS_SHEETS)) or not _FORMULA_OR_ERROR.search(xml):
+    if not member.startswith((XLSX_SHEETS, ODS_SHEETS)) or not _FORMULA_OR_ERROR.search(xml):
         return xml
     xml = _XLSX_ERROR.sub(rb'\1"str"', xml)
     xml = _XLSX_UNCALCULATED.sub(rb'<c \1 t="str"><v>=\2 (not calculated)</v></c>', xml)
@@ -107,9 +108,9 @@ def _cells_spanned(member: str, xml: bytes) -> int:
 
     The reader lays a sheet out in full, so one far-off cell could take all the memory there is.
     """
-    if member.startswith(_XLSX_SHEETS):
+    if member.startswith(XLSX_SHEETS):
         return _cells_in_xlsx_sheet(xml)
-    if member == _ODS_SHEETS:
+    if member == ODS_SHEETS:
         return max(map(_cells_in_ods_sheet, _ODS_SHEET.split(xml)[1:]), default=0)
     return 0
 

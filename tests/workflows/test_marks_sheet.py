@@ -1,10 +1,14 @@
 """The marks sheet that a lecturer would make, with its whole questions and bonuses."""
 
+import io
+import zipfile
+
 import pytest
 import xlsxwriter
 
 from grader import GraderError
 from tests.helpers import Course, pages, read_csv, reasons
+from tests.workbooks import ods, xlsx, zipped
 
 WALL = "composite-wall\nparts = ['T', 'heat_flow']"  # 3 marks and 2
 LIST = "student_id,question,part,marks"
@@ -81,6 +85,7 @@ def test_a_sheet_with_another_maximum_is_scaled_and_listed(course, sheet):
         ("id,q1.T\ns2,good\n", "row 2, column 'q1.T': .*not a number"),
         ("id,q1.T\ns2,#DIV/0!\n", "'#DIV/0!' are not a number"),
         ("id,q1.T\ns2,1/2\n", "two ways"),
+        ("id,q1.T\ns2,50%\n", "'50%' is a percentage"),
         ("id,q1.T\ns9,1\n", "row 2: .*'s9' is unknown"),
         ("id,q1.T\n,1\n", "row 2: .*no student id"),
         ("id,q1.T,1(a)\ns2,1,2\n", "are for the same marks"),
@@ -184,3 +189,42 @@ def test_a_late_penalty_never_makes_a_total_negative(tmp_path, bonus, total):
 def test_a_comma_that_has_one_meaning_is_read(course, rest, marks):
     grade(course, LIST + rest)
     assert course.totals()["s2"] == 6 + marks
+
+
+def workbook_with(course, shown_as, value):
+    with xlsxwriter.Workbook(course.folder / "marks.xlsx") as workbook:
+        sheet = workbook.add_worksheet()
+        style = workbook.add_format({"num_format": shown_as})
+        sheet.write_row(0, 0, ["id", "q2", "q1"])
+        sheet.write(1, 0, "s2", style)
+        sheet.write_blank(1, 1, None, style)
+        sheet.write(1, 2, value, style, *([0.8] if isinstance(value, str) else []))
+    return course.folder / "marks.xlsx"
+
+
+@pytest.mark.parametrize(("shown_as", "value"), [(9, 0.8), (10, "=4/5"), ("0.0 %;[Red]-0.0 %", 0.8)])
+def test_a_cell_that_excel_shows_as_a_percentage_is_refused(course, shown_as, value):
+    with pytest.raises(GraderError, match="row 2, column 'q1': '80%' is a percentage"):
+        course.grade(overrides=workbook_with(course, shown_as, value))
+
+
+@pytest.mark.parametrize("shown_as", ["0.00", '0.0" of 100%"'])
+def test_a_fraction_of_a_mark_is_no_percentage(course, shown_as):
+    course.grade(overrides=workbook_with(course, shown_as, 0.8))
+    assert course.totals()["s2"] == 4.8
+
+
+def test_a_percentage_in_an_opendocument_sheet_is_refused(course):
+    with zipfile.ZipFile(io.BytesIO(ods([["id", "q1"], ["s2", "80 %"]]))) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    members["content.xml"] = members["content.xml"].replace(
+        b'"string"><text:p>80', b'"percentage" office:value="0.8"><text:p>80'
+    )
+    with pytest.raises(GraderError, match="'80%' is a percentage"):
+        course.grade(overrides=course.write("marks.ods", zipped(members)))
+
+
+def test_fractions_are_listed_where_a_workbooks_formats_cannot_be_read(course, monkeypatch):
+    monkeypatch.setattr("grader.tables.percentages.MEMBERS_WITH_FORMATS", ())
+    graded = grade(course, xlsx([["id", "q1", "q2"], ["s2", 0.8, 3]]))
+    assert "check that these are marks: 0.8 for s2 in q1." in reasons(graded)

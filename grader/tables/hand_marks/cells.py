@@ -11,6 +11,10 @@ from grader.tables.overrides import EVERYONE
 from grader.tables.people import Matcher, Unmatched, loose
 
 IDENTITY_KINDS = (*KEY_KINDS, *NAME_KINDS)
+FOR_PERCENTAGES = (
+    "To give percentages, write plain numbers such as 80 under a heading like q1 (100), "
+    "or in a list with 100 under out_of."
+)
 _WORDS_FOR_EVERYONE = (EVERYONE, "all", "everyone", "all students")
 _WORDS_FOR_FULL_MARKS = ("full", "full marks")
 _FRACTION = re.compile(r"(?P<marks>[\d.,]{1,12}) ?(?:/|out of|of) ?(?P<out_of>[\d.,]{1,12})")
@@ -67,6 +71,10 @@ def read_number(text: str) -> float | None:
     if not text:
         return None
     plain = unicodedata.normalize("NFKC", text).replace(",", ".").replace("\u2212", "-")
+    if plain.endswith("%"):
+        raise GraderError(
+            f"'{shortened(text, 40)}' is a percentage, and not a number of marks. {FOR_PERCENTAGES}"
+        )
     try:
         return round(float(plain), _DECIMALS)
     except ValueError:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
-from grader.errors import GraderError, within
+from grader.errors import GraderError, listed, within
 from grader.notices import Effect, Notice
 from grader.tables.hand_marks.cells import (
     IDENTITY_KINDS,
@@ -46,7 +46,7 @@ class OverridesReader:
         A row's source is the name of its file, unless it gives another or this is the file that `is_kept`.
         """
         notices = self.matcher.notices
-        sources = SourceReader(self._is_heading, notices, code_page)
+        sources = SourceReader(self._is_heading, notices, code_page, shows_percentages=True)
         files = []
         for source in sources.read(path):
             header = source.find_header(self._is_header, notices)
@@ -65,6 +65,8 @@ class OverridesReader:
             if file.is_marks_sheet and all(override.is_blank for override in file.overrides):
                 sentence = f"{source.name}: there are no marks in this sheet. Check that it was saved."
                 notices.append(Notice(sentence, "empty-sheet", Effect.MAY_MOVE_MARKS))
+            if source.hides_percentages:
+                _note_fractions(source, file, notices)
             files.append(file)
         if sources.skipped and not files:
             raise GraderError(f"{sources.skipped[0].place}: {sources.skipped[0].reason}")
@@ -146,6 +148,20 @@ def _refuse_shifted_cells(cells: list[str], columns: Mapping[str, int], last: in
         raise GraderError(
             "it has more cells than there are headings. Put quotes round any with a comma in it."
         )
+
+
+def _note_fractions(source: Source, file: OverridesFile, notices: list[str]) -> None:
+    fractions = [
+        f"{override.marks:g} for {override.subject}"
+        for override in file.overrides
+        if override.marks and override.marks <= 1
+    ]
+    if fractions:
+        sentence = (
+            f"{source.name}: in this kind of workbook, a cell that shows 80% is read as 0.8 marks. "
+            f"Save it as XLSX, or check that these are marks: {listed(fractions)}."
+        )
+        notices.append(Notice(sentence, "possible-percentages", Effect.MAY_MOVE_MARKS))
 
 
 def _refuse_contradictions(file: OverridesFile) -> None:
