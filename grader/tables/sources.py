@@ -34,6 +34,7 @@ class Header(NamedTuple):
 
     headings: list[str]
     is_found: bool
+    passed_over: Sequence[list[str]] = ()  # if none was found, the rows that were tried
 
 
 class Skipped(NamedTuple):
@@ -72,7 +73,7 @@ class Source:
                 return Header(headings, is_found=True)
             passed.append(headings)
         likeliest = max(passed[:_LIKELY_HEADER_ROWS], key=len, default=[])
-        return Header(likeliest, is_found=False)
+        return Header(likeliest, is_found=False, passed_over=passed)
 
 
 @dataclass

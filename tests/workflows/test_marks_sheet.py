@@ -99,6 +99,10 @@ def test_a_sheet_with_another_maximum_is_scaled_and_listed(course, sheet):
         (f"{LIST},reason,marker\ns2,q1,T,1,good, but short,AB\n", "more cells than there are headings"),
         ("id,bonus\ns2,-1\n", "a bonus may be from 0"),
         ("id,total\ns2,7\n", "not an overrides file"),
+        ("Student ID,q1 (%)\ns2,80\n", r"named by 'q1 \(%\)'. To give percentages"),
+        (",Q1,\nid,a,b\ns2,1,2\n", "named by 'a', 'b'. If the headings take two rows"),
+        ("id,Q1,,Q2\n,a,b,a\ns2,1,2,1\n", "row 2: .*make them one row(?!.*delete)"),
+        ("id,Q1,Q1\n,a,b\ns2,1,2\n", "make them one row"),
     ],
 )
 def test_a_bad_sheet_changes_nothing(course, sheet, words):
@@ -228,3 +232,11 @@ def test_fractions_are_listed_where_a_workbooks_formats_cannot_be_read(course, m
     monkeypatch.setattr("grader.tables.percentages.MEMBERS_WITH_FORMATS", ())
     graded = grade(course, xlsx([["id", "q1", "q2"], ["s2", 0.8, 3]]))
     assert "check that these are marks: 0.8 for s2 in q1." in reasons(graded)
+
+
+@pytest.mark.parametrize("name", ["gradebook.csv", "gradebook.xlsx"])
+def test_a_copy_of_the_gradebook_is_no_marks_sheet(course, name):
+    course.grade()
+    with pytest.raises(GraderError, match=r"a copy of the gradebook.*Empty the marks that you did not"):
+        grade(course, (course.results / name).read_bytes())
+    assert not read_csv(course.results / "overrides.csv")

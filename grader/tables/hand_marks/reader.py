@@ -13,12 +13,12 @@ from grader.tables.hand_marks.cells import (
     refuse_split_number,
     student_named,
 )
-from grader.tables.hand_marks.sheet import MarksSheet, is_sheet_header
+from grader.tables.hand_marks.sheet import MarksSheet, is_sheet_header, names_students, why_no_marks
 from grader.tables.hand_marks.targets import Targets
 from grader.tables.headings import kind_of, locate
 from grader.tables.overrides import HEADINGS, ExamStamp, Override, OverridesFile, Whose
 from grader.tables.people import Matcher
-from grader.tables.sources import Source, SourceReader, unguarded
+from grader.tables.sources import Header, Source, SourceReader, unguarded
 
 _REQUIRED = ("student_id", "question", "part", "marks")
 # In a list, a column headed "Student" holds ids.
@@ -51,7 +51,7 @@ class OverridesReader:
         for source in sources.read(path):
             header = source.find_header(self._is_header, notices)
             if not header.is_found:
-                sources.reject(source, _NEITHER_LAYOUT)
+                sources.reject(source, self._what_is_lacking(header))
                 continue
             name = "" if is_kept else PurePath(source.name).name
             if _is_list_header(header.headings):
@@ -83,6 +83,10 @@ class OverridesReader:
 
     def _is_header(self, cells: list[str]) -> bool:
         return _is_list_header(cells) or is_sheet_header(cells, self.targets, self.named)
+
+    def _what_is_lacking(self, header: Header) -> str:
+        headings = next((cells for cells in header.passed_over if names_students(cells, self.named)), [])
+        return _NEITHER_LAYOUT + why_no_marks(headings, self.named)
 
     def _listed(self, source: Source, headings: list[str], name: str) -> Iterator[Override]:
         """Read a table that has a row for each mark."""

@@ -10,6 +10,7 @@ from grader.errors import GraderError, listed, shortened, within
 from grader.marking.results import WHOLE_QUESTION
 from grader.notices import Effect, Notice
 from grader.tables.hand_marks.cells import (
+    FOR_PERCENTAGES,
     IDENTITY_KINDS,
     read_number,
     read_score,
@@ -41,6 +42,11 @@ _NO_MARK = re.compile(r"[-\u2013\u2014]+|n/?a|abs\.?|absent", re.I)
 # Columns with these headings are not expected to hold hand marks.
 _NOT_MARKS = re.compile(r".*(total|sum|outof|percent|grade|comment|note|remark|section|group|latepenalty).*")
 _SAME_MARKS = 0.006  # A spreadsheet often shows a subtotal to two decimals.
+_JOIN_HEADINGS = (
+    "If the headings take two rows, such as Q1 above a and b, make them one row, such as 1(a) and 1(b)."
+)
+# Only our own gradebook has all of these.
+_GRADEBOOK_HEADINGS = {"student_id", "total", "out_of"}
 
 
 class _Column(NamedTuple):
@@ -64,11 +70,24 @@ def _marks_column(heading: str, targets: Targets) -> _Column | None:
     return None
 
 
+def names_students(cells: list[str], named: Mapping[str, str]) -> bool:
+    return not locate(cells, named).keys().isdisjoint(IDENTITY_KINDS)
+
+
 def is_sheet_header(cells: list[str], targets: Targets, named: Mapping[str, str]) -> bool:
     """Say whether a row has a heading for the students and one for marks."""
-    if locate(cells, named).keys().isdisjoint(IDENTITY_KINDS):
-        return False
-    return any(_marks_column(cell, targets) for cell in cells)
+    return names_students(cells, named) and any(_marks_column(cell, targets) for cell in cells)
+
+
+def why_no_marks(headings: list[str], named: Mapping[str, str]) -> str:
+    """Explain why a row with a heading for the students has none for marks."""
+    known = locate(headings, named).values()
+    others = [heading for column, heading in enumerate(headings) if heading and column not in known]
+    if not others:
+        return ""
+    cure = FOR_PERCENTAGES if any("%" in heading for heading in others) else _JOIN_HEADINGS
+    quoted = listed(f"'{shortened(heading)}'" for heading in others)
+    return f" No part or question is named by {quoted}. {cure}"
 
 
 @dataclass
@@ -82,6 +101,12 @@ class MarksSheet:
     named: Mapping[str, str]
 
     def __post_init__(self) -> None:
+        if _GRADEBOOK_HEADINGS.issubset(self.headings):
+            raise GraderError(
+                f"{self.source.name}: this is a copy of the gradebook. Every mark in it would become a hand "
+                "mark, which hides what needs review and keeps later work from counting. Empty the marks "
+                "that you did not change, and delete the columns total and out_of."
+            )
         self._marks = self._marks_columns()
         located = locate(self.headings, {**self.named, **_OWN_HEADINGS})
         self._kinds = {
@@ -110,7 +135,7 @@ class MarksSheet:
             elif _ROW_OF_FIGURES.fullmatch(simplified(label)):
                 sentence = f"{place}: '{shortened(label)}' is no student, and was left out."
                 self._tell(sentence, "sheet-figures", Effect.NONE, "Rows that are no student's", place)
-            elif student_id := self._student(identity, cells, place):
+            elif student_id := self._student(identity, cells, place, is_first=not has_had_student):
                 has_had_student = True
                 blank = Override(student_id, "", "", None, by_kind.get("reason", ""), place, source=name)
                 yield from self._row(replace(blank, marker=by_kind.get("marker", "")), cells)
@@ -125,7 +150,7 @@ class MarksSheet:
             if column.target in headings:
                 raise GraderError(
                     f"{self.source.name}: the columns '{headings[column.target]}' and '{heading}' are for "
-                    "the same marks. Keep one, or give each marker's column in a file of its own."
+                    f"the same marks. {_JOIN_HEADINGS} If they are two markers', give each in its own file."
                 )
             headings[column.target] = heading
             columns[index] = column
@@ -142,7 +167,9 @@ class MarksSheet:
                 harmless += [name] if heading else []
                 continue
             cure = "If it holds marks, head it with a part or a question of the exam file, like q1.T or q1."
-            if self.targets.is_numbered(heading):
+            if "%" in heading:
+                cure = FOR_PERCENTAGES
+            elif self.targets.is_numbered(heading):
                 cure = f"That number does not name one thing on every paper. {cure}"
             sentence = f"{self.source.name}: the column {name} was not used. {cure}"
             summary = "Columns of a marks sheet that name no part or question, and were not used"
@@ -184,14 +211,19 @@ class MarksSheet:
             with within(f"{place}, column '{column.heading}'"):
                 self._marks[index] = column._replace(out_of=read_number(cells[index]) or column.out_of)
 
-    def _student(self, identity: Mapping[str, str], cells: list[str], place: str) -> str | None:
+    def _student(
+        self, identity: Mapping[str, str], cells: list[str], place: str, is_first: bool
+    ) -> str | None:
         """Return whose row this is. One that is nobody's is an error only if it has marks."""
         try:
             with within(place):
                 return student_named(identity, place, self.matcher)
         except GraderError as error:
             if any(cells[index] and not _NO_MARK.fullmatch(cells[index]) for index in self._marks):
-                raise GraderError(f"{error} If it is a row of totals or a note, delete it.") from None
+                # To delete a second row of headings would leave a part's marks under its question.
+                for_first = f"{_JOIN_HEADINGS} If it has the maxima, write Out of in place of an id."
+                cure = for_first if is_first else "If it is a row of totals or a note, delete it."
+                raise GraderError(f"{error} {cure}") from None
         sentence = f"{place}: it has no marks and is no student's, and was left out."
         self._tell(sentence, "sheet-figures", Effect.NONE, "Rows that are no student's", place)
         return None
