@@ -53,6 +53,10 @@ class ExamStamp(NamedTuple):
     sitting: int
     code: str
 
+    @property
+    def title_with_sitting(self) -> str:
+        return self.title if self.sitting == 1 else f"{self.title} (sitting {self.sitting})"
+
     def __str__(self) -> str:
         sitting = f", sitting {self.sitting}" if self.sitting > 1 else ""
         return f"{self.title}{sitting} [{self.code}]"

@@ -1,7 +1,7 @@
 """Finding the tables in files, workbooks, folders and zips. A file's type is told from its bytes."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
 from pathlib import Path, PurePosixPath
@@ -53,6 +53,12 @@ class Source:
     delimiter: str = ""  # empty for a sheet of a workbook
     alone: bool = True  # named by the user, and not one of many found inside something
     hides_percentages: bool = False  # in an old kind of workbook, whose formats cannot be read
+    workbook: str = ""  # the name of the file, if this is one of its several sheets
+    title: str = ""  # of that sheet
+
+    @property
+    def file(self) -> str:
+        return self.workbook or self.name
 
     def filled_rows(self) -> Iterator[Row]:
         return ((number, cells) for number, cells in self.rows if not is_empty(cells))
@@ -197,12 +203,13 @@ class SourceReader:
         self, data: bytes, name: str, alone: bool, hides_percentages: bool
     ) -> Iterator[Source]:
         sheets = workbooks.visible_sheets(data, name, self.notices)
-        has_one_sheet = len(sheets) == 1
         for title, rows in sheets.items():
-            place = name if has_one_sheet else f"{name}, sheet {title}"
-            yield Source(
-                place, enumerate(rows, 1), alone=alone and has_one_sheet, hides_percentages=hides_percentages
-            )
+            source = Source(name, enumerate(rows, 1), alone=alone, hides_percentages=hides_percentages)
+            if len(sheets) > 1:
+                source = replace(
+                    source, name=f"{name}, sheet {title}", alone=False, workbook=name, title=title
+                )
+            yield source
 
     def _is_left_out(self, path_parts: Sequence[str], place: str) -> bool:
         """Say whether a file is hidden or a program's own, and name it unless it cannot be anyone's work."""

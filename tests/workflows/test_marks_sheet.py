@@ -240,3 +240,45 @@ def test_a_copy_of_the_gradebook_is_no_marks_sheet(course, name):
     with pytest.raises(GraderError, match=r"a copy of the gradebook.*Empty the marks that you did not"):
         grade(course, (course.results / name).read_bytes())
     assert not read_csv(course.results / "overrides.csv")
+
+
+def with_tabs(course, *titles, headings=("id", "q1"), cells=()):
+    """Give 1 mark on each sheet, to one student after another."""
+    with xlsxwriter.Workbook(course.folder / "term.xlsx") as workbook:
+        for title, student in zip(titles, ("s2", "s3"), strict=True):
+            sheet = workbook.add_worksheet(title)
+            sheet.write_row(0, 0, headings)
+            sheet.write_row(1, 0, [student, *cells, 1])
+    return course.folder / "term.xlsx"
+
+
+@pytest.mark.parametrize(("top", "other"), [("", "Midterm (sitting 2)"), ("sitting = 2", "Midterm")])
+def test_only_the_sheet_with_the_exams_title_is_read(tmp_path, top, other):
+    course = Course(tmp_path, WALL, top=top).issue()
+    graded = course.grade(overrides=with_tabs(course, other, "Midterm (sitting 2)" if top else "Midterm"))
+    assert course.totals() == {"0429": 5, "s2": 5, "s3": 1}
+    assert f"sheet {other}: no hand marks were taken from it" in reasons(graded)
+
+
+@pytest.mark.parametrize(("top", "first"), [("", "Mid-term"), ("sitting = 2", "Midterm")])
+def test_among_sheets_of_other_titles_none_is_chosen(tmp_path, top, first):
+    course = Course(tmp_path, WALL, top=top).issue()
+    with pytest.raises(GraderError, match=f"the sheets '{first}', 'Resit' could each hold"):
+        course.grade(overrides=with_tabs(course, first, "Resit"))
+    assert not course.results.exists()
+
+
+def test_a_sheet_for_each_section_of_the_class_is_read(tmp_path):
+    roster = "student_id,name,Section\ns2,Simulated Bo,A\ns3,Simulated Cy,B\n"
+    course = Course(tmp_path, WALL, roster=roster).issue()
+    course.grade(overrides=with_tabs(course, "A", "Section B"))
+    assert course.totals() == {"s2": 1, "s3": 1}
+
+
+def test_lists_or_answers_on_several_sheets_are_read_together_and_named(course):
+    told = "the sheets 'May', 'June' were all taken to be for this exam"
+    lists = with_tabs(course, "May", "June", headings=LIST.split(","), cells=("q1", "T"))
+    assert told in reasons(course.grade(overrides=lists))
+    assert course.totals() == {"0429": 9, "s2": 7, "s3": 7}
+    answers = with_tabs(course, "May", "June", headings=("id", "q1.heat_flow"))
+    assert told in reasons(course.grade(answers, allow_absent=True))

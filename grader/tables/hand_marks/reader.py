@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path, PurePath
 
 from grader.errors import GraderError, listed, within
 from grader.notices import Effect, Notice
+from grader.tables import tabs
 from grader.tables.hand_marks.cells import (
     IDENTITY_KINDS,
     read_number,
@@ -48,26 +50,8 @@ class OverridesReader:
         notices = self.matcher.notices
         sources = SourceReader(self._is_heading, notices, code_page, shows_percentages=True)
         files = []
-        for source in sources.read(path):
-            header = source.find_header(self._is_header, notices)
-            if not header.is_found:
-                sources.reject(source, self._what_is_lacking(header))
-                continue
-            name = "" if is_kept else PurePath(source.name).name
-            if _is_list_header(header.headings):
-                file = OverridesFile(list(self._listed(source, header.headings, name)))
-            else:
-                sheet = MarksSheet(source, header.headings, self.targets, self.matcher, self.named)
-                file = OverridesFile(list(sheet.overrides(name)), is_marks_sheet=True)
-            # A file that we saved has a column `source`, and may record a disagreement.
-            if "source" not in header.headings:
-                _refuse_contradictions(file)
-            if file.is_marks_sheet and all(override.is_blank for override in file.overrides):
-                sentence = f"{source.name}: there are no marks in this sheet. Check that it was saved."
-                notices.append(Notice(sentence, "empty-sheet", Effect.MAY_MOVE_MARKS))
-            if source.hides_percentages:
-                _note_fractions(source, file, notices)
-            files.append(file)
+        for _, sheets in groupby(sources.read(path), lambda source: source.file):
+            files += [self._read_table(*table, is_kept) for table in self._tables(list(sheets), sources)]
         if sources.skipped and not files:
             raise GraderError(f"{sources.skipped[0].place}: {sources.skipped[0].reason}")
         for skipped in sources.skipped:
@@ -77,6 +61,49 @@ class OverridesReader:
                 Notice(sentence, "unused-overrides", Effect.MAY_MOVE_MARKS, summary, skipped.place)
             )
         return files
+
+    def _tables(self, sheets: list[Source], sources: SourceReader) -> list[tuple[Source, list[str]]]:
+        """Pick out those of one file's tables that hold this exam's hand marks, each with its headings."""
+        notices = self.matcher.notices
+        title = self.exam.title_with_sitting
+        own = tabs.titled(sheets, title)
+        tables = []
+        for source in sheets:
+            if own and source not in own:
+                sources.reject(source, f"only the sheet that has the exam's title, '{title}', was read.")
+                continue
+            header = source.find_header(self._is_header, notices)
+            if header.is_found:
+                tables.append((source, header.headings))
+            elif own:
+                raise GraderError(f"{source.name}: {self._what_is_lacking(header)}")
+            else:
+                sources.reject(source, self._what_is_lacking(header))
+        usable = [source for source, _ in tables]
+        # A workbook of lists that an earlier release took must still open whole.
+        if not all(_is_list_header(headings) for _, headings in tables):
+            sections = {student.identity.get("section", "") for student in self.matcher.students}
+            tabs.refuse_rivals(usable, title, sections)
+        tabs.note_sheets_read_together(usable, notices)
+        return tables
+
+    def _read_table(self, source: Source, headings: list[str], is_kept: bool) -> OverridesFile:
+        notices = self.matcher.notices
+        name = "" if is_kept else PurePath(source.name).name
+        if _is_list_header(headings):
+            file = OverridesFile(list(self._listed(source, headings, name)))
+        else:
+            sheet = MarksSheet(source, headings, self.targets, self.matcher, self.named)
+            file = OverridesFile(list(sheet.overrides(name)), is_marks_sheet=True)
+        # A file that we saved has a column `source`, and may record a disagreement.
+        if "source" not in headings:
+            _refuse_contradictions(file)
+        if file.is_marks_sheet and all(override.is_blank for override in file.overrides):
+            sentence = f"{source.name}: there are no marks in this sheet. Check that it was saved."
+            notices.append(Notice(sentence, "empty-sheet", Effect.MAY_MOVE_MARKS))
+        if source.hides_percentages:
+            _note_fractions(source, file, notices)
+        return file
 
     def _is_heading(self, cell: str) -> bool:
         return kind_of(cell, _LIST_HEADINGS) is not None or self.targets.in_heading(cell) is not None

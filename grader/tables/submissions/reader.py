@@ -16,6 +16,7 @@ from grader.tables.submissions.key_tables import has_key_columns, is_key_of_vers
 from grader.tables.submissions.layouts import Gatherer
 from grader.tables.submissions.records import Attempt, Origin
 from grader.tables.submissions.rows import IDENTITY_KINDS, AnswerTable
+from grader.tables.tabs import note_sheets_read_together
 from grader.tables.uploaders import uploaders_of
 
 _MOST_REASONS_IN_AN_ERROR = 3
@@ -35,7 +36,7 @@ class SubmissionReader:
 
     def read(self, paths: Sequence[Path], code_page: str | None) -> None:
         files = SourceReader(self._is_heading, self.notices, code_page)
-        has_table = False
+        tables = []
         # Who uploaded a file can depend on the names of the others, so all are found before any is read.
         sources = [source for path in dict.fromkeys(paths) for source in files.read(path)]
         uploaders = uploaders_of((source.name for source in sources), self._is_username)
@@ -45,10 +46,10 @@ class SubmissionReader:
             if header.is_found:
                 origin = Origin(source.name, source.delimiter, uploaders.get(source.name), is_alone)
                 self._read_table(source, header.headings, origin)
-                has_table = True
+                tables.append(source)
             else:
                 files.reject(source, self._what_is_lacking(header.headings))
-        if not has_table:
+        if not tables:
             first_skipped = files.skipped[:_MOST_REASONS_IN_AN_ERROR]
             reasons = "".join(f" {skipped.place}: {skipped.reason}" for skipped in first_skipped)
             raise GraderError(
@@ -57,6 +58,7 @@ class SubmissionReader:
             )
         for skipped in files.skipped:
             self.review.append(ReviewItem("unused-file", skipped.reason, place=skipped.place))
+        note_sheets_read_together(tables, self.notices)
         self._note_missing_parts()
 
     def _is_username(self, text: str) -> bool:
