@@ -88,6 +88,7 @@ class Override:
     marker: str = ""
     source: str = ""  # the name of the file that first gave it
     replaces: str = ""  # the codes of the hand marks that its marker saw in the report, or `NOTHING`
+    paper: str = ""  # what the row has under that heading, which is checked and not kept
 
     @property
     def is_blank(self) -> bool:

@@ -282,3 +282,15 @@ def test_lists_or_answers_on_several_sheets_are_read_together_and_named(course):
     assert course.totals() == {"0429": 9, "s2": 7, "s3": 7}
     answers = with_tabs(course, "May", "June", headings=("id", "q1.heat_flow"))
     assert told in reasons(course.grade(answers, allow_absent=True))
+
+
+@pytest.mark.parametrize("sheet", ["id,paper,q1.T\ns2,{},1\n", f"{LIST},paper\ns2,q1,T,1,{{}}\n"])
+def test_marks_under_the_paper_codes_of_another_sitting_are_refused(course, sheet):
+    resit = Course(course.folder / "resit", WALL, SPRINGS, top="sitting = 2").issue()
+    first, second = (read_csv(each.out / "codes.csv")[1]["paper"] for each in (course, resit))
+    with pytest.raises(GraderError, match=f"row 2.*the paper {first}, which was not issued in this exam"):
+        grade(resit, sheet.format(first))
+    assert not resit.results.exists()
+    assert "no paper's code" not in reasons(grade(resit, sheet.format(second.lower())))
+    assert resit.totals()["s2"] == 7
+    assert "'May' is no paper's code" in reasons(grade(resit, sheet.format("May")))

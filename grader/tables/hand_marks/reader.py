@@ -117,7 +117,7 @@ class OverridesReader:
 
     def _listed(self, source: Source, headings: list[str], name: str) -> Iterator[Override]:
         """Read a table that has a row for each mark."""
-        kinds = (*HEADINGS, *IDENTITY_KINDS)
+        kinds = (*HEADINGS, *IDENTITY_KINDS, "paper")
         columns = {kind: column for kind, column in locate(headings, _LIST_HEADINGS).items() if kind in kinds}
         for column, heading in enumerate(headings):
             if heading and column not in columns.values():
@@ -160,6 +160,7 @@ class OverridesReader:
             marker=by_kind["marker"],
             source=by_kind["source"] or name,
             replaces=by_kind["replaces"],
+            paper=by_kind["paper"],
         )
 
 

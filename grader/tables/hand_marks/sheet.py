@@ -112,7 +112,7 @@ class MarksSheet:
         self._kinds = {
             kind: column
             for kind, column in located.items()
-            if kind in (*IDENTITY_KINDS, *_TEXT_KINDS) and column not in self._marks
+            if kind in (*IDENTITY_KINDS, *_TEXT_KINDS, "paper") and column not in self._marks
         }
         self._used = {*self._marks, *self._kinds.values()}
 
@@ -138,7 +138,8 @@ class MarksSheet:
             elif student_id := self._student(identity, cells, place, is_first=not has_had_student):
                 has_had_student = True
                 blank = Override(student_id, "", "", None, by_kind.get("reason", ""), place, source=name)
-                yield from self._row(replace(blank, marker=by_kind.get("marker", "")), cells)
+                blank = replace(blank, marker=by_kind.get("marker", ""), paper=by_kind.get("paper", ""))
+                yield from self._row(blank, cells)
 
     def _marks_columns(self) -> dict[int, _Column]:
         columns: dict[int, _Column] = {}

@@ -32,6 +32,7 @@ from grader.workflows.grade.folder import MARKING, OVERRIDES, ResultsFolder
 from grader.workflows.grade.hand_marks import apply_hand_marks, retype
 from grader.workflows.grade.lateness import Clock, Timed, apply_deadline, note_penalties_despite_extra_time
 from grader.workflows.grade.merging import Decision, HandMarks, merge_overrides
+from grader.workflows.grade.mix_ups import refuse_marks_for_other_papers
 from grader.workflows.options import Progress
 from grader.workflows.store.issued import Issued
 
@@ -99,6 +100,7 @@ def read_inputs(folder: ResultsFolder, inputs: Inputs, notices: list[str]) -> In
     matcher.is_open = False
     paths = [path for path in inputs.overrides if not folder.is_own_overrides(path)]
     files = [file for path in paths for file in overrides.read(path, inputs.encoding)]
+    refuse_marks_for_other_papers(folder.issued, files, notices)
     merged = merge_overrides(kept, files, notices)
     students = matcher.students
     withdrawn = withdrawn_ids(exam, students, notices)

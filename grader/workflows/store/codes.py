@@ -53,3 +53,7 @@ def as_code(typed: str) -> str:
     """Write a typed code as it is printed, whatever its case and punctuation."""
     bare = re.sub(r"[\W_]", "", typed.upper())
     return f"{bare[:3]}-{bare[3:]}"
+
+
+def looks_like_code(typed: str) -> bool:
+    return re.fullmatch(f"[{_LETTERS}][{_CHARACTERS}]{{2}}-[{_CHARACTERS}]{{3}}", as_code(typed)) is not None
