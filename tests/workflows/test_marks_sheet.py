@@ -6,6 +6,7 @@ import zipfile
 import pytest
 import xlsxwriter
 
+import grader
 from grader import GraderError
 from tests.helpers import Course, pages, read_csv, reasons
 from tests.workbooks import ods, xlsx, zipped
@@ -294,3 +295,13 @@ def test_marks_under_the_paper_codes_of_another_sitting_are_refused(course, shee
     assert "no paper's code" not in reasons(grade(resit, sheet.format(second.lower())))
     assert resit.totals()["s2"] == 7
     assert "'May' is no paper's code" in reasons(grade(resit, sheet.format("May")))
+
+
+def test_marks_that_are_given_as_answers_are_pointed_out_with_the_cure(course):
+    assert "looks like marks" not in reasons(course.grade(course.wide()))
+    sheet = course.write("sheet.csv", "id,q1.T,q1.heat_flow\ns2,2.5,1\ns3,abs,\n")
+    assert "sheet.csv: it was read as students' answers" in grader.regrade(course.results, sheet).notices[0]
+    grader.regrade(course.results, forget=sheet, overrides=sheet)
+    assert course.totals() == {"0429": 9, "s2": 7.5, "s3": 9}
+    with pytest.raises(GraderError, match="give it with --overrides"):
+        grader.regrade(course.results, course.write("list.csv", f"{LIST}\ns2,q1,T,1\n"))

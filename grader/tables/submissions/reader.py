@@ -95,6 +95,8 @@ class SubmissionReader:
         columns = locate(headings, self.named)
         if not _names_students(columns):
             return no_id_column(headings)
+        if "marks" in columns:
+            return "it has marks and no column of answers. If these are hand marks, give it with --overrides."
         unknown = _other_headings(headings, columns.values())
         hint = f"{self.slots.unknown(unknown[0])} " if unknown else ""
         return (

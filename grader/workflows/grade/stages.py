@@ -32,7 +32,7 @@ from grader.workflows.grade.folder import MARKING, OVERRIDES, ResultsFolder
 from grader.workflows.grade.hand_marks import apply_hand_marks, retype
 from grader.workflows.grade.lateness import Clock, Timed, apply_deadline, note_penalties_despite_extra_time
 from grader.workflows.grade.merging import Decision, HandMarks, merge_overrides
-from grader.workflows.grade.mix_ups import refuse_marks_for_other_papers
+from grader.workflows.grade.mix_ups import note_marks_given_as_answers, refuse_marks_for_other_papers
 from grader.workflows.options import Progress
 from grader.workflows.store.issued import Issued
 
@@ -145,6 +145,8 @@ def mark_class(
     if exam.file.late:
         note_penalties_despite_extra_time(exam.file.late, issued.exam.file.durations, marked, notices)
     misfits = misfit_files(timed.scripts, marked)
+    by_id = {students[place].id: own for place, own in intake.attempts.items()}
+    note_marks_given_as_answers(by_id, marked, notices)
     applied = apply_hand_marks(intake.hand_marks, marked, retyped.originals, notices)
     give_full_marks(exam, marked, notices)
     note_losses_from_dropping(exam, marked, applied.hand_marks, notices)
