@@ -205,3 +205,10 @@ def test_full_marks_for_a_third_of_a_question_are_the_same_in_the_next_run(tmp_p
     course.grade(overrides=mine)
     graded = course.grade(overrides=mine)
     assert (graded.review, graded.moved, graded.notices) == ([], {}, [])
+
+
+def test_a_withdrawal_says_that_another_markers_equal_mark_stands(course):
+    course.grade(overrides=[by_hand(course, f"{name}.csv", f"s2,q1,T,2,,{name}") for name in ("AB", "CD")])
+    graded = course.grade(overrides=by_hand(course, "undo.csv", "s2,q1,T,,,AB"))
+    assert "2 by AB is withdrawn. But a hand mark of 2 by CD still stands." in graded.notices[0]
+    assert course.totals()["s2"] == 4

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from grader.errors import joined
 from grader.marking.results import ReviewItem
 from grader.notices import Effect, Notice
 from grader.tables.overrides import FOLLOW_THROUGH, Override, OverridesFile, Whose
@@ -126,6 +127,19 @@ def stale(override: Override, reason: str, answer: str = "") -> ReviewItem:
     return ReviewItem("stale-override", reason, *override.whose, answer, override.place)
 
 
+def withdrawal_notice(old: Override, place: str, kept: Sequence[Override]) -> Notice:
+    """Say that a hand mark is withdrawn, and which others are `kept` for its answer."""
+    sentence = f"{place}: for {old.subject}, {old.described()} is withdrawn."
+    subject = old.subject
+    if kept:
+        standing = f"{joined(override.described() for override in kept)} still stands"
+        sentence += f" But {standing}."
+        subject += f" (where {standing})"
+    return Notice(
+        sentence, "hand-mark-withdrawn", Effect.MOVES_MARKS, "Hand marks that were withdrawn", subject
+    )
+
+
 def _by_answer(files: Sequence[OverridesFile]) -> dict[Whose, _Given]:
     by_answer: dict[Whose, _Given] = defaultdict(_Given)
     for file in files:
@@ -168,13 +182,16 @@ class _Merger:
         new = _without_repeats(new)
         withdrawals = self._withdrawals(held, given, is_marked_now=bool(new or repeated))
         kept = []
+        replaced = []
         for old in held:
             is_repeated = any(_repeats(old, row, is_disputed) for row in repeated)
             successors = [row for row in (*new, *withdrawals) if _replaces(row, old, held, is_repeated)]
             if successors:
-                self._replace(old, successors[0])
+                replaced.append((old, successors[0]))
             else:
                 kept.append(old)
+        for old, successor in replaced:
+            self._replace(old, successor, kept)
         for withdrawal in withdrawals:
             if kept and not new and len(kept) == len(held):
                 self._tell_of_blank(withdrawal, kept[0])
@@ -210,14 +227,15 @@ class _Merger:
                 withdrawals.append(blank)
         return withdrawals
 
-    def _replace(self, old: Override, new: Override) -> None:
+    def _replace(self, old: Override, new: Override, kept: Sequence[Override]) -> None:
         if Decision.of(old) != Decision.of(new):
             self.superseded.append(Decision.of(old))
         if new.is_blank:  # A withdrawal is not stored, so it is known only by this.
             self.superseded.append(Decision.of(new))
-        if not old.agrees_with(new):
+            self.notices.append(withdrawal_notice(old, new.place, kept))
+        elif not old.agrees_with(new):
             sentence = f"{new.place}: for {new.subject}, {new.described()} replaces {old.described()}."
-            summary = "Hand marks that were replaced or withdrawn"
+            summary = "Hand marks that were replaced"
             self.notices.append(
                 Notice(sentence, "hand-mark-replaced", Effect.MOVES_MARKS, summary, new.subject)
             )
