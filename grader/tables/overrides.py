@@ -144,7 +144,9 @@ class OverridesFile:
     """The rows of one table of hand marks."""
 
     overrides: list[Override]
-    is_marks_sheet: bool = False  # whose blank cells never withdraw a mark
+    path: str  # of the file that holds the table
+    is_marks_sheet: bool = False  # whose blank cells say nothing of other files' marks
+    is_saved: bool = False  # by a report or in a results folder, and not typed
 
 
 def answer_code(answer: str) -> str:

@@ -91,12 +91,13 @@ class OverridesReader:
         notices = self.matcher.notices
         name = "" if is_kept else PurePath(source.name).name
         if _is_list_header(headings):
-            file = OverridesFile(list(self._listed(source, headings, name)))
+            rows = list(self._listed(source, headings, name))
+            file = OverridesFile(rows, source.file, is_saved="source" in headings)
         else:
             sheet = MarksSheet(source, headings, self.targets, self.matcher, self.named)
-            file = OverridesFile(list(sheet.overrides(name)), is_marks_sheet=True)
-        # A file that we saved has a column `source`, and may record a disagreement.
-        if "source" not in headings:
+            file = OverridesFile(list(sheet.overrides(name)), source.file, is_marks_sheet=True)
+        # A file that we saved may record a disagreement.
+        if not file.is_saved:
             _refuse_contradictions(file)
         if file.is_marks_sheet and all(override.is_blank for override in file.overrides):
             sentence = f"{source.name}: there are no marks in this sheet. Check that it was saved."

@@ -22,6 +22,7 @@ from grader.tables.people import Student, loose
 from grader.tables.platforms import PLATFORMS
 from grader.tables.roster import file_stems
 from grader.tables.writing import number, write_csv
+from grader.workflows.grade.editions import Reading
 from grader.workflows.grade.merging import Decision, HandMarks, with_edits
 from grader.workflows.issue.amending import differences
 from grader.workflows.store.issued import Issued, add_problem_notices, load_exam
@@ -49,6 +50,7 @@ class RunRecord:
     uploaded: dict[str, str] = field(default_factory=dict)  # times, from a platform's worksheet
     wording: str = ""  # a digest of the issued exam's
     standing: list[Decision] = field(default_factory=list)  # by which an edit of overrides.csv is seen
+    readings: list[Reading] = field(default_factory=list)  # and an edit of any other file of hand marks
 
 
 class LostWork(NamedTuple):
@@ -162,6 +164,10 @@ class ResultsFolder:
         superseded = [Decision(*fields) for fields in last_run.superseded]
         return with_edits(rows, standing, superseded, str(self.output.folder / OVERRIDES), notices)
 
+    def readings(self) -> list[Reading]:
+        """Return what each file of hand marks had when a run last read it."""
+        return [Reading(*fields) for fields in self.last_run.readings] if self.last_run else []
+
     def lost_work(self, marked: MarkedClass, allow_absent: bool) -> LostWork:
         """Compare the answers with the last run's. To lose all of a student's takes `allow_absent`."""
         now = _answered(marked)
@@ -210,6 +216,7 @@ class ResultsFolder:
         inputs: Sequence[Path],
         hand_marks: HandMarks,
         uploaded: dict[str, str],
+        readings: list[Reading],
     ) -> RunRecord:
         """Gather what the next run must know of this one."""
         issued = self.issued.exam
@@ -221,6 +228,7 @@ class ResultsFolder:
             inputs=[path.name for path in inputs[:5]],
             superseded=list(hand_marks.superseded),
             standing=[Decision.of(override) for override in hand_marks.current()],
+            readings=readings,
             uploaded=uploaded,
             wording=_digest(issued.text, *(question.problem.text for question in issued.questions)),
         )

@@ -125,7 +125,9 @@ def carry_out(request: Request, progress: Progress | None, notices: list[str]) -
             how = Printing(settings.engine, settings.keep_source, jobs)
             unprinted = print_feedback(folder, request.issued, intake.exam, outcome, how, progress, notices)
         outcome = replace(outcome, review=most_urgent_first(outcome.review + lost.review + unprinted))
-        run = folder.record_of(marked, lost.answered, inputs.submissions, outcome.hand_marks, intake.uploaded)
+        run = folder.record_of(
+            marked, lost.answered, inputs.submissions, outcome.hand_marks, intake.uploaded, intake.readings
+        )
         moves = folder.keep(run, intake.exam, outcome.hand_marks, notices)
         keep_class(folder, intake, outcome, {item.student_id for item in unprinted})
         table = gradebooks.gradebook(marked, intake.roster.students)

@@ -103,6 +103,7 @@ def regrade(
         settings=replace(reused, **changes),
         allow_absent=allow_absent,
         jobs=jobs,
+        reread=old_overrides.changed,
         earlier_overrides=[*old_overrides.unchanged, *old_overrides.overruled],
         earlier_exam=_first([*old_exam.unchanged, *old_exam.overruled]),
         overruled=old_overrides.overruled | old_exam.overruled,

@@ -34,6 +34,7 @@ class Request:
     settings: Settings
     allow_absent: bool
     jobs: int | None
+    reread: list[Path] = field(default_factory=list)  # those of `overrides` that `regrade` found changed
     # Earlier runs took these in. They are not read now, but a later `regrade` looks whether they changed.
     earlier_overrides: list[Path] = field(default_factory=list)
     earlier_exam: Path | None = None
@@ -55,8 +56,10 @@ class Request:
 
     def inputs(self) -> Inputs:
         return Inputs(
+            issued=self.issued,
             submissions=self.submissions,
             overrides=self.overrides,
+            reread=self.reread,
             roster=self.roster,
             exam=self.exam,
             encoding=self.settings.encoding,

@@ -26,6 +26,7 @@ from grader.tables.submissions import Attempt, Origin, SubmissionReader
 from grader.workflows.grade.attempts import Chooser
 from grader.workflows.grade.class_list import class_list, withdrawn_ids, without_withdrawn
 from grader.workflows.grade.cores import results_of
+from grader.workflows.grade.editions import Editions, Reading
 from grader.workflows.grade.examiner import Examiner, misfit_files
 from grader.workflows.grade.faulty_parts import give_full_marks, note_losses_from_dropping
 from grader.workflows.grade.folder import MARKING, OVERRIDES, ResultsFolder
@@ -41,8 +42,10 @@ from grader.workflows.store.issued import Issued
 class Inputs:
     """The files that one run is given, and what the instructor has said about reading them."""
 
+    issued: Path
     submissions: Sequence[Path]
     overrides: Sequence[Path]
+    reread: Sequence[Path]  # those of the overrides that were not given, but have changed since they were
     roster: Path | None
     exam: Path | None
     encoding: str | None
@@ -69,6 +72,7 @@ class Intake:
     withdrawn: Collection[str]
     attempts: Mapping[int, list[Attempt]]  # by the student's place among the matcher's
     hand_marks: HandMarks
+    readings: list[Reading]
     uploaded: dict[str, str]  # a platform's time of upload, by id
     review: list[ReviewItem]
     unmarked_keys: set[str] = field(repr=False)  # the feedback keys in work that will not be marked
@@ -101,7 +105,8 @@ def read_inputs(folder: ResultsFolder, inputs: Inputs, notices: list[str]) -> In
     paths = [path for path in inputs.overrides if not folder.is_own_overrides(path)]
     files = [file for path in paths for file in overrides.read(path, inputs.encoding)]
     refuse_marks_for_other_papers(folder.issued, files, notices)
-    merged = merge_overrides(kept, files, notices)
+    editions = Editions.of(files, folder.readings(), inputs.reread, inputs.issued, folder.output.folder)
+    merged = merge_overrides(editions.applied_to(kept, notices), files, notices)
     students = matcher.students
     withdrawn = withdrawn_ids(exam, students, notices)
     on_paper = _marked_wholly_by_hand(folder.issued, merged.hand_marks, students, withdrawn)
@@ -120,6 +125,7 @@ def read_inputs(folder: ResultsFolder, inputs: Inputs, notices: list[str]) -> In
         withdrawn=withdrawn,
         attempts=on_paper | without_withdrawn(reader.attempts, students, withdrawn, notices),
         hand_marks=merged.hand_marks,
+        readings=editions.readings,
         uploaded=folder.upload_times(students, is_fresh=inputs.roster is not None),
         review=[*reader.review, *merged.review],
     )
