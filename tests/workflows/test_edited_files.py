@@ -86,3 +86,15 @@ def test_a_mark_stands_until_the_last_file_of_a_folder_drops_it(course):
         write(course, LIST, name, s3=1)
         assert "s2 in q1.T" in reasons(grader.regrade(course.results))
         assert course.totals()["s2"] == total
+
+
+def test_a_column_that_is_read_on_two_scales_is_named_until_it_has_one(course):
+    course.grade(overrides=write(course, SHEET, s2=2))
+    doubled = course.write("copy.toml", course.exam.read_text() + "marks = { T = 6 }")
+    assert "are taken out of" not in reasons(grader.regrade(course.results, exam=doubled))
+    write(course, SHEET, s2=2, s3=3)
+    for _ in range(2):
+        assert "q1.T are taken out of 3 for s2 and out of 6 for s3" in reasons(grader.regrade(course.results))
+    write(course, ("Student ID,q1.T (3)\n", SHEET[1]), s2=2, s3=3)
+    assert "are taken out of" not in reasons(grader.regrade(course.results))
+    assert course.totals() == {"0429": 8, "s2": 6, "s3": 8}

@@ -1,10 +1,11 @@
 """Applying the marks that were set by hand. Each belongs to the answer and the maximum it was given for."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from grader.errors import GraderError, joined
+from grader.errors import GraderError, joined, listed
 from grader.marking.results import WHOLE_QUESTION, Award, MarkedClass, MarkedPart, ReviewItem
 from grader.notices import Effect, Notice
 from grader.tables.attempts import Script
@@ -66,7 +67,27 @@ def apply_hand_marks(
     standing = dict(hand_marks.standing)
     for whose in sorted(standing, key=_order_of_applying):
         standing[whose] = desk.apply(standing[whose])
-    return Updated(HandMarks(standing, hand_marks.superseded), desk.review)
+    applied = HandMarks(standing, hand_marks.superseded)
+    _note_two_scales(applied, notices)
+    return Updated(applied, desk.review)
+
+
+def _note_two_scales(hand_marks: HandMarks, notices: list[str]) -> None:
+    """Name a file whose marks for one part have several maxima, as when it grew after a reweighting."""
+    columns: dict[tuple[str, str], dict[float, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for override in hand_marks.current():
+        # A report shows the maximum beside each mark that is set in it.
+        if override.source and override.out_of and override.marks and not override.replaces:
+            label = override.question if override.part == WHOLE_QUESTION else override.label
+            columns[override.source, label][round(override.out_of, 4)].append(override.student_id)
+    for (source, label), ids_by_maximum in columns.items():
+        if len(ids_by_maximum) > 1:
+            scales = joined(f"out of {out_of:g} for {listed(ids)}" for out_of, ids in ids_by_maximum.items())
+            sentence = (
+                f"{source}: its marks for {label} are taken {scales}. If they share one maximum, put it in "
+                f"the heading, as in {label} ({min(ids_by_maximum):g}), or in a list under out_of."
+            )
+            notices.append(Notice(sentence, "two-scales", Effect.MOVES_MARKS))
 
 
 def _order_of_applying(whose: Whose) -> tuple[bool, bool]:
