@@ -14,7 +14,7 @@ from grader.notation.drawing import BACKGROUND, Circle, Drawing, Label, Stroke
 LINE_WIDTH = 170
 # TeX would shrink a figure that filled the whole line, and its labels with it.
 _ROOM = 0.955 * LINE_WIDTH
-_BETWEEN_PANELS = 1.5
+_BETWEEN_PANELS = 2.5
 # A panel that is too wide is drawn at each of these scales in turn, until it fits.
 _SCALES = 0.88 ** np.arange(1, 10)
 # In millimetres: a label that has gone further than this is tied to its place by a line.

@@ -17,13 +17,14 @@ Piece = tuple[Array, Array]
 
 # The size of the curves in a plot that stands alone, in millimetres.
 WIDTH = 70
-HEIGHT = 21
+HEIGHT = 19
+MARGIN = 4.7  # beneath the curves, where the value of the lowest point is written
 # A value that is below this share of the largest is what rounding has left of a zero.
 NOISE = 1e-9
 _FIGURES = 4
 _TICK = 0.9
 _INSET = 3  # between the vertical axis and the curves
-_NARROW = 50  # a plot below this width has the title of its x axis beneath it
+_NARROW = 50  # a plot below this width has the title of its x axis beneath it, if that has a unit
 _APART = (5, 1)  # how far two points must be, across or up, for both to have their values
 _MOST_PIECES_NAMED = 6
 
@@ -103,7 +104,7 @@ class Plot(Drawing):
         x: Array,
         y: Array,
         size: tuple[float, float] = (WIDTH, HEIGHT),
-        margin: float = 4.5,
+        margin: float = MARGIN,
         is_downward: bool = False,
     ) -> None:
         super().__init__("A plot.")
@@ -114,7 +115,7 @@ class Plot(Drawing):
         self._add_y_axis(margin)
 
     @classmethod
-    def to_scale(cls, along: Axis, up: Axis, points: Array, room: tuple[float, float] = (68, 36)) -> "Plot":
+    def to_scale(cls, along: Axis, up: Axis, points: Array, room: tuple[float, float] = (68, 30)) -> "Plot":
         """Return axes for points in a plane, with one scale for both."""
         spans = np.ptp(points, axis=0)
         width, height = spans / (spans / room).max()
@@ -140,7 +141,7 @@ class Plot(Drawing):
             if all(abs(place - other) > half + reach for other, reach in written):
                 written.append((place, half))
                 self.label((place, -margin - 0.4), text, -UP, is_fixed=True)
-        if width < _NARROW:
+        if width < _NARROW and self.x_scale.title != self.x_scale.axis.symbol:
             self.label((width / 2, -margin - LABEL_HEIGHT - 0.5), self.x_scale.title, -UP, is_fixed=True)
         else:
             self.label((width + 1.5, -margin + 0.7), self.x_scale.title, RIGHT, is_fixed=True)

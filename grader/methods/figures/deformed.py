@@ -1,6 +1,6 @@
 """Drawing a mesh in a plane as its displacements move it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -13,7 +13,9 @@ from grader.notation.labels import side_by_side
 from grader.notation.symbols import UP, unit_vector
 from grader.units.dimensions import LENGTH
 
-_HEIGHT = 27  # in millimetres
+# The room for a mesh, in millimetres.
+WIDTH = 56
+HEIGHT = 27
 # The greatest displacement is drawn as this share of the model's size.
 _EXAGGERATED = 0.13
 _MOST_NUMBERED = 9
@@ -38,14 +40,18 @@ def outline_at_rest(drawing: Drawing, points: Array, elements: Sequence[Element]
         drawing.line(points[side], "grey", 0.2, dashed=True)
 
 
-def add_title(drawing: Drawing, title: str, middle: float, top: float) -> None:
-    drawing.label((middle, top), title, UP, is_fixed=True)
+def add_titles(panels: Sequence[Drawing], titles: Iterable[str]) -> None:
+    """Write a title over the middle of each panel's lines, all at one height."""
+    top = max(panel.bounds()[3] for panel in panels)
+    for panel, title in zip(panels, titles, strict=True):
+        left, _, right, _ = Drawing("", panel.shapes).bounds()
+        panel.label(((left + right) / 2, top - 0.5), title, UP, is_fixed=True)
 
 
-def deformed(elements: Sequence[Element], variant: Variant, u: Array, width: float = 56) -> Drawing:
+def deformed(elements: Sequence[Element], variant: Variant, u: Array, width: float = WIDTH) -> Drawing:
     """Draw the displacements `u`, exaggerated, over the dashed outline at rest."""
     drawing = Drawing("The displaced shape, exaggerated, over the shape at rest.")
-    points = to_page(variant["x"], width, _HEIGHT)(variant["x"])
+    points = to_page(variant["x"], width, HEIGHT)(variant["x"])
     moves = u.reshape(-1, 2)
     moved = points + magnification(points, moves) * moves
     outline_at_rest(drawing, points, elements)
@@ -72,9 +78,6 @@ def displaced_caption(variant: Variant) -> str:
 
 
 def draw_modes(elements: Sequence[Element], variant: Variant, modes: dict[str, Array]) -> Drawing:
-    panels = [deformed(elements, variant, mode, min(56, 135 / len(modes) - 8)) for mode in modes.values()]
-    top = max(panel.bounds()[3] for panel in panels)
-    for panel, title in zip(panels, modes, strict=True):
-        left, _, right, _ = panel.bounds()
-        add_title(panel, title, (left + right) / 2, top)
+    panels = [deformed(elements, variant, mode, min(WIDTH, 135 / len(modes) - 8)) for mode in modes.values()]
+    add_titles(panels, modes)
     return side_by_side(panels, "The mode shapes.", "Mode shapes, over the dashed shape at rest.")

@@ -17,12 +17,15 @@ from grader.notation.symbols import RIGHT, UP, unit_vector
 
 # Unit vectors all round a node.
 _COMPASS = symbols.arc(np.zeros(2), 1, 0, 2 * np.pi * 15 / 16)
+_ALONG = 0.98  # the cosine between an arrow and a member that would hide it
 
 
 def room_for(node_count: int) -> tuple[float, float]:
     """Return the width and height of a figure. A large mesh needs more room, for its numbers."""
+    if node_count <= 3:
+        return 70, 32
     if node_count <= 8:
-        return 85, 48
+        return 80, 42
     if node_count <= 14:
         return 105, 70
     return 115, 130
@@ -32,6 +35,12 @@ def to_page(xy: Array, width: float = 95, height: float = 46) -> Callable[[Array
     """Return the function that places points on the page, so that `xy` just fits this room."""
     scale = 1 / ((np.ptp(xy, axis=0) / [width, height]).max() or 1)
     return lambda points: (points - xy.min(axis=0)) * scale
+
+
+def outer_side(start: Array, end: Array, centre: Array) -> Array:
+    """Return the unit normal of a member that points away from the `centre` of its structure."""
+    normal = symbols.across(unit_vector(end - start))
+    return -normal if normal @ (start - centre) < 0 else normal
 
 
 class Nodes:
@@ -46,6 +55,7 @@ class Nodes:
             for node, here in zip(outline, corners, strict=True):
                 ways = [there - here for there in (*corners, corners.mean(axis=0))]
                 self.taken[node - 1] += [unit_vector(way) for way in ways if way.any()]
+        self.members = [list(ways) for ways in self.taken]  # the directions of the members alone
 
     def take(self, node: int, options: Sequence[Array] | Array) -> Array:
         """Choose the clearest of these directions from a node, the first if they tie, and mark it taken."""
@@ -93,10 +103,17 @@ class Nodes:
             self.drawing.label(at + 7 * outward, r",\ ".join(moves), outward, "load")
 
     def _add_force(self, node: int, direction: Array, label: str) -> None:
-        # An arrow along a member would hide in it, so it may push from the other side.
-        side = self.take(node, [direction, -direction])
-        near = self.points[node - 1] + 0.8 * side
-        far = self.points[node - 1] + 12 * side
+        # An arrow along a member would hide in it, so it pushes from the other side, or else stands aside.
+        clear = [
+            way for way in (direction, -direction) if (np.array(self.members[node - 1]) @ way).max() < _ALONG
+        ]
+        side = self.take(node, clear or [direction])
+        at = self.points[node - 1]
+        if not clear:
+            at = at + 3.5 * self.take(node, [symbols.across(side), -symbols.across(side)])
+            self.drawing.line([self.points[node - 1], at], "load", 0.15)
+        near = at + 0.8 * side * bool(clear)
+        far = at + 12 * side
         if side @ direction > 0:
             symbols.arrow(self.drawing, near, far, size=1.1)
         else:

@@ -1,18 +1,25 @@
 """Plotting results along a line: a bar, a wall, a beam or a range of x."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from grader.fem.system import Array
 from grader.graph.values import Variant
+from grader.graph.working import figure_unit
+from grader.methods.line import Line
 from grader.notation.drawing import Drawing
 from grader.notation.labels import side_by_side
-from grader.notation.plots import HEIGHT, NOISE, WIDTH, Axis, Piece, Plot, joined, key_points
-from grader.units.dimensions import LENGTH, Dimension
+from grader.notation.numbers import number, unit_math
+from grader.notation.plots import HEIGHT, MARGIN, WIDTH, Axis, Piece, Plot, joined, key_points
+from grader.units.dimensions import Dimension
+from grader.units.spellings import parse_unit
 
 SHARES = np.linspace(0, 1, 17)  # of an element's length, at which its curves are drawn
 MOST_DOTS = 12
+# Two curves that differ by less than this share of their range would print as one.
+_VISIBLE = 0.015
+FINER = "The exact solution is dashed."
 # The width of each plot, by how many stand in a row, in millimetres.
 _WIDTHS = {1: WIDTH, 2: 52, 3: 34, 4: 26}
 
@@ -27,12 +34,27 @@ def axis_of(variant: Variant, symbol: str, dimension: Dimension, ticks: Sequence
     return Axis(symbol, unit, ticks)
 
 
-def node_axis(variant: Variant, is_to_scale: bool = True) -> Axis:
-    """Return the x axis of a mesh, with a tick at each node. Where x means nothing, it names the nodes."""
+def node_axis(variant: Variant, model: Line, is_to_scale: bool = True) -> Axis:
+    """Return the x axis of a mesh, with a tick at each node in the unit of the question's figure.
+
+    Where x means nothing, the ticks name the nodes.
+    """
     x = variant.shown("x")
-    if is_to_scale:
-        return axis_of(variant, "x", LENGTH, list(x))
-    return Axis(r"\text{node}", ticks={at: ",".join(map(str, np.flatnonzero(x == at) + 1)) for at in x})
+    if not is_to_scale:
+        return Axis(r"\text{node}", ticks={at: ",".join(map(str, np.flatnonzero(x == at) + 1)) for at in x})
+    unit = figure_unit(variant, model.length_unit)
+    given = variant["x"] / parse_unit(unit).factor
+    return Axis("x", unit_math(unit), {at: number(place, 4) for at, place in zip(x, given, strict=True)})
+
+
+def differ(pieces: Sequence[Piece], others: Sequence[Piece]) -> bool:
+    """Say whether two curves would print as two. Each of the `others` lies along one of the `pieces`."""
+    gaps = [0.0]
+    for x, y in others:
+        middle = x.mean()
+        own = [piece for piece in pieces if piece[0].min() <= middle <= piece[0].max()]
+        gaps.append(min(np.abs(np.interp(x, *piece) - y).max() for piece in own))
+    return bool(others) and bool(max(gaps) > _VISIBLE * np.ptp(joined([*pieces, *others])[1]))
 
 
 def interpolated(x: Array, nodal: Array, elements: Sequence[Sequence[int]]) -> list[Piece]:
@@ -56,10 +78,11 @@ def result_plot(
     size: tuple[float, float] = (WIDTH, HEIGHT),
     from_zero: bool = True,
     is_downward: bool = False,
+    margin: float = MARGIN,
 ) -> Plot:
     """Plot a result, and dashed beside it any exact one. Alone and from zero, it is shaded."""
     x, y = joined([*pieces, *exact])
-    plot = Plot(along, up, x, np.append(y, 0) if from_zero else y, size, is_downward=is_downward)
+    plot = Plot(along, up, x, np.append(y, 0) if from_zero else y, size, margin, is_downward)
     if from_zero and not exact:
         plot.shade(pieces)
     if from_zero:
@@ -89,22 +112,7 @@ def nodal_plot(
     return plot
 
 
-def mode_plots(along: Axis, symbol: str, modes: Mapping[str, Sequence[Piece]]) -> Drawing:
-    """Plot modes side by side under their titles, each scaled so that its largest displacement is 1."""
-    panels = []
-    for title, pieces in modes.items():
-        x, y = joined(pieces)
-        largest = np.abs(y).max() or 1
-        moving = y[np.abs(y) > NOISE * largest]
-        scale = np.sign(moving[:1].sum()) / largest
-        scaled = [(places, scale * heights) for places, heights in pieces]
-        up = Axis(rf"{symbol},\ {title}", ticks=(-1, 0, 1))
-        plot = Plot(along, up, x, np.array([-1.0, 1]), size_in_row(len(modes), 14), margin=1.5)
-        plot.shade(scaled)
-        plot.level()
-        plot.curve(scaled)
-        if len(pieces) < MOST_DOTS:
-            plot.dots(*joined((places[[0, -1]], heights[[0, -1]]) for places, heights in scaled))
-        panels.append(plot)
-    caption = "Mode shapes, each scaled so that its largest displacement is 1."
-    return side_by_side(panels, "Plots of the mode shapes.", caption)
+def mode_plots(panels: Sequence[Plot], scale: str) -> Drawing:
+    """Set the plots of some modes side by side. `scale` says how each has been scaled."""
+    subject = "The mode shapes, each" if len(panels) > 1 else "The mode shape,"
+    return side_by_side(panels, "Plots of the mode shapes.", f"{subject} scaled so that {scale} is 1.")

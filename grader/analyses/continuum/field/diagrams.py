@@ -17,7 +17,7 @@ from grader.notation.markup import symbol_for
 from grader.notation.plots import NOISE, Plot, Scale
 from grader.units.dimensions import LENGTH
 
-_MOST_LEVELS = 6
+_MOST_LEVELS = 8
 # The contours of a quadrilateral are curved, so it is cut into this many strips each way.
 _STRIPS = 6
 
@@ -66,7 +66,7 @@ def _contours(model: Field, variant: Variant) -> list[Drawing]:
     dimension = variant.values.graph.steps[model.unknown].dimensions[0]
     scale = Scale(axis_of(variant, symbol_for(model.unknown), dimension), nodal, _MOST_LEVELS)
     # A contour at the very lowest or highest value would be a point, or would lie along an edge.
-    levels = scale.round_values(gap=1, reach=-0.05)
+    levels = scale.round_values(gap=1, reach=-0.45)
     triangles = _triangles(model, np.column_stack([points, nodal]))
     lines = {
         scale.written(level, 8): contour(triangles[..., :2], triangles[..., 2], level) for level in levels

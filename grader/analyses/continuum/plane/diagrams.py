@@ -11,7 +11,7 @@ from grader.fem.system import Array
 from grader.graph.steps import Graph, Section
 from grader.graph.story import needs
 from grader.graph.values import Variant
-from grader.methods.figures.deformed import add_title, deformed, displaced_caption
+from grader.methods.figures.deformed import add_titles, deformed, displaced_caption
 from grader.methods.figures.results import axis_of
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
@@ -56,9 +56,7 @@ def _stress_blocks(cell: CellSteps, variant: Variant, with_principal: bool) -> l
         direction = np.array([np.cos(angle), np.sin(angle)])
         blocks.append(_block(direction, {r"\sigma_1": principal[0], r"\sigma_2": principal[1], "": 0}, scale))
         titles.append(rf"\text{{principal, at}}\ {number(np.degrees(angle), 4)}^\circ")
-    top = max(block.bounds()[3] for block in blocks)
-    for block, title in zip(blocks, titles, strict=True):
-        add_title(block, title, 0, top)
+    add_titles(blocks, titles)
     return blocks
 
 

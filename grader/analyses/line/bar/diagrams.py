@@ -2,32 +2,92 @@
 
 from functools import partial
 
+import numpy as np
+
 from grader.analyses.line.bar.model import Bar
+from grader.analyses.line.bar.steps import LOAD, STIFFNESS, THERMAL_LOAD, WEIGHT
 from grader.fem.system import Array
-from grader.graph.steps import Graph, Section
+from grader.graph.steps import Section
+from grader.graph.story import needs
 from grader.graph.values import Variant
-from grader.methods.figures.results import axis_of, interpolated, mode_plots, nodal_plot, node_axis
+from grader.methods.figures.refined import refined
+from grader.methods.figures.results import (
+    FINER,
+    axis_of,
+    differ,
+    interpolated,
+    mode_plots,
+    nodal_plot,
+    node_axis,
+    result_plot,
+    size_in_row,
+)
+from grader.methods.mesh.kernel import Kernel
 from grader.notation.drawing import Drawing
 from grader.notation.labels import side_by_side
-from grader.units.dimensions import LENGTH
+from grader.notation.plots import Axis, Piece, key_points
+from grader.units.dimensions import LENGTH, STRESS
 
 
-def add(graph: Graph, model: Bar) -> None:
-    graph.tell(Section.RESULTS, partial(_displacement, model), uses=["u"])
+def add(kernel: Kernel, model: Bar) -> None:
+    kernel.mesh.graph.tell(Section.RESULTS, partial(_results, kernel, model), uses=["u"])
 
 
 def _nodes(model: Bar) -> list[list[int]]:
     return [[node - 1 for node in element.nodes] for element in model.elements]
 
 
-def _displacement(model: Bar, variant: Variant) -> list[Drawing]:
-    along = node_axis(variant, model.is_to_scale)
-    up = axis_of(variant, "u", LENGTH)
-    plot = nodal_plot(along, up, variant.shown("x"), variant.shown("u"), _nodes(model))
-    caption = "The displacement $u$, positive along $x$, as the elements interpolate it between the nodes."
-    return [side_by_side([plot], "A plot of the displacement.", caption)]
+def _results(kernel: Kernel, model: Bar, variant: Variant) -> list[Drawing]:
+    x = variant.shown("x")
+    u = variant.shown("u")
+    is_all_bars = len(model.bars) == len(model.elements)
+    has_stress = is_all_bars and needs(variant, "stress")
+    finer: list[Piece] = []
+    # A gap may close differently on a finer mesh, and a load inside an element needs a node of its own.
+    if is_all_bars and not model.gap and not any(element.P for element in model.elements):
+        finer = refined(kernel, variant, [STIFFNESS, WEIGHT, LOAD, THERMAL_LOAD], variant["u"])
+    exact = [(places, moves / variant.units.size(LENGTH)) for places, moves in finer]
+    if not differ(interpolated(x, u, _nodes(model)), exact):
+        exact = []
+    along = node_axis(variant, model, model.is_to_scale)
+    size = size_in_row(1 + has_stress)
+    panels = [nodal_plot(along, axis_of(variant, "u", LENGTH), x, u, _nodes(model), exact, size)]
+    caption = "The displacement $u$, as the elements interpolate it between the nodes."
+    if has_stress:
+        stresses = _stresses(model, variant)
+        true = [_finer_stress(kernel, variant, index, piece) for index, piece in enumerate(finer) if exact]
+        panels.append(result_plot(along, axis_of(variant, r"\sigma", STRESS), stresses, true, size))
+        panels[-1].values(key_points(stresses))
+        caption = r"The displacement $u$ and the stress $\sigma$ (tension positive) in the elements."
+    return [
+        side_by_side(
+            panels, "Plots of the results along the bar.", f"{caption} {FINER}" if exact else caption
+        )
+    ]
+
+
+def _stresses(model: Bar, variant: Variant) -> list[Piece]:
+    """Return the stress along each element, which is constant in a linear one and straight in a quadratic."""
+    owners = np.array([index for index, _ in model.stations])
+    return [
+        (variant.shown("x")[[nodes[0], nodes[-1]]], variant.shown("stress")[owners == index][[0, -1]])
+        for index, nodes in enumerate(_nodes(model))
+    ]
+
+
+def _finer_stress(kernel: Kernel, variant: Variant, index: int, finer: Piece) -> Piece:
+    x, u = finer
+    middles = (x[1:] + x[:-1]) / 2
+    along = partial(kernel.along, variant.alone, index, shares=(middles - x[0]) / (x[-1] - x[0]))
+    strain = np.diff(u) / np.diff(x) / variant.units.size(LENGTH) - along(["alpha", "dT"])[0]
+    return middles, along(["E"])[0] * strain / variant.units.size(STRESS)
 
 
 def draw_modes(model: Bar, variant: Variant, modes: dict[str, Array]) -> Drawing:
-    curves = {title: interpolated(variant.shown("x"), mode, _nodes(model)) for title, mode in modes.items()}
-    return mode_plots(node_axis(variant, model.is_to_scale), "u", curves)
+    along = node_axis(variant, model, model.is_to_scale)
+    size = size_in_row(len(modes), height=14)
+    panels = []
+    for title, mode in modes.items():
+        scaled = mode / mode[np.flatnonzero(mode)[0]]
+        panels.append(nodal_plot(along, Axis(title), variant.shown("x"), scaled, _nodes(model), size=size))
+    return mode_plots(panels, "the displacement of the first node that moves")

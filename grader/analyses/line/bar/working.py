@@ -63,7 +63,7 @@ def add(kernel: Kernel, model: Bar) -> None:
         tell_statics(mesh)
         stress_lines = partial(varying.stress_lines, kernel, model)
         tell_member_results(graph, model, _in_words(model), partial(_stretch, mesh, model), stress_lines)
-        diagrams.add(graph, model)
+        diagrams.add(kernel, model)
         tell_equilibrium(mesh, translations(mesh, {0: "x"}))
 
 

@@ -62,7 +62,7 @@ def add(kernel: Kernel, model: Heat) -> None:
     graph.present("heat_flow", f"heat flow into the body at node {model.inlet}", r"\dot{Q}")
     graph.tell(Section.RESULTS, partial(_flux, kernel))
     graph.tell(Section.RESULTS, partial(_heat_flow, kernel, model))
-    diagrams.add(kernel)
+    diagrams.add(kernel, model)
     graph.tell(Section.CHECK, partial(_balance, kernel, model))
 
 

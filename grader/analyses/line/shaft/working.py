@@ -55,7 +55,7 @@ def add(kernel: Kernel, model: Shaft) -> None:
     if "stress" in graph.steps:
         present("stress", "greatest shear stress in each element", r"\tau")
     graph.tell(Section.RESULTS, partial(_torques, kernel))
-    diagrams.add(mesh)
+    diagrams.add(kernel, model)
     ways = ("torques one way", "torques the other way")
     tell_equilibrium(mesh, lambda _: {ways: (np.ones(mesh.size), MOMENT)})
 

@@ -12,7 +12,15 @@ from grader.fem.system import Array
 from grader.graph.steps import Section
 from grader.graph.values import Variant
 from grader.methods.figures.diagrams import Stretch, has_forces, stretches, with_own_rotations
-from grader.methods.figures.results import SHARES, axis_of, mode_plots, node_axis, result_plot, size_in_row
+from grader.methods.figures.results import (
+    SHARES,
+    axis_of,
+    differ,
+    mode_plots,
+    node_axis,
+    result_plot,
+    size_in_row,
+)
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.steps import Mesh
 from grader.notation import symbols
@@ -26,8 +34,8 @@ from grader.units.dimensions import FORCE, LENGTH, MOMENT
 _MOST_IN_A_NARROW_PLOT = 3
 _HEIGHT = 16  # in millimetres
 _SUPPORT_SCALE = 0.55
-# Two curves that differ by less than this share of their size would print as one.
-_VISIBLE = 0.01
+# The greatest deflection is named unless that of a node is this share of it.
+_NEARLY = 0.75
 
 
 def add(kernel: Kernel, model: Beam) -> None:
@@ -61,12 +69,6 @@ def _by_element(mesh: Mesh, u: Array) -> Array:
     return np.array([u[mesh.freedoms(index)] for index in range(len(mesh.elements))])
 
 
-def _differ(pieces: Sequence[Piece], others: Sequence[Piece]) -> bool:
-    x, y = joined(sorted(pieces, key=lambda piece: piece[0][0]))
-    other_x, other_y = joined(others)
-    return bool(np.abs(np.interp(other_x, x, y) - other_y).max() > _VISIBLE * np.abs(other_y).max())
-
-
 def _diagrams(kernel: Kernel, model: Beam, variant: Variant) -> list[Drawing]:
     mesh = kernel.mesh
     found = list(_stretches(kernel, variant))
@@ -74,14 +76,14 @@ def _diagrams(kernel: Kernel, model: Beam, variant: Variant) -> list[Drawing]:
         mesh, variant, with_own_rotations(variant, model.elements, _by_element(mesh, variant["u"]))
     )
     bent = [(stretch.x, stretch.deflection) for stretch in found]
-    exact = bent if _differ(cubics, bent) else []
+    exact = bent if differ(cubics, bent) else []
     count = 1
     if has_forces(variant):
         count = 3 if len(found) <= _MOST_IN_A_NARROW_PLOT else 2
     size = size_in_row(count, _HEIGHT)
 
     def on_the_beam(up: Axis, pieces: Sequence[Piece], dashed: Sequence[Piece] = ()) -> Plot:
-        plot = result_plot(node_axis(variant), up, pieces, dashed, size)
+        plot = result_plot(node_axis(variant, model), up, pieces, dashed, size)
         _add_beam(plot, model, variant)
         return plot
 
@@ -99,7 +101,12 @@ def _diagrams(kernel: Kernel, model: Beam, variant: Variant) -> list[Drawing]:
         )
     deflection = on_the_beam(axis_of(variant, "v", LENGTH), cubics, exact)
     nodes = list(zip(variant.shown("x"), variant.shown("u")[::2], strict=True))
-    deflection.values([*nodes, *key_points(cubics)] if len(nodes) <= size[0] / 8 else key_points(cubics)[:1])
+    if len(nodes) <= size[0] / 8:
+        deflection.dots(*np.transpose(nodes))
+        is_at_a_node = np.abs(variant.shown("u")[::2]).max() > _NEARLY * np.abs(joined(cubics)[1]).max()
+        deflection.values(nodes if is_at_a_node else [*key_points(cubics)[:1], *nodes])
+    else:
+        deflection.values(key_points(cubics)[:1])
     if exact:
         caption += " The elements' cubic is solid, and the deflection that the moment causes is dashed."
     return [side_by_side([*panels, deflection], "Diagrams of the results along the beam.", caption)]
@@ -119,6 +126,14 @@ def _add_beam(plot: Plot, model: Beam, variant: Variant) -> None:
         plot.add(symbol, tuple(at), _SUPPORT_SCALE)
 
 
-def draw_modes(mesh: Mesh, variant: Variant, modes: dict[str, Array]) -> Drawing:
-    curves = {title: _cubics(mesh, variant, _by_element(mesh, mode)) for title, mode in modes.items()}
-    return mode_plots(node_axis(variant), "v", curves)
+def draw_modes(mesh: Mesh, model: Beam, variant: Variant, modes: dict[str, Array]) -> Drawing:
+    size = size_in_row(len(modes), height=12)
+    panels = []
+    for title, mode in modes.items():
+        cubics = _cubics(mesh, variant, _by_element(mesh, mode))
+        peak = max(joined(cubics)[1], key=abs) or 1
+        scaled = [(x, deflection / peak) for x, deflection in cubics]
+        plot = result_plot(node_axis(variant, model), Axis(title, ticks=(0, 1)), scaled, size=size)
+        _add_beam(plot, model, variant)
+        panels.append(plot)
+    return mode_plots(panels, "its greatest deflection")

@@ -56,7 +56,7 @@ def add(kernel: Kernel, model: Beam) -> None:
     tell_elements(mesh, "M", partial(_mass, kernel))
     tell_elements(mesh, "F", partial(_load, kernel, model))
     tell_assembly(mesh, "K", "springs")
-    tell_vibration(mesh, model, partial(diagrams.draw_modes, mesh))
+    tell_vibration(mesh, model, partial(diagrams.draw_modes, mesh, model))
     tell_assembly(mesh, "F", "nodal loads")
     if model.solve == "static":
         tell_statics(mesh)

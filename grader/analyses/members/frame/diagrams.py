@@ -11,9 +11,9 @@ from grader.fem import beam
 from grader.fem.system import Array
 from grader.graph.steps import Section
 from grader.graph.values import Variant
-from grader.methods.figures.deformed import add_title, magnification, outline_at_rest
+from grader.methods.figures.deformed import add_titles, magnification, outline_at_rest
 from grader.methods.figures.diagrams import has_forces, stretches, with_own_rotations
-from grader.methods.figures.plane import to_page
+from grader.methods.figures.plane import outer_side, to_page
 from grader.methods.figures.results import SHARES, axis_of
 from grader.methods.mesh.steps import Mesh
 from grader.notation.drawing import Drawing
@@ -22,13 +22,13 @@ from grader.notation.plots import NOISE, Axis, Piece, Scale, joined, key_points,
 from grader.notation.symbols import across, unit_vector
 from grader.units.dimensions import FORCE, MOMENT
 
-_ORDINATE = 4  # the greatest height of a diagram, in millimetres
+_ORDINATE = 4.5  # the greatest height of a diagram, in millimetres
 _MOST_IN_A_SMALL_FRAME = 3
 _MOST_LABELLED = 10  # members whose values are all written
 _CAPTION = (
-    "Internal forces, and the deflected shape (exaggerated). The axial force $N$ is positive in tension, "
-    "and the shear force $V$ where it turns a piece of the member clockwise. "
-    "The bending moment $M$ is drawn on the side that is in tension."
+    "The shear force $V$ (positive where it turns a piece of the member clockwise), "
+    "the bending moment $M$ (drawn on the side in tension), "
+    "and the axial force $N$ (tension positive) beside the exaggerated deflected shape."
 )
 
 
@@ -37,7 +37,7 @@ def add(mesh: Mesh, model: Frame) -> None:
 
 
 def _diagrams(mesh: Mesh, model: Frame, variant: Variant) -> list[Drawing]:
-    room = (20, 22) if len(model.elements) <= _MOST_IN_A_SMALL_FRAME else (52, 36)
+    room = (30, 24) if len(model.elements) <= _MOST_IN_A_SMALL_FRAME else (52, 36)
     points = to_page(variant["x"], *room)(variant["x"])
     ends = points[np.array([element.nodes for element in model.elements]) - 1]
     deflected = _deflected(mesh, model, variant, points, ends)
@@ -54,15 +54,12 @@ def _diagrams(mesh: Mesh, model: Frame, variant: Variant) -> list[Drawing]:
         shears.append([(stretch.x / length, stretch.shear) for stretch in found])
         moments.append([(stretch.x / length, stretch.moment) for stretch in found])
     panels = [
-        _diagram(ends, axis_of(variant, "N", FORCE), tensions),
         _diagram(ends, axis_of(variant, "V", FORCE), shears),
         _diagram(ends, axis_of(variant, "M", MOMENT), moments, is_on_tension_side=True),
         deflected,
     ]
-    top = max(panel.bounds()[3] for panel in panels)
-    titles = [panel.description for panel in panels]
-    for panel, title in zip(panels, titles, strict=True):
-        add_title(panel, title, points[:, 0].max() / 2, top + 1)
+    _add_tensions(deflected, ends, axis_of(variant, "N", FORCE), tensions)
+    add_titles(panels, [panel.description for panel in panels])
     return [side_by_side(panels, "Diagrams of the internal forces, and the deflected frame.", _CAPTION)]
 
 
@@ -100,9 +97,23 @@ def _diagram(
     return drawing
 
 
+def _add_tensions(drawing: Drawing, ends: Array, axis: Axis, members: Sequence[Sequence[Piece]]) -> None:
+    """Write the axial force outside each member: at its middle, or at both ends if it varies."""
+    scale = Scale(axis, np.concatenate([joined(pieces)[1] for pieces in members]), 1)
+    drawing.description = scale.title
+    least = 0 if len(members) <= _MOST_LABELLED else scale.largest * (1 - NOISE)
+    for (start, end), pieces in zip(ends, members, strict=True):
+        outward = outer_side(start, end, ends.mean(axis=(0, 1)))
+        for share, value in key_points(pieces):
+            if abs(value) >= least:
+                drawing.label(
+                    start + share * (end - start) + outward, scale.written(value), outward, "result"
+                )
+
+
 def _deflected(mesh: Mesh, model: Frame, variant: Variant, points: Array, ends: Array) -> Drawing:
     """Draw each member as its shape functions bend it."""
-    drawing = Drawing(r"\text{deflected}")
+    drawing = Drawing("")
     local = np.array(
         [local_displacements(mesh, index, variant.values)[variant.row] for index in range(len(ends))]
     )

@@ -10,7 +10,7 @@ from grader.analyses.members.truss.model import Truss
 from grader.fem.system import Array
 from grader.graph.values import Variant
 from grader.graph.working import figure_unit, labelled
-from grader.methods.figures.plane import Nodes, add_axes, add_dimensions, room_for, to_page
+from grader.methods.figures.plane import Nodes, add_axes, add_dimensions, outer_side, room_for, to_page
 from grader.methods.figures.sizes import Size, add_caption, length_label, mesh_tables, sizes_in
 from grader.notation import symbols
 from grader.notation.blocks import Block
@@ -45,9 +45,7 @@ def _add_members(drawing: Drawing, model: Truss, variant: Variant, points: Array
         # Diagonals that cross share a midpoint, so their labels go nearer to one end.
         is_crossed = sum(np.allclose(start + end, other.sum(axis=0)) for other in ends) > 1
         middle = start + (end - start) * (0.3 if is_crossed else 0.5)
-        outward = symbols.across(unit_vector(end - start))
-        if outward @ (middle - points.mean(axis=0)) < 0:
-            outward = -outward
+        outward = outer_side(start, end, points.mean(axis=0))
         if element.k:
             symbols.badge(drawing, middle - 5 * outward, index + 1)
             symbols.spring(drawing, start, end)

@@ -6,11 +6,14 @@ import numpy as np
 
 from grader.analyses.trial.residuals.weighting import Weighting
 from grader.graph.steps import Graph, Section
+from grader.graph.story import needs
 from grader.graph.values import Variant
-from grader.methods.figures.results import axis_of, result_plot
+from grader.methods.figures.results import axis_of, result_plot, size_in_row
 from grader.notation.drawing import Drawing
 from grader.notation.labels import side_by_side
 from grader.notation.markup import symbol_for
+
+_ROUNDING = 1e-6  # an error below this share of the solution is that of the arithmetic
 
 
 def add(graph: Graph, weighting: Weighting) -> None:
@@ -20,16 +23,25 @@ def add(graph: Graph, weighting: Weighting) -> None:
 def _solution(weighting: Weighting, variant: Variant) -> list[Drawing]:
     problem = weighting.problem
     values = variant.alone
-    size = variant.units.size
+    unit = variant.units.size
     places = np.linspace(variant["ends"][0], variant["ends"][1], 41)[None]
-    x = places[0] / size(weighting.along)
-    approximate = weighting.trial.at(values, places)[0] / size(problem.dimension)
-    true = problem.exact(values, values["ends"], places)[0] / size(problem.dimension)
+    x = places[0] / unit(weighting.along)
+    approximate = weighting.trial.at(values, places)[0] / unit(problem.dimension)
+    true = problem.exact(values, values["ends"], places)[0] / unit(problem.dimension)
     exact = [(x, true)] if np.isfinite(true).all() else []
     up = axis_of(variant, symbol_for(problem.unknown), problem.dimension)
-    plot = result_plot(axis_of(variant, "x", weighting.along), up, [(x, approximate)], exact)
-    point = (variant.shown("at")[0], variant.shown("value"))
-    plot.dots(*point)
-    plot.values([point])
+    along = axis_of(variant, "x", weighting.along)
+    # The two curves often lie too close to tell apart, so their difference has a plot of its own.
+    has_error = bool(exact) and np.abs(approximate - true).max() > _ROUNDING * np.abs(true).max()
+    size = size_in_row(1 + has_error)
+    panels = [result_plot(along, up, [(x, approximate)], exact, size)]
+    if needs(variant, "value"):
+        point = (variant.shown("at")[0], variant.shown("value"))
+        panels[0].dots(*point)
+        panels[0].values([point])
     caption = "The approximate solution" + (" (solid) and the exact one (dashed)." if exact else ".")
-    return [side_by_side([plot], "A plot of the solution.", f"{caption} The dot is at $x_P$.")]
+    if has_error:
+        error = axis_of(variant, r"\text{error}", problem.dimension)
+        panels.append(result_plot(along, error, [(x, approximate - true)], size=size))
+        caption += " The error is the first less the second."
+    return [side_by_side(panels, "Plots of the solution.", caption)]

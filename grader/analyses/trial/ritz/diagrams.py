@@ -1,32 +1,57 @@
-"""The plots of what the trial function gives along a bar or a beam."""
+"""The plots of what the trial function gives along a bar or a beam, beside the exact curves."""
 
 from functools import partial
 
 import numpy as np
 
+from grader.analyses.trial.function import Trial
+from grader.analyses.trial.ritz.exact import exact_curves
 from grader.analyses.trial.ritz.steps import Energy
 from grader.graph.steps import Graph, Section
+from grader.graph.story import needs
 from grader.graph.values import Variant
-from grader.methods.figures.results import axis_of, result_plot
+from grader.methods.figures.results import axis_of, result_plot, size_in_row
 from grader.notation.drawing import Drawing
 from grader.notation.labels import side_by_side
+from grader.notation.plots import Piece, Plot
 from grader.units.dimensions import LENGTH
 
 
 def add(graph: Graph, energy: Energy) -> None:
-    graph.tell(Section.RESULTS, partial(_movement, energy), uses=["coefficients"])
+    graph.tell(Section.RESULTS, partial(_curves, energy), uses=["coefficients"])
 
 
-def _movement(energy: Energy, variant: Variant) -> list[Drawing]:
-    member = energy.model.member
+def _curves(energy: Energy, variant: Variant) -> list[Drawing]:
+    model = energy.model
+    member = model.member
     unit_length = variant.units.size(LENGTH)
     places = np.linspace(0, variant["span"], 41)
-    movement = energy.trial.at(variant.alone, places[None])[0] / unit_length
-    up = axis_of(variant, member.movement_symbol, LENGTH)
-    pieces = [(places / unit_length, movement)]
-    plot = result_plot(axis_of(variant, "x", LENGTH), up, pieces, is_downward=energy.model.is_beam)
-    point = (variant.shown("at"), variant.shown(member.movement))
-    plot.dots(*point)
-    plot.values([point])
-    caption = f"The {member.movement} that the trial function gives. The dot is at C."
-    return [side_by_side([plot], f"A plot of the {member.movement}.", caption)]
+    exact = exact_curves(energy, variant)
+    has_result = needs(variant, member.result)
+
+    def plot_of(name: str, symbol: str, trial: Trial, at: str, true: Piece | None) -> Plot:
+        dimension = variant.values.graph.steps[name].dimensions[0]
+        unit = variant.units.size(dimension)
+        plot = result_plot(
+            axis_of(variant, "x", LENGTH),
+            axis_of(variant, symbol, dimension),
+            [(places / unit_length, trial.at(variant.alone, places[None])[0] / unit)],
+            [(true[0] / unit_length, true[1] / unit)] if true else [],
+            size_in_row(1 + has_result),
+            is_downward=model.is_beam and name == member.movement,
+        )
+        if needs(variant, name):
+            point = (variant.shown(at), variant.shown(name))
+            plot.dots(*point)
+            plot.values([point])
+        return plot
+
+    movement, result = exact or (None, None)
+    panels = [plot_of(member.movement, member.movement_symbol, energy.trial, "at", movement)]
+    subject = member.movement
+    if has_result:
+        panels.append(plot_of(member.result, member.result_symbol, energy.result, "stress at", result))
+        subject += f" and the {member.result_noun}"
+    caption = f"The {subject} from the trial function"
+    caption += " (solid), and from the exact solution (dashed)." if exact else "."
+    return [side_by_side(panels, f"Plots of the {subject}.", caption)]
