@@ -5,8 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from grader.analyses.derivation import figure
+from grader.analyses.derivation import diagrams, figure
 from grader.analyses.derivation.algebra import A, E, Integrand, Interpolation, L, integral, q, x
+from grader.analyses.derivation.geometry import ElementGeometry
 from grader.analyses.derivation.printing import tex
 from grader.analyses.derivation.work import Derivation
 from grader.notation.numbers import column_math
@@ -16,6 +17,7 @@ def derive(places: Sequence[float]) -> Derivation:
     """Derive the matrices of a bar whose nodes stand at these shares of its length."""
     work = Derivation(figure.bar(places, r"E,\ A", "q"), x, L, E, A, q)
     N = _add_shape_functions(work, places)
+    diagrams.add(work.graph, ElementGeometry(f"line{len(places)}", "plain", ends_first=places[-1] != 1))
     B = N.diff(x)
     text = r"The strain is $du/dx = \mathbf{B}\mathbf{u}$, so differentiate each of them:"
     work.result("B", "strain-displacement matrix", r"\mathbf{B}", B, text, r"\frac{d\mathbf{N}}{dx}")

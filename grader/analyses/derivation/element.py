@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from grader.analyses.derivation import figure
+from grader.analyses.derivation import diagrams, figure
 from grader.analyses.derivation.algebra import A, E, I, L, a, b, eta, k, q, rho, t, x, xi, y
 from grader.analyses.derivation.geometry import ElementGeometry
 from grader.analyses.derivation.matrices import add_line_matrices, add_plane_matrices
@@ -20,6 +20,7 @@ def derive(element: ElementGeometry) -> Derivation:
     work = Derivation(figure.general_element(element), *element.variables, *_properties(element))
     work.derived |= _derived_symbols(element)
     N = _add_shape_functions(work, element)
+    diagrams.add(work.graph, element)
     if element.has_natural_slopes:
         _accept_slopes_along_x(work, element, N)
     _add_derivatives(work, element, N)

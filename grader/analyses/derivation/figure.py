@@ -23,7 +23,7 @@ def _body(drawing: Drawing, start: float, end: float, half_depth: float, section
     """Draw a segment of length L, labelled with the symbols of its section."""
     corners = [(start, -half_depth), (end, -half_depth), (end, half_depth), (start, half_depth)]
     drawing.line(corners, fill="body")
-    symbols.dimension(drawing, start * RIGHT - 15 * UP, end * RIGHT - 15 * UP, "L", -UP)
+    symbols.dimension(drawing, start * RIGHT - 13 * UP, end * RIGHT - 13 * UP, "L", -UP)
     drawing.label((start + (end - start) * 0.27, 0), section)
 
 
@@ -42,7 +42,7 @@ def _nodes(
         if has_arrows:
             symbols.arrow(drawing, above, above + 7 * RIGHT, "result", 0.7)
         drawing.label(above + 2 * RIGHT, f"{unknown}_{number}", UP, "result")
-    symbols.axes(drawing, -24 * UP, [(RIGHT, "x")])
+    symbols.axes(drawing, -20 * RIGHT, [(RIGHT, "x")])
 
 
 def bar(places: Sequence[float], section: str, load: str = "", is_fixed: bool = False) -> Drawing:
@@ -79,7 +79,7 @@ def fin() -> Drawing:
 
 def triangle() -> Drawing:
     drawing = Drawing("The triangle, its nodes and their displacements.")
-    points = np.array([[0.0, 4], [52, 0], [20, 32]])
+    points = np.array([[0.0, 0], [50, 6], [20, 27]])
     drawing.line(points, width=0.35, fill="body")
     drawing.label(points.mean(axis=0), "A")
     nodes = Nodes(drawing, points, [(1, 2, 3)])

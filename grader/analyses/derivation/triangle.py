@@ -5,8 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from grader.analyses.derivation import figure
+from grader.analyses.derivation import diagrams, figure
 from grader.analyses.derivation.algebra import A, E, nu, t, x, y
+from grader.analyses.derivation.geometry import ElementGeometry
 from grader.analyses.derivation.printing import tex
 from grader.analyses.derivation.work import Derivation
 from grader.notation.numbers import column_math, matrix_math
@@ -28,6 +29,7 @@ def derive() -> Derivation:
             work.derived[f"{axis}{i}{j}"] = coordinates[i - 1] - coordinates[j - 1]
     cofactors = _solve_for_coefficients(work, at_nodes)
     N = _add_shape_functions(work, cofactors)
+    diagrams.add(work.graph, ElementGeometry("triangle3", "plain", ends_first=False))
     _add_strain_matrix(work, N)
     _add_stiffness(work)
     return work
