@@ -124,7 +124,7 @@ def compile_expression(text: str, scope: Scope, *allowed: Dimension, along: Name
         check_rates(tree, text, scope, parse_unit(dimension.own_unit))
         kind = Kind.LEVEL if dimension.is_level else Kind.DIFFERENCE
         tree = read_temperatures(tree, text, scope, sample_of(scope), kind).in_si
-        unit = _written_unit(tree, dimension)
+        unit = written_unit(tree, dimension)
     scope.trees.append(tree)
     lone = without_sign(tree)
     return Expression(text, tree, dimension, unit, lone.math if isinstance(lone, Name) else None)
@@ -153,7 +153,7 @@ def _single_value(tree: Node, text: str) -> Node:
     return tree
 
 
-def _written_unit(tree: Node, dimension: Dimension) -> str | None:
+def written_unit(tree: Node, dimension: Dimension) -> str | None:
     """Return the first unit of this dimension in the text, in which numbers come before parameters."""
     leaves = sorted(leaves_of(tree), key=lambda leaf: isinstance(leaf, Name))
     return next((leaf.unit for leaf in leaves if parse_unit(leaf.unit).dimension == dimension), None)

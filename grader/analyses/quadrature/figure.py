@@ -49,7 +49,7 @@ def _integrand(integral: Integral, variant: Variant) -> Drawing:
 def _region(integral: Integral, variant: Variant) -> Drawing:
     drawing = Drawing("The region, with the coordinates of its corners.")
     corners = variant.shown("x")
-    points = to_page(corners, 70, 44)(corners)
+    points = to_page(corners, 58, 32)(corners)
     drawing.line(points, width=0.35, fill="body")
     Nodes(drawing, points, [(1, 2, 3, 4)]).number(corners)
     add_axes(drawing, unit=variant.units.name(integral.along))

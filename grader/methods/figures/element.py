@@ -29,7 +29,7 @@ def element(
         nodes = to_page(flat, 90, 44)(flat)
         _add_line(drawing, shape, nodes, notes)
     else:
-        nodes = to_page(places, 62, 44)(places)
+        nodes = to_page(places, 58, 32)(places)
         _add_outline(drawing, shape, nodes)
         if with_natural_axes:
             _add_natural_axes(drawing, shape, nodes)

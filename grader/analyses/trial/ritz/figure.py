@@ -6,17 +6,20 @@ import numpy as np
 
 from grader.analyses.trial.ritz.model import Ritz
 from grader.analyses.trial.ritz.steps import Energy
-from grader.expressions.compiling import Expression
+from grader.expressions.compiling import Expression, written_unit
 from grader.fem.system import Array
 from grader.graph.values import Variant
 from grader.graph.working import figure_unit, labelled
 from grader.methods.figures.bending import SHORTEST_ARROW
 from grader.methods.figures.line import arrow_row
 from grader.methods.figures.sizes import length_label, sizes_in
+from grader.methods.functions import Function, X
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
-from grader.notation.numbers import FIGURES
+from grader.notation.numbers import FIGURES, unit_math, with_unit
 from grader.notation.symbols import RIGHT, UP
+from grader.units.dimensions import FORCE_PER_LENGTH, LENGTH
+from grader.units.spellings import parse_unit
 
 _WIDTH = 105
 
@@ -84,9 +87,17 @@ def _add_distributed_load(drawing: Drawing, energy: Energy, variant: Variant) ->
                 symbols.arrow(drawing, tail, tail - height * UP, size=0.7)
     else:
         arrow_row(drawing, feet[1] + 7 * UP, feet[-2] + 7 * UP, 4.5 * np.sign(heights.sum()) * RIGHT)
-    formula = energy.load.expanded(variant).math(FIGURES)
-    unit = variant.units.math(energy.load.dimension)
-    drawing.label(feet[4] + 8 * UP, rf"w = {formula}\ {unit}", UP, "load")
+    drawing.label(feet[4] + 8 * UP, _load_label(energy.load, variant), UP, "load")
+
+
+def _load_label(load: Function, variant: Variant) -> str:
+    """Write the distributed load in the unit in which it was given."""
+    unit = figure_unit(variant, written_unit(load.tree, FORCE_PER_LENGTH), FORCE_PER_LENGTH)
+    factor = variant.units.size(FORCE_PER_LENGTH) / parse_unit(unit).factor
+    formula = load.changed(factor * load.expression).expanded(variant).math(FIGURES)
+    if not (unit and load.expression.has(X)):
+        return with_unit(f"w = {formula}", unit)
+    return rf"w = ({formula})\,{unit_math(unit)},\ x\ \text{{in}}\ {variant.units.math(LENGTH)}"
 
 
 def _add_point_loads(drawing: Drawing, model: Ritz, variant: Variant) -> None:
