@@ -231,6 +231,7 @@ class Formula:
     equivalents: Sequence[Sequence[Node]] = ()  # other right answers, such as either sign of an equation
     derived: Mapping[str, Node] = field(default_factory=dict)  # symbols that stand for a formula of others
     kept: Sequence[int] = ()  # the entries that are left if held freedoms are struck out
+    asked_as: str = ""  # what a prompt calls it, where its title followed by its symbol would read badly
 
     @property
     def size(self) -> int:

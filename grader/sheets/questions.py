@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from string import ascii_lowercase
 from typing import Any
 
-from grader.answers.column import shape_words
 from grader.errors import counted, joined
 from grader.graph.steps import Formula, Graph, Step
 from grader.graph.values import Variant
@@ -14,7 +13,7 @@ from grader.notation.labels import settled
 from grader.notation.markup import literal, paragraphs
 from grader.notation.numbers import unit_math
 from grader.notation.pictures import picture_drawing
-from grader.sheets.prompts import what_to_give
+from grader.sheets.prompts import formula_prompt, symbols_to_list, what_to_give
 from grader.specs.exam import Exam
 from grader.specs.parts import Part
 from grader.specs.question import Draws, Question
@@ -57,7 +56,8 @@ class Asked:
     def statement(self) -> list[Block]:
         """Return all that stands before the parts: the text, figures, tables and conventions."""
         problem = self.question.problem
-        blocks = paragraphs(problem.statement.render(self.values))
+        text = problem.statement.render(self.values)
+        blocks = paragraphs(text)
         if problem.picture:
             description = problem.file.picture_text or f"The figure for {problem.file.title}."
             blocks.append(picture_drawing(problem.picture, problem.file.picture_width, description))
@@ -68,9 +68,8 @@ class Asked:
         if self.graph.sign_convention:
             units = self.units("Work in") if self.graph.units.is_declared else ""
             blocks.append(Paragraph(f"**Conventions.** {self.graph.sign_convention} {units}".strip()))
-        formulas = filter(None, map(self.formula, self.question.parts))
-        symbols = dict.fromkeys(symbol for formula in formulas for symbol in formula.symbols)
-        if symbols:
+        formulas = list(filter(None, map(self.formula, self.question.parts)))
+        if symbols := symbols_to_list(formulas, f"{text} {self.graph.sign_convention}"):
             blocks.append(
                 Paragraph(f"When typing formulas, write the symbols as {literal(', '.join(symbols))}.")
             )
@@ -87,10 +86,7 @@ class Asked:
         if part.choices:
             return f"{prompt} {'Choose all that apply.' if part.takes_several else 'Choose one.'}"
         if formula := self.formula(part):
-            size = shape_words(formula.shape, many="entries")
-            form = "one formula" if formula.shape == (1, 1) else size
-            lead = prompt.removesuffix(".") or f"Find the {formula.title}, ${formula.symbol}$"
-            return f"{lead}. Give {form}, in symbols."
+            return formula_prompt(formula, prompt, takes_any_order)
         step = self.step(part)
         if not step:
             return prompt

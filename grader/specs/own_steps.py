@@ -101,6 +101,9 @@ class OwnSteps:
             from grader.specs.in_symbols import add_in_symbols
 
             add_in_symbols(self.graph, self.scope, step, self.trees)
+            if not own.symbol:
+                # Its name is for the problem file, and need not mean anything to a student.
+                self.graph.formulas[own.name] = replace(self.graph.formulas[own.name], asked_as=own.title)
             self.only_in_symbols[step.name] = (step, own)
             return
         self._add_in_numbers(step, own)

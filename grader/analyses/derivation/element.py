@@ -108,9 +108,9 @@ def _add_shape_functions(work: Derivation, element: ElementGeometry) -> Any:
         math = in_factors(function)
         working = [] if tex(expanded) == math else [tex(expanded)]
         text = lead if number == 1 else ""
-        work.result(
-            f"N{number}", f"shape function {number}", f"N_{number}", function, text, *working, math=math
-        )
+        symbol = f"N_{{{number}}}" if number > 9 else f"N_{number}"
+        wording = {"math": math, "asked_as": f"shape function ${symbol}$"}
+        work.result(f"N{number}", f"shape function {number}", symbol, function, text, *working, **wording)
     column = column_math(slashed(in_factors(function)) for function in N)
     work.formula("N", "shape functions", r"\mathbf{N}^T", N, column)
     return N

@@ -62,6 +62,7 @@ def eigenproblem() -> Derivation:
         Z,
         "This must hold at all times, so $ZU = 0$ with",
         equivalents=[trees_of(factor * Z) for factor in (1, U, -1, -U)],
+        asked_as=r"factor $Z$, in terms of $K$, $M$ and $\omega$, that makes the equation of motion $ZU = 0$",
     )
     _add_frequency_of_one_element(work)
     return work
