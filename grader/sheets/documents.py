@@ -1,10 +1,10 @@
-"""Papers, solutions, marker's keys and feedback, as sheets of blocks."""
+"""Papers and worked solutions, as sheets of blocks."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from grader.errors import counted
-from grader.notation.blocks import Block, Heading, Paragraph, Sheet, Space, Together
+from grader.notation.blocks import Block, Paragraph, Sheet, Space, Together
 from grader.notation.drawing import Drawing
 from grader.notation.markup import literal, paragraphs
 from grader.notation.pictures import picture_drawing
@@ -140,18 +140,3 @@ def lone_solution(question: Question, draws: Draws, every_step: bool = False) ->
     blocks = [*asked.statement(), *solutions.working(asked, every_step=every_step)]
     title = question.problem.file.title
     return Sheet(title, course="", kind="Worked solution", owner="", footer="", blocks=blocks)
-
-
-def markers_key(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
-    blocks: list[Block] = []
-    for asked in questions:
-        marks = ", ".join(
-            f"{asked.numbered(part)} {asked.label(part)} [{part.marks:.4g}]" for part in asked.question.parts
-        )
-        blocks.append(Heading(asked.heading().text, 2))
-        blocks += [Paragraph(literal(marks), leads=True), *solutions.answers(asked)]
-        for part in asked.question.parts:
-            if not part.step:
-                blocks.append(Paragraph(solutions.written_answer(asked, part)))
-                blocks += paragraphs(part.explanation if part.manual else "")
-    return sheet_for(exam, "Marker's key", owner, blocks)

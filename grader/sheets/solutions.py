@@ -1,4 +1,4 @@
-"""One student's worked solution and answers, as blocks."""
+"""One student's worked solution, as blocks."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -16,10 +16,8 @@ from grader.notation.blocks import Answer, Block, Equation, Paragraph, Piece, Re
 from grader.notation.drawing import Drawing
 from grader.notation.labels import settled
 from grader.notation.layout import closed_up, headed
-from grader.notation.lines import in_words
 from grader.notation.markup import paragraphs
 from grader.notation.numbers import number, unit_math, with_unit
-from grader.notation.terms import followed
 from grader.sheets.questions import Asked
 from grader.specs.parameters import FIGURES as GIVEN_FIGURES
 from grader.specs.parts import Part
@@ -164,23 +162,6 @@ def written_answer(asked: Asked, part: Part) -> str:
         return f"**Model answer to {asked.numbered(part)}**"
     letters = ", ".join(part.right_letters(asked.values[part.order_column]))
     return f"**Answer to {asked.numbered(part)}: {letters}**"
-
-
-def answers(asked: Asked) -> list[Block]:
-    """Return the answers in numbers and symbols side by side, each with all that is needed to read it."""
-    pieces: list[Piece] = []
-    for part in asked.question.parts:
-        lead = in_words(asked.numbered(part)) + r"\quad "
-        if step := asked.step(part):
-            unit = part.unit_of(step)
-            values = as_printed(step, asked.variant[step.name], unit)
-            note = r"\ \text{or any multiple}" if step.match is Match.MODE else ""
-            if step.uses_scale:
-                note = rf"\ \text{{with temperatures in}}\ {unit_math(step.units.scale)}"
-            pieces += followed(stated(step, values, unit, lead + step.symbol), note)
-        elif formula := asked.formula(part):
-            pieces.append(f"{lead}{formula.symbol} = {formula.math}")
-    return [Equation(pieces, apart=True)] if pieces else []
 
 
 def _given_data(asked: Asked) -> Iterator[Block]:

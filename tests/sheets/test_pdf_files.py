@@ -1,9 +1,12 @@
 """What a PDF says of itself, and how easily it is read."""
 
 import pikepdf
+import pypdfium2
 import pytest
 
 from tests.helpers import ENGINES, Course, pages
+
+ONE_STUDENT = "student_id,name\ns2,Simulated Bo\n"
 
 
 def bookmarks(path):
@@ -58,3 +61,31 @@ def test_a_students_own_typst_files_are_tagged(tmp_path):
         assert {"/H1", "/H2", "/P", "/Formula"} <= {kind for kind, _ in tags(folder / "s2.pdf")}
     for folder in (course.out / "papers", course.out / "solutions"):
         assert any(kind == "/Figure" and description for kind, description in tags(folder / "s2.pdf"))
+
+
+def characters(path):
+    """Yield each character that is printed, with its size in points and its distance from the left."""
+    for page in pypdfium2.PdfDocument(path.read_bytes()):
+        text = page.get_textpage()
+        for index in range(text.count_chars()):
+            if not pypdfium2.raw.FPDFText_IsGenerated(text, index):
+                size = pypdfium2.raw.FPDFText_GetFontSize(text, index)
+                yield chr(pypdfium2.raw.FPDFText_GetUnicode(text, index)), size, text.get_charbox(index)[0]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_no_text_is_under_six_points(tmp_path, engine):
+    math = r"x_{a_{b_c}} + \frac{a_1}{\frac{b}{c}} + e^{x^2/2} + \sqrt[3]{x} + \tfrac{L^2}{2}"
+    course = Course(tmp_path, f"spring-mass\nstatement = '${math}$ and $${math}$$'", roster=ONE_STUDENT)
+    course.issue(pdf=True, engine=engine)
+    for folder in ("papers", "solutions", "keys"):
+        assert min(size for _, size, _ in characters(course.out / folder / "s2.pdf")) >= 6
+
+
+def test_a_statement_in_hebrew_runs_from_right_to_left(tmp_path):
+    course = Course(tmp_path, 'quiz-truss\nstatement = "אחת $Q$ שתיים $W$ שלוש"', roster=ONE_STUDENT)
+    course.issue(pdf=True, forms=True, engine="typst")
+    lefts = {character: left for character, _, left in characters(course.out / "papers/s2.pdf")}
+    assert 520 < lefts["א"] < 540
+    assert lefts["א"] > lefts["ם"] > lefts["ל"]
+    assert '<p dir="rtl">אחת' in (course.out / "forms/s2.html").read_text("utf-8")

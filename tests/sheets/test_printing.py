@@ -115,7 +115,7 @@ def test_jobs_change_nothing_and_a_second_run_makes_only_what_is_new(tmp_path, e
     one.write("roster.csv", simulated_roster(35))
     one.issue(pdf=True, engine=engine)
     made = {path.relative_to(one.out).as_posix() for path in one.out.rglob("*.pdf") if path.stat().st_mtime}
-    assert made == {"papers/s34.pdf", "solutions/s34.pdf", "papers.pdf", "solutions.pdf"}
+    assert made == {f"{kind}{name}.pdf" for kind in ("papers", "solutions", "keys") for name in ("", "/s34")}
 
 
 def sizes(path):

@@ -84,8 +84,8 @@ def test_a_student_who_has_left_can_be_left_out_and_come_back(tmp_path, monkeypa
     assert course.key() == {student: key[student] for student in ("0429", "s3")}
     assert [row["student_id"] for row in read_csv(course.out / "class-sheet.csv")] == ["0429", "s3"]
     assert files.keys() - snapshot(course.out).keys() == {
-        *("forms/s2.html", "papers/s2.pdf", "solutions/s2.pdf"),
-        *("papers-2.pdf", "solutions-2.pdf"),
+        *("forms/s2.html", "papers/s2.pdf", "solutions/s2.pdf", "keys/s2.pdf"),
+        *("papers-2.pdf", "solutions-2.pdf", "keys-2.pdf"),
     }
     printed = "".join(pages(course.out / "papers.pdf"))
     assert "Simulated Bo" not in printed

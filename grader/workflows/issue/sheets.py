@@ -1,17 +1,19 @@
-"""The papers, solutions and forms of an issued folder."""
+"""The papers, solutions, marker's keys and forms of an issued folder."""
 
 from grader.notices import Notice
 from grader.sheets import documents
 from grader.sheets.form import answer_form
+from grader.sheets.markers_key import markers_key
 from grader.sheets.templates import Templates
 from grader.workflows.options import Printing, Progress
 from grader.workflows.printing import Printer
 from grader.workflows.store.issued import Issued
 from grader.workflows.store.output import Output
 
+_SHEETS = {"papers": documents.paper, "solutions": documents.solution, "keys": markers_key}
 _OWN_FILES = (
     "forms/{}.html",
-    *(f"{folder}/{{}}.{suffix}" for folder in ("papers", "solutions") for suffix in ("pdf", "tex", "typ")),
+    *(f"{folder}/{{}}.{suffix}" for folder in _SHEETS for suffix in ("pdf", "tex", "typ")),
 )
 
 
@@ -51,22 +53,18 @@ def _write_forms(issued: Issued, output: Output, progress: Progress) -> None:
 
 def _print_all(issued: Issued, output: Output, how: Printing, progress: Progress, notices: list[str]) -> None:
     printer = Printer(output, Templates(issued.templates), how, notices)
-    print_folder("papers", issued, printer, progress)
-    print_folder("solutions", issued, printer, progress)
-    if issued.has_versions:
-        print_folder("keys", issued, printer, progress)
+    for folder in _SHEETS:
+        print_folder(folder, issued, printer, progress)
     printer.remember()
 
 
 def print_folder(folder: str, issued: Issued, printer: Printer, progress: Progress) -> None:
-    """Print a PDF for each paper issued. Papers and solutions also get one joined file for the printer."""
-    make = {"papers": documents.paper, "solutions": documents.solution, "keys": documents.markers_key}[folder]
+    """Print a PDF for each paper issued, and one joined file for the printer."""
     footers = {
         f"{folder}/{stem}.pdf": owner.footer for stem, owner in zip(issued.stems, issued.owners, strict=True)
     }
     printer.forget_misplaced(footers)
     papers = zip(issued.owners, issued.papers(range(len(footers))), strict=True)
-    sheets = (make(issued.exam, owner, questions) for owner, questions in papers)
+    sheets = (_SHEETS[folder](issued.exam, owner, questions) for owner, questions in papers)
     printer.print(zip(footers, sheets, strict=True), lambda done: progress(folder, done, len(footers)))
-    if folder != "keys":
-        printer.bind(folder, f"{issued.exam.file.title_with_sitting}, all {folder}", list(footers.items()))
+    printer.bind(folder, f"{issued.exam.file.title_with_sitting}, all {folder}", list(footers.items()))
