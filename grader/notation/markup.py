@@ -2,6 +2,7 @@ r"""Text with `$math$` and `**bold**`. A backslash makes the next `$`, `*` or `\
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator
 from typing import Literal
 
@@ -55,6 +56,15 @@ def spans(markup: str) -> Iterator[tuple[Style, str]]:
         position = found.end()
     if markup[position:]:
         yield style, markup[position:]
+
+
+def is_right_to_left(markup: str) -> bool:
+    """Say whether most letters outside the math are of a script such as Hebrew or Arabic."""
+    if markup.isascii():
+        return False
+    text = "".join(text for style, text in spans(markup) if style != "math")
+    directions = Counter(map(unicodedata.bidirectional, text))
+    return directions["R"] + directions["AL"] > directions["L"]
 
 
 def paragraphs(markup: str) -> list[Block]:

@@ -19,7 +19,7 @@ from grader.notation.blocks import (
     Together,
 )
 from grader.notation.drawing import Drawing
-from grader.notation.markup import Style, spans
+from grader.notation.markup import Style, is_right_to_left, spans
 from grader.sheets.mathml import mathml
 from grader.sheets.svg import svg
 
@@ -51,6 +51,8 @@ class HtmlWriter:
                 return f"<h{block.level + 2}>{self.markup(block.text)}</h{block.level + 2}>"
             case Paragraph(is_centred=True):
                 return f'<p style="text-align:center">{self.markup(block.text)}</p>'
+            case Paragraph() if is_right_to_left(block.text):
+                return f'<p dir="rtl">{self.markup(block.text)}</p>'
             case Paragraph():
                 return f"<p>{self.markup(block.text)}</p>"
             case Equation():

@@ -28,7 +28,7 @@ from grader.notation.blocks import (
 )
 from grader.notation.drawing import COLOURS, LABEL_POINTS, Drawing, label_width
 from grader.notation.labels import LINE_WIDTH, settled
-from grader.notation.markup import Style, spans
+from grader.notation.markup import Style, is_right_to_left, spans
 from grader.sheets.anchors import destination
 from grader.sheets.svg import outline_svg
 from grader.sheets.templates import Templates
@@ -157,7 +157,8 @@ def _paragraph(paragraph: Paragraph) -> str:
         pieces = _array(f"box({anchor})" for anchor in _anchors([paragraph.anchor])) + "+" + pieces
     if paragraph.page_of:
         pieces += f"+(page-of({quoted(destination(paragraph.page_of))}),)"
-    return f"words({pieces},{str(paragraph.leads).lower()},{quoted(paragraph.aside)})"
+    code = f"words({pieces},{str(paragraph.leads).lower()},{quoted(paragraph.aside)})"
+    return f"text(dir:rtl,{code})" if is_right_to_left(paragraph.text) else code
 
 
 def _equation(equation: Equation) -> str:

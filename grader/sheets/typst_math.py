@@ -44,6 +44,8 @@ _FENCES = {
     "|": "bar.v",
     r"\|": "bar.v.double",
 } | {bracket: "\\" + bracket[-1] for bracket in ("(", ")", "[", "]", "/", r"\{", r"\}")}
+# The styles of math, from the largest. The one after the last would be under 6 pt, and is never used.
+_DISPLAY, _TEXT, _SCRIPT = range(3)
 _USUAL_FENCES = {("(", ")"), ("[", "]"), ("|", "|"), (".", "|")}
 
 
@@ -146,6 +148,13 @@ def _script(node: _Node) -> str:
     return node.name if isinstance(node, _Command) and node.name in ("_", "^") else ""
 
 
+def _style_within(command: _Command, outer: int) -> int:
+    """Return the style of a command's arguments, by TeX's rules."""
+    if _script(command):
+        return max(outer + 1, _SCRIPT)
+    return {r"\frac": outer + 1, r"\dfrac": _TEXT, r"\tfrac": _SCRIPT}.get(command.name, outer)
+
+
 def _lone_brackets(nodes: list[_Node]) -> set[int]:
     """Return the places of the brackets that have no partner in their own cell."""
     lone: set[int] = set()
@@ -171,6 +180,7 @@ class _Converter:
         self._kept: list[str] = []
         self._has_environment = has_environment
         self._is_inline = is_inline
+        self._style = _TEXT if is_inline else _DISPLAY
 
     def code(self, latex: str) -> str:
         """Convert LaTeX in which everything troublesome is already a placeholder."""
@@ -206,6 +216,14 @@ class _Converter:
                 pieces.append(self._token(node, following, in_call))
         return "".join(pieces)
 
+    def _in_style(self, style: int, nodes: list[_Node], in_call: bool) -> str:
+        """Guard math that Typst sets in this style. It is kept from becoming smaller than a subscript."""
+        outer = self._style
+        self._style = min(style, _SCRIPT)
+        latex = self.guarded(nodes, in_call or style > _SCRIPT)
+        self._style = outer
+        return self._keep(f"script({self.code(latex).strip() or 'zws'})") if style > _SCRIPT else latex
+
     def _token(self, token: str, following: _Node, in_call: bool) -> str:
         if token in _SYMBOLS:
             return self._keep(_SYMBOLS[token])
@@ -224,7 +242,8 @@ class _Converter:
         if "cases" in group.opening:
             # Typst leaves no space between a case and its condition.
             nodes = [part for node in nodes for part in ([node, r"\quad", " "] if node == "&" else [node])]
-        latex = group.opening + self.guarded(nodes, in_call) + group.closing
+        style = self._style if group.opening == "{" else _TEXT
+        latex = group.opening + self._in_style(style, nodes, in_call) + group.closing
         if group.opening != "{":
             # In a line of text Typst would set the entries as small as subscripts.
             return self._keep(f"display({self.code(latex)})") if self._is_inline else latex
@@ -252,11 +271,12 @@ class _Converter:
         if command.name == r"\operatorname":
             return self._keep(f"op({quoted(_words(command.arguments[0]))})")
         in_call = not _script(command)
-        arguments = [self.guarded(argument, in_call) for argument in command.arguments]
+        style = _style_within(command, self._style)
+        arguments = [self._in_style(style, argument, in_call) for argument in command.arguments]
         if command.name == r"\underline":
             return self._keep(f"underline({self.code(arguments[0]).strip() or 'zws'})")
         if command.index:
-            index = self.code(self.guarded(command.index, in_call))
+            index = self.code(self._in_style(_SCRIPT + 1, command.index, in_call))
             return self._keep(f"root({index}, {self.code(arguments[0]).strip() or 'zws'})")
         if _script(command) and not command.has_braces and re.fullmatch(r"\\?\w+", arguments[0]):
             return command.name + arguments[0]

@@ -154,7 +154,7 @@ def test_a_question_stays_on_one_page_and_nothing_is_shrunk(tmp_path, engine):
     for folder in ("papers", "keys", "solutions"):
         found = sizes(course.out / folder / "A.pdf")
         # What is smaller is a subscript or an exponent.
-        assert (found >= 7.95).mean() > 0.8 and found.min() >= 4.9
+        assert (found >= 7.95).mean() > 0.8 and found.min() >= 5.6
 
 
 def test_a_brief_solution_has_the_results_without_the_working(tmp_path):
