@@ -2,24 +2,30 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NoReturn
 
 from grader import limits
 from grader.answers.labels import Label
 from grader.answers.layout import is_list
-from grader.answers.text import AMBIGUOUS, Unreadable
-from grader.answers.tokens import VALUE_KINDS, Kind, Token, all_tokens, token_at, written
+from grader.answers.text import AMBIGUOUS, MIXED_NUMBER, Unreadable
+from grader.answers.tokens import END, VALUE_KINDS, Kind, Token, all_tokens, token_at, written
 from grader.answers.tree import Node, Number, Product, Sum, Unit
 from grader.errors import shortened
 
 # `3-4` may be a range, but nobody gives one whose top is more than this many times its bottom.
 _WIDEST_RANGE = 3
+_UNCLEAR_POWER = "The power of ten is unclear. Write it like 2.5e4."
+# A calculator shows 1.5×10⁻³ without its ten.
+_LOST_TEN = re.compile(r"-?\d\.\d+\^\(?(?:-\d+|0\d)\)?(?: ?[^\W\d].*)?")
+_MIXED_INCHES = re.compile(r'-?\d+-\d+/\d+ ?(?:in\w*|")')
 _PLAIN = r"-?[\d.]+"
 _NEXT = r"(?: ?[,;\n] ?| )"
 # A power of ten at one end of a list without brackets may belong to one entry or to all.
 _LOOSE_FACTOR = re.compile(
     rf"(?:1(?:\.0*)?e[-+]?\d+|10\^\(?-?\d+\)?|1000+) ?[*×] ?{_PLAIN}(?:{_NEXT}{_PLAIN})+[^\d]*"
     rf"|(?:-?0(?:\.0*)?{_NEXT})*+(?:{_PLAIN}{_NEXT})+?{_PLAIN} [*×] ?(?:10\^\(?-?\d+\)?|1e[-+]?\d+)[^\d]*"
+    rf"|(?:-?[1-9]\.\d+{_NEXT})++-?[1-9]\.\d+[*×] ?10\^\(?-?\d+\)?[^\d]*"
 )
 
 
@@ -32,9 +38,14 @@ def check_length(entry: Sequence[Token]) -> None:
 
 
 def check_number(tokens: Sequence[Token], value: Node, bracket: str) -> None:
-    """Refuse what may be a range, or an accountant's negative number."""
+    """Refuse what may be an accountant's negative number, a calculator's display, `1-1/2 in` or a range."""
     if bracket != "(" and tokens[0].text.startswith("(") and _plain_size(value) and len(tokens[0].inner) == 1:
         raise Unreadable("A number in round brackets may be meant as negative.", AMBIGUOUS)
+    text = written(tokens)
+    if _LOST_TEN.fullmatch(text) and bracket != "(":
+        raise Unreadable(_UNCLEAR_POWER, AMBIGUOUS)
+    if _MIXED_INCHES.fullmatch(text):
+        raise Unreadable(MIXED_NUMBER, AMBIGUOUS)
     if bracket or not isinstance(value, Sum) or [sign for sign, _ in value.terms] != [1, -1]:
         return
     low, high = (_plain_size(term) for _, term in value.terms)
@@ -59,6 +70,11 @@ def check_list(tokens: Sequence[Token], labels: Sequence[Label | None], bracket:
         return
     if labels[-1] is None and any(label and label.is_working for label in labels[1:]):
         raise Unreadable("It has several equations. Give just the values.", AMBIGUOUS)
+    has_factor = any(
+        token.kind is Kind.NUMBER and before.text != "^" for before, token in pairwise([END, *tokens])
+    )
+    if not bracket and not all(labels) and has_factor and any(map(is_list, tokens)):
+        raise Unreadable("A number beside its rows may belong to one row or to all. Use brackets.", AMBIGUOUS)
     if not bracket and _LOOSE_FACTOR.fullmatch(written(tokens).rpartition("=")[2].strip()):
         raise Unreadable("Its power of ten may belong to one entry or to all. Use brackets.", AMBIGUOUS)
 
@@ -78,6 +94,20 @@ def check_restatement(value: Sequence[Token], again: Sequence[Token]) -> None:
         raise Unreadable("It gives more than one value.")
 
 
+def check_base(base: Token, following: Token) -> None:
+    """Refuse `2.10^3`, in which the point may be a times sign."""
+    if following.text == "^" and base.kind is Kind.NUMBER and base.text.endswith(".10"):
+        raise Unreadable(_UNCLEAR_POWER, AMBIGUOUS)
+
+
+def check_root(tokens: Sequence[Token], end: int) -> None:
+    """Refuse a root without brackets whose bar may have gone on past `end`, as in `√3E` or `√E/ρ`."""
+    last, following, after = (token_at(tokens, end + step) for step in (-1, 0, 1))
+    runs_on = following.kind is Kind.SYMBOL and not following.is_spaced
+    if runs_on or (last.kind is after.kind is Kind.SYMBOL and following.text == "/"):
+        raise Unreadable("It is unclear how much is under its root. Use brackets.", AMBIGUOUS)
+
+
 def refuse_divisor(entry: Sequence[Token]) -> NoReturn:
     raise Unreadable(f"In '{shortened(written(entry), 30)}' it is unclear what is below the line.", AMBIGUOUS)
 
@@ -90,7 +120,7 @@ def is_lost_power(tokens: Sequence[Token], place: int, is_after_divisor: bool, i
     before, times, ten, sign, exponent, after = (token_at(tokens, place + step) for step in range(-1, 5))
     if is_formula or ten.kind is not Kind.NUMBER:
         return False
-    unclear = Unreadable("The power of ten is unclear. Write it like 2.5e4.", AMBIGUOUS)
+    unclear = Unreadable(_UNCLEAR_POWER, AMBIGUOUS)
     if re.fullmatch(r"10(?:[1-9]|[eE].*)", ten.text):
         raise unclear
     if ten.text != "10":

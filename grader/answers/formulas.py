@@ -24,7 +24,7 @@ from grader.fem.system import Array
 SAMPLES = 32
 _CANDIDATES = 1024
 _MOST_ENTRIES = 150
-_UNIT = re.compile(r" [(\[]?(?:rad/s(?:ec)?|N/m|kg|W/K)[)\]]?$")
+_UNIT = re.compile(r" [(\[]?(?:rad/s(?:ec)?|k?N/mm?|kg|W/K)[)\]]?$")
 _DERIVATIVE = re.compile(r"\(?d\^?\(?([23])?\)? ?([a-zA-Z])\)? ?/ ?\(?dx(?:\^\([23]\)|\^?[23])?\)?")
 _LOOKS_LIKE_A_POWER_OF_TEN = re.compile(r"(?<=[\d.])([eE])(?=[-+][1-9]\d*+(?:\.\d*+)?(\*?[^\W\d])?)")
 
@@ -94,8 +94,10 @@ class Symbols:
             text = with_primes_spelt(_DERIVATIVE.sub(_as_primes, text.replace('"', "''")))
         if shape[0] == shape[1] > 1 and "I" not in self._spellings.names:
             text = re.sub(r"(?:\[I\]|I)$", f"*eye({shape[0]})", text).replace("**", "*").replace("* *", "*")
+        # A point between two letters is a times sign, except in `i.e.`.
+        text = re.sub(r"(?<=[^\W\d])(?<!\bi)\.(?=[^\W\d])", "*", text)
         if "e" not in self.points:
-            text = re.sub(r"(?<![^\W\d])e\^(?=\()(?!\(\d\))", " exp", text)
+            text = re.sub(r"(?<![^\W\d])e\^(?=\()(?!\(\d\))", "exp", text)
         return _LOOKS_LIKE_A_POWER_OF_TEN.sub(self._symbol_or_exponent, text)
 
     def _without_unit(self, found: re.Match[str]) -> str:

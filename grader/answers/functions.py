@@ -27,6 +27,9 @@ OF_A_NUMBER: dict[str, Function] = {
     "degrees": np.degrees,
     "sind": lambda angle: np.sin(np.radians(angle)),
     "cosd": lambda angle: np.cos(np.radians(angle)),
+    "asind": lambda sine: np.degrees(np.arcsin(sine)),
+    "acosd": lambda cosine: np.degrees(np.arccos(cosine)),
+    "atand": lambda tangent: np.degrees(np.arctan(tangent)),
     "tand": lambda angle: np.tan(np.radians(angle)),
 }
 ROOTS = {"sqrt": 1 / 2, "cbrt": 1 / 3}
@@ -46,10 +49,12 @@ _SYNONYMS = {
     "diagonalmatrix": "diag",
     "identity": "eye",
     "identitymatrix": "eye",
-} | dict.fromkeys("matrix mat matrixform vector tensor float float32 float64 int32 int64".split(), "array")
+} | dict.fromkeys(
+    "matrix mat sparse full matrixform vector tensor float float32 float64 int32 int64".split(), "array"
+)
 # Each spelling in lower case, and the function that it names.
 FUNCTIONS = {
     name: name for name in (*OF_AN_ANGLE, *GIVING_AN_ANGLE, *OF_A_NUMBER, *ROOTS, *_OTHERS)
 } | _SYNONYMS
 # Without a bracket after them, these are units or ordinary words.
-NEED_BRACKETS = frozenset(FUNCTIONS) - {*"sqrt √ ∛ sin cos tan ln exp arcsin arccos arctan".split()}
+NEED_BRACKETS = frozenset(FUNCTIONS) - {*"sqrt √ ∛ sin cos tan ln arcsin arccos arctan".split()}

@@ -31,6 +31,7 @@ from grader.answers.unit_phrases import starts_with_a_word, unit_at
 from grader.errors import shortened
 
 _TIMES = ("*", "×")
+_ANGLES = ("theta", "phi", "alpha", "beta", "gamma", "psi")
 _COUNTED = re.compile(rf"\b{words.COUNTED} ?\d+", re.IGNORECASE)
 
 
@@ -143,7 +144,7 @@ class _Parser:
             token = self.peek()
             said = token.inner if token.kind is Kind.GROUP else self.tokens[self.place :]
             first = token_at(said, 0)
-            is_alone = token.kind is not Kind.GROUP or len(said) == 1
+            is_alone = token.kind is not Kind.GROUP or all(other.text == "." for other in said[1:])
             if token.kind is Kind.SEPARATOR or self.is_punctuation():
                 self.take()
             elif first.kind is Kind.DIRECTION and is_alone and not noted.direction:
@@ -185,9 +186,11 @@ class _Parser:
             return True
         starts_number = first.kind is Kind.NUMBER or first.text in ("-", "+")
         is_after_a_unit = self.peek(-1).kind in (Kind.WORD, Kind.DIRECTION)
-        operators = [inner for inner in token.inner[1:] if inner.text in ("+", "-", "*", "/")]
+        # `2 (3 + 4)` is a product, but `0.75 (3/4)` and `7.5 (3 + 4.5)` say one thing twice.
+        has_sum = any(inner.text in ("+", "-") for inner in token.inner[1:])
         has_unit = any(inner.kind is Kind.WORD for inner in token.inner)
-        is_set_apart = token.is_spaced and not is_list(token) and (has_unit or not operators)
+        is_product = has_sum and not has_unit and "." not in self.peek(-1).text
+        is_set_apart = token.is_spaced and not is_list(token) and not is_product
         is_last = self.peek(1).kind not in VALUE_KINDS and self.peek(1).text not in (*_TIMES, "/", "^")
         is_unit = starts_with_a_word(token)
         return starts_number and is_last and not is_unit and (is_after_a_unit or is_set_apart)
@@ -232,6 +235,9 @@ class _Parser:
             elif self.skip("/"):
                 below.append(self.divisor(above))
                 last = below
+            elif self.is_inches():
+                above = [Sum([(1, Product(above, below)), (1, self.product())])]
+                below = []
             elif self.is_beside():
                 above.append(self.power())
                 last = above
@@ -253,6 +259,11 @@ class _Parser:
             return self.signed()
         self.take()
         return Number(f"1e{self.take().text}{self.take().text}")
+
+    def is_inches(self) -> bool:
+        """Say whether the inches of a length such as `5 ft 3 in` come next."""
+        texts = (self.peek(-1).text, self.peek(1).text)
+        return texts == ("ft", "in") and self.peek().kind is Kind.NUMBER and self.place == 2
 
     def is_beside(self) -> bool:
         """Say whether the next token multiplies what is before it, with no sign between them."""
@@ -294,6 +305,7 @@ class _Parser:
     def power(self) -> Node:
         is_group = self.peek().kind in (Kind.GROUP, Kind.FUNCTION)
         base = self.atom()
+        doubts.check_base(self.peek(-1), self.peek())
         if is_group and self.transposes():
             base = Call("transpose", base)
         return Power(base, self.exponent()) if self.skip("^") else base
@@ -307,11 +319,18 @@ class _Parser:
         return self.skip("'", "prime") or (self.peek().kind is Kind.WORD and self.skip("T"))
 
     def exponent(self) -> Node:
+        # Nobody raises to the power of 1, so `x^1/2` is a root.
+        if [self.peek().text, self.peek(1).text] == ["1", "/"] and self.peek(2).kind is Kind.NUMBER:
+            self.place += 2
+            return Product([Number("1")], [Number(self.take().text)])
+        return self.nested()
+
+    def nested(self) -> Node:
         outer = self.depth
         self.depth = self.deeper()
-        exponent = self.signed()
+        value = self.signed()
         self.depth = outer
-        return exponent
+        return value
 
     def atom(self) -> Node:
         match self.peek().kind:
@@ -351,12 +370,22 @@ class _Parser:
         return Power(value, exponent) if exponent else value
 
     def argument(self, function: str) -> Node:
-        """`sin ωt` is the sine of the product, but `√3 L` is L times the root."""
+        """`sin ωt` is the sine of the product, but `√3 L` and `sin θ L` are L times the function."""
         if self.peek().kind is Kind.GROUP:
             return self.atom()
-        factors = [self.exponent()]
-        while function not in ROOTS and self.peek().kind is Kind.SYMBOL:
+        factors = [self.nested()]
+        if function in ROOTS:
+            doubts.check_root(self.tokens, self.place)
+            return factors[0]
+        while self.peek().kind is Kind.SYMBOL and self.peek(-1).text not in _ANGLES:
+            if self.peek().is_spaced and self.peek(-1).text not in ("omega", "w", "pi"):
+                break
             factors.append(self.power())
-        if function not in ROOTS and self.skip("°"):
-            factors.append(Unit("°"))
+        if self.skip("°"):
+            return Product([*factors, Unit("°")])
+        # `cos θ/L` is over L, but `sin θ/2`, `sin πx/L` and `sin x L` are unclear.
+        is_angle = self.peek(-1).text in _ANGLES
+        is_divided = self.peek().text == "/" and (not is_angle or self.peek(1).kind is Kind.NUMBER)
+        if is_divided or (self.peek().kind is Kind.SYMBOL and not is_angle):
+            raise Unreadable(f"It is unclear how much {function} applies to. Use brackets.", AMBIGUOUS)
         return Product(factors)

@@ -8,9 +8,9 @@ from grader.answers import words
 from grader.answers.text import AMBIGUOUS, Unreadable
 from grader.answers.tokens import Kind, Token, all_tokens, written
 from grader.answers.unit_phrases import as_unit, starts_with_a_word
+from grader.units.spellings import is_spelling
 
-# As in `K/10^5 = ...` or `u (×1e-3) = ...`, which may multiply or divide.
-_SCALED_NAME = re.compile(r"[^\W\d]\w* ?[(\[]?(?:[*×/x] ?|(?<=[(\[]))\(?(?:10\^|1e|1000)[^=]*")
+_NAME_AND_POWER_OF_TEN = re.compile(r"(?:[^\W\d]\w* ?)?[(\[]?(?:[*×/x] ?|(?<=[(\[]))\(?(?:10\^|1e|1000)")
 _PLACES = ("left", "right", "out")
 
 
@@ -29,9 +29,9 @@ def read_label(links: Sequence[Sequence[Token]], senses: Collection[str]) -> Lab
         if words.has_hedge(written(link)):
             raise Unreadable("It does not give one definite value.")
     first = links[0]
-    if len(links) == 1 and _SCALED_NAME.fullmatch(written(first)):
+    if len(links) == 1 and _is_scaled_name(first):
         raise Unreadable(
-            "It is unclear whether the power of ten in its name multiplies or divides.", AMBIGUOUS
+            "It is unclear how the factor in its name applies. Give the value itself.", AMBIGUOUS
         )
     unit, name = _unit_and_name(first)
     others = [written(link) for link in links[1:]]
@@ -56,8 +56,17 @@ def sibling_order(names: Sequence[str]) -> list[int]:
     return sorted(range(len(names)), key=lambda place: int(re.sub(r"\D", "", names[place])))
 
 
+def _is_scaled_name(link: Sequence[Token]) -> bool:
+    """Say whether this is a name with a factor, as in `K/10^5`, `u (×1e-3)`, `1000u` or `-u`."""
+    if _NAME_AND_POWER_OF_TEN.match(written(link)):
+        return True
+    if len(link) < 2 or link[-1].kind is not Kind.WORD or as_unit(link[-1:]):
+        return False
+    return re.fullmatch(r"-|(?:1e-?\d+|10\^-?\d+|\d+) ?[*×]?", written(link[:-1])) is not None
+
+
 def _unit_and_name(link: Sequence[Token]) -> tuple[str, Sequence[Token]]:
-    """Split a name such as `u (mm)` or `stress in MPa`."""
+    """Split a name such as `u (mm)`, `u/mm` or `stress in MPa`."""
     if len(link) > 1 and link[-1].kind is Kind.GROUP and starts_with_a_word(link[-1]):
         # In f(t) and u(m) the letter is an argument.
         is_argument = not link[-1].is_spaced and len(link[-1].text) == 3
@@ -65,8 +74,10 @@ def _unit_and_name(link: Sequence[Token]) -> tuple[str, Sequence[Token]]:
         if is_after_a_name and not is_argument and (unit := as_unit(link[-1:])):
             return unit, link[:-1]
     texts = [token.text for token in link]
-    if "in" in texts[1:-1]:
-        place = texts.index("in", 1)
+    if len(texts) == 3 and texts[1] == "/" and len(texts[2]) > 1 and is_spelling(texts[2]):
+        return texts[2], link[:1]
+    if "in" in texts[:-1]:
+        place = texts.index("in")
         # The bar of `force in bar` is no unit.
         if texts[place + 1].lower()[:3] != "bar" and (unit := as_unit(link[place + 1 :])):
             return unit, link[:place]

@@ -3,7 +3,7 @@
 import re
 
 from grader import limits
-from grader.answers.text import AMBIGUOUS, Unreadable
+from grader.answers.text import AMBIGUOUS, MIXED_NUMBER, Unreadable
 from grader.notation.markup import LETTERS
 
 _SIGNS_OF_LATEX = re.compile(r"[\\$]|[_^]\{|\{[,.]\}")
@@ -92,7 +92,7 @@ class _Translator:
             is_fraction = self.pending[-1][1:] in _FRACTIONS
             pieces.append(self.piece(depth))
             if is_after_a_digit and is_fraction and re.fullmatch(r"[\d()/]+", pieces[-1]):
-                raise Unreadable("A whole number beside a fraction may be a sum or a product.", AMBIGUOUS)
+                raise Unreadable(MIXED_NUMBER, AMBIGUOUS)
         if bool(self.pending) != bool(depth):
             raise Unreadable("A bracket has no partner.")
         text = "".join(pieces)
@@ -163,6 +163,8 @@ class _Translator:
         name = self.argument(depth)
         if is_start and name in ("array", "tabular"):
             self.argument(depth)  # the alignment of its columns
+        if is_start and name.endswith("matrix*") and self.pending[-3::2] == ["]", "["]:
+            del self.pending[-3:]
         if not _MATRIX.fullmatch(name):
             return ""
         return "[" if is_start else "]"

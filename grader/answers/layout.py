@@ -132,11 +132,13 @@ def _has_label(tokens: Sequence[Token], start: int) -> bool:
         if tokens[place].kind is Kind.SEPARATOR:
             return False
         if tokens[place].kind is Kind.EQUALS or tokens[place].text == ":":
-            return tokens[start].text != "at"
+            return tokens[start].text not in ("at", "where")
     return False
 
 
 def _ends_name(clause: Clause, token: Token) -> bool:
+    if token.text in ("->", "→"):
+        return clause.is_name
     return token.text == ":" and bool(clause.value) and not clause.has_value
 
 

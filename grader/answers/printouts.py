@@ -7,7 +7,7 @@ import re
 
 from grader import limits
 from grader.answers.latex import without_latex
-from grader.answers.text import Unreadable, normalise
+from grader.answers.text import AMBIGUOUS, Unreadable, normalise
 
 _SPELLINGS = {
     # Python, MATLAB and Octave
@@ -17,12 +17,22 @@ _SPELLINGS = {
     "natural_logarithm": (r"\b(?:np|numpy|sp|sympy|math)\.log(?=\()|\bLog(?=\[)", "ln"),
     "data_type": (r",\s{0,3}dtype ?= ?[\w.']+(?=\))", ""),
     "continuation": (r"(?<=[^\n.]{2})\.\.\. ?\n", " "),
+    "output_number": (r"\bOut ?\[\d{1,5}\](?://\w{1,20})? ?[:=]", ""),
+    "zero_imaginary_part": (r"(?<=[\d.]) ?[-+] ?0(?:\.0*+)?(?:e[-+]00)?[ij]\b", ""),
+    "fortran_exponent": (r"(?<=\.\d)[dD](?=[-+]\d)|(?<=\d\d)[dD](?=[-+]\d)", "e"),
+    "symbolic_caption": (r"(?<![^=\n] )(?:^|(?<= ))\(sym(?: \d+×\d+ matrix)?\)", ""),
     # Mathematica
     "exponent": (r"(?<=[\d.])(?:`[\d.]{0,20})?\*\^", "e"),
     "precision": (r"(?<=[\d.])`[\d.]{0,20}", ""),
     "display": (r" ?// ?(?:MatrixForm|N)\b", ""),
     # Calculators and Word
     "calculator_unit": (r"(?<![\w)\]}])_(?=[a-zA-Z°])", ""),
+    "times": (r"(?<=[\d)\]] )times(?= [\d(\[])", "*"),
+    "minus": (r"\b(?:[mM]inus|[nN]egative) (?=\.?\d)", "- "),
+    "calculator_minus": (r"\(-\) ?(?=[\d.])", "-"),
+    "bracketed_power": (r"\([x×*] ?(?=10\^)", "*("),
+    "at": (r"(?<= )@ ?(?=[a-z]+ ?[\d=])", "at "),
+    "that_is": (r"\bi\.e\.,? (?=[a-zA-Z]{4})", ""),
     "word_matrix": ("[■█]", ""),
     "drawn_bracket": ("[⎡⎢⎣⎤⎥⎦⎛⎜⎝⎞⎟⎠⎧⎨⎩⎪⎫⎬⎭│┌┐└]", " "),
 }
@@ -31,11 +41,23 @@ _QUANTITY = re.compile(
     r'Quantity\[([^"]{1,2000}?), ?(\(?"[^\[\]]{1,80})\]'  # Mathematica
     r"|<?Quantity\(([^']{1,2000}?), ?('[^']{1,80}')\)>?"  # Pint
 )
+_SIZE = r"\d+ ?[×x] ?\d+"
+# What may stand round a whole answer, and the same in plain notation.
+_WRAPPERS = {
+    re.compile(r"\*\*([^*]+)\*\*\.?"): r"\1",
+    re.compile(r"(?:Decimal|mpf|Float)\('([^']+)'\)"): r"\1",
+    re.compile(r"\(([-\d.e]+)[-+]0j\)"): r"\1",
+    re.compile(r"<([^<>,]+,[^<>]+)>([^<>]*)"): r"[\1]\2",
+    re.compile(
+        r"(?:\(?[a-e]\) (?=-?[\d.\[]|\w+ ?=)|Ans\. |(?:I|We) (?:get|got|found) )(.+)", re.DOTALL
+    ): r"\1",
+    re.compile(rf"(\w{{1,30}} = ){_SIZE} (-?[\d.]+(?: -?[\d.]+)+)"): r"\1\2",
+    re.compile(r"c\(([-+\d.e ]+,[-+\d.e, ]+)\)"): r"(\1)",
+}
 _BARS = re.compile(r"\|([^|\s,;][^|,;\n]{0,100})(?<! )\|")
 _COMMENT = re.compile(r"(?:(?<=[;\]])|(?<=[;\]] ))%+ ?([^\n]+)|(?<= )(?:#|//) ?([^\W\d][^\n]*)")
 
 # A line that says nothing of the values: a command, or the size and kind of what follows.
-_SIZE = r"\d+ ?[×x] ?\d+"
 _CAPTION = re.compile(
     rf"(?:>>>?|octave:\d+>|In ?\[\d+\]:=?|julia>) ?[\w.() ]*|Diagonal Matrix|[-+|: ]{{3,}}(?<=--.)"
     rf"|(?:{_SIZE}|\d+-element) (?:[a-zA-Z][\w{{}}, ]{{4,60}}):?(?: \(\d+ nonzeros\))?"
@@ -44,7 +66,8 @@ _NAME = re.compile(rf"([^\W\d][\w()\[\]]{{0,30}} ?[=:])(?: {_SIZE}(?: double| si
 _SCALE = r"1(?:\.0+)?e[-+]\d+"
 _SCALE_LINE = re.compile(rf"([-+\d.e^()]{{1,20}}) ?[*×]|Common scale factor is ({_SCALE})")
 # Where the line breaks have been lost, MATLAB's own spelling of the factor still shows what is meant.
-_SCALE_IN_LINE = re.compile(rf"(\w{{1,30}} = (?:{_SIZE} )?)?(1\.0+e[-+]\d\d+ \*) ([-\d. ]+)")
+_SCALE_IN_LINE = re.compile(rf"(?:\w{{1,30}} = (?:{_SIZE} )?)?(1\.0+e[-+]\d\d+ \*) ([-\d. ]+)")
+_SIZE_OR_FACTOR = re.compile(r"(?:\w{1,30} ?= ?)?\(?\d[x×]\d\)? ?\[")
 _COLUMNS = re.compile(r"Columns? \d+(?: (?:through|and|to) \d+)?:?")
 _SPARSE_SIZE = re.compile(r"Compressed Column Sparse \(rows = (\d{1,3}), cols = (\d{1,3}),.*")
 _SPARSE_ENTRY = re.compile(r"\((\d{1,3}), ?(\d{1,3})\)(?: ->)?[ \t]+([-+\d.e]+)")
@@ -57,6 +80,9 @@ def plain(text: str, is_one: bool) -> str:
     Where the answer `is_one` value, bars round it are an absolute value and not the walls of a cell.
     """
     text = without_latex(normalise(text))
+    for wrapper, template in _WRAPPERS.items():
+        if wrapped := wrapper.fullmatch(text):
+            text = wrapped.expand(template)
     if "■" in text or "█" in text:
         text = text.replace("@", ";")
     text = _QUANTITY.sub(_with_its_unit, text)
@@ -65,7 +91,9 @@ def plain(text: str, is_one: bool) -> str:
     text = _SPELLING.sub(lambda found: _SPELLINGS[str(found.lastgroup)][1], text)
     text = _COMMENT.sub(lambda found: f" ({found[1] or found[2]})", text)
     if one_line := _SCALE_IN_LINE.fullmatch(text):
-        text = f"{one_line[2]}\n{one_line[3]}"
+        text = f"{one_line[1]}\n{one_line[2]}"
+    if _SIZE_OR_FACTOR.match(text):
+        raise Unreadable("What stands before its bracket may be its size or a factor.", AMBIGUOUS)
     if "\t" in text:
         text = _ACCOUNTED.sub(r"-\1", text)
     if "\n" in text:
@@ -83,6 +111,7 @@ def _with_its_unit(quantity: re.Match[str]) -> str:
 def _from_lines(lines: list[str]) -> str:
     """Return a printed matrix without its captions, and with its name and its factor on the same line."""
     lines = [line for line in lines if not _CAPTION.fullmatch(line)]
+    lines = _without_numbering(lines)
     name = ""
     if len(lines) > 1 and (found := _NAME.fullmatch(lines[0])):
         name = found[1]
@@ -97,6 +126,16 @@ def _from_lines(lines: list[str]) -> str:
     if factor:
         return f"{name} {factor[1] or factor[2]}*[{text}]"
     return text if "\t" in text else f"{name} {text}"
+
+
+def _without_numbering(lines: list[str]) -> list[str]:
+    """Drop the bullets, or the `1.`, `2.` and so on, before the items of a list."""
+    items = [line.partition(" ") for line in lines]
+    for style in ("{}.", "{})", "({})", "×"):
+        is_numbered = all(marker == style.format(number) for number, (marker, _, _) in enumerate(items, 1))
+        if is_numbered and all(rest and not rest.endswith(".") for _, _, rest in items):
+            return [rest for _, _, rest in items]
+    return lines
 
 
 def _side_by_side(lines: list[str]) -> list[str]:

@@ -6,6 +6,7 @@ import unicodedata
 from grader import limits
 
 AMBIGUOUS = "ambiguous"
+MIXED_NUMBER = "A whole number beside a fraction is unclear. Write it like 3/2 or 1.5."
 # What the form and the tables write for a cell that was left empty.
 EMPTY_ENTRY = "_"
 
@@ -21,6 +22,8 @@ class Unreadable(ValueError):
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _SUPERSCRIPT = re.compile("[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+(?:[.·˙][⁰¹²³⁴⁵⁶⁷⁸⁹]+|[ᐟ⁄][⁰¹²³⁴⁵⁶⁷⁸⁹]+)?")
 _FRACTION = re.compile(r"(\d ?)?([¼-¾⅐-⅞])")
+_CALCULATORS_MIXED_NUMBER = re.compile(r"[⌟┘]\d+[⌟┘]")
+_RAISED_POINT = re.compile(r"(?<![\w.,^])(\d++)·(?!10[-^(])(?=\d++(?![.,^]\d))")
 _THIN_SPACE_IN_A_NUMBER = re.compile(r"(?<=\d)[\u2009\u202f\u2007](?=\d{3}(?!\d))")
 CHARACTERS = (
     dict.fromkeys("−–—‐‑‒﹣⁃⁻¯", "-")
@@ -32,8 +35,9 @@ CHARACTERS = (
     | dict.fromkeys("˚º∘", "°")
     | dict.fromkeys("ᴇ⏨", "E")
     | dict.fromkeys("ᵀ⊤", "^T")
+    | dict.fromkeys("∴✓✔☑□∎", " ")
     | {"∗": "*", "∞": "inf", "∆": "Δ", "ℓ": "l", "∓": "±", "〖": "(", "〗": ")", "⟨": "(", "⟩": ")"}
-    | {"٫": ".", "٬": "'", "،": ",", "、": ",", "؛": ";", "∴": " ", "【": "[", "】": "]"}
+    | {"٫": ".", "٬": "'", "،": ",", "、": ",", "؛": ";", "【": "[", "】": "]"}
 )
 _CHARACTERS = str.maketrans(CHARACTERS)
 
@@ -58,6 +62,9 @@ def _in_plain_characters(text: str) -> str:
     text = "".join(character for character in text if unicodedata.category(character) != "Cf")
     text = _THIN_SPACE_IN_A_NUMBER.sub("", text)
     text = _SUPERSCRIPT.sub(_as_power, text)
+    if _CALCULATORS_MIXED_NUMBER.search(text):
+        raise Unreadable(MIXED_NUMBER, AMBIGUOUS)
+    text = _RAISED_POINT.sub(_as_decimal, text)
     text = _FRACTION.sub(_as_fraction, text)
     text = unicodedata.normalize("NFKC", text.translate(_CHARACTERS)).translate(_CHARACTERS)
     return re.sub(r"[^\D0-9]", lambda digit: str(int(digit[0])), text)
@@ -68,8 +75,14 @@ def _as_power(found: re.Match[str]) -> str:
     return f"^({exponent})"
 
 
+def _as_decimal(found: re.Match[str]) -> str:
+    if found[1] != "0":
+        raise Unreadable("Its raised dot may be a decimal point or a times sign.", AMBIGUOUS)
+    return "0."
+
+
 def _as_fraction(found: re.Match[str]) -> str:
     if found[1] and not found[1].endswith(" "):
-        raise Unreadable("A whole number beside a fraction may be a sum or a product.", AMBIGUOUS)
+        raise Unreadable(MIXED_NUMBER, AMBIGUOUS)
     fraction = unicodedata.normalize("NFKC", found[2])
     return f"{found[1]}{fraction}" if found[1] else f"({fraction})"

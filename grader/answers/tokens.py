@@ -58,7 +58,7 @@ _DIGITS = r"\d++(?:['_]\d{3}(?!\d))*+"
 _SPACED_DIGITS = r"[1-9]\d{0,2}(?: \d{3}(?!\d))++"
 _SPACED_DECIMALS = r"\.\d{3}(?: \d{3}(?!\d))*(?: \d{1,2}(?![\d./]))?(?!\d)"
 _EXPONENT = r"[eE][-+]?\d++"
-_LOOSE_EXPONENT = r" ?[eE]\^? ?(?:\([-+]?\d++\)|[-+]? ?\d++)(?!\.\d| ?[=:])"
+_LOOSE_EXPONENT = r" ?[eE]\^? ?(?:\([-+]?\d++\)|\{[-+]?\d++\}|[-+]? ?\d++)(?!\.\d| ?[=:])"
 _ENDS = r"(?![^\W\d])"
 
 
@@ -71,7 +71,7 @@ def _pattern(is_formula: bool, has_x: bool, has_tension: bool, groups_digits: bo
         mantissa = rf"(?:{whole})(?:{_SPACED_DECIMALS}|\.\d*+)?|\.\d++"
     in_numbers = {
         "angle": r"\d{1,3} ?° ?\d\d?(?:\.\d{1,9})? ?'(?: ?\d\d?(?:\.\d{1,9})? ?(?:\"|''))?",
-        "exponent": rf"(?<=\]){_EXPONENT}",
+        "exponent": rf"(?:(?<=[\])}}])|(?<=[\])}}] )){_EXPONENT}(?![\w.]| ?[=:])",
         "times": r"(?:(?<=[\d)\]}.])|(?<=[\w)\]}.] ))[xX](?= ?[\d\[{(])(?!\d\d? ?[=:]|\(\d\) ?=)",
         "DIRECTION": f"(?i:{words.ANY_DIRECTION})",
         "letter": r"(?<![\^\]/*°.])[TC](?!\w| ?[=:])" if has_tension else "(?!)",
@@ -161,7 +161,7 @@ def _numeral(text: str) -> str:
     """Return a number as Python would write it."""
     if re.match(r"\d+ ?e\^", text):
         raise Unreadable(f"In '{text[:30]}', e may be a power of ten or the number e.", AMBIGUOUS)
-    return re.sub(r"[ '_^()]", "", text)
+    return re.sub(r"[ '_^(){}]", "", text)
 
 
 def _word(found: re.Match[str], lexicon: Lexicon) -> Sequence[tuple[Kind, str]]:

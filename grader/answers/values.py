@@ -154,6 +154,9 @@ def _table(rows: Sequence[Sequence[Grid]]) -> Grid:
     if not all(map(_is_vector, entries)):
         raise Unreadable("It has more than one matrix, or a matrix and something else.")
     grid = [cells_of(entry) for entry in entries]
+    # A unit after the last row alone is that of them all.
+    if not any(cell.unit for cell in cells_of(grid[:-1])):
+        grid = _scaled(grid, _ONE._replace(unit=grid[-1][0].unit))
     # MATLAB would set these side by side as columns, and others would mean them as rows.
     are_columns = len(rows) == 1 and all(len(entry) > 1 for entry in entries)
     if are_columns and not _is_symmetric(filled_out(grid)):
