@@ -39,14 +39,16 @@ def check_length(entry: Sequence[Token]) -> None:
 
 def check_number(tokens: Sequence[Token], value: Node, bracket: str) -> None:
     """Refuse what may be an accountant's negative number, a calculator's display, `1-1/2 in` or a range."""
-    if bracket != "(" and tokens[0].text.startswith("(") and _plain_size(value) and len(tokens[0].inner) == 1:
+    if bracket == "(":
+        return
+    if tokens[0].text.startswith("(") and _plain_size(value) and len(tokens[0].inner) == 1:
         raise Unreadable("A number in round brackets may be meant as negative.", AMBIGUOUS)
     text = written(tokens)
-    if _LOST_TEN.fullmatch(text) and bracket != "(":
+    if _LOST_TEN.fullmatch(text):
         raise Unreadable(_UNCLEAR_POWER, AMBIGUOUS)
     if _MIXED_INCHES.fullmatch(text):
         raise Unreadable(MIXED_NUMBER, AMBIGUOUS)
-    if bracket or not isinstance(value, Sum) or [sign for sign, _ in value.terms] != [1, -1]:
+    if len(tokens) == 1 or not isinstance(value, Sum) or [sign for sign, _ in value.terms] != [1, -1]:
         return
     low, high = (_plain_size(term) for _, term in value.terms)
     if low < high <= _WIDEST_RANGE * low:

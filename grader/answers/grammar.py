@@ -44,6 +44,8 @@ def parse(tokens: Sequence[Token], style: Style, bracket: str = "", depth: int =
         rows.append([])
         for clause in row:
             clause = _without_zero(clause) if style.is_formula and style.is_one else clause
+            if clause.links and not clause.value:
+                raise Unreadable("It has nothing after an equals sign.")
             label = read_label(clause.links, style.senses) if clause.links else None
             entries = entries_of(clause.value, bracket, len(row) > 1, style)
             nodes = [node for entry in entries for node in _Parser(entry, style, depth).entry(bracket)]

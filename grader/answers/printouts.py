@@ -135,6 +135,9 @@ def _without_numbering(lines: list[str]) -> list[str]:
         is_numbered = all(marker == style.format(number) for number, (marker, _, _) in enumerate(items, 1))
         if is_numbered and all(rest and not rest.endswith(".") for _, _, rest in items):
             return [rest for _, _, rest in items]
+    # A dash before a number would be its sign.
+    if all(re.match(r"[-*] [^\W\d][\w ]{0,30}[=:]", line) for line in lines):
+        return [rest for _, _, rest in items]
     return lines
 
 

@@ -1,7 +1,6 @@
 """Reading what students type."""
 
 import contextlib
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,21 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import grader
-from grader.answers.column import read_column
 from grader.answers.formulas import Symbols
 from grader.answers.numbers import Wanted, read
 from grader.answers.text import Unreadable
-from grader.graph.steps import Step
-from grader.units.spellings import parse_unit
-
-
-def in_si(text, unit="m", shape=(), habit=None):
-    labels = [[f"u_{index + 1}" for index in range(count)] for count in shape]
-    dimension = replace(parse_unit(unit).dimension, own_unit=unit)
-    step = Step("x", None, dimension, **dict(zip(("rows", "columns"), labels, strict=False)))
-    column = read_column([text], step, unit, lambda _: habit)
-    return column.faults.get(0) or column.values[0].tolist()
-
+from tests.answers.helpers import in_si
 
 SPELLINGS = """-3.97e-4|-3.97E-04|−3.97×10^-4|-3.97 x 10^-4|-3.97x10-4|-3.97X10^(-4)|–3.97·10⁻⁴|-3.97*10**-4
 |-3.97 \\times 10^{-4}|-397*10^-6|- 0.000397|-.000397|-0,000397|-3,97e-4|-3.97 e-4|-397/10^6|(-0.000397)
@@ -282,6 +270,22 @@ PIECES = [
     "\\frac",
     "T1=",
     "½",
+    *[
+        "\\begin{bmatrix}",
+        "\\end{bmatrix}",
+        "\\\\",
+        "&",
+        "\\sqrt",
+        "\\over",
+        "■",
+        "@",
+        "±",
+        "√",
+        "°",
+        "sin",
+        "atan",
+    ],
+    *["diag", "eye", "array", "power", " or ", " at ", " up", "sym", "Column 1\n", "(1,1) ", "1e3 *\n", "e^"],
 ]
 NOISE = st.one_of(st.text(max_size=30), st.lists(st.sampled_from(PIECES), max_size=25).map("".join))
 
