@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import globals from "globals";
 
 // Every script is linted, except these older ones. Take a name out when its script is rewritten.
-const OLDER = ["csv.js", "entries.js"];
+const OLDER = ["csv.js"];
 
 export default [
   { ignores: [".venv/", "reports/", ...OLDER.map((name) => `templates/${name}`)] },

@@ -1,5 +1,5 @@
 // The answer form: it keeps a draft, warns of entries that may not be read, and saves and reopens a file.
-/* global doubtAbout, parseCsv, saveCsv */
+/* global doubtAbout, parseCsv, pastedBlock, saveCsv */
 const form = document.getElementById("answers");
 const student = document.getElementById("student");
 const statusLine = document.getElementById("status");
@@ -72,8 +72,9 @@ function warn(part) {
   const note = part.querySelector(".warning");
   if (!note) return;
   const symbols = part.dataset.symbols.split(" ").filter((each) => each);
+  const vocabulary = JSON.parse(part.dataset.vocabulary ?? "{}");
   const doubts = [...part.querySelectorAll("input")].flatMap((field) => {
-    const doubt = doubtAbout(entryIn(field), symbols, field === factorOf(part) ? [] : form.dataset.units.split(" "));
+    const doubt = doubtAbout(entryIn(field), symbols, form.dataset.units.split(" "), vocabulary);
     field.setAttribute("aria-invalid", Boolean(doubt));
     field.setAttribute("aria-describedby", note.id);
     return doubt ? [`“${field.value.slice(0, 30)}” may not be read: ${doubt}.`] : [];
@@ -136,20 +137,49 @@ function locate(field) {
   return row < 0 ? null : { grid, row, column: grid[row].indexOf(field) };
 }
 
+// An exam's own page may not include paste.js, and then takes only the cells of a spreadsheet.
+function blockIn(text) {
+  if (typeof pastedBlock === "function") return pastedBlock(text);
+  const rows = text.replace(/[\r\n]+$/, "").split(/\r?\n/).map((line) => line.split("\t"));
+  return rows.flat().length > 1 ? { rows, factor: "" } : null;
+}
+
+// Half of a symmetric matrix stands against the diagonal, and a vector is one row however it was printed.
+function arranged(rows, grid) {
+  const isTable = rows.length > 1 && rows.every((cells) => cells.length > 1 && cells.length === rows[0].length);
+  if (grid.length === 1 && (!isTable || rows.flat().length === grid[0].length)) return [rows.flat()];
+  const isUpperHalf = rows.length === grid.length && rows.every((cells, row) => cells.length === grid.length - row);
+  return isUpperHalf ? rows.map((cells, row) => [...Array(row).fill(""), ...cells]) : rows;
+}
+
 form.addEventListener("paste", (event) => {
   const at = locate(event.target);
-  const text = event.clipboardData.getData("text").replace(/[\r\n]+$/, "");
-  if (!at || !/[\t\n]/.test(text)) return;
+  const block = at?.grid.flat().length > 1 ? blockIn(event.clipboardData.getData("text")) : null;
+  if (!block) return;
   event.preventDefault();
-  let block = text.split(/\r?\n/).map((line) => line.split("\t"));
-  // A column of cells may go into a vector, which is laid out as a row.
-  if (at.grid.length === 1 && block.every((line) => line.length === 1)) block = [block.flat()];
-  if (!block.every((line, row) => at.grid[at.row + row]?.[at.column + line.length - 1])) {
-    tell(`Nothing was pasted: ${block.length} by ${block[0].length} cells do not fit from here.`);
+  const part = event.target.closest("fieldset");
+  const factor = factorOf(part);
+  const rows = arranged(block.rows, at.grid);
+  const width = Math.max(...rows.map((cells) => cells.length));
+  const isWhole = rows.length === at.grid.length && width === at.grid[0].length;
+  const corner = isWhole ? { row: 0, column: 0 } : at;
+  if (!at.grid[corner.row + rows.length - 1]?.[corner.column + width - 1]) {
+    tell(`Nothing was pasted: ${rows.length} by ${width} cells do not fit from here.`, true);
     return;
   }
-  block.forEach((line, row) => line.forEach((value, column) => (at.grid[at.row + row][at.column + column].value = value.trim())));
-  warn(event.target.closest("fieldset"));
+  // A factor that is for only some of the cells goes into each of them.
+  const hasOwnBox = isWhole && factor;
+  const entry = (cell) => (block.factor && cell && !hasOwnBox ? `(${block.factor})*(${cell})` : cell);
+  rows.forEach((cells, row) => {
+    const boxes = at.grid[corner.row + row].slice(corner.column, isWhole ? undefined : corner.column + cells.length);
+    boxes.forEach((box, column) => (box.value = entry(cells[column]?.trim() ?? "")));
+  });
+  // The factor of an earlier paste goes with its cells, but one that was typed stays.
+  if (hasOwnBox && (block.factor || factor.value === factor.dataset.pasted)) {
+    factor.value = block.factor;
+    factor.dataset.pasted = block.factor;
+  }
+  warn(part);
   keepDraft();
 });
 

@@ -42,6 +42,7 @@ class Placer:
         self.places = {int(self.kept.sum()): np.flatnonzero(self.kept), step.size: np.arange(step.size)}
         self.per_unit = replace(step, dimension=step.dimensions[0] / step.per[0]) if step.per else None
         self.is_us = parse_unit(step.units.length).is_us
+        self.has_kips = self.is_us and not any(dimension.temperature for dimension in step.dimensions)
         self.senses = _senses(step)
         style = Style(
             is_one=step.size == 1,
@@ -86,7 +87,7 @@ class Placer:
         """Spell out a unit that has its meaning from the question."""
         if self.step.match is Match.TEMPERATURE:
             return "" if re.fullmatch(r"°|deg(?:rees?)?", unit, re.IGNORECASE) else unit
-        if self.is_us and not any(dimension.temperature for dimension in self.step.dimensions):
+        if self.has_kips:
             return re.sub(r"\b[kK]\b", "kip", unit)
         return unit
 

@@ -41,21 +41,18 @@ REMARK_START = (
 )
 ROUGHLY = r"approx(?:imately)?|about|roughly|around|circa|ca"
 SYMMETRIC = r"sym(?:m|metric|metrical|metry)?"
-_HEDGE = re.compile(
+HEDGE = (
     r"\b(?:or|maybe|perhaps|probably|possibly|either|unless|not|no|ignore|wrong|instead|rather|actually|sorry"
-    r"|guess|unsure|think|should|might|could|but|if|between|least|most|than)\b|[?±<>≠≤≥!]|n't",
-    re.IGNORECASE,
+    r"|guess|unsure|think|should|might|could|but|if|between|least|most|than)\b|[?±<>≠≤≥!]|n't"
 )
 # In a remark, these would change the value beside it.
-_CHANGE = re.compile(
+CHANGE = (
     r"\b(?:minus|negative|opposite|reversed?|times|divided|half|twice|double|squared|hundreds?|thousands?"
-    r"|[mb]illions?|kilo|milli|micro|mega|magnitude|each|per)\b|[×*^\d]",
-    re.IGNORECASE,
+    r"|[mb]illions?|kilo|milli|micro|mega|magnitude|each|per)\b|[×*^\d]"
 )
-_HARMLESS_NUMBER = re.compile(
+HARMLESS_NUMBER = (
     rf"\b{COUNTED}s? ?\d+|\d ?(?:s\.?f|d\.?p|sig\w*|decimal)\b\.?|\b[^\W\d]\d\b"
-    r"|(?<=\bat )[xyzr] ?= ?[\w./]+(?: (?:mm|m|ft|in)\b)?",
-    re.IGNORECASE,
+    r"|(?<=\bat )[xyzr] ?= ?[\w./]+(?: (?:mm|m|ft|in)\b)?"
 )
 _ONE_WORD_REMARK = re.compile(f"{REMARK_START}|{ROUGHLY}|{SYMMETRIC}", re.IGNORECASE)
 _SAID_DIRECTION = re.compile(rf"(?<!\w)(?:{ANY_DIRECTION})", re.IGNORECASE)
@@ -72,15 +69,15 @@ def direction_of(phrase: str) -> str:
 
 
 def has_hedge(text: str) -> bool:
-    return _HEDGE.search(text) is not None
+    return re.search(HEDGE, text, re.IGNORECASE) is not None
 
 
 def is_remark(text: str) -> bool:
     """Say whether this is prose that cannot change the value beside it."""
     if len(text) > _LONGEST_REMARK:
         return False
-    text = _HARMLESS_NUMBER.sub("some note", text)
-    if has_hedge(text) or _CHANGE.search(text) or _SAID_DIRECTION.search(text):
+    text = re.sub(HARMLESS_NUMBER, "some note", text, flags=re.IGNORECASE)
+    if has_hedge(text) or re.search(CHANGE, text, re.IGNORECASE) or _SAID_DIRECTION.search(text):
         return False
     words = re.findall(r"[^\W\d_]+", text)
     if any(is_spelling(word) for word in words if word not in ("in", "bar", "min", "strain")):

@@ -1,11 +1,14 @@
 """A student's answer form: one page that works offline and saves a CSV."""
 
 import hashlib
+import json
 import re
 from collections.abc import Sequence
 from typing import Any
+from urllib.parse import quote
 
 from grader.answers.formulas import formula_words
+from grader.answers.vocabulary import part_vocabulary, vocabulary
 from grader.notation.markup import paragraphs
 from grader.sheets.documents import HOW_TO_ANSWER, Owner, letterhead, when
 from grader.sheets.html import HtmlWriter
@@ -16,6 +19,7 @@ from grader.specs.parts import Part
 from grader.units.spellings import UNIT_WORDS
 
 _WRITER = HtmlWriter()
+_VOCABULARY = quote(json.dumps(vocabulary(), ensure_ascii=False, separators=(",", ":")))
 
 
 def _box_labels(asked: Asked, part: Part) -> tuple[Sequence[str], Sequence[str]]:
@@ -34,11 +38,13 @@ def _field(asked: Asked, part: Part) -> dict[str, Any]:
     """Return what the template needs to know of one part."""
     rows, columns = _box_labels(asked, part)
     formula = asked.formula(part)
+    step = asked.step(part)
     return {
         "name": part.name,
         "label": asked.label(part),
         "number": asked.numbered(part),
         "symbols": " ".join(formula_words(formula.symbols, formula.derived)) if formula else "",
+        "vocabulary": json.dumps(part_vocabulary(step, part.unit_of(step)) if step else {}),
         "prompt": _WRITER.markup(asked.prompt(part)),
         "marks": f"{part.marks:.4g}",
         "choices": {letter: _WRITER.markup(text) for letter, text in asked.choices(part).items()},
@@ -85,5 +91,6 @@ def answer_form(
         ),
         has_choice=any(group.questions[1:] for group in exam.groups),
         unit_words=" ".join(UNIT_WORDS),
+        vocabulary=_VOCABULARY,
         questions=sections,
     )

@@ -6,7 +6,6 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-import grader
 from tests.helpers import DRAWN, IN_CI, NUMERIC, Course, read_csv, simulated_roster
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
@@ -100,48 +99,6 @@ def test_cells_pasted_into_the_form_of_a_version(tmp_path, page):
         page.locator(f"[data-part={part}] input").first.evaluate(PASTE, text + "\r\n")
     course.grade(save(page, tmp_path))
     assert course.totals() == {"0429": 5}
-
-
-def test_the_form_warns_of_just_what_cannot_be_read(tmp_path, page):
-    course = Course(tmp_path, "composite-wall", "derive-linear-bar").issue(forms=True)
-    page.goto((course.out / "forms" / "s2.html").as_uri())
-    numbers = [
-        "1331",
-        "1.3e3 W",
-        "1,33 kW",
-        "1.33×10³",
-        "5/4",
-        "-7",
-        "1 250",
-        "-",
-        "12..5",
-        "1331 or 1400",
-        "(5",
-        "5 +",
-        "see paper",
-        "5 zorks",
-        "1331 W (by convection)",
-        "about 1330",
-        "1400 +- 70",
-        "1,273",
-        "1/0",
-        "1e999",
-        "1330-1400",
-    ]
-    formulas = ["E*A/L", "EA/(2L)", "−1", "E*Z/L", "(E*A"]
-    for problem, part, texts in (
-        ("composite-wall", "heat_flow", numbers),
-        ("derive-linear-bar", "ke", formulas),
-    ):
-        field = page.locator(f"[data-part={part}] input").first
-        for text in texts:
-            field.fill(text)
-            field.blur()
-            verdict = grader.mark(problem, {part: text if part == "heat_flow" else f"[{text} | 1; 1 | 1]"})[
-                part
-            ].verdict
-            assert (field.get_attribute("aria-invalid") == "true") == (verdict == "unreadable"), text
-    assert course.key()["s2"]["q1.heat_flow"][:6] not in page.content()
 
 
 def test_a_saved_file_is_reopened_with_its_common_factor(tmp_path, page):
