@@ -1,5 +1,5 @@
 // The answer form: it keeps a draft, warns of entries that may not be read, and saves and reopens a file.
-/* global doubtAbout, parseCsv, pastedBlock, saveCsv */
+/* global doubtAbout, inPlainCharacters, parseCsv, pastedBlock, saveCsv */
 const form = document.getElementById("answers");
 const student = document.getElementById("student");
 const statusLine = document.getElementById("status");
@@ -137,9 +137,9 @@ function locate(field) {
   return row < 0 ? null : { grid, row, column: grid[row].indexOf(field) };
 }
 
-// An exam's own page may not include paste.js, and then takes only the cells of a spreadsheet.
+// With an exam's own page or entries.js these may be missing, and the form then takes only the cells of a spreadsheet.
 function blockIn(text) {
-  if (typeof pastedBlock === "function") return pastedBlock(text);
+  if (typeof pastedBlock === "function" && typeof inPlainCharacters === "function") return pastedBlock(text);
   const rows = text.replace(/[\r\n]+$/, "").split(/\r?\n/).map((line) => line.split("\t"));
   return rows.flat().length > 1 ? { rows, factor: "" } : null;
 }
