@@ -234,3 +234,11 @@ def test_each_tick_stands_at_its_value():
 def test_a_peak_next_to_the_end_of_a_curve_is_found():
     x = np.linspace(0, 1, 17)
     assert key_points([(x, 1 - (x - 0.02) ** 2)])[0] == approx((0.02, 1), abs=1e-4)
+
+
+def test_no_exact_curve_is_drawn_where_x_is_not_to_scale(tmp_path):
+    model = {"elements": [{"nodes": [1, 2], "L": 7, "E": 10, "A": 2, "q": 3}], "supports": [{"node": 1}]}
+    displacement, stress = results(tmp_path, "bar", model, ["stress"])
+    assert values(stress) == [3 * 7 / 2 / 2]
+    assert displacement.x_scale.title == r"\text{node}"
+    assert not strokes(stress, dashed=True)

@@ -11,7 +11,7 @@ from grader.methods.line import Line
 from grader.notation.drawing import Drawing
 from grader.notation.labels import side_by_side
 from grader.notation.numbers import number, unit_math
-from grader.notation.plots import HEIGHT, MARGIN, WIDTH, Axis, Piece, Plot, joined, key_points
+from grader.notation.plots import HEIGHT, MARGIN, NOISE, WIDTH, Axis, Piece, Plot, joined, key_points
 from grader.units.dimensions import Dimension
 from grader.units.spellings import parse_unit
 
@@ -44,7 +44,7 @@ def node_axis(variant: Variant, model: Line, is_to_scale: bool = True) -> Axis:
         return Axis(r"\text{node}", ticks={at: ",".join(map(str, np.flatnonzero(x == at) + 1)) for at in x})
     unit = figure_unit(variant, model.length_unit)
     given = variant["x"] / parse_unit(unit).factor
-    return Axis("x", unit_math(unit), {at: number(place, 4) for at, place in zip(x, given, strict=True)})
+    return Axis("x", unit_math(unit), {at: number(place) for at, place in zip(x, given, strict=True)})
 
 
 def differ(pieces: Sequence[Piece], others: Sequence[Piece]) -> bool:
@@ -54,7 +54,8 @@ def differ(pieces: Sequence[Piece], others: Sequence[Piece]) -> bool:
         middle = x.mean()
         own = [piece for piece in pieces if piece[0].min() <= middle <= piece[0].max()]
         gaps.append(min(np.abs(np.interp(x, *piece) - y).max() for piece in own))
-    return bool(others) and bool(max(gaps) > _VISIBLE * np.ptp(joined([*pieces, *others])[1]))
+    heights = joined([*pieces, *others])[1]
+    return bool(max(gaps) > _VISIBLE * np.ptp(heights) + NOISE * np.abs(heights).max())
 
 
 def interpolated(x: Array, nodal: Array, elements: Sequence[Sequence[int]]) -> list[Piece]:

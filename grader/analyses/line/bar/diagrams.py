@@ -44,7 +44,8 @@ def _results(kernel: Kernel, model: Bar, variant: Variant) -> list[Drawing]:
     has_stress = is_all_bars and needs(variant, "stress")
     finer: list[Piece] = []
     # A gap may close differently on a finer mesh, and a load inside an element needs a node of its own.
-    if is_all_bars and not model.gap and not any(element.P for element in model.elements):
+    can_be_cut = is_all_bars and not model.gap and not any(element.P for element in model.elements)
+    if can_be_cut and model.is_to_scale:
         finer = refined(kernel, variant, [STIFFNESS, WEIGHT, LOAD, THERMAL_LOAD], variant["u"])
     exact = [(places, moves / variant.units.size(LENGTH)) for places, moves in finer]
     if not differ(interpolated(x, u, _nodes(model)), exact):
@@ -79,7 +80,7 @@ def _finer_stress(kernel: Kernel, variant: Variant, index: int, finer: Piece) ->
     x, u = finer
     middles = (x[1:] + x[:-1]) / 2
     along = partial(kernel.along, variant.alone, index, shares=(middles - x[0]) / (x[-1] - x[0]))
-    strain = np.diff(u) / np.diff(x) / variant.units.size(LENGTH) - along(["alpha", "dT"])[0]
+    strain = np.diff(u) * len(middles) / variant["L"][index] - along(["alpha", "dT"])[0]
     return middles, along(["E"])[0] * strain / variant.units.size(STRESS)
 
 

@@ -120,7 +120,13 @@ def _add_beam(plot: Plot, model: Beam, variant: Variant) -> None:
         at = points[support.node - 1]
         symbol = Drawing("")
         if support.holds_rotation:
-            symbols.ground(symbol, np.zeros(2), RIGHT if at[0] > points[:, 0].mean() else -RIGHT)
+            outward = RIGHT if at[0] > points[:, 0].mean() else -RIGHT
+            slides = not support.holds_deflection
+            symbols.ground(symbol, 1.8 * slides * outward, outward)
+            if slides:
+                symbol.line([-3 * UP, 3 * UP], width=0.4)
+                for side in (UP, -UP):
+                    symbol.circle(0.9 * outward + 2 * side, 0.8, "white")
         elif support.holds_deflection:
             symbols.pin(symbol, np.zeros(2), -UP, rolls=support.type == "roller")
         plot.add(symbol, tuple(at), _SUPPORT_SCALE)
