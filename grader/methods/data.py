@@ -128,6 +128,8 @@ def _term(expression: Expression, variant: Variant) -> Term | None:
 def _data_of_model(model: Geometry) -> Iterator[_Datum]:
     """Yield the coordinates, then the values of the model itself, then those of the tables that it lists."""
     for number, node in enumerate(model.nodes, 1):
+        if _only_places_a_spring(model, number):
+            continue
         for axis, coordinate in zip(model.axes, coordinates_of(node), strict=True):
             yield _Datum(f"{axis} coordinate", _Place(f"of node {number}"), coordinate)
     yield from _data_of_table(model, _Place(""))
@@ -140,6 +142,19 @@ def _data_of_model(model: Geometry) -> Iterator[_Datum]:
             elif isinstance(item, BaseModel):
                 singular = key[:-1]
                 yield from _data_of_table(item, _Place(f"of {singular} {number}", key == "elements"))
+
+
+def _only_places_a_spring(model: Geometry, node: int) -> bool:
+    """Say whether a node only ends springs that lie along an axis, whose lengths serve just the figure."""
+
+    def is_such_a_spring(element: Any) -> bool:
+        if not getattr(element, "is_spring", False):
+            return False
+        first, last = (coordinates_of(model.nodes[end - 1]) for end in element.nodes)
+        return sum(one.text != other.text for one, other in zip(first, last, strict=True)) == 1
+
+    meeting = [element for element in getattr(model, "elements", ()) if node in element.nodes]
+    return bool(meeting) and all(map(is_such_a_spring, meeting))
 
 
 def _data_of_table(table: Any, place: _Place) -> Iterator[_Datum]:
