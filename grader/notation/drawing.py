@@ -143,6 +143,11 @@ class Drawing:
         left, _, right, _ = self.bounds()
         return right - left
 
+    @property
+    def height(self) -> float:
+        _, bottom, _, top = self.bounds()
+        return top - bottom
+
     def bounds(self, margin: float = 1) -> tuple[float, float, float, float]:
         """Return the left, bottom, right and top of everything that is drawn, with a margin."""
         if self.picture:

@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 
 from grader.fem.system import Array
-from grader.notation.drawing import BACKGROUND, Circle, Drawing, Label, Stroke
+from grader.notation.drawing import BACKGROUND, Circle, Drawing, Label, Stroke, label_width
 
 # The width of a line of text on the narrowest paper, in millimetres.
 LINE_WIDTH = 170
 # TeX would shrink a figure that filled the whole line, and its labels with it.
 _ROOM = 0.955 * LINE_WIDTH
+PAGE_SHAPE = 1.2  # the greatest height of a figure, over the width that it may take
 _BETWEEN_PANELS = 2.5
 # A panel that is too wide is drawn at each of these scales in turn, until it fits.
-_SCALES = 0.88 ** np.arange(1, 10)
+_SCALES = 0.92 ** np.arange(1, 15)
 # In millimetres: a label that has gone further than this is tied to its place by a line.
 _NEAR = 4.5
 _RADII = np.concatenate([np.arange(0.5, 6, 0.75), np.arange(6.5, 22, 1.5), np.arange(24, 150, 5)])
@@ -89,15 +90,27 @@ def _rows(widths: Sequence[float], room: float) -> list[range]:
 
 
 def _fitted(panel: Drawing, room: float) -> Drawing:
-    """Clear a panel's labels. If it is too wide its lines are drawn smaller, but never its labels."""
+    """Clear a panel's labels. If it is too large its lines are drawn smaller, but never its labels."""
     attempts = [_with_clear_labels(panel)]
     for scale in _SCALES:
-        if attempts[-1].width <= room:
+        if _extent(attempts[-1]) <= room:
             break
         smaller = Drawing(panel.description)
         smaller.add(panel, scale=float(scale))
+        smaller.labels.sort(key=_precedence)
         attempts.append(_with_clear_labels(smaller))
-    return min(attempts, key=lambda attempt: attempt.width)
+    return min(attempts, key=_extent)
+
+
+def _precedence(label: Label) -> tuple[bool, bool, float]:
+    """Order labels where room is short. A node's number or a load says little once it has been moved."""
+    width = label_width(label.math)
+    return width > _NEAR, label.colour != "load", width
+
+
+def _extent(drawing: Drawing) -> float:
+    """Return the width of the narrowest page that holds a drawing."""
+    return max(drawing.width, drawing.height / PAGE_SHAPE)
 
 
 def _with_clear_labels(drawing: Drawing) -> Drawing:

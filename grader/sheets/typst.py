@@ -27,7 +27,7 @@ from grader.notation.blocks import (
     Together,
 )
 from grader.notation.drawing import COLOURS, LABEL_POINTS, Drawing, label_width
-from grader.notation.labels import LINE_WIDTH, settled
+from grader.notation.labels import LINE_WIDTH, PAGE_SHAPE, settled, side_by_side
 from grader.notation.markup import Style, is_right_to_left, spans
 from grader.sheets.anchors import destination
 from grader.sheets.svg import outline_svg
@@ -142,9 +142,15 @@ def _for_large_print(block: Block) -> Block:
     """Lay a figure out so narrow that it still fits the page when its labels are as large as the text."""
     if isinstance(block, Together):
         return replace(block, blocks=list(map(_for_large_print, block.blocks)))
-    if isinstance(block, Drawing) and block.labels:
-        return settled(block, LINE_WIDTH * LABEL_POINTS / _LARGE_POINTS)
-    return block
+    if not (isinstance(block, Drawing) and block.labels):
+        return block
+    room = LINE_WIDTH * LABEL_POINTS / _LARGE_POINTS
+    narrow = settled(block, room)
+    if narrow.height <= PAGE_SHAPE * room:
+        return narrow
+    # The panels are too many for one page, so each becomes a figure, and the last takes the caption.
+    figures = [side_by_side([panel], block.description, "", room) for panel in narrow.panels]
+    return Together([*figures[:-1], replace(figures[-1], caption=block.caption)])
 
 
 def _anchors(anchors: Iterable[str]) -> list[str]:

@@ -2,6 +2,7 @@
 
 import ctypes
 import re
+import unicodedata
 from dataclasses import replace
 
 import numpy as np
@@ -10,13 +11,14 @@ import pytest
 
 from grader.notation.blocks import Paragraph, Sheet
 from grader.notation.drawing import Drawing
-from grader.notation.labels import crossed
+from grader.notation.labels import crossed, side_by_side
 from grader.notation.plots import Plot
 from grader.sheets import typst
 from grader.sheets.templates import Templates
 from tests.helpers import DRAWN, ENGINES, problem_file
 from tests.sheets.drawn import drawings, strokes
 from tests.sheets.test_math import printed
+from tests.sheets.test_working import printed as text_of
 from tests.sheets.test_working import sheets
 
 SAMPLES = ["fixed-beam-udl", "portal-frame", "pin-fin", "cst-stress", "ritz-beam", "derive-hermite-beam"]
@@ -53,8 +55,7 @@ def test_the_figures_of_the_library(name):
         is_a_place = symbol == "x" or not value
         assert is_a_place or not stated or stated[1].split(" = ")[-1].strip("{} ") in value, label.math
     for drawing in plots:
-        _, bottom, _, top = drawing.bounds()
-        assert top - bottom < FIFTH_OF_A_PAGE
+        assert drawing.height < FIFTH_OF_A_PAGE
         assert drawing.caption
         for plot in (panel for panel in drawing.panels if isinstance(panel, Plot)):
             assert {plot.x_scale.title, plot.y_scale.title} < {label.math for label in plot.labels}
@@ -85,6 +86,12 @@ def test_a_load_is_not_drawn_through_a_spring(angle):
     assert_loads_miss_the_members(drawings("spring-truss", theta1=f"{angle} deg")[0])
 
 
+def test_a_length_that_only_places_a_spring_is_not_printed():
+    text = text_of(next(sheets("spring-truss")))
+    assert "0.8" not in text
+    assert "of node 4" not in text
+
+
 def test_a_load_between_two_members_stands_aside(tmp_path):
     model = {
         "nodes": [[0, 0], [0, 2], [0, -2], [-2, 0]],
@@ -108,3 +115,15 @@ def test_labels_are_sixteen_points_in_large_print(samples):
     sizes = type_sizes(typst.compile_document(typst.document(sheet, Templates())))
     # The smaller size is that of subscripts and powers.
     assert set(sizes) == {11.2, 16}
+
+
+def test_tall_panels_are_not_cut_off_in_large_print():
+    tall = Drawing("")
+    tall.line([(0, 0), (60, 100)])
+    tall.label((0, 0), "Q", (0, -1))
+    sheet = replace(Sheet("", "", "", "", "", [side_by_side([tall] * 3, "", "Three.")]), is_large=True)
+    pages = pypdfium2.PdfDocument(typst.compile_document(typst.document(sheet, Templates())))
+    # Only what lies within each page is read.
+    text = "".join(page.get_textpage().get_text_bounded() for page in pages)
+    assert unicodedata.normalize("NFKC", text).count("Q") == 3
+    assert text.count("Three.") == 1

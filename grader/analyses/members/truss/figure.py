@@ -35,6 +35,8 @@ def draw(model: Truss, variant: Variant) -> Drawing:
         add_dimensions(drawing, model, variant, points)
     add_caption(drawing, unplaced)
     add_axes(drawing)
+    # A load's label has only its arrow to say what it names, so it takes its place first.
+    drawing.labels.sort(key=lambda label: label.colour != "load")
     return drawing
 
 
