@@ -50,7 +50,7 @@
 
 // Everything in a matrix is placed, which is faster than a grid.
 #let pitch = 1.25em
-#let freedom(code) = text(0.86em, colours.grey, formula(code))
+#let freedom(code) = text(0.95em, colours.grey, formula(code))
 #let side-labels(codes) = box(height: codes.len() * pitch, baseline: codes.len() * pitch / 2 - 0.25em, grid(
   rows: pitch, align: horizon, ..codes.map(code => box(freedom(code))),
 ))
