@@ -67,6 +67,15 @@ class Passage:
     heading: str = ""
 
 
+@dataclass(frozen=True)
+class Reference:
+    """What a step would be without the method's approximation, and why the two differ or agree."""
+
+    reason: str
+    values: Array | None = None  # in SI; None if the step is exact, or if nothing better is known
+    source: str = ""  # the sentence that says where the values come from
+
+
 class Match(Enum):
     """What it means for an answer to equal a step."""
 
@@ -286,6 +295,7 @@ class Graph:
     steps: dict[str, Step] = field(default_factory=dict)
     formulas: dict[str, Formula] = field(default_factory=dict)
     story: list[Passage] = field(default_factory=list)
+    references: dict[str, Callable[["Variant"], Reference | None]] = field(default_factory=dict)  # by step
     mistakes: list[Mistake] = field(default_factory=list)
     inputs: dict[str, str] = field(default_factory=dict)  # steps that may be misused, with a noun for each
     requirements: list[Requirement] = field(default_factory=list)  # if broken, there is no solution

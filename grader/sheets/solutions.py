@@ -4,20 +4,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-import numpy as np
-
 from grader.errors import joined
-from grader.fem.system import Array
-from grader.graph.conversion import conversion, entry_unit, in_unit
-from grader.graph.steps import Match, Section, Step
+from grader.graph.steps import Section, Step
 from grader.graph.story import needs, passages, told_for
-from grader.graph.working import LARGEST_MATRIX, as_printed, say, stated, worked
-from grader.notation.blocks import Answer, Block, Equation, Paragraph, Piece, Result, Table
+from grader.graph.working import as_printed, say, stated, worked
+from grader.notation.blocks import Answer, Block, Equation, Paragraph, Piece, Result
 from grader.notation.drawing import Drawing
 from grader.notation.labels import settled
 from grader.notation.layout import closed_up, headed
 from grader.notation.markup import paragraphs
-from grader.notation.numbers import number, unit_math, with_unit
+from grader.notation.numbers import number, with_unit
+from grader.sheets.comparison import comparisons
 from grader.sheets.questions import Asked
 from grader.specs.parameters import FIGURES as GIVEN_FIGURES
 from grader.specs.parts import Part
@@ -85,7 +82,7 @@ def _story(asked: Asked) -> list[_Written]:
             # A figure has its caption, and needs no heading of its own.
             heading = next((earlier.heading for earlier in reversed(story) if earlier.blocks), heading)
         story.append(_Written(passage.section, heading, blocks, passage.finds))
-    return [*story, _Written(Section.CHECK, Section.CHECK.value, list(_exact(asked)))]
+    return [*story, _Written(Section.CHECK, Section.CHECK.value, list(comparisons(asked)))]
 
 
 def _in_brief(asked: Asked, story: list[_Written]) -> list[_Written]:
@@ -182,64 +179,3 @@ def _given_data(asked: Asked) -> Iterator[Block]:
         yield Paragraph(f"{lead} {joined(converted)}.")
     elif units:
         yield Paragraph(units)
-
-
-def _exact(asked: Asked) -> Iterator[Block]:
-    """Yield a table for each step that the problem file has an exact answer to."""
-    problem = asked.question.problem
-    words = tuple(asked.values[name] for name in problem.word_names)
-    for exact, expressions in problem.exact_answers(words):
-        step = asked.graph.asked(exact.step)
-        assert step is not None
-        if not needs(asked.variant, step.name):
-            continue
-        true_values = [asked.variant.of(expression) for expression in expressions[:LARGEST_MATRIX]]
-        table = _comparison(asked, step, true_values)
-        if table.rows:
-            yield say(" ".join(exact.text.split()))
-            yield table
-
-
-def _comparison(asked: Asked, step: Step, true_values: Sequence[float]) -> Table:
-    """Set a step's entries beside their exact values in SI. One with no finite value is left out."""
-    asked_units = (part.unit_of(step) for part in asked.question.parts if part.step == step.label)
-    unit = next(asked_units, step.unit)
-    converted = conversion(step, unit)
-    columns = {title: np.ravel(in_unit(step, si, unit)) for title, si in _approximations(asked, step).items()}
-    rows = []
-    for index, si in enumerate(true_values):
-        true = (si - converted.offset) / converted.factor[index]
-        if converted.offset:
-            true = round(true, 9)
-        found = [values[index] for values in columns.values()]
-        if not np.isfinite([true, *found]).all():
-            continue
-        symbol = step.rows[index] if step.rows else step.symbol
-        own_unit = entry_unit(step, index, unit)
-        label = f"${symbol}$ (${unit_math(own_unit)}$)" if own_unit else f"${symbol}$"
-        cells = [f"${number(value)}${_error(value, true, step)}" for value in found]
-        rows.append([label, f"${number(true)}$", *cells])
-    return Table(["", "Exact", *columns], rows)
-
-
-def _approximations(asked: Asked, step: Step) -> dict[str, Array]:
-    """Return a step's values in SI by the title of their column: one column, or one for each mass matrix."""
-    variant = asked.variant
-    for mistake in asked.graph.mistakes:
-        if mistake.name != "other-mass-matrix":
-            continue
-        alternative = variant.values.edited(mistake.edits)[step.name][variant.row]
-        if not np.isfinite(alternative).all():
-            continue
-        if variant["lumped"]:
-            return {"Lumped mass": variant[step.name], "Consistent mass": alternative}
-        return {"Consistent mass": variant[step.name], "Lumped mass": alternative}
-    return {"Finite elements": variant[step.name]}
-
-
-def _error(value: float, true: float, step: Step) -> str:
-    """Return the relative error in brackets, where it has a meaning and is not zero."""
-    if not true or step.match is Match.TEMPERATURE:
-        return ""
-    percent = round(100 * (value / true - 1), 1)
-    return rf" (${percent:+}\%$)" if percent else ""
