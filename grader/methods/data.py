@@ -101,12 +101,25 @@ def derived_values(model: Geometry, variant: Variant) -> Iterator[Block]:
         yield from lines[:_MOST_LINES]
 
 
+def is_traced(model: Geometry, variant: Variant, key: str, index: int) -> bool:
+    """Say whether an element along a line takes a value from one given symbol, or from a line of working."""
+    elements = getattr(model, "elements", ())
+    if model.axes != "x" or len(elements) > _MOST_PLACES:
+        return False
+    value = getattr(elements[index], key, None)
+    if isinstance(value, tuple):
+        value = value[0] if value[0].text == value[1].text else None
+    if not isinstance(value, Expression) or value.profile:
+        return False
+    return bool(value.math or (not value.dimension.is_level and _term(value, variant)))
+
+
 def _where(data: list[_Datum], model: Geometry) -> str:
     """Say in words where a value belongs that the model may use in several places."""
     places = list(dict.fromkeys(datum.place for datum in data))
     element_count = len(getattr(model, "elements", ()))
-    if places[0].is_element and len(places) == element_count > 1:
-        return "of each element"
+    if places[0].is_element and len(places) == element_count:
+        return ""
     named = joined([place.words for place in places[:_MOST_PLACES]])
     return f"{named}, etc." if len(places) > _MOST_PLACES else named
 

@@ -203,7 +203,8 @@ def quadratic_form(matrix: Array, vector: Array) -> Term:
             amplitudes = [amplitude**2 for amplitude in amplitudes[:1]]
         twice: list[Term] = [] if row == column else [Number(2)]
         coefficients.append(np.sign(coefficient))
-        products.append(Product([*twice, Number(abs(coefficient)), *amplitudes]))
+        size: list[Term] = [] if math.isclose(abs(coefficient), 1) else [Number(abs(coefficient))]
+        products.append(Product([*twice, *size, *amplitudes] or [Number(1)]))
     inside = combination(coefficients, products)
     return inside if factor == 1 else Exact(factor) * inside
 

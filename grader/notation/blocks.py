@@ -1,15 +1,18 @@
 """The blocks of a sheet. Text is markup (see `markup`); everything called math is LaTeX."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import cell_math, matrix_math
 
 GAP = r"\qquad"  # the piece that stands between two displays on one line
+_LEADING_SIGN = re.compile(r"^([-+]) ?")
 _WIDEST = 44  # em
 _COLUMN_GAP = 0.8  # em
 
@@ -112,6 +115,13 @@ class Result:
 Piece = str | Matrix | Result
 
 
+def _spaced(piece: Piece) -> Piece:
+    """Put space after the sign that joins a piece to the last. Set alone, it would cling to its term."""
+    if isinstance(piece, str):
+        return _LEADING_SIGN.sub(r"\1\\; ", piece)
+    return replace(piece, before=_LEADING_SIGN.sub(r"\1\\; ", piece.before))
+
+
 @dataclass(frozen=True)
 class Equation:
     """Pieces that follow each other along a line, which may break between them."""
@@ -123,7 +133,9 @@ class Equation:
     def fitted(self) -> list[Piece]:
         """Return the pieces, with each wide matrix cut to fit the page. A `Result` among them is boxed."""
         fitted: list[Piece] = []
-        for piece in self.pieces:
+        for previous, piece in pairwise([GAP, *self.pieces]):
+            if previous != GAP and not self.apart:
+                piece = _spaced(piece)
             fitted += [piece] if isinstance(piece, str) else piece.in_parts()
         return [piece for piece in fitted if piece]
 

@@ -59,7 +59,9 @@ def describe_members(
 
 
 def _gravity(variant: Variant) -> Iterator[Block]:
-    yield Paragraph(f"Gravity is $g = {variant.units.quantity(variant.shown('g'), ACCELERATION)}$.")
+    # A value that needs converting is listed with the other conversions.
+    if variant.shown("g") == variant["g"]:
+        yield Paragraph(f"Gravity is $g = {variant.units.quantity(variant.shown('g'), ACCELERATION)}$.")
 
 
 def _mean_areas(tapered: list[int], variant: Variant) -> Iterator[Block]:

@@ -17,7 +17,7 @@ from grader.notation.lines import line
 from grader.notation.numbers import FIGURES, column_math, common_factor, number, plain, signed_sum
 from grader.notation.terms import Exact, Piece, Term, rounded, total
 
-_WIDEST_SUMS = 27  # em, of a matrix in which the sums are written out
+_WIDEST_SUMS = 32  # em, of a matrix in which the sums are written out
 _NAMED_NODES = 4
 Place = tuple[int, ...]
 

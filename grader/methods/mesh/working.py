@@ -11,7 +11,7 @@ from grader.graph.steps import Graph, Section
 from grader.graph.story import is_asked, needs
 from grader.graph.values import Variant
 from grader.graph.working import datum, is_stated, say, shared_symbol
-from grader.methods.data import derived_values, noun_for
+from grader.methods.data import derived_values, is_traced, noun_for
 from grader.methods.mesh import assembly
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.varying import profile_of
@@ -68,14 +68,16 @@ def describe(
 
     def is_news(variant: Variant, name: str) -> bool:
         """Say whether the solution needs these values, and the question has not listed them."""
-        are_stated = all(is_stated(variant, name, index) for index in having[name])
+        are_stated = all(
+            is_stated(variant, name, index) or is_traced(model, variant, name, index)
+            for index in having[name]
+        )
         return needs(variant, name) and not are_stated
 
     def explain(variant: Variant) -> Iterator[Block]:
-        at_node = joined(f"${symbol_for(freedom.name)}$" for freedom in mesh.at_node)
         yield Paragraph(
-            f"The model has {counted(count, 'element')} and {mesh.node_count} nodes. "
-            f"With {at_node} at each node, it has {mesh.size} degrees of freedom."
+            f"There {'are' if count > 1 else 'is'} {counted(count, 'element')}, with {mesh.node_count} nodes "
+            f"and {mesh.size} degrees of freedom."
         )
         listed = [name for name in used if is_news(variant, name)]
         shared = [name for name in listed if is_shared(variant, name)]

@@ -55,11 +55,12 @@ def tell_unknowns(
 
     assembled = [kind for kind in "KF" if kind in mesh.nodal_places]
     graph.tell(Section.ASSEMBLY, partial(_system, mesh, reactions, noun), finds=assembled)
+    heading = title[0].upper() + title[1:]
     supports = _penalty if graph.name_of(Role.PENALTY) else _supports
-    graph.tell(Section.SUPPORTS, partial(supports, mesh, name), uses=[name])
+    graph.tell(Section.SUPPORTS, partial(supports, mesh, name), uses=[name], heading=heading)
     if mesh.sliding:
-        graph.tell(Section.SUPPORTS, partial(_on_slopes, mesh, name), uses=[name])
-    graph.tell(Section.SOLVING, explain, finds=[name])
+        graph.tell(Section.SUPPORTS, partial(_on_slopes, mesh, name), uses=[name], heading=heading)
+    graph.tell(Section.SOLVING, explain, finds=[name], heading=heading)
 
 
 def _system(mesh: Mesh, reactions: Mapping[int, str], noun: str, variant: Variant) -> Iterator[Block]:
@@ -203,12 +204,12 @@ def _struck_out(mesh: Mesh, name: str, variant: Variant, moves_terms: bool) -> s
     is_one = len(names) == 1
     if not mesh.free:
         return f"Every nodal value is known: {joined(known)}."
+    given = f"The boundary {'condition is' if is_one else 'conditions are'} {joined(known)}"
     if not moves_terms:
-        struck = "that row and column" if is_one else "those rows and columns"
-        return f"Since {joined(known)}, strike out {struck}, which leaves the equations for the unknowns."
+        return f"{given}, so strike out {'that row and column' if is_one else 'those rows and columns'}."
     if is_one:
-        return f"Since {known[0]} is known, set its row aside and move its terms to the right-hand side."
-    return f"Since {joined(known)} are known, set their rows aside and move their terms to the right."
+        return f"{given}. Set its row aside, and move its terms in the other rows to the right-hand side."
+    return f"{given}. Set their rows aside, and move their terms in the other rows to the right-hand side."
 
 
 def tell_statics(mesh: Mesh, axes: str = "", title: str = "nodal displacements") -> None:
@@ -226,7 +227,8 @@ def _reactions(mesh: Mesh, variant: Variant) -> Iterator[Block]:
     held = mesh.reacting
     rows = mesh.graph.steps["reactions"].rows
     subject = "The supports' rows give the reactions" if held[1:] else "The support's row gives the reaction"
-    yield say(rf"{subject}, $\mathbf{{R}} = \mathbf{{K}}\mathbf{{u}} - \mathbf{{F}}$:")
+    unknowns = mesh.graph.steps["u"].symbol
+    yield say(rf"{subject}, $\mathbf{{R}} = \mathbf{{K}}{unknowns} - \mathbf{{F}}$:")
     for place, row in enumerate(held[:_WORKED_ROWS]):
         unit = variant.units.name(mesh.freedom(row).load)
         finds = "" if held[1:] else "reactions"

@@ -78,9 +78,8 @@ class Pencil:
         yield say(
             f"{self._substitution()} A motion other than zero is possible only if the determinant vanishes:"
         )
-        first, *rest = self._terms(self._coefficients)
-        signed = [term if term.startswith("-") else f"+ {term}" for term in rest]
-        yield Equation([*self._determinant(), f"= {first}", *signed, "= 0"])
+        polynomial = signed_sum(self._terms(self._coefficients))
+        yield Equation([*self._determinant(), f"= {polynomial} = 0"])
         rigid = int((self.roots == 0).sum())
         if rigid:
             yield say(
@@ -88,6 +87,8 @@ class Pencil:
             )
         ways = {0: "So", 1: "So", 2: "The quadratic formula gives"}
         way = ways.get(len(self.roots) - rigid, "A calculator's polynomial solver gives")
+        if rigid and len(self.roots) - rigid > 1:
+            way = f"{way} the rest, so"
         roots = [self.root(mode) for mode in range(1, len(self.roots) + 1)]
         yield say(f"{way} {joined([f'${root.symbol} = {root.math(FIGURES)}$' for root in roots])}.")
 
@@ -148,7 +149,7 @@ class Pencil:
             if minor.any() and linear[0, column].any():
                 plus = "+" if products else ""
                 products.append(f"{'-' if column % 2 else plus}({entry})({self._rising(minor)})")
-        return [determinant, f"= {products[0]}", *products[1:]]
+        return [determinant, f"= {' '.join(products[:2])}", *products[2:]]
 
 
 def _expanded(K: Array, M: Array) -> Array:

@@ -47,7 +47,7 @@ def tell_vibration(mesh: Mesh, model: Structure, draw: DrawModes) -> None:
         if found := [mode for mode in shown if needs(variant, f"mode{mode}")]:
             yield draw(variant, {rf"\text{{mode}}\ {mode}": variant[f"mode{mode}"] for mode in found})
 
-    graph.tell(Section.SUPPORTS, problem.reduction, finds=["spectrum"])
+    graph.tell(Section.SUPPORTS, problem.reduction, finds=["spectrum"], heading=_FREQUENCIES)
     graph.tell(Section.SOLVING, problem.roots, finds=["spectrum"], heading=_FREQUENCIES)
     _tell_frequencies(problem, count)
     for mode in range(1, count + 1):
@@ -101,7 +101,9 @@ class Eigenproblem:
         )
         if held:
             struck = "those rows and columns" if len(held) > 1 else "that row and column"
-            yield say(f"Since ${' = '.join(labels(self.mesh, held))} = 0$, strike out {struck}.")
+            yield say(
+                f"The supports make ${' = '.join(labels(self.mesh, held))} = 0$, so strike out {struck}."
+            )
         else:
             yield say("Nothing is held, so all the equations remain.")
         if self.massless:
@@ -167,7 +169,7 @@ class Eigenproblem:
             yield from self._amplitudes(pencil, mode, shape[self.kept])
             yield from self._followers(shape, variant)
         yield from worked(variant, name)
-        yield from self._meaning(shape)
+        yield from self._meaning(mode, shape)
 
     def _amplitudes(self, pencil: Pencil, mode: int, amplitudes: Array) -> Iterator[Block]:
         names = labels(self.mesh, self.kept)
@@ -208,13 +210,13 @@ class Eigenproblem:
         if first not in self.kept:
             yield say(f"Divide by {self._names([first])}, so that the first entry that moves is 1:")
 
-    def _meaning(self, shape: Array) -> Iterator[Block]:
+    def _meaning(self, mode: int, shape: Array) -> Iterator[Block]:
         """Say how the nodes move against each other, where each has one displacement."""
         moves = shape[self.mesh.free]
         if [freedom.value for freedom in self.mesh.at_node] != [LENGTH] or len(moves) < 2:
             return
-        if moves.min() > 0:
-            yield Paragraph("The free nodes all move the same way, as they do only in a lowest mode.")
+        if moves.min() > 0 and mode == 1:
+            yield Paragraph("The free nodes all move the same way, as they must in the lowest mode.")
         elif moves.min() < 0:
             yield Paragraph("Nodes of opposite sign move against each other.")
 
