@@ -8,6 +8,7 @@ import numpy as np
 from grader.analyses.line.bar.model import Bar
 from grader.fem import system
 from grader.fem.system import Array
+from grader.graph.story import needs
 from grader.graph.values import Values, Variant
 from grader.methods.members.working import StationResults, plain_stress
 from grader.methods.mesh.integrating import ElementIntegrals
@@ -130,4 +131,5 @@ def stress_lines(
         force = found.stress * along.at("A", share)
     yield from along.blocks
     yield line(found.stress.symbol, stress, found.stress, variant.units.name(STRESS))
-    yield line(found.force.symbol, force, found.force, variant.units.name(FORCE))
+    if needs(variant, "forces"):
+        yield line(found.force.symbol, force, found.force, variant.units.name(FORCE))

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.line.bar import diagrams, steps, varying
+from grader.analyses.line.bar import diagrams, references, steps, varying
 from grader.analyses.line.bar.model import Bar, BarElement
 from grader.fem import system
 from grader.fem.line import RISING, SLOPE, SPREAD, STIFFNESS, STRETCH
@@ -19,17 +19,25 @@ from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import labels, tell_assembly, tell_elements, unknown
 from grader.methods.solving import LinearSystem
-from grader.methods.statics.working import tell_equilibrium, tell_statics, translations
+from grader.methods.statics.working import tell_equilibrium, tell_statics
 from grader.methods.vibration.working import tell_vibration
 from grader.notation.blocks import Block, Paragraph
 from grader.notation.lines import in_words, line
 from grader.notation.numbers import number
 from grader.notation.terms import Column, Grid, Number, Term
-from grader.units.dimensions import FORCE_PER_LENGTH, LENGTH
+from grader.units.dimensions import FORCE, FORCE_PER_LENGTH, LENGTH
 
 _SAMPLED_PAIRS = {
     "A": "Take a tapered element as uniform, with the mean of the areas at its ends.",
     "q": "Take $q$ as a straight line between its values at the ends of each element.",
+}
+
+_MASS_REASONS = {
+    "lumped": r"Lumping shares the element's mass $\rho AL$ among its nodes, so the matrix is diagonal.",
+    "consistent": (
+        r"The consistent mass, $\int \rho A\,\mathbf{N}^T\mathbf{N}\,dx$, uses the same shape functions "
+        "as the stiffness."
+    ),
 }
 
 
@@ -37,17 +45,17 @@ def add(kernel: Kernel, model: Bar) -> None:
     mesh = kernel.mesh
     graph = mesh.graph
     graph.sign_convention = (
-        "Each node has one freedom, $u$. Displacements and forces are positive "
+        "Each node has one degree of freedom, $u$. Displacements and forces are positive "
         + ("downward" if model.gravity else "to the right")
         + (", and tension is positive." if model.solve == "static" else ".")
     )
     graph.sign_convention += varying_rule(kernel, model, varying.results_rule(model), _SAMPLED_PAIRS)
     describe_members(mesh, model, integrated=kernel.integrated)
     tell_profiles(kernel, model)
-    graph.tell(Section.MESH, partial(varying.mean_areas, kernel, model))
-    tell_elements(mesh, "K", partial(_stiffness, kernel, model))
-    tell_elements(mesh, "M", partial(_mass, kernel))
-    tell_elements(mesh, "F", partial(_load, kernel, model))
+    graph.tell(Section.MESH, partial(varying.mean_areas, kernel, model), finds=["areas"])
+    tell_elements(mesh, "K", partial(_stiffness, kernel, model), why=_stiffness_reason(kernel, model))
+    tell_elements(mesh, "M", partial(_mass, kernel), why=_MASS_REASONS.get(model.mass_matrix or "", ""))
+    tell_elements(mesh, "F", partial(_load, kernel, model), why=_load_reason(model))
     tell_assembly(mesh, "K")
     tell_vibration(mesh, model, partial(diagrams.draw_modes, model))
     tell_assembly(mesh, "F", "nodal loads")
@@ -64,7 +72,40 @@ def add(kernel: Kernel, model: Bar) -> None:
         stress_lines = partial(varying.stress_lines, kernel, model)
         tell_member_results(graph, model, _in_words(model), partial(_stretch, mesh, model), stress_lines)
         diagrams.add(kernel, model)
-        tell_equilibrium(mesh, translations(mesh, {0: "x"}))
+        ways = ("downward", "upward") if model.gravity else ("to the right", "to the left")
+        sides = (f"forces {ways[0]}", f"forces {ways[1]}")
+        tell_equilibrium(mesh, lambda _: {sides: (np.ones(mesh.size), FORCE)})
+    references.add(kernel, model)
+
+
+def _stiffness_reason(kernel: Kernel, model: Bar) -> str:
+    node_counts = {len(model.elements[index].nodes) for index in model.bars}
+    sentences = []
+    if len(model.bars) < len(model.elements):
+        sentences.append("A spring pulls on its two nodes with the force $k(u_j - u_i)$.")
+    if 2 in node_counts:
+        mean = "mean " if kernel.integrated else ""
+        sentences.append(
+            f"A two-node bar has a constant strain, so it is a spring of {mean}stiffness $EA/L$."
+        )
+    if 3 in node_counts:
+        sentences.append(
+            r"In a three-node bar the strain $\mathbf{B}\mathbf{u}$ varies linearly, and the strain energy "
+            r"gives $\mathbf{k} = \int EA\,\mathbf{B}^T\mathbf{B}\,dx$."
+        )
+    return " ".join(sentences)
+
+
+def _load_reason(model: Bar) -> str:
+    elements = model.elements
+    sentences = []
+    is_loaded = any(element.q or element.P for element in elements)
+    if is_loaded or model.gravity:
+        load = "load along" if is_loaded else "weight of"
+        sentences.append(f"The {load} an element is replaced by nodal forces that do the same work.")
+    if any(element.dT for element in elements):
+        sentences.append(r"A warmed element pushes its ends apart with the force $EA\alpha\Delta T$.")
+    return " ".join(sentences)
 
 
 def _tell_gap(mesh: Mesh, node: int) -> None:
@@ -93,7 +134,7 @@ def _tell_gap(mesh: Mesh, node: int) -> None:
         )
         yield Paragraph(f"The wall is at ${gap}$. Node {node} would move by ${moved}$, which {outcome}.")
 
-    mesh.graph.tell(Section.SUPPORTS, explain)
+    mesh.graph.tell(Section.SUPPORTS, explain, finds=["unhindered"], heading="The gap")
 
 
 def _stiffness(kernel: Kernel, model: Bar, variant: Variant, index: int, name: str) -> list[Block]:
@@ -138,7 +179,7 @@ def _straight_load(element: BarElement, along: ElementIntegrals) -> list[Term]:
     L = datum(variant, "L", along.index)
     q = Number(start, own_symbol(variant, "q", variant["q"]) if start == end else "q_i")
     rising = "" if start == end else f", rising to $q_j = {last}$"
-    along.blocks.append(say(f"It carries ${q.symbol} = {first}$ along it{rising}."))
+    along.blocks.append(say(f"Element {along.index + 1} carries ${q.symbol} = {first}$ along it{rising}."))
     terms = []
     if start or not rising:
         terms.append(patterned(pattern(SPREAD, element), q * L))
@@ -151,7 +192,7 @@ def _inner_load(element: BarElement, along: ElementIntegrals) -> Term:
     P, a, L = (datum(along.variant, name, along.index) for name in ("P", "a", "L"))
     share = along.variant["a"][along.index] / along.variant["L"][along.index]
     along.blocks += [
-        say(f"Its shape functions share the load ${P.symbol}$, which lies at this part of its length:"),
+        say(f"The load ${P.symbol}$ lies at this part of the length of element {along.index + 1}:"),
         line(in_words("part"), a / L, share),
     ]
     return P * Grid(steps.shares_at(element, np.array(share)), r"\mathbf{N}^T")

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import product
 
 import numpy as np
 
@@ -10,18 +9,24 @@ from grader.analyses.line.equation import diagrams
 from grader.analyses.line.equation.integrands import Integrands, OnElement
 from grader.analyses.line.equation.steps import WeakForm
 from grader.errors import GraderError
-from grader.graph.steps import Graph, Section
+from grader.fem.line import CONSISTENT, SPREAD, STIFFNESS, Pattern
+from grader.fem.system import without_noise
+from grader.graph.steps import Graph, Reference, Section
+from grader.graph.story import needs
 from grader.graph.values import Variant
-from grader.graph.working import LARGEST_MATRIX, say, worked
+from grader.graph.working import patterned, say, worked
+from grader.methods.functions import X
 from grader.methods.mesh.working import tell_assembly, tell_elements
 from grader.methods.statics.working import tell_unknowns
-from grader.notation.blocks import Block, Equation, Paragraph, Table
+from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.lines import in_words, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES, number
-from grader.notation.terms import IN_FULL, Number, Sum, Term, led
+from grader.notation.terms import IN_FULL, Column, Number, Sum, Term, led, total
 
-_IN_FULL = 2  # elements whose integrals are all shown
+_ADVECTION = Pattern(np.array([[-1.0, 1], [-1, 1]]), 2)
+_MATRIX_REASON = "Each is that integral, taken between the element's ends."
+_LOAD_REASON = "A load vector weights the right-hand side by each shape function."
 
 
 def add(work: WeakForm) -> None:
@@ -34,19 +39,19 @@ def add(work: WeakForm) -> None:
         "Galerkin's method with exact integrals. A condition on a slope belongs to the assembled equations."
     )
     graph.tell(Section.MESH, partial(_weak_form, work))
-    tell_elements(mesh, "K", partial(_element, work, integrands, "K"), "matrix")
-    tell_elements(mesh, "F", partial(_element, work, integrands, "F"))
-    graph.tell(Section.ELEMENTS, partial(_ends, work))
+    tell_elements(mesh, "K", partial(_element, work, integrands, "K"), "matrix", _MATRIX_REASON)
+    tell_elements(mesh, "F", partial(_element, work, integrands, "F"), why=_LOAD_REASON)
+    graph.tell(Section.ELEMENTS, partial(_ends, work), finds=["K", "F"])
     tell_assembly(mesh, "K", "end terms", "matrix", "known values")
     tell_assembly(mesh, "F", "end terms", held_noun="known values")
-    tell_unknowns(mesh, work.name, "nodal values")
+    tell_unknowns(mesh, work.name, "nodal values", noun="end term")
     slope = f"{symbol_for(work.label)}'"
     # A name such as u1 has a subscript already.
     stem = f"({slope})" if "_" in slope else slope
     rows = [f"{stem}_{{{node}}}" for node in work.ends]
     graph.present("end_slopes", "slopes at the two ends, from the assembled equations", slope, rows)
-    graph.tell(Section.RESULTS, partial(_slopes, work))
-    graph.tell(Section.CHECK, partial(_compared, work))
+    graph.tell(Section.RESULTS, partial(_slopes, work), finds=["end_slopes"], heading="Slopes at the ends")
+    graph.references[work.name] = partial(_exact, work)
     diagrams.add(work)
     _refuse_shared_labels(graph, work.label)
 
@@ -85,10 +90,15 @@ def _weak_form(work: WeakForm, variant: Variant) -> Iterator[Block]:
     ]
     yield Equation(coefficients, apart=True)
     yield say(
-        "Multiply by a shape function $N_i$, integrate over an element, and take the first term by parts:"
+        "Galerkin's method multiplies by each shape function $N_i$ and integrates. Taking the first term by "
+        "parts leaves only first derivatives, which the elements have:"
     )
     p, r, c, g = (_letter(work, name) for name in work.coefficients)
-    integrals = [rf"k_{{ij}} = \int ({p}N_i'N_j' + {r}N_iN_j' + {c}N_iN_j)\,dx", rf"f_i = \int {g}N_i\,dx"]
+    products = {"p": f"{p}N_i'N_j'", "r": f"{r}N_iN_j'", "c": f"{c}N_iN_j"}
+    integrand = " + ".join(term for name, term in products.items() if not work.coefficients[name].is_zero)
+    if "+" in integrand:
+        integrand = f"({integrand})"
+    integrals = [rf"k_{{ij}} = \int {integrand}\,dx", rf"f_i = \int {g}N_i\,dx"]
     yield Equation(integrals, apart=True)
     places = ", ".join(map(number, variant.shown("x")))
     yield say(
@@ -100,24 +110,82 @@ def _weak_form(work: WeakForm, variant: Variant) -> Iterator[Block]:
 def _element(
     work: WeakForm, integrands: Integrands, kind: str, variant: Variant, index: int, name: str
 ) -> Sequence[Block]:
-    if index >= _IN_FULL:
+    needed = [other for other, step in work.mesh.element_steps[kind].items() if needs(variant, step)]
+    closed = _closed_matrix(work, variant, index) if kind == "K" else _closed_load(work, variant, index)
+    if closed:
+        reason, term = closed
+        is_first = index == needed[0]
+        return [*([say(reason)] if is_first else []), *worked(variant, name, term, with_formula=is_first)]
+    if index != needed[0]:
         return worked(variant, name)
     own = Variant(OnElement(variant.values, work.mesh.elements[index].nodes), variant.row)
     start, length = own["element"]
+    shapes = [
+        " ".join(map(str, led(f"N_{place} =", shape.expanded(own).pieces(FIGURES))))
+        for place, shape in enumerate(integrands.shapes, 1)
+    ]
     blocks: list[Block] = []
-    if kind == "K":
-        for place, shape in enumerate(integrands.shapes, 1):
-            blocks.append(Equation(led(f"N_{place} =", shape.expanded(own).pieces(FIGURES))))
-        entries = {
-            f"k_{{{row + 1}{column + 1}}}": integrands.stiffness[row][column]
-            for row, column in product(range(len(integrands.shapes)), repeat=2)
-            if row <= column or not work.r.is_zero
-        }
-    else:
-        entries = {f"f_{place}": load for place, load in enumerate(integrands.loads, 1)}
-    for lead, integrand in entries.items():
+    if (
+        kind == "K"
+        or not needs(variant, work.mesh.element_steps["K"][index])
+        or _closed_matrix(work, variant, index)
+    ):
+        blocks += [say(f"In element {index + 1},"), Equation(shapes, apart=True)]
+    entries = {"k_{11}": integrands.stiffness[0][0], "k_{12}": integrands.stiffness[0][1]}
+    for lead, integrand in (entries if kind == "K" else {"f_1": integrands.loads[0]}).items():
         blocks += integrand.integrating(own, lead, (start, start + length))
-    return [*blocks, *worked(variant, name)]
+    return [*blocks, say("The other entries go the same way."), *worked(variant, name)]
+
+
+def _at_ends(work: WeakForm, variant: Variant, name: str, index: int) -> tuple[Number, Number] | None:
+    """Return a coefficient at the ends of an element, if both are linear in x."""
+    function = work.coefficients[name]
+    nodes = work.mesh.freedoms(index)
+    if len(nodes) > 2 or not function.expression.is_polynomial(X) or not function.derivative(2).is_zero:
+        return None
+    alone = variant.alone
+    found = function.at(alone, alone["x"][:, nodes])[0] / variant.units.size(function.dimension)
+    first, second = without_noise(found, np.abs(found).max()).tolist()
+    letter = _letter(work, name)
+    if function.derivative().is_zero:
+        return Number(first, letter), Number(second, letter)
+    return Number(first, f"{letter}_i"), Number(second, f"{letter}_j")
+
+
+def _length(work: WeakForm, variant: Variant, index: int) -> Number:
+    return Number(float(np.ptp(variant.shown("x")[work.mesh.freedoms(index)])), "L_e")
+
+
+def _closed_matrix(work: WeakForm, variant: Variant, index: int) -> tuple[str, Term] | None:
+    """Return the textbook's formula with its reason, where p is linear and r and c are constant."""
+    p, r, c = (_at_ends(work, variant, name, index) for name in "prc")
+    if not (p and r and c) or r[0] != r[1] or c[0] != c[1]:
+        return None
+    L = _length(work, variant, index)
+    reason = r"In a linear element of length $L_e$, the slopes $N'$ are $-1/L_e$ and $1/L_e$."
+    if p[0] == p[1]:
+        terms = [patterned(STIFFNESS[2], p[0], L)]
+    else:
+        reason += f" Since ${_letter(work, 'p')}$ is linear, its mean is that of its end values:"
+        terms = [patterned(STIFFNESS[2], p[0] + p[1], 2 * L)]
+    if r[0].amount:
+        terms.append(patterned(_ADVECTION, r[0]))
+    if c[0].amount:
+        terms.append(patterned(CONSISTENT[2], c[0] * L))
+    return reason, total(terms)
+
+
+def _closed_load(work: WeakForm, variant: Variant, index: int) -> tuple[str, Term] | None:
+    """Return the textbook's formula with its reason, where g is linear."""
+    g = _at_ends(work, variant, "g", index)
+    if not g:
+        return None
+    L = _length(work, variant, index)
+    letter = _letter(work, "g")
+    if g[0] == g[1]:
+        return f"Since ${letter}$ is constant, each node takes half:", patterned(SPREAD[2], g[0] * L)
+    reason = f"Since ${letter}$ is linear, its values at the two ends give the integrals exactly:"
+    return reason, L / 6 * Column([2 * g[0] + g[1], g[0] + 2 * g[1]])
 
 
 def _signed_p(work: WeakForm, variant: Variant, node: int) -> float:
@@ -172,10 +240,16 @@ def _slopes(work: WeakForm, variant: Variant) -> Iterator[Block]:
         yield line(step.rows[place], Sum(terms) / _signed_p(work, variant, node), slope, step.unit)
 
 
-def _compared(work: WeakForm, variant: Variant) -> Iterator[Block]:
-    x, y, exact = map(variant.shown, ("x", work.name, "exact"))
+def _exact(work: WeakForm, variant: Variant) -> Reference | None:
+    exact = variant["exact"]
     if not np.isfinite(exact).all():
-        return
-    yield say("Beside the exact solution, which a computer finds to all these figures:")
-    rows = [[f"${number(value)}$" for value in row] for row in zip(x, y, exact, strict=True)]
-    yield Table(["$x$", "Finite elements", "Exact"], rows[:: 1 + len(rows) // LARGEST_MATRIX])
+        return None
+    if np.allclose(exact, variant[work.name], rtol=0, atol=1e-6 * np.abs(exact).max()):
+        return Reference("The values at the nodes agree with the exact solution of the equation.")
+    shape = "straight line" if len(work.mesh.elements[0].nodes) == 2 else "parabola"
+    reason = (
+        f"Each element is a {shape}, which cannot follow the true curve. More elements would close the gap."
+    )
+    return Reference(
+        reason, exact, "A computer solves the differential equation itself to all these figures:"
+    )

@@ -1,17 +1,19 @@
 """What the solution says of conduction."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
-from grader.analyses.line.heat import diagrams, steps, varying
+from grader.analyses.line.heat import diagrams, references, steps, varying
 from grader.analyses.line.heat.model import Heat
 from grader.fem.line import CONSISTENT, SPREAD, STIFFNESS, Pattern
 from grader.fem.system import Array
 from grader.graph.steps import Section
+from grader.graph.story import needs
 from grader.graph.values import Variant
-from grader.graph.working import datum, factors, own_symbol, patterned, say, worked
+from grader.graph.working import datum, factors, grid, own_symbol, patterned, say, worked
 from grader.methods.mesh.integrating import ElementIntegrals, tell_profiles, varying_rule
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.working import (
@@ -23,14 +25,15 @@ from grader.methods.mesh.working import (
 )
 from grader.methods.statics.working import tell_unknowns, unbalanced
 from grader.notation.blocks import Block, Paragraph
-from grader.notation.lines import balance, in_words, line
-from grader.notation.numbers import with_unit
-from grader.notation.terms import IN_FULL, Number, Term, total
+from grader.notation.lines import balance, figures_needed, in_words, line
+from grader.notation.numbers import FIGURES, with_unit
+from grader.notation.terms import Number, Term, combination, total
 from grader.units.dimensions import HEAT_FLUX, LENGTH, POWER, TEMPERATURE
 from grader.units.systems import UnitSystem
 
 _FACE_MATRIX = [Pattern(np.diag(face)) for face in np.eye(2)]
 _FACE_VECTOR = [Pattern(face) for face in np.eye(2)]
+_DATA = ("L", "A", "k", "perimeter", "h", "T_inf", "generation")
 _NOUN = "conductance matrix"
 _HELD = "boundary temperatures"
 _INTEGRATED_RESULTS = "An end face has the area at that end, and the flux in an element is its mean along it."
@@ -40,30 +43,35 @@ def add(kernel: Kernel, model: Heat) -> None:
     mesh = kernel.mesh
     graph = mesh.graph
     graph.sign_convention = (
-        "Each node has one freedom, its temperature. Heat that enters the body is positive. "
+        "Each node has one degree of freedom, its temperature. Heat that enters the body is positive. "
         "Convection at an end belongs to the matrix of the element that ends there."
     )
     if not any(element.A for element in model.elements):
         graph.sign_convention += f" Take an area of ${_unit_area(model, graph.units)}$."
     graph.sign_convention += varying_rule(kernel, model, _INTEGRATED_RESULTS)
     graph.base_dimensions = [POWER, LENGTH, TEMPERATURE]
-    names = ["L", "A", "k", "perimeter", "h", "T_inf", "generation"]
     owners = dict.fromkeys(["L", "A"], range(len(model.elements)))
-    describe(mesh, model, names, owners=owners, integrated=kernel.integrated)
+    describe(mesh, model, _DATA, owners=owners, integrated=kernel.integrated)
     tell_profiles(kernel, model)
-    graph.tell(Section.MESH, partial(_faces, model))
-    tell_elements(mesh, "K", partial(_conductance, kernel, model), _NOUN)
-    tell_elements(mesh, "F", partial(_load, kernel, model))
+    tell_elements(mesh, "K", partial(_conductance, kernel, model), _NOUN, _conductance_reason(model))
+    tell_elements(mesh, "F", partial(_load, kernel, model), why=_load_reason(model))
     tell_assembly(mesh, "K", noun=_NOUN, held_noun=_HELD)
     tell_assembly(mesh, "F", "point sources", held_noun=_HELD)
-    tell_unknowns(mesh, "T", "nodal temperatures")
+    inflows = {index: _inflow(model, mesh.node(index)) for index in mesh.held}
+    tell_unknowns(mesh, "T", "nodal temperatures", inflows, "heat flow")
     rows = [f"q_{{{index + 1}}}" for index in range(len(model.elements))]
     graph.present("flux", "heat flux along x in each element", "q", rows)
     graph.present("heat_flow", f"heat flow into the body at node {model.inlet}", r"\dot{Q}")
-    graph.tell(Section.RESULTS, partial(_flux, kernel))
-    graph.tell(Section.RESULTS, partial(_heat_flow, kernel, model))
+    graph.tell(Section.RESULTS, partial(_flux, kernel), finds=["flux"], heading="Heat flux")
+    graph.tell(Section.RESULTS, partial(_heat_flow, kernel, model), finds=["heat_flow"], heading="Heat flow")
     diagrams.add(kernel, model)
-    graph.tell(Section.CHECK, partial(_balance, kernel, model))
+    graph.tell(Section.CHECK, partial(_balance, kernel, model), uses=["T"])
+    graph.references["T"] = partial(references.temperatures, kernel, model)
+
+
+def _inflow(model: Heat, node: int) -> str:
+    """Return the symbol of the heat that enters at a node whose temperature is held."""
+    return r"\dot{Q}" if node == model.inlet else rf"\dot{{Q}}_{{{node}}}"
 
 
 def _unit_area(model: Heat, units: UnitSystem) -> str:
@@ -82,62 +90,89 @@ def _at_face(model: Heat, variant: Variant, key: str, index: int, end: int) -> N
     return Number(variant.shown(f"end {key}")[index, end], symbol)
 
 
-def _faces(model: Heat, variant: Variant) -> Iterator[Block]:
-    def valued(key: str, index: int, end: int) -> str:
-        value = _at_face(model, variant, key, index, end)
-        dimension = variant.values.graph.steps[f"end {key}"].dimensions[0]
-        return f"${value.symbol} = {variant.units.quantity(value.amount, dimension)}$"
+def _conductance_reason(model: Heat) -> str:
+    reason = "By Fourier's law, an element conducts the heat $(kA/L)(T_i - T_j)$."
+    if any(element.h for element in model.elements):
+        reason += (
+            r" Its side loses $hP(T - T_\infty)$ for each unit of length. The part in $T$ is unknown, so the "
+            "shape functions bring it into the matrix."
+        )
+    return reason
 
+
+def _load_reason(model: Heat) -> str:
+    faces = [face for index in range(len(model.elements)) for face in model.faces(index) if face]
     sentences = []
-    for index in range(len(model.elements)):
-        for end, face in enumerate(model.faces(index)):
-            if face and face.h:
-                film, fluid = (valued(key, index, end) for key in ("h", "T_inf"))
-                sentences.append(
-                    f"The face at node {face.node} has a film coefficient {film} to a fluid at {fluid}."
-                )
-            if face and face.flux:
-                sentences.append(f"A heat flux {valued('flux', index, end)} enters at node {face.node}.")
-    if sentences:
-        yield Paragraph(" ".join(dict.fromkeys(sentences)))
+    if any(element.h for element in model.elements) or any(face.h for face in faces):
+        sentences.append(r"The known part of the convection, in $T_\infty$, becomes a load.")
+    if any(element.generation for element in model.elements):
+        sentences.append("The heat generated in an element is shared between its nodes.")
+    if any(face.flux for face in faces):
+        sentences.append("A given flux, times the area of its face, is a load at that node.")
+    return " ".join(sentences)
+
+
+def _plain_twin(kernel: Kernel, model: Heat, variant: Variant, kind: str, index: int) -> list[Term]:
+    """Return the matrix or load of an earlier element that differs from this one only by its end faces."""
+    if kernel.integrated:
+        return []
+    for other, name in kernel.mesh.element_steps[kind].items():
+        is_plain = not any(face and (face.h or face.flux) for face in model.faces(other))
+        is_alike = all(math.isclose(variant[key][other], variant[key][index]) for key in _DATA)
+        if other < min(index, WORKED_ELEMENTS) and is_plain and is_alike and needs(variant, name):
+            return [grid(variant, name)]
+    return []
 
 
 def _conductance(kernel: Kernel, model: Heat, variant: Variant, index: int, name: str) -> list[Block]:
     along = ElementIntegrals(kernel, variant, index)
     conduction = patterned(STIFFNESS[2], factors(variant, index, "k A"), datum(variant, "L", index))
-    terms = [along.term(steps.CONDUCTION, conduction)]
+    inside = [along.term(steps.CONDUCTION, conduction)]
     if model.elements[index].h:
         convection = patterned(CONSISTENT[2], factors(variant, index, "h perimeter L"))
-        terms.append(along.term(steps.SIDE_CONVECTION, convection))
+        inside.append(along.term(steps.SIDE_CONVECTION, convection))
+    faces = []
     for end, face in enumerate(model.faces(index)):
         if face and face.h:
+            T = f"T_{{{face.node}}}"
+            along.blocks.append(
+                say(
+                    rf"The face at node {face.node} also loses $hA({T} - T_\infty)$ by convection. The part "
+                    rf"$hA\,{T}$ contains an unknown, so it joins the matrix."
+                )
+            )
             film = _at_face(model, variant, "h", index, end)
-            terms.append(patterned(_FACE_MATRIX[end], film * along.at("A", end)))
-    return along.worked(name, terms)
+            faces.append(patterned(_FACE_MATRIX[end], film * along.at("A", end)))
+    twin = _plain_twin(kernel, model, variant, "K", index) if faces else []
+    return along.worked(name, [*(twin or inside), *faces])
 
 
 def _load(kernel: Kernel, model: Heat, variant: Variant, index: int, name: str) -> list[Block]:
     element = model.elements[index]
     along = ElementIntegrals(kernel, variant, index)
-    terms = []
+    inside = []
     if element.h:
         convection = patterned(SPREAD[2], factors(variant, index, "h perimeter L T_inf"))
-        terms.append(along.term(steps.SIDE_LOAD, convection))
+        inside.append(along.term(steps.SIDE_LOAD, convection))
     if element.generation:
         generation = patterned(SPREAD[2], factors(variant, index, "generation A L"))
-        terms.append(along.term(steps.GENERATION, generation))
+        inside.append(along.term(steps.GENERATION, generation))
+    faces = []
     for end, face in enumerate(model.faces(index)):
         h, air, flux = (_at_face(model, variant, key, index, end) for key in ("h", "T_inf", "flux"))
         if face and face.h:
-            terms.append(patterned(_FACE_VECTOR[end], h * along.at("A", end) * air))
+            faces.append(patterned(_FACE_VECTOR[end], h * along.at("A", end) * air))
         if face and face.flux:
-            terms.append(patterned(_FACE_VECTOR[end], flux * along.at("A", end)))
-    return along.worked(name, terms)
+            faces.append(patterned(_FACE_VECTOR[end], flux * along.at("A", end)))
+    twin = _plain_twin(kernel, model, variant, "F", index) if faces else []
+    return along.worked(name, [*(twin or inside), *faces])
 
 
 def _flux(kernel: Kernel, variant: Variant) -> Iterator[Block]:
     mesh = kernel.mesh
-    yield say("The heat flux $q$ along $x$ in each element, by Fourier's law:")
+    yield say(
+        "By Fourier's law, the flux $q$ along $x$ is $k$ times the fall of temperature in a unit length:"
+    )
     for index, label in enumerate(mesh.graph.steps["flux"].rows[:WORKED_ELEMENTS]):
         along = ElementIntegrals(kernel, variant, index)
         first, second = (unknown(mesh, variant, "T", at) for at in mesh.freedoms(index))
@@ -167,10 +202,7 @@ def _through_face(model: Heat, along: ElementIntegrals, end: int) -> list[Term]:
 def _heat_flow(kernel: Kernel, model: Heat, variant: Variant) -> Iterator[Block]:
     node = model.inlet
     if kernel.mesh.held:
-        yield say(
-            rf"The heat $\dot{{Q}}$ that enters at node {node} is the row that was struck out there, "
-            r"in $\mathbf{K}\mathbf{T} - \mathbf{F}$:"
-        )
+        yield say(f"The row that was set aside gives the heat that enters at node {node}:")
         yield from worked(variant, "heat_flow", unbalanced(variant, "T", node - 1))
         return
     terms: list[Term] = []
@@ -184,43 +216,87 @@ def _heat_flow(kernel: Kernel, model: Heat, variant: Variant) -> Iterator[Block]
     yield from worked(variant, "heat_flow", total(terms) if terms else None)
 
 
-def _through_side(along: ElementIntegrals) -> Term:
-    """Return the heat that enters through the side of an element."""
+def _lost_from_side(along: ElementIntegrals) -> Term:
+    """Return the heat that leaves through the side of an element."""
     variant = along.variant
     index = along.index
     if not along.covers("h", "perimeter", "T_inf"):
         ends = [unknown(along.kernel.mesh, variant, "T", at) for at in along.kernel.mesh.freedoms(index)]
-        return factors(variant, index, "h perimeter L") * (datum(variant, "T_inf", index) - total(ends) / 2)
+        return factors(variant, index, "h perimeter L") * (total(ends) / 2 - datum(variant, "T_inf", index))
 
-    def gain(shares: Array) -> Array:
-        return varying.side_gain(along.kernel, variant.alone, index, shares)[0] / variant.units.size(
-            POWER / LENGTH
+    def loss(shares: Array) -> Array:
+        gain = varying.side_gain(along.kernel, variant.alone, index, shares)[0]
+        return -gain / variant.units.size(POWER / LENGTH)
+
+    return along.mean_of(loss, r"hP(T - T_{\infty})") * datum(variant, "L", index)
+
+
+def _sides(kernel: Kernel, model: Heat, variant: Variant) -> Iterator[Block]:
+    """Work out the heat that all the sides lose, in one line if the elements are alike."""
+    mesh = kernel.mesh
+    cooled = [index for index, element in enumerate(model.elements) if element.h]
+    lost = -variant.shown("through sides").sum()
+    lead = in_words("lost from the side")
+    unit = variant.units.name(POWER)
+    keys = ("h", "perimeter", "L", "T_inf")
+    are_alike = all(np.allclose(variant[key][cooled], variant[key][cooled[0]], 1e-9, 0) for key in keys)
+    if len(cooled) > WORKED_ELEMENTS:
+        yield line(lead, None, lost, unit)
+    elif are_alike and len(cooled) > 1 and not kernel.integrated:
+        shares = np.bincount(np.ravel([mesh.freedoms(index) for index in cooled]), minlength=mesh.size) / 2
+        temperatures = [unknown(mesh, variant, "T", at) for at in range(mesh.size)]
+        excess = combination([*shares, -len(cooled)], [*temperatures, datum(variant, "T_inf", cooled[0])])
+        yield line(lead, factors(variant, cooled[0], "h perimeter L") * excess, lost, unit)
+    else:
+        alongs = [ElementIntegrals(kernel, variant, index) for index in cooled]
+        terms = [_lost_from_side(along) for along in alongs]
+        for along in alongs:
+            yield from along.blocks
+        yield line(lead, total(terms), lost, unit, with_formula=len(terms) == 1)
+
+
+def _at_open_face(model: Heat, along: ElementIntegrals, end: int, is_only_way_out: bool) -> Iterator[Block]:
+    """Work out the heat that crosses an end of an element, where it is cooled or given a flux."""
+    variant = along.variant
+    face = model.faces(along.index)[end]
+    assert face is not None
+    gain = variant.shown("through ends")[along.index, end]
+    unit = variant.units.name(POWER)
+    if gain > 0:
+        yield line(
+            in_words(f"entering at node {face.node}"), total(_through_face(model, along, end)), gain, unit
         )
-
-    return along.mean_of(gain, r"hP(T_{\infty} - T)") * datum(variant, "L", index)
+        return
+    h, air, flux = (_at_face(model, variant, key, along.index, end) for key in ("h", "T_inf", "flux"))
+    area = along.at("A", end)
+    T = unknown(along.kernel.mesh, variant, "T", face.node - 1)
+    lost = combination([bool(face.h), -bool(face.flux)], [h * area * (T - air), flux * area])
+    if is_only_way_out and not face.flux and figures_needed(lost, Number(-gain)) > FIGURES:
+        # The face is so near the fluid's temperature that their difference would lose figures.
+        yield say(f"To pass it all to the fluid, the face at node {face.node} must be as warm as was found:")
+        yield line(T.symbol, air + Number(-gain, r"\dot{Q}") / (h * area), T, variant.units.name(TEMPERATURE))
+    else:
+        yield line(in_words(f"lost at node {face.node}"), lost, -gain, unit)
 
 
 def _balance(kernel: Kernel, model: Heat, variant: Variant) -> Iterator[Block]:
     held, ends, sides, sources = (variant.shown(way) for way in ("through held", *steps.WAYS))
+    gains = [gain for gain in (*held, *ends.ravel(), sides.sum(), sources.sum()) if gain]
+    if not gains:
+        return
     unit = variant.units.name(POWER)
-    yield say(
-        "In a steady state, as much heat must leave as enters. These are the gains, with a loss negative:"
-    )
-    nodes = sorted(boundary.node for boundary in model.boundaries if boundary.temperature)
-    for node, flow in zip(nodes, held, strict=True):
-        yield line(in_words(f"at node {node}"), unbalanced(variant, "T", node - 1), flow, unit)
-    for index, element in enumerate(model.elements):
-        along = ElementIntegrals(kernel, variant, index)
-        for end in np.flatnonzero(ends[index]).tolist():
-            terms = [term for term in _through_face(model, along, end) if term.value(IN_FULL)]
-            yield line(in_words(f"at node {element.nodes[end]}"), total(terms), ends[index, end], unit)
-        if element.h and index < WORKED_ELEMENTS:
-            term = _through_side(along)
-            yield from along.blocks
-            yield line(in_words(f"side of element {index + 1}"), term, sides[index], unit)
-    rest = sides[WORKED_ELEMENTS:].sum()
-    for words, flow in (("the other sides", rest), ("from all sources", sources.sum())):
-        if flow:
-            yield line(in_words(words), None, flow, unit)
-    gains = [*held, *ends.ravel(), *sides[:WORKED_ELEMENTS], rest, sources.sum()]
-    yield from balance(gains, ("heat in", "heat out"), unit)
+    yield say("In a steady state, as much heat must leave as enters.")
+    for index, flow in zip(kernel.mesh.held, held, strict=True):
+        node = kernel.mesh.node(index)
+        if node != model.inlet or not needs(variant, "heat_flow"):
+            yield line(in_words(f"entering at node {node}"), unbalanced(variant, "T", index), flow, unit)
+    for index, end in np.argwhere(ends).tolist():
+        yield from _at_open_face(model, ElementIntegrals(kernel, variant, index), end, len(gains) == 2)
+    if sides.any():
+        yield from _sides(kernel, model, variant)
+    if sources.any():
+        yield line(in_words("from all sources"), None, sources.sum(), unit)
+    if len(gains) > 2:
+        yield from balance(gains, ("heat in", "heat out"), unit)
+    else:
+        yield Paragraph(f"So the ${variant.units.quantity(max(gains), POWER)}$ that enters also leaves.")

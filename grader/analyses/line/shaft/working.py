@@ -8,7 +8,8 @@ import numpy as np
 from grader.analyses.line.shaft import diagrams, steps, varying
 from grader.analyses.line.shaft.model import Shaft
 from grader.fem.line import SPREAD, STIFFNESS
-from grader.graph.steps import Section
+from grader.graph.steps import Reference, Section
+from grader.graph.story import needs
 from grader.graph.values import Variant
 from grader.graph.working import datum, factors, patterned, say
 from grader.methods.mesh.integrating import ElementIntegrals, tell_profiles, varying_rule
@@ -26,6 +27,10 @@ _INTEGRATED_RESULTS = (
     "Its greatest stress is what that torque gives at its weakest section."
 )
 
+_STIFFNESS_REASON = r"An element carries the torque $(GJ/L)(\phi_j - \phi_i)$, like a torsional spring."
+_LOAD_REASON = "A torque that is spread along an element is replaced by nodal torques that do the same work."
+_EXACT = "Each element is a uniform shaft, so the angles of twist at the nodes are exact."
+
 
 def add(kernel: Kernel, model: Shaft) -> None:
     mesh = kernel.mesh
@@ -38,7 +43,7 @@ def add(kernel: Kernel, model: Shaft) -> None:
 
     graph.base_dimensions = [FORCE, LENGTH, STRESS]
     graph.sign_convention = (
-        r"Each node has one freedom, its twist $\phi$. "
+        r"Each node has one degree of freedom, its twist $\phi$. "
         "Twists and torques are positive by the right-hand rule along $x$."
     )
     graph.sign_convention += varying_rule(kernel, model, _INTEGRATED_RESULTS)
@@ -46,18 +51,26 @@ def add(kernel: Kernel, model: Shaft) -> None:
     describe(mesh, model, ["L", "G", "d", "bore", "J", "m"], owners=owners, integrated=kernel.integrated)
     tell_profiles(kernel, model)
     present("polar", "torsion constant of each element", "J")
-    tell_elements(mesh, "K", partial(_stiffness, kernel, model))
-    tell_elements(mesh, "F", partial(_load, kernel))
+    graph.tell(Section.ELEMENTS, partial(_sections, kernel, model), finds=["polar"], heading="Sections")
+    tell_elements(mesh, "K", partial(_stiffness, kernel), why=_STIFFNESS_REASON)
+    tell_elements(mesh, "F", partial(_load, kernel), why=_LOAD_REASON)
     tell_assembly(mesh, "K")
     tell_assembly(mesh, "F", "nodal torques")
     tell_statics(mesh, title="angles of twist")
     present("torques", "torque in each element", "T")
     if "stress" in graph.steps:
         present("stress", "greatest shear stress in each element", r"\tau")
-    graph.tell(Section.RESULTS, partial(_torques, kernel))
+    graph.tell(
+        Section.RESULTS,
+        partial(_torques, kernel),
+        finds=["torques", "stress"],
+        heading="Torques and stresses",
+    )
     diagrams.add(kernel, model)
     ways = ("torques one way", "torques the other way")
     tell_equilibrium(mesh, lambda _: {ways: (np.ones(mesh.size), MOMENT)})
+    if not kernel.profiles:
+        graph.references["u"] = lambda _: Reference(_EXACT)
 
 
 def _polar(variant: Variant, index: int) -> Number:
@@ -73,18 +86,26 @@ def _section(model: Shaft, variant: Variant, index: int) -> Block:
     return line(J.symbol, PI * fourth / 32 if element.d else None, J, variant.units.name(LENGTH**4))
 
 
-def _stiffness(kernel: Kernel, model: Shaft, variant: Variant, index: int, name: str) -> list[Block]:
+def _sections(kernel: Kernel, model: Shaft, variant: Variant) -> Iterator[Block]:
+    if any(element.d for element in model.elements):
+        yield say("The torsion constant of a round section is its polar second moment of area:")
+    for index, element in enumerate(model.elements[:WORKED_ELEMENTS]):
+        along = ElementIntegrals(kernel, variant, index)
+        if not along.covers("polar"):
+            yield _section(model, variant, index)
+            continue
+        if element.d:
+            fourth = r"(d^4 - d_i^4)" if element.bore else "d^4"
+            yield say(rf"Each section of element {index + 1} has $J = \pi {fourth}/32$.")
+        lead = _polar(variant, index).symbol
+        along.mean_of(partial(along.shown, ["polar"]), "J", lead, variant.units.name(LENGTH**4))
+        yield from along.blocks
+
+
+def _stiffness(kernel: Kernel, variant: Variant, index: int, name: str) -> list[Block]:
     rigidity = datum(variant, "G", index) * _polar(variant, index)
     closed = patterned(STIFFNESS[2], rigidity, datum(variant, "L", index))
     along = ElementIntegrals(kernel, variant, index)
-    if along.covers("polar"):
-        if model.elements[index].d:
-            fourth = r"(d^4 - d_i^4)" if model.elements[index].bore else "d^4"
-            along.blocks.append(say(rf"Each section has $J = \pi {fourth}/32$."))
-        lead = _polar(variant, index).symbol
-        along.mean_of(partial(along.shown, ["polar"]), "J", lead, variant.units.name(LENGTH**4))
-    else:
-        along.blocks.append(_section(model, variant, index))
     return along.worked(name, [along.term(steps.STIFFNESS, closed)])
 
 
@@ -95,9 +116,10 @@ def _load(kernel: Kernel, variant: Variant, index: int, name: str) -> list[Block
 
 def _torques(kernel: Kernel, variant: Variant) -> Iterator[Block]:
     mesh = kernel.mesh
-    has_stress = "stress" in mesh.graph.steps
-    ending = r", and the shear stress $\tau$ at its surface:" if has_stress else ":"
-    yield say(f"The torque $T$ in each element{ending}")
+    has_stress = "stress" in mesh.graph.steps and needs(variant, "stress")
+    yield say("The difference between the twists at its ends gives the torque $T$ in each element.")
+    if has_stress:
+        yield say(r"The shear stress $\tau$ grows with the radius, so it is greatest at the surface.")
     for index, value in enumerate(variant.shown("torques")[:WORKED_ELEMENTS]):
         first, second = (unknown(mesh, variant, "u", at) for at in mesh.freedoms(index))
         rigidity: Term = datum(variant, "G", index) * _polar(variant, index)

@@ -1,0 +1,82 @@
+"""How a bar's results compare with those of the continuous bar."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from grader.analyses.line.bar import steps
+from grader.analyses.line.bar.model import Bar
+from grader.graph.steps import Reference
+from grader.graph.values import Variant
+from grader.methods.mesh.kernel import Kernel
+from grader.methods.mesh.refining import CONVERGED, Refinement, can_refine
+from grader.methods.mesh.varying import profile_of
+
+_STRAIGHT_TAPER = "With the area changing linearly, a"
+
+
+def add(kernel: Kernel, model: Bar) -> None:
+    references = kernel.mesh.graph.references
+    if model.solve == "modes":
+        references["omega"] = partial(_frequencies, kernel, model)
+    elif model.solve == "static" and model.bars:
+        references["u"] = partial(_displacements, kernel, model)
+
+
+def _refinement(kernel: Kernel, model: Bar, variant: Variant) -> Refinement:
+    terms = {
+        "K": [steps.STIFFNESS],
+        "M": [steps.CONSISTENT_MASS],
+        "F": [steps.WEIGHT, steps.LOAD, steps.THERMAL_LOAD],
+    }
+    matrices = kernel.mesh.element_steps["K"].items()
+    springs = {("K", index): variant[name] for index, name in matrices if index not in model.bars}
+    return Refinement(kernel, variant, terms, model.bars, springs)
+
+
+def _source(model: Bar) -> str:
+    """Say where the values come from. An area that is given only at two ends is taken as straight."""
+    if any(element.tapers and not profile_of(element, "A") for element in model.elements):
+        return _STRAIGHT_TAPER + CONVERGED.removeprefix("A")
+    return CONVERGED
+
+
+def _displacements(kernel: Kernel, model: Bar, variant: Variant) -> Reference | None:
+    if model.penalty:
+        return None
+    if not kernel.profiles:
+        return Reference(
+            "Each element is uniform and its loads are shared by its shape functions, so the displacements "
+            "at the nodes are exact."
+        )
+    if model.gap or any(element.P for element in model.elements) or not can_refine(kernel):
+        return None
+    values = _refinement(kernel, model, variant).nodal_values()
+    if values is None or np.allclose(values, variant["u"], rtol=1e-6, atol=0):
+        return None
+    if all(name == "A" for name, _ in kernel.profiles):
+        cause = "An element has one strain throughout, while the real bar stretches more where it is thinner."
+    else:
+        cause = "An element has one strain throughout, and cannot follow the values that change along it."
+    return Reference(f"{cause} More elements would close the gap.", values, _source(model))
+
+
+def _frequencies(kernel: Kernel, model: Bar, variant: Variant) -> Reference:
+    if not any(element.has_mass for element in model.elements):
+        exact = "" if kernel.profiles else "All the mass lies at the nodes, so the model is exact."
+        return Reference(exact)
+    if variant["lumped"]:
+        cause = "Lumping moves the mass out to the nodes, which usually makes the frequencies too low."
+    elif kernel.profiles and not kernel.is_integrated:
+        cause = "The elements are taken as uniform, and can only approximate the curved shape of a true mode."
+    else:
+        cause = (
+            "The elements cannot take the curved shape of a true mode. That restraint stiffens the model, "
+            "so consistent masses give frequencies that are too high."
+        )
+    reference = Reference(f"{cause} A higher mode has shorter waves, and needs more elements.")
+    if not can_refine(kernel):
+        return reference
+    values = _refinement(kernel, model, variant).frequencies(len(variant["omega"]))
+    return replace(reference, values=values, source=_source(model))
