@@ -147,10 +147,12 @@ def redo(blocks):
     """Each printed sum must give its printed result, within ordinary rounding. Returns their number."""
     count = 0
     numbered = {}
+    solved = {}
     for text in displays(blocks):
         if text.startswith(r"\begin{cases}"):
             rows = re.findall(rf"(?:\\begin\{{cases\}}|\\\\)(.*?)& {_LABEL}", text)
             numbered = {label: _linear(equation) for equation, label in rows}
+            solved = {}
             continue
         if r"\text{gives}" in text:
             _redo_elimination(text, numbered)
@@ -171,8 +173,18 @@ def redo(blocks):
             else:
                 allowed = ROUNDING * np.where(printed == 0, np.abs(printed).max(), np.abs(printed))
                 assert (np.abs(found.reshape(printed.shape) - printed) <= allowed).all(), text
+            solved.setdefault(sides[0].strip(), printed)
+            _put_back(solved, numbered)
             count += 1
     return count
+
+
+def _put_back(solved, numbered):
+    """Each numbered equation must hold, once its unknowns have been found."""
+    for equation in numbered.values():
+        if equation.keys() - solved.keys() == {""}:
+            terms = [coefficient * solved.get(name, -1) for name, coefficient in equation.items()]
+            assert abs(sum(terms)) <= ROUNDING * sum(map(abs, terms)), equation
 
 
 def _linear(equation):

@@ -80,6 +80,17 @@ def test_the_calculator_catches_a_line_that_cannot_be_redone():
         redo([Equation([r"x = 1.0724 - 1.0723", "= 0.00012345"])])
 
 
+@pytest.mark.parametrize(
+    ("gives", "root"),
+    [("0.6 \\, y = 1", "\\frac{1}{0.6} = 1.6667"), ("0.5 \\, y = 1", "\\frac{1}{0.4} = 2.5")],
+)
+def test_the_calculator_catches_a_wrong_elimination_and_a_wrong_substitution(gives, root):
+    equations = r"\begin{cases}2 \, x - y = 0 & \text{(1)} \\ - x + y = 1 & \text{(2)}\end{cases}"
+    step = rf"\text{{(2)}} + 0.5\times \text{{(1)}}\ \text{{gives}}\quad {gives}\quad \text{{(3)}}"
+    with pytest.raises(AssertionError):
+        redo([Equation([text]) for text in (equations, step, f"y = {root}")])
+
+
 def test_a_difference_gets_the_figures_that_it_needs():
     assert line("x", Number(1.07242345) - 1.0723, 0.00012345).pieces[0] == "x = 1.07242345 - 1.0723"
     assert line("x", Number(1.07242345) + 1, 2.07242345).pieces[0] == "x = 1.0724 + 1"
