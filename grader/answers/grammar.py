@@ -137,10 +137,10 @@ class _Parser:
         if not self.style.is_formula:
             doubts.check_number(self.tokens[start : self.place], value, bracket)
         if direction or self.peek().kind is not Kind.END:
-            value = self.notes(Noted(value, direction=direction))
+            value = self.notes(Noted(value, direction=direction), bracket)
         return [Sum([(-1, value)]), value] if is_pair else [value]
 
-    def notes(self, noted: Noted) -> Noted:
+    def notes(self, noted: Noted, bracket: str) -> Noted:
         end_of_value = self.place
         while self.peek().kind is not Kind.END:
             token = self.peek()
@@ -156,7 +156,8 @@ class _Parser:
                 noted = replace(noted, again=self.restatement(self.tokens[:end_of_value]))
             elif not noted.unit and (unit := self.unit()):
                 noted = replace(noted, unit=unit.text)
-            elif self.is_remark():
+            # In `EA/L (2 for each)` the 2 belongs to the remark, and is no factor.
+            elif self.is_remark() and (bracket != "(" or token.kind is Kind.GROUP):
                 self.place = self.place + 1 if token.kind is Kind.GROUP else len(self.tokens)
                 noted = replace(noted, labels=noted.labels or _COUNTED.findall(written(said))[:1])
             else:
@@ -322,7 +323,7 @@ class _Parser:
 
     def exponent(self) -> Node:
         # Nobody raises to the power of 1, so `x^1/2` is a root.
-        if [self.peek().text, self.peek(1).text] == ["1", "/"] and self.peek(2).kind is Kind.NUMBER:
+        if [self.peek().text, self.peek(1).text] == ["1", "/"] and self.peek(2).text in ("2", "3", "4"):
             self.place += 2
             return Product([Number("1")], [Number(self.take().text)])
         return self.nested()

@@ -99,8 +99,10 @@ def _read_as(text: str, wanted: Wanted, spaces_part: bool) -> Reading:
     grid = Evaluator(in_degrees=bool(says_degrees and not _SIGN_OF_RADIANS.search(text))).evaluate(tree)
     whole = filled_out(grid)
     shape = (len(whole), len(whole[0]))
-    # Signs that stand apart can make a whole matrix look like half of one, as in `[1 - 1; - 1 1]`.
-    if is_ragged(grid) and (not wanted.fits(shape) or (spaces_part and re.search(r"\d - \d", text))):
+    # A misplaced space can make a whole matrix look like half of one, as in `[1 - 1; - 1 1]`.
+    if is_ragged(grid) and re.search(r"\d(?: - |-)\d", text):
+        raise Unreadable("A minus sign in it may start an entry or subtract from one.", AMBIGUOUS)
+    if is_ragged(grid) and not wanted.fits(shape):
         raise Unreadable("Its rows are empty or differ in length.")
     cells = cells_of(whole)
     reading = replace(_reading(shape, cells), is_half=is_ragged(grid))

@@ -25,7 +25,7 @@ _SPELLINGS = {
     "exponent": (r"(?<=[\d.])(?:`[\d.]{0,20})?\*\^", "e"),
     "precision": (r"(?<=[\d.])`[\d.]{0,20}", ""),
     "display": (r" ?// ?(?:MatrixForm|N)\b", ""),
-    # Calculators and Word
+    # Calculators, Word and prose
     "calculator_unit": (r"(?<![\w)\]}])_(?=[a-zA-Z°])", ""),
     "times": (r"(?<=[\d)\]] )times(?= [\d(\[])", "*"),
     "minus": (r"\b(?:[mM]inus|[nN]egative) (?=\.?\d)", "- "),
@@ -33,6 +33,7 @@ _SPELLINGS = {
     "bracketed_power": (r"\([x×*] ?(?=10\^)", "*("),
     "at": (r"(?<= )@ ?(?=[a-z]+ ?[\d=])", "at "),
     "that_is": (r"\bi\.e\.,? (?=[a-zA-Z]{4})", ""),
+    "abbreviation": (r"(?:(?<=[aA]pprox)|(?<=\bca)|(?<=[aA]ns))\.(?=\d)", ". "),
     "word_matrix": ("[■█]", ""),
     "drawn_bracket": ("[⎡⎢⎣⎤⎥⎦⎛⎜⎝⎞⎟⎠⎧⎨⎩⎪⎫⎬⎭│┌┐└]", " "),
 }
