@@ -31,7 +31,7 @@ class _Figure:
         self.along = -UP if self.hangs else RIGHT
         self.side = symbols.across(self.along)
         x = self.variant["x"]
-        self.page = symbols.stations(x, *((52, 12) if self.hangs else (min(125, 50 * (len(x) - 1)), 22)))
+        self.page = symbols.stations(x, *((42, 12) if self.hangs else (min(125, 50 * (len(x) - 1)), 22)))
         # For each node, how far to either side its elements reach.
         self.reach: list[list[float]] = [[] for _ in x]
 

@@ -1,8 +1,9 @@
 """The figure of a truss."""
 
 import math
-from collections.abc import Iterable
-from itertools import product
+from collections.abc import Iterable, Sequence
+from functools import partial
+from itertools import permutations, product
 
 import numpy as np
 
@@ -15,9 +16,10 @@ from grader.methods.figures.sizes import Size, add_caption, length_label, mesh_t
 from grader.notation import symbols
 from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
-from grader.notation.symbols import unit_vector
+from grader.notation.symbols import RIGHT, UP, unit_vector
 
 _MOST_DIMENSIONED = 7
+_LOAD_WEIGHT = 1.5  # a load brings a label of its own, so it crowds a bar more than a member does
 
 
 def draw(model: Truss, variant: Variant) -> Drawing:
@@ -57,7 +59,22 @@ def _add_members(drawing: Drawing, model: Truss, variant: Variant, points: Array
         drawing.line([start, end], width=0.7)
         if with_lengths:
             label = length_label(variant["L"][index], unit, _sizes(model, variant, element.nodes))
-            drawing.label(middle + 1.8 * outward, label, outward)
+            side = min((outward, -outward), key=partial(_crowding, model, element.nodes, points))
+            drawing.label(middle + 1.8 * side, label, side)
+
+
+def _crowding(model: Truss, ends: Sequence[int], points: Array, side: Array) -> float:
+    """Measure how closely other members, and the arrows of loads, lean over one side of a bar."""
+    cosines = [0.0]
+    for near, far in permutations(ends):
+        here = points[near - 1]
+        neighbours = {node for other in model.elements if near in other.nodes for node in other.nodes}
+        ways = [unit_vector(points[node - 1] - here) for node in neighbours - {near, far}]
+        for load in (load for load in model.loads if load.node == near):
+            axes = [axis for force, axis in ((load.fx, RIGHT), (load.fy, UP)) if force]
+            ways += [sense * _LOAD_WEIGHT * axis for axis in axes for sense in (1, -1)]
+        cosines += [float(way @ unit_vector(points[far - 1] - here)) for way in ways if way @ side > 0]
+    return round(max(cosines), 2)
 
 
 def tables(model: Truss, variant: Variant) -> Iterable[Block]:
