@@ -10,9 +10,9 @@ from grader.answers.column import Column
 from grader.fem.system import Array
 from grader.graph.steps import Mask, Match, Rows
 from grader.graph.values import Values
-from grader.marking.compare import Gauge
+from grader.marking.compare.gauge import Gauge
+from grader.marking.compare.numbers import flat, gauges
 from grader.marking.marks import PartMarks
-from grader.marking.work import flat, gauges
 from grader.specs.parts import Tolerance
 from grader.specs.question import Draws, Question
 

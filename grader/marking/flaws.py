@@ -9,8 +9,8 @@ import numpy as np
 from grader.answers.column import Column
 from grader.graph.steps import Mask
 from grader.graph.values import Values, Variant
-from grader.marking.follow import follow_through, to_figures
-from grader.marking.work import against_key, gauges
+from grader.marking.compare.numbers import against_key, gauges
+from grader.marking.explain.follow import follow_through, to_figures
 from grader.specs.question import Draws, Question
 from grader.specs.variants import Qualities, Quality
 

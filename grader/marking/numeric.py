@@ -10,10 +10,10 @@ from grader.errors import joined
 from grader.graph.conversion import in_unit, typed, typed_in
 from grader.graph.steps import Mask, Match, Rows, Step
 from grader.graph.values import Values
-from grader.marking.diagnose import diagnose
-from grader.marking.follow import follow_through
+from grader.marking.compare.numbers import Answers, Diagnosis, against_key
+from grader.marking.explain.follow import follow_through
+from grader.marking.explain.search import diagnose
 from grader.marking.marks import PartMarks, name_entries
-from grader.marking.work import Answers, Diagnosis, against_key
 from grader.specs.exam import Marking
 from grader.specs.question import Question
 

@@ -10,9 +10,9 @@ import numpy as np
 from grader.errors import counted
 from grader.graph.steps import Mask
 from grader.graph.values import Values
+from grader.marking.compare.numbers import flat, gauges
 from grader.marking.flaws import ROUNDING, SINGULAR, flaw_shares, percent
 from grader.marking.supply import why_few_variants
-from grader.marking.work import flat, gauges
 from grader.specs.question import Draws, Question
 from grader.specs.variants import Qualities, Sample, grid_size, quality_bar
 

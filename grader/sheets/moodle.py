@@ -12,7 +12,7 @@ from markupsafe import Markup
 from grader.fem.system import Array
 from grader.graph.conversion import conversion
 from grader.graph.steps import Match, Step
-from grader.marking.compare import Gauge
+from grader.marking.compare.gauge import Gauge
 from grader.notation.blocks import Block, Table
 from grader.notation.drawing import Drawing
 from grader.sheets.html import HtmlWriter

@@ -9,10 +9,10 @@ import numpy as np
 from grader.fem.system import Array
 from grader.graph.steps import Mask, Match, Mistake, Odds, Role, Rows
 from grader.graph.values import Values
-from grader.marking.follow import AS_WRITTEN, IN_FULL, precision, try_walk, walk
-from grader.marking.observe import Ratios, seen
-from grader.marking.suspects import pairs, rules, suspects
-from grader.marking.work import Answers, Diagnosis, conventions, flat
+from grader.marking.compare.numbers import Answers, Diagnosis, conventions, flat
+from grader.marking.explain.follow import AS_WRITTEN, IN_FULL, precision, try_walk, walk
+from grader.marking.explain.observe import Ratios, seen
+from grader.marking.explain.suspects import pairs, rules, suspects
 from grader.notation.markup import plain_symbol
 from grader.specs.parts import Tolerance
 from grader.specs.problem import Problem

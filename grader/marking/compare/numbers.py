@@ -10,7 +10,7 @@ from grader.fem.system import Array
 from grader.graph.conversion import conversion
 from grader.graph.steps import Mask, Match, Rows, Step
 from grader.graph.values import Values
-from grader.marking.compare import Gauge
+from grader.marking.compare.gauge import Gauge
 from grader.specs.question import Question
 
 # The least ratio of a penalty number to the other entries.

@@ -7,8 +7,8 @@ import numpy as np
 
 from grader.fem.system import Array
 from grader.graph.steps import Mask, Match, Rows
-from grader.marking.suspects import power_words
-from grader.marking.work import Answers, Diagnosis
+from grader.marking.compare.numbers import Answers, Diagnosis
+from grader.marking.explain.suspects import power_words
 from grader.notation.numbers import plain
 
 _CLOSE = 0.012

@@ -10,8 +10,8 @@ from grader.fem.system import Array
 from grader.graph.conversion import conversion
 from grader.graph.steps import Edits, Mask, Match, Role, Rows, Step
 from grader.graph.values import Values
-from grader.marking.compare import last_place
-from grader.marking.work import Answers, conventions, flat
+from grader.marking.compare.gauge import last_place
+from grader.marking.compare.numbers import Answers, conventions, flat
 from grader.units.dimensions import LENGTH
 
 # In tolerances: how far rounding the steps that were not asked can take an answer.

@@ -1,0 +1,1 @@
+"""Comparing answers with the key, before anything is explained."""

@@ -1,0 +1,1 @@
+"""Finding the simplest changes under which a student's answers follow."""
