@@ -2,7 +2,7 @@
 
 // Marking by keyboard: one part at a time, with equal answers together. Returns a function that draws it afresh.
 function markingDesk(course, scope, marks, cards, make) {
-  const TO_MARK = ["internal-error", "marked-alone", "disputed", "ambiguous", "unreadable", "manual", "wrong-shape", "near-miss"];
+  const TO_MARK = ["internal-error", "marked-alone", "disputed", "ambiguous", "unreadable", "manual", "wrong-shape", "wrong-dimension", "near-miss"];
   const NAMES_SHOWN = 3;
   const partList = document.getElementById("desk-part");
   const takesAll = document.getElementById("desk-all");

@@ -17,6 +17,10 @@ class Links:
         self.downstream = cache(self._downstream)
         self.upstream = cache(self._upstream)
 
+    def read_by(self, name: str) -> frozenset[str]:
+        """Return the names that a step reads itself."""
+        return frozenset(self._reads.get(name, ()))
+
     def _downstream(self, names: frozenset[str]) -> frozenset[str]:
         """Return these steps and all that are computed from them."""
         return _reached(self._readers, names, avoided=())

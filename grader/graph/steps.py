@@ -43,6 +43,11 @@ def throughout(condition: Any) -> Mask:
     return np.asarray(np.reshape(condition, (len(condition), -1)).all(axis=1))
 
 
+def anywhere(condition: Any) -> Mask:
+    """Say for each variant whether a condition of shape (variants, ...) holds at any entry."""
+    return np.asarray(np.reshape(condition, (len(condition), -1)).any(axis=1))
+
+
 class Section(Enum):
     """The headings of a worked solution, in order."""
 
@@ -166,6 +171,11 @@ class Step:
     @property
     def size(self) -> int:
         return max(len(self.rows), 1) * max(len(self.columns), 1)
+
+    @property
+    def whole(self) -> str:
+        """The name of the step, or of the step that it is one entry of."""
+        return self.entry_of[0] if self.entry_of else self.name
 
     @property
     def noun(self) -> str:
@@ -306,6 +316,7 @@ class Graph:
     sign_convention: str = ""
     base_dimensions: Sequence[Dimension] = ()  # whose units name the system to a reader
     in_si: Edits = field(default_factory=dict)  # the convention in which values are stated in SI
+    points: int = 1  # how many variants in a row belong together, as the points of one element do
     links: Links | None = None  # found when first wanted
     suspects: list[Mistake] | None = None  # every mistake that the marker tries, also found when first wanted
     figure: Callable[["Variant"], Drawing] | None = None

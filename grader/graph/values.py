@@ -14,7 +14,7 @@ from grader.expressions.scope import Parameters
 from grader.expressions.tree import Name, Node, Source
 from grader.fem.system import Array
 from grader.graph.links import Links
-from grader.graph.steps import Edits, Graph, Role, Rows
+from grader.graph.steps import Compute, Edits, Graph, Role, Rows
 from grader.notation.terms import Term
 from grader.units.systems import UnitSystem
 
@@ -167,20 +167,30 @@ class Values:
     def links(self) -> Links:
         """The dependencies of the graph, which are found once by evaluating it for the first variant."""
         if self.graph.links is None:
-            tracer = _Tracer(self.graph, {name: column[:1] for name, column in self.parameters.items()})
+            tracer = _Tracer(self.graph, self.parameters)
             for name in self.graph.steps:
                 tracer[name]
             self.graph.links = Links(tracer.reads)
         return self.graph.links
+
+    def read_by(self, *computes: Compute) -> frozenset[str]:
+        """Return the names that these functions read themselves."""
+        tracer = _Tracer(self.graph, self.parameters)
+        with np.errstate(all="ignore"):
+            for compute in computes:
+                compute(tracer)
+        return frozenset(tracer.read_directly)
 
 
 class _Tracer(Values):
     """The values of one variant, which note the names that each step reads."""
 
     def __init__(self, graph: Graph, parameters: Parameters) -> None:
-        super().__init__(graph, parameters, 1)
+        first = {name: column[: graph.points] for name, column in parameters.items()}
+        super().__init__(graph, first, graph.points)
         self.reads: dict[str, set[str]] = {}
-        self._reading: list[set[str]] = [set()]
+        self.read_directly: set[str] = set()
+        self._reading = [self.read_directly]
 
     def __getitem__(self, name: str) -> Array:
         self._reading[-1].add(name)

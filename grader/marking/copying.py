@@ -1,187 +1,165 @@
 """Answers that fit another paper, or the textbook's values, far better than the student's own."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from grader.answers.column import Column
 from grader.fem.system import Array
-from grader.graph.steps import Mask, Match, Rows
-from grader.graph.values import Values
+from grader.graph.steps import Mask, Rows
+from grader.marking import thresholds
 from grader.marking.compare.gauge import Gauge
-from grader.marking.compare.numbers import flat, gauges
-from grader.marking.marks import PartMarks
-from grader.specs.parts import Tolerance
+from grader.marking.compare.numbers import gauges
+from grader.marking.explain.explanation import Explanation
+from grader.marking.neighbours import near_keys
+from grader.marking.numeric import Explained
+from grader.marking.work import Work
 from grader.specs.question import Draws, Question
 
-_NEIGHBOURS = 4
-_FEATURES = 6
-_ALL_PAIRS = 20_000
-# The chance that one honest slip lands on a given paper's value: within a tenth of a per cent, or within 1%.
-_CLOSE, _LOOSE = 0.002, 0.01
-# How many papers may be expected to fit by chance, if follow-through is to be withheld; or to be listed.
-_WITHHOLD, _LIST = 0.03, 0.5
+# Up to this many pairs of a student and a paper, it is quickest to compare them all.
+ALL_PAIRS = 20_000
 
 
 @dataclass(frozen=True)
 class Lookalike:
+    """A student whose answers to these parts match the key of another paper."""
+
     row: int
     source: int | None  # a row of the issued variants, or None for the textbook
     parts: list[str]
-    chance: float
+    chance: float  # how many papers may be expected to match as well by chance
+    is_better: bool  # the script as a whole fits that paper better than their own
 
     @property
     def is_telling(self) -> bool:
-        return self.chance <= _WITHHOLD
+        return self.is_better and self.chance <= thresholds.WITHHOLD_COPIED
+
+    @property
+    def rank(self) -> tuple[bool, float, int]:
+        """Of two matches for one student, the one with the lower rank is reported."""
+        return not self.is_telling, self.chance, -len(self.parts)
 
 
 @dataclass(frozen=True)
-class _Suspects:
-    """Students with an answer that is not accounted for. Each dictionary is by part."""
+class _Answers:
+    """Some students' answers to one part."""
+
+    given: Array
+    missed: Mask
+    right: Mask
+    departures: Array  # how many separate things must have gone wrong, if it is their own work
+    unexplained: Mask
+
+    @classmethod
+    def of(cls, part: Explanation) -> "_Answers":
+        departures = np.zeros(len(part.follows))
+        unexplained = np.zeros_like(part.follows)
+        for row, finding in part.findings.items():
+            departures[row] = finding.departures
+            unexplained[row] = not finding.name
+        missed = part.answers.is_off & ~part.is_rounding
+        return cls(part.answers.given, missed, part.answers.is_read & ~missed, departures, unexplained)
+
+    def only(self, rows: Rows) -> "_Answers":
+        return _Answers(*(array[rows] for array in vars(self).values()))
+
+
+@dataclass(frozen=True)
+class _Scripts:
+    """The students whose answers no single named mistake accounts for."""
 
     rows: Rows
-    given: dict[str, Array]
-    missed: dict[str, Mask]
-    right: dict[str, Mask]
-    departures: dict[str, Array]
-    unexplained: dict[str, Mask]
+    parts: dict[str, _Answers]
+
+    @classmethod
+    def among(cls, batch: Explained) -> "_Scripts":
+        parts = {part.step.label: _Answers.of(part) for part in batch.parts}
+        is_odd = _is_odd(list(parts.values()), [part.missed for part in parts.values()])
+        some = np.flatnonzero(is_odd)
+        return cls(batch.rows[some], {label: part.only(some) for label, part in parts.items()})
 
 
-@dataclass
-class CopyFinder:
-    """Collects the answers while a question is marked, then seeks the wrong ones among the other keys."""
+def find_lookalikes(
+    question: Question, batches: Sequence[Explained], issued: Draws | None
+) -> list[Lookalike]:
+    """Return the likeliest source for each student whose wrong answers match another key."""
+    groups = [scripts for scripts in map(_Scripts.among, batches) if scripts.rows.size]
+    best: dict[int, Lookalike] = {}
+    for key, sources, papers in _keys(question, issued) if groups else ():
+        for scripts in groups:
+            for found in _search(question, scripts, key, papers):
+                found = replace(found, source=None if sources is None else int(sources[found.source]))
+                if found.row not in best or found.rank < best[found.row].rank:
+                    best[found.row] = found
+    return [best[row] for row in sorted(best)]
 
-    question: Question
-    _batches: list[_Suspects] = field(default_factory=list)
 
-    def observe(self, rows: Rows, columns: Mapping[str, Column], marks: Mapping[str, PartMarks]) -> None:
-        # One mistake with a name is a likelier story than a neighbour.
-        unexplained = {name: each.is_unexplained() & (each.departures > 0) for name, each in marks.items()}
-        departures = np.sum([each.departures for each in marks.values()], axis=0)
-        some = np.flatnonzero(np.any(list(unexplained.values()), axis=0) | (departures > 1))
-        if some.size:
-            missed = {
-                name: each.read_as[some].astype(bool) & (each.verdict[some] != "correct")
-                for name, each in marks.items()
-            }
-            self._batches.append(
-                _Suspects(
-                    rows[some],
-                    {name: column.values[some] for name, column in columns.items()},
-                    missed,
-                    {name: each.verdict[some] == "correct" for name, each in marks.items()},
-                    {name: each.departures[some] for name, each in marks.items()},
-                    {name: mask[some] for name, mask in unexplained.items()},
-                )
-            )
+def _keys(question: Question, issued: Draws | None) -> Iterator[tuple[Work, Rows | None, int]]:
+    """Yield batches of keys, with their rows among the issued papers and how many rivals each has."""
+    in_book = replace(question, fixed={})
+    for _, key in in_book.batches(in_book.textbook()):
+        yield Work(key), None, 1
+    if issued:
+        for rows, key in question.batches(issued):
+            yield Work(key), rows, issued.count
 
-    def find(self, issued: Draws | None) -> list[Lookalike]:
-        """For each student, the likeliest source."""
-        best: dict[int, Lookalike] = {}
-        for key, sources, count in self._sources(issued) if self._batches else ():
-            for suspects in self._batches:
-                with np.errstate(all="ignore"):
-                    found = list(self._search(suspects, key, count))
-                for each in found:
-                    each = replace(each, source=None if sources is None else int(sources[each.source]))
-                    if each.row not in best or (each.chance, -len(each.parts)) < (
-                        best[each.row].chance,
-                        -len(best[each.row].parts),
-                    ):
-                        best[each.row] = each
-        return [best[row] for row in sorted(best)]
 
-    def _sources(self, issued: Draws | None) -> Iterator[tuple[Values, Rows | None, int]]:
-        in_book = replace(self.question, fixed={})
-        for _, key in in_book.batches(in_book.textbook()):
-            yield key, None, 1
-        for rows, key in self.question.batches(issued) if issued else ():
-            yield key, rows, issued.count if issued else 0
+def _is_odd(parts: Sequence[_Answers], counted: Sequence[Mask]) -> Mask:
+    """Find whose counted answers need more than one named mistake, which would be a likelier story."""
+    unexplained = sum(part.unexplained & mask for part, mask in zip(parts, counted, strict=True))
+    departures = sum(part.departures * mask for part, mask in zip(parts, counted, strict=True))
+    return (np.asarray(unexplained) > 0) | (np.asarray(departures) > 1)
 
-    def _search(self, suspects: _Suspects, key: Values, papers: int) -> Iterator[Lookalike]:
-        asked = {
-            name: replace(gauge, tolerance=Tolerance())
-            for name, gauge in gauges(self.question, key).items()
-            if name in suspects.given
-            and gauge.step.size == suspects.given[name].shape[1]
-            and np.isfinite(key[gauge.step.name]).all()
-        }
-        who, sources = self._candidates(suspects, asked, key)
-        if not who.size:
-            return
-        errors = np.array(
-            [
-                gauge.only(sources).worst(suspects.given[name][who], flat(key, gauge.step.name)[sources])
-                for name, gauge in asked.items()
-            ]
-        )
-        missed, right, unexplained = (
-            np.array([table[name][who] for name in asked])
-            for table in (suspects.missed, suspects.right, suspects.unexplained)
-        )
-        departures = np.array([suspects.departures[name][who] for name in asked])
-        copied = missed & (errors <= 1)
-        # What fits only the student's own paper speaks against the source.
-        against = (right & (errors > 1)).sum(axis=0)
-        is_whole = (copied.sum(axis=0) == missed.sum(axis=0)) & (against == 0)
-        is_better = is_whole | (
-            (copied.sum(axis=0) >= against + 2) & (3 * copied.sum(axis=0) >= 2 * missed.sum(axis=0))
-        )
-        separate = (copied * departures).sum(axis=0)
-        chance = papers * np.prod(np.where(errors <= 0.1, _CLOSE, _LOOSE) ** (copied * departures), axis=0)
-        is_odd = (copied & unexplained).any(axis=0) | (separate > 1)
-        for place in np.flatnonzero(is_better & is_odd & (chance <= _LIST)).tolist():
-            parts = [name for name, fits in zip(asked, copied[:, place], strict=True) if fits]
-            yield Lookalike(int(suspects.rows[who[place]]), int(sources[place]), parts, float(chance[place]))
 
-    def _candidates(self, suspects: _Suspects, asked: Mapping[str, Gauge], key: Values) -> tuple[Rows, Rows]:
-        """Pairs of a student and a paper that are worth comparing."""
-        count = len(suspects.rows) if asked else 0
-        if count * key.count <= _ALL_PAIRS:
-            return np.divmod(np.arange(count * key.count), key.count)
-        pairs = [
-            _near(
-                gauge, flat(key, gauge.step.name), suspects.given[name], np.flatnonzero(suspects.missed[name])
-            )
-            for name, gauge in asked.items()
-            if suspects.missed[name].any()
+def _search(question: Question, scripts: _Scripts, key: Work, papers: int) -> Iterator[Lookalike]:
+    asked = {
+        label: gauge.in_per_cent()
+        for label, gauge in gauges(question, key.values).items()
+        if label in scripts.parts
+        and gauge.step.size == scripts.parts[label].given.shape[1]
+        and np.isfinite(key[gauge.step.name]).all()
+    }
+    students, sources = _candidates(scripts, asked, key)
+    if not students.size:
+        return
+    parts = [scripts.parts[label].only(students) for label in asked]
+    # From here on, each array has a row for each part and a column for each pair.
+    errors = np.array(
+        [
+            gauge.only(sources).worst(part.given, key[gauge.step.name][sources])
+            for gauge, part in zip(asked.values(), parts, strict=True)
         ]
-        return np.divmod(
-            np.unique(np.concatenate([np.zeros((0, 2), dtype=int), *pairs]) @ [key.count, 1]), key.count
-        )
-
-
-def _near(gauge: Gauge, keys: Array, given: Array, rows: Rows) -> Any:
-    """Pairs of an answer and a key near it."""
-    from scipy.spatial import KDTree
-
-    if gauge.step.match is Match.ANY_ORDER:
-        keys = np.sort(keys, axis=1)
-    if gauge.step.match is Match.MODE:
-        keys, given = (
-            np.abs(each) / np.nanmax(np.abs(each), axis=1, keepdims=True)
-            for each in (keys, np.nan_to_num(given))
-        )
-    useful = np.flatnonzero(gauge.informative(keys).any(axis=0) & gauge.step.kept)
-    useful = useful[:: max(1, len(useful) // _FEATURES)] if useful.size else np.array([0])
-    allowed = np.median(gauge.allowed(keys)[:, useful], axis=0) + 1e-300
-    # On this scale a step of 1 is about the tolerance, for large and small values alike.
-    relative = np.minimum(allowed / (np.median(np.abs(keys[:, useful]), axis=0) + 1e-300), 1)
-
-    def features(values: Array) -> Array:
-        return np.nan_to_num(
-            np.arcsinh(10 * relative * values[:, useful] / allowed) / relative, posinf=0, neginf=0
-        )
-
-    # Equal keys are kept once. A weighted sum tells them apart much faster than their rows would.
-    points = features(keys)
-    first = np.unique(points @ np.sqrt(np.arange(2, 2 + len(useful))), return_index=True)[1]
-    points = points[first]
-    tree = KDTree(points, balanced_tree=False, compact_nodes=False)
-    distance, nearest = tree.query(
-        features(given[rows]), k=list(range(1, _NEIGHBOURS + 1)), p=np.inf, distance_upper_bound=4
     )
-    answer, _ = close = np.nonzero(np.isfinite(distance))
-    return np.stack([rows[answer], first[np.asarray(nearest)[close]]], axis=1)
+    missed = np.array([part.missed for part in parts])
+    copied = missed & (errors <= 1)
+    is_close = errors <= thresholds.WORKING_NOISE
+    chances = np.where(is_close, thresholds.CHANCE_OF_A_CLOSE_MATCH, thresholds.CHANCE_OF_A_MATCH)
+    chance = papers * np.prod(chances ** (copied * [part.departures for part in parts]), axis=0)
+
+    # What fits only the student's own paper speaks against the source.
+    against = ((errors > 1) & [part.right for part in parts]).sum(axis=0)
+    matches = copied.sum(axis=0)
+    misses = (missed & ~copied).sum(axis=0)
+    is_better = (misses + against == 0) | ((matches > against + 1) & (matches >= 2 * misses))
+    # Where the rest of the script does not bear a match out, it is listed only if it is telling in itself.
+    is_in_part = (matches > 1) & (chance <= thresholds.WITHHOLD_COPIED)
+    is_listed = _is_odd(parts, list(copied)) & (is_in_part | (is_better & (chance <= thresholds.LIST_COPIED)))
+    for pair in np.flatnonzero(is_listed).tolist():
+        labels = [label for label, fits in zip(asked, copied[:, pair], strict=True) if fits]
+        row = int(scripts.rows[students[pair]])
+        yield Lookalike(row, int(sources[pair]), labels, float(chance[pair]), bool(is_better[pair]))
+
+
+def _candidates(scripts: _Scripts, asked: Mapping[str, Gauge], key: Work) -> tuple[Rows, Rows]:
+    """Return the students and the papers of the pairs that are worth comparing."""
+    pairs = len(scripts.rows) * key.count if asked else 0
+    if pairs <= ALL_PAIRS:
+        return np.divmod(np.arange(pairs), key.count)
+    numbers = [np.zeros(0, dtype=np.intp)]
+    for label, gauge in asked.items():
+        part = scripts.parts[label]
+        missed = np.flatnonzero(part.missed)
+        if missed.size:
+            answers, papers = near_keys(gauge, key[gauge.step.name], part.given[missed])
+            numbers.append(missed[answers] * key.count + papers)
+    return np.divmod(np.unique(np.concatenate(numbers)), key.count)

@@ -9,8 +9,11 @@ import numpy as np
 from grader.answers.column import Column
 from grader.graph.steps import Mask
 from grader.graph.values import Values, Variant
-from grader.marking.compare.numbers import against_key, gauges
-from grader.marking.explain.follow import follow_through, to_figures
+from grader.marking import thresholds
+from grader.marking.compare.figures import to_figures
+from grader.marking.compare.numbers import compare_numbers, gauges
+from grader.marking.explain import not_followed
+from grader.marking.work import Work
 from grader.specs.question import Draws, Question
 from grader.specs.variants import Qualities, Quality
 
@@ -90,17 +93,19 @@ def _fails_rounding(question: Question, key: Values) -> dict[str, Mask]:
     steps = {part: gauge.step.name for part, gauge in gauges(question, key).items()}
     if not steps:
         return failed
-    for figures in (3, 4):
-        work = key.edited(to_figures(key, figures))
+    for figures in (thresholds.WORKING_FIGURES, thresholds.WORKING_FIGURES + 1):
+        work = key.edited(to_figures(key.graph, figures))
         # A student knows the zeros, such as the moment at a pin.
         columns = {part: Column.of(np.where(key[step] == 0, 0.0, work[step])) for part, step in steps.items()}
         with np.errstate(all="ignore"):
-            compared = against_key(question, key, columns)
+            compared = compare_numbers(question, Work(key), columns)
             # Four figures must reach the key itself, since a student may leave earlier parts blank.
-            if figures == 3:
-                follow_through(compared, key, thorough=False)
-        for part, answers in zip(steps, compared, strict=True):
-            failed[part] = failed.get(part, False) | answers.is_open()
+            if figures == thresholds.WORKING_FIGURES:
+                losers = not_followed(compared, Work(key))
+            else:
+                losers = {answers.step.label: answers.is_off for answers in compared}
+        for part, loses in losers.items():
+            failed[part] = failed.get(part, False) | loses
     return failed
 
 

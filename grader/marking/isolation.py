@@ -71,7 +71,7 @@ def _mark_sound_parts(question: Question, handed: Handed, policy: Marking, failu
             untried += [parts[middle:], parts[:middle]]
         else:
             unmarked[parts[0].name] = _unmarked(question, parts[0], handed, outcome)
-    return QuestionMarks(marks.parts | unmarked, marks.lookalikes)
+    return QuestionMarks(marks.parts | unmarked, marks.doubts)
 
 
 def _unmarked(question: Question, part: Part, handed: Handed, failure: Failure) -> PartMarks:

@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from grader.answers.column import Column, Habit, read_column
-from grader.answers.numbers import DecimalMark
 from grader.graph.conversion import typed_in
 from grader.graph.steps import Rows
 from grader.graph.values import Values
-from grader.marking.copying import CopyFinder, Lookalike
+from grader.marking.copying import Lookalike, find_lookalikes
+from grader.marking.invention import Invention
 from grader.marking.marks import PartMarks, Texts
-from grader.marking.numeric import mark_numbers
+from grader.marking.numeric import SHOWN_FIGURES, Explained, explain_numbers, record
+from grader.marking.work import Work
 from grader.marking.written import mark_choices, mark_formulas, mark_manual, model_answer
 from grader.specs.exam import Marking
 from grader.specs.question import Draws, Question
@@ -44,66 +45,84 @@ class Handed:
         )
 
 
+# A reason to doubt that a student's follow-through rests on their own work.
+Doubt = Lookalike | Invention
+
+
 @dataclass(frozen=True)
 class QuestionMarks:
-    """The marks for each part, and the students whose answers fit other values than their own."""
+    """The marks for each part, and the students whose work looks copied or made up."""
 
     parts: dict[str, PartMarks]
-    lookalikes: list[Lookalike]
+    doubts: list[Doubt]
 
     def put(self, rows: Rows, group: "QuestionMarks") -> None:
         """Take in the marks of a group of students, who have these rows in the class."""
         for name, marks in group.parts.items():
             self.parts[name].put(rows, marks)
-        self.lookalikes.extend(replace(found, row=int(rows[found.row])) for found in group.lookalikes)
+        self.doubts.extend(replace(doubt, row=int(rows[doubt.row])) for doubt in group.doubts)
+
+
+def withholds(doubt: Doubt, policy: Marking) -> bool:
+    """Say whether a doubt costs the student their follow-through, or is only listed."""
+    is_switched_on = policy.withhold_copied if isinstance(doubt, Lookalike) else policy.withhold_invented
+    return doubt.is_telling and is_switched_on
 
 
 def mark_question(question: Question, handed: Handed, policy: Marking) -> QuestionMarks:
-    """Mark every part for every student, and withhold follow-through from answers to other values."""
+    """Mark every part for every student: explain each script, score it, and word the feedback."""
     marks = {part.name: PartMarks.correct(handed.draws.count) for part in question.parts}
-    finder = CopyFinder(question)
-    for rows, key in question.batches(handed.draws):
-        with np.errstate(all="ignore"):
-            columns, batch = _mark_batch(question, handed, policy, rows, key)
-        for name, part_marks in batch.items():
-            marks[name].put(rows, part_marks)
-        if columns:
-            finder.observe(rows, columns, {name: batch[name] for name in columns})
-    lookalikes = [found for found in finder.find(handed.issued) if found.row not in handed.trusted]
-    for found in lookalikes:
-        if found.is_telling and policy.withhold_copied:
-            for name in found.parts:
-                marks[name].withhold(found.row)
-    return QuestionMarks(marks, lookalikes)
+    batches: list[Explained] = []
+    with np.errstate(all="ignore"):
+        for rows, key in question.batches(handed.draws):
+            batch = handed.only(rows)
+            columns, batch_marks = _read_batch(question, batch, key, policy)
+            for name, part_marks in batch_marks.items():
+                marks[name].put(rows, part_marks)
+            batches.append(explain_numbers(question, rows, batch.draws, Work(key), columns))
+        doubts = _doubts(question, batches, handed)
+        withheld = [doubt for doubt in doubts if withholds(doubt, policy)]
+        for explained in batches:
+            for explanation in explained.parts:
+                label = explanation.step.label
+                is_withheld = np.isin(
+                    explained.rows, [doubt.row for doubt in withheld if label in doubt.parts]
+                )
+                record(explanation, is_withheld, policy, explained.rows, marks[label])
+    for part in question.parts:
+        if question.graphs[0].asked(part.step):
+            _doubt_points(marks[part.name], handed.answers[part.name], handed.habit)
+    return QuestionMarks(marks, doubts)
 
 
-def _mark_batch(
-    question: Question, handed: Handed, policy: Marking, rows: Rows, key: Values
+def _doubts(question: Question, batches: Sequence[Explained], handed: Handed) -> list[Doubt]:
+    """List the doubts on which the instructor has not ruled. Answers that were copied were not made up."""
+    lookalikes = find_lookalikes(question, batches, handed.issued)
+    copiers = {found.row for found in lookalikes if found.is_telling}
+    inventions = [found for batch in batches for found in batch.inventions if found.row not in copiers]
+    doubts: list[Doubt] = [*lookalikes, *inventions]
+    return [doubt for doubt in doubts if doubt.row not in handed.trusted]
+
+
+def _read_batch(
+    question: Question, handed: Handed, key: Values, policy: Marking
 ) -> tuple[dict[str, Column], dict[str, PartMarks]]:
-    """Mark the students who share a graph. Return their numeric answers as read, and all their marks."""
-    places = rows.tolist()
-    graph = key.graph
-    texts = {name: [column[row] for row in places] for name, column in handed.answers.items()}
+    """Read the numeric answers of students who share a graph, and give the marks that need no explaining."""
     columns: dict[str, Column] = {}
     marks: dict[str, PartMarks] = {}
-
-    def habit(row: int) -> DecimalMark | None:
-        return handed.habit(places[row])
-
     for part in question.parts:
+        texts = handed.answers[part.name]
         if part.choices:
-            orders = handed.draws.columns[part.order_column][rows].tolist()
-            marks[part.name] = mark_choices(part, orders, texts[part.name])
+            marks[part.name] = mark_choices(part, handed.draws.columns[part.order_column].tolist(), texts)
         elif part.manual:
-            marks[part.name] = mark_manual(part, texts[part.name])
-        elif part.name in graph.formulas:
-            marks[part.name] = mark_formulas(part, graph, texts[part.name], policy)
-        elif step := graph.asked(part.name):
-            columns[part.name] = read_column(texts[part.name], step, part.unit_of(step), habit)
-    if columns:
-        marks |= mark_numbers(question, key, columns, policy)
-    for name in columns:
-        _doubt_points(marks[name], texts[name], habit)
+            marks[part.name] = mark_manual(part, texts)
+        elif part.name in key.graph.formulas:
+            marks[part.name] = mark_formulas(part, key.graph, texts, policy)
+        elif step := key.graph.asked(part.name):
+            unit = part.unit_of(step)
+            columns[part.name] = read_column(texts, step, unit, handed.habit)
+            marks[part.name] = PartMarks.of_faults(key.count, columns[part.name].faults, policy.credits)
+            marks[part.name].expected[:] = typed_in(step, key[step.name], unit, SHOWN_FIGURES)
     return columns, marks
 
 

@@ -1,12 +1,13 @@
 """The marks of a whole class on one part."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from grader.answers.column import Fault
 from grader.errors import listed
 from grader.fem.system import Array
 from grader.graph.steps import Mask, Rows
@@ -28,9 +29,7 @@ class PartMarks:
     near_miss: Mask
     lesson: Texts  # the part of the feedback that goes with the diagnosis
     entries: Texts  # an array of what `read_as` says
-    unaided: Array  # the credit without follow-through
-    unaided_errors: Texts  # an array of each entry's distance from the key, in tolerances
-    departures: Array  # how many separate things went wrong in it
+    compared: Texts  # an array of what it was judged by, where that is the student's own work and not the key
     failure: Texts  # what went wrong in our own code, where the verdict is `unmarked`
 
     @classmethod
@@ -53,11 +52,18 @@ class PartMarks:
             near_miss=np.zeros(count, dtype=bool),
             lesson=texts(),
             entries=np.full(count, None),
-            unaided=np.zeros(count),
-            unaided_errors=np.full(count, None),
-            departures=np.zeros(count),
+            compared=np.full(count, None),
             failure=texts(),
         )
+
+    @classmethod
+    def of_faults(cls, count: int, faults: Mapping[int, Fault], credits: Mapping[str, float]) -> "PartMarks":
+        """Return full marks, except for the answers that could not be compared with the key."""
+        marks = cls.correct(count)
+        for row, fault in faults.items():
+            credit = credits.get(fault.diagnosis, 0.0)
+            marks.set(row, "partial" if credit else fault.verdict, credit, fault.diagnosis, fault.feedback)
+        return marks
 
     def set(
         self, row: int, verdict: str, credit: float, diagnosis: str = "", feedback: str = "", lesson: str = ""
@@ -79,13 +85,6 @@ class PartMarks:
         )
         self.set(row, "unmarked", 0, feedback=feedback)
         self.failure[row] = failure
-
-    def withhold(self, row: int) -> None:
-        """Mark an answer against the key alone. No mistake is named, and nobody is accused."""
-        self.set_short(row, self.unaided[row], "", "It does not match the key for the values on your paper.")
-        self.near_miss[row] = False
-        if (errors := self.unaided_errors[row]) is not None:
-            self.wrong_entries[row] = tuple(np.flatnonzero(errors > 1).tolist())
 
     def lost_marks(self) -> Mask:
         """Find the answers that were compared with the key and fell short."""

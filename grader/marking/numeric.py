@@ -1,142 +1,80 @@
-"""Marking numbers and matrices for a batch of variants: decided first, as data, and worded afterwards."""
+"""The numeric parts of a question for a batch of variants, taken through the stages of marking."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from grader.answers.column import Column
-from grader.errors import joined
-from grader.graph.conversion import in_unit, typed, typed_in
-from grader.graph.steps import Mask, Match, Rows, Step
-from grader.graph.values import Values
-from grader.marking.compare.numbers import Answers, Diagnosis, against_key
-from grader.marking.explain.follow import follow_through
-from grader.marking.explain.search import diagnose
-from grader.marking.marks import PartMarks, name_entries
+from grader.graph.conversion import typed
+from grader.graph.steps import Mask, Rows
+from grader.marking.compare.numbers import compare_numbers
+from grader.marking.explain import explain
+from grader.marking.explain.explanation import Explanation
+from grader.marking.explain.suspects import suspects
+from grader.marking.invention import Invention, find_inventions
+from grader.marking.marks import PartMarks
+from grader.marking.score import Score, score
+from grader.marking.word import word
+from grader.marking.work import Work
 from grader.specs.exam import Marking
-from grader.specs.question import Question
+from grader.specs.question import Draws, Question
 
 SHOWN_FIGURES = 6
-NEAR_MISS = 2.5
 
 
 @dataclass(frozen=True)
-class Ruling:
-    """On an answer that differs from the key."""
+class Explained:
+    """The explanation of each part, for the students who have an answer that is off the key."""
 
-    verdict: str
-    credit: float
-    causes: Sequence[Step] = ()  # the earlier answers by which it was judged
-    is_repeat: bool = False
-    diagnosis: Diagnosis | None = None
-    wrong: Sequence[int] = ()  # entries
-    surplus: int = 0
+    rows: Rows  # theirs in the class
+    parts: Sequence[Explanation]
+    inventions: Sequence[Invention] = ()
 
 
-def mark_numbers(
-    question: Question, key: Values, columns: Mapping[str, Column], policy: Marking
-) -> dict[str, PartMarks]:
-    parts = against_key(question, key, columns)
-    follow_through(parts, key)
-    diagnose(question.problem, parts, key)
-    marks: dict[str, PartMarks] = {}
-    # For each part so far, who lost marks at it; and whose answer is off the key, by their own slip or not.
-    lost: dict[Step, Mask] = {}
-    off: dict[Step, Mask] = {}
-    for part in parts:
-        step = part.step
-        result = marks[step.label] = PartMarks.correct(key.count)
-        result.expected[:] = typed_in(step, key[step.name], part.gauge.unit, SHOWN_FIGURES)
-        for row, fault in part.column.faults.items():
-            credit = policy.credits.get(fault.diagnosis, 0.0)
-            result.set(row, "partial" if credit else fault.verdict, credit, fault.diagnosis, fault.feedback)
-        if (rows := np.flatnonzero(part.is_read & ~part.right)).size:
-            _record(part, rows, _causes(part, rows, key, lost, off), policy, result)
-        lost[step] = part.is_read & part.is_open()
-        off[step] = part.usable & ~part.right & (result.verdict != "correct")
-    return marks
+def explain_numbers(
+    question: Question, rows: Rows, draws: Draws, key: Work, columns: Mapping[str, Column]
+) -> Explained:
+    """Explain the answers of the students who have these rows in the class, and these values."""
+    compared = compare_numbers(question, key, columns)
+    some = np.flatnonzero(sum(answers.is_off for answers in compared))
+    if not some.size:
+        return Explained(some, [])
+    parts = [answers.only(some) for answers in compared]
+    explanations = explain(parts, key.only(some), suspects(question.problem, key.values))
+    givens = np.array([draws.columns[name][some] for name in question.problem.symbols], dtype=float)
+    inventions = find_inventions(explanations, givens.reshape(-1, some.size).T)
+    in_class = [replace(found, row=int(rows[some[found.row]])) for found in inventions]
+    return Explained(rows[some], explanations, in_class)
 
 
-def _feeds(earlier: Step, later: Step, key: Values) -> bool:
-    if earlier.entry_of and later.entry_of:
-        return earlier.entry_of[0] == later.entry_of[0]
-    return (earlier.entry_of[0] if earlier.entry_of else earlier.name) in key.links.upstream(later.name)
+def record(part: Explanation, is_withheld: Mask, policy: Marking, rows: Rows, marks: PartMarks) -> None:
+    """Score and word the answers to one part that are off the key, and enter them at their rows."""
+    scored = score(part, is_withheld, policy)
+    places = rows.tolist()
+    for place, words in word(part, scored).items():
+        row = places[place]
+        marks.set(
+            row, scored.verdict[place], scored.credit[place], words.diagnosis, words.feedback, words.lesson
+        )
+        marks.wrong_entries[row] = words.wrong_entries
+    marks.near_miss[rows] = scored.near_miss
+    if part.answers.gauge.is_rounded and part.answers.is_off.any():
+        _record_values(part, scored, rows, marks)
 
 
-def _causes(
-    part: Answers, rows: Rows, key: Values, lost: Mapping[Step, Mask], off: Mapping[Step, Mask]
-) -> list[list[Step]]:
-    """For each row, the earlier answers that it goes on from: those that lost marks, if any did."""
-    sources = [step for step in off if _feeds(step, part.step, key)]
-    found = []
-    for row in rows.tolist():
-        causes = [step for step in sources if off[step][row]]
-        if part.repeats[row] and not causes:
-            causes = [step for step in lost if lost[step][row]][:1]
-        found.append([step for step in causes if lost[step][row]] or causes[-1:])
-    return found
-
-
-def _record(part: Answers, rows: Rows, causes: list[list[Step]], policy: Marking, result: PartMarks) -> None:
-    gauge, step = part.gauge.only(rows), part.step
-    given, surplus = part.given[rows], part.column.surplus[rows]
-    errors, own_errors = part.errors[rows], part.own_errors[rows]
-    by_key = gauge.share_right(given, part.expected[rows], errors, surplus)
-    by_own = gauge.share_right(given, part.followed[rows], own_errors, surplus).tolist()
-    shown = in_unit(step, gauge.aligned(given, part.expected[rows], errors), gauge.unit)
-    result.read_as[rows] = [
-        text.replace("nan", "_") for text in typed(shown, step.shape, gauge.unit, SHOWN_FIGURES)
-    ]
-    result.unaided[rows], result.departures[rows] = by_key, part.departures[rows]
-    is_near = (np.minimum(errors.max(axis=1), own_errors.max(axis=1)) <= NEAR_MISS).tolist()
-    for place, (row, unaided) in enumerate(zip(rows.tolist(), by_key.tolist(), strict=True)):
-        own = by_own[place] * (policy.carried if causes[place] else 1) if part.usable[row] else 0.0
-        result.entries[row], result.unaided_errors[row] = shown[place], errors[place]
-        if part.follows[row]:
-            verdict, credit = ("carried", max(policy.carried, unaided)) if causes[place] else ("correct", 1.0)
-            ruling = Ruling(verdict, credit, causes[place], bool(part.repeats[row]))
-        else:
-            diagnosis, by_own_work = part.diagnoses.get(row), own > unaided
-            credit = max(unaided, own, _credit_for(diagnosis, policy))
-            wrong = np.flatnonzero((own_errors if by_own_work else errors)[place] > 1).tolist()
-            judged_by = causes[place] if by_own_work else ()
-            ruling = Ruling(
-                "partial" if credit else "wrong",
-                credit,
-                judged_by,
-                False,
-                diagnosis,
-                wrong,
-                int(surplus[place]),
-            )
-            result.wrong_entries[row] = tuple(wrong)
-            result.near_miss[row] = is_near[place] and not (diagnosis and diagnosis.name)
-        name, lesson = (ruling.diagnosis.name, ruling.diagnosis.lesson) if ruling.diagnosis else ("", "")
-        result.set(row, ruling.verdict, ruling.credit, name, _feedback(ruling, step), lesson)
-
-
-def _credit_for(diagnosis: Diagnosis | None, policy: Marking) -> float:
-    if not (diagnosis and diagnosis.whole):
-        return 0.0
-    return min(policy.credits.get(name, 0.0) for name in (diagnosis.name, diagnosis.also or diagnosis.name))
-
-
-def _feedback(ruling: Ruling, step: Step) -> str:
-    if ruling.verdict == "correct":
-        return "Accepted: it follows from rounded working."
-    yours = joined([f"your {cause.noun}" for cause in ruling.causes[:3]] or [""])
-    if ruling.verdict == "carried":
-        source = f"the slip in {yours}" if ruling.is_repeat else yours
-        return f"Not the key's value, but it follows from {source}."
-    sentences = [ruling.diagnosis.lesson] if ruling.diagnosis else []
-    if ruling.surplus:
-        sentences.append(f"It has {step.size + ruling.surplus} values, and {step.size} were asked for.")
-    if step.match is Match.MODE:
-        sentences.append("It is not a multiple of this mode.")
-    elif ruling.credit and ruling.wrong:
-        fault = "missing or wrong" if step.match is Match.ANY_ORDER else "wrong"
-        sentences.append(name_entries(ruling.wrong, step.shape, fault))
-        if ruling.causes:
-            sentences.append(f"That is judged by {yours}.")
-    return " ".join(sentences) or "It does not match the key."
+def _record_values(part: Explanation, scored: Score, rows: Rows, marks: PartMarks) -> None:
+    """Enter each answer as it was read, and what it was compared with, for the sheets to show."""
+    some = np.flatnonzero(part.answers.is_off)
+    answers = part.answers.only(some)
+    gauge = answers.gauge
+    entries = gauge.shown(gauge.aligned(answers.given, answers.expected, answers.errors))
+    texts = typed(entries, part.step.shape, gauge.unit, SHOWN_FIGURES)
+    marks.read_as[rows[some]] = [text.replace("nan", "_") for text in texts]
+    followed = gauge.shown(part.followed[some])
+    has_own = (scored.by_own_work & part.has_source & part.is_open)[some]
+    has_own &= (part.followed[some] != answers.expected).any(axis=1)
+    for place, row in enumerate(rows[some].tolist()):
+        marks.entries[row] = entries[place]
+        if has_own[place]:
+            marks.compared[row] = followed[place]

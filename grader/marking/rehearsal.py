@@ -15,7 +15,7 @@ from grader.marking.flaws import judge
 from grader.marking.isolation import mark_isolating_failures
 from grader.marking.marker import Handed, answer_key
 from grader.marking.marks import PartMarks
-from grader.marking.numeric import SHOWN_FIGURES
+from grader.marking.recording import SHOWN_FIGURES
 from grader.specs.exam import Marking
 from grader.specs.parts import LETTERS, Part
 from grader.specs.question import Draws, Question
@@ -115,6 +115,11 @@ def _wrong_scripts(key: Mapping[str, str], wrong: Mapping[str, list[str]]) -> It
     # Only the first kind is used. A script of all zeros or all reversed signs fits so many mistakes that
     # its diagnosis would take ten times as long as the rest of the rehearsal.
     yield {name: texts[0] for name, texts in wrong.items()}
+    # A wrong answer is explained in another way where those around it cannot be read.
+    first, *_ = wrong
+    *_, last = wrong
+    for name in (first, last):
+        yield {**dict.fromkeys(wrong, _UNREADABLE), name: wrong[name][0]}
 
 
 def _wrong_answers(part: Part, variant: Variant, key: str) -> list[str]:

@@ -221,7 +221,7 @@ class MarkedClass:
         kinds[self._may_lack_follow_through(part)] = "marked-alone"
         for verdict in ("manual", "unreadable"):
             kinds[marks.verdict == verdict] = verdict
-        for diagnosis in ("ambiguous", "wrong-shape"):
+        for diagnosis in ("ambiguous", "wrong-shape", "wrong-dimension"):
             kinds[marks.diagnosis == diagnosis] = diagnosis
         kinds[marks.verdict == "unmarked"] = "internal-error"
         kinds[list(part.overridden)] = ""

@@ -10,9 +10,10 @@ import numpy as np
 from grader.errors import counted
 from grader.graph.steps import Mask
 from grader.graph.values import Values
-from grader.marking.compare.numbers import flat, gauges
+from grader.marking.compare.numbers import gauges
 from grader.marking.flaws import ROUNDING, SINGULAR, flaw_shares, percent
 from grader.marking.supply import why_few_variants
+from grader.marking.work import Work
 from grader.specs.question import Draws, Question
 from grader.specs.variants import Qualities, Sample, grid_size, quality_bar
 
@@ -100,7 +101,7 @@ def _neighbours_that_pass(question: Question, draws: Draws) -> Iterator[Finding]
         if key.count < _ENOUGH_NEIGHBOURS:
             continue
         for part, gauge in gauges(question, key).items():
-            answers = flat(key, gauge.step.name)
+            answers = Work(key)[gauge.step.name]
             with np.errstate(all="ignore"):
                 alike[part] += (gauge.worst(np.roll(answers, 1, axis=0), answers) <= 1).sum()
     for part, count in alike.items():
@@ -130,12 +131,12 @@ def _unseen_mistakes(question: Question, key: Values) -> Iterator[tuple[_UnseenM
     """Yield each mistake that changes an asked part, and the variants in which all would still pass."""
     asked = gauges(question, key)
     for mistake in key.graph.known_mistakes():
-        work = key.edited(mistake.edits)
+        work = Work(key).edited(mistake.edits)
         changed = {}
         passes = np.ones(key.count, dtype=bool)
         for part, gauge in asked.items():
             with np.errstate(all="ignore"):
-                error = gauge.worst(flat(work, gauge.step.name), flat(key, gauge.step.name))
+                error = gauge.worst(work[gauge.step.name], Work(key)[gauge.step.name])
             passes &= error <= 1
             changed[part] = error > _UNCHANGED
         if parts := [part for part, variants in changed.items() if variants.any()]:

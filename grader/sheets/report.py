@@ -40,9 +40,11 @@ REVIEW_KINDS = {
     "unreadable": "Unreadable answers",
     "manual": "Parts to mark by hand",
     "wrong-shape": "Answers of the wrong shape",
+    "wrong-dimension": "Answers in a unit of the wrong kind",
     "several-submissions": "Answers passed over for another",
     "near-miss": "Near misses",
     "possible-copying": "Possible copying",
+    "possible-invention": "Answers that look made up",
 }
 _STUDENTS_AT_ONCE = 1000
 _SUMMARY = (

@@ -22,7 +22,7 @@ Credit = Annotated[float, Field(ge=0, le=1)]
 # These mistakes can be diagnosed in any problem, so `credits` may always name them.
 GENERAL_DIAGNOSES = """sign power-of-ten wrong-dimension factor left-out inverted wrong-power doubled halved
     unconverted other-value sine-for-cosine mass-for-weight diameter-for-radius
-    degrees-as-radians celsius-for-kelvin""".split()
+    degrees-as-radians celsius-for-kelvin other-order rounded-too-far""".split()
 # A question's id heads a column of the gradebook, beside these.
 _RESERVED_IDS = ("student_id", "name", "total", "out_of", "version")
 # The keys of an exam file that `grade --exam` takes from an edited copy.
@@ -56,6 +56,7 @@ class Marking(Table):
     tolerance: ToleranceText = Tolerance()
     carried: Credit = 1.0
     withhold_copied: bool = True
+    withhold_invented: bool = True
     credits: dict[str, Credit] = Field(default_factory=dict)
 
 

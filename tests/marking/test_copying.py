@@ -63,5 +63,7 @@ def test_where_follow_through_is_withheld_the_shaded_entries_are_those_off_the_k
     course.grade(rows)
     page = (course.results / "report.html").read_text("utf-8")
     withheld = "It does not match the key for the values on your paper."
-    shaded = [json.loads(each) for each in re.findall(re.escape(withheld) + r'","[^"]*",(\[[\d,]*\])', page)]
+    shaded = [
+        json.loads(each) for each in re.findall(re.escape(withheld) + r'[^"]*","[^"]*",(\[[\d,]*\])', page)
+    ]
     assert all(shaded) and [0, 1, 3, 4, 5, 7, 8] in shaded

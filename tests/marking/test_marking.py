@@ -43,10 +43,9 @@ def test_a_heat_load_in_either_scale_but_not_mixed():
     for ambient in (30, 303.15):
         assert verdicts("composite-wall", F=f"[0 0 {35 * ambient}]", T="[1000 334.3 68]") == ["correct"] * 2
     mixed = np.linalg.solve([[7, -5], [-5, 40]], [2 * 1273.15, 35 * 30])
-    assert verdicts("composite-wall", F="[0 0 1050]", T=matlab([1273.15, *mixed], "K")) == [
-        "correct",
-        "wrong",
-    ]
+    marks = grader.mark("composite-wall", {"F": "[0 0 1050]", "T": matlab([1273.15, *mixed], "K")})
+    # The equation of node 2 holds on any scale, so one of the two temperatures follows from the other.
+    assert (marks["F"].verdict, marks["T"].verdict, marks["T"].marks) == ("correct", "partial", 1.5)
 
 
 def test_a_wall_of_unit_area_may_be_answered_per_square_metre():
@@ -67,7 +66,7 @@ def test_a_beam_matrix_in_millimetres_and_its_zeros():
     assert verdicts("fixed-beam-udl", u="[-0.397, -9.92e-5] mm, rad") == ["correct"]
     M = solved("beam-modes")["M"]
     M[1, 5] = 0.02  # nothing beside 8.7 kg, but as large as the real entries in kg m²
-    assert only("beam-modes", M=matlab(M)).feedback == "Entry (2,6) is wrong."
+    assert only("beam-modes", M=matlab(M)).feedback.count("Entry (2,6) is wrong.") == 1
 
 
 def test_a_zero_is_judged_against_its_own_matrix():
@@ -114,9 +113,9 @@ def test_follow_through_across_steps_that_were_not_asked():
     assert verdicts("composite-wall", T="[1000 432.3 80.3]") == ["wrong"]
 
 
-@pytest.mark.parametrize("flow", [2 * 600, 35 * 60])
+@pytest.mark.parametrize("flow", [2 * (1000 - 412.6), 35 * (91.3 - 30)])
 def test_follow_through_by_either_sound_route(flow):
-    assert verdicts("composite-wall", T="[1000 400 90]", heat_flow=f"{flow}") == ["wrong", "carried"]
+    assert verdicts("composite-wall", T="[1000 412.6 91.3]", heat_flow=f"{flow}") == ["wrong", "carried"]
 
 
 def test_follow_through_from_single_entries_and_in_any_order():
@@ -127,7 +126,7 @@ def test_follow_through_from_single_entries_and_in_any_order():
         "carried",
     ]
     assert verdicts(
-        "stepped-bar-modes", eigenvalues="[9e8 1e8]", omega="[1e4 3e4]", frequency="[4775 1592]"
+        "stepped-bar-modes", eigenvalues="[9.61e8 1.21e8]", omega="[1.1e4 3.1e4]", frequency="[4934 1751]"
     ) == ["wrong", "carried", "carried"]
 
 

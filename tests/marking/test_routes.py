@@ -141,6 +141,6 @@ def test_the_reactions_of_a_truss_from_wrong_stresses():
 
 
 def test_a_principal_direction_from_a_wrong_principal_stress():
-    angle = np.degrees(np.arctan((131 - 90) / 35))
-    answers = {"stress": [90, 20, 35], "principal": [131, -21], "principal_angle": angle}
+    angle = np.degrees(np.arctan((131 - 91.4) / 36.2))
+    answers = {"stress": [91.4, 21.7, 36.2], "principal": [131, -21], "principal_angle": angle}
     assert full_marks("cst-stress", **answers) == [False, False, True]

@@ -109,7 +109,7 @@ def test_what_students_type(problem, answer, verdict):
 @pytest.mark.parametrize(
     ("why", "words"),
     [
-        ("oven: thickness left in cm", "A likely cause: L₁, L₂ and L₃ were left in cm"),
+        ("oven: thickness left in cm", "L₁, L₂ and L₃ were left in cm"),
         ("oven: node coordinates (cumulative) used as thicknesses", "far end was taken for its length"),
         ("fin: load hPLTinf not halved", "The two nodes share it"),
         ("quad: Jacobian taken at the centre", "centre of the element"),

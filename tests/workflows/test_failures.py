@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 import grader
-from grader.marking import isolation, marker, numeric
-from grader.marking.copying import CopyFinder
+from grader.marking import copying, isolation, marker, numeric
 from grader.marking.failures import RAISE_FAILURES
 from grader.sheets import latex, typst
 from grader.workflows.grade import feedback
@@ -39,11 +38,15 @@ def poisoned(arrays):
 
 STAGES = {
     "reading": (marker, "read_column", lambda texts, *_: "123456 W" in texts),
-    "comparing": (numeric, "against_key", lambda _, __, read: poisoned(c.values for c in read.values())),
-    "follow-through": (numeric, "follow_through", lambda parts, _: poisoned(p.given for p in parts)),
-    "diagnosis": (numeric, "diagnose", lambda _, parts, __: poisoned(p.given for p in parts)),
-    "copying": (CopyFinder, "_search", lambda _, suspects, *__: poisoned(suspects.given.values())),
-    "wording": (numeric, "_record", lambda part, *_: poisoned([part.given])),
+    "comparing": (numeric, "compare_numbers", lambda _, __, read: poisoned(c.values for c in read.values())),
+    "explaining": (numeric, "explain", lambda parts, *_: poisoned(p.given for p in parts)),
+    "copying": (
+        copying,
+        "_search",
+        lambda _, scripts, *__: poisoned(p.given for p in scripts.parts.values()),
+    ),
+    "scoring": (numeric, "score", lambda part, *_: poisoned([part.answers.given])),
+    "wording": (numeric, "word", lambda part, _: poisoned([part.answers.given])),
 }
 
 
@@ -84,7 +87,7 @@ def test_the_tests_raise_such_a_failure_and_so_do_their_subprocesses(course, mon
 
 
 def test_an_unmarked_answer_is_waited_for_until_it_is_marked_by_hand(course, monkeypatch, as_released):
-    plant(monkeypatch, *STAGES["diagnosis"])
+    plant(monkeypatch, *STAGES["explaining"])
     rows = answers(course, {("s2", "q1.heat_flow"): "123456 W"})
     graded = course.grade(rows, gradebook="moodle", pdf=True, engine="typst")
     assert any("unmarked" in notice and "s2" in notice for notice in graded.notices)
@@ -97,7 +100,7 @@ def test_an_unmarked_answer_is_waited_for_until_it_is_marked_by_hand(course, mon
 
 
 def test_an_answer_that_may_follow_from_an_unmarked_one_is_listed(course, monkeypatch, as_released):
-    plant(monkeypatch, *STAGES["diagnosis"])
+    plant(monkeypatch, *STAGES["explaining"])
     graded = course.grade(
         answers(course, {("s2", "q1.T"): "[1, 123456, 3] K", ("s2", "q1.heat_flow"): "17 W"})
     )
@@ -129,7 +132,7 @@ def test_the_cost_is_bounded_where_a_part_fails_for_everyone(tmp_path, monkeypat
 
 
 def test_marking_one_problem_gives_a_message(monkeypatch, as_released):
-    plant(monkeypatch, *STAGES["diagnosis"])
+    plant(monkeypatch, *STAGES["explaining"])
     with pytest.raises(grader.GraderError, match=r"composite-wall: part heat_flow: .* our fault"):
         grader.mark("composite-wall", {"T": "[1, 2, 3]", "heat_flow": "123456 W"})
 

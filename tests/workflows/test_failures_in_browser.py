@@ -10,7 +10,7 @@ page = test_browser.page
 
 def test_an_unmarked_answer_waits_at_the_desk(course, monkeypatch, page):
     monkeypatch.delenv(RAISE_FAILURES)
-    plant(monkeypatch, *STAGES["diagnosis"])
+    plant(monkeypatch, *STAGES["explaining"])
     rows = answers(course, {("s2", "q1.heat_flow"): "123456 W"})
     course.grade(rows)
     page.goto((course.results / "report.html").as_uri())

@@ -40,7 +40,7 @@ FAULTS = {
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_wrong_answer_that_cannot_be_marked_stops_the_exam(tmp_path, monkeypatch, fault):
-    plant(monkeypatch, numeric, "diagnose", lambda _, parts, __: FAULTS[fault](parts))
+    plant(monkeypatch, numeric, "explain", lambda parts, *_: FAULTS[fault](parts))
     course = Course(tmp_path, "pressure-vessel")
     message = r"pressure-vessel: part growth: .* fault of fem-grader. Leave this part out"
     with pytest.raises(grader.GraderError, match=f"exam.toml: question q1: {message}"):
@@ -62,7 +62,7 @@ def test_wrong_formulas_and_choices_are_rehearsed(tmp_path, monkeypatch, problem
 
 def test_every_graph_is_rehearsed_whoever_draws_it(tmp_path, monkeypatch):
     graphs = set()
-    plant(monkeypatch, numeric, "diagnose", lambda _, __, key: graphs.add(key.graph))
+    plant(monkeypatch, numeric, "explain", lambda _, key, __: graphs.add(key.graph))
     Course(tmp_path, "cst-mass").issue(roster=None, versions=1)
     assert len(graphs) == 2
 
@@ -78,7 +78,7 @@ def test_a_key_that_does_not_earn_full_marks_stops_the_exam(tmp_path):
 
 def test_an_issued_exam_still_takes_newcomers(tmp_path, monkeypatch):
     course = Course(tmp_path, "pressure-vessel").issue()
-    plant(monkeypatch, numeric, "diagnose", lambda _, parts, __: FAULTS["sign"](parts))
+    plant(monkeypatch, numeric, "explain", lambda parts, *_: FAULTS["sign"](parts))
     course.write("roster.csv", ONE_MORE)
     issued = course.issue().issued
     assert issued.new == ["s4"]

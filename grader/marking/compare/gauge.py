@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -9,10 +10,13 @@ from grader.fem.system import Array
 from grader.graph.conversion import conversion
 from grader.graph.steps import Mask, Match, Rows, Step
 from grader.graph.values import Values
+from grader.marking import thresholds
+from grader.marking.compare.figures import figures_of, last_place
 from grader.specs.parts import Tolerance
 
-# Lets through an answer that sits exactly on the limit.
+# This lets through an answer that sits exactly on the limit.
 _SLACK = 1 + 1e-9
+_ZERO_CELSIUS = 273.15
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,7 @@ class Gauge:
     unit: str
     weights: Array  # the size that length gives each entry, where they differ in dimension
     scale: Array | None
+    is_rounded: ClassVar[bool] = True  # whether an answer has lost figures in being written
 
     @classmethod
     def of(cls, step: Step, tolerance: Tolerance | None, unit: str, key: Values) -> "Gauge":
@@ -32,67 +37,98 @@ class Gauge:
             scale = step.scale(key).reshape(key.count, -1) if step.scale else None
         return cls(step, tolerance or Tolerance(), unit, weights, scale)
 
-    def only(self, rows: Rows) -> "Gauge":
-        return replace(
-            self, weights=self.weights[rows], scale=None if self.scale is None else self.scale[rows]
-        )
+    def only(self, rows: Rows) -> Self:
+        scale = None if self.scale is None else self.scale[rows]
+        return replace(self, weights=self.weights[rows], scale=scale)
+
+    @property
+    def kept(self) -> Mask:
+        """The entries of a flat row that an answer may not leave out."""
+        return self.step.kept
+
+    def in_per_cent(self) -> Self:
+        """Return the gauge with the default tolerance, under which an error is a percentage."""
+        return replace(self, tolerance=Tolerance())
+
+    def shown(self, si: Array) -> Array:
+        """Convert flat rows to the unit asked."""
+        return conversion(self.step, self.unit).from_si(si)
+
+    def precision(self, given: Array) -> Array:
+        """Say how far the rounding of each answer as typed may have moved it, in per cent."""
+        sizes = np.abs(np.nan_to_num(self.shown(given)))
+        is_short = (figures_of(sizes) <= thresholds.WORKING_FIGURES).all(axis=1)
+        # A power of ten may have been rounded up from 9.99, or be exact.
+        is_coarse = (sizes > 0) & (np.log10(sizes).round(9) % 1 != 0)
+        half_place = np.where(is_coarse, 0.5 * last_place(sizes, thresholds.WORKING_FIGURES) / sizes, 0)
+        return thresholds.WORKING_NOISE + np.where(is_short, 100 * half_place.max(axis=1), 0)
+
+    def is_bare(self, values: Array) -> Mask:
+        """Find the entries that are a number or a single symbol, as every number is."""
+        return np.ones(values.shape, dtype=bool)
 
     def allowed(self, expected: Array) -> Array:
-        """The largest error that each entry may have."""
-        tolerance, step, size = self.tolerance, self.step, np.abs(expected)
+        """Return the largest error that each entry may have."""
+        tolerance = self.tolerance
+        size = np.abs(expected)
         if tolerance.kind == "absolute":
-            factor = conversion(step, tolerance.unit or self.unit, self.unit).factor
+            factor = conversion(self.step, tolerance.unit or self.unit, self.unit).factor
             return np.broadcast_to(tolerance.amount * factor, expected.shape)
         if tolerance.kind == "figures":
-            asked = conversion(step, self.unit)
-            shown = np.abs(asked.from_si(expected))
-            return np.where(
-                shown > 0,
-                0.5 * last_place(shown, tolerance.amount) * asked.factor,
-                self._for_zeros(size, 0.5 * 10 ** (1 - tolerance.amount)),
-            )
-        if step.match is Match.TEMPERATURE and self.scale is not None:
+            shown = np.abs(self.shown(expected))
+            half_place = 0.5 * last_place(shown, tolerance.amount) * conversion(self.step, self.unit).factor
+            return np.where(shown > 0, half_place, self._for_zeros(size, 0.5 * 10 ** (1 - tolerance.amount)))
+        if self.step.match is Match.TEMPERATURE and self.scale is not None:
             return self._for_temperatures(expected, self.scale)
-        if step.match is Match.MODE:
-            floor = 0.25 * (size / self.weights).max(axis=1, keepdims=True) * self.weights
-            return tolerance.amount * np.maximum(size, floor)
+        if self.step.match is Match.MODE:
+            return tolerance.amount * np.maximum(size, thresholds.LEAST_MODE_ENTRY * self._largest(size))
         if size.all():
             return tolerance.amount * size
         return np.where(size > 0, tolerance.amount * size, self._for_zeros(size, tolerance.amount))
 
+    def _largest(self, size: Array) -> Array:
+        """Return the size of the largest entry, in the dimension of each entry."""
+        largest = (size / self.weights).max(axis=1, keepdims=True) * self.weights
+        return np.broadcast_to(largest, size.shape)
+
     def _for_temperatures(self, expected: Array, given: Array) -> Array:
-        """A share of the distance from the nearest given one, but at least what three figures allow."""
+        """Allow a share of the distance from the nearest given one, but at least what three figures do."""
+
+        def last_figure(value: Array) -> Array:
+            return last_place(value, thresholds.WORKING_FIGURES)
+
         distance = np.abs(expected[:, :, None] - given[:, None, :]).min(axis=2)
         if self.step.units.is_bare:
-            finest = figures = last_place(expected, 3)
+            cut_off = rounded = last_figure(expected)
         else:
-            # Cut off in Celsius, or rounded in Fahrenheit or kelvin, where 273 may stand for 273.15.
-            finest = last_place(expected - 273.15, 3)
-            others = np.maximum(
-                last_place(1.8 * expected - 459.67, 3) / 3.6, last_place(expected, 3) / 2 + 0.15
-            )
-            figures = np.maximum(finest, others)
-        # Even so, the given temperature itself must not pass.
-        figures = np.where(distance > finest, np.minimum(figures, 0.9 * distance), figures)
-        return np.maximum(self.tolerance.amount * distance, figures)
+            celsius = expected - _ZERO_CELSIUS
+            cut_off = last_figure(celsius)
+            in_fahrenheit = 0.5 * last_figure(1.8 * celsius + 32) / 1.8
+            # In kelvin, 273 may also stand for 273.15.
+            in_kelvin = 0.5 * last_figure(expected) + _ZERO_CELSIUS % 1
+            rounded = np.maximum.reduce([cut_off, in_fahrenheit, in_kelvin])
+        short_of_given = np.minimum(rounded, thresholds.MOST_OF_THE_WAY_TO_A_GIVEN_TEMPERATURE * distance)
+        return np.maximum(
+            self.tolerance.amount * distance, np.where(distance > cut_off, short_of_given, rounded)
+        )
 
     def _for_zeros(self, size: Array, relative: float) -> Array:
-        """A share of the largest entry of the same dimension, but short of the smallest if that can be."""
+        """Allow a share of the largest entry of the same dimension, but keep short of the smallest."""
         if self.scale is not None and self.step.match is not Match.TEMPERATURE:
             return relative * self.scale
         size = np.nan_to_num(size)
-        allowed = relative * (size / self.weights).max(axis=1, keepdims=True) * self.weights + 0 * size
+        allowed = relative * self._largest(size)
         powers = np.zeros(size.shape[1]) if self.step.powers is None else self.step.powers
         for alike in (powers == power for power in set(powers.tolist())):
-            largest = relative * size[:, alike].max(axis=1, keepdims=True)
+            loosest = relative * size[:, alike].max(axis=1, keepdims=True)
+            tightest = loosest / thresholds.MOST_TIGHTENING_OF_A_ZERO
             smallest = np.where(size[:, alike] > 0, size[:, alike], np.inf).min(axis=1, keepdims=True)
-            allowed[:, alike] = np.where(
-                largest > 0, np.clip(smallest / 2, largest / 10, largest), allowed[:, alike]
-            )
+            between = np.clip(smallest / 2, tightest, loosest)
+            allowed[:, alike] = np.where(loosest > 0, between, allowed[:, alike])
         return allowed
 
     def errors(self, given: Array, expected: Array) -> Array:
-        """Of each entry of `expected`."""
+        """Return the error at each entry of `expected`."""
         expected = expected.reshape(given.shape)
         if self.step.match is Match.ANY_ORDER:
             return self._errors_in_any_order(given, expected)
@@ -101,52 +137,41 @@ class Gauge:
         gap = given - expected
         if self.step.match is Match.AXIS:
             gap = (gap + np.pi / 2) % np.pi - np.pi / 2
-        return np.where(np.isnan(given) & ~self.step.kept, 0.0, _ratio(gap, self.allowed(expected)))
+        return np.where(np.isnan(given) & ~self.step.kept, 0.0, in_tolerances(gap, self.allowed(expected)))
 
     def worst(self, given: Array, expected: Array) -> Array:
         return self.errors(given, expected).max(axis=1)
 
     def rescaled(self, given: Array, expected: Array) -> Array:
-        """The multiple of a mode that lies nearest to the expected one."""
-        mine, theirs = np.nan_to_num(given) / self.weights, expected / self.weights
+        """Return the multiple of a mode that lies nearest to the expected one."""
+        mine = np.nan_to_num(given) / self.weights
         largest = np.abs(mine).max(axis=1, keepdims=True)
         mine = mine / largest
-        return (
-            given
-            / largest
-            * (mine * theirs).sum(axis=1, keepdims=True)
-            / (mine * mine).sum(axis=1, keepdims=True)
-        )
+        overlap = (mine * expected / self.weights).sum(axis=1, keepdims=True)
+        return given / largest * overlap / (mine * mine).sum(axis=1, keepdims=True)
 
     def aligned(self, given: Array, expected: Array, errors: Array) -> Array:
-        """An answer as it is shown beside the key: a mode to the key's scale, a set in the key's order."""
+        """Return an answer as it is shown beside the key: a mode to its scale, and a set in its order."""
         if self.step.match is Match.MODE:
             shown = self.rescaled(given, expected)
             return np.where(np.isnan(shown), given, shown)
         if self.step.match is not Match.ANY_ORDER:
             return given
-        rows = []
-        for rest, key, misses in zip(given.tolist(), expected.tolist(), (errors > 1).tolist(), strict=True):
-            hits = [
-                None if missed else rest.pop(_nearest(rest, value))
-                for value, missed in zip(key, misses, strict=True)
-            ]
-            rest = rest[:: 1 if key[0] <= key[-1] else -1]
-            rows.append([rest.pop(0) if hit is None else hit for hit in hits])
-        return np.array(rows)
+        rows = zip(given.tolist(), expected.tolist(), (errors > 1).tolist(), strict=True)
+        return np.array([_in_order_of_key(*row) for row in rows])
 
     def nearest_mode(self, given: Array, basis: Array) -> Array:
-        """Where a frequency is repeated, any blend of its modes is a mode."""
+        """Return the blend of some modes that lies nearest to the answer."""
         columns = (basis / self.weights[:, None]).mT
-        blend = (
-            columns @ np.linalg.pinv(columns, rtol=1e-9) @ (np.nan_to_num(given) / self.weights)[..., None]
-        )
+        mine = (np.nan_to_num(given) / self.weights)[..., None]
+        blend = columns @ np.linalg.pinv(columns, rtol=1e-9) @ mine
         return blend[..., 0] * self.weights
 
     def _errors_in_any_order(self, given: Array, expected: Array) -> Array:
-        errors = _ratio(given[:, None, :] - expected[:, :, None], self.allowed(expected)[:, :, None])
+        errors = in_tolerances(given[:, None, :] - expected[:, :, None], self.allowed(expected)[:, :, None])
         errors[np.isnan(given)[:, None, :] & np.isnan(expected)[:, :, None]] = 0
-        result, rows = np.empty(expected.shape), np.arange(len(given))
+        result = np.empty(expected.shape)
+        rows = np.arange(len(given))
         # Smallest first, each takes the smallest entry that passes, so that no entry serves twice.
         for places in np.argsort(expected, axis=1).T:
             own = errors[rows, places]
@@ -157,13 +182,13 @@ class Gauge:
         return result
 
     def informative(self, expected: Array) -> Mask:
-        """Entries that take work: neither zero nor given."""
-        expected = expected.reshape(len(expected), -1)
-        is_worked = np.isin(np.arange(self.step.size), self.step.restated, invert=True)
-        return (expected != 0) & is_worked & (self.step.kept | (not self.step.prescribed))
+        """Find the entries that take work, being neither zero nor given."""
+        step = self.step
+        is_worked = np.isin(np.arange(step.size), step.restated, invert=True)
+        return (expected.reshape(len(expected), -1) != 0) & is_worked & (step.kept | (not step.prescribed))
 
     def share_right(self, given: Array, expected: Array, errors: Array, surplus: Array) -> Array:
-        """Right informative entries, over all the informative ones and any others that are wrong."""
+        """Return the right informative entries, over all the informative ones and any other wrong ones."""
         if self.step.match is Match.MODE:
             return np.zeros(len(given))
         counts = self.informative(expected)
@@ -173,14 +198,19 @@ class Gauge:
         return (counts & right).sum(axis=1) / np.maximum((counts | ~right).sum(axis=1) + surplus, 1)
 
 
-def last_place(value: Array, figures: float) -> Array:
-    """What one unit of the last of so many significant figures is worth."""
-    return 10.0 ** (np.floor(np.log10(np.abs(value)) + 1e-12) - figures + 1)
-
-
-def _ratio(gap: Array, allowed: Array) -> Array:
+def in_tolerances(gap: Array, allowed: Array) -> Array:
+    """Return each gap over what is allowed. One that has no value is infinitely wrong."""
     ratio = np.abs(gap) / (allowed * _SLACK)
     return np.where(gap == 0, 0.0, np.where(np.isnan(ratio), np.inf, ratio))
+
+
+def _in_order_of_key(rest: list[float], key: list[float], misses: list[bool]) -> list[float]:
+    """Put each entry of a set that is right at its place in the key, and the others in the gaps."""
+    pairs = zip(key, misses, strict=True)
+    hits = [None if missed else rest.pop(_nearest(rest, value)) for value, missed in pairs]
+    if key[0] > key[-1]:
+        rest.reverse()
+    return [rest.pop(0) if hit is None else hit for hit in hits]
 
 
 def _nearest(values: list[float], wanted: float) -> int:

@@ -1,4 +1,4 @@
-"""What can be seen of a wrong answer, whatever its cause: a sign, a power of ten, a factor."""
+"""What can be seen of a wrong answer, whatever its cause: a sign, a factor, an order, or lost figures."""
 
 import math
 from dataclasses import dataclass
@@ -6,21 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.fem.system import Array
-from grader.graph.steps import Mask, Match, Rows
-from grader.marking.compare.numbers import Answers, Diagnosis
-from grader.marking.explain.suspects import power_words
-from grader.notation.numbers import plain
+from grader.graph.steps import Mask, Match, anywhere, throughout
+from grader.marking import thresholds
+from grader.marking.compare.figures import figures_of, rounded
+from grader.marking.compare.gauge import Gauge
+from grader.marking.explain.explanation import Pattern
 
-_CLOSE = 0.012
-_FACTORS = {
+ROUNDED_TOO_FAR = "rounded-too-far"
+# The factors that a slip in a formula gives, and how to say each.
+FACTORS = {
     2.0: "twice",
-    0.5: "half",
-    1.5: "one and a half times",
+    1 / 2: "half",
+    3 / 2: "one and a half times",
     2 / 3: "two thirds of",
     3.0: "three times",
     1 / 3: "a third of",
     4.0: "four times",
-    0.25: "a quarter of",
+    1 / 4: "a quarter of",
     6.0: "six times",
     1 / 6: "a sixth of",
     8.0: "eight times",
@@ -32,56 +34,87 @@ _FACTORS = {
     math.pi: "π times",
     1 / math.pi: "1/π times",
 }
+# This stands for the ratio of an entry that should be zero.
+_HUGE = 1e300
 
 
 @dataclass(frozen=True)
-class Ratios:
-    """Of answers to what they should be, in the entries that are wrong."""
+class Observed:
+    """How some students' answers stand to what they should be, in the entries that are wrong."""
 
-    distinct: Array  # how many different ones there are
-    common: Array  # the one, where there is just one
-    is_whole: Mask  # every entry has it
+    distinct: Array  # how many different ratios there are
+    is_whole: Mask  # every informative entry is wrong
+    patterns: list[Pattern | None]
 
-    @classmethod
-    def of(cls, part: Answers, rows: Rows) -> "Ratios":
-        given, due, wrong = part.given[rows], part.followed[rows], part.own_errors[rows] > 1
-        if part.step.match is Match.ANY_ORDER:
-            given, due = (
-                np.take_along_axis(each, np.abs(each).argsort(axis=1), axis=1) for each in (given, due)
-            )
-            wrong = ~np.isclose(given, due, rtol=0.01, atol=0) & ~np.isnan(given)
-        ratios = np.sort(
-            np.where(wrong, np.nan_to_num(given / due, posinf=1e300, neginf=-1e300), np.nan), axis=1
+
+def observe(gauge: Gauge, given: Array, due: Array, errors: Array) -> Observed:
+    is_wrong = errors > 1
+    if gauge.step.match is Match.ANY_ORDER:
+        given = np.take_along_axis(given, np.abs(given).argsort(axis=1), axis=1)
+        due = np.take_along_axis(due, np.abs(due).argsort(axis=1), axis=1)
+        is_wrong = ~np.isclose(given, due, rtol=gauge.in_per_cent().tolerance.amount, atol=0) & ~np.isnan(
+            given
         )
-        low, high = ratios[:, 0], np.fmax.reduce(ratios, axis=1)
-        steps = np.diff(ratios, axis=1) > 2 * _CLOSE * np.abs(ratios[:, 1:])
-        is_one = high - low <= 2 * _CLOSE * np.abs(high)
-        is_ratio = part.step.match not in (Match.MODE, Match.TEMPERATURE)
-        matters = part.gauge.informative(due) & ~np.isnan(given)
-        return cls(
-            np.where(is_one, 1, np.maximum(2, 1 + steps.sum(axis=1))),
-            np.where(is_one & is_ratio & (np.abs(high) < 1e300), (low + high) / 2, np.nan),
-            is_one & is_ratio & (wrong | ~matters).all(axis=1),
-        )
+    is_whole = throughout(is_wrong | ~gauge.informative(due) | np.isnan(given))
+    ratios = np.where(is_wrong, np.nan_to_num(given / due, posinf=_HUGE, neginf=-_HUGE), np.nan)
+    distinct, common = _distinct_and_common(ratios)
+    if gauge.step.match in (Match.MODE, Match.TEMPERATURE):
+        common[:] = np.nan
+    facts = zip(common.tolist(), is_whole.tolist(), gauge.precision(given).tolist(), strict=True)
+    patterns = [pattern_of_ratio(*each) for each in facts]
+    for place in np.flatnonzero(_is_reordered(gauge, given, due)).tolist():
+        patterns[place] = patterns[place] or Pattern("other-order", is_whole=True)
+    for place in np.flatnonzero(_is_rounded_too_far(gauge, given, due, is_wrong)).tolist():
+        patterns[place] = Pattern(ROUNDED_TOO_FAR, is_whole=True)
+    return Observed(distinct, is_whole, patterns)
 
 
-def seen(ratio: float, is_whole: bool, size: int, slack: float) -> Diagnosis | None:
-    """`slack` is how far rounding may have moved the ratio, in per cent."""
+def _distinct_and_common(ratios: Array) -> tuple[Array, Array]:
+    """Count the different ratios in each row, and return the ratio where there is just one."""
+    ratios = np.sort(ratios, axis=1)
+    lowest = ratios[:, 0]
+    highest = np.fmax.reduce(ratios, axis=1)
+    same = thresholds.SAME_RATIO / 100
+    is_one = highest - lowest <= same * np.abs(highest)
+    gaps = (np.diff(ratios, axis=1) > same * np.abs(ratios[:, 1:])).sum(axis=1)
+    distinct = np.where(is_one, 1, np.clip(1 + gaps, 2, thresholds.MOST_COINCIDENCES))
+    return distinct, np.where(is_one & (np.abs(highest) < _HUGE), (lowest + highest) / 2, np.nan)
+
+
+def pattern_of_ratio(ratio: float, is_whole: bool, precision: float) -> Pattern | None:
+    """Say what a ratio is. `precision` is how far rounding may have moved it, in per cent."""
+
+    def is_near(value: float, per_cent: float) -> bool:
+        return abs(ratio / value - 1) <= per_cent / 100
+
     if math.isnan(ratio) or not ratio:
         return None
-    if abs(ratio + 1) <= _CLOSE:
-        subject = "The size is right but the sign is not." if is_whole else "Only signs are wrong."
-        return Diagnosis("sign", f"{subject} Check the sign convention.", whole=is_whole)
-    subject = "Each wrong entry is" if not is_whole else "Every entry is" if size > 1 else "The answer is"
-    power = round(math.log10(abs(ratio)))
-    if power and abs(ratio / 10.0**power - 1) <= _CLOSE:
-        lesson = f"{subject} {power_words(power)}. Check exponents, and that the units agree."
-        return Diagnosis("power-of-ten", lesson, whole=is_whole)
-    for factor, words in _FACTORS.items():
-        if abs(ratio / factor - 1) <= 0.01 * (slack + 0.2):
-            return Diagnosis("factor", f"{subject} {words} what it should be.", whole=is_whole)
-    return (
-        Diagnosis("", f"{subject} {plain(ratio, 3)} times what it should be.")
-        if is_whole and size > 1
-        else None
-    )
+    if is_near(-1, thresholds.SAME_RATIO / 2):
+        return Pattern("sign", is_whole, -1)
+    power = 10.0 ** round(math.log10(abs(ratio)))
+    if power != 1 and is_near(power, thresholds.SAME_RATIO / 2):
+        return Pattern("power-of-ten", is_whole, power)
+    # There are so many simple factors that one must fit to the last figure.
+    for factor in FACTORS:
+        if is_near(factor, precision + 2 * thresholds.WORKING_NOISE):
+            return Pattern("factor", is_whole, factor)
+    return Pattern("", is_whole, ratio) if is_whole else None
+
+
+def _is_reordered(gauge: Gauge, given: Array, due: Array) -> Mask:
+    """Find the vectors that have the right entries in another order."""
+    if gauge.step.match is not Match.ENTRIES or len(gauge.step.shape) != 1:
+        return np.zeros(len(given), dtype=bool)
+    mine = np.sort(gauge.shown(given).reshape(len(given), -1, gauge.step.size), axis=2)
+    theirs = np.sort(gauge.shown(due).reshape(mine.shape), axis=2)
+    return throughout(np.isclose(mine, theirs, rtol=gauge.in_per_cent().tolerance.amount, atol=0))
+
+
+def _is_rounded_too_far(gauge: Gauge, given: Array, due: Array, is_wrong: Mask) -> Mask:
+    """Find the answers whose wrong entries are the right ones, to two figures."""
+    if not gauge.is_rounded or gauge.step.match is Match.MODE:
+        return np.zeros(len(given), dtype=bool)
+    mine = gauge.shown(given)
+    figures = np.clip(figures_of(mine), thresholds.WORKING_FIGURES - 1, None)
+    is_rounded = np.isclose(mine, rounded(gauge.shown(due), figures), rtol=1e-9, atol=0)
+    return throughout(is_rounded | ~is_wrong) & anywhere(is_wrong)

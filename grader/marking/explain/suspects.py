@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
-from itertools import combinations, permutations, product
+from itertools import permutations, product
 
 import numpy as np
 
@@ -23,21 +24,22 @@ _NEAR_IN_THE_LIST = 2
 Change = Callable[[Array], Array]
 
 
-def suspects(problem: Problem, key: Values) -> list[Mistake]:
-    """The family's own mistakes, then those that its inputs and steps allow."""
+@dataclass(frozen=True)
+class Suspects:
+    """The mistakes that are tried on a wrong answer to a problem."""
+
+    problem: Problem
+    mistakes: list[Mistake]
+
+
+def suspects(problem: Problem, key: Values) -> Suspects:
+    """List the family's own mistakes, and then those that its inputs and steps allow."""
     graph = key.graph
     if graph.suspects is None:
         found = [*graph.mistakes, *_of_parameters(problem, graph), *_of_inputs(graph), *_of_rules(graph)]
         found += _of_uses(key)
         graph.suspects = sorted(found, key=lambda mistake: mistake.odds)
-    return graph.suspects
-
-
-def pairs(mistakes: list[Mistake]) -> Iterator[tuple[Mistake, Mistake]]:
-    known = (mistake for mistake in mistakes if mistake.odds is Odds.KNOWN)
-    return (
-        (a, b) for a, b in combinations(known, 2) if a.name != b.name and not a.edits.keys() & b.edits.keys()
-    )
+    return Suspects(problem, graph.suspects)
 
 
 def _changed(change: Change, *names: str) -> Edits:
@@ -136,10 +138,16 @@ def _unconverted(problem: Problem, graph: Graph) -> Iterator[Mistake]:
 
 def _of_temperature(key: str, noun: str, is_level: bool) -> Iterator[Mistake]:
     if is_level:
-        lesson = f"{noun} was put in kelvin, and the other temperatures were not. Keep one scale throughout."
+        cure = "and the other temperatures were not. Keep one scale throughout."
+        lessons = {1: f"{noun} was put in kelvin, {cure}", -1: f"{noun} was left in Celsius, {cure}"}
     else:
-        lesson = f"273 was added to {noun}. A change of temperature is the same in kelvin as in Celsius."
-    yield Mistake("celsius-for-kelvin", lesson, _changed(lambda value: value + 273.15, key), Odds.CLASSIC)
+        lessons = {
+            1: f"273 was added to {noun}. A change of temperature is the same in kelvin as in Celsius."
+        }
+    for sign, lesson in lessons.items():
+        yield Mistake(
+            "celsius-for-kelvin", lesson, _changed(partial(np.add, sign * 273.15), key), Odds.CLASSIC
+        )
 
 
 def _confused(due: str, used: str, may_swap: bool) -> Iterator[Mistake]:

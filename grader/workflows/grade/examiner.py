@@ -1,4 +1,4 @@
-"""Marking a class's scripts, and listing what looks copied or made for another exam."""
+"""Marking a class's scripts, and listing what looks copied, made up or meant for another exam."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ import numpy as np
 from grader.graph.steps import Rows
 from grader.marking.copying import Lookalike
 from grader.marking.isolation import mark_isolating_failures
-from grader.marking.marker import Handed
+from grader.marking.marker import Doubt, Handed, withholds
 from grader.marking.marks import PartMarks
 from grader.marking.results import MarkedClass, MarkedPart, ReviewItem
 from grader.specs.exam import Exam
@@ -33,7 +33,7 @@ _MOST_HITS = 0.1
 
 
 class Examined(NamedTuple):
-    """A marked class, and the students whose answers fit other values than their own."""
+    """A marked class, and the students whose work looks copied or made up."""
 
     marked: MarkedClass
     review: list[ReviewItem]
@@ -78,9 +78,9 @@ class Examiner:
             question, handed = work[place]
             parts += self._marked_parts(question, handed, marks.parts)
             review += [
-                self._possible_copying(found, ids[found.row], question.id)
-                for found in marks.lookalikes
-                if given[question.id][found.row]
+                self._review_item(doubt, ids[doubt.row], question.id)
+                for doubt in marks.doubts
+                if given[question.id][doubt.row]
             ]
             self.progress("questions marked", place + 1, len(work))
         names = [student.name for student in students]
@@ -117,16 +117,27 @@ class Examiner:
                 is_numeric=question.graphs[0].asked(part.step) is not None,
             )
 
-    def _possible_copying(self, found: Lookalike, student_id: str, question: str) -> ReviewItem:
-        source = "the textbook's values" if found.source is None else self.issued.owners[found.source].short
-        reason = f"{', '.join(found.parts)}: the answers match the key of {source}, and not their own."
-        if not (found.is_telling and self.exam.file.marking.withhold_copied):
-            return ReviewItem("possible-copying", f"{reason} No mark was changed.", student_id, question)
+    def _review_item(self, doubt: Doubt, student_id: str, question: str) -> ReviewItem:
+        parts = ", ".join(doubt.parts)
+        if isinstance(doubt, Lookalike):
+            kind = "possible-copying"
+            source = (
+                "the textbook's values" if doubt.source is None else self.issued.owners[doubt.source].short
+            )
+            reason = f"{parts}: the answers match the key of {source}, and not their own."
+        else:
+            kind = "possible-invention"
+            reason = (
+                f"{', '.join(doubt.made_up)}: the answer is far plainer than the data would give, and no "
+                f"mistake explains it. The work in {parts} follows from it."
+            )
+        if not withholds(doubt, self.exam.file.marking):
+            return ReviewItem(kind, f"{reason} No mark was changed.", student_id, question)
         reason += (
             " Follow-through was withheld. "
             f"To restore it, use the report, or the override {student_id},{question},{FOLLOW_THROUGH},1."
         )
-        return ReviewItem("possible-copying", reason, student_id, question, FOLLOW_THROUGH)
+        return ReviewItem(kind, reason, student_id, question, FOLLOW_THROUGH)
 
 
 def misfit_files(scripts: Sequence[Script], marked: MarkedClass) -> list[ReviewItem]:
