@@ -141,7 +141,8 @@ class Step:
     equations: Callable[["Values"], tuple[Array, Array]] | None = None
     restated: Sequence[int] = ()  # the flat places of entries that only repeat the question
     laws: Sequence[Law] = ()
-    tree: Node | None = None  # the formula of an author's step
+    tree: Node | None = None  # its formula, where it has one
+    place: int = 0  # of an author's step, among the others in the file
     # The unit area or thickness that it is worked for, where an answer's unit may say "per m²".
     per: tuple[Dimension, float] | None = None
     uses_scale: bool = False  # a load that depends on where the temperature scale starts
@@ -251,6 +252,7 @@ class Formula:
     derived: Mapping[str, Node] = field(default_factory=dict)  # symbols that stand for a formula of others
     kept: Sequence[int] = ()  # the entries that are left if held freedoms are struck out
     asked_as: str = ""  # what a prompt calls it, where its title followed by its symbol would read badly
+    step: Step | None = None  # an author's step in numbers. A derivation has a graph of its own for these.
 
     @property
     def size(self) -> int:
@@ -319,6 +321,9 @@ class Graph:
     points: int = 1  # how many variants in a row belong together, as the points of one element do
     links: Links | None = None  # found when first wanted
     suspects: list[Mistake] | None = None  # every mistake that the marker tries, also found when first wanted
+    linked: "Graph | None" = None  # the graph that the marker works with, also found when first wanted
+    # The graph of a derivation in numbers, evaluated at sample values of its symbols.
+    derivation: Callable[[], "Values"] | None = None
     figure: Callable[["Variant"], Drawing] | None = None
     tables: Explain | None = None  # the tables that go with the figure
     effort: Callable[["Values"], Any] | None = None  # how many unknowns must be found together
@@ -333,6 +338,13 @@ class Graph:
             self._names_by_role[step.role] = step.name
         if step.title:
             self._names_by_label[step.label] = step.name
+
+    def with_steps(self, more: Iterable[Step]) -> "Graph":
+        """Return a copy that has these steps too, in place of any of the same names."""
+        copy = replace(self, steps={}, suspects=None, linked=None)
+        for step in (*self.steps.values(), *more):
+            copy.add(step)
+        return copy
 
     def name_of(self, role: Role) -> str | None:
         """Return the name of the step that has this role, if there is one."""

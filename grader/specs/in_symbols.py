@@ -39,7 +39,9 @@ def add_in_symbols(graph: Graph, scope: Scope, step: Step, trees: Mapping[str, N
     tree = trees[step.name]
     whole = graph.steps[tree.name] if isinstance(tree, Name) and tree.source is Source.STEP else None
     kept = np.flatnonzero(whole.kept).tolist() if whole and whole.held else []
-    graph.formulas[step.label] = formula_of(step.title, step.symbol, value, _math(value), names, kept=kept)
+    graph.formulas[step.label] = formula_of(
+        step.title, step.symbol, value, _math(value), names, kept=kept, step=step
+    )
     results = [(earlier, _math(found)) for earlier, found in algebra.on_the_way()]
     graph.tell(Section.OWN, partial(_explain, [*results, (step, _math(value))]))
 

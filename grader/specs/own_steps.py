@@ -174,6 +174,7 @@ class OwnSteps:
             dimensions[0] if len(set(dimensions)) == 1 else dimensions,
             may_be_diagonal=True,
             tree=counted,
+            place=len(self.trees),
             label=own.name,
             units=self.graph.units,
             title=own.title,
