@@ -37,12 +37,15 @@ def build(model: Topic, units: UnitSystem) -> Graph:
     known = [*TOPICS, *SHAPES]
     if model.topic not in known:
         raise GraderError(f"'{model.topic}' is not a topic. {suggest(model.topic, known)}")
-    shared = _derived(model.topic, model.coordinates, ends_first=model.middle == "last").graph
+    work = _derived(model.topic, model.coordinates, ends_first=model.middle == "last")
+    shared = work.graph
     # The cached graph is copied, because an author's own steps may be added to it.
     return Graph(
         units,
         formulas=dict(shared.formulas),
         story=list(shared.story),
+        mistakes=list(work.sampling.mistakes),
+        derivation=lambda: work.in_numbers,
         figure=shared.figure,
         sign_convention=shared.sign_convention,
     )

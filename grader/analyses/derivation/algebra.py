@@ -56,3 +56,11 @@ def integral(matrix: Any) -> Any:
 
 # The shape functions of a line element with two nodes.
 LINEAR = Interpolation.through((0, 1)).shape_functions
+# The matrices of a bar element with two nodes.
+BAR_STIFFNESS = integral(E * A * LINEAR.diff(x).T * LINEAR.diff(x))
+BAR_MASS = integral(rho * A * LINEAR.T * LINEAR)
+
+
+def stepped(matrix: Any) -> Any:
+    """Assemble an element of area 2A and one of area A, from the matrix of the second."""
+    return sp.diag(2 * matrix, 0) + sp.diag(0, matrix)

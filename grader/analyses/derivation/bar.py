@@ -7,6 +7,7 @@ import sympy as sp
 
 from grader.analyses.derivation import diagrams, figure
 from grader.analyses.derivation.algebra import A, E, Integrand, Interpolation, L, integral, q, x
+from grader.analyses.derivation.element_marking import add_marking
 from grader.analyses.derivation.geometry import ElementGeometry
 from grader.analyses.derivation.printing import tex
 from grader.analyses.derivation.work import Derivation
@@ -34,6 +35,8 @@ def derive(places: Sequence[float]) -> Derivation:
         rf"\sum N_i = {tex(sp.simplify(sum(N)))},",
         rf"\quad\sum f_i = {tex(sum(integral(q * N.T)))}",
     )
+    kind = "line2" if len(places) == 2 else "line3"
+    add_marking(work, ElementGeometry(kind, "plain", ends_first=places[-1] != 1), N)
     return work
 
 

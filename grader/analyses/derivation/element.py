@@ -7,6 +7,7 @@ import sympy as sp
 
 from grader.analyses.derivation import diagrams, figure
 from grader.analyses.derivation.algebra import A, E, I, L, a, b, eta, k, q, rho, t, x, xi, y
+from grader.analyses.derivation.element_marking import add_marking
 from grader.analyses.derivation.geometry import ElementGeometry
 from grader.analyses.derivation.matrices import add_line_matrices, add_plane_matrices
 from grader.analyses.derivation.printing import in_factors, tex
@@ -28,6 +29,7 @@ def derive(element: ElementGeometry) -> Derivation:
         add_line_matrices(work, element, N)
     else:
         add_plane_matrices(work, element, N)
+    add_marking(work, element, N)
     return work
 
 

@@ -6,7 +6,7 @@ import sympy as sp
 
 from grader.analyses.derivation.algebra import A, L, a, b, eta, x, xi, y
 from grader.expressions.symbolic import rational
-from grader.fem.shapes import shape_of
+from grader.fem.shapes import shape_of, straight
 
 # "natural" and "unit" are in ξ and η, and "plain" and "centred" in x and y.
 # "unit" and "plain" have their origin at node 1.
@@ -28,17 +28,22 @@ class ElementGeometry:
         self.natural_nodes = [list(map(rational, node)) for node in self.shape.nodes.tolist()]
 
     @property
-    def _extents(self) -> list[Any]:
+    def extents(self) -> list[Any]:
         """How much each of the element's variables changes over a natural coordinate of one."""
-        return [1] * len(self.scales) if self.is_natural else self.scales
+        return [sp.Integer(1)] * len(self.scales) if self.is_natural else self.scales
 
     @property
     def nodes(self) -> list[list[Any]]:
         """The place of each node, in the element's variables."""
         return [
-            [coordinate * extent for coordinate, extent in zip(node, self._extents, strict=True)]
+            [coordinate * extent for coordinate, extent in zip(node, self.extents, strict=True)]
             for node in self.natural_nodes
         ]
+
+    @property
+    def corner_shares(self) -> list[list[Any]]:
+        """At each node, the shape functions of the element that has only the corners of this one."""
+        return [list(map(rational, row)) for row in straight(self.shape).functions(self.shape.nodes).tolist()]
 
     @property
     def has_natural_slopes(self) -> bool:
@@ -62,7 +67,7 @@ class ElementGeometry:
         """Integrate a polynomial over the element, with respect to the element's variables."""
         total = sp.Integer(0)
         for powers, coefficient in sp.Poly(polynomial, *self.variables).terms():
-            stretches = (extent ** (power + 1) for extent, power in zip(self._extents, powers, strict=True))
+            stretches = (extent ** (power + 1) for extent, power in zip(self.extents, powers, strict=True))
             total += coefficient * rational(self.shape.integral(powers)) * sp.prod(stretches)
         return sp.factor(total)
 

@@ -1,8 +1,11 @@
 """The conduction element, with convection from its side and its end."""
 
+import sympy as sp
+
 from grader.analyses.derivation import figure
 from grader.analyses.derivation.algebra import LINEAR, A, Integrand, L, P, T_inf, h, k, x
 from grader.analyses.derivation.printing import tex
+from grader.analyses.derivation.sampling import Sampling
 from grader.analyses.derivation.work import Derivation
 
 
@@ -39,6 +42,7 @@ def derive() -> Derivation:
     )
     _add_side_convection(work)
     _add_end_convection(work)
+    _add_marking(work.sampling)
     return work
 
 
@@ -79,3 +83,26 @@ def _add_end_convection(work: Derivation) -> None:
         r"Its part in $T_\infty$ stays as a load:",
         r"hAT_\infty\mathbf{N}(L)^T",
     )
+
+
+def _add_marking(sampling: Sampling) -> None:
+    # Each load is its matrix times the fluid's temperature at both nodes.
+    sampling.route("f_side", lambda values: values["k_side"].sum(axis=2) * values["$T_inf"][:, None])
+    sampling.route("f_end", lambda values: values["k_end"].sum(axis=2) * values["$T_inf"][:, None])
+
+    def at_the_end(name: str, lesson: str, shares: list[int]) -> None:
+        load = h * A * T_inf * sp.Matrix(shares)
+        sampling.mistake(name, lesson, k_end=h * A * sp.diag(*shares), f_end=load)
+
+    cure = "It acts only at x = L, which is node 2."
+    at_the_end("wrong-freedoms", f"Convection from the end was put at node 1. {cure}", [1, 0])
+    at_the_end("wrong-freedoms", f"Convection from the end was put at both nodes. {cure}", [1, 1])
+    side = h * P * L
+    lesson = "Convection from the side was lumped at the nodes. The integral of NᵀN also couples them."
+    sampling.mistake("other-method", lesson, k_side=side / 2 * sp.eye(2))
+    lesson = "The convection matrix was given minus signs, as the conduction matrix has. NᵀN has none."
+    sampling.mistake("sign", lesson, k_side=side / 6 * sp.Matrix([[2, -1], [-1, 2]]))
+    lesson = "Each node was given the whole of the load from the side. The two nodes share it."
+    sampling.mistake("load-shares", lesson, f_side=side * T_inf * sp.ones(2, 1))
+    lesson = "The minus signs of the conduction matrix were lost. B is −1/L at node 1."
+    sampling.mistake("sign", lesson, k_conduction=k * A / L * sp.ones(2, 2))

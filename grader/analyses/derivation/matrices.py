@@ -8,6 +8,8 @@ from grader.analyses.derivation.algebra import A, E, I, Integrand, k, q, rho, t
 from grader.analyses.derivation.geometry import ElementGeometry
 from grader.analyses.derivation.printing import in_terms, tex
 from grader.analyses.derivation.work import Derivation
+from grader.graph.formulas import trees_of
+from grader.graph.steps import multiple
 from grader.notation.numbers import slashed
 
 _MOST_NODES_FOR_CONDUCTANCE = 4
@@ -71,7 +73,12 @@ def _mass(factor: Any, N: Any) -> Integrand:
 
 def _add_load(work: Derivation, element: ElementGeometry, text: str, N: Any) -> None:
     load = _integrate(work, element, text, r"\mathbf{f}", Integrand(r"\mathbf{N}^T", q, N))
-    work.result("fe", "load vector of a uniform load", r"\mathbf{f}", load, "All together:")
+    # The question does not say which way a load across a beam acts.
+    equivalents = [trees_of(-load)] if element.shape.has_slopes else []
+    title = "load vector of a uniform load"
+    work.result("fe", title, r"\mathbf{f}", load, "All together:", equivalents=equivalents)
+    if equivalents:
+        work.sampling.forms["fe"] = [multiple(-1, "fe")]
 
 
 def _add_strain_matrix(work: Derivation, element: ElementGeometry, N: Any) -> Any:

@@ -9,6 +9,7 @@ from grader.analyses.derivation import diagrams, figure
 from grader.analyses.derivation.algebra import A, E, nu, t, x, y
 from grader.analyses.derivation.geometry import ElementGeometry
 from grader.analyses.derivation.printing import tex
+from grader.analyses.derivation.triangle_marking import add_marking
 from grader.analyses.derivation.work import Derivation
 from grader.notation.numbers import column_math, matrix_math
 
@@ -32,6 +33,7 @@ def derive() -> Derivation:
     diagrams.add(work.graph, ElementGeometry("triangle3", "plain", ends_first=False))
     _add_strain_matrix(work, N)
     _add_stiffness(work)
+    add_marking(work.sampling, N)
     return work
 
 

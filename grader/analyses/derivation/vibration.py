@@ -1,19 +1,31 @@
 """Mass matrices, the eigenproblem, and the frequencies of a free bar."""
 
-from typing import Any
-
 import sympy as sp
 
 from grader.analyses.derivation import figure
-from grader.analyses.derivation.algebra import LINEAR, A, E, Integrand, L, integral, omega, rho, t, x
+from grader.analyses.derivation.algebra import (
+    BAR_MASS,
+    BAR_STIFFNESS,
+    LINEAR,
+    A,
+    E,
+    Integrand,
+    L,
+    omega,
+    rho,
+    stepped,
+    t,
+    x,
+)
 from grader.analyses.derivation.printing import tex
+from grader.analyses.derivation.vibration_marking import (
+    add_marking_of_eigenproblem,
+    add_marking_of_free_bar,
+    add_marking_of_mass,
+)
 from grader.analyses.derivation.work import Derivation
 from grader.graph.formulas import trees_of
 from grader.notation.numbers import column_math, matrix_math
-
-# The matrices of a bar element with two nodes.
-_STIFFNESS = integral(E * A * LINEAR.diff(x).T * LINEAR.diff(x))
-_MASS = integral(rho * A * LINEAR.T * LINEAR)
 
 
 def mass() -> Derivation:
@@ -32,9 +44,12 @@ def mass() -> Derivation:
     work.integrated("consistent", "consistent mass matrix", r"\mathbf{m}", text, inertia)
     text = "Lumping moves the sum of each row onto the diagonal:"
     summed = r"\frac{\rho A L}{6}" + matrix_math([["2 + 1", "0"], ["0", "1 + 2"]])
-    row_sums = _MASS * sp.ones(2, 1)
+    row_sums = BAR_MASS * sp.ones(2, 1)
     work.result("lumped", "lumped mass matrix", r"\mathbf{m}_l", sp.diag(*row_sums), text, summed)
-    work.say("Either way the entries add up to the mass of the bar:", rf"\sum m_{{ij}} = {tex(sum(_MASS))}")
+    work.say(
+        "Either way the entries add up to the mass of the bar:", rf"\sum m_{{ij}} = {tex(sum(BAR_MASS))}"
+    )
+    add_marking_of_mass(work.sampling, sp.diag(*row_sums))
     return work
 
 
@@ -65,17 +80,18 @@ def eigenproblem() -> Derivation:
         asked_as=r"factor $Z$, in terms of $K$, $M$ and $\omega$, that makes the equation of motion $ZU = 0$",
     )
     _add_frequency_of_one_element(work)
+    add_marking_of_eigenproblem(work.sampling, K, M, U)
     return work
 
 
 def _add_frequency_of_one_element(work: Derivation) -> None:
     work.say(
         r"A motion, with $U \neq 0$, needs $\det Z = 0$. One bar element has the matrices",
-        rf"\mathbf{{k}} = {tex(_STIFFNESS)},",
-        rf"\quad\mathbf{{m}} = {tex(_MASS)}",
+        rf"\mathbf{{k}} = {tex(BAR_STIFFNESS)},",
+        rf"\quad\mathbf{{m}} = {tex(BAR_MASS)}",
     )
-    stiffness = _STIFFNESS[1, 1]
-    inertia = _MASS[1, 1]
+    stiffness = BAR_STIFFNESS[1, 1]
+    inertia = BAR_MASS[1, 1]
     text = "Node 1 is fixed, so strike out the first row and column. That leaves"
     work.say(text, f"K = {tex(stiffness)},", rf"\quad M = {tex(inertia)}")
     work.result(
@@ -90,20 +106,15 @@ def _add_frequency_of_one_element(work: Derivation) -> None:
     )
 
 
-def _assembled(matrix: Any) -> Any:
-    """Assemble an element of area 2A and one of area A, from the matrix of the second."""
-    return sp.diag(2 * matrix, 0) + sp.diag(0, matrix)
-
-
 def free_bar() -> Derivation:
     """Derive the natural frequencies of a stepped bar of two elements that has no supports."""
     work = Derivation(figure.stepped_bar(), E, A, L, rho)
-    K = _assembled(_STIFFNESS)
-    M = _assembled(_MASS)
+    K = stepped(BAR_STIFFNESS)
+    M = stepped(BAR_MASS)
     work.say(
         "An element of area $A$ has these matrices, and one of area $2A$ has twice them:",
-        rf"\mathbf{{k}} = {tex(_STIFFNESS)},",
-        rf"\quad\mathbf{{m}} = {tex(_MASS)}",
+        rf"\mathbf{{k}} = {tex(BAR_STIFFNESS)},",
+        rf"\quad\mathbf{{m}} = {tex(BAR_MASS)}",
     )
     summed = r"\frac{EA}{L}" + matrix_math([["2", "-2", "0"], ["-2", "2 + 1", "-1"], ["0", "-1", "1"]])
     work.result(
@@ -134,4 +145,5 @@ def free_bar() -> Derivation:
         math=r"\frac{1}{L}\sqrt{\frac{E}{\rho}}" + column_math(tex(sp.sqrt(6 * root)) for root in roots),
         any_order=True,
     )
+    add_marking_of_free_bar(work.sampling)
     return work

@@ -7,7 +7,9 @@ from typing import Any
 import sympy as sp
 
 from grader.analyses.derivation import figure
+from grader.analyses.derivation.sampling import Sampling
 from grader.analyses.derivation.work import Derivation
+from grader.graph.steps import Odds
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,8 @@ def derive(equation: StrongForm) -> Derivation:
     u = equation.unknown
     form = r"$\int_0^L F\,dx = \int_0^L G\,dx + [H]_0^L$"
     work.graph.sign_convention = (
-        f"With a weight function $w$, write the weak form as {form}. $F$ has the terms in both $w$ and ${u}$."
+        f"With a weight function $w$, write the weak form as {form}. $F$ has the terms in both $w$ and "
+        f"${u}$, with plus signs."
     )
     work.say(
         "Multiply the equation by a weight function $w$, and integrate. A prime is a derivative by $x$:",
@@ -81,12 +84,23 @@ def derive(equation: StrongForm) -> Derivation:
     _add_sum(work, "bilinear", "integrand of the left-hand side", "F", bilinear, text)
     _add_sum(work, "linear", "integrand of the right-hand side", "G", [_Term(["w", *equation.f])])
     _add_sum(work, "boundary", "term that is taken at the ends", "H", at_ends)
+    _add_mistakes(work.sampling, bilinear, at_ends)
     essential = f"${u}$" if equation.order == 1 else f"${u}$ or ${u}'$"
     work.say(
         f"Where {essential} is given, the condition is essential, and the weight that goes with it is zero. "
         "Elsewhere the condition is natural: it gives what multiplies that weight in $H$."
     )
     return work
+
+
+def _add_mistakes(sampling: Sampling, bilinear: list[_Term], at_ends: list[_Term]) -> None:
+    by_parts, *others = (term.value for term in bilinear)
+    rest = sum(others, sp.Integer(0))
+    boundary = sum(term.value for term in at_ends)
+    lesson = "A minus sign was lost in integrating by parts. Moving a derivative onto w changes the sign."
+    sampling.mistake("sign", lesson, bilinear=rest - by_parts, boundary=-boundary)
+    lesson = "The term at the ends has the wrong sign. It changes sign when it moves to the right-hand side."
+    sampling.mistake("sign", lesson, Odds.CLASSIC, boundary=-boundary)
 
 
 def _primed(symbol: str, order: int) -> str:

@@ -1,13 +1,16 @@
 """A derivation as it is written down: its sentences, its equations and the results that can be asked."""
 
+from functools import cached_property
 from typing import Any
 
 import sympy as sp
 
 from grader.analyses.derivation.algebra import Integrand, L, integral, x
 from grader.analyses.derivation.printing import tex
+from grader.analyses.derivation.sampling import Sampling
 from grader.graph.formulas import formula_of, trees_of
 from grader.graph.steps import Graph, Section
+from grader.graph.values import Values
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.drawing import Drawing
 
@@ -22,6 +25,12 @@ class Derivation:
         # A formula takes these two as they stand when it is added.
         self.symbols = [str(symbol) for symbol in symbols]  # that an answer may use
         self.derived: dict[str, Any] = {}  # symbols that stand for a formula of the others
+        self.sampling = Sampling()
+
+    @cached_property
+    def in_numbers(self) -> Values:
+        """The derivation at its sample points, which only the marker needs."""
+        return self.sampling.values(self.graph.formulas)
 
     def say(self, text: str, *pieces: str) -> None:
         """Add a sentence, and then an equation made of these pieces. Either may be left out."""
