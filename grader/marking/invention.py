@@ -1,6 +1,6 @@
 """Early answers that look made up, and the later answers that gain by following from them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,10 +25,18 @@ class Invention:
     def is_telling(self) -> bool:
         return self.chance <= thresholds.WITHHOLD_INVENTED
 
+    def joined(self, other: "Invention | None") -> "Invention":
+        """Take in what was found among the same student's formulas."""
+        if other is None:
+            return self
+        made_up = list(dict.fromkeys(other.made_up + self.made_up))
+        parts = list(dict.fromkeys(other.parts + self.parts))
+        return Invention(self.row, made_up, parts, min(self.chance, other.chance))
 
-def find_inventions(parts: Sequence[Explanation], givens: Array) -> list[Invention]:
-    """List the students who gain by an implausible answer. `givens` has the numbers on each one's paper."""
-    chances = {part.step: _chance(part, givens) for part in parts}
+
+def find_inventions(parts: Sequence[Explanation], by_label: Mapping[str, Array]) -> list[Invention]:
+    """List the students who gain by an implausible answer, given each part's `chance_if_honest`."""
+    chances = {part.step: by_label[part.step.label] for part in parts}
     total = np.prod(list(chances.values()), axis=0)
     is_doubted = total <= thresholds.LIST_INVENTED
     made_up = {step: is_doubted & (chance < 1) for step, chance in chances.items()}
@@ -55,8 +63,11 @@ def _is_helped(part: Explanation) -> Mask:
     return part.answers.is_off & part.has_source & (part.follows | fewer_wrong)
 
 
-def _chance(part: Explanation, givens: Array) -> Array:
-    """Estimate the chance that an honest slip gives so plain an answer. It is 1 for an ordinary number."""
+def chance_if_honest(part: Explanation, givens: Array) -> Array:
+    """Estimate the chance that an honest slip gives so plain an answer. It is 1 for an ordinary number.
+
+    `givens` has the numbers on each student's paper.
+    """
     chance = np.ones(len(part.follows))
     rows = np.flatnonzero(part.is_open)
     if not rows.size:
@@ -76,7 +87,12 @@ def _chance(part: Explanation, givens: Array) -> Array:
         empty *= _chance_if(_is_trivial(part.step, mine, due), thresholds.CHANCE_OF_A_TRIVIAL_ANSWER)
         # An entry that was worked out from the others was not chosen.
         chosen = np.where(is_wrong & (part.own_errors[rows] > 1), mine, np.nan)
-        plain = _chance_of_numbers(chosen, due, givens[rows])
+        of_each = _chances_of_numbers(chosen, due, givens[rows])
+        # A matrix that is out by one factor has only one number of the student's choosing.
+        is_multiple = [bool(found.pattern and found.pattern.is_whole) for found in findings]
+        plain = np.where(
+            is_multiple, np.nan_to_num(np.fmax.reduce(of_each, axis=1), nan=1), np.nanprod(of_each, axis=1)
+        )
         odd = _chance_if(_is_far_out(mine, due, is_wrong) & ~has_pattern, thresholds.CHANCE_OF_FAR_OUT)
         odd *= _chance_if(_has_no_working(part)[rows], thresholds.CHANCE_OF_NO_WORKING)
         plain = np.where(plain * empty < 1, plain * odd, 1)
@@ -95,15 +111,15 @@ def _chance_if(condition: Mask, chance: float) -> Array:
     return np.where(condition, chance, 1.0)
 
 
-def _chance_of_numbers(mine: Array, due: Array, givens: Array) -> Array:
-    """Multiply the chances that each different number is so much plainer than it should be."""
+def _chances_of_numbers(mine: Array, due: Array, givens: Array) -> Array:
+    """Give the chance that each different number is so much plainer than it should be, and else NaN."""
     order = np.abs(mine).argsort(axis=1)
     sizes = np.take_along_axis(np.abs(mine), order, axis=1)
     is_new = np.diff(sizes, axis=1, prepend=0) > 0
     is_given = np.isclose(sizes[:, :, None], np.abs(givens[:, None, :]), rtol=1e-9, atol=0).any(axis=2)
     figures = np.where(is_given, 1, _plain_figures(sizes))
     spared = _plain_figures(np.take_along_axis(np.abs(due), order, axis=1)) - figures
-    return np.where(is_new & (spared > 0), thresholds.CHANCE_OF_A_PLAIN_NUMBER**spared, 1).prod(axis=1)
+    return np.where(is_new, thresholds.CHANCE_OF_A_PLAIN_NUMBER ** np.maximum(spared, 0), np.nan)
 
 
 def _plain_figures(sizes: Array) -> Array:

@@ -13,7 +13,7 @@ from grader.answers.column import BLANK, is_blank
 from grader.marking.failures import Failure, contained
 from grader.marking.marker import Handed, QuestionMarks, answer_key, mark_question
 from grader.marking.marks import PartMarks
-from grader.marking.numeric import SHOWN_FIGURES
+from grader.marking.recording import SHOWN_FIGURES
 from grader.specs.exam import Marking
 from grader.specs.parts import Part
 from grader.specs.question import Question

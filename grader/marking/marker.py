@@ -12,10 +12,13 @@ from grader.graph.steps import Rows
 from grader.graph.values import Values
 from grader.marking.copying import Lookalike, find_lookalikes
 from grader.marking.invention import Invention
+from grader.marking.linking import linked
 from grader.marking.marks import PartMarks, Texts
-from grader.marking.numeric import SHOWN_FIGURES, Explained, explain_numbers, record
+from grader.marking.numeric import Explained, explain_numbers
+from grader.marking.recording import SHOWN_FIGURES, record
+from grader.marking.symbolic import mark_formulas
 from grader.marking.work import Work
-from grader.marking.written import mark_choices, mark_formulas, mark_manual, model_answer
+from grader.marking.written import mark_choices, mark_manual, model_answer
 from grader.specs.exam import Marking
 from grader.specs.question import Draws, Question
 
@@ -77,9 +80,12 @@ def mark_question(question: Question, handed: Handed, policy: Marking) -> Questi
         for rows, key in question.batches(handed.draws):
             batch = handed.only(rows)
             columns, batch_marks = _read_batch(question, batch, key, policy)
-            for name, part_marks in batch_marks.items():
+            graph = linked(question, key.graph)
+            work = key if graph is key.graph else Values(graph, key.parameters, key.count)
+            formulas = mark_formulas(question, work, batch.answers, batch.trusted, policy)
+            for name, part_marks in (batch_marks | formulas.marks).items():
                 marks[name].put(rows, part_marks)
-            batches.append(explain_numbers(question, rows, batch.draws, Work(key), columns))
+            batches.append(explain_numbers(question, rows, batch.draws, Work(work), columns, formulas))
         doubts = _doubts(question, batches, handed)
         withheld = [doubt for doubt in doubts if withholds(doubt, policy)]
         for explained in batches:
@@ -116,8 +122,6 @@ def _read_batch(
             marks[part.name] = mark_choices(part, handed.draws.columns[part.order_column].tolist(), texts)
         elif part.manual:
             marks[part.name] = mark_manual(part, texts)
-        elif part.name in key.graph.formulas:
-            marks[part.name] = mark_formulas(part, key.graph, texts, policy)
         elif step := key.graph.asked(part.name):
             unit = part.unit_of(step)
             columns[part.name] = read_column(texts, step, unit, handed.habit)

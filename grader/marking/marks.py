@@ -1,6 +1,6 @@
 """The marks of a whole class on one part."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grader.answers.column import Fault
-from grader.errors import listed
 from grader.fem.system import Array
 from grader.graph.steps import Mask, Rows
 
@@ -105,12 +104,3 @@ class PartMarks:
 
     def only(self, rows: Rows) -> "PartMarks":
         return PartMarks(**{name: column[rows] for name, column in vars(self).items()})
-
-
-def name_entries(places: Sequence[int], shape: Sequence[int], fault: str = "wrong") -> str:
-    """Write a sentence such as `Entries (1,3), (3,1) are wrong.`"""
-    if len(shape) == 2 and min(shape) > 1:
-        names = [f"({place // shape[1] + 1},{place % shape[1] + 1})" for place in places]
-    else:
-        names = [str(place + 1) for place in places]
-    return f"Entry {names[0]} is {fault}." if len(names) == 1 else f"Entries {listed(names, 8)} are {fault}."

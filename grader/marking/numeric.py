@@ -1,4 +1,4 @@
-"""The numeric parts of a question for a batch of variants, taken through the stages of marking."""
+"""The numeric parts of a question for a batch of variants, compared with the key and explained."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -6,21 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from grader.answers.column import Column
-from grader.graph.conversion import typed
-from grader.graph.steps import Mask, Rows
+from grader.graph.steps import Rows
 from grader.marking.compare.numbers import compare_numbers
 from grader.marking.explain import explain
 from grader.marking.explain.explanation import Explanation
 from grader.marking.explain.suspects import suspects
-from grader.marking.invention import Invention, find_inventions
-from grader.marking.marks import PartMarks
-from grader.marking.score import Score, score
-from grader.marking.word import word
+from grader.marking.invention import Invention, chance_if_honest, find_inventions
+from grader.marking.symbolic import MarkedFormulas
 from grader.marking.work import Work
-from grader.specs.exam import Marking
 from grader.specs.question import Draws, Question
-
-SHOWN_FIGURES = 6
 
 
 @dataclass(frozen=True)
@@ -33,48 +27,33 @@ class Explained:
 
 
 def explain_numbers(
-    question: Question, rows: Rows, draws: Draws, key: Work, columns: Mapping[str, Column]
+    question: Question,
+    rows: Rows,
+    draws: Draws,
+    key: Work,
+    columns: Mapping[str, Column],
+    formulas: MarkedFormulas,
 ) -> Explained:
-    """Explain the answers of the students who have these rows in the class, and these values."""
-    compared = compare_numbers(question, key, columns)
-    some = np.flatnonzero(sum(answers.is_off for answers in compared))
-    if not some.size:
-        return Explained(some, [])
-    parts = [answers.only(some) for answers in compared]
-    explanations = explain(parts, key.only(some), suspects(question.problem, key.values))
-    givens = np.array([draws.columns[name][some] for name in question.problem.symbols], dtype=float)
-    inventions = find_inventions(explanations, givens.reshape(-1, some.size).T)
-    in_class = [replace(found, row=int(rows[some[found.row]])) for found in inventions]
-    return Explained(rows[some], explanations, in_class)
+    """Explain the answers of the students who have these rows in the class, and these values.
 
-
-def record(part: Explanation, is_withheld: Mask, policy: Marking, rows: Rows, marks: PartMarks) -> None:
-    """Score and word the answers to one part that are off the key, and enter them at their rows."""
-    scored = score(part, is_withheld, policy)
-    places = rows.tolist()
-    for place, words in word(part, scored).items():
-        row = places[place]
-        marks.set(
-            row, scored.verdict[place], scored.credit[place], words.diagnosis, words.feedback, words.lesson
-        )
-        marks.wrong_entries[row] = words.wrong_entries
-    marks.near_miss[rows] = scored.near_miss
-    if part.answers.gauge.is_rounded and part.answers.is_off.any():
-        _record_values(part, scored, rows, marks)
-
-
-def _record_values(part: Explanation, scored: Score, rows: Rows, marks: PartMarks) -> None:
-    """Enter each answer as it was read, and what it was compared with, for the sheets to show."""
-    some = np.flatnonzero(part.answers.is_off)
-    answers = part.answers.only(some)
-    gauge = answers.gauge
-    entries = gauge.shown(gauge.aligned(answers.given, answers.expected, answers.errors))
-    texts = typed(entries, part.step.shape, gauge.unit, SHOWN_FIGURES)
-    marks.read_as[rows[some]] = [text.replace("nan", "_") for text in texts]
-    followed = gauge.shown(part.followed[some])
-    has_own = (scored.by_own_work & part.has_source & part.is_open)[some]
-    has_own &= (part.followed[some] != answers.expected).any(axis=1)
-    for place, row in enumerate(rows[some].tolist()):
-        marks.entries[row] = entries[place]
-        if has_own[place]:
-            marks.compared[row] = followed[place]
+    Their formulas are marked already, and take part as the numbers that later answers may go on from.
+    """
+    inventions = {found.row: found for found in formulas.inventions}
+    compared = compare_numbers(question, key, {**columns, **formulas.in_numbers}) if columns else []
+    some = np.flatnonzero(sum(answers.is_off for answers in compared if answers.step.label in columns))
+    explanations = []
+    if some.size:
+        parts = [answers.only(some) for answers in compared]
+        explanations = explain(parts, key.only(some), suspects(question.problem, key.values))
+        givens = np.array([draws.columns[name][some] for name in question.problem.symbols], dtype=float)
+        givens = givens.reshape(-1, some.size).T
+        chances = {part.step.label: chance_if_honest(part, givens) for part in explanations}
+        chances |= {label: chance[some] for label, chance in formulas.chances.items()}
+        for found in find_inventions(explanations, chances):
+            row = int(some[found.row])
+            inventions[row] = found.joined(inventions.get(row))
+    return Explained(
+        rows[some],
+        [explanation for explanation in explanations if explanation.step.label in columns],
+        [replace(found, row=int(rows[row])) for row, found in sorted(inventions.items())],
+    )

@@ -68,8 +68,9 @@ class _Writer:
             ]
             return Words(" ".join(sentences), wrong_entries=wrong)
         finding = self.part.findings[row]
-        lesson = _lesson(finding, self.step)
-        sentences = [lesson, finding.broken_law, *self._faults(row, wrong), self._comparison(row, wrong)]
+        lesson = _lesson(finding, self.gauge)
+        law = f"This result is impossible. {finding.broken_law}" if finding.broken_law else ""
+        sentences = [lesson, law, *self._faults(row, wrong), self._comparison(row, wrong)]
         return Words(" ".join(filter(None, sentences)), finding.name, lesson, wrong)
 
     def _yours(self, row: int) -> str:
@@ -136,17 +137,19 @@ def _tolerance_words(gauge: Gauge) -> str:
     return f"The tolerance is {share}."
 
 
-def _lesson(finding: Finding, step: Step) -> str:
+def _lesson(finding: Finding, gauge: Gauge) -> str:
     """State the cause if it is known, and otherwise what is seen and what may have caused it."""
     if finding.cause:
         return finding.cause.lesson
     leads = ("A possible cause:", "Another:") if finding.guesses[1:] else ("A likely cause:",)
-    sentences = [_pattern_words(finding.pattern, step)] if finding.pattern else []
+    sentences = [_pattern_words(finding.pattern, gauge)] if finding.pattern else []
     sentences += [f"{lead} {guess.lesson}" for lead, guess in zip(leads, finding.guesses, strict=False)]
     return " ".join(filter(None, sentences))
 
 
-def _pattern_words(pattern: Pattern, step: Step) -> str:
+def _pattern_words(pattern: Pattern, gauge: Gauge) -> str:
+    step = gauge.step
+    is_formula = not gauge.is_rounded
     subject = "The answer" if step.size == 1 else "Every entry" if pattern.is_whole else "Each wrong entry"
     if pattern.powers:
         return f"{subject} {_symbol_words(pattern)}."
@@ -163,7 +166,11 @@ def _pattern_words(pattern: Pattern, step: Step) -> str:
     if pattern.name == "factor":
         return f"{subject} is {FACTORS[pattern.ratio]} what it should be."
     # For one number, the ratio says no more than the comparison does.
-    return f"{subject} is {plain(pattern.ratio, 3)} times what it should be." if step.size > 1 else ""
+    return (
+        f"{subject} is {plain(pattern.ratio, 3)} times what it should be."
+        if step.size > 1 or is_formula
+        else ""
+    )
 
 
 def _symbol_words(pattern: Pattern) -> str:

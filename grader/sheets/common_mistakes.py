@@ -9,8 +9,8 @@ import numpy as np
 from grader.fem.system import Array
 from grader.graph.steps import Odds
 from grader.graph.values import Values, Variant
-from grader.marking.suspects import suspects
-from grader.marking.work import gauges
+from grader.marking.compare.numbers import gauges
+from grader.marking.explain.suspects import suspects
 from grader.specs.question import Question
 
 _WANTED_FOR_A_PART = 3
@@ -54,7 +54,7 @@ def _outcomes(question: Question, key: Values) -> list[Outcome]:
     if not asked:
         return []
     outcomes = []
-    for mistake in suspects(question.problem, key):
+    for mistake in suspects(question.problem, key).mistakes:
         if mistake.odds > Odds.CLASSIC:
             continue
         work = key.edited(mistake.edits)

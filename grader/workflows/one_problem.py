@@ -14,7 +14,7 @@ from grader.graph.values import Variant
 from grader.marking.isolation import mark_isolating_failures
 from grader.marking.marker import Handed, answer_key
 from grader.marking.marks import PartMarks
-from grader.marking.numeric import SHOWN_FIGURES
+from grader.marking.recording import SHOWN_FIGURES
 from grader.marking.supply import draw_fit_variants
 from grader.notices import most_important_first
 from grader.specs.exam import Marking

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import grader
-from grader.marking import copying, isolation, marker, numeric
+from grader.marking import copying, isolation, marker, numeric, recording
 from grader.marking.failures import RAISE_FAILURES
 from grader.sheets import latex, typst
 from grader.workflows.grade import feedback
@@ -45,8 +45,8 @@ STAGES = {
         "_search",
         lambda _, scripts, *__: poisoned(p.given for p in scripts.parts.values()),
     ),
-    "scoring": (numeric, "score", lambda part, *_: poisoned([part.answers.given])),
-    "wording": (numeric, "word", lambda part, _: poisoned([part.answers.given])),
+    "scoring": (recording, "score", lambda part, *_: poisoned([part.answers.given])),
+    "wording": (recording, "word", lambda part, _: poisoned([part.answers.given])),
 }
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import grader
-from grader.marking import isolation, marker, numeric
+from grader.marking import isolation, marker, numeric, symbolic
 from grader.marking.failures import RAISE_FAILURES
 from grader.marking.rehearsal import rehearse
 from tests.helpers import ROSTER, Course, problem_file
@@ -50,12 +50,11 @@ def test_a_wrong_answer_that_cannot_be_marked_stops_the_exam(tmp_path, monkeypat
         grader.check("pressure-vessel", draws=20)
 
 
-@pytest.mark.parametrize(
-    ("problem", "function"), [("derive-linear-bar", "mark_formulas"), ("quiz-truss", "mark_choices")]
-)
-def test_wrong_formulas_and_choices_are_rehearsed(tmp_path, monkeypatch, problem, function):
-    original = getattr(marker, function)
-    plant(monkeypatch, marker, function, lambda *arguments: original(*arguments).lost_marks().any())
+@pytest.mark.parametrize("problem", ["derive-linear-bar", "quiz-truss"])
+def test_wrong_formulas_and_choices_are_rehearsed(tmp_path, monkeypatch, problem):
+    original = marker.mark_choices
+    plant(monkeypatch, marker, "mark_choices", lambda *arguments: original(*arguments).lost_marks().any())
+    plant(monkeypatch, symbolic, "explain", lambda parts, *_: any(part.is_off.any() for part in parts))
     with pytest.raises(grader.GraderError, match="could not be marked"):
         Course(tmp_path, problem).issue()
 

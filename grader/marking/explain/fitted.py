@@ -160,6 +160,4 @@ def _fit_siblings(ledger: Ledger, part: Account, rows: Rows, unasked: list[Step]
     if not some.size:
         return
     pins = {step.name: own[step.name] * factors[:, [place]] for place, step in enumerate(unasked)}
-    value = own.pinned(pins)[part.step.name]
-    some = some[part.gauge.only(rows[some]).worst(part.given[rows[some]], value[some]) <= 1]
-    part.offer(rows[some], value[some], basis=Basis.SAME_CAUSE)
+    part.offer_whole(rows[some], own.pinned(pins)[part.step.name][some], Basis.SAME_CAUSE)

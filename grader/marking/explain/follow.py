@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
+from grader.fem.system import Array
 from grader.graph.steps import Edits, Mask
 from grader.marking import thresholds
 from grader.marking.compare.figures import to_figures
@@ -36,6 +38,29 @@ def follow_through(ledger: Ledger) -> None:
         rounding = to_figures(ledger.key.graph, thresholds.WORKING_FIGURES, whole)
         _try(ledger, _open_and_near(ledger), AS_WRITTEN, rounding)
     _allow_for_lost_figures(ledger)
+    _repeat_factors(ledger)
+
+
+def _repeat_factors(ledger: Ledger) -> None:
+    """Accept a formula that is out by the same factor as an earlier one, such as a symbol lost in both."""
+    key = ledger.key
+    everyone = np.arange(key.count)
+    formulas = [part for part in ledger.parts if not part.gauge.is_rounded]
+    factors: list[Array] = []
+    for part, own in Walk(formulas, everyone, key, key):
+        shape = key.count, key.samples, -1
+        for factor, work in product(factors, (own, key)):
+            rows = np.flatnonzero(part.is_open & np.isfinite(factor).all(axis=(1, 2)))
+            if rows.size:
+                value = work.in_rows(work[part.step.name].reshape(shape) * factor)[rows]
+                part.offer_whole(rows, value, Basis.SAME_CAUSE)
+        due = part.followed.reshape(shape)
+        largest = np.abs(np.nan_to_num(due)).argmax(axis=2, keepdims=True)
+        factor = np.take_along_axis(part.given.reshape(shape) / due, largest, axis=2)
+        is_whole = part.gauge.worst(part.given, key.in_rows(due * factor)) <= 1
+        factors.append(
+            np.where((part.is_open & is_whole & factor.any(axis=(1, 2)))[:, None, None], factor, np.nan)
+        )
 
 
 def _try(ledger: Ledger, wanted: Mask, habit: Habit, rounding: Edits | None = None) -> None:
@@ -48,7 +73,8 @@ def _try(ledger: Ledger, wanted: Mask, habit: Habit, rounding: Edits | None = No
     for key in [usual, *(other for other in others if _differs(ledger, usual, other))]:
         is_plain = key is usual and habit is AS_WRITTEN and not rounding
         basis = Basis.SAME_CAUSE if habit.kinship else Basis.AS_WRITTEN if is_plain else Basis.ROUTE
-        walk = Walk(ledger.parts, rows, key, key.edited(rounding) if rounding else key, habit)
+        start = key.edited(rounding) if rounding else key
+        walk = Walk(ledger.parts, rows, key, start, habit, in_other_convention=key is not usual)
         walk.offer_all(basis, slack=slack)
 
 

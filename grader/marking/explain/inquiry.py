@@ -168,7 +168,7 @@ class Inquiry:
             some = np.flatnonzero((part.is_open | part.repeats)[rows])
             if some.size:
                 value = written(mistake, key, part)[some]
-                support[some] += part.offer(rows[some], value, basis=Basis.SAME_CAUSE)
+                support[some] += part.offer(rows[some], value, basis=Basis.SAME_CAUSE, in_other_form=True)
         return support
 
     def _contradicted(self, mistake: Mistake, rows: Rows, mistaken: Work) -> Mask:

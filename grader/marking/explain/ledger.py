@@ -43,10 +43,18 @@ class Account:
         """The students whose answer is not yet accounted for."""
         return self.answers.is_off & ~self.follows
 
-    def offer(self, rows: Rows, value: Array, limit: Array | float = 1.0, basis: Basis = Basis.ROUTE) -> Mask:
+    def offer(
+        self,
+        rows: Rows,
+        value: Array,
+        limit: Array | float = 1.0,
+        basis: Basis = Basis.ROUTE,
+        in_other_form: bool = False,
+    ) -> Mask:
         """Try a value that these students' work may lead to, and return those whose answer it is.
 
-        A value that is not the answer is kept if it has fewer wrong entries than the best so far.
+        A value that is not the answer is kept if it has fewer wrong entries than the best so far. One that
+        is `in_other_form`, such as with the other sign, cannot be mixed with entries of the key.
         """
         gauge = self.gauge.only(rows)
         errors = gauge.errors(self.given[rows], value)
@@ -54,7 +62,7 @@ class Account:
         if not gauge.is_rounded:
             # Without rounding, only a change from the key can make an answer follow.
             is_real &= gauge.worst(value, self.answers.expected[rows]) > 1
-        if self.step.match not in (Match.ANY_ORDER, Match.MODE):
+        if not in_other_form and self.step.match not in (Match.ANY_ORDER, Match.MODE):
             # An entry that is known to be right need not be worked from a slip.
             expected = self.answers.expected[rows]
             is_right = (self.answers.errors[rows] <= 1) & (expected != 0)
@@ -72,6 +80,12 @@ class Account:
         self.repeats[rows[is_better]] = basis is Basis.SAME_CAUSE
         self.follows[rows[fits]] = True
         return fits
+
+    def offer_whole(self, rows: Rows, value: Array, basis: Basis) -> None:
+        """Offer a value that is so free a guess that only a fit in every entry counts."""
+        some = np.flatnonzero(self.gauge.only(rows).worst(self.given[rows], value) <= 1)
+        if some.size:
+            self.offer(rows[some], value[some], basis=basis)
 
 
 @dataclass

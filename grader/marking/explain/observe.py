@@ -9,6 +9,7 @@ from grader.fem.system import Array
 from grader.graph.steps import Mask, Match, anywhere, throughout
 from grader.marking import thresholds
 from grader.marking.compare.figures import figures_of, rounded
+from grader.marking.compare.formulas import FormulaGauge
 from grader.marking.compare.gauge import Gauge
 from grader.marking.explain.explanation import Pattern
 
@@ -36,6 +37,9 @@ FACTORS = {
 }
 # This stands for the ratio of an entry that should be zero.
 _HUGE = 1e300
+_NOISE = 1e-12
+# A formula that is out by more symbols than this is another formula.
+_MOST_SYMBOLS = 2
 
 
 @dataclass(frozen=True)
@@ -56,12 +60,18 @@ def observe(gauge: Gauge, given: Array, due: Array, errors: Array) -> Observed:
             given
         )
     is_whole = throughout(is_wrong | ~gauge.informative(due) | np.isnan(given))
-    ratios = np.where(is_wrong, np.nan_to_num(given / due, posinf=_HUGE, neginf=-_HUGE), np.nan)
+    # Where a formula and its key share a root, there is no ratio.
+    has_ratio = ~(np.abs(given) + np.abs(due) <= _NOISE * np.abs(due).max(axis=1, keepdims=True))
+    ratios = np.where(is_wrong & has_ratio, np.nan_to_num(given / due, posinf=_HUGE, neginf=-_HUGE), np.nan)
     distinct, common = _distinct_and_common(ratios)
     if gauge.step.match in (Match.MODE, Match.TEMPERATURE):
         common[:] = np.nan
     facts = zip(common.tolist(), is_whole.tolist(), gauge.precision(given).tolist(), strict=True)
     patterns = [pattern_of_ratio(*each) for each in facts]
+    if isinstance(gauge, FormulaGauge):
+        for place in np.flatnonzero(distinct > 1).tolist():
+            patterns[place] = _symbols_of_ratio(gauge, gauge.by_sample(ratios)[place], bool(is_whole[place]))
+            distinct[place] = 1 if patterns[place] else distinct[place]
     for place in np.flatnonzero(_is_reordered(gauge, given, due)).tolist():
         patterns[place] = patterns[place] or Pattern("other-order", is_whole=True)
     for place in np.flatnonzero(_is_rounded_too_far(gauge, given, due, is_wrong)).tolist():
@@ -99,6 +109,30 @@ def pattern_of_ratio(ratio: float, is_whole: bool, precision: float) -> Pattern 
         if is_near(factor, precision + 2 * thresholds.WORKING_NOISE):
             return Pattern("factor", is_whole, factor)
     return Pattern("", is_whole, ratio) if is_whole else None
+
+
+def _symbols_of_ratio(gauge: FormulaGauge, ratios: Array, is_whole: bool) -> Pattern | None:
+    """Recognise a number times powers of the symbols, in ratios of the shape (samples, entries)."""
+    has_ratio = ~np.isnan(ratios).all(axis=1)
+    lowest = np.fmin.reduce(ratios[has_ratio], axis=1)
+    ratio = np.fmax.reduce(ratios[has_ratio], axis=1)
+    is_common = np.allclose(lowest, ratio, rtol=thresholds.SAME_RATIO / 100, atol=0)
+    if not (is_common and ratio.size and ratio.all() and (np.abs(ratio) < _HUGE).all()):
+        return None
+    symbols = np.column_stack(list(gauge.points.values()))[has_ratio]
+    logarithms = np.column_stack([np.ones(len(ratio)), np.nan_to_num(np.log(np.abs(symbols)), neginf=0)])
+    exponents = np.linalg.lstsq(logarithms, np.log(np.abs(ratio)))[0][1:].round()
+    numbers = ratio / np.prod(symbols**exponents, axis=1)
+    powers = {name: int(power) for name, power in zip(gauge.points, exponents, strict=True) if power}
+    if not (
+        np.allclose(numbers, numbers[0], rtol=1e-6, atol=0) and 0 < np.abs(exponents).sum() <= _MOST_SYMBOLS
+    ):
+        return None
+    if abs(numbers[0] - 1) > thresholds.SAME_RATIO / 200:
+        return Pattern("factor", is_whole, float(numbers[0]), powers)
+    signs = {power > 0 for power in powers.values()}
+    name = "other-value" if len(signs) == 2 else "wrong-power" if True in signs else "left-out"
+    return Pattern(name, is_whole, 1.0, powers)
 
 
 def _is_reordered(gauge: Gauge, given: Array, due: Array) -> Mask:

@@ -12,6 +12,7 @@ from grader.errors import joined
 from grader.fem.system import Array
 from grader.graph.steps import Edits, Graph, Match, Mistake, Odds, Role, Step
 from grader.graph.values import Values
+from grader.marking.explain.rewrites import rewrites
 from grader.methods.mesh.steps import ELEMENT_STEPS
 from grader.methods.vibration.mistakes import gravity
 from grader.notation.markup import plain_symbol
@@ -37,7 +38,7 @@ def suspects(problem: Problem, key: Values) -> Suspects:
     graph = key.graph
     if graph.suspects is None:
         found = [*graph.mistakes, *_of_parameters(problem, graph), *_of_inputs(graph), *_of_rules(graph)]
-        found += _of_uses(key)
+        found += [*_of_uses(key), *rewrites(graph)]
         graph.suspects = sorted(found, key=lambda mistake: mistake.odds)
     return Suspects(problem, graph.suspects)
 
@@ -221,7 +222,12 @@ def _of_uses(key: Values) -> Iterator[Mistake]:
     found = rules(key.graph)
     numbers = [steps for steps in found if not steps[0].shape and steps[0].dimensions[0] != NUMBER]
     for sources, users in product(numbers, found):
-        if users is not sources and sources[0].name in key.links.upstream(users[0].name):
+        # An author's formula is rewritten in more ways than this.
+        if (
+            users is not sources
+            and not users[0].tree
+            and sources[0].name in key.links.upstream(users[0].name)
+        ):
             lesson = f"The {sources[0].noun} was left out of the formula for the {users[0].noun}."
             edits = {each.name: partial(_without, sources, each) for each in users}
             yield Mistake("left-out", lesson, edits, Odds.CLASSIC)

@@ -37,6 +37,7 @@ class Walk:
     key: Work
     start: Work  # the key, or the key with a mistake made in it
     habit: Habit = AS_WRITTEN
+    in_other_convention: bool = False
 
     def __iter__(self) -> Iterator[tuple[Account, Work]]:
         """Yield each part, with the work as these students had it when they came to that part."""
@@ -74,8 +75,13 @@ class Walk:
             rows = self.rows[some]
             limit = 1.0 if slack is None else np.minimum(1, slack[some] + part.precision[rows])
             fitted[part] = np.zeros(len(self.rows), dtype=bool)
-            for route, value in enumerate(_leads_to(part, rows, own.only(some))):
-                fitted[part][some] |= part.offer(rows, value, limit, of_routes if route else basis)
+            theirs = own.only(some)
+            fits = part.offer(rows, theirs[part.step.name], limit, basis, self.in_other_convention)
+            for value in _by_other_routes(part, rows, theirs):
+                fits |= part.offer(rows, value, limit, of_routes, self.in_other_convention)
+            for form in part.step.forms:
+                fits |= part.offer(rows, theirs.by(form), limit, of_routes, in_other_form=True)
+            fitted[part][some] = fits
         return fitted
 
     def _taken_on(self, part: Account, own: Work) -> Array:
@@ -94,7 +100,7 @@ class Walk:
         in_other_form = right & (part.answers.expected[rows] != key).any(axis=1)
         value[in_other_form] = key[in_other_form]
         if self.habit.blur:
-            ways = np.random.default_rng(self.habit.blur).choice([-1, 1], part.step.size)
+            ways = np.random.default_rng(self.habit.blur).choice([-1, 1], value.shape[1])
             lost = (part.precision[rows, None] - thresholds.WORKING_NOISE) / 100
             value = np.where(right[:, None], value, value * (1 + lost * ways))
         if not self.habit.as_written:
@@ -117,13 +123,11 @@ class Walk:
         return pins
 
 
-def _leads_to(part: Account, rows: Rows, own: Work) -> list[Array]:
-    """Return the value of a step, and then its values by each other sound route and in each other form."""
+def _by_other_routes(part: Account, rows: Rows, own: Work) -> list[Array]:
+    """Return the values of a step by each sound route other than the solution's."""
     step = part.step
-    found = [own[step.name]]
-    found += [own.by(other) for other in (*step.routes, *step.forms)]
-    found += entry_from_equations(step, own)
+    found = [own.by(route) for route in step.routes] + entry_from_equations(step, own)
     if step.match is Match.ANY_ORDER:
         # A student knows that a rigid-body frequency is zero, whatever a slip does to the matrices.
-        found.append(np.where(part.answers.expected[rows] == 0, 0.0, found[0]))
+        found.append(np.where(part.answers.expected[rows] == 0, 0.0, own[step.name]))
     return found
