@@ -1,21 +1,24 @@
-"""A model of two-node elements along one axis, divided until its results no longer change."""
+"""What a line of elements converges to, found by cutting each element into many linear ones."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from grader.fem import integrals, line, modal, system
 from grader.fem.system import Array
-from grader.graph.values import Variant
-from grader.methods.mesh.kernel import Integral, Kernel
-from grader.methods.statics.steps import known_values
+from grader.graph.steps import Rows
+from grader.graph.values import Values, Variant
+from grader.methods.mesh.kernel import Integral, Kernel, Rule
+from grader.notation.plots import Piece
+from grader.units.dimensions import LENGTH
 
 CONVERGED = "A much finer mesh converges to the exact values:"
-_MOST_ELEMENTS = 8
-_DIVISIONS = 32  # of each element, and then twice as many
+_MOST_ELEMENTS = 8  # a finer mesh than this is left alone
+_CUTS = 24
 # The extrapolation moves a result by no more than this share, unless the finer mesh is still too coarse.
-_SETTLED = 3e-4
+_SETTLED = 5e-4
 _PATTERNS = {
     integrals.DIFFUSION: line.STIFFNESS[2],
     integrals.REACTION: line.CONSISTENT[2],
@@ -24,93 +27,113 @@ _PATTERNS = {
 }
 
 
-def can_refine(kernel: Kernel) -> bool:
-    """Say whether the model is small, and its elements are linear with values that vary smoothly."""
-    elements = kernel.mesh.elements
-    are_linear = all(len(element.nodes) == 2 for element in elements)
-    return are_linear and len(elements) <= _MOST_ELEMENTS and not any(kernel.switches.values())
-
-
-def true_product(kernel: Kernel, variant: Variant, index: int, names: Sequence[str], shares: Array) -> Array:
-    """Return the product of these steps along an element as the problem gives them, with nothing sampled."""
-    alone = variant.alone
-    product = np.ones(len(shares))
-    for name in names:
-        profile = kernel.profiles.get((name, index))
-        product = (
-            product
-            * (profile.at(alone, shares) if profile else kernel.along(alone, index, [name], shares))[0]
-        )
-    return product
-
-
 @dataclass(frozen=True)
-class Refinement:
-    """The continuum that a model stands for. The model's own nodes keep their numbers in a finer mesh."""
+class _Cut:
+    """A mesh with some of its elements cut. What acts at its nodes, or in other elements, stays as it is."""
 
     kernel: Kernel
     variant: Variant
-    terms: Mapping[str, Sequence[Integral]]  # of K, and of M or F
-    divided: Sequence[int]  # the elements that are a continuum, and not a spring
-    # By kind and element, what acts between or at its end nodes, such as a spring or a convecting face.
-    at_ends: Mapping[tuple[str, int], Array] = field(default_factory=dict)
+    elements: Sequence[int]
+    cuts: int
 
-    def nodal_values(self) -> Array | None:
-        """Return the unknowns at the model's nodes, or None if they do not settle."""
-        mesh = self.kernel.mesh
+    @cached_property
+    def values(self) -> Values:
+        return self.variant.alone.edited(Rule.EVERYTHING.edits)
 
-        def solve(count: int) -> Array:
-            K, F = (self._assembled(kind, count) for kind in "KF")
-            return system.solve_static(K, F, mesh.held, known_values(self.variant.alone))[0, : mesh.size]
+    @cached_property
+    def chains(self) -> dict[int, Rows]:
+        """The numbers of the small elements' nodes along each element. Those of the mesh keep theirs."""
+        chains = {}
+        count = self.kernel.mesh.size
+        for index in self.elements:
+            nodes = self.kernel.mesh.elements[index].nodes
+            is_new = np.arange(self.cuts + 1) % (self.cuts // (len(nodes) - 1)) > 0
+            chains[index] = count - 1 + is_new.cumsum()
+            chains[index][~is_new] = np.array(nodes) - 1
+            count += is_new.sum()
+        return chains
 
-        return _extrapolated(solve)
-
-    def frequencies(self, modes: int) -> Array | None:
-        """Return the lowest circular frequencies, or None if they do not settle."""
-
-        def solve(count: int) -> Array:
-            K, M = (self._assembled(kind, count) for kind in "KM")
-            return np.sqrt(modal.spectrum(K, M, self.kernel.mesh.held, modes)[0, :, 0])
-
-        return _extrapolated(solve)
-
-    def _assembled(self, kind: str, count: int) -> Array:
-        """Return K, M or F as a batch of one, with each element divided into `count`."""
-        mesh = self.kernel.mesh
-        size = mesh.size + len(self.divided) * (count - 1)
-        whole = np.zeros((size,) if kind == "F" else (size, size))
-
-        def add(array: Array, places: Sequence[int]) -> None:
-            whole[np.ix_(*[places] * whole.ndim)] += array
-
-        for order, index in enumerate(self.divided):
-            first, last = mesh.freedoms(index)
-            inner = mesh.size + order * (count - 1)
-            nodes = [first, *range(inner, inner + count - 1), last]
-            for piece, array in enumerate(self._pieces(kind, index, count)):
-                add(array, nodes[piece : piece + 2])
-        for (own_kind, index), array in self.at_ends.items():
-            if own_kind == kind:
-                add(array, mesh.freedoms(index))
-        for array, places in mesh.terms(kind, self.variant.alone)[len(mesh.pieces[kind]) :]:
-            add(array[0], places)
+    def assembled(self, kind: str, terms: Sequence[Integral]) -> Array:
+        """Return K, M or F as a batch of one. `terms` are all that act along the elements."""
+        kernel = self.kernel
+        mesh = kernel.mesh
+        middles = (np.arange(self.cuts) + 0.5) / self.cuts
+        added = sum(self.cuts + 1 - len(mesh.freedoms(index)) for index in self.elements)
+        whole = np.pad(self.values[kind][0], (0, added))
+        own_terms = [term for term in terms if len(term.form.derivatives) == whole.ndim]
+        for index, chain in self.chains.items():
+            whole[np.ix_(*[mesh.freedoms(index)] * whole.ndim)] -= self._uncut(kind, index, own_terms)
+            length = kernel.length(self.values, index)[0] / self.cuts
+            pairs = np.column_stack([chain[:-1], chain[1:]])
+            places = pairs if whole.ndim == 1 else (pairs[:, :, None], pairs[:, None, :])
+            for term in own_terms:
+                factors = kernel.along(self.values, index, term.names, middles)[0]
+                np.add.at(whole, places, _PATTERNS[term.form].times(factors * length**term.form.length_power))
         return whole[None]
 
-    def _pieces(self, kind: str, index: int, count: int) -> Array:
-        middles = (np.arange(count) + 0.5) / count
-        length = self.variant["L"][index] / count
-        arrays = []
-        for term in self.terms[kind]:
-            coefficients = true_product(self.kernel, self.variant, index, term.names, middles)
-            arrays.append(_PATTERNS[term.form].times(coefficients * length**term.form.length_power))
-        return np.asarray(np.sum(arrays, axis=0))
+    def _uncut(self, kind: str, index: int, terms: Sequence[Integral]) -> Array | float:
+        """Return what the small elements take the place of. A mass matrix may have been lumped."""
+        if kind != "M":
+            return self.kernel.array(index, terms, self.values)[0] if terms else 0.0
+        name = self.kernel.mesh.element_steps["M"].get(index)
+        return self.values[name][0] if name else 0.0
+
+    def solved(self, terms: Sequence[Integral], nodal: Array) -> Array:
+        K, F = (self.assembled(kind, terms) for kind in "KF")
+        held = self.kernel.mesh.held
+        if not (np.isfinite(K).all() and np.isfinite(F).all()):
+            return np.full(F.size, np.nan)
+        return system.solve_static(K, F, held, nodal[None, held])[0]
 
 
-def _extrapolated(solve: Callable[[int], Array]) -> Array | None:
+def refined(kernel: Kernel, variant: Variant, terms: Sequence[Integral], nodal: Array) -> list[Piece]:
+    """Return the unknown along each element, with x in the problem's units and the unknown in SI.
+
+    `nodal` is the solution on the elements' own mesh, which gives the held values.
+    """
+    if len(kernel.mesh.elements) > _MOST_ELEMENTS:
+        return []
+    cut = _Cut(kernel, variant, range(len(kernel.mesh.elements)), _CUTS)
+    solution = cut.solved(terms, nodal)
+    if not np.isfinite(solution).all():
+        return []
+    edges = np.linspace(0, 1, _CUTS + 1)
+    unit = variant.units.size(LENGTH)
+    return [
+        (kernel.places(cut.values, index, edges)[0] / unit, solution[chain])
+        for index, chain in cut.chains.items()
+    ]
+
+
+def converged_values(
+    kernel: Kernel, variant: Variant, elements: Sequence[int], terms: Sequence[Integral], nodal: Array
+) -> Array | None:
+    """Return the unknowns at the mesh's nodes as these elements are cut ever finer, if they settle."""
+    return _extrapolated(kernel, variant, elements, lambda cut: cut.solved(terms, nodal)[: kernel.mesh.size])
+
+
+def converged_frequencies(
+    kernel: Kernel, variant: Variant, elements: Sequence[int], stiffness: Integral, mass: Integral
+) -> Array | None:
+    """Return the circular frequencies as these elements are cut ever finer, if they settle."""
+
+    def frequencies(cut: _Cut) -> Array:
+        K = cut.assembled("K", [stiffness])
+        M = cut.assembled("M", [mass])
+        return np.sqrt(modal.spectrum(K, M, kernel.mesh.held, len(variant["omega"]))[0, :, 0])
+
+    return _extrapolated(kernel, variant, elements, frequencies)
+
+
+def _extrapolated(
+    kernel: Kernel, variant: Variant, elements: Sequence[int], solve: Callable[[_Cut], Array]
+) -> Array | None:
     """Remove the error of the finer of two meshes, which falls with the square of an element's length."""
+    # That law fails where a value has a corner or a jump.
+    if len(kernel.mesh.elements) > _MOST_ELEMENTS or any(kernel.switches.values()):
+        return None
     with np.errstate(all="ignore"):
-        coarse = solve(_DIVISIONS)
-        fine = solve(2 * _DIVISIONS)
+        coarse, fine = (solve(_Cut(kernel, variant, elements, cuts)) for cuts in (_CUTS, 2 * _CUTS))
     correction = (fine - coarse) / 3
     if not (np.abs(correction) <= _SETTLED * np.abs(fine).max()).all():
         return None

@@ -10,7 +10,6 @@ from grader.fem.system import Array
 from grader.graph.steps import Section
 from grader.graph.story import needs
 from grader.graph.values import Variant
-from grader.methods.figures.refined import refined
 from grader.methods.figures.results import (
     FINER,
     axis_of,
@@ -23,6 +22,7 @@ from grader.methods.figures.results import (
     size_in_row,
 )
 from grader.methods.mesh.kernel import Kernel
+from grader.methods.mesh.refining import refined
 from grader.notation.drawing import Drawing
 from grader.notation.labels import side_by_side
 from grader.notation.plots import Axis, Piece, key_points

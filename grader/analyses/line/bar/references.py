@@ -1,6 +1,5 @@
 """How a bar's results compare with those of the continuous bar."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,9 +9,10 @@ from grader.analyses.line.bar.model import Bar
 from grader.graph.steps import Reference
 from grader.graph.values import Variant
 from grader.methods.mesh.kernel import Kernel
-from grader.methods.mesh.refining import CONVERGED, Refinement, can_refine
+from grader.methods.mesh.refining import CONVERGED, converged_frequencies, converged_values
 from grader.methods.mesh.varying import profile_of
 
+_TERMS = (steps.STIFFNESS, steps.WEIGHT, steps.LOAD, steps.THERMAL_LOAD)
 _STRAIGHT_TAPER = "With the area changing linearly, a"
 
 
@@ -24,17 +24,6 @@ def add(kernel: Kernel, model: Bar) -> None:
         references["u"] = partial(_displacements, kernel, model)
 
 
-def _refinement(kernel: Kernel, model: Bar, variant: Variant) -> Refinement:
-    terms = {
-        "K": [steps.STIFFNESS],
-        "M": [steps.CONSISTENT_MASS],
-        "F": [steps.WEIGHT, steps.LOAD, steps.THERMAL_LOAD],
-    }
-    matrices = kernel.mesh.element_steps["K"].items()
-    springs = {("K", index): variant[name] for index, name in matrices if index not in model.bars}
-    return Refinement(kernel, variant, terms, model.bars, springs)
-
-
 def _source(model: Bar) -> str:
     """Say where the values come from. An area that is given only at two ends is taken as straight."""
     if any(element.tapers and not profile_of(element, "A") for element in model.elements):
@@ -43,16 +32,16 @@ def _source(model: Bar) -> str:
 
 
 def _displacements(kernel: Kernel, model: Bar, variant: Variant) -> Reference | None:
-    if model.penalty:
+    if model.penalty or any(len(element.nodes) > 2 for element in model.elements):
         return None
     if not kernel.profiles:
         return Reference(
             "Each element is uniform and its loads are shared by its shape functions, so the displacements "
             "at the nodes are exact."
         )
-    if model.gap or any(element.P for element in model.elements) or not can_refine(kernel):
+    if model.gap or any(element.P for element in model.elements):
         return None
-    values = _refinement(kernel, model, variant).nodal_values()
+    values = converged_values(kernel, variant, model.bars, _TERMS, variant["u"])
     if values is None or np.allclose(values, variant["u"], rtol=1e-6, atol=0):
         return None
     if all(name == "A" for name, _ in kernel.profiles):
@@ -72,11 +61,10 @@ def _frequencies(kernel: Kernel, model: Bar, variant: Variant) -> Reference:
         cause = "The elements are taken as uniform, and can only approximate the curved shape of a true mode."
     else:
         cause = (
-            "The elements cannot take the curved shape of a true mode. That restraint stiffens the model, "
+            "The elements cannot take the exact shape of a true mode. That restraint stiffens the model, "
             "so consistent masses give frequencies that are too high."
         )
-    reference = Reference(f"{cause} A higher mode has shorter waves, and needs more elements.")
-    if not can_refine(kernel):
-        return reference
-    values = _refinement(kernel, model, variant).frequencies(len(variant["omega"]))
-    return replace(reference, values=values, source=_source(model))
+    values = converged_frequencies(kernel, variant, model.bars, steps.STIFFNESS, steps.CONSISTENT_MASS)
+    return Reference(
+        f"{cause} A higher mode has shorter waves, and needs more elements.", values, _source(model)
+    )

@@ -6,9 +6,9 @@ from grader.analyses.line.heat.model import Heat
 from grader.analyses.line.heat.steps import CONDUCTION, GENERATION, SIDE_CONVECTION, SIDE_LOAD
 from grader.graph.steps import Section
 from grader.graph.values import Variant
-from grader.methods.figures.refined import refined
 from grader.methods.figures.results import FINER, axis_of, differ, interpolated, nodal_plot, node_axis
 from grader.methods.mesh.kernel import Kernel
+from grader.methods.mesh.refining import refined
 from grader.methods.temperatures import above_datum
 from grader.notation.drawing import Drawing
 from grader.notation.labels import side_by_side
