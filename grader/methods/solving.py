@@ -16,7 +16,7 @@ from grader.notation.blocks import Block, Equation
 from grader.notation.lines import fewest_figures, figures_needed, follows, in_words, line
 from grader.notation.markup import plain_symbol
 from grader.notation.numbers import FIGURES, column_math, common_factor, matrix_math, number
-from grader.notation.terms import Exact, Grid, Number, Product, Term, Variable, combination, led
+from grader.notation.terms import Exact, Grid, Number, Product, Term, Variable, combination, factor_math, led
 
 BY_HAND = 4
 
@@ -147,7 +147,7 @@ class LinearSystem:
         left = combination(coefficients, map(Variable, self.names))
         sides = [left.math(self._figures), number(right, self._figures)]
         if self._factor != 1:
-            sides[0] = rf"{Exact(self._factor).math(self._figures)}\left({sides[0]}\right)"
+            sides[0] = rf"{factor_math(self._factor, self._figures)}\left({sides[0]}\right)"
         if right_sum:
             sides.insert(1, right_sum.math(figures_needed(right_sum, Number(right))))
         return " = ".join(dict.fromkeys(sides))
@@ -178,12 +178,14 @@ def _label(number: int) -> str:
     return in_words(f"({number})")
 
 
-def dot_product(row: Array, vector: Array) -> Term:
-    """Write a row times a vector as a sum of products, or as a multiple of a difference if it is one."""
+def dot_product(row: Array, vector: Array, factor: float = 1.0) -> Term:
+    """Write a row times a vector as a sum with a `factor` kept outside, or as a multiple of a difference."""
     places = np.flatnonzero(row * vector)
     if len(places) == 2 and np.isclose(row[places[0]], -row[places[1]], rtol=1e-12, atol=0):
         first, second = places if row[places[0]] > 0 else places[::-1]
         return Number(row[first]) * (Number(vector[first]) - vector[second])
+    if len(places) > 1 and factor != 1:
+        return Exact(factor) * combination(row / factor, vector)
     return combination(row, vector)
 
 

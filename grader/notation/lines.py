@@ -1,6 +1,7 @@
 """A line of working: formula, numbers put in, result."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from grader.notation.numbers import FIGURES, with_unit
 from grader.notation.terms import (
     IN_FULL,
     SYMBOLS,
+    Grid,
     Number,
     Operand,
     Product,
@@ -42,7 +44,8 @@ def line(
                 sign = r"\approx"
         if with_formula and term.has_symbol() and term.math(SYMBOLS) != lead:
             sides.append(term.pieces(SYMBOLS))
-        if term.math(figures) != result.math(FIGURES):
+        unlabelled = replace(result, rows=(), columns=()) if isinstance(result, Grid) else result
+        if term.math(figures).replace(" ", "") != unlabelled.math(FIGURES).replace(" ", ""):
             sides.append(term.pieces(figures))
     pieces = [piece for side in sides for piece in led("=", side)]
     *start, last = followed(result.pieces(FIGURES), with_unit("", unit))

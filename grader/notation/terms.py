@@ -155,6 +155,11 @@ class Exact(Number):
         return exactly(self.amount) or super().math(figures)
 
 
+def factor_math(factor: float, figures: int) -> str:
+    """Return the LaTeX for the common factor of a matrix, which may be a fraction or a power of ten."""
+    return "10^{-3}" if factor == 1e-3 else Exact(factor).math(figures)
+
+
 @dataclass(frozen=True)
 class Variable(Term):
     """A symbol that stays when the numbers are put in. A term that has one can only be printed."""
@@ -240,7 +245,7 @@ class Grid(Term):
             return [self.symbol]
         factor = self.factor
         figures = figures or 6
-        lead = "" if factor == 1 else Exact(factor).math(figures)
+        lead = "" if factor == 1 else factor_math(factor, figures)
         return [Matrix(cells(self.entries / factor, figures), lead, "", self.rows, self.columns)]
 
 
@@ -318,7 +323,8 @@ class Product(Term):
         first, *rest = self.factors
         pieces = first.pieces(figures) if isinstance(first, Number) else _bracketed(first, figures)
         for factor in rest:
-            own = _bracketed(factor, figures)
+            is_power_of_ten = isinstance(factor, Number) and factor.math(figures).startswith("10^")
+            own = factor.pieces(figures) if is_power_of_ten else _bracketed(factor, figures)
             own = led(_sign_before(factor, own, pieces, figures), own)
             last = pieces.pop()
             pieces += led(last, own) if isinstance(last, str) else [last, *own]

@@ -88,6 +88,18 @@ def test_the_factors_stay_outside_a_small_eigenproblem():
     assert "Mode 2" not in text
 
 
+def test_diagonal_matrices_need_no_determinant():
+    text = printed(solution("beam-modes", mass="consistent", supports="clamped"))
+    assert "each row gives one root" in text and "determinant" not in text
+
+
+def test_the_factor_of_the_element_is_carried_to_the_reaction():
+    text = printed(solution("quadratic-bar"))
+    (factor,) = set(re.findall(r"([\d.]+\\times 10\^\{\d\})\\begin\{bmatrix\}7 & -8", text))
+    assert rf"{factor}\left(16 \, u_{{2}} - 8 \, u_{{3}}\right)" in text
+    assert rf"R_{{1}} = {factor} \times \left(-8" in text
+
+
 def test_the_brief_solution_is_in_order_and_shows_the_reduced_system():
     lines = list(displays(solution("oven-wall", is_brief=True)))
     starts = [r"\mathbf{k}^{(1)}", r"\mathbf{k}^{(2)}", r"\mathbf{k}^{(3)}", r"\mathbf{f}^{(3)}"]

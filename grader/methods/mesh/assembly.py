@@ -15,7 +15,7 @@ from grader.methods.mesh.steps import Mesh
 from grader.notation.blocks import Block, Equation, Matrix
 from grader.notation.lines import line
 from grader.notation.numbers import FIGURES, column_math, common_factor, number, plain, signed_sum
-from grader.notation.terms import Exact, Piece, Term, rounded, total
+from grader.notation.terms import Exact, Piece, Term, factor_math, rounded, total
 
 _WIDEST_SUMS = 32  # em, of a matrix in which the sums are written out
 _NAMED_NODES = 4
@@ -58,7 +58,7 @@ class _Sums(Term):
         cells = np.full(self.whole.shape, "0", dtype=object)
         for place, shares in self.shares.items():
             cells[place] = signed_sum(plain(share / factor, figures) for share in shares)
-        before = "" if factor == 1 else Exact(factor).math(figures)
+        before = "" if factor == 1 else factor_math(factor, figures)
         return Matrix(cells.reshape(len(cells), -1).tolist(), before)
 
     def pieces(self, figures: int) -> list[Piece]:
@@ -109,24 +109,24 @@ def explain(mesh: Mesh, kind: str, nodal_noun: str, variant: Variant) -> Iterato
 def _reasons(mesh: Mesh, kind: str, nodal_noun: str, is_first: bool) -> Iterator[str]:
     symbol = rf"$\mathbf{{{kind}}}$"
     pieces = mesh.pieces[kind]
-    noun, places = ("load vector", "rows") if kind == "F" else ("matrix", "rows and columns")
+    noun = {"K": "matrix", "M": "mass matrix", "F": "load vector"}[kind]
     if len(pieces) == 1 and len(mesh.elements) == 1:
-        yield f"With one element, its {noun} goes straight into {symbol}."
+        lead = "With one element, its" if is_first else "Its"
+        yield f"{lead} {noun} goes straight into {symbol}."
     elif pieces and is_first:
-        yield f"Each element's {noun} goes into {symbol} at the {places} of its degrees of freedom."
-        yield from _meeting(mesh) if len(pieces) > 1 else ()
+        meeting = _meeting(mesh) if len(pieces) > 1 else ""
+        yield f"Each element's {noun} goes into {symbol} at its own degrees of freedom{meeting}."
     elif pieces:
-        yield f"The element {'masses' if kind == 'M' else 'loads'} go into {symbol} in the same way."
+        yield f"The element {'masses' if kind == 'M' else 'loads'} go likewise into {symbol}."
     nodes = sorted({mesh.node(index) for index in mesh.nodal_places[kind]})
     if nodes:
         yield f"Add the {nodal_noun} directly to {symbol}, at {_named(nodes)}."
 
 
-def _meeting(mesh: Mesh) -> Iterator[str]:
+def _meeting(mesh: Mesh) -> str:
     nodes, counts = np.unique([node for each in mesh.elements for node in each.nodes], return_counts=True)
     shared = nodes[counts > 1].tolist()
-    if shared:
-        yield f"Elements meet at {_named(shared)}, so their entries add there."
+    return f", and entries add where elements meet, at {_named(shared)}" if shared else ""
 
 
 def _named(nodes: list[int]) -> str:

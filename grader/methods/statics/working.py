@@ -20,7 +20,7 @@ from grader.methods.statics.steps import penalised
 from grader.notation.blocks import Block, Paragraph
 from grader.notation.lines import balance, in_words, line
 from grader.notation.markup import symbol_for
-from grader.notation.numbers import number
+from grader.notation.numbers import common_factor, number
 from grader.notation.terms import Grid, Number, Term, combination
 from grader.units.dimensions import FORCE, Dimension
 
@@ -207,9 +207,8 @@ def _struck_out(mesh: Mesh, name: str, variant: Variant, moves_terms: bool) -> s
     given = f"The boundary {'condition is' if is_one else 'conditions are'} {joined(known)}"
     if not moves_terms:
         return f"{given}, so strike out {'that row and column' if is_one else 'those rows and columns'}."
-    if is_one:
-        return f"{given}. Set its row aside, and move its terms in the other rows to the right-hand side."
-    return f"{given}. Set their rows aside, and move their terms in the other rows to the right-hand side."
+    rows, columns = ("its row", "its column") if is_one else ("their rows", "their columns")
+    return f"{given}, so set {rows} aside and move {columns} to the right."
 
 
 def tell_statics(mesh: Mesh, axes: str = "", title: str = "nodal displacements") -> None:
@@ -242,7 +241,7 @@ def _reactions(mesh: Mesh, variant: Variant) -> Iterator[Block]:
 def unbalanced(variant: Variant, name: str, row: int) -> Term:
     """Return one row of K times the unknowns, less its load."""
     K, u, F = map(variant.shown, ("K", name, "F"))
-    resisted = dot_product(K[row], u)
+    resisted = dot_product(K[row], u, common_factor(K))
     return resisted + -F[row] if F[row] else resisted
 
 

@@ -11,7 +11,7 @@ from grader.fem import system
 from grader.fem.system import Array
 from grader.graph.working import say
 from grader.notation.blocks import Block, Equation
-from grader.notation.lines import fewest_figures, follows
+from grader.notation.lines import fewest_figures, follows, line
 from grader.notation.numbers import (
     FIGURES,
     bracketed,
@@ -74,7 +74,20 @@ class Pencil:
         lead = r"= \omega^2" + ("" if self.factors[1] == 1 else r"\times")
         return Equation([*stiffness, unknowns, *led(lead, mass), unknowns], is_landmark=True)
 
+    @property
+    def is_coupled(self) -> bool:
+        return bool(np.tril(self.K, -1).any() or np.tril(self.M, -1).any())
+
     def find_roots(self) -> Iterator[Block]:
+        return self._by_determinant() if self.is_coupled else self._row_by_row()
+
+    def _row_by_row(self) -> Iterator[Block]:
+        yield say(f"{self._substitution()} Both matrices are diagonal, so each row gives one root:")
+        stiffness, mass = (pattern.diagonal() for pattern in self.patterns)
+        for mode, row in enumerate(np.argsort(stiffness / mass).tolist(), 1):
+            yield line(self.root(mode).symbol, Number(stiffness[row]) / mass[row], self.root(mode))
+
+    def _by_determinant(self) -> Iterator[Block]:
         yield say(
             f"{self._substitution()} A motion other than zero is possible only if the determinant vanishes:"
         )

@@ -178,6 +178,9 @@ class Eigenproblem:
         rest = system.others([first], len(amplitudes))
         if not rest:
             return
+        if not pencil.is_coupled:
+            yield say("The equations are not coupled, so nothing else that has mass moves.")
+            return
         coefficients = pencil.at(mode)
         root = f"${pencil.root(mode).symbol}$"
         if len(rest) == 1 and first == 0 and coefficients[:, 1].all():
@@ -223,7 +226,9 @@ class Eigenproblem:
     def check(self, variant: Variant) -> Iterator[Block]:
         """Find the lowest frequency again from its mode, by Rayleigh's quotient."""
         roots = variant["eigenvalues"]
-        if len(self.kept) == 1 or not roots.any():
+        pencil = self.pencil(variant)
+        # Where each root comes of one division, the quotient would only repeat it.
+        if (pencil and not pencil.is_coupled and not self.massless) or not roots.any():
             return
         mode = int((roots > 0).argmax()) + 1
         name = f"mode{mode}"
@@ -285,7 +290,7 @@ def _frequencies(problem: Eigenproblem, count: int, variant: Variant) -> Iterato
     steps = problem.mesh.graph.steps
 
     def entries(name: str) -> list[Term]:
-        return list(map(Number, variant[name], steps[name].rows))
+        return list(map(Number, variant[name], steps[name].rows if count > 1 else [steps[name].symbol]))
 
     def by_entry(name: str, terms: Sequence[Term]) -> list[Block]:
         if count > LARGEST_MATRIX or not terms:

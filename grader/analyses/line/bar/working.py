@@ -93,6 +93,11 @@ def _stiffness_reason(kernel: Kernel, model: Bar) -> str:
             r"In a three-node bar the strain $\mathbf{B}\mathbf{u}$ varies linearly, and the strain energy "
             r"gives $\mathbf{k} = \int EA\,\mathbf{B}^T\mathbf{B}\,dx$."
         )
+    if 3 in node_counts and not kernel.integrated:
+        sentences.append(
+            r"With $s = x/L$, the first node has $N_1 = (1 - s)(1 - 2s)$ and so $B_1 = (4s - 3)/L$. "
+            r"Its entry is $(EA/L)\int_0^1 (4s - 3)^2\,ds = 7EA/(3L)$, and the others go the same way."
+        )
     return " ".join(sentences)
 
 
@@ -103,6 +108,10 @@ def _load_reason(model: Bar) -> str:
     if is_loaded or model.gravity:
         load = "load along" if is_loaded else "weight of"
         sentences.append(f"The {load} an element is replaced by nodal forces that do the same work.")
+    if model.gravity and any(len(element.nodes) == 3 for element in elements):
+        sentences.append(
+            "The quadratic shape functions give 1/6 of a uniform load to each end, and 4/6 to the middle."
+        )
     if any(element.dT for element in elements):
         sentences.append(r"A warmed element pushes its ends apart with the force $EA\alpha\Delta T$.")
     return " ".join(sentences)

@@ -51,7 +51,9 @@ def add(kernel: Kernel, model: Heat) -> None:
     graph.sign_convention += varying_rule(kernel, model, _INTEGRATED_RESULTS)
     graph.base_dimensions = [POWER, LENGTH, TEMPERATURE]
     owners = dict.fromkeys(["L", "A"], range(len(model.elements)))
-    describe(mesh, model, _DATA, owners=owners, integrated=kernel.integrated)
+    # The conventions have given a unit area.
+    names = [name for name in _DATA if name != "A" or any(element.A for element in model.elements)]
+    describe(mesh, model, names, owners=owners, integrated=kernel.integrated)
     tell_profiles(kernel, model)
     tell_elements(mesh, "K", partial(_conductance, kernel, model), _NOUN, _conductance_reason(model))
     tell_elements(mesh, "F", partial(_load, kernel, model), why=_load_reason(model))
@@ -137,8 +139,8 @@ def _conductance(kernel: Kernel, model: Heat, variant: Variant, index: int, name
             T = f"T_{{{face.node}}}"
             along.blocks.append(
                 say(
-                    rf"The face at node {face.node} also loses $hA({T} - T_\infty)$ by convection. The part "
-                    rf"$hA\,{T}$ contains an unknown, so it joins the matrix."
+                    rf"The face at node {face.node} also loses $hA({T} - T_\infty)$, and the unknown part "
+                    rf"$hA\,{T}$ joins the matrix."
                 )
             )
             film = _at_face(model, variant, "h", index, end)

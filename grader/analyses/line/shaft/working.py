@@ -57,6 +57,7 @@ def add(kernel: Kernel, model: Shaft) -> None:
     tell_assembly(mesh, "K")
     tell_assembly(mesh, "F", "nodal torques")
     tell_statics(mesh, title="angles of twist")
+    graph.amend("u", symbol=r"\boldsymbol{\phi}")
     present("torques", "torque in each element", "T")
     if "stress" in graph.steps:
         present("stress", "greatest shear stress in each element", r"\tau")
