@@ -113,7 +113,10 @@ class LinearSystem:
     @cached_property
     def _factor(self) -> float:
         """The factor that stays outside every left-hand side."""
-        return common_factor(self.matrix) if len(self.names) > 1 else 1.0
+        # A factor only hinders where the equations differ widely in size, as a penalty makes them.
+        sizes = np.abs(self.matrix).max(axis=1)
+        is_even = len(sizes) > 1 and sizes.max() < 1000 * sizes.min()
+        return common_factor(self.matrix) if is_even else 1.0
 
     @cached_property
     def _rows(self) -> list[_Row]:

@@ -165,6 +165,8 @@ def _penalty(mesh: Mesh, name: str, variant: Variant) -> Iterator[Block]:
             Number(K[index, index]) + C.amount,
             final.matrix[index, index],
         )
+        if not known:
+            continue
         yield line(
             in_words("load at") + rf"\ {names[index]}",
             Number(F[index]) + Number(C.amount) * known,
