@@ -13,6 +13,7 @@ from grader.fem.system import Array
 from grader.graph.conversion import in_unit
 from grader.graph.steps import Match, Step
 from grader.graph.working import LARGEST_MATRIX, as_printed, stated
+from grader.marking.marks import PartMarks
 from grader.marking.results import MarkedClass, MarkedPart
 from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Reprint, Sheet, Table
 from grader.notation.markup import literal, paragraphs
@@ -23,6 +24,8 @@ from grader.sheets.questions import Asked
 from grader.sheets.revision import lost_in_part, lost_in_question, what_to_revise
 from grader.specs.exam import Exam
 from grader.specs.parts import Part
+
+_FROM_OWN_WORK = r"\text{From your earlier answers:}"
 
 
 def feedback_sheet(
@@ -126,26 +129,40 @@ def _comparison(part: MarkedPart, row: int, asked: Asked, spec: Part) -> Iterato
         yield Paragraph(f"\u2003\u2003Yours: {_breakable(answer, 500)}")
     if is_correct and not is_set_out:
         return
-    if step:
-        unit = spec.unit_of(step)
-        key = as_printed(step, asked.variant[step.name], unit)
-        if not is_set_out:
-            yield Equation(stated(step, key, unit, rf"\text{{Key:}}\;{step.symbol}"))
-            return
-        entries = marks.entries[row]
-        if step.match is Match.MODE:
-            # The marker scaled it to its own key, and the solution prints that key at another scale.
-            unscaled = in_unit(step, asked.variant[step.name], unit)
-            entries = entries / unscaled[np.flatnonzero(unscaled)[0]]
-        own = _grid(step, entries, unit, r"\text{Yours:}", marks.wrong_entries[row])
-        yield Equation([own, _grid(step, key, unit, r"\text{Key:}", ())], apart=True)
+    if step and is_set_out:
+        yield _side_by_side(step, spec.unit_of(step), asked.variant[step.name], marks, row)
         if step.match is Match.MODE:
             written = _breakable(answer, 500)
             yield Paragraph(f"\u2003\u2003Yours is rescaled to compare it. You wrote {written}")
+    elif step:
+        unit = spec.unit_of(step)
+        key = as_printed(step, asked.variant[step.name], unit)
+        if marks.compared[row] is not None:
+            compared = marks.compared[row].reshape(key.shape)
+            yield Equation(stated(step, compared, unit, rf"{_FROM_OWN_WORK}\;{step.symbol}"))
+        yield Equation(stated(step, key, unit, rf"\text{{Key:}}\;{step.symbol}"))
     elif formula := asked.formula(spec):
         yield Equation([rf"\text{{Key:}}\ {formula.math}"])
     elif not part.overridden.get(row):
         yield Paragraph(f"\u2003\u2003Key: {_breakable(marks.expected[row], 500)}")
+
+
+def _side_by_side(step: Step, unit: str, si: Array, marks: PartMarks, row: int) -> Equation:
+    """Set out a student's entries, what their own earlier work gives if that was the test, and the key."""
+    key = in_unit(step, si, unit)
+    entries = marks.entries[row]
+    compared = marks.compared[row]
+    if step.match is Match.MODE:
+        # The marker scaled the answer to its own key, which the solution prints at another scale.
+        scale = key[np.flatnonzero(key)[0]]
+        key = key / scale
+        entries = entries / scale
+        if compared is not None:
+            compared = compared * np.nansum(entries * compared) / np.sum(compared**2)
+    grids = [_grid(step, entries, unit, r"\text{Yours:}", marks.wrong_entries[row])]
+    if compared is not None:
+        grids.append(_grid(step, compared, unit, _FROM_OWN_WORK, ()))
+    return Equation([*grids, _grid(step, key, unit, r"\text{Key:}", ())], apart=True)
 
 
 def _grid(step: Step, values: Array, unit: str, before: str, wrong: Sequence[int]) -> Matrix:

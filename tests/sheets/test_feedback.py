@@ -8,7 +8,7 @@ import pytest
 from grader.notation.blocks import Answer, Paragraph
 from grader.sheets.documents import solution_blocks
 from grader.workflows.store.issued import load_issued
-from tests.helpers import ENGINES, LIBRARY, Course, assert_printable, pages
+from tests.helpers import ENGINES, LIBRARY, Course, assert_printable, own_steps_file, pages
 from tests.sheets.test_pdf_files import bookmarks
 
 ONE_STUDENT = "student_id,name\ns2,Simulated Bo\n"
@@ -89,3 +89,13 @@ def test_a_mode_has_the_scale_of_the_solution(tmp_path):
     yours, key = re.search(r"Yours: (0 [\d.]+ [\d.]+) ?Key: (0 [\d.]+ [\d.]+)", text).groups()
     assert [float(entry) for entry in key.split()] == pytest.approx([0, 1, end / middle], rel=1e-4)
     assert float(yours.split()[2]) == pytest.approx(end / middle, rel=0.05)
+
+
+def test_an_answer_is_shown_beside_what_the_students_own_work_gives(tmp_path):
+    steps = {"first": "2*a", "second": "first + a", "pair": "[first, 10*first]"}
+    own_steps_file(tmp_path, {"a": "7.31 m"}, steps)
+    course = Course(tmp_path, "problem.toml", roster=ONE_STUDENT).issue()
+    changes = {"q1.first": "15.43", "q1.second": "29.93", "q1.pair": "15.43 199.1"}
+    text = "".join(feedback(course, changes, engine="typst")[0].split())
+    assert re.search(r"Fromyourearlieranswers:\D*22\.74mKey:\D*21\.93m", text)
+    assert "Yours:15.43199.1mFromyourearlieranswers:15.43154.3mKey:14.62146.2m" in text
