@@ -68,6 +68,7 @@ class LinearSystem:
     units: Sequence[str]
     finds: Sequence[str] = ()  # the step that each unknown is, so that it is boxed if it is asked
     right_sums: Mapping[int, Term] = field(default_factory=dict)  # how some right-hand sides come about
+    is_upward: bool = False  # elimination starts from the last unknown
 
     def written(self) -> Equation:
         """Write a few equations out one by one, and more of them as matrices."""
@@ -88,7 +89,14 @@ class LinearSystem:
 
     def solving(self) -> Iterator[Block]:
         """Explain the solution by hand or, if there are many unknowns, only check it."""
-        return self.by_elimination() if len(self.names) <= BY_HAND else self._by_computer()
+        if len(self.names) > BY_HAND:
+            return self._by_computer()
+        if len(self.names) == 2 and self.matrix.all():
+            # A person goes whichever way has a whole multiplier.
+            upward = replace(self, is_upward=True)
+            if upward._is_easy and not self._is_easy and self._figures == upward._figures:
+                return upward.by_elimination()
+        return self.by_elimination()
 
     def by_elimination(self) -> Iterator[Block]:
         removals, triangle = self._elimination
@@ -105,10 +113,20 @@ class LinearSystem:
             yield Equation([recipe, rf"{self._equation(removal.new)}\quad {removal.new.label}"])
         if len(removals) > 1:
             yield say("Substitute back, from the last unknown to the first:")
-        for index in reversed(range(len(triangle))):
+        for index in reversed(self._order):
             finds = self.finds[index] if self.finds else ""
             term = self._unknown(index, triangle[index].entries)
             yield line(self.names[index], term, self.solution[index], self.units[index], finds=finds)
+
+    @property
+    def _order(self) -> range:
+        """The unknowns, in the order in which they are eliminated."""
+        return range(len(self.names))[:: -1 if self.is_upward else 1]
+
+    @property
+    def _is_easy(self) -> bool:
+        removals, _ = self._elimination
+        return all(math.isclose(removal.multiplier, round(removal.multiplier)) for removal in removals)
 
     @cached_property
     def _factor(self) -> float:
@@ -124,21 +142,22 @@ class LinearSystem:
         return [_Row(entries, _label(place)) for place, entries in enumerate(rows, 1)]
 
     @cached_property
-    def _elimination(self) -> tuple[list[_Removal], list[_Row]]:
-        """The steps of Gaussian elimination, and the triangle of equations that they leave."""
-        rows = list(self._rows)
+    def _elimination(self) -> tuple[list[_Removal], dict[int, _Row]]:
+        """The steps of Gaussian elimination, and the equation that they leave for each unknown."""
+        rows = [self._rows[place] for place in self._order]
         removals: list[_Removal] = []
-        for column in range(len(rows) - 1):
-            first = next(place for place in range(column, len(rows)) if rows[place].entries[column])
-            pivot = rows.pop(first)
-            rows.insert(column, pivot)
+        triangle = {}
+        for column in self._order:
+            # Only a singular system has no pivot.
+            first = next((place for place, row in enumerate(rows) if row.entries[column]), 0)
+            pivot = triangle[column] = rows.pop(first)
             for place, old in enumerate(rows):
-                if place > column and old.entries[column]:
+                if old.entries[column]:
                     multiple = old.entries[column] / pivot.entries[column] * pivot.entries
-                    label = _label(len(rows) + len(removals) + 1)
+                    label = _label(len(self.names) + len(removals) + 1)
                     rows[place] = _Row(system.difference(old.entries, multiple), label)
                     removals.append(_Removal(column, old, pivot, rows[place]))
-        return removals, rows
+        return removals, triangle
 
     @cached_property
     def _figures(self) -> int:
@@ -158,7 +177,7 @@ class LinearSystem:
     def _unknown(self, index: int, entries: Array) -> Term:
         """Return an unknown from its equation in the triangle, in which the later ones are known."""
         pivot = entries[index]
-        later = slice(index + 1, len(self.names))
+        later = list(self._order[self._order.index(index) + 1 :])
         right: Term = Number(entries[-1])
         if not (entries[later] * self.solution[later]).any():
             below = [Number(part) for part in (pivot, self._factor) if not math.isclose(part, 1)]
