@@ -158,7 +158,7 @@ def common_factor(values: Array) -> float:
     smallest = sizes.min()
     is_short_already = largest < 100 and (np.abs(sizes - sizes.round(2)) <= 1e-9 * sizes).all()
     if values.ndim == 2 and values.size > 1 and not is_short_already:
-        multiples = np.multiply.outer(np.arange(1, 9), sizes / smallest)
+        multiples = np.multiply.outer(np.arange(1, 13), sizes / smallest)
         whole = (np.abs(multiples - multiples.round()) < 1e-8).all(axis=1) & (multiples.max(axis=1) <= 32)
         if whole.any():
             return float(smallest / (whole.argmax() + 1))

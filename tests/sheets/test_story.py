@@ -80,6 +80,15 @@ def test_the_wall_is_assembled_once_and_solved_as_plain_equations():
     assert r"2 \times \left(1000 - 334.31\right)" in text
 
 
+def test_two_equations_are_simply_added_where_that_removes_an_unknown():
+    assert r"\text{(1)} + \text{(2)}" in printed(solution("tapered-plate"))
+
+
+def test_matrices_that_are_equal_by_chance_are_both_worked():
+    # In the textbook's stepped bar, 1200 × 300 = 900 × 400.
+    assert r"\mathbf{m}^{(2)} = " in printed(solution("stepped-bar-modes"))
+
+
 def test_the_factors_stay_outside_a_small_eigenproblem():
     text = printed(solution("stepped-bar-modes"))
     factors = re.search(r"= (\S+)\\mu\^2 - (\S+)\\mu \+ (\S+) = 0", text).groups()

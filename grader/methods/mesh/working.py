@@ -1,5 +1,6 @@
 """What a solution says of the mesh, its elements and their assembly."""
 
+import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import product
@@ -7,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from grader.errors import counted, joined
-from grader.graph.steps import Graph, Section
+from grader.graph.steps import Graph, Role, Section
 from grader.graph.story import is_asked, needs
 from grader.graph.values import Variant
 from grader.graph.working import datum, is_stated, say, shared_symbol
@@ -198,7 +199,10 @@ def tell_element(
 
 
 def _equal_elements(mesh: Mesh, kind: str, variant: Variant, element: int, among: list[int]) -> list[int]:
-    """List the elements whose matrix or load vector is that of this one."""
+    """List the elements whose matrix or load vector is that of this one, and not by a chance of length."""
+    length = mesh.graph.name_of(Role.LENGTHS)
+    if length:
+        among = [index for index in among if math.isclose(variant[length][index], variant[length][element])]
     own, *others = (variant[mesh.element_steps[kind][index]] for index in (element, *among))
     return [
         index

@@ -111,7 +111,7 @@ class Pencil:
         stiffness, mass = self.factors
         sides = [number(self.ratio)]
         if mass != 1:
-            sides.insert(0, f"{bracketed(number(stiffness))}/{bracketed(number(mass))}")
+            sides.insert(0, f"{number(stiffness)}/{bracketed(number(mass))}")
         return rf"Keep the factors out by writing $\omega^2 = c\mu$, with $c = {' = '.join(sides)}$."
 
     @cached_property
