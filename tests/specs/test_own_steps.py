@@ -92,7 +92,8 @@ def test_a_picture_is_printed_and_kept_with_the_exam(tmp_path, kind, engine):
     else:
         Image.new("RGB", (80, 40), "red").save(picture)
     problem(tmp_path, {"stress": "P/A"}, picture=picture.name)
-    course = Course(tmp_path, "problem.toml").issue(pdf=True, forms=True, engine=engine)
+    course = Course(tmp_path, "problem.toml", top='feedback_solutions = "all"')
+    course.issue(pdf=True, forms=True, engine=engine)
     picture.unlink()
     course.grade(pdf=True, engine=engine)
     for sheet in (course.out / "papers" / "s2.pdf", course.results / "feedback" / "s2.pdf"):
