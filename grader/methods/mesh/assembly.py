@@ -126,7 +126,7 @@ def _reasons(mesh: Mesh, kind: str, nodal_noun: str, is_first: bool) -> Iterator
 def _meeting(mesh: Mesh) -> str:
     nodes, counts = np.unique([node for each in mesh.elements for node in each.nodes], return_counts=True)
     shared = nodes[counts > 1].tolist()
-    return f", and entries add where elements meet, at {_named(shared)}" if shared else ""
+    return f", so entries add at {_named(shared)}" if shared else ""
 
 
 def _named(nodes: list[int]) -> str:

@@ -209,8 +209,8 @@ def _struck_out(mesh: Mesh, name: str, variant: Variant, moves_terms: bool) -> s
     given = f"The boundary {'condition is' if is_one else 'conditions are'} {joined(known)}"
     if not moves_terms:
         return f"{given}, so strike out {'that row and column' if is_one else 'those rows and columns'}."
-    rows, columns = ("its row", "its column") if is_one else ("their rows", "their columns")
-    return f"{given}, so set {rows} aside and move {columns} to the right."
+    rows, terms = ("its row", "its terms") if is_one else ("their rows", "their terms")
+    return f"{given}. Set {rows} aside, and move {terms} in the other rows to the right-hand side."
 
 
 def tell_statics(mesh: Mesh, axes: str = "", title: str = "nodal displacements") -> None:
