@@ -130,19 +130,27 @@ class Values:
         return derived
 
     def side_by_side(self, alternatives: Sequence[Edits]) -> "Values":
-        """Repeat the variants in a block for each alternative. All of them must edit the same steps."""
+        """Repeat the variants in a block for each alternative.
+
+        The alternatives must all edit the same steps, or all edit nothing but parameters.
+        """
         if len(alternatives) == 1:
             return self.edited(*alternatives)
 
-        def edit(name: str, values: Values) -> Array:
-            blocks = []
-            for index, edits in enumerate(alternatives):
-                start = index * self.count
-                blocks.append(edits[name](values)[start : start + self.count])
-            return np.concatenate(blocks)
+        def edit(name: str, _: Values) -> Array:
+            return np.concatenate([alone[name] for alone in each_alone])
 
+        each_alone = [self._with(edits) for edits in alternatives]
         copies = self.only(np.tile(np.arange(self.count), len(alternatives)))
-        return copies.edited({name: partial(edit, name) for name in alternatives[0]})
+        return copies.edited({name: partial(edit, name) for name in set().union(*alternatives)})
+
+    def _with(self, edits: Edits) -> "Values":
+        """Make edits as `edited` does. A single one starts from the value that is known already."""
+        edited = self.edited(edits)
+        if len(edits) == 1:
+            with np.errstate(all="ignore"):
+                edited._known |= {name: edit(self) for name, edit in edits.items()}
+        return edited
 
     def pinned(self, pins: Mapping[str, Array]) -> "Values":
         """Return the values with some steps set outright. An entry whose pin is NaN stays as it was."""

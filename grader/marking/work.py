@@ -52,7 +52,7 @@ class Work:
         return replace(self, values=self.values.edited(*edits))
 
     def side_by_side(self, alternatives: Sequence[Edits]) -> "Work":
-        """Repeat the students in a block for each alternative. All of them must edit the same steps."""
+        """Repeat the students in a block for each alternative."""
         return replace(self, values=self.values.side_by_side(alternatives))
 
     def pinned(self, pins: Mapping[str, Array]) -> "Work":

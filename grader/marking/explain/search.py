@@ -46,6 +46,8 @@ def _gather_leads(inquiry: Inquiry, suspects: Suspects) -> None:
 
     is_stray = _shows(inquiry, "sign", "power-of-ten")
     has_later = inquiry.ledger.has_open_after(inquiry.part)[inquiry.rows]
+    # So near the key, one of the many less likely mistakes would fit by chance.
+    is_wrong &= inquiry.distance > thresholds.NEAR_MISS
     in_question = is_wrong & (has_later | ~(inquiry.has_lead(Odds.KNOWN) | is_stray))
     _try(inquiry, in_question, others)
     _try(inquiry, is_stray & ~in_question, [mistake for mistake in others if mistake.name == "unconverted"])
@@ -94,13 +96,16 @@ def _errors_of(
     inquiry: Inquiry, start: Start, mistakes: Sequence[Mistake]
 ) -> Iterator[tuple[Mistake, Array]]:
     """Work mistakes in the same steps together, since for a few students NumPy's overhead is all the cost."""
+    steps = start.key.graph.steps
     alike: dict[frozenset[str], list[Mistake]] = {}
     for mistake in mistakes:
         if mistake.view:
             yield mistake, inquiry.errors(start.places, written(mistake, start.key, inquiry.part))
         else:
-            alike.setdefault(frozenset(mistake.edits), []).append(mistake)
-    largest = max(step.size for step in start.key.graph.steps.values())
+            # Mistakes in the parameters alone make one group.
+            edited = frozenset() if steps.keys().isdisjoint(mistake.edits) else frozenset(mistake.edits)
+            alike.setdefault(edited, []).append(mistake)
+    largest = max(step.size for step in steps.values())
     most = max(1, _ENTRIES_AT_ONCE // (start.key.values.count * largest))
     for group in alike.values():
         for first in range(0, len(group), most):
