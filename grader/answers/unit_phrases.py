@@ -1,8 +1,8 @@
 """Where a unit starts and ends among the tokens. `units.spellings` says what it means.
 
 unit   = ["in"] ["*" | "/" | "1/"] factor {[joiner] factor}
-factor = ["sqrt"] (word | "(" unit ")") ["^" exponent | "-" digit]
-joiner = "*" | "/" | "." | "-" | "," | "and"
+factor = ["sqrt"] (word | "(" unit ")") ["^" ["-"] exponent ["/2"] | "-" digit]
+joiner = "*" | "/" | "." | "-" | ("," | "and") ["1/"]
 """
 
 import re
@@ -32,7 +32,10 @@ def unit_at(tokens: Sequence[Token], start: int) -> tuple[str, int]:
         place += 1
         place += _length_of_power(tokens, place)
         ends.append(place)
-        place += token_at(tokens, place).text in _JOINERS
+        joiner = token_at(tokens, place)
+        place += joiner.text in _JOINERS
+        if joiner.kind is Kind.SEPARATOR and joiner.text in _JOINERS:
+            place += _length_of_reciprocal(tokens, place)
     for end in reversed(ends):
         if unit := as_unit(tokens[first:end]):
             return unit, end
@@ -73,6 +76,9 @@ def _length_of_power(tokens: Sequence[Token], place: int) -> int:
     sign = token_at(tokens, place)
     following = token_at(tokens, place + 1)
     if sign.text == "^":
-        return 3 if following.text == "-" else 2
+        length = 3 if following.text == "-" else 2
+        # The power in `m^1/2` or `m^-3/2` is a fraction.
+        is_halved = written(tokens[place + length - 1 : place + length + 2]) in ("1/2", "3/2", "5/2")
+        return length + 2 * is_halved
     is_tight = not sign.is_spaced and not following.is_spaced
     return 2 if sign.text == "-" and is_tight and following.text in ("1", "2", "3", "4") else 0
