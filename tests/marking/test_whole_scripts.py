@@ -1,0 +1,39 @@
+"""Whole scripts of simulated students, with the verdicts that an examiner would find fair.
+
+A model wrote and labelled them. The marker has been tuned to them, so they guard it and do not measure it.
+"""
+
+import pytest
+
+import grader
+from tests.helpers import ROOT, cases
+
+PROBLEMS = ROOT / "tests" / "cases" / "problems"
+SCRIPTS = cases("examiner-scripts") + cases("further-examiner-scripts")
+
+# The parts whose verdict differs from the label. A part that is mended must be taken out of this table.
+KNOWN_MISSES = {
+    "two figures in matrices and temperatures": {"ke2"},
+    "right-hand side not reduced; signs wrong in back substitution": {"reduced"},
+    "N = 1/3 each and the mean temperature": {"value"},
+    "sin(3 pi/2) taken as +1 throughout": {"moment"},
+    "round stresses, with the strains really worked": {"axial"},
+    "whole-number element matrices": {"K", "M", "omega"},
+    "N = 1, 0, 0 and T1 restated": {"N", "value"},
+    "quarters for N; diagonal J": {"point"},
+}
+
+
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: f"{script['problem']}: {script['why']}")
+def test_every_verdict_is_fair_but_for_the_known_misses(script):
+    name = script["problem"]
+    problem = PROBLEMS / name if name.endswith(".toml") else name
+    marks = grader.mark(problem, script["answers"], script["parameters"])
+    unfair = {part for part, fair in script["expect"].items() if marks[part].verdict not in fair["verdict"]}
+    assert unfair == KNOWN_MISSES.get(script["why"], set())
+
+
+def test_each_known_miss_names_one_script():
+    assert sorted(script["why"] for script in SCRIPTS if script["why"] in KNOWN_MISSES) == sorted(
+        KNOWN_MISSES
+    )
