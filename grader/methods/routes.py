@@ -27,9 +27,9 @@ def _accept(graph: Graph, name: str, changes: Sequence[Callable[[Array], Array]]
         return change(route(values))
 
     step = graph.steps[name]
-    forms = [partial(written, change, lambda v: v[name]) for change in changes]
+    ways: list[Compute] = [lambda values: values[name], *step.routes]
+    forms = [partial(written, change, way) for change in changes for way in ways]
     graph.amend(name, forms=[*step.forms, *forms])
-    add_routes(graph, name, *(partial(written, change, route) for change in changes for route in step.routes))
 
 
 def add_routes(graph: Graph, name: str, *routes: Compute) -> None:
