@@ -28,7 +28,8 @@ from grader.graph.values import Values
 def add_marking_of_mass(sampling: Sampling, lumped: Any) -> None:
     sampling.rules["lumped"] = lambda values: values["consistent"].sum(axis=2, keepdims=True) * np.eye(2)
     lesson = "The consistent and the lumped mass matrix were confused. Only the lumped one is diagonal."
-    sampling.mistake("other-mass-matrix", lesson, consistent=lumped, lumped=BAR_MASS)
+    sampling.mistake("other-mass-matrix", lesson, consistent=lumped)
+    sampling.mistake("other-mass-matrix", lesson, lumped=BAR_MASS)
     lesson = "The mass matrix was given minus signs off its diagonal, as a stiffness matrix has."
     sampling.mistake("sign", lesson, consistent=2 * _diagonal(BAR_MASS) - BAR_MASS)
     lesson = "The entries off the diagonal were dropped. Lumping adds them to it, which keeps the whole mass."
