@@ -15,7 +15,7 @@ from grader.marking.invention import Invention
 from grader.marking.linking import linked
 from grader.marking.marks import PartMarks, Texts
 from grader.marking.numeric import Explained, explain_numbers
-from grader.marking.recording import SHOWN_FIGURES, record
+from grader.marking.recording import SHOWN_FIGURES, record, record_carried
 from grader.marking.symbolic import mark_formulas
 from grader.marking.work import Work
 from grader.marking.written import mark_choices, mark_manual, model_answer
@@ -89,23 +89,33 @@ def mark_question(question: Question, handed: Handed, policy: Marking) -> Questi
         doubts = _doubts(question, batches, handed)
         withheld = [doubt for doubt in doubts if withholds(doubt, policy)]
         for explained in batches:
-            for explanation in explained.parts:
-                label = explanation.step.label
-                is_withheld = np.isin(
-                    explained.rows, [doubt.row for doubt in withheld if label in doubt.parts]
-                )
-                record(explanation, is_withheld, policy, explained.rows, marks[label])
+            _record_batch(explained, withheld, policy, marks)
     for part in question.parts:
         if question.graphs[0].asked(part.step):
             _doubt_points(marks[part.name], handed.answers[part.name], handed.habit)
     return QuestionMarks(marks, doubts)
 
 
+def _record_batch(
+    batch: Explained, withheld: Sequence[Doubt], policy: Marking, marks: Mapping[str, PartMarks]
+) -> None:
+    for parts, enter in ((batch.parts, record), (batch.formulas, record_carried)):
+        for part in parts:
+            label = part.step.label
+            is_withheld = np.isin(batch.rows, [doubt.row for doubt in withheld if label in doubt.parts])
+            enter(part, is_withheld, policy, batch.rows, marks[label])
+
+
 def _doubts(question: Question, batches: Sequence[Explained], handed: Handed) -> list[Doubt]:
     """List the doubts on which the instructor has not ruled. Answers that were copied were not made up."""
     lookalikes = find_lookalikes(question, batches, handed.issued)
-    copiers = {found.row for found in lookalikes if found.is_telling}
-    inventions = [found for batch in batches for found in batch.inventions if found.row not in copiers]
+    copied = {found.row: found for found in lookalikes}
+
+    def is_copied(invention: Invention) -> bool:
+        match = copied.get(invention.row)
+        return match is not None and (match.is_telling or set(invention.made_up) <= set(match.parts))
+
+    inventions = [found for batch in batches for found in batch.inventions if not is_copied(found)]
     doubts: list[Doubt] = [*lookalikes, *inventions]
     return [doubt for doubt in doubts if doubt.row not in handed.trusted]
 

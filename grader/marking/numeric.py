@@ -23,7 +23,8 @@ class Explained:
 
     rows: Rows  # theirs in the class
     parts: Sequence[Explanation]
-    inventions: Sequence[Invention] = ()
+    formulas: Sequence[Explanation]  # of the parts in symbols, at the values on each student's paper
+    inventions: Sequence[Invention]
 
 
 def explain_numbers(
@@ -55,5 +56,6 @@ def explain_numbers(
     return Explained(
         rows[some],
         [explanation for explanation in explanations if explanation.step.label in columns],
+        [explanation for explanation in explanations if explanation.step.label not in columns],
         [replace(found, row=int(rows[row])) for row, found in sorted(inventions.items())],
     )

@@ -28,6 +28,21 @@ def record(part: Explanation, is_withheld: Mask, policy: Marking, rows: Rows, ma
         _record_values(part, scored, rows, marks)
 
 
+def record_carried(
+    part: Explanation, is_withheld: Mask, policy: Marking, rows: Rows, marks: PartMarks
+) -> None:
+    """Carry the formulas that lost marks, and whose values follow from the student's earlier numbers."""
+    scored = score(part, is_withheld, policy)
+    is_carried = part.answers.is_off & (scored.verdict == "carried") & marks.lost_marks()[rows]
+    words = word(part, scored)
+    for place in np.flatnonzero(is_carried).tolist():
+        row = int(rows[place])
+        marks.set(
+            row, "carried", max(scored.credit[place], marks.credit[row]), feedback=words[place].feedback
+        )
+        marks.wrong_entries[row] = ()
+
+
 def _record_values(part: Explanation, scored: Score, rows: Rows, marks: PartMarks) -> None:
     """Enter each answer as it was read, and what it was compared with, for the sheets to show."""
     some = np.flatnonzero(part.answers.is_off)

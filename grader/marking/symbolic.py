@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grader.answers.column import Column, Fault
+from grader.answers.column import BLANK, Column, Fault
 from grader.fem.system import Array
 from grader.graph.steps import Graph, throughout
 from grader.graph.values import Values
@@ -214,9 +214,10 @@ class _Formulas:
             rows_of.setdefault(text, []).append(row)
         for text, rows in rows_of.items():
             reading = self.readings[part.name][text]
-            if isinstance(reading, Fault):
-                column.faults.update(dict.fromkeys(rows, reading))
-            elif (reading.errors > 1).any():
+            if isinstance(reading, Fault) or (reading.errors <= 1).all():
+                # A formula that is right does not say which numbers the student put into it.
+                column.faults.update(dict.fromkeys(rows, BLANK))
+            else:
                 own = reading.at({name: values[rows] for name, values in points.items()}) * sizes[rows]
                 column.values[rows] = np.where(reading.errors > 1, own, column.values[rows])
         return column
