@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.fem.system import Array
-from grader.graph.steps import Mask, Match, Step, anywhere
+from grader.graph.steps import Mask, Match, Step, anywhere, throughout
 from grader.marking import thresholds
 from grader.marking.compare.figures import figures_of, last_place, rounded
+from grader.marking.compare.formulas import FormulaGauge
 from grader.marking.explain.explanation import Explanation
 
 
@@ -80,25 +81,24 @@ def chance_if_honest(part: Explanation, givens: Array) -> Array:
     mine = gauge.shown(given)
     due = gauge.shown(part.followed[rows])
     # `empty` concerns answers with none of the data in them, and `plain` those with round numbers.
+    size = part.step.size
+    is_trivial = _is_trivial(part.step, mine[:, :size], due[:, :size])
     plain: Array = np.ones(len(rows))
-    if gauge.is_rounded:
-        has_a_one = anywhere(is_wrong & np.isclose(np.abs(mine), 1))
-        empty = _chance_if(has_a_one, thresholds.CHANCE_OF_A_ONE)
-        empty *= _chance_if(_is_trivial(part.step, mine, due), thresholds.CHANCE_OF_A_TRIVIAL_ANSWER)
+    if isinstance(gauge, FormulaGauge):
+        is_trivial |= _is_bare_formula(gauge, mine, due, is_wrong[:, :size]) & ~has_pattern
+        empty = _chance_if(is_trivial, thresholds.CHANCE_OF_A_TRIVIAL_ANSWER)
+    else:
+        empty = _chance_if(is_trivial, thresholds.CHANCE_OF_A_TRIVIAL_ANSWER)
+        empty *= _chance_if(_is_bare_pattern(mine, is_wrong), thresholds.CHANCE_OF_A_ONE)
         # An entry that was worked out from the others was not chosen.
         chosen = np.where(is_wrong & (part.own_errors[rows] > 1), mine, np.nan)
-        of_each = _chances_of_numbers(chosen, due, givens[rows])
-        # A matrix that is out by one factor has only one number of the student's choosing.
-        is_multiple = [bool(found.pattern and found.pattern.is_whole) for found in findings]
-        plain = np.where(
-            is_multiple, np.nan_to_num(np.fmax.reduce(of_each, axis=1), nan=1), np.nanprod(of_each, axis=1)
-        )
-        odd = _chance_if(_is_far_out(mine, due, is_wrong) & ~has_pattern, thresholds.CHANCE_OF_FAR_OUT)
+        is_multiple = np.array([bool(found.pattern and found.pattern.is_whole) for found in findings])
+        plain = _chance_of_numbers(chosen, due, givens[rows], is_multiple)
+        is_all_wrong = throughout(is_wrong | ~gauge.informative(due) | np.isnan(mine))
+        is_far = is_all_wrong & _is_far_out(mine, due, is_wrong) & ~has_pattern
+        odd = _chance_if(is_far, thresholds.CHANCE_OF_FAR_OUT)
         odd *= _chance_if(_has_no_working(part)[rows], thresholds.CHANCE_OF_NO_WORKING)
         plain = np.where(plain * empty < 1, plain * odd, 1)
-    else:
-        is_bare = (gauge.is_bare(mine) | ~is_wrong).all(axis=1) & (is_wrong & ~gauge.is_bare(due)).any(axis=1)
-        empty = _chance_if(is_bare & ~has_pattern, thresholds.CHANCE_OF_A_TRIVIAL_ANSWER)
     for place, finding in enumerate(findings):
         causes = [finding.cause] if finding.cause else finding.guesses
         # Leaving out the data is a mistake too, but only a common one is believed to give an empty answer.
@@ -111,15 +111,33 @@ def _chance_if(condition: Mask, chance: float) -> Array:
     return np.where(condition, chance, 1.0)
 
 
-def _chances_of_numbers(mine: Array, due: Array, givens: Array) -> Array:
-    """Give the chance that each different number is so much plainer than it should be, and else NaN."""
+def _is_bare_pattern(mine: Array, is_wrong: Mask) -> Mask:
+    """Find the answers that have a wrong entry of 1, and nothing but whole numbers."""
+    sizes = np.abs(np.nan_to_num(mine))
+    return anywhere(is_wrong & np.isclose(sizes, 1)) & throughout(np.isclose(sizes, sizes.round(), rtol=1e-9))
+
+
+def _is_bare_formula(gauge: FormulaGauge, mine: Array, due: Array, is_wrong: Mask) -> Mask:
+    """Find the answers that have a lone symbol for a product, or several products where sums are due."""
+    symbols = gauge.symbols_in(mine)
+    symbols_due = gauge.symbols_in(due)
+    are_lone = throughout((symbols <= 1) | ~is_wrong) & anywhere(is_wrong & (symbols_due > 1))
+    are_products = throughout(np.isfinite(symbols)) & ((is_wrong & np.isinf(symbols_due)).sum(axis=1) > 1)
+    return are_lone | are_products
+
+
+def _chance_of_numbers(mine: Array, due: Array, givens: Array, is_multiple: Mask) -> Array:
+    """Return the chance that all of an answer's different numbers are so much plainer than those due."""
     order = np.abs(mine).argsort(axis=1)
     sizes = np.take_along_axis(np.abs(mine), order, axis=1)
     is_new = np.diff(sizes, axis=1, prepend=0) > 0
     is_given = np.isclose(sizes[:, :, None], np.abs(givens[:, None, :]), rtol=1e-9, atol=0).any(axis=2)
     figures = np.where(is_given, 1, _plain_figures(sizes))
     spared = _plain_figures(np.take_along_axis(np.abs(due), order, axis=1)) - figures
-    return np.where(is_new, thresholds.CHANCE_OF_A_PLAIN_NUMBER ** np.maximum(spared, 0), np.nan)
+    of_each = np.where(is_new, thresholds.CHANCE_OF_A_PLAIN_NUMBER ** np.maximum(spared, 0), np.nan)
+    # A matrix that is out by one factor has only one number of the student's choosing.
+    of_one = np.nan_to_num(np.fmax.reduce(of_each, axis=1), nan=1)
+    return np.where(is_multiple, of_one, np.nanprod(of_each, axis=1))
 
 
 def _plain_figures(sizes: Array) -> Array:
@@ -150,7 +168,7 @@ def _is_trivial(step: Step, mine: Array, due: Array) -> Mask:
 
 def _is_far_out(mine: Array, due: Array, is_wrong: Mask) -> Mask:
     factors = np.abs(np.log(np.abs(mine / due)))
-    return (is_wrong & np.isfinite(factors) & (factors > np.log(thresholds.FAR_OUT))).any(axis=1)
+    return (is_wrong & (due != 0) & (factors > np.log(thresholds.FAR_OUT))).any(axis=1)
 
 
 def _has_no_working(part: Explanation) -> Mask:

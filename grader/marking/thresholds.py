@@ -45,8 +45,8 @@ MOST_COINCIDENCES = 3
 # Choosing a cause. Each weight is how often a thing happens, against 1 for a slip that has no cause.
 
 PRIOR = {Odds.KNOWN: 1.0, Odds.CLASSIC: 0.08, Odds.POSSIBLE: 0.003, Odds.REMOTE: 0.001}
-# A stray sign, power of ten or simple factor has many causes besides those that we try.
-STRAY = {"sign": 4.0, "power-of-ten": 2.0, "factor": 0.05}
+# A stray sign, power of ten, simple factor or order of entries has many causes besides those that we try.
+STRAY = {"sign": 4.0, "power-of-ten": 2.0, "factor": 0.05, "other-order": 0.15}
 # A mistake that picks out just the wrong entries of a matrix is so much likelier.
 RIGHT_PLACES = 10.0
 # Each later answer that a mistake accounts for makes it so much likelier.
@@ -70,7 +70,7 @@ WITHHOLD_COPIED = 0.03
 LIST_COPIED = 0.5
 # A slip gives a number with one figure fewer than it should have, as 200 has two fewer than 237.
 CHANCE_OF_A_PLAIN_NUMBER = 0.12
-# A slip gives exactly 1, as the pattern of a matrix has it without the data.
+# A slip gives a 1 among whole numbers, as the pattern of a matrix has it without the data.
 CHANCE_OF_A_ONE = 0.015
 # A slip gives a value more than FAR_OUT times too large or too small, and not by a power of ten.
 CHANCE_OF_FAR_OUT = 0.2

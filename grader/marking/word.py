@@ -62,11 +62,8 @@ class _Writer:
         wrong = tuple(np.flatnonzero(self.is_wrong[row]).tolist())
         if self.score.is_withheld[row]:
             # No mistake is named, and nobody is accused.
-            sentences = [
-                "It does not match the key for the values on your paper.",
-                self._comparison(row, wrong),
-            ]
-            return Words(" ".join(sentences), wrong_entries=wrong)
+            lead = "It does not match the key for the values on your paper. " if self.gauge.is_rounded else ""
+            return Words(lead + self._comparison(row, wrong), wrong_entries=wrong)
         finding = self.part.findings[row]
         lesson = _lesson(finding, self.gauge)
         law = f"This result is impossible. {finding.broken_law}" if finding.broken_law else ""
@@ -93,7 +90,7 @@ class _Writer:
                 f"Entries {listed(names, _MOST_NAMED_ENTRIES)} are" if names[1:] else f"Entry {names[0]} is"
             )
             yield f"{subject} {'missing or wrong' if may_be_missing else 'wrong'}."
-        if self.part.substituted[row]:
+        if self.part.substituted[row] and self.score.credit[row]:
             yield "An entry that follows from your other entries earns its marks."
 
     def _comparison(self, row: int, wrong: tuple[int, ...]) -> str:
@@ -141,7 +138,7 @@ def _lesson(finding: Finding, gauge: Gauge) -> str:
     """State the cause if it is known, and otherwise what is seen and what may have caused it."""
     if finding.cause:
         return finding.cause.lesson
-    leads = ("A possible cause:", "Another:") if finding.guesses[1:] else ("A likely cause:",)
+    leads = ("A likely cause:" if finding.is_likely else "A possible cause:", "Another possible cause:")
     sentences = [_pattern_words(finding.pattern, gauge)] if finding.pattern else []
     sentences += [f"{lead} {guess.lesson}" for lead, guess in zip(leads, finding.guesses, strict=False)]
     return " ".join(filter(None, sentences))

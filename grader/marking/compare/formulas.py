@@ -22,7 +22,7 @@ Points = Mapping[str, Array]  # the value of each symbol at each sample
 # Differentiating and integrating in numbers leaves this share of the largest entry where a zero should be.
 _NOISE = 1e-9
 _GUESSES_AT_LOST_FIGURES = 8
-_HIGHEST_BARE_POWER = 3
+_EXACT = 1e-6
 
 
 @dataclass(frozen=True)
@@ -81,15 +81,18 @@ class FormulaGauge(Gauge):
         right = errors <= 1
         return (counts & right).sum(axis=1) / np.maximum((counts | ~right).sum(axis=1), 1)
 
-    def is_bare(self, values: Array) -> Mask:
-        """Find the entries that are a number, or a number times a power of a single symbol."""
+    def symbols_in(self, values: Array) -> Array:
+        """Count the symbols of each entry that is a single product, and give infinity for any other.
+
+        The result has the shape (students, entries).
+        """
         entries = self.by_sample(values)
-        is_bare = ~entries.any(axis=1)
-        for symbol in self.points.values():
-            for power in range(_HIGHEST_BARE_POWER + 1):
-                ratios = entries / symbol[:, None] ** power
-                is_bare |= np.isclose(ratios, ratios[:, :1], rtol=_NOISE, atol=0).all(axis=1)
-        return self._flat(is_bare)
+        symbols = np.nan_to_num(np.log(np.abs(np.column_stack(list(self.points.values())))), neginf=0)
+        logarithms = np.column_stack([np.ones(self.samples), symbols])
+        sizes = np.nan_to_num(np.log(np.abs(entries)), neginf=0)
+        powers = np.linalg.pinv(logarithms) @ sizes
+        is_product = np.isclose(logarithms @ powers, sizes, rtol=0, atol=_EXACT).all(axis=1)
+        return np.where(is_product, (np.abs(powers[:, 1:]) > _EXACT).sum(axis=1), np.inf)
 
 
 @dataclass(frozen=True)

@@ -63,10 +63,6 @@ class Gauge:
         half_place = np.where(is_coarse, 0.5 * last_place(sizes, thresholds.WORKING_FIGURES) / sizes, 0)
         return thresholds.WORKING_NOISE + np.where(is_short, 100 * half_place.max(axis=1), 0)
 
-    def is_bare(self, values: Array) -> Mask:
-        """Find the entries that are a number or a single symbol, as every number is."""
-        return np.ones(values.shape, dtype=bool)
-
     def allowed(self, expected: Array) -> Array:
         """Return the largest error that each entry may have."""
         tolerance = self.tolerance

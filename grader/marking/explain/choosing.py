@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from grader.graph.links import Links
-from grader.graph.steps import Mistake
+from grader.graph.steps import Mistake, Odds
 from grader.marking import thresholds
 from grader.marking.explain.explanation import Cause, Finding, Pattern
 
@@ -44,7 +44,7 @@ class Evidence:
     @property
     def weight_of_no_cause(self) -> float:
         stray = thresholds.STRAY.get(self.pattern.name, 0) if self.pattern else 0
-        return 1 + stray / (self.precision / 100)
+        return 1 + stray / (self.precision / 100) ** self.distinct
 
 
 def choose(leads: Sequence[Lead], evidence: Evidence, links: Links) -> tuple[Finding, Lead | None]:
@@ -59,11 +59,13 @@ def choose(leads: Sequence[Lead], evidence: Evidence, links: Links) -> tuple[Fin
         (lead for lead in shares if shares[lead] >= thresholds.GUESS), key=lambda lead: -shares[lead]
     )
     best = ranked[0] if ranked else None
-    if best and best.cause.name and shares[best] >= thresholds.FACT:
+    # A value that is doubled or halved gives the same as too many other slips to be sure of.
+    if best and best.cause.name and shares[best] >= thresholds.FACT and best.mistake.odds is not Odds.REMOTE:
         return Finding(evidence.pattern, best.cause), best
     guesses = [lead.cause for lead in ranked if lead.cause.lesson][: thresholds.MOST_GUESSES]
     has_name = evidence.pattern and evidence.pattern.name
-    return Finding(evidence.pattern, None, guesses, 1 if has_name else evidence.distinct), best
+    is_likely = bool(best and best.cause.lesson and shares[best] > 1 - shares[best])
+    return Finding(evidence.pattern, None, guesses, 1 if has_name else evidence.distinct, is_likely), best
 
 
 def _best_of_each_mistake(leads: Sequence[Lead], evidence: Evidence) -> dict[Lead, float]:

@@ -38,6 +38,7 @@ class Finding:
     cause: Cause | None = None  # no rival fits as well
     guesses: Sequence[Cause] = ()  # where there is no such cause, the likeliest first
     departures: int = 1  # how many separate things must have gone wrong
+    is_likely: bool = False  # the first guess outweighs everything else together
     broken_law: str = ""
 
     @property

@@ -110,7 +110,7 @@ class Inquiry:
         if self.part.step.match is Match.ANY_ORDER:
             # Rounded matrices spoil a rigid-body zero, which the student writes all the same.
             value = np.where((given == 0) & (self.part.answers.expected[rows] == 0), 0.0, value)
-        elif self.part.step.match is Match.ENTRIES and self.gauge.is_rounded:
+        elif self.part.step.match in (Match.ENTRIES, Match.AXIS) and self.gauge.is_rounded:
             # An entry that a mistake makes zero must be zero, and not just small.
             is_far = np.abs(given - value) > 2 * thresholds.LOOSE_FIT / 100 * np.abs(value)
             is_out |= (is_far & ((value != 0) | (self.part.followed[rows] != 0))).any(axis=1)

@@ -62,6 +62,8 @@ class Account:
         if not gauge.is_rounded:
             # Without rounding, only a change from the key can make an answer follow.
             is_real &= gauge.worst(value, self.answers.expected[rows]) > 1
+            # A formula of nothing but zeros took no work.
+            is_real &= value.any(axis=1)
         if not in_other_form and self.step.match not in (Match.ANY_ORDER, Match.MODE):
             # An entry that is known to be right need not be worked from a slip.
             expected = self.answers.expected[rows]

@@ -34,6 +34,8 @@ FACTORS = {
     1 / 9.81: "1/g times",
     math.pi: "π times",
     1 / math.pi: "1/π times",
+    math.pi / 180: "π/180 times",
+    180 / math.pi: "180/π times",
 }
 # This stands for the ratio of an entry that should be zero.
 _HUGE = 1e300

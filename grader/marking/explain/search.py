@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from grader.fem.system import Array
-from grader.graph.steps import Mask, Mistake, Odds, Rows
+from grader.graph.steps import Mask, Mistake, Odds, Rows, anywhere
 from grader.marking import thresholds
 from grader.marking.explain.choosing import Lead, choose
 from grader.marking.explain.explanation import Cause
@@ -46,8 +46,8 @@ def _gather_leads(inquiry: Inquiry, suspects: Suspects) -> None:
 
     is_stray = _shows(inquiry, "sign", "power-of-ten")
     has_later = inquiry.ledger.has_open_after(inquiry.part)[inquiry.rows]
-    # So near the key, one of the many less likely mistakes would fit by chance.
-    is_wrong &= inquiry.distance > thresholds.NEAR_MISS
+    # Near the key, or at zero, one of the many less likely mistakes would fit by chance.
+    is_wrong &= (inquiry.distance > thresholds.NEAR_MISS) & anywhere(np.nan_to_num(inquiry.given))
     in_question = is_wrong & (has_later | ~(inquiry.has_lead(Odds.KNOWN) | is_stray))
     _try(inquiry, in_question, others)
     _try(inquiry, is_stray & ~in_question, [mistake for mistake in others if mistake.name == "unconverted"])

@@ -17,7 +17,7 @@ def substituted_entries(ledger: Ledger, part: Account, rows: Rows) -> Mask:
     own = Walk(ledger.parts, rows, key, key).up_to(part)
     gauge = part.gauge.only(rows)
     # Zero is what a student writes who has not done the work.
-    is_wrong = (part.own_errors[rows] > 1) & (np.nan_to_num(part.given[rows]) != 0)
+    is_wrong = (part.own_errors[rows] > 1) & (np.nan_to_num(part.given[rows]) != 0) & gauge.kept
     given = np.where(np.isnan(part.given[rows]), own[part.step.name], part.given[rows])
     for by_one in solved_for_each_entry(*part.step.equations(own.values), given).swapaxes(0, 1):
         fits = is_wrong & ~found & np.isfinite(by_one) & (gauge.errors(given, np.nan_to_num(by_one)) <= 1)
