@@ -1,4 +1,4 @@
-"""From what a class handed in to one script for each student, with all that was set aside listed."""
+"""From what a class handed in to the scripts that could count, with all that was set aside listed."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -14,17 +14,11 @@ from grader.tables.slots import Slots
 from grader.tables.submissions import Attempt, left_out_as_key
 from grader.workflows.grade.examiner import Totals
 from grader.workflows.grade.key_copies import KeyFinder
+from grader.workflows.grade.lateness import Rival
 from grader.workflows.store.codes import as_code
 from grader.workflows.store.issued import Issued
 
 POLICIES = ("latest", "first", "best")
-
-
-class Chosen(NamedTuple):
-    """The script that counts for each student, in the order of the roster, and what was set aside."""
-
-    scripts: list[Script]
-    review: list[ReviewItem]
 
 
 class _Sifted(NamedTuple):
@@ -34,12 +28,19 @@ class _Sifted(NamedTuple):
     review: list[ReviewItem]
 
 
-class _Options(NamedTuple):
+class Options(NamedTuple):
     """One student's attempts in the order of time, and the scripts that the policy chooses among."""
 
     attempts: list[Attempt]
     doubt: str  # about that order
     candidates: list[Script]
+
+
+class Shortlist(NamedTuple):
+    """Each student's options, in the order of the roster, and what was set aside."""
+
+    options: list[Options]
+    review: list[ReviewItem]
 
 
 @dataclass(frozen=True)
@@ -53,10 +54,10 @@ class Chooser:
     policy: str
     day_first: bool | None
 
-    def choose(self, attempts: Mapping[int, list[Attempt]], notices: list[str]) -> Chosen:
+    def shortlist(self, attempts: Mapping[int, list[Attempt]], notices: list[str]) -> Shortlist:
         keys = KeyFinder(self.issued, self.slots, self.matcher.students).copies(attempts, notices)
         review = [left_out_as_key(origin.name, notices) for origin in keys]
-        all_options: list[_Options] = []
+        all_options: list[Options] = []
         for student in sorted(attempts):
             handed_in = [attempt for attempt in attempts[student] if attempt.origin not in keys]
             named = self._under_own_name(student, handed_in, notices)
@@ -65,18 +66,17 @@ class Chooser:
             review += named.review + placed.review + own.review
             if own.kept:
                 all_options.append(self._options(student, own.kept))
-        rivals = [
-            script for options in all_options if options.candidates[1:] for script in options.candidates
-        ]
-        totals = dict(zip(rivals, self.totals(rivals), strict=True)) if rivals else {}
-        scripts = []
-        for options in all_options:
-            script = max(options.candidates, key=lambda candidate: totals.get(candidate, 0))
-            scripts.append(script)
+        return Shortlist(all_options, review)
+
+    def review_of(self, shortlist: Shortlist, winners: Sequence[Rival]) -> list[ReviewItem]:
+        """List what was set aside, and what the script that counts for each student has displaced."""
+        review = list(shortlist.review)
+        for options, winner in zip(shortlist.options, winners, strict=True):
             if len(options.attempts) > 1:
-                review += self._passed_over(script, options)
-            review += self._other_paper(script) + self._late_in_canvas(script)
-        return Chosen(scripts, review)
+                review += self._passed_over(winner.script, options)
+            review += self._other_paper(winner.script)
+            review += self._late_in_canvas(winner.with_late_work or winner.script)
+        return review
 
     def _id(self, student: int) -> str:
         return self.matcher.students[student].id
@@ -187,32 +187,33 @@ class Chooser:
         review = [self._unmatched(student, attempt, reason) for attempt in attempts if attempt not in kept]
         return _Sifted(kept, review)
 
-    def _options(self, student: int, attempts: list[Attempt]) -> _Options:
+    def _options(self, student: int, attempts: list[Attempt]) -> Options:
         """Make the script that the policy prefers; for `best`, one for each attempt, the latest first."""
         if len(attempts) == 1:
-            return _Options(attempts, "", [Script(student, attempts)])
+            return Options(attempts, "", [Script(student, attempts)])
         in_order, doubt = in_time_order(attempts, self.day_first)
         preferred_last = in_order[::-1] if self.policy == "first" else in_order
         with_answers = [attempt for attempt in preferred_last if any(answered(attempt))] or preferred_last
         if self.policy == "best":
             candidates = [_ending_with(student, attempt, preferred_last) for attempt in with_answers[::-1]]
-            return _Options(in_order, "", candidates)
-        return _Options(in_order, doubt, [_ending_with(student, with_answers[-1], preferred_last)])
+            return Options(in_order, "", candidates)
+        return Options(in_order, doubt, [_ending_with(student, with_answers[-1], preferred_last)])
 
-    def _passed_over(self, script: Script, options: _Options) -> Iterator[ReviewItem]:
+    def _passed_over(self, script: Script, options: Options) -> Iterator[ReviewItem]:
         """List each answer that another one has displaced."""
         student_id = self._id(script.student)
         for attempt in options.attempts:
             for slot, text in answered(attempt):
+                rule = f"The {self.policy} of several submissions counts"
                 if attempt.paper != script.paper:
-                    winner = f"which is for another paper, at {script.attempts[-1].place}"
-                elif text != script.answers[slot]:
-                    winner = f"'{shortened(script.answers[slot], 40)}' at {script.sources[slot].place}"
-                else:
+                    why = f"{rule}, which is for another paper, at {script.attempts[-1].place}"
+                elif text == script.answers.get(slot):
                     continue
-                reason = (
-                    f"Passed over. The {self.policy} of several submissions counts, {winner}. {options.doubt}"
-                )
+                elif attempt not in script.attempts:
+                    why = "Only the work that is known to be in time counts"
+                else:
+                    why = f"{rule}, '{shortened(script.answers[slot], 40)}' at {script.sources[slot].place}"
+                reason = f"Passed over. {why}. {options.doubt}"
                 question, part, _ = self.slots.parts[slot]
                 yield ReviewItem(
                     "several-submissions", reason.strip(), student_id, question, part, text, attempt.place

@@ -25,7 +25,7 @@ from grader.workflows.grade.faulty_parts import give_full_marks
 from grader.workflows.options import Progress
 from grader.workflows.store.issued import Issued
 
-# Gives the total that each script would earn, by which one of a student's scripts is chosen.
+# Gives the total that each script would earn, by which the work of namesakes is told apart.
 Totals = Callable[[Sequence[Script]], Sequence[float]]
 # A file may be for another exam if it has so many unexplained misses, and at most this share of hits.
 _FEWEST_MISSES = 2

@@ -168,9 +168,14 @@ class ResultsFolder:
         """Return what each file of hand marks had when a run last read it."""
         return [Reading(*fields) for fields in self.last_run.readings] if self.last_run else []
 
-    def lost_work(self, marked: MarkedClass, allow_absent: bool) -> LostWork:
-        """Compare the answers with the last run's. To lose all of a student's takes `allow_absent`."""
-        now = _answered(marked)
+    def lost_work(
+        self, marked: MarkedClass, left_out: Sequence[tuple[int, int]], allow_absent: bool
+    ) -> LostWork:
+        """Compare the answers with the last run's. To lose all of a student's takes `allow_absent`.
+
+        `left_out` has the row and the part of each answer that does not count, but is still in the files.
+        """
+        now = _answered(marked, left_out)
         if self.last_run is None:
             return LostWork([], now)
         before = self.last_run.answered
@@ -321,9 +326,11 @@ def _cells(marks: list[float | None] | None) -> list[str]:
     return ["" if mark is None else number(mark) for mark in marks or []]
 
 
-def _answered(marked: MarkedClass) -> dict[str, str]:
+def _answered(marked: MarkedClass, left_out: Sequence[tuple[int, int]]) -> dict[str, str]:
     """Write a digit for each of a student's parts: 1 if it has an answer, and 0 if it is blank."""
     flags = np.array([[not is_blank(text) for text in part.answers] for part in marked.parts], dtype=np.uint8)
+    for row, part in left_out:
+        flags[part, row] = 1
     digits = (flags.T + ord("0")).tobytes().decode()
     width = len(marked.parts)
     return {student_id: digits[row * width : (row + 1) * width] for row, student_id in enumerate(marked.ids)}

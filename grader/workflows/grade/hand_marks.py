@@ -1,10 +1,11 @@
 """Applying the marks that were set by hand. Each belongs to the answer and the maximum it was given for."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from grader.answers.column import is_blank
 from grader.errors import GraderError, joined, listed
 from grader.marking.results import WHOLE_QUESTION, Award, MarkedClass, MarkedPart, ReviewItem
 from grader.notices import Effect, Notice
@@ -17,6 +18,7 @@ from grader.workflows.grade.merging import HandMarks, Updated, stale
 # Marks that differ by less are the same, since files hold them to four decimals.
 _SAME_MARKS = 1e-4
 _NOT_SETTLED = "The instructor has yet to settle these marks."
+_NOT_IN_THIS_SCRIPT = "The submission that counts has no answer here."
 _AS_A_WHOLE = "The instructor marked this question as a whole."
 
 
@@ -55,13 +57,18 @@ def retype(
 
 
 def apply_hand_marks(
-    hand_marks: HandMarks, marked: MarkedClass, originals: Mapping[Whose, str], notices: list[str]
+    hand_marks: HandMarks,
+    marked: MarkedClass,
+    originals: Mapping[Whose, str],
+    notices: list[str],
+    outweighed: Collection[Whose] = (),
 ) -> Updated:
     """Write the hand marks into `marked`, and put back the `originals` of the answers that were retyped.
 
     A mark that does not yet say what it was given for takes the answer and the maximum that stand now.
+    Those that are `outweighed` are for an answer in a script that lost to another of the student's.
     """
-    desk = _Desk(marked, notices)
+    desk = _Desk(marked, notices, outweighed)
     for whose, original in originals.items():
         desk.parts[f"{whose.question}.{whose.part}"].answers[desk.rows[whose.student_id]] = original
     standing = dict(hand_marks.standing)
@@ -101,6 +108,7 @@ class _Desk:
 
     marked: MarkedClass
     notices: list[str]
+    outweighed: Collection[Whose]
     review: list[ReviewItem] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -145,6 +153,9 @@ class _Desk:
             return overrides
         current = self._for_this_answer(overrides, answer)
         if not current:
+            if first.whose in self.outweighed and is_blank(answer):
+                # The student's answer has been marked, so the blank in its place awaits nothing.
+                part.set_by_hand(row, 0, "", _NOT_IN_THIS_SCRIPT)
             return overrides
         override = self._agreed(current, "it counts as zero", answer)
         if override is None:
@@ -213,7 +224,16 @@ class _Desk:
     def _for_this_answer(self, overrides: Sequence[Override], answer: str) -> list[Override]:
         """Pick out the overrides that were given for this answer. If none was, list them."""
         current = [override for override in overrides if override.answer_code == answer_code(answer)]
-        if not current:
+        if not current and overrides[0].whose in self.outweighed:
+            sentence = (
+                f"{overrides[0].place}: {overrides[0].described()} for {overrides[0].subject} is kept but "
+                "does not count, since a submission without that answer is worth more, or may be."
+            )
+            summary = "Hand marks that do not count, since a submission without their answer is worth more"
+            self.notices.append(
+                Notice(sentence, "outweighed", Effect.MAY_MOVE_MARKS, summary, overrides[0].subject)
+            )
+        elif not current:
             reason = (
                 f"Not applied: {overrides[0].described()} was for another answer than this. Set the mark "
                 "again in the report, or with a new reason; or withdraw it with empty marks."

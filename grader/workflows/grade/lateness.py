@@ -13,7 +13,6 @@ from grader.tables.attempts import Script
 from grader.tables.people import Student
 from grader.tables.submissions import Attempt
 from grader.tables.times import UNDATED, possible_times
-from grader.workflows.grade.examiner import Totals
 
 _NO_TIME = (
     "It has no time that says whether it is late, so nothing was deducted for it. "
@@ -21,10 +20,17 @@ _NO_TIME = (
 )
 
 
-class Timed(NamedTuple):
-    """The scripts that count once the deadline is applied, with the penalties by row."""
+class Rival(NamedTuple):
+    """A script that could count for its student, and the marks that lateness would cost it."""
 
-    scripts: list[Script]
+    script: Script
+    cost: float = 0.0
+    with_late_work: Script | None = None  # the whole script, if this is only its part in time
+
+
+class Timed(NamedTuple):
+    """The penalties of the scripts that count, by row, and all that was late or may have been."""
+
     penalties: dict[int, Penalty]
     review: list[ReviewItem]
 
@@ -56,7 +62,16 @@ class Clock:
             readings.append(reading)
         return _latest(readings)
 
-    def part_in_time(self, script: Script) -> Script | None:
+    def rivals(self, script: Script, out_of: float) -> list[Rival]:
+        """Return a script with its penalty, after its part in time if that could count instead."""
+        seconds = self.lateness(script).seconds
+        if seconds is None or seconds <= 0:
+            return [Rival(script)]
+        whole = Rival(script, self.rules.share(seconds) * out_of)
+        in_time = self._part_in_time(script)
+        return [Rival(in_time, with_late_work=script), whole] if in_time else [whole]
+
+    def _part_in_time(self, script: Script) -> Script | None:
         """Return the script without its late attempts, if it has both kinds."""
         in_time = []
         for attempt in script.attempts:
@@ -112,61 +127,34 @@ def _latest(readings: Sequence[_Lateness]) -> _Lateness:
     return _Lateness(max(known, default=None), list(doubts))
 
 
-def apply_deadline(clock: Clock, scripts: Sequence[Script], totals: Totals, out_of: float) -> Timed:
-    """Find each late script's penalty. Work in time replaces late work, where it is worth more."""
+def apply_deadline(clock: Clock, winners: Sequence[Rival]) -> Timed:
+    """Find the penalty of each script that counts, and list all late work."""
     rules = clock.rules
     if unknown := rules.extensions.keys() - {student.id for student in clock.students}:
         raise GraderError(
             f"late.extensions: {listed(sorted(unknown))} is not on the roster. Write each id as it is there."
         )
-    timed = Timed(list(scripts), {}, [])
-
-    def list_for_review(row: int, reason: str) -> None:
-        student_id = clock.students[scripts[row].student].id
-        timed.review.append(ReviewItem("late", reason, student_id, place=scripts[row].attempts[-1].place))
-
-    seconds_late = {}
-    for row, script in enumerate(scripts):
-        lateness = clock.lateness(script)
-        for doubt in lateness.doubts:
-            list_for_review(row, doubt)
-        if lateness.seconds is not None and lateness.seconds > 0:
-            seconds_late[row] = lateness.seconds
-    costs = {row: rules.share(seconds) * out_of for row, seconds in seconds_late.items()}
-    for row, in_time in _better_in_time(clock, scripts, costs, totals).items():
-        timed.scripts[row] = in_time
-        list_for_review(
-            row,
-            f"Some work is {_duration(seconds_late.pop(row))} late. What came in time is worth more than all "
-            "of it less the penalty, so only that counts.",
-        )
-    for row, seconds in seconds_late.items():
-        share = rules.share(seconds)
-        list_for_review(
-            row,
-            f"It is {_duration(seconds)} late, which costs {share:.0%} of the exam's marks. "
-            "To excuse it, add an extension.",
-        )
-        if share:
-            timed.penalties[row] = Penalty(share, f"Handed in {_duration(seconds)} late")
+    timed = Timed({}, [])
+    for row, winner in enumerate(winners):
+        script = winner.with_late_work or winner.script
+        seconds, reasons = clock.lateness(script)
+        if seconds is not None and winner.with_late_work:
+            reasons.append(
+                f"Some work is {_duration(seconds)} late. What came in time is worth more than all of it "
+                "less the penalty, or may be once it is marked, so only that counts."
+            )
+        elif seconds is not None and seconds > 0:
+            share = rules.share(seconds)
+            reasons.append(
+                f"It is {_duration(seconds)} late, which costs {share:.0%} of the exam's marks. "
+                "To excuse it, add an extension."
+            )
+            if share:
+                timed.penalties[row] = Penalty(share, f"Handed in {_duration(seconds)} late")
+        student_id = clock.students[script.student].id
+        place = script.attempts[-1].place
+        timed.review.extend(ReviewItem("late", reason, student_id, place=place) for reason in reasons)
     return timed
-
-
-def _better_in_time(
-    clock: Clock, scripts: Sequence[Script], costs: Mapping[int, float], totals: Totals
-) -> dict[int, Script]:
-    """Return, by row, the work in time that earns at least as much as the whole script less its penalty."""
-    in_time = {row: script for row in costs if (script := clock.part_in_time(scripts[row]))}
-    if not in_time:
-        return {}
-    marks = totals([*in_time.values(), *(scripts[row] for row in in_time)])
-    marks_in_time = marks[: len(in_time)]
-    marks_of_all = marks[len(in_time) :]
-    return {
-        row: in_time[row]
-        for row, alone, with_late_work in zip(in_time, marks_in_time, marks_of_all, strict=True)
-        if alone >= with_late_work - costs[row]
-    }
 
 
 def _duration(seconds: float) -> str:

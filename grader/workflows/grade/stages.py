@@ -31,9 +31,16 @@ from grader.workflows.grade.examiner import Examiner, misfit_files
 from grader.workflows.grade.faulty_parts import give_full_marks, note_losses_from_dropping
 from grader.workflows.grade.folder import MARKING, OVERRIDES, ResultsFolder
 from grader.workflows.grade.hand_marks import apply_hand_marks, retype
-from grader.workflows.grade.lateness import Clock, Timed, apply_deadline, note_penalties_despite_extra_time
+from grader.workflows.grade.lateness import (
+    Clock,
+    Rival,
+    Timed,
+    apply_deadline,
+    note_penalties_despite_extra_time,
+)
 from grader.workflows.grade.merging import Decision, HandMarks, merge_overrides
 from grader.workflows.grade.mix_ups import note_marks_given_as_answers, refuse_marks_for_other_papers
+from grader.workflows.grade.weighing import Scales
 from grader.workflows.options import Progress
 from grader.workflows.store.issued import Issued
 
@@ -72,6 +79,7 @@ class Intake:
     withdrawn: Collection[str]
     attempts: Mapping[int, list[Attempt]]  # by the student's place among the matcher's
     hand_marks: HandMarks
+    earlier_hand_marks: HandMarks  # as they were before this run's files
     readings: list[Reading]
     uploaded: dict[str, str]  # a platform's time of upload, by id
     review: list[ReviewItem]
@@ -88,6 +96,7 @@ class Outcome:
     papers: list[int]  # the row of the issued paper that each student answered
     hand_marks: HandMarks  # each now says what answer and maximum it was given for
     review: list[ReviewItem]
+    left_out: list[tuple[int, int]]  # the row and the part of each late answer in a script that lost
 
 
 def read_inputs(folder: ResultsFolder, inputs: Inputs, notices: list[str]) -> Intake:
@@ -125,6 +134,7 @@ def read_inputs(folder: ResultsFolder, inputs: Inputs, notices: list[str]) -> In
         withdrawn=withdrawn,
         attempts=on_paper | without_withdrawn(reader.attempts, students, withdrawn, notices),
         hand_marks=merged.hand_marks,
+        earlier_hand_marks=kept,
         readings=editions.readings,
         uploaded=folder.upload_times(students, is_fresh=inputs.roster is not None),
         review=[*reader.review, *merged.review],
@@ -139,27 +149,29 @@ def mark_class(
     students = intake.matcher.students
     examiner = Examiner(issued, exam, students, intake.hand_marks.restored(), progress, jobs)
     chooser = Chooser(issued, intake.slots, intake.matcher, examiner.totals, inputs.attempt, inputs.day_first)
-    chosen = chooser.choose(intake.attempts, notices)
-    if exam.file.late:
-        clock = Clock(exam.file.late, students, intake.uploaded, inputs.day_first)
-        timed = apply_deadline(clock, chosen.scripts, examiner.totals, exam.out_of)
-    else:
-        timed = Timed(chosen.scripts, {}, [])
-    retyped = retype(intake.hand_marks, timed.scripts, students, intake.slots.labels)
+    shortlist = chooser.shortlist(intake.attempts, notices)
+    clock = Clock(exam.file.late, students, intake.uploaded, inputs.day_first) if exam.file.late else None
+    rivals = [_rivals(options.candidates, clock, exam.out_of) for options in shortlist.options]
+    scales = Scales(examiner, intake.slots, intake.earlier_hand_marks)
+    weighed = scales.choose(rivals, intake.hand_marks, notices)
+    scripts = [winner.script for winner in weighed.winners]
+    timed = apply_deadline(clock, weighed.winners) if clock else Timed({}, [])
+    retyped = retype(weighed.hand_marks, scripts, students, intake.slots.labels)
     examined = examiner.mark(retyped.scripts)
     marked = replace(examined.marked, late=timed.penalties, withdrawn=intake.withdrawn)
     if exam.file.late:
         note_penalties_despite_extra_time(exam.file.late, issued.exam.file.durations, marked, notices)
-    misfits = misfit_files(timed.scripts, marked)
+    misfits = misfit_files(scripts, marked)
     by_id = {students[place].id: own for place, own in intake.attempts.items()}
     note_marks_given_as_answers(by_id, marked, notices)
-    applied = apply_hand_marks(intake.hand_marks, marked, retyped.originals, notices)
+    applied = apply_hand_marks(weighed.hand_marks, marked, retyped.originals, notices, weighed.outweighed)
     give_full_marks(exam, marked, notices)
     note_losses_from_dropping(exam, marked, applied.hand_marks, notices)
-    _note_blank_scripts(timed.scripts, marked, applied.hand_marks, notices)
+    _note_blank_scripts(scripts, marked, applied.hand_marks, notices)
     review = [
         *intake.review,
-        *chosen.review,
+        *weighed.review,
+        *chooser.review_of(shortlist, weighed.winners),
         *timed.review,
         *examined.review,
         *misfits,
@@ -167,8 +179,21 @@ def mark_class(
         *marked.not_given(),
         *marked.doubtful(),
     ]
-    papers = examiner.papers(timed.scripts).tolist()
-    return Outcome(marked, students, timed.scripts, papers, applied.hand_marks, review)
+    papers = examiner.papers(scripts).tolist()
+    left_out = [
+        (row, slot)
+        for row, winner in enumerate(weighed.winners)
+        if winner.with_late_work
+        for slot, text in winner.with_late_work.answers.items()
+        if not is_blank(text)
+    ]
+    return Outcome(marked, students, scripts, papers, applied.hand_marks, review, left_out)
+
+
+def _rivals(candidates: Sequence[Script], clock: Clock | None, out_of: float) -> list[Rival]:
+    if clock is None:
+        return [Rival(script) for script in candidates]
+    return [rival for script in candidates for rival in clock.rivals(script, out_of)]
 
 
 def most_urgent_first(review: Sequence[ReviewItem]) -> list[ReviewItem]:
