@@ -28,7 +28,8 @@ _STRIPS = 6
 
 
 def add(graph: Graph, element: ElementGeometry) -> None:
-    graph.tell(Section.SOLVING, partial(_curves if element.shape.is_line else _surfaces, element))
+    draw = _curves if element.shape.is_line else _surfaces
+    graph.tell(Section.SOLVING, partial(draw, element), uses=["polynomial"])
 
 
 def _curves(element: ElementGeometry, _: Variant) -> list[Drawing]:

@@ -5,10 +5,11 @@ from typing import Any
 
 import sympy as sp
 
-from grader.analyses.derivation import diagrams, figure
-from grader.analyses.derivation.algebra import A, E, I, L, a, b, eta, k, q, rho, t, x, xi, y
+from grader.analyses.derivation import checks, diagrams, figure
+from grader.analyses.derivation.algebra import A, E, I, L, a, b, eta, k, q, rho, t, xi
 from grader.analyses.derivation.element_marking import add_marking
 from grader.analyses.derivation.geometry import ElementGeometry
+from grader.analyses.derivation.lines import add_by_lines
 from grader.analyses.derivation.matrices import add_line_matrices, add_plane_matrices
 from grader.analyses.derivation.printing import in_factors, tex
 from grader.analyses.derivation.work import Derivation
@@ -25,6 +26,7 @@ def derive(element: ElementGeometry) -> Derivation:
     if element.has_natural_slopes:
         _accept_slopes_along_x(work, element, N)
     _add_derivatives(work, element, N)
+    checks.check_functions(work, N, element.freedoms_per_node)
     if element.shape.is_line:
         add_line_matrices(work, element, N)
     else:
@@ -56,27 +58,16 @@ def _derived_symbols(element: ElementGeometry) -> dict[str, Any]:
     return {"A": element.area}
 
 
-def _field_symbol(element: ElementGeometry) -> str:
-    if element.shape.has_slopes:
-        return "v"
-    return "u" if element.shape.is_line else r"\phi"
-
-
 def _solve_for_coefficients(work: Derivation, element: ElementGeometry) -> Any:
-    """Fit the polynomial to the freedoms, and return the row of shape functions multiplied out.
-
-    A plane element is always worked in natural coordinates, in which the algebra is shorter.
-    """
+    """Fit the polynomial of a line element to its freedoms, and return the row of shape functions."""
     shape = element.shape
-    variables = element.variables if shape.is_line else [xi, eta]
-    nodes = element.nodes if shape.is_line else element.natural_nodes
-    if not shape.is_line and not element.is_natural:
-        work.say(r"The algebra is shorter in $\xi = x/a$ and $\eta = y/b$.")
-
-    field = _field_symbol(element)
+    variables = element.variables
+    nodes = element.nodes
+    field = "v" if shape.has_slopes else "u"
     terms = sp.Matrix([[sp.Mul(*map(sp.Pow, variables, powers)) for powers in shape.powers]])
     work.say(
-        "Take a polynomial with one coefficient for each freedom:", rf"{field} = {tex(terms)}\mathbf{{c}}"
+        "Take a polynomial with one coefficient for each degree of freedom:",
+        rf"{field} = {tex(terms)}\mathbf{{c}}",
     )
 
     # Each freedom of a node, by its symbol, is this row times the coefficients.
@@ -95,26 +86,31 @@ def _solve_for_coefficients(work: Derivation, element: ElementGeometry) -> Any:
     inverse = at_nodes.inv()
     inverse_math = tex(inverse, factored=not inverse.free_symbols)
     work.say("Solve for the coefficients:", r"\mathbf{c}", f"= {inverse_math}{freedoms}")
+    work.say(
+        "Put them back into the polynomial. What multiplies each degree of freedom is its shape function, "
+        "which is the row of terms times one column of that matrix."
+    )
+    work.reach("polynomial")
     return (terms * inverse).applyfunc(sp.expand)
 
 
 def _add_shape_functions(work: Derivation, element: ElementGeometry) -> Any:
     """Add the shape functions, one by one and together, and return them as a row."""
-    multiplied_out = _solve_for_coefficients(work, element)
-    N = multiplied_out if element.is_natural else multiplied_out.subs({xi: x / a, eta: y / b})
-    lead = (
-        "Put them back. What multiplies each freedom is its shape function: "
-        "the terms of the polynomial times one column of that matrix."
-    )
-    for number, (expanded, function) in enumerate(zip(multiplied_out, N, strict=True), 1):
-        math = in_factors(function)
-        working = [] if tex(expanded) == math else [tex(expanded)]
-        text = lead if number == 1 else ""
-        symbol = f"N_{{{number}}}" if number > 9 else f"N_{number}"
-        wording = {"math": math, "asked_as": f"shape function ${symbol}$"}
-        work.result(f"N{number}", f"shape function {number}", symbol, function, text, *working, **wording)
+    work.begin("Shape functions")
+    N = _add_by_fitting(work, element) if element.shape.is_line else add_by_lines(work, element)
+    work.begin("Shape functions", *(f"N{number}" for number in range(1, len(N) + 1)))
+    work.reach("functions")
     column = column_math(slashed(in_factors(function)) for function in N)
-    work.formula("N", "shape functions", r"\mathbf{N}^T", N, column)
+    work.result("N", "shape functions", r"\mathbf{N}^T", N, "Together they are", math=column)
+    return N
+
+
+def _add_by_fitting(work: Derivation, element: ElementGeometry) -> Any:
+    N = _solve_for_coefficients(work, element)
+    work.begin("Shape functions", "polynomial")
+    for number, function in enumerate(N, 1):
+        working = [] if tex(function) == in_factors(function) else [tex(function)]
+        work.shape_function(number, function, "", *working)
     return N
 
 
@@ -136,9 +132,5 @@ def _add_derivatives(work: Derivation, element: ElementGeometry, N: Any) -> None
     if not element.shape.is_line:
         title += ", a row for each node"
     variables = " and then by ".join(f"${tex(variable)}$" for variable in element.variables)
+    work.begin("Derivatives", "functions")
     work.result("dN", title, r"\partial\mathbf{N}^T", derivatives.T, f"Differentiate each by {variables}:")
-    for_values = N[::2] if element.shape.has_slopes else N
-    work.say(
-        "As a check, the functions that go with the nodal values sum to one:",
-        rf"\sum N_i = {tex(sp.expand(sum(for_values)))}",
-    )

@@ -46,6 +46,10 @@ class ElementGeometry:
         return [list(map(rational, row)) for row in straight(self.shape).functions(self.shape.nodes).tolist()]
 
     @property
+    def freedoms_per_node(self) -> int:
+        return 2 if self.shape.has_slopes else 1
+
+    @property
     def has_natural_slopes(self) -> bool:
         """Whether some freedoms are slopes along ξ, which differ by a factor from slopes along x."""
         return self.shape.has_slopes and self.is_natural

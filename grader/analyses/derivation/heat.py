@@ -3,16 +3,18 @@
 import sympy as sp
 
 from grader.analyses.derivation import figure
-from grader.analyses.derivation.algebra import LINEAR, A, Integrand, L, P, T_inf, h, k, x
+from grader.analyses.derivation.algebra import LINEAR, A, Integrand, L, P, T_inf, h, integral, k, x
 from grader.analyses.derivation.printing import tex
 from grader.analyses.derivation.sampling import Sampling
 from grader.analyses.derivation.work import Derivation
+from grader.notation.numbers import column_math
 
 
 def derive() -> Derivation:
     work = Derivation(figure.fin(), k, A, L, h, P, T_inf, x)
     N = LINEAR
     B = N.diff(x)
+    work.begin("Weak form")
     work.say(
         "The heat conducted into a slice equals that lost from its side. With $T$ the temperature:",
         r"\frac{d}{dx}\left(kA\frac{dT}{dx}\right) - hP(T - T_\infty) = 0",
@@ -24,8 +26,8 @@ def derive() -> Derivation:
         rf"\quad\mathbf{{B}} = {tex(B)}",
     )
     work.say(
-        r"Multiply the equation by $\mathbf{N}^T$, integrate along the element, "
-        "and take its first term by parts:",
+        r"By Galerkin's method, multiply the equation by $\mathbf{N}^T$, integrate along the element, "
+        "and integrate its first term by parts:",
         r"\left(\int_0^L \mathbf{B}^T kA\,\mathbf{B}\,dx "
         r"+ \int_0^L hP\,\mathbf{N}^T\mathbf{N}\,dx\right)\mathbf{T}",
         r"= \int_0^L hPT_\infty\mathbf{N}^T dx + \left[\mathbf{N}^T kA\frac{dT}{dx}\right]_0^L",
@@ -33,6 +35,8 @@ def derive() -> Derivation:
     work.say(
         "At $x = 0$ the last term is the heat that crosses to the next element, and cancels in assembly."
     )
+    work.reach("weak form")
+    work.begin("Conduction", "weak form")
     work.integrated(
         "k_conduction",
         "conduction matrix",
@@ -42,35 +46,45 @@ def derive() -> Derivation:
     )
     _add_side_convection(work)
     _add_end_convection(work)
+    work.check(
+        "f_side",
+        "A fin at the temperature of the fluid loses no heat, so the side's matrix must then give its load:",
+        tex(integral(h * P * N.T * N)) + column_math([r"T_\infty"] * 2),
+        f"= {tex(integral(h * P * N.T * N) * sp.Matrix([T_inf, T_inf]))}",
+    )
     _add_marking(work.sampling)
     return work
 
 
 def _add_side_convection(work: Derivation) -> None:
+    work.begin("Convection from the side", "weak form")
     work.integrated(
         "k_side",
         "matrix of convection from the side",
         r"\mathbf{k}_h",
-        "The second is convection from the side:",
+        "The second integral contains the unknown temperatures, so it joins the matrix:",
         Integrand(r"hP\,\mathbf{N}^T\mathbf{N}", h * P, LINEAR, LINEAR),
     )
     work.integrated(
         "f_side",
         "load of convection from the side",
         r"\mathbf{f}_h",
-        "The third is the load that goes with it:",
+        "The integral on the right is known, so it is a load:",
         Integrand(r"hPT_\infty\mathbf{N}^T", h * P * T_inf, LINEAR),
     )
 
 
 def _add_end_convection(work: Derivation) -> None:
     tip = LINEAR.subs(x, L)
+    work.begin("Convection from the end", "weak form")
+    work.say(r"At $x = L$ the face loses heat, so $kA\,dT/dx = -hA(T_2 - T_\infty)$ in the last term.")
+    work.reach("end")
+    work.begin("Convection from the end", "end")
     work.result(
         "k_end",
         "matrix of convection from the end",
         r"\mathbf{k}_e",
         h * A * tip.T * tip,
-        r"At $x = L$ the face loses heat, so $kA\,dT/dx = -hA(T_2 - T_\infty)$ in the last term. "
         "Its part in $T_2$ moves to the left-hand side:",
         r"hA\,\mathbf{N}(L)^T\mathbf{N}(L)",
         f"hA{tex(tip.T)}{tex(tip)}",

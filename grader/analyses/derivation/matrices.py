@@ -4,6 +4,7 @@ from typing import Any
 
 import sympy as sp
 
+from grader.analyses.derivation import checks
 from grader.analyses.derivation.algebra import A, E, I, Integrand, k, q, rho, t
 from grader.analyses.derivation.geometry import ElementGeometry
 from grader.analyses.derivation.printing import in_terms, tex
@@ -13,10 +14,12 @@ from grader.graph.steps import multiple
 from grader.notation.numbers import slashed
 
 _MOST_NODES_FOR_CONDUCTANCE = 4
+_THE_REST = "The other entries follow in the same way:"
 
 
 def add_line_matrices(work: Derivation, element: ElementGeometry, N: Any) -> None:
     """Add B and the stiffness, mass and load matrices of a bar or beam with the shape functions `N`."""
+    work.begin("Coordinates", "functions")
     if element.is_natural:
         work.say("Along an element of length $L$,", rf"dx = {tex(element.jacobian)}\,d\xi")
     if element.has_natural_slopes:
@@ -25,40 +28,53 @@ def add_line_matrices(work: Derivation, element: ElementGeometry, N: Any) -> Non
             rf"The slope along $x$ is $\theta$, and $v' = {tex(element.jacobian)}\theta$. "
             r"From here on, $\mathbf{N}$ has that factor in its second and fourth entries."
         )
+    work.reach("measure")
     B = _add_strain_matrix(work, element, N)
 
     rigidity = E * I if element.shape.has_slopes else E * A
-    text = "The strain energy gives the stiffness matrix:"
+    strain = "v''" if element.shape.has_slopes else "u'"
+    work.begin("Stiffness matrix", "B")
+    text = (
+        rf"The strain energy is $\frac{{1}}{{2}}\int {tex(rigidity)}({strain})^2\,dx$. "
+        r"That is $\frac{1}{2}\mathbf{d}^T\mathbf{k}\mathbf{d}$, with the stiffness matrix"
+    )
     stiffness = _integrate(work, element, text, r"\mathbf{k}", _stiffness(rigidity, B))
-    work.result("ke", "stiffness matrix", r"\mathbf{k}", stiffness, "All together:")
+    work.result("ke", "stiffness matrix", r"\mathbf{k}", stiffness, _THE_REST)
+    checks.check_stiffness(work, stiffness, element.freedoms_per_node)
 
+    work.begin("Mass matrix", "measure")
     text = r"The kinetic energy, with the density $\rho$, gives the mass matrix:"
     mass = _integrate(work, element, text, r"\mathbf{m}", _mass(rho * A, N))
-    work.result("me", "consistent mass matrix", r"\mathbf{m}", mass, "All together:")
+    work.result("me", "consistent mass matrix", r"\mathbf{m}", mass, _THE_REST)
 
-    _add_load(work, element, "The work of a uniform load $q$ per length gives the load vector:", N)
+    text = "The nodal loads must do the same work as the uniform load $q$ in any displacement, so"
+    _add_load(work, element, text, N)
 
 
 def add_plane_matrices(work: Derivation, element: ElementGeometry, N: Any) -> None:
     """Add the mass and load matrices of a plane element, and the conductance of a simple one in x and y."""
+    work.begin("Coordinates", "functions")
     if element.is_natural:
         sides = "straight" if element.shape.is_triangle else "parallel"
         work.say(
             f"Where the element has {sides} sides and the area $A$,",
             rf"dA = {tex(element.jacobian)}\,d\xi\,d\eta",
         )
-    elif len(N) <= _MOST_NODES_FOR_CONDUCTANCE:
+    work.reach("measure")
+    if not element.is_natural and len(N) <= _MOST_NODES_FOR_CONDUCTANCE:
+        work.begin("Conductance matrix", "dN")
         B = sp.Matrix([N.diff(variable) for variable in element.variables])
         text = (
             r"With the derivatives as the rows of $\mathbf{B}$, "
             "a conductivity $k$ and a thickness $t$ give the conductance matrix:"
         )
         conductance = _integrate(work, element, text, r"\mathbf{k}", _stiffness(k * t, B))
-        work.result("ke", "conductance matrix", r"\mathbf{k}", conductance, "All together:")
+        work.result("ke", "conductance matrix", r"\mathbf{k}", conductance, _THE_REST)
 
+    work.begin("Mass matrix", "measure")
     text = r"With the density $\rho$ and the thickness $t$, the mass matrix for motion in one direction is"
     mass = _integrate(work, element, text, r"\mathbf{m}", _mass(rho * t, N))
-    work.result("me", "consistent mass matrix for one direction", r"\mathbf{m}", mass, "All together:")
+    work.result("me", "consistent mass matrix for one direction", r"\mathbf{m}", mass, _THE_REST)
 
     _add_load(work, element, "A uniform load $q$ per area gives the load vector:", N)
 
@@ -72,11 +88,13 @@ def _mass(factor: Any, N: Any) -> Integrand:
 
 
 def _add_load(work: Derivation, element: ElementGeometry, text: str, N: Any) -> None:
+    work.begin("Load vector", "measure")
     load = _integrate(work, element, text, r"\mathbf{f}", Integrand(r"\mathbf{N}^T", q, N))
-    # The question does not say which way a load across a beam acts.
+    # A question need not say which way a load across a beam acts.
     equivalents = [trees_of(-load)] if element.shape.has_slopes else []
     title = "load vector of a uniform load"
-    work.result("fe", title, r"\mathbf{f}", load, "All together:", equivalents=equivalents)
+    work.result("fe", title, r"\mathbf{f}", load, _THE_REST, equivalents=equivalents)
+    checks.check_load(work, load, element.freedoms_per_node)
     if equivalents:
         work.sampling.forms["fe"] = [multiple(-1, "fe")]
 
@@ -92,7 +110,10 @@ def _add_strain_matrix(work: Derivation, element: ElementGeometry, N: Any) -> An
         strain = "strain"
         derivative = r"\frac{d\mathbf{N}^T}{dx}"
     B = (N.diff(element.variables[0], order) / element.jacobian**order).applyfunc(sp.expand)
-    text = rf"The {strain} is $\mathbf{{B}}$ times the freedoms, with"
+    work.begin(strain.capitalize(), "measure")
+    text = (
+        rf"The {strain} is $\mathbf{{B}}\mathbf{{d}}$, where $\mathbf{{d}}$ holds the degrees of freedom and"
+    )
     work.result("B", f"{strain}-displacement matrix", r"\mathbf{B}^T", B.T, text, derivative)
     return B
 
@@ -111,9 +132,12 @@ def _integrate(
     if element.is_natural:
         pieces.append(rf"= {tex(factor)}{sign} {integrand.math}\,{differentials}")
     work.say(text, *pieces)
+    first = rf"\left({tex(integrand.left[0])}\right)^2"
+    is_square = integrand.right is not None and integrand.left.rows == 1
+    unexpanded = rf"{sign} {first}\,{differentials} = " if is_square else ""
     work.say(
         "Integrate each entry term by term. Without the factor in front, the first is",
-        f"{sign}(",
+        f"{unexpanded}{sign}(",
         *in_terms(product[0]),
         rf")\,{differentials}",
         f"= {tex(integrals[0])}",

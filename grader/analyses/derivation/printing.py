@@ -1,5 +1,6 @@
 """SymPy expressions in LaTeX, ordered and grouped as the textbooks write them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
@@ -71,16 +72,36 @@ def in_terms(polynomial: Any) -> list[str]:
     return pieces
 
 
-def in_factors(function: Any) -> str:
-    """Write a shape function as a product, in which each bracket starts with a positive term."""
-    numerator, denominator = sp.fraction(sp.factor(function))
-    constant, factors = sp.factor_list(numerator)
+def added_up(terms: Sequence[Any]) -> list[str]:
+    """Write terms with the signs between them, and then what they come to."""
     pieces = []
+    for term in terms:
+        if term.is_Add:
+            pieces.append(rf"+ \left({tex(term)}\right)")
+        else:
+            pieces.append(f"- {tex(-term)}" if term.could_extract_minus_sign() else f"+ {tex(term)}")
+    return [pieces[0].removeprefix("+ "), *pieces[1:], f"= {tex(sp.expand(sum(terms)))}"]
+
+
+def positive_factors(function: Any) -> tuple[Any, list[tuple[Any, int]]]:
+    """Return the constant and the factors of a numerator, each of which starts with a positive term."""
+    constant, factors = sp.factor_list(sp.numer(sp.factor(function)))
+    turned = []
     for factor, power in sorted(factors, key=_factor_rank):
         at_origin = factor.subs(dict.fromkeys(_COORDINATES, 0))
         if at_origin.could_extract_minus_sign():
             factor = -factor
             constant *= (-1) ** power
+        turned.append((factor, power))
+    return constant, turned
+
+
+def in_factors(function: Any) -> str:
+    """Write a shape function as a product, in which each bracket starts with a positive term."""
+    denominator = sp.denom(sp.factor(function))
+    constant, factors = positive_factors(function)
+    pieces = []
+    for factor, power in factors:
         stands_alone = len(factors) == 1 and power == 1 and constant == 1 and denominator == 1
         base = f"({tex(factor)})" if factor.is_Add and not stands_alone else tex(factor)
         pieces.append(f"{base}^{power}" if power > 1 else base)

@@ -28,6 +28,7 @@ def derive() -> Derivation:
     for axis, coordinates in {"x": xs, "y": ys}.items():
         for i, j in permutations(_NODES, 2):
             work.derived[f"{axis}{i}{j}"] = coordinates[i - 1] - coordinates[j - 1]
+    work.begin("Shape functions")
     cofactors = _solve_for_coefficients(work, at_nodes)
     N = _add_shape_functions(work, cofactors)
     diagrams.add(work.graph, ElementGeometry("triangle3", "plain", ends_first=False))
@@ -59,20 +60,26 @@ def _solve_for_coefficients(work: Derivation, at_nodes: Any) -> Any:
     )
     cofactors = at_nodes.adjugate()
     work.say("where", named, f"= {tex(cofactors)}")
+    work.say("Put these back. What multiplies each nodal displacement is its shape function.")
+    work.reach("polynomial")
     return cofactors
 
 
 def _add_shape_functions(work: Derivation, cofactors: Any) -> list[Any]:
-    lead = "Put these back. What multiplies each nodal displacement is its shape function:"
+    work.begin("Shape functions", "polynomial")
     N = []
     for i, j, m in _CYCLE:
         a, b, c = map(sp.factor, cofactors[:, i - 1])
         function = (a + b * x + c * y) / (2 * A)
         brief = rf"\frac{{a_{i} + b_{i}x + c_{i}y}}{{2A}}"
         math = rf"\frac{{(x_{j}y_{m} - x_{m}y_{j}) + (y_{j} - y_{m})x + (x_{m} - x_{j})y}}{{2A}}"
-        text = lead if i == 1 else ""
-        work.result(f"N{i}", f"shape function of node {i}", f"N_{i}", function, text, brief, math=math)
+        work.result(f"N{i}", f"shape function of node {i}", f"N_{i}", function, "", brief, math=math)
         N.append(function)
+    work.check(
+        "N1",
+        "$N_1$ must vanish at the other nodes. At node 2, every term of its numerator cancels:",
+        "(x_2y_3 - x_3y_2) + (y_2 - y_3)x_2 + (x_3 - x_2)y_2 = 0",
+    )
     return N
 
 
@@ -88,6 +95,12 @@ def _add_strain_matrix(work: Derivation, N: list[Any]) -> None:
         ["0", "c_1", "0", "c_2", "0", "c_3"],
         ["c_1", "b_1", "c_2", "b_2", "c_3", "b_3"],
     ]
+    work.check(
+        "B",
+        "A rigid translation strains nothing, so the first row of $\\mathbf{B}$ must sum to zero:",
+        "b_1 + b_2 + b_3 = (y_2 - y_3) + (y_3 - y_1) + (y_1 - y_2) = 0",
+    )
+    work.begin("Strains", "N1", "N2", "N3")
     work.result(
         "B",
         "strain-displacement matrix",
@@ -97,7 +110,7 @@ def _add_strain_matrix(work: Derivation, N: list[Any]) -> None:
         r"$\varepsilon_y = \partial v/\partial y$ and "
         r"$\gamma_{xy} = \partial u/\partial y + \partial v/\partial x$. "
         r"Since $\partial N_i/\partial x = b_i/2A$ and $\partial N_i/\partial y = c_i/2A$, "
-        r"they are $\mathbf{B}$ times the six freedoms, with",
+        r"they are $\mathbf{B}$ times the six degrees of freedom, with",
         _OVER_2A + matrix_math(rows),
     )
 
@@ -106,6 +119,7 @@ def _add_stiffness(work: Derivation) -> None:
     work.symbols = [*work.symbols, "t", "E", "nu", "b1", "c1"]
     work.derived |= {"b1": work.derived["y23"], "c1": work.derived["x32"]}
     pattern = sp.Matrix([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]])
+    work.begin("Stresses")
     work.result(
         "D",
         "elasticity matrix for plane stress",
@@ -116,6 +130,7 @@ def _add_stiffness(work: Derivation) -> None:
         math=r"\frac{E}{1 - \nu^2}"
         + matrix_math([["1", r"\nu", "0"], [r"\nu", "1", "0"], ["0", "0", r"(1 - \nu)/2"]]),
     )
+    work.begin("Stiffness matrix", "B", "D")
     work.say(
         r"No $x$ or $y$ is left in $\mathbf{B}$, so the strain is constant. "
         "The integral of the strain energy over the element, of thickness $t$, is then just a product, "

@@ -17,7 +17,7 @@ from grader.analyses.derivation.algebra import (
     t,
     x,
 )
-from grader.analyses.derivation.printing import tex
+from grader.analyses.derivation.printing import added_up, tex
 from grader.analyses.derivation.vibration_marking import (
     add_marking_of_eigenproblem,
     add_marking_of_free_bar,
@@ -31,6 +31,7 @@ from grader.notation.numbers import column_math, matrix_math
 def mass() -> Derivation:
     """Derive the consistent and the lumped mass matrix of a bar."""
     work = Derivation(figure.bar((0, 1), r"\rho,\ A"), rho, A, L, x)
+    work.begin("Consistent mass")
     work.say(
         r"The velocity is interpolated like the displacement. So $\dot{u} = \mathbf{N}\dot{\mathbf{u}}$, "
         r"where $\dot{\mathbf{u}}$ holds the velocities of the nodes and",
@@ -42,12 +43,18 @@ def mass() -> Derivation:
     )
     inertia = Integrand(r"\rho A\,\mathbf{N}^T\mathbf{N}", rho * A, LINEAR, LINEAR)
     work.integrated("consistent", "consistent mass matrix", r"\mathbf{m}", text, inertia)
-    text = "Lumping moves the sum of each row onto the diagonal:"
+    work.begin("Lumped mass", "consistent")
+    text = (
+        "Lumping puts half of the mass at each node, so that their inertias are not coupled. "
+        "That moves the sum of each row onto the diagonal:"
+    )
     summed = r"\frac{\rho A L}{6}" + matrix_math([["2 + 1", "0"], ["0", "1 + 2"]])
     row_sums = BAR_MASS * sp.ones(2, 1)
     work.result("lumped", "lumped mass matrix", r"\mathbf{m}_l", sp.diag(*row_sums), text, summed)
-    work.say(
-        "Either way the entries add up to the mass of the bar:", rf"\sum m_{{ij}} = {tex(sum(BAR_MASS))}"
+    work.check(
+        "consistent",
+        "In a rigid translation the whole mass moves, so the entries must add up to the mass of the bar:",
+        *added_up(list(BAR_MASS)),
     )
     add_marking_of_mass(work.sampling, sp.diag(*row_sums))
     return work
@@ -59,10 +66,12 @@ def eigenproblem() -> Derivation:
     work = Derivation(figure.bar((0, 1), r"E,\ A,\ \rho", is_fixed=True), K, M, U, omega, t, E, A, L, rho)
     motion = U * sp.sin(omega * t)
     work.derived["u"] = motion
+    work.begin("Acceleration")
     work.say(r"Differentiate $u = U\sin\omega t$ with respect to time:", r"\dot{u} = \omega U\cos\omega t")
     title = "acceleration in the harmonic motion"
     math = r"-\omega^2U\sin\omega t"
     work.result("acceleration", title, r"\ddot{u}", motion.diff(t, 2), "and again:", math=math)
+    work.begin("Eigenproblem", "acceleration")
     work.say(
         r"Put $u$ and $\ddot{u}$ into $M\ddot{u} + Ku = 0$. "
         "$M$ and $K$ stay to the left of $U$, so this holds for matrices too:",
@@ -85,6 +94,7 @@ def eigenproblem() -> Derivation:
 
 
 def _add_frequency_of_one_element(work: Derivation) -> None:
+    work.begin("Natural frequency", "dynamic_stiffness")
     work.say(
         r"A motion, with $U \neq 0$, needs $\det Z = 0$. One bar element has the matrices",
         rf"\mathbf{{k}} = {tex(BAR_STIFFNESS)},",
@@ -104,6 +114,13 @@ def _add_frequency_of_one_element(work: Derivation) -> None:
         r"\sqrt{\frac{EA}{L}\,\frac{3}{\rho AL}}",
         math=r"\frac{1}{L}\sqrt{\frac{3E}{\rho}}",
     )
+    work.check(
+        "omega",
+        r"The exact lowest frequency of the bar is $\frac{\pi}{2L}\sqrt{E/\rho}$, so one element is 10% "
+        "high. It forces a straight line on a mode that is a quarter of a sine wave, and that constraint "
+        "stiffens the bar. The ratio of the two frequencies is",
+        r"\frac{\sqrt{3}}{\pi/2} = 1.1027",
+    )
 
 
 def free_bar() -> Derivation:
@@ -111,19 +128,28 @@ def free_bar() -> Derivation:
     work = Derivation(figure.stepped_bar(), E, A, L, rho)
     K = stepped(BAR_STIFFNESS)
     M = stepped(BAR_MASS)
+    work.begin("Element matrices")
     work.say(
         "An element of area $A$ has these matrices, and one of area $2A$ has twice them:",
         rf"\mathbf{{k}} = {tex(BAR_STIFFNESS)},",
         rf"\quad\mathbf{{m}} = {tex(BAR_MASS)}",
     )
+    work.reach("elements")
+    work.begin("Assembly", "elements")
     summed = r"\frac{EA}{L}" + matrix_math([["2", "-2", "0"], ["-2", "2 + 1", "-1"], ["0", "-1", "1"]])
     work.result(
-        "K", "global stiffness matrix", r"\mathbf{K}", K, "They share node 2, where they add:", summed
+        "K",
+        "global stiffness matrix",
+        r"\mathbf{K}",
+        K,
+        "The elements share node 2, so their entries add there:",
+        summed,
     )
     summed = r"\frac{\rho AL}{6}" + matrix_math([["4", "2", "0"], ["2", "4 + 2", "1"], ["0", "1", "2"]])
     work.result("M", "global mass matrix", r"\mathbf{M}", M, "", summed)
     eigenvalue = sp.Symbol("lambda", nonnegative=True)
     Z = (K * L / (E * A) - eigenvalue * M * 6 / (rho * A * L)).applyfunc(sp.expand)
+    work.begin("Natural frequencies", "K", "M")
     work.say(
         "Nothing is held, so all three equations remain. "
         r"Divide $\mathbf{K} - \omega^2\mathbf{M}$ by $EA/L$, and write $\lambda = \omega^2\rho L^2/(6E)$. "
@@ -131,7 +157,6 @@ def free_bar() -> Derivation:
         rf"\det{tex(Z, factored=False)}",
         rf"= ({tex(Z[0, 0])})\left[({tex(Z[1, 1])})({tex(Z[2, 2])}) - ({tex(-Z[1, 2])})^2\right]",
         rf"- ({tex(-Z[0, 1])})^2({tex(Z[2, 2])})",
-        f"= {tex(sp.expand(Z.det()))}",
         f"= {tex(sp.factor(Z.det()))} = 0",
     )
     roots = sorted(sp.solve(Z.det(), eigenvalue))
@@ -144,6 +169,13 @@ def free_bar() -> Derivation:
         r"\sqrt{\frac{6E\lambda}{\rho L^2}}",
         math=r"\frac{1}{L}\sqrt{\frac{E}{\rho}}" + column_math(tex(sp.sqrt(6 * root)) for root in roots),
         any_order=True,
+    )
+    work.check(
+        "omega",
+        "A bar with no supports must have one zero frequency, and it does. The exact frequencies that follow "
+        r"are $\pi/2$ and $\pi$ times $\sqrt{E/\rho}/L$. Straight-line elements are too stiff, so with "
+        "consistent mass they must give more. Both are 10% high:",
+        r"\frac{\sqrt{3}}{\pi/2} = \frac{2\sqrt{3}}{\pi} = 1.1027",
     )
     add_marking_of_free_bar(work.sampling)
     return work

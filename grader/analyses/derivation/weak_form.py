@@ -8,8 +8,8 @@ import sympy as sp
 
 from grader.analyses.derivation import figure
 from grader.analyses.derivation.sampling import Sampling
-from grader.analyses.derivation.work import Derivation
-from grader.graph.steps import Odds
+from grader.analyses.derivation.work import Derivation, passage
+from grader.graph.steps import Odds, Section
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,7 @@ def derive(equation: StrongForm) -> Derivation:
         f"With a weight function $w$, write the weak form as {form}. $F$ has the terms in both $w$ and "
         f"${u}$, with plus signs."
     )
+    work.begin("Weighted residual")
     work.say(
         "Multiply the equation by a weight function $w$, and integrate. A prime is a derivative by $x$:",
         rf"\int_0^L w\left({equation.residual}\right) dx = 0",
@@ -80,15 +81,26 @@ def derive(equation: StrongForm) -> Derivation:
     bilinear = [_Term([*equation.a, _primed("w", equation.order), _primed(u, equation.order)])]
     if equation.c:
         bilinear.append(_Term([*equation.c, "w", u]))
-    text = f"So the weak form is {form}, with"
+    work.say(f"Move the known terms and those at the ends to the right. That gives {form}.")
+    work.reach("by parts")
+    work.begin("Weak form", "by parts")
+    text = f"The terms in both $w$ and ${u}$ stay on the left:"
     _add_sum(work, "bilinear", "integrand of the left-hand side", "F", bilinear, text)
-    _add_sum(work, "linear", "integrand of the right-hand side", "G", [_Term(["w", *equation.f])])
-    _add_sum(work, "boundary", "term that is taken at the ends", "H", at_ends)
+    text = "The source term has only $w$:"
+    _add_sum(work, "linear", "integrand of the right-hand side", "G", [_Term(["w", *equation.f])], text)
+    text = "Integration by parts has left this at the ends:"
+    _add_sum(work, "boundary", "term that is taken at the ends", "H", at_ends, text)
     _add_mistakes(work.sampling, bilinear, at_ends)
     essential = f"${u}$" if equation.order == 1 else f"${u}$ or ${u}'$"
-    work.say(
+    conditions = passage(
         f"Where {essential} is given, the condition is essential, and the weight that goes with it is zero. "
         "Elsewhere the condition is natural: it gives what multiplies that weight in $H$."
+    )
+    work.graph.tell(Section.RESULTS, lambda _: conditions, uses=["boundary"], heading="Boundary conditions")
+    work.check(
+        "bilinear",
+        f"$F$ is unchanged if $w$ and ${u}$ change places, so the stiffness matrix will be symmetric. It has "
+        f"derivatives of order {equation.order} where the equation had order {2 * equation.order}.",
     )
     return work
 
@@ -125,13 +137,13 @@ def _by_parts(work: Derivation, equation: StrongForm) -> list[_Term]:
     flux = equation.flux
     if equation.order == 1:
         work.say(
-            "Take the first term by parts:",
+            f"Integrate the first term by parts, to move one derivative from ${equation.unknown}$ onto $w$:",
             rf"-\int_0^L w({flux})'\,dx",
             rf"= \int_0^L w'{flux}\,dx - \left[w {flux}\right]_0^L",
         )
         return [_Term(["w", *equation.a, _primed(equation.unknown, 1)])]
     work.say(
-        f"Take the first term by parts twice, with ${' '.join(equation.a)}$ constant:",
+        f"Integrate the first term by parts twice, with ${' '.join(equation.a)}$ constant:",
         rf"\int_0^L w({flux})''\,dx",
         rf"= -\int_0^L w'{flux}'\,dx + \left[w {flux}'\right]_0^L",
         rf"= \int_0^L w''{flux}\,dx + \left[w {flux}' - w'{flux}\right]_0^L",

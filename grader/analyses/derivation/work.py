@@ -1,24 +1,36 @@
 """A derivation as it is written down: its sentences, its equations and the results that can be asked."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import sympy as sp
 
 from grader.analyses.derivation.algebra import Integrand, L, integral, x
-from grader.analyses.derivation.printing import tex
+from grader.analyses.derivation.printing import in_factors, tex
 from grader.analyses.derivation.sampling import Sampling
 from grader.graph.formulas import formula_of, trees_of
 from grader.graph.steps import Graph, Section
 from grader.graph.values import Values
-from grader.notation.blocks import Block, Equation, Paragraph
+from grader.notation.blocks import Block, Equation, Paragraph, Piece, Result
 from grader.notation.drawing import Drawing
 
-_MOST_ANTIDERIVATIVES = 4  # entries of a matrix whose antiderivative is printed whole
+
+def passage(text: str, *pieces: Piece) -> list[Block]:
+    """Return a sentence, and then an equation made of these pieces. Either may be left out."""
+    blocks: list[Block] = []
+    if text:
+        blocks.append(Paragraph(text, leads=bool(pieces)))
+    if pieces:
+        blocks.append(Equation(pieces))
+    return blocks
 
 
 class Derivation:
-    """A graph of formulas and their worked solution, built up one passage at a time."""
+    """A graph of formulas and their worked solution, built up one passage at a time.
+
+    What is said belongs to the next result, and is printed only if an asked part needs that result.
+    """
 
     def __init__(self, figure: Drawing, *symbols: Any) -> None:
         self.graph = Graph(figure=lambda _: figure)
@@ -26,20 +38,35 @@ class Derivation:
         self.symbols = [str(symbol) for symbol in symbols]  # that an answer may use
         self.derived: dict[str, Any] = {}  # symbols that stand for a formula of the others
         self.sampling = Sampling()
+        self._said: list[Block] = []
+        self._heading = ""
+        self._uses: Sequence[str] = ()
 
     @cached_property
     def in_numbers(self) -> Values:
         """The derivation at its sample points, which only the marker needs."""
         return self.sampling.values(self.graph.formulas)
 
-    def say(self, text: str, *pieces: str) -> None:
+    def begin(self, heading: str, *uses: str) -> None:
+        """Put the next results under this heading. They rest on the results and stages that it `uses`."""
+        self._heading = heading
+        self._uses = uses
+
+    def say(self, text: str, *pieces: Piece) -> None:
         """Add a sentence, and then an equation made of these pieces. Either may be left out."""
-        blocks: list[Block] = []
-        if text:
-            blocks.append(Paragraph(text, leads=bool(pieces)))
-        if pieces:
-            blocks.append(Equation(pieces))
-        self.graph.tell(Section.SOLVING, lambda _: blocks)
+        self._said += passage(text, *pieces)
+
+    def reach(self, name: str) -> None:
+        """End the passage that finds a result, or a stage that later passages use."""
+        blocks = self._said
+        self._said = []
+        self.graph.tell(
+            Section.SOLVING, lambda _: blocks, finds=[name], uses=self._uses, heading=self._heading
+        )
+
+    def check(self, name: str, text: str, *pieces: str) -> None:
+        """Add a check of a result, which is printed if that result is."""
+        self.graph.tell(Section.CHECK, lambda _: passage(text, *pieces), uses=[name])
 
     def formula(self, name: str, title: str, symbol: str, value: Any, math: str, **more: Any) -> None:
         """Add a formula that can be asked, without printing it. Further keywords are fields of `Formula`."""
@@ -65,8 +92,18 @@ class Derivation:
         """
         math = math or tex(value)
         self.formula(name, title, symbol, value, math, **more)
-        first, *rest = [f"= {piece}" for piece in (*working, math)]
-        self.say(text, f"{symbol} {first}", *rest)
+        sides = [f"= {side}" for side in working]
+        if sides:
+            self.say(text, f"{symbol} {sides[0]}", *sides[1:], Result(math, name, before="="))
+        else:
+            self.say(text, Result(math, name, before=f"{symbol} ="))
+        self.reach(name)
+
+    def shape_function(self, number: int, function: Any, text: str, *working: str) -> None:
+        """Add one shape function as a result, written as a product."""
+        symbol = f"N_{{{number}}}" if number > 9 else f"N_{number}"
+        wording = {"math": in_factors(function), "asked_as": f"shape function ${symbol}$"}
+        self.result(f"N{number}", f"shape function {number}", symbol, function, text, *working, **wording)
 
     def integrated(self, name: str, title: str, symbol: str, text: str, integrand: Integrand) -> None:
         """Add a result that is an integral from x = 0 to L, with the working of the integration."""
@@ -80,13 +117,16 @@ class Derivation:
         else:
             working.append(rf"{lead} {left}{tex(integrand.right)}\,dx")
             working.append(rf"{lead} {tex(product)}\,dx")
-        is_large = len(product) > _MOST_ANTIDERIVATIVES
-        if product.has(x) and not is_large:
+        is_hard = product.cols > 1 and product.has(x)
+        if product.has(x) and not is_hard:
             antiderivative = product.applyfunc(lambda entry: sp.integrate(entry, x))
             working.append(rf"{factor}\left.{tex(antiderivative)}\right|_0^L")
-        self.result(name, title, symbol, integral(integrand.factor * product), text, *working)
-        if is_large:
+        if is_hard:
+            self.say(text, f"{symbol} = {working[0]}", f"= {working[1]}")
             self._integrate_first_entry(product[0, 0])
+            text = "The other entries follow in the same way:"
+            working = []
+        self.result(name, title, symbol, integral(integrand.factor * product), text, *working)
 
     def _integrate_first_entry(self, entry: Any) -> None:
         self.say(
