@@ -159,10 +159,15 @@ class _Parser:
             # In `EA/L (2 for each)` the 2 belongs to the remark, and is no factor.
             elif self.is_remark() and (bracket != "(" or token.kind is Kind.GROUP):
                 self.place = self.place + 1 if token.kind is Kind.GROUP else len(self.tokens)
-                noted = replace(noted, labels=noted.labels or _COUNTED.findall(written(said))[:1])
+                noted = replace(noted, labels=noted.labels or self.labels_in(written(said)))
             else:
                 self.refuse()
         return noted
+
+    def labels_in(self, remark: str) -> list[str]:
+        """Return the label that a remark such as `at node 2` or `(hoop)` gives to its entry."""
+        may_name = self.style.is_vector and not re.search(r"\d", remark)
+        return _COUNTED.findall(remark)[:1] or [remark] * may_name
 
     def is_punctuation(self) -> bool:
         is_before_prose = self.peek(1).kind in (Kind.REMARK, Kind.ROUGHLY, Kind.DIRECTION, Kind.WORD)
@@ -187,11 +192,12 @@ class _Parser:
         first = token_at(token.inner, 0)
         if first.kind in (Kind.OR, Kind.EQUALS, Kind.ROUGHLY) or first.text == "~":
             return True
-        starts_number = first.kind is Kind.NUMBER or first.text in ("-", "+")
         is_after_a_unit = self.peek(-1).kind in (Kind.WORD, Kind.DIRECTION)
         # `2 (3 + 4)` is a product, but `0.75 (3/4)` and `7.5 (3 + 4.5)` say one thing twice.
         has_sum = any(inner.text in ("+", "-") for inner in token.inner[1:])
         has_unit = any(inner.kind is Kind.WORD for inner in token.inner)
+        starts_number = first.kind is Kind.NUMBER or first.text in ("-", "+")
+        starts_number |= first.text == "pi" and has_unit
         is_product = has_sum and not has_unit and "." not in self.peek(-1).text
         is_set_apart = token.is_spaced and not is_list(token) and not is_product
         is_last = self.peek(1).kind not in VALUE_KINDS and self.peek(1).text not in (*_TIMES, "/", "^")

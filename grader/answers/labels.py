@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from grader.answers import words
 from grader.answers.text import AMBIGUOUS, Unreadable
-from grader.answers.tokens import Kind, Token, all_tokens, written
+from grader.answers.tokens import Kind, Token, all_tokens, token_at, written
 from grader.answers.unit_phrases import as_unit, starts_with_a_word
 from grader.units.spellings import is_spelling
 
@@ -35,8 +35,11 @@ def read_label(links: Sequence[Sequence[Token]], senses: Collection[str]) -> Lab
         )
     unit, name = _unit_and_name(first)
     others = [written(link) for link in links[1:]]
+    # In `ω^2 = 400 => ω = 20` the last name is that of the value.
+    is_renamed = len(links) > 2 and len(links[-1]) == 1 and links[-1][0].kind is Kind.WORD
+    is_renamed = is_renamed and token_at(links[-2], 0).kind is Kind.NUMBER
     return Label(
-        names=_names(name),
+        names=_names(links[-1] if is_renamed else name),
         equals=others if are_siblings([written(name), *others]) else (),
         unit=unit,
         direction=_direction(first, senses),
@@ -48,12 +51,14 @@ def are_siblings(names: Sequence[str]) -> bool:
     """Say whether these names differ in their numbers and in nothing else."""
     stems = {re.sub(r"\d", "", name) for name in names}
     numbers = {re.sub(r"\D", "", name) for name in names} - {""}
-    return len(stems) == 1 and len(numbers) == len(names) > 1 and all(len(name) < 30 for name in names)
+    are_plain = all(len(name) < 30 and "/" not in name for name in names)
+    return len(stems) == 1 and len(numbers) == len(names) > 1 and are_plain
 
 
 def sibling_order(names: Sequence[str]) -> list[int]:
     """Return the places of some siblings, in the order of their numbers."""
-    return sorted(range(len(names)), key=lambda place: int(re.sub(r"\D", "", names[place])))
+    numbers = [[*map(float, re.findall(r"\d+(?:\.\d+)?", name))] for name in names]
+    return sorted(range(len(names)), key=numbers.__getitem__)
 
 
 def _is_scaled_name(link: Sequence[Token]) -> bool:
@@ -70,7 +75,7 @@ def _unit_and_name(link: Sequence[Token]) -> tuple[str, Sequence[Token]]:
     if len(link) > 1 and link[-1].kind is Kind.GROUP and starts_with_a_word(link[-1]):
         # In f(t) and u(m) the letter is an argument.
         is_argument = not link[-1].is_spaced and len(link[-1].text) == 3
-        is_after_a_name = link[-2].kind is not Kind.SIGN
+        is_after_a_name = link[-2].kind not in (Kind.SIGN, Kind.FUNCTION)
         if is_after_a_name and not is_argument and (unit := as_unit(link[-1:])):
             return unit, link[:-1]
     texts = [token.text for token in link]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from grader.answers import words
 from grader.answers.commas import DecimalMark
 from grader.answers.labels import are_siblings, sibling_order
 from grader.answers.layout import Style
+from grader.answers.naming import Naming
 from grader.answers.numbers import Reading, Shape, Wanted, read
 from grader.answers.text import AMBIGUOUS, Unreadable
 from grader.answers.tokens import Lexicon, tokenise
@@ -53,9 +54,16 @@ class Placer:
         )
         self.wanted = Wanted(self._fits, style, "tension" in self.senses, in_degrees=asked in ("deg", "°"))
 
+    @cached_property
+    def naming(self) -> Naming:
+        return Naming(self.step, self.asked)
+
     def entries(self, text: str, habit: Callable[[], DecimalMark | None]) -> tuple[Array, int]:
         """Return the entries, with NaN for one left out, and the count of those beyond what was asked."""
         reading = read(text, self.wanted, partial(_or_a_point, habit) if self.is_us else habit)
+        if not self.step.columns:
+            for label, unit in zip(reading.labels, reading.units, strict=False):
+                self.naming.check(label, unit)
         values, surplus = self._place(reading)
         if reading.again and not self._agrees(reading.again, values):
             raise Unreadable("It gives more than one value.")
@@ -151,7 +159,11 @@ class Placer:
         if count in self.places or not step.full_size:
             places = self.places[count]
             if are_siblings(reading.labels):
+                if not step.columns and self.naming.has_numbers_of_rows(reading.labels, places.tolist()):
+                    return places
                 return places[np.argsort(sibling_order(reading.labels))]
+            if len(set(reading.labels)) > 1 and not step.columns:
+                return np.array(self.naming.places(reading.labels, places.tolist()))
             return places
         size, freedoms = step.full_size
         places = np.full((size,) * len(step.shape), -1)
