@@ -96,6 +96,29 @@ def check_restatement(value: Sequence[Token], again: Sequence[Token]) -> None:
         raise Unreadable("It gives more than one value.")
 
 
+def check_spreadsheet_powers(tokens: Sequence[Token]) -> None:
+    """Refuse `-2^2` and `2^3^2` in a spreadsheet's formula, where they are 4 and 64."""
+    for place, token in enumerate(tokens):
+        check_spreadsheet_powers(token.inner)
+        if token.text != "^":
+            continue
+        start = place - 1 - (token_at(tokens, place - 2).kind is Kind.FUNCTION)
+        sign = token_at(tokens, start - 1)
+        before = token_at(tokens, start - 2)
+        is_negated = sign.text == "-" and before.kind not in (*VALUE_KINDS, Kind.WORD)
+        exponent = token_at(tokens, place + 1 + (token_at(tokens, place + 1).text == "-"))
+        is_odd = re.fullmatch(r"\(?-?\d*[13579]\)?", exponent.text)
+        if sign.text == "^" or (is_negated and not is_odd):
+            raise Unreadable("A spreadsheet works out its power in another order. Use brackets.", AMBIGUOUS)
+
+
+def check_degrees(tokens: Sequence[Token]) -> None:
+    """Refuse a multiple of π that has no unit, where degrees are asked."""
+    value = written(tokens).rpartition("=")[2].lower()
+    if re.search(r"(?<![a-z])pi\b|π", value) and not re.search(r"180|360|57\.[23]|rad|deg", value):
+        raise Unreadable("It may be in radians, though degrees are asked. Give its unit.", AMBIGUOUS)
+
+
 def check_base(base: Token, following: Token) -> None:
     """Refuse `2.10^3`, in which the point may be a times sign."""
     if following.text == "^" and base.kind is Kind.NUMBER and base.text.endswith(".10"):

@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from grader import limits
+from grader.answers import doubts
 from grader.answers.commas import Comma, DecimalMark, comma_roles, decimal_marks
 from grader.answers.grammar import parse
 from grader.answers.layout import Style
@@ -95,6 +96,8 @@ def _roles_of_spaces(text: str, style: Style) -> list[tuple[str, bool]]:
 def _read_as(text: str, wanted: Wanted, spaces_part: bool) -> Reading:
     tokens = tokenise(text, Lexicon(has_tension=wanted.has_tension), groups_digits=not spaces_part)
     tree = parse(tokens, replace(wanted.style, spaces_part=spaces_part))
+    if text.startswith("="):
+        doubts.check_spreadsheet_powers(tokens)
     says_degrees = wanted.in_degrees or _ENDS_IN_DEGREES.search(text)
     grid = Evaluator(in_degrees=bool(says_degrees and not _SIGN_OF_RADIANS.search(text))).evaluate(tree)
     whole = filled_out(grid)
@@ -106,6 +109,8 @@ def _read_as(text: str, wanted: Wanted, spaces_part: bool) -> Reading:
         raise Unreadable("Its rows are empty or differ in length.")
     cells = cells_of(whole)
     reading = replace(_reading(shape, cells), is_half=is_ragged(grid))
+    if wanted.in_degrees and not all(reading.units):
+        doubts.check_degrees(tokens)
     if any(cell.again for cell in cells):
         again = [cell.again._replace(direction=cell.direction) if cell.again else cell for cell in cells]
         return replace(reading, again=replace(_reading(shape, again), labels=reading.labels))

@@ -97,3 +97,24 @@ def test_the_bulk_reader_takes_the_same_units_as_the_grammar(words):
     results = [in_si(f"{number} {words}") for number in ("5", "+5")]
     in_bulk, by_grammar = (getattr(result, "verdict", result) for result in results)
     assert in_bulk == by_grammar
+
+
+@pytest.mark.parametrize("text", ["=-2^2", "=3*-2^2", "=EXP(-2^2)", "=-(1+1)^2", "=-SQRT(2)^2", "=2^3^2"])
+def test_a_power_that_a_spreadsheet_works_out_otherwise_is_a_doubt(text):
+    assert in_si(text).diagnosis == "ambiguous"
+
+
+@pytest.mark.parametrize(
+    ("text", "value"), [("-2^2", -4), ("=5-2^2", 1), ("=-2^3", -8), ("=-2*10^2", -200), ("=-(2^2)", -4)]
+)
+def test_a_power_on_which_all_agree_is_read(text, value):
+    assert in_si(text) == [value]
+
+
+def test_a_bare_multiple_of_pi_is_a_doubt_where_degrees_are_asked():
+    for text in ("pi/4", "θ = π/4", "=PI()/4", "0.25pi"):
+        assert in_si(text, "deg").diagnosis == "ambiguous"
+    for text in ("pi/4 rad", "atan(1)*180/pi", "θ = π/4 = 45"):
+        assert in_si(text, "deg") == pytest.approx([np.pi / 4])
+    assert in_si("pi/4", "rad") == pytest.approx([np.pi / 4])
+    assert in_si("45 (pi/4 rad)", "deg").verdict == "unreadable"
