@@ -26,6 +26,8 @@ _CANDIDATES = 1024
 _MOST_ENTRIES = 150
 _UNIT = re.compile(r" [(\[]?(?:rad/s(?:ec)?|k?N/mm?|kg|W/K)[)\]]?$")
 _DERIVATIVE = re.compile(r"\(?d\^?\(?([23])?\)? ?([a-zA-Z])\)? ?/ ?\(?dx(?:\^\([23]\)|\^?[23])?\)?")
+# What a weak form has round its terms: the dx of an integral, or the limits of the term at the ends.
+_ROUND_A_TERM = re.compile(r"(?<=[\w')\]]) ?[*×]? ?dx$|(?<=[\])]) ?\|?_ ?\(?0\)? ?\^ ?(?:L|\(L\))$")
 _LOOKS_LIKE_A_POWER_OF_TEN = re.compile(r"(?<=[\d.])([eE])(?=[-+][1-9]\d*+(?:\.\d*+)?(\*?[^\W\d])?)")
 
 
@@ -91,7 +93,8 @@ class Symbols:
         """Return the text in plain notation, in which what depends on the question's symbols is settled."""
         text = _UNIT.sub(self._without_unit, plain(text, shape == (1, 1)))
         if self._has_primes:
-            text = with_primes_spelt(_DERIVATIVE.sub(_as_primes, text.replace('"', "''")))
+            text = _DERIVATIVE.sub(_as_primes, text.replace('"', "''"))
+            text = with_primes_spelt(_ROUND_A_TERM.sub("", text))
         if shape[0] == shape[1] > 1 and "I" not in self._spellings.names:
             text = re.sub(r"(?:\[I\]|I)$", f"*eye({shape[0]})", text).replace("**", "*").replace("* *", "*")
         # A point between two letters is a times sign, except in `i.e.`.

@@ -31,6 +31,9 @@ class Spellings:
     def __init__(self, names: Iterable[str]) -> None:
         own = {_bare(with_primes_spelt(name)): name for name in names}
         aliases = {alias: own[name] for name in own for alias in _ALIASES.get(name.replace("var", "", 1), ())}
+        if "wprime" in own and "v" not in own:
+            # Many books call the weight of a weak form v.
+            aliases |= {f"v{name[1:]}": own[name] for name in own if re.fullmatch("w(?:prime)*", name)}
         variants = {
             name.removeprefix("var"): own[name] for name in own if name.removeprefix("var") in LETTERS
         }

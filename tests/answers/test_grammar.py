@@ -118,3 +118,27 @@ def test_a_bare_multiple_of_pi_is_a_doubt_where_degrees_are_asked():
         assert in_si(text, "deg") == pytest.approx([np.pi / 4])
     assert in_si("pi/4", "rad") == pytest.approx([np.pi / 4])
     assert in_si("45 (pi/4 rad)", "deg").verdict == "unreadable"
+
+
+WEAK_FORM = Symbols(["w", "w'", "u", "u'", "a", "c"], {})
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("a v' u' + c v u", "a w' u' + c w u"),
+        ("(a dv/dx du/dx + c v u) dx", "a w' u' + c w u"),
+        ("a w' du/dx dx", "a w' u'"),
+        (r"c w u\,dx", "c w u"),
+        ("[w a du/dx]_0^L", "w a u'"),
+        (r"\left[w a \frac{du}{dx}\right]_{0}^{L}", "w a u'"),
+    ],
+)
+def test_a_weak_form_as_textbooks_write_it(text, meant):
+    np.testing.assert_allclose(WEAK_FORM.read(text, (1, 1)), WEAK_FORM.read(meant, (1, 1)))
+
+
+@pytest.mark.parametrize("text", ["[w a u']_L^0", "w a u/dx", "w a u/ dx", "a w' u' dx + c w u"])
+def test_a_weak_form_with_other_limits_or_a_stray_dx_goes_to_review(text):
+    with pytest.raises(Unreadable):
+        WEAK_FORM.read(text, (1, 1))
