@@ -165,9 +165,9 @@ class _Parser:
         return noted
 
     def labels_in(self, remark: str) -> list[str]:
-        """Return the label that a remark such as `at node 2` or `(hoop)` gives to its entry."""
+        """Return the labels that a remark such as `at node 2` or `(hoop, axial)` gives."""
         may_name = self.style.is_vector and not re.search(r"\d", remark)
-        return _COUNTED.findall(remark)[:1] or [remark] * may_name
+        return _COUNTED.findall(remark)[:1] or (re.split(", | and ", remark) if may_name else [])
 
     def is_punctuation(self) -> bool:
         is_before_prose = self.peek(1).kind in (Kind.REMARK, Kind.ROUGHLY, Kind.DIRECTION, Kind.WORD)

@@ -11,6 +11,7 @@ from grader.answers.unit_phrases import as_unit, starts_with_a_word
 from grader.units.spellings import is_spelling
 
 _NAME_AND_POWER_OF_TEN = re.compile(r"(?:[^\W\d]\w* ?)?[(\[]?(?:[*×/x] ?|(?<=[(\[]))\(?(?:10\^|1e|1000)")
+_IN_A_LIST_OF_NAMES = (Kind.WORD, Kind.SYMBOL, Kind.REMARK, Kind.DIRECTION)
 _PLACES = ("left", "right", "out")
 
 
@@ -93,7 +94,7 @@ def _names(link: Sequence[Token]) -> list[str]:
     listed = link[0].inner if link and link[0].kind is Kind.GROUP else link
     is_list = listed is not link or any(token.kind is Kind.SEPARATOR for token in link)
     names = [token for token in listed if token.kind is not Kind.SEPARATOR]
-    if is_list and all(token.kind in (Kind.WORD, Kind.SYMBOL) for token in names):
+    if is_list and all(token.kind in _IN_A_LIST_OF_NAMES for token in names):
         return [token.text for token in names]
     return [written(link)]
 

@@ -24,8 +24,8 @@ _AXES = {
 _AXES |= {"dx": "x", "dy": "y"}
 _AXES |= {axis: axis for axis in ("x", "y", "z", "r", "xy", "rz", "xz", "yz")}
 _SYNONYMS = {
-    "hoop": "circumferential tangential",
-    "axial": "longitudinal",
+    "hoop": "circumferential circ tangential",
+    "axial": "longitudinal long",
     "inner": "inside internal interior",
     "outer": "outside external exterior",
     "middle": "mid centre center",

@@ -4,13 +4,13 @@ Only what the step declares is used, and never its key. Labels that point elsewh
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from grader.answers.names import Name, name_of, words_of
 from grader.answers.text import AMBIGUOUS, Unreadable
 from grader.errors import shortened
-from grader.graph.steps import Step
+from grader.graph.steps import Match, Step
 from grader.units.dimensions import FORCE, LENGTH, NUMBER
 from grader.units.spellings import is_spelling, readings
 
@@ -18,7 +18,7 @@ from grader.units.spellings import is_spelling, readings
 _STANDS_FOR = {"e": "epsilon", "g": "gamma", "s": "sigma", "t": "tau", "w": "omega"}
 # Quantities that are taken for one another. A unit tells a frequency from a circular one.
 _FREQUENCIES = {"omega", "f", "lambda"}
-_RIVALS = ({"u", "v", "theta"}, {"sigma", "epsilon"}, _FREQUENCIES)
+_RIVALS = ({"u", "v", "theta"}, {"sigma", "epsilon"}, {"omega", "t", "period"}, _FREQUENCIES)
 # What a stem says of its entry, where the entries differ in dimension.
 _STEMS = {
     FORCE: "r f p v h n q force shear",
@@ -44,14 +44,16 @@ _SERIES = [
         "xi eta zeta",
         "cos sin",
         "c s",
+        "l r",
+        "i o",
         "a b c d e f g",
         "i j k l m n",
         "u v w",
         "x y z",
     )
 ]
-_ARITHMETIC = re.compile(r"\^(?! ?\(?T\b)|[/*×√]|\b(?:sqrt|tan|sin|cos)")
-_FACTOR = re.compile(r"(?!sqrt|tan|sin|cos)[^\W\d]\w*(?:\{\w+\})?")
+_ARITHMETIC = re.compile(r"\^(?! ?\(?T\b)|[/*×√].|\b(?:sqrt|squared|tan|sin|cos)")
+_FACTOR = re.compile(r"(?<![^\W\d])(?!sqrt|squared|tan|sin|cos)[^\W\d]\w*(?:\{\w+\})?")
 _ELEMENT_NUMBER = re.compile(r"\^\(*(?:\d+|e)\)*$")
 _LIST = re.compile(r", and |, | and ")
 
@@ -94,7 +96,8 @@ class Naming:
     def _is_rival(self, name: Name, unit: str) -> bool:
         if name.stem in self.stems or name.stem in self.title or (unit and name.stem in _FREQUENCIES):
             return False
-        return any(name.stem in rivals and self.stems & rivals for rivals in _RIVALS)
+        is_named = self.step.match is not Match.MODE  # books call a mode u, v or almost anything
+        return is_named and any(name.stem in rivals and self.stems & rivals for rivals in _RIVALS)
 
     def _is_worked_on(self, label: str) -> bool:
         """Say whether this is a power, a multiple or a function of what is asked, such as `ω^2`."""
@@ -102,7 +105,7 @@ class Naming:
             return False
         # The power in `σ^(2)` may be the number of an element.
         if _ELEMENT_NUMBER.search(label) and self.stems.isdisjoint(_FREQUENCIES - {"f"}):
-            numbers = {number for row in self.rows for number in row.numbers}
+            numbers = {number for row in (self.symbol, *self.rows) for number in row.numbers}
             if numbers.issuperset(name_of(label).numbers):
                 return False
         # Among several symbols, as in `EA/L`, it is working.
@@ -130,6 +133,15 @@ class Naming:
     def has_numbers_of_rows(self, labels: Sequence[str], places: Sequence[int]) -> bool:
         """Say whether the labels are numbered just as these rows are, which may be as nodes 1, 3 and 2."""
         return [name_of(label).numbers for label in labels] == [self.rows[place].numbers for place in places]
+
+    def check_positions(self, labels: Sequence[str], places: Sequence[int]) -> None:
+        """Where only some entries have labels, refuse one that stands in the place of another entry."""
+        for position, (label, place) in enumerate(zip(labels, places, strict=True)):
+            name = name_of(label)
+            # The first label may be that of the whole list, so only a word of the title tells against it.
+            clues = self._clues(name) if position else [self._by_title(name)]
+            if label and any(clue and place not in clue for clue in clues):
+                raise _unplaced()
 
     def places(self, labels: Sequence[str], places: Sequence[int]) -> list[int]:
         """Share out these places among the labels. Those that nothing tells apart keep their order."""
@@ -210,8 +222,8 @@ def _is_out_of_order(names: Sequence[Name]) -> bool:
     """Say whether two labels that differ in one word or letter have it against its usual order."""
     for place, first in enumerate(names):
         for second in names[place + 1 :]:
-            earlier = [piece for piece in first.pieces if piece not in second.pieces]
-            later = [piece for piece in second.pieces if piece not in first.pieces]
+            earlier = list(Counter(first.pieces) - Counter(second.pieces))
+            later = list(Counter(second.pieces) - Counter(first.pieces))
             if len(earlier) == len(later) == 1 and _is_after(earlier[0], later[0]):
                 return True
     return False

@@ -51,7 +51,7 @@ class Reading:
     values: tuple[float, ...]  # row by row; NaN is an entry left empty
     units: tuple[str, ...]  # of each entry; none means the unit asked
     directions: tuple[str, ...] = ()  # of each entry, where any is said in words
-    labels: tuple[str, ...] = ()  # of each entry, where all have one
+    labels: tuple[str, ...] = ()  # of each entry, where any has one
     is_half: bool = False  # of a symmetric matrix
     again: "Reading | None" = None  # where entries are said twice, the second way
 
@@ -132,7 +132,7 @@ def _reading(shape: Shape, cells: Sequence[Cell]) -> Reading:
         # A unit after the last entry alone is that of them all.
         units=units if any(units[:-1]) else units[-1:] * len(units),
         directions=directions if any(directions) else (),
-        labels=labels if all(labels) else (),
+        labels=labels if any(labels) else (),
     )
 
 

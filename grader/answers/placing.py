@@ -152,12 +152,16 @@ class Placer:
     def _places(self, reading: Reading) -> Any:
         """Where in the step each entry goes; -1 for the zeros that pad it to the size of the whole mesh."""
         step, count = self.step, len(reading.values)
-        if (labelled := self._by_label(reading.labels)) is not None:
+        if all(reading.labels) and (labelled := self._by_label(reading.labels)) is not None:
             return labelled
         if not self._fits(reading.shape):
             raise WrongShape(reading.shape)
         if count in self.places or not step.full_size:
             places = self.places[count]
+            if not all(reading.labels):
+                if not step.columns:
+                    self.naming.check_positions(reading.labels, places.tolist())
+                return places
             if are_siblings(reading.labels):
                 if not step.columns and self.naming.has_numbers_of_rows(reading.labels, places.tolist()):
                     return places

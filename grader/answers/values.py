@@ -242,7 +242,9 @@ def _noted(grid: Grid, notes: Noted, again: Grid | None) -> Grid:
     count = len(cells_of(grid))
     if again and len(cells_of(again)) != count:
         raise Unreadable("It gives more than one value.")
-    labels = iter(notes.labels if len(notes.labels) == count else ())
+    # The name of a whole list stays with its first entry.
+    is_heading = len(notes.labels) == 1 and not any(cell.label for cell in cells_of(grid))
+    labels = iter(notes.labels if len(notes.labels) == count or is_heading else ())
     restated = iter(cells_of(again or []))
 
     def with_notes(cell: Cell) -> Cell:

@@ -24,6 +24,12 @@ def outcome(problem, part, text):
         ("pressure-vessel", "strain", "ε_a = 8e-5, ε_h = 3.4e-4", "right"),
         ("pressure-vessel", "strain", "3.4e-4 (axial), 8e-5 (hoop)", "wrong"),
         ("pressure-vessel", "strain", "8e-5 axial, 3.4e-4 hoop", "right"),
+        ("pressure-vessel", "strain", "[axial, hoop] = [3.4e-4, 8e-5]", "wrong"),
+        ("pressure-vessel", "strain", "[3.4e-4, 8e-5] (axial, hoop)", "wrong"),
+        ("pressure-vessel", "strain", "e_long = 3.4e-4, e_circ = 8e-5", "wrong"),
+        ("pressure-vessel", "strain", "axial = 3.4e-4, 8e-5", "ambiguous"),
+        ("pressure-vessel", "strain", "σ = [3.4e-4, 8e-5]", "ambiguous"),
+        ("fixed-beam-udl", "reactions", "RR = 5250, MR = 2750, RL = 12750, ML = -4250", "ambiguous"),
         ("fixed-beam-udl", "reactions", "M_A = 5250, R_A = 2750, M_C = 12750, R_C = -4250", "wrong"),
         ("fixed-beam-udl", "reactions", "R_A = 5250, R_C = 12750, M_A = 2750, M_C = -4250", "right"),
         ("fixed-beam-udl", "reactions", "R_A = 5250, M_A = 2750, R_C = 12750, M_C = -4250", "right"),
@@ -69,7 +75,7 @@ def test_the_argument_in_a_label_is_taken_as_a_number(text):
         *(("spring-truss", "u1", f"{name} = -3.448", "right") for name in ("u", "u_1", "d1x", "Q1", "u/mm")),
         *(
             ("spring-mass", "omega", f"{name} = 20", "ambiguous")
-            for name in ("omega^2", "ω²", "w_n^2", "ω/2π", "1/ω", "f", "λ")
+            for name in ("omega^2", "ω²", "w_n^2", "ω/2π", "1/ω", "omega squared", "T", "f", "λ")
         ),
         *(
             ("spring-mass", "omega", f"{name} = 20", "right")
@@ -95,6 +101,9 @@ def test_a_label_that_names_another_quantity_is_a_doubt(problem, part, text, exp
         ("torsion-section", "fe1", "f1 = {}, f3 = {}, f2 = {}"),
         ("spring-truss", "stress", "σ^(1) = {}, σ^(2) = {}"),
         ("spring-truss", "stress", "Stress in bar 2 = {1}, stress in bar 1 = {0}"),
+        ("composite-wall", "fe2", "f^(2) = [{}, {}]"),
+        ("spring-truss", "stress", "σ^T = [{}, {}]"),
+        ("free-bar-modes", "mode2", "v = [{}, {}, {}]"),
         ("weighted-residuals", "value", "y = {}"),
         ("quad-mapping", "point", "y_P = {1}, x_P = {0}"),
         ("triangle-interpolation", "gradient", "dT/dy = {1}, dT/dx = {0}"),
