@@ -190,20 +190,28 @@ def test_a_cause_is_a_fact_with_85_per_cent_of_the_weight():
     assert_fact_until(17.5, 17.8, partial(lead, Odds.KNOWN))
 
 
-@edge_of(("PRIOR", Odds.CLASSIC), ("PRIOR", Odds.POSSIBLE), ("PRIOR", Odds.REMOTE))
+@edge_of(("PRIOR", Odds.CLASSIC), ("PRIOR", Odds.POSSIBLE))
 def test_a_less_common_mistake_must_fit_more_closely():
     assert_fact_until(1.40, 1.42, partial(lead, Odds.CLASSIC))
     assert_fact_until(0.0525, 0.0535, partial(lead, Odds.POSSIBLE))
-    assert_fact_until(0.0175, 0.0178, partial(lead, Odds.REMOTE))
 
 
-@edge_of(("STRAY", "sign"), ("STRAY", "power-of-ten"), ("STRAY", "factor"))
-def test_a_stray_sign_or_factor_is_a_rival_to_any_cause():
-    # No cause weighs 4001, 2001 and 51 here, and a lead that matches two numbers weighs (100/e)².
-    edges = {"sign": (0.660, 0.668), "power-of-ten": (0.935, 0.945), "factor": (5.85, 5.92)}
+def test_a_remote_mistake_is_never_a_fact():
+    assert not finding(lead(Odds.REMOTE, 0.001)).cause
+
+
+@edge_of(("STRAY", "sign"), ("STRAY", "power-of-ten"), ("STRAY", "factor"), ("STRAY", "other-order"))
+def test_a_stray_sign_factor_or_order_is_a_rival_to_any_cause():
+    # No cause weighs 4001, 2001, 51 and 151 here. Two later answers make the lead weigh 250,000/e.
+    edges = {
+        "sign": (10.95, 11.1),
+        "power-of-ten": (21.9, 22.2),
+        "factor": (860, 870),
+        "other-order": (290, 294),
+    }
     for name, edge in edges.items():
         pattern = Pattern(name, is_whole=True)
-        assert_fact_until(*edge, partial(lead, Odds.KNOWN), distinct=2, precision=0.1, pattern=pattern)
+        assert_fact_until(*edge, partial(lead, Odds.KNOWN, support=2), precision=0.1, pattern=pattern)
 
 
 @edge_of("RIGHT_PLACES")
@@ -213,7 +221,7 @@ def test_picking_out_the_wrong_entries_makes_a_mistake_ten_times_likelier():
 
 @edge_of("SUPPORT")
 def test_a_later_answer_makes_a_mistake_fifty_times_likelier():
-    assert_fact_until(0.875, 0.890, partial(lead, Odds.REMOTE, support=1))
+    assert_fact_until(2.63, 2.67, partial(lead, Odds.POSSIBLE, support=1))
 
 
 @edge_of("CONTRADICTED")
@@ -221,7 +229,7 @@ def test_an_unspoilt_answer_makes_a_mistake_fifty_times_less_likely():
     assert_fact_until(0.350, 0.356, partial(lead, Odds.KNOWN, is_contradicted=True))
 
 
-@edge_of("GUESS")
+@edge_of("GUESS", ("PRIOR", Odds.REMOTE))
 def test_a_cause_is_mentioned_with_a_tenth_of_the_weight():
     assert len(finding(lead(Odds.REMOTE, 0.89)).guesses) == 1
     assert len(finding(lead(Odds.REMOTE, 0.91)).guesses) == 0
@@ -306,7 +314,8 @@ def test_the_chance_of_a_plain_number_after_a_blank(sums):
 
 @edge_of("CHANCE_OF_A_TRIVIAL_ANSWER")
 def test_the_chance_of_a_zero(sums):
-    assert chance_of(sums, going_on_from(0)) == pytest.approx(0.001)
+    # A zero is also far out.
+    assert chance_of(sums, going_on_from(0)) == pytest.approx(0.001 * 0.2)
 
 
 def marks_at_chance(problem, chance):

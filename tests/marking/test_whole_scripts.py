@@ -19,7 +19,6 @@ KNOWN_MISSES = {
     "sin(3 pi/2) taken as +1 throughout": {"moment"},
     "round stresses, with the strains really worked": {"axial"},
     "whole-number element matrices": {"K", "M", "omega"},
-    "N = 1, 0, 0 and T1 restated": {"N", "value"},
     "quarters for N; diagonal J": {"point"},
 }
 
