@@ -130,6 +130,7 @@ class Step:
     prescribed: bool = False  # whether the held entries are given data
     full_size: tuple[int, Sequence[int]] | None = None  # size and places, for answers padded with zeros
     scale: Compute | None = None  # what a zero is judged against; for a temperature, the given ones
+    terms: Compute | None = None  # the size of the terms of each entry, where they may nearly cancel
     forms: Sequence[Compute] = ()  # what other methods write for it; NaN is an entry that they leave out
     senses: Sequence[str] = ()  # the word for the positive direction of each row
     column_senses: Sequence[str] = ()

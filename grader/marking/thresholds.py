@@ -10,6 +10,8 @@ from grader.graph.steps import Odds
 
 # The small entries of a mode come of differences, so each is judged as if it were this share of the largest.
 LEAST_MODE_ENTRY = 0.25
+# An entry whose terms nearly cancel, as in a Gauss sum, is judged as if it were this share of their size.
+LEAST_SHARE_OF_TERMS = 0.3
 # Beside small entries, a zero must be under half the smallest. It is never held more than this many times
 # tighter than the largest entry, since rounding in the large ones leaves a remainder.
 MOST_TIGHTENING_OF_A_ZERO = 10

@@ -1,7 +1,7 @@
 """How far an answer is from a value, in units of the tolerance: 1 or less passes."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, Self
 
 import numpy as np
@@ -28,6 +28,7 @@ class Gauge:
     unit: str
     weights: Array  # the size that length gives each entry, where they differ in dimension
     scale: Array | None
+    terms: Array | None = field(default=None, kw_only=True)
     is_rounded: ClassVar[bool] = True  # whether an answer has lost figures in being written
 
     @classmethod
@@ -35,11 +36,13 @@ class Gauge:
         weights = np.ones((key.count, 1)) if step.powers is None else np.power.outer(key.span, step.powers)
         with np.errstate(all="ignore"):
             scale = step.scale(key).reshape(key.count, -1) if step.scale else None
-        return cls(step, tolerance or Tolerance(), unit, weights, scale)
+            terms = step.terms(key).reshape(key.count, -1) if step.terms else None
+        return cls(step, tolerance or Tolerance(), unit, weights, scale, terms=terms)
 
     def only(self, rows: Rows) -> Self:
         scale = None if self.scale is None else self.scale[rows]
-        return replace(self, weights=self.weights[rows], scale=scale)
+        terms = None if self.terms is None else self.terms[rows]
+        return replace(self, weights=self.weights[rows], scale=scale, terms=terms)
 
     @property
     def kept(self) -> Mask:
@@ -78,6 +81,10 @@ class Gauge:
             return self._for_temperatures(expected, self.scale)
         if self.step.match is Match.MODE:
             return tolerance.amount * np.maximum(size, thresholds.LEAST_MODE_ENTRY * self._largest(size))
+        if self.terms is not None:
+            # The terms are the key's, and a student's may be larger or smaller throughout.
+            terms = self.terms * self._largest(size) / self.terms.max(axis=1, keepdims=True)
+            size = np.where(size > 0, np.maximum(size, thresholds.LEAST_SHARE_OF_TERMS * terms), 0)
         if size.all():
             return tolerance.amount * size
         return np.where(size > 0, tolerance.amount * size, self._for_zeros(size, tolerance.amount))

@@ -107,8 +107,19 @@ class QuadrilateralSteps(CellSteps):
 
     def strain_matrix(self, values: Values) -> Array:
         inverse = system.inverse(values[self.name("J")])
-        gradients = system.product(inverse, quadrilateral.shape_derivatives(values["at"]))
-        return quadrilateral.strain_matrix(gradients * values["slopes in B"][:, None, None])
+        slopes = quadrilateral.shape_derivatives(values["at"])
+        return self._strain_matrices(self._mapped(inverse[:, None], slopes[:, None], values), values)[:, 0]
+
+    def _mapped(self, inverse: Array, slopes: Array, values: Values) -> Array:
+        """Multiply the natural derivatives at some points by the inverse of J, or by its adjugate."""
+        signs = np.where(np.eye(2), 1.0, values["signs of inverse"][:, None, None, None])
+        return system.product(inverse * signs, slopes)
+
+    def _strain_matrices(self, gradients: Array, values: Values) -> Array:
+        B = quadrilateral.strain_matrix(gradients * values["slopes in B"][:, None, None, None])
+        swapped = B[..., -1, np.arange(B.shape[-1]) ^ 1]
+        B[..., -1, :] = np.where(values["shear row upright"][:, None, None], B[..., -1, :], swapped)
+        return B
 
     def stiffness(self, values: Values) -> Array:
         return self.stiffness_by_rule(self.model.points, values)
@@ -117,6 +128,11 @@ class QuadrilateralSteps(CellSteps):
         """Return the stiffness matrix that `count` Gauss points each way would give."""
         B, volumes = self._sampled(count, values)
         return quadrilateral.summed(system.product(B.mT, values["D"][:, None] @ B), volumes)
+
+    def stiffness_terms(self, values: Values) -> Array:
+        """Return for each entry of the stiffness matrix the size of the terms that add up to it."""
+        B, volumes = self._sampled(self.model.points, values)
+        return quadrilateral.summed(np.abs(B.mT) @ np.abs(values["D"][:, None]) @ np.abs(B), np.abs(volumes))
 
     def mass(self, values: Values) -> Array:
         consistent = np.kron(self._mass_along_one_axis(values), np.eye(2)).astype(float)
@@ -138,8 +154,8 @@ class QuadrilateralSteps(CellSteps):
         slopes = quadrilateral.shape_derivatives(points * values["Gauss points"][:, None, None])
         J = self._jacobians(slopes, values)
         determinants = np.linalg.det(J)
-        gradients = system.product(system.adjugate(J), slopes) / determinants[..., None, None]
-        B = quadrilateral.strain_matrix(gradients * values["slopes in B"][:, None, None, None])
+        gradients = self._mapped(system.adjugate(J), slopes, values) / determinants[..., None, None]
+        B = self._strain_matrices(gradients, values)
         unit = values.graph.units.size(AREA)
         areas = np.where(values["determinant kept"][:, None], determinants, unit) * weights
         return B, areas * values["t"][:, [self.index]]

@@ -107,6 +107,10 @@ def _add_quadrilateral_mistakes(mesh: Mesh, model: Solid) -> None:
     lesson = "The factor 1/4 was left out of the shape functions."
     for steps in (["slopes in J", "slopes in B"], ["slopes in J"], ["slopes in B"]):
         suspect("no-quarter", lesson, 4, *steps)
+    lesson = "In the inverse of J, the entries off the diagonal kept their signs. They must change sign."
+    suspect("sign", lesson, -1, "signs of inverse")
+    lesson = "In the shear row of B, the derivatives by x and y have changed places. γ has ∂u/∂y + ∂v/∂x."
+    suspect("swapped-coordinates", lesson, 0, "shear row upright")
     lesson = "The determinant of J was left out of the Gauss sum. It turns each weight into an area."
     suspect("left-out", lesson, 0, "determinant kept")
     if model.points == 2:
@@ -158,7 +162,7 @@ def _add_changed_rules(graph: Graph, model: Solid) -> None:
     lesson = "The c's have the wrong sign. c₁ is x₃ − x₂, while b₁ is y₂ − y₃."
     _suspect_rule(graph, "sign", lesson, triangles(model), "B", _with_c_reversed)
     lesson = "In the shear row of B, b and c have changed places. It has c under each u, since γ has ∂u/∂y."
-    _suspect_rule(graph, "swapped-coordinates", lesson, every, "B", _with_shear_row_swapped)
+    _suspect_rule(graph, "swapped-coordinates", lesson, triangles(model), "B", _with_shear_row_swapped)
     lesson = "The shear strain was halved. D takes the engineering strain, γ = ∂u/∂y + ∂v/∂x."
     _suspect_rule(graph, "factor", lesson, every, "strain", _with_shear_halved)
     lesson = "The fraction is upside down in tan 2θ = 2τ/(σx − σy)."

@@ -125,7 +125,8 @@ def _add_data(graph: Graph, model: Solid) -> None:
     graph.given("turn", 2 * np.pi)
     # Factors that are 1 in sound work, for mistakes to change.
     of_quadrilaterals = ("slopes in J", "slopes in B", "J upright", "Gauss points", "determinant kept")
-    for name in ("area in B", "hoop", "free expansion", *of_quadrilaterals):
+    of_their_B = ("signs of inverse", "shear row upright")
+    for name in ("area in B", "hoop", "free expansion", *of_quadrilaterals, *of_their_B):
         graph.given(name, 1.0)
 
 
@@ -147,6 +148,8 @@ def _add_matrices(mesh: Mesh, cell: CellSteps) -> None:
     alone = [element.nodes for element in model.elements] in ([[1, 2, 3]], [[1, 2, 3, 4]])
     if model.solve not in ("stress", "mass"):
         mesh.add_element("K", cell.index, cell.stiffness, alone)
+        if isinstance(cell, QuadrilateralSteps):
+            mesh.graph.amend(mesh.element_steps["K"][cell.index], terms=cell.stiffness_terms)
     if model.mass_matrix:
         add_mass_choice(mesh.graph, model)
         mesh.add_element("M", cell.index, cell.mass, alone and not model.masses)
