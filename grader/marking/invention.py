@@ -85,7 +85,10 @@ def chance_if_honest(part: Explanation, givens: Array) -> Array:
     is_trivial = _is_trivial(part.step, mine[:, :size], due[:, :size])
     plain: Array = np.ones(len(rows))
     if isinstance(gauge, FormulaGauge):
-        is_trivial |= _is_bare_formula(gauge, mine, due, is_wrong[:, :size]) & ~has_pattern
+        is_one_change = has_pattern & [
+            bool(each.pattern and len(each.pattern.powers) < 2) for each in findings
+        ]
+        is_trivial |= _is_bare_formula(gauge, mine, due, is_wrong[:, :size]) & ~is_one_change
         empty = _chance_if(is_trivial, thresholds.CHANCE_OF_A_TRIVIAL_ANSWER)
     else:
         empty = _chance_if(is_trivial, thresholds.CHANCE_OF_A_TRIVIAL_ANSWER)
@@ -104,6 +107,10 @@ def chance_if_honest(part: Explanation, givens: Array) -> Array:
         # Leaving out the data is a mistake too, but only a common one is believed to give an empty answer.
         if not any(cause.name and (cause.is_common or empty[place] == 1) for cause in causes):
             chance[rows[place]] = empty[place] * plain[place]
+    # Equal shares that add up to one need no data at all, whatever mistake would also give them.
+    if size > 2 and not part.step.units.is_bare:
+        are_equal_shares = throughout(np.isclose(rounded(mine, 2), rounded(np.array(1 / size), 2)))
+        chance[rows[are_equal_shares]] = thresholds.CHANCE_OF_A_TRIVIAL_ANSWER
     return chance
 
 

@@ -15,7 +15,7 @@ from grader.expressions.operations import operation, substituted
 from grader.expressions.symbolic import from_sympy
 from grader.expressions.tree import Name, Node, Operator, Source, dimensions_of, names_of
 from grader.fem.system import Array
-from grader.graph.steps import Compute, Formula, Graph, Mistake, Odds, Rows, Step
+from grader.graph.steps import Compute, Formula, Graph, Mistake, Odds, Rows, Step, multiple
 from grader.graph.values import Values
 from grader.notation.markup import plain_symbol, symbol_for
 from grader.units.dimensions import NUMBER
@@ -87,8 +87,7 @@ class Sampling:
         graph = Graph(mistakes=list(self.mistakes), points=count)
         for symbol in dict.fromkeys(name for formula in formulas.values() for name in formula.symbols):
             if symbol not in self.extents:
-                left_out = {f"${symbol}": lambda values: np.ones(values.count)}
-                graph.suspect(Odds.CLASSIC, "left-out", f"{plain_symbol(symbol)} was left out.", left_out)
+                _suspect_symbol(graph, symbol)
         for name, formula in formulas.items():
             graph.add(self._step(name, formula))
         for name, route in self._symmetric_routes(Values(graph, points, count)):
@@ -145,6 +144,17 @@ class Sampling:
             images = [partial(_image, source, order, sign) for order in orders for sign in (1, -1)]
             routes += [(target, image) for image in images if np.allclose(image(key), key[target])]
         return routes
+
+
+def _suspect_symbol(graph: Graph, symbol: str) -> None:
+    """Add the mistakes that change one symbol in every formula."""
+    name = f"${symbol}"
+    noun = plain_symbol(symbol)
+    graph.suspect(
+        Odds.CLASSIC, "left-out", f"{noun} was left out.", {name: lambda values: np.ones(values.count)}
+    )
+    graph.suspect(Odds.REMOTE, "doubled", f"2{noun} was used for {noun}.", {name: multiple(2, name)})
+    graph.suspect(Odds.REMOTE, "halved", f"{noun}/2 was used for {noun}.", {name: multiple(1 / 2, name)})
 
 
 def _of_parameters(tree: Node) -> Node:

@@ -160,4 +160,5 @@ def _fit_siblings(ledger: Ledger, part: Account, rows: Rows, unasked: list[Step]
     if not some.size:
         return
     pins = {step.name: own[step.name] * factors[:, [place]] for place, step in enumerate(unasked)}
-    part.offer_whole(rows[some], own.pinned(pins)[part.step.name][some], Basis.SAME_CAUSE)
+    value = own.pinned(pins)[part.step.name][some]
+    part.offer(rows[some], value, basis=Basis.GUESSED_CAUSE, in_other_form=True)

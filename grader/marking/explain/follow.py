@@ -53,7 +53,7 @@ def _repeat_factors(ledger: Ledger) -> None:
             rows = np.flatnonzero(part.is_open & np.isfinite(factor).all(axis=(1, 2)))
             if rows.size:
                 value = work.in_rows(work[part.step.name].reshape(shape) * factor)[rows]
-                part.offer_whole(rows, value, Basis.SAME_CAUSE)
+                part.offer(rows, value, basis=Basis.GUESSED_CAUSE, in_other_form=True)
         due = part.followed.reshape(shape)
         largest = np.abs(np.nan_to_num(due)).argmax(axis=2, keepdims=True)
         factor = np.take_along_axis(part.given.reshape(shape) / due, largest, axis=2)

@@ -113,7 +113,10 @@ class Inquiry:
         elif self.part.step.match in (Match.ENTRIES, Match.AXIS) and self.gauge.is_rounded:
             # An entry that a mistake makes zero must be zero, and not just small.
             is_far = np.abs(given - value) > 2 * thresholds.LOOSE_FIT / 100 * np.abs(value)
-            is_out |= (is_far & ((value != 0) | (self.part.followed[rows] != 0))).any(axis=1)
+            may_cancel = self.part.step.terms is not None
+            is_out |= (is_far & ((value != 0) | (self.part.followed[rows] != 0))).any(axis=1) & (
+                not may_cancel
+            )
         errors = np.full(len(places), np.inf)
         near = np.flatnonzero(~is_out)
         if near.size:
@@ -138,13 +141,15 @@ class Inquiry:
             support = self._carry_view(mistake, rows, work)
         else:
             # A size that was fitted to a rounded answer must fit the later ones to their last figure.
-            support = self.carry(rows, start.key, work, self.precision[start.places] if mistaken else None)
+            slack = self.precision[start.places] if mistaken else None
+            basis = Basis.GUESSED_CAUSE if mistake.odds is Odds.REMOTE else Basis.SAME_CAUSE
+            support = self._carry(rows, start.key, work, basis, slack)
         contradicted = self._contradicted(mistake, rows, work)
         facts = zip(causes, errors.tolist(), support.tolist(), contradicted.tolist(), strict=True)
         for place, fact in zip(start.places.tolist(), facts, strict=True):
             self.leads.setdefault(place, []).append(Lead(mistake, *fact, unknowns=int(mistaken is not None)))
 
-    def carry(self, rows: Rows, key: Work, mistaken: Work, slack: Array | None = None) -> Rows:
+    def _carry(self, rows: Rows, key: Work, mistaken: Work, basis: Basis, slack: Array | None) -> Rows:
         """Follow through from a mistake, and count the further answers that it accounts for."""
         later = self.ledger.after(self.part)
         wanted = {part: (part.is_open | part.repeats)[rows] for part in later}
@@ -154,7 +159,7 @@ class Inquiry:
             if not some.size:
                 break
             walk = Walk(self.ledger.parts, rows[some], key.only(some), mistaken.only(some), habit)
-            fitted = walk.offer_all(Basis.SAME_CAUSE, self.part, None if slack is None else slack[some])
+            fitted = walk.offer_all(basis, self.part, None if slack is None else slack[some])
             for part, fits in fitted.items():
                 found = some[fits & wanted[part][some]]
                 wanted[part][found] = False

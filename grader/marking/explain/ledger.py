@@ -20,6 +20,7 @@ class Basis(Enum):
     AS_WRITTEN = auto()  # by the usual route from their own figures, which is shown if nothing fits better
     ROUTE = auto()  # by another route, or from other figures
     SAME_CAUSE = auto()  # by making an earlier mistake again
+    GUESSED_CAUSE = auto()  # the same, where the mistake is so free a guess that the whole answer must fit
 
 
 class Account:
@@ -76,18 +77,13 @@ class Account:
         wrong = (errors > 1).sum(axis=1)
         fewest = (self.own_errors[rows] > 1).sum(axis=1)
         is_nearer = (wrong > 0) & (wrong <= fewest if basis is Basis.AS_WRITTEN else wrong < fewest)
+        is_nearer &= basis is not Basis.GUESSED_CAUSE
         is_better = is_real & ~self.follows[rows] & (fits | is_nearer)
         self.followed[rows[is_better]] = value[is_better]
         self.own_errors[rows[is_better]] = errors[is_better]
-        self.repeats[rows[is_better]] = basis is Basis.SAME_CAUSE
+        self.repeats[rows[is_better]] = basis in (Basis.SAME_CAUSE, Basis.GUESSED_CAUSE)
         self.follows[rows[fits]] = True
         return fits
-
-    def offer_whole(self, rows: Rows, value: Array, basis: Basis) -> None:
-        """Offer a value that is so free a guess that only a fit in every entry counts."""
-        some = np.flatnonzero(self.gauge.only(rows).worst(self.given[rows], value) <= 1)
-        if some.size:
-            self.offer(rows[some], value[some], basis=basis)
 
 
 @dataclass

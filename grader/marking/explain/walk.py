@@ -130,4 +130,8 @@ def _by_other_routes(part: Account, rows: Rows, own: Work) -> list[Array]:
     if step.match is Match.ANY_ORDER:
         # A student knows that a rigid-body frequency is zero, whatever a slip does to the matrices.
         found.append(np.where(part.answers.expected[rows] == 0, 0.0, own[step.name]))
+    if step.tree and part.gauge.is_rounded and not step.shape:
+        # An author's step may ask for a size, which an earlier slip has made negative.
+        is_size = (part.answers.expected[rows] > 0) & (own[step.name] < 0)
+        found.append(np.where(is_size, -own[step.name], np.nan))
     return found

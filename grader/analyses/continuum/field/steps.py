@@ -170,6 +170,7 @@ def _add_results(mesh: Mesh, model: Field, cells: list[CellSteps]) -> None:
 def _add_torsion(graph: Graph, model: Torsion) -> None:
     graph.given("copies", model.copies, NUMBER)
     graph.define("J", lambda v: v["copies"] * (v["F"] * v["psi"]).sum(axis=1), LENGTH**4)
+    add_shortcut(graph, "J", "F")
     if model.torque:
         graph.given("G", model.G, STRESS)
         graph.given("torque", model.torque, MOMENT)
