@@ -9,17 +9,18 @@ import grader
 from tests.helpers import ROOT, cases
 
 PROBLEMS = ROOT / "tests" / "cases" / "problems"
-SCRIPTS = cases("examiner-scripts") + cases("further-examiner-scripts")
+SCRIPTS = cases("examiner-scripts") + cases("further-examiner-scripts") + cases("more-examiner-scripts")
 
 # The parts whose verdict differs from the label. A part that is mended must be taken out of this table.
 KNOWN_MISSES = {
     "two figures in matrices and temperatures": {"ke2"},
     "right-hand side not reduced; signs wrong in back substitution": {"reduced"},
-    "N = 1/3 each and the mean temperature": {"value"},
+    "1/(2A) for 1/(4A) in every element; 2 missing from J": {"J"},
     "sin(3 pi/2) taken as +1 throughout": {"moment"},
     "round stresses, with the strains really worked": {"axial"},
     "whole-number element matrices": {"K", "M", "omega"},
-    "quarters for N; diagonal J": {"point"},
+    "T k T^T; end moments with reversed signs": {"F"},
+    "round psi invented, J and twist from it": {"J", "twist"},
 }
 
 
