@@ -1,5 +1,6 @@
 """Each of the marker's thresholds, tried just inside and just outside. The edges are written as literals."""
 
+from dataclasses import replace
 from functools import partial
 from inspect import signature
 from unittest.mock import patch
@@ -65,6 +66,12 @@ def gauge_of(size, match=Match.ENTRIES):
 
 
 # Comparing with the key
+
+
+@edge_of("LEAST_SHARE_OF_TERMS")
+def test_an_entry_whose_terms_cancel_is_judged_by_three_tenths_of_them():
+    gauge = replace(gauge_of(2), terms=np.array([[1000.0, 500.0]]))
+    assert gauge.allowed(np.array([[1000.0, 10.0]]))[0] == pytest.approx([10, 1.5])
 
 
 @edge_of("LEAST_MODE_ENTRY")
