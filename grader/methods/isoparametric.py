@@ -8,14 +8,14 @@ from grader.fem import gauss, quadrilateral, system, triangle
 from grader.fem.system import Array
 from grader.graph.values import Variant
 from grader.graph.working import say
-from grader.notation.blocks import Block, Equation
+from grader.notation.blocks import Block, Equation, Table
 from grader.notation.lines import line
 from grader.notation.numbers import column_math, matrix_math, number
 from grader.notation.terms import Call, Column, Grid, Number, Term
 from grader.units.dimensions import LENGTH
 
 
-def _determinant(matrix: Array) -> Term:
+def determinant_of(matrix: Array) -> Term:
     a, b, c, d = map(Number, matrix.ravel().tolist())
     return a * d - b * c
 
@@ -28,7 +28,7 @@ def jacobian_lines(slopes: Array, corners: Array, determinant: str = r"\det\math
         "give the Jacobian and its determinant:"
     )
     yield line(r"\mathbf{J}", Grid(slopes) * Grid(corners), Grid(J))
-    yield line(determinant, _determinant(J), np.linalg.det(J))
+    yield line(determinant, determinant_of(J), np.linalg.det(J))
 
 
 def gradient_lines(
@@ -36,17 +36,20 @@ def gradient_lines(
 ) -> Iterator[Block]:
     """Explain J, and from it the derivatives of the shape functions by x and y."""
     yield from jacobian_lines(slopes, corners, determinant)
-    J = system.product(slopes, corners)
-    adjugate = Grid(system.adjugate(J))
-    yield say("Its inverse turns those derivatives into the ones by $x$ and by $y$:")
+    yield say(r"By the chain rule, $\mathbf{J}^{-1}$ turns them into derivatives by $x$ and by $y$:")
+    yield gradient_line(slopes, system.product(slopes, corners), lead)
+
+
+def gradient_line(slopes: Array, J: Array, lead: str) -> Block:
+    """Write the derivatives of the shape functions by x and y, once J and its determinant are known."""
     result = Grid(system.product(np.linalg.inv(J), slopes), is_factored=True)
-    yield line(lead, Number(1) / np.linalg.det(J) * adjugate * Grid(slopes), result)
+    return line(lead, Number(1) / np.linalg.det(J) * Grid(system.adjugate(J)) * Grid(slopes), result)
 
 
 def triangle_differences(corners: Array, lead: str, axes: str = "xy") -> Iterator[Block]:
     """Explain the textbook's b and c, in a sentence that begins with `lead`."""
     x, y = tuple(axes)
-    yield say(f"{lead}, $b_1 = {y}_2 - {y}_3$ and $c_1 = {x}_3 - {x}_2$, and so on in cycle:")
+    yield say(f"{lead}: $b_1 = {y}_2 - {y}_3$ and $c_1 = {x}_3 - {x}_2$, and so on in cyclic order.")
     b, c = triangle.gradients(corners)
     after = np.roll(corners, -1, axis=0)
     before = np.roll(corners, 1, axis=0)
@@ -74,41 +77,47 @@ def side_length(variant: Variant, nodes: Sequence[int], symbol: str = r"\ell") -
     return length, line(symbol, (run**2 + rise**2) ** 0.5, length, variant.units.name(LENGTH))
 
 
-def gauss_point_lines(corners: Array, count: int, in_full: bool) -> Iterator[tuple[list[Block], Array]]:
-    """Yield, for each Gauss point of a four-node element, the lines that find its gradients, and those."""
+def gauss_point_lines(corners: Array, count: int, in_full: bool) -> Iterator[Block]:
+    """Work the first Gauss point of a four-node element if `in_full`, and tabulate all of them."""
     points, _ = gauss.square_rule(count)
+    if in_full:
+        yield say(rf"Point 1 is at $(\xi, \eta) = {_coordinates(points[0])}$.")
+        yield from jacobian_lines(quadrilateral.shape_derivatives(points[0]), corners, "J_1")
+        yield say(r"At each point, $\mathbf{J}^{-1}\mathbf{N}'$ then gives the derivatives by $x$ and $y$:")
+    rows = []
     for place, point in enumerate(points, 1):
-        gradients, determinant = quadrilateral.gradients(point, corners)
-        gradient_symbol = rf"\nabla\mathbf{{N}}_{place}"
-        determinant_symbol = f"J_{place}"
-        xi, eta = map(number, point)
-        blocks: list[Block] = [say(rf"**Gauss point {place}**, at $\xi = {xi}$ and $\eta = {eta}$.")]
-        if in_full:
-            slopes = quadrilateral.shape_derivatives(point)
-            blocks += gradient_lines(slopes, corners, gradient_symbol, determinant_symbol)
-        else:
-            blocks.append(line(determinant_symbol, None, float(determinant)))
-            blocks.append(line(gradient_symbol, None, Grid(gradients, is_factored=True)))
-        yield blocks, gradients
+        (by_x, by_y), determinant = quadrilateral.gradients(point, corners)
+        start = [str(place), f"${_coordinates(point)}$", f"${number(float(determinant))}$"]
+        rows.append([*start, r"$\partial/\partial x$", *(f"${number(slope)}$" for slope in by_x)])
+        rows.append(["", "", "", r"$\partial/\partial y$", *(f"${number(slope)}$" for slope in by_y)])
+    yield Table(["$g$", r"$(\xi, \eta)$", "$J_g$", "", "$N_1$", "$N_2$", "$N_3$", "$N_4$"], rows)
+
+
+def _coordinates(point: Array) -> str:
+    """Write a point of the rule with one or two points each way, whose coordinates are 0 or ±1/√3."""
+    if not point.any():
+        return "(0, 0)"
+    xi, eta = np.sign(point).astype(int)
+    return rf"({xi}, {eta})/\sqrt{{3}}"
 
 
 def shape_slopes() -> Iterator[Block]:
     """State the shape functions of a four-node element and their derivatives, in symbols."""
     yield say(
-        r"With its nodes counted 1 to 4 as listed, $N_i = (1 + \xi_i\xi)(1 + \eta_i\eta)/4$. So their "
+        r"With the nodes counted 1 to 4 as listed, $N_i = (1 + \xi_i\xi)(1 + \eta_i\eta)/4$. So their "
         r"derivatives by $\xi$ and $\eta$ are the rows of"
     )
     rows = [
         [r"-(1 - \eta)", r"1 - \eta", r"1 + \eta", r"-(1 + \eta)"],
         [r"-(1 - \xi)", r"-(1 + \xi)", r"1 + \xi", r"1 - \xi"],
     ]
-    yield Equation([r"\frac{1}{4}" + matrix_math(rows)])
+    yield Equation([r"\mathbf{N}' = \frac{1}{4}" + matrix_math(rows)])
 
 
 def quadrilateral_area(corners: Array) -> Term:
     """Write the area as half the cross product of the diagonals."""
     diagonals = system.difference(corners[2:], corners[:2])
-    return _determinant(diagonals) / 2
+    return determinant_of(diagonals) / 2
 
 
 def overlap_lines(corners: Array) -> tuple[list[Block], Array]:

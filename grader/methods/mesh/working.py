@@ -165,7 +165,13 @@ def present_on(
 
 
 def tell_element(
-    mesh: Mesh, kind: str, element: int, working: ElementWorking, noun: str = "", why: str = ""
+    mesh: Mesh,
+    kind: str,
+    element: int,
+    working: ElementWorking,
+    noun: str = "",
+    why: str = "",
+    heading: str = "",
 ) -> None:
     """Tell one element's matrix or load vector. `why` is said once, before the first that is worked."""
     name = mesh.element_steps[kind][element]
@@ -195,7 +201,7 @@ def tell_element(
         if element == needed[:WORKED_ELEMENTS][-1] != needed[-1]:
             yield Paragraph("The other elements go the same way.")
 
-    mesh.graph.tell(Section.ELEMENTS, explain, finds=[name])
+    mesh.graph.tell(Section.ELEMENTS, explain, finds=[name], heading=heading)
 
 
 def _equal_elements(mesh: Mesh, kind: str, variant: Variant, element: int, among: list[int]) -> list[int]:

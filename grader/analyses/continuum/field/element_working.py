@@ -113,12 +113,12 @@ def _conduction(model: Field, variant: Variant, index: int) -> tuple[list[Block]
     blocks: list[Block] = [
         say("It is a sum over four Gauss points, each with the weight 1 and its Jacobian determinant $J_g$.")
     ]
+    blocks += gauss_point_lines(corners, 2, in_full=index == 0)
+    _, gradients, areas = quadrilateral.at_gauss_points(corners)
     terms: list[Term] = []
-    areas = quadrilateral.at_gauss_points(corners).areas
-    for place, (lines, gradients) in enumerate(gauss_point_lines(corners, 2, in_full=index == 0), 1):
-        blocks += lines
-        B = Grid(gradients, rf"\nabla\mathbf{{N}}_{place}", is_factored=True)
-        terms.append(Product([*factors, Number(areas[place - 1], f"J_{place}"), B.T, B]))
+    for place, (gradient, area) in enumerate(zip(gradients, areas, strict=True), 1):
+        B = Grid(gradient, rf"\nabla\mathbf{{N}}_{place}", is_factored=True)
+        terms.append(Product([*factors, Number(area, f"J_{place}"), B.T, B]))
     return blocks, terms
 
 

@@ -4,15 +4,20 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import partial
 
-from grader.analyses.continuum.plane import stress_working
-from grader.analyses.continuum.plane.elements import CellSteps, expansion_pattern
+from grader.analyses.continuum.plane import material_working, stress_working
+from grader.analyses.continuum.plane.elements import CellSteps
 from grader.graph.steps import Explain, Section
+from grader.graph.story import needs
 from grader.graph.values import Variant
-from grader.graph.working import datum, factors, say, worked
+from grader.graph.working import datum, grid, say
 from grader.methods.mesh.steps import Mesh
-from grader.methods.mesh.working import WORKED_ELEMENTS, labels, tell_element
+from grader.methods.mesh.working import NOUNS, WORKED_ELEMENTS, labels, tell_element
 from grader.notation.blocks import Block
+from grader.notation.lines import line
 from grader.notation.terms import PI, Grid, Number, Term
+
+_WHY_STIFFNESS = r"The strain energy gives the stiffness as $\int\mathbf{B}^T\mathbf{D}\mathbf{B}\,dV$."
+_WHY_MASS = "The kinetic energy gives the mass matrix, and does not couple the two directions."
 
 
 def area(cell: CellSteps, variant: Variant) -> Number:
@@ -52,18 +57,35 @@ class CellWorking(ABC):
     @abstractmethod
     def _load(self, variant: Variant, index: int, name: str) -> list[Block]: ...
 
+    def _strain_product(self, variant: Variant, displacements: Grid) -> Term:
+        """Write B times the nodal displacements."""
+        return grid(variant, self.name("B")) * displacements
+
     def tell_matrices(self) -> None:
-        mesh = self.mesh
-        if self.index in mesh.element_steps["K"]:
-            tell_element(mesh, "K", self.index, self._stiffness)
-        if self.index in mesh.element_steps["M"]:
-            tell_element(mesh, "M", self.index, self._mass)
         if self.cell.is_heated:
             title = "initial strain from the temperature change"
             self._present("thermal_strain", title, r"\boldsymbol{\varepsilon}_0", self.model.strains)
-            self._tell(Section.ELEMENTS, self._thermal_strain)
-        if self.index in mesh.element_steps["F"]:
-            tell_element(mesh, "F", self.index, self._load)
+            explain = partial(material_working.thermal_strain, self.cell)
+            self._tell(Section.ELEMENTS, explain, "thermal_strain", "Initial strain")
+        for kind, working, why in (
+            ("K", self._stiffness, _WHY_STIFFNESS),
+            ("M", self._mass, _WHY_MASS),
+            ("F", self._load, self._why_load()),
+        ):
+            if self.index in self.mesh.element_steps[kind]:
+                heading = self._heading(NOUNS[kind].capitalize())
+                tell_element(self.mesh, kind, self.index, working, why=why, heading=heading)
+
+    def _why_load(self) -> str:
+        reasons = []
+        if any(element.dT for element in self.model.elements):
+            reasons.append(
+                r"The nodal loads $\int\mathbf{B}^T\mathbf{D}\boldsymbol{\varepsilon}_0\,dV$ would strain "
+                "an element just as its change of temperature does."
+            )
+        if self.model.gravity:
+            reasons.append("An element's weight is shared among its nodes by their shape functions.")
+        return " ".join(reasons)
 
     def tell_stresses(self) -> None:
         self._present("strain", "strains", r"\boldsymbol{\varepsilon}", self.model.strains)
@@ -72,8 +94,25 @@ class CellWorking(ABC):
         self._present("principal", title, r"\sigma_{1,2}", [r"\sigma_1", r"\sigma_2"])
         title = f"angle from the {self.model.axes[0]} axis to the larger principal stress, anticlockwise"
         self._present("principal_angle", title, r"\theta_p")
-        self._tell(Section.RESULTS, partial(stress_working.stresses, self.mesh, self.cell))
-        self._tell(Section.RESULTS, partial(stress_working.principal_stresses, self.cell))
+        self._tell(Section.RESULTS, self._strains, "strain", "Strains")
+        for explain, stem, heading in (
+            (stress_working.stresses, "stress", "Stresses"),
+            (stress_working.principal_stresses, "principal", "Principal stresses"),
+            (stress_working.principal_angle, "principal_angle", "Principal direction"),
+        ):
+            self._tell(Section.RESULTS, partial(explain, self.cell), stem, heading)
+
+    def _strains(self, variant: Variant) -> list[Block]:
+        symbol = r"\mathbf{u}"
+        text = r"Each row of $\mathbf{B}$, times the nodal displacements, gives one strain:"
+        if len(self.model.elements) > 1:
+            symbol += f"^{{({self.index + 1})}}"
+            text = f"The strains in element {self.index + 1} come from its own displacements ${symbol}$:"
+        displacements = Grid(variant.shown("u")[self.mesh.freedoms(self.index)], symbol, is_factored=True)
+        name = self.name("strain")
+        lead = f"{grid(variant, name).symbol} = {grid(variant, self.name('B')).symbol}{symbol}"
+        result = Grid(variant.shown(name), is_factored=True, rows=self.model.strains)
+        return [say(text), line(lead, self._strain_product(variant, displacements), result, "", False, name)]
 
     def _present(
         self, stem: str, title: str, symbol: str, rows: Sequence[str] = (), columns: Sequence[str] = ()
@@ -87,17 +126,23 @@ class CellWorking(ABC):
         columns = labels(self.mesh, self.mesh.freedoms(self.index))
         self._present("B", title, r"\mathbf{B}", self.model.strains, columns)
 
-    def _tell(self, section: Section, explain: Explain) -> None:
-        if self.index < WORKED_ELEMENTS:
-            self.mesh.graph.tell(section, explain)
+    def _heading(self, own: str) -> str:
+        """Give each step of a lone element its own heading. In a mesh they stand under their section's."""
+        return own if len(self.model.elements) == 1 else ""
 
-    def _thermal_strain(self, variant: Variant) -> list[Block]:
-        strain = factors(variant, self.index, "alpha dT")
-        condition = "nothing held the element"
-        if self.model.plane == "strain":
-            strain = (Number(1) + datum(variant, "nu")) * strain
-            condition = "only its thickness were held"
-        return [
-            say(f"The strain that the change of temperature would cause if {condition}:"),
-            *worked(variant, self.name("thermal_strain"), strain * Grid(expansion_pattern(self.model))),
-        ]
+    def _tell(self, section: Section, explain: Explain, stem: str, heading: str) -> None:
+        if self.index < WORKED_ELEMENTS:
+            self.mesh.graph.tell(section, explain, finds=[self.name(stem)], heading=self._heading(heading))
+
+    def _is_first(self, variant: Variant, kind: str = "") -> bool:
+        """Say whether no earlier element of this shape has shown how its B, K, M or F is found."""
+        sizes = [len(element.nodes) for element in self.model.elements]
+        earlier = [index for index in range(self.index) if sizes[index] == sizes[self.index]]
+        if kind:
+            names = [self.mesh.element_steps[kind].get(index, "") for index in earlier]
+        else:
+            names = [self.model.step_name("B", index) for index in earlier]
+        return not any(name and needs(variant, name) for name in names)
+
+    def _entry_symbol(self, name: str, place: str) -> str:
+        return f"{'K' if name == 'K' else 'k'}_{{{place}}}"
