@@ -35,11 +35,12 @@ _INPUTS = {
 }
 # Inputs of which each element has a step of its own, such as `volume1`.
 _ELEMENT_INPUTS = {"radius": "the radius of the centroid", "volume": "the volume"}
-_WHOLES = {"K": "stiffness", "M": "mass", "F": "load"}
+_WHOLES = {"M": "mass matrix", "F": "load vector"}
 _NODAL = {"K": "spring", "M": "point mass", "F": "load"}
 
 
-def add_mesh_mistakes(mesh: Mesh) -> None:
+def add_mesh_mistakes(mesh: Mesh, matrix: str = "stiffness matrix") -> None:
+    """Add the mistakes of any mesh. `matrix` is what the family calls K."""
     graph = mesh.graph
     nouns = dict(_INPUTS)
     for number in range(1, len(mesh.elements) + 1):
@@ -60,7 +61,7 @@ def add_mesh_mistakes(mesh: Mesh) -> None:
         if len(mesh.pieces[kind]) + len(places) <= _MOST_TERMS:
             _add_reused(mesh, kind)
             _add_first_for_all(mesh, [kind])
-            _add_assembly_mistakes(mesh, kind)
+            _add_assembly_mistakes(mesh, kind, _WHOLES.get(kind, matrix))
     if sum(len(steps) > 1 for steps in mesh.element_steps.values()) > 1:
         _add_first_for_all(mesh, list(mesh.element_steps))
     _add_lost_overlaps(mesh)
@@ -166,7 +167,7 @@ def _loaded_everywhere(mesh: Mesh, loaded: int, values: Values) -> Array:
     return mesh.added("F", values, terms)
 
 
-def _add_assembly_mistakes(mesh: Mesh, kind: str) -> None:
+def _add_assembly_mistakes(mesh: Mesh, kind: str, whole: str) -> None:
     def suspect(odds: Odds, name: str, lesson: str, change: Callable[[list[Term]], list[Term]]) -> None:
         mesh.graph.suspect(
             odds, name, lesson, {kind: lambda v: mesh.added(kind, v, change(mesh.terms(kind, v)))}
@@ -179,7 +180,7 @@ def _add_assembly_mistakes(mesh: Mesh, kind: str) -> None:
     ]
     nouns += [f"the {_NODAL[kind]} at node {mesh.node(place)}" for place in mesh.nodal_places[kind]]
     for place, noun in enumerate(nouns):
-        lead = f"In the global {_WHOLES[kind]} {'vector' if kind == 'F' else 'matrix'}, {noun}"
+        lead = f"In the global {whole}, {noun}"
         suspect(Odds.CLASSIC, "left-out", f"{lead} was left out.", partial(_scaled, place, 0))
         suspect(Odds.POSSIBLE, "counted-twice", f"{lead} was counted twice.", partial(_scaled, place, 2))
         suspect(Odds.POSSIBLE, "sign", f"{lead} has the wrong sign.", partial(_scaled, place, -1))

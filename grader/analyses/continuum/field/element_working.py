@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from grader.analyses.continuum.field.elements import TRIANGLE_OVERLAPS
-from grader.analyses.continuum.field.model import Conduction, Field, Torsion
-from grader.fem import quadrilateral, triangle
+from grader.analyses.continuum.field.model import Conduction, Edge, Field, Torsion
+from grader.fem import quadrilateral, system, triangle
 from grader.fem.line import CONSISTENT, SPREAD, Pattern
 from grader.fem.system import Array
+from grader.graph.story import is_asked, needs
 from grader.graph.values import Variant
 from grader.graph.working import datum, grid, own_symbol, patterned, say, worked
 from grader.methods.isoparametric import (
@@ -21,9 +22,12 @@ from grader.methods.isoparametric import (
     triangle_area,
     triangle_differences,
 )
-from grader.notation.blocks import Block
-from grader.notation.numbers import matrix_math
+from grader.methods.mesh.working import WORKED_ELEMENTS
+from grader.notation.blocks import Block, Paragraph, Table
+from grader.notation.lines import line
+from grader.notation.numbers import matrix_math, number
 from grader.notation.terms import Grid, Number, Product, Term, total
+from grader.units.dimensions import LENGTH
 
 # The matrices of a rectangle: conduction along its first side and across it, and the overlaps.
 _ALONG = Pattern(np.array([[2.0, -2, -1, 1], [-2, 2, 1, -1], [-1, 1, 2, -2], [1, -1, -2, 2]]), 6)
@@ -52,27 +56,44 @@ def _thickness(model: Field, variant: Variant, index: int) -> list[Term]:
     return [datum(variant, "t", index)] if isinstance(model, Conduction) else []
 
 
-def geometry(model: Field, index: int, variant: Variant) -> Iterator[Block]:
-    """Explain an element's area and its gradient matrix."""
-    explain = _triangle_geometry if model.elements[index].is_triangle else _quadrilateral_geometry
-    return explain(model, index, variant)
-
-
-def _triangle_geometry(model: Field, index: int, variant: Variant) -> Iterator[Block]:
-    corners = _corners(model, variant, index)
-    lead = f"For element {index + 1}, with its nodes counted 1, 2, 3 as listed"
-    yield from triangle_differences(corners, lead)
-    is_clockwise = triangle.signed_area(corners) < 0
-    note = " The nodes run clockwise, so it takes a minus sign." if is_clockwise else ""
-    yield say(f"Its area, and the matrix that turns its nodal values into the gradient.{note}")
-    yield from worked(variant, f"area{index + 1}", triangle_area(corners))
+def triangle_geometry(model: Field, variant: Variant) -> Iterator[Block]:
+    """Work the first triangle's differences of coordinates and its area, and tabulate those of them all."""
+    needed = [
+        index
+        for index, element in enumerate(model.elements)
+        if element.is_triangle and needs(variant, f"area{index + 1}")
+    ][:WORKED_ELEMENTS]
+    first = needed[0]
+    corners = _corners(model, variant, first)
+    yield from triangle_differences(corners, f"Count the nodes of element {first + 1} as 1, 2, 3")
+    yield from worked(variant, f"area{first + 1}", triangle_area(corners))
+    if needed[1:]:
+        yield say("The other triangles go the same way:")
+        rows = []
+        for index in needed:
+            b, c = triangle.gradients(_corners(model, variant, index))
+            values = [
+                ", ".join(f"${number(value)}$" for value in each)
+                for each in (b, c, [_area(variant, index).amount])
+            ]
+            rows.append([str(index + 1), ", ".join(map(str, model.elements[index].nodes)), *values])
+        yield Table(["Element", "Nodes", "$b_1, b_2, b_3$", "$c_1, c_2, c_3$", "$A$"], rows)
+    shown = [index for index in needed if needs(variant, "gradient") or is_asked(variant, f"B{index + 1}")]
+    if shown:
+        yield say(
+            r"The matrix $\mathbf{B}$ turns a triangle's nodal values into its gradient. "
+            "Where the nodes run clockwise, $2A$ takes a minus sign."
+        )
     symbols = matrix_math([["b_1", "b_2", "b_3"], ["c_1", "c_2", "c_3"]])
-    factor = Number(-1 if is_clockwise else 1) / (2 * _area(variant, index))
-    term = factor * Grid(np.array(triangle.gradients(corners)), symbols)
-    yield from worked(variant, f"B{index + 1}", term, with_formula=index == 0)
+    for index in shown:
+        corners = _corners(model, variant, index)
+        factor = Number(float(np.sign(triangle.signed_area(corners)))) / (2 * _area(variant, index))
+        term = factor * Grid(np.array(triangle.gradients(corners)), symbols)
+        yield from worked(variant, f"B{index + 1}", term, with_formula=index == shown[0])
 
 
-def _quadrilateral_geometry(model: Field, index: int, variant: Variant) -> Iterator[Block]:
+def quadrilateral_geometry(model: Field, index: int, variant: Variant) -> Iterator[Block]:
+    """Explain a quadrilateral's area and its gradient matrix."""
     corners = _corners(model, variant, index)
     yield say(f"The area of element {index + 1} is half the cross product of its diagonals:")
     yield from worked(variant, f"area{index + 1}", quadrilateral_area(corners))
@@ -90,7 +111,8 @@ def matrix(model: Field, variant: Variant, index: int, name: str) -> list[Block]
         lines, convection = _convection(model, variant, index)
         blocks += [*lines, say("The last term is convection from its two faces:")]
         terms.append(convection)
-    return [*blocks, *worked(variant, name, total(terms))]
+    # An element with nothing to introduce follows the formula of an earlier one.
+    return [*blocks, *worked(variant, name, total(terms), with_formula=bool(blocks))]
 
 
 def _conduction(model: Field, variant: Variant, index: int) -> tuple[list[Block], list[Term]]:
@@ -101,8 +123,18 @@ def _conduction(model: Field, variant: Variant, index: int) -> tuple[list[Block]
     if element.data.k:
         factors.insert(0, datum(variant, "k", index))
     if element.is_triangle:
-        B = grid(variant, f"B{index + 1}")
-        return [], [Product([*factors, _area(variant, index), B.T, B])]
+        b, c = triangle.gradients(corners)
+        differences = np.array([b, c])
+        products = Grid(system.product(differences.T, differences), r"\left[b_ib_j + c_ic_j\right]")
+        factor = Product(factors or [Number(1)]) / (4 * _area(variant, index))
+        earlier = [place for place, other in enumerate(model.elements[:index], 1) if other.is_triangle]
+        if any(needs(variant, f"ke{place}") for place in earlier):
+            return [], [factor * products]
+        lead = say(
+            r"A triangle's gradient is constant, so entry $ij$ goes with $b_ib_j + c_ic_j$. For example,"
+        )
+        entry = Number(b[0]) * b[1] + Number(c[0]) * c[1]
+        return [lead, line("b_1b_2 + c_1c_2", entry, products.entries[0, 1])], [factor * products]
     if _is_rectangle(corners):
         first, first_line = side_length(variant, element.nodes[0:2], r"\ell_1")
         second, second_line = side_length(variant, element.nodes[1:3], r"\ell_2")
@@ -154,6 +186,22 @@ def load(model: Field, variant: Variant, index: int, name: str) -> list[Block]:
     ]
 
 
+def _name(side: Edge) -> str:
+    return f"{side.nodes[0]}-{side.nodes[1]}"
+
+
+def _equal_edge(model: Field, place: int, variant: Variant) -> Edge | None:
+    """Return an earlier edge that has the same matrix and load as this one."""
+
+    def added(index: int) -> Array:
+        load = variant[f"edge_load{index + 1}"]
+        matrix = variant[f"edge_matrix{index + 1}"] if model.edges[index].data.h else np.zeros((2, 2))
+        return np.append(matrix, load)
+
+    equal = (index for index in range(place) if np.allclose(added(index), added(place), rtol=1e-9, atol=0))
+    return next((model.edges[index] for index in equal), None)
+
+
 def edge(model: Field, place: int, variant: Variant) -> Iterator[Block]:
     def value(name: str, letter: str, on_faces: Array) -> Number:
         """Return this edge's value, whose symbol has a subscript if another edge or a face differs."""
@@ -161,16 +209,29 @@ def edge(model: Field, place: int, variant: Variant) -> Iterator[Block]:
         return Number(variant.shown(name)[place], own_symbol(variant, letter, everywhere, f"s{place + 1}"))
 
     side = model.edges[place]
+    twin = _equal_edge(model, place, variant)
+    if twin:
+        yield Paragraph(f"Edge {_name(side)} adds the same as edge {_name(twin)}, at its own nodes.")
+        return
     length, length_line = side_length(variant, side.nodes)
     area = Product([*_thickness(model, variant, side.owners(model.elements)[0]), length])
-    yield say(f"The edge from node {side.nodes[0]} to node {side.nodes[1]} has the length")
-    yield length_line
+    size = variant.units.quantity(length.amount, LENGTH)
+    start, end = variant["x"][np.array(side.nodes) - 1]
+    if (start == end).any():
+        yield say(rf"The edge from node {side.nodes[0]} to node {side.nodes[1]} has $\ell = {size}$.")
+    else:
+        yield say(f"The edge from node {side.nodes[0]} to node {side.nodes[1]} has the length")
+        yield length_line
     terms = []
     if side.data.h:
         convects = variant["h"] > 0
         film = value("edge h", "h", variant["h"][convects])
         fluid = value("edge T_inf", "T_inf", variant["T_inf"][convects])
-        yield say("Its convection adds a matrix on those two nodes, and a load:")
+        if not any(other.data.h for other in model.edges[:place]):
+            yield say(
+                r"It loses $h(T - T_\infty)$ per area. The part with the unknown $T$ joins the matrix, "
+                "and the known part becomes a load:"
+            )
         yield from worked(variant, f"edge_matrix{place + 1}", patterned(CONSISTENT[2], film * area))
         terms.append(patterned(SPREAD[2], film * fluid * area))
     if side.data.flux:

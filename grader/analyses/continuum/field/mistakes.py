@@ -34,7 +34,7 @@ def add(mesh: Mesh, model: Field) -> None:
         _add_torsion_mistakes(graph, model)
     else:
         _scaling(graph, "sign", "The flux has the wrong sign. It runs down the gradient.", -1, "flux")
-    add_mesh_mistakes(mesh)
+    add_mesh_mistakes(mesh, "conductance matrix" if isinstance(model, Conduction) else "matrix")
     add_solving_mistakes(mesh, model.unknown)
     # A student cannot misuse a value that the problem does not give.
     for name in ("k", "t", "h"):

@@ -1,13 +1,16 @@
 """What the solution says of a field over a plane."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
-from grader.analyses.continuum.field import diagrams, element_working
+import numpy as np
+
+from grader.analyses.continuum.field import diagrams, element_working, references
 from grader.analyses.continuum.field.model import Conduction, Field, Poisson, Torsion
 from grader.fem import system
 from grader.graph.steps import Graph, Section
+from grader.graph.story import needs
 from grader.graph.values import Variant
 from grader.graph.working import datum, grid, say, worked
 from grader.methods.mesh.steps import Mesh
@@ -19,6 +22,7 @@ from grader.methods.mesh.working import (
     tell_assembly,
     tell_elements,
 )
+from grader.methods.solving import BY_HAND
 from grader.methods.statics.working import tell_unknowns, unbalanced
 from grader.notation.blocks import Block
 from grader.notation.lines import balance, line
@@ -37,6 +41,8 @@ class _Words:
     unknowns: str
     flux: str
     reactions: str
+    why_matrix: str
+    why_load: str
 
 
 _HEAT = _Words(
@@ -45,6 +51,11 @@ _HEAT = _Words(
     unknowns="nodal temperatures",
     flux="heat flux",
     reactions="heat that enters at each node of fixed temperature",
+    why_matrix=(
+        r"By Fourier's law, an element's conductance matrix is $\int kt\,\mathbf{B}^T\mathbf{B}\,dA$, "
+        r"where $\mathbf{B}$ holds the gradients of its shape functions."
+    ),
+    why_load="The heat that an element gains over its area is shared among its nodes:",
 )
 _GENERAL = _Words(
     matrix="matrix",
@@ -52,26 +63,38 @@ _GENERAL = _Words(
     unknowns="nodal values",
     flux="flux",
     reactions="inflow at each node of known value",
+    why_matrix="Each element's matrix integrates the products of the gradients of its shape functions.",
+    why_load="The source over an element is shared among its nodes:",
+)
+_TORSION = replace(
+    _GENERAL,
+    unknowns="nodal values of the stress function",
+    why_load="The 2 in the equation gives each element the load $2A$, which its nodes share:",
 )
 
 
 def add(mesh: Mesh, model: Field) -> None:
     graph = mesh.graph
-    words = _HEAT if isinstance(model, Conduction) else _GENERAL
+    words = _HEAT if isinstance(model, Conduction) else _TORSION if isinstance(model, Torsion) else _GENERAL
     _add_conventions(graph, model)
     heated = [index for index in range(len(model.elements)) if model.source(index)]
-    describe(mesh, model, ["k", "t", "generation", "h", "T_inf"], owners={"generation": heated})
+    listed = [] if isinstance(model, Torsion) else ["k", "t", "generation", "h", "T_inf"]
+    describe(mesh, model, listed, owners={"generation": heated})
+    triangles = [number for number, element in enumerate(model.elements, 1) if element.is_triangle]
+    if triangles:
+        finds = [f"{stem}{number}" for number in triangles for stem in ("area", "B")]
+        graph.tell(Section.ELEMENTS, partial(element_working.triangle_geometry, model), finds=finds)
     for index in range(len(model.elements)):
         _tell_geometry(mesh, model, index)
-    tell_elements(mesh, "K", partial(element_working.matrix, model), words.matrix)
-    tell_elements(mesh, "F", partial(element_working.load, model))
+    tell_elements(mesh, "K", partial(element_working.matrix, model), words.matrix, words.why_matrix)
+    tell_elements(mesh, "F", partial(element_working.load, model), why=words.why_load)
     for place in range(len(model.edges)):
         _tell_edge(mesh, model, place)
     tell_assembly(mesh, "K", noun=words.matrix, held_noun=words.known)
     tell_assembly(mesh, "F", "point sources", held_noun=words.known)
     tell_unknowns(mesh, model.unknown, words.unknowns)
     _present_by_element(graph, model, "gradient", "gradient", rf"\nabla {symbol_for(model.unknown)}")
-    graph.tell(Section.RESULTS, partial(_gradients, mesh, model), uses=[model.unknown])
+    graph.tell(Section.RESULTS, partial(_gradients, mesh, model), finds=["gradient", "flux"])
     if isinstance(model, Torsion):
         _tell_torsion(graph, model)
     else:
@@ -80,14 +103,18 @@ def add(mesh: Mesh, model: Field) -> None:
             rows = [f"R_{{{index + 1}}}" for index in mesh.held]
             graph.present("reactions", words.reactions, r"\mathbf{R}", rows)
     diagrams.add(graph, model)
-    graph.tell(Section.CHECK, partial(_balance, mesh, model), uses=[model.unknown])
+    if isinstance(model, Torsion):
+        graph.tell(Section.CHECK, partial(_energy, model), uses=["J"])
+        references.add(graph, model)
+    else:
+        graph.tell(Section.CHECK, partial(_balance, mesh, model), uses=[model.unknown])
 
 
 def _add_conventions(graph: Graph, model: Field) -> None:
     if isinstance(model, Conduction):
         graph.base_dimensions = [POWER, LENGTH, TEMPERATURE]
         graph.sign_convention = (
-            "Each node has one freedom, its temperature. Heat that enters the body is positive."
+            "Each node has one degree of freedom, its temperature. Heat that enters the body is positive."
         )
         if model.edges:
             graph.sign_convention += (
@@ -126,8 +153,8 @@ def _tell_geometry(mesh: Mesh, model: Field, index: int) -> None:
     title = f"gradient matrix{where} of element {number}"
     columns = labels(mesh, mesh.freedoms(index))
     graph.present(f"B{number}", title, rf"\mathbf{{B}}^{{({number})}}", ["x", "y"], columns)
-    if index < WORKED_ELEMENTS:
-        graph.tell(Section.ELEMENTS, partial(element_working.geometry, model, index))
+    if index < WORKED_ELEMENTS and not model.elements[index].is_triangle:
+        graph.tell(Section.ELEMENTS, partial(element_working.quadrilateral_geometry, model, index))
 
 
 def _tell_edge(mesh: Mesh, model: Field, place: int) -> None:
@@ -147,7 +174,7 @@ def _tell_edge(mesh: Mesh, model: Field, place: int) -> None:
 
 def _gradients(mesh: Mesh, model: Field, variant: Variant) -> Iterator[Block]:
     steps = mesh.graph.steps
-    has_flux = not isinstance(model, Torsion)
+    has_flux = not isinstance(model, Torsion) and needs(variant, "flux")
     ending = r", from which comes the flux $\mathbf{q}$" if has_flux else ""
     yield say(rf"Each element's $\mathbf{{B}}$ times its nodal values is its gradient{ending}:")
     for index, element in enumerate(model.elements[:WORKED_ELEMENTS]):
@@ -163,12 +190,13 @@ def _gradients(mesh: Mesh, model: Field, variant: Variant) -> Iterator[Block]:
 
 def _tell_torsion(graph: Graph, model: Torsion) -> None:
     graph.present("J", "torsion constant of the whole section", "J")
-    graph.tell(Section.RESULTS, partial(_torsion_constant, model), uses=[model.unknown])
+    graph.tell(Section.RESULTS, partial(_torsion_constant, model), finds=["J"], heading="Torsion constant")
     if model.torque:
         graph.present("twist", "twist per length, in radians", r"\alpha")
         components = (r"\tau_{xz}", r"\tau_{yz}")
         _present_by_element(graph, model, "stress", "shear stresses", r"\boldsymbol{\tau}", components)
-        graph.tell(Section.RESULTS, partial(_twist_and_stresses, model), uses=[model.unknown])
+        graph.tell(Section.RESULTS, _twist, finds=["twist"], heading="Twist")
+        graph.tell(Section.RESULTS, partial(_stresses, model), finds=["stress"], heading="Shear stresses")
 
 
 def _torsion_constant(model: Torsion, variant: Variant) -> Iterator[Block]:
@@ -182,14 +210,29 @@ def _torsion_constant(model: Torsion, variant: Variant) -> Iterator[Block]:
     yield from worked(variant, "J", constant)
 
 
-def _twist_and_stresses(model: Torsion, variant: Variant) -> Iterator[Block]:
+def _energy(model: Torsion, variant: Variant) -> Iterator[Block]:
+    psi = variant.shown("psi")
+    inside = np.flatnonzero(psi)
+    if len(inside) > BY_HAND:
+        return
     yield say(
-        r"The torque $M_t$ gives the twist per length. The stresses are $G\alpha$ times "
-        r"$\partial\psi/\partial y$ and $-\partial\psi/\partial x$:"
+        r"The work of the torque is stored as strain energy, so $\boldsymbol{\psi}^T\mathbf{K}"
+        r"\boldsymbol{\psi}$ over the whole section must give $J$ again:"
     )
-    G = datum(variant, "G")
+    values = Grid(psi[inside])
+    energy = model.copies * values.T * Grid(variant.shown("K")[np.ix_(inside, inside)]) * values
+    yield line("J", energy, float(variant.shown("J")), variant.units.name(LENGTH**4))
+
+
+def _twist(variant: Variant) -> Iterator[Block]:
+    yield say("The torsional rigidity $GJ$ resists the torque, so the twist per length, in radians, is")
     torque = Number(variant.shown("torque"), "M_t")
-    yield from worked(variant, "twist", torque / (G * Number(variant.shown("J"), "J")))
+    yield from worked(variant, "twist", torque / (datum(variant, "G") * Number(variant.shown("J"), "J")))
+
+
+def _stresses(model: Torsion, variant: Variant) -> Iterator[Block]:
+    yield say(r"They are $G\alpha$ times $\partial\psi/\partial y$ and $-\partial\psi/\partial x$:")
+    G = datum(variant, "G")
     if len(model.elements) > WORKED_ELEMENTS:
         yield from worked(variant, "stress")
         return
@@ -200,10 +243,11 @@ def _twist_and_stresses(model: Torsion, variant: Variant) -> Iterator[Block]:
 
 def _balance(mesh: Mesh, model: Field, variant: Variant) -> Iterator[Block]:
     unit = variant.units.name(model.dimensions.load)
+    inflow = "heat that enters" if isinstance(model, Conduction) else "inflow"
     reactions = []
     if mesh.held:
         reactions = variant.shown("reactions").tolist()
-        yield say("The rows that were struck out give what enters at those nodes:")
+        yield say(f"The rows that were set aside give the {inflow} at those nodes:")
         for row, reaction in zip(mesh.held[:WORKED_ELEMENTS], reactions, strict=False):
             yield line(f"R_{{{row + 1}}}", unbalanced(variant, model.unknown, row), reaction, unit)
     # Conduction sums to zero down each column, so what is left of the sum is convection.

@@ -60,7 +60,7 @@ def add(mesh: Mesh, model: Heat) -> None:
         graph.mistake("no-heat-generation", lesson, generation=multiple(0, "generation"))
     _add_flow_mistakes(mesh, model)
     add_temperature_mistakes(graph, ("T_inf", "end T_inf"))
-    add_mesh_mistakes(mesh)
+    add_mesh_mistakes(mesh, "conductance matrix")
     add_solving_mistakes(mesh, "T")
 
 

@@ -1,0 +1,88 @@
+"""What the torsion of a section converges to, found by halving its mesh again and again."""
+
+from functools import partial
+
+import numpy as np
+
+from grader.analyses.continuum.field.model import Torsion
+from grader.fem import triangle
+from grader.fem.system import Array
+from grader.graph.steps import Graph, Reference, Rows
+from grader.graph.values import Variant
+
+_MOST_ELEMENTS = 16  # a finer mesh than this is left alone
+_MOST_TRIANGLES = 5000  # that are halved once more
+# Two extrapolations agree within this share, unless a corner of the section slows the convergence.
+_SETTLED = 2e-4
+_SOURCE = "Ever finer meshes of the same outline converge to:"
+_TOO_LOW = (
+    r"The true $\psi$ bulges like a membrane under pressure, and so few elements cannot follow its curve. "
+    "The method then finds too little volume under it, so $J$ is too low and the bar seems to twist too much."
+)
+
+
+def add(graph: Graph, model: Torsion) -> None:
+    graph.references["J"] = partial(_torsion_constant, model)
+
+
+def _torsion_constant(model: Torsion, variant: Variant) -> Reference | None:
+    constant = converged_constant(model, variant["x"])
+    return None if constant is None else Reference(_TOO_LOW, np.array(constant), _SOURCE)
+
+
+def converged_constant(model: Torsion, x: Array) -> float | None:
+    """Return the torsion constant of the whole section as its mesh is refined, if that settles."""
+    held = [side for side in model.outer_sides() if set(side) <= set(model.outline)]
+    # A lone held node holds less and less as the mesh is refined.
+    if len(model.elements) > _MOST_ELEMENTS or set(model.outline).difference(*held):
+        return None
+    loops = [element.nodes for element in model.elements]
+    triangles = (
+        np.array([[loop[0], *loop[at : at + 2]] for loop in loops for at in range(1, len(loop) - 1)]) - 1
+    )
+    sides = np.array(held) - 1
+    constants: list[float] = []
+    while len(triangles) <= _MOST_TRIANGLES:
+        x, triangles, sides = _halved(x, triangles, sides)
+        constants.append(model.copies * _constant(x, triangles, sides))
+        # The error falls with the square of an element's size.
+        limits = constants[1:] + np.diff(constants) / 3
+        if len(limits) > 2 and abs(limits[-1] - limits[-2]) <= _SETTLED * limits[-1]:
+            return float(limits[-1])
+    return None
+
+
+def _halved(x: Array, triangles: Rows, held: Rows) -> tuple[Array, Rows, Rows]:
+    """Cut each triangle into four and each held side into two, with a new node in the middle of each side."""
+    count = len(x)
+
+    def keys(starts: Rows, ends: Rows) -> Rows:
+        return np.asarray(np.minimum(starts, ends) * count + np.maximum(starts, ends))
+
+    own = keys(triangles, np.roll(triangles, -1, axis=1))
+    sides = np.unique(own)
+    middles = count + np.searchsorted(sides, own)
+    at_corners = np.stack([triangles, middles, np.roll(middles, 1, axis=1)], axis=2).reshape(-1, 3)
+    held_middles = count + np.searchsorted(sides, keys(held[:, 0], held[:, 1]))
+    return (
+        np.concatenate([x, (x[sides // count] + x[sides % count]) / 2]),
+        np.concatenate([at_corners, middles]),
+        np.concatenate([np.column_stack([ends, held_middles]) for ends in held.T]),
+    )
+
+
+def _constant(x: Array, triangles: Rows, held: Rows) -> float:
+    """Solve for the stress function on a mesh of triangles, and return twice its integral."""
+    # Only this solution needs sparse matrices, which are slow to import.
+    from scipy.sparse import coo_array
+    from scipy.sparse.linalg import spsolve
+
+    areas = np.abs(triangle.signed_area(x[triangles]))
+    differences = np.stack(triangle.gradients(x[triangles]), axis=1)
+    matrices = differences.mT @ differences / (4 * areas[:, None, None])
+    rows = np.repeat(triangles, 3, axis=1).ravel()
+    columns = np.tile(triangles, 3).ravel()
+    K = coo_array((matrices.ravel(), (rows, columns))).tocsr()
+    F = np.bincount(triangles.ravel(), np.repeat(2 * areas / 3, 3))
+    free = np.setdiff1d(triangles, held)
+    return float(F[free] @ spsolve(K[free][:, free], F[free]))

@@ -1,0 +1,33 @@
+"""Solutions in a plane work only what is asked, in their own words, and say how good their results are."""
+
+import re
+
+import numpy as np
+import pytest
+
+from grader.notation.blocks import Table
+from tests.calculator import Calculator, redo
+from tests.sheets.test_working import printed, sheets
+
+
+@pytest.mark.parametrize(("a", "b"), [(40, 30), (70, 16)])
+def test_torsion_is_compared_with_saint_venants_series(a, b):
+    (blocks,) = sheets("torsion-section", every_step=False, a=f"{a} mm", b=f"{b} mm")
+    odd = np.arange(1, 100, 2)
+    series = (np.tanh(odd * np.pi * a / (2 * b)) / odd**5).sum()
+    exact = 16 * a * b**3 / 3 * (1 - 192 * b / (np.pi**5 * a) * series)
+    table = [block for block in blocks if isinstance(block, Table)][-1]
+    assert table.rows[0][0] == "Exact"
+    assert Calculator(table.rows[0][1].strip("$")).result() == pytest.approx(exact, rel=5e-5)
+    assert not re.search("enters|inflow", printed(blocks))
+
+
+@pytest.mark.parametrize(
+    ("name", "unasked"),
+    [("plate-heat", r"\nabla T"), ("torsion-section", r"\tau"), ("axisymmetric-stress", "Mohr")],
+)
+def test_what_is_not_asked_is_not_worked(name, unasked):
+    (blocks,) = sheets(name, every_step=False)
+    assert redo(blocks) >= 4
+    assert unasked not in printed(blocks)
+    assert unasked in printed(next(sheets(name)))
