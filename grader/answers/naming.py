@@ -143,6 +143,13 @@ class Naming:
             if label and any(clue and place not in clue for clue in clues):
                 raise _unplaced()
 
+    def goes_by_position(self, labels: Sequence[str]) -> bool:
+        """Say whether two labels differ, and yet neither a clue nor a number tells their places apart."""
+        names = [name for name in {*map(name_of, labels)} if name.pieces and not name.numbers]
+        every = frozenset(range(len(self.rows)))
+        possible = [every.intersection(*self._clues(name)) for name in names if name not in self.rows]
+        return len(set(possible)) < len(possible)
+
     def places(self, labels: Sequence[str], places: Sequence[int]) -> list[int]:
         """Share out these places among the labels. Those that nothing tells apart keep their order."""
         names = [name_of(label) for label in labels]

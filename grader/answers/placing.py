@@ -69,6 +69,16 @@ class Placer:
             raise Unreadable("It gives more than one value.")
         return values, surplus
 
+    def has_unplaced_labels(self, text: str, habit: Callable[[], DecimalMark | None]) -> bool:
+        """Say whether an answer has labels, such as `T_A, T_C`, that could only be taken in their order."""
+        if self.step.columns or self.step.match is Match.ANY_ORDER or not re.search("[=:]", text):
+            return False
+        try:
+            labels = read(text, self.wanted, habit).labels
+        except Unreadable:
+            return False
+        return all(labels) and self.naming.goes_by_position(labels)
+
     def _agrees(self, again: Reading, values: Array) -> bool:
         try:
             return np.allclose(self._place(again)[0], values, rtol=_RESTATED_WITHIN, atol=0, equal_nan=True)

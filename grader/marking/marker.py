@@ -3,10 +3,12 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from grader.answers.column import Column, Habit, read_column
+from grader.answers.placing import Placer
 from grader.graph.conversion import typed_in
 from grader.graph.steps import Rows
 from grader.graph.values import Values
@@ -91,7 +93,9 @@ def mark_question(question: Question, handed: Handed, policy: Marking) -> Questi
         for explained in batches:
             _record_batch(explained, withheld, policy, marks)
     for part in question.parts:
-        if question.graphs[0].asked(part.step):
+        if step := question.graphs[0].asked(part.step):
+            placer = Placer(step, part.unit_of(step))
+            _doubt_labels(marks[part.name], handed.answers[part.name], placer, handed.habit)
             _doubt_points(marks[part.name], handed.answers[part.name], handed.habit)
     return QuestionMarks(marks, doubts)
 
@@ -138,6 +142,16 @@ def _read_batch(
             marks[part.name] = PartMarks.of_faults(key.count, columns[part.name].faults, policy.credits)
             marks[part.name].expected[:] = typed_in(step, key[step.name], unit, SHOWN_FIGURES)
     return columns, marks
+
+
+def _doubt_labels(marks: PartMarks, texts: Sequence[str], placer: Placer, habit: Habit) -> None:
+    """List a wrong answer whose labels may have been meant for other entries."""
+    for row in np.flatnonzero(marks.lost_marks()).tolist():
+        if placer.has_unplaced_labels(texts[row], partial(habit, row)):
+            marks.diagnosis[row] = "ambiguous"
+            marks.feedback[row] += (
+                " Its labels were taken in the order given; the instructor will check that."
+            )
 
 
 def _doubt_points(marks: PartMarks, texts: Sequence[str], habit: Habit) -> None:

@@ -116,3 +116,16 @@ def test_a_label_that_names_another_quantity_is_a_doubt(problem, part, text, exp
 def test_the_labels_of_textbooks_are_followed(problem, part, form):
     key = np.ravel(grader.solve(problem).quantities[part].value)
     assert outcome(problem, part, form.format(*key)) == "right"
+
+
+@pytest.mark.parametrize(
+    ("text", "is_listed"),
+    [
+        ("left = 8e-5, right = 3.4e-4", True),
+        ("left = 3.4e-4, right = 8e-5", False),
+        ("hoop = 8e-5, axial = 3.4e-4", False),
+        ("e1 = 8e-5, e2 = 3.4e-4", False),
+    ],
+)
+def test_an_answer_that_misses_with_unplaced_labels_is_listed(text, is_listed):
+    assert (grader.mark("pressure-vessel", {"strain": text})["strain"].diagnosis == "ambiguous") == is_listed
