@@ -56,7 +56,11 @@ _WRAPPERS = {
     re.compile(r"c\(([-+\d.e ]+,[-+\d.e, ]+)\)"): r"(\1)",
 }
 _BARS = re.compile(r"\|([^|\s,;][^|,;\n]{0,100})(?<! )\|")
-_COMMENT = re.compile(r"(?:(?<=[;\]])|(?<=[;\]] ))%+ ?([^\n]+)|(?<= )(?:#|//) ?([^\W\d][^\n]*)")
+# After a number, % is per cent, unless a unit follows it.
+_COMMENT = re.compile(
+    r"(?:(?<=[;\]])|(?<=[;\]] )|(?<= )(?=% ?[a-zA-Z]{1,3}(?:/|$)))%+ ?([^\n]+)"
+    r"|(?<= )(?:#|//) ?([^\W\d][^\n]*)"
+)
 
 # A line that says nothing of the values: a command, or the size and kind of what follows.
 _CAPTION = re.compile(
