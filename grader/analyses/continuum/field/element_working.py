@@ -186,6 +186,15 @@ def load(model: Field, variant: Variant, index: int, name: str) -> list[Block]:
     ]
 
 
+def mean_value(model: Field, variant: Variant, index: int) -> float:
+    """Return the mean of the unknown over an element's area."""
+    element = model.elements[index]
+    weights = (
+        None if element.is_triangle else quadrilateral.overlaps(_corners(model, variant, index)).sum(axis=1)
+    )
+    return float(np.average(variant.shown(model.unknown)[np.array(element.nodes) - 1], weights=weights))
+
+
 def _name(side: Edge) -> str:
     return f"{side.nodes[0]}-{side.nodes[1]}"
 

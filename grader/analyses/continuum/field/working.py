@@ -8,11 +8,11 @@ import numpy as np
 
 from grader.analyses.continuum.field import diagrams, element_working, references
 from grader.analyses.continuum.field.model import Conduction, Field, Poisson, Torsion
-from grader.fem import system
 from grader.graph.steps import Graph, Section
 from grader.graph.story import needs
 from grader.graph.values import Variant
 from grader.graph.working import datum, grid, say, worked
+from grader.methods.isoparametric import side_length
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import (
     WORKED_ELEMENTS,
@@ -25,10 +25,11 @@ from grader.methods.mesh.working import (
 from grader.methods.solving import BY_HAND
 from grader.methods.statics.working import tell_unknowns, unbalanced
 from grader.notation.blocks import Block
-from grader.notation.lines import balance, line
+from grader.notation.lines import balance, in_words, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import with_unit
-from grader.notation.terms import Grid, Number, total
+from grader.notation.plots import NOISE
+from grader.notation.terms import IN_FULL, Grid, Number, Operand, Term, total
 from grader.units.dimensions import FORCE, LENGTH, POWER, STRESS, TEMPERATURE
 
 
@@ -250,15 +251,47 @@ def _balance(mesh: Mesh, model: Field, variant: Variant) -> Iterator[Block]:
         yield say(f"The rows that were set aside give the {inflow} at those nodes:")
         for row, reaction in zip(mesh.held[:WORKED_ELEMENTS], reactions, strict=False):
             yield line(f"R_{{{row + 1}}}", unbalanced(variant, model.unknown, row), reaction, unit)
-    # Conduction sums to zero down each column, so what is left of the sum is convection.
-    K = variant.shown("K")
-    films = system.without_noise(K.sum(axis=0), 100 * abs(K).sum(axis=0))
-    pairs = zip(films, variant.shown(model.unknown), strict=True)
-    losses = [Number(-film) * level for film, level in pairs if film * level]
-    lines = list(balance([*reactions, *variant.shown("F").tolist(), *losses], ("in", "out"), unit))
+    flows: list[Operand] = list(reactions)
+    for label, term in _flows(mesh, model, variant):
+        flow = float(term.value(IN_FULL))
+        if abs(flow) <= NOISE * np.abs(variant.shown("F")).max():
+            continue
+        if len(flows) == len(reactions):
+            yield say(f"The {'other ' if reactions else ''}flows, counted as positive inwards, are")
+        yield line(in_words(label), term, flow, unit)
+        flows.append(flow)
+    lines = list(balance(flows, ("in", "out"), unit))
     if lines:
-        text = "As much must leave as enters, counting the loads."
-        if losses:
-            text += " Convection takes out each temperature times the sum of its column of the matrix."
-        yield say(text)
+        yield say("In a steady state, as much must leave as enters:")
         yield from lines
+
+
+def _flows(mesh: Mesh, model: Field, variant: Variant) -> Iterator[tuple[str, Term]]:
+    """Name and write what enters from sources, through each edge, and through the faces."""
+    levels = variant.shown(model.unknown)
+    thickness = variant.shown("t")
+    generated: list[Term] = []
+    convected: list[Term] = []
+    for index, element in enumerate(model.elements):
+        area = float(variant.shown(f"area{index + 1}"))
+        if model.source(index):
+            generated.append(Number(variant.shown("generation")[index] * thickness[index] * area))
+        if element.data.h:
+            mean = element_working.mean_value(model, variant, index)
+            excess = Number(variant.shown("T_inf")[index]) - mean
+            convected.append(2 * Number(variant.shown("h")[index]) * area * excess)
+    if generated:
+        yield "generated", total(generated)
+    if convected:
+        yield "through the faces", total(convected)
+    for place, edge in enumerate(model.edges):
+        first, second = levels[np.array(edge.nodes) - 1]
+        per_area: list[Term] = [Number(variant.shown("edge flux")[place])] if edge.data.flux else []
+        if edge.data.h:
+            excess = Number(variant.shown("edge T_inf")[place]) - (Number(first) + second) / 2
+            per_area.append(Number(variant.shown("edge h")[place]) * excess)
+        length, _ = side_length(variant, edge.nodes)
+        area = length.amount * thickness[edge.owners(model.elements)[0]]
+        yield f"through edge {edge.nodes[0]}-{edge.nodes[1]}", Number(area) * total(per_area)
+    if mesh.nodal_places["F"]:
+        yield "at points", total(variant.units.show(variant["nodal F"], model.dimensions.load).tolist())
