@@ -305,3 +305,17 @@ def test_marks_that_are_given_as_answers_are_pointed_out_with_the_cure(course):
     assert course.totals() == {"0429": 9, "s2": 7.5, "s3": 9}
     with pytest.raises(GraderError, match="give it with --overrides"):
         grader.regrade(course.results, course.write("list.csv", f"{LIST}\ns2,q1,T,1\n"))
+
+
+def test_a_heading_that_is_an_id_and_another_questions_number_is_never_read_in_silence(tmp_path):
+    course = Course(tmp_path, WALL, SPRINGS, WALL)
+    course.write("exam.toml", course.exam.read_text().replace('"q3"', '"q4"').replace('"q2"', '"q3"'))
+    course.issue()
+    for heading in ("Q3", "Q3 (4)", "Q3 marks"):
+        with pytest.raises(GraderError, match="may be for q3, but the paper's question 3 is q4"):
+            grade(course, f"id,{heading}\ns2,1\n")
+    assert not grade(course, "id,Q1,Question 3\ns2,5,1\n").notices
+    assert course.totals()["s2"] == 5 + 4 + 1
+    graded = course.grade(overrides=course.write("other.csv", "id,q3,Q4\ns3,1,5\n"))
+    assert course.totals()["s3"] == 5 + 1 + 5
+    assert ["'q3' was taken for the exam file's q3" in notice for notice in graded.notices] == [True]

@@ -55,6 +55,7 @@ class _Column(NamedTuple):
     heading: str
     target: Target
     out_of: float | None
+    name: str  # the heading without its maximum
 
 
 def _marks_column(heading: str, targets: Targets) -> _Column | None:
@@ -63,10 +64,10 @@ def _marks_column(heading: str, targets: Targets) -> _Column | None:
     # An East Asian keyboard types brackets and digits at full width.
     plain = unicodedata.normalize("NFKC", heading)
     if target := targets.in_heading(plain):
-        return _Column(heading, target, None)
+        return _Column(heading, target, None, plain)
     found = _WITH_MAXIMUM.fullmatch(plain)
     if found and (target := targets.in_heading(found["name"])):
-        return _Column(heading, target, read_number(found["maximum"]))
+        return _Column(heading, target, read_number(found["maximum"]), found["name"])
     return None
 
 
@@ -148,6 +149,7 @@ class MarksSheet:
             column = _marks_column(heading, self.targets)
             if column is None:
                 continue
+            self._check_one_reading(column)
             if column.target in headings:
                 raise GraderError(
                     f"{self.source.name}: the columns '{headings[column.target]}' and '{heading}' are for "
@@ -156,6 +158,20 @@ class MarksSheet:
             headings[column.target] = heading
             columns[index] = column
         return columns
+
+    def _check_one_reading(self, column: _Column) -> None:
+        """Refuse, or else name, a heading that is both an id and the number of something else."""
+        readings = self.targets.two_readings(column.name)
+        if readings is None:
+            return
+        lead = f"{self.source.name}: the column '{column.heading}'"
+        if readings.must_ask:
+            raise GraderError(f"{lead} may be for {readings.label}, but {readings.other}. {readings.cure}")
+        sentence = (
+            f"{lead} was taken for the exam file's {readings.label}, but {readings.other}. {readings.cure}"
+        )
+        summary = "Columns that were taken for the exam file's ids, although the paper is numbered otherwise"
+        self._tell(sentence, "id-or-number", Effect.MAY_MOVE_MARKS, summary, f"'{column.heading}'")
 
     def _name_unused_columns(self, rows: Sequence[list[str]]) -> None:
         filled = {column for cells in rows for column, cell in enumerate(cells) if cell}
