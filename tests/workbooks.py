@@ -7,10 +7,10 @@ from xml.sax.saxutils import escape
 import xlsxwriter
 
 
-def xlsx(rows):
+def xlsx(rows, tab=None):
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"default_date_format": "d-mmm"}) as workbook:
-        sheet = workbook.add_worksheet()
+        sheet = workbook.add_worksheet(tab)
         for index, row in enumerate(rows):
             sheet.write_row(index, 0, row)
     return buffer.getvalue()

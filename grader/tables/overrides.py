@@ -1,6 +1,7 @@
 """A mark that is set by hand, and the row of an overrides file that records it."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -147,6 +148,9 @@ class OverridesFile:
     path: str  # of the file that holds the table
     is_marks_sheet: bool = False  # whose blank cells say nothing of other files' marks
     is_saved: bool = False  # by a report or in a results folder, and not typed
+    is_stamped: bool = False  # with its exam's code
+    tab: str = ""  # the name of its sheet, in a workbook
+    titles: Sequence[str] = ()  # the cells above its headings
 
 
 def answer_code(answer: str) -> str:

@@ -34,7 +34,7 @@ class Header(NamedTuple):
 
     headings: list[str]
     is_found: bool
-    passed_over: Sequence[list[str]] = ()  # if none was found, the rows that were tried
+    passed_over: Sequence[list[str]] = ()  # the rows above the headings, or all that were tried
 
 
 class Skipped(NamedTuple):
@@ -54,7 +54,7 @@ class Source:
     alone: bool = True  # named by the user, and not one of many found inside something
     hides_percentages: bool = False  # in an old kind of workbook, whose formats cannot be read
     workbook: str = ""  # the name of the file, if this is one of its several sheets
-    title: str = ""  # of that sheet
+    title: str = ""  # of its sheet, in any workbook
 
     @property
     def file(self) -> str:
@@ -76,7 +76,7 @@ class Source:
                     )
                     summary = "In these tables, the rows above the headings were taken for a title"
                     notices.append(Notice(sentence, "title-rows", Effect.NONE, summary, self.name))
-                return Header(headings, is_found=True)
+                return Header(headings, is_found=True, passed_over=passed)
             passed.append(headings)
         likeliest = max(passed[:_LIKELY_HEADER_ROWS], key=len, default=[])
         return Header(likeliest, is_found=False, passed_over=passed)
@@ -204,11 +204,11 @@ class SourceReader:
     ) -> Iterator[Source]:
         sheets = workbooks.visible_sheets(data, name, self.notices)
         for title, rows in sheets.items():
-            source = Source(name, enumerate(rows, 1), alone=alone, hides_percentages=hides_percentages)
+            source = Source(
+                name, enumerate(rows, 1), alone=alone, hides_percentages=hides_percentages, title=title
+            )
             if len(sheets) > 1:
-                source = replace(
-                    source, name=f"{name}, sheet {title}", alone=False, workbook=name, title=title
-                )
+                source = replace(source, name=f"{name}, sheet {title}", alone=False, workbook=name)
             yield source
 
     def _is_left_out(self, path_parts: Sequence[str], place: str) -> bool:

@@ -5,6 +5,7 @@ import pytest
 import grader
 from grader import GraderError
 from tests.helpers import ROOT, Course, own_steps_file, pages, read_csv, reasons, simulated_roster, write_csv
+from tests.workbooks import xlsx
 
 
 def values(course):
@@ -91,3 +92,41 @@ def test_one_sitting_is_never_taken_for_another_in_silence(tmp_path):
         second.grade()
     with pytest.raises(GraderError, match=r"already issued.*: sitting"):
         first.issue(amend=True)
+
+
+def test_a_resit_refuses_the_marks_of_another_sitting_and_names_those_of_none(tmp_path):
+    course = sitting(tmp_path, 2, with_variants(tmp_path, 40))
+    rows = [["id", "q1"], ["s1", 0]]
+
+    def told(name, content):
+        return reasons(course.grade(overrides=course.write(name, content)))
+
+    for name, content in [
+        ("marks.xlsx", xlsx(rows, "Midterm")),
+        ("marks.xlsx", xlsx([["Midterm, sitting 3"], *rows])),
+        ("sitting-1.csv", "id,q1\ns1,0\n"),
+    ]:
+        with pytest.raises(GraderError, match="names another exam or sitting"):
+            told(name, content)
+    assert "marks.csv: it has no paper codes" in told("marks.csv", "id,q1\ns1,0\n")
+    assert "its hand marks" not in told("marks.xlsx", xlsx(rows, "Midterm (sitting 2)"))
+    assert "its hand marks" not in told("marks.csv", f"id,paper,q1\ns1,{codes(course)['s1']},0\n")
+    assert course.totals()["s1"] == 0
+
+
+def test_a_sheet_that_is_named_after_another_exam_is_refused_or_named(tmp_path):
+    course = sitting(tmp_path, 1, with_variants(tmp_path, 40))
+    course.write("exam.toml", course.exam.read_text().replace("Midterm", "Final"))
+    course.out = tmp_path / "final"
+    course.issue()
+
+    def told(tab):
+        return reasons(
+            course.grade(overrides=course.write("marks.xlsx", xlsx([["id", "q1"], ["s1", 0]], tab)))
+        )
+
+    with pytest.raises(GraderError, match="'Midterm' names another exam"):
+        told("Midterm")
+    assert "its sheet is called 'Quiz 2'" in told("Quiz 2")
+    for tab in ("Final marks", "Sheet1", "Marks"):
+        assert "its hand marks" not in told(tab)

@@ -1,7 +1,7 @@
 """Finding the tables of hand marks in a file, and reading those that have a row for each mark."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path, PurePath
 
@@ -62,7 +62,7 @@ class OverridesReader:
             )
         return files
 
-    def _tables(self, sheets: list[Source], sources: SourceReader) -> list[tuple[Source, list[str]]]:
+    def _tables(self, sheets: list[Source], sources: SourceReader) -> list[tuple[Source, Header]]:
         """Pick out those of one file's tables that hold this exam's hand marks, each with its headings."""
         notices = self.matcher.notices
         title = self.exam.title_with_sitting
@@ -74,20 +74,21 @@ class OverridesReader:
                 continue
             header = source.find_header(self._is_header, notices)
             if header.is_found:
-                tables.append((source, header.headings))
+                tables.append((source, header))
             elif own:
                 raise GraderError(f"{source.name}: {self._what_is_lacking(header)}")
             else:
                 sources.reject(source, self._what_is_lacking(header))
         usable = [source for source, _ in tables]
         # A workbook of lists that an earlier release took must still open whole.
-        if not all(_is_list_header(headings) for _, headings in tables):
+        if not all(_is_list_header(header.headings) for _, header in tables):
             sections = {student.identity.get("section", "") for student in self.matcher.students}
             tabs.refuse_rivals(usable, title, sections)
         tabs.note_sheets_read_together(usable, notices)
         return tables
 
-    def _read_table(self, source: Source, headings: list[str], is_kept: bool) -> OverridesFile:
+    def _read_table(self, source: Source, header: Header, is_kept: bool) -> OverridesFile:
+        headings = header.headings
         notices = self.matcher.notices
         name = "" if is_kept else PurePath(source.name).name
         if _is_list_header(headings):
@@ -104,7 +105,8 @@ class OverridesReader:
             notices.append(Notice(sentence, "empty-sheet", Effect.MAY_MOVE_MARKS))
         if source.hides_percentages:
             _note_fractions(source, file, notices)
-        return file
+        titles = [cell for cells in header.passed_over for cell in cells if cell]
+        return replace(file, is_stamped="exam_code" in headings, tab=source.title, titles=titles)
 
     def _is_heading(self, cell: str) -> bool:
         return kind_of(cell, _LIST_HEADINGS) is not None or self.targets.in_heading(cell) is not None

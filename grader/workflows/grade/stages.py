@@ -40,6 +40,7 @@ from grader.workflows.grade.lateness import (
 )
 from grader.workflows.grade.merging import Decision, HandMarks, merge_overrides
 from grader.workflows.grade.mix_ups import note_marks_given_as_answers, refuse_marks_for_other_papers
+from grader.workflows.grade.other_exams import check_exam_of_hand_marks
 from grader.workflows.grade.weighing import Scales
 from grader.workflows.options import Progress
 from grader.workflows.store.issued import Issued
@@ -114,6 +115,8 @@ def read_inputs(folder: ResultsFolder, inputs: Inputs, notices: list[str]) -> In
     paths = [path for path in inputs.overrides if not folder.is_own_overrides(path)]
     files = [file for path in paths for file in overrides.read(path, inputs.encoding)]
     refuse_marks_for_other_papers(folder.issued, files, notices)
+    sections = {student.identity.get("section", "") for student in matcher.students}
+    check_exam_of_hand_marks(files, folder.stamp, inputs.issued, sections, notices)
     editions = Editions.of(files, folder.readings(), inputs.reread, inputs.issued, folder.output.folder)
     merged = merge_overrides(editions.applied_to(kept, notices), files, notices)
     students = matcher.students

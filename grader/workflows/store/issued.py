@@ -1,7 +1,9 @@
 """The record of an issued exam: its specs, its students and their values. Grading reads only this."""
 
 import json
+import tomllib
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -127,6 +129,15 @@ def load_issued(folder: Path, notices: list[str] | None = None) -> Issued:
             f"{path}: the file is damaged. Restore it from a copy; it is the only record of the "
             "issued values."
         ) from None
+
+
+def titles_beside(folder: Path) -> set[str]:
+    """Return the titles of the exams that were issued into this folder and those beside it."""
+    titles = set()
+    for path in folder.resolve().parent.glob(f"*/{RECORD}"):
+        with suppress(GraderError, ValueError, KeyError, TypeError):
+            titles.add(str(tomllib.loads(json.loads(read_bytes(path))["exam"])["title"]))
+    return titles
 
 
 def load_exam(path: Path, notices: list[str], issued: Issued | None = None) -> Exam:
