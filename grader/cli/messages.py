@@ -63,7 +63,10 @@ def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
 
 def tell_results(graded: "Graded") -> None:
     if graded.moved:
-        moves = (f"{student} ({_move(*totals)})" for student, totals in graded.moved.items())
+        moves = (
+            f"{student} ({_move(*totals, student in graded.withdrawn)})"
+            for student, totals in graded.moved.items()
+        )
         tell(
             f"Marks moved for {counted(len(graded.moved), 'student')}, as changes.csv shows: "
             f"{listed(moves, 20)}"
@@ -99,6 +102,7 @@ def _tell_review(kind: str, items: list["ReviewItem"]) -> None:
         tell(f"  and {len(items) - _MOST_OF_A_KIND} more in review.csv")
 
 
-def _move(was: float | None, now: float | None) -> str:
-    texts = ["absent" if total is None else f"{total:g}" for total in (was, now)]
+def _move(was: float | None, now: float | None, is_withdrawn: bool) -> str:
+    no_marks = "withdrawn" if is_withdrawn else "absent"
+    texts = [no_marks if total is None else f"{total:g}" for total in (was, now)]
     return "between questions only" if was == now else " to ".join(texts)

@@ -3,7 +3,7 @@
 import pytest
 
 import grader
-from tests.helpers import ROSTER, Course, read_csv, reasons
+from tests.helpers import ROSTER, Course, command, read_csv, reasons
 
 WALL = "composite-wall\nparts = ['T', 'heat_flow']"
 WITHOUT_ADA = ROSTER.replace("0429,Simulated Ada\n", "")
@@ -59,3 +59,22 @@ def test_one_who_withdraws_after_a_marking_was_kept_is_named_in_every_run(course
         assert "does not list s2 as withdrawn" in reasons(grader.regrade(course.results))
     assert "does not list" not in reasons(grader.regrade(course.results, exam=course.exam))
     assert list(course.totals()) == ["0429", "s3"]
+
+
+@pytest.mark.parametrize("keeps_marking", [False, True])
+def test_one_who_withdraws_after_grading_is_not_bundled_in_silence(tmp_path, keeps_marking):
+    roster = "student_id,name,email\ns1,Simulated Ada,ada@example.edu\ns2,Simulated Bo,bo@example.edu\n"
+    course = Course(tmp_path, WALL, roster=roster).issue()
+    course.grade(exam=course.exam if keeps_marking else None)
+    course.exam = withdrawing(course, ["s1"])
+    course.issue()
+    bundled = grader.bundle(course.results, tmp_path / "merge.csv", marks_only=True)
+    assert bundled.students == (["s1", "s2"] if keeps_marking else ["s2"])
+    assert any("s1" in notice and "withdrawn" in notice for notice in bundled.notices)
+
+
+def test_a_withdrawal_is_not_called_an_absence(tmp_path):
+    course = Course(tmp_path, WALL).issue()
+    course.grade()
+    told = command("regrade", course.results, "--exam", withdrawing(course, ["s2"]))
+    assert "s2 (5 to withdrawn)" in told.stderr

@@ -7,7 +7,7 @@ from pathlib import Path
 from grader.errors import GraderError, listed
 from grader.notices import Effect, Notice
 from grader.tables.people import Student
-from grader.workflows.bundle.outdated import warn_of_later_changes
+from grader.workflows.bundle.outdated import warn_of_later_changes, without_newly_withdrawn
 from grader.workflows.store.class_record import CLASS_RECORD, ClassRecord
 from grader.workflows.store.freshness import Made, misplaced
 from grader.workflows.store.issued import RECORD, Issued, load_issued
@@ -107,7 +107,7 @@ def papers_handout(source: Source, notices: list[str]) -> Handout:
 
 
 def feedback_handout(source: Source, marks_only: bool, notices: list[str]) -> Handout:
-    record = ClassRecord.read(source.folder)
+    record = without_newly_withdrawn(source.folder, ClassRecord.read(source.folder), notices)
     warn_of_later_changes(source.folder, notices)
     students = [result.student for result in record.results]
     if record.unmarked:

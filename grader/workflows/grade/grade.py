@@ -1,7 +1,7 @@
 """Grading an issued exam."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
@@ -39,6 +39,7 @@ class Graded:
     review: list[ReviewItem]
     moved: Moves  # totals before and now, of those whose marks changed
     notices: list[str]
+    withdrawn: list[str] = field(default_factory=list)  # who were left out on purpose
 
 
 def grade(
@@ -133,7 +134,15 @@ def carry_out(request: Request, progress: Progress | None, notices: list[str]) -
         table = gradebooks.gradebook(marked, intake.roster.students)
         write_tables_and_report(folder, title, outcome, table, jobs, notices)
     in_order = most_important_first(notices)
-    return Graded(request.results, table, absent_students(table), outcome.review, moves, in_order)
+    return Graded(
+        request.results,
+        table,
+        absent_students(table),
+        outcome.review,
+        moves,
+        in_order,
+        sorted(intake.withdrawn),
+    )
 
 
 def _load_record(folder: Path, notices: list[str]) -> Issued:
