@@ -35,14 +35,27 @@ _NAMINGS = (
     # A student's zip from Canvas may have been unpacked into a folder.
     _Naming("canvas_id", rf"{_NOT_ANONYMOUS}(?P<name>[^\W\d_]+){_CANVAS_NUMBERS}"),
 )
+# A new site numbers its files from 1. Such a name is much like one with a date in it, so it needs more proof.
+_IN_NEW_CANVAS = re.compile(
+    rf"{_START_OF_A_NAME}{_NOT_ANONYMOUS}(?P<name>[^/\\ ]+?)(?P<late>_LATE)?_(?P<account>[1-9]\d*)_[1-9]\d?_"
+)
 _IN_BLACKBOARD = re.compile(
     _START_OF_A_NAME + r"(?P<title_and_username>[^/\\]+?_[^/\\]+?)_attempt_\d{4}(?:-\d\d){5}"
 )
-_LATE_IN_CANVAS = re.compile(r"(?:^|[/\\_])late_(?:anon_[^\W_]+|\d+)_\d{3,}_", re.I)
+_LATE_IN_CANVAS = re.compile(
+    r"(?:^|[/\\_])(?:(?i:late_(?:anon_[^\W_]+|\d+)_\d{3,})|LATE_(?:anon_[^\W_]+|\d+)_[1-9]\d?)_"
+)
 
 
-def uploaders_of(paths: Iterable[str], is_username: Callable[[str], bool]) -> dict[str, Uploader]:
-    """Find the uploader of each path that names one. `is_username` says whether the roster has a username."""
+def uploaders_of(
+    paths: Iterable[str],
+    is_username: Callable[[str], bool],
+    is_known: Callable[[Uploader], object] = lambda uploader: False,
+) -> dict[str, Uploader]:
+    """Find the uploader of each path that names one.
+
+    `is_username` and `is_known` say whether the roster has a username, and anyone who may be an uploader.
+    """
     uploaders = {}
     # The words before `_attempt_`, by path, for each folder of one assignment's files from Blackboard.
     downloads: dict[tuple[str, str], dict[str, list[str]]] = defaultdict(dict)
@@ -53,6 +66,10 @@ def uploaders_of(paths: Iterable[str], is_username: Callable[[str], bool]) -> di
             downloads[folder, words[0]][path] = words
         elif uploader := _named_uploader(path):
             uploaders[path] = uploader
+        elif found := _IN_NEW_CANVAS.search(path):
+            uploader = Uploader(found["account"], "canvas_id", found["name"])
+            if found["late"] or is_known(uploader):
+                uploaders[path] = uploader
     for download in downloads.values():
         longest_title = _shared_words(list(download.values()))
         for path, words in download.items():

@@ -73,3 +73,12 @@ def test_an_uploader_who_is_not_on_the_roster_replaces_no_work(tmp_path, roster,
     assert "check whose it is" in reasons(graded_with(course, {name: "S2"}))
     (item,) = graded_with(course, {name: "S2", "mine.csv": "S2"}).review
     assert (item.kind, name in item.place) == ("unmatched-row", True)
+
+
+@pytest.mark.parametrize("roster", [CANVAS, PLAIN], ids=["canvas", "plain"])
+def test_a_short_number_of_canvas_is_told_from_a_date(tmp_path, roster):
+    course = Course(tmp_path, WALL, roster=roster).issue()
+    assert "folder is that of S1" in reasons(graded_with(course, {"simulatedada_4011_92_answers.csv": "S2"}))
+    (item,) = graded_with(course, {"inventedbo_LATE_4012_7_answers.csv": "S2"}).review
+    assert (item.kind, item.student_id) == ("late", "S2")
+    assert not reasons(graded_with(course, {"answers_2026_12_25_final.csv": "S2"}))

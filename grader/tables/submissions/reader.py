@@ -39,7 +39,9 @@ class SubmissionReader:
         tables = []
         # Who uploaded a file can depend on the names of the others, so all are found before any is read.
         sources = [source for path in dict.fromkeys(paths) for source in files.read(path)]
-        uploaders = uploaders_of((source.name for source in sources), self._is_username)
+        uploaders = uploaders_of(
+            (source.name for source in sources), self._is_username, self.matcher.vouches_for
+        )
         is_alone = len(sources) == 1 and not files.skipped
         for source in sources:
             header = source.find_header(self._is_header, self.notices)
