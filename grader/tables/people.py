@@ -59,6 +59,17 @@ class Unmatched(Exception):
     """A row belongs to no one student, for the reason that the message gives."""
 
 
+class TwoStudents(Unmatched):
+    """A row's cells point at different students. `clash` says so, without the advice that is for answers."""
+
+    def __init__(self, clash: str) -> None:
+        super().__init__(
+            f"{clash} Find out whose work it is, and write their id in its rows; "
+            "if they had a classmate's paper, keep its code."
+        )
+        self.clash = clash
+
+
 def loose(student_id: str) -> str:
     """Reduce an id to what survives a spreadsheet and a typist: no leading zeros, `#` or capitals."""
     if number := _NUMERIC_ID.fullmatch(student_id):
@@ -211,12 +222,10 @@ class Matcher:
         for clue, students in checks.items():
             agreed = agreed & students
             if not agreed:
-                raise Unmatched(
-                    f"The {first_clue} is that of {self.ids(claimed)}, "
-                    f"but the {clue} is that of {self.ids(students)}. "
-                    "Find out whose work it is, and write their id in its rows; "
-                    "if they had a classmate's paper, keep its code."
-                )
+                first = f"The {first_clue} is that of {self.ids(claimed)}"
+                if first_clue == f"id '{self.ids(claimed)}'":
+                    first = f"It has the {first_clue}"
+                raise TwoStudents(f"{first}, but the {clue} is that of {self.ids(students)}.")
         return agreed
 
     def _owners_of_name(self, name: str, claimed: set[int]) -> set[int]:

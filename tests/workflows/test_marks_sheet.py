@@ -103,6 +103,8 @@ def test_a_sheet_with_another_maximum_is_scaled_and_listed(course, sheet):
         ("Student ID,q1 (%)\ns2,80\n", r"named by 'q1 \(%\)'. To give percentages"),
         (",Q1,\nid,a,b\ns2,1,2\n", "named by 'a', 'b'. If the headings take two rows"),
         ("id,Q1,,Q2\n,a,b,a\ns2,1,2,1\n", "row 2: .*make them one row(?!.*delete)"),
+        ("id,q1.T (3)\ns2,1\nOut of,6\n", "out of 6 here, and out of 3 above"),
+        ("id,name,q1.T\ns2,Simulated Cy,1\n", "has the id 's2', but the name is that of s3.*the row.$"),
         ("id,Q1,Q1\n,a,b\ns2,1,2\n", "make them one row"),
     ],
 )
@@ -319,3 +321,8 @@ def test_a_heading_that_is_an_id_and_another_questions_number_is_never_read_in_s
     graded = course.grade(overrides=course.write("other.csv", "id,q3,Q4\ns3,1,5\n"))
     assert course.totals()["s3"] == 5 + 1 + 5
     assert ["'q3' was taken for the exam file's q3" in notice for notice in graded.notices] == [True]
+
+
+def test_the_maxima_may_stand_below_the_students(course):
+    grade(course, "id,q1.T,q2\ns2,4,5\nMax,4,5\nOut of,6,20\n")
+    assert course.totals()["s2"] == 2 + 2 + 1

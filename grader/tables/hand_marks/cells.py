@@ -8,7 +8,7 @@ from typing import NamedTuple
 from grader.errors import GraderError, shortened
 from grader.tables.headings import KEY_KINDS, NAME_KINDS
 from grader.tables.overrides import EVERYONE
-from grader.tables.people import Matcher, Unmatched, loose
+from grader.tables.people import Matcher, TwoStudents, Unmatched, loose
 
 IDENTITY_KINDS = (*KEY_KINDS, *NAME_KINDS)
 FOR_PERCENTAGES = (
@@ -35,6 +35,8 @@ def student_named(identity: Mapping[str, str], place: str, matcher: Matcher) -> 
         return EVERYONE
     try:
         return matcher.students[matcher.find(identity, place)].id
+    except TwoStudents as reason:
+        raise GraderError(f"{reason.clash} Find out whose marks these are, and correct the row.") from None
     except Unmatched as reason:
         raise GraderError(str(reason)) from None
 

@@ -34,6 +34,8 @@ _WITH_MAXIMUM = re.compile(
 )
 # These are compared with a `simplified` cell.
 _ROW_OF_MAXIMA = re.compile(r"(max|maximum|outof|possible|available|marks|points)+")
+# There, a bare `Max` is the highest mark that anyone got.
+_MAXIMA_BELOW_STUDENTS = re.compile(r"(max|maximum|marks|points)*(outof|possible|available)(marks|points)?")
 _ROW_OF_FIGURES = re.compile(
     r"(class|grand)?(totals?|sum|mean|average|avg|median|min|minimum|max|maximum|lowest|highest|count|sd"
     r"|stdev|stddev|standarddeviation)(marks?|scores?)?"
@@ -122,6 +124,7 @@ class MarksSheet:
         rows = [(number, [str(unguarded(cell)) for cell in row]) for number, row in self.source.filled_rows()]
         self._name_unused_columns([cells for _, cells in rows])
         has_had_student = False
+        students_rows = []
         for number, cells in rows:
             place = f"{self.source.name}, row {number}"
             self._refuse_shifted_cells(cells, place)
@@ -131,8 +134,9 @@ class MarksSheet:
             by_kind = {kind: cells[column] for kind, column in self._kinds.items()}
             identity = {kind: text for kind, text in by_kind.items() if kind in IDENTITY_KINDS}
             label = self._label_of_other_row(identity, cells)
-            if not has_had_student and _ROW_OF_MAXIMA.fullmatch(simplified(label)):
-                self._take_maxima(cells, place)
+            maxima = _MAXIMA_BELOW_STUDENTS if has_had_student else _ROW_OF_MAXIMA
+            if maxima.fullmatch(simplified(label)):
+                self._take_maxima(cells, place, may_replace=not has_had_student)
             elif _ROW_OF_FIGURES.fullmatch(simplified(label)):
                 sentence = f"{place}: '{shortened(label)}' is no student, and was left out."
                 self._tell(sentence, "sheet-figures", Effect.NONE, "Rows that are no student's", place)
@@ -140,7 +144,10 @@ class MarksSheet:
                 has_had_student = True
                 blank = Override(student_id, "", "", None, by_kind.get("reason", ""), place, source=name)
                 blank = replace(blank, marker=by_kind.get("marker", ""), paper=by_kind.get("paper", ""))
-                yield from self._row(blank, cells)
+                students_rows.append((blank, cells))
+        # No mark is read before this, since the maxima may stand at the foot.
+        for blank, cells in students_rows:
+            yield from self._row(blank, cells)
 
     def _marks_columns(self) -> dict[int, _Column]:
         columns: dict[int, _Column] = {}
@@ -221,12 +228,17 @@ class MarksSheet:
                 return ""
         return next(filter(None, cells), "")
 
-    def _take_maxima(self, cells: list[str], place: str) -> None:
+    def _take_maxima(self, cells: list[str], place: str, may_replace: bool) -> None:
         sentence = f"{place}: this row was taken for the maximum of each column, and not for a student."
         self.matcher.notices.append(Notice(sentence, "sheet-maxima", Effect.NONE))
         for index, column in self._marks.items():
             with within(f"{place}, column '{column.heading}'"):
-                self._marks[index] = column._replace(out_of=read_number(cells[index]) or column.out_of)
+                out_of = read_number(cells[index]) or column.out_of
+                if column.out_of not in (None, out_of) and not may_replace:
+                    raise GraderError(
+                        f"it is out of {out_of:g} here, and out of {column.out_of:g} above. Keep one maximum."
+                    )
+            self._marks[index] = column._replace(out_of=out_of)
 
     def _student(
         self, identity: Mapping[str, str], cells: list[str], place: str, is_first: bool
@@ -237,10 +249,13 @@ class MarksSheet:
                 return student_named(identity, place, self.matcher)
         except GraderError as error:
             if any(cells[index] and not _NO_MARK.fullmatch(cells[index]) for index in self._marks):
+                if not self._label_of_other_row(identity, cells):  # It is some student's row.
+                    raise
                 # To delete a second row of headings would leave a part's marks under its question.
-                for_first = f"{_JOIN_HEADINGS} If it has the maxima, write Out of in place of an id."
-                cure = for_first if is_first else "If it is a row of totals or a note, delete it."
-                raise GraderError(f"{error} {cure}") from None
+                cure = _JOIN_HEADINGS if is_first else "If it is a row of totals or a note, delete it."
+                raise GraderError(
+                    f"{error} If it has the maxima, write Out of in place of an id. {cure}"
+                ) from None
         sentence = f"{place}: it has no marks and is no student's, and was left out."
         self._tell(sentence, "sheet-figures", Effect.NONE, "Rows that are no student's", place)
         return None
