@@ -98,3 +98,13 @@ def test_a_column_that_is_read_on_two_scales_is_named_until_it_has_one(course):
     write(course, ("Student ID,q1.T (3)\n", SHEET[1]), s2=2, s3=3)
     assert "are taken out of" not in reasons(grader.regrade(course.results))
     assert course.totals() == {"0429": 8, "s2": 6, "s3": 8}
+
+
+@pytest.mark.parametrize("gap", ["", "s2,q1,heat_flow,,\n"])
+def test_another_markers_file_of_the_same_name_withdraws_nothing(tmp_path, gap):
+    course = Course(tmp_path, "composite-wall\nparts = ['heat_flow']").issue()
+    headings = "student_id,question,part,marks,marker\n"
+    course.grade(overrides=course.write("marks.csv", f"{headings}s2,q1,heat_flow,1,AB\n"))
+    course.write("marks.csv", f"{headings}{gap}s3,q1,heat_flow,0.5,CD\n")
+    assert "a hand mark of 1 by AB stands" in " ".join(grader.regrade(course.results).notices)
+    assert course.totals() == {"0429": 2, "s2": 1, "s3": 0.5}

@@ -31,6 +31,7 @@ class Edition(NamedTuple):
     empty_cells: set[Whose]  # of a marks sheet
     codes_before: set[str]
     is_edit: bool  # and not another file under the old one's name
+    only_markers: set[str]  # if it keeps none of its marks, those who gave the ones that it has now
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,8 @@ class Editions:
             is_edit = (is_reread or keeps_a_mark) and not any(table.is_saved for table in tables)
             cells = (row for table in tables if table.is_marks_sheet for row in table.overrides)
             empty_cells = {cell.whose for cell in cells if cell.is_blank}
-            read_again.append(Edition(path, rows, empty_cells, before, is_edit))
+            markers = set() if keeps_a_mark else {row.marker for row in rows if not row.is_blank}
+            read_again.append(Edition(path, rows, empty_cells, before, is_edit, markers))
         return cls(read_again, readings)
 
     def applied_to(self, hand_marks: HandMarks, notices: list[str]) -> HandMarks:
@@ -82,7 +84,9 @@ class Editions:
             restored = _gone_back_to(edition, hand_marks)
             superseded = [decision for decision in superseded if decision not in restored]
             for old in _dropped(edition, HandMarks(standing, superseded)):
-                if edition.is_edit and _code(old) not in in_some_file:
+                # One marker's file may have been saved over another's.
+                is_another_markers = edition.only_markers and old.marker not in edition.only_markers
+                if edition.is_edit and not is_another_markers and _code(old) not in in_some_file:
                     standing[old.whose] = [other for other in standing[old.whose] if other is not old]
                     superseded.append(Decision.of(old))
                     place = f"{edition.name} no longer has this mark"

@@ -144,6 +144,8 @@ def _by_answer(files: Sequence[OverridesFile]) -> dict[Whose, _Given]:
     by_answer: dict[Whose, _Given] = defaultdict(_Given)
     for file in files:
         gives_marks = not all(override.is_blank for override in file.overrides)
+        markers = {override.marker for override in file.overrides if not override.is_blank}
+        only_marker = markers.pop() if len(markers) == 1 else ""
         for override in file.overrides:
             given = by_answer[override.whose]
             if not override.is_blank:
@@ -151,7 +153,8 @@ def _by_answer(files: Sequence[OverridesFile]) -> dict[Whose, _Given]:
             elif file.is_marks_sheet:
                 given.empty_cells.append(override)
             elif gives_marks and not (override.reason or override.answer_code or override.replaces):
-                given.gaps.append(override)
+                # A gap in one marker's list is theirs, so it withdraws no other marker's mark.
+                given.gaps.append(replace(override, marker=override.marker or only_marker))
             else:
                 given.withdrawals.append(override)
     return by_answer
