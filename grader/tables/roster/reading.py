@@ -109,13 +109,13 @@ class _Table:
         if not unused:
             return
         name = self.source.name
-        sentence = f"{name}: columns that say nothing of identity were not used: {listed(unused)}."
+        sentence = f"{name}: these columns were not needed to tell who each student is: {listed(unused)}."
         if self.columns.keys().isdisjoint(NAME_KINDS):
             sentence += " None holds names: name it under [columns]."
             summary = "No column of names was found in these rosters"
             self.notices.append(Notice(sentence, "roster-without-names", Effect.NEEDS_ACTION, summary, name))
         else:
-            summary = "Columns that say nothing of identity were not used in these rosters"
+            summary = "These rosters have columns that were not needed to tell who each student is"
             self.notices.append(Notice(sentence, "unused-roster-columns", Effect.NONE, summary, name))
 
     def _by_kind(self, cells: list[str], place: str) -> dict[str, str]:
