@@ -27,6 +27,10 @@ from grader.units.dimensions import FORCE_PER_LENGTH, LENGTH, MOMENT, ROTATION
 # An element's stiffness and load without its hinges, and its displacements, in its own axes.
 Unhinged = Callable[[int, Values], tuple[Array, Array, Array]]
 _HERMITE = shape_of("hermite", from_zero=True)
+LOAD_REASON = (
+    "A load between nodes is replaced by the nodal forces and moments that do the same work. "
+    "They are the fixed-end reactions, reversed."
+)
 
 
 class Bent(Loaded):
@@ -174,4 +178,4 @@ def add_hinge_rotations(graph: Graph, elements: Sequence[Bent], size: int, unhin
         )
         graph.amend("hinge_rotations", senses=["anticlockwise"])
         graph.present("hinge_rotations", "rotation of each hinged end", r"\theta_h", labels)
-        graph.tell(Section.RESULTS, explain, uses=["u"])
+        graph.tell(Section.RESULTS, explain, finds=["hinge_rotations"], heading="Hinges")

@@ -96,8 +96,8 @@ def _diagrams(kernel: Kernel, model: Beam, variant: Variant) -> list[Drawing]:
             panels.append(on_the_beam(axis_of(variant, symbol, dimension), pieces))
             panels[-1].values(key_points(pieces))
         caption = (
-            "The shear force $V = dM/dx$, the bending moment $M$ (sagging positive) "
-            "and the deflection $v$ (upward positive)."
+            "The shear force $V = dM/dx$ and the bending moment $M$ (sagging positive), which follow from "
+            "the reactions by statics, and the deflection $v$ (upward positive)."
         )
     deflection = on_the_beam(axis_of(variant, "v", LENGTH), cubics, exact)
     nodes = list(zip(variant.shown("x"), variant.shown("u")[::2], strict=True))

@@ -5,14 +5,16 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.members.beam import diagrams, steps, varying
+from grader.analyses.members.beam import diagrams, references, steps, varying
 from grader.analyses.members.beam.model import Beam
 from grader.fem import beam
 from grader.fem.system import Array
 from grader.graph.steps import Section
+from grader.graph.story import is_asked, needs
 from grader.graph.values import Values, Variant
 from grader.graph.working import datum, factors, grid, say, worked
 from grader.methods.bending import (
+    LOAD_REASON,
     add_hinge_rotations,
     filled,
     hinge_lines,
@@ -38,6 +40,19 @@ from grader.notation.terms import IN_FULL, Call, Grid, Number, Term, total
 from grader.units.dimensions import FORCE, LENGTH, MOMENT, Dimension
 
 _SAMPLED_PAIRS = {"w": "Take $w$ as a straight line between its values at the ends of each element."}
+_INTERNAL_FORCES = "Forces in the elements"
+_STIFFNESS_REASON = (
+    r"An element deflects as the cubic that fits $v$ and $\theta$ at its ends. Its energy of bending gives "
+    r"$\mathbf{k} = \int EI\,\mathbf{B}^T\mathbf{B}\,dx$, where $\mathbf{B}$ holds the curvatures of the "
+    "Hermite shape functions:"
+)
+_MASS_REASONS = {
+    "lumped": "Lumping puts the element's mass at its two ends, and gives the rotations no inertia:",
+    "consistent": (
+        r"The consistent mass, $\int \rho A\,\mathbf{N}^T\mathbf{N}\,dx$, comes from the kinetic energy of "
+        "the same cubic:"
+    ),
+}
 
 
 def add(kernel: Kernel, model: Beam) -> None:
@@ -52,24 +67,37 @@ def add(kernel: Kernel, model: Beam) -> None:
     names = ["L", "E", "I", "c", "A", "rho"] if model.mass_matrix else ["L", "E", "I", "c"]
     describe(mesh, model, names, owners={"L": range(len(model.elements))}, integrated=kernel.integrated)
     tell_profiles(kernel, model)
-    tell_elements(mesh, "K", partial(_stiffness, kernel, model))
-    tell_elements(mesh, "M", partial(_mass, kernel))
-    tell_elements(mesh, "F", partial(_load, kernel, model))
+    tell_elements(mesh, "K", partial(_stiffness, kernel, model), why=_STIFFNESS_REASON)
+    tell_elements(mesh, "M", partial(_mass, kernel), why=_MASS_REASONS.get(model.mass_matrix or "", ""))
+    tell_elements(mesh, "F", partial(_load, kernel, model), why=LOAD_REASON)
     tell_assembly(mesh, "K", "springs")
     tell_vibration(mesh, model, partial(diagrams.draw_modes, mesh, model))
     tell_assembly(mesh, "F", "nodal loads")
     if model.solve == "static":
         tell_statics(mesh)
         _tell_internal_forces(mesh)
-        graph.tell(Section.RESULTS, partial(_moments_and_stresses, kernel), uses=["u"])
-        diagrams.add(kernel, model)
-        graph.present("greatest_moment", "size of the greatest bending moment", r"M_{\max}")
-        graph.tell(Section.RESULTS, partial(_greatest_moment, kernel), uses=["u"])
-        if "stress" in graph.steps:
-            graph.present("greatest_stress", "size of the greatest bending stress", r"\sigma_{\max}")
-            graph.tell(Section.RESULTS, partial(_greatest_stress, kernel), uses=["u"])
+        _tell_moments_and_stresses(kernel)
         add_hinge_rotations(graph, model.elements, 4, partial(_without_hinges, kernel))
+        diagrams.add(kernel, model)
         tell_equilibrium(mesh, _rigid_motions)
+    references.add(kernel, model)
+
+
+def _tell_moments_and_stresses(kernel: Kernel) -> None:
+    graph = kernel.mesh.graph
+    graph.present("greatest_moment", "size of the greatest bending moment", r"M_{\max}")
+    explain = partial(_greatest_moment, kernel)
+    graph.tell(Section.RESULTS, explain, finds=["greatest_moment"], heading="Greatest moment")
+    if "stress" in graph.steps:
+        graph.tell(Section.RESULTS, partial(_stresses, kernel), finds=["stress"], heading="Stresses")
+        graph.present("greatest_stress", "size of the greatest bending stress", r"\sigma_{\max}")
+        graph.tell(
+            Section.RESULTS,
+            partial(_greatest_stress, kernel),
+            finds=["greatest_stress"],
+            uses=["greatest_moment"],
+            heading="Stresses",
+        )
 
 
 def _results_rule(model: Beam) -> str:
@@ -127,7 +155,7 @@ def _load(kernel: Kernel, model: Beam, variant: Variant, index: int, name: str) 
     words, terms = load_terms(variant, index, varying_load)
     if not terms:
         return worked(variant, name)
-    lead = [*along.blocks, say(f"With upward positive, it carries {words}. At its nodes that comes to")]
+    lead = [*along.blocks, say(f"With upward positive, element {index + 1} carries {words}:")]
     released = model.elements[index].released(4)
     if not released:
         return [*lead, *worked(variant, name, total(terms))]
@@ -143,6 +171,7 @@ def _load(kernel: Kernel, model: Beam, variant: Variant, index: int, name: str) 
 def _tell_internal_forces(mesh: Mesh) -> None:
     graph = mesh.graph
     numbered = list(enumerate(mesh.elements, 1))
+    end_forces = [f"end_forces{place}" for place, _ in numbered]
     for place, _ in numbered:
         title = f"end forces and moments on element {place}"
         symbol = rf"\mathbf{{p}}^{{({place})}}"
@@ -161,33 +190,38 @@ def _tell_internal_forces(mesh: Mesh) -> None:
             r"The forces and moments $\mathbf{p}$ that the nodes put on each element are its stiffness "
             "matrix times its own displacements, less any load vector of its own:"
         )
-        for index in range(min(len(numbered), WORKED_ELEMENTS)):
+        needed = [index for index, name in enumerate(end_forces) if needs(variant, name)]
+        for index in needed:
+            if index not in needed[:WORKED_ELEMENTS] and not is_asked(variant, end_forces[index]):
+                continue
             moves = Grid(variant.shown("u")[mesh.freedoms(index)], rf"\mathbf{{u}}^{{({index + 1})}}", True)
             term: Term = grid(variant, mesh.element_steps["K"][index]) * moves
             if index in mesh.element_steps["F"]:
                 term -= grid(variant, mesh.element_steps["F"][index])
-            yield from worked(variant, f"end_forces{index + 1}", term)
+            yield from worked(variant, end_forces[index], term)
 
-    graph.tell(Section.RESULTS, explain, uses=["u"])
+    graph.tell(Section.RESULTS, explain, finds=end_forces, heading=_INTERNAL_FORCES)
+    graph.tell(Section.RESULTS, _shears_and_moments, finds=["shears", "moments"], heading=_INTERNAL_FORCES)
 
 
-def _moments_and_stresses(kernel: Kernel, variant: Variant) -> Iterator[Block]:
-    mesh = kernel.mesh
+def _shears_and_moments(_: Variant) -> Iterator[Block]:
     yield Paragraph(
         r"The shear force $V$ and the sagging moment $M$ are $p_1$ and $-p_2$ at an element's left end, and "
         "$-p_3$ and $p_4$ at its right. Statics gives them in between."
     )
-    if "stress" in mesh.graph.steps:
-        step = mesh.graph.steps["stress"]
-        yield say(
-            "The bending stress in the bottom fibre, at a distance $c$ from the neutral axis. "
-            "The top has its opposite:"
-        )
-        for place, moment in enumerate(variant.shown("moments")[: 2 * WORKED_ELEMENTS]):
-            index, end = divmod(place, 2)
-            along = ElementIntegrals(kernel, variant, index)
-            term = Number(moment, "M") * along.at("c", end) / along.at("I", end)
-            yield line(step.rows[place], term, variant.shown("stress")[place], step.unit)
+
+
+def _stresses(kernel: Kernel, variant: Variant) -> Iterator[Block]:
+    step = kernel.mesh.graph.steps["stress"]
+    yield say(
+        "A sagging moment stretches the bottom fibre, which lies a distance $c$ from the neutral axis. "
+        "The top fibre has the opposite stress:"
+    )
+    for place, moment in enumerate(variant.shown("moments")[: 2 * WORKED_ELEMENTS]):
+        index, end = divmod(place, 2)
+        along = ElementIntegrals(kernel, variant, index)
+        term = Number(moment, "M") * along.at("c", end) / along.at("I", end)
+        yield line(step.rows[place], term, variant.shown("stress")[place], step.unit)
 
 
 def _rigid_motions(variant: Variant) -> dict[tuple[str, str], tuple[Array, Dimension]]:

@@ -1,0 +1,98 @@
+"""How a beam's results compare with those of the continuous beam."""
+
+from functools import partial
+
+import numpy as np
+
+from grader.analyses.members.beam.model import Beam
+from grader.fem import beam, modal, system
+from grader.fem.system import Array
+from grader.graph.steps import Reference
+from grader.graph.values import Variant
+from grader.methods.mesh.kernel import Kernel
+from grader.methods.mesh.refining import CONVERGED
+from grader.methods.mesh.steps import Mesh
+
+_MOST_ELEMENTS = 4  # a finer mesh than this is left alone
+_CUTS = 8
+# The extrapolation moves a frequency by no more than this share, unless the finer mesh is still too coarse.
+_SETTLED = 2e-4
+
+
+def add(kernel: Kernel, model: Beam) -> None:
+    references = kernel.mesh.graph.references
+    if model.solve == "modes":
+        references["omega"] = partial(_frequencies, kernel)
+    elif model.solve == "static":
+        references["u"] = partial(_displacements, kernel, model)
+
+
+def _displacements(kernel: Kernel, model: Beam, _: Variant) -> Reference:
+    varying = {name for name, _ in kernel.profiles}
+    if varying & {"E", "I"}:
+        return Reference(
+            "Where the section varies the true deflection is not a cubic, so these values are approximate. "
+            "More elements would improve them."
+        )
+    if "w" in varying and not kernel.is_integrated:
+        return Reference(
+            "The nodal values are exact for the load as it was taken, which is straight along each element."
+        )
+    if any(element.w or element.P for element in model.elements):
+        return Reference(
+            "With work-equivalent loads, uniform cubic elements give the exact deflections and rotations at "
+            "the nodes, and so the exact reactions. Only between the nodes of a loaded element does the "
+            "cubic differ from the true curve."
+        )
+    return Reference(
+        "With no load between the nodes, $EI\\,d^4v/dx^4 = 0$ and the true deflection is a cubic in each "
+        "element. The elements therefore give the exact answer everywhere."
+    )
+
+
+def _frequencies(kernel: Kernel, variant: Variant) -> Reference:
+    if variant["lumped"]:
+        cause = "Lumping moves the mass out to the nodes, so a frequency may be too low or too high."
+    elif kernel.profiles and not kernel.is_integrated:
+        cause = "The elements are taken as uniform, and their cubics can only approximate a true mode."
+    else:
+        cause = (
+            "Cubics cannot take the exact shape of a true mode. That restraint stiffens the model, so "
+            "consistent masses give frequencies that are too high."
+        )
+    values = None if kernel.profiles else _converged_frequencies(kernel.mesh, variant)
+    return Reference(f"{cause} A higher mode has shorter waves, and needs more elements.", values, CONVERGED)
+
+
+def _converged_frequencies(mesh: Mesh, variant: Variant) -> Array | None:
+    """Remove the error of the finer of two meshes, which falls with the fourth power of their lengths."""
+    if len(mesh.elements) > _MOST_ELEMENTS:
+        return None
+    with np.errstate(all="ignore"):
+        coarse, fine = (_frequencies_when_cut(mesh, variant, cuts) for cuts in (_CUTS, 2 * _CUTS))
+    correction = (fine - coarse) / 15
+    return fine + correction if (np.abs(correction) <= _SETTLED * fine).all() else None
+
+
+def _frequencies_when_cut(mesh: Mesh, variant: Variant, cuts: int) -> Array:
+    """Cut each uniform element into equal ones. The freedoms of the mesh keep their numbers."""
+    values = variant.alone
+    arrays: dict[str, list[Array]] = {"K": [], "M": []}
+    places = []
+    size = mesh.size
+    for index in range(len(mesh.elements)):
+        ends = mesh.freedoms(index)
+        chain = [*ends[:2], *range(size, size + 2 * (cuts - 1)), *ends[2:]]
+        size += 2 * (cuts - 1)
+        places += [chain[start : start + 4] for start in range(0, 2 * cuts, 2)]
+        L = values["L"][:, index] / cuts
+        mass = (values["rho"] * values["A"])[:, index] * L
+        arrays["K"] += [beam.filled(beam.STIFFNESS, values["EI"][:, index] / L**3, L)] * cuts
+        arrays["M"] += [beam.filled(beam.CONSISTENT, mass, L)] * cuts
+    whole = {kind: system.assemble(arrays[kind], places, size) for kind in "KM"}
+    for kind, matrix in whole.items():
+        if kind not in mesh.nodal_places:
+            continue
+        for place, value in zip(mesh.nodal_places[kind], values[f"nodal {kind}"][0], strict=True):
+            matrix[0, place, place] += value
+    return np.sqrt(modal.spectrum(whole["K"], whole["M"], mesh.held, len(variant["omega"]))[0, :, 0])
