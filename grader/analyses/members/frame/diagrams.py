@@ -26,9 +26,9 @@ _ORDINATE = 4.5  # the greatest height of a diagram, in millimetres
 _MOST_IN_A_SMALL_FRAME = 3
 _MOST_LABELLED = 10  # members whose values are all written
 _CAPTION = (
-    "The shear force $V$ (positive where it turns a piece of the member clockwise), "
-    "the bending moment $M$ (drawn on the side in tension), "
-    "and the axial force $N$ (tension positive) beside the exaggerated deflected shape."
+    "The shear force (positive where it turns a piece of the member clockwise), "
+    "the bending moment (drawn on the side in tension), "
+    "and the axial force (tension positive) beside the exaggerated deflected shape."
 )
 
 
@@ -53,12 +53,13 @@ def _diagrams(mesh: Mesh, model: Frame, variant: Variant) -> list[Drawing]:
         tensions.append([(SHARES, -forces[0] - variant.shown("q")[index] * length * SHARES)])
         shears.append([(stretch.x / length, stretch.shear) for stretch in found])
         moments.append([(stretch.x / length, stretch.moment) for stretch in found])
+    # The titles are words, since N, V and M are the end forces, which have other signs.
     panels = [
-        _diagram(ends, axis_of(variant, "V", FORCE), shears),
-        _diagram(ends, axis_of(variant, "M", MOMENT), moments, is_on_tension_side=True),
+        _diagram(ends, axis_of(variant, r"\text{shear}", FORCE), shears),
+        _diagram(ends, axis_of(variant, r"\text{moment}", MOMENT), moments, is_on_tension_side=True),
         deflected,
     ]
-    _add_tensions(deflected, ends, axis_of(variant, "N", FORCE), tensions)
+    _add_tensions(deflected, ends, axis_of(variant, r"\text{axial force}", FORCE), tensions)
     add_titles(panels, [panel.description for panel in panels])
     return [side_by_side(panels, "Diagrams of the internal forces, and the deflected frame.", _CAPTION)]
 

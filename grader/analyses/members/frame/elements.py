@@ -1,0 +1,207 @@
+"""What the solution says of a frame's elements: their matrices in their own axes, and in the frame's."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from grader.analyses.members.frame.model import Frame
+from grader.analyses.members.frame.steps import BENDING, FREEDOMS, unhinged_load, unhinged_stiffness
+from grader.fem.system import Array
+from grader.graph.steps import Section
+from grader.graph.story import is_asked, needs
+from grader.graph.values import Variant
+from grader.graph.working import datum, factors, grid, say, worked
+from grader.methods.bending import LOAD_REASON, hinge_lines, load_terms
+from grader.methods.isoparametric import side_length
+from grader.methods.mesh.steps import Mesh
+from grader.methods.mesh.working import tell_element
+from grader.notation.blocks import Block, Equation
+from grader.notation.lines import in_words, line
+from grader.notation.numbers import matrix_math
+from grader.notation.terms import Grid, Number, total
+from grader.units.dimensions import FORCE, FORCE_PER_LENGTH, LENGTH, MOMENT
+
+_STIFFNESS_REASON = (
+    r"In its own axes an element is a bar on $u'$ and a beam on $v'$ and $\theta$, and the two do not "
+    r"interact. Its matrix $\bar{\mathbf{k}}$ has only five different terms:"
+)
+_OWN_MATRIX = matrix_math(
+    row.split()
+    for row in (
+        "k_1 0 0 -k_1 0 0",
+        "0 k_2 k_3 0 -k_2 k_3",
+        "0 k_3 k_4 0 -k_3 k_5",
+        "-k_1 0 0 k_1 0 0",
+        "0 -k_2 -k_3 0 k_2 -k_3",
+        "0 k_3 k_5 0 -k_3 k_4",
+    )
+)
+_TERMS = (
+    r"\begin{bmatrix}k_1 \\ k_2 \\ k_3 \\ k_4 \\ k_5\end{bmatrix}"
+    r" = \begin{bmatrix}EA/L_e \\ 12EI/L_e^3 \\ 6EI/L_e^2 \\ 4EI/L_e \\ 2EI/L_e\end{bmatrix}"
+)
+# By the cosine and sine of an element along an axis: the way that it runs, and its own displacements.
+_ALONG_AN_AXIS = {
+    (1, 0): ("to the right", "$u' = u$ and $v' = v$"),
+    (0, 1): ("straight up", "$u' = v$ and $v' = -u$"),
+    (-1, 0): ("to the left", "$u' = -u$ and $v' = -v$"),
+    (0, -1): ("straight down", "$u' = -v$ and $v' = u$"),
+}
+
+
+def tell(mesh: Mesh, model: Frame) -> None:
+    graph = mesh.graph
+    for index, name in mesh.element_steps["K"].items():
+        tell_element(mesh, "K", index, partial(_stiffness, mesh, model), why=_STIFFNESS_REASON)
+        finds = [f"local{index + 1}", f"T{index + 1}"]
+        graph.tell(Section.ELEMENTS, partial(_stiffness_alone, mesh, model, index, name), finds=finds)
+    for index, name in mesh.element_steps["F"].items():
+        tell_element(mesh, "F", index, partial(_load, model), why=LOAD_REASON)
+        finds = [f"local_load{index + 1}"]
+        graph.tell(Section.ELEMENTS, partial(_load_alone, model, index, name), finds=finds)
+
+
+def is_unturned(variant: Variant, index: int) -> bool:
+    """Say whether an element's own axes are those of the frame."""
+    return tuple(variant["direction"][index]) == (1, 0)
+
+
+def _shown_unhinged_stiffness(variant: Variant, index: int) -> Array:
+    step = variant.values.graph.steps[f"local{index + 1}"]
+    return step.show(unhinged_stiffness(index, variant.values)[variant.row])
+
+
+def _stiffness(mesh: Mesh, model: Frame, variant: Variant, index: int, name: str) -> list[Block]:
+    first = next(step for step in mesh.element_steps["K"].values() if needs(variant, step))
+    blocks: list[Block] = [_own_matrix()] if name == first else []
+    blocks += _geometry(model, variant, index)
+    blocks += _own_stiffness(model, variant, index)
+    return [*blocks, *_turned_stiffness(variant, index, name)]
+
+
+def _stiffness_alone(mesh: Mesh, model: Frame, index: int, name: str, variant: Variant) -> Iterator[Block]:
+    """Work an element's own matrix or its transformation, where its matrix in x and y is not needed."""
+    if needs(variant, name):
+        return
+    has_matrix = needs(variant, f"local{index + 1}")
+    earlier = [*mesh.element_steps["K"].values()][:index] + [f"local{at + 1}" for at in range(index)]
+    if has_matrix and not any(needs(variant, step) for step in earlier):
+        yield say(_STIFFNESS_REASON)
+        yield _own_matrix()
+    yield from _geometry(model, variant, index)
+    if has_matrix:
+        yield from _own_stiffness(model, variant, index)
+    if needs(variant, f"T{index + 1}"):
+        yield from _transformation(variant, index)
+
+
+def _own_matrix() -> Equation:
+    return Equation([rf"\bar{{\mathbf{{k}}}} = {_OWN_MATRIX},", rf"\qquad {_TERMS}"])
+
+
+def _geometry(model: Frame, variant: Variant, index: int) -> Iterator[Block]:
+    nodes = model.elements[index].nodes
+    length = datum(variant, "L", index)
+    between = f"from node {nodes[0]} to node {nodes[1]}"
+    direction = tuple(variant["direction"][index])
+    if direction in _ALONG_AN_AXIS:
+        way, _ = _ALONG_AN_AXIS[direction]
+        size = variant.units.quantity(length.amount, LENGTH)
+        yield say(f"Element {index + 1} runs {way} {between}, with ${length.symbol} = {size}$:")
+        return
+    yield say(f"Element {index + 1} runs {between}, at an angle to $x$ whose cosine is $c$ and sine is $s$:")
+    yield side_length(variant, nodes, length.symbol)[1]
+    for letter, extent, cosine in zip("cs", variant.shown("run")[index], direction, strict=True):
+        yield line(letter, Number(extent) / length.amount, cosine)
+
+
+def _own_stiffness(model: Frame, variant: Variant, index: int) -> Iterator[Block]:
+    stiffness = _shown_unhinged_stiffness(variant, index)
+    L = datum(variant, "L", index)
+    EI = Number(variant.shown("EI")[index])
+    unit = variant.units.name
+    yield line("EI", factors(variant, index, "E I"), EI, unit(MOMENT * LENGTH), with_formula=False)
+    terms = (
+        (factors(variant, index, "E A") / L, stiffness[0, 0], FORCE_PER_LENGTH),
+        (12 * EI / L**3, stiffness[1, 1], FORCE_PER_LENGTH),
+        (6 * EI / L**2, stiffness[1, 2], FORCE),
+        (4 * EI / L, stiffness[2, 2], MOMENT),
+    )
+    for place, (term, value, dimension) in enumerate(terms, 1):
+        yield line(f"k_{place}", term, value, unit(dimension), with_formula=False)
+    yield line("k_5 = k_4/2", None, stiffness[2, 5], unit(MOMENT))
+    released = model.elements[index].released(FREEDOMS)
+    yield from hinge_lines(stiffness, stiffness, released)
+    name = f"local{index + 1}"
+    is_oblique = variant["direction"][index].all()
+    has_end_forces = needs(variant, f"end_forces{index + 1}")
+    if is_asked(variant, name) or ((is_oblique or has_end_forces) and not is_unturned(variant, index)):
+        yield from worked(variant, name)
+
+
+def _transformation(variant: Variant, index: int) -> Iterator[Block]:
+    yield say(r"At each node $u' = cu + sv$ and $v' = -su + cv$, while $\theta$ is the same in both axes:")
+    yield from worked(variant, f"T{index + 1}")
+
+
+def _turned_stiffness(variant: Variant, index: int, name: str) -> Iterator[Block]:
+    direction = tuple(variant["direction"][index])
+    product = r"\mathbf{k} = \mathbf{T}^T\bar{\mathbf{k}}\mathbf{T}"
+    if is_unturned(variant, index):
+        yield say(r"Its own axes are those of the frame, so $\mathbf{k} = \bar{\mathbf{k}}$:")
+    elif direction in _ALONG_AN_AXIS:
+        _, moves = _ALONG_AN_AXIS[direction]
+        effect = "changes" if direction[0] else "swaps the rows and columns of $u$ and $v$, and changes"
+        turned = "$u$ and $v$" if direction[0] else "$u$" if direction[1] > 0 else "$v$"
+        yield say(f"Here {moves}, so turning it by ${product}$ only {effect} the signs of those of {turned}:")
+    else:
+        yield from _transformation(variant, index)
+        yield say(f"Then ${product}$ turns the matrix into the frame's axes. Its first entry is")
+        yield _first_entry(variant, index, name)
+    yield from worked(variant, name)
+
+
+def _first_entry(variant: Variant, index: int, name: str) -> Block:
+    own = variant.shown(f"local{index + 1}")
+    c, s = map(Number, variant["direction"][index], "cs")
+    term = Number(own[0, 0], r"\bar{k}_{11}") * c**2 + Number(own[1, 1], r"\bar{k}_{22}") * s**2
+    return line("k_{11}", term, variant.shown(name)[0, 0], variant.units.name(FORCE_PER_LENGTH))
+
+
+def _load(model: Frame, variant: Variant, index: int, name: str) -> list[Block]:
+    blocks = list(_own_load(model, variant, index))
+    if is_unturned(variant, index):
+        return [*blocks, *worked(variant, name)]
+    T = Grid(variant[f"T{index + 1}"], variant.values.graph.steps[f"T{index + 1}"].symbol)
+    return [*blocks, *worked(variant, name, T.T * grid(variant, f"local_load{index + 1}"))]
+
+
+def _load_alone(model: Frame, index: int, name: str, variant: Variant) -> Iterator[Block]:
+    if not needs(variant, name):
+        yield from _own_load(model, variant, index)
+
+
+def _own_load(model: Frame, variant: Variant, index: int) -> Iterator[Block]:
+    element = model.elements[index]
+    local = variant.values.graph.steps[f"local_load{index + 1}"]
+    load = local.show(unhinged_load(index, variant.values)[variant.row])
+    if element.wx or element.wy:
+        yield from _resolved_load(variant, index, at_each_end=load[0])
+    words, terms = load_terms(variant, index)
+    if terms:
+        yield say(rf"Along $y'$, element {index + 1} carries {words}, which loads $v'$ and $\theta$:")
+        yield line(in_words("as a beam"), total(terms), Grid(load[BENDING], is_factored=True))
+    yield from hinge_lines(_shown_unhinged_stiffness(variant, index), load, element.released(FREEDOMS))
+    if is_asked(variant, local.name) or not is_unturned(variant, index):
+        yield from worked(variant, local.name)
+
+
+def _resolved_load(variant: Variant, index: int, at_each_end: float) -> Iterator[Block]:
+    wx, wy = map(Number, variant.shown("along axes")[index])
+    c, s = variant["direction"][index]
+    yield say(
+        f"Resolve the load per length on element {index + 1} along $x'$ and $y'$. "
+        "Each end takes half of the first:"
+    )
+    yield line(in_words("at each end"), (wx * c + wy * s) * variant.shown("L")[index] / 2, at_each_end)
+    across = variant.shown("w")[index, 0] - variant.shown("across")[index, 0]
+    yield line(in_words("across"), wy * c - wx * s, across)
