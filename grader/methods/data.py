@@ -81,8 +81,17 @@ def noun_for(key: str, dimension: Dimension) -> str:
 
 def derived_values(model: Geometry, variant: Variant) -> Iterator[Block]:
     """Write a line for each value of the model that takes some arithmetic, such as `pi*r^2`."""
+    return _lines([*_coordinates(model), *_data_of_model(model)], model, variant)
+
+
+def derived_coordinates(model: Geometry, variant: Variant) -> Iterator[Block]:
+    """Write those lines for the coordinates of the nodes alone."""
+    return _lines(list(_coordinates(model)), model, variant)
+
+
+def _lines(values: list[_Datum], model: Geometry, variant: Variant) -> Iterator[Block]:
     repeats: dict[tuple[str, str], list[_Datum]] = {}
-    for datum in _data_of_model(model):
+    for datum in values:
         repeats.setdefault((datum.noun, datum.expression.text), []).append(datum)
     lines = []
     for data in repeats.values():
@@ -138,13 +147,16 @@ def _term(expression: Expression, variant: Variant) -> Term | None:
     return None if isinstance(lone, Number) else term
 
 
-def _data_of_model(model: Geometry) -> Iterator[_Datum]:
-    """Yield the coordinates, then the values of the model itself, then those of the tables that it lists."""
+def _coordinates(model: Geometry) -> Iterator[_Datum]:
     for number, node in enumerate(model.nodes, 1):
         if _only_places_a_spring(model, number):
             continue
         for axis, coordinate in zip(model.axes, coordinates_of(node), strict=True):
             yield _Datum(f"{axis} coordinate", _Place(f"of node {number}"), coordinate)
+
+
+def _data_of_model(model: Geometry) -> Iterator[_Datum]:
+    """Yield the values of the model itself, and then those of the tables that it lists."""
     yield from _data_of_table(model, _Place(""))
     for key, items in model:
         if not isinstance(items, list):

@@ -50,6 +50,10 @@ def describe_members(
     tapered = [index for index in bars if model.elements[index].tapers and ("A", index) not in integrated]
     if tapered and tapered == list(bars) and len(tapered) <= WORKED_ELEMENTS:
         names.remove("A")
+    if model.axes != "x":
+        # A truss tells its own lengths, and its coordinates only where it needs them.
+        names.remove("L")
+        model = model.model_copy(update={"nodes": []})
     describe(mesh, model, names, extra, {"L": bars}, integrated)
     if model.gravity:
         graph.tell(Section.MESH, _gravity, uses=["g"])

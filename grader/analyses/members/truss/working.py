@@ -1,37 +1,51 @@
 """What the solution says of a truss."""
 
-from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
-from grader.analyses.members.truss import diagrams
+from grader.analyses.members.truss import diagrams, ending, geometry
 from grader.analyses.members.truss.model import Truss
 from grader.analyses.members.truss.steps import WEIGHT
 from grader.graph.steps import Section
+from grader.graph.story import needs
 from grader.graph.values import Variant
-from grader.graph.working import datum, factors, patterned, say, worked
+from grader.graph.working import datum, factors, patterned, worked
 from grader.methods.figures.deformed import draw_modes
 from grader.methods.members.working import describe_members, member_mass, tell_member_results, weight
 from grader.methods.mesh.steps import Mesh
-from grader.methods.mesh.working import WORKED_ELEMENTS, tell_assembly, tell_elements, unknown
-from grader.methods.statics.working import tell_equilibrium, tell_statics, translations
+from grader.methods.mesh.working import tell_assembly, tell_elements, unknown
+from grader.methods.statics.working import tell_statics
 from grader.methods.vibration.working import tell_vibration
 from grader.notation.blocks import Block
-from grader.notation.lines import in_words, line
 from grader.notation.numbers import column_math, matrix_math
-from grader.notation.terms import Grid, Number, Term, total
-from grader.units.dimensions import LENGTH
+from grader.notation.terms import Grid, Term, combination, total
 
 _DIRECTIONS = matrix_math(
     [
-        ["c_e^2", "c_es_e", "-c_e^2", "-c_es_e"],
-        ["c_es_e", "s_e^2", "-c_es_e", "-s_e^2"],
-        ["-c_e^2", "-c_es_e", "c_e^2", "c_es_e"],
-        ["-c_es_e", "-s_e^2", "c_es_e", "s_e^2"],
+        ["c^2", "cs", "-c^2", "-cs"],
+        ["cs", "s^2", "-cs", "-s^2"],
+        ["-c^2", "-cs", "c^2", "cs"],
+        ["-cs", "-s^2", "cs", "s^2"],
     ]
 )
-_STRETCH = r"An element's change of length $\delta$ is the difference of its ends' movements along it."
+_STIFFNESS_REASON = (
+    "A member resists only a change of length, with the stiffness $EA/L$ (or $k$, for a spring). "
+    "Resolving its displacements along it, and its force back along $x$ and $y$, gives"
+)
+_MASS_REASONS = {
+    "lumped": "Lumping puts half of a bar's mass at each end, for motion along both $x$ and $y$:",
+    "consistent": (
+        r"The consistent mass is $\int \rho A\,\mathbf{N}^T\mathbf{N}\,dx$. A bar has the same inertia in "
+        "every direction, so this matrix does not depend on its angle:"
+    ),
+}
+_THERMAL_REASON = r"A warmed bar that is held pushes its ends apart with the force $EA\alpha\,\Delta T$."
+_WEIGHT_REASON = "Each end of a bar takes half of its weight."
+_STRETCH = (
+    r"An element from node $i$ to node $j$ lengthens by $\delta = c(u_j - u_i) + s(v_j - v_i)$, which is the "
+    "relative movement of its ends along it."
+)
 
 
 def add(mesh: Mesh, model: Truss) -> None:
@@ -43,10 +57,11 @@ def add(mesh: Mesh, model: Truss) -> None:
     if model.bars:
         graph.present("lengths", "length of each bar", "L", [f"L_{{{index + 1}}}" for index in model.bars])
     describe_members(mesh, model)
-    graph.tell(Section.MESH, partial(_directions, model))
-    tell_elements(mesh, "K", partial(_stiffness, model))
-    tell_elements(mesh, "M", partial(member_mass, mesh))
-    tell_elements(mesh, "F", partial(_load, model))
+    finds = ["distance", "lengths"] if model.bars else ["distance"]
+    graph.tell(Section.MESH, partial(geometry.explain, model), finds=finds)
+    tell_elements(mesh, "K", partial(_stiffness, mesh, model), why=_STIFFNESS_REASON)
+    tell_elements(mesh, "M", partial(member_mass, mesh), why=_MASS_REASONS.get(model.mass_matrix or "", ""))
+    tell_elements(mesh, "F", partial(_load, model), why=_load_reason(model))
     tell_assembly(mesh, "K")
     tell_vibration(mesh, model, partial(draw_modes, model.elements))
     tell_assembly(mesh, "F", "nodal loads")
@@ -54,49 +69,37 @@ def add(mesh: Mesh, model: Truss) -> None:
         tell_statics(mesh, "xy")
         tell_member_results(graph, model, _STRETCH, partial(_stretch, mesh))
         diagrams.add(graph, model)
-        tell_equilibrium(mesh, translations(mesh, {0: "x", 1: "y"}))
+    ending.add(mesh, model)
 
 
-def _directions(model: Truss, variant: Variant) -> Iterator[Block]:
-    yield say(
-        r"From its first node to its second an element runs $\Delta x$ and rises $\Delta y$. These give its "
-        "length, and the cosine $c_e$ and sine $s_e$ of its angle from the $x$ axis."
-    )
-    for index, element in enumerate(model.elements[:WORKED_ELEMENTS]):
-        extent = variant.shown("run")[index]
-        length = Number(variant.shown("distance")[index])
-        lead = in_words(f"element {index + 1}:")
-        cosines = Grid(variant["direction"][[index]])
-        if element.is_spring:
-            yield line(rf"{lead}\ [c_e\ \ s_e]", None, cosines)
-            continue
-        run, rise = map(Number, extent, (r"\Delta x", r"\Delta y"))
-        symbol = datum(variant, "L", index).symbol
-        unit = variant.units.name(LENGTH)
-        yield line(rf"{lead}\ {symbol}", (run**2 + rise**2) ** 0.5, length, unit, with_formula=index == 0)
-        yield line(rf"{lead}\ [c_e\ \ s_e]", Number(1) / length * Grid(extent[None]), cosines)
+def _load_reason(model: Truss) -> str:
+    sentences = [_WEIGHT_REASON] if model.gravity else []
+    if any(element.dT for element in model.elements):
+        sentences.append(_THERMAL_REASON)
+    return " ".join(sentences)
 
 
-def _stiffness(model: Truss, variant: Variant, index: int, name: str) -> list[Block]:
+def _stiffness(mesh: Mesh, model: Truss, variant: Variant, index: int, name: str) -> list[Block]:
+    first = next(step for step in mesh.element_steps["K"].values() if needs(variant, step))
     stretch = variant["elongation"][index]
     if model.elements[index].is_spring:
         factor: Term = datum(variant, "k", index)
     else:
         factor = factors(variant, index, "E A") / datum(variant, "L", index)
     return worked(
-        variant, name, factor * Grid(np.outer(stretch, stretch), _DIRECTIONS), with_formula=index == 0
+        variant, name, factor * Grid(np.outer(stretch, stretch), _DIRECTIONS), with_formula=name == first
     )
 
 
 def _load(model: Truss, variant: Variant, index: int, name: str) -> list[Block]:
     terms = [patterned(WEIGHT, weight(variant, index))] if model.has_weight(index) else []
     if model.elements[index].dT:
-        along = Grid(variant["elongation"][index], column_math(["-c_e", "-s_e", "c_e", "s_e"]))
+        along = Grid(variant["elongation"][index], column_math(["-c", "-s", "c", "s"]))
         terms.append(factors(variant, index, "E A alpha dT") * along)
     return worked(variant, name, total(terms))
 
 
 def _stretch(mesh: Mesh, variant: Variant, index: int) -> Term:
-    ui, vi, uj, vj = (unknown(mesh, variant, "u", freedom) for freedom in mesh.freedoms(index))
-    c, s = map(Number, variant["direction"][index], ("c_e", "s_e"))
-    return c * (uj - ui) + s * (vj - vi)
+    moves = [unknown(mesh, variant, "u", freedom) for freedom in mesh.freedoms(index)]
+    is_moving = [move.amount != 0 for move in moves]
+    return combination(variant["elongation"][index] * is_moving, moves)
