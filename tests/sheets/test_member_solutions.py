@@ -1,0 +1,92 @@
+"""The solutions of trusses, beams and frames work what is asked, and what they state is true."""
+
+import re
+
+import numpy as np
+import pytest
+
+from grader.notation.blocks import Answer
+from grader.sheets.solutions import working
+from tests.calculator import Calculator, displays, redo
+from tests.helpers import assert_close, problem_file, solved
+from tests.sheets.test_story import exact_row, questions, solution
+from tests.sheets.test_working import printed
+
+MEMBERS = "spring-truss truss-mass fixed-beam-point-load fixed-beam-udl beam-modes portal-frame".split()
+
+
+def cantilever(tmp_path, tip, parts):
+    model = {
+        "nodes": [[0, 0], tip],
+        "elements": [{"nodes": [1, 2], "E": 7, "A": 3, "I": 2, "w": -1}],
+        "supports": [{"node": 1, "type": "clamped"}],
+    }
+    return problem_file(tmp_path, "frame", model, parts, units="none")
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+def test_each_part_is_boxed_once_and_every_line_follows(name):
+    for asked in questions(name, drawn=2):
+        blocks = list(working(asked))
+        boxed = [part for block in blocks if isinstance(block, Answer) for part in block.parts]
+        assert sorted(boxed) == sorted(map(asked.label, asked.question.parts))
+        assert redo(blocks) >= 4
+
+
+def test_a_given_angle_is_used_as_it_is():
+    text = printed(solution("spring-truss"))
+    assert r"\cos\left(135{}^{\circ}\right)" in text
+    assert "coordinate" not in text and r"\Delta x" not in text
+
+
+def test_the_stresses_of_a_truss_are_checked_at_a_joint():
+    text = printed(solution("spring-truss"))
+    assert "pulls node 1" in text and "give the reactions" not in text
+    assert re.search(r"forces along y\} = .* = 50000", text)
+
+
+@pytest.mark.parametrize("name", ["fixed-beam-udl", "portal-frame"])
+def test_end_forces_are_not_worked_unless_they_are_needed(name):
+    text = printed(solution(name))
+    assert r"\mathbf{p}" not in text and r"\mathbf{T}^{(" not in text
+    assert "exact" in text
+
+
+@pytest.mark.parametrize("part", ["local1", "T1", "local_load1", "ke1", "end_forces1"])
+def test_any_step_of_a_frame_is_worked_when_it_alone_is_asked(tmp_path, part):
+    blocks = solution(cantilever(tmp_path, [3, 4], [part]))
+    assert redo(blocks) >= 1
+    assert sum(isinstance(block, Answer) for block in blocks) == 1
+
+
+def test_the_printed_pattern_and_its_five_terms_give_a_frame_elements_matrix(tmp_path):
+    problem = cantilever(tmp_path, [3, 4], ["local1"])
+    text = " ".join(displays(solution(problem)))
+    pattern, _, terms = re.findall(r"\\begin\{bmatrix\}.*?\\end\{bmatrix\}", text)[:3]
+    assert r"EA/L_e \\ 12EI/L_e^3 \\ 6EI/L_e^2 \\ 4EI/L_e \\ 2EI/L_e" in terms
+    for place, value in enumerate([21 / 5, 12 * 14 / 125, 6 * 14 / 25, 4 * 14 / 5, 2 * 14 / 5], 1):
+        pattern = pattern.replace(f"k_{place}", f"{value:.6f}")
+    assert_close(Calculator(pattern).result(), solved(problem)["local1"])
+
+
+@pytest.mark.parametrize("tip", [[0, 2], [-2, 0], [0, -2]])
+def test_what_is_said_of_turning_a_member_along_an_axis_is_true(tmp_path, tip):
+    problem = cantilever(tmp_path, tip, ["ke1", "local1"])
+    sentence = re.search(r"so turning it by .*?:", printed(solution(problem)))[0]
+    order = [1, 0, 2, 4, 3, 5] if "swaps" in sentence else range(6)
+    signs = np.array([-1 if letter in sentence.partition("those of")[2] else 1 for letter in "uvθ" * 2])
+    found = solved(problem)
+    assert_close(found["local1"][np.ix_(order, order)] * np.outer(signs, signs), found["ke1"])
+
+
+def test_a_beams_frequencies_are_compared_with_those_of_the_continuous_beam(tmp_path):
+    model = {
+        "solve": "modes",
+        "nodes": [0, 1],
+        "elements": [{"nodes": [1, 2], "E": 1, "I": 1, "A": 1, "rho": 1}],
+        "supports": [{"node": 1, "type": "clamped"}],
+    }
+    blocks = solution(problem_file(tmp_path, "beam", model, ["omega"], units="none"))
+    # The roots of cos β cosh β = -1.
+    assert exact_row(blocks) == pytest.approx([1.875104**2, 4.694091**2], rel=5e-5)
+    assert "too high" in printed(blocks)
