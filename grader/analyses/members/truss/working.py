@@ -19,7 +19,7 @@ from grader.methods.statics.working import tell_statics
 from grader.methods.vibration.working import tell_vibration
 from grader.notation.blocks import Block
 from grader.notation.numbers import column_math, matrix_math
-from grader.notation.terms import Grid, Term, combination, total
+from grader.notation.terms import Grid, Number, Sum, Term, total
 
 _DIRECTIONS = matrix_math(
     [
@@ -101,5 +101,11 @@ def _load(model: Truss, variant: Variant, index: int, name: str) -> list[Block]:
 
 def _stretch(mesh: Mesh, variant: Variant, index: int) -> Term:
     moves = [unknown(mesh, variant, "u", freedom) for freedom in mesh.freedoms(index)]
-    is_moving = [move.amount != 0 for move in moves]
-    return combination(variant["elongation"][index] * is_moving, moves)
+    cosines = list(map(Number, variant["direction"][index], "cs")) * 2
+    terms: list[tuple[int, Term]] = []
+    for sign, cosine, move in zip((-1, -1, 1, 1), cosines, moves, strict=True):
+        if move.amount and abs(cosine.amount) == 1:
+            terms.append((sign * int(cosine.amount), move))
+        elif move.amount and cosine.amount:
+            terms.append((sign, cosine * move))
+    return Sum(terms) if terms else Number(0)
