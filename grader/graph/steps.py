@@ -79,6 +79,7 @@ class Reference:
     reason: str
     values: Array | None = None  # in SI; None if the step is exact, or if nothing better is known
     source: str = ""  # the sentence that says where the values come from
+    method: str = "Finite elements"  # the title of the values that are compared with them
 
 
 class Match(Enum):

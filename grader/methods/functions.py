@@ -33,7 +33,7 @@ from grader.notation.blocks import Block, Equation
 from grader.notation.lines import line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES, number
-from grader.notation.terms import IN_FULL, SYMBOLS, Number, Sum, Term, Variable, followed, led, total
+from grader.notation.terms import IN_FULL, SYMBOLS, Number, Sum, Term, Variable, combination, followed, led
 from grader.units.dimensions import LENGTH, NUMBER, Dimension
 
 X, Y = sp.symbols("x y", real=True)
@@ -151,23 +151,35 @@ class Function:
 
         return Sum([(1 if size > 0 else -1, piece(abs(size), part)) for size, part in self._numbers(variant)])
 
-    def integrating(self, variant: Variant, lead: str, limits_in_si: Sequence[float]) -> Iterator[Block]:
-        """Work its integral, which `lead` gives in symbols. Powers of x are integrated on the page."""
+    def integrating(
+        self, variant: Variant, lead: str, limits_in_si: Sequence[float], finds: str = ""
+    ) -> Iterator[Block]:
+        """Work its integral, which `lead` gives in symbols. Powers of x are integrated on the page.
+
+        `finds` names the step that the integral is, if it is one.
+        """
         size = variant.units.size(self.space.variables["x"])
         start, end = (limit / size for limit in limits_in_si)
         bounds = f"_{{{number(start)}}}^{{{number(end)}}}"
+        coefficients = []
         terms: list[Term] = []
         for coefficient, part in self._numbers(variant):
             power = _power(part.expression)
             if power is None:
                 found: Term = Number(part.shown_integral(variant, limits_in_si))
                 yield part._by_antiderivative(variant, bounds, (start, end), found)
+            elif (start, end) == (0, 1):
+                found = Number(abs(coefficient)) / (power + 1) if power else Number(abs(coefficient))
+                coefficient = math.copysign(1, coefficient)
             else:
                 found = _integral_of_power(power, start, end)
-            terms.append(Number(coefficient) * found)
+            coefficients.append(coefficient)
+            terms.append(found)
         result = self.shown_integral(variant, limits_in_si)
         body = followed(led(rf"= \int{bounds} (", self.expanded(variant).pieces(FIGURES)), r")\,dx")
-        yield Equation([lead, *body, *line("", total(terms or [0]), result, with_formula=False).pieces])
+        unit = variant.values.graph.steps[finds].unit if finds else ""
+        summed = line("", combination(coefficients, terms), result, unit, with_formula=False, finds=finds)
+        yield Equation([lead, *body, *summed.pieces])
 
     def _by_antiderivative(
         self, variant: Variant, bounds: str, ends: tuple[float, float], result: Term

@@ -108,11 +108,19 @@ class LinearSystem:
             yield say("One equation has a single unknown. Start there, and substitute back:")
         elif len(triangle) > 1:
             yield say("The equations are not coupled, so each gives one unknown:")
+        yield from self.eliminating()
+        if len(removals) > 1:
+            yield say("Substitute back, from the last unknown to the first:")
+        yield from self.substituting()
+
+    def eliminating(self) -> Iterator[Block]:
+        removals, _ = self._elimination
         for removal in removals:
             recipe = rf"{removal.recipe(self._figures)}\ {in_words('gives')}\quad"
             yield Equation([recipe, rf"{self._equation(removal.new)}\quad {removal.new.label}"])
-        if len(removals) > 1:
-            yield say("Substitute back, from the last unknown to the first:")
+
+    def substituting(self) -> Iterator[Block]:
+        _, triangle = self._elimination
         for index in reversed(self._order):
             finds = self.finds[index] if self.finds else ""
             term = self._unknown(index, triangle[index].entries)

@@ -26,7 +26,7 @@ _UNIT_CHARACTERS = str.maketrans(
     | {"μ": "µ", "−": "-", "\u212a": "K", "℃": "°C", "℉": "°F", "½": "1/2", "_": " "}
 )
 # A number or a symbol, with any subscript and power.
-_ONE_FACTOR = re.compile(r"(?:[\d.]+|\\?[a-zA-Z]+(?:_\{[^{}]*\})?)(?:\^\{?\d\}?)?")
+_ONE_FACTOR = re.compile(r"(?:[\d.]+|\\sqrt\{\d+\}|\\?[a-zA-Z]+(?:_\{[^{}]*\})?)(?:\^\{?\d\}?)?")
 _UNIT_POWER = re.compile(
     r"\s*\^\s*[({]\s*(-?[\d./]+)\s*[)}]|(?<=[a-zA-Z)])\s*\^?\s*(-?(?:1/2|\d+(?:\.\d+)?|\.\d+))"
 )

@@ -20,7 +20,7 @@ _SIDE_BY_SIDE = 3  # entries that are compared in columns, and not in rows
 def comparisons(asked: Asked) -> Iterator[Block]:
     """Compare each step that was worked out with what the problem file or the family knows to be exact."""
     for name, reference in _references(asked).items():
-        table = None if reference.values is None else _table(asked, asked.graph.steps[name], reference.values)
+        table = _table(asked, asked.graph.steps[name], reference)
         if table:
             yield say(reference.source)
             yield table
@@ -45,14 +45,17 @@ def _references(asked: Asked) -> dict[str, Reference]:
     return references
 
 
-def _table(asked: Asked, step: Step, true_values: Array) -> Table | None:
+def _table(asked: Asked, step: Step, reference: Reference) -> Table | None:
     """Set a step's entries beside their exact values in SI, without those that are given or not finite."""
+    if reference.values is None:
+        return None
     asked_units = (part.unit_of(step) for part in asked.question.parts if part.step == step.label)
     unit = next(asked_units, step.unit)
     converted = conversion(step, unit)
-    columns = {title: np.ravel(in_unit(step, si, unit)) for title, si in _approximations(asked, step).items()}
+    approximations = _approximations(asked, step, reference.method)
+    columns = {title: np.ravel(in_unit(step, si, unit)) for title, si in approximations.items()}
     rows = []
-    for index, si in enumerate(np.ravel(true_values)[:LARGEST_MATRIX].tolist()):
+    for index, si in enumerate(np.ravel(reference.values)[:LARGEST_MATRIX].tolist()):
         true = (si - converted.offset) / converted.factor[index]
         if converted.offset:
             true = round(true, 9)
@@ -72,7 +75,7 @@ def _table(asked: Asked, step: Step, true_values: Array) -> Table | None:
     return Table(header, rows)
 
 
-def _approximations(asked: Asked, step: Step) -> dict[str, Array]:
+def _approximations(asked: Asked, step: Step, method: str) -> dict[str, Array]:
     """Return a step's values in SI by the title of their column: one column, or one for each mass matrix."""
     variant = asked.variant
     for mistake in asked.graph.mistakes:
@@ -84,7 +87,7 @@ def _approximations(asked: Asked, step: Step) -> dict[str, Array]:
         if variant["lumped"]:
             return {"Lumped mass": variant[step.name], "Consistent mass": alternative}
         return {"Consistent mass": variant[step.name], "Lumped mass": alternative}
-    return {"Finite elements": variant[step.name]}
+    return {method: variant[step.name]}
 
 
 def _error(value: float, true: float, step: Step) -> str:
