@@ -22,12 +22,14 @@ from grader.methods.checks import require_solvable
 from grader.methods.functions import Function
 from grader.methods.solving import LinearSystem, add_entries
 from grader.notation.blocks import Block, Equation
+from grader.notation.lines import line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES
-from grader.notation.terms import Number, Piece, Term, followed, led, total
+from grader.notation.terms import IN_FULL, Number, Piece, Term, combination, followed, led
 from grader.units.dimensions import Dimension
 
 _COEFFICIENT = re.compile(r"[a-dA-D]\d?")
+_NOISE = 1e-12
 
 
 def _has_fractional_power(function: Function) -> bool:
@@ -110,12 +112,15 @@ class Trial:
     def term(self, variant: Variant, x: float) -> Term:
         """Return the arithmetic of the function at a place given in SI, with the coefficients found."""
         place = x / variant.units.size(self.start.space.variables["x"])
-        terms = [] if self.start.is_zero else [self.start.term(variant, place)]
+        values = [function.term(variant, place).value(IN_FULL) for function in self.functions]
+        # What is left of a sine at its zero is only the rounding of π.
+        along = np.linspace(0, variant["span"], 8)[None]
+        for index, function in enumerate(self.functions):
+            largest = np.abs(function.at(variant.alone, along)).max()
+            if abs(function.at(variant.alone, np.array([x]))[0]) < _NOISE * largest:
+                values[index] = 0
         coefficients = map(Number, variant.shown("coefficients"), self.symbols)
-        for coefficient, function in zip(coefficients, self.functions, strict=True):
-            if not function.is_zero:
-                terms.append(coefficient * function.term(variant, place))
-        return total(terms or [0])
+        return combination([1, *values], [self.start.term(variant, place).value(IN_FULL), *coefficients])
 
     def add_solving(self, graph: Graph, matrix: str, right: str) -> None:
         """Add the steps that solve for the coefficients. `matrix` and `right` name those of the equations."""
@@ -141,11 +146,28 @@ class Trial:
         """Write the equations for the coefficients, and their solution."""
         units = [variant.units.name(dimension) for dimension in self.dimensions]
         equations = LinearSystem(
-            variant.shown(matrix), variant.shown(right), variant.shown("coefficients"), self.symbols, units
+            variant.shown(matrix),
+            variant.shown(right),
+            variant.shown("coefficients"),
+            self.symbols,
+            units,
+            self.names,
         )
+        if not (equations.matrix - np.diag(equations.matrix.diagonal())).any():
+            yield from self._uncoupled(equations, variant.values.graph.steps[matrix].symbol)
+            return
         yield say("The equations for the coefficients:")
         yield equations.written()
         yield from equations.solving()
+
+    def _uncoupled(self, equations: LinearSystem, matrix_symbol: str) -> Iterator[Block]:
+        reason = f"${matrix_symbol}$ is diagonal, so each equation gives one coefficient:"
+        yield say(reason if len(self.names) > 1 else "The one equation gives the coefficient:")
+        for index, symbol in enumerate(self.symbols):
+            quotient = Number(equations.right[index]) / equations.matrix[index, index]
+            yield line(
+                symbol, quotient, equations.solution[index], equations.units[index], finds=self.names[index]
+            )
 
 
 def _multiplied_out(function: Function, variant: Variant) -> list[Piece]:

@@ -8,7 +8,7 @@ import numpy as np
 from grader.analyses.trial.residuals import diagrams
 from grader.analyses.trial.residuals.weighting import Weighting
 from grader.fem.system import Array
-from grader.graph.steps import Graph, Section
+from grader.graph.steps import Graph, Reference, Section
 from grader.graph.values import Values, Variant
 from grader.graph.working import say, worked
 from grader.notation.blocks import Block, Equation, Paragraph
@@ -18,7 +18,8 @@ from grader.notation.numbers import number
 from grader.notation.terms import Grid, Number, total
 
 _RULES = {
-    "galerkin": "Galerkin's method makes the residual orthogonal to each function in the trial function.",
+    "galerkin": "Galerkin's method weights $R$ by each function that a coefficient multiplies, "
+    "and makes each integral zero.",
     "collocation": "Collocation makes the residual zero at chosen points.",
     "subdomain": "The subdomain method makes the integral of the residual zero over each part of the range.",
     "least-squares": "Least squares makes the integral of the residual's square least.",
@@ -34,13 +35,20 @@ def add(graph: Graph, weighting: Weighting) -> None:
     textbook = Values(graph, weighting.model.scope.textbook, 1)
     if np.isfinite(textbook["exact"]).all():
         graph.present("exact", "exact solution at the point asked", f"{letter}(x_P)")
-    graph.tell(Section.SOLVING, partial(_residual, weighting))
-    graph.tell(Section.SOLVING, partial(_equations, weighting))
-    graph.tell(Section.SOLVING, partial(weighting.trial.solving, "matrix", "right"))
-    graph.tell(Section.RESULTS, partial(_results, weighting))
-    graph.tell(Section.RESULTS, partial(_exact, weighting))
+    graph.tell(Section.SOLVING, partial(_residual, weighting), finds=["residual"], heading="Residual")
+    for finds, explain, heading in (
+        (["matrix", "right"], partial(_equations, weighting), "Weighting"),
+        (["coefficients"], partial(weighting.trial.solving, "matrix", "right"), "Coefficients"),
+        (["value"], partial(_value, weighting), ""),
+        (["slope"], partial(_slope, weighting), ""),
+    ):
+        section = Section.SOLVING if heading else Section.RESULTS
+        graph.tell(section, explain, finds=finds, uses=["residual"], heading=heading)
+    if graph.steps["exact"].title:
+        graph.tell(Section.RESULTS, _exact, finds=["exact"])
     diagrams.add(graph, weighting)
-    graph.tell(Section.CHECK, _check)
+    graph.tell(Section.CHECK, _check, uses=["coefficients"])
+    graph.references["value"] = _reference
 
 
 def _residual(weighting: Weighting, variant: Variant) -> Iterator[Block]:
@@ -55,7 +63,7 @@ def _residual(weighting: Weighting, variant: Variant) -> Iterator[Block]:
     yield say("Put these into the equation. Its left side less its right is the residual:")
     yield weighting.residual.pieces(variant, "R")
     terms = " + ".join(f"{symbol}R_{place}" for place, symbol in enumerate(weighting.trial.symbols, 1))
-    yield say(f"Call this $R_0 + {terms}$. {_RULES[weighting.model.method]}")
+    yield Paragraph(f"Call this $R_0 + {terms}$.")
 
 
 def _shown_equations(variant: Variant) -> Array:
@@ -64,6 +72,7 @@ def _shown_equations(variant: Variant) -> Array:
 
 
 def _equations(weighting: Weighting, variant: Variant) -> Iterator[Block]:
+    yield say(_RULES[weighting.model.method])
     if weighting.model.method == "collocation":
         yield from _at_points(weighting, variant)
     else:
@@ -113,19 +122,36 @@ def _boundary_terms(weighting: Weighting, variant: Variant) -> Iterator[Block]:
         yield line(in_words(f"equation {row + 1}"), term, Grid(equations[[row]]))
 
 
-def _results(weighting: Weighting, variant: Variant) -> Iterator[Block]:
-    x = variant["at"][0]
-    yield say(f"At the point $x_P = {variant.units.quantity(variant.shown('at')[0], weighting.along)}$:")
-    yield from worked(variant, "value", weighting.trial.term(variant, x), with_formula=False)
-    yield from worked(variant, "slope", weighting.trial.derivative(1).term(variant, x), with_formula=False)
+def _value(weighting: Weighting, variant: Variant) -> Iterator[Block]:
+    place = variant.units.quantity(variant.shown("at")[0], weighting.along)
+    yield say(f"Put $x_P = {place}$ and the coefficients into the trial function:")
+    yield from worked(variant, "value", weighting.trial.term(variant, variant["at"][0]))
 
 
-def _exact(weighting: Weighting, variant: Variant) -> Iterator[Block]:
+def _slope(weighting: Weighting, variant: Variant) -> Iterator[Block]:
+    place = variant.units.quantity(variant.shown("at")[0], weighting.along)
+    yield say(f"At $x_P = {place}$, the derivative of the trial function is")
+    yield from worked(variant, "slope", weighting.trial.derivative(1).term(variant, variant["at"][0]))
+
+
+def _exact(variant: Variant) -> Iterator[Block]:
     if np.isfinite(variant["exact"]):
-        exact = variant.units.quantity(variant.shown("exact"), weighting.problem.dimension)
-        yield Paragraph(
-            f"The exact solution, which a computer finds to all these figures, is ${exact}$ there."
-        )
+        yield say("A computer solves the differential equation itself, to all these figures:")
+        yield from worked(variant, "exact")
+
+
+def _reference(variant: Variant) -> Reference | None:
+    exact = variant["exact"]
+    if not np.isfinite(exact):
+        return None
+    if np.isclose(variant["value"], exact, rtol=1e-7, atol=0):
+        return Reference("The value found here is also the exact one.")
+    reason = (
+        "The residual has been made zero in only as many ways as there are coefficients, and not at every "
+        "point. More terms in the trial function would bring the two closer."
+    )
+    source = "The differential equation itself, solved by a computer, gives"
+    return Reference(reason, np.ravel(exact), source, "Trial function")
 
 
 def _check(variant: Variant) -> Iterator[Block]:

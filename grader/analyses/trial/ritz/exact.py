@@ -25,7 +25,7 @@ def _ramp(x: Array, starts: Array, power: int) -> Array:
     return np.heaviside(beyond, 0.5) * beyond**power
 
 
-def exact_curves(energy: Energy, variant: Variant) -> Curves | None:
+def exact_curves(energy: Energy, variant: Variant, strips: int = _STRIPS) -> Curves | None:
     """Find the reactions that keep the supports still and the loads in balance, and then both curves.
 
     Lengths are shares of the span here. There is no answer if the supports leave the member free to move.
@@ -33,7 +33,10 @@ def exact_curves(energy: Energy, variant: Variant) -> Curves | None:
     model = energy.model
     order = model.member.order
     span = float(variant["span"])
-    edges = np.union1d(np.linspace(0, 1, _STRIPS + 1), [variant.of(x) / span for x in model.places])
+    places = np.array([0, 1, *(variant.of(x) / span for x in model.places)])
+    even = np.linspace(0, 1, strips + 1)
+    is_clear = np.abs(np.subtract.outer(even, places)).min(axis=1) > 0.1 / strips
+    edges = np.union1d(even[is_clear], places)
     middles = (edges[1:] + edges[:-1]) / 2
     rigidity, modulus, spread = (
         function.at(variant.alone, span * middles[None])[0]

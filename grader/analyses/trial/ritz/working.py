@@ -4,16 +4,21 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import combinations_with_replacement
 
+import numpy as np
+import sympy as sp
+
 from grader.analyses.trial.function import Trial
-from grader.analyses.trial.ritz import diagrams
+from grader.analyses.trial.ritz import closed_forms, comparison, diagrams
 from grader.analyses.trial.ritz.steps import Energy
+from grader.expressions.compiling import Expression
 from grader.graph.steps import Graph, Section
 from grader.graph.values import Variant
 from grader.graph.working import grid, say, worked
-from grader.notation.blocks import Block, Equation
-from grader.notation.lines import in_words, line
-from grader.notation.numbers import FIGURES
-from grader.notation.terms import Number, Term, led, total
+from grader.methods.functions import X
+from grader.notation.blocks import Block, Equation, Paragraph
+from grader.notation.lines import line
+from grader.notation.numbers import FIGURES, slashed
+from grader.notation.terms import IN_FULL, SYMBOLS, Number, Term, combination, led, total
 from grader.units.dimensions import FORCE, LENGTH, STRESS
 
 
@@ -27,78 +32,147 @@ def add(graph: Graph, energy: Energy) -> None:
     graph.present("energy", "least total potential energy", r"\Pi")
     graph.amend(member.movement, senses=[member.movement_sense])
     graph.amend(member.result, senses=[member.result_sense])
-    for explain in (_functions, _energy, _stiffness, _loads):
-        graph.tell(Section.SOLVING, partial(explain, energy))
-    graph.tell(Section.SOLVING, partial(energy.trial.solving, "K", "F"))
-    graph.tell(Section.RESULTS, partial(_results, energy))
+    graph.tell(Section.SOLVING, partial(_energy, energy), finds=["method"], heading="Potential energy")
+    for name, explain, heading in (
+        ("K", partial(_stiffness, energy), "Stiffness"),
+        ("F", partial(_loads, energy), "Loads"),
+        ("coefficients", partial(energy.trial.solving, "K", "F"), "Coefficients"),
+        (member.movement, partial(_movement, energy), member.movement.capitalize()),
+        (member.result, partial(_result, energy), member.result_noun.capitalize()),
+        ("energy", _least_energy, "Least energy"),
+    ):
+        graph.tell(Section.SOLVING, explain, finds=[name], uses=["method"], heading=heading)
     diagrams.add(graph, energy)
-    graph.tell(Section.CHECK, _check)
+    graph.tell(Section.CHECK, _check, uses=["energy"])
+    comparison.add(graph, energy)
 
 
 def _primes(energy: Energy) -> str:
     return "'" * energy.model.member.order
 
 
-def _functions(energy: Energy, variant: Variant) -> Iterator[Block]:
-    yield say(
-        r"Call the functions that the coefficients multiply $\phi_i$. "
-        "These, and the derivatives that strain the member, are"
-    )
-    pairs = zip(energy.trial.functions, energy.strain.functions, strict=True)
-    for place, (function, strain) in enumerate(pairs, 1):
-        yield Equation(led(rf"\phi_{place} =", function.expanded(variant).pieces(FIGURES)))
-        yield Equation(led(rf"\phi_{place}{_primes(energy)} =", strain.expanded(variant).pieces(FIGURES)))
-
-
 def _energy(energy: Energy, variant: Variant) -> Iterator[Block]:
     member = energy.model.member
     strain = member.movement_symbol + _primes(energy)
     vector = variant.values.graph.steps["coefficients"].symbol
-    yield say(r"The total potential energy $\Pi$ is the strain energy less the work of the loads:")
+    yield say(
+        r"Call the functions that the coefficients multiply $\phi_i$. "
+        r"The total potential energy $\Pi$ is the strain energy less the work of the loads:"
+    )
     yield Equation(
         [
             rf"\Pi = \frac{{1}}{{2}}\int {member.rigidity}\,({strain})^2\,dx - \text{{work}}",
             rf"= \frac{{1}}{{2}}{vector}^T\mathbf{{K}}{vector} - {vector}^T\mathbf{{F}}",
         ]
     )
-    rigidity = energy.rigidity.expanded(variant).math(FIGURES)
-    yield say(
-        rf"It is least where $\mathbf{{K}}{vector} = \mathbf{{F}}$. "
-        rf"With ${member.rigidity} = {rigidity}$, the entries of the symmetric $\mathbf{{K}}$ are"
+    yield Paragraph(
+        rf"In equilibrium $\Pi$ is least, so its derivative by each coefficient is zero: "
+        rf"$\mathbf{{K}}{vector} = \mathbf{{F}}$."
     )
 
 
 def _stiffness(energy: Energy, variant: Variant) -> Iterator[Block]:
     primes = _primes(energy)
+    rigidity = energy.model.member.rigidity
+    yield say("The strain energy needs these derivatives:")
+    for place, strain in enumerate(energy.strain.functions, 1):
+        yield Equation(led(rf"\phi_{place}{primes} =", strain.term(variant).pieces(SYMBOLS)))
+    number = energy.rigidity.expanded(variant).math(FIGURES)
+    unit = variant.units.math(energy.rigidity.dimension)
+    yield say(rf"With ${rigidity} = {number}\ {unit}$, the entries of the symmetric $\mathbf{{K}}$ are")
     for row, column in combinations_with_replacement(range(len(energy.trial.names)), 2):
-        integrand = rf"{energy.model.member.rigidity}\,\phi_{row + 1}{primes}\phi_{column + 1}{primes}"
-        lead = rf"K_{{{row + 1}{column + 1}}} = \int {integrand}\,dx"
-        yield from energy.integrand(row, column).integrating(variant, lead, (0, variant["span"]))
+        product = rf"\phi_{row + 1}{primes}\phi_{column + 1}{primes}"
+        lead = rf"K_{{{row + 1}{column + 1}}} = \int {rigidity}\,{product}\,dx"
+        integrand = energy.integrand(row, column)
+        entry = variant.shown("K")[row, column]
+        formula = closed_forms.integral(integrand, energy.model.length)
+        term = closed_forms.short_term(formula, integrand, variant, entry)
+        if term is None:
+            yield from integrand.integrating(variant, lead, (0, variant["span"]))
+            continue
+        constant, varying = integrand.expression.as_independent(X, as_Add=False)
+        factor, body = (integrand.changed(part).term(variant).math(SYMBOLS) for part in (constant, varying))
+        if varying.is_Add:
+            body = rf"\left({body}\right)"
+        limit = integrand.changed(integrand.space.in_sympy(energy.model.length.tree)).term(variant)
+        integral = rf"= {factor}\int_0^{{{slashed(limit.math(SYMBOLS))}}} {body}\,dx"
+        yield Equation([lead, integral, *line("", term, entry, _unit(variant, "K", row, column)).pieces])
+        if not entry and row != column:
+            yield Paragraph("That entry vanishes because the two derivatives are orthogonal.")
+
+
+def _unit(variant: Variant, name: str, *place: int) -> str:
+    step = variant.values.graph.steps[name]
+    return variant.units.name(step.dimensions[int(np.ravel_multi_index(place, step.shape))])
 
 
 def _loads(energy: Energy, variant: Variant) -> Iterator[Block]:
-    yield say(r"Each entry of $\mathbf{F}$ is the work that the loads do through its $\phi_i$:")
+    yield say(
+        r"Each entry of $\mathbf{F}$ is the work that the loads do through its $\phi_i$. A distributed load "
+        r"gives $\int w\,\phi_i\,dx$, and a point load is multiplied by the movement where it acts:"
+    )
     for row, function in enumerate(energy.trial.functions):
-        terms: list[Term] = []
-        if not energy.load.is_zero:
-            lead = in_words("distributed load:") + rf"\ \int w\,\phi_{row + 1}\,dx"
-            yield from (energy.load * function).integrating(variant, lead, (0, variant["span"]))
-            terms.append(Number(variant.shown("spread")[row]))
+        formula = closed_forms.integral(energy.load * function, energy.model.length)
         for load in energy.point_loads(row):
-            size = variant.units.show(variant.of(load.size), load.size.dimension)
-            x = variant.units.show(variant.of(load.x), load.x.dimension)
-            terms.append(Number(size) * load.function.term(variant, x))
-        yield line(f"F_{row + 1}", total(terms or [0]), variant.shown("F")[row], with_formula=False)
+            formula += function.space.in_sympy(load.size.tree) * closed_forms.value_at(load.function, load.x)
+        entry = variant.shown("F")[row]
+        term = closed_forms.short_term(formula, function, variant, entry)
+        if term is None:
+            yield from _load_in_numbers(energy, variant, row)
+        else:
+            yield line(f"F_{row + 1}", term, entry, _unit(variant, "F", row))
 
 
-def _results(energy: Energy, variant: Variant) -> Iterator[Block]:
-    def at_a_place(lead: str, name: str, function: Trial, place: str) -> Iterator[Block]:
-        yield say(f"{lead}, at $x = {variant.units.quantity(variant.shown(place), LENGTH)}$, gives")
-        yield from worked(variant, name, function.term(variant, variant[place]), with_formula=False)
+def _load_in_numbers(energy: Energy, variant: Variant, row: int) -> Iterator[Block]:
+    terms: list[Term] = []
+    if not energy.load.is_zero:
+        lead = rf"\int w\,\phi_{row + 1}\,dx"
+        yield from (energy.load * energy.trial.functions[row]).integrating(
+            variant, lead, (0, variant["span"])
+        )
+        terms.append(Number(variant.shown("spread")[row]))
+    for load in energy.point_loads(row):
+        size = variant.units.show(variant.of(load.size), load.size.dimension)
+        x = variant.units.show(variant.of(load.x), load.x.dimension)
+        terms.append(Number(size) * load.function.term(variant, x))
+    entry = variant.shown("F")[row]
+    yield line(f"F_{row + 1}", total(terms or [0]), entry, _unit(variant, "F", row), with_formula=False)
 
-    member = energy.model.member
-    yield from at_a_place("The trial function", member.movement, energy.trial, "at")
-    yield from at_a_place(f"Then ${member.law}$", member.result, energy.result, "stress at")
+
+def _movement(energy: Energy, variant: Variant) -> Iterator[Block]:
+    model = energy.model
+    yield say(f"Put $x = {variant.units.quantity(variant.shown('at'), LENGTH)}$ into the trial function:")
+    yield from worked(
+        variant, model.member.movement, _at(energy.trial, model.at, model.member.movement, variant)
+    )
+
+
+def _result(energy: Energy, variant: Variant) -> Iterator[Block]:
+    model = energy.model
+    place = variant.units.quantity(variant.shown("stress at"), LENGTH)
+    yield say(f"Put the trial function into ${model.member.law}$. At $x = {place}$,")
+    term = _at(energy.result, model.stress_at or model.at, model.member.result, variant)
+    yield from worked(variant, model.member.result, term)
+
+
+def _at(trial: Trial, place: Expression, name: str, variant: Variant) -> Term:
+    """Return a function's value at a place, with the factor that its terms share in front."""
+    values = [closed_forms.value_at(function, place) for function in trial.functions]
+    factor = next(filter(None, values), sp.Integer(1))
+    ratios = [sp.cancel(value / factor) for value in values]
+    if all(ratio.is_Integer for ratio in ratios):
+        coefficients = map(Number, variant.shown("coefficients"), trial.symbols)
+        inside = combination(map(float, ratios), coefficients)
+        if factor == 1:
+            return inside
+        if inside.value(IN_FULL):
+            wanted = variant.shown(name) / inside.value(IN_FULL)
+            if front := closed_forms.short_term(factor, trial.start, variant, wanted):
+                return front * inside
+    return trial.term(variant, variant.of(place))
+
+
+def _least_energy(variant: Variant) -> Iterator[Block]:
     yield say("At its least, the energy is minus half the work of the loads:")
     least = Number(-1) / 2 * grid(variant, "coefficients").T * grid(variant, "F")
     yield from worked(variant, "energy", least)
