@@ -1,6 +1,7 @@
 """What the solution says of the mapping between a point and its natural coordinates."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +12,7 @@ from grader.analyses.element.steps import newton
 from grader.fem import quadrilateral, system
 from grader.fem.shapes import Shape
 from grader.fem.system import Array
+from grader.graph.steps import Graph, Section
 from grader.graph.values import Variant
 from grader.graph.working import say, worked
 from grader.methods.solving import LinearSystem
@@ -21,9 +23,29 @@ from grader.notation.terms import Column, Grid, Number, total
 from grader.units.dimensions import LENGTH
 
 _CONVERGED = 5e-7  # of a natural coordinate, which is well below the figures that are printed
+_QUARTER = Number(1) / 4
 
 
-def natural_coordinates(model: Interpolation, variant: Variant) -> Iterator[Block]:
+def add(graph: Graph, model: Interpolation) -> None:
+    """Tell how the shape functions, their derivatives, the coordinates and the Jacobian are found."""
+
+    def tell(name: str, explain: Callable[..., Iterator[Block]], heading: str, *uses: str) -> None:
+        graph.tell(Section.SOLVING, partial(explain, model), finds=[name], uses=uses, heading=heading)
+
+    is_factored = model.is_standard_quadrilateral
+    if model.point:
+        tell("natural", _natural_coordinates, "Natural coordinates", "functions")
+    tell("N", _functions_in_factors if is_factored else _functions, "At the point", "functions")
+    if model.nodes and not model.point:
+        tell("point", _coordinates if is_factored else _point, "Mapping", "N")
+    tell("dN", _slopes_in_factors if is_factored else _slopes, "Derivatives", "N")
+    if model.nodes:
+        tell("J", _jacobian, "Jacobian", "dN")
+    if model.nodes and not model.is_line:
+        tell("detJ", _determinant, "Jacobian", "J")
+
+
+def _natural_coordinates(model: Interpolation, variant: Variant) -> Iterator[Block]:
     """Explain how the natural coordinates of a given point are found."""
     shape = model.geometry
     size = len(model.axes)
@@ -64,48 +86,61 @@ def _by_newton(shape: Shape, x: Array, point: Array, natural: Array) -> Iterator
             break
 
 
-def at_the_point(model: Interpolation, variant: Variant) -> Iterator[Block]:
-    """Explain the shape functions, their derivatives, the coordinates and the Jacobian at the point."""
-    if model.is_standard_quadrilateral:
-        yield from _in_factors(model, variant)
-    else:
-        yield from _multiplied_out(model, variant)
-    if model.nodes and not model.is_line:
-        J11, J12, J21, J22 = map(Number, variant.shown("J").ravel(), ("J_{11}", "J_{12}", "J_{21}", "J_{22}"))
-        yield from worked(variant, "detJ", J11 * J22 - J12 * J21)
-
-
-def _multiplied_out(model: Interpolation, variant: Variant) -> Iterator[Block]:
+def _functions(model: Interpolation, variant: Variant) -> Iterator[Block]:
     natural = np.atleast_1d(variant["natural"])
     place = " and ".join(f"${name} = {number(at)}$" for name, at in zip(NATURALS, natural, strict=False))
-    yield say(f"At {place}:")
-    for node, value in enumerate(variant["N"]):
-        yield line(f"N_{node + 1}", shape_function(model.shape, node, natural), value, with_formula=False)
-    yield say("Their derivatives there:")
+    yield say(f"With {place}, the shape functions are")
+    functions = [shape_function(model.shape, node, natural) for node in range(len(variant["N"]))]
+    yield from worked(variant, "N", Column(functions), with_formula=False)
+
+
+def _slopes(model: Interpolation, variant: Variant) -> Iterator[Block]:
+    natural = np.atleast_1d(variant["natural"])
+    yield say("Differentiate the shape functions, and put in the point:")
     for axis, row in enumerate(variant["dN"].reshape(len(natural), -1)):
         lead = rf"\partial\mathbf{{N}}/\partial {NATURALS[axis]}"
         slopes = Column([shape_function(model.shape, node, natural, axis) for node in range(len(row))])
         yield line(lead, slopes if slopes.has_symbol() else None, Grid(row), with_formula=False)
-    if not model.nodes:
-        return
-    x = Grid(variant.shown("x"))
-    note = "" if model.is_isoparametric else " The straight functions of its corners map it."
-    if not model.point:
-        yield say(f"The shape functions times the coordinates of the nodes place the point.{note}")
-        yield from worked(variant, "point", x.T * Grid(model.geometry.functions(natural)))
-    yield say(f"Their derivatives times the coordinates give the Jacobian.{note}")
-    yield from worked(variant, "J", Grid(model.geometry.slopes(natural)) * x)
 
 
-def _in_factors(model: Interpolation, variant: Variant) -> Iterator[Block]:
+def _note_on_mapping(model: Interpolation) -> str:
+    return "" if model.is_isoparametric else " The straight functions of its corners map it."
+
+
+def _point(model: Interpolation, variant: Variant) -> Iterator[Block]:
+    functions = Grid(model.geometry.functions(np.atleast_1d(variant["natural"])))
+    yield say(
+        f"The shape functions times the coordinates of the nodes place the point.{_note_on_mapping(model)}"
+    )
+    yield from worked(variant, "point", Grid(variant.shown("x")).T * functions)
+
+
+def _jacobian(model: Interpolation, variant: Variant) -> Iterator[Block]:
+    slopes = Grid(model.geometry.slopes(np.atleast_1d(variant["natural"])))
+    yield say(
+        "The Jacobian holds the derivatives of the mapping. So multiply the rows of derivatives by the "
+        f"coordinates of the nodes.{_note_on_mapping(model)}"
+    )
+    yield from worked(variant, "J", slopes * Grid(variant.shown("x")))
+
+
+def _determinant(_: Interpolation, variant: Variant) -> Iterator[Block]:
+    J11, J12, J21, J22 = map(Number, variant.shown("J").ravel(), ("J_{11}", "J_{12}", "J_{21}", "J_{22}"))
+    yield say(
+        r"Its determinant is the scale of areas at the point, since $dA = |\det\mathbf{J}|\,d\xi\,d\eta$:"
+    )
+    yield from worked(variant, "detJ", J11 * J22 - J12 * J21)
+
+
+def _functions_in_factors(_: Interpolation, variant: Variant) -> Iterator[Block]:
     """Work a four-node quadrilateral as textbooks do, with its shape functions left in their factors."""
-    quarter = Number(1) / 4
+    yield say("Each shape function is 1 at its own corner and 0 at the other three:")
+    products = Column([along_xi * along_eta for along_xi, along_eta in corner_factors(variant["natural"])])
+    yield from worked(variant, "N", _QUARTER * products)
+
+
+def _slopes_in_factors(_: Interpolation, variant: Variant) -> Iterator[Block]:
     factors = corner_factors(variant["natural"])
-    yield say("The shape functions, at the point:")
-    products = Column([along_xi * along_eta for along_xi, along_eta in factors])
-    yield from worked(variant, "N", quarter * products)
-    if model.nodes and not model.point:
-        yield from _coordinates(variant)
     yield say(r"Differentiate the shape functions by $\xi$ and by $\eta$:")
     for axis, name in enumerate(NATURALS):
         # Differentiating leaves the other factor, with the sign that this coordinate had.
@@ -113,15 +148,10 @@ def _in_factors(model: Interpolation, variant: Variant) -> Iterator[Block]:
         signs = quadrilateral.CORNERS[:, axis]
         slopes = Column([other if sign > 0 else -other for other, sign in zip(others, signs, strict=True)])
         lead = rf"\frac{{\partial\mathbf{{N}}}}{{\partial{name}}}"
-        yield line(lead, quarter * slopes, Grid(variant["dN"][axis]))
-    if model.nodes:
-        yield say(
-            r"Set these as two rows, and multiply by the nodal coordinates, for the Jacobian $\mathbf{J}$:"
-        )
-        yield from worked(variant, "J", Grid(variant["dN"]) * Grid(variant.shown("x")))
+        yield line(lead, _QUARTER * slopes, Grid(variant["dN"][axis]))
 
 
-def _coordinates(variant: Variant) -> Iterator[Block]:
+def _coordinates(_: Interpolation, variant: Variant) -> Iterator[Block]:
     yield say("The shape functions that interpolate displacements also map the geometry:")
     for axis, nodal, coordinate in zip("xy", variant.shown("x").T, variant.shown("point"), strict=True):
         terms = [

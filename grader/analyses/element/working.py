@@ -35,16 +35,23 @@ def add(graph: Graph, model: Interpolation, integral: "Integral | None" = None) 
     _present_steps(graph, model)
     # Where the working starts at a given ξ and η, its first line states the quadrilateral's functions.
     if not (model.is_standard_quadrilateral and model.natural):
-        graph.tell(Section.SOLVING, partial(_functions, model))
-    if model.point:
-        graph.tell(Section.SOLVING, partial(mapping_working.natural_coordinates, model))
+        graph.tell(
+            Section.SOLVING, partial(_functions, model), finds=["functions"], heading="Shape functions"
+        )
     if model.has_point:
-        graph.tell(Section.SOLVING, partial(mapping_working.at_the_point, model))
+        mapping_working.add(graph, model)
         if model.values:
-            graph.tell(Section.RESULTS, partial(_value, model))
-        graph.tell(Section.CHECK, partial(_check, model))
+            graph.tell(
+                Section.RESULTS, partial(_value, model), finds=["value"], uses=["N"], heading="Interpolation"
+            )
+        if model.values and model.nodes:
+            uses = ["dN", "J", "detJ"]
+            graph.tell(
+                Section.RESULTS, partial(_gradient, model), finds=["gradient"], uses=uses, heading="Gradient"
+            )
+        graph.tell(Section.CHECK, partial(_check, model), uses=["N"])
     if integral:
-        graph.tell(Section.RESULTS, partial(_integral, integral))
+        graph.tell(Section.RESULTS, partial(_integral, integral), finds=["integral"], uses=["functions"])
 
 
 def _present_steps(graph: Graph, model: Interpolation) -> None:
@@ -97,7 +104,7 @@ def _functions(model: Interpolation, _: Variant) -> Iterator[Block]:
         yield say(f"The shape functions of the {shape.noun} are")
         functions = [Number(1) / 4 * along_xi * along_eta for along_xi, along_eta in corner_factors()]
     else:
-        yield say(f"Multiplied out, the shape functions of the {shape.noun} are")
+        yield say(f"In natural coordinates, the shape functions of the {shape.noun} are")
         functions = [shape_function(shape, node) for node in range(len(shape.powers))]
     yield Equation([f"N_{node} = {term.math(SYMBOLS)}" for node, term in enumerate(functions, 1)], apart=True)
 
@@ -108,16 +115,17 @@ def _value(model: Interpolation, variant: Variant) -> Iterator[Block]:
     yield say(rf"Each nodal value times its shape function gives the value $\phi_P$.{note}")
     terms = [Number(function) * value for function, value in zip(variant["N"], nodal, strict=True)]
     yield from worked(variant, "value", total(terms))
-    if not model.nodes:
-        return
-    yield say("The inverse of the Jacobian turns its natural derivatives into its gradient:")
+
+
+def _gradient(model: Interpolation, variant: Variant) -> Iterator[Block]:
+    yield say("By the chain rule, the inverse of the Jacobian turns natural derivatives into the gradient:")
     inverse: Term
     if model.is_line:
         inverse = Number(1) / variant.shown("J")
     else:
         inverse = Number(1) / variant.shown("detJ") * Grid(system.adjugate(variant.shown("J")))
     derivatives = Grid(variant["dN"].reshape(len(model.axes), -1))
-    yield from worked(variant, "gradient", inverse * derivatives * Grid(nodal))
+    yield from worked(variant, "gradient", inverse * derivatives * Grid(variant.shown("values")))
 
 
 def _check(model: Interpolation, variant: Variant) -> Iterator[Block]:
@@ -125,9 +133,12 @@ def _check(model: Interpolation, variant: Variant) -> Iterator[Block]:
         yield say("The shape functions must give the point back:")
         mapped = Grid(variant["N"][None]) * Grid(variant.shown("x"))
         yield line("P", mapped, Grid(np.atleast_2d(variant.shown("point"))))
-    yield say("The shape functions of the nodal values sum to one:")
+        return
+    yield say(
+        "A constant must be interpolated exactly, so the functions of the nodal values must sum to one:"
+    )
     functions = variant["N"][::2] if model.shape.has_slopes else variant["N"]
-    yield line(r"\sum N_i", total(functions.tolist()), 1)
+    yield line("N_1 + N_3" if model.shape.has_slopes else r"\sum N_i", total(functions.tolist()), 1)
 
 
 def _integral(integral: "Integral", variant: Variant) -> Iterator[Block]:

@@ -23,9 +23,13 @@ def add(graph: Graph, model: Elimination) -> None:
     graph.present("determinant", "determinant of the matrix", r"\det")
     graph.present("half_bandwidth", "half-bandwidth, counting the diagonal", "b_w")
     graph.tables = lambda variant: [_equations(variant).as_matrices()]
-    graph.tell(Section.SOLVING, _elimination)
-    graph.tell(Section.RESULTS, _results)
-    graph.tell(Section.CHECK, _check)
+    graph.tell(Section.SOLVING, _elimination, finds=["upper", "reduced"], heading="Forward elimination")
+    graph.tell(
+        Section.SOLVING, _substitution, finds=["solution"], uses=["upper"], heading="Back substitution"
+    )
+    graph.tell(Section.RESULTS, _determinant, finds=["determinant"], uses=["upper"])
+    graph.tell(Section.RESULTS, _half_bandwidth, finds=["half_bandwidth"])
+    graph.tell(Section.CHECK, _check, uses=["solution"])
 
 
 def _equations(variant: Variant) -> LinearSystem:
@@ -36,6 +40,7 @@ def _equations(variant: Variant) -> LinearSystem:
         solution=variant.shown("solution"),
         names=step.rows,
         units=[step.unit] * step.size,
+        finds=[f"x{row + 1}" for row in range(step.size)],
     )
 
 
@@ -43,15 +48,28 @@ def _elimination(variant: Variant) -> Iterator[Block]:
     equations = _equations(variant)
     yield say("Number the equations:")
     yield equations.as_equations()
-    yield from equations.by_elimination()
-
-
-def _results(variant: Variant) -> Iterator[Block]:
-    yield say("The rows that were left form a triangle, whose diagonal gives the determinant:")
+    yield say(
+        "Each pivot equation removes its unknown from the equations below it. "
+        "The multiplier is the entry to be removed, divided by the pivot."
+    )
+    yield from equations.eliminating()
+    yield say(r"The pivot equations form the triangular system $\mathbf{U}\mathbf{x} = \mathbf{d}$, with")
     yield from worked(variant, "upper")
     yield from worked(variant, "reduced")
+
+
+def _substitution(variant: Variant) -> Iterator[Block]:
+    yield say("The last equation has one unknown. Work upward from it, putting in those that are known:")
+    yield from _equations(variant).substituting()
+
+
+def _determinant(variant: Variant) -> Iterator[Block]:
+    yield say("Elimination does not change the determinant, so it is the product of the pivots:")
     pivots = [Number(pivot) for pivot in variant.shown("upper").diagonal()]
     yield from worked(variant, "determinant", Product(pivots))
+
+
+def _half_bandwidth(variant: Variant) -> Iterator[Block]:
     yield say(
         "The half-bandwidth is one more than the furthest that a non-zero entry lies from the diagonal:"
     )

@@ -8,14 +8,14 @@ import numpy as np
 from grader.analyses.quadrature import diagrams
 from grader.analyses.quadrature.integral import Integral
 from grader.fem import quadrilateral
-from grader.graph.steps import Graph, Section
+from grader.graph.steps import Graph, Reference, Section
 from grader.graph.values import Variant
 from grader.graph.working import say, worked
 from grader.methods.isoparametric import jacobian_lines
-from grader.notation.blocks import Block, Paragraph, Table
-from grader.notation.lines import in_words, line
-from grader.notation.numbers import number
-from grader.notation.terms import Grid, Number, total
+from grader.notation.blocks import Block, Table
+from grader.notation.lines import line
+from grader.notation.numbers import FIGURES, slashed
+from grader.notation.terms import Column, Exact, Grid, Number, combination, total
 
 _WORKED_POINTS = 9
 _EXACT = r"I_{\mathrm{exact}}"
@@ -36,13 +36,19 @@ def add(graph: Graph, integral: Integral) -> None:
     graph.present("values", "values of the integrand at the Gauss points", "f", labels("f"))
     graph.present("integral", "integral by Gauss quadrature", "I")
     graph.present("exact", "exact value of the integral", _EXACT)
-    graph.tell(Section.SOLVING, partial(_rule, integral))
-    graph.tell(
-        Section.SOLVING, partial(_points_on_a_line if integral.is_line else _points_in_a_plane, integral)
-    )
-    graph.tell(Section.RESULTS, partial(_sum, integral))
+    graph.tell(Section.SOLVING, partial(_rule, integral), finds=["rule"], heading="Gauss points")
+    if integral.is_line:
+        graph.tell(Section.SOLVING, _jacobian, finds=["detJ"], heading="Gauss points")
+        places = partial(_points_on_a_line, integral)
+        graph.tell(Section.SOLVING, places, finds=["points"], uses=["rule", "detJ"], heading="Gauss points")
+        graph.tell(Section.SOLVING, partial(_samples, integral), finds=["values"], heading="Integrand")
+    else:
+        points = partial(_points_in_a_plane, integral)
+        graph.tell(Section.SOLVING, points, finds=["points", "detJ", "values"], uses=["rule"])
+    graph.tell(Section.RESULTS, partial(_sum, integral), finds=["integral"], heading="Weighted sum")
     diagrams.add(graph, integral)
-    graph.tell(Section.CHECK, partial(_check, integral))
+    graph.tell(Section.RESULTS, partial(_exact, integral), finds=["exact"], heading="Exact value")
+    graph.references["integral"] = partial(_reference, integral)
 
 
 def _order_of_points(integral: Integral) -> str:
@@ -55,26 +61,41 @@ def _order_of_points(integral: Integral) -> str:
 
 def _rule(integral: Integral, _: Variant) -> Iterator[Block]:
     yield say(
-        "The rule takes these points $G$ and weights $w$, "
-        "where each natural coordinate runs from $-1$ to $1$:"
+        "The rule takes these points and weights $w$, where each natural coordinate runs from $-1$ to $1$:"
     )
     naturals = [r"$\xi$"] if integral.is_line else [r"$\xi$", r"$\eta$"]
     entries = np.column_stack([integral.rule.points, integral.rule.weights])
-    rows = [[str(place), *(f"${number(entry, 7)}$" for entry in row)] for place, row in enumerate(entries, 1)]
+    rows = [
+        [str(place), *(f"${slashed(Exact(entry).math(FIGURES))}$" for entry in row)]
+        for place, row in enumerate(entries, 1)
+    ]
     yield Table(["Point", *naturals, "$w$"], rows)
 
 
-def _points_on_a_line(integral: Integral, variant: Variant) -> Iterator[Block]:
+def _jacobian(variant: Variant) -> Iterator[Block]:
     start, end = map(Number, variant.shown("x")[:, 0])
     yield say(
-        r"The limits are mapped by $x = \text{centre} + J\xi$, "
-        "where the Jacobian $J$ is half their difference:"
+        r"The mapping $x = x_m + J\xi$ takes $\xi = \pm 1$ to the limits, so $dx = J\,d\xi$. "
+        "The middle $x_m$ is their mean, and the Jacobian $J$ is half their difference:"
     )
+    yield line("x_m", (start + end) / 2, variant.shown("x").mean())
     yield from worked(variant, "detJ", (end - start) / 2)
-    for index, xi in enumerate(integral.rule.points[:, 0]):
-        yield say(f"**Point {index + 1}.** ")
-        mapped = (start + end) / 2 + Number(variant.shown("detJ")) * xi
-        yield line(f"x_{index + 1}", mapped, variant.shown("points")[index])
+
+
+def _points_on_a_line(integral: Integral, variant: Variant) -> Iterator[Block]:
+    yield say("So the points lie at")
+    middle = Number(variant.shown("x").mean())
+    jacobian = Number(variant.shown("detJ"))
+    places = [
+        combination([1, np.sign(xi)], [middle, jacobian * Exact(abs(xi))])
+        for xi in integral.rule.points[:, 0]
+    ]
+    yield from worked(variant, "points", Column(places))
+
+
+def _samples(integral: Integral, variant: Variant) -> Iterator[Block]:
+    yield say("Evaluate the integrand at each point:")
+    for index in range(len(integral.rule.weights)):
         yield _sample(integral, variant, index)
 
 
@@ -99,10 +120,12 @@ def _sample(integral: Integral, variant: Variant, index: int) -> Block:
 
 
 def _sum(integral: Integral, variant: Variant) -> Iterator[Block]:
-    yield say("Add up each value times its weight and the Jacobian:")
+    yield say(
+        "The rule replaces the integral by the sum of the values, each times its weight and the Jacobian:"
+    )
     pairs = zip(integral.rule.weights, variant.shown("values"), strict=True)
     terms = [
-        Number(weight, f"w_{{{place}}}") * Number(sample, f"f_{{{place}}}")
+        Exact(weight, f"w_{{{place}}}") * Number(sample, f"f_{{{place}}}")
         for place, (weight, sample) in enumerate(pairs, 1)
     ]
     determinants = variant.shown("detJ")
@@ -113,20 +136,26 @@ def _sum(integral: Integral, variant: Variant) -> Iterator[Block]:
         yield from worked(variant, "integral", total(terms), with_formula=len(terms) < 5)
 
 
-def _check(integral: Integral, variant: Variant) -> Iterator[Block]:
-    by_rule = variant.shown("integral")
-    exact = variant.shown("exact")
-    if np.isnan(exact):
-        yield Paragraph("The integrand is not smooth in this region, so the rule is only an approximation.")
+def _exact(integral: Integral, variant: Variant) -> Iterator[Block]:
+    if np.isnan(variant["exact"]):
         return
     if integral.is_line:
-        yield say("Exactly, term by term:")
-        yield from integral.integrand.integrating(variant, _EXACT, variant["x"][:, 0])
+        yield say("Integrate term by term:")
+        yield from integral.integrand.integrating(variant, _EXACT, variant["x"][:, 0], finds="exact")
     else:
         yield say("With many more points, a computer finds")
         yield from worked(variant, "exact")
-    if np.isclose(by_rule, exact, rtol=1e-9, atol=0):
-        yield Paragraph("The rule is exact here.")
-    elif exact:
-        error = 100 * (Number(by_rule) / exact - 1)
-        yield line(in_words("error in per cent"), error, 100 * (by_rule / exact - 1))
+
+
+def _reference(integral: Integral, variant: Variant) -> Reference:
+    exact = variant["exact"]
+    if np.isnan(exact):
+        return Reference("The integrand is not smooth in this region, so the rule is only an approximation.")
+    limit = f"This rule integrates polynomials up to degree {2 * integral.count - 1} exactly"
+    if not integral.is_line:
+        limit += ", in each natural coordinate"
+    if np.isclose(variant["integral"], exact, rtol=1e-9, atol=0):
+        return Reference(f"{limit}. Here it gives the exact value.")
+    subject = "The integrand" if integral.is_line else "The integrand times the Jacobian"
+    reason = f"{limit}. {subject} is not such a polynomial, so more points are needed to come closer."
+    return Reference(reason, np.ravel(exact), "Compare the rule with the exact integral:", "Gauss quadrature")

@@ -1,0 +1,63 @@
+"""The solutions of the numerical methods work what is asked, and end beside the exact value."""
+
+import pytest
+
+from grader.notation.blocks import Answer, Table
+from grader.sheets.solutions import working
+from tests.calculator import Calculator, redo
+from tests.helpers import problem_file
+from tests.sheets.test_story import questions, solution
+from tests.sheets.test_working import printed
+
+LIBRARY = (
+    "ritz-beam weighted-residuals gauss-quadrature gauss-elimination triangle-interpolation quad-mapping"
+).split()
+BAR = {"length": 2, "E": 5, "A": 1, "w": "3*x", "supports": [{"x": 0}], "trial": "a1*x + a2*x^2", "at": 1}
+
+
+def exact_values(blocks):
+    rows = (block.rows[0] for block in blocks if isinstance(block, Table))
+    return [Calculator(row[1].strip("$")).result() for row in rows if row[0] == "Exact"]
+
+
+@pytest.mark.parametrize("name", LIBRARY)
+def test_each_part_is_boxed_in_its_order_and_before_the_check(name):
+    for asked in questions(name, drawn=2):
+        blocks = list(working(asked))
+        boxed = [part for block in blocks if isinstance(block, Answer) for part in block.parts]
+        assert boxed == list(map(asked.label, asked.question.parts))
+        assert redo(blocks) >= 4
+        assert "Check" in printed(blocks)
+
+
+def test_the_sine_series_is_integrated_in_symbols():
+    text = printed(solution("ritz-beam"))
+    assert r"\frac{\pi^{4}EI}{2L^{3}}" in text.replace(r"\,", "").replace(" ", "")
+    assert r"\cos" not in text and "sharp corner" in text
+
+
+def test_the_ritz_beam_ends_with_the_results_of_beam_theory():
+    L, EI, w, P = 4, 2e6, 10e3, 20e3
+    deflection = 5 * w * L**4 / (384 * EI) + P * L**3 / (48 * EI)
+    moment = w * L**2 / 8 + P * L / 4
+    assert exact_values(solution("ritz-beam")) == pytest.approx([1e3 * deflection, moment / 1e3], rel=3e-5)
+
+
+@pytest.mark.parametrize("x", [0, 0.7, 1])
+def test_the_exact_results_of_a_bar_under_a_rising_load(tmp_path, x):
+    # The tension is 1.5 (4 - x²), and the displacement is its integral over EA.
+    path = problem_file(
+        tmp_path, "ritz", BAR | {"at": 0.5, "stress_at": x}, ["displacement", "stress"], units="none"
+    )
+    assert exact_values(solution(path)) == pytest.approx([0.5875, 1.5 * (4 - x**2)], rel=3e-5)
+
+
+def test_no_exact_stress_is_given_where_it_jumps(tmp_path):
+    model = BAR | {"loads": [{"x": 1, "force": 4}]}
+    assert not exact_values(solution(problem_file(tmp_path, "ritz", model, ["stress"], units="none")))
+
+
+def test_what_is_not_asked_is_left_out():
+    assert "determinant" not in printed(solution("gauss-elimination"))
+    assert "Jacobian" not in printed(solution("triangle-interpolation"))
+    assert r"\tilde{y}'(x_P)" not in printed(solution("weighted-residuals"))
