@@ -33,7 +33,8 @@ def explain_step(step: Step, tree: Node, explanation: str, variant: Variant) -> 
         return
     units = _true_in(step, tree, variant)
     conversions = _conversions(tree, variant, units) if units else ""
-    yield say(" ".join(f"{explanation} {conversions} The {step.title}:".split()))
+    lead = "This gives the" if explanation and not conversions else "The"
+    yield say(" ".join(f"{explanation} {conversions} {lead} {step.title}:".split()))
     worked = replace(step, units=units or variant.units)
     result = worked.show(variant[step.name])
     term = None
