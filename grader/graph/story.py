@@ -43,10 +43,15 @@ def told_for(variant: Variant, wanted: Collection[str]) -> Variant:
 
 def passages(variant: Variant) -> list[Passage]:
     """Return the passages that are printed, section by section."""
+    graph = variant.values.graph
+    has_numbers = any(needs(variant, name) for name in graph.steps.keys() - graph.formulas.keys())
+    is_only_in_symbols = not has_numbers and any(is_asked(variant, name) for name in graph.formulas)
 
     def is_printed(passage: Passage) -> bool:
         if passage.finds:
             return any(needs(variant, name) for name in passage.finds)
+        if not passage.uses and is_only_in_symbols:
+            return False
         return all(needs(variant, name) for name in passage.uses)
 
     story = list(filter(is_printed, variant.values.graph.story))

@@ -18,12 +18,14 @@ from grader.graph.formulas import formula_of
 from grader.graph.steps import Graph, Role, Section, Step
 from grader.graph.values import Values, Variant
 from grader.graph.working import LARGEST_MATRIX, say
-from grader.notation.blocks import Block, Equation
+from grader.notation.blocks import Block, Equation, Result
 from grader.notation.markup import symbol_for
 from grader.notation.terms import SYMBOLS, Entries, Number, Term
 from grader.specs.fitting import Fitter
 from grader.units.dimensions import NUMBER
 from grader.units.spellings import parse_unit
+
+_HEADING = "In symbols"
 
 
 def add_in_symbols(graph: Graph, scope: Scope, step: Step, trees: Mapping[str, Node]) -> None:
@@ -42,8 +44,24 @@ def add_in_symbols(graph: Graph, scope: Scope, step: Step, trees: Mapping[str, N
     graph.formulas[step.label] = formula_of(
         step.title, step.symbol, value, _math(value), names, kept=kept, step=step
     )
-    results = [(earlier, _math(found)) for earlier, found in algebra.on_the_way()]
-    graph.tell(Section.OWN, partial(_explain, [*results, (step, _math(value))]))
+    # A step that only names one of the analysis takes its place, so that the formula is printed once.
+    earlier = [pair for pair in algebra.on_the_way() if pair[0] is not whole]
+    on_the_way = [_tell_once(graph, *pair) for pair in earlier]
+    explain = partial(_explain, step, _math(value), step.label)
+    finds = [step.label, _in_symbols(whole or step)]
+    graph.tell(Section.OWN, explain, finds=finds, uses=on_the_way, heading=_HEADING)
+
+
+def _in_symbols(step: Step) -> str:
+    return f"{step.name} in symbols"
+
+
+def _tell_once(graph: Graph, step: Step, value: Any) -> str:
+    """Add the passage that gives a step in symbols, unless an earlier formula has. Return what it finds."""
+    name = _in_symbols(step)
+    if not any(name in passage.finds for passage in graph.story):
+        graph.tell(Section.OWN, partial(_explain, step, _math(value), name), finds=[name], heading=_HEADING)
+    return name
 
 
 def _require_distinct(names: list[str]) -> None:
@@ -54,11 +72,9 @@ def _require_distinct(names: list[str]) -> None:
         raise GraderError(f"{joined(alike)} look the same in a typed formula. Rename one of them.")
 
 
-def _explain(results: list[tuple[Step, str]], _: Variant) -> Iterator[Block]:
-    yield say("In symbols, the same steps give these.")
-    for step, math in results:
-        yield say(f"The {step.title}:")
-        yield Equation([f"{step.symbol} = {math}"])
+def _explain(step: Step, math: str, name: str, _: Variant) -> Iterator[Block]:
+    yield say(f"The {step.title}:")
+    yield Equation([Result(math, name, before=f"{step.symbol} =")])
 
 
 def _term(expression: Any) -> Term:
