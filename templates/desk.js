@@ -33,7 +33,7 @@ function markingDesk(course, scope, marks, cards, make) {
   // Returns a key that is the same for answers that can be marked together.
   function likeness(student, isDisputed) {
     const { answer, expected, verdict } = course.detail(student, part);
-    const pointsToPaper = verdict === "manual" && /\bpaper\b|\bscript\b/i.test(answer) && answer.length < 30;
+    const pointsToPaper = ["manual", "unreadable"].includes(verdict) && /\bpaper\b|\bscript\b/i.test(answer) && answer.length < 30;
     // An answer on paper is each student's own, and so is a dispute.
     if (isDisputed || pointsToPaper || !answer.trim()) return student.row;
     // The same number means something else beside another key.
@@ -141,7 +141,8 @@ function markingDesk(course, scope, marks, cards, make) {
     const lead = `${students.slice(0, NAMES_SHOWN).map(scope.nameOf).join(", ")}${others}: `;
     // A dispute names its files, which may be named after the student.
     const note = group.note && scope.hidesNames() ? "Its hand marks disagree. Set the marks to settle it." : group.note;
-    cardHolder.replaceChildren(cards.partCard(students[0], part, { lead, note, fields: make("div", {}, fields.box, controls(group, fields)) }));
+    const keysDiffer = new Set(students.map((student) => course.detail(student, part).expected)).size > 1;
+    cardHolder.replaceChildren(cards.partCard(students[0], part, { lead, note, keysDiffer, fields: make("div", {}, fields.box, controls(group, fields)) }));
     placeLine.textContent = `${part.label}: answer ${place + 1} of ${groups.length}, given by ${students.length}.`;
     if (takesFocus) {
       fields.inputs.marks.focus();

@@ -78,7 +78,7 @@ function answerCards(course, marks, make, onEdit) {
     return make("label", {}, box, " Restore follow-through");
   }
 
-  function partCard(student, part, { lead = "", note = "", fields } = {}) {
+  function partCard(student, part, { lead = "", note = "", keysDiffer = false, fields } = {}) {
     const detail = course.detail(student, part);
     const score = `${rounded(detail.marks)} of ${rounded(part.outOf)}`;
     const answer = shown("Answer", detail.readAs || detail.answer, detail.wrong, Boolean(detail.readAs) || detail.answer.includes(" | "));
@@ -88,7 +88,7 @@ function answerCards(course, marks, make, onEdit) {
       make("p", {}, make("strong", {}, lead + part.label), ` ${detail.verdict}, ${score}`, detail.diagnosis && ` (${detail.diagnosis})`),
       make("p", {}, detail.feedback),
       note && note !== detail.feedback && make("p", { className: "warning" }, note),
-      make("div", { className: "pair" }, answer, shown("Key", detail.expected, [], true)),
+      make("div", { className: "pair" }, answer, shown("Key", keysDiffer ? "(each student has their own)" : detail.expected, [], true)),
       detail.readAs && detail.readAs !== detail.answer && make("p", { className: "quiet" }, "Typed as ", make("code", {}, detail.answer)),
       part.outOf > 0 && (fields ?? liveFields(partTarget(student, part))),
     );

@@ -252,3 +252,14 @@ def test_an_unsaved_draft_of_an_older_report_is_taken_over(tmp_path, page):
     )
     page.reload()
     assert course.grade(course.rows, overrides=save(page, tmp_path)).moved == {"id0": (6, 8)}
+
+
+def test_one_students_key_is_never_shown_for_a_group_whose_keys_differ(tmp_path, page):
+    course = Course(tmp_path, WALL, roster=simulated_roster(4)).issue()
+    answers = {"s0": "unsure", "s1": "unsure", "s2": "see my paper", "s3": "see my paper"}
+    course.grade([["student_id", "q1.heat_flow"], *map(list, answers.items())])
+    open_report(page, course)
+    assert "answer 1 of 3, given by 2" in page.inner_text("#desk-place")
+    assert "each student has their own" in page.inner_text("#desk-card")
+    page.locator("#desk-card").get_by_role("button", name="Skip").click()
+    assert "each student has their own" not in page.inner_text("#desk-card")
