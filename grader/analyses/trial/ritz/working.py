@@ -17,7 +17,7 @@ from grader.graph.working import grid, say, worked
 from grader.methods.functions import X
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.lines import line
-from grader.notation.numbers import FIGURES, slashed
+from grader.notation.numbers import FIGURES, slashed, with_unit
 from grader.notation.terms import IN_FULL, SYMBOLS, Number, Term, combination, led, total
 from grader.units.dimensions import FORCE, LENGTH, STRESS
 
@@ -77,9 +77,11 @@ def _stiffness(energy: Energy, variant: Variant) -> Iterator[Block]:
     yield say("The strain energy needs these derivatives:")
     for place, strain in enumerate(energy.strain.functions, 1):
         yield Equation(led(rf"\phi_{place}{primes} =", strain.term(variant).pieces(SYMBOLS)))
-    number = energy.rigidity.expanded(variant).math(FIGURES)
-    unit = variant.units.math(energy.rigidity.dimension)
-    yield say(rf"With ${rigidity} = {number}\ {unit}$, the entries of the symmetric $\mathbf{{K}}$ are")
+    unit = variant.units.name(energy.rigidity.dimension)
+    size = energy.rigidity.expanded(variant).math(FIGURES)
+    if not energy.rigidity.expression.has(X):
+        size = with_unit(size, unit)
+    yield say(rf"With ${rigidity} = {size}$, the entries of the symmetric $\mathbf{{K}}$ are")
     for row, column in combinations_with_replacement(range(len(energy.trial.names)), 2):
         product = rf"\phi_{row + 1}{primes}\phi_{column + 1}{primes}"
         lead = rf"K_{{{row + 1}{column + 1}}} = \int {rigidity}\,{product}\,dx"
