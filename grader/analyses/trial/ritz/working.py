@@ -94,6 +94,8 @@ def _stiffness(energy: Energy, variant: Variant) -> Iterator[Block]:
             continue
         constant, varying = integrand.expression.as_independent(X, as_Add=False)
         factor, body = (integrand.changed(part).term(variant).math(SYMBOLS) for part in (constant, varying))
+        if constant == 1:
+            factor = ""
         if varying.is_Add:
             body = rf"\left({body}\right)"
         limit = integrand.changed(integrand.space.in_sympy(energy.model.length.tree)).term(variant)
@@ -119,7 +121,7 @@ def _loads(energy: Energy, variant: Variant) -> Iterator[Block]:
             formula += function.space.in_sympy(load.size.tree) * closed_forms.value_at(load.function, load.x)
         entry = variant.shown("F")[row]
         term = closed_forms.short_term(formula, function, variant, entry)
-        if term is None:
+        if term is None or not term.has_symbol():
             yield from _load_in_numbers(energy, variant, row)
         else:
             yield line(f"F_{row + 1}", term, entry, _unit(variant, "F", row))
