@@ -138,7 +138,10 @@ def follow_unknown_rule(ledger: Ledger, part: Account) -> None:
         unasked = [step for step in siblings(earlier.step, ledger.key.graph) if step.name in upstream - asked]
         for kinship in (in_proportion, in_the_same_pattern) if unasked else ():
             is_unknown = earlier.is_open & part.is_open
-            is_unknown[[row for row, finding in earlier.findings.items() if finding.cause]] = False
+            for row, finding in earlier.findings.items():
+                # An answer that is only out by a factor has no pattern of its own to pass on.
+                is_multiple = finding.pattern and finding.pattern.is_whole
+                is_unknown[row] &= not (finding.cause or (is_multiple and kinship is in_the_same_pattern))
             if is_unknown.any():
                 _fit_siblings(ledger, part, np.flatnonzero(is_unknown), unasked, kinship)
 

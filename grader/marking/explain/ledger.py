@@ -7,7 +7,7 @@ from enum import Enum, auto
 import numpy as np
 
 from grader.fem.system import Array
-from grader.graph.steps import Mask, Match, Rows, Step
+from grader.graph.steps import Mask, Match, Rows, Step, throughout
 from grader.marking.compare.compared import Compared
 from grader.marking.compare.gauge import Gauge
 from grader.marking.explain.explanation import Finding
@@ -26,8 +26,10 @@ class Basis(Enum):
 class Account:
     """The best that has been found so far for each answer to one part."""
 
-    def __init__(self, answers: Compared) -> None:
+    def __init__(self, answers: Compared, key: Array, comes_after_a_slip: Mask) -> None:
         self.answers = answers
+        self._is_in_usual_form = throughout(np.isclose(answers.expected, key, atol=0))
+        self._comes_after_a_slip = comes_after_a_slip
         self.step: Step = answers.step
         self.gauge: Gauge = answers.gauge
         self.given = answers.given
@@ -61,14 +63,15 @@ class Account:
         errors = gauge.errors(self.given[rows], value)
         is_real = ~np.isnan(value).all(axis=1)
         if not gauge.is_rounded:
-            # Without rounding, only a change from the key can make an answer follow.
+            # Without rounding, only an earlier slip that changes the key can make an answer follow.
+            is_real &= self._comes_after_a_slip[rows]
             is_real &= gauge.worst(value, self.answers.expected[rows]) > 1
             # A formula of nothing but zeros took no work.
             is_real &= value.any(axis=1)
         if not in_other_form and self.step.match not in (Match.ANY_ORDER, Match.MODE):
             # An entry that is known to be right need not be worked from a slip.
             expected = self.answers.expected[rows]
-            is_right = (self.answers.errors[rows] <= 1) & (expected != 0)
+            is_right = (self.answers.errors[rows] <= 1) & (expected != 0) & self._is_in_usual_form[rows, None]
             value = np.where(is_right & (errors > 1), expected, value)
             errors = np.where(is_right, 0.0, errors)
         fits = is_real & (errors.max(axis=1) <= limit) & (self.answers.surplus[rows] == 0)
@@ -110,7 +113,11 @@ class Ledger:
 
         for part in parts:
             add(part)
-        return cls(key, [Account(part) for part in ordered])
+        ledger = cls(key, [])
+        for part in ordered:
+            has_slipped = ledger.anyone([earlier.answers.is_off for earlier in ledger.parts])
+            ledger.parts.append(Account(part, key[part.step.name], has_slipped))
+        return ledger
 
     def before(self, part: Account) -> list[Account]:
         return self.parts[: self.parts.index(part)]
