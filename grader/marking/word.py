@@ -17,7 +17,7 @@ from grader.marking.score import Score
 from grader.notation.markup import plain_symbol
 from grader.notation.numbers import plain
 
-_QUOTED_FIGURES = 4
+_QUOTED_FIGURES = 5
 _MOST_QUOTED_ENTRIES = 6
 _MOST_NAMED_ENTRIES = 8
 _MOST_NAMED_SOURCES = 3

@@ -96,7 +96,7 @@ def test_an_answer_of_two_figures_is_told_so_with_the_tolerance():
     mark = marked("composite-wall", values, ke2="[2.3 -2.3; -2.3 22]")["ke2"]
     assert mark.diagnosis == "rounded-too-far"
     assert mark.feedback.startswith("It is rounded too far.")
-    assert mark.feedback.endswith("[2.273, -2.273; -2.273, 22.27] W/K. The tolerance is 1%.")
+    assert mark.feedback.endswith("[2.2727, -2.2727; -2.2727, 22.273] W/K. The tolerance is 1%.")
 
 
 def back_substituted(last, factor_of_first=1):

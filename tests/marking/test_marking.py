@@ -110,7 +110,8 @@ def test_modes_of_a_repeated_frequency(tmp_path):
 def test_follow_through_across_steps_that_were_not_asked():
     assert verdicts("composite-wall", ke1=SLIPPED["ke1"], T="[1000 432.3 80.3]") == ["wrong", "carried"]
     assert verdicts("composite-wall", T="[1000 432.3 80.3]", ke1=SLIPPED["ke1"]) == ["carried", "wrong"]
-    assert verdicts("composite-wall", T="[1000 432.3 80.3]") == ["wrong"]
+    # Without the slip that leads to them, only one temperature counts, as following from the other.
+    assert only("composite-wall", T="[1000 432.3 80.3]").marks == 1.5
 
 
 @pytest.mark.parametrize("flow", [2 * (1000 - 412.6), 35 * (91.3 - 30)])

@@ -9,7 +9,7 @@ import sympy as sp
 from grader.analyses.derivation import figure
 from grader.analyses.derivation.sampling import Sampling
 from grader.analyses.derivation.work import Derivation, passage
-from grader.graph.steps import Odds, Section
+from grader.graph.steps import Section
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ def _add_mistakes(sampling: Sampling, bilinear: list[_Term], at_ends: list[_Term
     lesson = "A minus sign was lost in integrating by parts. Moving a derivative onto w changes the sign."
     sampling.mistake("sign", lesson, bilinear=rest - by_parts, boundary=-boundary)
     lesson = "The term at the ends has the wrong sign. It changes sign when it moves to the right-hand side."
-    sampling.mistake("sign", lesson, Odds.CLASSIC, boundary=-boundary)
+    sampling.mistake("sign", lesson, boundary=-boundary)
 
 
 def _primed(symbol: str, order: int) -> str:

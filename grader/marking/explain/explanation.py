@@ -49,9 +49,8 @@ class Finding:
     @property
     def accounts_for_all(self) -> bool:
         """Whether one change, certain or not, gives the whole answer."""
-        return bool(
-            self.cause or self.guesses or (self.pattern and (self.pattern.name or self.pattern.is_whole))
-        )
+        has_pattern = self.pattern and (self.pattern.name or self.pattern.is_whole)
+        return bool(self.cause or has_pattern or any(guess.name for guess in self.guesses))
 
     @property
     def creditable(self) -> list[str]:

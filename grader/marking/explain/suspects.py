@@ -84,6 +84,9 @@ def _of_parameters(problem: Problem, graph: Graph) -> Iterator[Mistake]:
             if name in problem.levels:
                 continue
         yield from _simple_changes(key, noun, units.size(unit.dimension))
+        for power in (-1, 1):
+            lesson = f"{noun} was taken {power_words(power)}."
+            yield Mistake("power-of-ten", lesson, _changed(_times(10.0**power), key), Odds.POSSIBLE)
         if unit.radians and unit.factor != 1:
             lesson = f"{noun} is in degrees, but the calculator took it in radians."
             yield Mistake("degrees-as-radians", lesson, _changed(_times(180 / math.pi), key), Odds.CLASSIC)
