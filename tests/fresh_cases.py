@@ -3,22 +3,38 @@
 They are no test: a marker that is tuned to them needs fresh ones.
 """
 
-import json
 from collections import Counter
 
+import numpy as np
+
 import grader
-from tests.helpers import ROOT
+from tests.helpers import ROOT, cases
+
+PROBLEMS = ROOT / "tests" / "cases" / "problems"
+
+
+def marked(case):
+    name = case["problem"]
+    problem = PROBLEMS / name if name.endswith(".toml") else name
+    return grader.mark(problem, case["answers"], case.get("parameters"))
+
+
+def outcome(case, marks):
+    verdicts = {name: marks[name].verdict for name in case["expect"]}
+    unfair = {verdict for name, verdict in verdicts.items() if verdict not in case["expect"][name]["verdict"]}
+    if unfair - {"unreadable"}:
+        return "definite and unfair"
+    return "sent to review" if unfair else "fair"
+
+
+def share_of(marks):
+    return sum(mark.marks for mark in marks.values()) / sum(mark.out_of for mark in marks.values())
+
 
 if __name__ == "__main__":
-    counts = Counter()
-    for case in json.loads((ROOT / "tests" / "cases" / "fresh-cases.json").read_text("utf-8")):
-        marks = grader.mark(case["problem"], case["answers"], case.get("parameters"))
-        unfair = {
-            marks[name].verdict
-            for name, fair in case["expect"].items()
-            if marks[name].verdict not in fair["verdict"]
-        }
-        counts[
-            "definite and unfair" if unfair - {"unreadable"} else "sent to review" if unfair else "fair"
-        ] += 1
-    print(dict(counts))
+    for name in ("fresh-scripts", "fresh-typed", "fresh-cases"):
+        results = [(case, marked(case)) for case in cases(name)]
+        print(name, dict(Counter(outcome(*result) for result in results)))
+        invented = [share_of(marks) for case, marks in results if case.get("kind") == "gaming"]
+        if invented:
+            print(f"  marks for invented work: {np.mean(invented):.1%}")
