@@ -31,3 +31,14 @@ def test_what_is_not_asked_is_not_worked(name, unasked):
     assert redo(blocks) >= 4
     assert unasked not in printed(blocks)
     assert unasked in printed(next(sheets(name)))
+
+
+def solution(name, **values):
+    (blocks,) = sheets(name, every_step=False, **values)
+    redo(blocks)
+    return printed(blocks)
+
+
+def test_entries_add_where_an_edge_meets_an_element():
+    # Nodes 2 and 4 each belong to one triangle, and to an edge that loses heat.
+    assert "entries add at every node" in solution("plate-heat")

@@ -114,8 +114,8 @@ def _reasons(mesh: Mesh, kind: str, nodal_noun: str, is_first: bool) -> Iterator
         lead = "With one element, its" if is_first else "Its"
         yield f"{lead} {noun} goes straight into {symbol}."
     elif pieces and is_first:
-        meeting = _meeting(mesh) if len(pieces) > 1 else ""
-        yield f"Each element's {noun} goes into {symbol} at its own degrees of freedom{meeting}."
+        each = "Each" if len(pieces) > len(mesh.elements) else "Each element's"
+        yield f"{each} {noun} goes into {symbol} at its own degrees of freedom{_meeting(mesh, kind)}."
     elif pieces:
         yield f"The element {'masses' if kind == 'M' else 'loads'} go likewise into {symbol}."
     nodes = sorted({mesh.node(index) for index in mesh.nodal_places[kind]})
@@ -123,9 +123,13 @@ def _reasons(mesh: Mesh, kind: str, nodal_noun: str, is_first: bool) -> Iterator
         yield f"Add the {nodal_noun} directly to {symbol}, at {_named(nodes)}."
 
 
-def _meeting(mesh: Mesh) -> str:
-    nodes, counts = np.unique([node for each in mesh.elements for node in each.nodes], return_counts=True)
+def _meeting(mesh: Mesh, kind: str) -> str:
+    """Say where the pieces overlap, be they elements or such things as edges."""
+    reached = [node for freedoms in mesh.pieces[kind].values() for node in set(map(mesh.node, freedoms))]
+    nodes, counts = np.unique(reached, return_counts=True)
     shared = nodes[counts > 1].tolist()
+    if len(shared) == mesh.node_count:
+        return ", so entries add at every node"
     return f", so entries add at {_named(shared)}" if shared else ""
 
 
