@@ -46,26 +46,31 @@ def gradient_line(slopes: Array, J: Array, lead: str) -> Block:
     return line(lead, Number(1) / np.linalg.det(J) * Grid(system.adjugate(J)) * Grid(slopes), result)
 
 
-def triangle_differences(corners: Array, lead: str, axes: str = "xy") -> Iterator[Block]:
-    """Explain the textbook's b and c, in a sentence that begins with `lead`."""
+def triangle_differences(corners: Array, lead: str, axes: str = "xy", nodes: str = "123") -> Iterator[Block]:
+    """Explain the textbook's b and c, in a sentence that begins with `lead`. `nodes` names the corners."""
     x, y = tuple(axes)
-    yield say(f"{lead}: $b_1 = {y}_2 - {y}_3$ and $c_1 = {x}_3 - {x}_2$, and so on in cyclic order.")
+    i, j, m = tuple(nodes)
+    yield say(
+        f"{lead}: $b_{i} = {y}_{j} - {y}_{m}$ and $c_{i} = {x}_{m} - {x}_{j}$, and so on in cyclic order."
+    )
     b, c = triangle.gradients(corners)
     after = np.roll(corners, -1, axis=0)
     before = np.roll(corners, 1, axis=0)
-    yield _differences("b", after[:, 1], before[:, 1], b)
-    yield _differences("c", before[:, 0], after[:, 0], c)
+    yield _differences("b", nodes, after[:, 1], before[:, 1], b)
+    yield _differences("c", nodes, before[:, 0], after[:, 0], c)
 
 
-def _differences(letter: str, firsts: Array, seconds: Array, result: Array) -> Block:
-    names = column_math(f"{letter}_{node}" for node in (1, 2, 3))
+def _differences(letter: str, nodes: str, firsts: Array, seconds: Array, result: Array) -> Block:
+    names = column_math(f"{letter}_{node}" for node in nodes)
     differences = Column([Number(first) - second for first, second in zip(firsts, seconds, strict=True)])
     return line(names, differences, Grid(result))
 
 
-def triangle_area(corners: Array) -> Term:
+def triangle_area(corners: Array, nodes: str = "123") -> Term:
     b, c = triangle.gradients(corners)
-    b1, b2, c1, c2 = map(Number, (*b[:2], *c[:2]), ("b_1", "b_2", "c_1", "c_2"))
+    b1, b2, c1, c2 = map(
+        Number, (*b[:2], *c[:2]), (f"{letter}_{node}" for letter in "bc" for node in nodes[:2])
+    )
     return Call("abs", b1 * c2 - b2 * c1) / 2
 
 

@@ -65,26 +65,28 @@ def triangle_geometry(model: Field, variant: Variant) -> Iterator[Block]:
     ][:WORKED_ELEMENTS]
     first = needed[0]
     corners = _corners(model, variant, first)
-    yield from triangle_differences(corners, f"Count the nodes of element {first + 1} as 1, 2, 3")
-    yield from worked(variant, f"area{first + 1}", triangle_area(corners))
+    own = ", ".join(map(str, model.elements[first].nodes))
+    lead = f"Call a triangle's nodes $i, j, m$ as listed, which in element {first + 1} are nodes {own}"
+    yield from triangle_differences(corners, lead, nodes="ijm")
+    yield from worked(variant, f"area{first + 1}", triangle_area(corners, "ijm"))
     if needed[1:]:
         yield say("The other triangles go the same way:")
         rows = []
-        for index in needed:
+        for index in needed[1:]:
             b, c = triangle.gradients(_corners(model, variant, index))
             values = [
                 ", ".join(f"${number(value)}$" for value in each)
                 for each in (b, c, [_area(variant, index).amount])
             ]
-            rows.append([str(index + 1), ", ".join(map(str, model.elements[index].nodes)), *values])
-        yield Table(["Element", "Nodes", "$b_1, b_2, b_3$", "$c_1, c_2, c_3$", "$A$"], rows)
+            rows.append([str(index + 1), *values])
+        yield Table(["Element", "$b_i, b_j, b_m$", "$c_i, c_j, c_m$", "$A$"], rows)
     shown = [index for index in needed if needs(variant, "gradient") or is_asked(variant, f"B{index + 1}")]
     if shown:
         yield say(
             r"The matrix $\mathbf{B}$ turns a triangle's nodal values into its gradient. "
             "Where the nodes run clockwise, $2A$ takes a minus sign."
         )
-    symbols = matrix_math([["b_1", "b_2", "b_3"], ["c_1", "c_2", "c_3"]])
+    symbols = matrix_math([["b_i", "b_j", "b_m"], ["c_i", "c_j", "c_m"]])
     for index in shown:
         corners = _corners(model, variant, index)
         factor = Number(float(np.sign(triangle.signed_area(corners)))) / (2 * _area(variant, index))
@@ -125,16 +127,17 @@ def _conduction(model: Field, variant: Variant, index: int) -> tuple[list[Block]
     if element.is_triangle:
         b, c = triangle.gradients(corners)
         differences = np.array([b, c])
-        products = Grid(system.product(differences.T, differences), r"\left[b_ib_j + c_ic_j\right]")
+        products = Grid(system.product(differences.T, differences), r"\left[b_rb_s + c_rc_s\right]")
         factor = Product(factors or [Number(1)]) / (4 * _area(variant, index))
         earlier = [place for place, other in enumerate(model.elements[:index], 1) if other.is_triangle]
         if any(needs(variant, f"ke{place}") for place in earlier):
             return [], [factor * products]
         lead = say(
-            r"A triangle's gradient is constant, so entry $ij$ goes with $b_ib_j + c_ic_j$. For example,"
+            "A triangle's gradient is constant, so the entry for any two of its nodes, $r$ and $s$, "
+            "goes with $b_rb_s + c_rc_s$. For example,"
         )
         entry = Number(b[0]) * b[1] + Number(c[0]) * c[1]
-        return [lead, line("b_1b_2 + c_1c_2", entry, products.entries[0, 1])], [factor * products]
+        return [lead, line("b_ib_j + c_ic_j", entry, products.entries[0, 1])], [factor * products]
     if _is_rectangle(corners):
         first, first_line = side_length(variant, element.nodes[0:2], r"\ell_1")
         second, second_line = side_length(variant, element.nodes[1:3], r"\ell_2")
