@@ -42,3 +42,10 @@ def solution(name, **values):
 def test_entries_add_where_an_edge_meets_an_element():
     # Nodes 2 and 4 each belong to one triangle, and to an edge that loses heat.
     assert "entries add at every node" in solution("plate-heat")
+
+
+def test_torsion_says_where_the_factor_of_two_went_and_why_edges_are_free():
+    text = solution("torsion-section")
+    assert "in element 1 are nodes 1, 3, 2" in text
+    assert r"J = 2\int\psi" in text
+    assert "natural boundary condition" in text

@@ -24,7 +24,7 @@ from grader.methods.mesh.working import (
 )
 from grader.methods.solving import BY_HAND
 from grader.methods.statics.working import tell_unknowns, unbalanced
-from grader.notation.blocks import Block
+from grader.notation.blocks import Block, Paragraph
 from grader.notation.lines import balance, in_words, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import with_unit
@@ -81,6 +81,8 @@ def add(mesh: Mesh, model: Field) -> None:
     heated = [index for index in range(len(model.elements)) if model.source(index)]
     listed = [] if isinstance(model, Torsion) else ["k", "t", "generation", "h", "T_inf"]
     describe(mesh, model, listed, owners={"generation": heated})
+    if isinstance(model, Torsion):
+        graph.tell(Section.MESH, partial(_symmetry, model), uses=["psi"])
     triangles = [number for number, element in enumerate(model.elements, 1) if element.is_triangle]
     if triangles:
         finds = [f"{stem}{number}" for number in triangles for stem in ("area", "B")]
@@ -200,8 +202,19 @@ def _tell_torsion(graph: Graph, model: Torsion) -> None:
         graph.tell(Section.RESULTS, partial(_stresses, model), finds=["stress"], heading="Shear stresses")
 
 
+def _symmetry(model: Torsion, _: Variant) -> Iterator[Block]:
+    if model.copies > 1 and any(set(side) - set(model.outline) for side in model.outer_sides()):
+        yield Paragraph(
+            r"Across a line of symmetry, $\partial\psi/\partial n = 0$. That is the natural boundary "
+            "condition, which the method applies to any edge that is left free, so those edges need nothing."
+        )
+
+
 def _torsion_constant(model: Torsion, variant: Variant) -> Iterator[Block]:
-    text = r"The torsion constant is twice the integral of $\psi$, which is each nodal value times its load."
+    text = (
+        r"The torsion constant is $J = 2\int\psi\,dA$, with $\psi = \sum N_i\psi_i$. Each nodal load is "
+        r"$F_i = 2\int N_i\,dA$, which holds the 2 already, so the mesh gives $\sum F_i\psi_i$."
+    )
     pairs = zip(variant.shown("F"), variant.shown("psi"), strict=True)
     constant = total([Number(load) * psi for load, psi in pairs if psi])
     if model.copies > 1:
