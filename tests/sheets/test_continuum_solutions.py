@@ -49,3 +49,8 @@ def test_torsion_says_where_the_factor_of_two_went_and_why_edges_are_free():
     assert "in element 1 are nodes 1, 3, 2" in text
     assert r"J = 2\int\psi" in text
     assert "natural boundary condition" in text
+
+
+def test_a_plate_is_hottest_far_from_its_cooled_edge():
+    text = solution("plate-heat", a="0.75 m", b="0.2 m", k="2 W/(m*K)", Q="2500 W/m^3")
+    assert "hottest at node 1 and coolest at node 2" in text

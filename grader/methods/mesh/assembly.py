@@ -120,7 +120,7 @@ def _reasons(mesh: Mesh, kind: str, nodal_noun: str, is_first: bool) -> Iterator
         yield f"The element {'masses' if kind == 'M' else 'loads'} go likewise into {symbol}."
     nodes = sorted({mesh.node(index) for index in mesh.nodal_places[kind]})
     if nodes:
-        yield f"Add the {nodal_noun} directly to {symbol}, at {_named(nodes)}."
+        yield f"Add the {nodal_noun} directly to {symbol}, at {named_nodes(nodes)}."
 
 
 def _meeting(mesh: Mesh, kind: str) -> str:
@@ -130,10 +130,10 @@ def _meeting(mesh: Mesh, kind: str) -> str:
     shared = nodes[counts > 1].tolist()
     if len(shared) == mesh.node_count:
         return ", so entries add at every node"
-    return f", so entries add at {_named(shared)}" if shared else ""
+    return f", so entries add at {named_nodes(shared)}" if shared else ""
 
 
-def _named(nodes: list[int]) -> str:
+def named_nodes(nodes: list[int]) -> str:
     if len(nodes) > _NAMED_NODES:
         return f"{len(nodes)} of the nodes"
     return f"{'nodes' if len(nodes) > 1 else 'node'} {joined(list(map(str, nodes)))}"

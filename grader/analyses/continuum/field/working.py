@@ -13,6 +13,7 @@ from grader.graph.story import needs
 from grader.graph.values import Variant
 from grader.graph.working import datum, grid, say, worked
 from grader.methods.isoparametric import side_length
+from grader.methods.mesh.assembly import named_nodes
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import (
     WORKED_ELEMENTS,
@@ -111,6 +112,8 @@ def add(mesh: Mesh, model: Field) -> None:
         references.add(graph, model)
     else:
         graph.tell(Section.CHECK, partial(_balance, mesh, model), uses=[model.unknown])
+    if isinstance(model, Conduction):
+        graph.tell(Section.CHECK, partial(_meaning, mesh, model), uses=[model.unknown])
 
 
 def _add_conventions(graph: Graph, model: Field) -> None:
@@ -277,6 +280,28 @@ def _balance(mesh: Mesh, model: Field, variant: Variant) -> Iterator[Block]:
     if lines:
         yield say("In a steady state, as much must leave as enters:")
         yield from lines
+
+
+def _meaning(mesh: Mesh, model: Conduction, variant: Variant) -> Iterator[Block]:
+    """Say where the body is hottest and coolest, and which way heat crosses the fixed boundary."""
+    levels = variant.shown(model.unknown)
+    noise = NOISE * np.abs(levels).max()
+    if np.ptp(levels) <= noise:
+        return
+    nodes = np.arange(1, len(levels) + 1)
+    hottest = named_nodes(nodes[levels >= levels.max() - noise].tolist())
+    coolest = named_nodes(nodes[levels <= levels.min() + noise].tolist())
+    text = f"The body is hottest at {hottest} and coolest at {coolest}."
+    if mesh.held:
+        reactions = variant.shown("reactions")
+        ways = [
+            f"{way} at {named_nodes(nodes[list(mesh.held)][is_so].tolist())}"
+            for way, is_so in (("supplied", reactions > 0), ("drawn off", reactions < 0))
+            if is_so.any()
+        ]
+        if ways:
+            text += f" To keep the fixed temperatures, heat must be {' and '.join(ways)}."
+    yield Paragraph(text)
 
 
 def _flows(mesh: Mesh, model: Field, variant: Variant) -> Iterator[tuple[str, Term]]:
