@@ -9,6 +9,7 @@ from grader.analyses.continuum.plane.elements import TriangleSteps, cells, quadr
 from grader.analyses.continuum.plane.model import Edge, Solid
 from grader.analyses.continuum.plane.quadrilateral_working import QuadrilateralWorking
 from grader.analyses.continuum.plane.triangle_working import TriangleWorking
+from grader.fem.system import Array
 from grader.graph.steps import Graph, Section
 from grader.graph.values import Variant
 from grader.graph.working import datum, say, worked
@@ -24,10 +25,11 @@ from grader.methods.mesh.working import (
 )
 from grader.methods.statics.working import tell_equilibrium, tell_statics, translations
 from grader.methods.vibration.working import tell_vibration
-from grader.notation.blocks import Block
-from grader.notation.lines import balance, in_words, line
-from grader.notation.terms import PI, Column, Number, Term, total
-from grader.units.dimensions import FORCE, FORCE_PER_LENGTH, LENGTH, MASS, STRESS
+from grader.notation.blocks import Block, Equation
+from grader.notation.lines import in_words, line
+from grader.notation.numbers import FIGURES, common_factor
+from grader.notation.terms import PI, Column, Exact, Number, Term, led, total
+from grader.units.dimensions import FORCE_PER_LENGTH, LENGTH, MASS, STRESS
 
 
 def add(mesh: Mesh, model: Solid) -> None:
@@ -131,14 +133,32 @@ def _rigid_shift(model: Solid, variant: Variant) -> Iterator[Block]:
         f"Moving every node equally along ${model.axes[1]}$ strains nothing, so it needs no force. "
         r"In the second row of $\mathbf{K}$, the entries of the even columns must therefore cancel:"
     )
-    sides = ("positive entries", "negative entries")
-    yield from balance(variant.shown("K")[1, 1::2].tolist(), sides, variant.units.name(FORCE_PER_LENGTH))
+    K = variant.shown("K")
+    columns = [column for column in range(2, len(K) + 1, 2) if K[1, column - 1]]
+    lead = " + ".join(_entry("K", 2, column) for column in columns)
+    yield _cancelling(lead, K[1, 1::2], common_factor(K))
+
+
+def _entry(letter: str, row: int, column: int) -> str:
+    comma = "," if max(row, column) > 9 else ""
+    return f"{letter}_{{{row}{comma}{column}}}"
+
+
+def _cancelling(lead: str, values: Array, factor: float) -> Block:
+    """Write a sum that is zero, with the `factor` of its matrix outside. Rounding may leave a little."""
+    entries = values[values != 0] / factor
+    term = total(entries.tolist())
+    is_exact = abs(term.value(FIGURES)) <= 1e-13 * abs(entries).sum()
+    if factor != 1:
+        term = Exact(factor) * term
+    return Equation([*led(f"{lead} =", term.pieces(FIGURES)), "= 0" if is_exact else r"\approx 0"])
 
 
 def _thermal_balance(model: Solid, variant: Variant) -> Iterator[Block]:
-    yield say("Nothing outside pushes on the body, so the thermal loads must balance among themselves:")
-    sides = (f"along {model.axes[1]}", f"against {model.axes[1]}")
-    yield from balance(variant.shown("F")[1::2].tolist(), sides, variant.units.name(FORCE))
+    F = variant.shown("F")
+    if F[1::2].any():
+        yield say("Nothing outside pushes on the body, so the thermal loads must balance among themselves:")
+        yield _cancelling(rf"\sum F_{model.axes[1]}", F[1::2], common_factor(F))
 
 
 def _total_mass(model: Solid, variant: Variant) -> Iterator[Block]:
