@@ -59,3 +59,12 @@ def test_a_plate_is_hottest_far_from_its_cooled_edge():
 @pytest.mark.parametrize("name", ["cst-stiffness", "cst-thermal", "quad-stiffness"])
 def test_the_check_of_a_stiffness_matrix_is_an_equation(name):
     assert "K_{22} + K_{24} + K_{26}" in solution(name)
+
+
+def test_a_stress_that_opposes_its_strain_is_explained():
+    # Plane strain, stretched along x and slightly shortened along y: Poisson's effect leaves σy tensile.
+    corners = {"x1": 0, "y1": 0, "x2": 50, "y2": 0, "x3": 0, "y3": 50}
+    moves = {"u2": 0.02, "v2": 0, "u3": 0, "v3": -0.001}
+    text = solution("cst-stress", **{name: f"{value} mm" for name, value in (corners | moves).items()})
+    assert r"$\sigma_y$ is tensile although $\varepsilon_y$ is negative" in text
+    assert r"$\sigma_x$ is tensile although" not in text

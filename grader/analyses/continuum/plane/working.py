@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from grader.analyses.continuum.plane import diagrams, material_working, stress_working
+from grader.analyses.continuum.plane import diagrams, material_working, meaning, stress_working
 from grader.analyses.continuum.plane.element_working import CellWorking, volume
 from grader.analyses.continuum.plane.elements import TriangleSteps, cells, quadrilaterals
 from grader.analyses.continuum.plane.model import Edge, Solid
@@ -63,8 +63,10 @@ def add(mesh: Mesh, model: Solid) -> None:
     elif model.solve == "stress":
         first = elements[0].cell
         graph.tell(Section.CHECK, partial(stress_working.check, first), uses=[first.name("stress")])
+        graph.tell(Section.CHECK, partial(meaning.stresses, first), uses=[first.name("stress")])
     elif model.solve != "modes":
         _tell_checks_of_matrices(graph, model)
+        meaning.tell_of_matrices(graph, model)
     if model.has_stresses:
         for element in elements:
             element.tell_stresses()
