@@ -10,7 +10,7 @@ from grader.graph.values import Variant
 from grader.graph.working import say
 from grader.notation.blocks import Block, Equation, Table
 from grader.notation.lines import line
-from grader.notation.numbers import column_math, matrix_math, number
+from grader.notation.numbers import column_math, common_factor, matrix_math, number
 from grader.notation.terms import Call, Column, Grid, Number, Term
 from grader.units.dimensions import LENGTH
 
@@ -42,8 +42,16 @@ def gradient_lines(
 
 def gradient_line(slopes: Array, J: Array, lead: str) -> Block:
     """Write the derivatives of the shape functions by x and y, once J and its determinant are known."""
-    result = Grid(system.product(np.linalg.inv(J), slopes), is_factored=True)
+    result = factored(system.product(np.linalg.inv(J), slopes))
     return line(lead, Number(1) / np.linalg.det(J) * Grid(system.adjugate(J)) * Grid(slopes), result)
+
+
+def factored(entries: Array, rows: Sequence[str] = (), columns: Sequence[str] = ()) -> Term:
+    """Write a matrix with its common factor outside, as a fraction if that is one over a whole number."""
+    divisor = 1 / common_factor(entries)
+    if np.isclose(divisor, round(divisor), rtol=1e-10, atol=0) and str(round(divisor)).strip("0") != "1":
+        return Number(1) / round(divisor) * Grid(entries * divisor, rows=rows, columns=columns)
+    return Grid(entries, "", True, rows, columns)
 
 
 def triangle_differences(corners: Array, lead: str, axes: str = "xy", nodes: str = "123") -> Iterator[Block]:

@@ -68,3 +68,9 @@ def test_a_stress_that_opposes_its_strain_is_explained():
     text = solution("cst-stress", **{name: f"{value} mm" for name, value in (corners | moves).items()})
     assert r"$\sigma_y$ is tensile although $\varepsilon_y$ is negative" in text
     assert r"$\sigma_x$ is tensile although" not in text
+
+
+def test_a_quadrilaterals_factor_is_a_fraction():
+    corners = {"x1": 0, "y1": 5, "x2": 55, "y2": 0, "x3": 75, "y3": 45, "x4": 5, "y4": 45}
+    text = solution("quad-stiffness", **{name: f"{value} mm" for name, value in corners.items()})
+    assert text.count(r"\frac{1}{1075}") == 2

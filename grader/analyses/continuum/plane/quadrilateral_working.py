@@ -13,6 +13,7 @@ from grader.graph.values import Variant
 from grader.graph.working import datum, factors, say, worked
 from grader.methods.isoparametric import (
     determinant_of,
+    factored,
     gauss_point_lines,
     gradient_line,
     overlap_lines,
@@ -49,9 +50,10 @@ class QuadrilateralWorking(CellWorking):
 
     def _jacobian(self, variant: Variant) -> Iterator[Block]:
         xi, eta = map(number, variant["at"])
+        point = "the chosen point" if variant["at"].any() else "the centre of the element"
         yield say(
             r"The same functions map the coordinates, so the Jacobian is $\mathbf{N}'$ times the nodes' "
-            rf"$x$ and $y$. At the point P, where $\xi = {xi}$ and $\eta = {eta}$:"
+            rf"$x$ and $y$. Let P be {point}, where $\xi = {xi}$ and $\eta = {eta}$. There,"
         )
         slopes = quadrilateral.shape_derivatives(variant["at"])
         yield from worked(variant, self.name("J"), Grid(slopes) * Grid(self._corners(variant)))
@@ -67,7 +69,9 @@ class QuadrilateralWorking(CellWorking):
             "and under its $v$ in the third. "
             "Its derivative by $y$ goes under $v$ in the second row and under $u$ in the third:"
         )
-        yield from worked(variant, self.name("B"))
+        step = self.mesh.graph.steps[self.name("B")]
+        B = factored(variant.shown(step.name), step.rows, step.columns)
+        yield line(step.symbol, None, B, step.unit, finds=step.name)
 
     def _sampled(self, variant: Variant) -> tuple[Array, Array]:
         """Return B at each Gauss point, and the area that the point stands for."""
