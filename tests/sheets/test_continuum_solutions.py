@@ -66,8 +66,8 @@ def test_a_stress_that_opposes_its_strain_is_explained():
     corners = {"x1": 0, "y1": 0, "x2": 50, "y2": 0, "x3": 0, "y3": 50}
     moves = {"u2": 0.02, "v2": 0, "u3": 0, "v3": -0.001}
     text = solution("cst-stress", **{name: f"{value} mm" for name, value in (corners | moves).items()})
-    assert r"$\sigma_y$ is tensile although $\varepsilon_y$ is negative" in text
-    assert r"$\sigma_x$ is tensile although" not in text
+    explained = re.findall(r"sigma_\W?(\w)\W+ is (\w+) although \S+ is (\w+)", text)
+    assert explained == [("y", "tensile", "negative")]
 
 
 def test_a_quadrilaterals_factor_is_a_fraction():

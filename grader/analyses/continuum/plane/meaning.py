@@ -54,7 +54,10 @@ def stresses(cell: CellSteps, variant: Variant) -> Iterator[Block]:
     senses = ["tensile" if stress > 0 else "compressive" for stress in normal]
     largest = abs(normal).argmax()
     where = f" in element {cell.index + 1}" if len(model.elements) > 1 else ""
-    text = f"Along the axes{where}, no normal stress is larger than the {senses[largest]} ${model.stresses[largest]}$."
+    text = (
+        f"Of the normal stresses along the axes{where}, none is larger in size than "
+        f"${model.stresses[largest]}$, which is {senses[largest]}."
+    )
     for place, strain in enumerate(variant.shown(cell.name("elastic strain"))[:-1]):
         if strain * normal[place] < 0:
             symbol = model.strains[place] + (r" - \varepsilon_0" if cell.is_heated else "")
