@@ -79,9 +79,10 @@ def noun_for(key: str, dimension: Dimension) -> str:
     return _NOUNS.get(key, key.replace("_", " "))
 
 
-def derived_values(model: Geometry, variant: Variant) -> Iterator[Block]:
+def derived_values(model: Geometry, variant: Variant, with_coordinates: bool = True) -> Iterator[Block]:
     """Write a line for each value of the model that takes some arithmetic, such as `pi*r^2`."""
-    return _lines([*_coordinates(model), *_data_of_model(model)], model, variant)
+    coordinates = _coordinates(model) if with_coordinates else ()
+    return _lines([*coordinates, *_data_of_model(model)], model, variant)
 
 
 def derived_coordinates(model: Geometry, variant: Variant) -> Iterator[Block]:

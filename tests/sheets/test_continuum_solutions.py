@@ -74,3 +74,7 @@ def test_a_quadrilaterals_factor_is_a_fraction():
     corners = {"x1": 0, "y1": 5, "x2": 55, "y2": 0, "x3": 75, "y3": 45, "x4": 5, "y4": 45}
     text = solution("quad-stiffness", **{name: f"{value} mm" for name, value in corners.items()})
     assert text.count(r"\frac{1}{1075}") == 2
+
+
+def test_coordinates_in_the_statements_table_are_not_worked_out():
+    assert "coordinate of node" not in solution("torsion-section")

@@ -48,6 +48,7 @@ def describe(
     extra: Mapping[str, Cell] | None = None,
     owners: Mapping[str, Collection[int]] | None = None,
     integrated: Collection[tuple[str, int]] = (),
+    with_coordinates: bool = True,
 ) -> None:
     """Tell the discretisation. Those of the steps `names` that differ between elements get a column.
 
@@ -85,7 +86,7 @@ def describe(
         if shared:
             values = joined([_valued(variant, name) for name in shared])
             yield Paragraph(f"{'Every' if count > 1 else 'The'} element has {values}.")
-        yield from derived_values(_without_samples(model, integrated), variant)
+        yield from derived_values(_without_samples(model, integrated), variant, with_coordinates)
         columns = {_title(variant, name): partial(cell, name) for name in listed if name not in shared}
         # In a plane, the statement has listed the nodes of the elements.
         if columns or extra or (model.axes == "x" and not _is_chain(mesh)):

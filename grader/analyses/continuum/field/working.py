@@ -81,7 +81,8 @@ def add(mesh: Mesh, model: Field) -> None:
     _add_conventions(graph, model)
     heated = [index for index in range(len(model.elements)) if model.source(index)]
     listed = [] if isinstance(model, Torsion) else ["k", "t", "generation", "h", "T_inf"]
-    describe(mesh, model, listed, owners={"generation": heated})
+    # The statement has a table of the coordinates.
+    describe(mesh, model, listed, owners={"generation": heated}, with_coordinates=False)
     if isinstance(model, Torsion):
         graph.tell(Section.MESH, partial(_symmetry, model), uses=["psi"])
     triangles = [number for number, element in enumerate(model.elements, 1) if element.is_triangle]
