@@ -66,9 +66,9 @@ def triangle_geometry(model: Field, variant: Variant) -> Iterator[Block]:
     first = needed[0]
     corners = _corners(model, variant, first)
     own = ", ".join(map(str, model.elements[first].nodes))
-    lead = f"Call a triangle's nodes $i, j, m$ as listed, which in element {first + 1} are nodes {own}"
-    yield from triangle_differences(corners, lead, nodes="ijm")
-    yield from worked(variant, f"area{first + 1}", triangle_area(corners, "ijm"))
+    lead = f"Call a triangle's nodes $i, j, k$ as listed, which in element {first + 1} are nodes {own}"
+    yield from triangle_differences(corners, lead, nodes="ijk")
+    yield from worked(variant, f"area{first + 1}", triangle_area(corners, "ijk"))
     if needed[1:]:
         yield say("The other triangles go the same way:")
         rows = []
@@ -79,14 +79,14 @@ def triangle_geometry(model: Field, variant: Variant) -> Iterator[Block]:
                 for each in (b, c, [_area(variant, index).amount])
             ]
             rows.append([str(index + 1), *values])
-        yield Table(["Element", "$b_i, b_j, b_m$", "$c_i, c_j, c_m$", "$A$"], rows)
+        yield Table(["Element", "$b_i, b_j, b_k$", "$c_i, c_j, c_k$", "$A$"], rows)
     shown = [index for index in needed if needs(variant, "gradient") or is_asked(variant, f"B{index + 1}")]
     if shown:
         yield say(
             r"The matrix $\mathbf{B}$ turns a triangle's nodal values into its gradient. "
             "Where the nodes run clockwise, $2A$ takes a minus sign."
         )
-    symbols = matrix_math([["b_i", "b_j", "b_m"], ["c_i", "c_j", "c_m"]])
+    symbols = matrix_math([["b_i", "b_j", "b_k"], ["c_i", "c_j", "c_k"]])
     for index in shown:
         corners = _corners(model, variant, index)
         factor = Number(float(np.sign(triangle.signed_area(corners)))) / (2 * _area(variant, index))
