@@ -106,10 +106,17 @@ class Result:
         if not self.letter:
             before = f"{self.before} {self.body.before}"
             return [*replace(self.body, before=before, after=self.body.after + self.after).in_parts()]
-        *first, last = self.body.in_parts()
-        if not first:
-            return [self]
-        return [self.before, *first, replace(self, body=last, before="")]
+        parts = self.body.in_parts()
+        # Each part of a wide matrix has its own box, with the common factor inside it.
+        return [
+            replace(
+                self,
+                body=replace(part, before=self.body.before),
+                before=self.before if part is parts[0] else part.before,
+                after=self.after if part is parts[-1] else "",
+            )
+            for part in parts
+        ]
 
 
 Piece = str | Matrix | Result
