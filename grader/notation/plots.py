@@ -186,10 +186,10 @@ class Plot(Drawing):
         for place in np.unique(self.at(x, y).reshape(-1, 2).round(6), axis=0):
             self.circle(place, 0.55)
 
-    def values(self, points: Iterable[tuple[Any, Any]], from_zero: bool = True) -> None:
+    def values(self, points: Iterable[tuple[Any, Any]], from_zero: bool = True, lead: str = "") -> None:
         """Write the y of each point beside it, on the side away from zero. A zero is left to the axis.
 
-        Of two points that all but coincide, only the first is named.
+        Of two points that all but coincide, only the first is named. `lead` is math to put before a value.
         """
         written: list[Array] = []
         for x, y in points:
@@ -201,6 +201,7 @@ class Plot(Drawing):
             if is_crowded or (from_zero and text == "0"):
                 continue
             written.append(place)
+            text = lead + text
             is_above = not from_zero or (y > 0) != self.is_downward
             # A value at the left end starts there, so that it keeps clear of the axis.
             is_at_axis = place[0] + _INSET < label_width(text) / 2 + 0.5

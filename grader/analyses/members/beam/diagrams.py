@@ -36,6 +36,7 @@ _HEIGHT = 16  # in millimetres
 _SUPPORT_SCALE = 0.55
 # The greatest deflection is named unless that of a node is this share of it.
 _NEARLY = 0.75
+_VISIBLY = 1e-3  # the share by which two values of four figures must differ
 
 
 def add(kernel: Kernel, model: Beam) -> None:
@@ -104,12 +105,33 @@ def _diagrams(kernel: Kernel, model: Beam, variant: Variant) -> list[Drawing]:
     if len(nodes) <= size[0] / 8:
         deflection.dots(*np.transpose(nodes))
         is_at_a_node = np.abs(variant.shown("u")[::2]).max() > _NEARLY * np.abs(joined(cubics)[1]).max()
-        deflection.values(nodes if is_at_a_node else [*key_points(cubics)[:1], *nodes])
+        if is_at_a_node:
+            _name_nodal_values(deflection, nodes)
+        else:
+            deflection.values([*key_points(cubics)[:1], *nodes])
     else:
         deflection.values(key_points(cubics)[:1])
     if exact:
-        caption += " The elements' cubic is solid, and the deflection that the moment causes is dashed."
+        curve = "the deflection found by integrating $M/EI$" if kernel.profiles else "the exact deflection"
+        caption += f" The elements' cubic is solid, and {curve} is dashed."
+    if not kernel.profiles:
+        caption += _greatest_between_nodes(variant, bent)
     return [side_by_side([*panels, deflection], "Diagrams of the results along the beam.", caption)]
+
+
+def _name_nodal_values(plot: Plot, nodes: Sequence[tuple[float, float]]) -> None:
+    """Give the largest nodal deflection its symbol, lest it be read as the greatest of the whole curve."""
+    largest = int(np.argmax([abs(deflection) for _, deflection in nodes]))
+    plot.values([nodes[largest]], lead=f"v_{{{largest + 1}}} = ")
+    plot.values([*nodes[:largest], *nodes[largest + 1 :]])
+
+
+def _greatest_between_nodes(variant: Variant, curve: Sequence[Piece]) -> str:
+    """Return a sentence that gives the greatest deflection, unless a node has it."""
+    greatest = max((deflection for _, deflection in key_points(curve)), key=abs, default=0)
+    if abs(greatest) <= (1 + _VISIBLY) * np.abs(variant.shown("u")[::2]).max():
+        return ""
+    return f" The greatest deflection, ${variant.units.quantity(greatest, LENGTH, 4)}$, lies between nodes."
 
 
 def _add_beam(plot: Plot, model: Beam, variant: Variant) -> None:
