@@ -87,10 +87,15 @@ class LinearSystem:
         labelled = ([equation, row.label] for equation, row in zip(equations, self._rows, strict=True))
         return Equation([matrix_math(labelled, "cases")])
 
-    def solving(self) -> Iterator[Block]:
-        """Explain the solution by hand or, if there are many unknowns, only check it."""
+    def solving(self, result: Sequence[Block] = ()) -> Iterator[Block]:
+        """Explain the solution by hand or, if there are many unknowns, only check it. `result` states it."""
         if len(self.names) > BY_HAND:
-            return self._by_computer()
+            yield from self._by_computer(result)
+        else:
+            yield from self._by_hand()
+            yield from result
+
+    def _by_hand(self) -> Iterator[Block]:
         if len(self.names) == 2 and self.matrix.all():
             # A person goes whichever way has a whole multiplier.
             upward = replace(self, is_upward=True)
@@ -195,12 +200,11 @@ class LinearSystem:
         top = combination([1, *-entries[later]], [right, *self.solution[later]])
         return top if math.isclose(pivot, 1) else top / pivot
 
-    def _by_computer(self) -> Iterator[Block]:
+    def _by_computer(self, result: Sequence[Block]) -> Iterator[Block]:
         row = int(np.abs(self.right).argmax())
-        yield say(
-            f"With {len(self.names)} unknowns, the Gaussian elimination is left to a computer. Its result, "
-            f"which follows, must give the right-hand side of the equation for ${self.names[row]}$:"
-        )
+        yield say(f"With {len(self.names)} unknowns, the Gaussian elimination is left to a computer.")
+        yield from result
+        yield say(f"The result must give the right-hand side of the equation for ${self.names[row]}$:")
         yield line(in_words("left-hand side"), dot_product(self.matrix[row], self.solution), self.right[row])
 
 

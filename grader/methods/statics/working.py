@@ -48,10 +48,9 @@ def tell_unknowns(
         graph.present(freedom.step_name(mesh.names[index]), f"{entry} at node {mesh.node(index)}", symbol)
 
     def explain(variant: Variant) -> Iterator[Block]:
-        if free:
-            yield from _final_system(mesh, name, variant).solving()
-        if not 0 < len(mesh.independent()) <= BY_HAND or mesh.sliding:
-            yield from worked(variant, name)
+        is_stated_whole = not 0 < len(mesh.independent()) <= BY_HAND or mesh.sliding
+        result = worked(variant, name) if is_stated_whole else []
+        yield from _final_system(mesh, name, variant).solving(result) if free else result
 
     assembled = [kind for kind in "KF" if kind in mesh.nodal_places]
     graph.tell(Section.ASSEMBLY, partial(_system, mesh, reactions, noun), finds=assembled)
