@@ -11,7 +11,7 @@ from grader.fem import system
 from grader.fem.system import Array
 from grader.graph.working import say
 from grader.notation.blocks import Block, Equation
-from grader.notation.lines import fewest_figures, follows, line
+from grader.notation.lines import fewest_figures, follows
 from grader.notation.numbers import (
     FIGURES,
     bracketed,
@@ -24,6 +24,7 @@ from grader.notation.numbers import (
 from grader.notation.terms import Exact, Grid, Number, Term, combination, led, rounded
 
 _LARGEST_EXPANDED = 3  # rows of a determinant whose expansion is written out
+_SCALE = r"\omega_0^2"
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,12 @@ class Pencil:
         return Exact(self.roots[mode - 1], rf"\mu_{{{mode}}}")
 
     def eigenvalue(self, mode: int) -> Term:
-        return self.root(mode) if self.ratio == 1 else Number(self.ratio, "c") * self.root(mode)
+        if not self.is_coupled:
+            stiffness, mass = self.K.diagonal(), self.M.diagonal()
+            row = np.argsort(stiffness / mass)[mode - 1]
+            place = f"_{{{row + 1}{row + 1}}}"
+            return Number(stiffness[row], f"K{place}") / Number(mass[row], f"M{place}")
+        return self.root(mode) if self.ratio == 1 else Number(self.ratio, _SCALE) * self.root(mode)
 
     def entry(self, row: int, column: int, mode: int) -> Term:
         """Return a coefficient of the equations, at the root of this mode."""
@@ -79,13 +85,13 @@ class Pencil:
         return bool(np.tril(self.K, -1).any() or np.tril(self.M, -1).any())
 
     def find_roots(self) -> Iterator[Block]:
-        return self._by_determinant() if self.is_coupled else self._row_by_row()
-
-    def _row_by_row(self) -> Iterator[Block]:
-        yield say(f"{self._substitution()} Both matrices are diagonal, so each row gives one root:")
-        stiffness, mass = (pattern.diagonal() for pattern in self.patterns)
-        for mode, row in enumerate(np.argsort(stiffness / mass).tolist(), 1):
-            yield line(self.root(mode).symbol, Number(stiffness[row]) / mass[row], self.root(mode))
+        if self.is_coupled:
+            yield from self._by_determinant()
+        else:
+            yield say(
+                "Both matrices are diagonal, so each row of these equations gives one frequency, by "
+                r"$\omega^2 = K_{ii}/M_{ii}$."
+            )
 
     def _by_determinant(self) -> Iterator[Block]:
         yield say(
@@ -112,7 +118,8 @@ class Pencil:
         sides = [number(self.ratio)]
         if mass != 1:
             sides.insert(0, f"{number(stiffness)}/{bracketed(number(mass))}")
-        return rf"Keep the factors out by writing $\omega^2 = c\mu$, with $c = {' = '.join(sides)}$."
+        scale = " = ".join([_SCALE, *sides])
+        return rf"Keep the factors out by writing $\omega^2 = {_SCALE}\mu$, with ${scale}$."
 
     @cached_property
     def _coefficients(self) -> Array:

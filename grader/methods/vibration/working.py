@@ -230,7 +230,7 @@ class Eigenproblem:
         if not roots.any():
             return
         if pencil and not pencil.is_coupled and not self.massless:
-            yield from _row_by_row(pencil, len(roots))
+            # The quotient would only repeat the division that gave the frequency.
             return
         mode = int((roots > 0).argmax()) + 1
         name = f"mode{mode}"
@@ -264,17 +264,6 @@ class Eigenproblem:
         either_side = root * (M @ shape)[row]
         yield line(in_words("left-hand side"), dot_product(K[row], shape), either_side)
         yield line(in_words("right-hand side"), Number(root) * dot_product(M[row], shape), either_side)
-
-
-def _row_by_row(pencil: Pencil, count: int) -> Iterator[Block]:
-    """Put each frequency back into the one equation that it came from."""
-    yield say("The inertia force balances the elastic one, so a frequency must give back the stiffness:")
-    stiffness = pencil.K.diagonal()
-    mass = pencil.M.diagonal()
-    for mode, row in enumerate(np.argsort(stiffness / mass)[:count].tolist(), 1):
-        symbol = rf"\omega_{{{mode}}}" if count > 1 else r"\omega"
-        omega = Number(pencil.eigenvalues[mode - 1] ** 0.5, symbol)
-        yield line("K", omega**2 * Number(mass[row], "M"), stiffness[row])
 
 
 def _scaled_mode(variant: Variant, mode: int, kept: list[int]) -> Array:

@@ -72,6 +72,10 @@ def add(kernel: Kernel, model: Beam) -> None:
     tell_elements(mesh, "F", partial(_load, kernel, model), why=LOAD_REASON)
     tell_assembly(mesh, "K", "springs")
     tell_vibration(mesh, model, partial(diagrams.draw_modes, mesh, model))
+    if model.solve == "modes":
+        graph.tell(
+            Section.SUPPORTS, partial(_symmetry, mesh), uses=["spectrum"], heading="Natural frequencies"
+        )
     tell_assembly(mesh, "F", "nodal loads")
     if model.solve == "static":
         tell_statics(mesh)
@@ -81,6 +85,18 @@ def add(kernel: Kernel, model: Beam) -> None:
         diagrams.add(kernel, model)
         tell_equilibrium(mesh, _rigid_motions)
     references.add(kernel, model)
+
+
+def _symmetry(mesh: Mesh, variant: Variant) -> Iterator[Block]:
+    """Say why the equations are uncoupled, if only the middle node of a symmetric beam can move."""
+    if len(mesh.elements) != 2 or list(mesh.free) != [2, 3] or not variant["M"][3, 3]:
+        return
+    mirror = np.kron(np.eye(3)[::-1], np.diag([1, -1]))
+    if all(np.allclose(mirror @ variant[name] @ mirror, variant[name], rtol=1e-9, atol=0) for name in "KM"):
+        yield say(
+            "The beam is symmetric about node 2, which uncouples the modes: the symmetric one has only "
+            r"$v_2$, and the antisymmetric one only $\theta_2$."
+        )
 
 
 def _tell_moments_and_stresses(kernel: Kernel) -> None:
