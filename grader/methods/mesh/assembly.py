@@ -19,6 +19,7 @@ from grader.notation.terms import Exact, Piece, Term, factor_math, rounded, tota
 
 _WIDEST_SUMS = 32  # em, of a matrix in which the sums are written out
 _NAMED_NODES = 4
+_MOST_REPEATED = 25  # entries of a matrix that is printed twice for the sake of one sum
 Place = tuple[int, ...]
 
 
@@ -94,14 +95,15 @@ def explain(mesh: Mesh, kind: str, nodal_noun: str, variant: Variant) -> Iterato
     yield from map(say, _reasons(mesh, kind, nodal_noun, is_first=kind == "K" or not needs(variant, "K")))
     if kind != "M" and shows_system(mesh, variant):
         return
+    is_lone_sum = len(sums.shared) == 1 and sums.whole.size > _MOST_REPEATED
     if not sums.shared:
         yield from worked(variant, kind)
-    elif sums.fits():
+    elif sums.fits() and not is_lone_sum:
         yield from worked(variant, kind, sums)
     else:
         place = sums.shared[0]
         names = ", ".join(mesh.graph.steps[kind].rows[index] for index in place)
-        yield say("For example,")
+        yield say("Only one entry is a sum:" if is_lone_sum else "For example,")
         yield line(f"{kind}({names})", total(sums.shares[place]), sums.whole[place])
         yield from worked(variant, kind)
 

@@ -40,7 +40,28 @@ def add(mesh: Mesh, model: Truss) -> None:
     graph.tell(Section.CHECK, partial(_joint_balance, mesh, model), uses=["u"])
     tell_equilibrium(mesh, motions)
     if not model.gravity and not any(element.tapers for element in model.elements):
-        graph.references["u"] = lambda _: Reference(_EXACT)
+        graph.references["u"] = lambda variant: Reference(_EXACT + _share_of_springs(model, variant))
+
+
+def _share_of_springs(model: Truss, variant: Variant) -> str:
+    """Return a sentence on how springs and bars share a load, if one joint has all of it."""
+    node = _joint(model, variant)
+    loads = variant["F"].reshape(-1, 2)
+    is_warmed = any(element.dT for element in model.elements)
+    if not node or is_warmed or np.flatnonzero(loads.any(axis=1)).tolist() != [node - 1]:
+        return ""
+    load = loads[node - 1]
+    shares = []
+    for index, element in enumerate(model.elements):
+        if element.is_spring and node in element.nodes:
+            away = 1 if element.nodes[0] == node else -1
+            pull = away * variant["forces"][index] * variant["direction"][index]
+            shares.append(-pull @ load / (load @ load))
+    percentage = round(100 * sum(shares))
+    if not 0 < percentage < 100:
+        return ""
+    subject = "springs carry" if len(shares) > 1 else "spring carries"
+    return f" At node {node} the {subject} ${percentage}\\%$ of the load, and the bars carry the rest."
 
 
 def _frequencies(variant: Variant) -> Reference:

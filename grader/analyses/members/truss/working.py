@@ -12,14 +12,17 @@ from grader.graph.story import needs
 from grader.graph.values import Variant
 from grader.graph.working import datum, factors, patterned, worked
 from grader.methods.figures.deformed import draw_modes
-from grader.methods.members.working import describe_members, member_mass, tell_member_results, weight
+from grader.methods.members.steps import mass_patterns
+from grader.methods.members.working import describe_members, tell_member_results, weight
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import tell_assembly, tell_elements, unknown
 from grader.methods.statics.working import tell_statics
 from grader.methods.vibration.working import tell_vibration
-from grader.notation.blocks import Block
-from grader.notation.numbers import column_math, matrix_math
-from grader.notation.terms import Grid, Number, Sum, Term, total
+from grader.notation.blocks import Block, Equation
+from grader.notation.lines import line
+from grader.notation.numbers import FIGURES, column_math, matrix_math
+from grader.notation.terms import SYMBOLS, Grid, Number, Sum, Term, led, total
+from grader.units.dimensions import MASS
 
 _DIRECTIONS = matrix_math(
     [
@@ -30,7 +33,7 @@ _DIRECTIONS = matrix_math(
     ]
 )
 _STIFFNESS_REASON = (
-    "A member resists only a change of length, with the stiffness $EA/L$ (or $k$, for a spring). "
+    "A member resists only a change of length, with the stiffness {}. "
     "Resolving its displacements along it, and its force back along $x$ and $y$, gives"
 )
 _MASS_REASONS = {
@@ -59,8 +62,8 @@ def add(mesh: Mesh, model: Truss) -> None:
     describe_members(mesh, model)
     finds = ["distance", "lengths"] if model.bars else ["distance"]
     graph.tell(Section.MESH, partial(geometry.explain, model), finds=finds)
-    tell_elements(mesh, "K", partial(_stiffness, mesh, model), why=_STIFFNESS_REASON)
-    tell_elements(mesh, "M", partial(member_mass, mesh), why=_MASS_REASONS.get(model.mass_matrix or "", ""))
+    tell_elements(mesh, "K", partial(_stiffness, mesh, model), why=_stiffness_reason(model))
+    tell_elements(mesh, "M", partial(_mass, mesh), why=_MASS_REASONS.get(model.mass_matrix or "", ""))
     tell_elements(mesh, "F", partial(_load, model), why=_load_reason(model))
     tell_assembly(mesh, "K")
     tell_vibration(mesh, model, partial(draw_modes, model.elements))
@@ -70,6 +73,12 @@ def add(mesh: Mesh, model: Truss) -> None:
         tell_member_results(graph, model, _STRETCH, partial(_stretch, mesh))
         diagrams.add(graph, model)
     ending.add(mesh, model)
+
+
+def _stiffness_reason(model: Truss) -> str:
+    if not any(element.is_spring for element in model.elements):
+        return _STIFFNESS_REASON.format("$EA/L$")
+    return _STIFFNESS_REASON.format("$EA/L$ (or $k$, for a spring)" if model.bars else "$k$")
 
 
 def _load_reason(model: Truss) -> str:
@@ -89,6 +98,18 @@ def _stiffness(mesh: Mesh, model: Truss, variant: Variant, index: int, name: str
     return worked(
         variant, name, factor * Grid(np.outer(stretch, stretch), _DIRECTIONS), with_formula=name == first
     )
+
+
+def _mass(mesh: Mesh, variant: Variant, index: int, name: str) -> list[Block]:
+    """Work out only the factor, since every bar's matrix is a multiple of one pattern."""
+    pattern = mass_patterns(mesh, index)[0 if variant["lumped"] else 1]
+    factor = factors(variant, index, "rho A L") / pattern.divisor
+    size = variant.shown(name).sum() / np.sum(pattern.entries)
+    blocks: list[Block] = [line(factor.math(SYMBOLS), factor, size, variant.units.name(MASS))]
+    if name == next(step for step in mesh.element_steps["M"].values() if needs(variant, step)):
+        general = rf"\mathbf{{m}} = \frac{{\rho A L}}{{{pattern.divisor}}}"
+        blocks.insert(0, Equation(led(general, Grid(pattern.entries).pieces(FIGURES))))
+    return [*blocks, *worked(variant, name)]
 
 
 def _load(model: Truss, variant: Variant, index: int, name: str) -> list[Block]:
