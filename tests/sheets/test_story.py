@@ -99,7 +99,7 @@ def test_the_factors_stay_outside_a_small_eigenproblem():
 
 def test_diagonal_matrices_need_no_determinant():
     text = printed(solution("beam-modes", mass="consistent", supports="clamped"))
-    assert "each row gives one root" in text and "determinant" not in text
+    assert "K_{ii}/M_{ii}" in text and "determinant" not in text
 
 
 def test_the_factor_of_the_element_is_carried_to_the_reaction():

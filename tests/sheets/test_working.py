@@ -71,7 +71,8 @@ def test_random_models(tmp_path, seed):
 @pytest.mark.parametrize("supports", ["simple", "clamped"])
 def test_every_way_to_the_modes(mass, supports):
     (blocks,) = sheets("beam-modes", mass=mass, supports=supports)
-    assert redo(blocks) >= 10
+    # Uncoupled equations need no roots and no quotient, so they have fewer lines.
+    assert redo(blocks) >= (6 if "uncouples" in printed(blocks) else 10)
     assert ("condenses" in printed(blocks)) == (mass == "lumped")
 
 

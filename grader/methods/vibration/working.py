@@ -230,7 +230,9 @@ class Eigenproblem:
         if not roots.any():
             return
         if pencil and not pencil.is_coupled and not self.massless:
-            # The quotient would only repeat the division that gave the frequency.
+            # The quotient would only repeat the divisions that gave the frequencies.
+            if len(self.kept) == 1:
+                yield from _stiffness_again(pencil)
             return
         mode = int((roots > 0).argmax()) + 1
         name = f"mode{mode}"
@@ -264,6 +266,13 @@ class Eigenproblem:
         either_side = root * (M @ shape)[row]
         yield line(in_words("left-hand side"), dot_product(K[row], shape), either_side)
         yield line(in_words("right-hand side"), Number(root) * dot_product(M[row], shape), either_side)
+
+
+def _stiffness_again(pencil: Pencil) -> Iterator[Block]:
+    """Put the frequency of one degree of freedom back into its equation."""
+    yield say("The inertia force balances the elastic one, so a frequency must give back the stiffness:")
+    omega = Number(pencil.eigenvalues[0] ** 0.5, r"\omega")
+    yield line("K", omega**2 * Number(pencil.M.item(), "M"), pencil.K.item())
 
 
 def _scaled_mode(variant: Variant, mode: int, kept: list[int]) -> Array:
