@@ -59,10 +59,11 @@ def test_a_frames_moment_is_on_its_tension_side_whichever_way_its_members_run(tm
         "supports": [{"node": 1, "type": "fixed"}],
         "loads": [{"node": 3, "fy": -5}],
     }
-    shear, moment, deflected = results(tmp_path, "frame", model, ["reactions"])
+    shear, moment, axial, deflected = results(tmp_path, "frame", model, ["reactions"])
     assert values(shear) == [5]
     assert set(values(moment)) == {15}
-    assert values(deflected) == [-5, 0]
+    assert values(axial) == [-5]
+    assert not deflected.labels[1:]
     column, arm = strokes(moment, colour="result")
     top = column[:, 1].max()
     assert column[:, 0].min() < -1 and column[:, 0].max() == approx(0)

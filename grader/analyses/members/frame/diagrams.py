@@ -13,13 +13,13 @@ from grader.graph.steps import Section
 from grader.graph.values import Variant
 from grader.methods.figures.deformed import add_titles, magnification, outline_at_rest
 from grader.methods.figures.diagrams import has_forces, stretches, with_own_rotations
-from grader.methods.figures.plane import outer_side, to_page
+from grader.methods.figures.plane import Nodes, to_page
 from grader.methods.figures.results import SHARES, axis_of
 from grader.methods.mesh.steps import Mesh
 from grader.notation.drawing import Drawing
 from grader.notation.labels import side_by_side
 from grader.notation.plots import NOISE, Axis, Piece, Scale, joined, key_points, without_straight_runs
-from grader.notation.symbols import across, unit_vector
+from grader.notation.symbols import RIGHT, UP, across, ground, unit_vector
 from grader.units.dimensions import FORCE, MOMENT
 
 _ORDINATE = 4.5  # the greatest height of a diagram, in millimetres
@@ -28,7 +28,7 @@ _MOST_LABELLED = 10  # members whose values are all written
 _CAPTION = (
     "The shear force (positive where it turns a piece of the member clockwise), "
     "the bending moment (drawn on the side in tension), "
-    "and the axial force (tension positive) beside the exaggerated deflected shape."
+    "the axial force (tension positive), and the deflected shape, exaggerated."
 )
 
 
@@ -37,7 +37,7 @@ def add(mesh: Mesh, model: Frame) -> None:
 
 
 def _diagrams(mesh: Mesh, model: Frame, variant: Variant) -> list[Drawing]:
-    room = (30, 24) if len(model.elements) <= _MOST_IN_A_SMALL_FRAME else (52, 36)
+    room = (22, 18) if len(model.elements) <= _MOST_IN_A_SMALL_FRAME else (52, 36)
     points = to_page(variant["x"], *room)(variant["x"])
     ends = points[np.array([element.nodes for element in model.elements]) - 1]
     deflected = _deflected(mesh, model, variant, points, ends)
@@ -57,9 +57,9 @@ def _diagrams(mesh: Mesh, model: Frame, variant: Variant) -> list[Drawing]:
     panels = [
         _diagram(ends, axis_of(variant, r"\text{shear}", FORCE), shears),
         _diagram(ends, axis_of(variant, r"\text{moment}", MOMENT), moments, is_on_tension_side=True),
+        _diagram(ends, axis_of(variant, r"\text{axial force}", FORCE), tensions),
         deflected,
     ]
-    _add_tensions(deflected, ends, axis_of(variant, r"\text{axial force}", FORCE), tensions)
     add_titles(panels, [panel.description for panel in panels])
     return [side_by_side(panels, "Diagrams of the internal forces, and the deflected frame.", _CAPTION)]
 
@@ -98,23 +98,9 @@ def _diagram(
     return drawing
 
 
-def _add_tensions(drawing: Drawing, ends: Array, axis: Axis, members: Sequence[Sequence[Piece]]) -> None:
-    """Write the axial force outside each member: at its middle, or at both ends if it varies."""
-    scale = Scale(axis, np.concatenate([joined(pieces)[1] for pieces in members]), 1)
-    drawing.description = scale.title
-    least = 0 if len(members) <= _MOST_LABELLED else scale.largest * (1 - NOISE)
-    for (start, end), pieces in zip(ends, members, strict=True):
-        outward = outer_side(start, end, ends.mean(axis=(0, 1)))
-        for share, value in key_points(pieces):
-            if abs(value) >= least:
-                drawing.label(
-                    start + share * (end - start) + outward, scale.written(value), outward, "result"
-                )
-
-
 def _deflected(mesh: Mesh, model: Frame, variant: Variant, points: Array, ends: Array) -> Drawing:
     """Draw each member as its shape functions bend it."""
-    drawing = Drawing("")
+    drawing = Drawing(r"\text{deflected shape}")
     local = np.array(
         [local_displacements(mesh, index, variant.values)[variant.row] for index in range(len(ends))]
     )
@@ -130,6 +116,11 @@ def _deflected(mesh: Mesh, model: Frame, variant: Variant, points: Array, ends: 
     outline_at_rest(drawing, points, model.elements)
     for (start, end), move in zip(ends, moves, strict=True):
         drawing.line(np.linspace(start, end, len(SHARES)) + scale * move, "result", 0.5)
+    nodes = Nodes(drawing, points, [element.nodes for element in model.elements])
     for support in model.supports:
-        drawing.circle(points[support.node - 1], 0.7, "white")
+        at = points[support.node - 1]
+        if support.holds_rotation:
+            ground(drawing, at, nodes.take(support.node, [-UP, -RIGHT, RIGHT, UP]), 2.4)
+        else:
+            drawing.circle(at, 0.7, "white")
     return drawing

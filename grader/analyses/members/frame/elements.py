@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
+
 from grader.analyses.members.frame.model import Frame
 from grader.analyses.members.frame.steps import BENDING, FREEDOMS, unhinged_load, unhinged_stiffness
 from grader.fem.system import Array
@@ -119,7 +121,8 @@ def _own_stiffness(model: Frame, variant: Variant, index: int) -> Iterator[Block
     L = datum(variant, "L", index)
     EI = Number(variant.shown("EI")[index])
     unit = variant.units.name
-    yield line("EI", factors(variant, index, "E I"), EI, unit(MOMENT * LENGTH), with_formula=False)
+    if not _has_worked_rigidity(variant, index):
+        yield line("EI", factors(variant, index, "E I"), EI, unit(MOMENT * LENGTH), with_formula=False)
     terms = (
         (factors(variant, index, "E A") / L, stiffness[0, 0], FORCE_PER_LENGTH),
         (12 * EI / L**3, stiffness[1, 1], FORCE_PER_LENGTH),
@@ -136,6 +139,12 @@ def _own_stiffness(model: Frame, variant: Variant, index: int) -> Iterator[Block
     has_end_forces = needs(variant, f"end_forces{index + 1}")
     if is_asked(variant, name) or ((is_oblique or has_end_forces) and not is_unturned(variant, index)):
         yield from worked(variant, name)
+
+
+def _has_worked_rigidity(variant: Variant, index: int) -> bool:
+    """Say whether the first element is worked, and every element up to this one has its $EI$."""
+    is_shared = np.allclose(variant["EI"][: index + 1], variant["EI"][0], rtol=1e-9, atol=0)
+    return index > 0 and is_shared and needs(variant, "local1")
 
 
 def _transformation(variant: Variant, index: int) -> Iterator[Block]:
@@ -188,8 +197,12 @@ def _own_load(model: Frame, variant: Variant, index: int) -> Iterator[Block]:
         yield from _resolved_load(variant, index, at_each_end=load[0])
     words, terms = load_terms(variant, index)
     if terms:
-        yield say(rf"Along $y'$, element {index + 1} carries {words}, which loads $v'$ and $\theta$:")
-        yield line(in_words("as a beam"), total(terms), Grid(load[BENDING], is_factored=True))
+        yield say(
+            rf"Along $y'$, element {index + 1} carries {words}, which loads $v'$ and $\theta$ in bending:"
+        )
+        yield line(
+            rf"\bar{{\mathbf{{f}}}}_b^{{({index + 1})}}", total(terms), Grid(load[BENDING], is_factored=True)
+        )
     yield from hinge_lines(_shown_unhinged_stiffness(variant, index), load, element.released(FREEDOMS))
     if is_asked(variant, local.name) or not is_unturned(variant, index):
         yield from worked(variant, local.name)
