@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from grader.notation.blocks import Answer
+from grader.notation.blocks import Answer, Matrix, Result
 from grader.sheets.solutions import working
 from tests.calculator import Calculator, displays, redo
 from tests.helpers import assert_close, problem_file, solved
@@ -90,3 +90,43 @@ def test_a_beams_frequencies_are_compared_with_those_of_the_continuous_beam(tmp_
     # The roots of cos β cosh β = -1.
     assert exact_row(blocks) == pytest.approx([1.875104**2, 4.694091**2], rel=5e-5)
     assert "too high" in printed(blocks)
+
+
+def test_every_part_of_a_wide_answer_is_boxed_with_its_factor():
+    wide = Matrix([["1.2345678"] * 12], before="10^{8}")
+    first, second = Result(wide, "K", before="K =", letter="(b)").in_parts()
+    assert first.letter == second.letter == "(b)"
+    assert first.body.before == second.body.before == "10^{8}"
+    assert first.body.cells[0] + second.body.cells[0] == wide.cells[0]
+
+
+def test_a_computers_displacements_are_given_before_they_are_checked():
+    blocks = solution("portal-frame")
+    check = next(place for place, block in enumerate(blocks) if "The result must give" in printed([block]))
+    assert isinstance(blocks[check - 1], Answer)
+    assert " ".join(displays(blocks)).count("EI =") == 1
+
+
+@pytest.mark.parametrize(("middle", "is_symmetric"), [(1, True), (0.8, False)])
+def test_symmetry_is_said_to_uncouple_only_a_symmetric_beam(tmp_path, middle, is_symmetric):
+    model = {
+        "solve": "modes",
+        "nodes": [0, middle, 2],
+        "elements": [{"nodes": [node, node + 1], "E": 1, "I": 1, "A": 1, "rho": 1} for node in (1, 2)],
+        "supports": [{"node": node, "type": "clamped"} for node in (1, 3)],
+    }
+    blocks = solution(problem_file(tmp_path, "beam", model, ["omega"], units="none"))
+    assert redo(blocks) >= 2
+    assert ("uncouples" in printed(blocks)) == is_symmetric
+
+
+def test_a_spring_beside_a_bar_carries_its_share_of_their_stiffness(tmp_path):
+    bar = {"E": 3, "A": 1}
+    model = {
+        "nodes": [[0, 0], [0, 1], [1, 0], [0, -1]],
+        "elements": [{"nodes": [1, 2], **bar}, {"nodes": [1, 3], **bar}, {"nodes": [4, 1], "k": 1}],
+        "supports": [{"node": node, "fix": "xy"} for node in (2, 3, 4)],
+        "loads": [{"node": 1, "fy": -8}],
+    }
+    text = printed(solution(problem_file(tmp_path, "truss", model, ["forces"], units="none")))
+    assert r"spring carries $25\%$" in text
