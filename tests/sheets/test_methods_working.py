@@ -1,5 +1,7 @@
 """The solutions of the numerical methods work what is asked, and end beside the exact value."""
 
+import re
+
 import pytest
 
 from grader.notation.blocks import Answer, Table
@@ -61,3 +63,9 @@ def test_what_is_not_asked_is_left_out():
     assert "determinant" not in printed(solution("gauss-elimination"))
     assert "Jacobian" not in printed(solution("triangle-interpolation"))
     assert r"\tilde{y}'(x_P)" not in printed(solution("weighted-residuals"))
+
+
+def test_elimination_shows_a_multiplier_with_its_sign_and_says_to_subtract():
+    text = printed(solution("gauss-elimination"))
+    assert "Subtract that multiple" in text
+    assert re.search(r"m_\{21\}.*-0\.5", text)  # -2 over the pivot 4

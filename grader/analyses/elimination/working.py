@@ -50,12 +50,23 @@ def _elimination(variant: Variant) -> Iterator[Block]:
     yield equations.as_equations()
     yield say(
         "Each pivot equation removes its unknown from the equations below it. "
-        "The multiplier is the entry to be removed, divided by the pivot."
+        "The multiplier is the entry to be removed, divided by the pivot. "
+        "Subtract that multiple of the pivot equation, which means adding where the multiplier is negative."
     )
+    yield from _first_multiplier(variant)
     yield from equations.eliminating()
     yield say(r"The pivot equations form the triangular system $\mathbf{U}\mathbf{x} = \mathbf{d}$, with")
     yield from worked(variant, "upper")
     yield from worked(variant, "reduced")
+
+
+def _first_multiplier(variant: Variant) -> Iterator[Block]:
+    pivot, *below = variant.shown("matrix")[:, 0].tolist()
+    for row, entry in enumerate(below, 2):
+        if entry:
+            yield say(f"For equation ({row}), the first multiplier is")
+            yield line(f"m_{{{row}1}}", Number(entry) / pivot, entry / pivot)
+            return
 
 
 def _substitution(variant: Variant) -> Iterator[Block]:
