@@ -80,6 +80,7 @@ class Reference:
     values: Array | None = None  # in SI; None if the step is exact, or if nothing better is known
     source: str = ""  # the sentence that says where the values come from
     method: str = "Finite elements"  # the title of the values that are compared with them
+    symbol: str = ""  # of the quantity itself, where the step's symbol means only its approximation
 
 
 class Match(Enum):

@@ -62,7 +62,7 @@ def _table(asked: Asked, step: Step, reference: Reference) -> Table | None:
         found = [values[index] for values in columns.values()]
         if (step.prescribed and index in step.held) or not np.isfinite([true, *found]).all():
             continue
-        symbol = step.rows[index] if step.rows else step.symbol
+        symbol = step.rows[index] if step.rows else reference.symbol or step.symbol
         own_unit = entry_unit(step, index, unit)
         label = f"${symbol}$ (${unit_math(own_unit)}$)" if own_unit else f"${symbol}$"
         cells = [f"${number(value)}${_error(value, true, step)}" for value in found]

@@ -69,3 +69,8 @@ def test_elimination_shows_a_multiplier_with_its_sign_and_says_to_subtract():
     text = printed(solution("gauss-elimination"))
     assert "Subtract that multiple" in text
     assert re.search(r"m_\{21\}.*-0\.5", text)  # -2 over the pivot 4
+
+
+def test_the_exact_value_is_not_headed_as_an_approximation():
+    (table,) = (block for block in solution("weighted-residuals") if isinstance(block, Table))
+    assert table.header[-1] == "$y(x_P)$"

@@ -1,6 +1,7 @@
 """What the solution says of weighted residuals."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -48,7 +49,7 @@ def add(graph: Graph, weighting: Weighting) -> None:
         graph.tell(Section.RESULTS, _exact, finds=["exact"])
     diagrams.add(graph, weighting)
     graph.tell(Section.CHECK, _check, uses=["coefficients"])
-    graph.references["value"] = _reference
+    graph.references["value"] = partial(_reference, f"{letter}(x_P)")
 
 
 def _residual(weighting: Weighting, variant: Variant) -> Iterator[Block]:
@@ -140,18 +141,19 @@ def _exact(variant: Variant) -> Iterator[Block]:
         yield from worked(variant, "exact")
 
 
-def _reference(variant: Variant) -> Reference | None:
+def _reference(symbol: str, variant: Variant) -> Reference:
     exact = variant["exact"]
+    unknown = Reference("", method="Trial function", symbol=symbol)  # An author may still give the values.
     if not np.isfinite(exact):
-        return None
+        return unknown
     if np.isclose(variant["value"], exact, rtol=1e-7, atol=0):
-        return Reference("The value found here is also the exact one.")
+        return replace(unknown, reason="The value found here is also the exact one.")
     reason = (
         "The residual has been made zero in only as many ways as there are coefficients, and not at every "
         "point. More terms in the trial function would bring the two closer."
     )
     source = "The differential equation itself, solved by a computer, gives"
-    return Reference(reason, np.ravel(exact), source, "Trial function")
+    return replace(unknown, reason=reason, values=np.ravel(exact), source=source)
 
 
 def _check(variant: Variant) -> Iterator[Block]:
