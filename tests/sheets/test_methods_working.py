@@ -74,3 +74,13 @@ def test_elimination_shows_a_multiplier_with_its_sign_and_says_to_subtract():
 def test_the_exact_value_is_not_headed_as_an_approximation():
     (table,) = (block for block in solution("weighted-residuals") if isinstance(block, Table))
     assert table.header[-1] == "$y(x_P)$"
+
+
+@pytest.mark.parametrize("name", ["weighted-residuals", "ritz-beam"])
+def test_a_trial_function_is_said_to_meet_the_essential_conditions(name):
+    assert "meets the essential conditions" in printed(solution(name))
+
+
+def test_a_constant_stands_before_its_coefficient():
+    # The second derivative of c1 x (x - 1) is 2 c1.
+    assert "''=2c_1+c_2(" in re.sub(r"\\,|[\s{}]", "", printed(solution("weighted-residuals")))

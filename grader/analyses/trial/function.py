@@ -19,13 +19,13 @@ from grader.graph.steps import Graph, Odds, Step
 from grader.graph.values import Values, Variant
 from grader.graph.working import say
 from grader.methods.checks import require_solvable
-from grader.methods.functions import Function
+from grader.methods.functions import Function, X
 from grader.methods.solving import LinearSystem, add_entries
 from grader.notation.blocks import Block, Equation
 from grader.notation.lines import line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES
-from grader.notation.terms import IN_FULL, Number, Piece, Term, combination, followed, led
+from grader.notation.terms import IN_FULL, Number, Piece, Term, Variable, combination, followed, led
 from grader.units.dimensions import Dimension
 
 _COEFFICIENT = re.compile(r"[a-dA-D]\d?")
@@ -104,7 +104,11 @@ class Trial:
         pieces = _multiplied_out(self.start, variant)
         for symbol, function in zip(self.symbols, self.functions, strict=True):
             bracketed = _multiplied_out(function, variant)
-            if bracketed:
+            if bracketed and not function.expression.has(X):
+                constant = float(function.expanded(variant).value(IN_FULL))
+                multiple = combination([constant], [Variable(symbol)]).math(FIGURES)
+                pieces.append(f"+ {multiple}" if pieces and constant > 0 else multiple)
+            elif bracketed:
                 sign = "+" if pieces else ""
                 pieces += followed(led(f"{sign} {symbol}(", bracketed), ")")
         return Equation(led(f"{lead} =", pieces or ["0"]))

@@ -58,6 +58,8 @@ def _residual(weighting: Weighting, variant: Variant) -> Iterator[Block]:
     yield say("With the numbers put in, the equation and its conditions are")
     equations = (problem.equation, *problem.conditions)
     yield Equation([equation.math(variant, problem.unknown) for equation in equations], apart=True)
+    if any(condition.order == 0 for condition in problem.conditions):
+        yield say("The trial function meets the essential conditions, whatever its coefficients are.")
     yield say(f"Multiply out the trial function ${approximate}$, and differentiate it:")
     for order in range(problem.equation.order + 1):
         yield weighting.trial.derivative(order).pieces(variant, approximate + "'" * order)

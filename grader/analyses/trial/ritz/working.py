@@ -57,6 +57,7 @@ def _energy(energy: Energy, variant: Variant) -> Iterator[Block]:
     vector = variant.values.graph.steps["coefficients"].symbol
     yield say(
         r"Call the functions that the coefficients multiply $\phi_i$. "
+        "Each meets the essential conditions, which the supports impose. "
         r"The total potential energy $\Pi$ is the strain energy less the work of the loads:"
     )
     yield Equation(
