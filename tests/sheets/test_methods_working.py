@@ -84,3 +84,16 @@ def test_a_trial_function_is_said_to_meet_the_essential_conditions(name):
 def test_a_constant_stands_before_its_coefficient():
     # The second derivative of c1 x (x - 1) is 2 c1.
     assert "''=2c_1+c_2(" in re.sub(r"\\,|[\s{}]", "", printed(solution("weighted-residuals")))
+
+
+def test_interpolation_names_its_symbol_and_ends_with_the_meaning():
+    text = printed(solution("triangle-interpolation"))
+    assert r"Write $\phi$ for the temperature" in text and "inside the triangle" in text
+    assert "not folded" in printed(solution("quad-mapping"))
+
+
+def test_a_point_on_a_side_is_not_said_to_be_inside(tmp_path):
+    model = {"element": "triangle3", "nodes": [[0, 0], [3, 0], [0, 3]], "point": [1, 2]}
+    assert "inside" not in printed(
+        solution(problem_file(tmp_path, "interpolation", model, ["N"], units="none"))
+    )

@@ -11,10 +11,10 @@ from grader.analyses.element.model import Interpolation
 from grader.analyses.element.polynomials import NATURALS, corner_factors, polynomial_equation, shape_function
 from grader.fem import system
 from grader.fem.system import Array
-from grader.graph.steps import Graph, Section
+from grader.graph.steps import Graph, Match, Section
 from grader.graph.values import Variant
 from grader.graph.working import say, worked
-from grader.notation.blocks import Block, Equation
+from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.lines import line
 from grader.notation.numbers import number
 from grader.notation.terms import SYMBOLS, Grid, Number, Term, total
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from grader.analyses.element.integral import Integral
 
 _MOST_TERMS = 30
+_ON_A_SIDE = 1e-9  # a shape function that is only rounding
 
 
 def add(graph: Graph, model: Interpolation, integral: "Integral | None" = None) -> None:
@@ -50,6 +51,10 @@ def add(graph: Graph, model: Interpolation, integral: "Integral | None" = None) 
                 Section.RESULTS, partial(_gradient, model), finds=["gradient"], uses=uses, heading="Gradient"
             )
         graph.tell(Section.CHECK, partial(_check, model), uses=["N"])
+        if model.element == "triangle3" and model.point:
+            graph.tell(Section.CHECK, _inside_the_triangle, uses=["N"])
+        if model.nodes and not model.is_line:
+            graph.tell(Section.CHECK, _sign_of_determinant, uses=["detJ"])
     if integral:
         graph.tell(Section.RESULTS, partial(_integral, integral), finds=["integral"], uses=["functions"])
 
@@ -112,7 +117,12 @@ def _functions(model: Interpolation, _: Variant) -> Iterator[Block]:
 def _value(model: Interpolation, variant: Variant) -> Iterator[Block]:
     nodal = variant.shown("values")
     note = " A slope along $x$ is first multiplied by $J$." if model.shape.has_slopes else ""
-    yield say(rf"Each nodal value times its shape function gives the value $\phi_P$.{note}")
+    is_temperature = variant.values.graph.steps["value"].match is Match.TEMPERATURE
+    quantity = "temperature" if is_temperature else "quantity that is interpolated"
+    yield say(
+        rf"Write $\phi$ for the {quantity}. Its value $\phi_P$ at the point is the sum of the nodal values, "
+        f"each times its shape function.{note}"
+    )
     terms = [Number(function) * value for function, value in zip(variant["N"], nodal, strict=True)]
     yield from worked(variant, "value", total(terms))
 
@@ -134,11 +144,30 @@ def _check(model: Interpolation, variant: Variant) -> Iterator[Block]:
         mapped = Grid(variant["N"][None]) * Grid(variant.shown("x"))
         yield line("P", mapped, Grid(np.atleast_2d(variant.shown("point"))))
         return
-    yield say(
-        "A constant must be interpolated exactly, so the functions of the nodal values must sum to one:"
+    which = (
+        "shape functions of the values, without those of the slopes,"
+        if model.shape.has_slopes
+        else "shape functions"
     )
+    yield say(f"A constant must be interpolated exactly, so the {which} must sum to one:")
     functions = variant["N"][::2] if model.shape.has_slopes else variant["N"]
     yield line("N_1 + N_3" if model.shape.has_slopes else r"\sum N_i", total(functions.tolist()), 1)
+
+
+def _inside_the_triangle(variant: Variant) -> Iterator[Block]:
+    if (variant["N"] > _ON_A_SIDE).all():
+        yield Paragraph(
+            "All three shape functions are positive, so the point lies inside the triangle. "
+            "One would be zero on a side, and negative beyond it."
+        )
+
+
+def _sign_of_determinant(variant: Variant) -> Iterator[Block]:
+    if variant["detJ"] > 0:
+        yield Paragraph(
+            r"Since $\det\mathbf{J} > 0$, the mapping can be inverted at this point, "
+            "and the element is not folded over there."
+        )
 
 
 def _integral(integral: "Integral", variant: Variant) -> Iterator[Block]:
