@@ -124,3 +124,15 @@ def test_the_exact_frequencies_of_the_stepped_bar():
 
     assert [brentq(mismatch, 1, 2), brentq(mismatch, 2, 4)] == pytest.approx([np.pi / 2, np.pi])
     assert r"$\pi/2$ and $\pi$" in printed(solution("derive-free-bar-modes"))
+
+
+@pytest.mark.parametrize(
+    ("topic", "whole", "at_ends"),
+    [
+        ("weak-form", r"(aw'u'+cwu)dx=\int_0^Lwfdx+[wau']_0^L", "=w(L)P"),
+        ("weak-form-beam", r"(EIw''v'')dx=\int_0^Lwqdx+[w'EIv''-wEIv''']_0^L", "=w'(L)M-w(L)V"),
+    ],
+)
+def test_a_weak_form_is_printed_whole_with_conditions_of_both_kinds(tmp_path, topic, whole, at_ends):
+    text = re.sub(r"\\left|\\right|\\,|\s", "", printed(everything(tmp_path, topic, "boundary")))
+    assert whole in text and at_ends in text

@@ -9,7 +9,7 @@ import sympy as sp
 from grader.analyses.derivation import figure
 from grader.analyses.derivation.sampling import Sampling
 from grader.analyses.derivation.work import Derivation, passage
-from grader.graph.steps import Section
+from grader.notation.blocks import Block
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ class StrongForm:
     a: tuple[str, ...]
     f: tuple[str, ...]
     c: tuple[str, ...] = ()  # empty where the equation has no such term
+    meaning: str = "the force or flux"  # of `flux`
 
     @property
     def flux(self) -> str:
@@ -45,9 +46,11 @@ class StrongForm:
 
 EQUATIONS = {
     "weak-form": StrongForm("u", order=1, a=("a",), c=("c",), f=("f",)),
-    "weak-form-bar": StrongForm("u", order=1, a=("E", "A"), f=("q",)),
-    "weak-form-heat": StrongForm("T", order=1, a=("k", "A"), f=("Q", "A")),
-    "weak-form-beam": StrongForm("v", order=2, a=("E", "I"), f=("q",)),
+    "weak-form-bar": StrongForm("u", order=1, a=("E", "A"), f=("q",), meaning="the axial force"),
+    "weak-form-heat": StrongForm(
+        "T", order=1, a=("k", "A"), f=("Q", "A"), meaning="the heat flow toward $-x$"
+    ),
+    "weak-form-beam": StrongForm("v", order=2, a=("E", "I"), f=("q",), meaning="the bending moment"),
 }
 
 
@@ -81,28 +84,50 @@ def derive(equation: StrongForm) -> Derivation:
     bilinear = [_Term([*equation.a, _primed("w", equation.order), _primed(u, equation.order)])]
     if equation.c:
         bilinear.append(_Term([*equation.c, "w", u]))
-    work.say(f"Move the known terms and those at the ends to the right. That gives {form}.")
+    linear = [_Term(["w", *equation.f])]
+    work.say(
+        "Move the known terms and those at the ends to the right. That gives the weak form, "
+        "which must hold for every admissible $w$:",
+        rf"\int_0^L \left({_written(bilinear)}\right) dx",
+        rf"= \int_0^L {_written(linear)}\,dx + \left[{_written(at_ends)}\right]_0^L",
+    )
     work.reach("by parts")
-    work.begin("Weak form", "by parts")
+    work.begin("Terms of the weak form", "by parts")
     text = f"The terms in both $w$ and ${u}$ stay on the left:"
     _add_sum(work, "bilinear", "integrand of the left-hand side", "F", bilinear, text)
     text = "The source term has only $w$:"
-    _add_sum(work, "linear", "integrand of the right-hand side", "G", [_Term(["w", *equation.f])], text)
+    _add_sum(work, "linear", "integrand of the right-hand side", "G", linear, text)
     text = "Integration by parts has left this at the ends:"
     _add_sum(work, "boundary", "term that is taken at the ends", "H", at_ends, text)
     _add_mistakes(work.sampling, bilinear, at_ends)
-    essential = f"${u}$" if equation.order == 1 else f"${u}$ or ${u}'$"
-    conditions = passage(
-        f"Where {essential} is given, the condition is essential, and the weight that goes with it is zero. "
-        "Elsewhere the condition is natural: it gives what multiplies that weight in $H$."
-    )
-    work.graph.tell(Section.RESULTS, lambda _: conditions, uses=["boundary"], heading="Boundary conditions")
+    work.conclude("Boundary conditions", ["boundary"], _conditions(equation))
     work.check(
         "bilinear",
         f"$F$ is unchanged if $w$ and ${u}$ change places, so the stiffness matrix will be symmetric. It has "
         f"derivatives of order {equation.order} where the equation had order {2 * equation.order}.",
     )
     return work
+
+
+def _conditions(equation: StrongForm) -> list[Block]:
+    """Say what the terms at the ends mean, and show conditions of both kinds."""
+    u = equation.unknown
+    flux = equation.flux
+    if equation.order == 1:
+        return passage(
+            f"In $H$, ${flux}$ is {equation.meaning} at the end. A condition on ${u}$, such as "
+            f"${u}(0) = {u}_0$, is essential: the solution is made to meet it, and $w(0) = 0$. "
+            f"A condition on ${flux}$, such as ${flux} = P$ at $x = L$, is natural: it enters through $H$. "
+            "With these two,",
+            rf"\left[w {flux}\right]_0^L = w(L)\,P",
+        )
+    return passage(
+        f"In $H$, ${flux}$ is {equation.meaning} at the end, and ${flux}'$ is the shear force. "
+        f"Conditions on ${u}$ or ${u}'$, such as ${u}(0) = {u}'(0) = 0$, are essential: the solution is made "
+        f"to meet them, and $w(0) = w'(0) = 0$. Conditions such as ${flux} = M$ and ${flux}' = V$ at $x = L$ "
+        "are natural: they enter through $H$. With these four,",
+        rf"\left[w'{flux} - w {flux}'\right]_0^L = w'(L)\,M - w(L)\,V",
+    )
 
 
 def _add_mistakes(sampling: Sampling, bilinear: list[_Term], at_ends: list[_Term]) -> None:
@@ -122,6 +147,10 @@ def _primed(symbol: str, order: int) -> str:
 def _add_sum(
     work: Derivation, name: str, title: str, symbol: str, terms: list[_Term], text: str = ""
 ) -> None:
+    work.result(name, title, symbol, sum(term.value for term in terms), text, math=_written(terms))
+
+
+def _written(terms: list[_Term]) -> str:
     pieces: list[str] = []
     for term in terms:
         if term.is_subtracted:
@@ -129,7 +158,7 @@ def _add_sum(
         elif pieces:
             pieces.append("+")
         pieces += term.factors
-    work.result(name, title, symbol, sum(term.value for term in terms), text, math=" ".join(pieces))
+    return " ".join(pieces)
 
 
 def _by_parts(work: Derivation, equation: StrongForm) -> list[_Term]:

@@ -68,6 +68,10 @@ class Derivation:
         """Add a check of a result, which is printed if that result is."""
         self.graph.tell(Section.CHECK, lambda _: passage(text, *pieces), uses=[name])
 
+    def conclude(self, heading: str, uses: Sequence[str], blocks: list[Block]) -> None:
+        """Add a passage after the results, which is printed if all those that it `uses` are."""
+        self.graph.tell(Section.RESULTS, lambda _: blocks, uses=uses, heading=heading)
+
     def formula(self, name: str, title: str, symbol: str, value: Any, math: str, **more: Any) -> None:
         """Add a formula that can be asked, without printing it. Further keywords are fields of `Formula`."""
         derived = {short: trees_of(meaning)[0] for short, meaning in self.derived.items()}
