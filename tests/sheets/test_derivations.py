@@ -136,3 +136,15 @@ def test_the_exact_frequencies_of_the_stepped_bar():
 def test_a_weak_form_is_printed_whole_with_conditions_of_both_kinds(tmp_path, topic, whole, at_ends):
     text = re.sub(r"\\left|\\right|\\,|\s", "", printed(everything(tmp_path, topic, "boundary")))
     assert whole in text and at_ends in text
+
+
+@pytest.mark.parametrize(
+    ("name", "meaning"),
+    [
+        ("cst", "its name"),
+        ("hermite-beam", "both ends fixed, reversed"),
+        ("heat-element", "Element equation"),
+    ],
+)
+def test_a_derivation_says_what_its_result_means(name, meaning):
+    assert meaning in printed(solution(f"derive-{name}"))

@@ -6,7 +6,7 @@ from grader.analyses.derivation import figure
 from grader.analyses.derivation.algebra import LINEAR, A, Integrand, L, P, T_inf, h, integral, k, x
 from grader.analyses.derivation.printing import tex
 from grader.analyses.derivation.sampling import Sampling
-from grader.analyses.derivation.work import Derivation
+from grader.analyses.derivation.work import Derivation, passage
 from grader.notation.numbers import column_math
 
 
@@ -46,6 +46,7 @@ def derive() -> Derivation:
     )
     _add_side_convection(work)
     _add_end_convection(work)
+    _collect(work)
     work.check(
         "f_side",
         "A fin at the temperature of the fluid loses no heat, so the side's matrix must then give its load:",
@@ -97,6 +98,20 @@ def _add_end_convection(work: Derivation) -> None:
         r"Its part in $T_\infty$ stays as a load:",
         r"hAT_\infty\mathbf{N}(L)^T",
     )
+
+
+def _collect(work: Derivation) -> None:
+    matrices = ["k_conduction", "k_side", "k_end"]
+    loads = ["f_side", "f_end"]
+    formulas = work.graph.formulas
+    left, right = (" + ".join(formulas[name].math for name in names) for names in (matrices, loads))
+    equation = passage(
+        "Collect the terms, without the heat at $x = 0$, as "
+        r"$(\mathbf{k}_c + \mathbf{k}_h + \mathbf{k}_e)\mathbf{T} = \mathbf{f}_h + \mathbf{f}_e$:",
+        rf"\left({left}\right){column_math(['T_1', 'T_2'])}",
+        f"= {right}",
+    )
+    work.conclude("Element equation", [*matrices, *loads], equation)
 
 
 def _add_marking(sampling: Sampling) -> None:

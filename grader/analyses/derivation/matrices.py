@@ -95,6 +95,12 @@ def _add_load(work: Derivation, element: ElementGeometry, text: str, N: Any) -> 
     title = "load vector of a uniform load"
     work.result("fe", title, r"\mathbf{f}", load, _THE_REST, equivalents=equivalents)
     checks.check_load(work, load, element.freedoms_per_node)
+    if element.shape.has_slopes:
+        work.check(
+            "fe",
+            "The nodal loads are the reactions of a beam with both ends fixed, reversed: "
+            "a force of $qL/2$ and a moment of $qL^2/12$ at each end, with the moments in opposite senses.",
+        )
     if equivalents:
         work.sampling.forms["fe"] = [multiple(-1, "fe")]
 

@@ -100,6 +100,11 @@ def _add_strain_matrix(work: Derivation, N: list[Any]) -> None:
         "A rigid translation strains nothing, so the first row of $\\mathbf{B}$ must sum to zero:",
         "b_1 + b_2 + b_3 = (y_2 - y_3) + (y_3 - y_1) + (y_1 - y_2) = 0",
     )
+    work.check(
+        "B",
+        r"Every entry of $\mathbf{B}$ depends only on the places of the nodes. So the strains are the same "
+        "throughout the element, which gives the constant-strain triangle its name.",
+    )
     work.begin("Strains", "N1", "N2", "N3")
     work.result(
         "B",
