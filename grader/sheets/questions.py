@@ -7,6 +7,7 @@ from typing import Any
 
 from grader.errors import counted, joined
 from grader.graph.steps import Formula, Graph, Step
+from grader.graph.story import needs, told_for
 from grader.graph.values import Variant
 from grader.notation.blocks import Block, Heading, Paragraph, Space
 from grader.notation.labels import settled
@@ -53,7 +54,12 @@ class Asked:
         title = literal(f"{self.number}. {self.question.problem.file.title}")
         return Heading(title, 1, counted(self.question.marks, "mark") if aside is None else aside)
 
-    def statement(self) -> list[Block]:
+    def _needs(self, name: str) -> bool:
+        """Say whether the parts rest on this step."""
+        steps = filter(None, map(self.step, self.question.parts))
+        return needs(told_for(self.variant, [step.name for step in steps]), name)
+
+    def statement(self, in_solution: bool = False) -> list[Block]:
         """Return all that stands before the parts: the text, figures, tables and conventions."""
         problem = self.question.problem
         text = problem.statement.render(self.values)
@@ -61,13 +67,19 @@ class Asked:
         if problem.picture:
             description = problem.file.picture_text or f"The figure for {problem.file.title}."
             blocks.append(picture_drawing(problem.picture, problem.file.picture_width, description))
-        if self.graph.figure and problem.file.figure:
+        redrawn_with = self.graph.figure_redrawn_with
+        is_redrawn = in_solution and redrawn_with and self._needs(redrawn_with)
+        if self.graph.figure and problem.file.figure and not is_redrawn:
             blocks.append(settled(self.graph.figure(self.variant)))
         if self.graph.tables:
             blocks += self.graph.tables(self.variant)
         if self.graph.sign_convention:
             units = self.units("Work in") if self.graph.units.is_declared else ""
-            blocks.append(Paragraph(f"**Conventions.** {self.graph.sign_convention} {units}".strip()))
+            needed = [text for name, text in self.graph.step_conventions.items() if self._needs(name)]
+            sentences = " ".join([self.graph.sign_convention, *needed, units])
+            blocks.append(Paragraph(f"**Conventions.** {sentences}".strip()))
+        if in_solution:
+            return blocks
         formulas = list(filter(None, map(self.formula, self.question.parts)))
         if symbols := symbols_to_list(formulas, f"{text} {self.graph.sign_convention}"):
             blocks.append(

@@ -177,5 +177,5 @@ def _given_data(asked: Asked) -> Iterator[Block]:
     if converted:
         lead = f"{units.removesuffix('.')}, so" if units else "In the units of the working,"
         yield Paragraph(f"{lead} {joined(converted)}.")
-    elif units:
+    elif units and len(asked.graph.base_units()) > 1:
         yield Paragraph(units)

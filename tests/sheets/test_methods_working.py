@@ -5,6 +5,7 @@ import re
 import pytest
 
 from grader.notation.blocks import Answer, Table
+from grader.notation.drawing import Drawing
 from grader.sheets.solutions import working
 from tests.calculator import Calculator, redo
 from tests.helpers import problem_file
@@ -97,3 +98,21 @@ def test_a_point_on_a_side_is_not_said_to_be_inside(tmp_path):
     assert "inside" not in printed(
         solution(problem_file(tmp_path, "interpolation", model, ["N"], units="none"))
     )
+
+
+def test_the_convention_of_the_jacobian_is_given_only_where_it_is_used():
+    assert "Jacobian is" in printed(questions("quad-mapping")[0].statement())
+    assert "Jacobian" not in printed(questions("triangle-interpolation")[0].statement())
+
+
+def test_a_paper_and_a_solution_each_plot_the_integrand_once():
+    (asked,) = questions("gauss-quadrature")
+    for blocks in (asked.statement(), [*asked.statement(in_solution=True), *working(asked)]):
+        assert sum(isinstance(block, Drawing) for block in blocks) == 1
+
+
+def test_a_solution_leaves_out_how_to_type_and_a_lone_unit():
+    (asked,) = questions("derive-cst")
+    assert "When typing" in printed(asked.statement())
+    assert "When typing" not in printed(asked.statement(in_solution=True))
+    assert "We work in" not in printed(solution("quad-mapping"))

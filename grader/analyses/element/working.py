@@ -29,6 +29,10 @@ _ON_A_SIDE = 1e-9  # a shape function that is only rounding
 
 def add(graph: Graph, model: Interpolation, integral: "Integral | None" = None) -> None:
     graph.sign_convention = _conventions(model)
+    if not model.is_line and model.nodes and model.has_point:
+        graph.step_conventions["J"] = (
+            r"The first row of the Jacobian is $\partial x/\partial\xi,\ \partial y/\partial\xi$."
+        )
     dimensions = [LENGTH] if model.nodes else []
     if "value" in graph.steps:
         dimensions += graph.steps["value"].dimensions
@@ -97,8 +101,6 @@ def _conventions(model: Interpolation) -> str:
         text = rf"In order, the nodes lie at $(\xi, \eta) = ({')$, $('.join(places)})$."
     if model.shape.has_slopes:
         text += r" The shape functions go with the value and the slope $d/d\xi$ at each node."
-    if not model.is_line and model.nodes and model.has_point:
-        text += r" The first row of the Jacobian is $\partial x/\partial\xi,\ \partial y/\partial\xi$."
     return text
 
 

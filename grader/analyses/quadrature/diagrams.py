@@ -18,6 +18,7 @@ _MOST_NUMBERED = 9
 
 def add(graph: Graph, integral: Integral) -> None:
     if integral.is_line:
+        graph.figure_redrawn_with = "values"
         graph.tell(Section.RESULTS, partial(_on_the_integrand, integral), uses=["values"])
     else:
         graph.tell(Section.RESULTS, partial(_in_the_region, integral), uses=["points"])
@@ -37,7 +38,7 @@ def _on_the_integrand(integral: Integral, variant: Variant) -> list[Drawing]:
     plot.values(zip(points, samples, strict=True))
     plot.description = "The integrand, with the Gauss points marked."
     plot.caption = (
-        "The rule samples $f$ at the Gauss points (dots), "
+        "The integral is the shaded area. The rule samples $f$ at the Gauss points (dots), "
         "and gives the area under the dashed polynomial through them."
     )
     return [plot]
