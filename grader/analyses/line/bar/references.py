@@ -6,6 +6,7 @@ import numpy as np
 
 from grader.analyses.line.bar import steps
 from grader.analyses.line.bar.model import Bar
+from grader.fem.system import Array
 from grader.graph.steps import Reference
 from grader.graph.values import Variant
 from grader.methods.mesh.kernel import Kernel
@@ -65,6 +66,12 @@ def _frequencies(kernel: Kernel, model: Bar, variant: Variant) -> Reference:
             "so consistent masses give frequencies that are too high."
         )
     values = converged_frequencies(kernel, variant, model.bars, steps.STIFFNESS, steps.CONSISTENT_MASS)
-    return Reference(
-        f"{cause} A higher mode has shorter waves, and needs more elements.", values, _source(model)
-    )
+    if values is not None and _errors_grow(np.ravel(variant["omega"]), np.ravel(values)):
+        cause += " A higher mode has shorter waves, and needs more elements."
+    return Reference(cause, values, _source(model))
+
+
+def _errors_grow(found: Array, exact: Array) -> bool:
+    """Say whether each elastic mode is further from its exact frequency than the one before, as printed."""
+    errors = [round(abs(own / true - 1), 3) for own, true in zip(found, exact, strict=False) if own and true]
+    return len(errors) > 1 and bool((np.diff(errors) > 0).all())

@@ -36,8 +36,10 @@ def add(work: WeakForm) -> None:
     graph.base_dimensions = [work.along, work.problem.dimension]
     graph.sign_convention = (
         f"Write the equation as ${_standard_form(work)}$ with ${_letter(work, 'p')}$ positive, and use "
-        "Galerkin's method with exact integrals. A condition on a slope belongs to the assembled equations."
+        "Galerkin's method with exact integrals."
     )
+    if any(condition.order for condition in work.ends.values()):
+        graph.sign_convention += " A condition on a slope belongs to the assembled equations."
     graph.tell(Section.MESH, partial(_weak_form, work))
     tell_elements(mesh, "K", partial(_element, work, integrands, "K"), "matrix", _MATRIX_REASON)
     tell_elements(mesh, "F", partial(_element, work, integrands, "F"), why=_LOAD_REASON)
