@@ -9,7 +9,7 @@ import numpy as np
 
 from grader.fem.system import Array
 from grader.notation.drawing import LABEL_HEIGHT, Drawing, label_width
-from grader.notation.numbers import plain
+from grader.notation.numbers import FIGURES, plain
 from grader.notation.symbols import RIGHT, UP
 
 # The x and the y along a part of a curve that has no jump.
@@ -196,7 +196,7 @@ class Plot(Drawing):
             if not np.isfinite(y):
                 continue
             place = self.at(x, y)
-            text = self.y_scale.written(y)
+            text = self.y_scale.written(y, FIGURES)
             is_crowded = any((np.abs(place - other) < _APART).all() for other in written)
             if is_crowded or (from_zero and text == "0"):
                 continue
