@@ -151,6 +151,7 @@ class Step:
     uses_scale: bool = False  # a load that depends on where the temperature scale starts
     # The factor that takes a mode from unit modal mass in SI to unit modal mass in the problem's units.
     magnified: float = 1.0
+    is_per_radian: bool = False  # the working says so after the unit, in which a radian counts as 1
     own_unit: str = ""  # the unit that an author chose for it
     entry_of: tuple[str, int] | None = None  # the step and flat index that it is one entry of
     equals: Compute | None = None  # for a mode, a basis of the modes that share its frequency

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from grader.fem.system import Array
 from grader.graph.conversion import in_unit
 from grader.graph.steps import Match, Step
 from grader.graph.values import Variant
-from grader.notation.blocks import Block, Equation, Paragraph
+from grader.notation.blocks import Block, Equation, Paragraph, Result
 from grader.notation.lines import in_words, line, marked
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import number, unit_math, with_unit
@@ -147,12 +148,21 @@ def as_printed(step: Step, si: Array, unit: str) -> Array:
     return values
 
 
+def _line_for(
+    step: Step, lead: str, term: Term | None, values: Array, unit: str, with_formula: bool = True
+) -> Equation:
+    """Write the line that arrives at a step's values in this unit."""
+    printed = f"{unit}/rad" if step.is_per_radian and unit and "/" not in unit else unit
+    pieces = line(lead, term, _result(step, values), printed, with_formula, step.name).pieces
+    return Equation([replace(piece, unit=unit) if isinstance(piece, Result) else piece for piece in pieces])
+
+
 def stated(step: Step, values: Array, unit: str, lead: str) -> Sequence[Piece]:
     """Write `lead = result`. A long vector becomes a list, and a large matrix shows only its corner."""
     if _is_too_large(step):
         lead += r"\ " + in_words("(top left corner)")
     if step.columns or step.size <= _LONGEST_COLUMN:
-        return line(lead, None, _result(step, values), unit, finds=step.name).pieces
+        return _line_for(step, lead, None, values, unit).pieces
     entries = zip(step.rows, values.tolist(), strict=True)
     units = rf"\ {in_words('in')}\ {unit_math(unit)}" if unit else ""
     return [
@@ -166,7 +176,7 @@ def worked(variant: Variant, name: str, term: Term | None = None, with_formula: 
     step = variant.values.graph.steps[name]
     values = as_printed(step, variant[name], step.unit)
     if term is not None:
-        return [line(step.symbol, term, _result(step, values), step.unit, with_formula, name)]
+        return [_line_for(step, step.symbol, term, values, step.unit, with_formula)]
     result = Equation(stated(step, values, step.unit, step.symbol))
     if not _is_too_large(step):
         return [result]

@@ -55,6 +55,8 @@ def add(kernel: Kernel, model: Shaft) -> None:
     tell_elements(mesh, "K", partial(_stiffness, kernel), why=_STIFFNESS_REASON)
     tell_elements(mesh, "F", partial(_load, kernel), why=_LOAD_REASON)
     tell_assembly(mesh, "K")
+    for name in ("K", *mesh.element_steps["K"].values()):
+        graph.amend(name, is_per_radian=True)
     tell_assembly(mesh, "F", "nodal torques")
     tell_statics(mesh, title="angles of twist")
     graph.amend("u", symbol=r"\boldsymbol{\phi}")
