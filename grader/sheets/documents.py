@@ -119,7 +119,7 @@ def solution_blocks(exam: Exam, questions: Sequence[Asked], with_marks: bool = T
         head = [*asked.lead, asked.heading(None if with_marks else ""), *asked.statement(in_solution=True)]
         # The conventions that end a statement may go overleaf, which saves a page where it nearly fits.
         conventions = [head.pop()] if asked.graph.sign_convention and isinstance(head[-1], Paragraph) else []
-        blocks += [Together(head, anchor=asked.question.id), *conventions]
+        blocks += [Together(head, anchor=asked.question.id), *conventions, *solutions.what_to_find(asked)]
         # A part that has no step is found where its prompt is repeated.
         prompts = {
             asked.part_blocks(part)[0]: asked.label(part) for part in asked.question.parts if not part.step
@@ -139,6 +139,10 @@ def solution(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
 def lone_solution(question: Question, draws: Draws, every_step: bool = False) -> Sheet:
     """Return the worked solution of a problem that is in no exam."""
     asked = ask([question], [draws])[0][0]
-    blocks = [*asked.statement(in_solution=True), *solutions.working(asked, every_step=every_step)]
+    blocks = [
+        *asked.statement(in_solution=True),
+        *solutions.what_to_find(asked),
+        *solutions.working(asked, every_step=every_step),
+    ]
     title = question.problem.file.title
     return Sheet(title, course="", kind="Worked solution", owner="", footer="", blocks=blocks)

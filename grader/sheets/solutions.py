@@ -57,6 +57,21 @@ def working(asked: Asked, is_brief: bool = False, every_step: bool = False) -> I
         yield from paragraphs(part.explanation)
 
 
+def what_to_find(asked: Asked) -> list[Block]:
+    """Return the sentence that ends the statement, and gives the letters by which the answers are tagged."""
+    sought = []
+    for part in asked.question.parts:
+        if formula := asked.formula(part):
+            sought.append(f"{_letter(asked, part)}\xa0the {formula.asked_as or formula.title}")
+        elif step := asked.step(part):
+            sought.append(f"{_letter(asked, part)}\xa0the {step.title}")
+    if not sought:
+        return []
+    has_commas = any("," in each for each in sought)
+    listed = "; ".join(sought) if has_commas else joined(sought)
+    return [Paragraph(f"**Find** {listed.removesuffix('.')}.")]
+
+
 def _name_of(asked: Asked, part: Part) -> str:
     """Return the name in the graph of the step or formula that a part asks for."""
     step = asked.step(part)

@@ -119,7 +119,9 @@ class OwnSteps:
             if used.name in self.only_in_symbols:
                 self._add_in_numbers(*self.only_in_symbols.pop(used.name))
         self.graph.add(replace(step, title="") if own.symbols else step)
-        self.graph.tell(Section.OWN, partial(explain_step, step, tree, own.explanation), finds=[step.name])
+        explain = partial(explain_step, step, tree, own.explanation)
+        heading = step.title[:1].upper() + step.title[1:].removesuffix(".")
+        self.graph.tell(Section.OWN, explain, finds=[step.name], heading=heading)
 
     def _name_for(self, step: Step) -> Name:
         dimensions = step.dimensions

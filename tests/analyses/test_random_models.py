@@ -23,7 +23,7 @@ FOR_FORCES = ["N, m", "N, mm", "kN, m", "kN, mm", "lb, in", "lb, ft", "kip, ft",
 FOR_HEAT = ["W, m, degC", "W, m, K", "W, cm, degC", "kW, m", "Btu/hr, ft, degF", "Btu/hr, in, degR"]
 SUPPORTED = "bar shaft beam truss frame plane axisymmetric heat heat2d".split()
 METRIC = re.compile(r"\b(?:k?N|[kMG]?Pa|[cm]m|kg|k?W)\b")
-FIRST_HEADING = re.compile(r"\b(?:Model|Solution|Calculation)\.")
+END_OF_STATEMENT = re.compile(r"\bFind\s+\(a\).*?\.\s+(?:(?:\(\w\),?\s+)*Model\.)?", re.DOTALL)
 CONVERSIONS = re.compile(r"^\s*(?:We work in|In the units of the working,).*?\.\s", re.DOTALL)
 
 
@@ -55,7 +55,7 @@ def test_from_the_problem_file_to_full_marks(tmp_path, seed):
         assert_printable(tmp_path / "solution.pdf")
         if units and re.search("lb|kip|Btu", units):
             # Past the given data, nothing is metric. N is also a member's force and a shape function.
-            working = FIRST_HEADING.split(text, maxsplit=1)[1]
+            working = END_OF_STATEMENT.split(text, maxsplit=1)[1]
             assert set(METRIC.findall(CONVERSIONS.sub("", working, count=1))) <= {"N"}
     course = Course(tmp_path, "model.toml", roster=simulated_roster(2)).issue(forms=True)
     graded = course.grade(pdf=seed % 3 == 0, engine="typst")
