@@ -15,17 +15,29 @@ from grader.notation.numbers import number, unit_math
 from grader.sheets.questions import Asked
 
 _SIDE_BY_SIDE = 3  # entries that are compared in columns, and not in rows
+_EXACT = "Exact"
+_AGREES = "The values found above agree with the exact ones in every figure."
 
 
 def comparisons(asked: Asked) -> Iterator[Block]:
     """Compare each step that was worked out with what the problem file or the family knows to be exact."""
     for name, reference in _references(asked).items():
         table = _table(asked, asked.graph.steps[name], reference)
-        if table:
+        if table and _repeats_itself(table):
+            source = reference.source.rstrip(":.")
+            yield Paragraph(f"{source}. {_AGREES}" if source else _AGREES)
+        elif table:
             yield say(reference.source)
             yield table
         if reference.reason:
             yield Paragraph(reference.reason)
+
+
+def _repeats_itself(table: Table) -> bool:
+    """Say whether the table would only show the same numbers twice, in two rows or in two columns."""
+    if table.header[1] == _EXACT:
+        return all(len(set(row[1:])) == 1 for row in table.rows)
+    return len({tuple(row[1:]) for row in table.rows}) == 1
 
 
 def _references(asked: Asked) -> dict[str, Reference]:
@@ -69,7 +81,7 @@ def _table(asked: Asked, step: Step, reference: Reference) -> Table | None:
         rows.append([label, f"${number(true)}$", *cells])
     if not rows:
         return None
-    header = ["", "Exact", *columns]
+    header = ["", _EXACT, *columns]
     if len(rows) <= _SIDE_BY_SIDE:
         header, *rows = map(list, zip(header, *rows, strict=True))
     return Table(header, rows)

@@ -70,7 +70,7 @@ def _gravity(variant: Variant) -> Iterator[Block]:
 
 def _mean_areas(tapered: list[int], variant: Variant) -> Iterator[Block]:
     if tapered:
-        yield say("A tapered element is taken as uniform, with the mean of the areas at its ends:")
+        yield say("Each tapered element then has the area")
     for index in tapered:
         first, second = variant.shown("end_areas")[index]
         lead = f"A_{{{index + 1}}}"

@@ -1,25 +1,24 @@
 """What a solution says of assembly: each entry is shown as the sum of what the elements put there."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from grader.errors import joined
 from grader.fem.system import Array
-from grader.graph.story import needs
+from grader.graph.story import is_asked, needs
 from grader.graph.values import Variant
 from grader.graph.working import LARGEST_MATRIX, say, worked
 from grader.methods.mesh.steps import Mesh
-from grader.notation.blocks import Block, Equation, Matrix
+from grader.notation.blocks import Block, Equation, Matrix, Result
 from grader.notation.lines import line
 from grader.notation.numbers import FIGURES, column_math, common_factor, number, plain, signed_sum
 from grader.notation.terms import Exact, Piece, Term, factor_math, rounded, total
 
 _WIDEST_SUMS = 32  # em, of a matrix in which the sums are written out
 _NAMED_NODES = 4
-_MOST_REPEATED = 25  # entries of a matrix that is printed twice for the sake of one sum
 Place = tuple[int, ...]
 
 
@@ -86,16 +85,41 @@ def whole_system(mesh: Mesh, variant: Variant, reactions: Mapping[int, str]) -> 
         terms = [number(share) for share in shares.get((index,), [])]
         loads.append(signed_sum([*terms, reactions[index]] if index in reactions else terms))
     unknowns = column_math(mesh.graph.steps[mesh.unknown].rows)
-    return Equation([_Sums.of(mesh, "K", variant).matrix(), unknowns, f"= {column_math(loads)}"])
+    # A matrix that is asked has just been boxed.
+    matrix = r"\mathbf{K}" if is_asked(variant, "K") else _Sums.of(mesh, "K", variant).matrix()
+    return Equation([matrix, unknowns, f"= {column_math(loads)}"])
+
+
+def is_whole(mesh: Mesh, kind: str, variant: Variant) -> bool:
+    """Say whether the matrix of a lone element along a line is K itself, and so is printed only once."""
+    if kind != "K" or len(mesh.elements) > 1 or len(mesh.at_node) > 1 or kind not in mesh.nodal_places:
+        return False
+    if mesh.nodal_places[kind] or list(mesh.freedoms(0)) != list(range(mesh.size)):
+        return False
+    return not is_asked(variant, mesh.element_steps[kind][0])
+
+
+def as_whole(blocks: Sequence[Block], name: str) -> Iterator[Block]:
+    """Mark the result of the element's step that has this name as K."""
+    for block in blocks:
+        if not isinstance(block, Equation):
+            yield block
+            continue
+        pieces = [
+            replace(piece, name="K") if isinstance(piece, Result) and piece.name == name else piece
+            for piece in block.pieces
+        ]
+        yield replace(block, pieces=pieces)
 
 
 def explain(mesh: Mesh, kind: str, nodal_noun: str, variant: Variant) -> Iterator[Block]:
     """Say how K, M or F is put together, and show it unless the whole system is shown next."""
     sums = _Sums.of(mesh, kind, variant)
     yield from map(say, _reasons(mesh, kind, nodal_noun, is_first=kind == "K" or not needs(variant, "K")))
-    if kind != "M" and shows_system(mesh, variant):
+    is_in_system = kind != "M" and shows_system(mesh, variant)
+    if is_whole(mesh, kind, variant) or (is_in_system and not (kind == "K" and is_asked(variant, kind))):
         return
-    is_lone_sum = len(sums.shared) == 1 and sums.whole.size > _MOST_REPEATED
+    is_lone_sum = len(sums.shared) == 1 and kind != "F"
     if not sums.shared:
         yield from worked(variant, kind)
     elif sums.fits() and not is_lone_sum:
@@ -117,22 +141,14 @@ def _reasons(mesh: Mesh, kind: str, nodal_noun: str, is_first: bool) -> Iterator
         yield f"{lead} {noun} goes straight into {symbol}."
     elif pieces and is_first:
         each = "Each" if len(pieces) > len(mesh.elements) else "Each element's"
-        yield f"{each} {noun} goes into {symbol} at its own degrees of freedom{_meeting(mesh, kind)}."
+        yield f"{each} {noun} is added into {symbol} at its own degrees of freedom."
     elif pieces:
         yield f"The element {'masses' if kind == 'M' else 'loads'} go likewise into {symbol}."
     nodes = sorted({mesh.node(index) for index in mesh.nodal_places[kind]})
     if nodes:
-        yield f"Add the {nodal_noun} directly to {symbol}, at {named_nodes(nodes)}."
-
-
-def _meeting(mesh: Mesh, kind: str) -> str:
-    """Say where the pieces overlap, be they elements or such things as edges."""
-    reached = [node for freedoms in mesh.pieces[kind].values() for node in set(map(mesh.node, freedoms))]
-    nodes, counts = np.unique(reached, return_counts=True)
-    shared = nodes[counts > 1].tolist()
-    if len(shared) == mesh.node_count:
-        return ", so entries add at every node"
-    return f", so entries add at {named_nodes(shared)}" if shared else ""
+        if len(mesh.nodal_places[kind]) == 1:
+            nodal_noun = nodal_noun.replace("masses", "mass") if kind == "M" else nodal_noun.removesuffix("s")
+        yield f"Add the {nodal_noun} at {named_nodes(nodes)} directly to {symbol}."
 
 
 def named_nodes(nodes: list[int]) -> str:

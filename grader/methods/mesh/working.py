@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from grader.errors import counted, joined
+from grader.errors import joined
 from grader.graph.steps import Graph, Role, Section
 from grader.graph.story import is_asked, needs
 from grader.graph.values import Variant
@@ -77,10 +77,10 @@ def describe(
         return needs(variant, name) and not are_stated
 
     def explain(variant: Variant) -> Iterator[Block]:
-        yield Paragraph(
-            f"There {'are' if count > 1 else 'is'} {counted(count, 'element')}, with {mesh.node_count} nodes "
-            f"and {mesh.size} degrees of freedom."
-        )
+        if count > WORKED_ELEMENTS:
+            yield Paragraph(
+                f"There are {count} elements, with {mesh.node_count} nodes and {mesh.size} degrees of freedom."
+            )
         listed = [name for name in used if is_news(variant, name)]
         shared = [name for name in listed if is_shared(variant, name)]
         if shared:
@@ -198,7 +198,7 @@ def tell_element(
             yield say(why)
         elif not why:
             yield say(f"The {title}:")
-        yield from blocks
+        yield from assembly.as_whole(blocks, name) if assembly.is_whole(mesh, kind, variant) else blocks
         if element == needed[:WORKED_ELEMENTS][-1] != needed[-1]:
             yield Paragraph("The other elements go the same way.")
 
