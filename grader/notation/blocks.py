@@ -94,6 +94,7 @@ class Result:
     before: str = ""  # math that stays outside the box
     after: str = ""
     letter: str = ""  # of the part that asks for it, such as "(a)"
+    entry: int | None = None  # its place in the step, if it is only one entry of a vector
 
     def math(self) -> str:
         body = self.body if isinstance(self.body, str) else self.body.math()

@@ -53,6 +53,12 @@ def line(
     return Equation(led(lead, pieces))
 
 
+def entry_line(lead: str, term: Term | None, result: Operand, unit: str, whole: str, entry: int) -> Equation:
+    """Return the line that finds one entry of a vector. If every entry has one, they are boxed in its place."""
+    pieces = line(lead, term, result, unit, finds=whole).pieces
+    return Equation([replace(piece, entry=entry) if isinstance(piece, Result) else piece for piece in pieces])
+
+
 def marked(piece: Piece, name: str, unit: str = "") -> Result:
     """Mark a piece as the value of a step or formula, in this unit."""
     assert isinstance(piece, str | Matrix)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from grader.errors import joined
+from grader.graph.conversion import entry_unit
 from grader.graph.steps import Section, Step
 from grader.graph.story import needs, passages, told_for
 from grader.graph.working import as_printed, say, stated, worked
@@ -12,6 +13,7 @@ from grader.notation.blocks import Answer, Block, Equation, Paragraph, Piece, Re
 from grader.notation.drawing import Drawing
 from grader.notation.labels import settled
 from grader.notation.layout import closed_up, headed
+from grader.notation.lines import entry_line
 from grader.notation.markup import paragraphs
 from grader.notation.numbers import number, with_unit
 from grader.sheets.comparison import comparisons
@@ -84,7 +86,7 @@ def _letter(asked: Asked, part: Part) -> str:
 
 def _results_in(block: Block) -> list[str]:
     pieces = block.pieces if isinstance(block, Equation) else ()
-    return [piece.name for piece in pieces if isinstance(piece, Result)]
+    return [piece.name for piece in pieces if isinstance(piece, Result) and piece.entry is None]
 
 
 def _story(asked: Asked) -> list[_Written]:
@@ -126,6 +128,8 @@ def _make_sure_of(asked: Asked, name: str, part: Part, story: list[_Written]) ->
     if any(name in passage.results() for passage in story):
         return
     step = asked.step(part)
+    if step and any(_box_entries(asked, part, step, passage) for passage in story):
+        return
     if step:
         answer = Equation(_as_asked(asked, part, step, step.symbol))
     else:
@@ -141,6 +145,34 @@ def _make_sure_of(asked: Asked, name: str, part: Part, story: list[_Written]) ->
     story.insert(place, _Written(Section.OWN, Section.RESULTS.value, [answer]))
 
 
+def _box_entries(asked: Asked, part: Part, step: Step, passage: _Written) -> bool:
+    """Box the entries of a vector where they are found, if this passage finds every one of them."""
+    found = [
+        (place, block, piece)
+        for place, block in enumerate(passage.blocks)
+        if isinstance(block, Equation)
+        for piece in block.pieces[-1:]
+        if isinstance(piece, Result) and piece.name == step.name and piece.entry is not None
+    ]
+    if [piece.entry for _, _, piece in found] != list(range(step.size)):
+        return False
+    unit = part.unit_of(step)
+    values = as_printed(step, asked.variant[step.name], unit).ravel()
+    for entry, (place, block, piece) in enumerate(found):
+        pieces = list(block.pieces)
+        own_unit = entry_unit(step, entry, unit)
+        if piece.unit != own_unit:
+            pieces += entry_line("", None, float(values[entry]), own_unit, step.name, entry).pieces
+        result = pieces.pop()
+        assert isinstance(result, Result)
+        result = replace(result, letter=_letter(asked, part))
+        if entry == step.size - 1:
+            # The last entry completes the answer, and so stands for the whole.
+            result = replace(result, entry=None, unit=unit)
+        passage.blocks[place] = replace(block, pieces=[*pieces, result])
+    return True
+
+
 def _as_asked(asked: Asked, part: Part, step: Step, lead: str) -> Sequence[Piece]:
     unit = part.unit_of(step)
     return stated(step, as_printed(step, asked.variant[step.name], unit), unit, lead)
@@ -153,7 +185,7 @@ def _boxed(asked: Asked, block: Block, unboxed: dict[str, Part]) -> Block:
     pieces: list[Piece] = []
     labels = []
     for piece in block.pieces:
-        if not (isinstance(piece, Result) and piece.name in unboxed):
+        if not (isinstance(piece, Result) and piece.name in unboxed and piece.entry is None):
             pieces.append(piece)
             continue
         part = unboxed.pop(piece.name)

@@ -14,7 +14,7 @@ from grader.methods.members.steps import mass_patterns
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import WORKED_ELEMENTS, Cell, describe, structural_dimensions
 from grader.notation.blocks import Block, Paragraph
-from grader.notation.lines import line
+from grader.notation.lines import entry_line, line
 from grader.notation.terms import Number, Term
 from grader.units.dimensions import ACCELERATION, AREA, FORCE, LENGTH, STRESS
 
@@ -74,7 +74,8 @@ def _mean_areas(tapered: list[int], variant: Variant) -> Iterator[Block]:
     for index in tapered:
         first, second = variant.shown("end_areas")[index]
         lead = f"A_{{{index + 1}}}"
-        yield line(lead, (Number(first) + second) / 2, variant.shown("A")[index], variant.units.name(AREA))
+        mean = (Number(first) + second) / 2
+        yield entry_line(lead, mean, variant.shown("A")[index], variant.units.name(AREA), "areas", index)
 
 
 def weight(variant: Variant, index: int) -> Term:

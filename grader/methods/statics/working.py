@@ -18,7 +18,7 @@ from grader.methods.mesh.working import labels, present_on
 from grader.methods.solving import BY_HAND, LinearSystem, dot_product
 from grader.methods.statics.steps import penalised
 from grader.notation.blocks import Block, Paragraph
-from grader.notation.lines import balance, in_words, line
+from grader.notation.lines import balance, entry_line, in_words, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import common_factor, number
 from grader.notation.terms import Grid, Number, Term, combination
@@ -231,9 +231,12 @@ def _reactions(mesh: Mesh, variant: Variant) -> Iterator[Block]:
     yield say(rf"{subject}, $\mathbf{{R}} = \mathbf{{K}}{unknowns} - \mathbf{{F}}$:")
     for place, row in enumerate(held[:_WORKED_ROWS]):
         unit = variant.units.name(mesh.freedom(row).load)
-        finds = "" if held[1:] else "reactions"
         reaction = variant.shown("reactions")[place]
-        yield line(rows[place], unbalanced(variant, "u", row), reaction, unit, finds=finds)
+        term = unbalanced(variant, "u", row)
+        if held[1:]:
+            yield entry_line(rows[place], term, reaction, unit, "reactions", place)
+        else:
+            yield line(rows[place], term, reaction, unit, finds="reactions")
     if held[_WORKED_ROWS:]:
         yield say("The others go the same way:")
         yield from worked(variant, "reactions")

@@ -17,7 +17,7 @@ from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.working import WORKED_ELEMENTS, describe, tell_assembly, tell_elements, unknown
 from grader.methods.statics.working import tell_equilibrium, tell_statics
 from grader.notation.blocks import Block
-from grader.notation.lines import line
+from grader.notation.lines import entry_line
 from grader.notation.numbers import number
 from grader.notation.terms import PI, Number, Term
 from grader.units.dimensions import FORCE, LENGTH, MOMENT, STRESS
@@ -86,7 +86,9 @@ def _section(model: Shaft, variant: Variant, index: int) -> Block:
     if element.bore:
         fourth -= datum(variant, "bore", index) ** 4
     J = _polar(variant, index)
-    return line(J.symbol, PI * fourth / 32 if element.d else None, J, variant.units.name(LENGTH**4))
+    return entry_line(
+        J.symbol, PI * fourth / 32 if element.d else None, J, variant.units.name(LENGTH**4), "polar", index
+    )
 
 
 def _sections(kernel: Kernel, model: Shaft, variant: Variant) -> Iterator[Block]:
@@ -132,7 +134,7 @@ def _torques(kernel: Kernel, variant: Variant) -> Iterator[Block]:
             yield from along.blocks
         torque = Number(value, f"T_{{{index + 1}}}")
         term = rigidity * (second - first) / datum(variant, "L", index)
-        yield line(torque.symbol, term, torque, variant.units.name(MOMENT))
+        yield entry_line(torque.symbol, term, torque, variant.units.name(MOMENT), "torques", index)
         if has_stress:
             yield from _stress(kernel, variant, index, torque)
 
@@ -147,4 +149,5 @@ def _stress(kernel: Kernel, variant: Variant, index: int, torque: Number) -> Ite
         diameter = along.at("d", share)
         J = Number(along.at("polar", share).amount, "J")
     stress = variant.shown("stress")[index]
-    yield line(rf"\tau_{{{index + 1}}}", torque * diameter / (2 * J), stress, variant.units.name(STRESS))
+    term = torque * diameter / (2 * J)
+    yield entry_line(rf"\tau_{{{index + 1}}}", term, stress, variant.units.name(STRESS), "stress", index)
