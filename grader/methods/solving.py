@@ -75,6 +75,24 @@ class LinearSystem:
         written = self.as_equations() if len(self.names) <= BY_HAND else self.as_matrices()
         return replace(written, is_landmark=True)
 
+    @property
+    def large_factor(self) -> float | None:
+        """The factor of a few coupled equations, if it is large enough to be worth dividing out."""
+        is_coupled = np.count_nonzero(self.matrix) > len(self.names)
+        return self._factor if is_coupled and len(self.names) <= BY_HAND and self._factor >= 1000 else None
+
+    def divided(self) -> "LinearSystem":
+        """Return the equations without their large factor, which would make fractions of fractions."""
+        factor = self.large_factor
+        if not factor:
+            return self
+        sums = {
+            place: self.right_sums.get(place, Number(right)) / factor
+            for place, right in enumerate(self.right.tolist())
+            if right
+        }
+        return replace(self, matrix=self.matrix / factor, right=self.right / factor, right_sums=sums)
+
     def as_matrices(self) -> Equation:
         matrix = Grid(self.matrix, is_factored=True).pieces(FIGURES)
         right = Grid(self.right, is_factored=True).pieces(FIGURES)

@@ -103,7 +103,7 @@ def _final_system(mesh: Mesh, name: str, variant: Variant) -> LinearSystem:
         )
     reduced = _reduced_system(mesh, name, variant)
     if not mesh.sliding:
-        return reduced
+        return reduced.divided() if len(mesh.at_node) == 1 else reduced
     C = mesh.following(variant.values)[variant.row]
     places = [mesh.free.index(index) for index in mesh.independent()]
     along = {mesh.index(node): f"d_{{{node}}}" for node, _ in mesh.sliding}
@@ -185,6 +185,9 @@ def _supports(mesh: Mesh, name: str, variant: Variant) -> Iterator[Block]:
             yield line(lead, term, reduced.right[place])
     if mesh.sliding and is_printed:
         yield reduced.as_matrices()
+    elif len(mesh.at_node) == 1 and reduced.large_factor:
+        yield say(f"Divide by the common factor, ${number(reduced.large_factor)}$:")
+        yield reduced.divided().written()
     elif is_printed and (mesh.held or len(mesh.free) <= BY_HAND):
         yield reduced.written()
 
