@@ -21,7 +21,7 @@ from grader.notation.blocks import Block, Paragraph
 from grader.notation.lines import balance, entry_line, in_words, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import common_factor, number
-from grader.notation.terms import Grid, Number, Term, combination
+from grader.notation.terms import Grid, Number, Term, combination, total
 from grader.units.dimensions import FORCE, Dimension
 
 _WORKED_ROWS = 6
@@ -258,19 +258,56 @@ def _reaction_label(mesh: Mesh, index: int, axes: str) -> str:
     return f"R_{{{mesh.node(index)}{axes[index % len(mesh.at_node)] if axes else ''}}}"
 
 
+def _acting(mesh: Mesh, variant: Variant) -> list[tuple[float, int]]:
+    """List the reactions, the loads and the forces of springs to the ground, each with its freedom."""
+    K, u, F = map(variant.shown, ("K", "u", "F"))
+    acting = list(zip(variant.shown("reactions"), mesh.reacting, strict=True)) if mesh.reacting else []
+    acting += [(load, index) for index, load in enumerate(F)]
+    sprung = zip(variant["nodal K"], mesh.nodal_places["K"], strict=True) if "K" in mesh.nodal_places else ()
+    acting += [(-k * K[index, index] / variant["K"][index, index] * u[index], index) for k, index in sprung]
+    return acting
+
+
+def tell_sum_of_loads(mesh: Mesh, noun: str) -> None:
+    """Tell the check of equilibrium where each node has one freedom. `noun` is what its loads are called."""
+
+    def explain(variant: Variant) -> Iterator[Block]:
+        loads = [load for load, _ in _acting(mesh, variant) if load]
+        if not loads:
+            return
+        if mesh.reacting and not needs(variant, "reactions"):
+            yield from _reactions(mesh, variant)
+        has_springs = bool(mesh.nodal_places.get("K"))
+        springs = ", the forces of the springs" if has_springs else ""
+        yield say(f"For equilibrium, the reactions{springs} and the nodal {noun}s must add up to zero:")
+        reactions = variant.shown("reactions") if mesh.reacting else np.zeros(0)
+        symbols = [f"R_{{{mesh.node(mesh.reacting[place])}}}" for place in np.flatnonzero(reactions)]
+        symbols += [f"F_{{{mesh.node(int(index))}}}" for index in np.flatnonzero(variant.shown("F"))]
+        lead = in_words("total") if has_springs or len(symbols) > _WORKED_ROWS else " + ".join(symbols)
+        yield line(lead, total(loads), 0.0)
+        if not has_springs:
+            yield from _shares_of_supports(mesh, noun, reactions)
+
+    mesh.graph.tell(Section.CHECK, explain, uses=["u"])
+
+
+def _shares_of_supports(mesh: Mesh, noun: str, reactions: Array) -> Iterator[Block]:
+    """Say how two supports share the load, if both resist it."""
+    if len(reactions) != 2 or reactions.prod() <= 0:
+        return
+    first, second = (mesh.node(index) for index in mesh.reacting)
+    percent = round(100 * reactions[0] / reactions.sum(), 1)
+    yield Paragraph(
+        rf"The support at node {first} takes ${percent:.1f}\%$ of the applied {noun}, "
+        rf"and that at node {second} takes ${100 - percent:.1f}\%$."
+    )
+
+
 def tell_equilibrium(mesh: Mesh, motions: Motions) -> None:
     """Tell the check that loads, reactions and any springs to the ground do no work in a rigid motion."""
 
     def explain(variant: Variant) -> Iterator[Block]:
-        K, u, F = map(variant.shown, ("K", "u", "F"))
-        acting = list(zip(variant.shown("reactions"), mesh.reacting, strict=True)) if mesh.reacting else []
-        acting += [(load, index) for index, load in enumerate(F)]
-        sprung = (
-            zip(variant["nodal K"], mesh.nodal_places["K"], strict=True) if "K" in mesh.nodal_places else ()
-        )
-        acting += [
-            (-k * K[index, index] / variant["K"][index, index] * u[index], index) for k, index in sprung
-        ]
+        acting = _acting(mesh, variant)
         lines: list[Block] = []
         for ways, (motion, dimension) in motions(variant).items():
             terms = [

@@ -229,6 +229,13 @@ class Eigenproblem:
         pencil = self.pencil(variant)
         if not roots.any():
             return
+        if len(self.mesh.free) == 1:
+            # Putting the one frequency back into its one equation could not fail.
+            yield Paragraph(
+                r"The frequency goes as $\sqrt{K/M}$, so four times the mass would halve it, and four times "
+                "the stiffness would double it."
+            )
+            return
         if pencil and not pencil.is_coupled and not self.massless:
             # The quotient would only repeat the divisions that gave the frequencies.
             if len(self.kept) == 1:

@@ -19,13 +19,13 @@ from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import labels, tell_assembly, tell_elements, unknown
 from grader.methods.solving import LinearSystem
-from grader.methods.statics.working import tell_equilibrium, tell_statics
+from grader.methods.statics.working import tell_statics, tell_sum_of_loads
 from grader.methods.vibration.working import tell_vibration
 from grader.notation.blocks import Block, Paragraph
 from grader.notation.lines import in_words, line
 from grader.notation.numbers import number
 from grader.notation.terms import Column, Grid, Number, Term
-from grader.units.dimensions import FORCE, FORCE_PER_LENGTH, LENGTH
+from grader.units.dimensions import FORCE_PER_LENGTH, LENGTH
 
 _SAMPLED_PAIRS = {
     "A": "Take a tapered element as uniform, with the mean of the areas at its ends.",
@@ -72,9 +72,7 @@ def add(kernel: Kernel, model: Bar) -> None:
         stress_lines = partial(varying.stress_lines, kernel, model)
         tell_member_results(graph, model, _in_words(model), partial(_stretch, mesh, model), stress_lines)
         diagrams.add(kernel, model)
-        ways = ("downward", "upward") if model.gravity else ("to the right", "to the left")
-        sides = (f"forces {ways[0]}", f"forces {ways[1]}")
-        tell_equilibrium(mesh, lambda _: {sides: (np.ones(mesh.size), FORCE)})
+        tell_sum_of_loads(mesh, "force")
     references.add(kernel, model)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from grader.analyses.line.heat import diagrams, references, steps, varying
 from grader.analyses.line.heat.model import Heat
+from grader.errors import joined
 from grader.fem.line import CONSISTENT, SPREAD, STIFFNESS, Pattern
 from grader.fem.system import Array
 from grader.graph.steps import Section
@@ -23,17 +24,19 @@ from grader.methods.mesh.working import (
     tell_elements,
     unknown,
 )
+from grader.methods.statics.balance import is_chain
 from grader.methods.statics.working import tell_unknowns, unbalanced
 from grader.notation.blocks import Block, Paragraph
 from grader.notation.lines import balance, figures_needed, in_words, line
 from grader.notation.numbers import FIGURES, with_unit
-from grader.notation.terms import Number, Term, combination, total
+from grader.notation.terms import IN_FULL, Number, Term, combination, total
 from grader.units.dimensions import HEAT_FLUX, LENGTH, POWER, TEMPERATURE
 from grader.units.systems import UnitSystem
 
 _FACE_MATRIX = [Pattern(np.diag(face)) for face in np.eye(2)]
 _FACE_VECTOR = [Pattern(face) for face in np.eye(2)]
 _DATA = ("L", "A", "k", "perimeter", "h", "T_inf", "generation")
+_MOST_LAYERS = 5  # whose resistances are added in one line
 _NOUN = "conductance matrix"
 _HELD = "boundary temperatures"
 _INTEGRATED_RESULTS = "An end face has the area at that end, and the flux in an element is its mean along it."
@@ -281,10 +284,53 @@ def _at_open_face(model: Heat, along: ElementIntegrals, end: int, is_only_way_ou
         yield line(in_words(f"lost at node {face.node}"), lost, -gain, unit)
 
 
+def _is_in_series(kernel: Kernel, model: Heat) -> bool:
+    """Say whether one flow of heat crosses a few uniform layers, between two known temperatures."""
+    mesh = kernel.mesh
+    if kernel.profiles or not is_chain(mesh) or len(mesh.elements) > _MOST_LAYERS:
+        return False
+    if any(element.h or element.generation for element in model.elements):
+        return False
+    are_at_ends = sorted(boundary.node for boundary in model.boundaries) == [1, mesh.node_count]
+    return are_at_ends and not any(boundary.flux or boundary.heat for boundary in model.boundaries)
+
+
+def _in_series(kernel: Kernel, model: Heat, variant: Variant, flow: float) -> Iterator[Block]:
+    """Find the heat flow again from the thermal resistances, and say how they share the temperature drop."""
+    mesh = kernel.mesh
+    resistances: dict[str, Term] = {
+        f"element {index + 1}": datum(variant, "L", index) / factors(variant, index, "k A")
+        for index in range(len(model.elements))
+    }
+    levels = []
+    for index, end in ((0, 0), (len(model.elements) - 1, 1)):
+        face = model.faces(index)[end]
+        assert face is not None
+        if face.h:
+            h, air = (_at_face(model, variant, key, index, end) for key in ("h", "T_inf"))
+            resistances[f"the film at node {face.node}"] = Number(1) / (h * datum(variant, "A", index))
+            levels.append(air.amount)
+        else:
+            levels.append(unknown(mesh, variant, "T", face.node - 1).amount)
+    sizes = {name: float(term.value(IN_FULL)) for name, term in resistances.items()}
+    whole = Number(sum(sizes.values()), "R")
+    unit = variant.units.name(mesh.graph.steps["K"].dimensions[0] ** -1)
+    yield say("The same heat crosses thermal resistances in series, which give it without the matrices:")
+    yield line(whole.symbol, total(list(resistances.values())), whole, unit)
+    drop = Number(max(levels)) - min(levels)
+    yield line(in_words("heat flow"), drop / whole.amount, flow, variant.units.name(POWER))
+    if len(sizes) > 1:
+        shares = [rf"${100 * size / whole.amount:.1f}\%$ across {name}" for name, size in sizes.items()]
+        yield Paragraph(f"The temperature drop is shared as the resistance is: {joined(shares)}.")
+
+
 def _balance(kernel: Kernel, model: Heat, variant: Variant) -> Iterator[Block]:
     held, ends, sides, sources = (variant.shown(way) for way in ("through held", *steps.WAYS))
     gains = [gain for gain in (*held, *ends.ravel(), sides.sum(), sources.sum()) if gain]
     if not gains:
+        return
+    if _is_in_series(kernel, model):
+        yield from _in_series(kernel, model, variant, max(gains))
         return
     unit = variant.units.name(POWER)
     yield say("In a steady state, as much heat must leave as enters.")

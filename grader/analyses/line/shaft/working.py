@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
 from grader.analyses.line.shaft import diagrams, steps, varying
 from grader.analyses.line.shaft.model import Shaft
 from grader.fem.line import SPREAD, STIFFNESS
@@ -15,7 +13,7 @@ from grader.graph.working import datum, factors, patterned, say
 from grader.methods.mesh.integrating import ElementIntegrals, tell_profiles, varying_rule
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.working import WORKED_ELEMENTS, describe, tell_assembly, tell_elements, unknown
-from grader.methods.statics.working import tell_equilibrium, tell_statics
+from grader.methods.statics.working import tell_statics, tell_sum_of_loads
 from grader.notation.blocks import Block
 from grader.notation.lines import entry_line
 from grader.notation.numbers import number
@@ -70,8 +68,7 @@ def add(kernel: Kernel, model: Shaft) -> None:
         heading="Torques and stresses",
     )
     diagrams.add(kernel, model)
-    ways = ("torques one way", "torques the other way")
-    tell_equilibrium(mesh, lambda _: {ways: (np.ones(mesh.size), MOMENT)})
+    tell_sum_of_loads(mesh, "torque")
     if not kernel.profiles:
         graph.references["u"] = lambda _: Reference(_EXACT)
 
