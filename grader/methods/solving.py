@@ -86,11 +86,7 @@ class LinearSystem:
         factor = self.large_factor
         if not factor:
             return self
-        sums = {
-            place: self.right_sums.get(place, Number(right)) / factor
-            for place, right in enumerate(self.right.tolist())
-            if right
-        }
+        sums = {place: term / factor for place, term in self.right_sums.items()}
         return replace(self, matrix=self.matrix / factor, right=self.right / factor, right_sums=sums)
 
     def as_matrices(self) -> Equation:

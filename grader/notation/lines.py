@@ -54,7 +54,7 @@ def line(
 
 
 def entry_line(lead: str, term: Term | None, result: Operand, unit: str, whole: str, entry: int) -> Equation:
-    """Return the line that finds one entry of a vector. If every entry has one, they are boxed in its place."""
+    """Return the line that finds one entry of a vector. If all have one, they are boxed in its place."""
     pieces = line(lead, term, result, unit, finds=whole).pieces
     return Equation([replace(piece, entry=entry) if isinstance(piece, Result) else piece for piece in pieces])
 

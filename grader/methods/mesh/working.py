@@ -79,7 +79,7 @@ def describe(
     def explain(variant: Variant) -> Iterator[Block]:
         if count > WORKED_ELEMENTS:
             yield Paragraph(
-                f"There are {count} elements, with {mesh.node_count} nodes and {mesh.size} degrees of freedom."
+                f"There are {count} elements, {mesh.node_count} nodes and {mesh.size} degrees of freedom."
             )
         listed = [name for name in used if is_news(variant, name)]
         shared = [name for name in listed if is_shared(variant, name)]
