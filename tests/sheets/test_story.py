@@ -10,7 +10,7 @@ from grader.methods.solving import LinearSystem
 from grader.notation.blocks import Answer, Equation, Table
 from grader.notation.numbers import exactly
 from grader.sheets.questions import ask
-from grader.sheets.solutions import working
+from grader.sheets.solutions import what_to_find, working
 from grader.specs.problem import load_problem
 from grader.specs.question import Question, read_fixed
 from grader.specs.variants import probe
@@ -74,7 +74,10 @@ def test_equal_elements_are_worked_once_and_boxed_if_asked(tmp_path):
 def test_the_wall_is_assembled_once_and_solved_as_plain_equations():
     # By hand, the layers conduct 2 and 5 W/K, and the air adds 35 W/K and 35 × 30 W.
     text = printed(solution("composite-wall"))
-    assert text.count(r"2 & -2 & 0 \\ -2 & 2 + 5 & -5 \\ 0 & -5 & 40") == 1
+    assert text.count("0 & -5 & 40") == 1
+    assert "= 2 + 5 = 7" in text
+    # The resistances are 1/2, 1/5 and 1/35 K/W.
+    assert r"$68.6\%$ across element 1, $27.5\%$ across element 2 and $3.9\%$ across the film" in text
     assert r"\dot{Q} \\ 0 \\ 1050" in text
     assert r"7 \, T_{2} - 5 \, T_{3} = 2 \times 1000 = 2000" in text
     assert r"2 \times \left(1000 - 334.31\right)" in text
@@ -97,6 +100,25 @@ def test_the_factors_stay_outside_a_small_eigenproblem():
     assert "Mode 2" not in text
 
 
+def test_the_statement_ends_with_the_letters_of_the_parts():
+    (sentence,) = what_to_find(questions("pressure-vessel")[0])
+    assert sentence.text.startswith("**Find** (a)\xa0the hoop stress, (b)\xa0the axial stress, (c)")
+    assert "**(b) Axial stress.**" in printed(solution("pressure-vessel"))
+
+
+def test_only_what_is_true_of_the_problem_is_said():
+    assert "A higher mode" in printed(solution("stepped-bar-modes"))
+    assert "A higher mode" not in printed(solution("free-bar-modes"))
+    assert "slope" not in questions("general-equation")[0].graph.sign_convention
+
+
+def test_the_supports_of_a_shaft_share_the_torque_as_its_parts_are_stiff():
+    # The stiffnesses are as 2⁴ to 1.
+    text = printed(solution("stepped-shaft", d1="60 mm", d2="30 mm", L1="500 mm", L2="500 mm"))
+    assert rf"node 1 takes ${100 * 16 / 17:.1f}\%$" in text
+    assert r"\mathrm{N\,mm/rad}" in text
+
+
 def test_diagonal_matrices_need_no_determinant():
     text = printed(solution("beam-modes", mass="consistent", supports="clamped"))
     assert "K_{ii}/M_{ii}" in text and "determinant" not in text
@@ -105,7 +127,8 @@ def test_diagonal_matrices_need_no_determinant():
 def test_the_factor_of_the_element_is_carried_to_the_reaction():
     text = printed(solution("quadratic-bar"))
     (factor,) = set(re.findall(r"([\d.]+\\times 10\^\{\d\})\\begin\{bmatrix\}7 & -8", text))
-    assert rf"{factor}\left(16 \, u_{{2}} - 8 \, u_{{3}}\right)" in text
+    assert f"Divide by the common factor, ${factor}$" in text
+    assert r"16 \, u_{2} - 8 \, u_{3} =" in text
     assert rf"R_{{1}} = {factor} \times \left(-8" in text
 
 

@@ -229,17 +229,11 @@ class Eigenproblem:
         pencil = self.pencil(variant)
         if not roots.any():
             return
-        if len(self.mesh.free) == 1:
-            # Putting the one frequency back into its one equation could not fail.
-            yield Paragraph(
-                r"The frequency goes as $\sqrt{K/M}$, so four times the mass would halve it, and four times "
-                "the stiffness would double it."
-            )
+        if pencil and len(self.mesh.free) == 1:
+            yield from _simple_oscillator(pencil, "" if variant.units.is_bare else "s")
             return
         if pencil and not pencil.is_coupled and not self.massless:
             # The quotient would only repeat the divisions that gave the frequencies.
-            if len(self.kept) == 1:
-                yield from _stiffness_again(pencil)
             return
         mode = int((roots > 0).argmax()) + 1
         name = f"mode{mode}"
@@ -275,11 +269,13 @@ class Eigenproblem:
         yield line(in_words("right-hand side"), Number(root) * dot_product(M[row], shape), either_side)
 
 
-def _stiffness_again(pencil: Pencil) -> Iterator[Block]:
-    """Put the frequency of one degree of freedom back into its equation."""
-    yield say("The inertia force balances the elastic one, so a frequency must give back the stiffness:")
-    omega = Number(pencil.eigenvalues[0] ** 0.5, r"\omega")
-    yield line("K", omega**2 * Number(pencil.M.item(), "M"), pencil.K.item())
+def _simple_oscillator(pencil: Pencil, unit: str) -> Iterator[Block]:
+    """Find the period from the stiffness and the mass alone, and say how it depends on them."""
+    yield say("With one degree of freedom this is a simple oscillator, whose period is known in closed form:")
+    ratio = Number(pencil.M.item(), "M") / Number(pencil.K.item(), "K")
+    period = 2 * np.pi / pencil.eigenvalues[0] ** 0.5
+    yield line(in_words("period"), 2 * PI * ratio**0.5, period, unit)
+    yield Paragraph("Four times the mass would double it, and four times the stiffness would halve it.")
 
 
 def _scaled_mode(variant: Variant, mode: int, kept: list[int]) -> Array:
