@@ -119,7 +119,7 @@ def solution_blocks(exam: Exam, questions: Sequence[Asked], with_marks: bool = T
         head = [*asked.lead, asked.heading(None if with_marks else ""), *asked.statement(in_solution=True)]
         # The conventions that end a statement may go overleaf, which saves a page where it nearly fits.
         conventions = [head.pop()] if asked.graph.sign_convention and isinstance(head[-1], Paragraph) else []
-        blocks += [Together(head, anchor=asked.question.id), *conventions, *solutions.what_to_find(asked)]
+        blocks += [Together(head, anchor=asked.question.id), *conventions]
         # A part that has no step is found where its prompt is repeated.
         prompts = {
             asked.part_blocks(part)[0]: asked.label(part) for part in asked.question.parts if not part.step
