@@ -69,6 +69,7 @@ class LinearSystem:
     finds: Sequence[str] = ()  # the step that each unknown is, so that it is boxed if it is asked
     right_sums: Mapping[int, Term] = field(default_factory=dict)  # how some right-hand sides come about
     is_upward: bool = False  # elimination starts from the last unknown
+    is_divided: bool = False  # the common factor has been divided out, and no other is sought
 
     def written(self) -> Equation:
         """Write a few equations out one by one, and more of them as matrices."""
@@ -87,7 +88,9 @@ class LinearSystem:
         if not factor:
             return self
         sums = {place: term / factor for place, term in self.right_sums.items()}
-        return replace(self, matrix=self.matrix / factor, right=self.right / factor, right_sums=sums)
+        return replace(
+            self, matrix=self.matrix / factor, right=self.right / factor, right_sums=sums, is_divided=True
+        )
 
     def as_matrices(self) -> Equation:
         matrix = Grid(self.matrix, is_factored=True).pieces(FIGURES)
@@ -161,7 +164,7 @@ class LinearSystem:
         # A factor only hinders where the equations differ widely in size, as a penalty makes them.
         sizes = np.abs(self.matrix).max(axis=1)
         is_even = len(sizes) > 1 and sizes.max() < 1000 * sizes.min()
-        return common_factor(self.matrix) if is_even else 1.0
+        return common_factor(self.matrix) if is_even and not self.is_divided else 1.0
 
     @cached_property
     def _rows(self) -> list[_Row]:
