@@ -39,9 +39,8 @@ def solution(name, **values):
     return printed(blocks)
 
 
-def test_entries_add_where_an_edge_meets_an_element():
-    # Nodes 2 and 4 each belong to one triangle, and to an edge that loses heat.
-    assert "entries add at every node" in solution("plate-heat")
+def test_the_matrices_of_edges_are_assembled_with_those_of_elements():
+    assert "Each matrix is added into" in solution("plate-heat")
 
 
 def test_torsion_says_where_the_factor_of_two_went_and_why_edges_are_free():
