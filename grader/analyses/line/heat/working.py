@@ -315,13 +315,13 @@ def _in_series(kernel: Kernel, model: Heat, variant: Variant, flow: float) -> It
     sizes = {name: float(term.value(IN_FULL)) for name, term in resistances.items()}
     whole = Number(sum(sizes.values()), "R")
     unit = variant.units.name(mesh.graph.steps["K"].dimensions[0] ** -1)
-    yield say("The same heat crosses thermal resistances in series, which give it without the matrices:")
-    yield line(whole.symbol, total(list(resistances.values())), whole, unit)
+    yield say("The resistances in series, $L/(kA)$ for a layer and $1/(hA)$ for a film, give the same flow:")
+    yield line(whole.symbol, total(list(resistances.values())), whole, unit, with_formula=False)
     drop = Number(max(levels)) - min(levels)
-    yield line(in_words("heat flow"), drop / whole.amount, flow, variant.units.name(POWER))
+    yield line(r"\Delta T/R", drop / whole.amount, flow, variant.units.name(POWER))
     if len(sizes) > 1:
         shares = [rf"${100 * size / whole.amount:.1f}\%$ across {name}" for name, size in sizes.items()]
-        yield Paragraph(f"The temperature drop is shared as the resistance is: {joined(shares)}.")
+        yield Paragraph(f"The drop divides into {joined(shares)}.")
 
 
 def _balance(kernel: Kernel, model: Heat, variant: Variant) -> Iterator[Block]:
