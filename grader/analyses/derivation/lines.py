@@ -58,8 +58,8 @@ def _find_constant(work: Derivation, number: int, function: Any, places: list[di
 
 
 def _check_terms(terms: Any, N: Any, variant: Variant) -> Iterator[Block]:
-    listed = ", ".join(map(tex, terms))
-    text = f"Multiplied out, a function may have only the terms of the element's polynomial, ${listed}$:"
+    listed = ", ".join(f"${tex(term)}$" for term in terms)
+    text = f"Multiplied out, a function may have only the terms of the element's polynomial, {listed}:"
     for number, function in enumerate(N, 1):
         if needs(variant, f"N{number}") and tex(function) != in_factors(function):
             yield from passage(text, f"N_{{{number}}} = {tex(function)}")
