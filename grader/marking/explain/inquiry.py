@@ -1,7 +1,7 @@
 """The inquiry into some wrong answers to one part: what fits them, and what else that accounts for."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,13 +23,14 @@ class Start:
     places: Rows
     key: Work
     own: Work  # the same, with their earlier answers in place
+    is_usual: bool = True  # or else it is in another convention, such as kelvin
 
     def among(self, wanted: Mask) -> "Start":
         """Keep the students who are wanted. The mask is of all those in the inquiry."""
         return self.only(np.flatnonzero(wanted[self.places]))
 
     def only(self, some: Rows) -> "Start":
-        return Start(self.places[some], self.key.only(some), self.own.only(some))
+        return Start(self.places[some], self.key.only(some), self.own.only(some), self.is_usual)
 
 
 class Inquiry:
@@ -75,7 +76,7 @@ class Inquiry:
         everyone = np.arange(len(self.rows))
         usual, *others = self.ledger.key.only(self.rows).in_each_convention()
         keys = [usual, *(key for key in others if not np.allclose(key[self.name], usual[self.name], atol=0))]
-        starts = [self._start(everyone, key) for key in keys]
+        starts = [replace(self._start(everyone, key), is_usual=key is usual) for key in keys]
         # A second mistake is made on top of the first.
         lasting = {name: pin[self.rows] for name, pin in self.ledger.lasting.items() if name in self.reach}
         places = np.flatnonzero(sum(np.isfinite(pin).any(axis=1) for pin in lasting.values()))

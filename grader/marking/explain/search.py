@@ -83,7 +83,9 @@ def _try(
     for start in (each.among(wanted) for each in inquiry.starts if wanted[each.places].any()):
         distance = inquiry.distance[start.places]
         loosest = np.where(distance > thresholds.FAR_FROM_THE_KEY, thresholds.LOOSE_FIT, 1)
-        for mistake, errors in _errors_of(inquiry, start, mistakes):
+        # A rare mistake made in a rare convention is too unlikely to be worth its time.
+        likely = [mistake for mistake in mistakes if start.is_usual or mistake.odds <= Odds.CLASSIC]
+        for mistake, errors in _errors_of(inquiry, start, likely):
             limit = loosest if mistake.odds is Odds.KNOWN else 1
             hits = np.flatnonzero((errors <= limit) & (errors < distance))
             if hits.size:
