@@ -196,7 +196,6 @@ def test_a_figure_and_a_plot_give_true_values(tmp_path):
     )
     supports = [{"node": 1, "type": "pin"}, {"node": 2, "type": "roller"}]
     model = {"nodes": [0, 9], "E": 1, "I": 1, "w": [0, -30], "supports": supports}
-    # The largest moment under a triangular load is wL²/(9√3).
-    assert "155.9" in printed(
-        tmp_path, problem_file(tmp_path, "beam", model, ["greatest_moment"], units="none")
-    )
+    # The largest moment under a triangular load is wL²/(9√3). It is in the answer's box and on the plot.
+    text = printed(tmp_path, problem_file(tmp_path, "beam", model, ["greatest_moment"], units="none"))
+    assert text.count("155.88") == 2
