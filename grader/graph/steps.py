@@ -81,6 +81,7 @@ class Reference:
     source: str = ""  # the sentence that says where the values come from
     method: str = "Finite elements"  # the title of the values that are compared with them
     symbol: str = ""  # of the quantity itself, where the step's symbol means only its approximation
+    working: Sequence[Block] = ()  # the lines that find the values, where a closed form gives them
 
 
 class Match(Enum):

@@ -23,11 +23,13 @@ def comparisons(asked: Asked) -> Iterator[Block]:
     """Compare each step that was worked out with what the problem file or the family knows to be exact."""
     for name, reference in _references(asked).items():
         table = _table(asked, asked.graph.steps[name], reference)
+        yield from reference.working
         if table and _repeats_itself(table):
             source = reference.source.rstrip(":.")
             yield Paragraph(f"{source}. {_AGREES}" if source else _AGREES)
         elif table:
-            yield say(reference.source)
+            if reference.source:
+                yield say(reference.source)
             yield table
         if reference.reason:
             yield Paragraph(reference.reason)
@@ -53,7 +55,8 @@ def _references(asked: Asked) -> dict[str, Reference]:
         if needs(variant, step.name):
             values = np.array([variant.of(expression) for expression in expressions])
             reference = references.get(step.name, Reference(""))
-            references[step.name] = replace(reference, values=values, source=" ".join(exact.text.split()))
+            source = " ".join(exact.text.split())
+            references[step.name] = replace(reference, values=values, source=source, working=())
     return references
 
 
