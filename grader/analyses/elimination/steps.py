@@ -95,7 +95,15 @@ def usual_multiplier(rows: Array, row: int, pivot: int) -> Array:
 def eliminated(values: Values, multiplier_of: Multiplier = usual_multiplier) -> Array:
     """Return the rows after elimination, each with its right-hand side last."""
     rows = np.concatenate([values["matrix"], values["right"][..., None]], axis=2)
-    for pivot, row in combinations(range(rows.shape[1]), 2):
+    for pivot in range(rows.shape[1] - 1):
+        rows = cleared(rows, pivot, multiplier_of)
+    return rows
+
+
+def cleared(rows: Array, pivot: int, multiplier_of: Multiplier = usual_multiplier) -> Array:
+    """Return the rows with zeros beneath one pivot."""
+    rows = rows.copy()
+    for row in range(pivot + 1, rows.shape[1]):
         multiplier = multiplier_of(rows, row, pivot)
         rows[:, row] = system.difference(rows[:, row], multiplier[:, None] * rows[:, pivot])
         rows[:, row, pivot] = 0
