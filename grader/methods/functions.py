@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from numpy.polynomial import Polynomial
 
 from grader import limits
 from grader.errors import GraderError
@@ -139,6 +140,16 @@ class Function:
             ]
             if abs(sum(terms)) > 1e-11 * sum(map(abs, terms)):
                 yield sum(terms), part
+
+    def polynomial(self, variant: Variant) -> Polynomial | None:
+        """Return it as a polynomial in the problem's units, if it is one."""
+        found = Polynomial([0.0])
+        for coefficient, part in self._numbers(variant):
+            power = _power(part.expression)
+            if power is None:
+                return None
+            found += coefficient * Polynomial.basis(power)
+        return found
 
     def expanded(self, variant: Variant, *places: float) -> Term:
         """Return it with one number before each function of x."""

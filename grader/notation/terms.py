@@ -342,7 +342,7 @@ def _sign_before(factor: Term, own: list[Piece], earlier: list[Piece], figures: 
     start = _start(own)
     stands_alone = (
         not start
-        or start.startswith((r"\begin", r"\pi", r"\sin", r"\cos", r"\tan"))
+        or start.startswith((r"\begin", r"\pi", r"\sin", r"\cos", r"\tan", r"\ln", r"\exp"))
         or isinstance(getattr(factor, "base", factor), Variable)
     )
     # Between wide matrices the line may break.

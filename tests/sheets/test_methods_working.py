@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 
 from grader.notation.blocks import Answer, Table
@@ -72,9 +73,21 @@ def test_elimination_shows_a_multiplier_with_its_sign_and_says_to_subtract():
     assert re.search(r"m_\{21\}.*-0\.5", text)  # -2 over the pivot 4
 
 
-def test_the_exact_value_is_not_headed_as_an_approximation():
+def test_elimination_shows_the_augmented_matrix_after_each_pivot():
+    pieces = (piece for block in solution("gauss-elimination") for piece in getattr(block, "pieces", ()))
+    after = [piece for piece in pieces if "longrightarrow" in getattr(piece, "before", "")]
+    # By hand, from the rows (4, -2, -1 | 8), (-2, 6, -3 | 5) and (-1, -3, 5 | 12).
+    assert after[0].cells[1:] == [["0", "5", "-3.5", "9"], ["0", "-3.5", "4.75", "14"]]
+    assert after[1].cells[2] == ["0", "0", "2.3", "20.3"]
+    assert after[1].rows[2] == r"R_3 + 0.7 \, R_2"
+
+
+def test_the_trial_function_is_tabled_beside_the_exact_solution():
     (table,) = (block for block in solution("weighted-residuals") if isinstance(block, Table))
-    assert table.header[-1] == "$y(x_P)$"
+    x, exact = (
+        np.array([float(cell.strip("$")) for cell in row[1:]]) for row in (table.header, table.rows[0])
+    )
+    assert exact == pytest.approx(1.75 * np.sinh(2 * x) / np.sinh(2) - 0.75 * x, rel=1e-4)
 
 
 @pytest.mark.parametrize("name", ["weighted-residuals", "ritz-beam"])

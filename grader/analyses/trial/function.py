@@ -160,7 +160,7 @@ class Trial:
         if not (equations.matrix - np.diag(equations.matrix.diagonal())).any():
             yield from self._uncoupled(equations, variant.values.graph.steps[matrix].symbol)
             return
-        yield say("The equations for the coefficients:")
+        yield say("The coefficients must therefore satisfy")
         yield equations.written()
         yield from equations.solving()
 

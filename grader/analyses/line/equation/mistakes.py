@@ -33,7 +33,7 @@ def add(work: WeakForm) -> None:
         _add_other_places(work, varying, "each function in the equation")
     _add_changed_terms(work)
     _add_load_shares(work)
-    add_mesh_mistakes(mesh)
+    add_mesh_mistakes(mesh, "matrix")
     add_solving_mistakes(mesh, work.name)
 
 

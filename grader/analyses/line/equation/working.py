@@ -8,13 +8,14 @@ import numpy as np
 from grader.analyses.line.equation import diagrams
 from grader.analyses.line.equation.integrands import Integrands, OnElement
 from grader.analyses.line.equation.steps import WeakForm
-from grader.errors import GraderError
+from grader.errors import GraderError, joined
 from grader.fem.line import CONSISTENT, SPREAD, STIFFNESS, Pattern
 from grader.fem.system import without_noise
 from grader.graph.steps import Graph, Reference, Section
 from grader.graph.story import needs
 from grader.graph.values import Variant
 from grader.graph.working import patterned, say, worked
+from grader.methods.closed_form import ClosedForm, closed_form
 from grader.methods.functions import X
 from grader.methods.mesh.working import tell_assembly, tell_elements
 from grader.methods.statics.working import tell_unknowns
@@ -25,7 +26,7 @@ from grader.notation.numbers import FIGURES, number
 from grader.notation.terms import IN_FULL, Column, Number, Sum, Term, led, total
 
 _ADVECTION = Pattern(np.array([[-1.0, 1], [-1, 1]]), 2)
-_MATRIX_REASON = "Each is that integral, taken between the element's ends."
+_MATRIX_REASON = "The integral for $k_{ij}$ is taken over one element at a time."
 _LOAD_REASON = "A load vector weights the right-hand side by each shape function."
 
 
@@ -40,7 +41,7 @@ def add(work: WeakForm) -> None:
     )
     if any(condition.order for condition in work.ends.values()):
         graph.sign_convention += " A condition on a slope belongs to the assembled equations."
-    graph.tell(Section.MESH, partial(_weak_form, work))
+    graph.tell(Section.MESH, partial(_weak_form, work), heading="Weak form")
     tell_elements(mesh, "K", partial(_element, work, integrands, "K"), "matrix", _MATRIX_REASON)
     tell_elements(mesh, "F", partial(_element, work, integrands, "F"), why=_LOAD_REASON)
     graph.tell(Section.ELEMENTS, partial(_ends, work), finds=["K", "F"])
@@ -54,6 +55,7 @@ def add(work: WeakForm) -> None:
     graph.present("end_slopes", "slopes at the two ends, from the assembled equations", slope, rows)
     graph.tell(Section.RESULTS, partial(_slopes, work), finds=["end_slopes"], heading="Slopes at the ends")
     graph.references[work.name] = partial(_exact, work)
+    graph.tell(Section.CHECK, partial(_by_formula, work), uses=[work.name], heading="Exact solution")
     diagrams.add(work)
     _refuse_shared_labels(graph, work.label)
 
@@ -85,28 +87,37 @@ def _flow(work: WeakForm) -> str:
 
 
 def _weak_form(work: WeakForm, variant: Variant) -> Iterator[Block]:
-    yield say(f"In the form ${_standard_form(work)}$, with the numbers put in:")
+    opening = "Multiplied by $-1$, the equation" if work.sign < 0 else "The equation"
+    yield say(f"{opening} has the form ${_standard_form(work)}$, with")
     coefficients = [
         f"{_letter(work, name)} = {function.expanded(variant).math(FIGURES)}"
         for name, function in work.coefficients.items()
     ]
     yield Equation(coefficients, apart=True)
+    y = symbol_for(work.label)
+    g = _letter(work, "g")
     yield say(
-        "Galerkin's method multiplies by each shape function $N_i$ and integrates. Taking the first term by "
-        "parts leaves only first derivatives, which the elements have:"
+        "Galerkin's method weights the equation by each shape function $N_i$. Integrating the first term by "
+        "parts over an element leaves only first derivatives:"
     )
-    p, r, c, g = (_letter(work, name) for name in work.coefficients)
-    products = {"p": f"{p}N_i'N_j'", "r": f"{r}N_iN_j'", "c": f"{c}N_iN_j"}
-    integrand = " + ".join(term for name, term in products.items() if not work.coefficients[name].is_zero)
-    if "+" in integrand:
-        integrand = f"({integrand})"
-    integrals = [rf"k_{{ij}} = \int {integrand}\,dx", rf"f_i = \int {g}N_i\,dx"]
+    at_ends = rf"\left[N_i\,{_flow(work)}\right]_{{{in_words('ends')}}}"
+    yield Equation([rf"\int {_integrand(work, y)}\,dx", rf"= \int {g}N_i\,dx + {at_ends}"])
+    yield say(
+        "The last term cancels between neighbouring elements, and remains only at the two ends of the range. "
+        rf"Putting in ${y} = \sum N_j\,{{{y}}}_j$ gives each element's matrix and load vector:"
+    )
+    integrals = [rf"k_{{ij}} = \int {_integrand(work, 'N_j')}\,dx", rf"f_i = \int {g}N_i\,dx"]
     yield Equation(integrals, apart=True)
-    places = ", ".join(map(number, variant.shown("x")))
-    yield say(
-        f"What is left, ${_flow(work)}$ at the ends, cancels between elements. "
-        f"The nodes lie at $x = {places}$."
-    )
+    places = [f"$x_{{{node}}} = {number(x)}$" for node, x in enumerate(variant.shown("x"), 1)]
+    yield Paragraph(f"The nodes lie at {joined(places)}.")
+
+
+def _integrand(work: WeakForm, trial: str) -> str:
+    """Return the left-hand side of the weak form for a trial function, without the terms that are zero."""
+    p, r, c = (_letter(work, name) for name in "prc")
+    products = {"p": rf"{p}\,N_i'\,{trial}'", "r": rf"{r}\,N_i\,{trial}'", "c": rf"{c}\,N_i\,{trial}"}
+    terms = [term for name, term in products.items() if not work.coefficients[name].is_zero]
+    return f"({' + '.join(terms)})" if len(terms) > 1 else terms[0]
 
 
 def _element(
@@ -151,7 +162,8 @@ def _at_ends(work: WeakForm, variant: Variant, name: str, index: int) -> tuple[N
     letter = _letter(work, name)
     if function.derivative().is_zero:
         return Number(first, letter), Number(second, letter)
-    return Number(first, f"{letter}_i"), Number(second, f"{letter}_j")
+    left, right = (f"{letter}(x_{{{node + 1}}})" for node in nodes)
+    return Number(first, left), Number(second, right)
 
 
 def _length(work: WeakForm, variant: Variant, index: int) -> Number:
@@ -242,6 +254,23 @@ def _slopes(work: WeakForm, variant: Variant) -> Iterator[Block]:
         yield line(step.rows[place], Sum(terms) / _signed_p(work, variant, node), slope, step.unit)
 
 
+def _closed_form(work: WeakForm, variant: Variant) -> ClosedForm | None:
+    return closed_form(work.problem, variant, variant["x"][[0, -1]])
+
+
+def _by_formula(work: WeakForm, variant: Variant) -> Iterator[Block]:
+    form = _closed_form(work, variant)
+    if form is None:
+        return
+    yield from form.derivation()
+    for node in work.mesh.free[:1]:
+        x = float(variant.shown("x")[node])
+        lead = f"{symbol_for(work.label)}({number(x)})"
+        unit = variant.units.name(work.problem.dimension)
+        yield say(f"At node {node + 1},")
+        yield line(lead, form.term(Number(x)), variant.shown("exact")[node], unit)
+
+
 def _exact(work: WeakForm, variant: Variant) -> Reference | None:
     exact = variant["exact"]
     if not np.isfinite(exact).all():
@@ -250,8 +279,9 @@ def _exact(work: WeakForm, variant: Variant) -> Reference | None:
         return Reference("The values at the nodes agree with the exact solution of the equation.")
     shape = "straight line" if len(work.mesh.elements[0].nodes) == 2 else "parabola"
     reason = (
-        f"Each element is a {shape}, which cannot follow the true curve. More elements would close the gap."
+        f"Within each element the solution is a {shape}, which cannot follow the true curve. "
+        "More elements would close the gap."
     )
-    return Reference(
-        reason, exact, "A computer solves the differential equation itself to all these figures:"
-    )
+    if _closed_form(work, variant):
+        return Reference(reason, exact, "The nodal values compare with the exact solution as follows:")
+    return Reference(reason, exact, "An accurate numerical solution of the equation gives the exact values:")

@@ -1,26 +1,24 @@
 """What the solution says of weighted residuals."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from grader.analyses.trial.residuals import diagrams
+from grader.analyses.trial.residuals import comparison, diagrams
 from grader.analyses.trial.residuals.weighting import Weighting
 from grader.fem.system import Array
-from grader.graph.steps import Graph, Reference, Section
+from grader.graph.steps import Graph, Section
 from grader.graph.values import Values, Variant
 from grader.graph.working import say, worked
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.lines import in_words, line
 from grader.notation.markup import symbol_for
-from grader.notation.numbers import number
-from grader.notation.terms import Grid, Number, total
+from grader.notation.terms import Grid
 
 _RULES = {
-    "galerkin": "Galerkin's method weights $R$ by each function that a coefficient multiplies, "
-    "and makes each integral zero.",
+    "galerkin": r"Galerkin's method requires $\int W_iR\,dx = 0$, where the weights $W_i$ are the "
+    "functions that the coefficients multiply in the trial function.",
     "collocation": "Collocation makes the residual zero at chosen points.",
     "subdomain": "The subdomain method makes the integral of the residual zero over each part of the range.",
     "least-squares": "Least squares makes the integral of the residual's square least.",
@@ -31,11 +29,11 @@ def add(graph: Graph, weighting: Weighting) -> None:
     letter = symbol_for(weighting.problem.unknown)
     approximate = rf"\tilde{{{letter}}}"
     graph.base_dimensions = [weighting.along, weighting.problem.dimension]
-    graph.present("value", "approximate solution at the point asked", f"{approximate}(x_P)")
-    graph.present("slope", "slope of the approximate solution at the point asked", f"{approximate}'(x_P)")
+    graph.present("value", "approximate solution at P", f"{approximate}(x_P)")
+    graph.present("slope", "slope of the approximate solution at P", f"{approximate}'(x_P)")
     textbook = Values(graph, weighting.model.scope.textbook, 1)
     if np.isfinite(textbook["exact"]).all():
-        graph.present("exact", "exact solution at the point asked", f"{letter}(x_P)")
+        graph.present("exact", "exact solution at P", f"{letter}(x_P)")
     graph.tell(Section.SOLVING, partial(_residual, weighting), finds=["residual"], heading="Residual")
     for finds, explain, heading in (
         (["matrix", "right"], partial(_equations, weighting), "Weighting"),
@@ -45,28 +43,27 @@ def add(graph: Graph, weighting: Weighting) -> None:
     ):
         section = Section.SOLVING if heading else Section.RESULTS
         graph.tell(section, explain, finds=finds, uses=["residual"], heading=heading)
-    if graph.steps["exact"].title:
-        graph.tell(Section.RESULTS, _exact, finds=["exact"])
+    comparison.add(graph, weighting)
     diagrams.add(graph, weighting)
-    graph.tell(Section.CHECK, _check, uses=["coefficients"])
-    graph.references["value"] = partial(_reference, f"{letter}(x_P)")
 
 
 def _residual(weighting: Weighting, variant: Variant) -> Iterator[Block]:
     problem = weighting.problem
     approximate = rf"\tilde{{{symbol_for(problem.unknown)}}}"
-    yield say("With the numbers put in, the equation and its conditions are")
+    yield say("The equation and its boundary conditions are")
     equations = (problem.equation, *problem.conditions)
     yield Equation([equation.math(variant, problem.unknown) for equation in equations], apart=True)
     if any(condition.order == 0 for condition in problem.conditions):
         yield say("The trial function meets the essential conditions, whatever its coefficients are.")
-    yield say(f"Multiply out the trial function ${approximate}$, and differentiate it:")
+    yield say("Multiply out the trial function, and differentiate it:")
     for order in range(problem.equation.order + 1):
         yield weighting.trial.derivative(order).pieces(variant, approximate + "'" * order)
-    yield say("Put these into the equation. Its left side less its right is the residual:")
-    yield weighting.residual.pieces(variant, "R")
     terms = " + ".join(f"{symbol}R_{place}" for place, symbol in enumerate(weighting.trial.symbols, 1))
-    yield Paragraph(f"Call this $R_0 + {terms}$.")
+    yield say(
+        "Substitute these into the equation. The amount by which its left side exceeds its right is the "
+        f"residual, which has a known part and a part for each coefficient, $R = R_0 + {terms}$:"
+    )
+    yield weighting.residual.pieces(variant, "R")
 
 
 def _shown_equations(variant: Variant) -> Array:
@@ -81,7 +78,7 @@ def _equations(weighting: Weighting, variant: Variant) -> Iterator[Block]:
     else:
         yield from _integrals(weighting, variant)
         yield from _boundary_terms(weighting, variant)
-    yield Paragraph("Each equation's term in $R_0$ is known, and moves to the right-hand side.")
+    yield Paragraph("The terms in $R_0$ are known, so they move to the right-hand side.")
 
 
 def _at_points(weighting: Weighting, variant: Variant) -> Iterator[Block]:
@@ -135,32 +132,3 @@ def _slope(weighting: Weighting, variant: Variant) -> Iterator[Block]:
     place = variant.units.quantity(variant.shown("at")[0], weighting.along)
     yield say(f"At $x_P = {place}$, the derivative of the trial function is")
     yield from worked(variant, "slope", weighting.trial.derivative(1).term(variant, variant["at"][0]))
-
-
-def _exact(variant: Variant) -> Iterator[Block]:
-    if np.isfinite(variant["exact"]):
-        yield say("A computer solves the differential equation itself, to all these figures:")
-        yield from worked(variant, "exact")
-
-
-def _reference(symbol: str, variant: Variant) -> Reference:
-    exact = variant["exact"]
-    unknown = Reference("", method="Trial function", symbol=symbol)  # An author may still give the values.
-    if not np.isfinite(exact):
-        return unknown
-    if np.isclose(variant["value"], exact, rtol=1e-7, atol=0):
-        return replace(unknown, reason="The value found here is also the exact one.")
-    reason = (
-        "The residual has been made zero in only as many ways as there are coefficients, and not at every "
-        "point. More terms in the trial function would bring the two closer."
-    )
-    source = "The differential equation itself, solved by a computer, gives"
-    return replace(unknown, reason=reason, values=np.ravel(exact), source=source)
-
-
-def _check(variant: Variant) -> Iterator[Block]:
-    right = variant.shown("right")[-1]
-    yield say(f"Put the coefficients into the last equation, whose right-hand side is ${number(right)}$:")
-    pairs = zip(variant.shown("matrix")[-1], variant.shown("coefficients"), strict=True)
-    terms = [Number(entry) * coefficient for entry, coefficient in pairs if entry]
-    yield line(in_words("left-hand side"), total(terms), right)
