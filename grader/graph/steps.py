@@ -154,6 +154,7 @@ class Step:
     magnified: float = 1.0
     is_per_radian: bool = False  # the working says so after the unit, in which a radian counts as 1
     own_unit: str = ""  # the unit that an author chose for it
+    own_noun: str = ""  # what a sentence calls it, where its title would not do
     entry_of: tuple[str, int] | None = None  # the step and flat index that it is one entry of
     equals: Compute | None = None  # for a mode, a basis of the modes that share its frequency
     # Refuses a unit in which the key would be in doubt. It is given None for the step's own.
@@ -186,7 +187,7 @@ class Step:
     @property
     def noun(self) -> str:
         """The title without its explanation, for use inside a sentence."""
-        return _EXPLANATION.sub("", self.title)
+        return self.own_noun or _EXPLANATION.sub("", self.title)
 
     @cached_property
     def dimensions(self) -> list[Dimension]:

@@ -130,6 +130,8 @@ def _make_sure_of(asked: Asked, name: str, part: Part, story: list[_Written]) ->
     step = asked.step(part)
     if step and any(_box_entries(asked, part, step, passage) for passage in story):
         return
+    if step and step.entry_of and any(_claim_line(asked, step, passage) for passage in story):
+        return
     if step:
         answer = Equation(_as_asked(asked, part, step, step.symbol))
     else:
@@ -143,6 +145,23 @@ def _make_sure_of(asked: Asked, name: str, part: Part, story: list[_Written]) ->
             return
     place = sum(passage.section is not Section.CHECK for passage in story)
     story.insert(place, _Written(Section.OWN, Section.RESULTS.value, [answer]))
+
+
+def _claim_line(asked: Asked, step: Step, passage: _Written) -> bool:
+    """Give an entry the line of this passage that finds it, unless another part needs that line."""
+    taken = {_name_of(asked, part) for part in asked.question.parts}
+    twins = {other.name for other in asked.graph.steps.values() if other.entry_of == step.entry_of}
+    for place, block in enumerate(passage.blocks):
+        if not isinstance(block, Equation):
+            continue
+        *working, last = block.pieces
+        if not isinstance(last, Result) or last.name in taken:
+            continue
+        if last.name in twins or (last.name, last.entry) == step.entry_of:
+            claimed = replace(last, name=step.name, entry=None)
+            passage.blocks[place] = replace(block, pieces=[*working, claimed])
+            return True
+    return False
 
 
 def _box_entries(asked: Asked, part: Part, step: Step, passage: _Written) -> bool:

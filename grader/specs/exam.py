@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from grader.errors import GraderError, listed, suggest, within
+from grader.graph.entries import label_of
 from grader.methods.model import Table
 from grader.specs.parts import Name, Part, Tolerance, ToleranceText
 from grader.specs.problem import Problem
@@ -305,7 +306,7 @@ def _marks_by_part(
 def _asked_name(name: str, asked: Collection[str], key: str) -> str:
     """Return a part's own spelling of a name that stands under `key`, or refuse one that is not asked."""
     for own in asked:
-        if own.lower() == name.lower():
+        if own.lower() == label_of(name).lower():
             return own
     raise GraderError(f"{key}: '{name}' is not asked. {suggest(name, asked)}")
 

@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import dataclass
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, PlainValidator, PrivateAttr, model_validator
 
 from grader.errors import GraderError
 from grader.expressions.tokens import NUMERAL
+from grader.graph.entries import Entry, read_entry
 from grader.graph.steps import Step
 from grader.methods.model import Table
 from grader.specs.reading import Marks, Markup
@@ -70,6 +71,20 @@ class Part(Table):
     choices: list[Choice] = Field(default_factory=list, max_length=len(LETTERS))
     manual: bool = False
     explanation: Markup = ""
+    _entry: Entry | None = PrivateAttr(None)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _written_out(cls, item: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        """Take a name alone for the step, and give an entry such as `K[1, 2]` its label."""
+        table = {"step": item} if isinstance(item, str) else item
+        step = table.get("step") if isinstance(table, dict) else None
+        entry = read_entry(step) if isinstance(step, str) else None
+        if entry is None:
+            return validate(table)
+        part = validate(table | {"step": entry.label})
+        part._entry = entry
+        return part
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -87,6 +102,11 @@ class Part(Table):
     @property
     def name(self) -> str:
         return self.step or self.id or ""
+
+    @property
+    def entry(self) -> Entry | None:
+        """The entry that it asks for, if it does not ask for a whole step."""
+        return self._entry
 
     def unit_of(self, step: Step) -> str:
         """Return the unit asked. The step's own may differ between variants, as a beam's supports do."""

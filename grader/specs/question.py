@@ -1,7 +1,7 @@
 """A problem as an exam asks it, and its variants evaluated in batches."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from grader.errors import GraderError, suggest, within
 from grader.graph.conversion import conversion
+from grader.graph.entries import add_entry, read_entry
 from grader.graph.steps import Graph, Mask, Match, Rows, throughout
 from grader.graph.values import Values, Variant
 from grader.specs.parts import Part, Tolerance
@@ -80,10 +81,13 @@ class Question:
         return [self.problem.graph(words) for words in self.problem.word_combinations(self.fixed)]
 
     def checked(self) -> "Question":
-        """Refuse parts that some variant lacks, or whose unit or tolerance does not suit."""
+        """Refuse parts that some variant lacks, or whose unit or tolerance does not suit.
+
+        A part that asks for one entry of a step becomes a step of the graphs here.
+        """
         names = [part.name.lower() for part in self.parts]
         for part in self.parts:
-            with within(f"part {part.name}"):
+            with within(f"part {part.entry or part.name}"):
                 if names.count(part.name.lower()) > 1:
                     raise GraderError("it is asked twice, perhaps in another case. Keep one, or rename one.")
                 if part.step:
@@ -92,11 +96,14 @@ class Question:
         return self
 
     def _check_step(self, part: Part, graph: Graph) -> None:
-        if part.name not in graph.askable():
-            if any(part.name in other.askable() for other in self.graphs):
+        wanted = part.entry.whole if part.entry else part.name
+        if wanted not in graph.askable():
+            if any(wanted in other.askable() for other in self.graphs):
                 word_names = " and ".join(self.problem.word_names)
                 raise GraderError(f"only some variants have this step. Fix {word_names}.")
-            raise GraderError(f"the analysis has no such step. {suggest(part.name, graph.askable())}")
+            raise GraderError(f"the analysis has no such step. {suggest(wanted, graph.askable())}")
+        if part.entry:
+            add_entry(graph, part.entry)
         step = graph.asked(part.name)
         tolerance = part.tolerance or Tolerance()
         if step and not conversion(step, part.unit_of(step)).complete:
@@ -207,10 +214,14 @@ def read_fixed(problem: Problem, texts: Mapping[str, str | float]) -> dict[str, 
 
 
 def find_part(problem: Problem, name: str) -> Part:
-    """Return the problem's own part of this name, or else a part that asks for that step.
+    """Return the problem's own part of this name, or else a part that asks for that step or entry.
 
     The name may be in another case, where nothing has it exactly.
     """
+    if entry := read_entry(name):
+        entry = replace(entry, whole=find_part(problem, entry.whole).name)
+        own = (part for part in problem.file.parts if part.entry == entry)
+        return next(own, Part(step=str(entry)))
     parts = {part.name: part for part in problem.file.parts}
     for words in problem.word_combinations({}):
         for label in problem.graph(words).askable():

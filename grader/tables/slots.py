@@ -41,6 +41,7 @@ class ExamPart(NamedTuple):
     question: str
     name: str
     size: int
+    entry: tuple[str, tuple[int, ...]] | None = None  # the step and places, if it is one entry of a step
 
 
 @dataclass(frozen=True)
@@ -150,9 +151,21 @@ def _label_pattern(parts: Sequence[ExamPart]) -> re.Pattern[str]:
         part = parts[index]
         has_lookalike = lookalikes[part.question, simplified(part.name)] > 1
         name = re.escape(part.name).replace("_", _STRICT_UNDERSCORE if has_lookalike else _LOOSE_UNDERSCORE)
+        if bracketed := _in_brackets(part, parts):
+            name = f"(?:{name}|{bracketed})"
         alternatives.append(f"(?P<p{index}>{re.escape(part.question)}{_BETWEEN_QUESTION_AND_PART}{name})")
     any_label = "|".join(alternatives)
     return re.compile(rf"(?<![\w.])(?:{any_label})(?!\w){_ENTRY}", re.I)
+
+
+def _in_brackets(part: ExamPart, parts: Sequence[ExamPart]) -> str | None:
+    """Match a part that is an entry as `K[1,2]`, unless K is asked too, and so has cells of such names."""
+    if part.entry is None:
+        return None
+    whole, places = part.entry
+    if any((other.question, other.name.lower()) == (part.question, whole.lower()) for other in parts):
+        return None
+    return rf"{re.escape(whole)} ?[\[(] ?{' ?[,;] ?'.join(map(str, places))} ?[\])]"
 
 
 def _slot(label: re.Match[str]) -> Slot | None:
@@ -202,6 +215,7 @@ def exam_slots(exam: Exam) -> Slots:
     for question in exam.questions:
         for part in question.parts:
             step = question.graphs[0].asked(part.step or "")
-            parts.append(ExamPart(question.id, part.name, step.size if step else 1))
+            entry = (part.entry.whole, part.entry.places) if part.entry else None
+            parts.append(ExamPart(question.id, part.name, step.size if step else 1, entry))
     with within(exam.label):
         return Slots(parts, exam.file.columns)

@@ -168,7 +168,10 @@ def mark(
                 "is our fault and not yours. Mark it by hand, and leave it out to have the others marked. "
                 f"Please report this: {part_marks.failure[0]}"
             )
-    return {part.name: _first_mark(marks[part.name], part.marks) for part in question.parts}
+    return {
+        name if part.entry else part.name: _first_mark(marks[part.name], part.marks)
+        for name, part in zip(answers, question.parts, strict=True)
+    }
 
 
 def _first_mark(marks: PartMarks, out_of: float) -> Mark:

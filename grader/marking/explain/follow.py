@@ -10,7 +10,7 @@ from grader.fem.system import Array
 from grader.graph.steps import Edits, Mask
 from grader.marking import thresholds
 from grader.marking.compare.figures import to_figures
-from grader.marking.explain.kinship import KINSHIPS, siblings
+from grader.marking.explain.kinship import KINSHIPS, SPREADS, siblings
 from grader.marking.explain.ledger import Account, Basis, Ledger
 from grader.marking.explain.walk import AS_WRITTEN, IN_FULL, Habit, Walk
 from grader.marking.work import Work
@@ -30,7 +30,12 @@ def follow_through(ledger: Ledger) -> None:
     def has_siblings(part: Account) -> bool:
         return bool(siblings(part.step, ledger.key.graph))
 
+    def is_in_a_matrix(part: Account) -> bool:
+        return bool(part.step.entry_of and ledger.key.graph.steps[part.step.whole].columns)
+
     follow_plainly(ledger)
+    for spread in SPREADS:
+        _try(ledger, _open_after_a_slip(ledger, is_in_a_matrix), Habit(spread=spread))
     _try(ledger, _open_after_a_slip(ledger, least=2), replace(IN_FULL, first_slip_only=True))
     for kinship in KINSHIPS:
         _try(ledger, _open_after_a_slip(ledger, has_siblings), Habit(kinship=kinship))

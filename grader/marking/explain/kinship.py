@@ -1,4 +1,4 @@
-"""What a slip in one element's matrix says about the other elements' matrices, asked or not."""
+"""What a slip in a matrix says about its other entries and the other elements' matrices, asked or not."""
 
 from collections.abc import Callable
 
@@ -12,6 +12,8 @@ from grader.units.dimensions import LENGTH
 
 # This takes the work so far, a step, the student's value of it and a sibling, and gives their sibling.
 Kinship = Callable[[Work, Step, Array, Step], Array]
+# This takes the work so far, a matrix, and an entry's index and the student's value, and gives their matrix.
+Spread = Callable[[Work, Step, int, Array], Array]
 
 
 def siblings(step: Step, graph: Graph) -> list[Step]:
@@ -61,3 +63,26 @@ def _relative_size(theirs: Array, due: Array) -> Array:
 
 
 KINSHIPS: tuple[Kinship, ...] = (in_proportion, by_the_same_amount, by_powers_of_length)
+
+
+def across_the_diagonal(own: Work, whole: Step, index: int, mine: Array) -> Array:
+    """Put the entry in its mirrored place too, where the matrix has the same value in both."""
+    due = own[whole.name]
+    theirs = np.full(due.shape, np.nan)
+    if len(whole.rows) == len(whole.columns):
+        row, column = divmod(index, len(whole.columns))
+        mirrored = column * len(whole.columns) + row
+        theirs[:, mirrored] = np.where(np.isclose(due[:, mirrored], due[:, index], atol=0), mine, np.nan)
+    theirs[:, index] = mine
+    return theirs
+
+
+def by_the_same_factor(own: Work, whole: Step, index: int, mine: Array) -> Array:
+    """Put every entry of an element's matrix out by the factor of this one, as a wrong EA/L does."""
+    due = own[whole.name]
+    if not whole.rule:
+        return across_the_diagonal(own, whole, index, mine)
+    return due * np.where(due[:, index] != 0, mine / due[:, index], np.nan)[:, None]
+
+
+SPREADS: tuple[Spread, ...] = (across_the_diagonal, by_the_same_factor)

@@ -106,7 +106,8 @@ class Ledger:
         def add(part: Compared) -> None:
             needed = key.links.upstream(part.step.name) - {part.step.name}
             for other in parts:
-                if other.step.name in needed and other not in ordered:
+                is_entry_of_needed = other.step.whole in needed - {part.step.whole}
+                if (other.step.name in needed or is_entry_of_needed) and other not in ordered:
                     add(other)
             if part not in ordered:
                 ordered.append(part)

@@ -9,7 +9,7 @@ from grader.fem.system import Array
 from grader.graph.steps import Mask, Match, Rows
 from grader.marking import thresholds
 from grader.marking.explain.equations import entry_from_equations
-from grader.marking.explain.kinship import Kinship, siblings
+from grader.marking.explain.kinship import Kinship, Spread, siblings
 from grader.marking.explain.ledger import Account, Basis
 from grader.marking.work import Work
 
@@ -21,6 +21,7 @@ class Habit:
     as_written: bool = True  # or else with all the figures that a calculator holds
     first_slip_only: bool = False  # later slips were made in copying down, or another route was taken
     kinship: Kinship | None = None
+    spread: Spread | None = None  # from one entry of a matrix that is asked, to those that are not
     blur: int = 0  # if not 0, this seeds a guess at the figures that were rounded away in writing
 
 
@@ -111,11 +112,14 @@ class Walk:
     def _pins(self, part: Account, value: Array, own: Work) -> dict[str, Array]:
         step = part.step
         pins = {step.name: value}
+        is_slip = part.is_open[self.rows]
         if step.entry_of:
             whole, index = step.entry_of
             pins[whole] = np.full(self.key[whole].shape, np.nan)
             pins[whole][:, index] = value[:, 0]
-        is_slip = part.is_open[self.rows]
+            if self.habit.spread and own.graph.steps[whole].columns:
+                spread = self.habit.spread(own, own.graph.steps[whole], index, value[:, 0])
+                pins[whole] = np.where(is_slip[:, None], spread, pins[whole])
         if self.habit.kinship and is_slip.any():
             slips = np.where(is_slip[:, None], part.given[self.rows], np.nan)
             for sibling in siblings(step, own.graph):

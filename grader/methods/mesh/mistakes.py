@@ -255,7 +255,9 @@ def _axes(step: Step) -> list[tuple[int, Sequence[str]]]:
 
 def _flipped(flipped: Collection[str], step: Step, value: Array) -> Array:
     if not step.shape:
-        return -value if set(step.senses) & set(flipped) else value
+        # An entry of a matrix changes sign with its row, and again with its column.
+        turns = sum(not set(senses).isdisjoint(flipped) for senses in (step.senses, step.column_senses))
+        return -value if turns % 2 else value
     for axis, senses in _axes(step):
         signs = np.where(np.isin(senses, list(flipped)), -1.0, 1.0)
         value = np.moveaxis(np.moveaxis(value, axis, -1) * signs, -1, axis)

@@ -214,7 +214,7 @@ class Chooser:
                 else:
                     why = f"{rule}, '{shortened(script.answers[slot], 40)}' at {script.sources[slot].place}"
                 reason = f"Passed over. {why}. {options.doubt}"
-                question, part, _ = self.slots.parts[slot]
+                question, part, *_ = self.slots.parts[slot]
                 yield ReviewItem(
                     "several-submissions", reason.strip(), student_id, question, part, text, attempt.place
                 )
