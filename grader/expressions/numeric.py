@@ -12,7 +12,7 @@ import numpy as np
 
 from grader.errors import GraderError
 from grader.expressions.tree import Constant, Name, Node, Operation, Operator, Quantity
-from grader.fem import system
+from grader.fem import modal, system
 from grader.fem.system import Array
 
 Reader = Callable[[Name], Any]
@@ -96,6 +96,10 @@ def _applied(node: Operation, values: Sequence[Any]) -> Any:
             return _product(_inverse(first), rank, last, len(node.operands[1].shape))
         case Operator.DETERMINANT:
             return np.linalg.det(first)
+        case Operator.EIGENVALUES:
+            return _eigenpairs(*values)[0]
+        case Operator.EIGENVECTOR:
+            return _eigenpairs(*values)[1][..., node.detail, :]
         case Operator.COMPARISON:
             return 1.0 * _compared(node.detail, first, last)
         case Operator.LOGIC:
@@ -129,6 +133,14 @@ def _inverse(matrix: Any) -> Any:
     stack = matrix.reshape(-1, *matrix.shape[-2:])
     identity = np.broadcast_to(np.eye(stack.shape[-1]), stack.shape)
     return system.solve(stack, identity).reshape(matrix.shape)
+
+
+def _eigenpairs(first: Any, second: Any = None) -> tuple[Any, Any]:
+    """Return the eigenvalues, and a row for each eigenvector. Without a second matrix, it is the identity."""
+    size = first.shape[-1]
+    matrices = np.broadcast_arrays(first, np.eye(size) if second is None else second)
+    roots, vectors = modal.eigenpairs(*(matrix.reshape(-1, size, size) for matrix in matrices))
+    return roots.reshape(matrices[0].shape[:-1]), vectors.reshape(matrices[0].shape)
 
 
 def _compared(sign: str, left: Any, right: Any) -> Any:

@@ -139,6 +139,10 @@ def _result_of(operator: Operator, operands: Sequence[Node], detail: Any) -> Dim
             return _product(_inverse(first), rest[0])
         case Operator.DETERMINANT:
             return _determinant(first)
+        case Operator.EIGENVALUES:
+            return _eigenvalues(first, *rest)
+        case Operator.EIGENVECTOR:
+            return _eigenvector(detail, first, *rest)
         case Operator.COMPARISON | Operator.LOGIC:
             return _condition([first, *rest])
         case Operator.BLEND:
@@ -298,6 +302,33 @@ def _determinant(matrix: Dimensions) -> Dimensions:
     for dimension in _without_gaps(matrix).diagonal():
         result *= dimension
     return dimensions_of(result)
+
+
+def _eigenvalues(first: Dimensions, second: Dimensions | None = None) -> Dimensions:
+    """Every entry of the first matrix must have the dimension of an eigenvalue times that of the second."""
+    filled = _without_gaps(first)
+    if second is None:
+        ratios = [filled[row, row] for row in range(len(first)) if any(first[row])]
+    elif second.shape != first.shape:
+        raise _misfit(first, second, "the two matrices of an eigenproblem")
+    else:
+        ratios = [top / bottom for top, bottom in zip(first.flat, second.flat, strict=True) if top and bottom]
+        ratios = ratios or [filled[0, 0] / _without_gaps(second)[0, 0]]
+    if len(set(ratios)) > 1:
+        raise GraderError(
+            "its eigenvalues would have no one dimension. Check the units of the entries of each matrix."
+        )
+    return dimensions_of((ratios or [NUMBER])[:1] * len(first), (len(first),))
+
+
+def _eigenvector(place: int, first: Dimensions, second: Dimensions | None = None) -> Dimensions:
+    """Its first entry is a plain number, and the others are whatever the matrix then calls for."""
+    (size,) = _eigenvalues(first, second).shape
+    if not 0 <= place < size:
+        raise GraderError(f"there is no eigenvector {place + 1}. Count from 1 to {size}.")
+    row = _without_gaps(first)[0]
+    is_uniform = len(set(filter(None, first.flat))) <= 1
+    return dimensions_of([NUMBER if is_uniform else row[0] / entry for entry in row], (size,))
 
 
 def _condition(sides: Sequence[Dimensions]) -> Dimensions:

@@ -22,7 +22,18 @@ from grader.expressions.operations import (
 )
 from grader.expressions.scope import Scope
 from grader.expressions.tokens import Tokens, tokenised
-from grader.expressions.tree import PI, Name, Node, Operation, Operator, Source, constant, leaves_of, quantity
+from grader.expressions.tree import (
+    PI,
+    Constant,
+    Name,
+    Node,
+    Operation,
+    Operator,
+    Source,
+    constant,
+    leaves_of,
+    quantity,
+)
 from grader.units.dimensions import TEMPERATURE
 from grader.units.spellings import parse_unit
 
@@ -52,6 +63,22 @@ def _norm(node: Node) -> Node:
     return raised(summed([raised(entry, 2) for entry in entries_of(node)]), 0.5)
 
 
+def _eigenvalues(*matrices: Node) -> Node:
+    if len(matrices) > 2:
+        raise GraderError("eig takes one matrix or two. Write it like eig(A) or eig(K, M).")
+    return operation(Operator.EIGENVALUES, *matrices)
+
+
+def _eigenvector(*arguments: Node) -> Node:
+    *matrices, number = arguments
+    if len(matrices) not in (1, 2) or not (isinstance(number, Constant) and number.value.is_integer()):
+        raise GraderError(
+            "eigvec takes one matrix or two, and then the number of the eigenvalue. "
+            "Write it like eigvec(A, 1) or eigvec(K, M, 2)."
+        )
+    return operation(Operator.EIGENVECTOR, *matrices, detail=int(number.value) - 1)
+
+
 FUNCTIONS = {
     name: _Function(partial(operation, Operator.FUNCTION, detail=name))
     for name in "sin cos tan asin acos atan sinh cosh tanh exp log abs".split()
@@ -66,6 +93,8 @@ FUNCTIONS = {
     "dot": _Function(multiplied, 2),
     "transpose": _Function(_transposed),
     "inv": _Function(partial(operation, Operator.INVERSE)),
+    "eig": _Function(_eigenvalues, None),
+    "eigvec": _Function(_eigenvector, None),
     "det": _Function(partial(operation, Operator.DETERMINANT)),
     "solve": _Function(partial(operation, Operator.SOLVE), 2),
 }

@@ -78,6 +78,12 @@ def symbol_of(node: Node) -> str:
             if whole.entry_math:
                 return whole.entry_math[places[0]]
             return f"{{{whole.math}}}_{{{','.join(str(place + 1) for place in places)}}}"
+        case Operation(operator=Operator.EIGENVALUES):
+            return r"\boldsymbol{\lambda}"
+        case Operation(operator=Operator.EIGENVECTOR, detail=place):
+            return rf"\mathbf{{x}}_{{{place + 1}}}"
+        case Operation(operator=Operator.ENTRY, operands=(Operation(operator=Operator.EIGENVALUES),)):
+            return rf"\lambda_{{{node.detail[0] + 1}}}"
     return ""
 
 

@@ -126,6 +126,10 @@ class _Counter:
                 return self.count(first) ** -1
             case Operator.DETERMINANT:
                 return self.count(first) ** first.shape[0]
+            case Operator.EIGENVALUES if first is not last:
+                return self.count(first).times(self.count(last), -1)
+            case Operator.EIGENVECTOR:
+                return Count()
             case Operator.SOLVE:
                 return self.count(last).times(self.count(first), -1)
             case Operator.DERIVATIVE:

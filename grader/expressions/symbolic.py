@@ -78,6 +78,8 @@ def _applied(node: Operation, values: Sequence[Any]) -> Any:
             return _inverse(first) * last
         case Operator.DETERMINANT:
             return determinant(first)
+        case Operator.EIGENVALUES | Operator.EIGENVECTOR:
+            raise GraderError("eig and eigvec cannot be worked in symbols. Ask for a number.")
         case Operator.COMPARISON:
             return _comparison(node.detail, first, last)
         case Operator.LOGIC:

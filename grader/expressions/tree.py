@@ -103,6 +103,8 @@ class Operator(Enum):
     INVERSE = auto()
     SOLVE = auto()
     DETERMINANT = auto()
+    EIGENVALUES = auto()  # of one matrix, or of the first against the second, in ascending order
+    EIGENVECTOR = auto()  # the place of its eigenvalue among those, counted from 0
     COMPARISON = auto()  # its sign, such as "<="
     LOGIC = auto()  # "and" or "or"
     DERIVATIVE = auto()  # of the first operand by the second

@@ -36,6 +36,16 @@ def spectrum(K: Array, M: Array, held: Sequence[int], count: int) -> Array:
     return result
 
 
+def eigenpairs(A: Array, B: Array) -> tuple[Array, Array]:
+    """Solve A x = λ B x for rising eigenvalues, and for a row of each x whose first entry not zero is 1."""
+    rows = spectrum(A, B, [], A.shape[-1])
+    # A row of B that is zero on the diagonal alone cannot be condensed out, as that of a massless freedom is.
+    rows[((diagonal(B) == 0) & (B.any(axis=1) | B.any(axis=2))).any(axis=1)] = np.nan
+    vectors = rows[..., 1:]
+    first = np.take_along_axis(vectors, (vectors != 0).argmax(axis=2)[..., None], axis=2)
+    return rows[..., 0], vectors / first + 0.0
+
+
 def mode_without_row(K: Array, M: Array, eigenvalue: Array, row: int) -> Array:
     """Solve (K - λM)u = 0 by all its rows but one, or return NaN where those do not fix the mode.
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import islice
 from typing import Literal
 
 import numpy as np
@@ -33,6 +34,7 @@ from grader.graph.steps import Graph, Match, Section, Step, authored
 from grader.graph.values import Values
 from grader.methods.model import Table
 from grader.notation.markup import check_math, symbol_for
+from grader.specs.own_eigenproblems import add_eigen_mistakes, eigenproblems_in, with_eigen_marking
 from grader.specs.own_working import explain_step
 from grader.specs.reading import Markup
 from grader.units.dimensions import NUMBER, TEMPERATURE, TEMPERATURE_CHANGE, Dimension
@@ -85,6 +87,9 @@ class OwnSteps:
             raise GraderError(f"'{own.formula}' does not fit here. Write a value, not a comparison.")
         reading = self._with_temperatures_read(own, tree)
         step, count = self._with_rates_checked(own, self._step(own, reading), reading)
+        if eigenproblems_in(reading.tree) and not own.symbols:
+            step = with_eigen_marking(step, reading.tree, self._textbook_so_far())
+            add_eigen_mistakes(self.graph, step)
         self.scope.trees.append(reading.tree)
         self.trees[step.name] = reading.tree
         self.names[own.name] = self._name_for(step)
@@ -119,7 +124,8 @@ class OwnSteps:
             if used.name in self.only_in_symbols:
                 self._add_in_numbers(*self.only_in_symbols.pop(used.name))
         self.graph.add(replace(step, title="") if own.symbols else step)
-        explain = partial(explain_step, step, tree, own.explanation)
+        trees_so_far = dict(islice(self.trees.items(), step.place + 1))
+        explain = partial(explain_step, step, tree, own.explanation, trees_so_far)
         heading = step.title[:1].upper() + step.title[1:].removesuffix(".")
         self.graph.tell(Section.OWN, explain, finds=[step.name], heading=heading)
 
@@ -148,6 +154,11 @@ class OwnSteps:
         if leaf.name in self.only_in_symbols:
             return evaluate(self.trees[leaf.name], self._sample)
         return Values(self.graph, self.scope.textbook, 1).read(leaf)[0]
+
+    def _textbook_so_far(self) -> Values:
+        """Return the textbook values of the steps so far, with those that are only asked in symbols."""
+        in_symbols = (step for step, _ in self.only_in_symbols.values())
+        return Values(self.graph.with_steps(in_symbols), self.scope.textbook, 1)
 
     def _with_temperatures_read(self, own: OwnStep, tree: Node) -> Reading:
         if tree.dimension != TEMPERATURE:

@@ -1,7 +1,7 @@
 """What a solution says of an author's own step."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -11,10 +11,11 @@ from grader.errors import joined
 from grader.expressions.printing import symbol_of, term_of
 from grader.expressions.readings import is_on_a_scale
 from grader.expressions.temperatures import absolute_unit
-from grader.expressions.tree import Node, Operation, Operator, Quantity, leaves_of, nodes_of
+from grader.expressions.tree import Node, Operation, Operator, Quantity, is_operation, leaves_of, nodes_of
 from grader.fem.system import Array
 from grader.graph.conversion import in_unit
 from grader.graph.steps import Step
+from grader.graph.story import needs
 from grader.graph.values import Variant
 from grader.graph.working import LARGEST_MATRIX, say, stated
 from grader.methods.solving import LinearSystem
@@ -22,19 +23,32 @@ from grader.notation.blocks import Block, Equation
 from grader.notation.lines import line
 from grader.notation.numbers import FIGURES, number, with_unit
 from grader.notation.terms import IN_FULL, Grid, Number, Term
+from grader.specs.own_eigen_working import EigenWorking
+from grader.specs.own_eigenproblems import eigenproblems_in
 from grader.units.dimensions import NUMBER, TEMPERATURE_CHANGE, Dimension
 from grader.units.spellings import parse_unit
 from grader.units.systems import UnitSystem
 
 
-def explain_step(step: Step, tree: Node, explanation: str, variant: Variant) -> Iterator[Block]:
-    """Work a step in numbers. One that is not asked may have no value, and is then left out."""
+def explain_step(
+    step: Step, tree: Node, explanation: str, trees: Mapping[str, Node], variant: Variant
+) -> Iterator[Block]:
+    """Work a step in numbers. One that is not asked may have no value, and is then left out.
+
+    `trees` are those of the author's steps up to this one, by their names in the graph.
+    """
     if not np.isfinite(variant[step.name]).all():
         return
     units = _true_in(step, tree, variant)
     conversions = _conversions(tree, variant, units) if units else ""
-    lead = "This gives the" if explanation and not conversions else "The"
-    yield say(" ".join(f"{explanation} {conversions} {lead} {step.title}:".split()))
+    eigenproblems = list(_eigenproblems(step, trees, variant, units or variant.units))
+    opening = " ".join(f"{explanation} {conversions}".split())
+    if eigenproblems:
+        yield from [say(opening), *eigenproblems] if opening else eigenproblems
+        yield say(f"This gives the {step.title}:")
+    else:
+        lead = "This gives the" if explanation and not conversions else "The"
+        yield say(" ".join(f"{opening} {lead} {step.title}:".split()))
     worked = replace(step, units=units or variant.units)
     result = worked.show(variant[step.name])
     term = None
@@ -44,7 +58,9 @@ def explain_step(step: Step, tree: Node, explanation: str, variant: Variant) -> 
         if len(result) <= LARGEST_MATRIX:
             yield equations.written()
         yield from equations.solving()
-    elif units:
+    elif isinstance(tree, Operation) and tree.operator is Operator.EIGENVALUES:
+        term = EigenWorking(tree, partial(_shown, variant, worked.units)).eigenvalue_term()
+    elif units and not is_operation(tree, Operator.EIGENVECTOR):
         term = term_of(tree, partial(_in_numbers, variant, units))
     found = Grid(result, "", True, step.rows, step.columns) if step.shape else Number(float(result))
     pieces = line(
@@ -57,6 +73,25 @@ def explain_step(step: Step, tree: Node, explanation: str, variant: Variant) -> 
     if step.unit != worked.system_unit:
         pieces = [*pieces, *stated(step, in_unit(step, variant[step.name], step.unit), step.unit, "")]
     yield Equation(pieces)
+
+
+def _eigenproblems(
+    step: Step, trees: Mapping[str, Node], variant: Variant, units: UnitSystem
+) -> Iterator[Block]:
+    """Work the eigenproblems in a step. Roots that the solution has found already are not found again."""
+
+    def matrices(node: Operation) -> list[object]:
+        return [_shown(variant, units, operand).tolist() for operand in node.operands]
+
+    earlier = [tree for name, tree in trees.items() if name != step.name and needs(variant, name)]
+    solved = [matrices(node) for tree in earlier for node in eigenproblems_in(tree)]
+    for node in eigenproblems_in(trees[step.name]):
+        working = EigenWorking(node, partial(_shown, variant, units))
+        if matrices(node) not in solved:
+            solved.append(matrices(node))
+            yield from working.eigenvalues()
+        if node.operator is Operator.EIGENVECTOR:
+            yield from working.eigenvector()
 
 
 def _conversions(tree: Node, variant: Variant, units: UnitSystem) -> str:

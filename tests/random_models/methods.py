@@ -150,6 +150,8 @@ def own_steps(author):
         "stress": f"({c}) * (u[2] - u[1]) / ({A})",
         "energy": author.random.choice(["dot(F, u) / 2", "transpose(u) * K * u / 2"]),
         "size": author.random.choice(["norm(u)", "max(abs(u))", "sum(F) / sqrt(det(K))"]),
+        "roots": author.random.choice(["eig(K)", "eig(K, [[2, 1], [1, 3]])"]),
+        "shape": f"eigvec(K, [[2, 1], [1, 3]], {author.random.choice([1, 2])})",
     }
     return {
         "steps": [

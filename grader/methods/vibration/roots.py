@@ -34,6 +34,7 @@ class Pencil:
     K: Array
     M: Array
     eigenvalues: Array  # all of them, smallest first
+    letter: str = r"\mu"  # of the roots
 
     @cached_property
     def factors(self) -> tuple[float, float]:
@@ -53,7 +54,7 @@ class Pencil:
         return self.eigenvalues / self.ratio
 
     def root(self, mode: int) -> Number:
-        return Exact(self.roots[mode - 1], rf"\mu_{{{mode}}}")
+        return Exact(self.roots[mode - 1], f"{self.letter}_{{{mode}}}")
 
     def eigenvalue(self, mode: int) -> Term:
         if not self.is_coupled:
@@ -97,19 +98,27 @@ class Pencil:
         yield say(
             f"{self._substitution()} A motion other than zero is possible only if the determinant vanishes:"
         )
-        polynomial = signed_sum(self._terms(self._coefficients))
-        yield Equation([*self._determinant(), f"= {polynomial} = 0"])
-        rigid = int((self.roots == 0).sum())
-        if rigid:
+        yield self.characteristic()
+        if (self.roots == 0).any():
             yield say(
                 r"There is no constant term, so $\mu = 0$ is a root: a rigid-body motion, with no strain."
             )
+        yield self.solved()
+
+    def characteristic(self) -> Equation:
+        """Write the determinant, and the polynomial that it comes to."""
+        polynomial = signed_sum(self._terms(self._coefficients))
+        return Equation([*self._determinant(), f"= {polynomial} = 0"])
+
+    def solved(self) -> Block:
+        """Say how the roots of the polynomial are found, and give them."""
+        rigid = int((self.roots == 0).sum())
         ways = {0: "So", 1: "So", 2: "The quadratic formula gives"}
         way = ways.get(len(self.roots) - rigid, "A calculator's polynomial solver gives")
         if rigid and len(self.roots) - rigid > 1:
             way = f"{way} the rest, so"
         roots = [self.root(mode) for mode in range(1, len(self.roots) + 1)]
-        yield say(f"{way} {joined([f'${root.symbol} = {root.math(FIGURES)}$' for root in roots])}.")
+        return say(f"{way} {joined([f'${root.symbol} = {root.math(FIGURES)}$' for root in roots])}.")
 
     def _substitution(self) -> str:
         if self.ratio == 1:
@@ -141,7 +150,7 @@ class Pencil:
         terms = []
         for power, coefficient in reversed(list(enumerate(coefficients[::-1]))):
             size = number(coefficient, self._figures)
-            variable = {0: "", 1: r"\mu"}.get(power, rf"\mu^{power}")
+            variable = {0: "", 1: self.letter}.get(power, f"{self.letter}^{power}")
             if variable and abs(rounded(coefficient, self._figures)) == 1:
                 size = size.removesuffix("1")
             if coefficient:
@@ -159,9 +168,11 @@ class Pencil:
         entries = [[self._rising(entry) for entry in row] for row in linear]
         if len(K) == 2:
             coupling = f"- ({entries[0][1]})^2" if linear[0, 1].any() else ""
+            if entries[0][1] != entries[1][0]:
+                coupling = f"- ({entries[0][1]})({entries[1][0]})"
             return [f"({entries[0][0]})({entries[1][1]}) {coupling}"]
         determinant = matrix_math(entries, "vmatrix")
-        if len(K) > _LARGEST_EXPANDED:
+        if not 1 < len(K) <= _LARGEST_EXPANDED:
             return [determinant]
         products: list[str] = []
         for column, entry in enumerate(entries[0]):
