@@ -17,6 +17,7 @@ from grader.notation.pictures import picture_drawing
 from grader.sheets.prompts import formula_prompt, symbols_to_list, what_to_give
 from grader.specs.exam import Exam
 from grader.specs.parts import Part
+from grader.specs.problem import USUAL_FIGURES
 from grader.specs.question import Draws, Question
 from grader.specs.sections import GIVEN, Section
 
@@ -78,6 +79,9 @@ class Asked:
             needed = [text for name, text in self.graph.step_conventions.items() if self._needs(name)]
             sentences = " ".join([self.graph.sign_convention, *needed, units])
             blocks.append(Paragraph(f"**Conventions.** {sentences}".strip()))
+        if problem.file.figures > USUAL_FIGURES:
+            warning = f"Keep at least {problem.file.figures} significant figures in your working."
+            blocks.append(Paragraph(f"**This question is sensitive to rounding.** {warning}"))
         if in_solution:
             return blocks
         formulas = list(filter(None, map(self.formula, self.question.parts)))

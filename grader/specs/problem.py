@@ -45,6 +45,8 @@ Words = tuple[str, ...]
 # The words of expressions and of statements.
 _FUNCTIONS = "sqrt abs min max sin cos tan atan sinh cosh tanh exp log".split()
 _RESERVED = {*keyword.kwlist, *_FUNCTIONS, "pi"} - {"lambda"}
+# The significant figures that every paper tells the student to keep.
+USUAL_FIGURES = 4
 
 
 class Exact(Table):
@@ -61,6 +63,7 @@ class ProblemFile(Table):
     title: str
     analysis: str
     units: str | None = None
+    figures: int = Field(USUAL_FIGURES, ge=USUAL_FIGURES, le=8, strict=True)  # that the working must keep
     statement: str = ""
     picture: str = ""
     picture_text: str = ""  # for those who cannot see it
@@ -115,6 +118,11 @@ class Problem:
     @property
     def notices(self) -> list[str]:
         return [f"{self.label}: {notice}" for notice in dict.fromkeys(self._scope.notices)]
+
+    @property
+    def scope(self) -> Scope:
+        """What the file's expressions may use, with the trees of those that the model has."""
+        return self._scope
 
     @cached_property
     def circles(self) -> dict[str, str | None]:
