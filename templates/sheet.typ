@@ -4,7 +4,7 @@
 {% endfor %}
 )
 #set document(title: {{ full_title }}, date: none)
-#set text(font: "New Computer Modern", size: 10pt, lang: "en", hyphenate: false, ligatures: false)
+#set text(font: "New Computer Modern", size: 10pt, lang: "en", hyphenate: false, ligatures: false, overhang: false)
 #set math.mat(column-gap: 1em)
 #set par(spacing: 0.95em, leading: 0.55em, linebreaks: "simple")
 #set page(
@@ -32,19 +32,20 @@
   let title = heading(level: level + 1, bookmarked: level < 2, body)
   block(sticky: true, above: if level == 2 { 1.4em } else { 2.2em }, width: 100%)[#title #h(1fr) #box(aside)]
 }
-#let words(pieces, leads, aside) = block(sticky: leads, width: 100%, if aside == "" { par[#pieces.join()] } else {
+#let prose(body) = context par(justify: text.size < 12pt, linebreaks: "optimized", body)
+#let words(pieces, leads, aside) = block(sticky: leads, width: 100%, if aside == "" { prose[#pieces.join()] } else {
   grid(columns: (1fr, auto), column-gutter: 1.5em, par[#pieces.join()], aside)
 })
 #let cell(pieces) = [#pieces.join()]
 #let grid-of(columns, ..cells) = align(center, block(breakable: false, table(
-  columns: columns, align: left, stroke: none, inset: (x: 6pt, y: 4pt),
+  columns: columns, align: left, stroke: none, inset: (x: 7pt, y: 4pt),
   table.hline(stroke: 0.8pt), table.hline(y: 1, stroke: 0.4pt),
   table.header(..cells.pos().slice(0, columns).map(cell)),
   ..cells.pos().slice(columns).map(cell), table.hline(stroke: 0.8pt),
 )))
 #let working(apart, ..pieces) = block(inset: (left: 1.2em), width: 100%, {
   set text(top-edge: "bounds", bottom-edge: "bounds")
-  set par(leading: 0.7em)
+  set par(leading: 0.85em)
   pieces.pos().map(box).join(if apart { h(1.7em) + " " } else { " " })
 })
 
@@ -55,12 +56,12 @@
   rows: pitch, align: horizon, ..codes.map(code => box(freedom(code))),
 ))
 #let beside(before, middle, side, after) = {
-  large(before) + h(0.35em) + middle + h(0.25em)
+  large(before) + h(if before.ends-with("=") { 0.5em } else { 0.35em }) + middle + h(0.25em)
   if side.len() > 0 { side-labels(side) + h(0.25em) }
   if after != "" { formula(after) }
 }
 #let numbers(count, columns, widths, above, marked) = {
-  let (gap, lift) = (0.8em, if above.len() > 0 { 1.1em } else { 0em })
+  let (gap, lift) = (0.8em, if above.len() > 0 { 1.25em } else { 0em })
   let (width, height) = (widths.sum() + gap * widths.len(), count * pitch)
   let edge(column) = widths.slice(0, column).sum(default: 0em) + gap * (column + 0.5)
   let bracket(x, tick) = (curve.move((x + tick, 0em)), ..((x, 0em), (x, height), (x + tick, height)).map(curve.line))
@@ -76,7 +77,7 @@
     for (column, body) in columns.enumerate() {
       let at = edge(column) + widths.at(column) - width
       place(top + right, dx: at, dy: lift + 0.125em, body)
-      if lift > 0em { place(top + right, dx: at, dy: 0.15em, freedom(above.at(column))) }
+      if lift > 0em { place(top + right, dx: at, dy: 0.1em, freedom(above.at(column))) }
     }
     place(top + left, dy: lift, curve(stroke: 0.5pt, ..bracket(0em, 0.3em), ..bracket(width, -0.3em)))
   })

@@ -36,6 +36,7 @@ class Paragraph:
     is_centred: bool = False
     anchor: str = ""  # the name by which other paragraphs refer to it
     page_of: str = ""  # an anchor, whose page number and a full stop end the paragraph
+    is_headed: bool = False  # a heading runs into it, so it has more room above
 
 
 @dataclass(frozen=True)
@@ -137,6 +138,8 @@ class Equation:
     pieces: Sequence[Piece]
     apart: bool = False  # separate statements, and not one chain
     is_landmark: bool = False  # a brief solution shows it too
+    leads: bool = False  # stays on the page of the block after it
+    hangs_from: Sequence[str] = ()  # left-hand sides, after the widest of which its equals signs stand
 
     def fitted(self) -> list[Piece]:
         """Return the pieces, with each wide matrix cut to fit the page. A `Result` among them is boxed."""
@@ -210,6 +213,7 @@ class Sheet:
     is_large: bool = False  # in large print
     reprints: Sequence[Reprint] = ()  # the pages that follow its blocks
     reprinted: Path | None = None  # the PDF that they are taken from
+    air: float = 0  # em that are added to the space between blocks
 
     @property
     def full_title(self) -> str:

@@ -136,7 +136,7 @@ class Drawing:
             before = label.target or label.at
             x, y = placed(before)
             at = (x + label.at[0] - before[0], y + label.at[1] - before[1])
-            self.labels.append(replace(label, at=at, target=(x, y), is_fixed=label.is_fixed and scale == 1))
+            self.labels.append(replace(label, at=at, target=(x, y), is_fixed=label.is_fixed and scale >= 1))
 
     @property
     def width(self) -> float:

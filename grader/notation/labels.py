@@ -16,6 +16,7 @@ LINE_WIDTH = 170
 _ROOM = 0.955 * LINE_WIDTH
 PAGE_SHAPE = 1.2  # the greatest height of a figure, over the width that it may take
 _BETWEEN_PANELS = 2.5
+_TALLEST_ENLARGED = 62
 # A panel that is too wide is drawn at each of these scales in turn, until it fits.
 _SCALES = 0.92 ** np.arange(1, 15)
 # In millimetres: a label that has gone further than this is tied to its place by a line.
@@ -59,6 +60,17 @@ def settled(drawing: Drawing, room: float = _ROOM) -> Drawing:
     if drawing.panels and drawing.width <= room:
         return drawing
     return side_by_side(drawing.panels or [drawing], drawing.description, drawing.caption, room)
+
+
+def enlarged(drawing: Drawing, scale: float) -> Drawing:
+    """Return a settled drawing with its lines larger, by the `scale` or as far as the page allows."""
+    scale = min(scale, 0.97 * _ROOM / drawing.width, _TALLEST_ENLARGED / drawing.height)
+    if scale <= 1 or not drawing.panels:
+        return drawing
+    panels = [Drawing(panel.description) for panel in drawing.panels]
+    for larger, panel in zip(panels, drawing.panels, strict=True):
+        larger.add(panel, scale=scale)
+    return side_by_side(panels, drawing.description, drawing.caption)
 
 
 def side_by_side(panels: Sequence[Drawing], description: str, caption: str, room: float = _ROOM) -> Drawing:

@@ -1,61 +1,111 @@
-"""Setting the blocks of a worked solution closely, as a textbook does."""
+"""Setting the blocks of a worked solution as a textbook does."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby, pairwise
 
-from grader.notation.blocks import GAP, Answer, Block, Equation, Matrix, Paragraph, Piece, Result
+from grader.notation.blocks import GAP, Answer, Block, Equation, Paragraph, Sheet, Table
+from grader.notation.chains import Chain, chain_of
+from grader.notation.drawing import Drawing
+from grader.notation.labels import enlarged
+from grader.notation.widths import LINE, width
 
-_LINE = 45  # em, a little less than a line of working holds
-_GAP = 3  # em
-_UNSEEN = re.compile(r"\\(?:left|right|math[a-z]+|boldsymbol|text|frac|begin\{\w+\}|end\{\w+\})|[{}_^ ]")
-_FRACTION = re.compile(r"\\frac\{((?:[^{}]|\{[^{}]*\})*)\}\{((?:[^{}]|\{[^{}]*\})*)\}")
-_MATRIX = re.compile(r"\\begin\{\w+\}(.*?)\\end\{\w+\}")
+_MOST_RAGGED = 4  # em, by which the left-hand sides of aligned equations may differ
+_INDEX = re.compile(r"[_^](?:\{[^{}]*\}|\w)")
+CLOSE = -0.12  # em, the air of a sheet that must save paper
+# The em that are added between blocks, and the scale of the figures of results, from the closest setting.
+_SETTINGS = ((CLOSE, 1.0), (0.03, 1.1), (0.18, 1.2), (0.33, 1.3), (0.5, 1.4))
 
 
 def headed(heading: str, blocks: list[Block]) -> list[Block]:
     """Return the blocks under a bold heading that runs into their first sentence."""
     first = blocks[0]
     if isinstance(first, Paragraph):
-        return [replace(first, text=f"**{heading}.** {first.text}"), *blocks[1:]]
-    return [Paragraph(f"**{heading}.**", leads=True), *blocks]
+        return [replace(first, text=f"**{heading}.** {first.text}", is_headed=True), *blocks[1:]]
+    return [Paragraph(f"**{heading}.**", leads=True, is_headed=True), *blocks]
 
 
 def closed_up(blocks: Iterable[Block]) -> list[Block]:
-    """Run neighbouring sentences into one paragraph, and set short displays side by side."""
+    """Run neighbouring sentences into one paragraph, align equations, and keep each with its sentence."""
+    closed: list[Block] = []
+    for _, group in groupby(blocks, lambda block: isinstance(block, Equation)):
+        run = list(group)
+        equations = [block for block in run if isinstance(block, Equation)]
+        closed += _set_out(equations) if equations else _run_together(run)
+    kept = [_kept_with(block, following) for block, following in pairwise(closed)]
+    return [*kept, *closed[-1:]]
+
+
+def settings(sheet: Sheet) -> list[Sheet]:
+    """Return the ways to set a sheet, from the closest to the most open."""
+
+    def scaled(block: Block, scale: float) -> Block:
+        return enlarged(block, scale) if isinstance(block, Drawing) and block.caption else block
+
+    return [
+        replace(sheet, air=air, blocks=[scaled(block, scale) for block in sheet.blocks])
+        for air, scale in _SETTINGS
+    ]
+
+
+def _kept_with(block: Block, following: Block) -> Block:
+    if isinstance(block, Paragraph) and isinstance(following, Equation | Table):
+        return replace(block, leads=True)
+    if isinstance(block, Equation) and isinstance(following, Answer) and not isinstance(block, Answer):
+        return replace(block, leads=True)
+    return block
+
+
+def _run_together(blocks: Sequence[Block]) -> list[Block]:
     closed: list[Block] = []
     for block in blocks:
-        joined = _joined(closed[-1], block) if closed else None
-        if joined:
-            closed[-1] = joined
+        last = closed[-1] if closed else None
+        if isinstance(last, Paragraph) and isinstance(block, Paragraph) and not _stand_apart(last, block):
+            closed[-1] = replace(block, text=f"{last.text} {block.text}", is_headed=last.is_headed)
         else:
             closed.append(block)
     return closed
 
 
-def _joined(first: Block, second: Block) -> Block | None:
-    if isinstance(first, Paragraph) and isinstance(second, Paragraph):
-        stands_apart = first.text.startswith("•") or second.text.startswith(("**", "•"))
-        return None if stands_apart else replace(second, text=f"{first.text} {second.text}")
-    if not (isinstance(first, Equation) and isinstance(second, Equation)) or first.apart or second.apart:
-        return None
-    pieces = [*first.pieces, GAP, *second.pieces]
-    if sum(map(_width, pieces)) > _LINE:
-        return None
-    parts = [part for equation in (first, second) if isinstance(equation, Answer) for part in equation.parts]
-    return Answer(pieces, parts=parts) if parts else Equation(pieces)
+def _stand_apart(first: Paragraph, second: Paragraph) -> bool:
+    return first.text.startswith("•") or second.text.startswith(("**", "•"))
 
 
-def _width(piece: Piece) -> float:
-    """Estimate the width of a piece in em."""
-    if isinstance(piece, Result):
-        return _width(piece.before + piece.after) + _width(piece.body) + (3 if piece.letter else 0)
-    if isinstance(piece, Matrix):
-        labels = max(map(_width, piece.rows), default=0)
-        return _width(piece.before + piece.after) + sum(piece.widths) + 0.8 * len(piece.widths) + 1 + labels
-    if piece == GAP:
-        return _GAP
-    text = _MATRIX.sub(lambda found: "[[" + max(found[1].replace("&", "&&").split("\\\\"), key=len), piece)
-    text = _FRACTION.sub(lambda found: max(found.groups(), key=len), text)
-    text = re.sub(r"\\[a-zA-Z]+|\\.", "m", _UNSEEN.sub("", text.replace(r"\times", "+")))
-    return 0.52 * len(text) + 0.7 * sum(map(text.count, "=+-"))
+def _set_out(equations: Sequence[Equation]) -> list[Equation]:
+    """Give each step a line of its own. Only two short ones of a kind, such as two areas, share one."""
+    chains = list(map(chain_of, equations))
+    if len(equations) == 2 and _are_twins(equations, chains):
+        first, second = equations
+        pieces = [*first.pieces, GAP, *second.pieces]
+        parts = [part for equation in equations if isinstance(equation, Answer) for part in equation.parts]
+        return [Answer(pieces, parts=parts) if parts else Equation(pieces)]
+    return [
+        replace(equation, hangs_from=leads) for equation, leads in zip(equations, _leads(chains), strict=True)
+    ]
+
+
+def _are_twins(equations: Sequence[Equation], chains: Sequence[Chain | None]) -> bool:
+    first, second = chains
+    if not (first and second) or _INDEX.sub("", first.lead) != _INDEX.sub("", second.lead):
+        return False
+    return all(sum(map(width, equation.pieces)) < 0.42 * LINE for equation in equations)
+
+
+def _leads(chains: Sequence[Chain | None]) -> Iterator[Sequence[str]]:
+    """Yield for each chain the left-hand sides of the neighbours with which it is aligned."""
+    group: list[Chain] = []
+    for chain in chains:
+        if not (chain and _can_align([*group, chain])):
+            yield from [tuple(member.lead for member in group)] * len(group)
+            group = []
+        if chain:
+            group.append(chain)
+        else:
+            yield ()
+    yield from [tuple(member.lead for member in group)] * len(group)
+
+
+def _can_align(chains: Sequence[Chain]) -> bool:
+    widest = max(width(chain.lead) for chain in chains)
+    return all(widest - width(chain.lead) <= min(_MOST_RAGGED, chain.spare) for chain in chains)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from grader.errors import counted
 from grader.notation.blocks import Block, Paragraph, Sheet, Space, Together
 from grader.notation.drawing import Drawing
+from grader.notation.layout import CLOSE
 from grader.notation.markup import literal, paragraphs
 from grader.notation.pictures import picture_drawing
 from grader.sheets import solutions
@@ -133,7 +134,7 @@ def solution_blocks(exam: Exam, questions: Sequence[Asked], with_marks: bool = T
 
 
 def solution(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
-    return sheet_for(exam, "Worked solution", owner, solution_blocks(exam, questions))
+    return replace(sheet_for(exam, "Worked solution", owner, solution_blocks(exam, questions)), air=CLOSE)
 
 
 def lone_solution(question: Question, draws: Draws, every_step: bool = False) -> Sheet:

@@ -31,6 +31,8 @@ from grader.notation.blocks import (
     Table,
     Together,
 )
+from grader.notation.chains import chain_of
+from grader.notation.columns import Cell, columns_of
 from grader.notation.drawing import COLOURS, Circle, Drawing, Label, Point, Raster, Stroke
 from grader.notation.markup import LETTERS, Style, spans
 from grader.notation.numbers import cell_math
@@ -204,31 +206,45 @@ def _paragraph(paragraph: Paragraph) -> str:
         return rf"{{\centering {text}\par}}" + "\n"
     if paragraph.aside:
         text = _command("withaside", text, _text(paragraph.aside))
+    if paragraph.is_headed:
+        text = rf"\headed {text}"
     return text + r"\par" + (r"\nopagebreak" if paragraph.leads else "") + "\n"
 
 
 def _piece(piece: Piece) -> str:
     if isinstance(piece, Result):
-        box = rf"\fbox{{$\displaystyle {_piece(piece.body)}$}}"
-        return rf"{_math(piece.before)}{box}\;\textbf{{{_text(piece.letter)}}}{_math(piece.after)}"
+        box = rf"\boxedanswer{{{_piece(piece.body)}}}"
+        return rf"{_math(piece.before)}{box}\;\;\textbf{{{_text(piece.letter)}}}{_math(piece.after)}"
     return _matrix(piece) if isinstance(piece, Matrix) else _math(piece)
 
 
 def _equation(equation: Equation) -> str:
-    pieces = list(map(_piece, equation.fitted()))
+    chain = chain_of(equation) if equation.hangs_from else None
+    links = chain.links if chain else [[piece] for piece in equation.fitted()]
+    pieces = [r"\;".join(f"{{{_piece(piece)}}}" for piece in link) for link in links]
     if isinstance(equation, Answer):
         pieces[-1] += _anchors(equation.parts)
     gap = r"\hskip 2em " if equation.apart else " "
-    return _command("working", gap.join(rf"\piece{{{piece}}}" for piece in pieces))
+    line = gap.join(rf"\piece{{{piece}}}" for piece in pieces)
+    if chain:
+        neighbours = "".join(rf"\neighbour{{{_math(lead)}}}" for lead in equation.hangs_from)
+        line = rf"\chain{{{_math(chain.lead)}}}{{{neighbours}}}{line}"
+    # The penalty must come before the space that ends the display, where a page could otherwise break.
+    return _command("working", line + (r"\par\nobreak" if equation.leads else ""))
+
+
+def _cell(cell: Cell) -> NoEscape:
+    return NoEscape(rf"\hspace*{{{cell.before}em}}{_markup(cell.text)}\hspace*{{{cell.after}em}}")
 
 
 def _table(table: Table) -> str:
-    tabular = Tabular("l" * len(table.header), booktabs=True)
-    tabular.add_row([_markup(text) for text in table.header])
+    columns = columns_of(table)
+    header, *rows = zip(*(map(_cell, column.cells) for column in columns), strict=True)
+    tabular = Tabular("".join("c" if column.is_centred else "l" for column in columns), booktabs=True)
+    tabular.add_row(header)
     tabular.add_hline()
-    for row in table.rows:
-        # The braces keep a bracket at the start of a row from being read as an option.
-        tabular.add_row([NoEscape("{}" + _markup(text)) for text in row])
+    for row in rows:
+        tabular.add_row(row)
     return _command("drawing", tabular.dumps())
 
 
@@ -262,12 +278,13 @@ def body(sheet: Sheet) -> str:
     content = "".join([*map(_block, sheet.blocks), *map(_reprint, sheet.reprints)])
     start = _command("sheet", *map(_text, (sheet.title, sheet.course, sheet.kind, sheet.owner, sheet.footer)))
     letterhead = "".join(map(_block, sheet.letterhead))
+    start += _command("setair", f"{sheet.air}em")
     return f"\\global\\advance\\sheetnumber1\\relax\n{letterhead}{start}{content}\\finishsheet\n"
 
 
 def document(bodies: Sequence[str], paper: str, templates: Templates) -> str:
     """Return the source of a document that holds the bodies of many sheets."""
-    content = _LATER_COMMANDS + latex_places.COMMANDS + "".join(bodies)
+    content = _LATER_COMMANDS + latex_places.COMMANDS + templates.source("displays.tex") + "".join(bodies)
     return templates.render("sheet.tex", paper=paper, colours=COLOURS, body=content)
 
 

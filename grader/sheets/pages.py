@@ -66,6 +66,10 @@ def _opened(pdf: bytes) -> Pdf:
     return Pdf.open(io.BytesIO(pdf))
 
 
+def count(pdf: bytes) -> int:
+    return len(_opened(pdf).pages)
+
+
 def split(pdf: bytes, sheets: Iterable[tuple[Contents, Layout]]) -> list[bytes]:
     """Cut what TeX has printed into a file for each sheet."""
     whole = _opened(pdf)

@@ -26,9 +26,12 @@ from grader.notation.blocks import (
     Table,
     Together,
 )
+from grader.notation.chains import chain_of
+from grader.notation.columns import Cell, columns_of
 from grader.notation.drawing import COLOURS, LABEL_POINTS, Drawing, label_width
 from grader.notation.labels import LINE_WIDTH, PAGE_SHAPE, settled, side_by_side
 from grader.notation.markup import Style, is_right_to_left, spans
+from grader.notation.widths import is_kept_whole
 from grader.sheets.anchors import destination
 from grader.sheets.svg import outline_svg
 from grader.sheets.templates import Templates
@@ -72,7 +75,8 @@ def _markup(markup: str) -> str:
 
 def _span(style: Style, text: str) -> str:
     if style == "math":
-        return f"formula({_code(text, is_inline=True)})"
+        code = f"formula({_code(text, is_inline=True)})"
+        return f"box({code})" if is_kept_whole(text) else code
     return f"bold-text({quoted(text)})" if style == "bold" else quoted(text)
 
 
@@ -114,9 +118,9 @@ def _measured(piece: Piece) -> tuple[str, float]:
     """Return the code of a piece, and roughly its width in em."""
     if isinstance(piece, Result):
         body, width = _measured(piece.body)
-        box = f"box(stroke:0.4pt,inset:(x:3pt),outset:(y:3pt),{body})"
+        box = f"boxed({body})"
         letter = f"box(strong({quoted(piece.letter)}))"
-        code = f"large({_code(piece.before)})+h(0.3em)+{box}+h(0.3em)+{letter}+large({_code(piece.after)})"
+        code = f"large({_code(piece.before)})+h(0.4em)+{box}+h(0.6em)+{letter}+large({_code(piece.after)})"
         return code, width + label_width(piece.before + piece.after) / 3 + 3
     if isinstance(piece, Matrix):
         width = sum(piece.widths) + len(piece.widths) + label_width(piece.before + piece.after) / 3
@@ -142,6 +146,8 @@ def _for_large_print(block: Block) -> Block:
     """Lay a figure out so narrow that it still fits the page when its labels are as large as the text."""
     if isinstance(block, Together):
         return replace(block, blocks=list(map(_for_large_print, block.blocks)))
+    if isinstance(block, Equation):
+        return replace(block, hangs_from=())
     if not (isinstance(block, Drawing) and block.labels):
         return block
     room = LINE_WIDTH * LABEL_POINTS / _LARGE_POINTS
@@ -163,15 +169,35 @@ def _paragraph(paragraph: Paragraph) -> str:
         pieces = _array(f"box({anchor})" for anchor in _anchors([paragraph.anchor])) + "+" + pieces
     if paragraph.page_of:
         pieces += f"+(page-of({quoted(destination(paragraph.page_of))}),)"
-    code = f"words({pieces},{str(paragraph.leads).lower()},{quoted(paragraph.aside)})"
+    leads = str(paragraph.leads).lower()
+    code = f"words({pieces},{leads},{quoted(paragraph.aside)})"
+    if paragraph.is_headed:
+        code = f"headed({leads},{code})"
     return f"text(dir:rtl,{code})" if is_right_to_left(paragraph.text) else code
 
 
 def _equation(equation: Equation) -> str:
-    pieces = list(map(_piece, equation.fitted()))
+    chain = chain_of(equation) if equation.hangs_from else None
+    links = chain.links if chain else [[piece] for piece in equation.fitted()]
+    pieces = ["+h(0.25em)+".join(map(_piece, link)) for link in links]
     if isinstance(equation, Answer):
         pieces[-1] += "".join(f"+box({anchor})" for anchor in _anchors(equation.parts))
-    return f"working({str(equation.apart).lower()},{','.join(pieces)})"
+    leads = str(equation.leads).lower()
+    if not chain:
+        return f"displayed({leads},working({str(equation.apart).lower()},{','.join(pieces)}))"
+    neighbours = _array(map(_code, equation.hangs_from))
+    return f"displayed({leads},whole:true,chain({_code(chain.lead)},{neighbours},{','.join(pieces)}))"
+
+
+def _cell(cell: Cell, is_centred: bool) -> str:
+    body = f"h({cell.before}em)+cell({_markup(cell.text)})+h({cell.after}em)"
+    return f"(align(center,{body}),)" if is_centred else f"({body},)"
+
+
+def _table(table: Table) -> str:
+    columns = [[_cell(cell, column.is_centred) for cell in column.cells] for column in columns_of(table)]
+    cells = ",".join(cell for row in zip(*columns, strict=True) for cell in row)
+    return f"displayed(false,grid-of({len(columns)},{cells}))"
 
 
 def _reprint(page: Reprint) -> str:
@@ -190,8 +216,7 @@ def _block(block: Block) -> str:
         case Equation():
             return _equation(block)
         case Table():
-            cells = ",".join(_markup(text) for row in (block.header, *block.rows) for text in row)
-            return f"grid-of({len(block.header)},{cells})"
+            return _table(block)
         case Together():
             cut = f"{_anchors([block.anchor])[0]}+cut+" if block.anchor else ""
             return f"together({cut}{_joined(block.blocks)})"
@@ -209,6 +234,7 @@ def document(sheet: Sheet, templates: Templates) -> str:
     names = ("title", "full_title", "course", "kind", "owner", "footer")
     texts = {name: quoted(getattr(sheet, name)) for name in names}
     start = f"{_LATER_FUNCTIONS}\n{_CAPTIONED}\n{_LARGE if sheet.is_large else ''}"
+    start += f"#let air = {sheet.air}em\n{templates.source('displays.typ')}"
     head = f"#{_joined(sheet.letterhead)}" if sheet.letterhead else ""
     blocks = map(_for_large_print, sheet.blocks) if sheet.is_large else sheet.blocks
     body = f"\n#{_joined(blocks)}" + "".join(map(_reprint, sheet.reprints))

@@ -18,6 +18,7 @@ from typing import TypeVar
 from grader.errors import GraderError, listed, suggest, within
 from grader.marking.failures import Failure, contained
 from grader.notation.blocks import Reprint, Sheet
+from grader.notation.layout import settings
 from grader.notices import Effect, Notice
 from grader.sheets import latex, pages, typst
 from grader.sheets.templates import Templates
@@ -194,6 +195,20 @@ class Printer:
         contents = pages.Contents.of(sheet)
         return _Job(name, source, body, sheet.paper, contents, sheet.reprints, sheet.reprinted, is_beyond_tex)
 
+    def best_setting(self, name: str, sheet: Sheet) -> Sheet:
+        """Return the most open setting of a sheet that takes no more pages than the closest."""
+
+        def page_count(setting: Sheet) -> int:
+            return pages.count(self._compile([self._job(name, setting)])[name])
+
+        closest, *others = settings(sheet)
+        said = len(self.notices)
+        fewest = page_count(closest)
+        best = next((setting for setting in reversed(others) if page_count(setting) <= fewest), closest)
+        # Printing the sheet will give these notices again.
+        del self.notices[said:]
+        return best
+
     def _note_source(self, job: _Job, beyond_tex: list[str]) -> None:
         """Keep the job's source if that was asked for, and note whether TeX had to give way to Typst."""
         if job.is_beyond_tex:
@@ -276,7 +291,7 @@ def print_one(sheet: Sheet, path: Path, how: Printing, notices: list[str]) -> No
     with writing_beside(path.parent, _is_a_solution, names) as output:
         printer = Printer(output, Templates(), how, notices)
         printer.digests = {}
-        printer.print([(path.name, sheet)])
+        printer.print([(path.name, printer.best_setting(path.name, sheet))])
 
 
 def _is_a_solution(path: Path) -> bool:

@@ -1,0 +1,78 @@
+"""A chain of equalities, cut so that its lines can break at the equals signs and hang from the first."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from grader.notation.blocks import GAP, Equation, Piece
+from grader.notation.widths import LINE, width
+
+_WIDEST_LEAD = 16  # em
+# The estimates of width must leave room for their own error.
+_ROOM = 0.88 * LINE
+_RELATIONS = ("=", r"\approx")
+_TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|.")
+_DEPTHS = dict.fromkeys(["{", "(", r"\left", r"\begin"], 1) | dict.fromkeys(
+    ["}", ")", r"\right", r"\end"], -1
+)
+
+
+@dataclass(frozen=True)
+class Chain:
+    lead: str  # what stands before the first equals sign
+    links: Sequence[Sequence[Piece]]  # the pieces of each stay on one line
+
+    @property
+    def spare(self) -> float:
+        """How many em further to the right the chain could start."""
+        widest = max(sum(map(width, link)) for link in self.links)
+        return _ROOM - width(self.lead) - widest
+
+
+def chain_of(equation: Equation) -> Chain | None:
+    """Return the chain that an equation is, unless it is several statements or too wide to hang."""
+    if equation.apart or GAP in equation.pieces or not equation.fitted():
+        return None
+    first, *rest = equation.fitted()
+    lead, relation = _cut(_start(first))
+    if relation:
+        rest.insert(0, relation if isinstance(first, str) else replace(first, before=relation))
+    elif not (isinstance(first, str) and rest and _starts_side(rest[0])):
+        return None
+    if not lead or width(lead) > _WIDEST_LEAD:
+        return None
+    chain = Chain(lead, _links(rest, _ROOM - width(lead)))
+    return chain if chain.spare >= 0 else None
+
+
+def _start(piece: Piece) -> str:
+    return piece if isinstance(piece, str) else piece.before
+
+
+def _starts_side(piece: Piece) -> bool:
+    return _start(piece).lstrip().startswith(_RELATIONS)
+
+
+def _cut(math: str) -> tuple[str, str]:
+    """Split math before its first equals sign that is in no bracket."""
+    depth = 0
+    for token in _TOKEN.finditer(math):
+        if not depth and token[0] in _RELATIONS:
+            return math[: token.start()].strip(), math[token.start() :]
+        depth += _DEPTHS.get(token[0], 0)
+    return math, ""
+
+
+def _links(pieces: Sequence[Piece], room: float) -> list[list[Piece]]:
+    sides: list[list[Piece]] = []
+    for piece in pieces:
+        if _starts_side(piece):
+            sides.append([])
+        sides[-1].append(piece)
+    links = []
+    for side in sides:
+        if sum(map(width, side)) <= room:
+            links.append(side)
+        else:
+            links += [[piece] for piece in side]
+    return links

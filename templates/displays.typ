@@ -1,0 +1,14 @@
+// How displays are spaced, aligned and boxed. `air` is the room that a sheet can spare between its blocks.
+#set par(spacing: 0.95em + air)
+#let displayed(leads, body, whole: false) = block(
+  above: 0.87em + air, below: 0.92em + air, width: 100%, sticky: leads, breakable: not whole, body,
+)
+#let headed(leads, body) = block(above: 1.28em + 1.5 * air, width: 100%, sticky: leads, body)
+#let boxed(body) = box(stroke: 0.4pt, inset: (x: 4pt, y: 3.5pt), body)
+
+// Lines after the first hang from the equals sign, which stands after the widest of the `neighbours`.
+#let chain(lead, neighbours, first, ..rest) = context {
+  let hang = calc.max(..neighbours.map(code => measure(large(code)).width)) + 0.28em
+  let start = h(hang - 0.28em - measure(large(lead)).width) + box(large(lead)) + h(0.28em)
+  pad(left: hang, working(false, box(inset: (left: -hang), start + box(first)), ..rest))
+}

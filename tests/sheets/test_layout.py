@@ -1,0 +1,45 @@
+"""Working is set as in a textbook: a step to a line, aligned at its equals signs, on few pages."""
+
+import pytest
+
+import grader
+from grader.notation.blocks import GAP, Answer, Equation, Paragraph, Table
+from grader.notation.chains import chain_of
+from grader.notation.columns import columns_of
+from grader.notation.layout import closed_up
+from tests.helpers import ENGINES, assert_printable
+
+
+def test_a_chain_is_cut_at_the_first_equals_sign_outside_brackets():
+    chain = chain_of(Equation([r"\sum_{i=1}^2 u(x = 0) = 1 + 2", "+ 3", "= 6"]))
+    assert chain.lead == r"\sum_{i=1}^2 u(x = 0)"
+    assert [len(link) for link in chain.links] == [2, 1]
+    assert chain_of(Equation(["a + b"])) is None
+    assert chain_of(Equation(["a = " + "1234 + " * 20])) is None
+
+
+def test_steps_have_a_line_each_and_only_twins_share_one():
+    first, second = closed_up([Equation(["a = 1"]), Equation(["bc = 2"])])
+    assert first.hangs_from == second.hangs_from == ("a", "bc")
+    (twins,) = closed_up([Equation(["A_1 = 1"]), Equation(["A_2 = 2"])])
+    assert twins.pieces == ["A_1 = 1", GAP, "A_2 = 2"]
+
+
+def test_an_answer_stays_with_its_working_and_that_with_its_sentence():
+    blocks = closed_up([Paragraph("So"), Equation(["a = 1"]), Answer(["b = 2"]), Paragraph("Then")])
+    assert [block.leads for block in blocks] == [True, True, False, False]
+
+
+def test_the_decimal_points_of_a_column_stand_in_line():
+    rows = [["First", "$-12.5$"], ["Second", "$3$"], ["Third", r"$2.5\times 10^{-4}$"]]
+    words, numbers = columns_of(Table(["", "$x$"], rows))
+    assert numbers.is_centred and not words.is_centred
+    # A digit is 0.5 em wide, a minus 0.778 and a point 0.278.
+    found = [(cell.text, cell.before, cell.after) for cell in numbers.cells[1:]]
+    assert found == [("$-12.5$", 0, 2), ("$3$", 1.278, 2.778), ("$0.00025$", 1.278, 0)]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_an_open_setting_stays_inside_the_margins(tmp_path, engine):
+    grader.solve("composite-wall", pdf=tmp_path / "wall.pdf", engine=engine)
+    assert_printable(tmp_path / "wall.pdf")
