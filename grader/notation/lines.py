@@ -87,6 +87,14 @@ def in_words(text: str) -> str:
     return rf"\text{{{text}}}"
 
 
+def sum_to_zero(lead: str, terms: Sequence[Operand]) -> Equation:
+    """Write a signed sum that should vanish. It is said to do so only nearly, if rounding leaves a trace."""
+    whole = total(terms)
+    size = sum(abs(as_term(term).value(FIGURES)) for term in terms)
+    sign = "=" if abs(whole.value(FIGURES)) <= 1e-13 * size else r"\approx"
+    return Equation([*led(f"{lead} =", whole.pieces(FIGURES)), f"{sign} 0"])
+
+
 def balance(terms: Sequence[Operand], ways: Sequence[str], unit: str) -> Iterator[Block]:
     """Show terms that sum to zero as two equal sums, since rounded figures would never give zero itself."""
     values = [(term, term.value(IN_FULL)) for term in map(as_term, terms)]

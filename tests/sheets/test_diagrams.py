@@ -128,7 +128,7 @@ def test_a_shaft_under_a_spread_torque(tmp_path):
 
 
 def test_a_mode_has_the_scale_of_the_working():
-    (mode,) = drawings("stepped-bar-modes", A1="1500 mm^2", A2="500 mm^2", L1="300 mm", L2="300 mm")[
+    mode, _ = drawings("stepped-bar-modes", A1="1500 mm^2", A2="500 mm^2", L1="300 mm", L2="300 mm")[
         -1
     ].panels
     # With k = 3 and 1, and consistent masses in the same ratio, the second node moves twice as far.

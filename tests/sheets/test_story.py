@@ -97,7 +97,6 @@ def test_the_factors_stay_outside_a_small_eigenproblem():
     factors = re.search(r"= (\S+)\\mu\^2 - (\S+)\\mu \+ (\S+) = 0", text).groups()
     roots = [float(root) for root in re.findall(r"\$\\mu_\{\d\} = ([\d.]+)\$", text)]
     assert sorted(np.roots(np.array(factors, dtype=float) * [1, -1, 1])) == pytest.approx(roots, rel=3e-4)
-    assert "Mode 2" not in text
 
 
 def test_the_statement_ends_with_the_letters_of_the_parts():
@@ -121,7 +120,7 @@ def test_the_supports_of_a_shaft_share_the_torque_as_its_parts_are_stiff():
 
 def test_diagonal_matrices_need_no_determinant():
     text = printed(solution("beam-modes", mass="consistent", supports="clamped"))
-    assert "K_{ii}/M_{ii}" in text and "determinant" not in text
+    assert "the stiffness over the mass" in text and "determinant" not in text
 
 
 def test_the_factor_of_the_element_is_carried_to_the_reaction():

@@ -240,6 +240,8 @@ def tell_assembly(
     """Tell how K, M or F is assembled, if there is anything to assemble."""
     if kind not in mesh.nodal_places:
         return
-    title = f"global {noun or NOUNS[kind]}, before {held_noun} are applied"
+    title = f"global {noun or NOUNS[kind]}"
+    if mesh.reacting:
+        title += f", before {held_noun} are applied"
     present_on(mesh, kind, kind, title, rf"\mathbf{{{kind}}}")
     mesh.graph.tell(Section.ASSEMBLY, partial(assembly.explain, mesh, kind, nodal_noun), finds=[kind])

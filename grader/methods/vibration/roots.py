@@ -23,8 +23,7 @@ from grader.notation.numbers import (
 )
 from grader.notation.terms import Exact, Grid, Number, Term, combination, led, rounded
 
-_LARGEST_EXPANDED = 3  # rows of a determinant whose expansion is written out
-_SCALE = r"\omega_0^2"
+_EXPANDED = 3  # rows of a determinant whose expansion is written out
 
 
 @dataclass(frozen=True)
@@ -60,13 +59,25 @@ class Pencil:
         if not self.is_coupled:
             stiffness, mass = self.K.diagonal(), self.M.diagonal()
             row = np.argsort(stiffness / mass)[mode - 1]
-            place = f"_{{{row + 1}{row + 1}}}"
-            return Number(stiffness[row], f"K{place}") / Number(mass[row], f"M{place}")
-        return self.root(mode) if self.ratio == 1 else Number(self.ratio, _SCALE) * self.root(mode)
+            return Number(stiffness[row]) / Number(mass[row])
+        root = Exact(self.roots[mode - 1])
+        return root if self.ratio == 1 else Number(self.ratio) * root
 
-    def entry(self, row: int, column: int, mode: int) -> Term:
+    def has_ratio(self, mode: int) -> bool:
+        """Say whether there are two equations, either of which gives the ratio of a mode's amplitudes."""
+        return len(self.K) == 2 and bool(self.at(mode).all())
+
+    def ratio_of_amplitudes(self, mode: int) -> tuple[str, Term]:
+        """Return which of two rows is used, and the second amplitude over the first."""
+        # The row whose terms cancel least keeps the most figures.
+        row = int((np.abs(self.at(mode)) / (np.abs(self.patterns[0]) + 1e-300)).min(axis=1).argmax())
+        # The sign goes to whichever coefficient is off the diagonal, since its terms are usually negative.
+        top, bottom = (self.entry(row, column, mode, 1 if row == column else -1) for column in (0, 1))
+        return ("first", "second")[row], top / bottom
+
+    def entry(self, row: int, column: int, mode: int, sign: int = 1) -> Term:
         """Return a coefficient of the equations, at the root of this mode."""
-        stiffness, mass = (pattern[row, column] for pattern in self.patterns)
+        stiffness, mass = (sign * pattern[row, column] for pattern in self.patterns)
         return combination([1, -mass], [stiffness, self.root(mode)])
 
     def at(self, mode: int) -> Array:
@@ -85,18 +96,20 @@ class Pencil:
     def is_coupled(self) -> bool:
         return bool(np.tril(self.K, -1).any() or np.tril(self.M, -1).any())
 
-    def find_roots(self) -> Iterator[Block]:
+    def find_roots(self, names: Sequence[str]) -> Iterator[Block]:
         if self.is_coupled:
             yield from self._by_determinant()
         else:
+            order = np.argsort(self.K.diagonal() / self.M.diagonal())
+            rows = joined([f"${names[row]}$" for row in order])
             yield say(
-                "Both matrices are diagonal, so each row of these equations gives one frequency, by "
-                r"$\omega^2 = K_{ii}/M_{ii}$."
+                r"Both matrices are diagonal, so in each row $\omega^2$ is the stiffness over the mass. "
+                f"The rows of {rows} give, in turn,"
             )
 
     def _by_determinant(self) -> Iterator[Block]:
         yield say(
-            f"{self._substitution()} A motion other than zero is possible only if the determinant vanishes:"
+            f"{self._substitution()} The amplitudes can differ from zero only if the determinant vanishes:"
         )
         yield self.characteristic()
         if (self.roots == 0).any():
@@ -124,11 +137,11 @@ class Pencil:
         if self.ratio == 1:
             return r"Write $\mu = \omega^2$."
         stiffness, mass = self.factors
-        sides = [number(self.ratio)]
-        if mass != 1:
-            sides.insert(0, f"{number(stiffness)}/{bracketed(number(mass))}")
-        scale = " = ".join([_SCALE, *sides])
-        return rf"Keep the factors out by writing $\omega^2 = {_SCALE}\mu$, with ${scale}$."
+        scaled = rf"$\omega^2 = {number(self.ratio)}\,\mu$"
+        if mass == 1:
+            return f"Divide by ${number(stiffness)}$, and write {scaled}."
+        definition = rf"$\mu = {number(mass)}\,\omega^2/{bracketed(number(stiffness))}$"
+        return f"Divide by the factor on the left and write {definition}, so that {scaled}."
 
     @cached_property
     def _coefficients(self) -> Array:
@@ -162,17 +175,12 @@ class Pencil:
         return signed_sum(self._terms(coefficients)[::-1])
 
     def _determinant(self) -> list[str]:
-        """Write the determinant and, if it is small, its expansion along the first row."""
+        """Write the determinant and, if it has three rows, its expansion along the first row."""
         K, M = self.patterns
         linear = np.stack([-M, K], axis=-1)
         entries = [[self._rising(entry) for entry in row] for row in linear]
-        if len(K) == 2:
-            coupling = f"- ({entries[0][1]})^2" if linear[0, 1].any() else ""
-            if entries[0][1] != entries[1][0]:
-                coupling = f"- ({entries[0][1]})({entries[1][0]})"
-            return [f"({entries[0][0]})({entries[1][1]}) {coupling}"]
         determinant = matrix_math(entries, "vmatrix")
-        if not 1 < len(K) <= _LARGEST_EXPANDED:
+        if len(K) != _EXPANDED:
             return [determinant]
         products: list[str] = []
         for column, entry in enumerate(entries[0]):

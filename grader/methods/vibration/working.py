@@ -12,24 +12,24 @@ from grader.fem.system import Array
 from grader.graph.steps import Section
 from grader.graph.story import is_asked, needs
 from grader.graph.values import Variant
-from grader.graph.working import LARGEST_MATRIX, as_printed, say, worked
+from grader.graph.working import LARGEST_MATRIX, say, worked
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import labels, present_on, tell_assembly
 from grader.methods.model import Structure
-from grader.methods.solving import BY_HAND, LinearSystem, dot_product, quadratic_form
+from grader.methods.solving import BY_HAND, LinearSystem
+from grader.methods.vibration.ending import check, free_amplitudes, mode_symbol, oscillation
 from grader.methods.vibration.roots import Pencil
 from grader.methods.vibration.steps import mode_count, moving
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.drawing import Drawing
-from grader.notation.lines import in_words, line
-from grader.notation.numbers import number
-from grader.notation.terms import PI, Column, Grid, Number, Term
-from grader.units.dimensions import LENGTH
+from grader.notation.lines import entry_line, line
+from grader.notation.terms import PI, Grid, Number, Term
 
 SHOWN_MODES = 4
 # Draws modes, which it is given in SI under their titles.
 DrawModes = Callable[[Variant, dict[str, Array]], Drawing]
 _FREQUENCIES = "Natural frequencies"
+_MODES = "Mode shapes"
 _K = r"\mathbf{K}"
 _M = r"\mathbf{M}"
 
@@ -44,22 +44,21 @@ def tell_vibration(mesh: Mesh, model: Structure, draw: DrawModes) -> None:
     problem = Eigenproblem(mesh, moving(mesh, model))
 
     def figure(variant: Variant) -> Iterator[Block]:
-        if found := [mode for mode in shown if needs(variant, f"mode{mode}")]:
-            yield draw(variant, {rf"\text{{mode}}\ {mode}": variant[f"mode{mode}"] for mode in found})
+        if len(mesh.free) > 1 or len(mesh.at_node) > 1:
+            yield draw(variant, {rf"\text{{mode}}\ {mode}": variant[f"mode{mode}"] for mode in shown})
+        elif variant["omega"].all():
+            yield oscillation(mesh, variant)
 
     graph.tell(Section.SUPPORTS, problem.reduction, finds=["spectrum"], heading=_FREQUENCIES)
     graph.tell(Section.SOLVING, problem.roots, finds=["spectrum"], heading=_FREQUENCIES)
     _tell_frequencies(problem, count)
     for mode in range(1, count + 1):
         name = f"mode{mode}"
-        present_on(mesh, "u", name, f"shape of mode {mode}, to any scale", _mode_symbol(mode))
-        graph.tell(Section.RESULTS, partial(problem.mode, mode), finds=[name], heading=f"Mode {mode}")
+        present_on(mesh, "u", name, f"shape of mode {mode}, to any scale", mode_symbol(mode))
+        graph.tell(Section.RESULTS, partial(problem.mode, mode), finds=[name], heading=_MODES)
+    graph.tell(Section.RESULTS, partial(problem.other_modes, shown), uses=["spectrum"], heading=_MODES)
     graph.tell(Section.RESULTS, figure, uses=["spectrum"])
-    graph.tell(Section.CHECK, problem.check, uses=["spectrum"])
-
-
-def _mode_symbol(mode: int) -> str:
-    return rf"\boldsymbol{{\phi}}_{{{mode}}}"
+    graph.tell(Section.CHECK, lambda v: check(mesh, problem.pencil(v), v), uses=["spectrum"])
 
 
 @dataclass(frozen=True)
@@ -96,14 +95,13 @@ class Eigenproblem:
     def reduction(self, variant: Variant) -> Iterator[Block]:
         held = self.mesh.held
         yield say(
-            r"In free vibration the motion is $\boldsymbol{\phi}\sin\omega t$, so its amplitudes obey "
+            r"In free vibration $\mathbf{u} = \boldsymbol{\phi}\sin\omega t$, and the elastic forces balance "
+            "the inertia forces when "
             rf"${_K}\boldsymbol{{\phi}} = \omega^2{_M}\boldsymbol{{\phi}}$."
         )
         if held:
             struck = "those rows and columns" if len(held) > 1 else "that row and column"
-            yield say(
-                f"The supports make ${' = '.join(labels(self.mesh, held))} = 0$, so strike out {struck}."
-            )
+            yield say(f"Since ${' = '.join(labels(self.mesh, held))} = 0$, strike out {struck}.")
         else:
             yield say("Nothing is held, so all the equations remain.")
         if self.massless:
@@ -150,9 +148,12 @@ class Eigenproblem:
         if not pencil:
             yield say(f"With {len(self.kept)} degrees of freedom, the eigenproblem is left to a computer.")
         elif len(self.kept) == 1:
-            yield say(r"One degree of freedom is left, whose stiffness and mass give $K = \omega^2 M$.")
+            yield say(
+                f"That leaves {self._names(self.kept)}, whose stiffness $K$ and mass $M$ give "
+                r"$K = \omega^2 M$."
+            )
         else:
-            yield from pencil.find_roots()
+            yield from pencil.find_roots(labels(self.mesh, self.kept))
 
     def mode(self, mode: int, variant: Variant) -> Iterator[Block]:
         name = f"mode{mode}"
@@ -162,19 +163,20 @@ class Eigenproblem:
         pencil = self.pencil(variant)
         shape = _scaled_mode(variant, mode, self.kept)
         if np.isclose(roots, roots[mode - 1], rtol=1e-6, atol=0).sum() > 1:
-            yield say("It shares its frequency with another, so any blend of the two is a mode. One is:")
+            yield say(
+                f"Mode {mode} shares its frequency with another, so any blend of the two will do. One is:"
+            )
         elif not pencil:
-            yield say("The computer gives it to any scale:")
+            yield say(f"The computer gives mode {mode} to any scale:")
         else:
             yield from self._amplitudes(pencil, mode, shape[self.kept])
             yield from self._followers(shape, variant)
         yield from worked(variant, name)
-        yield from self._meaning(mode, shape)
 
     def _amplitudes(self, pencil: Pencil, mode: int, amplitudes: Array) -> Iterator[Block]:
         names = labels(self.mesh, self.kept)
         first = int(np.flatnonzero(amplitudes)[0])
-        yield say(f"A mode has no scale of its own, so take ${names[first]} = 1$.")
+        yield say(f"Mode {mode} has no scale of its own, so take ${names[first]} = 1$.")
         rest = system.others([first], len(amplitudes))
         if not rest:
             return
@@ -183,11 +185,9 @@ class Eigenproblem:
             return
         coefficients = pencil.at(mode)
         root = f"${pencil.root(mode).symbol}$"
-        if len(rest) == 1 and first == 0 and coefficients[:, 1].all():
-            # Of the two rows, the one whose terms cancel least keeps the most figures.
-            row = int((np.abs(coefficients) / (np.abs(pencil.patterns[0]) + 1e-300)).min(axis=1).argmax())
-            yield say(f"With {root}, the {('first', 'second')[row]} row gives")
-            ratio = -(pencil.entry(row, 0, mode) / pencil.entry(row, 1, mode))
+        if pencil.has_ratio(mode):
+            row, ratio = pencil.ratio_of_amplitudes(mode)
+            yield say(f"With {root}, the {row} row gives")
             yield line(names[1], ratio, amplitudes[1], with_formula=False)
             return
         yield say(
@@ -213,69 +213,32 @@ class Eigenproblem:
         if first not in self.kept:
             yield say(f"Divide by {self._names([first])}, so that the first entry that moves is 1:")
 
-    def _meaning(self, mode: int, shape: Array) -> Iterator[Block]:
-        """Say how the nodes move against each other, where each has one displacement."""
-        moves = shape[self.mesh.free]
-        if [freedom.value for freedom in self.mesh.at_node] != [LENGTH] or len(moves) < 2:
-            return
-        if moves.min() > 0 and mode == 1:
-            yield Paragraph("The free nodes all move the same way, as they must in the lowest mode.")
-        elif moves.min() < 0:
-            yield Paragraph("Nodes of opposite sign move against each other.")
-
-    def check(self, variant: Variant) -> Iterator[Block]:
-        """Find the lowest frequency again from its mode, by Rayleigh's quotient."""
-        roots = variant["eigenvalues"]
+    def other_modes(self, modes: range, variant: Variant) -> Iterator[Block]:
+        """Find, more briefly, the modes that no part asks for. They are drawn, and serve the check."""
         pencil = self.pencil(variant)
-        if not roots.any():
+        others = [mode for mode in modes if not needs(variant, f"mode{mode}")]
+        if not (others and pencil and 1 < len(self.mesh.free) <= BY_HAND):
             return
-        if pencil and len(self.mesh.free) == 1:
-            yield from _simple_oscillator(pencil, "" if variant.units.is_bare else "s")
+        names = labels(self.mesh, self.mesh.free)
+        shapes = {mode: free_amplitudes(self.mesh, variant, mode) for mode in others}
+        if not self.massless and not pencil.is_coupled:
             return
-        if pencil and not pencil.is_coupled and not self.massless:
-            # The quotient would only repeat the divisions that gave the frequencies.
+        if not self.massless and all(map(pencil.has_ratio, others)):
+            if len(others) == len(modes):
+                yield say(
+                    f"The equations fix only the ratio of the amplitudes. Take ${names[0]} = 1$, and put "
+                    f"each root back into either row to find ${names[1]}$:"
+                )
+            for mode, shape in shapes.items():
+                _, ratio = pencil.ratio_of_amplitudes(mode)
+                lead = rf"\text{{Mode {mode}:}}\quad {names[1]}"
+                yield line(lead, ratio, shape[1], with_formula=False)
             return
-        mode = int((roots > 0).argmax()) + 1
-        name = f"mode{mode}"
-        symbol = _mode_symbol(mode)
-        free = self.mesh.free
-        K, M = (system.block(variant.shown(each), free, free) for each in "KM")
-        step = self.mesh.graph.steps[name]
-        shape = as_printed(step, variant[name], step.unit)[free]
-        if len(free) > BY_HAND:
-            if needs(variant, name):
-                yield from self._one_row(K, M, shape, roots[mode - 1], mode)
-            return
-        if not needs(variant, name):
-            amplitudes = zip(labels(self.mesh, free), shape, strict=True)
-            listed = joined([f"${label} = {number(value)}$" for label, value in amplitudes])
-            yield say(rf"At $\omega_{{{mode}}}$ the equations give the mode {listed}.")
-        yield say("Rayleigh's quotient, the balance of strain and kinetic energy, must return its frequency:")
-        energies = [
-            Number(float(shape @ matrix @ shape), f"{symbol}^T{letter}{symbol}")
-            for matrix, letter in ((K, _K), (M, _M))
-        ]
-        for energy, matrix in zip(energies, (K, M), strict=True):
-            yield line(energy.symbol, quadratic_form(matrix, shape), energy)
-        unit = self.mesh.graph.steps["omega"].unit
-        omega = (energies[0] / energies[1]) ** 0.5
-        yield line(rf"\omega_{{{mode}}}", omega, roots[mode - 1] ** 0.5, unit, with_formula=False)
-
-    def _one_row(self, K: Array, M: Array, shape: Array, root: float, mode: int) -> Iterator[Block]:
-        row = int(np.abs(M @ shape).argmax())
-        yield say(f"Mode {mode} must satisfy the equation of {self._names([self.mesh.free[row]])}:")
-        either_side = root * (M @ shape)[row]
-        yield line(in_words("left-hand side"), dot_product(K[row], shape), either_side)
-        yield line(in_words("right-hand side"), Number(root) * dot_product(M[row], shape), either_side)
-
-
-def _simple_oscillator(pencil: Pencil, unit: str) -> Iterator[Block]:
-    """Find the period from the stiffness and the mass alone, and say how it depends on them."""
-    yield say("With one degree of freedom this is a simple oscillator, whose period is known in closed form:")
-    ratio = Number(pencil.M.item(), "M") / Number(pencil.K.item(), "K")
-    period = 2 * np.pi / pencil.eigenvalues[0] ** 0.5
-    yield line(in_words("period"), 2 * PI * ratio**0.5, period, unit)
-    yield Paragraph("Four times the mass would double it, and four times the stiffness would halve it.")
+        yield say(
+            "Put each root back into the equations, and take the first amplitude that is not zero as 1:"
+        )
+        for mode, shape in shapes.items():
+            yield line(mode_symbol(mode), None, Grid(shape, rows=names))
 
 
 def _scaled_mode(variant: Variant, mode: int, kept: list[int]) -> Array:
@@ -309,7 +272,13 @@ def _frequencies(problem: Eigenproblem, count: int, variant: Variant) -> Iterato
     def by_entry(name: str, terms: Sequence[Term]) -> list[Block]:
         if count > LARGEST_MATRIX or not terms:
             return worked(variant, name)
-        return worked(variant, name, terms[0] if count == 1 else Column(terms))
+        if count == 1:
+            return worked(variant, name, terms[0])
+        step = steps[name]
+        return [
+            entry_line(step.rows[place], term if value else None, value, step.unit, name, place)
+            for place, (term, value) in enumerate(zip(terms, variant.shown(name), strict=True))
+        ]
 
     pencil = problem.pencil(variant)
     squares: list[Term] = []

@@ -1,11 +1,13 @@
 """The plots of a bar's results."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from grader.analyses.line.bar.model import Bar
 from grader.analyses.line.bar.steps import LOAD, STIFFNESS, THERMAL_LOAD, WEIGHT
+from grader.analyses.line.bar.waves import ContinuousBar
 from grader.fem.system import Array
 from grader.graph.steps import Section
 from grader.graph.story import needs
@@ -84,11 +86,14 @@ def _finer_stress(kernel: Kernel, variant: Variant, index: int, finer: Piece) ->
     return middles, along(["E"])[0] * strain / variant.units.size(STRESS)
 
 
-def draw_modes(model: Bar, variant: Variant, modes: dict[str, Array]) -> Drawing:
+def draw_modes(kernel: Kernel, model: Bar, variant: Variant, modes: dict[str, Array]) -> Drawing:
     along = node_axis(variant, model, model.is_to_scale)
     size = size_in_row(len(modes), height=14)
     panels = []
-    for title, mode in modes.items():
+    bar = ContinuousBar.of(kernel, model, variant) if model.is_to_scale else None
+    for place, (title, mode) in enumerate(modes.items(), 1):
         scaled = mode / mode[np.flatnonzero(mode)[0]]
-        panels.append(nodal_plot(along, Axis(title), variant.shown("x"), scaled, _nodes(model), size=size))
-    return mode_plots(panels, "the displacement of the first node that moves")
+        exact = bar.shape(place, scaled) if bar else []
+        panels.append(nodal_plot(along, Axis(title), variant.shown("x"), scaled, _nodes(model), exact, size))
+    drawing = mode_plots(panels, "the displacement of the first node that moves")
+    return replace(drawing, caption=f"{drawing.caption} {FINER}") if bar else drawing

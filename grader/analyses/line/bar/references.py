@@ -6,12 +6,13 @@ import numpy as np
 
 from grader.analyses.line.bar import steps
 from grader.analyses.line.bar.model import Bar
-from grader.fem.system import Array
+from grader.analyses.line.bar.waves import ContinuousBar
 from grader.graph.steps import Reference
 from grader.graph.values import Variant
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.refining import CONVERGED, converged_frequencies, converged_values
 from grader.methods.mesh.varying import profile_of
+from grader.methods.vibration.ending import remark_on_higher_modes
 
 _TERMS = (steps.STIFFNESS, steps.WEIGHT, steps.LOAD, steps.THERMAL_LOAD)
 _STRAIGHT_TAPER = "With the area changing linearly, a"
@@ -65,13 +66,8 @@ def _frequencies(kernel: Kernel, model: Bar, variant: Variant) -> Reference:
             "The elements cannot take the exact shape of a true mode. That restraint stiffens the model, "
             "so consistent masses give frequencies that are too high."
         )
+    if bar := ContinuousBar.of(kernel, model, variant):
+        cause += remark_on_higher_modes(variant["omega"], bar.frequencies)
+        return Reference(cause, bar.frequencies, working=list(bar.working()))
     values = converged_frequencies(kernel, variant, model.bars, steps.STIFFNESS, steps.CONSISTENT_MASS)
-    if values is not None and _errors_grow(np.ravel(variant["omega"]), np.ravel(values)):
-        cause += " A higher mode has shorter waves, and needs more elements."
-    return Reference(cause, values, _source(model))
-
-
-def _errors_grow(found: Array, exact: Array) -> bool:
-    """Say whether each elastic mode is further from its exact frequency than the one before, as printed."""
-    errors = [round(abs(own / true - 1), 3) for own, true in zip(found, exact, strict=False) if own and true]
-    return len(errors) > 1 and bool((np.diff(errors) > 0).all())
+    return Reference(cause + remark_on_higher_modes(variant["omega"], values), values, _source(model))

@@ -57,7 +57,7 @@ def add(kernel: Kernel, model: Bar) -> None:
     tell_elements(mesh, "M", partial(_mass, kernel), why=_MASS_REASONS.get(model.mass_matrix or "", ""))
     tell_elements(mesh, "F", partial(_load, kernel, model), why=_load_reason(model))
     tell_assembly(mesh, "K")
-    tell_vibration(mesh, model, partial(diagrams.draw_modes, model))
+    tell_vibration(mesh, model, partial(diagrams.draw_modes, kernel, model))
     tell_assembly(mesh, "F", "nodal loads")
     if model.solve == "static":
         if model.gap:

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from grader.analyses.members.beam.model import Beam
+from grader.analyses.members.beam.waves import exact_frequencies
 from grader.fem import beam, modal, system
 from grader.fem.system import Array
 from grader.graph.steps import Reference
@@ -12,6 +13,7 @@ from grader.graph.values import Variant
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.refining import CONVERGED
 from grader.methods.mesh.steps import Mesh
+from grader.methods.vibration.ending import remark_on_higher_modes
 
 _MOST_ELEMENTS = 4  # a finer mesh than this is left alone
 _CUTS = 8
@@ -60,8 +62,11 @@ def _frequencies(kernel: Kernel, variant: Variant) -> Reference:
             "Cubics cannot take the exact shape of a true mode. That restraint stiffens the model, so "
             "consistent masses give frequencies that are too high."
         )
+    if closed_form := exact_frequencies(kernel, variant):
+        exact, working = closed_form
+        return Reference(cause + remark_on_higher_modes(variant["omega"], exact), exact, working=working)
     values = None if kernel.profiles else _converged_frequencies(kernel.mesh, variant)
-    return Reference(f"{cause} A higher mode has shorter waves, and needs more elements.", values, CONVERGED)
+    return Reference(cause + remark_on_higher_modes(variant["omega"], values), values, CONVERGED)
 
 
 def _converged_frequencies(mesh: Mesh, variant: Variant) -> Array | None:
