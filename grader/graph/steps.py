@@ -316,6 +316,9 @@ class Graph:
     references: dict[str, Callable[["Variant"], Reference | None]] = field(default_factory=dict)  # by step
     mistakes: list[Mistake] = field(default_factory=list)
     inputs: dict[str, str] = field(default_factory=dict)  # steps that may be misused, with a noun for each
+    # The products such as EI that are given alone, each with the steps whose place it takes.
+    products: dict[str, Sequence[str]] = field(default_factory=dict)
+    unavailable: dict[str, str] = field(default_factory=dict)  # why the data do not give a step, by its label
     requirements: list[Requirement] = field(default_factory=list)  # if broken, there is no solution
     realism: list[Requirement] = field(default_factory=list)  # if broken, the question is a poor one
     advice: list[Requirement] = field(default_factory=list)  # if broken, the author is told
@@ -362,6 +365,14 @@ class Graph:
         """Return the numeric step that a part asks for by this label, if there is one."""
         name = self._names_by_label.get(label or "")
         return self.steps[name] if name else None
+
+    def as_given(self, factors: Sequence[str]) -> list[str]:
+        """Return the steps of a product, with EI in place of E and I where the model gives only that."""
+        names = list(factors)
+        for product, own in self.products.items():
+            if set(own) <= set(factors):
+                names = [product, *(name for name in names if name not in own)]
+        return names
 
     def define(
         self,

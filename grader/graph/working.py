@@ -111,7 +111,7 @@ def is_stated(variant: Variant, name: str, index: int) -> bool:
 
 def factors(variant: Variant, index: int, names: str) -> Term:
     """Return the product of one element's values of these steps, such as `E A`."""
-    return Product([datum(variant, name, index) for name in names.split()])
+    return Product([datum(variant, name, index) for name in variant.values.graph.as_given(names.split())])
 
 
 def grid(variant: Variant, name: str) -> Grid:

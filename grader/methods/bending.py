@@ -1,11 +1,11 @@
 """What beams and frames share: loads along an element, hinges, and the diagrams between its ends."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, model_validator
 
 from grader.expressions.compiling import Expression
 from grader.fem import beam, system
@@ -15,7 +15,7 @@ from grader.fem.system import Array
 from grader.graph.steps import Graph, Section
 from grader.graph.values import Values, Variant
 from grader.graph.working import datum, own_symbol, patterned, say
-from grader.methods.fields import ForcePerLength, Stress, measuring
+from grader.methods.fields import ForcePerLength, Rigidity, Stress, measuring
 from grader.methods.mesh.working import WORKED_ELEMENTS
 from grader.methods.model import Loaded, at_both_ends
 from grader.notation.blocks import Block
@@ -34,10 +34,18 @@ LOAD_REASON = (
 
 
 class Bent(Loaded):
-    E: Stress
-    I: Annotated[Expression, measuring(LENGTH**4)]
+    products: ClassVar[Mapping[str, Sequence[str]]] = {"EI": ("E", "I")}
+    E: Stress | None = None
+    I: Annotated[Expression, measuring(LENGTH**4)] | None = None
+    EI: Rigidity | None = None
     w: Annotated[tuple[ForcePerLength, ForcePerLength], BeforeValidator(at_both_ends)] | None = None
     hinge: Literal["start", "end", "both"] | None = None
+
+    @model_validator(mode="after")
+    def _has_rigidity(self) -> Self:
+        if not self.EI:
+            self.needs("E I", "bending needs unless their product EI is given")
+        return self
 
     def released(self, size: int) -> list[int]:
         """Return the rotations that its hinges free, among so many freedoms."""

@@ -39,7 +39,7 @@ from grader.units.dimensions import (
 from grader.units.systems import UnitSystem
 
 # Keys that are also the symbols of their values, and so can label a number that has no name.
-_SYMBOLS = ("A", "L", "k", "h", "T_inf", "q", "w")
+_SYMBOLS = ("A", "L", "k", "h", "T_inf", "q", "w", "EA", "EI", "GJ")
 
 
 class Deferred(ABC):
@@ -100,6 +100,7 @@ Area = Annotated[Expression, measuring(AREA)]
 Force = Annotated[Expression, measuring(FORCE)]
 ForcePerLength = Annotated[Expression, measuring(FORCE_PER_LENGTH)]
 Moment = Annotated[Expression, measuring(MOMENT)]
+Rigidity = Annotated[Expression, measuring(FORCE * AREA)]
 Stress = Annotated[Expression, measuring(STRESS)]
 Mass = Annotated[Expression, measuring(MASS)]
 Density = Annotated[Expression, measuring(DENSITY)]

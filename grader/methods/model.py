@@ -1,8 +1,8 @@
 """What all models share: tables with known keys, and numbered nodes and elements."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
-from typing import Any, ClassVar, Literal, Protocol, Self
+from typing import Any, ClassVar, Literal, Protocol, Self, get_args
 
 from pydantic import (
     BaseModel,
@@ -16,7 +16,7 @@ from pydantic import (
 )
 
 from grader import limits
-from grader.errors import GraderError, counted, suggest
+from grader.errors import GraderError, counted, joined, suggest, within
 from grader.expressions.angles import is_angle
 from grader.expressions.compiling import Expression
 from grader.expressions.rates import has_pi
@@ -64,7 +64,19 @@ class Element(Table):
     node_counts: ClassVar[tuple[int, ...]] = (2,)
     # The end of the message for an element that lists some other number of nodes.
     shape: ClassVar[str] = "an element here joins two nodes. List its two ends."
+    # The keys such as EI that may be given alone, each with the keys whose place it takes.
+    products: ClassVar[Mapping[str, Sequence[str]]] = {}
     nodes: list[StrictInt]
+
+    @model_validator(mode="after")
+    def _product_or_factors(self) -> Self:
+        for product, factors in self.products.items():
+            given = [key for key in factors if getattr(self, key)]
+            if given and getattr(self, product):
+                raise GraderError(
+                    f"it has both {product} and {joined(given)}. Give the product or its factors."
+                )
+        return self
 
     @field_validator("nodes")
     @classmethod
@@ -192,6 +204,31 @@ def _nodes_named_by(item: object) -> list[int]:
     return []
 
 
+def _one_for_each_node(key: str, items: list[Any]) -> list[Any]:
+    """Repeat each table that lists several nodes. The copies come last, so errors name the right place."""
+    firsts = []
+    copies = []
+    for place, item in enumerate(items, 1):
+        with within(f"{key}[{place}]"):
+            first, *others = _at_each_node(item)
+        firsts.append(first)
+        copies += others
+    return firsts + copies
+
+
+def _at_each_node(item: Any) -> list[Any]:
+    if not isinstance(item, dict) or not ("nodes" in item or isinstance(item.get("node"), list)):
+        return [item]
+    if {"node", "nodes"} <= item.keys():
+        raise GraderError("it has both node and nodes. Keep one.")
+    nodes = item["nodes"] if "nodes" in item else item["node"]
+    are_numbers = isinstance(nodes, list) and all(type(node) is int for node in nodes)
+    if not (are_numbers and 0 < len(set(nodes)) == len(nodes) <= limits.NODES):
+        raise GraderError("list each of its nodes once, by number, like nodes = [1, 4].")
+    rest = {key: value for key, value in item.items() if key != "nodes"}
+    return [rest | {"node": node} for node in nodes]
+
+
 class Model(Geometry):
     """A mesh of nodes and elements.
 
@@ -213,7 +250,21 @@ class Model(Geometry):
                     f"there are {len(table[key])} {key}; the limit is 1 to {most}. Change the mesh."
                 )
         _refuse_unknown_keys(table, cls.element_type.model_fields | cls.model_fields)
-        return cls.written_out(table, scope_of(info))
+        return cls.written_out(cls._with_lists_written_out(table), scope_of(info))
+
+    @classmethod
+    def _with_lists_written_out(cls, table: dict[str, Any]) -> dict[str, Any]:
+        """Make a table of each element that is a plain list, and one for each node that a table lists."""
+        table = dict(table)
+        if isinstance(table.get("elements"), list):
+            table["elements"] = [
+                {"nodes": element} if isinstance(element, list) else element for element in table["elements"]
+            ]
+        for key, field in cls.model_fields.items():
+            item_types = [kind for kind in get_args(field.annotation) if isinstance(kind, type)]
+            if isinstance(table.get(key), list) and any(issubclass(kind, AtNode) for kind in item_types):
+                table[key] = _one_for_each_node(key, table[key])
+        return table
 
     @classmethod
     def written_out(cls, table: dict[str, Any], scope: Scope) -> dict[str, Any]:
@@ -236,15 +287,32 @@ class Model(Geometry):
             for place, item in enumerate(items, 1):
                 named = _nodes_named_by(item)
                 if len(set(named)) < len(named) or not all(1 <= node <= count for node in named):
+                    # A table that listed several nodes has been repeated, so its place would mislead.
+                    culprit = f"{key}[{place}]" if isinstance(item, Element) else f"one of the {key}"
                     raise GraderError(
-                        f"{key}[{place}] names node {', '.join(map(str, named))}. "
+                        f"{culprit} names node {', '.join(map(str, named))}. "
                         f"Use each node once, from 1 to {count}."
                     )
-        joined = {node for element in self.elements for node in element.nodes}
-        loose = set(range(1, count + 1)) - joined
+        used = {node for element in self.elements for node in element.nodes}
+        loose = set(range(1, count + 1)) - used
         if loose:
             raise GraderError(f"node {min(loose)} belongs to no element. Join it or remove it.")
         return self
+
+    @model_validator(mode="after")
+    def _products_throughout(self) -> Self:
+        for product, factors in self.element_type.products.items():
+            has_factors = any(getattr(element, factors[0]) for element in self.elements)
+            if has_factors and self.gives(product):
+                raise GraderError(
+                    f"some elements have {product}, and others its factors. Give them all {product}, "
+                    f'which may be written like {product} = "{"*".join(product)}".'
+                )
+        return self
+
+    def gives(self, product: str) -> bool:
+        """Say whether the elements have a product such as EI alone, and not its factors."""
+        return any(getattr(element, product) for element in self.elements)
 
 
 class Structure(Model):

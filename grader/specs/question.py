@@ -101,6 +101,8 @@ class Question:
             if any(wanted in other.askable() for other in self.graphs):
                 word_names = " and ".join(self.problem.word_names)
                 raise GraderError(f"only some variants have this step. Fix {word_names}.")
+            if wanted in graph.unavailable:
+                raise GraderError(graph.unavailable[wanted])
             raise GraderError(f"the analysis has no such step. {suggest(wanted, graph.askable())}")
         if part.entry:
             add_entry(graph, part.entry)
@@ -224,7 +226,9 @@ def find_part(problem: Problem, name: str) -> Part:
         return next(own, Part(step=str(entry)))
     parts = {part.name: part for part in problem.file.parts}
     for words in problem.word_combinations({}):
-        for label in problem.graph(words).askable():
+        graph = problem.graph(words)
+        # A step that the data do not give is refused later, with the cure.
+        for label in [*graph.askable(), *graph.unavailable]:
             parts.setdefault(label, Part(step=label))
     in_any_case = (part for label, part in parts.items() if label.lower() == name.lower())
     found = parts.get(name) or next(in_any_case, None)

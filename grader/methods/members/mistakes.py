@@ -19,6 +19,8 @@ from grader.methods.vibration.mistakes import (
 )
 from grader.units.dimensions import AREA, LENGTH
 
+_KEPT_IN_FORCE = "The thermal strain was not subtracted. A warmed bar carries the force EA(ε − αΔT)."
+
 
 def add_member_mistakes(
     mesh: Mesh,
@@ -60,9 +62,17 @@ def add_member_mistakes(
     if model.solve == "static" and any(element.dT for element in model.elements):
         lesson = "The thermal load has the wrong sign. Warming pushes an element's ends apart."
         graph.suspect(Odds.CLASSIC, "sign", lesson, {"dT": multiple(-1, "dT")})
-        graph.mistake(
-            "thermal-strain-kept", THERMAL_STRAIN_KEPT, stress=lambda v: v["E"][:, owners] * v["strain"]
-        )
+        if model.gives("EA"):
+            graph.mistake("thermal-strain-kept", _KEPT_IN_FORCE, forces=partial(_without_warming, model))
+        else:
+            graph.mistake(
+                "thermal-strain-kept", THERMAL_STRAIN_KEPT, stress=lambda v: v["E"][:, owners] * v["strain"]
+            )
+
+
+def _without_warming(model: Axial, values: Values) -> Array:
+    owners = [index for index, _ in model.stations]
+    return values["forces"] + (values["EA"] * values["free_strain"])[:, owners]
 
 
 def _add_taper_mistakes(graph: Graph, bars: list[int], is_integrated: bool) -> None:

@@ -1,7 +1,7 @@
 """Bars and springs, along a line or in a plane truss."""
 
-from collections.abc import Sequence
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
@@ -11,6 +11,7 @@ from grader.methods.fields import (
     Area,
     Density,
     Expansion,
+    Force,
     ForcePerLength,
     Stress,
     TemperatureChange,
@@ -21,7 +22,9 @@ from grader.methods.model import Element, Structure, at_both_ends
 class Member(Element):
     """A member is a spring if it has `k`, and otherwise a bar."""
 
+    products: ClassVar[Mapping[str, Sequence[str]]] = {"EA": ("E", "A")}
     k: ForcePerLength | None = None
+    EA: Force | None = None
     E: Stress | None = None
     A: Annotated[tuple[Area, Area], BeforeValidator(at_both_ends)] | None = None
     rho: Density | None = None
@@ -35,15 +38,15 @@ class Member(Element):
             return {
                 key: value
                 for key, value in table.items()
-                if key not in ("E", "A", "rho", "alpha", "dT", "q", "L", "P", "a")
+                if key not in ("E", "A", "EA", "rho", "alpha", "dT", "q", "L", "P", "a")
             }
         return table
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        if self.k is None:
-            self.needs("E A", "a bar needs (a spring needs k instead)")
-        elif len(self.nodes) > 2:
+        if self.k is None and not self.EA:
+            self.needs("E A", "a bar needs unless their product EA is given (a spring needs k instead)")
+        if self.k is not None and len(self.nodes) > 2:
             raise GraderError("a spring has two nodes. Remove the middle one.")
         if self.dT:
             self.needs("alpha", "a temperature change needs")
@@ -87,5 +90,7 @@ class Axial(Structure):
     def _has_density(self) -> Self:
         for element in self.elements:
             if element.k is None and (self.gravity or self.mass_matrix):
+                if element.EA:
+                    raise GraderError("weight and vibration need the area. Give E and A in place of EA.")
                 element.needs("rho", "weight and vibration need (0 for a light bar)")
         return self

@@ -12,7 +12,7 @@ from grader.graph.steps import Compute, Graph, Step
 from grader.graph.values import Values
 from grader.methods.laws import AREA_IS_POSITIVE, add_laws, not_negative
 from grader.methods.members.model import Axial
-from grader.methods.mesh.steps import Mesh, add_properties
+from grader.methods.mesh.steps import Mesh, add_properties, add_rigidity
 from grader.methods.model import Element
 from grader.methods.routes import add_routes, add_shortcut
 from grader.methods.statics.axial import MemberForces
@@ -51,7 +51,11 @@ def add_members(graph: Graph, model: Axial) -> None:
         graph.define("areas", lambda v: v["end_areas"][:, bars].mean(axis=2), AREA)
     add_laws(graph, "areas", not_negative(AREA_IS_POSITIVE))
     graph.define("A", all_areas, AREA)
-    graph.define("axial", lambda v: np.where(v["k"] > 0, v["k"], v["E"] * v["A"] / v["L"]), FORCE_PER_LENGTH)
+    add_rigidity(graph, model, "EA", ("E", "A"), FORCE)
+    if model.gives("EA"):
+        cure = "it needs the area, and only the product EA is given. Give E and A in its place."
+        graph.unavailable |= dict.fromkeys(("areas", "stress"), cure)
+    graph.define("axial", lambda v: np.where(v["k"] > 0, v["k"], v["EA"] / v["L"]), FORCE_PER_LENGTH)
     graph.define("free_strain", lambda v: v["alpha"] * v["dT"])
 
 
@@ -85,8 +89,8 @@ def add_member_results(graph: Graph, model: Axial, stretch: Stretch) -> None:
     def stretches(values: Values) -> Array:
         return np.concatenate([stretch(values, index) for index in range(len(model.elements))], axis=1)
 
-    def stress(values: Values) -> Array:
-        return values["E"][:, bars] * system.difference(values["strain"], values["free_strain"][:, bars])
+    def elastic_strain(values: Values) -> Array:
+        return system.difference(values["strain"], values["free_strain"][:, bars])
 
     def forces_from_stretch(values: Values) -> Array:
         return values["axial"][:, owners] * system.difference(
@@ -95,17 +99,19 @@ def add_member_results(graph: Graph, model: Axial, stretch: Stretch) -> None:
 
     def forces(values: Values) -> Array:
         result = forces_from_stretch(values)
-        if bars:
+        if model.gives("EA"):
+            result[:, in_bars] = values["EA"][:, bars] * elastic_strain(values)
+        elif bars:
             result[:, in_bars] = values["stress"] * values["A"][:, bars]
         return result
 
     graph.define("stretch", stretches, LENGTH)
     if bars:
         graph.define("strain", lambda v: v["stretch"][:, in_bars] / v["L"][:, bars])
-        graph.define("stress", stress, STRESS)
+    if bars and not model.gives("EA"):
+        graph.define("stress", lambda v: v["E"][:, bars] * elastic_strain(v), STRESS)
     graph.add(Step("forces", forces, FORCE, routes=[forces_from_stretch]))
-    results = ("strain", "stress", "forces") if bars else ("forces",)
-    for name in results:
+    for name in {"strain", "stress", "forces"} & graph.steps.keys():
         graph.amend(name, senses=["tension"])
 
 
@@ -117,8 +123,10 @@ def add_member_routes(mesh: Mesh, model: Axial, directions: Compute) -> None:
     def strain_from_stress(values: Values) -> Array:
         return system.summed([values["stress"] / values["E"][:, bars], values["free_strain"][:, bars]])
 
-    add_shortcut(graph, "stress", "strain")
-    add_routes(graph, "strain", strain_from_stress)
+    has_stress = not model.gives("EA")
+    if has_stress:
+        add_shortcut(graph, "stress", "strain")
+        add_routes(graph, "strain", strain_from_stress)
     if all(len(element.nodes) == 2 for element in model.elements):
-        forces = MemberForces(mesh, "forces", directions, lambda v: v["E"] * v["A"] * v["free_strain"])
-        forces.declare(model.bars, lambda v: 1 / v["areas"])
+        forces = MemberForces(mesh, "forces", directions, lambda v: v["EA"] * v["free_strain"])
+        forces.declare(model.bars if has_stress else [], lambda v: 1 / v["areas"])

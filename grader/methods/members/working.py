@@ -28,7 +28,7 @@ class StationResults:
     """The results at one station of a bar, each under its own symbol."""
 
     strain: Number
-    stress: Number
+    stress: Number | None  # None where only the product EA is given
     force: Number
 
 
@@ -46,7 +46,7 @@ def describe_members(
     graph = mesh.graph
     bars = model.bars
     graph.base_dimensions = structural_dimensions(model, bool(bars))
-    names = [name for name in "L A E k rho alpha dT".split() if name in graph.steps]
+    names = [name for name in "L A E EA k rho alpha dT".split() if name in graph.steps]
     tapered = [index for index in bars if model.elements[index].tapers and ("A", index) not in integrated]
     if tapered and tapered == list(bars) and len(tapered) <= WORKED_ELEMENTS:
         names.remove("A")
@@ -57,7 +57,7 @@ def describe_members(
     describe(mesh, model, names, extra, {"L": bars}, integrated)
     if model.gravity:
         graph.tell(Section.MESH, _gravity, uses=["g"])
-    if bars:
+    if bars and not model.gives("EA"):
         graph.present("areas", "area of each element", "A", [f"A_{{{index + 1}}}" for index in bars])
         graph.tell(Section.MESH, partial(_mean_areas, tapered[:WORKED_ELEMENTS]), finds=["areas"])
 
@@ -96,8 +96,8 @@ def tell_member_results(
         for index, node in model.stations
     ]
     where = "each bar" if len(labels) == len(model.elements) else "each bar (at both ends of a quadratic one)"
-    if model.bars:
-        for name, letter in (("strain", r"\varepsilon"), ("stress", r"\sigma")):
+    for name, letter in (("strain", r"\varepsilon"), ("stress", r"\sigma")):
+        if name in graph.steps:
             rows = [f"{letter}_{{{labels[place]}}}" for place in model.bar_stations]
             graph.present(name, f"{name} in {where}", letter, rows)
     graph.present("forces", "axial force in each element", "N", [f"N_{{{label}}}" for label in labels])
@@ -115,6 +115,8 @@ def tell_member_results(
                     yield from worked(variant, name)
 
     heading = "Strains and stresses" if model.bars else "Spring forces"
+    if model.gives("EA"):
+        heading = "Strains and forces"
     graph.tell(
         Section.RESULTS, explain, finds=[name for name in _RESULTS if name in graph.steps], heading=heading
     )
@@ -141,8 +143,9 @@ def _force(
     at = model.bar_stations.index(place)
     strain = found(r"\varepsilon", "strain", at)
     yield line(strain.symbol, moved / datum(variant, "L", index) if is_linear else stretch, strain)
-    if needs(variant, "stress"):
-        yield from from_strain(variant, place, StationResults(strain, found(r"\sigma", "stress", at), force))
+    stress = None if element.EA else found(r"\sigma", "stress", at)
+    if needs(variant, "stress" if stress else "forces"):
+        yield from from_strain(variant, place, StationResults(strain, stress, force))
 
 
 def plain_stress(model: Axial, variant: Variant, place: int, found: StationResults) -> Iterator[Block]:
@@ -150,6 +153,9 @@ def plain_stress(model: Axial, variant: Variant, place: int, found: StationResul
     index = model.stations[place][0]
     unit = variant.units.name
     elastic = found.strain - factors(variant, index, "alpha dT") if model.elements[index].dT else found.strain
+    if found.stress is None:
+        yield line(found.force.symbol, datum(variant, "EA", index) * elastic, found.force, unit(FORCE))
+        return
     yield line(found.stress.symbol, datum(variant, "E", index) * elastic, found.stress, unit(STRESS))
     if needs(variant, "forces"):
         yield line(found.force.symbol, found.stress * datum(variant, "A", index), found.force, unit(FORCE))

@@ -165,8 +165,8 @@ class ElementIntegrals:
 
     def shown(self, names: Sequence[str], shares: Array) -> Array:
         """Return the product of these steps at shares of the length, in the problem's units."""
-        steps = self.kernel.mesh.graph.steps
-        size = math.prod(self.variant.units.size(steps[name].dimensions[0]) for name in names)
+        graph = self.kernel.mesh.graph
+        size = math.prod(graph.units.size(graph.steps[name].dimensions[0]) for name in graph.as_given(names))
         return self.kernel.along(self.variant.alone, self.index, names, shares)[0] / size
 
     def at(self, name: str, share: float) -> Number:

@@ -87,7 +87,7 @@ class Kernel:
 
     def varies(self, index: int, names: Sequence[str]) -> bool:
         """Say whether any of these steps has a profile along this element."""
-        return any((name, index) in self.profiles for name in names)
+        return any((name, index) in self.profiles for name in self.mesh.graph.as_given(names))
 
     def integrates(self, index: int, names: Sequence[str]) -> bool:
         """Say whether the key integrates any of these steps along this element."""
@@ -107,6 +107,7 @@ class Kernel:
     def along(self, values: Values, index: int, names: Sequence[str], shares: Array | None = None) -> Array:
         """Return the product of these steps along an element, by default at the Gauss points."""
         where = gauss.fine_rule()[0] if shares is None else shares
+        names = self.mesh.graph.as_given(names)
         with np.errstate(all="ignore"):
             product = reduce(np.multiply, (self._one_along(values, index, name, where) for name in names))
         return np.broadcast_to(product, (values.count, where.shape[-1]))
@@ -158,7 +159,8 @@ class Kernel:
         length = self.length(values, index)
         scaled = partial(_over_x, integral.form, length)
         rotations = np.power.outer(length, basis.length_powers(integral.form))
-        coefficient = reduce(np.multiply, (_in_element(values, name, index) for name in integral.names))
+        names = self.mesh.graph.as_given(integral.names)
+        coefficient = reduce(np.multiply, (_in_element(values, name, index) for name in names))
         if coefficient.ndim == 1:
             return uniform.times(scaled(coefficient)) * rotations
         start, end = coefficient.T

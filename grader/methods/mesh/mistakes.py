@@ -43,6 +43,9 @@ def add_mesh_mistakes(mesh: Mesh, matrix: str = "stiffness matrix") -> None:
     """Add the mistakes of any mesh. `matrix` is what the family calls K."""
     graph = mesh.graph
     nouns = dict(_INPUTS)
+    for rigidity, factors in graph.products.items():
+        nouns = {name: noun for name, noun in nouns.items() if name not in factors}
+        nouns[rigidity] = f"the rigidity {rigidity}"
     for number in range(1, len(mesh.elements) + 1):
         nouns |= {f"{stem}{number}": noun for stem, noun in _ELEMENT_INPUTS.items()}
     graph.inputs |= {name: nouns[name] for name in graph.steps if name in nouns}
@@ -53,7 +56,7 @@ def add_mesh_mistakes(mesh: Mesh, matrix: str = "stiffness matrix") -> None:
         if len(mesh.at_node) == 1 or mesh.at_node[1].value != LENGTH:
             lesson = "The coordinate of an element's far end was taken for its length."
             graph.suspect(Odds.CLASSIC, "whole-length", lesson, {"L": lambda v: v["L"].cumsum(axis=1)})
-    for name in ("L", "A", "k", "E", "I"):
+    for name in ("L", "A", "k", "E", "I", *graph.products):
         if name in graph.inputs and len(mesh.elements) in (2, 3):
             lesson = f"The first and the last element have each other's value of {graph.inputs[name]}."
             graph.suspect(Odds.CLASSIC, "other-value", lesson, {name: partial(_reversed, name)})

@@ -14,7 +14,7 @@ from grader.fem import system
 from grader.fem.system import Array
 from grader.graph.steps import Compute, Graph, Role, Step, authored
 from grader.graph.values import Values
-from grader.methods.model import Element, Planar
+from grader.methods.model import Element, Model, Planar
 from grader.units.dimensions import FORCE, LENGTH, MOMENT, NUMBER, ROTATION, TIME, Dimension
 
 # Data on single freedoms, such as nodal loads: (node, freedom at that node, value).
@@ -205,6 +205,18 @@ def add_properties(graph: Graph, elements: Sequence[Element], **dimensions: Dime
     """Add a step for each key, which holds its value in each element, or zero."""
     for key, dimension in dimensions.items():
         graph.given(key, [getattr(element, key) for element in elements], dimension)
+
+
+def add_rigidity(
+    graph: Graph, model: Model, name: str, factors: tuple[str, str], dimension: Dimension
+) -> None:
+    """Add a step such as EI, which is either given alone or the product of two earlier steps."""
+    first, second = factors
+    if model.gives(name):
+        add_properties(graph, model.elements, **{name: dimension})
+        graph.products[name] = factors
+    else:
+        graph.define(name, lambda v: v[first] * v[second], dimension)
 
 
 def plane_supports(model: Planar) -> Nodal:

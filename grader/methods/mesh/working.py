@@ -151,7 +151,8 @@ def unknown(mesh: Mesh, variant: Variant, name: str, index: int) -> Number:
 
 def structural_dimensions(model: Structure, has_material: bool = True) -> list[Dimension]:
     """Return the dimensions whose units a reader needs to be told."""
-    dimensions = [FORCE, LENGTH, STRESS] if has_material else [FORCE, LENGTH]
+    has_modulus = has_material and not any(map(model.gives, model.element_type.products))
+    dimensions = [FORCE, LENGTH, STRESS] if has_modulus else [FORCE, LENGTH]
     return [*dimensions, MASS] if model.mass_matrix else dimensions
 
 

@@ -29,7 +29,7 @@ def add(kernel: Kernel, model: Bar) -> None:
     require_loads_inside(mesh)
     if model.gap:
         _require_held_without_the_wall(mesh, model.gap.node - 1)
-    require_sound_profiles(kernel, positive=("E", "A"), not_negative=("rho",))
+    require_sound_profiles(kernel, positive=("E", "A", "EA"), not_negative=("rho",))
     if model.mass_matrix == "lumped" and kernel.integrated:
         for index, name in mesh.element_steps["M"].items():
             mesh.graph.require(

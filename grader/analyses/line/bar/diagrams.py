@@ -43,7 +43,7 @@ def _results(kernel: Kernel, model: Bar, variant: Variant) -> list[Drawing]:
     x = variant.shown("x")
     u = variant.shown("u")
     is_all_bars = len(model.bars) == len(model.elements)
-    has_stress = is_all_bars and needs(variant, "stress")
+    has_stress = is_all_bars and not model.gives("EA") and needs(variant, "stress")
     finer: list[Piece] = []
     # A gap may close differently on a finer mesh, and a load inside an element needs a node of its own.
     can_be_cut = is_all_bars and not model.gap and not any(element.P for element in model.elements)

@@ -130,6 +130,8 @@ class _Figure:
 
     def _properties(self, element: BarElement, common: list[Size]) -> list[str]:
         texts = [labelled(self.variant, value) for value in (element.k, element.L) if value]
+        if element.EA and not element.EA.varies:
+            texts.append(labelled(self.variant, element.EA))
         if element.A and not element.tapers:
             sizes = [] if element.A[0].math else sizes_in(self.variant, element.A)
             own = [size.label for size in sizes if size not in common]

@@ -19,7 +19,7 @@ from grader.notation.lines import line
 from grader.notation.terms import Term
 from grader.units.dimensions import AREA, FORCE, STRESS
 
-KEYS = ("E", "A", "rho", "alpha", "dT", "q")
+KEYS = ("E", "A", "EA", "rho", "alpha", "dT", "q")
 _FREE_STRAIN = ("alpha", "dT")
 
 
@@ -82,7 +82,7 @@ def add_results(kernel: Kernel, model: Bar) -> None:
         return result
 
     kernel.when_integrated("stress", partial(elastic, ("E",)))
-    kernel.when_integrated("forces", forces)
+    kernel.when_integrated("forces", from_strain if model.gives("EA") else forces)
     graph.amend("forces", routes=[partial(kernel.by_rule, from_stretch, from_strain)])
 
 
@@ -94,7 +94,10 @@ def results_rule(model: Bar) -> str:
     if model.mass_matrix == "lumped":
         sentences.append("Each node's lumped mass is the sum of its row in the consistent matrix.")
     if model.solve == "static" and any(len(model.elements[index].nodes) == 2 for index in model.bars):
-        sentences.append("The stress and the force in a two-node element are their means along it.")
+        results = "force in a two-node element is its mean"
+        if not model.gives("EA"):
+            results = "stress and the force in a two-node element are their means"
+        sentences.append(f"The {results} along it.")
     return " ".join(sentences)
 
 
@@ -123,13 +126,16 @@ def stress_lines(
         stress = along.mean(["E"], "E") * found.strain
         force = along.mean(["E", "A"], "EA") * found.strain
         if is_warmed:
-            stress -= along.mean(["E", *_FREE_STRAIN], r"E\alpha\Delta T")
+            if found.stress:
+                stress -= along.mean(["E", *_FREE_STRAIN], r"E\alpha\Delta T")
             force -= along.mean(["E", "A", *_FREE_STRAIN], r"EA\alpha\Delta T")
     else:
         free = along.at("alpha", share) * along.at("dT", share)
-        stress = along.at("E", share) * (found.strain - free if is_warmed else found.strain)
-        force = found.stress * along.at("A", share)
+        elastic = found.strain - free if is_warmed else found.strain
+        stress = along.at("E", share) * elastic
+        force = found.stress * along.at("A", share) if found.stress else along.at("EA", share) * elastic
     yield from along.blocks
-    yield line(found.stress.symbol, stress, found.stress, variant.units.name(STRESS))
+    if found.stress:
+        yield line(found.stress.symbol, stress, found.stress, variant.units.name(STRESS))
     if needs(variant, "forces"):
         yield line(found.force.symbol, force, found.force, variant.units.name(FORCE))

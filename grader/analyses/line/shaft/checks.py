@@ -12,8 +12,8 @@ def add(kernel: Kernel, model: Shaft) -> None:
     graph = mesh.graph
     require_forward(mesh, model.nodes, range(len(model.elements)))
     for place, element in enumerate(model.elements, 1):
-        require_positive(graph, f"element {place}", element, "G d J")
-    require_sound_profiles(kernel, positive=("G", "d", "J"), not_negative=("bore",))
+        require_positive(graph, f"element {place}", element, "G GJ d J")
+    require_sound_profiles(kernel, positive=("G", "GJ", "d", "J"), not_negative=("bore",))
 
     def has_wall(values: Values) -> object:
         least = values["polar"]
@@ -21,7 +21,8 @@ def add(kernel: Kernel, model: Shaft) -> None:
             least = kernel.by_element(lambda index: kernel.along(values, index, ["polar"])).min(axis=2)
         return (least > 0) & (values["bore"] >= 0)
 
-    graph.require(has_wall, "a bore must be smaller than its diameter. Change it.")
+    if not model.gives("GJ"):
+        graph.require(has_wall, "a bore must be smaller than its diameter. Change it.")
     if "stress" in graph.steps:
         expect_elastic(graph, "stress")
     require_stable(mesh, mesh.free, lambda _: "the model is a mechanism: it has no supports, so add them.")

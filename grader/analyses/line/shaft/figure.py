@@ -15,10 +15,11 @@ from grader.notation.symbols import RIGHT, UP
 
 
 def _sections(kernel: Kernel, variant: Variant, index: int) -> Array:
-    """Return the torsion constant that the key takes, at evenly spaced places along an element."""
-    if kernel.integrates(index, ["polar"]):
-        return kernel.along(variant.alone, index, ["polar"], np.linspace(0.001, 0.999, 13))[0]
-    return np.full(2, variant["polar"][index])
+    """Return the torsion constant or GJ that the key takes, at evenly spaced places along an element."""
+    name = "GJ" if kernel.mesh.graph.products else "polar"
+    if kernel.integrates(index, [name]):
+        return kernel.along(variant.alone, index, [name], np.linspace(0.001, 0.999, 13))[0]
+    return np.full(2, variant[name][index])
 
 
 def draw(model: Shaft, kernel: Kernel, variant: Variant) -> Drawing:
@@ -33,7 +34,7 @@ def draw(model: Shaft, kernel: Kernel, variant: Variant) -> Drawing:
         drawing.line(np.vstack([top * [1, -1], top[::-1]]), fill="body")
         symbols.badge(drawing, (left + right) / 2 * RIGHT, number)
         if len(model.elements) <= MOST_LABELLED:
-            given = {"d": element.d, "bore": element.bore, "J": element.J, "m": element.m}
+            given = {"d": element.d, "bore": element.bore, "J": element.J, "GJ": element.GJ, "m": element.m}
             texts = [labelled_along(variant, model, key, value) for key, value in given.items() if value]
             for row, text in enumerate(texts):
                 drawing.label(((left + right) / 2, halves.max() + 4 * row), text, UP)

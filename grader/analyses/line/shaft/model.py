@@ -1,12 +1,13 @@
 """The model of a shaft in torsion."""
 
+from collections.abc import Mapping, Sequence
 from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
 from grader.errors import GraderError
 from grader.expressions.compiling import Expression
-from grader.methods.fields import Angle, Diameter, Force, Moment, Stress, measuring
+from grader.methods.fields import Angle, Diameter, Force, Moment, Rigidity, Stress, measuring
 from grader.methods.line import Line
 from grader.methods.model import AtNode, Element
 from grader.units.dimensions import LENGTH
@@ -14,7 +15,9 @@ from grader.units.systems import UnitSystem
 
 
 class Segment(Element):
-    G: Stress
+    products: ClassVar[Mapping[str, Sequence[str]]] = {"GJ": ("G", "J", "d", "bore")}
+    G: Stress | None = None
+    GJ: Rigidity | None = None
     d: Diameter | None = None
     bore: Diameter | None = None
     J: Annotated[Expression, measuring(LENGTH**4)] | None = None
@@ -22,6 +25,9 @@ class Segment(Element):
 
     @model_validator(mode="after")
     def _has_section(self) -> Self:
+        if self.GJ:
+            return self
+        self.needs("G", "torsion needs unless the product GJ is given")
         if bool(self.d) == bool(self.J) or (self.bore and not self.d):
             raise GraderError(
                 "give its diameter d, with a bore if it is hollow; or else its torsion constant J."

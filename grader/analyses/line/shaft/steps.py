@@ -12,7 +12,7 @@ from grader.methods.laws import (
 )
 from grader.methods.mesh.kernel import Integral, Kernel, Rule
 from grader.methods.mesh.laws import add_structural_laws
-from grader.methods.mesh.steps import Freedom, Mesh, add_lengths, add_properties
+from grader.methods.mesh.steps import Freedom, Mesh, add_lengths, add_properties, add_rigidity
 from grader.methods.mesh.varying import add_other_rules, kernel_for
 from grader.methods.routes import accept_magnitudes, add_shortcut
 from grader.methods.statics.axial import MemberForces
@@ -32,7 +32,10 @@ def add(graph: Graph, model: Shaft) -> Kernel:
     add_properties(graph, model.elements, G=STRESS, d=LENGTH, bore=LENGTH, J=LENGTH**4, m=FORCE)
     graph.define("polar", lambda v: varying.torsion_constant(v["J"], v["d"], v["bore"]), LENGTH**4)
     varying.add_sections(kernel)
-    graph.define("torsional", lambda v: v["G"] * v["polar"] / v["L"], MOMENT)
+    add_rigidity(graph, model, "GJ", ("G", "polar"), MOMENT * LENGTH)
+    cure = "it needs the section. Give G and the diameter d of every element, in place of GJ or J."
+    graph.unavailable |= dict.fromkeys(("polar", "stress"), cure)
+    graph.define("torsional", lambda v: v["GJ"] / v["L"], MOMENT)
     for index in range(len(model.elements)):
         kernel.add_element("K", index, [STIFFNESS])
     for index, element in enumerate(model.elements):

@@ -9,7 +9,7 @@ from grader.graph.values import Values
 from grader.methods.mesh.kernel import Kernel, Profile
 from grader.methods.mesh.varying import share_of_largest
 
-KEYS = ("G", "d", "bore", "J", "m")
+KEYS = ("G", "GJ", "d", "bore", "J", "m")
 _SECTION = ("J", "d", "bore")
 
 

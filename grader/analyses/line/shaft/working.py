@@ -24,6 +24,7 @@ _INTEGRATED_RESULTS = (
     "The torsion constant and the torque of an element are their means along it. "
     "Its greatest stress is what that torque gives at its weakest section."
 )
+_MEAN_TORQUE = "The torque of an element is its mean along it."
 
 _STIFFNESS_REASON = r"An element carries the torque $(GJ/L)(\phi_j - \phi_i)$, like a torsional spring."
 _LOAD_REASON = "A torque that is spread along an element is replaced by nodal torques that do the same work."
@@ -39,17 +40,22 @@ def add(kernel: Kernel, model: Shaft) -> None:
             name, title, letter, [f"{letter}_{{{index + 1}}}" for index in range(len(mesh.elements))]
         )
 
-    graph.base_dimensions = [FORCE, LENGTH, STRESS]
+    graph.base_dimensions = [FORCE, LENGTH] if model.gives("GJ") else [FORCE, LENGTH, STRESS]
     graph.sign_convention = (
         r"Each node has one degree of freedom, its twist $\phi$. "
         "Twists and torques are positive by the right-hand rule along $x$."
     )
-    graph.sign_convention += varying_rule(kernel, model, _INTEGRATED_RESULTS)
+    graph.sign_convention += varying_rule(
+        kernel, model, _MEAN_TORQUE if model.gives("GJ") else _INTEGRATED_RESULTS
+    )
     owners = {"L": range(len(mesh.elements))}
-    describe(mesh, model, ["L", "G", "d", "bore", "J", "m"], owners=owners, integrated=kernel.integrated)
+    describe(
+        mesh, model, ["L", "G", "GJ", "d", "bore", "J", "m"], owners=owners, integrated=kernel.integrated
+    )
     tell_profiles(kernel, model)
-    present("polar", "torsion constant of each element", "J")
-    graph.tell(Section.ELEMENTS, partial(_sections, kernel, model), finds=["polar"], heading="Sections")
+    if not model.gives("GJ"):
+        present("polar", "torsion constant of each element", "J")
+        graph.tell(Section.ELEMENTS, partial(_sections, kernel, model), finds=["polar"], heading="Sections")
     tell_elements(mesh, "K", partial(_stiffness, kernel), why=_STIFFNESS_REASON)
     tell_elements(mesh, "F", partial(_load, kernel), why=_LOAD_REASON)
     tell_assembly(mesh, "K")
@@ -75,6 +81,12 @@ def add(kernel: Kernel, model: Shaft) -> None:
 
 def _polar(variant: Variant, index: int) -> Number:
     return Number(variant.shown("polar")[index], f"J_{{{index + 1}}}")
+
+
+def _rigidity(variant: Variant, index: int) -> Term:
+    if variant.values.graph.products:
+        return datum(variant, "GJ", index)
+    return datum(variant, "G", index) * _polar(variant, index)
 
 
 def _section(model: Shaft, variant: Variant, index: int) -> Block:
@@ -105,7 +117,7 @@ def _sections(kernel: Kernel, model: Shaft, variant: Variant) -> Iterator[Block]
 
 
 def _stiffness(kernel: Kernel, variant: Variant, index: int, name: str) -> list[Block]:
-    rigidity = datum(variant, "G", index) * _polar(variant, index)
+    rigidity = _rigidity(variant, index)
     closed = patterned(STIFFNESS[2], rigidity, datum(variant, "L", index))
     along = ElementIntegrals(kernel, variant, index)
     return along.worked(name, [along.term(steps.STIFFNESS, closed)])
@@ -124,7 +136,7 @@ def _torques(kernel: Kernel, variant: Variant) -> Iterator[Block]:
         yield say(r"The shear stress $\tau$ grows with the radius, so it is greatest at the surface.")
     for index, value in enumerate(variant.shown("torques")[:WORKED_ELEMENTS]):
         first, second = (unknown(mesh, variant, "u", at) for at in mesh.freedoms(index))
-        rigidity: Term = datum(variant, "G", index) * _polar(variant, index)
+        rigidity: Term = _rigidity(variant, index)
         along = ElementIntegrals(kernel, variant, index)
         if along.covers("G", "polar"):
             rigidity = along.mean(["G", "polar"], "GJ")

@@ -17,11 +17,11 @@ def add(kernel: Kernel, model: Beam) -> None:
     graph = mesh.graph
     require_forward(mesh, model.nodes, range(len(model.elements)))
     for place, element in enumerate(model.elements, 1):
-        require_positive(graph, f"element {place}", element, "E I A c")
+        require_positive(graph, f"element {place}", element, "E I EI A c")
         require_positive(graph, f"element {place}", element, "rho", zero_allowed=not element.has_mass)
     for spring in model.springs:
         require_positive(graph, f"the spring at node {spring.node}", spring, "k k_theta", zero_allowed=True)
-    require_sound_profiles(kernel, positive=("E", "I", "A", "c"), not_negative=("rho",))
+    require_sound_profiles(kernel, positive=("E", "I", "EI", "A", "c"), not_negative=("rho",))
     require_loads_inside(mesh)
     require_structure(mesh, model)
     if model.solve == "static":

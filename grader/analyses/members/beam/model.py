@@ -19,6 +19,12 @@ class Span(Bent):
     rho: Density | None = None
     c: Length | None = None  # from the neutral axis to the furthest fibre
 
+    @model_validator(mode="after")
+    def _has_section_for_stress(self) -> Self:
+        if self.c and self.EI:
+            raise GraderError("c serves a stress, which needs I. Give E and I in place of EI, or remove c.")
+        return self
+
 
 class BeamSupport(AtNode):
     type: Literal["clamped", "fixed", "simple", "pin", "roller", "guided", "free"]

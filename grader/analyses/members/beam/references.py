@@ -31,7 +31,7 @@ def add(kernel: Kernel, model: Beam) -> None:
 
 def _displacements(kernel: Kernel, model: Beam, _: Variant) -> Reference:
     varying = {name for name, _ in kernel.profiles}
-    if varying & {"E", "I"}:
+    if varying & {"E", "I", "EI"}:
         return Reference(
             "Where the section varies the true deflection is not a cubic, so these values are approximate. "
             "More elements would improve them."

@@ -15,7 +15,7 @@ from grader.graph.values import Values
 from grader.methods.bending import inner_load, with_hinges
 from grader.methods.mesh.kernel import Integral, Kernel, Rule
 from grader.methods.mesh.laws import add_structural_laws
-from grader.methods.mesh.steps import THETA, Mesh, V, add_lengths, add_properties
+from grader.methods.mesh.steps import THETA, Mesh, V, add_lengths, add_properties, add_rigidity
 from grader.methods.mesh.varying import add_other_rules, kernel_for
 from grader.methods.routes import accept_either_sign, add_routes
 from grader.methods.statics.balance import cuts, reactions_from_ends
@@ -63,7 +63,11 @@ def _add_data(graph: Graph, model: Beam) -> None:
     add_properties(
         graph, model.elements, E=STRESS, I=LENGTH**4, A=AREA, rho=DENSITY, P=FORCE, a=LENGTH, c=LENGTH
     )
-    graph.define("EI", lambda v: v["E"] * v["I"], FORCE * AREA)
+    add_rigidity(graph, model, "EI", ("E", "I"), FORCE * AREA)
+    if model.solve == "static":
+        needed = "E and I in place of EI, and c" if model.gives("EI") else "c"
+        cure = f"a stress needs the section. Give {needed}, the distance to the furthest fibre."
+        graph.unavailable |= dict.fromkeys(("stress", "greatest_stress"), cure)
     graph.given("w", [element.w or (None, None) for element in model.elements], FORCE_PER_LENGTH)
     # A factor that is 1 in sound work, for mistakes to change.
     graph.given("end moments", 1.0)

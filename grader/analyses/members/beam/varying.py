@@ -13,7 +13,7 @@ from grader.methods.mesh.kernel import Kernel, Rule
 from grader.methods.mesh.varying import share_of_largest
 from grader.units.dimensions import FORCE, LENGTH, MOMENT
 
-KEYS = ("E", "I", "A", "rho", "w", "c")
+KEYS = ("E", "I", "EI", "A", "rho", "w", "c")
 _DRAWN_POINTS = 25
 _STEPS_BETWEEN_POINTS = 16
 

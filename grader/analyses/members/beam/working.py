@@ -64,7 +64,7 @@ def add(kernel: Kernel, model: Beam) -> None:
     )
     graph.sign_convention += varying_rule(kernel, model, _results_rule(model), _SAMPLED_PAIRS)
     graph.base_dimensions = structural_dimensions(model)
-    names = ["L", "E", "I", "c", "A", "rho"] if model.mass_matrix else ["L", "E", "I", "c"]
+    names = ["L", "E", "I", "EI", "c", *(["A", "rho"] if model.mass_matrix else [])]
     describe(mesh, model, names, owners={"L": range(len(model.elements))}, integrated=kernel.integrated)
     tell_profiles(kernel, model)
     tell_elements(mesh, "K", partial(_stiffness, kernel, model), why=_STIFFNESS_REASON)

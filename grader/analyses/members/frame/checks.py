@@ -13,7 +13,7 @@ from grader.methods.mesh.steps import Mesh
 def add(mesh: Mesh, model: Frame) -> None:
     graph = mesh.graph
     for number, element in enumerate(model.elements, 1):
-        require_positive(graph, f"element {number}", element, "E I A")
+        require_positive(graph, f"element {number}", element, "E I A EI EA")
     graph.require(lambda v: v["L"] > 0, "an element has zero length. Move its nodes apart.")
     require_loads_inside(mesh)
     require_structure(mesh, model)

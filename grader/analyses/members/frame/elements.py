@@ -121,7 +121,7 @@ def _own_stiffness(model: Frame, variant: Variant, index: int) -> Iterator[Block
     L = datum(variant, "L", index)
     EI = Number(variant.shown("EI")[index])
     unit = variant.units.name
-    if not _has_worked_rigidity(variant, index):
+    if not (model.gives("EI") or _has_worked_rigidity(variant, index)):
         yield line("EI", factors(variant, index, "E I"), EI, unit(MOMENT * LENGTH), with_formula=False)
     terms = (
         (factors(variant, index, "E A") / L, stiffness[0, 0], FORCE_PER_LENGTH),

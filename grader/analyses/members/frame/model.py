@@ -1,21 +1,29 @@
 """Members that stretch and bend, joined in a plane."""
 
+from collections.abc import Mapping, Sequence
 from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from grader.errors import GraderError
 from grader.methods.bending import Bent
-from grader.methods.fields import Area, ForcePerLength, Length, Moment
+from grader.methods.fields import Area, Force, ForcePerLength, Length, Moment
 from grader.methods.model import Element, PlaneLoad, PlaneSupport, Structure
 from grader.units.systems import UnitSystem
 
 
 class FrameMember(Bent):
-    A: Area
+    products: ClassVar[Mapping[str, Sequence[str]]] = {"EI": ("E", "I", "A"), "EA": ("E", "I", "A")}
+    A: Area | None = None
+    EA: Force | None = None
     # Loads along the x and y axes, per length of the member.
     wx: ForcePerLength | None = None
     wy: ForcePerLength | None = None
+
+    @model_validator(mode="after")
+    def _has_axial_rigidity(self) -> Self:
+        self.needs("EA" if self.EI else "A", "a frame's member needs since it stretches too")
+        return self
 
     @property
     def is_loaded(self) -> bool:

@@ -18,6 +18,7 @@ from grader.methods.mesh.steps import (
     U,
     V,
     add_properties,
+    add_rigidity,
     plane_loads,
     plane_supports,
     sliding_supports,
@@ -87,7 +88,8 @@ def _add_data(graph: Graph, model: Frame) -> None:
     graph.define("span", lambda v: v["L"].mean(axis=1), LENGTH, Role.SPAN)
     graph.define("direction", lambda v: v["run"] / np.linalg.norm(v["run"], axis=2, keepdims=True))
     add_properties(graph, model.elements, E=STRESS, A=AREA, I=LENGTH**4, P=FORCE, a=LENGTH)
-    graph.define("EI", lambda v: v["E"] * v["I"], FORCE * AREA)
+    add_rigidity(graph, model, "EI", ("E", "I"), FORCE * AREA)
+    add_rigidity(graph, model, "EA", ("E", "A"), FORCE)
     graph.given("across", [element.w or (None, None) for element in model.elements], FORCE_PER_LENGTH)
     graph.given("along axes", [(element.wx, element.wy) for element in model.elements], FORCE_PER_LENGTH)
     graph.define("q", lambda v: (v["along axes"] * v["direction"]).sum(axis=2), FORCE_PER_LENGTH)
@@ -103,7 +105,7 @@ def _load_across(values: Values) -> Array:
 def unhinged_stiffness(index: int, values: Values) -> Array:
     """Return an element's stiffness matrix in its own axes, as it would be without hinges."""
     L = values["L"][:, index]
-    as_a_bar = line.STIFFNESS[2].times((values["E"] * values["A"])[:, index] / L)
+    as_a_bar = line.STIFFNESS[2].times(values["EA"][:, index] / L)
     as_a_beam = beam.filled(beam.STIFFNESS, values["EI"][:, index] / L**3, L)
     stiffness = np.zeros((values.count, FREEDOMS, FREEDOMS))
     variants = range(values.count)

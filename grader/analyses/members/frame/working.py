@@ -49,7 +49,7 @@ def add(mesh: Mesh, model: Frame) -> None:
         "and its $y'$ is a quarter turn anticlockwise from that."
     )
     graph.base_dimensions = structural_dimensions(model)
-    describe(mesh, model, ["E", "A", "I"])
+    describe(mesh, model, ["E", "A", "I", "EA", "EI"])
     for index, element in enumerate(model.elements):
         _present_local_steps(mesh, index, element.nodes)
     elements.tell(mesh, model)

@@ -80,7 +80,7 @@ def _stiffness(index: int, values: Values) -> Array:
 
 def _load(index: int, values: Values) -> Array:
     """Return the nodal loads from a bar's change of temperature and from its weight."""
-    thermal_force = (values["E"] * values["A"] * values["free_strain"])[:, [index]]
+    thermal_force = (values["EA"] * values["free_strain"])[:, [index]]
     weight = (values["rho"] * values["A"] * values["L"])[:, index] * values["g"]
     return system.difference(thermal_force * values["elongation"][:, index], -WEIGHT.times(weight))
 
