@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 
 from grader.fem.shapes import SHAPES
 from grader.notation.blocks import Answer
+from grader.notation.drawing import Circle, Drawing
 from grader.sheets.solutions import working
 from tests.calculator import Calculator, NotNumbers, displays
 from tests.helpers import problem_file
@@ -148,3 +149,23 @@ def test_a_weak_form_is_printed_whole_with_conditions_of_both_kinds(tmp_path, to
 )
 def test_a_derivation_says_what_its_result_means(name, meaning):
     assert meaning in printed(solution(f"derive-{name}"))
+
+
+def test_the_modes_of_the_free_bar_have_no_momentum():
+    modes = [
+        chain for chain in displays(solution("derive-free-bar-modes")) if chain.startswith(r"\mathbf{u}^")
+    ]
+    rigid, *elastic = (Calculator(chain.split("=")[1]).result().ravel() for chain in modes)
+    assert rigid.tolist() == [1, 1, 1]
+    # The rows of the mass matrix sum to 6, 9 and 3 sixths of an element's mass.
+    assert [mode @ [6, 9, 3] for mode in elastic] == [0, 0]
+    assert [np.sign(mode).tolist() for mode in elastic] == [[1, 0, -1], [1, -1, 1]]
+
+
+def test_the_zero_lines_of_a_corner_function_pass_through_every_other_node():
+    drawing = next(block for block in solution("derive-serendipity") if isinstance(block, Drawing))
+    shapes = drawing.panels[0].shapes
+    lines = [np.array(shape.points) for shape in shapes if getattr(shape, "dashed", False)]
+    nodes = [shape.centre for shape in shapes if isinstance(shape, Circle)]
+    crossed = [any(abs(np.linalg.det(line - node)) < 1e-9 for line in lines) for node in nodes]
+    assert len(lines) == 3 and crossed == [False, *[True] * 7]

@@ -11,6 +11,11 @@ from grader.analyses.derivation.printing import tex
 from grader.analyses.derivation.work import Derivation
 from grader.notation.numbers import column_math
 
+_UNEQUAL_SHARES = (
+    "The load is not shared equally. The middle node takes two thirds of it, because its shape function "
+    "encloses four times the area that an end node's does."
+)
+
 
 def derive(places: Sequence[float]) -> Derivation:
     """Derive the matrices of a bar whose nodes stand at these shares of its length."""
@@ -23,17 +28,19 @@ def derive(places: Sequence[float]) -> Derivation:
     work.result("B", "strain-displacement matrix", r"\mathbf{B}", B, text, r"\frac{d\mathbf{N}}{dx}")
     work.begin("Stiffness matrix", "B")
     text = (
-        r"The strain energy is the integral of $\frac{1}{2}EA(du/dx)^2$ along the bar. "
-        r"That is $\frac{1}{2}\mathbf{u}^T\mathbf{k}\mathbf{u}$, with the stiffness matrix"
+        r"The strain energy is $\frac{1}{2}\int EA(du/dx)^2\,dx = "
+        r"\frac{1}{2}\mathbf{u}^T\mathbf{k}\mathbf{u}$, where"
     )
     stiffness = Integrand(r"\mathbf{B}^T EA\,\mathbf{B}", E * A, B, B)
     work.integrated("ke", "stiffness matrix", r"\mathbf{k}", text, stiffness)
     work.begin("Load vector", "functions")
-    text = r"The load does the work $\int_0^L qu\,dx = \mathbf{u}^T\mathbf{f}$, with the nodal forces"
+    text = r"The nodal forces must do the same work as the load, $\mathbf{u}^T\mathbf{f} = \int qu\,dx$, so"
     work.integrated("fe", "load vector", r"\mathbf{f}", text, Integrand(r"\mathbf{N}^T q", q, N))
     checks.check_functions(work, N)
     checks.check_stiffness(work, integral(E * A * B.T * B))
     checks.check_load(work, integral(q * N.T))
+    if len(places) == 3:
+        work.check("fe", _UNEQUAL_SHARES)
     kind = "line2" if len(places) == 2 else "line3"
     add_marking(work, ElementGeometry(kind, "plain", ends_first=places[-1] != 1), N)
     return work
@@ -47,18 +54,21 @@ def _add_shape_functions(work: Derivation, places: Sequence[float]) -> Any:
     displacements = column_math(f"u_{number}" for number in numbers)
     terms = tex(interpolation.terms)
     work.begin("Shape functions")
-    work.say("Take a polynomial with one coefficient for each node:", f"u = {terms}{coefficients}")
+    polynomial = " + ".join(["a_1", "a_2 x", "a_3 x^2"][: len(places)])
+    count, kind = ("two", "linear") if len(places) == 2 else ("three", "quadratic")
+    text = f"The {count} nodal displacements can fix as many coefficients, so take $u$ as {kind} in $x$:"
+    work.say(text, f"u = {polynomial}", rf"= {terms}\mathbf{{a}}")
+    inverse = tex(interpolation.at_nodes.inv(), factored=False)
     work.say(
-        r"At each node it must give that node's displacement. Together these are the vector $\mathbf{u}$:",
+        r"Put in the $x$ of each node to get the nodal displacements $\mathbf{u}$, and invert the result:",
         rf"\mathbf{{u}} = {displacements}",
         f"= {tex(interpolation.at_nodes, factored=False)}{coefficients}",
     )
-    inverse = tex(interpolation.at_nodes.inv(), factored=False)
-    work.say("Solve for the coefficients:", coefficients, rf"= {inverse}\mathbf{{u}}")
+    work.say("", r"\mathbf{a}", rf"= {inverse}\mathbf{{u}}")
     work.reach("polynomial")
     work.begin("Shape functions", "polynomial")
     N = interpolation.shape_functions
-    text = r"Put them back into the polynomial. Then $u = \mathbf{N}\mathbf{u}$, with the shape functions"
+    text = r"With these coefficients the polynomial becomes $u = \mathbf{N}\mathbf{u}$, where"
     work.result("N", "shape functions", r"\mathbf{N}", N, text, terms + inverse)
     work.begin("Shape functions", "N")
     work.reach("functions")

@@ -8,7 +8,7 @@ from grader.analyses.derivation.work import Derivation
 
 def check_functions(work: Derivation, N: Any, per_node: int = 1) -> None:
     """Add up the functions of the nodal values. Those of the slopes take no part."""
-    text = "If every node has the same value, the whole element must have it. So these functions sum to one:"
+    text = "Equal nodal values must give that same value everywhere, so their shape functions must sum to 1:"
     _check_sum(work, "functions", text, "N_{{{}}}", N, per_node)
 
 

@@ -1,12 +1,14 @@
 """The pictures of shape functions: curves along a line element, and surfaces over a plane one."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 import sympy as sp
 
+from grader.analyses.derivation.algebra import eta, xi
 from grader.analyses.derivation.geometry import ElementGeometry
-from grader.analyses.derivation.printing import tex
+from grader.analyses.derivation.printing import positive_factors, tex
 from grader.fem.shapes import Shape
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Section
@@ -24,6 +26,8 @@ _MOST_SURFACES = 4
 # In millimetres: the size of a plot, and where a surface's two coordinates and its height run on the page.
 _CURVE_SIZE = (21, 11)
 _OBLIQUE = np.array([[24, 0], [11, 14], [0, 9]])
+_PLAN_SIZE = 20
+_OVERHANG = 3.5  # of a line beyond its last node
 _STRIPS = 6
 
 
@@ -46,7 +50,7 @@ def _curves(element: ElementGeometry, _: Variant) -> list[Drawing]:
         panels.append(plot)
     caption = "Each shape function is 1 at its own node and 0 at every other."
     if shape.has_slopes:
-        caption = "Each shape function gives its own freedom the value 1, and holds the other three at 0."
+        caption = "Each is the beam's shape when one degree of freedom is 1 and the other three are 0."
     return [side_by_side(panels, "Plots of the shape functions.", caption)]
 
 
@@ -59,13 +63,50 @@ def _heights(element: ElementGeometry, index: int) -> dict[float, str]:
     return {0: "0", float(peak * np.ptp(element.shape.nodes)): slashed(tex(peak * (end - start))).strip()}
 
 
-def _surfaces(element: ElementGeometry, variant: Variant) -> list[Drawing]:
-    shape = element.shape
+def _chosen(shape: Shape, variant: Variant) -> list[int]:
+    """Return the functions to draw: those that are asked, if they are few."""
     count = len(shape.nodes)
     chosen = [index for index in range(count) if needs(variant, f"N{index + 1}")]
-    if not 0 < len(chosen) <= _MOST_SURFACES:
-        # One of each kind: a corner, the middle of a side, and the centre.
-        chosen = list(range(0, count, len(shape.corners)))
+    if 0 < len(chosen) <= _MOST_SURFACES:
+        return chosen
+    # One of each kind: a corner, the middle of a side, and the centre.
+    return list(range(0, count, len(shape.corners)))
+
+
+def add_zero_lines(graph: Graph, element: ElementGeometry, functions: Any) -> None:
+    """Draw the lines on which a plane element's functions vanish. They are in natural coordinates."""
+
+    def draw(variant: Variant) -> list[Drawing]:
+        chosen = _chosen(element.shape, variant)
+        panels = [_zero_lines(element, index, functions[index]) for index in chosen]
+        add_titles(panels, [f"N_{index + 1}" for index in chosen])
+        caption = "Each function is zero on the dashed lines, which pass through every node but its own."
+        return [side_by_side(panels, "The lines on which the shape functions are zero.", caption)]
+
+    graph.tell(Section.SOLVING, draw, uses=["polynomial"])
+
+
+def _zero_lines(element: ElementGeometry, index: int, function: Any) -> Drawing:
+    nodes = np.array(element.natural_nodes, dtype=float)
+    page = (nodes - nodes.min()) / np.ptp(nodes) * _PLAN_SIZE
+    drawing = Drawing("")
+    drawing.line(page[list(element.shape.corners)], "faint", 0.15, fill="body")
+    for factor, _ in positive_factors(function)[1]:
+        on_line = page[[factor.subs({xi: along, eta: up}) == 0 for along, up in element.natural_nodes]]
+        way = unit_vector(np.array([-factor.diff(eta), factor.diff(xi)], dtype=float))
+        start, end = on_line[np.argsort(on_line @ way)[[0, -1]]]
+        beyond = _OVERHANG * way
+        drawing.line([start - beyond, end + beyond], "result", 0.45, dashed=True)
+    for node, at in enumerate(page):
+        drawing.circle(at, *((1.1, "white") if node == index else (0.6, "ink")))
+        outward = unit_vector(at - page.mean(axis=0))
+        drawing.label(at + outward, rf"\mathbf{{{node + 1}}}", outward)
+    return drawing
+
+
+def _surfaces(element: ElementGeometry, variant: Variant) -> list[Drawing]:
+    shape = element.shape
+    chosen = _chosen(shape, variant)
     panels = [_surface(shape, index) for index in chosen]
     add_titles(panels, [f"N_{index + 1}" for index in chosen])
     caption = "Shape functions as heights above the element. Each is 1 at its own node and 0 at every other."

@@ -19,7 +19,9 @@ from grader.notation.numbers import column_math, slashed
 
 def derive(element: ElementGeometry) -> Derivation:
     """Derive the shape functions of an element, their derivatives, and the element's matrices."""
-    work = Derivation(figure.general_element(element), *element.variables, *_properties(element))
+    is_plain_beam = element.shape.has_slopes and not element.is_natural
+    drawing = figure.beam() if is_plain_beam else figure.general_element(element)
+    work = Derivation(drawing, *element.variables, *_properties(element))
     work.derived |= _derived_symbols(element)
     N = _add_shape_functions(work, element)
     diagrams.add(work.graph, element)
@@ -58,6 +60,10 @@ def _derived_symbols(element: ElementGeometry) -> dict[str, Any]:
     return {"A": element.area}
 
 
+def _polynomial(terms: Any) -> str:
+    return " + ".join(f"c_{place} {'' if term == 1 else tex(term)}" for place, term in enumerate(terms, 1))
+
+
 def _solve_for_coefficients(work: Derivation, element: ElementGeometry) -> Any:
     """Fit the polynomial of a line element to its freedoms, and return the row of shape functions."""
     shape = element.shape
@@ -67,28 +73,28 @@ def _solve_for_coefficients(work: Derivation, element: ElementGeometry) -> Any:
     terms = sp.Matrix([[sp.Mul(*map(sp.Pow, variables, powers)) for powers in shape.powers]])
     work.say(
         "Take a polynomial with one coefficient for each degree of freedom:",
-        rf"{field} = {tex(terms)}\mathbf{{c}}",
+        f"{field} = {_polynomial(terms)}",
     )
 
     # Each freedom of a node, by its symbol, is this row times the coefficients.
     rows = {field: terms}
-    text = "At each node it must give that node's value."
+    text = f"It must give the value of ${field}$ at each node"
     if shape.has_slopes:
         slope = "v'" if element.is_natural else r"\theta"
         rows[slope] = terms.diff(variables[0])
-        text += f" Its derivative must give the slope ${slope}$ there."
+        text += f", and its derivative must give the slope ${slope}$ there"
     places = [dict(zip(variables, node, strict=True)) for node in nodes]
     at_nodes = sp.Matrix([row.subs(place) for place in places for row in rows.values()])
     freedoms = column_math(f"{symbol}_{number}" for number in range(1, len(nodes) + 1) for symbol in rows)
     coefficients = column_math(f"c_{number}" for number in range(1, len(terms) + 1))
-    work.say(text, freedoms, f"= {tex(at_nodes, factored=False)}{coefficients}")
+    work.say(f"{text}:", freedoms, f"= {tex(at_nodes, factored=False)}{coefficients}")
 
     inverse = at_nodes.inv()
     inverse_math = tex(inverse, factored=not inverse.free_symbols)
-    work.say("Solve for the coefficients:", r"\mathbf{c}", f"= {inverse_math}{freedoms}")
+    work.say("Inverting this matrix gives the coefficients:", coefficients, f"= {inverse_math}{freedoms}")
     work.say(
-        "Put them back into the polynomial. What multiplies each degree of freedom is its shape function, "
-        "which is the row of terms times one column of that matrix."
+        "Substitute them into the polynomial, and collect what multiplies each degree of freedom. That is "
+        "its shape function, whose coefficients are one column of the inverse:"
     )
     work.reach("polynomial")
     return (terms * inverse).applyfunc(sp.expand)
@@ -101,7 +107,8 @@ def _add_shape_functions(work: Derivation, element: ElementGeometry) -> Any:
     work.begin("Shape functions", *(f"N{number}" for number in range(1, len(N) + 1)))
     work.reach("functions")
     column = column_math(slashed(in_factors(function)) for function in N)
-    work.result("N", "shape functions", r"\mathbf{N}^T", N, "Together they are", math=column)
+    text = r"They form the row $\mathbf{N}$, which multiplies the column $\mathbf{d}$ of degrees of freedom:"
+    work.result("N", "shape functions", r"\mathbf{N}^T", N, text, math=column)
     return N
 
 

@@ -106,6 +106,27 @@ def general_element(geometry: ElementGeometry) -> Drawing:
     return drawing
 
 
+def beam() -> Drawing:
+    """Draw a beam element with its degrees of freedom and its load, each in its positive sense."""
+    drawing = Drawing("The beam element, the deflection and slope of each node, and the load.")
+    _body(drawing, 0, _LENGTH, 2.2, r"E,\ I")
+    for number, outward in ((1, -RIGHT), (2, RIGHT)):
+        at = (number - 1) * _LENGTH * RIGHT
+        symbols.node(drawing, at, number, at - 5.5 * UP, -UP)
+        symbols.arrow(drawing, at, at + 11 * UP, "result", 0.8)
+        drawing.label(at + 11 * UP, f"v_{number}", UP, "result")
+        middle = np.arctan2(outward[1], outward[0])
+        turn = symbols.arc(at, 5, middle - 1.1, middle + 1.1)
+        drawing.line(turn[:-2], "result", 0.3)
+        symbols.arrow(drawing, turn[-4], turn[-1], "result", 0.8)
+        drawing.label(at + 5 * outward, rf"\theta_{number}", outward, "result")
+    arrow_row(drawing, 7 * RIGHT + 2.2 * UP, (_LENGTH - 7) * RIGHT + 2.2 * UP, 5 * UP)
+    drawing.line([(0, 7.2), (_LENGTH, 7.2)], "load", 0.2)
+    drawing.label((_LENGTH / 2, 7.2), "q", UP, "load")
+    symbols.axes(drawing, -28 * RIGHT, [(RIGHT, "x"), (UP, "v")])
+    return drawing
+
+
 def span() -> Drawing:
     drawing = Drawing("The range of x.")
     drawing.line([(0, 0), (_LENGTH, 0)], width=0.6)

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from grader.analyses.derivation import diagrams
 from grader.analyses.derivation.algebra import a, b, eta, x, xi, y
 from grader.analyses.derivation.geometry import ElementGeometry
 from grader.analyses.derivation.printing import in_factors, positive_factors, tex
@@ -32,6 +33,7 @@ def add_by_lines(work: Derivation, element: ElementGeometry) -> Any:
         "the product 1 at the function's own node."
     )
     work.reach("polynomial")
+    diagrams.add_zero_lines(work.graph, element, natural)
     for number, function in enumerate(N, 1):
         work.begin(f"Node {number}", "polynomial")
         _find_constant(work, number, natural[number - 1], places)
@@ -50,10 +52,10 @@ def _find_constant(work: Derivation, number: int, function: Any, places: list[di
     values = [line.subs(own) for line in lines]
     product = " ".join(f"({tex(line)})" if line.is_Add else tex(line) for line in lines)
     numbers = "".join(rf"\left({tex(value)}\right)" for value in values)
+    work.say(f"The other nodes lie on {joined(clauses)}, so", rf"N_{{{number}}} = c\,{product}")
     work.say(
-        f"The other nodes lie on {joined(clauses)}. So $N_{{{number}}} = c\\,{product}$. "
-        rf"At node {number}, where $\xi = {tex(own[xi])}$ and $\eta = {tex(own[eta])}$, "
-        rf"this gives $c\,{numbers} = 1$, so $c = {slashed(tex(1 / sp.prod(values)))}$:"
+        rf"At node {number}, $(\xi, \eta) = ({tex(own[xi])}, {tex(own[eta])})$ and the function must be 1. "
+        rf"This gives $c\,{numbers} = 1$, so $c = {slashed(tex(1 / sp.prod(values)))}$ and"
     )
 
 

@@ -14,7 +14,7 @@ from grader.graph.steps import multiple
 from grader.notation.numbers import slashed
 
 _MOST_NODES_FOR_CONDUCTANCE = 4
-_THE_REST = "The other entries follow in the same way:"
+_THE_REST = "Integrating the other entries likewise gives"
 
 
 def add_line_matrices(work: Derivation, element: ElementGeometry, N: Any) -> None:
@@ -36,7 +36,7 @@ def add_line_matrices(work: Derivation, element: ElementGeometry, N: Any) -> Non
     work.begin("Stiffness matrix", "B")
     text = (
         rf"The strain energy is $\frac{{1}}{{2}}\int {tex(rigidity)}({strain})^2\,dx$. "
-        r"That is $\frac{1}{2}\mathbf{d}^T\mathbf{k}\mathbf{d}$, with the stiffness matrix"
+        r"In the nodal values it becomes $\frac{1}{2}\mathbf{d}^T\mathbf{k}\mathbf{d}$, where"
     )
     stiffness = _integrate(work, element, text, r"\mathbf{k}", _stiffness(rigidity, B))
     work.result("ke", "stiffness matrix", r"\mathbf{k}", stiffness, _THE_REST)
@@ -117,8 +117,11 @@ def _add_strain_matrix(work: Derivation, element: ElementGeometry, N: Any) -> An
         derivative = r"\frac{d\mathbf{N}^T}{dx}"
     B = (N.diff(element.variables[0], order) / element.jacobian**order).applyfunc(sp.expand)
     work.begin(strain.capitalize(), "measure")
+    symbol = "v''" if element.shape.has_slopes else "u'"
+    times = " twice" if element.shape.has_slopes else ""
     text = (
-        rf"The {strain} is $\mathbf{{B}}\mathbf{{d}}$, where $\mathbf{{d}}$ holds the degrees of freedom and"
+        rf"Only the shape functions depend on $x$. Differentiating them{times} gives the {strain}, "
+        rf"${symbol} = \mathbf{{B}}\mathbf{{d}}$, with"
     )
     work.result("B", f"{strain}-displacement matrix", r"\mathbf{B}^T", B.T, text, derivative)
     return B
@@ -134,18 +137,23 @@ def _integrate(
     sign = _integral_sign(element)
     differentials = r"\,".join(f"d{tex(variable)}" for variable in element.variables)
     measure = "dx" if element.shape.is_line else "dA"
-    pieces = [rf"{symbol} = {tex(integrand.factor)}\int {integrand.math}\,{measure}"]
+    limits = sign if element.shape.is_line and not element.is_natural else r"\int"
+    pieces = [rf"{symbol} = {tex(integrand.factor)}{limits} {integrand.math}\,{measure}"]
     if element.is_natural:
         pieces.append(rf"= {tex(factor)}{sign} {integrand.math}\,{differentials}")
     work.say(text, *pieces)
+    entry = "the first entry" if product.cols == 1 else "the entry in row 1 and column 1"
     first = rf"\left({tex(integrand.left[0])}\right)^2"
     is_square = integrand.right is not None and integrand.left.rows == 1
     unexpanded = rf"{sign} {first}\,{differentials} = " if is_square else ""
+    if element.shape.is_line:
+        body = [rf"{unexpanded}{sign} \left({tex(product[0])}\right)\,{differentials}"]
+    else:
+        # A polynomial in two variables may be longer than a line.
+        body = [f"{unexpanded}{sign}(", *in_terms(product[0]), rf")\,{differentials}"]
     work.say(
-        "Integrate each entry term by term. Without the factor in front, the first is",
-        f"{unexpanded}{sign}(",
-        *in_terms(product[0]),
-        rf")\,{differentials}",
+        f"For {entry}, the integral is",
+        *body,
         f"= {tex(integrals[0])}",
     )
     return factor * integrals

@@ -1,5 +1,7 @@
 """Mass matrices, the eigenproblem, and the frequencies of a free bar."""
 
+from typing import Any
+
 import sympy as sp
 
 from grader.analyses.derivation import figure
@@ -23,8 +25,9 @@ from grader.analyses.derivation.vibration_marking import (
     add_marking_of_free_bar,
     add_marking_of_mass,
 )
-from grader.analyses.derivation.work import Derivation
+from grader.analyses.derivation.work import Derivation, passage
 from grader.graph.formulas import trees_of
+from grader.notation.blocks import Block
 from grader.notation.numbers import column_math, matrix_math
 
 
@@ -39,7 +42,7 @@ def mass() -> Derivation:
     )
     text = (
         r"The kinetic energy is the integral of $\frac{1}{2}\rho A\dot{u}^2$ along the bar. "
-        r"That is $\frac{1}{2}\dot{\mathbf{u}}^T\mathbf{m}\dot{\mathbf{u}}$, with the mass matrix"
+        r"In the nodal velocities it becomes $\frac{1}{2}\dot{\mathbf{u}}^T\mathbf{m}\dot{\mathbf{u}}$, where"
     )
     inertia = Integrand(r"\rho A\,\mathbf{N}^T\mathbf{N}", rho * A, LINEAR, LINEAR)
     work.integrated("consistent", "consistent mass matrix", r"\mathbf{m}", text, inertia)
@@ -56,6 +59,13 @@ def mass() -> Derivation:
         "In a rigid translation the whole mass moves, so the entries must add up to the mass of the bar:",
         *added_up(list(BAR_MASS)),
     )
+    work.check(
+        "lumped",
+        "The lumped matrix has the same total. The two differ when the bar deforms. If node 1 is held and "
+        r"node 2 has the speed $v$, the bar's kinetic energy is $\frac{1}{2}m_{22}v^2$. The consistent "
+        r"matrix gives $\rho ALv^2/6$, which is exact for a speed that varies linearly, and the lumped one "
+        r"gives $\rho ALv^2/4$. That extra inertia is why lumping gives such a bar a lower frequency.",
+    )
     add_marking_of_mass(work.sampling, sp.diag(*row_sums))
     return work
 
@@ -67,14 +77,14 @@ def eigenproblem() -> Derivation:
     motion = U * sp.sin(omega * t)
     work.derived["u"] = motion
     work.begin("Acceleration")
-    work.say(r"Differentiate $u = U\sin\omega t$ with respect to time:", r"\dot{u} = \omega U\cos\omega t")
     title = "acceleration in the harmonic motion"
     math = r"-\omega^2U\sin\omega t"
-    work.result("acceleration", title, r"\ddot{u}", motion.diff(t, 2), "and again:", math=math)
+    text = r"The amplitude $U$ is constant, so differentiating twice with respect to time gives"
+    work.say(text, r"\dot{u} = \omega U\cos\omega t")
+    work.result("acceleration", title, r"\ddot{u}", motion.diff(t, 2), "", math=math)
     work.begin("Eigenproblem", "acceleration")
     work.say(
-        r"Put $u$ and $\ddot{u}$ into $M\ddot{u} + Ku = 0$. "
-        "$M$ and $K$ stay to the left of $U$, so this holds for matrices too:",
+        r"Substitute $u$ and $\ddot{u}$ into the equation of motion, $M\ddot{u} + Ku = 0$:",
         r"-\omega^2MU\sin\omega t + KU\sin\omega t",
         r"= (K - \omega^2M)\,U\sin\omega t = 0",
     )
@@ -84,9 +94,10 @@ def eigenproblem() -> Derivation:
         "factor Z, in terms of K, M and ω, that makes the equation of motion ZU = 0",
         "Z",
         Z,
-        "This must hold at all times, so $ZU = 0$ with",
+        r"This must hold at all times, even when $\sin\omega t$ is not zero. So $ZU = 0$, where the dynamic "
+        "stiffness $Z$ is the elastic stiffness less the effect of inertia:",
         equivalents=[trees_of(factor * Z) for factor in (1, U, -1, -U)],
-        asked_as=r"factor $Z$, in terms of $K$, $M$ and $\omega$, that makes the equation of motion $ZU = 0$",
+        asked_as=r"dynamic stiffness $Z$ in $ZU = 0$, in terms of $K$, $M$ and $\omega$",
     )
     _add_frequency_of_one_element(work)
     add_marking_of_eigenproblem(work.sampling, K, M, U)
@@ -96,7 +107,8 @@ def eigenproblem() -> Derivation:
 def _add_frequency_of_one_element(work: Derivation) -> None:
     work.begin("Natural frequency", "dynamic_stiffness")
     work.say(
-        r"A motion, with $U \neq 0$, needs $\det Z = 0$. One bar element has the matrices",
+        r"The bar can move, with $U \neq 0$, only if $Z$ is zero or, where $K$ and $M$ are matrices, "
+        "singular. One bar element has the stiffness and the consistent mass",
         rf"\mathbf{{k}} = {tex(BAR_STIFFNESS)},",
         rf"\quad\mathbf{{m}} = {tex(BAR_MASS)}",
     )
@@ -116,10 +128,14 @@ def _add_frequency_of_one_element(work: Derivation) -> None:
     )
     work.check(
         "omega",
-        r"The exact lowest frequency of the bar is $\frac{\pi}{2L}\sqrt{E/\rho}$, so one element is 10% "
-        "high. It forces a straight line on a mode that is a quarter of a sine wave, and that constraint "
-        "stiffens the bar. The ratio of the two frequencies is",
+        r"The continuous bar vibrates in a quarter of a sine wave, $\sin(\pi x/2L)$, with the frequency "
+        r"$(\pi/2L)\sqrt{E/\rho}$. The ratio of the element's frequency to this one is",
         r"\frac{\sqrt{3}}{\pi/2} = 1.1027",
+    )
+    work.check(
+        "omega",
+        "So one element is 10% high. It forces the bar to deform in a straight line, and any such "
+        "constraint makes a structure stiffer.",
     )
 
 
@@ -130,7 +146,7 @@ def free_bar() -> Derivation:
     M = stepped(BAR_MASS)
     work.begin("Element matrices")
     work.say(
-        "An element of area $A$ has these matrices, and one of area $2A$ has twice them:",
+        "Element 2, of area $A$, has the matrices below. Element 1 has twice the area, which doubles both:",
         rf"\mathbf{{k}} = {tex(BAR_STIFFNESS)},",
         rf"\quad\mathbf{{m}} = {tex(BAR_MASS)}",
     )
@@ -170,12 +186,25 @@ def free_bar() -> Derivation:
         math=r"\frac{1}{L}\sqrt{\frac{E}{\rho}}" + column_math(tex(sp.sqrt(6 * root)) for root in roots),
         any_order=True,
     )
+    work.conclude("Mode shapes", ["omega"], _modes(Z, eigenvalue, roots))
     work.check(
         "omega",
         "A bar with no supports must have one zero frequency, and it does. The exact frequencies that follow "
         r"are $\pi/2$ and $\pi$ times $\sqrt{E/\rho}/L$. Straight-line elements are too stiff, so with "
-        "consistent mass they must give more. Both are 10% high:",
+        "consistent mass they overestimate the frequencies, here both by 10%:",
         r"\frac{\sqrt{3}}{\pi/2} = \frac{2\sqrt{3}}{\pi} = 1.1027",
     )
     add_marking_of_free_bar(work.sampling)
     return work
+
+
+def _modes(Z: Any, eigenvalue: Any, roots: list[Any]) -> list[Block]:
+    """Give the mode of each root of the free bar, scaled so that node 1 moves by 1."""
+    blocks = passage(r"Put each $\lambda$ back into the matrix, take $u_1 = 1$, and solve for the rest:")
+    for number, root in enumerate(roots, 1):
+        (mode,) = Z.subs(eigenvalue, root).nullspace()
+        blocks += passage("", rf"\mathbf{{u}}^{{({number})}} = {tex(mode / mode[0], factored=False)}")
+    return blocks + passage(
+        "In the first mode the bar slides without straining. In the second the step stays still while the "
+        "ends move in opposite directions, and in the third both ends move against the step."
+    )

@@ -44,6 +44,11 @@ class StrongForm:
         return [*weights, *unknowns, *dict.fromkeys([*self.a, *self.c, *self.f])]
 
 
+_ADMITS = {
+    1: "That is why elements whose slope jumps at the nodes can be used.",
+    2: "That is why elements whose curvature jumps at the nodes can be used, if their slope is continuous.",
+}
+
 EQUATIONS = {
     "weak-form": StrongForm("u", order=1, a=("a",), c=("c",), f=("f",)),
     "weak-form-bar": StrongForm("u", order=1, a=("E", "A"), f=("q",), meaning="the axial force"),
@@ -72,41 +77,59 @@ def derive(equation: StrongForm) -> Derivation:
     u = equation.unknown
     form = r"$\int_0^L F\,dx = \int_0^L G\,dx + [H]_0^L$"
     work.graph.sign_convention = (
-        f"With a weight function $w$, write the weak form as {form}. $F$ has the terms in both $w$ and "
-        f"${u}$, with plus signs."
+        f"With a weight function $w$, write the weak form as {form}. The bilinear integrand $F$ holds the "
+        f"terms in both $w$ and ${u}$, with plus signs. The linear integrand $G$ holds the term in $w$ "
+        "alone, and $H$ is the boundary term."
     )
     work.begin("Weighted residual")
     work.say(
-        "Multiply the equation by a weight function $w$, and integrate. A prime is a derivative by $x$:",
-        rf"\int_0^L w\left({equation.residual}\right) dx = 0",
+        "Move every term to the left, multiply by the weight function $w$, and integrate over the range. If "
+        f"${u}$ solves the equation, the result is zero whatever $w$ is:",
+        rf"\int_0^L w\left[{equation.residual}\right] dx = 0",
     )
+    work.reach("residual")
+    work.begin("Integration by parts", "residual")
     at_ends = _by_parts(work, equation)
     bilinear = [_Term([*equation.a, _primed("w", equation.order), _primed(u, equation.order)])]
     if equation.c:
         bilinear.append(_Term([*equation.c, "w", u]))
     linear = [_Term(["w", *equation.f])]
+    work.reach("by parts")
+    work.begin("Weak form", "by parts")
     work.say(
-        "Move the known terms and those at the ends to the right. That gives the weak form, "
-        "which must hold for every admissible $w$:",
+        "Substitute this into the weighted residual, and move the source and the boundary term to the right:",
         rf"\int_0^L \left({_written(bilinear)}\right) dx",
         rf"= \int_0^L {_written(linear)}\,dx + \left[{_written(at_ends)}\right]_0^L",
     )
-    work.reach("by parts")
-    work.begin("Terms of the weak form", "by parts")
-    text = f"The terms in both $w$ and ${u}$ stay on the left:"
-    _add_sum(work, "bilinear", "integrand of the left-hand side", "F", bilinear, text)
-    text = "The source term has only $w$:"
-    _add_sum(work, "linear", "integrand of the right-hand side", "G", linear, text)
-    text = "Integration by parts has left this at the ends:"
-    _add_sum(work, "boundary", "term that is taken at the ends", "H", at_ends, text)
+    work.say("Its three parts are")
+    work.reach("whole")
+    work.begin("Weak form", "whole")
+    _add_sum(work, "bilinear", "integrand of the left-hand side", "F", bilinear, "bilinear integrand")
+    _add_sum(work, "linear", "integrand of the right-hand side", "G", linear, "linear integrand")
+    _add_sum(work, "boundary", "term that is taken at the ends", "H", at_ends, "boundary term")
     _add_mistakes(work.sampling, bilinear, at_ends)
     work.conclude("Boundary conditions", ["boundary"], _conditions(equation))
+    work.conclude("Element equations", ["bilinear", "linear"], _element_equations(equation))
     work.check(
         "bilinear",
-        f"$F$ is unchanged if $w$ and ${u}$ change places, so the stiffness matrix will be symmetric. It has "
-        f"derivatives of order {equation.order} where the equation had order {2 * equation.order}.",
+        f"$F$ is unchanged if $w$ and ${u}$ change places, so the element matrix is symmetric. The form is "
+        f"called weak because it asks less of ${u}$: its integrals have derivatives of order "
+        f"{equation.order}, where the equation has order {2 * equation.order}. {_ADMITS[equation.order]}",
     )
     return work
+
+
+def _element_equations(equation: StrongForm) -> list[Block]:
+    primes = "'" * equation.order
+    integrand = rf"{' '.join(equation.a)}\,N_i{primes}\,N_j{primes}"
+    if equation.c:
+        integrand = rf"\left({integrand} + {' '.join(equation.c)}\,N_i\,N_j\right)"
+    return passage(
+        f"Galerkin's method builds ${equation.unknown}$ from shape functions $N_j$, and takes each $N_i$ in "
+        "turn as $w$. Then $F$ gives the element's matrix, and $G$ its load vector:",
+        rf"k_{{ij}} = \int_0^L {integrand}\,dx,",
+        rf"\qquad f_i = \int_0^L N_i\,{' '.join(equation.f)}\,dx",
+    )
 
 
 def _conditions(equation: StrongForm) -> list[Block]:
@@ -115,10 +138,10 @@ def _conditions(equation: StrongForm) -> list[Block]:
     flux = equation.flux
     if equation.order == 1:
         return passage(
-            f"In $H$, ${flux}$ is {equation.meaning} at the end. A condition on ${u}$, such as "
-            f"${u}(0) = {u}_0$, is essential: the solution is made to meet it, and $w(0) = 0$. "
-            f"A condition on ${flux}$, such as ${flux} = P$ at $x = L$, is natural: it enters through $H$. "
-            "With these two,",
+            f"The boundary term pairs $w$ with ${flux}$, which is {equation.meaning}. At each end, either "
+            f"${u}$ or ${flux}$ is given. A given ${u}$ is an essential condition: the trial solution is "
+            f"made to meet it, and $w$ is zero there. A given ${flux}$ is a natural condition: it enters "
+            f"through $H$. For example, ${u}(0) = {u}_0$ and ${flux} = P$ at $x = L$ leave",
             rf"\left[w {flux}\right]_0^L = w(L)\,P",
         )
     return passage(
@@ -144,10 +167,9 @@ def _primed(symbol: str, order: int) -> str:
     return symbol + "'" * order
 
 
-def _add_sum(
-    work: Derivation, name: str, title: str, symbol: str, terms: list[_Term], text: str = ""
-) -> None:
-    work.result(name, title, symbol, sum(term.value for term in terms), text, math=_written(terms))
+def _add_sum(work: Derivation, name: str, title: str, symbol: str, terms: list[_Term], noun: str) -> None:
+    value = sum(term.value for term in terms)
+    work.result(name, title, symbol, value, "", math=_written(terms), asked_as=f"{noun} ${symbol}$")
 
 
 def _written(terms: list[_Term]) -> str:
@@ -166,7 +188,8 @@ def _by_parts(work: Derivation, equation: StrongForm) -> list[_Term]:
     flux = equation.flux
     if equation.order == 1:
         work.say(
-            f"Integrate the first term by parts, to move one derivative from ${equation.unknown}$ onto $w$:",
+            f"The first term has two derivatives of ${equation.unknown}$ and none of $w$. By the product "
+            f"rule, $(w {flux})' = w'{flux} + w({flux})'$. Integrating that moves one derivative onto $w$:",
             rf"-\int_0^L w({flux})'\,dx",
             rf"= \int_0^L w'{flux}\,dx - \left[w {flux}\right]_0^L",
         )

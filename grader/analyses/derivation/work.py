@@ -127,15 +127,21 @@ class Derivation:
             working.append(rf"{factor}\left.{tex(antiderivative)}\right|_0^L")
         if is_hard:
             self.say(text, f"{symbol} = {working[0]}", f"= {working[1]}")
-            self._integrate_first_entry(product[0, 0])
-            text = "The other entries follow in the same way:"
+            self._integrate_entries(product)
+            text = "The matrix is symmetric, and the other entries are found likewise:"
+            if product.rows == 2:
+                text = "By symmetry the second row has the same two values, so"
             working = []
         self.result(name, title, symbol, integral(integrand.factor * product), text, *working)
 
-    def _integrate_first_entry(self, entry: Any) -> None:
-        self.say(
-            "Each entry is integrated term by term. The first, without the factor in front, is",
-            rf"\int_0^L \left({tex(entry)}\right) dx",
-            rf"= \left[{tex(sp.integrate(entry, x))}\right]_0^L",
-            f"= {tex(sp.integrate(entry, (x, 0, L)))}",
-        )
+    def _integrate_entries(self, product: Any) -> None:
+        """Work out one entry on the diagonal, and one beside it."""
+        text = "Multiplied out, the first two entries of the top row integrate to"
+        for entry in product[0, :2]:
+            self.say(
+                text,
+                rf"\int_0^L \left({tex(entry)}\right) dx",
+                rf"= \left[{tex(sp.integrate(entry, x))}\right]_0^L",
+                f"= {tex(sp.integrate(entry, (x, 0, L)))}",
+            )
+            text = ""
