@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
+
 from grader.analyses.line.shaft import diagrams, steps, varying
 from grader.analyses.line.shaft.model import Shaft
 from grader.fem.line import SPREAD, STIFFNESS
@@ -14,9 +16,9 @@ from grader.methods.mesh.integrating import ElementIntegrals, tell_profiles, var
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.working import WORKED_ELEMENTS, describe, tell_assembly, tell_elements, unknown
 from grader.methods.statics.working import tell_statics, tell_sum_of_loads
-from grader.notation.blocks import Block
+from grader.notation.blocks import Block, Paragraph
 from grader.notation.lines import entry_line
-from grader.notation.numbers import number
+from grader.notation.numbers import FIGURES, number
 from grader.notation.terms import PI, Number, Term
 from grader.units.dimensions import FORCE, LENGTH, MOMENT, STRESS
 
@@ -66,7 +68,7 @@ def add(kernel: Kernel, model: Shaft) -> None:
     graph.amend("u", symbol=r"\boldsymbol{\phi}")
     present("torques", "torque in each element", "T")
     if "stress" in graph.steps:
-        present("stress", "greatest shear stress in each element", r"\tau")
+        present("stress", "shear stress at the surface of each element", r"\tau")
     graph.tell(
         Section.RESULTS,
         partial(_torques, kernel),
@@ -134,6 +136,7 @@ def _torques(kernel: Kernel, variant: Variant) -> Iterator[Block]:
     yield say("The difference between the twists at its ends gives the torque $T$ in each element.")
     if has_stress:
         yield say(r"The shear stress $\tau$ grows with the radius, so it is greatest at the surface.")
+        yield say("It takes the sign of the torque, which only tells the way in which the shaft is twisted.")
     for index, value in enumerate(variant.shown("torques")[:WORKED_ELEMENTS]):
         first, second = (unknown(mesh, variant, "u", at) for at in mesh.freedoms(index))
         rigidity: Term = _rigidity(variant, index)
@@ -146,6 +149,19 @@ def _torques(kernel: Kernel, variant: Variant) -> Iterator[Block]:
         yield entry_line(torque.symbol, term, torque, variant.units.name(MOMENT), "torques", index)
         if has_stress:
             yield from _stress(kernel, variant, index, torque)
+    if has_stress:
+        yield from _governing(variant)
+
+
+def _governing(variant: Variant) -> Iterator[Block]:
+    """Name the element that is most highly stressed, if one is."""
+    sizes = np.abs(variant.shown("stress"))
+    if len(sizes) > 1 and np.isclose(sizes, sizes.max(), rtol=1e-4, atol=0).sum() == 1:
+        greatest = variant.units.quantity(sizes.max(), STRESS, FIGURES)
+        yield Paragraph(
+            f"The greatest shear stress in the shaft has the magnitude ${greatest}$, in element "
+            f"{sizes.argmax() + 1}."
+        )
 
 
 def _stress(kernel: Kernel, variant: Variant, index: int, torque: Number) -> Iterator[Block]:
