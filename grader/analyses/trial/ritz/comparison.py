@@ -5,10 +5,15 @@ from functools import partial
 import numpy as np
 
 from grader.analyses.trial.ritz.exact import exact_curves
+from grader.analyses.trial.ritz.standard_cases import standard_case
 from grader.analyses.trial.ritz.steps import Energy
 from grader.graph.steps import Graph, Reference
 from grader.graph.values import Variant
+from grader.graph.working import say
+from grader.notation.blocks import Block
+from grader.notation.lines import line
 from grader.notation.plots import Piece
+from grader.notation.terms import IN_FULL
 
 _STRIPS = 160
 _AGREEMENT = 2e-4  # as a share of the largest value along the member
@@ -44,8 +49,15 @@ def _reference(energy: Energy, name: str, variant: Variant) -> Reference | None:
         return Reference(f"The {noun} found here is also the exact one.")
     if abs(exact) <= _NOISE * largest:
         exact = 0.0
-    source = f"Solving the {'beam' if energy.model.is_beam else 'bar'} exactly gives this {noun}:"
     reason = _TOO_STIFF if is_movement else _why_worse(energy, variant, x)
+    if case := standard_case(energy, variant, name, x):
+        sentence, term = case
+        step = variant.values.graph.steps[name]
+        value = float(term.value(IN_FULL))
+        working: list[Block] = [say(sentence), line(step.symbol, term, value, step.unit)]
+        si = value * variant.units.size(step.dimensions[0])
+        return Reference(reason, np.array([si]), method="Rayleigh-Ritz", working=working)
+    source = f"Solving the {'beam' if energy.model.is_beam else 'bar'} exactly gives this {noun}:"
     return Reference(reason, np.array([exact]), source, "Rayleigh-Ritz")
 
 
