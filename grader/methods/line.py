@@ -32,6 +32,11 @@ class Line(Model):
     varying: Literal["sampled", "integrated"] = "sampled"
 
     @property
+    def is_chain(self) -> bool:
+        """Whether two-node elements join the nodes in their order."""
+        return all(element.nodes == [first, first + 1] for first, element in enumerate(self.elements, 1))
+
+    @property
     def varying_keys(self) -> list[str]:
         """The keys that change along the model, and of which each element takes the value at its middle."""
         keys = []

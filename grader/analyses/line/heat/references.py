@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from grader.analyses.line.heat import steps
+from grader.analyses.line.heat import fin, steps
 from grader.analyses.line.heat.model import Heat
 from grader.graph.steps import Reference
 from grader.graph.values import Variant
@@ -26,6 +26,8 @@ _CURVED = (
 def temperatures(kernel: Kernel, model: Heat, variant: Variant) -> Reference | None:
     if not kernel.profiles and not any(element.h for element in model.elements):
         return Reference(_PARABOLIC if any(element.generation for element in model.elements) else _LINEAR)
+    if fin.has_formula(kernel, model, variant):
+        return fin.reference(model, variant, _CURVED)
     above_datum = variant["T"] - variant["datum"]
     values = converged_values(kernel, variant, range(len(model.elements)), _TERMS, above_datum)
     if values is None or np.allclose(values, above_datum, rtol=0, atol=1e-6 * np.ptp(above_datum)):
