@@ -25,10 +25,19 @@ from grader.methods.figures.results import (
 )
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.refining import refined
+from grader.methods.mesh.varying import profile_of
 from grader.notation.drawing import Drawing
 from grader.notation.labels import side_by_side
+from grader.notation.numbers import FIGURES
 from grader.notation.plots import Axis, Piece, key_points
-from grader.units.dimensions import LENGTH, STRESS
+from grader.notation.symbols import RIGHT, UP
+from grader.units.dimensions import AREA, LENGTH, STRESS
+
+_MOST_STEPS = 3
+# The size of the stepped model on the page, in millimetres.
+_MODEL_LENGTH = 54
+_MODEL_HALF_DEPTH = 9
+_MODEL_AXIS = _MODEL_HALF_DEPTH * UP
 
 
 def add(kernel: Kernel, model: Bar) -> None:
@@ -53,7 +62,8 @@ def _results(kernel: Kernel, model: Bar, variant: Variant) -> list[Drawing]:
     if not differ(interpolated(x, u, _nodes(model)), exact):
         exact = []
     along = node_axis(variant, model, model.is_to_scale)
-    size = size_in_row(1 + has_stress)
+    is_stepped = _is_stepped(kernel, model) and not has_stress
+    size = size_in_row(1 + has_stress + is_stepped)
     panels = [nodal_plot(along, axis_of(variant, "u", LENGTH), x, u, _nodes(model), exact, size)]
     caption = "The displacement $u$, as the elements interpolate it between the nodes."
     if has_stress:
@@ -62,11 +72,42 @@ def _results(kernel: Kernel, model: Bar, variant: Variant) -> list[Drawing]:
         panels.append(result_plot(along, axis_of(variant, r"\sigma", STRESS), stresses, true, size))
         panels[-1].values(key_points(stresses))
         caption = r"The displacement $u$ and the stress $\sigma$ (tension positive) in the elements."
-    return [
-        side_by_side(
-            panels, "Plots of the results along the bar.", f"{caption} {FINER}" if exact else caption
-        )
-    ]
+    if exact:
+        caption += f" {FINER}"
+    if is_stepped:
+        caption = "The stepped model and its displacement $u$. Dashed lines belong to the real bar."
+    drawings = [_stepped_model(model, variant), *panels] if is_stepped else panels
+    return [side_by_side(drawings, "Plots of the results along the bar.", caption)]
+
+
+def _is_stepped(kernel: Kernel, model: Bar) -> bool:
+    """Say whether a few uniform elements, end to end, stand for a taper."""
+    is_straight = not any(element.is_spring or profile_of(element, "A") for element in model.elements)
+    has_taper = any(element.tapers for element in model.elements)
+    is_drawn = model.is_to_scale and len(model.elements) <= _MOST_STEPS
+    return model.is_chain and is_straight and has_taper and is_drawn and not kernel.is_integrated
+
+
+def _stepped_model(model: Bar, variant: Variant) -> Drawing:
+    """Draw the uniform elements over the outline of the real bar, along the same axis as the plots."""
+    drawing = Drawing("")
+    x = variant["x"]
+    places = (x - x.min()) / np.ptp(x) * _MODEL_LENGTH
+    scale = _MODEL_HALF_DEPTH / variant["end_areas"].max()
+    ends = np.column_stack([places[:-1], places[1:]])
+    for index, (start, end) in enumerate(ends):
+        half = variant["A"][index] * scale
+        corners = np.array([(start, -half), (end, -half), (end, half), (start, half)])
+        drawing.line(corners + _MODEL_AXIS, fill="body")
+        area = variant.units.quantity(variant.shown("A")[index], AREA, FIGURES)
+        drawing.label(corners.mean(axis=0) + _MODEL_AXIS, area)
+    for side in (scale, -scale):
+        outline = np.column_stack([ends.ravel(), side * variant["end_areas"].ravel()])
+        drawing.line(outline + _MODEL_AXIS, "grey", dashed=True)
+    for number, place in enumerate(places, 1):
+        drawing.circle(place * RIGHT + _MODEL_AXIS, 0.7)
+        drawing.label(place * RIGHT, rf"\mathbf{{{number}}}", -UP)
+    return drawing
 
 
 def _stresses(model: Bar, variant: Variant) -> list[Piece]:

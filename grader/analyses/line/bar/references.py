@@ -4,15 +4,21 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.line.bar import steps
+from grader.analyses.line.bar import steps, taper
 from grader.analyses.line.bar.model import Bar
 from grader.analyses.line.bar.waves import ContinuousBar
+from grader.fem.system import Array
 from grader.graph.steps import Reference
 from grader.graph.values import Variant
+from grader.graph.working import datum, say
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.refining import CONVERGED, converged_frequencies, converged_values
 from grader.methods.mesh.varying import profile_of
 from grader.methods.vibration.ending import remark_on_higher_modes
+from grader.notation.blocks import Block
+from grader.notation.lines import line
+from grader.notation.terms import IN_FULL
+from grader.units.dimensions import LENGTH
 
 _TERMS = (steps.STIFFNESS, steps.WEIGHT, steps.LOAD, steps.THERMAL_LOAD)
 _STRAIGHT_TAPER = "With the area changing linearly, a"
@@ -34,6 +40,8 @@ def _source(model: Bar) -> str:
 
 
 def _displacements(kernel: Kernel, model: Bar, variant: Variant) -> Reference | None:
+    if _is_hanging_rod(kernel, model, variant):
+        return _hanging_rod(model, variant)
     if model.penalty or any(len(element.nodes) > 2 for element in model.elements):
         return None
     if not kernel.profiles:
@@ -43,14 +51,50 @@ def _displacements(kernel: Kernel, model: Bar, variant: Variant) -> Reference | 
         )
     if model.gap or any(element.P for element in model.elements):
         return None
-    values = converged_values(kernel, variant, model.bars, _TERMS, variant["u"])
+    has_formula = taper.has_formula(kernel, model, variant)
+    if has_formula:
+        values: Array | None = taper.displacements(model, variant)
+    else:
+        values = converged_values(kernel, variant, model.bars, _TERMS, variant["u"])
     if values is None or np.allclose(values, variant["u"], rtol=1e-6, atol=0):
         return None
     if all(name == "A" for name, _ in kernel.profiles):
         cause = "An element has one strain throughout, while the real bar stretches more where it is thinner."
     else:
         cause = "An element has one strain throughout, and cannot follow the values that change along it."
-    return Reference(f"{cause} More elements would close the gap.", values, _source(model))
+    reason = f"{cause} More elements would close the gap."
+    if has_formula:
+        return Reference(reason, values, working=list(taper.working(model, variant)))
+    return Reference(reason, values, _source(model))
+
+
+def _is_hanging_rod(kernel: Kernel, model: Bar, variant: Variant) -> bool:
+    """Say whether one uniform quadratic element hangs from its upper end, under its own weight alone."""
+    element, *others = model.elements
+    has_other_loads = bool(model.loads or element.q or element.P or element.dT)
+    if others or len(element.nodes) != 3 or has_other_loads or kernel.profiles or model.penalty:
+        return False
+    top = element.nodes[0] - 1
+    return model.has_weight(0) and not model.gap and list(kernel.mesh.held) == [top] and not variant["u"][top]
+
+
+def _hanging_rod(model: Bar, variant: Variant) -> Reference:
+    rho, E, L = (datum(variant, name, 0) for name in ("rho", "E", "L"))
+    weight = rho * datum(variant, "g")
+    _, middle, end = model.elements[0].nodes
+    working: list[Block] = [
+        say(
+            r"In the real rod, the stress at a depth $x$ is that of the weight below, $\rho g(L - x)$. "
+            r"Integrating the strain gives $u = \rho g(Lx - x^2/2)/E$, so at the middle and the lower end"
+        )
+    ]
+    for node, term in ((middle, 3 * weight * L**2 / (8 * E)), (end, weight * L**2 / (2 * E))):
+        working.append(line(f"u_{node}", term, float(term.value(IN_FULL)), variant.units.name(LENGTH)))
+    reason = (
+        "These are the values found above. The exact displacement is itself quadratic, so this one element "
+        "reproduces it along the whole rod, and not only at the nodes."
+    )
+    return Reference(reason, working=working)
 
 
 def _frequencies(kernel: Kernel, model: Bar, variant: Variant) -> Reference:

@@ -94,7 +94,7 @@ def _stiffness_reason(kernel: Kernel, model: Bar) -> str:
     if 3 in node_counts and not kernel.integrated:
         sentences.append(
             r"With $s = x/L$, the first node has $N_1 = (1 - s)(1 - 2s)$ and so $B_1 = (4s - 3)/L$. "
-            r"Its entry is $(EA/L)\int_0^1 (4s - 3)^2\,ds = 7EA/(3L)$, and the others go the same way."
+            r"Then $k_{11} = (EA/L)\int_0^1 (4s - 3)^2\,ds = 7EA/(3L)$, and the others are found likewise."
         )
     return " ".join(sentences)
 
