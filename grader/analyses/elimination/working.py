@@ -1,6 +1,6 @@
 """What the solution says of Gauss elimination."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from grader.graph.steps import Graph, Section
 from grader.graph.values import Variant
 from grader.graph.working import say, worked
 from grader.methods.solving import LinearSystem, add_entries
-from grader.notation.blocks import Block, Equation, Paragraph, Piece
+from grader.notation.blocks import GAP, Block, Equation, Paragraph, Piece
 from grader.notation.lines import in_words, line
 from grader.notation.numbers import FIGURES, number
 from grader.notation.terms import Grid, Number, Product, Variable, combination, led
@@ -62,8 +62,15 @@ def _elimination(variant: Variant) -> Iterator[Block]:
         yield from _clearing(rows, reduced, pivot)
         rows = reduced
     yield say(r"The rows now form the triangular system $\mathbf{U}\mathbf{x} = \mathbf{d}$, with")
-    yield from worked(variant, "upper")
-    yield from worked(variant, "reduced")
+    yield _on_one_line([*worked(variant, "upper"), *worked(variant, "reduced")])
+
+
+def _on_one_line(equations: Iterable[Block]) -> Equation:
+    pieces: list[Piece] = []
+    for equation in equations:
+        assert isinstance(equation, Equation)
+        pieces += [GAP, *equation.pieces]
+    return Equation(pieces[1:])
 
 
 def _augmented(rows: Array, labels: Sequence[str] = ()) -> list[Piece]:
@@ -86,11 +93,13 @@ def _clearing(rows: Array, reduced: Array, pivot: int) -> Iterator[Block]:
     names = [f"R_{row + 1}" for row in range(len(rows))]
     operations = list(names)
     multipliers = rows[:, pivot] / rows[pivot, pivot]
+    quotients = []
     for row in changed:
         quotient = Number(rows[row, pivot]) / rows[pivot, pivot]
-        yield line(f"m_{{{row + 1}{pivot + 1}}}", quotient, multipliers[row])
+        quotients.append(line(f"m_{{{row + 1}{pivot + 1}}}", quotient, multipliers[row]))
         operation = combination([1, -multipliers[row]], [Variable(names[row]), Variable(names[pivot])])
         operations[row] = operation.math(FIGURES)
+    yield _on_one_line(quotients)
     after = led(r"\quad\longrightarrow\quad", _augmented(reduced, operations))
     yield Equation([*_augmented(rows, names), *after])
     row = changed[0]

@@ -18,6 +18,10 @@ _PARABOLIC = (
     "Heat that is generated makes the true temperature a parabola in that element. The values at the nodes "
     "are still exact, but the straight line between them is not."
 )
+_FIN = (
+    "The true temperature curves most sharply near the base, where the side exchanges the most heat, and "
+    "a straight element cannot follow it. More elements would close the gap, above all near the base."
+)
 _CURVED = (
     "The true temperature curves, and each element is a straight line. More elements would close the gap."
 )
@@ -27,7 +31,7 @@ def temperatures(kernel: Kernel, model: Heat, variant: Variant) -> Reference | N
     if not kernel.profiles and not any(element.h for element in model.elements):
         return Reference(_PARABOLIC if any(element.generation for element in model.elements) else _LINEAR)
     if fin.has_formula(kernel, model, variant):
-        return fin.reference(model, variant, _CURVED)
+        return fin.reference(model, variant, _FIN)
     above_datum = variant["T"] - variant["datum"]
     values = converged_values(kernel, variant, range(len(model.elements)), _TERMS, above_datum)
     if values is None or np.allclose(values, above_datum, rtol=0, atol=1e-6 * np.ptp(above_datum)):

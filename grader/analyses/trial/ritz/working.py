@@ -55,21 +55,36 @@ def _energy(energy: Energy, variant: Variant) -> Iterator[Block]:
     member = energy.model.member
     strain = member.movement_symbol + _primes(energy)
     vector = variant.values.graph.steps["coefficients"].symbol
+    yield say("In the trial function, the coefficients multiply the functions")
+    for place, function in enumerate(energy.trial.functions, 1):
+        yield Equation(led(rf"\phi_{place} =", function.term(variant).pieces(SYMBOLS)))
     yield say(
-        r"Call the functions that the coefficients multiply $\phi_i$. "
         "Each meets the essential conditions, which the supports impose. "
         r"The total potential energy $\Pi$ is the strain energy less the work of the loads:"
     )
     yield Equation(
         [
-            rf"\Pi = \frac{{1}}{{2}}\int {member.rigidity}\,({strain})^2\,dx - \text{{work}}",
+            rf"\Pi = \frac{{1}}{{2}}\int {member.rigidity}\,({strain})^2\,dx",
+            *_work_of_loads(energy),
             rf"= \frac{{1}}{{2}}{vector}^T\mathbf{{K}}{vector} - {vector}^T\mathbf{{F}}",
         ]
     )
     yield Paragraph(
-        rf"In equilibrium $\Pi$ is least, so its derivative by each coefficient is zero: "
-        rf"$\mathbf{{K}}{vector} = \mathbf{{F}}$."
+        r"In equilibrium $\Pi$ is a minimum, so its derivative with respect to each coefficient is zero. "
+        rf"This gives $\mathbf{{K}}{vector} = \mathbf{{F}}$."
     )
+
+
+def _work_of_loads(energy: Energy) -> Iterator[str]:
+    """Yield what each kind of load takes from the potential energy."""
+    movement = energy.model.member.movement_symbol
+    if not energy.load.is_zero:
+        yield rf"- \int w\,{movement}\,dx"
+    for key, letter, primes in (("force", "P", ""), ("moment", "M", "'")):
+        count = sum(getattr(load, key) is not None for load in energy.model.loads)
+        if count:
+            summed = r"\sum " if count > 1 else ""
+            yield rf"- {summed}{letter}\,{movement}{primes}(x_{letter})"
 
 
 def _stiffness(energy: Energy, variant: Variant) -> Iterator[Block]:
@@ -114,7 +129,7 @@ def _unit(variant: Variant, name: str, *place: int) -> str:
 def _loads(energy: Energy, variant: Variant) -> Iterator[Block]:
     yield say(
         r"Each entry of $\mathbf{F}$ is the work that the loads do through its $\phi_i$. A distributed load "
-        r"gives $\int w\,\phi_i\,dx$, and a point load is multiplied by the movement where it acts:"
+        r"gives $\int w\,\phi_i\,dx$, and a point force is multiplied by $\phi_i$ where it acts:"
     )
     for row, function in enumerate(energy.trial.functions):
         formula = closed_forms.integral(energy.load * function, energy.model.length)
