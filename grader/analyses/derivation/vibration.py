@@ -97,7 +97,10 @@ def eigenproblem() -> Derivation:
         r"This must hold at all times, even when $\sin\omega t$ is not zero. So $ZU = 0$, where the dynamic "
         "stiffness $Z$ is the elastic stiffness less the effect of inertia:",
         equivalents=[trees_of(factor * Z) for factor in (1, U, -1, -U)],
-        asked_as=r"dynamic stiffness $Z$ in $ZU = 0$, in terms of $K$, $M$ and $\omega$",
+        asked_as=(
+            r"dynamic stiffness $Z$, in terms of $K$, $M$ and $\omega$, that makes the equation of motion "
+            "$ZU = 0$"
+        ),
     )
     _add_frequency_of_one_element(work)
     add_marking_of_eigenproblem(work.sampling, K, M, U)
