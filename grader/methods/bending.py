@@ -16,8 +16,10 @@ from grader.graph.steps import Graph, Section
 from grader.graph.values import Values, Variant
 from grader.graph.working import datum, own_symbol, patterned, say
 from grader.methods.fields import ForcePerLength, Rigidity, Stress, measuring
+from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import WORKED_ELEMENTS
 from grader.methods.model import Loaded, at_both_ends
+from grader.methods.statics.equilibrium import Load, on_element
 from grader.notation.blocks import Block
 from grader.notation.lines import line
 from grader.notation.numbers import matrix_math, number
@@ -140,6 +142,16 @@ def load_terms(variant: Variant, index: int, varying: Term | None = None) -> tup
         shares = Column([b**2 * (L + 2 * a), a * b**2 * L, a**2 * (L + 2 * b), -(a**2 * b * L)])
         terms.append(P / L**3 * shares)
     return " and ".join(words), terms
+
+
+def resultants(mesh: Mesh, variant: Variant, index: int, across: Array) -> list[Load]:
+    """Return the resultants of the loads across an element: a uniform one, a triangle and a point load."""
+    L, (start, end), P, a = (variant.shown(name)[index] for name in ("L", "w", "P", "a"))
+    return [
+        on_element(mesh, index, [start, L], 1 / 2, across),
+        on_element(mesh, index, [end - start, L, 0.5], 2 / 3, across),
+        on_element(mesh, index, [P], a / L, across),
+    ]
 
 
 def add_hinge_rotations(graph: Graph, elements: Sequence[Bent], size: int, unhinged: Unhinged) -> None:

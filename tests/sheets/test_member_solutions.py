@@ -42,7 +42,7 @@ def test_a_given_angle_is_used_as_it_is():
 def test_the_stresses_of_a_truss_are_checked_at_a_joint():
     text = printed(solution("spring-truss"))
     assert "pulls node 1" in text and "give the reactions" not in text
-    assert re.search(r"forces along y\} = .* = 50000", text)
+    assert re.search(r"\\sum F_y = .* -50 (=|\\approx) 0", text)
 
 
 @pytest.mark.parametrize("name", ["fixed-beam-udl", "portal-frame"])
@@ -129,4 +129,24 @@ def test_a_spring_beside_a_bar_carries_its_share_of_their_stiffness(tmp_path):
         "loads": [{"node": 1, "fy": -8}],
     }
     text = printed(solution(problem_file(tmp_path, "truss", model, ["forces"], units="none")))
-    assert r"spring carries $25\%$" in text
+    assert r"bar 1 carries $75.0\%$ and spring 3 carries $25.0\%$. No share falls to bar 2" in text
+
+
+def test_a_beam_is_checked_with_its_real_loads_in_kilonewtons():
+    values = {"L1": "2 m", "L2": "4 m", "P": "10 kN", "w": "8 kN/m"}
+    *_, forces, moments = displays(solution("fixed-beam-udl", **values))
+    assert r"-10 -8 \times 4" in forces
+    # The 32 kN of the distributed load acts 4 m from the left end.
+    assert r"-10 \times 2 -8 \times 4 \times 4" in moments
+
+
+def test_the_ending_finds_the_extremes_of_a_propped_cantilever(tmp_path):
+    model = {
+        "nodes": [0, 8],
+        "elements": [{"nodes": [1, 2], "E": 100, "I": 2, "w": -3}],
+        "supports": [{"node": 1, "type": "fixed"}, {"node": 2, "type": "roller"}],
+    }
+    text = printed(solution(problem_file(tmp_path, "beam", model, ["reactions"], units="none")))
+    # The tables give wL²/8 at the wall, and 0.0054161 wL⁴/EI at 0.5785 L from it.
+    assert "$24$, hogging, at node 1" in text
+    assert "$0.33277$, near $x = 4.63$" in text

@@ -12,6 +12,7 @@ from grader.notation.drawing import Drawing
 from grader.notation.labels import side_by_side
 from grader.notation.symbols import UP, unit_vector
 from grader.units.dimensions import LENGTH
+from grader.units.readable import readable_unit
 
 # The room for a mesh, in millimetres.
 WIDTH = 56
@@ -70,7 +71,7 @@ def displaced_caption(variant: Variant) -> str:
     distances = np.linalg.norm(variant.shown("u").reshape(-1, 2), axis=1)
     if not distances.any():
         return "No node moves."
-    furthest = variant.units.quantity(distances.max(), LENGTH, 4)
+    furthest = readable_unit(variant.units, LENGTH, distances.max()).quantity(distances.max(), 4)
     return (
         "The displaced shape, exaggerated, over the dashed shape at rest. "
         f"Node {distances.argmax() + 1} moves furthest, by ${furthest}$."

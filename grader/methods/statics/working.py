@@ -16,17 +16,23 @@ from grader.methods.mesh.assembly import shows_system, whole_system
 from grader.methods.mesh.steps import THETA, Mesh
 from grader.methods.mesh.working import labels, present_on
 from grader.methods.solving import BY_HAND, LinearSystem, dot_product
+from grader.methods.statics.equilibrium import (
+    ElementLoads,
+    at_freedom,
+    nodal_loads,
+    units_of_sums,
+    vanishing_sum,
+)
 from grader.methods.statics.steps import penalised
 from grader.notation.blocks import Block, Paragraph
-from grader.notation.lines import balance, entry_line, in_words, line
+from grader.notation.lines import entry_line, in_words, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import common_factor, number
 from grader.notation.terms import Grid, Number, Term, combination, total
-from grader.units.dimensions import FORCE, Dimension
 
 _WORKED_ROWS = 6
-# For each sum that must vanish: words for its two ways, a rigid motion in the problem's units, its dimension.
-Motions = Callable[[Variant], dict[tuple[str, str], tuple[Array, Dimension]]]
+# For each sum that must vanish: its symbol, and a rigid motion in the problem's units.
+Motions = Callable[[Variant], dict[str, Array]]
 
 
 def tell_unknowns(
@@ -258,11 +264,10 @@ def _reaction_label(mesh: Mesh, index: int, axes: str) -> str:
     return f"R_{{{mesh.node(index)}{axes[index % len(mesh.at_node)] if axes else ''}}}"
 
 
-def _acting(mesh: Mesh, variant: Variant) -> list[tuple[float, int]]:
-    """List the reactions, the loads and the forces of springs to the ground, each with its freedom."""
-    K, u, F = map(variant.shown, ("K", "u", "F"))
+def _supporting(mesh: Mesh, variant: Variant) -> list[tuple[float, int]]:
+    """List the reactions and the forces of springs to the ground, each with its freedom."""
+    K, u = map(variant.shown, ("K", "u"))
     acting = list(zip(variant.shown("reactions"), mesh.reacting, strict=True)) if mesh.reacting else []
-    acting += [(load, index) for index, load in enumerate(F)]
     sprung = zip(variant["nodal K"], mesh.nodal_places["K"], strict=True) if "K" in mesh.nodal_places else ()
     acting += [(-k * K[index, index] / variant["K"][index, index] * u[index], index) for k, index in sprung]
     return acting
@@ -272,7 +277,8 @@ def tell_sum_of_loads(mesh: Mesh, noun: str) -> None:
     """Tell the check of equilibrium where each node has one freedom. `noun` is what its loads are called."""
 
     def explain(variant: Variant) -> Iterator[Block]:
-        loads = [load for load, _ in _acting(mesh, variant) if load]
+        supporting = [force for force, _ in _supporting(mesh, variant)]
+        loads = [load for load in (*supporting, *variant.shown("F")) if load]
         if not loads:
             return
         if mesh.reacting and not needs(variant, "reactions"):
@@ -303,25 +309,31 @@ def _shares_of_supports(mesh: Mesh, noun: str, reactions: Array) -> Iterator[Blo
     )
 
 
-def tell_equilibrium(mesh: Mesh, motions: Motions) -> None:
+def tell_equilibrium(mesh: Mesh, motions: Motions, element_loads: ElementLoads | None = None) -> None:
     """Tell the check that loads, reactions and any springs to the ground do no work in a rigid motion."""
 
     def explain(variant: Variant) -> Iterator[Block]:
-        acting = _acting(mesh, variant)
-        lines: list[Block] = []
-        for ways, (motion, dimension) in motions(variant).items():
-            terms = [
-                Number(load) * motion[index] if mesh.freedom(index).load != dimension else Number(load)
-                for load, index in acting
-                if load * motion[index]
-            ]
-            lines += balance(terms, ways, variant.units.name(dimension))
-        if lines:
-            springs = ", the forces of the springs" if mesh.nodal_places.get("K") else ""
-            if mesh.reacting and not needs(variant, "reactions"):
-                yield from _reactions(mesh, variant)
-            yield say(f"For equilibrium, the reactions{springs} and the loads must balance:")
-            yield from lines
+        loads = [at_freedom(mesh, force, index) for force, index in _supporting(mesh, variant)]
+        along = element_loads(variant) if element_loads else None
+        if along is None:
+            loads += [at_freedom(mesh, load, index) for index, load in enumerate(variant.shown("F"))]
+        else:
+            loads += [*nodal_loads(mesh, variant), *along]
+        units, size = units_of_sums(variant, loads, has_moments=THETA in mesh.at_node)
+        sums = [
+            block
+            for symbol, motion in motions(variant).items()
+            for block in vanishing_sum(symbol, loads, motion, size)
+        ]
+        if not sums:
+            return
+        springs = ", the forces of the springs" if mesh.nodal_places.get("K") else ""
+        if mesh.reacting and not needs(variant, "reactions"):
+            yield from _reactions(mesh, variant)
+        if any(load.factors[1:] and load.factors[0] for load in loads):
+            yield say("A distributed load acts as its resultant, at its centroid.")
+        yield say(f"The reactions{springs} and the applied loads must be in equilibrium{units}:")
+        yield from sums
 
     mesh.graph.tell(Section.CHECK, explain, uses=["u"])
 
@@ -329,7 +341,8 @@ def tell_equilibrium(mesh: Mesh, motions: Motions) -> None:
 def translations(mesh: Mesh, axes: dict[int, str]) -> Motions:
     """Return the rigid motions along these of a node's freedoms, each with the name of its axis."""
     unit_motions = np.tile(np.eye(len(mesh.at_node)), mesh.node_count)
-    return lambda _: {
-        (f"forces along {name}", f"forces against {name}"): (unit_motions[axis], FORCE)
-        for axis, name in axes.items()
-    }
+    return lambda _: {rf"\sum F_{name}": unit_motions[axis] for axis, name in axes.items()}
+
+
+def moments_about(node: int) -> str:
+    return rf"\sum M_{{\text{{node {node}}}}}"

@@ -14,7 +14,6 @@ from grader.graph.values import Variant
 from grader.methods.figures.diagrams import Stretch, has_forces, stretches, with_own_rotations
 from grader.methods.figures.results import (
     SHARES,
-    axis_of,
     differ,
     mode_plots,
     node_axis,
@@ -26,9 +25,10 @@ from grader.methods.mesh.steps import Mesh
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.labels import side_by_side
-from grader.notation.plots import Axis, Piece, Plot, joined, key_points
+from grader.notation.plots import NOISE, Axis, Piece, Plot, joined, key_points
 from grader.notation.symbols import RIGHT, UP
-from grader.units.dimensions import FORCE, LENGTH, MOMENT
+from grader.units.dimensions import FORCE, LENGTH, MOMENT, Dimension
+from grader.units.readable import ReadableUnit, readable_unit
 
 # A beam of more stretches than this needs wider plots for its values.
 _MOST_IN_A_NARROW_PLOT = 3
@@ -36,7 +36,7 @@ _HEIGHT = 16  # in millimetres
 _SUPPORT_SCALE = 0.55
 # The greatest deflection is named unless that of a node is this share of it.
 _NEARLY = 0.75
-_VISIBLY = 1e-3  # the share by which two values of four figures must differ
+_VISIBLY = 1e-3  # the share by which two deflections must differ to be told apart
 
 
 def add(kernel: Kernel, model: Beam) -> None:
@@ -89,34 +89,39 @@ def _diagrams(kernel: Kernel, model: Beam, variant: Variant) -> list[Drawing]:
         return plot
 
     panels = []
-    caption = "The deflection $v$ (upward positive)."
+    subject = "The deflection $v$."
     if has_forces(variant):
         shear = [(stretch.x, stretch.shear) for stretch in found]
         moment = [(stretch.x, stretch.moment) for stretch in found]
         for symbol, dimension, pieces in (("V", FORCE, shear), ("M", MOMENT, moment)):
-            panels.append(on_the_beam(axis_of(variant, symbol, dimension), pieces))
-            panels[-1].values(key_points(pieces))
-        caption = (
-            "The shear force $V = dM/dx$ and the bending moment $M$ (sagging positive), which follow from "
-            "the reactions by statics, and the deflection $v$ (upward positive)."
-        )
-    deflection = on_the_beam(axis_of(variant, "v", LENGTH), cubics, exact)
-    nodes = list(zip(variant.shown("x"), variant.shown("u")[::2], strict=True))
+            unit = _unit_for(variant, dimension, pieces)
+            panels.append(on_the_beam(Axis(symbol, unit.math), _in_unit(pieces, unit)))
+            panels[-1].values(key_points(_in_unit(pieces, unit)))
+        subject = "Shear force $V = dM/dx$, bending moment $M$ (sagging positive) and deflection $v$."
+    unit = _unit_for(variant, LENGTH, bent)
+    deflection = on_the_beam(Axis("v", unit.math), _in_unit(cubics, unit), _in_unit(exact, unit))
+    nodes = list(zip(variant.shown("x"), variant.shown("u")[::2] / unit.size, strict=True))
+    peak = key_points(_in_unit(cubics, unit))[:1]
     if len(nodes) <= size[0] / 8:
         deflection.dots(*np.transpose(nodes))
         is_at_a_node = np.abs(variant.shown("u")[::2]).max() > _NEARLY * np.abs(joined(cubics)[1]).max()
         if is_at_a_node:
             _name_nodal_values(deflection, nodes)
         else:
-            deflection.values([*key_points(cubics)[:1], *nodes])
+            deflection.values([*peak, *nodes])
     else:
-        deflection.values(key_points(cubics)[:1])
+        deflection.values(peak)
     if exact:
-        curve = "the deflection found by integrating $M/EI$" if kernel.profiles else "the exact deflection"
-        caption += f" The elements' cubic is solid, and {curve} is dashed."
-    if not kernel.profiles:
-        caption += _greatest_between_nodes(variant, bent)
-    return [side_by_side([*panels, deflection], "Diagrams of the results along the beam.", caption)]
+        subject += f" The {'curve from $M/EI$' if kernel.profiles else 'exact curve'} is dashed."
+    return [side_by_side([*panels, deflection], "Diagrams of the results along the beam.", subject)]
+
+
+def _unit_for(variant: Variant, dimension: Dimension, pieces: Sequence[Piece]) -> ReadableUnit:
+    return readable_unit(variant.units, dimension, np.abs(joined(pieces)[1]).max())
+
+
+def _in_unit(pieces: Sequence[Piece], unit: ReadableUnit) -> list[Piece]:
+    return [(x, values / unit.size) for x, values in pieces]
 
 
 def _name_nodal_values(plot: Plot, nodes: Sequence[tuple[float, float]]) -> None:
@@ -126,12 +131,32 @@ def _name_nodal_values(plot: Plot, nodes: Sequence[tuple[float, float]]) -> None
     plot.values([*nodes[:largest], *nodes[largest + 1 :]])
 
 
-def _greatest_between_nodes(variant: Variant, curve: Sequence[Piece]) -> str:
-    """Return a sentence that gives the greatest deflection, unless a node has it."""
-    greatest = max((deflection for _, deflection in key_points(curve)), key=abs, default=0)
-    if abs(greatest) <= (1 + _VISIBLY) * np.abs(variant.shown("u")[::2]).max():
-        return ""
-    return f" The greatest deflection, ${variant.units.quantity(greatest, LENGTH, 4)}$, lies between nodes."
+def extremes(kernel: Kernel, variant: Variant) -> str:
+    """Return sentences that say where a beam of uniform elements is bent hardest, and deflects most."""
+    found = list(_stretches(kernel, variant))
+    sentences = []
+    moments = key_points([(stretch.x, stretch.moment) for stretch in found])
+    if has_forces(variant) and moments and moments[0][1]:
+        place, moment = moments[0]
+        size = readable_unit(variant.units, MOMENT, moment).quantity(abs(moment))
+        sense = "sagging" if moment > 0 else "hogging"
+        sentences.append(f" The greatest bending moment is ${size}$, {sense}, {_where(variant, place)}.")
+    deflections = key_points([(stretch.x, stretch.deflection) for stretch in found])
+    if deflections and abs(deflections[0][1]) > (1 + _VISIBLY) * np.abs(variant.shown("u")[::2]).max():
+        place, deflection = deflections[0]
+        size = readable_unit(variant.units, LENGTH, deflection).quantity(abs(deflection))
+        sentences.append(
+            f" The greatest deflection is not at a node: it is ${size}$, {_where(variant, place)}."
+        )
+    return "".join(sentences)
+
+
+def _where(variant: Variant, place: float) -> str:
+    x = variant.shown("x")
+    nearest = int(np.abs(x - place).argmin())
+    if abs(x[nearest] - place) <= NOISE * np.ptp(x):
+        return f"at node {nearest + 1}"
+    return f"near $x = {variant.units.quantity(place, LENGTH, 3)}$"
 
 
 def _add_beam(plot: Plot, model: Beam, variant: Variant) -> None:

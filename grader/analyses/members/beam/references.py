@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from grader.analyses.members.beam.diagrams import extremes
 from grader.analyses.members.beam.model import Beam
 from grader.analyses.members.beam.waves import exact_frequencies
 from grader.fem import beam, modal, system
@@ -29,7 +30,7 @@ def add(kernel: Kernel, model: Beam) -> None:
         references["u"] = partial(_displacements, kernel, model)
 
 
-def _displacements(kernel: Kernel, model: Beam, _: Variant) -> Reference:
+def _displacements(kernel: Kernel, model: Beam, variant: Variant) -> Reference:
     varying = {name for name, _ in kernel.profiles}
     if varying & {"E", "I", "EI"}:
         return Reference(
@@ -41,15 +42,16 @@ def _displacements(kernel: Kernel, model: Beam, _: Variant) -> Reference:
             "The nodal values are exact for the load as it was taken, which is straight along each element."
         )
     if any(element.w or element.P for element in model.elements):
-        return Reference(
-            "With work-equivalent loads, uniform cubic elements give the exact deflections and rotations at "
-            "the nodes, and so the exact reactions. Only between the nodes of a loaded element does the "
-            "cubic differ from the true curve."
+        reason = (
+            "Work-equivalent loads make the nodal values and the reactions exact. Only inside a loaded "
+            "element does the cubic differ from the true curve."
         )
-    return Reference(
-        "With no load between the nodes, $EI\\,d^4v/dx^4 = 0$ and the true deflection is a cubic in each "
-        "element. The elements therefore give the exact answer everywhere."
-    )
+    else:
+        reason = (
+            "With no load between the nodes, $EI\\,d^4v/dx^4 = 0$ and the true deflection is a cubic in each "
+            "element, so the elements are exact everywhere."
+        )
+    return Reference(reason if varying else reason + extremes(kernel, variant))
 
 
 def _frequencies(kernel: Kernel, variant: Variant) -> Reference:

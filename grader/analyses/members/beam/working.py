@@ -19,6 +19,7 @@ from grader.methods.bending import (
     filled,
     hinge_lines,
     load_terms,
+    resultants,
 )
 from grader.methods.mesh.integrating import ElementIntegrals, numerically, tell_profiles, varying_rule
 from grader.methods.mesh.kernel import Kernel
@@ -31,13 +32,14 @@ from grader.methods.mesh.working import (
     tell_assembly,
     tell_elements,
 )
-from grader.methods.statics.working import tell_equilibrium, tell_statics
+from grader.methods.statics.equilibrium import Load
+from grader.methods.statics.working import moments_about, tell_equilibrium, tell_statics
 from grader.methods.vibration.working import tell_vibration
 from grader.notation.blocks import Block, Paragraph
 from grader.notation.lines import in_words, line
 from grader.notation.numbers import number
 from grader.notation.terms import IN_FULL, Call, Grid, Number, Term, total
-from grader.units.dimensions import FORCE, LENGTH, MOMENT, Dimension
+from grader.units.dimensions import LENGTH, MOMENT
 
 _SAMPLED_PAIRS = {"w": "Take $w$ as a straight line between its values at the ends of each element."}
 _INTERNAL_FORCES = "Forces in the elements"
@@ -83,7 +85,7 @@ def add(kernel: Kernel, model: Beam) -> None:
         _tell_moments_and_stresses(kernel)
         add_hinge_rotations(graph, model.elements, 4, partial(_without_hinges, kernel))
         diagrams.add(kernel, model)
-        tell_equilibrium(mesh, _rigid_motions)
+        tell_equilibrium(mesh, _rigid_motions, partial(_element_loads, kernel))
     references.add(kernel, model)
 
 
@@ -240,13 +242,17 @@ def _stresses(kernel: Kernel, variant: Variant) -> Iterator[Block]:
         yield line(step.rows[place], term, variant.shown("stress")[place], step.unit)
 
 
-def _rigid_motions(variant: Variant) -> dict[tuple[str, str], tuple[Array, Dimension]]:
+def _rigid_motions(variant: Variant) -> dict[str, Array]:
     x = variant.shown("x")
     turn = np.stack([x - x[0], np.ones(len(x))], axis=1).ravel()
-    return {
-        ("forces upward", "forces downward"): (np.tile([1.0, 0], len(x)), FORCE),
-        ("anticlockwise about node 1", "clockwise about node 1"): (turn, MOMENT),
-    }
+    return {r"\sum F_y": np.tile([1.0, 0], len(x)), moments_about(1): turn}
+
+
+def _element_loads(kernel: Kernel, variant: Variant) -> list[Load] | None:
+    indices = range(len(kernel.mesh.elements))
+    if any(kernel.integrates(index, ["w"]) for index in indices):
+        return None
+    return [load for index in indices for load in resultants(kernel.mesh, variant, index, np.array([1, 0]))]
 
 
 def _moment_at(along: ElementIntegrals, place: float) -> Term:

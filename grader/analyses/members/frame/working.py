@@ -19,7 +19,7 @@ from grader.graph.steps import Reference, Section
 from grader.graph.story import is_asked, needs
 from grader.graph.values import Values, Variant
 from grader.graph.working import grid, say, worked
-from grader.methods.bending import add_hinge_rotations
+from grader.methods.bending import add_hinge_rotations, resultants
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import (
     WORKED_ELEMENTS,
@@ -28,11 +28,11 @@ from grader.methods.mesh.working import (
     structural_dimensions,
     tell_assembly,
 )
-from grader.methods.statics.working import tell_equilibrium, tell_statics, translations
+from grader.methods.statics.equilibrium import Load, on_element
+from grader.methods.statics.working import moments_about, tell_equilibrium, tell_statics, translations
 from grader.notation.blocks import Block
 from grader.notation.lines import line
 from grader.notation.terms import Grid, Term
-from grader.units.dimensions import MOMENT, Dimension
 
 _EXACT = (
     "A uniform member that is loaded at its ends stretches linearly and bends into a cubic, just as the "
@@ -61,7 +61,7 @@ def add(mesh: Mesh, model: Frame) -> None:
         graph.tell(Section.RESULTS, partial(_end_forces, mesh), finds=names, heading="End forces")
         add_hinge_rotations(graph, model.elements, FREEDOMS, partial(_without_hinges, mesh))
         diagrams.add(mesh, model)
-        tell_equilibrium(mesh, partial(_rigid_motions, mesh))
+        tell_equilibrium(mesh, partial(_rigid_motions, mesh), partial(_element_loads, mesh))
         graph.references["u"] = lambda _: Reference(_EXACT)
 
 
@@ -112,9 +112,18 @@ def _end_forces(mesh: Mesh, variant: Variant) -> Iterator[Block]:
         yield from worked(variant, name, forces)
 
 
-def _rigid_motions(mesh: Mesh, variant: Variant) -> dict[tuple[str, str], tuple[Array, Dimension]]:
-    """Return the two translations and the rotation, in each of which the loads and reactions do no work."""
-    x, y = (variant.shown("x") - variant.shown("x")[0]).T
+def _rigid_motions(mesh: Mesh, variant: Variant) -> dict[str, Array]:
+    """Return the two translations, and the rotation about the first support."""
+    pivot = mesh.node(mesh.reacting[0])
+    x, y = (variant.shown("x") - variant.shown("x")[pivot - 1]).T
     turn = np.stack([-y, x, np.ones(len(x))], axis=1).ravel()
-    rotation = {("anticlockwise about node 1", "clockwise about node 1"): (turn, MOMENT)}
-    return translations(mesh, {0: "x", 1: "y"})(variant) | rotation
+    return translations(mesh, {0: "x", 1: "y"})(variant) | {moments_about(pivot): turn}
+
+
+def _element_loads(mesh: Mesh, variant: Variant) -> list[Load]:
+    loads = []
+    for index, (c, s) in enumerate(variant["direction"]):
+        loads += resultants(mesh, variant, index, np.array([-s, c, 0]))
+        along = [variant.shown(name)[index] for name in ("q", "L")]
+        loads.append(on_element(mesh, index, along, 1 / 2, np.array([c, s, 0])))
+    return loads

@@ -17,11 +17,12 @@ from grader.methods.figures.deformed import (
     outline_at_rest,
 )
 from grader.methods.figures.plane import outer_side, to_page
-from grader.methods.figures.results import axis_of
 from grader.notation.drawing import Drawing
 from grader.notation.labels import side_by_side
-from grader.notation.plots import Scale
+from grader.notation.numbers import FIGURES
+from grader.notation.plots import Axis, Scale
 from grader.units.dimensions import FORCE, STRESS
+from grader.units.readable import readable_unit
 
 _MOST_LABELLED = 11
 
@@ -42,19 +43,21 @@ def _results(model: Truss, variant: Variant) -> list[Drawing]:
 def _forces(model: Truss, variant: Variant) -> Drawing:
     """Write each member's force on it, or each bar's stress if the solution finds no forces."""
     members = list(range(len(model.elements)))
-    name, axis = "forces", axis_of(variant, r"\text{forces}", FORCE)
+    name, title, dimension = "forces", r"\text{axial forces}", FORCE
     if not needs(variant, "forces"):
         members = list(model.bars)
-        name, axis = "stress", axis_of(variant, r"\text{stresses}", STRESS)
-    scale = Scale(axis, variant.shown(name), 1)
+        name, title, dimension = "stress", r"\text{stresses}", STRESS
+    unit = readable_unit(variant.units, dimension, np.abs(variant.shown(name)).max())
+    values = variant.shown(name) / unit.size
+    scale = Scale(Axis(title, unit.math), values, 1)
     drawing = Drawing("")
     points = to_page(variant["x"], WIDTH, HEIGHT)(variant["x"])
     outline_at_rest(drawing, points, model.elements)
-    for index, value in zip(members, variant.shown(name), strict=True):
+    for index, value in zip(members, values, strict=True):
         start, end = points[np.array(model.elements[index].nodes) - 1]
         drawing.line([start, end], width=0.9 if value < 0 else 0.3)
         outward = outer_side(start, end, points.mean(axis=0))
-        text = scale.written(value)
+        text = scale.written(value, FIGURES)
         drawing.label((start + end + outward) / 2, f"+{text}" if value > 0 else text, outward, "result")
     for point in points:
         drawing.circle(point, 0.6, "white")

@@ -6,33 +6,39 @@ from functools import partial
 import numpy as np
 
 from grader.analyses.members.truss.model import Truss
+from grader.errors import joined
 from grader.fem.system import Array
 from grader.graph.steps import Reference, Section
-from grader.graph.story import needs
+from grader.graph.story import is_asked, needs
 from grader.graph.values import Variant
-from grader.graph.working import datum, say
+from grader.graph.working import datum, factors, say
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import WORKED_ELEMENTS
+from grader.methods.statics.equilibrium import Load, nodal_loads, units_of_sums, vanishing_sum
 from grader.methods.statics.working import tell_equilibrium, translations
 from grader.notation.blocks import Block
-from grader.notation.lines import balance, line
-from grader.notation.terms import Number, Term, combination
-from grader.units.dimensions import FORCE, Dimension
+from grader.notation.lines import in_words, line
+from grader.notation.plots import NOISE
+from grader.notation.terms import Number, Term, combination, total
+from grader.units.dimensions import FORCE, MASS
 
 _EXACT = (
     "A uniform member that is loaded only at its pins has one strain throughout, just as the element has. "
     "These results are therefore exact for small displacements."
 )
+_MOST_LISTED = 4  # members whose shares or masses are written one by one
 
 
 def add(mesh: Mesh, model: Truss) -> None:
     graph = mesh.graph
     if model.solve == "modes" and any(element.has_mass for element in model.elements):
         graph.references["omega"] = _frequencies
+    if model.mass_matrix and model.bars and not model.masses:
+        graph.tell(Section.CHECK, partial(_whole_mass, model), uses=["M"])
     if model.solve != "static":
         return
 
-    def motions(variant: Variant) -> dict[tuple[str, str], tuple[Array, Dimension]]:
+    def motions(variant: Variant) -> dict[str, Array]:
         if _joint(model, variant) and not needs(variant, "reactions"):
             return {}
         return translations(mesh, {0: "x", 1: "y"})(variant)
@@ -40,28 +46,55 @@ def add(mesh: Mesh, model: Truss) -> None:
     graph.tell(Section.CHECK, partial(_joint_balance, mesh, model), uses=["u"])
     tell_equilibrium(mesh, motions)
     if not model.gravity and not any(element.tapers for element in model.elements):
-        graph.references["u"] = lambda variant: Reference(_EXACT + _share_of_springs(model, variant))
+        graph.references["u"] = lambda variant: Reference(_EXACT + _shares_of_load(model, variant))
 
 
-def _share_of_springs(model: Truss, variant: Variant) -> str:
-    """Return a sentence on how springs and bars share a load, if one joint has all of it."""
+def _shares_of_load(model: Truss, variant: Variant) -> str:
+    """Return a sentence on how the members share a load, if one joint has all of it and none adds to it."""
     node = _joint(model, variant)
     loads = variant["F"].reshape(-1, 2)
     is_warmed = any(element.dT for element in model.elements)
     if not node or is_warmed or np.flatnonzero(loads.any(axis=1)).tolist() != [node - 1]:
         return ""
     load = loads[node - 1]
-    shares = []
-    for index, element in enumerate(model.elements):
-        if element.is_spring and node in element.nodes:
-            away = 1 if element.nodes[0] == node else -1
-            pull = away * variant["forces"][index] * variant["direction"][index]
-            shares.append(-pull @ load / (load @ load))
-    percentage = round(100 * sum(shares))
-    if not 0 < percentage < 100:
+    carrying = []
+    across = []
+    for index, pull in _pulls(model, variant, node).items():
+        member = f"{'spring' if model.elements[index].is_spring else 'bar'} {index + 1}"
+        share = -variant["forces"][index] * pull @ load / (load @ load)
+        if share < -NOISE:
+            return ""
+        if abs(pull @ load) <= NOISE * np.abs(load).max():
+            across.append(member)
+        else:
+            carrying.append(rf"{member} carries ${100 * share:z.1f}\%$")
+    if not 1 < len(carrying) <= _MOST_LISTED:
         return ""
-    subject = "springs carry" if len(shares) > 1 else "spring carries"
-    return f" At node {node} the {subject} ${percentage}\\%$ of the load, and the bars carry the rest."
+    idle = f" No share falls to {joined(across)}, at right angles to the load." if across else ""
+    return f" Of the load at node {node}, {joined(carrying)}.{idle}"
+
+
+def _pulls(model: Truss, variant: Variant, node: int) -> dict[int, Array]:
+    """Return the direction in which each member that meets at a node pulls it, when in tension."""
+    return {
+        index: variant["direction"][index] * (1 if element.nodes[0] == node else -1)
+        for index, element in enumerate(model.elements)
+        if node in element.nodes
+    }
+
+
+def _whole_mass(model: Truss, variant: Variant) -> Iterator[Block]:
+    if not is_asked(variant, "M") or len(model.bars) > _MOST_LISTED:
+        return
+    rows = variant.shown("M")[::2].sum(axis=1)
+    unit = variant.units.name(MASS)
+    yield say(
+        r"If every node moves equally along $x$, the whole truss moves. So the $u$ rows of $\mathbf{M}$ must "
+        "add up to the mass of the bars:"
+    )
+    yield line(in_words("sum of the rows"), total(rows.tolist()), rows.sum(), unit)
+    masses = total([factors(variant, index, "rho A L") for index in model.bars])
+    yield line(r"\sum \rho AL", masses, rows.sum(), unit, with_formula=False)
 
 
 def _frequencies(variant: Variant) -> Reference:
@@ -89,25 +122,20 @@ def _joint_balance(mesh: Mesh, model: Truss, variant: Variant) -> Iterator[Block
         return
     unit = variant.units.name(FORCE)
     forces = variant.shown("forces")
-    meeting = [index for index, element in enumerate(model.elements) if node in element.nodes]
-    yield say(
-        f"A member in tension pulls node {node} towards its far end. Resolved with $c$ and $s$, the members' "
-        "forces must balance any load there:"
-    )
+    pulls = _pulls(model, variant, node)
     if not needs(variant, "forces"):
-        for index in meeting:
+        yield say(f"The members that meet at node {node} carry the axial forces")
+        for index in pulls:
             yield line(f"N_{{{index + 1}}}", _force(mesh, model, variant, index), forces[index], unit)
-    loads = variant["nodal F"] / variant.units.size(FORCE)
-    for axis, name in enumerate("xy"):
-        is_here = np.equal(mesh.nodal_places["F"], mesh.index(node, axis))
-        terms: list[Term] = [Number(load) for load in loads[is_here]]
-        for index in meeting:
-            away = 1 if model.elements[index].nodes[0] == node else -1
-            cosine = away * variant["direction"][index, axis]
-            terms.append(
-                Number(forces[index] * cosine) if abs(cosine) == 1 else Number(forces[index]) * cosine
-            )
-        yield from balance(terms, (f"forces along {name}", f"forces against {name}"), unit)
+    at_node = np.eye(mesh.size)[[mesh.index(node, axis) for axis in (0, 1)]]
+    loads = [Load([forces[index]], pull @ at_node) for index, pull in pulls.items()]
+    loads += nodal_loads(mesh, variant)
+    units, size = units_of_sums(variant, loads, has_moments=False)
+    yield say(
+        f"A member in tension pulls node {node} towards its far end. The node must be in equilibrium{units}:"
+    )
+    for name, motion in zip("xy", at_node, strict=True):
+        yield from vanishing_sum(rf"\sum F_{name}", loads, motion, size)
 
 
 def _force(mesh: Mesh, model: Truss, variant: Variant, index: int) -> Term:
