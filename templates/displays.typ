@@ -12,3 +12,12 @@
   let start = h(hang - 0.28em - measure(large(lead)).width) + box(large(lead)) + h(0.28em)
   pad(left: hang, working(false, box(inset: (left: -hang), start + box(first)), ..rest))
 }
+
+// Each row is a left-hand side, the rest of the equation and its number.
+#let numbered(..rows) = context {
+  let hang = calc.max(..rows.pos().map(row => measure(large(row.first())).width))
+  for (left, right, label) in rows.pos() {
+    let start = h(hang - measure(large(left)).width) + box(large(left)) + h(0.28em)
+    block(spacing: 0.7em, working(false, box(width: 100%, start + box(large(right)) + h(1fr) + large(label))))
+  }
+}

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property, partial
 
 import numpy as np
@@ -12,13 +13,14 @@ from grader.fem.system import Array
 from grader.graph.steps import Graph, Step
 from grader.graph.values import Values
 from grader.graph.working import say
-from grader.notation.blocks import Block, Equation
+from grader.notation.blocks import Block, Equation, Numbered
 from grader.notation.lines import fewest_figures, figures_needed, follows, in_words, line
 from grader.notation.markup import plain_symbol
 from grader.notation.numbers import FIGURES, column_math, common_factor, matrix_math, number
 from grader.notation.terms import Exact, Grid, Number, Product, Term, Variable, combination, factor_math, led
 
 BY_HAND = 4
+_PLAINEST_DENOMINATOR = 12  # of a multiplier that is written as a fraction
 
 
 @dataclass(frozen=True)
@@ -44,13 +46,13 @@ class _Removal:
 
     def follows(self, figures: int) -> bool:
         old, pivot = (Grid(row.entries).value(figures) for row in (self.old, self.pivot))
-        found = old + Exact(self.multiplier).value(figures) * pivot
+        found = old + _multiplier(self.multiplier).value(figures) * pivot
         new = Grid(self.new.entries).value(figures)
         return not new.any() or follows(found[new != 0], new[new != 0])
 
     def recipe(self, figures: int) -> str:
         size = abs(self.multiplier)
-        times = "" if np.isclose(size, 1) else rf"{Exact(size).math(figures)}\times "
+        times = "" if np.isclose(size, 1) else rf"{_multiplier(size).math(figures)}\times "
         return f"{self.old.label} {'+' if self.multiplier > 0 else '-'} {times}{self.pivot.label}"
 
 
@@ -102,7 +104,8 @@ class LinearSystem:
         if len(equations) == 1:
             return Equation(equations)
         labelled = ([equation, row.label] for equation, row in zip(equations, self._rows, strict=True))
-        return Equation([matrix_math(labelled, "cases")])
+        numbered = list(map(_numbered, equations, self._rows))
+        return Equation([matrix_math(labelled, "cases")], numbered=numbered)
 
     def solving(self, result: Sequence[Block] = ()) -> Iterator[Block]:
         """Explain the solution by hand or, if there are many unknowns, only check it. `result` states it."""
@@ -114,11 +117,47 @@ class LinearSystem:
 
     def _by_hand(self) -> Iterator[Block]:
         if len(self.names) == 2 and self.matrix.all():
+            if substitution := self._by_substitution():
+                return iter(substitution)
             # A person goes whichever way has a whole multiplier.
             upward = replace(self, is_upward=True)
             if upward._is_easy and not self._is_easy and self._figures == upward._figures:
                 return upward.by_elimination()
         return self.by_elimination()
+
+    def _by_substitution(self) -> list[Block]:
+        """Solve two equations of which one has a zero on the right, if five figures are enough for that."""
+        if np.count_nonzero(self.right) != 1:
+            return []
+        loaded = int(np.flatnonzero(self.right)[0])
+        other = 1 - loaded
+        unloaded_row, loaded_row = self._rows[other], self._rows[loaded]
+        ratio = _multiplier(-unloaded_row.entries[loaded] / unloaded_row.entries[other])
+        own, coupling, right = loaded_row.entries[[loaded, other, -1]]
+        below = combination(
+            [1, coupling * np.sign(ratio.amount)], [own, replace(ratio, amount=abs(ratio.amount))]
+        )
+        if abs(ratio.amount) == 1:
+            below = Number(own) + coupling * ratio.amount
+        if self._factor != 1:
+            below = Exact(self._factor) * below
+        terms = {loaded: Number(right) / below, other: ratio * Number(self.solution[loaded])}
+        if any(figures_needed(term, Number(self.solution[at])) > FIGURES for at, term in terms.items()):
+            return []
+        name, known = self.names[other], self.names[loaded]
+        multiple = {1.0: "", -1.0: "-"}.get(ratio.amount, ratio.math(FIGURES) + r"\,")
+        return [
+            say(
+                f"With a zero on its right, equation ({other + 1}) gives ${name} = {multiple}{known}$. "
+                f"Substitute this into equation ({loaded + 1}):"
+            ),
+            self._found(loaded, terms[loaded]),
+            self._found(other, None if abs(ratio.amount) == 1 else terms[other]),
+        ]
+
+    def _found(self, index: int, term: Term | None) -> Equation:
+        finds = self.finds[index] if self.finds else ""
+        return line(self.names[index], term, self.solution[index], self.units[index], finds=finds)
 
     def by_elimination(self) -> Iterator[Block]:
         removals, triangle = self._elimination
@@ -139,14 +178,14 @@ class LinearSystem:
         removals, _ = self._elimination
         for removal in removals:
             recipe = rf"{removal.recipe(self._figures)}\ {in_words('gives')}\quad"
-            yield Equation([recipe, rf"{self._equation(removal.new)}\quad {removal.new.label}"])
+            equation = self._equation(removal.new)
+            numbered = [_numbered(equation, removal.new, recipe)]
+            yield Equation([recipe, rf"{equation}\quad {removal.new.label}"], numbered=numbered)
 
     def substituting(self) -> Iterator[Block]:
         _, triangle = self._elimination
         for index in reversed(self._order):
-            finds = self.finds[index] if self.finds else ""
-            term = self._unknown(index, triangle[index].entries)
-            yield line(self.names[index], term, self.solution[index], self.units[index], finds=finds)
+            yield self._found(index, self._unknown(index, triangle[index].entries))
 
     @property
     def _order(self) -> range:
@@ -198,7 +237,11 @@ class LinearSystem:
         *coefficients, right = row.entries.tolist()
         left = combination(coefficients, map(Variable, self.names))
         sides = [left.math(self._figures), number(right, self._figures)]
-        if self._factor != 1:
+        if np.count_nonzero(coefficients) == 1 and math.log10(self._factor).is_integer():
+            # A lone term takes a power of ten into its coefficient.
+            lone = combination(row.entries[:-1] * self._factor, map(Variable, self.names))
+            sides[0] = lone.math(self._figures)
+        elif self._factor != 1:
             sides[0] = rf"{factor_math(self._factor, self._figures)}\left({sides[0]}\right)"
         if right_sum:
             sides.insert(1, right_sum.math(figures_needed(right_sum, Number(right))))
@@ -219,10 +262,24 @@ class LinearSystem:
 
     def _by_computer(self, result: Sequence[Block]) -> Iterator[Block]:
         row = int(np.abs(self.right).argmax())
-        yield say(f"With {len(self.names)} unknowns, the Gaussian elimination is left to a computer.")
+        lead = f"Gaussian elimination of these {len(self.names)} equations"
+        yield say(f"{lead} gives" if result else f"{lead} is too long to print.")
         yield from result
         yield say(f"The result must give the right-hand side of the equation for ${self.names[row]}$:")
-        yield line(in_words("left-hand side"), dot_product(self.matrix[row], self.solution), self.right[row])
+        product = dot_product(self.matrix[row], self.solution, common_factor(self.matrix))
+        yield line(in_words("left-hand side"), product, self.right[row])
+
+
+def _multiplier(value: float) -> Number:
+    """Return a multiplier as a fraction if that is a plain one, such as 2/3, and else as a decimal."""
+    fraction = Fraction(value).limit_denominator(_PLAINEST_DENOMINATOR) if math.isfinite(value) else 0
+    return Exact(float(fraction)) if math.isclose(fraction, value) else Number(value)
+
+
+def _numbered(equation: str, row: _Row, recipe: str = "") -> Numbered:
+    left, sign, right = equation.partition(" = ")
+    # The braces keep a minus that follows the recipe close to its term.
+    return Numbered(f"{recipe}{{{left}}}", f"{sign}{right}".strip(), row.label)
 
 
 def _label(number: int) -> str:

@@ -132,6 +132,15 @@ def _spaced(piece: Piece) -> Piece:
 
 
 @dataclass(frozen=True)
+class Numbered:
+    """An equation whose number stands at the right-hand margin."""
+
+    left: str
+    right: str  # from the equals sign on
+    label: str
+
+
+@dataclass(frozen=True)
 class Equation:
     """Pieces that follow each other along a line, which may break between them."""
 
@@ -140,6 +149,7 @@ class Equation:
     is_landmark: bool = False  # a brief solution shows it too
     leads: bool = False  # stays on the page of the block after it
     hangs_from: Sequence[str] = ()  # left-hand sides, after the widest of which its equals signs stand
+    numbered: Sequence[Numbered] = ()  # the same content as the pieces, for a page that has room to align it
 
     def fitted(self) -> list[Piece]:
         """Return the pieces, with each wide matrix cut to fit the page. A `Result` among them is boxed."""

@@ -1,15 +1,17 @@
 """A chain of equalities, cut so that its lines can break at the equals signs and hang from the first."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from grader.notation.blocks import GAP, Equation, Piece
+from grader.notation.blocks import GAP, Equation, Numbered, Piece, Result
 from grader.notation.widths import LINE, width
 
 _WIDEST_LEAD = 16  # em
 # The estimates of width must leave room for their own error.
 _ROOM = 0.88 * LINE
+_TALL = 8  # rows
 _RELATIONS = ("=", r"\approx")
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|.")
 _DEPTHS = dict.fromkeys(["{", "(", r"\left", r"\begin"], 1) | dict.fromkeys(
@@ -28,10 +30,17 @@ class Chain:
         widest = max(sum(map(width, link)) for link in self.links)
         return _ROOM - width(self.lead) - widest
 
+    @property
+    def is_kept_whole(self) -> bool:
+        """Whether it stays on one page. A tall one would leave too much of the page before it empty."""
+        widths = [sum(map(width, link)) for link in self.links]
+        rows = max(_rows(piece) for link in self.links for piece in link)
+        return math.ceil(sum(widths) / _ROOM) * rows < _TALL
+
 
 def chain_of(equation: Equation) -> Chain | None:
     """Return the chain that an equation is, unless it is several statements or too wide to hang."""
-    if equation.apart or GAP in equation.pieces or not equation.fitted():
+    if equation.apart or equation.numbered or GAP in equation.pieces or not equation.fitted():
         return None
     first, *rest = equation.fitted()
     lead, relation = _cut(_start(first))
@@ -45,22 +54,34 @@ def chain_of(equation: Equation) -> Chain | None:
     return chain if chain.spare >= 0 else None
 
 
+def numbered_lines(equation: Equation) -> Sequence[Numbered]:
+    """Return an equation's numbered lines, if they fit the page when their equals signs are aligned."""
+    left = max((width(line.left) for line in equation.numbered), default=0)
+    right = max((width(line.right + line.label) for line in equation.numbered), default=0)
+    return equation.numbered if left + right <= _ROOM else ()
+
+
 def _start(piece: Piece) -> str:
     return piece if isinstance(piece, str) else piece.before
+
+
+def _rows(piece: Piece) -> int:
+    body = piece.body if isinstance(piece, Result) else piece
+    return body.count("\\\\") + 1 if isinstance(body, str) else len(body.cells)
 
 
 def _starts_side(piece: Piece) -> bool:
     return _start(piece).lstrip().startswith(_RELATIONS)
 
 
-def _cut(math: str) -> tuple[str, str]:
+def _cut(text: str) -> tuple[str, str]:
     """Split math before its first equals sign that is in no bracket."""
     depth = 0
-    for token in _TOKEN.finditer(math):
+    for token in _TOKEN.finditer(text):
         if not depth and token[0] in _RELATIONS:
-            return math[: token.start()].strip(), math[token.start() :]
+            return text[: token.start()].strip(), text[token.start() :]
         depth += _DEPTHS.get(token[0], 0)
-    return math, ""
+    return text, ""
 
 
 def _links(pieces: Sequence[Piece], room: float) -> list[list[Piece]]:

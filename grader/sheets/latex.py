@@ -22,6 +22,7 @@ from grader.notation.blocks import (
     Equation,
     Heading,
     Matrix,
+    Numbered,
     Paragraph,
     Piece,
     Reprint,
@@ -31,7 +32,7 @@ from grader.notation.blocks import (
     Table,
     Together,
 )
-from grader.notation.chains import chain_of
+from grader.notation.chains import chain_of, numbered_lines
 from grader.notation.columns import Cell, columns_of
 from grader.notation.drawing import COLOURS, Circle, Drawing, Label, Point, Raster, Stroke
 from grader.notation.markup import LETTERS, Style, spans
@@ -218,7 +219,25 @@ def _piece(piece: Piece) -> str:
     return _matrix(piece) if isinstance(piece, Matrix) else _math(piece)
 
 
+def _aligned(lead: str, leads: Iterable[str]) -> str:
+    """Write a left-hand side, with room for the widest of the `leads`."""
+    neighbours = "".join(rf"\neighbour{{{_math(each)}}}" for each in leads)
+    return rf"\chain{{{_math(lead)}}}{{{neighbours}}}"
+
+
+def _numbered(lines: Sequence[Numbered]) -> str:
+    lefts = [line.left for line in lines]
+    return r"\par\nobreak ".join(
+        rf"\leavevmode{_aligned(line.left, lefts)}\piece{{{_math(line.right)}}}\hfill${_math(line.label)}$"
+        for line in lines
+    )
+
+
 def _equation(equation: Equation) -> str:
+    # The penalty must come before the space that ends the display, where a page could otherwise break.
+    ending = r"\par\nobreak" if equation.leads else ""
+    if lines := numbered_lines(equation):
+        return _command("working", _numbered(lines) + ending)
     chain = chain_of(equation) if equation.hangs_from else None
     links = chain.links if chain else [[piece] for piece in equation.fitted()]
     pieces = [r"\;".join(f"{{{_piece(piece)}}}" for piece in link) for link in links]
@@ -227,10 +246,9 @@ def _equation(equation: Equation) -> str:
     gap = r"\hskip 2em " if equation.apart else " "
     line = gap.join(rf"\piece{{{piece}}}" for piece in pieces)
     if chain:
-        neighbours = "".join(rf"\neighbour{{{_math(lead)}}}" for lead in equation.hangs_from)
-        line = rf"\chain{{{_math(chain.lead)}}}{{{neighbours}}}{line}"
-    # The penalty must come before the space that ends the display, where a page could otherwise break.
-    return _command("working", line + (r"\par\nobreak" if equation.leads else ""))
+        line = _aligned(chain.lead, equation.hangs_from) + line
+        ending = (r"\interlinepenalty=10000 " if chain.is_kept_whole else "") + ending
+    return _command("working", line + ending)
 
 
 def _cell(cell: Cell) -> NoEscape:

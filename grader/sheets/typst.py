@@ -26,7 +26,7 @@ from grader.notation.blocks import (
     Table,
     Together,
 )
-from grader.notation.chains import chain_of
+from grader.notation.chains import chain_of, numbered_lines
 from grader.notation.columns import Cell, columns_of
 from grader.notation.drawing import COLOURS, LABEL_POINTS, Drawing, label_width
 from grader.notation.labels import LINE_WIDTH, PAGE_SHAPE, settled, side_by_side
@@ -147,7 +147,7 @@ def _for_large_print(block: Block) -> Block:
     if isinstance(block, Together):
         return replace(block, blocks=list(map(_for_large_print, block.blocks)))
     if isinstance(block, Equation):
-        return replace(block, hangs_from=())
+        return replace(block, hangs_from=(), numbered=())
     if not (isinstance(block, Drawing) and block.labels):
         return block
     room = LINE_WIDTH * LABEL_POINTS / _LARGE_POINTS
@@ -177,16 +177,20 @@ def _paragraph(paragraph: Paragraph) -> str:
 
 
 def _equation(equation: Equation) -> str:
+    leads = str(equation.leads).lower()
+    if lines := numbered_lines(equation):
+        rows = ",".join(_array(map(_code, (line.left, line.right, line.label))) for line in lines)
+        return f"displayed({leads},whole:true,numbered({rows}))"
     chain = chain_of(equation) if equation.hangs_from else None
     links = chain.links if chain else [[piece] for piece in equation.fitted()]
     pieces = ["+h(0.25em)+".join(map(_piece, link)) for link in links]
     if isinstance(equation, Answer):
         pieces[-1] += "".join(f"+box({anchor})" for anchor in _anchors(equation.parts))
-    leads = str(equation.leads).lower()
     if not chain:
         return f"displayed({leads},working({str(equation.apart).lower()},{','.join(pieces)}))"
     neighbours = _array(map(_code, equation.hangs_from))
-    return f"displayed({leads},whole:true,chain({_code(chain.lead)},{neighbours},{','.join(pieces)}))"
+    whole = str(chain.is_kept_whole).lower()
+    return f"displayed({leads},whole:{whole},chain({_code(chain.lead)},{neighbours},{','.join(pieces)}))"
 
 
 def _cell(cell: Cell, is_centred: bool) -> str:

@@ -1,13 +1,17 @@
 """Working is set as in a textbook: a step to a line, aligned at its equals signs, on few pages."""
 
+import numpy as np
 import pytest
 
 import grader
+from grader.methods.solving import LinearSystem
 from grader.notation.blocks import GAP, Answer, Equation, Paragraph, Table
 from grader.notation.chains import chain_of
 from grader.notation.columns import columns_of
 from grader.notation.layout import closed_up
+from tests.calculator import redo
 from tests.helpers import ENGINES, assert_printable
+from tests.sheets.test_working import printed
 
 
 def test_a_chain_is_cut_at_the_first_equals_sign_outside_brackets():
@@ -43,3 +47,29 @@ def test_the_decimal_points_of_a_column_stand_in_line():
 def test_an_open_setting_stays_inside_the_margins(tmp_path, engine):
     grader.solve("composite-wall", pdf=tmp_path / "wall.pdf", engine=engine)
     assert_printable(tmp_path / "wall.pdf")
+
+
+def solved(matrix, right):
+    matrix, right = np.array(matrix, float), np.array(right, float)
+    equations = LinearSystem(matrix, right, np.linalg.solve(matrix, right), ["x", "y"], ["", ""])
+    blocks = [equations.written(), *equations.solving()]
+    assert redo(blocks) >= 1
+    return printed(blocks)
+
+
+@pytest.mark.parametrize(
+    ("matrix", "right", "words"),
+    [
+        ([[3, -2], [-2, 5]], [0, 11], r"equation (1) gives $x = \frac{2}{3}\,y$"),
+        ([[7, 2], [2, 4]], [6, 0], r"equation (2) gives $y = -0.5\,x$"),
+        ([[5e6, -2e6], [-2e6, 2e6]], [6, 0], "equation (2) gives $y = x$"),
+        ([[5, 2], [2, 2]], [6, 0], "equation (2) gives $y = -x$"),
+    ],
+)
+def test_an_equation_with_a_zero_on_its_right_is_substituted(matrix, right, words):
+    assert words in solved(matrix, right)
+
+
+def test_only_a_plain_fraction_is_a_multiplier():
+    assert r"- \frac{2}{3}\times" in solved([[3, 2], [2, 7]], [1, 2])
+    assert r"- 0.25758\times" in solved([[66, 17], [17, 70]], [1, 2])
