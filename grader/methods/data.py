@@ -98,6 +98,7 @@ def _lines(values: list[_Datum], model: Geometry, variant: Variant) -> Iterator[
     for datum in values:
         repeats.setdefault((datum.noun, datum.expression.text), []).append(datum)
     lines = []
+    nouns = []
     for data in repeats.values():
         expression = data[0].expression
         dimension = expression.dimension
@@ -107,10 +108,12 @@ def _lines(values: list[_Datum], model: Geometry, variant: Variant) -> Iterator[
         is_plain = model.axes == "x" and hasattr(model, "elements") and expression in model.nodes
         if term and not is_plain and np.isclose(term.value(IN_FULL), value, rtol=1e-8, atol=0):
             lead = in_words(f"{data[0].noun} {_where(data, model)}".strip())
+            nouns.append(data[0].noun)
             lines.append(line(lead, term, value, variant.units.name(dimension)))
     if lines:
         ending = ", and so on for the rest:" if len(lines) > _MOST_LINES else ":"
-        yield say(f"From the given data{ending}")
+        sought = joined([f"the {noun}" for noun in dict.fromkeys(nouns[:_MOST_LINES])])
+        yield say(f"First find {sought}{ending}")
         yield from lines[:_MOST_LINES]
 
 

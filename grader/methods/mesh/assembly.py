@@ -1,6 +1,6 @@
 """What a solution says of assembly: each entry is shown as the sum of what the elements put there."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -80,6 +80,9 @@ def shows_system(mesh: Mesh, variant: Variant) -> bool:
 def whole_system(mesh: Mesh, variant: Variant, reactions: Mapping[int, str]) -> Equation:
     """Write K times the unknowns and the loads, to which the `reactions` are added at their places."""
     shares = _Sums.of(mesh, "F", variant).shares
+    if is_asked(variant, "F"):
+        # Its sums have just been shown.
+        shares = {(index,): [load] for index, load in enumerate(variant.shown("F").tolist()) if load}
     loads = []
     for index in range(mesh.size):
         terms = [number(share) for share in shares.get((index,), [])]
@@ -115,9 +118,12 @@ def as_whole(blocks: Sequence[Block], name: str) -> Iterator[Block]:
 def explain(mesh: Mesh, kind: str, nodal_noun: str, variant: Variant) -> Iterator[Block]:
     """Say how K, M or F is put together, and show it unless the whole system is shown next."""
     sums = _Sums.of(mesh, kind, variant)
-    yield from map(say, _reasons(mesh, kind, nodal_noun, is_first=kind == "K" or not needs(variant, "K")))
+    is_first = kind == "K" or not needs(variant, "K")
+    yield from map(
+        say, _loading(mesh, nodal_noun) if kind == "F" else _joining(mesh, kind, nodal_noun, is_first)
+    )
     is_in_system = kind != "M" and shows_system(mesh, variant)
-    if is_whole(mesh, kind, variant) or (is_in_system and not (kind == "K" and is_asked(variant, kind))):
+    if is_whole(mesh, kind, variant) or (is_in_system and not is_asked(variant, kind)):
         return
     is_lone_sum = len(sums.shared) == 1 and kind != "F"
     if not sums.shared:
@@ -126,29 +132,58 @@ def explain(mesh: Mesh, kind: str, nodal_noun: str, variant: Variant) -> Iterato
         yield from worked(variant, kind, sums)
     else:
         place = sums.shared[0]
-        names = ", ".join(mesh.graph.steps[kind].rows[index] for index in place)
-        yield say("Only one entry is a sum:" if is_lone_sum else "For example,")
-        yield line(f"{kind}({names})", total(sums.shares[place]), sums.whole[place])
+        if not is_lone_sum:
+            names = " and ".join(dict.fromkeys(f"${mesh.graph.steps[kind].rows[at]}$" for at in place))
+            yield say(f"At {names}, for example,")
+        subscript = ("," if mesh.size > 9 else "").join(str(index + 1) for index in place)
+        yield line(f"{kind}_{{{subscript}}}", total(sums.shares[place]), sums.whole[place])
         yield from worked(variant, kind)
 
 
-def _reasons(mesh: Mesh, kind: str, nodal_noun: str, is_first: bool) -> Iterator[str]:
+def _joining(mesh: Mesh, kind: str, nodal_noun: str, is_first: bool) -> Iterator[str]:
+    """Say how the matrices of the elements, and what stands at the nodes, make up K or M."""
     symbol = rf"$\mathbf{{{kind}}}$"
     pieces = mesh.pieces[kind]
-    noun = {"K": "matrix", "M": "mass matrix", "F": "load vector"}[kind]
+    noun = "mass matrix" if kind == "M" else "matrix"
     if len(pieces) == 1 and len(mesh.elements) == 1:
-        lead = "With one element, its" if is_first else "Its"
+        lead = "There is only one element, so its" if is_first else "Its"
         yield f"{lead} {noun} goes straight into {symbol}."
-    elif pieces and is_first:
-        each = "Each" if len(pieces) > len(mesh.elements) else "Each element's"
-        yield f"{each} {noun} is added into {symbol} at its own degrees of freedom."
+    elif pieces and not is_first:
+        yield "The mass matrices overlap in the same way."
     elif pieces:
-        yield f"The element {'masses' if kind == 'M' else 'loads'} go likewise into {symbol}."
+        yield _overlap(mesh, noun, is_of_elements=len(pieces) == len(mesh.elements))
+    if nodal := _at_nodes(mesh, kind, nodal_noun):
+        yield f"The diagonal of {symbol} {'also ' if pieces else ''}takes {nodal}."
+
+
+def _overlap(mesh: Mesh, noun: str, is_of_elements: bool) -> str:
+    uses = Counter(node for element in mesh.elements for node in element.listed)
+    shared = sorted(node for node, count in uses.items() if count > 1)
+    lead = f"Each {noun} goes into the rows and columns of its own nodes"
+    if not (shared and is_of_elements and len(shared) <= _NAMED_NODES):
+        return f"{lead}, and entries that fall in the same place add."
+    if len(mesh.elements) == 2:
+        return f"The two elements share {named_nodes(shared)}, so their entries add there."
+    return f"{lead}. The elements meet at {named_nodes(shared)}, so their entries add there."
+
+
+def _loading(mesh: Mesh, nodal_noun: str) -> Iterator[str]:
+    """Say what the load vector holds."""
+    nodal = _at_nodes(mesh, "F", nodal_noun)
+    if not mesh.pieces["F"]:
+        yield from [rf"The load vector $\mathbf{{F}}$ holds only {nodal}."] if nodal else []
+        return
+    source = "the element" if len(mesh.elements) == 1 else "its elements"
+    ending = f", and {nodal} {'are' if len(mesh.nodal_places['F']) > 1 else 'is'} added" if nodal else ""
+    yield rf"In $\mathbf{{F}}$, each node collects the loads from {source}{ending}."
+
+
+def _at_nodes(mesh: Mesh, kind: str, noun: str) -> str:
+    """Name what is added at the nodes themselves, as in `the point mass at node 2`, if anything is."""
     nodes = sorted({mesh.node(index) for index in mesh.nodal_places[kind]})
-    if nodes:
-        if len(mesh.nodal_places[kind]) == 1:
-            nodal_noun = nodal_noun.replace("masses", "mass") if kind == "M" else nodal_noun.removesuffix("s")
-        yield f"Add the {nodal_noun} at {named_nodes(nodes)} directly to {symbol}."
+    if len(mesh.nodal_places[kind]) == 1:
+        noun = noun.replace("masses", "mass") if kind == "M" else noun.removesuffix("s")
+    return f"the {noun} at {named_nodes(nodes)}" if nodes else ""
 
 
 def named_nodes(nodes: list[int]) -> str:

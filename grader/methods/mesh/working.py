@@ -85,7 +85,7 @@ def describe(
         shared = [name for name in listed if is_shared(variant, name)]
         if shared:
             values = joined([_valued(variant, name) for name in shared])
-            yield Paragraph(f"{'Every' if count > 1 else 'The'} element has {values}.")
+            yield Paragraph(f"{'Each' if count > 1 else 'The'} element has {values}.")
         yield from derived_values(_without_samples(model, integrated), variant, with_coordinates)
         columns = {_title(variant, name): partial(cell, name) for name in listed if name not in shared}
         # In a plane, the statement has listed the nodes of the elements.
@@ -198,10 +198,10 @@ def tell_element(
         if why and element == needed[0]:
             yield say(why)
         elif not why:
-            yield say(f"The {title}:")
+            yield say(f"The {title} is")
         yield from assembly.as_whole(blocks, name) if assembly.is_whole(mesh, kind, variant) else blocks
         if element == needed[:WORKED_ELEMENTS][-1] != needed[-1]:
-            yield Paragraph("The other elements go the same way.")
+            yield Paragraph("The other elements are worked in the same way.")
 
     mesh.graph.tell(Section.ELEMENTS, explain, finds=[name], heading=heading)
 
