@@ -43,6 +43,8 @@ def working(asked: Asked, is_brief: bool = False, every_step: bool = False) -> I
     story = _story(asked)
     if is_brief:
         story = _in_brief(asked, story)
+    else:
+        yield from _given_data(asked)
     for name, part in parts.items():
         _make_sure_of(asked, name, part, story)
     unboxed = dict(parts)
@@ -69,9 +71,21 @@ def what_to_find(asked: Asked) -> list[Block]:
             sought.append(f"{_letter(asked, part)}\xa0the {step.title}")
     if not sought:
         return []
+    sought = _without_repeats(sought)
     has_commas = any("," in each for each in sought)
     listed = "; ".join(sought) if has_commas else joined(sought)
     return [Paragraph(f"**Find** {listed.removesuffix('.')}.")]
+
+
+def _without_repeats(sought: list[str]) -> list[str]:
+    """Join neighbours that end in the same clause, such as "before supports are applied"."""
+    merged = []
+    for clause, group in groupby(sought, lambda each: each.partition(", ")[2]):
+        alike = list(group)
+        if clause and len(alike) > 1:
+            alike = [f"{joined([each.partition(', ')[0] for each in alike])}, {clause}"]
+        merged += alike
+    return merged
 
 
 def _name_of(asked: Asked, part: Part) -> str:
@@ -90,7 +104,7 @@ def _results_in(block: Block) -> list[str]:
 
 
 def _story(asked: Asked) -> list[_Written]:
-    story = [_Written(Section.MESH, Section.MESH.value, list(_given_data(asked)))]
+    story: list[_Written] = []
     for passage in passages(asked.variant):
         explained = passage.explain(asked.variant)
         blocks = [settled(block) if isinstance(block, Drawing) else block for block in explained]
@@ -228,7 +242,7 @@ def written_answer(asked: Asked, part: Part) -> str:
 
 
 def _given_data(asked: Asked) -> Iterator[Block]:
-    """Name the units of the working, and convert each given value that is in another unit."""
+    """Convert each given value that is not in the units of the working."""
     if not any(needs(asked.variant, name) for name in asked.graph.steps):
         return
     converted = []
@@ -237,11 +251,6 @@ def _given_data(asked: Asked) -> Iterator[Block]:
         if in_system and given.value:
             written = with_unit(number(given.value, GIVEN_FIGURES), given.unit)
             converted.append(f"${' = '.join(filter(None, (symbol, written, in_system)))}$")
-    # The statement's conventions may have named the units already.
-    are_named = asked.graph.units.is_declared and asked.graph.sign_convention
-    units = "" if are_named else asked.units("We work in")
     if converted:
-        lead = f"{units.removesuffix('.')}, so" if units else "In the units of the working,"
-        yield Paragraph(f"{lead} {joined(converted)}.")
-    elif units and len(asked.graph.base_units()) > 1:
-        yield Paragraph(units)
+        units = asked.units("In units of").removesuffix(".") or "In consistent units"
+        yield Paragraph(f"{units}, we have {joined(converted)}.")
