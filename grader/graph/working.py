@@ -18,11 +18,13 @@ from grader.notation.lines import in_words, line, marked
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import number, unit_math, with_unit
 from grader.notation.terms import Grid, Number, Piece, Product, Term
+from grader.notation.widths import LINE, width
 from grader.units.dimensions import LENGTH, Dimension
 from grader.units.spellings import parse_unit
 
 LARGEST_MATRIX = 12  # rows or columns of a matrix that is printed whole
 _LONGEST_COLUMN = 24  # entries of a vector that is printed as a column
+_SHORTEST_ROW = 7  # entries of a vector that is printed as a row, if it fits
 _CORNER = 6  # rows and columns that are printed of a larger matrix
 # The symbols of those steps whose names are words.
 _LETTERS = {"perimeter": "P", "generation": "Q", "bore": "d_i"}
@@ -137,6 +139,9 @@ def _result(step: Step, values: Array) -> Term:
         return Number(values.item())
     printed = slice(_CORNER if _is_too_large(step) else None)
     shown = values[printed, printed] if step.columns else values
+    if step.tree:
+        # The entries of an author's own step are only numbered, which their places say already.
+        return Grid(shown, "", True)
     return Grid(shown, "", True, step.rows[printed], step.columns[printed])
 
 
@@ -157,10 +162,21 @@ def _line_for(
     return Equation([replace(piece, unit=unit) if isinstance(piece, Result) else piece for piece in pieces])
 
 
+def _as_row(step: Step, values: Array, unit: str) -> Sequence[Piece]:
+    """Write a vector's transpose, which takes one line in place of many."""
+    column = Grid(values, step.symbol, is_factored=True)
+    row = replace(column.T, symbol="", is_factored=column.factor != 1, columns=step.rows)
+    return line(column.T.symbol, None, row, unit, finds=step.name).pieces
+
+
 def stated(step: Step, values: Array, unit: str, lead: str) -> Sequence[Piece]:
     """Write `lead = result`. A long vector becomes a list, and a large matrix shows only its corner."""
     if _is_too_large(step):
         lead += r"\ " + in_words("(top left corner)")
+    if lead == step.symbol and not step.columns and step.size >= _SHORTEST_ROW:
+        row = _as_row(step, values, unit)
+        if sum(map(width, row)) < LINE:
+            return row
     if step.columns or step.size <= _LONGEST_COLUMN:
         return _line_for(step, lead, None, values, unit).pieces
     entries = zip(step.rows, values.tolist(), strict=True)

@@ -20,7 +20,7 @@ _SETTINGS = ((CLOSE, 1.0), (0.03, 1.1), (0.18, 1.2), (0.33, 1.3), (0.5, 1.4))
 
 def headed(heading: str, blocks: list[Block]) -> list[Block]:
     """Return the blocks under a bold heading that runs into their first sentence."""
-    first = blocks[0]
+    first = blocks[0] if blocks else None
     if isinstance(first, Paragraph):
         return [replace(first, text=f"**{heading}.** {first.text}", is_headed=True), *blocks[1:]]
     return [Paragraph(f"**{heading}.**", leads=True, is_headed=True), *blocks]

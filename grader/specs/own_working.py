@@ -45,10 +45,10 @@ def explain_step(
     opening = " ".join(f"{explanation} {conversions}".split())
     if eigenproblems:
         yield from [say(opening), *eigenproblems] if opening else eigenproblems
-        yield say(f"This gives the {step.title}:")
+        yield say(f"Hence the {step.title}:")
     else:
-        lead = "This gives the" if explanation and not conversions else "The"
-        yield say(" ".join(f"{opening} {lead} {step.title}:".split()))
+        # An author's explanation leads into the line by itself.
+        yield say(opening if explanation else f"{opening} The {step.title}:".strip())
     worked = replace(step, units=units or variant.units)
     result = worked.show(variant[step.name])
     term = None
@@ -62,7 +62,7 @@ def explain_step(
         term = EigenWorking(tree, partial(_shown, variant, worked.units)).eigenvalue_term()
     elif units and not is_operation(tree, Operator.EIGENVECTOR):
         term = term_of(tree, partial(_in_numbers, variant, units))
-    found = Grid(result, "", True, step.rows, step.columns) if step.shape else Number(float(result))
+    found = Grid(result, "", True) if step.shape else Number(float(result))
     pieces = line(
         step.symbol,
         term,

@@ -128,4 +128,4 @@ def test_a_solution_leaves_out_how_to_type_and_a_lone_unit():
     (asked,) = questions("derive-cst")
     assert "When typing" in printed(asked.statement())
     assert "When typing" not in printed(asked.statement(in_solution=True))
-    assert "We work in" not in printed(solution("quad-mapping"))
+    assert "units" not in printed(solution("quad-mapping"))
