@@ -14,21 +14,22 @@ from grader.graph.values import Variant
 from grader.methods.figures.deformed import add_titles, magnification, outline_at_rest
 from grader.methods.figures.diagrams import has_forces, stretches, with_own_rotations
 from grader.methods.figures.plane import Nodes, to_page
-from grader.methods.figures.results import SHARES, axis_of
+from grader.methods.figures.results import SHARES
 from grader.methods.mesh.steps import Mesh
 from grader.notation.drawing import Drawing
 from grader.notation.labels import side_by_side
+from grader.notation.numbers import FIGURES
 from grader.notation.plots import NOISE, Axis, Piece, Scale, joined, key_points, without_straight_runs
 from grader.notation.symbols import RIGHT, UP, across, ground, unit_vector
-from grader.units.dimensions import FORCE, MOMENT
+from grader.units.dimensions import FORCE, MOMENT, Dimension
+from grader.units.readable import readable_unit
 
-_ORDINATE = 4.5  # the greatest height of a diagram, in millimetres
-_MOST_IN_A_SMALL_FRAME = 3
+_ORDINATE = 6.5  # the greatest height of a diagram, in millimetres
+_ROOM = (44, 30)  # for the members of one diagram, in millimetres
 _MOST_LABELLED = 10  # members whose values are all written
 _CAPTION = (
-    "The shear force (positive where it turns a piece of the member clockwise), "
-    "the bending moment (drawn on the side in tension), "
-    "the axial force (tension positive), and the deflected shape, exaggerated."
+    "Shear force (positive where it turns a piece of the member clockwise), bending moment (drawn on the "
+    "side in tension), axial force (tension positive) and the deflected shape, exaggerated."
 )
 
 
@@ -37,8 +38,7 @@ def add(mesh: Mesh, model: Frame) -> None:
 
 
 def _diagrams(mesh: Mesh, model: Frame, variant: Variant) -> list[Drawing]:
-    room = (22, 18) if len(model.elements) <= _MOST_IN_A_SMALL_FRAME else (52, 36)
-    points = to_page(variant["x"], *room)(variant["x"])
+    points = to_page(variant["x"], *_ROOM)(variant["x"])
     ends = points[np.array([element.nodes for element in model.elements]) - 1]
     deflected = _deflected(mesh, model, variant, points, ends)
     if not has_forces(variant):
@@ -55,20 +55,48 @@ def _diagrams(mesh: Mesh, model: Frame, variant: Variant) -> list[Drawing]:
         moments.append([(stretch.x / length, stretch.moment) for stretch in found])
     # The titles are words, since N, V and M are the end forces, which have other signs.
     panels = [
-        _diagram(ends, axis_of(variant, r"\text{shear}", FORCE), shears),
-        _diagram(ends, axis_of(variant, r"\text{moment}", MOMENT), moments, is_on_tension_side=True),
-        _diagram(ends, axis_of(variant, r"\text{axial force}", FORCE), tensions),
+        _diagram(ends, variant, r"\text{shear force}", FORCE, shears),
+        _diagram(ends, variant, r"\text{bending moment}", MOMENT, moments, is_on_tension_side=True),
+        _diagram(ends, variant, r"\text{axial force}", FORCE, tensions),
         deflected,
     ]
-    add_titles(panels, [panel.description for panel in panels])
+    for row in (panels[:2], panels[2:]):
+        add_titles(row, [panel.description for panel in row])
     return [side_by_side(panels, "Diagrams of the internal forces, and the deflected frame.", _CAPTION)]
 
 
+def greatest_moment(model: Frame, variant: Variant) -> str:
+    """Return a sentence that says where the frame is bent hardest, if its diagrams have been drawn."""
+    if not has_forces(variant):
+        return ""
+    peaks = []
+    for index, length in enumerate(variant.shown("L")):
+        found = stretches(variant, index, variant.shown(f"end_forces{index + 1}")[1:3], np.zeros(2))
+        points = key_points([(stretch.x / length, stretch.moment) for stretch in found])
+        peaks += [(abs(moment), index, share) for share, moment in points]
+    moment, index, share = max(peaks, default=(0.0, 0, 0.0))
+    if moment <= NOISE * np.abs(variant.shown("reactions")).max() * variant.shown("L").max():
+        return ""
+    size = readable_unit(variant.units, MOMENT, moment).quantity(moment)
+    if NOISE < share < 1 - NOISE:
+        return f" The greatest bending moment, ${size}$, lies between the ends of element {index + 1}."
+    node = model.elements[index].nodes[round(share)]
+    return f" The greatest bending moment, ${size}$, is at node {node}."
+
+
 def _diagram(
-    ends: Array, axis: Axis, members: Sequence[Sequence[Piece]], is_on_tension_side: bool = False
+    ends: Array,
+    variant: Variant,
+    title: str,
+    dimension: Dimension,
+    members: Sequence[Sequence[Piece]],
+    is_on_tension_side: bool = False,
 ) -> Drawing:
     """Draw a result across each member. Its pieces are placed by their shares of the member's length."""
-    scale = Scale(axis, np.concatenate([joined(pieces)[1] for pieces in members]), _ORDINATE)
+    ordinates = np.concatenate([joined(pieces)[1] for pieces in members])
+    unit = readable_unit(variant.units, dimension, np.abs(ordinates).max())
+    members = [[(shares, values / unit.size) for shares, values in pieces] for pieces in members]
+    scale = Scale(Axis(title, unit.math), ordinates / unit.size, _ORDINATE)
     drawing = Drawing(scale.title)
     # A sagging moment stretches the side that faces away from the member's own y axis.
     height = (-1 if is_on_tension_side else 1) * _ORDINATE / (scale.largest or 1)
@@ -84,7 +112,7 @@ def _diagram(
             )
         for share, value in key_points(pieces):
             foot = start + share * (end - start)
-            text = scale.written(abs(value) if is_on_tension_side else value)
+            text = scale.written(abs(value) if is_on_tension_side else value, FIGURES)
             # Members that meet at a corner often share a value, which is written once.
             if abs(value) > least and (text, *foot.round(3)) not in written:
                 written.add((text, *foot.round(3)))

@@ -1,9 +1,8 @@
 """What the solution says of a frame's elements: their matrices in their own axes, and in the frame's."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
-
-import numpy as np
 
 from grader.analyses.members.frame.model import Frame
 from grader.analyses.members.frame.steps import BENDING, FREEDOMS, unhinged_load, unhinged_stiffness
@@ -15,11 +14,11 @@ from grader.graph.working import datum, factors, grid, say, worked
 from grader.methods.bending import LOAD_REASON, hinge_lines, load_terms
 from grader.methods.isoparametric import side_length
 from grader.methods.mesh.steps import Mesh
-from grader.methods.mesh.working import tell_element
-from grader.notation.blocks import Block, Equation
+from grader.methods.mesh.working import WORKED_ELEMENTS, heading, tell_element
+from grader.notation.blocks import Block, Equation, Table
 from grader.notation.lines import in_words, line
-from grader.notation.numbers import matrix_math
-from grader.notation.terms import Grid, Number, total
+from grader.notation.numbers import matrix_math, number
+from grader.notation.terms import IN_FULL, SYMBOLS, Grid, Number, total
 from grader.units.dimensions import FORCE, FORCE_PER_LENGTH, LENGTH, MOMENT
 
 _STIFFNESS_REASON = (
@@ -41,6 +40,17 @@ _TERMS = (
     r"\begin{bmatrix}k_1 \\ k_2 \\ k_3 \\ k_4 \\ k_5\end{bmatrix}"
     r" = \begin{bmatrix}EA/L_e \\ 12EI/L_e^3 \\ 6EI/L_e^2 \\ 4EI/L_e \\ 2EI/L_e\end{bmatrix}"
 )
+# Where each of the five terms first stands in the matrix, and its dimension.
+_PLACES_OF_TERMS = {
+    (0, 0): FORCE_PER_LENGTH,
+    (1, 1): FORCE_PER_LENGTH,
+    (1, 2): FORCE,
+    (2, 2): MOMENT,
+    (2, 5): MOMENT,
+}
+_TURNED = r"\mathbf{k} = \mathbf{T}^T\bar{\mathbf{k}}\mathbf{T}"
+_BOTH_NODES = matrix_math([[r"\mathbf{t}", r"\mathbf{0}"], [r"\mathbf{0}", r"\mathbf{t}"]])
+_ONE_NODE = matrix_math([["c", "s", "0"], ["-s", "c", "0"], ["0", "0", "1"]])
 # By the cosine and sine of an element along an axis: the way that it runs, and its own displacements.
 _ALONG_AN_AXIS = {
     (1, 0): ("to the right", "$u' = u$ and $v' = v$"),
@@ -74,7 +84,7 @@ def _shown_unhinged_stiffness(variant: Variant, index: int) -> Array:
 
 def _stiffness(mesh: Mesh, model: Frame, variant: Variant, index: int, name: str) -> list[Block]:
     first = next(step for step in mesh.element_steps["K"].values() if needs(variant, step))
-    blocks: list[Block] = [_own_matrix()] if name == first else []
+    blocks = list(_own_matrices(mesh, variant)) if name == first else []
     blocks += _geometry(model, variant, index)
     blocks += _own_stiffness(model, variant, index)
     return [*blocks, *_turned_stiffness(variant, index, name)]
@@ -88,16 +98,63 @@ def _stiffness_alone(mesh: Mesh, model: Frame, index: int, name: str, variant: V
     earlier = [*mesh.element_steps["K"].values()][:index] + [f"local{at + 1}" for at in range(index)]
     if has_matrix and not any(needs(variant, step) for step in earlier):
         yield say(_STIFFNESS_REASON)
-        yield _own_matrix()
+        yield from _own_matrices(mesh, variant)
     yield from _geometry(model, variant, index)
     if has_matrix:
         yield from _own_stiffness(model, variant, index)
     if needs(variant, f"T{index + 1}"):
-        yield from _transformation(variant, index)
+        if not any(needs(variant, step) for step in [*earlier, f"local{index + 1}"]):
+            yield from _turning()
+        yield from worked(variant, f"T{index + 1}")
 
 
-def _own_matrix() -> Equation:
-    return Equation([rf"\bar{{\mathbf{{k}}}} = {_OWN_MATRIX},", rf"\qquad {_TERMS}"])
+def _own_matrices(mesh: Mesh, variant: Variant) -> Iterator[Block]:
+    """Give the pattern of every element's own matrix, a table of its terms, and the way to turn it."""
+    yield Equation([rf"\bar{{\mathbf{{k}}}} = {_OWN_MATRIX},", rf"\qquad {_TERMS}"])
+    needed = [index for index in range(len(mesh.elements)) if needs(variant, f"local{index + 1}")]
+    listed = [
+        index
+        for index in needed
+        if index in needed[:WORKED_ELEMENTS]
+        or any(is_asked(variant, name) for name in (f"local{index + 1}", mesh.element_steps["K"][index]))
+    ]
+    yield from _rigidities(variant, listed)
+    yield _table_of_terms(variant, listed)
+    if not all(is_unturned(variant, index) and not is_asked(variant, f"T{index + 1}") for index in listed):
+        yield from _turning()
+
+
+def _rigidities(variant: Variant, indices: list[int]) -> Iterator[Block]:
+    """Work out each product of a modulus and a section once, however many elements have it."""
+    for names, dimension in (("E A", FORCE), ("E I", MOMENT * LENGTH)):
+        products = [factors(variant, index, names) for index in indices]
+        distinct = {product.value(IN_FULL): product for product in products}
+        for product in distinct.values():
+            yield line(product.math(SYMBOLS), product, product.value(IN_FULL), variant.units.name(dimension))
+
+
+def _table_of_terms(variant: Variant, indices: list[int]) -> Table:
+    graph = variant.values.graph
+    alike = defaultdict[tuple[str, ...], list[str]](list)
+    for index in indices:
+        stiffness = _shown_unhinged_stiffness(variant, index)
+        values = [variant.shown("L")[index], *(stiffness[place] for place in _PLACES_OF_TERMS)]
+        alike[tuple(f"${number(value)}$" for value in values)].append(str(index + 1))
+    terms = [
+        heading(graph, f"k_{at}", dimension) for at, dimension in enumerate(_PLACES_OF_TERMS.values(), 1)
+    ]
+    rows = [[", ".join(elements), *values] for values, elements in alike.items()]
+    return Table(["Element", heading(graph, "L_e", LENGTH), *terms], rows)
+
+
+def _turning() -> Iterator[Block]:
+    yield say(
+        r"If $c$ and $s$ are the cosine and sine of the angle from $x$ to $x'$, then $\mathbf{T}$ turns the "
+        r"displacements of both nodes into the element's axes. Its stiffness in the frame's axes is"
+    )
+    yield Equation(
+        [f"{_TURNED},", rf"\qquad \mathbf{{T}} = {_BOTH_NODES},", rf"\qquad \mathbf{{t}} = {_ONE_NODE}"]
+    )
 
 
 def _geometry(model: Frame, variant: Variant, index: int) -> Iterator[Block]:
@@ -107,10 +164,10 @@ def _geometry(model: Frame, variant: Variant, index: int) -> Iterator[Block]:
     direction = tuple(variant["direction"][index])
     if direction in _ALONG_AN_AXIS:
         way, _ = _ALONG_AN_AXIS[direction]
-        size = variant.units.quantity(length.amount, LENGTH)
-        yield say(f"Element {index + 1} runs {way} {between}, with ${length.symbol} = {size}$:")
+        c, s = map(number, direction)
+        yield say(f"Element {index + 1} runs {way} {between}, so $c = {c}$ and $s = {s}$.")
         return
-    yield say(f"Element {index + 1} runs {between}, at an angle to $x$ whose cosine is $c$ and sine is $s$:")
+    yield say(f"Element {index + 1} runs {between}:")
     yield side_length(variant, nodes, length.symbol)[1]
     for letter, extent, cosine in zip("cs", variant.shown("run")[index], direction, strict=True):
         yield line(letter, Number(extent) / length.amount, cosine)
@@ -118,20 +175,6 @@ def _geometry(model: Frame, variant: Variant, index: int) -> Iterator[Block]:
 
 def _own_stiffness(model: Frame, variant: Variant, index: int) -> Iterator[Block]:
     stiffness = _shown_unhinged_stiffness(variant, index)
-    L = datum(variant, "L", index)
-    EI = Number(variant.shown("EI")[index])
-    unit = variant.units.name
-    if not (model.gives("EI") or _has_worked_rigidity(variant, index)):
-        yield line("EI", factors(variant, index, "E I"), EI, unit(MOMENT * LENGTH), with_formula=False)
-    terms = (
-        (factors(variant, index, "E A") / L, stiffness[0, 0], FORCE_PER_LENGTH),
-        (12 * EI / L**3, stiffness[1, 1], FORCE_PER_LENGTH),
-        (6 * EI / L**2, stiffness[1, 2], FORCE),
-        (4 * EI / L, stiffness[2, 2], MOMENT),
-    )
-    for place, (term, value, dimension) in enumerate(terms, 1):
-        yield line(f"k_{place}", term, value, unit(dimension), with_formula=False)
-    yield line("k_5 = k_4/2", None, stiffness[2, 5], unit(MOMENT))
     released = model.elements[index].released(FREEDOMS)
     yield from hinge_lines(stiffness, stiffness, released)
     name = f"local{index + 1}"
@@ -141,30 +184,19 @@ def _own_stiffness(model: Frame, variant: Variant, index: int) -> Iterator[Block
         yield from worked(variant, name)
 
 
-def _has_worked_rigidity(variant: Variant, index: int) -> bool:
-    """Say whether the first element is worked, and every element up to this one has its $EI$."""
-    is_shared = np.allclose(variant["EI"][: index + 1], variant["EI"][0], rtol=1e-9, atol=0)
-    return index > 0 and is_shared and needs(variant, "local1")
-
-
-def _transformation(variant: Variant, index: int) -> Iterator[Block]:
-    yield say(r"At each node $u' = cu + sv$ and $v' = -su + cv$, while $\theta$ is the same in both axes:")
-    yield from worked(variant, f"T{index + 1}")
-
-
 def _turned_stiffness(variant: Variant, index: int, name: str) -> Iterator[Block]:
     direction = tuple(variant["direction"][index])
-    product = r"\mathbf{k} = \mathbf{T}^T\bar{\mathbf{k}}\mathbf{T}"
+    if is_asked(variant, f"T{index + 1}"):
+        yield from worked(variant, f"T{index + 1}")
     if is_unturned(variant, index):
         yield say(r"Its own axes are those of the frame, so $\mathbf{k} = \bar{\mathbf{k}}$:")
     elif direction in _ALONG_AN_AXIS:
         _, moves = _ALONG_AN_AXIS[direction]
         effect = "changes" if direction[0] else "swaps the rows and columns of $u$ and $v$, and changes"
         turned = "$u$ and $v$" if direction[0] else "$u$" if direction[1] > 0 else "$v$"
-        yield say(f"Here {moves}, so turning it by ${product}$ only {effect} the signs of those of {turned}:")
+        yield say(f"Here {moves}, so turning it only {effect} the signs of those of {turned}:")
     else:
-        yield from _transformation(variant, index)
-        yield say(f"Then ${product}$ turns the matrix into the frame's axes. Its first entry is")
+        yield say(f"The first entry of ${_TURNED}$ is")
         yield _first_entry(variant, index, name)
     yield from worked(variant, name)
 

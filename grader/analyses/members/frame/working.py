@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.members.frame import diagrams, elements
+from grader.analyses.members.frame import by_nodes, diagrams, elements
 from grader.analyses.members.frame.model import Frame
 from grader.analyses.members.frame.steps import (
     FREEDOMS,
@@ -36,8 +36,7 @@ from grader.notation.terms import Grid, Term
 
 _EXACT = (
     "A uniform member that is loaded at its ends stretches linearly and bends into a cubic, just as the "
-    "element does. With work-equivalent loads the nodal values are therefore exact, and more elements "
-    "would not change them."
+    "element does. With work-equivalent loads the nodal values are therefore exact."
 )
 
 
@@ -62,7 +61,8 @@ def add(mesh: Mesh, model: Frame) -> None:
         add_hinge_rotations(graph, model.elements, FREEDOMS, partial(_without_hinges, mesh))
         diagrams.add(mesh, model)
         tell_equilibrium(mesh, partial(_rigid_motions, mesh), partial(_element_loads, mesh))
-        graph.references["u"] = lambda _: Reference(_EXACT)
+        graph.references["u"] = lambda variant: Reference(_EXACT + diagrams.greatest_moment(model, variant))
+    by_nodes.retell(mesh)
 
 
 def _without_hinges(mesh: Mesh, index: int, values: Values) -> tuple[Array, Array, Array]:

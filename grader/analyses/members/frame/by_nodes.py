@@ -1,0 +1,132 @@
+"""A frame's global arrays written node by node, where they are too large to read whole."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from grader.errors import joined
+from grader.fem.system import Array
+from grader.graph.steps import Explain
+from grader.graph.values import Variant
+from grader.graph.working import LARGEST_MATRIX, say, worked
+from grader.methods.mesh.steps import Mesh
+from grader.methods.mesh.working import labels
+from grader.methods.solving import BY_HAND
+from grader.notation.blocks import GAP, Block, Equation, Matrix, Piece, Result
+from grader.notation.lines import line
+from grader.notation.numbers import FIGURES, cell_math, cells, common_factor, matrix_math, plain, with_unit
+from grader.notation.terms import Grid, factor_math, total
+
+_AT_A_NODE = 3
+_MOST_WHOLE = 6  # freedoms of a frame whose arrays are printed in the usual way
+_BLOCKS_IN_A_LINE = 2
+_ZERO = r"\mathbf{0}"
+
+
+def retell(mesh: Mesh) -> None:
+    """Replace the passages that would print K, F and u whole."""
+    if not _MOST_WHOLE < mesh.size <= LARGEST_MATRIX:
+        return
+    passages: dict[str, Callable[[Mesh, Variant], Iterator[Block]]] = {"K": _stiffness, "F": _loads}
+    if len(mesh.free) > BY_HAND and not mesh.sliding:
+        passages["u"] = _displacements
+    story = mesh.graph.story
+    for name, passage in passages.items():
+        explain: Explain = partial(passage, mesh)
+        story[:] = [replace(old, explain=explain) if list(old.finds) == [name] else old for old in story]
+
+
+def _stiffness(mesh: Mesh, variant: Variant) -> Iterator[Block]:
+    K = variant.shown("K")
+    nodes = range(mesh.node_count)
+    blocks = K.reshape(len(nodes), _AT_A_NODE, len(nodes), _AT_A_NODE).swapaxes(1, 2)
+    distinct: dict[str, Array] = {}
+    layout = [[_name(blocks[i, j], i, j, distinct) for j in nodes] for i in nodes]
+    yield say(
+        r"Write $\mathbf{K}$ in blocks: $\mathbf{K}_{ij}$ has the rows $u$, $v$ and $\theta$ of node $i$ and "
+        "the columns of node $j$. Each element's matrix has four such blocks, and they add wherever elements "
+        "share a node."
+    )
+    yield from _first_sum(mesh, variant)
+    factor = common_factor(K)
+    lead = "" if factor == 1 else factor_math(factor, FIGURES)
+    matrices = [Matrix(cells(block / factor), f"{name} = {lead}") for name, block in distinct.items()]
+    for start in range(0, len(matrices), _BLOCKS_IN_A_LINE):
+        pieces: list[Piece] = []
+        for matrix in matrices[start : start + _BLOCKS_IN_A_LINE]:
+            pieces += [GAP, matrix]
+        yield Equation(pieces[1:])
+    yield say("A block is zero where no element joins its nodes, and equal blocks keep one name:")
+    yield _answer(mesh, "K", matrix_math(layout))
+
+
+def _name(block: Array, row: int, column: int, distinct: dict[str, Array]) -> str:
+    """Name a block after an earlier one that it equals or transposes, or else add it to the `distinct`."""
+    if not block.any():
+        return _ZERO
+    for name, other in distinct.items():
+        if np.allclose(block, other, rtol=1e-9, atol=0):
+            return name
+        if np.allclose(block, other.T, rtol=1e-9, atol=0):
+            return f"{name}^T"
+    name = rf"\mathbf{{K}}_{{{row + 1}{column + 1}}}"
+    distinct[name] = block
+    return name
+
+
+def _first_sum(mesh: Mesh, variant: Variant) -> Iterator[Block]:
+    """Work out the first diagonal entry to which several elements add."""
+    for index, label in enumerate(labels(mesh)):
+        shares = {
+            str(element + 1): variant.shown(name).diagonal()[mesh.freedoms(element).index(index)]
+            for element, name in mesh.element_steps["K"].items()
+            if index in mesh.freedoms(element)
+        }
+        if len(shares) > 1:
+            yield say(f"For example, elements {joined(list(shares))} meet at node {mesh.node(index)}:")
+            yield line(f"K({label}, {label})", total(list(shares.values())), variant.shown("K")[index, index])
+            return
+
+
+def _answer(mesh: Mesh, name: str, math: str) -> Equation:
+    step = mesh.graph.steps[name]
+    return Equation([Result(with_unit(math, step.unit), name, step.unit, before=f"{step.symbol} =")])
+
+
+def _loads(mesh: Mesh, variant: Variant) -> Iterator[Block]:
+    step = mesh.graph.steps["F"]
+    sources = ["the elements' load vectors"] if mesh.element_steps["F"] else []
+    if mesh.nodal_places["F"]:
+        sources.append("any load on the node itself")
+    summed = f", the sum of {joined(sources)}" if len(sources) > 1 else ""
+    yield say(
+        rf"Likewise $\mathbf{{F}}$ has a block for each node{summed}. It holds the forces along $x$ and $y$, "
+        "and the moment:"
+    )
+    blocks = [
+        rf"\mathbf{{F}}_{{{node}}} = {Grid(loads).math(FIGURES) if loads.any() else _ZERO}"
+        for node, loads in enumerate(variant.shown("F").reshape(-1, _AT_A_NODE), 1)
+    ]
+    math = with_unit(r",\quad ".join(blocks) + r"\quad", step.unit)
+    yield Equation([Result(math, "F", step.unit)], apart=True)
+
+
+def _displacements(mesh: Mesh, variant: Variant) -> Iterator[Block]:
+    u = variant.shown("u")
+    factor = common_factor(u)
+    power = "" if factor == 1 else rf"\times {factor_math(factor, FIGURES)}"
+    sizes = [cell_math(plain(value / factor)) + power if value else "0" for value in u]
+    values = [
+        with_unit(f"{label} = {sizes[index]}", variant.units.name(mesh.freedom(index).value))
+        for index, label in enumerate(labels(mesh))
+    ]
+    nodes = [slice(start, start + _AT_A_NODE) for start in range(0, mesh.size, _AT_A_NODE)]
+    rows = [[rf"{value}\quad" for value in values[node]] for node in nodes if u[node].any()]
+    if not rows:
+        yield from worked(variant, "u")
+        return
+    rest = ", at the nodes that move," if len(rows) < len(nodes) else ""
+    yield say(f"Solving these equations by Gaussian elimination gives{rest}".removesuffix(","))
+    yield Equation([Result(matrix_math(rows, "matrix"), "u", mesh.graph.steps["u"].unit)], apart=True)
