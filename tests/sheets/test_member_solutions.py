@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from grader.notation.blocks import Answer, Matrix, Result
+from grader.notation.blocks import Answer, Matrix, Result, Table
 from grader.sheets.solutions import working
 from tests.calculator import Calculator, displays, redo
 from tests.helpers import assert_close, problem_file, solved
@@ -72,7 +72,7 @@ def test_the_printed_pattern_and_its_five_terms_give_a_frame_elements_matrix(tmp
 @pytest.mark.parametrize("tip", [[0, 2], [-2, 0], [0, -2]])
 def test_what_is_said_of_turning_a_member_along_an_axis_is_true(tmp_path, tip):
     problem = cantilever(tmp_path, tip, ["ke1", "local1"])
-    sentence = re.search(r"so turning it by .*?:", printed(solution(problem)))[0]
+    sentence = re.search(r"so turning it .*?:", printed(solution(problem)))[0]
     order = [1, 0, 2, 4, 3, 5] if "swaps" in sentence else range(6)
     signs = np.array([-1 if letter in sentence.partition("those of")[2] else 1 for letter in "uvθ" * 2])
     found = solved(problem)
@@ -100,11 +100,63 @@ def test_every_part_of_a_wide_answer_is_boxed_with_its_factor():
     assert first.body.cells[0] + second.body.cells[0] == wide.cells[0]
 
 
-def test_a_computers_displacements_are_given_before_they_are_checked():
-    blocks = solution("portal-frame")
-    check = next(place for place, block in enumerate(blocks) if "The result must give" in printed([block]))
-    assert isinstance(blocks[check - 1], Answer)
-    assert " ".join(displays(blocks)).count("EI =") == 1
+def test_the_blocks_of_a_frame_make_up_its_stiffness_matrix():
+    lines = list(displays(solution("portal-frame")))
+    blocks = dict(line.split(" = ") for line in lines if re.match(r"\\mathbf\{K\}_", line))
+    (layout,) = (line for line in lines if line.startswith(r"\mathbf{K} ="))
+
+    def block(name):
+        if name == r"\mathbf{0}":
+            return np.zeros((3, 3))
+        matrix = Calculator(blocks[name.removesuffix("^T")]).result()
+        return matrix.T if name.endswith("^T") else matrix
+
+    names = re.findall(r"\\mathbf\{(?:0\}|K\}_\{\d+\}(?:\^T)?)", layout)
+    whole = np.block([[block(name) for name in names[start : start + 4]] for start in range(0, 16, 4)])
+    assert whole == pytest.approx(solved("portal-frame")["K"], rel=1e-4)
+    assert len(blocks) == 5
+
+
+def test_a_frames_displacements_and_loads_are_boxed_node_by_node():
+    text = printed(solution("portal-frame"))
+    found = solved("portal-frame")
+    moves = re.findall(r"\} = (.*?)\\,\\mathrm", text[text.index("matrix}u_{1} =") :])
+    assert [Calculator(move).result() for move in moves[:6]] == pytest.approx(found["u"][:6], rel=1e-4)
+    loads = re.findall(r"\\mathbf\{F\}_\{[12]\} = (.*?\\end\{bmatrix\})", text)
+    assert np.ravel([Calculator(load).result() for load in loads]) == pytest.approx(found["F"][:6], rel=1e-4)
+
+
+def test_the_terms_of_equal_members_are_tabulated_once(tmp_path):
+    (table,) = (
+        block for block in solution(cantilever(tmp_path, [3, 4], ["local1"])) if isinstance(block, Table)
+    )
+    terms = [float(cell.strip("$")) for cell in table.rows[0][1:]]
+    assert terms == pytest.approx([5, 21 / 5, 12 * 14 / 125, 6 * 14 / 25, 4 * 14 / 5, 2 * 14 / 5])
+    (table,) = (block for block in solution("portal-frame") if isinstance(block, Table))
+    assert [row[0] for row in table.rows] == ["1", "2, 3"]
+
+
+def test_the_printed_transformation_is_the_one_that_is_marked(tmp_path):
+    problem = cantilever(tmp_path, [3, 4], ["ke1"])
+    pattern = re.search(r"\\mathbf\{t\} = (.*?\\end\{bmatrix\})", printed(solution(problem)))[1]
+    one_node = Calculator(pattern.replace("c", "0.6").replace("s", "0.8")).result()
+    assert_close(np.kron(np.eye(2), one_node), solved(problem)["T1"])
+
+
+@pytest.mark.parametrize("second_support", ["xy", "x"])
+def test_masses_come_first_unless_a_stiffness_is_asked(tmp_path, second_support):
+    model = {
+        "solve": "modes",
+        "nodes": [[0, 0], [4, 0], [0, 3]],
+        "elements": [{"nodes": ends, "E": 9, "A": 1, "rho": 2} for ends in ([1, 2], [2, 3], [1, 3])],
+        "supports": [{"node": 1}, {"node": 3, "fix": second_support}],
+    }
+    for parts, is_mass_first in ((["M", "omega"], True), (["K", "M", "omega"], False)):
+        blocks = solution(problem_file(tmp_path, "truss", model, parts, units="none"))
+        text = " ".join(displays(blocks))
+        assert (text.index(r"\mathbf{M} =") < text.index(r"\frac{E")) == is_mass_first
+        # The bars are 12 long in all.
+        assert re.search(r"\\sum \\rho AL = .* = 24", text) and redo(blocks) >= 8
 
 
 @pytest.mark.parametrize(("middle", "is_symmetric"), [(1, True), (0.8, False)])

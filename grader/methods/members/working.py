@@ -105,7 +105,8 @@ def tell_member_results(
 
     def explain(variant: Variant) -> Iterator[Block]:
         found = [noun for name, noun in _RESULTS.items() if name in graph.steps and needs(variant, name)]
-        yield say(f"{words} That gives its {joined(found)}, with tension positive.")
+        follow = "follow" if len(found) > 1 else "follows"
+        yield say(f"{words} Its {joined(found)} {follow}, with tension positive.")
         for place, label in enumerate(labels[:WORKED_ELEMENTS]):
             yield from _force(model, variant, place, label, stretch(variant, place), from_strain)
         if len(labels) > WORKED_ELEMENTS:
@@ -156,6 +157,8 @@ def plain_stress(model: Axial, variant: Variant, place: int, found: StationResul
     if found.stress is None:
         yield line(found.force.symbol, datum(variant, "EA", index) * elastic, found.force, unit(FORCE))
         return
-    yield line(found.stress.symbol, datum(variant, "E", index) * elastic, found.stress, unit(STRESS))
+    stress = datum(variant, "E", index) * elastic
+    at = model.bar_stations.index(place)
+    yield entry_line(found.stress.symbol, stress, found.stress, unit(STRESS), "stress", at)
     if needs(variant, "forces"):
         yield line(found.force.symbol, found.stress * datum(variant, "A", index), found.force, unit(FORCE))

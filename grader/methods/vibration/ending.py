@@ -72,7 +72,10 @@ def _orthogonality(mesh: Mesh, variant: Variant, M: Array) -> Iterator[Block]:
         meaning = "the inertia forces of one mode do no work in the motion of another"
     else:
         meaning = "mode 1 is a rigid motion, so the inertia forces of mode 2 must balance"
-    yield say(f"The modes must be orthogonal with respect to ${_M}$: {meaning}.")
+    yield say(
+        f"The modes ${mode_symbol(1)}$ and ${mode_symbol(2)}$ must be orthogonal with respect to ${_M}$: "
+        f"{meaning}."
+    )
     forces = Grid(system.apply(M, second), f"{_M}{mode_symbol(2)}")
     yield line(forces.symbol, Grid(M, is_factored=True) * Grid(second), forces)
     terms = [

@@ -19,7 +19,7 @@ from grader.methods.statics.working import tell_equilibrium, translations
 from grader.notation.blocks import Block
 from grader.notation.lines import in_words, line
 from grader.notation.plots import NOISE
-from grader.notation.terms import Number, Term, combination, total
+from grader.notation.terms import IN_FULL, Number, Term, combination, total
 from grader.units.dimensions import FORCE, MASS
 
 _EXACT = (
@@ -92,7 +92,7 @@ def _whole_mass(model: Truss, variant: Variant) -> Iterator[Block]:
         r"If every node moves equally along $x$, the whole truss moves. So the $u$ rows of $\mathbf{M}$ must "
         "add up to the mass of the bars:"
     )
-    yield line(in_words("sum of the rows"), total(rows.tolist()), rows.sum(), unit)
+    yield line(in_words("sum of those rows"), total(rows.tolist()), rows.sum(), unit)
     masses = total([factors(variant, index, "rho A L") for index in model.bars])
     yield line(r"\sum \rho AL", masses, rows.sum(), unit, with_formula=False)
 
@@ -142,6 +142,6 @@ def _force(mesh: Mesh, model: Truss, variant: Variant, index: int) -> Term:
     if model.elements[index].is_spring:
         moves = variant.shown("u")[mesh.freedoms(index)]
         stretch = combination(variant["elongation"][index], moves)
-        return Number(variant.shown("k")[index]) * stretch
+        return datum(variant, "k", index) * Number(stretch.value(IN_FULL), rf"\delta_{{{index + 1}}}")
     stress = variant.shown("stress")[model.bars.index(index)]
     return Number(stress, rf"\sigma_{{{index + 1}}}") * datum(variant, "A", index)

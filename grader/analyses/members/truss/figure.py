@@ -19,15 +19,19 @@ from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP, unit_vector
 
 _MOST_DIMENSIONED = 7
+_ROOM_FOR_LENGTHS = 12  # millimetres more, where lengths and angles are written among the bars
 _LOAD_WEIGHT = 1.5  # a load brings a label of its own, so it crowds a bar more than a member does
 
 
 def draw(model: Truss, variant: Variant) -> Drawing:
     drawing = Drawing("The truss, its supports and its loads. Element numbers are circled.")
-    points = to_page(variant["x"], *room_for(len(model.nodes)))(variant["x"])
-    nodes = Nodes(drawing, points, [element.nodes for element in model.elements])
-    angles = [size for size in _sizes(model, variant, range(1, len(points) + 1)) if size.is_angle]
+    angles = [size for size in _sizes(model, variant, range(1, len(model.nodes) + 1)) if size.is_angle]
     is_small = len(model.elements) <= _MOST_DIMENSIONED
+    width, height = room_for(len(model.nodes))
+    if is_small and angles:
+        height += _ROOM_FOR_LENGTHS
+    points = to_page(variant["x"], width, height)(variant["x"])
+    nodes = Nodes(drawing, points, [element.nodes for element in model.elements])
     # A truss that is given by angles shows the lengths of its bars, and any other shows its nodes' places.
     _add_members(drawing, model, variant, points, with_lengths=is_small and bool(angles))
     unplaced = [angle for angle in angles if not _mark_angle(nodes, model, variant, angle)]

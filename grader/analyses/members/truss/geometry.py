@@ -23,9 +23,7 @@ def explain(model: Truss, variant: Variant) -> Iterator[Block]:
     indices = range(len(model.elements))
     if not all(_is_plain(model, variant, index) for index in indices):
         yield from derived_coordinates(model, variant)
-    yield say(
-        "Each element has the direction cosines $c$ and $s$, the cosine and sine of its angle from $x$."
-    )
+    yield say("Let $c$ and $s$ be the cosine and sine of the angle from the $x$ axis to an element.")
     oblique = [index for index in indices if variant["direction"][index].all()]
     for index in oblique[:_WORKED]:
         yield from _oblique(model, variant, index)

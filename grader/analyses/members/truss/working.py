@@ -4,13 +4,14 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.members.truss import diagrams, ending, geometry
+from grader.analyses.members.truss import diagrams, ending, geometry, mass_first
+from grader.analyses.members.truss.mass_first import axial_stiffness
 from grader.analyses.members.truss.model import Truss
 from grader.analyses.members.truss.steps import WEIGHT
 from grader.graph.steps import Section
 from grader.graph.story import needs
 from grader.graph.values import Variant
-from grader.graph.working import datum, factors, patterned, worked
+from grader.graph.working import factors, patterned, say, worked
 from grader.methods.figures.deformed import draw_modes
 from grader.methods.members.steps import mass_patterns
 from grader.methods.members.working import describe_members, tell_member_results, weight
@@ -20,9 +21,9 @@ from grader.methods.statics.working import tell_statics
 from grader.methods.vibration.working import tell_vibration
 from grader.notation.blocks import Block, Equation
 from grader.notation.lines import line
-from grader.notation.numbers import FIGURES, column_math, matrix_math
-from grader.notation.terms import SYMBOLS, Grid, Number, Sum, Term, led, total
-from grader.units.dimensions import MASS
+from grader.notation.numbers import FIGURES, column_math, matrix_math, number
+from grader.notation.terms import IN_FULL, SYMBOLS, Grid, Number, Sum, Term, led, total
+from grader.units.dimensions import FORCE_PER_LENGTH, MASS
 
 _DIRECTIONS = matrix_math(
     [
@@ -72,6 +73,8 @@ def add(mesh: Mesh, model: Truss) -> None:
         tell_statics(mesh, "xy")
         tell_member_results(graph, model, _STRETCH, partial(_stretch, mesh))
         diagrams.add(graph, model)
+    if model.solve == "modes":
+        mass_first.rearrange(mesh, model)
     ending.add(mesh, model)
 
 
@@ -90,14 +93,19 @@ def _load_reason(model: Truss) -> str:
 
 def _stiffness(mesh: Mesh, model: Truss, variant: Variant, index: int, name: str) -> list[Block]:
     first = next(step for step in mesh.element_steps["K"].values() if needs(variant, step))
-    stretch = variant["elongation"][index]
-    if model.elements[index].is_spring:
-        factor: Term = datum(variant, "k", index)
-    else:
-        factor = factors(variant, index, "E A") / datum(variant, "L", index)
-    return worked(
-        variant, name, factor * Grid(np.outer(stretch, stretch), _DIRECTIONS), with_formula=name == first
-    )
+    stiffness = axial_stiffness(model, variant, index)
+    blocks: list[Block] = []
+    if name == first:
+        factor = r"\frac{EA}{L}" if model.bars else "k"
+        blocks.append(Equation([rf"\mathbf{{k}} = {factor}{_DIRECTIONS}"]))
+    if not model.elements[index].is_spring:
+        unit = variant.units.name(FORCE_PER_LENGTH)
+        blocks.append(line(stiffness.math(SYMBOLS), stiffness, stiffness.value(IN_FULL), unit))
+    c, s = variant["direction"][index]
+    if c and s:
+        products = f"$c^2 = {number(c * c)}$, $cs = {number(c * s)}$ and $s^2 = {number(s * s)}$"
+        blocks.append(say(f"Element {index + 1} has {products}, so"))
+    return [*blocks, *worked(variant, name)]
 
 
 def _mass(mesh: Mesh, variant: Variant, index: int, name: str) -> list[Block]:
@@ -129,4 +137,6 @@ def _stretch(mesh: Mesh, variant: Variant, index: int) -> Term:
             terms.append((sign * int(cosine.amount), move))
         elif move.amount and cosine.amount:
             terms.append((sign, cosine * move))
+    if len(terms) > 1 and all(sign < 0 for sign, _ in terms):
+        return -total([term for _, term in terms])
     return Sum(terms) if terms else Number(0)
