@@ -55,7 +55,9 @@ def test_the_figures_of_the_library(name):
         is_a_place = symbol == "x" or not value
         assert is_a_place or not stated or stated[1].split(" = ")[-1].strip("{} ") in value, label.math
     for drawing in plots:
-        assert drawing.height < FIFTH_OF_A_PAGE
+        # A frame's four diagrams stand in two rows, so that their values can be read.
+        rows = 2 if name == "portal-frame" else 1
+        assert drawing.height < rows * FIFTH_OF_A_PAGE
         assert drawing.caption
         for plot in (panel for panel in drawing.panels if isinstance(panel, Plot)):
             assert {plot.x_scale.title, plot.y_scale.title} < {label.math for label in plot.labels}

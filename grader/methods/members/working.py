@@ -131,7 +131,8 @@ def _force(
 
     index = model.stations[place][0]
     element = model.elements[index]
-    if element.is_spring and not needs(variant, "forces"):
+    # The check of a truss's joint uses the stretch of a spring, even where no force is asked.
+    if element.is_spring and not needs(variant, "forces") and model.axes == "x":
         return
     is_linear = len(element.nodes) == 2
     moved = found(r"\delta", "stretch", place)
@@ -139,7 +140,8 @@ def _force(
     if is_linear:
         yield line(moved.symbol, stretch, moved, variant.units.name(LENGTH))
     if element.is_spring:
-        yield line(force.symbol, datum(variant, "k", index) * moved, force, variant.units.name(FORCE))
+        if needs(variant, "forces"):
+            yield line(force.symbol, datum(variant, "k", index) * moved, force, variant.units.name(FORCE))
         return
     at = model.bar_stations.index(place)
     strain = found(r"\varepsilon", "strain", at)

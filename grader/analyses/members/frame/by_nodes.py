@@ -102,7 +102,7 @@ def _loads(mesh: Mesh, variant: Variant) -> Iterator[Block]:
         sources.append("any load on the node itself")
     summed = f", the sum of {joined(sources)}" if len(sources) > 1 else ""
     yield say(
-        rf"Likewise $\mathbf{{F}}$ has a block for each node{summed}. It holds the forces along $x$ and $y$, "
+        rf"Write $\mathbf{{F}}$ with a block for each node{summed}. It holds the forces along $x$ and $y$, "
         "and the moment:"
     )
     blocks = [
@@ -127,6 +127,5 @@ def _displacements(mesh: Mesh, variant: Variant) -> Iterator[Block]:
     if not rows:
         yield from worked(variant, "u")
         return
-    rest = ", at the nodes that move," if len(rows) < len(nodes) else ""
-    yield say(f"Solving these equations by Gaussian elimination gives{rest}".removesuffix(","))
+    yield say("Gaussian elimination gives the displacements of every node that moves:")
     yield Equation([Result(matrix_math(rows, "matrix"), "u", mesh.graph.steps["u"].unit)], apart=True)
