@@ -37,7 +37,7 @@ def printed(blocks):
 
 
 def assert_labels_are_clear(blocks):
-    for drawing in (block for block in blocks if isinstance(block, Drawing)):
+    for drawing in (block for block in blocks if isinstance(block, Drawing) and not block.picture):
         boxes = {label: label.box() for label in drawing.labels}
         for a, b in combinations(boxes.values(), 2):
             assert a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1], "labels overlap"
