@@ -123,6 +123,8 @@ class Calculator:
             return np.linalg.det(matrix) if self.minus < 0 else matrix.sum(axis=1).prod()
         if token == r"\mu" and self.root is not None:
             return self.minus * self.root
+        if token == "e" and self.peek() == "^":
+            return np.e
         if token == r"\pi":
             return np.pi
         raise NotNumbers

@@ -53,9 +53,17 @@ def line(
     return Equation(led(lead, pieces))
 
 
-def entry_line(lead: str, term: Term | None, result: Operand, unit: str, whole: str, entry: int) -> Equation:
+def entry_line(
+    lead: str,
+    term: Term | None,
+    result: Operand,
+    unit: str,
+    whole: str,
+    entry: int,
+    with_formula: bool = True,
+) -> Equation:
     """Return the line that finds one entry of a vector. If all have one, they are boxed in its place."""
-    pieces = line(lead, term, result, unit, finds=whole).pieces
+    pieces = line(lead, term, result, unit, with_formula, whole).pieces
     return Equation([replace(piece, entry=entry) if isinstance(piece, Result) else piece for piece in pieces])
 
 

@@ -409,4 +409,8 @@ class Call(Term):
 
     def math(self, figures: int) -> str:
         form, _ = FUNCTIONS[self.name]
+        if self.name == "exp":
+            return f"e^{{{slashed(self.argument.math(figures)).strip()}}}"
+        if self.name == "log" and isinstance(self.argument, Call) and self.argument.name == "abs":
+            form = r"\ln%s"
         return form % self.argument.math(figures)

@@ -38,8 +38,7 @@ def _on_the_integrand(integral: Integral, variant: Variant) -> list[Drawing]:
     plot.values(zip(points, samples, strict=True))
     plot.description = "The integrand, with the Gauss points marked."
     plot.caption = (
-        "The integral is the shaded area. The rule samples $f$ at the Gauss points (dots), "
-        "and gives the area under the dashed polynomial through them."
+        "The integral is shaded. The rule gives the area under the dashed polynomial through the dots."
     )
     return [plot]
 

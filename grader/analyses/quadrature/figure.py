@@ -1,6 +1,7 @@
 """The figure of an integrand along x, or of a region in a plane."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,10 @@ from grader.graph.values import Variant
 from grader.methods.figures.plane import Nodes, add_axes, to_page
 from grader.methods.figures.results import axis_of
 from grader.notation.drawing import Drawing
-from grader.notation.plots import Piece, Plot
+from grader.notation.numbers import FIGURES
+from grader.notation.plots import Piece, Plot, Scale
+
+_SIZE = (85, 22)  # millimetres
 
 
 def draw(integral: Integral, variant: Variant) -> Drawing:
@@ -31,8 +35,10 @@ def integrand_plot(integral: Integral, variant: Variant, ticks: Sequence[float],
     """Plot the integrand with its area shaded, on axes that have room for some other heights too."""
     x, heights = integrand_curve(integral, variant)
     along = axis_of(variant, "x", integral.along, ticks)
+    scale = Scale(along, x, 1)
+    along = replace(along, ticks={tick: scale.written(tick, FIGURES) for tick in ticks})
     up = axis_of(variant, "f", integral.integrand.dimension)
-    plot = Plot(along, up, x, np.concatenate([[0], heights, *others]), margin=2)
+    plot = Plot(along, up, x, np.concatenate([[0], heights, *others]), _SIZE, margin=2)
     plot.shade([(x, heights)])
     plot.level()
     plot.curve([(x, heights)])

@@ -7,15 +7,20 @@ import numpy as np
 
 from grader.analyses.quadrature import diagrams
 from grader.analyses.quadrature.integral import Integral
+from grader.errors import joined
+from grader.expressions.antiderivatives import antiderivative
 from grader.fem import quadrilateral
 from grader.graph.steps import Graph, Reference, Section
+from grader.graph.story import is_asked
 from grader.graph.values import Variant
 from grader.graph.working import say, worked
+from grader.methods.functions import Function, X
 from grader.methods.isoparametric import jacobian_lines
-from grader.notation.blocks import Block, Table
-from grader.notation.lines import line
-from grader.notation.numbers import FIGURES, slashed
-from grader.notation.terms import Column, Exact, Grid, Number, combination, total
+from grader.notation.blocks import Block, Equation, Paragraph, Table
+from grader.notation.lines import entry_line, line
+from grader.notation.numbers import FIGURES, number, slashed, with_unit
+from grader.notation.terms import IN_FULL, SYMBOLS, Exact, Grid, Number, combination, led, total
+from grader.units.dimensions import NUMBER
 
 _WORKED_POINTS = 9
 _EXACT = r"I_{\mathrm{exact}}"
@@ -60,41 +65,50 @@ def _order_of_points(integral: Integral) -> str:
 
 
 def _rule(integral: Integral, _: Variant) -> Iterator[Block]:
+    if integral.is_line:
+        points, weights = (
+            joined([f"${_exactly(each)}$" for each in column.ravel().tolist()]) for column in integral.rule
+        )
+        ending = "s" if integral.count > 1 else ""
+        yield Paragraph(
+            rf"On the range $-1 \le \xi \le 1$, the rule has the point{ending} {points}, "
+            f"with the weight{ending} {weights}."
+        )
+        return
     yield say(
         "The rule takes these points and weights $w$, where each natural coordinate runs from $-1$ to $1$:"
     )
-    naturals = [r"$\xi$"] if integral.is_line else [r"$\xi$", r"$\eta$"]
     entries = np.column_stack([integral.rule.points, integral.rule.weights])
-    rows = [
-        [str(place), *(f"${slashed(Exact(entry).math(FIGURES))}$" for entry in row)]
-        for place, row in enumerate(entries, 1)
-    ]
-    yield Table(["Point", *naturals, "$w$"], rows)
+    rows = [[str(place), *(f"${_exactly(entry)}$" for entry in row)] for place, row in enumerate(entries, 1)]
+    yield Table(["Point", r"$\xi$", r"$\eta$", "$w$"], rows)
+
+
+def _exactly(value: float) -> str:
+    return slashed(Exact(value).math(FIGURES))
 
 
 def _jacobian(variant: Variant) -> Iterator[Block]:
     start, end = map(Number, variant.shown("x")[:, 0])
     yield say(
-        r"The mapping $x = x_m + J\xi$ takes $\xi = \pm 1$ to the limits, so $dx = J\,d\xi$. "
-        "The middle $x_m$ is their mean, and the Jacobian $J$ is half their difference:"
+        r"The substitution $x = x_m + J\xi$ maps that range onto the limits, with $dx = J\,d\xi$. "
+        "Here $x_m$ is the midpoint, and the Jacobian $J$ is half the length:"
     )
     yield line("x_m", (start + end) / 2, variant.shown("x").mean())
     yield from worked(variant, "detJ", (end - start) / 2)
 
 
 def _points_on_a_line(integral: Integral, variant: Variant) -> Iterator[Block]:
-    yield say("So the points lie at")
+    yield say("The Gauss points therefore lie at")
     middle = Number(variant.shown("x").mean())
     jacobian = Number(variant.shown("detJ"))
-    places = [
-        combination([1, np.sign(xi)], [middle, jacobian * Exact(abs(xi))])
-        for xi in integral.rule.points[:, 0]
-    ]
-    yield from worked(variant, "points", Column(places))
+    for index, xi in enumerate(integral.rule.points[:, 0]):
+        place = combination([1, np.sign(xi)], [middle, jacobian * Exact(abs(xi))])
+        unit = variant.values.graph.steps["points"].unit
+        yield entry_line(f"x_{index + 1}", place, variant.shown("points")[index], unit, "points", index)
 
 
 def _samples(integral: Integral, variant: Variant) -> Iterator[Block]:
-    yield say("Evaluate the integrand at each point:")
+    yield say(f"The integrand is $f(x) = {slashed(integral.integrand.term(variant).math(SYMBOLS))}$, so")
     for index in range(len(integral.rule.weights)):
         yield _sample(integral, variant, index)
 
@@ -116,13 +130,21 @@ def _points_in_a_plane(integral: Integral, variant: Variant) -> Iterator[Block]:
 def _sample(integral: Integral, variant: Variant, index: int) -> Block:
     """Write the line that finds the integrand at one Gauss point."""
     term = integral.integrand.term(variant, *np.atleast_1d(variant.shown("points")[index]))
-    return line(f"f_{index + 1}", term, variant.shown("values")[index], with_formula=index == 0)
+    value = variant.shown("values")[index]
+    if integral.is_line:
+        unit = variant.values.graph.steps["values"].unit
+        return entry_line(f"f_{index + 1}", term, value, unit, "values", index, with_formula=False)
+    return line(f"f_{index + 1}", term, value, with_formula=index == 0)
 
 
 def _sum(integral: Integral, variant: Variant) -> Iterator[Block]:
-    yield say(
-        "The rule replaces the integral by the sum of the values, each times its weight and the Jacobian:"
-    )
+    if integral.is_line:
+        yield say("The rule replaces the integral by a weighted sum of these values, times the Jacobian:")
+        yield _samples_table(integral, variant)
+    else:
+        yield say(
+            "The rule replaces the integral by the sum of the values, each times its weight and Jacobian:"
+        )
     pairs = zip(integral.rule.weights, variant.shown("values"), strict=True)
     terms = [
         Exact(weight, f"w_{{{place}}}") * Number(sample, f"f_{{{place}}}")
@@ -136,15 +158,50 @@ def _sum(integral: Integral, variant: Variant) -> Iterator[Block]:
         yield from worked(variant, "integral", total(terms), with_formula=len(terms) < 5)
 
 
+def _samples_table(integral: Integral, variant: Variant) -> Table:
+    points, weights = integral.rule
+    columns = zip(points[:, 0], weights, variant.shown("points"), variant.shown("values"), strict=True)
+    rows = [
+        [str(place), *(f"${cell}$" for cell in (_exactly(xi), _exactly(weight), number(x), number(value)))]
+        for place, (xi, weight, x, value) in enumerate(columns, 1)
+    ]
+    return Table(["$i$", r"$\xi_i$", "$w_i$", "$x_i$", "$f_i$"], rows)
+
+
 def _exact(integral: Integral, variant: Variant) -> Iterator[Block]:
     if np.isnan(variant["exact"]):
         return
-    if integral.is_line:
+    if not integral.is_line:
+        yield say("A rule with many more points settles at")
+        yield from worked(variant, "exact")
+    elif lines := _by_antiderivative(integral, variant):
+        yield from lines
+    else:
         yield say("Integrate term by term:")
         yield from integral.integrand.integrating(variant, _EXACT, variant["x"][:, 0], finds="exact")
-    else:
-        yield say("With many more points, a computer finds")
-        yield from worked(variant, "exact")
+
+
+def _by_antiderivative(integral: Integral, variant: Variant) -> list[Block]:
+    """Work the integral as F(b) - F(a), or return nothing if no simple F holds over the whole range."""
+    integrand = integral.integrand
+    known = [antiderivative(term, X) for term in integrand.expression.as_ordered_terms()]
+    if None in known or integral.along != NUMBER:
+        return []
+    parts = [Function(each, integrand.space) for each in known]
+    start, end = variant.shown("x")[:, 0]
+    terms = [total([part.term(variant, limit) for part in parts]) for limit in (end, start)]
+    with np.errstate(all="ignore"):
+        upper, lower = (float(term.value(IN_FULL)) for term in terms)
+    if not np.isclose(upper - lower, variant.shown("exact"), rtol=1e-7, atol=0):
+        return []
+    primitive = total([part.term(variant) for part in parts])
+    return [
+        say("Integrating term by term gives the antiderivative $F$, which is evaluated at the two limits:"),
+        Equation(led("F(x) =", primitive.pieces(SYMBOLS))),
+        line(f"F({number(end)})", terms[0], upper, with_formula=False),
+        line(f"F({number(start)})", terms[1], lower, with_formula=False),
+        *worked(variant, "exact", Number(upper, f"F({number(end)})") - Number(lower, f"F({number(start)})")),
+    ]
 
 
 def _reference(integral: Integral, variant: Variant) -> Reference:
@@ -157,5 +214,24 @@ def _reference(integral: Integral, variant: Variant) -> Reference:
     if np.isclose(variant["integral"], exact, rtol=1e-9, atol=0):
         return Reference(f"{limit}. Here it gives the exact value.")
     subject = "The integrand" if integral.is_line else "The integrand times the Jacobian"
-    reason = f"{limit}. {subject} is not such a polynomial, so more points are needed to come closer."
+    reason = f"{limit}. {subject} is not such a polynomial, so the sum is only approximate."
+    if integral.is_line:
+        reason += _with_more_points(integral, variant)
+    if is_asked(variant, "exact") and exact:
+        # Both values have just been boxed, so a table would only repeat them.
+        error = 100 * (variant["integral"] - exact) / abs(exact)
+        side = "above" if error > 0 else "below"
+        return Reference(rf"The sum is ${number(abs(float(error)), 2)}\%$ {side} the exact value. {reason}")
     return Reference(reason, np.ravel(exact), "Compare the rule with the exact integral:", "Gauss quadrature")
+
+
+def _with_more_points(integral: Integral, variant: Variant) -> str:
+    """Return the sentence that gives the results of the next two rules."""
+    counts = (integral.count + 1, integral.count + 2)
+    size = variant.units.size(integral.integrand.dimension * integral.extent)
+    sums = [integral.by_rule(integral.gauss_rule(count), variant.alone)[0] / size for count in counts]
+    if not np.isfinite(sums).all():
+        return ""
+    unit = variant.values.graph.steps["integral"].unit
+    first, second = (with_unit(number(each), unit) for each in sums)
+    return f" With {counts[0]} points the sum is ${first}$, and with {counts[1]} it is ${second}$."
