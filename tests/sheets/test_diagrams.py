@@ -189,8 +189,11 @@ def test_the_contours_of_a_linear_field_lie_at_their_levels(tmp_path, elements):
     (plot,) = results(tmp_path, "heat2d", model, ["T"])
     levels = [label for label in plot.labels if label.colour == "result"]
     assert len(levels) >= 3
-    assert 100 + 20 * measured(plot, [label.at for label in levels])[0] == approx(values(plot))
-    assert set((100 + 20 * solid(plot)[0]).round(6)) == set(values(plot))
+    # The temperature rises by 80 degrees across the outline.
+    width = np.vstack(strokes(plot, width=0.35))[:, 0].max()
+    assert [100 + 80 * label.at[0] / width for label in levels] == approx(values(plot))
+    across = np.vstack(strokes(plot, colour="result"))[:, 0]
+    assert set((100 + 80 * across / width).round(6)) == set(values(plot))
 
 
 def test_gauss_points_are_marked_in_the_solution_alone_and_the_shading_meets_both_limits():

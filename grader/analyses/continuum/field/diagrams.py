@@ -10,14 +10,17 @@ from grader.fem.system import Array
 from grader.graph.steps import Graph, Section
 from grader.graph.values import Variant
 from grader.methods.figures.deformed import sides_of
+from grader.methods.figures.plane import to_page
 from grader.methods.figures.results import axis_of
 from grader.notation.contours import add_contours, contour
 from grader.notation.drawing import Drawing
 from grader.notation.markup import symbol_for
-from grader.notation.plots import NOISE, Plot, Scale
-from grader.units.dimensions import LENGTH
+from grader.notation.plots import NOISE, Scale
+from grader.notation.symbols import unit_vector
 
 _MOST_LEVELS = 8
+_MOST_VALUES = 6  # of nodes, which are written beside them
+_ROOM = (90, 36)  # millimetres
 # The contours of a quadrilateral are curved, so it is cut into this many strips each way.
 _STRIPS = 6
 
@@ -57,8 +60,8 @@ def _contours(model: Field, variant: Variant) -> list[Drawing]:
     if np.ptp(nodal) <= NOISE * np.abs(nodal).max():
         return []
     x = variant.shown("x")
-    plot = Plot.to_scale(axis_of(variant, "x", LENGTH), axis_of(variant, "y", LENGTH), x)
-    points = plot.at(*x.T)
+    plot = Drawing("Contours of the solution over the mesh.")
+    points = to_page(x, *_ROOM)(x)
     for side in sides_of(model.elements):
         plot.line(points[side], "faint", 0.15)
     for first, second in model.outer_sides():
@@ -71,9 +74,21 @@ def _contours(model: Field, variant: Variant) -> list[Drawing]:
     lines = {
         scale.written(level, 8): contour(triangles[..., :2], triangles[..., 2], level) for level in levels
     }
+    if len(nodal) <= _MOST_VALUES:
+        _add_nodal_values(plot, model, points, nodal, scale)
     add_contours(plot, lines)
     noun, reading = _meaning(model)
-    plot.description = "Contours of the solution over the mesh."
     low, high = (scale.written(value, 5) for value in (nodal.min(), nodal.max()))
-    plot.caption = f"Contours of {noun}${scale.title}$, which runs from ${low}$ to ${high}$. {reading}"
+    extent = f", which runs from ${low}$ to ${high}$" if len(nodal) > _MOST_VALUES else ""
+    plot.caption = f"Contours of {noun}${scale.title}${extent}. {reading}"
     return [plot]
+
+
+def _add_nodal_values(plot: Drawing, model: Field, points: Array, nodal: Array, scale: Scale) -> None:
+    """Write the value of each node on the outline. Inside it, the contours need the room."""
+    for node in sorted({node for side in model.outer_sides() for node in side}):
+        at = points[node - 1]
+        value = nodal[node - 1]
+        outward = unit_vector((at - (points.min(axis=0) + points.max(axis=0)) / 2) / np.ptp(points, axis=0))
+        plot.circle(at, 0.6)
+        plot.label(at + outward, f"{scale.axis.symbol}_{{{node}}} = {scale.written(value, 5)}", outward)

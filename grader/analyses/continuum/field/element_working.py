@@ -22,12 +22,12 @@ from grader.methods.isoparametric import (
     triangle_area,
     triangle_differences,
 )
-from grader.methods.mesh.working import WORKED_ELEMENTS
+from grader.methods.mesh.working import WORKED_ELEMENTS, heading
 from grader.notation.blocks import Block, Paragraph, Table
 from grader.notation.lines import line
 from grader.notation.numbers import matrix_math, number
 from grader.notation.terms import Grid, Number, Product, Term, total
-from grader.units.dimensions import LENGTH
+from grader.units.dimensions import AREA, LENGTH
 
 # The matrices of a rectangle: conduction along its first side and across it, and the overlaps.
 _ALONG = Pattern(np.array([[2.0, -2, -1, 1], [-2, 2, 1, -1], [-1, 1, 2, -2], [1, -1, -2, 2]]), 6)
@@ -66,27 +66,29 @@ def triangle_geometry(model: Field, variant: Variant) -> Iterator[Block]:
     first = needed[0]
     corners = _corners(model, variant, first)
     own = ", ".join(map(str, model.elements[first].nodes))
-    lead = f"Call a triangle's nodes $i, j, k$ as listed, which in element {first + 1} are nodes {own}"
-    yield from triangle_differences(corners, lead, nodes="ijk")
-    yield from worked(variant, f"area{first + 1}", triangle_area(corners, "ijk"))
+    yield say(f"Call a triangle's nodes $i, j, m$ as listed, which in element {first + 1} are nodes {own}.")
+    yield from triangle_differences(corners, nodes="ijm")
+    yield from worked(variant, f"area{first + 1}", triangle_area(corners, "ijm"))
     if needed[1:]:
-        yield say("The other triangles go the same way:")
+        yield say("For all the triangles, the same formulas give")
         rows = []
-        for index in needed[1:]:
+        for index in needed:
             b, c = triangle.gradients(_corners(model, variant, index))
             values = [
                 ", ".join(f"${number(value)}$" for value in each)
                 for each in (b, c, [_area(variant, index).amount])
             ]
-            rows.append([str(index + 1), *values])
-        yield Table(["Element", "$b_i, b_j, b_k$", "$c_i, c_j, c_k$", "$A$"], rows)
+            rows.append([str(index + 1), ", ".join(map(str, model.elements[index].nodes)), *values])
+        graph = variant.values.graph
+        differences = [heading(graph, f"{letter}_i, {letter}_j, {letter}_m", LENGTH) for letter in "bc"]
+        yield Table(["Element", "$i, j, m$", *differences, heading(graph, "A", AREA)], rows)
     shown = [index for index in needed if needs(variant, "gradient") or is_asked(variant, f"B{index + 1}")]
     if shown:
         yield say(
             r"The matrix $\mathbf{B}$ turns a triangle's nodal values into its gradient. "
             "Where the nodes run clockwise, $2A$ takes a minus sign."
         )
-    symbols = matrix_math([["b_i", "b_j", "b_k"], ["c_i", "c_j", "c_k"]])
+    symbols = matrix_math([["b_i", "b_j", "b_m"], ["c_i", "c_j", "c_m"]])
     for index in shown:
         corners = _corners(model, variant, index)
         factor = Number(float(np.sign(triangle.signed_area(corners)))) / (2 * _area(variant, index))
@@ -114,7 +116,16 @@ def matrix(model: Field, variant: Variant, index: int, name: str) -> list[Block]
         blocks += [*lines, say("The last term is convection from its two faces:")]
         terms.append(convection)
     # An element with nothing to introduce follows the formula of an earlier one.
-    return [*blocks, *worked(variant, name, total(terms), with_formula=bool(blocks))]
+    return [*blocks, _in_decimals(variant, name, total(terms), with_formula=bool(blocks))]
+
+
+def _in_decimals(variant: Variant, name: str, term: Term, with_formula: bool = True) -> Block:
+    """Work a matrix with no factor outside unless its size needs one, so that it can be added to others."""
+    step = variant.values.graph.steps[name]
+    values = variant.shown(name)
+    is_extreme = not 1e-2 <= np.abs(values).max() < 1e5
+    result = Grid(values, "", is_extreme, step.rows, step.columns)
+    return line(step.symbol, term, result, step.unit, with_formula, name)
 
 
 def _conduction(model: Field, variant: Variant, index: int) -> tuple[list[Block], list[Term]]:
@@ -127,14 +138,16 @@ def _conduction(model: Field, variant: Variant, index: int) -> tuple[list[Block]
     if element.is_triangle:
         b, c = triangle.gradients(corners)
         differences = np.array([b, c])
-        products = Grid(system.product(differences.T, differences), r"\left[b_rb_s + c_rc_s\right]")
+        symbol = r"\left(\mathbf{b}\mathbf{b}^T + \mathbf{c}\mathbf{c}^T\right)"
+        products = Grid(system.product(differences.T, differences), symbol)
         factor = Product(factors or [Number(1)]) / (4 * _area(variant, index))
         earlier = [place for place, other in enumerate(model.elements[:index], 1) if other.is_triangle]
         if any(needs(variant, f"ke{place}") for place in earlier):
             return [], [factor * products]
         lead = say(
-            "A triangle's gradient is constant, so the entry for any two of its nodes, $r$ and $s$, "
-            "goes with $b_rb_s + c_rc_s$. For example,"
+            r"In a triangle, $\mathbf{B}$ has the constant rows $\mathbf{b}^T/2A$ and $\mathbf{c}^T/2A$, "
+            r"where $\mathbf{b}$ and $\mathbf{c}$ are the columns of differences. So the integral is a "
+            r"multiple of $\mathbf{b}\mathbf{b}^T + \mathbf{c}\mathbf{c}^T$, whose entry $ij$ is"
         )
         entry = Number(b[0]) * b[1] + Number(c[0]) * c[1]
         return [lead, line("b_ib_j + c_ic_j", entry, products.entries[0, 1])], [factor * products]
@@ -146,14 +159,15 @@ def _conduction(model: Field, variant: Variant, index: int) -> tuple[list[Block]
         across = patterned(_ACROSS, Product([*factors, first]), second)
         return [lead, first_line, second_line], [along, across]
     blocks: list[Block] = [
-        say("It is a sum over four Gauss points, each with the weight 1 and its Jacobian determinant $J_g$.")
+        say("It is a sum over four Gauss points $g$, each with the weight 1."),
+        *gauss_point_lines(corners, 2, variant.units.name(LENGTH), in_full=index == 0),
+        say(r"Write $\hat{\mathbf{B}}_g$ for a point's two rows of this table."),
     ]
-    blocks += gauss_point_lines(corners, 2, in_full=index == 0)
     _, gradients, areas = quadrilateral.at_gauss_points(corners)
     terms: list[Term] = []
     for place, (gradient, area) in enumerate(zip(gradients, areas, strict=True), 1):
-        B = Grid(gradient, rf"\nabla\mathbf{{N}}_{place}", is_factored=True)
-        terms.append(Product([*factors, Number(area, f"J_{place}"), B.T, B]))
+        B = Grid(area * gradient, rf"\hat{{\mathbf{{B}}}}_{place}")
+        terms.append(Product(factors or [Number(1)]) / Number(area, f"J_{place}") * B.T * B)
     return blocks, terms
 
 
@@ -241,10 +255,10 @@ def edge(model: Field, place: int, variant: Variant) -> Iterator[Block]:
         fluid = value("edge T_inf", "T_inf", variant["T_inf"][convects])
         if not any(other.data.h for other in model.edges[:place]):
             yield say(
-                r"It loses $h(T - T_\infty)$ per area. The part with the unknown $T$ joins the matrix, "
+                r"Convection removes $h(T - T_\infty)$ per area. The part with $T$ joins the matrix, "
                 "and the known part becomes a load:"
             )
-        yield from worked(variant, f"edge_matrix{place + 1}", patterned(CONSISTENT[2], film * area))
+        yield _in_decimals(variant, f"edge_matrix{place + 1}", patterned(CONSISTENT[2], film * area))
         terms.append(patterned(SPREAD[2], film * fluid * area))
     if side.data.flux:
         flux = value("edge flux", "q_in", np.empty(0))

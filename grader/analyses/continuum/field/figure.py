@@ -4,37 +4,104 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from grader.analyses.continuum.field.model import Conduction, Field
+from grader.analyses.continuum.field import section
+from grader.analyses.continuum.field.model import Conduction, Field, Torsion
+from grader.fem.system import Array
 from grader.graph.values import Variant
-from grader.graph.working import as_given, labelled
+from grader.graph.working import as_given, figure_unit, labelled
 from grader.methods.figures.plane import Nodes, add_axes, add_cells, outside, room_for, to_page
-from grader.methods.figures.sizes import add_caption, sizes_in
+from grader.methods.figures.sizes import add_caption, length_label, sizes_in
+from grader.methods.model import Side
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.markup import symbol_for
-from grader.notation.symbols import UP
+from grader.notation.symbols import RIGHT, UP
 
 _NODES_IN_A_NOTE = 12
+_ROOM_FOR_A_SECTION = (110, 58)  # millimetres
+_MOST_IN_A_SECTION = 8  # nodes, beyond which the mesh needs all the room for itself
+_MOST_COPIES = 4
 
 
 def draw(model: Field, variant: Variant) -> Drawing:
     drawing = Drawing("The mesh and its boundary conditions. Element numbers are circled.")
-    points = to_page(variant["x"], *room_for(len(model.nodes)))(variant["x"])
+    if isinstance(model, Torsion) and (copies := _copies_to_draw(model, variant)):
+        points = _add_section(drawing, model, copies)
+    else:
+        points = to_page(variant["x"], *room_for(len(model.nodes)))(variant["x"])
     nodes = add_cells(drawing, points, model.elements)
     _add_edges(nodes, model, variant)
     known = {node: as_given(variant, value) if value else "0" for node, value in model.known}
-    for side in model.outer_sides():
-        if set(side) <= known.keys():
-            drawing.line(points[np.array(side) - 1], "load", 0.7)
     nodes.number()
+    named = _add_conditions(nodes, model, known)
     for node in known:
         drawing.circle(points[node - 1], 1.0, "load")
+    _add_overall_sizes(drawing, model, variant, points)
     add_axes(drawing)
-    for note in _notes(model, variant, known):
+    for note in _notes(model, variant, {node: known[node] for node in known if node not in named}):
         _, bottom, _, _ = drawing.bounds()
-        drawing.label((points[:, 0].max() / 2, bottom + 0.6), note, -UP)
+        drawing.label((points[:, 0].mean(), bottom + 0.6), note, -UP)
     add_caption(drawing, sizes_in(variant, [element.data.t for element in model.elements]))
     return drawing
+
+
+def _copies_to_draw(model: Torsion, variant: Variant) -> list[Array]:
+    is_clear = 1 < model.copies <= _MOST_COPIES and len(model.nodes) <= _MOST_IN_A_SECTION
+    return section.mirror_images(model, variant["x"]) if is_clear else []
+
+
+def _add_section(drawing: Drawing, model: Torsion, copies: list[Array]) -> Array:
+    """Draw the rest of the section with its lines of symmetry, and return the places of the mesh's nodes."""
+    place = to_page(np.concatenate(copies), *_ROOM_FOR_A_SECTION)
+    own, *others = map(place, copies)
+    for points in others:
+        for side in section.boundary_sides(model):
+            drawing.line(points[np.array(side) - 1], width=0.35)
+    mirrors = [points[np.array(side) - 1] for points in others for side in section.symmetry_sides(model)]
+    for ends in np.unique(np.round(mirrors, 6), axis=0):
+        drawing.line(ends, "grey", 0.2, dashed=True)
+    drawing.caption = "The shaded part is meshed. The dashed lines are lines of symmetry."
+    return own
+
+
+def _add_conditions(nodes: Nodes, model: Field, known: dict[int, str]) -> set[int]:
+    """Mark the sides that are held or insulated, and return the nodes whose values are written there."""
+    loaded = [set(edge.nodes) for edge in model.edges]
+    named: set[int] = set()
+    # Sides that face the same way and have the same condition share one label.
+    places: dict[tuple[str, float, float], list[Array]] = {}
+    for side in model.outer_sides():
+        is_held = set(side) <= known.keys()
+        if is_held:
+            nodes.drawing.line(nodes.points[np.array(side) - 1], "load", 0.7)
+        if set(side) in loaded:
+            continue
+        if is_held and known[side[0]] == known[side[1]]:
+            text = f"{symbol_for(model.unknown)} = {known[side[0]]}"
+            named |= set(side)
+        elif not is_held and isinstance(model, Conduction):
+            text = r"\text{insulated}"
+        else:
+            continue
+        start, end, outward = outside(nodes, Side.model_construct(nodes=list(side)), model.elements)
+        if not is_held:
+            symbols.ground(nodes.drawing, (start + end) / 2, outward, float(np.hypot(*(end - start))) / 2)
+        right, up = outward.round(3).tolist()
+        places.setdefault((text, right, up), []).append((start + end) / 2 + (1 if is_held else 2) * outward)
+    for (text, right, up), middles in places.items():
+        nodes.drawing.label(middles[len(middles) // 2], text, (right, up))
+    return named
+
+
+def _add_overall_sizes(drawing: Drawing, model: Field, variant: Variant, points: Array) -> None:
+    """Dimension the width of the mesh above it, and its height on its right."""
+    _, _, right, top = drawing.bounds()
+    unit = figure_unit(variant, model.length_unit)
+    for axis, along, origin, side in ((0, RIGHT, (top + 1) * UP, UP), (1, UP, (right + 1) * RIGHT, RIGHT)):
+        given = sizes_in(variant, [node[axis] for node in model.nodes])
+        label = length_label(float(np.ptp(variant["x"][:, axis])), unit, given)
+        start, end = (origin + extreme(points[:, axis]) * along for extreme in (np.min, np.max))
+        symbols.dimension(drawing, start, end, label, side)
 
 
 def _notes(model: Field, variant: Variant, known: dict[int, str]) -> Iterator[str]:
@@ -50,7 +117,6 @@ def _notes(model: Field, variant: Variant, known: dict[int, str]) -> Iterator[st
         for boundary in model.boundaries:
             if boundary.heat:
                 yield rf"{as_given(variant, boundary.heat)}\ \text{{enters at node {boundary.node}}}"
-        yield r"\text{a plain edge is insulated}"
 
 
 def _add_edges(nodes: Nodes, model: Field, variant: Variant) -> None:

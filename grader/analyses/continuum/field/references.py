@@ -1,14 +1,22 @@
-"""What the torsion of a section converges to, found by halving its mesh again and again."""
+"""The exact torsion constant: by Saint-Venant's series for a rectangle, and else by halving the mesh."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
+from grader.analyses.continuum.field import section
 from grader.analyses.continuum.field.model import Torsion
 from grader.fem import triangle
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Reference, Rows
 from grader.graph.values import Variant
+from grader.graph.working import say
+from grader.notation.blocks import Block, Equation
+from grader.notation.lines import line
+from grader.notation.numbers import number
+from grader.notation.terms import IN_FULL, PI, Number, Term
+from grader.units.dimensions import LENGTH
 
 _MOST_ELEMENTS = 16  # a finer mesh than this is left alone
 _MOST_TRIANGLES = 5000  # that are halved once more
@@ -16,9 +24,10 @@ _MOST_TRIANGLES = 5000  # that are halved once more
 _SETTLED = 2e-4
 _SOURCE = "Ever finer meshes of the same outline converge to:"
 _TOO_LOW = (
-    r"The true $\psi$ bulges like a membrane under pressure, and so few elements cannot follow its curve. "
-    "The method then finds too little volume under it, so $J$ is too low and the bar seems to twist too much."
+    r"The true $\psi$ is a smooth dome. So few elements cannot follow its curve, and they enclose too little "
+    "volume. The mesh therefore underestimates $J$ and overestimates the twist; a finer one comes closer."
 )
+_ODD = np.arange(1.0, 200, 2)  # the series then has ten figures
 
 
 def add(graph: Graph, model: Torsion) -> None:
@@ -26,13 +35,51 @@ def add(graph: Graph, model: Torsion) -> None:
 
 
 def _torsion_constant(model: Torsion, variant: Variant) -> Reference | None:
+    if sides := section.rectangle_sides(model, variant["x"]):
+        long, short = sides
+        exact = _beta(long, short).value(IN_FULL) * long * short**3
+        working = list(_series_working(variant, *variant.units.show(np.array(sides), LENGTH)))
+        return Reference(_TOO_LOW, np.array(exact), working=working)
     constant = converged_constant(model, variant["x"])
     return None if constant is None else Reference(_TOO_LOW, np.array(constant), _SOURCE)
 
 
+def _series_terms(long: float, short: float) -> Array:
+    return np.tanh(_ODD * np.pi * long / (2 * short)) / _ODD**5
+
+
+def _beta(long: float, short: float) -> Term:
+    """Write the torsion constant of a rectangle over its long side and the cube of its short one."""
+    series = Number(_series_terms(long, short).sum(), "S")
+    return Number(1) / 3 - 64 * Number(short, "s") * series / (PI**5 * Number(long, r"\ell"))
+
+
+def _series_working(variant: Variant, long: float, short: float) -> Iterator[Block]:
+    written = [variant.units.quantity(side, LENGTH) for side in (long, short)]
+    yield say(
+        rf"The exact value is known, since the section is a rectangle with the sides "
+        rf"$\ell = {written[0]}$ and $s = {written[1]}$. "
+        r"Saint-Venant's series gives $J = \beta\ell s^3$:"
+    )
+    terms = _series_terms(long, short)
+    yield Equation(
+        [
+            r"S = \sum_{n = 1, 3, 5, \dots}\frac{1}{n^5}\tanh\frac{n\pi\ell}{2s}",
+            "= " + " + ".join(f"{term:.5f}" for term in terms[:4]) + r" + \dots",
+            f"= {number(terms.sum())}",
+        ]
+    )
+    beta = Number(_beta(long, short).value(IN_FULL), r"\beta")
+    yield line(beta.symbol, _beta(long, short), beta)
+    exact = beta * Number(long) * Number(short) ** 3
+    yield line(
+        r"J_{\mathrm{exact}}", exact, exact.value(IN_FULL), variant.units.name(LENGTH**4), with_formula=False
+    )
+
+
 def converged_constant(model: Torsion, x: Array) -> float | None:
     """Return the torsion constant of the whole section as its mesh is refined, if that settles."""
-    held = [side for side in model.outer_sides() if set(side) <= set(model.outline)]
+    held = section.boundary_sides(model)
     # A lone held node holds less and less as the mesh is refined.
     if len(model.elements) > _MOST_ELEMENTS or set(model.outline).difference(*held):
         return None

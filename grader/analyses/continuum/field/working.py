@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.continuum.field import diagrams, element_working, references
+from grader.analyses.continuum.field import diagrams, element_working, torsion_working
 from grader.analyses.continuum.field.model import Conduction, Field, Poisson, Torsion
 from grader.graph.steps import Graph, Section
 from grader.graph.story import needs
 from grader.graph.values import Variant
-from grader.graph.working import datum, grid, say, worked
+from grader.graph.working import datum, grid, say
 from grader.methods.isoparametric import side_length
 from grader.methods.mesh.assembly import named_nodes
 from grader.methods.mesh.steps import Mesh
@@ -21,12 +21,11 @@ from grader.methods.mesh.working import (
     labels,
     present_on,
     tell_assembly,
-    tell_elements,
+    tell_element,
 )
-from grader.methods.solving import BY_HAND
 from grader.methods.statics.working import tell_unknowns, unbalanced
 from grader.notation.blocks import Block, Paragraph
-from grader.notation.lines import balance, in_words, line
+from grader.notation.lines import in_words, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import with_unit
 from grader.notation.plots import NOISE
@@ -57,7 +56,7 @@ _HEAT = _Words(
         r"By Fourier's law, an element's conductance matrix is $\int kt\,\mathbf{B}^T\mathbf{B}\,dA$, "
         r"where $\mathbf{B}$ holds the gradients of its shape functions."
     ),
-    why_load="The heat that an element gains over its area is shared among its nodes:",
+    why_load="The heat that an element gains is shared among its nodes:",
 )
 _GENERAL = _Words(
     matrix="matrix",
@@ -65,13 +64,22 @@ _GENERAL = _Words(
     unknowns="nodal values",
     flux="flux",
     reactions="inflow at each node of known value",
-    why_matrix="Each element's matrix integrates the products of the gradients of its shape functions.",
+    why_matrix=(
+        r"Galerkin's method gives an element the matrix $\int k\,\mathbf{B}^T\mathbf{B}\,dA$, where "
+        r"$\mathbf{B}$ holds the gradients of its shape functions, and $k = 1$ unless it is given."
+    ),
     why_load="The source over an element is shared among its nodes:",
 )
 _TORSION = replace(
     _GENERAL,
+    matrix="stiffness matrix",
+    known="boundary conditions",
     unknowns="nodal values of the stress function",
-    why_load="The 2 in the equation gives each element the load $2A$, which its nodes share:",
+    why_matrix=(
+        r"Galerkin's method gives an element the matrix $\int\mathbf{B}^T\mathbf{B}\,dA$, "
+        r"where $\mathbf{B}$ holds the gradients of its shape functions."
+    ),
+    why_load="The right-hand side of the equation, 2, acts as a uniform load that the nodes share:",
 )
 
 
@@ -84,15 +92,19 @@ def add(mesh: Mesh, model: Field) -> None:
     # The statement has a table of the coordinates.
     describe(mesh, model, listed, owners={"generation": heated}, with_coordinates=False)
     if isinstance(model, Torsion):
-        graph.tell(Section.MESH, partial(_symmetry, model), uses=["psi"])
+        graph.tell(Section.MESH, partial(torsion_working.symmetry, model), uses=["psi"])
     triangles = [number for number, element in enumerate(model.elements, 1) if element.is_triangle]
     if triangles:
         finds = [f"{stem}{number}" for number in triangles for stem in ("area", "B")]
-        graph.tell(Section.ELEMENTS, partial(element_working.triangle_geometry, model), finds=finds)
+        geometry = partial(element_working.triangle_geometry, model)
+        graph.tell(Section.ELEMENTS, geometry, finds=finds, heading="Geometry")
     for index in range(len(model.elements)):
         _tell_geometry(mesh, model, index)
-    tell_elements(mesh, "K", partial(element_working.matrix, model), words.matrix, words.why_matrix)
-    tell_elements(mesh, "F", partial(element_working.load, model), why=words.why_load)
+    for index in mesh.element_steps["K"]:
+        tell_element(mesh, "K", index, partial(element_working.matrix, model), words.matrix, words.why_matrix)
+    for index in mesh.element_steps["F"]:
+        load = partial(element_working.load, model)
+        tell_element(mesh, "F", index, load, why=words.why_load, heading="Element loads")
     for place in range(len(model.edges)):
         _tell_edge(mesh, model, place)
     tell_assembly(mesh, "K", noun=words.matrix, held_noun=words.known)
@@ -101,7 +113,10 @@ def add(mesh: Mesh, model: Field) -> None:
     _present_by_element(graph, model, "gradient", "gradient", rf"\nabla {symbol_for(model.unknown)}")
     graph.tell(Section.RESULTS, partial(_gradients, mesh, model), finds=["gradient", "flux"])
     if isinstance(model, Torsion):
-        _tell_torsion(graph, model)
+        components = (r"\tau_{xz}", r"\tau_{yz}")
+        if model.torque:
+            _present_by_element(graph, model, "stress", "shear stresses", r"\boldsymbol{\tau}", components)
+        torsion_working.tell_results(graph, model)
     else:
         _present_by_element(graph, model, "flux", words.flux, r"\mathbf{q}")
         if mesh.held:
@@ -109,8 +124,7 @@ def add(mesh: Mesh, model: Field) -> None:
             graph.present("reactions", words.reactions, r"\mathbf{R}", rows)
     diagrams.add(graph, model)
     if isinstance(model, Torsion):
-        graph.tell(Section.CHECK, partial(_energy, model), uses=["J"])
-        references.add(graph, model)
+        torsion_working.tell_checks(mesh, model)
     else:
         graph.tell(Section.CHECK, partial(_balance, mesh, model), uses=[model.unknown])
     if isinstance(model, Conduction):
@@ -120,17 +134,13 @@ def add(mesh: Mesh, model: Field) -> None:
 def _add_conventions(graph: Graph, model: Field) -> None:
     if isinstance(model, Conduction):
         graph.base_dimensions = [POWER, LENGTH, TEMPERATURE]
-        graph.sign_convention = (
-            "Each node has one degree of freedom, its temperature. Heat that enters the body is positive."
-        )
+        graph.sign_convention = "Heat that enters the body is positive."
         if model.edges:
-            graph.sign_convention += (
-                " What an edge adds is kept apart from its element's matrices, until assembly."
-            )
+            graph.sign_convention += " An element's matrices leave out its edges, which join at assembly."
         if not model.has_thickness:
             unit = model.unit_thickness(graph.units)
             both = filter(None, (with_unit("1", unit.unit), graph.units.converted(unit)))
-            graph.sign_convention += f" Take a thickness of ${' = '.join(both)}$."
+            graph.sign_convention += f" Take a thickness of $t = {' = '.join(both)}$."
     elif isinstance(model, Poisson):
         graph.base_dimensions = [LENGTH, model.dimensions.unknown]
         law = r"-\nabla\cdot(k\nabla u)" if any(element.k for element in model.elements) else r"-\nabla^2 u"
@@ -138,8 +148,9 @@ def _add_conventions(graph: Graph, model: Field) -> None:
     elif isinstance(model, Torsion):
         graph.base_dimensions = [FORCE, LENGTH, STRESS] if model.G else [LENGTH]
         graph.sign_convention = (
-            r"Prandtl's stress function is $G\alpha\psi$, where $\alpha$ is the twist per length. So "
-            r"$-\nabla^2\psi = 2$, with $\psi = 0$ on the boundary."
+            r"The stress function $\psi$ is scaled so that the shear stresses are "
+            r"$G\alpha\,\partial\psi/\partial y$ and $-G\alpha\,\partial\psi/\partial x$, where $\alpha$ is "
+            r"the twist per length. Then $-\nabla^2\psi = 2$, with $\psi = 0$ on the boundary."
         )
 
 
@@ -176,7 +187,7 @@ def _tell_edge(mesh: Mesh, model: Field, place: int) -> None:
     symbol = rf"\mathbf{{f}}_{{{first},{second}}}"
     present_on(mesh, "F", f"edge_load{place + 1}", title, symbol, freedoms)
     if place < WORKED_ELEMENTS:
-        mesh.graph.tell(Section.ELEMENTS, partial(element_working.edge, model, place))
+        mesh.graph.tell(Section.ELEMENTS, partial(element_working.edge, model, place), heading="Edges")
 
 
 def _gradients(mesh: Mesh, model: Field, variant: Variant) -> Iterator[Block]:
@@ -195,77 +206,13 @@ def _gradients(mesh: Mesh, model: Field, variant: Variant) -> Iterator[Block]:
             yield line(r"\mathbf{q}" + mark, -uphill, Grid(variant.shown("flux")[index]), steps["flux"].unit)
 
 
-def _tell_torsion(graph: Graph, model: Torsion) -> None:
-    graph.present("J", "torsion constant of the whole section", "J")
-    graph.tell(Section.RESULTS, partial(_torsion_constant, model), finds=["J"], heading="Torsion constant")
-    if model.torque:
-        graph.present("twist", "twist per length, in radians", r"\alpha")
-        components = (r"\tau_{xz}", r"\tau_{yz}")
-        _present_by_element(graph, model, "stress", "shear stresses", r"\boldsymbol{\tau}", components)
-        graph.tell(Section.RESULTS, _twist, finds=["twist"], heading="Twist")
-        graph.tell(Section.RESULTS, partial(_stresses, model), finds=["stress"], heading="Shear stresses")
-
-
-def _symmetry(model: Torsion, _: Variant) -> Iterator[Block]:
-    if model.copies > 1 and any(set(side) - set(model.outline) for side in model.outer_sides()):
-        yield Paragraph(
-            r"Across a line of symmetry, $\partial\psi/\partial n = 0$. That is the natural boundary "
-            "condition, which the method applies to any edge that is left free, so those edges need nothing."
-        )
-
-
-def _torsion_constant(model: Torsion, variant: Variant) -> Iterator[Block]:
-    text = (
-        r"The torsion constant is $J = 2\int\psi\,dA$, with $\psi = \sum N_i\psi_i$. Each nodal load is "
-        r"$F_i = 2\int N_i\,dA$, which holds the 2 already, so the mesh gives $\sum F_i\psi_i$."
-    )
-    pairs = zip(variant.shown("F"), variant.shown("psi"), strict=True)
-    constant = total([Number(load) * psi for load, psi in pairs if psi])
-    if model.copies > 1:
-        text += f" The section has {model.copies} such meshes:"
-        constant = model.copies * constant
-    yield say(text)
-    yield from worked(variant, "J", constant)
-
-
-def _energy(model: Torsion, variant: Variant) -> Iterator[Block]:
-    psi = variant.shown("psi")
-    inside = np.flatnonzero(psi)
-    if len(inside) > BY_HAND:
-        return
-    yield say(
-        r"The work of the torque is stored as strain energy, so $\boldsymbol{\psi}^T\mathbf{K}"
-        r"\boldsymbol{\psi}$ over the whole section must give $J$ again:"
-    )
-    values = Grid(psi[inside])
-    energy = model.copies * values.T * Grid(variant.shown("K")[np.ix_(inside, inside)]) * values
-    yield line("J", energy, float(variant.shown("J")), variant.units.name(LENGTH**4))
-
-
-def _twist(variant: Variant) -> Iterator[Block]:
-    yield say("The torsional rigidity $GJ$ resists the torque, so the twist per length, in radians, is")
-    torque = Number(variant.shown("torque"), "M_t")
-    yield from worked(variant, "twist", torque / (datum(variant, "G") * Number(variant.shown("J"), "J")))
-
-
-def _stresses(model: Torsion, variant: Variant) -> Iterator[Block]:
-    yield say(r"They are $G\alpha$ times $\partial\psi/\partial y$ and $-\partial\psi/\partial x$:")
-    G = datum(variant, "G")
-    if len(model.elements) > WORKED_ELEMENTS:
-        yield from worked(variant, "stress")
-        return
-    twist = Number(variant.shown("twist"), r"\alpha")
-    turned = Grid(variant.shown("gradient")[:, ::-1] * [1, -1] + 0.0)
-    yield from worked(variant, "stress", G * twist * turned, with_formula=False)
-
-
 def _balance(mesh: Mesh, model: Field, variant: Variant) -> Iterator[Block]:
     unit = variant.units.name(model.dimensions.load)
     inflow = "heat that enters" if isinstance(model, Conduction) else "inflow"
     reactions = []
     if mesh.held:
         reactions = variant.shown("reactions").tolist()
-        yield say(f"The rows that were set aside give the {inflow} at those nodes:")
+        yield say(f"The rows that were not used give the {inflow} at each node of known value:")
         for row, reaction in zip(mesh.held[:WORKED_ELEMENTS], reactions, strict=False):
             yield line(f"R_{{{row + 1}}}", unbalanced(variant, model.unknown, row), reaction, unit)
     flows: list[Operand] = list(reactions)
@@ -274,13 +221,22 @@ def _balance(mesh: Mesh, model: Field, variant: Variant) -> Iterator[Block]:
         if abs(flow) <= NOISE * np.abs(variant.shown("F")).max():
             continue
         if len(flows) == len(reactions):
-            yield say(f"The {'other ' if reactions else ''}flows, counted as positive inwards, are")
+            yield say(_how_flows_are_found(model))
         yield line(in_words(label), term, flow, unit)
         flows.append(flow)
-    lines = list(balance(flows, ("in", "out"), unit))
-    if lines:
-        yield say("In a steady state, as much must leave as enters:")
-        yield from lines
+    if any(flows):
+        yield say("In a steady state, these must sum to zero:")
+        yield line(in_words("net inflow"), total([flow for flow in flows if flow]), 0)
+
+
+def _how_flows_are_found(model: Field) -> str:
+    text = "Every flow counts as positive inwards."
+    if any(edge.data.h for edge in model.edges):
+        text += (
+            r" By convection, an edge gains its area times $h(T_\infty - \bar{T})$, "
+            r"where $\bar{T}$ is its mean temperature."
+        )
+    return text
 
 
 def _meaning(mesh: Mesh, model: Conduction, variant: Variant) -> Iterator[Block]:
@@ -302,6 +258,8 @@ def _meaning(mesh: Mesh, model: Conduction, variant: Variant) -> Iterator[Block]
         ]
         if ways:
             text += f" To keep the fixed temperatures, heat must be {' and '.join(ways)}."
+    if all(element.is_triangle for element in model.elements):
+        text += " The heat flux is constant in each triangle, so a flux that varies needs many small ones."
     yield Paragraph(text)
 
 
