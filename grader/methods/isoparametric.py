@@ -10,9 +10,17 @@ from grader.graph.values import Variant
 from grader.graph.working import say
 from grader.notation.blocks import Block, Equation, Table
 from grader.notation.lines import line
-from grader.notation.numbers import column_math, common_factor, matrix_math, number
+from grader.notation.numbers import column_math, matrix_math, number
 from grader.notation.terms import Call, Column, Grid, Number, Term
 from grader.units.dimensions import LENGTH
+
+# The derivatives of a four-node element's shape functions, in a row for ξ and a row for η.
+SLOPES_IN_SYMBOLS = r"\frac{1}{4}" + matrix_math(
+    [
+        [r"-(1 - \eta)", r"1 - \eta", r"1 + \eta", r"-(1 + \eta)"],
+        [r"-(1 - \xi)", r"-(1 + \xi)", r"1 + \xi", r"1 - \xi"],
+    ]
+)
 
 
 def determinant_of(matrix: Array) -> Term:
@@ -27,7 +35,7 @@ def jacobian_lines(slopes: Array, corners: Array, determinant: str = r"\det\math
         "The derivatives of the shape functions there, times the coordinates, "
         "give the Jacobian and its determinant:"
     )
-    yield line(r"\mathbf{J}", Grid(slopes) * Grid(corners), Grid(J))
+    yield line(r"\mathbf{J}", quartered(slopes) * Grid(corners), Grid(J))
     yield line(determinant, determinant_of(J), np.linalg.det(J))
 
 
@@ -41,25 +49,28 @@ def gradient_lines(
 
 
 def gradient_line(slopes: Array, J: Array, lead: str) -> Block:
-    """Write the derivatives of the shape functions by x and y, once J and its determinant are known."""
-    result = factored(system.product(np.linalg.inv(J), slopes))
-    return line(lead, Number(1) / np.linalg.det(J) * Grid(system.adjugate(J)) * Grid(slopes), result)
+    """Write the derivatives of the shape functions by x and y, with the determinant of J kept outside."""
+    factor = Number(1) / np.linalg.det(J)
+    adjugate = system.adjugate(J)
+    return line(
+        lead, factor * Grid(adjugate) * quartered(slopes), factor * Grid(system.product(adjugate, slopes))
+    )
 
 
-def factored(entries: Array, rows: Sequence[str] = (), columns: Sequence[str] = ()) -> Term:
-    """Write a matrix with its common factor outside, as a fraction if that is one over a whole number."""
-    divisor = 1 / common_factor(entries)
-    if np.isclose(divisor, round(divisor), rtol=1e-10, atol=0) and str(round(divisor)).strip("0") != "1":
-        return Number(1) / round(divisor) * Grid(entries * divisor, rows=rows, columns=columns)
-    return Grid(entries, "", True, rows, columns)
+def quartered(slopes: Array) -> Term:
+    """Write the natural derivatives of a four-node element with their factor of 1/4 outside."""
+    return Number(1) / 4 * Grid(4 * slopes)
 
 
-def triangle_differences(corners: Array, lead: str, axes: str = "xy", nodes: str = "123") -> Iterator[Block]:
-    """Explain the textbook's b and c, in a sentence that begins with `lead`. `nodes` names the corners."""
+def triangle_differences(corners: Array, axes: str = "xy", nodes: str = "123") -> Iterator[Block]:
+    """Explain the textbook's b and c, and the rule for the order of the `nodes`."""
     x, y = tuple(axes)
     i, j, m = tuple(nodes)
+    order = "The nodes run anticlockwise, as they must for a positive area."
+    if triangle.signed_area(corners) < 0:
+        order = "The nodes run clockwise, against the usual rule, so the area needs an absolute value."
     yield say(
-        f"{lead}: $b_{i} = {y}_{j} - {y}_{m}$ and $c_{i} = {x}_{m} - {x}_{j}$, and so on in cyclic order."
+        f"{order} Let $b_{i} = {y}_{j} - {y}_{m}$ and $c_{i} = {x}_{m} - {x}_{j}$, and so on in cyclic order:"
     )
     b, c = triangle.gradients(corners)
     after = np.roll(corners, -1, axis=0)
@@ -79,7 +90,8 @@ def triangle_area(corners: Array, nodes: str = "123") -> Term:
     b1, b2, c1, c2 = map(
         Number, (*b[:2], *c[:2]), (f"{letter}_{node}" for letter in "bc" for node in nodes[:2])
     )
-    return Call("abs", b1 * c2 - b2 * c1) / 2
+    doubled = b1 * c2 - b2 * c1
+    return (doubled if triangle.signed_area(corners) > 0 else Call("abs", doubled)) / 2
 
 
 def side_length(variant: Variant, nodes: Sequence[int], symbol: str = r"\ell") -> tuple[Number, Block]:
@@ -90,20 +102,29 @@ def side_length(variant: Variant, nodes: Sequence[int], symbol: str = r"\ell") -
     return length, line(symbol, (run**2 + rise**2) ** 0.5, length, variant.units.name(LENGTH))
 
 
-def gauss_point_lines(corners: Array, count: int, in_full: bool) -> Iterator[Block]:
+def gauss_point_lines(corners: Array, count: int, unit: str, in_full: bool) -> Iterator[Block]:
     """Work the first Gauss point of a four-node element if `in_full`, and tabulate all of them."""
     points, _ = gauss.square_rule(count)
     if in_full:
-        yield say(rf"Point 1 is at $(\xi, \eta) = {_coordinates(points[0])}$.")
-        yield from jacobian_lines(quadrilateral.shape_derivatives(points[0]), corners, "J_1")
-        yield say(r"At each point, $\mathbf{J}^{-1}\mathbf{N}'$ then gives the derivatives by $x$ and $y$:")
+        slopes = quadrilateral.shape_derivatives(points[0])
+        J = system.product(slopes, corners)
+        yield say(rf"At point 1, where $(\xi, \eta) = {_coordinates(points[0])}$,")
+        yield line(r"\mathbf{J}", quartered(slopes) * Grid(corners), Grid(J), unit)
+        yield line(r"J_1 = \det\mathbf{J}", determinant_of(J), np.linalg.det(J), f"{unit}^2" if unit else "")
+        yield gradient_line(slopes, J, r"\mathbf{J}^{-1}\mathbf{N}'")
+    yield say(
+        r"At each point $g$, write $J_g$ for the determinant, $\partial N_i/\partial x = b_i/J_g$ and "
+        r"$\partial N_i/\partial y = c_i/J_g$:"
+    )
     rows = []
     for place, point in enumerate(points, 1):
-        (by_x, by_y), determinant = quadrilateral.gradients(point, corners)
-        start = [str(place), f"${_coordinates(point)}$", f"${number(float(determinant))}$"]
-        rows.append([*start, r"$\partial/\partial x$", *(f"${number(slope)}$" for slope in by_x)])
-        rows.append(["", "", "", r"$\partial/\partial y$", *(f"${number(slope)}$" for slope in by_y)])
-    yield Table(["$g$", r"$(\xi, \eta)$", "$J_g$", "", "$N_1$", "$N_2$", "$N_3$", "$N_4$"], rows)
+        slopes = quadrilateral.shape_derivatives(point)
+        J = system.product(slopes, corners)
+        b, c = system.product(system.adjugate(J), slopes)
+        start = [str(place), f"${_coordinates(point)}$", f"${number(float(np.linalg.det(J)))}$"]
+        rows.append([*start, "$b_i$", *(f"${number(entry)}$" for entry in b)])
+        rows.append(["", "", "", "$c_i$", *(f"${number(entry)}$" for entry in c)])
+    yield Table(["$g$", r"$(\xi, \eta)$", "$J_g$", "", *(f"$i = {node}$" for node in "1234")], rows)
 
 
 def _coordinates(point: Array) -> str:
@@ -111,20 +132,16 @@ def _coordinates(point: Array) -> str:
     if not point.any():
         return "(0, 0)"
     xi, eta = np.sign(point).astype(int)
-    return rf"({xi}, {eta})/\sqrt{{3}}"
+    return rf"({xi}/\sqrt{{3}}, {eta}/\sqrt{{3}})"
 
 
 def shape_slopes() -> Iterator[Block]:
     """State the shape functions of a four-node element and their derivatives, in symbols."""
     yield say(
-        r"With the nodes counted 1 to 4 as listed, $N_i = (1 + \xi_i\xi)(1 + \eta_i\eta)/4$. So their "
-        r"derivatives by $\xi$ and $\eta$ are the rows of"
+        r"The node at $(\xi_i, \eta_i)$ has the shape function $N_i = (1 + \xi_i\xi)(1 + \eta_i\eta)/4$. "
+        r"The derivatives of all four with respect to $\xi$ and $\eta$ form the two rows of"
     )
-    rows = [
-        [r"-(1 - \eta)", r"1 - \eta", r"1 + \eta", r"-(1 + \eta)"],
-        [r"-(1 - \xi)", r"-(1 + \xi)", r"1 + \xi", r"1 - \xi"],
-    ]
-    yield Equation([r"\mathbf{N}' = \frac{1}{4}" + matrix_math(rows)])
+    yield Equation([rf"\mathbf{{N}}' = {SLOPES_IN_SYMBOLS}"])
 
 
 def quadrilateral_area(corners: Array) -> Term:

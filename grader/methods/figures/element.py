@@ -1,9 +1,10 @@
 """Drawing one element of any shape."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from grader.fem import quadrilateral
 from grader.fem.shapes import Shape, straight
 from grader.fem.system import Array
 from grader.methods.figures.plane import to_page
@@ -12,6 +13,7 @@ from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP, unit_vector
 
 _POINTS_ON_A_SIDE = 12
+_PARENT_SIDE = 26  # millimetres
 
 
 def element(
@@ -29,15 +31,41 @@ def element(
         nodes = to_page(flat, 90, 44)(flat)
         _add_line(drawing, shape, nodes, notes)
     else:
-        nodes = to_page(places, 58, 32)(places)
+        nodes = placed(places)
         _add_outline(drawing, shape, nodes)
         if with_natural_axes:
-            _add_natural_axes(drawing, shape, nodes)
+            _add_natural_axes(drawing, nodes)
         _add_nodes(drawing, nodes, notes)
     if point is not None:
         at = geometry.functions(point) @ nodes
         drawing.circle(at, 0.8, "load")
         drawing.label(at + UP, "P", UP if shape.is_line else RIGHT + UP, "load")
+    return drawing
+
+
+def placed(places: Array) -> Array:
+    """Return where the nodes of an element in a plane are drawn."""
+    return to_page(places, 58, 32)(places)
+
+
+def parent_square(points: Mapping[str, Array]) -> Drawing:
+    """Draw the parent of a four-node element, with some points that are given under their labels."""
+    nodes = (quadrilateral.CORNERS + 1) * _PARENT_SIDE / 2 + 3 * UP
+    return marked_quadrilateral(nodes, points, [f"({xi:g}, {eta:g})" for xi, eta in quadrilateral.CORNERS])
+
+
+def marked_quadrilateral(
+    nodes: Array, points: Mapping[str, Array], notes: Sequence[str] = ("",) * 4
+) -> Drawing:
+    """Draw a four-node element at these places on the page, with some points in natural coordinates."""
+    drawing = Drawing("A four-node element with its natural axes.")
+    drawing.line(nodes, width=0.35, fill="body")
+    _add_natural_axes(drawing, nodes)
+    _add_nodes(drawing, nodes, notes)
+    for label, natural in points.items():
+        at = quadrilateral.shape_functions(natural) @ nodes
+        drawing.circle(at, 0.8, "load")
+        drawing.label(at, label, np.where(natural > 0.3, -1, 1), "load")
     return drawing
 
 
@@ -56,10 +84,10 @@ def _add_outline(drawing: Drawing, shape: Shape, nodes: Array) -> None:
     drawing.line(shape.functions(sides.reshape(-1, 2)) @ nodes, width=0.35, fill="body")
 
 
-def _add_natural_axes(drawing: Drawing, shape: Shape, nodes: Array) -> None:
+def _add_natural_axes(drawing: Drawing, nodes: Array) -> None:
     """Draw ξ and η across a four-node quadrilateral, each from the middle of a side to the one opposite."""
     for direction, name in ((RIGHT, r"\xi"), (UP, r"\eta")):
-        start, end = shape.functions(np.array([-direction, direction])) @ nodes
+        start, end = quadrilateral.shape_functions(np.array([-direction, direction])) @ nodes
         beyond = unit_vector(end - start)
         drawing.line([start, end], "grey", 0.2, dashed=True)
         symbols.arrow(drawing, end, end + 6 * beyond, "grey", 0.7)

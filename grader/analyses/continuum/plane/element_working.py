@@ -16,8 +16,8 @@ from grader.notation.blocks import Block
 from grader.notation.lines import line
 from grader.notation.terms import PI, Grid, Number, Term
 
-_WHY_STIFFNESS = r"The strain energy gives the stiffness as $\int\mathbf{B}^T\mathbf{D}\mathbf{B}\,dV$."
-_WHY_MASS = "The kinetic energy gives the mass matrix, and does not couple the two directions."
+_WHY_STIFFNESS = r"From the strain energy, the stiffness is $\int\mathbf{B}^T\mathbf{D}\mathbf{B}\,dV$."
+_WHY_MASS = "A force along one axis causes no acceleration along the other, so the two are not coupled."
 
 
 def area(cell: CellSteps, variant: Variant) -> Number:
@@ -104,7 +104,7 @@ class CellWorking(ABC):
 
     def _strains(self, variant: Variant) -> list[Block]:
         symbol = r"\mathbf{u}"
-        text = r"Each row of $\mathbf{B}$, times the nodal displacements, gives one strain:"
+        text = r"Each strain is a row of $\mathbf{B}$ times the vector $\mathbf{u}$ of nodal displacements:"
         if len(self.model.elements) > 1:
             symbol += f"^{{({self.index + 1})}}"
             text = f"The strains in element {self.index + 1} come from its own displacements ${symbol}$:"

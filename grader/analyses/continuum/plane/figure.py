@@ -15,8 +15,8 @@ from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
 from grader.units.spellings import parse_unit
 
-# In millimetres. Three labelled corners need little room, so the question may start low on a page.
-_ROOM_FOR_A_TRIANGLE = (95, 30)
+# In millimetres. A few labelled corners need little room, so the question may start low on a page.
+_ROOM_FOR_AN_ELEMENT = (95, 30)
 
 
 def draw(model: Solid, variant: Variant) -> Drawing:
@@ -24,8 +24,8 @@ def draw(model: Solid, variant: Variant) -> Drawing:
     xy = variant["x"]
     # The figure of a ring has room for its axis too.
     extent = np.vstack([xy, [0, xy[0, 1]]]) if model.is_ring else xy
-    is_bare_triangle = len(xy) == 3 and not (model.supports or model.loads or model.edges)
-    room = _ROOM_FOR_A_TRIANGLE if is_bare_triangle else room_for(len(xy))
+    is_bare_element = len(model.elements) == 1 and not (model.supports or model.loads or model.edges)
+    room = _ROOM_FOR_AN_ELEMENT if is_bare_element else room_for(len(xy))
     points = to_page(extent, *room)(xy)
     nodes = add_cells(drawing, points, model.elements)
     for edge in model.edges:

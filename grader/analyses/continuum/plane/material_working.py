@@ -63,6 +63,8 @@ def thermal_stress(cell: CellSteps, variant: Variant) -> tuple[Number, list[Bloc
     strain = variant.shown(cell.name("thermal_strain"))
     stress = Number(system.apply(variant.shown("D"), strain)[0], r"\sigma_0")
     row = total(pattern.entries[0, :-1].tolist())
-    lead = say(r"$\mathbf{D}\boldsymbol{\varepsilon}_0$ has no shear, and each of its normal stresses is")
+    lead = say(
+        r"The vector $\mathbf{D}\boldsymbol{\varepsilon}_0$ has no shear, and its normal stresses all equal"
+    )
     term = modulus * row * strain[0]
     return stress, [lead, line(stress.symbol, term, stress, variant.units.name(STRESS), with_formula=False)]

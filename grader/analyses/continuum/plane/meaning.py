@@ -8,6 +8,8 @@ from grader.analyses.continuum.plane.model import Solid
 from grader.graph.steps import Graph, Section
 from grader.graph.values import Variant
 from grader.notation.blocks import Block, Paragraph
+from grader.notation.numbers import FIGURES
+from grader.units.dimensions import STRESS
 
 
 def tell_of_matrices(graph: Graph, model: Solid) -> None:
@@ -16,14 +18,13 @@ def tell_of_matrices(graph: Graph, model: Solid) -> None:
     if "F" in graph.steps and any(element.dT for element in model.elements):
         graph.tell(Section.CHECK, partial(_thermal_loads, model), uses=["F"])
     if model.mass_matrix:
-        graph.tell(Section.CHECK, _mass, uses=["M"])
+        graph.tell(Section.CHECK, partial(_mass, model), uses=["M"])
 
 
-def _stiffness(variant: Variant) -> Iterator[Block]:
-    stiffest = variant.values.graph.steps["K"].rows[variant.shown("K").diagonal().argmax()]
+def _stiffness(_: Variant) -> Iterator[Block]:
     yield Paragraph(
-        "$K_{ij}$ is the force at degree of freedom $i$ when $j$ moves by one unit and the rest are held. "
-        f"The diagonal shows that none is harder to move than ${stiffest}$."
+        r"The matrix $\mathbf{K}$ is symmetric, and is singular until supports prevent rigid motion. Each "
+        "column holds the nodal forces that move one degree of freedom by a unit while the rest are held."
     )
 
 
@@ -36,12 +37,19 @@ def _thermal_loads(model: Solid, _: Variant) -> Iterator[Block]:
     )
 
 
-def _mass(variant: Variant) -> Iterator[Block]:
-    text = "$M_{ij}$ is the force at degree of freedom $i$ when $j$ alone has a unit acceleration. "
+def _mass(model: Solid, variant: Variant) -> Iterator[Block]:
     if variant["lumped"]:
-        text += "Lumped masses move on their own, so no other node feels it."
+        text = "Lumped masses move on their own, so accelerating one node puts no force on another."
+        turning = (
+            " They keep the total mass, but carry it outwards, and so overstate the inertia in rotation."
+        )
     else:
-        text += "The material between the nodes moves too, which gives the entries off the diagonal."
+        text = (
+            "The material between the nodes moves with them, so accelerating one node loads its neighbours."
+        )
+        turning = " This keeps the inertia exact in rotation too, which lumping would overstate."
+    if not model.is_ring:
+        text += turning
     yield Paragraph(text)
 
 
@@ -54,9 +62,10 @@ def stresses(cell: CellSteps, variant: Variant) -> Iterator[Block]:
     senses = ["tensile" if stress > 0 else "compressive" for stress in normal]
     largest = abs(normal).argmax()
     where = f" in element {cell.index + 1}" if len(model.elements) > 1 else ""
+    size = variant.units.quantity(abs(normal[largest]), STRESS, FIGURES)
     text = (
-        f"Of the normal stresses along the axes{where}, none is larger in size than "
-        f"${model.stresses[largest]}$, which is {senses[largest]}."
+        f"The largest normal stress along the axes{where} is ${model.stresses[largest]}$, "
+        f"a {'tension' if normal[largest] > 0 else 'compression'} of ${size}$."
     )
     for place, strain in enumerate(variant.shown(cell.name("elastic strain"))[:-1]):
         if strain * normal[place] < 0:
@@ -68,4 +77,6 @@ def stresses(cell: CellSteps, variant: Variant) -> Iterator[Block]:
             )
     if len(model.elements[cell.index].nodes) == 3 and not model.is_ring:
         text += " A triangle has one stress throughout, so a stress that varies needs many small ones."
+    if model.is_ring:
+        text += " These are the values at the centroid, since the hoop strain varies across the section."
     yield Paragraph(text)

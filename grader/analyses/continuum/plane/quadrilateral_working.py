@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from grader.analyses.continuum.plane import diagrams
 from grader.analyses.continuum.plane.element_working import CellWorking
 from grader.analyses.continuum.plane.material_working import factored_elasticity, thermal_stress
 from grader.fem import quadrilateral, system
@@ -13,17 +14,24 @@ from grader.graph.values import Variant
 from grader.graph.working import datum, factors, say, worked
 from grader.methods.isoparametric import (
     determinant_of,
-    factored,
     gauss_point_lines,
     gradient_line,
     overlap_lines,
     quadrilateral_area,
+    quartered,
     shape_slopes,
 )
-from grader.notation.blocks import Block
-from grader.notation.lines import in_words, line
-from grader.notation.numbers import number
-from grader.notation.terms import IN_FULL, Grid, Number, Term, combination, total
+from grader.notation.blocks import Block, Equation, Paragraph
+from grader.notation.lines import line
+from grader.notation.numbers import FIGURES, matrix_math, number
+from grader.notation.terms import IN_FULL, Grid, Number, Term, Variable, combination, total
+from grader.units.dimensions import AREA, LENGTH
+
+_B_OF_DIFFERENCES = [
+    ["b_1", "0", r"\cdots", "b_4", "0"],
+    ["0", "c_1", r"\cdots", "0", "c_4"],
+    ["c_1", "b_1", r"\cdots", "c_4", "b_4"],
+]
 
 
 class QuadrilateralWorking(CellWorking):
@@ -40,6 +48,8 @@ class QuadrilateralWorking(CellWorking):
                 )
             self._tell(Section.ELEMENTS, self._jacobian, "J", "Jacobian")
             self._tell(Section.ELEMENTS, self._strain_matrix, "B", "Strain-displacement matrix")
+        if len(self.model.elements) == 1 and self.model.solve == "matrices":
+            self.mesh.graph.tell(Section.CHECK, self._area_by_the_rule, uses=["K"])
 
     def _corners(self, variant: Variant) -> Array:
         return self.cell.corners(variant.shown("x"))
@@ -52,26 +62,44 @@ class QuadrilateralWorking(CellWorking):
         xi, eta = map(number, variant["at"])
         point = "the chosen point" if variant["at"].any() else "the centre of the element"
         yield say(
-            r"The same functions map the coordinates, so the Jacobian is $\mathbf{N}'$ times the nodes' "
-            rf"$x$ and $y$. Let P be {point}, where $\xi = {xi}$ and $\eta = {eta}$. There,"
+            r"The same functions map the coordinates, so the Jacobian is $\mathbf{N}'$ times the columns of "
+            rf"nodal $x$ and $y$. At {point}, $P$, we have $\xi = {xi}$ and $\eta = {eta}$:"
         )
         slopes = quadrilateral.shape_derivatives(variant["at"])
-        yield from worked(variant, self.name("J"), Grid(slopes) * Grid(self._corners(variant)))
+        yield from worked(variant, self.name("J"), quartered(slopes) * Grid(self._corners(variant)))
 
     def _strain_matrix(self, variant: Variant) -> Iterator[Block]:
         J = variant.shown(self.name("J"))
-        yield say("The inverse of the Jacobian gives the derivatives by $x$ and $y$:")
-        yield line(r"\det\mathbf{J}", determinant_of(J), np.linalg.det(J))
-        slopes = quadrilateral.shape_derivatives(variant["at"])
-        yield gradient_line(slopes, J, r"\nabla\mathbf{N}")
-        yield say(
-            "Each node's derivative by $x$ goes under its $u$ in the first row "
-            "and under its $v$ in the third. "
-            "Its derivative by $y$ goes under $v$ in the second row and under $u$ in the third:"
-        )
+        determinant = float(np.linalg.det(J))
         step = self.mesh.graph.steps[self.name("B")]
-        B = factored(variant.shown(step.name), step.rows, step.columns)
-        yield line(step.symbol, None, B, step.unit, finds=step.name)
+        yield say(
+            r"By the chain rule, the rows of $\mathbf{J}^{-1}\mathbf{N}'$ are the derivatives of the "
+            "shape functions with respect to $x$ and $y$:"
+        )
+        yield line(r"\det\mathbf{J}", determinant_of(J), determinant, variant.units.name(AREA))
+        slopes = quadrilateral.shape_derivatives(variant["at"])
+        yield gradient_line(slopes, J, r"\mathbf{J}^{-1}\mathbf{N}'")
+        yield say(
+            r"The strains are $\varepsilon_x = \partial u/\partial x$, "
+            r"$\varepsilon_y = \partial v/\partial y$ and "
+            r"$\gamma_{xy} = \partial u/\partial y + \partial v/\partial x$, "
+            r"so the derivatives fill $\mathbf{B}$:"
+        )
+        B = Grid(variant.shown(step.name) * determinant, rows=step.rows, columns=step.columns)
+        yield line(step.symbol, None, Number(1) / determinant * B, step.unit, finds=step.name)
+
+    def _area_by_the_rule(self, variant: Variant) -> Iterator[Block]:
+        _, areas = self._sampled(variant)
+        unit = variant.units.name(AREA)
+        yield say(
+            "The weighted determinants must add up to the area, "
+            "which is half the cross product of the diagonals:"
+        )
+        if len(areas) > 1:
+            yield line(r"\sum J_g", total(areas.tolist()), areas.sum(), unit)
+        else:
+            yield line("4J_1", 4 * Number(areas.item() / 4), areas.sum(), unit)
+        yield line("A", quadrilateral_area(self._corners(variant)), variant.shown(self.name("area")), unit)
 
     def _sampled(self, variant: Variant) -> tuple[Array, Array]:
         """Return B at each Gauss point, and the area that the point stands for."""
@@ -79,37 +107,58 @@ class QuadrilateralWorking(CellWorking):
         return quadrilateral.strain_matrix(points.gradients), points.areas
 
     def _stiffness(self, variant: Variant, index: int, name: str) -> list[Block]:
-        rule = "four Gauss points $g$ of weight 1, that is the sum of $t"
-        if self.model.points == 1:
-            rule = "one Gauss point $g$ of weight 4, that is $4t"
         is_first = self._is_first(variant, "K")
-        lead = f"For element {index + 1}:"
+        corners = self._corners(variant)
+        blocks: list[Block] = [say(f"For element {index + 1}:")]
         if is_first:
-            lead = (
-                rf"With {rule}J_g\mathbf{{B}}_g^T\mathbf{{D}}\mathbf{{B}}_g$, where $J_g = |\mathbf{{J}}|$."
+            rule = (
+                "four Gauss points, each of weight 1"
+                if self.model.points == 2
+                else "one Gauss point of weight 4"
             )
+            blocks = [
+                Paragraph(
+                    r"Here $dV = t\det\mathbf{J}\,d\xi\,d\eta$, and both $\mathbf{B}$ and $\mathbf{J}$ vary "
+                    f"over the element, so the integral is taken numerically, with {rule}."
+                ),
+                diagrams.gauss_points(corners, self.model.points),
+            ]
         return [
-            say(lead),
-            *gauss_point_lines(self._corners(variant), self.model.points, in_full=is_first),
+            *blocks,
+            *gauss_point_lines(corners, self.model.points, variant.units.name(LENGTH), in_full=is_first),
+            *(self._gauss_sum(name) if is_first else ()),
             *self._first_entry(variant, name),
-            say(r"Entry $ij$ comes likewise from columns $i$ and $j$ of $\mathbf{B}_g$:"),
+            say(r"Every other entry comes in the same way, from two columns of $\hat{\mathbf{B}}_g$:"),
             *worked(variant, name),
         ]
 
-    def _first_entry(self, variant: Variant, name: str) -> Iterator[Block]:
+    def _gauss_sum(self, name: str) -> Iterator[Block]:
         yield say(
-            r"The first column of $\mathbf{B}_g$ holds $\partial N_1/\partial x$, 0 and "
-            r"$\partial N_1/\partial y$. So, with $D_0$ kept outside, the first entry takes"
+            r"Keep the factors outside, with $\mathbf{B} = \hat{\mathbf{B}}_g/J_g$ and "
+            r"$\mathbf{D} = D_0\hat{\mathbf{D}}$. The rule then gives"
         )
+        weight = "4" if self.model.points == 1 else ""
+        product = r"\frac{1}{J_g}\hat{\mathbf{B}}_g^T\hat{\mathbf{D}}\hat{\mathbf{B}}_g"
+        pieces = [
+            rf"{self.mesh.graph.steps[name].symbol} = {weight}tD_0\sum_g{product}",
+            rf"\hat{{\mathbf{{B}}}}_g = {matrix_math(_B_OF_DIFFERENCES)}",
+        ]
+        yield Equation(pieces, apart=True)
+
+    def _first_entry(self, variant: Variant, name: str) -> Iterator[Block]:
         modulus, D = factored_elasticity(self.model, variant)
+        diagonal = D.entries.diagonal()[::2]
+        formula = combination(diagonal, [Variable("b_1") ** 2, Variable("c_1") ** 2]).math(FIGURES)
+        yield say(f"For the first entry, the first column gives each point the term $s_g = ({formula})/J_g$:")
         matrices, areas = self._sampled(variant)
+        weight = 4 // len(areas)
         shares = []
-        for place, (B, area) in enumerate(zip(matrices, areas, strict=True), 1):
-            squares = combination(D.entries.diagonal()[::2], [Number(slope) ** 2 for slope in B[::2, 0]])
-            share = Number(area) * squares
+        for place, (B, determinant) in enumerate(zip(matrices, areas / weight, strict=True), 1):
+            squares = combination(diagonal, [Number(slope * determinant) ** 2 for slope in B[::2, 0]])
+            share = squares / determinant
             shares.append(share.value(IN_FULL))
-            yield line(in_words(f"point {place}"), share, shares[-1])
-        entry = datum(variant, "t", self.index) * modulus * total(shares)
+            yield line(f"s_{place}", share, shares[-1])
+        entry = combination([weight], [datum(variant, "t", self.index) * modulus * total(shares)])
         unit = self.mesh.graph.steps[name].unit
         yield line(self._entry_symbol(name, "11"), entry, variant.shown(name)[0, 0], unit, with_formula=False)
 

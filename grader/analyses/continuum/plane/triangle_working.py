@@ -19,9 +19,9 @@ from grader.notation.terms import IN_FULL, PI, SYMBOLS, Column, Grid, Number, Te
 from grader.units.dimensions import LENGTH, STRESS
 
 _COLLECTING = (
-    r"$\mathbf{B}$ has one value over a triangle, so that is $%s\,\mathbf{B}^T\mathbf{D}\mathbf{B}$. "
-    r"Write $\hat{\mathbf{B}}$ and $\hat{\mathbf{D}}$ for the matrices without their factors, "
-    r"and collect all the factors in $\kappa$:"
+    r"%s, so this is $%s\,\mathbf{B}^T\mathbf{D}\mathbf{B}$. "
+    r"Write $\mathbf{B} = %s\hat{\mathbf{B}}/2A$ and $\mathbf{D} = D_0\hat{\mathbf{D}}$, "
+    r"and collect the scalar factors in $\kappa$:"
 )
 _LONGEST_SUM = 110  # characters of LaTeX, in an entry of a vector
 _B_IN_A_PLANE = [
@@ -42,13 +42,12 @@ class TriangleWorking(CellWorking):
 
     def _area(self, variant: Variant) -> Iterator[Block]:
         corners = self.cell.corners(variant.shown("x"))
-        lead = "Start from the differences of the coordinates"
         if len(self.model.elements) > 1:
-            lead = f"For element {self.index + 1}, with its nodes counted 1, 2, 3 as listed"
-        yield from triangle_differences(corners, lead, self.model.axes)
+            yield say(f"In element {self.index + 1}, count the nodes 1, 2, 3 as listed.")
+        yield from triangle_differences(corners, self.model.axes)
         yield from worked(variant, self.name("area"), triangle_area(corners))
         if self.model.is_ring:
-            yield say("The ring is taken at the radius of its centroid:")
+            yield say("Its centroid lies at the mean radius")
             radii = total(list(map(Number, corners[:, 0], ("r_1", "r_2", "r_3"))))
             yield line(r"\bar{r}", radii / 3, variant.shown(self.name("radius")), variant.units.name(LENGTH))
 
@@ -73,7 +72,10 @@ class TriangleWorking(CellWorking):
             yield say("Here the nodes run clockwise, so $2A$ takes a minus sign.")
         if self.model.is_ring:
             hoop = Number(2 * sign) * A / (3 * radius(self.cell, variant))
-            yield say(r"The hoop strain is $u/r$. At the centroid each $N_i$ is $1/3$, which gives the entry")
+            yield say(
+                r"The hoop strain $u/r$ varies. At the centroid each $N_i$ is $1/3$, so each radial "
+                r"displacement is multiplied by $1/(3\bar{r})$. With the same factor outside, that entry is"
+            )
             yield line(r"\beta", hoop, entries[1, 0], variant.units.name(LENGTH))
             rows.insert(1, [r"\beta", "0"] * 3)
         step = self.mesh.graph.steps[self.name("B")]
@@ -109,12 +111,14 @@ class TriangleWorking(CellWorking):
         ]
         step = self.mesh.graph.steps[name]
         if self._is_first(variant, "K"):
-            blocks.insert(0, say(_COLLECTING % volume(self.cell, variant).math(SYMBOLS)))
+            constant = "The integrand is " + ("taken at the centroid" if self.model.is_ring else "constant")
+            sign = "-" if variant[self.name("signed area")] < 0 else ""
+            blocks.insert(0, say(_COLLECTING % (constant, volume(self.cell, variant).math(SYMBOLS), sign)))
             entry = kappa * combination(B[:, 0], DB[:, 0].tolist())
             blocks += [
                 say(
-                    r"Entry $ij$ of the symmetric result is $\kappa$ times column $i$ of "
-                    r"$\hat{\mathbf{B}}$ dotted with column $j$ of $\hat{\mathbf{D}}\hat{\mathbf{B}}$:"
+                    r"Each entry is $\kappa$ times the dot product of a column of $\hat{\mathbf{B}}$ and "
+                    r"a column of $\hat{\mathbf{D}}\hat{\mathbf{B}}$. For example,"
                 ),
                 line(self._entry_symbol(name, "11"), entry, variant.shown(name)[0, 0], step.unit, False),
             ]
@@ -126,8 +130,9 @@ class TriangleWorking(CellWorking):
         mass = Number(term.value(IN_FULL), "m")
         pattern = triangle.CONSISTENT
         text = (
-            r"The consistent matrix has the entries $\int\rho N_iN_j\,dV$. With linear shape functions, "
-            r"that is $2m/12$ where $i = j$, and $m/12$ otherwise:"
+            r"The consistent matrix couples nodes $i$ and $j$ by $\int\rho N_iN_j\,dV$. Over a triangle, "
+            r"$\int N_i^2\,dA = A/6$ and $\int N_iN_j\,dA = A/12$, which gives $2m/12$ on the diagonal and "
+            "$m/12$ between two nodes:"
         )
         if variant["lumped"]:
             pattern = triangle.LUMPED
@@ -155,7 +160,12 @@ class TriangleWorking(CellWorking):
             sign = np.sign(variant[self.name("signed area")])
             hoop = r" + \beta" if self.model.is_ring else ""
             symbols = column_math(entry for node in "123" for entry in (f"b_{node}{hoop}", f"c_{node}"))
-            blocks.append(say(r"So the normal rows of $\mathbf{B}$ simply add, and the area cancels:"))
+            blocks.append(
+                say(
+                    r"Multiplying by $\mathbf{B}^T$ therefore adds the rows of the normal strains, "
+                    "and the area cancels:"
+                )
+            )
             term = self._width(variant) * stress / (2 * sign) * Grid(B[:-1].sum(axis=0), symbols)
             terms.append(term)
         if self.model.gravity:

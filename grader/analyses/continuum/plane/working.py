@@ -67,6 +67,8 @@ def add(mesh: Mesh, model: Solid) -> None:
     elif model.solve != "modes":
         _tell_checks_of_matrices(graph, model)
         meaning.tell_of_matrices(graph, model)
+    if model.solve == "matrices" and "F" in graph.steps:
+        diagrams.add_loads(graph, model)
     if model.has_stresses:
         for element in elements:
             element.tell_stresses()
@@ -160,6 +162,9 @@ def _thermal_balance(model: Solid, variant: Variant) -> Iterator[Block]:
     F = variant.shown("F")
     if F[1::2].any():
         yield say("Nothing outside pushes on the body, so the thermal loads must balance among themselves:")
+        # The radial loads on a ring balance round its circumference, and not within its section.
+        if F[::2].any() and not model.is_ring:
+            yield _cancelling(r"\sum F_x", F[::2], common_factor(F))
         yield _cancelling(rf"\sum F_{model.axes[1]}", F[1::2], common_factor(F))
 
 
