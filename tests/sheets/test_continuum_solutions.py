@@ -7,6 +7,8 @@ import pytest
 
 from grader.notation.blocks import Table
 from tests.calculator import Calculator, redo
+from tests.helpers import problem_file
+from tests.sheets.drawn import drawings, strokes
 from tests.sheets.test_working import printed, sheets
 
 
@@ -69,11 +71,88 @@ def test_a_stress_that_opposes_its_strain_is_explained():
     assert explained == [("y", "tensile", "negative")]
 
 
-def test_a_quadrilaterals_factor_is_a_fraction():
+def test_a_quadrilateral_keeps_its_determinant_outside():
     corners = {"x1": 0, "y1": 5, "x2": 55, "y2": 0, "x3": 75, "y3": 45, "x4": 5, "y4": 45}
     text = solution("quad-stiffness", **{name: f"{value} mm" for name, value in corners.items()})
-    assert text.count(r"\frac{1}{1075}") == 2
+    # At the centre the determinant is a quarter of the area, 2687.5.
+    assert text.count(r"\frac{1}{671.88}") == 3
 
 
 def test_coordinates_in_the_statements_table_are_not_worked_out():
     assert "coordinate of node" not in solution("torsion-section")
+
+
+def torsion(folder, **model):
+    elements = [{"nodes": [1, 2, 5]}, {"nodes": [2, 3, 5]}, {"nodes": [3, 4, 5]}, {"nodes": [4, 1, 5]}]
+    model = {"nodes": [[0, 0], [1, 0], [1, 1], [0, 1], [0.5, 0.5]], "elements": elements} | model
+    return problem_file(folder, "torsion", model, ["J"], units="none")
+
+
+@pytest.mark.parametrize(
+    ("outline", "copies", "beta"),
+    [([1, 2, 3, 4], 1, "0.14058"), ([2, 3, 4], 4, "0.14058"), ([2, 3, 4], 2, None), ([2, 3], 4, None)],
+)
+def test_the_series_is_used_only_where_the_copies_make_a_rectangle(tmp_path, outline, copies, beta):
+    text = solution(torsion(tmp_path, outline=outline, copies=copies))
+    assert beta in text if beta else "Saint-Venant" not in text
+
+
+def test_another_section_is_compared_with_finer_meshes(tmp_path):
+    # Half of an equilateral triangle whose side is 2, for which J is √3/5.
+    height = 3**0.5
+    model = {
+        "nodes": [[0, 0], [1, 0], [0, height], [0, height / 3]],
+        "elements": [{"nodes": [1, 2, 4]}, {"nodes": [2, 3, 4]}],
+        "outline": [1, 2, 3],
+        "copies": 2,
+    }
+    (blocks,) = sheets(problem_file(tmp_path, "torsion", model, ["J"], units="none"), every_step=False)
+    assert "Saint-Venant" not in printed(blocks)
+    table = [block for block in blocks if isinstance(block, Table)][-1]
+    assert float(table.rows[0][1].strip("$")) == pytest.approx(height / 5, rel=2e-4)
+
+
+def test_the_whole_section_is_drawn_round_its_shaded_quarter():
+    figure = drawings("torsion-section")[0]
+    whole = np.ptp(np.vstack(strokes(figure, width=0.35)), axis=0)
+    assert whole == pytest.approx(2 * np.ptp(np.vstack(strokes(figure, fill="body")), axis=0))
+
+
+def test_a_plates_conditions_and_sizes_stand_on_its_edges():
+    labels = [label.math.partition(r"\,")[0] for label in drawings("plate-heat")[0].labels]
+    assert labels.count(r"\text{insulated}") == 2
+    assert {"T = 180", "a = 0.4", "b = 0.3"} < set(labels)
+
+
+def test_each_thermal_load_is_drawn_square_to_the_opposite_side():
+    figure = drawings("cst-thermal")[-1]
+    (corners,) = strokes(figure, fill="body")
+    sides = np.roll(corners, 1, axis=0) - np.roll(corners, -1, axis=0)
+    arrows = np.array([end - start for start, end in strokes(figure, colour="load", fill=None)])
+    assert (arrows * sides).sum(axis=1) == pytest.approx([0, 0, 0], abs=1e-9)
+    assert ((arrows * (corners - corners.mean(axis=0))).sum(axis=1) > 0).all()
+
+
+def test_mohrs_circle_turns_through_twice_the_principal_angle():
+    # Equal stretch along x and shear: tan 2θ is γ over the difference of the normal strains, which is 1.
+    corners = {"x1": 0, "y1": 0, "x2": 50, "y2": 0, "x3": 0, "y3": 50}
+    moves = {"u2": 0.02, "v2": 0, "u3": 0.02, "v3": 0}
+    circle = drawings("cst-stress", **{name: f"{value} mm" for name, value in (corners | moves).items()})[1]
+    ((x_face, y_face),) = strokes(circle, dashed=True)
+    across, up = x_face - y_face
+    assert np.degrees(np.arctan2(up, across)) == pytest.approx(-45)
+
+
+@pytest.mark.parametrize("nodes", [[[0, 0], [4, 0], [0, 4]], [[0, 0], [0, 4], [4, 0]]])
+def test_area_ratios_hold_in_either_order_of_the_nodes(tmp_path, nodes):
+    model = {"element": "triangle3", "nodes": nodes, "point": [1, 1]}
+    text = solution(problem_file(tmp_path, "interpolation", model, ["N", "natural"], units="none"))
+    assert ("run anticlockwise" in text) == (nodes[1] == [4, 0])
+    assert r"$\xi = N_1$ and $\eta = N_2$" in text
+
+
+def test_an_exact_integral_is_worked_from_its_antiderivative():
+    text = solution("gauss-quadrature")
+    assert r"\exp" not in text
+    assert f"{3 * np.e + 1 / 3 + np.log(3):.5g}" in text
+    assert "below the exact value" in text

@@ -102,7 +102,7 @@ def test_a_constant_stands_before_its_coefficient():
 
 def test_interpolation_names_its_symbol_and_ends_with_the_meaning():
     text = printed(solution("triangle-interpolation"))
-    assert r"Write $\phi$ for the temperature" in text and "inside the triangle" in text
+    assert "The temperature $T_P$" in text and "inside the triangle" in text
     assert "not folded" in printed(solution("quad-mapping"))
 
 

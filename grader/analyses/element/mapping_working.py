@@ -6,19 +6,21 @@ from itertools import pairwise
 
 import numpy as np
 
+from grader.analyses.element import triangle_working
 from grader.analyses.element.model import Interpolation
 from grader.analyses.element.polynomials import NATURALS, corner_factors, polynomial_equation, shape_function
 from grader.analyses.element.steps import newton
-from grader.fem import quadrilateral, system
+from grader.fem import system
 from grader.fem.shapes import Shape
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Section
 from grader.graph.values import Variant
 from grader.graph.working import say, worked
+from grader.methods.isoparametric import SLOPES_IN_SYMBOLS, quartered
 from grader.methods.solving import LinearSystem
 from grader.notation.blocks import Block
-from grader.notation.lines import in_words, line
-from grader.notation.numbers import number
+from grader.notation.lines import entry_line, in_words, line
+from grader.notation.numbers import column_math, matrix_math, number
 from grader.notation.terms import Column, Grid, Number, total
 from grader.units.dimensions import LENGTH
 
@@ -33,16 +35,25 @@ def add(graph: Graph, model: Interpolation) -> None:
         graph.tell(Section.SOLVING, partial(explain, model), finds=[name], uses=uses, heading=heading)
 
     is_factored = model.is_standard_quadrilateral
-    if model.point:
-        tell("natural", _natural_coordinates, "Natural coordinates", "functions")
-    tell("N", _functions_in_factors if is_factored else _functions, "At the point", "functions")
+    if model.uses_area_ratios:
+        triangle_working.add(graph, model)
+    else:
+        if model.point:
+            tell("natural", _natural_coordinates, "Natural coordinates", "functions")
+        tell("N", _functions_in_factors if is_factored else _functions, "Shape functions", "functions")
     if model.nodes and not model.point:
-        tell("point", _coordinates if is_factored else _point, "Mapping", "N")
-    tell("dN", _slopes_in_factors if is_factored else _slopes, "Derivatives", "N")
+        tell("point", _coordinates if is_factored else _point, "Coordinates", "N")
+    tell(
+        "dN",
+        _slopes_in_factors if is_factored else _slopes,
+        "Jacobian" if model.nodes else "Derivatives",
+        "N",
+        "functions",
+    )
     if model.nodes:
         tell("J", _jacobian, "Jacobian", "dN")
     if model.nodes and not model.is_line:
-        tell("detJ", _determinant, "Jacobian", "J")
+        tell("detJ", _determinant, "Determinant", "J")
 
 
 def _natural_coordinates(model: Interpolation, variant: Variant) -> Iterator[Block]:
@@ -116,18 +127,26 @@ def _point(model: Interpolation, variant: Variant) -> Iterator[Block]:
 
 
 def _jacobian(model: Interpolation, variant: Variant) -> Iterator[Block]:
-    slopes = Grid(model.geometry.slopes(np.atleast_1d(variant["natural"])))
+    slopes = model.geometry.slopes(np.atleast_1d(variant["natural"]))
     yield say(
-        "The Jacobian holds the derivatives of the mapping. So multiply the rows of derivatives by the "
-        f"coordinates of the nodes.{_note_on_mapping(model)}"
+        "The Jacobian holds the derivatives of the mapping, which are those of the shape functions times "
+        f"the coordinates of the nodes.{_note_on_mapping(model)}"
     )
-    yield from worked(variant, "J", slopes * Grid(variant.shown("x")))
+    step = variant.values.graph.steps["J"]
+    term = (quartered(slopes) if model.is_standard_quadrilateral else Grid(slopes)) * Grid(variant.shown("x"))
+    if model.is_line:
+        yield from worked(variant, "J", term)
+        return
+    meaning = matrix_math([rf"\partial {axis}/\partial{name}" for axis in "xy"] for name in NATURALS)
+    result = Grid(variant.shown("J"), "", True, step.rows, step.columns)
+    yield line(f"{step.symbol} = {meaning}", term, result, step.unit, finds="J")
 
 
 def _determinant(_: Interpolation, variant: Variant) -> Iterator[Block]:
     J11, J12, J21, J22 = map(Number, variant.shown("J").ravel(), ("J_{11}", "J_{12}", "J_{21}", "J_{22}"))
     yield say(
-        r"Its determinant is the scale of areas at the point, since $dA = |\det\mathbf{J}|\,d\xi\,d\eta$:"
+        r"The determinant is the factor by which the mapping scales a small area at the point, "
+        r"since $dA = |\det\mathbf{J}|\,d\xi\,d\eta$:"
     )
     yield from worked(variant, "detJ", J11 * J22 - J12 * J21)
 
@@ -140,22 +159,17 @@ def _functions_in_factors(_: Interpolation, variant: Variant) -> Iterator[Block]
 
 
 def _slopes_in_factors(_: Interpolation, variant: Variant) -> Iterator[Block]:
-    factors = corner_factors(variant["natural"])
-    yield say(r"Differentiate the shape functions by $\xi$ and by $\eta$:")
-    for axis, name in enumerate(NATURALS):
-        # Differentiating leaves the other factor, with the sign that this coordinate had.
-        others = [pair[1 - axis] for pair in factors]
-        signs = quadrilateral.CORNERS[:, axis]
-        slopes = Column([other if sign > 0 else -other for other, sign in zip(others, signs, strict=True)])
-        lead = rf"\frac{{\partial\mathbf{{N}}}}{{\partial{name}}}"
-        yield line(lead, _QUARTER * slopes, Grid(variant["dN"][axis]))
+    yield say(r"Differentiate the shape functions with respect to $\xi$ and $\eta$, and put in the point:")
+    lead = column_math(rf"\partial\mathbf{{N}}^T/\partial{name}" for name in NATURALS)
+    yield line(f"{lead} = {SLOPES_IN_SYMBOLS}", None, quartered(variant["dN"]))
 
 
 def _coordinates(_: Interpolation, variant: Variant) -> Iterator[Block]:
-    yield say("The shape functions that interpolate displacements also map the geometry:")
-    for axis, nodal, coordinate in zip("xy", variant.shown("x").T, variant.shown("point"), strict=True):
+    yield say("The element is isoparametric, so the same functions map the geometry:")
+    for index, (axis, nodal) in enumerate(zip("xy", variant.shown("x").T, strict=True)):
         terms = [
             Number(function, f"N_{node}") * Number(value, f"{axis}_{node}")
             for node, (function, value) in enumerate(zip(variant["N"], nodal, strict=True), 1)
         ]
-        yield line(f"{axis}_P", total(terms), coordinate, variant.units.name(LENGTH))
+        coordinate = variant.shown("point")[index]
+        yield entry_line(f"{axis}_P", total(terms), coordinate, variant.units.name(LENGTH), "point", index)

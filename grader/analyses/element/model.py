@@ -56,6 +56,11 @@ class Interpolation(ModelTable):
         return self.element == "quad4" and self.coordinates == "natural"
 
     @property
+    def uses_area_ratios(self) -> bool:
+        """Whether it is a three-node triangle whose point is given by x and y."""
+        return self.element == "triangle3" and bool(self.point)
+
+    @property
     def has_point(self) -> bool:
         return bool(self.point or self.natural)
 

@@ -6,25 +6,26 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from grader.analyses.element import mapping_working
+from grader.analyses.element import mapping_working, triangle_working
 from grader.analyses.element.model import Interpolation
 from grader.analyses.element.polynomials import NATURALS, corner_factors, polynomial_equation, shape_function
-from grader.fem import system
+from grader.fem import quadrilateral, system
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Match, Section
 from grader.graph.values import Variant
 from grader.graph.working import say, worked
+from grader.methods.isoparametric import determinant_of
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.lines import line
 from grader.notation.numbers import number
 from grader.notation.terms import SYMBOLS, Grid, Number, Term, total
-from grader.units.dimensions import LENGTH
+from grader.units.dimensions import AREA, LENGTH
 
 if TYPE_CHECKING:
     from grader.analyses.element.integral import Integral
 
 _MOST_TERMS = 30
-_ON_A_SIDE = 1e-9  # a shape function that is only rounding
+_MOST_IN_A_FORMULA = 4  # of nodal values
 
 
 def add(graph: Graph, model: Interpolation, integral: "Integral | None" = None) -> None:
@@ -54,9 +55,12 @@ def add(graph: Graph, model: Interpolation, integral: "Integral | None" = None) 
             graph.tell(
                 Section.RESULTS, partial(_gradient, model), finds=["gradient"], uses=uses, heading="Gradient"
             )
-        graph.tell(Section.CHECK, partial(_check, model), uses=["N"])
-        if model.element == "triangle3" and model.point:
-            graph.tell(Section.CHECK, _inside_the_triangle, uses=["N"])
+        if model.uses_area_ratios:
+            triangle_working.add_checks(graph)
+        else:
+            graph.tell(Section.CHECK, partial(_check, model), uses=["N"])
+        if model.is_standard_quadrilateral and model.nodes:
+            graph.tell(Section.CHECK, _mean_determinant, uses=["detJ"])
         if model.nodes and not model.is_line:
             graph.tell(Section.CHECK, _sign_of_determinant, uses=["detJ"])
     if integral:
@@ -89,7 +93,10 @@ def _present_steps(graph: Graph, model: Interpolation) -> None:
         present("J", "Jacobian matrix at the point", r"\mathbf{J}", NATURALS, axes)
         present("detJ", "determinant of the Jacobian", r"\det\mathbf{J}")
         present("gradient", "gradient at the point", r"\nabla\phi", axes)
-    present("value", "interpolated value at the point", r"\phi_P")
+    if "value" in graph.steps and graph.steps["value"].match is Match.TEMPERATURE:
+        present("value", "interpolated value at the point", "T_P")
+    else:
+        present("value", "interpolated value at the point", r"\phi_P")
     present("integral", "integral over the element", "I")
 
 
@@ -120,12 +127,15 @@ def _value(model: Interpolation, variant: Variant) -> Iterator[Block]:
     nodal = variant.shown("values")
     note = " A slope along $x$ is first multiplied by $J$." if model.shape.has_slopes else ""
     is_temperature = variant.values.graph.steps["value"].match is Match.TEMPERATURE
-    quantity = "temperature" if is_temperature else "quantity that is interpolated"
+    quantity = "temperature" if is_temperature else "value"
     yield say(
-        rf"Write $\phi$ for the {quantity}. Its value $\phi_P$ at the point is the sum of the nodal values, "
-        f"each times its shape function.{note}"
+        f"The {quantity} ${variant.values.graph.steps['value'].symbol}$ at the point is the sum of "
+        f"the nodal {quantity}s, weighted by the shape functions.{note}"
     )
     terms = [Number(function) * value for function, value in zip(variant["N"], nodal, strict=True)]
+    if is_temperature and not model.shape.has_slopes and len(nodal) <= _MOST_IN_A_FORMULA:
+        pairs = enumerate(zip(variant["N"], nodal, strict=True), 1)
+        terms = [Number(share, f"N_{node}") * Number(value, f"T_{node}") for node, (share, value) in pairs]
     yield from worked(variant, "value", total(terms))
 
 
@@ -156,11 +166,19 @@ def _check(model: Interpolation, variant: Variant) -> Iterator[Block]:
     yield line("N_1 + N_3" if model.shape.has_slopes else r"\sum N_i", total(functions.tolist()), 1)
 
 
-def _inside_the_triangle(variant: Variant) -> Iterator[Block]:
-    if (variant["N"] > _ON_A_SIDE).all():
+def _mean_determinant(variant: Variant) -> Iterator[Block]:
+    corners = variant.shown("x")
+    yield say(
+        r"The parent square has the area 4, so the mean of $\det\mathbf{J}$ is a quarter of the element's "
+        "area, which is half the cross product of its diagonals:"
+    )
+    mean = float(quadrilateral.area(corners)) / 4
+    cross_product = determinant_of(system.difference(corners[2:], corners[:2]))
+    yield line("A/4", cross_product / 8, mean, variant.units.name(AREA))
+    if mean > 0 and variant["detJ"] > 0:
+        ratio = number(float(variant.shown("detJ")) / mean, 3)
         yield Paragraph(
-            "All three shape functions are positive, so the point lies inside the triangle. "
-            "One would be zero on a side, and negative beyond it."
+            f"At $P$ the determinant is ${ratio}$ times this mean; in a parallelogram the two are equal."
         )
 
 
