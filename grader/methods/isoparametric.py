@@ -8,7 +8,7 @@ from grader.fem import gauss, quadrilateral, system, triangle
 from grader.fem.system import Array
 from grader.graph.values import Variant
 from grader.graph.working import say
-from grader.notation.blocks import Block, Equation, Table
+from grader.notation.blocks import GAP, Block, Equation, Table
 from grader.notation.lines import line
 from grader.notation.numbers import column_math, matrix_math, number
 from grader.notation.terms import Call, Column, Grid, Number, Term
@@ -75,11 +75,12 @@ def triangle_differences(corners: Array, axes: str = "xy", nodes: str = "123") -
     b, c = triangle.gradients(corners)
     after = np.roll(corners, -1, axis=0)
     before = np.roll(corners, 1, axis=0)
-    yield _differences("b", nodes, after[:, 1], before[:, 1], b)
-    yield _differences("c", nodes, before[:, 0], after[:, 0], c)
+    first = _differences("b", nodes, after[:, 1], before[:, 1], b)
+    second = _differences("c", nodes, before[:, 0], after[:, 0], c)
+    yield Equation([*first.pieces, GAP, *second.pieces])
 
 
-def _differences(letter: str, nodes: str, firsts: Array, seconds: Array, result: Array) -> Block:
+def _differences(letter: str, nodes: str, firsts: Array, seconds: Array, result: Array) -> Equation:
     names = column_math(f"{letter}_{node}" for node in nodes)
     differences = Column([Number(first) - second for first, second in zip(firsts, seconds, strict=True)])
     return line(names, differences, Grid(result))
