@@ -1,5 +1,6 @@
 """The pictures of shape functions: curves along a line element, and surfaces over a plane one."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -25,6 +26,7 @@ from grader.notation.symbols import UP, unit_vector
 _MOST_SURFACES = 4
 # In millimetres: the size of a plot, and where a surface's two coordinates and its height run on the page.
 _CURVE_SIZE = (21, 11)
+_MODE_SIZE = (32, 16)
 _OBLIQUE = np.array([[24, 0], [11, 14], [0, 9]])
 _PLAN_SIZE = 20
 _OVERHANG = 3.5  # of a line beyond its last node
@@ -61,6 +63,31 @@ def _heights(element: ElementGeometry, index: int) -> dict[float, str]:
     peak = sp.Rational(4 if index == 1 else -4, 27)
     (start,), (end,) = element.nodes
     return {0: "0", float(peak * np.ptp(element.shape.nodes)): slashed(tex(peak * (end - start))).strip()}
+
+
+def fixed_bar_mode() -> Drawing:
+    """Plot the straight mode of one element beside the quarter wave of a bar that is fixed at one end."""
+    shares = np.linspace(0, 1, 25)
+    along = Axis("x", ticks={0: "0", 1: "L"})
+    up = Axis("u/u_2", ticks={0: "0", 1: "1"})
+    ends = shares[[0, -1]]
+    plot = result_plot(along, up, [(ends, ends)], [(shares, np.sin(np.pi * shares / 2))], _MODE_SIZE)
+    plot.dots(ends, ends)
+    caption = "The mode of one element (solid), and that of the continuous bar (dashed)."
+    return side_by_side([plot], "A plot of the first mode.", caption)
+
+
+def free_bar_modes(modes: Sequence[Any]) -> Drawing:
+    places = np.arange(3.0)
+    along = Axis("x", ticks={0: "0", 1: "L", 2: "2L"})
+    panels = []
+    for number, mode in enumerate(modes, 1):
+        heights = np.array(mode, dtype=float).ravel()
+        up = Axis(f"u^{{({number})}}", ticks={height: f"{height:g}" for height in sorted({0.0, *heights})})
+        panels.append(result_plot(along, up, [(places, heights)], size=_MODE_SIZE))
+        panels[-1].dots(places, heights)
+    caption = "The three modes. The motion is along the bar, but is plotted across it."
+    return side_by_side(panels, "Plots of the modes.", caption)
 
 
 def _chosen(shape: Shape, variant: Variant) -> list[int]:

@@ -41,7 +41,7 @@ def derive() -> Derivation:
         "k_conduction",
         "conduction matrix",
         r"\mathbf{k}_c",
-        "The first integral is conduction:",
+        r"The first integral is the heat conducted along the element. In it $\mathbf{B}$ is constant:",
         Integrand(r"\mathbf{B}^T kA\,\mathbf{B}", k * A, B, B),
     )
     _add_side_convection(work)
@@ -52,6 +52,12 @@ def derive() -> Derivation:
         "A fin at the temperature of the fluid loses no heat, so the side's matrix must then give its load:",
         tex(integral(h * P * N.T * N)) + column_math([r"T_\infty"] * 2),
         f"= {tex(integral(h * P * N.T * N) * sp.Matrix([T_inf, T_inf]))}",
+    )
+    work.check(
+        "k_side",
+        "The rows of a conduction matrix sum to zero, since a uniform temperature conducts no heat. Those "
+        "of the side's matrix do not. Convection therefore fixes the level of the temperature, and a fin "
+        "can be solved even if no temperature is prescribed.",
     )
     _add_marking(work.sampling)
     return work
@@ -70,7 +76,7 @@ def _add_side_convection(work: Derivation) -> None:
         "f_side",
         "load of convection from the side",
         r"\mathbf{f}_h",
-        "The integral on the right is known, so it is a load:",
+        "The integral on the right contains only the known temperature of the fluid, so it is a load:",
         Integrand(r"hPT_\infty\mathbf{N}^T", h * P * T_inf, LINEAR),
     )
 
@@ -86,7 +92,7 @@ def _add_end_convection(work: Derivation) -> None:
         "matrix of convection from the end",
         r"\mathbf{k}_e",
         h * A * tip.T * tip,
-        "Its part in $T_2$ moves to the left-hand side:",
+        "The part that contains the unknown $T_2$ moves to the left-hand side:",
         r"hA\,\mathbf{N}(L)^T\mathbf{N}(L)",
         f"hA{tex(tip.T)}{tex(tip)}",
     )
@@ -95,7 +101,7 @@ def _add_end_convection(work: Derivation) -> None:
         "load of convection from the end",
         r"\mathbf{f}_e",
         h * A * T_inf * tip.T,
-        r"Its part in $T_\infty$ stays as a load:",
+        r"The part that contains $T_\infty$ is known, and stays on the right as a load:",
         r"hAT_\infty\mathbf{N}(L)^T",
     )
 

@@ -43,8 +43,8 @@ def _solve_for_coefficients(work: Derivation, at_nodes: Any) -> Any:
     coefficients = column_math(rf"\alpha_{node}" for node in _NODES)
     displacements = column_math(f"u_{node}" for node in _NODES)
     work.say(
-        "Take a displacement that is linear in $x$ and $y$:",
-        f"u = {tex(sp.Matrix([[1, x, y]]))}{coefficients}",
+        "Three nodal values can fix three coefficients, so take $u$ as linear in $x$ and $y$:",
+        r"u = \alpha_1 + \alpha_2 x + \alpha_3 y",
     )
     work.say(
         "At each node it must give that node's displacement:",
@@ -54,13 +54,13 @@ def _solve_for_coefficients(work: Derivation, at_nodes: Any) -> Any:
     named = matrix_math([f"{letter}_{node}" for node in _NODES] for letter in "abc")
     work.say(
         "The determinant of that matrix is twice the area. "
-        "Its inverse is its cofactors, transposed, over $2A$:",
+        "Its inverse is the transposed matrix of its cofactors, divided by $2A$:",
         coefficients,
         f"= {_OVER_2A}{named}{displacements},",
     )
     cofactors = at_nodes.adjugate()
     work.say("where", named, f"= {tex(cofactors)}")
-    work.say("Put these back. What multiplies each nodal displacement is its shape function.")
+    work.say("Substituting the coefficients and collecting terms gives $u = N_1u_1 + N_2u_2 + N_3u_3$, with")
     work.reach("polynomial")
     return cofactors
 
@@ -102,20 +102,24 @@ def _add_strain_matrix(work: Derivation, N: list[Any]) -> None:
     )
     work.check(
         "B",
-        r"Every entry of $\mathbf{B}$ depends only on the places of the nodes. So the strains are the same "
+        r"Every entry of $\mathbf{B}$ depends only on the nodal coordinates. So the strains are the same "
         "throughout the element, which gives the constant-strain triangle its name.",
     )
     work.begin("Strains", "N1", "N2", "N3")
+    work.say(
+        "The same shape functions interpolate $v$, and the strains are the derivatives",
+        r"\varepsilon_x = \frac{\partial u}{\partial x},",
+        r"\qquad\varepsilon_y = \frac{\partial v}{\partial y},",
+        r"\qquad\gamma_{xy} = \frac{\partial u}{\partial y} + \frac{\partial v}{\partial x}",
+    )
     work.result(
         "B",
         "strain-displacement matrix",
         r"\mathbf{B}",
         B,
-        r"The same functions serve $v$. The strains are $\varepsilon_x = \partial u/\partial x$, "
-        r"$\varepsilon_y = \partial v/\partial y$ and "
-        r"$\gamma_{xy} = \partial u/\partial y + \partial v/\partial x$. "
-        r"Since $\partial N_i/\partial x = b_i/2A$ and $\partial N_i/\partial y = c_i/2A$, "
-        r"they are $\mathbf{B}$ times the six degrees of freedom, with",
+        r"The derivatives of the shape functions are constant: $\partial N_i/\partial x = b_i/(2A)$ and "
+        r"$\partial N_i/\partial y = c_i/(2A)$. So the strains are $\mathbf{B}$ times the column of the six "
+        "nodal displacements, where",
         _OVER_2A + matrix_math(rows),
     )
 

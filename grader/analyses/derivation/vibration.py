@@ -4,7 +4,7 @@ from typing import Any
 
 import sympy as sp
 
-from grader.analyses.derivation import figure
+from grader.analyses.derivation import diagrams, figure
 from grader.analyses.derivation.algebra import (
     BAR_MASS,
     BAR_STIFFNESS,
@@ -27,7 +27,7 @@ from grader.analyses.derivation.vibration_marking import (
 )
 from grader.analyses.derivation.work import Derivation, passage
 from grader.graph.formulas import trees_of
-from grader.notation.blocks import Block
+from grader.notation.blocks import GAP, Block
 from grader.notation.numbers import column_math, matrix_math
 
 
@@ -129,6 +129,7 @@ def _add_frequency_of_one_element(work: Derivation) -> None:
         r"\sqrt{\frac{EA}{L}\,\frac{3}{\rho AL}}",
         math=r"\frac{1}{L}\sqrt{\frac{3E}{\rho}}",
     )
+    work.conclude("Mode shape", ["omega"], [diagrams.fixed_bar_mode()])
     work.check(
         "omega",
         r"The continuous bar vibrates in a quarter of a sine wave, $\sin(\pi x/2L)$, with the frequency "
@@ -192,9 +193,15 @@ def free_bar() -> Derivation:
     work.conclude("Mode shapes", ["omega"], _modes(Z, eigenvalue, roots))
     work.check(
         "omega",
-        "A bar with no supports must have one zero frequency, and it does. The exact frequencies that follow "
-        r"are $\pi/2$ and $\pi$ times $\sqrt{E/\rho}/L$. Straight-line elements are too stiff, so with "
-        "consistent mass they overestimate the frequencies, here both by 10%:",
+        "A bar with no supports must have one zero frequency, and it does. In the continuous bar, each "
+        r"segment moves as $\cos\beta s$, where $s$ is the distance from its free end and "
+        r"$\beta = \omega\sqrt{\rho/E}$. The displacements and the forces can both match at the step only if",
+        r"\sin\beta L\,\cos\beta L = 0",
+    )
+    work.check(
+        "omega",
+        r"So the next exact frequencies are $\pi/2$ and $\pi$ times $\sqrt{E/\rho}/L$. Linear elements are "
+        "too stiff, so with consistent mass they overestimate the frequencies, here both by 10%:",
         r"\frac{\sqrt{3}}{\pi/2} = \frac{2\sqrt{3}}{\pi} = 1.1027",
     )
     add_marking_of_free_bar(work.sampling)
@@ -203,10 +210,14 @@ def free_bar() -> Derivation:
 
 def _modes(Z: Any, eigenvalue: Any, roots: list[Any]) -> list[Block]:
     """Give the mode of each root of the free bar, scaled so that node 1 moves by 1."""
-    blocks = passage(r"Put each $\lambda$ back into the matrix, take $u_1 = 1$, and solve for the rest:")
+    modes = []
+    pieces = []
     for number, root in enumerate(roots, 1):
         (mode,) = Z.subs(eigenvalue, root).nullspace()
-        blocks += passage("", rf"\mathbf{{u}}^{{({number})}} = {tex(mode / mode[0], factored=False)}")
+        modes.append(mode / mode[0])
+        pieces += [GAP, rf"\mathbf{{u}}^{{({number})}} = {tex(modes[-1], factored=False)}"]
+    text = r"Put each $\lambda$ back into the matrix, take $u_1 = 1$, and solve for the rest:"
+    blocks = [*passage(text, *pieces[1:]), diagrams.free_bar_modes(modes)]
     return blocks + passage(
         "In the first mode the bar slides without straining. In the second the step stays still while the "
         "ends move in opposite directions, and in the third both ends move against the step."

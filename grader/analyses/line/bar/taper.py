@@ -69,7 +69,9 @@ def working(model: Bar, variant: Variant) -> Iterator[Block]:
         r"The real bar stretches by $\int N\,dx/(EA)$. Over a straight taper from $A_i$ to $A_j$, the load "
         "$N$ that acts beyond an element gives a logarithm"
     )
-    yield say(text + (r", and the element's own weight adds a further $\delta$:" if by_weight.any() else ":"))
+    if by_weight.any():
+        text += r". The same integral of the element's own weight adds $\delta$"
+    yield say(f"{text}:")
     exact = displacements(model, variant) / variant.units.size(LENGTH)
     for index, force in enumerate(forces.tolist()):
         terms: list[Term] = [Number(exact[index], f"u_{{{index + 1}}}")] if index else []
