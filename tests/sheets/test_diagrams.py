@@ -137,7 +137,7 @@ def test_a_mode_has_the_scale_of_the_working():
 
 def test_a_trial_function_is_drawn_beside_the_exact_beam():
     deflection, moment = drawings("ritz-beam")[-1].panels
-    L, EI, w, P = 4, 2e6, 1e4, 2e4
+    L, EI, w, P = 4, 2, 10, 20  # so that the deflection is in mm and the moment in kN m
 
     def sag(x):
         near = np.minimum(x, L - x)

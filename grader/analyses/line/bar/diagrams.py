@@ -32,6 +32,7 @@ from grader.notation.numbers import FIGURES
 from grader.notation.plots import Axis, Piece, key_points
 from grader.notation.symbols import RIGHT, UP
 from grader.units.dimensions import AREA, LENGTH, STRESS
+from grader.units.readable import readable_unit
 
 _MOST_STEPS = 3
 # The size of the stepped model on the page, in millimetres.
@@ -50,7 +51,8 @@ def _nodes(model: Bar) -> list[list[int]]:
 
 def _results(kernel: Kernel, model: Bar, variant: Variant) -> list[Drawing]:
     x = variant.shown("x")
-    u = variant.shown("u")
+    unit = readable_unit(variant.units, LENGTH, np.abs(variant.shown("u")).max())
+    u = variant.shown("u") / unit.size
     is_all_bars = len(model.bars) == len(model.elements)
     has_stress = is_all_bars and not model.gives("EA") and needs(variant, "stress")
     finer: list[Piece] = []
@@ -58,13 +60,13 @@ def _results(kernel: Kernel, model: Bar, variant: Variant) -> list[Drawing]:
     can_be_cut = is_all_bars and not model.gap and not any(element.P for element in model.elements)
     if can_be_cut and model.is_to_scale:
         finer = refined(kernel, variant, [STIFFNESS, WEIGHT, LOAD, THERMAL_LOAD], variant["u"])
-    exact = [(places, moves / variant.units.size(LENGTH)) for places, moves in finer]
+    exact = [(places, moves / variant.units.size(LENGTH) / unit.size) for places, moves in finer]
     if not differ(interpolated(x, u, _nodes(model)), exact):
         exact = []
     along = node_axis(variant, model, model.is_to_scale)
     is_stepped = _is_stepped(kernel, model) and not has_stress
     size = size_in_row(1 + has_stress + is_stepped)
-    panels = [nodal_plot(along, axis_of(variant, "u", LENGTH), x, u, _nodes(model), exact, size)]
+    panels = [nodal_plot(along, Axis("u", unit.math), x, u, _nodes(model), exact, size)]
     caption = "The displacement $u$, as the elements interpolate it between the nodes."
     if has_stress:
         stresses = _stresses(model, variant)

@@ -23,8 +23,9 @@ from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.refining import refined
 from grader.notation.drawing import Drawing
 from grader.notation.labels import side_by_side
-from grader.notation.plots import key_points
+from grader.notation.plots import Axis, key_points
 from grader.units.dimensions import MOMENT, ROTATION
+from grader.units.readable import readable_unit
 
 
 def add(kernel: Kernel, model: Shaft) -> None:
@@ -45,8 +46,10 @@ def _results(kernel: Kernel, model: Shaft, variant: Variant) -> list[Drawing]:
     panels = [nodal_plot(along, axis_of(variant, r"\phi", ROTATION), x, twist, nodes, exact, size)]
     caption = r"The angle of twist $\phi$, as the elements interpolate it between the nodes."
     if has_torques:
-        torques = [(x[ends], np.full(2, T)) for ends, T in zip(nodes, variant.shown("torques"), strict=True)]
-        panels.append(result_plot(along, axis_of(variant, "T", MOMENT), torques, size=size))
+        unit = readable_unit(variant.units, MOMENT, np.abs(variant.shown("torques")).max())
+        heights = variant.shown("torques") / unit.size
+        torques = [(x[ends], np.full(2, T)) for ends, T in zip(nodes, heights, strict=True)]
+        panels.append(result_plot(along, Axis("T", unit.math), torques, size=size))
         panels[-1].values(key_points(torques))
         caption = r"The angle of twist $\phi$, and the torque $T$, which is $GJ$ times its slope."
     return [

@@ -13,8 +13,9 @@ from grader.graph.values import Variant
 from grader.methods.figures.results import axis_of, result_plot, size_in_row
 from grader.notation.drawing import Drawing
 from grader.notation.labels import side_by_side
-from grader.notation.plots import Piece, Plot
+from grader.notation.plots import Axis, Piece, Plot
 from grader.units.dimensions import LENGTH
+from grader.units.readable import readable_unit
 
 
 def add(graph: Graph, energy: Energy) -> None:
@@ -31,17 +32,20 @@ def _curves(energy: Energy, variant: Variant) -> list[Drawing]:
 
     def plot_of(name: str, symbol: str, trial: Trial, at: str, true: Piece | None) -> Plot:
         dimension = variant.values.graph.steps[name].dimensions[0]
-        unit = variant.units.size(dimension)
+        heights = trial.at(variant.alone, places[None])[0]
+        own_unit = variant.units.size(dimension)
+        readable = readable_unit(variant.units, dimension, np.abs(heights).max() / own_unit)
+        unit = own_unit * readable.size
         plot = result_plot(
             axis_of(variant, "x", LENGTH),
-            axis_of(variant, symbol, dimension),
-            [(places / unit_length, trial.at(variant.alone, places[None])[0] / unit)],
+            Axis(symbol, readable.math),
+            [(places / unit_length, heights / unit)],
             [(true[0] / unit_length, true[1] / unit)] if true else [],
             size_in_row(1 + has_result),
             is_downward=model.is_beam and name == member.movement,
         )
         if needs(variant, name):
-            point = (variant.shown(at), variant.shown(name))
+            point = (variant.shown(at), variant.shown(name) / readable.size)
             plot.dots(*point)
             plot.values([point])
         return plot
