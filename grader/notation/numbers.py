@@ -163,8 +163,10 @@ def common_factor(values: Array) -> float:
         if whole.any():
             return float(smallest / (whole.argmax() + 1))
     exponent = math.floor(math.log10(largest) + 1e-9)
-    # Engineers' powers of ten also spare the small entries their leading zeros.
-    return 1.0 if -2 <= exponent <= 4 else 10.0 ** (exponent - exponent % 3)
+    if -2 <= exponent <= 4:
+        return 1.0
+    # Engineers' powers of ten spare the small entries their leading zeros, but 10³ would print as 1000.
+    return 10.0 ** (exponent if exponent == 5 else exponent - exponent % 3)
 
 
 def cells(values: Array, figures: int = FIGURES) -> list[list[str]]:
