@@ -10,7 +10,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Se
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from itertools import count, takewhile
 from pathlib import Path
 from typing import TypeVar
@@ -197,17 +197,18 @@ class Printer:
 
     def best_setting(self, name: str, sheet: Sheet) -> Sheet:
         """Return the most open setting of a sheet that takes no more pages than the closest."""
+        options = settings(sheet)
 
-        def page_count(setting: Sheet) -> int:
-            return pages.count(self._compile([self._job(name, setting)])[name])
+        @cache
+        def page_count(place: int) -> int:
+            return pages.count(self._compile([self._job(name, options[place])])[name])
 
-        closest, *others = settings(sheet)
         said = len(self.notices)
-        fewest = page_count(closest)
-        best = next((setting for setting in reversed(others) if page_count(setting) <= fewest), closest)
+        places = reversed(range(len(options)))
+        best = next(place for place in places if page_count(place) == 1 or page_count(place) <= page_count(0))
         # Printing the sheet will give these notices again.
         del self.notices[said:]
-        return best
+        return options[best]
 
     def _note_source(self, job: _Job, beyond_tex: list[str]) -> None:
         """Keep the job's source if that was asked for, and note whether TeX had to give way to Typst."""
