@@ -253,4 +253,4 @@ def _given_data(asked: Asked) -> Iterator[Block]:
             converted.append(f"${' = '.join(filter(None, (symbol, written, in_system)))}$")
     if converted:
         units = asked.units("In units of").removesuffix(".") or "In consistent units"
-        yield Paragraph(f"{units}, we have {joined(converted)}.")
+        yield Paragraph(f"{units}, we have {joined(converted)}.", is_headed=True)

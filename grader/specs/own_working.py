@@ -46,9 +46,9 @@ def explain_step(
     if eigenproblems:
         yield from [say(opening), *eigenproblems] if opening else eigenproblems
         yield say(f"Hence the {step.title}:")
-    else:
-        # An author's explanation leads into the line by itself.
-        yield say(opening if explanation else f"{opening} The {step.title}:".strip())
+    elif opening:
+        # The heading has named the step already.
+        yield say(opening)
     worked = replace(step, units=units or variant.units)
     result = worked.show(variant[step.name])
     term = None
