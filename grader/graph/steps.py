@@ -19,6 +19,7 @@ from grader.units.dimensions import NUMBER, Dimension
 from grader.units.systems import UnitSystem
 
 if TYPE_CHECKING:
+    from grader.graph.cases.case import Case, Compared
     from grader.graph.conversion import Conversion
     from grader.graph.values import Values, Variant
 
@@ -82,6 +83,7 @@ class Reference:
     method: str = "Finite elements"  # the title of the values that are compared with them
     symbol: str = ""  # of the quantity itself, where the step's symbol means only its approximation
     working: Sequence[Block] = ()  # the lines that find the values, where a closed form gives them
+    stated: Array | None = None  # the values in SI, where the reason states them and no table is wanted
 
 
 class Match(Enum):
@@ -146,6 +148,7 @@ class Step:
     restated: Sequence[int] = ()  # the flat places of entries that only repeat the question
     laws: Sequence[Law] = ()
     tree: Node | None = None  # its formula, where it has one
+    case: str = ""  # the name of the case that it belongs to, unless all the cases share it
     place: int = 0  # of an author's step, among the others in the file
     # The unit area or thickness that it is worked for, where an answer's unit may say "per m²".
     per: tuple[Dimension, float] | None = None
@@ -259,6 +262,7 @@ class Formula:
     kept: Sequence[int] = ()  # the entries that are left if held freedoms are struck out
     asked_as: str = ""  # what a prompt calls it, where its title followed by its symbol would read badly
     step: Step | None = None  # an author's step in numbers. A derivation has a graph of its own for these.
+    derivation: Callable[[], "Values"] | None = None  # that graph, where each case has a different one
 
     @property
     def size(self) -> int:
@@ -338,6 +342,10 @@ class Graph:
     figure: Callable[["Variant"], Drawing] | None = None
     tables: Explain | None = None  # the tables that go with the figure
     effort: Callable[["Values"], Any] | None = None  # how many unknowns must be found together
+    # Where the graph joins several cases: these, what is compared, and the passages that come first.
+    cases: Sequence["Case"] = ()
+    compared: Sequence["Compared"] = ()
+    story_of_cases: Callable[["Variant"], Iterable[Passage]] | None = None
     _names_by_role: dict[Role, str] = field(default_factory=dict, init=False)
     _names_by_label: dict[str, str] = field(default_factory=dict, init=False)
 

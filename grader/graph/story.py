@@ -20,16 +20,21 @@ def needs(variant: Variant, name: str) -> bool:
     return not isinstance(variant, _Told) or name in variant.needed
 
 
+def works_everything(variant: Variant) -> bool:
+    """Say whether the solution works out every step, whatever the parts ask."""
+    return not isinstance(variant, _Told)
+
+
 def is_asked(variant: Variant, name: str) -> bool:
     """Say whether a part of the question asks for this step or formula, or for one of its entries."""
     return isinstance(variant, _Told) and name in variant.asked
 
 
-def told_for(variant: Variant, wanted: Collection[str]) -> Variant:
+def told_for(variant: Variant, wanted: Collection[str], unasked: Collection[str] = ()) -> Variant:
     """Return the variant for a solution that finds these steps and formulas, and what they rest on."""
     graph = variant.values.graph
     needed: set[str] = set()
-    pending = set(wanted)
+    pending = {*wanted, *unasked}
     while pending:
         needed |= pending
         for name in pending & graph.steps.keys() - graph.formulas.keys():
@@ -55,4 +60,5 @@ def passages(variant: Variant) -> list[Passage]:
         return all(needs(variant, name) for name in passage.uses)
 
     story = list(filter(is_printed, variant.values.graph.story))
-    return [passage for section in Section for passage in story if passage.section is section]
+    of_cases = list(graph.story_of_cases(variant)) if graph.story_of_cases else []
+    return of_cases + [passage for section in Section for passage in story if passage.section is section]

@@ -1,6 +1,6 @@
 """The parts of a question that are answered in symbols, taken through the same stages as the numbers."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -59,10 +59,14 @@ def mark_formulas(
     graph = key.graph
     parts = [part for part in question.parts if part.name in graph.formulas]
     authored = [part for part in parts if graph.formulas[part.name].step]
-    derived = [part for part in parts if part not in authored]
+    derived: dict[Callable[[], Values], list[Part]] = {}
+    for part in parts:
+        derivation = graph.formulas[part.name].derivation or graph.derivation
+        if derivation and part not in authored:
+            derived.setdefault(derivation, []).append(part)
     marked = MarkedFormulas()
-    if derived and graph.derivation:
-        marked |= _Formulas(question, derived, graph, graph.derivation(), answers).mark(trusted, policy)
+    for derivation, own in derived.items():
+        marked |= _Formulas(question, own, graph, derivation(), answers).mark(trusted, policy)
     if authored:
         formulas = _Formulas(question, authored, graph, near_the_textbook(question, graph), answers)
         in_numbers = {part.name: formulas.on_own_papers(part, key) for part in authored}

@@ -80,7 +80,7 @@ def _table(asked: Asked, step: Step, reference: Reference) -> Table | None:
         symbol = step.rows[index] if step.rows else reference.symbol or step.symbol
         own_unit = entry_unit(step, index, unit)
         label = f"${symbol}$ (${unit_math(own_unit)}$)" if own_unit else f"${symbol}$"
-        cells = [f"${number(value)}${_error(value, true, step)}" for value in found]
+        cells = [f"${number(value)}${error_in_brackets(value, true, step)}" for value in found]
         rows.append([label, f"${number(true)}$", *cells])
     if not rows:
         return None
@@ -105,7 +105,7 @@ def _approximations(asked: Asked, step: Step, method: str) -> dict[str, Array]:
     return {method: variant[step.name]}
 
 
-def _error(value: float, true: float, step: Step) -> str:
+def error_in_brackets(value: float, true: float, step: Step) -> str:
     """Return the error in brackets unless it is zero: in degrees for a temperature, and else in percent."""
     if step.match is Match.TEMPERATURE:
         degrees = round(value - true, 1)

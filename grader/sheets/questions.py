@@ -77,7 +77,7 @@ class Asked:
         if self.graph.sign_convention:
             units = self.units("Work in") if self.graph.units.is_declared else ""
             needed = [text for name, text in self.graph.step_conventions.items() if self._needs(name)]
-            sentences = " ".join([self.graph.sign_convention, *needed, units])
+            sentences = " ".join([self.graph.sign_convention, *dict.fromkeys(needed), units])
             blocks.append(Paragraph(f"**Conventions.** {sentences}".strip()))
         if problem.file.figures > USUAL_FIGURES:
             warning = f"Keep at least {problem.file.figures} significant figures in your working."

@@ -16,6 +16,7 @@ from grader.notation.layout import closed_up, headed
 from grader.notation.lines import entry_line
 from grader.notation.markup import paragraphs
 from grader.notation.numbers import number, with_unit
+from grader.sheets.case_table import case_table
 from grader.sheets.comparison import comparisons
 from grader.sheets.questions import Asked
 from grader.specs.parameters import FIGURES as GIVEN_FIGURES
@@ -113,6 +114,7 @@ def _story(asked: Asked) -> list[_Written]:
             # A figure has its caption, and needs no heading of its own.
             heading = next((earlier.heading for earlier in reversed(story) if earlier.blocks), heading)
         story.append(_Written(passage.section, heading, blocks, passage.finds))
+    story.append(_Written(Section.CHECK, "Comparison", list(case_table(asked))))
     return [*story, _Written(Section.CHECK, Section.CHECK.value, list(comparisons(asked)))]
 
 

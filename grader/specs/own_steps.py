@@ -142,9 +142,9 @@ class OwnSteps:
             dimensions_of(dimensions, step.shape),
             step.name,
             Source.STEP,
-            step.symbol,
+            _with_case(step.symbol, step),
             step.unit if dimensions[0].is_level else "",
-            step.rows if has_entry_symbols else (),
+            [_with_case(row, step) for row in step.rows] if has_entry_symbols else (),
             zero=step.zero,
             label=step.label,
         )
@@ -274,6 +274,11 @@ class OwnSteps:
                     'which. Add kind = "level" or kind = "difference" to the step.'
                 )
                 return
+
+
+def _with_case(symbol: str, step: Step) -> str:
+    """Tell a step's symbol from the same one in another case."""
+    return rf"{{{symbol}}}_{{\text{{{step.case.replace('_', ' ')}}}}}" if step.case else symbol
 
 
 def _one_unit(text: str | None) -> Unit | None:

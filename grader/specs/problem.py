@@ -21,9 +21,12 @@ from grader.expressions.compiling import Expression, compile_condition, compile_
 from grader.expressions.readings import is_on_a_scale
 from grader.expressions.scope import Scope
 from grader.expressions.tree import Name, Quantity, Source, dimension_in, dimensions_of, leaves_of
+from grader.graph.cases.case import Case
+from grader.graph.cases.joining import join
 from grader.graph.steps import Graph
 from grader.methods.model import Table
 from grader.notation import markup
+from grader.specs.cases import CaseTable, Comparison, check_cases, compared
 from grader.specs.kinds import (
     Assumption,
     levels_of,
@@ -72,6 +75,8 @@ class ProblemFile(Table):
     parameters: dict[str, Parameter] = Field(default_factory=dict)
     constraints: list[str] = Field(default_factory=list)
     model: dict[str, Any] = Field(default_factory=dict)
+    cases: list[CaseTable] = Field(default_factory=list, max_length=limits.CASES)
+    compare: list[Comparison] = Field(default_factory=list, max_length=limits.CASES)
     steps: list[OwnStep] = Field(default_factory=list, max_length=limits.OWN_STEPS)
     parts: list[Part] = Field(min_length=1)
     exact: list[Exact] = Field(default_factory=list)
@@ -103,6 +108,7 @@ class Problem:
             self.parameters = self.file.parameters
             self.word_names = [name for name, parameter in self.parameters.items() if parameter.is_text]
             self._check_names()
+            check_cases(self.file.cases, self.file.compare, has_exact=bool(self.file.exact))
             self.units = self._declared_units()
             with within("statement"):
                 self.statement = Statement(self.file.statement, self.parameters)
@@ -145,10 +151,9 @@ class Problem:
         return own
 
     def _check_names(self) -> None:
-        if self.file.analysis not in ANALYSES:
-            raise GraderError(
-                f"analysis: '{self.file.analysis}' is unknown. {suggest(self.file.analysis, ANALYSES)}"
-            )
+        for analysis in (self.file.analysis, *(case.analysis for case in self.file.cases if case.analysis)):
+            if analysis not in ANALYSES:
+                raise GraderError(f"analysis: '{analysis}' is unknown. {suggest(analysis, ANALYSES)}")
         for name in self.parameters:
             if not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII) or name in _RESERVED:
                 raise GraderError(
@@ -224,20 +229,52 @@ class Problem:
             )
         return constraint
 
-    def _model(self, words: dict[str, str], scope: Scope) -> _Model:
-        kind, build = family(self.file.analysis)
-        with within("model"):
-            table = self._resolved(self.file.model, words)
+    def _analysed(
+        self, analysis: str, table: dict[str, Any], scope: Scope, units: UnitSystem | None = None
+    ) -> tuple[Graph, Mapping[str, Name]]:
+        """Build the graph of one model, and return it with the parameters that it takes as levels."""
+        kind, build = family(analysis)
         first_tree = len(scope.trees)
-        scope.is_on_one_scale = self.file.analysis in ON_ONE_SCALE
+        scope.is_on_one_scale = analysis in ON_ONE_SCALE
         model = validated(kind, table, "model", scope)
-        usual = model.usual_units()
-        units = replace(self.units, scale=self.units.scale or usual.scale) if self.units else usual
+        if units is None:
+            usual = model.usual_units()
+            units = replace(self.units, scale=self.units.scale or usual.scale) if self.units else usual
         with within("model"):
             graph = build(model, units)
             trees = scope.trees[first_tree:]
             levels = settle_one_scale(graph, trees, self.parameters, scope) if scope.is_on_one_scale else {}
         scope.is_on_one_scale = False
+        return graph, levels
+
+    def _joined_cases(
+        self, common: dict[str, Any], words: dict[str, str], scope: Scope
+    ) -> tuple[Graph, Mapping[str, Name]]:
+        """Build each case in the units of the first, and join them."""
+        cases: list[Case] = []
+        levels: dict[str, Name] = {}
+        for case in self.file.cases:
+            with within(f"case {case.name}"):
+                table = common | self._resolved(case.model, words)
+                units = cases[0].graph.units if cases else None
+                graph, own_levels = self._analysed(case.analysis or self.file.analysis, table, scope, units)
+            cases.append(Case(case.name, case.title or case.name.replace("_", " "), graph))
+            levels |= own_levels
+        quantities = list(compared(self.file.compare, cases, scope))
+        kept_apart = [label for comparison in self.file.compare for label in comparison.labels]
+        graph = join(cases, scope.textbook, kept_apart)
+        graph.compared = quantities
+        return graph, levels
+
+    def _model(self, words: dict[str, str], scope: Scope) -> _Model:
+        with within("model"):
+            table = self._resolved(self.file.model, words)
+        first_tree = len(scope.trees)
+        if self.file.cases:
+            graph, levels = self._joined_cases(table, words, scope)
+        else:
+            graph, levels = self._analysed(self.file.analysis, table, scope)
+        trees = scope.trees[first_tree:]
         numbers = (leaf for tree in trees for leaf in leaves_of(tree) if isinstance(leaf, Quantity))
         constants = list(dict.fromkeys(number.given for number in numbers if not number.bare))
         OwnSteps(graph, scope, {**scope.symbols, **levels}).add(self.file.steps)

@@ -15,7 +15,7 @@ import grader
 from grader import GraderError
 from grader.sheets import latex
 from tests.helpers import IN_CI, Course, assert_close, assert_printable, pages, simulated_roster
-from tests.random_models import FAMILIES, RandomProblem
+from tests.random_models import FAMILIES, RandomProblem, random_cases
 
 SEEDS = range(int(os.environ.get("GRADER_MODELS", 2 * len(FAMILIES))))
 ENGINES = ["typst", "latex"] if IN_CI or latex.is_working() else ["typst"]
@@ -101,3 +101,29 @@ def test_a_model_that_nothing_holds_is_refused_with_the_cure(tmp_path, seed):
             problem.model.pop(key, None)
     with pytest.raises(GraderError, match=r"model\.toml: .*(mechanism: .* add them|temperature level\. Add)"):
         grader.solve(problem.write(tmp_path / "model.toml"))
+
+
+@pytest.mark.parametrize(
+    "seed", [seed for seed in SEEDS[::4] if list(FAMILIES)[seed % len(FAMILIES)] != "steps"]
+)
+def test_a_case_is_solved_and_marked_as_it_is_alone(tmp_path, seed):
+    alone, joint = random_cases(seed)
+    units = systems(joint)[0]
+    path = joint.write(tmp_path / "cases.toml", units)
+    together = grader.solve(path).quantities
+    parts = []
+    for case, problem in zip("ab", alone, strict=True):
+        own_path = problem.write(tmp_path / f"{case}.toml", units)
+        own = grader.solve(own_path).quantities
+        labels = {name: name if name in together else f"{name}_{case}" for name in own}
+        for name in own.keys() - {"why"}:
+            assert_close(together[labels[name]].si, own[name].si)
+        asked = some_steps(problem, own)[:3]
+        slip = replace(own[asked[0]], value=1.3 * np.array(own[asked[0]].value))
+        answers = {name: str(own[name]) for name in asked} | {asked[0]: str(slip)}
+        marks = grader.mark(path, {labels[name]: text for name, text in answers.items()})
+        expected = grader.mark(own_path, answers)
+        assert [each.verdict for each in marks.values()] == [each.verdict for each in expected.values()]
+        parts += marks
+    grader.solve(joint.write(path, units, list(dict.fromkeys(parts))), pdf=tmp_path / "s.pdf", engine="typst")
+    assert_printable(tmp_path / "s.pdf")

@@ -1,7 +1,7 @@
 """Valid problem files that nobody picked. Each is stable by construction, whatever the product says of it."""
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from tests.helpers import toml
 from tests.random_models import lines, meshes, methods
@@ -36,6 +36,7 @@ class RandomProblem:
     model: dict
     parameters: dict
     random: random.Random
+    more: dict = field(default_factory=dict)  # further keys of the file
 
     @classmethod
     def of(cls, seed, bare=False):
@@ -48,5 +49,17 @@ class RandomProblem:
         table |= self.model if self.analysis == "steps" else {"model": self.model}
         table |= {"parts": [{"step": step} for step in parts] if parts else [manual]}
         table |= {"units": units} if units else {}
+        table |= self.more
         path.write_text("".join(f"{key} = {toml(value)}\n" for key, value in table.items()), "utf-8")
         return path
+
+
+def random_cases(seed):
+    """Return two models of one family that share their parameters, and a problem that has both as cases."""
+    first = RandomProblem.of(seed)
+    author = Author(seed, bare=False)
+    models = [FAMILIES[first.analysis](author) for _ in range(2)]
+    alone = [replace(first, model=model, parameters=author.parameters) for model in models]
+    # The third case repeats the first, and so shares all its steps.
+    cases = [{"name": name, "model": model} for name, model in zip("abc", [*models, models[0]], strict=True)]
+    return alone, replace(alone[0], model={}, more={"cases": cases})

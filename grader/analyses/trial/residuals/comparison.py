@@ -93,6 +93,7 @@ def _reference(weighting: Weighting, variant: Variant) -> Reference:
     reference = Reference("", method="Trial function", symbol=symbol)
     if not np.isfinite(exact):
         return reference
+    reference = replace(reference, stated=np.ravel(exact))
     if np.isclose(variant["value"], exact, rtol=1e-7, atol=0):
         return replace(reference, reason="The value found here is also the exact one.")
     stated = variant.units.quantity(float(variant.shown("exact")), weighting.problem.dimension, 5)
