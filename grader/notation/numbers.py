@@ -12,6 +12,7 @@ import numpy as np
 from grader.fem.system import Array
 
 FIGURES = 5
+_STEADY_FIGURES = 12  # those beyond are noise
 # The largest numbers in a fraction that is easier to read than its decimal.
 _LARGEST_NUMERATOR = 25
 _LARGEST_DENOMINATOR = 840
@@ -33,6 +34,11 @@ _UNIT_POWER = re.compile(
 _UNIT_ROOT = re.compile(r"(?:√|sqrt)\s*(?:\(([^()]*)\)|([a-zA-Zµ]+))", re.IGNORECASE)
 
 
+def steadied(value: float, figures: int) -> float:
+    """Clear the noise of arithmetic from a value, so that a tie such as 275625 always rounds the same way."""
+    return (float(f"{value:.{_STEADY_FIGURES}g}") if figures < _STEADY_FIGURES else value) + 0.0
+
+
 @lru_cache(4096)
 def number(value: float, figures: int = FIGURES) -> str:
     """Return the LaTeX for a number, with a power of ten when it is very large or small."""
@@ -40,7 +46,7 @@ def number(value: float, figures: int = FIGURES) -> str:
         return r"\text{undefined}"
     if math.isinf(value):
         return r"\infty " if value > 0 else r"-\infty "
-    mantissa, _, exponent = f"{value + 0.0:.{figures - 1}e}".partition("e")
+    mantissa, _, exponent = f"{steadied(value, figures):.{figures - 1}e}".partition("e")
     if -3 <= int(exponent) <= 4:
         return plain(value, figures)
     if "." in mantissa:
@@ -76,7 +82,7 @@ def _surd(ratio: Fraction, radicand: int) -> str:
 
 def plain(value: float, figures: int = FIGURES) -> str:
     """Return a number as plain text, for the cells of a matrix."""
-    text = f"{value + 0.0:.{figures}g}"
+    text = f"{steadied(value, figures):.{figures}g}"
     if text in _NOT_FINITE_CELLS:
         return _NOT_FINITE_CELLS[text]
     if "e" in text and 1e-6 <= abs(value) < 1e7:

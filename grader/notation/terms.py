@@ -15,7 +15,16 @@ import numpy as np
 from grader.fem.system import Array
 from grader.notation.blocks import Matrix
 from grader.notation.blocks import Piece as Piece
-from grader.notation.numbers import cells, column_math, common_factor, exactly, matrix_math, number, slashed
+from grader.notation.numbers import (
+    cells,
+    column_math,
+    common_factor,
+    exactly,
+    matrix_math,
+    number,
+    slashed,
+    steadied,
+)
 
 Operand = Union["Term", float]
 SYMBOLS = 0  # in place of the figures, it prints the formula
@@ -24,7 +33,7 @@ _TERMS_IN_A_PIECE = 3
 
 
 def rounded(value: float, figures: int) -> float:
-    return float(f"{value:.{figures - 1}e}")
+    return float(f"{steadied(value, figures):.{figures - 1}e}")
 
 
 class Term:

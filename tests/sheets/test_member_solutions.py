@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from grader.notation.blocks import Answer, Matrix, Result, Table
+from grader.notation.numbers import number, plain
 from grader.sheets.solutions import working
 from tests.calculator import Calculator, displays, redo
 from tests.helpers import assert_close, problem_file, solved
@@ -202,3 +203,8 @@ def test_the_ending_finds_the_extremes_of_a_propped_cantilever(tmp_path):
     # The tables give wL²/8 at the wall, and 0.0054161 wL⁴/EI at 0.5785 L from it.
     assert "$24$, hogging, at node 1" in text
     assert "$0.33277$, near $x = 4.63$" in text
+
+
+def test_a_tie_is_rounded_one_way_whatever_the_noise():
+    ties = [np.nextafter(275625.0, towards) for towards in (0, 275625, np.inf)]
+    assert len({number(tie) for tie in ties}) == len({plain(tie) for tie in ties}) == 1
