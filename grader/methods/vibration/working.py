@@ -20,7 +20,7 @@ from grader.methods.solving import BY_HAND, LinearSystem
 from grader.methods.vibration.ending import check, free_amplitudes, mode_symbol, oscillation
 from grader.methods.vibration.roots import Pencil
 from grader.methods.vibration.steps import mode_count, moving
-from grader.notation.blocks import Block, Equation, Paragraph
+from grader.notation.blocks import GAP, Block, Equation, Paragraph
 from grader.notation.drawing import Drawing
 from grader.notation.lines import entry_line, line
 from grader.notation.terms import PI, Grid, Number, Term
@@ -237,8 +237,8 @@ class Eigenproblem:
         yield say(
             "Put each root back into the equations, and take the first amplitude that is not zero as 1:"
         )
-        for mode, shape in shapes.items():
-            yield line(mode_symbol(mode), None, Grid(shape, rows=names))
+        vectors = [line(mode_symbol(mode), None, Grid(shape, rows=names)) for mode, shape in shapes.items()]
+        yield Equation([piece for vector in vectors for piece in (GAP, *vector.pieces)][1:])
 
 
 def _scaled_mode(variant: Variant, mode: int, kept: list[int]) -> Array:

@@ -14,7 +14,7 @@ from grader.graph.working import datum, say
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.statics.balance import is_chain
 from grader.methods.vibration.ending import whole_length
-from grader.notation.blocks import Block, Equation
+from grader.notation.blocks import GAP, Block, Equation
 from grader.notation.lines import line
 from grader.notation.numbers import number, with_unit
 from grader.notation.plots import Piece
@@ -132,8 +132,9 @@ class ContinuousBar:
         below = 2 * Number(length.amount) if sum(self.are_fixed) == 1 else Number(length.amount)
         lowest = self.speed * np.pi / below.value(IN_FULL)
         unit = self.variant.values.graph.steps["omega"].unit
-        yield Equation([r"\omega_n = " + _HALF_WAVES[sum(self.are_fixed)] % f" {length.symbol}"])
-        yield line(rf"\omega_{{{mode}}}", PI * speed / below, lowest, unit, with_formula=False)
+        formula = r"\omega_n = " + _HALF_WAVES[sum(self.are_fixed)] % f" {length.symbol}"
+        first = line(rf"\omega_{{{mode}}}", PI * speed / below, lowest, unit, with_formula=False)
+        yield Equation([formula, GAP, *first.pieces])
 
     def _frequency_equation(self) -> Iterator[Block]:
         variant = self.variant
