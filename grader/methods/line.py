@@ -47,6 +47,11 @@ class Line(Model):
     @classmethod
     def written_out(cls, table: dict[str, Any], scope: Scope) -> dict[str, Any]:
         """Return the table with every node and element listed, and each element running left to right."""
+        if isinstance(table.get("nodes"), int) or isinstance(table.get("elements"), int):
+            raise GraderError(
+                'nodes and elements are lists, like nodes = [0, "L"] and elements = [[1, 2]]. '
+                'For a number of equal elements, write only nodes = { from = 0, to = "L", elements = 4 }.'
+            )
         if isinstance(table.get("nodes"), dict):
             table = table | {"nodes": _evenly_spaced(table["nodes"], scope)}
         nodes = _compiled(table.get("nodes"), scope)

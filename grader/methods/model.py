@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
-from typing import Any, ClassVar, Literal, Protocol, Self, get_args
+from typing import Any, ClassVar, Literal, Protocol, Self, get_args, get_origin
 
 from pydantic import (
     BaseModel,
@@ -16,13 +16,14 @@ from pydantic import (
 )
 
 from grader import limits
-from grader.errors import GraderError, counted, joined, suggest, within
+from grader.errors import GraderError, counted, joined, within
 from grader.expressions.angles import is_angle
 from grader.expressions.compiling import Expression
 from grader.expressions.rates import has_pi
 from grader.expressions.scope import Scope
 from grader.expressions.tree import Quantity
 from grader.methods.fields import Angle, Force, Length, Mass, scope_of
+from grader.methods.hints import meant_by, unknown_key
 from grader.units.systems import UnitSystem
 
 
@@ -35,14 +36,42 @@ class Table(BaseModel):
     @classmethod
     def _known_keys(cls, table: Any) -> Any:
         if isinstance(table, dict):
-            _refuse_unknown_keys(table, cls.model_fields)
+            cls._refuse_unknown_keys(table, cls.model_fields)
         return table
 
+    @classmethod
+    def listed_tables(cls) -> dict[str, type["Table"]]:
+        """Return the keys that hold a list of tables, each with the class of those tables."""
+        found = {}
+        for key, field in cls.model_fields.items():
+            for kind in (
+                get_args(field.annotation) if get_origin(field.annotation) in (list, Sequence) else ()
+            ):
+                if isinstance(kind, type) and issubclass(kind, Table):
+                    found[key] = kind
+        return found
 
-def _refuse_unknown_keys(table: dict[str, Any], known: Collection[str]) -> None:
-    for key in table:
-        if key not in known:
-            raise GraderError(f"'{key}' is not a key here. {suggest(key, known)}")
+    @classmethod
+    def _refuse_unknown_keys(cls, table: dict[str, Any], known: Collection[str]) -> None:
+        """Refuse a key that this table lacks, and one that stands in the wrong one of its lists."""
+        lists = cls.listed_tables()
+        places: dict[str, Collection[str]] = {
+            f"the {name}": kind.model_fields for name, kind in lists.items()
+        }
+        for key in table:
+            if key not in known:
+                raise GraderError(unknown_key(key, known, places))
+        for name, kind in lists.items():
+            own = [*kind.model_fields, "nodes"]
+            elsewhere = places | {"the table around this one": cls.model_fields}
+            items = table[name] if isinstance(table.get(name), list) else []
+            for place, item in enumerate(items, 1):
+                for key in item if isinstance(item, dict) else ():
+                    is_misplaced = key not in own and any(key in keys for keys in elsewhere.values())
+                    if is_misplaced and not meant_by(key, kind.model_fields):
+                        raise GraderError(
+                            f"{name}[{place}]: {unknown_key(key, kind.model_fields, elsewhere)}"
+                        )
 
 
 MassMatrix = Literal["consistent", "lumped"]
@@ -249,7 +278,7 @@ class Model(Geometry):
                 raise GraderError(
                     f"there are {len(table[key])} {key}; the limit is 1 to {most}. Change the mesh."
                 )
-        _refuse_unknown_keys(table, cls.element_type.model_fields | cls.model_fields)
+        cls._refuse_unknown_keys(table, cls.element_type.model_fields | cls.model_fields)
         return cls.written_out(cls._with_lists_written_out(table), scope_of(info))
 
     @classmethod
@@ -260,9 +289,8 @@ class Model(Geometry):
             table["elements"] = [
                 {"nodes": element} if isinstance(element, list) else element for element in table["elements"]
             ]
-        for key, field in cls.model_fields.items():
-            item_types = [kind for kind in get_args(field.annotation) if isinstance(kind, type)]
-            if isinstance(table.get(key), list) and any(issubclass(kind, AtNode) for kind in item_types):
+        for key, kind in cls.listed_tables().items():
+            if isinstance(table.get(key), list) and issubclass(kind, AtNode):
                 table[key] = _one_for_each_node(key, table[key])
         return table
 

@@ -39,7 +39,7 @@ from grader.specs.own_steps import OwnStep, OwnSteps
 from grader.specs.parameters import Parameter
 from grader.specs.parts import Part
 from grader.specs.picture import load_picture
-from grader.specs.reading import Format, Markup, parse_toml, read_text, validated
+from grader.specs.reading import Format, Markup, parse_toml, read_text, refuse_misplaced, validated
 from grader.specs.statement import Statement
 from grader.units.systems import Given, UnitSystem, parse_system
 
@@ -104,7 +104,9 @@ class Problem:
         self.picture = picture
         self._as_written = self
         with within(label):
-            self.file = validated(ProblemFile, parse_toml(text))
+            table = parse_toml(text)
+            refuse_misplaced(table)
+            self.file = validated(ProblemFile, table)
             self.parameters = self.file.parameters
             self.word_names = [name for name, parameter in self.parameters.items() if parameter.is_text]
             self._check_names()

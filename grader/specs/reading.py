@@ -4,13 +4,14 @@ import re
 import tomllib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import AfterValidator, BaseModel, Field, ValidationError
 
 from grader import limits
-from grader.errors import GraderError, shortened
+from grader.errors import GraderError, joined, shortened
 from grader.files import decode, read_bytes
+from grader.methods.model import Table
 from grader.notation import markup
 
 FORMAT = 1
@@ -80,7 +81,7 @@ def validated(kind: type[_Model], table: Any, root: str = "", context: object = 
     except ValidationError as failure:
         error = failure.errors()[0]
     place = _place(root, error["loc"])
-    message = _message(error)
+    message = _in_own_terms(kind, error) or _message(error)
     raise GraderError(f"{place}: {message}" if place else message)
 
 
@@ -98,6 +99,36 @@ def _place(root: str, keys: Sequence[str | int]) -> str:
 def _is_name_of_type(key: str) -> bool:
     """Recognise the alternative of a union, which Pydantic puts among the keys when it has tried it."""
     return key in ("str", "int", "float") or "[" in key or "-float" in key
+
+
+def _in_own_terms(kind: type[BaseModel], error: Mapping[str, Any]) -> str | None:
+    """Word an error in a table of one of the lists, with the keys or the words that this table takes."""
+    lists = kind.listed_tables() if issubclass(kind, Table) else {}
+    path = error["loc"]
+    if len(path) < 2 or path[0] not in lists:
+        return None
+    fields = lists[path[0]].model_fields
+    if error["type"] == "model_type" and len(path) == 2:
+        found = shortened(repr(error["input"]))
+        example = f"{{ {next(iter(fields))} = ... }}"
+        return f"this must be a table like {example}, but it is {found}. Its keys are {joined(fields)}."
+    if error["type"] == "missing" and len(path) == 3 and get_origin(fields[path[2]].annotation) is Literal:
+        words = map(repr, get_args(fields[path[2]].annotation))
+        return f"this is missing. Add it, as {joined(words, 'or')}."
+    return None
+
+
+def refuse_misplaced(file: Mapping[str, Any]) -> None:
+    """Refuse a problem's own key that stands inside a table, and a model without its heading."""
+    for name in ("parameters", "model"):
+        table = file[name] if isinstance(file.get(name), dict) else {}
+        for key in table.keys() & {"title", "analysis", "units", "statement", "constraints", "parts"}:
+            # A parameter may have any name, but it is never a list.
+            if name == "model" or isinstance(table[key], list):
+                raise GraderError(f"{key} stands under [{name}]. Move it above the file's first [table].")
+    for key in ("nodes", "elements", "supports", "loads", "boundaries"):
+        if key in file:
+            raise GraderError(f"{key} belongs to the model. Put it below a line that reads [model].")
 
 
 def _message(error: Mapping[str, Any]) -> str:
