@@ -132,3 +132,21 @@ def test_one_temperature_holds_along_a_side(tmp_path):
         {"nodes": [3, 6], "temperature": "300 K"},
     ]
     assert_close(solved(problem_file(tmp_path, "heat2d", model))["T"], [400, 350, 300] * 2)
+
+
+@pytest.mark.parametrize(
+    ("name", "trial", "expected"),
+    [
+        ("EA", "a1*x", {"displacement": 6e3 * 2 / 2e7, "force": 6e3}),
+        ("EI", "a1*x^2 + a2*x^3", {"deflection": 6e3 * 2**3 / (3 * 2e6), "moment": -6e3 * 2}),
+    ],
+)
+def test_rayleigh_ritz_takes_a_product(tmp_path, name, trial, expected):
+    model = {"length": "2 m", "supports": [{"x": 0}], "loads": [{"x": "2 m", "force": "6 kN"}]}
+    model |= {"trial": trial, "at": "2 m", "stress_at": 0}
+    path = problem_file(tmp_path, "ritz", given(model, name), list(expected))
+    found = solved(path)
+    assert_close([found[step] for step in expected], list(expected.values()))
+    (blocks,) = sheets(path)
+    assert redo(blocks)
+    assert "stress" not in printed(blocks)

@@ -17,6 +17,8 @@ def add(graph: Graph, energy: Energy) -> None:
     model = energy.model
     graph.require(lambda v: v["span"] > 0, "length must be positive. Change it.")
     complaint = "E and the section must be positive throughout. Change them."
+    if model.E is None:
+        complaint = f"{model.member.rigidity} must be positive throughout. Change it."
     graph.require(lambda v: energy.rigidity.at(v, _samples(v)) > 0, complaint)
     for x in model.places:
         graph.require(partial(_is_inside, x), f"x = {x.text} lies outside the length. Move it.")

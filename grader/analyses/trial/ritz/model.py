@@ -1,6 +1,6 @@
 """A bar or a beam from x = 0 to its length, and a trial function for it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
@@ -41,6 +41,8 @@ BAR = Member(
     law=r"\sigma = Eu'",
     sign_convention="Displacements and forces are positive to the right, and tension is positive.",
 )
+# A bar of which only the product EA is known has a force, but no stress.
+BAR_WITHOUT_AREA = replace(BAR, result="force", result_noun="axial force", result_symbol="N", law="N = EAu'")
 BEAM = Member(
     order=2,
     rigidity="EI",
@@ -76,9 +78,11 @@ class Load(Table):
 
 class Ritz(ModelTable):
     length: Length
-    E: Written
+    E: Written | None = None
     A: Written | None = None  # of a bar
     I: Written | None = None  # of a beam
+    EA: Written | None = None
+    EI: Written | None = None
     w: Written = 0
     supports: list[Support] = Field(min_length=1)
     loads: list[Load] = Field(default_factory=list)
@@ -88,11 +92,13 @@ class Ritz(ModelTable):
 
     @property
     def is_beam(self) -> bool:
-        return self.I is not None
+        return self.I is not None or self.EI is not None
 
     @property
     def member(self) -> Member:
-        return BEAM if self.is_beam else BAR
+        if self.is_beam:
+            return BEAM
+        return BAR if self.EA is None else BAR_WITHOUT_AREA
 
     @property
     def places(self) -> list[Expression]:
@@ -102,8 +108,11 @@ class Ritz(ModelTable):
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if (self.A is None) == (self.I is None):
-            raise GraderError("give A for a bar, or I for a beam, and not both.")
+        given = {key for key in ("E", "A", "I", "EA", "EI") if getattr(self, key) is not None}
+        if given not in ({"E", "A"}, {"E", "I"}, {"EA"}, {"EI"}):
+            raise GraderError(
+                "with E, give A for a bar, or I for a beam, and not both. Or give EA or EI alone."
+            )
         if not self.is_beam and any(load.moment for load in self.loads):
             raise GraderError("a bar takes no moment. Remove it.")
         return self

@@ -19,7 +19,7 @@ from grader.methods.functions import Function, function_of
 from grader.methods.laws import add_laws
 from grader.methods.mesh.laws import STIFFNESS
 from grader.methods.routes import add_routes
-from grader.units.dimensions import AREA, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS, Dimension
+from grader.units.dimensions import AREA, FORCE, FORCE_PER_LENGTH, LENGTH, MOMENT, STRESS, Dimension
 
 
 class PointLoad(NamedTuple):
@@ -36,7 +36,7 @@ class Energy:
 
     model: Ritz
     trial: Trial
-    modulus: Function
+    modulus: Function  # that takes a bar's strain to its result: E, or EA where only that is given
     rigidity: Function  # EA or EI
     load: Function
 
@@ -47,11 +47,13 @@ class Energy:
 
     @property
     def result(self) -> Trial:
-        """The bending moment of a beam, or the stress in a bar."""
+        """The bending moment of a beam, or the stress or force in a bar."""
         if self.model.is_beam:
             negated = self.rigidity.changed(-self.rigidity.expression)
             return self.strain.changed(lambda curvature: negated * curvature, MOMENT)
-        return self.strain.changed(lambda strain: self.modulus * strain, STRESS)
+        return self.strain.changed(
+            lambda strain: self.modulus * strain, STRESS if self.model.EA is None else FORCE
+        )
 
     def integrand(self, row: int, column: int) -> Function:
         """Return the function whose integral is this entry of K."""
@@ -77,14 +79,18 @@ def energy_of(model: Ritz) -> Energy:
         with within(key):
             return function_of(written, space, dimension)
 
-    modulus = read("E", model.E, STRESS)
-    section = read("I", model.I, LENGTH**4) if model.is_beam else read("A", model.A, AREA)
+    if model.E is None:
+        rigidity = read("EI", model.EI, FORCE * AREA) if model.is_beam else read("EA", model.EA, FORCE)
+        modulus = rigidity
+    else:
+        modulus = read("E", model.E, STRESS)
+        rigidity = modulus * (read("I", model.I, LENGTH**4) if model.is_beam else read("A", model.A, AREA))
     load = read("w", model.w, FORCE_PER_LENGTH)
     with within("trial"):
         trial = Trial.of(model.trial, space, LENGTH)
         if not trial.start.is_zero:
             raise GraderError("every term needs a coefficient, since the supports do not move. Mend it.")
-    return Energy(model, trial, modulus, modulus * section, load)
+    return Energy(model, trial, modulus, rigidity, load)
 
 
 def add(graph: Graph, energy: Energy) -> None:
@@ -93,6 +99,8 @@ def add(graph: Graph, energy: Energy) -> None:
     graph.given("span", model.length, LENGTH, Role.SPAN)
     graph.given("at", model.at, LENGTH)
     graph.given("stress at", model.stress_at or model.at, LENGTH)
+    if model.EA is not None:
+        graph.unavailable["stress"] = "it needs E alone. Give E and A in place of EA, or ask for the force."
     _add_equations(graph, energy)
     graph.define(model.member.movement, lambda v: energy.trial.at(v, v["at"]), LENGTH)
     graph.define(model.member.result, lambda v: result.at(v, v["stress at"]), result.dimension)

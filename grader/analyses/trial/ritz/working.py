@@ -24,7 +24,7 @@ from grader.units.dimensions import FORCE, LENGTH, STRESS
 
 def add(graph: Graph, energy: Energy) -> None:
     member = energy.model.member
-    graph.base_dimensions = [FORCE, LENGTH, STRESS]
+    graph.base_dimensions = [FORCE, LENGTH] if energy.model.E is None else [FORCE, LENGTH, STRESS]
     graph.sign_convention = member.sign_convention
     point = "D" if energy.model.stress_at else "C"
     graph.present(member.movement, f"{member.movement} at C", f"{member.movement_symbol}_C")
