@@ -157,10 +157,18 @@ def _make_sure_of(asked: Asked, name: str, part: Part, story: list[_Written]) ->
     for sought in (name, whole):
         finders = [passage for passage in story if sought in (*passage.finds, *passage.results())]
         if finders:
-            finders[-1].blocks.append(answer)
+            blocks = finders[-1].blocks
+            blocks.insert(_place_for_entry(asked, whole, blocks) if whole != name else len(blocks), answer)
             return
     place = sum(passage.section is not Section.CHECK for passage in story)
     story.insert(place, _Written(Section.OWN, Section.RESULTS.value, [answer]))
+
+
+def _place_for_entry(asked: Asked, whole: str, blocks: list[Block]) -> int:
+    """Return the place just after a step and those of its entries that are stated, or else the end."""
+    family = {name for name, step in asked.graph.steps.items() if step.whole == whole}
+    places = [place for place, block in enumerate(blocks, 1) if family.intersection(_results_in(block))]
+    return max(places, default=len(blocks))
 
 
 def _claim_line(asked: Asked, step: Step, passage: _Written) -> bool:
