@@ -1,6 +1,9 @@
 """The commands, each a thin call of a public function."""
 
 import json
+import time
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -83,39 +86,78 @@ def demo(
 
 
 @app.command("list")
-def list_library() -> None:
+def list_library(
+    words: Annotated[
+        list[str] | None, Argument(help="Show only the problems that fit all these topics or words.")
+    ] = None,
+) -> None:
     """Show the problem library."""
-    for entry in sorted(
-        grader.library(), key=lambda entry: (entry.analysis in ("derivation", "questions"), entry.analysis)
-    ):
-        print(f"{entry.name:26} {entry.analysis:14} {entry.title}")
+    from grader.specs.library import TOPICS
+
+    entries = grader.library(*(words or ()))
+    entries.sort(key=lambda entry: (entry.analysis in ("derivation", "questions"), entry.analysis))
+    for entry in entries:
+        print(f"{entry.name:26} {entry.analysis:18} {entry.title}")
+    if not entries:
+        tell(f"No problem fits. Try fewer words, or one of the topics: {', '.join(TOPICS)}.")
 
 
 @app.command()
 def new(
-    folder: Annotated[Path, Argument(help="The folder to make.")],
+    folder: Annotated[Path, Argument(help="The folder to make, or with --analysis the .toml file.")],
     end_of_term: Annotated[
         bool, Option("--end-of-term", help="Start from a university paper with sections.")
     ] = False,
+    analysis: Annotated[
+        str | None, Option(help="Write a commented problem for this analysis, such as beam, and no exam.")
+    ] = None,
 ) -> None:
-    """Write an exam file and a roster to edit."""
-    exam = grader.new(folder, end_of_term=end_of_term)
-    tell(f"Edit {exam} and {folder / 'roster.csv'}, then run:")
-    tell(f"  grader preview {exam} --out {folder / 'preview'}")
-    tell(f"  grader generate {exam} --roster {folder / 'roster.csv'} --out {folder / 'issued'}")
+    """Write an exam file and a roster to edit, or a problem."""
+    written = grader.new(folder, end_of_term=end_of_term, analysis=analysis)
+    if analysis:
+        tell(f"Edit {written}. To see it each time that you save it, run:")
+        tell(f"  grader preview {written} --watch")
+        return
+    tell(f"Edit {written} and {folder / 'roster.csv'}, then run:")
+    tell(f"  grader preview {written} --out {folder / 'preview'}")
+    tell(f"  grader generate {written} --roster {folder / 'roster.csv'} --out {folder / 'issued'}")
+    if folder.suffix == ".toml":
+        tell(f"{folder} is a folder with an exam. For a problem file, add an option like --analysis beam.")
 
 
 @app.command()
 def preview(
-    exam: ExamFile,
+    exam: Annotated[Path, Argument(help="The exam file, or a problem.")],
     out: Annotated[Path, Option(help="The folder to write.")] = Path("reports/preview"),
     engine: Engine = "auto",
     keep_source: KeepSource = False,
+    watch: Annotated[bool, Option("--watch", help="Do it again after each edit, until Ctrl-C.")] = False,
 ) -> None:
     """Make a sample paper, solution and form. Nothing is issued."""
-    made = grader.preview(exam, out, engine=engine, keep_source=keep_source)
-    tell_notices(made.notices)
-    tell(f"Look at {made.paper}, {made.solution} and {made.form}. Nothing was issued.")
+
+    def show() -> None:
+        made = grader.preview(exam, out, engine=engine, keep_source=keep_source)
+        tell_notices(made.notices)
+        tell(f"Look at {made.paper}, {made.solution} and {made.form}. Nothing was issued.")
+
+    if watch:
+        _after_each_edit(exam, show)
+    else:
+        show()
+
+
+def _after_each_edit(path: Path, show: Callable[[], None]) -> None:
+    from grader.workflows.issue.watching import edits
+
+    with suppress(KeyboardInterrupt):
+        for _ in edits(path):
+            try:
+                show()
+            except GraderError as error:
+                tell(f"Error: {error}")
+            except OSError as error:
+                tell(f"Error: {error.filename or 'a file'}: {error.strerror}. Close it, and save again.")
+            tell(f"{time.strftime('%H:%M:%S')} Watching {path} for changes. Ctrl-C ends this.")
 
 
 @app.command()

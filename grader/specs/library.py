@@ -1,10 +1,29 @@
 """The problems that ship with the package."""
 
+import re
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from grader.files import shipped
+
+# The topics of a course, each with its analyses. Every analysis is also a topic of its own.
+_ANALYSES_BY_TOPIC = {
+    "bars": ("bar", "shaft"),
+    "beams": ("beam", "frame"),
+    "trusses": ("truss",),
+    "solids": ("plane", "axisymmetric", "torsion"),
+    "heat": ("heat", "heat2d", "poisson"),
+    "isoparametric": ("quadrilateral", "interpolation", "quadrature"),
+    "methods": ("weighted-residuals", "ritz", "equation", "quadrature", "elimination", "bandwidth"),
+    "derivations": ("derivation",),
+    "quizzes": ("questions",),
+}
+TOPICS = (*_ANALYSES_BY_TOPIC, "vibration", "US")
+_OF_VIBRATION = {"vibration", "mode", "frequency", "mass", "dynamic", "eigenproblem", "motion"}
+_US_LENGTHS = {"in", "ft"}
 
 
 @dataclass(frozen=True)
@@ -19,7 +38,43 @@ def library_paths() -> dict[str, Path]:
     return {path.stem: path for path in sorted(shipped("problems").glob("*.toml"))}
 
 
-def library() -> list[LibraryEntry]:
-    """List the problems that an exam can name."""
+def library(*words: str) -> list[LibraryEntry]:
+    """List the problems that an exam can name, or only those that fit all the `words`.
+
+    A word is a topic such as "vibration", an analysis, or the start of a word in a problem's name or text.
+    """
     tables = {name: tomllib.loads(path.read_text("utf-8")) for name, path in library_paths().items()}
-    return [LibraryEntry(name, table["analysis"], table["title"]) for name, table in tables.items()]
+    wanted = _words_of(" ".join(words))
+    return [
+        LibraryEntry(name, table["analysis"], table["title"])
+        for name, table in tables.items()
+        if all(_fits(word, name, table) for word in wanted)
+    ]
+
+
+def _fits(word: str, name: str, table: Mapping[str, Any]) -> bool:
+    heading = _words_of(f"{name} {table['analysis']} {table['title']}")
+    if word in _words_of(" ".join(TOPICS)):
+        return word in heading or word in _words_of(" ".join(_topics(table, heading)))
+    return any(own.startswith(word) for own in heading | _words_of(table.get("statement", "")))
+
+
+def _topics(table: Mapping[str, Any], heading: set[str]) -> list[str]:
+    topics = [topic for topic, analyses in _ANALYSES_BY_TOPIC.items() if table["analysis"] in analyses]
+    if table.get("model", {}).get("solve") == "modes" or heading & _OF_VIBRATION:
+        topics.append("vibration")
+    if _words_of(table.get("units", "")) & _US_LENGTHS:
+        topics.append("US")
+    return topics
+
+
+def _words_of(text: str) -> set[str]:
+    """Split a text into words in lower case, each without the ending of a plural."""
+    return set(map(_singular, re.findall(r"\w+", text.casefold())))
+
+
+def _singular(word: str) -> str:
+    for ending, stem in (("zzes", "z"), ("sses", "ss"), ("ies", "y"), ("ss", "ss"), ("us", "us"), ("s", "")):
+        if word.endswith(ending):
+            return word.removesuffix(ending) + stem
+    return word

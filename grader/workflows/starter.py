@@ -1,4 +1,4 @@
-"""A first exam to edit, and a whole one to look at."""
+"""A first exam or problem to edit, and a whole exam to look at."""
 
 import json
 import secrets
@@ -11,6 +11,7 @@ from grader.workflows.grade.grade import Graded, grade
 from grader.workflows.issue.generate import generate
 from grader.workflows.options import Progress
 from grader.workflows.simulate import answers_under_pressure
+from grader.workflows.starter_problem import starter_problem
 from grader.workflows.store.issued import load_issued
 from grader.workflows.store.output import writing_beside, writing_to
 from grader.workflows.store.students_folders import refuse_students_folder
@@ -38,11 +39,27 @@ def _write_start(folder: Path, title: str, seed: str, students: int, template: s
             write_csv(output.path(roster.name), [["student_id", "name"], *rows], mark=False)
 
 
-def new(folder: str | Path, *, end_of_term: bool = False) -> Path:
+def _write_problem(target: Path, analysis: str) -> Path:
+    text = starter_problem(analysis)
+    path = target if target.suffix.lower() == ".toml" else target / f"{analysis}.toml"
+    refuse_students_folder(path.parent)
+    if path.exists():
+        raise GraderError(f"{path}: the file exists and would be overwritten. Choose another name.")
+    with writing_beside(path.parent, lambda _: False, []) as output:
+        output.write(path.name, text.encode())
+    return path
+
+
+def new(folder: str | Path, *, end_of_term: bool = False, analysis: str | None = None) -> Path:
     """Write `exam.toml` and `roster.csv` into a folder, to be edited. Returns the exam file.
 
-    `end_of_term` starts from a university's paper, with sections.
+    `end_of_term` starts from a university's paper, with sections. With an `analysis`, such as "beam", a
+    commented problem is written and returned instead, and `folder` may be the path of that .toml file.
     """
+    if analysis is not None:
+        if end_of_term:
+            raise GraderError("--analysis writes a problem, and --end-of-term an exam. Give one of them.")
+        return _write_problem(Path(folder), analysis)
     title = "End-of-term examination" if end_of_term else "Midterm"
     template = "end-of-term.toml" if end_of_term else "exam.toml"
     _write_start(Path(folder), title, secrets.token_hex(6), 3, template)
