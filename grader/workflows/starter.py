@@ -40,13 +40,15 @@ def _write_start(folder: Path, title: str, seed: str, students: int, template: s
 
 
 def _write_problem(target: Path, analysis: str) -> Path:
-    text = starter_problem(analysis)
+    text, picture = starter_problem(analysis)
     path = target if target.suffix.lower() == ".toml" else target / f"{analysis}.toml"
     refuse_students_folder(path.parent)
     if path.exists():
         raise GraderError(f"{path}: the file exists and would be overwritten. Choose another name.")
     with writing_beside(path.parent, lambda _: False, []) as output:
         output.write(path.name, text.encode())
+        if picture and not path.with_name(picture.name).exists():
+            output.write(picture.name, picture.read_bytes())
     return path
 
 

@@ -3,6 +3,7 @@
 import re
 import textwrap
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
@@ -55,8 +56,8 @@ _CHOICES = (
 )
 
 
-def starter_problem(analysis: str) -> str:
-    """Return the text of a commented problem file for an analysis."""
+def starter_problem(analysis: str) -> tuple[str, Path | None]:
+    """Return the text of a commented problem file for an analysis, and the picture that it names, if any."""
     if analysis not in ANALYSES:
         raise GraderError(f"--analysis: '{analysis}' is unknown. {suggest(analysis, ANALYSES)}")
     name = _PLAINEST.get(analysis) or next(entry.name for entry in library() if entry.analysis == analysis)
@@ -72,7 +73,8 @@ def starter_problem(analysis: str) -> str:
         # A comment of the problem's own stays next to its line.
         if found := re.search(rf"^(#.*\n)*{re.escape(start)}", text, re.MULTILINE):
             text = f"{text[: found.start()].rstrip()}\n\n{comment}{text[found.start() :]}"
-    return f"{_comment(_OPENING)}\n{text}"
+    picture = library_paths()[name].with_name(problem.file.picture) if problem.file.picture else None
+    return f"{_comment(_OPENING)}\n{text}", picture
 
 
 def _comment(words: str, indent: str = "") -> str:

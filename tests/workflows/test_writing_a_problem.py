@@ -11,6 +11,7 @@ import grader
 from grader import GraderError
 from grader.analyses import ANALYSES
 from grader.specs.library import TOPICS, library_paths
+from grader.specs.problem import load_problem
 from grader.workflows.issue import watching
 from tests.helpers import exam_text, pages
 
@@ -20,7 +21,7 @@ def test_a_starter_is_a_library_problem_with_comments(tmp_path, analysis):
     """Every library problem is checked elsewhere, so every starter passes `check --strict`."""
     text = grader.new(tmp_path / "mine.toml", analysis=analysis).read_text("utf-8")
     table = tomllib.loads(text)
-    assert table["analysis"] == analysis
+    assert load_problem(str(tmp_path / "mine.toml"), []).file.analysis == analysis
     assert table in [tomllib.loads(path.read_text("utf-8")) for path in library_paths().values()]
     assert text.count("\n# ") > 2
 
