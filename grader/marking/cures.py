@@ -22,7 +22,7 @@ from grader.specs.narrowing import Cut, Narrowing, narrowing
 from grader.specs.parts import Tolerance
 from grader.specs.question import Draws, Question
 
-_MOST_FIGURES = 7
+_MOST_FIGURES = 8
 _LOOSER = (0.02, 0.03, 0.05)
 _TIGHTER = (0.005, 0.002)
 # A cure aims at this share of a limit, so that it holds for other draws too.
@@ -42,7 +42,7 @@ def narrowed(question: Question, fault: Fault, keep_textbook: bool = True) -> Na
 def enough_figures(question: Question, fault: Fault) -> int | None:
     """Find the fewest figures that the working must keep for a part to survive rounding."""
     for figures in range(question.problem.file.figures + 1, _MOST_FIGURES + 1):
-        if _share_failing(question, fault.draws, fault.part, figures) <= _AIM * fault.limit:
+        if _share_failing(question, fault.draws, fault.part, figures) <= fault.limit:
             return figures
     return None
 
@@ -61,7 +61,7 @@ def looser_tolerance(question: Question, fault: Fault) -> float | None:
 
 def tighter_tolerance(question: Question, fault: Fault) -> float | None:
     """Find the loosest tolerance that keeps out a mistake or a neighbour, and allows for rounding."""
-    parts = fault.part.split(", ")
+    parts = fault.parts
     figures = question.problem.file.figures
     finder = neighbours_that_pass if fault.kind == NEIGHBOUR else mistakes_that_pass
     for amount in _TIGHTER:
@@ -178,7 +178,7 @@ def _in_words(question: Question, cuts: Sequence[Cut]) -> str:
 def _advice_on_neighbours(question: Question, fault: Fault) -> str:
     names = influences(question, fault)[:_MOST_NAMED]
     if not names:
-        return "No parameter moves its answer. Ask another step, or make a parameter of a value that does."
+        return "No parameter moves its answer. Ask another step instead, or draw a value that does move it."
     fixed = [name for name in names if not np.ptp(fault.draws.columns[name])]
     drawn = [name for name in names if name not in fixed]
     cures = [f"let {joined(fixed, 'or')} vary"] if fixed else []
@@ -201,6 +201,6 @@ def advice_on_variety(question: Question) -> str:
     if drawn := [name for name in counts if name not in fixed]:
         fewest = min(drawn, key=counts.__getitem__)
         sentences.append(f"The parameter with the fewest values is {fewest}, which has {counts[fewest]}.")
-    else:
-        sentences.append("`grader vary` can write the ranges.")
+    if not counts:
+        sentences.append("It has no parameters yet, so put some in place of its numbers.")
     return " ".join(sentences)

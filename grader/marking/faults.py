@@ -41,6 +41,10 @@ class Fault:
     mistake: str = ""  # the name of the one that passes
 
     @property
+    def parts(self) -> list[str]:
+        return self.part.split(", ")
+
+    @property
     def limit(self) -> float:
         """The share of the draws that may be affected."""
         return TOO_MANY.get(self.kind, _TOO_MANY_POOR)

@@ -28,6 +28,9 @@ from grader.workflows.options import Printing
 from grader.workflows.printing import choose_engine, print_one
 from grader.workflows.store.issued import load_exam
 
+DRAWS = 2000
+STUDENTS = 200
+
 
 @dataclass(frozen=True)
 class Checked:
@@ -45,12 +48,19 @@ class _Target(NamedTuple):
     policy: Marking
 
 
-def check(target: str | Path, *, draws: int = 2000, students: int = 200) -> Checked:
+def check(target: str | Path, *, draws: int = DRAWS, students: int = STUDENTS) -> Checked:
     """Draw many variants of a problem, or of each question of an exam file, and report their faults."""
     if not (1 <= draws <= 100_000 and students >= 1):
         raise GraderError("--draws must be from 1 to 100000, and --students at least 1. Change them.")
     notices: list[str] = []
     questions, policy = _load(target, notices)
+    return check_questions(questions, policy, draws=draws, students=students, notices=notices)
+
+
+def check_questions(
+    questions: list[Question], policy: Marking, *, draws: int, students: int, notices: list[str]
+) -> Checked:
+    """Check questions that have been read. What was noticed in reading them is among the notices returned."""
     findings = []
     for question in questions:
         sample = probe(question, draws)
@@ -64,9 +74,10 @@ def check(target: str | Path, *, draws: int = 2000, students: int = 200) -> Chec
         with within(question.problem.label):
             _try_sheets(question, solvable, notices)
         if units := better_units(question):
+            usual = ", ".join(question.graphs[0].base_units()) or "SI"
             sentence = (
                 f'{question.problem.label}: its values suit units = "{units}", but it is worked and asked in '
-                f"{', '.join(question.graphs[0].base_units())}. To change that, put the key below its title."
+                f"{usual}. To change that, put the key below its title."
             )
             notices.append(Notice(sentence, effect=Effect.NEEDS_ACTION))
     return Checked([question.id for question in questions], findings, most_important_first(notices))
@@ -74,7 +85,7 @@ def check(target: str | Path, *, draws: int = 2000, students: int = 200) -> Chec
 
 def _load(target: str | Path, notices: list[str]) -> _Target:
     path = Path(target)
-    if path.suffix.lower() == ".toml" and _is_exam(path):
+    if path.suffix.lower() == ".toml" and is_exam(path):
         exam = load_exam(path, notices)
         exam_slots(exam)  # This refuses parts whose columns could not be told apart.
         return _Target(exam.questions, exam.file.marking)
@@ -109,7 +120,7 @@ def _try_sheets(question: Question, variants: Draws, notices: list[str]) -> None
             print_one(sheet, Path(folder, f"{engine}.pdf"), Printing(engine), notices)
 
 
-def _is_exam(path: Path) -> bool:
+def is_exam(path: Path) -> bool:
     text = read_text(path, [])
     with within(str(path)):
         table = parse_toml(text)
