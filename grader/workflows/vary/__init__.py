@@ -1,0 +1,1 @@
+"""From a textbook's values to ranges that are fit to issue."""
