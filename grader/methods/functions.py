@@ -25,6 +25,7 @@ from grader.expressions.tree import (
     Node,
     Source,
     constant,
+    leaves_of,
 )
 from grader.fem.integration import integrate
 from grader.fem.system import Array
@@ -250,6 +251,8 @@ def function_of(text: object, space: Space, wanted: Dimension | None = None) -> 
     units = space.scope.units
     if wanted and units and not units.is_bare and expression.is_number and expression != 0:
         expression *= space.in_sympy(in_problem_units(constant(1), wanted, units))
+        if not leaves_of(tree):
+            space.scope.trees.append(in_problem_units(tree, wanted, units))
     function = Function(expression, space)
     if _degree(expression) > limits.DEGREE:
         raise GraderError(f"its degree is over the limit of {limits.DEGREE}. Use a lower one.")
