@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from grader.workflows.issue.preview import preview
     from grader.workflows.one_problem import mark, solve
     from grader.workflows.starter import demo, new
+    from grader.workflows.vary.vary import vary
 
 __all__ = [
     "GraderError",
@@ -34,6 +35,7 @@ __all__ = [
     "preview",
     "regrade",
     "solve",
+    "vary",
 ]
 
 # Imported on first use, so that `grader --help` does not wait for NumPy and pandas.
@@ -50,6 +52,7 @@ _MODULES = {
     "preview": "workflows.issue.preview",
     "regrade": "workflows.grade.regrade",
     "solve": "workflows.one_problem",
+    "vary": "workflows.vary.vary",
 }
 
 

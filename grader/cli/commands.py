@@ -16,6 +16,7 @@ from grader.cli.bundling import bundle
 from grader.cli.flags import Encoding, Engine, Jobs, KeepSource, NoPdf
 from grader.cli.grading import grade, regrade
 from grader.cli.messages import progress_bars, tell, tell_notices, tell_results
+from grader.cli.varying import vary
 from grader.errors import GraderError, counted
 
 app = typer.Typer(
@@ -232,7 +233,12 @@ def check(
             print(f"{place}: {finding.kind}: {finding.message}")
         if not findings:
             print(f"{question}: clean")
+    if any(finding.kind == "few-variants" for finding in checked.findings):
+        tell("`grader vary` can write ranges for the values that have none.")
     raise typer.Exit(int(strict and bool(checked.findings)))
+
+
+app.command()(vary)
 
 
 @app.command()

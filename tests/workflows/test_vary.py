@@ -1,0 +1,202 @@
+"""`vary` turns a textbook's values into ranges that pass `check` and keep the problem what it was."""
+
+import subprocess
+import sys
+import tomllib
+
+import numpy as np
+import pytest
+
+import grader
+from grader.specs.problem import load_problem
+from grader.specs.question import Question
+from grader.specs.variants import probe
+from grader.workflows import check
+from tests.helpers import problem_file
+
+BEAM = r"""# From the notes
+title = "A propped cantilever"
+analysis = "beam"
+units = "kip, in"
+statement = '''
+A steel beam 20 ft long carries 10 kip at its middle, at node 2.
+$E = 29\,000$ ksi and $I = 200\ \mathrm{in^4}$.
+'''
+parts = ["K", "v2"]
+
+[model]
+nodes = [0, 120, 240]   # inches
+E = "29000 ksi"
+I = 200
+supports = [{ node = 1, type = "fixed" }, { node = 3, type = "roller" }]
+loads = [{ node = 2, force = -10 }]
+"""
+PINNED = [{"node": 1}, {"node": 3}]
+
+
+@pytest.fixture(autouse=True)
+def _without_trial_sheets(monkeypatch):
+    monkeypatch.setattr(check, "_try_sheets", lambda *_: None)
+
+
+class Result:
+    """A varied problem, with some of its variants."""
+
+    def __init__(self, path, students=200):
+        self.varied = grader.vary(path, path.with_name("new.toml"), students=students)
+        assert not self.varied.findings
+        self.text = self.varied.file.read_text("utf-8")
+        self.table = tomllib.loads(self.text)
+        self.problem = load_problem(str(self.varied.file), [])
+        question = Question("q", self.problem, self.problem.file.parts)
+        self.draws = probe(question, 200).draws
+        ((_, self.key),) = question.batches(self.draws)
+        self.said = " ".join(self.varied.choices)
+        for parameter in self.problem.parameters.values():
+            assert not parameter.range or parameter.range[0] <= parameter.textbook <= parameter.range[1]
+
+    def __getitem__(self, name):
+        return self.draws.columns[name]
+
+
+def varied(folder, analysis, model, parts, students=200, **more):
+    return Result(problem_file(folder, analysis, model, parts, **more), students)
+
+
+def rod(**more):
+    model = {"nodes": [0, 2000], "E": "70 GPa", "A": 400, "supports": [{"node": 1}]}
+    return model | {"loads": [{"node": 2, "force": "15 kN"}]} | more
+
+
+def test_literals_become_parameters_and_the_statement_follows(tmp_path):
+    (tmp_path / "beam.toml").write_text(BEAM)
+    new = Result(tmp_path / "beam.toml")
+    assert new.table["statement"] == (
+        "A steel beam {{ L }} long carries {{ P }} at its middle, at node 2.\n"
+        "$E = 29\\,000$ ksi and $I = {{ I }}$.\n"
+    )
+    assert new.text.startswith("# From the notes\n") and "]   # inches\n" in new.text
+    assert new.table["parameters"]["L"]["value"] == "20 ft"
+    # The deflection under the load is 7 P L³ / (768 E I), in inches.
+    deflection = -7 * new["P"] * (12 * new["L"]) ** 3 / (768 * 29000 * new["I"])
+    np.testing.assert_allclose(new.key["v2"] / 0.0254, deflection, rtol=1e-9)
+    assert not grader.check(new.varied.file).findings
+    assert grader.vary(tmp_path / "beam.toml", tmp_path / "again.toml").file.read_text() == new.text
+
+
+@pytest.mark.parametrize("as_parameters", [True, False])
+def test_a_right_angle_between_sloping_members_stays(tmp_path, as_parameters):
+    parameters = {"a": "1.8 m", "b": "3.2 m", "h": "2.4 m"} if as_parameters else {}
+    nodes = [[0, 0], ["a", "h"], ["a + b", 0]] if as_parameters else [[0, 0], [1.8, 2.4], [5, 0]]
+    model = {"nodes": nodes, "elements": [[1, 2], [2, 3]], "EA": "160000 kN", "supports": PINNED}
+    model["loads"] = [{"node": 2, "fy": -40}]
+    x = varied(tmp_path, "truss", model, ["u2", "forces"], units="kN, m", parameters=parameters).key["x"]
+    np.testing.assert_allclose(((x[:, 1] - x[:, 0]) * (x[:, 2] - x[:, 1])).sum(axis=1), 0, atol=1e-5)
+    assert len(np.unique(x[:, 1, 1])) > 2
+
+
+def test_equal_spans_stay_equal_and_a_load_stays_inside_its_span(tmp_path):
+    parameters = {"left": "4 m", "right": "4 m", "a": "3.5 m", "P": "20 kN"}
+    model = {
+        "nodes": [0, "left", "left + right"],
+        "EI": 8000,
+        "elements": [{"nodes": [1, 2], "P": "-P", "a": "a"}, {"nodes": [2, 3]}],
+        "supports": [{"node": [1, 2, 3], "type": "pin"}],
+    }
+    new = varied(tmp_path, "beam", model, ["theta2"], units="kN, m", parameters=parameters)
+    assert (new["left"] == new["right"]).all() and np.ptp(new["left"])
+    assert (new["a"] < new["left"]).all() and (new["P"] > 0).all()
+
+
+def test_steel_stays_steel_whatever_its_constants_are_called(tmp_path):
+    parameters = {"P": "207 GPa", "L": "0.3", "E": "50 mm"}
+    model = {"plane": "stress", "solve": "matrices", "nodes": [[0, 0], ["E", 0], [0, "30 mm"]]}
+    model |= {"elements": [[1, 2, 3]], "E": "P", "nu": "L", "t": "5 mm"}
+    new = varied(tmp_path, "plane", model, ["D", "K"], parameters=parameters)
+    assert 190 <= new["P"].min() < new["P"].max() <= 222
+    assert 0.26 <= new["L"].min() < new["L"].max() <= 0.34
+    assert new["E"].min() <= 42
+
+
+def test_the_wall_of_a_tube_in_own_steps_never_gets_thin(tmp_path):
+    parameters = {"inner": "80 mm", "outer": "100 mm", "p": "30 MPa"}
+    steps = [{"name": "hoop", "title": "hoop stress", "formula": "p*inner/(outer - inner)"}]
+    new = varied(tmp_path, "steps", {}, ["hoop"], parameters=parameters, steps=steps)
+    assert (new["outer"] - new["inner"]).min() >= 8
+
+
+@pytest.mark.parametrize(
+    ("more", "key", "reason"),
+    [
+        ({"statement": "The rod is 22.6 mm in diameter."}, "A", "22.6 mm"),
+        ({"statement": "Each of two ropes pulls with 7.5 kN."}, "loads", "7.5 kN"),
+        ({"statement": "The rod is two metres long."}, "nodes", "two metres"),
+        ({"statement": "Its rigidity is $EA = 28$ MN."}, "A", "28 MN"),
+        ({"title": "A rod under 15 kN"}, "loads", "the title says 15 kN"),
+    ],
+)
+def test_a_value_that_a_text_pins_down_is_held(tmp_path, more, key, reason):
+    more = more | {"statement": more.get("statement", "") + " E = 70 GPa, over 2 m, with 15 kN."}
+    new = varied(tmp_path, "bar", rod(), ["u2"], 20, units="N, mm", **more)
+    assert new.table["model"][key] == rod()[key]
+    assert reason in new.said.partition("Held fixed")[2]
+
+
+def test_a_number_with_two_meanings_holds_both(tmp_path):
+    model = rod(A="pi*(20 mm)^2/4", nodes=[0, 20], loads=[{"node": 2, "force": "1.5 kN"}])
+    new = varied(tmp_path, "bar", model, ["u2"], units="N, mm", statement="A plug of 20 mm carries 1.5 kN.")
+    assert new.table["statement"] == "A plug of 20 mm carries {{ P }}."
+    assert (new.table["model"]["A"], new.table["model"]["nodes"]) == (model["A"], model["nodes"])
+
+
+def test_unrealistic_draws_are_ruled_out_and_the_tolerance_stays(tmp_path):
+    new = varied(tmp_path, "bar", rod(E="200 GPa", A=16), ["u2"], units="N, mm")
+    assert (new["P"] * 1000 / new["A"] <= 1000).mean() > 0.93
+    assert "tolerance" not in new.text
+
+
+def test_what_the_author_has_decided_is_left_alone(tmp_path):
+    parameters = {"F": {"value": "15 kN", "choices": [10, 15]}, "L": {"value": "2 m", "positive": True}}
+    model = rod(nodes=[0, "L"], loads=[{"node": 2, "force": "F"}])
+    parts = [{"step": "u2", "tolerance": "2%"}]
+    new = varied(tmp_path, "bar", model, parts, units="N, mm", parameters=parameters, constraints=["L > 1 m"])
+    assert new.table["parameters"]["F"] == parameters["F"] and new.table["parts"] == parts
+    assert new.table["parameters"]["L"]["positive"] and new.table["constraints"] == ["L > 1 m"]
+
+
+def test_the_meshes_of_all_cases_keep_one_length(tmp_path):
+    cases = [
+        {"name": "one", "model": {"nodes": [0, 900], "loads": [{"node": 2, "force": "15 kN"}]}},
+        {"name": "three", "model": {"nodes": [0, 300, 600, 900], "loads": [{"node": 4, "force": "15 kN"}]}},
+    ]
+    model = {"E": "70 GPa", "A": 400, "supports": [{"node": 1}]}
+    new = varied(tmp_path, "bar", model, ["K_three[1, 2]", "u2_one", "u4_three"], units="N, mm", cases=cases)
+    one, three = (new.key[new.key.graph.asked(label).name] for label in ("u2_one", "u4_three"))
+    np.testing.assert_allclose(one, three)
+    assert new.table["cases"][1]["model"]["nodes"] == [0, "L/3", "2*L/3", "L"]
+    assert not (new["L"] % 3).any()
+
+
+def test_a_larger_class_gets_enough_variants(tmp_path):
+    new = varied(tmp_path, "bar", rod(), ["u2"], 5000, units="N, mm")
+    assert np.prod([parameter.count for parameter in new.problem.parameters.values()]) >= 5000
+
+
+def test_no_file_is_replaced_unasked(tmp_path):
+    path = problem_file(tmp_path, "bar", rod(), ["u2"], units="N, mm")
+    (out := tmp_path / "new.toml").write_text("mine")
+    with pytest.raises(grader.GraderError, match="--overwrite"):
+        grader.vary(path, out)
+    with pytest.raises(grader.GraderError, match="input would be overwritten"):
+        grader.vary(path, path, overwrite=True)
+    assert out.read_text() == "mine"
+    assert "[parameters]" in grader.vary(path, out, overwrite=True).file.read_text()
+
+
+def test_the_command_names_an_obstacle_and_fails(tmp_path):
+    model = {"solve": "modes", "nodes": [0, "1 m", "2 m"], "E": "70 GPa", "A": "1 cm^2", "rho": "2700 kg/m^3"}
+    path = problem_file(tmp_path, "bar", model | {"supports": [{"node": 1}]}, ["mode1"])
+    command = [sys.executable, "-m", "grader", "vary", str(path), "--out", str(tmp_path / "new.toml")]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 1 and "part mode1: neighbour" in done.stderr
+    assert (tmp_path / "new.toml").read_text().startswith("# Not yet fit to issue")
