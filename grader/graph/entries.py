@@ -66,25 +66,30 @@ def label_of(name: str) -> str:
 
 def add_entry(graph: Graph, entry: Entry) -> None:
     """Let a part ask for an entry of one of the graph's steps, under the entry's label."""
-    name = str(entry)
-    if name in graph.steps:
+    formula = graph.formulas.get(entry.label)
+    if str(entry) in graph.steps or (formula and formula.is_entry):
         return
     if entry.label in graph.askable():
         raise GraderError(f"its name in answer files is {entry.label}, which a step has. Rename that step.")
+    # The marker may have made these already, for the graph without this entry.
+    graph.linked = graph.suspects = None
     whole = graph.asked(entry.whole)
     if whole is None:
-        raise GraderError(f'a formula is asked whole. Ask for "{entry.whole}".')
+        # SymPy is slow to import, and only a formula needs it.
+        from grader.graph.formula_entries import add_formula_entry
+
+        add_formula_entry(graph, entry)
+        return
     if whole.match is Match.MODE:
         raise GraderError(
             "a mode may have any scale, so one entry has no value of its own. Ask for the whole mode, or "
             f'add a step for a ratio, such as formula = "{entry.whole}[2] / {entry.whole}[1]".'
         )
-    graph.add(_step(entry, whole))
-    # The marker may have made these already, for the graph without this step.
-    graph.linked = graph.suspects = None
+    graph.add(entry_step(entry, whole))
 
 
-def _step(entry: Entry, whole: Step) -> Step:
+def entry_step(entry: Entry, whole: Step) -> Step:
+    """Return the step that is this entry of another."""
     index = entry.index_in(whole.shape)
     # The other forms of K and F have the supports applied, which would change what the entry means.
     forms = () if whole.held and not whole.prescribed else whole.forms

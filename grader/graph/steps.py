@@ -260,6 +260,7 @@ class Formula:
     equivalents: Sequence[Sequence[Node]] = ()  # other right answers, such as either sign of an equation
     derived: Mapping[str, Node] = field(default_factory=dict)  # symbols that stand for a formula of others
     kept: Sequence[int] = ()  # the entries that are left if held freedoms are struck out
+    is_entry: bool = False  # of another formula
     asked_as: str = ""  # what a prompt calls it, where its title followed by its symbol would read badly
     step: Step | None = None  # an author's step in numbers. A derivation has a graph of its own for these.
     derivation: Callable[[], "Values"] | None = None  # that graph, where each case has a different one

@@ -50,8 +50,9 @@ def linked(question: Question, graph: Graph) -> Graph:
         own = [step for step in graph.linked.steps.values() if step.tree]
         own.sort(key=lambda step: step.place)
         for place, step in enumerate(own):
+            later = {other.name for other in own[place:]}
             earlier = [
-                other for other in graph.linked.steps.values() if other.title and other not in own[place:]
+                other for other in graph.linked.steps.values() if other.title and other.whole not in later
             ]
             _link(graph.linked, step, earlier, samples)
             shortcuts = _shortcuts(step, earlier, samples)

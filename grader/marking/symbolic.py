@@ -8,6 +8,7 @@ import numpy as np
 
 from grader.answers.column import BLANK, Column, Fault
 from grader.fem.system import Array
+from grader.graph.entries import entry_step
 from grader.graph.steps import Graph, throughout
 from grader.graph.values import Values
 from grader.marking.compare.compared import Compared
@@ -66,12 +67,23 @@ def mark_formulas(
             derived.setdefault(derivation, []).append(part)
     marked = MarkedFormulas()
     for derivation, own in derived.items():
-        marked |= _Formulas(question, own, graph, derivation(), answers).mark(trusted, policy)
+        samples = _with_entries(derivation(), own)
+        marked |= _Formulas(question, own, graph, samples, answers).mark(trusted, policy)
     if authored:
         formulas = _Formulas(question, authored, graph, near_the_textbook(question, graph), answers)
         in_numbers = {part.name: formulas.on_own_papers(part, key) for part in authored}
         marked |= replace(formulas.mark(trusted, policy), in_numbers=in_numbers)
     return marked
+
+
+def _with_entries(samples: Values, parts: Sequence[Part]) -> Values:
+    """Return a derivation in numbers with a step for each part that asks for one entry of a formula."""
+    graph = samples.graph
+    steps = []
+    for part in parts:
+        if part.entry and (whole := graph.asked(part.entry.whole)):
+            steps.append(entry_step(part.entry, whole))
+    return Values(graph.with_steps(steps), samples.parameters, samples.count) if steps else samples
 
 
 class _Script(NamedTuple):

@@ -8,7 +8,16 @@ from grader.errors import GraderError
 from grader.graph.entries import Entry
 from grader.specs.problem import load_problem
 from grader.tables.slots import ExamPart, Slot, Slots
-from tests.helpers import NUMERIC, ROSTER, assert_printable, pages, read_csv, write_csv
+from tests.helpers import (
+    NUMERIC,
+    ROSTER,
+    Course,
+    assert_printable,
+    own_steps_file,
+    pages,
+    read_csv,
+    write_csv,
+)
 
 # The bars have the stiffnesses 100, 200 and 400 kN/mm, so K is 1000 [300 -200; -200 600] N/mm at the joints.
 BARS = """
@@ -157,3 +166,36 @@ def test_an_exam_asks_for_entries_and_grades_them(bars, tmp_path):
     grader.grade(tmp_path / "issued", write_csv(tmp_path / "answers.csv", rows), out=tmp_path / "results")
     marks = [row for row in read_csv(tmp_path / "results" / "marks.csv") if row["student_id"] == "s2"]
     assert [(row["part"], float(row["marks"])) for row in marks] == [("K_2_3", 3), ("K_3_3", 1), ("u2", 0)]
+
+
+SPRINGS = {"k1": "100 N/m", "k2": "300 N/m", "P": "30 N"}
+MATRIX = "[[k1 + k2, -k2], [-k2, k2]]"
+
+
+def test_an_entry_of_an_authors_step_is_carried(tmp_path):
+    path = own_steps_file(tmp_path, SPRINGS, {"K": MATRIX, "u": "inv(K) * [0*P, P]"})
+    u = np.linalg.solve([[470, -300], [-300, 300]], [0, 30])
+    assert verdicts(path, {"K[1, 1]": "470", "u[2]": f"{u[1]:.4g}"}) == ["wrong", "carried"]
+
+
+def test_an_entry_of_an_authors_step_in_symbols(tmp_path):
+    steps = {"K": {"formula": MATRIX, "symbols": True}}
+    path = own_steps_file(tmp_path, SPRINGS, steps, parts=["K[1, 1]"])
+    assert verdicts(path, {"K[1, 1]": "k2 + k1", "K[1, 2]": "k1"}) == ["correct", "wrong"]
+    grader.solve(path, pdf=tmp_path / "s.pdf", engine="typst")
+    assert "The entry that is asked" in "".join(pages(tmp_path / "s.pdf"))
+
+
+def test_an_entry_of_a_derivation():
+    assert verdicts("derive-hermite-beam", {"ke[1, 2]": "6*E*I/L^2", "fe[1]": "0"})[0] == "correct"
+    answers = {"B": "[-2/L, 2/L]", "ke[1, 2]": "-4*E*A/L"}
+    assert verdicts("derive-linear-bar", answers) == ["wrong", "carried"]
+    assert verdicts("derive-linear-bar", {"ke[1, 2]": "-4*E*A/L"}) == ["wrong"]
+
+
+def test_an_exam_with_entries_of_derivations_gives_its_key_full_marks(tmp_path):
+    questions = ('derive-hermite-beam\nparts = ["N[2]", "ke[1, 2]"]', 'derive-cst\nparts = ["B[3, 1]"]')
+    course = Course(tmp_path, *questions).issue(pdf=True, forms=True, engine="typst")
+    course.grade()
+    assert {row["verdict"] for row in course.marks().values()} == {"correct"}
+    assert_printable(course.out / "solutions" / "s2.pdf")
