@@ -18,7 +18,7 @@ from grader.specs.problem import Problem
 from grader.specs.question import Question
 from grader.units.dimensions import FORCE_PER_LENGTH
 
-# Any other analysis starts from the first of its library problems.
+# Any other analysis starts from the shortest of its library problems.
 _PLAINEST = {
     "bar": "bar-between-walls",
     "beam": "continuous-beam",
@@ -60,7 +60,8 @@ def starter_problem(analysis: str) -> tuple[str, Path | None]:
     """Return the text of a commented problem file for an analysis, and the picture that it names, if any."""
     if analysis not in ANALYSES:
         raise GraderError(f"--analysis: '{analysis}' is unknown. {suggest(analysis, ANALYSES)}")
-    name = _PLAINEST.get(analysis) or next(entry.name for entry in library() if entry.analysis == analysis)
+    own = (entry.name for entry in library() if entry.analysis == analysis)
+    name = _PLAINEST.get(analysis) or min(own, key=lambda name: library_paths()[name].stat().st_size)
     text = library_paths()[name].read_text("utf-8")
     problem = Problem(name, text)
     question = Question("q1", problem, problem.file.parts)
