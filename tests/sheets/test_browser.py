@@ -6,6 +6,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from grader.specs.problem import load_problem
 from tests.helpers import DRAWN, IN_CI, NUMERIC, Course, read_csv, simulated_roster
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
@@ -85,7 +86,8 @@ def test_no_label_of_any_figure_is_clipped(tmp_path, page):
         const [own, figure] = [label, label.ownerSVGElement].map(each => each.getBoundingClientRect());
         return own.left < figure.left || own.right > figure.right;
     }).map(label => label.textContent)"""
-    assert page.locator("svg").count() == len(DRAWN)
+    pictured = [name for name in NUMERIC if load_problem(name, []).picture]
+    assert page.locator("svg").count() == len(DRAWN) + len(pictured)
     assert page.locator("svg text").evaluate_all(clipped) == []
 
 
