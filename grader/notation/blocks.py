@@ -10,6 +10,7 @@ from pathlib import Path
 
 from grader.notation.drawing import Drawing
 from grader.notation.numbers import cell_math, matrix_math
+from grader.notation.plates import Plate
 
 GAP = r"\qquad"  # the piece that stands between two displays on one line
 _LEADING_SIGN = re.compile(r"^([-+]) ?")
@@ -224,6 +225,7 @@ class Sheet:
     reprints: Sequence[Reprint] = ()  # the pages that follow its blocks
     reprinted: Path | None = None  # the PDF that they are taken from
     air: float = 0  # em that are added to the space between blocks
+    plates: Sequence[Plate] = ()  # pages with fixed places, which stand instead of a title and blocks
 
     @property
     def full_title(self) -> str:

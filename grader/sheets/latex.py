@@ -37,7 +37,7 @@ from grader.notation.columns import Cell, columns_of
 from grader.notation.drawing import COLOURS, Circle, Drawing, Label, Point, Raster, Stroke
 from grader.notation.markup import LETTERS, Style, spans
 from grader.notation.numbers import cell_math
-from grader.sheets import latex_places
+from grader.sheets import latex_places, plates
 from grader.sheets.anchors import destination
 from grader.sheets.latex_places import Layout
 from grader.sheets.templates import Templates
@@ -293,6 +293,9 @@ def _reprint(page: Reprint) -> str:
 
 def body(sheet: Sheet) -> str:
     """Return the LaTeX of one sheet, or raise `BeyondTeX`."""
+    if sheet.plates:
+        pages = plates.in_latex(sheet.plates, _markup)
+        return f"\\global\\advance\\sheetnumber1\\relax\\setcounter{{page}}{{1}}\n{pages}\\finishsheet\n"
     content = "".join([*map(_block, sheet.blocks), *map(_reprint, sheet.reprints)])
     start = _command("sheet", *map(_text, (sheet.title, sheet.course, sheet.kind, sheet.owner, sheet.footer)))
     letterhead = "".join(map(_block, sheet.letterhead))

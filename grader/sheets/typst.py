@@ -32,6 +32,7 @@ from grader.notation.drawing import COLOURS, LABEL_POINTS, Drawing, label_width
 from grader.notation.labels import LINE_WIDTH, PAGE_SHAPE, settled, side_by_side
 from grader.notation.markup import Style, is_right_to_left, spans
 from grader.notation.widths import is_kept_whole
+from grader.sheets import plates
 from grader.sheets.anchors import destination
 from grader.sheets.svg import outline_svg
 from grader.sheets.templates import Templates
@@ -235,6 +236,9 @@ def _joined(blocks: Iterable[Block]) -> str:
 
 def document(sheet: Sheet, templates: Templates) -> str:
     """Return the Typst source of one sheet."""
+    if sheet.plates:
+        settings = {"paper": sheet.paper, "full_title": quoted(sheet.full_title)}
+        return templates.render("plates.typ", body=plates.in_typst(sheet.plates, _markup), **settings)
     names = ("title", "full_title", "course", "kind", "owner", "footer")
     texts = {name: quoted(getattr(sheet, name)) for name in names}
     start = f"{_LATER_FUNCTIONS}\n{_CAPTIONED}\n{_LARGE if sheet.is_large else ''}"
