@@ -49,6 +49,11 @@ def what_to_give(step: Step, unit: str, takes_any_order: bool = True) -> str:
     return f"Give {shape_words(step.shape)}{_order(step, takes_any_order)}{_units(step, unit)}{scale}."
 
 
+def shape_and_units(step: Step, unit: str) -> str:
+    """Return what to give, for a place where the order of the entries is shown in another way."""
+    return f"Give {shape_words(step.shape)}{_units(step, unit)}."
+
+
 def _listed(labels: list[str]) -> str:
     shown = labels if len(labels) <= _MOST_LISTED else [*labels[:4], r"\dots", labels[-1]]
     return ", ".join(f"${label}$" for label in shown)

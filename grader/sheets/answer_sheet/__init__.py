@@ -1,0 +1,1 @@
+"""The sheet of boxes on which a student writes with a pen."""
