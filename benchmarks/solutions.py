@@ -17,7 +17,8 @@ from grader.workflows.store.output import writing_to
 def main(folder: str, out: str, engine: str) -> None:
     with writing_to(Path(out), []) as output:
         printer = Printer(output, Templates(), Printing(engine, keep_source=engine == "latex"), [])
-        print_folder("solutions", load_issued(Path(folder)), printer, lambda *_: None)
+        files = print_folder("solutions", load_issued(Path(folder)), printer, lambda *_: None)
+        printer.bind("solutions", "All solutions", [[file] for file in files])
         printer.remember()
 
 

@@ -102,6 +102,8 @@ def paper(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
     if any(asked.graph.steps for asked in questions):
         labels = "The label after each part, in brackets, is its name when answers are typed."
         blocks.append(Paragraph(f"{HOW_TO_ANSWER} Marks are in the margin. {labels}"))
+    if exam.file.answer_sheet:
+        blocks.append(Paragraph("**Write your answers in the boxes of your answer sheet, and hand it in.**"))
     for asked in questions:
         parts = (block for part in asked.question.parts for block in asked.part_blocks(part))
         blocks.append(Together([*asked.lead, asked.heading(), *asked.statement(), *parts]))

@@ -142,6 +142,7 @@ class ExamFile(Table):
     sitting: int = Field(1, ge=1, le=99, strict=True)  # a resit has the same questions with other values
     withdrawn: list[_AnyAsText] = Field(default_factory=list)  # ids left out
     register_number: bool = False  # print boxes for it
+    answer_sheet: bool = False  # print a sheet of boxes that `scan` can read
     large_print: list[_AnyAsText] = Field(default_factory=list)
     instructions: Markup = ""
     paper: _PaperSize = "a4"

@@ -11,7 +11,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import count, takewhile
+from itertools import chain, count, takewhile
 from pathlib import Path
 from typing import TypeVar
 
@@ -252,10 +252,10 @@ class Printer:
             subject = f"{name} ({missing[:5]})"
             self.notices.append(Notice(sentence, "missing-glyph", Effect.NEEDS_ACTION, summary, subject))
 
-    def bind(self, stem: str, title: str, sheets: Sequence[tuple[str, str]]) -> None:
-        """Join finished PDFs, each given with its footer, into files for the printer."""
+    def bind(self, stem: str, title: str, sheets: Sequence[Iterable[tuple[str, str]]]) -> None:
+        """Join finished PDFs into files for the printer. Each student has one or more, with their footers."""
         for start in range(0, len(sheets), VOLUME):
-            volume = dict(sheets[start : start + VOLUME])
+            volume = dict(chain.from_iterable(sheets[start : start + VOLUME]))
             name = f"{stem}-{start // VOLUME + 1}.pdf" if start else f"{stem}.pdf"
             is_current = self._is_current(name, "".join(self.digests[file] for file in volume).encode())
             if not is_current or any(file in self.output.written for file in volume):

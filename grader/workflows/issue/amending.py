@@ -21,6 +21,7 @@ _LAYOUT = (
     "duration",
     "durations",
     "register_number",
+    "answer_sheet",
     "large_print",
     "instructions",
     "paper",

@@ -65,7 +65,7 @@ def generate(
     _check_options(out, roster is not None, versions, amend)
     check_code_page(encoding)
     inputs = [exam] if roster is None else [exam, Path(roster)]
-    refuse_keys_within([out / "papers", out / "forms"])
+    refuse_keys_within([out / "papers", out / "answer-sheets", out / "forms"])
     with writing_to(out, notices, inputs) as output:
         before = load_issued(out) if (out / RECORD).exists() else None
         loaded = load_exam(exam, notices, before)

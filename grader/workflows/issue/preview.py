@@ -6,6 +6,7 @@ from pathlib import Path
 from grader.errors import within
 from grader.notices import most_important_first
 from grader.sheets import documents
+from grader.sheets.answer_sheet.blanks import blanks_of
 from grader.sheets.form import answer_form
 from grader.sheets.questions import ask_exam
 from grader.sheets.templates import Templates, read_overrides
@@ -17,6 +18,7 @@ from grader.specs.sections import GIVEN
 from grader.workflows.issue.drawing import draw_papers
 from grader.workflows.options import Printing
 from grader.workflows.printing import Printer
+from grader.workflows.store.answer_sheets import sheet_of
 from grader.workflows.store.issued import load_exam
 from grader.workflows.store.output import writing_to
 
@@ -64,6 +66,8 @@ def preview(
         sheets = (("paper.pdf", documents.paper), ("solution.pdf", documents.solution))
         printer = Printer(output, templates, Printing(engine, keep_source), notices)
         printer.print((name, make(loaded, owner, questions)) for name, make in sheets)
+        if loaded.file.answer_sheet:
+            printer.print([("answer-sheet.pdf", sheet_of(owner, blanks_of(questions)).printable(loaded))])
         output.write("form.html", answer_form(loaded, owner, owner.id, questions, templates))
     return Previewed(
         out / "paper.pdf", out / "solution.pdf", out / "form.html", most_important_first(notices)

@@ -16,6 +16,7 @@ from grader.workflows.store.output import Output, edited_since
 _NAME = ".made.json"
 _KINDS = {
     "papers": "Question paper",
+    "answer-sheets": "Answer sheet",
     "solutions": "Worked solution",
     "keys": "Marker",
     "feedback": "Feedback:",

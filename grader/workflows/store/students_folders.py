@@ -9,6 +9,7 @@ from grader.errors import GraderError
 # The name of each folder for students, with the files beside it that show it to be ours.
 _BESIDE = {
     "papers": ("issued.json",),
+    "answer-sheets": ("issued.json",),
     "forms": ("issued.json",),
     "feedback": (".graded.json", "marks.csv"),
 }
