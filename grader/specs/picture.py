@@ -23,7 +23,7 @@ _BINARY_SIGNATURES = (_PDF_SIGNATURE, b"\x89PNG", b"\xff\xd8")
 _SVG_PREAMBLE_BYTES = 4000
 _FROM_16_TO_8_BITS = 65535 / 255
 # PDFium must never be used by two threads at once.
-_PDFIUM = threading.Lock()
+PDFIUM = threading.Lock()
 
 
 def load_picture(path: Path) -> str:
@@ -80,7 +80,7 @@ def _svg_as_pdf(data: bytes) -> bytes:
 def _first_page(data: bytes) -> "Picture":
     import pypdfium2
 
-    with _PDFIUM:
+    with PDFIUM:
         document = pypdfium2.PdfDocument(data)
         page = document[0]
         image = page.render(scale=_LONGEST_SIDE / max(page.get_size())).to_pil().copy()
@@ -92,6 +92,6 @@ def first_page_text(pdf: bytes) -> str:
     """Return the text on the first page of a PDF, or an empty string if it is no PDF."""
     import pypdfium2
 
-    with _PDFIUM, suppress(pypdfium2.PdfiumError), closing(pypdfium2.PdfDocument(pdf)) as document:
+    with PDFIUM, suppress(pypdfium2.PdfiumError), closing(pypdfium2.PdfDocument(pdf)) as document:
         return str(document[0].get_textpage().get_text_range())
     return ""

@@ -1,0 +1,71 @@
+"""What is kept of a scanned page."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+from grader.sheets.answer_sheet.codes import PageCode
+
+WHOLE_PAGE = "page.webp"
+# Two scans of one piece of paper differ by less than this share of the ink in any box.
+_SAME_INK = 0.4
+# Added to the ink in a box, so that a speck in an empty one is no difference.
+_INK_OF_A_SPECK = 60
+
+
+class Doubt(StrEnum):
+    """Why a person must look at a box, whatever it would earn. The name is stored, and the text is shown."""
+
+    NONE = ""
+    UNREAD = "not read"
+    NOT_LINED_UP = "open the page to read it"
+    NO_NUMBER = "not read as a number"
+    UNSURE = "hard to read"
+    ON_THE_BORDER = "ink on the border"
+    UNTIDY = "perhaps crossed out"
+    STRAY_INK = "a sign, point or digit may be missed"
+    OUT_OF_PLACE = "the outline was not found"
+    ONE_BIT = "1-bit scan: look for a faint minus or point"
+
+
+class Reading(NamedTuple):
+    """What a box seems to hold."""
+
+    text: str = ""
+    doubt: Doubt = Doubt.NONE
+    has_ink: bool = False
+    ink: str = ""  # how much lies in each cell of a coarse grid, in hexadecimal
+
+    def has_the_ink_of(self, other: "Reading") -> bool:
+        own = bytes.fromhex(self.ink)
+        theirs = bytes.fromhex(other.ink)
+        difference = sum(abs(one - two) for one, two in zip(own, theirs, strict=True))
+        return difference <= _SAME_INK * (sum(own) + sum(theirs) + _INK_OF_A_SPECK)
+
+
+@dataclass(frozen=True)
+class ScannedPage:
+    """One page of a scan. It has readings only if it could be lined up, and else a `fault`."""
+
+    code: PageCode | None = None
+    fault: str = ""
+    is_damaged: bool = False  # rather than foreign
+    looks_blank: bool = False
+    is_one_bit: bool = False
+    has_had_model: bool = False
+    readings: dict[str, Reading] = field(default_factory=dict)  # by the box's label
+
+    def has_the_ink_of(self, other: "ScannedPage") -> bool:
+        if not self.readings or self.readings.keys() != other.readings.keys():
+            return False
+        return all(reading.has_the_ink_of(other.readings[label]) for label, reading in self.readings.items())
+
+
+def box_picture(label: str) -> str:
+    """Name the picture of one box."""
+    return f"{label}.webp"
+
+
+def patch_picture(place: int) -> str:
+    """Name the picture of a whole part, by its place among the page's patches."""
+    return f"patch-{place}.jpg"
