@@ -34,13 +34,13 @@ def tell_notices(notices: Sequence[str]) -> None:
 
 
 @contextmanager
-def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
-    """Show progress as bars in a terminal, or in a log as a line for each quarter of a long job."""
+def progress_bars(least: int = 200) -> Iterator[Callable[[str, int, int], None]]:
+    """Show progress as bars in a terminal. A log gets a line for each quarter of `least` steps or more."""
     if not sys.stderr.isatty():
         quarters: dict[str, int] = {}
 
         def log(label: str, done: int, total: int) -> None:
-            if total >= 200 and 4 * done // total > quarters.get(label, 0):
+            if total >= least and 4 * done // total > quarters.get(label, 0):
                 quarters[label] = 4 * done // total
                 tell(f"{label}: {done} of {total}")
 

@@ -1,0 +1,1 @@
+"""Reading scanned answer sheets into a folder that `grade` takes."""
