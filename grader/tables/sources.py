@@ -159,7 +159,10 @@ class SourceReader:
         elif data.startswith(_OLD_EXCEL_SIGNATURE):
             yield from self._from_workbook(data, name, alone, hides_percentages=True)
         elif data.startswith(_PDF_AND_PICTURE_SIGNATURES):
-            raise GraderError(f"{name}: this is a document or a picture. Give a CSV, TSV, XLSX or ODS table.")
+            raise GraderError(
+                f"{name}: this is a document or a picture. Give a CSV, TSV, XLSX or ODS table. "
+                "Scanned answer sheets go to `grader scan` first."
+            )
         else:
             yield self._from_text(data, name, alone)
 

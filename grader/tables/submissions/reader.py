@@ -34,7 +34,7 @@ class SubmissionReader:
         self.review: list[ReviewItem] = []
         self.unmarked_keys: set[str] = set()  # the feedback keys in rows that were given to no student
 
-    def read(self, paths: Sequence[Path], code_page: str | None) -> None:
+    def read(self, paths: Sequence[Path], code_page: str | None, is_all_the_work: bool = True) -> None:
         files = SourceReader(self._is_heading, self.notices, code_page)
         tables = []
         # Who uploaded a file can depend on the names of the others, so all are found before any is read.
@@ -42,7 +42,7 @@ class SubmissionReader:
         uploaders = uploaders_of(
             (source.name for source in sources), self._is_username, self.matcher.vouches_for
         )
-        is_alone = len(sources) == 1 and not files.skipped
+        is_alone = is_all_the_work and len(sources) == 1 and not files.skipped
         for source in sources:
             header = source.find_header(self._is_header, self.notices)
             if header.is_found:
@@ -51,7 +51,7 @@ class SubmissionReader:
                 tables.append(source)
             else:
                 files.reject(source, self._what_is_lacking(header.headings))
-        if not tables:
+        if not tables and is_all_the_work:
             first_skipped = files.skipped[:_MOST_REASONS_IN_AN_ERROR]
             reasons = "".join(f" {skipped.place}: {skipped.reason}" for skipped in first_skipped)
             raise GraderError(
@@ -61,7 +61,8 @@ class SubmissionReader:
         for skipped in files.skipped:
             self.review.append(ReviewItem("unused-file", skipped.reason, place=skipped.place))
         note_sheets_read_together(tables, self.notices)
-        self._note_missing_parts()
+        if is_all_the_work:
+            self._note_missing_parts()
 
     def _is_username(self, text: str) -> bool:
         return bool(self.matcher.with_username(text))

@@ -37,6 +37,7 @@ class Origin:
     delimiter: str
     uploader: Uploader | None = None
     is_alone: bool = True  # nothing else was among the submissions
+    is_scanned: bool = False  # it is a folder of scans, and has no rows
     has_key_columns: bool = False
     senders: int = 0  # how many people its rows name, whether or not they are on the roster
     attempts: list["Attempt"] = field(default_factory=list)
@@ -79,7 +80,7 @@ class Attempt:
 
     @property
     def place(self) -> str:
-        return f"{self.origin.name}, row {self.row}"
+        return self.origin.name if self.origin.is_scanned else f"{self.origin.name}, row {self.row}"
 
     def put(self, slot: Slot, text: str) -> bool:
         """Fill a slot, or return False if it already holds something else."""
