@@ -38,7 +38,8 @@ def joined(items: Iterable[str], last: str = "and") -> str:
 
 def counted(count: float, noun: str) -> str:
     """Put a number before a noun, as in `1 part` or `2 parts`."""
-    ending = "" if count == 1 else "s"
+    plural = "es" if noun.endswith("x") else "s"
+    ending = "" if count == 1 else plural
     return f"{count:g} {noun}{ending}"
 
 

@@ -32,10 +32,10 @@ function markingDesk(course, scope, marks, cards, make) {
 
   // Returns a key that is the same for answers that can be marked together.
   function likeness(student, isDisputed) {
-    const { answer, expected, verdict } = course.detail(student, part);
+    const { answer, expected, verdict, pictures } = course.detail(student, part);
     const pointsToPaper = ["manual", "unreadable"].includes(verdict) && /\bpaper\b|\bscript\b/i.test(answer) && answer.length < 30;
     // An answer on paper is each student's own, and so is a dispute.
-    if (isDisputed || pointsToPaper || !answer.trim()) return student.row;
+    if (isDisputed || pointsToPaper || pictures?.length || !answer.trim()) return student.row;
     // The same number means something else beside another key.
     const keyMatters = /\d/.test(answer) || verdict !== "unreadable";
     return JSON.stringify([answer.trim().replace(/\s+/g, " "), verdict, keyMatters ? expected : ""]);

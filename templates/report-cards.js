@@ -88,6 +88,7 @@ function answerCards(course, marks, make, onEdit) {
       make("p", {}, make("strong", {}, lead + part.label), ` ${detail.verdict}, ${score}`, detail.diagnosis && ` (${detail.diagnosis})`),
       make("p", {}, detail.feedback),
       note && note !== detail.feedback && make("p", { className: "warning" }, note),
+      ...(detail.pictures ?? []).map((jpeg) => make("img", { src: `data:image/jpeg;base64,${jpeg}`, alt: "The answer as it was written", style: "display: block; max-width: 100%" })),
       make("div", { className: "pair" }, answer, shown("Key", keysDiffer ? "(each student has their own)" : detail.expected, [], true)),
       detail.readAs && detail.readAs !== detail.answer && make("p", { className: "quiet" }, "Typed as ", make("code", {}, detail.answer)),
       part.outOf > 0 && (fields ?? liveFields(partTarget(student, part))),

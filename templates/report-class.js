@@ -42,9 +42,9 @@ function readClass() {
     const chunk = Math.floor(student.row / data.chunk);
     const place = student.row % data.chunk;
     if (!parsedChunks.has(chunk)) parsedChunks.set(chunk, JSON.parse(chunks[chunk].textContent));
-    const { answers, expected, notes } = parsedChunks.get(chunk)[part.index];
+    const { answers, expected, notes, pictures } = parsedChunks.get(chunk)[part.index];
     const [marks, verdict, diagnosis, feedback, readAs, wrong] = notes[place] ?? [part.outOf, "correct", "", "", "", []];
-    return { answer: answers[place], expected: expected[place], marks, verdict, diagnosis, feedback, readAs, wrong };
+    return { answer: answers[place], expected: expected[place], marks, verdict, diagnosis, feedback, readAs, wrong, pictures: pictures[place] ?? [] };
   }
 
   return {

@@ -85,6 +85,15 @@ class PartMarks:
         self.set(row, "unmarked", 0, feedback=feedback)
         self.failure[row] = failure
 
+    def leave_unread(self, row: int, feedback: str) -> None:
+        """Take back all that was found of an answer whose text may not be what was written."""
+        self.set(row, "unreadable", 0, feedback=feedback)
+        self.read_as[row] = ""
+        self.wrong_entries[row] = ()
+        self.near_miss[row] = False
+        self.entries[row] = None
+        self.compared[row] = None
+
     def lost_marks(self) -> Mask:
         """Find the answers that were compared with the key and fell short."""
         return np.isin(self.verdict, ("wrong", "partial"))

@@ -1,6 +1,6 @@
 """A marked class, and what in it needs the instructor."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -59,8 +59,11 @@ class MarkedPart:
     marks: PartMarks
     earned: Array
     is_numeric: bool = False
+    is_a_step: bool = False  # a number or a formula, which may follow from another
     overridden: dict[int, str] = field(default_factory=dict)  # reasons, by row
     retyped: dict[int, str] = field(default_factory=dict)  # what the instructor read, by row
+    # By row, a function that returns the answer as it was written with a pen, in JPEG files.
+    pictures: dict[int, Callable[[], list[bytes]]] = field(default_factory=dict)
 
     @property
     def label(self) -> str:

@@ -1,7 +1,7 @@
 """The class report: one offline page, with the marks as data that its script pages through."""
 
+import base64
 import hashlib
-import json
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -16,6 +16,7 @@ from grader.fem.system import Array
 from grader.marking import statistics
 from grader.marking.results import MarkedClass, MarkedPart, ReviewItem
 from grader.notices import most_important_first, one_line_for_each_kind
+from grader.sheets.embedding import DATA, embedded
 from grader.sheets.report_scripts import ReportScripts
 from grader.sheets.templates import Templates
 from grader.tables.overrides import HEADINGS, LONGEST_ANSWER, ExamStamp
@@ -24,6 +25,7 @@ from grader.tables.people import Student
 # The heading of each kind of review item, with the most urgent first.
 REVIEW_KINDS = {
     "unmatched-row": "Rows not marked",
+    "scanned-page": "Scanned pages that need a person",
     "internal-error": "Answers that fem-grader failed to mark",
     "marked-alone": "Answers that may follow from one that fem-grader failed to mark",
     "no-feedback": "Feedback that fem-grader failed to print",
@@ -54,16 +56,8 @@ _SUMMARY = (
     ("Lowest", np.min),
     ("Highest", np.max),
 )
-_DATA = "<!--data-->"
 # An older report.js knows the headings of an overrides file only as far as this.
 _OLDER_HEADINGS = HEADINGS[: HEADINGS.index("marker")]
-
-
-def _script(kind: str, data: Any) -> str:
-    """Embed data in the page, so that no text in it can close the element."""
-    text = json.dumps(data, ensure_ascii=False, separators=(",", ":"), check_circular=False)
-    text = text.replace("<", "\\u003c")
-    return f'<script type="application/json" class="{kind}">{text}</script>\n'
 
 
 def _details(part: MarkedPart, some: slice) -> dict[str, Any]:
@@ -80,6 +74,11 @@ def _details(part: MarkedPart, some: slice) -> dict[str, Any]:
         "answers": [answer[:LONGEST_ANSWER] for answer in part.answers[some]],
         "expected": marks.expected[some].tolist(),
         "notes": dict(zip(rows.tolist(), notes, strict=True)),
+        "pictures": {
+            place: [base64.b64encode(picture).decode() for picture in part.pictures[row]()]
+            for place in (rows.tolist() if part.pictures else ())
+            if (row := some.start + place) in part.pictures and marks.verdict[row] != "blank"
+        },
     }
 
 
@@ -134,12 +133,12 @@ class Report:
 
     def write(self, path: Path, scripts: ReportScripts) -> None:
         """Write the page in pieces, so that a large class is never one string."""
-        head, _, tail = self._page(scripts.templates).rpartition(_DATA)
+        head, _, tail = self._page(scripts.templates).rpartition(DATA)
         with path.open("w", encoding="utf-8", errors="replace") as page:
-            page.write(head + _script("class", self._class() | self._hand_marks(scripts.are_older)))
+            page.write(head + embedded("class", self._class() | self._hand_marks(scripts.are_older)))
             for start in range(0, len(self.marked.ids), _STUDENTS_AT_ONCE):
                 some = slice(start, start + _STUDENTS_AT_ONCE)
-                page.write(_script("details", [_details(part, some) for part in self.marked.parts]))
+                page.write(embedded("details", [_details(part, some) for part in self.marked.parts]))
             page.write(scripts.libraries() + tail)
 
     def _page(self, templates: Templates) -> str:

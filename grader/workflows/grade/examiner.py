@@ -115,6 +115,7 @@ class Examiner:
                 marks=marks[part.name],
                 earned=marks[part.name].earned(out_of),
                 is_numeric=question.graphs[0].asked(part.step) is not None,
+                is_a_step=part.step is not None,
             )
 
     def _review_item(self, doubt: Doubt, student_id: str, question: str) -> ReviewItem:

@@ -81,14 +81,7 @@ class ResultsFolder:
 
     @property
     def stamp(self) -> ExamStamp:
-        """What a saved overrides file says of its exam. Nothing that can be amended goes into the code."""
-        exam = self.issued.exam
-        asked = [
-            (question.id, question.problem.file.analysis, [part.name for part in question.parts])
-            for question in exam.questions
-        ]
-        code = "e" + _digest(_exam_digest(self.issued), asked)[:8]
-        return ExamStamp(exam.file.title, exam.file.sitting, code)
+        return exam_stamp(self.issued)
 
     def _stored(self, name: str) -> Path | None:
         path = self.output.folder / name
@@ -294,6 +287,17 @@ class ResultsFolder:
         if moves or is_rescaled:
             outdated += [f"gradebook-{platform}.csv" for platform in PLATFORMS]
         return outdated
+
+
+def exam_stamp(issued: Issued) -> ExamStamp:
+    """Return what a saved overrides file says of its exam. Nothing amendable goes into the code."""
+    exam = issued.exam
+    asked = [
+        (question.id, question.problem.file.analysis, [part.name for part in question.parts])
+        for question in exam.questions
+    ]
+    code = "e" + _digest(_exam_digest(issued), asked)[:8]
+    return ExamStamp(exam.file.title, exam.file.sitting, code)
 
 
 def _read_run_record(path: Path, notices: list[str]) -> RunRecord | None:

@@ -13,6 +13,7 @@ from grader.workflows.grade.feedback import print_feedback
 from grader.workflows.grade.folder import MARKING, OVERRIDES, Moves, ResultsFolder
 from grader.workflows.grade.handing_back import keep_class
 from grader.workflows.grade.request import Request, as_paths
+from grader.workflows.grade.scanned.desk import Desk
 from grader.workflows.grade.stages import (
     Outcome,
     absent_students,
@@ -131,6 +132,7 @@ def carry_out(request: Request, progress: Progress | None, notices: list[str]) -
         )
         moves = folder.keep(run, intake.exam, outcome.hand_marks, notices)
         keep_class(folder, intake, outcome, {item.student_id for item in unprinted})
+        Desk(intake.scans, outcome.judged, marked, intake.matcher.students).write(folder, notices)
         table = gradebooks.gradebook(marked, intake.roster.students)
         write_tables_and_report(folder, title, outcome, table, jobs, notices)
     in_order = most_important_first(notices)

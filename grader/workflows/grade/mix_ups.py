@@ -41,7 +41,7 @@ def note_marks_given_as_answers(
     of_answers: set[Origin] = set()
     for row, student_id in enumerate(marked.ids):
         for attempt in attempts.get(student_id, ()):
-            if attempt.feedback_key:  # A form saved it.
+            if attempt.feedback_key or attempt.origin.is_scanned:  # It is from a form or an answer sheet.
                 of_answers.add(attempt.origin)
             if attempt.origin in of_answers:
                 continue

@@ -41,6 +41,8 @@ from grader.workflows.grade.lateness import (
 from grader.workflows.grade.merging import Decision, HandMarks, merge_overrides
 from grader.workflows.grade.mix_ups import note_marks_given_as_answers, refuse_marks_for_other_papers
 from grader.workflows.grade.other_exams import check_exam_of_hand_marks
+from grader.workflows.grade.scanned.intake import CONFIRMED, Scans, read_scans, taken_apart
+from grader.workflows.grade.scanned.rule import Judged, hold_unconfirmed, without_doubts_of_misreadings
 from grader.workflows.grade.weighing import Scales
 from grader.workflows.options import Progress
 from grader.workflows.store.issued import Issued
@@ -66,7 +68,10 @@ class Inputs:
         A results folder's own overrides and marking may be given again, and are written again.
         """
         others = [path for path in (self.roster, self.exam, *self.overrides) if path is not None]
-        return [*self.submissions, *(path for path in others if path.name not in (OVERRIDES, MARKING))]
+        return [
+            *self.submissions,
+            *(path for path in others if path.name not in (OVERRIDES, MARKING, CONFIRMED)),
+        ]
 
 
 @dataclass(frozen=True)
@@ -84,6 +89,7 @@ class Intake:
     readings: list[Reading]
     uploaded: dict[str, str]  # a platform's time of upload, by id
     review: list[ReviewItem]
+    scans: Scans
     unmarked_keys: set[str] = field(repr=False)  # the feedback keys in work that will not be marked
 
 
@@ -97,7 +103,9 @@ class Outcome:
     papers: list[int]  # the row of the issued paper that each student answered
     hand_marks: HandMarks  # each now says what answer and maximum it was given for
     review: list[ReviewItem]
-    left_out: list[tuple[int, int]]  # the row and the part of each late answer in a script that lost
+    # The row and the part of each late answer in a script that lost, and of each that was scanned.
+    left_out: list[tuple[int, int]]
+    judged: Sequence[Judged]  # the scanned parts
 
 
 def read_inputs(folder: ResultsFolder, inputs: Inputs, notices: list[str]) -> Intake:
@@ -107,12 +115,19 @@ def read_inputs(folder: ResultsFolder, inputs: Inputs, notices: list[str]) -> In
     roster = class_list(folder.issued, exam, inputs.roster, inputs.encoding, notices)
     matcher = Matcher(roster.students, notices, is_open=not roster.students)
     reader = SubmissionReader(slots, exam.file.columns, matcher, notices)
-    reader.read(inputs.submissions, inputs.encoding)
+    scanned, typed = taken_apart(inputs.submissions) if exam.file.answer_sheet else ([], inputs.submissions)
+    confirmed, hand_marks = taken_apart(inputs.overrides)
+    if typed or not scanned:
+        reader.read(typed, inputs.encoding, is_all_the_work=not scanned)
+    scans = read_scans([*scanned, *confirmed], folder, slots, matcher, notices)
+    for student, script in scans.scripts.items():
+        # What was typed from the same paper was read by a person, so it counts as the later.
+        reader.attempts[student].insert(0, script.attempt)
     overrides = OverridesReader(folder.stamp, Targets(exam, slots), matcher, exam.file.columns)
     kept = folder.hand_marks(overrides, notices)
     # Even without a roster, a new hand mark must be for a student who is known by now.
     matcher.is_open = False
-    paths = [path for path in inputs.overrides if not folder.is_own_overrides(path)]
+    paths = [path for path in hand_marks if not folder.is_own_overrides(path)]
     files = [file for path in paths for file in overrides.read(path, inputs.encoding)]
     refuse_marks_for_other_papers(folder.issued, files, notices)
     sections = {student.identity.get("section", "") for student in matcher.students}
@@ -140,7 +155,8 @@ def read_inputs(folder: ResultsFolder, inputs: Inputs, notices: list[str]) -> In
         earlier_hand_marks=kept,
         readings=editions.readings,
         uploaded=folder.upload_times(students, is_fresh=inputs.roster is not None),
-        review=[*reader.review, *merged.review],
+        review=[*reader.review, *merged.review, *scans.review(matcher, withdrawn)],
+        scans=scans,
     )
 
 
@@ -162,6 +178,7 @@ def mark_class(
     retyped = retype(weighed.hand_marks, scripts, students, intake.slots.labels)
     examined = examiner.mark(retyped.scripts)
     marked = replace(examined.marked, late=timed.penalties, withdrawn=intake.withdrawn)
+    judged = hold_unconfirmed(intake.scans, retyped.scripts, marked, exam)
     if exam.file.late:
         note_penalties_despite_extra_time(exam.file.late, issued.exam.file.durations, marked, notices)
     misfits = misfit_files(scripts, marked)
@@ -176,7 +193,7 @@ def mark_class(
         *weighed.review,
         *chooser.review_of(shortlist, weighed.winners),
         *timed.review,
-        *examined.review,
+        *without_doubts_of_misreadings(examined.review, judged, marked.ids),
         *misfits,
         *applied.review,
         *marked.not_given(),
@@ -190,7 +207,9 @@ def mark_class(
         for slot, text in winner.with_late_work.answers.items()
         if not is_blank(text)
     ]
-    return Outcome(marked, students, scripts, papers, applied.hand_marks, review, left_out)
+    # A box that a person has found to be empty is not work that was lost.
+    left_out += [(each.row, each.slot) for each in judged]
+    return Outcome(marked, students, scripts, papers, applied.hand_marks, review, left_out, judged)
 
 
 def _rivals(candidates: Sequence[Script], clock: Clock | None, out_of: float) -> list[Rival]:

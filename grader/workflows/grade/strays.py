@@ -41,7 +41,9 @@ def note_stray_copies(output: Output, used: Sequence[Path], notices: list[str]) 
         if name.startswith(litter.LOCK_FILE_STARTS):
             if "overrides" in name:
                 notices.append(litter.lock_file(str(path)))
-        elif name.endswith(_READABLE) and any(word in name for word in ("overrides", "marking", "conflict")):
+        elif name.endswith(_READABLE) and any(
+            word in name for word in ("overrides", "marking", "conflict", "confirmed")
+        ):
             cure = "with --overrides if it holds hand marks, or with --exam if it holds marking; or remove it"
             sentence = f"{path}: it lies among the results, but was not read. Give it {cure}."
             summary = f"These files lie among the results, but were not read. Give each {cure}"

@@ -163,6 +163,11 @@ def _manifest(folder: Path) -> dict[str, str]:
     return {path.relative_to(folder).as_posix(): "" for pattern in patterns for path in folder.glob(pattern)}
 
 
+def is_our_folder(folder: Path) -> bool:
+    """Say whether a folder holds an issued exam, results or other files that we keep a list of."""
+    return any((folder / name).exists() for name in (_MANIFEST, *_UNLISTED))
+
+
 def edited_since(folder: Path, names: Iterable[str]) -> list[str]:
     """List those of our files that are no longer as we wrote them, or are gone."""
     digests = _manifest(folder)

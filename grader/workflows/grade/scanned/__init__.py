@@ -1,0 +1,1 @@
+"""Grading scanned answer sheets, in which no mark is lost on a machine's reading."""
