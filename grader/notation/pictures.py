@@ -9,11 +9,20 @@ from grader.notation.drawing import Drawing, Raster
 _TALLEST = 85
 
 
+def _pixels(jpeg: str) -> tuple[int, int]:
+    from PIL import Image
+
+    return Image.open(io.BytesIO(base64.b64decode(jpeg))).size
+
+
 @lru_cache(64)
 def picture_drawing(jpeg: str, width: float, description: str) -> Drawing:
     """Return a drawing of a JPEG in base 64, at most `width` millimetres wide."""
-    from PIL import Image
+    across, down = _pixels(jpeg)
+    return picture_at_scale(jpeg, max(across / width, down / max(_TALLEST, width)), description)
 
-    across, down = Image.open(io.BytesIO(base64.b64decode(jpeg))).size
-    scale = min(width / across, max(_TALLEST, width) / down)
-    return Drawing(description, picture=Raster(jpeg, (across, down), (across * scale, down * scale)))
+
+def picture_at_scale(jpeg: str, pixels_per_mm: float, description: str) -> Drawing:
+    across, down = _pixels(jpeg)
+    size = (across / pixels_per_mm, down / pixels_per_mm)
+    return Drawing(description, picture=Raster(jpeg, (across, down), size))

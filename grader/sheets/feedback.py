@@ -1,5 +1,6 @@
 """A student's marks beside the key, followed by the worked solution where they lost marks."""
 
+import base64
 import math
 import re
 from collections.abc import Iterator, Sequence
@@ -18,6 +19,7 @@ from grader.marking.results import MarkedClass, MarkedPart
 from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Reprint, Sheet, Table
 from grader.notation.markup import literal, paragraphs
 from grader.notation.numbers import plain, unit_math
+from grader.notation.pictures import picture_at_scale
 from grader.sheets.documents import Owner, sheet_for, solution_blocks
 from grader.sheets.excerpts import Wanted, reprints
 from grader.sheets.questions import Asked
@@ -26,6 +28,11 @@ from grader.specs.exam import Exam
 from grader.specs.parts import Part
 
 _FROM_OWN_WORK = r"\text{From your earlier answers:}"
+_PIXELS_PER_MM = 8  # which shows a scanned part at about two thirds of its size
+_APPEAL = (
+    "Each answer is shown as it was scanned, and then as it was read. "
+    "If one was misread, tell your instructor."
+)
 
 
 def feedback_sheet(
@@ -33,6 +40,8 @@ def feedback_sheet(
 ) -> Sheet:
     """Return one student's feedback. `solution` is their worked solution, if that is printed already."""
     blocks = [*paragraphs(note), *what_to_revise(marked, row, questions), *_summary(marked, row, questions)]
+    if any(row in part.pictures for part in marked.parts):
+        blocks.append(Paragraph(_APPEAL))
     for asked in questions:
         if marked.choice.taken[asked.question.id][row]:
             blocks += _question(marked, row, asked)
@@ -99,7 +108,16 @@ def _question(marked: MarkedClass, row: int, asked: Asked) -> Iterator[Block]:
         if lost_in_part(part, row) > 0 and lost_in_question(marked, name, row) > 0:
             line = replace(line, text=f"{line.text.rstrip()} The solution is on page", page_of=part.label)
         yield line
+        if row in part.pictures:
+            yield from _as_written(part, row)
         yield from _comparison(part, row, asked, spec)
+
+
+def _as_written(part: MarkedPart, row: int) -> Iterator[Block]:
+    """Yield the pictures of a scanned answer, so that its writer can check how it was read."""
+    for jpeg in part.pictures[row]():
+        encoded = base64.b64encode(jpeg).decode()
+        yield picture_at_scale(encoded, _PIXELS_PER_MM, f"Your answer to {part.label}, as it was scanned.")
 
 
 def _verdict(label: str, part: MarkedPart, row: int) -> Paragraph:
@@ -124,7 +142,9 @@ def _comparison(part: MarkedPart, row: int, asked: Asked, spec: Part) -> Iterato
     fits_a_grid = step and step.size > 1 and max(step.shape) <= LARGEST_MATRIX
     is_set_out = fits_a_grid and marks.entries[row] is not None
     # A long matrix that is right is easier to read in the solution.
-    is_long_and_right = step and step.columns and is_correct and len(answer) > 100
+    is_long_and_right = (
+        step and step.columns and is_correct and len(answer) > 100 and row not in part.pictures
+    )
     if answer and (row in part.retyped or not (is_set_out or is_long_and_right)):
         yield Paragraph(f"\u2003\u2003Yours: {_breakable(answer, 500)}")
     if is_correct and not is_set_out:
