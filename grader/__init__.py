@@ -12,14 +12,16 @@ if TYPE_CHECKING:
     from grader.specs.library import library
     from grader.workflows.bundle import bundle
     from grader.workflows.check import check
+    from grader.workflows.demo import demo
     from grader.workflows.grade.grade import grade
     from grader.workflows.grade.regrade import regrade
     from grader.workflows.issue.export import export_moodle
     from grader.workflows.issue.generate import generate
     from grader.workflows.issue.preview import preview
     from grader.workflows.one_problem import mark, solve
-    from grader.workflows.starter import demo, new
     from grader.workflows.vary.vary import vary
+    from grader.workflows.scan.scan import scan
+    from grader.workflows.starter import new
 
 __all__ = [
     "GraderError",
@@ -34,6 +36,7 @@ __all__ = [
     "new",
     "preview",
     "regrade",
+    "scan",
     "solve",
     "vary",
 ]
@@ -42,7 +45,7 @@ __all__ = [
 _MODULES = {
     "bundle": "workflows.bundle",
     "check": "workflows.check",
-    "demo": "workflows.starter",
+    "demo": "workflows.demo",
     "export_moodle": "workflows.issue.export",
     "generate": "workflows.issue.generate",
     "grade": "workflows.grade.grade",
@@ -51,6 +54,7 @@ _MODULES = {
     "new": "workflows.starter",
     "preview": "workflows.issue.preview",
     "regrade": "workflows.grade.regrade",
+    "scan": "workflows.scan.scan",
     "solve": "workflows.one_problem",
     "vary": "workflows.vary.vary",
 }

@@ -17,6 +17,7 @@ from grader.cli.flags import Encoding, Engine, Jobs, KeepSource, NoPdf
 from grader.cli.grading import grade, regrade
 from grader.cli.messages import progress_bars, tell, tell_notices, tell_results
 from grader.cli.varying import vary
+from grader.cli.scanning import Model, NoModel, scan
 from grader.errors import GraderError, counted
 
 app = typer.Typer(
@@ -71,18 +72,36 @@ def _options(
 
 @app.command()
 def demo(
-    out: Annotated[Path, Option(help="The folder to write.")] = Path("reports/demo"),
+    out: Annotated[
+        Path | None, Option(help="The folder to write: by default reports/demo, or reports/demo-scan.")
+    ] = None,
     no_pdf: NoPdf = False,
     engine: Engine = "auto",
     keep_source: KeepSource = False,
     jobs: Jobs = None,
+    scan: Annotated[
+        bool, Option("--scan", help="The class writes with pens, and its sheets are scanned.")
+    ] = False,
+    model: Model = None,
+    no_model: NoModel = False,
 ) -> None:
     """Generate and grade a whole exam for a simulated class."""
     with progress_bars() as progress:
         graded = grader.demo(
-            out, pdf=not no_pdf, engine=engine, keep_source=keep_source, jobs=jobs, progress=progress
+            out,
+            pdf=not no_pdf,
+            engine=engine,
+            keep_source=keep_source,
+            jobs=jobs,
+            progress=progress,
+            scan=scan,
+            model=model,
+            no_model=no_model,
         )
-    tell(f"The exam for a simulated class is in {out}: see papers, solutions and forms.")
+    see = "answer-sheets, simulated-scan.pdf and scans" if scan else "papers, solutions and forms"
+    tell(f"The exam for a simulated class is in {graded.folder.parent}: see {see}.")
+    if scan:
+        tell("A simulated assistant has confirmed the boxes of all but two students, which are left for you.")
     tell_results(graded)
 
 
@@ -278,6 +297,7 @@ def generate(
     tell("Students may have what is in papers and forms. Keep the rest, which holds the answers.")
 
 
+app.command()(scan)
 app.command()(grade)
 app.command()(regrade)
 app.command()(bundle)

@@ -39,7 +39,9 @@ def _as_typed(text: str, chance: float, weakness: float) -> str:
     return text.replace(",", "") if chance < 0.5 else text
 
 
-def _worked(issued: Issued, weakness: Array, random: np.random.RandomState) -> dict[tuple[str, str], Texts]:
+def worked_answers(
+    issued: Issued, weakness: Array, random: np.random.RandomState
+) -> dict[tuple[str, str], Texts]:
     """Return the answers by question and part. Numbers have four figures, and other answers are right."""
     columns = dict[tuple[str, str], Texts]()
     for question, draws in zip(issued.exam.questions, issued.draws, strict=True):
@@ -76,14 +78,14 @@ def simulated_answers(issued: Issued, seed: int = 0) -> Iterator[list[str]]:
     """Simulate a strong class's answers, as a long table. Weaker students go wrong more often."""
     random = np.random.RandomState(seed)
     weakness = random.beta(0.5, 0.8, len(issued.owners))
-    return _rows(issued, _worked(issued, weakness, random), weakness, random)
+    return _rows(issued, worked_answers(issued, weakness, random), weakness, random)
 
 
 def answers_under_pressure(issued: Issued, seed: int = 0) -> Iterator[list[str]]:
     """Simulate an exam hall: many lose their way or run out of time, a few hedge, and one copies."""
     random = np.random.RandomState(seed)
     weakness = random.beta(1.8, 1.5, len(issued.owners))
-    columns = _worked(issued, weakness, random)
+    columns = worked_answers(issued, weakness, random)
     for question in issued.exam.questions:
         own = [columns[question.id, part.name] for part in question.parts]
         for row in np.flatnonzero(random.uniform(size=len(weakness)) < weakness**2.5).tolist():

@@ -1,4 +1,4 @@
-"""A first exam or problem to edit, and a whole exam to look at."""
+"""A first exam or problem to edit."""
 
 import json
 import secrets
@@ -7,24 +7,26 @@ from pathlib import Path
 from grader.errors import GraderError
 from grader.sheets.templates import Templates
 from grader.tables.writing import write_csv
-from grader.workflows.grade.grade import Graded, grade
-from grader.workflows.issue.generate import generate
-from grader.workflows.options import Progress
-from grader.workflows.simulate import answers_under_pressure
 from grader.workflows.starter_problem import starter_problem
-from grader.workflows.store.issued import load_issued
-from grader.workflows.store.output import writing_beside, writing_to
+from grader.workflows.store.output import writing_beside
 from grader.workflows.store.students_folders import refuse_students_folder
 
-_DEMO_STUDENTS = 24
 
-
-def _write_start(folder: Path, title: str, seed: str, students: int, template: str = "exam.toml") -> None:
+def write_start(
+    folder: Path,
+    title: str,
+    seed: str,
+    students: int,
+    template: str = "exam.toml",
+    answer_sheet: bool = False,
+) -> None:
     """Write an exam file and a roster. They are the user's from the start, and are never replaced."""
     refuse_students_folder(folder)
     exam = folder / "exam.toml"
     roster = folder / "roster.csv"
-    text = (Templates().render(template, title=json.dumps(title), seed=seed) + "\n").encode()
+    text = (
+        Templates().render(template, title=json.dumps(title), seed=seed, answer_sheet=answer_sheet) + "\n"
+    ).encode()
     # The demonstration may be run again, since its exam is always the same.
     is_again = exam.is_file() and exam.read_bytes() == text
     missing = [path for path in (exam, roster) if not (is_again and path.exists())]
@@ -64,40 +66,5 @@ def new(folder: str | Path, *, end_of_term: bool = False, analysis: str | None =
         return _write_problem(Path(folder), analysis)
     title = "End-of-term examination" if end_of_term else "Midterm"
     template = "end-of-term.toml" if end_of_term else "exam.toml"
-    _write_start(Path(folder), title, secrets.token_hex(6), 3, template)
+    write_start(Path(folder), title, secrets.token_hex(6), 3, template)
     return Path(folder, "exam.toml")
-
-
-def demo(
-    out: str | Path = "reports/demo",
-    *,
-    pdf: bool = True,
-    engine: str = "auto",
-    keep_source: bool = False,
-    jobs: int | None = None,
-    progress: Progress | None = None,
-) -> Graded:
-    """Issue an exam to a simulated class, simulate its answers and grade them, all in `out`."""
-    folder = Path(out)
-    _write_start(folder, "Demonstration exam (simulated class)", "demo", _DEMO_STUDENTS)
-    generate(
-        folder / "exam.toml",
-        folder,
-        roster=folder / "roster.csv",
-        pdf=pdf,
-        engine=engine,
-        keep_source=keep_source,
-        jobs=jobs,
-        progress=progress,
-    )
-    with writing_to(folder, []) as output:
-        write_csv(output.path("simulated-answers.csv"), answers_under_pressure(load_issued(folder)))
-    return grade(
-        folder,
-        folder / "simulated-answers.csv",
-        pdf=pdf,
-        engine=engine,
-        keep_source=keep_source,
-        jobs=jobs,
-        progress=progress,
-    )
