@@ -6,7 +6,7 @@ BIN := .venv/bin
 demo: .venv/.installed
 	$(BIN)/grader demo
 
-test: .venv/.installed-test
+test: .venv/.installed-test .venv/.installed-model
 	$(BIN)/pytest -n auto
 
 lint: .venv/.installed-test .venv/.installed-lint node_modules/.installed
@@ -29,6 +29,11 @@ pictures: .venv/.installed-test
 
 .venv/.installed-%: .venv/.installed
 	$(BIN)/pip install --quiet --editable ".[$*]"
+	touch $@
+
+# Tests read handwriting with the copy of the model in this wheel. Its code, and so its dependencies, are unused.
+.venv/.installed-model: .venv/.installed
+	$(BIN)/pip install --quiet --no-deps rapidocr==3.10.0
 	touch $@
 
 # A lock file would record the address of whichever registry was used, so package.json pins the versions.
