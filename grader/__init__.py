@@ -19,9 +19,9 @@ if TYPE_CHECKING:
     from grader.workflows.issue.generate import generate
     from grader.workflows.issue.preview import preview
     from grader.workflows.one_problem import mark, solve
-    from grader.workflows.vary.vary import vary
     from grader.workflows.scan.scan import scan
     from grader.workflows.starter import new
+    from grader.workflows.vary.vary import vary
 
 __all__ = [
     "GraderError",

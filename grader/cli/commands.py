@@ -16,8 +16,8 @@ from grader.cli.bundling import bundle
 from grader.cli.flags import Encoding, Engine, Jobs, KeepSource, NoPdf
 from grader.cli.grading import grade, regrade
 from grader.cli.messages import progress_bars, tell, tell_notices, tell_results
-from grader.cli.varying import vary
 from grader.cli.scanning import Model, NoModel, scan
+from grader.cli.varying import vary
 from grader.errors import GraderError, counted
 
 app = typer.Typer(
