@@ -17,8 +17,10 @@ from grader.sheets import latex
 
 ROOT = Path(__file__).parent.parent
 LIBRARY = [entry.name for entry in grader.library()]
-NUMERIC = [entry.name for entry in grader.library() if entry.analysis not in ("derivation", "questions")]
 UNDRAWN = ("banded-storage", "gauss-elimination", "pressure-vessel", "shear-building")
+IN_SYMBOLS = ("truss-in-symbols",)
+ANALYSED = [entry.name for entry in grader.library() if entry.analysis not in ("derivation", "questions")]
+NUMERIC = [name for name in ANALYSED if name not in IN_SYMBOLS]
 DRAWN = [name for name in NUMERIC if name not in UNDRAWN]
 ROSTER = "student_id,name\n0429,Simulated Ada\ns2,Simulated Bo\ns3,Simulated Cy\n"
 # Where CI has installed TeX and a browser, their absence is a failure and not a reason to skip.

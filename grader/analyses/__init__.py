@@ -44,6 +44,8 @@ ANALYSES: dict[str, Family | None] = {
     "steps": None,
     "questions": None,
 }
+# Those that can be wholly in symbols. Each of their families has a module `in_symbols`.
+IN_SYMBOLS = ("bar", "shaft", "truss", "beam", "heat", "steps")
 
 
 def family(analysis: str) -> tuple[type[ModelTable], Callable[[Any, UnitSystem], Graph]]:

@@ -19,6 +19,7 @@ from grader.units.dimensions import NUMBER, Dimension
 from grader.units.systems import UnitSystem
 
 if TYPE_CHECKING:
+    from grader.graph.algebra import Algebra
     from grader.graph.cases.case import Case, Compared
     from grader.graph.conversion import Conversion
     from grader.graph.values import Values, Variant
@@ -347,6 +348,8 @@ class Graph:
     cases: Sequence["Case"] = ()
     compared: Sequence["Compared"] = ()
     story_of_cases: Callable[["Variant"], Iterable[Passage]] | None = None
+    mesh: object = None  # that the family has assembled on, if it has one
+    algebra: "Algebra | None" = None  # of a problem that is wholly in symbols
     _names_by_role: dict[Role, str] = field(default_factory=dict, init=False)
     _names_by_label: dict[str, str] = field(default_factory=dict, init=False)
 
@@ -414,6 +417,12 @@ class Graph:
     ) -> None:
         """Give a step its words and symbols, and so let it be asked."""
         self.amend(name, title=title, symbol=symbol, rows=rows, columns=columns)
+
+    def withdraw_numbers(self) -> None:
+        """Let only formulas be asked. The steps stay, since they check the formulas and mark them."""
+        self._names_by_label.clear()
+        for name in list(self.steps):
+            self.amend(name, title="")
 
     def tell(
         self,

@@ -44,6 +44,8 @@ def figure_unit(variant: Variant, written: str | None, dimension: Dimension = LE
 
 def as_given(variant: Variant, expression: Expression, signed: bool = True) -> str:
     """Write a value of the model with its unit, for a figure."""
+    if algebra := variant.values.graph.algebra:
+        return algebra.label(expression, signed)
     value = variant.of(expression)
     dimension = expression.dimension
     unit = figure_unit(variant, expression.unit, dimension)
@@ -57,6 +59,8 @@ def labelled(variant: Variant, expression: Expression) -> str:
     """
     is_level = expression.dimension.is_level
     shown = as_given(variant, expression, signed=is_level)
+    if variant.values.graph.algebra:
+        return shown
     keeps_symbol = is_level or (variant.of(expression) < 0) == expression.is_negated
     return f"{expression.math} = {shown}" if expression.math and keeps_symbol else shown
 

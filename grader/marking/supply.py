@@ -25,10 +25,8 @@ def draw_fit_variants(
     """Draw a variant for each id, with a notice if the variants are poor, shared or repeated in a resit."""
     drawn = draw(question, seed, ids, issued, judge, earlier or {})
     is_poor = drawn.bar is Quality.POOR
-    # A question with no steps, such as a derivation, is meant to be the same for everyone.
-    has_steps = bool(question.graphs[0].steps)
-    is_short = drawn.shared_among is not None and has_steps
-    if earlier and has_steps:
+    is_short = drawn.shared_among is not None and question.has_numbers
+    if earlier and question.has_numbers:
         _note_repeats(question, ids, drawn.draws, earlier, notices)
     if not (is_poor or is_short):
         return drawn.draws

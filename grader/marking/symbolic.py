@@ -135,7 +135,9 @@ class _Formulas:
             name: units.size(replace(symbol.dimension or NUMBER, own_unit=""))
             for name, symbol in symbols.items()
         }
-        return {name: column / sizes[name] for name, column in values.parameters.items()}
+        points = {name: column / sizes[name] for name, column in values.parameters.items()}
+        derived = {name: tree for formula in self.formulas.values() for name, tree in formula.derived.items()}
+        return points | {name: key_at([tree], points)[:, 0] for name, tree in derived.items()}
 
     def _sizes(self, name: str, values: Values, points: Points) -> Array:
         """Return what takes each entry of a formula from the working units to those of its step."""

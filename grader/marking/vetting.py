@@ -28,7 +28,7 @@ def vet(question: Question, sample: Sample, qualities: Qualities, students: int)
         for fault in find_faults(question, sample.draws, qualities)
     ]
     distinct = distinct_variants(question, sample, qualities)
-    if qualities.any() and question.graphs[0].steps and distinct < students:
+    if qualities.any() and question.has_numbers and distinct < students:
         flaws = flaw_shares(question, sample.draws)
         causes = why_few_variants(question, students, sample.allowed, flaws, quality_bar(qualities))
         supply = f"about {counted(distinct, 'distinct variant')} for {students} students."

@@ -9,7 +9,7 @@ from grader.errors import joined
 from grader.graph.cases.case import Case, Compared
 from grader.graph.cases.solution import worked_cases
 from grader.graph.conversion import conversion, entry_unit
-from grader.graph.steps import Reference, Step
+from grader.graph.steps import Graph, Reference, Step
 from grader.graph.values import Variant
 from grader.graph.working import say
 from grader.notation.blocks import Block, Paragraph, Table
@@ -65,8 +65,42 @@ def case_table(asked: Asked) -> Iterator[Block]:
     cases = worked_cases(graph.cases, asked.variant) if graph.compared else []
     if len(cases) < 2:
         return
+    if graph.algebra:
+        yield from _in_symbols(graph, cases)
+    else:
+        yield from _in_numbers(asked, cases)
+    for text in dict.fromkeys(compared.text for compared in graph.compared):
+        yield from paragraphs(text)
+
+
+def _in_symbols(graph: Graph, cases: Sequence[Case]) -> Iterator[Block]:
+    """Tabulate the formulas. One that is a plain multiple of the exact formula has its error too."""
+    algebra = graph.algebra
+    assert algebra
+
+    def cell(compared: Compared, case: Case) -> str:
+        name, index = compared.places.get(case, ("", 0))
+        if name not in case.graph.formulas:
+            return ""
+        value = algebra.of(case.graph.formulas[name].key[index])
+        exact = algebra.of(compared.exact)
+        ratio = algebra.tidy(value / exact) if exact != 0 else exact
+        is_plain = exact != 0 and ratio.is_number
+        error = error_in_brackets(float(ratio), 1, case.graph.steps[name]) if is_plain else ""
+        return f"${algebra.cell(value)}${error}"
+
+    yield say("The table sets the results side by side.")
+    for start in range(0, len(graph.compared), _SIDE_BY_SIDE):
+        columns = graph.compared[start : start + _SIDE_BY_SIDE]
+        rows = [[literal(case.heading), *(cell(compared, case) for compared in columns)] for case in cases]
+        exact = [f"${algebra.label(compared.exact)}$" if compared.exact else "" for compared in columns]
+        rows += [["Exact", *exact]] if any(exact) else []
+        yield Table(["", *(compared.heading for compared in columns)], rows)
+
+
+def _in_numbers(asked: Asked, cases: Sequence[Case]) -> Iterator[Block]:
     references = _References(asked.variant)
-    found = (_column(asked, compared, cases, references) for compared in graph.compared)
+    found = (_column(asked, compared, cases, references) for compared in asked.graph.compared)
     columns = [column for column in found if column.values]
     has_exact = any(column.exact is not None for column in columns)
     if has_exact:
@@ -84,8 +118,6 @@ def case_table(asked: Asked) -> Iterator[Block]:
     for verdict, names in names_by_verdict.items():
         if verdict:
             yield Paragraph(f"For {joined(names)}, {verdict}.")
-    for text in dict.fromkeys(compared.text for compared in graph.compared):
-        yield from paragraphs(text)
 
 
 def _table(columns: Sequence[_Column], cases: Sequence[Case]) -> Table:

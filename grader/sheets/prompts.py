@@ -25,6 +25,8 @@ def formula_prompt(formula: Formula, own_prompt: str, takes_any_order: bool) -> 
         lead += "."
     form = "one formula" if formula.shape == (1, 1) else shape_words(formula.shape, many="entries")
     order = " and in any order" if formula.any_order and takes_any_order else ""
+    if formula.step and not (formula.step.tree or formula.any_order):
+        order = _order(formula.step, takes_any_order)
     return f"{lead} Give {form}, in symbols{order}."
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from grader.errors import GraderError, joined
+from grader.errors import GraderError
 from grader.expressions.numeric import by_name, evaluate
 from grader.expressions.printing import term_of
 from grader.expressions.scope import Scope
@@ -22,6 +22,7 @@ from grader.notation.blocks import Block, Equation, Result
 from grader.notation.markup import symbol_for
 from grader.notation.terms import SYMBOLS, Entries, Number, Term
 from grader.specs.fitting import Fitter
+from grader.specs.stand_ins import require_distinct
 from grader.units.dimensions import NUMBER
 from grader.units.spellings import parse_unit
 
@@ -37,7 +38,7 @@ def add_in_symbols(graph: Graph, scope: Scope, step: Step, trees: Mapping[str, N
         raise GraderError(
             "in symbols, it must have parameters and no function but sqrt, sin and cos. Ask for a number."
         )
-    _require_distinct(names)
+    require_distinct(names)
     tree = trees[step.name]
     whole = graph.steps[tree.name] if isinstance(tree, Name) and tree.source is Source.STEP else None
     kept = np.flatnonzero(whole.kept).tolist() if whole and whole.held else []
@@ -62,14 +63,6 @@ def _tell_once(graph: Graph, step: Step, value: Any) -> str:
     if not any(name in passage.finds for passage in graph.story):
         graph.tell(Section.OWN, partial(_explain, step, _math(value), name), finds=[name], heading=_HEADING)
     return name
-
-
-def _require_distinct(names: list[str]) -> None:
-    """Refuse names that differ only by underscores, which students may leave out."""
-    spellings = [name.replace("_", "") for name in names]
-    alike = [name for name, spelling in zip(names, spellings, strict=True) if spellings.count(spelling) > 1]
-    if alike:
-        raise GraderError(f"{joined(alike)} look the same in a typed formula. Rename one of them.")
 
 
 def _explain(step: Step, math: str, name: str, _: Variant) -> Iterator[Block]:
@@ -152,7 +145,7 @@ class _Algebra:
                 f"no formula of the parameters could be found for {step.label}. Only sums of products of "
                 "their powers can be found, so not the length or the sine of a sloping member, nor a number "
                 "with a unit in the model. Write the formula yourself in the parameters, in place of "
-                f"{step.label}, or ask for a number."
+                f"{step.label}; or list the symbols under symbols = [...] in place of [parameters]."
             )
         return sp.Matrix(len(step.rows), len(step.columns) or 1, entries) if step.shape else entries[0]
 

@@ -78,6 +78,8 @@ class OwnSteps:
                 self._add(own)
 
     def _add(self, own: OwnStep) -> None:
+        if self.graph.algebra:
+            own = own.model_copy(update={"symbols": True})
         if own.name in (*self.graph.askable(), *self.scope.symbols, "pi"):
             raise GraderError("a parameter, a constant or another step has this name. Choose another.")
         tree = parse(
@@ -102,10 +104,7 @@ class OwnSteps:
         if not (own.kind or reading.origin):
             self.expansions[self.names[own.name]] = substituted(reading.tree, self.expansions)
         if own.symbols:
-            # SymPy is slow to import, and only such steps need it.
-            from grader.specs.in_symbols import add_in_symbols
-
-            add_in_symbols(self.graph, self.scope, step, self.trees)
+            self._add_formula(step, own)
             if not own.symbol:
                 # Its name is for the problem file, and need not mean anything to a student.
                 self.graph.formulas[own.name] = replace(self.graph.formulas[own.name], asked_as=own.title)
@@ -116,6 +115,16 @@ class OwnSteps:
             raise GraderError(
                 f"its entries differ in dimension. List a unit for each kind, like '{step.system_unit}'."
             )
+
+    def _add_formula(self, step: Step, own: OwnStep) -> None:
+        # SymPy is slow to import, and only such steps need it.
+        from grader.specs.in_symbols import add_in_symbols
+        from grader.specs.symbols import add_own_formula
+
+        if self.graph.algebra:
+            add_own_formula(self.graph, step, self.trees[step.name], own.explanation)
+        else:
+            add_in_symbols(self.graph, self.scope, step, self.trees)
 
     def _add_in_numbers(self, step: Step, own: OwnStep) -> None:
         """Add a step after any step in symbols that it uses, whose number is then worked but not asked."""

@@ -19,7 +19,7 @@ from grader.analyses import ANALYSES, family
 from grader.errors import GraderError, suggest, within
 from grader.expressions.compiling import Expression, compile_condition, compile_expression
 from grader.expressions.readings import is_on_a_scale
-from grader.expressions.scope import Scope
+from grader.expressions.scope import Parameters, Scope
 from grader.expressions.tree import Name, Quantity, Source, dimension_in, dimensions_of, leaves_of
 from grader.graph.cases.case import Case
 from grader.graph.cases.joining import join
@@ -40,7 +40,9 @@ from grader.specs.parameters import Parameter
 from grader.specs.parts import Part
 from grader.specs.picture import load_picture
 from grader.specs.reading import Format, Markup, parse_toml, read_text, refuse_misplaced, validated
+from grader.specs.stand_ins import candidates, check_symbols, require_sound
 from grader.specs.statement import Statement
+from grader.units.dimensions import NUMBER
 from grader.units.systems import Given, UnitSystem, parse_system
 
 # The values of the parameters whose choices are words. They may change the graph's structure.
@@ -73,6 +75,7 @@ class ProblemFile(Table):
     picture_width: float = Field(100, ge=10, le=160)  # in millimetres
     figure: bool = True  # the one that the analysis draws
     parameters: dict[str, Parameter] = Field(default_factory=dict)
+    symbols: list[str] = Field(default_factory=list, max_length=limits.SYMBOLS)  # in place of numbers
     constraints: list[str] = Field(default_factory=list)
     model: dict[str, Any] = Field(default_factory=dict)
     cases: list[CaseTable] = Field(default_factory=list, max_length=limits.CASES)
@@ -110,11 +113,20 @@ class Problem:
             self.parameters = self.file.parameters
             self.word_names = [name for name, parameter in self.parameters.items() if parameter.is_text]
             self._check_names()
+            if self.file.symbols and self.file.exact:
+                raise GraderError(
+                    "exact: in symbols, write an exact answer as a step of your own, or in a "
+                    "part's explanation."
+                )
             check_cases(self.file.cases, self.file.compare, has_exact=bool(self.file.exact))
             self.units = self._declared_units()
             with within("statement"):
                 self.statement = Statement(self.file.statement, self.parameters)
             self._check_statement()
+            self.stand_ins: Parameters = {}
+            self._is_in_symbols = False
+            if self.file.symbols:
+                self._choose_stand_ins()
             self._scope, (self._models, self.constraints) = settle_temperatures(
                 self.parameters, self.file.analysis, is_issued, self._scope_for, self._read
             )
@@ -156,10 +168,18 @@ class Problem:
         for analysis in (self.file.analysis, *(case.analysis for case in self.file.cases if case.analysis)):
             if analysis not in ANALYSES:
                 raise GraderError(f"analysis: '{analysis}' is unknown. {suggest(analysis, ANALYSES)}")
-        for name in self.parameters:
+        if self.file.symbols:
+            analyses = [case.analysis or self.file.analysis for case in self.file.cases] or [
+                self.file.analysis
+            ]
+            with within("symbols"):
+                check_symbols(self.file.symbols, self.parameters, self.file.units, analyses)
+        for name in (*self.parameters, *self.file.symbols):
             if not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII) or name in _RESERVED:
                 raise GraderError(
-                    f"parameters.{name}: this name cannot be used. Choose one like L1 or T_inf."
+                    f"{'parameters' if name in self.parameters else 'symbols'}.{name}: this "
+                    f"name cannot be used. "
+                    "Choose one like L1 or T_inf."
                 )
         combinations = math.prod(len(self.parameters[name].options) for name in self.word_names)
         if combinations > limits.CHOICE_COMBINATIONS:
@@ -168,10 +188,28 @@ class Problem:
             )
 
     def _declared_units(self) -> UnitSystem | None:
+        if self.file.symbols:
+            return parse_system("none")
         if self.file.units is None:
             return None
         with within("units"):
             return parse_system(self.file.units)
+
+    def _choose_stand_ins(self) -> None:
+        """Find values of the symbols at which every model is sound. The file is then read in symbols."""
+        nothing = frozenset[str]()
+        for stand_ins in candidates(self.file.symbols):
+            self.stand_ins = stand_ins
+            try:
+                models, constraints = self._read(self._scope_for(Assumption(nothing, nothing, nothing)))
+                for model in models.values():
+                    require_sound(model.graph, self.stand_ins, constraints)
+            except GraderError as error:
+                refusal = error
+            else:
+                self._is_in_symbols = True
+                return
+        raise refusal
 
     def _check_statement(self) -> None:
         textbook = {name: parameter.textbook for name, parameter in self.parameters.items()}
@@ -203,6 +241,9 @@ class Problem:
                 dimensions, name, Source.PARAMETER, math, parameter.unit, largest=parameter.largest
             )
             textbook[name] = parameter.to_si(np.array([parameter.textbook]), is_level)
+        for name, value in self.stand_ins.items():
+            symbols[name] = Name(dimensions_of(NUMBER), name, Source.PARAMETER, markup.symbol_for(name))
+            textbook[name] = value
         settled = set(assumption.settled)
         return Scope(
             symbols, self.units, textbook, assumption.is_lenient, settled, assumption.differences_by_default
@@ -215,15 +256,18 @@ class Problem:
                 scope.require_no_unit(symbol.unit)
         self._doubt_tested_numbers(scope)
         models = {words: self._model(self._named(words), scope) for words in self.word_combinations({})}
+        return models, self._constraints(scope)
+
+    def _constraints(self, scope: Scope) -> list[Expression]:
         constraints = []
         for index, text in enumerate(self.file.constraints, 1):
             with within(f"constraints[{index}]"):
                 constraints.append(self._constraint(text, scope))
-        return models, constraints
+        return constraints
 
     def _constraint(self, text: str, scope: Scope) -> Expression:
         constraint = compile_condition(text, scope)
-        is_drawn = any(self.parameters[name].count > 1 for name in constraint.names)
+        is_drawn = any(name in self.stand_ins or self.parameters[name].count > 1 for name in constraint.names)
         if not (is_drawn or constraint(scope.textbook, 1).all()):
             scope.doubt(
                 f"'{text}' is false, and nothing in it is drawn. Correct it or the values, or give one of "
@@ -246,6 +290,11 @@ class Problem:
             graph = build(model, units)
             trees = scope.trees[first_tree:]
             levels = settle_one_scale(graph, trees, self.parameters, scope) if scope.is_on_one_scale else {}
+            if self._is_in_symbols:
+                # SymPy is slow to import, and few problems need it.
+                from grader.specs.symbols import solve_in_symbols
+
+                solve_in_symbols(graph, analysis, model, self.stand_ins, self._constraints(scope))
         scope.is_on_one_scale = False
         return graph, levels
 
@@ -280,6 +329,8 @@ class Problem:
         numbers = (leaf for tree in trees for leaf in leaves_of(tree) if isinstance(leaf, Quantity))
         constants = list(dict.fromkeys(number.given for number in numbers if not number.bare))
         OwnSteps(graph, scope, {**scope.symbols, **levels}).add(self.file.steps)
+        if self._is_in_symbols:
+            graph.withdraw_numbers()
         for part in self.file.parts:
             step = graph.asked(part.step)
             if step and step.check_unit:
@@ -300,6 +351,8 @@ class Problem:
 
     def givens(self, values: Mapping[str, Any]) -> list[tuple[str, Given]]:
         """List the numeric parameters under their symbols, and then the model's numbers with units."""
+        if self.stand_ins:
+            return []
         found = []
         for name, symbol in self.symbols.items():
             is_level = name in self.levels

@@ -75,6 +75,11 @@ class Question:
     def marks(self) -> float:
         return round(sum(part.marks for part in self.parts), 6)
 
+    @property
+    def has_numbers(self) -> bool:
+        """Whether it is worked in numbers. One that is not, such as a derivation, need not vary."""
+        return bool(self.graphs[0].steps) and not self.problem.stand_ins
+
     @cached_property
     def graphs(self) -> list[Graph]:
         """A graph for each combination of the word parameters that are not fixed."""
@@ -131,7 +136,7 @@ class Question:
     def restored(self, columns: Mapping[str, Sequence[Any]], count: int) -> Draws:
         """Return the values that an issued exam has stored."""
         stored = dict(columns)
-        for name in self.problem.symbols:
+        for name in self.problem.symbols.keys() - self.problem.stand_ins.keys():
             # Format 1 may hold a constant such as pi/4 as the word that it was once taken for.
             if count and isinstance(stored[name][0], str):
                 stored[name] = [self.problem.parameters[name].read(word, False) for word in stored[name]]
@@ -140,6 +145,8 @@ class Question:
     def in_si(self, draws: Draws) -> dict[str, NDArray[Any]]:
         """Return the column of each numeric parameter in SI."""
         problem = self.problem
+        if problem.stand_ins:
+            return {name: value.repeat(draws.count) for name, value in problem.stand_ins.items()}
         return {
             name: problem.parameters[name].to_si(draws.columns[name], name in problem.levels)
             for name in problem.symbols

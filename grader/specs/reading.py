@@ -16,6 +16,7 @@ from grader.notation import markup
 
 FORMAT = 1
 _Model = TypeVar("_Model", bound=BaseModel)
+_OWN_KEYS = {"title", "analysis", "units", "statement", "constraints", "parts", "symbols", "compare"}
 # These replace Pydantic's own messages, by the type of its error.
 _CURES = {
     "missing": "this is missing. Add it.",
@@ -122,7 +123,7 @@ def refuse_misplaced(file: Mapping[str, Any]) -> None:
     """Refuse a problem's own key that stands inside a table, and a model without its heading."""
     for name in ("parameters", "model"):
         table = file[name] if isinstance(file.get(name), dict) else {}
-        for key in table.keys() & {"title", "analysis", "units", "statement", "constraints", "parts"}:
+        for key in table.keys() & _OWN_KEYS:
             # A parameter may have any name, but it is never a list.
             if name == "model" or isinstance(table[key], list):
                 raise GraderError(f"{key} stands under [{name}]. Move it above the file's first [table].")

@@ -15,7 +15,7 @@ import grader
 from grader import GraderError
 from grader.sheets import latex
 from tests.helpers import IN_CI, Course, assert_close, assert_printable, pages, simulated_roster
-from tests.random_models import FAMILIES, RandomProblem, random_cases
+from tests.random_models import FAMILIES, RandomProblem, random_cases, random_in_symbols
 
 SEEDS = range(int(os.environ.get("GRADER_MODELS", 2 * len(FAMILIES))))
 ENGINES = ["typst", "latex"] if IN_CI or latex.is_working() else ["typst"]
@@ -127,3 +127,17 @@ def test_a_case_is_solved_and_marked_as_it_is_alone(tmp_path, seed):
         parts += marks
     grader.solve(joint.write(path, units, list(dict.fromkeys(parts))), pdf=tmp_path / "s.pdf", engine="typst")
     assert_printable(tmp_path / "s.pdf")
+
+
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 4])
+def test_a_model_in_symbols_is_printed_without_numbers_and_its_key_is_accepted(tmp_path, seed):
+    """Reading the file has compared each formula with the same step in numbers."""
+    problem = random_in_symbols(seed)
+    keys = grader.solve(problem.write(tmp_path / "model.toml")).quantities
+    asked = problem.random.sample(sorted(keys.keys() - {"why"}), 4)
+    path = problem.write(tmp_path / "model.toml", parts=asked)
+    grader.solve(path, pdf=tmp_path / "solution.pdf", engine="typst", every_step=True)
+    assert_printable(tmp_path / "solution.pdf")
+    assert not re.search(r"\d\.\d", " ".join(pages(tmp_path / "solution.pdf")))
+    marks = grader.mark(path, {name: str(keys[name]) for name in asked})
+    assert {mark.verdict for mark in marks.values()} == {"correct"}

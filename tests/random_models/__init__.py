@@ -4,7 +4,7 @@ import random
 from dataclasses import dataclass, field, replace
 
 from tests.helpers import toml
-from tests.random_models import lines, meshes, methods
+from tests.random_models import lines, meshes, methods, symbols
 from tests.random_models.author import Author
 
 FAMILIES = {
@@ -63,3 +63,11 @@ def random_cases(seed):
     # The third case repeats the first, and so shares all its steps.
     cases = [{"name": name, "model": model} for name, model in zip("abc", [*models, models[0]], strict=True)]
     return alone, replace(alone[0], model={}, more={"cases": cases})
+
+
+def random_in_symbols(seed):
+    """Return a small random model in symbols."""
+    analysis = list(symbols.FAMILIES)[seed % len(symbols.FAMILIES)]
+    chance = random.Random(seed)
+    names, model = symbols.FAMILIES[analysis](chance)
+    return RandomProblem(analysis, model, {}, chance, {"symbols": names})

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 import grader
-from tests.helpers import LIBRARY, Course, problem_file
+from tests.helpers import IN_SYMBOLS, LIBRARY, Course, problem_file
 
 GAP = re.compile(r"\{(\d+):(NUMERICAL|MULTICHOICE_V|MULTIRESPONSE):(.+?)(?<!\\)\}")
 
@@ -23,7 +23,7 @@ def bank(tmp_path, *problems, variants=2):
 
 
 def test_a_category_for_each_problem_and_a_question_for_each_variant(tmp_path):
-    problems = [name for name in LIBRARY if not name.startswith("derive")]
+    problems = [name for name in LIBRARY if not name.startswith("derive") and name not in IN_SYMBOLS]
     exported, quiz = bank(tmp_path, *problems, "derive-linear-bar")
     assert [each.get("type") for each in quiz] == ["category", "cloze", "cloze"] * len(problems)
     assert "left out" in exported.notices[0]

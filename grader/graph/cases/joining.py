@@ -27,7 +27,7 @@ _ALL_LENGTHS = "lengths in every case"
 def join(cases: Sequence[Case], textbook: Parameters, kept_apart: Collection[str]) -> Graph:
     """Return the graph of all the cases. The steps with the labels in `kept_apart` are never shared."""
     first = cases[0].graph
-    graph = Graph(first.units, base_dimensions=first.base_dimensions, cases=cases)
+    graph = Graph(first.units, base_dimensions=first.base_dimensions, cases=cases, algebra=first.algebra)
     find_shared_steps(cases, textbook, kept_apart)
     _add_steps(graph, textbook)
     for case in cases:

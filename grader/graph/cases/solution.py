@@ -51,6 +51,7 @@ def _wanted(cases: Sequence[Case], variant: Variant) -> set[str]:
     if works_everything(variant):
         return inside
     wanted = {name for name in inside if is_asked(variant, name)}
+    wanted |= {name for name in inside & graph.formulas.keys() if needs(variant, name)}
     for name in graph.steps.keys() - inside:
         if needs(variant, name):
             wanted |= variant.values.links.read_by(name)

@@ -15,8 +15,8 @@ def entry_from_equations(step: Step, own: Work) -> list[Array]:
     equations = own.graph.steps[name].equations
     if not equations:
         return []
-    solved = solved_for_each_entry(*equations(own.values), own[name])
-    return [by_one[:, [index]] for by_one in solved.swapaxes(0, 1)]
+    solved = solved_for_each_entry(*equations(own.values), own.values[name].reshape(own.values.count, -1))
+    return [own.in_rows(by_one[:, index]) for by_one in solved.swapaxes(0, 1)]
 
 
 def solved_for_each_entry(coefficients: Array, right_sides: Array, entries: Array) -> Array:

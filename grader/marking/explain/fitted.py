@@ -107,7 +107,7 @@ def _factor(inquiry: Inquiry, start: Start, slip: _Slip) -> Array:
 
 def _miscopied(name: str, key: Work, mistaken: Work, suspects: Suspects) -> list[str]:
     """Say for each student what value of a parameter gives their answer, if the slip is in a parameter."""
-    if not name:
+    if not name or suspects.problem.stand_ins:
         return []
     written = suspects.problem.symbols[name].unit
     unit = parse_unit(written)

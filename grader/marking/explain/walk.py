@@ -91,7 +91,8 @@ class Walk:
         key = self.key[part.step.name]
         given = part.given[rows]
         right = part.answers.right[rows]
-        in_any_order = part.step.match is Match.ANY_ORDER
+        # The entries of a formula were put in order when it was read.
+        in_any_order = part.step.match is Match.ANY_ORDER and part.gauge.is_rounded
         if in_any_order:
             # A frequency of zero goes without saying.
             ascending = np.sort(np.nan_to_num(given), axis=1)
@@ -116,7 +117,7 @@ class Walk:
         if step.entry_of:
             whole, index = step.entry_of
             pins[whole] = np.full(self.key[whole].shape, np.nan)
-            pins[whole][:, index] = value[:, 0]
+            pins[whole][:, index :: own.graph.steps[whole].size] = value
             if self.habit.spread and own.graph.steps[whole].columns:
                 spread = self.habit.spread(own, own.graph.steps[whole], index, value[:, 0])
                 pins[whole] = np.where(is_slip[:, None], spread, pins[whole])

@@ -61,13 +61,13 @@ def dimensions(
             # A gap is most likely named by a size that its far node has and its near node lacks.
             before = sizes_in(variant, [model.nodes[first]])
             candidates = sorted(sizes_in(variant, [model.nodes[second]]), key=lambda size: size in before)
-            label = length_label(x[second] - x[first], unit, candidates)
+            label = length_label(variant, x[second] - x[first], unit, candidates)
             start = origin + page[first] * along
             symbols.dimension(drawing, start, origin + page[second] * along, label, side)
         # The whole length goes outside these, whose labels take more room beside an upright model.
         origin = origin + (28 if side[0] else 8) * side
     if shows_whole:
-        label = length_label(whole, unit, given) + (r"\ \text{(evenly divided)}" if is_even else "")
+        label = length_label(variant, whole, unit, given) + (r"\ \text{(evenly divided)}" if is_even else "")
         symbols.dimension(drawing, origin + page.min() * along, origin + page.max() * along, label, side)
 
 

@@ -152,7 +152,7 @@ def add_dimensions(drawing: Drawing, model: Model, variant: Variant, points: Arr
         _, order = np.unique(points[:, axis].round(6), return_index=True)
         given = sizes_in(variant, [node[axis] for node in model.nodes])
         for first, second in pairwise(order):
-            label = length_label(variant["x"][second, axis] - variant["x"][first, axis], unit, given)
+            label = length_label(variant, variant["x"][second, axis] - variant["x"][first, axis], unit, given)
             start = origin + points[first, axis] * along
             end = origin + points[second, axis] * along
             symbols.dimension(drawing, start, end, label, side)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from grader.expressions.compiling import Expression
 from grader.graph.values import Variant
@@ -37,7 +38,8 @@ def sizes_in(variant: Variant, expressions: Iterable[Expression | None]) -> list
         known = parse_unit(unit)
         is_angle = known.dimension == NUMBER and bool(known.radians)
         is_length = known.dimension == LENGTH or variant.units.is_bare
-        if is_angle or (is_length and symbol not in ("", "x")):
+        has_number = symbol not in ("", "x") and not variant.values.graph.algebra
+        if is_angle or (is_length and has_number):
             shown = quantity(si, unit if is_angle else figure_unit(variant, unit))
             found.append(Size(si, symbol, f"{symbol} = {shown}" if symbol else shown, is_angle))
         return Number(si)
@@ -47,8 +49,10 @@ def sizes_in(variant: Variant, expressions: Iterable[Expression | None]) -> list
     return list(dict.fromkeys(found))
 
 
-def length_label(length: float, unit: str, given: Iterable[Size]) -> str:
+def length_label(variant: Variant, length: float, unit: str, given: Iterable[Size]) -> str:
     """Write a length, with the symbol of the first given one that has the same value."""
+    if algebra := variant.values.graph.algebra:
+        return algebra.length_label(length)
     alike = (size.label for size in given if not size.is_angle and math.isclose(size.si, length))
     return next(alike, quantity(length, unit, figures=5))
 
@@ -67,8 +71,10 @@ def mesh_tables(model: Model, variant: Variant) -> Iterator[Block]:
     unit = figure_unit(variant, model.length_unit)
     places = variant["x"].reshape(len(model.nodes), -1) / parse_unit(unit).factor
     in_unit = f" (${unit_math(unit)}$)" if unit else ""
+    algebra = variant.values.graph.algebra
+    written = algebra.length_label if algebra else partial(number, figures=6)
     coordinates = {
-        f"${axis}${in_unit}": [f"${number(coordinate, 6)}$" for coordinate in column]
+        f"${axis}${in_unit}": [f"${written(coordinate)}$" for coordinate in column]
         for axis, column in zip(model.axes, places.T, strict=True)
     }
     yield from _numbered_columns("Node", coordinates)

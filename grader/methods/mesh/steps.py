@@ -67,6 +67,7 @@ class Mesh:
         for (node, _, _), place in zip(self.supports, places, strict=True):
             if places.count(place) > 1:
                 raise GraderError(f"node {node} is supported twice. Keep one support.")
+        self.graph.mesh = self
         self.held = sorted(places)
         self.free = system.others(self.held, self.size)
         rolling = [self.index(node, axis) for node, _ in self.sliding for axis in (0, 1)]
@@ -80,6 +81,7 @@ class Mesh:
         self.pieces: dict[str, dict[str, list[int]]] = {kind: {} for kind in ELEMENT_STEPS}
         self.element_steps: dict[str, dict[int, str]] = {kind: {} for kind in ELEMENT_STEPS}
         self.nodal_places: dict[str, list[int]] = {}
+        self.nodal_values: dict[str, list[tuple[int, Expression]]] = {}  # where the model gives them
         self.unknown = ""  # the step that the working solves the assembled equations for, if there is one
 
     @property
@@ -166,9 +168,8 @@ class Mesh:
 
     def assemble(self, kind: str, nodal: Nodal = ()) -> None:
         """Add K, M or F, which is the sum of the pieces and of what is put straight on the freedoms."""
-        given = [
-            (self.index(node, at), partial(Values.of, expression=value)) for node, at, value in nodal if value
-        ]
+        self.nodal_values[kind] = [(self.index(node, at), value) for node, at, value in nodal if value]
+        given = [(index, partial(Values.of, expression=value)) for index, value in self.nodal_values[kind]]
         self.assemble_with(kind, given)
 
     def assemble_with(self, kind: str, nodal: Sequence[tuple[int, Compute]]) -> None:

@@ -115,7 +115,7 @@ def _substance(question: Question) -> dict[str, Any]:
 
     return {
         "problem": (
-            file.model_dump(exclude={"parts", "exact", "steps", *_WORDS}),
+            file.model_dump(exclude={"parts", "exact", "compare", "steps", *_WORDS}),
             [(step.name, step.formula, step.unit, step.symbols, step.kind) for step in file.steps],
         ),
         "fixed values": dict(question.fixed),

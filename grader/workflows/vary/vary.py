@@ -40,7 +40,7 @@ def vary(
     original = load_problem(str(problem), notices)
     question = as_question(original)
     question.require_solvable(question.textbook())
-    if question.graphs[0].steps:
+    if question.has_numbers:
         plan = survey(original)
         refine(plan, students, DRAWS)
         text = written(plan)

@@ -99,7 +99,7 @@ def _add_overall_sizes(drawing: Drawing, model: Field, variant: Variant, points:
     unit = figure_unit(variant, model.length_unit)
     for axis, along, origin, side in ((0, RIGHT, (top + 1) * UP, UP), (1, UP, (right + 1) * RIGHT, RIGHT)):
         given = sizes_in(variant, [node[axis] for node in model.nodes])
-        label = length_label(float(np.ptp(variant["x"][:, axis])), unit, given)
+        label = length_label(variant, float(np.ptp(variant["x"][:, axis])), unit, given)
         start, end = (origin + extreme(points[:, axis]) * along for extreme in (np.min, np.max))
         symbols.dimension(drawing, start, end, label, side)
 

@@ -62,7 +62,7 @@ def _add_members(drawing: Drawing, model: Truss, variant: Variant, points: Array
         symbols.badge(drawing, middle, index + 1)
         drawing.line([start, end], width=0.7)
         if with_lengths:
-            label = length_label(variant["L"][index], unit, _sizes(model, variant, element.nodes))
+            label = length_label(variant, variant["L"][index], unit, _sizes(model, variant, element.nodes))
             side = min((outward, -outward), key=partial(_crowding, model, element.nodes, points))
             drawing.label(middle + 1.8 * side, label, side)
 

@@ -64,7 +64,7 @@ def _add_dimensions(drawing: Drawing, model: Ritz, variant: Variant) -> None:
 
     def dimension(start: float, end: float, depth: float) -> None:
         left, right = (x * (_WIDTH / span) * RIGHT - depth * UP for x in (start, end))
-        symbols.dimension(drawing, left, right, length_label(end - start, unit, given), -UP)
+        symbols.dimension(drawing, left, right, length_label(variant, end - start, unit, given), -UP)
 
     stations = np.unique([0, span, *map(variant.of, model.places)])
     is_divided = len(stations) > 2

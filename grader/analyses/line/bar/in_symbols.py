@@ -1,0 +1,117 @@
+"""Bars and springs in symbols."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from grader.analyses.line.bar.model import Bar
+from grader.expressions.symbolic import rational
+from grader.fem import line
+from grader.fem.integrals import DIFFUSION, INITIAL_STRAIN, LUMPING, REACTION, SOURCE
+from grader.graph.steps import Section
+from grader.methods.in_symbols.elements import Along, S, Term, mean, shape_functions, tell_elements, term_of
+from grader.methods.in_symbols.members import Station, tell_member_results
+from grader.methods.in_symbols.statics import tell_assembly, tell_reactions, tell_unknowns
+from grader.methods.in_symbols.vibration import tell_frequencies
+from grader.methods.in_symbols.work import MODEL, Work, refuse
+
+_SPRING = (
+    r"A spring's force is $k_e$ times its extension, so its matrix is "
+    r"$$\mathbf{k}^{(e)} = k_e\begin{bmatrix}1 & -1 \\ -1 & 1\end{bmatrix}$$"
+)
+
+
+def solve(work: Work, model: Bar) -> None:
+    if model.gap or model.penalty:
+        raise refuse("a gap" if model.gap else "the penalty method")
+    bar = _Bar(work, model)
+    if model.has_coordinates:
+        bar.note_lengths()
+    own = {"L_e": bar.column(lambda index: bar.length(index) if index in model.bars else 0)}
+    own |= bar.data(k="k_e", E="E_e", EA="(EA)_e") | {"A_e": bar.column(bar.area)}
+    work.tell_model(own | bar.data(rho=r"\rho_e", q="q_e", alpha=r"\alpha_e", dT=r"\Delta T_e"))
+    areas = [("", mean(bar.area(index))) for index in model.bars]
+    work.tell_vector("areas", "The area of an element is its mean:", areas, [MODEL], "Areas", Section.MESH)
+    tell_elements(work, "K", bar.stiffness)
+    tell_elements(work, "M", bar.mass)
+    tell_elements(work, "F", bar.loads)
+    tell_assembly(work, "K", "")
+    tell_assembly(work, "M", "the point masses")
+    tell_assembly(work, "F", "the nodal loads")
+    tell_frequencies(work)
+    unknowns = tell_unknowns(work, "u")
+    if unknowns is not None:
+        tell_reactions(work, unknowns)
+        tell_member_results(work, [bar.station(index, node) for index, node in model.stations], unknowns)
+
+
+@dataclass(frozen=True)
+class _Bar(Along):
+    model: Bar
+
+    def length(self, index: int) -> Any:
+        return super().length(index) if self.model.has_coordinates else self.value(index, "L")
+
+    def area(self, index: int) -> Any:
+        area = self.value(index, "A")
+        return area if self.model.varying == "integrated" else mean(area)
+
+    def rigidity(self, index: int) -> Any:
+        return self.value(index, "EA") + self.value(index, "E") * self.area(index)
+
+    def free_strain(self, index: int) -> Any:
+        return self.value(index, "alpha") * self.value(index, "dT")
+
+    def stiffness(self, index: int) -> list[Term]:
+        if index not in self.model.bars:
+            return [Term(self.value(index, "k") * sp.Matrix([[1, -1], [-1, 1]]), _SPRING)]
+        why = "A bar's strain is the slope of its displacement, which gives it the stiffness"
+        return [
+            term_of(why, DIFFUSION, self.basis(index), self.rigidity(index), "E_eA_e", self.length(index))
+        ]
+
+    def mass(self, index: int) -> list[Term]:
+        is_lumped = self.model.mass_matrix == "lumped"
+        why = "Lumping shares the mass among the nodes:" if is_lumped else "The consistent mass matrix is"
+        per_length = self.value(index, "rho") * self.area(index)
+        form = LUMPING if is_lumped else REACTION
+        return [term_of(why, form, self.basis(index), per_length, r"\rho_eA_e", self.length(index))]
+
+    def loads(self, index: int) -> list[Term]:
+        basis = self.basis(index)
+        length = self.length(index)
+        weight = self.value(index, "rho") * self.work.algebra.of(self.model.gravity) * self.area(index)
+        thermal = self.rigidity(index) * self.free_strain(index)
+        shares = shape_functions(basis, self.value(index, "a") / length, length)
+        return [
+            term_of("The weight of an element gives its nodes", SOURCE, basis, weight, r"\rho_egA_e", length),
+            term_of(
+                "A load per length gives the nodes", SOURCE, basis, self.value(index, "q"), "q_e", length
+            ),
+            term_of(
+                "A bar that is warmed pushes its ends apart with",
+                INITIAL_STRAIN,
+                basis,
+                thermal,
+                r"E_eA_e\alpha_e\Delta T_e",
+                length,
+            ),
+            Term(self.value(index, "P") * shares, "The shape functions share out a load between the nodes."),
+        ]
+
+    def station(self, index: int, node: int) -> Station:
+        element = self.model.elements[index]
+        is_last = int(node != element.nodes[0])
+        stretch = [
+            rational(entry) for entry in line.SLOPE[len(element.nodes)][is_last, element.order].tolist()
+        ]
+        if index not in self.model.bars:
+            # A spring may be listed from its right-hand node.
+            is_reversed = self.model.has_coordinates and self.work.algebra.stand_in(self.length(index)) < 0
+            row = [-entry for entry in stretch] if is_reversed else stretch
+            return Station(index, row, None, 0, self.value(index, "k"), 0, 0)
+        values = [self.value(index, "E"), self.rigidity(index)]
+        values += [value * self.free_strain(index) for value in values]
+        taken = [mean(value) if len(element.nodes) == 2 else value.subs(S, is_last) for value in values]
+        return Station(index, stretch, self.length(index), *taken)

@@ -1,0 +1,1 @@
+"""The direct stiffness method in symbols. Each result is checked against the same step in numbers."""
