@@ -77,7 +77,7 @@ class Algebra:
         """Simplify a formula, or each entry of a matrix, into one fraction in factors."""
         if isinstance(value, sp.MatrixBase):
             return value.applyfunc(self.tidy)
-        value = bounded(sp.sympify(value, strict=True))
+        value = bounded(sp.S.Zero + value)
         if value.is_Atom:
             return value
         value = value.replace(sp.tan, lambda angle: sp.sin(angle) / sp.cos(angle))
@@ -125,6 +125,13 @@ class Algebra:
 
     def _written(self, value: Any) -> str:
         """Write a single formula, with its symbols in the order in which the author has listed them."""
+        factors = sp.Mul.make_args(value)
+        roots = [own for own in factors if own.is_Pow and own.base.is_Symbol and not own.exp.is_Integer]
+        if len(roots) > 1 and all((2 * root.exp).is_Integer for root in roots):
+            # A frequency reads √(k/m), and not √k/√m.
+            rest = sp.Mul(*(own for own in factors if own not in roots))
+            lead = {1: "", -1: "-"}.get(rest, self.as_factor(rest))
+            return rf"{lead}\sqrt{{{self._written(sp.Mul(*roots) ** 2)}}}"
         order = [*self.symbols.values(), *self.roots]
         ranked = {symbol: sp.Symbol(f"{rank:03}", positive=True) for rank, symbol in enumerate(order)}
         letters = {ranked[symbol]: symbol_for(symbol.name) for symbol in order} | {X: "x"}

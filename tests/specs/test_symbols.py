@@ -65,6 +65,8 @@ def test_two_frequencies_of_a_bar(tmp_path):
     model |= {"solve": "modes", "mass": "lumped"}
     path = problem_file(tmp_path, "bar", model, ["eigenvalues"], symbols=["E", "rho", "A", "L"])
     assert verdicts(path, eigenvalues="E/(rho L^2) [2 + sqrt(2), 2 - sqrt(2)]") == ["correct"]
+    text = printed(solution(problem_file(tmp_path, "bar", model, ["omega"], symbols=["E", "rho", "A", "L"])))
+    assert r"\frac{1}{L}\sqrt{\frac{E}{\rho}}\begin{bmatrix}0.76537 \\ 1.8478" in text
 
 
 def test_own_steps_turn_a_bar_through_an_angle(tmp_path):

@@ -72,7 +72,7 @@ class Along:
         column = []
         for index in range(len(self.model.elements)):
             first, last = self.ends(index)
-            value = sp.sympify(value_of(index), strict=True)
+            value = sp.S.Zero + value_of(index)
             column.append(self.work.algebra.tidy(value.subs(S, (X - first) / (last - first))) or None)
         return column
 

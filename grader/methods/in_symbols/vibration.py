@@ -1,11 +1,14 @@
 """Natural frequencies in symbols, for one degree of freedom or two."""
 
+from collections.abc import Iterator
+
 import sympy as sp
 
 from grader.graph.steps import Section
 from grader.graph.working import say
 from grader.methods.in_symbols.work import Work
 from grader.notation.blocks import Block, Equation
+from grader.notation.numbers import column_math, number
 
 _EIGENVALUE = r"\lambda"
 
@@ -58,6 +61,14 @@ def tell_frequencies(work: Work) -> None:
     }
     for name, (value, formula, source) in results.items():
         if name in work.graph.steps:
-            work.tell(
-                Section.SOLVING, [work.result(name, value, formula)], [name], [source], "Natural frequencies"
-            )
+            blocks = [work.result(name, value, formula), *_in_decimals(work, name)]
+            work.tell(Section.SOLVING, blocks, [name], [source], "Natural frequencies")
+
+
+def _in_decimals(work: Work, name: str) -> Iterator[Block]:
+    """Give two frequencies as decimal multiples of one formula, since nested roots hide their size."""
+    parts = [own.as_independent(*own.free_symbols, as_Add=False) for own in work.found[name]]
+    if len(parts) > 1 and len({rest for _, rest in parts}) == 1:
+        multiples = column_math(number(float(multiple)) for multiple, _ in parts)
+        symbol = work.graph.steps[name].symbol
+        yield Equation([symbol, rf"\approx {work.algebra.as_factor(parts[0][1])}{multiples}"])
