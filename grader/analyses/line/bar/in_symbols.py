@@ -10,10 +10,9 @@ from grader.expressions.symbolic import rational
 from grader.fem import line
 from grader.fem.integrals import DIFFUSION, INITIAL_STRAIN, LUMPING, REACTION, SOURCE
 from grader.graph.steps import Section
-from grader.methods.in_symbols.elements import Along, S, Term, mean, shape_functions, tell_elements, term_of
+from grader.methods.in_symbols.elements import Along, S, Term, mean, shape_functions, term_of
 from grader.methods.in_symbols.members import Station, tell_member_results
-from grader.methods.in_symbols.statics import tell_assembly, tell_reactions, tell_unknowns
-from grader.methods.in_symbols.vibration import tell_frequencies
+from grader.methods.in_symbols.structure import tell_structure
 from grader.methods.in_symbols.work import MODEL, Work, refuse
 
 _SPRING = (
@@ -33,16 +32,8 @@ def solve(work: Work, model: Bar) -> None:
     work.tell_model(own | bar.data(rho=r"\rho_e", q="q_e", alpha=r"\alpha_e", dT=r"\Delta T_e"))
     areas = [("", mean(bar.area(index))) for index in model.bars]
     work.tell_vector("areas", "The area of an element is its mean:", areas, [MODEL], "Areas", Section.MESH)
-    tell_elements(work, "K", bar.stiffness)
-    tell_elements(work, "M", bar.mass)
-    tell_elements(work, "F", bar.loads)
-    tell_assembly(work, "K", "")
-    tell_assembly(work, "M", "the point masses")
-    tell_assembly(work, "F", "the nodal loads")
-    tell_frequencies(work)
-    unknowns = tell_unknowns(work, "u")
+    unknowns = tell_structure(work, bar)
     if unknowns is not None:
-        tell_reactions(work, unknowns)
         tell_member_results(work, [bar.station(index, node) for index, node in model.stations], unknowns)
 
 

@@ -7,9 +7,8 @@ from grader.analyses.members.beam.model import Beam
 from grader.fem.integrals import BENDING, HERMITE, LEVER, LUMPING, REACTION, SOURCE
 from grader.graph.steps import Section
 from grader.graph.working import say
-from grader.methods.in_symbols.elements import Along, Term, shape_functions, tell_elements, term_of
-from grader.methods.in_symbols.statics import tell_assembly, tell_reactions, tell_unknowns
-from grader.methods.in_symbols.vibration import tell_frequencies
+from grader.methods.in_symbols.elements import Along, Term, shape_functions, term_of
+from grader.methods.in_symbols.structure import tell_structure
 from grader.methods.in_symbols.work import Work
 
 _HINGE = (
@@ -25,16 +24,8 @@ def solve(work: Work, model: Beam) -> None:
     beam.note_lengths()
     data = {"L_e": beam.column(beam.length), "E_eI_e": beam.column(beam.rigidity)}
     work.tell_model(data | beam.data(w="w_e", rho=r"\rho_e", A="A_e"))
-    tell_elements(work, "K", beam.stiffness)
-    tell_elements(work, "M", beam.mass)
-    tell_elements(work, "F", beam.loads)
-    tell_assembly(work, "K", "the springs")
-    tell_assembly(work, "M", "the point masses")
-    tell_assembly(work, "F", "the nodal loads")
-    tell_frequencies(work)
-    unknowns = tell_unknowns(work, "u")
+    unknowns = tell_structure(work, beam)
     if unknowns is not None:
-        tell_reactions(work, unknowns)
         _tell_internal_forces(work, unknowns)
 
 

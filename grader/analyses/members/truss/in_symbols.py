@@ -9,10 +9,9 @@ from grader.analyses.members.truss.model import Truss
 from grader.errors import joined
 from grader.graph.steps import Section
 from grader.graph.working import say
-from grader.methods.in_symbols.elements import Term, tell_elements
+from grader.methods.in_symbols.elements import Term
 from grader.methods.in_symbols.members import Station, tell_member_results
-from grader.methods.in_symbols.statics import tell_assembly, tell_reactions, tell_unknowns
-from grader.methods.in_symbols.vibration import tell_frequencies
+from grader.methods.in_symbols.structure import tell_structure
 from grader.methods.in_symbols.work import MODEL, Work
 from grader.methods.members.steps import mass_patterns
 from grader.methods.mesh.varying import given_ends
@@ -37,16 +36,8 @@ _DIRECTIONS = (
 def solve(work: Work, model: Truss) -> None:
     truss = _Truss(work, model)
     truss.tell_model()
-    tell_elements(work, "K", truss.stiffness)
-    tell_elements(work, "M", truss.mass)
-    tell_elements(work, "F", truss.loads)
-    tell_assembly(work, "K", "")
-    tell_assembly(work, "M", "the point masses")
-    tell_assembly(work, "F", "the nodal loads")
-    tell_frequencies(work)
-    unknowns = tell_unknowns(work, "u")
+    unknowns = tell_structure(work, truss)
     if unknowns is not None:
-        tell_reactions(work, unknowns)
         tell_member_results(work, list(map(truss.station, range(len(model.elements)))), unknowns)
 
 
