@@ -14,8 +14,8 @@ from grader.notation.widths import LINE, width
 _MOST_RAGGED = 4  # em, by which the left-hand sides of aligned equations may differ
 _INDEX = re.compile(r"[_^](?:\{[^{}]*\}|\w)")
 CLOSE = -0.12  # em, the air of a sheet that must save paper
-# The em that are added between blocks, and the scale of the figures of results, from the closest setting.
-_SETTINGS = ((CLOSE, 1.0), (0.03, 1.1), (0.18, 1.2), (0.33, 1.3), (0.5, 1.4))
+_OPEN = 0.08  # em, the air of a sheet that stands alone
+_OPEN_SCALE = 1.15  # of the figures of results on such a sheet
 
 
 def headed(heading: str, blocks: list[Block]) -> list[Block]:
@@ -37,16 +37,13 @@ def closed_up(blocks: Iterable[Block]) -> list[Block]:
     return [*kept, *closed[-1:]]
 
 
-def settings(sheet: Sheet) -> list[Sheet]:
-    """Return the ways to set a sheet, from the closest to the most open."""
-
-    def scaled(block: Block, scale: float) -> Block:
-        return enlarged(block, scale) if isinstance(block, Drawing) and block.caption else block
-
-    return [
-        replace(sheet, air=air, blocks=[scaled(block, scale) for block in sheet.blocks])
-        for air, scale in _SETTINGS
+def opened_up(sheet: Sheet) -> Sheet:
+    """Return a sheet with more room between its blocks, and with larger figures of results."""
+    blocks = [
+        enlarged(block, _OPEN_SCALE) if isinstance(block, Drawing) and block.caption else block
+        for block in sheet.blocks
     ]
+    return replace(sheet, air=_OPEN, blocks=blocks)
 
 
 def _kept_with(block: Block, following: Block) -> Block:

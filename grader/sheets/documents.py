@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from grader.errors import counted
 from grader.notation.blocks import Block, Paragraph, Sheet, Space, Together
 from grader.notation.drawing import Drawing
-from grader.notation.layout import CLOSE, headed
+from grader.notation.layout import CLOSE, headed, opened_up
 from grader.notation.markup import literal, paragraphs
 from grader.notation.pictures import picture_drawing
 from grader.sheets import solutions
@@ -148,4 +148,4 @@ def lone_solution(question: Question, draws: Draws, every_step: bool = False) ->
         *headed("Solution", list(solutions.working(asked, every_step=every_step))),
     ]
     title = question.problem.file.title
-    return Sheet(title, course="", kind="Worked solution", owner="", footer="", blocks=blocks)
+    return opened_up(Sheet(title, course="", kind="Worked solution", owner="", footer="", blocks=blocks))

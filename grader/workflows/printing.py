@@ -10,7 +10,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Se
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from itertools import chain, count, takewhile
 from pathlib import Path
 from typing import TypeVar
@@ -18,7 +18,6 @@ from typing import TypeVar
 from grader.errors import GraderError, listed, suggest, within
 from grader.marking.failures import Failure, contained
 from grader.notation.blocks import Reprint, Sheet
-from grader.notation.layout import settings
 from grader.notices import Effect, Notice
 from grader.sheets import latex, pages, typst
 from grader.sheets.templates import Templates
@@ -195,21 +194,6 @@ class Printer:
         contents = pages.Contents.of(sheet)
         return _Job(name, source, body, sheet.paper, contents, sheet.reprints, sheet.reprinted, is_beyond_tex)
 
-    def best_setting(self, name: str, sheet: Sheet) -> Sheet:
-        """Return the most open setting of a sheet that takes no more pages than the closest."""
-        options = settings(sheet)
-
-        @cache
-        def page_count(place: int) -> int:
-            return pages.count(self._compile([self._job(name, options[place])])[name])
-
-        said = len(self.notices)
-        places = reversed(range(len(options)))
-        best = next(place for place in places if page_count(place) == 1 or page_count(place) <= page_count(0))
-        # Printing the sheet will give these notices again.
-        del self.notices[said:]
-        return options[best]
-
     def _note_source(self, job: _Job, beyond_tex: list[str]) -> None:
         """Keep the job's source if that was asked for, and note whether TeX had to give way to Typst."""
         if job.is_beyond_tex:
@@ -292,7 +276,7 @@ def print_one(sheet: Sheet, path: Path, how: Printing, notices: list[str]) -> No
     with writing_beside(path.parent, _is_a_solution, names) as output:
         printer = Printer(output, Templates(), how, notices)
         printer.digests = {}
-        printer.print([(path.name, printer.best_setting(path.name, sheet))])
+        printer.print([(path.name, sheet)])
 
 
 def _is_a_solution(path: Path) -> bool:
