@@ -3,8 +3,10 @@
 import re
 
 from grader.notation.blocks import GAP, Matrix, Piece, Result
+from grader.notation.markup import spans
 
 LINE = 45  # a little less than a line of working holds
+_LONGEST_JUSTIFIED = 7.5
 _GAP = 3
 _BOX = 3.5  # the frame of an answer and its letter
 _UNSEEN = re.compile(r"\\(?:left|right|math[a-z]+|boldsymbol|text|frac|begin\{\w+\}|end\{\w+\})|[{}_^ ]")
@@ -24,6 +26,11 @@ def width(piece: Piece) -> float:
     text = _FRACTION.sub(lambda found: max(found.groups(), key=len), text)
     text = re.sub(r"\\[a-zA-Z]+|\\.", "m", _UNSEEN.sub("", text.replace(r"\times", "+")))
     return 0.52 * len(text) + 0.7 * sum(map(text.count, "=+-"))
+
+
+def can_be_justified(markup: str) -> bool:
+    """Say whether a paragraph is free of long math, which would stretch the line that it does not fit on."""
+    return all(width(text) <= _LONGEST_JUSTIFIED for style, text in spans(markup) if style == "math")
 
 
 def is_kept_whole(math: str) -> bool:

@@ -37,6 +37,7 @@ from grader.notation.columns import Cell, columns_of
 from grader.notation.drawing import COLOURS, Circle, Drawing, Label, Point, Raster, Stroke
 from grader.notation.markup import LETTERS, Style, spans
 from grader.notation.numbers import cell_math
+from grader.notation.widths import can_be_justified
 from grader.sheets import latex_places, plates
 from grader.sheets.anchors import destination
 from grader.sheets.latex_places import Layout
@@ -207,6 +208,8 @@ def _paragraph(paragraph: Paragraph) -> str:
         return rf"{{\centering {text}\par}}" + "\n"
     if paragraph.aside:
         text = _command("withaside", text, _text(paragraph.aside))
+    elif not can_be_justified(paragraph.text):
+        text = rf"{{\rightskip=0pt plus 8em {text}\par}}"
     if paragraph.is_headed:
         text = rf"\headed {text}"
     return text + r"\par" + (r"\nopagebreak" if paragraph.leads else "") + "\n"

@@ -31,7 +31,7 @@ from grader.notation.columns import Cell, columns_of
 from grader.notation.drawing import COLOURS, LABEL_POINTS, Drawing, label_width
 from grader.notation.labels import LINE_WIDTH, PAGE_SHAPE, settled, side_by_side
 from grader.notation.markup import Style, is_right_to_left, spans
-from grader.notation.widths import is_kept_whole
+from grader.notation.widths import can_be_justified, is_kept_whole
 from grader.sheets import plates
 from grader.sheets.anchors import destination
 from grader.sheets.svg import outline_svg
@@ -172,6 +172,8 @@ def _paragraph(paragraph: Paragraph) -> str:
         pieces += f"+(page-of({quoted(destination(paragraph.page_of))}),)"
     leads = str(paragraph.leads).lower()
     code = f"words({pieces},{leads},{quoted(paragraph.aside)})"
+    if not (paragraph.aside or can_be_justified(paragraph.text)):
+        code = f"ragged({pieces},{leads})"
     if paragraph.is_headed:
         code = f"headed({leads},{code})"
     return f"text(dir:rtl,{code})" if is_right_to_left(paragraph.text) else code
