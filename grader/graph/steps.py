@@ -57,7 +57,7 @@ class Section(Enum):
     ELEMENTS = "Element matrices"
     ASSEMBLY = "Assembly"
     SUPPORTS = "Boundary conditions"
-    SOLVING = "Solution"
+    SOLVING = "Solving the equations"
     RESULTS = "Results"
     OWN = "Calculation"
     CHECK = "Check"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import count, groupby, pairwise
 
 from grader.notation.blocks import GAP, Answer, Block, Equation, Paragraph, Sheet, Table
 from grader.notation.chains import Chain, chain_of
@@ -35,6 +35,17 @@ def closed_up(blocks: Iterable[Block]) -> list[Block]:
         closed += _set_out(equations) if equations else _run_together(run)
     kept = [_kept_with(block, following) for block, following in pairwise(closed)]
     return [*kept, *closed[-1:]]
+
+
+def with_numbered_figures(blocks: Iterable[Block], prefix: str = "") -> list[Block]:
+    """Return the blocks with a number at the start of each caption."""
+    numbers = count(1)
+    return [
+        replace(block, caption=f"**Figure {prefix}{next(numbers)}.** {block.caption}")
+        if isinstance(block, Drawing) and block.caption
+        else block
+        for block in blocks
+    ]
 
 
 def opened_up(sheet: Sheet) -> Sheet:

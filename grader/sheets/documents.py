@@ -1,12 +1,12 @@
 """Papers and worked solutions, as sheets of blocks."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from grader.errors import counted
-from grader.notation.blocks import Block, Paragraph, Sheet, Space, Together
+from grader.notation.blocks import Block, Heading, Paragraph, Sheet, Space, Together
 from grader.notation.drawing import Drawing
-from grader.notation.layout import CLOSE, headed, opened_up
+from grader.notation.layout import CLOSE, headed, opened_up, with_numbered_figures
 from grader.notation.markup import literal, paragraphs
 from grader.notation.pictures import picture_drawing
 from grader.sheets import solutions
@@ -127,12 +127,20 @@ def solution_blocks(exam: Exam, questions: Sequence[Asked], with_marks: bool = T
         prompts = {
             asked.part_blocks(part)[0]: asked.label(part) for part in asked.question.parts if not part.step
         }
-        for block in solutions.working(asked, exam.file.solutions == "brief"):
+        working = solutions.working(asked, exam.file.solutions == "brief")
+        for block in _opened(with_numbered_figures(working, f"{asked.number}."), prompts):
             if isinstance(block, Paragraph) and block in prompts:
                 blocks.append(replace(block, anchor=prompts[block]))
             else:
                 blocks.append(block)
     return blocks
+
+
+def _opened(working: list[Block], prompts: Collection[Block]) -> list[Block]:
+    """Set a solution off from its statement, unless it starts with a heading or a prompt of its own."""
+    if not working or (isinstance(working[0], Paragraph) and (working[0].is_headed or working[0] in prompts)):
+        return working
+    return headed("Solution", working)
 
 
 def solution(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
@@ -145,7 +153,8 @@ def lone_solution(question: Question, draws: Draws, every_step: bool = False) ->
     blocks = [
         *asked.statement(in_solution=True),
         *solutions.what_to_find(asked),
-        *headed("Solution", list(solutions.working(asked, every_step=every_step))),
+        Heading("Solution", level=2),
+        *with_numbered_figures(solutions.working(asked, every_step=every_step)),
     ]
     title = question.problem.file.title
     return opened_up(Sheet(title, course="", kind="Worked solution", owner="", footer="", blocks=blocks))

@@ -1,5 +1,6 @@
 """One student's worked solution, as blocks."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -9,7 +10,7 @@ from grader.graph.conversion import entry_unit
 from grader.graph.steps import Section, Step
 from grader.graph.story import needs, passages, told_for
 from grader.graph.working import as_printed, say, stated, worked
-from grader.notation.blocks import Answer, Block, Equation, Paragraph, Piece, Result
+from grader.notation.blocks import Answer, Block, Equation, Paragraph, Piece, Result, Table
 from grader.notation.drawing import Drawing
 from grader.notation.labels import settled
 from grader.notation.layout import closed_up, headed
@@ -17,10 +18,13 @@ from grader.notation.lines import entry_line
 from grader.notation.markup import paragraphs
 from grader.notation.numbers import number, with_unit
 from grader.sheets.case_table import case_table
-from grader.sheets.comparison import comparisons
+from grader.sheets.comparison import comparisons, has_exact_values
 from grader.sheets.questions import Asked
 from grader.specs.parameters import FIGURES as GIVEN_FIGURES
 from grader.specs.parts import Part
+
+_REMARKS = "Remarks"
+_CAUTION = re.compile(r", before [a-z ]+ are applied| \(row .*\)$")
 
 
 @dataclass
@@ -54,7 +58,8 @@ def working(asked: Asked, is_brief: bool = False, every_step: bool = False) -> I
         waiting = dict(unboxed)
         blocks = [_boxed(asked, block, unboxed) for passage in group for block in passage.blocks]
         letters = ", ".join(_letter(asked, part) for name, part in waiting.items() if name not in unboxed)
-        yield from closed_up(headed(f"{letters} {heading}".strip(), blocks))
+        title = f"{letters} {heading}".strip()
+        yield from closed_up(headed(title, blocks) if title else blocks)
     for part in asked.question.parts:
         if not part.step:
             yield from asked.part_blocks(part)
@@ -65,28 +70,35 @@ def working(asked: Asked, is_brief: bool = False, every_step: bool = False) -> I
 def what_to_find(asked: Asked) -> list[Block]:
     """Return the sentence that ends the statement, and gives the letters by which the answers are tagged."""
     sought = []
+    last = ""
     for part in asked.question.parts:
-        if formula := asked.formula(part):
-            sought.append(f"{_letter(asked, part)}\xa0the {formula.asked_as or formula.title}")
-        elif step := asked.step(part):
-            sought.append(f"{_letter(asked, part)}\xa0the {step.title}")
+        if title := _short_title(asked, part):
+            sought.append(f"{_letter(asked, part)}\xa0{_after(last, title)}")
+            last = title
     if not sought:
         return []
-    sought = _without_repeats(sought)
-    has_commas = any("," in each for each in sought)
+    has_commas = any("," in re.sub(r"\$.*?\$", "", each) for each in sought)
     listed = "; ".join(sought) if has_commas else joined(sought)
     return [Paragraph(f"**Find** {listed.removesuffix('.')}.")]
 
 
-def _without_repeats(sought: list[str]) -> list[str]:
-    """Join neighbours that end in the same clause, such as "before supports are applied"."""
-    merged = []
-    for clause, group in groupby(sought, lambda each: each.partition(", ")[2]):
-        alike = list(group)
-        if clause and len(alike) > 1:
-            alike = [f"{joined([each.partition(', ')[0] for each in alike])}, {clause}"]
-        merged += alike
-    return merged
+def _short_title(asked: Asked, part: Part) -> str:
+    """Name what a part asks for, without the cautions that only someone who must answer it needs."""
+    if formula := asked.formula(part):
+        return formula.asked_as or formula.title
+    step = asked.step(part)
+    return _CAUTION.sub("", step.title).replace(", element ", " in element ") if step else ""
+
+
+def _after(last: str, title: str) -> str:
+    """Word a title so that it does not repeat half of the one before it."""
+    thing, _, owner = title.partition(" of ")
+    last_thing, _, last_owner = last.partition(" of ")
+    if thing == last_thing and owner and last_owner and not thing.endswith("s"):
+        return f"that of {owner}"
+    if thing.startswith("entry ") and owner in (f"the {last}", last_owner) and not owner.endswith("s"):
+        return f"its {thing}"
+    return f"the {title}"
 
 
 def _name_of(asked: Asked, part: Part) -> str:
@@ -109,13 +121,25 @@ def _story(asked: Asked) -> list[_Written]:
     for passage in passages(asked.variant):
         explained = passage.explain(asked.variant)
         blocks = [settled(block) if isinstance(block, Drawing) else block for block in explained]
-        heading = passage.heading or passage.section.value
+        heading = passage.heading or _usual_heading(passage.section, blocks, story)
         if all(isinstance(block, Drawing) for block in blocks):
             # A figure has its caption, and needs no heading of its own.
             heading = next((earlier.heading for earlier in reversed(story) if earlier.blocks), heading)
         story.append(_Written(passage.section, heading, blocks, passage.finds))
     story.append(_Written(Section.CHECK, "Comparison", list(case_table(asked))))
-    return [*story, _Written(Section.CHECK, Section.CHECK.value, list(comparisons(asked)))]
+    compared = list(comparisons(asked))
+    heading = "Comparison" if has_exact_values(asked) else _REMARKS
+    return [*story, _Written(Section.CHECK, heading, compared)]
+
+
+def _usual_heading(section: Section, blocks: list[Block], earlier: list[_Written]) -> str:
+    """Return the heading of a passage that names none. The lines that open a solution need none."""
+    is_opening = not any(passage.blocks and passage.heading for passage in earlier)
+    if is_opening and section in (Section.MESH, Section.SOLVING):
+        return ""
+    if section is Section.CHECK and not any(isinstance(block, Equation | Table) for block in blocks):
+        return _REMARKS
+    return section.value
 
 
 def _in_brief(asked: Asked, story: list[_Written]) -> list[_Written]:
@@ -260,7 +284,6 @@ def _given_data(asked: Asked) -> Iterator[Block]:
         in_system = asked.graph.units.converted(given)
         if in_system and given.value:
             written = with_unit(number(given.value, GIVEN_FIGURES), given.unit)
-            converted.append(f"${' = '.join(filter(None, (symbol, written, in_system)))}$")
+            converted.append(f"${symbol or written} = {in_system}$")
     if converted:
-        units = asked.units("In units of").removesuffix(".") or "In consistent units"
-        yield Paragraph(f"{units}, we have {joined(converted)}.", is_headed=True)
+        yield Paragraph(f"In consistent units, {joined(converted)}.")

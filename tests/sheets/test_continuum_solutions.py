@@ -5,10 +5,10 @@ import re
 import numpy as np
 import pytest
 
-from grader.notation.blocks import Table
-from tests.calculator import Calculator, redo
+from tests.calculator import redo
 from tests.helpers import problem_file
 from tests.sheets.drawn import drawings, strokes
+from tests.sheets.test_story import exact_values
 from tests.sheets.test_working import printed, sheets
 
 
@@ -18,9 +18,7 @@ def test_torsion_is_compared_with_saint_venants_series(a, b):
     odd = np.arange(1, 100, 2)
     series = (np.tanh(odd * np.pi * a / (2 * b)) / odd**5).sum()
     exact = 16 * a * b**3 / 3 * (1 - 192 * b / (np.pi**5 * a) * series)
-    table = [block for block in blocks if isinstance(block, Table)][-1]
-    assert table.rows[0][0] == "Exact"
-    assert Calculator(table.rows[0][1].strip("$")).result() == pytest.approx(exact, rel=5e-5)
+    assert exact_values(blocks) == pytest.approx([exact], rel=5e-5)
     assert not re.search("enters|inflow", printed(blocks))
 
 
@@ -108,8 +106,7 @@ def test_another_section_is_compared_with_finer_meshes(tmp_path):
     }
     (blocks,) = sheets(problem_file(tmp_path, "torsion", model, ["J"], units="none"), every_step=False)
     assert "Saint-Venant" not in printed(blocks)
-    table = [block for block in blocks if isinstance(block, Table)][-1]
-    assert float(table.rows[0][1].strip("$")) == pytest.approx(height / 5, rel=2e-4)
+    assert exact_values(blocks) == pytest.approx([height / 5], rel=2e-4)
 
 
 def test_the_whole_section_is_drawn_round_its_shaded_quarter():

@@ -1,5 +1,7 @@
 """Working is set as in a textbook: a step to a line, aligned at its equals signs, on few pages."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -8,9 +10,12 @@ from grader.methods.solving import LinearSystem
 from grader.notation.blocks import GAP, Answer, Equation, Paragraph, Table
 from grader.notation.chains import chain_of
 from grader.notation.columns import columns_of
+from grader.notation.drawing import Drawing
 from grader.notation.layout import closed_up
+from grader.sheets.documents import lone_solution
 from tests.calculator import redo
 from tests.helpers import ENGINES, assert_printable
+from tests.sheets.test_story import questions
 from tests.sheets.test_working import printed
 
 
@@ -47,6 +52,14 @@ def test_the_decimal_points_of_a_column_stand_in_line():
 def test_an_open_setting_stays_inside_the_margins(tmp_path, engine):
     grader.solve("composite-wall", pdf=tmp_path / "wall.pdf", engine=engine)
     assert_printable(tmp_path / "wall.pdf")
+
+
+def test_a_solution_opens_without_stacked_headings_and_numbers_its_figures():
+    (asked,) = questions("general-equation")
+    blocks = lone_solution(asked.question, asked.question.textbook()).blocks
+    assert not re.search(r"\*\*(Solution|Model)\.", printed(blocks))
+    captions = [block.caption for block in blocks if isinstance(block, Drawing) and block.caption]
+    assert captions[0].startswith("**Figure 1.** ")
 
 
 def solved(matrix, right):

@@ -8,20 +8,15 @@ import pytest
 from grader.notation.blocks import Answer, Table
 from grader.notation.drawing import Drawing
 from grader.sheets.solutions import working
-from tests.calculator import Calculator, redo
+from tests.calculator import redo
 from tests.helpers import problem_file
-from tests.sheets.test_story import questions, solution
+from tests.sheets.test_story import exact_values, questions, solution
 from tests.sheets.test_working import printed
 
 LIBRARY = (
     "ritz-beam weighted-residuals gauss-quadrature gauss-elimination triangle-interpolation quad-mapping"
 ).split()
 BAR = {"length": 2, "E": 5, "A": 1, "w": "3*x", "supports": [{"x": 0}], "trial": "a1*x + a2*x^2", "at": 1}
-
-
-def exact_values(blocks):
-    rows = (block.rows[0] for block in blocks if isinstance(block, Table))
-    return [Calculator(row[1].strip("$")).result() for row in rows if row[0] == "Exact"]
 
 
 @pytest.mark.parametrize("name", LIBRARY)
@@ -31,7 +26,7 @@ def test_each_part_is_boxed_in_its_order_and_before_the_check(name):
         boxed = [part for block in blocks if isinstance(block, Answer) for part in block.parts]
         assert boxed == list(map(asked.label, asked.question.parts))
         assert redo(blocks) >= 4
-        assert "Check" in printed(blocks)
+        assert re.search("Check|Comparison", printed(blocks))
 
 
 def test_the_sine_series_is_integrated_in_symbols():

@@ -36,7 +36,15 @@ def solution(reference, is_brief=False, **fixed):
     return list(working(questions(reference, **fixed)[0], is_brief))
 
 
+def exact_values(blocks):
+    """Return the exact values that are each compared in a sentence."""
+    stated = re.findall(r"The exact value of \$[^$]*\$ is \$(.*?)(?:\\,[^$]*)?\$", printed(blocks))
+    return [Calculator(math).result() for math in stated]
+
+
 def exact_row(blocks):
+    if alone := exact_values(blocks):
+        return alone[-1:]
     table = [block for block in blocks if isinstance(block, Table)][-1]
     title, *cells = table.rows[0]
     assert title == "Exact"

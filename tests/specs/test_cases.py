@@ -46,7 +46,7 @@ def test_the_residual_is_worked_once_and_the_table_comes_last():
     assert printed(blocks).count("**Residual.**") == 1
     (table,) = (block for block in blocks if isinstance(block, Table))
     exact = 4 / 3 * (math.sin(math.sqrt(3) / 2) / math.sin(math.sqrt(3)) - 0.5)
-    assert table.rows[0] == ["Collocation", r"$0.4$ ($+10.4\%$)"]
+    assert table.rows[0] == ["Collocation", "$0.4$ (10.4% too high)"]
     assert table.rows[-1] == ["Exact", f"${exact:.5f}$"]
     assert "the smallest error is obtained with Galerkin's method" in printed(blocks)
 

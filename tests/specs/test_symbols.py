@@ -88,7 +88,7 @@ def test_meshes_are_compared_with_the_exact_formula(tmp_path):
     more = {"symbols": ["P", "E", "A", "L"], "cases": cases, "compare": compare}
     path = problem_file(tmp_path, "bar", ROD | {"A": ["2*A", "A"]}, ["u2_one", "u3_two"], **more)
     assert verdicts(path, u2_one="2PL/(3EA)", u3_two="24PL/(35EA)") == ["correct", "correct"]
-    assert [row[1][-10:] for row in solution(path)[-1].rows[:2]] == [r"($-3.8\%$)", r"($-1.1\%$)"]
+    assert [row[1][-14:] for row in solution(path)[-1].rows[:2]] == ["(3.8% too low)", "(1.1% too low)"]
 
 
 def test_a_slip_follows_through_and_a_mistake_is_named():

@@ -283,5 +283,5 @@ def _exact(work: WeakForm, variant: Variant) -> Reference | None:
         "More elements would close the gap."
     )
     if _closed_form(work, variant):
-        return Reference(reason, exact, "The nodal values compare with the exact solution as follows:")
+        return Reference(reason, exact, "")
     return Reference(reason, exact, "An accurate numerical solution of the equation gives the exact values:")

@@ -65,7 +65,7 @@ def reference(model: Heat, variant: Variant, reason: str) -> Reference:
         base, fluid = (Number(float(variant.shown(name)[0])) for name in ("T", "T_inf"))
         term = fluid + (base - fluid) * (shapes[1] / shapes[0])
         yield line("T_2", term, float(term.value(IN_FULL)), variant.values.graph.steps["T"].unit)
-        yield say("The elements compare with this solution as follows, with their errors in degrees:")
+        yield say("The elements compare with this solution as follows:")
 
     return Reference(reason, air + (variant["T"][0] - air) * shares, working=list(working()))
 
