@@ -237,3 +237,16 @@ def test_the_command(hall):
     run = command("scan", hall.out, scan, "--out", hall.scans, "--no-model")
     assert run.returncode == 0 and "1 read, 2 missing" in run.stderr and "0429, s3" in run.stderr
     assert "`grader scan` first" in command("grade", hall.out, scan).stderr
+
+
+@pytest.mark.parametrize("size", [(1, 1), (3, 9000), (40, 30)])
+def test_a_picture_of_any_size_is_accounted_for(hall, size):
+    Image.new("L", size, 128).save(hall.folder / "odd.png")
+    assert hall.scan(hall.folder / "odd.png", reads=False).pages[0].status == "unknown"
+
+
+def test_a_failure_of_ours_costs_only_its_page(hall, monkeypatch):
+    monkeypatch.delenv("GRADER_RAISE_FAILURES")
+    monkeypatch.setattr("grader.scanning.page.line_up", lambda *_: 1 / 0)
+    (page, *_) = hall.scan(hall.out / "answer-sheets" / "s2.pdf", reads=False).pages
+    assert page.status == "unreadable" and "ZeroDivisionError" in page.note

@@ -9,6 +9,7 @@ from grader.notices import Effect, Notice
 from grader.workflows.grade.class_list import withdrawn_ids
 from grader.workflows.grade.finding import Finder
 from grader.workflows.grade.folder import MARKING, OVERRIDES
+from grader.workflows.grade.scanned.intake import CONFIRMED
 from grader.workflows.store.class_record import ClassRecord
 from grader.workflows.store.issued import load_issued
 from grader.workflows.store.last_run import LAST_RUN, LastRun, content_digest
@@ -18,7 +19,7 @@ _TABLES_OF_MARKS = ("gradebook.csv", "gradebook.xlsx", "marks.csv")
 
 
 def warn_of_later_changes(results: Path, notices: list[str]) -> None:
-    own = [results / name for name in edited_since(results, [OVERRIDES, MARKING])]
+    own = [results / name for name in edited_since(results, [OVERRIDES, MARKING, CONFIRMED])]
     if changed := [*own, *_changed_corrections(results)]:
         sentence = (
             f"These marks may be out of date: they lack your changes to {joined(map(str, changed))}. "

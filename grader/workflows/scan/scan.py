@@ -7,10 +7,12 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from grader.errors import GraderError, listed
+from grader.marking.failures import Failure, contained
 from grader.notices import Effect, Notice, most_important_first
 from grader.scanning.records import ScannedPage
 from grader.tables.writing import write_csv
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
 
 _EXTRA = ("cv2", "huggingface_hub", "onnxruntime", "yaml", "zxingcpp")
 _DAMAGED = "Its picture is damaged. Scan it again."
+_FAILED = "fem-grader failed to read it. Scan it again, and please report this:"
 
 
 @dataclass(frozen=True)
@@ -177,15 +180,20 @@ def _read_all(
     """Read pages in threads, since the libraries work outside Python's lock. Each is kept when it is done."""
     from grader.scanning.files import Undecodable, read_page
 
-    def read(task: _Task) -> None:
+    def read(task: _Task) -> tuple[ScannedPage, dict[str, bytes]]:
         try:
-            page, pictures = reader.read(read_page(task.path, task.number - 1))
+            return reader.read(read_page(task.path, task.number - 1))
         except Undecodable:
-            page, pictures = ScannedPage(fault=_DAMAGED, is_damaged=True), {}
-        folder.keep(task.archive, page, pictures)
+            return ScannedPage(fault=_DAMAGED, is_damaged=True), {}
+
+    def read_and_keep(task: _Task) -> None:
+        outcome = contained(partial(read, task))
+        if isinstance(outcome, Failure):
+            outcome = ScannedPage(fault=f"{_FAILED} {outcome.description}", is_damaged=True), {}
+        folder.keep(task.archive, *outcome)
 
     with _threads(max(1, jobs or os.cpu_count() or 1)) as pool:
-        running: deque[Future[None]] = deque(pool.submit(read, task) for task in tasks)
+        running: deque[Future[None]] = deque(pool.submit(read_and_keep, task) for task in tasks)
         for done in range(1, len(tasks) + 1):
             running.popleft().result()
             progress("pages", done, len(tasks))
