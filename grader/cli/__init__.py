@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import sys
 
 from grader.cli.commands import app
@@ -15,6 +16,8 @@ def main() -> None:
         # A Windows console, or a pipe there, cannot show every name.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # Our matrices are too small to gain from threads, which would keep a large class on one core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A class is millions of small objects, which Python would search for cycles over and over.
     gc.set_threshold(200_000)
     try:

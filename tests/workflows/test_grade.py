@@ -1,5 +1,8 @@
 """Gradebooks, overrides and grading again."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
@@ -148,9 +151,19 @@ def test_statistics_against_hand_arithmetic():
     assert part_statistics(marked).loc["q0.a", "discrimination"] == pytest.approx(3 / np.sqrt(2.75 * 4))
 
 
+def test_no_process_is_forked_while_a_library_has_a_thread():
+    # A thread that is started in this way is unknown to the threading module, like one of a library.
+    code = (
+        "import _thread, time; from grader.workflows.grade.cores import _is_fork_safe as safe; "
+        "print(safe()); _thread.start_new_thread(time.sleep, (5,)); print(safe())"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert printed.split() == [str(sys.platform == "linux"), "False"]
+
+
 def test_several_cores_give_the_same_results_and_the_same_errors(tmp_path, monkeypatch):
     monkeypatch.setattr("grader.workflows.grade.cores._WORTH_SHARING", range(100))
-    monkeypatch.setattr("threading.active_count", lambda: 1)
+    monkeypatch.setattr("grader.workflows.grade.cores._is_fork_safe", lambda: True)
     course = Course(tmp_path, "composite-wall", "fixed-beam-udl", roster=simulated_roster(20)).issue()
     answers = write_csv(tmp_path / "answers.csv", simulated_answers(load_issued(course.out)))
     for jobs in (1, 2):

@@ -4,10 +4,10 @@ import multiprocessing
 import os
 import signal
 import sys
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import TypeVar
 
 Result = TypeVar("Result")
@@ -21,12 +21,8 @@ def results_of(tasks: Sequence[Callable[[], Result]], students: int, jobs: int |
 
     A task may run in a copy of this process, so it must change nothing but its own files.
     """
-    # A fork is the only way to hand over a class at no cost, and is safe only on Linux, with no other thread.
-    may_fork = (
-        sys.platform == "linux"
-        and threading.active_count() == 1
-        and not multiprocessing.current_process().daemon
-    )
+    # A fork is the only way to hand over a class at no cost.
+    may_fork = _is_fork_safe() and not multiprocessing.current_process().daemon
     count = min(jobs or os.cpu_count() or 1, _MOST_PROCESSES, len(tasks))
     if not (may_fork and students in _WORTH_SHARING and count > 1):
         yield from (task() for task in tasks)
@@ -40,6 +36,12 @@ def results_of(tasks: Sequence[Callable[[], Result]], students: int, jobs: int |
                 # Done here, it raises its error as if there had been no other process.
                 result = task()
             yield result
+
+
+def _is_fork_safe() -> bool:
+    """It is safe only on Linux, and with no other thread. Python does not know of its libraries' threads."""
+    threads = Path("/proc/self/task")
+    return sys.platform == "linux" and threads.is_dir() and len(list(threads.iterdir())) == 1
 
 
 def _start(tasks: Sequence[Callable[[], Result]], cleanup: ExitStack) -> Connection:
