@@ -6,6 +6,7 @@ import pytest
 
 import grader
 from grader import GraderError
+from grader.workflows.store.output import writing_beside, writing_to
 from tests.helpers import ENGINES, Course, pages, snapshot, write_csv
 
 
@@ -118,3 +119,16 @@ def test_the_demonstration_has_a_spread_of_marks_and_things_to_review(tmp_path):
     shares = graded.gradebook["total"] / graded.gradebook["out_of"]
     assert shares.min() < 0.4 < shares.median() < 0.8 < shares.max()
     assert {"unreadable", "near-miss", "possible-copying"} <= {item.kind for item in graded.review}
+
+
+@pytest.mark.parametrize("is_single", [False, True])
+def test_files_are_made_with_the_permissions_that_the_folder_passes_on(tmp_path, is_single):
+    shared = tmp_path / "shared"
+    shared.mkdir()
+    shared.chmod(0o2775)
+    (shared / "theirs").mkdir()
+    (shared / "theirs.txt").touch()
+    with writing_beside(shared, bool, []) if is_single else writing_to(shared, []) as output:
+        output.write("ours.txt", "")
+        assert output.latest("ours.txt").parent.stat().st_mode == (shared / "theirs").stat().st_mode
+    assert (shared / "ours.txt").stat().st_mode == (shared / "theirs.txt").stat().st_mode

@@ -2,8 +2,8 @@
 
 import hashlib
 import json
+import secrets
 import shutil
-import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
@@ -94,7 +94,7 @@ def writing_to(folder: Path, notices: list[str], inputs: Iterable[Path] = ()) ->
     with _made(folder), locked(folder):
         for left_behind in folder.glob(_STAGING + "*"):
             _finish(left_behind, notices)
-        staging = Path(tempfile.mkdtemp(prefix=_STAGING, dir=folder))
+        staging = _new_folder(folder, _STAGING)
         try:
             output = Output(folder, staging, _manifest(folder), inputs)
             yield output
@@ -108,18 +108,27 @@ def writing_beside(
     folder: Path, looks_ours: Callable[[Path], bool], names: Iterable[str]
 ) -> Iterator[Output]:
     """Write single files in a folder of the user's. It gets no manifest, so ours are known by content."""
-    with _made(folder), tempfile.TemporaryDirectory(prefix=".single-", dir=folder) as staging:
+    with _made(folder), ExitStack() as cleanup:
+        staging = _new_folder(folder, ".single-")
+        cleanup.callback(shutil.rmtree, staging, ignore_errors=True)
         there = (name for name in names if (folder / name).is_file())
         ours = {name: "" for name in there if not (folder / name).stat().st_size or looks_ours(folder / name)}
-        output = Output(folder, Path(staging), ours)
+        output = Output(folder, staging, ours)
         yield output
         for done, name in enumerate(output.written):
             try:
-                Path(staging, name).replace(folder / name)
+                (staging / name).replace(folder / name)
             except OSError as error:
                 if not done:
                     raise
                 raise _unfinished(folder, dict.fromkeys(list(output.written)[done:], error)) from None
+
+
+def _new_folder(parent: Path, prefix: str) -> Path:
+    """Make a folder like any other. A temporary one is private, and on Windows its files would stay so."""
+    path = parent / f"{prefix}{secrets.token_hex(4)}"
+    path.mkdir()
+    return path
 
 
 @contextmanager
