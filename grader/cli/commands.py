@@ -15,12 +15,14 @@ import grader
 from grader.cli.bundling import bundle
 from grader.cli.flags import Encoding, Engine, Jobs, KeepSource, NoPdf
 from grader.cli.grading import grade, regrade
+from grader.cli.interruption import Interruptible
 from grader.cli.messages import progress_bars, tell, tell_notices, tell_results
 from grader.cli.scanning import Model, NoModel, scan
 from grader.cli.varying import vary
 from grader.errors import GraderError, counted
 
 app = typer.Typer(
+    cls=Interruptible,
     help="Exams, marks and worked solutions for finite element courses. Start with `grader demo`.",
     no_args_is_help=True,
     context_settings={"help_option_names": ["-h", "--help"]},

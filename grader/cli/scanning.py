@@ -4,10 +4,11 @@ from collections import Counter
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 import grader
 from grader.cli.flags import Jobs
+from grader.cli.interruption import INTERRUPTED
 from grader.cli.messages import progress_bars, tell, tell_notices
 
 Model = Annotated[
@@ -32,7 +33,7 @@ def scan(
             )
         except KeyboardInterrupt:
             tell("Stopped. The pages that were read are kept: run the same command to go on.")
-            raise
+            raise Exit(INTERRUPTED) from None
     tell_notices(scanned.notices)
     counts = Counter(page.status for page in scanned.pages)
     tally = ", ".join(f"{counts[status]} {status}" for status in counts)

@@ -46,3 +46,22 @@ def test_listing_the_library_imports_nothing_heavy():
 
 def test_every_public_name_is_documented():
     assert all(getattr(grader, name).__doc__ for name in grader.__all__)
+
+
+@pytest.mark.parametrize(
+    ("interrupted", "words", "has_files"),
+    [
+        ("workflows.issue.generate.write_tables", "Nothing was changed", False),
+        ("cli.commands.tell_notices", "after files", True),
+    ],
+)
+def test_ctrl_c_says_whether_anything_was_changed(tmp_path, interrupted, words, has_files):
+    code = (
+        "from unittest.mock import patch; from grader.cli import main; "
+        f"patch('grader.{interrupted}', side_effect=KeyboardInterrupt).start(); main()"
+    )
+    options = ["--versions", "1", "--no-pdf", "--out", tmp_path / "issued"]
+    arguments = [sys.executable, "-c", code, "generate", grader.new(tmp_path), *options]
+    run = subprocess.run(arguments, capture_output=True, text=True, check=False)
+    assert run.returncode == 130 and words in run.stderr and "Traceback" not in run.stderr
+    assert (tmp_path / "issued").exists() == has_files

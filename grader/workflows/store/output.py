@@ -29,6 +29,8 @@ _UNLISTED = {
         "marking.toml changes.csv feedback/*"
     ),
 }
+# The folders in which this process has put files, so that an interruption can say what it left.
+changed_folders: set[Path] = set()
 
 
 class Output:
@@ -115,6 +117,7 @@ def writing_beside(
         ours = {name: "" for name in there if not (folder / name).stat().st_size or looks_ours(folder / name)}
         output = Output(folder, staging, ours)
         yield output
+        changed_folders.add(folder)
         for done, name in enumerate(output.written):
             try:
                 (staging / name).replace(folder / name)
@@ -199,6 +202,7 @@ def _commit(output: Output, staging: Path) -> None:
     unedited = {name: [output.ours.get(name), digests.get(name)] for name in (*digests, *output.removed)}
     plan = staging / ".plan"
     plan.write_text(json.dumps([[*digests, _MANIFEST], output.removed, unedited]))
+    changed_folders.add(output.folder)
     plan.replace(staging / _JOURNAL)
 
 
