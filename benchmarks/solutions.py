@@ -7,9 +7,10 @@ import sys
 from pathlib import Path
 
 from grader.sheets.templates import Templates
-from grader.workflows.issue.sheets import print_folder
+from grader.workflows.issue.sheets import PrintRun
 from grader.workflows.options import Printing
 from grader.workflows.printing import Printer
+from grader.workflows.store.freshness import Recipes
 from grader.workflows.store.issued import load_issued
 from grader.workflows.store.output import writing_to
 
@@ -17,8 +18,8 @@ from grader.workflows.store.output import writing_to
 def main(folder: str, out: str, engine: str) -> None:
     with writing_to(Path(out), []) as output:
         printer = Printer(output, Templates(), Printing(engine, keep_source=engine == "latex"), [])
-        files = print_folder("solutions", load_issued(Path(folder)), printer, lambda *_: None)
-        printer.bind("solutions", "All solutions", [[file] for file in files])
+        issued = load_issued(Path(folder))
+        PrintRun(issued, printer, Recipes(issued, output.folder), lambda *_: None).print_folder("solutions")
         printer.remember()
 
 

@@ -6,6 +6,7 @@ import pytest
 
 import grader
 from grader import GraderError
+from grader.workflows.issue import sheets
 from tests.helpers import LIBRARY, ROOT, Course, problem_file, read_csv, simulated_roster, snapshot
 
 
@@ -149,3 +150,31 @@ def test_new_overwrites_nothing(tmp_path):
     grader.new(tmp_path)
     with pytest.raises(GraderError, match="would be overwritten"):
         grader.new(tmp_path)
+
+
+def test_only_the_sheets_that_may_have_changed_are_built(tmp_path, monkeypatch):
+    built = []
+
+    def noting(build):
+        return lambda exam, owner, *rest: built.append(owner.id) or build(exam, owner, *rest)
+
+    monkeypatch.setattr(sheets, "_SHEETS", {name: noting(build) for name, build in sheets._SHEETS.items()})
+    monkeypatch.setattr(sheets, "answer_form", noting(sheets.answer_form))
+    course = Course(tmp_path, "quiz-truss")
+
+    def built_for(**options):
+        built.clear()
+        course.issue(pdf=True, forms=True, engine="typst", **options)
+        return sorted(built)
+
+    assert built_for() == ["0429"] * 4 + ["s2"] * 4 + ["s3"] * 4
+    assert built_for() == []
+    (course.out / "keys" / "s2.pdf").unlink()
+    (course.out / "forms" / "s3.html").write_text("edited")
+    course.write("roster.csv", course.roster.read_text() + "s4,Simulated Di\n")
+    assert built_for() == ["s2", "s3", "s4", "s4", "s4", "s4"]
+    course.write("roster.csv", course.roster.read_text().replace("Bo", "Bob"))
+    assert built_for(amend=True) == ["s2"] * 4
+    course.write("exam.toml", course.exam.read_text().replace("Midterm", "Final"))
+    course.issue(amend=True)
+    assert len(built_for()) == 16

@@ -1,18 +1,16 @@
-"""The answer sheets of an issued folder, its spares, and the table of their boxes."""
+"""The spare answer sheets of an issued folder, and the table of all boxes."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from grader.notation.plates import Plate
 from grader.sheets.answer_sheet.sheet import AnswerSheet
+from grader.specs.exam import Exam
 from grader.tables.writing import number, write_csv
-from grader.workflows.options import Progress
 from grader.workflows.printing import Printer
 from grader.workflows.store.answer_sheets import AnswerSheets
 from grader.workflows.store.issued import Issued
 from grader.workflows.store.output import Output
-
-FOLDER = "answer-sheets"
 
 
 def write_box_tables(sheets: AnswerSheets, in_use: Issued, output: Output) -> None:
@@ -35,24 +33,13 @@ def _box_rows(sheets: Sequence[AnswerSheet]) -> Iterator[list[str]]:
                     yield [sheet.id, str(page_number), label, *map(number, place)]
 
 
-def print_answer_sheets(
-    sheets: AnswerSheets, in_use: Issued, printer: Printer, progress: Progress
-) -> list[tuple[str, str]]:
-    """Print the sheets and the spares. Return the file and the footer of each paper's sheet."""
-    exam = in_use.exam
-    own = {
-        f"{FOLDER}/{stem}.pdf": sheets.by_paper[owner.id]
-        for stem, owner in zip(in_use.stems, in_use.owners, strict=True)
-    }
-    footers = {name: sheet.footer for name, sheet in own.items()}
-    printer.forget_misplaced(footers)
-    printables = ((name, sheet.printable(exam)) for name, sheet in own.items())
-    printer.print(printables, lambda done: progress("answer sheets", done, len(own)))
-    if sheets.spares:
-        spares = [spare.printable(exam) for spare in sheets.spares]
+def print_spares(sheets: AnswerSheets, exam: Exam, printer: Printer) -> None:
+    spares = [spare.printable(exam) for spare in sheets.spares]
+    plates: list[Plate] = []
+    for spare in spares:
+        plates += spare.plates
         # Printed on both sides, no two spares may share a leaf.
-        plates = [
-            plate for spare in spares for plate in [*spare.plates, *[Plate()] * (len(spare.plates) % 2)]
-        ]
+        if len(plates) % 2:
+            plates.append(Plate())
+    if spares:
         printer.print([("spare-sheets.pdf", replace(spares[0], owner="Spares", plates=plates))])
-    return list(footers.items())

@@ -91,9 +91,9 @@ def generate(
         output.write(RECORD, issued.to_json())
         write_tables(issued, output)
         how = Printing(engine, keep_source, jobs) if pdf else None
-        write_sheets(issued, before, output, how, forms, progress or silent, notices)
+        recipes = write_sheets(issued, before, output, how, forms, progress or silent, notices)
         is_reworded = amend or (before is not None and deadlines_differ(before.exam, loaded))
-        if stale := note_what_was_made(output, {"papers": pdf, "forms": forms}, is_reworded):
+        if stale := note_what_was_made(output, {"papers": pdf, "forms": forms}, is_reworded, recipes):
             sentence = f"The {' and '.join(stale)} in {out} were not made again, and have the old wording."
             notices.append(Notice(sentence, "old-wording", Effect.NEEDS_ACTION))
     ids = [owner.id for owner in issued.without_withdrawn().owners]

@@ -3,14 +3,16 @@
 import hashlib
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
+from functools import cache
 from pathlib import Path
 
 from grader.files import shipped
 from grader.specs.picture import first_page_text
-from grader.workflows.store.issued import RECORD
+from grader.tables.roster import Roster
+from grader.workflows.store.issued import RECORD, Issued
 from grader.workflows.store.output import Output, edited_since
 
 _NAME = ".made.json"
@@ -29,6 +31,7 @@ class Made:
 
     outdated: list[str] = field(default_factory=list)  # folders that lack an amendment
     solutions_by: str = ""  # the program and the record that they were printed from, if the last run did
+    recipes: dict[str, str] = field(default_factory=dict)  # a digest of all that each file was made from
 
     @classmethod
     def read(cls, folder: Path) -> "Made":
@@ -37,7 +40,9 @@ class Made:
         return cls()
 
 
-def note_what_was_made(output: Output, made: dict[str, bool], is_amended: bool) -> list[str]:
+def note_what_was_made(
+    output: Output, made: dict[str, bool], is_amended: bool, recipes: "Recipes"
+) -> list[str]:
     """Record what this run made, and return the folders that still have wording from before an amendment."""
     before = Made.read(output.folder).outdated
     outdated = [
@@ -46,8 +51,39 @@ def note_what_was_made(output: Output, made: dict[str, bool], is_amended: bool) 
         if not is_made and (is_amended or name in before) and (output.folder / name).exists()
     ]
     solutions_by = _origin(output.latest(RECORD)) if made["papers"] else ""
-    output.write(_NAME, json.dumps(asdict(Made(outdated, solutions_by))))
+    output.write(_NAME, json.dumps(asdict(Made(outdated, solutions_by, recipes.digests))))
     return outdated
+
+
+class Recipes:
+    """Tells which students' files must be made, without building any of them to find out."""
+
+    def __init__(self, issued: Issued, folder: Path) -> None:
+        self._folder = folder
+        self.digests = Made.read(folder).recipes
+        first = replace(
+            issued, owners=issued.owners[:1], stems=[""], draws=issued.draws_of([0]), roster=Roster([])
+        )
+        shared = hashlib.sha256(_program() + first.to_json().encode()).hexdigest()
+        self._papers = {
+            stem: repr((shared, owner, [draws.row(row) for draws in issued.draws]))
+            for row, (owner, stem) in enumerate(zip(issued.owners, issued.stems, strict=True))
+        }
+
+    def to_make(self, pattern: str, stems: Sequence[str], options: object = None) -> list[int]:
+        """Return the places of the stems whose file is lacking, edited or made from something else.
+
+        `pattern` gives a file's name from its stem. The files are taken to be made once this returns.
+        """
+        names = [pattern.format(stem) for stem in stems]
+        edited = set(edited_since(self._folder, names))
+        places = []
+        for place, (name, stem) in enumerate(zip(names, stems, strict=True)):
+            recipe = hashlib.sha256(repr((self._papers[stem], options)).encode()).hexdigest()[:24]
+            if self.digests.get(name) != recipe or name in edited or not (self._folder / name).is_file():
+                places.append(place)
+            self.digests[name] = recipe
+        return places
 
 
 def printed_solutions(folder: Path, stems: list[str]) -> dict[str, Path]:
@@ -74,6 +110,11 @@ def misplaced(folder: Path, footers: Mapping[str, str]) -> list[str]:
 
 
 def _origin(record: Path) -> str:
-    """Return a digest of the record and the code, since any change to the code may correct a solution."""
-    files = [*sorted(Path(__file__).parents[2].rglob("*.py")), *sorted(shipped("templates").glob("sheet.*"))]
-    return hashlib.sha256(b"".join(path.read_bytes() for path in [record, *files])).hexdigest()[:24]
+    return hashlib.sha256(record.read_bytes() + _program()).hexdigest()[:24]
+
+
+@cache
+def _program() -> bytes:
+    """Return a digest of the code and the templates, since any change to them may correct a solution."""
+    files = [*sorted(Path(__file__).parents[2].rglob("*.py")), *sorted(shipped("templates").iterdir())]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).digest()

@@ -63,15 +63,18 @@ class Issued:
             self,
             owners=[self.owners[row] for row in rows],
             stems=[self.stems[row] for row in rows],
-            draws=[draws.only(np.array(rows, dtype=np.intp)) for draws in self.draws],
+            draws=self.draws_of(rows),
             roster=replace(self.roster, students=students),
         )
+
+    def draws_of(self, rows: Sequence[int]) -> list[Draws]:
+        """Return the values of these papers, for each question."""
+        return [draws.only(np.array(rows, dtype=np.intp)) for draws in self.draws]
 
     def papers(self, rows: Sequence[int]) -> Iterator[list[Asked]]:
         """Yield the questions of each of these papers, solving a few papers at a time."""
         for start in range(0, len(rows), SHEETS_AT_ONCE):
-            some = np.array(rows[start : start + SHEETS_AT_ONCE])
-            yield from ask_exam(self.exam, [draws.only(some) for draws in self.draws])
+            yield from ask_exam(self.exam, self.draws_of(rows[start : start + SHEETS_AT_ONCE]))
 
     def to_json(self) -> str:
         questions = {
