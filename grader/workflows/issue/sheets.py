@@ -83,7 +83,7 @@ class PrintRun:
         self.printer.remember()
 
     def print_folder(self, folder: str, answer_sheets: AnswerSheets | None = None) -> None:
-        """Print one kind of sheet. In the joined file, each is followed by its answer sheet if there are any."""
+        """Print one kind of sheet. In the joined file, each is followed by any answer sheet."""
         footers = [owner.footer for owner in self.issued.owners]
         kinds = [self._print(folder, footers, partial(self._sheets, folder))]
         if answer_sheets:
