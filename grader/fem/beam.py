@@ -16,9 +16,9 @@ UNIFORM_LOAD = Pattern(np.array([6.0, 1, 6, -1]), 12)
 RISING_LOAD = Pattern(np.array([9.0, 2, 21, -3]), 60)
 
 
-def length_powers(pattern: Pattern) -> Array:
+def length_powers(pattern: Pattern, rotations: Array = ROTATIONS) -> Array:
     """Return the power of the length in each entry, which is the number of rotations it belongs to."""
-    return (np.add.outer(ROTATIONS, ROTATIONS) if pattern.entries.ndim == 2 else ROTATIONS).astype(float)
+    return (np.add.outer(rotations, rotations) if pattern.entries.ndim == 2 else rotations).astype(float)
 
 
 def filled(pattern: Pattern, coefficient: Array, L: Array) -> Array:

@@ -22,9 +22,9 @@ from grader.methods.model import Loaded, at_both_ends
 from grader.methods.statics.equilibrium import Load, on_element
 from grader.notation.blocks import Block
 from grader.notation.lines import line
-from grader.notation.numbers import matrix_math, number
+from grader.notation.numbers import matrix_math
 from grader.notation.terms import Column, Grid, Number, Sum, Term
-from grader.units.dimensions import FORCE_PER_LENGTH, LENGTH, MOMENT, ROTATION
+from grader.units.dimensions import FORCE, FORCE_PER_LENGTH, LENGTH, MOMENT, ROTATION
 
 # An element's stiffness and load without its hinges, and its displacements, in its own axes.
 Unhinged = Callable[[int, Values], tuple[Array, Array, Array]]
@@ -96,15 +96,17 @@ def hinge_lines(stiffness: Array, array: Array, released: list[int]) -> Iterator
         array = after
 
 
-def filled(pattern: Pattern, L: Number, top: Term, bottom: Term | None = None) -> Term:
+def filled(
+    pattern: Pattern, L: Number, top: Term, bottom: Term | None = None, rotations: Array = beam.ROTATIONS
+) -> Term:
     """Return a factor times a pattern, whose entries have one length for each of their rotations."""
 
     def entry(value: float, power: float) -> str:
         factor = {0: "", 1: L.symbol, 2: L.symbol + "^2"}[int(power)] if value else ""
         return (f"{value:g}"[:-1] if factor and abs(value) == 1 else f"{value:g}") + factor
 
-    powers = beam.length_powers(pattern)
-    rows = zip(pattern.entries.reshape(4, -1), powers.reshape(4, -1), strict=True)
+    powers = beam.length_powers(pattern, rotations)
+    rows = zip(pattern.entries.reshape(len(powers), -1), powers.reshape(len(powers), -1), strict=True)
     symbols = matrix_math(list(map(entry, values, own)) for values, own in rows)
     return patterned(replace(pattern, entries=pattern.entries * L.amount**powers), top, bottom, symbols)
 
@@ -130,14 +132,17 @@ def load_terms(variant: Variant, index: int, varying: Term | None = None) -> tup
         words.append(f"a load per length from $w_i = {first}$ to $w_j = {last}$")
         if start:
             terms.append(filled(beam.UNIFORM_LOAD, L, Number(start, "w_i") * L))
-        terms.append(filled(beam.RISING_LOAD, L, (Number(end, "w_j") - Number(start, "w_i")) * L))
+        rise = Number(end, "w_j") - Number(start, "w_i") if start else Number(end, "w_j")
+        terms.append(filled(beam.RISING_LOAD, L, rise * L))
     if variant["P"][index]:
         P = datum(variant, "P", index)
         a = datum(variant, "a", index)
+        quantity = variant.units.quantity
         b = Number(L.amount - a.amount, "b_e")
         words.append(
-            f"a load ${P.symbol} = {number(P.amount)}$ at ${a.symbol} = {number(a.amount)}$ from its first "
-            f"node and $b_e = {number(b.amount)}$ from its second"
+            f"a force ${P.symbol} = {quantity(P.amount, FORCE)}$, which lies "
+            f"${a.symbol} = {quantity(a.amount, LENGTH)}$ from its first node and "
+            f"$b_e = {quantity(b.amount, LENGTH)}$ from its second"
         )
         shares = Column([b**2 * (L + 2 * a), a * b**2 * L, a**2 * (L + 2 * b), -(a**2 * b * L)])
         terms.append(P / L**3 * shares)

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import random
 
 from grader import limits
 from tests.random_models.pieces import add_masses, add_weight, by_number, one_member, solve_table, times
@@ -169,6 +170,20 @@ def frame(author):
     )
     for each in model["loads"]:
         each |= author.values(0.4, moment=("moment", 1e3, 2e4, True))
+    return _perhaps_vibrating(author, model)
+
+
+def _perhaps_vibrating(author, model):
+    """The same frame with rigid joints, solved for its modes. A stream of its own leaves the rest alone."""
+    own = random.Random(str(model))
+    if own.random() < 0.6 or any("angle" in support for support in model["supports"]):
+        return model
+    for element in model["elements"]:
+        element.pop("hinge", None)
+    model["supports"] = model["supports"][:1]
+    model |= {"solve": "modes", "mass": own.choice(["consistent", "lumped"]), "modes": own.randint(1, 4)}
+    model["rho"] = author.value("density", 2000, 8000)
+    add_masses(author, model, range(1, len(model["nodes"]) + 1))
     return model
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from grader.errors import joined
 from grader.fem.system import Array
 from grader.graph.steps import Explain
+from grader.graph.story import is_asked, needs
 from grader.graph.values import Variant
 from grader.graph.working import LARGEST_MATRIX, say, worked
 from grader.methods.mesh.steps import Mesh
@@ -29,7 +30,10 @@ def retell(mesh: Mesh) -> None:
     """Replace the passages that would print K, F and u whole."""
     if not _MOST_WHOLE < mesh.size <= LARGEST_MATRIX:
         return
-    passages: dict[str, Callable[[Mesh, Variant], Iterator[Block]]] = {"K": _stiffness, "F": _loads}
+    passages: dict[str, Callable[[Mesh, Variant], Iterator[Block]]] = {
+        kind: partial(_matrix, kind) for kind in "KM"
+    }
+    passages["F"] = _loads
     if len(mesh.free) > BY_HAND and not mesh.sliding:
         passages["u"] = _displacements
     story = mesh.graph.story
@@ -38,19 +42,31 @@ def retell(mesh: Mesh) -> None:
         story[:] = [replace(old, explain=explain) if list(old.finds) == [name] else old for old in story]
 
 
-def _stiffness(mesh: Mesh, variant: Variant) -> Iterator[Block]:
-    K = variant.shown("K")
+def _matrix(kind: str, mesh: Mesh, variant: Variant) -> Iterator[Block]:
+    whole = variant.shown(kind)
     nodes = range(mesh.node_count)
-    blocks = K.reshape(len(nodes), _AT_A_NODE, len(nodes), _AT_A_NODE).swapaxes(1, 2)
+    blocks = whole.reshape(len(nodes), _AT_A_NODE, len(nodes), _AT_A_NODE).swapaxes(1, 2)
     distinct: dict[str, Array] = {}
-    layout = [[_name(blocks[i, j], i, j, distinct) for j in nodes] for i in nodes]
-    yield say(
-        r"Write $\mathbf{K}$ in blocks: $\mathbf{K}_{ij}$ has the rows $u$, $v$ and $\theta$ of node $i$ and "
-        "the columns of node $j$. Each element's matrix has four such blocks, and they add wherever elements "
-        "share a node."
-    )
-    yield from _first_sum(mesh, variant)
-    factor = common_factor(K)
+    layout = [[_name(kind, blocks[i, j], i, j, distinct) for j in nodes] for i in nodes]
+    is_first = kind == "K" or not needs(variant, "K")
+    if needs(variant, "spectrum") and len(mesh.free) <= BY_HAND and not is_asked(variant, kind):
+        # The eigenproblem prints all the entries that it needs.
+        yield say(f"The {'stiffness' if kind == 'K' else 'mass'} matrices add where elements share a node.")
+        yield from _first_sum(mesh, kind, variant)
+        return
+    if is_first:
+        yield say(
+            rf"Write $\mathbf{{{kind}}}$ in blocks: $\mathbf{{{kind}}}_{{ij}}$ has the rows $u$, $v$ and "
+            r"$\theta$ of node $i$ and the columns of node $j$. Each element's matrix has four such blocks, "
+            "and they add wherever elements share a node."
+        )
+    else:
+        yield say("The mass matrices add in the same way.")
+    if mesh.nodal_places[kind]:
+        yield say("A point mass adds to the diagonal entries for $u$ and $v$ at its node.")
+    if kind == "K":
+        yield from _first_sum(mesh, kind, variant)
+    factor = common_factor(whole)
     lead = "" if factor == 1 else factor_math(factor, FIGURES)
     matrices = [Matrix(cells(block / factor), f"{name} = {lead}") for name, block in distinct.items()]
     for start in range(0, len(matrices), _BLOCKS_IN_A_LINE):
@@ -59,10 +75,10 @@ def _stiffness(mesh: Mesh, variant: Variant) -> Iterator[Block]:
             pieces += [GAP, matrix]
         yield Equation(pieces[1:])
     yield say("A block is zero where no element joins its nodes, and equal blocks keep one name:")
-    yield _answer(mesh, "K", matrix_math(layout))
+    yield _answer(mesh, kind, matrix_math(layout))
 
 
-def _name(block: Array, row: int, column: int, distinct: dict[str, Array]) -> str:
+def _name(kind: str, block: Array, row: int, column: int, distinct: dict[str, Array]) -> str:
     """Name a block after an earlier one that it equals or transposes, or else add it to the `distinct`."""
     if not block.any():
         return _ZERO
@@ -71,22 +87,22 @@ def _name(block: Array, row: int, column: int, distinct: dict[str, Array]) -> st
             return name
         if np.allclose(block, other.T, rtol=1e-9, atol=0):
             return f"{name}^T"
-    name = rf"\mathbf{{K}}_{{{row + 1}{column + 1}}}"
+    name = rf"\mathbf{{{kind}}}_{{{row + 1}{column + 1}}}"
     distinct[name] = block
     return name
 
 
-def _first_sum(mesh: Mesh, variant: Variant) -> Iterator[Block]:
+def _first_sum(mesh: Mesh, kind: str, variant: Variant) -> Iterator[Block]:
     """Work out the first diagonal entry to which several elements add."""
     for index, label in enumerate(labels(mesh)):
         shares = {
             str(element + 1): variant.shown(name).diagonal()[mesh.freedoms(element).index(index)]
-            for element, name in mesh.element_steps["K"].items()
+            for element, name in mesh.element_steps[kind].items()
             if index in mesh.freedoms(element)
         }
-        if len(shares) > 1:
+        if len(shares) > 1 and index not in mesh.nodal_places[kind]:
             yield say(f"For example, elements {joined(list(shares))} meet at node {mesh.node(index)}:")
-            yield line(f"K({label}, {label})", total(list(shares.values())), variant.shown("K")[index, index])
+            yield line(f"{kind}({label}, {label})", total(list(shares.values())), sum(shares.values()))
             return
 
 

@@ -14,6 +14,7 @@ def add(mesh: Mesh, model: Frame) -> None:
     graph = mesh.graph
     for number, element in enumerate(model.elements, 1):
         require_positive(graph, f"element {number}", element, "E I A EI EA")
+        require_positive(graph, f"element {number}", element, "rho", zero_allowed=not element.has_mass)
     graph.require(lambda v: v["L"] > 0, "an element has zero length. Move its nodes apart.")
     require_loads_inside(mesh)
     require_structure(mesh, model)

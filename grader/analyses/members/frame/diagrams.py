@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from grader.analyses.members.frame.model import Frame
-from grader.analyses.members.frame.steps import AXIAL, BENDING, local_displacements
+from grader.analyses.members.frame.steps import AXIAL, BENDING
 from grader.fem import beam
 from grader.fem.system import Array
 from grader.graph.steps import Section
@@ -40,7 +40,7 @@ def add(mesh: Mesh, model: Frame) -> None:
 def _diagrams(mesh: Mesh, model: Frame, variant: Variant) -> list[Drawing]:
     points = to_page(variant["x"], *_ROOM)(variant["x"])
     ends = points[np.array([element.nodes for element in model.elements]) - 1]
-    deflected = _deflected(mesh, model, variant, points, ends)
+    deflected = _deflected(mesh, model, variant, points, variant["u"])
     if not has_forces(variant):
         caption = "The deflected shape, exaggerated, over the dashed frame at rest."
         return [side_by_side([deflected], "The deflected frame.", caption)]
@@ -126,12 +126,18 @@ def _diagram(
     return drawing
 
 
-def _deflected(mesh: Mesh, model: Frame, variant: Variant, points: Array, ends: Array) -> Drawing:
-    """Draw each member as its shape functions bend it."""
+def draw_modes(mesh: Mesh, model: Frame, variant: Variant, modes: dict[str, Array]) -> Drawing:
+    points = to_page(variant["x"], min(_ROOM[0], 135 / len(modes) - 12), _ROOM[1])(variant["x"])
+    panels = [_deflected(mesh, model, variant, points, mode) for mode in modes.values()]
+    add_titles(panels, modes)
+    return side_by_side(panels, "The mode shapes.", "Mode shapes, over the dashed frame at rest.")
+
+
+def _deflected(mesh: Mesh, model: Frame, variant: Variant, points: Array, u: Array) -> Drawing:
+    """Draw each member as its shape functions bend it under the displacements `u`."""
     drawing = Drawing(r"\text{deflected shape}")
-    local = np.array(
-        [local_displacements(mesh, index, variant.values)[variant.row] for index in range(len(ends))]
-    )
+    ends = points[np.array([element.nodes for element in model.elements]) - 1]
+    local = np.array([variant[f"T{index + 1}"] @ u[mesh.freedoms(index)] for index in range(len(ends))])
     moves = []
     for own, L, along in zip(
         with_own_rotations(variant, model.elements, local), variant["L"], variant["direction"], strict=True

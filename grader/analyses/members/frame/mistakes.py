@@ -15,6 +15,7 @@ from grader.methods.bending_mistakes import (
 from grader.methods.mesh.mistakes import add_mesh_mistakes
 from grader.methods.mesh.steps import Mesh
 from grader.methods.statics.mistakes import add_statics_mistakes
+from grader.methods.vibration.mistakes import add_density_mistake, add_frequency_mistakes, add_mass_mistakes
 
 
 def add(mesh: Mesh, model: Frame) -> None:
@@ -38,8 +39,26 @@ def add(mesh: Mesh, model: Frame) -> None:
         add_end_force_mistakes(mesh, loads)
         if not mesh.sliding:
             add_other_kinds_of_support(mesh)
+    if model.mass_matrix:
+        add_density_mistake(graph)
+        add_mass_mistakes(mesh, model)
+        _add_frame_mass_mistakes(mesh)
+    add_frequency_mistakes(mesh, model)
     add_statics_mistakes(mesh)
     add_mesh_mistakes(mesh)
+
+
+def _add_frame_mass_mistakes(mesh: Mesh) -> None:
+    own = {name: f"local_mass{index + 1}" for index, name in mesh.element_steps["M"].items()}
+    lesson = "The mass matrices were not turned from the elements' own axes into x and y."
+    unturned = {name: multiple(1, local) for name, local in own.items()}
+    mesh.graph.suspect(Odds.CLASSIC, "left-out", lesson, unturned)
+    across = np.ones((FREEDOMS, FREEDOMS))
+    across[np.ix_(AXIAL, AXIAL)] = 0
+    lesson = "The mass was left out along the member. It has inertia in that direction too."
+    mesh.graph.suspect(
+        Odds.CLASSIC, "left-out", lesson, {name: multiple(across, name) for name in own.values()}
+    )
 
 
 def _add_stiffness_mistakes(mesh: Mesh) -> None:

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from grader.errors import GraderError
 from grader.methods.bending import Bent
-from grader.methods.fields import Area, Force, ForcePerLength, Length, Moment
+from grader.methods.fields import Area, Density, Force, ForcePerLength, Length, Moment
 from grader.methods.model import Element, PlaneLoad, PlaneSupport, Structure
 from grader.units.systems import UnitSystem
 
@@ -16,6 +16,7 @@ class FrameMember(Bent):
     products: ClassVar[Mapping[str, Sequence[str]]] = {"EI": ("E", "I", "A"), "EA": ("E", "I", "A")}
     A: Area | None = None
     EA: Force | None = None
+    rho: Density | None = None
     # Loads along the x and y axes, per length of the member.
     wx: ForcePerLength | None = None
     wy: ForcePerLength | None = None
@@ -51,7 +52,7 @@ class Frame(Structure):
     element_type: ClassVar[type[Element]] = FrameMember
     nodes: list[tuple[Length, Length]]
     elements: list[FrameMember]
-    solve: Literal["static", "matrices"] = "static"
+    solve: Literal["static", "modes", "matrices"] = "static"
     supports: list[FrameSupport] = Field(default_factory=list)
     loads: list[FrameLoad] = Field(default_factory=list)
 
@@ -59,7 +60,13 @@ class Frame(Structure):
         return UnitSystem()
 
     @model_validator(mode="after")
-    def _is_static(self) -> Self:
-        if self.mass:
-            raise GraderError("a frame has no mass matrix here. Remove mass.")
+    def _has_mass(self) -> Self:
+        if not self.mass_matrix:
+            return self
+        for element in self.elements:
+            if element.EA:
+                raise GraderError("a mass matrix needs the area. Give E, A and I in place of EA and EI.")
+            element.needs("rho", "a mass matrix needs (0 for a light member)")
+            if element.hinge:
+                raise GraderError("a hinge has no mass matrix here. Remove it, or solve for statics.")
         return self

@@ -26,7 +26,8 @@ from grader.methods.mesh.steps import (
 from grader.methods.routes import add_routes
 from grader.methods.statics.balance import reactions_from_ends
 from grader.methods.statics.steps import add_statics
-from grader.units.dimensions import AREA, FORCE, FORCE_PER_LENGTH, LENGTH, STRESS
+from grader.methods.vibration.steps import add_mass_choice, add_vibration, chosen_mass
+from grader.units.dimensions import AREA, DENSITY, FORCE, FORCE_PER_LENGTH, LENGTH, STRESS
 
 # An element's freedoms, and which of them stretch it and which bend it.
 FREEDOMS = 6
@@ -40,17 +41,25 @@ def add(graph: Graph, model: Frame) -> Mesh:
     supports = [*plane_supports(model), *clamps]
     mesh = Mesh(graph, len(model.nodes), model.elements, [U, V, THETA], supports, sliding_supports(model))
     _add_data(graph, model)
+    if model.mass_matrix:
+        add_mass_choice(graph, model)
     for index in range(len(model.elements)):
         _add_local(mesh, "K", "local", index, partial(_local_stiffness, model, index))
         graph.define(f"T{index + 1}", partial(_transformation, index))
-        mesh.add_element("K", index, partial(_global_stiffness, index))
+        mesh.add_element("K", index, partial(_turned, "local", index))
     for index, element in enumerate(model.elements):
-        if element.is_loaded:
+        if model.mass_matrix and element.has_mass:
+            _add_local(mesh, "M", "local_mass", index, partial(_local_mass, index))
+            mesh.add_element("M", index, partial(_turned, "local_mass", index))
+        if element.is_loaded and model.solve != "modes":
             _add_local(mesh, "F", "local_load", index, partial(_local_load, model, index))
             mesh.add_element("F", index, partial(_global_load, index))
     mesh.assemble("K")
     moments = [(load.node, _ROTATION, load.moment) for load in model.loads]
-    mesh.assemble("F", [*plane_loads(model), *moments])
+    if model.mass_matrix:
+        add_vibration(mesh, model)
+    if model.solve != "modes":
+        mesh.assemble("F", [*plane_loads(model), *moments])
     if model.solve == "static":
         add_statics(mesh)
         for index in range(len(model.elements)):
@@ -87,7 +96,7 @@ def _add_data(graph: Graph, model: Frame) -> None:
     graph.define("L", lambda v: np.linalg.norm(v["run"], axis=2), LENGTH, Role.LENGTHS)
     graph.define("span", lambda v: v["L"].mean(axis=1), LENGTH, Role.SPAN)
     graph.define("direction", lambda v: v["run"] / np.linalg.norm(v["run"], axis=2, keepdims=True))
-    add_properties(graph, model.elements, E=STRESS, A=AREA, I=LENGTH**4, P=FORCE, a=LENGTH)
+    add_properties(graph, model.elements, E=STRESS, A=AREA, I=LENGTH**4, rho=DENSITY, P=FORCE, a=LENGTH)
     add_rigidity(graph, model, "EI", ("E", "I"), FORCE * AREA)
     add_rigidity(graph, model, "EA", ("E", "A"), FORCE)
     graph.given("across", [element.w or (None, None) for element in model.elements], FORCE_PER_LENGTH)
@@ -107,11 +116,23 @@ def unhinged_stiffness(index: int, values: Values) -> Array:
     L = values["L"][:, index]
     as_a_bar = line.STIFFNESS[2].times(values["EA"][:, index] / L)
     as_a_beam = beam.filled(beam.STIFFNESS, values["EI"][:, index] / L**3, L)
-    stiffness = np.zeros((values.count, FREEDOMS, FREEDOMS))
-    variants = range(values.count)
-    stiffness[np.ix_(variants, AXIAL, AXIAL)] = as_a_bar
-    stiffness[np.ix_(variants, BENDING, BENDING)] = as_a_beam
-    return stiffness
+    return _side_by_side(as_a_bar, as_a_beam)
+
+
+def _side_by_side(as_a_bar: Array, as_a_beam: Array) -> Array:
+    matrix = np.zeros((len(as_a_bar), FREEDOMS, FREEDOMS))
+    variants = range(len(matrix))
+    matrix[np.ix_(variants, AXIAL, AXIAL)] = as_a_bar
+    matrix[np.ix_(variants, BENDING, BENDING)] = as_a_beam
+    return matrix
+
+
+def _local_mass(index: int, values: Values) -> Array:
+    L = values["L"][:, index]
+    mass = values["rho"][:, index] * values["A"][:, index] * L
+    lumped = _side_by_side(line.LUMPED[2].times(mass), beam.filled(beam.LUMPED, mass, L))
+    consistent = _side_by_side(line.CONSISTENT[2].times(mass), beam.filled(beam.CONSISTENT, mass, L))
+    return chosen_mass(values, lumped, consistent)
 
 
 def unhinged_load(index: int, values: Values) -> Array:
@@ -139,9 +160,10 @@ def _transformation(index: int, values: Values) -> Array:
     return T
 
 
-def _global_stiffness(index: int, values: Values) -> Array:
+def _turned(rule: str, index: int, values: Values) -> Array:
+    """Return an element's matrix in the frame's axes, from the step that holds it in its own."""
     T = values[f"T{index + 1}"]
-    return system.product(T.mT, system.product(values[f"local{index + 1}"], T))
+    return system.product(T.mT, system.product(values[f"{rule}{index + 1}"], T))
 
 
 def _global_load(index: int, values: Values) -> Array:

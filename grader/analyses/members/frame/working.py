@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.members.frame import by_nodes, diagrams, elements
+from grader.analyses.members.frame import by_nodes, diagrams, elements, masses
 from grader.analyses.members.frame.model import Frame
 from grader.analyses.members.frame.steps import (
     FREEDOMS,
@@ -30,6 +30,7 @@ from grader.methods.mesh.working import (
 )
 from grader.methods.statics.equilibrium import Load, on_element
 from grader.methods.statics.working import moments_about, tell_equilibrium, tell_statics, translations
+from grader.methods.vibration.working import tell_vibration
 from grader.notation.blocks import Block
 from grader.notation.lines import line
 from grader.notation.terms import Grid, Term
@@ -48,11 +49,15 @@ def add(mesh: Mesh, model: Frame) -> None:
         "and its $y'$ is a quarter turn anticlockwise from that."
     )
     graph.base_dimensions = structural_dimensions(model)
-    describe(mesh, model, ["E", "A", "I", "EA", "EI"])
+    describe(mesh, model, ["E", "A", "I", "EA", "EI", *(["rho"] if model.mass_matrix else [])])
     for index, element in enumerate(model.elements):
         _present_local_steps(mesh, index, element.nodes)
     elements.tell(mesh, model)
+    masses.tell(mesh)
     tell_assembly(mesh, "K")
+    tell_vibration(mesh, model, partial(diagrams.draw_modes, mesh, model))
+    if model.solve == "modes":
+        graph.references["omega"] = masses.accuracy
     tell_assembly(mesh, "F", "nodal loads")
     if model.solve == "static":
         tell_statics(mesh, "xy")
@@ -82,6 +87,8 @@ def _present_local_steps(mesh: Mesh, index: int, nodes: list[int]) -> None:
     forces = [f"{letter}_{{{node}}}" for node in nodes for letter in "NVM"]
     title = f"stiffness matrix of element {number} in its own axes"
     present("local", title, r"\bar{\mathbf{k}}", freedoms, freedoms)
+    title = f"mass matrix of element {number} in its own axes"
+    present("local_mass", title, r"\bar{\mathbf{m}}", freedoms, freedoms)
     title = f"transformation matrix of element {number}"
     present("T", title, r"\mathbf{T}", freedoms, labels(mesh, mesh.freedoms(index)))
     title = f"load vector of element {number} in its own axes"
