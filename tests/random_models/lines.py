@@ -41,6 +41,28 @@ def _perhaps_varying(model, keys):
     return model | ({"varying": "integrated"} if own.random() < 0.7 else {})
 
 
+def _perhaps_with_a_point(model):
+    """A point inside an element that has no other beside it. It too has a stream of its own."""
+    own = random.Random(f"point {model}")
+    if model.get("solve", "static") != "static" or not isinstance(model.get("nodes"), list):
+        return model
+    spans = [{each["nodes"][0], each["nodes"][-1]} for each in model["elements"] if "k" not in each]
+    alone = [sorted(span) for span in spans if spans.count(span) == 1]
+    if not alone or own.random() < 0.4:
+        return model
+    ends = zip((0.3, 0.7), (model["nodes"][node - 1] for node in own.choice(alone)), strict=True)
+    return model | {"at": " + ".join(f"{share} * {x}" for share, x in ends if x)}
+
+
+def _perhaps_by_energy(model):
+    is_plain = all(len(each["nodes"]) == 2 and "dT" not in each for each in model["elements"])
+    has_gap = any("gap" in support for support in model["supports"])
+    suits = model["solve"] == "static" and is_plain and not has_gap and "penalty" not in model
+    return (
+        model | {"method": "energy"} if suits and random.Random(f"energy {model}").random() < 0.7 else model
+    )
+
+
 def inner_load(author, unit):
     return {
         "P": author.value("force", 1e3, 5e4, True),
@@ -97,7 +119,7 @@ def bar(author):
     add_masses(author, model, numbers)
     if "mass" in model and "gravity" not in model and any("k" in each for each in elements):
         model["masses"] = [{"node": node, "mass": author.value("mass", 1, 50)} for node in numbers]
-    return _perhaps_varying(model, "E A rho alpha q")
+    return _perhaps_by_energy(_perhaps_with_a_point(_perhaps_varying(model, "E A rho alpha q")))
 
 
 def heat(author):
@@ -207,7 +229,7 @@ def beam(author):
     model = _perhaps_tapered(
         author, model, numbers, unit, I=("inertia", 2e-5, 2e-4), w=("per length", 1e3, 2e4)
     )
-    return _perhaps_varying(model, "E I A rho w")
+    return _perhaps_with_a_point(_perhaps_varying(model, "E I A rho w"))
 
 
 def shaft(author):
@@ -237,4 +259,4 @@ def shaft(author):
             for node in author.some(numbers, 0.6)
         ],
     }
-    return _perhaps_varying(model, "G d J m")
+    return _perhaps_with_a_point(_perhaps_varying(model, "G d J m"))

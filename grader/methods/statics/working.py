@@ -121,6 +121,11 @@ def _final_system(mesh: Mesh, name: str, variant: Variant) -> LinearSystem:
     )
 
 
+def final_equations(mesh: Mesh, name: str, variant: Variant) -> Block:
+    """Write the equations that are solved, with the numbers by which the solving refers to them."""
+    return _final_system(mesh, name, variant).written()
+
+
 def _on_slopes(mesh: Mesh, name: str, variant: Variant) -> Iterator[Block]:
     reduced = _reduced_system(mesh, name, variant)
     final = _final_system(mesh, name, variant)

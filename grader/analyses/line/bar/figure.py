@@ -10,6 +10,7 @@ from grader.graph.values import Variant
 from grader.graph.working import as_given, labelled
 from grader.methods.figures.line import MOST_LABELLED, arrow_row, dimensions, lanes_of, new_drawing
 from grader.methods.figures.sizes import Size, add_caption, sizes_in
+from grader.methods.members.point import mark_point
 from grader.methods.mesh.integrating import labelled_along
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
@@ -60,6 +61,7 @@ class _Figure:
                 gap = 26 if self.hangs else 9
             gap += 6 if any(element.q for element in model.elements) else 0
             dimensions(drawing, model, self.variant, self.page, (low.min() - gap) * side, self.along)
+        mark_point(drawing, model.at, self.variant, self.page, (high.max() + 7) * side, self.along)
         add_caption(drawing, common)
         beside = (
             (high.max() + 36) * side if self.hangs else (self.page.max() + 26) * RIGHT + (high.max() + 6) * UP

@@ -56,6 +56,8 @@ class Bar(Line, Axial):
     supports: list[BarSupport] = Field(default_factory=list)
     loads: list[BarLoad] = Field(default_factory=list)
     penalty: float | None = Field(None, ge=100, le=1e8)  # times the largest entry of K
+    method: Literal["stiffness", "energy"] = "stiffness"  # by which the solution finds the equations
+    at: Length | None = None  # the x of a point inside an element
 
     @property
     def gap(self) -> BarSupport | None:
@@ -108,6 +110,18 @@ class Bar(Line, Axial):
                 )
             if not self.has_coordinates:
                 element.needs("L", "a bar needs where the nodes have no coordinates")
+        return self
+
+    @model_validator(mode="after")
+    def _suits_its_questions(self) -> Self:
+        if self.at and not (self.solve == "static" and self.is_to_scale):
+            raise GraderError("at needs a static model that has a bar, and nodes with coordinates.")
+        is_plain = all(len(element.nodes) == 2 and not element.dT for element in self.elements)
+        if self.method == "energy" and (self.solve != "static" or self.gap or self.penalty or not is_plain):
+            raise GraderError(
+                'method = "energy" is for the statics of springs and two-node bars, with no gap, penalty or '
+                "change of temperature. Remove it."
+            )
         return self
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.line.bar import diagrams, references, steps, varying
+from grader.analyses.line.bar import diagrams, energy, point, references, steps, varying
 from grader.analyses.line.bar.model import Bar, BarElement
 from grader.fem import system
 from grader.fem.line import RISING, SLOPE, SPREAD, STIFFNESS, STRETCH
@@ -71,6 +71,8 @@ def add(kernel: Kernel, model: Bar) -> None:
         tell_statics(mesh)
         stress_lines = partial(varying.stress_lines, kernel, model)
         tell_member_results(graph, model, _in_words(model), partial(_stretch, mesh, model), stress_lines)
+        point.add(kernel, model)
+        energy.add(kernel, model)
         diagrams.add(kernel, model)
         tell_sum_of_loads(mesh, "force")
     references.add(kernel, model)

@@ -7,6 +7,7 @@ from grader.fem.system import Array
 from grader.graph.values import Variant
 from grader.graph.working import labelled
 from grader.methods.figures.line import MOST_LABELLED, dimensions, new_drawing
+from grader.methods.members.point import mark_point
 from grader.methods.mesh.integrating import labelled_along
 from grader.methods.mesh.kernel import Kernel
 from grader.notation import symbols
@@ -49,6 +50,7 @@ def draw(model: Shaft, kernel: Kernel, variant: Variant) -> Drawing:
         for reach in (8, 10.4):  # Two heads make it a torque.
             symbols.arrow(drawing, at, at + reach * way)
         drawing.label(at + 5 * way - 6 * UP, labelled(variant, load.torque), -UP, "load")
+    mark_point(drawing, model.at, variant, page, 15 * UP)
     dimensions(drawing, model, variant, page, -15 * UP)
     symbols.axes(drawing, (page.max() + 16) * RIGHT + 12 * UP, [(RIGHT, "x")])
     return drawing

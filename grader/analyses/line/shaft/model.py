@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from grader.errors import GraderError
 from grader.expressions.compiling import Expression
-from grader.methods.fields import Angle, Diameter, Force, Moment, Rigidity, Stress, measuring
+from grader.methods.fields import Angle, Diameter, Force, Length, Moment, Rigidity, Stress, measuring
 from grader.methods.line import Line
 from grader.methods.model import AtNode, Element
 from grader.units.dimensions import LENGTH
@@ -48,6 +48,7 @@ class Shaft(Line):
     elements: list[Segment]
     supports: list[Clamp] = Field(default_factory=list)
     loads: list[Torque] = Field(default_factory=list)
+    at: Length | None = None  # the x of a point inside an element
 
     def usual_units(self) -> UnitSystem:
         return UnitSystem(length="mm" if self.length_unit in ("mm", "cm") else "m")

@@ -12,6 +12,7 @@ from grader.graph.steps import Reference, Section
 from grader.graph.story import needs
 from grader.graph.values import Variant
 from grader.graph.working import datum, factors, patterned, say
+from grader.methods.members.point import Point
 from grader.methods.mesh.integrating import ElementIntegrals, tell_profiles, varying_rule
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.working import WORKED_ELEMENTS, describe, tell_assembly, tell_elements, unknown
@@ -75,6 +76,8 @@ def add(kernel: Kernel, model: Shaft) -> None:
         finds=["torques", "stress"],
         heading="Torques and stresses",
     )
+    if model.at:
+        Point(kernel, model.at, range(len(model.elements))).add("phi_at", r"\phi_p")
     diagrams.add(kernel, model)
     tell_sum_of_loads(mesh, "torque")
     if not kernel.profiles:

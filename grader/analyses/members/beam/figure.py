@@ -8,6 +8,7 @@ from grader.graph.values import Variant
 from grader.graph.working import as_given, labelled
 from grader.methods.figures.bending import add_inner_features, add_spread
 from grader.methods.figures.line import dimensions, new_drawing
+from grader.methods.members.point import mark_point
 from grader.methods.mesh.kernel import Kernel
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
@@ -42,6 +43,7 @@ def draw(model: Beam, kernel: Kernel, variant: Variant) -> Drawing:
     for number, at in enumerate(points, 1):
         side = -1 if at[0] == page.max() else 1
         symbols.node(drawing, at, number, at + 2.6 * side * RIGHT - UP, side * RIGHT - UP)
+    mark_point(drawing, model.at, variant, page, (11 if loads.any() else 6) * UP)
     deep = model.springs or any(support.v or support.theta for support in model.supports)
     dimensions(drawing, model, variant, page, -(19 if deep else 11) * UP)
     symbols.axes(drawing, -18 * RIGHT, [(RIGHT, "x"), (UP, "v")])

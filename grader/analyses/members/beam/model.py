@@ -58,9 +58,16 @@ class Beam(Line, Structure):
     supports: list[BeamSupport] = Field(default_factory=list)
     springs: list[BeamSpring] = Field(default_factory=list)
     loads: list[BeamLoad] = Field(default_factory=list)
+    at: Length | None = None  # the x of a point inside an element
 
     def usual_units(self) -> UnitSystem:
         return UnitSystem()
+
+    @model_validator(mode="after")
+    def _is_static_at_a_point(self) -> Self:
+        if self.at and self.solve != "static":
+            raise GraderError("at needs a static model. Remove it.")
+        return self
 
     @model_validator(mode="after")
     def _has_mass(self) -> Self:

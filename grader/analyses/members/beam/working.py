@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.members.beam import diagrams, references, steps, varying
+from grader.analyses.members.beam import diagrams, point, references, steps, varying
 from grader.analyses.members.beam.model import Beam
 from grader.fem import beam
 from grader.fem.system import Array
@@ -84,6 +84,7 @@ def add(kernel: Kernel, model: Beam) -> None:
         _tell_internal_forces(mesh)
         _tell_moments_and_stresses(kernel)
         add_hinge_rotations(graph, model.elements, 4, partial(_without_hinges, kernel))
+        point.add(kernel, model)
         diagrams.add(kernel, model)
         tell_equilibrium(mesh, _rigid_motions, partial(_element_loads, kernel))
     references.add(kernel, model)
