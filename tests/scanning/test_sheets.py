@@ -63,7 +63,9 @@ def test_no_boxes_of_the_library_or_of_a_huge_matrix_overlap_or_leave_the_paper(
     huge = Blank("huge.K", "", "", Kind.NUMBER, (20, 20), ("r",) * 20, ("c",) * 20)
     blanks = AnswerSheets.of(load_issued(course.out)).own[0].blanks
     layout = laid_out((*blanks, huge), asks_for_id=True)
-    assert sum(box.part == "huge.K" and box.kind is Kind.NUMBER for page in layout for box in page.boxes) == 400
+    assert (
+        sum(box.part == "huge.K" and box.kind is Kind.NUMBER for page in layout for box in page.boxes) == 400
+    )
     for page in layout:
         outlines = [outline for box in page.boxes for outline in box.outlines]
         assert all(each.x >= 10 and each.right <= A4_WIDTH - 10 for each in outlines)
