@@ -15,6 +15,7 @@ from grader.specs.parameters import FIGURES, Parameter
 from grader.specs.question import Draws, Question
 
 _MOST_CUTS = 4
+_LEAST_OF_A_RANGE = 0.25
 _MOST_COMBINED = 6  # the parameters that tell most are also tried in products and quotients
 # By the number of its parameters, what a cut is worth against a simpler one that does as well.
 _WORTH = {1: 1.0, 2: 0.85, 3: 0.75}
@@ -136,6 +137,9 @@ def _bounds(
         # Nothing is gained by leaving out more of the unwanted draws than the limit calls for.
         excess = np.maximum(bad - limit * (bad + good), 0) / (bad + good)
         worth = (1 - excess / excess[-1]) * np.sqrt(good / good[-1])
+        if not others:
+            # A parameter that is left with hardly any values no longer sets students' answers apart.
+            worth = worth * (bad + good >= _LEAST_OF_A_RANGE * draws.count)
         keeps_textbook = bounds >= sign * parameters[first].textbook
         if keep_textbook:
             worth = worth * keeps_textbook

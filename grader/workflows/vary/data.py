@@ -137,7 +137,8 @@ def _hold_if_special(datum: Datum) -> None:
     elif datum.role in (roles.RATIO, roles.FRACTION) and not datum.is_round:
         datum.hold("it looks like a mathematical constant")
     elif datum.given.value == 1 and (is_bare_literal or not all(each.is_whole for each in datum.literals)):
-        datum.hold()  # A text leaves out a factor of 1, and a formula has "1 m" only for its unit.
+        is_a_value = any(each.is_whole for each in datum.literals)
+        datum.hold("a 1 may be a mere factor, which a text would leave out" if is_a_value else "")
 
 
 def _hold_repeated(data: list[Datum], literals: list[Literal]) -> None:

@@ -46,7 +46,8 @@ _COUNTED = re.compile(
     rf"(?i)[- ]?(?:(?:{_THINGS}|span|side|edge)[sd]?"
     r"|equal|linear|quadratic|gauss|triang\w+|signif\w+|decimal)\b"
 )
-_COUNTS_BARS = re.compile(r"-bar\b| bars\b| bar elements?\b|[- ](?:point|rod)s?\b")  # all are also units
+# Each of these things is also the name of a unit.
+_COUNTED_UNITS = re.compile(r"(?i)-bar\b| bars\b| bar elements?\b|[- ](?:point|rod|gauss)s?\b")
 _LARGEST_LABEL = 99
 # Words that Pint would take for units.
 _NO_UNIT = re.compile(
@@ -198,6 +199,8 @@ def _mention(plain: _Plain, found: re.Match[str]) -> Mention | None:
     is_in_a_fraction = bool(found["fraction"] or re.search(r"(?:/|\\[dt]?frac\S*)\s*$", before))
     has_sign = bool(re.search(r"(?<![\w)])-$", before))
     symbol = _SYMBOL_BEFORE.search(plain.source[:start])
+    if symbol and plain.source[: symbol.start()].rstrip().endswith(("+", "-", "−")):
+        symbol = None  # It is the last term of an equation.
     return Mention(
         text=f"{found[0]} {units[-1].unit}" if units else found[0],
         number=number,
@@ -217,7 +220,7 @@ def _is_a_label(number: float, before: str, after: str, has_unit: bool) -> bool:
     if number % 1 or number > _LARGEST_LABEL:
         return False
     if has_unit:
-        return bool(_ENDS_IN_A_NODE.search(before) or _COUNTS_BARS.match(after))
+        return bool(_ENDS_IN_A_NODE.search(before) or _COUNTED_UNITS.match(after))
     return bool(_ENDS_IN_LABELS.search(before) or _COUNTED.match(after))
 
 

@@ -54,7 +54,7 @@ class Plan:
         """Return the reason for each constraint that is to be added."""
         tied = (f"{tie.datum.name} == {tie.formula}" for tie in self.active_ties if tie.datum.is_shown)
         return (
-            dict.fromkeys(tied, "keeps the textbook's proportions")
+            dict.fromkeys(tied, "as in the textbook")
             | dict.fromkeys(self._orders(), "keeps the textbook's order of sizes")
             | self.cuts
         )

@@ -26,6 +26,9 @@ _LARGEST_LABEL = 9  # a bare whole number up to this may well name or count some
 # A length that such a statement gives may be twice one of the mesh.
 _MODELS_A_HALF = re.compile(r"(?i)\b(?:symmetr\w+|quarter|quadrant|half|eighth|octant|diameters?)\b")
 _NAMES_A_POINT = re.compile(r"(?i)\b(?:centroid|centre|center|middle|mid-?\w+)\b")
+_ROLLED_SECTION = re.compile(
+    r"\b(?:[WSCL]|HP|HSS) ?\d+ ?(?:x|×|\$?\\times\$?) ?\d+|\b(?:IPE|HE[ABM]|U[BC]) ?\d+"
+)
 _GIVES_A_SHAPE = re.compile(r"(?i)\b(?:slope|3-4-5)\b|\d\s*:\s*\d")
 
 
@@ -60,7 +63,10 @@ class Prose:
             names_its_point = outline.has_a_point and _NAMES_A_POINT.search(file.statement)
             if names_its_point or (outline.has_members and _GIVES_A_SHAPE.search(file.statement)):
                 self.facts.append(outline.proportions)
+        section = _ROLLED_SECTION.search(file.statement)
         for datum in list(self.data):
+            if section and datum.keys & {"A", "I", "c", "J", "EA", "EI"}:
+                datum.hold(f"the statement names the section {section[0]}")
             self._settle(datum)
 
     def _other_texts(self) -> Iterator[tuple[str, str]]:
@@ -115,8 +121,11 @@ class Prose:
             return places or found, []
         if named := [datum for datum in others if mention.symbol in datum.keys - roles.PLACE_KEYS]:
             return named, []
-        if mention.setting is Setting.MATH and others and not given.unit:
-            return others, []
+        if mention.setting is Setting.MATH and not given.unit:
+            # A factor in a formula is no value that has a unit, unless the model has it in a formula too.
+            factors = [datum for datum in others if not datum.given.unit or _is_in_a_formula(datum)]
+            if factors or not self.problem.scope.is_bare:
+                return factors, []
         return found, self._distances(given)
 
     def _is_certain(self, mention: Mention, found: list[Datum]) -> bool:
@@ -184,6 +193,8 @@ class Prose:
                 self._hold_sources(datum.given, f"{datum.literals[0].key} has {datum.text}")
         elif datum.literals and datum.given.value == 1 and datum.keys <= {"t", "A"}:
             datum.hold()  # The problem is worked for a unit thickness or area.
+        elif twins := [each for each in self._strays if each.number == abs(datum.given.value)]:
+            datum.hold(f"the statement says {twins[0].text}, and may or may not mean it")
         elif self.problem.file.picture:
             datum.hold("the statement does not give it, so the picture may")
         elif datum.literals and datum.role is not roles.PLACE and strays:
@@ -209,6 +220,10 @@ class Prose:
         else:
             datum.hold("the model does not use it")
             self._hold_sources(datum.given, f"the statement gives {datum.name}")
+
+
+def _is_in_a_formula(datum: Datum) -> bool:
+    return not all(literal.is_whole for literal in datum.literals)
 
 
 def _is_a_temperature(mention: Mention) -> bool:

@@ -130,6 +130,7 @@ def _reach(datum: Datum, spread: float, data: Sequence[Datum]) -> float:
     if datum.role is roles.LEVEL:
         # A temperature stays well apart from the others, and one near that of a room stays near it.
         gaps = [abs(other.given.si - datum.given.si) for other in data if other.role is roles.LEVEL]
+        gaps = [] if "values" in datum.keys else gaps  # Nodal values that are only interpolated may cross.
         from_room = abs(datum.given.si - _ROOM) + _LEAST_SWING / roles.LEVEL.spread
         return spread * min(from_room, datum.given.si / 2, *filter(None, gaps)) / factor
     if is_whole(datum):

@@ -213,7 +213,9 @@ def _margins(lifted: Problem, data: Sequence[Datum]) -> Iterator[Margin]:
             yield Margin(partial(_worked_out, differences))
     for name in own:
         if not own[name].shape:
-            yield Margin(partial(_own_step, key, name), least=0)
+            yield Margin(partial(_single_step, key, name), least=0)
+    if lifted.file.analysis == "elimination" and "upper" in key.graph.steps:
+        yield Margin(lambda si: np.diagonal(_step(key, "upper", si), axis1=1, axis2=2), least=0.1)
     for bore in (datum for datum in data if "bore" in datum.keys):
         if outer := [datum for datum in data if "d" in datum.keys and datum.given.si > bore.given.si]:
             pair = [bore, min(outer, key=lambda datum: datum.given.si)]
@@ -239,5 +241,9 @@ def _worked_out(trees: Sequence[Node], si: Parameters) -> Array:
     return np.stack([evaluate(tree, by_name(si)) for tree in trees], axis=1)
 
 
-def _own_step(key: Values, name: str, si: Parameters) -> Array:
-    return Values(key.graph, si, len(next(iter(si.values()))))[name][:, None]
+def _step(key: Values, name: str, si: Parameters) -> Array:
+    return Values(key.graph, si, len(next(iter(si.values()))))[name]
+
+
+def _single_step(key: Values, name: str, si: Parameters) -> Array:
+    return _step(key, name, si)[:, None]

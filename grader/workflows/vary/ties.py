@@ -53,7 +53,8 @@ class Tie:
         if self.constant:
             terms.append((self.constant > 0, self.datum.written(abs(self.constant))))
         terms.sort(key=lambda term: not term[0])
-        return " ".join(f"{'+' if is_added else '-'} {term}" for is_added, term in terms).removeprefix("+ ")
+        text = " ".join(f"{'+' if is_added else '-'} {term}" for is_added, term in terms)
+        return text[2:] if terms[0][0] else f"-{text[2:]}"
 
 
 def _simple(number: float) -> Fraction | None:
