@@ -2,13 +2,18 @@
 
 import re
 
+import numpy as np
 import pytest
 
 import grader
+from grader.graph.steps import multiple
+from grader.marking.cures import looser_tolerance
+from grader.marking.faults import Fault
 from grader.sheets.html import HtmlWriter
 from grader.sheets.questions import ask
 from grader.specs.problem import load_problem
 from grader.specs.question import Question
+from grader.specs.variants import probe
 from tests.helpers import Course, problem_file
 
 
@@ -54,6 +59,24 @@ def test_the_parameters_that_would_set_neighbours_apart_are_named(tmp_path):
 def test_a_step_that_shows_a_mistake_is_named(tmp_path):
     found = findings(Course(tmp_path, "tapered-plate\nparts = ['u']").exam)
     assert re.search(r"lso ask [^;]*\b(fe1|F)\b", found["mistake-passes"])
+
+
+@pytest.mark.parametrize(("error", "allowed"), [(1.2, 0.02), (1.015, None)])
+def test_no_tolerance_is_offered_that_would_let_a_mistake_pass(tmp_path, error, allowed):
+    # Rounding `large` to three figures moves it by up to 5, which is just under 2% of `gap`.
+    steps = [
+        {"name": "large", "title": "sum", "formula": "k + 260"},
+        {"name": "gap", "title": "gap", "formula": "large - k"},
+    ]
+    k = {"value": "2000", "range": [1000, 5000], "step": 1}
+    path = problem_file(tmp_path, "steps", {}, ["gap"], parameters={"k": k}, steps=steps)
+    problem = load_problem(str(path), [])
+    question = Question("q", problem, problem.file.parts)
+    name = question.graphs[0].asked("gap").name
+    question.graphs[0].mistake("too-large", "It is too large.", **{name: multiple(error, name)})
+    draws = probe(question, 200).draws
+    fault = Fault("rounding", "gap", "", draws, np.ones(draws.count, dtype=bool))
+    assert looser_tolerance(question, fault) == allowed
 
 
 def portal(folder, **more):

@@ -6,6 +6,7 @@ import tomllib
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import grader
 from grader.specs.problem import load_problem
@@ -132,6 +133,7 @@ def test_the_wall_of_a_tube_in_own_steps_never_gets_thin(tmp_path):
         ({"statement": "Each of two ropes pulls with 7.5 kN."}, "loads", "7.5 kN"),
         ({"statement": "The rod is two metres long."}, "nodes", "two metres"),
         ({"statement": "Its rigidity is $EA = 28$ MN."}, "A", "28 MN"),
+        ({"statement": "It is an L50x50 angle of 400 mm²."}, "A", "L50x50"),
         ({"title": "A rod under 15 kN"}, "loads", "the title says 15 kN"),
     ],
 )
@@ -153,6 +155,31 @@ def test_unrealistic_draws_are_ruled_out_and_the_tolerance_stays(tmp_path):
     new = varied(tmp_path, "bar", rod(E="200 GPa", A=16), ["u2"], units="N, mm")
     assert (new["P"] * 1000 / new["A"] <= 1000).mean() > 0.93
     assert "tolerance" not in new.text
+
+
+def test_a_frame_that_sways_gets_more_figures_and_no_looser_tolerance(tmp_path):
+    model = {"nodes": [[0, 0], [0, 3], [2, 3]], "elements": [[1, 2], [2, 3]], "EA": 1.2e6, "EI": 16000}
+    model |= {"supports": [{"node": 1, "type": "fixed"}], "loads": [{"node": 3, "fy": -10}]}
+    new = varied(tmp_path, "frame", model, ["u"], units="kN, m")
+    assert new.table["figures"] in (5, 6) and "tolerance" not in new.text
+
+
+@pytest.mark.parametrize("areas", [range(400, 412), [400] * 7])
+def test_many_like_values_leave_enough_draws(tmp_path, areas):
+    parameters = {f"A{place}": f"{area} mm^2" for place, area in enumerate(areas, 1)}
+    elements = [{"nodes": [place, place + 1], "A": f"A{place}"} for place in range(1, len(areas) + 1)]
+    model = rod(nodes={"from": 0, "to": 1200, "elements": len(areas)}, elements=elements)
+    new = varied(tmp_path, "bar", model, ["u2"], units="N, mm", parameters=parameters)
+    assert new.draws.count > 50
+    assert len(set(areas)) > 1 or all((new[name] == new["A1"]).all() for name in parameters)
+
+
+def test_a_picture_is_still_found_and_what_only_it_gives_is_held(tmp_path):
+    Image.new("RGB", (8, 8)).save(tmp_path / "rod.png")
+    more = {"units": "N, mm", "picture": "rod.png", "statement": "The rod of 400 mm² carries 15 kN."}
+    path = problem_file(tmp_path, "bar", rod(), ["u2"], **more)
+    out = grader.vary(path, tmp_path / "varied" / "rod.toml").file
+    assert load_problem(str(out), []).file.model["nodes"] == [0, 2000]
 
 
 def test_what_the_author_has_decided_is_left_alone(tmp_path):

@@ -1,8 +1,9 @@
 """What is to be drawn in a problem, and under which constraints and tolerances."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from grader.errors import within
 from grader.specs.problem import Problem
@@ -11,7 +12,7 @@ from grader.units.spellings import parse_unit
 from grader.workflows.vary.data import Datum
 from grader.workflows.vary.mentions import Mention
 from grader.workflows.vary.reach import Dial, Grid, following_grid
-from grader.workflows.vary.ties import Tie
+from grader.workflows.vary.ties import MOST_CONSTRAINTS, Tie
 
 
 def as_question(problem: Problem, name: str = "") -> Question:
@@ -52,27 +53,25 @@ class Plan:
 
     def constraints(self) -> dict[str, str]:
         """Return the reason for each constraint that is to be added."""
-        tied = (f"{tie.datum.name} == {tie.formula}" for tie in self.active_ties if tie.datum.is_shown)
+        tied = [f"{tie.datum.name} == {tie.formula}" for tie in self.active_ties if tie.datum.is_shown]
+        # The greatest differences are the likeliest to be spoken of, as in "the thicker part".
+        pairs = sorted(self._overlapping(), key=lambda pair: abs(pair[0].given.si / pair[1].given.si))
+        orders = [f"{large.name} > {small.name}" for small, large in pairs[: MOST_CONSTRAINTS - len(tied)]]
         return (
             dict.fromkeys(tied, "as in the textbook")
-            | dict.fromkeys(self._orders(), "keeps the textbook's order of sizes")
+            | dict.fromkeys(orders, "the larger stays the larger")
             | self.cuts
         )
 
-    def _orders(self) -> Iterator[str]:
-        """Keep the larger of two like values the larger, where their ranges overlap."""
+    def _overlapping(self) -> Iterator[tuple[Datum, Datum]]:
+        """Yield the pairs of like values, the smaller first, that their ranges would let change places."""
         grids = self.grids()
-        ordered = sorted(
-            (datum for datum in grids if datum.role.keeps_order), key=lambda datum: datum.given.si
-        )
-        for role, dimension in dict.fromkeys((datum.role, datum.dimension) for datum in ordered):
-            alike = [datum for datum in ordered if (datum.role, datum.dimension) == (role, dimension)]
-            for small, large in pairwise(alike):
-                ratio = parse_unit(small.given.unit).factor / parse_unit(large.given.unit).factor
-                overlap = float(grids[small].high) * ratio >= float(grids[large].low) * (1 - 1e-9)
-                if (
-                    overlap
-                    and small.keys & large.keys
-                    and not (small.equals(large.given) or small.given.is_level)
-                ):
-                    yield f"{large.name} > {small.name}"
+        kinds = defaultdict(list)
+        for datum in sorted(grids, key=lambda datum: datum.given.si):
+            if datum.role.keeps_order and not datum.given.is_level:
+                kinds[datum.role, datum.dimension].append(datum)
+        for small, large in chain.from_iterable(map(pairwise, kinds.values())):
+            ratio = parse_unit(small.given.unit).factor / parse_unit(large.given.unit).factor
+            overlap = float(grids[small].high) * ratio >= float(grids[large].low) * (1 - 1e-9)
+            if overlap and small.keys & large.keys and not small.equals(large.given):
+                yield small, large

@@ -51,7 +51,7 @@ def exact(number: float) -> Fraction:
     return Fraction(f"{number:.12g}")
 
 
-@dataclass
+@dataclass(eq=False)
 class Dial:
     """A value that is drawn freely. Its reach is how far it goes each way, in its own unit."""
 

@@ -31,6 +31,7 @@ def refine(plan: Plan, students: int, draws: int) -> None:
     """Change the plan until `check` finds nothing, or until nothing more can be done."""
     search = _Search(plan)
     for _ in range(_MOST_ROUNDS):
+        search.afford_ties()
         search.supply(_SPARE * students / search.usable)
         problem = Problem(plan.problem.label, written(plan, with_reserves=True))
         question = as_question(problem)
@@ -106,9 +107,9 @@ class _Search:
 
     def _shorten_a_step(self, dials: Collection[Dial], finest: float, keep_whole: bool = False) -> bool:
         """Give more values to the dial that has fewest, of those whose step can be shorter."""
-        leaders = {free for tie in self.plan.active_ties if tie.datum.is_shown for free in tie.factors}
+        leaders = self._leaders()
         moving = [dial for dial in dials if dial.is_moving]
-        for dial in sorted(moving, key=lambda dial: (dial.datum in leaders, dial.grid.count)):
+        for dial in sorted(moving, key=lambda dial: (dial in leaders, dial.grid.count)):
             grid, count = dial.grid, dial.count
             while dial.grid.step >= grid.step and dial.count < 4 * max(grid.count, count):
                 dial.count += 1
@@ -118,6 +119,20 @@ class _Search:
                 return True
             dial.count = count
         return False
+
+    def _leaders(self) -> list[Dial]:
+        """List the dials that other parameters follow by a constraint."""
+        tied = {free for tie in self.plan.active_ties if tie.datum.is_shown for free in tie.factors}
+        return [dial for datum, dial in self.plan.moving.items() if datum in tied]
+
+    def afford_ties(self) -> None:
+        """Give tied parameters so few values that a fair share of the draws meets their constraints."""
+        while self._tied_values() > _MOST_TIED_VALUES:
+            dial = max(self._leaders(), key=lambda dial: dial.grid.count)
+            dial.count -= 1
+            if dial.count < 2:
+                dial.datum.hold("too many other values would have to follow it")
+                self.plan.dials.remove(dial)
 
     def _tied_values(self) -> int:
         return math.prod(

@@ -17,7 +17,7 @@ _NEGLIGIBLE = 1e-6
 _TRIAL_SPREAD = 0.1
 _TRIALS = 8
 _LARGEST_DENOMINATOR = 12
-# Each tie between parameters is a constraint that few draws meet, so only a few can be afforded.
+# Each constraint rules out many draws, so only a few can be afforded.
 MOST_CONSTRAINTS = 4
 
 

@@ -44,7 +44,9 @@ def vary(
         plan = survey(original)
         refine(plan, students, DRAWS)
         text = written(plan)
-        choices = list(_choices(plan))
+        choices = list(_choices(plan)) or [
+            "Nothing was changed: no value is left that could be given a range."
+        ]
         notices += [Notice(f"{out}: {each}", effect=Effect.NEEDS_ACTION) for each in _cautions(plan)]
     else:
         text = original.text

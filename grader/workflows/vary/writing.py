@@ -150,7 +150,8 @@ def _add_constraints(document: Any, constraints: Mapping[str, str]) -> None:
     array = document["constraints"]
     for condition, why in constraints.items():
         array.add_line(condition, comment=why)
-    array.add_line(indent="")
+    if not array.as_string().endswith("\n]"):
+        array.add_line(indent="")
 
 
 def _set_tolerance(parts: Any, place: int, amount: float, why: str) -> None:
