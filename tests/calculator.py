@@ -174,11 +174,21 @@ def redo(blocks):
                 assert np.abs(found).max() <= (3e-4 * size if r"\approx" in text else 1e-12 * size), text
             else:
                 allowed = ROUNDING * np.where(printed == 0, np.abs(printed).max(), np.abs(printed))
+                allowed = allowed + _half_of_last_place(sides[-1])
                 assert (np.abs(found.reshape(printed.shape) - printed) <= allowed).all(), text
             solved.setdefault(sides[0].strip(), printed)
             _put_back(solved, numbered)
             count += 1
     return count
+
+
+def _half_of_last_place(math):
+    """Return what rounding can do to an entry of a matrix that is printed to a fixed number of decimals."""
+    factor, _, body = math.partition(r"\begin{bmatrix}")
+    places = {len(decimals) for decimals in re.findall(r"\.(\d+)", body)}
+    if len(places) != 1 or "&" not in body or max(map(len, re.findall(r"[\d.]+", body))) < 6:
+        return 0
+    return 0.5 * 10.0 ** -places.pop() * (abs(Calculator(factor).result()) if factor.strip() else 1)
 
 
 def _put_back(solved, numbered):

@@ -48,6 +48,8 @@ def line(
         if term.math(figures).replace(" ", "") != unlabelled.math(FIGURES).replace(" ", ""):
             sides.append(term.pieces(figures))
     pieces = [piece for side in sides for piece in led("=", side)]
+    if isinstance(result, Grid) and result.entries.ndim == 2 and min(result.entries.shape) > 1:
+        result = replace(result, has_fixed_decimals=True)
     *start, last = followed(result.pieces(FIGURES), with_unit("", unit))
     pieces += led(sign, [*start, marked(last, finds, unit) if finds else last])
     return Equation(led(lead, pieces))

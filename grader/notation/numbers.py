@@ -13,6 +13,9 @@ from grader.fem.system import Array
 
 FIGURES = 5
 _STEADY_FIGURES = 12  # those beyond are noise
+_PAST_A_TIE = 1 + 1e-14
+_COARSEST = 1e-3  # the share of a small entry that may be lost to the fixed decimals of its matrix
+_MOST_EXTRA_DECIMALS = 2
 # The largest numbers in a fraction that is easier to read than its decimal.
 _LARGEST_NUMERATOR = 25
 _LARGEST_DENOMINATOR = 840
@@ -35,8 +38,10 @@ _UNIT_ROOT = re.compile(r"(?:√|sqrt)\s*(?:\(([^()]*)\)|([a-zA-Zµ]+))", re.IGN
 
 
 def steadied(value: float, figures: int) -> float:
-    """Clear the noise of arithmetic from a value, so that a tie such as 275625 always rounds the same way."""
-    return (float(f"{value:.{_STEADY_FIGURES}g}") if figures < _STEADY_FIGURES else value) + 0.0
+    """Clear the noise of arithmetic from a value, so that a tie such as 275625 rounds away from zero."""
+    if figures >= _STEADY_FIGURES:
+        return value + 0.0
+    return float(f"{value:.{_STEADY_FIGURES}g}") * _PAST_A_TIE + 0.0
 
 
 @lru_cache(4096)
@@ -178,6 +183,28 @@ def common_factor(values: Array) -> float:
 def cells(values: Array, figures: int = FIGURES) -> list[list[str]]:
     """Return the text of a matrix's entries by rows. A vector becomes a column."""
     return [[plain(entry, figures) for entry in row] for row in values.reshape(len(values), -1).tolist()]
+
+
+def fixed_cells(values: Array) -> list[list[str]]:
+    """Return a matrix's entries with one number of decimals, unless they differ too widely in size for that.
+
+    The largest entry has five figures, or more if the small ones need them.
+    """
+    entries = [steadied(entry, FIGURES) for entry in values[values != 0].tolist()]
+    if not entries or not np.isfinite(entries).all():
+        return cells(values)
+    fewest = FIGURES - 1 - math.floor(math.log10(max(map(abs, entries))))
+    if not 0 <= fewest <= FIGURES + 1:
+        return cells(values)
+    for decimals in range(fewest, fewest + _MOST_EXTRA_DECIMALS + 1):
+        if all(abs(round(entry, decimals) - entry) <= _COARSEST * abs(entry) for entry in entries):
+            used = max(len(f"{entry:.{decimals}f}".partition(".")[2].rstrip("0")) for entry in entries)
+            return [[_to_decimals(entry, used) for entry in row] for row in values.tolist()]
+    return cells(values)
+
+
+def _to_decimals(value: float, decimals: int) -> str:
+    return f"{steadied(value, FIGURES):.{decimals}f}" if value else "0"
 
 
 def cell_math(cell: str) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from grader.fem.system import Array
 from grader.notation.drawing import LABEL_HEIGHT, Drawing, label_width
-from grader.notation.numbers import FIGURES, plain
+from grader.notation.numbers import plain
 from grader.notation.symbols import RIGHT, UP
 
 # The x and the y along a part of a curve that has no jump.
@@ -68,9 +68,7 @@ class Scale:
         if abs(value) <= NOISE * self.largest:
             return "0"
         shared = int(math.log10(max(1, self.largest / (self.high - self.low))))
-        # The slight increase rounds a tie away from zero, wherever the arithmetic has left it.
-        scaled = value / 10.0**self.power * (1 + 1e-13)
-        return plain(scaled, max(figures, shared + 3))
+        return plain(value / 10.0**self.power, max(figures, shared + 3))
 
     def round_values(self, gap: float, reach: float = 0) -> list[float]:
         """List round values at least a `gap` apart on the page, which may `reach` so far past the ends."""
@@ -196,7 +194,7 @@ class Plot(Drawing):
             if not np.isfinite(y):
                 continue
             place = self.at(x, y)
-            text = self.y_scale.written(y, FIGURES)
+            text = self.y_scale.written(y)
             is_crowded = any((np.abs(place - other) < _APART).all() for other in written)
             if is_crowded or (from_zero and text == "0"):
                 continue

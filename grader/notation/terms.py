@@ -20,6 +20,7 @@ from grader.notation.numbers import (
     column_math,
     common_factor,
     exactly,
+    fixed_cells,
     matrix_math,
     number,
     slashed,
@@ -231,6 +232,7 @@ class Grid(Term):
     is_factored: bool = False
     rows: Sequence[str] = ()
     columns: Sequence[str] = ()
+    has_fixed_decimals: bool = False  # for a result, with which nothing more is calculated
 
     @property
     def T(self) -> "Grid":
@@ -255,7 +257,9 @@ class Grid(Term):
         factor = self.factor
         figures = figures or 6
         lead = "" if factor == 1 else factor_math(factor, figures)
-        return [Matrix(cells(self.entries / factor, figures), lead, "", self.rows, self.columns)]
+        inside = self.entries / factor
+        texts = fixed_cells(inside) if self.has_fixed_decimals else cells(inside, figures)
+        return [Matrix(texts, lead, "", self.rows, self.columns)]
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from grader.notation.chains import chain_of
 from grader.notation.columns import columns_of
 from grader.notation.drawing import Drawing
 from grader.notation.layout import closed_up
+from grader.notation.numbers import fixed_cells, plain
 from grader.sheets.documents import lone_solution
 from tests.calculator import redo
 from tests.helpers import ENGINES, assert_printable
@@ -60,6 +61,23 @@ def test_a_solution_opens_without_stacked_headings_and_numbers_its_figures():
     assert not re.search(r"\*\*(Solution|Model)\.", printed(blocks))
     captions = [block.caption for block in blocks if isinstance(block, Drawing) and block.caption]
     assert captions[0].startswith("**Figure 1.** ")
+
+
+def test_a_tie_is_rounded_away_from_zero_at_any_scale():
+    assert [plain(tie) for tie in (275625, 0.275625, -7031.25)] == ["275630", "0.27563", "-7031.3"]
+
+
+@pytest.mark.parametrize(
+    ("row", "texts"),
+    [
+        ([16.28229, -0.815625, 5.8, 0], ["16.282", "-0.816", "5.800", "0"]),
+        ([2.45, -0.0123456], ["2.45000", "-0.01235"]),
+        ([2.5, -22], ["2.5", "-22.0"]),
+        ([12345.6, 0.00123456], ["12346", "0.0012346"]),
+    ],
+)
+def test_a_matrix_has_one_number_of_decimals_if_its_small_entries_allow(row, texts):
+    assert fixed_cells(np.array([row])) == [texts]
 
 
 def solved(matrix, right):
