@@ -57,13 +57,13 @@
 ))
 #let beside(before, middle, side, after) = {
   large(before) + h(if before.ends-with("=") { 0.5em } else { 0.35em }) + middle + h(0.25em)
-  if side.len() > 0 { side-labels(side) + h(0.25em) }
+  if side.len() > 0 { h(0.1em) + side-labels(side) + h(0.5em) }
   if after != "" { formula(after) }
 }
 #let numbers(count, columns, widths, above, marked) = {
   let (gap, lift) = (0.8em, if above.len() > 0 { 1.25em } else { 0em })
-  let (width, height) = (widths.sum() + gap * widths.len(), count * pitch)
-  let edge(column) = widths.slice(0, column).sum(default: 0em) + gap * (column + 0.5)
+  let (width, height) = (widths.sum() + gap * widths.len() + 0.3em, count * pitch)
+  let edge(column) = widths.slice(0, column).sum(default: 0em) + gap * (column + 0.5) + 0.15em
   let bracket(x, tick) = (curve.move((x + tick, 0em)), ..((x, 0em), (x, height), (x + tick, height)).map(curve.line))
   box(width: width, height: height + lift, baseline: height / 2 - 0.25em, {
     set text(top-edge: 0.75em, bottom-edge: -0.25em)

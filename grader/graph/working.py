@@ -1,6 +1,7 @@
 """Lines of a worked solution: formula, numbers put in, result."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,14 +11,14 @@ import numpy as np
 from grader.expressions.compiling import Expression
 from grader.fem.line import Pattern
 from grader.fem.system import Array
-from grader.graph.conversion import in_unit
+from grader.graph.conversion import entry_unit, in_unit, unit_list
 from grader.graph.steps import Match, Step
 from grader.graph.values import Variant
 from grader.notation.blocks import Block, Equation, Paragraph, Result
 from grader.notation.lines import in_words, line, marked
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import number, unit_math, with_unit
-from grader.notation.terms import Grid, Number, Piece, Product, Term
+from grader.notation.terms import Grid, Number, Piece, Product, Term, followed
 from grader.notation.widths import LINE, width
 from grader.units.dimensions import LENGTH, Dimension
 from grader.units.spellings import parse_unit
@@ -162,15 +163,42 @@ def _line_for(
 ) -> Equation:
     """Write the line that arrives at a step's values in this unit."""
     printed = f"{unit}/rad" if step.is_per_radian and unit and "/" not in unit else unit
-    pieces = line(lead, term, _result(step, values), printed, with_formula, step.name).pieces
-    return Equation([replace(piece, unit=unit) if isinstance(piece, Result) else piece for piece in pieces])
+    mixed = _mixed_units(step, unit)
+    pieces = line(lead, term, _result(step, values), "" if mixed else printed, with_formula, step.name).pieces
+    return Equation(_in_units(pieces, unit, mixed))
+
+
+def _in_units(pieces: Sequence[Piece], unit: str, mixed: str) -> list[Piece]:
+    """Note the unit of the result that ends a line, and put any words about `mixed` units after it."""
+    *working, last = pieces
+    assert isinstance(last, Result)
+    (body,) = followed([last.body], mixed)
+    assert not isinstance(body, Result)
+    return [*working, replace(last, body=body, unit=unit)]
+
+
+def _mixed_units(step: Step, unit: str) -> str:
+    """Say which entries have which unit, or else what the units are made of. One unit needs no words."""
+    if len(unit_list(unit)) < 2:
+        return ""
+    names = [entry_unit(step, index, unit) for index in range(step.size)]
+    letters = [re.sub(r"[_^].*", "", row) for row in step.rows]
+    uses = dict.fromkeys(zip(letters, names, strict=False))
+    if not step.columns and all(names) and len(uses) == len(set(letters)) == len(set(names)):
+        words = r",\ ".join(rf"{unit_math(name)}\ {in_words('for')}\ {letter}" for letter, name in uses)
+    else:
+        bases = dict.fromkeys(re.findall(r"[^\W\d]+", " ".join(names)))
+        words = r"\mathrm{units\ of}\ " + r",\ ".join(map(unit_math, bases))
+    return rf"\,({words})"
 
 
 def _as_row(step: Step, values: Array, unit: str) -> Sequence[Piece]:
     """Write a vector's transpose, which takes one line in place of many."""
     column = Grid(values, step.symbol, is_factored=True)
     row = replace(column.T, symbol="", is_factored=column.factor != 1, columns=step.rows)
-    return line(column.T.symbol, None, row, unit, finds=step.name).pieces
+    mixed = _mixed_units(step, unit)
+    pieces = line(column.T.symbol, None, row, "" if mixed else unit, finds=step.name).pieces
+    return _in_units(pieces, unit, mixed)
 
 
 def stated(step: Step, values: Array, unit: str, lead: str) -> Sequence[Piece]:

@@ -13,6 +13,7 @@ from grader.notation.numbers import cell_math, matrix_math
 from grader.notation.plates import Plate
 
 GAP = r"\qquad"  # the piece that stands between two displays on one line
+LEADS_TO = r"\Rightarrow"  # stands between a chain of working and the box that states its result
 _LEADING_SIGN = re.compile(r"^([-+]) ?")
 _WIDEST = 44  # em
 _COLUMN_GAP = 0.8  # em
@@ -97,6 +98,7 @@ class Result:
     after: str = ""
     letter: str = ""  # of the part that asks for it, such as "(a)"
     entry: int | None = None  # its place in the step, if it is only one entry of a vector
+    subject: str = ""  # the left-hand side of its line, which the box takes in
 
     def math(self) -> str:
         body = self.body if isinstance(self.body, str) else self.body.math()
@@ -104,6 +106,8 @@ class Result:
 
     def in_parts(self) -> list["Piece"]:
         """Return the pieces that print it, which are plain ones unless it is boxed."""
+        if self.letter and self.subject:
+            return self._with_subject().in_parts()
         if isinstance(self.body, str):
             return [self if self.letter else self.math()]
         if not self.letter:
@@ -120,6 +124,14 @@ class Result:
             )
             for part in parts
         ]
+
+    def _with_subject(self) -> "Result":
+        """Move the left-hand side into the box. After a chain of working it is repeated there."""
+        is_after_working = self.before.strip() == "="
+        start = f"{self.subject} = "
+        body = self.body
+        body = start + body if isinstance(body, str) else replace(body, before=start + body.before)
+        return replace(self, body=body, before=LEADS_TO if is_after_working else "", subject="")
 
 
 Piece = str | Matrix | Result

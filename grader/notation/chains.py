@@ -5,14 +5,15 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from grader.notation.blocks import GAP, Equation, Numbered, Piece, Result
+from grader.notation.blocks import GAP, LEADS_TO, Equation, Numbered, Piece, Result
 from grader.notation.widths import LINE, width
 
 _WIDEST_LEAD = 16  # em
 # The estimates of width must leave room for their own error.
 _ROOM = 0.88 * LINE
 _TALL = 8  # rows
-_RELATIONS = ("=", r"\approx")
+_RELATIONS = ("=", r"\approx", LEADS_TO)
+_WIDEST_SUBJECT = 6  # em, of a left-hand side that goes into a box
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|.")
 _DEPTHS = dict.fromkeys(["{", "(", r"\left", r"\begin"], 1) | dict.fromkeys(
     ["}", ")", r"\right", r"\end"], -1
@@ -52,6 +53,22 @@ def chain_of(equation: Equation) -> Chain | None:
         return None
     chain = Chain(lead, _links(rest, _ROOM - width(lead)))
     return chain if chain.spare >= 0 else None
+
+
+def with_subject(equation: Equation) -> Equation:
+    """Tell the boxed result that ends a chain its left-hand side, so that the box says what it holds."""
+    if not equation.pieces:
+        return equation
+    *working, last = equation.pieces
+    if not (isinstance(last, Result) and last.letter) or equation.apart or GAP in working:
+        return equation
+    if any(isinstance(piece, Result) and piece.letter for piece in working) or len(last.in_parts()) > 1:
+        return equation
+    subject, relation = _cut(_start(equation.pieces[0]))
+    is_plain = relation.startswith("=") and (last.before if working else relation).strip() == "="
+    if not (is_plain and subject) or width(subject) > _WIDEST_SUBJECT:
+        return equation
+    return replace(equation, pieces=[*working, replace(last, subject=subject)])
 
 
 def numbered_lines(equation: Equation) -> Sequence[Numbered]:

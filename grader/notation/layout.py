@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import count, groupby, pairwise
 
 from grader.notation.blocks import GAP, Answer, Block, Equation, Paragraph, Sheet, Table
-from grader.notation.chains import Chain, chain_of
+from grader.notation.chains import Chain, chain_of, with_subject
 from grader.notation.drawing import Drawing
 from grader.notation.labels import enlarged
 from grader.notation.widths import LINE, width
@@ -31,7 +31,7 @@ def closed_up(blocks: Iterable[Block]) -> list[Block]:
     closed: list[Block] = []
     for _, group in groupby(blocks, lambda block: isinstance(block, Equation)):
         run = list(group)
-        equations = [block for block in run if isinstance(block, Equation)]
+        equations = [with_subject(block) for block in run if isinstance(block, Equation)]
         closed += _set_out(equations) if equations else _run_together(run)
     kept = [_kept_with(block, following) for block, following in pairwise(closed)]
     return [*kept, *closed[-1:]]

@@ -16,7 +16,11 @@ _MATRIX = re.compile(r"\\begin\{\w+\}(.*?)\\end\{\w+\}")
 
 def width(piece: Piece) -> float:
     if isinstance(piece, Result):
-        return width(piece.before + piece.after) + width(piece.body) + (_BOX if piece.letter else 0)
+        return (
+            width(piece.before + piece.subject + piece.after)
+            + width(piece.body)
+            + (_BOX if piece.letter else 0)
+        )
     if isinstance(piece, Matrix):
         labels = max(map(width, piece.rows), default=0)
         return width(piece.before + piece.after) + sum(piece.widths) + 0.8 * len(piece.widths) + 1 + labels

@@ -7,7 +7,7 @@ import pytest
 
 import grader
 from grader.methods.solving import LinearSystem
-from grader.notation.blocks import GAP, Answer, Equation, Paragraph, Table
+from grader.notation.blocks import GAP, Answer, Equation, Paragraph, Result, Table
 from grader.notation.chains import chain_of
 from grader.notation.columns import columns_of
 from grader.notation.drawing import Drawing
@@ -78,6 +78,16 @@ def test_a_tie_is_rounded_away_from_zero_at_any_scale():
 )
 def test_a_matrix_has_one_number_of_decimals_if_its_small_entries_allow(row, texts):
     assert fixed_cells(np.array([row])) == [texts]
+
+
+def test_a_box_holds_its_left_hand_side():
+    def box(*pieces):
+        (answer,) = closed_up([Answer(pieces)])
+        last = answer.fitted()[-1]
+        return last.before, last.body
+
+    assert box(Result("3", "x", before="x =", letter="(a)")) == ("", "x = 3")
+    assert box("x = 1 + 2", Result("3", "x", before="=", letter="(a)")) == (r"\Rightarrow", "x = 3")
 
 
 def solved(matrix, right):
