@@ -113,7 +113,7 @@ def _lines(values: list[_Datum], model: Geometry, variant: Variant) -> Iterator[
     if lines:
         ending = ", and so on for the rest:" if len(lines) > _MOST_LINES else ":"
         sought = joined([f"the {noun}" for noun in dict.fromkeys(nouns[:_MOST_LINES])])
-        yield say(f"First find {sought}{ending}")
+        yield say(f"From the data, find {sought}{ending}")
         yield from lines[:_MOST_LINES]
 
 

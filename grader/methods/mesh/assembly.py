@@ -125,19 +125,34 @@ def explain(mesh: Mesh, kind: str, nodal_noun: str, variant: Variant) -> Iterato
     is_in_system = kind != "M" and shows_system(mesh, variant)
     if is_whole(mesh, kind, variant) or (is_in_system and not is_asked(variant, kind)):
         return
+    entries = [
+        step
+        for step in mesh.graph.steps.values()
+        if step.entry_of and step.whole == kind and is_asked(variant, step.name)
+    ]
     is_lone_sum = len(sums.shared) == 1 and kind != "F"
-    if not sums.shared:
+    if not sums.shared or is_lone_sum or entries:
         yield from worked(variant, kind)
-    elif sums.fits() and not is_lone_sum:
+    elif sums.fits():
         yield from worked(variant, kind, sums)
     else:
-        place = sums.shared[0]
-        if not is_lone_sum:
-            names = " and ".join(dict.fromkeys(f"${mesh.graph.steps[kind].rows[at]}$" for at in place))
-            yield say(f"At {names}, for example,")
-        subscript = ("," if mesh.size > 9 else "").join(str(index + 1) for index in place)
-        yield line(f"{kind}_{{{subscript}}}", total(sums.shares[place]), sums.whole[place])
+        yield from _example(mesh, kind, sums)
         yield from worked(variant, kind)
+    for step in entries:
+        assert step.entry_of
+        place = tuple(map(int, np.unravel_index(step.entry_of[1], sums.whole.shape)))
+        shares = sums.shares.get(place, [])
+        is_sum = len(shares) > 1 and step.unit == step.system_unit
+        yield from worked(variant, step.name, total(shares) if is_sum else None)
+
+
+def _example(mesh: Mesh, kind: str, sums: _Sums) -> Iterator[Block]:
+    """Work out the entry that has the most contributions."""
+    place = max(sums.shared, key=lambda place: len(sums.shares[place]))
+    names = " and ".join(dict.fromkeys(f"${mesh.graph.steps[kind].rows[at]}$" for at in place))
+    yield say(f"For example, the entry for {names} is")
+    subscript = ("," if mesh.size > 9 else "").join(str(index + 1) for index in place)
+    yield line(f"{kind}_{{{subscript}}}", total(sums.shares[place]), sums.whole[place])
 
 
 def _joining(mesh: Mesh, kind: str, nodal_noun: str, is_first: bool) -> Iterator[str]:
@@ -146,36 +161,36 @@ def _joining(mesh: Mesh, kind: str, nodal_noun: str, is_first: bool) -> Iterator
     pieces = mesh.pieces[kind]
     noun = "mass matrix" if kind == "M" else "matrix"
     if len(pieces) == 1 and len(mesh.elements) == 1:
-        lead = "There is only one element, so its" if is_first else "Its"
-        yield f"{lead} {noun} goes straight into {symbol}."
+        lead = "With a single element, its" if is_first else "Its"
+        is_all = not mesh.nodal_places[kind]
+        yield f"{lead} {noun} {'is the global' if is_all else 'is entered directly in'} {symbol}."
     elif pieces and not is_first:
-        yield "The mass matrices overlap in the same way."
+        yield "The mass matrices are assembled in the same way."
     elif pieces:
         yield _overlap(mesh, noun, is_of_elements=len(pieces) == len(mesh.elements))
     if nodal := _at_nodes(mesh, kind, nodal_noun):
-        yield f"The diagonal of {symbol} {'also ' if pieces else ''}takes {nodal}."
+        yield f"Add {nodal} to the diagonal of {symbol}."
 
 
 def _overlap(mesh: Mesh, noun: str, is_of_elements: bool) -> str:
     uses = Counter(node for element in mesh.elements for node in element.listed)
     shared = sorted(node for node, count in uses.items() if count > 1)
-    lead = f"Each {noun} goes into the rows and columns of its own nodes"
+    lead = f"Add each {'element ' if is_of_elements else ''}{noun} into the rows and columns of its nodes"
     if not (shared and is_of_elements and len(shared) <= _NAMED_NODES):
-        return f"{lead}, and entries that fall in the same place add."
+        return f"{lead}."
     if len(mesh.elements) == 2:
-        return f"The two elements share {named_nodes(shared)}, so their entries add there."
-    return f"{lead}. The elements meet at {named_nodes(shared)}, so their entries add there."
+        return f"The two elements share {named_nodes(shared)}, where their matrices overlap and are added."
+    return f"{lead}. The matrices overlap at {named_nodes(shared)}, where elements meet."
 
 
 def _loading(mesh: Mesh, nodal_noun: str) -> Iterator[str]:
     """Say what the load vector holds."""
     nodal = _at_nodes(mesh, "F", nodal_noun)
     if not mesh.pieces["F"]:
-        yield from [rf"The load vector $\mathbf{{F}}$ holds only {nodal}."] if nodal else []
+        yield from [rf"The global load vector $\mathbf{{F}}$ consists of {nodal}."] if nodal else []
         return
-    source = "the element" if len(mesh.elements) == 1 else "its elements"
-    ending = f", and {nodal} {'are' if len(mesh.nodal_places['F']) > 1 else 'is'} added" if nodal else ""
-    yield rf"In $\mathbf{{F}}$, each node collects the loads from {source}{ending}."
+    others = f", with {nodal}," if nodal else ""
+    yield rf"The equivalent nodal loads{others} make up the global load vector $\mathbf{{F}}$."
 
 
 def _at_nodes(mesh: Mesh, kind: str, noun: str) -> str:

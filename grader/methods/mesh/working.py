@@ -191,8 +191,9 @@ def tell_element(
             return
         original, *copies = _equal_elements(mesh, kind, variant, element, needed)
         if element != original and original in needed[:WORKED_ELEMENTS]:
-            if element == copies[0]:
-                yield _same_as(original, copies, noun)
+            kinds = _kinds_alike(mesh, variant, [original, *copies]) or [kind]
+            if element == copies[0] and kind not in kinds[:-1]:
+                yield _same_as(original, copies, noun if kinds[-1] != kind or not kinds[1:] else "matrices")
             return
         blocks = working(variant, element, name)
         if why and element == needed[0]:
@@ -217,6 +218,22 @@ def _equal_elements(mesh: Mesh, kind: str, variant: Variant, element: int, among
         for index, other in zip(among, others, strict=True)
         if other.shape == own.shape and np.allclose(other, own, rtol=1e-9, atol=0, equal_nan=True)
     ]
+
+
+def _kinds_alike(mesh: Mesh, variant: Variant, elements: list[int]) -> list[str]:
+    """List, in the order of the story, the kinds of matrix that just these elements have in common.
+
+    One sentence then serves for all of them. A kind that is asked of a copy keeps its own sentence.
+    """
+    kinds = {}
+    for kind, steps in mesh.element_steps.items():
+        needed = [index for index, step in steps.items() if needs(variant, step)]
+        if elements[0] not in needed or _equal_elements(mesh, kind, variant, elements[0], needed) != elements:
+            continue
+        if not any(is_asked(variant, steps[index]) for index in elements[1:]):
+            kinds[steps[elements[1]]] = kind
+    told = (name for passage in mesh.graph.story for name in passage.finds)
+    return list(dict.fromkeys(kinds[name] for name in told if name in kinds))
 
 
 def _same_as(original: int, copies: list[int], noun: str) -> Block:

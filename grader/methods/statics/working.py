@@ -221,9 +221,10 @@ def _struck_out(mesh: Mesh, name: str, variant: Variant, moves_terms: bool) -> s
         return f"Every nodal value is known: {joined(known)}."
     given = f"The boundary {'condition is' if is_one else 'conditions are'} {joined(known)}"
     if not moves_terms:
-        return f"{given}, so strike out {'that row and column' if is_one else 'those rows and columns'}."
-    rows, terms = ("its row", "its terms") if is_one else ("their rows", "their terms")
-    return f"{given}. Set {rows} aside, and move {terms} in the other rows to the right-hand side."
+        deleted = "its row and column" if is_one else "their rows and columns"
+        return f"{given}. Deleting {deleted} leaves the reduced system."
+    rows, terms = ("its equation", "its terms") if is_one else ("their equations", "their terms")
+    return f"{given}. Omit {rows}, and in the others move {terms} to the right-hand side."
 
 
 def tell_statics(mesh: Mesh, axes: str = "", title: str = "nodal displacements") -> None:
@@ -240,7 +241,7 @@ def tell_statics(mesh: Mesh, axes: str = "", title: str = "nodal displacements")
 def _reactions(mesh: Mesh, variant: Variant) -> Iterator[Block]:
     held = mesh.reacting
     rows = mesh.graph.steps["reactions"].rows
-    subject = "The supports' rows give the reactions" if held[1:] else "The support's row gives the reaction"
+    subject = f"The omitted {'equations give the reactions' if held[1:] else 'equation gives the reaction'}"
     unknowns = mesh.graph.steps["u"].symbol
     yield say(rf"{subject}, $\mathbf{{R}} = \mathbf{{K}}{unknowns} - \mathbf{{F}}$:")
     for place, row in enumerate(held[:_WORKED_ROWS]):
