@@ -14,11 +14,13 @@
   pad(left: hang, working(false, box(inset: (left: -hang), start + box(first)), ..rest))
 }
 
-// Each row is a left-hand side, the rest of the equation and its number.
+// Each row is the columns of a left-hand side, the rest of the equation and its number.
 #let numbered(..rows) = context {
-  let hang = calc.max(..rows.pos().map(row => measure(large(row.first())).width))
-  for (left, right, label) in rows.pos() {
-    let start = h(hang - measure(large(left)).width) + box(large(left)) + h(0.28em)
-    block(spacing: 0.7em, working(false, box(width: 100%, start + box(large(right)) + h(1fr) + large(label))))
+  let widest(column) = calc.max(..rows.pos().map(row => measure([#large(row.at(column))]).width))
+  for (..columns, rest, label) in rows.pos() {
+    let start = for (column, code) in columns.enumerate() {
+      h(widest(column) - measure([#large(code)]).width) + box(large(code)) + h(0.28em)
+    }
+    block(spacing: 0.7em, working(false, box(width: 100%, start + box(large(rest)) + h(1fr) + large(label))))
   }
 }

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from grader.errors import joined
 from grader.fem import system
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Step
@@ -20,6 +21,7 @@ from grader.notation.numbers import FIGURES, column_math, common_factor, matrix_
 from grader.notation.terms import Exact, Grid, Number, Product, Term, Variable, combination, factor_math, led
 
 BY_HAND = 4
+_MOST_REMOVALS = 3  # steps of elimination that are printed, which is all that three unknowns need
 _PLAINEST_DENOMINATOR = 12  # of a multiplier that is written as a fraction
 
 
@@ -44,15 +46,25 @@ class _Removal:
     def multiplier(self) -> float:
         return float(-self.old.entries[self.column] / self.pivot.entries[self.column])
 
+    @property
+    def size(self) -> Term:
+        """The multiplier without its sign: a short number, or else the quotient that it comes from."""
+        size = abs(self.multiplier)
+        top, bottom = (abs(row.entries[self.column]) for row in (self.old, self.pivot))
+        are_whole = np.allclose([top, bottom], np.round([top, bottom]), rtol=1e-12, atol=0)
+        is_short = math.isclose(size, round(size, 2)) or math.isclose(bottom, 1)
+        if is_short or (are_whole and isinstance(_multiplier(size), Exact)):
+            return _multiplier(size)
+        return Number(top) / Number(bottom)
+
     def follows(self, figures: int) -> bool:
         old, pivot = (Grid(row.entries).value(figures) for row in (self.old, self.pivot))
-        found = old + _multiplier(self.multiplier).value(figures) * pivot
+        found = old + np.sign(self.multiplier) * self.size.value(figures) * pivot
         new = Grid(self.new.entries).value(figures)
         return not new.any() or follows(found[new != 0], new[new != 0])
 
     def recipe(self, figures: int) -> str:
-        size = abs(self.multiplier)
-        times = "" if np.isclose(size, 1) else rf"{_multiplier(size).math(figures)}\times "
+        times = "" if np.isclose(abs(self.multiplier), 1) else rf"{self.size.math(figures)}\times "
         return f"{self.old.label} {'+' if self.multiplier > 0 else '-'} {times}{self.pivot.label}"
 
 
@@ -75,8 +87,20 @@ class LinearSystem:
 
     def written(self) -> Equation:
         """Write a few equations out one by one, and more of them as matrices."""
-        written = self.as_equations() if len(self.names) <= BY_HAND else self.as_matrices()
+        written = self.as_matrices() if self._is_long and not self._shows_sums else self.as_equations()
         return replace(written, is_landmark=True)
+
+    @property
+    def _is_long(self) -> bool:
+        """Whether the elimination would be a log of numbers, from which a reader learns nothing."""
+        if len(self.names) != BY_HAND:
+            return len(self.names) > BY_HAND
+        removals, _ = self._elimination
+        return len(removals) > _MOST_REMOVALS or self._figures > FIGURES
+
+    @property
+    def _shows_sums(self) -> bool:
+        return bool(self.right_sums) and len(self.names) <= BY_HAND
 
     @property
     def large_factor(self) -> float | None:
@@ -95,7 +119,7 @@ class LinearSystem:
         )
 
     def as_matrices(self) -> Equation:
-        matrix = Grid(self.matrix, is_factored=True).pieces(FIGURES)
+        matrix = Grid(self.matrix, is_factored=True, has_fixed_decimals=True).pieces(FIGURES)
         right = Grid(self.right, is_factored=True).pieces(FIGURES)
         return Equation([*matrix, column_math(self.names), *led("=", right)])
 
@@ -105,11 +129,28 @@ class LinearSystem:
             return Equation(equations)
         labelled = ([equation, row.label] for equation, row in zip(equations, self._rows, strict=True))
         numbered = list(map(_numbered, equations, self._rows))
+        if self._factor == 1:
+            rows = zip(numbered, self._rows, strict=True)
+            numbered = [replace(each, columns=self._columns(row)) for each, row in rows]
         return Equation([matrix_math(labelled, "cases")], numbered=numbered)
+
+    def _columns(self, row: _Row) -> list[str]:
+        """Return a left-hand side as a sign and a term for each unknown, so that equations can be aligned."""
+        columns: list[str] = []
+        for coefficient, name in zip(row.entries.tolist(), self.names, strict=False):
+            if not coefficient:
+                columns += ["", ""]
+            elif columns:
+                term = combination([abs(coefficient)], [Variable(name)])
+                plus = "+" if any(columns) else ""
+                columns += [plus if coefficient > 0 else "-", term.math(self._figures)]
+            else:
+                columns += ["", combination([coefficient], [Variable(name)]).math(self._figures)]
+        return columns[1:]
 
     def solving(self, result: Sequence[Block] = ()) -> Iterator[Block]:
         """Explain the solution by hand or, if there are many unknowns, only check it. `result` states it."""
-        if len(self.names) > BY_HAND:
+        if self._is_long:
             yield from self._by_computer(result)
         else:
             yield from self._by_hand()
@@ -148,7 +189,7 @@ class LinearSystem:
         multiple = {1.0: "", -1.0: "-"}.get(ratio.amount, ratio.math(FIGURES) + r"\,")
         return [
             say(
-                f"With a zero on its right, equation ({other + 1}) gives ${name} = {multiple}{known}$. "
+                f"Equation ({other + 1}) gives ${name} = {multiple}{known}$. "
                 f"Substitute this into equation ({loaded + 1}):"
             ),
             self._found(loaded, terms[loaded]),
@@ -161,20 +202,25 @@ class LinearSystem:
 
     def by_elimination(self) -> Iterator[Block]:
         removals, triangle = self._elimination
-        if len(removals) == 1:
-            yield say(f"Eliminate ${self.names[removals[0].column]}$, and then substitute back:")
-        elif removals:
-            yield say("Eliminate the unknowns one at a time:")
+        first = self._lone if removals else {}
+        for index, place in first.items():
+            yield say(f"Equation ({place + 1}) contains only ${self.names[index]}$:")
+            yield self._found(index, self._unknown(index, triangle[index].entries))
+        if removals:
+            removed = list(dict.fromkeys(f"${self.names[step.column]}$" for step in removals))
+            yield say(f"Eliminate {joined(removed)}{' in turn' if removed[1:] else ''}:")
         elif np.count_nonzero(self.matrix) > len(triangle):
-            yield say("One equation has a single unknown. Start there, and substitute back:")
+            yield say("Start with the equation that has a single unknown, and substitute into the rest:")
         elif len(triangle) > 1:
-            yield say("The equations are not coupled, so each gives one unknown:")
-        yield from self.eliminating()
-        if len(removals) > 1:
-            yield say("Substitute back, from the last unknown to the first:")
-        yield from self.substituting()
+            yield say("The equations are uncoupled, so each gives one unknown:")
+        yield from self._eliminating()
+        if removals:
+            yield say("Back substitution then gives")
+        for index in reversed(self._order):
+            if index not in first:
+                yield self._found(index, self._unknown(index, triangle[index].entries))
 
-    def eliminating(self) -> Iterator[Block]:
+    def _eliminating(self) -> Iterator[Block]:
         removals, _ = self._elimination
         for removal in removals:
             recipe = rf"{removal.recipe(self._figures)}\ {in_words('gives')}\quad"
@@ -182,15 +228,17 @@ class LinearSystem:
             numbered = [_numbered(equation, removal.new, recipe)]
             yield Equation([recipe, rf"{equation}\quad {removal.new.label}"], numbered=numbered)
 
-    def substituting(self) -> Iterator[Block]:
-        _, triangle = self._elimination
-        for index in reversed(self._order):
-            yield self._found(index, self._unknown(index, triangle[index].entries))
+    @cached_property
+    def _lone(self) -> dict[int, int]:
+        """The unknowns that stand alone in an equation, each with the place of that equation."""
+        rows = enumerate(map(np.flatnonzero, self.matrix))
+        return {int(present[0]): place for place, present in rows if len(present) == 1}
 
-    @property
-    def _order(self) -> range:
-        """The unknowns, in the order in which they are eliminated."""
-        return range(len(self.names))[:: -1 if self.is_upward else 1]
+    @cached_property
+    def _order(self) -> list[int]:
+        """The unknowns, in the order in which they are eliminated. The last is the first to be found."""
+        order = range(len(self.names))[:: -1 if self.is_upward else 1]
+        return [*(index for index in order if index not in self._lone), *reversed(self._lone)]
 
     @property
     def _is_easy(self) -> bool:
@@ -250,7 +298,7 @@ class LinearSystem:
     def _unknown(self, index: int, entries: Array) -> Term:
         """Return an unknown from its equation in the triangle, in which the later ones are known."""
         pivot = entries[index]
-        later = list(self._order[self._order.index(index) + 1 :])
+        later = self._order[self._order.index(index) + 1 :]
         right: Term = Number(entries[-1])
         if not (entries[later] * self.solution[later]).any():
             below = [Number(part) for part in (pivot, self._factor) if not math.isclose(part, 1)]
@@ -262,10 +310,12 @@ class LinearSystem:
 
     def _by_computer(self, result: Sequence[Block]) -> Iterator[Block]:
         row = int(np.abs(self.right).argmax())
-        lead = f"Gaussian elimination of these {len(self.names)} equations"
+        if not result and len(self.names) <= BY_HAND:
+            result = [self._found(index, None) for index in range(len(self.names))]
+        lead = "Solving the equations by Gaussian elimination"
         yield say(f"{lead} gives" if result else f"{lead} is too long to print.")
         yield from result
-        yield say(f"The result must give the right-hand side of the equation for ${self.names[row]}$:")
+        yield say(f"As a check, substitute the solution into the equation for ${self.names[row]}$:")
         product = dot_product(self.matrix[row], self.solution, common_factor(self.matrix))
         yield line(in_words("left-hand side"), product, self.right[row])
 

@@ -151,6 +151,7 @@ class Numbered:
     left: str
     right: str  # from the equals sign on
     label: str
+    columns: Sequence[str] = ()  # the left-hand side in pieces, which are aligned with its neighbours'
 
 
 @dataclass(frozen=True)

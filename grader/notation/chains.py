@@ -73,7 +73,8 @@ def with_subject(equation: Equation) -> Equation:
 
 def numbered_lines(equation: Equation) -> Sequence[Numbered]:
     """Return an equation's numbered lines, if they fit the page when their equals signs are aligned."""
-    left = max((width(line.left) for line in equation.numbered), default=0)
+    columns = zip(*(line.columns or [line.left] for line in equation.numbered), strict=True)
+    left = sum(max(map(width, column)) for column in columns)
     right = max((width(line.right + line.label) for line in equation.numbered), default=0)
     return equation.numbered if left + right <= _ROOM else ()
 

@@ -8,7 +8,7 @@ import subprocess
 import tempfile
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from pathlib import Path
 
 from pylatex import Command, NoEscape, Tabular
@@ -222,17 +222,19 @@ def _piece(piece: Piece) -> str:
     return _matrix(piece) if isinstance(piece, Matrix) else _math(piece)
 
 
-def _aligned(lead: str, leads: Iterable[str]) -> str:
+def _aligned(lead: str, leads: Iterable[str], command: str = "chain") -> str:
     """Write a left-hand side, with room for the widest of the `leads`."""
     neighbours = "".join(rf"\neighbour{{{_math(each)}}}" for each in leads)
-    return rf"\chain{{{_math(lead)}}}{{{neighbours}}}"
+    return rf"\{command}{{{_math(lead)}}}{{{neighbours}}}"
 
 
 def _numbered(lines: Sequence[Numbered]) -> str:
-    lefts = [line.left for line in lines]
+    rows = [line.columns or [line.left] for line in lines]
+    columns = list(zip(*rows, strict=True))
+    lefts = ["".join(map(partial(_aligned, command="column"), row, columns)) for row in rows]
     return r"\par\nobreak ".join(
-        rf"\leavevmode{_aligned(line.left, lefts)}\piece{{{_math(line.right)}}}\hfill${_math(line.label)}$"
-        for line in lines
+        rf"\leavevmode{left}\piece{{{_math(line.right)}}}\hfill${_math(line.label)}$"
+        for left, line in zip(lefts, lines, strict=True)
     )
 
 

@@ -182,7 +182,9 @@ def _paragraph(paragraph: Paragraph) -> str:
 def _equation(equation: Equation) -> str:
     leads = str(equation.leads).lower()
     if lines := numbered_lines(equation):
-        rows = ",".join(_array(map(_code, (line.left, line.right, line.label))) for line in lines)
+        rows = ",".join(
+            _array(map(_code, (*(line.columns or [line.left]), line.right, line.label))) for line in lines
+        )
         return f"displayed({leads},whole:true,numbered({rows}))"
     chain = chain_of(equation) if equation.hangs_from else None
     links = chain.links if chain else [[piece] for piece in equation.fitted()]

@@ -92,7 +92,9 @@ def test_a_box_holds_its_left_hand_side():
 
 def solved(matrix, right):
     matrix, right = np.array(matrix, float), np.array(right, float)
-    equations = LinearSystem(matrix, right, np.linalg.solve(matrix, right), ["x", "y"], ["", ""])
+    equations = LinearSystem(
+        matrix, right, np.linalg.solve(matrix, right), "xyzw"[: len(right)], [""] * len(right)
+    )
     blocks = [equations.written(), *equations.solving()]
     assert redo(blocks) >= 1
     return printed(blocks)
@@ -101,16 +103,33 @@ def solved(matrix, right):
 @pytest.mark.parametrize(
     ("matrix", "right", "words"),
     [
-        ([[3, -2], [-2, 5]], [0, 11], r"equation (1) gives $x = \frac{2}{3}\,y$"),
-        ([[7, 2], [2, 4]], [6, 0], r"equation (2) gives $y = -0.5\,x$"),
-        ([[5e6, -2e6], [-2e6, 2e6]], [6, 0], "equation (2) gives $y = x$"),
-        ([[5, 2], [2, 2]], [6, 0], "equation (2) gives $y = -x$"),
+        ([[3, -2], [-2, 5]], [0, 11], r"Equation (1) gives $x = \frac{2}{3}\,y$"),
+        ([[7, 2], [2, 4]], [6, 0], r"Equation (2) gives $y = -0.5\,x$"),
+        ([[5e6, -2e6], [-2e6, 2e6]], [6, 0], "Equation (2) gives $y = x$"),
+        ([[5, 2], [2, 2]], [6, 0], "Equation (2) gives $y = -x$"),
     ],
 )
 def test_an_equation_with_a_zero_on_its_right_is_substituted(matrix, right, words):
     assert words in solved(matrix, right)
 
 
-def test_only_a_plain_fraction_is_a_multiplier():
+def test_a_multiplier_is_a_plain_fraction_or_the_quotient_that_it_comes_from():
     assert r"- \frac{2}{3}\times" in solved([[3, 2], [2, 7]], [1, 2])
-    assert r"- 0.25758\times" in solved([[66, 17], [17, 70]], [1, 2])
+    assert r"- \frac{1.7}{6.6}\times" in solved([[6.6, 1.7], [1.7, 7.1]], [1, 2])
+
+
+def test_an_equation_with_one_unknown_is_solved_first():
+    text = solved([[2, 0, 0], [1, 5, 2], [3, 2, 7]], [4, 1, 2])
+    assert text.index("Equation (1) contains only $x$") < text.index("Eliminate $y$")
+
+
+def test_four_full_equations_are_solved_without_a_log_and_checked():
+    text = solved(np.ones((4, 4)) + np.diag([3, 4, 5, 6]), [1, 2, 3, 4])
+    assert "As a check" in text and r"\text{gives}" not in text
+
+
+def test_equations_are_aligned_by_their_unknowns():
+    matrix = np.array([[2.0, -1, 0], [-1, 3, 1], [0, -4, 5]])
+    written = LinearSystem(matrix, matrix.sum(axis=1), np.ones(3), "xyz", [""] * 3).written()
+    first, _, last = ([re.sub(r"\\,| ", "", cell) for cell in row.columns] for row in written.numbered)
+    assert (first, last) == (["2x", "-", "y", "", ""], ["", "-", "4y", "+", "5z"])

@@ -174,7 +174,8 @@ def test_any_small_system_can_be_followed(seed):
     right = random.normal(size=size)
     equations = LinearSystem(matrix, right, np.linalg.solve(matrix, right), list("wxyz"[:size]), [""] * size)
     blocks = [equations.written(), *equations.solving()]
-    assert redo(blocks) == sum(isinstance(block, Equation) for block in blocks) - 1
+    # Four full equations are not eliminated in print, and only their check has arithmetic.
+    assert redo(blocks) == (1 if size == 4 else sum(isinstance(block, Equation) for block in blocks) - 1)
 
 
 def test_a_stepped_bar_converges_to_the_roots_of_its_frequency_equation():
