@@ -14,7 +14,7 @@ from grader.notation.widths import LINE, width
 _MOST_RAGGED = 4  # em, by which the left-hand sides of aligned equations may differ
 _INDEX = re.compile(r"[_^](?:\{[^{}]*\}|\w)")
 CLOSE = -0.12  # em, the air of a sheet that must save paper
-_OPEN = 0.08  # em, the air of a sheet that stands alone
+_OPEN = -0.03  # em, the air of a sheet that stands alone
 _OPEN_SCALE = 1.15  # of the figures of results on such a sheet
 
 

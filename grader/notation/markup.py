@@ -33,6 +33,8 @@ COMMANDS = {*GREEK, *FUNCTION_NAMES, *_OTHER_COMMANDS}
 ENVIRONMENTS = {"matrix", "bmatrix", "Bmatrix", "pmatrix", "vmatrix", "cases"}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SPAN = re.compile(r"\\([\\$*])|\$((?:\\.|[^$\\])+)\$|(\*\*)", re.S)
+# The letters a, A and I are also words, unless they have a subscript.
+_MATH_OR_LETTER = re.compile(r"\\.|\$(?:\\.|[^$\\])+\$|(?<!\S)(?![aAI](?![₀-₉]))([a-zA-Z])([₀-₉]*)(?=[ ,]|$)")
 
 
 def literal(text: str) -> str:
@@ -56,6 +58,19 @@ def spans(markup: str) -> Iterator[tuple[Style, str]]:
         position = found.end()
     if markup[position:]:
         yield style, markup[position:]
+
+
+def with_italic_symbols(title: str) -> str:
+    """Set each letter that stands alone in a title as math, with any subscript: `u₂` becomes `$u_{2}$`."""
+
+    def as_math(found: re.Match[str]) -> str:
+        letter, digits = found.groups()
+        if not letter:
+            return found[0]
+        subscript = "".join(str(unicodedata.digit(digit)) for digit in digits)
+        return f"${letter}_{{{subscript}}}$" if subscript else f"${letter}$"
+
+    return _MATH_OR_LETTER.sub(as_math, title)
 
 
 def is_right_to_left(markup: str) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from grader.errors import counted
-from grader.notation.blocks import Block, Heading, Paragraph, Sheet, Space, Together
+from grader.notation.blocks import Block, Paragraph, Sheet, Space, Together
 from grader.notation.drawing import Drawing
 from grader.notation.layout import CLOSE, headed, opened_up, with_numbered_figures
 from grader.notation.markup import literal, paragraphs
@@ -153,7 +153,7 @@ def lone_solution(question: Question, draws: Draws, every_step: bool = False) ->
     blocks = [
         *asked.statement(in_solution=True),
         *solutions.what_to_find(asked),
-        Heading("Solution", level=2),
+        Paragraph("**SOLUTION**", leads=True, is_headed=True),
         *with_numbered_figures(solutions.working(asked, every_step=every_step)),
     ]
     title = question.problem.file.title

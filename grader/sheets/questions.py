@@ -11,7 +11,7 @@ from grader.graph.story import needs, told_for
 from grader.graph.values import Variant
 from grader.notation.blocks import Block, Heading, Paragraph, Space
 from grader.notation.labels import settled
-from grader.notation.markup import literal, paragraphs
+from grader.notation.markup import literal, paragraphs, with_italic_symbols
 from grader.notation.numbers import unit_math
 from grader.notation.pictures import picture_drawing
 from grader.sheets.prompts import formula_prompt, symbols_to_list, what_to_give
@@ -106,7 +106,7 @@ class Asked:
         step = self.step(part)
         if not step:
             return prompt
-        lead = prompt or f"Find the {step.title}"
+        lead = prompt or f"Find the {with_italic_symbols(step.title)}"
         if not prompt.endswith((".", "?")):
             lead += "."
         return f"{lead} {what_to_give(step, part.unit_of(step), takes_any_order)}"

@@ -15,7 +15,7 @@ from grader.notation.drawing import Drawing
 from grader.notation.labels import settled
 from grader.notation.layout import closed_up, headed
 from grader.notation.lines import entry_line
-from grader.notation.markup import paragraphs
+from grader.notation.markup import paragraphs, with_italic_symbols
 from grader.notation.numbers import number, with_unit
 from grader.sheets.case_table import case_table
 from grader.sheets.comparison import comparisons, has_exact_values
@@ -87,7 +87,10 @@ def _short_title(asked: Asked, part: Part) -> str:
     if formula := asked.formula(part):
         return formula.asked_as or formula.title
     step = asked.step(part)
-    return _CAUTION.sub("", step.title).replace(", element ", " in element ") if step else ""
+    if not step:
+        return ""
+    title = with_italic_symbols(_CAUTION.sub("", step.title))
+    return title.replace(", element ", " in element " if " of " in title else " of element ")
 
 
 def _after(last: str, title: str) -> str:

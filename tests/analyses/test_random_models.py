@@ -23,7 +23,7 @@ FOR_FORCES = ["N, m", "N, mm", "kN, m", "kN, mm", "lb, in", "lb, ft", "kip, ft",
 FOR_HEAT = ["W, m, degC", "W, m, K", "W, cm, degC", "kW, m", "Btu/hr, ft, degF", "Btu/hr, in, degR"]
 SUPPORTED = "bar shaft beam truss frame plane axisymmetric heat heat2d".split()
 METRIC = re.compile(r"\b(?:k?N|[kMG]?Pa|[cm]m|kg|k?W)\b")
-END_OF_STATEMENT = re.compile(r"\bFind\s+\(a\).*?\.\s+Solution\s", re.DOTALL)
+END_OF_STATEMENT = re.compile(r"\bFind\s+\(a\).*?\.\s+SOLUTION\s", re.DOTALL)
 CONVERSIONS = re.compile(r"^\s*In consistent units.*?\.\s", re.DOTALL)
 
 

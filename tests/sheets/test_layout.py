@@ -12,6 +12,7 @@ from grader.notation.chains import chain_of
 from grader.notation.columns import columns_of
 from grader.notation.drawing import Drawing
 from grader.notation.layout import closed_up
+from grader.notation.markup import with_italic_symbols
 from grader.notation.numbers import fixed_cells, plain
 from grader.sheets.documents import lone_solution
 from tests.calculator import redo
@@ -88,6 +89,11 @@ def test_a_box_holds_its_left_hand_side():
 
     assert box(Result("3", "x", before="x =", letter="(a)")) == ("", "x = 3")
     assert box("x = 1 + 2", Result("3", "x", before="=", letter="(a)")) == (r"\Rightarrow", "x = 3")
+
+
+def test_only_the_symbols_in_a_title_are_set_as_math():
+    title = "displacement u at a node, and a₁ for $x + y z$ in 5 mm"
+    assert with_italic_symbols(title) == "displacement $u$ at a node, and $a_{1}$ for $x + y z$ in 5 mm"
 
 
 def solved(matrix, right):
