@@ -101,7 +101,7 @@ def test_the_solving_is_shown():
     text = printed(next(sheets("oven-wall")))
     # 0.08/0.05 W/K times 200 degrees goes to the right-hand side.
     assert r"= 1.6 \times 200 = 320" in text
-    assert all(words in text for words in ("Eliminate the unknowns", "Substitute back"))
+    assert all(words in text for words in ("Eliminate", "Back substitution"))
     assert "above" not in text
 
 

@@ -207,7 +207,7 @@ def _through_face(model: Heat, along: ElementIntegrals, end: int) -> list[Term]:
 def _heat_flow(kernel: Kernel, model: Heat, variant: Variant) -> Iterator[Block]:
     node = model.inlet
     if kernel.mesh.held:
-        yield say(f"The row that was set aside gives the heat that enters at node {node}:")
+        yield say(f"The omitted equation gives the heat that enters at node {node}:")
         yield from worked(variant, "heat_flow", unbalanced(variant, "T", node - 1))
         return
     terms: list[Term] = []
