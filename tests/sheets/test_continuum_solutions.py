@@ -40,7 +40,7 @@ def solution(name, **values):
 
 
 def test_the_matrices_of_edges_are_assembled_with_those_of_elements():
-    assert "Each matrix goes into the rows and columns" in solution("plate-heat")
+    assert "Add each matrix into the rows and columns" in solution("plate-heat")
 
 
 def test_torsion_says_where_the_factor_of_two_went_and_why_edges_are_free():

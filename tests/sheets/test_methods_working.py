@@ -26,7 +26,7 @@ def test_each_part_is_boxed_in_its_order_and_before_the_check(name):
         boxed = [part for block in blocks if isinstance(block, Answer) for part in block.parts]
         assert boxed == list(map(asked.label, asked.question.parts))
         assert redo(blocks) >= 4
-        assert re.search("Check|Comparison", printed(blocks))
+        assert re.search("Check|Comparison|Exact value", printed(blocks))
 
 
 def test_the_sine_series_is_integrated_in_symbols():

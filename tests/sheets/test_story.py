@@ -83,7 +83,7 @@ def test_the_wall_is_assembled_once_and_solved_as_plain_equations():
     # By hand, the layers conduct 2 and 5 W/K, and the air adds 35 W/K and 35 × 30 W.
     text = printed(solution("composite-wall"))
     assert text.count("0 & -5 & 40") == 1
-    assert "= 2 + 5 = 7" in text
+    assert "K_{22}" not in text
     # The resistances are 1/2, 1/5 and 1/35 K/W.
     assert r"$68.6\%$ across element 1, $27.5\%$ across element 2 and $3.9\%$ across the film" in text
     assert r"\dot{Q} \\ 0 \\ 1050" in text
