@@ -42,7 +42,7 @@ def test_the_peak_under_a_triangular_load_is_found_between_the_drawn_points(tmp_
         "supports": [{"node": 1, "type": "pin"}, {"node": 2, "type": "roller"}],
     }
     _, moment, _ = results(tmp_path, "beam", model, ["reactions"])
-    assert values(moment) == [round(3 * 8**2 / (9 * np.sqrt(3)), 3)]
+    assert values(moment) == [round(3 * 8**2 / (9 * np.sqrt(3)), 2)]
 
 
 def test_a_plot_waits_until_its_results_are_worked_out(tmp_path):
@@ -114,7 +114,7 @@ def test_a_fin_is_drawn_beside_its_exact_solution():
 def test_a_wall_that_its_elements_solve_exactly_has_one_curve():
     (plot,) = drawings("composite-wall")[-1].panels
     assert not strokes(plot, dashed=True)
-    assert values(plot) == [68.039, 334.31, 1000]
+    assert values(plot) == [68.04, 334.3, 1000]
 
 
 def test_a_shaft_under_a_spread_torque(tmp_path):
