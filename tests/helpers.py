@@ -17,7 +17,7 @@ from grader.sheets import latex
 
 ROOT = Path(__file__).parent.parent
 LIBRARY = [entry.name for entry in grader.library()]
-UNDRAWN = ("banded-storage", "gauss-elimination", "pressure-vessel", "shear-building")
+UNDRAWN = ("banded-storage", "gauss-elimination", "pressure-vessel", "shear-building", "zero-pivot")
 IN_SYMBOLS = ("truss-in-symbols",)
 ANALYSED = [entry.name for entry in grader.library() if entry.analysis not in ("derivation", "questions")]
 NUMERIC = [name for name in ANALYSED if name not in IN_SYMBOLS]

@@ -64,17 +64,17 @@ def test_what_is_not_asked_is_left_out():
 
 def test_elimination_shows_a_multiplier_with_its_sign_and_says_to_subtract():
     text = printed(solution("gauss-elimination"))
-    assert "Subtract that multiple" in text
-    assert re.search(r"m_\{21\}.*-0\.5", text)  # -2 over the pivot 4
+    assert "subtract the pivot's row" in text
+    assert re.search(r"m_\{21\}.*-\\frac\{1\}\{2\}", text)  # -2 over the pivot 4
 
 
 def test_elimination_shows_the_augmented_matrix_after_each_pivot():
     pieces = (piece for block in solution("gauss-elimination") for piece in getattr(block, "pieces", ()))
-    after = [piece for piece in pieces if "longrightarrow" in getattr(piece, "before", "")]
+    after = [piece for piece in pieces if "m_" in "".join(getattr(piece, "rows", ""))]
     # By hand, from the rows (4, -2, -1 | 8), (-2, 6, -3 | 5) and (-1, -3, 5 | 12).
     assert after[0].cells[1:] == [["0", "5", "-3.5", "9"], ["0", "-3.5", "4.75", "14"]]
     assert after[1].cells[2] == ["0", "0", "2.3", "20.3"]
-    assert after[1].rows[2] == r"R_3 + 0.7 \, R_2"
+    assert after[1].rows[2] == r"R_3 - m_{32}R_2"
 
 
 def test_the_trial_function_is_tabled_beside_the_exact_solution():

@@ -10,5 +10,5 @@ def build(model: Elimination, units: UnitSystem) -> Graph:
     graph = Graph(units)
     steps.add(graph, model)
     working.add(graph, model)
-    mistakes.add(graph)
+    mistakes.add(graph, model)
     return graph

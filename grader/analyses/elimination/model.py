@@ -1,6 +1,6 @@
 """A system of linear equations."""
 
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -10,10 +10,14 @@ from grader.methods.model import ModelTable
 
 _MOST_EQUATIONS = 6
 
+# When rows are exchanged: never, to avoid a zero pivot, or to make each pivot the largest in its column.
+Pivoting = Literal["none", "if-zero", "partial"]
+
 
 class Elimination(ModelTable):
     matrix: list[list[Written]] = Field(min_length=2, max_length=_MOST_EQUATIONS)
     right: list[Written]
+    pivoting: Pivoting = "none"
 
     @model_validator(mode="after")
     def _square(self) -> Self:

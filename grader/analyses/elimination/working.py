@@ -1,68 +1,101 @@
 """What the solution says of Gauss elimination."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
 from grader.analyses.elimination.model import Elimination
-from grader.analyses.elimination.steps import cleared
+from grader.analyses.elimination.pivoting import Stage, parity, stages
 from grader.errors import joined
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Section
+from grader.graph.story import is_asked
 from grader.graph.values import Variant
 from grader.graph.working import say, worked
 from grader.methods.solving import LinearSystem, add_entries
 from grader.notation.blocks import GAP, Block, Equation, Paragraph, Piece
 from grader.notation.lines import in_words, line
 from grader.notation.numbers import FIGURES, number
-from grader.notation.terms import Grid, Number, Product, Variable, combination, led
+from grader.notation.terms import Exact, Grid, Number, Product, Variable, combination, led
+
+_CONVENTIONS = {
+    "none": "Eliminate downward in the order given, with no row exchanged or scaled.",
+    "if-zero": "Eliminate downward, with no row scaled. Only where a pivot is zero, exchange its row with "
+    "the first row below that has a non-zero entry in that column.",
+    "partial": "Eliminate downward, with no row scaled. Before clearing each column, exchange the pivot's "
+    "row with the row, at or below it, whose entry in that column is largest in size (the first, in a tie).",
+}
 
 
 def add(graph: Graph, model: Elimination) -> None:
     rows = [str(row + 1) for row in range(len(model.matrix))]
     unknowns = [f"x_{row}" for row in rows]
-    graph.sign_convention = "Eliminate downward in the order given, with no row exchanged or scaled."
+    graph.sign_convention = _CONVENTIONS[model.pivoting]
     graph.present("upper", "upper triangular matrix", r"\mathbf{U}", rows, unknowns)
     graph.present("reduced", "right-hand side after elimination", r"\mathbf{d}", [f"d_{row}" for row in rows])
-    graph.present("solution", "solution", r"\mathbf{x}", unknowns)
-    add_entries(graph, "solution", [f"x{row}" for row in rows], "unknown")
-    graph.present("determinant", "determinant of the matrix", r"\det")
+    graph.present("determinant", "determinant of the matrix", r"\det\mathbf{A}")
     graph.present("half_bandwidth", "half-bandwidth, counting the diagonal", "b_w")
-    graph.tables = lambda variant: [_equations(variant).as_matrices()]
-    graph.tell(Section.SOLVING, _elimination, finds=["upper", "reduced"], heading="Forward elimination")
-    graph.tell(
-        Section.SOLVING, _substitution, finds=["solution"], uses=["upper"], heading="Back substitution"
-    )
-    graph.tell(Section.RESULTS, _determinant, finds=["determinant"], uses=["upper"])
-    graph.tell(Section.RESULTS, _half_bandwidth, finds=["half_bandwidth"])
-    graph.tell(Section.CHECK, _check, uses=["solution"])
+    graph.tables = partial(_equations, unknowns)
+    found = ["upper", "reduced"]
+    if "zero_pivot" in graph.steps:
+        graph.present("zero_pivot", "number of the first row whose pivot is zero", "i")
+        found.append("zero_pivot")
+    if model.pivoting != "none":
+        title = "numbers of the given equations, in their order after the exchanges"
+        graph.present("order", title, r"\mathbf{p}", [f"p_{row}" for row in rows])
+        graph.tell(Section.RESULTS, _order, finds=["order"], uses=["upper"], heading="Exchanges")
+    graph.tell(Section.SOLVING, partial(_elimination, model), finds=found, heading="Forward elimination")
+    if "solution" in graph.steps:
+        graph.present("solution", "solution", r"\mathbf{x}", unknowns)
+        add_entries(graph, "solution", [f"x{row}" for row in rows], "unknown")
+        heading = "Back substitution"
+        graph.tell(Section.SOLVING, _substitution, finds=["solution"], uses=["upper"], heading=heading)
+        graph.tell(Section.CHECK, _check, uses=["solution"])
+    graph.tell(Section.RESULTS, _determinant, finds=["determinant"], uses=["upper"], heading="Determinant")
+    graph.tell(Section.RESULTS, _half_bandwidth, finds=["half_bandwidth"], heading="Half-bandwidth")
+    graph.tell(Section.CHECK, _meaning, uses=["upper"], heading="The pivots")
 
 
-def _equations(variant: Variant) -> LinearSystem:
-    step = variant.values.graph.steps["solution"]
-    return LinearSystem(
-        matrix=variant.shown("matrix"),
-        right=variant.shown("right"),
-        solution=variant.shown("solution"),
-        names=step.rows,
-        units=[step.unit] * step.size,
-        finds=[f"x{row + 1}" for row in range(step.size)],
-    )
+def _equations(unknowns: Sequence[str], variant: Variant) -> list[Block]:
+    right = variant.shown("right")
+    # Only the equations are printed, so no solution is needed.
+    system = LinearSystem(variant.shown("matrix"), right, np.zeros_like(right), unknowns, [""] * len(right))
+    return [system.as_matrices()]
 
 
-def _elimination(variant: Variant) -> Iterator[Block]:
+def _elimination(model: Elimination, variant: Variant) -> Iterator[Block]:
     rows = np.column_stack([variant.shown("matrix"), variant.shown("right")])
     yield Paragraph(
-        "Write the coefficients $a_{ij}$ and the right-hand sides $b_i$ as an augmented matrix, with the "
-        "rows $R_i$. Each diagonal entry in turn is the pivot. For a row below it, the multiplier $m$ is "
-        "the entry to be removed, divided by the pivot. Subtract that multiple of the pivot's row."
+        "Each diagonal entry in turn is the pivot. From each row $R_i$ below it, subtract the pivot's row "
+        "times a multiplier $m$, which is the entry to be removed divided by the pivot. The right-hand sides "
+        "$b$ are carried along as a last column."
     )
-    for pivot in range(len(rows) - 1):
-        reduced = cleared(rows[None], pivot)[0]
-        yield from _clearing(rows, reduced, pivot)
-        rows = reduced
-    yield say(r"The rows now form the triangular system $\mathbf{U}\mathbf{x} = \mathbf{d}$, with")
-    yield _on_one_line([*worked(variant, "upper"), *worked(variant, "reduced")])
+    for pivot, stage in enumerate(stages(rows[None], model.pivoting)):
+        if "zero_pivot" in variant.values.graph.steps and variant["zero_pivot"] == pivot + 1:
+            yield from _zero_pivot(variant, pivot)
+        if pivot < len(rows) - 1:
+            yield from _column(stage, pivot)
+    if any(is_asked(variant, name) for name in ("upper", "reduced")):
+        yield say(r"The rows now form the triangular system $\mathbf{U}\mathbf{x} = \mathbf{d}$, with")
+        yield _on_one_line([*worked(variant, "upper"), *worked(variant, "reduced")])
+
+
+def _zero_pivot(variant: Variant, pivot: int) -> Iterator[Block]:
+    text = (
+        f"**A zero pivot.** The diagonal entry of row {pivot + 1} is zero, and nothing can be divided by it."
+    )
+    if is_asked(variant, "zero_pivot"):
+        yield say(f"{text} Elimination in the given order therefore stops at the row")
+        yield from worked(variant, "zero_pivot")
+    else:
+        yield Paragraph(text)
+
+
+def _order(variant: Variant) -> Iterator[Block]:
+    if is_asked(variant, "order"):
+        yield say("From the top, the rows now come from the given equations")
+        yield from worked(variant, "order")
 
 
 def _on_one_line(equations: Iterable[Block]) -> Equation:
@@ -78,35 +111,43 @@ def _augmented(rows: Array, labels: Sequence[str] = ()) -> list[Piece]:
     return Grid(rows, rows=labels, columns=columns).pieces(FIGURES)
 
 
-def _clearing(rows: Array, reduced: Array, pivot: int) -> Iterator[Block]:
-    """Show how one pivot clears its column: the multipliers, the matrices, and two entries in full."""
-    unknown = f"$x_{pivot + 1}$"
+def _column(stage: Stage, pivot: int) -> Iterator[Block]:
+    """Show how one pivot clears its column: any exchange, the multipliers, and the rows that result."""
+    rows = stage.exchanged[0]
+    chosen = int(stage.chosen[0])
+    names = [f"R_{row + 1}" for row in range(len(rows))]
+    opening = f"**Column {pivot + 1}.**"
+    if chosen != pivot:
+        offer = "the largest entry" if stage.met[0, pivot, pivot] else "a pivot that is not zero"
+        yield say(
+            f"{opening} Row {chosen + 1} offers {offer}, so exchange rows {pivot + 1} and {chosen + 1}. "
+            "The order of the equations does not affect their solution."
+        )
+        yield Equation(_augmented(rows, names))
+        opening = ""
     changed = [row for row in range(pivot + 1, len(rows)) if rows[row, pivot]]
     if not changed:
-        yield Paragraph(f"**Column {pivot + 1}** has only zeros below its pivot already.")
+        yield Paragraph(f"{opening} Only zeros lie below the diagonal in this column.".strip())
         return
     listed = ("rows " if len(changed) > 1 else "row ") + joined([str(row + 1) for row in changed])
-    yield say(
-        f"**Column {pivot + 1}.** The pivot is ${number(rows[pivot, pivot])}$, and it removes {unknown} "
-        f"from {listed}:"
-    )
-    names = [f"R_{row + 1}" for row in range(len(rows))]
+    size = rows[pivot, pivot]
+    yield say(f"{opening} The pivot ${number(size)}$ removes $x_{pivot + 1}$ from {listed}:".strip())
     operations = list(names)
-    multipliers = rows[:, pivot] / rows[pivot, pivot]
     quotients = []
     for row in changed:
-        quotient = Number(rows[row, pivot]) / rows[pivot, pivot]
-        quotients.append(line(f"m_{{{row + 1}{pivot + 1}}}", quotient, multipliers[row]))
-        operation = combination([1, -multipliers[row]], [Variable(names[row]), Variable(names[pivot])])
-        operations[row] = operation.math(FIGURES)
+        symbol = f"m_{{{row + 1}{pivot + 1}}}"
+        quotients.append(line(symbol, Number(rows[row, pivot]) / size, Exact(rows[row, pivot] / size)))
+        operations[row] = f"{names[row]} - {symbol}{names[pivot]}"
     yield _on_one_line(quotients)
-    after = led(r"\quad\longrightarrow\quad", _augmented(reduced, operations))
-    yield Equation([*_augmented(rows, names), *after])
-    row = changed[0]
-    yield say(f"In row {row + 1}, the new diagonal entry and right-hand side come from")
-    for column, symbol in ((row, f"a_{{{row + 1}{row + 1}}}"), (-1, f"b_{row + 1}")):
-        term = Number(rows[row, column]) + Number(-multipliers[row]) * rows[pivot, column]
-        yield line(symbol, term, reduced[row, column])
+    after = _augmented(stage.cleared[0], operations)
+    if pivot == 0 and opening:
+        after = [*_augmented(rows, names), *led(r"\quad\longrightarrow\quad", after)]
+    yield Equation(after)
+    if pivot == 0:
+        row = changed[0]
+        yield say(f"For example, the diagonal entry of row {row + 1} becomes")
+        term = Number(rows[row, row]) - Exact(rows[row, pivot] / size) * rows[pivot, row]
+        yield line(f"a_{{{row + 1}{row + 1}}}", term, stage.cleared[0, row, row])
 
 
 def _substitution(variant: Variant) -> Iterator[Block]:
@@ -123,9 +164,15 @@ def _substitution(variant: Variant) -> Iterator[Block]:
 
 
 def _determinant(variant: Variant) -> Iterator[Block]:
-    yield say("Elimination does not change the determinant, so it is the product of the pivots:")
-    pivots = [Number(pivot) for pivot in variant.shown("upper").diagonal()]
-    yield from worked(variant, "determinant", Product(pivots))
+    pivots = Product([Number(pivot) for pivot in variant.shown("upper").diagonal()])
+    text = r"Row operations leave the determinant of the given matrix $\mathbf{A}$ as it was"
+    if (np.diff(variant["order"]) > 0).all():
+        yield say(f"{text}, so it is the product of the pivots:")
+    else:
+        yield say(f"{text}, except that each exchange reverses its sign:")
+    yield from worked(
+        variant, "determinant", pivots if parity(variant.alone["order"])[0] > 0 else Number(-1) * pivots
+    )
 
 
 def _half_bandwidth(variant: Variant) -> Iterator[Block]:
@@ -136,7 +183,35 @@ def _half_bandwidth(variant: Variant) -> Iterator[Block]:
 
 
 def _check(variant: Variant) -> Iterator[Block]:
-    yield say("Back substitution used only the first equation as it was given. The rest must hold too:")
-    for row, right in zip(variant.shown("matrix")[1:], variant.shown("right")[1:], strict=True):
+    yield say("The solution must also satisfy the equations that elimination changed, as they were given:")
+    for index in np.sort(variant["order"][1:]).astype(int) - 1:
+        row = variant.shown("matrix")[index]
         left = combination(row, [Variable(f"x_{{{column + 1}}}") for column in range(len(row))])
+        right = variant.shown("right")[index]
         yield line(left.math(FIGURES), combination(row, variant.shown("solution")), right)
+
+
+def _meaning(variant: Variant) -> Iterator[Block]:
+    """Say what the pivots show of the matrix."""
+    matrix = variant["matrix"]
+    pivots = variant["upper"].diagonal()
+    is_symmetric = np.allclose(matrix, matrix.T, rtol=1e-9, atol=0)
+    is_in_order = (np.diff(variant["order"]) > 0).all()
+    if not pivots.all():
+        yield Paragraph(
+            "No exchange can remove the zero from the diagonal, so the matrix is singular and the equations "
+            "have no unique solution. In a stiffness matrix, this shows that the supports leave a rigid-body "
+            "motion or a mechanism."
+        )
+    elif "zero_pivot" in variant.values.graph.steps:
+        yield Paragraph(
+            "After the exchange no pivot is zero, so the matrix is not singular: only the order of the "
+            "equations was at fault. This cannot happen with the stiffness matrix of a supported structure, "
+            "which is positive definite and so has only positive pivots."
+        )
+    elif is_symmetric and is_in_order and (pivots > 0).all():
+        yield Paragraph(
+            "The matrix is symmetric and all its pivots are positive, so it is positive definite. The same "
+            "holds for the stiffness matrix of any supported structure, which therefore needs no exchange "
+            "of rows."
+        )
