@@ -52,7 +52,11 @@ class Symbols:
     def __init__(self, names: Sequence[str], derived: Mapping[str, Node], key: Sequence[Node] = ()) -> None:
         self.points = _samples(names, derived, key)
         self._has_primes = any("'" in name for name in names)
-        self._spellings = Spellings(self.points)
+        # A question may let a symbol be written with the place at which it is taken, as in w(L).
+        self._placed = [name for name in derived if name.endswith(")")]
+        self._spellings = Spellings(
+            {name: self.points[name] for name in self.points if name not in self._placed}
+        )
 
     def sampled(self, trees: Sequence[Node]) -> Array:
         """Work out a key. The shape is (entries, samples)."""
@@ -92,6 +96,8 @@ class Symbols:
     def _plain(self, text: str, shape: tuple[int, int]) -> str:
         """Return the text in plain notation, in which what depends on the question's symbols is settled."""
         text = _UNIT.sub(self._without_unit, plain(text, shape == (1, 1)))
+        for name in self._placed:
+            text = re.sub(re.escape(name) + " ?", name.partition("(")[0] + " ", text).strip()
         if self._has_primes:
             text = _DERIVATIVE.sub(_as_primes, text.replace('"', "''"))
             text = with_primes_spelt(_ROUND_A_TERM.sub("", text))

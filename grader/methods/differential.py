@@ -136,9 +136,14 @@ class _Chebyshev:
         return (self.basis(x, 0) @ coefficients)[..., 0]
 
 
+def primed_names(equation: str) -> list[str]:
+    """List the names that have a prime in an equation."""
+    return _PRIMED_NAME.findall(equation)
+
+
 def boundary_problem(equation: str, conditions: Sequence[str], space: Space) -> BoundaryProblem:
     """Read an equation and its conditions. The unknown is the first name with a prime that is not known."""
-    primed = _PRIMED_NAME.findall(equation)
+    primed = primed_names(equation)
     unknown = next((name for name in primed if name not in (*space.scope.symbols, "x")), None)
     if unknown is None:
         raise GraderError(
@@ -146,9 +151,9 @@ def boundary_problem(equation: str, conditions: Sequence[str], space: Space) -> 
             "Write it like y'' + 2*y = x."
         )
     with within("equation"):
-        main = _linear(equation, unknown, space, is_condition=False)
+        main = linear_equation(equation, unknown, space, is_condition=False)
     with within("conditions"):
-        ends = [_linear(condition, unknown, space, is_condition=True) for condition in conditions]
+        ends = [linear_equation(condition, unknown, space, is_condition=True) for condition in conditions]
         if len(ends) != main.order or any(end.order >= main.order for end in ends):
             raise GraderError(
                 f"an equation of order {main.order} takes as many, each of a lower order. "
@@ -157,7 +162,7 @@ def boundary_problem(equation: str, conditions: Sequence[str], space: Space) -> 
     return BoundaryProblem(unknown, main, ends, _dimension_of_unknown([main, *ends], space))
 
 
-def _linear(text: str, unknown: str, space: Space, is_condition: bool) -> Linear:
+def linear_equation(text: str, unknown: str, space: Space, is_condition: bool) -> Linear:
     """Read one equation or condition, and refuse it unless it is linear in the unknown."""
     sides = _EQUALS.split(text)
     if len(sides) != 2 or "'" * (_HIGHEST + 1) in text:

@@ -130,8 +130,8 @@ def test_the_exact_frequencies_of_the_stepped_bar():
 @pytest.mark.parametrize(
     ("topic", "whole", "at_ends"),
     [
-        ("weak-form", r"(aw'u'+cwu)dx=\int_0^Lwfdx+[wau']_0^L", "=w(L)P"),
-        ("weak-form-beam", r"(EIw''v'')dx=\int_0^Lwqdx+[w'EIv''-wEIv''']_0^L", "=w'(L)M-w(L)V"),
+        ("weak-form", r"(aw'u'+cwu)dx=\int_{0}^{L}wfdx+[wau']_{0}^{L}", "=w(L)P"),
+        ("weak-form-beam", r"EIw''v''dx=\int_{0}^{L}wqdx+[w'EIv''-wEIv''']_{0}^{L}", "=w'(L)M-w(L)V"),
     ],
 )
 def test_a_weak_form_is_printed_whole_with_conditions_of_both_kinds(tmp_path, topic, whole, at_ends):

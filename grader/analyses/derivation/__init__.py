@@ -4,15 +4,19 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Literal
 
-from grader.analyses.derivation import bar, element, heat, triangle, vibration, weak_form
+from pydantic import Field
+
+from grader.analyses.derivation import bar, element, heat, strong_form, triangle, vibration, weak_form
 from grader.analyses.derivation.geometry import Coordinates, ElementGeometry
 from grader.analyses.derivation.work import Derivation
 from grader.errors import GraderError, suggest
 from grader.fem.shapes import SHAPES
 from grader.graph.steps import Graph
+from grader.methods.fields import Written
 from grader.methods.model import ModelTable
 from grader.units.systems import UnitSystem
 
+_MOST_LAYERS = 4
 TOPICS: dict[str, Callable[[], Derivation]] = {
     "linear-bar": partial(bar.derive, (0, 1)),
     "quadratic-bar": partial(bar.derive, (0, 0.5, 1)),
@@ -21,7 +25,7 @@ TOPICS: dict[str, Callable[[], Derivation]] = {
     "mass": vibration.mass,
     "eigenproblem": vibration.eigenproblem,
     "free-bar": vibration.free_bar,
-    **{name: partial(weak_form.derive, equation) for name, equation in weak_form.EQUATIONS.items()},
+    **{name: partial(weak_form.of_topic, name) for name in weak_form.EQUATIONS},
 }
 
 
@@ -31,13 +35,22 @@ class Topic(ModelTable):
     topic: str
     middle: Literal["second", "last"] = "second"  # where the inner nodes of a line stand in its numbering
     coordinates: Coordinates = "natural"
+    # For a weak form, the author's own equation, or one for each layer between the places of the domain.
+    equation: str | list[str] | None = None
+    conditions: list[str] = Field(default_factory=list)
+    domain: list[Written] = Field(
+        default_factory=lambda: list[Written]([0, "L"]), max_length=_MOST_LAYERS + 1
+    )
 
 
 def build(model: Topic, units: UnitSystem) -> Graph:
     known = [*TOPICS, *SHAPES]
     if model.topic not in known:
         raise GraderError(f"'{model.topic}' is not a topic. {suggest(model.topic, known)}")
-    work = _derived(model.topic, model.coordinates, ends_first=model.middle == "last")
+    if model.model_fields_set & {"equation", "conditions", "domain"}:
+        work = _of_own_equation(model)
+    else:
+        work = _derived(model.topic, model.coordinates, ends_first=model.middle == "last")
     shared = work.graph
     # The cached graph is copied, because an author's own steps may be added to it.
     return Graph(
@@ -49,6 +62,26 @@ def build(model: Topic, units: UnitSystem) -> Graph:
         figure=shared.figure,
         sign_convention=shared.sign_convention,
     )
+
+
+def _of_own_equation(model: Topic) -> Derivation:
+    if model.topic != "weak-form" or not model.equation:
+        raise GraderError('conditions and domain need an equation, and all three need topic = "weak-form".')
+    equations = [model.equation] if isinstance(model.equation, str) else model.equation
+    domain = [str(place) for place in model.domain]
+    for name in strong_form.symbols_in([*equations, *model.conditions, *domain]):
+        if name in model.scope.symbols:
+            raise GraderError(
+                f"{name} is a parameter, but a weak form is derived in symbols. Remove the parameter."
+            )
+    return _weak_form(tuple(equations), tuple(model.conditions), tuple(domain))
+
+
+@cache
+def _weak_form(
+    equations: tuple[str, ...], conditions: tuple[str, ...], domain: tuple[str, ...]
+) -> Derivation:
+    return weak_form.derive(strong_form.read(equations, conditions, domain))
 
 
 @cache

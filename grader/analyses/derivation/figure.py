@@ -127,10 +127,18 @@ def beam() -> Drawing:
     return drawing
 
 
-def span() -> Drawing:
+def span(places: Sequence[str], notes: Sequence[str]) -> Drawing:
+    """Draw a range with these borders of its layers, and a note beside each end."""
     drawing = Drawing("The range of x.")
     drawing.line([(0, 0), (_LENGTH, 0)], width=0.6)
-    for place, name in ((0, "0"), (_LENGTH, "L")):
-        drawing.circle((place, 0), 0.7)
-        drawing.label((place, -1), f"x = {name}", -UP)
+    borders = np.linspace(0, _LENGTH, len(places))
+    for border, name in zip(borders, places, strict=True):
+        drawing.circle((border, 0), 0.7)
+        drawing.label((border, -1), f"x = {name}", -UP)
+    if len(places) > 2:
+        for number, middle in enumerate((borders[1:] + borders[:-1]) / 2, 1):
+            drawing.label((middle, 1), rf"\text{{layer {number}}}", UP)
+    for at, outward, note in zip((-2, _LENGTH + 2), (-RIGHT, RIGHT), notes, strict=True):
+        if note:
+            drawing.label((at, 0), note, outward, "load")
     return drawing

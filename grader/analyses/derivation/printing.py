@@ -1,6 +1,6 @@
 """SymPy expressions in LaTeX, ordered and grouped as the textbooks write them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import sympy as sp
@@ -11,13 +11,16 @@ from grader.notation.markup import symbol_for
 from grader.notation.numbers import slashed
 
 # The order in which factors stand in the textbooks: EA/L, ρAL, hPLT∞.
-_ORDER = "lambda omega rho k h P q E I A L T_inf nu M K U a b b1 c1 x1 x2 x3 y1 y2 y3 x y xi eta t".split()
+_ORDER = "lambda omega rho k h P Q q E I A L T_inf nu M K U a b b1 c1 x1 x2 x3 y1 y2 y3 x y xi eta t".split()
 _COORDINATES = (x, y, xi, eta)
 
 
 def _stand_in(symbol: Any) -> Any:
     """Return a symbol whose name sorts into the textbook order, since SymPy sorts factors by name."""
-    return sp.Symbol(f"s{_ORDER.index(symbol.name):02}", positive=True)
+    # An author's own symbols stand before the coordinates.
+    names = (symbol.name, symbol.name.rstrip("0123456789"), "b")
+    place = next(_ORDER.index(name) for name in names if name in _ORDER)
+    return sp.Symbol(f"s{place:02}{symbol.name}", positive=True)
 
 
 def _with_stand_ins(expression: Any) -> Any:
@@ -38,8 +41,12 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         return sorted(expression.args, key=_rank)
 
 
-def _latex(expression: Any) -> str:
-    names = {_stand_in(symbol): symbol_for(symbol.name) for symbol in expression.free_symbols}
+def with_symbols(expression: Any, written: Mapping[Any, str]) -> str:
+    """Write an expression in LaTeX, with these ways of writing some of its symbols."""
+    names = {
+        _stand_in(symbol): written.get(symbol) or symbol_for(symbol.name)
+        for symbol in expression.free_symbols
+    }
     printer = _Printer({"mat_delim": "", "mat_str": "bmatrix", "symbol_names": names})
     math = printer.doprint(_with_stand_ins(expression))
     return slashed(math) if isinstance(expression, sp.MatrixBase) else math
@@ -51,8 +58,8 @@ def tex(expression: Any, factored: bool = True) -> str:
     if factored and is_matrix and not expression.has(*_COORDINATES):
         factor = _common_factor(expression)
         if factor != 1:
-            return _latex(factor) + _latex((expression / factor).applyfunc(sp.simplify))
-    return _latex(expression)
+            return tex(factor) + with_symbols((expression / factor).applyfunc(sp.simplify), {})
+    return with_symbols(expression, {})
 
 
 def _common_factor(matrix: Any) -> Any:

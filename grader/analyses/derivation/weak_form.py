@@ -1,205 +1,280 @@
 """The weak form of an equation along x."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
 
 from grader.analyses.derivation import figure
-from grader.analyses.derivation.sampling import Sampling
+from grader.analyses.derivation.algebra import x
+from grader.analyses.derivation.printing import tex
+from grader.analyses.derivation.strong_form import Condition, End, Product, StrongForm, read
+from grader.analyses.derivation.weak_marking import add_marking, suffix_of
+from grader.analyses.derivation.weak_printing import Writer, signed_sum
 from grader.analyses.derivation.work import Derivation, passage
-from grader.notation.blocks import Block
+from grader.errors import joined
+from grader.notation.blocks import GAP, Block
 
-
-@dataclass(frozen=True)
-class StrongForm:
-    """The equation -(a u')' + c u = f, or (a u'')'' + c u = f. Each of a, c and f is a product of symbols."""
-
-    unknown: str
-    order: int  # of the derivative in the weak form, which is half that of the equation
-    a: tuple[str, ...]
-    f: tuple[str, ...]
-    c: tuple[str, ...] = ()  # empty where the equation has no such term
-    meaning: str = "the force or flux"  # of `flux`
-
-    @property
-    def flux(self) -> str:
-        """The product that the first term differentiates, such as `E A u'`."""
-        return " ".join([*self.a, _primed(self.unknown, self.order)])
-
-    @property
-    def residual(self) -> str:
-        """The left-hand side minus the right-hand side, in LaTeX."""
-        math = f"-({self.flux})'" if self.order == 1 else f"({self.flux})''"
-        if self.c:
-            math += f" + {' '.join(self.c)} {self.unknown}"
-        return f"{math} - {' '.join(self.f)}"
-
-    @property
-    def symbols(self) -> list[str]:
-        """The symbols that an answer may use."""
-        weights = [_primed("w", order) for order in range(self.order + 1)]
-        unknowns = [_primed(self.unknown, order) for order in range(2 * self.order)]
-        return [*weights, *unknowns, *dict.fromkeys([*self.a, *self.c, *self.f])]
-
-
-_ADMITS = {
-    1: "That is why elements whose slope jumps at the nodes can be used.",
-    2: "That is why elements whose curvature jumps at the nodes can be used, if their slope is continuous.",
-}
-
+# The equation of each topic, and what the product in its boundary term means.
 EQUATIONS = {
-    "weak-form": StrongForm("u", order=1, a=("a",), c=("c",), f=("f",)),
-    "weak-form-bar": StrongForm("u", order=1, a=("E", "A"), f=("q",), meaning="the axial force"),
-    "weak-form-heat": StrongForm(
-        "T", order=1, a=("k", "A"), f=("Q", "A"), meaning="the heat flow toward $-x$"
-    ),
-    "weak-form-beam": StrongForm("v", order=2, a=("E", "I"), f=("q",), meaning="the bending moment"),
+    "weak-form": ("-(a*u')' + c*u = f", "the force or flux"),
+    "weak-form-bar": ("-(E*A*u')' = q", "the axial force"),
+    "weak-form-heat": ("-(k*A*T')' = Q*A", "the heat flow toward $-x$"),
+    "weak-form-beam": ("(E*I*v'')'' = q", "the bending moment"),
+}
+_ADMITS = {
+    1: "so elements whose slope jumps at the nodes can be used",
+    2: "so elements whose curvature jumps at the nodes can be used, if their slope is continuous",
 }
 
 
-@dataclass(frozen=True)
-class _Term:
-    """A product of symbols, in the order in which they are printed."""
-
-    factors: Sequence[str]
-    is_subtracted: bool = False
-
-    @property
-    def value(self) -> Any:
-        product = sp.Mul(*map(sp.Symbol, self.factors))
-        return -product if self.is_subtracted else product
+def of_topic(topic: str) -> Derivation:
+    equation, meaning = EQUATIONS[topic]
+    return derive(read([equation], [], ["0", "L"]), meaning)
 
 
-def derive(equation: StrongForm) -> Derivation:
-    work = Derivation(figure.span(), *equation.symbols)
-    u = equation.unknown
-    form = r"$\int_0^L F\,dx = \int_0^L G\,dx + [H]_0^L$"
-    work.graph.sign_convention = (
-        f"With a weight function $w$, write the weak form as {form}. The bilinear integrand $F$ holds the "
-        f"terms in both $w$ and ${u}$, with plus signs. The linear integrand $G$ holds the term in $w$ "
-        "alone, and $H$ is the boundary term."
-    )
-    work.begin("Weighted residual")
-    work.say(
-        "Move every term to the left, multiply by the weight function $w$, and integrate over the range. If "
-        f"${u}$ solves the equation, the result is zero whatever $w$ is:",
-        rf"\int_0^L w\left[{equation.residual}\right] dx = 0",
-    )
-    work.reach("residual")
-    work.begin("Integration by parts", "residual")
-    at_ends = _by_parts(work, equation)
-    bilinear = [_Term([*equation.a, _primed("w", equation.order), _primed(u, equation.order)])]
-    if equation.c:
-        bilinear.append(_Term([*equation.c, "w", u]))
-    linear = [_Term(["w", *equation.f])]
-    work.reach("by parts")
-    work.begin("Weak form", "by parts")
-    work.say(
-        "Substitute this into the weighted residual, and move the source and the boundary term to the right:",
-        rf"\int_0^L \left({_written(bilinear)}\right) dx",
-        rf"= \int_0^L {_written(linear)}\,dx + \left[{_written(at_ends)}\right]_0^L",
-    )
-    work.say("Its three parts are")
-    work.reach("whole")
-    work.begin("Weak form", "whole")
-    _add_sum(work, "bilinear", "integrand of the left-hand side", "F", bilinear, "bilinear integrand")
-    _add_sum(work, "linear", "integrand of the right-hand side", "G", linear, "linear integrand")
-    _add_sum(work, "boundary", "term that is taken at the ends", "H", at_ends, "boundary term")
-    _add_mistakes(work.sampling, bilinear, at_ends)
-    work.conclude("Boundary conditions", ["boundary"], _conditions(equation))
-    work.conclude("Element equations", ["bilinear", "linear"], _element_equations(equation))
-    work.check(
-        "bilinear",
-        f"$F$ is unchanged if $w$ and ${u}$ change places, so the element matrix is symmetric. The form is "
-        f"called weak because it asks less of ${u}$: its integrals have derivatives of order "
-        f"{equation.order}, where the equation has order {2 * equation.order}. {_ADMITS[equation.order]}",
-    )
+def derive(form: StrongForm, meaning: str = "the force or flux") -> Derivation:
+    write = Writer(form)
+    places = [tex(form.layers[0].start), *(tex(layer.end) for layer in form.layers)]
+    notes = [r",\ ".join(map(write.condition, end.conditions)) for end in form.ends]
+    work = Derivation(figure.span(places, notes), *_derivatives(form), *form.letters)
+    if any(form.value(layer.bilinear + layer.linear).has(x) for layer in form.layers):
+        work.symbols.append("x")
+    work.graph.sign_convention = _convention(write)
+    _weigh(work, write)
+    _integrate_by_parts(work, write)
+    for index in range(len(form.layers)):
+        _add_integrands(work, write, index)
+    bilinear = ["bilinear" + suffix_of(form, 0)]
+    if form.conditions:
+        for end in form.ends:
+            _add_end(work, write, end)
+        work.conclude("Result", bilinear, _result(write))
+    elif len(form.layers) == 1:
+        work.conclude("Boundary conditions", ["boundary"], _kinds_of_condition(write, meaning))
+    work.conclude("Element equations", bilinear, _element_equations(write))
+    add_marking(work.sampling, form)
     return work
 
 
-def _element_equations(equation: StrongForm) -> list[Block]:
-    primes = "'" * equation.order
-    integrand = rf"{' '.join(equation.a)}\,N_i{primes}\,N_j{primes}"
-    if equation.c:
-        integrand = rf"\left({integrand} + {' '.join(equation.c)}\,N_i\,N_j\right)"
-    return passage(
-        f"Galerkin's method builds ${equation.unknown}$ from shape functions $N_j$, and takes each $N_i$ in "
-        "turn as $w$. Then $F$ gives the element's matrix, and $G$ its load vector:",
-        rf"k_{{ij}} = \int_0^L {integrand}\,dx,",
-        rf"\qquad f_i = \int_0^L N_i\,{' '.join(equation.f)}\,dx",
+def _derivatives(form: StrongForm) -> list[Any]:
+    return [*map(form.w, range(form.order + 1)), *map(form.u, range(2 * form.order))]
+
+
+def _convention(write: Writer) -> str:
+    form = write.form
+    F, G, H = write.letters
+    limits = write.limits(form.layers[0]) if len(form.layers) == 1 else ""
+    leading = write.product(Product(sp.Integer(1), form.order, form.order))
+    where = "" if limits else " of each layer"
+    text = (
+        rf"With a weight function ${write.w(0)}$, write the weak form{where} as $\int{limits} {F}\,dx = "
+        rf"\int{limits} {G}\,dx + [{H}]{limits}$. Here ${F}$ holds the terms in both ${write.w(0)}$ and "
+        f"${write.u(0)}$, with that in ${leading}$ positive, and ${G}$ holds those without ${write.u(0)}$."
     )
+    if any(layer.r != 0 for layer in form.layers):
+        text += " Do not integrate a term of the first order by parts."
+    return text
 
 
-def _conditions(equation: StrongForm) -> list[Block]:
-    """Say what the terms at the ends mean, and show conditions of both kinds."""
-    u = equation.unknown
-    flux = equation.flux
-    if equation.order == 1:
-        return passage(
-            f"The boundary term pairs $w$ with ${flux}$, which is {equation.meaning}. At each end, either "
-            f"${u}$ or ${flux}$ is given. A given ${u}$ is an essential condition: the trial solution is "
-            f"made to meet it, and $w$ is zero there. A given ${flux}$ is a natural condition: it enters "
-            f"through $H$. For example, ${u}(0) = {u}_0$ and ${flux} = P$ at $x = L$ leave",
-            rf"\left[w {flux}\right]_0^L = w(L)\,P",
-        )
-    return passage(
-        f"In $H$, ${flux}$ is {equation.meaning} at the end, and ${flux}'$ is the shear force. "
-        f"Conditions on ${u}$ or ${u}'$, such as ${u}(0) = {u}'(0) = 0$, are essential: the solution is made "
-        f"to meet them, and $w(0) = w'(0) = 0$. Conditions such as ${flux} = M$ and ${flux}' = V$ at $x = L$ "
-        "are natural: they enter through $H$. With these four,",
-        rf"\left[w'{flux} - w {flux}'\right]_0^L = w'(L)\,M - w(L)\,V",
-    )
-
-
-def _add_mistakes(sampling: Sampling, bilinear: list[_Term], at_ends: list[_Term]) -> None:
-    by_parts, *others = (term.value for term in bilinear)
-    rest = sum(others, sp.Integer(0))
-    boundary = sum(term.value for term in at_ends)
-    lesson = "A minus sign was lost in integrating by parts. Moving a derivative onto w changes the sign."
-    sampling.mistake("sign", lesson, bilinear=rest - by_parts, boundary=-boundary)
-    lesson = "The term at the ends has the wrong sign. It changes sign when it moves to the right-hand side."
-    sampling.mistake("sign", lesson, boundary=-boundary)
-
-
-def _primed(symbol: str, order: int) -> str:
-    return symbol + "'" * order
-
-
-def _add_sum(work: Derivation, name: str, title: str, symbol: str, terms: list[_Term], noun: str) -> None:
-    value = sum(term.value for term in terms)
-    work.result(name, title, symbol, value, "", math=_written(terms), asked_as=f"{noun} ${symbol}$")
-
-
-def _written(terms: list[_Term]) -> str:
-    pieces: list[str] = []
-    for term in terms:
-        if term.is_subtracted:
-            pieces.append("-")
-        elif pieces:
-            pieces.append("+")
-        pieces += term.factors
-    return " ".join(pieces)
-
-
-def _by_parts(work: Derivation, equation: StrongForm) -> list[_Term]:
-    """Integrate the first term by parts, and return the terms that are taken at the ends."""
-    flux = equation.flux
-    if equation.order == 1:
-        work.say(
-            f"The first term has two derivatives of ${equation.unknown}$ and none of $w$. By the product "
-            f"rule, $(w {flux})' = w'{flux} + w({flux})'$. Integrating that moves one derivative onto $w$:",
-            rf"-\int_0^L w({flux})'\,dx",
-            rf"= \int_0^L w'{flux}\,dx - \left[w {flux}\right]_0^L",
-        )
-        return [_Term(["w", *equation.a, _primed(equation.unknown, 1)])]
+def _weigh(work: Derivation, write: Writer) -> None:
+    layers = write.form.layers
+    over = "the range" if len(layers) == 1 else "each layer"
+    work.begin("Weighted residual")
+    integrals = [
+        rf"\int{write.limits(layer)} {write.w(0)}\left[{write.residual(layer)}\right] dx" for layer in layers
+    ]
     work.say(
-        f"Integrate the first term by parts twice, with ${' '.join(equation.a)}$ constant:",
-        rf"\int_0^L w({flux})''\,dx",
-        rf"= -\int_0^L w'{flux}'\,dx + \left[w {flux}'\right]_0^L",
-        rf"= \int_0^L w''{flux}\,dx + \left[w {flux}' - w'{flux}\right]_0^L",
+        f"Move every term to one side, multiply by the weight function ${write.w(0)}$, and integrate over "
+        f"{over}. If ${write.u(0)}$ solves the equation, the result is zero for any ${write.w(0)}$:",
+        *signed_sum(integrals),
+        "= 0",
     )
-    moment = _Term(["w'", *equation.a, _primed(equation.unknown, 2)])
-    shear = _Term(["w", *equation.a, _primed(equation.unknown, 3)], is_subtracted=True)
-    return [moment, shear]
+    work.reach("residual")
+
+
+def _integrate_by_parts(work: Derivation, write: Writer) -> None:
+    form = write.form
+    layer = form.layers[0]
+    w = write.w(0)
+    limits = write.limits(layer)
+    work.begin("Integration by parts", "residual")
+    text = f"In the first term, move one derivative from ${write.u(0)}$ onto ${w}$"
+    if form.order == 2:
+        text = f"Apply it twice, to move two derivatives from ${write.u(0)}$ onto ${w}$"
+    if form.order == 2 and not layer.b.has(x) and layer.b.free_symbols:
+        text += f". With ${tex(layer.b)}$ constant,"
+    else:
+        text += ". In layer 1," if len(form.layers) > 1 else ":"
+    work.say(
+        text,
+        rf"\int{limits} {w}\left[{' '.join(signed_sum(write.highest(layer)))}\right] dx",
+        f"= {write.integral(layer, layer.by_parts)} - {write.at_ends(layer)}",
+    )
+    if len(form.layers) > 1:
+        places = joined([f"$x = {tex(other.start)}$" for other in form.layers[1:]])
+        first, second = (write.sum(other.boundary) for other in form.layers[:2])
+        work.say(
+            f"Every layer leaves such a boundary term. At {places}, the weight is continuous, and what "
+            f"leaves one layer enters the next. So ${first}$ there equals ${second}$, and the terms of "
+            "neighbouring layers cancel. Only those at the two outer ends remain."
+        )
+    work.reach("by parts")
+    work.begin("Weak form", "by parts")
+    if len(form.layers) == 1:
+        right = [*write.integrals("linear"), write.at_ends(layer)]
+        text = "Put this into the weighted residual, and keep only the integrals in the unknown on the left:"
+        work.say(text, *write.equation(write.integrals("bilinear"), right))
+    work.say("Its parts are" if len(form.layers) == 1 else "What remains under the integrals is")
+    work.reach("whole")
+
+
+def _add_integrands(work: Derivation, write: Writer, index: int) -> None:
+    form = write.form
+    layer = form.layers[index]
+    suffix = suffix_of(form, index)
+    where = f" of layer {suffix}" if suffix else ""
+    work.begin("Weak form", "whole", *(end.name for end in form.ends if form.conditions))
+    kinds = (
+        ("bilinear", "integrand of the left-hand side", "bilinear integrand"),
+        ("linear", "integrand of the right-hand side", "linear integrand"),
+        ("boundary", "term that is taken at the ends", "boundary term"),
+    )
+    for (name, title, noun), letter in zip(kinds, write.letters, strict=True):
+        products = getattr(layer, name)
+        symbol = f"{letter}_{{{suffix}}}" if suffix else letter
+        wording = {"math": write.sum(products), "asked_as": f"{noun} ${symbol}${where}"}
+        work.result(name + suffix, title + where, symbol, form.value(products), "", **wording)
+
+
+def _add_end(work: Derivation, write: Writer, end: End) -> None:
+    """Add what one end gives the right-hand side, with the reason that each of its conditions gives."""
+    form = write.form
+    value = form.at_end(end)
+    place = tex(end.place)
+    sentences = []
+    for condition in end.conditions:
+        stated = f"The condition ${write.condition(condition)}$ is"
+        if form.is_essential(condition):
+            weight = write.w(condition.order, end.place)
+            sentences.append(f"{stated} essential: the solution is made to meet it, and so ${weight} = 0$.")
+        else:
+            slope = write.u(condition.order, end.place)
+            sentences.append(f"{stated} natural: it replaces ${slope}$ in the boundary term.")
+    if end.outward < 0:
+        sentences.append("This end is the lower limit, so its term is subtracted.")
+    symbol = f"{'-' if end.outward < 0 else ''}{write.letters[2]}({place})"
+    before = write.in_weights(end.outward * form.value(form.layers[end.layer].boundary), end.place)
+    used = sorted(each.name for condition in end.conditions for each in _symbols_of(condition))
+    shared = work.symbols
+    work.symbols = list(dict.fromkeys([*shared, *used, *sorted(each.name for each in value.free_symbols)]))
+    # An answer may name the place, as in w(L).
+    work.derived = {f"{each}({end.place})".replace(" ", ""): each for each in _derivatives(form)}
+    work.begin("Boundary conditions", "whole")
+    noun = f"term that the end $x = {place}$ adds to the right-hand side, with its condition applied"
+    wording = {"math": write.in_weights(value, end.place), "asked_as": noun}
+    work.result(
+        end.name, f"term of the {end.name} end", symbol, value, " ".join(sentences), before, **wording
+    )
+    work.symbols = shared
+    work.derived = {}
+
+
+def _symbols_of(condition: Condition) -> set[Any]:
+    return set().union(*(each.free_symbols for each in (*condition.coefficients, condition.right)))
+
+
+def _result(write: Writer) -> list[Block]:
+    """State the whole weak form, with every term in the unknown on the left."""
+    form = write.form
+    left = write.integrals("bilinear")
+    right = write.integrals("linear")
+    for end in form.ends:
+        term = form.at_end(end)
+        known = term.subs(dict.fromkeys(map(form.u, range(form.order)), 0))
+        if term != known:
+            left.append(write.in_weights(known - term, end.place))
+        if known != 0:
+            right.append(write.in_weights(known, end.place))
+    essential = list(filter(form.is_essential, form.conditions))
+    text = f"The weak problem is to find ${write.u(0)}$ such that, for every ${write.w(0)}$,"
+    if essential:
+        met = joined([f"${write.condition(condition)}$" for condition in essential])
+        zero = " = ".join(write.w(condition.order, condition.place) for condition in essential)
+        text = (
+            f"The weak problem is to find ${write.u(0)}$, with {met}, such that for every ${write.w(0)}$ "
+            f"with ${zero} = 0$,"
+        )
+    return passage(text, *write.equation(left, right))
+
+
+def _element_equations(write: Writer) -> list[Block]:
+    form = write.form
+    layer = form.layers[0]
+    shapes = [
+        write.times(each.coefficient, "", f"N_i{_primes(each.weight)}" + rf"\,N_j{_primes(each.unknown)}")
+        for each in layer.bilinear
+    ]
+    integrand = " ".join(signed_sum(shapes))
+    if len(shapes) > 1:
+        integrand = rf"\left({integrand}\right)"
+    pieces = [rf"k_{{ij}} = \int_e {integrand}\,dx"]
+    if layer.linear:
+        pieces += [GAP, rf"f_i = \int_e {write.times(layer.f, 'N_i', '')}\,dx"]
+    element = "an element $e$" + (" in layer 1" if len(form.layers) > 1 else "")
+    text = (
+        f"Galerkin's method builds ${write.u(0)}$ from shape functions $N_j$, and takes each $N_i$ in "
+        f"turn as ${write.w(0)}$. For {element}, this gives"
+    )
+    return [*passage(text, *pieces), *passage(_meaning(write))]
+
+
+def _primes(order: int | None) -> str:
+    return "'" * (order or 0)
+
+
+def _meaning(write: Writer) -> str:
+    form = write.form
+    text = "Exchanging $i$ and $j$ changes nothing, so the matrix is symmetric."
+    if any(layer.r != 0 for layer in form.layers):
+        text = f"The term in ${write.w(0)}{write.u(1)}$ makes the matrix unsymmetric."
+    for end in form.ends if form.conditions and form.order == 1 else ():
+        added = -form.at_end(end).coeff(form.w(0)).coeff(form.u(0))
+        if added != 0:
+            text += f" The end $x = {tex(end.place)}$ adds ${tex(added)}$ to its node's diagonal entry."
+    orders = "first derivatives, where the equation has second"
+    if form.order == 2:
+        orders = "second derivatives, where the equation has fourth"
+    return f"{text} The integrals need only {orders} ones, {_ADMITS[form.order]}."
+
+
+def _kinds_of_condition(write: Writer, meaning: str) -> list[Block]:
+    """Say what the terms at the ends mean, and show conditions of both kinds."""
+    layer = write.form.layers[0]
+    u = write.u(0)
+    w = write.w(0)
+    start, end = tex(layer.start), tex(layer.end)
+    if layer.order == 1:
+        flux = write.times(layer.p, "", write.u(1))
+        return passage(
+            f"The boundary term pairs ${w}$ with ${flux}$, which is {meaning}. At each end, one of ${u}$ and "
+            f"${flux}$ is given. A given ${u}$ is an essential condition: the solution is made to meet it, "
+            f"and ${w}$ is zero there. A given ${flux}$ is a natural condition, and enters through the "
+            f"boundary term. For example, a given ${u}({start})$ and ${flux} = P$ at $x = {end}$ leave",
+            rf"{write.at_ends(layer)} = {w}({end})\,P",
+        )
+    moment = write.times(layer.b, "", write.u(2))
+    shear = " ".join(signed_sum(_shear(write, layer.boundary)))
+    return passage(
+        f"In the boundary term, ${moment}$ is {meaning} and ${shear}$ is the shear force. Conditions on "
+        f"${u}$ or ${u}'$ are essential: the solution is made to meet them, and ${w}$ or ${w}'$ is zero "
+        "there. A given moment $M$ or shear force $V$ is natural, and enters through the boundary term. For "
+        f"example, a clamp at $x = {start}$ and a loaded end at $x = {end}$ leave",
+        rf"{write.at_ends(layer)} = {w}'({end})\,M - {w}({end})\,V",
+    )
+
+
+def _shear(write: Writer, boundary: Sequence[Product]) -> list[str]:
+    return [
+        write.times(-each.coefficient, "", write.u(each.unknown or 0)) for each in boundary if not each.weight
+    ]
