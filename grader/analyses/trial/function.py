@@ -100,6 +100,10 @@ class Trial:
         return system.summed([*terms, self.start.at(values, x)])
 
     def pieces(self, variant: Variant, lead: str) -> Equation:
+        """Write the line that gives the function."""
+        return Equation(led(f"{lead} =", self.written(variant)))
+
+    def written(self, variant: Variant) -> list[Piece]:
         """Write the function multiplied out, with numbers for the parameters."""
         pieces = _multiplied_out(self.start, variant)
         for symbol, function in zip(self.symbols, self.functions, strict=True):
@@ -111,7 +115,7 @@ class Trial:
             elif bracketed:
                 sign = "+" if pieces else ""
                 pieces += followed(led(f"{sign} {symbol}(", bracketed), ")")
-        return Equation(led(f"{lead} =", pieces or ["0"]))
+        return pieces or ["0"]
 
     def term(self, variant: Variant, x: float) -> Term:
         """Return the arithmetic of the function at a place given in SI, with the coefficients found."""

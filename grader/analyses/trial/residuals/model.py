@@ -14,6 +14,7 @@ class Residuals(ModelTable):
     conditions: list[str]
     trial: str
     method: Method
+    impose: Literal["all", "essential"] | None = None  # the conditions that are still to be applied to it
     points: list[Written] | None = None  # of collocation
     borders: list[Written] | None = None  # between subdomains
     at: Written | None = None

@@ -29,7 +29,8 @@ def add(graph: Graph, weighting: Weighting) -> None:
     _add_places(graph, weighting, "at", None if model.at is None else [model.at], 1)
     for condition, text in zip(problem.conditions, model.conditions, strict=True):
         if condition not in weighting.natural_conditions:
-            complaint = f"the trial function does not meet {text} for all coefficients. Change it."
+            cure = "Change it." if model.impose == "all" else 'Change it, or put impose = "all" in [model].'
+            complaint = f"the trial function does not meet {text} for all coefficients. {cure}"
             graph.require(partial(_is_met, weighting, condition), complaint)
     _add_equations(graph, weighting)
     slope = trial.derivative(1)

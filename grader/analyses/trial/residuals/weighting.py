@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from grader.analyses.trial.function import Trial
+from grader.analyses.trial.imposing import Imposed, impose
 from grader.analyses.trial.residuals.model import Method, Residuals
 from grader.errors import within
 from grader.expressions.compiling import Expression
@@ -28,6 +29,7 @@ class Weighting:
     residual: Trial
     ends: Sequence[Expression]
     along: Dimension  # of x
+    imposed: Imposed
 
     @property
     def residual_parts(self) -> list[Function]:
@@ -37,7 +39,7 @@ class Weighting:
     @property
     def natural_conditions(self) -> list[Linear]:
         """The conditions on a slope, which Galerkin's method can leave to the weak form."""
-        if self.model.method != "galerkin" or self.problem.equation.order != 2:
+        if self.model.method != "galerkin" or self.problem.equation.order != 2 or self.model.impose == "all":
             return []
         return [condition for condition in self.problem.conditions if condition.order == 1]
 
@@ -95,10 +97,17 @@ def weighting_of(model: Residuals) -> Weighting:
     space = Space(model.scope, {"x": along})
     problem = boundary_problem(model.equation, model.conditions, space)
     with within("trial"):
-        trial = Trial.of(model.trial, space, problem.dimension)
+        imposed = impose(Trial.of(model.trial, space, problem.dimension), _to_impose(model, problem), ends)
+    trial = imposed.trial
     equation = problem.equation
     dimension = equation.coefficients[-1].dimension * trial.dimension / along**equation.order
-    return Weighting(model, problem, trial, residual_of(equation, trial, dimension), ends, along)
+    return Weighting(model, problem, trial, residual_of(equation, trial, dimension), ends, along, imposed)
+
+
+def _to_impose(model: Residuals, problem: BoundaryProblem) -> list[Linear]:
+    if model.impose == "essential":
+        return [condition for condition in problem.conditions if 2 * condition.order < problem.equation.order]
+    return list(problem.conditions) if model.impose else []
 
 
 def residual_of(equation: Linear, trial: Trial, dimension: Dimension) -> Trial:

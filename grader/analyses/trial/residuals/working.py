@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from grader.analyses.trial.imposing import add_fixed
 from grader.analyses.trial.residuals import comparison, diagrams
 from grader.analyses.trial.residuals.weighting import Weighting
 from grader.fem.system import Array
@@ -34,7 +35,9 @@ def add(graph: Graph, weighting: Weighting) -> None:
     textbook = Values(graph, weighting.model.scope.textbook, 1)
     if np.isfinite(textbook["exact"]).all():
         graph.present("exact", "exact solution at P", f"{letter}(x_P)")
-    graph.tell(Section.SOLVING, partial(_residual, weighting), finds=["residual"], heading="Residual")
+    add_fixed(graph, weighting.imposed, weighting.problem.unknown, approximate)
+    residual = partial(_residual, weighting)
+    graph.tell(Section.SOLVING, residual, finds=["residual"], uses=["imposed"], heading="Residual")
     for finds, explain, heading in (
         (["matrix", "right"], partial(_equations, weighting), "Weighting"),
         (["coefficients"], partial(weighting.trial.solving, "matrix", "right"), "Coefficients"),

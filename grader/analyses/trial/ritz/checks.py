@@ -23,12 +23,12 @@ def add(graph: Graph, energy: Energy) -> None:
     for x in model.places:
         graph.require(partial(_is_inside, x), f"x = {x.text} lies outside the length. Move it.")
     for support in model.supports:
-        held = ["value", "slope"] if support.is_built_in and model.is_beam else ["value"]
-        for order, noun in enumerate(held):
+        for order in model.held_orders(support):
+            noun = "slope" if order else "value"
             graph.require(
                 partial(_vanishes, energy, order, support.x),
                 f"the trial function's {noun} is not zero at the support at x = {support.x.text}. "
-                "Apply the supports to it, and give what is left.",
+                'Apply the supports to it, or put impose = "essential" in [model].',
             )
 
 

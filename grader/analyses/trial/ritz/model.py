@@ -87,6 +87,7 @@ class Ritz(ModelTable):
     supports: list[Support] = Field(min_length=1)
     loads: list[Load] = Field(default_factory=list)
     trial: str
+    impose: Literal["essential"] | None = None  # whether the supports are still to be applied to it
     at: Length
     stress_at: Length | None = None
 
@@ -99,6 +100,10 @@ class Ritz(ModelTable):
         if self.is_beam:
             return BEAM
         return BAR if self.EA is None else BAR_WITHOUT_AREA
+
+    def held_orders(self, support: Support) -> range:
+        """Return the orders of the derivatives that a support holds at zero."""
+        return range(2 if support.is_built_in and self.is_beam else 1)
 
     @property
     def places(self) -> list[Expression]:

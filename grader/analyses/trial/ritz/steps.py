@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import sympy as sp
 
 from grader.analyses.trial.function import Trial
+from grader.analyses.trial.imposing import Imposed, impose
 from grader.analyses.trial.ritz.model import Ritz
 from grader.errors import GraderError, within
 from grader.expressions.compiling import Expression
@@ -14,6 +16,7 @@ from grader.fem import system
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Law, Role
 from grader.graph.values import Values
+from grader.methods.differential import Linear
 from grader.methods.fields import Written
 from grader.methods.functions import Function, function_of
 from grader.methods.laws import add_laws
@@ -39,6 +42,7 @@ class Energy:
     modulus: Function  # that takes a bar's strain to its result: E, or EA where only that is given
     rigidity: Function  # EA or EI
     load: Function
+    imposed: Imposed
 
     @property
     def strain(self) -> Trial:
@@ -90,7 +94,18 @@ def energy_of(model: Ritz) -> Energy:
         trial = Trial.of(model.trial, space, LENGTH)
         if not trial.start.is_zero:
             raise GraderError("every term needs a coefficient, since the supports do not move. Mend it.")
-    return Energy(model, trial, modulus, rigidity, load)
+        imposed = impose(trial, _supports(model, space) if model.impose else [], [None, model.length])
+    return Energy(model, imposed.trial, modulus, rigidity, load, imposed)
+
+
+def _supports(model: Ritz, space: Space) -> list[Linear]:
+    """List the conditions that the supports impose."""
+    zero, one = (Function(sp.Integer(number), space) for number in (0, 1))
+    return [
+        Linear([*[zero] * order, one], zero, Function(space.in_sympy(support.x.tree), space))
+        for support in model.supports
+        for order in model.held_orders(support)
+    ]
 
 
 def add(graph: Graph, energy: Energy) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 import sympy as sp
 
 from grader.analyses.trial.function import Trial
+from grader.analyses.trial.imposing import add_fixed
 from grader.analyses.trial.ritz import closed_forms, comparison, diagrams
 from grader.analyses.trial.ritz.steps import Energy
 from grader.expressions.compiling import Expression
@@ -32,7 +33,9 @@ def add(graph: Graph, energy: Energy) -> None:
     graph.present("energy", "least total potential energy", r"\Pi")
     graph.amend(member.movement, senses=[member.movement_sense])
     graph.amend(member.result, senses=[member.result_sense])
-    graph.tell(Section.SOLVING, partial(_energy, energy), finds=["method"], heading="Potential energy")
+    add_fixed(graph, energy.imposed, member.movement_symbol, member.movement_symbol)
+    method = partial(_energy, energy)
+    graph.tell(Section.SOLVING, method, finds=["method"], uses=["imposed"], heading="Potential energy")
     for name, explain, heading in (
         ("K", partial(_stiffness, energy), "Stiffness"),
         ("F", partial(_loads, energy), "Loads"),
