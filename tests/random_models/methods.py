@@ -14,6 +14,10 @@ def _bar_on_springs(author):
     return f"(({EA}){taper} * y')'{bed} + ({author.value('per length', 1e3, 9e3, True)}) * {load} = 0", L
 
 
+def _general_polynomial(terms):
+    return " + ".join(["a0", *(f"a{power} * x^{power}" for power in range(1, terms))])
+
+
 def residuals(author):
     equation, L = _bar_on_springs(author)
     method = author.random.choice(["galerkin", "collocation", "subdomain", "least-squares"])
@@ -31,6 +35,8 @@ def residuals(author):
         "trial": trial,
         "method": method,
     }
+    if author.chance(0.4):
+        model |= {"trial": _general_polynomial(count + 2), "impose": "all"}
     return model | ({"at": times(0.3, L)} if author.chance(0.5) else {})
 
 
@@ -50,6 +56,31 @@ def equation(author):
     } | mesh
 
 
+def strong_form(random, x):
+    """An equation on [1, 2] that is made to have a known solution, that solution, and a fitting weight."""
+
+    def polynomial(degree):
+        return sum(random.randint(1, 5) * x**power for power in range(degree + 1))
+
+    half, solution, weight = random.choice([1, 2]), polynomial(4), polynomial(2)
+    b, p, r, c = polynomial(half - 1) * (half - 1), polynomial(1), random.randint(0, 2), -polynomial(0)
+    source = (b * solution.diff(x, 2)).diff(x, 2) - (p * solution.diff(x)).diff(x)
+    source += r * solution.diff(x) + c * solution
+    sign = random.choice([1, -1])
+    equation = f"{sign}*((({b})*u'')'' - (({p})*u')' + {r}*u' + {c}*u) = {(sign * source).expand()}"
+    conditions = []
+    for place in (1, 2):
+        essential = random.randint(0, half)
+        weight *= (x - place) ** essential
+        for order in [*range(essential), *range(half, 2 * half - essential)]:
+            spring = 0 if order < half else random.randint(0, 3)
+            value = (solution.diff(x, order) + spring * solution).subs(x, place)
+            primes = "'" * order
+            conditions.append(f"u{primes}({place}) + {spring}*u({place}) = {value}")
+    model = {"equation": equation.replace("**", "^"), "conditions": conditions, "domain": [1, 2]}
+    return model, solution, weight
+
+
 def ritz(author):
     L, is_beam, is_propped = author.value("length", 1, 5), author.chance(0.6), author.chance(0.5)
     model = {"length": L, "E": author.value("stress", 7e10, 2e11), "at": times(0.5, L)}
@@ -66,6 +97,8 @@ def ritz(author):
     model["trial"] = " + ".join(
         f"a{n} * {term}" for n, term in enumerate(terms[: author.random.randint(1, 3)], 1)
     )
+    if author.chance(0.3):
+        model |= {"trial": _general_polynomial(4), "impose": "essential"}
     model["loads"] = [{"x": times(0.75, L), "force": author.value("force", 1e3, 5e4, True)}]
     if is_beam and author.chance(0.3):
         model["loads"].append({"x": L, "moment": author.value("moment", 1e3, 2e4, True)})
@@ -133,7 +166,12 @@ def elimination(author):
         ]
         for row in range(size)
     ]
-    return {"matrix": matrix, "right": [author.value("force", 1e3, 5e4, True) for _ in range(size)]}
+    model = {"matrix": matrix, "right": [author.value("force", 1e3, 5e4, True) for _ in range(size)]}
+    if author.chance(0.6):
+        matrix[-1][0] = 0
+        matrix.insert(0, matrix.pop())
+        model["pivoting"] = author.random.choice(["if-zero", "partial"])
+    return model
 
 
 def own_steps(author):
