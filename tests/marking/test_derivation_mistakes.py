@@ -191,6 +191,7 @@ MISTAKES = [
 ]
 # The marker does not state these as facts, since a stray sign is as likely.
 NEVER_STATED = {
+    "The source has the wrong sign. If the equation is multiplied by −1, so is its right-hand side.",
     "The end moments of the load have the wrong signs. They turn opposite ways.",
     "The term at the ends has the wrong sign. It changes sign when it moves to the right-hand side.",
 }

@@ -65,7 +65,7 @@ def test_what_is_not_asked_is_left_out():
 def test_elimination_shows_a_multiplier_with_its_sign_and_says_to_subtract():
     text = printed(solution("gauss-elimination"))
     assert "subtract the pivot's row" in text
-    assert re.search(r"m_\{21\}.*-\\frac\{1\}\{2\}", text)  # -2 over the pivot 4
+    assert re.search(r"m_\{21\}.*-0\.5", text)  # -2 over the pivot 4
 
 
 def test_elimination_shows_the_augmented_matrix_after_each_pivot():
