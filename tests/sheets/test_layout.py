@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import grader
+from grader.methods.figures.plane import add_axes_to_element
 from grader.methods.solving import LinearSystem
 from grader.notation.blocks import GAP, Answer, Equation, Paragraph, Result, Table
 from grader.notation.chains import chain_of
@@ -94,6 +95,13 @@ def test_a_box_holds_its_left_hand_side():
 def test_only_the_symbols_in_a_title_are_set_as_math():
     title = "displacement u at a node, and a₁ for $x + y z$ in 5 mm"
     assert with_italic_symbols(title) == "displacement $u$ at a node, and $a_{1}$ for $x + y z$ in 5 mm"
+
+
+def test_axes_start_at_the_origin_where_it_is_near_the_element():
+    xy = np.array([[1.0, 1], [4, 1], [2, 3]])
+    drawing = Drawing("")
+    add_axes_to_element(drawing, "xy", "", xy, 10 * (xy - 1))
+    assert [shape.points[0] for shape in drawing.shapes if not shape.fill] == [(-10, -10)] * 2
 
 
 def solved(matrix, right):

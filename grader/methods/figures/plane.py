@@ -17,6 +17,8 @@ from grader.notation.symbols import RIGHT, UP, unit_vector
 
 # Unit vectors all round a node.
 _COMPASS = symbols.arc(np.zeros(2), 1, 0, 2 * np.pi * 15 / 16)
+_FURTHEST_ORIGIN = (45, 18)  # millimetres to the left of an element and below it
+_AXIS_BEYOND = 7  # millimetres past the element
 _ALONG = 0.98  # the cosine between an arrow and a member that would hide it
 
 
@@ -141,6 +143,22 @@ def add_axes(
         origin = np.array([left - (24 if unit else 14), bottom + 2])
     arrows = [(direction, name + units) for direction, name in zip((RIGHT, UP), names, strict=False)]
     symbols.axes(drawing, origin, arrows)
+
+
+def add_axes_to_element(drawing: Drawing, names: Sequence[str], unit: str, xy: Array, points: Array) -> None:
+    """Draw axes through the origin if that is near a lone element, whose nodes `xy` are at these `points`."""
+    origin = points[0] - xy[0] * np.ptp(points, axis=0).max() / (np.ptp(xy, axis=0).max() or 1)
+    gaps = points.min(axis=0) - origin
+    if not (np.isfinite(gaps).all() and (gaps > -1e-6).all() and (gaps <= _FURTHEST_ORIGIN).all()):
+        add_axes(drawing, names, unit)
+        return
+    axes = Drawing("")
+    for direction, name in zip((RIGHT, UP), names, strict=True):
+        tip = origin + ((points - origin) @ direction).max() * direction + _AXIS_BEYOND * direction
+        symbols.arrow(axes, origin, tip, "grey", 0.65)
+        drawing.label(tip, name + (rf"\ ({unit_math(unit)})" if unit else ""), RIGHT)
+    # The element and its nodes are drawn over them.
+    drawing.shapes[:0] = axes.shapes
 
 
 def add_dimensions(drawing: Drawing, model: Model, variant: Variant, points: Array) -> None:

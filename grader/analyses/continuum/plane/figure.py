@@ -7,7 +7,15 @@ import numpy as np
 from grader.analyses.continuum.plane.model import Edge, Solid
 from grader.graph.values import Variant
 from grader.graph.working import figure_unit, labelled
-from grader.methods.figures.plane import Nodes, add_axes, add_cells, outside, room_for, to_page
+from grader.methods.figures.plane import (
+    Nodes,
+    add_axes,
+    add_axes_to_element,
+    add_cells,
+    outside,
+    room_for,
+    to_page,
+)
 from grader.methods.figures.sizes import add_caption, mesh_tables, sizes_in
 from grader.notation import symbols
 from grader.notation.blocks import Block
@@ -45,7 +53,10 @@ def draw(model: Solid, variant: Variant) -> Drawing:
         top = np.array([0, points[:, 1].max() + 6])
         drawing.line([origin + 14 * UP, top], "grey", dashed=True)
         drawing.label(top, r"\text{axis,}\ r = 0", UP, "grey")
-    add_axes(drawing, model.axes, unit, origin)
+    if is_bare_element and not model.is_ring:
+        add_axes_to_element(drawing, model.axes, unit, xy, points)
+    else:
+        add_axes(drawing, model.axes, unit, origin)
     return drawing
 
 
