@@ -127,11 +127,12 @@ class Result:
 
     def _with_subject(self) -> "Result":
         """Move the left-hand side into the box. After a chain of working it is repeated there."""
-        is_after_working = self.before.strip() == "="
+        working = self.before.rstrip().removesuffix("=").strip()
+        before = "" if working == self.subject else f"{working} {LEADS_TO}".strip()
         start = f"{self.subject} = "
         body = self.body
         body = start + body if isinstance(body, str) else replace(body, before=start + body.before)
-        return replace(self, body=body, before=LEADS_TO if is_after_working else "", subject="")
+        return replace(self, body=body, before=before, subject="")
 
 
 Piece = str | Matrix | Result

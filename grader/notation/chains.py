@@ -65,7 +65,7 @@ def with_subject(equation: Equation) -> Equation:
     if any(isinstance(piece, Result) and piece.letter for piece in working) or len(last.in_parts()) > 1:
         return equation
     subject, relation = _cut(_start(equation.pieces[0]))
-    is_plain = relation.startswith("=") and (last.before if working else relation).strip() == "="
+    is_plain = relation.startswith("=") and last.before.rstrip().endswith("=")
     if not (is_plain and subject) or width(subject) > _WIDEST_SUBJECT:
         return equation
     return replace(equation, pieces=[*working, replace(last, subject=subject)])

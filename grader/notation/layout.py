@@ -15,6 +15,7 @@ _MOST_RAGGED = 4  # em, by which the left-hand sides of aligned equations may di
 _INDEX = re.compile(r"[_^](?:\{[^{}]*\}|\w)")
 CLOSE = -0.12  # em, the air of a sheet that must save paper
 _OPEN = -0.03  # em, the air of a sheet that stands alone
+_KEPT_AT_THE_END = 5  # blocks
 _OPEN_SCALE = 1.15  # of the figures of results on such a sheet
 
 
@@ -49,10 +50,16 @@ def with_numbered_figures(blocks: Iterable[Block], prefix: str = "") -> list[Blo
 
 
 def opened_up(sheet: Sheet) -> Sheet:
-    """Return a sheet with more room between its blocks, and with larger figures of results."""
+    """Return a sheet with more room between its blocks, larger figures, and its last lines kept together."""
     blocks = [
         enlarged(block, _OPEN_SCALE) if isinstance(block, Drawing) and block.caption else block
         for block in sheet.blocks
+    ]
+    # A last page then never holds only a line or two.
+    ending = slice(-_KEPT_AT_THE_END, -1)
+    blocks[ending] = [
+        replace(block, leads=True) if isinstance(block, Paragraph | Equation) else block
+        for block in blocks[ending]
     ]
     return replace(sheet, air=_OPEN, blocks=blocks)
 
