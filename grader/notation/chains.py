@@ -5,12 +5,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from grader.notation.blocks import GAP, LEADS_TO, Equation, Numbered, Piece, Result
+from grader.notation.blocks import GAP, LEADS_TO, Equation, Matrix, Numbered, Piece, Result
 from grader.notation.widths import LINE, width
 
 _WIDEST_LEAD = 16  # em
 # The estimates of width must leave room for their own error.
 _ROOM = 0.88 * LINE
+_SURE_TO_FIT = LINE
+_SURE_TO_BREAK = 1.2 * LINE
 _TALL = 8  # rows
 _RELATIONS = ("=", r"\approx", LEADS_TO)
 _WIDEST_SUBJECT = 6  # em, of a left-hand side that goes into a box
@@ -68,7 +70,12 @@ def with_subject(equation: Equation) -> Equation:
     is_plain = relation.startswith("=") and last.before.rstrip().endswith("=")
     if not (is_plain and subject) or width(subject) > _WIDEST_SUBJECT:
         return equation
-    return replace(equation, pieces=[*working, replace(last, subject=subject)])
+    pieces = [*working, replace(last, subject=subject)]
+    # A matrix that this could push on to a line of its own goes without.
+    may_fit = sum(map(width, equation.pieces)) < _SURE_TO_BREAK
+    if working and isinstance(last.body, Matrix) and may_fit and sum(map(width, pieces)) > _SURE_TO_FIT:
+        return equation
+    return replace(equation, pieces=pieces)
 
 
 def numbered_lines(equation: Equation) -> Sequence[Numbered]:

@@ -22,9 +22,10 @@ _OPEN_SCALE = 1.15  # of the figures of results on such a sheet
 def headed(heading: str, blocks: list[Block]) -> list[Block]:
     """Return the blocks under a bold heading that runs into their first sentence."""
     first = blocks[0] if blocks else None
+    bold = f"**{heading}**" if heading.endswith(")") and heading.startswith("(") else f"**{heading}.**"
     if isinstance(first, Paragraph):
-        return [replace(first, text=f"**{heading}.** {first.text}", is_headed=True), *blocks[1:]]
-    return [Paragraph(f"**{heading}.**", leads=True, is_headed=True), *blocks]
+        return [replace(first, text=f"{bold} {first.text}", is_headed=True), *blocks[1:]]
+    return [Paragraph(bold, leads=True, is_headed=True), *blocks]
 
 
 def closed_up(blocks: Iterable[Block]) -> list[Block]:

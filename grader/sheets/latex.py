@@ -209,7 +209,7 @@ def _paragraph(paragraph: Paragraph) -> str:
     if paragraph.aside:
         text = _command("withaside", text, _text(paragraph.aside))
     elif not can_be_justified(paragraph.text):
-        text = rf"{{\rightskip=0pt plus 8em {text}\par}}"
+        text = rf"{{\rightskip=0pt plus 1fil {text}\par}}"
     if paragraph.is_headed:
         text = rf"\headed {text}"
     return text + r"\par" + (r"\nopagebreak" if paragraph.leads else "") + "\n"

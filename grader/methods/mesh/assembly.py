@@ -119,9 +119,11 @@ def explain(mesh: Mesh, kind: str, nodal_noun: str, variant: Variant) -> Iterato
     """Say how K, M or F is put together, and show it unless the whole system is shown next."""
     sums = _Sums.of(mesh, kind, variant)
     is_first = kind == "K" or not needs(variant, "K")
-    yield from map(
-        say, _loading(mesh, nodal_noun) if kind == "F" else _joining(mesh, kind, nodal_noun, is_first)
-    )
+    if kind != "F":
+        yield from map(say, _joining(mesh, kind, nodal_noun, is_first))
+    elif is_asked(variant, kind) or sums.shared or not shows_system(mesh, variant):
+        # Otherwise the loads are plain to see in the equations that follow.
+        yield from map(say, _loading(mesh, nodal_noun))
     is_in_system = kind != "M" and shows_system(mesh, variant)
     if is_whole(mesh, kind, variant) or (is_in_system and not is_asked(variant, kind)):
         return
