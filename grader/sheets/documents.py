@@ -144,7 +144,8 @@ def _opened(working: list[Block], prompts: Collection[Block]) -> list[Block]:
 
 
 def solution(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
-    return replace(sheet_for(exam, "Worked solution", owner, solution_blocks(exam, questions)), air=CLOSE)
+    sheet = sheet_for(exam, "Worked solution", owner, solution_blocks(exam, questions))
+    return replace(sheet, air=CLOSE, is_compact=True)
 
 
 def lone_solution(question: Question, draws: Draws, every_step: bool = False) -> Sheet:
