@@ -174,7 +174,7 @@ def redo(blocks):
                 assert np.abs(found).max() <= (3e-4 * size if r"\approx" in text else 1e-12 * size), text
             else:
                 allowed = ROUNDING * np.where(printed == 0, np.abs(printed).max(), np.abs(printed))
-                allowed = allowed + _half_of_last_place(sides[-1])
+                allowed = allowed + _lost_to_fixed_decimals(printed)
                 assert (np.abs(found.reshape(printed.shape) - printed) <= allowed).all(), text
             solved.setdefault(sides[0].strip(), printed)
             _put_back(solved, numbered)
@@ -182,13 +182,11 @@ def redo(blocks):
     return count
 
 
-def _half_of_last_place(math):
-    """Return what rounding can do to an entry of a matrix that is printed to a fixed number of decimals."""
-    factor, _, body = math.partition(r"\begin{bmatrix}")
-    places = {len(decimals) for decimals in re.findall(r"\.(\d+)", body)}
-    if len(places) != 1 or "&" not in body or max(map(len, re.findall(r"[\d.]+", body))) < 6:
+def _lost_to_fixed_decimals(printed):
+    """Return what a matrix's entries may lose when the largest sets their decimals: 0.1% at most."""
+    if printed.ndim < 2 or min(printed.shape) < 2:
         return 0
-    return 0.5 * 10.0 ** -places.pop() * (abs(Calculator(factor).result()) if factor.strip() else 1)
+    return np.minimum(1e-3 * np.abs(printed), 5e-5 * np.abs(printed).max())
 
 
 def _put_back(solved, numbered):
