@@ -6,11 +6,13 @@ function startConfirming() {
   const KEYS = "↓ skips, ↑ goes back, and F2 opens the whole page.";
   const SECTIONS = {
     pages: { title: "Pages", size: 12, help: `Type whose each page is, or - to set it aside, and press Enter. ${KEYS}` },
-    boxes: { title: "Written boxes", size: 40, help: `Enter accepts a reading, and typing corrects it. Type what is written, right or wrong: - if nothing counts, or ? to mark it by hand. ${KEYS}` },
-    empty: { title: "Empty boxes", size: 96, help: "These look empty. If one is not, type what it holds. Then confirm the rest together." },
+    boxes: { title: "Written boxes", size: 40, help: `Enter accepts a reading, and typing corrects it. Many are here only because no mark may be lost on a machine's reading. Type what is written, right or wrong: - if nothing counts, or ? to mark it by hand. ${KEYS}` },
+    empty: { title: "Empty boxes", size: 96, help: "These look empty. If one is not, type what it holds. Then Enter confirms the others that are in view." },
     accepted: { title: "Accepted automatically", size: 200, help: "Each was read confidently, has clean ink and earns its marks." },
     confirmed: { title: "Confirmed by a person", size: 200, help: "" },
   };
+  // In milliseconds. An Enter that comes sooner was meant for what was shown before.
+  const TIME_TO_LOOK = 500;
   const byId = (id) => document.getElementById(id);
 
   // Text always goes in as text, never as markup.
@@ -27,6 +29,7 @@ function startConfirming() {
   let lists;
   let section;
   let start = 0;
+  let offeredAt = 0;
 
   // Shares follow the class list, so a later run moves nobody to another assistant.
   function isMine(item) {
@@ -59,9 +62,9 @@ function startConfirming() {
     byId("help").textContent = items.length ? help : "There is nothing here.";
     byId("cards").className = section;
     byId("cards").replaceChildren(...cards.cardsFor(items, start, start + size));
-    const bulk = section === "empty" && items.length && bulkButton();
+    const isBulk = section === "empty" && items.length > 0;
+    byId("all-empty").hidden = !isBulk;
     const controls = [
-      bulk,
       start > 0 && make("button", { onclick: () => showScreen(start - size, true) }, "Previous screen"),
       start + size < items.length && make("button", { onclick: () => showScreen(start + size, true) }, "Next screen"),
       items.length > size && `${start + 1} to ${Math.min(items.length, start + size)} of ${items.length}`,
@@ -70,20 +73,29 @@ function startConfirming() {
     showProgress();
     if (!takesFocus) return;
     scrollTo(0, 0);
-    if (bulk) bulk.focus({ preventScroll: true });
+    if (isBulk) offerRest();
     else focusOn(shownCards().find((card) => !cards.isDone(card.item)) ?? shownCards()[0]);
   }
 
-  function bulkButton() {
-    // A key that is held down must not confirm screens that nobody has looked at.
-    const onkeydown = (event) => !event.repeat;
-    return make("button", { className: "main", id: "all-empty", onclick: confirmRest, onkeydown }, "The rest of these are empty");
+  const undoneCards = () => shownCards().filter((card) => !cards.isDone(card.item));
+
+  function offerRest() {
+    undoneCards()[0]?.scrollIntoView({ block: "start" });
+    offeredAt = performance.now();
+    byId("all-empty").focus({ preventScroll: true });
   }
 
-  function confirmRest() {
-    draft.record(shownCards().filter((card) => !cards.isDone(card.item)).flatMap((card) => card.decide()));
-    showScreen(start, false);
-    goOn();
+  // Only what can be seen is confirmed.
+  function confirmInView() {
+    if (performance.now() - offeredAt < TIME_TO_LOOK) return;
+    const bottom = document.querySelector(".bar").getBoundingClientRect().top;
+    const isInView = (card) => {
+      const place = (card.querySelector("img") ?? card).getBoundingClientRect();
+      return place.top >= -1 && place.bottom <= bottom;
+    };
+    undoneCards().filter(isInView).forEach((card) => card.accept());
+    if (undoneCards().length) offerRest();
+    else goOn();
   }
 
   // Goes to the next screen, or to the next section that has work left, or to the button that saves.
@@ -99,7 +111,7 @@ function startConfirming() {
     const shown = shownCards();
     const place = shown.indexOf(card) + step;
     if (shown[place]) focusOn(shown[place]);
-    else if (step > 0 && section === "empty") byId("all-empty").focus();
+    else if (step > 0 && section === "empty") offerRest();
     else if (step > 0) goOn();
     else if (start > 0) {
       showScreen(start - SECTIONS[section].size, false);
@@ -134,6 +146,8 @@ function startConfirming() {
   byId("by").addEventListener("input", () => draft.setName(byId("by").value.trim()));
   for (const id of ["share", "shares", "search"]) byId(id).addEventListener("input", choose);
   byId("save").addEventListener("click", save);
+  byId("all-empty").addEventListener("click", confirmInView);
+  byId("all-empty").addEventListener("keydown", (event) => event.repeat && event.preventDefault());
   addEventListener("beforeunload", (event) => !draft.isSaved() && !draft.isKept() && event.preventDefault());
   choose();
   if (!data.isContactSheet) showScreen(start, true);

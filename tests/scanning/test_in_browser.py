@@ -18,6 +18,7 @@ def typed(page, text):
 def test_the_whole_route_by_keyboard(hall, page):
     slips = {"q1.K[1,1]": "460", "q1.ks": "90", "q1.u": ""}
     hall.sit(hall.written("s2", slips), hall.written("spare-1.1", {"student_id": "3"}, paper="s3"))
+    page.set_viewport_size({"width": 1200, "height": 800})
     page.goto((hall.results / "confirm.html").as_uri())
     typed(page, "s4")
     expect(page.locator("#cards")).to_contain_text("No student has this id.")
@@ -34,6 +35,7 @@ def test_the_whole_route_by_keyboard(hall, page):
     page.reload()
     expect(page.locator("#status")).to_have_text("3 left. Not saved yet.")
     page.keyboard.press("Enter")
+    page.wait_for_timeout(600)
     page.keyboard.press("Enter")
     expect(page.locator("#status")).to_contain_text("Nothing is left to confirm.")
     graded = grader.regrade(hall.results, overrides=save(page, hall.folder))
@@ -69,3 +71,12 @@ def test_assistants_share_the_page_and_ink_is_never_confirmed_as_empty_by_a_slip
     file = save(page, hall.folder)
     assert file.name == "confirmed-midterm-simulated-b-ta-b.csv"
     assert [(row["student_id"], row["text"]) for row in read_csv(file)] == [("s2", "'=1+1")]
+
+
+def test_only_empty_boxes_that_are_in_view_are_confirmed_together(hall, page):
+    nothing = {student: dict.fromkeys(hall.right(student), "") for student in ("s2", "s3")}
+    hall.sit(*(hall.written(student, changes) for student, changes in nothing.items()), reads=False)
+    page.goto((hall.results / "confirm.html").as_uri())
+    page.wait_for_timeout(600)
+    page.keyboard.press("Enter")
+    assert 0 < page.locator(".card.done").count() < 8 < page.locator(".card").count()
