@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from grader.errors import counted
+from grader.errors import counted, shortened
 from grader.marking.results import ReviewItem
 from grader.notices import Effect, Notice
-from grader.tables.confirmations import Confirmations, holds_confirmations, read_confirmations
+from grader.tables.confirmations import Confirmation, Confirmations, holds_confirmations, read_confirmations
 from grader.tables.people import Matcher
 from grader.tables.slots import Slots
 from grader.tables.submissions import Attempt, Origin
@@ -77,10 +77,10 @@ def read_scans(
 ) -> Scans:
     """Read the scans and the confirmations, and keep the latter with those of earlier runs."""
     kept = folder.output.folder / CONFIRMED
-    files = [path for path in (kept, *paths) if path.is_file()]
-    confirmations = Confirmations(
-        decision for path in files for decision in read_confirmations(path, folder.stamp, notices)
-    )
+    earlier = set(_decisions_in([kept], folder, notices))
+    new = set(_decisions_in(paths, folder, notices)) - earlier
+    confirmations = Confirmations(earlier | new)
+    _note_outdated_decisions(confirmations, new, notices)
     if confirmations.decisions:
         confirmations.write(folder.output.path(CONFIRMED), folder.stamp)
     folders = [path for path in paths if path.is_dir()]
@@ -95,6 +95,24 @@ def read_scans(
         sentence = f"Left out, since they look blank: {counted(blank, 'scanned page')}. See accepted.html."
         notices.append(Notice(sentence, "blank-pages", Effect.NONE))
     return Scans(confirmations, claims, scripts, has_roster=not matcher.is_open)
+
+
+def _decisions_in(paths: Sequence[Path], folder: ResultsFolder, notices: list[str]) -> Iterator[Confirmation]:
+    for path in filter(Path.is_file, paths):
+        yield from read_confirmations(path, folder.stamp, notices)
+
+
+def _note_outdated_decisions(
+    confirmations: Confirmations, new: set[Confirmation], notices: list[str]
+) -> None:
+    for decision in sorted(new):
+        ruling = confirmations.ruling(decision.scanned_page, decision.label)
+        if decision.round < ruling.round and decision.text not in ruling.texts:
+            subject = f"{decision.student_id} {decision.label}, '{shortened(decision.text, 30)}'"
+            summary = "Not used, since they come from an older page and have been decided again since"
+            notices.append(
+                Notice(f"{summary}: {subject}.", "outdated-reading", Effect.MAY_MOVE_MARKS, summary, subject)
+            )
 
 
 def _script(placed: PlacedSheet, origin: Origin, slots: Slots, confirmations: Confirmations) -> ScannedScript:
