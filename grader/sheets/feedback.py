@@ -16,7 +16,17 @@ from grader.graph.steps import Match, Step
 from grader.graph.working import LARGEST_MATRIX, as_printed, stated
 from grader.marking.marks import PartMarks
 from grader.marking.results import MarkedClass, MarkedPart
-from grader.notation.blocks import Block, Equation, Heading, Matrix, Paragraph, Reprint, Sheet, Table
+from grader.notation.blocks import (
+    Block,
+    Equation,
+    Heading,
+    Matrix,
+    Paragraph,
+    Reprint,
+    Sheet,
+    Table,
+    Together,
+)
 from grader.notation.markup import literal, paragraphs
 from grader.notation.numbers import plain, unit_math
 from grader.notation.pictures import picture_at_scale
@@ -107,15 +117,13 @@ def _question(marked: MarkedClass, row: int, asked: Asked) -> Iterator[Block]:
         line = Paragraph(label, leads=True) if whole else _verdict(label, part, row)
         if lost_in_part(part, row) > 0 and lost_in_question(marked, name, row) > 0:
             line = replace(line, text=f"{line.text.rstrip()} The solution is on page", page_of=part.label)
-        yield line
-        if row in part.pictures:
-            yield from _as_written(part, row)
-        yield from _comparison(part, row, asked, spec)
+        blocks = [line, *_as_written(part, row), *_comparison(part, row, asked, spec)]
+        yield from [Together(blocks)] if row in part.pictures else blocks
 
 
 def _as_written(part: MarkedPart, row: int) -> Iterator[Block]:
     """Yield the pictures of a scanned answer, so that its writer can check how it was read."""
-    for jpeg in part.pictures[row]():
+    for jpeg in part.pictures[row]() if row in part.pictures else ():
         encoded = base64.b64encode(jpeg).decode()
         yield picture_at_scale(encoded, _PIXELS_PER_MM, f"Your answer to {part.label}, as it was scanned.")
 
