@@ -94,10 +94,10 @@ function confirmingCards({ data, draft, viewer, make, move, onChange }) {
     return card(item, isStrip ? "wide" : "", [picture(item, item.picture), input, number, name, make("small", {}, `${item.title}. ${sheet}${item.note}`)], decide);
   }
 
-  // A part whose correction is ticked is shown whole, before its boxes.
-  function correctionCard(item) {
-    const words = `${idOf(item)} ${item.part}: “see my correction” is ticked. Type the corrected answers; F2 opens the page.`;
-    return make("div", { className: "card wide" }, make("strong", {}, words), picture(item, item.correction));
+  // A part with a correction or other writing beside it is shown whole, before its boxes.
+  function wholePartCard(item) {
+    const words = `${idOf(item)} ${item.part}: ${item.caution} Type the answers as the student meant them, with any unit or factor. F2 opens the page.`;
+    return make("div", { className: "card wide" }, make("strong", {}, words), picture(item, item.surroundings));
   }
 
   function cardsFor(items, start, end) {
@@ -105,8 +105,8 @@ function confirmingCards({ data, draft, viewer, make, move, onChange }) {
       const before = items[start + place - 1];
       if (item.isMissing) return [missingCard(item)];
       if (!item.place) return [pageCard(item, before)];
-      const isNewPart = !place || before.page !== item.page || before.part !== item.part;
-      return item.correction && isNewPart ? [correctionCard(item), boxCard(item)] : [boxCard(item)];
+      const isNewPart = !place || before.page !== item.page || before.surroundings !== item.surroundings;
+      return item.caution && isNewPart ? [wholePartCard(item), boxCard(item)] : [boxCard(item)];
     });
   }
 

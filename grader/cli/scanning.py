@@ -32,7 +32,7 @@ def scan(
                 issued, scans, out, model=model, no_model=no_model, jobs=jobs, progress=progress
             )
         except KeyboardInterrupt:
-            tell("Stopped. The pages that were read are kept: run the same command to go on.")
+            tell("Stopped. Any pages that were read are kept: run the same command to go on.")
             raise Exit(INTERRUPTED) from None
     tell_notices(scanned.notices)
     counts = Counter(page.status for page in scanned.pages)

@@ -1,5 +1,6 @@
 """A page on which everything has a fixed place, in millimetres from the top left corner of the paper."""
 
+import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -22,6 +23,16 @@ class Rectangle(NamedTuple):
 
     def grown(self, margin: float) -> "Rectangle":
         return Rectangle(self.x - margin, self.y - margin, self.width + 2 * margin, self.height + 2 * margin)
+
+    def joined(self, other: "Rectangle") -> "Rectangle":
+        x = min(self.x, other.x)
+        y = min(self.y, other.y)
+        return Rectangle(x, y, max(self.right, other.right) - x, max(self.bottom, other.bottom) - y)
+
+    def distance_to(self, other: "Rectangle") -> float:
+        across = max(0, other.x - self.right, self.x - other.right)
+        down = max(0, other.y - self.bottom, self.y - other.bottom)
+        return math.hypot(across, down)
 
 
 @dataclass(frozen=True)

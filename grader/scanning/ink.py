@@ -17,9 +17,9 @@ MARGIN = 1.5
 _OUTLINE = 4  # pixels on each side of a printed line that it may darken
 _LIGHTEST_INK = 212
 _TRACE = 15  # grey levels below the paper
+_FAINT_WRITING = 18
 _CORE = 0.55  # of the darkness in the middle of a stroke
 _SMALLEST_MARK = 5  # pixels
-_INK_GRID = (12, 3)
 # In heights of a digit: one character, and two that touch.
 _WIDEST = 1.6
 _WIDEST_PAIR = 2.1
@@ -89,9 +89,10 @@ class Ink:
         return float(self._pieces[0].mean())
 
     @property
-    def grid(self) -> str:
-        cells = cv2.resize(self._pieces[0].astype(np.uint8) * 255, _INK_GRID, interpolation=cv2.INTER_AREA)
-        return cells.tobytes().hex()
+    def has_faint_writing(self) -> bool:
+        """Whether a box in which no ink was found has any marks at all."""
+        smooth = np.asarray(cv2.blur(self.pixels, (3, 3)))[self._inner]
+        return bool((smooth < np.median(smooth) - _FAINT_WRITING).sum() >= 5 * _SMALLEST_MARK)
 
     @cached_property
     def is_on_the_border(self) -> bool:

@@ -16,6 +16,7 @@ from grader.scanning.ink import MARGIN, Ink
 from grader.scanning.lining_up import PIXELS_PER_MM, LinedUp, line_up, on_white
 from grader.scanning.model import Recogniser
 from grader.scanning.records import WHOLE_PAGE, Doubt, Reading, ScannedPage, box_picture, patch_picture
+from grader.scanning.strays import strays_by_patch
 from grader.sheets.answer_sheet.blanks import Kind
 from grader.sheets.answer_sheet.codes import PageCode
 from grader.sheets.answer_sheet.layout import Box, Page
@@ -26,9 +27,11 @@ CONFIDENT = 0.6
 _CROSS = (0.1, 0.62)
 _SPECK = 0.02
 _BLANK_PAGE = 0.0002  # the share of it that is dark
+_PENCIL = 220
 _SHOWN_MARGIN = 3
 _PAGE_PIXELS = 1500
-_WHITE = 240
+# Faint ink is darkened for the eye, and the paper's grain, which would take most of the bytes, is dropped.
+_SHADES = np.interp(range(256), [0, 200, 236, 242], [0, 140, 205, 255]).astype(np.uint8)
 _TYPABLE = re.compile("[ -~√π×]+")
 
 
@@ -50,7 +53,9 @@ class PageReader:
             lined_up = line_up(scan.pixels, sightings[page.code], outlines)
             if lined_up.is_sound:
                 readings = {box.label: self._reading(box, lined_up, scan.is_one_bit) for box in layout.boxes}
-                return replace(page, readings=readings), _pictures(layout, lined_up)
+                strays = strays_by_patch(lined_up, layout)
+                page = replace(page, readings=readings, strays=sorted(strays))
+                return page, _pictures(layout, lined_up, strays)
             fault = "Its boxes could not be lined up. It may be curled, folded or cut off: scan it again."
             page = replace(page, fault=fault, is_damaged=True)
         white = on_white(scan.pixels)
@@ -81,13 +86,15 @@ class PageReader:
             reading = read_number(inks[0], self.recogniser)
         else:
             reading = Reading(doubt=Doubt.UNREAD, has_ink=True)
+        if not reading.doubt and any(ink.has_faint_writing for ink in inks if not ink.share):
+            reading = reading._replace(doubt=Doubt.FAINT)
         if reading.has_ink and self.recogniser is None:
             reading = reading._replace(doubt=Doubt.UNREAD)
         if page.adrift.intersection(box.outlines):
             reading = reading._replace(doubt=Doubt.OUT_OF_PLACE)
         elif is_one_bit:
             reading = reading._replace(doubt=Doubt.ONE_BIT)
-        return reading._replace(ink="".join(ink.grid for ink in inks))
+        return reading
 
 
 def read_number(ink: Ink, recogniser: Recogniser) -> Reading:
@@ -98,7 +105,7 @@ def read_number(ink: Ink, recogniser: Recogniser) -> Reading:
     if ink.ends_raised:
         text = re.sub(r"^10(?=\d\d?$)", "10^", text)
     if ink.has_minus:
-        text = f"-{text}"
+        text = "-" + text.removeprefix("-")
     doubt = ink.doubt_about(text) if confidence >= CONFIDENT else Doubt.UNSURE
     return Reading(text, doubt, has_ink=True)
 
@@ -114,10 +121,10 @@ def _is_blank(white: Pixels) -> bool:
     """Say whether a page is empty but for its edges and its foot, where a blank page may say so."""
     height, width = white.shape
     middle = white[height // 30 : height - height // 12, width // 20 : width - width // 20]
-    return bool(middle.size and (np.asarray(cv2.medianBlur(middle, 3)) < 190).mean() < _BLANK_PAGE)
+    return bool(middle.size and (np.asarray(cv2.medianBlur(middle, 3)) < _PENCIL).mean() < _BLANK_PAGE)
 
 
-def _pictures(layout: Page, page: LinedUp) -> dict[str, bytes]:
+def _pictures(layout: Page, page: LinedUp, strays: Mapping[int, Rectangle]) -> dict[str, bytes]:
     def moved(place: Rectangle, box: Box) -> Rectangle:
         """Return a place with a margin, moved as far as a box has."""
         printed = box.outlines[0]
@@ -133,7 +140,7 @@ def _pictures(layout: Page, page: LinedUp) -> dict[str, bytes]:
             page.crop(moved(place, box)), 6 / PIXELS_PER_MM, "WEBP", 60
         )
     for number, patch in enumerate(layout.patches):
-        crop = page.crop(moved(patch.place, patch.boxes[-1]))
+        crop = page.crop(moved(patch.place.joined(strays.get(number, patch.place)), patch.boxes[-1]))
         pictures[patch_picture(number)] = _encoded(crop, 5 / PIXELS_PER_MM, "JPEG", 50)
     return pictures
 
@@ -141,8 +148,7 @@ def _pictures(layout: Page, page: LinedUp) -> dict[str, bytes]:
 def _encoded(pixels: Pixels, scale: float, form: str, quality: int) -> bytes:
     size = [max(1, round(side * min(1, scale))) for side in pixels.shape[::-1]]
     small = np.asarray(cv2.resize(pixels, size, interpolation=cv2.INTER_AREA))
-    # The grain of the paper would take most of the bytes.
-    image = Image.fromarray(np.where(small >= _WHITE, 255, small).astype(np.uint8)).convert("RGB")
+    image = Image.fromarray(cv2.LUT(small, _SHADES)).convert("RGB")
     content = io.BytesIO()
     image.save(content, form, quality=quality, method=1, optimize=True)
     return content.getvalue()

@@ -7,10 +7,6 @@ from typing import NamedTuple
 from grader.sheets.answer_sheet.codes import PageCode
 
 WHOLE_PAGE = "page.webp"
-# Two scans of one piece of paper differ by less than this share of the ink in any box.
-_SAME_INK = 0.4
-# Added to the ink in a box, so that a speck in an empty one is no difference.
-_INK_OF_A_SPECK = 60
 
 
 class Doubt(StrEnum):
@@ -24,6 +20,7 @@ class Doubt(StrEnum):
     ON_THE_BORDER = "ink on the border"
     UNTIDY = "perhaps crossed out"
     STRAY_INK = "a sign, point or digit may be missed"
+    FAINT = "there may be faint writing"
     OUT_OF_PLACE = "the outline was not found"
     ONE_BIT = "1-bit scan: look for a faint minus or point"
 
@@ -34,13 +31,6 @@ class Reading(NamedTuple):
     text: str = ""
     doubt: Doubt = Doubt.NONE
     has_ink: bool = False
-    ink: str = ""  # how much lies in each cell of a coarse grid, in hexadecimal
-
-    def has_the_ink_of(self, other: "Reading") -> bool:
-        own = bytes.fromhex(self.ink)
-        theirs = bytes.fromhex(other.ink)
-        difference = sum(abs(one - two) for one, two in zip(own, theirs, strict=True))
-        return difference <= _SAME_INK * (sum(own) + sum(theirs) + _INK_OF_A_SPECK)
 
 
 @dataclass(frozen=True)
@@ -54,11 +44,7 @@ class ScannedPage:
     is_one_bit: bool = False
     has_had_model: bool = False
     readings: dict[str, Reading] = field(default_factory=dict)  # by the box's label
-
-    def has_the_ink_of(self, other: "ScannedPage") -> bool:
-        if not self.readings or self.readings.keys() != other.readings.keys():
-            return False
-        return all(reading.has_the_ink_of(other.readings[label]) for label, reading in self.readings.items())
+    strays: list[int] = field(default_factory=list)  # the patches that have writing outside their boxes
 
 
 def box_picture(label: str) -> str:

@@ -107,11 +107,36 @@ def test_a_page_scanned_twice_needs_nobody_but_one_used_twice_does(hall):
     assert "other writing" in read_csv(hall.scans / "pages.csv")[2]["note"]
     graded = hall.grade(hall.scans)
     assert set(hall.verdicts("s2").values()) == {"unreadable"}
-    assert "2 pages with different writing" in reasons(graded)
+    assert "2 pages, whose writing may differ" in reasons(graded)
     graded = hall.decide([(hall.waiting("pages")[1], "s3")])
     assert hall.totals()["s2"] == FULL
     assert "paper that was made for s2" in reasons(graded)
     assert [(item["student"], item["text"]) for item in hall.waiting()] == [(2, "90")]
+
+
+@pytest.mark.parametrize("change", [{"q1.u": "-45"}, {"q1.K[1,1]": "480"}, {"q1.ks": "10.0"}])
+def test_one_stroke_makes_another_paper(hall, change):
+    sheets = []
+    for changes in ({}, change):
+        hall.random = np.random.default_rng(1)
+        sheets.append(hall.written("s2", changes))
+    hall.sit(*sheets, reads=False)
+    assert len(hall.waiting("pages")) == 2
+
+
+def test_no_page_of_a_version_is_dropped_for_looking_like_another(tmp_path):
+    hall = Hall(tmp_path, roster=None, versions=1)
+    sheet = hall.written("A")
+    hall.sit(sheet, sheet)
+    assert len(hall.waiting("pages")) == 2
+    hall.decide((page, "30") for page in hall.waiting("pages"))
+    assert hall.totals() == {"30": FULL}
+
+
+def test_a_page_of_light_pencil_is_not_blank(hall):
+    page = np.full((2376, 1680), 255, np.uint8)
+    page[400:1600:80, 200:1200] = page[401:1600:80, 200:1200] = page[402:1600:80, 200:1200] = 195
+    assert "No code" in hall.scan(hall.through_copier([page]), reads=False).pages[0].note
 
 
 def test_a_missing_page_is_never_a_silent_zero(tmp_path):

@@ -2,12 +2,14 @@
 
 import json
 
+import cv2
 import numpy as np
 import pikepdf
 import pytest
 
 import grader
 from grader import GraderError
+from grader.scanning.simulation.copier import write_in
 from grader.scanning.simulation.pen import Pen
 from tests.helpers import ENGINES, pages, reasons, snapshot, write_csv
 from tests.scanning.hall import FULL, Hall, model_folder
@@ -66,7 +68,7 @@ def test_a_common_factor_and_half_of_a_symmetric_matrix(hall):
 
 def test_a_ticked_correction_sends_a_right_answer_to_a_person(hall):
     hall.sit(hall.written("s2", {"q1.u.correction": "x"}))
-    assert hall.labels() == ["q1.u"] and hall.waiting()[0]["correction"]
+    assert hall.labels() == ["q1.u"] and hall.waiting()[0]["surroundings"]
     hall.confirm({"q1.u": "54"})
     assert hall.verdicts("s2")["q1.u"] == "wrong"
 
@@ -81,6 +83,34 @@ def test_ink_that_is_not_clean_earns_nothing_by_itself(hall):
     page[round(8 * box.y) + 40 : round(8 * box.y) + 43, round(8 * box.x) - 30 : round(8 * box.x) - 3] = 0
     hall.sit([page])
     assert hall.labels() == ["q1.K[1,1]", "q1.K[2,2]", "q1.ks", "q1.u"]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_writing_outside_the_boxes_sends_its_part_to_a_person_and_printed_words_do_not(tmp_path, engine):
+    hall = Hall(tmp_path, "fixed-beam-udl", engine=engine)
+    sheet = hall.written("s2")
+    pen = Pen(hall.random)
+    boxes = {label: box for label, (_, box) in hall.boxes("s2").items()}
+    write_in(
+        sheet[0], boxes["q1.u"]._replace(x=boxes["q1.u"].right + 1, width=18), pen.write("x10^3"), hall.random
+    )
+    write_in(sheet[0], boxes["q1.ks"]._replace(x=5, width=6.5), pen.write("-"), hall.random)
+    cv2.circle(sheet[0], (70, 640), 24, 0, -1)
+    sheet[0][:, 900:903] = 40
+    hall.sit(sheet)
+    cautioned = [item["label"] for item in hall.waiting() if item["caution"]]
+    assert cautioned == ["q1.ks", "q1.u"]
+
+
+def test_faint_writing_is_not_taken_for_an_empty_box(hall):
+    pen = Pen(hall.random)
+    other = "A" if hall.key()["s2"]["q1.pick"] != "A" else "B"
+    faint = {
+        "q1.K[2,1]": np.maximum(pen.write("55"), 222),
+        f"q1.pick.{other}": np.maximum(pen.write("x"), 200),
+    }
+    hall.sit(hall.written("s2", faint))
+    assert hall.labels() == ["q1.K[2,1]", "q1.pick"]
 
 
 def test_a_wrong_or_scribbled_choice_goes_to_a_person(hall):
@@ -136,6 +166,8 @@ def test_decisions_merge_in_any_order_and_a_disagreement_waits(hall):
     settled = hall.decided([(box, "45")], "three")
     grader.regrade(hall.results, overrides=[settled, *files[::-1]])
     assert hall.totals()["s2"] == FULL
+    stale = hall.decided([(box | {"round": 0}, "99")], "four")
+    assert "older page" in reasons(grader.regrade(hall.results, overrides=stale))
     for file in (*files, settled):
         file.unlink()
     hall.grade(hall.scans)

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from grader.errors import counted, listed
 from grader.notices import Effect, Notice
+from grader.workflows.scan.repeats import is_same_paper
 from grader.workflows.store.answer_sheets import AnswerSheets
 from grader.workflows.store.issued import Issued
 from grader.workflows.store.scans import StoredPage
@@ -39,24 +40,24 @@ def accounted(
         original = None
         if sheet and number and content.readings:
             alike = earlier.setdefault((sheet.code, number), [])
-            original = next((other for other in alike if content.has_the_ink_of(other.content)), None)
-            # Many students have copies of a version's sheet, and their empty pages are all alike.
-            if original and sheet.paper and not sheet.is_personal and not _has_ink(page):
+            original = next((other for other in alike if is_same_paper(page, other)), None)
+            if original and sheet.paper and not sheet.is_personal:
+                # Many students have copies of a version's sheet, and none of theirs may be dropped.
+                status, note = "duplicate", f"It looks like {original.place}. A person must say whose it is."
                 original = None
-            if original:
+            elif original:
                 status, note = "duplicate", f"It is the same paper as {original.place}."
             elif not sheet.is_personal:
                 note = f"It is a page of {sheet.title}. A person must say whose it is."
             elif alike:
-                status, note = "duplicate", f"It has the code of {alike[0].place}, but other writing."
+                status, note = (
+                    "duplicate",
+                    f"It has the code of {alike[0].place}, but may have other writing.",
+                )
             else:
                 status, note = "read", _ONE_BIT if content.is_one_bit else ""
             alike.append(page)
         yield page, Account(page.file, page.number, student_id, number, status, note), original is not None
-
-
-def _has_ink(page: StoredPage) -> bool:
-    return any(reading.has_ink for reading in page.content.readings.values())
 
 
 def with_missing(accounts: list[Account], issued: Issued, sheets: AnswerSheets) -> list[Account]:

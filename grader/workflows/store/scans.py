@@ -92,7 +92,7 @@ class ScanFolder:
 
     def keep(self, archive: Path, page: ScannedPage, pictures: Mapping[str, bytes]) -> None:
         readings = {
-            label: [reading.text, reading.doubt.name, reading.has_ink, reading.ink]
+            label: [reading.text, reading.doubt.name, reading.has_ink]
             for label, reading in page.readings.items()
         }
         record = json.dumps(asdict(page) | {"readings": readings})
@@ -124,8 +124,8 @@ def read_record(archive: Path) -> ScannedPage | None:
         with zipfile.ZipFile(archive) as zipped:
             record = json.loads(zipped.read(_RECORD))
         readings = {
-            label: Reading(text, Doubt[doubt], has_ink, ink)
-            for label, (text, doubt, has_ink, ink) in record["readings"].items()
+            label: Reading(text, Doubt[doubt], has_ink)
+            for label, (text, doubt, has_ink) in record["readings"].items()
         }
         code = PageCode(*record["code"]) if record["code"] else None
         return ScannedPage(**record | {"code": code, "readings": readings})

@@ -14,6 +14,8 @@ from grader.workflows.store.scans import StoredPage
 # These stand for answers that have no text. They are not blank, and no reader of answers takes them.
 HANDWRITTEN = "(handwritten)"
 _NOT_SCANNED = "(not scanned)"
+_TICKED = "“See my correction” is ticked."
+_STRAY_WRITING = "There is writing outside the boxes."
 _NOT_LINED_UP = Reading(doubt=Doubt.NOT_LINED_UP, has_ink=True)
 _TIMES_BEFORE_TEN = re.compile(r"^[x×*]\s*(?=10)", re.I)
 
@@ -22,6 +24,7 @@ _TIMES_BEFORE_TEN = re.compile(r"^[x×*]\s*(?=10)", re.I)
 class ScannedBox:
     box: Box
     page: StoredPage
+    patch: int  # the place on the page of the patch that it is in
     reading: Reading
     ruling: Ruling
 
@@ -47,7 +50,7 @@ class ScannedPart:
 
     boxes: list[ScannedBox] = field(default_factory=list)
     patches: list[tuple[StoredPage, int]] = field(default_factory=list)  # each with its place on the page
-    is_corrected: bool = False  # the student ticked "see my correction"
+    caution: str = ""  # why its boxes may not be the whole answer
     gap: str = ""  # why some of its boxes are lacking
 
     @property
@@ -83,7 +86,9 @@ def parts_of(placed: PlacedSheet, confirmations: Confirmations) -> dict[str, Sca
             part = parts.setdefault(patch.part, ScannedPart())
             if page:
                 part.patches.append((page, place))
-                _add_boxes(part, patch.boxes, page, confirmations)
+                if place in page.content.strays:
+                    part.caution = part.caution or _STRAY_WRITING
+                _add_boxes(part, patch.boxes, page, place, confirmations)
             elif number in placed.missing:
                 part.gap = f"Page {number} of the answer sheet has not been scanned."
             elif number in placed.contested:
@@ -91,11 +96,17 @@ def parts_of(placed: PlacedSheet, confirmations: Confirmations) -> dict[str, Sca
     return parts
 
 
-def _add_boxes(part: ScannedPart, boxes: list[Box], page: StoredPage, confirmations: Confirmations) -> None:
+def _add_boxes(
+    part: ScannedPart, boxes: list[Box], page: StoredPage, patch: int, confirmations: Confirmations
+) -> None:
     readings = page.content.readings
     for box in boxes:
         if box.kind is Kind.CORRECTION:
-            part.is_corrected = box.label in readings and readings[box.label].has_ink
+            tick = readings.get(box.label, Reading())
+            if tick.has_ink or tick.doubt is Doubt.FAINT:
+                part.caution = _TICKED
         else:
             reading = readings.get(box.label, _NOT_LINED_UP)
-            part.boxes.append(ScannedBox(box, page, reading, confirmations.ruling(page.key, box.label)))
+            part.boxes.append(
+                ScannedBox(box, page, patch, reading, confirmations.ruling(page.key, box.label))
+            )

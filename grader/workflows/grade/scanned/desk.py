@@ -67,7 +67,7 @@ class Desk:
         for judged in self.judged:
             for box in judged.waiting if judged.needs_a_person(self.marked) else ():
                 is_plain = box.reading.doubt in (Doubt.NONE, Doubt.ONE_BIT) and not box.ruling.texts
-                is_plainly_empty = box.is_empty and is_plain and not judged.scanned.is_corrected
+                is_plainly_empty = box.is_empty and is_plain and not judged.scanned.caution
                 sections["empty" if is_plainly_empty else "boxes"].append(self._box(judged, box))
         return sections
 
@@ -89,7 +89,7 @@ class Desk:
             note = "" if box.is_confirmed else "type the formula, or ? to mark it by hand"
         if len(box.ruling.texts) > 1:
             note = f"people disagree: {' or '.join(box.ruling.texts)}"
-        patch = next((place for page, place in judged.scanned.patches if page is box.page), 0)
+        patch = box.patch
         return {
             "page": box.page.key,
             "label": box.box.label,
@@ -101,7 +101,8 @@ class Desk:
             "round": box.ruling.round,
             "place": list(box.box.place),
             "picture": box_picture(box.box.label),
-            "correction": patch_picture(patch) if judged.scanned.is_corrected else "",
+            "caution": judged.scanned.caution,
+            "surroundings": patch_picture(patch) if judged.scanned.caution else "",
         }
 
     def _page(self, claim: Claim) -> Item:
@@ -155,7 +156,7 @@ class Desk:
         items = [item for section in sections.values() for item in section]
         wanted: dict[str, dict[str, Any]] = {}
         for item in items:
-            shown = filter(None, (item.get("picture"), item.get("correction")))
+            shown = filter(None, (item.get("picture"), item.get("surroundings")))
             wanted.setdefault(item["page"], {}).update(dict.fromkeys(shown))
         students = {item["student"] for item in items} - {None}
         for claim in self.scans.claims:

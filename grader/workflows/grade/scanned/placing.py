@@ -9,6 +9,7 @@ from grader.sheets.answer_sheet.sheet import AnswerSheet
 from grader.tables.confirmations import NOTHING, WHICH, WHOSE, Confirmations
 from grader.tables.people import Matcher, Unmatched
 from grader.workflows.scan.accounting import accounted
+from grader.workflows.scan.repeats import is_same_paper
 from grader.workflows.store.answer_sheets import AnswerSheets
 from grader.workflows.store.scans import StoredPage
 
@@ -145,9 +146,7 @@ class Placer:
 
         kept: list[Claim] = []
         for claim in sorted(claims, key=is_poor):
-            same = next(
-                (other for other in kept if claim.page.content.has_the_ink_of(other.page.content)), None
-            )
+            same = next((other for other in kept if is_same_paper(claim.page, other.page)), None)
             if same:
                 claim.note = f"It is the same paper as {same.page.place}, which was used."
             else:
@@ -162,7 +161,7 @@ class Placer:
             placed.contested.append(number)
             for claim in rivals:
                 claim.doubt = (
-                    f"{len(rivals)} pages with different writing are page {number} of {student_id}. "
+                    f"{len(rivals)} pages, whose writing may differ, are page {number} of {student_id}. "
                     "Keep one, and set any other aside or give it to its writer."
                 )
         elif self.confirmations.ruling(missing_key(student_id, number), WHOSE).text != NOTHING:

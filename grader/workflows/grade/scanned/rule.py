@@ -94,7 +94,7 @@ def _waiting(
             continue
         entry = box.box.entry
         is_right = is_by_entry and entry is not None and (entry[0] - 1) * width + entry[1] - 1 not in wrong
-        is_doubted = bool(box.reading.doubt or box.ruling.texts or scanned.is_corrected)
+        is_doubted = bool(box.reading.doubt or box.ruling.texts or scanned.caution)
         if is_doubted or not (has_full_marks or is_right):
             yield box
 
