@@ -5,7 +5,6 @@
 )
 #let headed(leads, body) = block(above: 1.28em + 1.5 * air, width: 100%, sticky: leads, body)
 #let ragged(pieces, leads) = block(sticky: leads, width: 100%, par(justify: false)[#pieces.join()])
-#let compact(body) = { set text(0.96em); body }
 #let boxed(body) = box(stroke: 0.4pt, inset: (x: 4pt, y: 3.5pt), body)
 
 // Lines after the first hang from the equals sign, which stands after the widest of the `neighbours`.

@@ -238,7 +238,6 @@ class Sheet:
     is_large: bool = False  # in large print
     reprints: Sequence[Reprint] = ()  # the pages that follow its blocks
     reprinted: Path | None = None  # the PDF that they are taken from
-    is_compact: bool = False  # in slightly smaller type, unless it is in large print
     air: float = 0  # em that are added to the space between blocks
     plates: Sequence[Plate] = ()  # pages with fixed places, which stand instead of a title and blocks
 

@@ -144,8 +144,7 @@ def _opened(working: list[Block], prompts: Collection[Block]) -> list[Block]:
 
 
 def solution(exam: Exam, owner: Owner, questions: Sequence[Asked]) -> Sheet:
-    sheet = sheet_for(exam, "Worked solution", owner, solution_blocks(exam, questions))
-    return replace(sheet, air=CLOSE, is_compact=True)
+    return replace(sheet_for(exam, "Worked solution", owner, solution_blocks(exam, questions)), air=CLOSE)
 
 
 def lone_solution(question: Question, draws: Draws, every_step: bool = False) -> Sheet:

@@ -302,8 +302,6 @@ def body(sheet: Sheet) -> str:
         pages = plates.in_latex(sheet.plates, _markup)
         return f"\\global\\advance\\sheetnumber1\\relax\\setcounter{{page}}{{1}}\n{pages}\\finishsheet\n"
     content = "".join([*map(_block, sheet.blocks), *map(_reprint, sheet.reprints)])
-    if sheet.is_compact:
-        content = rf"\begingroup\compact {content}\par\endgroup"
     start = _command("sheet", *map(_text, (sheet.title, sheet.course, sheet.kind, sheet.owner, sheet.footer)))
     letterhead = "".join(map(_block, sheet.letterhead))
     start += _command("setair", f"{sheet.air}em")

@@ -250,8 +250,6 @@ def document(sheet: Sheet, templates: Templates) -> str:
     head = f"#{_joined(sheet.letterhead)}" if sheet.letterhead else ""
     blocks = map(_for_large_print, sheet.blocks) if sheet.is_large else sheet.blocks
     body = f"\n#{_joined(blocks)}" + "".join(map(_reprint, sheet.reprints))
-    if sheet.is_compact and not sheet.is_large:
-        body = f"\n#show: compact{body}"
     # An exam's own template may have no place for a letterhead.
     if "letterhead" not in templates.source("sheet.typ"):
         body = start + head + body
