@@ -75,3 +75,36 @@ def test_a_pole_is_refused_even_where_its_two_sides_cancel(tmp_path):
 
 def test_an_integral_that_symmetry_makes_exact_may_be_asked_across_a_corner(tmp_path):
     assert_close(solved(written(tmp_path, "1 + abs(x) * y", {"x": [-1, 1], "y": [-1, 1]}))["exact"], 4)
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [
+        ({"rule": "trapezoid"}, 28),
+        ({"rule": "trapezoid", "intervals": 4}, 20.5),
+        ({"rule": "simpson"}, 20),
+        ({"rule": "simpson", "intervals": 6}, 20),
+    ],
+)
+def test_a_cubic_by_rules_of_equal_intervals(tmp_path, rule, expected):
+    """The trapezoid rule exceeds the integral of a cubic by h²/12 times the change of its slope."""
+    assert_close(solved(written(tmp_path, "x^3", {"x": [1, 3]} | rule))["integral"], expected)
+
+
+def test_the_other_rule_is_named(tmp_path):
+    path = written(tmp_path, "x^4", {"x": [1, 3], "rule": "simpson"})
+    assert "trapezoid rule" in str(grader.mark(path, {"integral": "57"})["integral"])
+
+
+@pytest.mark.parametrize(
+    ("model", "cure"),
+    [
+        ({"rule": "simpson", "intervals": 3}, "even number"),
+        ({"rule": "simpson", "points": 3}, "number of intervals"),
+        ({"rule": "trapezoid", "y": [0, 1]}, "along x alone"),
+        ({"rule": "trapezoid"}, "not finite at a point"),
+    ],
+)
+def test_a_rule_that_cannot_be_applied_is_refused(tmp_path, model, cure):
+    with pytest.raises(GraderError, match=cure):
+        solved(written(tmp_path, "1/sqrt(x)", {"x": [0, 1]} | model))

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.quadrature import exact
+from grader.analyses.quadrature import exact, newton_cotes
 from grader.analyses.quadrature.integral import Integral, weighted_sum
 from grader.analyses.quadrature.model import Quadrature
 from grader.errors import within
@@ -27,7 +27,10 @@ def add(graph: Graph, model: Quadrature) -> Integral:
     with within("integrand"):
         integrand = function_of(model.integrand, Space(model.scope, dict.fromkeys(model.axes, along)))
         integral = Integral(integrand, model.points, model.axes, along)
-        _add_steps(graph, integral)
+        if model.rule == "gauss":
+            _add_steps(graph, integral)
+        else:
+            newton_cotes.add_steps(graph, integral, newton_cotes.Composite.of(model))
     _add_checks(graph, integral)
     return integral
 

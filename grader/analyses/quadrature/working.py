@@ -5,25 +5,20 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.quadrature import diagrams
+from grader.analyses.quadrature import diagrams, exact_working
 from grader.analyses.quadrature.integral import Integral
 from grader.errors import joined
-from grader.expressions.antiderivatives import antiderivative
 from grader.fem import quadrilateral
 from grader.graph.steps import Graph, Reference, Section
-from grader.graph.story import is_asked
 from grader.graph.values import Variant
 from grader.graph.working import say, worked
-from grader.methods.functions import Function, X
 from grader.methods.isoparametric import jacobian_lines
-from grader.notation.blocks import Block, Equation, Paragraph, Table
+from grader.notation.blocks import Block, Paragraph, Table
 from grader.notation.lines import entry_line, line
 from grader.notation.numbers import FIGURES, number, slashed, with_unit
-from grader.notation.terms import IN_FULL, SYMBOLS, Exact, Grid, Number, combination, led, total
-from grader.units.dimensions import NUMBER
+from grader.notation.terms import SYMBOLS, Exact, Grid, Number, combination, total
 
 _WORKED_POINTS = 9
-_EXACT = r"I_{\mathrm{exact}}"
 
 
 def add(graph: Graph, integral: Integral) -> None:
@@ -40,7 +35,6 @@ def add(graph: Graph, integral: Integral) -> None:
         graph.present("detJ", "Jacobian determinant at each Gauss point", "J", labels("J"))
     graph.present("values", "values of the integrand at the Gauss points", "f", labels("f"))
     graph.present("integral", "integral by Gauss quadrature", "I")
-    graph.present("exact", "exact value of the integral", _EXACT)
     graph.tell(Section.SOLVING, partial(_rule, integral), finds=["rule"], heading="Gauss points")
     if integral.is_line:
         graph.tell(Section.SOLVING, _jacobian, finds=["detJ"], heading="Gauss points")
@@ -52,7 +46,7 @@ def add(graph: Graph, integral: Integral) -> None:
         graph.tell(Section.SOLVING, points, finds=["points", "detJ", "values"], uses=["rule"])
     graph.tell(Section.RESULTS, partial(_sum, integral), finds=["integral"], heading="Weighted sum")
     diagrams.add(graph, integral)
-    graph.tell(Section.RESULTS, partial(_exact, integral), finds=["exact"], heading="Exact value")
+    exact_working.add(graph, integral)
     graph.references["integral"] = partial(_reference, integral)
 
 
@@ -168,61 +162,15 @@ def _samples_table(integral: Integral, variant: Variant) -> Table:
     return Table(["$i$", r"$\xi_i$", "$w_i$", "$x_i$", "$f_i$"], rows)
 
 
-def _exact(integral: Integral, variant: Variant) -> Iterator[Block]:
-    if np.isnan(variant["exact"]):
-        return
-    if not integral.is_line:
-        yield say("A rule with many more points settles at")
-        yield from worked(variant, "exact")
-    elif lines := _by_antiderivative(integral, variant):
-        yield from lines
-    else:
-        yield say("Integrate term by term:")
-        yield from integral.integrand.integrating(variant, _EXACT, variant["x"][:, 0], finds="exact")
-
-
-def _by_antiderivative(integral: Integral, variant: Variant) -> list[Block]:
-    """Work the integral as F(b) - F(a), or return nothing if no simple F holds over the whole range."""
-    integrand = integral.integrand
-    known = [antiderivative(term, X) for term in integrand.expression.as_ordered_terms()]
-    if None in known or integral.along != NUMBER:
-        return []
-    parts = [Function(each, integrand.space) for each in known]
-    start, end = variant.shown("x")[:, 0]
-    terms = [total([part.term(variant, limit) for part in parts]) for limit in (end, start)]
-    with np.errstate(all="ignore"):
-        upper, lower = (float(term.value(IN_FULL)) for term in terms)
-    if not np.isclose(upper - lower, variant.shown("exact"), rtol=1e-7, atol=0):
-        return []
-    primitive = total([part.term(variant) for part in parts])
-    return [
-        say("Integrating term by term gives the antiderivative $F$, which is evaluated at the two limits:"),
-        Equation(led("F(x) =", primitive.pieces(SYMBOLS))),
-        line(f"F({number(end)})", terms[0], upper, with_formula=False),
-        line(f"F({number(start)})", terms[1], lower, with_formula=False),
-        *worked(variant, "exact", Number(upper, f"F({number(end)})") - Number(lower, f"F({number(start)})")),
-    ]
-
-
 def _reference(integral: Integral, variant: Variant) -> Reference:
-    exact = variant["exact"]
-    if np.isnan(exact):
-        return Reference("The integrand is not smooth in this region, so the rule is only an approximation.")
-    limit = f"This rule integrates polynomials up to degree {2 * integral.count - 1} exactly"
-    if not integral.is_line:
-        limit += ", in each natural coordinate"
-    if np.isclose(variant["integral"], exact, rtol=1e-9, atol=0):
-        return Reference(f"{limit}. Here it gives the exact value.")
-    subject = "The integrand" if integral.is_line else "The integrand times the Jacobian"
-    reason = f"{limit}. {subject} is not such a polynomial, so the sum is only approximate."
-    if integral.is_line:
-        reason += _with_more_points(integral, variant)
-    if is_asked(variant, "exact") and exact:
-        # Both values have just been boxed, so a table would only repeat them.
-        error = 100 * (variant["integral"] - exact) / abs(exact)
-        side = "above" if error > 0 else "below"
-        return Reference(rf"The sum is ${number(abs(float(error)), 2)}\%$ {side} the exact value. {reason}")
-    return Reference(reason, np.ravel(exact), "Compare the rule with the exact integral:", "Gauss quadrature")
+    reason = f"This rule integrates polynomials up to degree {2 * integral.count - 1} exactly"
+    reason += "." if integral.is_line else ", in each natural coordinate."
+    if not exact_working.is_exact(variant):
+        subject = "The integrand" if integral.is_line else "The integrand times the Jacobian"
+        reason += f" {subject} is not such a polynomial, so the sum is only approximate."
+        if integral.is_line:
+            reason += _with_more_points(integral, variant)
+    return exact_working.reference(integral, variant, reason, "Gauss quadrature")
 
 
 def _with_more_points(integral: Integral, variant: Variant) -> str:

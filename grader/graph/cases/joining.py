@@ -106,8 +106,8 @@ def _joint_step(case: Case, step: Step) -> Step:
 
 def _titled(title: str, case: Case) -> str:
     """Name the case in brackets after a title, or within the brackets that end it."""
-    if not title:
-        return ""
+    if not title or title.endswith(f" by {literal(case.title)}"):
+        return title
     start = f"{title[:-1]}; " if title.endswith(")") else f"{title} ("
     return f"{start}{literal(case.title)})"
 
