@@ -1,6 +1,6 @@
 """An element is its nodes and its polynomial. Its shape functions follow from those."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from math import factorial
@@ -13,6 +13,7 @@ from grader.fem.system import Array
 
 Kind = Literal["line2", "line3", "line4", "hermite", "triangle3", "triangle6", "quad4", "quad8", "quad9"]
 Powers = tuple[int, ...]
+_NEWTON_STEPS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,3 +125,16 @@ def straight(shape: Shape) -> Shape:
     """Return the element that has only the corners of this one."""
     simplest = SHAPES[{2: "line2", 3: "triangle3", 4: "quad4"}[len(shape.corners)]]
     return replace(simplest, nodes=shape.nodes[list(shape.corners)])
+
+
+def newton(shape: Shape, x: Array, point: Array) -> Iterator[Array]:
+    """Yield better and better natural coordinates of a point, starting from the centre.
+
+    `x` has the shape (variants, nodes, axes), and `point` the shape (variants, axes).
+    """
+    natural = np.tile(shape.centre, (len(x), 1))
+    for _ in range(_NEWTON_STEPS):
+        yield natural
+        miss = point - (shape.functions(natural)[:, None] @ x)[:, 0]
+        correction = system.solve((shape.slopes(natural) @ x).mT, miss[..., None])[..., 0]
+        natural = system.without_noise(natural + correction, np.array(100))

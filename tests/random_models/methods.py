@@ -120,10 +120,11 @@ def quadrature(author):
     )
     shapes = [f"(x / ({L}))^3", f"cos(x / (9 * {L}))", f"1 / (2 + x / ({L}))"]
     flat = "" if list(region) == ["x"] else " * y"
-    return {
-        "integrand": f"({author.value('per length', 1e3, 9e3)}) * {author.random.choice(shapes)}{flat}",
-        "points": points,
-    } | region
+    integrand = f"({author.value('per length', 1e3, 9e3)}) * {author.random.choice(shapes)}{flat}"
+    rule = {"points": points}
+    if not flat and author.chance(0.6):
+        rule = {"rule": author.random.choice(["trapezoid", "simpson"]), "intervals": 2 * points}
+    return {"integrand": integrand} | rule | region
 
 
 def interpolation(author):
@@ -150,6 +151,9 @@ def interpolation(author):
     model |= author.random.choice(
         [{"point": place([0.3] * size, 0.1)}, {"natural": [author.value("number", 0.1, 0.4), 0.25][:size]}]
     )
+    if kind == "triangle3" and author.chance(0.6):
+        model = {key: model[key] for key in ("element", "nodes", "values")}
+        model["known"] = {"N2": author.value("number", 0.2, 0.3), "x": times(5, unit)}
     if author.chance(0.4):
         model["integrand"] = author.random.choice(["N1 * N2", "x * N1", f"x^2 + ({unit})^2"])
     return model

@@ -3,11 +3,11 @@
 import numpy as np
 
 from grader.analyses.element.model import Interpolation
-from grader.analyses.element.polynomials import NATURALS
 from grader.graph.values import Variant
 from grader.graph.working import figure_unit
 from grader.methods.figures.element import element, parent_square, placed
 from grader.methods.figures.plane import add_axes, add_axes_to_element
+from grader.methods.polynomials import NATURALS
 from grader.notation.drawing import Drawing
 from grader.notation.labels import side_by_side
 from grader.notation.numbers import number

@@ -2,29 +2,23 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
-from grader.analyses.element import triangle_working
+from grader.analyses.element import known_point, triangle_working
 from grader.analyses.element.model import Interpolation
-from grader.analyses.element.polynomials import NATURALS, corner_factors, polynomial_equation, shape_function
-from grader.analyses.element.steps import newton
-from grader.fem import system
-from grader.fem.shapes import Shape
-from grader.fem.system import Array
 from grader.graph.steps import Graph, Section
 from grader.graph.values import Variant
 from grader.graph.working import say, worked
 from grader.methods.isoparametric import SLOPES_IN_SYMBOLS, quartered
-from grader.methods.solving import LinearSystem
+from grader.methods.locating import inverse_mapping
+from grader.methods.polynomials import NATURALS, corner_factors, shape_function
 from grader.notation.blocks import Block
-from grader.notation.lines import entry_line, in_words, line
+from grader.notation.lines import entry_line, line
 from grader.notation.numbers import column_math, matrix_math, number
 from grader.notation.terms import Column, Grid, Number, total
 from grader.units.dimensions import LENGTH
 
-_CONVERGED = 5e-7  # of a natural coordinate, which is well below the figures that are printed
 _QUARTER = Number(1) / 4
 
 
@@ -35,14 +29,16 @@ def add(graph: Graph, model: Interpolation) -> None:
         graph.tell(Section.SOLVING, partial(explain, model), finds=[name], uses=uses, heading=heading)
 
     is_factored = model.is_standard_quadrilateral
-    if model.uses_area_ratios:
+    if model.known:
+        known_point.tell(graph, model.known)
+    elif model.uses_area_ratios:
         triangle_working.add(graph, model)
     else:
         if model.point:
             tell("natural", _natural_coordinates, "Natural coordinates", "functions")
         tell("N", _functions_in_factors if is_factored else _functions, "Shape functions", "functions")
     if model.nodes and not model.point:
-        tell("point", _coordinates if is_factored else _point, "Coordinates", "N")
+        tell("point", _coordinates if is_factored or model.known else _point, "Coordinates", "N")
     tell(
         "dN",
         _slopes_in_factors if is_factored else _slopes,
@@ -58,43 +54,10 @@ def add(graph: Graph, model: Interpolation) -> None:
 
 def _natural_coordinates(model: Interpolation, variant: Variant) -> Iterator[Block]:
     """Explain how the natural coordinates of a given point are found."""
-    shape = model.geometry
-    size = len(model.axes)
-    x = variant.shown("x")
     point = np.atleast_1d(variant.shown("point"))
     natural = np.atleast_1d(variant.shown("natural"))
-    # A row for each term of the polynomial: the constant, the linear terms, and then the rest.
-    mapping = system.without_noise(shape.coefficients @ x, 100 * np.abs(x).max())
     functions = "shape functions" if model.is_isoparametric else "straight shape functions of its corners"
-    yield say(f"The {functions}, times the coordinates of the nodes, map the element:")
-    for axis, coefficients in zip(model.axes, mapping.T, strict=True):
-        yield polynomial_equation(axis, coefficients, shape.powers)
-    if mapping[size + 1 :].any():
-        yield from _by_newton(shape, x, point, natural)
-        return
-    right = system.difference(point, mapping[0])
-    equations = LinearSystem(mapping[1 : size + 1].T, right, natural, NATURALS[:size], [""] * size)
-    yield say("Put in the point, and move the constants to the right:")
-    yield equations.written()
-    yield from equations.solving()
-
-
-def _by_newton(shape: Shape, x: Array, point: Array, natural: Array) -> Iterator[Block]:
-    yield say(
-        "This is not linear, so use Newton's method from the centre. Each step maps the guess, and corrects "
-        "it by the miss times the inverse of the mapping's derivatives there."
-    )
-    for old, new in pairwise(guess[0] for guess in newton(shape, x[None], point[None])):
-        J = system.product(shape.slopes(old), x)
-        mapped = system.apply(x.T, shape.functions(old))
-        yield line(in_words("mapped"), Grid(shape.functions(old)[None]) * Grid(x), Grid(mapped[None]))
-        if len(point) == 1:
-            yield line(r"\xi", Number(old[0]) + (Number(point[0]) - mapped[0]) / J.item(), new[0])
-        else:
-            inverse = Number(1) / np.linalg.det(J) * Grid(system.adjugate(J.T))
-            yield line(r"\boldsymbol{\xi}", Grid(old) + inverse * (Grid(point) - Grid(mapped)), Grid(new))
-        if np.abs(new - natural).max() < _CONVERGED:
-            break
+    return inverse_mapping(model.geometry, variant.shown("x"), point, natural, functions)
 
 
 def _functions(model: Interpolation, variant: Variant) -> Iterator[Block]:
@@ -164,9 +127,11 @@ def _slopes_in_factors(_: Interpolation, variant: Variant) -> Iterator[Block]:
     yield line(f"{lead} = {SLOPES_IN_SYMBOLS}", None, quartered(variant["dN"]))
 
 
-def _coordinates(_: Interpolation, variant: Variant) -> Iterator[Block]:
+def _coordinates(model: Interpolation, variant: Variant) -> Iterator[Block]:
     yield say("The element is isoparametric, so the same functions map the geometry:")
     for index, (axis, nodal) in enumerate(zip("xy", variant.shown("x").T, strict=True)):
+        if model.known and index in model.known.coordinates:
+            continue
         terms = [
             Number(function, f"N_{node}") * Number(value, f"{axis}_{node}")
             for node, (function, value) in enumerate(zip(variant["N"], nodal, strict=True), 1)

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from grader.analyses.element import known_point
 from grader.analyses.element.model import Interpolation
 from grader.analyses.element.steps import natural_of
 from grader.fem.shapes import shape_of
@@ -15,6 +16,8 @@ from grader.units.dimensions import LENGTH
 
 def add(graph: Graph, model: Interpolation) -> None:
     shape = model.shape
+    if model.known:
+        known_point.add_mistakes(graph, model.known)
     _add_other_orders(graph, model)
     if model.is_line:
         _add_other_range(graph, model)

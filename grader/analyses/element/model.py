@@ -5,9 +5,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from grader.errors import GraderError, counted
+from grader.expressions.compiling import Expression
 from grader.fem.shapes import Kind, Shape, shape_of, straight
 from grader.methods.fields import Length, Ratio, Written
-from grader.methods.model import Geometry, ModelTable
+from grader.methods.model import Geometry, ModelTable, Table
 from grader.units.systems import UnitSystem
 
 
@@ -18,6 +19,32 @@ def _listed(value: Any) -> Any:
 Place = Annotated[list[Length], BeforeValidator(_listed)]
 
 
+class Known(Table):
+    """Two facts that place a point in a three-node triangle."""
+
+    x: Length | None = None
+    y: Length | None = None
+    N1: Ratio | None = None
+    N2: Ratio | None = None
+    N3: Ratio | None = None
+
+    @model_validator(mode="after")
+    def _places_a_point(self) -> Self:
+        if not self.functions or len(self.functions) + len(self.coordinates) != 2:
+            raise GraderError("give one of N1, N2 and N3, with x, y or another of them.")
+        return self
+
+    @property
+    def functions(self) -> dict[int, Expression]:
+        """The shape functions that are given, by the index of their nodes."""
+        return {node: value for node, value in enumerate((self.N1, self.N2, self.N3)) if value}
+
+    @property
+    def coordinates(self) -> dict[int, Expression]:
+        """The coordinate that is given, if there is one, by the index of its axis."""
+        return {axis: value for axis, value in enumerate((self.x, self.y)) if value}
+
+
 class Interpolation(ModelTable):
     element: Kind
     coordinates: Literal["natural", "unit"] = "natural"
@@ -26,6 +53,7 @@ class Interpolation(ModelTable):
     values: list[Written] = Field(default_factory=list)
     point: Place | None = None
     natural: Annotated[list[Ratio], BeforeValidator(_listed)] | None = None
+    known: Known | None = None
     integrand: str = ""
 
     @property
@@ -62,7 +90,7 @@ class Interpolation(ModelTable):
 
     @property
     def has_point(self) -> bool:
-        return bool(self.point or self.natural)
+        return bool(self.point or self.natural or self.known)
 
     @property
     def length_unit(self) -> str:
@@ -74,7 +102,9 @@ class Interpolation(ModelTable):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         shape = self.shape
-        needs_nodes = self.point or self.integrand or (self.values and shape.has_slopes)
+        if self.known and (self.element != "triangle3" or self.point or self.natural):
+            raise GraderError('known places a point in a "triangle3", instead of point or natural.')
+        needs_nodes = self.point or self.known or self.integrand or (self.values and shape.has_slopes)
         if (self.nodes or needs_nodes) and len(self.nodes) not in (len(shape.nodes), len(shape.corners)):
             raise GraderError(
                 f"nodes: a {shape.noun} has {len(shape.nodes)}. Give them all, or just its corners."

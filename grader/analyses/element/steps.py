@@ -1,16 +1,16 @@
 """The arithmetic of interpolation. Along a line, a coordinate or a Jacobian is a single number."""
 
-from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from grader.analyses.element import known_point
 from grader.analyses.element.model import Interpolation
 from grader.errors import within
 from grader.expressions.compiling import dimension_of
 from grader.fem import system
-from grader.fem.shapes import Shape
+from grader.fem.shapes import newton
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Match, Step
 from grader.graph.values import Values
@@ -20,8 +20,6 @@ from grader.units.dimensions import AREA, LENGTH, TEMPERATURE, Dimension
 
 if TYPE_CHECKING:
     from grader.analyses.element.integral import Integral
-
-_NEWTON_STEPS = 12
 
 
 def add(graph: Graph, model: Interpolation, point_before_derivatives: bool = False) -> "Integral | None":
@@ -59,19 +57,6 @@ def _add_laws(graph: Graph, model: Interpolation) -> None:
     add_laws(graph, "detJ", not_negative(sentence))
 
 
-def newton(shape: Shape, x: Array, point: Array) -> Iterator[Array]:
-    """Yield better and better natural coordinates of a point, starting from the centre.
-
-    `x` has the shape (variants, nodes, axes), and `point` the shape (variants, axes).
-    """
-    natural = np.tile(shape.centre, (len(x), 1))
-    for _ in range(_NEWTON_STEPS):
-        yield natural
-        miss = point - (shape.functions(natural)[:, None] @ x)[:, 0]
-        correction = system.solve((shape.slopes(natural) @ x).mT, miss[..., None])[..., 0]
-        natural = system.without_noise(natural + correction, np.array(100))
-
-
 def natural_of(values: Values) -> Array:
     """Return the point's natural coordinates with the shape (variants, axes), even along a line."""
     return values["natural"].reshape(values.count, -1)
@@ -97,7 +82,9 @@ def _add_natural(graph: Graph, model: Interpolation) -> None:
         *_, last = newton(model.geometry, values["x"], values["point"].reshape(values.count, -1))
         return _without_lone_axis(model, last)
 
-    if model.natural:
+    if model.known:
+        known_point.add_steps(graph, model, model.known)
+    elif model.natural:
         graph.given("natural", model.natural[0] if model.is_line else model.natural)
     elif model.point:
         graph.given("point", model.point[0] if model.is_line else model.point, LENGTH)
@@ -106,12 +93,13 @@ def _add_natural(graph: Graph, model: Interpolation) -> None:
 
 def _add_mapping(graph: Graph, model: Interpolation, point_before_derivatives: bool) -> None:
     shape = model.shape
-    graph.define("N", lambda v: shape.functions(natural_of(v)))
-    if not shape.has_slopes:
-        graph.amend("N", equations=partial(_sums_of_functions, model))
+    if not model.known:
+        equations = None if shape.has_slopes else partial(_sums_of_functions, model)
+        graph.add(Step("N", lambda v: shape.functions(natural_of(v)), equations=equations))
     following = [Step("dN", lambda v: _without_lone_axis(model, shape.slopes(natural_of(v))))]
     if model.nodes and not model.point:
-        point = Step("point", partial(mapped_point, model), LENGTH)
+        given = list(model.known.coordinates) if model.known else []
+        point = Step("point", partial(mapped_point, model), LENGTH, restated=given)
         following.insert(0 if point_before_derivatives else 1, point)
     for step in following:
         graph.add(step)

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from grader.analyses.element import figure
-from grader.analyses.element.model import Interpolation
+from grader.analyses.element.model import Interpolation, Known
 from grader.fem import system, triangle
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Section
@@ -33,6 +33,30 @@ def add(graph: Graph, model: Interpolation) -> None:
 def add_checks(graph: Graph) -> None:
     graph.tell(Section.CHECK, _check, uses=["N"])
     graph.tell(Section.CHECK, _meaning, uses=["N"])
+
+
+def add_check_by_areas(graph: Graph, model: Interpolation, known: Known) -> None:
+    """Check a point that was found from its shape functions, by going back to them another way."""
+    graph.tell(Section.CHECK, partial(_known_as_ratio, model, known), uses=["N", "point"])
+    graph.tell(Section.CHECK, _meaning, uses=["N"])
+
+
+def _known_as_ratio(model: Interpolation, known: Known, variant: Variant) -> Iterator[Block]:
+    x = variant.shown("x")
+    index = min(known.functions)
+    node = index + 1
+    whole = Number(float(triangle.signed_area(x)), "A")
+    part = Number(variant["N"][index] * whole.amount, f"A_{node}")
+    yield say(
+        f"A shape function is also a ratio of areas, $N_{node} = A_{node}/A$, where $A_{node}$ is the "
+        f"triangle that $P$ makes with the side opposite node {node}. "
+        "Each area is half the cross product of two sides:"
+    )
+    yield _area_line(variant, "A", x[0], x[1:], whole.amount)
+    others = np.roll(x, -index, axis=0)[1:]
+    yield _area_line(variant, part.symbol, variant.shown("point"), others, part.amount)
+    yield line(f"N_{node}", part / whole, variant["N"][index])
+    yield _parts(model, variant)
 
 
 def _is_inside(variant: Variant) -> bool:

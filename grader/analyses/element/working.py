@@ -8,13 +8,13 @@ import numpy as np
 
 from grader.analyses.element import mapping_working, triangle_working
 from grader.analyses.element.model import Interpolation
-from grader.analyses.element.polynomials import NATURALS, corner_factors, polynomial_equation, shape_function
 from grader.fem import quadrilateral, system
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Match, Section
 from grader.graph.values import Variant
 from grader.graph.working import say, worked
 from grader.methods.isoparametric import determinant_of
+from grader.methods.polynomials import NATURALS, corner_factors, polynomial_equation, shape_function
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.lines import line
 from grader.notation.numbers import number
@@ -55,7 +55,9 @@ def add(graph: Graph, model: Interpolation, integral: "Integral | None" = None) 
             graph.tell(
                 Section.RESULTS, partial(_gradient, model), finds=["gradient"], uses=uses, heading="Gradient"
             )
-        if model.uses_area_ratios:
+        if model.known:
+            triangle_working.add_check_by_areas(graph, model, model.known)
+        elif model.uses_area_ratios:
             triangle_working.add_checks(graph)
         else:
             graph.tell(Section.CHECK, partial(_check, model), uses=["N"])
@@ -68,7 +70,7 @@ def add(graph: Graph, model: Interpolation, integral: "Integral | None" = None) 
 
 
 def _present_steps(graph: Graph, model: Interpolation) -> None:
-    given = "point" if model.point else "natural"
+    given = "point" if model.point else "natural" if model.natural else ""
 
     def present(
         name: str, title: str, symbol: str, rows: Sequence[str] = (), columns: Sequence[str] = ()
