@@ -38,6 +38,12 @@ def ring_strain_matrix(corners: Array, signed: Array, radius: Array) -> Array:
     return B
 
 
+def second_moments(radii: Array) -> Array:
+    """Return the mean over a triangle of each shape function times r², from the radii of its nodes."""
+    whole = radii.sum(axis=-1, keepdims=True)
+    return (whole**2 + (radii**2).sum(axis=-1, keepdims=True) + 2 * radii * (whole + radii)) / 60
+
+
 def elasticity(E: Array, nu: Array, plane_stress: Array, normals: int) -> Array:
     """Return D for two normal strains and a shear in a plane, or for three and a shear in a ring."""
     divisor = np.where(plane_stress, 1 - nu**2, (1 + nu) * (1 - 2 * nu))

@@ -26,6 +26,7 @@ SPELLINGS = {
     "generation": [("W/m^3", 1), ("kW/m^3", 1e3), ("Btu/(hr*ft^3)", BTU_PER_HOUR / FOOT**3)],
     "heat": [("W", 1), ("kW", 1e3), ("Btu/hr", BTU_PER_HOUR)],
     "angle": [("rad", 1), ("deg", math.pi / 180), ("deg", math.pi / 180)],
+    "speed": [("rad/s", 1)] * 3,
     "number": [("", 1)] * 3,
 }
 ZEROS = {"degC": 273.15, "degF": 459.67 * RANKINE}

@@ -124,8 +124,26 @@ def plane(author, is_ring=False):
         {"nodes": author.either_way(side)} | author.values(0.5, pressure=traction, tx=traction, ty=traction)
         for side in author.some(outer_sides(cells), 0.25)
     ]
+    for edge in author.some(model["edges"], 0.4):
+        edge["pressure"] = [author.value(*traction), author.random.choice([0, author.value(*traction)])]
     add_masses(author, model, range(1, len(model["nodes"]) + 1))
+    if model["solve"] == "static":
+        add_point(author, model)
+    if is_ring and model["solve"] in ("static", "matrices") and author.chance(0.4):
+        model.setdefault("rho", author.value("density", 2000, 8000))
+        model["spin"] = author.value("speed", 5, 20)
+        model["varying"] = author.random.choice(["centroid", "integrated"])
     return model
+
+
+def add_point(author, model):
+    """The point lies nearer to the first node of its element than to the others."""
+    if author.chance(0.4):
+        number = author.random.randint(1, len(model["elements"]))
+        nodes = model["elements"][number - 1]["nodes"]
+        corners = [model["nodes"][node - 1] for node in (nodes[0], *nodes)]
+        sums = [" + ".join(f"({corner[axis]})" for corner in corners if corner[axis]) for axis in (0, 1)]
+        model["point"] = {"element": number, "at": [f"({each}) / {len(corners)}" for each in sums]}
 
 
 def quadrilateral(author):
@@ -221,6 +239,9 @@ def heat2d(author):
         | (film() if author.chance(0.6) else {"flux": author.value("flux", 10, 200, True)})
         for side in author.some(sides, 0.4)
     ]
+    for edge in author.some(model["edges"], 0.3):
+        edge["flux"] = [0, author.value("flux", 10, 200, True)]
+    add_point(author, model)
     return model
 
 
@@ -235,6 +256,12 @@ def poisson(author):
     model["edges"] = [
         {"nodes": side, "flux": author.value("per length", 10, 90, True)} for side in author.some(sides, 0.3)
     ]
+    for edge in author.some(model["edges"], 0.6):
+        edge["h"] = author.value("stress", 1e4, 1e5)
+        edge |= author.values(0.7, u_inf=("length", 1e-3, 5e-3, True))
+    for edge in author.some(model["edges"], 0.4):
+        edge["flux"] = [edge["flux"], author.value("per length", 10, 90, True)]
+    add_point(author, model)
     return model
 
 

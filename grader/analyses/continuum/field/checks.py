@@ -1,5 +1,6 @@
 """What a field over a plane needs."""
 
+from grader.analyses.continuum import inside
 from grader.analyses.continuum.field.model import Conduction, Field, Torsion
 from grader.methods.checks import expect_elastic, require_cells, require_positive, require_stable
 from grader.methods.mesh.steps import Mesh
@@ -16,6 +17,8 @@ def add(mesh: Mesh, model: Field) -> None:
     for edge in model.edges:
         require_positive(graph, f"the edge {edge.nodes}", edge, "h", zero_allowed=True)
     require_cells(mesh)
+    if model.point:
+        inside.require_inside(graph, model.point, model.point.nodes(model.elements))
     cure = "Add the outline." if isinstance(model, Torsion) else "Add a known value."
     require_stable(
         mesh, mesh.free, lambda loose: f"nothing sets the level at node {mesh.node(loose)}. {cure}"

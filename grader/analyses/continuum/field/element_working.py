@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from grader.analyses.continuum.edges import varies
 from grader.analyses.continuum.field.elements import TRIANGLE_OVERLAPS
 from grader.analyses.continuum.field.model import Conduction, Edge, Field, Torsion
 from grader.fem import quadrilateral, system, triangle
@@ -26,7 +27,7 @@ from grader.methods.mesh.working import WORKED_ELEMENTS, heading
 from grader.notation.blocks import Block, Paragraph, Table
 from grader.notation.lines import line
 from grader.notation.numbers import matrix_math, number
-from grader.notation.terms import Grid, Number, Product, Term, total
+from grader.notation.terms import Column, Grid, Number, Product, Term, total
 from grader.units.dimensions import AREA, LENGTH
 
 # The matrices of a rectangle: conduction along its first side and across it, and the overlaps.
@@ -252,16 +253,26 @@ def edge(model: Field, place: int, variant: Variant) -> Iterator[Block]:
     if side.data.h:
         convects = variant["h"] > 0
         film = value("edge h", "h", variant["h"][convects])
-        fluid = value("edge T_inf", "T_inf", variant["T_inf"][convects])
+        u = model.unknown
+        fluid = value("edge T_inf", f"{u}_inf", variant["T_inf"][convects])
         if not any(other.data.h for other in model.edges[:place]):
+            extent = "area" if isinstance(model, Conduction) else "length"
             yield say(
-                r"Convection removes $h(T - T_\infty)$ per area. The part with $T$ joins the matrix, "
-                "and the known part becomes a load:"
+                rf"Convection removes $h({u} - {u}_\infty)$ per {extent}. "
+                f"The part with ${u}$ joins the matrix, and the known part becomes a load:"
             )
         yield _in_decimals(variant, f"edge_matrix{place + 1}", patterned(CONSISTENT[2], film * area))
         terms.append(patterned(SPREAD[2], film * fluid * area))
-    if side.data.flux:
-        flux = value("edge flux", "q_in", np.empty(0))
+    fluxes = variant.shown("edge flux")[place]
+    if varies(side.data.flux):
+        first, second = map(Number, fluxes, (f"q_{{{node}}}" for node in side.nodes))
+        yield say(
+            f"The flux that enters runs linearly from ${first.symbol}$ to ${second.symbol}$. In "
+            r"$\int N_iq\,ds$, a node's own value counts twice as much as the other's:"
+        )
+        terms.append(area / 6 * Column([2 * first + second, first + 2 * second]))
+    elif side.data.flux:
+        flux = Number(fluxes[0], own_symbol(variant, "q_in", variant["edge flux"], f"s{place + 1}"))
         yield say(f"Each node takes half of the flux ${flux.symbol}$ that enters there:")
         terms.append(patterned(SPREAD[2], flux * area))
     yield from worked(variant, f"edge_load{place + 1}", total(terms))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from grader.analyses.continuum import edges, inside
 from grader.analyses.continuum.field import section
 from grader.analyses.continuum.field.model import Conduction, Field, Torsion
 from grader.fem.system import Array
@@ -33,6 +34,8 @@ def draw(model: Field, variant: Variant) -> Drawing:
     _add_edges(nodes, model, variant)
     known = {node: as_given(variant, value) if value else "0" for node, value in model.known}
     nodes.number()
+    if model.point:
+        inside.draw(drawing, variant, model.point.nodes(model.elements), points)
     named = _add_conditions(nodes, model, known)
     for node in known:
         drawing.circle(points[node - 1], 1.0, "load")
@@ -126,13 +129,21 @@ def _add_edges(nodes: Nodes, model: Field, variant: Variant) -> None:
         data = edge.data
         start, end, outward = outside(nodes, edge, model.elements)
         colour = "result" if data.h else "load"
-        is_inward = not data.h and variant.of(data.flux) > 0
-        for foot in np.linspace(start, end, 5)[1:-1] + outward:
-            if is_inward:
-                symbols.arrow(nodes.drawing, foot + 5 * outward, foot, colour, 0.7)
-            else:
-                symbols.arrow(nodes.drawing, foot, foot + 5 * outward, colour, 0.7)
-        texts = [labelled(variant, value) for value in (data.h, data.T_inf, data.flux) if value]
+        # Convection is drawn as leaving the body.
+        inflows = -np.ones(3) if data.h or not data.flux else edges.sizes_along(variant, data.flux, 3)
+        for foot, inflow in zip(np.linspace(start, end, 5)[1:-1] + outward, inflows, strict=True):
+            far = foot + max(5 * abs(inflow), 2) * outward
+            if inflow:
+                tail, head = (far, foot) if inflow > 0 else (foot, far)
+                symbols.arrow(nodes.drawing, tail, head, colour, 0.7)
+        texts = [labelled(variant, data.h)] if data.h else []
+        if data.T_inf:
+            is_heat = isinstance(model, Conduction)
+            texts.append(
+                labelled(variant, data.T_inf) if is_heat else rf"u_\infty = {as_given(variant, data.T_inf)}"
+            )
+        if data.flux:
+            texts.append(edges.label(variant, data.flux))
         kind = (*texts, *outward.round(3))
         if kind in already_labelled:
             continue

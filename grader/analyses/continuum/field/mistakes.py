@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from grader.analyses.continuum import edges, inside
 from grader.analyses.continuum.field.model import Conduction, Field, Torsion
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Odds, multiple
@@ -30,6 +31,12 @@ def add(mesh: Mesh, model: Field) -> None:
         _scaling(graph, "sign", lesson, -1, "edge flux")
     if isinstance(model, Conduction):
         _add_conduction_mistakes(mesh, model)
+    elif any(edge.data.h for edge in model.edges):
+        _add_robin_mistakes(graph, model)
+    if any(edges.varies(edge.data.flux) for edge in model.edges):
+        edges.add_mistakes(graph, {"edge flux": 2})
+    if model.point:
+        inside.add_mistakes(graph, model.point.nodes(model.elements))
     if isinstance(model, Torsion):
         _add_torsion_mistakes(graph, model)
     else:
@@ -76,11 +83,12 @@ def _add_edge_mistakes(mesh: Mesh, model: Field) -> None:
     loads = [name for name in mesh.pieces["F"] if name not in mesh.element_steps["F"].values()]
     lesson = "Each node was given the whole of an edge's load. The two nodes share it."
     _scaling(graph, "load-shares", lesson, 2, *loads)
-    lesson = "Convection from an edge was lumped at its nodes. Its matrix is htℓ/6 [2 1; 1 2]."
+    matrix = f"{'ht' if isinstance(model, Conduction) else 'h'}ℓ/6 [2 1; 1 2]"
+    lesson = f"Convection from an edge was lumped at its nodes. Its matrix is {matrix}."
     graph.suspect(
         Odds.CLASSIC, "other-method", lesson, {name: multiple(1.5 * np.eye(2), name) for name in matrices}
     )
-    lesson = "The matrix of convection from an edge has minus signs. It is htℓ/6 [2 1; 1 2]."
+    lesson = f"The matrix of convection from an edge has minus signs. It is {matrix}."
     graph.suspect(
         Odds.CLASSIC, "sign", lesson, {name: multiple(2 * np.eye(2) - 1, name) for name in matrices}
     )
@@ -95,6 +103,18 @@ def _add_edge_mistakes(mesh: Mesh, model: Field) -> None:
             )
             others = np.arange(len(model.edges)) != place
             graph.suspect(Odds.CLASSIC, "left-out", lesson, {"edge h": multiple(1.0 * others, "edge h")})
+
+
+def _add_robin_mistakes(graph: Graph, model: Field) -> None:
+    lesson = "The convective edges were left out. Each adds hℓ/6 [2 1; 1 2] to the matrix."
+    _scaling(graph, "no-side-convection", lesson, 0, "edge h")
+    lesson = "Convection was subtracted from the matrix. It adds to the matrix, as it does to the load."
+    _scaling(graph, "sign", lesson, -1, "edge h", "edge air")
+    if any(edge.data.T_inf for edge in model.edges):
+        lesson = "Convection was put into the matrix but not into the load, which needs the ambient value."
+        _scaling(graph, "no-convection-load", lesson, 0, "edge air")
+        lesson = "The load from convection has the wrong sign. Each node of the edge gains hℓu∞/2."
+        _scaling(graph, "sign", lesson, -1, "edge air")
 
 
 def _add_conduction_mistakes(mesh: Mesh, model: Conduction) -> None:

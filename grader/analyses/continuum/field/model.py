@@ -7,8 +7,10 @@ from itertools import pairwise
 from typing import Annotated, ClassVar, Self
 
 import pydantic
-from pydantic import PlainValidator, StrictInt, ValidationInfo, model_validator
+from pydantic import BeforeValidator, PlainValidator, StrictInt, ValidationInfo, model_validator
 
+from grader.analyses.continuum.edges import Ends
+from grader.analyses.continuum.inside import Point
 from grader.errors import GraderError
 from grader.expressions.compiling import Expression, dimension_of
 from grader.expressions.scope import Scope
@@ -24,7 +26,7 @@ from grader.methods.fields import (
     Temperature,
     compile_value,
 )
-from grader.methods.model import AtNode, Element, Model, Side
+from grader.methods.model import AtNode, Element, Model, Side, at_both_ends
 from grader.methods.temperatures import usual_heat_units
 from grader.units.dimensions import AREA, CONDUCTIVITY, LENGTH, NUMBER, TEMPERATURE, Dimension
 from grader.units.spellings import parse_unit
@@ -53,6 +55,10 @@ class Dimensions:
         return self.k * self.unknown / LENGTH
 
     @property
+    def film(self) -> Dimension:
+        return self.k / LENGTH
+
+    @property
     def load(self) -> Dimension:
         return self.k * self.unknown * self.thickness
 
@@ -65,7 +71,7 @@ class Data:
     t: Expression | None = None
     h: Expression | None = None
     T_inf: Expression | None = None
-    flux: Expression | None = None
+    flux: Ends | None = None
 
 
 class Cell(Element):
@@ -96,6 +102,7 @@ class Field(Model):
     nodes: list[tuple[Length, Length]]
     elements: Sequence[Cell]
     edges: Sequence[Edge] = pydantic.Field(default_factory=list)
+    point: Point | None = None
 
     @model_validator(mode="after")
     def _outer_edges(self) -> Self:
@@ -156,7 +163,7 @@ class HeatNode(AtNode):
 
 
 class HeatEdge(Edge):
-    flux: HeatFlux | None = None
+    flux: Annotated[tuple[HeatFlux, HeatFlux], BeforeValidator(at_both_ends)] | None = None
     h: Film | None = None
     T_inf: Temperature | None = None
 
@@ -237,11 +244,21 @@ class PoissonNode(AtNode):
 
 
 class PoissonEdge(Edge):
-    flux: AnyKind  # k times the outward slope
+    """On an edge, k times the outward slope is flux - h (u - u_inf)."""
+
+    flux: Annotated[tuple[AnyKind, AnyKind], BeforeValidator(at_both_ends)] | None = None
+    h: AnyKind | None = None
+    u_inf: AnyKind | None = None
+
+    @model_validator(mode="after")
+    def _has_a_condition(self) -> Self:
+        if not self.h and (self.u_inf or not self.flux):
+            raise GraderError("give flux, or h with u_inf, or both. An edge with no flux is not listed.")
+        return self
 
     @property
     def data(self) -> Data:
-        return Data(flux=self.flux)
+        return Data(flux=self.flux, h=self.h, T_inf=self.u_inf)
 
 
 class Poisson(Field):
@@ -259,7 +276,8 @@ class Poisson(Field):
         k, *other_ks = {element.k.dimension if element.k else NUMBER for element in self.elements}
         # Each given value, with the factor that turns its dimension into that of the unknown.
         given = [(boundary.value, NUMBER) for boundary in self.boundaries]
-        given += [(edge.flux, LENGTH / k) for edge in self.edges]
+        given += [(edge.u_inf, NUMBER) for edge in self.edges if edge.u_inf]
+        given += [(flux, LENGTH / k) for edge in self.edges for flux in edge.flux or ()]
         given += [(element.source, AREA / k) for element in self.elements if element.source]
         implied = {value.dimension * factor for value, factor in given if not value.is_zero}
         if other_ks or len(implied) > 1:
@@ -267,7 +285,19 @@ class Poisson(Field):
                 "k, the source, the fluxes and the values differ in dimension from -div(k grad u) = source. "
                 'Give each its unit; or, if nothing has a unit, put units = "none" at the top.'
             )
-        return Dimensions(implied.pop() if implied else NUMBER, k)
+        dimensions = Dimensions(implied.pop() if implied else NUMBER, k)
+        self._check_films(dimensions)
+        return dimensions
+
+    def _check_films(self, dimensions: Dimensions) -> None:
+        for edge in self.edges:
+            if edge.h and edge.h.dimension != dimensions.film and not edge.h.is_zero:
+                raise GraderError(
+                    f"the edge {edge.nodes}: h must have the dimension of k over a length. Give it that unit."
+                )
+            # The loads would depend on where the scale starts, which only conduction keeps track of.
+            if edge.h and dimensions.unknown == TEMPERATURE:
+                raise GraderError('convection of heat needs a scale of temperature. Use analysis = "heat2d".')
 
     @property
     def known(self) -> list[tuple[int, Expression | None]]:

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from grader.analyses.continuum import inside
 from grader.analyses.continuum.field.elements import CellSteps
 from grader.analyses.continuum.field.model import Conduction, Field, Torsion
 from grader.fem import line, system
@@ -18,7 +19,6 @@ from grader.methods.statics.steps import add_unknowns
 from grader.methods.temperatures import above_datum, add_range_law, add_scale
 from grader.units.dimensions import (
     AREA,
-    FILM,
     LENGTH,
     MOMENT,
     NUMBER,
@@ -47,6 +47,8 @@ def add(graph: Graph, model: Field) -> Mesh:
         mesh.assemble("F")
         add_unknowns(mesh, model.unknown)
     _add_results(mesh, model, cells)
+    if model.point:
+        _add_value(graph, model, model.point)
     if isinstance(model, Torsion):
         _add_torsion(graph, model)
     if isinstance(model, Conduction) and not (model.has_thickness or graph.units.is_bare):
@@ -72,7 +74,7 @@ def _add_laws(mesh: Mesh, model: Field, cells: list[CellSteps]) -> None:
         )
         add_laws(graph, "psi", not_negative(sentence))
     if isinstance(model, Conduction):
-        sources = [element.generation for element in model.elements]
+        sources: list[object] = [element.generation for element in model.elements]
         sources += [edge.data.flux for edge in model.edges]
         sources += [boundary.heat for boundary in model.boundaries]
         if not any(sources):
@@ -88,11 +90,12 @@ def _add_data(graph: Graph, model: Field) -> None:
     graph.given("k", [cell.k or 1.0 for cell in cells], dimensions.k)
     graph.given("t", [cell.t or unit_thickness for cell in cells], dimensions.thickness)
     graph.given("generation", [model.source(index) for index in range(len(cells))], dimensions.flux / LENGTH)
-    graph.given("edge flux", [edge.flux for edge in edges], dimensions.flux)
+    graph.given("edge flux", [edge.flux or (None, None) for edge in edges], dimensions.flux)
+    change = TEMPERATURE_CHANGE if dimensions.unknown == TEMPERATURE else dimensions.unknown
     for prefix, surfaces in (("", cells), ("edge ", edges)):
-        graph.given(f"{prefix}h", [surface.h for surface in surfaces], FILM)
-        graph.given(f"{prefix}T_inf", [surface.T_inf for surface in surfaces], TEMPERATURE)
-        graph.define(f"{prefix}air", partial(above_datum, name=f"{prefix}T_inf"), TEMPERATURE_CHANGE)
+        graph.given(f"{prefix}h", [surface.h for surface in surfaces], dimensions.film)
+        graph.given(f"{prefix}T_inf", [surface.T_inf for surface in surfaces], dimensions.unknown)
+        graph.define(f"{prefix}air", partial(above_datum, name=f"{prefix}T_inf"), change)
     if isinstance(model, Conduction):
         add_scale(graph, model.temperatures())
     else:
@@ -120,8 +123,8 @@ def _add_edge(mesh: Mesh, model: Field, place: int) -> None:
         return line.CONSISTENT[2].times(values["edge h"][:, place] * area(values))
 
     def load(values: Values) -> Array:
-        inflow = values["edge h"] * values["edge air"] + values["edge flux"]
-        return line.SPREAD[2].times(inflow[:, place] * area(values))
+        inflow = (values["edge h"] * values["edge air"])[:, [place]] + values["edge flux"][:, place]
+        return system.apply(line.CONSISTENT[2].times(area(values)), inflow)
 
     if edge.data.h:
         mesh.add_piece("K", f"edge_matrix{place + 1}", matrix, [first, second])
@@ -165,6 +168,20 @@ def _add_results(mesh: Mesh, model: Field, cells: list[CellSteps]) -> None:
     if mesh.held:
         graph.add(mesh.step("F", "reactions", reactions, mesh.held))
         graph.amend("reactions", equations=balance)
+
+
+def _add_value(graph: Graph, model: Field, point: inside.Point) -> None:
+    nodes = point.nodes(model.elements)
+
+    def value(values: Values) -> Array:
+        # A student's shape functions need not sum to one, so the scale that they were used on matters.
+        nodal = above_datum(values, model.unknown)[:, np.array(nodes) - 1]
+        return values["datum"] + system.apply(values["N"][:, None], nodal)[:, 0]
+
+    inside.add_steps(graph, point, nodes)
+    whole = graph.steps[model.unknown]
+    scale = whole.scale or (lambda v: np.abs(v[model.unknown]).max(axis=1))
+    graph.add(Step("value", value, model.dimensions.unknown, whole.match, scale=scale))
 
 
 def _add_torsion(graph: Graph, model: Torsion) -> None:

@@ -6,12 +6,13 @@ from functools import partial
 
 import numpy as np
 
+from grader.analyses.continuum import inside
 from grader.analyses.continuum.field import diagrams, element_working, torsion_working
 from grader.analyses.continuum.field.model import Conduction, Field, Poisson, Torsion
 from grader.graph.steps import Graph, Section
 from grader.graph.story import needs
 from grader.graph.values import Variant
-from grader.graph.working import datum, grid, say
+from grader.graph.working import datum, grid, say, worked
 from grader.methods.isoparametric import side_length
 from grader.methods.mesh.assembly import named_nodes
 from grader.methods.mesh.steps import Mesh
@@ -110,6 +111,8 @@ def add(mesh: Mesh, model: Field) -> None:
     tell_assembly(mesh, "K", noun=words.matrix, held_noun=words.known)
     tell_assembly(mesh, "F", "point sources", held_noun=words.known)
     tell_unknowns(mesh, model.unknown, words.unknowns)
+    if model.point:
+        _tell_value(graph, model, model.point)
     _present_by_element(graph, model, "gradient", "gradient", rf"\nabla {symbol_for(model.unknown)}")
     graph.tell(Section.RESULTS, partial(_gradients, mesh, model), finds=["gradient", "flux"])
     if isinstance(model, Torsion):
@@ -144,7 +147,8 @@ def _add_conventions(graph: Graph, model: Field) -> None:
     elif isinstance(model, Poisson):
         graph.base_dimensions = [LENGTH, model.dimensions.unknown]
         law = r"-\nabla\cdot(k\nabla u)" if any(element.k for element in model.elements) else r"-\nabla^2 u"
-        graph.sign_convention = f"Write the equation as ${law} = Q$. The flux runs down the gradient."
+        graph.sign_convention = f"Write the equation as ${law} = Q$."
+        graph.step_conventions["flux"] = r"The flux is $\mathbf{q} = -k\nabla u$."
     elif isinstance(model, Torsion):
         graph.base_dimensions = [FORCE, LENGTH, STRESS] if model.G else [LENGTH]
         graph.sign_convention = (
@@ -190,6 +194,21 @@ def _tell_edge(mesh: Mesh, model: Field, place: int) -> None:
         mesh.graph.tell(Section.ELEMENTS, partial(element_working.edge, model, place), heading="Edges")
 
 
+def _tell_value(graph: Graph, model: Field, point: inside.Point) -> None:
+    nodes = point.nodes(model.elements)
+    letter = symbol_for(model.unknown)
+    noun = "temperature" if isinstance(model, Conduction) else "value"
+
+    def explain(variant: Variant) -> Iterator[Block]:
+        yield say(f"The shape functions weight the nodal {noun}s of element {point.element}:")
+        term = inside.interpolated(variant, nodes, letter, variant.shown(model.unknown))
+        yield from worked(variant, "value", term)
+
+    inside.tell(graph, point, nodes)
+    graph.present("value", f"{noun} at the point P", f"{letter}_P")
+    graph.tell(Section.RESULTS, explain, finds=["value"], heading="Interpolation")
+
+
 def _gradients(mesh: Mesh, model: Field, variant: Variant) -> Iterator[Block]:
     steps = mesh.graph.steps
     has_flux = not isinstance(model, Torsion) and needs(variant, "flux")
@@ -232,9 +251,11 @@ def _balance(mesh: Mesh, model: Field, variant: Variant) -> Iterator[Block]:
 def _how_flows_are_found(model: Field) -> str:
     text = "Every flow counts as positive inwards."
     if any(edge.data.h for edge in model.edges):
+        u = model.unknown
+        size, noun = ("area", "temperature") if isinstance(model, Conduction) else ("length", "value")
         text += (
-            r" By convection, an edge gains its area times $h(T_\infty - \bar{T})$, "
-            r"where $\bar{T}$ is its mean temperature."
+            rf" By convection, an edge gains its {size} times $h({u}_\infty - \bar{{{u}}})$, "
+            rf"where $\bar{{{u}}}$ is its mean {noun}."
         )
     return text
 
@@ -283,7 +304,10 @@ def _flows(mesh: Mesh, model: Field, variant: Variant) -> Iterator[tuple[str, Te
         yield "through the faces", total(convected)
     for place, edge in enumerate(model.edges):
         first, second = levels[np.array(edge.nodes) - 1]
-        per_area: list[Term] = [Number(variant.shown("edge flux")[place])] if edge.data.flux else []
+        start, end = map(Number, variant.shown("edge flux")[place])
+        per_area: list[Term] = []
+        if edge.data.flux:
+            per_area.append(start if start == end else (start + end) / 2)
         if edge.data.h:
             excess = Number(variant.shown("edge T_inf")[place]) - (Number(first) + second) / 2
             per_area.append(Number(variant.shown("edge h")[place]) * excess)

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from grader.analyses.continuum import inside
 from grader.analyses.continuum.plane.elements import cells
 from grader.analyses.continuum.plane.model import Solid
 from grader.graph.steps import Mask
@@ -30,6 +31,8 @@ def add(mesh: Mesh, model: Solid) -> None:
     require_cells(mesh)
     complaint = "at: the point is outside the element. Keep both within -1 and 1."
     graph.require(lambda v: np.abs(v["at"]) <= 1, complaint)
+    if model.point:
+        inside.require_inside(graph, model.point, model.point.nodes(model.elements))
     require_structure(mesh, model)
     if model.solve == "static":
         expect_small_motion(mesh)

@@ -85,6 +85,11 @@ class CellWorking(ABC):
             )
         if self.model.gravity:
             reasons.append("An element's weight is shared among its nodes by their shape functions.")
+        if self.model.spin:
+            reasons.append(
+                r"Spinning gives an outward force $\rho\omega^2r$ per volume, of which node $i$ "
+                r"takes $2\pi\int N_i\rho\omega^2r^2\,dA$."
+            )
         return " ".join(reasons)
 
     def tell_stresses(self) -> None:

@@ -45,7 +45,7 @@ class CellSteps(ABC):
 
     @abstractmethod
     def load(self, values: Values) -> Array:
-        """Return the nodal loads from the element's weight and its change of temperature."""
+        """Return the nodal loads from the element's weight, its spin and its change of temperature."""
 
     def volume(self, values: Values) -> Array:
         area = values[self.name("area")]
@@ -93,7 +93,20 @@ class TriangleSteps(CellSteps):
         per_volume = system.scaled(values["rho"][:, self.index] * values["g"], np.tile([0, -1 / 3], 3))
         if self.is_heated:
             per_volume = per_volume + system.apply(values[self.name("B")].mT, self._thermal_stress(values))
-        return per_volume * values[self.name("volume")][:, None]
+        load = per_volume * values[self.name("volume")][:, None]
+        if self.model.spin:
+            load[:, 0::2] += self._centrifugal(values)
+        return load
+
+    def _centrifugal(self, values: Values) -> Array:
+        """Return each node's share of the radial force ρω²r."""
+        at_centroid = values[self.name("radius")][:, None] ** 2 / 3
+        integrated = triangle.second_moments(self.corners(values["x"])[..., 0])
+        shares = np.where(values["spin integrated"][:, None], integrated, at_centroid * np.ones(3))
+        factor = (
+            values["turn"] * values["rho"][:, self.index] * values["spin"] ** 2 * values[self.name("area")]
+        )
+        return factor[:, None] * shares
 
 
 class QuadrilateralSteps(CellSteps):

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from grader.analyses.continuum import edges, inside
 from grader.analyses.continuum.plane.model import Edge, Solid
 from grader.graph.values import Variant
-from grader.graph.working import figure_unit, labelled
+from grader.graph.working import figure_unit
 from grader.methods.figures.plane import (
     Nodes,
     add_axes,
@@ -39,6 +40,8 @@ def draw(model: Solid, variant: Variant) -> Drawing:
     for edge in model.edges:
         _add_edge_loads(nodes, model, edge, variant)
     nodes.supports_and_loads(model, variant)
+    if model.point:
+        inside.draw(drawing, variant, model.point.nodes(model.elements), points)
     # A lone element shows its coordinates here, and a mesh has them in a table.
     if len(model.elements) == 1:
         unit = figure_unit(variant, model.length_unit)
@@ -66,13 +69,14 @@ def _add_edge_loads(nodes: Nodes, model: Solid, edge: Edge, variant: Variant) ->
     candidates = ((edge.pressure, -outward), (edge.tx, RIGHT), (edge.ty, UP))
     loads = [(load, direction) for load, direction in candidates if load]
     for layer, (load, direction) in enumerate(loads):
-        push = 5 * direction * np.sign(variant.of(load))
-        if push.any():
-            for foot in np.linspace(start, end, 7)[1:-1] + (1 + 6 * layer) * outward:
+        feet = np.linspace(start, end, 7)[1:-1] + (1 + 6 * layer) * outward
+        for foot, size in zip(feet, edges.sizes_along(variant, load, len(feet)), strict=True):
+            push = np.sign(size) * max(5 * abs(size), 1.6) * direction
+            if size:
                 tail = foot - push if push @ outward < 0 else foot
                 symbols.arrow(nodes.drawing, tail, tail + push, size=0.7)
         at = (start + end) / 2 + 6 * len(loads) * outward - 4.5 * layer * UP
-        nodes.drawing.label(at, labelled(variant, load), outward, "load")
+        nodes.drawing.label(at, edges.label(variant, load), outward, "load")
 
 
 def tables(model: Solid, variant: Variant) -> Iterable[Block]:

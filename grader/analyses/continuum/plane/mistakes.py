@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from grader.analyses.continuum import edges, inside
 from grader.analyses.continuum.plane.elements import CellSteps, cells, quadrilaterals, triangles
 from grader.analyses.continuum.plane.model import Solid
 from grader.analyses.continuum.plane.steps import IN_PLANE
@@ -56,8 +57,29 @@ def add(mesh: Mesh, model: Solid) -> None:
     if model.gravity:
         lesson = "The body's own weight was left out. Each element's nodes share it."
         _scaling(graph, "no-self-weight", lesson, 0, "g")
-    if model.mass_matrix or model.gravity:
+    if model.mass_matrix or model.gravity or model.spin:
         add_density_mistake(graph)
+    if model.spin:
+        _add_spin_mistakes(graph, model)
+    if model.solve != "stress":
+        linear = [f"traction{place}" for place, edge in enumerate(model.edges, 1) if not edge.is_uniform]
+        edges.add_mistakes(graph, dict.fromkeys(linear, 1))
+    if model.point:
+        inside.add_mistakes(graph, model.point.nodes(model.elements))
+
+
+def _add_spin_mistakes(graph: Graph, model: Solid) -> None:
+    for factor, unit in ((1 / (2 * np.pi), "revolutions a second"), (60 / (2 * np.pi), "rpm")):
+        lesson = f"The speed was put in as {unit}. In ρω²r it must be in radians a second."
+        graph.suspect(Odds.CLASSIC, "unconverted", lesson, {"spin": multiple(factor, "spin")})
+    lesson = "The speed was not squared. The centrifugal force per volume is ρω²r."
+    graph.suspect(Odds.CLASSIC, "wrong-power", lesson, {"spin": lambda v: np.sqrt(np.abs(v["spin"]))})
+    lesson = "The centrifugal force was integrated exactly, but the question takes it at the centroid."
+    if model.varying == "integrated":
+        lesson = "The centrifugal force was taken at the centroid, but the question has it integrated."
+    graph.suspect(
+        Odds.CLASSIC, "other-method", lesson, {"spin integrated": lambda v: 1 - v["spin integrated"]}
+    )
 
 
 def _scaling(graph: Graph, name: str, lesson: str, factor: float, step: str) -> None:

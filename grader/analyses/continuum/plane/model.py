@@ -2,10 +2,13 @@
 
 from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
+from grader.analyses.continuum.edges import varies
+from grader.analyses.continuum.inside import Point
 from grader.errors import GraderError
 from grader.expressions.compiling import Expression
+from grader.expressions.rates import check_rates
 from grader.methods.fields import (
     Acceleration,
     Density,
@@ -15,11 +18,16 @@ from grader.methods.fields import (
     Stress,
     TemperatureChange,
     measuring,
+    scope_of,
 )
-from grader.methods.model import Element, PlaneLoad, PlaneSupport, Side, Structure
-from grader.units.dimensions import FORCE_PER_LENGTH, STRESS
+from grader.methods.model import Element, PlaneLoad, PlaneSupport, Side, Structure, at_both_ends
+from grader.units.dimensions import CIRCULAR_FREQUENCY, FORCE_PER_LENGTH, STRESS
+from grader.units.spellings import parse_unit
+from grader.units.systems import UnitSystem
 
-EdgeLoad = Annotated[Expression, measuring(STRESS, FORCE_PER_LENGTH)]
+Intensity = Annotated[Expression, measuring(STRESS, FORCE_PER_LENGTH)]
+EdgeLoad = Annotated[tuple[Intensity, Intensity], BeforeValidator(at_both_ends)]
+Speed = Annotated[Expression, measuring(CIRCULAR_FREQUENCY)]
 
 
 class Cell(Element):
@@ -39,7 +47,11 @@ class Edge(Side):
     @property
     def is_per_length(self) -> bool:
         loads = filter(None, (self.pressure, self.tx, self.ty))
-        return any(load.dimension == FORCE_PER_LENGTH for load in loads)
+        return any(end.dimension == FORCE_PER_LENGTH for load in loads for end in load)
+
+    @property
+    def is_uniform(self) -> bool:
+        return not any(map(varies, (self.pressure, self.tx, self.ty)))
 
 
 class Solid(Structure):
@@ -59,6 +71,33 @@ class Solid(Structure):
     at: tuple[Ratio, Ratio] | None = None  # where a quadrilateral's B and stress are found
     points: Literal[1, 2] = 2  # each way, for a quadrilateral's stiffness
     displacements: list[tuple[Length, Length]] = Field(default_factory=list)
+    point: Point | None = None
+    spin: Speed | None = None  # of a ring, about its axis
+    varying: Literal["centroid", "integrated"] = "centroid"  # how the centrifugal force is taken
+
+    @field_validator("spin")
+    @classmethod
+    def _in_radians(cls, spin: Expression, info: ValidationInfo) -> Expression:
+        if not cls.is_ring:
+            raise GraderError('only a ring can spin. Use analysis = "axisymmetric".')
+        check_rates(spin.tree, spin.text, scope_of(info), parse_unit("rad/s"))
+        return spin
+
+    @model_validator(mode="after")
+    def _suits_what_is_solved(self) -> Self:
+        if self.point and not self.has_stresses:
+            raise GraderError('a point needs displacements. Use solve = "static" or "stress".')
+        if self.spin and self.solve not in ("static", "matrices"):
+            raise GraderError('spin is a load. Use solve = "static" or "matrices".')
+        if "varying" in self.model_fields_set and not self.spin:
+            raise GraderError(
+                "varying says how the load of a spinning ring is found. Add spin, or remove it."
+            )
+        return self
+
+    def usual_units(self) -> UnitSystem:
+        # A density times an acceleration is a force per volume only in metres.
+        return UnitSystem(length="m") if self.spin else super().usual_units()
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -85,6 +124,8 @@ class Solid(Structure):
             element.needs("t", "its volume needs")
         if self.gravity or self.mass_matrix:
             element.needs("rho", "weight and vibration need")
+        if self.spin:
+            element.needs("rho", "the centrifugal force needs")
         if self.is_ring and len(element.nodes) == 4:
             raise GraderError(
                 f"the element on nodes {element.nodes} is a ring, and must be a triangle. "

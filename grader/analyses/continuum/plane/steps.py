@@ -4,10 +4,12 @@ from functools import partial
 
 import numpy as np
 
+from grader.analyses.continuum import inside
+from grader.analyses.continuum.edges import Ends
 from grader.analyses.continuum.plane.elements import CellSteps, QuadrilateralSteps, cells
 from grader.analyses.continuum.plane.model import Edge, Solid
 from grader.expressions.compiling import Expression
-from grader.fem import system, triangle
+from grader.fem import line, system, triangle
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Match, Step
 from grader.graph.values import Values
@@ -36,6 +38,7 @@ from grader.methods.vibration.steps import add_mass_choice, add_vibration
 from grader.units.dimensions import (
     ACCELERATION,
     AREA,
+    CIRCULAR_FREQUENCY,
     DENSITY,
     DIRECTION,
     FORCE,
@@ -76,6 +79,8 @@ def add(graph: Graph, model: Solid) -> Mesh:
         graph.given("u", [value for pair in model.displacements for value in pair], LENGTH)
     else:
         _add_system(mesh, model)
+    if model.point:
+        _add_displacement(mesh, model, model.point)
     for cell in cells(model):
         if model.has_stresses:
             _add_stresses(mesh, cell)
@@ -121,6 +126,9 @@ def _add_data(graph: Graph, model: Solid) -> None:
     graph.given("nu", model.nu)
     graph.given("at", model.at or (None, None))
     graph.given("g", model.gravity, ACCELERATION)
+    if model.spin:
+        graph.given("spin", model.spin, CIRCULAR_FREQUENCY)
+        graph.given("spin integrated", float(model.varying == "integrated"))
     graph.given("plane stress", float(model.plane == "stress"))
     graph.given("turn", 2 * np.pi)
     # Factors that are 1 in sound work, for mistakes to change.
@@ -155,7 +163,7 @@ def _add_matrices(mesh: Mesh, cell: CellSteps) -> None:
         mesh.add_element("M", cell.index, cell.mass, alone and not model.masses)
     if cell.is_heated:
         mesh.graph.define(cell.name("thermal_strain"), cell.thermal_strain)
-    if model.solve in ("static", "matrices") and (cell.is_heated or model.gravity):
+    if model.solve in ("static", "matrices") and (cell.is_heated or model.gravity or model.spin):
         mesh.add_element("F", cell.index, cell.load, alone and not (model.loads or model.edges))
 
 
@@ -177,7 +185,7 @@ def _add_system(mesh: Mesh, model: Solid) -> None:
 
 
 def _traction(model: Solid, edge: Edge, values: Values) -> Array:
-    """Return the load on an edge, resolved along the axes."""
+    """Return the load on an edge, with a row for each of its nodes and a column for each axis."""
     owner = model.owner(edge)
     x = values["x"]
     start, end = (x[:, node - 1] for node in edge.nodes)
@@ -191,25 +199,38 @@ def _traction(model: Solid, edge: Edge, values: Values) -> Array:
             return values.of(load) * values["t"][:, owner]
         return values.of(load)
 
-    along_axes = np.stack([intensity(edge.tx), intensity(edge.ty)], axis=1)
-    return intensity(edge.pressure)[:, None] * inward + along_axes
+    def at_ends(load: Ends | None) -> Array:
+        return np.stack([intensity(value) for value in load or (None, None)], axis=1)
+
+    along_axes = np.stack([at_ends(edge.tx), at_ends(edge.ty)], axis=2)
+    return at_ends(edge.pressure)[..., None] * inward[:, None] + along_axes
 
 
 def _shares(model: Solid, edge: Edge, values: Values) -> Array:
-    """Return the area, or the length, over which each of the two nodes takes the traction."""
+    """Return the integral over the edge's area, or its length, of each product of two shape functions."""
     ends = values["x"][:, np.array(edge.nodes) - 1]
-    length = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1, keepdims=True)
+    length = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
     if model.is_ring:
         radii = ends[..., 0]
-        return values["turn"][:, None] * length * (radii @ [[2, 1], [1, 2]]) / 6
-    if edge.is_per_length:
-        return length * [0.5, 0.5]
-    return values["t"][:, [model.owner(edge)]] * length * [0.5, 0.5]
+        weighted = radii.sum(axis=1)[:, None, None] + 2 * radii[:, None] * np.eye(2)
+        return (values["turn"] * length / 12)[:, None, None] * weighted
+    width = 1.0 if edge.is_per_length else values["t"][:, model.owner(edge)]
+    return line.CONSISTENT[2].times(width * length)
 
 
 def _edge_load(place: int, values: Values) -> Array:
-    by_node_and_axis = values[f"shares{place}"][:, :, None] * values[f"traction{place}"][:, None, :]
-    return by_node_and_axis.reshape(-1, 4) + 0.0
+    return system.product(values[f"shares{place}"], values[f"traction{place}"]).reshape(-1, 4) + 0.0
+
+
+def _add_displacement(mesh: Mesh, model: Solid, point: inside.Point) -> None:
+    nodes = point.nodes(model.elements)
+    freedoms = mesh.freedoms(point.element - 1)
+
+    def displacement(values: Values) -> Array:
+        return system.apply(values["u"][:, freedoms].reshape(values.count, -1, 2).mT, values["N"])
+
+    inside.add_steps(mesh.graph, point, nodes)
+    mesh.graph.add(Step("displacement", displacement, LENGTH, senses=mesh.senses(freedoms[:2])))
 
 
 def _add_stresses(mesh: Mesh, cell: CellSteps) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from grader.analyses.continuum.plane import spin_working
 from grader.analyses.continuum.plane.element_working import CellWorking, area, radius, volume
 from grader.analyses.continuum.plane.material_working import factored_elasticity, thermal_stress
 from grader.fem import system, triangle
@@ -168,6 +169,10 @@ class TriangleWorking(CellWorking):
             )
             term = self._width(variant) * stress / (2 * sign) * Grid(B[:-1].sum(axis=0), symbols)
             terms.append(term)
+        if self.model.spin:
+            lines, centrifugal = spin_working.load(self.cell, variant)
+            blocks += lines
+            terms.append(centrifugal)
         if self.model.gravity:
             weight = datum(variant, "rho", index) * datum(variant, "g") * volume(self.cell, variant)
             terms.append(weight / 3 * Grid(np.tile([0.0, -1], 3)))

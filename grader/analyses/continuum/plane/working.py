@@ -3,33 +3,39 @@
 from collections.abc import Iterator
 from functools import partial
 
-from grader.analyses.continuum.plane import diagrams, material_working, meaning, stress_working
+from grader.analyses.continuum import inside
+from grader.analyses.continuum.plane import (
+    diagrams,
+    edge_working,
+    material_working,
+    meaning,
+    spin_working,
+    stress_working,
+)
 from grader.analyses.continuum.plane.element_working import CellWorking, volume
 from grader.analyses.continuum.plane.elements import TriangleSteps, cells, quadrilaterals
-from grader.analyses.continuum.plane.model import Edge, Solid
+from grader.analyses.continuum.plane.model import Solid
 from grader.analyses.continuum.plane.quadrilateral_working import QuadrilateralWorking
 from grader.analyses.continuum.plane.triangle_working import TriangleWorking
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Section
 from grader.graph.values import Variant
-from grader.graph.working import datum, say, worked
+from grader.graph.working import datum, say
 from grader.methods.figures.deformed import draw_modes
-from grader.methods.isoparametric import side_length
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import (
     WORKED_ELEMENTS,
     describe,
-    present_on,
     structural_dimensions,
     tell_assembly,
 )
 from grader.methods.statics.working import tell_equilibrium, tell_statics, translations
 from grader.methods.vibration.working import tell_vibration
 from grader.notation.blocks import Block, Equation
-from grader.notation.lines import in_words, line
+from grader.notation.lines import entry_line, in_words, line
 from grader.notation.numbers import FIGURES, common_factor
-from grader.notation.terms import PI, Column, Exact, Number, Term, led, total
-from grader.units.dimensions import FORCE_PER_LENGTH, LENGTH, MASS, STRESS
+from grader.notation.terms import Exact, Number, Term, led, total
+from grader.units.dimensions import LENGTH, MASS
 
 
 def add(mesh: Mesh, model: Solid) -> None:
@@ -39,6 +45,9 @@ def add(mesh: Mesh, model: Solid) -> None:
         for cell in cells(model)
     ]
     graph.sign_convention = _conventions(model)
+    if model.spin:
+        how = "integrated exactly" if model.varying == "integrated" else "taken at each element's centroid"
+        graph.step_conventions["spin"] = f"The centrifugal force is {how}. Loads are totals round the ring."
     graph.base_dimensions = structural_dimensions(model) if model.has_material else [LENGTH, MASS]
     describe(mesh, model, ["t", "rho", "alpha", "dT"])
     for element in elements:
@@ -53,7 +62,7 @@ def add(mesh: Mesh, model: Solid) -> None:
         element.tell_matrices()
     if model.solve != "stress":
         for place, edge in enumerate(model.edges, 1):
-            _tell_edge_load(mesh, model, edge, place)
+            edge_working.tell(mesh, model, edge, place)
     tell_assembly(mesh, "K")
     tell_vibration(mesh, model, partial(draw_modes, model.elements))
     tell_assembly(mesh, "F", "nodal loads")
@@ -69,6 +78,8 @@ def add(mesh: Mesh, model: Solid) -> None:
         meaning.tell_of_matrices(graph, model)
     if model.solve == "matrices" and "F" in graph.steps:
         diagrams.add_loads(graph, model)
+    if model.point:
+        _tell_displacement(graph, model, model.point)
     if model.has_stresses:
         for element in elements:
             element.tell_stresses()
@@ -90,44 +101,33 @@ def _conventions(model: Solid) -> str:
     return text
 
 
-def _tell_edge_load(mesh: Mesh, model: Solid, edge: Edge, place: int) -> None:
-    name = f"edge_load{place}"
-    first, second = edge.nodes
-    title = f"nodal loads from edge {first}-{second}"
-    present_on(mesh, "F", name, title, rf"\mathbf{{f}}_{{{first},{second}}}", mesh.pieces["F"][name])
+def _tell_displacement(graph: Graph, model: Solid, point: inside.Point) -> None:
+    nodes = point.nodes(model.elements)
+    letters = "uw" if model.is_ring else "uv"
 
     def explain(variant: Variant) -> Iterator[Block]:
-        length, length_line = side_length(variant, edge.nodes)
-        yield say(f"The loaded edge from node {first} to node {second} has the length")
-        yield length_line
-        loads = list(map(Number, variant.shown(f"traction{place}"), (f"p_{axis}" for axis in model.axes)))
-        dimension = FORCE_PER_LENGTH if edge.is_per_length else STRESS
-        stated = [f"${load.symbol} = {variant.units.quantity(load.amount, dimension)}$" for load in loads]
-        noun = "load per length" if edge.is_per_length else "traction"
         yield say(
-            f"Resolved along the axes, its {noun} is {' and '.join(stated)}. Each node takes its share:"
+            f"The same shape functions weight both displacements of the nodes of element {point.element}:"
         )
-        shares = _shares(model, edge, variant, length)
-        yield from worked(variant, name, Column([share * load for share in shares for load in loads]))
+        for axis, letter in enumerate(letters):
+            term = inside.interpolated(variant, nodes, letter, variant.shown("u")[axis::2])
+            result = variant.shown("displacement")[axis]
+            yield entry_line(f"{letter}_P", term, result, variant.units.name(LENGTH), "displacement", axis)
 
-    mesh.graph.tell(Section.ELEMENTS, explain, finds=[name])
-
-
-def _shares(model: Solid, edge: Edge, variant: Variant, length: Number) -> list[Term]:
-    """Write the area, or the length, over which each of an edge's two nodes takes the traction."""
-    if model.is_ring:
-        first, second = (Number(variant.shown("x")[node - 1, 0], f"r_{{{node}}}") for node in edge.nodes)
-        return [2 * PI * length * (2 * near + far) / 6 for near, far in ((first, second), (second, first))]
-    extent = length if edge.is_per_length else datum(variant, "t", model.owner(edge)) * length
-    return [extent / 2, extent / 2]
+    inside.tell(graph, point, nodes)
+    rows = [f"{letter}_P" for letter in letters]
+    graph.present("displacement", "displacement of the point P", r"\mathbf{u}_P", rows)
+    graph.tell(Section.RESULTS, explain, finds=["displacement"], heading="Interpolation")
 
 
 def _tell_checks_of_matrices(graph: Graph, model: Solid) -> None:
     """Add the checks of a problem that stops at its matrices."""
     if model.has_material:
         graph.tell(Section.CHECK, partial(_rigid_shift, model), uses=["K"])
-    if "F" in graph.steps and not (model.loads or model.edges or model.gravity):
+    if "F" in graph.steps and not (model.loads or model.edges or model.gravity or model.spin):
         graph.tell(Section.CHECK, partial(_thermal_balance, model), uses=["F"])
+    if model.spin and len(model.elements) == 1:
+        graph.tell(Section.CHECK, partial(spin_working.check, cells(model)[0]), uses=["F"])
     if model.mass_matrix:
         graph.tell(Section.CHECK, partial(_total_mass, model), uses=["M"])
 
