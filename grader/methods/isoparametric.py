@@ -62,15 +62,20 @@ def quartered(slopes: Array) -> Term:
     return Number(1) / 4 * Grid(4 * slopes)
 
 
-def triangle_differences(corners: Array, axes: str = "xy", nodes: str = "123") -> Iterator[Block]:
-    """Explain the textbook's b and c, and the rule for the order of the `nodes`."""
+def subscript(node: int) -> str:
+    return str(node) if node < 10 else f"{{{node}}}"
+
+
+def triangle_differences(
+    corners: Array, axes: str = "xy", nodes: Sequence[int] = (1, 2, 3)
+) -> Iterator[Block]:
+    """Explain the textbook's b and c, each under the number of its node."""
     x, y = tuple(axes)
-    i, j, m = tuple(nodes)
-    order = "The nodes run anticlockwise, as they must for a positive area."
-    if triangle.signed_area(corners) < 0:
-        order = "The nodes run clockwise, against the usual rule, so the area needs an absolute value."
+    i, j, m = map(subscript, nodes)
+    order = "anticlockwise" if triangle.signed_area(corners) > 0 else "clockwise"
     yield say(
-        f"{order} Let $b_{i} = {y}_{j} - {y}_{m}$ and $c_{i} = {x}_{m} - {x}_{j}$, and so on in cyclic order:"
+        f"Going {order} round the triangle, let $b_{i} = {y}_{j} - {y}_{m}$ and "
+        f"$c_{i} = {x}_{m} - {x}_{j}$, and so on in cyclic order:"
     )
     b, c = triangle.gradients(corners)
     after = np.roll(corners, -1, axis=0)
@@ -80,16 +85,16 @@ def triangle_differences(corners: Array, axes: str = "xy", nodes: str = "123") -
     yield Equation([*first.pieces, GAP, *second.pieces])
 
 
-def _differences(letter: str, nodes: str, firsts: Array, seconds: Array, result: Array) -> Equation:
-    names = column_math(f"{letter}_{node}" for node in nodes)
+def _differences(letter: str, nodes: Sequence[int], firsts: Array, seconds: Array, result: Array) -> Equation:
+    names = column_math(f"{letter}_{subscript(node)}" for node in nodes)
     differences = Column([Number(first) - second for first, second in zip(firsts, seconds, strict=True)])
     return line(names, differences, Grid(result))
 
 
-def triangle_area(corners: Array, nodes: str = "123") -> Term:
+def triangle_area(corners: Array, nodes: Sequence[int] = (1, 2, 3)) -> Term:
     b, c = triangle.gradients(corners)
     b1, b2, c1, c2 = map(
-        Number, (*b[:2], *c[:2]), (f"{letter}_{node}" for letter in "bc" for node in nodes[:2])
+        Number, (*b[:2], *c[:2]), (f"{letter}_{subscript(node)}" for letter in "bc" for node in nodes[:2])
     )
     doubled = b1 * c2 - b2 * c1
     return (doubled if triangle.signed_area(corners) > 0 else Call("abs", doubled)) / 2

@@ -45,7 +45,8 @@ def test_the_matrices_of_edges_are_assembled_with_those_of_elements():
 
 def test_torsion_says_where_the_factor_of_two_went_and_why_edges_are_free():
     text = solution("torsion-section")
-    assert "in element 1 are nodes 1, 3, 2" in text
+    assert "Element 1 has the nodes 1, 3 and 2" in text
+    assert "b_1b_3 + c_1c_3" in text
     assert r"J = 2\int\psi" in text
     assert "natural boundary condition" in text
 

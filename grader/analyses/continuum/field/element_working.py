@@ -7,6 +7,7 @@ import numpy as np
 from grader.analyses.continuum.edges import varies
 from grader.analyses.continuum.field.elements import TRIANGLE_OVERLAPS
 from grader.analyses.continuum.field.model import Conduction, Edge, Field, Torsion
+from grader.errors import joined
 from grader.fem import quadrilateral, system, triangle
 from grader.fem.line import CONSISTENT, SPREAD, Pattern
 from grader.fem.system import Array
@@ -20,6 +21,7 @@ from grader.methods.isoparametric import (
     quadrilateral_area,
     shape_slopes,
     side_length,
+    subscript,
     triangle_area,
     triangle_differences,
 )
@@ -66,12 +68,13 @@ def triangle_geometry(model: Field, variant: Variant) -> Iterator[Block]:
     ][:WORKED_ELEMENTS]
     first = needed[0]
     corners = _corners(model, variant, first)
-    own = ", ".join(map(str, model.elements[first].nodes))
-    yield say(f"Call a triangle's nodes $i, j, m$ as listed, which in element {first + 1} are nodes {own}.")
-    yield from triangle_differences(corners, nodes="ijm")
-    yield from worked(variant, f"area{first + 1}", triangle_area(corners, "ijm"))
+    nodes = model.elements[first].nodes
+    if len(model.elements) > 1:
+        yield say(f"Element {first + 1} has the nodes {joined(list(map(str, nodes)))}.")
+    yield from triangle_differences(corners, nodes=nodes)
+    yield from worked(variant, f"area{first + 1}", triangle_area(corners, nodes))
     if needed[1:]:
-        yield say("For all the triangles, the same formulas give")
+        yield say("In the same way, with the entries in the order of each element's nodes:")
         rows = []
         for index in needed:
             b, c = triangle.gradients(_corners(model, variant, index))
@@ -81,19 +84,19 @@ def triangle_geometry(model: Field, variant: Variant) -> Iterator[Block]:
             ]
             rows.append([str(index + 1), ", ".join(map(str, model.elements[index].nodes)), *values])
         graph = variant.values.graph
-        differences = [heading(graph, f"{letter}_i, {letter}_j, {letter}_m", LENGTH) for letter in "bc"]
-        yield Table(["Element", "$i, j, m$", *differences, heading(graph, "A", AREA)], rows)
+        differences = [heading(graph, f"{letter}_i", LENGTH) for letter in "bc"]
+        yield Table(["Element", "Nodes $i$", *differences, heading(graph, "A", AREA)], rows)
     shown = [index for index in needed if needs(variant, "gradient") or is_asked(variant, f"B{index + 1}")]
+    signs = {index: float(np.sign(triangle.signed_area(_corners(model, variant, index)))) for index in shown}
     if shown:
-        yield say(
-            r"The matrix $\mathbf{B}$ turns a triangle's nodal values into its gradient. "
-            "Where the nodes run clockwise, $2A$ takes a minus sign."
-        )
-    symbols = matrix_math([["b_i", "b_j", "b_m"], ["c_i", "c_j", "c_m"]])
-    for index in shown:
-        corners = _corners(model, variant, index)
-        factor = Number(float(np.sign(triangle.signed_area(corners)))) / (2 * _area(variant, index))
-        term = factor * Grid(np.array(triangle.gradients(corners)), symbols)
+        yield say(r"The matrix $\mathbf{B}$ turns a triangle's nodal values into its gradient.")
+    if -1 in signs.values():
+        yield say("Where the nodes run clockwise, $2A$ takes a minus sign.")
+    for index, sign in signs.items():
+        own = model.elements[index].nodes
+        symbols = matrix_math([f"{letter}_{subscript(node)}" for node in own] for letter in "bc")
+        differences_of_nodes = Grid(np.array(triangle.gradients(_corners(model, variant, index))), symbols)
+        term = Number(sign) / (2 * _area(variant, index)) * differences_of_nodes
         yield from worked(variant, f"B{index + 1}", term, with_formula=index == shown[0])
 
 
@@ -145,13 +148,14 @@ def _conduction(model: Field, variant: Variant, index: int) -> tuple[list[Block]
         earlier = [place for place, other in enumerate(model.elements[:index], 1) if other.is_triangle]
         if any(needs(variant, f"ke{place}") for place in earlier):
             return [], [factor * products]
+        i, j = map(subscript, element.nodes[:2])
         lead = say(
-            r"In a triangle, $\mathbf{B}$ has the constant rows $\mathbf{b}^T/2A$ and $\mathbf{c}^T/2A$, "
-            r"where $\mathbf{b}$ and $\mathbf{c}$ are the columns of differences. So the integral is a "
-            r"multiple of $\mathbf{b}\mathbf{b}^T + \mathbf{c}\mathbf{c}^T$, whose entry $ij$ is"
+            r"In a triangle these are the constants $b_i/2A$ and $c_i/2A$, so the entry for nodes $i$ and "
+            rf"$j$ is a multiple of $b_ib_j + c_ic_j$. For nodes {element.nodes[0]} and {element.nodes[1]}"
+            + (f" of element {index + 1}," if len(model.elements) > 1 else ",")
         )
         entry = Number(b[0]) * b[1] + Number(c[0]) * c[1]
-        return [lead, line("b_ib_j + c_ic_j", entry, products.entries[0, 1])], [factor * products]
+        return [lead, line(f"b_{i}b_{j} + c_{i}c_{j}", entry, products.entries[0, 1])], [factor * products]
     if _is_rectangle(corners):
         first, first_line = side_length(variant, element.nodes[0:2], r"\ell_1")
         second, second_line = side_length(variant, element.nodes[1:3], r"\ell_2")
