@@ -208,13 +208,14 @@ class LinearSystem:
             yield self._found(index, self._unknown(index, triangle[index].entries))
         if removals:
             removed = list(dict.fromkeys(f"${self.names[step.column]}$" for step in removals))
-            yield say(f"Eliminate {joined(removed)}{' in turn' if removed[1:] else ''}:")
+            ending = " in turn" if removed[1:] else ""
+            yield say(f"Eliminate {joined(removed)}{ending if removals[1:] else ', and substitute back'}:")
         elif np.count_nonzero(self.matrix) > len(triangle):
             yield say("Start with the equation that has a single unknown, and substitute into the rest:")
         elif len(triangle) > 1:
             yield say("The equations are uncoupled, so each gives one unknown:")
         yield from self._eliminating()
-        if removals:
+        if removals[1:]:
             yield say("Back substitution then gives")
         for index in reversed(self._order):
             if index not in first:

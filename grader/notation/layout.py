@@ -14,9 +14,9 @@ from grader.notation.widths import LINE, width
 _MOST_RAGGED = 4  # em, by which the left-hand sides of aligned equations may differ
 _INDEX = re.compile(r"[_^](?:\{[^{}]*\}|\w)")
 CLOSE = -0.12  # em, the air of a sheet that must save paper
-_OPEN = -0.03  # em, the air of a sheet that stands alone
+_OPEN = -0.08  # em, the air of a sheet that stands alone
 _KEPT_AT_THE_END = 5  # blocks
-_OPEN_SCALE = 1.15  # of the figures of results on such a sheet
+_OPEN_SCALE = 1.1  # of the figures of results on such a sheet
 
 
 def headed(heading: str, blocks: list[Block]) -> list[Block]:
