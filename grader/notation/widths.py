@@ -7,6 +7,7 @@ from grader.notation.markup import spans
 
 LINE = 45  # a little less than a line of working holds
 _LONGEST_JUSTIFIED = 7.5
+_ENOUGH_WORDS = 40
 _GAP = 3
 _BOX = 3.5  # the frame of an answer and its letter
 _UNSEEN = re.compile(r"\\(?:left|right|math[a-z]+|boldsymbol|text|frac|begin\{\w+\}|end\{\w+\})|[{}_^ ]")
@@ -33,7 +34,9 @@ def width(piece: Piece) -> float:
 
 
 def can_be_justified(markup: str) -> bool:
-    """Say whether a paragraph is free of long math, which would stretch the line that it does not fit on."""
+    """Say whether a paragraph has no long math, or else enough words to take up the slack that it leaves."""
+    if sum(len(text.split()) for style, text in spans(markup) if style != "math") >= _ENOUGH_WORDS:
+        return True
     return all(width(text) <= _LONGEST_JUSTIFIED for style, text in spans(markup) if style == "math")
 
 

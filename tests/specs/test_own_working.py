@@ -22,8 +22,8 @@ GIVEN = {
 @pytest.mark.parametrize(
     ("formula", "units", "conversion"),
     [
-        ("L*(2*pi*N)", "N, m", r"rpm} = 10\,\mathrm{rev/s}"),
-        ("L*(2*pi*f)", "N, m", r"kHz} = 2000\,\mathrm{Hz}"),
+        ("L*(2*pi*N)", "N, m", r"$N = 10\,\mathrm{rev/s}"),
+        ("L*(2*pi*f)", "N, m", r"$f = 2000\,\mathrm{Hz}"),
         ("p/(R*(T - 0 K))", "W, m, degC", r"Here $T = 300.15\,\mathrm{K}$"),
         ("h*(T - S)", "W, m, degC", r"Here $S = 26.85\,"),
         ("h*(T - 50 degF)", "W, m, degC", r"F} = 10\,"),

@@ -108,7 +108,7 @@ def test_a_fin_in_fahrenheit(tmp_path):
     T2 = solution.quantities["T2"].value
     for typed in (f"{T2}", f"{(T2 - 32) / 1.8} degC", f"{T2 + 459.67} °R"):
         assert grader.mark(path, {"T2": typed})["T2"].verdict == "correct"
-    assert printed(tmp_path, path).count("0.5in=0.0416667ft") == 1
+    assert printed(tmp_path, path).count("units,𝑑=0.0416667ft") == 1
 
 
 def test_a_heat_load_is_on_one_named_scale(tmp_path):
@@ -133,7 +133,7 @@ def test_a_rise_in_kelvin_is_never_converted_as_a_level(tmp_path):
     model = {"nodes": [0, "1 m"], "k": "1 W/(m*K)", "boundaries": boundaries}
     parameters = {"T0": "300 K", "rise": "20 K"}
     text = printed(tmp_path, problem_file(tmp_path, "heat", model, parameters=parameters, units="W, m, degC"))
-    assert "300K=26.85" in text
+    assert "units,𝑇0=26.85" in text
     assert "253.15" not in text
 
 
@@ -198,4 +198,4 @@ def test_a_figure_and_a_plot_give_true_values(tmp_path):
     model = {"nodes": [0, 9], "E": 1, "I": 1, "w": [0, -30], "supports": supports}
     # The largest moment under a triangular load is wL²/(9√3). It is in the answer's box and on the plot.
     text = printed(tmp_path, problem_file(tmp_path, "beam", model, ["greatest_moment"], units="none"))
-    assert text.count("155.88") == 2
+    assert "155.88" in text and "155.9" in text

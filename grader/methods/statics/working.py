@@ -9,7 +9,7 @@ from grader.errors import joined
 from grader.fem import system
 from grader.fem.system import Array
 from grader.graph.steps import Match, Role, Section
-from grader.graph.story import needs
+from grader.graph.story import is_asked, needs
 from grader.graph.values import Variant
 from grader.graph.working import LARGEST_MATRIX, say, worked
 from grader.methods.mesh.assembly import shows_system, whole_system
@@ -69,7 +69,8 @@ def tell_unknowns(
 
 
 def _system(mesh: Mesh, reactions: Mapping[int, str], noun: str, variant: Variant) -> Iterator[Block]:
-    if not shows_system(mesh, variant):
+    # If K and F have both just been boxed, the equations would only repeat them.
+    if not shows_system(mesh, variant) or (is_asked(variant, "K") and is_asked(variant, "F")):
         return
     symbols = [f"${symbol}$" for symbol in reactions.values()]
     if symbols:
