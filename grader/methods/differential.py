@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import sympy as sp
@@ -25,6 +26,7 @@ _EQUALS = re.compile(r"(?<![<>=!])=(?!=)")
 _SERIES = 28  # terms of the Chebyshev series that stands for the exact solution
 _SHORTER_SERIES = 25  # terms of a second series, which must agree with the first
 _AGREEMENT = 1e-7  # relative to the size of the solution
+_JUST_INSIDE = 1e-11  # the share of a piece by which its own side of a jump is taken
 
 
 @dataclass(frozen=True)
@@ -84,17 +86,18 @@ class BoundaryProblem:
         """Return the exact solution at `places`, or NaN where two series differ in a printed figure.
 
         `ends` has the shape (variants, 2). `places` and the result have the shape (variants, points).
+        An equation of the second order may also be cut between its ends, where a coefficient jumps.
         """
-        series = _Chebyshev(_SERIES, ends)
+        series = _Pieces(_SERIES, ends)
         coefficients = self._collocated(series, values)
         solution = series.summed(coefficients, places)
-        shorter = _Chebyshev(_SHORTER_SERIES, ends)
+        shorter = _Pieces(_SHORTER_SERIES, ends)
         rougher = shorter.summed(self._collocated(shorter, values), places)
         size = np.abs(coefficients).max(axis=1)
         agrees = np.abs(solution - rougher) <= _AGREEMENT * size
         return np.where(agrees, system.without_noise(solution, 1e3 * size), np.nan)
 
-    def _collocated(self, series: "_Chebyshev", values: Values) -> Array:
+    def _collocated(self, series: "_Pieces", values: Values) -> Array:
         """Find the coefficients of the series by collocation. Their shape is (variants, terms, 1)."""
         imposed = [(self.equation, series.points(series.terms - len(self.conditions)))]
         imposed += [(condition, condition.x(values)[:, None]) for condition in self.conditions]
@@ -102,15 +105,53 @@ class BoundaryProblem:
         right_sides = []
         for equation, x in imposed:
             terms = (
-                coefficient.at(values, x)[..., None] * series.basis(x, order)
+                coefficient.without_impulses.at(values, x)[..., None] * series.basis(x, order)
                 for order, coefficient in enumerate(equation.coefficients)
             )
             rows.append(sum(terms))
             right_sides.append(equation.right.at(values, x))
+        for before, after in pairwise(range(len(series.pieces))):
+            rows.append(
+                self._joint(series, before, values) - self._joint(series, after, values, is_start=True)
+            )
+            right_sides.append(np.zeros((values.count, 2)))
         matrix = np.concatenate(rows, axis=1)
         right = np.concatenate(right_sides, axis=1)[..., None]
         row_sizes = np.abs(matrix).max(axis=2, keepdims=True)
         return system.solve(matrix / row_sizes, right / row_sizes)
+
+    def _joint(self, series: "_Pieces", index: int, values: Values, is_start: bool = False) -> Array:
+        """Return the two rows that give the value and the flux at one end of a piece."""
+        ends = series.ends[:, index : index + 2]
+        x, other = (ends[:, :1], ends[:, 1:]) if is_start else (ends[:, 1:], ends[:, :1])
+        leading = self.equation.coefficients[-1].at(values, x + _JUST_INSIDE * (other - x))
+        flux = leading[..., None] * series.basis_of(index, x, 1)
+        return np.concatenate([series.basis_of(index, x, 0), flux], axis=1)
+
+
+class _Pieces:
+    """A Chebyshev series between each two neighbouring ends. Their terms stand side by side."""
+
+    def __init__(self, terms: int, ends: Array) -> None:
+        self.terms = terms
+        self.ends = ends
+        self.pieces = [_Chebyshev(terms, ends[:, index : index + 2]) for index in range(ends.shape[1] - 1)]
+
+    def points(self, count: int) -> Array:
+        return np.hstack([piece.points(count) for piece in self.pieces])
+
+    def basis_of(self, index: int, x: Array, order: int) -> Array:
+        """Return a derivative of one piece's terms at `x`, with zeros for those of the others."""
+        padding = (index * self.terms, (len(self.pieces) - 1 - index) * self.terms)
+        return np.pad(self.pieces[index].basis(x, order), [(0, 0), (0, 0), padding])
+
+    def basis(self, x: Array, order: int) -> Array:
+        hosts = (x[..., None] > self.ends[:, None, 1:-1]).sum(axis=2, keepdims=True)
+        bases = [piece.basis(x, order) * (hosts == index) for index, piece in enumerate(self.pieces)]
+        return np.concatenate(bases, axis=2)
+
+    def summed(self, coefficients: Array, x: Array) -> Array:
+        return (self.basis(x, 0) @ coefficients)[..., 0]
 
 
 class _Chebyshev:
@@ -131,9 +172,6 @@ class _Chebyshev:
         natural = (x - self._start) / self._half_length - 1
         polynomials = np.polynomial.chebyshev.chebvander(natural, len(derivatives) - 1)
         return polynomials @ derivatives / self._half_length[..., None] ** order
-
-    def summed(self, coefficients: Array, x: Array) -> Array:
-        return (self.basis(x, 0) @ coefficients)[..., 0]
 
 
 def primed_names(equation: str) -> list[str]:
@@ -211,7 +249,7 @@ def _dimension_of_unknown(equations: Sequence[Linear], space: Space) -> Dimensio
         factors = {
             coefficient.dimension / length**order
             for order, coefficient in enumerate(equation.coefficients)
-            if not coefficient.is_zero
+            if not (coefficient.is_zero or coefficient.has_impulse)
         }
         if not equation.right.is_zero:
             implied += [equation.right.dimension / factor for factor in factors]

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
-from itertools import combinations
-from typing import Any
+from functools import cache, cached_property, partial
+from itertools import combinations, pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -27,7 +27,7 @@ from grader.expressions.tree import (
     constant,
     leaves_of,
 )
-from grader.fem.integration import integrate
+from grader.fem.integration import borders_of, integrate
 from grader.fem.system import Array
 from grader.graph.values import Values, Variant
 from grader.methods.fields import compile_value
@@ -35,10 +35,22 @@ from grader.notation.blocks import Block, Equation
 from grader.notation.lines import line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES, number
-from grader.notation.terms import IN_FULL, SYMBOLS, Number, Sum, Term, Variable, combination, followed, led
+from grader.notation.terms import (
+    IN_FULL,
+    SYMBOLS,
+    Number,
+    Sum,
+    Term,
+    Variable,
+    combination,
+    followed,
+    led,
+    total,
+)
 from grader.units.dimensions import LENGTH, NUMBER, Dimension
 
 X, Y = sp.symbols("x y", real=True)
+_NARROWEST = 1e-7  # the share of a range below which a stretch is only rounding
 
 
 @dataclass(frozen=True)
@@ -65,6 +77,16 @@ class Function:
     def is_zero(self) -> bool:
         return self.expression == 0
 
+    @property
+    def has_impulse(self) -> bool:
+        """Whether it holds the derivative of a jump, and so has no value there."""
+        return bool(self.expression.has(sp.DiracDelta))
+
+    @cached_property
+    def without_impulses(self) -> "Function":
+        """The function between its jumps."""
+        return Function(self.expression.replace(sp.DiracDelta, lambda *_: sp.Integer(0)), self.space)
+
     @cached_property
     def tree(self) -> Node:
         return self.space.tree(self.expression)
@@ -80,6 +102,33 @@ class Function:
         for extreme in self.expression.atoms(sp.Max, sp.Min):
             switches += [first - second for first, second in combinations(extreme.args, 2)]
         return [Function(switch, self.space) for switch in sorted(switches, key=str) if switch.has(X)]
+
+    def stretches(self, variant: Variant, start: float, end: float) -> list["Stretch"]:
+        """Cut a range, given in SI, at the function's corners and jumps."""
+
+        def switch(corner: Function, shares: Array) -> Array:
+            return corner.at(variant.alone, np.atleast_2d(start + (end - start) * shares))
+
+        shares = borders_of([partial(switch, corner) for corner in self.corners]).ravel()
+        inner = [high for low, high in pairwise(shares) if low + _NARROWEST < high < 1 - _NARROWEST]
+        borders = [start + (end - start) * share for share in (0, *inner, 1)]
+        return [Stretch(low, high, self._near(variant, (low + high) / 2)) for low, high in pairwise(borders)]
+
+    def _near(self, variant: Variant, x: float) -> "Function":
+        """Return the smooth function that this one is around a place."""
+
+        def value(expression: Any) -> float:
+            return float(Function(expression, self.space).at(variant.alone, np.array([x]))[0])
+
+        def smooth(call: Any) -> Any:
+            if isinstance(call, sp.Max | sp.Min):
+                return (max if isinstance(call, sp.Max) else min)(call.args, key=value)
+            sign = sp.Integer(int(np.sign(value(call.args[0]))))
+            return {sp.Abs: sign * call.args[0], sp.sign: sign, sp.Heaviside: (1 + sign) / 2}[call.func]
+
+        kinds = (sp.Abs, sp.sign, sp.Heaviside, sp.Max, sp.Min)
+        smoothed = self.expression.replace(lambda call: isinstance(call, kinds) and call.has(X), smooth)
+        return Function(smoothed, self.space)
 
     def at(self, values: Values, *places: Array) -> Array:
         """Work it out in SI. Each of the `places` has a row for each variant, and may have further axes."""
@@ -170,6 +219,22 @@ class Function:
 
         `finds` names the step that the integral is, if it is one.
         """
+        stretches = self.stretches(variant, *limits_in_si)
+        if len(stretches) == 1:
+            yield from stretches[0].function._smoothly_integrating(variant, lead, limits_in_si, finds)
+            return
+        shares: list[Number] = []
+        for start, end, function in stretches:
+            if not function.is_zero:
+                symbol = f"I_{len(shares) + 1}"
+                yield from function._smoothly_integrating(variant, symbol, (start, end), "")
+                shares.append(Number(function.shown_integral(variant, (start, end)), symbol))
+        unit = variant.values.graph.steps[finds].unit if finds else ""
+        yield line(lead, total(shares or [0]), self.shown_integral(variant, limits_in_si), unit, finds=finds)
+
+    def _smoothly_integrating(
+        self, variant: Variant, lead: str, limits_in_si: Sequence[float], finds: str
+    ) -> Iterator[Block]:
         size = variant.units.size(self.space.variables["x"])
         start, end = (limit / size for limit in limits_in_si)
         bounds = f"_{{{number(start)}}}^{{{number(end)}}}"
@@ -181,14 +246,19 @@ class Function:
                 found: Term = Number(part.shown_integral(variant, limits_in_si))
                 yield part._by_antiderivative(variant, bounds, (start, end), found)
             elif (start, end) == (0, 1):
-                found = Number(abs(coefficient)) / (power + 1) if power else Number(abs(coefficient))
+                share = abs(coefficient) / (power + 1)
+                is_whole = not power or math.isclose(share, round(share))
+                found = Number(share) if is_whole else Number(abs(coefficient)) / (power + 1)
                 coefficient = math.copysign(1, coefficient)
             else:
                 found = _integral_of_power(power, start, end)
             coefficients.append(coefficient)
             terms.append(found)
         result = self.shown_integral(variant, limits_in_si)
-        body = followed(led(rf"= \int{bounds} (", self.expanded(variant).pieces(FIGURES)), r")\,dx")
+        opening, closing = "()" if len(terms) > 1 or min(coefficients, default=0) < 0 else ("", "")
+        body = followed(
+            led(rf"= \int{bounds} {opening}", self.expanded(variant).pieces(FIGURES)), rf"{closing}\,dx"
+        )
         unit = variant.values.graph.steps[finds].unit if finds else ""
         summed = line("", combination(coefficients, terms), result, unit, with_formula=False, finds=finds)
         yield Equation([lead, *body, *summed.pieces])
@@ -214,6 +284,14 @@ class Function:
         start, end = (np.array([limit]) for limit in limits_in_si)
         si = float(self.integral(variant.alone, start, end)[0])
         return si / variant.units.size(self.dimension * self.space.variables["x"])
+
+
+class Stretch(NamedTuple):
+    """A range in SI along which a function is smooth, and its formula there."""
+
+    start: float
+    end: float
+    function: Function
 
 
 def _integral_of_power(power: int, start: float, end: float) -> Term:

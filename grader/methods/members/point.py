@@ -1,4 +1,4 @@
-"""Values at a point inside an element of a bar, a shaft or a beam, from its shape functions."""
+"""Values at a point inside an element along a line, from its shape functions."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from numpy.polynomial import polynomial
 from grader.expressions.compiling import Expression
 from grader.fem import system
 from grader.fem.system import Array
-from grader.graph.steps import Law, Odds, Section, Step
+from grader.graph.steps import Law, Odds, Role, Section, Step
 from grader.graph.story import is_asked
 from grader.graph.values import Values, Variant
 from grader.graph.working import as_given, datum, say, worked
@@ -42,7 +42,8 @@ class Point:
     kernel: Kernel
     place: Expression
     candidates: Sequence[int]
-    nodal: Nodal | None = None  # where it is not simply the element's entries of u
+    nodal: Nodal | None = None  # where it is not simply the element's entries of the unknown
+    unknown: str = "u"  # the step that holds the nodal values
 
     def __post_init__(self) -> None:
         self.mesh = self.kernel.mesh
@@ -54,7 +55,7 @@ class Point:
         graph = self.graph
         freedom = self.mesh.at_node[0]
         graph.sign_convention += " Take values at the point $p$ from the shape functions of its element."
-        graph.given("at", self.place, LENGTH)
+        graph.given("at", self.place, graph.steps["x"].dimensions[0])
         graph.define("host", self._host)
         graph.require(
             lambda v: v["host"].sum(axis=1) == 1,
@@ -121,12 +122,16 @@ class Point:
 
         return self._of_host(values, of_element)
 
+    def _of_mesh(self, values: Values) -> Array:
+        """Return all the nodal values. Temperatures are measured from the start of their scale."""
+        return system.difference(values[self.unknown].T, _datum(values)).T
+
     def _nodal_values(self, values: Values) -> Array:
-        nodal = self.nodal or (lambda v, index: v["u"][:, self.mesh.freedoms(index)])
+        nodal = self.nodal or (lambda v, index: self._of_mesh(v)[:, self.mesh.freedoms(index)])
         return self._of_host(values, partial(nodal, values))
 
     def _value(self, values: Values) -> Array:
-        return _weighted(values[_FUNCTIONS], self._nodal_values(values))
+        return _datum(values) + _weighted(values[_FUNCTIONS], self._nodal_values(values))
 
     def _largest(self, values: Values) -> Array:
         """Return the size of the element's movement, against which a zero at the point is judged."""
@@ -218,7 +223,7 @@ class Point:
         moves = self._nodal_values(variant.alone)[0, : len(freedoms)] / sizes
         names = labels(self.mesh, freedoms)
         for place, freedom in enumerate(freedoms):
-            if self._nodal_values(variant.alone)[0, place] != variant["u"][freedom]:
+            if self._nodal_values(variant.alone)[0, place] != self._of_mesh(variant.alone)[0, freedom]:
                 names[place] += f"^{{({index + 1})}}"
         return functions * sizes / sizes[0], list(map(Number, moves, names))
 
@@ -244,6 +249,11 @@ class Point:
         yield line(_DERIVATIVES[order], Column(self._formulas(variant, order)), Grid(functions))
         top = combination(functions, [Number(move.amount) for move in moves])
         yield from worked(variant, name, top / (L if order == 1 else L**order))
+
+
+def _datum(values: Values) -> Array:
+    datum = values.with_role(Role.DATUM)
+    return np.zeros(values.count) if datum is None else datum
 
 
 def _weighted(functions: Array, nodal: Array) -> Array:

@@ -22,7 +22,7 @@ def _solution(work: WeakForm, variant: Variant) -> list[Drawing]:
     dimension = work.problem.dimension
     ends = variant.alone["x"][:, [0, -1]]
     places = np.linspace(ends[0, 0], ends[0, 1], 41)
-    true = work.problem.exact(variant.alone, ends, places[None])[0] / variant.units.size(dimension)
+    true = work.exact(variant.alone, places[None])[0] / variant.units.size(dimension)
     exact = [(np.linspace(x[0], x[-1], len(places)), true)] if np.isfinite(true).all() else []
     along = axis_of(variant, "x", work.along, list(x))
     up = axis_of(variant, symbol_for(work.label), dimension)

@@ -1,6 +1,7 @@
 """The integrands of an element as functions of x, for the worked solution."""
 
 import numpy as np
+import sympy as sp
 
 from grader.analyses.line.equation.steps import WeakForm
 from grader.fem.system import Array
@@ -25,11 +26,13 @@ class Integrands:
 
     def _entry(self, weight: Function, shape: Function) -> Function:
         terms = (
-            self._work.p * weight.derivative() * shape.derivative(),
-            self._work.r * weight * shape.derivative(),
-            self._work.c * weight * shape,
+            (self._work.p, weight.derivative() * shape.derivative()),
+            (self._work.r, weight * shape.derivative()),
+            (self._work.c, weight * shape),
         )
-        return weight.changed(sum(term.expression for term in terms))
+        return weight.changed(
+            sum(factor.expression * sp.expand(shapes.expression) for factor, shapes in terms)
+        )
 
 
 class OnElement(Values):

@@ -16,3 +16,4 @@ class GeneralEquation(ModelTable):
     domain: list[Written] = Field(min_length=2, max_length=limits.NODES // 2)
     elements: int = Field(1, ge=1, lt=limits.NODES // 2)
     degree: Literal[1, 2] = 1
+    at: Written | None = None  # the x of a point inside an element

@@ -8,6 +8,7 @@ import sympy as sp
 
 from grader.analyses.line.equation.model import GeneralEquation
 from grader.errors import GraderError, within
+from grader.expressions.compiling import Expression
 from grader.expressions.space import Space
 from grader.fem import system
 from grader.fem.integrals import ADVECTION, DIFFUSION, REACTION, SOURCE
@@ -26,6 +27,7 @@ from grader.methods.statics.steps import add_unknowns
 from grader.units.dimensions import Dimension
 
 _FORMS = {"K": {"p": DIFFUSION, "r": ADVECTION, "c": REACTION}, "F": {"g": SOURCE}}
+_MOST_CUTS = 9  # nodes at which the exact solution is joined from pieces
 
 
 class _Piece(Element):
@@ -41,6 +43,7 @@ class WeakForm:
     along: Dimension  # of x
     sign: int  # by which the equation is multiplied, so that p is positive
     ends: dict[int, Linear]  # the conditions at the first node and at the last
+    at: Expression | None  # a point inside an element
 
     def __post_init__(self) -> None:
         equation = self.problem.equation
@@ -50,16 +53,22 @@ class WeakForm:
         self.c = own
         self.g = own.changed(self.sign * equation.right.expression)
         self.coefficients = {"p": self.p, "r": self.r, "c": self.c, "g": self.g}
+        self.kernel = Kernel(self.mesh, is_integrated=True)
         self.label = self.problem.unknown
         self.name = self.mesh.at_node[0].step_name(self.label)
 
     def outward(self, node: int) -> int:
         return -1 if node == 1 else 1
 
+    def exact(self, values: Values, places: Array) -> Array:
+        """Return the exact solution. It is found only if every corner and jump lies at a node."""
+        x = values["x"]
+        is_cut = x.shape[1] <= _MOST_CUTS and any(function.corners for function in self.coefficients.values())
+        return self.problem.exact(values, x if is_cut else x[:, [0, -1]], places)
+
     def p_inside(self, values: Values) -> Array:
         """Return p at places throughout the domain, with shape (variants, places)."""
-        x = values["x"]
-        return self.p.at(values, x[:, :1] + np.outer(np.ptp(x, axis=1), np.linspace(0.001, 0.999, 41)))
+        return self.p.at(values, _inside(values))
 
     def p_at(self, node: int, values: Values) -> Array:
         """Return p at an end. Where it vanishes there, it is exactly zero."""
@@ -73,6 +82,12 @@ class WeakForm:
         return self.outward(node) * self.p_at(node, values) * ratio + 0.0
 
 
+def _inside(values: Values) -> Array:
+    """Return places throughout the domain. They avoid its simple fractions, where a function may jump."""
+    x = values["x"]
+    return x[:, :1] + np.outer(np.ptp(x, axis=1), np.linspace(0.001, 0.999, 42))
+
+
 def add(graph: Graph, model: GeneralEquation) -> WeakForm:
     along, node_count = _add_nodes(graph, model)
     problem = boundary_problem(model.equation, model.conditions, Space(model.scope, {"x": along}))
@@ -81,13 +96,15 @@ def add(graph: Graph, model: GeneralEquation) -> WeakForm:
     textbook = Values(graph, model.scope.textbook, 1)
     ends = _by_end(problem, textbook, node_count)
     highest = problem.equation.coefficients[2]
-    sign = -1 if highest.at(textbook, textbook["x"].mean(axis=1))[0] > 0 else 1
+    sign = -1 if highest.at(textbook, _inside(textbook)).sum() > 0 else 1
     load = highest.dimension * problem.dimension / along
     freedom = Freedom(problem.unknown, "", problem.dimension, load, is_authored=True)
     firsts = range(1, node_count, model.degree)
     elements = [_Piece(nodes=list(range(first, first + model.degree + 1))) for first in firsts]
     held = [(node, 0, None) for node, condition in ends.items() if not condition.order]
-    work = WeakForm(Mesh(graph, node_count, elements, [freedom], held), problem, along, sign, ends)
+    with within("at"):
+        at = None if model.at is None else positions([model.at], model.scope, along)[0][0]
+    work = WeakForm(Mesh(graph, node_count, elements, [freedom], held), problem, along, sign, ends, at)
     graph.require(
         lambda values: work.p_inside(values) > 0,
         "the coefficient of the second derivative changes sign in the domain. Change it, or the domain.",
@@ -99,7 +116,7 @@ def add(graph: Graph, model: GeneralEquation) -> WeakForm:
     require_solvable(graph, "K", complaint, work.mesh.free)
     add_unknowns(work.mesh, work.label)
     graph.define("end_slopes", partial(_end_slopes, work), problem.dimension / along)
-    graph.define("exact", lambda v: problem.exact(v, v["x"][:, [0, -1]], v["x"]), problem.dimension)
+    graph.define("exact", lambda v: work.exact(v, v["x"]), problem.dimension)
     _add_laws(work)
     return work
 
@@ -156,7 +173,7 @@ def _prescribed(work: WeakForm, values: Values) -> Array:
 
 
 def _add_elements(work: WeakForm) -> None:
-    kernel = Kernel(work.mesh, is_integrated=True)
+    kernel = work.kernel
 
     def along(name: str, function: Function, index: int, values: Values, shares: Array) -> Array:
         return function.at(values, straight(values[f"range of {name}"][:, index], shares))
@@ -168,6 +185,7 @@ def _add_elements(work: WeakForm) -> None:
     graph = work.mesh.graph
     indices = range(len(work.mesh.elements))
     ends = np.array([[element.nodes[0], element.nodes[-1]] for element in work.mesh.elements]) - 1
+    graph.define("L", lambda v: np.diff(v["x"][:, ends])[..., 0], work.along)
     for name, function in work.coefficients.items():
         # Sound work takes a coefficient between each element's ends, and times 1. Mistakes change these.
         graph.define(f"range of {name}", lambda v: v["x"][:, ends], work.along)

@@ -16,18 +16,18 @@ from grader.graph.story import needs
 from grader.graph.values import Variant
 from grader.graph.working import patterned, say, worked
 from grader.methods.closed_form import ClosedForm, closed_form
-from grader.methods.functions import X
+from grader.methods.members.point import Point
 from grader.methods.mesh.working import tell_assembly, tell_elements
 from grader.methods.statics.working import tell_unknowns
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.lines import in_words, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES, number
-from grader.notation.terms import IN_FULL, Column, Number, Sum, Term, led, total
+from grader.notation.terms import IN_FULL, Column, Number, Sum, Term, Variable, combination, led, total
 
 _ADVECTION = Pattern(np.array([[-1.0, 1], [-1, 1]]), 2)
-_MATRIX_REASON = "The integral for $k_{ij}$ is taken over one element at a time."
-_LOAD_REASON = "A load vector weights the right-hand side by each shape function."
+_MATRIX_REASON = "Within an element, only its own shape functions differ from zero."
+_LOAD_REASON = "The loads come from the right-hand side."
 
 
 def add(work: WeakForm) -> None:
@@ -54,6 +54,9 @@ def add(work: WeakForm) -> None:
     rows = [f"{stem}_{{{node}}}" for node in work.ends]
     graph.present("end_slopes", "slopes at the two ends, from the assembled equations", slope, rows)
     graph.tell(Section.RESULTS, partial(_slopes, work), finds=["end_slopes"], heading="Slopes at the ends")
+    if work.at:
+        point = Point(work.kernel, work.at, range(len(mesh.elements)), unknown=work.name)
+        point.add("value_at", f"{symbol_for(work.label)}(x_p)")
     graph.references[work.name] = partial(_exact, work)
     graph.tell(Section.CHECK, partial(_by_formula, work), uses=[work.name], heading="Exact solution")
     diagrams.add(work)
@@ -71,14 +74,16 @@ def _refuse_shared_labels(graph: Graph, unknown: str) -> None:
 
 
 def _letter(work: WeakForm, coefficient: str) -> str:
-    """Return the letter of a coefficient, which is a capital if the unknown has taken the small one."""
-    return coefficient.upper() if coefficient == work.label else coefficient
+    """Return the letter of a coefficient, which is a capital if the unknown or a point has the small one."""
+    is_taken = coefficient == work.label or (coefficient == "p" and work.at is not None)
+    return coefficient.upper() if is_taken else coefficient
 
 
 def _standard_form(work: WeakForm) -> str:
     y = symbol_for(work.label)
     p, r, c, g = (_letter(work, name) for name in work.coefficients)
-    return f"-({p}{y}')' + {r}{y}' + {c}{y} = {g}"
+    lower = [f" + {term}" for term, own in ((f"{r}{y}'", work.r), (f"{c}{y}", work.c)) if not own.is_zero]
+    return f"-({p}{y}')'{''.join(lower)} = {g}"
 
 
 def _flow(work: WeakForm) -> str:
@@ -92,24 +97,38 @@ def _weak_form(work: WeakForm, variant: Variant) -> Iterator[Block]:
     coefficients = [
         f"{_letter(work, name)} = {function.expanded(variant).math(FIGURES)}"
         for name, function in work.coefficients.items()
+        if not function.corners and (name == "g" or not function.is_zero)
     ]
-    yield Equation(coefficients, apart=True)
+    if coefficients:
+        yield Equation(coefficients, apart=True)
+    for name, function in work.coefficients.items():
+        if function.corners:
+            yield Equation(list(_in_stretches(work, variant, name)), apart=True)
     y = symbol_for(work.label)
     g = _letter(work, "g")
     yield say(
         "Galerkin's method weights the equation by each shape function $N_i$. Integrating the first term by "
-        "parts over an element leaves only first derivatives:"
+        "parts over an element $e$ leaves only first derivatives:"
     )
     at_ends = rf"\left[N_i\,{_flow(work)}\right]_{{{in_words('ends')}}}"
-    yield Equation([rf"\int {_integrand(work, y)}\,dx", rf"= \int {g}N_i\,dx + {at_ends}"])
+    yield Equation([rf"\int_e {_integrand(work, y)}\,dx", rf"= \int_e {g}N_i\,dx + {at_ends}"])
     yield say(
         "The last term cancels between neighbouring elements, and remains only at the two ends of the range. "
         rf"Putting in ${y} = \sum N_j\,{{{y}}}_j$ gives each element's matrix and load vector:"
     )
-    integrals = [rf"k_{{ij}} = \int {_integrand(work, 'N_j')}\,dx", rf"f_i = \int {g}N_i\,dx"]
+    integrals = [rf"k_{{ij}} = \int_e {_integrand(work, 'N_j')}\,dx", rf"f_i = \int_e {g}N_i\,dx"]
     yield Equation(integrals, apart=True)
     places = [f"$x_{{{node}}} = {number(x)}$" for node, x in enumerate(variant.shown("x"), 1)]
     yield Paragraph(f"The nodes lie at {joined(places)}.")
+
+
+def _in_stretches(work: WeakForm, variant: Variant, name: str) -> Iterator[str]:
+    """Write a coefficient's formula on each stretch where it has one."""
+    size = variant.units.size(work.along)
+    for start, end, function in work.coefficients[name].stretches(variant, *variant["x"][[0, -1]]):
+        where = f"{number(start / size)} < x < {number(end / size)}"
+        formula = function.expanded(variant).math(FIGURES)
+        yield rf"{_letter(work, name)} = {formula}\quad {in_words('for')}\ {where}"
 
 
 def _integrand(work: WeakForm, trial: str) -> str:
@@ -123,13 +142,15 @@ def _integrand(work: WeakForm, trial: str) -> str:
 def _element(
     work: WeakForm, integrands: Integrands, kind: str, variant: Variant, index: int, name: str
 ) -> Sequence[Block]:
-    needed = [other for other, step in work.mesh.element_steps[kind].items() if needs(variant, step)]
-    closed = _closed_matrix(work, variant, index) if kind == "K" else _closed_load(work, variant, index)
+    formula = partial(_closed_matrix if kind == "K" else _closed_load, work, variant)
+    closed = formula(index)
+    steps = work.mesh.element_steps[kind].items()
+    earlier = [formula(other) for other, step in steps if other < index and needs(variant, step)]
     if closed:
         reason, term = closed
-        is_first = index == needed[0]
+        is_first = reason not in [each[0] for each in earlier if each]
         return [*([say(reason)] if is_first else []), *worked(variant, name, term, with_formula=is_first)]
-    if index != needed[0]:
+    if None in earlier:
         return worked(variant, name)
     own = Variant(OnElement(variant.values, work.mesh.elements[index].nodes), variant.row)
     start, length = own["element"]
@@ -143,18 +164,21 @@ def _element(
         or not needs(variant, work.mesh.element_steps["K"][index])
         or _closed_matrix(work, variant, index)
     ):
-        blocks += [say(f"In element {index + 1},"), Equation(shapes, apart=True)]
+        blocks += [
+            say(f"In element {index + 1}, the shape functions and the integrals are"),
+            Equation(shapes, apart=True),
+        ]
     entries = {"k_{11}": integrands.stiffness[0][0], "k_{12}": integrands.stiffness[0][1]}
     for lead, integrand in (entries if kind == "K" else {"f_1": integrands.loads[0]}).items():
         blocks += integrand.integrating(own, lead, (start, start + length))
-    return [*blocks, say("The other entries go the same way."), *worked(variant, name)]
+    return [*blocks, say("The other entries are found in the same way:"), *worked(variant, name)]
 
 
 def _at_ends(work: WeakForm, variant: Variant, name: str, index: int) -> tuple[Number, Number] | None:
     """Return a coefficient at the ends of an element, if both are linear in x."""
-    function = work.coefficients[name]
     nodes = work.mesh.freedoms(index)
-    if len(nodes) > 2 or not function.expression.is_polynomial(X) or not function.derivative(2).is_zero:
+    (*_, function), *others = work.coefficients[name].stretches(variant, *variant["x"][[nodes[0], nodes[-1]]])
+    if others or len(nodes) > 2 or not function.derivative(2).is_zero:
         return None
     alone = variant.alone
     found = function.at(alone, alone["x"][:, nodes])[0] / variant.units.size(function.dimension)
@@ -176,11 +200,12 @@ def _closed_matrix(work: WeakForm, variant: Variant, index: int) -> tuple[str, T
     if not (p and r and c) or r[0] != r[1] or c[0] != c[1]:
         return None
     L = _length(work, variant, index)
-    reason = r"In a linear element of length $L_e$, the slopes $N'$ are $-1/L_e$ and $1/L_e$."
+    reason = r"In a linear element of length $L_e$, the slopes $N'$ are $-1/L_e$ and $1/L_e$"
     if p[0] == p[1]:
+        reason += ", so the integrals give"
         terms = [patterned(STIFFNESS[2], p[0], L)]
     else:
-        reason += f" Since ${_letter(work, 'p')}$ is linear, its mean is that of its end values:"
+        reason += f". Since ${_letter(work, 'p')}$ is linear, its mean is that of its end values:"
         terms = [patterned(STIFFNESS[2], p[0] + p[1], 2 * L)]
     if r[0].amount:
         terms.append(patterned(_ADVECTION, r[0]))
@@ -189,15 +214,19 @@ def _closed_matrix(work: WeakForm, variant: Variant, index: int) -> tuple[str, T
     return reason, total(terms)
 
 
-def _closed_load(work: WeakForm, variant: Variant, index: int) -> tuple[str, Term] | None:
+def _closed_load(work: WeakForm, variant: Variant, index: int) -> tuple[str, Term | None] | None:
     """Return the textbook's formula with its reason, where g is linear."""
     g = _at_ends(work, variant, "g", index)
     if not g:
         return None
     L = _length(work, variant, index)
     letter = _letter(work, "g")
+    if not (g[0].amount or g[1].amount):
+        return f"Where ${letter} = 0$, an element has no load:", None
     if g[0] == g[1]:
-        return f"Since ${letter}$ is constant, each node takes half:", patterned(SPREAD[2], g[0] * L)
+        return f"A constant ${letter}$ is shared equally between the two nodes:", patterned(
+            SPREAD[2], g[0] * L
+        )
     reason = f"Since ${letter}$ is linear, its values at the two ends give the integrals exactly:"
     return reason, L / 6 * Column([2 * g[0] + g[1], g[0] + 2 * g[1]])
 
@@ -221,16 +250,15 @@ def _ends(work: WeakForm, variant: Variant) -> Iterator[Block]:
                 f"the slope, and ${stated}$ adds nothing."
             )
             continue
-        yield say(
-            f"At node {node} the equation keeps the term ${flow}$ on its right, and ${stated}$ gives that "
-            "slope. It adds:"
-        )
-        tops = {"to the diagonal entry": condition.coefficients[0], "to the load": condition.right}
-        for words, top in tops.items():
-            term = Number(p) * (top.term(variant) / condition.coefficients[1].term(variant))
-            yield line(
-                in_words(words), None if top.is_zero else term, term.value(IN_FULL), with_formula=False
-            )
+        own, slope = (float(each.term(variant).value(IN_FULL)) for each in condition.coefficients)
+        load = p * float(condition.right.term(variant).value(IN_FULL)) / slope
+        nodal = Variable(variant.values.graph.steps[work.name].rows[node - 1])
+        term = combination([np.sign(load), -p * own / slope], [abs(load), nodal])
+        effect = "which is added to the load there"
+        if own:
+            effect = f"whose part in ${nodal.name}$ moves to the left, onto the diagonal of the matrix"
+        text = f"At node {node}, the condition ${stated}$ gives the end term ${flow} = {term.math(FIGURES)}$"
+        yield Paragraph(f"{text}, {effect}." if own or load else f"{text}, so nothing is added.")
 
 
 def _slopes(work: WeakForm, variant: Variant) -> Iterator[Block]:
