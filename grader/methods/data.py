@@ -164,7 +164,8 @@ def _coordinates(model: Geometry) -> Iterator[_Datum]:
 
 def _data_of_model(model: Geometry) -> Iterator[_Datum]:
     """Yield the values of the model itself, and then those of the tables that it lists."""
-    yield from _data_of_table(model, _Place(""))
+    # The figure gives the place of a point inside an element.
+    yield from _data_of_table([item for item in model if item[0] != "at"], _Place(""))
     for key, items in model:
         if not isinstance(items, list):
             continue

@@ -41,12 +41,18 @@ def _perhaps_varying(model, keys):
     return model | ({"varying": "integrated"} if own.random() < 0.7 else {})
 
 
+def _is_spring(model, element):
+    return "k" in element and "boundaries" not in model
+
+
 def _perhaps_with_a_point(model):
     """A point inside an element that has no other beside it. It too has a stream of its own."""
     own = random.Random(f"point {model}")
     if model.get("solve", "static") != "static" or not isinstance(model.get("nodes"), list):
         return model
-    spans = [{each["nodes"][0], each["nodes"][-1]} for each in model["elements"] if "k" not in each]
+    spans = [
+        {each["nodes"][0], each["nodes"][-1]} for each in model["elements"] if not _is_spring(model, each)
+    ]
     alone = [sorted(span) for span in spans if spans.count(span) == 1]
     if not alone or own.random() < 0.4:
         return model
@@ -165,7 +171,7 @@ def heat(author):
         "boundaries": author.random.sample(boundaries, len(boundaries)),
     }
     model = _perhaps_tapered(author, model, numbers, unit, k=("conductivity", 5, 200))
-    return _perhaps_varying(model, "k A h perimeter generation")
+    return _perhaps_with_a_point(_perhaps_varying(model, "k A h perimeter generation"))
 
 
 def beam(author):

@@ -42,6 +42,10 @@ def residuals(author):
 
 def equation(author):
     text, L = _bar_on_springs(author)
+    if author.chance(0.5):
+        text = text.replace("* y')'", f"* (1 + (x > 0.4 * {L})) * y')'").replace(
+            " = 0", f" * (x < 0.7 * {L}) = 0"
+        )
     moved, slope = author.value("length", 1e-4, 1e-3, True), author.value("number", 1e-4, 1e-3, True)
     end = author.random.choice(
         [f"y({L}) = {moved}", f"y'({L}) = {slope}", f"y'({L}) + y({L}) / ({L}) = {slope}"]
@@ -52,6 +56,7 @@ def equation(author):
     return {
         "equation": text,
         "conditions": ["y(0) = 0", end],
+        "at": times(0.317, L),
         "degree": author.random.choice([1, 1, 2]),
     } | mesh
 

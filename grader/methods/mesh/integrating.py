@@ -11,9 +11,9 @@ from numpy.polynomial import Polynomial
 from grader.errors import joined
 from grader.expressions.compiling import Expression
 from grader.fem import gauss, integrals, system
-from grader.fem.integrals import Basis
+from grader.fem.integrals import DIFFUSION, SOURCE, Basis
 from grader.fem.integration import rule_between, weighted_sum
-from grader.fem.line import Pattern
+from grader.fem.line import STIFFNESS, Pattern
 from grader.fem.system import Array
 from grader.graph.steps import Section
 from grader.graph.values import Variant
@@ -21,11 +21,11 @@ from grader.graph.working import datum, factors, labelled, patterned, say, worke
 from grader.methods.line import Line
 from grader.methods.mesh.kernel import Integral, Kernel
 from grader.methods.mesh.varying import profile_of
-from grader.notation.blocks import Block, Equation, Paragraph
+from grader.notation.blocks import Block, Equation
 from grader.notation.lines import in_words, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES
-from grader.notation.terms import SYMBOLS, Number, Piece, Sum, Term, Variable, led, total
+from grader.notation.terms import SYMBOLS, Column, Number, Piece, Sum, Term, Variable, led, total
 from grader.units.dimensions import LENGTH
 from grader.units.spellings import parse_unit
 
@@ -80,12 +80,14 @@ def _profiles(kernel: Kernel, model: Line, variant: Variant) -> Iterator[Block]:
         length = variant.units.math(LENGTH)
         yield say("These vary along the model" + (f", with $x$ in ${length}$:" if length else ":"))
         yield from lines
-    yield Paragraph(
-        "What varies is integrated along each element. The share $s$ of an element's length $L$ runs from 0 "
-        "to 1, and a prime is a derivative with respect to $s$."
+    yield say(
+        "Along an element of length $L$, the local coordinate $s$ runs from 0 to 1, and a prime is a "
+        "derivative with respect to it."
     )
-    for basis in dict.fromkeys(kernel.bases[index] for _, index in kernel.integrated):
-        yield say(rf"The shape functions $\mathbf{{N}}$ of an element with {len(basis.rotations)} freedoms:")
+    bases = dict.fromkeys(kernel.bases[index] for _, index in kernel.integrated)
+    for basis in bases:
+        which = f" of an element with {len(basis.rotations)} degrees of freedom" if len(bases) > 1 else ""
+        yield say(rf"The shape functions $\mathbf{{N}}${which} are")
         yield Equation([f"N_{place} = {shape}" for place, shape in enumerate(_shapes(basis), 1)], apart=True)
 
 
@@ -230,6 +232,33 @@ class ElementIntegrals:
     def term(self, integral: Integral, closed: Term) -> Term:
         """Return one term of a matrix or load vector: the `closed` form, unless its coefficient varies."""
         return self.integrated(integral) if self.covers(*integral.names) else closed
+
+    def by_ends(self, integral: Integral, closed: Term) -> Term:
+        """Return a term as `term` does, but from its coefficient's end values where that is linear."""
+        nodes = self.kernel.mesh.elements[self.index].nodes
+        if not self.covers(*integral.names) or len(nodes) > 2 or integral.form not in (DIFFUSION, SOURCE):
+            return self.term(integral, closed)
+        shares = np.array([0.0, 1.0, *gauss.fine_rule()[0]])
+        along = self.shown(integral.names, shares)
+        straight = along[0] + (along[1] - along[0]) * shares
+        if not np.allclose(along, straight, rtol=0, atol=1e-12 * np.abs(along).max()):
+            return self.term(integral, closed)
+        first, second = (
+            Number(value, f"({integral.symbol})_{{{node}}}")
+            for value, node in zip(along[:2], nodes, strict=True)
+        )
+        length = datum(self.variant, "L", self.index)
+        if integral.form == DIFFUSION:
+            term = patterned(STIFFNESS[2], first + second, 2 * length)
+        else:
+            term = length / 6 * Column([2 * first + second, first + 2 * second])
+        self.blocks.append(
+            say(
+                f"In element {self.index + 1}, ${integral.symbol}$ is linear, from ${first.math(FIGURES)}$ "
+                f"to ${second.math(FIGURES)}$, so its end values give the integral:"
+            )
+        )
+        return term
 
     def worked(self, name: str, terms: Sequence[Term]) -> list[Block]:
         """Return the lines so far, and then the step that is the sum of these terms."""

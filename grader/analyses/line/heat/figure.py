@@ -8,6 +8,7 @@ from grader.graph.values import Variant
 from grader.graph.working import labelled
 from grader.methods.figures.line import MOST_LABELLED, arrow_row, dimensions, lanes_of, new_drawing
 from grader.methods.figures.sizes import Size, add_caption, sizes_in
+from grader.methods.members.point import mark_point
 from grader.methods.mesh.integrating import labelled_along
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
@@ -41,6 +42,7 @@ def draw(model: Heat, variant: Variant) -> Drawing:
             face = np.array([position, (top + bottom) / 2])
             symbols.ground(drawing, face, outward, (top - bottom) / 2)
             drawing.label(face + 2 * outward, r"\text{insulated}", outward)
+    mark_point(drawing, model.at, variant, page, (top + (13 if cooled else 6)) * UP)
     dimensions(drawing, model, variant, page, (drawing.bounds()[1] - 2) * UP)
     areas = [element.A for element in model.elements if element.A and not element.A.math]
     _section(drawing, sizes_in(variant, areas))

@@ -7,12 +7,13 @@ import numpy as np
 from grader.analyses.line.heat.model import Heat
 from grader.graph.steps import Reference
 from grader.graph.values import Variant
-from grader.graph.working import datum, say
+from grader.graph.working import datum, factors, say
 from grader.methods.mesh.kernel import Kernel
 from grader.notation.blocks import Block, Equation
 from grader.notation.lines import line
+from grader.notation.numbers import number
 from grader.notation.terms import IN_FULL, Call, Number, Term
-from grader.units.dimensions import LENGTH
+from grader.units.dimensions import LENGTH, POWER
 
 _UNIFORM = ("k", "A", "perimeter", "h", "T_inf")
 _LONGEST = 50  # the product mL, beyond which the hyperbolic functions are too large to print
@@ -61,6 +62,7 @@ def reference(model: Heat, variant: Variant, reason: str) -> Reference:
         yield line("m", _rate(variant), m.amount, variant.units.name(LENGTH**-1))
         if film:
             yield line(ratio.symbol, loss, ratio.amount)
+        yield from _base_flow(variant, m, ratio)
         yield say(f"At node 2, $s = {variant.units.quantity(x[-1] - x[1], LENGTH, 5)}$ and so")
         base, fluid = (Number(float(variant.shown(name)[0])) for name in ("T", "T_inf"))
         term = fluid + (base - fluid) * (shapes[1] / shapes[0])
@@ -68,6 +70,22 @@ def reference(model: Heat, variant: Variant, reason: str) -> Reference:
         yield say("The elements compare with this solution as follows:")
 
     return Reference(reason, air + (variant["T"][0] - air) * shares, working=list(working()))
+
+
+def _base_flow(variant: Variant, m: Number, ratio: Number) -> Iterator[Block]:
+    """Find the heat that the real fin draws from its base, and set the elements' value beside it."""
+    argument = m.amount * float(np.ptp(variant.shown("x")))
+    sinh, cosh = (Call(name, Number(argument, "mL")) for name in ("sinh", "cosh"))
+    slope = (sinh + ratio * cosh) / (cosh + ratio * sinh) if ratio.amount else sinh / cosh
+    excess = Number(float(variant.shown("T")[0] - variant.shown("T_inf")[0]), r"\theta_1")
+    term = factors(variant, 0, "k A") * m * excess * slope
+    exact = float(term.value(IN_FULL))
+    found = float(variant.shown("heat_flow"))
+    yield say(
+        f"The elements draw ${variant.units.quantity(found, POWER, 5)}$ from the base, which is "
+        rf"${number(100 * (found / exact - 1), 2)}\%$ more than the real fin does:"
+    )
+    yield line(r"\dot{Q}_{\mathrm{exact}}", term, exact, variant.units.name(POWER))
 
 
 def _shape(argument: float, ratio: Number) -> Term:

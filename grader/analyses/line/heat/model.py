@@ -48,6 +48,7 @@ class Heat(Line):
     element_type: ClassVar[type[Element]] = Conductor
     elements: list[Conductor]
     boundaries: list[Boundary]
+    at: Length | None = None  # the x of a point inside an element
 
     @model_validator(mode="after")
     def _sound_boundaries(self) -> Self:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from grader.analyses.line.heat import fin, steps
+from grader.analyses.line.heat import fin, series, steps
 from grader.analyses.line.heat.model import Heat
 from grader.graph.steps import Reference
 from grader.graph.values import Variant
@@ -29,7 +29,9 @@ _CURVED = (
 
 def temperatures(kernel: Kernel, model: Heat, variant: Variant) -> Reference | None:
     if not kernel.profiles and not any(element.h for element in model.elements):
-        return Reference(_PARABOLIC if any(element.generation for element in model.elements) else _LINEAR)
+        if any(element.generation for element in model.elements):
+            return Reference(_PARABOLIC)
+        return Reference(series.conclusion(kernel, model, variant) + _LINEAR)
     if fin.has_formula(kernel, model, variant):
         return fin.reference(model, variant, _FIN)
     above_datum = variant["T"] - variant["datum"]

@@ -6,15 +6,16 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.line.heat import diagrams, references, steps, varying
+from grader.analyses.line.heat import diagrams, references, series, steps, varying
 from grader.analyses.line.heat.model import Heat
-from grader.errors import joined
+from grader.analyses.line.heat.series import at_face
 from grader.fem.line import CONSISTENT, SPREAD, STIFFNESS, Pattern
 from grader.fem.system import Array
-from grader.graph.steps import Section
+from grader.graph.steps import Match, Section
 from grader.graph.story import needs
 from grader.graph.values import Variant
-from grader.graph.working import datum, factors, grid, own_symbol, patterned, say, worked
+from grader.graph.working import datum, factors, grid, patterned, say, worked
+from grader.methods.members.point import Point
 from grader.methods.mesh.integrating import ElementIntegrals, tell_profiles, varying_rule
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.working import (
@@ -24,34 +25,33 @@ from grader.methods.mesh.working import (
     tell_elements,
     unknown,
 )
-from grader.methods.statics.balance import is_chain
 from grader.methods.statics.working import tell_unknowns, unbalanced
 from grader.notation.blocks import Block, Paragraph
-from grader.notation.lines import balance, figures_needed, in_words, line
+from grader.notation.lines import balance, figures_needed, line
 from grader.notation.numbers import FIGURES, with_unit
-from grader.notation.terms import IN_FULL, Number, Term, combination, total
+from grader.notation.terms import Grid, Number, Term, combination, total
 from grader.units.dimensions import HEAT_FLUX, LENGTH, POWER, TEMPERATURE
 from grader.units.systems import UnitSystem
 
 _FACE_MATRIX = [Pattern(np.diag(face)) for face in np.eye(2)]
 _FACE_VECTOR = [Pattern(face) for face in np.eye(2)]
 _DATA = ("L", "A", "k", "perimeter", "h", "T_inf", "generation")
-_MOST_LAYERS = 5  # whose resistances are added in one line
 _NOUN = "conductance matrix"
 _HELD = "boundary temperatures"
-_INTEGRATED_RESULTS = "An end face has the area at that end, and the flux in an element is its mean along it."
 
 
 def add(kernel: Kernel, model: Heat) -> None:
     mesh = kernel.mesh
     graph = mesh.graph
-    graph.sign_convention = (
-        "Each node has one degree of freedom, its temperature. Heat that enters the body is positive. "
-        "Convection at an end belongs to the matrix of the element that ends there."
-    )
+    graph.sign_convention = "Heat that enters the body is positive."
+    if any(boundary.h for boundary in model.boundaries):
+        graph.sign_convention += " Convection at an end belongs to the matrix of the element that ends there."
     if not any(element.A for element in model.elements):
         graph.sign_convention += f" Take an area of ${_unit_area(model, graph.units)}$."
-    graph.sign_convention += varying_rule(kernel, model, _INTEGRATED_RESULTS)
+    has_face = any(boundary.h or boundary.flux for boundary in model.boundaries)
+    graph.sign_convention += varying_rule(kernel, model, "An end face has the area at that end." * has_face)
+    if kernel.integrated:
+        graph.step_conventions["flux"] = "The flux in an element is its mean along it."
     graph.base_dimensions = [POWER, LENGTH, TEMPERATURE]
     owners = dict.fromkeys(["L", "A"], range(len(model.elements)))
     # The conventions have given a unit area.
@@ -69,6 +69,10 @@ def add(kernel: Kernel, model: Heat) -> None:
     graph.present("heat_flow", f"heat flow into the body at node {model.inlet}", r"\dot{Q}")
     graph.tell(Section.RESULTS, partial(_flux, kernel), finds=["flux"], heading="Heat flux")
     graph.tell(Section.RESULTS, partial(_heat_flow, kernel, model), finds=["heat_flow"], heading="Heat flow")
+    if model.at:
+        Point(kernel, model.at, range(len(model.elements)), unknown="T").add("T_at", "T_p")
+        graph.amend("T_at", match=Match.TEMPERATURE, scale=graph.steps["T"].scale)
+        graph.present("T_at", "temperature at the point p", "T_p")
     diagrams.add(kernel, model)
     graph.tell(Section.CHECK, partial(_balance, kernel, model), uses=["T"])
     graph.references["T"] = partial(references.temperatures, kernel, model)
@@ -84,23 +88,17 @@ def _unit_area(model: Heat, units: UnitSystem) -> str:
     return " = ".join(filter(None, (with_unit("1", area.unit), units.converted(area))))
 
 
-def _at_face(model: Heat, variant: Variant, key: str, index: int, end: int) -> Number:
-    """Return a value of the boundary at one end of an element."""
-    node = model.elements[index].nodes[end]
-    if key == "flux":
-        symbol = rf"\bar{{q}}_{{{node}}}"
-    else:
-        on_the_sheet = np.concatenate([variant[f"end {key}"].ravel(), variant[key]])
-        symbol = own_symbol(variant, key, on_the_sheet, str(node))
-    return Number(variant.shown(f"end {key}")[index, end], symbol)
-
-
 def _conductance_reason(model: Heat) -> str:
-    reason = "By Fourier's law, an element conducts the heat $(kA/L)(T_i - T_j)$."
+    L = "L_e" if "L" in model.scope.symbols and len(model.elements) > 1 else "L"
+    reason = (
+        f"By Fourier's law, an element of length ${L}$ and area $A$ conducts the heat $(kA/{L})(T_i - T_j)$."
+    )
+    if model.varying == "integrated":
+        reason = r"By Fourier's law, the conductance matrix is $\int kA\,\mathbf{B}^T\mathbf{B}\,dx$."
     if any(element.h for element in model.elements):
         reason += (
-            r" Its side loses $hP(T - T_\infty)$ for each unit of length. The part in $T$ is unknown, so the "
-            "shape functions bring it into the matrix."
+            r" Its side, of perimeter $P$, loses $hP(T - T_\infty)$ per unit length. The part in $T$ adds "
+            r"$\int hP\,\mathbf{N}^T\mathbf{N}\,dx$ to the matrix."
         )
     return reason
 
@@ -109,9 +107,11 @@ def _load_reason(model: Heat) -> str:
     faces = [face for index in range(len(model.elements)) for face in model.faces(index) if face]
     sentences = []
     if any(element.h for element in model.elements) or any(face.h for face in faces):
-        sentences.append(r"The known part of the convection, in $T_\infty$, becomes a load.")
+        sentences.append(
+            r"The known part of the convection, in $T_\infty$, goes into the load vector $\mathbf{f}$."
+        )
     if any(element.generation for element in model.elements):
-        sentences.append("The heat generated in an element is shared between its nodes.")
+        sentences.append(r"The heat generated gives the nodes $\int QA\,\mathbf{N}^T dx$.")
     if any(face.flux for face in faces):
         sentences.append("A given flux, times the area of its face, is a load at that node.")
     return " ".join(sentences)
@@ -132,7 +132,7 @@ def _plain_twin(kernel: Kernel, model: Heat, variant: Variant, kind: str, index:
 def _conductance(kernel: Kernel, model: Heat, variant: Variant, index: int, name: str) -> list[Block]:
     along = ElementIntegrals(kernel, variant, index)
     conduction = patterned(STIFFNESS[2], factors(variant, index, "k A"), datum(variant, "L", index))
-    inside = [along.term(steps.CONDUCTION, conduction)]
+    inside = [along.by_ends(steps.CONDUCTION, conduction)]
     if model.elements[index].h:
         convection = patterned(CONSISTENT[2], factors(variant, index, "h perimeter L"))
         inside.append(along.term(steps.SIDE_CONVECTION, convection))
@@ -146,10 +146,15 @@ def _conductance(kernel: Kernel, model: Heat, variant: Variant, index: int, name
                     rf"$hA\,{T}$ joins the matrix."
                 )
             )
-            film = _at_face(model, variant, "h", index, end)
+            film = at_face(model, variant, "h", index, end)
             faces.append(patterned(_FACE_MATRIX[end], film * along.at("A", end)))
-    twin = _plain_twin(kernel, model, variant, "K", index) if faces else []
-    return along.worked(name, [*(twin or inside), *faces])
+    if not faces:
+        return along.worked(name, inside)
+    # A face's term has no factor in common with the conduction, except by chance.
+    step = kernel.mesh.graph.steps[name]
+    result = Grid(variant.shown(name), rows=step.rows, columns=step.columns)
+    term = total([*(_plain_twin(kernel, model, variant, "K", index) or inside), *faces])
+    return [*along.blocks, line(step.symbol, term, result, step.unit, finds=name)]
 
 
 def _load(kernel: Kernel, model: Heat, variant: Variant, index: int, name: str) -> list[Block]:
@@ -161,10 +166,10 @@ def _load(kernel: Kernel, model: Heat, variant: Variant, index: int, name: str) 
         inside.append(along.term(steps.SIDE_LOAD, convection))
     if element.generation:
         generation = patterned(SPREAD[2], factors(variant, index, "generation A L"))
-        inside.append(along.term(steps.GENERATION, generation))
+        inside.append(along.by_ends(steps.GENERATION, generation))
     faces = []
     for end, face in enumerate(model.faces(index)):
-        h, air, flux = (_at_face(model, variant, key, index, end) for key in ("h", "T_inf", "flux"))
+        h, air, flux = (at_face(model, variant, key, index, end) for key in ("h", "T_inf", "flux"))
         if face and face.h:
             faces.append(patterned(_FACE_VECTOR[end], h * along.at("A", end) * air))
         if face and face.flux:
@@ -193,7 +198,7 @@ def _through_face(model: Heat, along: ElementIntegrals, end: int) -> list[Term]:
     face = model.faces(along.index)[end]
     if face is None:
         return []
-    h, air, flux = (_at_face(model, along.variant, key, along.index, end) for key in ("h", "T_inf", "flux"))
+    h, air, flux = (at_face(model, along.variant, key, along.index, end) for key in ("h", "T_inf", "flux"))
     terms: list[Term] = []
     if face.h:
         terms.append(
@@ -241,10 +246,11 @@ def _sides(kernel: Kernel, model: Heat, variant: Variant) -> Iterator[Block]:
     mesh = kernel.mesh
     cooled = [index for index, element in enumerate(model.elements) if element.h]
     lost = -variant.shown("through sides").sum()
-    lead = in_words("lost from the side")
+    lead = r"\dot{Q}_{\mathrm{side}}"
     unit = variant.units.name(POWER)
     keys = ("h", "perimeter", "L", "T_inf")
     are_alike = all(np.allclose(variant[key][cooled], variant[key][cooled[0]], 1e-9, 0) for key in keys)
+    yield say("The loss from the side is the sum over the elements:")
     if len(cooled) > WORKED_ELEMENTS:
         yield line(lead, None, lost, unit)
     elif are_alike and len(cooled) > 1 and not kernel.integrated:
@@ -267,12 +273,12 @@ def _at_open_face(model: Heat, along: ElementIntegrals, end: int, is_only_way_ou
     assert face is not None
     gain = variant.shown("through ends")[along.index, end]
     unit = variant.units.name(POWER)
+    symbol = rf"\dot{{Q}}_{{\mathrm{{face}}\,{face.node}}}"
     if gain > 0:
-        yield line(
-            in_words(f"entering at node {face.node}"), total(_through_face(model, along, end)), gain, unit
-        )
+        yield say(f"The face at node {face.node} takes in")
+        yield line(symbol, total(_through_face(model, along, end)), gain, unit)
         return
-    h, air, flux = (_at_face(model, variant, key, along.index, end) for key in ("h", "T_inf", "flux"))
+    h, air, flux = (at_face(model, variant, key, along.index, end) for key in ("h", "T_inf", "flux"))
     area = along.at("A", end)
     T = unknown(along.kernel.mesh, variant, "T", face.node - 1)
     lost = combination([bool(face.h), -bool(face.flux)], [h * area * (T - air), flux * area])
@@ -281,47 +287,8 @@ def _at_open_face(model: Heat, along: ElementIntegrals, end: int, is_only_way_ou
         yield say(f"To pass it all to the fluid, the face at node {face.node} must be as warm as was found:")
         yield line(T.symbol, air + Number(-gain, r"\dot{Q}") / (h * area), T, variant.units.name(TEMPERATURE))
     else:
-        yield line(in_words(f"lost at node {face.node}"), lost, -gain, unit)
-
-
-def _is_in_series(kernel: Kernel, model: Heat) -> bool:
-    """Say whether one flow of heat crosses a few uniform layers, between two known temperatures."""
-    mesh = kernel.mesh
-    if kernel.profiles or not is_chain(mesh) or len(mesh.elements) > _MOST_LAYERS:
-        return False
-    if any(element.h or element.generation for element in model.elements):
-        return False
-    are_at_ends = sorted(boundary.node for boundary in model.boundaries) == [1, mesh.node_count]
-    return are_at_ends and not any(boundary.flux or boundary.heat for boundary in model.boundaries)
-
-
-def _in_series(kernel: Kernel, model: Heat, variant: Variant, flow: float) -> Iterator[Block]:
-    """Find the heat flow again from the thermal resistances, and say how they share the temperature drop."""
-    mesh = kernel.mesh
-    resistances: dict[str, Term] = {
-        f"element {index + 1}": datum(variant, "L", index) / factors(variant, index, "k A")
-        for index in range(len(model.elements))
-    }
-    levels = []
-    for index, end in ((0, 0), (len(model.elements) - 1, 1)):
-        face = model.faces(index)[end]
-        assert face is not None
-        if face.h:
-            h, air = (_at_face(model, variant, key, index, end) for key in ("h", "T_inf"))
-            resistances[f"the film at node {face.node}"] = Number(1) / (h * datum(variant, "A", index))
-            levels.append(air.amount)
-        else:
-            levels.append(unknown(mesh, variant, "T", face.node - 1).amount)
-    sizes = {name: float(term.value(IN_FULL)) for name, term in resistances.items()}
-    whole = Number(sum(sizes.values()), "R")
-    unit = variant.units.name(mesh.graph.steps["K"].dimensions[0] ** -1)
-    yield say("The resistances in series, $L/(kA)$ for a layer and $1/(hA)$ for a film, give the same flow:")
-    yield line(whole.symbol, total(list(resistances.values())), whole, unit, with_formula=False)
-    drop = Number(max(levels)) - min(levels)
-    yield line(r"\Delta T/R", drop / whole.amount, flow, variant.units.name(POWER))
-    if len(sizes) > 1:
-        shares = [rf"${100 * size / whole.amount:.1f}\%$ across {name}" for name, size in sizes.items()]
-        yield Paragraph(f"The drop divides into {joined(shares)}.")
+        yield say(f"The face at node {face.node} loses")
+        yield line(symbol, lost, -gain, unit)
 
 
 def _balance(kernel: Kernel, model: Heat, variant: Variant) -> Iterator[Block]:
@@ -329,22 +296,37 @@ def _balance(kernel: Kernel, model: Heat, variant: Variant) -> Iterator[Block]:
     gains = [gain for gain in (*held, *ends.ravel(), sides.sum(), sources.sum()) if gain]
     if not gains:
         return
-    if _is_in_series(kernel, model):
-        yield from _in_series(kernel, model, variant, max(gains))
+    if series.is_in_series(kernel, model):
+        yield from series.check(kernel, model, variant, max(gains))
         return
     unit = variant.units.name(POWER)
     yield say("In a steady state, as much heat must leave as enters.")
     for index, flow in zip(kernel.mesh.held, held, strict=True):
         node = kernel.mesh.node(index)
         if node != model.inlet or not needs(variant, "heat_flow"):
-            yield line(in_words(f"entering at node {node}"), unbalanced(variant, "T", index), flow, unit)
+            yield say(f"The equation of node {node} gives the heat that enters there:")
+            yield line(_inflow(model, node), unbalanced(variant, "T", index), flow, unit)
     for index, end in np.argwhere(ends).tolist():
         yield from _at_open_face(model, ElementIntegrals(kernel, variant, index), end, len(gains) == 2)
     if sides.any():
         yield from _sides(kernel, model, variant)
     if sources.any():
-        yield line(in_words("from all sources"), None, sources.sum(), unit)
+        yield say(f"The sources supply ${variant.units.quantity(sources.sum(), POWER, 5)}$ in all.")
     if len(gains) > 2:
-        yield from balance(gains, ("heat in", "heat out"), unit)
+        yield from _totals(gains, variant)
+    elif sources.any():
+        yield Paragraph("That is just what crosses the boundary.")
     else:
-        yield Paragraph(f"So the ${variant.units.quantity(max(gains), POWER)}$ that enters also leaves.")
+        yield Paragraph(f"So the ${variant.units.quantity(max(gains), POWER, 5)}$ that enters also leaves.")
+
+
+def _totals(gains: list[float], variant: Variant) -> Iterator[Block]:
+    """Add up the side of the balance that has several terms, or both sides if both have."""
+    unit = variant.units.name(POWER)
+    entering, leaving = balance(gains, ("heat in", "heat out"), unit)
+    if sum(gain > 0 for gain in gains) == 1:
+        yield say("Together, the losses equal the heat that enters:")
+        yield leaving
+    else:
+        yield say("The two totals agree:")
+        yield from (entering, leaving)
