@@ -56,6 +56,6 @@ def test_the_exact_solution_is_joined_at_a_jump(tmp_path):
         "equation": "-((1 + 3*(x > 1))*y')' = 12*(x < 1)",
         "conditions": ["y(0) = 0", "4*y'(2) = -5"],
     }
-    assert_close(
-        solved(problem_file(tmp_path, "equation", model, ["y"], units="none"))["exact"], [0, 1, -0.25]
-    )
+    path = problem_file(tmp_path, "equation", model, ["y"], units="none")
+    assert_close(solved(path)["y"], [0, 1, -0.25])
+    assert "agree with the exact solution" in printed(solution(path))
