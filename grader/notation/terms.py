@@ -390,6 +390,9 @@ class Power(Term):
         base = self.base.math(figures)
         if self.exponent == 0.5:
             return rf"\sqrt{{{base}}}"
+        is_wave = isinstance(self.base, Call) and self.base.name in ("sin", "cos")
+        if is_wave and figures == SYMBOLS and self.exponent == 2:
+            return base.replace(r"\left(", r"^{2}\left(", 1)
         is_simple = isinstance(self.base, Number | Variable | _Pi) and self.base.is_atom(figures)
         if not is_simple or "^" in base or base.startswith((r"\frac", r"\sqrt")):
             base = rf"\left({base}\right)"

@@ -16,6 +16,7 @@ from grader.notation.markup import math_text
 _OPTIONS = tylax.L2TOptions(frac_to_slash=False)
 _TOKEN = re.compile(r"\\(?:begin|end)\s*\{\w+\}|\\[a-zA-Z]+|\\.|.", re.DOTALL)
 # A placeholder is a number, which is the one thing that the library always leaves whole.
+_PRIMES_AFTER_SUBSCRIPT = re.compile(r"(_\{[^{}]*\}|_\w)('+)(?!['^])")
 _PLACEHOLDER = re.compile(r"9876(\d{4})6789")
 
 _ONE_ARGUMENT = """sqrt text operatorname mathrm mathbf mathit mathcal boldsymbol bar hat tilde vec dot ddot
@@ -185,7 +186,10 @@ class _Converter:
     def code(self, latex: str) -> str:
         """Convert LaTeX in which everything troublesome is already a placeholder."""
         # The library would take a prime after a subscript into it.
-        latex = re.sub(r"(_\{[^{}]*\}|_\w)('+)", r"\2\1", latex)
+        latex = _PRIMES_AFTER_SUBSCRIPT.sub(
+            lambda found: found[1] + "^{" + r"\prime" * len(found[2]) + "}", latex
+        )
+        latex = re.sub(r"(_\{[^{}]*\}|_\w)('+)", r"\2\1", latex)  # where a power follows
         code = tylax.latex_to_typst(latex, options=_OPTIONS)
         code = re.sub(r"(?<!\\)#(?!none\b)", r"\\#", code)
         return _PLACEHOLDER.sub(self._restored, code)
