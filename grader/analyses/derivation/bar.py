@@ -56,15 +56,15 @@ def _add_shape_functions(work: Derivation, places: Sequence[float]) -> Any:
     work.begin("Shape functions")
     polynomial = " + ".join(["a_1", "a_2 x", "a_3 x^2"][: len(places)])
     count, kind = ("two", "linear") if len(places) == 2 else ("three", "quadratic")
-    text = f"The {count} nodal displacements can fix as many coefficients, so take $u$ as {kind} in $x$:"
+    text = f"The element has {count} degrees of freedom, so assume a {kind} polynomial:"
     work.say(text, f"u = {polynomial}", rf"= {terms}\mathbf{{a}}")
     inverse = tex(interpolation.at_nodes.inv(), factored=False)
     work.say(
-        r"Put in the $x$ of each node to get the nodal displacements $\mathbf{u}$, and invert the result:",
+        r"At each node the polynomial must equal the nodal displacement:",
         rf"\mathbf{{u}} = {displacements}",
         f"= {tex(interpolation.at_nodes, factored=False)}{coefficients}",
     )
-    work.say("", r"\mathbf{a}", rf"= {inverse}\mathbf{{u}}")
+    work.say("Solving for the coefficients gives", r"\mathbf{a}", rf"= {inverse}\mathbf{{u}}")
     work.reach("polynomial")
     work.begin("Shape functions", "polynomial")
     N = interpolation.shape_functions

@@ -106,6 +106,7 @@ def _add_shape_functions(work: Derivation, element: ElementGeometry) -> Any:
     N = _add_by_fitting(work, element) if element.shape.is_line else add_by_lines(work, element)
     work.begin("Shape functions", *(f"N{number}" for number in range(1, len(N) + 1)))
     work.reach("functions")
+    work.begin("Shape functions", "functions")
     column = column_math(slashed(in_factors(function)) for function in N)
     text = r"They form the row $\mathbf{N}$, which multiplies the column $\mathbf{d}$ of degrees of freedom:"
     work.result("N", "shape functions", r"\mathbf{N}^T", N, text, math=column)

@@ -33,7 +33,8 @@ def derive() -> Derivation:
         r"= \int_0^L hPT_\infty\mathbf{N}^T dx + \left[\mathbf{N}^T kA\frac{dT}{dx}\right]_0^L",
     )
     work.say(
-        "At $x = 0$ the last term is the heat that crosses to the next element, and cancels in assembly."
+        r"At $x = 0$ the last term is the heat $\dot{Q}_1$ that enters at node 1. It cancels in assembly "
+        "where another element supplies it."
     )
     work.reach("weak form")
     work.begin("Conduction", "weak form")
@@ -112,10 +113,10 @@ def _collect(work: Derivation) -> None:
     formulas = work.graph.formulas
     left, right = (" + ".join(formulas[name].math for name in names) for names in (matrices, loads))
     equation = passage(
-        "Collect the terms, without the heat at $x = 0$, as "
-        r"$(\mathbf{k}_c + \mathbf{k}_h + \mathbf{k}_e)\mathbf{T} = \mathbf{f}_h + \mathbf{f}_e$:",
+        "The three matrices, the two loads and the heat that enters at node 1 together give",
         rf"\left({left}\right){column_math(['T_1', 'T_2'])}",
         f"= {right}",
+        "+ " + column_math([r"\dot{Q}_1", "0"]),
     )
     work.conclude("Element equation", [*matrices, *loads], equation)
 

@@ -35,7 +35,9 @@ def add_by_lines(work: Derivation, element: ElementGeometry) -> Any:
     work.reach("polynomial")
     diagrams.add_zero_lines(work.graph, element, natural)
     for number, function in enumerate(N, 1):
-        work.begin(f"Node {number}", "polynomial")
+        work.begin(
+            f"Node {number}" if len(N) > len(element.shape.corners) else "Shape functions", "polynomial"
+        )
         _find_constant(work, number, natural[number - 1], places)
         work.shape_function(number, function, "")
     work.graph.tell(Section.CHECK, partial(_check_terms, terms, natural), uses=["polynomial"])
@@ -52,7 +54,11 @@ def _find_constant(work: Derivation, number: int, function: Any, places: list[di
     values = [line.subs(own) for line in lines]
     product = " ".join(f"({tex(line)})" if line.is_Add else tex(line) for line in lines)
     numbers = "".join(rf"\left({tex(value)}\right)" for value in values)
-    work.say(f"The other nodes lie on {joined(clauses)}, so", rf"N_{{{number}}} = c\,{product}")
+    text = f"The nodes other than node {number} lie on {joined(clauses)}"
+    if values == [1]:
+        work.say(f"{text}. Since ${tex(lines[0])}$ is already 1 at node {number},")
+        return
+    work.say(f"{text}, so", rf"N_{{{number}}} = c\,{product}")
     work.say(
         rf"At node {number}, $(\xi, \eta) = ({tex(own[xi])}, {tex(own[eta])})$ and the function must be 1. "
         rf"This gives $c\,{numbers} = 1$, so $c = {slashed(tex(1 / sp.prod(values)))}$ and"
@@ -66,3 +72,8 @@ def _check_terms(terms: Any, N: Any, variant: Variant) -> Iterator[Block]:
         if needs(variant, f"N{number}") and tex(function) != in_factors(function):
             yield from passage(text, f"N_{{{number}}} = {tex(function)}")
             text = ""
+    if not text:
+        yield from passage(
+            "No other term appears. Each function is also zero along any side that lacks its node, so "
+            "a side moves with its own nodes alone, and neighbouring elements fit without gaps."
+        )

@@ -109,7 +109,7 @@ def in_factors(function: Any) -> str:
     constant, factors = positive_factors(function)
     pieces = []
     for factor, power in factors:
-        stands_alone = len(factors) == 1 and power == 1 and constant == 1 and denominator == 1
+        stands_alone = len(factors) == 1 and power == 1 and constant == 1
         base = f"({tex(factor)})" if factor.is_Add and not stands_alone else tex(factor)
         pieces.append(f"{base}^{power}" if power > 1 else base)
     if abs(constant) != 1:

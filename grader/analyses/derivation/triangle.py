@@ -43,7 +43,7 @@ def _solve_for_coefficients(work: Derivation, at_nodes: Any) -> Any:
     coefficients = column_math(rf"\alpha_{node}" for node in _NODES)
     displacements = column_math(f"u_{node}" for node in _NODES)
     work.say(
-        "Three nodal values can fix three coefficients, so take $u$ as linear in $x$ and $y$:",
+        "The element has three nodes, so assume a polynomial with three coefficients:",
         r"u = \alpha_1 + \alpha_2 x + \alpha_3 y",
     )
     work.say(

@@ -40,10 +40,12 @@ def mass() -> Derivation:
         r"where $\dot{\mathbf{u}}$ holds the velocities of the nodes and",
         rf"\mathbf{{N}} = {tex(LINEAR)}",
     )
-    text = (
-        r"The kinetic energy is the integral of $\frac{1}{2}\rho A\dot{u}^2$ along the bar. "
-        r"In the nodal velocities it becomes $\frac{1}{2}\dot{\mathbf{u}}^T\mathbf{m}\dot{\mathbf{u}}$, where"
+    work.say(
+        "The kinetic energy of the element is then",
+        r"T = \frac{1}{2}\int_0^L \rho A\,\dot{u}^2\,dx",
+        r"= \frac{1}{2}\dot{\mathbf{u}}^T\mathbf{m}\dot{\mathbf{u}}",
     )
+    text = "which defines the consistent mass matrix:"
     inertia = Integrand(r"\rho A\,\mathbf{N}^T\mathbf{N}", rho * A, LINEAR, LINEAR)
     work.integrated("consistent", "consistent mass matrix", r"\mathbf{m}", text, inertia)
     work.begin("Lumped mass", "consistent")
@@ -110,8 +112,13 @@ def eigenproblem() -> Derivation:
 def _add_frequency_of_one_element(work: Derivation) -> None:
     work.begin("Natural frequency", "dynamic_stiffness")
     work.say(
-        r"The bar can move, with $U \neq 0$, only if $Z$ is zero or, where $K$ and $M$ are matrices, "
-        "singular. One bar element has the stiffness and the consistent mass",
+        r"With several degrees of freedom, $K$ and $M$ are matrices and $U$ is a vector. Motion with "
+        r"$\mathbf{U} \neq \mathbf{0}$ is possible only if",
+        r"\det(\mathbf{K} - \omega^2\mathbf{M}) = 0",
+    )
+    work.say(
+        r"Each root $\omega^2$ is an eigenvalue, and its $\mathbf{U}$ is the eigenvector, or mode shape. "
+        "One bar element has the stiffness and the consistent mass",
         rf"\mathbf{{k}} = {tex(BAR_STIFFNESS)},",
         rf"\quad\mathbf{{m}} = {tex(BAR_MASS)}",
     )

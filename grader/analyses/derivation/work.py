@@ -136,7 +136,8 @@ class Derivation:
 
     def _integrate_entries(self, product: Any) -> None:
         """Work out one entry on the diagonal, and one beside it."""
-        text = "Multiplied out, the first two entries of the top row integrate to"
+        which = "entries" if product.cols == 2 else "first two entries"
+        text = f"Multiplied out, the {which} of the top row integrate to"
         for entry in product[0, :2]:
             self.say(
                 text,
