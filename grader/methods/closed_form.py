@@ -91,7 +91,11 @@ class ClosedForm:
         yield from [say(self.reason)] if self.reason else self._first_integral(unknown, letters[1])
         yield Equation(led(f"{unknown} =", _sum([*multiples, *_powers(self.particular, _X)]).pieces(FIGURES)))
         yield say("The boundary conditions fix the two constants:")
+        is_zero = np.zeros(2, dtype=bool)
         for condition, (*row, right) in zip(self.problem.conditions, self.conditions.tolist(), strict=True):
+            # A constant that the first condition has made zero is left out of the second.
+            row = np.where(is_zero, 0.0, row).tolist()
+            is_zero = np.array(row, dtype=bool) & (not right and not all(row))
             stated = condition.math(self.variant, self.problem.unknown)
             equation = f"{combination(row, letters).math(FIGURES)} = {number(right)}"
             yield Equation([rf"{stated}\quad {in_words('requires')}\quad {equation}"], apart=True)

@@ -119,7 +119,7 @@ def add_fixed(graph: Graph, imposed: Imposed, unknown: str, symbol: str) -> None
         partial(_others, imposed),
         finds=names,
         uses=["imposed"],
-        heading="Fixed coefficients",
+        heading="Other coefficients",
     )
 
 

@@ -28,7 +28,9 @@ def add(graph: Graph, weighting: Weighting) -> None:
     if graph.steps["exact"].title:
         graph.tell(Section.RESULTS, partial(_exact, weighting), finds=["exact"], heading=_HEADING)
     graph.tell(Section.CHECK, partial(_unasked, weighting), uses=["coefficients"], heading=_HEADING)
-    graph.tell(Section.CHECK, partial(_along_the_range, weighting), uses=["coefficients"])
+    graph.tell(
+        Section.CHECK, partial(_along_the_range, weighting), uses=["coefficients"], heading="Comparison"
+    )
     graph.references["value"] = partial(_reference, weighting)
 
 

@@ -17,7 +17,7 @@ _ROUNDING = 1e-6  # an error below this share of the solution is that of the ari
 
 
 def add(graph: Graph, weighting: Weighting) -> None:
-    graph.tell(Section.CHECK, partial(_solution, weighting), uses=["coefficients"])
+    graph.tell(Section.CHECK, partial(_solution, weighting), uses=["coefficients"], heading="Comparison")
 
 
 def _solution(weighting: Weighting, variant: Variant) -> list[Drawing]:
@@ -43,5 +43,5 @@ def _solution(weighting: Weighting, variant: Variant) -> list[Drawing]:
     if has_error:
         error = axis_of(variant, r"\text{error}", problem.dimension)
         panels.append(result_plot(along, error, [(x, approximate - true)], size=size))
-        caption += " The error is the approximate value minus the exact one."
+        caption += " The error is their difference."
     return [side_by_side(panels, "Plots of the solution.", caption)]

@@ -12,17 +12,17 @@ from grader.fem.system import Array
 from grader.graph.steps import Graph, Section
 from grader.graph.values import Values, Variant
 from grader.graph.working import say, worked
-from grader.notation.blocks import Block, Equation, Paragraph
+from grader.notation.blocks import Block, Equation
 from grader.notation.lines import in_words, line
 from grader.notation.markup import symbol_for
-from grader.notation.terms import Grid
+from grader.notation.numbers import FIGURES, number
+from grader.notation.terms import Grid, Number, Variable, combination
 
-_RULES = {
-    "galerkin": r"Galerkin's method requires $\int W_iR\,dx = 0$, where the weights $W_i$ are the "
-    "functions that the coefficients multiply in the trial function.",
-    "collocation": "Collocation makes the residual zero at chosen points.",
-    "subdomain": "The subdomain method makes the integral of the residual zero over each part of the range.",
-    "least-squares": "Least squares makes the integral of the residual's square least.",
+_HEADINGS = {
+    "galerkin": "Galerkin's method",
+    "collocation": "Collocation",
+    "subdomain": "Subdomains",
+    "least-squares": "Least squares",
 }
 
 
@@ -39,12 +39,12 @@ def add(graph: Graph, weighting: Weighting) -> None:
     residual = partial(_residual, weighting)
     graph.tell(Section.SOLVING, residual, finds=["residual"], uses=["imposed"], heading="Residual")
     for finds, explain, heading in (
-        (["matrix", "right"], partial(_equations, weighting), "Weighting"),
-        (["coefficients"], partial(weighting.trial.solving, "matrix", "right"), "Coefficients"),
-        (["value"], partial(_value, weighting), ""),
-        (["slope"], partial(_slope, weighting), ""),
+        (["matrix", "right"], partial(_equations, weighting), _HEADINGS[weighting.model.method]),
+        (["coefficients"], partial(_coefficients, weighting), "Coefficients"),
+        (["value"], partial(_value, weighting), "Value at P"),
+        (["slope"], partial(_slope, weighting), "Slope at P"),
     ):
-        section = Section.SOLVING if heading else Section.RESULTS
+        section = Section.RESULTS if finds[0] in ("value", "slope") else Section.SOLVING
         graph.tell(section, explain, finds=finds, uses=["residual"], heading=heading)
     comparison.add(graph, weighting)
     diagrams.add(graph, weighting)
@@ -53,20 +53,23 @@ def add(graph: Graph, weighting: Weighting) -> None:
 def _residual(weighting: Weighting, variant: Variant) -> Iterator[Block]:
     problem = weighting.problem
     approximate = rf"\tilde{{{symbol_for(problem.unknown)}}}"
-    yield say("The equation and its boundary conditions are")
-    equations = (problem.equation, *problem.conditions)
-    yield Equation([equation.math(variant, problem.unknown) for equation in equations], apart=True)
-    if any(condition.order == 0 for condition in problem.conditions):
-        yield say("The trial function meets the essential conditions, whatever its coefficients are.")
-    yield say("Multiply out the trial function, and differentiate it:")
-    for order in range(problem.equation.order + 1):
+    if weighting.imposed.fixed:
+        yield say("The derivatives of the trial function are")
+    elif any(condition.order == 0 for condition in problem.conditions):
+        yield say("The trial function meets the essential conditions already. With its derivatives, it is")
+    else:
+        yield say("The trial function and its derivatives are")
+    for order in range(bool(weighting.imposed.fixed), problem.equation.order + 1):
         yield weighting.trial.derivative(order).pieces(variant, approximate + "'" * order)
     terms = " + ".join(f"{symbol}R_{place}" for place, symbol in enumerate(weighting.trial.symbols, 1))
     yield say(
-        "Substitute these into the equation. The amount by which its left side exceeds its right is the "
-        f"residual, which has a known part and a part for each coefficient, $R = R_0 + {terms}$:"
+        f"Substitute them into ${problem.equation.math(variant, problem.unknown)}$. The left side less the "
+        f"right is the residual $R = R_0 + {terms}$, where"
     )
-    yield weighting.residual.pieces(variant, "R")
+    parts = enumerate(weighting.residual_parts)
+    yield Equation(
+        [f"R_{place} = {part.expanded(variant).math(FIGURES)}" for place, part in parts], apart=True
+    )
 
 
 def _shown_equations(variant: Variant) -> Array:
@@ -75,19 +78,41 @@ def _shown_equations(variant: Variant) -> Array:
 
 
 def _equations(weighting: Weighting, variant: Variant) -> Iterator[Block]:
-    yield say(_RULES[weighting.model.method])
+    yield say(_rule(weighting))
     if weighting.model.method == "collocation":
         yield from _at_points(weighting, variant)
     else:
         yield from _integrals(weighting, variant)
         yield from _boundary_terms(weighting, variant)
-    yield Paragraph("The terms in $R_0$ are known, so they move to the right-hand side.")
+
+
+def _rule(weighting: Weighting) -> str:
+    """Say what the method asks of the residual."""
+    symbols = weighting.trial.symbols
+    is_single = len(symbols) == 1
+    W, coefficient = ("W", symbols[0]) if is_single else ("W_i", f"{weighting.trial.names[0][0]}_i")
+    if weighting.model.method == "collocation":
+        return "The residual must vanish at " + ("the chosen point." if is_single else "each chosen point.")
+    if weighting.model.method == "subdomain":
+        if is_single:
+            return "With one coefficient, the residual must average zero over the whole range:"
+        return "The residual must average zero over each subdomain."
+    if weighting.model.method == "galerkin":
+        which = f"${coefficient}$" if is_single else "a coefficient"
+        return (
+            rf"The integral $\int {W}R\,dx$ must vanish, where ${W}$ is the function that {which} multiplies."
+        )
+    weight = rf"\partial R/\partial {coefficient} = R_1" if is_single else "R_i"
+    return (
+        r"The integral of $R^2$ is least where its derivative with respect to each coefficient is zero. So "
+        rf"$\int {W}R\,dx$ must vanish, with the weight ${W} = {weight}$."
+    )
 
 
 def _at_points(weighting: Weighting, variant: Variant) -> Iterator[Block]:
     equations = _shown_equations(variant)
     for row, x in enumerate(variant.shown("points")):
-        yield say(f"**Equation {row + 1}**, at $x = {variant.units.quantity(x, weighting.along)}$:")
+        yield say(f"At $x = {variant.units.quantity(x, weighting.along)}$,")
         for place, part in enumerate(weighting.residual_parts):
             yield line(f"R_{place}", part.expanded(variant, x), equations[row, place], with_formula=False)
 
@@ -95,17 +120,32 @@ def _at_points(weighting: Weighting, variant: Variant) -> Iterator[Block]:
 def _integrals(weighting: Weighting, variant: Variant) -> Iterator[Block]:
     method = weighting.model.method
     ranges = weighting.ranges(method, variant.values)
+    size = variant.units.size(weighting.along)
     for row, weight in enumerate(weighting.weights(method)):
-        if method == "subdomain":
-            symbol = ""
-            yield say(f"**Equation {row + 1}**:")
-        else:
-            symbol = f"W_{row + 1}"
-            formula = weight.expanded(variant).math(5)
-            yield say(f"**Equation {row + 1}**, with the weight ${symbol} = {formula}$:")
         limits = [limit[variant.row] for limit in ranges[row]]
+        start, end = (number(limit / size) for limit in limits)
+        symbol = ""
+        if method != "subdomain":
+            symbol = f"W_{row + 1}" if len(ranges) > 1 else "W"
+            yield say(f"With ${symbol} = {weight.expanded(variant).math(FIGURES)}$,")
+        elif len(ranges) > 1:
+            yield say(f"From $x = {start}$ to ${end}$,")
         for place, part in enumerate(weighting.residual_parts):
-            yield from (weight * part).integrating(variant, rf"\int {symbol}R_{place}\,dx", limits)
+            lead = rf"\int_{{{start}}}^{{{end}}} {symbol}R_{place}\,dx"
+            yield from (weight * part).integrating(variant, lead, limits)
+
+
+def _coefficients(weighting: Weighting, variant: Variant) -> Iterator[Block]:
+    trial = weighting.trial
+    if len(trial.names) > 1:
+        yield from trial.solving("matrix", "right", variant)
+        return
+    ((known, factor),) = _shown_equations(variant).tolist()
+    equation = combination([np.sign(known), factor], [abs(known), Variable(trial.symbols[0])])
+    quotient = Number(-known * np.sign(factor)) / abs(factor)
+    unit = variant.units.name(trial.dimensions[0])
+    yield say(f"The condition is therefore ${equation.math(FIGURES)} = 0$, and")
+    yield line(trial.symbols[0], quotient, variant.shown("coefficients")[0], unit, finds=trial.names[0])
 
 
 def _boundary_terms(weighting: Weighting, variant: Variant) -> Iterator[Block]:
@@ -127,7 +167,7 @@ def _boundary_terms(weighting: Weighting, variant: Variant) -> Iterator[Block]:
 
 def _value(weighting: Weighting, variant: Variant) -> Iterator[Block]:
     place = variant.units.quantity(variant.shown("at")[0], weighting.along)
-    yield say(f"Put $x_P = {place}$ and the coefficients into the trial function:")
+    yield say(f"At $x = {place}$, the trial function gives")
     yield from worked(variant, "value", weighting.trial.term(variant, variant["at"][0]))
 
 

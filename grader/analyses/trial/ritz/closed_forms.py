@@ -10,7 +10,7 @@ from grader.expressions.antiderivatives import antiderivative
 from grader.expressions.compiling import Expression
 from grader.graph.values import Variant
 from grader.methods.functions import Function, X
-from grader.notation.terms import IN_FULL, Term
+from grader.notation.terms import IN_FULL, Number, Term
 
 _MOST_OPERATIONS = 16
 
@@ -33,6 +33,21 @@ def _integral(expression: Any, length: Any) -> Any:
     if primitive is None:
         return sp.nan
     return sp.factor(primitive.subs(X, length) - primitive.subs(X, 0))
+
+
+def with_rigidity(
+    formula: Any, rigidity: Function, symbol: str, variant: Variant, wanted: float
+) -> Term | None:
+    """Return a short formula in which a constant rigidity, such as EI, is one number."""
+    rest = sp.factor(formula / rigidity.expression)
+    is_factor = not rigidity.expression.has(X) and not rest.free_symbols & rigidity.expression.free_symbols
+    whole = short_term(formula, rigidity, variant, wanted)
+    if whole is None or not wanted or not is_factor or not rigidity.expression.is_Mul:
+        return whole
+    size = Number(float(rigidity.term(variant).value(IN_FULL)), symbol)
+    top, bottom = sp.fraction(rest)
+    term = size if top == 1 else rigidity.changed(top).term(variant) * size
+    return term if bottom == 1 else term / rigidity.changed(bottom).term(variant)
 
 
 def short_term(formula: Any, like: Function, variant: Variant, wanted: float) -> Term | None:

@@ -18,7 +18,7 @@ from grader.notation.terms import IN_FULL
 _STRIPS = 160
 _AGREEMENT = 2e-4  # as a share of the largest value along the member
 _NOISE = 2e-6
-_TOO_STIFF = "The trial function allows only some shapes, so on the whole the member is too stiff."
+_TOO_STIFF = "Confined to the shapes of the trial function, the member is on the whole too stiff."
 
 
 def add(graph: Graph, energy: Energy) -> None:

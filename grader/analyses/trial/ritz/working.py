@@ -68,7 +68,7 @@ def _energy(energy: Energy, variant: Variant) -> Iterator[Block]:
     yield Equation(
         [
             rf"\Pi = \frac{{1}}{{2}}\int {member.rigidity}\,({strain})^2\,dx",
-            *_work_of_loads(energy),
+            *_work_of_loads(energy, member.movement_symbol),
             rf"= \frac{{1}}{{2}}{vector}^T\mathbf{{K}}{vector} - {vector}^T\mathbf{{F}}",
         ]
     )
@@ -78,9 +78,8 @@ def _energy(energy: Energy, variant: Variant) -> Iterator[Block]:
     )
 
 
-def _work_of_loads(energy: Energy) -> Iterator[str]:
+def _work_of_loads(energy: Energy, movement: str) -> Iterator[str]:
     """Yield what each kind of load takes from the potential energy."""
-    movement = energy.model.member.movement_symbol
     if not energy.load.is_zero:
         yield rf"- \int w\,{movement}\,dx"
     for key, letter, primes in (("force", "P", ""), ("moment", "M", "'")):
@@ -103,11 +102,13 @@ def _stiffness(energy: Energy, variant: Variant) -> Iterator[Block]:
     yield say(rf"With ${rigidity} = {size}$, the entries of the symmetric $\mathbf{{K}}$ are")
     for row, column in combinations_with_replacement(range(len(energy.trial.names)), 2):
         product = rf"\phi_{row + 1}{primes}\phi_{column + 1}{primes}"
+        if row == column:
+            product = rf"(\phi_{row + 1}{primes})^2"
         lead = rf"K_{{{row + 1}{column + 1}}} = \int {rigidity}\,{product}\,dx"
         integrand = energy.integrand(row, column)
         entry = variant.shown("K")[row, column]
         formula = closed_forms.integral(integrand, energy.model.length)
-        term = closed_forms.short_term(formula, integrand, variant, entry)
+        term = closed_forms.with_rigidity(formula, energy.rigidity, rigidity, variant, entry)
         if term is None:
             yield from integrand.integrating(variant, lead, (0, variant["span"]))
             continue
@@ -130,10 +131,7 @@ def _unit(variant: Variant, name: str, *place: int) -> str:
 
 
 def _loads(energy: Energy, variant: Variant) -> Iterator[Block]:
-    yield say(
-        r"Each entry of $\mathbf{F}$ is the work that the loads do through its $\phi_i$. A distributed load "
-        r"gives $\int w\,\phi_i\,dx$, and a point force is multiplied by $\phi_i$ where it acts:"
-    )
+    yield say(r"Each entry of $\mathbf{F}$ is the work that the loads do through its function $\phi_i$:")
     for row, function in enumerate(energy.trial.functions):
         formula = closed_forms.integral(energy.load * function, energy.model.length)
         for load in energy.point_loads(row):
@@ -143,7 +141,13 @@ def _loads(energy: Energy, variant: Variant) -> Iterator[Block]:
         if term is None or not term.has_symbol():
             yield from _load_in_numbers(energy, variant, row)
         else:
-            yield line(f"F_{row + 1}", term, entry, _unit(variant, "F", row))
+            yield line(_work_through(energy, row), term, entry, _unit(variant, "F", row))
+
+
+def _work_through(energy: Energy, row: int) -> str:
+    """Write an entry of F as the work of the loads through its function."""
+    terms = (term.removeprefix("- ") for term in _work_of_loads(energy, rf"\phi_{row + 1}"))
+    return f"F_{row + 1} = {' + '.join(terms)}"
 
 
 def _load_in_numbers(energy: Energy, variant: Variant, row: int) -> Iterator[Block]:
@@ -166,7 +170,7 @@ def _movement(energy: Energy, variant: Variant) -> Iterator[Block]:
     model = energy.model
     yield say(f"Put $x = {variant.units.quantity(variant.shown('at'), LENGTH)}$ into the trial function:")
     yield from worked(
-        variant, model.member.movement, _at(energy.trial, model.at, model.member.movement, variant)
+        variant, model.member.movement, _at(energy, energy.trial, model.at, model.member.movement, variant)
     )
 
 
@@ -174,11 +178,11 @@ def _result(energy: Energy, variant: Variant) -> Iterator[Block]:
     model = energy.model
     place = variant.units.quantity(variant.shown("stress at"), LENGTH)
     yield say(f"Put the trial function into ${model.member.law}$. At $x = {place}$,")
-    term = _at(energy.result, model.stress_at or model.at, model.member.result, variant)
+    term = _at(energy, energy.result, model.stress_at or model.at, model.member.result, variant)
     yield from worked(variant, model.member.result, term)
 
 
-def _at(trial: Trial, place: Expression, name: str, variant: Variant) -> Term:
+def _at(energy: Energy, trial: Trial, place: Expression, name: str, variant: Variant) -> Term:
     """Return a function's value at a place, with the factor that its terms share in front."""
     values = [closed_forms.value_at(function, place) for function in trial.functions]
     factor = next(filter(None, values), sp.Integer(1))
@@ -190,7 +194,8 @@ def _at(trial: Trial, place: Expression, name: str, variant: Variant) -> Term:
             return inside
         if inside.value(IN_FULL):
             wanted = variant.shown(name) / inside.value(IN_FULL)
-            if front := closed_forms.short_term(factor, trial.start, variant, wanted):
+            symbol = energy.model.member.rigidity
+            if front := closed_forms.with_rigidity(factor, energy.rigidity, symbol, variant, wanted):
                 return front * inside
     return trial.term(variant, variant.of(place))
 
