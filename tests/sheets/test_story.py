@@ -85,7 +85,7 @@ def test_the_wall_is_assembled_once_and_solved_as_plain_equations():
     assert text.count("0 & -5 & 40") == 1
     assert "K_{22}" not in text
     # The resistances are 1/2, 1/5 and 1/35 K/W.
-    assert r"$68.6\%$ across element 1, $27.5\%$ across element 2 and $3.9\%$ across the film" in text
+    assert r"largest in element 1. That takes $69\%$ of the whole drop" in text
     assert r"\dot{Q} \\ 0 \\ 1050" in text
     assert r"7 \, T_{2} - 5 \, T_{3} = 2 \times 1000 = 2000" in text
     assert r"2 \times \left(1000 - 334.31\right)" in text

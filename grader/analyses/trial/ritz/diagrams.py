@@ -17,6 +17,8 @@ from grader.notation.plots import Axis, Piece, Plot
 from grader.units.dimensions import LENGTH
 from grader.units.readable import readable_unit
 
+_APART = 1.02  # the ratio at which a plot shows two values as different
+
 
 def add(graph: Graph, energy: Energy) -> None:
     graph.tell(Section.RESULTS, partial(_curves, energy), uses=["coefficients"])
@@ -47,7 +49,14 @@ def _curves(energy: Energy, variant: Variant) -> list[Drawing]:
         if needs(variant, name):
             point = (variant.shown(at), variant.shown(name) / readable.size)
             plot.dots(*point)
-            plot.values([point])
+            true_value = np.interp(variant[at], *true) if true else 0.0
+            if abs(true_value) > _APART * abs(variant[name]):
+                # The exact curve lies beyond the point, so the label goes on the side nearer the axis.
+                is_below = (point[1] > 0) != plot.is_downward
+                side = (0, -1 if is_below else 1)
+                plot.label(plot.at(*point), plot.y_scale.written(point[1]), side, "result")
+            else:
+                plot.values([point])
         return plot
 
     movement, result = exact or (None, None)
