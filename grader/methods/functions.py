@@ -109,7 +109,7 @@ class Function:
         def switch(corner: Function, shares: Array) -> Array:
             return corner.at(variant.alone, np.atleast_2d(start + (end - start) * shares))
 
-        shares = borders_of([partial(switch, corner) for corner in self.corners]).ravel()
+        shares = borders_of([partial(switch, corner) for corner in self.corners]).ravel().tolist()
         inner = [high for low, high in pairwise(shares) if low + _NARROWEST < high < 1 - _NARROWEST]
         borders = [start + (end - start) * share for share in (0, *inner, 1)]
         return [Stretch(low, high, self._near(variant, (low + high) / 2)) for low, high in pairwise(borders)]
