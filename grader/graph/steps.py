@@ -333,6 +333,7 @@ class Graph:
     sign_convention: str = ""
     step_conventions: dict[str, str] = field(default_factory=dict)  # each stated only if its step is needed
     figure_redrawn_with: str = ""  # a step whose working draws the figure again, with more on it
+    unconverted: Sequence[Dimension] = ()  # of given values that the working uses only as they are given
     base_dimensions: Sequence[Dimension] = ()  # whose units name the system to a reader
     in_si: Edits = field(default_factory=dict)  # the convention in which values are stated in SI
     points: int = 1  # how many variants in a row belong together, as the points of one element do

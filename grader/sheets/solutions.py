@@ -22,6 +22,7 @@ from grader.sheets.comparison import comparisons, has_exact_values
 from grader.sheets.questions import Asked
 from grader.specs.parameters import FIGURES as GIVEN_FIGURES
 from grader.specs.parts import Part
+from grader.units.spellings import parse_unit
 
 _REMARKS = "Remarks"
 _CAUTION = re.compile(r", before [a-z ]+ are applied| \(row .*\)$")
@@ -285,7 +286,7 @@ def _given_data(asked: Asked) -> Iterator[Block]:
     converted = []
     for symbol, given in asked.question.problem.givens(asked.values):
         in_system = asked.graph.units.converted(given)
-        if in_system and given.value:
+        if in_system and given.value and parse_unit(given.unit).dimension not in asked.graph.unconverted:
             written = with_unit(number(given.value, GIVEN_FIGURES), given.unit)
             converted.append(f"${symbol or written} = {in_system}$")
     if converted:

@@ -45,7 +45,7 @@ def test_springs_need_no_coordinates_and_get_no_axis(tmp_path):
     path = problem_file(tmp_path, "bar", model, ["forces"])
     assert_close(solved(path)["forces"], [10, -20, -30])
     grader.solve(path, pdf=tmp_path / "a.pdf", engine="typst")
-    assert re.findall(r"\(m+\)", "".join(pages(tmp_path / "a.pdf")).replace(" ", "")) == ["(mm)"]
+    assert not re.search(r"\(m+\)", "".join(pages(tmp_path / "a.pdf")).replace(" ", ""))
 
 
 @pytest.mark.parametrize("load", [{"tx": "30 N/mm"}, {"tx": "7.5 MPa"}, {"tx": "q/(4 mm)", "ty": "0 N/mm"}])

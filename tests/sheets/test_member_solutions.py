@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from grader.notation.blocks import Answer, Matrix, Result, Table
+from grader.notation.drawing import Drawing
 from grader.notation.numbers import number, plain
 from grader.sheets.solutions import working
 from tests.calculator import Calculator, displays, redo
@@ -182,7 +183,7 @@ def test_a_spring_beside_a_bar_carries_its_share_of_their_stiffness(tmp_path):
         "loads": [{"node": 1, "fy": -8}],
     }
     text = printed(solution(problem_file(tmp_path, "truss", model, ["forces"], units="none")))
-    assert r"bar 1 carries $75.0\%$ and spring 3 carries $25.0\%$. No share falls to bar 2" in text
+    assert r"bar 1 carries $75.0\%$ and spring 3 carries $25.0\%$. Any force in bar 2" in text
 
 
 def test_a_beam_is_checked_with_its_real_loads_in_kilonewtons():
@@ -202,9 +203,41 @@ def test_the_ending_finds_the_extremes_of_a_propped_cantilever(tmp_path):
     text = printed(solution(problem_file(tmp_path, "beam", model, ["reactions"], units="none")))
     # The tables give wL²/8 at the wall, and 0.0054161 wL⁴/EI at 0.5785 L from it.
     assert "$24$, hogging, at node 1" in text
-    assert "$0.33277$, near $x = 4.63$" in text
+    assert "$0.3328$, near $x = 4.63$" in text
 
 
 def test_a_tie_is_rounded_one_way_whatever_the_noise():
     ties = [np.nextafter(275625.0, towards) for towards in (0, 275625, np.inf)]
     assert len({number(tie) for tie in ties}) == len({plain(tie) for tie in ties}) == 1
+
+
+def test_a_beams_end_values_and_peak_are_those_of_the_tables(tmp_path):
+    model = {"nodes": [0, 8], "EI": 200, "w": -3}
+    model["supports"] = [{"node": 1, "type": "fixed"}, {"node": 2, "type": "roller"}]
+    blocks = solution(problem_file(tmp_path, "beam", model, ["reactions"], units="none"))
+    (table,) = (block for block in blocks if isinstance(block, Table))
+    # The shears are 5wL/8 and 3wL/8, and the moment peaks at 9wL²/128, at 5L/8 from the wall.
+    assert list(table.rows[0]) == ["1", "$15$", "$-9$", "$-24$", "$0$"]
+    assert re.search(r"At \$5\$ into element 1 .*? = 13\.5\$", printed(blocks))
+
+
+def test_springs_share_a_load_as_their_sides_are_stiff():
+    blocks = solution("spring-assembly")
+    # On the left, 1000 lb/in is in series with 500 and 1500 side by side.
+    assert "$666.67 : 3000$" in printed(blocks)
+    assert not any(isinstance(block, Drawing) for block in blocks)
+    assert redo(blocks) >= 8
+
+
+@pytest.mark.parametrize(("load", "is_neglected"), [("30 kN", True), ("0.1 kN", False)])
+def test_a_plates_weight_is_neglected_only_where_it_is_small(load, is_neglected):
+    blocks = solution("tapered-plate", P=load)
+    assert ("neglect" in printed(blocks)) == is_neglected
+    assert (r"\delta_{1} =" in printed(blocks)) != is_neglected
+    assert "mm^{4}" not in printed(blocks) and redo(blocks) >= 12
+
+
+def test_walls_prevent_the_free_expansion(tmp_path):
+    model = {"nodes": [0, 2, 5], "E": 7, "A": 1, "alpha": 0.001, "dT": -4, "supports": [{"nodes": [1, 3]}]}
+    text = printed(solution(problem_file(tmp_path, "bar", model, ["stress"], units="none")))
+    assert re.search(r"would shorten the bar by .* = 0\.02\$.* adds tension", text)

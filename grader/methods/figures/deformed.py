@@ -10,7 +10,7 @@ from grader.methods.figures.plane import to_page
 from grader.methods.model import Element
 from grader.notation.drawing import Drawing
 from grader.notation.labels import side_by_side
-from grader.notation.symbols import UP, unit_vector
+from grader.notation.symbols import UP, spring, unit_vector
 from grader.units.dimensions import LENGTH
 from grader.units.readable import readable_unit
 
@@ -56,8 +56,12 @@ def deformed(elements: Sequence[Element], variant: Variant, u: Array, width: flo
     moves = u.reshape(-1, 2)
     moved = points + magnification(points, moves) * moves
     outline_at_rest(drawing, points, elements)
+    springs = sides_of([element for element in elements if getattr(element, "is_spring", False)])
     for side in sides_of(elements):
-        drawing.line(moved[side], "result", 0.45)
+        if side in springs:
+            spring(drawing, *moved[side])
+        else:
+            drawing.line(moved[side], "result", 0.45)
     if len(points) <= _MOST_NUMBERED:
         for number, (at, move) in enumerate(zip(moved, moves, strict=True), 1):
             outward = unit_vector(at - moved.mean(axis=0))

@@ -248,7 +248,7 @@ class Point:
         yield say(f"{why} Since $dx = {L.symbol}\\,ds$,")
         yield line(_DERIVATIVES[order], Column(self._formulas(variant, order)), Grid(functions))
         top = combination(functions, [Number(move.amount) for move in moves])
-        yield from worked(variant, name, top / (L if order == 1 else L**order))
+        yield from worked(variant, name, top / (L if order == 1 else L**order), with_formula=False)
 
 
 def _datum(values: Values) -> Array:

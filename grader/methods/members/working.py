@@ -6,7 +6,7 @@ from functools import partial
 
 from grader.errors import joined
 from grader.graph.steps import Graph, Section
-from grader.graph.story import needs
+from grader.graph.story import is_asked, needs, works_everything
 from grader.graph.values import Variant
 from grader.graph.working import datum, factors, patterned, say, worked
 from grader.methods.members.model import Axial
@@ -15,8 +15,9 @@ from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import WORKED_ELEMENTS, Cell, describe, structural_dimensions
 from grader.notation.blocks import Block, Paragraph
 from grader.notation.lines import entry_line, line
-from grader.notation.terms import Number, Term
-from grader.units.dimensions import ACCELERATION, AREA, FORCE, LENGTH, STRESS
+from grader.notation.numbers import FIGURES, number, with_unit
+from grader.notation.terms import IN_FULL, Number, Sum, Term
+from grader.units.dimensions import ACCELERATION, AREA, DENSITY, FORCE, LENGTH, STRESS, VOLUME
 
 _RESULTS = {"strain": r"strain $\varepsilon$", "stress": r"stress $\sigma$", "forces": "axial force $N$"}
 # Given a variant and a station: a linear element's change of length, or a quadratic one's strain.
@@ -55,11 +56,26 @@ def describe_members(
         names.remove("L")
         model = model.model_copy(update={"nodes": []})
     describe(mesh, model, names, extra, {"L": bars}, integrated)
-    if model.gravity:
-        graph.tell(Section.MESH, _gravity, uses=["g"])
     if bars and not model.gives("EA"):
         graph.present("areas", "area of each element", "A", [f"A_{{{index + 1}}}" for index in bars])
-        graph.tell(Section.MESH, partial(_mean_areas, tapered[:WORKED_ELEMENTS]), finds=["areas"])
+        graph.tell(
+            Section.MESH, partial(_mean_areas, tapered[:WORKED_ELEMENTS]), finds=["areas"], heading="Areas"
+        )
+
+
+def tell_gravity(graph: Graph, model: Axial, is_integrated: bool = False) -> None:
+    """Say what the weights of the elements are worked out from."""
+    if not model.gravity:
+        return
+    densities = [element.rho for element in model.elements if element.rho]
+    is_uniform = len({rho.text for rho in densities}) == 1 and not densities[0].varies
+    is_small = graph.units.length in ("mm", "cm") and not graph.units.is_bare
+    if is_uniform and is_small and not (model.mass_matrix or is_integrated):
+        # A density in these units has a unit that nobody uses, and only its product with g is wanted.
+        graph.unconverted = (DENSITY, ACCELERATION)
+        graph.tell(Section.ELEMENTS, partial(_weight_per_volume, model.bars[0]), uses=["g"])
+    else:
+        graph.tell(Section.ELEMENTS, _gravity, uses=["g"])
 
 
 def _gravity(variant: Variant) -> Iterator[Block]:
@@ -68,9 +84,20 @@ def _gravity(variant: Variant) -> Iterator[Block]:
         yield Paragraph(f"Gravity is $g = {variant.units.quantity(variant.shown('g'), ACCELERATION)}$.")
 
 
+def _weight_per_volume(index: int, variant: Variant) -> Iterator[Block]:
+    rho, g = variant["rho"][index], float(variant["g"])
+    in_si = with_unit(number(rho * g), "N/m^3")
+    shown = variant.units.quantity(weight_density(variant, index).value(IN_FULL), FORCE / VOLUME, FIGURES)
+    yield Paragraph(
+        rf"The weight per volume is $\rho g = {number(rho)} \times {number(g)} = {in_si} = {shown}$."
+    )
+
+
 def _mean_areas(tapered: list[int], variant: Variant) -> Iterator[Block]:
     if tapered:
-        yield say("Each tapered element then has the area")
+        yield say(
+            "Each tapered element is replaced by a uniform one, whose area is the mean of those at its ends:"
+        )
     for index in tapered:
         first, second = variant.shown("end_areas")[index]
         lead = f"A_{{{index + 1}}}"
@@ -78,8 +105,13 @@ def _mean_areas(tapered: list[int], variant: Variant) -> Iterator[Block]:
         yield entry_line(lead, mean, variant.shown("A")[index], variant.units.name(AREA), "areas", index)
 
 
+def weight_density(variant: Variant, index: int) -> Term:
+    product = datum(variant, "rho", index) * datum(variant, "g")
+    return Number(product.value(IN_FULL), r"\rho g") if variant.values.graph.unconverted else product
+
+
 def weight(variant: Variant, index: int) -> Term:
-    return datum(variant, "rho", index) * datum(variant, "g") * factors(variant, index, "A L")
+    return weight_density(variant, index) * factors(variant, index, "A L")
 
 
 def member_mass(mesh: Mesh, variant: Variant, index: int, name: str) -> list[Block]:
@@ -101,9 +133,14 @@ def tell_member_results(
             rows = [f"{letter}_{{{labels[place]}}}" for place in model.bar_stations]
             graph.present(name, f"{name} in {where}", letter, rows)
     graph.present("forces", "axial force in each element", "N", [f"N_{{{label}}}" for label in labels])
+    is_uniform = stress_lines is None
     from_strain = stress_lines or partial(plain_stress, model)
 
     def explain(variant: Variant) -> Iterator[Block]:
+        is_short = len(labels) == len(model.elements) <= WORKED_ELEMENTS and is_uniform
+        if is_short and not _is_wanted(variant, "strain"):
+            yield from _directly(model, words, stretch, variant)
+            return
         found = [noun for name, noun in _RESULTS.items() if name in graph.steps and needs(variant, name)]
         follow = "follow" if len(found) > 1 else "follows"
         yield say(f"{words} Its {joined(found)} {follow}, with tension positive.")
@@ -115,12 +152,63 @@ def tell_member_results(
                 if name in graph.steps and needs(variant, name):
                     yield from worked(variant, name)
 
-    heading = "Strains and stresses" if model.bars else "Spring forces"
+    heading = "Stresses and forces" if model.bars else "Spring forces"
     if model.gives("EA"):
-        heading = "Strains and forces"
+        heading = "Axial forces"
     graph.tell(
         Section.RESULTS, explain, finds=[name for name in _RESULTS if name in graph.steps], heading=heading
     )
+
+
+def _is_wanted(variant: Variant, name: str) -> bool:
+    """Say whether a result is asked or may serve an author's step, and is not just on the way to another."""
+    steps = variant.values.graph.steps
+    has_own_steps = any(step.tree and needs(variant, step.name) for step in steps.values())
+    is_sought = is_asked(variant, name) or works_everything(variant) or has_own_steps
+    return name in steps and needs(variant, name) and is_sought
+
+
+def _directly(model: Axial, words: str, stretch: Stretch, variant: Variant) -> Iterator[Block]:
+    """Go from the displacements to each stress or force in one line."""
+    has_forces = needs(variant, "forces")
+    has_stress = "stress" in variant.values.graph.steps and (_is_wanted(variant, "stress") or not has_forces)
+    laws = [r"stress $\sigma$"] if has_stress else []
+    if has_forces:
+        laws.append("axial force $N$" if model.bars else r"force $N = k\delta$")
+    text = f"{words} Hooke's law then gives its {joined(laws)}, with tension positive."
+    if any(element.dT for element in model.elements):
+        text += (
+            r" Free expansion causes no stress, so the thermal strain $\alpha\,\Delta T$ is taken off first."
+        )
+    yield say(text)
+    unit = variant.units.name
+    for index, element in enumerate(model.elements):
+        if element.is_spring and not has_forces:
+            continue
+        moved = stretch(variant, index)
+        if isinstance(moved, Sum) and not all(isinstance(term, Number) for _, term in moved.terms):
+            change = Number(variant.shown("stretch")[index], rf"\delta_{{{index + 1}}}")
+            yield line(change.symbol, moved, change, unit(LENGTH))
+            moved = change
+        if element.is_spring:
+            force: Term = datum(variant, "k", index) * moved
+        elif has_stress:
+            at = model.bars.index(index)
+            stress = Number(variant.shown("stress")[at], rf"\sigma_{{{index + 1}}}")
+            term = _by_hookes_law(variant, index, "E", moved, bool(element.dT))
+            yield entry_line(stress.symbol, term, stress, unit(STRESS), "stress", at)
+            force = stress * datum(variant, "A", index)
+        else:
+            force = _by_hookes_law(variant, index, "E A", moved, bool(element.dT))
+        if has_forces:
+            value = variant.shown("forces")[index]
+            yield entry_line(f"N_{{{index + 1}}}", force, value, unit(FORCE), "forces", index)
+
+
+def _by_hookes_law(variant: Variant, index: int, names: str, moved: Term, is_warmed: bool) -> Term:
+    modulus = factors(variant, index, names)
+    L = datum(variant, "L", index)
+    return modulus * (moved / L - factors(variant, index, "alpha dT")) if is_warmed else modulus / L * moved
 
 
 def _force(
@@ -131,8 +219,7 @@ def _force(
 
     index = model.stations[place][0]
     element = model.elements[index]
-    # The check of a truss's joint uses the stretch of a spring, even where no force is asked.
-    if element.is_spring and not needs(variant, "forces") and model.axes == "x":
+    if element.is_spring and not needs(variant, "forces"):
         return
     is_linear = len(element.nodes) == 2
     moved = found(r"\delta", "stretch", place)

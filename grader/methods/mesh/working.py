@@ -24,6 +24,7 @@ from grader.notation.terms import Number
 from grader.units.dimensions import FORCE, LENGTH, MASS, STRESS, Dimension
 
 WORKED_ELEMENTS = 8
+_CLEAR_IN_A_FIGURE = 4  # elements along a line, whose nodes need no table
 _ROWS_IN_TABLE = 30
 _COLUMNS_IN_TABLE = 3
 NOUNS = {"K": "stiffness matrix", "M": "mass matrix", "F": "load vector"}
@@ -89,7 +90,7 @@ def describe(
         yield from derived_values(_without_samples(model, integrated), variant, with_coordinates)
         columns = {_title(variant, name): partial(cell, name) for name in listed if name not in shared}
         # In a plane, the statement has listed the nodes of the elements.
-        if columns or extra or (model.axes == "x" and not _is_chain(mesh)):
+        if columns or extra or (model.axes == "x" and count > _CLEAR_IN_A_FIGURE and not _is_chain(mesh)):
             yield from _element_tables(mesh, variant, columns | dict(extra or {}))
 
     mesh.graph.tell(Section.MESH, explain)

@@ -280,31 +280,36 @@ def _supporting(mesh: Mesh, variant: Variant) -> list[tuple[float, int]]:
     return acting
 
 
-def tell_sum_of_loads(mesh: Mesh, noun: str) -> None:
+def tell_sum_of_loads(mesh: Mesh, noun: str, letter: str = "F") -> None:
     """Tell the check of equilibrium where each node has one freedom. `noun` is what its loads are called."""
 
     def explain(variant: Variant) -> Iterator[Block]:
         supporting = [force for force, _ in _supporting(mesh, variant)]
-        loads = [load for load in (*supporting, *variant.shown("F")) if load]
-        if not loads:
+        # The nodal loads of an element add up to its real load, which is none if it is only warmed.
+        along = [float(system.summed(list(variant.shown(name)))) for name in mesh.pieces["F"]]
+        size = variant.units.size(mesh.at_node[0].load)
+        loads = [load for load in (*supporting, *(variant["nodal F"] / size), *along) if load]
+        if len(loads) < 2:
             return
         if mesh.reacting and not needs(variant, "reactions"):
             yield from _reactions(mesh, variant)
         has_springs = bool(mesh.nodal_places.get("K"))
         springs = ", the forces of the springs" if has_springs else ""
-        yield say(f"For equilibrium, the reactions{springs} and the nodal {noun}s must add up to zero:")
+        whole = f"{springs} and the applied {noun}s"
+        if any(along):
+            which = "each" if mesh.elements[1:] else "the"
+            at_nodes = f", the applied {noun}s" if variant["nodal F"].any() else ""
+            whole = f"{springs}{at_nodes} and the whole load on {which} element"
+        yield say(f"The {'reactions' if mesh.reacting[1:] else 'reaction'}{whole} must add up to zero:")
         reactions = variant.shown("reactions") if mesh.reacting else np.zeros(0)
-        symbols = [f"R_{{{mesh.node(mesh.reacting[place])}}}" for place in np.flatnonzero(reactions)]
-        symbols += [f"F_{{{mesh.node(int(index))}}}" for index in np.flatnonzero(variant.shown("F"))]
-        lead = in_words("total") if has_springs or len(symbols) > _WORKED_ROWS else " + ".join(symbols)
-        yield line(lead, total(loads), 0.0)
+        yield line(rf"\sum {letter}", total(loads), 0.0)
         if not has_springs:
-            yield from _shares_of_supports(mesh, noun, reactions)
+            yield from _shares_of_supports(mesh, noun, variant, reactions)
 
     mesh.graph.tell(Section.CHECK, explain, uses=["u"])
 
 
-def _shares_of_supports(mesh: Mesh, noun: str, reactions: Array) -> Iterator[Block]:
+def _shares_of_supports(mesh: Mesh, noun: str, variant: Variant, reactions: Array) -> Iterator[Block]:
     """Say how two supports share the load, if both resist it."""
     if len(reactions) != 2 or reactions.prod() <= 0:
         return
@@ -313,7 +318,23 @@ def _shares_of_supports(mesh: Mesh, noun: str, reactions: Array) -> Iterator[Blo
     yield Paragraph(
         rf"The support at node {first} takes ${percent:.1f}\%$ of the applied {noun}, "
         rf"and that at node {second} takes ${100 - percent:.1f}\%$."
+        + _stiffness_of_sides(mesh, variant, reactions)
     )
+
+
+def _stiffness_of_sides(mesh: Mesh, variant: Variant, reactions: Array) -> str:
+    """Return the reason for those shares, if the only load stands at a node that parts the two supports."""
+    loaded = np.flatnonzero(variant["F"]).tolist()
+    if len(loaded) != 1 or variant["prescribed"].any() or mesh.graph.name_of(Role.PENALTY):
+        return ""
+    (node,) = loaded
+    sides = np.sign(variant["x"] - variant["x"][node])
+    is_bridged = any(np.ptp(sides[mesh.freedoms(index)]) == 2 for index in range(len(mesh.elements)))
+    if is_bridged or sides[mesh.reacting].prod() >= 0 or np.count_nonzero(sides == 0) > 1:
+        return ""
+    first, second = np.abs(reactions / variant.shown("u")[node])
+    amounts = f"${number(first)} : {number(second)}$"
+    return f" That is the ratio of the stiffnesses on the two sides of node {mesh.node(node)}, {amounts}."
 
 
 def tell_equilibrium(mesh: Mesh, motions: Motions, element_loads: ElementLoads | None = None) -> None:
@@ -337,9 +358,10 @@ def tell_equilibrium(mesh: Mesh, motions: Motions, element_loads: ElementLoads |
         springs = ", the forces of the springs" if mesh.nodal_places.get("K") else ""
         if mesh.reacting and not needs(variant, "reactions"):
             yield from _reactions(mesh, variant)
+        applied = "applied loads"
         if any(load.factors[1:] and load.factors[0] for load in loads):
-            yield say("A distributed load acts as its resultant, at its centroid.")
-        yield say(f"The reactions{springs} and the applied loads must be in equilibrium{units}:")
+            applied = "resultants of the loads"
+        yield say(f"The reactions{springs} and the {applied} must be in equilibrium{units}:")
         yield from sums
 
     mesh.graph.tell(Section.CHECK, explain, uses=["u"])

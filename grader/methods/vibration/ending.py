@@ -23,6 +23,7 @@ from grader.notation.plots import Axis
 from grader.notation.terms import PI, Grid, Number
 from grader.units.dimensions import TIME
 
+_USELESS = 0.25  # the error in a frequency beyond which it is of no use
 _K = r"\mathbf{K}"
 _M = r"\mathbf{M}"
 
@@ -71,11 +72,8 @@ def _orthogonality(mesh: Mesh, variant: Variant, M: Array) -> Iterator[Block]:
     if variant["eigenvalues"][0]:
         meaning = "the inertia forces of one mode do no work in the motion of another"
     else:
-        meaning = "mode 1 is a rigid motion, so the inertia forces of mode 2 must balance"
-    yield say(
-        f"The modes ${mode_symbol(1)}$ and ${mode_symbol(2)}$ must be orthogonal with respect to ${_M}$: "
-        f"{meaning}."
-    )
+        meaning = "the inertia forces of mode 2 must balance"
+    yield say(f"Modes 1 and 2 must be orthogonal with respect to ${_M}$: {meaning}.")
     forces = Grid(system.apply(M, second), f"{_M}{mode_symbol(2)}")
     yield line(forces.symbol, Grid(M, is_factored=True) * Grid(second), forces)
     terms = [
@@ -143,15 +141,29 @@ def oscillation(mesh: Mesh, variant: Variant) -> Drawing:
     return side_by_side([plot], "A plot of the motion against time.", caption)
 
 
-def remark_on_higher_modes(found: Array, exact: Array | None) -> str:
-    """Return a sentence if each elastic mode is further from its exact frequency than the one before."""
+def remarks_on_errors(variant: Variant, exact: Array | None) -> str:
+    """Return sentences on the table that compares both kinds of mass matrix with the exact frequencies."""
     if exact is None:
         return ""
+    errors = _errors(variant["omega"], exact)
+    sentences = []
+    if len(errors) > 1 and (np.diff(np.abs(errors)) > 0).all():
+        sentences.append(" A higher mode has shorter waves, which the elements follow less well.")
+        if abs(errors[-1]) > _USELESS:
+            sentences.append(" The highest frequency is too far out to be of use.")
+    other = variant.alone.edited({"lumped": lambda v: 1 - v["lumped"]})["omega"][0]
+    if len(errors) and other.shape == variant["omega"].shape and np.isfinite(other).all():
+        kind = "consistent" if variant["lumped"] else "lumped"
+        sentences.append(f" The same steps give the {kind} values")
+        brackets = (errors * _errors(other, exact) < 0).all()
+        sentences.append(", and the exact ones lie between." if brackets else ".")
+    return "".join(sentences)
+
+
+def _errors(found: Array, exact: Array) -> Array:
+    """Return the relative error of each frequency that is not that of a rigid motion."""
     pairs = zip(np.ravel(found), np.ravel(exact), strict=False)
-    errors = [round(abs(own / true - 1), 3) for own, true in pairs if own and true]
-    if len(errors) < 2 or (np.diff(errors) <= 0).any():
-        return ""
-    return " A higher mode has shorter waves, which the elements follow less well."
+    return np.array([round(own / true - 1, 3) if own else -1.0 for own, true in pairs if true])
 
 
 def whole_length(variant: Variant) -> Number:

@@ -1,7 +1,7 @@
 """From the two matrices of a small eigenproblem to its roots, as a student would go."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,12 +17,15 @@ from grader.notation.numbers import (
     bracketed,
     column_math,
     common_factor,
+    exactly,
     matrix_math,
     number,
     signed_sum,
 )
-from grader.notation.terms import Exact, Grid, Number, Term, combination, led, rounded
+from grader.notation.terms import Exact, Grid, Number, Term, combination, factor_math, led, rounded
 
+_LARGE = 2.0**20
+_SMALL = 32
 _EXPANDED = 3  # rows of a determinant whose expansion is written out
 
 
@@ -37,6 +40,9 @@ class Pencil:
 
     @cached_property
     def factors(self) -> tuple[float, float]:
+        wholes = _whole_factor(self.K), _whole_factor(self.M)
+        if np.tril(self.M, -1).any() and wholes[0] and wholes[1]:
+            return wholes[0], wholes[1]
         return common_factor(self.K), common_factor(self.M)
 
     @cached_property
@@ -53,14 +59,15 @@ class Pencil:
         return self.eigenvalues / self.ratio
 
     def root(self, mode: int) -> Number:
-        return Exact(self.roots[mode - 1], f"{self.letter}_{{{mode}}}")
+        are_simple = all(exactly(root) or root == rounded(root, FIGURES) for root in self.roots.round(12))
+        return (Exact if are_simple else Number)(self.roots[mode - 1], f"{self.letter}_{{{mode}}}")
 
     def eigenvalue(self, mode: int) -> Term:
         if not self.is_coupled:
             stiffness, mass = self.K.diagonal(), self.M.diagonal()
             row = np.argsort(stiffness / mass)[mode - 1]
             return Number(stiffness[row]) / Number(mass[row])
-        root = Exact(self.roots[mode - 1])
+        root = replace(self.root(mode), symbol="")
         return root if self.ratio == 1 else Number(self.ratio) * root
 
     def has_ratio(self, mode: int) -> bool:
@@ -69,8 +76,9 @@ class Pencil:
 
     def ratio_of_amplitudes(self, mode: int) -> tuple[str, Term]:
         """Return which of two rows is used, and the second amplitude over the first."""
-        # The row whose terms cancel least keeps the most figures.
-        row = int((np.abs(self.at(mode)) / (np.abs(self.patterns[0]) + 1e-300)).min(axis=1).argmax())
+        # The row whose terms cancel least keeps the most figures. Both modes use it.
+        left = np.minimum(np.abs(self.at(1)), np.abs(self.at(2)))
+        row = int((left / (np.abs(self.patterns[0]) + 1e-300)).min(axis=1).argmax())
         # The sign goes to whichever coefficient is off the diagonal, since its terms are usually negative.
         top, bottom = (self.entry(row, column, mode, 1 if row == column else -1) for column in (0, 1))
         return ("first", "second")[row], top / bottom
@@ -87,7 +95,12 @@ class Pencil:
         return system.without_noise(stiffness - inertia, 1e3 * (np.abs(stiffness) + np.abs(inertia)))
 
     def written(self, names: Sequence[str]) -> Equation:
-        stiffness, mass = (Grid(each, is_factored=True).pieces(self._figures) for each in (self.K, self.M))
+        stiffness, mass = (
+            led(
+                "" if factor == 1 else factor_math(factor, self._figures), Grid(pattern).pieces(self._figures)
+            )
+            for factor, pattern in zip(self.factors, self.patterns, strict=True)
+        )
         unknowns = column_math(names)
         lead = r"= \omega^2" + ("" if self.factors[1] == 1 else r"\times")
         return Equation([*stiffness, unknowns, *led(lead, mass), unknowns], is_landmark=True)
@@ -113,9 +126,7 @@ class Pencil:
         )
         yield self.characteristic()
         if (self.roots == 0).any():
-            yield say(
-                r"There is no constant term, so $\mu = 0$ is a root: a rigid-body motion, with no strain."
-            )
+            yield say(r"The root $\mu = 0$ is a rigid-body motion.")
         yield self.solved()
 
     def characteristic(self) -> Equation:
@@ -128,9 +139,8 @@ class Pencil:
         rigid = int((self.roots == 0).sum())
         ways = {0: "So", 1: "So", 2: "The quadratic formula gives"}
         way = ways.get(len(self.roots) - rigid, "A calculator's polynomial solver gives")
-        if rigid and len(self.roots) - rigid > 1:
-            way = f"{way} the rest, so"
-        roots = [self.root(mode) for mode in range(1, len(self.roots) + 1)]
+        first = rigid + 1 if len(self.roots) - rigid > 1 else 1
+        roots = [self.root(mode) for mode in range(first, len(self.roots) + 1)]
         return say(f"{way} {joined([f'${root.symbol} = {root.math(FIGURES)}$' for root in roots])}.")
 
     def _substitution(self) -> str:
@@ -141,7 +151,7 @@ class Pencil:
         if mass == 1:
             return f"Divide by ${number(stiffness)}$, and write {scaled}."
         definition = rf"$\mu = {number(mass)}\,\omega^2/{bracketed(number(stiffness))}$"
-        return f"Divide by the factor on the left and write {definition}, so that {scaled}."
+        return f"Divide by ${number(stiffness)}$ and write {definition}, so that {scaled}."
 
     @cached_property
     def _coefficients(self) -> Array:
@@ -189,6 +199,15 @@ class Pencil:
                 plus = "+" if products else ""
                 products.append(f"{'-' if column % 2 else plus}({entry})({self._rising(minor)})")
         return [determinant, f"= {' '.join(products[:2])}", *products[2:]]
+
+
+def _whole_factor(matrix: Array) -> float | None:
+    """Return a factor that leaves small whole numbers, even where the entries are short as they stand."""
+    factor = common_factor(_LARGE * matrix) / _LARGE
+    pattern = matrix / factor
+    if not np.allclose(pattern, pattern.round(), rtol=1e-9, atol=0) or np.abs(pattern).max() > _SMALL:
+        return None
+    return 1.0 if np.isclose(factor, 1, rtol=1e-9) else factor
 
 
 def _expanded(K: Array, M: Array) -> Array:

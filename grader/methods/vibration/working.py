@@ -23,6 +23,7 @@ from grader.methods.vibration.steps import mode_count, moving
 from grader.notation.blocks import GAP, Block, Equation, Paragraph
 from grader.notation.drawing import Drawing
 from grader.notation.lines import entry_line, line
+from grader.notation.numbers import matrix_math, number
 from grader.notation.terms import PI, Grid, Number, Term
 
 SHOWN_MODES = 4
@@ -95,7 +96,7 @@ class Eigenproblem:
     def reduction(self, variant: Variant) -> Iterator[Block]:
         held = self.mesh.held
         yield say(
-            r"In free vibration $\mathbf{u} = \boldsymbol{\phi}\sin\omega t$, and the elastic forces balance "
+            r"In free vibration $\mathbf{u} = \boldsymbol{\phi}\cos\omega t$, and the elastic forces balance "
             "the inertia forces when "
             rf"${_K}\boldsymbol{{\phi}} = \omega^2{_M}\boldsymbol{{\phi}}$."
         )
@@ -176,7 +177,7 @@ class Eigenproblem:
     def _amplitudes(self, pencil: Pencil, mode: int, amplitudes: Array) -> Iterator[Block]:
         names = labels(self.mesh, self.kept)
         first = int(np.flatnonzero(amplitudes)[0])
-        yield say(f"Mode {mode} has no scale of its own, so take ${names[first]} = 1$.")
+        yield say(f"A mode has no scale of its own, so in mode {mode} take ${names[first]} = 1$.")
         rest = system.others([first], len(amplitudes))
         if not rest:
             return
@@ -227,18 +228,29 @@ class Eigenproblem:
             if len(others) == len(modes):
                 yield say(
                     f"The equations fix only the ratio of the amplitudes. Take ${names[0]} = 1$, and put "
-                    f"each root back into either row to find ${names[1]}$:"
+                    f"each root back into the {pencil.ratio_of_amplitudes(1)[0]} row:"
+                )
+            else:
+                yield say(
+                    f"For mode {others[0]}, take ${names[0]} = 1$ again and put the other root in that row:"
                 )
             for mode, shape in shapes.items():
                 _, ratio = pencil.ratio_of_amplitudes(mode)
-                lead = rf"\text{{Mode {mode}:}}\quad {names[1]}"
-                yield line(lead, ratio, shape[1], with_formula=False)
+                found = line(names[1], ratio, shape[1], with_formula=False)
+                yield Equation([*found.pieces, GAP, self._as_row(variant, mode)])
             return
         yield say(
             "Put each root back into the equations, and take the first amplitude that is not zero as 1:"
         )
         vectors = [line(mode_symbol(mode), None, Grid(shape, rows=names)) for mode, shape in shapes.items()]
         yield Equation([piece for vector in vectors for piece in (GAP, *vector.pieces)][1:])
+
+    def _as_row(self, variant: Variant, mode: int) -> str:
+        """State a mode in one line. It has its zeros if a mode that is asked has been given with them."""
+        shape = _scaled_mode(variant, mode, self.kept)
+        if not any(needs(variant, f"mode{other + 1}") for other in range(len(variant["omega"]))):
+            shape = shape[self.mesh.free]
+        return f"{mode_symbol(mode)} = {matrix_math([list(map(number, shape))])}^T"
 
 
 def _scaled_mode(variant: Variant, mode: int, kept: list[int]) -> Array:

@@ -38,11 +38,18 @@ _MOST_STEPS = 3
 # The size of the stepped model on the page, in millimetres.
 _MODEL_LENGTH = 54
 _MODEL_HALF_DEPTH = 9
+_HANGING_LENGTH = 20
+_HANGING_HALF_WIDTH = 13
 _MODEL_AXIS = _MODEL_HALF_DEPTH * UP
 
 
 def add(kernel: Kernel, model: Bar) -> None:
-    kernel.mesh.graph.tell(Section.RESULTS, partial(_results, kernel, model), uses=["u"])
+    graph = kernel.mesh.graph
+    if _is_stepped(kernel, model) and model.gravity:
+        graph.tell(Section.MESH, lambda variant: [_hanging_model(model, variant)], uses=["areas"])
+    # Springs have no displacements between their nodes.
+    if model.bars:
+        graph.tell(Section.RESULTS, partial(_results, kernel, model), uses=["u"])
 
 
 def _nodes(model: Bar) -> list[list[int]]:
@@ -55,6 +62,8 @@ def _results(kernel: Kernel, model: Bar, variant: Variant) -> list[Drawing]:
     u = variant.shown("u") / unit.size
     is_all_bars = len(model.bars) == len(model.elements)
     has_stress = is_all_bars and not model.gives("EA") and needs(variant, "stress")
+    if _is_stepped(kernel, model) and model.gravity and not has_stress:
+        return []
     finer: list[Piece] = []
     # A gap may close differently on a finer mesh, and a load inside an element needs a node of its own.
     can_be_cut = is_all_bars and not model.gap and not any(element.P for element in model.elements)
@@ -67,7 +76,7 @@ def _results(kernel: Kernel, model: Bar, variant: Variant) -> list[Drawing]:
     is_stepped = _is_stepped(kernel, model) and not has_stress
     size = size_in_row(1 + has_stress + is_stepped)
     panels = [nodal_plot(along, Axis("u", unit.math), x, u, _nodes(model), exact, size)]
-    caption = "The displacement $u$, as the elements interpolate it between the nodes."
+    caption = "The displacement $u$, as the shape functions give it between the nodes."
     if has_stress:
         stresses = _stresses(model, variant)
         true = [_finer_stress(kernel, variant, index, piece) for index, piece in enumerate(finer) if exact]
@@ -112,6 +121,28 @@ def _stepped_model(model: Bar, variant: Variant) -> Drawing:
     return drawing
 
 
+def _hanging_model(model: Bar, variant: Variant) -> Drawing:
+    """Draw the uniform elements upright, over the outline of the real bar."""
+    drawing = Drawing("")
+    x = variant["x"]
+    heights = (x.max() - x) / np.ptp(x) * _HANGING_LENGTH
+    scale = _HANGING_HALF_WIDTH / variant["end_areas"].max()
+    ends = np.column_stack([heights[:-1], heights[1:]])
+    for index, (top, bottom) in enumerate(ends):
+        half = variant["A"][index] * scale
+        drawing.line([(-half, top), (half, top), (half, bottom), (-half, bottom)], fill="body")
+        area = variant.units.quantity(variant.shown("A")[index], AREA, FIGURES)
+        drawing.label((_HANGING_HALF_WIDTH + 2, (top + bottom) / 2), f"A_{{{index + 1}}} = {area}", RIGHT)
+    for side in (scale, -scale):
+        drawing.line(
+            np.column_stack([side * variant["end_areas"].ravel(), ends.ravel()]), "grey", dashed=True
+        )
+    for number, height in enumerate(heights, 1):
+        drawing.circle(height * UP, 0.7)
+        drawing.label((-_HANGING_HALF_WIDTH - 2, height), rf"\mathbf{{{number}}}", -RIGHT)
+    return side_by_side([drawing], "The stepped model.", "The stepped model, with the real taper dashed.")
+
+
 def _stresses(model: Bar, variant: Variant) -> list[Piece]:
     """Return the stress along each element, which is constant in a linear one and straight in a quadratic."""
     owners = np.array([index for index, _ in model.stations])
@@ -139,4 +170,5 @@ def draw_modes(kernel: Kernel, model: Bar, variant: Variant, modes: dict[str, Ar
         exact = bar.shape(place, scaled) if bar else []
         panels.append(nodal_plot(along, Axis(title), variant.shown("x"), scaled, _nodes(model), exact, size))
     drawing = mode_plots(panels, "the displacement of the first node that moves")
-    return replace(drawing, caption=f"{drawing.caption} {FINER}") if bar else drawing
+    caption = "The mode shapes as found. The exact ones are dashed, and scaled to fit the nodal values."
+    return replace(drawing, caption=caption) if bar else drawing

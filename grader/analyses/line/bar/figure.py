@@ -16,6 +16,8 @@ from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
 
+_MOST_WITH_WARMING = 2  # elements, whose labels have room for a change of temperature
+
 
 def draw(model: Bar, variant: Variant) -> Drawing:
     return _Figure(model, variant).drawn()
@@ -32,7 +34,9 @@ class _Figure:
         self.along = -UP if self.hangs else RIGHT
         self.side = symbols.across(self.along)
         x = self.variant["x"]
-        self.page = symbols.stations(x, *((42, 12) if self.hangs else (min(125, 50 * (len(x) - 1)), 22)))
+        # A taper keeps its proportions in a mesh of one element and in one of two.
+        gaps = max(len(x) - 1, 2 if any(element.tapers for element in self.model.elements) else 1)
+        self.page = symbols.stations(x, *((40, 12) if self.hangs else (min(125, 50 * gaps), 22)))
         # For each node, how far to either side its elements reach.
         self.reach: list[list[float]] = [[] for _ in x]
 
@@ -62,7 +66,11 @@ class _Figure:
             gap += 6 if any(element.q for element in model.elements) else 0
             dimensions(drawing, model, self.variant, self.page, (low.min() - gap) * side, self.along)
         mark_point(drawing, model.at, self.variant, self.page, (high.max() + 7) * side, self.along)
-        add_caption(drawing, common)
+        if self.hangs:
+            for row, size in enumerate(common):
+                drawing.label((high.max() + 8) * side + (12 + 5 * row) * self.along, size.label, side)
+        else:
+            add_caption(drawing, common)
         beside = (
             (high.max() + 36) * side if self.hangs else (self.page.max() + 26) * RIGHT + (high.max() + 6) * UP
         )
@@ -138,6 +146,8 @@ class _Figure:
             sizes = [] if element.A[0].math else sizes_in(self.variant, element.A)
             own = [size.label for size in sizes if size not in common]
             texts += own if sizes else [labelled(self.variant, element.A[0])]
+        if element.dT and not element.dT.varies and len(self.model.elements) <= _MOST_WITH_WARMING:
+            texts.append(rf"\Delta T = {as_given(self.variant, element.dT)}")
         return texts
 
     def _width(self, element: BarElement, end: int, at: Array, half: float, common: list[Size]) -> None:

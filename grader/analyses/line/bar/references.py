@@ -11,10 +11,11 @@ from grader.fem.system import Array
 from grader.graph.steps import Reference
 from grader.graph.values import Variant
 from grader.graph.working import datum, say
+from grader.methods.members.working import weight_density
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.refining import CONVERGED, converged_frequencies, converged_values
 from grader.methods.mesh.varying import profile_of
-from grader.methods.vibration.ending import remark_on_higher_modes
+from grader.methods.vibration.ending import remarks_on_errors
 from grader.notation.blocks import Block
 from grader.notation.lines import line
 from grader.notation.terms import IN_FULL
@@ -45,10 +46,7 @@ def _displacements(kernel: Kernel, model: Bar, variant: Variant) -> Reference | 
     if model.penalty or any(len(element.nodes) > 2 for element in model.elements):
         return None
     if not kernel.profiles:
-        return Reference(
-            "Each element is uniform and its loads are shared by its shape functions, so the displacements "
-            "at the nodes are exact."
-        )
+        return Reference(_why_exact(model) + _contact(model, variant) + _restraint(kernel, model, variant))
     if model.gap or any(element.P for element in model.elements):
         return None
     has_formula = taper.has_formula(kernel, model, variant)
@@ -60,12 +58,42 @@ def _displacements(kernel: Kernel, model: Bar, variant: Variant) -> Reference | 
         return None
     if all(name == "A" for name, _ in kernel.profiles):
         cause = "An element has one strain throughout, while the real bar stretches more where it is thinner."
+        if has_formula and np.nanmax(np.abs(variant["u"][1:] / values[1:])) < 1:
+            cause = cause.removesuffix(".") + ", so the model is too stiff."
     else:
         cause = "An element has one strain throughout, and cannot follow the values that change along it."
     reason = f"{cause} More elements would close the gap."
     if has_formula:
         return Reference(reason, values, working=list(taper.working(model, variant)))
     return Reference(reason, values, _source(model))
+
+
+def _why_exact(model: Bar) -> str:
+    if model.gravity or any(element.q or element.P for element in model.elements):
+        return "The bars are uniform and their loads work-equivalent, so the nodal displacements are exact."
+    return "A uniform bar that is loaded only at its ends has a constant strain, so these results are exact."
+
+
+def _contact(model: Bar, variant: Variant) -> str:
+    if not (model.gap and variant["closes"]):
+        return ""
+    sign = "negative" if variant["gap"] > 0 else "positive"
+    return f" The reaction at node {model.gap.node} is {sign}: the wall pushes, which confirms the contact."
+
+
+def _restraint(kernel: Kernel, model: Bar, variant: Variant) -> str:
+    """Return a sentence on what the walls do to a bar that is warmed or cooled between them."""
+    mesh = kernel.mesh
+    is_between_walls = model.is_chain and list(mesh.held) == [0, mesh.size - 1] and not model.gap
+    growth = float((variant["free_strain"] * variant.shown("L")).sum())
+    if not (is_between_walls and growth) or variant["prescribed"].any():
+        return ""
+    change, effect = ("lengthen", "compression") if growth > 0 else ("shorten", "tension")
+    amount = variant.units.quantity(abs(growth), LENGTH, 3)
+    return (
+        rf" Without the walls, the change of temperature would {change} the bar by "
+        rf"$\sum\alpha\,\Delta T\,L = {amount}$. They prevent that, which adds {effect} to every element."
+    )
 
 
 def _is_hanging_rod(kernel: Kernel, model: Bar, variant: Variant) -> bool:
@@ -79,8 +107,8 @@ def _is_hanging_rod(kernel: Kernel, model: Bar, variant: Variant) -> bool:
 
 
 def _hanging_rod(model: Bar, variant: Variant) -> Reference:
-    rho, E, L = (datum(variant, name, 0) for name in ("rho", "E", "L"))
-    weight = rho * datum(variant, "g")
+    E, L = (datum(variant, name, 0) for name in "EL")
+    weight = weight_density(variant, 0)
     _, middle, end = model.elements[0].nodes
     working: list[Block] = [
         say(
@@ -107,11 +135,11 @@ def _frequencies(kernel: Kernel, model: Bar, variant: Variant) -> Reference:
         cause = "The elements are taken as uniform, and can only approximate the curved shape of a true mode."
     else:
         cause = (
-            "The elements cannot take the exact shape of a true mode. That restraint stiffens the model, "
-            "so consistent masses give frequencies that are too high."
+            "Elements that cannot take the true shape of a mode are too stiff, so consistent masses give "
+            "frequencies that are too high."
         )
     if bar := ContinuousBar.of(kernel, model, variant):
-        cause += remark_on_higher_modes(variant["omega"], bar.frequencies)
+        cause += remarks_on_errors(variant, bar.frequencies)
         return Reference(cause, bar.frequencies, working=list(bar.working()))
     values = converged_frequencies(kernel, variant, model.bars, steps.STIFFNESS, steps.CONSISTENT_MASS)
-    return Reference(cause + remark_on_higher_modes(variant["omega"], values), values, _source(model))
+    return Reference(cause + remarks_on_errors(variant, values), values, _source(model))

@@ -123,10 +123,7 @@ class ContinuousBar:
         size = self.variant.units.quantity(length.amount, LENGTH)
         bar = f"A uniform bar of length ${length.symbol} = {size}$, {ends}, has"
         if not _are_equal(self.areas):
-            bar = (
-                "At a step in the middle each mode has either no displacement or no force, so the step "
-                f"changes no frequency. {bar}"
-            )
+            bar = f"Waves in two equal lengths mirror each other, so the step changes no frequency. {bar}"
         yield say(bar)
         mode = 1 if any(self.are_fixed) else 2
         below = 2 * Number(length.amount) if sum(self.are_fixed) == 1 else Number(length.amount)
@@ -149,9 +146,15 @@ class ContinuousBar:
         sides = dict.fromkeys([left.math(SYMBOLS), right.math(SYMBOLS), number(right.value(IN_FULL))])
         roots = joined([f"${number(root)}$" for root in self.wave_numbers[:_MOST_ROOTS_LISTED]])
         per_length = with_unit("", variant.units.name(LENGTH**-1))
-        yield say(r"With $\beta = \omega/c$, the displacement and the force are continuous at the step if")
+        yield say(
+            r"Each part has a sine wave with $\beta = \omega/c$. Their displacements and axial forces agree "
+            "at the step if"
+        )
         yield Equation([" = ".join(sides)])
-        yield say(rf"By trial, $\beta = {roots[1:-1]}{per_length}$, and each exact frequency is $\beta c$:")
+        yield say(
+            rf"Its lowest roots, found by trial, are $\beta = {roots[1:-1]}{per_length}$. "
+            r"Each gives $\omega = \beta c$:"
+        )
 
 
 def _are_equal(values: Array | Sequence[float]) -> bool:

@@ -79,7 +79,7 @@ def add(kernel: Kernel, model: Shaft) -> None:
     if model.at:
         Point(kernel, model.at, range(len(model.elements))).add("phi_at", r"\phi_p")
     diagrams.add(kernel, model)
-    tell_sum_of_loads(mesh, "torque")
+    tell_sum_of_loads(mesh, "torque", "T")
     if not kernel.profiles:
         graph.references["u"] = lambda _: Reference(_EXACT)
 
@@ -136,19 +136,15 @@ def _load(kernel: Kernel, variant: Variant, index: int, name: str) -> list[Block
 def _torques(kernel: Kernel, variant: Variant) -> Iterator[Block]:
     mesh = kernel.mesh
     has_stress = "stress" in mesh.graph.steps and needs(variant, "stress")
-    yield say("The difference between the twists at its ends gives the torque $T$ in each element.")
+    yield say("The torque $T$ in an element is its stiffness $k = GJ/L$ times its twist from end to end.")
     if has_stress:
         yield say(r"The shear stress $\tau$ grows with the radius, so it is greatest at the surface.")
         yield say("It takes the sign of the torque, which only tells the way in which the shaft is twisted.")
     for index, value in enumerate(variant.shown("torques")[:WORKED_ELEMENTS]):
         first, second = (unknown(mesh, variant, "u", at) for at in mesh.freedoms(index))
-        rigidity: Term = _rigidity(variant, index)
-        along = ElementIntegrals(kernel, variant, index)
-        if along.covers("G", "polar"):
-            rigidity = along.mean(["G", "polar"], "GJ")
-            yield from along.blocks
         torque = Number(value, f"T_{{{index + 1}}}")
-        term = rigidity * (second - first) / datum(variant, "L", index)
+        stiffness = Number(variant.shown(mesh.element_steps["K"][index])[0, 0], f"k_{{{index + 1}}}")
+        term = stiffness * (second - first)
         yield entry_line(torque.symbol, term, torque, variant.units.name(MOMENT), "torques", index)
         if has_stress:
             yield from _stress(kernel, variant, index, torque)

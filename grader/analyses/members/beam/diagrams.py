@@ -32,10 +32,11 @@ from grader.units.readable import ReadableUnit, readable_unit
 
 # A beam of more stretches than this needs wider plots for its values.
 _MOST_IN_A_NARROW_PLOT = 3
-_HEIGHT = 16  # in millimetres
+_HEIGHT = 14  # in millimetres
 _SUPPORT_SCALE = 0.55
 # The greatest deflection is named unless that of a node is this share of it.
 _NEARLY = 0.75
+_AS_PLOTTED = 4  # the figures of a deflection that is read from its diagram
 _VISIBLY = 1e-3  # the share by which two deflections must differ to be told apart
 
 
@@ -102,6 +103,9 @@ def _diagrams(kernel: Kernel, model: Beam, variant: Variant) -> list[Drawing]:
     deflection = on_the_beam(Axis("v", unit.math), _in_unit(cubics, unit), _in_unit(exact, unit))
     nodes = list(zip(variant.shown("x"), variant.shown("u")[::2] / unit.size, strict=True))
     peak = key_points(_in_unit(cubics, unit))[:1]
+    if exact:
+        # Only the outer curve has room for its value.
+        peak = sorted([*peak, *key_points(_in_unit(exact, unit))[:1]], key=lambda point: abs(point[1]))[-1:]
     if len(nodes) <= size[0] / 8:
         deflection.dots(*np.transpose(nodes))
         is_at_a_node = np.abs(variant.shown("u")[::2]).max() > _NEARLY * np.abs(joined(cubics)[1]).max()
@@ -131,7 +135,7 @@ def _name_nodal_values(plot: Plot, nodes: Sequence[tuple[float, float]]) -> None
     plot.values([*nodes[:largest], *nodes[largest + 1 :]])
 
 
-def extremes(kernel: Kernel, variant: Variant) -> str:
+def extremes(kernel: Kernel, model: Beam, variant: Variant) -> str:
     """Return sentences that say where a beam of uniform elements is bent hardest, and deflects most."""
     found = list(_stretches(kernel, variant))
     sentences = []
@@ -140,14 +144,18 @@ def extremes(kernel: Kernel, variant: Variant) -> str:
         place, moment = moments[0]
         size = readable_unit(variant.units, MOMENT, moment).quantity(abs(moment))
         sense = "sagging" if moment > 0 else "hogging"
-        sentences.append(f" The greatest bending moment is ${size}$, {sense}, {_where(variant, place)}.")
+        sentences.append(f" The greatest moment is ${size}$, {sense}, {_where(variant, place)}.")
     deflections = key_points([(stretch.x, stretch.deflection) for stretch in found])
     if deflections and abs(deflections[0][1]) > (1 + _VISIBLY) * np.abs(variant.shown("u")[::2]).max():
         place, deflection = deflections[0]
-        size = readable_unit(variant.units, LENGTH, deflection).quantity(abs(deflection))
-        sentences.append(
-            f" The greatest deflection is not at a node: it is ${size}$, {_where(variant, place)}."
-        )
+        size = readable_unit(variant.units, LENGTH, deflection).quantity(abs(deflection), _AS_PLOTTED)
+        sentences.append(f" The true deflection peaks at ${size}$, {_where(variant, place)}")
+        moves = with_own_rotations(variant, model.elements, _by_element(kernel.mesh, variant["u"]))
+        interpolated = abs(key_points(_cubics(kernel.mesh, variant, moves))[0][1]) if moves.any() else 0.0
+        if abs(interpolated / abs(deflection) - 1) > _VISIBLY:
+            size = readable_unit(variant.units, LENGTH, deflection).quantity(interpolated, _AS_PLOTTED)
+            sentences.append(f", the cubics at ${size}$")
+        sentences.append(".")
     return "".join(sentences)
 
 

@@ -14,7 +14,7 @@ from grader.graph.values import Variant
 from grader.methods.mesh.kernel import Kernel
 from grader.methods.mesh.refining import CONVERGED
 from grader.methods.mesh.steps import Mesh
-from grader.methods.vibration.ending import remark_on_higher_modes
+from grader.methods.vibration.ending import remarks_on_errors
 
 _MOST_ELEMENTS = 4  # a finer mesh than this is left alone
 _CUTS = 8
@@ -42,16 +42,13 @@ def _displacements(kernel: Kernel, model: Beam, variant: Variant) -> Reference:
             "The nodal values are exact for the load as it was taken, which is straight along each element."
         )
     if any(element.w or element.P for element in model.elements):
-        reason = (
-            "Work-equivalent loads make the nodal values and the reactions exact. Only inside a loaded "
-            "element does the cubic differ from the true curve."
-        )
+        reason = "Work-equivalent loads give exact nodal values."
     else:
         reason = (
             "With no load between the nodes, $EI\\,d^4v/dx^4 = 0$ and the true deflection is a cubic in each "
             "element, so the elements are exact everywhere."
         )
-    return Reference(reason if varying else reason + extremes(kernel, variant))
+    return Reference(reason if varying else reason + extremes(kernel, model, variant))
 
 
 def _frequencies(kernel: Kernel, variant: Variant) -> Reference:
@@ -61,14 +58,14 @@ def _frequencies(kernel: Kernel, variant: Variant) -> Reference:
         cause = "The elements are taken as uniform, and their cubics can only approximate a true mode."
     else:
         cause = (
-            "Cubics cannot take the exact shape of a true mode. That restraint stiffens the model, so "
-            "consistent masses give frequencies that are too high."
+            "Cubics that cannot take the true shape of a mode are too stiff, so consistent masses give "
+            "frequencies that are too high."
         )
     if closed_form := exact_frequencies(kernel, variant):
         exact, working = closed_form
-        return Reference(cause + remark_on_higher_modes(variant["omega"], exact), exact, working=working)
+        return Reference(cause + remarks_on_errors(variant, exact), exact, working=working)
     values = None if kernel.profiles else _converged_frequencies(kernel.mesh, variant)
-    return Reference(cause + remark_on_higher_modes(variant["omega"], values), values, CONVERGED)
+    return Reference(cause + remarks_on_errors(variant, values), values, CONVERGED)
 
 
 def _converged_frequencies(mesh: Mesh, variant: Variant) -> Array | None:

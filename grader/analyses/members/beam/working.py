@@ -12,7 +12,7 @@ from grader.fem.system import Array
 from grader.graph.steps import Section
 from grader.graph.story import is_asked, needs
 from grader.graph.values import Values, Variant
-from grader.graph.working import datum, factors, grid, say, worked
+from grader.graph.working import datum, factors, grid, own_symbol, say, worked
 from grader.methods.bending import (
     LOAD_REASON,
     add_hinge_rotations,
@@ -35,13 +35,15 @@ from grader.methods.mesh.working import (
 from grader.methods.statics.equilibrium import Load
 from grader.methods.statics.working import moments_about, tell_equilibrium, tell_statics
 from grader.methods.vibration.working import tell_vibration
-from grader.notation.blocks import Block, Paragraph
+from grader.notation.blocks import Block, Paragraph, Table
 from grader.notation.lines import in_words, line
-from grader.notation.numbers import number
-from grader.notation.terms import IN_FULL, Call, Grid, Number, Term, total
-from grader.units.dimensions import LENGTH, MOMENT
+from grader.notation.numbers import FIGURES, number, slashed
+from grader.notation.terms import IN_FULL, SYMBOLS, Call, Grid, Number, Term, total
+from grader.units.dimensions import FORCE, LENGTH, MOMENT
+from grader.units.readable import readable_unit
 
 _SAMPLED_PAIRS = {"w": "Take $w$ as a straight line between its values at the ends of each element."}
+_DIAGRAMS = "Shear and moment"
 _INTERNAL_FORCES = "Forces in the elements"
 _STIFFNESS_REASON = (
     r"An element deflects as the cubic that fits $v$ and $\theta$ at its ends. Its energy of bending gives "
@@ -85,6 +87,7 @@ def add(kernel: Kernel, model: Beam) -> None:
         _tell_moments_and_stresses(kernel)
         add_hinge_rotations(graph, model.elements, 4, partial(_without_hinges, kernel))
         point.add(kernel, model)
+        graph.tell(Section.RESULTS, partial(_for_diagrams, kernel), uses=["reactions"], heading=_DIAGRAMS)
         diagrams.add(kernel, model)
         tell_equilibrium(mesh, _rigid_motions, partial(_element_loads, kernel))
     references.add(kernel, model)
@@ -221,6 +224,50 @@ def _tell_internal_forces(mesh: Mesh) -> None:
 
     graph.tell(Section.RESULTS, explain, finds=end_forces, heading=_INTERNAL_FORCES)
     graph.tell(Section.RESULTS, _shears_and_moments, finds=["shears", "moments"], heading=_INTERNAL_FORCES)
+
+
+def _for_diagrams(kernel: Kernel, variant: Variant) -> Iterator[Block]:
+    """Tabulate the values at the ends that the diagrams show, unless the parts have found them."""
+    count = len(kernel.mesh.elements)
+    if needs(variant, "shears") or needs(variant, "moments") or count > WORKED_ELEMENTS:
+        return
+    loads = r" - \mathbf{f}" if kernel.mesh.element_steps["F"] else ""
+    yield say(
+        rf"The end forces $\mathbf{{k}}\mathbf{{u}}{loads}$ give $V$ and the sagging $M$ at each element's "
+        "ends, $i$ and $j$:"
+    )
+    header = ["Element"]
+    columns = [[str(index + 1) for index in range(count)]]
+    for letter, name, dimension in (("V", "shears", FORCE), ("M", "moments", MOMENT)):
+        unit = readable_unit(variant.units, dimension, np.abs(variant.shown(name)).max())
+        for end, values in zip("ij", variant.shown(name).reshape(-1, 2).T, strict=True):
+            header.append(f"${letter}_{end}$" + (f" (${unit.math}$)" if unit.name else ""))
+            columns.append([f"${number(value / unit.size)}$" for value in values])
+    yield Table(header, list(zip(*columns, strict=True)))
+    if not kernel.profiles and not needs(variant, "greatest_moment"):
+        yield from _peak_in_a_span(variant)
+
+
+def _peak_in_a_span(variant: Variant) -> Iterator[Block]:
+    """Find the greatest of the moments that peak between the ends of a uniformly loaded element."""
+    shears, moments = (variant.shown(name).reshape(-1, 2) for name in ("shears", "moments"))
+    peaks = {}
+    for index, (start, end) in enumerate(variant.shown("w")):
+        if start == end != 0 and not variant["P"][index] and shears[index].prod() < 0:
+            peaks[index] = moments[index, 0] - shears[index, 0] ** 2 / (2 * start)
+    if not peaks:
+        return
+    index = max(peaks, key=lambda at: abs(peaks[at]))
+    V = Number(shears[index, 0], "V_i")
+    M = Number(moments[index, 0], "M_i")
+    w = Number(variant.shown("w")[index, 0], own_symbol(variant, "w", variant["w"]))
+    place = variant.units.quantity(-V.amount / w.amount, LENGTH, FIGURES)
+    peak = M - V**2 / (2 * w)
+    amount = readable_unit(variant.units, MOMENT, peaks[index]).quantity(peaks[index])
+    yield Paragraph(
+        f"At ${place}$ into element {index + 1} the shear is zero, and the moment peaks at "
+        f"${slashed(peak.math(SYMBOLS))} = {amount}$."
+    )
 
 
 def _shears_and_moments(_: Variant) -> Iterator[Block]:

@@ -51,7 +51,7 @@ def _matrix(kind: str, mesh: Mesh, variant: Variant) -> Iterator[Block]:
     is_first = kind == "K" or not needs(variant, "K")
     if needs(variant, "spectrum") and len(mesh.free) <= BY_HAND and not is_asked(variant, kind):
         # The eigenproblem prints all the entries that it needs.
-        yield say(f"The {'stiffness' if kind == 'K' else 'mass'} matrices add where elements share a node.")
+        yield say("The matrices add where elements share a node." if is_first else "So do the mass matrices.")
         yield from _first_sum(mesh, kind, variant)
         return
     if is_first:
@@ -101,7 +101,8 @@ def _first_sum(mesh: Mesh, kind: str, variant: Variant) -> Iterator[Block]:
             if index in mesh.freedoms(element)
         }
         if len(shares) > 1 and index not in mesh.nodal_places[kind]:
-            yield say(f"For example, elements {joined(list(shares))} meet at node {mesh.node(index)}:")
+            if kind == "K":
+                yield say(f"For example, elements {joined(list(shares))} meet at node {mesh.node(index)}:")
             yield line(f"{kind}({label}, {label})", total(list(shares.values())), sum(shares.values()))
             return
 

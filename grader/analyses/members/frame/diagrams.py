@@ -21,15 +21,16 @@ from grader.notation.labels import side_by_side
 from grader.notation.numbers import FIGURES
 from grader.notation.plots import NOISE, Axis, Piece, Scale, joined, key_points, without_straight_runs
 from grader.notation.symbols import RIGHT, UP, across, ground, unit_vector
-from grader.units.dimensions import FORCE, MOMENT, Dimension
+from grader.units.dimensions import FORCE, LENGTH, MOMENT, Dimension
 from grader.units.readable import readable_unit
 
 _ORDINATE = 6.5  # the greatest height of a diagram, in millimetres
 _ROOM = (44, 30)  # for the members of one diagram, in millimetres
 _MOST_LABELLED = 10  # members whose values are all written
 _CAPTION = (
-    "Shear force (positive where it turns a piece of the member clockwise), bending moment (drawn on the "
-    "side in tension), axial force (tension positive) and the deflected shape, exaggerated."
+    r"Shear force (clockwise positive), bending moment (on the side in tension) and axial force (tension "
+    r"positive), by statics from each member's end forces $\bar{\mathbf{k}}\mathbf{T}\mathbf{u} - "
+    r"\bar{\mathbf{f}}$; and the deflected shape, exaggerated."
 )
 
 
@@ -82,6 +83,19 @@ def greatest_moment(model: Frame, variant: Variant) -> str:
         return f" The greatest bending moment, ${size}$, lies between the ends of element {index + 1}."
     node = model.elements[index].nodes[round(share)]
     return f" The greatest bending moment, ${size}$, is at node {node}."
+
+
+def sway(model: Frame, variant: Variant) -> str:
+    """Return a sentence on the sway, if the only nodes that are not supported lie at one level."""
+    supported = {support.node - 1 for support in model.supports}
+    nodes = [node for node in range(len(model.nodes)) if node not in supported]
+    moves = variant.shown("u")[::3][nodes]
+    if len(nodes) < 2 or np.ptp(variant["x"][nodes, 1]) or not ((moves > 0).all() or (moves < 0).all()):
+        return ""
+    mean = abs(moves.mean())
+    amount = readable_unit(variant.units, LENGTH, mean).quantity(mean, 3)
+    way = "right" if moves[0] > 0 else "left"
+    return f" The free joints sway to the {way} by ${amount}$ on average."
 
 
 def _diagram(

@@ -211,6 +211,11 @@ def _first_entry(variant: Variant, index: int, name: str) -> Block:
 def _load(model: Frame, variant: Variant, index: int, name: str) -> list[Block]:
     blocks = list(_own_load(model, variant, index))
     if is_unturned(variant, index):
+        is_only_across = variant["w"][index].any() and not (
+            variant["q"][index] or model.elements[index].hinge
+        )
+        if is_only_across and not is_asked(variant, name) and not needs(variant, f"end_forces{index + 1}"):
+            return blocks
         return [*blocks, *worked(variant, name)]
     T = Grid(variant[f"T{index + 1}"], variant.values.graph.steps[f"T{index + 1}"].symbol)
     return [*blocks, *worked(variant, name, T.T * grid(variant, f"local_load{index + 1}"))]

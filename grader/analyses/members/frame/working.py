@@ -35,10 +35,7 @@ from grader.notation.blocks import Block
 from grader.notation.lines import line
 from grader.notation.terms import Grid, Term
 
-_EXACT = (
-    "A uniform member that is loaded at its ends stretches linearly and bends into a cubic, just as the "
-    "element does. With work-equivalent loads the nodal values are therefore exact."
-)
+_EXACT = "The members are uniform and the loads work-equivalent, so the nodal values are exact."
 
 
 def add(mesh: Mesh, model: Frame) -> None:
@@ -66,7 +63,9 @@ def add(mesh: Mesh, model: Frame) -> None:
         add_hinge_rotations(graph, model.elements, FREEDOMS, partial(_without_hinges, mesh))
         diagrams.add(mesh, model)
         tell_equilibrium(mesh, partial(_rigid_motions, mesh), partial(_element_loads, mesh))
-        graph.references["u"] = lambda variant: Reference(_EXACT + diagrams.greatest_moment(model, variant))
+        graph.references["u"] = lambda variant: Reference(
+            _EXACT + diagrams.sway(model, variant) + diagrams.greatest_moment(model, variant)
+        )
     by_nodes.retell(mesh)
 
 

@@ -14,13 +14,13 @@ from grader.methods.figures.deformed import (
     add_titles,
     deformed,
     displaced_caption,
-    outline_at_rest,
 )
 from grader.methods.figures.plane import outer_side, to_page
 from grader.notation.drawing import Drawing
 from grader.notation.labels import side_by_side
 from grader.notation.numbers import FIGURES
 from grader.notation.plots import Axis, Scale
+from grader.notation.symbols import spring
 from grader.units.dimensions import FORCE, STRESS
 from grader.units.readable import readable_unit
 
@@ -36,7 +36,7 @@ def _results(model: Truss, variant: Variant) -> list[Drawing]:
     caption = displaced_caption(variant)
     if (needs(variant, "forces") or needs(variant, "stress")) and len(model.elements) <= _MOST_LABELLED:
         panels.append(_forces(model, variant))
-        caption += " Thin members are in tension (+), and thick ones in compression."
+        caption += " Thin bars are in tension (+), and thick ones in compression."
     return [side_by_side(panels, "The results, drawn on the truss.", caption)]
 
 
@@ -52,10 +52,13 @@ def _forces(model: Truss, variant: Variant) -> Drawing:
     scale = Scale(Axis(title, unit.math), values, 1)
     drawing = Drawing("")
     points = to_page(variant["x"], WIDTH, HEIGHT)(variant["x"])
-    outline_at_rest(drawing, points, model.elements)
+    for element in model.elements:
+        if element.is_spring:
+            spring(drawing, *points[np.array(element.nodes) - 1])
     for index, value in zip(members, values, strict=True):
         start, end = points[np.array(model.elements[index].nodes) - 1]
-        drawing.line([start, end], width=0.9 if value < 0 else 0.3)
+        if not model.elements[index].is_spring:
+            drawing.line([start, end], width=0.9 if value < 0 else 0.3)
         outward = outer_side(start, end, points.mean(axis=0))
         text = scale.written(value, FIGURES)
         drawing.label((start + end + outward) / 2, f"+{text}" if value > 0 else text, outward, "result")

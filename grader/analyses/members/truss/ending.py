@@ -19,7 +19,7 @@ from grader.methods.statics.working import tell_equilibrium, translations
 from grader.notation.blocks import Block
 from grader.notation.lines import in_words, line
 from grader.notation.plots import NOISE
-from grader.notation.terms import IN_FULL, Number, Term, combination, total
+from grader.notation.terms import Number, Term, combination, total
 from grader.units.dimensions import FORCE, MASS
 
 _EXACT = (
@@ -46,7 +46,18 @@ def add(mesh: Mesh, model: Truss) -> None:
     graph.tell(Section.CHECK, partial(_joint_balance, mesh, model), uses=["u"])
     tell_equilibrium(mesh, motions)
     if not model.gravity and not any(element.tapers for element in model.elements):
-        graph.references["u"] = lambda variant: Reference(_EXACT + _shares_of_load(model, variant))
+        graph.references["u"] = lambda variant: Reference(
+            _EXACT + _determinacy(mesh, model, variant) + _shares_of_load(model, variant)
+        )
+
+
+def _determinacy(mesh: Mesh, model: Truss, variant: Variant) -> str:
+    if len(model.elements) != len(mesh.independent()) or not needs(variant, "forces"):
+        return ""
+    return (
+        " The truss is statically determinate, with as many members as unknown displacements, so the method "
+        "of joints gives the same forces whatever the stiffnesses are."
+    )
 
 
 def _shares_of_load(model: Truss, variant: Variant) -> str:
@@ -70,7 +81,8 @@ def _shares_of_load(model: Truss, variant: Variant) -> str:
             carrying.append(rf"{member} carries ${100 * share:z.1f}\%$")
     if not 1 < len(carrying) <= _MOST_LISTED:
         return ""
-    idle = f" No share falls to {joined(across)}, at right angles to the load." if across else ""
+    idle = f" Any force in {joined(across)}, at right angles to the load, only balances the others sideways."
+    idle = idle if across else ""
     return f" Of the load at node {node}, {joined(carrying)}.{idle}"
 
 
@@ -126,7 +138,8 @@ def _joint_balance(mesh: Mesh, model: Truss, variant: Variant) -> Iterator[Block
     if not needs(variant, "forces"):
         yield say(f"The members that meet at node {node} carry the axial forces")
         for index in pulls:
-            yield line(f"N_{{{index + 1}}}", _force(mesh, model, variant, index), forces[index], unit)
+            force = _force(mesh, model, variant, index)
+            yield line(f"N_{{{index + 1}}}", force, forces[index], unit, not model.elements[index].is_spring)
     at_node = np.eye(mesh.size)[[mesh.index(node, axis) for axis in (0, 1)]]
     loads = [Load([forces[index]], pull @ at_node) for index, pull in pulls.items()]
     loads += nodal_loads(mesh, variant)
@@ -142,6 +155,6 @@ def _force(mesh: Mesh, model: Truss, variant: Variant, index: int) -> Term:
     if model.elements[index].is_spring:
         moves = variant.shown("u")[mesh.freedoms(index)]
         stretch = combination(variant["elongation"][index], moves)
-        return datum(variant, "k", index) * Number(stretch.value(IN_FULL), rf"\delta_{{{index + 1}}}")
+        return datum(variant, "k", index) * stretch
     stress = variant.shown("stress")[model.bars.index(index)]
     return Number(stress, rf"\sigma_{{{index + 1}}}") * datum(variant, "A", index)

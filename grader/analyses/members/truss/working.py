@@ -14,14 +14,14 @@ from grader.graph.values import Variant
 from grader.graph.working import factors, patterned, say, worked
 from grader.methods.figures.deformed import draw_modes
 from grader.methods.members.steps import mass_patterns
-from grader.methods.members.working import describe_members, tell_member_results, weight
+from grader.methods.members.working import describe_members, tell_gravity, tell_member_results, weight
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import tell_assembly, tell_elements, unknown
 from grader.methods.statics.working import tell_statics
 from grader.methods.vibration.working import tell_vibration
 from grader.notation.blocks import Block, Equation
 from grader.notation.lines import line
-from grader.notation.numbers import FIGURES, column_math, matrix_math, number
+from grader.notation.numbers import FIGURES, column_math, matrix_math, number, slashed
 from grader.notation.terms import IN_FULL, SYMBOLS, Grid, Number, Sum, Term, led, total
 from grader.units.dimensions import FORCE_PER_LENGTH, MASS
 
@@ -65,6 +65,7 @@ def add(mesh: Mesh, model: Truss) -> None:
     graph.tell(Section.MESH, partial(geometry.explain, model), finds=finds)
     tell_elements(mesh, "K", partial(_stiffness, mesh, model), why=_stiffness_reason(model))
     tell_elements(mesh, "M", partial(_mass, mesh), why=_MASS_REASONS.get(model.mass_matrix or "", ""))
+    tell_gravity(graph, model)
     tell_elements(mesh, "F", partial(_load, model), why=_load_reason(model))
     tell_assembly(mesh, "K")
     tell_vibration(mesh, model, partial(draw_modes, model.elements))
@@ -98,13 +99,14 @@ def _stiffness(mesh: Mesh, model: Truss, variant: Variant, index: int, name: str
     if name == first:
         factor = r"\frac{EA}{L}" if model.bars else "k"
         blocks.append(Equation([rf"\mathbf{{k}} = {factor}{_DIRECTIONS}"]))
-    if not model.elements[index].is_spring:
-        unit = variant.units.name(FORCE_PER_LENGTH)
-        blocks.append(line(stiffness.math(SYMBOLS), stiffness, stiffness.value(IN_FULL), unit))
+    sides = [slashed(stiffness.math(figures)) for figures in (SYMBOLS, FIGURES)]
+    sides = sides[:1] if model.elements[index].is_spring else sides
+    sides.append(variant.units.quantity(stiffness.value(IN_FULL), FORCE_PER_LENGTH, FIGURES))
     c, s = variant["direction"][index]
+    way = f"lies along ${'x' if c else 'y'}$"
     if c and s:
-        products = f"$c^2 = {number(c * c)}$, $cs = {number(c * s)}$ and $s^2 = {number(s * s)}$"
-        blocks.append(say(f"Element {index + 1} has {products}, so"))
+        way = f"has $c^2 = {number(c * c)}$, $cs = {number(c * s)}$ and $s^2 = {number(s * s)}$"
+    blocks.append(say(f"Element {index + 1} {way}, with ${' = '.join(sides)}$:"))
     return [*blocks, *worked(variant, name)]
 
 
@@ -139,4 +141,7 @@ def _stretch(mesh: Mesh, variant: Variant, index: int) -> Term:
             terms.append((sign, cosine * move))
     if len(terms) > 1 and all(sign < 0 for sign, _ in terms):
         return -total([term for _, term in terms])
+    terms.sort(key=lambda term: -term[0])
+    if len(terms) == 1 and terms[0][0] > 0:
+        return terms[0][1]
     return Sum(terms) if terms else Number(0)
