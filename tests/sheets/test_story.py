@@ -86,7 +86,7 @@ def test_the_wall_is_assembled_once_and_solved_as_plain_equations():
     assert "K_{22}" not in text
     # The resistances are 1/2, 1/5 and 1/35 K/W.
     assert r"largest in element 1. That takes $69\%$ of the whole drop" in text
-    assert r"\dot{Q} \\ 0 \\ 1050" in text
+    assert r"\dot{Q} & 0 & 1050" in text
     assert r"7 \, T_{2} - 5 \, T_{3} = 2 \times 1000 = 2000" in text
     assert r"2 \times \left(1000 - 334.31\right)" in text
 

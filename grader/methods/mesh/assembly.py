@@ -14,8 +14,17 @@ from grader.graph.working import LARGEST_MATRIX, say, worked
 from grader.methods.mesh.steps import Mesh
 from grader.notation.blocks import Block, Equation, Matrix, Result
 from grader.notation.lines import line
-from grader.notation.numbers import FIGURES, column_math, common_factor, number, plain, signed_sum
+from grader.notation.numbers import (
+    FIGURES,
+    column_math,
+    common_factor,
+    matrix_math,
+    number,
+    plain,
+    signed_sum,
+)
 from grader.notation.terms import Exact, Piece, Term, factor_math, rounded, total
+from grader.notation.widths import LINE, width
 
 _WIDEST_SUMS = 32  # em, of a matrix in which the sums are written out
 _NAMED_NODES = 4
@@ -88,7 +97,10 @@ def whole_system(mesh: Mesh, variant: Variant, reactions: Mapping[int, str]) -> 
         terms = [number(share) for share in shares.get((index,), [])]
         loads.append(signed_sum([*terms, reactions[index]] if index in reactions else terms))
     unknowns = column_math(mesh.graph.steps[mesh.unknown].rows)
-    # A matrix that is asked has just been boxed.
+    # A matrix that is asked has just been boxed, so one line is enough where the loads fit on it.
+    row = matrix_math([loads])
+    if is_asked(variant, "K") and width(row) < LINE / 2:
+        return Equation([rf"\mathbf{{K}}{mesh.graph.steps[mesh.unknown].symbol} = {row}^T"])
     matrix = r"\mathbf{K}" if is_asked(variant, "K") else _Sums.of(mesh, "K", variant).matrix()
     return Equation([matrix, unknowns, f"= {column_math(loads)}"])
 
