@@ -20,6 +20,7 @@ from grader.notation.terms import Number
 from grader.units.systems import UnitSystem
 
 _ELEMENTS_IN_A_TABLE = 6
+_NUMBERED_NODES = 9
 
 
 class Bandwidth(ModelTable):
@@ -50,7 +51,9 @@ def build(model: Bandwidth, units: UnitSystem) -> Graph:
     graph.present("difference", "largest difference of node numbers in an element", "D")
     graph.present("half_bandwidth", "half-bandwidth, counting the diagonal", "b_w")
     graph.present("bandwidth", "whole bandwidth", "B_w")
-    graph.tell(Section.SOLVING, partial(_explain, model))
+    finds = ["difference", "half_bandwidth"]
+    graph.tell(Section.SOLVING, partial(_half_bandwidth, model), finds=finds, heading="Half-bandwidth")
+    graph.tell(Section.SOLVING, _bandwidth, finds=["bandwidth"], heading="Bandwidth")
     lesson = "The 1 was not added to the difference. It counts the node's own block, on the diagonal."
     without_diagonal = {"half_bandwidth": lambda v: v["difference"] * model.freedoms}
     graph.suspect(Odds.CLASSIC, "left-out", lesson, without_diagonal)
@@ -70,28 +73,40 @@ def _tables(model: Bandwidth, with_differences: bool) -> Iterator[Block]:
         yield Table(["Element", *map(str, numbers[columns])], rows)
 
 
-def _explain(model: Bandwidth, variant: Variant) -> Iterator[Block]:
+def _half_bandwidth(model: Bandwidth, variant: Variant) -> Iterator[Block]:
     yield say(
-        "Two freedoms are coupled only if an element joins their nodes. "
-        "In each, take the lowest node number from the highest:"
+        r"An entry of $\mathbf{K}$ is zero unless an element joins its two nodes. The width of the band "
+        "therefore depends on the difference between the highest and the lowest node number in an element:"
     )
     yield from _tables(model, with_differences=True)
-    yield say("With $D$ the largest of these, and $n$ freedoms at each node:")
     largest = Number(max(model.differences), "D")
+    yield say(
+        f"The largest difference is $D = {max(model.differences)}$. From the diagonal, a row can reach "
+        f"across its own node and the next $D$, each with $n = {model.freedoms}$ "
+        f"degree{'s' if model.freedoms > 1 else ''} of freedom. The half-bandwidth is"
+    )
     yield from worked(variant, "half_bandwidth", (largest + 1) * Number(model.freedoms, "n"))
-    yield from worked(variant, "bandwidth", 2 * Number(variant["half_bandwidth"], "b_w") - 1)
     yield _pattern(model)
+
+
+def _bandwidth(variant: Variant) -> Iterator[Block]:
+    yield say("The band reaches as far on the other side, and the diagonal is counted only once:")
+    yield from worked(variant, "bandwidth", 2 * Number(variant["half_bandwidth"], "b_w") - 1)
 
 
 def _pattern(model: Bandwidth) -> Drawing:
     drawing = Drawing("The blocks of the matrix that are not zero.")
     node_count = max(map(max, model.elements))
-    cell = min(4, 60 / node_count)
+    cell = min(5, 60 / node_count)
     square = np.array([[0, 0], [1, 0], [1, -1], [0, -1]])
     joined = {pair for nodes in model.elements for pair in product(nodes, repeat=2)}
     for row, column in sorted(joined):
         drawing.line((square + np.array([column - 1, 1 - row])) * cell, "grey", 0.1, fill="shade")
-    drawing.line(square * cell * node_count)
-    beneath = (cell * node_count / 2, -cell * node_count)
-    drawing.label(beneath, r"\text{a square for each pair of joined nodes}", (0, -1))
+    drawing.line(np.vstack([square, square[:1]]) * cell * node_count)
+    if node_count <= _NUMBERED_NODES:
+        for node in range(1, node_count + 1):
+            middle = (node - 0.5) * cell
+            drawing.label((middle, 0), str(node), (0, 1))
+            drawing.label((0, -middle), str(node), (-1, 0))
+    drawing.caption = r"The pattern of $\mathbf{K}$ for these elements. Each shaded block couples two nodes."
     return drawing
