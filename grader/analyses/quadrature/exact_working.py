@@ -14,8 +14,8 @@ from grader.graph.working import say, worked
 from grader.methods.functions import Function, X
 from grader.notation.blocks import Block, Equation
 from grader.notation.lines import line
-from grader.notation.numbers import number
-from grader.notation.terms import IN_FULL, SYMBOLS, Number, led, total
+from grader.notation.numbers import FIGURES, number
+from grader.notation.terms import IN_FULL, SYMBOLS, Number, Term, led, total
 from grader.units.dimensions import NUMBER
 
 _EXACT = r"I_{\mathrm{exact}}"
@@ -54,12 +54,19 @@ def _by_antiderivative(integral: Integral, variant: Variant) -> list[Block]:
         return []
     primitive = total([part.term(variant) for part in parts])
     return [
-        say("Integrating term by term gives the antiderivative $F$, which is evaluated at the two limits:"),
-        Equation(led("F(x) =", primitive.pieces(SYMBOLS))),
+        say("Integrate term by term, and evaluate the antiderivative $F$ at the two limits:"),
+        Equation(led("F(x) =", primitive.pieces(FIGURES))),
         line(f"F({number(end)})", terms[0], upper, with_formula=False),
         line(f"F({number(start)})", terms[1], lower, with_formula=False),
         *worked(variant, "exact", Number(upper, f"F({number(end)})") - Number(lower, f"F({number(start)})")),
     ]
+
+
+def approximation(variant: Variant, term: Term) -> Block:
+    """Write a rule's sum, which only approximates the integral."""
+    step = variant.values.graph.steps["integral"]
+    lead = rf"{step.symbol} \approx {term.math(SYMBOLS)}"
+    return line(lead, term, float(variant.shown("integral")), step.unit, False, "integral")
 
 
 def is_exact(variant: Variant) -> bool:

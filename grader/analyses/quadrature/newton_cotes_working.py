@@ -14,8 +14,8 @@ from grader.graph.values import Variant
 from grader.graph.working import say, worked
 from grader.methods.mesh.working import heading
 from grader.notation.blocks import Block, Table
-from grader.notation.numbers import number, slashed
-from grader.notation.terms import SYMBOLS, Number, combination
+from grader.notation.numbers import FIGURES, number, slashed
+from grader.notation.terms import Number, combination
 
 _POINTS_IN_A_TABLE = 7
 
@@ -48,7 +48,7 @@ def _spacing(rule: Composite, variant: Variant) -> Iterator[Block]:
 
 def _samples(integral: Integral, variant: Variant) -> Iterator[Block]:
     graph = variant.values.graph
-    formula = slashed(integral.integrand.term(variant).math(SYMBOLS))
+    formula = slashed(integral.integrand.term(variant).math(FIGURES))
     yield say(f"Evaluate $f(x) = {formula}$ at the points $x_i = x_0 + ih$:")
     if is_asked(variant, "points") or is_asked(variant, "values"):
         yield from worked(variant, "points")
@@ -76,7 +76,7 @@ def _sum(rule: Composite, variant: Variant) -> Iterator[Block]:
     yield say(f"{text}:")
     samples = [Number(value, f"f_{{{at}}}") for at, value in enumerate(variant.shown("values"))]
     factor = Number(float(variant.shown("spacing")), "h") / rule.panel.divisor
-    yield from worked(variant, "integral", factor * combination(rule.multipliers, samples))
+    yield exact_working.approximation(variant, factor * combination(rule.multipliers, samples))
 
 
 def _reference(integral: Integral, rule: Composite, variant: Variant) -> Reference:

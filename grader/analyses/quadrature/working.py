@@ -16,7 +16,7 @@ from grader.methods.isoparametric import jacobian_lines
 from grader.notation.blocks import Block, Paragraph, Table
 from grader.notation.lines import entry_line, line
 from grader.notation.numbers import FIGURES, number, slashed, with_unit
-from grader.notation.terms import SYMBOLS, Exact, Grid, Number, combination, total
+from grader.notation.terms import Exact, Grid, Number, combination, total
 
 _WORKED_POINTS = 9
 
@@ -102,7 +102,7 @@ def _points_on_a_line(integral: Integral, variant: Variant) -> Iterator[Block]:
 
 
 def _samples(integral: Integral, variant: Variant) -> Iterator[Block]:
-    yield say(f"The integrand is $f(x) = {slashed(integral.integrand.term(variant).math(SYMBOLS))}$, so")
+    yield say(f"The integrand is $f(x) = {slashed(integral.integrand.term(variant).math(FIGURES))}$, so")
     for index in range(len(integral.rule.weights)):
         yield _sample(integral, variant, index)
 
@@ -134,7 +134,6 @@ def _sample(integral: Integral, variant: Variant, index: int) -> Block:
 def _sum(integral: Integral, variant: Variant) -> Iterator[Block]:
     if integral.is_line:
         yield say("The rule replaces the integral by a weighted sum of these values, times the Jacobian:")
-        yield _samples_table(integral, variant)
     else:
         yield say(
             "The rule replaces the integral by the sum of the values, each times its weight and Jacobian:"
@@ -146,20 +145,10 @@ def _sum(integral: Integral, variant: Variant) -> Iterator[Block]:
     ]
     determinants = variant.shown("detJ")
     if integral.is_line:
-        yield from worked(variant, "integral", Number(determinants, "J") * total(terms))
+        yield exact_working.approximation(variant, Number(determinants, "J") * total(terms))
     else:
         terms = [term * Number(determinants[index], f"J_{{{index + 1}}}") for index, term in enumerate(terms)]
         yield from worked(variant, "integral", total(terms), with_formula=len(terms) < 5)
-
-
-def _samples_table(integral: Integral, variant: Variant) -> Table:
-    points, weights = integral.rule
-    columns = zip(points[:, 0], weights, variant.shown("points"), variant.shown("values"), strict=True)
-    rows = [
-        [str(place), *(f"${cell}$" for cell in (_exactly(xi), _exactly(weight), number(x), number(value)))]
-        for place, (xi, weight, x, value) in enumerate(columns, 1)
-    ]
-    return Table(["$i$", r"$\xi_i$", "$w_i$", "$x_i$", "$f_i$"], rows)
 
 
 def _reference(integral: Integral, variant: Variant) -> Reference:
