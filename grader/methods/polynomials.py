@@ -52,8 +52,11 @@ def shape_function(shape: Shape, node: int, natural: Array | None = None, axis: 
 
 def corner_factors(natural: Array | None = None) -> list[list[Term]]:
     """Return the factors 1 ± ξ and 1 ± η of each shape function of the four-node quadrilateral."""
-    bases = _natural_terms(natural)
-    return [
-        [Sum([(1, Number(1)), (int(sign), base)]) for sign, base in zip(corner, bases, strict=True)]
-        for corner in quadrilateral.CORNERS
-    ]
+
+    def factor(sign: int, axis: int) -> Term:
+        in_symbols = Sum([(1, Number(1)), (sign, Variable(NATURALS[axis]))])
+        if natural is None:
+            return in_symbols
+        return Number(1 + sign * natural[axis], f"({in_symbols.math(FIGURES)})")
+
+    return [[factor(int(sign), axis) for axis, sign in enumerate(corner)] for corner in quadrilateral.CORNERS]

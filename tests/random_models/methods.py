@@ -123,17 +123,18 @@ def quadrature(author):
             {"nodes": quadrilateral(author)["nodes"]},
         ]
     )
+    rule = {"points": points}
+    if author.chance(0.5):
+        rule = {"rule": author.random.choice(["trapezoid", "simpson"]), "intervals": 2 * points}
+        region = {"x": [0, L]}
     shapes = [f"(x / ({L}))^3", f"cos(x / (9 * {L}))", f"1 / (2 + x / ({L}))"]
     flat = "" if list(region) == ["x"] else " * y"
     integrand = f"({author.value('per length', 1e3, 9e3)}) * {author.random.choice(shapes)}{flat}"
-    rule = {"points": points}
-    if not flat and author.chance(0.6):
-        rule = {"rule": author.random.choice(["trapezoid", "simpson"]), "intervals": 2 * points}
     return {"integrand": integrand} | rule | region
 
 
 def interpolation(author):
-    kind, unit = author.random.choice(list(SHAPES)), author.value("length", 0.02, 2)
+    kind, unit = author.random.choice([*SHAPES, *["triangle3"] * 3]), author.value("length", 0.02, 2)
     shape = SHAPES[kind]
     size, used = shape.nodes.shape[1], shape.nodes if author.chance(0.5) else shape.nodes[list(shape.corners)]
 

@@ -87,7 +87,7 @@ def tell(graph: Graph, known: Known) -> None:
 
 def _explain(known: Known, variant: Variant) -> Iterator[Block]:
     N = [Number(value, f"N_{node}") for node, value in enumerate(variant["N"], 1)]
-    first, *others = _others(known)
+    *others, first = _others(known)
     rest = [node for node in range(3) if node != first]
     remainder = Number(1) - N[rest[0]] - N[rest[1]]
     for axis in known.coordinates:

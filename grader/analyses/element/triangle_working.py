@@ -35,13 +35,12 @@ def add_checks(graph: Graph) -> None:
     graph.tell(Section.CHECK, _meaning, uses=["N"])
 
 
-def add_check_by_areas(graph: Graph, model: Interpolation, known: Known) -> None:
+def add_check_by_areas(graph: Graph, known: Known) -> None:
     """Check a point that was found from its shape functions, by going back to them another way."""
-    graph.tell(Section.CHECK, partial(_known_as_ratio, model, known), uses=["N", "point"])
-    graph.tell(Section.CHECK, _meaning, uses=["N"])
+    graph.tell(Section.CHECK, partial(_known_as_ratio, known), uses=["N", "point"])
 
 
-def _known_as_ratio(model: Interpolation, known: Known, variant: Variant) -> Iterator[Block]:
+def _known_as_ratio(known: Known, variant: Variant) -> Iterator[Block]:
     x = variant.shown("x")
     index = min(known.functions)
     node = index + 1
@@ -56,7 +55,6 @@ def _known_as_ratio(model: Interpolation, known: Known, variant: Variant) -> Ite
     others = np.roll(x, -index, axis=0)[1:]
     yield _area_line(variant, part.symbol, variant.shown("point"), others, part.amount)
     yield line(f"N_{node}", part / whole, variant["N"][index])
-    yield _parts(model, variant)
 
 
 def _is_inside(variant: Variant) -> bool:

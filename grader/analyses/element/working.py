@@ -8,18 +8,17 @@ import numpy as np
 
 from grader.analyses.element import mapping_working, triangle_working
 from grader.analyses.element.model import Interpolation
-from grader.fem import quadrilateral, system
+from grader.fem import system
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Match, Section
 from grader.graph.values import Variant
 from grader.graph.working import say, worked
-from grader.methods.isoparametric import determinant_of
 from grader.methods.polynomials import NATURALS, corner_factors, polynomial_equation, shape_function
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.lines import line
 from grader.notation.numbers import number
 from grader.notation.terms import SYMBOLS, Grid, Number, Term, total
-from grader.units.dimensions import AREA, LENGTH
+from grader.units.dimensions import LENGTH
 
 if TYPE_CHECKING:
     from grader.analyses.element.integral import Integral
@@ -29,7 +28,11 @@ _MOST_IN_A_FORMULA = 4  # of nodal values
 
 
 def add(graph: Graph, model: Interpolation, integral: "Integral | None" = None) -> None:
-    graph.sign_convention = _conventions(model)
+    if model.known and not model.integrand:
+        # The point and its shape functions are the same whichever way the natural axes run.
+        graph.step_conventions["natural"] = _conventions(model)
+    else:
+        graph.sign_convention = _conventions(model)
     if not model.is_line and model.nodes and model.has_point:
         graph.step_conventions["J"] = (
             r"The first row of the Jacobian is $\partial x/\partial\xi,\ \partial y/\partial\xi$."
@@ -56,13 +59,11 @@ def add(graph: Graph, model: Interpolation, integral: "Integral | None" = None) 
                 Section.RESULTS, partial(_gradient, model), finds=["gradient"], uses=uses, heading="Gradient"
             )
         if model.known:
-            triangle_working.add_check_by_areas(graph, model, model.known)
+            triangle_working.add_check_by_areas(graph, model.known)
         elif model.uses_area_ratios:
             triangle_working.add_checks(graph)
         else:
             graph.tell(Section.CHECK, partial(_check, model), uses=["N"])
-        if model.is_standard_quadrilateral and model.nodes:
-            graph.tell(Section.CHECK, _mean_determinant, uses=["detJ"])
         if model.nodes and not model.is_line:
             graph.tell(Section.CHECK, _sign_of_determinant, uses=["detJ"])
     if integral:
@@ -91,7 +92,7 @@ def _present_steps(graph: Graph, model: Interpolation) -> None:
         axes = ["x", "y"]
         present("natural", "natural coordinates of the point", r"\boldsymbol{\xi}", NATURALS)
         present("dN", derivatives, r"\partial\mathbf{N}", NATURALS, functions)
-        present("point", "coordinates of the point", "P", axes)
+        present("point", "coordinates of the point", "P", ["x_P", "y_P"] if model.known else axes)
         present("J", "Jacobian matrix at the point", r"\mathbf{J}", NATURALS, axes)
         present("detJ", "determinant of the Jacobian", r"\det\mathbf{J}")
         present("gradient", "gradient at the point", r"\nabla\phi", axes)
@@ -166,22 +167,6 @@ def _check(model: Interpolation, variant: Variant) -> Iterator[Block]:
     yield say(f"A constant must be interpolated exactly, so the {which} must sum to one:")
     functions = variant["N"][::2] if model.shape.has_slopes else variant["N"]
     yield line("N_1 + N_3" if model.shape.has_slopes else r"\sum N_i", total(functions.tolist()), 1)
-
-
-def _mean_determinant(variant: Variant) -> Iterator[Block]:
-    corners = variant.shown("x")
-    yield say(
-        r"The parent square has the area 4, so the mean of $\det\mathbf{J}$ is a quarter of the element's "
-        "area, which is half the cross product of its diagonals:"
-    )
-    mean = float(quadrilateral.area(corners)) / 4
-    cross_product = determinant_of(system.difference(corners[2:], corners[:2]))
-    yield line("A/4", cross_product / 8, mean, variant.units.name(AREA))
-    if mean > 0 and variant["detJ"] > 0:
-        ratio = number(float(variant.shown("detJ")) / mean, 3)
-        yield Paragraph(
-            f"At $P$ the determinant is ${ratio}$ times this mean; in a parallelogram the two are equal."
-        )
 
 
 def _sign_of_determinant(variant: Variant) -> Iterator[Block]:
