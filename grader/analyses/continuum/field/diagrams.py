@@ -20,7 +20,7 @@ from grader.notation.symbols import unit_vector
 
 _MOST_LEVELS = 8
 _MOST_VALUES = 6  # of nodes, which are written beside them
-_ROOM = (90, 36)  # millimetres
+_ROOM = (80, 30)  # millimetres
 # The contours of a quadrilateral are curved, so it is cut into this many strips each way.
 _STRIPS = 6
 
@@ -50,7 +50,7 @@ def _meaning(model: Field) -> tuple[str, str]:
     if isinstance(model, Torsion):
         return (
             "the stress function ",
-            "The shear stress acts along them, and is greatest where they are closest.",
+            "The shear stress acts along them, and is greatest where they crowd.",
         )
     return "", "The gradient is greatest where they are closest."
 

@@ -69,12 +69,16 @@ def triangle_geometry(model: Field, variant: Variant) -> Iterator[Block]:
     first = needed[0]
     corners = _corners(model, variant, first)
     nodes = model.elements[first].nodes
-    if len(model.elements) > 1:
-        yield say(f"Element {first + 1} has the nodes {joined(list(map(str, nodes)))}.")
-    yield from triangle_differences(corners, nodes=nodes)
-    yield from worked(variant, f"area{first + 1}", triangle_area(corners, nodes))
-    if needed[1:]:
-        yield say("In the same way, with the entries in the order of each element's nodes:")
+    if not needed[1:]:
+        if len(model.elements) > 1:
+            yield say(f"Element {first + 1} has the nodes {joined(list(map(str, nodes)))}.")
+        yield from triangle_differences(corners, nodes=nodes)
+        yield from worked(variant, f"area{first + 1}", triangle_area(corners, nodes))
+    else:
+        yield say(
+            "For a triangle with the nodes $i$, $j$ and $l$ in order, let $b_i = y_j - y_l$ and "
+            "$c_i = x_l - x_j$, and so on cyclically. Its area is $A = |b_ic_j - b_jc_i|/2$:"
+        )
         rows = []
         for index in needed:
             b, c = triangle.gradients(_corners(model, variant, index))
@@ -85,7 +89,7 @@ def triangle_geometry(model: Field, variant: Variant) -> Iterator[Block]:
             rows.append([str(index + 1), ", ".join(map(str, model.elements[index].nodes)), *values])
         graph = variant.values.graph
         differences = [heading(graph, f"{letter}_i", LENGTH) for letter in "bc"]
-        yield Table(["Element", "Nodes $i$", *differences, heading(graph, "A", AREA)], rows)
+        yield Table(["Element", "Nodes", *differences, heading(graph, "A", AREA)], rows)
     shown = [index for index in needed if needs(variant, "gradient") or is_asked(variant, f"B{index + 1}")]
     signs = {index: float(np.sign(triangle.signed_area(_corners(model, variant, index)))) for index in shown}
     if shown:
@@ -151,7 +155,9 @@ def _conduction(model: Field, variant: Variant, index: int) -> tuple[list[Block]
         i, j = map(subscript, element.nodes[:2])
         lead = say(
             r"In a triangle these are the constants $b_i/2A$ and $c_i/2A$, so the entry for nodes $i$ and "
-            rf"$j$ is a multiple of $b_ib_j + c_ic_j$. For nodes {element.nodes[0]} and {element.nodes[1]}"
+            r"$j$ is a multiple of $b_ib_j + c_ic_j$. These sums make up "
+            r"$\mathbf{b}\mathbf{b}^T + \mathbf{c}\mathbf{c}^T$. "
+            f"For nodes {element.nodes[0]} and {element.nodes[1]}"
             + (f" of element {index + 1}," if len(model.elements) > 1 else ",")
         )
         entry = Number(b[0]) * b[1] + Number(c[0]) * c[1]
@@ -249,9 +255,9 @@ def edge(model: Field, place: int, variant: Variant) -> Iterator[Block]:
     size = variant.units.quantity(length.amount, LENGTH)
     start, end = variant["x"][np.array(side.nodes) - 1]
     if (start == end).any():
-        yield say(rf"The edge from node {side.nodes[0]} to node {side.nodes[1]} has $\ell = {size}$.")
+        yield say(rf"Edge {_name(side)} has the length $\ell = {size}$.")
     else:
-        yield say(f"The edge from node {side.nodes[0]} to node {side.nodes[1]} has the length")
+        yield say(f"Edge {_name(side)} has the length")
         yield length_line
     terms = []
     if side.data.h:

@@ -7,16 +7,17 @@ import numpy as np
 from grader.analyses.continuum import edges, inside
 from grader.analyses.continuum.field import section
 from grader.analyses.continuum.field.model import Conduction, Field, Torsion
+from grader.analyses.continuum.sizes import add_overall_sizes
 from grader.fem.system import Array
 from grader.graph.values import Variant
-from grader.graph.working import as_given, figure_unit, labelled
+from grader.graph.working import as_given, labelled
 from grader.methods.figures.plane import Nodes, add_axes, add_cells, outside, room_for, to_page
-from grader.methods.figures.sizes import add_caption, length_label, sizes_in
+from grader.methods.figures.sizes import add_caption, sizes_in
 from grader.methods.model import Side
 from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.markup import symbol_for
-from grader.notation.symbols import RIGHT, UP
+from grader.notation.symbols import UP
 
 _NODES_IN_A_NOTE = 12
 _ROOM_FOR_A_SECTION = (110, 58)  # millimetres
@@ -39,7 +40,7 @@ def draw(model: Field, variant: Variant) -> Drawing:
     named = _add_conditions(nodes, model, known)
     for node in known:
         drawing.circle(points[node - 1], 1.0, "load")
-    _add_overall_sizes(drawing, model, variant, points)
+    add_overall_sizes(drawing, model, variant, points)
     add_axes(drawing)
     for note in _notes(model, variant, {node: known[node] for node in known if node not in named}):
         _, bottom, _, _ = drawing.bounds()
@@ -84,6 +85,8 @@ def _add_conditions(nodes: Nodes, model: Field, known: dict[int, str]) -> set[in
             named |= set(side)
         elif not is_held and isinstance(model, Conduction):
             text = r"\text{insulated}"
+        elif not is_held and not isinstance(model, Torsion):
+            text = r"\text{no flux}"
         else:
             continue
         start, end, outward = outside(nodes, Side.model_construct(nodes=list(side)), model.elements)
@@ -94,17 +97,6 @@ def _add_conditions(nodes: Nodes, model: Field, known: dict[int, str]) -> set[in
     for (text, right, up), middles in places.items():
         nodes.drawing.label(middles[len(middles) // 2], text, (right, up))
     return named
-
-
-def _add_overall_sizes(drawing: Drawing, model: Field, variant: Variant, points: Array) -> None:
-    """Dimension the width of the mesh above it, and its height on its right."""
-    _, _, right, top = drawing.bounds()
-    unit = figure_unit(variant, model.length_unit)
-    for axis, along, origin, side in ((0, RIGHT, (top + 1) * UP, UP), (1, UP, (right + 1) * RIGHT, RIGHT)):
-        given = sizes_in(variant, [node[axis] for node in model.nodes])
-        label = length_label(variant, float(np.ptp(variant["x"][:, axis])), unit, given)
-        start, end = (origin + extreme(points[:, axis]) * along for extreme in (np.min, np.max))
-        symbols.dimension(drawing, start, end, label, side)
 
 
 def _notes(model: Field, variant: Variant, known: dict[int, str]) -> Iterator[str]:

@@ -129,6 +129,12 @@ class Field(Model):
         counts = Counter(map(frozenset, sides))
         return [side for side in sides if counts[frozenset(side)] == 1]
 
+    def free_sides(self) -> list[tuple[int, int]]:
+        """List the outer sides that have no condition, and so no flux."""
+        held = {node for node, _ in self.known}
+        loaded = [set(edge.nodes) for edge in self.edges]
+        return [side for side in self.outer_sides() if not set(side) <= held and set(side) not in loaded]
+
     def usual_units(self) -> UnitSystem:
         return UnitSystem(length=self.length_unit)
 

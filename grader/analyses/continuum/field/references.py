@@ -12,10 +12,10 @@ from grader.fem.system import Array
 from grader.graph.steps import Graph, Reference, Rows
 from grader.graph.values import Variant
 from grader.graph.working import say
-from grader.notation.blocks import Block, Equation
+from grader.notation.blocks import Block
 from grader.notation.lines import line
 from grader.notation.numbers import number
-from grader.notation.terms import IN_FULL, PI, Number, Term
+from grader.notation.terms import IN_FULL, Number
 from grader.units.dimensions import LENGTH
 
 _MOST_ELEMENTS = 16  # a finer mesh than this is left alone
@@ -37,40 +37,27 @@ def add(graph: Graph, model: Torsion) -> None:
 def _torsion_constant(model: Torsion, variant: Variant) -> Reference | None:
     if sides := section.rectangle_sides(model, variant["x"]):
         long, short = sides
-        exact = _beta(long, short).value(IN_FULL) * long * short**3
+        exact = _beta(long, short) * long * short**3
         working = list(_series_working(variant, *variant.units.show(np.array(sides), LENGTH)))
         return Reference(_TOO_LOW, np.array(exact), working=working)
     constant = converged_constant(model, variant["x"])
     return None if constant is None else Reference(_TOO_LOW, np.array(constant), _SOURCE)
 
 
-def _series_terms(long: float, short: float) -> Array:
-    return np.tanh(_ODD * np.pi * long / (2 * short)) / _ODD**5
-
-
-def _beta(long: float, short: float) -> Term:
-    """Write the torsion constant of a rectangle over its long side and the cube of its short one."""
-    series = Number(_series_terms(long, short).sum(), "S")
-    return Number(1) / 3 - 64 * Number(short, "s") * series / (PI**5 * Number(long, r"\ell"))
+def _beta(long: float, short: float) -> float:
+    """Return the torsion constant of a rectangle over its long side and the cube of its short one."""
+    series = (np.tanh(_ODD * np.pi * long / (2 * short)) / _ODD**5).sum()
+    return float(1 / 3 - 64 * short * series / (np.pi**5 * long))
 
 
 def _series_working(variant: Variant, long: float, short: float) -> Iterator[Block]:
     written = [variant.units.quantity(side, LENGTH) for side in (long, short)]
+    beta = Number(_beta(long, short), r"\beta")
     yield say(
-        rf"The exact value is known, since the section is a rectangle with the sides "
-        rf"$\ell = {written[0]}$ and $s = {written[1]}$. "
-        r"Saint-Venant's series gives $J = \beta\ell s^3$:"
+        rf"For a rectangle with the sides $\ell = {written[0]}$ and $s = {written[1]}$, Saint-Venant's exact "
+        rf"solution is $J = \beta\ell s^3$. His series gives $\beta = {number(beta.amount)}$ for "
+        rf"$\ell/s = {number(long / short)}$, so"
     )
-    terms = _series_terms(long, short)
-    yield Equation(
-        [
-            r"S = \sum_{n = 1, 3, 5, \dots}\frac{1}{n^5}\tanh\frac{n\pi\ell}{2s}",
-            "= " + " + ".join(f"{term:.5f}" for term in terms[:4]) + r" + \dots",
-            f"= {number(terms.sum())}",
-        ]
-    )
-    beta = Number(_beta(long, short).value(IN_FULL), r"\beta")
-    yield line(beta.symbol, _beta(long, short), beta)
     exact = beta * Number(long) * Number(short) ** 3
     yield line(
         r"J_{\mathrm{exact}}", exact, exact.value(IN_FULL), variant.units.name(LENGTH**4), with_formula=False

@@ -1,6 +1,7 @@
 """What the solution says of a bar in torsion, once its stress function is known."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,7 +14,7 @@ from grader.graph.working import datum, say, worked
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import WORKED_ELEMENTS
 from grader.methods.statics.working import unbalanced
-from grader.notation.blocks import Block, Paragraph
+from grader.notation.blocks import Block, Equation, Paragraph, Result
 from grader.notation.lines import line
 from grader.notation.numbers import number
 from grader.notation.terms import Grid, Number, total
@@ -35,12 +36,17 @@ def tell_checks(mesh: Mesh, model: Torsion) -> None:
     references.add(mesh.graph, model)
 
 
-def symmetry(model: Torsion, _: Variant) -> Iterator[Block]:
+def introduction(model: Torsion, _: Variant) -> Iterator[Block]:
+    text = (
+        r"Shear stresses that come from Prandtl's function $\psi$ are always in equilibrium. Compatibility "
+        r"requires $-\nabla^2\psi = 2$, and the free surface requires $\psi = 0$."
+    )
     if model.copies > 1 and section.symmetry_sides(model):
-        yield Paragraph(
-            r"Across a line of symmetry the slope of $\psi$ is zero. That is the natural boundary "
-            "condition, so the nodes on such a line are simply left free."
+        text += (
+            r" Across a line of symmetry the slope of $\psi$ is zero. That is the natural boundary "
+            "condition, so the nodes on such a line are left free."
         )
+    yield Paragraph(text)
 
 
 def _torsion_constant(model: Torsion, variant: Variant) -> Iterator[Block]:
@@ -58,11 +64,17 @@ def _torsion_constant(model: Torsion, variant: Variant) -> Iterator[Block]:
 
 
 def _twist(variant: Variant) -> Iterator[Block]:
-    yield say("The torsional rigidity $GJ$ resists the torque, so the twist per length, in radians, is")
+    yield say("The torsional rigidity $GJ$ resists the torque, so the twist per length is")
     torque = Number(variant.shown("torque"), "M_t")
-    yield from worked(variant, "twist", torque / (datum(variant, "G") * Number(variant.shown("J"), "J")))
+    term = torque / (datum(variant, "G") * Number(variant.shown("J"), "J"))
+    step = variant.values.graph.steps["twist"]
+    length = variant.units.name(LENGTH)
+    found = line(step.symbol, term, variant.shown("twist"), length and f"rad/{length}", finds="twist")
+    yield Equation(
+        [replace(each, unit=step.unit) if isinstance(each, Result) else each for each in found.pieces]
+    )
     if variant.units.name(LENGTH) in ("mm", "cm", "m"):
-        degrees = number(abs(float(np.degrees(variant["twist"]))))
+        degrees = number(abs(float(np.degrees(variant["twist"]))), 3)
         yield Paragraph(rf"Each metre of the bar therefore twists through ${degrees}^\circ$.")
 
 
@@ -78,6 +90,9 @@ def _stresses(model: Torsion, variant: Variant) -> Iterator[Block]:
 
 
 def _membrane_balance(mesh: Mesh, model: Torsion, variant: Variant) -> Iterator[Block]:
+    # A rectangle is compared with its exact solution, which is the better check.
+    if section.rectangle_sides(model, variant["x"]):
+        return
     unit = variant.units.name(AREA)
     area = sum(float(variant.shown(f"area{index + 1}")) for index in range(len(model.elements)))
     yield say(

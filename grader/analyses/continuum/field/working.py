@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 
 from grader.analyses.continuum import inside
-from grader.analyses.continuum.field import diagrams, element_working, torsion_working
+from grader.analyses.continuum.field import balance, diagrams, element_working, strip, torsion_working
 from grader.analyses.continuum.field.model import Conduction, Field, Poisson, Torsion
+from grader.errors import joined
 from grader.graph.steps import Graph, Section
 from grader.graph.story import needs
 from grader.graph.values import Variant
 from grader.graph.working import datum, grid, say, worked
-from grader.methods.isoparametric import side_length
 from grader.methods.mesh.assembly import named_nodes
 from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import (
@@ -24,13 +24,13 @@ from grader.methods.mesh.working import (
     tell_assembly,
     tell_element,
 )
-from grader.methods.statics.working import tell_unknowns, unbalanced
+from grader.methods.statics.working import tell_unknowns
 from grader.notation.blocks import Block, Paragraph
-from grader.notation.lines import in_words, line
+from grader.notation.lines import line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import with_unit
 from grader.notation.plots import NOISE
-from grader.notation.terms import IN_FULL, Grid, Number, Operand, Term, total
+from grader.notation.terms import Grid
 from grader.units.dimensions import FORCE, LENGTH, POWER, STRESS, TEMPERATURE
 
 
@@ -57,7 +57,7 @@ _HEAT = _Words(
         r"By Fourier's law, an element's conductance matrix is $\int kt\,\mathbf{B}^T\mathbf{B}\,dA$, "
         r"where $\mathbf{B}$ holds the gradients of its shape functions."
     ),
-    why_load="The heat that an element gains is shared among its nodes:",
+    why_load=r"Of the heat that an element gains, node $i$ takes the share $\int N_i\,dA/A$:",
 )
 _GENERAL = _Words(
     matrix="matrix",
@@ -67,33 +67,45 @@ _GENERAL = _Words(
     reactions="inflow at each node of known value",
     why_matrix=(
         r"Galerkin's method gives an element the matrix $\int k\,\mathbf{B}^T\mathbf{B}\,dA$, where "
-        r"$\mathbf{B}$ holds the gradients of its shape functions, and $k = 1$ unless it is given."
+        r"$\mathbf{B}$ holds the gradients of its shape functions."
     ),
-    why_load="The source over an element is shared among its nodes:",
+    why_load=r"The source gives node $i$ of an element the load $\int QN_i\,dA$:",
 )
-_TORSION = replace(
+_UNIT_COEFFICIENT = replace(
     _GENERAL,
-    matrix="stiffness matrix",
-    known="boundary conditions",
-    unknowns="nodal values of the stress function",
     why_matrix=(
         r"Galerkin's method gives an element the matrix $\int\mathbf{B}^T\mathbf{B}\,dA$, "
         r"where $\mathbf{B}$ holds the gradients of its shape functions."
     ),
+)
+_TORSION = replace(
+    _UNIT_COEFFICIENT,
+    matrix="stiffness matrix",
+    known="boundary conditions",
+    unknowns="nodal values of the stress function",
     why_load="The right-hand side of the equation, 2, acts as a uniform load that the nodes share:",
 )
 
 
+def _words(model: Field) -> _Words:
+    if isinstance(model, Conduction):
+        return _HEAT
+    if isinstance(model, Torsion):
+        return _TORSION
+    return _GENERAL if any(element.data.k for element in model.elements) else _UNIT_COEFFICIENT
+
+
 def add(mesh: Mesh, model: Field) -> None:
     graph = mesh.graph
-    words = _HEAT if isinstance(model, Conduction) else _TORSION if isinstance(model, Torsion) else _GENERAL
+    words = _words(model)
     _add_conventions(graph, model)
     heated = [index for index in range(len(model.elements)) if model.source(index)]
     listed = [] if isinstance(model, Torsion) else ["k", "t", "generation", "h", "T_inf"]
     # The statement has a table of the coordinates.
     describe(mesh, model, listed, owners={"generation": heated}, with_coordinates=False)
     if isinstance(model, Torsion):
-        graph.tell(Section.MESH, partial(torsion_working.symmetry, model), uses=["psi"])
+        introduction = partial(torsion_working.introduction, model)
+        graph.tell(Section.MESH, introduction, uses=["psi"], heading="Stress function")
     triangles = [number for number, element in enumerate(model.elements, 1) if element.is_triangle]
     if triangles:
         finds = [f"{stem}{number}" for number in triangles for stem in ("area", "B")]
@@ -108,6 +120,8 @@ def add(mesh: Mesh, model: Field) -> None:
         tell_element(mesh, "F", index, load, why=words.why_load, heading="Element loads")
     for place in range(len(model.edges)):
         _tell_edge(mesh, model, place)
+    if not isinstance(model, Torsion):
+        graph.tell(Section.ELEMENTS, partial(_free_edges, model), uses=[model.unknown], heading="Edges")
     tell_assembly(mesh, "K", noun=words.matrix, held_noun=words.known)
     tell_assembly(mesh, "F", "point sources", held_noun=words.known)
     tell_unknowns(mesh, model.unknown, words.unknowns)
@@ -129,7 +143,8 @@ def add(mesh: Mesh, model: Field) -> None:
     if isinstance(model, Torsion):
         torsion_working.tell_checks(mesh, model)
     else:
-        graph.tell(Section.CHECK, partial(_balance, mesh, model), uses=[model.unknown])
+        graph.tell(Section.CHECK, partial(balance.explain, mesh, model), uses=[model.unknown])
+        graph.references[model.unknown] = partial(strip.reference, model)
     if isinstance(model, Conduction):
         graph.tell(Section.CHECK, partial(_meaning, mesh, model), uses=[model.unknown])
 
@@ -139,7 +154,7 @@ def _add_conventions(graph: Graph, model: Field) -> None:
         graph.base_dimensions = [POWER, LENGTH, TEMPERATURE]
         graph.sign_convention = "Heat that enters the body is positive."
         if model.edges:
-            graph.sign_convention += " An element's matrices leave out its edges, which join at assembly."
+            graph.sign_convention += " Keep the terms of the edges out of the element matrices."
         if not model.has_thickness:
             unit = model.unit_thickness(graph.units)
             both = filter(None, (with_unit("1", unit.unit), graph.units.converted(unit)))
@@ -194,6 +209,24 @@ def _tell_edge(mesh: Mesh, model: Field, place: int) -> None:
         mesh.graph.tell(Section.ELEMENTS, partial(element_working.edge, model, place), heading="Edges")
 
 
+def _free_edges(model: Field, _: Variant) -> Iterator[Block]:
+    sides = [f"{first}-{second}" for first, second in model.free_sides()]
+    if not sides:
+        return
+    where = f"edge{'s' if sides[1:] else ''} {joined(sides)}"
+    if len(sides) > WORKED_ELEMENTS:
+        where = "the edges that have no other condition"
+    subject = (
+        "No heat crosses"
+        if isinstance(model, Conduction)
+        else r"The slope $\partial u/\partial n$ is zero on"
+    )
+    yield Paragraph(
+        f"{subject} {where}. That is the natural boundary condition, which adds nothing to "
+        r"$\mathbf{K}$ or $\mathbf{F}$."
+    )
+
+
 def _tell_value(graph: Graph, model: Field, point: inside.Point) -> None:
     nodes = point.nodes(model.elements)
     letter = symbol_for(model.unknown)
@@ -225,41 +258,6 @@ def _gradients(mesh: Mesh, model: Field, variant: Variant) -> Iterator[Block]:
             yield line(r"\mathbf{q}" + mark, -uphill, Grid(variant.shown("flux")[index]), steps["flux"].unit)
 
 
-def _balance(mesh: Mesh, model: Field, variant: Variant) -> Iterator[Block]:
-    unit = variant.units.name(model.dimensions.load)
-    inflow = "heat that enters" if isinstance(model, Conduction) else "inflow"
-    reactions = []
-    if mesh.held:
-        reactions = variant.shown("reactions").tolist()
-        yield say(f"The rows that were not used give the {inflow} at each node of known value:")
-        for row, reaction in zip(mesh.held[:WORKED_ELEMENTS], reactions, strict=False):
-            yield line(f"R_{{{row + 1}}}", unbalanced(variant, model.unknown, row), reaction, unit)
-    flows: list[Operand] = list(reactions)
-    for label, term in _flows(mesh, model, variant):
-        flow = float(term.value(IN_FULL))
-        if abs(flow) <= NOISE * np.abs(variant.shown("F")).max():
-            continue
-        if len(flows) == len(reactions):
-            yield say(_how_flows_are_found(model))
-        yield line(in_words(label), term, flow, unit)
-        flows.append(flow)
-    if any(flows):
-        yield say("In a steady state, these must sum to zero:")
-        yield line(in_words("net inflow"), total([flow for flow in flows if flow]), 0)
-
-
-def _how_flows_are_found(model: Field) -> str:
-    text = "Every flow counts as positive inwards."
-    if any(edge.data.h for edge in model.edges):
-        u = model.unknown
-        size, noun = ("area", "temperature") if isinstance(model, Conduction) else ("length", "value")
-        text += (
-            rf" By convection, an edge gains its {size} times $h({u}_\infty - \bar{{{u}}})$, "
-            rf"where $\bar{{{u}}}$ is its mean {noun}."
-        )
-    return text
-
-
 def _meaning(mesh: Mesh, model: Conduction, variant: Variant) -> Iterator[Block]:
     """Say where the body is hottest and coolest, and which way heat crosses the fixed boundary."""
     levels = variant.shown(model.unknown)
@@ -279,40 +277,4 @@ def _meaning(mesh: Mesh, model: Conduction, variant: Variant) -> Iterator[Block]
         ]
         if ways:
             text += f" To keep the fixed temperatures, heat must be {' and '.join(ways)}."
-    if all(element.is_triangle for element in model.elements):
-        text += " The heat flux is constant in each triangle, so a flux that varies needs many small ones."
     yield Paragraph(text)
-
-
-def _flows(mesh: Mesh, model: Field, variant: Variant) -> Iterator[tuple[str, Term]]:
-    """Name and write what enters from sources, through each edge, and through the faces."""
-    levels = variant.shown(model.unknown)
-    thickness = variant.shown("t")
-    generated: list[Term] = []
-    convected: list[Term] = []
-    for index, element in enumerate(model.elements):
-        area = float(variant.shown(f"area{index + 1}"))
-        if model.source(index):
-            generated.append(Number(variant.shown("generation")[index] * thickness[index] * area))
-        if element.data.h:
-            mean = element_working.mean_value(model, variant, index)
-            excess = Number(variant.shown("T_inf")[index]) - mean
-            convected.append(2 * Number(variant.shown("h")[index]) * area * excess)
-    if generated:
-        yield "generated", total(generated)
-    if convected:
-        yield "through the faces", total(convected)
-    for place, edge in enumerate(model.edges):
-        first, second = levels[np.array(edge.nodes) - 1]
-        start, end = map(Number, variant.shown("edge flux")[place])
-        per_area: list[Term] = []
-        if edge.data.flux:
-            per_area.append(start if start == end else (start + end) / 2)
-        if edge.data.h:
-            excess = Number(variant.shown("edge T_inf")[place]) - (Number(first) + second) / 2
-            per_area.append(Number(variant.shown("edge h")[place]) * excess)
-        length, _ = side_length(variant, edge.nodes)
-        area = length.amount * thickness[edge.owners(model.elements)[0]]
-        yield f"through edge {edge.nodes[0]}-{edge.nodes[1]}", Number(area) * total(per_area)
-    if mesh.nodal_places["F"]:
-        yield "at points", total(variant.units.show(variant["nodal F"], model.dimensions.load).tolist())
