@@ -67,16 +67,17 @@ def subscript(node: int) -> str:
 
 
 def triangle_differences(
-    corners: Array, axes: str = "xy", nodes: Sequence[int] = (1, 2, 3)
+    corners: Array, axes: str = "xy", nodes: Sequence[int] = (1, 2, 3), with_rule: bool = True
 ) -> Iterator[Block]:
     """Explain the textbook's b and c, each under the number of its node."""
     x, y = tuple(axes)
     i, j, m = map(subscript, nodes)
     order = "anticlockwise" if triangle.signed_area(corners) > 0 else "clockwise"
-    yield say(
-        f"Going {order} round the triangle, let $b_{i} = {y}_{j} - {y}_{m}$ and "
-        f"$c_{i} = {x}_{m} - {x}_{j}$, and so on in cyclic order:"
-    )
+    if with_rule:
+        yield say(
+            f"Going {order} round the triangle, let $b_{i} = {y}_{j} - {y}_{m}$ and "
+            f"$c_{i} = {x}_{m} - {x}_{j}$, and so on in cyclic order:"
+        )
     b, c = triangle.gradients(corners)
     after = np.roll(corners, -1, axis=0)
     before = np.roll(corners, 1, axis=0)

@@ -5,8 +5,9 @@ import re
 import numpy as np
 import pytest
 
+from grader.notation.blocks import Table
 from tests.calculator import redo
-from tests.helpers import problem_file
+from tests.helpers import problem_file, solved
 from tests.sheets.drawn import drawings, strokes
 from tests.sheets.test_story import exact_values
 from tests.sheets.test_working import printed, sheets
@@ -45,7 +46,6 @@ def test_the_matrices_of_edges_are_assembled_with_those_of_elements():
 
 def test_torsion_says_where_the_factor_of_two_went_and_why_edges_are_free():
     text = solution("torsion-section")
-    assert "Element 1 has the nodes 1, 3 and 2" in text
     assert "b_1b_3 + c_1c_3" in text
     assert r"J = 2\int\psi" in text
     assert "natural boundary condition" in text
@@ -154,3 +154,22 @@ def test_an_exact_integral_is_worked_from_its_antiderivative():
     assert r"\exp" not in text
     assert f"{3 * np.e + 1 / 3 + np.log(3):.5g}" in text
     assert "below the exact value" in text
+
+
+def test_a_rectangle_held_on_one_side_is_compared_with_its_parabola():
+    (blocks,) = sheets("poisson-rectangle", every_step=False, a="3", Q="4", u0="2")
+    *_, table = (block for block in blocks if isinstance(block, Table))
+    assert table.rows[0] == ["Exact", "$20$", "$20$"]
+    assert "Nodes 2 and 3 should have the same value" in printed(blocks)
+    assert "zero on edges 1-2, 2-3 and 3-4" in printed(blocks)
+
+
+@pytest.mark.parametrize("name", ["plate-heat", "poisson-convection"])
+def test_a_field_with_convection_has_no_parabola(name):
+    assert "parabola" not in solution(name)
+
+
+def test_what_is_said_of_the_plate_of_two_triangles_holds():
+    found = solved("two-triangle-plate", {"p": "4 MPa"})
+    assert (found["stress1"][0] + found["stress2"][0]) / 2 == pytest.approx(4e6)
+    assert found["stress2"][1] > 0

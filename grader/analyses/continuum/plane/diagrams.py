@@ -31,6 +31,7 @@ _LONGEST_LOAD = 13
 _MOHR_RADIUS = 14
 _CENTRE = np.array([0, 12.0])
 
+_WIDE_ANGLE = 0.6  # radians, within which a label has room
 _MOST_LOADS = 6  # of nodes, whose loads are drawn
 
 
@@ -39,7 +40,8 @@ def add(graph: Graph, model: Solid) -> None:
 
 
 def add_loads(graph: Graph, model: Solid) -> None:
-    if len(model.nodes) <= _MOST_LOADS:
+    # Centrifugal loads all point outwards, which needs no picture.
+    if len(model.nodes) <= _MOST_LOADS and not model.spin:
         graph.tell(Section.RESULTS, partial(_loads, model), uses=["F"])
 
 
@@ -83,6 +85,12 @@ def mohrs_circle(cell: CellSteps, variant: Variant) -> Drawing:
     symbols.arrow(drawing, -end, end, "ink", 0.55)
     drawing.label(end, r"\sigma", RIGHT)
     drawing.line([face, -face], dashed=True)
+    turn = np.arctan2(face[1], face[0])
+    if abs(turn) > _WIDE_ANGLE:
+        arc = symbols.arc(np.zeros(2), _MOHR_RADIUS / 3, 0, turn)
+        drawing.line(arc, width=0.2)
+        middle = arc[len(arc) // 2]
+        drawing.label(middle, r"2\theta_p", unit_vector(middle))
     drawing.circle((0, 0), 0.5)
     drawing.label((0, 0), r"\sigma_m", UP if shear > 0 else -UP)
     for node, (side, stress) in enumerate(
@@ -95,7 +103,8 @@ def mohrs_circle(cell: CellSteps, variant: Variant) -> Drawing:
         drawing.circle(at, 0.7, "white")
         drawing.label(at, text, np.copysign(1, at))
     unit = f" in ${variant.units.math(STRESS)}$" if variant.units.name(STRESS) else ""
-    drawing.caption = f"Mohr's circle{unit}, with positive shear plotted downward."
+    drawing.caption = f"Mohr's circle{unit}, with shear positive downward."
+    drawing.caption += r" The dashed diameter is at $2\theta_p$ to the axis."
     return drawing
 
 
@@ -103,6 +112,8 @@ def _results(model: Solid, variant: Variant) -> list[Drawing]:
     panels = [deformed(model.elements, variant, variant["u"], width=42)]
     caption = displaced_caption(variant)
     worked = [cell for cell in cells(model) if needs(variant, cell.name("stress"))]
+    if len(model.elements) == 1 and not worked and np.count_nonzero(variant["u"]) == 1:
+        return []
     cell = max(worked, key=lambda cell: np.abs(variant[cell.name("principal")]).max(), default=None)
     if cell and variant[cell.name("principal")].any():
         panels += _stress_blocks(cell, variant, with_principal=needs(variant, cell.name("principal")))
@@ -123,7 +134,7 @@ def _stress_blocks(cell: CellSteps, variant: Variant, with_principal: bool) -> l
         angle = variant[cell.name("principal_angle")]
         direction = np.array([np.cos(angle), np.sin(angle)])
         blocks.append(_block(direction, {r"\sigma_1": principal[0], r"\sigma_2": principal[1], "": 0}, scale))
-        titles.append(rf"\text{{principal, at}}\ {number(np.degrees(angle))}^\circ")
+        titles.append(rf"\text{{principal, at}}\ {number(np.degrees(angle), 3)}^\circ")
     add_titles(blocks, titles)
     return blocks
 

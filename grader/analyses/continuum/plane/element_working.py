@@ -17,7 +17,14 @@ from grader.notation.lines import line
 from grader.notation.terms import PI, Grid, Number, Term
 
 _WHY_STIFFNESS = r"From the strain energy, the stiffness is $\int\mathbf{B}^T\mathbf{D}\mathbf{B}\,dV$."
-_WHY_MASS = "A force along one axis causes no acceleration along the other, so the two are not coupled."
+_WHY_MASS = (
+    r"From the kinetic energy, the consistent mass matrix is $\int\rho\,\mathbf{N}^T\mathbf{N}\,dV$. "
+    "It does not couple motions along different axes."
+)
+_HEADINGS_IN_A_MESH = {
+    **dict.fromkeys(("Area", "Shape functions", "Jacobian", "Strain-displacement matrix"), "Geometry"),
+    **dict.fromkeys(("Strains", "Stresses", "Principal stresses", "Principal direction"), "Stresses"),
+}
 
 
 def area(cell: CellSteps, variant: Variant) -> Number:
@@ -132,8 +139,8 @@ class CellWorking(ABC):
         self._present("B", title, r"\mathbf{B}", self.model.strains, columns)
 
     def _heading(self, own: str) -> str:
-        """Give each step of a lone element its own heading. In a mesh they stand under their section's."""
-        return own if len(self.model.elements) == 1 else ""
+        """Give each step of a lone element its own heading. In a mesh, related steps share one."""
+        return own if len(self.model.elements) == 1 else _HEADINGS_IN_A_MESH.get(own, "")
 
     def _tell(self, section: Section, explain: Explain, stem: str, heading: str) -> None:
         if self.index < WORKED_ELEMENTS:

@@ -1,11 +1,13 @@
 """The figure of a mesh in a plane."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 
 from grader.analyses.continuum import edges, inside
 from grader.analyses.continuum.plane.model import Edge, Solid
+from grader.analyses.continuum.sizes import add_overall_sizes
 from grader.graph.values import Variant
 from grader.graph.working import figure_unit
 from grader.methods.figures.plane import (
@@ -18,6 +20,7 @@ from grader.methods.figures.plane import (
     to_page,
 )
 from grader.methods.figures.sizes import add_caption, mesh_tables, sizes_in
+from grader.methods.model import Side
 from grader.notation import symbols
 from grader.notation.blocks import Block
 from grader.notation.drawing import Drawing
@@ -37,9 +40,15 @@ def draw(model: Solid, variant: Variant) -> Drawing:
     room = _ROOM_FOR_AN_ELEMENT if is_bare_element else room_for(len(xy))
     points = to_page(extent, *room)(xy)
     nodes = add_cells(drawing, points, model.elements)
+    if model.is_ring:
+        # A label that ran inwards from a node would meet the axis.
+        for taken in nodes.taken:
+            taken.append(-RIGHT)
     for edge in model.edges:
         _add_edge_loads(nodes, model, edge, variant)
-    nodes.supports_and_loads(model, variant)
+    on_walls = _add_fixed_edges(nodes, model)
+    pins = [support for support in model.supports if support.node not in on_walls]
+    nodes.supports_and_loads(model.model_copy(update={"supports": pins}), variant)
     if model.point:
         inside.draw(drawing, variant, model.point.nodes(model.elements), points)
     # A lone element shows its coordinates here, and a mesh has them in a table.
@@ -49,6 +58,7 @@ def draw(model: Solid, variant: Variant) -> Drawing:
     else:
         unit = ""
         nodes.number()
+        add_overall_sizes(drawing, model, variant, points)
     add_caption(drawing, sizes_in(variant, [element.t for element in model.elements]))
     origin = None
     if model.is_ring:
@@ -61,6 +71,22 @@ def draw(model: Solid, variant: Variant) -> Drawing:
     else:
         add_axes(drawing, model.axes, unit, origin)
     return drawing
+
+
+def _add_fixed_edges(nodes: Nodes, model: Solid) -> set[int]:
+    """Hatch each outer side whose two ends cannot move, and return the nodes of those sides."""
+    moved = {support.node for support in model.supports if support.u or support.v or support.angle}
+    fixed = {support.node for support in model.supports if support.holds(0) and support.holds(1)} - moved
+    loaded = [set(edge.nodes) for edge in model.edges]
+    on_walls: set[int] = set()
+    for element in model.elements:
+        for ends in pairwise([*element.nodes, element.nodes[0]]):
+            side = Side.model_construct(nodes=list(ends))
+            if set(ends) <= fixed and set(ends) not in loaded and len(side.owners(model.elements)) == 1:
+                start, end, outward = outside(nodes, side, model.elements)
+                symbols.ground(nodes.drawing, (start + end) / 2, outward, float(np.hypot(*(end - start))) / 2)
+                on_walls |= set(ends)
+    return on_walls
 
 
 def _add_edge_loads(nodes: Nodes, model: Solid, edge: Edge, variant: Variant) -> None:

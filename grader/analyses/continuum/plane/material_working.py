@@ -7,7 +7,7 @@ from grader.analyses.continuum.plane.model import Solid
 from grader.fem import system
 from grader.graph.values import Variant
 from grader.graph.working import datum, factors, say, worked
-from grader.notation.blocks import Block
+from grader.notation.blocks import Block, Equation
 from grader.notation.lines import line
 from grader.notation.numbers import matrix_math
 from grader.notation.terms import IN_FULL, Grid, Number, Term, total
@@ -44,7 +44,12 @@ def elasticity(model: Solid, variant: Variant) -> Iterator[Block]:
     yield say(_STATES[model.plane])
     yield line(modulus.symbol, _factor(model, variant), modulus, unit)
     result = modulus * Grid(pattern.entries, rows=model.stresses, columns=model.strains)
-    yield line(rf"\mathbf{{D}} = {modulus.symbol}{matrix_math(rows)}", None, result, unit, finds="D")
+    lead = rf"\mathbf{{D}} = {modulus.symbol}{matrix_math(rows)}"
+    if model.is_ring:
+        # Two matrices of this size do not fit on one line.
+        yield Equation([lead])
+        lead = r"\mathbf{D}"
+    yield line(lead, None, result, unit, finds="D")
 
 
 def thermal_strain(cell: CellSteps, variant: Variant) -> Iterator[Block]:
@@ -64,7 +69,7 @@ def thermal_stress(cell: CellSteps, variant: Variant) -> tuple[Number, list[Bloc
     stress = Number(system.apply(variant.shown("D"), strain)[0], r"\sigma_0")
     row = total(pattern.entries[0, :-1].tolist())
     lead = say(
-        r"The vector $\mathbf{D}\boldsymbol{\varepsilon}_0$ has no shear, and its normal stresses all equal"
+        r"The vector $\mathbf{D}\boldsymbol{\varepsilon}_0$ has no shear, and its normal entries all equal"
     )
     term = modulus * row * strain[0]
     return stress, [lead, line(stress.symbol, term, stress, variant.units.name(STRESS), with_formula=False)]

@@ -6,10 +6,13 @@ from functools import partial
 from grader.analyses.continuum.plane.elements import CellSteps
 from grader.analyses.continuum.plane.model import Solid
 from grader.graph.steps import Graph, Section
+from grader.graph.story import needs
 from grader.graph.values import Variant
 from grader.notation.blocks import Block, Paragraph
-from grader.notation.numbers import FIGURES
+from grader.notation.numbers import FIGURES, number
 from grader.units.dimensions import STRESS
+
+_UNEVEN = 1.1  # the least ratio of two stiffnesses that is worth a remark
 
 
 def tell_of_matrices(graph: Graph, model: Solid) -> None:
@@ -21,11 +24,17 @@ def tell_of_matrices(graph: Graph, model: Solid) -> None:
         graph.tell(Section.CHECK, partial(_mass, model), uses=["M"])
 
 
-def _stiffness(_: Variant) -> Iterator[Block]:
-    yield Paragraph(
-        r"The matrix $\mathbf{K}$ is symmetric, and is singular until supports prevent rigid motion. Each "
-        "column holds the nodal forces that move one degree of freedom by a unit while the rest are held."
-    )
+def _stiffness(variant: Variant) -> Iterator[Block]:
+    text = r"The matrix $\mathbf{K}$ is symmetric, and is singular until supports prevent rigid motion."
+    diagonal = variant["K"].diagonal()
+    freedoms = variant.values.graph.steps["K"].rows
+    if diagonal.max() > _UNEVEN * diagonal.min() > 0:
+        ratio = number(diagonal.max() / diagonal.min(), 2)
+        text += (
+            f" Its diagonal shows that, with the rest held, ${freedoms[diagonal.argmax()]}$ is "
+            f"${ratio}$ times as stiff as ${freedoms[diagonal.argmin()]}$."
+        )
+    yield Paragraph(text)
 
 
 def _thermal_loads(model: Solid, _: Variant) -> Iterator[Block]:
@@ -53,6 +62,14 @@ def _mass(model: Solid, variant: Variant) -> Iterator[Block]:
     yield Paragraph(text)
 
 
+def _principal(larger: float, smaller: float) -> str:
+    if larger <= 0:
+        return " Neither principal stress is tensile, so no direction in this plane is pulled apart."
+    if smaller >= 0:
+        return r" Every direction in this plane is in tension, and most of all that of $\sigma_1$."
+    return r" The material is pulled along $\sigma_1$, and squeezed at right angles to it."
+
+
 def stresses(cell: CellSteps, variant: Variant) -> Iterator[Block]:
     """Name the largest normal stress, and explain any whose sign is not that of its strain."""
     model = cell.model
@@ -75,8 +92,8 @@ def stresses(cell: CellSteps, variant: Variant) -> Iterator[Block]:
                 f" The stress ${model.stresses[place]}$ is {senses[place]} although ${symbol}$ is {sign}: "
                 f"by Poisson's effect, the other stresses alone would {effect} that direction even more."
             )
-    if len(model.elements[cell.index].nodes) == 3 and not model.is_ring:
-        text += " A triangle has one stress throughout, so a stress that varies needs many small ones."
+    if needs(variant, cell.name("principal")):
+        text += _principal(*variant.shown(cell.name("principal")))
     if model.is_ring:
         text += " These are the values at the centroid, since the hoop strain varies across the section."
     yield Paragraph(text)

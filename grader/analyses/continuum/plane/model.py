@@ -136,8 +136,10 @@ class Solid(Structure):
 
     @property
     def has_material(self) -> bool:
-        """Whether the problem uses E and nu, as all do but one that asks only for a mass matrix."""
-        return self.solve != "mass"
+        """Whether the problem uses E and nu, as all do but those that ask only for masses or loads."""
+        is_loaded = bool(self.spin or self.gravity or self.edges)
+        has_more = self.E or self.nu or self.mass or any(element.dT for element in self.elements)
+        return self.solve != "mass" and not (self.solve == "matrices" and is_loaded and not has_more)
 
     @property
     def has_stresses(self) -> bool:

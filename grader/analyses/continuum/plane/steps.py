@@ -154,7 +154,7 @@ def _add_matrices(mesh: Mesh, cell: CellSteps) -> None:
     model = cell.model
     # The matrices of a lone element, with its nodes in order, are those of the whole model.
     alone = [element.nodes for element in model.elements] in ([[1, 2, 3]], [[1, 2, 3, 4]])
-    if model.solve not in ("stress", "mass"):
+    if model.has_material and model.solve != "stress":
         mesh.add_element("K", cell.index, cell.stiffness, alone)
         if isinstance(cell, QuadrilateralSteps):
             mesh.graph.amend(mesh.element_steps["K"][cell.index], terms=cell.stiffness_terms)
@@ -174,7 +174,7 @@ def _add_system(mesh: Mesh, model: Solid) -> None:
         mesh.graph.define(f"traction{place}", partial(_traction, model, edge), FORCE / extent)
         mesh.graph.define(f"shares{place}", partial(_shares, model, edge), extent)
         mesh.add_piece("F", f"edge_load{place}", partial(_edge_load, place), freedoms)
-    if model.solve != "mass":
+    if model.has_material:
         mesh.assemble("K")
     if model.mass_matrix:
         add_vibration(mesh, model)

@@ -1,6 +1,7 @@
 """What the solution says of the strains and stresses in one element."""
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from grader.notation.lines import entry_line, in_words, line
 from grader.notation.numbers import common_factor, slashed
 from grader.notation.plots import NOISE
 from grader.notation.terms import IN_FULL, SYMBOLS, Call, Column, Grid, Number, Term, combination, total
-from grader.units.dimensions import AREA, LENGTH, STRESS
+from grader.units.dimensions import LENGTH, STRESS
 
 
 def stresses(cell: CellSteps, variant: Variant) -> Iterator[Block]:
@@ -121,9 +122,11 @@ def check(cell: CellSteps, variant: Variant) -> Iterator[Block]:
 
 
 def _stretch_of_a_side(cell: CellSteps, variant: Variant) -> Iterator[Block]:
-    """Compare the strain along a triangle's first side with the movement of that side's ends."""
+    """Compare the strain along a triangle's most oblique side with the movement of that side's ends."""
     model = cell.model
-    first, second = model.elements[cell.index].nodes[:2]
+    x = variant.shown("x")
+    sides = combinations(model.elements[cell.index].nodes, 2)
+    first, second = max(sides, key=lambda side: abs((x[side[1] - 1] - x[side[0] - 1]).prod()))
     run, rise = map(Number, system.difference(*variant.shown("x")[[second - 1, first - 1]]))
     moves = system.difference(*variant.shown("u").reshape(-1, 2)[[second - 1, first - 1]])
     strains = variant.shown(cell.name("strain"))[IN_PLANE]
@@ -133,15 +136,15 @@ def _stretch_of_a_side(cell: CellSteps, variant: Variant) -> Iterator[Block]:
         return
     spans = [variant.units.quantity(span.amount, LENGTH) for span in (run, rise)]
     yield say(
-        rf"Side {first}-{second} spans $\Delta x = {spans[0]}$ and $\Delta y = {spans[1]}$. Its length "
-        r"times its extension is $\Delta x\,\Delta u + \Delta y\,\Delta v$ by the movement of its ends, and "
-        r"$\varepsilon_x\Delta x^2 + \varepsilon_y\Delta y^2 + \gamma_{xy}\Delta x\,\Delta y$ "
-        "by the strains. The two must agree:"
+        rf"Side {first}-{second} spans $\Delta x = {spans[0]}$ and $\Delta y = {spans[1]}$. The movement of "
+        r"its ends gives it the strain $(\Delta x\,\Delta u + \Delta y\,\Delta v)/\ell^2$. This must agree "
+        r"with $\varepsilon_x\cos^2\phi + \varepsilon_y\sin^2\phi + \gamma_{xy}\sin\phi\cos\phi$, "
+        r"where $\ell$ is its length and $\phi$ its slope:"
     )
-    unit = variant.units.name(AREA)
-    yield line(in_words("from the ends"), by_nodes, stretch, unit)
-    products = [run.amount**2, rise.amount**2, run.amount * rise.amount]
-    yield line(in_words("from the strains"), _factored_sum(strains, products), stretch, unit)
+    squared = run.amount**2 + rise.amount**2
+    yield line(in_words("from the ends"), by_nodes / squared, stretch / squared)
+    products = np.array([run.amount**2, rise.amount**2, run.amount * rise.amount]) / squared
+    yield line(in_words("from the strains"), _factored_sum(strains, products.tolist()), stretch / squared)
 
 
 def _factored_sum(strains: Array, multipliers: Sequence[float]) -> Term:

@@ -7,16 +7,18 @@ import numpy as np
 from grader.analyses.continuum.plane import spin_working
 from grader.analyses.continuum.plane.element_working import CellWorking, area, radius, volume
 from grader.analyses.continuum.plane.material_working import factored_elasticity, thermal_stress
+from grader.errors import joined
 from grader.fem import system, triangle
 from grader.fem.system import Array
 from grader.graph.steps import Section
+from grader.graph.story import needs
 from grader.graph.values import Variant
 from grader.graph.working import datum, say, stated, worked
-from grader.methods.isoparametric import triangle_area, triangle_differences
+from grader.methods.isoparametric import subscript, triangle_area, triangle_differences
 from grader.notation.blocks import Block, Equation
 from grader.notation.lines import line
 from grader.notation.numbers import FIGURES, column_math, matrix_math
-from grader.notation.terms import IN_FULL, PI, SYMBOLS, Column, Grid, Number, Term, combination, total
+from grader.notation.terms import IN_FULL, PI, SYMBOLS, Call, Column, Grid, Number, Term, combination, total
 from grader.units.dimensions import LENGTH, STRESS
 
 _COLLECTING = (
@@ -25,11 +27,6 @@ _COLLECTING = (
     r"and collect the scalar factors in $\kappa$:"
 )
 _LONGEST_SUM = 110  # characters of LaTeX, in an entry of a vector
-_B_IN_A_PLANE = [
-    ["b_1", "0", "b_2", "0", "b_3", "0"],
-    ["0", "c_1", "0", "c_2", "0", "c_3"],
-    ["c_1", "b_1", "c_2", "b_2", "c_3", "b_3"],
-]
 
 
 class TriangleWorking(CellWorking):
@@ -41,15 +38,49 @@ class TriangleWorking(CellWorking):
             self._present_strain_matrix(f"strain-displacement matrix{where}")
             self._tell(Section.ELEMENTS, self._strain_matrix, "B", "Strain-displacement matrix")
 
+    @property
+    def _nodes(self) -> list[int]:
+        return self.model.elements[self.index].nodes
+
+    def _area_from_sides(self, corners: Array) -> Term:
+        first, *others = map(subscript, self._nodes)
+        (run, rise), (other_run, other_rise) = (
+            [
+                Number(span, f"({axis}_{node} - {axis}_{first})")
+                for axis, span in zip(self.model.axes, system.difference(corner, corners[0]), strict=True)
+            ]
+            for node, corner in zip(others, corners[1:], strict=True)
+        )
+        doubled = run * other_rise - rise * other_run
+        return (doubled if triangle.signed_area(corners) > 0 else Call("abs", doubled)) / 2
+
+    def _strain_matrix_in_symbols(self) -> list[list[str]]:
+        pairs = [(f"b_{node}", f"c_{node}") for node in map(subscript, self._nodes)]
+        return [
+            [entry for b, _ in pairs for entry in (b, "0")],
+            [entry for _, c in pairs for entry in ("0", c)],
+            [entry for b, c in pairs for entry in (c, b)],
+        ]
+
+    def _sample_entry(self, name: str) -> tuple[int, int]:
+        """Return the row and column of an entry of a matrix that a part asks for, or else of its first."""
+        entries = (step.entry_of for step in self.mesh.graph.steps.values() if step.entry_of)
+        return divmod(next((index for whole, index in entries if whole == name), 0), 6)
+
     def _area(self, variant: Variant) -> Iterator[Block]:
         corners = self.cell.corners(variant.shown("x"))
+        nodes = self._nodes
         if len(self.model.elements) > 1:
-            yield say(f"In element {self.index + 1}, count the nodes 1, 2, 3 as listed.")
-        yield from triangle_differences(corners, self.model.axes)
-        yield from worked(variant, self.name("area"), triangle_area(corners))
+            yield say(f"Element {self.index + 1} has the nodes {joined(list(map(str, nodes)))}.")
+        if self.model.has_material and needs(variant, self.name("B")):
+            yield from triangle_differences(corners, self.model.axes, nodes, self._is_first(variant))
+            yield from worked(variant, self.name("area"), triangle_area(corners, nodes))
+        else:
+            yield say(f"The area is half the cross product of the two sides that meet at node {nodes[0]}:")
+            yield from worked(variant, self.name("area"), self._area_from_sides(corners))
         if self.model.is_ring:
             yield say("Its centroid lies at the mean radius")
-            radii = total(list(map(Number, corners[:, 0], ("r_1", "r_2", "r_3"))))
+            radii = total(list(map(Number, corners[:, 0], (f"r_{subscript(node)}" for node in nodes))))
             yield line(r"\bar{r}", radii / 3, variant.shown(self.name("radius")), variant.units.name(LENGTH))
 
     def _factored_strain_matrix(self, variant: Variant) -> tuple[Term, Array]:
@@ -61,21 +92,23 @@ class TriangleWorking(CellWorking):
         A = area(self.cell, variant)
         sign = np.sign(variant[self.name("signed area")])
         factor, entries = self._factored_strain_matrix(variant)
-        rows = list(_B_IN_A_PLANE)
+        rows = self._strain_matrix_in_symbols()
         x, y = tuple(self.model.axes)
         if self._is_first(variant):
-            constant = "strains in the section" if self.model.is_ring else "strains"
+            constant = (
+                r"$\varepsilon_r$, $\varepsilon_z$ and $\gamma_{rz}$" if self.model.is_ring else "the strains"
+            )
             yield say(
                 rf"The shape functions are linear, with $\partial N_i/\partial {x} = b_i/2A$ and "
-                rf"$\partial N_i/\partial {y} = c_i/2A$, so the {constant} are constant."
+                rf"$\partial N_i/\partial {y} = c_i/2A$, so {constant} are constant."
             )
         if sign < 0:
             yield say("Here the nodes run clockwise, so $2A$ takes a minus sign.")
         if self.model.is_ring:
             hoop = Number(2 * sign) * A / (3 * radius(self.cell, variant))
             yield say(
-                r"The hoop strain $u/r$ varies. At the centroid each $N_i$ is $1/3$, so each radial "
-                r"displacement is multiplied by $1/(3\bar{r})$. With the same factor outside, that entry is"
+                r"The hoop strain $\varepsilon_\theta = \sum N_iu_i/r$ varies. At the centroid, each $u_i$ "
+                r"is multiplied by $1/(3\bar{r})$. With the same factor outside, that entry is"
             )
             yield line(r"\beta", hoop, entries[1, 0], variant.units.name(LENGTH))
             rows.insert(1, [r"\beta", "0"] * 3)
@@ -115,14 +148,18 @@ class TriangleWorking(CellWorking):
             constant = "The integrand is " + ("taken at the centroid" if self.model.is_ring else "constant")
             sign = "-" if variant[self.name("signed area")] < 0 else ""
             blocks.insert(0, say(_COLLECTING % (constant, volume(self.cell, variant).math(SYMBOLS), sign)))
-            entry = kappa * combination(B[:, 0], DB[:, 0].tolist())
+            row, column = self._sample_entry(name)
+            entry = kappa * combination(B[:, row], DB[:, column].tolist())
+            symbol = self._entry_symbol(name, f"{row + 1}{column + 1}")
             blocks += [
                 say(
                     r"Each entry is $\kappa$ times the dot product of a column of $\hat{\mathbf{B}}$ and "
                     r"a column of $\hat{\mathbf{D}}\hat{\mathbf{B}}$. For example,"
                 ),
-                line(self._entry_symbol(name, "11"), entry, variant.shown(name)[0, 0], step.unit, False),
+                line(symbol, entry, variant.shown(name)[row, column], step.unit, False),
             ]
+        else:
+            blocks.insert(0, say(f"In the same way, for element {index + 1},"))
         lead = rf"{step.symbol} = \kappa\,\hat{{\mathbf{{B}}}}^T\hat{{\mathbf{{D}}}}\hat{{\mathbf{{B}}}}"
         return [*blocks, Equation(stated(step, variant.shown(name), step.unit, lead))]
 
@@ -131,13 +168,12 @@ class TriangleWorking(CellWorking):
         mass = Number(term.value(IN_FULL), "m")
         pattern = triangle.CONSISTENT
         text = (
-            r"The consistent matrix couples nodes $i$ and $j$ by $\int\rho N_iN_j\,dV$. Over a triangle, "
-            r"$\int N_i^2\,dA = A/6$ and $\int N_iN_j\,dA = A/12$, which gives $2m/12$ on the diagonal and "
-            "$m/12$ between two nodes:"
+            r"Over a triangle, $\int N_i^2\,dA = A/6$, and $\int N_iN_j\,dA = A/12$ for $i \ne j$. "
+            "That gives $2m/12$ on the diagonal and $m/12$ between two nodes:"
         )
         if variant["lumped"]:
             pattern = triangle.LUMPED
-            text = "Lumping puts a third of the mass at each node, so the matrix is diagonal:"
+            text = "Lumping adds each row onto its diagonal, which puts a third of the mass at each node:"
         step = self.mesh.graph.steps[name]
         share = mass.amount / pattern.divisor
         result = Number(share) * Grid(pattern.entries, rows=step.rows, columns=step.columns)
@@ -160,10 +196,13 @@ class TriangleWorking(CellWorking):
             _, B = self._factored_strain_matrix(variant)
             sign = np.sign(variant[self.name("signed area")])
             hoop = r" + \beta" if self.model.is_ring else ""
-            symbols = column_math(entry for node in "123" for entry in (f"b_{node}{hoop}", f"c_{node}"))
+            symbols = column_math(
+                entry for node in map(subscript, self._nodes) for entry in (f"b_{node}{hoop}", f"c_{node}")
+            )
             blocks.append(
                 say(
-                    r"Multiplying by $\mathbf{B}^T$ therefore adds the rows of the normal strains, "
+                    rf"In ${volume(self.cell, variant).math(SYMBOLS)}\,\mathbf{{B}}^T\mathbf{{D}}"
+                    r"\boldsymbol{\varepsilon}_0$ the shear row of $\mathbf{B}$ then drops out, "
                     "and the area cancels:"
                 )
             )

@@ -48,15 +48,19 @@ def add(mesh: Mesh, model: Solid) -> None:
     if model.spin:
         how = "integrated exactly" if model.varying == "integrated" else "taken at each element's centroid"
         graph.step_conventions["spin"] = f"The centrifugal force is {how}. Loads are totals round the ring."
-    graph.base_dimensions = structural_dimensions(model) if model.has_material else [LENGTH, MASS]
+    graph.base_dimensions = (
+        [LENGTH, MASS] if model.solve == "mass" else structural_dimensions(model, model.has_material)
+    )
     describe(mesh, model, ["t", "rho", "alpha", "dT"])
     for element in elements:
         element.tell_geometry()
     if model.has_material:
         graph.present("D", "elasticity matrix", r"\mathbf{D}", model.stresses, model.strains)
-        heading = "Elasticity matrix" if len(elements) == 1 else ""
         graph.tell(
-            Section.ELEMENTS, partial(material_working.elasticity, model), finds=["D"], heading=heading
+            Section.ELEMENTS,
+            partial(material_working.elasticity, model),
+            finds=["D"],
+            heading="Elasticity matrix",
         )
     for element in elements:
         element.tell_matrices()
@@ -170,14 +174,14 @@ def _thermal_balance(model: Solid, variant: Variant) -> Iterator[Block]:
 
 def _total_mass(model: Solid, variant: Variant) -> Iterator[Block]:
     yield say(
-        f"Moving every node equally along ${model.axes[1]}$ moves the whole mass. "
-        r"So the sums of the even rows of $\mathbf{M}$ must add up to it:"
+        f"If every node has a unit acceleration along ${model.axes[1]}$, the nodal forces are the sums of "
+        r"the even rows of $\mathbf{M}$. By Newton's second law, they must add up to the whole mass:"
     )
     unit = variant.units.name(MASS)
     row_sums = variant.shown("M")[1::2, 1::2].sum(axis=1)
-    yield line(in_words("from the matrix"), total(row_sums.tolist()), row_sums.sum(), unit)
+    yield line(rf"\sum F_{model.axes[1]}", total(row_sums.tolist()), row_sums.sum(), unit)
     masses: list[Term] = [datum(variant, "rho", cell.index) * volume(cell, variant) for cell in cells(model)]
     if model.masses:
         masses += map(Number, variant.units.show(variant["nodal M"][1::2], MASS))
-    if len(masses) <= WORKED_ELEMENTS:
+    if 1 < len(masses) <= WORKED_ELEMENTS:
         yield line(in_words("from the volume"), total(masses), row_sums.sum(), unit, with_formula=False)
