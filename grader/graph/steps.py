@@ -167,6 +167,7 @@ class Step:
     role: Role | None = None
     may_be_diagonal: bool = False  # a diagonal answer is a real attempt, as a lumped mass matrix is
     label: str = ""  # what files and messages call it, which by default is its name
+    gives_way: bool = False  # an author's step may take its label, which stored problems were free to use
     # The graph fills in the rest.
     units: UnitSystem = field(default_factory=UnitSystem)
     title: str = ""
@@ -378,6 +379,14 @@ class Graph:
         """Return the numeric step that a part asks for by this label, if there is one."""
         name = self._names_by_label.get(label or "")
         return self.steps[name] if name else None
+
+    def give_up(self, label: str) -> None:
+        """Free a label for an author's step, if the step that has it gives way."""
+        step = self.asked(label)
+        if step and step.gives_way:
+            self.amend(step.name, title="", label=step.name)
+            del self._names_by_label[label]
+            self.formulas.pop(label, None)
 
     def as_given(self, factors: Sequence[str]) -> list[str]:
         """Return the steps of a product, with EI in place of E and I where the model gives only that."""

@@ -70,6 +70,8 @@ class OwnSteps:
     def add(self, steps: Sequence[OwnStep]) -> None:
         if not steps:
             return
+        for own in steps:
+            self.graph.give_up(own.name)
         self.names = {step.label: self._name_for(step) for step in self.graph.steps.values() if step.title}
         # A parameter comes first where an analysis has a step of its name.
         self.names |= self.parameters

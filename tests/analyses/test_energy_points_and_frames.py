@@ -151,3 +151,15 @@ def test_a_lumped_column_sways_and_bounces_as_two_oscillators(tmp_path):
 def test_a_frames_mass_that_was_not_turned_is_diagnosed():
     own = grader.solve("frame-modes").quantities["local_mass1"]
     assert "not turned" in grader.mark("frame-modes", {"me1": str(own.value)})["me1"].feedback
+
+
+def test_an_authors_own_energy_keeps_its_meaning(tmp_path):
+    model = {"elements": [{"nodes": [1, 2], "k": 4}], "supports": [{"node": 1}]}
+    model["loads"] = [{"node": 2, "force": 8}]
+    steps = [
+        {"name": "energy", "title": "stored energy", "formula": "4*u2^2/2"},
+        {"name": "strain_energy", "title": "twice that", "formula": "2*energy"},
+    ]
+    path = problem_file(tmp_path, "bar", model, ["energy", "strain_energy"], units="none", steps=steps)
+    key = solved(path)
+    assert_close([key["energy"], key["strain_energy"]], [8, 16])

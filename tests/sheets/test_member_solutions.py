@@ -241,3 +241,8 @@ def test_walls_prevent_the_free_expansion(tmp_path):
     model = {"nodes": [0, 2, 5], "E": 7, "A": 1, "alpha": 0.001, "dT": -4, "supports": [{"nodes": [1, 3]}]}
     text = printed(solution(problem_file(tmp_path, "bar", model, ["stress"], units="none")))
     assert re.search(r"would shorten the bar by .* = 0\.02\$.* adds tension", text)
+
+
+def test_a_small_weight_is_kept_where_it_would_hide_the_error_of_a_slight_taper():
+    text = printed(solution("tapered-plate", w1="60 mm", w2="40 mm", P="4 kN"))
+    assert "neglect" not in text and "too stiff" in text

@@ -25,6 +25,8 @@ from grader.notation.markup import symbol_for
 from grader.notation.terms import SYMBOLS, Number, Sum, Term, Variable, led, total
 from grader.units.dimensions import FORCE, FORCE_PER_LENGTH, LENGTH, MOMENT
 
+STORED = "stored energy"
+POTENTIAL = "potential energy"
 _HEADING = "Potential energy"
 _LEAST = r"At equilibrium $\Pi$ is least, so its derivative with respect to each unknown displacement is zero"
 _HALF = Number(1) / 2
@@ -40,10 +42,12 @@ def add(kernel: Kernel, model: Bar) -> None:
         return
     _add_steps(kernel)
     _add_mistakes(mesh)
-    graph.present("strain_energy", "strain energy", "U")
-    graph.present("energy", "total potential energy at equilibrium", r"\Pi")
-    graph.tell(Section.RESULTS, partial(_stored, mesh), finds=["strain_energy"], heading="Energy")
-    graph.tell(Section.RESULTS, partial(_least, mesh), finds=["energy"], heading="Energy")
+    graph.amend(STORED, label="strain_energy", gives_way=True)
+    graph.amend(POTENTIAL, label="energy", gives_way=True)
+    graph.present(STORED, "strain energy", "U")
+    graph.present(POTENTIAL, "total potential energy at equilibrium", r"\Pi")
+    graph.tell(Section.RESULTS, partial(_stored, mesh), finds=[STORED], heading="Energy")
+    graph.tell(Section.RESULTS, partial(_least, model), finds=[POTENTIAL], heading="Energy")
     if model.method == "energy":
         _retell(kernel, model)
 
@@ -72,17 +76,17 @@ def _add_steps(kernel: Kernel) -> None:
         lambda _, found: found <= 0,
         "The least potential energy cannot be positive, since the undeformed structure has none.",
     )
-    graph.add(Step("strain_energy", _strain_energy, MOMENT, laws=[stored]))
-    graph.add(Step("energy", lambda v: system.difference(v["strain_energy"], _work(v["F"], v)), MOMENT))
+    graph.add(Step(STORED, _strain_energy, MOMENT, laws=[stored]))
+    graph.add(Step(POTENTIAL, lambda v: system.difference(v[STORED], _work(v["F"], v)), MOMENT))
     if not any(value for _, _, value in mesh.supports) and "gap" not in graph.steps:
         # On supports that stand still, the strain energy is half the work of the loads.
-        graph.amend("energy", laws=[least])
-        add_routes(graph, "strain_energy", lambda v: _work(v["F"], v) / 2)
-        add_routes(graph, "energy", lambda v: -v["strain_energy"], lambda v: -_work(v["F"], v) / 2)
-    add_routes(graph, "strain_energy", by_elements)
+        graph.amend(POTENTIAL, laws=[least])
+        add_routes(graph, STORED, lambda v: _work(v["F"], v) / 2)
+        add_routes(graph, POTENTIAL, lambda v: -v[STORED], lambda v: -_work(v["F"], v) / 2)
+    add_routes(graph, STORED, by_elements)
     if _are_two_noded(mesh) and not kernel.profiles:
-        add_routes(graph, "strain_energy", by_forces)
-    add_shortcut(graph, "energy", "strain_energy")
+        add_routes(graph, STORED, by_forces)
+    add_shortcut(graph, POTENTIAL, STORED)
 
 
 def _are_two_noded(mesh: Mesh) -> bool:
@@ -92,13 +96,13 @@ def _are_two_noded(mesh: Mesh) -> bool:
 def _add_mistakes(mesh: Mesh) -> None:
     suspect = partial(mesh.graph.suspect, Odds.CLASSIC)
     lesson = "The half was left out of the strain energy. A spring stores kδ²/2."
-    suspect("factor", lesson, {"strain_energy": multiple(2, "strain_energy")})
+    suspect("factor", lesson, {STORED: multiple(2, STORED)})
     lesson = "This is the strain energy. The potential energy also has the work of the loads taken from it."
-    suspect("left-out", lesson, {"energy": lambda v: v["strain_energy"]})
+    suspect("left-out", lesson, {POTENTIAL: lambda v: v[STORED]})
     lesson = "The work of the loads was added. A load loses potential as it moves, so its work is subtracted."
-    suspect("sign", lesson, {"energy": lambda v: v["strain_energy"] + _work(v["F"], v)})
+    suspect("sign", lesson, {POTENTIAL: lambda v: v[STORED] + _work(v["F"], v)})
     lesson = "The work of the loads was halved. In the potential energy, each load acts at its full value."
-    suspect("factor", lesson, {"energy": lambda v: v["strain_energy"] - _work(v["F"], v) / 2})
+    suspect("factor", lesson, {POTENTIAL: lambda v: v[STORED] - _work(v["F"], v) / 2})
 
 
 def _stiffness(mesh: Mesh, variant: Variant, index: int) -> Number:
@@ -127,26 +131,24 @@ def _stored(mesh: Mesh, variant: Variant) -> Iterator[Block]:
     u = variant.shown("u")
     if not u.any() or len(mesh.elements) > WORKED_ELEMENTS:
         yield say(r"The elements store the energy $\frac{1}{2}\mathbf{u}^T\mathbf{K}\mathbf{u}$:")
-        yield from worked(variant, "strain_energy")
+        yield from worked(variant, STORED)
     elif _are_two_noded(mesh):
         moves = [unknown(mesh, variant, "u", at) if u[at] else None for at in range(mesh.size)]
         yield say("Each element stores half its stiffness $k$ times the square of its change of length:")
-        yield from worked(variant, "strain_energy", total(_squares(mesh, variant, moves)), with_formula=False)
+        yield from worked(variant, STORED, total(_squares(mesh, variant, moves)), with_formula=False)
     else:
         yield say(r"The elements store the energy $\frac{1}{2}\mathbf{u}^T\mathbf{K}\mathbf{u}$:")
-        yield from worked(variant, "strain_energy", _HALF * quadratic_form(variant.shown("K"), u))
+        yield from worked(variant, STORED, _HALF * quadratic_form(variant.shown("K"), u))
 
 
-def _least(mesh: Mesh, variant: Variant) -> Iterator[Block]:
-    stored = Number(float(variant.shown("strain_energy")), "U")
+def _least(model: Bar, variant: Variant) -> Iterator[Block]:
+    stored = Number(float(variant.shown(STORED)), "U")
     work = dot_product(variant.shown("F"), variant.shown("u"))
-    yield say("The potential energy is the strain energy less the work of the loads at their full values:")
-    yield from worked(variant, "energy", stored - work, with_formula=False)
+    if model.method != "energy":
+        yield say("The potential energy is the strain energy less the work of the loads:")
+    yield from worked(variant, POTENTIAL, stored - work, with_formula=False)
     if stored.amount and not variant["prescribed"].any():
-        yield Paragraph(
-            r"So $\Pi = -U$, as it must be at equilibrium, where the elements store half the work of the "
-            "loads. This confirms the displacements."
-        )
+        yield Paragraph(r"So $\Pi = -U$, as it must be: at equilibrium $U$ is half the work of the loads.")
 
 
 def _retell(kernel: Kernel, model: Bar) -> None:
@@ -225,10 +227,7 @@ def _written_out(mesh: Mesh, variant: Variant) -> Iterator[Block]:
     moves = list(map(Variable, names))
     work: list[tuple[int, Term]] = [(-1, load * moves[at]) for at, load in _loads(variant).items()]
     energy = Sum([*((1, square) for square in _squares(mesh, variant, moves)), *work])
-    yield say(
-        r"The total potential energy is the strain energy of the elements, $\frac{1}{2}k(u_j - u_i)^2$ in "
-        "each, less the work of the loads:"
-    )
+    yield say(r"$\Pi$ is the strain energy $U$ of the elements, less the work of the loads:")
     yield Equation(led(r"\Pi =", energy.pieces(SYMBOLS)), is_landmark=True)
     gives_matrix = is_asked(variant, "K") or not needs(variant, "u")
     if gives_matrix:

@@ -19,6 +19,7 @@ from grader.notation.terms import Call, Number, Term, total
 from grader.units.dimensions import FORCE, LENGTH
 
 _NEGLIGIBLE = 0.005  # the share of a displacement below which the weight is left out
+_SHARE_OF_ERROR = 0.2
 _LEAST_TAPER = 1e-3  # below this share of the area, the formula loses its figures
 
 
@@ -72,7 +73,9 @@ def _neglects_weight(model: Bar, variant: Variant) -> bool:
     """Say whether the bar has a weight that changes no displacement enough to be worth its formula."""
     whole = np.sum(_stretches(model, variant), axis=0).cumsum()
     by_loads = _stretches(model, variant, has_weight=False)[0].cumsum()
-    return bool(_weights(variant).any() and np.allclose(by_loads, whole, rtol=_NEGLIGIBLE, atol=0))
+    # The weight must also be small beside the error of the elements, which the comparison is to show.
+    allowed = np.minimum(_NEGLIGIBLE * np.abs(whole), _SHARE_OF_ERROR * np.abs(whole - variant["u"][1:]))
+    return bool(_weights(variant).any() and (np.abs(whole - by_loads) <= allowed).all())
 
 
 def displacements(model: Bar, variant: Variant) -> Array:
