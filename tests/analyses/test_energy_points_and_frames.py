@@ -163,3 +163,14 @@ def test_an_authors_own_energy_keeps_its_meaning(tmp_path):
     path = problem_file(tmp_path, "bar", model, ["energy", "strain_energy"], units="none", steps=steps)
     key = solved(path)
     assert_close([key["energy"], key["strain_energy"]], [8, 16])
+
+
+def test_the_equations_of_springs_come_from_their_energy_in_symbols(tmp_path):
+    model = {"method": "energy", "elements": [{"nodes": [1, 2], "k": "k1"}, {"nodes": [2, 3], "k": "k2"}]}
+    model |= {"supports": [{"node": 1}], "loads": [{"node": 3, "force": "P"}]}
+    path = problem_file(tmp_path, "bar", model, ["K", "u3"], symbols=["P", "k1", "k2"])
+    (blocks,) = sheets(path, every_step=False)
+    text = printed(blocks).replace(r"\,", "").replace(" ", "")
+    assert r"\frac{k_{2}}{2}(u_{3}-u_{2})^2-Pu_{3}" in text
+    assert r"{\partialu_{3}}=-k_{2}u_{2}+k_{2}u_{3}-P" in text
+    assert grader.mark(path, {"u3": "P/k1 + P/k2"})["u3"].verdict == "correct"

@@ -10,10 +10,12 @@ from grader.expressions.symbolic import rational
 from grader.fem import line
 from grader.fem.integrals import DIFFUSION, INITIAL_STRAIN, LUMPING, REACTION, SOURCE
 from grader.graph.steps import Section
+from grader.graph.working import say
 from grader.methods.in_symbols.elements import Along, S, Term, mean, shape_functions, term_of
 from grader.methods.in_symbols.members import Station, tell_member_results
 from grader.methods.in_symbols.structure import tell_structure
-from grader.methods.in_symbols.work import MODEL, Work, refuse
+from grader.methods.in_symbols.work import MODEL, Work, chain, refuse
+from grader.notation.blocks import Block
 
 _SPRING = (
     r"A spring's force is $k_e$ times its extension, so its matrix is "
@@ -33,8 +35,36 @@ def solve(work: Work, model: Bar) -> None:
     areas = [("", mean(bar.area(index))) for index in model.bars]
     work.tell_vector("areas", "The area of an element is its mean:", areas, [MODEL], "Areas", Section.MESH)
     unknowns = tell_structure(work, bar)
+    if model.method == "energy":
+        _tell_potential(work)
     if unknowns is not None:
         tell_member_results(work, [bar.station(index, node) for index, node in model.stations], unknowns)
+
+
+def _tell_potential(work: Work) -> None:
+    """Find K from the derivatives of the potential energy, in place of its assembly."""
+    mesh = work.mesh
+    K = work.found["K"]
+    F = work.found["F"]
+    terms = []
+    for index, name in mesh.element_steps["K"].items():
+        first, second = (work.labels[at] for at in mesh.freedoms(index))
+        terms.append(work.times(work.found[name][0, 0] / 2, f"({second} - {first})^2", is_sum=False))
+    terms += [
+        work.times(-load, label, is_sum=False) for load, label in zip(F, work.labels, strict=True) if load
+    ]
+    blocks: list[Block] = [
+        say(r"The total potential energy $\Pi$ is the strain energy less the work of the loads:"),
+        chain(r"\Pi", " + ".join(terms).replace("+ -", "- ")),
+        say("Its derivative is zero at each free node, and is the reaction at a support:"),
+    ]
+    for row, label in enumerate(work.labels):
+        load = f" + {work.algebra.cell(-F[row])}" if F[row] else ""
+        derivative = (work.combination(K[row, :], work.labels) + load).replace("+ -", "- ")
+        blocks.append(chain(rf"\frac{{\partial\Pi}}{{\partial {label}}}", derivative))
+    blocks += [say("The coefficients of the displacements make up"), work.result("K", K)]
+    work.graph.story[:] = [passage for passage in work.graph.story if "K" not in passage.finds]
+    work.tell(Section.ASSEMBLY, blocks, ["K"], [MODEL, "F"], "Potential energy")
 
 
 @dataclass(frozen=True)
