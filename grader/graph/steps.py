@@ -344,6 +344,8 @@ class Graph:
     # The graph of a derivation in numbers, evaluated at sample values of its symbols.
     derivation: Callable[[], "Values"] | None = None
     figure: Callable[["Variant"], Drawing] | None = None
+    # A small plot of the result, which stands beside those of other cases where they are compared.
+    thumbnail: Callable[["Variant"], Drawing] | None = None
     tables: Explain | None = None  # the tables that go with the figure
     effort: Callable[["Values"], Any] | None = None  # how many unknowns must be found together
     # Where the graph joins several cases: these, what is compared, and the passages that come first.

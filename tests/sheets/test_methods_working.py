@@ -14,7 +14,7 @@ from tests.sheets.test_story import exact_values, questions, solution
 from tests.sheets.test_working import printed
 
 LIBRARY = (
-    "ritz-beam weighted-residuals gauss-quadrature gauss-elimination triangle-interpolation quad-mapping"
+    "galerkin-cubic zero-pivot ritz-beam weighted-residuals gauss-quadrature gauss-elimination triangle-interpolation quad-mapping"
 ).split()
 BAR = {"length": 2, "E": 5, "A": 1, "w": "3*x", "supports": [{"x": 0}], "trial": "a1*x + a2*x^2", "at": 1}
 
@@ -124,3 +124,8 @@ def test_a_solution_leaves_out_how_to_type_and_a_lone_unit():
     assert "When typing" in printed(asked.statement())
     assert "When typing" not in printed(asked.statement(in_solution=True))
     assert "units" not in printed(solution("quad-mapping"))
+
+
+def test_four_methods_are_plotted_in_one_figure():
+    (figure,) = (block for block in solution("residual-methods") if isinstance(block, Drawing))
+    assert len(figure.panels) == 4 and "exact" in figure.caption

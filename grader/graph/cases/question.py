@@ -1,7 +1,7 @@
 """The figure, the tables and the conventions of a question that has several cases."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from grader.graph.cases.case import Case
 from grader.graph.values import Variant
@@ -20,10 +20,17 @@ def figure_of(cases: Sequence[Case], variant: Variant) -> Drawing:
     first, *others = figures.values()
     if all(other == first for other in others):
         return first
+    return under_titles(figures)
+
+
+def under_titles(figures: Mapping[Case, Drawing], caption: str = "") -> Drawing:
+    """Set a drawing of each case side by side, with the title of its case."""
+    panels = list(figures.values())
     for case, panel in figures.items():
         left, bottom, right, _ = panel.bounds()
         panel.label(((left + right) / 2, bottom - 1), rf"\text{{{literal(case.heading)}}}", (0, -1))
-    return side_by_side(list(figures.values()), f"{first.description} It is drawn once for each case.", "")
+    description = f"{panels[0].description} It is drawn once for each case."
+    return side_by_side(panels, description, caption)
 
 
 def tables_of(cases: Sequence[Case], variant: Variant) -> Iterator[Block]:

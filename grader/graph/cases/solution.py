@@ -7,6 +7,7 @@ from itertools import groupby, takewhile
 
 from grader.errors import joined
 from grader.graph.cases.case import Case
+from grader.graph.cases.question import under_titles
 from grader.graph.steps import Passage, Section
 from grader.graph.story import is_asked, needs, passages, told_for, works_everything
 from grader.graph.values import Variant
@@ -86,6 +87,10 @@ def passages_of(cases: Sequence[Case], variant: Variant) -> Iterator[Passage]:
             own = [written for written in own if written.section is not Section.CHECK]
         yield from _of_one_case(case, own, stories)
     yield from (written.passage() for written in closing)
+    plots = {case: case.graph.thumbnail(case.variant(variant)) for case in worked if case.graph.thumbnail}
+    if is_compared and len(plots) == len(worked):
+        figure = under_titles(plots, plots[worked[0]].caption)
+        yield Passage(Section.OWN, lambda _: [figure], heading="Comparison")
 
 
 def _of_one_case(case: Case, own: list[_Written], stories: dict[Case, list[_Written]]) -> Iterator[Passage]:

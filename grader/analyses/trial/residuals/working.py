@@ -12,11 +12,12 @@ from grader.fem.system import Array
 from grader.graph.steps import Graph, Section
 from grader.graph.values import Values, Variant
 from grader.graph.working import say, worked
-from grader.notation.blocks import Block, Equation
+from grader.notation.blocks import GAP, Block, Equation
 from grader.notation.lines import in_words, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES, number
 from grader.notation.terms import Grid, Number, Variable, combination
+from grader.notation.widths import LINE, width
 
 _HEADINGS = {
     "galerkin": "Galerkin's method",
@@ -38,9 +39,11 @@ def add(graph: Graph, weighting: Weighting) -> None:
     add_fixed(graph, weighting.imposed, weighting.problem.unknown, approximate)
     residual = partial(_residual, weighting)
     graph.tell(Section.SOLVING, residual, finds=["residual"], uses=["imposed"], heading="Residual")
+    method = _HEADINGS[weighting.model.method]
+    is_single = len(weighting.trial.names) == 1
     for finds, explain, heading in (
-        (["matrix", "right"], partial(_equations, weighting), _HEADINGS[weighting.model.method]),
-        (["coefficients"], partial(_coefficients, weighting), "Coefficients"),
+        (["matrix", "right"], partial(_equations, weighting), method),
+        (["coefficients"], partial(_coefficients, weighting), method if is_single else "Coefficients"),
         (["value"], partial(_value, weighting), "Value at P"),
         (["slope"], partial(_slope, weighting), "Slope at P"),
     ):
@@ -59,8 +62,10 @@ def _residual(weighting: Weighting, variant: Variant) -> Iterator[Block]:
         yield say("The trial function meets the essential conditions already. With its derivatives, it is")
     else:
         yield say("The trial function and its derivatives are")
-    for order in range(bool(weighting.imposed.fixed), problem.equation.order + 1):
-        yield weighting.trial.derivative(order).pieces(variant, approximate + "'" * order)
+    orders = range(bool(weighting.imposed.fixed), problem.equation.order + 1)
+    lines = [weighting.trial.derivative(order).pieces(variant, approximate + "'" * order) for order in orders]
+    pieces = [piece for each in lines for piece in (GAP, *each.pieces)]
+    yield from [Equation(pieces[1:])] if sum(map(width, pieces)) < LINE else lines
     terms = " + ".join(f"{symbol}R_{place}" for place, symbol in enumerate(weighting.trial.symbols, 1))
     yield say(
         f"Substitute them into ${problem.equation.math(variant, problem.unknown)}$. The left side less the "
@@ -144,8 +149,9 @@ def _coefficients(weighting: Weighting, variant: Variant) -> Iterator[Block]:
     equation = combination([np.sign(known), factor], [abs(known), Variable(trial.symbols[0])])
     quotient = Number(-known * np.sign(factor)) / abs(factor)
     unit = variant.units.name(trial.dimensions[0])
-    yield say(f"The condition is therefore ${equation.math(FIGURES)} = 0$, and")
-    yield line(trial.symbols[0], quotient, variant.shown("coefficients")[0], unit, finds=trial.names[0])
+    condition = {"collocation": "R", "subdomain": r"\int R\,dx"}.get(weighting.model.method, r"\int WR\,dx")
+    lead = rf"{condition} = {equation.math(FIGURES)} = 0,\quad {in_words('so')}\quad {trial.symbols[0]}"
+    yield line(lead, quotient, variant.shown("coefficients")[0], unit, finds=trial.names[0])
 
 
 def _boundary_terms(weighting: Weighting, variant: Variant) -> Iterator[Block]:
