@@ -71,12 +71,13 @@ def _elimination(model: Elimination, variant: Variant) -> Iterator[Block]:
         "times a multiplier $m$, which is the entry to be removed divided by the pivot. The right-hand sides "
         "$b$ are carried along as a last column."
     )
+    is_boxed = any(is_asked(variant, name) for name in ("upper", "reduced"))
     for pivot, stage in enumerate(stages(rows[None], model.pivoting)):
         if "zero_pivot" in variant.values.graph.steps and variant["zero_pivot"] == pivot + 1:
             yield from _zero_pivot(variant, pivot)
         if pivot < len(rows) - 1:
-            yield from _column(stage, pivot)
-    if any(is_asked(variant, name) for name in ("upper", "reduced")):
+            yield from _column(stage, pivot, is_boxed_next=is_boxed and pivot == len(rows) - 2)
+    if is_boxed:
         yield say(r"The rows now form the triangular system $\mathbf{U}\mathbf{x} = \mathbf{d}$, with")
         yield _on_one_line([*worked(variant, "upper"), *worked(variant, "reduced")])
 
@@ -111,7 +112,7 @@ def _augmented(rows: Array, labels: Sequence[str] = ()) -> list[Piece]:
     return Grid(rows, rows=labels, columns=columns).pieces(FIGURES)
 
 
-def _column(stage: Stage, pivot: int) -> Iterator[Block]:
+def _column(stage: Stage, pivot: int, is_boxed_next: bool) -> Iterator[Block]:
     """Show how one pivot clears its column: any exchange, the multipliers, and the rows that result."""
     rows = stage.exchanged[0]
     chosen = int(stage.chosen[0])
@@ -123,11 +124,12 @@ def _column(stage: Stage, pivot: int) -> Iterator[Block]:
             f"{opening} Row {chosen + 1} offers {offer}, so exchange rows {pivot + 1} and {chosen + 1}. "
             "The order of the equations does not affect their solution."
         )
-        yield Equation(_augmented(rows, names))
+        if rows[pivot + 1 :, pivot].any() or not is_boxed_next:
+            yield Equation(_augmented(rows, names))
         opening = ""
     changed = [row for row in range(pivot + 1, len(rows)) if rows[row, pivot]]
     if not changed:
-        yield Paragraph(f"{opening} Only zeros lie below the diagonal in this column.".strip())
+        yield Paragraph(f"{opening} Only zeros lie below this pivot, so there is nothing to remove.".strip())
         return
     listed = ("rows " if len(changed) > 1 else "row ") + joined([str(row + 1) for row in changed])
     size = rows[pivot, pivot]
@@ -139,6 +141,9 @@ def _column(stage: Stage, pivot: int) -> Iterator[Block]:
         quotients.append(line(symbol, Number(rows[row, pivot]) / size, Exact(rows[row, pivot] / size)))
         operations[row] = f"{names[row]} - {symbol}{names[pivot]}"
     yield _on_one_line(quotients)
+    if is_boxed_next and pivot:
+        yield say(f"Row {len(rows)} becomes ${operations[-1]}$.")
+        return
     after = _augmented(stage.cleared[0], operations)
     if pivot == 0 and opening:
         after = [*_augmented(rows, names), *led(r"\quad\longrightarrow\quad", after)]
@@ -146,7 +151,7 @@ def _column(stage: Stage, pivot: int) -> Iterator[Block]:
     if pivot == 0:
         row = changed[0]
         yield say(f"For example, the diagonal entry of row {row + 1} becomes")
-        term = Number(rows[row, row]) - Exact(rows[row, pivot] / size) * rows[pivot, row]
+        term = Number(rows[row, row]) + Exact(-rows[row, pivot] / size) * rows[pivot, row]
         yield line(f"a_{{{row + 1}{row + 1}}}", term, stage.cleared[0, row, row])
 
 

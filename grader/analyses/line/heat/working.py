@@ -90,9 +90,7 @@ def _unit_area(model: Heat, units: UnitSystem) -> str:
 
 def _conductance_reason(model: Heat) -> str:
     L = "L_e" if "L" in model.scope.symbols and len(model.elements) > 1 else "L"
-    reason = (
-        f"By Fourier's law, an element of length ${L}$ and area $A$ conducts the heat $(kA/{L})(T_i - T_j)$."
-    )
+    reason = f"By Fourier's law, an element of area $A$ conducts the heat $(kA/{L})(T_i - T_j)$."
     if model.varying == "integrated":
         reason = r"By Fourier's law, the conductance matrix is $\int kA\,\mathbf{B}^T\mathbf{B}\,dx$."
     if any(element.h for element in model.elements):

@@ -150,7 +150,9 @@ def _coefficients(weighting: Weighting, variant: Variant) -> Iterator[Block]:
     quotient = Number(-known * np.sign(factor)) / abs(factor)
     unit = variant.units.name(trial.dimensions[0])
     condition = {"collocation": "R", "subdomain": r"\int R\,dx"}.get(weighting.model.method, r"\int WR\,dx")
-    lead = rf"{condition} = {equation.math(FIGURES)} = 0,\quad {in_words('so')}\quad {trial.symbols[0]}"
+    # The terms of a natural condition are no part of the integral.
+    named = "" if weighting.natural_conditions else f"{condition} = "
+    lead = rf"{named}{equation.math(FIGURES)} = 0,\quad {in_words('so')}\quad {trial.symbols[0]}"
     yield line(lead, quotient, variant.shown("coefficients")[0], unit, finds=trial.names[0])
 
 
