@@ -121,8 +121,7 @@ def _column(stage: Stage, pivot: int, is_boxed_next: bool) -> Iterator[Block]:
     if chosen != pivot:
         offer = "the largest entry" if stage.met[0, pivot, pivot] else "a pivot that is not zero"
         yield say(
-            f"{opening} Row {chosen + 1} offers {offer}, so exchange rows {pivot + 1} and {chosen + 1}. "
-            "The order of the equations does not affect their solution."
+            f"{opening} Row {chosen + 1} offers {offer}, so exchange rows {pivot + 1} and {chosen + 1}."
         )
         if rows[pivot + 1 :, pivot].any() or not is_boxed_next:
             yield Equation(_augmented(rows, names))
@@ -188,7 +187,7 @@ def _half_bandwidth(variant: Variant) -> Iterator[Block]:
 
 
 def _check(variant: Variant) -> Iterator[Block]:
-    yield say("The solution must also satisfy the equations that elimination changed, as they were given:")
+    yield say("The solution must also satisfy the other equations as they were given:")
     for index in np.sort(variant["order"][1:]).astype(int) - 1:
         row = variant.shown("matrix")[index]
         left = combination(row, [Variable(f"x_{{{column + 1}}}") for column in range(len(row))])
