@@ -95,7 +95,7 @@ def _rule(weighting: Weighting) -> str:
     """Say what the method asks of the residual."""
     symbols = weighting.trial.symbols
     is_single = len(symbols) == 1
-    W, coefficient = ("W", symbols[0]) if is_single else ("W_i", f"{weighting.trial.names[0][0]}_i")
+    W, coefficient = ("W_1", symbols[0]) if is_single else ("W_i", f"{weighting.trial.names[0][0]}_i")
     if weighting.model.method == "collocation":
         return "The residual must vanish at " + ("the chosen point." if is_single else "each chosen point.")
     if weighting.model.method == "subdomain":
@@ -131,7 +131,7 @@ def _integrals(weighting: Weighting, variant: Variant) -> Iterator[Block]:
         start, end = (number(limit / size) for limit in limits)
         symbol = ""
         if method != "subdomain":
-            symbol = f"W_{row + 1}" if len(ranges) > 1 else "W"
+            symbol = f"W_{row + 1}"
             yield say(f"With ${symbol} = {weight.expanded(variant).math(FIGURES)}$,")
         elif len(ranges) > 1:
             yield say(f"From $x = {start}$ to ${end}$,")
@@ -149,7 +149,7 @@ def _coefficients(weighting: Weighting, variant: Variant) -> Iterator[Block]:
     equation = combination([np.sign(known), factor], [abs(known), Variable(trial.symbols[0])])
     quotient = Number(-known * np.sign(factor)) / abs(factor)
     unit = variant.units.name(trial.dimensions[0])
-    condition = {"collocation": "R", "subdomain": r"\int R\,dx"}.get(weighting.model.method, r"\int WR\,dx")
+    condition = {"collocation": "R", "subdomain": r"\int R\,dx"}.get(weighting.model.method, r"\int W_1R\,dx")
     # The terms of a natural condition are no part of the integral.
     named = "" if weighting.natural_conditions else f"{condition} = "
     lead = rf"{named}{equation.math(FIGURES)} = 0,\quad {in_words('so')}\quad {trial.symbols[0]}"
