@@ -124,7 +124,7 @@ def _is_blank(white: Pixels) -> bool:
     return bool(middle.size and (np.asarray(cv2.medianBlur(middle, 3)) < _PENCIL).mean() < _BLANK_PAGE)
 
 
-def _pictures(layout: Page, page: LinedUp, strays: Mapping[int, Rectangle]) -> dict[str, bytes]:
+def _pictures(layout: Page, page: LinedUp, strays: Mapping[str, Rectangle]) -> dict[str, bytes]:
     def moved(place: Rectangle, box: Box) -> Rectangle:
         """Return a place with a margin, moved as far as a box has."""
         printed = box.outlines[0]
@@ -139,9 +139,9 @@ def _pictures(layout: Page, page: LinedUp, strays: Mapping[int, Rectangle]) -> d
         pictures[box_picture(box.label)] = _encoded(
             page.crop(moved(place, box)), 6 / PIXELS_PER_MM, "WEBP", 60
         )
-    for number, patch in enumerate(layout.patches):
-        crop = page.crop(moved(patch.place.joined(strays.get(number, patch.place)), patch.boxes[-1]))
-        pictures[patch_picture(number)] = _encoded(crop, 5 / PIXELS_PER_MM, "JPEG", 50)
+    for patch in layout.patches:
+        crop = page.crop(moved(patch.place.joined(strays.get(patch.name, patch.place)), patch.boxes[-1]))
+        pictures[patch_picture(patch.name)] = _encoded(crop, 5 / PIXELS_PER_MM, "JPEG", 50)
     return pictures
 
 

@@ -44,7 +44,7 @@ class ScannedPage:
     is_one_bit: bool = False
     has_had_model: bool = False
     readings: dict[str, Reading] = field(default_factory=dict)  # by the box's label
-    strays: list[int] = field(default_factory=list)  # the patches that have writing outside their boxes
+    strays: list[str] = field(default_factory=list)  # the patches that have writing outside their boxes
 
 
 def box_picture(label: str) -> str:
@@ -52,6 +52,6 @@ def box_picture(label: str) -> str:
     return f"{label}.webp"
 
 
-def patch_picture(place: int) -> str:
-    """Name the picture of a whole part, by its place among the page's patches."""
-    return f"patch-{place}.jpg"
+def patch_picture(name: str) -> str:
+    """Name the picture of a whole part, or of as much of it as is in one patch."""
+    return f"{name}.jpg"

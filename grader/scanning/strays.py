@@ -29,12 +29,11 @@ _LONGEST = 45 * PIXELS_PER_MM  # A longer line is a streak, a fold or the edge o
 _PUNCHED_HOLE = 4 * PIXELS_PER_MM
 
 
-def strays_by_patch(page: LinedUp, layout: Page) -> dict[int, Rectangle]:
-    """Return, for each patch by its place, the bounds of the stray writing that is nearest to it."""
-    found: dict[int, Rectangle] = {}
+def strays_by_patch(page: LinedUp, layout: Page) -> dict[str, Rectangle]:
+    """Return, for each patch by its name, the bounds of the stray writing that is nearest to it."""
+    found: dict[str, Rectangle] = {}
     for stray in _strays(page, layout):
-        distances = [patch.place.distance_to(stray) for patch in layout.patches]
-        nearest = distances.index(min(distances))
+        nearest = min(layout.patches, key=lambda patch: patch.place.distance_to(stray)).name
         found[nearest] = found.get(nearest, stray).joined(stray)
     return found
 

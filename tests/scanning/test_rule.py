@@ -1,16 +1,20 @@
 """Which boxes go to a person, and what marks there are meanwhile."""
 
+import base64
+import io
 import json
 
 import cv2
 import numpy as np
 import pikepdf
 import pytest
+from PIL import Image
 
 import grader
 from grader import GraderError
 from grader.scanning.simulation.copier import write_in
 from grader.scanning.simulation.pen import Pen
+from grader.sheets.embedding import read_embedded
 from tests.helpers import ENGINES, pages, reasons, snapshot, write_csv
 from tests.scanning.hall import FULL, Hall, model_folder
 
@@ -227,3 +231,14 @@ def test_the_demonstration_takes_the_whole_route(tmp_path, monkeypatch):
     graded = grader.demo(tmp_path, scan=True, model=model_folder(), pdf=False, engine="typst")
     assert {item.student_id for item in graded.review if item.kind == "unreadable"} <= {"S002", "S003"}
     assert graded.gradebook["total"][0] > 30 and "not final" in reasons(graded)
+
+
+def test_a_spare_has_the_same_pictures_and_cautions_as_a_students_own_sheet(hall):
+    (page,) = hall.written("spare-1.1", paper="s2")
+    _, box = hall.boxes("spare-1.1")["q1.u"]
+    write_in(page, box._replace(x=box.right + 12, width=18), Pen(hall.random).write("x10^3"), hall.random)
+    hall.sit([page])
+    hall.decide([(hall.waiting("pages")[0], "s2")])
+    assert [(item["label"], item["surroundings"]) for item in hall.waiting()] == [("q1.u", "q1.u.jpg")]
+    (jpeg,) = read_embedded(hall.results / "report.html", "details")[-1]["pictures"]["0"]
+    assert Image.open(io.BytesIO(base64.b64decode(jpeg))).height > 45 * 5

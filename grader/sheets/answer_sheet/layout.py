@@ -67,6 +67,11 @@ class Patch:
     boxes: list[Box] = field(default_factory=list)
     words: list[Words] = field(default_factory=list)
 
+    @property
+    def name(self) -> str:
+        """The label of its last box, which is the same on a student's own sheet and on a spare."""
+        return self.boxes[-1].label
+
     def moved(self, right: float, down: float) -> "Patch":
         words = [replace(line, x=line.x + right, baseline=line.baseline + down) for line in self.words]
         place = self.place._replace(x=self.place.x + right, y=self.place.y + down)

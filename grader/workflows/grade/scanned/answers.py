@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from grader.scanning.records import Doubt, Reading, patch_picture
 from grader.sheets.answer_sheet.blanks import Kind
-from grader.sheets.answer_sheet.layout import IDENTITY, Box
+from grader.sheets.answer_sheet.layout import IDENTITY, Box, Patch
 from grader.tables.confirmations import NOTHING, Confirmations, Ruling
 from grader.tables.slots import Entry, joined
 from grader.workflows.grade.scanned.placing import PlacedSheet
@@ -24,7 +24,7 @@ _TIMES_BEFORE_TEN = re.compile(r"^[x×*]\s*(?=10)", re.I)
 class ScannedBox:
     box: Box
     page: StoredPage
-    patch: int  # the place on the page of the patch that it is in
+    patch: str  # the name of the one that it is in
     reading: Reading
     ruling: Ruling
 
@@ -49,7 +49,7 @@ class ScannedPart:
     """One student's boxes for one part, which may run over several pages."""
 
     boxes: list[ScannedBox] = field(default_factory=list)
-    patches: list[tuple[StoredPage, int]] = field(default_factory=list)  # each with its place on the page
+    patches: list[tuple[StoredPage, str]] = field(default_factory=list)  # each with its name
     caution: str = ""  # why its boxes may not be the whole answer
     gap: str = ""  # why some of its boxes are lacking
 
@@ -71,7 +71,7 @@ class ScannedPart:
 
     def pictures(self) -> list[bytes]:
         """Return the part as it was written, in JPEG files."""
-        pictures = (page.pictures(patch_picture(place))[0] for page, place in self.patches)
+        pictures = (page.pictures(patch_picture(name))[0] for page, name in self.patches)
         return list(filter(None, pictures))
 
 
@@ -80,15 +80,15 @@ def parts_of(placed: PlacedSheet, confirmations: Confirmations) -> dict[str, Sca
     parts: dict[str, ScannedPart] = {}
     for number, layout in enumerate(placed.sheet.pages, 1):
         page = placed.pages.get(number)
-        for place, patch in enumerate(layout.patches):
+        for patch in layout.patches:
             if patch.part == IDENTITY:
                 continue
             part = parts.setdefault(patch.part, ScannedPart())
             if page:
-                part.patches.append((page, place))
-                if place in page.content.strays:
+                part.patches.append((page, patch.name))
+                if patch.name in page.content.strays:
                     part.caution = part.caution or _STRAY_WRITING
-                _add_boxes(part, patch.boxes, page, place, confirmations)
+                _add_boxes(part, patch, page, confirmations)
             elif number in placed.missing:
                 part.gap = f"Page {number} of the answer sheet has not been scanned."
             elif number in placed.contested:
@@ -96,11 +96,9 @@ def parts_of(placed: PlacedSheet, confirmations: Confirmations) -> dict[str, Sca
     return parts
 
 
-def _add_boxes(
-    part: ScannedPart, boxes: list[Box], page: StoredPage, patch: int, confirmations: Confirmations
-) -> None:
+def _add_boxes(part: ScannedPart, patch: Patch, page: StoredPage, confirmations: Confirmations) -> None:
     readings = page.content.readings
-    for box in boxes:
+    for box in patch.boxes:
         if box.kind is Kind.CORRECTION:
             tick = readings.get(box.label, Reading())
             if tick.has_ink or tick.doubt is Doubt.FAINT:
@@ -108,5 +106,5 @@ def _add_boxes(
         else:
             reading = readings.get(box.label, _NOT_LINED_UP)
             part.boxes.append(
-                ScannedBox(box, page, patch, reading, confirmations.ruling(page.key, box.label))
+                ScannedBox(box, page, patch.name, reading, confirmations.ruling(page.key, box.label))
             )
