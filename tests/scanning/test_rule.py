@@ -242,3 +242,13 @@ def test_a_spare_has_the_same_pictures_and_cautions_as_a_students_own_sheet(hall
     assert [(item["label"], item["surroundings"]) for item in hall.waiting()] == [("q1.u", "q1.u.jpg")]
     (jpeg,) = read_embedded(hall.results / "report.html", "details")[-1]["pictures"]["0"]
     assert Image.open(io.BytesIO(base64.b64decode(jpeg))).height > 45 * 5
+
+
+def test_a_hand_mark_does_not_pass_to_another_page(hall):
+    hall.sit(hall.written("s2"), hall.written("spare-1.1", paper="s2"))
+    (spare,) = hall.waiting("pages")
+    marks = hall.write("marks.csv", "student_id,question,part,marks\ns2,q1,why,1\n")
+    grader.regrade(hall.results, overrides=marks)
+    (own,) = hall.waiting("pages", "accepted.html")
+    graded = hall.decide([(own, "-"), (spare, "s2")])
+    assert hall.totals()["s2"] == FULL and "was for another answer" in reasons(graded)

@@ -12,7 +12,7 @@ from grader.workflows.grade.scanned.placing import PlacedSheet
 from grader.workflows.store.scans import StoredPage
 
 # These stand for answers that have no text. They are not blank, and no reader of answers takes them.
-HANDWRITTEN = "(handwritten)"
+_HANDWRITTEN = "(handwritten, scan {})"
 _NOT_SCANNED = "(not scanned)"
 _TICKED = "“See my correction” is ticked."
 _STRAY_WRITING = "There is writing outside the boxes."
@@ -62,12 +62,17 @@ class ScannedPart:
         factors = [box.text for box in self.boxes if box.box.kind is Kind.FACTOR]
         if not any(box.box.entry or box.box.kind is Kind.FACTOR for box in self.boxes):
             (box,) = self.boxes
-            return box.text if box.text and box.box.kind is not Kind.WRITTEN else HANDWRITTEN
+            return box.text if box.text and box.box.kind is not Kind.WRITTEN else self._handwritten()
         matrix = joined({Entry(*box.box.entry): box.text for box in self.boxes if box.box.entry})
         if not matrix:
-            return HANDWRITTEN
+            return self._handwritten()
         factor = _TIMES_BEFORE_TEN.sub("", "".join(factors))
         return f"({factor})*{matrix}" if factor else matrix
+
+    def _handwritten(self) -> str:
+        """Name the scan, so that a hand mark for this answer is not applied to another page's."""
+        page = self.boxes[0].page
+        return _HANDWRITTEN.format(f"{page.key[:6]}-{page.number}")
 
     def pictures(self) -> list[bytes]:
         """Return the part as it was written, in JPEG files."""
