@@ -94,6 +94,15 @@ class Ink:
         smooth = np.asarray(cv2.blur(self.pixels, (3, 3)))[self._inner]
         return bool((smooth < np.median(smooth) - _FAINT_WRITING).sum() >= 5 * _SMALLEST_MARK)
 
+    @property
+    def is_struck_squarely(self) -> bool:
+        """Whether a level or an upright stroke runs right through the ink, as when a cross is cancelled."""
+        mask, marks = self._pieces
+        whole = reduce(Mark.joined, marks)
+        ink = mask[whole.top : whole.bottom, whole.left : whole.right].astype(np.uint8)
+        thickened = (cv2.dilate(rows, np.ones((3, 1), np.uint8)) for rows in (ink, ink.T.copy()))
+        return any(rows.mean(axis=1).max() >= _UNBROKEN for rows in thickened)
+
     @cached_property
     def is_on_the_border(self) -> bool:
         mask, marks = self._pieces

@@ -112,9 +112,9 @@ def read_number(ink: Ink, recogniser: Recogniser) -> Reading:
 
 def _ticks(letters: list[str], inks: list[Ink]) -> Reading:
     least, most = _CROSS
-    shares = {letter: ink.share for letter, ink in zip(letters, inks, strict=True) if ink.share > _SPECK}
-    is_clean = all(least <= share <= most for share in shares.values())
-    return Reading(", ".join(shares), Doubt.NONE if is_clean else Doubt.UNTIDY, has_ink=bool(shares))
+    marked = {letter: ink for letter, ink in zip(letters, inks, strict=True) if ink.share > _SPECK}
+    is_clean = all(least <= ink.share <= most and not ink.is_struck_squarely for ink in marked.values())
+    return Reading(", ".join(marked), Doubt.NONE if is_clean else Doubt.UNTIDY, has_ink=bool(marked))
 
 
 def _is_blank(white: Pixels) -> bool:

@@ -252,3 +252,13 @@ def test_a_hand_mark_does_not_pass_to_another_page(hall):
     (own,) = hall.waiting("pages", "accepted.html")
     graded = hall.decide([(own, "-"), (spare, "s2")])
     assert hall.totals()["s2"] == FULL and "was for another answer" in reasons(graded)
+
+
+@pytest.mark.parametrize("stroke", [(-20, 19, 60, 22), (4, 14, 36, 13), (20, -4, 21, 44)])
+def test_a_cross_that_is_struck_out_goes_to_a_person(hall, stroke):
+    (page,) = hall.written("s2")
+    _, box = hall.boxes("s2")[f"q1.pick.{hall.key()['s2']['q1.pick']}"]
+    ends = np.reshape(stroke, (2, 2)) + np.rint([8 * box.x, 8 * box.y]).astype(int)
+    cv2.line(page, *ends.tolist(), 0, 3)
+    hall.sit([page])
+    assert hall.labels() == ["q1.pick"]
