@@ -16,7 +16,7 @@ from grader.scanning.ink import MARGIN, Ink
 from grader.scanning.lining_up import PIXELS_PER_MM, LinedUp, line_up, on_white
 from grader.scanning.model import Recogniser
 from grader.scanning.records import WHOLE_PAGE, Doubt, Reading, ScannedPage, box_picture, patch_picture
-from grader.scanning.strays import strays_by_patch
+from grader.scanning.strays import find_strays
 from grader.sheets.answer_sheet.blanks import Kind
 from grader.sheets.answer_sheet.codes import PageCode
 from grader.sheets.answer_sheet.layout import Box, Page
@@ -48,14 +48,17 @@ class PageReader:
         page = self._identified(sightings)
         page = replace(page, is_one_bit=scan.is_one_bit, has_had_model=self.recogniser is not None)
         if page.code and not page.fault:
-            layout = self.sheets[page.code.sheet].pages[page.code.page - 1]
+            sheet = self.sheets[page.code.sheet]
+            layout = sheet.pages[page.code.page - 1]
             outlines = [outline for box in layout.boxes for outline in box.outlines]
             lined_up = line_up(scan.pixels, sightings[page.code], outlines)
             if lined_up.is_sound:
                 readings = {box.label: self._reading(box, lined_up, scan.is_one_bit) for box in layout.boxes}
-                strays = strays_by_patch(lined_up, layout)
-                page = replace(page, readings=readings, strays=sorted(strays))
-                return page, _pictures(layout, lined_up, strays)
+                strays = find_strays(lined_up, layout, sheet.margins(page.code.page))
+                page = replace(
+                    page, readings=readings, strays=sorted(strays.by_patch), has_remark=strays.are_in_margins
+                )
+                return page, _pictures(layout, lined_up, strays.by_patch)
             fault = "Its boxes could not be lined up. It may be curled, folded or cut off: scan it again."
             page = replace(page, fault=fault, is_damaged=True)
         white = on_white(scan.pixels)

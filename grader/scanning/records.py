@@ -44,6 +44,7 @@ class ScannedPage:
     is_one_bit: bool = False
     has_had_model: bool = False
     readings: dict[str, Reading] = field(default_factory=dict)  # by the box's label
+    has_remark: bool = False  # something is written at its head or its foot
     strays: list[str] = field(default_factory=list)  # the patches that have writing outside their boxes
 
 

@@ -12,9 +12,11 @@ from PIL import Image
 
 import grader
 from grader import GraderError, limits
+from grader.notation.plates import Rectangle
 from grader.scanning.finding import find_codes
 from grader.scanning.lining_up import line_up
-from grader.scanning.simulation.copier import copied
+from grader.scanning.simulation.copier import copied, write_in
+from grader.scanning.simulation.pen import Pen
 from tests.helpers import command, read_csv, reasons, snapshot
 from tests.scanning.hall import FULL, Hall
 
@@ -275,3 +277,13 @@ def test_a_failure_of_ours_costs_only_its_page(hall, monkeypatch):
     monkeypatch.setattr("grader.scanning.page.line_up", lambda *_: 1 / 0)
     (page, *_) = hall.scan(hall.out / "answer-sheets" / "s2.pdf", reads=False).pages
     assert page.status == "unreadable" and "ZeroDivisionError" in page.note
+
+
+@pytest.mark.parametrize("place", [(110, 21, 40, 9), (60, 28, 40, 7), (150, 264, 28, 9)])
+def test_writing_at_the_head_or_foot_holds_the_page_for_a_person(hall, place):
+    (page,) = hall.written("s2")
+    write_in(page, Rectangle(*place), Pen(hall.random).write("0429"), hall.random)
+    graded = hall.sit([page], hall.written("s3"))
+    assert hall.totals() == {"0429": None, "s2": 0, "s3": FULL} and "at its head or foot" in reasons(graded)
+    hall.decide([(hall.waiting("pages")[0], "0429")])
+    assert hall.totals() == {"0429": FULL, "s2": None, "s3": FULL}

@@ -25,6 +25,7 @@ class AnswerSheet:
 
     id: str
     code: str
+    exam_title: str
     title: str  # whose it is, as printed
     blanks: tuple[Blank, ...]
     paper: str = ""  # the id of the paper that it answers; a spare answers any that has the same blanks
@@ -43,23 +44,24 @@ class AnswerSheet:
         return PageCode.of(self.code, number, self.pages[number - 1])
 
     def printable(self, exam: Exam) -> Sheet:
-        title = exam.file.title_with_sitting
-        plates = [self._plate(title, number) for number in range(1, len(self.pages) + 1)]
-        return Sheet(title, "", "Answer sheet", self.title, self.footer, [], exam.file.paper, plates=plates)
+        plates = [self._plate(number) for number in range(1, len(self.pages) + 1)]
+        return Sheet(
+            self.exam_title, "", "Answer sheet", self.title, self.footer, [], exam.file.paper, plates=plates
+        )
 
-    def _plate(self, title: str, number: int) -> Plate:
+    def _plate(self, number: int) -> Plate:
         page = self.pages[number - 1]
         return Plate(
             outlines=[outline for box in page.boxes for outline in box.outlines],
             solids=list(dark_runs(self.page_code(number))),
-            words=[*self._margins(title, number), *(line for patch in page.patches for line in patch.words)],
+            words=[*self.margins(number), *(line for patch in page.patches for line in patch.words)],
         )
 
-    def _margins(self, title: str, number: int) -> Iterator[Words]:
+    def margins(self, number: int) -> Iterator[Words]:
         """Yield the words between the codes, at the head and the foot of a page."""
         left = CORNERS[0].right + 6
         room = CORNERS[1].x - 6 - left
-        yield Words(f"**{literal(title)}**", left, 16, room, 12)
+        yield Words(f"**{literal(self.exam_title)}**", left, 16, room, 12)
         yield Words(f"Answer sheet, page {number} of {len(self.pages)}. {literal(self.note)}", left, 21, room)
         yield Words(f"**{literal(self.title)}**", left, 26, room, 10)
         if self.is_personal:

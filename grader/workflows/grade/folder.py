@@ -162,11 +162,16 @@ class ResultsFolder:
         return [Reading(*fields) for fields in self.last_run.readings] if self.last_run else []
 
     def lost_work(
-        self, marked: MarkedClass, left_out: Sequence[tuple[int, int]], allow_absent: bool
+        self,
+        marked: MarkedClass,
+        left_out: Sequence[tuple[int, int]],
+        allow_absent: bool,
+        on_scans: Collection[str],
     ) -> LostWork:
         """Compare the answers with the last run's. To lose all of a student's takes `allow_absent`.
 
         `left_out` has the row and the part of each answer that does not count, but is still in the files.
+        `on_scans` has the ids on scanned pages that a person may have set aside or given to another student.
         """
         now = _answered(marked, left_out)
         if self.last_run is None:
@@ -185,7 +190,7 @@ class ResultsFolder:
         ]
         if allow_absent:
             return LostWork(review, now)
-        self._refuse_to_lose_students(self.last_run, now, marked.withdrawn)
+        self._refuse_to_lose_students(self.last_run, now, {*marked.withdrawn, *on_scans})
         expected = {
             student_id: "".join(map(max, before[student_id], now[student_id])) for student_id in changed
         }

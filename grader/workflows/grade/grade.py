@@ -117,7 +117,7 @@ def carry_out(request: Request, progress: Progress | None, notices: list[str]) -
         _note_answers_of_unknown_sitting(record, outcome, notices)
         marked = outcome.marked
         title = intake.exam.file.title
-        lost = folder.lost_work(marked, outcome.left_out, request.allow_absent)
+        lost = folder.lost_work(marked, outcome.left_out, request.allow_absent, intake.scans.named_on_pages())
         if platform := settings.gradebook:
             column = settings.column or title
             upload = platforms.upload(platform, intake.roster, marked, column, settings.scale_to, notices)

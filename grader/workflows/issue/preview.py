@@ -67,7 +67,9 @@ def preview(
         printer = Printer(output, templates, Printing(engine, keep_source), notices)
         printer.print((name, make(loaded, owner, questions)) for name, make in sheets)
         if loaded.file.answer_sheet:
-            printer.print([("answer-sheet.pdf", sheet_of(owner, blanks_of(questions)).printable(loaded))])
+            printer.print(
+                [("answer-sheet.pdf", sheet_of(loaded, owner, blanks_of(questions)).printable(loaded))]
+            )
         output.write("form.html", answer_form(loaded, owner, owner.id, questions, templates))
     return Previewed(
         out / "paper.pdf", out / "solution.pdf", out / "form.html", most_important_first(notices)

@@ -11,6 +11,7 @@ from grader.workflows.store.issued import Issued
 from grader.workflows.store.scans import StoredPage
 
 Status = Literal["read", "duplicate", "unreadable", "unknown", "missing"]
+REMARK = "Something is written at its head or foot, so a person must check whose it is and what counts."
 _ONE_BIT = "It is a 1-bit or JBIG2 scan, so a person must confirm every box."
 
 
@@ -55,7 +56,8 @@ def accounted(
                     f"It has the code of {alike[0].place}, but may have other writing.",
                 )
             else:
-                status, note = "read", _ONE_BIT if content.is_one_bit else ""
+                status = "read"
+                note = " ".join([_ONE_BIT] * content.is_one_bit + [REMARK] * content.has_remark)
             alike.append(page)
         yield page, Account(page.file, page.number, student_id, number, status, note), original is not None
 

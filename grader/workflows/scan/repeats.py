@@ -19,7 +19,9 @@ def is_same_paper(one: StoredPage, other: StoredPage) -> bool:
     """Say whether every stroke in either page's boxes is in the other's. In doubt, they are not the same."""
     own = one.content.readings
     theirs = other.content.readings
-    if not own or own.keys() != theirs.keys() or one.content.strays != other.content.strays:
+    if not own or own.keys() != theirs.keys():
+        return False
+    if (one.content.strays, one.content.has_remark) != (other.content.strays, other.content.has_remark):
         return False
     if any(_disagree(own[label], theirs[label]) for label in own):
         return False

@@ -10,6 +10,7 @@ from grader.errors import listed
 from grader.sheets.answer_sheet.blanks import Blank, blanks_of
 from grader.sheets.answer_sheet.sheet import AnswerSheet
 from grader.sheets.documents import Owner
+from grader.specs.exam import Exam
 from grader.workflows.store.issued import Issued
 
 _PAPERS_FOR_A_SPARE = 20
@@ -29,7 +30,7 @@ class AnswerSheets:
         kinds: dict[tuple[Blank, ...], list[AnswerSheet]] = {}
         own = []
         for owner, questions in zip(issued.owners, issued.papers(range(len(issued.owners))), strict=True):
-            sheet = sheet_of(owner, blanks_of(questions))
+            sheet = sheet_of(issued.exam, owner, blanks_of(questions))
             alike = kinds.setdefault(sheet.blanks, [])
             own.append(replace(sheet, blanks=alike[0].blanks) if alike else sheet)
             alike.append(own[-1])
@@ -47,9 +48,10 @@ class AnswerSheets:
         return {sheet.paper: sheet for sheet in self.own}
 
 
-def sheet_of(owner: Owner, blanks: tuple[Blank, ...]) -> AnswerSheet:
+def sheet_of(exam: Exam, owner: Owner, blanks: tuple[Blank, ...]) -> AnswerSheet:
     note = f"It goes with question paper {owner.code}."
-    return AnswerSheet(owner.id, owner.code, owner.long, blanks, owner.id, not owner.is_version, note)
+    title = exam.file.title_with_sitting
+    return AnswerSheet(owner.id, owner.code, title, owner.long, blanks, owner.id, not owner.is_version, note)
 
 
 def _spares(kind: int, alike: Sequence[AnswerSheet], kind_count: int) -> list[AnswerSheet]:
@@ -65,5 +67,9 @@ def _spares(kind: int, alike: Sequence[AnswerSheet], kind_count: int) -> list[An
         # No paper's code begins with S.
         code = f"S{digits[:2]}-{digits[2:5]}"
         name = f"{kind}.{number}"
-        spares.append(AnswerSheet(f"spare-{name}", code, f"Spare sheet {name}", alike[0].blanks, note=note))
+        spares.append(
+            AnswerSheet(
+                f"spare-{name}", code, alike[0].exam_title, f"Spare sheet {name}", alike[0].blanks, note=note
+            )
+        )
     return spares

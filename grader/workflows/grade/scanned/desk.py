@@ -110,7 +110,9 @@ class Desk:
         ruling = self.scans.confirmations.ruling
         sheet = claim.sheet
         owner = sheet.id if sheet and sheet.is_personal else ""
-        has_identity = IDENTITY in claim.page.content.readings
+        content = claim.page.content
+        # The box for the id is enough, unless there is more on the page to judge by.
+        needs_only_id = IDENTITY in content.readings and claim.student is None and not content.has_remark
         return {
             "page": key,
             "label": WHOSE,
@@ -123,7 +125,7 @@ class Desk:
             "text": ruling(key, WHOSE).text or owner,
             "note": claim.doubt or claim.note,
             "round": max(ruling(key, WHOSE).round, ruling(key, WHICH).round),
-            "picture": box_picture(IDENTITY) if has_identity else WHOLE_PAGE,
+            "picture": box_picture(IDENTITY) if needs_only_id else WHOLE_PAGE,
         }
 
     def _missing(self, is_settled: bool) -> Iterator[Item]:

@@ -7,7 +7,13 @@ from pathlib import Path
 from grader.errors import counted, shortened
 from grader.marking.results import ReviewItem
 from grader.notices import Effect, Notice
-from grader.tables.confirmations import Confirmation, Confirmations, holds_confirmations, read_confirmations
+from grader.tables.confirmations import (
+    WHOSE,
+    Confirmation,
+    Confirmations,
+    holds_confirmations,
+    read_confirmations,
+)
 from grader.tables.people import Matcher
 from grader.tables.slots import Slots
 from grader.tables.submissions import Attempt, Origin
@@ -38,6 +44,13 @@ class Scans:
     claims: list[Claim] = field(default_factory=list)
     scripts: dict[int, ScannedScript] = field(default_factory=dict)  # by the student's place in the matcher
     has_roster: bool = True
+
+    def named_on_pages(self) -> set[str]:
+        """Return the ids that are printed on the pages, and those that any page was ever given to."""
+        printed = {claim.sheet.id for claim in self.claims if claim.sheet}
+        keys = {claim.page.key for claim in self.claims}
+        decisions = (each for each in self.confirmations.decisions if each.scanned_page in keys)
+        return printed | {decision.text for decision in decisions if decision.label == WHOSE}
 
     def review(self, matcher: Matcher, withdrawn: Collection[str]) -> Iterator[ReviewItem]:
         """List the pages that wait for a person, and those that are missing."""

@@ -8,7 +8,7 @@ from grader.errors import joined
 from grader.sheets.answer_sheet.sheet import AnswerSheet
 from grader.tables.confirmations import NOTHING, WHICH, WHOSE, Confirmations
 from grader.tables.people import Matcher, Unmatched
-from grader.workflows.scan.accounting import accounted
+from grader.workflows.scan.accounting import REMARK, accounted
 from grader.workflows.scan.repeats import is_same_paper
 from grader.workflows.store.answer_sheets import AnswerSheets
 from grader.workflows.store.scans import StoredPage
@@ -83,6 +83,8 @@ class Placer:
             self._give(claim, ruling.text)
         elif sheet and sheet.is_personal and page.content.readings:
             self._give(claim, sheet.id)
+            if page.content.has_remark:
+                claim.doubt = REMARK
         elif is_repeat or page.content.looks_blank:
             claim.note = note
         else:
@@ -123,8 +125,11 @@ class Placer:
                     f"The sheet of {student_id} has no such page. Type its answers in a file instead."
                 )
         for number in numbers:
-            rivals = [claim for claim in claims if claim.number == number and not claim.doubt]
-            self._fill(placed, number, self._without_repeats(rivals))
+            rivals = [claim for claim in claims if claim.number == number]
+            if any(claim.doubt for claim in rivals):
+                placed.contested.append(number)
+            else:
+                self._fill(placed, number, self._without_repeats(rivals))
         return placed
 
     def _papers(self, student_id: str, claims: Sequence[Claim]) -> Iterator[str]:
