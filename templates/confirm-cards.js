@@ -70,6 +70,12 @@ function confirmingCards({ data, draft, viewer, make, move, onChange }) {
     const input = field(`The student of ${item.title}`, draft.textFor(item) ?? item.text, { placeholder: "student id" });
     input.setAttribute("list", "students");
     const number = item.asksNumber && field("Its page in the answer sheet", draft.textFor(item, which) ?? item.number ?? "", { placeholder: "page of the sheet, if any" });
+    // Enter must not pass over the second field, which would make this an extra page.
+    input.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter" || !number || !input.value.trim() || input.value.trim() === nothing) return;
+      event.stopPropagation();
+      number.focus();
+    });
     const name = make("strong");
     const student = () => data.students.find(([id]) => id === input.value.trim()) ?? data.students.find(([id]) => loose(id) === loose(input.value));
     const showName = () => (name.textContent = student()?.[1] ?? "");

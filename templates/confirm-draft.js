@@ -62,6 +62,5 @@ function confirmingDraft(exam, headings) {
     setName: (name) => change(() => (state.by = name)),
     isSaved: () => state.isSaved,
     isKept: () => isKept,
-    count: () => Object.keys(state.decisions).length,
   };
 }

@@ -128,7 +128,7 @@ function startConfirming() {
     const sentences = [
       !data.isContactSheet && (left ? `${left} left.` : "Nothing is left to confirm."),
       !draft.isSaved() && "Not saved yet.",
-      draft.isSaved() && draft.count() && "Saved. Give the file to grader regrade with --overrides.",
+      draft.isSaved() && names.some((name) => leftIn(name) < lists[name].length) && "Saved. Give the file to grader regrade with --overrides.",
       !draft.isKept() && "This browser keeps no draft, so save before you close it.",
     ];
     Object.assign(byId("status"), { textContent: sentences.filter(Boolean).join(" "), className: draft.isSaved() ? "quiet" : "warning" });

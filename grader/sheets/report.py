@@ -40,6 +40,7 @@ REVIEW_KINDS = {
     "unused-file": "Files not used",
     "ambiguous": "Ambiguous answers",
     "unreadable": "Unreadable answers",
+    "extra-page": "Extra scanned pages",
     "manual": "Parts to mark by hand",
     "wrong-shape": "Answers of the wrong shape",
     "wrong-dimension": "Answers in a unit of the wrong kind",

@@ -1,11 +1,13 @@
 """What people have decided about scanned boxes and pages. Files of these merge in any order."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from grader.errors import GraderError, within
+from grader.expressions.tokens import NUMERAL
 from grader.files import decode, read_bytes
 from grader.tables.delimited import guess_delimiter, read_rows
 from grader.tables.overrides import ExamStamp
@@ -63,10 +65,17 @@ class Confirmations:
         last_round = max(decision.round for decision in decisions)
         in_order = sorted(decisions, key=lambda decision: decision.time)
         by_desk = {decision.desk: decision.text for decision in in_order if decision.round == last_round}
-        return Ruling(tuple(sorted(set(by_desk.values()))), last_round)
+        by_meaning = {_meaning(text, label): text for text in sorted(by_desk.values())}
+        return Ruling(tuple(by_meaning.values()), last_round)
 
     def write(self, path: Path, exam: ExamStamp) -> None:
         write_csv(path, [HEADINGS, *([str(exam), *map(str, decision)] for decision in self.decisions)])
+
+
+def _meaning(text: str, label: str) -> str | float:
+    """Return what two people's texts must share to agree. An id is a text, even if it is all digits."""
+    is_number = label != WHOSE and re.fullmatch(f"-?{NUMERAL}", text)
+    return float(text) if is_number else text
 
 
 def holds_confirmations(path: Path) -> bool:

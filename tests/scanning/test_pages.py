@@ -156,9 +156,11 @@ def test_a_spare_and_a_page_without_codes_are_given_to_students_by_a_person(hall
     hall.sit(spare, [without_codes(hall.written("s2")[0], 0, 1, 2, 3)])
     assert [status for *_, status in hall.statuses()[:2]] == ["unknown"] * 2
     first, second = hall.waiting("pages")
-    graded = hall.decide([(first, "nobody")])
+    graded = hall.decide([(first, "nobody"), (second, "s2")])
+    assert [item.student_id for item in graded.review if item.kind == "extra-page"] == ["s2"]
     assert "'nobody' is unknown" in reasons(graded)
-    first, second = hall.waiting("pages")
+    (first,) = hall.waiting("pages")
+    (second,) = hall.waiting("pages", "accepted.html")
     hall.decide([(first, "s3"), (second, "s2"), (second | {"label": "which page"}, "1")])
     assert hall.totals() == {"0429": None, "s2": 0, "s3": FULL}
     hall.confirm(hall.right("s2") | {"q1.pick": hall.key()["s2"]["q1.pick"]})

@@ -168,6 +168,7 @@ def test_decisions_merge_in_any_order_and_a_disagreement_waits(hall):
     (box,) = hall.waiting()
     assert box["note"] == "people disagree: 45 or 46" and hall.verdicts("s2")["q1.u"] == "unreadable"
     settled = hall.decided([(box, "45")], "three")
+    files.append(hall.decided([(box, "45.0")], "five"))
     grader.regrade(hall.results, overrides=[settled, *files[::-1]])
     assert hall.totals()["s2"] == FULL
     stale = hall.decided([(box | {"round": 0}, "99")], "four")
