@@ -3,13 +3,12 @@
     python benchmarks/scanning.py HANDWRITING [--model FOLDER] [--only boxes|pages]
 
 HANDWRITING is a zip or a folder with glyphs.csv (file, character, writer) and the pictures that it lists,
-black on white at eight pixels to the millimetre. The students and their errors are simulated.
+black on white at eight pixels to the millimetre. The students and their errors are simulated. Needs Linux.
 """
 
 import argparse
 import csv
 import io
-import os
 import subprocess
 import sys
 import tempfile
@@ -34,6 +33,14 @@ SHARE_RIGHT = 0.7
 ERRORS = ["sign", "power of ten", "one digit", "another value", "crossed out", "faint minus"]
 TOLERANCE = 0.01
 FIGURES = 4
+# A child's peak memory, as its parent is told it, includes the parent's own.
+MEASURED = r"""
+import atexit, pathlib, re, time
+from grader.cli import main
+status = pathlib.Path("/proc/self/status")
+atexit.register(lambda: print(time.process_time(), re.search(r"VmHWM:\s*(\d+)", status.read_text())[1]))
+main()
+"""
 
 
 class Writer:
@@ -137,11 +144,9 @@ def table(path):
 def run_scan(folder, files, model, out="scans"):
     """Run the command, and return its CPU seconds and its peak memory in megabytes."""
     options = ["--out", folder / out, *(["--model", model] if model else [])]
-    process = subprocess.Popen([sys.executable, "-m", "grader", "scan", folder / "issued", *files, *options])
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit("The scan failed.")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    command = [sys.executable, "-c", MEASURED, "scan", folder / "issued", *files, *options]
+    seconds, kilobytes = subprocess.check_output(command, text=True).split()
+    return float(seconds), int(kilobytes) / 1024
 
 
 def measure_boxes(folder, hands, model, random, students):

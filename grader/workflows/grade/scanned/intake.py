@@ -59,7 +59,7 @@ class Scans:
                 student_id = "" if claim.student is None else matcher.students[claim.student].id
                 yield ReviewItem("scanned-page", claim.doubt, student_id, place=claim.page.place)
             elif claim.student is not None and claim.number is None:
-                reason = "It has no boxes, and nothing on it was marked. It is shown in accepted.html, under Pages."
+                reason = "Nothing on it was marked. It is shown in accepted.html, under Pages."
                 yield ReviewItem(
                     "extra-page", reason, matcher.students[claim.student].id, place=claim.page.place
                 )
