@@ -22,7 +22,8 @@ def vary(
         tell(choice)
     tell_notices(varied.notices)
     if not varied.findings:
-        tell(f"Wrote {out}, which passes check for {counted(students, 'student')}.")
+        reminder = " Read the notes above before you issue it." if varied.notices else ""
+        tell(f"Wrote {out}, which passes check for {counted(students, 'student')}.{reminder}")
         return
     tell(f"Wrote {out}, but it is not yet fit to issue. No sensible ranges mend this:")
     for finding in varied.findings:

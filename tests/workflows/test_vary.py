@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 
 import grader
+from grader.specs.library import library_paths
 from grader.specs.problem import load_problem
 from grader.specs.question import Question
 from grader.specs.variants import probe
@@ -130,7 +131,7 @@ def test_the_wall_of_a_tube_in_own_steps_never_gets_thin(tmp_path):
     ("more", "key", "reason"),
     [
         ({"statement": "The rod is 22.6 mm in diameter."}, "A", "22.6 mm"),
-        ({"statement": "Each of two ropes pulls with 7.5 kN."}, "loads", "7.5 kN"),
+        ({"statement": "Each of two ropes pulls on 400 mm² with 7.5 kN."}, "loads", "7.5 kN"),
         ({"statement": "The rod is two metres long."}, "nodes", "two metres"),
         ({"statement": "Its rigidity is $EA = 28$ MN."}, "A", "28 MN"),
         ({"statement": "It is an L50x50 angle of 400 mm²."}, "A", "L50x50"),
@@ -227,3 +228,150 @@ def test_the_command_names_an_obstacle_and_fails(tmp_path):
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 1 and "part mode1: neighbour" in done.stderr
     assert (tmp_path / "new.toml").read_text().startswith("# Not yet fit to issue")
+
+
+TUBE = {"nodes": [0, 800], "G": 80e3, "d": 60, "bore": 52, "supports": [{"node": 1}]}
+TUBE["loads"] = [{"node": 2, "torque": "900 N*m"}]
+TWISTED = "It is 800 mm long, and is twisted by 900 N m. $G = 80$ GPa."
+
+
+def copied(folder, analysis, model, parts, **more):
+    """Return a copy that need not be fit to issue: its table, the comments at its top and the result."""
+    result = grader.vary(
+        problem_file(folder, analysis, model, parts, **more), folder / "new.toml", students=20
+    )
+    text = result.file.read_text("utf-8")
+    return tomllib.loads(text), " ".join(text.partition("title =")[0].replace("#", "").split()), result
+
+
+@pytest.mark.parametrize(
+    ("wall", "bore", "parameters"),
+    [("4 mm", 52, {}), ("10 mm", 40, {}), ("{{ w }}", 52, {"w": "4 mm"}), ("4 mm", "b", {"b": "52 mm"})],
+)
+def test_a_tube_keeps_the_wall_that_is_stated(tmp_path, wall, bore, parameters):
+    more = {"statement": f"A tube is 60 mm across, with a {wall} wall. {TWISTED}", "parameters": parameters}
+    table, top, result = copied(tmp_path, "shaft", TUBE | {"bore": bore}, ["phi2"], units="N, mm", **more)
+    assert (table["model"]["d"], table["model"]["bore"]) == (60, bore)
+    assert parameters.items() <= table["parameters"].items()
+    assert top.startswith("Warning: the statement says") and "900 N m by T" in " ".join(result.choices)
+
+
+def test_a_bore_that_is_a_formula_follows_the_wall(tmp_path):
+    more = {"statement": "A tube is {{ D }} across, with a {{ w }} wall. " + TWISTED, "units": "N, mm"}
+    model = TUBE | {"d": "D", "bore": "D - 2*w"}
+    new = varied(tmp_path, "shaft", model, ["phi2"], parameters={"D": "60 mm", "w": "4 mm"}, **more)
+    polar = np.pi / 32 * (new["D"] ** 4 - (new["D"] - 2 * new["w"]) ** 4)
+    np.testing.assert_allclose(new.key["phi2"], 1000 * new["T"] * new["L"] / (80e3 * polar))
+    assert np.ptp(new["D"]) and np.ptp(new["w"]) and "Warning" not in new.text
+
+
+def test_nodal_forces_keep_the_edge_of_a_stated_traction(tmp_path):
+    model = {"plane": "stress", "nodes": [[0, 0], [0, 10], [20, 10], [20, 0]], "E": 30e6, "nu": 0.3, "t": 2}
+    model |= {"elements": [[1, 3, 2], [1, 4, 3]], "supports": [{"nodes": [1, 2]}]}
+    model["loads"] = [{"nodes": [3, 4], "fx": 7000}]
+    statement = (
+        r"A plate 20 in by 10 in and 2 in thick carries 700 psi. $E = 30 \times 10^6$ psi, $\nu = 0.3$."
+    )
+    table, top, _ = copied(tmp_path, "plane", model, ["B1"], units="lb, in", statement=statement)
+    assert all(table["model"][key] == model[key] for key in ("nodes", "t", "loads"))
+    assert "700 psi" in top and "7000 lb in fx" in top
+
+
+def test_a_statement_that_disagrees_with_its_model_is_warned_of(tmp_path):
+    statement = "A rod 2 m long, of 400 mm², carries 150 kN. Take $E = 200$ GPa."
+    _, top, result = copied(tmp_path, "bar", rod(), ["u2"], units="N, mm", statement=statement)
+    for said, modelled in (("150 kN", "15 kN in force"), ("200 GPa", "70 GPa in E")):
+        warning = f"says {said}, which the model does not have, and the model has {modelled},"
+        assert warning in top and any(warning in notice for notice in result.notices)
+
+
+def walled(**more):
+    model = {"nodes": [0, 150, 300], "E": 20e3, "A": 250, "loads": [{"node": 2, "force": "P"}]}
+    return model | {"supports": [{"node": 1}, {"node": 3, "gap": 1.2}]} | more
+
+
+@pytest.mark.parametrize(("load", "closes"), [("60 kN", True), ("30 kN", False)])
+def test_a_gap_closes_for_everyone_or_for_no_one(tmp_path, load, closes):
+    new = varied(tmp_path, "bar", walled(), ["u2"], units="N, mm", parameters={"P": load})
+    free = 1000 * new["P"] * new.key["x"].reshape(-1, 3)[:, 1] / (20e3 * new["A"])
+    assert ((free > new.key["gap"]) == closes).all() and np.ptp(new["P"])
+
+
+def test_an_authors_range_that_opens_a_gap_is_noted_in_the_copy(tmp_path):
+    parameters = {"P": {"value": "60 kN", "range": [10, 70], "step": 10}}
+    _, top, _ = copied(tmp_path, "bar", walled(), ["u2"], units="N, mm", parameters=parameters)
+    assert "Note: whether the gap closes is not as in the textbook" in top
+
+
+def test_the_sign_that_a_choice_may_rest_on_stays(tmp_path):
+    model = rod(nodes=[0, 1000, 2000], loads=[{"node": 2, "force": "-20 kN"}, {"node": 3, "force": "25 kN"}])
+    choices = [{"text": "Tension", "correct": True}, {"text": "Compression"}]
+    parts = ["u3", {"id": "sign", "prompt": "How is the first element stressed?", "choices": choices}]
+    parts[1]["explanation"] = "The load at the end is the larger."
+    new = varied(tmp_path, "bar", model, parts, units="N, mm")
+    assert (new["P2"] > new["P1"]).all() and np.ptp(new["P2"])
+    assert "# Note: the answer to sign does not change." in new.text
+
+
+@pytest.mark.parametrize("source", ["a pipe", "boiling water"])
+def test_a_fin_keeps_its_textbook_temperature_and_frees_its_diameter(tmp_path, source):
+    parameters = {"d": "0.5 in", "L": "4 in", "Tb": "212 degF"}
+    model = {"nodes": {"from": 0, "to": "L", "elements": 4}, "k": 120, "h": 50, "T_inf": 72}
+    model |= {"A": "pi*d^2/4", "perimeter": "pi*d", "boundaries": [{"node": 1, "temperature": "Tb"}]}
+    statement = (
+        f"A fin, {{{{ d }}}} by {{{{ L }}}}, is at {{{{ Tb }}}} by {source}. Each element is 1 in long."
+    )
+    more = {"units": "Btu/hr, ft, degF", "parameters": parameters, "statement": statement}
+    new = varied(tmp_path, "heat", model, ["heat_flow"], **more)
+    assert 212 in new["Tb"] and bool(np.ptp(new["Tb"])) == (source == "a pipe")
+    assert np.ptp(new["d"]) and np.allclose(new["L"], 4 * new["L1"])
+
+
+def test_an_equation_stays_away_from_resonance_and_its_numbers_get_names_of_their_own(tmp_path):
+    model = {"equation": "-u'' - 8*u + 5*x^2 = 0", "conditions": ["u(0) = 0", "u(1) = 0"], "domain": [0, 1]}
+    model |= {"trial": "c1*x*(1 - x)", "method": "galerkin"}
+    statement = "Solve $-u'' - 8u + 5x^2 = 0$."
+    new = varied(tmp_path, "weighted-residuals", model, ["c1"], 20, units="none", statement=statement)
+    # With this trial function the equations are singular where the factor on u is 10.
+    assert set(new.table["parameters"]) == {"b1", "b2"} and new["b1"].max() < 9.7
+
+
+def test_spans_that_are_all_stated_are_free_and_the_nodes_are_their_sums(tmp_path):
+    model = rod(nodes=[0, 300, 450, 600], loads=[{"node": 4, "force": "15 kN"}])
+    statement = "The parts of a rod are 300 mm, 150 mm and 150 mm long."
+    new = varied(tmp_path, "bar", model, ["u4"], units="N, mm", statement=statement)
+    spans = np.stack([new["L1"], new["L2"], new["L2"]], axis=1)
+    np.testing.assert_allclose(1000 * np.diff(new.key["x"].reshape(-1, 4)), spans)
+    assert "constraints" not in new.table
+
+
+@pytest.mark.parametrize(("words", "is_tied"), [("A triangle", False), ("A triangle of equal spans", True)])
+def test_stated_coordinates_are_tied_only_by_words(tmp_path, words, is_tied):
+    model = {"plane": "stress", "solve": "matrices", "nodes": [[0, -20], [40, 0], [0, 20]], "t": 10}
+    model |= {"elements": [[1, 2, 3]], "E": "210 GPa", "nu": 0.25}
+    statement = f"{words} has nodes at (0, -20), (40, 0) and (0, 20) mm."
+    table, _, _ = copied(tmp_path, "plane", model, ["B"], units="N, mm", statement=statement)
+    assert ("constraints" in table) == is_tied
+
+
+def test_a_three_four_five_triangle_is_scaled_as_a_whole(tmp_path):
+    model = {"nodes": [[0, 0], [0, "h"], ["b", 0]], "elements": [[1, 3], [2, 3]], "EA": "80 MN"}
+    model |= {"supports": [{"nodes": [1, 2]}], "loads": [{"node": 3, "fy": -25}]}
+    more = {"parameters": {"b": "4 m", "h": "3 m"}, "statement": "A 3-4-5 bracket is {{ b }} by {{ h }}."}
+    new = varied(tmp_path, "truss", model, ["lengths"], units="kN, m", **more)
+    assert np.allclose(3 * new["b"], 4 * new["h"]) and np.ptp(new["b"])
+
+
+def test_rounding_is_mended_by_figures_before_a_bound_on_a_product(tmp_path):
+    model = {"nodes": [0, 6], "EI": 20000, "w": -8, "supports": [{"node": 1, "type": "fixed"}]}
+    model["loads"] = [{"node": 2, "force": -10}]
+    statement = "A beam 6 m long carries 48 kN along it, and 10 kN at its tip. $EI = 20000$ kN m$^2$."
+    new = varied(tmp_path, "beam", model, ["F", "v2"], units="kN, m", statement=statement)
+    assert "constraints" not in new.table and new.table["model"]["nodes"] == [0, 6]
+
+
+def test_a_problem_in_symbols_is_copied_unchanged(tmp_path):
+    path = library_paths()["truss-in-symbols"]
+    result = grader.vary(path, tmp_path / "new.toml")
+    assert result.file.read_text("utf-8") == path.read_text("utf-8")
+    assert "wholly in symbols" in result.choices[0] and not result.findings

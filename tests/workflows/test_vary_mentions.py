@@ -3,7 +3,7 @@
 import pytest
 
 from grader.units.systems import Given
-from grader.workflows.vary.mentions import find_mentions, with_parameters
+from grader.workflows.vary.mentions import find_mentions, speaks_of_ratios, with_parameters
 
 
 @pytest.mark.parametrize(
@@ -42,3 +42,11 @@ def test_the_last_unit_of_a_list_serves_for_all():
 def test_a_number_that_cannot_be_replaced_is_still_found(text):
     (mention,) = find_mentions(text)
     assert (mention.number, mention.is_replaceable) == (1.5, False)
+
+
+@pytest.mark.parametrize(
+    ("text", "compares"),
+    [("The half by the wall, and the other half", False), ("half that", True), ("the half of it", True)],
+)
+def test_a_half_may_be_a_part_and_no_ratio(text, compares):
+    assert speaks_of_ratios(text) == compares

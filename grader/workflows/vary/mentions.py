@@ -67,6 +67,12 @@ _RATIOS = re.compile(
     r"(?i:\b(?:twice|double|thrice|times|half|thirds?|quarters?|ratio)\b)|\b\d[A-Z]\b|\b[A-Za-z]/\d"
 )
 
+# These words name a part or a constant, and compare nothing.
+_NO_RATIO = re.compile(
+    r"(?i)poisson\S* ratio|\b(?:the|each|other|first|second|left|right) half\b(?![ -](?:of|that|as)\b)"
+)
+RIGHT_TRIANGLE = re.compile(r"\b(?:3[-–:]4[-–:]5|5[-–:]12[-–:]13|8[-–:]15[-–:]17)\b")
+
 
 class Setting(Enum):
     """What stands round a number, which says how sure we can be of what it means."""
@@ -100,6 +106,13 @@ class Mention:
     is_replaceable: bool = True
     # The span of a unit that follows a whole list of pairs.
     shared_unit: tuple[int, int] | None = None
+
+    def with_unit(self, unit: str) -> str:
+        """Return its text as one of its readings has it."""
+        return self.text.removesuffix(self.readings[-1].unit) + unit if self.readings else self.text
+
+    def text_up_to(self, end: int) -> str:
+        return next((self.with_unit(each.unit) for each in self.readings if each.end == end), self.text)
 
 
 @dataclass
@@ -138,7 +151,7 @@ def _plainly(token: re.Match[str]) -> str:
 
 def speaks_of_ratios(source: str) -> bool:
     """Say whether a text relates values to each other, as in "twice the area" or "2L"."""
-    return bool(_RATIOS.search(re.sub(r"(?i)poisson\S* ratio", "", _Plain.of(source).text)))
+    return bool(_RATIOS.search(_NO_RATIO.sub("", _Plain.of(source).text)))
 
 
 def symbols_in(source: str) -> set[str]:
@@ -153,7 +166,10 @@ def find_mentions(source: str) -> list[Mention]:
     mentions: list[Mention] = []
     ends: list[int] = []
     starts: list[int] = []
+    shapes = [shape.span() for shape in RIGHT_TRIANGLE.finditer(plain.text)]
     for found in _NUMBER.finditer(plain.text):
+        if any(start <= found.start() < end for start, end in shapes):
+            continue
         before = plain.text[: found.start()]
         is_power = before.endswith(("^", "^-")) and not re.search(r"\\int_\S+\^-?$", before)
         if not is_power and (mention := _mention(plain, found)):

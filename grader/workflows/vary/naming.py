@@ -78,6 +78,10 @@ def name_data(problem: Problem, data: Sequence[Datum], dials: Sequence[Dial], ti
     symbols = {datum: stated[datum][0] if stated[datum] else _symbol(datum) for datum in new}
     # A symbol that the statement uses for something else would mislead, unless it is the key's own.
     in_statement = symbols_in(problem.file.statement) - {"A", "a", "I"}
+    # Beside trial coefficients c1 and c2, a number called c3 would look like a third.
+    stems = {name.rstrip("0123456789") for name in taken | in_statement}
+    letter = next((each for each in "cbpqr" if each not in stems), "c")
+    symbols |= {datum: letter for datum in new if symbols[datum] == "c" and _is_unnamed(datum, stated[datum])}
     sharers = Counter(symbols.values())
     claims = Counter(symbols[datum] for datum in new if stated[datum])
     for datum in sorted(new, key=lambda datum: not stated[datum]):
@@ -88,6 +92,10 @@ def name_data(problem: Problem, data: Sequence[Datum], dials: Sequence[Dial], ti
         is_free = (sharers[symbol] == 1 or (stated[datum] and claims[symbol] == 1)) and symbol not in barred
         datum.name = symbol if is_free else next(name for name in numbered if name not in barred)
         taken.add(datum.name)
+
+
+def _is_unnamed(datum: Datum, stated: list[str]) -> bool:
+    return not stated and "c" not in datum.keys
 
 
 def _is_usable(symbol: str, taken: set[str]) -> bool:

@@ -54,6 +54,7 @@ class Outline:
     cells: list[list[int]]  # the places round each element
     inner: list[tuple[int, int, Expression]]  # a load between two places, at this distance from the first
     textbook: Parameters
+    divisions: int = 1  # the equal elements of a line whose two ends are its only listed nodes
 
     def points(self, si: Parameters) -> Array:
         """Return the coordinates of every place, with the shape (variants, places, axes)."""
@@ -123,24 +124,33 @@ class Outline:
 
     def _distances(self, si: Parameters) -> Array:
         spans = [self._spans(axis)(si) for axis in self.axes]
-        return np.hstack([self._lengths(si), *spans, np.abs(self.points(si)[:, :, 0])])
+        element = self._size(si) / self.divisions
+        elements = [element] if self.divisions > 1 else []
+        return np.hstack([self._lengths(si), *spans, *elements, np.abs(self.points(si)[:, :, 0])])
 
-    def distances_of(self, size: float) -> Measure | None:
+    def distances_of(self, size: float, only_gaps: bool = False) -> Measure | None:
         """Return the distances that have this size in the textbook, if any has."""
-        matches = np.isclose(self._distances(self.textbook)[0], size, _NEARLY, 0)
-        return (lambda si: self._distances(si)[:, matches]) if matches.any() else None
+        distances = self.gaps(0) if only_gaps else self._distances
+        matches = np.isclose(distances(self.textbook)[0], size, _NEARLY, 0)
+        return (lambda si: distances(si)[:, matches]) if matches.any() else None
+
+    def has_gaps(self, sizes: list[float]) -> bool:
+        """Say whether it is a line whose gaps have these sizes, in this order."""
+        (gaps,) = self.gaps(0)(self.textbook)
+        return len(self.axes) == 1 and len(gaps) == len(sizes) > 1 and np.allclose(gaps, sizes, _NEARLY, 0)
 
     def proportions(self, si: Parameters) -> Array:
         """Numbers that stay as they are only if the model is scaled as a whole."""
         points = self.points(si)
         return (points - points[:, :1]).reshape(len(points), -1) / self._size(si)
 
-    def facts(self, with_multiples: bool) -> Iterator[Measure]:
+    def facts(self, with_multiples: bool, with_equals: bool) -> Iterator[Measure]:
         """Yield what must not change: nodes in line, equal distances, right angles and parallel sides."""
         yield self._misalignments
-        yield kept_ratios(self._lengths, self.textbook, with_multiples)
-        for axis in self.axes:
-            yield kept_ratios(self._spans(axis), self.textbook, with_multiples)
+        if with_equals:
+            yield kept_ratios(self._lengths, self.textbook, with_multiples)
+            for axis in self.axes:
+                yield kept_ratios(self._spans(axis), self.textbook, with_multiples)
         if len(self.axes) == 2:
             (usual,) = self._angles(self.textbook)
             yield lambda si: self._angles(si)[:, np.abs(usual) < _NEARLY]
@@ -223,7 +233,9 @@ def _outlines(problem: Problem, model: Mapping[str, Any]) -> Iterator[Outline]:
         return compile_expression(str(text), scope, LENGTH if is_in_units else dimension)
 
     nodes = model.get("nodes") or _end_to_end(model)
+    divisions = 1
     if isinstance(nodes, dict):
+        divisions = nodes["elements"] if isinstance(nodes.get("elements"), int) else 1
         nodes = [nodes.get("from", 0), nodes.get("to", 0)]
     places = [_listed(node) for node in nodes]
     is_plane = bool(places) and len(places[0]) == 2
@@ -238,7 +250,8 @@ def _outlines(problem: Problem, model: Mapping[str, Any]) -> Iterator[Outline]:
             cells.append([node - 1 for node in element["nodes"]])
             if "a" in element:
                 inner.append((cells[-1][0], cells[-1][-1], length(element["a"])))
-        yield Outline([list(map(length, each)) for each in places], len(nodes), cells, inner, scope.textbook)
+        coordinates = [list(map(length, each)) for each in places]
+        yield Outline(coordinates, len(nodes), cells, inner, scope.textbook, divisions)
         yield Outline([[length(end)] for end in model.get("y", [])], 0, [], [], scope.textbook)
     except GraderError:
         return  # A place that depends on x has no one value.

@@ -31,6 +31,7 @@ class Plan:
     ties: list[Tie]
     mentions: list[Mention]  # all the numbers of the statement
     cautions: list[str]
+    conflicts: list[str]  # between the statement and the model
     cuts: dict[str, str] = field(default_factory=dict)  # the reason for each constraint
     tolerances: dict[str, tuple[float, str]] = field(default_factory=dict)  # by part
     figures: int | None = None
@@ -58,7 +59,7 @@ class Plan:
         pairs = sorted(self._overlapping(), key=lambda pair: abs(pair[0].given.si / pair[1].given.si))
         orders = [f"{large.name} > {small.name}" for small, large in pairs[: MOST_CONSTRAINTS - len(tied)]]
         return (
-            dict.fromkeys(tied, "as in the textbook")
+            dict.fromkeys(tied, "as in the textbook; the model may rely on it")
             | dict.fromkeys(orders, "the larger stays the larger")
             | self.cuts
         )

@@ -16,7 +16,8 @@ from grader.units.spellings import parse_unit
 from grader.units.systems import Given
 from grader.workflows.vary import roles
 from grader.workflows.vary.data import Datum
-from grader.workflows.vary.mentions import Mention, Setting, find_mentions
+from grader.workflows.vary.links import Stray, hold_links
+from grader.workflows.vary.mentions import RIGHT_TRIANGLE, Mention, Setting, find_mentions, speaks_of_ratios
 from grader.workflows.vary.outline import Measure, Outline
 from grader.workflows.vary.roles import FORMULA
 
@@ -29,7 +30,10 @@ _NAMES_A_POINT = re.compile(r"(?i)\b(?:centroid|centre|center|middle|mid-?\w+)\b
 _ROLLED_SECTION = re.compile(
     r"\b(?:[WSCL]|HP|HSS) ?\d+ ?(?:x|×|\$?\\times\$?) ?\d+|\b(?:IPE|HE[ABM]|U[BC]) ?\d+"
 )
-_GIVES_A_SHAPE = re.compile(r"(?i)\b(?:slope|3-4-5)\b|\d\s*:\s*\d")
+_GIVES_A_SHAPE = re.compile(rf"(?i)\bslope\b|\d\s*:\s*\d|{RIGHT_TRIANGLE.pattern}")
+_SPEAKS_OF_EQUALS = re.compile(r"(?i)\b(?:square|equal\w*|same|isosceles|equi\w+|regular|rhomb\w+|halfway)\b")
+_CHANGES_PHASE = re.compile(r"(?i)\b(?:boil\w*|steam|condens\w+|freez\w+|melt\w*|ice)\b")
+_FIXED_POINTS = (Given(0, "degC", True), Given(100, "degC", True))
 
 
 @dataclass
@@ -41,17 +45,22 @@ class Prose:
     outlines: list[Outline]
     facts: list[Measure] = field(default_factory=list)  # that the texts state of the layout
     cautions: list[str] = field(default_factory=list)
+    conflicts: list[str] = field(default_factory=list)  # between the statement and the model
     mentions: list[Mention] = field(default_factory=list)
+    _lists_gaps: bool = False  # the statement gives the spans of a line one by one, and no other length
+    _stated: set[Datum] = field(default_factory=set)  # that a number of the statement may give
     _strays: list[Mention] = field(default_factory=list)  # numbers in the statement that match no value
 
     def read(self) -> None:
         file = self.problem.file
         self.mentions = find_mentions(file.statement)
+        self._lists_gaps = self._gives_each_gap()
         for mention in self.mentions:
             if not self._match(mention, "the statement"):
                 self._stray(mention, "the statement")
                 is_a_value = mention.readings or (mention.setting is not Setting.MATH and mention.number != 1)
                 self._strays += [mention] if is_a_value else []
+        unstated = [datum for datum in self.data if self._is_unstated(datum)]
         for place, text in self._other_texts():
             for mention in find_mentions(text):
                 if not self._match(mention, place, is_fixed=True) and mention.readings:
@@ -67,7 +76,70 @@ class Prose:
         for datum in list(self.data):
             if section and datum.keys & {"A", "I", "c", "J", "EA", "EI"}:
                 datum.hold(f"the statement names the section {section[0]}")
+            if _CHANGES_PHASE.search(file.statement) and any(map(datum.equals, _FIXED_POINTS)):
+                datum.hold("water boils or freezes there")
+        strays = list(self._unexplained(unstated))
+        self.conflicts += hold_links(strays, unstated, self.data)
+        for datum in list(self.data):
             self._settle(datum)
+        if not self.conflicts:
+            self.cautions += [
+                f"the statement says {stray.text}, which is no value of the model and does not change. "
+                "Check that this holds for every student."
+                for stray in strays
+                if stray.given.unit
+            ]
+
+    @property
+    def gives_whole_layout(self) -> bool:
+        """Whether the statement gives every span or coordinate, so that other distances agree by chance."""
+        places = [datum for datum in self.data if datum.role is roles.PLACE and datum.given.value]
+        by_coordinates = all(
+            datum.mentions and all(each.setting is Setting.COORDINATE for each in datum.mentions)
+            for datum in places
+        )
+        return self._lists_gaps or (by_coordinates and not self._relates_lengths())
+
+    def _relates_lengths(self) -> bool:
+        statement = self.problem.file.statement
+        patterns = (_SPEAKS_OF_EQUALS, _NAMES_A_POINT, _MODELS_A_HALF, _GIVES_A_SHAPE)
+        return speaks_of_ratios(statement) or any(pattern.search(statement) for pattern in patterns)
+
+    def _gives_each_gap(self) -> bool:
+        quantities = (self._as_stray(mention) for mention in self.mentions)
+        lengths = [each.given for each in quantities if each.dimension == LENGTH]
+        sizes = [length.si for length in lengths if self._distances(length)]
+        return len(self.outlines) == 1 and self.outlines[0].has_gaps(sizes) and not self._relates_lengths()
+
+    def _is_named(self, datum: Datum) -> bool:
+        placeholder = rf"\{{\{{\s*{datum.name}\s*\}}\}}"
+        return datum.is_parameter and bool(re.search(placeholder, self.problem.file.statement))
+
+    def _is_unstated(self, datum: Datum) -> bool:
+        """Say whether the model has a value that the statement neither prints nor gives as a number."""
+        is_a_value = datum.keys and datum.given.value and datum.role.spread
+        is_a_factor = _is_in_a_formula(datum) and not datum.given.unit
+        is_per_unit = datum.given.value == 1 and datum.keys <= {"t", "A"}
+        is_stated = datum in self._stated or self._is_named(datum)
+        return bool(is_a_value) and not (is_a_factor or is_per_unit or is_stated)
+
+    def _as_stray(self, mention: Mention) -> Stray:
+        """Read a number with the longest unit that some value of the model has, or else the shortest."""
+        known = {datum.dimension for datum in self.data}
+        units = [each.unit for each in mention.readings] or [""]
+        unit = next((each for each in units if parse_unit(each).dimension in known), units[-1])
+        return Stray(mention.with_unit(unit), Given(mention.number, unit))
+
+    def _unexplained(self, unstated: list[Datum]) -> Iterator[Stray]:
+        """Yield the numbers and the parameters of the statement that the model does not surely have."""
+        yield from map(self._as_stray, self._strays)
+        sizes = [datum for datum in unstated if datum.role is roles.SIZE]
+        for datum in self.data:
+            if not datum.keys and datum.given.value and not self._distances(datum.given):
+                yield Stray(f"{datum.name} = {datum.text}", datum.given)
+            elif not (datum.literals or datum.is_parameter) and any(_sources(datum.given, sizes)):
+                # It equals a distance between nodes, but may as well be a diameter.
+                yield Stray(datum.text, datum.given)
 
     def _other_texts(self) -> Iterator[tuple[str, str]]:
         """Yield the texts that cannot print a parameter."""
@@ -91,7 +163,7 @@ class Prose:
         if parse_unit(given.unit).dimension != (NUMBER if self.problem.scope.is_bare else LENGTH):
             return []
         sizes = [given.si, given.si / 2] if _MODELS_A_HALF.search(self.problem.file.statement) else [given.si]
-        found = (outline.distances_of(size) for outline in self.outlines for size in sizes)
+        found = (outline.distances_of(size, self._lists_gaps) for outline in self.outlines for size in sizes)
         return [measure for measure in found if measure]
 
     def _match(self, mention: Mention, place: str, is_fixed: bool = False) -> bool:
@@ -101,6 +173,7 @@ class Prose:
             found, distances = self._meanings(mention, given)
             if not (found or distances):
                 continue
+            self._stated.update([] if is_fixed else found)
             meanings = {datum.role for datum in found} | ({roles.PLACE} if distances else set())
             if is_fixed or len(meanings) > 1 or not self._is_certain(mention, found):
                 doubt = "cannot print a parameter" if is_fixed else "may or may not mean it"
@@ -150,6 +223,7 @@ class Prose:
         if not found:
             found = [Datum(f"lifted{len(self.data)}", given, roles.PLACE, {"nodes"})]
             self.data += found
+            self._stated.update(found)
         datum = found[0]
         start = (
             mention.sign_start if datum.given.value < 0 and mention.sign_start is not None else mention.start
@@ -177,15 +251,9 @@ class Prose:
 
     def _settle(self, datum: Datum) -> None:
         """Decide on a value that the statement does not give as a number."""
-        is_named = datum.is_parameter and re.search(
-            rf"\{{\{{\s*{datum.name}\s*\}}\}}", self.problem.file.statement
-        )
-        strays = [
-            each for each in self._strays if not _is_a_temperature(each) or datum.dimension == TEMPERATURE
-        ]
         if not datum.keys:
             self._settle_unused(datum)
-        elif datum.mentions or is_named:
+        elif datum.mentions or self._is_named(datum):
             self._hold_if_given_in_part(datum)
         elif datum.literals and (FORMULA in datum.keys or not any(each.is_whole for each in datum.literals)):
             datum.hold()
@@ -197,8 +265,8 @@ class Prose:
             datum.hold(f"the statement says {twins[0].text}, and may or may not mean it")
         elif self.problem.file.picture:
             datum.hold("the statement does not give it, so the picture may")
-        elif datum.literals and datum.role is not roles.PLACE and strays:
-            datum.hold(f"the statement does not give it, unless by way of {strays[0].text}")
+        elif datum.literals and datum.role is not roles.PLACE and self._strays:
+            datum.hold(f"the statement does not give it, unless by way of {self._strays[0].text}")
         elif (
             datum.literals
             and datum.role is roles.PLACE
@@ -224,10 +292,6 @@ class Prose:
 
 def _is_in_a_formula(datum: Datum) -> bool:
     return not all(literal.is_whole for literal in datum.literals)
-
-
-def _is_a_temperature(mention: Mention) -> bool:
-    return any(parse_unit(reading.unit).offset for reading in mention.readings)
 
 
 def _could_give(mention: Mention, given: Given, datum: Datum) -> bool:
@@ -271,7 +335,8 @@ def _sources(given: Given, data: list[Datum]) -> Iterator[list[Datum]]:
             yield [datum]
     for first, second in permutations(data, 2):
         a, b = first.given.si, second.given.si
-        is_sum = first.dimension == second.dimension == dimension and gives(a + b, a - b, math.hypot(a, b))
+        sums = (a + b, a - b, (a + b) / 2, (a - b) / 2, math.hypot(a, b))
+        is_sum = first.dimension == second.dimension == dimension and gives(*sums)
         is_product = first.dimension * second.dimension == dimension and gives(a * b)
         is_quotient = first.dimension / second.dimension == dimension and gives(a / b)
         if is_sum or is_product or is_quotient:

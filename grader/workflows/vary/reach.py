@@ -15,6 +15,7 @@ from grader.workflows.vary.outline import Measure
 from grader.workflows.vary.ties import Tie, in_si
 
 _USUAL_COUNT = 7
+_MOST_FIGURES = 5
 _ROOM = 293.15  # in kelvin
 _LEAST_SWING = 5  # in kelvin, of a temperature near that of a room
 _WIDEST_TURN = math.radians(15)
@@ -75,9 +76,11 @@ class Dial:
         if low >= high:
             return Grid(value, value, Fraction(1))
         step = self._step(value, low, high)
-        first = min(math.ceil(low / step), math.floor(value / step))
-        last = max(math.floor(high / step), math.ceil(value / step))
-        return Grid(first * step, last * step, step)
+        # The steps start from the textbook's value, unless it has too many figures to be written out.
+        start = value if exact(float(f"{float(value):.{_MOST_FIGURES}g}")) == value else Fraction(0)
+        first = min(math.ceil((low - start) / step), math.floor((value - start) / step))
+        last = max(math.floor((high - start) / step), math.ceil((value - start) / step))
+        return Grid(start + first * step, start + last * step, step)
 
     def _step(self, value: Fraction, low: Fraction, high: Fraction) -> Fraction:
         steps = [self.divisor * step for step in _round_steps(float(high - low) / self.divisor)]
@@ -133,7 +136,8 @@ def _reach(datum: Datum, spread: float, data: Sequence[Datum]) -> float:
         gaps = [] if "values" in datum.keys else gaps  # Nodal values that are only interpolated may cross.
         from_room = abs(datum.given.si - _ROOM) + _LEAST_SWING / roles.LEVEL.spread
         return spread * min(from_room, datum.given.si / 2, *filter(None, gaps)) / factor
-    if is_whole(datum):
+    # The coefficients of a differential equation decide what kind of solution it has, so they stay near.
+    if is_whole(datum) and "equation" not in datum.keys:
         return max(spread * abs(datum.given.value), _WHOLE_REACH[spread > datum.role.spread])
     return spread * abs(datum.given.value)
 

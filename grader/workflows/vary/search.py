@@ -164,7 +164,7 @@ class _Search:
             ]
         if fault.kind == ROUNDING:
             return [
-                partial(narrow, least=_WORTH_KEEPING),
+                partial(narrow, least=_WORTH_KEEPING, only_ranges=True),
                 partial(self._ask_for_figures, question, fault),
                 narrow,
                 partial(self._widen, self.plan.dials, purpose),
@@ -184,9 +184,19 @@ class _Search:
         leaders = {free for tie in self.plan.ties if tie.datum.name in names for free in tie.factors}
         return [dial for dial in self.plan.dials if dial.datum.name in names or dial.datum in leaders]
 
-    def _narrow(self, question: Question, fault: Fault, least: float = 0, keep_textbook: bool = True) -> bool:
+    def _narrow(
+        self,
+        question: Question,
+        fault: Fault,
+        least: float = 0,
+        keep_textbook: bool = True,
+        only_ranges: bool = False,
+    ) -> bool:
         found = cures.narrowed(question, fault, keep_textbook)
         if not found or found.kept < least:
+            return False
+        # A bound on a product that only steers round a rounding error would mean nothing to a reader.
+        if only_ranges and any(len(cut.names) > 1 for cut in found.cuts):
             return False
         dials = {datum.name: dial for datum, dial in self.plan.moving.items()}
         for cut in found.cuts:

@@ -26,6 +26,7 @@ from grader.workflows.vary.outline import Measure, Outline, find_outlines, kept_
 from grader.workflows.vary.plan import Plan, as_question
 from grader.workflows.vary.prose import Prose
 from grader.workflows.vary.reach import Dial, Margin, make_dials
+from grader.workflows.vary.regimes import at, regimes
 from grader.workflows.vary.ties import Tie, find_ties, in_si
 from grader.workflows.vary.writing import with_literals_lifted
 
@@ -43,7 +44,7 @@ def survey(problem: Problem) -> Plan:
     with_multiples = speaks_of_ratios(problem.file.statement)
     facts = [*prose.facts, *_relations(data, with_multiples)]
     for outline in outlines:
-        facts += outline.facts(with_multiples)
+        facts += outline.facts(with_multiples, with_equals=not prose.gives_whole_layout)
     for outline in outlines[:1]:
         facts += _add_gaps(outline, data)
     ties = find_ties(data, facts, [outline.proportions for outline in outlines])
@@ -51,7 +52,7 @@ def survey(problem: Problem) -> Plan:
     dials = make_dials(data, ties, [*margins, *_margins(lifted, data)])
     _rest_idle_dials(lifted, data, dials, ties)
     name_data(problem, data, dials, ties)
-    return Plan(problem, data, dials, ties, prose.mentions, prose.cautions)
+    return Plan(problem, data, dials, ties, prose.mentions, prose.cautions, prose.conflicts)
 
 
 def textbook_key(problem: Problem) -> Values:
@@ -203,6 +204,13 @@ def _add_gaps(outline: Outline, data: list[Datum]) -> list[Measure]:
 def _margins(lifted: Problem, data: Sequence[Datum]) -> Iterator[Margin]:
     """Yield what must not come near zero, apart from the layout."""
     key = textbook_key(lifted)
+    for _, measure in regimes(lifted, key):
+        yield Margin(measure, least=0.05)
+    if any("equation" in datum.keys and not datum.is_held for datum in data):
+        # Near a resonance the solution grows without bound, and beyond it the sign changes.
+        for part in lifted.file.parts:
+            if step := key.graph.asked(part.step):
+                yield Margin(partial(_inverse_of_largest, key, step.name), least=0.2)
     own = {
         name: step.tree
         for name, step in key.graph.steps.items()
@@ -242,7 +250,13 @@ def _worked_out(trees: Sequence[Node], si: Parameters) -> Array:
 
 
 def _step(key: Values, name: str, si: Parameters) -> Array:
-    return Values(key.graph, si, len(next(iter(si.values()))))[name]
+    return at(key, si)[name]
+
+
+def _inverse_of_largest(key: Values, name: str, si: Parameters) -> Array:
+    entries = _step(key, name, si)
+    largest = entries.reshape(len(entries), -1)[:, [np.abs(key[name]).argmax()]]
+    return np.divide(1, largest, out=np.zeros(largest.shape), where=largest != 0)
 
 
 def _single_step(key: Values, name: str, si: Parameters) -> Array:

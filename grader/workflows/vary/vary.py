@@ -1,6 +1,7 @@
 """Writing a copy of a problem in which each student gets other values."""
 
 import os
+import textwrap
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,11 +14,15 @@ from grader.marking.vetting import Finding
 from grader.notices import Effect, Notice
 from grader.specs.exam import Marking
 from grader.specs.problem import Problem, load_problem
+from grader.specs.variants import probe
 from grader.workflows.check import DRAWS, STUDENTS, check_questions, is_exam
 from grader.workflows.vary.plan import Plan, as_question
+from grader.workflows.vary.regimes import regimes
 from grader.workflows.vary.search import refine
-from grader.workflows.vary.survey import has_same_key, survey
+from grader.workflows.vary.survey import has_same_key, survey, textbook_key
 from grader.workflows.vary.writing import numerals, remark, written
+
+_WIDTH = 108
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,8 @@ def vary(
     original = load_problem(str(problem), notices)
     question = as_question(original)
     question.require_solvable(question.textbook())
+    conflicts: list[str] = []
+    cautions: list[str] = []
     if question.has_numbers:
         plan = survey(original)
         refine(plan, students, DRAWS)
@@ -47,7 +54,11 @@ def vary(
         choices = list(_choices(plan)) or [
             "Nothing was changed: no value is left that could be given a range."
         ]
-        notices += [Notice(f"{out}: {each}", effect=Effect.NEEDS_ACTION) for each in _cautions(plan)]
+        conflicts = plan.conflicts
+        cautions = list(_cautions(plan))
+    elif original.stand_ins:
+        text = original.text
+        choices = ["Nothing was changed: the problem is wholly in symbols, so it has no values to draw."]
     else:
         text = original.text
         choices = ["Nothing was changed: no answer is worked out in numbers, so all get the same question."]
@@ -57,14 +68,42 @@ def vary(
             f"{original.label}: the copy would not give the textbook's answers, so nothing was written. "
             "That is a fault of fem-grader. Write the ranges yourself, and please report this."
         )
+    if question.has_numbers:
+        cautions += _changes_of_regime(new)
+    notices += [Notice(f"{out}: {each}", each, Effect.MAY_MOVE_MARKS) for each in conflicts]
+    notices += [Notice(f"{out}: {each}", each, Effect.NEEDS_ACTION) for each in cautions]
     checked = check_questions(
         [as_question(new, out.stem)], Marking(), draws=DRAWS, students=students, notices=notices
     )
-    warnings = (f"# Not yet fit to issue: {' '.join(each.message.split())}\n" for each in checked.findings)
+    warnings = [f"Warning: {each}" for each in conflicts]
+    warnings += [f"Not yet fit to issue: {_with_its_part(each)}" for each in checked.findings]
+    warnings += [f"Note: {each}" for each in cautions]
     out.parent.mkdir(parents=True, exist_ok=True)
     with out.open("w" if overwrite else "x", encoding="utf-8") as file:
-        file.write("".join(warnings) + new.text)
+        file.write("".join(map(_as_comment, warnings)) + new.text)
     return Varied(out, choices, checked.findings, checked.notices)
+
+
+def _with_its_part(finding: Finding) -> str:
+    return f"part {finding.part}: {finding.message}" if finding.part else finding.message
+
+
+def _as_comment(warning: str) -> str:
+    lines = textwrap.wrap(" ".join(warning.split()), _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+    return "".join(f"# {line}\n" for line in lines)
+
+
+def _changes_of_regime(problem: Problem) -> Iterator[str]:
+    """Try the finished ranges, some of which may be the author's, for variants of another physical case."""
+    question = as_question(problem)
+    for what, measure in regimes(problem, textbook_key(problem)):
+        usual = measure(question.in_si(question.textbook()))
+        drawn = measure(question.in_si(probe(question, DRAWS).draws))
+        if share := (drawn * usual < 0).any(axis=1).mean():
+            yield (
+                f"{what} is not as in the textbook in {100 * share:.2g}% of the variants. "
+                "If a text depends on it, narrow the ranges or add a constraint."
+            )
 
 
 def _require_usable(problem: Path, out: Path, students: int, overwrite: bool) -> None:
@@ -96,7 +135,12 @@ def _choices(plan: Plan) -> Iterator[str]:
         new = "" if datum.is_parameter else " is new, and"
         values = f"from {low} to {high} {datum.given.unit}".strip()
         yield f"{datum.name} = {datum.text}{new} runs {values} in steps of {step} ({remark(plan, datum)})."
-    if mended := [f"{mention.text} by {datum.name}" for datum in grids for mention in datum.mentions]:
+    mended = [
+        f"{mention.text_up_to(end)} by {datum.name}"
+        for datum in grids
+        for mention, (_, end) in datum.mentions.items()
+    ]
+    if mended:
         yield f"In the statement, these were replaced: {joined(dict.fromkeys(mended))}. Please read it again."
     for condition, why in plan.constraints().items():
         yield f"Added the constraint {condition} ({why})."
