@@ -114,14 +114,14 @@ def list_library(
     ] = None,
 ) -> None:
     """Show the problem library."""
-    from grader.specs.library import TOPICS
+    from grader.specs.library import why_none_fits
 
     entries = grader.library(*(words or ()))
     entries.sort(key=lambda entry: (entry.analysis in ("derivation", "questions"), entry.analysis))
     for entry in entries:
         print(f"{entry.name:26} {entry.analysis:18} {entry.title}")
     if not entries:
-        tell(f"No problem fits. Try fewer words, or one of the topics: {', '.join(TOPICS)}.")
+        tell(why_none_fits(*(words or ())))
 
 
 @app.command()

@@ -165,8 +165,10 @@ def _wrong_dimension(text: str, found: Dimension, expected: Dimension, scope: Sc
         cure = 'Give it a unit; or, if the problem has no units at all, put units = "none" at its top.'
     elif found == expected * ACCELERATION:
         cure = "Divide it by g, as in rho / (386.1 in/s^2); or write lbm for pounds of mass."
-    example = UnitSystem().name(expected) or "a ratio"
-    return (
-        f"'{text}' has the wrong dimension: it is {found}, and this must be {expected} "
-        f"(such as {example}). {cure}"
-    )
+    # A bare system has no names, and a declared one may have no temperature scale.
+    is_usable = scope.units and not scope.is_bare and not (found.is_level or expected.is_level)
+    units = scope.units if scope.units and is_usable else UnitSystem()
+    given = found if found.has_a_noun else f"in {units.name(found)}"
+    example = units.name(expected) or "a ratio"
+    wanted = f"{expected} (such as {example})" if expected.has_a_noun else f"in a unit such as {example}"
+    return f"'{text}' has the wrong dimension: it is {given}, and this must be {wanted}. {cure}"

@@ -4,9 +4,11 @@ import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from grader.errors import counted, joined
 from grader.files import shipped
 
 # The topics of a course, each with its analyses. Every analysis is also a topic of its own.
@@ -50,6 +52,21 @@ def library(*words: str) -> list[LibraryEntry]:
         for name, table in tables.items()
         if all(_fits(word, name, table) for word in wanted)
     ]
+
+
+def why_none_fits(*words: str) -> str:
+    """Say which of the words no problem fits, or else how many problems fit each."""
+    single = re.findall(r"\w+", " ".join(words))
+    counts = {word: len(library(word)) for word in single}
+    unknown = [word for word, count in counts.items() if not count]
+    if not unknown:
+        each = joined(f"'{word}' fits {counted(count, 'problem')}" for word, count in counts.items())
+        return f"No problem fits all these words, though {each}. Try fewer words."
+    names = " ".join(f"{entry.name} {entry.analysis} {entry.title}" for entry in library())
+    known = sorted({*re.findall(r"\w+", names.casefold()), *TOPICS})
+    close = get_close_matches(unknown[0].casefold(), known, n=1, cutoff=0.75)
+    hint = f"Did you mean '{close[0]}'?" if close else f"Try one of the topics: {', '.join(TOPICS)}."
+    return f"No problem fits '{unknown[0]}'. {hint}"
 
 
 def _fits(word: str, name: str, table: Mapping[str, Any]) -> bool:

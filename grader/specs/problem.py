@@ -137,7 +137,11 @@ class Problem:
 
     @property
     def notices(self) -> list[str]:
-        return [f"{self.label}: {notice}" for notice in dict.fromkeys(self._scope.notices)]
+        braces = (
+            f"statement: {{ {name} }} is printed as it stands. For its value, write {{{{ {name} }}}}."
+            for name in self.statement.in_single_braces
+        )
+        return [f"{self.label}: {notice}" for notice in dict.fromkeys([*self._scope.notices, *braces])]
 
     @property
     def scope(self) -> Scope:

@@ -1,6 +1,7 @@
 """A problem as an exam asks it, and its variants evaluated in batches."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
@@ -21,6 +22,7 @@ from grader.specs.sections import GIVEN
 _BATCH_ENTRIES = 4_000_000
 # An allowance, in entries for each variant, for the steps that declare no shape.
 _UNCOUNTED_ENTRIES = 100
+_SUBSCRIPTED = re.compile(r"(?P<whole>[A-Za-z]+)_?(?P<row>[1-9])[_,]?(?P<column>[1-9])")
 
 
 @dataclass(frozen=True)
@@ -108,7 +110,7 @@ class Question:
                 raise GraderError(f"only some variants have this step. Fix {word_names}.")
             if wanted in graph.unavailable:
                 raise GraderError(graph.unavailable[wanted])
-            raise GraderError(f"the analysis has no such step. {suggest(wanted, graph.askable())}")
+            raise GraderError(f"the analysis has no such step. {_step_hint(wanted, graph.askable())}")
         if part.entry:
             add_entry(graph, part.entry)
         step = graph.asked(part.name)
@@ -203,6 +205,17 @@ class Question:
                     raise GraderError(f"{self.problem.label}: {explain(first)}")
 
 
+def _step_hint(wrong: str, known: Collection[str]) -> str:
+    """Offer an entry of a matrix for a name such as K23, and otherwise the nearest name."""
+    found = _SUBSCRIPTED.fullmatch(wrong)
+    # The steps of nodes and elements are numbered, so u12 beside u1 is no entry of u.
+    if found and found["whole"] in known and f"{found['whole']}1" not in known:
+        return (
+            f"For one entry of {found['whole']}, write '{found['whole']}[{found['row']}, {found['column']}]'."
+        )
+    return suggest(wrong, known)
+
+
 def _not_positive(name: str, _: Variant) -> str:
     return f"{name} must be positive. Change its value."
 
@@ -240,5 +253,5 @@ def find_part(problem: Problem, name: str) -> Part:
     in_any_case = (part for label, part in parts.items() if label.lower() == name.lower())
     found = parts.get(name) or next(in_any_case, None)
     if found is None:
-        raise GraderError(f"there is no part or step '{name}'. {suggest(name, parts)}")
+        raise GraderError(f"there is no part or step '{name}'. {_step_hint(name, parts)}")
     return found

@@ -15,6 +15,7 @@ from grader.methods.model import Table
 from grader.notation import markup
 
 FORMAT = 1
+_GROUPED_DIGITS = re.compile(r"=\s*([-+]?\d+(?:,\d+)+)")
 _Model = TypeVar("_Model", bound=BaseModel)
 _OWN_KEYS = {"title", "analysis", "units", "statement", "constraints", "parts", "symbols", "compare"}
 # These replace Pydantic's own messages, by the type of its error.
@@ -68,6 +69,8 @@ def _toml_cure(text: str, message: str) -> str:
         line = text.split("\n")[int(found[1]) - 1]
         if _INVISIBLE_SPACE.search(line):
             return "That line has a no-break or invisible space, as pasted text often does. Type it again."
+        if grouped := _GROUPED_DIGITS.search(line):
+            return f"A number cannot have a comma in it. Write {grouped[1]} without one, or with a point."
     if any(quote in text for quote in _CURLY_QUOTES):
         return 'Use straight quotes ("), not curly ones, round values.'
     if "\\" in message or "hex" in message:

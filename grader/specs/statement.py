@@ -34,6 +34,8 @@ _PREFIX = "parameter_"
 _OPEN = "\ue000"
 _CLOSE = "\ue001"
 _NUMBER_OR_ESCAPE_OR_DOLLARS = re.compile(rf"{_OPEN}(?P<number>.*?){_CLOSE}|\\.|(?P<dollars>\$\$?)")
+_MATH = re.compile(r"\$\$.*?\$\$|\$.*?\$", re.DOTALL)
+_SINGLE_BRACES = re.compile(r"(?<![\w{}\\])\{\s*(\w+)\s*\}(?!\})")
 _FACTOR_BEFORE = re.compile(rf"[\d{_CLOSE}]$")
 _DIGIT_OR_POWER = re.compile(r"\d|\^(?!\{?\\circ)")
 
@@ -66,6 +68,8 @@ class Statement:
             for node in tested
             if isinstance(node, nodes.Name) and node.name in parameters and not parameters[node.name].is_text
         ]
+        prose = _MATH.sub(" ", source)
+        self.in_single_braces = [name for name in _SINGLE_BRACES.findall(prose) if name in parameters]
         for node in tree.find_all(nodes.Name):
             if node.name not in parameters:
                 raise GraderError(f"'{node.name}' is not a parameter. {suggest(node.name, parameters)}")

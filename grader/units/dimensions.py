@@ -56,6 +56,10 @@ class Dimension:
     def differs_only_in_length(self, other: "Dimension") -> bool:
         return self.powers[1:] == other.powers[1:]
 
+    @property
+    def has_a_noun(self) -> bool:
+        return self in _NOUNS
+
     def __str__(self) -> str:
         powers = zip(("m", "kg", "s", "K"), self.powers, strict=True)
         bases = "*".join(raised(base, power) for base, power in powers if power)

@@ -22,9 +22,12 @@ from grader.units.dimensions import FORCE_PER_LENGTH
 _PLAINEST = {
     "bar": "bar-between-walls",
     "beam": "continuous-beam",
+    "frame": "portal-frame",
     "truss": "bracket-truss",
     "plane": "two-triangle-plate",
     "heat": "composite-wall",
+    "equation": "general-equation",
+    "interpolation": "triangle-interpolation",
     "quadrature": "gauss-quadrature",
     "derivation": "derive-linear-bar",
     "steps": "pressure-vessel",

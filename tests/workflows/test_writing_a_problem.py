@@ -10,10 +10,10 @@ import pytest
 import grader
 from grader import GraderError
 from grader.analyses import ANALYSES
-from grader.specs.library import TOPICS, library_paths
+from grader.specs.library import TOPICS, library_paths, why_none_fits
 from grader.specs.problem import load_problem
 from grader.workflows.issue import watching
-from tests.helpers import exam_text, pages
+from tests.helpers import exam_text, pages, problem_file
 
 
 @pytest.mark.parametrize("analysis", ANALYSES)
@@ -24,6 +24,7 @@ def test_a_starter_is_a_library_problem_with_comments(tmp_path, analysis):
     assert load_problem(str(tmp_path / "mine.toml"), []).file.analysis == analysis
     assert table in [tomllib.loads(path.read_text("utf-8")) for path in library_paths().values()]
     assert text.count("\n# ") > 2
+    assert table.get("model", {}).get("solve") != "modes"
 
 
 def test_a_starter_lists_its_keys_and_steps_and_replaces_nothing(tmp_path):
@@ -104,3 +105,45 @@ def test_the_library_is_filtered(words, among, not_among):
 def test_every_topic_has_problems():
     assert all(map(grader.library, TOPICS))
     assert grader.library("zeppelin") == []
+
+
+@pytest.mark.parametrize(
+    ("words", "hint"),
+    [
+        (["cantilevr"], "Did you mean 'cantilever'?"),
+        (["beams", "zeppelin"], "fits 'zeppelin'. Try one of the topics"),
+        (["trusses", "heat"], "though 'trusses' fits"),
+    ],
+)
+def test_a_search_that_finds_nothing_says_why(words, hint):
+    assert not grader.library(*words) and hint in why_none_fits(*words)
+
+
+SPAN = {"nodes": [0, 20], "EI": 40000, "supports": [{"node": 1, "type": "fixed"}]}
+SPAN["loads"] = [{"node": 2, "force": -10}]
+
+
+@pytest.mark.parametrize(
+    ("right", "slip", "hint"),
+    [
+        ('"K"', '"K23"', r"write 'K\[2, 3\]'"),
+        ("-10", "-10,000", "cannot have a comma"),
+        ("40000", '"40000 kip*ft"', r"it is a moment, and this must be in a unit such as kip\*ft\^2"),
+    ],
+)
+def test_a_common_slip_gets_its_cure(tmp_path, right, slip, hint):
+    path = problem_file(tmp_path, "beam", SPAN, units="kip, ft")
+    path.write_text(path.read_text("utf-8").replace(right, slip), "utf-8")
+    with pytest.raises(GraderError, match=hint):
+        grader.solve(path)
+
+
+@pytest.mark.parametrize(
+    ("statement", "is_a_slip"),
+    [("It is { b } long.", True), (r"It is {{ b }}, or $\frac{b}{2} {b}$.", False)],
+)
+def test_a_parameter_in_single_braces_is_pointed_out(tmp_path, statement, is_a_slip):
+    more = {"units": "kip, ft", "parameters": {"b": "20 ft"}, "statement": statement}
+    notices = []
+    load_problem(str(problem_file(tmp_path, "beam", SPAN | {"nodes": [0, "b"]}, **more)), notices)
+    assert any("write {{ b }}" in notice for notice in notices) == is_a_slip
