@@ -294,7 +294,7 @@ def walled(**more):
 def test_a_gap_closes_for_everyone_or_for_no_one(tmp_path, load, closes):
     new = varied(tmp_path, "bar", walled(), ["u2"], units="N, mm", parameters={"P": load})
     free = 1000 * new["P"] * new.key["x"].reshape(-1, 3)[:, 1] / (20e3 * new["A"])
-    assert ((free > new.key["gap"]) == closes).all() and np.ptp(new["P"])
+    assert ((free > new.key["gap"]) == closes).all() and np.ptp(new["P"]) >= 10
 
 
 def test_an_authors_range_that_opens_a_gap_is_noted_in_the_copy(tmp_path):

@@ -147,7 +147,8 @@ def make_dials(data: Sequence[Datum], ties: Sequence[Tie], margins: Sequence[Mar
     followers = {tie.datum for tie in ties}
     free = [datum for datum in data if not datum.is_held and datum not in followers]
     widest = {datum: _reach(datum, datum.role.widest, data) for datum in free}
-    furthest = _within_margins(data, ties, margins, widest)
+    corners = _Corners(data, ties, margins, free)
+    furthest = _within_margins(corners, widest)
     constraints = [tie for tie in ties if tie.datum.is_shown]
     dials = []
     for datum in free:
@@ -162,6 +163,7 @@ def make_dials(data: Sequence[Datum], ties: Sequence[Tie], margins: Sequence[Mar
         if furthest[datum] < _reach(datum, datum.role.spread, data):
             dial.remarks.append("narrowed so that no gap closes and no sign changes")
         dials.append(dial)
+    _open_safe_sides(corners, dials, data)
     return dials
 
 
@@ -174,38 +176,64 @@ def _divisor(tie: Tie, free: Datum) -> int:
     return 3 if tie.datum.is_round and denominator in (3, 6) else 1
 
 
-def _within_margins(
-    data: Sequence[Datum], ties: Sequence[Tie], margins: Sequence[Margin], reaches: Mapping[Datum, float]
-) -> dict[Datum, float]:
-    """Shorten the reaches until the margins hold at many corners of the ranges."""
-    reaches = dict(reaches)
-    random = np.random.RandomState(0)
-    ways = {datum: random.choice([-1, 1], _CORNERS) for datum in reaches}
-    usual = [margin.measure(in_si(data, {}, [], 1)) for margin in margins]
+class _Corners:
+    """Many corners of the ranges, at which the margins are tried."""
 
-    def shortfall(still: Datum | None = None) -> float:
-        numbers: dict[Datum, Array] = {
-            datum: np.clip(datum.given.value + ways[datum] * reach, *_limits(datum))
-            for datum, reach in reaches.items()
-            if datum is not still
-        }
-        si = in_si(data, numbers, ties, _CORNERS)
+    def __init__(
+        self, data: Sequence[Datum], ties: Sequence[Tie], margins: Sequence[Margin], free: Sequence[Datum]
+    ) -> None:
+        random = np.random.RandomState(0)
+        self._data = data
+        self._ties = ties
+        self._ways = {datum: random.choice([-1, 1], _CORNERS) for datum in free}
+        self._usual = [(margin, margin.measure(in_si(data, {}, [], 1))) for margin in margins]
+
+    def shortfall(self, down: Mapping[Datum, float], up: Mapping[Datum, float]) -> float:
+        """Say by how much the margins fail when the values reach so far down and so far up."""
+        numbers: dict[Datum, Array] = {}
+        for datum in down:
+            moves = np.where(self._ways[datum] > 0, up[datum], -down[datum])
+            numbers[datum] = np.clip(datum.given.value + moves, *_limits(datum))
+        si = in_si(self._data, numbers, self._ties, _CORNERS)
         total = 0.0
-        for margin, textbook in zip(margins, usual, strict=True):
+        for margin, textbook in self._usual:
             counts = np.abs(textbook[0]) > 1e-9 * np.abs(textbook).max(initial=0)
             shares = np.nan_to_num(margin.measure(si)[:, counts] / textbook[:, counts], nan=-1)
             total += float(np.clip(margin.least - shares, 0, 10).sum())
         return total
 
+
+def _within_margins(corners: _Corners, reaches: Mapping[Datum, float]) -> dict[Datum, float]:
+    """Shorten the reaches until the margins hold at every corner."""
+    reaches = dict(reaches)
     for _ in range(_MOST_SHRINKS):
-        if not (found := shortfall()):
+        if not (found := corners.shortfall(reaches, reaches)):
             break
-        blame = {datum: found - shortfall(datum) for datum in reaches}
+        stilled = {datum: reaches | {datum: 0.0} for datum in reaches}
+        blame = {datum: found - corners.shortfall(rest, rest) for datum, rest in stilled.items()}
         most = max(blame.values(), default=0)
         culprits = [datum for datum in reaches if most > 0 and blame[datum] >= most / 2]
         for datum in culprits or [datum for datum in reaches if not datum.role.is_reserve]:
             reaches[datum] *= _SHRINK
     return reaches
+
+
+def _open_safe_sides(corners: _Corners, dials: Sequence[Dial], data: Sequence[Datum]) -> None:
+    """Give a narrowed dial its usual reach on a side where that is safe, as more load is for a closed gap."""
+    down = {dial.datum: dial.furthest for dial in dials}
+    up = dict(down)
+    for dial in dials:
+        datum = dial.datum
+        usual = _reach(datum, datum.role.spread, data)
+        narrow = dial.furthest
+        if narrow >= usual / 2 or datum.role.is_reserve:
+            continue
+        for side in (up, down):
+            side[datum] = usual
+            if corners.shortfall(down, up):
+                side[datum] = narrow
+        dial.reach = dial.furthest = max(down[datum], up[datum])
+        dial.bounds = [datum.given.value - down[datum], datum.given.value + up[datum]]
 
 
 def following_grid(tie: Tie, grids: Mapping[Datum, Grid]) -> Grid:
