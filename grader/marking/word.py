@@ -46,8 +46,10 @@ class _Writer:
         self.step = part.step
         self.gauge = part.answers.gauge
         by_own = score.by_own_work[:, None]
-        self.is_key = (part.followed == part.answers.expected).all(axis=1) | ~score.by_own_work
-        self.compared = self.gauge.shown(np.where(by_own, part.followed, part.answers.expected))
+        is_reworked = (part.followed != part.answers.expected).any(axis=1) & score.by_own_work
+        # Where no earlier slip can be named, as after mere rounding, the key itself is quoted.
+        self.is_key = ~(is_reworked & part.has_source)
+        self.compared = self.gauge.shown(np.where(self.is_key[:, None], part.answers.expected, part.followed))
         # A formula has each entry once for every sample.
         self.is_wrong = np.where(by_own, part.own_errors, part.answers.errors)[:, : self.step.size] > 1
         self.tolerance = _tolerance_words(self.gauge)
