@@ -1,13 +1,17 @@
 """The weak form of an author's own equation and boundary conditions."""
 
 import random
+import re
 
 import pytest
 import sympy as sp
 
 import grader
 from grader.analyses.derivation.algebra import x
+from grader.analyses.derivation.printing import added_up, tex
 from grader.analyses.derivation.strong_form import read
+from grader.analyses.derivation.weak_form import derive
+from tests.calculator import Calculator
 from tests.helpers import assert_printable, problem_file
 from tests.random_models.methods import strong_form
 
@@ -39,6 +43,38 @@ def test_a_random_weak_form_is_printed_and_its_key_is_correct(tmp_path, seed):
     key = grader.solve(path, pdf=tmp_path / "solution.pdf", engine="typst").quantities
     assert_printable(tmp_path / "solution.pdf")
     assert set(verdicts(path, {name: str(key[name]) for name in parts})) == {"correct"}
+
+
+@pytest.mark.parametrize(
+    ("equation", "conditions", "end", "by_hand"),
+    [
+        ("-(5*u')' = 100", ["u(0) = 100", "-5*u'(1) = 10*(u(1) - 20)"], "right", -3 * 10 * (7 - 20)),
+        ("-u'' + u = x", ["u(0) = 0", "u'(1) + 2*u(1) = 4"], "right", 3 * (4 - 2 * 7)),
+        ("-u'' = 1", ["u'(0) = 3*u(0) + 6", "u(1) = 0"], "left", -3 * (3 * 7 + 6)),
+        ("-u'' = 1", ["u(0) = 0", "2*u'(1) = u(1) + 1"], "right", 3 * (7 + 1) / 2),
+    ],
+)
+def test_a_printed_robin_term_keeps_its_brackets(equation, conditions, end, by_hand):
+    math = derive(read([equation], conditions, ["0", "1"])).graph.formulas[end].math
+    in_numbers = re.sub(r"u\(\d\)", "(7)", re.sub(r"w\(\d\)", "(3)", math))
+    assert Calculator(in_numbers.replace(r"\,", "")).result() == pytest.approx(by_hand)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_printed_formulas_of_a_weak_form_equal_their_keys(tmp_path, seed):
+    model = strong_form(random.Random(seed), x)[0]
+    formulas = derive(read([model["equation"]], model["conditions"], ["1", "2"])).graph.formulas
+    printed = {name: formula.math for name, formula in formulas.items()}
+    assert set(verdicts(written(tmp_path, list(printed), **model), printed)) == {"correct"}
+
+
+def test_a_sum_that_is_subtracted_or_multiplies_a_matrix_has_brackets():
+    a, b = sp.symbols("a b", positive=True)
+    difference = " ".join(added_up([a, sp.factor(-2 * a - 2 * b)])[:-1])
+    matrix = tex(sp.Matrix([a + b, -a - b]))
+    for math, by_hand in ((difference, 3 - 20), (matrix, [[10], [-10]])):
+        in_numbers = re.sub(r"\bb\b", "(7)", re.sub(r"\ba\b", "(3)", math))
+        assert (Calculator(in_numbers).result() == by_hand).all()
 
 
 def test_the_layered_wall_has_the_textbook_terms():

@@ -52,13 +52,26 @@ def with_symbols(expression: Any, written: Mapping[Any, str]) -> str:
     return slashed(math) if isinstance(expression, sp.MatrixBase) else math
 
 
+def as_factor(expression: Any, written: Mapping[Any, str] | None = None) -> str:
+    """Write an expression that is multiplied or subtracted, in brackets if it is printed as a sum."""
+    math = with_symbols(expression, written or {})
+    # SymPy multiplies out a product such as 2(a + b) when its symbols are replaced for printing.
+    return rf"\left({math}\right)" if _with_stand_ins(expression).is_Add else math
+
+
+def _with_sign(term: Any) -> str:
+    if term.could_extract_minus_sign() and not term.is_Add:
+        return f"- {as_factor(-term)}"
+    return f"+ {as_factor(term)}"
+
+
 def tex(expression: Any, factored: bool = True) -> str:
     """Write an expression in LaTeX. A matrix of constants has its common factor in front, if `factored`."""
     is_matrix = isinstance(expression, sp.MatrixBase) and len(expression) > 1
     if factored and is_matrix and not expression.has(*_COORDINATES):
         factor = _common_factor(expression)
         if factor != 1:
-            return tex(factor) + with_symbols((expression / factor).applyfunc(sp.simplify), {})
+            return as_factor(factor) + with_symbols((expression / factor).applyfunc(sp.simplify), {})
     return with_symbols(expression, {})
 
 
@@ -73,20 +86,12 @@ def _common_factor(matrix: Any) -> Any:
 def in_terms(polynomial: Any) -> list[str]:
     """Write a polynomial in pieces of one term each, between which a long line may break."""
     first, *rest = sorted(sp.Add.make_args(polynomial), key=lambda term: _rank(_with_stand_ins(term)))
-    pieces = [tex(first)]
-    for term in rest:
-        pieces.append(f"- {tex(-term)}" if term.could_extract_minus_sign() else f"+ {tex(term)}")
-    return pieces
+    return [tex(first), *map(_with_sign, rest)]
 
 
 def added_up(terms: Sequence[Any]) -> list[str]:
     """Write terms with the signs between them, and then what they come to."""
-    pieces = []
-    for term in terms:
-        if term.is_Add:
-            pieces.append(rf"+ \left({tex(term)}\right)")
-        else:
-            pieces.append(f"- {tex(-term)}" if term.could_extract_minus_sign() else f"+ {tex(term)}")
+    pieces = [_with_sign(term) for term in terms]
     return [pieces[0].removeprefix("+ "), *pieces[1:], f"= {tex(sp.expand(sum(terms)))}"]
 
 

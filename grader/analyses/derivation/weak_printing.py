@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from grader.analyses.derivation.algebra import x
-from grader.analyses.derivation.printing import tex, with_symbols
+from grader.analyses.derivation.printing import as_factor, tex
 from grader.analyses.derivation.strong_form import Condition, Layer, Product, StrongForm
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import slashed
@@ -40,18 +40,16 @@ class Writer:
         return _derivative(self.form.unknown, order, place)
 
     def at(self, expression: Any, place: Any) -> str:
-        """Write an expression in which the unknown is taken at a place."""
+        """Write a factor in which the unknown is taken at a place."""
         orders = range(2 * self.form.order)
         written = {self.form.u(order): self.u(order, place) for order in orders}
-        return with_symbols(expression.subs(x, place), written)
+        return as_factor(expression.subs(x, place), written)
 
     def times(self, coefficient: Any, before: str, after: str, place: Any = x) -> str:
         """Write a coefficient between two other factors, with its sign in front of them all."""
         is_negative = coefficient.could_extract_minus_sign() and not coefficient.is_Add
         size = -coefficient if is_negative else coefficient
         middle = "" if size == 1 else self.at(size, place)
-        if size.is_Add:
-            middle = rf"\left({middle}\right)"
         factors = [middle, before, after] if size.is_number else [before, middle, after]
         return "-" * is_negative + r"\,".join(filter(None, factors))
 

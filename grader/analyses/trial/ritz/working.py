@@ -116,6 +116,8 @@ def _stiffness(energy: Energy, variant: Variant) -> Iterator[Block]:
         factor, body = (integrand.changed(part).term(variant).math(SYMBOLS) for part in (constant, varying))
         if constant == 1:
             factor = ""
+        if constant.is_Add:
+            factor = rf"\left({factor}\right)"
         if varying.is_Add:
             body = rf"\left({body}\right)"
         limit = integrand.changed(integrand.space.in_sympy(energy.model.length.tree)).term(variant)
