@@ -38,15 +38,15 @@ _MOST_STEPS = 3
 # The size of the stepped model on the page, in millimetres.
 _MODEL_LENGTH = 54
 _MODEL_HALF_DEPTH = 9
-_HANGING_LENGTH = 20
-_HANGING_HALF_WIDTH = 13
+_UPRIGHT_LENGTH = 20
+_UPRIGHT_HALF_WIDTH = 13
 _MODEL_AXIS = _MODEL_HALF_DEPTH * UP
 
 
 def add(kernel: Kernel, model: Bar) -> None:
     graph = kernel.mesh.graph
     if _is_stepped(kernel, model) and model.gravity:
-        graph.tell(Section.MESH, lambda variant: [_hanging_model(model, variant)], uses=["areas"])
+        graph.tell(Section.MESH, lambda variant: [_upright_model(model, variant)], uses=["areas"])
     # Springs have no displacements between their nodes.
     if model.bars:
         graph.tell(Section.RESULTS, partial(_results, kernel, model), uses=["u"])
@@ -121,25 +121,26 @@ def _stepped_model(model: Bar, variant: Variant) -> Drawing:
     return drawing
 
 
-def _hanging_model(model: Bar, variant: Variant) -> Drawing:
+def _upright_model(model: Bar, variant: Variant) -> Drawing:
     """Draw the uniform elements upright, over the outline of the real bar."""
     drawing = Drawing("")
     x = variant["x"]
-    heights = (x.max() - x) / np.ptp(x) * _HANGING_LENGTH
-    scale = _HANGING_HALF_WIDTH / variant["end_areas"].max()
+    rises = x - x.min() if model.sense == "up" else x.max() - x
+    heights = rises / np.ptp(x) * _UPRIGHT_LENGTH
+    scale = _UPRIGHT_HALF_WIDTH / variant["end_areas"].max()
     ends = np.column_stack([heights[:-1], heights[1:]])
     for index, (top, bottom) in enumerate(ends):
         half = variant["A"][index] * scale
         drawing.line([(-half, top), (half, top), (half, bottom), (-half, bottom)], fill="body")
         area = variant.units.quantity(variant.shown("A")[index], AREA, FIGURES)
-        drawing.label((_HANGING_HALF_WIDTH + 2, (top + bottom) / 2), f"A_{{{index + 1}}} = {area}", RIGHT)
+        drawing.label((_UPRIGHT_HALF_WIDTH + 2, (top + bottom) / 2), f"A_{{{index + 1}}} = {area}", RIGHT)
     for side in (scale, -scale):
         drawing.line(
             np.column_stack([side * variant["end_areas"].ravel(), ends.ravel()]), "grey", dashed=True
         )
     for number, height in enumerate(heights, 1):
         drawing.circle(height * UP, 0.7)
-        drawing.label((-_HANGING_HALF_WIDTH - 2, height), rf"\mathbf{{{number}}}", -RIGHT)
+        drawing.label((-_UPRIGHT_HALF_WIDTH - 2, height), rf"\mathbf{{{number}}}", -RIGHT)
     return side_by_side([drawing], "The stepped model.", "The stepped model, with the real taper dashed.")
 
 

@@ -16,6 +16,7 @@ from grader.notation import symbols
 from grader.notation.drawing import Drawing
 from grader.notation.symbols import RIGHT, UP
 
+_AXES = {"right": RIGHT, "down": -UP, "up": UP}
 _MOST_WITH_WARMING = 2  # elements, whose labels have room for a change of temperature
 
 
@@ -30,13 +31,13 @@ class _Figure:
 
     def __post_init__(self) -> None:
         self.drawing = new_drawing(self.model, "The bar, its supports and its loads.")
-        self.hangs = self.model.gravity is not None
-        self.along = -UP if self.hangs else RIGHT
+        self.is_upright = self.model.gravity is not None
+        self.along = _AXES[self.model.sense]
         self.side = symbols.across(self.along)
         x = self.variant["x"]
         # A taper keeps its proportions in a mesh of one element and in one of two.
         gaps = max(len(x) - 1, 2 if any(element.tapers for element in self.model.elements) else 1)
-        self.page = symbols.stations(x, *((40, 12) if self.hangs else (min(125, 50 * gaps), 22)))
+        self.page = symbols.stations(x, *((40, 12) if self.is_upright else (min(125, 50 * gaps), 22)))
         # For each node, how far to either side its elements reach.
         self.reach: list[list[float]] = [[] for _ in x]
 
@@ -45,11 +46,11 @@ class _Figure:
         drawing = self.drawing
         side = self.side
         areas = self.variant["end_areas"]
-        lanes = lanes_of(model.elements, self.variant["x"]) * (40 if self.hangs else 19)
+        lanes = lanes_of(model.elements, self.variant["x"]) * (40 if self.is_upright else 19)
         shares = areas / (areas.max() or 1)
         heights = 0.8 + 1.7 * shares if lanes.any() else 2.0 + 4.5 * shares
         if any(element.tapers for element in model.elements):
-            heights = (11 if self.hangs else 7) * shares
+            heights = (11 if self.is_upright else 7) * shares
         common = self._common_sizes()
         for index, (lane, height) in enumerate(zip(lanes, heights, strict=True)):
             self._element(
@@ -62,19 +63,23 @@ class _Figure:
         if model.is_to_scale:
             gap = 5
             if model.loads or model.masses:
-                gap = 26 if self.hangs else 9
+                gap = 26 if self.is_upright else 9
             gap += 6 if any(element.q for element in model.elements) else 0
             dimensions(drawing, model, self.variant, self.page, (low.min() - gap) * side, self.along)
         mark_point(drawing, model.at, self.variant, self.page, (high.max() + 7) * side, self.along)
-        if self.hangs:
+        if self.is_upright:
             for row, size in enumerate(common):
                 drawing.label((high.max() + 8) * side + (12 + 5 * row) * self.along, size.label, side)
         else:
             add_caption(drawing, common)
         beside = (
-            (high.max() + 36) * side if self.hangs else (self.page.max() + 26) * RIGHT + (high.max() + 6) * UP
+            (high.max() + 36) * side
+            if self.is_upright
+            else (self.page.max() + 26) * RIGHT + (high.max() + 6) * UP
         )
-        symbols.axes(drawing, beside, [(self.along, r"x,\ u,\ g" if self.hangs else r"x,\ u")])
+        symbols.axes(drawing, beside, [(self.along, r"x,\ u,\ g" if model.sense == "down" else r"x,\ u")])
+        if model.sense == "up":
+            symbols.axes(drawing, beside + 10 * side + 12 * UP, [(-UP, r"\text{gravity}")])
         return drawing
 
     def _common_sizes(self) -> list[Size]:
@@ -195,7 +200,7 @@ class _Figure:
             if not variant.of(load.force):
                 continue
             index = load.node - 1
-            push = (7 if self.hangs else 10) * np.sign(variant.of(load.force)) * self.along
+            push = (7 if self.is_upright else 10) * np.sign(variant.of(load.force)) * self.along
             symbols.arrow(drawing, centres[index], centres[index] + push)
             at = centres[index] + push / 2 - (0 if is_yoke[index] else halves[index]) * side
             drawing.label(at, labelled(variant, load.force), -side, "load")

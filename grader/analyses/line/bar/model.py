@@ -64,6 +64,13 @@ class Bar(Line, Axial):
         return next((support for support in self.supports if support.gap), None)
 
     @property
+    def sense(self) -> Literal["right", "down", "up"]:
+        """The way in which x runs. Gravity acts along x, so a negative one turns x upward."""
+        if self.gravity is None:
+            return "right"
+        return "up" if self.gravity(self.scope.textbook, 1)[0] < 0 else "down"
+
+    @property
     def has_coordinates(self) -> bool:
         return all(node.text for node in self.nodes)
 

@@ -41,8 +41,8 @@ def _source(model: Bar) -> str:
 
 
 def _displacements(kernel: Kernel, model: Bar, variant: Variant) -> Reference | None:
-    if _is_hanging_rod(kernel, model, variant):
-        return _hanging_rod(model, variant)
+    if _is_heavy_rod(kernel, model, variant):
+        return _heavy_rod(model, variant)
     if model.penalty or any(len(element.nodes) > 2 for element in model.elements):
         return None
     if not kernel.profiles:
@@ -57,7 +57,7 @@ def _displacements(kernel: Kernel, model: Bar, variant: Variant) -> Reference | 
     if values is None or np.allclose(values, variant["u"], rtol=1e-6, atol=0):
         return None
     if all(name == "A" for name, _ in kernel.profiles):
-        cause = "An element has one strain throughout, while the real bar stretches more where it is thinner."
+        cause = "An element has one strain throughout, while that of the real bar changes with its area."
         if has_formula and np.nanmax(np.abs(variant["u"][1:] / values[1:])) < 1:
             cause = cause.removesuffix(".") + ", so the model is too stiff."
     else:
@@ -96,24 +96,26 @@ def _restraint(kernel: Kernel, model: Bar, variant: Variant) -> str:
     )
 
 
-def _is_hanging_rod(kernel: Kernel, model: Bar, variant: Variant) -> bool:
-    """Say whether one uniform quadratic element hangs from its upper end, under its own weight alone."""
+def _is_heavy_rod(kernel: Kernel, model: Bar, variant: Variant) -> bool:
+    """Say whether one uniform quadratic element is held at its first node, under its own weight alone."""
     element, *others = model.elements
     has_other_loads = bool(model.loads or element.q or element.P or element.dT)
     if others or len(element.nodes) != 3 or has_other_loads or kernel.profiles or model.penalty:
         return False
-    top = element.nodes[0] - 1
-    return model.has_weight(0) and not model.gap and list(kernel.mesh.held) == [top] and not variant["u"][top]
+    first = element.nodes[0] - 1
+    is_held = list(kernel.mesh.held) == [first] and not variant["u"][first]
+    return model.has_weight(0) and not model.gap and is_held
 
 
-def _hanging_rod(model: Bar, variant: Variant) -> Reference:
+def _heavy_rod(model: Bar, variant: Variant) -> Reference:
     E, L = (datum(variant, name, 0) for name in "EL")
     weight = weight_density(variant, 0)
     _, middle, end = model.elements[0].nodes
+    place, beyond, far = ("height", "above", "upper") if model.sense == "up" else ("depth", "below", "lower")
     working: list[Block] = [
         say(
-            r"In the real rod, the stress at a depth $x$ is that of the weight below, $\rho g(L - x)$. "
-            r"Integrating the strain gives $u = \rho g(Lx - x^2/2)/E$, so at the middle and the lower end"
+            rf"In the real rod, the stress at a {place} $x$ is that of the weight {beyond}, $\rho g(L - x)$. "
+            rf"Integrating the strain gives $u = \rho g(Lx - x^2/2)/E$, so at the middle and the {far} end"
         )
     ]
     for node, term in ((middle, 3 * weight * L**2 / (8 * E)), (end, weight * L**2 / (2 * E))):

@@ -32,7 +32,7 @@ THERMAL_LOAD = Integral(INITIAL_STRAIN, ("E", "A", "alpha", "dT"), r"EA\alpha\De
 
 def add(graph: Graph, model: Bar) -> Kernel:
     supports = [(support.node, 0, support.displacement) for support in model.supports]
-    freedom = replace(U, sense="down") if model.gravity else U
+    freedom = replace(U, sense=model.sense)
     mesh = Mesh(graph, len(model.nodes), model.elements, [freedom], supports)
     kernel = kernel_for(mesh, model, varying.KEYS)
     _add_data(graph, model)

@@ -41,6 +41,7 @@ _SAMPLED_PAIRS = {
     "A": "Take a tapered element as uniform, with the mean of the areas at its ends.",
     "q": "Take $q$ as a straight line between its values at the ends of each element.",
 }
+_DIRECTIONS = {"right": "to the right", "down": "downward", "up": "upward"}
 
 _MASS_REASONS = {
     "lumped": r"Lumping shares the element's mass $\rho AL$ among its nodes, so the matrix is diagonal.",
@@ -56,7 +57,7 @@ def add(kernel: Kernel, model: Bar) -> None:
     graph = mesh.graph
     graph.sign_convention = (
         "Each node has one degree of freedom, $u$. Displacements and forces are positive "
-        + ("downward" if model.gravity else "to the right")
+        + _DIRECTIONS[model.sense]
         + (", and tension is positive." if model.solve == "static" else ".")
     )
     graph.sign_convention += varying_rule(kernel, model, varying.results_rule(model), _SAMPLED_PAIRS)
