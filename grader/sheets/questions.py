@@ -58,7 +58,8 @@ class Asked:
     def _needs(self, name: str) -> bool:
         """Say whether the parts rest on this step."""
         steps = filter(None, map(self.step, self.question.parts))
-        return needs(told_for(self.variant, [step.name for step in steps]), name)
+        formulas = [part.step for part in self.question.parts if part.step and self.formula(part)]
+        return needs(told_for(self.variant, [*(step.name for step in steps), *formulas]), name)
 
     def statement(self, in_solution: bool = False) -> list[Block]:
         """Return all that stands before the parts: the text, figures, tables and conventions."""

@@ -29,3 +29,22 @@ def test_directions_follow_the_sign_of_gravity(tmp_path, gravity, positive):
         for node in (1, 3)
     )
     assert (last > first) == (positive == "upward")
+
+
+CANTILEVER = {"solve": "modes", "nodes": [0, 2], "E": 5, "I": 4, "A": 3, "rho": 7}
+CANTILEVER |= {"supports": [{"node": 1, "type": "clamped"}]}
+
+
+@pytest.mark.parametrize("kind", ["consistent", "lumped"])
+def test_the_paper_names_the_mass_matrix_where_a_part_rests_on_it(tmp_path, kind):
+    model = CANTILEVER | ({"mass": kind} if kind == "lumped" else {})
+    sentence = f"Use the {kind} mass matrix."
+    assert sentence in solution(problem_file(tmp_path, "beam", model, ["omega"], units="none"))
+    assert sentence in solution(problem_file(tmp_path, "beam", model | {"E": "E"}, ["M"], symbols=["E"]))
+    assert sentence not in solution(problem_file(tmp_path, "beam", model, ["K"], units="none"))
+
+
+def test_cases_with_different_mass_matrices_each_name_their_own(tmp_path):
+    cases = [{"name": "one", "model": {"mass": "lumped"}}, {"name": "two", "model": {"mass": "consistent"}}]
+    path = problem_file(tmp_path, "beam", CANTILEVER, ["omega_one", "omega_two"], units="none", cases=cases)
+    assert "one: use the lumped mass matrix. two: use the consistent mass matrix." in solution(path).lower()

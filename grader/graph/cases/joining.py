@@ -12,7 +12,7 @@ from grader.errors import GraderError, joined
 from grader.expressions.scope import Parameters
 from grader.fem.system import Array
 from grader.graph.cases.case import Case
-from grader.graph.cases.question import conventions_of, figure_of, tables_of
+from grader.graph.cases.question import conventions_of, figure_of, step_conventions_of, tables_of
 from grader.graph.cases.sharing import find_shared_steps
 from grader.graph.cases.solution import passages_of
 from grader.graph.steps import Edits, Formula, Graph, Mistake, Odds, Requirement, Role, Step
@@ -34,8 +34,7 @@ def join(cases: Sequence[Case], textbook: Parameters, kept_apart: Collection[str
         _add_formulas(graph, case)
         _add_conditions(graph, case)
         graph.inputs |= {case.joint_name(name): noun for name, noun in case.graph.inputs.items()}
-        notes = case.graph.step_conventions
-        graph.step_conventions |= {case.joint_name(name): text for name, text in notes.items()}
+        graph.step_conventions |= step_conventions_of(case, cases)
     _add_refusals(graph)
     graph.mistakes += _mistakes(cases)
     conventions = _alike(cases, lambda case: case.graph.conventions, frozenset)

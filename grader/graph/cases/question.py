@@ -53,3 +53,12 @@ def conventions_of(cases: Sequence[Case]) -> str:
         if rest := [sentence for sentence in own if sentence and sentence not in common]:
             text += [f"{literal(case.heading)}:", *rest]
     return " ".join(text)
+
+
+def step_conventions_of(case: Case, cases: Sequence[Case]) -> dict[str, str]:
+    """Return the conventions of a case's steps. One that another case lacks says whose it is."""
+    notes = {}
+    for name, text in case.graph.step_conventions.items():
+        is_common = all(text in other.graph.step_conventions.values() for other in cases)
+        notes[case.joint_name(name)] = text if is_common else f"{literal(case.heading)}: {text}"
+    return notes

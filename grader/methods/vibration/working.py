@@ -37,6 +37,8 @@ _M = r"\mathbf{M}"
 
 def tell_vibration(mesh: Mesh, model: Structure, draw: DrawModes) -> None:
     tell_assembly(mesh, "M", "point masses")
+    kind_of_mass = f"Use the {model.mass_matrix} mass matrix."
+    mesh.graph.step_conventions |= dict.fromkeys(mesh.element_steps["M"].values(), kind_of_mass)
     if model.solve != "modes":
         return
     graph = mesh.graph
