@@ -389,6 +389,7 @@ class Graph:
             self.amend(step.name, title="", label=step.name)
             del self._names_by_label[label]
             self.formulas.pop(label, None)
+            self.story[:] = [passage for passage in self.story if label not in passage.finds]
 
     def as_given(self, factors: Sequence[str]) -> list[str]:
         """Return the steps of a product, with EI in place of E and I where the model gives only that."""

@@ -48,3 +48,32 @@ def test_cases_with_different_mass_matrices_each_name_their_own(tmp_path):
     cases = [{"name": "one", "model": {"mass": "lumped"}}, {"name": "two", "model": {"mass": "consistent"}}]
     path = problem_file(tmp_path, "beam", CANTILEVER, ["omega_one", "omega_two"], units="none", cases=cases)
     assert "one: use the lumped mass matrix. two: use the consistent mass matrix." in solution(path).lower()
+
+
+SPRING = {"method": "energy", "elements": [{"nodes": [1, 2], "k": "k"}], "loads": [{"node": 2, "force": "P"}]}
+
+
+def test_the_equations_of_a_free_spring_come_from_its_energy(tmp_path):
+    model = SPRING | {"solve": "matrices"}
+    numbers = {"units": "none", "parameters": {"k": 3, "P": 5}}
+    for given, key in ((numbers, "[3 -3; -3 3]"), ({"symbols": ["k", "P"]}, "[k, -k; -k, k]")):
+        path = problem_file(tmp_path, "bar", model, ["K", "F"], **given)
+        assert r"\frac{\partial\Pi}{\partial u_{1}}" in solution(path)
+        assert grader.mark(path, {"K": key})["K"].verdict == "correct"
+
+
+def test_the_energies_of_a_spring_are_found_in_symbols(tmp_path):
+    model = SPRING | {"supports": [{"node": 1}]}
+    path = problem_file(tmp_path, "bar", model, ["strain_energy", "energy"], symbols=["k", "P"])
+    marks = grader.mark(path, {"strain_energy": "P^2/(2*k)", "energy": "-P^2/(2*k)"})
+    assert [mark.verdict for mark in marks.values()] == ["correct", "correct"]
+    assert grader.mark(path, {"energy": "P^2/(2*k)"})["energy"].verdict != "correct"
+    assert "At equilibrium, the potential energy" in solution(path)
+
+
+def test_an_own_energy_in_symbols_takes_the_place_of_the_built_in_one(tmp_path):
+    steps = [{"name": "energy", "title": "work", "formula": "P*u2"}]
+    model = SPRING | {"supports": [{"node": 1}]}
+    path = problem_file(tmp_path, "bar", model, ["energy"], symbols=["k", "P"], steps=steps)
+    assert grader.mark(path, {"energy": "P^2/k"})["energy"].verdict == "correct"
+    assert "At equilibrium, the potential energy" not in solution(path)

@@ -32,8 +32,9 @@ class Work:
         """Record a step, and return the line that arrives at it by way of these other forms."""
         self.found[name] = self.algebra.tidy(value)
         math = self.algebra.math(self.found[name])
-        symbol = self.graph.steps[name].symbol
-        return chain(symbol, *(side for side in sides if side != math), last=Result(math, name, before="="))
+        step = self.graph.steps[name]
+        last = Result(math, step.label, before="=")
+        return chain(step.symbol, *(side for side in sides if side != math), last=last)
 
     def tell(
         self,

@@ -49,7 +49,7 @@ def add(kernel: Kernel, model: Bar) -> None:
     graph.tell(Section.RESULTS, partial(_stored, mesh), finds=[STORED], heading="Energy")
     graph.tell(Section.RESULTS, partial(_least, model), finds=[POTENTIAL], heading="Energy")
     if model.method == "energy":
-        _retell(kernel, model)
+        retell(kernel, model)
 
 
 def _strain_energy(values: Values) -> Array:
@@ -151,7 +151,7 @@ def _least(model: Bar, variant: Variant) -> Iterator[Block]:
         yield Paragraph(r"So $\Pi = -U$, as it must be: at equilibrium $U$ is half the work of the loads.")
 
 
-def _retell(kernel: Kernel, model: Bar) -> None:
+def retell(kernel: Kernel, model: Bar) -> None:
     """Put the potential energy and its derivatives in place of the matrices and their assembly."""
     mesh = kernel.mesh
     graph = mesh.graph
@@ -160,13 +160,15 @@ def _retell(kernel: Kernel, model: Bar) -> None:
     graph.story[:] = [
         passage
         for passage in graph.story
-        if passage.section not in (Section.ASSEMBLY, Section.SUPPORTS)
+        if ("M" in passage.finds or passage.section not in (Section.ASSEMBLY, Section.SUPPORTS))
         and not set(passage.finds) & {*matrices, "reactions"}
     ]
     tell = partial(graph.tell, heading=_HEADING)
     tell(Section.ASSEMBLY, partial(_stiffnesses, kernel, model), finds=matrices)
     tell(Section.ASSEMBLY, partial(_nodal_loads, mesh), finds=["F"])
     tell(Section.ASSEMBLY, partial(_written_out, mesh), finds=["K"], uses=["F"])
+    if model.solve != "static":
+        return
     graph.tell(Section.SUPPORTS, partial(_equations, mesh), uses=["u"], heading="Equilibrium")
     if mesh.reacting:
         graph.tell(Section.SOLVING, partial(_reactions, mesh), finds=["reactions"], heading="Reactions")
@@ -229,7 +231,7 @@ def _written_out(mesh: Mesh, variant: Variant) -> Iterator[Block]:
     energy = Sum([*((1, square) for square in _squares(mesh, variant, moves)), *work])
     yield say(r"$\Pi$ is the strain energy $U$ of the elements, less the work of the loads:")
     yield Equation(led(r"\Pi =", energy.pieces(SYMBOLS)), is_landmark=True)
-    gives_matrix = is_asked(variant, "K") or not needs(variant, "u")
+    gives_matrix = is_asked(variant, "K") or "u" not in mesh.graph.steps or not needs(variant, "u")
     if gives_matrix:
         yield say(r"Its derivatives are the rows of $\mathbf{K}\mathbf{u} - \mathbf{F}$:")
     elif mesh.free:

@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy as sp
 
+from grader.analyses.line.bar.energy import POTENTIAL, STORED
 from grader.analyses.line.bar.model import Bar
 from grader.expressions.symbolic import rational
 from grader.fem import line
@@ -17,6 +18,7 @@ from grader.methods.in_symbols.structure import tell_structure
 from grader.methods.in_symbols.work import MODEL, Work, chain, refuse
 from grader.notation.blocks import Block
 
+_STORED = r"\frac{1}{2}\mathbf{u}^T\mathbf{K}\mathbf{u}"
 _SPRING = (
     r"A spring's force is $k_e$ times its extension, so its matrix is "
     r"$$\mathbf{k}^{(e)} = k_e\begin{bmatrix}1 & -1 \\ -1 & 1\end{bmatrix}$$"
@@ -39,6 +41,22 @@ def solve(work: Work, model: Bar) -> None:
         _tell_potential(work)
     if unknowns is not None:
         tell_member_results(work, [bar.station(index, node) for index, node in model.stations], unknowns)
+        if STORED in work.graph.steps:
+            _tell_energies(work, unknowns)
+
+
+def _tell_energies(work: Work, unknowns: Any) -> None:
+    """Work each energy by itself, since an author's step may have taken the other's label."""
+    u = sp.Matrix(unknowns)
+    stored = work.algebra.tidy((u.T * work.found["K"] * u)[0] / 2)
+    done = work.algebra.tidy(work.found["F"].dot(u))
+    why = say("The elements store the strain energy")
+    blocks: list[Block] = [why, work.result(STORED, stored, _STORED)]
+    work.tell(Section.RESULTS, blocks, [work.graph.steps[STORED].label], ["u"], "Energy")
+    why = say("At equilibrium, the potential energy is the strain energy less the work of the loads:")
+    put_in = rf"{work.algebra.math(stored)} - \left({work.algebra.math(done)}\right)"
+    blocks = [why, work.result(POTENTIAL, stored - done, rf"{_STORED} - \mathbf{{F}}^T\mathbf{{u}}", put_in)]
+    work.tell(Section.RESULTS, blocks, [work.graph.steps[POTENTIAL].label], ["u"], "Energy")
 
 
 def _tell_potential(work: Work) -> None:

@@ -124,7 +124,7 @@ class Bar(Line, Axial):
         if self.at and not (self.solve == "static" and self.is_to_scale):
             raise GraderError("at needs a static model that has a bar, and nodes with coordinates.")
         is_plain = all(len(element.nodes) == 2 and not element.dT for element in self.elements)
-        if self.method == "energy" and (self.solve != "static" or self.gap or self.penalty or not is_plain):
+        if self.method == "energy" and (self.solve == "modes" or self.gap or self.penalty or not is_plain):
             raise GraderError(
                 'method = "energy" is for the statics of springs and two-node bars, with no gap, penalty or '
                 "change of temperature. Remove it."

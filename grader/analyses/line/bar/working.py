@@ -88,6 +88,8 @@ def add(kernel: Kernel, model: Bar) -> None:
         diagrams.add(kernel, model)
         graph.tell(Section.CHECK, partial(_free_body, mesh, model), uses=["forces"])
         tell_sum_of_loads(mesh, "force")
+    elif model.method == "energy":
+        energy.retell(kernel, model)
     references.add(kernel, model)
 
 
