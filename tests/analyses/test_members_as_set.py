@@ -4,7 +4,7 @@ import pytest
 
 import grader
 from grader.notation.drawing import Drawing
-from tests.helpers import problem_file
+from tests.helpers import assert_close, problem_file, solved
 from tests.sheets.test_working import printed, sheets
 
 
@@ -77,3 +77,36 @@ def test_an_own_energy_in_symbols_takes_the_place_of_the_built_in_one(tmp_path):
     path = problem_file(tmp_path, "bar", model, ["energy"], symbols=["k", "P"], steps=steps)
     assert grader.mark(path, {"energy": "P^2/k"})["energy"].verdict == "correct"
     assert "At equilibrium, the potential energy" not in solution(path)
+
+
+INCLINED = {"solve": "matrices", "nodes": [[0, 0], [3, 4]], "elements": [[1, 2]], "E": 25, "A": 5}
+PRODUCT = r"\mathbf{T}^T\bar{\mathbf{k}}\mathbf{T}"
+
+
+def test_a_truss_member_is_turned_from_its_own_axis(tmp_path):
+    path = problem_file(tmp_path, "truss", INCLINED, ["local1", "T1", "ke1"], units="none")
+    key = solved(path)
+    assert_close(key["local1"], [[25, -25], [-25, 25]])
+    assert_close(key["T1"], [[0.6, 0.8, 0, 0], [0, 0, 0.6, 0.8]])
+    assert PRODUCT in solution(path).replace(r"\,", "").replace(" ", "")
+    turned = "[27 36 -27 -36; 36 48 -36 -48; -27 -36 27 36; -36 -48 36 48]"
+    marks = grader.mark(path, {"local1": "[75 -75; -75 75]", "T1": "[.6 .8 0 0; 0 0 .6 .8]", "ke1": turned})
+    assert marks["ke1"].verdict == "carried"
+    assert r"\mathbf{T}" not in solution(problem_file(tmp_path, "truss", INCLINED, ["ke1"], units="none"))
+
+
+def test_a_truss_member_is_turned_in_symbols(tmp_path):
+    model = INCLINED | {"nodes": [[0, 0], ["3*L", "4*L"]], "E": "E", "A": "A"}
+    path = problem_file(tmp_path, "truss", model, ["local1", "T1", "ke1"], symbols=["E", "A", "L"])
+    marks = grader.mark(
+        path, {"local1": "E*A/(5*L)*[1, -1; -1, 1]", "T1": "[3/5, 4/5, 0, 0; 0, 0, 3/5, 4/5]"}
+    )
+    assert marks["local1"].verdict == marks["T1"].verdict == "correct"
+    assert PRODUCT in solution(path)
+
+
+def test_an_own_step_of_a_truss_may_be_named_like_its_transformation(tmp_path):
+    steps = [{"name": "T1", "title": "tension", "formula": "2*ke1[1, 1]"}]
+    assert_close(
+        solved(problem_file(tmp_path, "truss", INCLINED, ["T1"], units="none", steps=steps))["T1"], 18
+    )

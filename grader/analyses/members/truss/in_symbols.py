@@ -5,16 +5,20 @@ from typing import Any
 
 import sympy as sp
 
+from grader.analyses.members.truss import local
 from grader.analyses.members.truss.model import Truss
 from grader.errors import joined
 from grader.graph.steps import Section
+from grader.graph.story import is_asked
+from grader.graph.values import Variant
 from grader.graph.working import say
 from grader.methods.in_symbols.elements import Term
 from grader.methods.in_symbols.members import Station, tell_member_results
 from grader.methods.in_symbols.structure import tell_structure
-from grader.methods.in_symbols.work import MODEL, Work
+from grader.methods.in_symbols.work import MODEL, Work, chain
 from grader.methods.members.steps import mass_patterns
 from grader.methods.mesh.varying import given_ends
+from grader.notation.blocks import Block
 
 _STIFFNESS = (
     r"A member resists only its extension, which is $-cu_i - sv_i + cu_j + sv_j$. With its "
@@ -36,6 +40,8 @@ _DIRECTIONS = (
 def solve(work: Work, model: Truss) -> None:
     truss = _Truss(work, model)
     truss.tell_model()
+    for index in range(len(model.elements)):
+        truss.tell_local(index)
     unknowns = tell_structure(work, truss)
     if unknowns is not None:
         tell_member_results(work, list(map(truss.station, range(len(model.elements)))), unknowns)
@@ -90,6 +96,28 @@ class _Truss:
         ):
             entries = [("", values[index]) for index in self.model.bars]
             work.tell_vector(name, why, entries, [MODEL], name.capitalize(), Section.MESH)
+
+    def tell_local(self, index: int) -> None:
+        """Work the local matrix and the transformation, and their product if either is asked."""
+        work = self.work
+        stiffness, turn = local.names(index)
+        labels = [work.graph.steps[name].label for name in (stiffness, turn)]
+        c, s = self.directions[index]
+        along = work.result(stiffness, self.axial(index) * sp.Matrix([[1, -1], [-1, 1]]))
+        work.tell(Section.ELEMENTS, [say(local.ALONG), along], labels[:1], [MODEL])
+        resolved = work.result(turn, sp.Matrix([[c, s, 0, 0], [0, 0, c, s]]), local.COSINES)
+        work.tell(Section.ELEMENTS, [say(local.RESOLVING), resolved], labels[1:], [MODEL])
+        name = work.mesh.element_steps["K"][index]
+
+        def product(variant: Variant) -> list[Block]:
+            steps = (work.graph.steps[factor] for factor in (stiffness, turn))
+            if not any(is_asked(variant, step.label) for step in steps):
+                return []
+            factors = (work.found[turn].T, work.found[stiffness], work.found[turn])
+            written = r"\,".join(map(work.algebra.math, factors))
+            return [say(local.TURNING), chain(work.graph.steps[name].symbol, local.PRODUCT, written)]
+
+        work.graph.tell(Section.ELEMENTS, product, finds=[name], uses=[MODEL])
 
     def stiffness(self, index: int) -> list[Term]:
         return [Term(self.axial(index) * self.elongation(index) * self.elongation(index).T, _STIFFNESS)]

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from grader.analyses.members.truss import diagrams, ending, geometry, mass_first
+from grader.analyses.members.truss import diagrams, ending, geometry, local, mass_first
 from grader.analyses.members.truss.mass_first import axial_stiffness
 from grader.analyses.members.truss.model import Truss
 from grader.analyses.members.truss.steps import WEIGHT
@@ -63,6 +63,7 @@ def add(mesh: Mesh, model: Truss) -> None:
     describe_members(mesh, model)
     finds = ["distance", "lengths"] if model.bars else ["distance"]
     graph.tell(Section.MESH, partial(geometry.explain, model), finds=finds)
+    local.add(mesh, model)
     tell_elements(mesh, "K", partial(_stiffness, mesh, model), why=_stiffness_reason(model))
     tell_elements(mesh, "M", partial(_mass, mesh), why=_MASS_REASONS.get(model.mass_matrix or "", ""))
     tell_gravity(graph, model)
@@ -93,6 +94,8 @@ def _load_reason(model: Truss) -> str:
 
 
 def _stiffness(mesh: Mesh, model: Truss, variant: Variant, index: int, name: str) -> list[Block]:
+    if as_product := local.turning(variant, index, name):
+        return as_product
     first = next(step for step in mesh.element_steps["K"].values() if needs(variant, step))
     stiffness = axial_stiffness(model, variant, index)
     blocks: list[Block] = []
