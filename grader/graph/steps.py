@@ -85,6 +85,8 @@ class Reference:
     symbol: str = ""  # of the quantity itself, where the step's symbol means only its approximation
     working: Sequence[Block] = ()  # the lines that find the values, where a closed form gives them
     stated: Array | None = None  # the values in SI, where the reason states them and no table is wanted
+    # What the method finds, where `values` are those of a simpler problem. `stated` then has the true ones.
+    found: Array | None = None
 
 
 class Match(Enum):

@@ -46,17 +46,15 @@ class _Column:
         return f"${number(value)}${error}"
 
     def verdict(self) -> str:
-        """Say which cases are exact, or else which comes nearest."""
+        """Say which cases are exact. The table itself shows which of the others comes nearest."""
         if self.exact is None:
             return ""
         errors = {case: abs(value - self.exact) for case, value in self.values.items()}
         noise = _ROUNDING * max(map(abs, self.values.values()))
-        least = min(errors.values())
-        best = [literal(case.title) for case, error in errors.items() if error <= least + noise]
-        if len(best) == len(errors):
-            return "every case is exact" if least <= noise else ""
-        lead = "the exact value is" if least <= noise else "the smallest error is"
-        return f"{lead} obtained with {joined(best)}"
+        exact = [literal(case.title) for case, error in errors.items() if error <= noise]
+        if len(exact) == len(errors):
+            return "every case is exact"
+        return f"the exact value is obtained with {joined(exact)}" if exact else ""
 
 
 def case_table(asked: Asked) -> Iterator[Block]:
@@ -141,6 +139,8 @@ class _References:
             name: found for (_, name), found in self._found.items() if found and found.values is not None
         }
         for reference in by_step.values():
+            if reference.found is not None:
+                continue  # That working is of a simpler problem than the one in the table.
             yield from reference.working
             if reference.source:
                 yield Paragraph(f"{reference.source.rstrip(':.')}.")
@@ -154,7 +154,7 @@ class _References:
         reference = self._found[case, name]
         if reference is None:
             return np.nan
-        values = reference.stated if reference.values is None else reference.values
+        values = reference.values if reference.stated is None else reference.stated
         return float(np.ravel(values)[index]) if values is not None and index < np.size(values) else np.nan
 
 

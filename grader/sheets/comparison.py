@@ -42,7 +42,7 @@ def comparisons(asked: Asked) -> Iterator[Block]:
         yield from reference.working
         if entries and all(entry.agrees for entry in entries):
             yield Paragraph(f"{source}. {_AGREES}" if source else _AGREES)
-        elif len(entries) == 1 and len(entries[0].found) == 1:
+        elif len(entries) == 1 and len(entries[0].found) == 1 and reference.found is None:
             sentence = _in_a_sentence(entries[0], step)
             yield Paragraph(f"{source}. {sentence}" if source else sentence)
         elif entries:
@@ -101,7 +101,7 @@ def _references(asked: Asked) -> dict[str, Reference]:
             values = np.array([variant.of(expression) for expression in expressions])
             reference = references.get(step.name, Reference(""))
             source = " ".join(exact.text.split())
-            references[step.name] = replace(reference, values=values, source=source, working=())
+            references[step.name] = replace(reference, values=values, source=source, working=(), found=None)
     return references
 
 
@@ -113,6 +113,8 @@ def _entries(asked: Asked, step: Step, reference: Reference) -> list[_Entry]:
     unit = next(asked_units, step.unit)
     converted = conversion(step, unit)
     approximations = _approximations(asked, step, reference.method)
+    if reference.found is not None:
+        approximations = {reference.method: reference.found}
     columns = {title: np.ravel(in_unit(step, si, unit)) for title, si in approximations.items()}
     entries = []
     for index, si in enumerate(np.ravel(reference.values)[:LARGEST_MATRIX].tolist()):

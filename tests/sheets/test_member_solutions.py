@@ -1,5 +1,6 @@
 """The solutions of trusses, beams and frames work what is asked, and what they state is true."""
 
+import math
 import re
 
 import numpy as np
@@ -243,6 +244,10 @@ def test_walls_prevent_the_free_expansion(tmp_path):
     assert re.search(r"would shorten the bar by .* = 0\.02\$.* adds tension", text)
 
 
-def test_a_small_weight_is_kept_where_it_would_hide_the_error_of_a_slight_taper():
-    text = printed(solution("tapered-plate", w1="60 mm", w2="40 mm", P="4 kN"))
-    assert "neglect" not in text and "too stiff" in text
+def test_a_small_weight_is_left_out_of_both_results_so_that_it_hides_no_error():
+    blocks = solution("tapered-plate", w1="60 mm", w2="40 mm", P="4 kN")
+    assert "neglect it in both" in printed(blocks) and "too stiff" in printed(blocks)
+    *_, table = (block for block in blocks if isinstance(block, Table))
+    stretch = 4000 * 150 / 200000
+    exact, found = (float(row[1].split("$")[1]) for row in table.rows)
+    assert [exact, found] == pytest.approx([stretch * math.log(600 / 500) / 100, stretch / 550], rel=5e-5)

@@ -48,7 +48,7 @@ def test_the_residual_is_worked_once_and_the_table_comes_last():
     exact = 4 / 3 * (math.sin(math.sqrt(3) / 2) / math.sin(math.sqrt(3)) - 0.5)
     assert table.rows[0] == ["Collocation", "$0.4$ (10.4% too high)"]
     assert table.rows[-1] == ["Exact", f"${exact:.5f}$"]
-    assert "the smallest error is obtained with Galerkin's method" in printed(blocks)
+    assert "the exact value is obtained" not in printed(blocks)
 
 
 def test_meshes_are_compared_at_one_place():

@@ -63,15 +63,21 @@ def _displacements(kernel: Kernel, model: Bar, variant: Variant) -> Reference | 
     else:
         cause = "An element has one strain throughout, and cannot follow the values that change along it."
     reason = f"{cause} More elements would close the gap."
-    if has_formula:
-        return Reference(reason, values, working=list(taper.working(model, variant)))
-    return Reference(reason, values, _source(model))
+    if not has_formula:
+        return Reference(reason, values, _source(model))
+    working = list(taper.working(model, variant))
+    if not taper.neglects_weight(model, variant):
+        return Reference(reason, values, working=working)
+    weightless = taper.displacements(model, variant, has_weight=False)
+    found = taper.weightless_elements(model, variant)
+    method = "Finite elements, without the weight"
+    return Reference(reason, weightless, method=method, working=working, stated=values, found=found)
 
 
 def _why_exact(model: Bar) -> str:
     if model.gravity or any(element.q or element.P for element in model.elements):
         return "The bars are uniform and their loads work-equivalent, so the nodal displacements are exact."
-    return "A uniform bar that is loaded only at its ends has a constant strain, so these results are exact."
+    return "Each element is uniform and loaded only at its ends, so its constant strain is exact."
 
 
 def _contact(model: Bar, variant: Variant) -> str:

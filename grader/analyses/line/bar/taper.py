@@ -18,8 +18,7 @@ from grader.notation.numbers import number
 from grader.notation.terms import Call, Number, Term, total
 from grader.units.dimensions import FORCE, LENGTH
 
-_NEGLIGIBLE = 0.005  # the share of a displacement below which the weight is left out
-_SHARE_OF_ERROR = 0.2
+_NEGLIGIBLE = 0.05  # the share of a displacement below which the weight is left out
 _LEAST_TAPER = 1e-3  # below this share of the area, the formula loses its figures
 
 
@@ -69,30 +68,35 @@ def _stretches(model: Bar, variant: Variant, has_weight: bool = True) -> tuple[A
     return _end_forces(model, variant, has_weight) * L / E * mean_inverse, by_weight
 
 
-def _neglects_weight(model: Bar, variant: Variant) -> bool:
+def neglects_weight(model: Bar, variant: Variant) -> bool:
     """Say whether the bar has a weight that changes no displacement enough to be worth its formula."""
     whole = np.sum(_stretches(model, variant), axis=0).cumsum()
     by_loads = _stretches(model, variant, has_weight=False)[0].cumsum()
-    # The weight must also be small beside the error of the elements, which the comparison is to show.
-    allowed = np.minimum(_NEGLIGIBLE * np.abs(whole), _SHARE_OF_ERROR * np.abs(whole - variant["u"][1:]))
+    allowed = _NEGLIGIBLE * np.abs(whole)
     return bool(_weights(variant).any() and (np.abs(whole - by_loads) <= allowed).all())
 
 
-def displacements(model: Bar, variant: Variant) -> Array:
-    """Return those that the working finds. One that would only repeat the last is not a number."""
-    stretches = np.sum(_stretches(model, variant, not _neglects_weight(model, variant)), axis=0)
+def displacements(model: Bar, variant: Variant, has_weight: bool = True) -> Array:
+    """Return the exact ones. One that would only repeat the last is not a number."""
+    stretches = np.sum(_stretches(model, variant, has_weight), axis=0)
     return np.append(0, np.where(stretches == 0, np.nan, stretches.cumsum()))
+
+
+def weightless_elements(model: Bar, variant: Variant) -> Array:
+    """Return the displacements that the elements give without the weight, to compare like with like."""
+    stiffnesses = variant["E"] * variant["end_areas"].mean(axis=1) / variant["L"]
+    return np.append(0, (_end_forces(model, variant, has_weight=False) / stiffnesses).cumsum())
 
 
 def working(model: Bar, variant: Variant) -> Iterator[Block]:
     size = variant.units.size
-    has_weight = not _neglects_weight(model, variant)
+    has_weight = not neglects_weight(model, variant)
     by_force, by_weight = (each / size(LENGTH) for each in _stretches(model, variant, has_weight))
     forces = _end_forces(model, variant, has_weight) / size(FORCE)
     if not has_weight:
         yield say(_why_neglected(model, variant))
     yield say(
-        r"An element that tapers from $A_i$ to $A_j$ under a force $N$ really stretches by $\int N\,dx/(EA)$."
+        r"A piece that tapers from $A_i$ to $A_j$ under a force $N$ really stretches by $\int N\,dx/(EA)$."
     )
     if by_weight.any():
         yield say(
@@ -118,7 +122,10 @@ def _why_neglected(model: Bar, variant: Variant) -> str:
     weight = _weights(variant).sum()
     percent = 100 * weight / np.abs(_loads(model, variant)).sum()
     amount = variant.units.quantity(weight / variant.units.size(FORCE), FORCE, 3)
-    return rf"The whole weight, ${amount}$, is only ${number(percent, 2)}\%$ of the load, so neglect it here."
+    return (
+        rf"The whole weight, ${amount}$, is only ${number(percent, 2)}\%$ of the load, so neglect it in both "
+        "results here. An element with the force $N$ and mean area $A$ then stretches by $NL_e/(EA)$."
+    )
 
 
 def _force_beyond(model: Bar, variant: Variant, index: int, force: Number) -> Iterator[Block]:
