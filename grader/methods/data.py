@@ -12,9 +12,9 @@ from grader.expressions.compiling import Expression
 from grader.graph.values import Variant
 from grader.graph.working import say
 from grader.methods.model import AtNode, Geometry, coordinates_of
-from grader.notation.blocks import Block
+from grader.notation.blocks import Block, Equation
 from grader.notation.lines import in_words, line
-from grader.notation.terms import IN_FULL, Number, Sum, Term
+from grader.notation.terms import IN_FULL, SYMBOLS, Number, Sum, Term
 from grader.units.dimensions import CONDUCTIVITY, FORCE_PER_LENGTH, NUMBER, POWER, VOLUME, Dimension
 from grader.units.spellings import parse_unit
 
@@ -62,6 +62,7 @@ class _Place:
 
     words: str  # such as "at node 2", and empty for the model as a whole
     is_element: bool = False
+    node: int | None = None  # if the value is that at one end of an element
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,7 @@ def _lines(values: list[_Datum], model: Geometry, variant: Variant) -> Iterator[
         repeats.setdefault((datum.noun, datum.expression.text), []).append(datum)
     lines = []
     nouns = []
+    at_nodes: dict[str, str] = {}  # the working of each value that belongs to one node
     for data in repeats.values():
         expression = data[0].expression
         dimension = expression.dimension
@@ -109,8 +111,16 @@ def _lines(values: list[_Datum], model: Geometry, variant: Variant) -> Iterator[
         if term and not is_plain and np.isclose(term.value(IN_FULL), value, rtol=1e-8, atol=0):
             lead = in_words(f"{data[0].noun} {_where(data, model)}".strip())
             nouns.append(data[0].noun)
-            lines.append(line(lead, term, value, variant.units.name(dimension)))
-    if lines:
+            unit = variant.units.name(dimension)
+            lines.append(line(lead, term, value, unit))
+            node = data[0].place.node
+            if node and term.has_symbol() and all(datum.place.node == node for datum in data):
+                formula = line(term.math(SYMBOLS), term, value, unit, with_formula=False)
+                at_nodes[str(node)] = " ".join(map(str, formula.pieces))
+    if 1 < len(lines) == len(at_nodes) <= _MOST_PLACES and len(set(nouns)) == 1:
+        yield say(f"At nodes {joined(list(at_nodes))} in turn, the {nouns[0]} is")
+        yield Equation(list(at_nodes.values()), apart=True)
+    elif lines:
         ending = ", and so on for the rest:" if len(lines) > _MOST_LINES else ":"
         sought = joined([f"the {noun}" for noun in dict.fromkeys(nouns[:_MOST_LINES])])
         yield say(f"From the data, find {sought}{ending}")
@@ -196,7 +206,8 @@ def _data_of_table(table: Any, place: _Place) -> Iterator[_Datum]:
         if isinstance(value, tuple) and value[0].text != value[1].text:
             end_nodes = (table.nodes[0], table.nodes[-1])
             for node, expression in zip(end_nodes, value, strict=True):
-                yield _Datum(noun_for(key, expression.dimension), _Place(f"at node {node}"), expression)
+                end = _Place(f"at node {node}", node=node)
+                yield _Datum(noun_for(key, expression.dimension), end, expression)
             continue
         expression = value[0] if isinstance(value, tuple) else value
         if isinstance(expression, Expression):
