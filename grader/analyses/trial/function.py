@@ -24,7 +24,7 @@ from grader.methods.solving import LinearSystem, add_entries
 from grader.notation.blocks import Block, Equation
 from grader.notation.lines import line
 from grader.notation.markup import symbol_for
-from grader.notation.numbers import FIGURES
+from grader.notation.numbers import FIGURES, number
 from grader.notation.terms import IN_FULL, Number, Piece, Term, Variable, combination, followed, led
 from grader.units.dimensions import Dimension
 
@@ -103,17 +103,20 @@ class Trial:
         """Write the line that gives the function."""
         return Equation(led(f"{lead} =", self.written(variant)))
 
-    def written(self, variant: Variant) -> list[Piece]:
-        """Write the function multiplied out, with numbers for the parameters."""
+    def written(self, variant: Variant, is_solved: bool = False) -> list[Piece]:
+        """Write the function with numbers for the parameters, and for the coefficients once it is solved."""
         pieces = _multiplied_out(self.start, variant)
-        for symbol, function in zip(self.symbols, self.functions, strict=True):
-            bracketed = _multiplied_out(function, variant)
+        for index, function in enumerate(self.functions):
+            found = float(variant.shown("coefficients")[index]) if is_solved else 1
+            symbol = number(abs(found)) if is_solved else self.symbols[index]
+            bracketed = _multiplied_out(function, variant) if found else []
             if bracketed and not function.expression.has(X):
-                constant = float(function.expanded(variant).value(IN_FULL))
-                multiple = combination([constant], [Variable(symbol)]).math(FIGURES)
+                constant = found * float(function.expanded(variant).value(IN_FULL))
+                in_symbols = combination([constant], [Variable(symbol)]).math(FIGURES)
+                multiple = number(constant) if is_solved else in_symbols
                 pieces.append(f"+ {multiple}" if pieces and constant > 0 else multiple)
             elif bracketed:
-                sign = "+" if pieces else ""
+                sign = "-" if found < 0 else "+" if pieces else ""
                 pieces += followed(led(f"{sign} {symbol}(", bracketed), ")")
         return pieces or ["0"]
 

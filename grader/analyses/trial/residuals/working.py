@@ -16,7 +16,7 @@ from grader.notation.blocks import GAP, Block, Equation
 from grader.notation.lines import in_words, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES, number
-from grader.notation.terms import Grid, Number, Variable, combination
+from grader.notation.terms import Grid, Number, Variable, combination, led
 from grader.notation.widths import LINE, width
 
 _HEADINGS = {
@@ -43,7 +43,7 @@ def add(graph: Graph, weighting: Weighting) -> None:
     is_single = len(weighting.trial.names) == 1
     for finds, explain, heading in (
         (["matrix", "right"], partial(_equations, weighting), method),
-        (["coefficients"], partial(_coefficients, weighting), method if is_single else "Coefficients"),
+        (["coefficients"], partial(_solution, weighting), method if is_single else "Coefficients"),
         (["value"], partial(_value, weighting), "Value at P"),
         (["slope"], partial(_slope, weighting), "Slope at P"),
     ):
@@ -138,6 +138,16 @@ def _integrals(weighting: Weighting, variant: Variant) -> Iterator[Block]:
         for place, part in enumerate(weighting.residual_parts):
             lead = rf"\int_{{{start}}}^{{{end}}} {symbol}R_{place}\,dx"
             yield from (weight * part).integrating(variant, lead, limits)
+
+
+def _solution(weighting: Weighting, variant: Variant) -> Iterator[Block]:
+    """Find the coefficients, and write the trial function with them if there are several."""
+    yield from _coefficients(weighting, variant)
+    if len(weighting.trial.names) == 1:
+        return
+    approximate = rf"\tilde{{{symbol_for(weighting.problem.unknown)}}}"
+    yield say("The approximate solution is therefore")
+    yield Equation(led(f"{approximate} =", weighting.trial.written(variant, is_solved=True)))
 
 
 def _coefficients(weighting: Weighting, variant: Variant) -> Iterator[Block]:
