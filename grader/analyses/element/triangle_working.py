@@ -121,7 +121,4 @@ def _meaning(variant: Variant) -> Iterator[Block]:
     text = "All three shape functions are positive, so the point lies inside the triangle."
     if "value" in variant.values.graph.steps and needs(variant, "value"):
         text += " Its value is then a weighted mean of the nodal values, and cannot lie outside their range."
-        second, largest = np.sort(variant["N"])[1:]
-        if largest - second > _ON_A_SIDE:
-            text += f" Node {variant['N'].argmax() + 1} has the most weight."
     yield Paragraph(text)

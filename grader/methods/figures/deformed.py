@@ -76,9 +76,10 @@ def displaced_caption(variant: Variant) -> str:
     if not distances.any():
         return "No node moves."
     furthest = readable_unit(variant.units, LENGTH, distances.max()).quantity(distances.max(), 4)
+    moves = "moves furthest," if np.count_nonzero(distances) > 1 else "moves"
     return (
         "The displaced shape, exaggerated, over the dashed shape at rest. "
-        f"Node {distances.argmax() + 1} moves furthest, by ${furthest}$."
+        f"Node {distances.argmax() + 1} {moves} by ${furthest}$."
     )
 
 

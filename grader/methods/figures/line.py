@@ -67,7 +67,9 @@ def dimensions(
         # The whole length goes outside these, whose labels take more room beside an upright model.
         origin = origin + (28 if side[0] else 8) * side
     if shows_whole:
-        label = length_label(variant, whole, unit, given) + (r"\ \text{(evenly divided)}" if is_even else "")
+        label = length_label(variant, whole, unit, given)
+        if is_even:
+            label += rf"\ ({len(gaps)} \times {length_label(variant, float(gaps[0]), unit, ())})"
         symbols.dimension(drawing, origin + page.min() * along, origin + page.max() * along, label, side)
 
 

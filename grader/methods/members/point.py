@@ -198,9 +198,9 @@ class Point:
         first = self.mesh.elements[index].nodes[0]
         start = Number(variant.shown("x")[first - 1], f"x_{{{first}}}")
         place = Number(float(variant.shown("at")), "x_p")
-        yield say(
-            f"The point lies in element {index + 1}. Measured from node {first}, its local coordinate is"
-        )
+        if len(self.mesh.elements) > 1:
+            yield say(f"The point lies in element {index + 1}.")
+        yield say(f"Measured from node {first}, the point has the local coordinate")
         distance = place - start if start.amount else place
         yield line("s", distance / datum(variant, "L", index), self._share(variant).amount)
 

@@ -9,10 +9,6 @@ from grader.graph.steps import Graph, Section
 from grader.graph.story import needs
 from grader.graph.values import Variant
 from grader.notation.blocks import Block, Paragraph
-from grader.notation.numbers import FIGURES, number
-from grader.units.dimensions import STRESS
-
-_UNEVEN = 1.1  # the least ratio of two stiffnesses that is worth a remark
 
 
 def tell_of_matrices(graph: Graph, model: Solid) -> None:
@@ -24,17 +20,10 @@ def tell_of_matrices(graph: Graph, model: Solid) -> None:
         graph.tell(Section.CHECK, partial(_mass, model), uses=["M"])
 
 
-def _stiffness(variant: Variant) -> Iterator[Block]:
-    text = r"The matrix $\mathbf{K}$ is symmetric, and is singular until supports prevent rigid motion."
-    diagonal = variant["K"].diagonal()
-    freedoms = variant.values.graph.steps["K"].rows
-    if diagonal.max() > _UNEVEN * diagonal.min() > 0:
-        ratio = number(diagonal.max() / diagonal.min(), 2)
-        text += (
-            f" Its diagonal shows that, with the rest held, ${freedoms[diagonal.argmax()]}$ is "
-            f"${ratio}$ times as stiff as ${freedoms[diagonal.argmin()]}$."
-        )
-    yield Paragraph(text)
+def _stiffness(_: Variant) -> Iterator[Block]:
+    yield Paragraph(
+        r"The matrix $\mathbf{K}$ is symmetric, and is singular until supports prevent rigid motion."
+    )
 
 
 def _thermal_loads(model: Solid, _: Variant) -> Iterator[Block]:
@@ -71,19 +60,13 @@ def _principal(larger: float, smaller: float) -> str:
 
 
 def stresses(cell: CellSteps, variant: Variant) -> Iterator[Block]:
-    """Name the largest normal stress, and explain any whose sign is not that of its strain."""
+    """Explain the principal stresses, and any normal stress whose sign is not that of its strain."""
     model = cell.model
     normal = variant.shown(cell.name("stress"))[:-1]
     if not normal.any():
         return
     senses = ["tensile" if stress > 0 else "compressive" for stress in normal]
-    largest = abs(normal).argmax()
-    where = f" in element {cell.index + 1}" if len(model.elements) > 1 else ""
-    size = variant.units.quantity(abs(normal[largest]), STRESS, FIGURES)
-    text = (
-        f"The largest normal stress along the axes{where} is ${model.stresses[largest]}$, "
-        f"a {'tension' if normal[largest] > 0 else 'compression'} of ${size}$."
-    )
+    text = ""
     for place, strain in enumerate(variant.shown(cell.name("elastic strain"))[:-1]):
         if strain * normal[place] < 0:
             symbol = model.strains[place] + (r" - \varepsilon_0" if cell.is_heated else "")
@@ -96,4 +79,6 @@ def stresses(cell: CellSteps, variant: Variant) -> Iterator[Block]:
         text += _principal(*variant.shown(cell.name("principal")))
     if model.is_ring:
         text += " These are the values at the centroid, since the hoop strain varies across the section."
-    yield Paragraph(text)
+    if text:
+        where = f"Consider element {cell.index + 1}." if len(model.elements) > 1 else ""
+        yield Paragraph((where + text).strip())
