@@ -53,7 +53,7 @@ def test_torsion_says_where_the_factor_of_two_went_and_why_edges_are_free():
 
 def test_a_plate_is_hottest_far_from_its_cooled_edge():
     text = solution("plate-heat", a="0.75 m", b="0.2 m", k="2 W/(m*K)", Q="2500 W/m^3")
-    assert "hottest at node 1 and coolest at node 2" in text
+    assert "highest at node 1 and lowest at node 2" in text
 
 
 @pytest.mark.parametrize("name", ["cst-stiffness", "cst-thermal", "quad-stiffness"])

@@ -27,11 +27,14 @@ def add_by_lines(work: Derivation, element: ElementGeometry) -> Any:
     N = natural if element.is_natural else natural.subs({xi: x / a, eta: y / b})
     if not element.is_natural:
         work.say(r"The algebra is shorter in $\xi = x/a$ and $\eta = y/b$.")
-    work.say(
-        "A shape function is 1 at its own node and 0 at every other. So find straight lines that pass "
-        "through all the other nodes, and multiply their equations together. A constant $c$ then makes "
-        "the product 1 at the function's own node."
-    )
+    if all(sp.Poly(function, xi, eta).total_degree() == 1 for function in natural):
+        method = "Here one straight line passes through the other nodes, and its equation gives the function."
+    else:
+        method = (
+            "So find straight lines that pass through all the other nodes, and multiply their equations "
+            "together. A constant $c$ then makes the product 1 at the function's own node."
+        )
+    work.say(f"A shape function is 1 at its own node and 0 at every other. {method}")
     work.reach("polynomial")
     diagrams.add_zero_lines(work.graph, element, natural)
     for number, function in enumerate(N, 1):

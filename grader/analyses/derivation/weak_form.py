@@ -160,7 +160,8 @@ def _add_end(work: Derivation, write: Writer, end: End) -> None:
             sentences.append(f"{stated} essential: the solution is made to meet it, and so ${weight} = 0$.")
         else:
             slope = write.u(condition.order, end.place)
-            sentences.append(f"{stated} natural: it replaces ${slope}$ in the boundary term.")
+            flux = write.times(condition.coefficients[-1], "", slope).removeprefix("-")
+            sentences.append(f"{stated} natural: it replaces ${flux}$ in the boundary term.")
     if end.outward < 0:
         sentences.append("This end is the lower limit, so its term is subtracted.")
     symbol = f"{'-' if end.outward < 0 else ''}{write.letters[2]}({place})"

@@ -181,7 +181,7 @@ class _Solver:
             return
         row = self.matrix[-1, :]
         total = self.algebra.tidy((row * self.unknowns.extract(self.work.mesh.free, [0]))[0])
-        yield say("Put the results into the last of the original equations. They give its right side:")
+        yield say("The results must give the right side of the last equation, as it was before elimination:")
         yield chain(self.work.combination(row, self.names), self.algebra.math(total))
 
 

@@ -81,8 +81,8 @@ def _profiles(kernel: Kernel, model: Line, variant: Variant) -> Iterator[Block]:
         yield say("These vary along the model" + (f", with $x$ in ${length}$:" if length else ":"))
         yield from lines
     yield say(
-        "Along an element of length $L$, the local coordinate $s$ runs from 0 to 1, and a prime is a "
-        "derivative with respect to it."
+        "Along an element of length $L$, the local coordinate $s$ runs from 0 to 1, and a prime on a "
+        "shape function means $d/ds$."
     )
     bases = dict.fromkeys(kernel.bases[index] for _, index in kernel.integrated)
     for basis in bases:

@@ -54,6 +54,8 @@ def _how_flows_are_found(model: Field) -> str:
             rf"a convecting edge gains its {size} times $h({u}_\infty - \bar{{{u}}})$, "
             rf"where $\bar{{{u}}}$ is its mean {noun}"
         )
+    if any(edge.data.flux for edge in model.edges):
+        clauses.append(f"a prescribed flux gives its mean times the edge's {'area' if is_heat else 'length'}")
     text = ", and ".join(clauses) or "the flows across the rest of the surface are"
     return f"{text[0].upper()}{text[1:]}:"
 

@@ -259,7 +259,7 @@ def _gradients(mesh: Mesh, model: Field, variant: Variant) -> Iterator[Block]:
 
 
 def _meaning(mesh: Mesh, model: Conduction, variant: Variant) -> Iterator[Block]:
-    """Say where the body is hottest and coolest, and which way heat crosses the fixed boundary."""
+    """Say which nodes are hottest and coolest, and which way heat crosses the fixed boundary."""
     levels = variant.shown(model.unknown)
     noise = NOISE * np.abs(levels).max()
     if np.ptp(levels) <= noise:
@@ -267,7 +267,7 @@ def _meaning(mesh: Mesh, model: Conduction, variant: Variant) -> Iterator[Block]
     nodes = np.arange(1, len(levels) + 1)
     hottest = named_nodes(nodes[levels >= levels.max() - noise].tolist())
     coolest = named_nodes(nodes[levels <= levels.min() + noise].tolist())
-    text = f"The body is hottest at {hottest} and coolest at {coolest}."
+    text = f"The nodal values of this mesh are highest at {hottest} and lowest at {coolest}."
     if mesh.held:
         reactions = variant.shown("reactions")
         ways = [

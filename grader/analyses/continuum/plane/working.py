@@ -174,12 +174,13 @@ def _thermal_balance(model: Solid, variant: Variant) -> Iterator[Block]:
 
 def _total_mass(model: Solid, variant: Variant) -> Iterator[Block]:
     yield say(
-        f"If every node has a unit acceleration along ${model.axes[1]}$, the nodal forces are the sums of "
-        r"the even rows of $\mathbf{M}$. By Newton's second law, they must add up to the whole mass:"
+        f"If every node has the acceleration $a$ along ${model.axes[1]}$, the nodal forces are $a$ times "
+        r"the sums of the even rows of $\mathbf{M}$. By Newton's second law, their total divided by $a$ "
+        "must be the whole mass:"
     )
     unit = variant.units.name(MASS)
     row_sums = variant.shown("M")[1::2, 1::2].sum(axis=1)
-    yield line(rf"\sum F_{model.axes[1]}", total(row_sums.tolist()), row_sums.sum(), unit)
+    yield line(rf"\sum F_{model.axes[1]}/a", total(row_sums.tolist()), row_sums.sum(), unit)
     masses: list[Term] = [datum(variant, "rho", cell.index) * volume(cell, variant) for cell in cells(model)]
     if model.masses:
         masses += map(Number, variant.units.show(variant["nodal M"][1::2], MASS))

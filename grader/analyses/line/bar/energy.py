@@ -177,7 +177,7 @@ def retell(kernel: Kernel, model: Bar) -> None:
 def _stiffnesses(kernel: Kernel, model: Bar, variant: Variant) -> Iterator[Block]:
     if model.bars:
         yield say(
-            "A two-node bar has a constant strain, so it stores energy as a spring of stiffness $EA/L$:"
+            "A two-node bar has a constant strain, so it stores energy as a spring of stiffness $EA/L_e$:"
         )
     for index in model.bars[:WORKED_ELEMENTS]:
         along = ElementIntegrals(kernel, variant, index)

@@ -44,7 +44,7 @@ _SAMPLED_PAIRS = {
 _DIRECTIONS = {"right": "to the right", "down": "downward", "up": "upward"}
 
 _MASS_REASONS = {
-    "lumped": r"Lumping shares the element's mass $\rho AL$ among its nodes, so the matrix is diagonal.",
+    "lumped": r"Lumping shares the element's mass $\rho AL_e$ among its nodes, so the matrix is diagonal.",
     "consistent": (
         r"The consistent mass, $\int \rho A\,\mathbf{N}^T\mathbf{N}\,dx$, uses the same shape functions "
         "as the stiffness."
@@ -121,7 +121,7 @@ def _stiffness_reason(kernel: Kernel, model: Bar) -> str:
     if 2 in node_counts:
         mean = "mean " if kernel.integrated else ""
         sentences.append(
-            f"A two-node bar has a constant strain, so it is a spring of {mean}stiffness $EA/L$."
+            f"A two-node bar has a constant strain, so it is a spring of {mean}stiffness $EA/L_e$."
         )
     if 3 in node_counts:
         sentences.append(

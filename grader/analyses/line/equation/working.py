@@ -312,4 +312,4 @@ def _exact(work: WeakForm, variant: Variant) -> Reference | None:
     )
     if _closed_form(work, variant):
         return Reference(reason, exact, "")
-    return Reference(reason, exact, "An accurate numerical solution of the equation gives the exact values:")
+    return Reference(reason, exact, "An accurate numerical solution stands in for the exact one:")

@@ -31,7 +31,7 @@ _MEAN_TORQUE = "The torque of an element is its mean along it."
 
 _STIFFNESS_REASON = r"An element carries the torque $(GJ/L)(\phi_j - \phi_i)$, like a torsional spring."
 _LOAD_REASON = "A torque that is spread along an element is replaced by nodal torques that do the same work."
-_EXACT = "Each element is a uniform shaft, so the angles of twist at the nodes are exact."
+_EXACT = "Each element is uniform and {}, so the angles of twist at the nodes are exact."
 
 
 def add(kernel: Kernel, model: Shaft) -> None:
@@ -81,7 +81,8 @@ def add(kernel: Kernel, model: Shaft) -> None:
     diagrams.add(kernel, model)
     tell_sum_of_loads(mesh, "torque", "T")
     if not kernel.profiles:
-        graph.references["u"] = lambda _: Reference(_EXACT)
+        loading = "its torques are work-equivalent" if mesh.pieces["F"] else "torque acts only at the nodes"
+        graph.references["u"] = lambda _: Reference(_EXACT.format(loading))
 
 
 def _polar(variant: Variant, index: int) -> Number:

@@ -51,7 +51,8 @@ def _matrix(kind: str, mesh: Mesh, variant: Variant) -> Iterator[Block]:
     is_first = kind == "K" or not needs(variant, "K")
     if needs(variant, "spectrum") and len(mesh.free) <= BY_HAND and not is_asked(variant, kind):
         # The eigenproblem prints all the entries that it needs.
-        yield say("The matrices add where elements share a node." if is_first else "So do the mass matrices.")
+        noun = "matrices" if is_first else "mass matrices also"
+        yield say(f"The {noun} add where elements share a node.")
         yield from _first_sum(mesh, kind, variant)
         return
     if is_first:

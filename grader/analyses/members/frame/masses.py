@@ -18,7 +18,7 @@ from grader.methods.mesh.steps import Mesh
 from grader.methods.mesh.working import WORKED_ELEMENTS, present_on
 from grader.notation.blocks import Block, Equation, Paragraph
 from grader.notation.terms import IN_FULL, SYMBOLS, led
-from grader.units.dimensions import MASS
+from grader.units.dimensions import LENGTH, MASS
 
 _ROTATIONS = np.array([0, 0, 1, 0, 0, 1])
 _TURNED = r"\mathbf{m} = \mathbf{T}^T\bar{\mathbf{m}}\mathbf{T}"
@@ -58,9 +58,13 @@ def _own(mesh: Mesh, index: int, variant: Variant) -> Iterator[Block]:
             r"In its own axes an element has the mass matrix of a bar on $u'$, and of a beam on the rest."
         )
     mass = factors(variant, index, "rho A L")
-    term = filled(_pattern(bool(variant["lumped"])), datum(variant, "L", index), mass, rotations=_ROTATIONS)
+    L = datum(variant, "L", index)
+    length = f"{L.math(SYMBOLS)} = {variant.units.quantity(L.value(IN_FULL), LENGTH, 5)}"
+    term = filled(_pattern(bool(variant["lumped"])), L, mass, rotations=_ROTATIONS)
     amount = variant.units.quantity(mass.value(IN_FULL), MASS)
-    yield say(f"Element {index + 1} has the mass ${mass.math(SYMBOLS)} = {amount}$, so")
+    yield say(
+        f"Element {index + 1} has the length ${length}$ and the mass ${mass.math(SYMBOLS)} = {amount}$, so"
+    )
     yield Equation(led(f"{mesh.graph.steps[name].symbol} =", term.pieces(SYMBOLS)), leads=True)
     yield from worked(variant, name)
 

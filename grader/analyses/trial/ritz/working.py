@@ -72,7 +72,10 @@ def _energy(energy: Energy, variant: Variant) -> Iterator[Block]:
             rf"= \frac{{1}}{{2}}{vector}^T\mathbf{{K}}{vector} - {vector}^T\mathbf{{F}}",
         ]
     )
-    yield Paragraph(
+    for key, letter in (("force", "P"), ("moment", "M")):
+        if any(getattr(load, key) is not None for load in energy.model.loads):
+            yield say(f"A {key} ${letter}$ acts at $x = x_{letter}$.")
+    yield say(
         r"In equilibrium $\Pi$ is a minimum, so its derivative with respect to each coefficient is zero. "
         rf"This gives $\mathbf{{K}}{vector} = \mathbf{{F}}$."
     )
