@@ -6,6 +6,7 @@ from functools import reduce
 from typing import Any
 
 import sympy as sp
+from sympy.printing.latex import LatexPrinter
 
 from grader.errors import GraderError
 from grader.expressions.compiling import Expression
@@ -19,6 +20,13 @@ from grader.notation.numbers import matrix_math, slashed
 
 _LONGEST_COLUMN = 5  # entries of a plain vector, beyond which it is written as a row
 X = sp.Symbol("x along the model", real=True)
+
+
+class _Printer(LatexPrinter):  # type: ignore[misc]
+    def _as_ordered_terms(self, expression: Any, order: Any = None) -> list[Any]:
+        """Write a difference as b − a, and not as −a + b."""
+        terms = list(super()._as_ordered_terms(expression, order))
+        return sorted(terms, key=lambda term: term.could_extract_minus_sign()) if len(terms) == 2 else terms
 
 
 class Algebra:
@@ -87,11 +95,20 @@ class Algebra:
             squares.append({sp.cos(angle) ** 2: 1 - sp.sin(angle) ** 2})
         forms = [value, *(_with_squares_replaced(value, replacements) for replacements in squares)]
         shortest = min((self._with_roots_named(sp.factor(form)) for form in forms), key=sp.count_ops)
-        shortest = _with_sums_joined(shortest)
+        shortest = self._with_lengths_positive(_with_sums_joined(shortest))
         number, rest = shortest.as_independent(*shortest.free_symbols, as_Add=False)
         if number.is_Rational:
             return shortest
         return sp.Mul(*sp.Mul.make_args(_tidy_number(number)), rest)
+
+    def _with_lengths_positive(self, value: Any) -> Any:
+        """Turn a factor such as r₁ − r₂ round, where it is minus a length of the model."""
+        factors = []
+        for factor in sp.Mul.make_args(value):
+            base, power = factor.as_base_exp()
+            is_turned = base.is_Add and power.is_Integer and -base in self.lengths and self.stand_in(base) < 0
+            factors += [(-1) ** power, (-base) ** power] if is_turned else [factor]
+        return value if tuple(factors) == sp.Mul.make_args(value) else sp.Mul(*factors)
 
     def _with_roots_named(self, value: Any) -> Any:
         named = value.xreplace({sp.factor(root**2): symbol**2 for symbol, root in self.roots.items()})
@@ -137,7 +154,8 @@ class Algebra:
         letters = {ranked[symbol]: symbol_for(symbol.name) for symbol in order} | {X: "x"}
         with sp.evaluate(False):
             renamed = value.xreplace(ranked)
-        written = sp.latex(renamed, symbol_names=letters, fold_func_brackets=True, ln_notation=True)
+        settings = {"symbol_names": letters, "fold_func_brackets": True, "ln_notation": True}
+        written: str = _Printer(settings).doprint(renamed)
         return "-" + written.removeprefix("- ") if written.startswith("- ") else written
 
     def common_factor(self, entries: Iterable[Any]) -> Any:

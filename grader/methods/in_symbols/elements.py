@@ -1,7 +1,7 @@
 """Element matrices and load vectors in symbols, from the integrals that a family declares."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations, takewhile
 from typing import Any
@@ -16,7 +16,7 @@ from grader.graph.algebra import X
 from grader.graph.steps import Section
 from grader.graph.story import is_asked, needs
 from grader.graph.values import Variant
-from grader.methods.in_symbols.work import MODEL, Work, refuse
+from grader.methods.in_symbols.work import MODEL, Work, chain, refuse
 from grader.methods.line import Line
 from grader.methods.mesh.varying import given_ends
 from grader.notation.blocks import Block, Equation
@@ -32,6 +32,7 @@ class Term:
 
     value: Any
     why: str
+    working: Sequence[Block] = ()  # for this element alone
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,38 @@ class Along:
 
     def basis(self, index: int) -> Basis:
         return integrals.lagrange(self.model.elements[index].order)
+
+    def term(self, index: int, why: str, form: Form, coefficient: Any, symbol: str) -> Term:
+        """Return a term of an element, with its integration if the coefficient varies along it."""
+        term = term_of(why, form, self.basis(index), coefficient, symbol, self.length(index))
+        if not sp.expand(coefficient).has(S):
+            return term
+        return replace(term, working=self._integration(index, form, coefficient, symbol, term.value))
+
+    def _integration(self, index: int, form: Form, coefficient: Any, symbol: str, value: Any) -> list[Block]:
+        """Write the shape functions in x, the integrand, its antiderivative and the integral."""
+        algebra = self.work.algebra
+        first, last = self.ends(index)
+        share = (X - first) / (last - first)
+        shapes = shape_functions(self.basis(index), share, self.length(index))
+        left, *right = (shapes.diff(X, order) for order in form.derivatives)
+        integrand = algebra.tidy(coefficient.subs(S, share) * (left * right[0].T if right else left))
+        factor, _ = algebra.common_factor(integrand).as_independent(X, as_Add=False)
+        inside = algebra.tidy(integrand / factor)
+        primitive = inside.applyfunc(lambda entry: sp.integrate(sp.expand(entry), X))
+        lead = "" if factor == 1 else algebra.as_factor(factor)
+        limits = f"_{{{algebra.cell(first)}}}^{{{algebra.cell(last)}}}"
+        functions = [rf"\mathbf{{N}} = {algebra.math(algebra.tidy(shapes.T))}"]
+        if any(form.derivatives):
+            slopes = algebra.tidy(shapes.diff(X, max(form.derivatives)).T)
+            functions.append(rf"\mathbf{{B}} = {algebra.math(slopes)}")
+        integration = chain(
+            _formula(form, self.basis(index), coefficient, symbol),
+            rf"{lead}\int{limits} {algebra.math(inside)}\,dx",
+            rf"{lead}\left.{algebra.math(primitive)}\right|{limits}",
+            algebra.math(algebra.tidy(value)),
+        )
+        return [*paragraphs(f"In element {index + 1},"), Equation(functions, apart=True), integration]
 
 
 def _coefficients(polynomial: Any) -> list[Any]:
@@ -162,15 +195,16 @@ def tell_elements(work: Work, kind: str, terms_of: Callable[[int], Sequence[Term
         size = len(work.mesh.freedoms(index))
         total = sum((term.value for term in terms), sp.zeros(size, 1 if kind == "F" else size))
         line = work.result(name, total, " + ".join(parts) if len(parts) > 1 else "")
+        working = [block for term in terms for block in term.working]
         earlier = takewhile(name.__ne__, work.mesh.element_steps[kind].values())
         twin = next((other for other in earlier if work.found[other] == work.found[name]), None)
-        explain = partial(_unless_a_repeat, line, name, twin)
+        explain = partial(_unless_a_repeat, [*working, line], name, twin)
         work.graph.tell(Section.ELEMENTS, explain, finds=[name], uses=uses)
 
 
-def _unless_a_repeat(line: Equation, name: str, twin: str | None, variant: Variant) -> list[Block]:
-    """Give an element's line, or only name an equal element if that is printed and this is not asked."""
+def _unless_a_repeat(lines: list[Block], name: str, twin: str | None, variant: Variant) -> list[Block]:
+    """Give an element's lines, or only name an equal element if that is printed and this is not asked."""
     if twin is None or is_asked(variant, name) or not needs(variant, twin):
-        return [line]
+        return lines
     steps = variant.values.graph.steps
     return [Equation([f"{steps[name].symbol} = {steps[twin].symbol}"])]

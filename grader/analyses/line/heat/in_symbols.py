@@ -7,7 +7,7 @@ import sympy as sp
 
 from grader.analyses.line.heat.model import Heat
 from grader.fem.integrals import DIFFUSION, REACTION, SOURCE
-from grader.methods.in_symbols.elements import Along, S, Term, mean, tell_elements, term_of
+from grader.methods.in_symbols.elements import Along, S, Term, mean, tell_elements
 from grader.methods.in_symbols.statics import reaction, tell_assembly, tell_unknowns
 from grader.methods.in_symbols.work import Work
 
@@ -68,33 +68,22 @@ class _Body(Along):
         return self._on_faces(index, "h", "T_inf") + self._on_faces(index, "flux")
 
     def conductance(self, index: int) -> list[Term]:
-        basis = self.basis(index)
-        length = self.length(index)
         conduction = self.value(index, "k") * self.area(index)
         film = self.value(index, "h") * self.value(index, "perimeter")
         return [
-            term_of(
-                "By Fourier's law, conduction gives an element",
-                DIFFUSION,
-                basis,
-                conduction,
-                "k_eA_e",
-                length,
+            self.term(
+                index, "By Fourier's law, conduction gives an element", DIFFUSION, conduction, "k_eA_e"
             ),
-            term_of("Convection from its side adds", REACTION, basis, film, "h_eP_e", length),
+            self.term(index, "Convection from its side adds", REACTION, film, "h_eP_e"),
             Term(sp.diag(*self._on_faces(index, "h")), _FACE),
         ]
 
     def loads(self, index: int) -> list[Term]:
-        basis = self.basis(index)
-        length = self.length(index)
         fluid = self.value(index, "h") * self.value(index, "perimeter") * self.value(index, "T_inf")
         source = self.value(index, "generation") * self.area(index)
         return [
-            term_of(
-                "The fluid along the side gives the nodes", SOURCE, basis, fluid, r"h_eP_eT_\infty ", length
-            ),
-            term_of("The heat that is generated gives the nodes", SOURCE, basis, source, "Q_eA_e", length),
+            self.term(index, "The fluid along the side gives the nodes", SOURCE, fluid, r"h_eP_eT_\infty "),
+            self.term(index, "The heat that is generated gives the nodes", SOURCE, source, "Q_eA_e"),
             Term(self._face_loads(index), _FACE_LOAD),
         ]
 
