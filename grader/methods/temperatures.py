@@ -22,7 +22,7 @@ _HOTTEST = 2500  # kelvin, above which a temperature is unrealistic
 
 def given_zero(levels: Sequence[Expression]) -> float:
     """Return where the scale of the first given temperature starts, in kelvin."""
-    return parse_unit(levels[0].unit or "K").offset
+    return parse_unit(levels[0].unit or "K").offset if levels else 0.0
 
 
 def usual_heat_units(levels: Sequence[Expression]) -> UnitSystem:
@@ -59,6 +59,8 @@ def check_temperatures(graph: Graph) -> None:
     if not graph.units.is_bare:
         complaint = "a temperature is below absolute zero. Check its value and unit."
         graph.require(lambda v: v["levels"] >= 0, complaint)
+    if "T" not in graph.steps:
+        return
     warning = f"a temperature is outside 0 to {_HOTTEST} K"
     graph.expect_physical(lambda v: (v["T"] > 0) & (v["T"] < _HOTTEST), warning)
 
@@ -86,7 +88,7 @@ def add_temperature_mistakes(graph: Graph, fluids: Sequence[str]) -> None:
         "Convection was put into the matrix but not into the load, which needs the ambient temperature.",
         **{name: partial(at_datum, name) for name in fluids},
     )
-    if not graph.units.is_bare:
+    if "T" in graph.steps and not graph.units.is_bare:
         is_us = parse_unit(graph.units.scale).is_us
         scales = "Fahrenheit and Rankine" if is_us else "Celsius and kelvin"
         lesson = f"{scales} were confused. Keep one scale throughout, and name it."
@@ -114,7 +116,7 @@ def add_convection_mistakes(mesh: Mesh, prefix: str, fluids: Mapping[int, Comput
     graph.suspect(Odds.CLASSIC, "sign", lesson, {air: multiple(-1, air)})
     lesson = "Convection was subtracted from the matrix. It adds to the matrix, as it does to the load."
     graph.suspect(Odds.CLASSIC, "sign", lesson, {name: multiple(-1, name) for name in (film, air)})
-    if imposed:
+    if imposed and "T" in graph.steps:
         lesson = (
             "The surface was held at the temperature of the fluid. "
             "Its temperature is unknown, and convection adds to the matrix and to the load."

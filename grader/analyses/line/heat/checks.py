@@ -18,6 +18,8 @@ def add(kernel: Kernel, model: Heat) -> None:
     for boundary in model.boundaries:
         require_positive(graph, f"node {boundary.node}", boundary, "h", zero_allowed=True)
     require_sound_profiles(kernel, positive=("k", "A", "perimeter"), not_negative=("h",))
+    if not model.is_solved:
+        return
     require_stable(
         mesh,
         mesh.free,

@@ -38,7 +38,7 @@ def draw(model: Heat, variant: Variant) -> Drawing:
         _boundary(drawing, boundary, variant, page, top)
     bounded = {page[boundary.node - 1] for boundary in model.boundaries}
     for position, outward in ((page.min(), -RIGHT), (page.max(), RIGHT)):
-        if position not in bounded:
+        if model.is_solved and position not in bounded:
             face = np.array([position, (top + bottom) / 2])
             symbols.ground(drawing, face, outward, (top - bottom) / 2)
             drawing.label(face + 2 * outward, r"\text{insulated}", outward)

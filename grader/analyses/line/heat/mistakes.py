@@ -58,10 +58,15 @@ def add(mesh: Mesh, model: Heat) -> None:
     if any(element.generation for element in model.elements):
         lesson = "The heat generated inside was left out. Each element gives QAL/2 to each node."
         graph.mistake("no-heat-generation", lesson, generation=multiple(0, "generation"))
-    _add_flow_mistakes(mesh, model)
+    if model.is_solved:
+        _add_flow_mistakes(mesh, model)
+    if any(boundary.flux for boundary in model.boundaries):
+        lesson = "The flux at an end has the wrong sign. What enters is positive."
+        graph.suspect(Odds.CLASSIC, "sign", lesson, {"end flux": multiple(-1, "end flux")})
     add_temperature_mistakes(graph, ("T_inf", "end T_inf"))
     add_mesh_mistakes(mesh, "conductance matrix")
-    add_solving_mistakes(mesh, "T")
+    if model.is_solved:
+        add_solving_mistakes(mesh, "T")
 
 
 def _add_side_mistakes(mesh: Mesh) -> None:
@@ -89,9 +94,6 @@ def _add_flow_mistakes(mesh: Mesh, model: Heat) -> None:
 
     lesson = "The flux has the wrong sign. Heat runs down the gradient: q = −k dT/dx."
     graph.suspect(Odds.CLASSIC, "sign", lesson, {"flux": multiple(-1, "flux")})
-    if any(boundary.flux for boundary in model.boundaries):
-        lesson = "The flux at an end has the wrong sign. What enters is positive."
-        graph.suspect(Odds.CLASSIC, "sign", lesson, {"end flux": multiple(-1, "end flux")})
     at_inlet = [index for index, element in enumerate(model.elements) if model.inlet in element.nodes]
     if not (mesh.held and len(at_inlet) == 1):
         return

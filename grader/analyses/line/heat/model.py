@@ -1,8 +1,8 @@
 """Steady conduction along one axis."""
 
-from typing import ClassVar, Self
+from typing import ClassVar, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from grader.errors import GraderError
 from grader.expressions.compiling import Expression
@@ -47,7 +47,8 @@ class Boundary(AtNode):
 class Heat(Line):
     element_type: ClassVar[type[Element]] = Conductor
     elements: list[Conductor]
-    boundaries: list[Boundary]
+    boundaries: list[Boundary] = Field(default_factory=list)
+    solve: Literal["static", "matrices"] = "static"
     at: Length | None = None  # the x of a point inside an element
 
     @model_validator(mode="after")
@@ -60,9 +61,18 @@ class Heat(Line):
                 raise GraderError(f"node {boundary.node} has two boundaries. Merge them into one.")
             if boundary.node in inner and (boundary.h or boundary.flux):
                 raise GraderError(f"node {boundary.node} is not an end, so it has no face. Use heat there.")
-        if not self.temperatures():
-            raise GraderError("nothing sets the temperature level. Add a fixed temperature or convection.")
+        if self.is_solved and not self.temperatures():
+            raise GraderError(
+                "nothing sets the temperature level. Add a fixed temperature or convection, "
+                'or ask for the matrices alone with solve = "matrices".'
+            )
+        if self.at and not self.is_solved:
+            raise GraderError('at needs the temperatures. Use solve = "static", or remove it.')
         return self
+
+    @property
+    def is_solved(self) -> bool:
+        return self.solve == "static"
 
     def temperatures(self) -> list[Expression]:
         at_ends = [boundary.temperature or boundary.T_inf for boundary in self.boundaries]

@@ -53,10 +53,12 @@ def add(graph: Graph, model: Heat) -> Kernel:
             mesh.add_element("F", index, partial(_load, kernel, index))
     mesh.assemble("K")
     mesh.assemble("F", [(boundary.node, 0, boundary.heat) for boundary in model.boundaries])
-    add_unknowns(mesh, "T", match=Match.TEMPERATURE, scale=lambda v: v["levels"])
-    _add_flows(kernel)
-    _add_heat_flow(mesh, model)
-    varying.add_results(kernel)
+    varying.add_faces(kernel)
+    if model.is_solved:
+        add_unknowns(mesh, "T", match=Match.TEMPERATURE, scale=lambda v: v["levels"])
+        _add_flows(kernel)
+        _add_heat_flow(mesh, model)
+        varying.add_results(kernel)
     add_other_rules(kernel, model, GENERATION)
     for name in (*mesh.pieces["F"], "F"):
         graph.amend(name, uses_scale=not graph.units.is_bare)
@@ -82,7 +84,7 @@ def _add_laws(mesh: Mesh, model: Heat) -> None:
     ]
     add_matrix_laws(mesh, CONDUCTANCE, convecting)
     is_generating = any(element.generation for element in model.elements)
-    if not (is_generating or any(end.flux or end.heat for end in model.boundaries)):
+    if model.is_solved and not (is_generating or any(end.flux or end.heat for end in model.boundaries)):
         add_range_law(mesh.graph)
         sentence = "Heat flows from hot to cold, so it enters at the hottest face and leaves at the coldest."
         add_laws(mesh.graph, "heat_flow", Law(runs_downhill, sentence))

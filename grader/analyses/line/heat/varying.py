@@ -32,14 +32,20 @@ def side_gain(kernel: Kernel, values: Values, index: int, shares: Array) -> Arra
     return kernel.along(values, index, ["h", "perimeter"], shares) * excess
 
 
-def add_results(kernel: Kernel) -> None:
-    """Give each face its own area, and take what an element conducts or gains as a mean along it."""
-
-    def means(values: Values, *names: str) -> Array:
-        return kernel.by_element(lambda index: kernel.mean(values, index, names))
+def add_faces(kernel: Kernel) -> None:
+    """Give each face its own area."""
 
     def face_areas(values: Values) -> Array:
         return kernel.by_element(lambda index: kernel.along(values, index, ["A"], np.array([0.0, 1.0])))
+
+    kernel.when_integrated("face areas", face_areas)
+
+
+def add_results(kernel: Kernel) -> None:
+    """Take what an element conducts or gains as a mean along it."""
+
+    def means(values: Values, *names: str) -> Array:
+        return kernel.by_element(lambda index: kernel.mean(values, index, names))
 
     def through_sides(values: Values) -> Array:
         def mean_gain(index: int) -> Array:
@@ -50,7 +56,6 @@ def add_results(kernel: Kernel) -> None:
     def generated(values: Values) -> Array:
         return np.hstack([means(values, "generation", "A") * values["L"], values["nodal F"]])
 
-    kernel.when_integrated("face areas", face_areas)
     kernel.when_integrated("through sides", through_sides)
     kernel.when_integrated("generated", generated, Rule.LOADS)
     kernel.when_integrated("flux", lambda v: means(v, "k") / v["L"] * kernel.all_rises(-v["T"]))

@@ -62,6 +62,13 @@ def add(kernel: Kernel, model: Heat) -> None:
     tell_elements(mesh, "F", partial(_load, kernel, model), why=_load_reason(model))
     tell_assembly(mesh, "K", noun=_NOUN, held_noun=_HELD)
     tell_assembly(mesh, "F", "point sources", held_noun=_HELD)
+    if model.is_solved:
+        _tell_results(kernel, model)
+
+
+def _tell_results(kernel: Kernel, model: Heat) -> None:
+    mesh = kernel.mesh
+    graph = mesh.graph
     inflows = {index: _inflow(model, mesh.node(index)) for index in mesh.held}
     tell_unknowns(mesh, "T", "nodal temperatures", inflows, "heat flow")
     rows = [f"q_{{{index + 1}}}" for index in range(len(model.elements))]
