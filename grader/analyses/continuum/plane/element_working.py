@@ -90,7 +90,9 @@ class CellWorking(ABC):
                 r"The nodal loads $\int\mathbf{B}^T\mathbf{D}\boldsymbol{\varepsilon}_0\,dV$ would strain "
                 "an element just as its change of temperature does."
             )
-        if self.model.gravity:
+        if self.model.gravity and self.model.is_ring:
+            reasons.append("A ring's weight is taken at its centroid, which gives each node a third.")
+        elif self.model.gravity:
             reasons.append("An element's weight is shared among its nodes by their shape functions.")
         if self.model.spin:
             reasons.append(

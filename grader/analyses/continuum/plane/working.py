@@ -98,6 +98,8 @@ def _conventions(model: Solid) -> str:
     )
     if model.has_material:
         text += f"Strains run ${', '.join(model.strains)}$, and stresses likewise; tension is positive."
+    if model.is_ring and model.gravity:
+        text = f"{text.rstrip()} The weight of a ring is shared equally among its three nodes."
     if quadrilaterals(model):
         text += (
             r" A quadrilateral's nodes lie, as listed, at $(\xi, \eta) = (-1, -1), (1, -1), (1, 1), (-1, 1)$."
