@@ -1,6 +1,6 @@
 """The figure of a field's mesh and its boundary conditions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from grader.analyses.continuum import edges, inside
 from grader.analyses.continuum.field import section
 from grader.analyses.continuum.field.model import Conduction, Field, Torsion
 from grader.analyses.continuum.sizes import add_overall_sizes
+from grader.expressions.compiling import Expression
 from grader.fem.system import Array
 from grader.graph.values import Variant
 from grader.graph.working import as_given, labelled
@@ -108,10 +109,42 @@ def _notes(model: Field, variant: Variant, known: dict[int, str]) -> Iterator[st
         for first in range(0, len(numbers), _NODES_IN_A_NOTE):
             listed = ", ".join(numbers[first : first + _NODES_IN_A_NOTE])
             yield rf"{symbol} = {value}\ \text{{at {noun} {listed}}}"
+    yield from _conductivities(model, variant)
     if isinstance(model, Conduction):
         for boundary in model.boundaries:
             if boundary.heat:
                 yield rf"{as_given(variant, boundary.heat)}\ \text{{enters at node {boundary.node}}}"
+
+
+def _named(variant: Variant, letter: str, value: Expression) -> str:
+    """Write a value with its sign, under the author's symbol or else under the usual letter."""
+    return f"{value.math or letter} = {as_given(variant, value)}"
+
+
+def _signed_inflow(variant: Variant, flux: edges.Ends, nodes: Sequence[int]) -> str:
+    """Write the flux of an edge whose arrows show convection, and so cannot show its sign."""
+    if not edges.varies(flux):
+        return rf"q_{{\mathrm{{in}}}} = {as_given(variant, flux[0])}"
+    first, second = (
+        rf"{as_given(variant, value)}\ \text{{at node {node}}}"
+        for value, node in zip(flux, nodes, strict=True)
+    )
+    return rf"q_{{\mathrm{{in}}}} = {first},\ {second}"
+
+
+def _conductivities(model: Field, variant: Variant) -> Iterator[str]:
+    """Say which elements have which conductivity, if they differ."""
+    owners: dict[str, list[str]] = {}
+    for number, element in enumerate(model.elements, 1):
+        if element.data.k:
+            owners.setdefault(_named(variant, "k", element.data.k), []).append(str(number))
+    if len(owners) < 2:
+        return
+    for value, numbers in owners.items():
+        noun = "elements" if len(numbers) > 1 else "element"
+        for first in range(0, len(numbers), _NODES_IN_A_NOTE):
+            listed = ", ".join(numbers[first : first + _NODES_IN_A_NOTE])
+            yield rf"{value}\ \text{{in {noun} {listed}}}"
 
 
 def _add_edges(nodes: Nodes, model: Field, variant: Variant) -> None:
@@ -128,13 +161,15 @@ def _add_edges(nodes: Nodes, model: Field, variant: Variant) -> None:
             if inflow:
                 tail, head = (far, foot) if inflow > 0 else (foot, far)
                 symbols.arrow(nodes.drawing, tail, head, colour, 0.7)
-        texts = [labelled(variant, data.h)] if data.h else []
+        texts = [_named(variant, "h", data.h)] if data.h else []
         if data.T_inf:
             is_heat = isinstance(model, Conduction)
             texts.append(
                 labelled(variant, data.T_inf) if is_heat else rf"u_\infty = {as_given(variant, data.T_inf)}"
             )
-        if data.flux:
+        if data.flux and data.h:
+            texts.append(_signed_inflow(variant, data.flux, edge.nodes))
+        elif data.flux:
             texts.append(edges.label(variant, data.flux))
         kind = (*texts, *outward.round(3))
         if kind in already_labelled:

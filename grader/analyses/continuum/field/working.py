@@ -11,7 +11,7 @@ from grader.analyses.continuum.field import balance, diagrams, element_working, 
 from grader.analyses.continuum.field.model import Conduction, Field, Poisson, Torsion
 from grader.errors import joined
 from grader.graph.steps import Graph, Section
-from grader.graph.story import needs
+from grader.graph.story import is_asked, needs
 from grader.graph.values import Variant
 from grader.graph.working import datum, grid, say, worked
 from grader.methods.mesh.assembly import named_nodes
@@ -163,6 +163,12 @@ def _add_conventions(graph: Graph, model: Field) -> None:
         graph.base_dimensions = [LENGTH, model.dimensions.unknown]
         law = r"-\nabla\cdot(k\nabla u)" if any(element.k for element in model.elements) else r"-\nabla^2 u"
         graph.sign_convention = f"Write the equation as ${law} = Q$."
+        if model.edges:
+            slope = r"k\," * any(element.k for element in model.elements) + r"\partial u/\partial n"
+            inflow = r"q_{\mathrm{in}}" + r" - h(u - u_\infty)" * any(edge.data.h for edge in model.edges)
+            graph.sign_convention += (
+                f" On an edge with the outward normal $n$, the condition is ${slope} = {inflow}$."
+            )
         graph.step_conventions["flux"] = r"The flux is $\mathbf{q} = -k\nabla u$."
     elif isinstance(model, Torsion):
         graph.base_dimensions = [FORCE, LENGTH, STRESS] if model.G else [LENGTH]
@@ -256,6 +262,12 @@ def _gradients(mesh: Mesh, model: Field, variant: Variant) -> Iterator[Block]:
         if has_flux:
             uphill = datum(variant, "k", index) * gradient if element.data.k else gradient
             yield line(r"\mathbf{q}" + mark, -uphill, Grid(variant.shown("flux")[index]), steps["flux"].unit)
+    for name in ("gradient", "flux"):
+        if is_asked(variant, name) and len(model.elements) <= WORKED_ELEMENTS:
+            # These are results to be read off, so no common factor is taken out.
+            step = steps[name]
+            result = Grid(variant.shown(name), rows=step.rows, columns=step.columns)
+            yield line(step.symbol, None, result, step.unit, finds=name)
 
 
 def _meaning(mesh: Mesh, model: Conduction, variant: Variant) -> Iterator[Block]:
