@@ -92,7 +92,7 @@ def _present_steps(graph: Graph, model: Interpolation) -> None:
         axes = ["x", "y"]
         present("natural", "natural coordinates of the point", r"\boldsymbol{\xi}", NATURALS)
         present("dN", derivatives, r"\partial\mathbf{N}", NATURALS, functions)
-        present("point", "coordinates of the point", "P", ["x_P", "y_P"] if model.known else axes)
+        present("point", "coordinates of the point", "P", ["x_P", "y_P"])
         present("J", "Jacobian matrix at the point", r"\mathbf{J}", NATURALS, axes)
         present("detJ", "determinant of the Jacobian", r"\det\mathbf{J}")
         present("gradient", "gradient at the point", r"\nabla\phi", axes)
