@@ -57,7 +57,9 @@ def _reference(energy: Energy, name: str, variant: Variant) -> Reference | None:
         working: list[Block] = [say(sentence), line(step.symbol, term, value, step.unit)]
         si = value * variant.units.size(step.dimensions[0])
         return Reference(reason, np.array([si]), method="Rayleigh-Ritz", working=working)
-    source = f"Solving the {'beam' if energy.model.is_beam else 'bar'} exactly gives this {noun}:"
+    source = (
+        f"For the {noun}, the {'beam' if energy.model.is_beam else 'bar'} is solved with no trial function:"
+    )
     return Reference(reason, np.array([exact]), source, "Rayleigh-Ritz")
 
 

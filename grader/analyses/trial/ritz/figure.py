@@ -22,6 +22,8 @@ from grader.units.dimensions import FORCE_PER_LENGTH, LENGTH
 from grader.units.spellings import parse_unit
 
 _WIDTH = 105
+_LONGEST_ARROW = 10.0
+_ARROW_HEAD = 2.5
 
 
 def draw(energy: Energy, variant: Variant) -> Drawing:
@@ -103,19 +105,27 @@ def _load_label(load: Function, variant: Variant) -> str:
 def _add_point_loads(drawing: Drawing, model: Ritz, variant: Variant) -> None:
     for load in model.loads:
         at = _on_page(variant, load.x)
-        if load.force:
-            _add_force(drawing, model, at, variant.of(load.force), labelled(variant, load.force))
+        if load.force and model.is_beam:
+            _add_force_across(drawing, model, at, variant.of(load.force), labelled(variant, load.force))
+        elif load.force:
+            sense = float(np.sign(variant.of(load.force)))
+            symbols.arrow(drawing, at, at + sense * _arrow_length(model, variant, at, sense) * RIGHT)
+            drawing.label(at + _half_depth(model) * UP, labelled(variant, load.force), UP, "load")
         if load.moment:
             symbols.moment_arrow(drawing, at, variant.of(load.moment) < 0)
             drawing.label(at + 6 * UP, labelled(variant, load.moment), RIGHT + UP, "load")
 
 
-def _add_force(drawing: Drawing, model: Ritz, at: Array, force: float, label: str) -> None:
+def _arrow_length(model: Ritz, variant: Variant, at: Array, sense: float) -> float:
+    """Return the length of an arrow along a bar, which stops short of any that comes to meet it."""
+    opposing = [load for load in model.loads if load.force and sense * variant.of(load.force) < 0]
+    distances = [sense * float((_on_page(variant, load.x) - at)[0]) for load in opposing]
+    lengths = [_LONGEST_ARROW, *(0.4 * distance for distance in distances if distance > 0)]
+    return max(min(lengths), _ARROW_HEAD)
+
+
+def _add_force_across(drawing: Drawing, model: Ritz, at: Array, force: float, label: str) -> None:
     surface = at + _half_depth(model) * UP
-    if not model.is_beam:
-        symbols.arrow(drawing, at, at + 10 * np.sign(force) * RIGHT)
-        drawing.label(surface, label, UP, "load")
-        return
     above = at + 15 * UP
     if force < 0:
         symbols.arrow(drawing, surface, above)
