@@ -16,7 +16,7 @@ from grader.fem.system import Array
 from grader.graph.values import Values, Variant
 from grader.methods.functions import Function, X
 from grader.notation.markup import symbol_for
-from grader.notation.numbers import FIGURES
+from grader.notation.numbers import FIGURES, slashed
 from grader.notation.terms import Sum, Term, Variable
 from grader.units.dimensions import NUMBER, Dimension
 
@@ -59,7 +59,7 @@ class Linear:
 
     def math(self, variant: Variant, unknown: str) -> str:
         """Write the equation in LaTeX with this variant's numbers, highest derivative first."""
-        argument = f"({self.place.expanded(variant).math(FIGURES)})" if self.place else ""
+        argument = f"({_place_math(self.place, variant)})" if self.place else ""
         terms: list[tuple[int, Term]] = []
         for order in reversed(range(len(self.coefficients))):
             coefficient = self.coefficients[order].expanded(variant)
@@ -71,6 +71,13 @@ class Linear:
             prints_as_one = factor.math(FIGURES) == "1"
             terms.append((sign, derivative if prints_as_one else factor * derivative))
         return f"{Sum(terms).math(FIGURES)} = {self.right.expanded(variant).math(FIGURES)}"
+
+
+def _place_math(place: Function, variant: Variant) -> str:
+    """Write a place as a number, unless it is a plain multiple of π."""
+    if place.expression.has(sp.pi) and (place.expression / sp.pi).is_Rational:
+        return slashed(sp.latex(place.expression))
+    return place.expanded(variant).math(FIGURES)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from grader.errors import GraderError, joined
 from grader.fem.line import CONSISTENT, SPREAD, STIFFNESS, Pattern
 from grader.fem.system import without_noise
 from grader.graph.steps import Graph, Reference, Section
-from grader.graph.story import needs
+from grader.graph.story import is_asked, needs
 from grader.graph.values import Variant
 from grader.graph.working import patterned, say, worked
 from grader.methods.closed_form import ClosedForm, closed_form
@@ -150,7 +150,7 @@ def _element(
         reason, term = closed
         is_first = reason not in [each[0] for each in earlier if each]
         return [*([say(reason)] if is_first else []), *worked(variant, name, term, with_formula=is_first)]
-    if None in earlier:
+    if None in earlier and not is_asked(variant, name):
         return worked(variant, name)
     own = Variant(OnElement(variant.values, work.mesh.elements[index].nodes), variant.row)
     start, length = own["element"]
@@ -162,6 +162,7 @@ def _element(
     if (
         kind == "K"
         or not needs(variant, work.mesh.element_steps["K"][index])
+        or (None in earlier and not is_asked(variant, work.mesh.element_steps["K"][index]))
         or _closed_matrix(work, variant, index)
     ):
         blocks += [
@@ -170,7 +171,9 @@ def _element(
         ]
     entries = {"k_{11}": integrands.stiffness[0][0], "k_{12}": integrands.stiffness[0][1]}
     for lead, integrand in (entries if kind == "K" else {"f_1": integrands.loads[0]}).items():
-        blocks += integrand.integrating(own, lead, (start, start + length))
+        lines = integrand.integrating(own, lead, (start, start + length))
+        # An integral that two entries share is worked once.
+        blocks += [block for block in lines if block not in blocks]
     return [*blocks, say("The other entries are found in the same way:"), *worked(variant, name)]
 
 
