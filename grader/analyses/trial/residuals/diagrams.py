@@ -15,7 +15,7 @@ from grader.notation.labels import side_by_side
 from grader.notation.markup import symbol_for
 from grader.notation.plots import Plot
 
-_THUMBNAIL = (24, 17)  # in millimetres
+_THUMBNAIL = (22, 17)  # in millimetres
 _ROUNDING = 1e-6  # an error below this share of the solution is that of the arithmetic
 
 
