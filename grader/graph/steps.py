@@ -393,6 +393,14 @@ class Graph:
             self.formulas.pop(label, None)
             self.story[:] = [passage for passage in self.story if label not in passage.finds]
 
+    def withhold(self, name: str, reason: str) -> None:
+        """Let a step be neither asked nor worked, and say why to an author who asks for it."""
+        label = self.steps[name].label
+        self.amend(name, title="")
+        self._names_by_label.pop(label, None)
+        self.unavailable[label] = reason
+        self.story[:] = [passage for passage in self.story if name not in passage.finds]
+
     def as_given(self, factors: Sequence[str]) -> list[str]:
         """Return the steps of a product, with EI in place of E and I where the model gives only that."""
         names = list(factors)

@@ -21,10 +21,13 @@ class Elements(Protocol):
 
 def tell_structure(work: Work, elements: Elements) -> Any:
     """Assemble and solve a structure. Return its displacements, or None if they are not found."""
-    tell_elements(work, "K", elements.stiffness)
+    has_stiffness = "K" not in work.graph.unavailable
+    if has_stiffness:
+        tell_elements(work, "K", elements.stiffness)
     tell_elements(work, "M", elements.mass)
     tell_elements(work, "F", elements.loads)
-    tell_assembly(work, "K", "the springs")
+    if has_stiffness:
+        tell_assembly(work, "K", "the springs")
     tell_assembly(work, "M", "the point masses")
     tell_assembly(work, "F", "the nodal loads")
     tell_frequencies(work)

@@ -22,7 +22,9 @@ _POINT_LOAD = "The shape functions share out a load between the nodes, so that i
 def solve(work: Work, model: Beam) -> None:
     beam = _Beam(work, model)
     beam.note_lengths()
-    data = {"L_e": beam.column(beam.length), "E_eI_e": beam.column(beam.rigidity)}
+    data = {"L_e": beam.column(beam.length)}
+    if model.has_rigidity:
+        data["E_eI_e"] = beam.column(beam.rigidity)
     work.tell_model(data | beam.data(w="w_e", rho=r"\rho_e", A="A_e"))
     unknowns = tell_structure(work, beam)
     if unknowns is not None:

@@ -1,16 +1,18 @@
 """A straight beam in bending."""
 
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from grader.errors import GraderError
 from grader.expressions.compiling import Expression
+from grader.expressions.scope import Scope
+from grader.expressions.tree import constant
 from grader.methods.bending import Bent
 from grader.methods.fields import Area, Density, Force, ForcePerLength, Length, Moment, measuring
 from grader.methods.line import Line
 from grader.methods.model import AtNode, Element, Structure
-from grader.units.dimensions import ROTATION
+from grader.units.dimensions import AREA, FORCE, ROTATION
 from grader.units.systems import UnitSystem
 
 
@@ -59,6 +61,22 @@ class Beam(Line, Structure):
     springs: list[BeamSpring] = Field(default_factory=list)
     loads: list[BeamLoad] = Field(default_factory=list)
     at: Length | None = None  # the x of a point inside an element
+
+    @classmethod
+    def written_out(cls, table: dict[str, Any], scope: Scope) -> dict[str, Any]:
+        """Write out the table. Equivalent loads need no rigidity, so one that is never shown stands in."""
+        table = super().written_out(table, scope)
+        elements = table.get("elements")
+        if table.get("solve") != "matrices" or "springs" in table or not isinstance(elements, list):
+            return table
+        if all(isinstance(element, dict) and not {"E", "I", "EI"} & element.keys() for element in elements):
+            stand_in = Expression("", constant(1), FORCE * AREA)
+            return table | {"elements": [element | {"EI": stand_in} for element in elements]}
+        return table
+
+    @property
+    def has_rigidity(self) -> bool:
+        return all(element.EI is None or element.EI.text for element in self.elements)
 
     def usual_units(self) -> UnitSystem:
         return UnitSystem()

@@ -68,7 +68,12 @@ def add(kernel: Kernel, model: Beam) -> None:
     )
     graph.sign_convention += varying_rule(kernel, model, _results_rule(model), _SAMPLED_PAIRS)
     graph.base_dimensions = structural_dimensions(model)
-    names = ["L", "E", "I", "EI", "c", *(["A", "rho"] if model.mass_matrix else [])]
+    names = [
+        "L",
+        *(["E", "I", "EI"] if model.has_rigidity else []),
+        "c",
+        *(["A", "rho"] if model.mass_matrix else []),
+    ]
     describe(mesh, model, names, owners={"L": range(len(model.elements))}, integrated=kernel.integrated)
     tell_profiles(kernel, model)
     tell_elements(mesh, "K", partial(_stiffness, kernel, model), why=_STIFFNESS_REASON)
@@ -91,6 +96,9 @@ def add(kernel: Kernel, model: Beam) -> None:
         diagrams.add(kernel, model)
         tell_equilibrium(mesh, _rigid_motions, partial(_element_loads, kernel))
     references.add(kernel, model)
+    if not model.has_rigidity:
+        for name in ("K", *mesh.element_steps["K"].values()):
+            graph.withhold(name, "a stiffness needs the rigidity. Give EI, or E and I.")
 
 
 def _symmetry(mesh: Mesh, variant: Variant) -> Iterator[Block]:
