@@ -49,7 +49,11 @@ def dimensions(
     x = variant["x"]
     unit = figure_unit(variant, model.length_unit)
     side = -symbols.across(along)
-    _, order = np.unique(x, return_index=True)
+    # Of nodes that coincide but are drawn apart, the one nearest the middle is dimensioned.
+    inner_first = np.argsort(np.abs(page - page.mean()), kind="stable")
+    is_apart = len(np.unique(page)) > len(np.unique(x))
+    nodes = inner_first if is_apart else np.arange(len(x))
+    order = nodes[np.unique(x[nodes], return_index=True)[1]]
     gaps = np.diff(x[order])
     whole = float(np.ptp(x))
     given = sizes_in(variant, model.nodes)
@@ -70,7 +74,8 @@ def dimensions(
         label = length_label(variant, whole, unit, given)
         if is_even:
             label += rf"\ ({len(gaps)} \times {length_label(variant, float(gaps[0]), unit, ())})"
-        symbols.dimension(drawing, origin + page.min() * along, origin + page.max() * along, label, side)
+        ends = page[order]
+        symbols.dimension(drawing, origin + ends.min() * along, origin + ends.max() * along, label, side)
 
 
 def tables_if_crowded(model: Line, variant: Variant) -> Iterator[Block]:

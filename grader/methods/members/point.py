@@ -44,6 +44,7 @@ class Point:
     candidates: Sequence[int]
     nodal: Nodal | None = None  # where it is not simply the element's entries of the unknown
     unknown: str = "u"  # the step that holds the nodal values
+    coordinates: str = "x"  # the step that holds the x of each node
 
     def __post_init__(self) -> None:
         self.mesh = self.kernel.mesh
@@ -93,7 +94,7 @@ class Point:
         return int(variant["host"].argmax())
 
     def _shares(self, values: Values) -> Array:
-        starts = values["x"][:, [element.nodes[0] - 1 for element in self.mesh.elements]]
+        starts = values[self.coordinates][:, [element.nodes[0] - 1 for element in self.mesh.elements]]
         return (values["at"][:, None] - starts) / values["L"]
 
     def _host(self, values: Values) -> Array:
@@ -165,7 +166,9 @@ class Point:
             return values["at"][:, None] / values["L"]
 
         def of_whole(values: Values) -> Array:
-            share = (values["at"] - values["x"].min(axis=1)) / np.ptp(values["x"], axis=1)
+            share = (values["at"] - values[self.coordinates].min(axis=1)) / np.ptp(
+                values[self.coordinates], axis=1
+            )
             return np.outer(share, np.ones(len(self.mesh.elements)))
 
         def straight(values: Values) -> Array:
@@ -196,7 +199,7 @@ class Point:
     def _locating(self, variant: Variant) -> Iterator[Block]:
         index = self.element(variant)
         first = self.mesh.elements[index].nodes[0]
-        start = Number(variant.shown("x")[first - 1], f"x_{{{first}}}")
+        start = Number(variant.shown(self.coordinates)[first - 1], f"x_{{{first}}}")
         place = Number(float(variant.shown("at")), "x_p")
         if len(self.mesh.elements) > 1:
             yield say(f"The point lies in element {index + 1}.")
@@ -273,12 +276,17 @@ def mark_point(
     page: Array,
     side: Array,
     along: Array = RIGHT,
+    x: Array | None = None,
 ) -> None:
-    """Mark the point on a figure whose nodes are drawn at `page`, with a leader that ends at `side`."""
+    """Mark the point on a figure whose nodes are drawn at `page`, with a leader that ends at `side`.
+
+    `x` holds the coordinates of those nodes, where they are not the model's own.
+    """
     if place is None:
         return
-    order = np.argsort(variant["x"])
-    at = np.interp(variant.of(place), variant["x"][order], page[order]) * along
+    x = variant["x"] if x is None else x
+    order = np.argsort(x)
+    at = np.interp(variant.of(place), x[order], page[order]) * along
     drawing.line([at, at + side], "grey", 0.2)
     drawing.circle(at, 0.7, "white")
     drawing.label(at + side, f"x_p = {as_given(variant, place)}", side)

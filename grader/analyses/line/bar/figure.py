@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.analyses.line.bar.model import Bar, BarElement
+from grader.analyses.line.bar.point import ALONG_BARS
 from grader.fem.system import Array
 from grader.graph.values import Variant
 from grader.graph.working import as_given, labelled
@@ -24,6 +25,20 @@ def draw(model: Bar, variant: Variant) -> Drawing:
     return _Figure(model, variant).drawn()
 
 
+def _with_room_for_springs(model: Bar, x: Array) -> Array:
+    """Move the free end of a spring outward, where it has no length and lies at an end of the model."""
+    places = np.array(x)
+    room = np.ptp(x) / 4
+    named = [node for element in model.elements for node in element.nodes]
+    for element in model.elements:
+        first, last = element.nodes[0], element.nodes[-1]
+        if element.is_spring and x[first - 1] == x[last - 1] and x[first - 1] in (x.min(), x.max()):
+            for node in (first, last):
+                if named.count(node) == 1:
+                    places[node - 1] += room if x[node - 1] == x.max() else -room
+    return places
+
+
 @dataclass
 class _Figure:
     model: Bar
@@ -35,9 +50,12 @@ class _Figure:
         self.along = _AXES[self.model.sense]
         self.side = symbols.across(self.along)
         x = self.variant["x"]
+        self.places = _with_room_for_springs(self.model, x)
         # A taper keeps its proportions in a mesh of one element and in one of two.
         gaps = max(len(x) - 1, 2 if any(element.tapers for element in self.model.elements) else 1)
-        self.page = symbols.stations(x, *((40, 12) if self.is_upright else (min(125, 50 * gaps), 22)))
+        self.page = symbols.stations(
+            self.places, *((40, 12) if self.is_upright else (min(125, 50 * gaps), 22))
+        )
         # For each node, how far to either side its elements reach.
         self.reach: list[list[float]] = [[] for _ in x]
 
@@ -46,7 +64,7 @@ class _Figure:
         drawing = self.drawing
         side = self.side
         areas = self.variant["end_areas"]
-        lanes = lanes_of(model.elements, self.variant["x"]) * (40 if self.is_upright else 19)
+        lanes = lanes_of(model.elements, self.places) * (40 if self.is_upright else 19)
         shares = areas / (areas.max() or 1)
         heights = 0.8 + 1.7 * shares if lanes.any() else 2.0 + 4.5 * shares
         if any(element.tapers for element in model.elements):
@@ -66,7 +84,7 @@ class _Figure:
                 gap = 26 if self.is_upright else 9
             gap += 6 if any(element.q for element in model.elements) else 0
             dimensions(drawing, model, self.variant, self.page, (low.min() - gap) * side, self.along)
-        mark_point(drawing, model.at, self.variant, self.page, (high.max() + 7) * side, self.along)
+        self._point((high.max() + 7) * side)
         if self.is_upright:
             for row, size in enumerate(common):
                 drawing.label((high.max() + 8) * side + (12 + 5 * row) * self.along, size.label, side)
@@ -81,6 +99,13 @@ class _Figure:
         if model.sense == "up":
             symbols.axes(drawing, beside + 10 * side + 12 * UP, [(-UP, r"\text{gravity}")])
         return drawing
+
+    def _point(self, leader: Array) -> None:
+        model = self.model
+        if model.at:
+            nodes = [node - 1 for index in model.bars for node in model.elements[index].nodes]
+            x = self.variant["x" if model.has_coordinates else ALONG_BARS][nodes]
+            mark_point(self.drawing, model.at, self.variant, self.page[nodes], leader, self.along, x)
 
     def _common_sizes(self) -> list[Size]:
         """Return the sizes that are in the area of every bar, such as a plate's thickness."""

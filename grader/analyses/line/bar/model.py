@@ -121,8 +121,14 @@ class Bar(Line, Axial):
 
     @model_validator(mode="after")
     def _suits_its_questions(self) -> Self:
-        if self.at and not (self.solve == "static" and self.is_to_scale):
-            raise GraderError("at needs a static model that has a bar, and nodes with coordinates.")
+        if self.at and not (self.solve == "static" and self.bars):
+            raise GraderError("at needs a static model that has a bar.")
+        runs = pairwise(self.elements[index].nodes for index in self.bars)
+        if self.at and not (self.has_coordinates or all(left[-1] == right[0] for left, right in runs)):
+            raise GraderError(
+                "at needs nodes with coordinates, unless the bars are listed end to end with no spring "
+                "between them. Give nodes in place of L."
+            )
         is_plain = all(len(element.nodes) == 2 and not element.dT for element in self.elements)
         if self.method == "energy" and (self.solve == "modes" or self.gap or self.penalty or not is_plain):
             raise GraderError(
