@@ -18,6 +18,7 @@ from grader.graph.steps import Formula, Match, Step
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import matrix_math, slashed
 
+_DECIMAL_FIGURES = 4
 _LONGEST_COLUMN = 5  # entries of a plain vector, beyond which it is written as a row
 X = sp.Symbol("x along the model", real=True)
 
@@ -128,6 +129,15 @@ class Algebra:
         entries = matrix_math([self.cell(entry / factor) for entry in row] for row in rows) + "^T" * is_long
         return entries if factor == 1 else self.as_factor(factor) + entries
 
+    def in_decimals(self, value: Any) -> str:
+        """Write a formula or a column in decimals if its surds hide its size, and otherwise nothing."""
+        is_matrix = isinstance(value, sp.MatrixBase)
+        entries = list(value) if is_matrix else [value]
+        if (is_matrix and value.cols > 1) or not any(map(_has_many_surds, entries)):
+            return ""
+        cells = [self._written(entry.evalf(_DECIMAL_FIGURES)) for entry in entries]
+        return cells[0] if len(cells) == 1 else matrix_math([slashed(cell)] for cell in cells)
+
     def as_factor(self, value: Any) -> str:
         return rf"\left({self._written(value)}\right)" if value.is_Add else self._written(value)
 
@@ -202,6 +212,10 @@ class Algebra:
 
 def _roots_in(value: Any) -> list[Any]:
     return [power for power in value.atoms(sp.Pow) if not power.exp.is_Integer]
+
+
+def _has_many_surds(value: Any) -> bool:
+    return value.has(sp.Add) and sum(root.is_number for root in _roots_in(value)) > 1
 
 
 def _with_sums_joined(value: Any) -> Any:

@@ -110,3 +110,41 @@ def test_an_own_step_of_a_truss_may_be_named_like_its_transformation(tmp_path):
     assert_close(
         solved(problem_file(tmp_path, "truss", INCLINED, ["T1"], units="none", steps=steps))["T1"], 18
     )
+
+
+def test_equivalent_loads_need_no_rigidity(tmp_path):
+    model = {"solve": "matrices", "nodes": [0, 6], "w": -2}
+    path = problem_file(tmp_path, "beam", model, ["F"], units="kN, m")
+    assert_close(solved(path)["F"], [-6000, -6000, -6000, 6000])
+    assert "K" not in solved(path)
+    assert "EI" not in printed(next(sheets(path)))
+    with pytest.raises(grader.GraderError, match="Give EI"):
+        solution(problem_file(tmp_path, "beam", model, ["ke1"], units="kN, m"))
+    path = problem_file(tmp_path, "beam", model | {"w": "w"}, ["F"], symbols=["w"])
+    assert grader.mark(path, {"F": "[3*w, 3*w, 3*w, -3*w]"})["F"].verdict == "correct"
+    assert "EI" not in printed(next(sheets(path)))
+
+
+def test_a_point_is_found_in_bars_that_are_given_by_their_lengths(tmp_path):
+    bars = [{"nodes": [2, 3], "L": 4}, {"nodes": [3, 4], "L": 6}]
+    model = {"elements": [{"nodes": [1, 2], "k": 5}, *bars], "E": 10, "A": 2, "at": 5.5}
+    model |= {"supports": [{"node": 1}], "loads": [{"node": 4, "force": 10}]}
+    path = problem_file(tmp_path, "bar", model, ["u_at"], units="none")
+    # The spring stretches by P/k, and the bar up to the point by Px/EA.
+    assert_close(solved(path)["u_at"], 10 / 5 + 10 * 5.5 / 20)
+    assert "Measure $x$ from node 2." in solution(path)
+
+
+def test_a_spring_between_coincident_nodes_is_drawn_with_a_length(tmp_path):
+    model = {"nodes": [0, 4, 4], "elements": [[1, 2], {"nodes": [2, 3], "k": 5}], "E": 10, "A": 2}
+    model |= {"supports": [{"nodes": [1, 3]}], "loads": [{"node": 2, "force": 1}]}
+    (blocks,) = sheets(problem_file(tmp_path, "bar", model, ["u"], units="none"))
+    figure = next(block for block in blocks if isinstance(block, Drawing))
+    across = {label.math: label.box()[0] for label in figure.labels}
+    assert across[r"\mathbf{3}"] - across[r"\mathbf{2}"] > 15
+
+
+def test_a_formula_with_many_surds_is_also_given_in_decimals(tmp_path):
+    springs = [{"nodes": [1, 2], "k": "sqrt(2)*k"}, {"nodes": [1, 2], "k": "sqrt(3)*k"}]
+    model = SPRING | {"method": "stiffness", "elements": springs, "supports": [{"node": 1}]}
+    assert "0.3178" in solution(problem_file(tmp_path, "bar", model, ["u2"], symbols=["k", "P"]))

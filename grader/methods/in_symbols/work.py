@@ -34,7 +34,9 @@ class Work:
         math = self.algebra.math(self.found[name])
         step = self.graph.steps[name]
         last = Result(math, step.label, before="=")
-        return chain(step.symbol, *(side for side in sides if side != math), last=last)
+        exact = chain(step.symbol, *(side for side in sides if side != math), last=last)
+        decimals = self.algebra.in_decimals(self.found[name])
+        return Equation([*exact.pieces, rf"\approx {decimals}"]) if decimals else exact
 
     def tell(
         self,
