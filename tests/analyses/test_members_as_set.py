@@ -89,6 +89,7 @@ def test_a_truss_member_is_turned_from_its_own_axis(tmp_path):
     assert_close(key["local1"], [[25, -25], [-25, 25]])
     assert_close(key["T1"], [[0.6, 0.8, 0, 0], [0, 0, 0.6, 0.8]])
     assert PRODUCT in solution(path).replace(r"\,", "").replace(" ", "")
+    assert r"\mathbf{k} = \frac{EA}{L}" in solution(path)
     turned = "[27 36 -27 -36; 36 48 -36 -48; -27 -36 27 36; -36 -48 36 48]"
     marks = grader.mark(path, {"local1": "[75 -75; -75 75]", "T1": "[.6 .8 0 0; 0 0 .6 .8]", "ke1": turned})
     assert marks["ke1"].verdict == "carried"

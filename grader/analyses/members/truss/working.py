@@ -94,14 +94,14 @@ def _load_reason(model: Truss) -> str:
 
 
 def _stiffness(mesh: Mesh, model: Truss, variant: Variant, index: int, name: str) -> list[Block]:
-    if as_product := local.turning(variant, index, name):
-        return as_product
     first = next(step for step in mesh.element_steps["K"].values() if needs(variant, step))
     stiffness = axial_stiffness(model, variant, index)
     blocks: list[Block] = []
     if name == first:
         factor = r"\frac{EA}{L}" if model.bars else "k"
         blocks.append(Equation([rf"\mathbf{{k}} = {factor}{_DIRECTIONS}"]))
+    if as_product := local.turning(variant, index, name):
+        return [*blocks, *as_product]
     sides = [slashed(stiffness.math(figures)) for figures in (SYMBOLS, FIGURES)]
     sides = sides[:1] if model.elements[index].is_spring else sides
     sides.append(variant.units.quantity(stiffness.value(IN_FULL), FORCE_PER_LENGTH, FIGURES))
