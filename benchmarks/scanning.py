@@ -24,7 +24,9 @@ import grader
 from grader.scanning.simulation.copier import copied, filled_in, save_as_pdf
 from grader.scanning.simulation.pen import Pen
 from grader.sheets.embedding import read_embedded
+from grader.tables.confirmations import Confirmation, Confirmations
 from grader.tables.writing import write_csv
+from grader.workflows.grade.folder import exam_stamp
 from grader.workflows.scan.simulated import in_boxes
 from grader.workflows.store.answer_sheets import AnswerSheets
 from grader.workflows.store.issued import load_issued
@@ -177,6 +179,7 @@ def measure_boxes(folder, hands, model, random, students):
     seconds, _ = run_scan(folder, [folder / "scan.pdf"], model)
     grader.grade(folder / "issued", folder / "scans", folder / "results", pdf=False)
     report_boxes(folder, errors)
+    report_marks(folder, errors)
     page_count = sum(row["status"] == "read" for row in table(folder / "scans" / "pages.csv"))
     print(f"CPU time: {seconds / page_count:.2f} s a page of {len(errors) / page_count:.0f} boxes")
     print(f"  so at most {seconds / len(errors) * 48:.2f} s for 48 boxes")
@@ -213,6 +216,33 @@ def report_boxes(folder, errors):
         waiting.get(box, {"note": "other"})["note"] or "no full marks" for box in looked_at - wrong
     )
     print(f"Why right boxes went to a person: {dict(reasons)}")
+
+
+def report_marks(folder, errors):
+    """Compare the final marks with those that result when a person types every box as it was written."""
+    results = folder / "results"
+    stamp = exam_stamp(load_issued(folder / "issued"))
+
+    def confirm(page, sections):
+        data = read_embedded(results / page, "desk")
+        decisions = []
+        for item in (item for section in sections for item in data["sections"][section]):
+            student = data["students"][item["student"]][0]
+            _, text = errors.get((student, item["label"]), ("", ""))
+            decisions.append(Confirmation(item["page"], item["label"], text or "-", 1, "", "", "", student))
+        Confirmations(decisions).write(folder / "confirmed.csv", stamp)
+        grader.regrade(results, overrides=folder / "confirmed.csv")
+        return len(decisions)
+
+    def marks():
+        return np.array([float(row["marks"] or 0) for row in table(results / "marks.csv")])
+
+    rounds = list(iter(lambda: confirm("confirm.html", ["boxes", "empty"]), 0))
+    final = marks()
+    confirm("accepted.html", ["accepted"])
+    typed = marks()
+    print(f"Boxes confirmed in each round, with the empty ones: {rounds}")
+    print(f"Of {len(final)} parts, {sum(final < typed)} end below and {sum(final > typed)} above typed marks")
 
 
 def measure_pages(folder, hands, model, random, count):
