@@ -187,6 +187,18 @@ def test_a_spring_beside_a_bar_carries_its_share_of_their_stiffness(tmp_path):
     assert r"bar 1 carries $75.0\%$ and spring 3 carries $25.0\%$. Any force in bar 2" in text
 
 
+def test_a_load_is_shared_when_no_bar_is_at_right_angles_to_it(tmp_path):
+    bar = {"E": 3, "A": 1}
+    model = {
+        "nodes": [[0, 0], [-1, 1], [1, 1]],
+        "elements": [{"nodes": [1, 2], **bar}, {"nodes": [1, 3], **bar}],
+        "supports": [{"node": node, "fix": "xy"} for node in (2, 3)],
+        "loads": [{"node": 1, "fy": -8}],
+    }
+    text = printed(solution(problem_file(tmp_path, "truss", model, ["forces"], units="none")))
+    assert r"bar 1 carries $50.0\%$ and bar 2 carries $50.0\%$." in text and "right angles" not in text
+
+
 def test_a_beam_is_checked_with_its_real_loads_in_kilonewtons():
     values = {"L1": "2 m", "L2": "4 m", "P": "10 kN", "w": "8 kN/m"}
     *_, forces, moments = displays(solution("fixed-beam-udl", **values))

@@ -81,9 +81,11 @@ def _shares_of_load(model: Truss, variant: Variant) -> str:
             carrying.append(rf"{member} carries ${100 * share:z.1f}\%$")
     if not 1 < len(carrying) <= _MOST_LISTED:
         return ""
-    idle = f" Any force in {joined(across)}, at right angles to the load, only balances the others sideways."
-    idle = idle if across else ""
-    return f" Of the load at node {node}, {joined(carrying)}.{idle}"
+    shares = f" Of the load at node {node}, {joined(carrying)}."
+    if not across:
+        return shares
+    idle = f"Any force in {joined(across)}, at right angles to the load, only balances the others sideways."
+    return f"{shares} {idle}"
 
 
 def _pulls(model: Truss, variant: Variant, node: int) -> dict[int, Array]:
