@@ -375,3 +375,44 @@ def test_a_problem_in_symbols_is_copied_unchanged(tmp_path):
     result = grader.vary(path, tmp_path / "new.toml")
     assert result.file.read_text("utf-8") == path.read_text("utf-8")
     assert "wholly in symbols" in result.choices[0] and not result.findings
+
+
+@pytest.mark.parametrize(
+    ("formula", "number"),
+    [
+        (r"$v = a\sin(\pi x/8)$", "8"),
+        (r"$v = a\sin\frac{\pi x}{8}$", "8"),
+        (r"$0 \le x \le8$", "8"),
+        (r"$v = a\sin(0.125\pi x)$", "0.125"),
+        ("$v(4)$", "4"),
+        (r"$4\sqrt{2}$", "4 and 2"),
+        ("$e^{-0.25x}$", "0.25"),
+        (r"$v_2 = a_{12} x^2 (1 - x/L)$ at $x = L/2$", None),
+    ],
+)
+def test_a_bare_number_in_a_formula_holds_the_lengths_and_is_named(tmp_path, formula, number):
+    model = {"nodes": [0, 8], "EI": 20000, "w": -12, "supports": [{"node": 1, "type": "fixed"}]}
+    statement = f"A beam 8 m long, with $EI = 20000$ kN m$^2$, carries 12 kN/m. Use {formula}."
+    table, top, _ = copied(tmp_path, "beam", model, ["v2"], units="kN, m", statement=statement)
+    assert (table["model"]["nodes"] == [0, 8]) == bool(number)
+    assert f"Note: the statement has {number} in a formula" in top if number else "formula" not in top
+    assert "range" in table["parameters"]["EI"]
+
+
+@pytest.mark.parametrize("formula", ["$q = 10x$", "$600x/L$"])
+@pytest.mark.parametrize("is_in_a_prompt", [False, True])
+def test_a_bare_number_holds_the_load_of_its_formula(tmp_path, formula, is_in_a_prompt):
+    parameters = {"L": "60 in", "q0": "600 lb/in"}
+    model = {"nodes": [0, "L"], "E": 30e6, "A": 2, "q": "q0*x/L", "supports": [{"node": 1}]}
+    words = f" The load is {formula}."
+    statement = "A bar of {{ L }} and 2 in² carries up to {{ q0 }}." + ("" if is_in_a_prompt else words)
+    parts = [{"step": "u2", "prompt": "Find the movement." + (words if is_in_a_prompt else "")}]
+    more = {"units": "lb, in", "parameters": parameters, "statement": statement}
+    table, top, _ = copied(tmp_path, "bar", model, parts, **more)
+    assert parameters.items() <= table["parameters"].items() and "in a formula" in top
+
+
+def test_a_bare_number_holds_what_it_equals_in_the_problems_units(tmp_path):
+    statement = "A rod 2 m long, of 400 mm², carries 15 kN. Its stress is $15000/A$."
+    table, _, _ = copied(tmp_path, "bar", rod(), ["u2"], units="N, mm", statement=statement)
+    assert table["model"]["loads"] == rod()["loads"]

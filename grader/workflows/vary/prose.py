@@ -8,6 +8,7 @@ from itertools import permutations
 
 import numpy as np
 
+from grader.errors import joined
 from grader.expressions.scope import Parameters
 from grader.fem.system import Array
 from grader.specs.problem import Problem
@@ -16,6 +17,7 @@ from grader.units.spellings import parse_unit
 from grader.units.systems import Given
 from grader.workflows.vary import roles
 from grader.workflows.vary.data import Datum
+from grader.workflows.vary.formulas import loose_numbers
 from grader.workflows.vary.links import Stray, hold_links
 from grader.workflows.vary.mentions import RIGHT_TRIANGLE, Mention, Setting, find_mentions, speaks_of_ratios
 from grader.workflows.vary.outline import Measure, Outline
@@ -82,6 +84,9 @@ class Prose:
         self.conflicts += hold_links(strays, unstated, self.data)
         for datum in list(self.data):
             self._settle(datum)
+        self._hold_for_formulas("the statement", file.statement, self.mentions)
+        for part in file.parts:
+            self._hold_for_formulas(f"part {part.name}", part.prompt, find_mentions(part.prompt))
         if not self.conflicts:
             self.cautions += [
                 f"the statement says {stray.text}, which is no value of the model and does not change. "
@@ -99,6 +104,30 @@ class Prose:
             for datum in places
         )
         return self._lists_gaps or (by_coordinates and not self._relates_lengths())
+
+    def _hold_for_formulas(self, place: str, text: str, mentions: list[Mention]) -> None:
+        """Hold all that the unexplained numbers in a text's formulas may depend on, and name them."""
+        loose = list(loose_numbers(text, [each for each in mentions if self._is_explained(each)]))
+        units = {datum.given.unit for datum in self.data}
+        units |= {reading.unit for mention in self.mentions for reading in mention.readings}
+        if loose and (system := self.problem.units):
+            units |= {system.name(datum.dimension) for datum in self.data if not datum.given.is_level}
+        for number in loose:
+            for datum in number.sources(self.data, units):
+                datum.hold(f"{place} has {number.text} in a formula, which may come from it")
+        if loose:
+            self.cautions.append(
+                f"{place} has {joined(dict.fromkeys(number.text for number in loose))} in a formula, with "
+                "no unit. The lengths, the quantities in that formula and any equal value got no range. "
+                "Check that the formula holds for every student, or write it in symbols and run vary again."
+            )
+
+    def _is_explained(self, mention: Mention) -> bool:
+        """Say whether a number has a unit, is tied to a value, or is plainly given as one."""
+        if mention.readings or any(mention in datum.mentions for datum in self.data):
+            return True
+        is_given = mention.setting in (Setting.ANNOUNCED, Setting.COORDINATE)
+        return is_given and any(self._meanings(mention, Given(mention.number, "")))
 
     def _relates_lengths(self) -> bool:
         statement = self.problem.file.statement
