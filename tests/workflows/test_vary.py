@@ -416,3 +416,9 @@ def test_a_bare_number_holds_what_it_equals_in_the_problems_units(tmp_path):
     statement = "A rod 2 m long, of 400 mm², carries 15 kN. Its stress is $15000/A$."
     table, _, _ = copied(tmp_path, "bar", rod(), ["u2"], units="N, mm", statement=statement)
     assert table["model"]["loads"] == rod()["loads"]
+
+
+def test_a_narrowed_range_speaks_of_no_gap_where_there_is_none(tmp_path):
+    _, _, result = copied(tmp_path, "shaft", TUBE, ["phi2"], units="N, mm")
+    said = " ".join(result.choices)
+    assert "narrowed so that the problem stays like the textbook's" in said and "gap" not in said

@@ -161,7 +161,7 @@ def make_dials(data: Sequence[Datum], ties: Sequence[Tie], margins: Sequence[Mar
         if any(datum in tie.factors for tie in constraints):
             dial.count = max(3, _USUAL_COUNT - len(constraints))
         if furthest[datum] < _reach(datum, datum.role.spread, data):
-            dial.remarks.append("narrowed so that no gap closes and no sign changes")
+            dial.remarks.append("narrowed so that the problem stays like the textbook's")
         dials.append(dial)
     _open_safe_sides(corners, dials, data)
     return dials
