@@ -134,7 +134,8 @@ def test_a_corner_in_an_equation_is_integrated_exactly(tmp_path):
     exact = quad(lambda x: x * max(x, math.pi / 2), 0, 3, points=[math.pi / 2])[0]
     assert_close(solved(path)["u2"], exact, rtol=1e-10)
     grader.solve(path, pdf=tmp_path / "a.pdf", engine="typst")
-    assert "max" in "".join(pages(tmp_path / "a.pdf"))
+    text = "".join(pages(tmp_path / "a.pdf"))
+    assert "𝑔 = 1.5708 for 0 < 𝑥 < 1.5708" in text and "𝑔 = 𝑥 for 1.5708 < 𝑥 < 3" in text
 
 
 def test_a_matrix_with_zeros_and_several_dimensions_is_inverted(tmp_path):
