@@ -59,3 +59,10 @@ def test_the_arrows_of_opposing_loads_do_not_meet(tmp_path, monkeypatch):
     printed(tmp_path, "ritz", model, ["a1"])
     (_, rightward), (_, leftward) = [arrow for arrow in arrows if arrow[0] > 0][:2]
     assert rightward < leftward
+
+
+def test_the_paper_gives_the_coefficients_that_the_key_uses(tmp_path):
+    model = {"equation": "-(x*T')'/x = 4", "conditions": ["T'(1) = 0", "T(3) = 10"], "domain": [1, 3]}
+    text = printed(tmp_path, "equation", model, ["ke1"]).split("Conventions.")[0]
+    for words in ("p=1", "r=−", "g=4"):
+        assert words in text

@@ -41,6 +41,7 @@ def add(work: WeakForm) -> None:
     )
     if any(condition.order for condition in work.ends.values()):
         graph.sign_convention += " A condition on a slope belongs to the assembled equations."
+    graph.tables = partial(_stated, work)
     graph.tell(Section.MESH, partial(_weak_form, work), heading="Weak form")
     tell_elements(mesh, "K", partial(_element, work, integrands, "K"), "matrix", _MATRIX_REASON)
     tell_elements(mesh, "F", partial(_element, work, integrands, "F"), why=_LOAD_REASON)
@@ -91,9 +92,13 @@ def _flow(work: WeakForm) -> str:
     return f"{_letter(work, 'p')}{symbol_for(work.label)}'"
 
 
-def _weak_form(work: WeakForm, variant: Variant) -> Iterator[Block]:
-    opening = "Multiplied by $-1$, the equation" if work.sign < 0 else "The equation"
-    yield say(f"{opening} has the form ${_standard_form(work)}$, with")
+def _stated(work: WeakForm, variant: Variant) -> Iterator[Block]:
+    """Give the paper the coefficients, since any multiple of the equation has the standard form too."""
+    yield say("With the conventions below, the coefficients are")
+    yield from _coefficients(work, variant)
+
+
+def _coefficients(work: WeakForm, variant: Variant) -> Iterator[Block]:
     coefficients = [
         f"{_letter(work, name)} = {function.expanded(variant).math(FIGURES)}"
         for name, function in work.coefficients.items()
@@ -104,6 +109,12 @@ def _weak_form(work: WeakForm, variant: Variant) -> Iterator[Block]:
     for name, function in work.coefficients.items():
         if function.corners:
             yield Equation(list(_in_stretches(work, variant, name)), apart=True)
+
+
+def _weak_form(work: WeakForm, variant: Variant) -> Iterator[Block]:
+    opening = "Multiplied by $-1$, the equation" if work.sign < 0 else "The equation"
+    yield say(f"{opening} has the form ${_standard_form(work)}$, with")
+    yield from _coefficients(work, variant)
     y = symbol_for(work.label)
     g = _letter(work, "g")
     yield say(
