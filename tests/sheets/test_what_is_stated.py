@@ -2,6 +2,8 @@
 
 import unicodedata
 
+import pytest
+
 import grader
 from grader.notation import symbols
 from tests.helpers import assert_printable, pages, problem_file
@@ -66,3 +68,16 @@ def test_the_paper_gives_the_coefficients_that_the_key_uses(tmp_path):
     text = printed(tmp_path, "equation", model, ["ke1"]).split("Conventions.")[0]
     for words in ("p=1", "r=−", "g=4"):
         assert words in text
+
+
+@pytest.mark.parametrize(
+    ("method", "words"),
+    [
+        ({"method": "collocation"}, "Collocateatx=2andx=3."),
+        ({"method": "subdomain", "borders": [1.25]}, "Thesubdomainsmeetatx=1.25."),
+    ],
+)
+def test_the_paper_gives_the_places_of_a_method(tmp_path, method, words):
+    model = {"equation": "u'' = x", "domain": [1, 4], "conditions": ["u(1) = 0", "u(4) = 0"]}
+    model |= {"trial": "(x - 1)*(x - 4)*(c1 + c2*x)"} | method
+    assert words in printed(tmp_path, "weighted-residuals", model, ["coefficients"])

@@ -8,11 +8,12 @@ import numpy as np
 from grader.analyses.trial.imposing import add_fixed
 from grader.analyses.trial.residuals import comparison, diagrams
 from grader.analyses.trial.residuals.weighting import Weighting
+from grader.errors import joined
 from grader.fem.system import Array
 from grader.graph.steps import Graph, Section
 from grader.graph.values import Values, Variant
 from grader.graph.working import say, worked
-from grader.notation.blocks import GAP, Block, Equation
+from grader.notation.blocks import GAP, Block, Equation, Paragraph
 from grader.notation.lines import in_words, line
 from grader.notation.markup import symbol_for
 from grader.notation.numbers import FIGURES, number
@@ -31,6 +32,7 @@ def add(graph: Graph, weighting: Weighting) -> None:
     letter = symbol_for(weighting.problem.unknown)
     approximate = rf"\tilde{{{letter}}}"
     graph.base_dimensions = [weighting.along, weighting.problem.dimension]
+    graph.tables = partial(_places, weighting)
     graph.present("value", "approximate solution at P", f"{approximate}(x_P)")
     graph.present("slope", "slope of the approximate solution at P", f"{approximate}'(x_P)")
     textbook = Values(graph, weighting.model.scope.textbook, 1)
@@ -51,6 +53,18 @@ def add(graph: Graph, weighting: Weighting) -> None:
         graph.tell(section, explain, finds=finds, uses=["residual"], heading=heading)
     comparison.add(graph, weighting)
     diagrams.add(graph, weighting)
+
+
+def _places(weighting: Weighting, variant: Variant) -> Iterator[Block]:
+    """Give the paper the places that the method uses, which the author's statement may leave out."""
+    if weighting.model.method == "collocation":
+        lead, places = "Collocate at", variant.shown("points")
+    elif weighting.model.method == "subdomain" and len(weighting.trial.names) > 1:
+        lead, places = "The subdomains meet at", variant.shown("borders")
+    else:
+        return
+    stated = [f"$x = {variant.units.quantity(x, weighting.along)}$" for x in places]
+    yield Paragraph(f"{lead} {joined(stated)}.")
 
 
 def _residual(weighting: Weighting, variant: Variant) -> Iterator[Block]:
