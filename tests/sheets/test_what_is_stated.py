@@ -81,3 +81,8 @@ def test_the_paper_gives_the_places_of_a_method(tmp_path, method, words):
     model = {"equation": "u'' = x", "domain": [1, 4], "conditions": ["u(1) = 0", "u(4) = 0"]}
     model |= {"trial": "(x - 1)*(x - 4)*(c1 + c2*x)"} | method
     assert words in printed(tmp_path, "weighted-residuals", model, ["coefficients"])
+
+
+def test_the_paper_says_which_slopes_the_hermite_matrices_use(tmp_path):
+    text = printed(tmp_path, "derivation", {"topic": "hermite"}, ["B"])
+    assert "loadvector,usetheslopesalongx" in text

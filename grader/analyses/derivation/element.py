@@ -126,7 +126,8 @@ def _accept_slopes_along_x(work: Derivation, element: ElementGeometry, N: Any) -
     """State which slopes the Hermite functions multiply, and accept the functions for the other kind too."""
     work.graph.sign_convention = (
         r"$N_2$ and $N_4$ multiply the slopes along $\xi$. "
-        r"For slopes along $x$, they take the factor $dx/d\xi$."
+        r"For slopes along $x$, they take the factor $dx/d\xi$. "
+        r"For $\mathbf{B}$, the element's matrices and its load vector, use the slopes along $x$."
     )
     along_x = element.for_slopes_along_x(N)
     formulas = work.graph.formulas
