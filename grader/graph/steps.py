@@ -143,6 +143,7 @@ class Step:
     senses: Sequence[str] = ()  # the word for the positive direction of each row
     column_senses: Sequence[str] = ()
     rule: str = ""  # shared by siblings, such as the stiffness matrices of the elements
+    repeats_only: Sequence[str] = ()  # if given, only these formulas' wrong factors excuse the same one here
     element: int = 0  # which sibling it is
     routes: Sequence[Compute] = ()  # other sound ways to the same value, for follow-through
     # The linear equations that its entries satisfy, as coefficients (variants, equations, entries) and

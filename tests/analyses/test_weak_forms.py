@@ -98,6 +98,27 @@ def test_an_end_term_follows_from_the_students_boundary_term(tmp_path):
     assert verdicts(path, {"boundary": "-x w y'", "right": "-b s w"})[1] == "carried"
 
 
+@pytest.mark.parametrize("reaction", ["", " + c*T"])
+@pytest.mark.parametrize(
+    ("slipped", "ends"),
+    [("1", "carried wrong"), ("2", "wrong wrong"), ("3", "wrong carried"), ("123", "carried carried")],
+)
+def test_an_end_term_follows_only_from_its_own_layer(tmp_path, reaction, slipped, ends):
+    model = {
+        "equation": [f"-(k{layer}*T')'{reaction} = 0" for layer in "123"],
+        "domain": [0, "a", "b", "L"],
+        "conditions": ["k1*T'(0) = h1*T(0)", "-k3*T'(L) = h2*T(L)"],
+    }
+    answers = {
+        f"bilinear{layer}": f"{'-' * (layer in slipped)}k{layer}*w'*T'{reaction and reaction + '*w'}"
+        for layer in "123"
+    }
+    answers |= {"left": "h1*w*T", "right": "h2*w*T"}
+    found = verdicts(written(tmp_path, list(answers), **model), answers)
+    assert found[:3].count("wrong") == 1
+    assert found[3:] == ends.split()
+
+
 @pytest.mark.parametrize(
     ("model", "complaint"),
     [

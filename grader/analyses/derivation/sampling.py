@@ -53,6 +53,7 @@ class Sampling:
     rules: dict[str, Compute] = field(default_factory=dict)  # a formula without one rests on no other
     routes: dict[str, list[Compute]] = field(default_factory=dict)
     forms: dict[str, list[Compute]] = field(default_factory=dict)  # other right ways to write a formula
+    repeats_only: dict[str, Sequence[str]] = field(default_factory=dict)
     mistakes: list[Mistake] = field(default_factory=list)
     siblings: Sequence[str] = ()  # one formula for different nodes
     cycles: Sequence[Sequence[str]] = ()  # symbols that pass to each other when the nodes are renumbered
@@ -104,6 +105,7 @@ class Sampling:
             routes=self.routes.get(name, ()),
             forms=self.forms.get(name, ()),
             rule="sibling" if name in self.siblings else "",
+            repeats_only=self.repeats_only.get(name, ()),
             tree=None if shape[1:] else operation(Operator.LIST, *key) if shape else key[0],
             title=formula.title,
             rows=rows,

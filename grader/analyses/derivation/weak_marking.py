@@ -28,9 +28,14 @@ def add_marking(sampling: Sampling, form: StrongForm) -> None:
             sources[f"linear{suffix}"] = -form.value(layer.linear)
     lesson = "A minus sign was lost in integrating by parts."
     lesson += f" Moving a derivative onto {form.weight} changes the sign."
-    sampling.mistake("sign", lesson, **lost, **turned)
+    # A slip turns the boundary term of one layer alone, so that it excuses no end of another.
+    for slips in zip(lost.items(), turned.items(), strict=True):
+        sampling.mistake("sign", lesson, **dict(slips))
+    if len(form.layers) > 1:
+        sampling.mistake("sign", lesson, **lost)
     lesson = "The term at the ends has the wrong sign. It changes sign when it moves to the right-hand side."
-    sampling.mistake("sign", lesson, **turned)
+    for name, term in turned.items():
+        sampling.mistake("sign", lesson, **{name: term})
     if sources:
         lesson = (
             "The source has the wrong sign. If the equation is multiplied by −1, so is its right-hand side."
@@ -38,6 +43,22 @@ def add_marking(sampling: Sampling, form: StrongForm) -> None:
         sampling.mistake("sign", lesson, **sources)
     for end in form.ends if form.conditions else ():
         _add_end(sampling, form, end)
+        if len(form.layers) > 1:
+            _tie_to_layer(sampling, form, end)
+
+
+def _tie_to_layer(sampling: Sampling, form: StrongForm, end: End) -> None:
+    """Let an end of a layered range follow from its own layer, and from no other."""
+    layer = form.layers[end.layer]
+    suffix = suffix_of(form, end.layer)
+    name = f"bilinear{suffix}"
+    sampling.repeats_only[end.name] = [name, f"linear{suffix}", f"boundary{suffix}"]
+    term = value_of(form.at_end(end))
+    whole = value_of(form.value(layer.bilinear))
+    by_parts = value_of(form.value(layer.by_parts))
+    sampling.route(end.name, partial(_in_proportion, name, whole, term))
+    # Only the term that was integrated by parts may be out.
+    sampling.route(end.name, lambda v: term(v) * (1 + (v[name] - whole(v)) / by_parts(v)))
 
 
 def _add_end(sampling: Sampling, form: StrongForm, end: End) -> None:
@@ -61,5 +82,5 @@ def _add_end(sampling: Sampling, form: StrongForm, end: End) -> None:
 
 
 def _in_proportion(name: str, key: Compute, term: Compute, values: Values) -> Array:
-    """Return the term of an end, with any sign or factor by which the boundary term is out."""
+    """Return the term of an end, with any sign or factor by which the step `name` is out."""
     return term(values) * values[name] / key(values)

@@ -51,10 +51,12 @@ def _repeat_factors(ledger: Ledger) -> None:
     key = ledger.key
     everyone = np.arange(key.count)
     formulas = [part for part in ledger.parts if not part.gauge.is_rounded]
-    factors: list[Array] = []
+    factors: dict[Account, Array] = {}
     for part, own in Walk(formulas, everyone, key, key):
         shape = key.count, key.samples, -1
-        for factor, work in product(factors, (own, key)):
+        only = part.step.repeats_only
+        allowed = [factor for earlier, factor in factors.items() if not only or earlier.step.name in only]
+        for factor, work in product(allowed, (own, key)):
             rows = np.flatnonzero(part.is_open & np.isfinite(factor).all(axis=(1, 2)))
             if rows.size:
                 value = work.in_rows(work[part.step.name].reshape(shape) * factor)[rows]
@@ -63,9 +65,8 @@ def _repeat_factors(ledger: Ledger) -> None:
         largest = np.abs(np.nan_to_num(due)).argmax(axis=2, keepdims=True)
         factor = np.take_along_axis(part.given.reshape(shape) / due, largest, axis=2)
         is_whole = part.gauge.worst(part.given, key.in_rows(due * factor)) <= 1
-        factors.append(
-            np.where((part.is_open & is_whole & factor.any(axis=(1, 2)))[:, None, None], factor, np.nan)
-        )
+        is_out = part.is_open & is_whole & factor.any(axis=(1, 2))
+        factors[part] = np.where(is_out[:, None, None], factor, np.nan)
 
 
 def _try(ledger: Ledger, wanted: Mask, habit: Habit, rounding: Edits | None = None) -> None:
