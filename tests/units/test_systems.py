@@ -85,7 +85,7 @@ def test_pounds_and_inches_throughout(tmp_path):
     course.issue(forms=True)
     assert course.key()["s2"]["q1.reactions"] == "[-909.0909091, -4090.909091] lb"
     assert not re.search(r"N/m|22241|\(m\)", text := printed(tmp_path, path))
-    assert "(in)" in text
+    assert "=1.3636in" in text  # 15/11 in, at the loaded node
     grader.export_moodle(course.exam, tmp_path / "bank.xml", variants=1)
     assert ":NUMERICAL:=0.909091:" in (tmp_path / "bank.xml").read_text("utf-8")
     assert grader.mark(path, {"u3": "23.09 mm"})["u3"].verdict == "correct"
